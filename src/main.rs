@@ -1,1 +1,6 @@
-fn main(){}
+#![allow(dead_code, unused_imports)]
+
+mod fluid;
+mod sensor;
+
+fn main() {}

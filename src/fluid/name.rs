@@ -1,0 +1,95 @@
+//! A fluid's name, as a rig file spells it.
+
+use super::Fluid;
+use super::glycol::{Glycol, MAX_PERCENT, Solute};
+
+/// A name that is not one of the built-in fluids.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum UnknownFluid {
+    #[error("unknown fluid `{0}`")]
+    Name(String),
+    #[error("`{0}` does not give the glycol's concentration in per cent")]
+    NoConcentration(String),
+    #[error("there are no data for `{0}`: glycol solutions go from 0 to {MAX_PERCENT} %")]
+    Concentration(String),
+}
+
+impl UnknownFluid {
+    /// How to mend the name.
+    pub fn help(&self) -> String {
+        const OWN: &str = "give constant properties, or `{ table = \"FILE.csv\" }`";
+        match self {
+            Self::Name(_) => format!(
+                "the fluids are water, air, steam, acetone, ethylene-glycol N % and \
+                 propylene-glycol N %; for any other, {OWN}"
+            ),
+            Self::NoConcentration(_) => {
+                "give the glycol's share by mass, as in \"ethylene-glycol 30 %\"".to_owned()
+            }
+            Self::Concentration(_) => format!("for a stronger solution, {OWN}"),
+        }
+    }
+}
+
+impl Fluid {
+    /// The built-in fluid of this name, whatever its case and spacing.
+    pub fn named(name: &str) -> Result<Self, UnknownFluid> {
+        let lower = name.trim().to_lowercase();
+        let (word, rest) = lower.split_at(lower.find(is_numeric).unwrap_or(lower.len()));
+        let word: String = word.chars().filter(|c| c.is_alphabetic()).collect();
+        match (word.as_str(), rest) {
+            ("water", "") => Ok(Self::Water),
+            ("air", "") => Ok(Self::Air),
+            ("steam", "") => Ok(Self::Steam),
+            ("acetone", "") => Ok(Self::Acetone),
+            ("ethyleneglycol", _) => glycol(Solute::Ethylene, rest, name),
+            ("propyleneglycol", _) => glycol(Solute::Propylene, rest, name),
+            _ => Err(UnknownFluid::Name(name.to_owned())),
+        }
+    }
+}
+
+fn is_numeric(c: char) -> bool {
+    c.is_ascii_digit() || c == '.'
+}
+
+/// The per cent sign is required: a bare 0.3 could mean either 0.3 % or 30 %.
+fn glycol(solute: Solute, concentration: &str, name: &str) -> Result<Fluid, UnknownFluid> {
+    let percent = concentration
+        .strip_suffix('%')
+        .and_then(|number| number.trim().parse().ok())
+        .ok_or_else(|| UnknownFluid::NoConcentration(name.to_owned()))?;
+    Glycol::new(solute, percent)
+        .map(Fluid::Glycol)
+        .ok_or_else(|| UnknownFluid::Concentration(name.to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_read_as_people_type_them() {
+        for (typed, name) in [
+            (" Water ", "water"),
+            ("AIR", "air"),
+            ("ethylene-glycol 30 %", "ethylene-glycol 30 %"),
+            ("Propylene glycol 42.5%", "propylene-glycol 42.5 %"),
+        ] {
+            assert_eq!(Fluid::named(typed).unwrap().to_string(), name);
+        }
+    }
+
+    #[test]
+    fn a_doubtful_name_is_refused() {
+        let error = |name| Fluid::named(name).unwrap_err();
+        for name in ["oil", "", "water 30 %", "glycol 30 %"] {
+            assert_eq!(error(name), UnknownFluid::Name(name.into()));
+        }
+        for name in ["ethylene-glycol", "ethylene-glycol 0.3"] {
+            assert_eq!(error(name), UnknownFluid::NoConcentration(name.into()));
+        }
+        let strong = "propylene-glycol 80 %";
+        assert_eq!(error(strong), UnknownFluid::Concentration(strong.into()));
+    }
+}
