@@ -1,6 +1,24 @@
+//! hxrig: monitor a heat exchanger test rig, and reduce its readings with uncertainties.
+//!
+//! `docs/architecture.md` gives the layers, and the order in which they may import each other.
 #![allow(dead_code, unused_imports)]
 
+mod analysis;
+mod cli;
+mod error;
 mod fluid;
+mod keys;
+mod output;
+mod quantity;
+mod rig;
 mod sensor;
+mod source;
+mod stats;
+mod steady;
+mod text;
+mod tui;
+mod units;
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cli::run()
+}

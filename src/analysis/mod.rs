@@ -1,0 +1,7 @@
+//! What can be learnt from many points, or from a whole log.
+
+pub mod draft;
+pub mod fit;
+pub mod rank;
+pub mod survey;
+pub mod wilson;

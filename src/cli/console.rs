@@ -1,0 +1,57 @@
+//! Messages and progress, on standard error.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+
+use crate::error::Error;
+use crate::text::printable;
+
+/// A remark that is not part of the results.
+pub fn note(message: &str) {
+    say(&printable(message));
+}
+
+pub fn warn(message: &str) {
+    note(&format!("Warning: {message}"));
+}
+
+pub fn report(error: &Error) {
+    let colour = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    say(&error.render(colour));
+}
+
+fn say(line: &str) {
+    // With standard error gone there is no one left to tell.
+    writeln!(io::stderr(), "{line}").ok();
+}
+
+/// A bar that appears on a terminal only once the work has proved long, and leaves no trace.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn new(what: &'static str, total: Option<u64>) -> Self {
+        let template = match total {
+            Some(_) => "{msg} {wide_bar} {percent} %, {eta} left",
+            None => "{msg} {spinner} {decimal_bytes}",
+        };
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden());
+        Self(
+            bar.with_style(style)
+                .with_message(what)
+                .with_finish(ProgressFinish::AndClear),
+        )
+    }
+
+    pub fn advance(&self, by: u64) {
+        const PATIENCE: Duration = Duration::from_millis(300);
+        if self.0.is_hidden() && self.0.elapsed() > PATIENCE {
+            self.0.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.0.inc(by);
+    }
+}

@@ -1,0 +1,83 @@
+//! Arguments → the work, and its outcome → an exit status.
+
+mod console;
+mod demo;
+mod fit;
+mod init;
+mod inspect;
+mod monitor;
+mod output_args;
+mod ports;
+mod rank;
+mod report;
+mod simulate;
+mod wilson;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::error::{Kind, Result};
+
+/// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.
+#[derive(Debug, Parser)]
+#[command(name = "hxrig", version, max_term_width = 100)]
+#[command(after_help = "New here? Try `hxrig demo`, then `hxrig init YOUR-LOG.csv > rig.toml`.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    /// Watch the dashboard on a built-in simulated wind tunnel
+    Demo(demo::Args),
+    /// Watch and record a live rig
+    Monitor(monitor::Args),
+    /// Fit a correlation to a table of results
+    Fit(fit::Args),
+    /// Separate the two film resistances by a Wilson plot
+    Wilson(wilson::Args),
+    /// Compare surfaces at equal pumping power
+    Rank(rank::Args),
+    /// Write a campaign's report as one HTML page
+    Report(report::Args),
+    /// Show what the reader makes of a log
+    Inspect(inspect::Args),
+    /// Draft a rig file for a log, or print an example
+    Init(init::Args),
+    /// List the serial ports
+    Ports(ports::Args),
+    /// Serve a simulated rig on a pseudo-terminal
+    Simulate(simulate::Args),
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Demo(args) => demo::run(args),
+            Self::Monitor(args) => monitor::run(args),
+            Self::Fit(args) => fit::run(args),
+            Self::Wilson(args) => wilson::run(args),
+            Self::Rank(args) => rank::run(args),
+            Self::Report(args) => report::run(args),
+            Self::Inspect(args) => inspect::run(args),
+            Self::Init(args) => init::run(args),
+            Self::Ports(args) => ports::run(args),
+            Self::Simulate(args) => simulate::run(args),
+        }
+    }
+}
+
+pub fn run() -> ExitCode {
+    let Err(error) = Cli::parse().command.run() else {
+        return ExitCode::SUCCESS;
+    };
+    let status = match error.kind() {
+        Kind::ClosedPipe => return ExitCode::SUCCESS,
+        Kind::Nothing => 1,
+        Kind::Input => 2,
+    };
+    console::report(&error);
+    ExitCode::from(status)
+}

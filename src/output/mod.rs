@@ -1,0 +1,78 @@
+//! Results → a table, CSV, JSON, a workbook, plots or a page; and the run folder.
+
+pub mod csv;
+mod destination;
+pub mod fits;
+pub mod inspection;
+pub mod json;
+pub mod plot;
+pub mod report;
+pub mod run_folder;
+mod sheet;
+pub mod table;
+mod xlsx;
+
+use std::path::PathBuf;
+
+use destination::Destination;
+pub use destination::write_whole;
+pub use sheet::{Cell, Column, Sheet};
+
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Table,
+    Csv,
+    Json,
+    Xlsx,
+}
+
+/// What a command found, in each form that it can be asked for.
+pub trait Results {
+    /// For people: rounded, and at most [`table::WIDTH`] columns wide.
+    fn text(&self) -> String;
+
+    /// A workbook holds them all, and CSV the first.
+    fn sheets(&self) -> Vec<Sheet<'_>>;
+
+    /// Everything in the JSON document but its `format`.
+    fn json(&self) -> json::Object {
+        json::sheets(self.sheets())
+    }
+}
+
+/// The form and place in which the user wants results.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub format: Format,
+    /// None for standard output.
+    pub path: Option<PathBuf>,
+}
+
+impl Target {
+    pub fn write(&self, results: &impl Results) -> Result<()> {
+        let mut out = Destination::open(self.path.as_deref())?;
+        match self.format {
+            Format::Table => out.write(results.text().as_bytes())?,
+            Format::Json => out.write(json::document(results.json()).as_bytes())?,
+            Format::Csv => out.write(
+                &results
+                    .sheets()
+                    .into_iter()
+                    .next()
+                    .map(csv::sheet)
+                    .unwrap_or_default(),
+            )?,
+            Format::Xlsx => {
+                let mut book = xlsx::Workbook::default();
+                results
+                    .sheets()
+                    .into_iter()
+                    .try_for_each(|sheet| book.sheet(sheet))?;
+                book.save(out.writer())?;
+            }
+        }
+        out.finish()
+    }
+}

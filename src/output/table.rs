@@ -1,0 +1,166 @@
+//! Aligned columns for the terminal.
+
+use comfy_table::{CellAlignment, presets};
+use unicode_width::UnicodeWidthStr;
+
+use crate::text::{printable, wrapped};
+
+/// The width that every table and paragraph is laid out for.
+pub const WIDTH: usize = 100;
+const GAP: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Right,
+}
+
+#[derive(Clone, Debug)]
+struct TextColumn {
+    /// A line break puts the unit under the name.
+    heading: String,
+    align: Align,
+    cells: Vec<String>,
+}
+
+impl TextColumn {
+    fn width(&self) -> usize {
+        self.heading
+            .lines()
+            .chain(self.cells.iter().map(String::as_str))
+            .map(str::width)
+            .max()
+            .unwrap_or(0)
+    }
+}
+
+/// A table, built a column at a time. One that is too wide goes on below, under its first column again.
+#[derive(Clone, Debug, Default)]
+pub struct TextTable {
+    columns: Vec<TextColumn>,
+}
+
+impl TextTable {
+    pub fn left(self, heading: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.column(heading, Align::Left, cells)
+    }
+
+    pub fn right(self, heading: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.column(heading, Align::Right, cells)
+    }
+
+    fn column(
+        mut self,
+        heading: &str,
+        align: Align,
+        cells: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
+        let heading = heading
+            .split('\n')
+            .map(printable)
+            .collect::<Vec<_>>()
+            .join("\n");
+        let cells = cells
+            .into_iter()
+            .map(|cell| printable(cell.as_ref()).into_owned())
+            .collect();
+        self.columns.push(TextColumn {
+            heading: heading.trim_end().into(),
+            align,
+            cells,
+        });
+        self
+    }
+
+    /// Every line ends in a line break.
+    pub fn render(&self) -> String {
+        let Some((key, rest)) = self.columns.split_first() else {
+            return String::new();
+        };
+        let mut blocks = vec![vec![key]];
+        let mut used = key.width();
+        for column in rest {
+            let width = GAP + column.width();
+            match blocks.last_mut() {
+                Some(block) if used + width <= WIDTH || block.len() == 1 => block.push(column),
+                _ => {
+                    blocks.push(vec![key, column]);
+                    used = key.width();
+                }
+            }
+            used += width;
+        }
+        blocks
+            .iter()
+            .map(|block| render_block(block))
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+}
+
+fn render_block(columns: &[&TextColumn]) -> String {
+    let mut table = comfy_table::Table::new();
+    table.load_style(presets::NOTHING);
+    if columns.iter().any(|column| !column.heading.is_empty()) {
+        table.add_row(columns.iter().map(|column| &column.heading));
+        table.add_row(columns.iter().map(|column| "─".repeat(column.width())));
+    }
+    for row in 0..columns
+        .iter()
+        .map(|column| column.cells.len())
+        .max()
+        .unwrap_or(0)
+    {
+        table.add_row(
+            columns
+                .iter()
+                .map(|column| column.cells.get(row).map_or("", String::as_str)),
+        );
+    }
+    for (laid, column) in table.column_iter_mut().zip(columns) {
+        laid.set_padding((0, GAP as u16));
+        if column.align == Align::Right {
+            laid.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table
+        .lines()
+        .map(|line| format!("{}\n", line.trim_end()))
+        .collect()
+}
+
+/// `text`, made printable and wrapped, with a line break at its end.
+pub fn paragraph(text: &str) -> String {
+    wrapped(&printable(text), WIDTH, "") + "\n"
+}
+
+/// As [`paragraph`], with all lines but the first indented.
+pub fn hanging(text: &str) -> String {
+    wrapped(&printable(text), WIDTH, "    ") + "\n"
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_are_aligned_under_their_headings() {
+        let table = TextTable::default()
+            .left("name", ["a", "bb"])
+            .right("UA\nW/K", ["1", "1234"]);
+        assert_eq!(
+            table.render(),
+            "name    UA\n       W/K\n────  ────\na        1\nbb    1234\n"
+        );
+    }
+
+    #[test]
+    fn a_wide_table_goes_on_below() {
+        let wide = (0..9).fold(TextTable::default().left("#", ["1"]), |table, _| {
+            table.right("x", ["y".repeat(20)])
+        });
+        let text = wide.render();
+        assert!(text.lines().all(|line| line.width() <= WIDTH));
+        assert_eq!(text.lines().filter(|line| line.starts_with('#')).count(), 3);
+    }
+}

@@ -1,0 +1,5 @@
+//! Samples → plateaus, streaming.
+
+mod plateau;
+
+pub use plateau::{Level, Plateau};

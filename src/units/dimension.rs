@@ -1,0 +1,73 @@
+//! What kind of thing a unit measures.
+
+/// The exponents of mass, length, time, temperature and electric current.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dimension([i16; 5]);
+
+macro_rules! dimensions {
+    ($($name:ident = $exponents:expr, $words:literal, $example:literal;)*) => {
+        impl Dimension {
+            $(pub const $name: Self = Self($exponents);)*
+
+            /// Its name in a sentence, and a unit that it is often given in.
+            fn words(self) -> (&'static str, &'static str) {
+                match self {
+                    $(Self::$name => ($words, $example),)*
+                    _ => ("another kind of quantity", ""),
+                }
+            }
+        }
+    };
+}
+
+dimensions! {
+    NONE = [0, 0, 0, 0, 0], "a plain number", "%";
+    MASS = [1, 0, 0, 0, 0], "a mass", "kg";
+    LENGTH = [0, 1, 0, 0, 0], "a length", "mm";
+    TIME = [0, 0, 1, 0, 0], "a time", "s";
+    TEMPERATURE = [0, 0, 0, 1, 0], "a temperature", "degC";
+    CURRENT = [0, 0, 0, 0, 1], "a current", "mA";
+    AREA = [0, 2, 0, 0, 0], "an area", "m2";
+    VOLUME = [0, 3, 0, 0, 0], "a volume", "L";
+    PER_LENGTH = [0, -1, 0, 0, 0], "a count per length", "/m";
+    FREQUENCY = [0, 0, -1, 0, 0], "a frequency", "Hz";
+    MASS_FLOW = [1, 0, -1, 0, 0], "a mass flow", "kg/s";
+    VOLUME_FLOW = [0, 3, -1, 0, 0], "a volume flow", "L/min";
+    FORCE = [1, 1, -2, 0, 0], "a force", "N";
+    PRESSURE = [1, -1, -2, 0, 0], "a pressure", "kPa";
+    ENERGY = [1, 2, -2, 0, 0], "an energy", "J";
+    POWER = [1, 2, -3, 0, 0], "a power", "W";
+    DENSITY = [1, -3, 0, 0, 0], "a density", "kg/m3";
+    VISCOSITY = [1, -1, -1, 0, 0], "a dynamic viscosity", "Pa s";
+    CONDUCTIVITY = [1, 1, -3, -1, 0], "a thermal conductivity", "W/(m K)";
+    HEAT_CAPACITY = [0, 2, -2, -1, 0], "a specific heat capacity", "J/(kg K)";
+    CONDUCTANCE = [1, 2, -3, -1, 0], "a thermal conductance", "W/K";
+    COEFFICIENT = [1, 0, -3, -1, 0], "a heat transfer coefficient", "W/(m2 K)";
+    FOULING = [-1, 0, 3, 1, 0], "a fouling resistance", "m2 K/W";
+    VOLTAGE = [1, 2, -3, 0, -1], "a voltage", "mV";
+    RESISTANCE = [1, 2, -3, 0, -2], "an electrical resistance", "ohm";
+}
+
+impl Dimension {
+    /// "a mass flow".
+    pub fn described(self) -> &'static str {
+        self.words().0
+    }
+
+    /// A unit to show in an example.
+    pub fn example(self) -> &'static str {
+        self.words().1
+    }
+
+    /// Whether it is a sensor's raw signal rather than what the sensor measures.
+    pub fn is_electrical(self) -> bool {
+        self.0[4] != 0
+    }
+
+    /// This times `other` to the `power`.
+    pub(super) fn times(self, other: Self, power: i16) -> Self {
+        Self(std::array::from_fn(|i| {
+            self.0[i].saturating_add(other.0[i].saturating_mul(power))
+        }))
+    }
+}
