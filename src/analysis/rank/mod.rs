@@ -1,1 +1,274 @@
-//! Ranking of surfaces.
+//! Surfaces compared at equal pumping power or Reynolds number.
+
+mod criterion;
+mod curve;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+pub use criterion::{Basis, Criterion};
+use criterion::{CRITERIA, LEAST_FLOW_AREA_BY_J_MOD};
+use curve::Curve;
+
+use crate::text::{join_and, significant};
+
+/// A value in SI, and its 95 % limit if that is known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Measured {
+    pub value: f64,
+    pub limit: Option<f64>,
+}
+
+/// One point's results, by name.
+pub type Row = BTreeMap<&'static str, Measured>;
+
+#[derive(Clone, Debug)]
+pub struct Surface {
+    pub name: String,
+    pub rows: Vec<Row>,
+}
+
+impl Surface {
+    fn lacks(&self, column: &str) -> bool {
+        !self.rows.iter().any(|row| row.contains_key(column))
+    }
+}
+
+/// Every ranking that the columns allow, and why there are no others.
+#[derive(Clone, Debug, Default)]
+pub struct Rankings {
+    pub rankings: Vec<Ranking>,
+    pub left_out: Vec<(Criterion, String)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Ranking {
+    pub criterion: Criterion,
+    /// The value of the criterion's basis.
+    pub at: f64,
+    /// Best first.
+    pub order: Vec<Place>,
+    /// The surfaces that have no place, each with the reason.
+    pub unranked: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub group: String,
+    pub score: Measured,
+}
+
+impl Ranking {
+    /// The other surfaces whose difference from this one is within the limit of that difference.
+    pub fn ties(&self, place: &Place) -> Vec<&str> {
+        let tied = |other: &&Place| {
+            let limit = place
+                .score
+                .limit
+                .zip(other.score.limit)
+                .map(|(a, b)| a.hypot(b));
+            let difference = (place.score.value - other.score.value).abs();
+            other.group != place.group && difference <= limit.unwrap_or(0.0)
+        };
+        self.order
+            .iter()
+            .filter(tied)
+            .map(|other| other.group.as_str())
+            .collect()
+    }
+}
+
+/// The results that any criterion reads.
+pub fn columns() -> BTreeSet<&'static str> {
+    CRITERIA
+        .iter()
+        .chain([&LEAST_FLOW_AREA_BY_J_MOD])
+        .flat_map(Criterion::columns)
+        .collect()
+}
+
+/// Ranks at each of the `chosen` values, and on any other basis where most surfaces were measured.
+pub fn rank(surfaces: &[Surface], chosen: &[(Basis, f64)]) -> Rankings {
+    let mut criteria = CRITERIA;
+    let without = |column| {
+        surfaces
+            .iter()
+            .filter(|surface| surface.lacks(column))
+            .count()
+    };
+    if without("j") > without("j_mod") {
+        criteria[0] = LEAST_FLOW_AREA_BY_J_MOD;
+    }
+    let mut all = Rankings::default();
+    for criterion in criteria {
+        let curves: Vec<_> = surfaces
+            .iter()
+            .map(|s| (s, Curve::new(&s.rows, &criterion)))
+            .collect();
+        let measured: Vec<_> = curves
+            .iter()
+            .filter_map(|(_, curve)| curve.as_ref())
+            .collect();
+        let Some(common) = common_ground(&measured) else {
+            all.left_out.push((criterion, lack(surfaces, &criterion)));
+            continue;
+        };
+        let chosen = chosen.iter().filter(|(basis, _)| *basis == criterion.basis);
+        let chosen: Vec<f64> = chosen.map(|&(_, at)| at).collect();
+        let values = if chosen.is_empty() {
+            vec![common]
+        } else {
+            chosen
+        };
+        all.rankings
+            .extend(values.into_iter().map(|at| ranking(criterion, at, &curves)));
+    }
+    all
+}
+
+fn ranking(criterion: Criterion, at: f64, curves: &[(&Surface, Option<Curve>)]) -> Ranking {
+    let (mut order, mut unranked) = (Vec::new(), Vec::new());
+    for (surface, curve) in curves {
+        let group = surface.name.clone();
+        match curve
+            .as_ref()
+            .map(|curve| curve.at(at).ok_or(curve.range()))
+        {
+            Some(Ok(score)) => order.push(Place { group, score }),
+            Some(Err(range)) => {
+                let [low, high] = range.map(|end| significant(end, 4));
+                unranked.push((group, format!("measured only from {low} to {high}")));
+            }
+            None => unranked.push((group, lack(std::slice::from_ref(surface), &criterion))),
+        }
+    }
+    let sign = if criterion.higher_is_better {
+        -1.0
+    } else {
+        1.0
+    };
+    order.sort_by(|a, b| (sign * a.score.value).total_cmp(&(sign * b.score.value)));
+    Ranking {
+        criterion,
+        at,
+        order,
+        unranked,
+    }
+}
+
+/// Why none of these surfaces has a curve.
+fn lack(surfaces: &[Surface], criterion: &Criterion) -> String {
+    let lacking = criterion
+        .columns()
+        .filter(|column| surfaces.iter().all(|s| s.lacks(column)));
+    let names: Vec<_> = lacking
+        .collect::<BTreeSet<_>>()
+        .iter()
+        .map(|name| format!("`{name}`"))
+        .collect();
+    if names.is_empty() {
+        "no point has a positive value for all that it needs".to_owned()
+    } else {
+        format!("no values of {}", join_and(&names))
+    }
+}
+
+/// The roundest number near the middle of the stretch that most curves cover.
+fn common_ground(curves: &[&Curve]) -> Option<f64> {
+    let covering = |x: f64| curves.iter().filter(move |curve| curve.covers(x));
+    let low = curves
+        .iter()
+        .map(|curve| curve.range()[0])
+        .max_by_key(|&low| covering(low).count())?;
+    let high = covering(low)
+        .map(|curve| curve.range()[1])
+        .reduce(f64::min)?;
+    let middle = low.sqrt() * high.sqrt();
+    let mut rounded = (0..10).filter_map(|decimals| format!("{middle:.decimals$e}").parse().ok());
+    Some(rounded.find(|x| (low..=high).contains(x)).unwrap_or(middle))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// h′ = `factor` √(E/A) ± 3 %, with β = `compactness`.
+    fn surface(name: &str, factor: f64, compactness: f64, fluxes: &[f64]) -> Surface {
+        let row = |&flux: &f64| {
+            let h = factor * flux.sqrt();
+            Row::from([
+                (
+                    "pumping_flux",
+                    Measured {
+                        value: flux,
+                        limit: Some(0.08 * flux),
+                    },
+                ),
+                (
+                    "h_mod",
+                    Measured {
+                        value: h,
+                        limit: Some(0.03 * h),
+                    },
+                ),
+                (
+                    "compactness",
+                    Measured {
+                        value: compactness,
+                        limit: None,
+                    },
+                ),
+            ])
+        };
+        Surface {
+            name: name.to_owned(),
+            rows: fluxes.iter().map(row).collect(),
+        }
+    }
+
+    fn surfaces() -> [Surface; 4] {
+        [
+            surface("dense", 30.0, 1600.0, &[1.0, 16.0, 2.0]),
+            surface("open", 40.0, 400.0, &[2.0, 3.0, 3.0, 25.0]),
+            surface("twin", 41.0, 400.0, &[2.0, 3.0, 25.0]),
+            surface("fast", 90.0, 400.0, &[5.0, 8.0, 9.0]),
+        ]
+    }
+
+    fn names(ranking: &Ranking) -> Vec<&str> {
+        ranking
+            .order
+            .iter()
+            .map(|place| place.group.as_str())
+            .collect()
+    }
+
+    #[test]
+    fn a_surface_is_read_between_its_points_and_not_beyond() {
+        let ranking = &rank(&surfaces(), &[(Basis::PumpingFlux, 4.0)]).rankings[0];
+        assert_eq!(names(ranking), ["twin", "open", "dense"]);
+        assert_eq!(ranking.unranked[0].0, "fast");
+        // 3 % of its own, and half of the flux's 8 %.
+        let open = ranking.order[1].score;
+        assert!((open.value - 80.0).abs() < 1e-9 && (open.limit.unwrap() - 4.0).abs() < 1e-9);
+        assert_eq!(ranking.ties(&ranking.order[0]), ["open"]);
+        assert!(ranking.ties(&ranking.order[2]).is_empty());
+    }
+
+    #[test]
+    fn the_densest_surface_can_win_on_volume() {
+        let ranking = &rank(&surfaces(), &[(Basis::PumpingDensity, 1600.0)]).rankings[1];
+        assert_eq!(names(ranking), ["dense", "twin", "open"]);
+        assert!((ranking.order[0].score.value - 48_000.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn by_default_every_surface_is_ranked_by_what_the_columns_allow() {
+        let all = rank(&surfaces(), &[]);
+        assert_eq!((all.rankings[0].at, all.rankings[0].order.len()), (7.0, 4));
+        let reasons: Vec<_> = all.left_out.iter().map(|(_, reason)| reason).collect();
+        assert_eq!(
+            reasons,
+            ["no values of `f`, `j` and `re_dh`", "no values of `re_dh`"]
+        );
+    }
+}

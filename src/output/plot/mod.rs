@@ -1,1 +1,125 @@
-//! Plots.
+//! Charts as SVG. This is the only module that knows the plotting library.
+
+mod axis;
+mod draw;
+
+pub use axis::Axis;
+
+/// More marks than this in one layer hide one another, and are drawn without their bars.
+const CROWD: usize = 200;
+
+/// A chart to draw: layers on a pair of axes, from the back to the front.
+#[derive(Clone, Debug)]
+pub struct Chart {
+    x: Axis,
+    y: Axis,
+    /// Of the area inside the axes, in pixels.
+    height: f64,
+    layers: Vec<Layer>,
+}
+
+#[derive(Clone, Debug)]
+struct Layer {
+    shape: Shape,
+    ink: Ink,
+    /// Empty for no entry in the legend.
+    label: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Marks(Vec<Mark>),
+    /// (x, y) pairs. A line breaks wherever one of them is NaN.
+    Line(Vec<(f64, f64)>),
+    Dashes(Vec<(f64, f64)>),
+    /// x, and the lower and upper y there.
+    Band(Vec<[f64; 3]>),
+    /// Stretches of x, in order, shaded from top to bottom.
+    Windows(Vec<[f64; 2]>),
+}
+
+/// A measured point, and the 95 % limit of its y.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mark {
+    pub x: f64,
+    pub y: f64,
+    pub limit: Option<f64>,
+}
+
+/// What a layer stands for, which settles its colour and its marker.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ink {
+    Series(usize),
+    Accepted,
+    Rejected,
+    Guide,
+}
+
+impl Chart {
+    pub fn new(x: Axis, y: Axis) -> Self {
+        Self {
+            x,
+            y,
+            height: 300.0,
+            layers: Vec::new(),
+        }
+    }
+
+    pub fn height(self, height: f64) -> Self {
+        Self { height, ..self }
+    }
+
+    /// A layer with nothing to show is left out, and so is its label.
+    pub fn add(&mut self, shape: Shape, ink: Ink, label: &str) {
+        if !matches!(&shape, Shape::Windows(windows) if !windows.is_empty())
+            && self.places(&shape).is_empty()
+        {
+            return;
+        }
+        self.layers.push(Layer {
+            shape,
+            ink,
+            label: label.to_owned(),
+        });
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        let crowded =
+            |layer: &Layer| matches!(&layer.shape, Shape::Marks(marks) if marks.len() > CROWD);
+        self.layers.iter().any(crowded)
+    }
+
+    /// The places that the axes should take in to show `shape`.
+    fn places(&self, shape: &Shape) -> Vec<(f64, f64)> {
+        let mut places = match shape {
+            Shape::Marks(marks) => marks.iter().map(|mark| (mark.x, mark.y)).collect(),
+            Shape::Line(points) | Shape::Dashes(points) => points.clone(),
+            Shape::Band(band) => band
+                .iter()
+                .flat_map(|&[x, low, high]| [(x, low), (x, high)])
+                .collect(),
+            Shape::Windows(_) => Vec::new(),
+        };
+        places.retain(|&(x, y)| self.shows(x, y));
+        places
+    }
+
+    fn shows(&self, x: f64, y: f64) -> bool {
+        self.x.can_show(x) && self.y.can_show(y)
+    }
+}
+
+/// `count` values from `low` to `high`, evenly spaced on a linear or a logarithmic axis.
+pub fn steps([low, high]: [f64; 2], count: usize, logarithmic: bool) -> impl Iterator<Item = f64> {
+    (0..count).map(move |step| {
+        let share = step as f64 / (count - 1) as f64;
+        if logarithmic {
+            low * (high / low).powf(share)
+        } else {
+            low + (high - low) * share
+        }
+    })
+}
+
+#[cfg(test)]
+mod tests;

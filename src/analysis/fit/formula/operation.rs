@@ -1,0 +1,70 @@
+//! The operators and functions of a formula, each with its derivatives.
+
+use std::f64::consts::LN_10;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+}
+
+impl Operator {
+    /// The result, and its derivatives by `a` and by `b`.
+    pub fn apply(self, a: f64, b: f64) -> (f64, [f64; 2]) {
+        match self {
+            Self::Add => (a + b, [1.0, 1.0]),
+            Self::Subtract => (a - b, [1.0, -1.0]),
+            Self::Multiply => (a * b, [b, a]),
+            Self::Divide => (a / b, [1.0 / b, -a / b / b]),
+            Self::Power => {
+                let power = a.powf(b);
+                // The limits at a = 0, where the general forms would be 0 × ∞.
+                let by_base = if b == 0.0 { 0.0 } else { b * a.powf(b - 1.0) };
+                let by_exponent = if power == 0.0 { 0.0 } else { power * a.ln() };
+                (power, [by_base, by_exponent])
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Function {
+    pub name: &'static str,
+    pub value: fn(f64) -> f64,
+    pub slope: fn(f64) -> f64,
+}
+
+/// Angles are in radians.
+pub const FUNCTIONS: [Function; 14] = [
+    Function::new("exp", f64::exp, f64::exp),
+    Function::new("ln", f64::ln, f64::recip),
+    Function::new("log10", f64::log10, |x| 1.0 / (x * LN_10)),
+    Function::new("sqrt", f64::sqrt, |x| 0.5 / x.sqrt()),
+    Function::new("abs", f64::abs, f64::signum),
+    Function::new("sin", f64::sin, f64::cos),
+    Function::new("cos", f64::cos, |x| -x.sin()),
+    Function::new("tan", f64::tan, |x| x.cos().powi(-2)),
+    Function::new("asin", f64::asin, |x| 1.0 / (1.0 - x * x).sqrt()),
+    Function::new("acos", f64::acos, |x| -1.0 / (1.0 - x * x).sqrt()),
+    Function::new("atan", f64::atan, |x| 1.0 / (1.0 + x * x)),
+    Function::new("sinh", f64::sinh, f64::cosh),
+    Function::new("cosh", f64::cosh, f64::sinh),
+    Function::new("tanh", f64::tanh, |x| x.cosh().powi(-2)),
+];
+
+impl Function {
+    pub const NEGATE: Self = Self::new("-", |x| -x, |_| -1.0);
+
+    const fn new(name: &'static str, value: fn(f64) -> f64, slope: fn(f64) -> f64) -> Self {
+        Self { name, value, slope }
+    }
+
+    /// In any case, and with `arctan` for `atan`.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.to_lowercase().replacen("arc", "a", 1);
+        FUNCTIONS.into_iter().find(|function| function.name == name)
+    }
+}

@@ -1,0 +1,226 @@
+//! The form that is fitted, and its parameters.
+
+use super::formula::Formula;
+use super::{Data, Parameter, Solution};
+use crate::text::plain;
+
+/// A parameter before the fit: where its search starts, or the value at which it is held.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Guess {
+    pub name: String,
+    pub value: f64,
+    pub fixed: bool,
+}
+
+impl Guess {
+    pub fn free(name: &str, value: f64) -> Self {
+        Self {
+            name: name.to_owned(),
+            value,
+            fixed: false,
+        }
+    }
+
+    pub fn fixed(name: &str, value: f64) -> Self {
+        Self {
+            fixed: true,
+            ..Self::free(name, value)
+        }
+    }
+}
+
+/// y as a function of variables and parameters.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub parameters: Vec<Guess>,
+    form: Form,
+}
+
+#[derive(Clone, Debug)]
+enum Form {
+    /// y = a·x₁^b·x₂^c…, fitted in logarithms, where its first parameter is ln a.
+    Power,
+    /// Fitted as written. There is a slot for each of the formula's names.
+    Formula(Formula, Vec<Slot>),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Slot {
+    Parameter(usize),
+    Variable(usize),
+}
+
+impl Model {
+    /// A power law in up to 25 variables, with the parameters a, b, c….
+    pub fn power_law(variables: usize) -> Self {
+        let letters = ('a'..='z').take(variables + 1);
+        let parameters = letters
+            .map(|letter| Guess::free(&letter.to_string(), 1.0))
+            .collect();
+        Self {
+            parameters,
+            form: Form::Power,
+        }
+    }
+
+    /// The names that are not among `parameters` are the data's variables, in order of first use.
+    pub fn formula(formula: Formula, parameters: Vec<Guess>) -> Self {
+        let mut variables = 0;
+        let slots = formula.names().iter().map(|name| {
+            let parameter = parameters.iter().position(|guess| guess.name == name.text);
+            parameter.map(Slot::Parameter).unwrap_or_else(|| {
+                variables += 1;
+                Slot::Variable(variables - 1)
+            })
+        });
+        let slots = slots.collect();
+        Self {
+            parameters,
+            form: Form::Formula(formula, slots),
+        }
+    }
+
+    pub fn is_power_law(&self) -> bool {
+        matches!(self.form, Form::Power)
+    }
+
+    /// The parameters to be found, each with its place among all.
+    pub(super) fn free(&self) -> impl Iterator<Item = (usize, &Guess)> {
+        self.parameters
+            .iter()
+            .enumerate()
+            .filter(|(_, guess)| !guess.fixed)
+    }
+
+    pub(super) fn start(&self) -> Vec<f64> {
+        self.free()
+            .map(|(index, _)| self.scaled_guess(index))
+            .collect()
+    }
+
+    /// This model with every parameter held at its one of `values`.
+    pub(super) fn frozen(&self, values: &[f64]) -> Self {
+        let pairs = self.parameters.iter().zip(values);
+        let parameters = pairs
+            .map(|(guess, &value)| Guess::fixed(&guess.name, value))
+            .collect();
+        Self {
+            parameters,
+            form: self.form.clone(),
+        }
+    }
+
+    /// From y to the space of the fit.
+    pub(super) fn scale(&self, y: f64) -> f64 {
+        if self.is_power_law() { y.ln() } else { y }
+    }
+
+    pub(super) fn unscale(&self, response: f64) -> f64 {
+        if self.is_power_law() {
+            response.exp()
+        } else {
+            response
+        }
+    }
+
+    /// The first parameter shares y's scale.
+    fn scaled_guess(&self, index: usize) -> f64 {
+        let value = self.parameters[index].value;
+        if index == 0 { self.scale(value) } else { value }
+    }
+
+    /// The value in the space of the fit; `gradient` gets its derivative by each free parameter.
+    pub(super) fn response(&self, free: &[f64], x: &[f64], gradient: &mut [f64]) -> f64 {
+        let mut all: Vec<f64> = (0..self.parameters.len())
+            .map(|i| self.scaled_guess(i))
+            .collect();
+        for ((index, _), value) in self.free().zip(free) {
+            all[index] = *value;
+        }
+        let (value, slopes) = match &self.form {
+            Form::Power => {
+                let slopes: Vec<f64> = [1.0].into_iter().chain(x.iter().map(|x| x.ln())).collect();
+                (
+                    all.iter().zip(&slopes).map(|(b, ln_x)| b * ln_x).sum(),
+                    slopes,
+                )
+            }
+            Form::Formula(formula, slots) => evaluate(formula, slots, &all, x),
+        };
+        for ((index, _), slope) in self.free().zip(gradient) {
+            *slope = slopes[index];
+        }
+        value
+    }
+
+    pub(super) fn estimates(&self, solution: &Solution) -> Vec<Parameter> {
+        let as_guessed = |guess: &Guess| Parameter {
+            name: guess.name.clone(),
+            value: guess.value,
+            std_error: 0.0,
+            ci95: [guess.value; 2],
+            fixed: guess.fixed,
+        };
+        let mut parameters: Vec<_> = self.parameters.iter().map(as_guessed).collect();
+        for (column, (index, _)) in self.free().enumerate() {
+            let (value, limit) = (solution.parameters[column], solution.limit(column));
+            let found = &mut parameters[index];
+            (found.value, found.ci95) = (value, [value - limit, value + limit]);
+            found.std_error = solution.std_error(column);
+            if index == 0 && self.is_power_law() {
+                (found.value, found.ci95) = (value.exp(), found.ci95.map(f64::exp));
+                found.std_error *= found.value;
+            }
+        }
+        parameters
+    }
+
+    /// The equation with these values for its parameters.
+    pub(super) fn equation(&self, data: &Data, values: &[f64]) -> String {
+        let right = match &self.form {
+            Form::Power => {
+                let powers = data.x.iter().zip(&values[1..]);
+                let powers =
+                    powers.map(|(x, &b)| format!(" * {}^{}", operand(&x.name), literal(b)));
+                literal(values[0]) + &powers.collect::<String>()
+            }
+            Form::Formula(formula, slots) => formula.substitute(|name| match slots[name] {
+                Slot::Parameter(i) if values[i] < 0.0 => Some(format!("({})", literal(values[i]))),
+                Slot::Parameter(i) => Some(literal(values[i])),
+                Slot::Variable(i) => Some(operand(&data.x[i].name)),
+            }),
+        };
+        format!("{} = {right}", data.y.name)
+    }
+}
+
+/// A formula's value, and its derivative by each parameter.
+fn evaluate(formula: &Formula, slots: &[Slot], parameters: &[f64], x: &[f64]) -> (f64, Vec<f64>) {
+    let values = slots.iter().map(|slot| match *slot {
+        Slot::Parameter(i) => parameters[i],
+        Slot::Variable(i) => x[i],
+    });
+    let (value, by_name) = formula.evaluate(&values.collect::<Vec<_>>());
+    let mut slopes = vec![0.0; parameters.len()];
+    for (slot, slope) in slots.iter().zip(by_name) {
+        if let Slot::Parameter(i) = *slot {
+            slopes[i] = slope;
+        }
+    }
+    (value, slopes)
+}
+
+/// A variable's name, in brackets if it is an expression.
+fn operand(name: &str) -> String {
+    let is_atom = Formula::parse(name).is_ok_and(|formula| formula.is_atom());
+    if is_atom {
+        name.to_owned()
+    } else {
+        format!("({name})")
+    }
+}
+
+/// A number as any calculator reads it.
+fn literal(value: f64) -> String {
+    plain(value, 15)
+}

@@ -1,0 +1,108 @@
+//! The ways to judge a surface. Each compares one product of results at equal values of another.
+
+/// A column, and the power to which it enters a product.
+pub type Factor = (&'static str, f64);
+
+/// What is held equal while surfaces are compared.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Basis {
+    Reynolds,
+    PumpingFlux,
+    PumpingDensity,
+}
+
+impl Basis {
+    pub fn factors(self) -> &'static [Factor] {
+        match self {
+            Self::Reynolds => &[("re_dh", 1.0)],
+            Self::PumpingFlux => &[("pumping_flux", 1.0)],
+            Self::PumpingDensity => &[("pumping_flux", 1.0), ("compactness", 1.0)],
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reynolds => "re_dh",
+            Self::PumpingFlux => "pumping_flux",
+            Self::PumpingDensity => "pumping_density",
+        }
+    }
+
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Reynolds => "",
+            Self::PumpingFlux => "W/m2",
+            Self::PumpingDensity => "W/m3",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Criterion {
+    pub name: &'static str,
+    pub symbol: &'static str,
+    pub unit: &'static str,
+    /// What the best surface needs least of, and who proposed the criterion.
+    pub aim: &'static str,
+    pub factors: &'static [Factor],
+    pub basis: Basis,
+    pub higher_is_better: bool,
+}
+
+const LEAST_FLOW_AREA: Criterion = Criterion {
+    name: "j_over_f",
+    symbol: "j/f",
+    unit: "",
+    aim: "least flow area (London)",
+    factors: &[("j", 1.0), ("f", -1.0)],
+    basis: Basis::Reynolds,
+    higher_is_better: true,
+};
+
+/// The first criterion again, for tables that give j′ and not j.
+pub const LEAST_FLOW_AREA_BY_J_MOD: Criterion = Criterion {
+    symbol: "j′/f",
+    factors: &[("j_mod", 1.0), ("f", -1.0)],
+    ..LEAST_FLOW_AREA
+};
+
+pub const CRITERIA: [Criterion; 4] = [
+    LEAST_FLOW_AREA,
+    Criterion {
+        name: "h_mod",
+        symbol: "h′",
+        unit: "W/(m2 K)",
+        aim: "least surface",
+        factors: &[("h_mod", 1.0)],
+        basis: Basis::PumpingFlux,
+        higher_is_better: true,
+    },
+    Criterion {
+        name: "h_mod_per_volume",
+        symbol: "h′β",
+        unit: "W/(m3 K)",
+        aim: "least volume (Cox and Jallouk)",
+        factors: &[("h_mod", 1.0), ("compactness", 1.0)],
+        basis: Basis::PumpingDensity,
+        higher_is_better: true,
+    },
+    Criterion {
+        name: "pumping_over_h_mod",
+        symbol: "E/(A h′)",
+        unit: "K",
+        aim: "least pumping for the heat (Kays and Crawford)",
+        factors: &[("pumping_flux", 1.0), ("h_mod", -1.0)],
+        basis: Basis::Reynolds,
+        higher_is_better: false,
+    },
+];
+
+impl Criterion {
+    /// Every column that it reads; one may come twice.
+    pub fn columns(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.factors
+            .iter()
+            .chain(self.basis.factors())
+            .map(|(column, _)| *column)
+    }
+}

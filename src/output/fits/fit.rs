@@ -1,0 +1,299 @@
+//! Fits as text, JSON and sheets.
+
+use serde_json::{Value, json};
+
+use crate::analysis::fit::{Fit, Parameter, Variable};
+use crate::error::Error;
+use crate::output::json::{self, Object};
+use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::{Cell, Column, Results, Sheet};
+use crate::quantity::typeset;
+use crate::text::{counted, fixed, join_and, percent, plain, printable, significant};
+
+/// What came of one group of rows. It has no name if the rows were not grouped.
+pub struct Group<T> {
+    pub name: Option<String>,
+    pub outcome: T,
+}
+
+/// One model, fitted to each group.
+#[derive(Default)]
+pub struct Fits {
+    /// The column that the rows were grouped by.
+    pub by: Option<String>,
+    pub fits: Vec<Group<Fit>>,
+    pub failures: Vec<Group<Error>>,
+    /// Sentences on the rows that were left out.
+    pub notes: Vec<String>,
+}
+
+impl Fits {
+    /// "coil 2".
+    pub fn title<T>(&self, group: &Group<T>) -> Option<String> {
+        Some(format!("{} {}", self.by.as_ref()?, group.name.as_ref()?))
+    }
+}
+
+impl Results for Fits {
+    fn text(&self) -> String {
+        let blocks = self.fits.iter().map(|group| {
+            self.title(group)
+                .map(|title| paragraph(&title))
+                .unwrap_or_default()
+                + &text(&group.outcome)
+        });
+        blocks.collect::<Vec<_>>().join("\n\n")
+    }
+
+    fn sheets(&self) -> Vec<Sheet<'_>> {
+        let fits = self
+            .fits
+            .iter()
+            .map(|group| (group.name.as_deref(), &group.outcome));
+        vec![sheet("fits", fits)]
+    }
+
+    fn json(&self) -> Object {
+        let fits = self
+            .fits
+            .iter()
+            .map(|group| object(group.name.as_deref(), &group.outcome));
+        let failures = self.failures.iter();
+        let failures =
+            failures.map(|group| json!({"group": group.name, "reason": group.outcome.to_string()}));
+        Object::from_iter([
+            (
+                "units".into(),
+                units(self.fits.first().map(|group| &group.outcome)),
+            ),
+            ("fits".into(), fits.collect()),
+            ("failures".into(), failures.collect()),
+            ("notes".into(), json!(self.notes)),
+        ])
+    }
+}
+
+pub(super) fn text(fit: &Fit) -> String {
+    let parameters = &fit.parameters;
+    let value = |p: &Parameter| {
+        if p.fixed {
+            plain(p.value, 6)
+        } else {
+            rounded(p, p.value)
+        }
+    };
+    let error = |p: &Parameter| {
+        if p.fixed {
+            "fixed".into()
+        } else {
+            significant(p.std_error, 3)
+        }
+    };
+    let interval = |p: &Parameter| match p.ci95.map(|end| rounded(p, end)) {
+        _ if p.fixed => String::new(),
+        [low, high] => format!("{low} to {high}"),
+    };
+    let table = TextTable::default()
+        .left("parameter", parameters.iter().map(|p| &p.name))
+        .right("value", parameters.iter().map(value))
+        .right("std error", parameters.iter().map(error))
+        .right("95 % interval", parameters.iter().map(interval));
+    // The equation is never wrapped, so that it can be pasted.
+    let equation = printable(&fit.equation()).into_owned();
+    format!("{equation}\n\n{}\n", table.render())
+        + &quality(fit)
+            .iter()
+            .map(|line| hanging(line))
+            .collect::<String>()
+}
+
+/// To the third digit of the parameter's error, within reason.
+fn rounded(parameter: &Parameter, value: f64) -> String {
+    let decades = value.abs().log10().floor() - parameter.std_error.log10().floor();
+    if value == 0.0 {
+        "0".into()
+    } else {
+        significant(value, (decades + 3.0).clamp(3.0, 11.0) as usize)
+    }
+}
+
+/// Sentences on how good the fit is, where it holds, and what is doubtful about it.
+pub fn quality(fit: &Fit) -> Vec<String> {
+    let space = match (fit.data.weighted, fit.model.is_power_law()) {
+        (true, true) => " in logarithms, weighted",
+        (true, false) => ", weighted",
+        (false, true) => " in logarithms",
+        (false, false) => "",
+    };
+    let r2 = fit
+        .r2()
+        .map(|r2| format!("R² {}, ", fixed(r2, 5)))
+        .unwrap_or_default();
+    let (points, rss) = (counted(fit.data.len(), "point"), significant(fit.rss(), 4));
+    let mut lines = vec![format!(
+        "Fitted to {points}{space}: {r2}residual sum of squares {rss}."
+    )];
+    lines.extend(fit.agreement().map(|found| {
+        let [mean, ten, fifteen] = [found.mean_abs_deviation, found.within_10, found.within_15].map(percent);
+        format!("Mean absolute deviation {mean}; {ten} of the points lie within 10 %, and {fifteen} within 15 %.")
+    }));
+    if !fit.data.x.is_empty() {
+        lines.push(format!(
+            "Valid for {}.",
+            join_and(fit.data.x.iter().map(validity))
+        ));
+    }
+    lines.extend(
+        fit.data
+            .y
+            .unit
+            .iter()
+            .map(|unit| format!("{} is in {}.", fit.data.y.name, typeset(unit))),
+    );
+    lines.extend(outliers(fit));
+    lines.extend(fit.notes());
+    lines
+}
+
+fn validity(x: &Variable) -> String {
+    let [low, high] = x.range().map(|end| plain(end, 4));
+    let unit = x.unit.as_ref().map(|unit| format!(" {}", typeset(unit)));
+    format!(
+        "{} from {low} to {high}{}",
+        x.name,
+        unit.unwrap_or_default()
+    )
+}
+
+fn outliers(fit: &Fit) -> Option<String> {
+    const MOST: usize = 10;
+    let outliers = fit.outliers();
+    let named = outliers.iter().take(MOST).map(|outlier| {
+        let [measured, fitted] = [outlier.measured, outlier.fitted].map(|y| significant(y, 4));
+        format!("{} ({measured}, against {fitted} fitted)", outlier.row)
+    });
+    let more = (outliers.len() > MOST).then(|| format!("{} more", outliers.len() - MOST));
+    let plural = if outliers.len() > 1 { "s" } else { "" };
+    (!outliers.is_empty()).then(|| {
+        format!(
+            "Suspected outlier{plural}, kept in the fit: {}.",
+            join_and(named.chain(more))
+        )
+    })
+}
+
+/// The figures that judge a fit, by name.
+fn statistics(fit: &Fit) -> [(&'static str, Option<f64>); 5] {
+    let agreement = fit.agreement();
+    [
+        ("rss", Some(fit.rss())),
+        ("r2", fit.r2()),
+        (
+            "mean_abs_deviation",
+            agreement.map(|found| found.mean_abs_deviation),
+        ),
+        ("within_10", agreement.map(|found| found.within_10)),
+        ("within_15", agreement.map(|found| found.within_15)),
+    ]
+}
+
+pub(super) fn object(group: Option<&str>, fit: &Fit) -> Value {
+    let parameters = fit.parameters.iter().map(|p| {
+        (
+            &p.name,
+            json!({"value": p.value, "std_error": p.std_error, "ci95": p.ci95, "fixed": p.fixed}),
+        )
+    });
+    let outliers = fit.outliers().into_iter();
+    let outliers =
+        outliers.map(|o| json!({"row": o.row, "measured": o.measured, "fitted": o.fitted}));
+    let head = [
+        ("group", json!(group)),
+        ("n", json!(fit.data.len())),
+        ("parameters", parameters.collect()),
+    ];
+    let tail = [
+        (
+            "range",
+            fit.data
+                .x
+                .iter()
+                .map(|x| (&x.name, json!(x.range())))
+                .collect(),
+        ),
+        ("equation", json!(fit.equation())),
+        ("weighted", json!(fit.data.weighted)),
+        ("outliers", outliers.collect()),
+        ("notes", json!(fit.notes())),
+    ];
+    head.into_iter()
+        .chain(statistics(fit).map(|(name, value)| (name, json!(value))))
+        .chain(tail)
+        .collect()
+}
+
+pub(super) fn units(fit: Option<&Fit>) -> Value {
+    let variables = fit
+        .into_iter()
+        .flat_map(|fit| [&fit.data.y].into_iter().chain(&fit.data.x));
+    json::units(
+        &variables
+            .map(|variable| column(variable, ""))
+            .collect::<Vec<_>>(),
+    )
+}
+
+fn column(variable: &Variable, suffix: &str) -> Column {
+    Column::new(
+        format!("{}{suffix}", variable.name),
+        variable.unit.clone().unwrap_or_default(),
+    )
+}
+
+/// A row for each fit of one model.
+pub(super) fn sheet<'a>(
+    name: &'static str,
+    fits: impl IntoIterator<Item = (Option<&'a str>, &'a Fit)>,
+) -> Sheet<'a> {
+    let mut sheet = Sheet::plain(name, &[], []);
+    for (group, fit) in fits {
+        let (columns, cells) = record(group, fit).into_iter().unzip();
+        sheet.columns = columns;
+        sheet.rows.push(cells);
+    }
+    sheet
+}
+
+fn record<'a>(group: Option<&'a str>, fit: &Fit) -> Vec<(Column, Cell<'a>)> {
+    let mut record = vec![
+        (Column::plain("group"), group.into()),
+        (Column::plain("n"), fit.data.len().into()),
+    ];
+    for p in &fit.parameters {
+        // A parameter called `n`, as exponents often are, must not take the count's column.
+        let taken = p.name == "n"
+            || p.name == "group"
+            || statistics(fit).iter().any(|(name, _)| *name == p.name);
+        let figures = [
+            (if taken { "_value" } else { "" }, p.value),
+            ("_std_error", p.std_error),
+            ("_ci95_low", p.ci95[0]),
+            ("_ci95_high", p.ci95[1]),
+        ];
+        record.extend(
+            figures.map(|(suffix, x)| (Column::plain(format!("{}{suffix}", p.name)), x.into())),
+        );
+    }
+    record.extend(statistics(fit).map(|(name, value)| (Column::plain(name), value.into())));
+    for x in &fit.data.x {
+        let [low, high] = x.range();
+        record.extend([
+            (column(x, "_min"), low.into()),
+            (column(x, "_max"), high.into()),
+        ]);
+    }
+    let notes: Vec<_> = outliers(fit).into_iter().chain(fit.notes()).collect();
+    record.push((Column::plain("equation"), fit.equation().into()));
+    record.push((Column::plain("notes"), notes.join(" ").into()));
+    record
+}
