@@ -1,0 +1,402 @@
+//! A date, a time or both, read from text but not yet placed on a timeline.
+
+use super::{HOUR, MINUTE, Nanos, SECOND};
+
+/// The first three letters of each month in English, and where they differ, in German, French,
+/// Spanish, Portuguese and Italian.
+const MONTHS: [&[&str]; 12] = [
+    &["jan", "ene", "gen"],
+    &["feb", "fev"],
+    &["mar", "mrz"],
+    &["apr", "abr", "avr"],
+    &["may", "mai", "mag"],
+    &["jun", "giu"],
+    &["jul", "lug"],
+    &["aug", "ago"],
+    &["sep", "set"],
+    &["oct", "okt", "out", "ott"],
+    &["nov"],
+    &["dec", "dez", "dic"],
+];
+
+const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+/// Which of a date's numbers is which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    YearFirst,
+    DayFirst,
+    MonthFirst,
+}
+
+/// A date's three numbers as they were written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WrittenDate {
+    pub parts: [u16; 3],
+    /// The order, if the spelling shows it: `03/06/2023` does not.
+    pub order: Option<Order>,
+}
+
+/// How a time was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Face {
+    /// A date alone.
+    Absent,
+    /// `12:30`, which may be hours and minutes or minutes and seconds. It is read as the first.
+    Pair,
+    /// `12:30.5`: minutes and seconds.
+    Stopwatch,
+    /// Hours, minutes and seconds, or anything with a date or with AM or PM.
+    Full,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub date: Option<WrittenDate>,
+    /// Since midnight if there is a date; else since midnight or since any other zero.
+    pub time: Nanos,
+    /// Minutes ahead of UTC.
+    pub offset: Option<i16>,
+    pub face: Face,
+}
+
+impl Stamp {
+    pub fn at(time: Nanos) -> Self {
+        Self {
+            date: None,
+            time,
+            offset: None,
+            face: Face::Full,
+        }
+    }
+
+    /// Reads a whole cell.
+    pub fn parse(cell: &[u8]) -> Option<Self> {
+        let (stamp, length) = Self::parse_start(cell)?;
+        (length == cell.len()).then_some(stamp)
+    }
+
+    /// Reads the stamp at the start of `bytes`, and gives its length.
+    pub fn parse_start(bytes: &[u8]) -> Option<(Self, usize)> {
+        let mut cursor = Cursor { bytes, at: 0 };
+        let stamp = cursor.attempt(Cursor::dated).or_else(|| cursor.time())?;
+        Some((stamp, cursor.at))
+    }
+
+    /// This time of day on the date in another cell.
+    pub fn on(self, day: Self) -> Option<Self> {
+        Some(Self {
+            date: Some(day.date?),
+            face: Face::Full,
+            ..self
+        })
+    }
+}
+
+struct Cursor<'a> {
+    bytes: &'a [u8],
+    at: usize,
+}
+
+impl Cursor<'_> {
+    fn dated(&mut self) -> Option<Stamp> {
+        let date = self
+            .attempt(Self::numeric_date)
+            .or_else(|| self.worded_date())?;
+        let day = Stamp {
+            date: Some(date),
+            face: Face::Absent,
+            ..Stamp::at(0)
+        };
+        let timed = self.attempt(|cursor| {
+            cursor
+                .one_of(b"T_ ")
+                .or_else(|| cursor.word(", ").then_some(b' '))?;
+            cursor.spaces();
+            cursor
+                .time()
+                .filter(|time| time.face != Face::Stopwatch)?
+                .on(day)
+        });
+        Some(timed.unwrap_or(day))
+    }
+
+    /// `2025-03-14`, `14/03/2025`, `3/14/25` or `14.03.2025`.
+    fn numeric_date(&mut self) -> Option<WrittenDate> {
+        let (first, first_digits) = self.digits(4)?;
+        let mark = self.one_of(b"-/.")?;
+        let (second, _) = self.digits(2)?;
+        self.one_of(&[mark])?;
+        let (third, third_digits) = self.digits(4)?;
+        let order = match (first_digits, third_digits) {
+            (4, 1 | 2) => Some(Order::YearFirst),
+            (1 | 2, 2 | 4) => (mark == b'.').then_some(Order::DayFirst),
+            _ => return None,
+        };
+        Some(WrittenDate {
+            parts: [first, second, third],
+            order,
+        })
+    }
+
+    /// `14 Mar 2025`, `14-Mar-25` or `Fri, March 14, 2025`.
+    fn worded_date(&mut self) -> Option<WrittenDate> {
+        self.attempt(|cursor| {
+            cursor.name(|start| WEEKDAYS.contains(&start).then_some(()))?;
+            cursor.gap()
+        });
+        let day_first = |cursor: &mut Self| {
+            let (day, _) = cursor.digits(2)?;
+            cursor.gap()?;
+            Some((day, cursor.month()?))
+        };
+        let (day, month) = self.attempt(day_first).or_else(|| {
+            let month = self.month()?;
+            self.gap()?;
+            Some((self.digits(2)?.0, month))
+        })?;
+        self.gap()?;
+        let (year, _) = self.digits(4).filter(|(_, count)| count % 2 == 0)?;
+        Some(WrittenDate {
+            parts: [day, month, year],
+            order: Some(Order::DayFirst),
+        })
+    }
+
+    fn month(&mut self) -> Option<u16> {
+        self.name(|start| (1..).zip(MONTHS).find(|(_, names)| names.contains(&start)))
+            .map(|(month, _)| month)
+    }
+
+    /// Takes a word, and looks up its first three letters in lower case.
+    fn name<T>(&mut self, look_up: impl Fn(&str) -> Option<T>) -> Option<T> {
+        let rest = &self.bytes[self.at..];
+        let length = rest
+            .iter()
+            .take_while(|byte| byte.is_ascii_alphabetic())
+            .count();
+        let start = rest[..length]
+            .first_chunk::<3>()?
+            .map(|byte| byte.to_ascii_lowercase());
+        self.at += length;
+        look_up(str::from_utf8(&start).ok()?)
+    }
+
+    /// What stands between the parts of a date in words.
+    fn gap(&mut self) -> Option<()> {
+        self.one_of(b" -/.,")?;
+        self.spaces();
+        Some(())
+    }
+
+    fn time(&mut self) -> Option<Stamp> {
+        let (first, _) = self.digits(4)?;
+        self.one_of(b":")?;
+        let (first, second) = (Nanos::from(first), self.sixtieths()?);
+        let (time, face) = if self.one_of(b":").is_some() {
+            let seconds = self.sixtieths()? * SECOND;
+            let fraction = self
+                .attempt(Self::fraction)
+                .or_else(|| self.attempt(Self::milliseconds));
+            (
+                first * HOUR + second * MINUTE + seconds + fraction.unwrap_or(0),
+                Face::Full,
+            )
+        } else if let Some(fraction) = self.attempt(Self::fraction) {
+            (first * MINUTE + second * SECOND + fraction, Face::Stopwatch)
+        } else {
+            (first * HOUR + second * MINUTE, Face::Pair)
+        };
+        let mut stamp = Stamp {
+            face,
+            ..Stamp::at(time)
+        };
+        if let Some(half_day) = self.attempt(Self::meridiem).filter(|_| first <= 12) {
+            stamp = Stamp::at(time % (12 * HOUR) + half_day);
+        }
+        stamp.offset = self.attempt(Self::offset);
+        Some(stamp)
+    }
+
+    /// Minutes or seconds. 60 is a leap second, or 59.96 rounded by a careless logger.
+    fn sixtieths(&mut self) -> Option<Nanos> {
+        self.digits(2)
+            .map(|(value, _)| value.into())
+            .filter(|value| *value <= 60)
+    }
+
+    fn fraction(&mut self) -> Option<Nanos> {
+        self.one_of(b".,")?;
+        let (start, mut place, mut fraction) = (self.at, SECOND, 0);
+        while let Some(digit) = self.digit() {
+            place /= 10;
+            fraction += place * Nanos::from(digit);
+        }
+        (self.at > start).then_some(fraction)
+    }
+
+    fn milliseconds(&mut self) -> Option<Nanos> {
+        self.one_of(b":")?;
+        Some(Nanos::from(self.digits(3)?.0) * (SECOND / 1000))
+    }
+
+    /// The start of the half of the day that `AM` or `PM` names.
+    fn meridiem(&mut self) -> Option<Nanos> {
+        // Recent systems put a narrow no-break space here.
+        if !self.word("\u{202f}") {
+            self.spaces();
+        }
+        let half = self.one_of(b"aApP")?;
+        let spelled = ["m", ".m.", ". m."].iter().any(|rest| self.word(rest));
+        spelled.then_some(if half.eq_ignore_ascii_case(&b'p') {
+            12 * HOUR
+        } else {
+            0
+        })
+    }
+
+    /// `Z`, `UTC`, `+02:00`, `-0330` or `+02`.
+    fn offset(&mut self) -> Option<i16> {
+        self.spaces();
+        let universal = self.word("Z") || self.word("UTC") || self.word("GMT");
+        let Some(sign) = self.one_of(b"+-") else {
+            return universal.then_some(0);
+        };
+        let (hours, _) = self.digits(2).filter(|(hours, _)| *hours <= 14)?;
+        self.one_of(b":");
+        let minutes = hours * 60 + self.digits(2).map_or(0, |(minutes, _)| minutes);
+        i16::try_from(minutes)
+            .ok()
+            .map(|minutes| if sign == b'-' { -minutes } else { minutes })
+    }
+
+    /// Runs `read`, and steps back if it finds nothing.
+    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.at;
+        let found = read(self);
+        if found.is_none() {
+            self.at = start;
+        }
+        found
+    }
+
+    /// A number of at most `most` digits, and how many it had.
+    fn digits(&mut self, most: usize) -> Option<(u16, usize)> {
+        let (mut value, mut count) = (0, 0);
+        while count < most
+            && let Some(digit) = self.digit()
+        {
+            value = value * 10 + u16::from(digit);
+            count += 1;
+        }
+        (count > 0).then_some((value, count))
+    }
+
+    fn digit(&mut self) -> Option<u8> {
+        let digit = self
+            .bytes
+            .get(self.at)
+            .filter(|byte| byte.is_ascii_digit())?
+            - b'0';
+        self.at += 1;
+        Some(digit)
+    }
+
+    fn one_of(&mut self, choices: &[u8]) -> Option<u8> {
+        let byte = *self
+            .bytes
+            .get(self.at)
+            .filter(|byte| choices.iter().any(|c| c == *byte))?;
+        self.at += 1;
+        Some(byte)
+    }
+
+    fn word(&mut self, word: &str) -> bool {
+        let next = self.bytes.get(self.at..self.at + word.len());
+        let found = next.is_some_and(|next| next.eq_ignore_ascii_case(word.as_bytes()));
+        self.at += if found { word.len() } else { 0 };
+        found
+    }
+
+    fn spaces(&mut self) {
+        while self.one_of(b" ").is_some() {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn stamp(text: &str) -> Stamp {
+        Stamp::parse(text.as_bytes()).unwrap_or_else(|| panic!("{text} is a time"))
+    }
+
+    #[test]
+    fn times_are_read_in_every_spelling() {
+        for (text, seconds) in [
+            ("2025-03-14T09:00:01.25", 32_401.25),
+            ("4/19/2024 14:37:37:233", 52_657.233),
+            ("7/20/2026 3:52:42.7 PM", 57_162.7),
+            ("3/14/25, 12:05 a.m.", 300.0),
+            ("12:00:00\u{202f}PM", 43_200.0),
+            ("09:51:39,1970510124996275989", 35_499.197_051_012),
+            ("125:00:01", 450_001.0),
+            ("32:08.1", 1928.1),
+        ] {
+            assert_eq!(stamp(text).time as f64 / 1e9, seconds, "{text}");
+        }
+    }
+
+    #[test]
+    fn a_date_has_an_order_only_if_its_spelling_shows_it() {
+        for (text, parts, order) in [
+            ("2025/03/14", [2025, 3, 14], Some(Order::YearFirst)),
+            ("14.03.2025", [14, 3, 2025], Some(Order::DayFirst)),
+            ("14-Mar-25", [14, 3, 25], Some(Order::DayFirst)),
+            (
+                "Fri, March 14, 2025 09:00",
+                [14, 3, 2025],
+                Some(Order::DayFirst),
+            ),
+            ("6/03/2023", [6, 3, 2023], None),
+        ] {
+            assert_eq!(
+                stamp(text).date,
+                Some(WrittenDate { parts, order }),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn offsets_are_in_minutes() {
+        for (text, offset) in [
+            ("Z", 0),
+            (" UTC", 0),
+            ("+02:00", 120),
+            ("-0330", -210),
+            (" +01", 60),
+        ] {
+            assert_eq!(
+                stamp(&format!("2025-03-14 09:00:00{text}")).offset,
+                Some(offset)
+            );
+        }
+    }
+
+    #[test]
+    fn other_text_is_no_time() {
+        for text in [
+            "",
+            "20.5",
+            "1.2.3",
+            "1/50:",
+            "12:75",
+            "09:00:00 start",
+            "Mark 2",
+            "1-2",
+        ] {
+            assert_eq!(Stamp::parse(text.as_bytes()), None, "{text}");
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! The words by which a table's parts are known, in the languages that labs most often use.
+
+use super::cell::trim;
+use super::heading::{Heading, fold, words};
+
+const TIME: [&str; 20] = [
+    "time",
+    "times",
+    "timestamp",
+    "datetime",
+    "date",
+    "elapsed",
+    "runtime",
+    "uptime",
+    "epoch",
+    "unix",
+    "unixtime",
+    "clock",
+    "tempo",
+    "tiempo",
+    "temps",
+    "zeit",
+    "uhrzeit",
+    "tijd",
+    "tid",
+    "czas",
+];
+
+/// Words that name a unit of time, with its length in seconds.
+const TIME_UNITS: [(&[&str], f64); 6] = [
+    (&["us", "µs", "micros", "microseconds"], 1e-6),
+    (&["ms", "msec", "millis", "milliseconds"], 1e-3),
+    (&["s", "sec", "secs", "second", "seconds"], 1.0),
+    (&["min", "mins", "minute", "minutes"], 60.0),
+    (&["h", "hr", "hrs", "hour", "hours"], 3600.0),
+    (&["d", "day", "days"], 86_400.0),
+];
+
+const COUNTERS: [&str; 14] = [
+    "#", "n", "no", "no.", "nr", "id", "index", "scan", "sample", "record", "row", "run", "point",
+    "test",
+];
+
+/// Words that begin a row of statistics, wherever they stand.
+const TOTALS: [&str; 12] = [
+    "total",
+    "totals",
+    "sum",
+    "summe",
+    "soma",
+    "mean",
+    "average",
+    "avg",
+    "mittelwert",
+    "moyenne",
+    "média",
+    "promedio",
+];
+
+/// Words that begin a row of statistics or of LabVIEW's settings, but could also label a run.
+const CAPTIONS: [&str; 17] = [
+    "min", "max", "minimum", "maximum", "median", "media", "count", "std", "stdev", "stddev", "sd",
+    "channels", "samples", "x0", "delta_x", "date", "time",
+];
+
+/// Whether a heading is that of a time. `t` is, unless its unit says temperature.
+pub fn names_time(heading: &Heading) -> bool {
+    let words = words(&heading.name);
+    let lone = match &words[..] {
+        [t] if t == "t" => heading.name == "t" && heading.unit.is_none(),
+        [word] => !matches!(word.as_str(), "s" | "h" | "d" | "min") && word_seconds(word).is_some(),
+        [t, unit] => t == "t" && matches!(unit.as_str(), "ms" | "sec" | "us"),
+        _ => false,
+    };
+    lone || heading.name == "t_s"
+        || fold(&heading.name) == "xvalue"
+        || words.iter().any(|word| TIME.contains(&word.as_str()))
+        || heading.unit.as_deref().and_then(word_seconds).is_some()
+}
+
+/// The length in seconds of the unit of time that a heading gives, as in `t (ms)` or `time_ms`.
+pub fn time_unit(heading: &Heading) -> Option<f64> {
+    let in_name = || {
+        words(&heading.name)
+            .iter()
+            .rev()
+            .find_map(|word| word_seconds(word))
+    };
+    heading
+        .unit
+        .as_deref()
+        .and_then(word_seconds)
+        .or_else(in_name)
+}
+
+fn word_seconds(word: &str) -> Option<f64> {
+    // `(H)` and `(S)` are more likely hot and siemens.
+    let word = if word.len() > 1 {
+        word.to_lowercase()
+    } else {
+        word.to_owned()
+    };
+    TIME_UNITS
+        .iter()
+        .find(|(words, _)| words.contains(&word.as_str()))
+        .map(|(_, seconds)| *seconds)
+}
+
+/// Whether a heading is that of a column which only counts the rows.
+pub fn names_counter(heading: &Heading) -> bool {
+    COUNTERS.contains(&fold(&heading.name).as_str())
+}
+
+/// Whether a row that begins with `cell` describes the readings instead of holding some.
+pub fn is_caption(cell: &[u8], could_be_label: bool) -> bool {
+    let cell = trim(cell.strip_suffix(b":").unwrap_or(cell));
+    let among = |words: &[&str]| {
+        words
+            .iter()
+            .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
+    };
+    among(&TOTALS) || (!could_be_label && among(&CAPTIONS))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_known_by_name_or_unit() {
+        for name in [
+            "Tempo",
+            "Time - Plot 0",
+            "X_Value",
+            "t",
+            "T [s]",
+            "millis",
+            "time_ms",
+            "t_s",
+        ] {
+            assert!(names_time(&Heading::parse(name)), "{name}");
+        }
+        for name in [
+            "T",
+            "t (°C)",
+            "T_s",
+            "t_h",
+            "h",
+            "Temp",
+            "Flow (H)",
+            "Flow (L/min)",
+            "min",
+        ] {
+            assert!(!names_time(&Heading::parse(name)), "{name}");
+        }
+    }
+}
