@@ -1,5 +1,31 @@
 //! Samples → plateaus, streaming.
+//!
+//! The `cutter` leaves out spikes and sums the samples into `blocks` of a sixth of the window. Each
+//! new block ends a `window`, which is judged; the `detector` joins steady windows into a plateau,
+//! and `trim`s its ends. Memory is bounded, and a sample costs the same whatever the window.
 
+mod average;
+mod blocks;
+mod cutter;
+mod detector;
+mod explain;
+mod filter;
+mod gaps;
+mod noise;
 mod plateau;
+mod status;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod trim;
+mod watch;
+mod window;
 
+pub use average::Average;
+pub use detector::Detector;
 pub use plateau::{Level, Plateau};
+pub use status::{ChannelStatus, Phase, Status};
+pub use window::Condition;
+
+/// The blocks in a window.
+const WINDOW: usize = 6;

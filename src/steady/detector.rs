@@ -1,0 +1,184 @@
+//! Joins steady windows into plateaus, and gives each plateau once.
+
+use super::cutter::Cutter;
+use super::explain::Closest;
+use super::gaps::Gaps;
+use super::trim::{self, Changes};
+use super::watch::Watch;
+use super::window::{Condition, Test, judge};
+use super::{Plateau, WINDOW};
+use crate::error::Error;
+use crate::rig::{Calibration, Channel, SteadyLimits};
+use crate::source::Sample;
+
+#[derive(Clone, Debug)]
+pub struct Detector {
+    pub(super) watches: Vec<Watch>,
+    /// While a plateau is open, its blocks are the plateau's; otherwise they are the last window.
+    pub(super) cutter: Cutter,
+    gaps: Gaps,
+    /// Of the last window, by channel.
+    pub(super) conditions: Vec<Condition>,
+    /// Each channel's noise, averaged over the open plateau.
+    sigmas: Vec<f64>,
+    pub(super) open: Option<Open>,
+    /// The blocks since the stream began afresh or a plateau ended.
+    pub(super) fresh: usize,
+    /// Whether this stretch has been seen to change.
+    changed: bool,
+    /// Until a plateau is found, what to tell the user if none ever is.
+    closest: Closest,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Open {
+    windows: u64,
+}
+
+impl Detector {
+    pub fn new(channels: &[Channel], limits: &SteadyLimits, calibration: &Calibration) -> Self {
+        let watches = Watch::all(channels, limits, calibration);
+        let block = limits.window / WINDOW as f64;
+        Self {
+            cutter: Cutter::new(&watches, block),
+            gaps: Gaps::new(block),
+            conditions: vec![Condition::Unwatched; watches.len()],
+            sigmas: vec![0.0; watches.len()],
+            open: None,
+            fresh: 0,
+            changed: false,
+            closest: Closest::new(watches.len()),
+            watches,
+        }
+    }
+
+    /// Takes the next sample, which must have a time, and gives the plateau that it shows to be over.
+    #[inline]
+    pub fn push(&mut self, sample: &Sample) -> Option<Plateau> {
+        let broken = self.gaps.breaks_at(sample.time, sample.segment);
+        let mut ended = if broken { self.finish() } else { None };
+        self.cutter.enter(sample);
+        while self.cutter.advance() {
+            ended = self.judge_window().or(ended);
+        }
+        ended
+    }
+
+    /// Ends the stream, and gives the plateau that was open. Samples that follow start afresh.
+    pub fn finish(&mut self) -> Option<Plateau> {
+        let mut ended = None;
+        while self.cutter.drain() {
+            ended = self.judge_window().or(ended);
+        }
+        let mut stub = 0;
+        if self.cutter.close() {
+            if self.last_block_is_whole() {
+                ended = self.judge_window().or(ended);
+            } else if self.open.is_some() && !trim::continues(&self.cutter.blocks, &self.watches) {
+                stub = 1;
+            }
+        }
+        ended = self
+            .plateau(self.cutter.blocks.len() - stub, stub == 1)
+            .or(ended);
+        self.closest.end_stretch(&self.cutter.blocks);
+        self.cutter.blocks.keep_last(0);
+        self.cutter.part();
+        (self.open, self.fresh, self.changed) = (None, 0, false);
+        ended
+    }
+
+    fn last_block_is_whole(&self) -> bool {
+        let blocks = &self.cutter.blocks;
+        let before = blocks.len().saturating_sub(WINDOW)..blocks.len() - 1;
+        // Four fifths of the usual number will do.
+        5 * blocks.span(before.end).samples * before.len() as u64 >= 4 * blocks.samples(before)
+    }
+
+    /// Judges the window that the newest block ends.
+    fn judge_window(&mut self) -> Option<Plateau> {
+        self.fresh = self.fresh.saturating_add(1);
+        let steady = self.test_channels();
+        let count = self.cutter.blocks.len();
+        match &mut self.open {
+            Some(open) if steady => {
+                open.windows += 1;
+                let weight = 1.0 / open.windows as f64;
+                for (sigma, filter) in self.sigmas.iter_mut().zip(&self.cutter.filters) {
+                    *sigma += weight * (filter.noise.sigma() - *sigma);
+                }
+                None
+            }
+            Some(_) => {
+                let ended = self.plateau(count - 1, true);
+                self.cutter.blocks.keep_last(WINDOW);
+                (self.open, self.fresh, self.changed) = (None, 1, true);
+                ended
+            }
+            None => {
+                self.cutter.blocks.keep_last(WINDOW);
+                if self.fresh >= WINDOW {
+                    self.try_to_open(steady);
+                }
+                None
+            }
+        }
+    }
+
+    fn test_channels(&mut self) -> bool {
+        let mut steady = true;
+        for (channel, watch) in self.watches.iter().enumerate() {
+            let test = self.open.map_or(Test::Enter, |_| Test::Stay {
+                sigma: self.sigmas[channel],
+            });
+            self.conditions[channel] = judge(&self.cutter, channel, watch, test);
+            steady &= !self.conditions[channel].blocks_a_point();
+        }
+        steady
+    }
+
+    fn try_to_open(&mut self, steady: bool) {
+        if !steady {
+            self.changed = true;
+            self.closest.consider(&self.cutter.blocks, &self.conditions);
+            return;
+        }
+        self.open = Some(Open { windows: 1 });
+        for (sigma, filter) in self.sigmas.iter_mut().zip(&self.cutter.filters) {
+            *sigma = filter.noise.sigma();
+        }
+    }
+
+    /// The open plateau, taken to be the first `count` blocks.
+    fn plateau(&self, count: usize, ends_in_change: bool) -> Option<Plateau> {
+        self.open?;
+        let changes = Changes {
+            before: self.changed,
+            after: ends_in_change,
+        };
+        let blocks = &self.cutter.blocks;
+        blocks.plateau(
+            trim::trimmed(blocks, count, changes, &self.watches),
+            &self.watches,
+        )
+    }
+
+    /// The plateau that the stream is on, as far as it has come.
+    pub fn open_plateau(&self) -> Option<Plateau> {
+        self.plateau(self.cutter.blocks.len(), false)
+    }
+
+    /// The last window, or as much of one as there is, steady or not.
+    pub fn last_window(&self) -> Option<Plateau> {
+        let mut cutter = self.cutter.clone();
+        while cutter.drain() {}
+        cutter.close();
+        cutter.blocks.plateau(cutter.blocks.window(), &self.watches)
+    }
+
+    /// Why the stream, which `source` names, had no plateau. For use after `finish`.
+    pub fn nothing_steady(&self, source: &str) -> Error {
+        self.closest
+            .explain(source, self.cutter.length * WINDOW as f64, &self.watches)
+    }
+}

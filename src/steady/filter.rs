@@ -1,0 +1,206 @@
+//! One channel's readings, one at a time: spikes are left out and the rest are summed.
+
+use super::noise::{Noise, ROUGHNESS_PER_SIGMA, Texture};
+use super::tally::Tally;
+use crate::rig::SteadyRule;
+
+/// The longest run of readings that can be a spike, and so how far the filter looks ahead.
+pub const LONGEST_SPIKE: usize = 3;
+/// How many readings the first estimate of a channel's noise is made from.
+pub const FIRST_LOOK: usize = 12;
+/// A spike leaves the level by more than this many limits…
+const SPIKE_LIMITS: f64 = 6.0;
+/// …and by more than this many standard deviations.
+const SPIKE_SIGMAS: f64 = 9.0;
+
+/// Sums over the block being filled, of readings less the first, which keeps their digits.
+#[derive(Debug, Clone, Default)]
+struct Sums {
+    origin: f64,
+    sum: f64,
+    squares: f64,
+    step_squares: f64,
+    texture: Texture,
+    spikes: u64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Filter {
+    /// The latest reading kept; NaN before the first of a stretch.
+    last: f64,
+    /// The change that led to it.
+    step: f64,
+    /// A change beyond this may be a spike.
+    gate: f64,
+    smallest_step: f64,
+    sums: Sums,
+    /// Where the previous stretch ended.
+    parted_at: f64,
+    /// The count of readings kept when the latest spike came, and the spikes in a row by then.
+    streak: (u64, usize),
+    pub noise: Noise,
+    rule: SteadyRule,
+}
+
+impl Filter {
+    pub fn new(rule: SteadyRule) -> Self {
+        Self {
+            last: f64::NAN,
+            step: 0.0,
+            gate: 0.0,
+            smallest_step: f64::INFINITY,
+            sums: Sums::default(),
+            parted_at: f64::NAN,
+            streak: (0, 0),
+            noise: Noise::default(),
+            rule,
+        }
+    }
+
+    /// Takes reading `x`. `ahead` gives those that follow it, and is seldom called.
+    #[inline]
+    pub fn take<I: Iterator<Item = f64>>(&mut self, x: f64, ahead: impl FnOnce() -> I) {
+        if (x - self.last).abs() <= self.gate {
+            self.keep(x);
+        } else if x.is_finite() {
+            self.examine(x, ahead());
+        }
+    }
+
+    #[inline]
+    fn keep(&mut self, x: f64) {
+        let sums = &mut self.sums;
+        if sums.texture.readings == 0 {
+            sums.origin = x;
+        }
+        let (offset, step) = (x - sums.origin, x - self.last);
+        sums.sum += offset;
+        sums.squares += offset * offset;
+        sums.step_squares += step * step;
+        sums.texture.readings += 1;
+        sums.texture.roughness += (step - self.step).abs();
+        sums.texture.reversals += u64::from(step * self.step < 0.0);
+        if (step.abs() < self.smallest_step) & (step != 0.0) {
+            self.smallest_step = step.abs();
+        }
+        (self.last, self.step) = (x, step);
+    }
+
+    #[cold]
+    fn examine(&mut self, x: f64, ahead: impl Iterator<Item = f64>) {
+        let mut readings = [x; FIRST_LOOK];
+        let ahead = ahead.filter(|x| x.is_finite());
+        let count = 1 + readings[1..]
+            .iter_mut()
+            .zip(ahead)
+            .map(|(slot, x)| *slot = x)
+            .count();
+        if self.last.is_nan() {
+            self.begin(&readings[..count]);
+        }
+        let kept = self.sums.texture.readings;
+        let streak = if self.streak.0 == kept {
+            self.streak.1
+        } else {
+            0
+        };
+        if streak < LONGEST_SPIKE && self.is_spike(x, &readings[1..count.min(1 + LONGEST_SPIKE)]) {
+            self.sums.spikes += 1;
+            self.streak = (kept, streak + 1);
+        } else {
+            self.keep(x);
+        }
+    }
+
+    /// A spike is a jump from which the readings come back, or after which there are none.
+    fn is_spike(&self, x: f64, ahead: &[f64]) -> bool {
+        let jump = (x - self.last).abs();
+        let returns = ahead
+            .iter()
+            .any(|next| (next - self.last).abs() <= jump / 4.0);
+        jump > self.gate && (returns || ahead.is_empty() && self.step.abs() <= self.gate)
+    }
+
+    /// Finds the level and the noise by medians, since the very first reading may be a spike.
+    fn begin(&mut self, readings: &[f64]) {
+        let first = readings[0];
+        let level = median(readings.iter().copied().take(5));
+        // For normal noise the median size is 0.845 of the mean size.
+        let bends = readings
+            .array_windows()
+            .map(|[a, b, c]| (a - 2.0 * b + c).abs());
+        let sigma = median(bends) / (0.845 * ROUGHNESS_PER_SIGMA);
+        self.noise.restart(sigma, level == self.parted_at);
+        (self.last, self.step) = (level, 0.0);
+        // So few readings may understate the noise, or show none of it.
+        self.set_gate(if readings.len() < 5 {
+            f64::INFINITY
+        } else {
+            2.0 * sigma
+        });
+        if (first - level).abs() <= self.gate {
+            self.last = first;
+        }
+    }
+
+    fn set_gate(&mut self, sigma: f64) {
+        self.gate = (SPIKE_LIMITS * self.rule.limit(self.last))
+            .max(SPIKE_SIGMAS * sigma)
+            .min(f64::MAX);
+    }
+
+    /// Ends a block that held `rows` samples.
+    #[inline]
+    pub fn close(&mut self, rows: u64) -> Tally {
+        let Sums {
+            origin,
+            sum,
+            squares,
+            step_squares,
+            texture,
+            spikes,
+        } = std::mem::take(&mut self.sums);
+        self.streak = (
+            0,
+            if self.streak.0 == texture.readings {
+                self.streak.1
+            } else {
+                0
+            },
+        );
+        self.noise.learn(texture, self.smallest_step);
+        self.set_gate(self.noise.gate_sigma());
+        let offset = sum / texture.readings.max(1) as f64;
+        Tally {
+            readings: texture.readings,
+            missing: rows - texture.readings - spikes,
+            spikes,
+            mean: origin + offset,
+            squares: (squares - sum * offset).max(0.0),
+            step_squares,
+            sigma: self.noise.sigma(),
+            // A meter that reads exactly nothing has been shut off.
+            frozen: self.noise.is_frozen() && self.last != 0.0,
+            ..Tally::EMPTY
+        }
+        .banded()
+    }
+
+    /// Forgets the level: what follows does not continue what came before.
+    pub fn part(&mut self) {
+        self.parted_at = std::mem::replace(&mut self.last, f64::NAN);
+        self.streak = (0, 0);
+    }
+}
+
+/// The lower median of at most `FIRST_LOOK` values, or zero of none.
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut sorted = [0.0; FIRST_LOOK];
+    let count = sorted
+        .iter_mut()
+        .zip(values)
+        .map(|(slot, x)| *slot = x)
+        .count();
+    sorted[..count].sort_unstable_by(f64::total_cmp);
+    sorted[count.saturating_sub(1) / 2]
+}

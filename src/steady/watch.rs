@@ -1,0 +1,48 @@
+//! What steadiness asks of each channel.
+
+use crate::rig::{Calibration, Channel, ChannelId, SteadyLimits, SteadyRule};
+use crate::text::plain;
+use crate::units::{Dimension, Unit};
+
+#[derive(Clone, Debug)]
+pub struct Watch {
+    pub name: String,
+    unit: Unit,
+    /// None if the channel may move as it likes.
+    pub rule: Option<SteadyRule>,
+    /// Whether a point needs its readings.
+    pub needed: bool,
+}
+
+impl Watch {
+    pub fn all(
+        channels: &[Channel],
+        limits: &SteadyLimits,
+        calibration: &Calibration,
+    ) -> Vec<Self> {
+        let watch = |(index, channel): (usize, &Channel)| Self {
+            name: channel.name.clone(),
+            unit: calibration.unit(ChannelId(index)).clone(),
+            rule: calibration.steady_rule(ChannelId(index), limits),
+            needed: !channel.uses.is_empty(),
+        };
+        channels.iter().enumerate().map(watch).collect()
+    }
+
+    /// The movement that is small for this channel, by which its spikes are measured.
+    pub fn scale(&self) -> SteadyRule {
+        self.rule.unwrap_or(SteadyRule::Relative {
+            fraction: 0.02,
+            datum: 0.0,
+        })
+    }
+
+    /// An SI difference, in the channel's own unit.
+    pub fn difference(&self, size: f64) -> String {
+        let kelvin = self.unit.dimension == Dimension::TEMPERATURE && self.unit.factor() == 1.0;
+        let symbol = if kelvin { "K" } else { self.unit.symbol() };
+        format!("{} {symbol}", plain(size / self.unit.factor(), 2))
+            .trim_end()
+            .into()
+    }
+}

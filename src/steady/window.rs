@@ -1,0 +1,125 @@
+//! Whether a channel's level held still over the last six blocks.
+
+use super::WINDOW;
+use super::cutter::Cutter;
+use super::watch::Watch;
+use crate::rig::SteadyRule;
+
+/// Six block means span five sixths of the window, so their range is scaled up to the whole.
+pub const TO_WHOLE_WINDOW: f64 = WINDOW as f64 / (WINDOW - 1) as f64;
+/// The range of six means that noise explains, in standard errors: to begin a plateau…
+const NOISE_TO_ENTER: f64 = 4.0;
+/// …and to stay on it, or noise alone would soon split it.
+const NOISE_TO_STAY: f64 = 7.0;
+
+/// What a channel did over a window. Sizes are in SI.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Condition {
+    Unwatched,
+    /// `movement` is within what is `allowed`, which is its limit or what its noise explains.
+    Steady {
+        movement: f64,
+        allowed: f64,
+    },
+    Moving {
+        movement: f64,
+        allowed: f64,
+    },
+    /// This share of its readings is missing.
+    Missing(f64),
+}
+
+impl Condition {
+    pub fn blocks_a_point(self) -> bool {
+        matches!(self, Self::Moving { .. } | Self::Missing(_))
+    }
+
+    /// How many times its allowance the channel moved. Having no readings is worse than any movement.
+    pub fn excess(self) -> f64 {
+        match self {
+            Self::Unwatched => 0.0,
+            Self::Steady { movement, allowed } | Self::Moving { movement, allowed } => {
+                (movement / allowed.max(f64::MIN_POSITIVE)).min(1e6)
+            }
+            Self::Missing(share) => 1e6 * (1.0 + share),
+        }
+    }
+
+    /// What is wrong, to follow the channel's name.
+    pub(super) fn fault(self, watch: &Watch, level: f64) -> Option<String> {
+        match (self, watch.rule?) {
+            (Self::Missing(1.0), _) => Some("has no readings".into()),
+            (Self::Missing(share), _) => {
+                Some(format!("lacks {:.0} % of its readings", 100.0 * share))
+            }
+            (Self::Moving { .. }, SteadyRule::Unchanged) => Some("changed".into()),
+            (Self::Moving { movement, .. }, rule) => Some(format!(
+                "moved {} (limit {})",
+                watch.difference(movement),
+                watch.difference(rule.limit(level))
+            )),
+            _ => None,
+        }
+    }
+}
+
+/// Which test a window must pass.
+#[derive(Clone, Copy, Debug)]
+pub enum Test {
+    Enter,
+    /// On a plateau, over which the channel's noise has been `sigma`.
+    Stay {
+        sigma: f64,
+    },
+}
+
+#[inline]
+pub fn judge(cutter: &Cutter, channel: usize, watch: &Watch, test: Test) -> Condition {
+    let Some(rule) = watch.rule else {
+        return Condition::Unwatched;
+    };
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    let (mut readings, mut absent, mut patchy) = (0, 0, false);
+    let window = cutter.blocks.window();
+    for block in window.clone() {
+        let tally = cutter.blocks.tally(block, channel);
+        let lost = tally.missing + tally.spikes;
+        (readings, absent) = (readings + tally.readings, absent + lost);
+        patchy |= lost > (tally.readings + lost).div_ceil(5);
+        if tally.readings > 0 {
+            (low, high) = (low.min(tally.mean), high.max(tally.mean));
+        }
+    }
+    let rows = readings + absent;
+    let complete = match test {
+        Test::Enter => absent * if patchy { 10 } else { 5 } <= rows,
+        Test::Stay { .. } => absent * 3 <= rows,
+    };
+    if readings == 0 || !complete {
+        let share = absent as f64 / rows.max(1) as f64;
+        return if watch.needed {
+            Condition::Missing(share)
+        } else {
+            Condition::Unwatched
+        };
+    }
+    let noise = &cutter.filters[channel].noise;
+    let per_mean = (window.len() as f64 / readings as f64).sqrt();
+    let limit = rule.limit(0.5 * (low + high));
+    let allowed = match (rule, test) {
+        (SteadyRule::Unchanged, _) => 0.0,
+        (_, Test::Enter) => limit.max(TO_WHOLE_WINDOW * NOISE_TO_ENTER * noise.sigma() * per_mean),
+        (_, Test::Stay { sigma }) => {
+            let error = noise.sigma().max(sigma) * per_mean;
+            // A level on the edge of its limit, or of a sensor's step, must not come and go.
+            let explained = (NOISE_TO_STAY * error).max(1.01 * noise.resolution());
+            (1.1 * limit + 6.0 * error).max(TO_WHOLE_WINDOW * explained)
+        }
+    };
+    let movement = TO_WHOLE_WINDOW * (high - low);
+    if movement <= allowed {
+        Condition::Steady { movement, allowed }
+    } else {
+        Condition::Moving { movement, allowed }
+    }
+}
