@@ -1,10 +1,74 @@
 //! `hxrig inspect`.
 
+use std::path::{Path, PathBuf};
+
+use super::console::Progress;
+use super::output_args::OutputArgs;
+use crate::analysis::survey::Survey;
 use crate::error::{Error, Result};
+use crate::keys::{Document, Tolerances};
+use crate::rig::LogOptions;
+use crate::source::log::{Log, Timing};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// A log or a table; - for standard input
+    log: PathBuf,
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::input("this command is not built yet"))
+    #[command(flatten)]
+    keys: LogKeys,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+/// The `[log]` keys, for a command that has no rig file.
+#[derive(Debug, clap::Args)]
+pub struct LogKeys {
+    /// Give a [log] key of the rig file, as in --set log.decimal=,
+    #[arg(long, value_name = "log.KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl LogKeys {
+    /// A rig file that has these keys and no others.
+    pub fn document(&self) -> Result<Document> {
+        let mut document = Document::parse("--set", "")?;
+        for text in &self.set {
+            document.merge(Document::assignment("--set", text)?, &[]);
+        }
+        Ok(document)
+    }
+
+    pub fn options(&self) -> Result<LogOptions> {
+        let (document, tolerances) = (self.document()?, Tolerances::default());
+        let root = document.root(&tolerances);
+        root.only(&["log"])?;
+        LogOptions::read(&root.table("log")?)
+    }
+
+    /// Adds to advice that names a key how to give it here.
+    pub fn advise(error: Error) -> Error {
+        match error
+            .advice()
+            .filter(|advice| advice.contains("[log]"))
+            .map(String::from)
+        {
+            Some(advice) => {
+                error.help(advice + "\nthis command takes such a key as --set log.KEY=VALUE")
+            }
+            None => error,
+        }
+    }
+
+    pub fn survey(&self, path: &Path, timing: Timing) -> Result<Survey> {
+        let log = Log::open(path, &self.options()?).map_err(Self::advise)?;
+        let progress = Progress::new("Reading", log.size());
+        Survey::of(log, timing, |bytes| progress.advance(bytes)).map_err(Self::advise)
+    }
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let target = args.output.target([&args.log])?;
+    target.write(&args.keys.survey(&args.log, Timing::Required)?)
 }

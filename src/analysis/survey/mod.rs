@@ -1,1 +1,182 @@
-//! What a log holds.
+//! One pass over a whole log, with no rig: what each column holds, and how its time runs.
+
+mod trend;
+
+use jiff::civil::DateTime;
+
+use crate::error::Result;
+use crate::source::log::{Content, Layout, Log, LogColumn, Row, Selection, Summary, Times, Timing};
+use trend::Trend;
+
+/// The usual interval is the median of this many.
+const STEPS_SAMPLED: usize = 10_000;
+
+pub struct Survey {
+    pub name: String,
+    pub encoding: &'static str,
+    pub sheet: Option<String>,
+    pub layout: Layout,
+    pub times: Times,
+    pub course: Course,
+    /// One for each column of the layout.
+    pub contents: Vec<Contents>,
+    pub summary: Summary,
+}
+
+/// How a log's time runs.
+#[derive(Default)]
+pub struct Course {
+    pub start: Option<DateTime>,
+    pub backward_steps: u64,
+    extremes: Option<Extremes>,
+    previous: Option<f64>,
+    steps: Vec<f64>,
+}
+
+/// What one column holds.
+#[derive(Default)]
+pub struct Contents {
+    /// The cells that hold a number; in a column of text or times, those that hold anything.
+    pub count: u64,
+    pub extremes: Option<Extremes>,
+    pub trend: Trend,
+    /// The first cell of a column of text or times.
+    pub example: String,
+    sum: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extremes {
+    pub min: f64,
+    pub max: f64,
+}
+
+impl Survey {
+    /// With [`Timing::Required`], a log that has times loses the rows that lack theirs.
+    pub fn of(log: Log, timing: Timing, progress: impl FnMut(u64)) -> Result<Self> {
+        let (layout, times) = (log.layout().clone(), log.times()?.clone());
+        let (name, encoding, sheet) = (
+            log.name().to_owned(),
+            log.encoding(),
+            log.sheet().map(String::from),
+        );
+        let (texts, numbers) = (0..layout.columns.len()).partition(|index| {
+            matches!(
+                layout.columns[*index].content,
+                Content::Text | Content::Times
+            )
+        });
+        let timing = if matches!(times, Times::Absent) {
+            Timing::Optional
+        } else {
+            timing
+        };
+        let selection = Selection {
+            numbers,
+            texts,
+            timing,
+        };
+        let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
+        let mut course = Course::default();
+        let summary = log.read(
+            &selection,
+            |_| {},
+            progress,
+            |row| {
+                course.add(&row);
+                for (index, number) in selection.numbers.iter().zip(row.numbers) {
+                    contents[*index].add_number(*number);
+                }
+                for (slot, index) in selection.texts.iter().enumerate() {
+                    contents[*index].add_text(row.text(slot));
+                }
+                Ok(())
+            },
+        )?;
+        Ok(Self {
+            name,
+            encoding,
+            sheet,
+            layout,
+            times,
+            course,
+            contents,
+            summary,
+        })
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = (&LogColumn, &Contents)> + Clone {
+        self.layout.columns.iter().zip(&self.contents)
+    }
+}
+
+impl Course {
+    fn add(&mut self, row: &Row) {
+        if row.time.is_nan() {
+            return;
+        }
+        self.start = row.origin;
+        self.extremes = Some(Extremes::including(self.extremes, row.time));
+        match self
+            .previous
+            .replace(row.time)
+            .map(|previous| row.time - previous)
+        {
+            Some(..0.0) => self.backward_steps += 1,
+            Some(step) if self.steps.len() < STEPS_SAMPLED => self.steps.push(step),
+            _ => {}
+        }
+    }
+
+    /// Seconds from the earliest row to the latest.
+    pub fn duration(&self) -> Option<f64> {
+        self.extremes.map(|extremes| extremes.max - extremes.min)
+    }
+
+    /// The usual seconds between rows, at the start of the log.
+    pub fn interval(&self) -> Option<f64> {
+        let mut steps = self.steps.clone();
+        steps.sort_by(f64::total_cmp);
+        // The rounding takes off what subtraction leaves of 0.3 − 0.2.
+        steps
+            .get(steps.len() / 2)
+            .map(|step| (step * 1e9).round() / 1e9)
+    }
+}
+
+impl Contents {
+    fn add_number(&mut self, number: f64) {
+        self.trend.add(number);
+        if !number.is_nan() {
+            self.count += 1;
+            self.sum += number;
+            self.extremes = Some(Extremes::including(self.extremes, number));
+        }
+    }
+
+    fn add_text(&mut self, text: &str) {
+        self.count += u64::from(!text.is_empty());
+        if self.example.is_empty() {
+            self.example += text;
+        }
+    }
+
+    pub fn mean(&self) -> Option<f64> {
+        // Rounding in the sum must not put the mean of a constant outside its range.
+        self.extremes
+            .map(|Extremes { min, max }| (self.sum / self.count as f64).clamp(min, max))
+    }
+}
+
+impl Extremes {
+    fn including(so_far: Option<Self>, value: f64) -> Self {
+        let Self { min, max } = so_far.unwrap_or(Self {
+            min: value,
+            max: value,
+        });
+        Self {
+            min: min.min(value),
+            max: max.max(value),
+        }
+    }
+}

@@ -35,7 +35,7 @@ impl std::fmt::Display for Separator {
             Self::Byte(b';') => f.write_str("semicolon"),
             Self::Byte(b'\t') => f.write_str("tab"),
             Self::Byte(other) => write!(f, "{}", other.escape_ascii()),
-            Self::Spaces => f.write_str("spaces"),
+            Self::Spaces => f.write_str("space"),
         }
     }
 }

@@ -6,31 +6,33 @@ use crate::error::{Error, Result};
 use crate::rig::Column;
 use crate::text::{counted, join_and, quoted, suggestion};
 
-/// The index of the column that `user`, such as a channel, wants.
-pub(super) fn find_column(layout: &Layout, wanted: &Column, user: &str) -> Result<usize> {
-    let columns = &layout.columns;
-    let count = columns.last().and_then(|column| column.number).unwrap_or(0);
-    match wanted {
-        Column::Numbered(number) => columns
-            .iter()
-            .position(|column| column.number == Some(*number))
-            .ok_or_else(|| {
-                Error::input(format!(
-                    "{user} is column {number}, but the table has {}",
-                    counted(count, "column")
-                ))
-                .help("`hxrig inspect` lists the columns with their numbers")
-            }),
-        Column::Named(name) => {
-            let headings: Vec<_> = columns.iter().map(|column| &column.heading).collect();
-            find_heading(&headings, name, columns.len() - count).map_err(|error| {
-                let advice = error
-                    .advice()
-                    .into_iter()
-                    .chain(layout.notes.iter().map(String::as_str));
-                Error::input(format!("{error}, for {user}"))
-                    .help(advice.collect::<Vec<_>>().join("\n"))
-            })
+impl Layout {
+    /// The index of the column that `user`, such as a channel, wants.
+    pub fn find(&self, wanted: &Column, user: &str) -> Result<usize> {
+        let columns = &self.columns;
+        let count = columns.last().and_then(|column| column.number).unwrap_or(0);
+        match wanted {
+            Column::Numbered(number) => columns
+                .iter()
+                .position(|column| column.number == Some(*number))
+                .ok_or_else(|| {
+                    Error::input(format!(
+                        "{user} is column {number}, but the table has {}",
+                        counted(count, "column")
+                    ))
+                    .help("`hxrig inspect` lists the columns with their numbers")
+                }),
+            Column::Named(name) => {
+                let headings: Vec<_> = columns.iter().map(|column| &column.heading).collect();
+                find_heading(&headings, name, columns.len() - count).map_err(|error| {
+                    let advice = error
+                        .advice()
+                        .into_iter()
+                        .chain(self.notes.iter().map(String::as_str));
+                    Error::input(format!("{error}, for {user}"))
+                        .help(advice.collect::<Vec<_>>().join("\n"))
+                })
+            }
         }
     }
 }

@@ -101,7 +101,7 @@ impl Log {
             return Err(Error::input("this is JSON, not a log")
                 .help("export the log as CSV, text or .xlsx"));
         }
-        let (layout, rows) = Layout::find(input.whole_lines(), options)?;
+        let (layout, rows) = Layout::detect(input.whole_lines(), options)?;
         let times = Times::detect(&layout, &rows, options);
         let extent = times
             .as_ref()

@@ -1,7 +1,6 @@
 //! A log bound to a rig's channels: its rows as samples.
 
 use super::layout::Content;
-use super::lookup::find_column;
 use super::{Log, Selection, Summary, Times, Timing, Window, in_file};
 use crate::error::{Error, Result};
 use crate::rig::{Calibration, Channel};
@@ -20,11 +19,13 @@ impl Log {
     /// Finds each channel's column, and checks its unit against the header's.
     pub fn bind(self, channels: &[Channel], timing: Timing) -> Result<Reader> {
         let find = |column, user: &str| {
-            find_column(&self.layout, column, user).map_err(|error| in_file(&self.name, &error))
+            self.layout
+                .find(column, user)
+                .map_err(|error| in_file(&self.name, &error))
         };
         let column_of = |channel: &Channel| {
             let user = format!("channel {}", quoted(&channel.name));
-            let found = find_column(&self.layout, &channel.column, &user);
+            let found = self.layout.find(&channel.column, &user);
             found.map_err(|error| in_file(&self.name, &error).at(&channel.place))
         };
         let mut numbers = channels.iter().map(column_of).collect::<Result<Vec<_>>>()?;

@@ -51,7 +51,7 @@ pub type Rows<'a> = Vec<Vec<&'a [u8]>>;
 
 impl Layout {
     /// Finds the table in `head`, which ends at the end of a line or of the file.
-    pub(super) fn find<'a>(head: &'a [u8], options: &LogOptions) -> Result<(Self, Rows<'a>)> {
+    pub(super) fn detect<'a>(head: &'a [u8], options: &LogOptions) -> Result<(Self, Rows<'a>)> {
         let separator = options
             .delimiter
             .map(Separator::of)

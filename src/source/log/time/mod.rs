@@ -10,7 +10,6 @@ pub use timeline::{Timeline, Unplaced};
 pub use window::{Extent, Window};
 
 use super::layout::{Content, Layout, LogColumn, Rows};
-use super::lookup::find_column;
 use super::vocabulary::names_time;
 use crate::error::{Error, Result};
 use crate::rig::LogOptions;
@@ -62,7 +61,7 @@ impl Times {
         let named = options
             .time
             .iter()
-            .map(|wanted| find_column(layout, wanted, "`[log] time`"));
+            .map(|wanted| layout.find(wanted, "`[log] time`"));
         if let [first, rest @ ..] = &named.collect::<Result<Vec<_>>>()?[..] {
             return table.named(*first, rest.first().copied()).map(Self::Column);
         }

@@ -1,0 +1,269 @@
+//! What the reader made of a log.
+
+use serde_json::json;
+
+use super::json::{self, Object};
+use super::table::{TextTable, hanging};
+use super::{Cell, Results, Sheet};
+use crate::analysis::survey::{Contents, Survey};
+use crate::source::log::{Content, Decimal, LogColumn, Times};
+use crate::text::{clipped, counted, elapsed, join_and, plain};
+
+const SPARK_WIDTH: usize = 16;
+const NAME_WIDTH: usize = 30;
+
+impl Results for Survey {
+    fn text(&self) -> String {
+        let facts = vec![
+            self.name.clone(),
+            self.size(),
+            format!("Format: {}", self.format()),
+            format!("Time: {}", self.timing()),
+        ];
+        let mut remarks: Vec<_> = (self.summary.skipped.iter())
+            .map(|(skip, tally)| format!("Skipped {}", skip.describe(tally)))
+            .collect();
+        if remarks.is_empty() {
+            remarks.push("No line of the table was skipped".into());
+        }
+        remarks.extend(
+            self.summary
+                .assumptions
+                .iter()
+                .map(|note| format!("Note: {note}")),
+        );
+        let lines = |lines: Vec<String>| lines.iter().map(|line| hanging(line)).collect::<String>();
+        [lines(facts), self.table().render(), lines(remarks)].join("\n")
+    }
+
+    fn sheets(&self) -> Vec<Sheet<'_>> {
+        let columns = self.columns().map(|(column, contents)| {
+            vec![
+                name(column).into(),
+                column.heading.unit.as_deref().into(),
+                Cell::Count(contents.count),
+                Cell::Count(self.summary.rows - contents.count),
+                contents.extremes.map(|extremes| extremes.min).into(),
+                contents.extremes.map(|extremes| extremes.max).into(),
+                contents.mean().into(),
+                column.number.into(),
+                column.heading.text.as_str().into(),
+                holds(column).into(),
+            ]
+        });
+        let skipped = self.summary.skipped.iter().map(|(skip, tally)| {
+            vec![
+                skip.code().into(),
+                Cell::Count(tally.count),
+                Cell::Count(tally.first_line),
+            ]
+        });
+        let headings = [
+            "name", "unit", "count", "missing", "min", "max", "mean", "number", "header", "holds",
+        ];
+        vec![
+            Sheet::plain("columns", &headings, columns),
+            Sheet::plain("skipped", &["reason", "count", "first_line"], skipped),
+        ]
+    }
+
+    fn json(&self) -> Object {
+        let time = self.times.column();
+        let detected = json!({
+            "encoding": self.encoding,
+            "delimiter": self.layout.dialect.separator.to_string(),
+            "decimal": self.decimal(),
+            "sheet": self.sheet,
+            "header_row": self.layout.header_line,
+            "units_row": self.layout.units_line,
+            "first_row": self.layout.first_line,
+            "time": time.map(|time| name(&self.layout.columns[time.index])),
+            "time_form": time.map(|time| &time.description),
+        });
+        let facts = [
+            ("source", json!(self.name)),
+            ("rows", json!(self.summary.rows)),
+            ("duration", json!(self.course.duration())),
+            ("interval", json!(self.course.interval())),
+            (
+                "start_time",
+                json!(self.course.start.map(|start| start.to_string())),
+            ),
+            ("backward_steps", json!(self.course.backward_steps)),
+            ("detected", detected),
+            ("notes", json!(self.summary.assumptions)),
+        ];
+        let lists = self
+            .sheets()
+            .into_iter()
+            .map(|sheet| (sheet.name, json::rows(sheet)));
+        facts
+            .into_iter()
+            .chain(lists)
+            .map(|(key, value)| (key.to_owned(), value))
+            .collect()
+    }
+}
+
+impl Survey {
+    fn size(&self) -> String {
+        let over = self.course.duration().map(|seconds| match seconds {
+            ..60.0 => format!(", over {} s", plain(seconds, 5)),
+            _ => format!(", over {} ({} s)", elapsed(seconds), plain(seconds, 6)),
+        });
+        let (rows, columns) = (
+            counted(self.summary.rows, "row"),
+            counted(self.contents.len(), "column"),
+        );
+        format!("{rows} of {columns}{}", over.unwrap_or_default())
+    }
+
+    fn decimal(&self) -> &'static str {
+        let commas =
+            self.layout.columns.iter().any(|column| {
+                column.content == Content::Numbers && column.decimal == Decimal::Comma
+            });
+        if commas { "comma" } else { "point" }
+    }
+
+    fn format(&self) -> String {
+        let layout = &self.layout;
+        let (kind, line) = match &self.sheet {
+            Some(sheet) => (format!("xlsx, sheet `{sheet}`"), "row"),
+            None => (
+                format!(
+                    "{}, {}-separated, decimal {}",
+                    self.encoding,
+                    layout.dialect.separator,
+                    self.decimal()
+                ),
+                "line",
+            ),
+        };
+        let names = layout.header_line.map_or("no header".into(), |number| {
+            format!("names on {line} {number}")
+        });
+        let units = layout
+            .units_line
+            .map(|number| format!(", units on {line} {number}"))
+            .unwrap_or_default();
+        format!("{kind}; {names}{units}")
+    }
+
+    fn timing(&self) -> String {
+        let time = match &self.times {
+            Times::Absent => {
+                return "none was found, so reduce it with --rows, or give `[log] interval`".into();
+            }
+            Times::Interval(seconds) => {
+                return format!("no column; a row every {} s", plain(*seconds, 6));
+            }
+            Times::Column(time) => time,
+        };
+        let titles = time
+            .date_index
+            .into_iter()
+            .chain([time.index])
+            .map(|index| self.layout.columns[index].title());
+        let backward = self.course.backward_steps;
+        let details = [
+            Some(format!("{}, as {}", join_and(titles), time.description)),
+            self.course
+                .start
+                .map(|start| format!("from {}", start.strftime("%F %T"))),
+            self.course
+                .interval()
+                .filter(|_| backward * 2 < self.summary.rows)
+                .map(|step| format!("a row every {} s", plain(step, 3))),
+            (backward > 0).then(|| format!("{} backward", counted(backward, "step"))),
+        ];
+        details.into_iter().flatten().collect::<Vec<_>>().join("; ")
+    }
+
+    fn table(&self) -> TextTable {
+        let columns = || self.layout.columns.iter();
+        let figures = |figure: fn(&Contents) -> Option<f64>| {
+            self.contents.iter().map(move |contents| {
+                figure(contents)
+                    .map(|value| plain(value, 5))
+                    .unwrap_or_default()
+            })
+        };
+        let trend = |(column, contents): (&LogColumn, &Contents)| match column.content {
+            Content::Text | Content::Times => {
+                clipped(&contents.example, SPARK_WIDTH + 3).into_owned()
+            }
+            Content::Numbers | Content::Nothing => sparkline(&contents.trend.means(SPARK_WIDTH)),
+        };
+        TextTable::default()
+            .right(
+                "#",
+                columns().map(|column| {
+                    column
+                        .number
+                        .map(|number| number.to_string())
+                        .unwrap_or_default()
+                }),
+            )
+            .left(
+                "name",
+                columns().map(|column| clipped(&column.heading.name, NAME_WIDTH)),
+            )
+            .left(
+                "unit",
+                columns()
+                    .map(|column| clipped(column.heading.unit.as_deref().unwrap_or_default(), 12)),
+            )
+            .right(
+                "missing",
+                self.contents
+                    .iter()
+                    .map(|contents| (self.summary.rows - contents.count).to_string()),
+            )
+            .right("min", figures(|contents| Some(contents.extremes?.min)))
+            .right("max", figures(|contents| Some(contents.extremes?.max)))
+            .left("trend, or first cell", self.columns().map(trend))
+    }
+}
+
+fn name(column: &LogColumn) -> String {
+    if column.heading.name.is_empty() {
+        column.title()
+    } else {
+        column.heading.name.clone()
+    }
+}
+
+fn holds(column: &LogColumn) -> &'static str {
+    match column.content {
+        Content::Numbers => "numbers",
+        Content::Times => "times",
+        Content::Text => "text",
+        Content::Nothing => "nothing",
+    }
+}
+
+/// From the least of `levels` to the greatest, with a space for each that is missing.
+fn sparkline(levels: &[Option<f64>]) -> String {
+    const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+    let known = || levels.iter().flatten().copied();
+    let (low, high) = (
+        known().fold(f64::MAX, f64::min),
+        known().fold(f64::MIN, f64::max),
+    );
+    // A constant's means differ by rounding alone.
+    let span = (high - low).max(1e-9 * high.abs()).max(f64::MIN_POSITIVE);
+    let bar = |level: f64| BARS[(((level - low) / span * 7.0).round() as usize).min(7)];
+    levels.iter().map(|level| level.map_or(' ', bar)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sparkline_shows_a_rise_a_gap_and_a_constant() {
+        assert_eq!(sparkline(&[Some(0.0), None, Some(3.0), Some(7.0)]), "▁ ▄█");
+        assert_eq!(sparkline(&[Some(0.3), Some(0.1 + 0.2)]), "▁▁");
+    }
+}

@@ -1,1 +1,0 @@
-//! A survey as results.
