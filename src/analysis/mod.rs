@@ -4,4 +4,5 @@ pub mod draft;
 pub mod fit;
 pub mod rank;
 pub mod survey;
+pub mod tables;
 pub mod wilson;

@@ -11,6 +11,7 @@ mod ports;
 mod rank;
 mod report;
 mod simulate;
+mod table_args;
 mod wilson;
 
 use std::process::ExitCode;

@@ -8,6 +8,8 @@ mod model;
 mod nonlinear;
 mod power;
 mod remarks;
+mod request;
+mod term;
 
 use nalgebra::{DMatrix, DVector};
 
@@ -17,7 +19,7 @@ pub use formula::Formula;
 pub use linear::{Solution, least_squares};
 pub use model::{Guess, Model};
 pub use power::PowerLaw;
-pub use remarks::Outlier;
+pub use request::{Fits, Request};
 
 use crate::error::Result;
 use crate::stats::{Agreement, NORMAL_95};

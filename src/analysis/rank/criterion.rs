@@ -1,7 +1,9 @@
 //! The ways to judge a surface. Each compares one product of results at equal values of another.
 
-/// A column, and the power to which it enters a product.
-pub type Factor = (&'static str, f64);
+use crate::quantity::Quantity;
+
+/// A quantity, and the power to which it enters a product.
+pub type Factor = (Quantity, f64);
 
 /// What is held equal while surfaces are compared.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,9 +16,9 @@ pub enum Basis {
 impl Basis {
     pub fn factors(self) -> &'static [Factor] {
         match self {
-            Self::Reynolds => &[("re_dh", 1.0)],
-            Self::PumpingFlux => &[("pumping_flux", 1.0)],
-            Self::PumpingDensity => &[("pumping_flux", 1.0), ("compactness", 1.0)],
+            Self::Reynolds => &[(Quantity::ReDh, 1.0)],
+            Self::PumpingFlux => &[(Quantity::PumpingFlux, 1.0)],
+            Self::PumpingDensity => &[(Quantity::PumpingFlux, 1.0), (Quantity::Compactness, 1.0)],
         }
     }
 
@@ -54,7 +56,7 @@ const LEAST_FLOW_AREA: Criterion = Criterion {
     symbol: "j/f",
     unit: "",
     aim: "least flow area (London)",
-    factors: &[("j", 1.0), ("f", -1.0)],
+    factors: &[(Quantity::J, 1.0), (Quantity::F, -1.0)],
     basis: Basis::Reynolds,
     higher_is_better: true,
 };
@@ -62,7 +64,7 @@ const LEAST_FLOW_AREA: Criterion = Criterion {
 /// The first criterion again, for tables that give j′ and not j.
 pub const LEAST_FLOW_AREA_BY_J_MOD: Criterion = Criterion {
     symbol: "j′/f",
-    factors: &[("j_mod", 1.0), ("f", -1.0)],
+    factors: &[(Quantity::JMod, 1.0), (Quantity::F, -1.0)],
     ..LEAST_FLOW_AREA
 };
 
@@ -73,7 +75,7 @@ pub const CRITERIA: [Criterion; 4] = [
         symbol: "h′",
         unit: "W/(m2 K)",
         aim: "least surface",
-        factors: &[("h_mod", 1.0)],
+        factors: &[(Quantity::HMod, 1.0)],
         basis: Basis::PumpingFlux,
         higher_is_better: true,
     },
@@ -82,7 +84,7 @@ pub const CRITERIA: [Criterion; 4] = [
         symbol: "h′β",
         unit: "W/(m3 K)",
         aim: "least volume (Cox and Jallouk)",
-        factors: &[("h_mod", 1.0), ("compactness", 1.0)],
+        factors: &[(Quantity::HMod, 1.0), (Quantity::Compactness, 1.0)],
         basis: Basis::PumpingDensity,
         higher_is_better: true,
     },
@@ -91,18 +93,18 @@ pub const CRITERIA: [Criterion; 4] = [
         symbol: "E/(A h′)",
         unit: "K",
         aim: "least pumping for the heat (Kays and Crawford)",
-        factors: &[("pumping_flux", 1.0), ("h_mod", -1.0)],
+        factors: &[(Quantity::PumpingFlux, 1.0), (Quantity::HMod, -1.0)],
         basis: Basis::Reynolds,
         higher_is_better: false,
     },
 ];
 
 impl Criterion {
-    /// Every column that it reads; one may come twice.
-    pub fn columns(&self) -> impl Iterator<Item = &'static str> + use<> {
+    /// Every quantity that it reads; one may come twice.
+    pub fn quantities(&self) -> impl Iterator<Item = Quantity> + use<> {
         self.factors
             .iter()
             .chain(self.basis.factors())
-            .map(|(column, _)| *column)
+            .map(|(quantity, _)| *quantity)
     }
 }

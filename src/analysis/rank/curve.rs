@@ -3,6 +3,7 @@
 use super::criterion::{Criterion, Factor};
 use super::{Measured, Row};
 use crate::analysis::fit::PowerLaw;
+use crate::quantity::Quantity;
 
 /// The ends of a range count as inside it, although their logarithms have been rounded.
 const ROUNDING: f64 = 1e-9;
@@ -19,7 +20,7 @@ struct Knot {
 }
 
 impl Curve {
-    /// From the rows that have a positive value in every column that the criterion reads.
+    /// From the rows that have a positive value in every quantity that the criterion reads.
     pub fn new(rows: &[Row], criterion: &Criterion) -> Option<Self> {
         let place =
             |row| product(row, criterion.basis.factors()).zip(product(row, criterion.factors));
@@ -96,9 +97,9 @@ fn product(row: &Row, factors: &[Factor]) -> Option<Measured> {
         value: 0.0,
         limit: Some(0.0),
     };
-    factors.iter().try_fold(one, |so_far, &(column, power)| {
-        let factor = row.get(column).filter(|factor| factor.value > 0.0)?;
-        let is_geometry = column == "compactness";
+    factors.iter().try_fold(one, |so_far, &(quantity, power)| {
+        let factor = row.get(&quantity).filter(|factor| factor.value > 0.0)?;
+        let is_geometry = quantity == Quantity::Compactness;
         let limit = factor.limit.or(is_geometry.then_some(0.0));
         Some(Measured {
             value: so_far.value + power * factor.value.ln(),

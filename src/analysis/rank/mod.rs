@@ -2,14 +2,17 @@
 
 mod criterion;
 mod curve;
+mod surfaces;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use criterion::{Basis, Criterion};
 use criterion::{CRITERIA, LEAST_FLOW_AREA_BY_J_MOD};
 use curve::Curve;
+pub use surfaces::surfaces;
 
-use crate::text::{join_and, significant};
+use crate::quantity::Quantity;
+use crate::text::{join_and, quoted, significant};
 
 /// A value in SI, and its 95 % limit if that is known.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,7 +22,7 @@ pub struct Measured {
 }
 
 /// One point's results, by name.
-pub type Row = BTreeMap<&'static str, Measured>;
+pub type Row = BTreeMap<Quantity, Measured>;
 
 #[derive(Clone, Debug)]
 pub struct Surface {
@@ -28,8 +31,8 @@ pub struct Surface {
 }
 
 impl Surface {
-    fn lacks(&self, column: &str) -> bool {
-        !self.rows.iter().any(|row| row.contains_key(column))
+    fn lacks(&self, quantity: Quantity) -> bool {
+        !self.rows.iter().any(|row| row.contains_key(&quantity))
     }
 }
 
@@ -77,25 +80,16 @@ impl Ranking {
     }
 }
 
-/// The results that any criterion reads.
-pub fn columns() -> BTreeSet<&'static str> {
-    CRITERIA
-        .iter()
-        .chain([&LEAST_FLOW_AREA_BY_J_MOD])
-        .flat_map(Criterion::columns)
-        .collect()
-}
-
 /// Ranks at each of the `chosen` values, and on any other basis where most surfaces were measured.
 pub fn rank(surfaces: &[Surface], chosen: &[(Basis, f64)]) -> Rankings {
     let mut criteria = CRITERIA;
-    let without = |column| {
+    let without = |quantity| {
         surfaces
             .iter()
-            .filter(|surface| surface.lacks(column))
+            .filter(|surface| surface.lacks(quantity))
             .count()
     };
-    if without("j") > without("j_mod") {
+    if without(Quantity::J) > without(Quantity::JMod) {
         criteria[0] = LEAST_FLOW_AREA_BY_J_MOD;
     }
     let mut all = Rankings::default();
@@ -158,13 +152,9 @@ fn ranking(criterion: Criterion, at: f64, curves: &[(&Surface, Option<Curve>)]) 
 /// Why none of these surfaces has a curve.
 fn lack(surfaces: &[Surface], criterion: &Criterion) -> String {
     let lacking = criterion
-        .columns()
-        .filter(|column| surfaces.iter().all(|s| s.lacks(column)));
-    let names: Vec<_> = lacking
-        .collect::<BTreeSet<_>>()
-        .iter()
-        .map(|name| format!("`{name}`"))
-        .collect();
+        .quantities()
+        .filter(|&quantity| surfaces.iter().all(|s| s.lacks(quantity)));
+    let names: BTreeSet<_> = lacking.map(|quantity| quoted(quantity.name())).collect();
     if names.is_empty() {
         "no point has a positive value for all that it needs".to_owned()
     } else {
@@ -197,21 +187,21 @@ mod tests {
             let h = factor * flux.sqrt();
             Row::from([
                 (
-                    "pumping_flux",
+                    Quantity::PumpingFlux,
                     Measured {
                         value: flux,
                         limit: Some(0.08 * flux),
                     },
                 ),
                 (
-                    "h_mod",
+                    Quantity::HMod,
                     Measured {
                         value: h,
                         limit: Some(0.03 * h),
                     },
                 ),
                 (
-                    "compactness",
+                    Quantity::Compactness,
                     Measured {
                         value: compactness,
                         limit: None,

@@ -2,45 +2,36 @@
 
 use serde_json::{Value, json};
 
-use crate::analysis::fit::{Fit, Parameter, Variable};
-use crate::error::Error;
+use crate::analysis::fit::{Fit, Fits, Parameter, Variable};
+use crate::analysis::tables::{BY_TABLE, Group};
 use crate::output::json::{self, Object};
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::{Cell, Column, Results, Sheet};
 use crate::quantity::typeset;
 use crate::text::{counted, fixed, join_and, percent, plain, printable, significant};
 
-/// What came of one group of rows. It has no name if the rows were not grouped.
-pub struct Group<T> {
-    pub name: Option<String>,
-    pub outcome: T,
+/// Fits, and the column that their rows were grouped by.
+pub struct Grouped<'a> {
+    pub by: Option<&'a str>,
+    pub fits: &'a Fits,
 }
 
-/// One model, fitted to each group.
-#[derive(Default)]
-pub struct Fits {
-    /// The column that the rows were grouped by.
-    pub by: Option<String>,
-    pub fits: Vec<Group<Fit>>,
-    pub failures: Vec<Group<Error>>,
-    /// Sentences on the rows that were left out.
-    pub notes: Vec<String>,
-}
-
-impl Fits {
-    /// "coil 2".
-    pub fn title<T>(&self, group: &Group<T>) -> Option<String> {
-        Some(format!("{} {}", self.by.as_ref()?, group.name.as_ref()?))
+impl Grouped<'_> {
+    /// "coil 2"; empty if there are no groups.
+    pub fn title<T>(&self, group: &Group<T>) -> String {
+        match (self.by, &group.name) {
+            (Some(BY_TABLE), Some(name)) => name.clone(),
+            (Some(by), Some(name)) => format!("{by} {name}"),
+            _ => String::new(),
+        }
     }
 }
 
-impl Results for Fits {
+impl Results for Grouped<'_> {
     fn text(&self) -> String {
-        let blocks = self.fits.iter().map(|group| {
-            self.title(group)
-                .map(|title| paragraph(&title))
-                .unwrap_or_default()
-                + &text(&group.outcome)
+        let blocks = self.fits.fits.iter().map(|group| {
+            let title = group.name.as_ref().map(|_| paragraph(&self.title(group)));
+            title.unwrap_or_default() + &text(&group.content)
         });
         blocks.collect::<Vec<_>>().join("\n\n")
     }
@@ -48,27 +39,29 @@ impl Results for Fits {
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let fits = self
             .fits
+            .fits
             .iter()
-            .map(|group| (group.name.as_deref(), &group.outcome));
+            .map(|group| (group.name.as_deref(), &group.content));
         vec![sheet("fits", fits)]
     }
 
     fn json(&self) -> Object {
         let fits = self
             .fits
+            .fits
             .iter()
-            .map(|group| object(group.name.as_deref(), &group.outcome));
-        let failures = self.failures.iter();
+            .map(|group| object(group.name.as_deref(), &group.content));
+        let failures = self.fits.failures.iter();
         let failures =
-            failures.map(|group| json!({"group": group.name, "reason": group.outcome.to_string()}));
+            failures.map(|group| json!({"group": group.name, "reason": group.content.to_string()}));
         Object::from_iter([
             (
                 "units".into(),
-                units(self.fits.first().map(|group| &group.outcome)),
+                units(self.fits.fits.first().map(|group| &group.content)),
             ),
             ("fits".into(), fits.collect()),
             ("failures".into(), failures.collect()),
-            ("notes".into(), json!(self.notes)),
+            ("notes".into(), json!(self.fits.notes)),
         ])
     }
 }

@@ -5,4 +5,4 @@ mod fit;
 mod rank;
 
 pub use chart::{axis_label, fits_chart, parity_chart};
-pub use fit::{Fits, Group, quality};
+pub use fit::{Grouped, quality};

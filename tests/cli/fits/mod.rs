@@ -1,1 +1,5 @@
-//! Tests.
+//! `fit`, `wilson`, `rank` and `report`.
+
+mod fit;
+mod nist;
+mod rank;

@@ -1,0 +1,53 @@
+use serde_json::Value;
+
+use crate::support::{Scratch, assert_close, assert_says, hxrig, json, number};
+
+fn order(results: &Value, criterion: &str) -> Vec<String> {
+    let rankings = results["rankings"].as_array().unwrap();
+    let ranking = rankings
+        .iter()
+        .find(|ranking| ranking["criterion"] == criterion)
+        .unwrap();
+    let places = ranking["order"].as_array().unwrap().iter();
+    places
+        .map(|place| place["group"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+#[test]
+fn each_table_is_a_surface_in_its_own_units() {
+    let scratch = Scratch::new();
+    let plain = scratch.write(
+        "plain.csv",
+        "pumping_flux [W/m2],h_mod [W/(m2 K)]\n1,30\n16,120\n2,\n",
+    );
+    let wavy = scratch.write(
+        "wavy.csv",
+        "pumping_flux [kW/m2],h_mod [kW/(m2 K)]\n0.001,0.04\n0.009,0.12\n",
+    );
+    let results = json(&["rank", &plain, &wavy, "--pumping-flux", "4 W/m2"]);
+    assert_eq!(order(&results, "h_mod"), ["wavy", "plain"]);
+    let best = &results["rankings"][0]["order"][0];
+    assert_close(number(&best["value"]), 80.0, 1e-12, "h′");
+    assert!(best["value_u95"].is_null());
+
+    let run = hxrig(&["rank", &plain, &wavy, "--pumping-flux", "12"]);
+    assert_says(&run.stderr, &["line 4 of", "no positive value of `h_mod`"]);
+    assert_says(
+        &run.success(),
+        &[
+            "wavy, measured only from 1.000 to 9.000",
+            "No limits are given",
+        ],
+    );
+    hxrig(&["rank", &plain, &wavy, "--pumping-flux", "50"]).fails(1, &["without extrapolating"]);
+    hxrig(&["rank", &plain]).fails(2, &["two surfaces", "--by"]);
+    hxrig(&["rank", &plain, &wavy, "--re", "5 kg"]).fails(2, &["positive re_dh"]);
+}
+
+#[test]
+fn a_table_of_something_else_is_refused() {
+    let scratch = Scratch::new();
+    let table = scratch.write("ua.csv", "coil,ua\n1,30\n2,40\n");
+    hxrig(&["rank", &table, "--by", "coil"]).fails(2, &["no criterion", "`pumping_flux`"]);
+}
