@@ -23,6 +23,8 @@ pub struct LogColumn {
     pub number: Option<usize>,
     pub content: Content,
     pub decimal: Decimal,
+    /// The first point or comma in its cells.
+    first_mark: Option<u8>,
     /// The `T1` of `T1:23.5`.
     label: Option<Vec<u8>>,
     /// The `°C` of `23.5 °C`.
@@ -54,6 +56,12 @@ impl LogColumn {
             number,
             content,
             decimal,
+            first_mark: cells
+                .iter()
+                .copied()
+                .flatten()
+                .copied()
+                .find(|byte| matches!(byte, b'.' | b',')),
             label,
             suffix: None,
         };
@@ -128,8 +136,29 @@ impl LogColumn {
     }
 }
 
+/// The decimal mark for the columns that do not show their own.
+///
+/// It makes thousands of a column of `20,123`, so it must rest on at least as many columns as it
+/// would do that to.
+pub fn decimal_of_file(columns: &[LogColumn]) -> Decimal {
+    let numeric = || {
+        columns
+            .iter()
+            .filter(|column| column.content == Content::Numbers)
+    };
+    let mark = settled(numeric().map(|column| column.decimal));
+    let showing = numeric().filter(|column| column.decimal == mark).count();
+    let doubtful = numeric().filter(|column| column.decimal == Decimal::Unsettled);
+    let grouped = doubtful.filter(|column| column.first_mark.is_some_and(|own| own != mark.byte()));
+    if grouped.count() > showing {
+        Decimal::Unsettled
+    } else {
+        mark
+    }
+}
+
 /// The decimal mark that nearly all the evidence shows.
-pub fn settled(evidence: impl Iterator<Item = Decimal>) -> Decimal {
+fn settled(evidence: impl Iterator<Item = Decimal>) -> Decimal {
     let (points, commas) = evidence.fold((0, 0), |(points, commas), mark| match mark {
         Decimal::Point => (points + 1, commas),
         Decimal::Comma => (points, commas + 1),

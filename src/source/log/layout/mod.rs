@@ -131,6 +131,12 @@ fn locate(probe: &Probe, header_line: Option<u64>) -> Result<(Option<Header>, us
         .filter(|at| Some(probe.lines[*at].number) != header_line)
         .filter(|at| probe.is_clean_row(&probe.lines[*at]))
         .collect();
+    if probe.width() == 0 {
+        return Err(Error::input(
+            "no table of numbers was found: there is a header or other text, but no rows of data",
+        )
+        .help("check that the export or the recording finished"));
+    }
     let first = *clean.first().ok_or_else(no_table)?;
     match header_line {
         Some(0) => Ok((None, first)),
@@ -221,12 +227,7 @@ fn columns(
         .is_some()
     {}
 
-    let of_file = column::settled(
-        columns
-            .iter()
-            .filter(|column| column.content == Content::Numbers)
-            .map(|column| column.decimal),
-    );
+    let of_file = column::decimal_of_file(&columns);
     for column in &mut columns {
         let own = Some(column.decimal).filter(|own| *own != Decimal::Unsettled);
         column.decimal = decimal.or(own).unwrap_or(of_file);

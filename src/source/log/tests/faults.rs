@@ -75,6 +75,7 @@ fn a_torn_last_row_is_dropped_and_a_whole_one_kept() {
 fn a_comma_that_could_group_thousands_follows_the_rest_of_the_file() {
     assert_eq!(read("time\tp\tT\n0\t1,234\t20,5\n").rows, [[1.234, 20.5]]);
     assert_eq!(read("time\tp\tT\n0\t1,234\t20.5\n").rows, [[1234.0, 20.5]]);
+    assert!(refusal("time\tT1\tT2\n0.5\t20,123\t30,456\n").contains("[log] decimal"));
     let unsettled = "time\tp\tT\n0\t1,234\t20\n";
     assert!(
         refusal(unsettled).contains("`1,234` on line 2")

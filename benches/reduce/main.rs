@@ -1,0 +1,210 @@
+//! `cargo bench --bench reduce`: hxrig on a long log, beside polars, pandas and bare parsing.
+//!
+//! It needs 2.3 GB in the temporary folder, and a Python with polars, pandas, CoolProp, ht and
+//! scipy: `python3`, or the one that `PYTHON` names.
+
+mod floor;
+mod measure;
+
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use jiff::{SignedDuration, civil::DateTime};
+
+use measure::{best_of, json, peak_memory, run, timed};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
+const RIG: &str = "rig-configs/coil-02.toml";
+const SAMPLE_RUN: &str = "sample-data/coil-02-run.csv";
+
+/// This many sample runs make 201 MB.
+const REPEATS: usize = 510;
+
+/// The rows that CoolProp and ht reduce one by one. They would take an hour over the whole log.
+const PYTHON_ROWS: &str = "4680";
+
+struct LongLog {
+    path: PathBuf,
+    rows: usize,
+    megabytes: f64,
+}
+
+fn main() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let cores = std::thread::available_parallelism()?.get() as u64;
+    let sample = best_of(20, || {
+        timed(|| run(&mut hxrig(&["reduce"], Path::new(SAMPLE_RUN))))
+    })?;
+    println!("The sample run: {:.1} ms, start-up included", sample * 1e3);
+
+    let log = LongLog::write(folder.path().join("long.csv"), REPEATS)?;
+    println!(
+        "\nA log of {:.0} MB and {} rows, on {cores} cores",
+        log.megabytes, log.rows
+    );
+    let own = whole_job(&log, cores)?;
+    each_sample(&log)?;
+    report(&log, &folder.path().join("report.html"))?;
+
+    let longer = LongLog::write(folder.path().join("longer.csv"), 10 * REPEATS)?;
+    println!(
+        "\nA log of {:.0} MB and {} rows",
+        longer.megabytes, longer.rows
+    );
+    let seconds = best_of(3, || timed(|| run(&mut longer.reduce())))?;
+    print_row(
+        "hxrig reduce",
+        seconds,
+        own,
+        peak_memory(&mut longer.reduce())?,
+    );
+    report(&longer, &folder.path().join("report.html"))
+}
+
+/// Gives hxrig's time.
+fn whole_job(log: &LongLog, cores: u64) -> Result<f64> {
+    let polars = || python("plateaus_polars.py", &log.path);
+    // In turns, so that a busy spell does not fall on one of them alone.
+    let mut best = [f64::INFINITY; 4];
+    for _ in 0..7 {
+        let seconds = [
+            timed(|| run(&mut log.reduce()))?,
+            timed(|| floor::parse(&log.path, 1))?,
+            timed(|| floor::parse(&log.path, cores))?,
+            figure(&json(&mut polars())?, "seconds")?,
+        ];
+        best = std::array::from_fn(|index| best[index].min(seconds[index]));
+    }
+    let [own, one_core, all_cores, plateaus_alone] = best;
+    let pandas = json(&mut python("reduce_pandas.py", &log.path))?;
+    println!("{:44}{:>9}{:>9}{:>9}", "", "time, s", "÷ hxrig", "peak, MB");
+    print_row("hxrig reduce", own, own, peak_memory(&mut log.reduce())?);
+    print_row("bare parsing, one core", one_core, own, None);
+    print_row("bare parsing, every core", all_cores, own, None);
+    print_row(
+        "polars, plateaus alone",
+        plateaus_alone,
+        own,
+        peak_memory(&mut polars())?,
+    );
+    let memory = peak_memory(&mut python("reduce_pandas.py", &log.path))?;
+    print_row(
+        "pandas, CoolProp and ht, no uncertainties",
+        figure(&pandas, "seconds")?,
+        own,
+        memory,
+    );
+
+    let results = json(&mut hxrig(&["reduce", "--format", "json"], &log.path))?;
+    let points = results["points"].as_array().ok_or("hxrig gave no points")?;
+    let sum = points
+        .iter()
+        .map(|point| figure(point, "h_mod"))
+        .sum::<Result<f64>>()?;
+    println!(
+        "Points: hxrig {}, polars {}, pandas {}. Mean h′: hxrig {:.2}, pandas {:.2} W/(m2 K)",
+        points.len(),
+        json(&mut polars())?["points"],
+        pandas["points"],
+        sum / points.len() as f64,
+        figure(&pandas, "h_mod")?,
+    );
+    Ok(own)
+}
+
+fn each_sample(log: &LongLog) -> Result<()> {
+    let command = || hxrig(&["reduce", "--each-sample", "--format", "csv"], &log.path);
+    let own = best_of(3, || timed(|| run(&mut command())))? / log.rows as f64;
+    let theirs = best_of(3, || {
+        let result = json(python("reduce_pandas.py", &log.path).arg(PYTHON_ROWS))?;
+        Ok(figure(&result, "seconds")? / figure(&result, "points")?)
+    })?;
+    println!("\n{:44}{:>9}", "Each sample", "µs a row");
+    print_row(
+        "hxrig reduce --each-sample",
+        own * 1e6,
+        own * 1e6,
+        peak_memory(&mut command())?,
+    );
+    print_row("CoolProp and ht", theirs * 1e6, own * 1e6, None);
+    Ok(())
+}
+
+fn report(log: &LongLog, page: &Path) -> Result<()> {
+    let mut command = hxrig(&["report"], &log.path);
+    let memory = peak_memory(command.arg("-o").arg(page))?;
+    let size = page.metadata()?.len() as f64 / 1e6;
+    println!(
+        "Its report is {size:.2} MB, and took {} MB of memory",
+        megabytes(memory)
+    );
+    Ok(())
+}
+
+impl LongLog {
+    /// The sample run again and again, with its clock running on.
+    fn write(path: PathBuf, repeats: usize) -> Result<Self> {
+        let sample = fs::read_to_string(Path::new(PROJECT).join(SAMPLE_RUN))?;
+        let mut lines = sample.lines().filter(|line| !line.starts_with('#'));
+        let header = lines.next().ok_or("the sample run is empty")?;
+        let rows: Vec<_> = lines.filter_map(|line| line.split_once(',')).collect();
+        let mut clock: DateTime = rows
+            .first()
+            .ok_or("the sample run has no rows")?
+            .0
+            .parse()?;
+        let mut out = BufWriter::new(File::create(&path)?);
+        writeln!(out, "{header}")?;
+        for (_, readings) in rows.iter().cycle().take(rows.len() * repeats) {
+            writeln!(out, "{} {},{readings}", clock.date(), clock.time())?;
+            clock += SignedDuration::from_secs(1);
+        }
+        // Writing it back to the disk would otherwise go on beside the timed runs.
+        out.into_inner()?.sync_all()?;
+        Ok(Self {
+            rows: rows.len() * repeats,
+            megabytes: path.metadata()?.len() as f64 / 1e6,
+            path,
+        })
+    }
+
+    fn reduce(&self) -> Command {
+        hxrig(&["reduce", "--format", "csv"], &self.path)
+    }
+}
+
+fn hxrig(args: &[&str], log: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_hxrig"));
+    command.current_dir(PROJECT).args(args).arg(RIG).arg(log);
+    command
+}
+
+fn python(script: &str, log: &Path) -> Command {
+    let mut command = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
+    command
+        .arg(Path::new(PROJECT).join("benches/reduce").join(script))
+        .arg(log);
+    command
+}
+
+fn figure(result: &serde_json::Value, name: &str) -> Result<f64> {
+    Ok(result[name]
+        .as_f64()
+        .ok_or_else(|| format!("there is no {name} in {result}"))?)
+}
+
+fn print_row(what: &str, time: f64, own: f64, memory: Option<f64>) {
+    println!(
+        "{what:44}{time:9.3}{:9.2}{:>9}",
+        time / own,
+        megabytes(memory)
+    );
+}
+
+fn megabytes(memory: Option<f64>) -> String {
+    memory.map_or("–".into(), |memory| format!("{memory:.0}"))
+}
