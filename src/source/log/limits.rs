@@ -19,6 +19,9 @@ pub const WORKBOOK: usize = 256 * MEGABYTE;
 /// The largest part of a workbook other than a sheet, in bytes. These parts are held whole.
 pub const WORKBOOK_PART: usize = 32 * MEGABYTE;
 
+/// The largest list of styles, in bytes, which takes forty times that in memory.
+pub const WORKBOOK_STYLES: usize = 8 * MEGABYTE;
+
 /// The most text in one sheet, in bytes.
 pub const SHEET_TEXT: usize = 100 * MEGABYTE;
 

@@ -120,12 +120,12 @@ impl<'a> Parser<'a> {
             numbers[slot] = cell.reading()?;
         }
         let end = line_end(after);
+        let has_readings = numbers.iter().any(|number| !number.is_nan());
         let stamp = match self.time {
             Some(time) => Some(time.read(&self.layout.columns, fields)?),
-            None if numbers.iter().all(|number| number.is_nan()) => return None,
             None => None,
         };
-        (end > 0 && self.sieve.opens_plainly(fields[0]))
+        (end > 0 && has_readings && self.sieve.opens_plainly(fields[0]))
             .then(|| (bytes.len() - after.len() + end, stamp))
     }
 

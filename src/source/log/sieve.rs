@@ -196,17 +196,20 @@ impl<'a> Sieve<'a> {
             && !fields[self.first..]
                 .iter()
                 .any(|field| matches!(Kind::of(field), Kind::Number | Kind::Stamp));
+        if !is_units_row {
+            return Ok(false);
+        }
         let other_unit = |index: &&usize| {
             let unit = texts
                 .get(**index)
                 .filter(|text| is_unit(text))
                 .and_then(|text| written_unit(text));
-            is_units_row && unit.is_some() && unit != self.layout.columns[**index].heading.unit
+            unit.is_some() && unit != self.layout.columns[**index].heading.unit
         };
         self.numbers
             .iter()
             .find(other_unit)
-            .map_or(Ok(is_units_row), |index| Err(changed(*index)))
+            .map_or(Ok(true), |index| Err(changed(*index)))
     }
 
     /// Words, with at most the time beside them; a row whose sensors all failed has marks instead.

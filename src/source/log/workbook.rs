@@ -1,6 +1,6 @@
 //! The sheets of an xlsx workbook as tab-separated text, so that one reader serves both.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
+use std::io::{self, BufReader, Cursor, Read, Write};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
@@ -187,56 +187,59 @@ fn write_time(out: &mut Vec<u8>, value: &ExcelDateTime) -> io::Result<()> {
     )
 }
 
-/// Refuses a workbook that would not fit in memory. The sizes that it declares may be false, so
-/// it is also unpacked, to nowhere.
+/// Refuses a workbook that would not fit in memory. No part unpacks to more than it declares.
 fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let mut room = limits::WORKBOOK;
-    if archive
-        .decompressed_size()
-        .is_some_and(|size| size > room as u128)
-    {
-        return Err(too_large("unpacked, the workbook is", limits::WORKBOOK));
-    }
+    let mut total = 0_u64;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
-        if name.contains("/media/") || name.ends_with(".bin") {
-            continue;
+        total = total.saturating_add(part.size());
+        if total > limits::WORKBOOK as u64 {
+            return Err(too_large("unpacked, the workbook is", limits::WORKBOOK));
         }
-        let size = xml_size(part.take(room as u64 + 1))?;
-        room = (room.checked_sub(size))
-            .ok_or_else(|| too_large("unpacked, the workbook is", limits::WORKBOOK))?;
-        if size > limits::WORKBOOK_PART
-            && !name.contains("worksheets/")
-            && !name.contains("calcchain")
-        {
+        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
+        let limit = match &name {
+            name if name.contains("styles") => limits::WORKBOOK_STYLES,
+            name if name.contains("worksheets/") || name.contains("calcchain") => limits::WORKBOOK,
+            _ => limits::WORKBOOK_PART,
+        };
+        if part.size() > limit as u64 {
             return Err(too_large(
-                &format!("`{name}` in the workbook is"),
-                limits::WORKBOOK_PART,
+                &format!("{} in the workbook is", quoted(name)),
+                limit,
             ));
+        }
+        if part.size() > limits::WORKBOOK_PART as u64 {
+            check_rows(part)?;
         }
     }
     Ok(())
 }
 
-/// The size of a part, none of whose texts may be longer than a line.
-fn xml_size(part: impl Read) -> Result<usize> {
-    let mut part = BufReader::with_capacity(64 * 1024, part);
-    let (mut size, mut since_tag) = (0, 0);
-    loop {
-        let bytes = part.fill_buf().map_err(damaged)?;
-        let length = bytes.len();
-        since_tag = memchr::memrchr(b'<', bytes).map_or(since_tag + length, |at| length - at);
-        if since_tag > limits::LINE {
-            return Err(too_large("a cell of the workbook is", limits::LINE));
+/// A large sheet is read piece by piece, which bounds the memory only if it is made of small rows.
+fn check_rows(xml: impl Read) -> Result<()> {
+    /// The depth between rows: inside `worksheet` and `sheetData`.
+    const BETWEEN_ROWS: i64 = 2;
+    let (mut depth, mut row, mut previous) = (0, 0, 0);
+    for byte in BufReader::new(xml).bytes() {
+        let byte = byte.map_err(damaged)?;
+        depth += match (previous, byte) {
+            (b'<', b'/') | (b'/', b'>') => -1,
+            (b'<', b'?' | b'!') => 0,
+            (b'<', _) => 1,
+            _ => 0,
+        };
+        row = if byte == b'>' && depth <= BETWEEN_ROWS {
+            0
+        } else {
+            row + 1
+        };
+        if row > limits::LINE {
+            return Err(too_large("a row of the workbook is", limits::LINE));
         }
-        if length == 0 {
-            return Ok(size);
-        }
-        size += length;
-        part.consume(length);
+        previous = byte;
     }
+    Ok(())
 }
 
 fn too_large(what: &str, limit: usize) -> Error {
