@@ -254,3 +254,39 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::input(format!("this is not a workbook that can be read: {cause}"))
         .help("save it again as .xlsx or CSV; if it is a zip archive, unpack it")
 }
+
+#[cfg(test)]
+mod tests {
+    use zip::{ZipWriter, write::SimpleFileOptions};
+
+    use super::*;
+
+    #[test]
+    fn a_part_that_unpacks_too_far_is_refused() {
+        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+        archive
+            .start_file("xl/styles.xml", SimpleFileOptions::default())
+            .unwrap();
+        archive
+            .write_all(&vec![b' '; limits::WORKBOOK_STYLES + 1])
+            .unwrap();
+        let error = check_unpacked_size(archive.finish().unwrap().get_ref()).unwrap_err();
+        assert!(error.to_string().contains("limit of 8 MB"));
+    }
+
+    #[test]
+    fn many_rows_pass_where_one_long_row_does_not() {
+        let check = |piece: &str| {
+            check_rows(format!("<?xml?><worksheet><sheetData>{}", piece.repeat(50_000)).as_bytes())
+        };
+        assert!(check("<row><c/><c><v>1</v></c></row>").is_ok());
+        assert!(check("<row><c/><c><v>1</v></c>").is_err());
+    }
+
+    #[test]
+    fn cells_far_apart_do_not_fill_the_memory() {
+        let mut grid = Grid::default();
+        grid.move_to(SHEET_ROWS - 1, limits::COLUMNS - 1).unwrap();
+        assert!(grid.padded().is_err());
+    }
+}

@@ -3,6 +3,7 @@
 mod faults;
 mod formats;
 mod properties;
+mod tables;
 mod times;
 
 use std::io::Cursor;
