@@ -6,16 +6,19 @@
 mod analysis;
 mod cli;
 mod error;
+mod exchanger;
 mod fluid;
 mod keys;
 mod output;
 mod quantity;
+mod reduce;
 mod rig;
 mod sensor;
 mod source;
 mod stats;
 mod steady;
 mod text;
+mod thermal;
 mod tui;
 mod units;
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
 use crate::error::Error;
+use crate::output::table::paragraph;
 use crate::text::printable;
 
 /// A remark that is not part of the results.
@@ -13,8 +14,21 @@ pub fn note(message: &str) {
     say(&printable(message));
 }
 
+/// As [`note`], for a few sentences, which are wrapped if a person is reading.
+pub fn remark(message: &str) {
+    match io::stderr().is_terminal() {
+        true => say(paragraph(message).trim_end()),
+        false => note(message),
+    }
+}
+
 pub fn warn(message: &str) {
     note(&format!("Warning: {message}"));
+}
+
+/// A fault that did not stop the work.
+pub fn warn_of(error: &Error) {
+    say(&error.render(false).replacen("Error:", "Warning:", 1));
 }
 
 pub fn report(error: &Error) {

@@ -1,6 +1,8 @@
 //! Arguments → the work, and its outcome → an exit status.
 
+mod campaign;
 mod console;
+mod cutting;
 mod demo;
 mod fit;
 mod init;
@@ -9,7 +11,9 @@ mod monitor;
 mod output_args;
 mod ports;
 mod rank;
+mod reduce;
 mod report;
+mod rig_args;
 mod simulate;
 mod table_args;
 mod wilson;
@@ -35,6 +39,8 @@ enum Command {
     Demo(demo::Args),
     /// Watch and record a live rig
     Monitor(monitor::Args),
+    /// Find the steady points of logs, and reduce them
+    Reduce(reduce::Args),
     /// Fit a correlation to a table of results
     Fit(fit::Args),
     /// Separate the two film resistances by a Wilson plot
@@ -58,6 +64,7 @@ impl Command {
         match self {
             Self::Demo(args) => demo::run(args),
             Self::Monitor(args) => monitor::run(args),
+            Self::Reduce(args) => reduce::run(args),
             Self::Fit(args) => fit::run(args),
             Self::Wilson(args) => wilson::run(args),
             Self::Rank(args) => rank::run(args),

@@ -30,6 +30,40 @@ pub fn row<'a>(columns: &[Column], cells: impl IntoIterator<Item = Cell<'a>>) ->
         .collect()
 }
 
+/// Writes rows straight to text, for a sheet too long to build first.
+pub(super) struct RowEncoder {
+    keys: Vec<String>,
+}
+
+impl RowEncoder {
+    pub fn new(columns: &[Column]) -> Self {
+        let key = |(index, column): (usize, &Column)| {
+            format!(
+                "{}{}:",
+                if index == 0 { '{' } else { ',' },
+                Value::from(column.name.as_str())
+            )
+        };
+        Self {
+            keys: columns.iter().enumerate().map(key).collect(),
+        }
+    }
+
+    pub fn encode<'a>(&self, cells: impl Iterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
+        for (key, cell) in self.keys.iter().zip(cells) {
+            out.extend_from_slice(key.as_bytes());
+            match cell {
+                Cell::Empty => out.extend_from_slice(b"null"),
+                Cell::Number(value) => {
+                    out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes())
+                }
+                _ => out.extend_from_slice(inert(Value::from(cell).to_string()).as_bytes()),
+            }
+        }
+        out.push(b'}');
+    }
+}
+
 /// A list with an object for each row.
 pub fn rows(sheet: Sheet) -> Value {
     sheet
@@ -70,7 +104,7 @@ pub(super) fn document(body: Object) -> String {
 }
 
 /// JSON escapes only the first block of control characters, but a terminal acts on the second too.
-pub(super) fn inert(json: String) -> String {
+fn inert(json: String) -> String {
     let acts = |c: char| ('\u{7f}'..='\u{9f}').contains(&c);
     if !json.contains(acts) {
         return json;

@@ -9,6 +9,15 @@ pub use table::Quantity;
 pub use worksheet::{Detail, Line, Step, Worksheet};
 
 impl Quantity {
+    /// The unit of its limit, which for a temperature is a difference.
+    pub fn limit_unit(self) -> &'static str {
+        if self.unit() == "degC" {
+            "K"
+        } else {
+            self.unit()
+        }
+    }
+
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL
             .iter()
@@ -49,10 +58,15 @@ impl Values {
         self.0[quantity as usize] = value;
     }
 
-    /// Those that exist, in the table's order.
-    pub fn iter(&self) -> impl Iterator<Item = (Quantity, f64)> {
-        Quantity::ALL
-            .iter()
-            .filter_map(|&quantity| Some((quantity, self.get(quantity)?)))
+    /// How many exist.
+    pub fn count(&self) -> usize {
+        self.0.iter().filter(|value| value.is_finite()).count()
+    }
+
+    /// `combine` applied to each quantity's two values, either of which is NaN if it does not exist.
+    pub fn combined(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
+        Self(std::array::from_fn(|index| {
+            combine(self.0[index], other.0[index])
+        }))
     }
 }

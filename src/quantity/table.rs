@@ -91,13 +91,13 @@ quantities! {
     JSpacing "j_spacing" "Js" "" "Bell-Delaware factor for the end spacings";
     JLaminar "j_laminar" "Jr" "" "Bell-Delaware factor for laminar flow";
 
-    QRequired "q_required" "q required" "W" "duty asked for";
     UaRequired "ua_required" "UA required" "W/K" "conductance that meets the duty";
     AreaRequired "area_required" "area required" "m2" "area that meets the duty when fouled";
     AreaRequiredClean "area_required_clean" "area if clean" "m2" "area that meets the duty when clean";
     HairpinsRequired "hairpins_required" "hairpins required" "" "hairpins that meet the duty, as a fraction";
     Hairpins "hairpins" "hairpins" "" "hairpins to build";
     LengthRequired "length_required" "length required" "m" "tube length that meets the duty";
+    Baffles "baffles" "baffles" "" "baffles in a shell of that length";
     ShellIdEstimate "shell_id_estimate" "shell estimate" "m" "Kakaç's first estimate of the shell's diameter";
     TubesEstimate "tubes_estimate" "tubes estimate" "" "Kakaç's first estimate of the tube count";
     Oversurface "oversurface" "oversurface" "" "area built over area required, less one";

@@ -51,6 +51,11 @@ impl Worksheet {
         }
     }
 
+    /// One for working that no one will read.
+    pub fn scratch() -> Self {
+        Self::new(Detail::Values)
+    }
+
     pub fn heading(&mut self, title: impl Display) {
         if self.detail == Detail::Steps {
             self.lines.push(Line::Heading(title.to_string()));

@@ -2,16 +2,146 @@
 
 mod calibration;
 mod channel;
+mod document;
+mod fluid;
+mod input;
 mod limits;
 pub mod log_options;
+mod measure;
 pub mod serial;
+mod setup;
 mod signal;
 pub mod simulation;
+mod stream;
+
+use std::path::{Path, PathBuf};
 
 pub use calibration::Calibration;
 #[cfg(test)]
 pub use channel::test_channels;
 pub use channel::{Channel, ChannelId, Column, Role};
+use document::{FORMAT, Loader, RIVALS, TableReader};
+pub use input::{Input, Readings, Term};
 pub use limits::{Acceptance, Duty, SteadyLimits, SteadyRule};
 pub use log_options::LogOptions;
+pub use setup::Setup;
 pub use signal::{Junction, Signal};
+pub use stream::{Hygrometer, Meter, Nozzles, Stream};
+
+use crate::error::Result;
+use crate::keys::{Document, Field, Tolerance, Tolerances};
+
+const KEYS: &[&str] = &[
+    "format",
+    "name",
+    "extends",
+    "ambient_pressure",
+    "ambient_temperature",
+    "channels",
+    "hot",
+    "cold",
+    "exchanger",
+    "steady",
+    "accept",
+    "log",
+    "serial",
+    "simulation",
+];
+
+#[derive(Clone, Debug)]
+pub struct Rig {
+    pub name: String,
+    pub channels: Vec<Channel>,
+    pub setup: Setup,
+    /// The constants of the setup that carry a limit.
+    pub tolerances: Vec<Tolerance>,
+    pub steady: SteadyLimits,
+    pub log: LogOptions,
+    pub instruments: Vec<serial::Instrument>,
+    pub simulation: simulation::Simulation,
+    /// Every file that it was read from, the rig file first.
+    pub files: Vec<PathBuf>,
+    document: Document,
+}
+
+impl Rig {
+    /// `overrides` are `key=value` texts.
+    pub fn load(path: &Path, overrides: &[String], read_table: TableReader) -> Result<Self> {
+        let mut loader = Loader::new(read_table);
+        let document = loader.load(path, overrides)?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        Self::read(document, &name, loader.files)
+    }
+
+    /// A rig from texts that name no file, each laid over those before it.
+    pub fn parse(texts: &[&str]) -> Result<Self> {
+        const NAME: &str = "rig.toml";
+        let mut document = Document::parse(NAME, "")?;
+        for text in texts {
+            document.merge(Document::parse(NAME, text)?, RIVALS);
+        }
+        Self::read(document, NAME, Vec::new())
+    }
+
+    fn read(document: Document, default_name: &str, files: Vec<PathBuf>) -> Result<Self> {
+        let (of_setup, others) = (Tolerances::default(), Tolerances::default());
+        let root = document.root(&others);
+        root.only(KEYS)?;
+        let mut channels = channel::read_channels(&root.table("channels")?)?;
+        let setup = Setup::read(&document.root(&of_setup), &mut channels)?;
+        Calibration::check(&channels)?;
+        if let Ok(calibration) = Calibration::new(&channels, &[]) {
+            setup.check_units(&calibration)?;
+        }
+        Ok(Self {
+            name: root
+                .optional("name", Field::text)?
+                .unwrap_or(default_name)
+                .into(),
+            steady: SteadyLimits::read(&root.table("steady")?)?,
+            log: LogOptions::read(&root.table("log")?)?,
+            instruments: root
+                .optional("serial", |field| serial::read(field, &channels))?
+                .unwrap_or_default(),
+            simulation: simulation::Simulation::read(&root.table("simulation")?, &channels)?,
+            tolerances: of_setup.into_found(),
+            channels,
+            setup,
+            files,
+            document,
+        })
+    }
+
+    /// The same rig, predicted by another model.
+    pub fn with_model(&self, name: &str) -> Result<Self> {
+        let mut document = self.document.clone();
+        document.merge(
+            Document::parse(
+                "--model",
+                &format!("exchanger.model = {}", toml::Value::from(name)),
+            )?,
+            RIVALS,
+        );
+        Self::read(document, &self.name, self.files.clone())
+    }
+
+    /// The setup with each of its [`tolerances`](Self::tolerances) moved by so many of its limits.
+    ///
+    /// None if that makes it impossible.
+    pub fn shifted(&self, shifts: Vec<f64>) -> Option<Setup> {
+        Setup::read(
+            &self.document.root(&Tolerances::shifted(shifts)),
+            &mut self.channels.clone(),
+        )
+        .ok()
+    }
+
+    /// The rig as one file that needs no other.
+    pub fn resolved(&self) -> toml::Table {
+        let head = [
+            ("format".to_owned(), FORMAT.into()),
+            ("name".to_owned(), self.name.as_str().into()),
+        ];
+        head.into_iter().chain(self.document.to_toml()).collect()
+    }
+}

@@ -1,0 +1,25 @@
+//! Wavy fins, from coils of a single tube size.
+
+use super::{Correlation, Factors, Fins, Model, Range, Surface, V};
+
+pub(super) static CORRELATION: Correlation = Correlation {
+    model: Model {
+        name: "wang-1997-wavy",
+        source: "Wang et al. (1997)",
+        ranges: &[
+            Range(V::ReCollar, 400.0, 8000.0),
+            Range(V::Collar, 10.3, 10.3),
+            Range(V::FinPitch, 1.69, 3.53),
+            Range(V::Rows, 1.0, 4.0),
+        ],
+    },
+    fins: Fins::Wavy,
+    factors,
+};
+
+fn factors(surface: &Surface, re: f64) -> Factors {
+    Factors {
+        j: 1.201 / (surface.sigma * re.ln()).powf(2.921),
+        f: 16.67 * re.ln().powf(-2.64) * surface.finning.powf(-0.096) * surface.n.powf(0.098),
+    }
+}

@@ -1,0 +1,138 @@
+//! A published model, with its source and range as data.
+
+use std::fmt;
+
+use crate::error::Result;
+use crate::keys::Table;
+use crate::quantity::{Flag, Worksheet};
+use crate::text::{plain, significant};
+
+/// A variable that a model's range is stated in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variable {
+    ReCollar,
+    ReRowPitch,
+    ReTube,
+    ReShell,
+    PrTube,
+    PrShell,
+    Rows,
+    Collar,
+    TubeOd,
+    FinPitch,
+    TransversePitch,
+    LongitudinalPitch,
+    WaveDepth,
+    WaveHalfLength,
+    LouverHeight,
+    LouverPitch,
+    BaffleCut,
+}
+
+impl Variable {
+    /// Its name, the unit that ranges are written in, and how many of those make the SI unit.
+    fn shown(self) -> (&'static str, &'static str, f64) {
+        let length = |name| (name, " mm", 1e3);
+        let number = |name| (name, "", 1.0);
+        match self {
+            Self::ReCollar => number("re_dc"),
+            Self::ReRowPitch => number("Re on the row pitch"),
+            Self::ReTube => number("re_tube"),
+            Self::ReShell => number("re_shell"),
+            Self::PrTube => number("pr_tube"),
+            Self::PrShell => number("pr_shell"),
+            Self::Rows => number("rows"),
+            Self::Collar => length("collar diameter"),
+            Self::TubeOd => length("tube_od"),
+            Self::FinPitch => length("fin pitch"),
+            Self::TransversePitch => length("transverse_pitch"),
+            Self::LongitudinalPitch => length("longitudinal_pitch"),
+            Self::WaveDepth => length("wave_depth"),
+            Self::WaveHalfLength => length("wave_half_length"),
+            Self::LouverHeight => length("louver_height"),
+            Self::LouverPitch => length("louver_pitch"),
+            Self::BaffleCut => ("baffle_cut", " %", 100.0),
+        }
+    }
+}
+
+/// The least and most of a variable that a model was fitted to; lengths in mm, as published.
+#[derive(Clone, Copy, Debug)]
+pub struct Range(pub Variable, pub f64, pub f64);
+
+impl fmt::Display for Range {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (low, high, unit) = (plain(self.1, 4), plain(self.2, 4), self.0.shown().1);
+        match (self.1, self.2) {
+            _ if low == high => write!(f, "{low}{unit}"),
+            (0.0, _) => write!(f, "up to {high}{unit}"),
+            (_, f64::INFINITY) => write!(f, "from {low}{unit}"),
+            _ => write!(f, "{low} to {high}{unit}"),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Model {
+    pub name: &'static str,
+    pub source: &'static str,
+    pub ranges: &'static [Range],
+}
+
+impl Model {
+    /// Flags each of these SI values that lies outside the model's range.
+    pub fn check(&self, values: &[(Variable, f64)], sheet: &mut Worksheet) {
+        /// Ranges are printed to three digits, so a 3/8 in tube may be 9.52 or 9.53 mm.
+        const ROUNDING: f64 = 1.002;
+        if !sheet.keeps_findings() {
+            return;
+        }
+        for range @ &Range(variable, low, high) in self.ranges {
+            let (name, unit, scale) = variable.shown();
+            let value = values
+                .iter()
+                .find(|(given, _)| *given == variable)
+                .map_or(f64::NAN, |(_, si)| si * scale);
+            if value * ROUNDING < low || value > high * ROUNDING {
+                let value = if variable == Variable::Rows {
+                    plain(value, 3)
+                } else {
+                    significant(value, 3)
+                };
+                sheet.flag(
+                    Flag::OutOfRange,
+                    format_args!(
+                        "Outside {}: {name} is {value}{unit}, and its range is {range}.",
+                        self.name
+                    ),
+                );
+            }
+        }
+    }
+
+    /// "re_dc 300 to 8000; rows 1 to 6".
+    pub fn validity(&self) -> String {
+        self.ranges
+            .iter()
+            .map(|range| format!("{} {range}", range.0.shown().0))
+            .collect::<Vec<_>>()
+            .join("; ")
+    }
+}
+
+/// The one of `choices` that the `model` key names, or else the first.
+pub fn choose<T>(
+    table: &Table,
+    choices: &[&'static T],
+    model: fn(&T) -> &Model,
+) -> Result<&'static T> {
+    let named: Vec<_> = choices
+        .iter()
+        .map(|&choice| (model(choice).name, choice))
+        .collect();
+    match (table.get("model"), choices.first()) {
+        (Some(field), _) => field.choice(&named),
+        (None, Some(first)) => Ok(first),
+        (None, None) => Err(table.lacks(&["model"])),
+    }
+}

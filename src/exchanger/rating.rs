@@ -1,0 +1,113 @@
+//! The outlets of a given exchanger, from its inlets.
+
+use super::{Conductance, Exchanger, Factors, Flows, Inlet};
+use crate::quantity::{Flag, Quantity as Q, Worksheet};
+use crate::text::percent;
+use crate::thermal::solve::rising_root;
+use crate::thermal::{Side, Sides};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rating<'a> {
+    pub flows: Flows<'a>,
+    pub duty: f64,
+    pub conductance: Conductance,
+}
+
+impl Exchanger {
+    /// By the exchanger's model; none if that gives no value, or no heat can flow.
+    pub fn rate<'a>(&self, inlets: &Sides<Inlet<'a>>, sheet: &mut Worksheet) -> Option<Rating<'a>> {
+        let duty = self.duty_given(inlets, |flows, duty| {
+            self.conductance(flows, duty, Factors::default(), &mut Worksheet::scratch())
+                .fouled
+        });
+        let flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
+        let conductance = self.conductance(&flows, duty, Factors::default(), sheet);
+        if !(duty > 0.0 && conductance.fouled > 0.0) {
+            return None;
+        }
+        write_duty(&flows, duty, sheet);
+        let effectiveness = self.effectiveness(&flows, duty, sheet);
+        let ntu = sheet.result(
+            Q::Ntu,
+            "ua/c_min",
+            conductance.fouled / flows.capacities().min(),
+        );
+        sheet.result(Q::Ua, "u_fouled area", conductance.fouled);
+        sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
+        self.mean_difference(&flows, duty, sheet);
+        let mismatch =
+            self.arrangement.effectiveness(ntu, flows.capacities()) / effectiveness - 1.0;
+        if mismatch.abs() > 2e-3 && effectiveness < 0.99 {
+            sheet.flag(Flag::OutOfRange, format_args!(
+                "The flow sits on a step between two of the model's regimes, so the duty is uncertain by at least {}.", percent(mismatch.abs())));
+        }
+        Some(Rating {
+            flows,
+            duty,
+            conductance,
+        })
+    }
+
+    /// The duty at which `ua`, a function of the streams and the duty, passes just that duty.
+    pub fn duty_given(&self, inlets: &Sides<Inlet>, ua: impl Fn(&Flows, f64) -> f64) -> f64 {
+        let metered = Side::BOTH
+            .into_iter()
+            .filter(|&side| !inlets[side].changes_phase());
+        let most = metered
+            .map(|side| inlets[side].duty(inlets[side.other()].temperature))
+            .fold(f64::INFINITY, f64::min);
+        if !(most > 0.0 && most.is_finite()) {
+            return f64::NAN;
+        }
+        let excess = |duty| {
+            let flows = flows_at(inlets, duty, &mut Worksheet::scratch());
+            let capacities = flows.capacities();
+            let effectiveness = self
+                .arrangement
+                .effectiveness(ua(&flows, duty) / capacities.min(), capacities);
+            duty - effectiveness * capacities.min() * flows.span()
+        };
+        rising_root(excess, 0.0, most)
+    }
+}
+
+/// Both streams after they have exchanged `duty`.
+pub(super) fn flows_at<'a>(
+    inlets: &Sides<Inlet<'a>>,
+    duty: f64,
+    sheet: &mut Worksheet,
+) -> Flows<'a> {
+    Sides::new(|side| {
+        inlets[side].leaving_at(
+            inlets[side].outlet(duty, inlets[side.other()].temperature),
+            sheet,
+        )
+    })
+}
+
+/// Writes a duty that balances, and the steam that it condenses or raises.
+pub(super) fn write_duty(flows: &Flows, duty: f64, sheet: &mut Worksheet) {
+    for quantity in [Q::QHot, Q::QCold, Q::Q] {
+        sheet.values.set(quantity, duty);
+    }
+    sheet.values.set(Q::Imbalance, 0.0);
+    for flow in [&flows.hot, &flows.cold]
+        .into_iter()
+        .filter(|flow| flow.inlet.changes_phase())
+    {
+        let needed = sheet.result(
+            flow.side().pick(Q::MHot, Q::MCold),
+            "q over the latent heat",
+            duty / flow.inlet.heat_per_mass(flow.t_out),
+        );
+        if needed > flow.mass_flow * 1.001 {
+            sheet.flag(
+                Flag::OutOfRange,
+                format_args!(
+                    "This duty takes {} more steam than its `flow` supplies.",
+                    percent(needed / flow.mass_flow - 1.0)
+                ),
+            );
+        }
+    }
+}

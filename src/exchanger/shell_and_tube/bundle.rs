@@ -1,0 +1,242 @@
+//! The dimensions of a baffled shell and its tubes.
+
+use std::f64::consts::PI;
+
+use crate::error::Result;
+use crate::exchanger::geometry::{Tube, fits, mm};
+use crate::exchanger::read::shell_count;
+use crate::keys::{Field, Table};
+use crate::units::Dimension;
+
+/// The angle of the tube pattern to the flow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Triangular,
+    RotatedSquare,
+    Square,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Bundle {
+    pub tube: Tube,
+    pub shell: f64,
+    /// In series.
+    pub shells: u32,
+    pub tubes: f64,
+    pub passes: u32,
+    pub pitch: f64,
+    pub layout: Layout,
+    pub length: Option<f64>,
+    pub cut: f64,
+    /// Pairs.
+    pub sealing_strips: f64,
+    pub pass_lane: f64,
+    /// The diametral clearances: bundle to shell, baffle to shell, and tube to hole.
+    pub bundle_clearance: f64,
+    pub baffle_clearance: f64,
+    pub hole_clearance: f64,
+    stated: StatedBaffles,
+}
+
+/// Whichever of the baffles' keys the rig file gives.
+#[derive(Clone, Copy, Debug)]
+struct StatedBaffles {
+    count: Option<f64>,
+    spacing: Option<f64>,
+    inlet: Option<f64>,
+    outlet: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Baffles {
+    pub count: f64,
+    pub spacing: f64,
+    pub inlet: f64,
+    pub outlet: f64,
+}
+
+impl Baffles {
+    pub fn span(&self) -> f64 {
+        (self.count - 1.0) * self.spacing + self.inlet + self.outlet
+    }
+
+    fn fit_in(&self, length: f64) -> bool {
+        self.spacing > 0.0 && self.inlet > 0.0 && self.outlet > 0.0 && self.span() <= length * 1.001
+    }
+}
+
+impl StatedBaffles {
+    /// Fills in what was left out: ends share what the middle leaves, and are about one spacing each.
+    fn along(self, length: f64) -> Baffles {
+        let given_ends = self.inlet.unwrap_or(0.0) + self.outlet.unwrap_or(0.0);
+        let open_ends = f64::from(self.inlet.is_none()) + f64::from(self.outlet.is_none());
+        let count = self.count.unwrap_or_else(|| {
+            ((length - given_ends) / self.spacing.unwrap_or(length) + 1.0 - open_ends + 1e-9)
+                .floor()
+                .max(1.0)
+        });
+        let spacing = self
+            .spacing
+            .unwrap_or((length - given_ends) / (count - 1.0 + open_ends).max(1.0));
+        let end = (length - given_ends - (count - 1.0) * spacing) / open_ends;
+        Baffles {
+            count,
+            spacing,
+            inlet: self.inlet.unwrap_or(end),
+            outlet: self.outlet.unwrap_or(end),
+        }
+    }
+}
+
+impl Bundle {
+    pub fn read(table: &Table) -> Result<Self> {
+        let shell = table.require("shell_id")?.length()?;
+        let gap = |key, default| {
+            table
+                .optional(key, |field| field.not_negative(Dimension::LENGTH))
+                .map(|gap| gap.unwrap_or(default))
+        };
+        let length = |key| table.optional(key, Field::length);
+        let bundle = Self {
+            tube: Tube::read(table)?,
+            shell,
+            shells: shell_count(table)?,
+            tubes: table.require("tubes")?.whole(1..=1_000_000)?.into(),
+            passes: table
+                .optional("tube_passes", |field| field.whole(1..=64))?
+                .unwrap_or(1),
+            pitch: table.require("tube_pitch")?.length()?,
+            layout: read_layout(&table.require("layout_angle")?)?,
+            length: length("tube_length")?,
+            cut: table
+                .optional("baffle_cut", Field::fraction)?
+                .unwrap_or(0.25),
+            sealing_strips: table
+                .optional("sealing_strips", |field| field.whole(0..=1000))?
+                .unwrap_or(0)
+                .into(),
+            pass_lane: gap("pass_lane", 0.0)?,
+            bundle_clearance: gap("bundle_clearance", 0.012 + 0.005 * shell)?,
+            baffle_clearance: gap("baffle_clearance", 0.0031 + 0.004 * shell)?,
+            hole_clearance: gap("hole_clearance", 0.0008)?,
+            stated: StatedBaffles {
+                count: table
+                    .optional("baffles", |field| field.whole(1..=10_000))?
+                    .map(f64::from),
+                spacing: length("baffle_spacing")?,
+                inlet: length("inlet_spacing")?,
+                outlet: length("outlet_spacing")?,
+            },
+        };
+        bundle.check(table).map(|()| bundle)
+    }
+
+    fn check(&self, table: &Table) -> Result<()> {
+        let (d, shell) = (self.tube.outer, mm(self.shell));
+        if self.stated.count.is_none() && self.stated.spacing.is_none() {
+            return Err(table.lacks(&["baffles", "baffle_spacing"]));
+        }
+        fits(table, "tube_pitch", self.pitch > d, || {
+            format!(
+                "`tube_pitch`, {}, must be more than `tube_od`, {}",
+                mm(self.pitch),
+                mm(d)
+            )
+        })?;
+        fits(table, "bundle_clearance", self.centres() > 0.0, || {
+            format!("`tube_od` and `bundle_clearance` leave no room in `shell_id`, {shell}")
+        })?;
+        let room = PI * (self.shell - d + self.pitch).powi(2) / 4.0;
+        fits(
+            table,
+            "tubes",
+            self.tubes * self.cell_area() <= room,
+            || format!("so many `tubes` at this `tube_pitch` do not fit in `shell_id`, {shell}"),
+        )?;
+        fits(
+            table,
+            "tube_passes",
+            f64::from(self.passes) <= self.tubes,
+            || "there are more `tube_passes` than `tubes`".into(),
+        )?;
+        fits(
+            table,
+            "baffle_cut",
+            0.0 < self.cut && self.cut < 0.5,
+            || "`baffle_cut` must lie between 0 and 50 % of `shell_id`".into(),
+        )?;
+        fits(
+            table,
+            "baffles",
+            self.length
+                .is_none_or(|length| self.stated.along(length).fit_in(length)),
+            || {
+                format!(
+                    "`baffles`, `baffle_spacing` and the end spacings need more than `tube_length`, {}",
+                    mm(self.length())
+                )
+            },
+        )
+    }
+
+    pub fn length(&self) -> f64 {
+        self.length.unwrap_or(1.0)
+    }
+
+    /// Where sizing has made the tubes too short for the baffles as stated, there are fewer.
+    pub fn baffles(&self) -> Baffles {
+        let (stated, length) = (self.stated, self.length());
+        let fewer = StatedBaffles {
+            count: stated.count.filter(|_| stated.spacing.is_none()),
+            ..stated
+        };
+        let mut choices = [stated, fewer]
+            .into_iter()
+            .map(|choice| choice.along(length));
+        choices
+            .find(|baffles| baffles.fit_in(length))
+            .unwrap_or_else(|| {
+                StatedBaffles {
+                    inlet: None,
+                    outlet: None,
+                    ..fewer
+                }
+                .along(length)
+            })
+    }
+
+    /// The part of the tube sheet that belongs to one tube.
+    pub fn cell_area(&self) -> f64 {
+        self.pitch
+            * self.pitch
+            * if self.layout == Layout::Triangular {
+                0.866
+            } else {
+                1.0
+            }
+    }
+
+    /// The diameter of the circle through the centres of the outermost tubes.
+    pub fn centres(&self) -> f64 {
+        self.shell - self.bundle_clearance - self.tube.outer
+    }
+
+    /// Of one pass.
+    pub fn tube_flow_area(&self) -> f64 {
+        self.tubes / f64::from(self.passes) * self.tube.bore_area()
+    }
+}
+
+fn read_layout(field: &Field) -> Result<Layout> {
+    let degrees = field.as_text().map_or(field.number().ok(), |text| {
+        text.trim_end_matches(|c: char| !c.is_ascii_digit())
+            .parse()
+            .ok()
+    });
+    match degrees {
+        Some(30.0) => Ok(Layout::Triangular),
+        Some(45.0) => Ok(Layout::RotatedSquare),
+        Some(90.0) => Ok(Layout::Square),
+        _ => Err(field.must_be("30, 45 or 90")),
+    }
+}

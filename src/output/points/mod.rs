@@ -1,0 +1,111 @@
+//! Points → rows at full precision, or a table for people.
+
+mod columns;
+mod text;
+
+pub use columns::PointColumns;
+pub use text::{heading, notes, numbered, shown, title};
+
+use super::rows::RowStream;
+use super::{Destination, Format, Target};
+use crate::error::Result;
+use crate::reduce::Point;
+use crate::rig::Rig;
+use crate::text::counted;
+
+/// Writes points as they are found, in constant memory.
+///
+/// Nothing is written until a page is full or the last point is in, so a short run that fails
+/// leaves no half of a result.
+pub struct PointWriter<'a> {
+    target: &'a Target,
+    rig: &'a Rig,
+    columns: PointColumns,
+    page: Vec<Point>,
+    sink: Option<Sink>,
+    written: usize,
+    rejected: usize,
+}
+
+enum Sink {
+    Text(Destination),
+    Rows(RowStream),
+}
+
+/// How many points of a run there were, and how many were rejected.
+#[derive(Clone, Copy, Debug)]
+pub struct Tally {
+    pub points: usize,
+    pub rejected: usize,
+}
+
+impl<'a> PointWriter<'a> {
+    pub fn new(target: &'a Target, rig: &'a Rig, columns: PointColumns) -> Self {
+        Self {
+            target,
+            rig,
+            columns,
+            page: Vec::new(),
+            sink: None,
+            written: 0,
+            rejected: 0,
+        }
+    }
+
+    pub fn write(&mut self, mut points: Vec<Point>) -> Result<()> {
+        const PAGE: usize = 1000;
+        self.rejected += points.iter().filter(|point| !point.accepted()).count();
+        if self.page.is_empty() {
+            self.page = points;
+        } else {
+            self.page.append(&mut points);
+        }
+        if self.page.len() >= PAGE {
+            self.sink = Some(self.flush()?);
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Tally> {
+        match self.flush()? {
+            Sink::Rows(rows) => rows.finish()?,
+            Sink::Text(mut out) => {
+                let accepted = self.written - self.rejected;
+                out.write(
+                    format!(
+                        "{}: {accepted} accepted, {} rejected.\n",
+                        counted(self.written, "point"),
+                        self.rejected
+                    )
+                    .as_bytes(),
+                )?;
+                out.finish()?;
+            }
+        }
+        Ok(Tally {
+            points: self.written,
+            rejected: self.rejected,
+        })
+    }
+
+    fn flush(&mut self) -> Result<Sink> {
+        let mut sink = self.sink.take().map_or_else(|| self.open(), Ok)?;
+        match &mut sink {
+            Sink::Text(out) => out.write(text::page(self.rig, &self.page).as_bytes())?,
+            Sink::Rows(rows) => rows.write(&self.page, |point| self.columns.cells(point))?,
+        }
+        self.written += self.page.len();
+        self.page.clear();
+        Ok(sink)
+    }
+
+    fn open(&self) -> Result<Sink> {
+        if self.target.format != Format::Table {
+            return RowStream::begin(self.target, "points", &self.columns.columns())
+                .map(Sink::Rows);
+        }
+        let mut out = Destination::open(self.target.path.as_deref())?;
+        out.write(title(self.rig).as_bytes())?;
+        Ok(Sink::Text(out))
+    }
+}

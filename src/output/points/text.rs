@@ -1,0 +1,225 @@
+//! Points as a table for people, each value rounded to its uncertainty.
+
+use std::collections::HashMap;
+
+use crate::output::table::{TextTable, hanging, paragraph};
+use crate::quantity::{Quantity as Q, typeset};
+use crate::reduce::Point;
+use crate::rig::Rig;
+use crate::text::{ABSENT, clipped, counted, elapsed, fixed, with_limit};
+
+/// The rig's name and its exchanger, and an empty line.
+pub fn title(rig: &Rig) -> String {
+    let exchanger = &rig.setup.exchanger;
+    paragraph(&rig.name)
+        + &paragraph(&format!(
+            "A {} exchanger: {}. Limits are at 95 %.",
+            exchanger.kind, exchanger.arrangement
+        ))
+        + "\n"
+}
+
+/// A column's heading: the symbol over the unit.
+pub fn heading(quantity: Q) -> String {
+    format!(
+        "{}\n{}",
+        quantity.symbol(),
+        if quantity == Q::Imbalance {
+            "%".into()
+        } else {
+            typeset(quantity.unit())
+        }
+    )
+}
+
+/// A value with its limit, in the unit of its [`heading`].
+pub fn shown(point: &Point, quantity: Q) -> String {
+    let (value, limit) = (point.values.or_nan(quantity), point.limits.or_nan(quantity));
+    match quantity {
+        Q::Imbalance if limit > 0.0 && value.is_finite() => {
+            format!("{} ± {}", fixed(100.0 * value, 1), fixed(100.0 * limit, 1))
+        }
+        Q::Imbalance => fixed(100.0 * value, 1),
+        _ => with_limit(value, limit),
+    }
+}
+
+/// A table that begins with the points' numbers.
+pub fn numbered(points: &[Point]) -> TextTable {
+    TextTable::default().right("#", points.iter().map(|point| point.number.to_string()))
+}
+
+pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
+    if points.is_empty() {
+        return String::new();
+    }
+    let exists = |quantity: &&Q| {
+        points
+            .iter()
+            .any(|point| point.values.get(**quantity).is_some())
+    };
+    let with = |table: TextTable, quantities: &[Q]| {
+        quantities
+            .iter()
+            .filter(exists)
+            .fold(table, |table, &quantity| {
+                table.right(
+                    &heading(quantity),
+                    points.iter().map(|point| shown(point, quantity)),
+                )
+            })
+    };
+    let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
+    let surface: &[Q] = match rig.setup.exchanger.is_coil() {
+        true => &[Q::ReDh, Q::HMod, Q::JMod, Q::J, Q::F],
+        false => &[
+            Q::U,
+            Q::ReTube,
+            Q::ReShell,
+            Q::HTube,
+            Q::HShell,
+            Q::FTube,
+            Q::FShell,
+        ],
+    };
+    let blocks = [
+        Some(with(
+            numbered(points),
+            &[
+                Q::THotIn,
+                Q::THotOut,
+                Q::TColdIn,
+                Q::TColdOut,
+                Q::MHot,
+                Q::MCold,
+            ],
+        )),
+        Some(with(
+            when(verdicts, points),
+            &[Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q::Ua],
+        )),
+        surface
+            .iter()
+            .any(|quantity| exists(&quantity))
+            .then(|| with(numbered(points), surface)),
+    ];
+    let tables: String = blocks
+        .into_iter()
+        .flatten()
+        .map(|table| table.render() + "\n")
+        .collect();
+    tables + &sources(points) + &notes(points)
+}
+
+/// Adds the points' labels and times, if they have any.
+fn when(mut table: TextTable, points: &[Point]) -> TextTable {
+    if points.iter().any(|point| point.plateau.label.is_some()) {
+        table = table.left(
+            "label",
+            points
+                .iter()
+                .map(|point| clipped(point.plateau.label.as_deref().unwrap_or(""), 16)),
+        );
+    }
+    if points.iter().any(|point| point.plateau.samples > 1) {
+        table = table.right(
+            "from – to",
+            points.iter().map(|point| {
+                format!(
+                    "{} – {}",
+                    elapsed(point.plateau.start),
+                    elapsed(point.plateau.end)
+                )
+            }),
+        );
+    } else if points.iter().all(|point| point.limits.count() == 0) {
+        let time = |start: f64| {
+            if start.is_finite() {
+                elapsed(start)
+            } else {
+                ABSENT.into()
+            }
+        };
+        table = table.right("at", points.iter().map(|point| time(point.plateau.start)));
+    }
+    table
+}
+
+/// Which log each point is from, if there are several.
+fn sources(points: &[Point]) -> String {
+    let runs: Vec<_> = points
+        .chunk_by(|a, b| a.origin.name == b.origin.name)
+        .filter_map(|run| Some((run.first()?, run)))
+        .collect();
+    let line = |(first, run): &(&Point, &[Point])| {
+        hanging(&format!(
+            "{}: {}",
+            listed(run.iter().map(|point| point.number)),
+            first.origin.name
+        ))
+    };
+    if runs.len() > 1 {
+        runs.iter().map(line).collect()
+    } else {
+        String::new()
+    }
+}
+
+/// Each note once, after the points that it is about.
+pub fn notes(points: &[Point]) -> String {
+    let mut notes: Vec<(String, Vec<usize>)> = Vec::new();
+    let mut places = HashMap::new();
+    for point in points {
+        let flagged = point
+            .findings
+            .iter()
+            .map(|finding| format!("{}: {}", finding.flag.code(), finding.note));
+        for note in flagged.chain(left_out(point)) {
+            let place = *places.entry(note.clone()).or_insert(notes.len());
+            match notes.get_mut(place) {
+                Some((_, numbers)) => numbers.push(point.number),
+                None => notes.push((note, vec![point.number])),
+            }
+        }
+    }
+    notes
+        .into_iter()
+        .map(|(note, numbers)| hanging(&format!("{}, {note}", listed(numbers.into_iter()))))
+        .collect()
+}
+
+fn left_out(point: &Point) -> Option<String> {
+    let (missing, spikes) = point
+        .plateau
+        .levels
+        .iter()
+        .fold((0, 0), |(missing, spikes), level| {
+            (missing + level.missing, spikes + level.spikes)
+        });
+    (missing + spikes > 0 && point.plateau.samples > 1).then(|| {
+        format!(
+            "left out: {} and {}.",
+            counted(missing, "missing reading"),
+            counted(spikes, "spike")
+        )
+    })
+}
+
+/// "Point 5", or "Points 1–3, 7".
+fn listed(numbers: impl Iterator<Item = usize>) -> String {
+    let numbers: Vec<_> = numbers.collect();
+    let run = |run: &[usize]| match run {
+        [first, .., last] => format!("{first}–{last}"),
+        _ => run.iter().map(usize::to_string).collect(),
+    };
+    let runs: Vec<_> = numbers.chunk_by(|a, b| a + 1 == *b).map(run).collect();
+    format!(
+        "{} {}",
+        if numbers.len() == 1 {
+            "Point"
+        } else {
+            "Points"
+        },
+        runs.join(", ")
+    )
+}

@@ -1,0 +1,98 @@
+//! One long sheet, written as its rows arrive.
+
+use rayon::prelude::*;
+
+use super::xlsx::Workbook;
+use super::{Cell, Column, Destination, Format, Target, csv, json};
+use crate::error::Result;
+
+pub(super) struct RowStream {
+    out: Destination,
+    form: Form,
+}
+
+enum Form {
+    Csv,
+    Json { rows: json::RowEncoder, begun: bool },
+    Xlsx(Box<Workbook>),
+}
+
+impl RowStream {
+    pub fn begin(target: &Target, name: &str, columns: &[Column]) -> Result<Self> {
+        let mut out = Destination::open(target.path.as_deref())?;
+        let form = match target.format {
+            Format::Xlsx => {
+                let mut book = Box::<Workbook>::default();
+                book.begin(name, columns)?;
+                Form::Xlsx(book)
+            }
+            Format::Json => {
+                out.write(
+                    format!(
+                        "{{\n  \"format\": {},\n  \"units\": {},\n  \"{name}\": [",
+                        json::FORMAT,
+                        json::units(columns)
+                    )
+                    .as_bytes(),
+                )?;
+                Form::Json {
+                    rows: json::RowEncoder::new(columns),
+                    begun: false,
+                }
+            }
+            Format::Csv | Format::Table => {
+                let mut header = Vec::new();
+                csv::header(columns, &mut header);
+                out.write(&header)?;
+                Form::Csv
+            }
+        };
+        Ok(Self { out, form })
+    }
+
+    /// Writes a row for each item, encoding them on every core.
+    pub fn write<'a, T: Sync, Row: Iterator<Item = Cell<'a>>>(
+        &mut self,
+        items: &'a [T],
+        cells: impl Fn(&'a T) -> Row + Sync,
+    ) -> Result<()> {
+        let encoded = |encode: &(dyn Fn(Row, &mut Vec<u8>) + Sync)| {
+            let chunk = |chunk: &'a [T]| {
+                let mut bytes = Vec::with_capacity(chunk.len() * 1024);
+                chunk
+                    .iter()
+                    .for_each(|item| encode(cells(item), &mut bytes));
+                bytes
+            };
+            items.par_chunks(100).map(chunk).collect::<Vec<_>>()
+        };
+        match &mut self.form {
+            Form::Xlsx(book) => items.iter().try_for_each(|item| book.row(cells(item))),
+            Form::Csv => encoded(&|row, bytes| csv::row(row, bytes))
+                .iter()
+                .try_for_each(|bytes| self.out.write(bytes)),
+            Form::Json { rows, begun } => {
+                let chunks = encoded(&|row, bytes| {
+                    bytes.extend_from_slice(b",\n    ");
+                    rows.encode(row, bytes);
+                });
+                chunks.iter().try_for_each(|bytes| {
+                    self.out.write(if std::mem::replace(begun, true) {
+                        bytes
+                    } else {
+                        &bytes[1..]
+                    })
+                })
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        match self.form {
+            Form::Csv => {}
+            Form::Json { .. } => self.out.write(b"\n  ]\n}\n")?,
+            Form::Xlsx(book) => book.save(self.out.writer())?,
+        }
+        self.out.finish()
+    }
+}

@@ -1,0 +1,174 @@
+//! One set of readings → the energy balance, and all that follows from the duty.
+
+use crate::exchanger::{Factors, Flow, Flows, Supply};
+use crate::quantity::{Flag, Quantity as Q, Worksheet};
+use crate::rig::{Acceptance, Duty, Readings, Setup};
+use crate::text::{fixed, percent, plain};
+use crate::thermal::{Side, Sides};
+
+/// The streams as measured, and the duty that the results rest on.
+pub(super) struct Measured<'a> {
+    pub flows: Flows<'a>,
+    pub duty: f64,
+}
+
+pub(super) fn reduce<'a>(
+    setup: &'a Setup,
+    readings: Readings,
+    factors: Factors,
+    sheet: &mut Worksheet,
+) -> Measured<'a> {
+    let mut flows = setup.flows(readings, sheet);
+    sheet.heading("The energy balance");
+    let duties = Sides::new(|side| {
+        setup.streams[side].check_drop(flows[side].dp, sheet);
+        check_flow(&mut flows[side], sheet);
+        stream_duty(&flows[side], sheet)
+    });
+    check_directions(&flows, setup.accept, sheet);
+    let duty = balance(&flows, duties, setup.accept, sheet);
+
+    sheet.heading("Effectiveness and conductance");
+    let exchanger = &setup.exchanger;
+    let effectiveness = exchanger.effectiveness(&flows, duty, sheet);
+    let ua = exchanger.ua_for(&flows, effectiveness, sheet);
+    exchanger.mean_difference(&flows, duty, sheet);
+    exchanger.reduce(&flows, duty, ua, setup.room(readings), factors, sheet);
+    if !ua.is_finite() && !sheet.findings.iter().any(|finding| finding.flag.rejects()) {
+        sheet.flag(
+            Flag::MissingReading,
+            "These readings are too far from any real state to give a UA.",
+        );
+    }
+    Measured { flows, duty }
+}
+
+/// Nothing can be worked out from a stream that does not flow, so its flow becomes unknown.
+fn check_flow(flow: &mut Flow, sheet: &mut Worksheet) {
+    if flow.mass_flow <= 0.0 {
+        let cause = match flow.inlet.supply {
+            Supply::Nozzles { open: ..0.5, .. } => "no nozzle is open",
+            Supply::Nozzles { .. } => "the pressure difference across its nozzles is not positive",
+            _ if flow.mass_flow < 0.0 => "its meter reads below zero",
+            _ => "its meter reads zero",
+        };
+        sheet.flag(
+            Flag::NoFlow,
+            format_args!("The {} stream has no flow: {cause}.", flow.side()),
+        );
+        flow.mass_flow = f64::NAN;
+    }
+}
+
+fn stream_duty(flow: &Flow, sheet: &mut Worksheet) -> f64 {
+    let side = flow.side();
+    let meaning = if flow.inlet.changes_phase() {
+        "the latent heat"
+    } else {
+        "the change in enthalpy from inlet to outlet"
+    };
+    let heat = sheet.step(
+        format_args!("di_{side}"),
+        "J/kg",
+        meaning,
+        flow.inlet.heat_per_mass(flow.t_out),
+    );
+    sheet.result(
+        side.pick(Q::QHot, Q::QCold),
+        format_args!("m_{side} di_{side}"),
+        flow.mass_flow * heat,
+    )
+}
+
+fn check_directions(flows: &Flows, accept: Acceptance, sheet: &mut Worksheet) {
+    if flows.span() < 0.0 {
+        sheet.flag(
+            Flag::WrongDirection,
+            format_args!(
+                "The hot inlet is {} K colder than the cold inlet: the streams may be swapped.",
+                fixed(-flows.span(), 2)
+            ),
+        );
+        return;
+    }
+    if flows.span() == 0.0 {
+        sheet.flag(
+            Flag::WrongDirection,
+            "There is no temperature difference between the inlets.",
+        );
+        return;
+    }
+    let changes =
+        Sides::new(|side| side.sign() * (flows[side].t_out - flows[side].inlet.temperature));
+    if changes.hot == 0.0 && changes.cold == 0.0 {
+        sheet.flag(
+            Flag::WrongDirection,
+            "Neither stream changes temperature, so no heat passes.",
+        );
+    }
+    for side in Side::BOTH {
+        let change = changes[side];
+        if change < 0.0 {
+            let way = side.pick("warms", "cools");
+            sheet.flag(
+                Flag::WrongDirection,
+                format_args!(
+                    "The {side} stream {way} by {} K: its inlet and outlet may be swapped.",
+                    fixed(-change, 2)
+                ),
+            );
+        } else if change < accept.min_temperature_change && !flows[side].inlet.fluid.is_gas() {
+            sheet.flag(
+                Flag::SmallTemperatureChange,
+                format_args!(
+                    "The {side} stream changes by only {change:.2} K, less than {} K.",
+                    plain(accept.min_temperature_change, 3)
+                ),
+            );
+        }
+    }
+}
+
+/// Returns the duty to go on with.
+fn balance(flows: &Flows, duties: Sides<f64>, accept: Acceptance, sheet: &mut Worksheet) -> f64 {
+    if let Some(steam) = Side::BOTH
+        .into_iter()
+        .find(|&side| matches!(flows[side].inlet.supply, Supply::Unmetered))
+    {
+        sheet.flag(
+            Flag::NoBalance,
+            "The steam's flow is not measured, so there is no balance to check.",
+        );
+        return sheet.result(
+            Q::Q,
+            format_args!("q_{}", steam.other()),
+            duties[steam.other()],
+        );
+    }
+    let mean = duties.hot.midpoint(duties.cold);
+    let imbalance = sheet.result(
+        Q::Imbalance,
+        "(q_hot − q_cold) over their mean",
+        (duties.hot - duties.cold) / mean,
+    );
+    if mean > 0.0 && imbalance.abs() >= accept.balance {
+        let larger = if imbalance > 0.0 {
+            "the hot stream gives more than the cold takes"
+        } else {
+            "the cold stream takes more than the hot gives"
+        };
+        sheet.flag(
+            Flag::Balance,
+            format_args!(
+                "The duties differ by {}, and the limit is {}: {larger}.",
+                percent(imbalance.abs()),
+                percent(accept.balance)
+            ),
+        );
+    }
+    match accept.duty {
+        Duty::Mean => sheet.result(Q::Q, "(q_hot + q_cold)/2", mean),
+        Duty::Hot => sheet.result(Q::Q, "q_hot", duties.hot),
+        Duty::Cold => sheet.result(Q::Q, "q_cold", duties.cold),
+    }
+}

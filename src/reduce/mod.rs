@@ -1,0 +1,149 @@
+//! A plateau → a point, with its uncertainty and its verdict.
+
+mod balance;
+mod health;
+mod monte_carlo;
+mod point;
+mod prediction;
+mod resolution;
+mod uncertainty;
+
+use std::sync::Arc;
+
+pub use monte_carlo::Spread;
+pub use point::{Origin, Point};
+pub use resolution::Resolution;
+pub use uncertainty::{Cause, Nudged, Share, effect, limits_from};
+
+use crate::error::Result;
+use crate::exchanger::Factors;
+use crate::quantity::{Detail, Values, Worksheet};
+use crate::rig::{Readings, Rig, Setup};
+use crate::steady::Plateau;
+use crate::text::{join_and, quoted};
+use crate::thermal::Side;
+
+#[derive(Clone, Debug)]
+pub struct Reducer {
+    rig: Rig,
+    nudged: Vec<Nudged>,
+    /// Whether each point also gets the model's values.
+    compares: bool,
+}
+
+impl Reducer {
+    /// Refuses a rig that does not measure all that a point needs.
+    pub fn new(rig: &Rig) -> Result<Self> {
+        for side in Side::BOTH {
+            let stream = &rig.setup.streams[side];
+            let mut lacking = stream.unknowns();
+            lacking.retain(|key| !(stream.is_steam() && key.ends_with("flow")));
+            if !lacking.is_empty() {
+                let help = match stream.is_steam() {
+                    true => "give the steam's `t_in` or its `pressure`",
+                    false => {
+                        "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`"
+                    }
+                };
+                return Err(stream
+                    .error(format!(
+                        "reducing readings needs {}",
+                        join_and(lacking.iter().map(quoted))
+                    ))
+                    .help(help));
+            }
+        }
+        rig.setup.exchanger.require_size()?;
+        Ok(Self {
+            rig: rig.clone(),
+            nudged: Nudged::all(rig),
+            compares: false,
+        })
+    }
+
+    /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
+    pub fn comparing(rig: &Rig) -> Result<Self> {
+        rig.setup.exchanger.require_model()?;
+        Ok(Self {
+            compares: true,
+            ..Self::new(rig)?
+        })
+    }
+
+    pub fn rig(&self) -> &Rig {
+        &self.rig
+    }
+
+    pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
+        let mut point = self.instant(number, origin, plateau);
+        point.limits = limits_from(
+            &point.values,
+            self.effects(&point).iter().map(|(_, effect)| effect),
+        );
+        point
+    }
+
+    /// A point without its uncertainties, which take most of the time.
+    pub fn instant(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
+        let Worksheet {
+            values, findings, ..
+        } = self.worksheet(&origin, &plateau, Detail::Findings);
+        Point {
+            number,
+            origin,
+            plateau,
+            values,
+            limits: Values::default(),
+            findings,
+            remark: None,
+        }
+    }
+
+    /// The reduction of a plateau, with as much of its working as `detail` asks.
+    pub fn worksheet(&self, origin: &Origin, plateau: &Plateau, detail: Detail) -> Worksheet {
+        let mut sheet = Worksheet::new(detail);
+        health::check(&self.rig.channels, &origin.calibration, plateau, &mut sheet);
+        let readings = Readings {
+            values: &point::means(plateau),
+            calibration: &origin.calibration,
+        };
+        self.work(&self.rig.setup, readings, Factors::default(), &mut sheet);
+        sheet
+    }
+
+    /// The results that these readings give.
+    pub fn values(&self, readings: Readings) -> Values {
+        self.trial(&self.rig.setup, readings, Factors::default())
+    }
+
+    fn trial(&self, setup: &Setup, readings: Readings, factors: Factors) -> Values {
+        let mut sheet = Worksheet::scratch();
+        self.work(setup, readings, factors, &mut sheet);
+        sheet.values
+    }
+
+    fn work(&self, setup: &Setup, readings: Readings, factors: Factors, sheet: &mut Worksheet) {
+        let measured = balance::reduce(setup, readings, factors, sheet);
+        if self.compares {
+            prediction::add(&setup.exchanger, &measured, factors, sheet);
+        }
+    }
+
+    /// The UA that the model gives for this point's streams, with a factor on the outside film.
+    pub fn model_ua(&self, point: &Point, outside: f64) -> f64 {
+        let (setup, means, sheet) = (&self.rig.setup, point.means(), &mut Worksheet::scratch());
+        let measured = balance::reduce(setup, point.readings(&means), Factors::default(), sheet);
+        setup
+            .exchanger
+            .conductance(
+                &measured.flows,
+                measured.duty,
+                Factors {
+                    shell: outside,
+                    ..Factors::default()
+                },
+                sheet,
+            )
+            .fouled
+    }
+}

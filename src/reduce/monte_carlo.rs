@@ -1,0 +1,125 @@
+//! The whole reduction repeated on randomly disturbed inputs, as a check on first-order limits.
+
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rand_distr::{Distribution, StandardNormal};
+use rayon::prelude::*;
+
+use super::uncertainty::Movement;
+use super::{Point, Reducer};
+use crate::exchanger::Factors;
+use crate::quantity::{Quantity, Values};
+use crate::stats::NORMAL_95;
+
+/// The central 95 % of one result's draws.
+#[derive(Clone, Copy, Debug)]
+pub struct Spread {
+    pub quantity: Quantity,
+    pub low: f64,
+    pub high: f64,
+    /// The share of the draws that gave no such result.
+    pub lost: f64,
+    draws: usize,
+}
+
+impl Spread {
+    pub fn limit(&self) -> f64 {
+        (self.high - self.low) / 2.0
+    }
+
+    /// Whether either end lies further from `value` ± `limit` than a tenth of it, and than chance.
+    pub fn contradicts(&self, value: f64, limit: f64) -> bool {
+        // The 2.5th percentile of n draws scatters by 1.36/√n of the limit.
+        let allowed = (0.1 + 3.0 * 1.36 / (self.draws as f64).sqrt()) * limit + 1e-9 * value.abs();
+        let off = (self.low - (value - limit))
+            .abs()
+            .max((self.high - (value + limit)).abs());
+        off > allowed || self.lost > 0.025
+    }
+}
+
+impl Reducer {
+    /// The spread of each of `quantities` that the point has. The same seed gives the same draws.
+    pub fn monte_carlo(
+        &self,
+        point: &Point,
+        quantities: &[Quantity],
+        draws: usize,
+        seed: u64,
+    ) -> Vec<Spread> {
+        let means = point.means();
+        let causes = self.causes(point, &means);
+        let quantities: Vec<_> = quantities
+            .iter()
+            .copied()
+            .filter(|&quantity| point.values.get(quantity).is_some())
+            .collect();
+        let draw = |index: usize| {
+            let mut random = ChaCha8Rng::seed_from_u64(seed);
+            random.set_stream(index as u64);
+            let errors = causes.iter().map(|(_, movement)| {
+                (
+                    movement,
+                    Distribution::<f64>::sample(&StandardNormal, &mut random) / NORMAL_95,
+                )
+            });
+            let values = self.disturbed(point, means.clone(), errors);
+            quantities
+                .iter()
+                .map(|&quantity| values.or_nan(quantity))
+                .collect::<Vec<_>>()
+        };
+        let results: Vec<_> = (0..draws).into_par_iter().map(draw).collect();
+        let spread = |(column, &quantity): (usize, &Quantity)| {
+            let mut found: Vec<_> = results
+                .iter()
+                .map(|row| row[column])
+                .filter(|value| value.is_finite())
+                .collect();
+            found.sort_unstable_by(f64::total_cmp);
+            let at = |share: f64| {
+                found
+                    .get((share * found.len() as f64) as usize)
+                    .copied()
+                    .unwrap_or(f64::NAN)
+            };
+            Spread {
+                quantity,
+                low: at(0.025),
+                high: at(0.975),
+                lost: 1.0 - found.len() as f64 / draws as f64,
+                draws,
+            }
+        };
+        quantities.iter().enumerate().map(spread).collect()
+    }
+
+    /// The results with each movement made by so many of its limits.
+    fn disturbed<'a>(
+        &self,
+        point: &Point,
+        mut readings: Vec<f64>,
+        errors: impl Iterator<Item = (&'a Movement, f64)>,
+    ) -> Values {
+        let (mut shifts, mut factors) = (vec![0.0; self.rig.tolerances.len()], Factors::default());
+        for (movement, error) in errors {
+            match movement {
+                Movement::Channels(moves) => moves
+                    .iter()
+                    .for_each(|(channel, amount)| readings[channel.0] += error * amount),
+                Movement::Constant(index) => shifts[*index] = error,
+                Movement::TubeSide(limit) => factors.tube += error * limit,
+            }
+        }
+        let trial = |setup| self.trial(setup, point.readings(&readings), factors);
+        match shifts.is_empty() {
+            true => trial(&self.rig.setup),
+            false => self
+                .rig
+                .shifted(shifts)
+                .as_ref()
+                .map(trial)
+                .unwrap_or_default(),
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! One operating point, reduced.
+
+use std::sync::Arc;
+
+use crate::quantity::{Finding, Values};
+use crate::rig::{Calibration, Readings};
+use crate::steady::Plateau;
+
+/// The log or live rig that points come from.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    pub name: String,
+    pub calibration: Calibration,
+}
+
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// From 1.
+    pub number: usize,
+    pub origin: Arc<Origin>,
+    pub plateau: Plateau,
+    pub values: Values,
+    /// The 95 % limit of each value.
+    pub limits: Values,
+    pub findings: Vec<Finding>,
+    /// The operator's own note.
+    pub remark: Option<String>,
+}
+
+impl Point {
+    pub fn accepted(&self) -> bool {
+        !self.findings.iter().any(|finding| finding.flag.rejects())
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        if self.accepted() {
+            "accepted"
+        } else {
+            "rejected"
+        }
+    }
+
+    /// Every finding's sentences, and then the operator's.
+    pub fn notes(&self) -> String {
+        let notes = self.findings.iter().map(|finding| finding.note.as_str());
+        notes
+            .chain(self.remark.as_deref())
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    /// Of each channel, in order.
+    pub fn means(&self) -> Vec<f64> {
+        means(&self.plateau)
+    }
+
+    /// These values, as readings of this point's channels.
+    pub fn readings<'a>(&'a self, values: &'a [f64]) -> Readings<'a> {
+        Readings {
+            values,
+            calibration: &self.origin.calibration,
+        }
+    }
+}
+
+pub(super) fn means(plateau: &Plateau) -> Vec<f64> {
+    plateau.levels.iter().map(|level| level.mean).collect()
+}

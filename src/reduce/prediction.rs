@@ -1,0 +1,64 @@
+//! What the exchanger's model says of a measured point.
+
+use super::balance::Measured;
+use crate::exchanger::{Exchanger, Factors};
+use crate::quantity::{Detail, Flag, Quantity as Q, Worksheet};
+use crate::thermal::Sides;
+
+/// Adds the model's values to a sheet that holds the measured ones.
+///
+/// UA, duty and effectiveness come from the inlets alone, as `rate` gives them. The correlations'
+/// own factors are taken at the measured Reynolds numbers, so that like is set against like.
+pub(super) fn add(
+    exchanger: &Exchanger,
+    measured: &Measured,
+    factors: Factors,
+    sheet: &mut Worksheet,
+) {
+    let flows = &measured.flows;
+    let mut rated = Worksheet::scratch();
+    if exchanger
+        .rate(&Sides::new(|side| flows[side].pinned_inlet()), &mut rated)
+        .is_none()
+    {
+        rated = Worksheet::scratch();
+    }
+    let mut local = Worksheet::new(if sheet.keeps_findings() {
+        Detail::Findings
+    } else {
+        Detail::Values
+    });
+    let conductance = exchanger.conductance(flows, measured.duty, factors, &mut local);
+    for finding in local
+        .findings
+        .iter()
+        .filter(|finding| finding.flag == Flag::OutOfRange)
+    {
+        for sentence in finding.note.split_inclusive(". ") {
+            sheet.flag(finding.flag, sentence.trim_end());
+        }
+    }
+
+    let value = |quantity| sheet.values.or_nan(quantity);
+    let ua = rated.values.or_nan(Q::Ua);
+    let predicted = [
+        (Q::UaModel, ua),
+        (Q::QModel, rated.values.or_nan(Q::Q)),
+        (Q::EffectivenessModel, rated.values.or_nan(Q::Effectiveness)),
+        (
+            Q::EffectivenessModelLmtd,
+            ua * value(Q::FLmtd) * value(Q::Lmtd) / (flows.capacities().min() * flows.span()),
+        ),
+        (Q::JModel, local.values.or_nan(Q::J)),
+        (Q::FModel, local.values.or_nan(Q::F)),
+        (Q::DpTubeModel, local.values.or_nan(Q::DpTube)),
+        (Q::DpShellModel, local.values.or_nan(Q::DpShell)),
+        (
+            Q::FoulingImplied,
+            local.values.or_nan(Q::Area) * (1.0 / value(Q::Ua) - 1.0 / conductance.clean),
+        ),
+    ];
+    for (quantity, value) in predicted {
+        sheet.values.set(quantity, value);
+    }
+}

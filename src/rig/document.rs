@@ -1,0 +1,181 @@
+//! A rig file, those it extends and the user's overrides → one self-contained document.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::fluid::inline_table;
+use super::signal::CONVERSIONS;
+use super::stream::{HUMIDITY_KEYS, METER_KEYS};
+use crate::error::{Error, Result};
+use crate::exchanger::RIVAL_KEYS;
+use crate::fluid::TableRow;
+use crate::keys::{Document, Field, Tolerances};
+use crate::text::decode;
+use crate::thermal::Side;
+
+/// The version of the rig file that this release writes, and the latest that it reads.
+pub const FORMAT: u32 = 1;
+const LARGEST_FILE: u64 = 1 << 20;
+const DEEPEST_EXTENDS: usize = 16;
+
+/// Keys that say one thing in different ways, so that a later one displaces an earlier.
+pub(super) const RIVALS: &[&[&str]] = &[
+    METER_KEYS,
+    HUMIDITY_KEYS,
+    CONVERSIONS,
+    RIVAL_KEYS[0],
+    RIVAL_KEYS[1],
+    &["table", "heat_capacity"],
+];
+
+/// Reads a fluid's property table. The reader of tables lies in a later layer, so it is handed in.
+pub type TableReader = fn(&Path) -> Result<Vec<TableRow>>;
+
+pub(super) struct Loader {
+    read_table: TableReader,
+    /// Every file read, the rig file first.
+    pub files: Vec<PathBuf>,
+}
+
+impl Loader {
+    pub fn new(read_table: TableReader) -> Self {
+        Self {
+            read_table,
+            files: Vec::new(),
+        }
+    }
+
+    /// `overrides` are `key=value` texts; a path in one is relative to the working folder.
+    pub fn load(&mut self, path: &Path, overrides: &[String]) -> Result<Document> {
+        let mut document = self.file(path, &mut Vec::new())?;
+        for text in overrides {
+            let assignment = self.resolve(
+                Document::assignment("--set", text)?,
+                Path::new(""),
+                &mut Vec::new(),
+            )?;
+            document.merge(assignment, RIVALS);
+        }
+        Ok(document)
+    }
+
+    /// `chain` holds the files that extend this one.
+    fn file(&mut self, path: &Path, chain: &mut Vec<PathBuf>) -> Result<Document> {
+        let document = Document::parse(&path.display().to_string(), &read_text(path)?)?;
+        self.files.push(path.into());
+        chain.push(real(path));
+        self.resolve(document, path.parent().unwrap_or(Path::new("")), chain)
+    }
+
+    /// Brings in every file that `document` names.
+    fn resolve(
+        &mut self,
+        mut document: Document,
+        folder: &Path,
+        chain: &mut Vec<PathBuf>,
+    ) -> Result<Document> {
+        let tolerances = Tolerances::default();
+        let root = document.root(&tolerances);
+        root.optional("format", check_format)?;
+        let lower = root.optional("extends", |field| self.extended(field, folder, chain))?;
+        let mut tables = Vec::new();
+        for side in Side::BOTH {
+            let fluid = root
+                .table(side.name())?
+                .get("fluid")
+                .and_then(|fluid| fluid.table().ok());
+            if let Some(field) = fluid
+                .and_then(|fluid| fluid.get("table"))
+                .filter(|field| field.as_text().is_some())
+            {
+                let path = beside(folder, &field)?;
+                let rows = (self.read_table)(&path).map_err(|error| error.at(field.place()))?;
+                tables.push(Document::parse(
+                    &path.display().to_string(),
+                    &inline_table(side, &rows),
+                )?);
+                self.files.push(path);
+            }
+        }
+        document.remove("extends");
+        for table in tables {
+            document.merge(table, &[]);
+        }
+        if let Some(lower) = lower {
+            document.extend(lower, RIVALS);
+        }
+        Ok(document)
+    }
+
+    fn extended(
+        &mut self,
+        field: &Field,
+        folder: &Path,
+        chain: &mut Vec<PathBuf>,
+    ) -> Result<Document> {
+        let path = beside(folder, field)?;
+        if chain.contains(&real(&path)) {
+            return Err(field
+                .error(format!(
+                    "`extends` leads back to {}, in a circle",
+                    path.display()
+                ))
+                .help("remove one `extends`"));
+        }
+        if chain.len() > DEEPEST_EXTENDS {
+            return Err(field
+                .error(format!(
+                    "`extends` goes more than {DEEPEST_EXTENDS} files deep"
+                ))
+                .help("merge some of the files"));
+        }
+        if let Err(cause) = fs::metadata(&path) {
+            return Err(Error::io("read", &path, &cause)
+                .at(field.place())
+                .help("`extends` is relative to the file that it is in"));
+        }
+        self.file(&path, chain)
+    }
+}
+
+fn real(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+/// The path that `field` names, which may have been written on Windows.
+fn beside(folder: &Path, field: &Field) -> Result<PathBuf> {
+    Ok(folder.join(field.text()?.replace('\\', "/")))
+}
+
+fn check_format(field: &Field) -> Result<()> {
+    match field.whole(1..=u32::MAX)? {
+        ..=FORMAT => Ok(()),
+        later => Err(field
+            .error(format!(
+                "this rig file is in format {later}, and this hxrig reads up to format {FORMAT}"
+            ))
+            .help("upgrade hxrig")),
+    }
+}
+
+fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
+    if read.map_err(|cause| Error::io("read", path, &cause))? as u64 > LARGEST_FILE {
+        return Err(Error::input(format!(
+            "{} is too large for a rig file: the limit is 1 MiB",
+            path.display()
+        ))
+        .help("the rig file comes first, and the logs after it"));
+    }
+    let text = decode(&bytes);
+    // An old Macintosh's line ends, a pasted no-break space and a DOS end mark are not TOML.
+    Ok(text
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace('\u{a0}', " ")
+        .trim_end_matches('\u{1a}')
+        .into())
+}

@@ -1,0 +1,142 @@
+//! The physical rig: two streams, an exchanger and the room around them.
+
+use super::{Acceptance, Calibration, Channel, Input, Meter, Readings, Role, Stream};
+use crate::error::Result;
+use crate::exchanger::{Exchanger, Flows, Inlet, Streams};
+use crate::keys::Table;
+use crate::quantity::Worksheet;
+use crate::thermal::{Side, Sides};
+use crate::units::ATMOSPHERE;
+
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub streams: Sides<Stream>,
+    pub exchanger: Exchanger,
+    pub ambient_pressure: Option<Input>,
+    pub ambient_temperature: Option<Input>,
+    pub accept: Acceptance,
+}
+
+impl Setup {
+    pub(super) fn read(root: &Table, channels: &mut [Channel]) -> Result<Self> {
+        let table = |name: &str| {
+            root.require(name).map_err(|error| {
+                error.help(format!(
+                    "add a [{name}] table; `hxrig init LOG` drafts a whole rig file"
+                ))
+            })
+        };
+        let streams = Sides::try_new(|side| Stream::read(side, &table(side.name())?, channels))?;
+        if streams.hot.is_steam() && streams.cold.is_steam() {
+            return Err(streams
+                .cold
+                .error("both streams are steam, so neither has a capacity rate")
+                .help("give one side a fluid that changes temperature"));
+        }
+        let about = Streams {
+            fluids: Sides::new(|side| &streams[side].fluid),
+            fouled: streams.hot.fouling + streams.cold.fouling > 0.0,
+        };
+        let exchanger = Exchanger::read(&table("exchanger")?.table()?, &about)?;
+        if exchanger.tube_side().is_some() {
+            for side in Side::BOTH {
+                streams[side].require_properties(
+                    &["density", "viscosity", "conductivity"],
+                    &format!("a {} exchanger", exchanger.kind),
+                )?;
+            }
+        }
+        if let Some(field) = root
+            .get("ambient_pressure")
+            .filter(|field| field.measure().is_ok_and(|measure| measure.unit.gauge))
+        {
+            return Err(field
+                .must_be("an absolute pressure")
+                .help("it is what gauge pressures are measured from"));
+        }
+        Ok(Self {
+            streams,
+            exchanger,
+            ambient_pressure: root.optional("ambient_pressure", |field| {
+                Input::read(field, Role::Pressure, channels)
+            })?,
+            ambient_temperature: root.optional("ambient_temperature", |field| {
+                Input::read(field, Role::Temperature, channels)
+            })?,
+            accept: Acceptance::read(&root.table("accept")?)?,
+        })
+    }
+
+    /// Checks what can be checked only once a source has settled the channels' units.
+    pub fn check_units(&self, calibration: &Calibration) -> Result<()> {
+        Side::BOTH
+            .into_iter()
+            .try_for_each(|side| self.streams[side].check_flow(calibration))
+    }
+
+    pub fn atmosphere(&self, readings: Readings) -> f64 {
+        self.ambient_pressure
+            .as_ref()
+            .map_or(ATMOSPHERE, |pressure| pressure.value(readings))
+    }
+
+    /// The room's temperature, which is also the dead state.
+    pub fn room(&self, readings: Readings) -> f64 {
+        self.ambient_temperature
+            .as_ref()
+            .map_or(25.0, |temperature| temperature.value(readings))
+    }
+
+    /// Both streams as they enter. No outlet reading is used, but for a nozzle's temperature.
+    pub fn inlets(&self, readings: Readings, sheet: &mut Worksheet) -> Sides<Inlet<'_>> {
+        Sides::new(|side| self.streams[side].inlet(readings, self.atmosphere(readings), sheet))
+    }
+
+    /// Both streams as measured.
+    pub fn flows(&self, readings: Readings, sheet: &mut Worksheet) -> Flows<'_> {
+        Sides::new(|side| {
+            sheet.heading(format_args!("The {side} stream"));
+            self.streams[side].flow(readings, self.atmosphere(readings), sheet)
+        })
+    }
+
+    /// Drops every input that needs a log, and returns the keys of those that fall back on a default.
+    pub fn drop_channels(&mut self) -> Vec<String> {
+        let mut defaulted = Vec::new();
+        let mut drop_input = |input: &mut Option<Input>, key: String| {
+            defaulted.extend(input.take_if(|input| !input.is_constant()).map(|_| key));
+        };
+        drop_input(&mut self.ambient_pressure, "ambient_pressure".into());
+        let measured = |input: &mut Input| !input.is_constant();
+        self.ambient_temperature.take_if(measured);
+        for side in Side::BOTH {
+            let stream = &mut self.streams[side];
+            for input in [&mut stream.t_in, &mut stream.t_out, &mut stream.dp] {
+                input.take_if(measured);
+            }
+            stream.meter.take_if(|meter| match meter {
+                Meter::Flow(flow, _) => measured(flow),
+                Meter::Nozzles(nozzles) => {
+                    measured(&mut nozzles.dp) || nozzles.open.as_mut().is_some_and(measured)
+                }
+            });
+            drop_input(&mut stream.pressure, format!("{side}.pressure"));
+            if let Some(Meter::Nozzles(nozzles)) = &mut stream.meter {
+                drop_input(
+                    &mut nozzles.temperature,
+                    format!("{side}.nozzles.temperature"),
+                );
+            }
+            if let Some(hygrometer) = stream
+                .humidity
+                .take_if(|hygrometer| measured(&mut hygrometer.input))
+            {
+                drop_input(
+                    &mut Some(hygrometer.input),
+                    format!("{side}.{}", hygrometer.key),
+                );
+            }
+        }
+        defaulted
+    }
+}

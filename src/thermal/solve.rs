@@ -1,0 +1,107 @@
+//! Roots of functions of one variable.
+//!
+//! Uncertainties come from small differences between results, so roots are taken to rounding
+//! error. The `roots` crate spends two evaluations on each step, which a long log would feel.
+
+/// The root of a rising function between `low` and `high`, or the nearer end if there is none.
+///
+/// Where the function steps over zero, this is the far side of the step. It is NaN if the function
+/// ever is. The method is Anderson and Björck's false position, with bisection when that is slow.
+pub fn rising_root(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
+    const PATIENCE: usize = 20;
+    let (mut below, mut above) = (f(low), f(high));
+    if below >= 0.0 {
+        return low;
+    }
+    if above <= 0.0 {
+        return high;
+    }
+    let mut last_was_below = None;
+    for step in 0..200 {
+        let secant = low - below * (high - low) / (above - below);
+        let x = if step < PATIENCE {
+            secant
+        } else {
+            low.midpoint(high)
+        };
+        if x.is_nan() || (step < PATIENCE && (x - low).min(high - x) <= 1e-15 * x.abs()) {
+            return x;
+        }
+        let y = f(x);
+        if y.is_nan() || y == 0.0 {
+            return x + y;
+        }
+        let (end, value, other) = if y < 0.0 {
+            (&mut low, &mut below, &mut above)
+        } else {
+            (&mut high, &mut above, &mut below)
+        };
+        if last_was_below == Some(y < 0.0) {
+            let shrink = 1.0 - y / *value;
+            *other *= if shrink > 1e-3 { shrink } else { 0.5 };
+        }
+        (*end, *value, last_was_below) = (x, y, Some(y < 0.0));
+        if high - low <= 1e-14 * high.abs() {
+            break;
+        }
+    }
+    high
+}
+
+/// As [`rising_root`], for a positive root with no known upper bound; none if there is no root.
+pub fn rising_root_above(mut f: impl FnMut(f64) -> f64, mut low: f64) -> Option<f64> {
+    for _ in 0..120 {
+        let high = 1.5 * low;
+        if f(high) >= 0.0 {
+            return Some(rising_root(f, low, high)).filter(|root| root.is_finite());
+        }
+        low = high;
+    }
+    None
+}
+
+/// Repeats `x = next(x)` until it stops moving, for an iteration that is known to contract.
+pub fn settle(mut x: f64, mut next: impl FnMut(f64) -> f64) -> f64 {
+    for _ in 0..60 {
+        let before = x;
+        x = next(before);
+        if x.is_nan() || (x - before).abs() <= 1e-13 * x.abs() {
+            break;
+        }
+    }
+    x
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_smooth_root_is_found_to_rounding_in_few_steps() {
+        let mut calls = 0;
+        let root = rising_root(
+            |x| {
+                calls += 1;
+                x * x - 2.0
+            },
+            1.0,
+            2.0,
+        );
+        assert!(
+            (root - 2f64.sqrt()).abs() < 1e-14 && calls < 12,
+            "{root} in {calls}"
+        );
+        assert!(
+            (rising_root_above(|x| x.ln() - 10.0, 1.0).unwrap() / 10f64.exp() - 1.0).abs() < 1e-13
+        );
+    }
+
+    #[test]
+    fn a_step_gives_its_far_side_and_no_root_gives_an_end() {
+        let root = rising_root(|x| if x < 0.3 { -1.0 } else { 2.0 }, 0.0, 1.0);
+        assert!((0.3..0.3 + 1e-12).contains(&root), "{root}");
+        assert_eq!(rising_root(|x| x - 5.0, 0.0, 1.0), 1.0);
+        assert_eq!(rising_root_above(|_| -1.0, 1.0), None);
+        assert!(rising_root(|_| f64::NAN, 0.0, 1.0).is_nan());
+    }
+}
