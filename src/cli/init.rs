@@ -4,25 +4,38 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::inspect::LogKeys;
-use crate::analysis::draft::Draft;
+use crate::analysis::draft::{Draft, template};
 use crate::error::{Error, Result};
 use crate::source::log::Timing;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// A log to draft the rig file for; - for standard input
-    log: PathBuf,
+    #[arg(required_unless_present = "template")]
+    log: Option<PathBuf>,
+
+    /// Print an example instead; without NAME, list them
+    #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "")]
+    #[arg(conflicts_with_all = ["log", "set"])]
+    template: Option<String>,
 
     #[command(flatten)]
     keys: LogKeys,
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let survey = args.keys.survey(&args.log, Timing::Optional)?;
-    let keys = args.keys.document()?.to_toml();
-    let keys = keys.get("log").and_then(toml::Value::as_table).cloned();
-    let text = Draft::new(&survey).text(&keys.unwrap_or_default());
-    io::stdout()
-        .write_all(text.as_bytes())
-        .map_err(|cause| Error::io("write", Path::new("standard output"), &cause))
+    let text = match (&args.log, args.template.as_deref()) {
+        (Some(log), _) => draft(log, &args.keys)?,
+        (None, Some("") | None) => template::names().join("\n") + "\n",
+        (None, Some(name)) => template::template(name)?,
+    };
+    let written = io::stdout().write_all(text.as_bytes());
+    written.map_err(|cause| Error::io("write", Path::new("standard output"), &cause))
+}
+
+fn draft(log: &Path, keys: &LogKeys) -> Result<String> {
+    let survey = keys.survey(log, Timing::Optional)?;
+    let given = keys.document()?.to_toml();
+    let given = given.get("log").and_then(toml::Value::as_table).cloned();
+    Ok(Draft::new(&survey).text(&given.unwrap_or_default()))
 }

@@ -2,6 +2,7 @@
 
 mod clues;
 mod roles;
+pub mod template;
 
 use super::survey::Survey;
 use crate::rig::Column;
