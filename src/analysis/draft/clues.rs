@@ -95,14 +95,21 @@ impl Clues {
             .iter()
             .flat_map(|word| unpacked(word))
             .collect();
-        // The `Q` of `Q_cold` and the `T` of `T_f` come first, so later words say more about place.
-        let last = |lexicon| words.iter().rev().find_map(|word| meaning(lexicon, word));
+        // The `Q` of `Q_cold` and the `F` of `F1` say what is measured, and not where.
+        let symbol = words.first().is_some_and(|word| is_among("m v q f", word));
+        let last = |lexicon| {
+            words
+                .iter()
+                .skip(symbol.into())
+                .rev()
+                .find_map(|word| meaning(lexicon, word))
+        };
         let end = words.iter().rev().find_map(|word| meaning(ENDS, word));
         let by_name = || {
             let named = MEASURED
                 .iter()
                 .find(|(_, list)| words.iter().any(|word| is_among(list, word)));
-            let symbol = words.len() == 2 && is_among("m v q f", &words[0]) && end.is_none();
+            let symbol = symbol && words.len() == 2 && end.is_none();
             (named.map(|(measured, _)| *measured))
                 .or(symbol.then_some(Measured::Flow))
                 .or(end.map(|_| Measured::Temperature))

@@ -18,17 +18,32 @@ pub fn names() -> Vec<&'static str> {
 /// The example that `name` means, which may be the path of its file.
 pub fn template(name: &str) -> Result<String> {
     let name = stem(name);
-    whole(STAND_INS.iter().find(|(part, _)| *part == name).map_or(name, |(_, whole)| whole))
+    whole(
+        STAND_INS
+            .iter()
+            .find(|(part, _)| *part == name)
+            .map_or(name, |(_, whole)| whole),
+    )
 }
 
 fn stem(path: &str) -> &str {
-    Path::new(path).file_stem().and_then(|stem| stem.to_str()).unwrap_or(path)
+    Path::new(path)
+        .file_stem()
+        .and_then(|stem| stem.to_str())
+        .unwrap_or(path)
 }
 
 fn whole(name: &str) -> Result<String> {
-    let (_, text) = FILES.iter().find(|(known, _)| *known == name).ok_or_else(|| {
-        Error::input(format!("there is no template {}", quoted(name))).help(suggestion(name, "templates", &names()))
-    })?;
+    let (_, text) = FILES
+        .iter()
+        .find(|(known, _)| *known == name)
+        .ok_or_else(|| {
+            Error::input(format!("there is no template {}", quoted(name))).help(suggestion(
+                name,
+                "templates",
+                &names(),
+            ))
+        })?;
     let extends = text.lines().find(|line| key(line) == Some("extends"));
     match extends.and_then(|line| line.split('"').nth(1)) {
         Some(base) => Ok(laid_over(text, &whole(stem(base))?)),
@@ -48,31 +63,45 @@ fn laid_over(upper: &str, base: &str) -> String {
     let inherited = merged.len();
     for mut section in sections(upper) {
         section.lines.retain(|line| key(line) != Some("extends"));
-        let same = |other: &&mut Section| other.heading == section.heading && !section.heading.starts_with("[[");
+        let same = |other: &&mut Section| {
+            other.heading == section.heading && !section.heading.starts_with("[[")
+        };
         let Some(under) = merged[..inherited].iter_mut().find(same) else {
             merged.push(section);
             continue;
         };
         if section.heading.is_empty() {
-            // The file is now about the whole rig, and not about its base.
-            under.lines.retain(|line| !line.starts_with('#'));
             std::mem::swap(&mut under.lines, &mut section.lines);
             section.lines.retain(|line| !sets(&under.lines, line));
+            under
+                .lines
+                .push("\n# Merged with the file that it extends:");
         } else {
             under.lines.retain(|line| !sets(&section.lines, line));
         }
         under.lines.append(&mut section.lines);
     }
-    let text = |section: &Section| format!("{}\n{}", section.heading, section.lines.join("\n")).trim().to_owned() + "\n";
+    let text = |section: &Section| {
+        format!("{}\n{}", section.heading, section.lines.join("\n"))
+            .trim()
+            .to_owned()
+            + "\n"
+    };
     merged.iter().map(text).collect::<Vec<_>>().join("\n")
 }
 
 fn sections(text: &str) -> Vec<Section<'_>> {
-    let mut sections = vec![Section { heading: "", lines: Vec::new() }];
+    let mut sections = vec![Section {
+        heading: "",
+        lines: Vec::new(),
+    }];
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
         match sections.last_mut() {
             Some(section) if !line.starts_with('[') => section.lines.push(line),
-            _ => sections.push(Section { heading: line.trim_end(), lines: Vec::new() }),
+            _ => sections.push(Section {
+                heading: line.trim_end(),
+                lines: Vec::new(),
+            }),
         }
     }
     sections
@@ -93,11 +122,12 @@ mod tests {
 
     #[test]
     fn the_upper_file_wins_and_comments_stay() {
-        let base = "# Base\nformat = 1\nname = \"a\"\n\n[hot]\nfluid = \"air\"\nflow = \"m\"  # metered\n";
+        let base =
+            "# Base\nformat = 1\nname = \"a\"\n\n[hot]\nfluid = \"air\"\nflow = \"m\"  # metered\n";
         let upper = "# Upper\nextends = \"base.toml\"\nname = \"b\"\n[hot]\nfluid = \"water\"\n[log]\nlabel = 1\n";
         assert_eq!(
             laid_over(upper, base),
-            "# Upper\nname = \"b\"\nformat = 1\n\n[hot]\nflow = \"m\"  # metered\nfluid = \"water\"\n\n[log]\nlabel = 1\n"
+            "# Upper\nname = \"b\"\n\n# Merged with the file that it extends:\n# Base\nformat = 1\n\n[hot]\nflow = \"m\"  # metered\nfluid = \"water\"\n\n[log]\nlabel = 1\n"
         );
     }
 }

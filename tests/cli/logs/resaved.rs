@@ -28,7 +28,10 @@ fn workbook(text: &str) -> Vec<u8> {
     let dates = rust_xlsxwriter::Format::new().set_num_format("m/d/yy h:mm");
     for (row, line) in (0..).zip(text.lines()) {
         for (column, cell) in (0..).zip(line.split(',')) {
-            match (cell.parse::<f64>(), rust_xlsxwriter::ExcelDateTime::parse_from_str(cell)) {
+            match (
+                cell.parse::<f64>(),
+                rust_xlsxwriter::ExcelDateTime::parse_from_str(cell),
+            ) {
                 (Ok(number), _) => sheet.write(row, column, number),
                 (_, Ok(time)) => sheet.write_with_format(row, column, &time, &dates),
                 _ => sheet.write(row, column, cell),
@@ -43,13 +46,21 @@ fn workbook(text: &str) -> Vec<u8> {
 fn the_points_are_the_same_to_the_last_digit() {
     let (text, expected) = (run_text(), nameless(json(&["reduce", RIG, RUN])));
     assert_eq!(expected.as_array().unwrap().len(), 12);
-    let german = text.replace(',', ";").replace('.', ",").replace("2025-03-14", "14.03.2025");
-    let quoted: String = text.lines().map(|line| format!("\"{}\"\r\n", line.replace(',', "\",\""))).collect();
+    let german = text
+        .replace(',', ";")
+        .replace('.', ",")
+        .replace("2025-03-14", "14.03.2025");
+    let quoted: String = text
+        .lines()
+        .map(|line| format!("\"{}\"\r\n", line.replace(',', "\",\"")))
+        .collect();
     for bytes in [
         utf16(&german.replace(';', "\t")),
         german.into_bytes(),
         quoted.into_bytes(),
-        text.replace(',', "  ").replace("2025-03-14", "3/14/25").into_bytes(),
+        text.replace(',', "  ")
+            .replace("2025-03-14", "3/14/25")
+            .into_bytes(),
         workbook(&text),
     ] {
         let run = piped(&["reduce", RIG, "-", "--format", "json"], &bytes);
@@ -62,9 +73,20 @@ fn the_points_are_the_same_to_the_last_digit() {
 fn skipped_lines_and_missing_readings_are_reported() {
     let mut lines: Vec<_> = run_text().lines().map(String::from).collect();
     lines.insert(1999, "Nozzle 3 opened".into());
-    lines[2999] = lines[2999].replacen(",87.2", ",OVLD 87.2", 1);
+    lines[2999] = lines[2999].replacen(",87.", ",OVLD 87.", 1);
     let scratch = Scratch::new();
-    let run = hxrig(&["reduce", RIG, &scratch.write("run.csv", lines.join("\n") + "\n2025-03-14 10:18:00,31.9")]);
-    assert_says(&run.stderr, &["1 line of text (line 2000)", "1 torn last row", "1 of `barometer` (1 not a number, line 3000)"]);
+    let run = hxrig(&[
+        "reduce",
+        RIG,
+        &scratch.write("run.csv", lines.join("\n") + "\n2025-03-14 10:18:00,31.9"),
+    ]);
+    assert_says(
+        &run.stderr,
+        &[
+            "1 line of text (line 2000)",
+            "1 torn last row",
+            "1 of `barometer` (1 not a number, line 3000)",
+        ],
+    );
     assert_eq!(run.status, Some(0));
 }
