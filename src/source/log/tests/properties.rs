@@ -97,6 +97,9 @@ fn damaged_log() -> impl Strategy<Value = Vec<u8>> {
             "12:00:01.250 -> T1:20.5 T2:3\n12:00:02.250 -> T1:20.6 T2:4\n12:00:03.250 -> T1:20.7 T2:5\n",
             "Delta_X\t1\t\nX_Value\tT\tComment\n\t20.5\n\t20.6\tx\n",
             "run,T,p\nA,20.5,1\nB,20.6,2\n#3,20.7,3\n",
+            "time,a,b,c\n2025-03-14 09:00:58,-0.00,-9998,1\n2025-03-14 09:00:59,-1.25,-9999,1\n2025-03-14 09:00:60,-1.26,-9997,1\n2025-03-14 09:00:07,1.27,-9997,1\n",
+            "time;a;c\r\n\"9:00:01:250\"; 1,234;x\r\n\"9:00:02:007\"; 0,235;x\r\n\"9:00:03:75\"; 1,236;x\r\n",
+            "c\ta\tb\ttime\tc\n7\t1.5\t2\t1:00:01.5 PM\t0\n7\t1.6\t3\t1:00:02.5 PM\t0\n7\t1.7\t4\t1:00:03.5 AM\t0\n",
             "",
         ][..],
     );
@@ -133,7 +136,7 @@ fn keys() -> impl Strategy<Value = &'static str> {
 fn transcript(log: Log, numbers: Vec<usize>) -> String {
     let selection = Selection {
         numbers,
-        texts: vec![0],
+        texts: vec![log.layout.columns.len() - 1],
         timing: Timing::Optional,
     };
     let width = log
@@ -182,6 +185,8 @@ proptest! {
     /// Asking for a column twice turns the shortcut off.
     #[test]
     fn the_shortcut_for_plain_rows_changes_nothing(bytes in damaged_log()) {
+        // The shortcut reads eight bytes at a time, and so stops short of the end.
+        let bytes = [&bytes[..], b"\n        \n"].concat();
         let Ok(log) = open(&bytes, "") else { return Ok(()) };
         let columns = &log.layout.columns;
         let once: Vec<_> = (0..columns.len()).filter(|index| columns[*index].content == Content::Numbers).collect();
@@ -224,19 +229,19 @@ proptest! {
 fn the_number_of_threads_changes_nothing() {
     let row = |n: u32| match n % 997 {
         0 => "pump serviced\r\n".to_owned(),
-        1 => format!("\"two\r\nlines\",{n},NAN\r\n"),
+        1 => format!("{n},NAN,\"two\r\nlines\"\r\n"),
         _ => format!(
-            "a long enough label to fill chunks with few rows,{n},{}\r\n",
+            "{n},{},a long enough label to fill chunks with few rows\r\n",
             f64::from(n) / 8.0
         ),
     };
-    let text = "run,time,T\r\n".to_owned() + &(1..=40_000).map(row).collect::<String>();
+    let text = "time,T,run\r\n".to_owned() + &(1..=40_000).map(row).collect::<String>();
     let on = |threads| {
         let pool = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .build()
             .unwrap();
-        pool.install(|| transcript(open(&text, "").unwrap(), vec![1, 2]))
+        pool.install(|| transcript(open(&text, "").unwrap(), vec![0, 1]))
     };
     let alone = on(1);
     assert!(alone.contains("\n40042 39999 [40000.0, 5000.0] a long"));

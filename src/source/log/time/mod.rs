@@ -1,10 +1,12 @@
 //! A log's time: which column holds it, how that is written, and the seconds that it stands for.
 
 mod form;
+mod minute;
 mod stamp;
 mod timeline;
 mod window;
 
+pub use minute::Minute;
 pub use stamp::Stamp;
 pub use timeline::{Timeline, Unplaced};
 pub use window::{Extent, Window};
@@ -106,15 +108,27 @@ impl TimeColumn {
         index == self.index || Some(index) == self.date_index
     }
 
-    #[inline]
     pub(super) fn read(&self, columns: &[LogColumn], fields: &[&[u8]]) -> Option<Stamp> {
-        let time = self
-            .form
-            .read(&columns[self.index], fields.get(self.index)?)?;
+        self.dated(self.undated(columns, fields.get(self.index)?)?, fields)
+    }
+
+    /// What this column's own `cell` says.
+    pub(super) fn undated(&self, columns: &[LogColumn], cell: &[u8]) -> Option<Stamp> {
+        self.form.read(&columns[self.index], cell)
+    }
+
+    /// `time` with the date from its row, if dates have a column of their own.
+    #[inline]
+    pub(super) fn dated(&self, time: Stamp, fields: &[&[u8]]) -> Option<Stamp> {
         match self.date_index {
             Some(date) => time.on(Stamp::parse(fields.get(date)?)?),
             None => Some(time),
         }
+    }
+
+    /// The minute of a `stamp` that was `written` so, if that will help with the next one.
+    pub(super) fn minute<'a>(&self, written: &'a [u8], stamp: Stamp) -> Option<Minute<'a>> {
+        matches!(self.form, Form::Text).then(|| Minute::of(written, stamp))?
     }
 }
 
