@@ -1,6 +1,6 @@
 //! `hxrig fit`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::console;
 use super::output_args::{OutputArgs, refuse_overwriting};
@@ -95,7 +95,10 @@ pub fn run(mut args: Args) -> Result<()> {
 }
 
 /// The output file, if it is a plot; the results then go to standard output.
-pub fn take_plot(output: &mut OutputArgs, inputs: &[PathBuf]) -> Result<Option<PathBuf>> {
+pub fn take_plot(
+    output: &mut OutputArgs,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<Option<PathBuf>> {
     let is_plot = output.extension().as_deref() == Some("svg");
     let plot = output.output.take_if(|_| is_plot);
     plot.map(|path| refuse_overwriting(&path, inputs).map(|()| path))

@@ -1,10 +1,95 @@
 //! `hxrig report`.
 
+use std::path::{Path, PathBuf};
+
+use super::campaign::CampaignArgs;
+use super::console;
+use super::cutting::{Cut, Observer};
+use super::output_args::refuse_overwriting;
 use crate::error::{Error, Result};
+use crate::output::report::{Digest, Input, Recording, Report};
+use crate::output::write_whole;
+use crate::reduce::Reducer;
+use crate::source::Sample;
+use crate::text::counted;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+pub struct Args {
+    #[command(flatten)]
+    campaign: CampaignArgs,
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::input("this command is not built yet"))
+    /// The page to write; - is standard output
+    #[arg(short, long, value_name = "FILE.html")]
+    output: PathBuf,
+}
+
+impl Observer for Recording {
+    fn see(&mut self, sample: &Sample) {
+        self.history.record(sample.time, sample.readings);
+    }
+}
+
+pub fn run(Args { campaign, output }: Args) -> Result<()> {
+    let rig = campaign.rig.load()?;
+    let reducer = Reducer::new(&rig)?;
+    let paths: Vec<&Path> = campaign.inputs(&rig).collect();
+    let destination = destination(&output, &paths)?;
+    let mut inputs = Input::all(&paths)?;
+
+    let (cut, mut digest) = (campaign.cut(), Digest::default());
+    let logs = campaign.stream(&reducer, cut, Reducer::point, Recording::new, |points| {
+        points
+            .into_iter()
+            .for_each(|point| digest.add(&reducer, point));
+        Ok(())
+    })?;
+    inputs.iter_mut().for_each(Input::confirm);
+
+    let (count, rejected) = (digest.count, digest.rejected);
+    let has_time_series = cut != Cut::Rows;
+    let report = Report {
+        reducer: &reducer,
+        digest,
+        logs,
+        has_time_series,
+        inputs,
+        options: options(&campaign),
+    };
+    write_whole(destination, report.html().as_bytes())?;
+    if let Some(path) = destination {
+        console::note(&format!(
+            "Wrote {}: {}, {rejected} rejected.",
+            path.display(),
+            counted(count, "point")
+        ));
+    }
+    campaign.judge(rejected)
+}
+
+/// None for standard output.
+fn destination<'a>(output: &'a Path, inputs: &[&Path]) -> Result<Option<&'a Path>> {
+    refuse_overwriting(output, inputs)?;
+    match output
+        .extension()
+        .map(|extension| extension.to_ascii_lowercase())
+    {
+        Some(extension) if extension != "html" && extension != "htm" => Err(Error::input(format!(
+            "a report is an HTML page, and {} is not named as one",
+            output.display()
+        ))
+        .help("end the name in .html; a browser can print the page as a PDF")),
+        _ => Ok(Some(output).filter(|path| path.as_os_str() != "-")),
+    }
+}
+
+/// Whatever on the command line changed the results.
+fn options(campaign: &CampaignArgs) -> Vec<String> {
+    let cut = match campaign.cut() {
+        Cut::Steady => None,
+        Cut::Rows => Some("each row as a point (--rows)".to_owned()),
+        Cut::Average => Some("a window chosen by hand (--from, --to)".to_owned()),
+    };
+    cut.into_iter()
+        .chain(campaign.rig.set.iter().map(|text| format!("--set {text}")))
+        .collect()
 }

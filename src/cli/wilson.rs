@@ -1,10 +1,102 @@
 //! `hxrig wilson`.
 
-use crate::error::{Error, Result};
+use super::campaign::CampaignArgs;
+use super::console;
+use super::fit::{assignment, guesses, take_plot};
+use super::output_args::OutputArgs;
+use crate::analysis::fit::Guess;
+use crate::analysis::wilson::{Options, Wilson};
+use crate::error::Result;
+use crate::output::fits::wilson_chart;
+use crate::output::write_whole;
+use crate::quantity::Quantity;
+use crate::reduce::{Point, Reducer};
+use crate::text::counted;
+use crate::thermal::Side;
+
+const DETAILS: &str = "Fits 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, in K/W and kg/s. With a geometry it also \
+gives each side's h, and its Nu = c·Re^n·Pr^p. The exponents n are 0.8 and p are 1/3 unless set or freed.
+
+With -o FILE.svg the plot is drawn there, and the fit printed as usual.";
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+#[command(after_help = DETAILS)]
+pub struct Args {
+    #[command(flatten)]
+    campaign: CampaignArgs,
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::input("this command is not built yet"))
+    /// Hold r, n_hot, n_cold, p_hot or p_cold at these values
+    #[arg(long, value_name = "n_cold=0.6", value_delimiter = ',', value_parser = assignment)]
+    fix: Vec<Guess>,
+
+    /// Fit these sides' flow exponents too
+    #[arg(long, value_name = "SIDE")]
+    free: Option<Which>,
+
+    /// The flows that were varied [default: those that span 20 % or more]
+    #[arg(long, value_name = "SIDE")]
+    vary: Option<Which>,
+
+    /// Use rejected points too, if they have a UA
+    #[arg(long)]
+    include_rejected: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Which {
+    #[value(alias = "n_hot")]
+    Hot,
+    #[value(alias = "n_cold")]
+    Cold,
+    #[value(alias = "n_hot,n_cold")]
+    Both,
+}
+
+fn sides(which: Option<Which>) -> Vec<Side> {
+    match which {
+        None => Vec::new(),
+        Some(Which::Hot) => vec![Side::Hot],
+        Some(Which::Cold) => vec![Side::Cold],
+        Some(Which::Both) => Side::BOTH.into(),
+    }
+}
+
+pub fn run(mut args: Args) -> Result<()> {
+    let rig = args.campaign.rig.load()?;
+    let plot = take_plot(&mut args.output, args.campaign.inputs(&rig))?;
+    let target = args.output.target(args.campaign.inputs(&rig))?;
+    let options = Options {
+        varied: sides(args.vary),
+        free: sides(args.free),
+        fixed: guesses(Vec::new(), args.fix)?,
+    };
+    let all = args.campaign.points(&Reducer::new(&rig)?)?;
+
+    let has_ua = |point: &&Point| point.values.or_nan(Quantity::Ua) > 0.0;
+    let (usable, without): (Vec<_>, Vec<_>) = all.iter().partition(has_ua);
+    let (points, rejected): (Vec<_>, Vec<_>) = usable
+        .into_iter()
+        .partition(|point| point.accepted() || args.include_rejected);
+    for (left, reason) in [
+        (without, "no UA"),
+        (rejected, "rejected (--include-rejected keeps them)"),
+    ] {
+        if let Some(first) = left.first() {
+            let points = counted(left.len(), "point");
+            console::note(&format!(
+                "Left out {points}, the first being point {}: {reason}.",
+                first.number
+            ));
+        }
+    }
+    let wilson = Wilson::new(&rig.setup, &points, &options)?;
+    if let Some(path) = plot {
+        write_whole(Some(&path), wilson_chart(&wilson).svg().as_bytes())?;
+    }
+    target.write(&wilson)?;
+    args.campaign
+        .judge(all.iter().filter(|point| !point.accepted()).count())
 }

@@ -1,5 +1,8 @@
 //! What is fitted: complete rows of finite numbers.
 
+use crate::quantity::Quantity;
+use crate::reduce::Point;
+
 /// One column of the data.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Variable {
@@ -19,6 +22,19 @@ impl Variable {
             unit: None,
             limits: vec![f64::NAN; values.len()],
             values,
+        }
+    }
+
+    /// NaN for a point that lacks the quantity.
+    pub fn of_points(points: &[&Point], quantity: Quantity) -> Self {
+        let values = points.iter().map(|point| point.values.or_nan(quantity));
+        let limits = points
+            .iter()
+            .map(|point| point.limits.or_nan(quantity))
+            .collect();
+        Self {
+            limits,
+            ..Self::new(quantity.name(), values).in_unit(quantity.unit())
         }
     }
 
@@ -50,6 +66,20 @@ pub struct Data {
 }
 
 impl Data {
+    /// Unweighted, with a row for each point.
+    pub fn of_points(points: &[&Point], y: Variable, x: Vec<Variable>) -> Self {
+        let rows = points
+            .iter()
+            .map(|point| format!("point {}", point.number))
+            .collect();
+        Self {
+            y,
+            x,
+            weighted: false,
+            rows,
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.y.values.len()
     }

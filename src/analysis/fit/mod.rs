@@ -78,6 +78,29 @@ impl Fit {
             .find(|parameter| parameter.name == name)
     }
 
+    /// A parameter's value; NaN if the model has none of that name.
+    pub fn value(&self, name: &str) -> f64 {
+        self.parameter(name)
+            .map_or(f64::NAN, |parameter| parameter.value)
+    }
+
+    /// The 95 % limit of a function that has these derivatives by a formula's parameters.
+    pub fn limit_of(&self, slopes: &[(&str, f64)]) -> f64 {
+        let slope = |guess: &Guess| {
+            slopes
+                .iter()
+                .find(|(name, _)| *name == guess.name)
+                .map_or(0.0, |(_, slope)| *slope)
+        };
+        self.solution.limit_of(
+            &self
+                .model
+                .free()
+                .map(|(_, guess)| slope(guess))
+                .collect::<Vec<_>>(),
+        )
+    }
+
     /// The residual sum of squares, in the space of the fit.
     pub fn rss(&self) -> f64 {
         self.solution.rss

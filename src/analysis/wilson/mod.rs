@@ -1,1 +1,263 @@
-//! Wilson plots.
+//! Wilson's plot: the two films' resistances, told apart by how 1/UA follows the flows.
+
+mod films;
+
+pub use films::{Film, Films, Nusselt};
+
+use super::fit::{Data, Fit, Formula, Guess, Model, PowerLaw, Variable};
+use crate::error::{Error, Result};
+use crate::quantity::Quantity;
+use crate::reduce::Point;
+use crate::rig::Setup;
+use crate::text::{percent, quoted, suggestion};
+use crate::thermal::Side;
+
+/// A flow counts as varied if its greatest is this many times its least.
+const VARIED: f64 = 1.2;
+/// Turbulent flow in a duct.
+const FLOW_EXPONENT: f64 = 0.8;
+const PARAMETERS: [&str; 5] = ["r", "n_hot", "n_cold", "p_hot", "p_cold"];
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// The sides whose flows were varied; empty to tell from the points.
+    pub varied: Vec<Side>,
+    /// The sides whose flow exponents are to be fitted.
+    pub free: Vec<Side>,
+    pub fixed: Vec<Guess>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Wilson {
+    /// 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, without the term of a side that was not varied.
+    pub fit: Fit,
+    /// In the order of the fit's variables.
+    pub varied: Vec<Side>,
+    /// None without a geometry.
+    pub films: Option<Films>,
+    pub notes: Vec<String>,
+}
+
+/// One side's term in 1/UA.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub coefficient: f64,
+    pub exponent: f64,
+}
+
+impl Term {
+    /// K/W, at this mass flow.
+    pub fn resistance(self, flow: f64) -> f64 {
+        self.coefficient * flow.powf(-self.exponent)
+    }
+}
+
+impl Wilson {
+    /// From `points`, each of which has a UA.
+    pub fn new(setup: &Setup, points: &[&Point], options: &Options) -> Result<Self> {
+        options.check()?;
+        let varied = varied_sides(setup, points, options)?;
+        let flows = varied.iter().map(|&side| flow(points, side)).collect();
+        let fit = fit_flows(data(points, flows), &varied, options)?;
+        let constant = Side::BOTH.into_iter().filter(|side| !varied.contains(side));
+        let notes = constant
+            .map(|side| held_constant(side, &flow(points, side)))
+            .collect();
+        let mut wilson = Self {
+            fit,
+            varied,
+            films: None,
+            notes,
+        };
+        if let Some(doubt) = wilson.doubt() {
+            wilson.notes.push(doubt);
+        }
+        match Films::new(setup, points, &wilson, options) {
+            Ok(films) => wilson.films = films,
+            Err(error) => wilson
+                .notes
+                .push(format!("There are no film coefficients: {error}.")),
+        }
+        Ok(wilson)
+    }
+
+    pub fn term(&self, side: Side) -> Term {
+        Term {
+            coefficient: self.fit.value(coefficient(side)),
+            exponent: self.fit.value(exponent(side)),
+        }
+    }
+
+    fn doubt(&self) -> Option<String> {
+        if let Some(side) = self
+            .varied
+            .iter()
+            .find(|&&side| self.term(side).coefficient <= 0.0)
+        {
+            return Some(format!(
+                "UA does not rise with the {side} flow, so this fit describes no real film."
+            ));
+        }
+        (self.fit.parameter("r")?.ci95[1] < 0.0).then(|| {
+            "r is negative, which no wall can be: an exponent is too small, or the properties vary too much.".into()
+        })
+    }
+}
+
+impl Options {
+    fn check(&self) -> Result<()> {
+        if let Some(unknown) = self
+            .fixed
+            .iter()
+            .find(|guess| !PARAMETERS.contains(&guess.name.as_str()))
+        {
+            return Err(Error::input(format!(
+                "{} is not a parameter that can be fixed",
+                quoted(&unknown.name)
+            ))
+            .help(suggestion(&unknown.name, "parameters", &PARAMETERS)));
+        }
+        match self
+            .free
+            .iter()
+            .find(|&&side| self.fixed(exponent(side)).is_some())
+        {
+            Some(&side) => Err(Error::input(format!(
+                "`{}` cannot be both fixed and free",
+                exponent(side)
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    fn fixed(&self, name: &str) -> Option<Guess> {
+        self.fixed.iter().find(|guess| guess.name == name).cloned()
+    }
+
+    /// A parameter as the user fixed it, or else as given.
+    fn or(&self, guess: Guess) -> Guess {
+        self.fixed(&guess.name).unwrap_or(guess)
+    }
+}
+
+fn coefficient(side: Side) -> &'static str {
+    side.pick("a", "b")
+}
+
+fn exponent(side: Side) -> &'static str {
+    side.pick("n_hot", "n_cold")
+}
+
+fn flow(points: &[&Point], side: Side) -> Variable {
+    Variable::of_points(points, side.pick(Quantity::MHot, Quantity::MCold))
+}
+
+fn data(points: &[&Point], x: Vec<Variable>) -> Data {
+    let ua = Variable::of_points(points, Quantity::Ua);
+    let mut y = Variable::new("1/ua", ua.values.iter().map(|ua| ua.recip())).in_unit("K/W");
+    y.limits = ua
+        .limits
+        .iter()
+        .zip(&y.values)
+        .map(|(limit, y)| limit * y * y)
+        .collect();
+    Data::of_points(points, y, x)
+}
+
+fn varied_sides(setup: &Setup, points: &[&Point], options: &Options) -> Result<Vec<Side>> {
+    let varies = |side: Side, ratio: f64| {
+        let [low, high] = flow(points, side).range();
+        high > ratio * low && !setup.streams[side].is_steam()
+    };
+    let varied: Vec<Side> = match options.varied.is_empty() {
+        true => Side::BOTH
+            .into_iter()
+            .filter(|&side| varies(side, VARIED))
+            .collect(),
+        false => options.varied.clone(),
+    };
+    if varied.is_empty() {
+        return Err(Error::input(format!(
+            "neither flow varies by {} over these points",
+            percent(VARIED - 1.0)
+        ))
+        .help("a Wilson plot needs at least three points over a wide range of one flow"));
+    }
+    let asked = varied.iter().chain(&options.free);
+    if let Some(side) = asked
+        .copied()
+        .find(|&side| !varied.contains(&side) || !varies(side, 1.0))
+    {
+        return Err(Error::input(format!(
+            "the {side} side has no term to fit: its flow was not varied, or is steam's"
+        ))
+        .help("name only the other side in --vary and --free"));
+    }
+    if varied.len() == 2 && in_step(&flow(points, Side::Hot), &flow(points, Side::Cold)) {
+        return Err(Error::input(
+            "the two flows were varied together, so their films cannot be told apart",
+        )
+        .help("add points at which one flow changes and the other does not"));
+    }
+    Ok(varied)
+}
+
+/// Whether one flow is a power of the other, to within what a meter resolves.
+fn in_step(hot: &Variable, cold: &Variable) -> bool {
+    const RESOLUTION: f64 = 0.02;
+    let pairs = || hot.values.iter().copied().zip(cold.values.iter().copied());
+    PowerLaw::fit(pairs()).is_some_and(|law| {
+        law.exponent.abs() > 0.3
+            && pairs().all(|(hot, cold)| (law.at(hot) / cold - 1.0).abs() < RESOLUTION)
+    })
+}
+
+/// With its exponents held the model is linear, and that fit is the start for freeing them.
+fn fit_flows(data: Data, varied: &[Side], options: &Options) -> Result<Fit> {
+    let (mut terms, mut guesses) = (Vec::new(), vec![options.or(Guess::free("r", 0.0))]);
+    for &side in varied {
+        terms.push(format!(
+            "{} * m_{side}^-{}",
+            coefficient(side),
+            exponent(side)
+        ));
+        guesses.push(Guess::free(coefficient(side), 0.0));
+        guesses.push(options.or(Guess::fixed(exponent(side), FLOW_EXPONENT)));
+    }
+    let linear = fit_sum(&terms, guesses, data)?;
+    if options.free.is_empty() {
+        return Ok(linear);
+    }
+    let guesses = linear.parameters.iter().map(|found| Guess {
+        fixed: found.fixed
+            && options
+                .free
+                .iter()
+                .all(|&side| exponent(side) != found.name),
+        ..Guess::free(&found.name, found.value)
+    });
+    fit_sum(&terms, guesses.collect(), linear.data.clone()).map_err(|error| {
+        error.help("a free exponent takes many well-spread flows; hold it with --fix instead")
+    })
+}
+
+/// Fits r plus `terms`.
+fn fit_sum(terms: &[String], guesses: Vec<Guess>, data: Data) -> Result<Fit> {
+    let text = format!("r + {}", terms.join(" + "));
+    let formula = Formula::parse(&text).map_err(|mistake| mistake.within("the model", &text))?;
+    Fit::new(&Model::formula(formula, guesses), data)
+}
+
+fn held_constant(side: Side, flow: &Variable) -> String {
+    let [low, high] = flow.range();
+    let spread = (high > 1.005 * low).then(|| {
+        format!(
+            ", although its flow varies by {}",
+            percent(high / low - 1.0)
+        )
+    });
+    format!(
+        "The {side} film is taken as constant{}, and is part of r.",
+        spread.unwrap_or_default()
+    )
+}

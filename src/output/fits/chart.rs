@@ -41,31 +41,37 @@ pub fn fits_chart(fits: &[(String, &Fit)]) -> Option<Chart> {
     };
     let mut chart = Chart::new(axis(label(x)), axis(label(&first.data.y)));
     for (index, (name, fit)) in fits.iter().enumerate() {
-        let (ink, x) = (Ink::Series(index), &fit.data.x[0]);
-        let curve: Vec<_> = steps(x.range(), CURVE_STEPS, logarithmic)
-            .map(|x| (x, fit.at(&[x])))
-            .collect();
-        let [points, line, band] = match fits.len() {
-            1 => ["measured", &fit.equation(), "95 % confidence band"].map(String::from),
-            _ => [name, "", ""].map(String::from),
-        };
+        let (ink, is_alone) = (Ink::Series(index), fits.len() == 1);
+        add_curve(&mut chart, fit, ink, is_alone);
+        let points = marks(fit.data.x[0].values.iter().copied(), &fit.data.y);
         chart.add(
-            Shape::Band(curve.iter().map(|(x, y)| [*x, y.low, y.high]).collect()),
+            Shape::Marks(points),
             ink,
-            &band,
-        );
-        chart.add(
-            Shape::Line(curve.iter().map(|(x, y)| (*x, y.value)).collect()),
-            ink,
-            &line,
-        );
-        chart.add(
-            Shape::Marks(marks(x.values.iter().copied(), &fit.data.y)),
-            ink,
-            &points,
+            if is_alone { "measured" } else { name },
         );
     }
     Some(chart)
+}
+
+/// A fit in one variable, and its confidence band, over the range of its data.
+pub fn add_curve(chart: &mut Chart, fit: &Fit, ink: Ink, is_labelled: bool) {
+    let along = steps(fit.data.x[0].range(), CURVE_STEPS, fit.model.is_power_law());
+    let curve: Vec<_> = along.map(|x| (x, fit.at(&[x]))).collect();
+    let [line, band] = if is_labelled {
+        [fit.equation(), "95 % confidence band".into()]
+    } else {
+        Default::default()
+    };
+    chart.add(
+        Shape::Line(curve.iter().map(|(x, y)| (*x, y.value)).collect()),
+        ink,
+        &line,
+    );
+    chart.add(
+        Shape::Band(curve.iter().map(|(x, y)| [*x, y.low, y.high]).collect()),
+        ink,
+        &band,
+    );
 }
 
 pub(super) fn marks(x: impl Iterator<Item = f64>, y: &Variable) -> Vec<Mark> {

@@ -67,37 +67,36 @@ impl Results for Grouped<'_> {
 }
 
 pub(super) fn text(fit: &Fit) -> String {
-    let parameters = &fit.parameters;
-    let value = |p: &Parameter| {
-        if p.fixed {
-            plain(p.value, 6)
-        } else {
-            rounded(p, p.value)
-        }
-    };
-    let error = |p: &Parameter| {
-        if p.fixed {
-            "fixed".into()
-        } else {
-            significant(p.std_error, 3)
-        }
-    };
-    let interval = |p: &Parameter| match p.ci95.map(|end| rounded(p, end)) {
-        _ if p.fixed => String::new(),
-        [low, high] => format!("{low} to {high}"),
-    };
-    let table = TextTable::default()
-        .left("parameter", parameters.iter().map(|p| &p.name))
-        .right("value", parameters.iter().map(value))
-        .right("std error", parameters.iter().map(error))
-        .right("95 % interval", parameters.iter().map(interval));
     // The equation is never wrapped, so that it can be pasted.
     let equation = printable(&fit.equation()).into_owned();
-    format!("{equation}\n\n{}\n", table.render())
-        + &quality(fit)
+    let quality: String = quality(fit).iter().map(|line| hanging(line)).collect();
+    format!("{equation}\n\n{}\n{quality}", parameters(fit).render())
+}
+
+/// A parameter's value, standard error and 95 % interval, as people read them.
+pub fn figures(parameter: &Parameter) -> [String; 3] {
+    if parameter.fixed {
+        return [plain(parameter.value, 6), "fixed".into(), String::new()];
+    }
+    let [low, high] = parameter.ci95.map(|end| rounded(parameter, end));
+    [
+        rounded(parameter, parameter.value),
+        significant(parameter.std_error, 3),
+        format!("{low} to {high}"),
+    ]
+}
+
+pub(super) fn parameters(fit: &Fit) -> TextTable {
+    let column = |index: usize| {
+        fit.parameters
             .iter()
-            .map(|line| hanging(line))
-            .collect::<String>()
+            .map(move |p| figures(p)[index].clone())
+    };
+    TextTable::default()
+        .left("parameter", fit.parameters.iter().map(|p| &p.name))
+        .right("value", column(0))
+        .right("std error", column(1))
+        .right("95 % interval", column(2))
 }
 
 /// To the third digit of the parameter's error, within reason.

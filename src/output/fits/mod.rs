@@ -3,6 +3,8 @@
 mod chart;
 mod fit;
 mod rank;
+mod wilson;
 
-pub use chart::{axis_label, fits_chart, parity_chart};
-pub use fit::{Grouped, quality};
+pub use chart::{add_curve, axis_label, fits_chart, parity_chart};
+pub use fit::{Grouped, figures, quality};
+pub use wilson::{nusselt_equations, wilson_chart};

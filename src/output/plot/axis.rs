@@ -63,8 +63,8 @@ impl Axis {
         value.abs() < LARGEST && (!self.logarithmic || value > 0.0)
     }
 
-    /// Takes in all of `values`, and those `bar_ends` that would not dwarf them.
-    pub(super) fn scale(&self, values: &[f64], bar_ends: &[f64]) -> Scale {
+    /// Takes in all of `values`, and those `bar_ends` that would not dwarf them, with about so many `ticks`.
+    pub(super) fn scale(&self, values: &[f64], bar_ends: &[f64], ticks: usize) -> Scale {
         let logarithmic =
             self.logarithmic && values.iter().all(|&value| value > SMALLEST_LOGARITHMIC);
         let along = |value: &f64| if logarithmic { value.ln() } else { *value };
@@ -85,7 +85,7 @@ impl Axis {
             .filter(|[low, high]| low < high)
             .unwrap_or(fitted);
 
-        let step = compute_tick_step(range[0], range[1], 6);
+        let step = compute_tick_step(range[0], range[1], ticks);
         let step = if self.counts {
             step.max(1.0).floor()
         } else {

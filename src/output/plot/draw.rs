@@ -12,7 +12,7 @@ use kuva::render::plots::Plot;
 use unicode_width::UnicodeWidthChar;
 
 use super::axis::{Scale, tick_label};
-use super::{CROWD, Chart, Ink, Layer, Mark, Shape};
+use super::{CROWD, Chart, Ink, Layer, Mark, Shape, join_windows};
 use crate::text::{clipped, printable};
 
 const WIDTH: f64 = 720.0;
@@ -42,6 +42,7 @@ impl Ink {
             Self::Accepted => COLOURS[0],
             Self::Rejected => "#c1121f",
             Self::Guide => "#666666",
+            Self::Backdrop => "#c4c4c4",
         }
     }
 
@@ -50,11 +51,11 @@ impl Ink {
             Self::Series(index) => MARKERS[index % MARKERS.len()],
             Self::Accepted => MarkerShape::Circle,
             Self::Rejected => MarkerShape::Cross,
-            Self::Guide => MarkerShape::Diamond,
+            Self::Guide | Self::Backdrop => MarkerShape::Diamond,
         }
     }
 
-    /// The colour of a shaded window.
+    /// How a shaded window or band looks on white.
     fn tint(self) -> &'static str {
         if self == Self::Rejected {
             "#f8d7d7"
@@ -114,8 +115,10 @@ impl Chart {
         let ends: Vec<f64> = ends.flatten().collect();
         Canvas {
             chart: self,
-            x: self.x.scale(&x, &[]),
-            y: self.y.scale(&y, &ends),
+            x: self.x.scale(&x, &[], 8),
+            y: self
+                .y
+                .scale(&y, &ends, (self.height / 45.0).max(3.0) as usize),
         }
     }
 
@@ -234,17 +237,15 @@ impl Canvas<'_> {
     fn windows(&self, windows: &[[f64; 2]], ink: Ink) -> impl Iterator<Item = ShadedRegion> {
         let [low, high] = self.x.range;
         let pixel = (high - low) / WIDTH;
-        let mut joined: Vec<[f64; 2]> = Vec::new();
-        for &[start, end] in windows {
-            match joined.last_mut() {
-                Some(last) if start < last[1] + pixel / 2.0 => last[1] = last[1].max(end),
-                _ => joined.push([start, end.max(start + pixel)]),
-            }
-        }
+        let mut joined = windows
+            .iter()
+            .map(|&[start, end]| [start, end.max(start + pixel)])
+            .collect();
+        join_windows(&mut joined, pixel / 2.0);
         joined.into_iter().map(move |[start, end]| {
             ShadedRegion::vertical(start.max(low), end.min(high))
-                .with_color(ink.tint())
-                .with_opacity(1.0)
+                .with_color(ink.colour())
+                .with_opacity(0.15)
         })
     }
 }

@@ -34,7 +34,7 @@ pub enum Shape {
     Dashes(Vec<(f64, f64)>),
     /// x, and the lower and upper y there.
     Band(Vec<[f64; 3]>),
-    /// Stretches of x, in order, shaded from top to bottom.
+    /// Stretches of x, shaded from top to bottom.
     Windows(Vec<[f64; 2]>),
 }
 
@@ -53,6 +53,8 @@ pub enum Ink {
     Accepted,
     Rejected,
     Guide,
+    /// Pale, to lie behind the rest.
+    Backdrop,
 }
 
 impl Chart {
@@ -119,6 +121,18 @@ pub fn steps([low, high]: [f64; 2], count: usize, logarithmic: bool) -> impl Ite
             low + (high - low) * share
         }
     })
+}
+
+/// Puts stretches in order, and makes one of any that are less than `gap` apart.
+pub fn join_windows(windows: &mut Vec<[f64; 2]>, gap: f64) {
+    windows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    windows.dedup_by(|next, last| {
+        let is_near = next[0] < last[1] + gap;
+        if is_near {
+            last[1] = last[1].max(next[1]);
+        }
+        is_near
+    });
 }
 
 #[cfg(test)]

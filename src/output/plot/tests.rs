@@ -15,13 +15,13 @@ fn marks(points: impl IntoIterator<Item = (f64, f64)>) -> Shape {
 
 #[test]
 fn a_narrow_logarithmic_axis_keeps_to_its_data_and_has_ticks() {
-    let narrow = Axis::logarithmic("j").scale(&[0.0068, 0.0148], &[]);
+    let narrow = Axis::logarithmic("j").scale(&[0.0068, 0.0148], &[], 6);
     assert!(
         0.006 < narrow.range[0] && narrow.range[1] < 0.016,
         "{narrow:?}"
     );
     assert!(narrow.labels().len() >= 4, "{:?}", narrow.labels());
-    let wide = Axis::logarithmic("Re").scale(&[160.0, 1900.0], &[]);
+    let wide = Axis::logarithmic("Re").scale(&[160.0, 1900.0], &[], 6);
     assert_eq!(wide.labels(), ["200", "500", "1000", "2000"]);
 }
 

@@ -1,1 +1,110 @@
-//! The report.
+//! A campaign's report: one HTML page that needs nothing else, and holds no date.
+
+mod budget;
+mod correlations;
+mod digest;
+mod history;
+mod inputs;
+mod page;
+mod points;
+mod rig;
+mod series;
+
+pub use digest::Digest;
+use history::History;
+pub use inputs::Input;
+use page::Page;
+
+use crate::reduce::Reducer;
+use crate::rig::Calibration;
+use crate::text::{counted, join_and};
+
+/// What is kept of one log.
+pub struct Recording {
+    calibration: Calibration,
+    pub history: History,
+    /// Sentences on the lines and readings that were left out.
+    pub warnings: Vec<String>,
+}
+
+impl Recording {
+    pub fn new(calibration: &Calibration) -> Self {
+        Self {
+            calibration: calibration.clone(),
+            history: History::default(),
+            warnings: Vec::new(),
+        }
+    }
+}
+
+pub struct Report<'a> {
+    pub reducer: &'a Reducer,
+    pub digest: Digest,
+    pub logs: Vec<Recording>,
+    /// A table of points has none, even if its rows have times.
+    pub has_time_series: bool,
+    /// The rig's files, and then the logs.
+    pub inputs: Vec<Input>,
+    /// Those of the command line that change the results.
+    pub options: Vec<String>,
+}
+
+impl Report<'_> {
+    pub fn html(&self) -> String {
+        let (rig, digest) = (self.reducer.rig(), &self.digest);
+        let logs: Vec<_> = self
+            .inputs
+            .iter()
+            .skip(rig.files.len())
+            .zip(&self.logs)
+            .collect();
+        let mut page = Page::new(&rig.name);
+        self.summary(&mut page, &logs);
+        if let Some(log) = self.logs.first() {
+            rig::write(&mut page, rig, &log.calibration);
+        }
+        if self.has_time_series {
+            series::write(&mut page, rig, &logs, digest);
+        }
+        points::balance(&mut page, &rig.setup, digest);
+        points::tables(&mut page, &rig.setup, digest);
+        points::effectiveness(&mut page, &rig.setup, digest);
+        correlations::write(&mut page, &rig.setup, digest);
+        budget::write(&mut page, self.reducer, digest);
+        inputs::write(&mut page, &self.inputs, &self.options);
+        page.finish()
+    }
+
+    fn summary(&self, page: &mut Page, logs: &[(&Input, &Recording)]) {
+        let Digest {
+            count,
+            rejected,
+            flags,
+            kept,
+            ..
+        } = &self.digest;
+        page.paragraph(&format!(
+            "{}: {} accepted, {rejected} rejected. Every ± and every error bar is a 95 % limit.",
+            counted(count, "point"),
+            count - rejected
+        ));
+        let tally = flags
+            .iter()
+            .map(|(flag, count)| format!("{} on {}", flag.code(), counted(count, "point")));
+        let flags = (!flags.is_empty()).then(|| format!("Flags: {}.", join_and(tally)));
+        let sample = self.digest.is_sampled().then(|| {
+            format!("The figures, fits and diagnosis use an even sample of {} points; the counts are of all.", kept.len())
+        });
+        let warnings = logs.iter().flat_map(|(input, log)| {
+            log.warnings
+                .iter()
+                .map(|warning| format!("{}: {warning}", input.name))
+        });
+        page.list(
+            [flags, sample, self.digest.resolution.remark(self.reducer)]
+                .into_iter()
+                .flatten()
+                .chain(warnings),
+        );
+    }
+}

@@ -1,0 +1,207 @@
+//! With a geometry, the same plot in dimensionless groups, so that the properties may vary.
+
+use super::{Options, Wilson, data, exponent, fit_sum, flow};
+use crate::analysis::fit::{Fit, Guess, Variable};
+use crate::error::{Error, Result};
+use crate::exchanger::Surfaces;
+use crate::quantity::{Quantity, Worksheet};
+use crate::reduce::Point;
+use crate::rig::Setup;
+use crate::stats::mean;
+use crate::thermal::{Side, Sides};
+
+/// Colburn's.
+const PRANDTL_EXPONENT: f64 = 1.0 / 3.0;
+
+#[derive(Clone, Debug)]
+pub struct Films {
+    /// 1/UA = r + Σ 1/(c·g·Re^n·Pr^p) over the varied sides, with g = k A/D.
+    pub fit: Fit,
+    pub surfaces: Surfaces,
+    pub tube_side: Side,
+    /// Each point's number, and what is known of its films.
+    pub points: Vec<(usize, Sides<Option<Film>>)>,
+}
+
+/// One side at one point. On a finned side, h includes the surface efficiency.
+#[derive(Clone, Copy, Debug)]
+pub struct Film {
+    /// NaN for steam, as are `pr` and `nu`.
+    pub re: f64,
+    pub pr: f64,
+    pub nu: f64,
+    pub h: f64,
+    pub h_u95: f64,
+}
+
+/// Nu = c·Re^n·Pr^p.
+#[derive(Clone, Copy, Debug)]
+pub struct Nusselt {
+    pub c: f64,
+    pub n: f64,
+    pub p: f64,
+}
+
+/// One side over all the points.
+struct Passage {
+    area: f64,
+    re: Variable,
+    pr: Variable,
+    /// The film's conductance at Nu = 1.
+    g: Variable,
+}
+
+impl Films {
+    pub(super) fn new(
+        setup: &Setup,
+        points: &[&Point],
+        wilson: &Wilson,
+        options: &Options,
+    ) -> Result<Option<Self>> {
+        let Some((surfaces, tube_side)) =
+            setup.exchanger.surfaces().zip(setup.exchanger.tube_side())
+        else {
+            return Ok(None);
+        };
+        let passages = Sides::new(|side| Passage::new(setup, points, side, &surfaces));
+        let (mut terms, mut x) = (Vec::new(), Vec::new());
+        let mut guesses = vec![options.or(Guess::free("r", wilson.fit.value("r")))];
+        for &side in &wilson.varied {
+            let Passage { re, pr, g, .. } = &passages[side];
+            terms.push(format!(
+                "1/(c_{side} * g_{side} * re_{side}^n_{side} * pr_{side}^p_{side})"
+            ));
+            guesses.extend(passages[side].guesses(side, &flow(points, side), wilson, options)?);
+            x.extend([g, re, pr].map(Variable::clone));
+        }
+        let fit = fit_sum(&terms, guesses, data(points, x))?;
+        let mut films = Self {
+            fit,
+            surfaces,
+            tube_side,
+            points: Vec::new(),
+        };
+        let film = |row, side| films.film(side, &passages[side], row);
+        let found = points
+            .iter()
+            .enumerate()
+            .map(|(row, point)| (point.number, Sides::new(|side| film(row, side))));
+        films.points = found.collect();
+        Ok(Some(films))
+    }
+
+    /// None for a side that was not varied.
+    pub fn nusselt(&self, side: Side) -> Option<Nusselt> {
+        let [c, n, p] = names(side).map(|name| self.fit.value(name));
+        c.is_finite().then_some(Nusselt { c, n, p })
+    }
+
+    /// From its correlation if the side was varied; else from what the wall leaves of r.
+    fn film(&self, side: Side, passage: &Passage, row: usize) -> Option<Film> {
+        let (re, pr, g) = (
+            passage.re.values[row],
+            passage.pr.values[row],
+            passage.g.values[row],
+        );
+        let (conductance, share) = match self.nusselt(side) {
+            Some(Nusselt { c, n, p }) => {
+                let [by_c, by_n, _] = names(side);
+                (
+                    c * g * re.powf(n) * pr.powf(p),
+                    self.fit.limit_of(&[(by_c, 1.0 / c), (by_n, re.ln())]),
+                )
+            }
+            None => {
+                let conductance = 1.0 / (self.fit.value("r") - self.surfaces.wall);
+                (conductance, self.fit.limit_of(&[("r", conductance)]))
+            }
+        };
+        let h = conductance / passage.area;
+        (h > 0.0 && h.is_finite()).then_some(Film {
+            re,
+            pr,
+            nu: conductance / g,
+            h,
+            h_u95: share * h,
+        })
+    }
+}
+
+fn names(side: Side) -> [&'static str; 3] {
+    [
+        side.pick("c_hot", "c_cold"),
+        exponent(side),
+        side.pick("p_hot", "p_cold"),
+    ]
+}
+
+impl Passage {
+    fn new(setup: &Setup, points: &[&Point], side: Side, surfaces: &Surfaces) -> Self {
+        let outside = if setup.exchanger.is_coil() {
+            Quantity::ReDh
+        } else {
+            Quantity::ReShell
+        };
+        let (area, diameter, re, pr) = match setup.exchanger.tube_side() == Some(side) {
+            true => (
+                surfaces.inside,
+                surfaces.tube_diameter,
+                Quantity::ReTube,
+                Quantity::PrTube,
+            ),
+            false => (
+                surfaces.outside,
+                surfaces.shell_diameter,
+                outside,
+                Quantity::PrShell,
+            ),
+        };
+        let conductivity = |point: &Point| {
+            let flows = setup.flows(point.readings(&point.means()), &mut Worksheet::scratch());
+            flows[side].properties.conductivity
+        };
+        let variable = |name: &str, value: &dyn Fn(&Point) -> f64| {
+            let value = |point: &&Point| {
+                if setup.streams[side].is_steam() {
+                    f64::NAN
+                } else {
+                    value(point)
+                }
+            };
+            Variable::new(&format!("{name}_{side}"), points.iter().map(value))
+        };
+        Self {
+            area,
+            re: variable("re", &|point| point.values.or_nan(re)),
+            pr: variable("pr", &|point| point.values.or_nan(pr)),
+            g: variable("g", &|point| conductivity(point) * area / diameter).in_unit("W/K"),
+        }
+    }
+
+    /// The constants that match the plot against the flows, as a start.
+    fn guesses(
+        &self,
+        side: Side,
+        flow: &Variable,
+        wilson: &Wilson,
+        options: &Options,
+    ) -> Result<[Guess; 3]> {
+        let ([c, n, p], term) = (names(side), wilson.term(side));
+        let p = options.or(Guess::fixed(p, PRANDTL_EXPONENT));
+        let start = mean((0..flow.values.len()).map(|row| {
+            let groups =
+                self.re.values[row].powf(term.exponent) * self.pr.values[row].powf(p.value);
+            1.0 / (term.resistance(flow.values[row]) * self.g.values[row] * groups)
+        }));
+        if !(start > 0.0 && start.is_finite()) {
+            return Err(Error::nothing(format!(
+                "the {side} side has no positive resistance, or no Reynolds number"
+            )));
+        }
+        let n = Guess {
+            fixed: !options.free.contains(&side),
+            ..Guess::free(n, term.exponent)
+        };
+        Ok([Guess::free(c, start), n, p])
+    }
+}

@@ -1,0 +1,189 @@
+//! A Wilson plot as text, JSON, sheets and a chart.
+
+use serde_json::{Value, json};
+
+use super::chart::marks;
+use super::fit;
+use crate::analysis::fit::Variable;
+use crate::analysis::wilson::{Film, Films, Nusselt, Wilson};
+use crate::output::json::{self, Object};
+use crate::output::plot::{Axis, Chart, Ink, Shape};
+use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::{Cell, Column, Results, Sheet};
+use crate::text::{ABSENT, plain, significant, with_limit};
+use crate::thermal::Side;
+
+const COEFFICIENT: &str = "W/(m2 K)";
+
+impl Results for Wilson {
+    fn text(&self) -> String {
+        let notes: String = self.notes.iter().map(|note| hanging(note)).collect();
+        fit::text(&self.fit) + &notes + &self.films.as_ref().map(films_text).unwrap_or_default()
+    }
+
+    fn sheets(&self) -> Vec<Sheet<'_>> {
+        let films = self
+            .films
+            .iter()
+            .flat_map(|films| [fit::sheet("nusselt", [(None, &films.fit)]), sheet(films)]);
+        [fit::sheet("fits", [(None, &self.fit)])]
+            .into_iter()
+            .chain(films)
+            .collect()
+    }
+
+    fn json(&self) -> Object {
+        let (mut units, mut nusselt, mut films) =
+            (fit::units(Some(&self.fit)), Value::Null, json!([]));
+        if let Some(found) = &self.films {
+            let sheet = sheet(found);
+            for column in sheet
+                .columns
+                .iter()
+                .filter(|column| !column.unit.is_empty())
+            {
+                units[&column.name] = json!(column.unit);
+            }
+            (nusselt, films) = (fit::object(None, &found.fit), json::rows(sheet));
+        }
+        Object::from_iter([
+            ("units".into(), units),
+            ("fits".into(), json!([fit::object(None, &self.fit)])),
+            ("nusselt".into(), nusselt),
+            ("films".into(), films),
+            ("notes".into(), json!(self.notes)),
+        ])
+    }
+}
+
+/// Each varied side's correlation.
+pub fn nusselt_equations(films: &Films) -> Vec<String> {
+    let equation = |side| {
+        let Nusselt { c, n, p } = films.nusselt(side)?;
+        let [c, n, p] = [c, n, p].map(|constant| plain(constant, 5));
+        let (place, diameter) = match side == films.tube_side {
+            true => ("inside", films.surfaces.tube_diameter),
+            false => ("outside", films.surfaces.shell_diameter),
+        };
+        let diameter = significant(diameter * 1e3, 4);
+        Some(format!(
+            "nu_{side} = {c} * re_{side}^{n} * pr_{side}^{p}    ({place} the tubes; Nu on {diameter} mm)"
+        ))
+    };
+    Side::BOTH.into_iter().filter_map(equation).collect()
+}
+
+fn films_text(films: &Films) -> String {
+    let mut table = TextTable::default().right(
+        "#",
+        films.points.iter().map(|(number, _)| number.to_string()),
+    );
+    for side in Side::BOTH {
+        let column = |show: fn(Film) -> String| {
+            films
+                .points
+                .iter()
+                .map(move |(_, of)| of[side].map_or(ABSENT.into(), show))
+        };
+        table = table
+            .right(
+                &format!("Re {side}"),
+                column(|film| significant(film.re, 4)),
+            )
+            .right(
+                &format!("Nu {side}"),
+                column(|film| significant(film.nu, 4)),
+            )
+            .right(
+                &format!("h {side}\nW/(m² K)"),
+                column(|film| with_limit(film.h, film.h_u95)),
+            );
+    }
+    let mut notes = format!(
+        "The wall alone has {} K/W.",
+        significant(films.surfaces.wall, 3)
+    );
+    for side in Side::BOTH
+        .into_iter()
+        .filter(|&side| films.nusselt(side).is_none())
+    {
+        notes +=
+            &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
+    }
+    if films.surfaces.fins.is_some() {
+        notes += " On the finned side, h and Nu include the surface efficiency.";
+    }
+    format!(
+        "\nFitted again in Re and Pr, with each point's own properties:\n{}\n\n{}\n{}\n{}",
+        nusselt_equations(films).join("\n"),
+        fit::parameters(&films.fit).render(),
+        table.render(),
+        paragraph(
+            &(notes
+                + " The limits are the fit's alone: they leave out the instruments' fixed errors.")
+        ),
+    )
+}
+
+fn sheet(films: &Films) -> Sheet<'static> {
+    let mut sheet = Sheet::plain("films", &["point"], []);
+    for side in Side::BOTH {
+        sheet
+            .columns
+            .extend(["re", "pr", "nu"].map(|name| Column::plain(format!("{name}_{side}"))));
+        sheet
+            .columns
+            .extend(["", "_u95"].map(|end| Column::new(format!("h_{side}{end}"), COEFFICIENT)));
+    }
+    for (number, of) in &films.points {
+        let figures = |side| {
+            of[side].map_or([f64::NAN; 5], |film: Film| {
+                [film.re, film.pr, film.nu, film.h, film.h_u95]
+            })
+        };
+        let cells = Side::BOTH.into_iter().flat_map(figures).map(Cell::from);
+        sheet
+            .rows
+            .push([Cell::from(*number)].into_iter().chain(cells).collect());
+    }
+    sheet
+}
+
+/// A straight line for each varied side, with the other's film taken off. They meet the axis at r.
+pub fn wilson_chart(wilson: &Wilson) -> Chart {
+    let (data, r) = (&wilson.fit.data, wilson.fit.value("r"));
+    let y = if wilson.varied.len() > 1 {
+        "1/UA less the other film [K/W]"
+    } else {
+        "1/UA [K/W]"
+    };
+    let mut chart = Chart::new(Axis::linear("m^−n, with m in kg/s"), Axis::linear(y));
+    for (flow, &side) in data.x.iter().zip(&wilson.varied) {
+        let term = wilson.term(side);
+        let x = Variable::new("", flow.values.iter().map(|flow| flow.powf(-term.exponent)));
+        let mut y = data.y.clone();
+        for ((y, fitted), &flow) in y
+            .values
+            .iter_mut()
+            .zip(wilson.fit.fitted())
+            .zip(&flow.values)
+        {
+            *y += r + term.resistance(flow) - fitted;
+        }
+        let (ink, label) = (
+            Ink::Series(side.pick(1, 0)),
+            format!("{side} flow, n = {}", plain(term.exponent, 3)),
+        );
+        chart.add(
+            Shape::Line(
+                [0.0, x.range()[1]]
+                    .map(|x| (x, r + term.coefficient * x))
+                    .into(),
+            ),
+            ink,
+            "",
+        );
+        chart.add(Shape::Marks(marks(x.values.into_iter(), &y)), ink, &label);
+    }
+    chart
+}

@@ -1,0 +1,129 @@
+//! What a report keeps of a campaign's points, in constant memory however many there are.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::History;
+use crate::output::plot::join_windows;
+use crate::quantity::{Flag, Quantity};
+use crate::reduce::{Origin, Point, Reducer, Resolution};
+
+/// The most points that the tables list.
+const MOST_LISTED: usize = 500;
+/// The most points that are plotted and fitted.
+const MOST_KEPT: usize = 2000;
+/// The most shaded windows, of one verdict in one log, that are kept apart.
+const MOST_WINDOWS: usize = 2000;
+/// The most logs whose time series are drawn.
+pub const MOST_LOGS: usize = 12;
+/// The results whose extremes are kept for every point, by its number.
+pub const OUTLINED: [Quantity; 2] = [Quantity::Imbalance, Quantity::Ua];
+
+#[derive(Default)]
+pub struct Digest {
+    pub count: usize,
+    pub rejected: usize,
+    /// How many points carry each flag.
+    pub flags: BTreeMap<Flag, usize>,
+    /// The first points.
+    pub listed: Vec<Point>,
+    /// All the points, or an even sample of them.
+    pub kept: Vec<Point>,
+    /// How often the sample has been halved.
+    halvings: u32,
+    pub outline: History,
+    pub windows: Vec<Windows>,
+    pub resolution: Resolution,
+}
+
+/// When one log's points were taken.
+pub struct Windows {
+    pub origin: Arc<Origin>,
+    pub accepted: Vec<[f64; 2]>,
+    pub rejected: Vec<[f64; 2]>,
+}
+
+impl Digest {
+    pub fn add(&mut self, reducer: &Reducer, point: Point) {
+        self.count += 1;
+        self.rejected += usize::from(!point.accepted());
+        for finding in &point.findings {
+            *self.flags.entry(finding.flag).or_default() += 1;
+        }
+        self.resolution.add(reducer, &point);
+        self.outline.record(
+            point.number as f64,
+            &OUTLINED.map(|quantity| point.values.or_nan(quantity)),
+        );
+        self.add_window(&point);
+        if self.listed.len() < MOST_LISTED {
+            self.listed.push(point.clone());
+        }
+        if survives(&point, self.halvings) {
+            self.kept.push(point);
+        }
+        if self.kept.len() > MOST_KEPT {
+            self.halvings += 1;
+            self.kept.retain(|point| survives(point, self.halvings));
+        }
+    }
+
+    pub fn is_sampled(&self) -> bool {
+        self.kept.len() < self.count
+    }
+
+    /// The accepted points, among those kept, that have a positive value of all these quantities.
+    pub fn accepted(&self, quantities: &[Quantity]) -> Vec<&Point> {
+        let complete = |point: &Point| {
+            quantities
+                .iter()
+                .all(|&quantity| point.values.or_nan(quantity) > 0.0)
+        };
+        self.kept
+            .iter()
+            .filter(|point| point.accepted() && complete(point))
+            .collect()
+    }
+
+    fn add_window(&mut self, point: &Point) {
+        if point.plateau.samples < 2 {
+            return;
+        }
+        let is_its_log = |log: &Windows| Arc::ptr_eq(&log.origin, &point.origin);
+        if !self.windows.last().is_some_and(is_its_log) && self.windows.len() < MOST_LOGS {
+            let origin = Arc::clone(&point.origin);
+            self.windows.push(Windows {
+                origin,
+                accepted: Vec::new(),
+                rejected: Vec::new(),
+            });
+        }
+        if let Some(log) = self.windows.last_mut().filter(|log| is_its_log(log)) {
+            let windows = if point.accepted() {
+                &mut log.accepted
+            } else {
+                &mut log.rejected
+            };
+            windows.push([point.plateau.start, point.plateau.end]);
+            if windows.len() > MOST_WINDOWS {
+                let end = windows
+                    .iter()
+                    .map(|window| window[1].abs())
+                    .fold(0.0, f64::max);
+                join_windows(windows, 4.0 * end / MOST_WINDOWS as f64);
+            }
+        }
+    }
+}
+
+/// A fixed toss of coins for each point. Every n-th point would miss parts of a cyclic test.
+fn survives(point: &Point, halvings: u32) -> bool {
+    halvings == 0
+        || ChaCha8Rng::seed_from_u64(point.number as u64)
+            .next_u64()
+            .trailing_zeros()
+            >= halvings
+}

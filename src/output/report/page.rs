@@ -1,0 +1,197 @@
+//! An HTML page. Every text passes through [`escaped`] on its way in.
+
+use crate::output::plot::Chart;
+use crate::text::{clipped, printable};
+
+const STYLE: &str = include_str!("style.css");
+/// The longest text that a table's cell shows.
+const LONGEST_CELL: usize = 1000;
+
+pub struct Page {
+    html: String,
+    figures: usize,
+}
+
+/// One column of a table.
+pub struct Column {
+    heading: String,
+    unit: String,
+    cells: Vec<String>,
+    class: &'static str,
+}
+
+impl Column {
+    pub fn text(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let cells = cells.into_iter().map(Into::into).collect();
+        Self {
+            heading: heading.to_owned(),
+            unit: String::new(),
+            cells,
+            class: "",
+        }
+    }
+
+    pub fn numbers(
+        heading: &str,
+        unit: &str,
+        cells: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self {
+            unit: unit.to_owned(),
+            class: " class=n",
+            ..Self::text(heading, cells)
+        }
+    }
+
+    /// Names, which are not broken across lines.
+    pub fn key(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let cells = cells
+            .into_iter()
+            .map(|cell| clipped(&cell.into(), 32).into_owned());
+        Self {
+            class: " class=key",
+            ..Self::text(heading, cells)
+        }
+    }
+
+    pub fn code(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            class: " class=code",
+            ..Self::text(heading, cells)
+        }
+    }
+}
+
+impl Page {
+    pub fn new(title: &str) -> Self {
+        let title = escaped(title);
+        let html = format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
+        );
+        Self { html, figures: 0 }
+    }
+
+    pub fn section(&mut self, title: &str) {
+        self.element("h2", title);
+    }
+
+    pub fn subsection(&mut self, title: &str) {
+        self.element("h3", title);
+    }
+
+    pub fn paragraph(&mut self, text: &str) {
+        self.html += &format!("<p>{}</p>\n", prose(text));
+    }
+
+    pub fn equation(&mut self, text: &str) {
+        self.element("pre", text);
+    }
+
+    pub fn list(&mut self, items: impl IntoIterator<Item = impl AsRef<str>>) {
+        let items: String = items
+            .into_iter()
+            .map(|item| format!("<li>{}</li>\n", prose(item.as_ref())))
+            .collect();
+        if !items.is_empty() {
+            self.html += &format!("<ul>\n{items}</ul>\n");
+        }
+    }
+
+    pub fn table(&mut self, columns: &[Column]) {
+        self.table_marking(columns, |_| false);
+    }
+
+    /// A table in which the rows for which `rejected` holds stand out. Empty columns are left out.
+    pub fn table_marking(&mut self, columns: &[Column], rejected: impl Fn(usize) -> bool) {
+        let columns: Vec<_> = columns
+            .iter()
+            .filter(|column| column.cells.iter().any(|cell| !cell.is_empty()))
+            .collect();
+        let Some(rows) = columns.iter().map(|column| column.cells.len()).min() else {
+            return;
+        };
+        self.html += "<table>\n<thead><tr>";
+        for Column {
+            heading,
+            unit,
+            class,
+            ..
+        } in &columns
+        {
+            self.html += &format!(
+                "<th{class}>{}<small>{}</small></th>",
+                escaped(heading),
+                escaped(unit)
+            );
+        }
+        self.html += "</tr></thead>\n<tbody>\n";
+        for row in 0..rows {
+            self.html += if rejected(row) {
+                "<tr class=rejected>"
+            } else {
+                "<tr>"
+            };
+            for Column { cells, class, .. } in &columns {
+                self.html += &format!(
+                    "<td{class}>{}</td>",
+                    escaped(&clipped(&cells[row], LONGEST_CELL))
+                );
+            }
+            self.html += "</tr>\n";
+        }
+        self.html += "</tbody>\n</table>\n";
+    }
+
+    pub fn figure(&mut self, chart: &Chart, caption: &str) {
+        self.figures += 1;
+        let crowded = match chart.is_crowded() {
+            true => {
+                " Where points are many, they have no bars, and those that overlap are drawn once."
+            }
+            false => "",
+        };
+        // Inside HTML an SVG needs no namespace, and so the page names no address at all.
+        let svg = chart
+            .svg()
+            .replacen(r#" xmlns="http://www.w3.org/2000/svg""#, "", 1);
+        self.html += &format!(
+            "<figure>\n{svg}<figcaption><b>Figure {}.</b> {}{crowded}</figcaption>\n</figure>\n",
+            self.figures,
+            escaped(caption)
+        );
+    }
+
+    pub fn finish(self) -> String {
+        self.html + "</body>\n</html>\n"
+    }
+
+    fn element(&mut self, tag: &str, text: &str) {
+        self.html += &format!("<{tag}>{}</{tag}>\n", escaped(text));
+    }
+}
+
+/// Sentences, in which a name between backticks is set as code.
+fn prose(text: &str) -> String {
+    let text = escaped(text);
+    if text.matches('`').count() % 2 == 1 {
+        return text;
+    }
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 1 {
+            format!("<code>{part}</code>")
+        } else {
+            part.into()
+        }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
+fn escaped(text: &str) -> String {
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}

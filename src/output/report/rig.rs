@@ -1,0 +1,135 @@
+//! The rig and its instruments, in the rig file's own words.
+
+use toml::{Table, Value};
+
+use super::page::{Column, Page};
+use crate::quantity::{Detail, Line, Worksheet, typeset};
+use crate::rig::{Calibration, Channel, ChannelId, Duty, Rig, Role};
+use crate::text::{plain, significant};
+use crate::thermal::Side;
+
+pub fn write(page: &mut Page, rig: &Rig, calibration: &Calibration) {
+    let file = rig.resolved();
+    page.section("The rig");
+    let exchanger = &rig.setup.exchanger;
+    page.paragraph(&format!(
+        "A {} exchanger: {}. {}",
+        exchanger.kind,
+        exchanger.arrangement,
+        rules(rig)
+    ));
+    let tables = [
+        "hot",
+        "cold",
+        "exchanger",
+        "steady",
+        "ambient_pressure",
+        "ambient_temperature",
+    ];
+    let given: Vec<_> = tables
+        .into_iter()
+        .filter_map(|key| Some((key, shown(file.get(key)?))))
+        .collect();
+    page.table(&[
+        Column::key("rig file", given.iter().map(|(key, _)| *key)),
+        Column::text("as given", given.iter().map(|(_, text)| text)),
+    ]);
+    let sources = Side::BOTH.map(|side| {
+        let fluid = &rig.setup.streams[side].fluid;
+        format!(
+            "The {side} stream is {fluid}, with properties from {}.",
+            fluid.source()
+        )
+    });
+    page.paragraph(&sources.join(" "));
+    instruments(page, rig, &file, calibration);
+    geometry(page, rig);
+}
+
+fn rules(rig: &Rig) -> String {
+    let accept = rig.setup.accept;
+    let duty = match accept.duty {
+        Duty::Mean => "the mean of the two duties",
+        Duty::Hot => "the hot stream's duty",
+        Duty::Cold => "the cold stream's duty",
+    };
+    let limit = plain(100.0 * accept.balance, 3);
+    format!(
+        "A point is accepted if its duties differ by less than {limit} % of their mean. Results use {duty}."
+    )
+}
+
+fn instruments(page: &mut Page, rig: &Rig, file: &Table, calibration: &Calibration) {
+    const SHOWN_APART: [&str; 2] = ["unit", "uncertainty"];
+    if rig.channels.is_empty() {
+        return;
+    }
+    let keys = |channel: &Channel| file.get("channels")?.get(&channel.name)?.as_table();
+    let limit = |channel: &Channel| match keys(channel).and_then(|keys| keys.get("uncertainty")) {
+        Some(limit) => shown(limit),
+        None if channel.has_role(Role::Count) => String::new(),
+        None => "not stated".to_owned(),
+    };
+    let others = |channel: &Channel| {
+        let others = keys(channel).into_iter().flatten();
+        entries(others.filter(|(key, _)| !SHOWN_APART.contains(&key.as_str())))
+    };
+    let uses = |channel: &Channel| {
+        channel
+            .uses
+            .iter()
+            .map(|usage| usage.key.as_str())
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let units =
+        (0..rig.channels.len()).map(|index| typeset(calibration.unit(ChannelId(index)).symbol()));
+    page.subsection("Instruments");
+    page.table(&[
+        Column::key("channel", rig.channels.iter().map(|channel| &channel.name)),
+        Column::text("used as", rig.channels.iter().map(uses)),
+        Column::text("unit", units),
+        Column::text("95 % limit", rig.channels.iter().map(limit)),
+        Column::text("also", rig.channels.iter().map(others)),
+    ]);
+}
+
+fn geometry(page: &mut Page, rig: &Rig) {
+    let mut sheet = Worksheet::new(Detail::Steps);
+    rig.setup.exchanger.describe(&mut sheet);
+    let steps = sheet.lines.iter().filter_map(|line| match line {
+        Line::Step(step) if step.value.is_finite() => Some(step),
+        _ => None,
+    });
+    let steps: Vec<_> = steps.collect();
+    if !steps.is_empty() {
+        page.subsection("Derived geometry");
+        page.table(&[
+            Column::key("quantity", steps.iter().map(|step| &step.name)),
+            Column::numbers(
+                "value",
+                "",
+                steps.iter().map(|step| significant(step.value, 4)),
+            ),
+            Column::text("unit", steps.iter().map(|step| typeset(step.unit))),
+            Column::text("from", steps.iter().map(|step| &step.equation)),
+        ]);
+    }
+}
+
+fn shown(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(shown).collect::<Vec<_>>().join(", "),
+        Value::Table(table) => entries(table.iter()),
+        other => other.to_string(),
+    }
+}
+
+fn entries<'a>(entries: impl Iterator<Item = (&'a String, &'a Value)>) -> String {
+    let entry = |(key, value): (&String, &Value)| match value {
+        Value::Table(_) => format!("{key}\u{a0}=\u{a0}({})", shown(value)),
+        _ => format!("{key}\u{a0}=\u{a0}{}", shown(value)),
+    };
+    entries.map(entry).collect::<Vec<_>>().join("; ")
+}
