@@ -21,7 +21,14 @@ pub fn student_t95(freedom: f64) -> f64 {
             .rev()
             .fold(0.0, |sum, term| sum / freedom + term);
     }
-    StudentsT::new(0.0, 1.0, freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975))
+    student_t(freedom, 0.05)
+}
+
+/// The size of Student's t that is exceeded, either way, with this `chance`.
+pub fn student_t(freedom: f64, chance: f64) -> f64 {
+    // The library goes wrong, and then hangs, far above this; by then t is the normal anyway.
+    let freedom = if freedom < 1e5 { freedom } else { 1e5 };
+    StudentsT::new(0.0, 1.0, freedom).map_or(f64::INFINITY, |t| t.inverse_cdf(1.0 - chance / 2.0))
 }
 
 /// NaN if there are no values.

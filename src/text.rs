@@ -37,7 +37,13 @@ pub fn wrapped(text: &str, width: usize, indent: &str) -> String {
     let mut lines = String::new();
     let mut column = 0;
     for (index, word) in text.split(' ').enumerate() {
-        if index > 0 && column + 1 + word.width() > width {
+        // Room is kept for a following per cent sign, which must not begin a line.
+        let reserve = if word.ends_with(|c: char| c.is_ascii_digit()) {
+            4
+        } else {
+            0
+        };
+        if index > 0 && column + 1 + word.width() + reserve > width {
             lines.push('\n');
             lines += indent;
             column = indent.width();

@@ -1,8 +1,12 @@
 //! What can be learnt from many points, or from a whole log.
 
+pub mod compare;
+pub mod design;
+pub mod diagnose;
 pub mod draft;
 pub mod fit;
 pub mod rank;
 pub mod survey;
 pub mod tables;
 pub mod wilson;
+pub mod zero;

@@ -25,6 +25,9 @@ pub enum Cut {
 /// Something that looks at every sample of a log as it goes by.
 pub trait Observer: Send {
     fn see(&mut self, sample: &Sample);
+
+    /// The log has ended, and its reader has these things to say of it.
+    fn end(&mut self, _warnings: &[String]) {}
 }
 
 impl Observer for () {
@@ -152,11 +155,12 @@ impl Job<'_> {
         };
         batch.plateaus.extend(last);
         batch.send()?;
-        let warnings = summary
+        let warnings: Vec<_> = summary
             .warnings()
             .iter()
             .map(|warning| format!("{name}: {warning}"))
             .collect();
+        observer.end(&warnings);
         Ok(Finished {
             observer,
             warnings,

@@ -1,13 +1,19 @@
 //! Arguments → the work, and its outcome → an exit status.
 
 mod campaign;
+mod check;
+mod compare;
 mod console;
 mod cutting;
 mod demo;
+mod design;
+mod diagnose;
+mod explain;
 mod fit;
 mod init;
 mod inspect;
 mod monitor;
+mod monte_carlo_args;
 mod output_args;
 mod ports;
 mod rank;
@@ -20,9 +26,11 @@ mod wilson;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
+use crate::analysis::design::Design;
 use crate::error::{Kind, Result};
+use crate::output::write_whole;
 
 /// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.
 #[derive(Debug, Parser)]
@@ -41,6 +49,18 @@ enum Command {
     Monitor(monitor::Args),
     /// Find the steady points of logs, and reduce them
     Reduce(reduce::Args),
+    /// Set measured points against published models
+    Compare(compare::Args),
+    /// Predict an exchanger's outlets from its inlets
+    Rate(design::Args),
+    /// Find the size of exchanger that meets a duty
+    Size(design::Args),
+    /// Find why the energy balance does not close
+    Diagnose(diagnose::Args),
+    /// Find each thermometer's offset, from a stretch with the rig at one temperature
+    Zero(diagnose::Args),
+    /// Show one point's calculation step by step, with its uncertainty budget
+    Explain(explain::Args),
     /// Fit a correlation to a table of results
     Fit(fit::Args),
     /// Separate the two film resistances by a Wilson plot
@@ -57,6 +77,10 @@ enum Command {
     Ports(ports::Args),
     /// Serve a simulated rig on a pseudo-terminal
     Simulate(simulate::Args),
+    /// Check a rig file, and print its derived geometry
+    Check(check::Args),
+    /// Print a script that completes commands in your shell
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Command {
@@ -65,6 +89,14 @@ impl Command {
             Self::Demo(args) => demo::run(args),
             Self::Monitor(args) => monitor::run(args),
             Self::Reduce(args) => reduce::run(args),
+            Self::Compare(args) => compare::run(args),
+            Self::Rate(args) => design::run(args, Design::rated),
+            Self::Size(args) => design::run(args, Design::sized),
+            Self::Diagnose(args) => diagnose::run(args),
+            Self::Zero(args) => diagnose::zero(args),
+            Self::Explain(args) => explain::run(args),
+            Self::Check(args) => check::run(args),
+            Self::Completions { shell } => completions(shell),
             Self::Fit(args) => fit::run(args),
             Self::Wilson(args) => wilson::run(args),
             Self::Rank(args) => rank::run(args),
@@ -75,6 +107,12 @@ impl Command {
             Self::Simulate(args) => simulate::run(args),
         }
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "hxrig", &mut script);
+    write_whole(None, &script)
 }
 
 pub fn run() -> ExitCode {

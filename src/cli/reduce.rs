@@ -3,12 +3,11 @@
 use super::campaign::{CampaignArgs, Reduction};
 use super::console;
 use super::cutting::Cut;
+use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
 use crate::error::Result;
 use crate::output::points::{PointColumns, PointWriter};
 use crate::reduce::{Reducer, Resolution};
-use crate::rig::{Rig, Role};
-use crate::text::{join_and, quoted};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -16,8 +15,11 @@ pub struct Args {
     campaign: CampaignArgs,
 
     /// Give every sample's instantaneous values, without uncertainties
-    #[arg(long)]
+    #[arg(long, conflicts_with = "draws")]
     each_sample: bool,
+
+    #[command(flatten)]
+    monte_carlo: MonteCarloArgs,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -30,6 +32,9 @@ pub fn run(args: Args) -> Result<()> {
     let columns = PointColumns::measured(&rig);
     let (cut, reduction, columns): (_, Reduction, _) = match args.each_sample {
         true => (Cut::Rows, Reducer::instant, columns.without_limits()),
+        false if args.monte_carlo.draws.is_some() => {
+            (args.campaign.cut(), Reducer::point, columns.with_spreads())
+        }
         false => (args.campaign.cut(), Reducer::point, columns),
     };
     let (mut writer, mut resolution) = (
@@ -41,10 +46,14 @@ pub fn run(args: Args) -> Result<()> {
         cut,
         reduction,
         |_| (),
-        |points| {
-            points
-                .iter()
-                .for_each(|point| resolution.add(&reducer, point));
+        |mut points| {
+            for point in &mut points {
+                args.monte_carlo.apply(&reducer, point);
+                resolution.add(&reducer, point);
+                if let Some(doubt) = point.disagreement() {
+                    console::remark(&format!("Point {}: {doubt}", point.number));
+                }
+            }
             writer.write(points)
         },
     )?;
@@ -53,26 +62,8 @@ pub fn run(args: Args) -> Result<()> {
         resolution
             .remark(&reducer)
             .into_iter()
-            .chain(unstated_limits(&rig))
+            .chain(reducer.unstated_limits())
             .for_each(|remark| console::remark(&remark));
     }
     args.campaign.judge(tally.rejected)
-}
-
-/// A limit that leaves an instrument out looks better than it is, so the user must be told.
-fn unstated_limits(rig: &Rig) -> Option<String> {
-    let in_use = rig
-        .channels
-        .iter()
-        .filter(|channel| !channel.uses.is_empty() && !channel.has_role(Role::Count));
-    let bare: Vec<_> = in_use
-        .filter(|channel| channel.uncertainty.is_empty() && channel.shared.is_empty())
-        .map(|channel| quoted(&channel.name))
-        .collect();
-    (!bare.is_empty()).then(|| {
-        format!(
-            "The limits leave out the error of {}: the rig file gives no `uncertainty`.",
-            join_and(bare)
-        )
-    })
 }

@@ -53,7 +53,10 @@ impl Exchanger {
         }
         let ntu = sheet.result(
             Q::Ntu,
-            format_args!("the ε-NTU relation of {arrangement}, inverted"),
+            format_args!(
+                "solves the relation of {arrangement}: {}",
+                arrangement.equation(capacities)
+            ),
             ntu.unwrap_or(f64::NAN),
         );
         sheet.result(Q::Ua, "ntu c_min", ntu * capacities.min())

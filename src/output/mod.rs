@@ -1,10 +1,15 @@
 //! Results → a table, CSV, JSON, a workbook, plots or a page; and the run folder.
 
+pub mod comparison;
 pub mod csv;
+pub mod design;
 mod destination;
+pub mod diagnosis;
+pub mod explanation;
 pub mod fits;
 pub mod inspection;
 pub mod json;
+pub mod overview;
 pub mod plot;
 pub mod points;
 pub mod report;
@@ -12,6 +17,7 @@ mod rows;
 pub mod run_folder;
 mod sheet;
 pub mod table;
+mod working;
 mod xlsx;
 
 use std::path::PathBuf;

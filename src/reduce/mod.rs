@@ -88,15 +88,7 @@ impl Reducer {
         let Worksheet {
             values, findings, ..
         } = self.worksheet(&origin, &plateau, Detail::Findings);
-        Point {
-            number,
-            origin,
-            plateau,
-            values,
-            limits: Values::default(),
-            findings,
-            remark: None,
-        }
+        Point::new(number, origin, plateau, values, findings)
     }
 
     /// The reduction of a plateau, with as much of its working as `detail` asks.

@@ -10,6 +10,7 @@ use super::{Point, Reducer};
 use crate::exchanger::Factors;
 use crate::quantity::{Quantity, Values};
 use crate::stats::NORMAL_95;
+use crate::text::{join_and, percent};
 
 /// The central 95 % of one result's draws.
 #[derive(Clone, Copy, Debug)]
@@ -27,8 +28,12 @@ impl Spread {
         (self.high - self.low) / 2.0
     }
 
-    /// Whether either end lies further from `value` ± `limit` than a tenth of it, and than chance.
-    pub fn contradicts(&self, value: f64, limit: f64) -> bool {
+    /// Whether either end lies further from the first-order one than a tenth of the limit, and than chance.
+    pub fn contradicts(&self, point: &Point) -> bool {
+        let (value, limit) = (
+            point.values.or_nan(self.quantity),
+            point.limits.or_nan(self.quantity),
+        );
         // The 2.5th percentile of n draws scatters by 1.36/√n of the limit.
         let allowed = (0.1 + 3.0 * 1.36 / (self.draws as f64).sqrt()) * limit + 1e-9 * value.abs();
         let off = (self.low - (value - limit))
@@ -38,20 +43,44 @@ impl Spread {
     }
 }
 
+impl Point {
+    pub fn spread(&self, quantity: Quantity) -> Option<&Spread> {
+        self.spreads
+            .iter()
+            .find(|spread| spread.quantity == quantity)
+    }
+
+    /// Where its spreads contradict its first-order limits, in words.
+    pub fn disagreement(&self) -> Option<String> {
+        let doubtful: Vec<_> = self
+            .spreads
+            .iter()
+            .filter(|spread| spread.contradicts(self))
+            .collect();
+        let lost = doubtful.iter().map(|spread| spread.lost).reduce(f64::max)?;
+        let beyond = if lost > 0.025 {
+            format!(" Up to {} of the draws gave no value.", percent(lost))
+        } else {
+            String::new()
+        };
+        Some(format!(
+            "Monte Carlo and the first-order limits disagree on {}: the result is not linear in its errors here, as happens near the maximum effectiveness, so trust the Monte Carlo range.{beyond}",
+            join_and(doubtful.iter().map(|spread| spread.quantity.name()))
+        ))
+    }
+}
+
 impl Reducer {
-    /// The spread of each of `quantities` that the point has. The same seed gives the same draws.
-    pub fn monte_carlo(
-        &self,
-        point: &Point,
-        quantities: &[Quantity],
-        draws: usize,
-        seed: u64,
-    ) -> Vec<Spread> {
+    /// The spread of each of the point's results. The same seed gives the same draws.
+    pub fn monte_carlo(&self, point: &Point, draws: usize, seed: u64) -> Vec<Spread> {
         let means = point.means();
         let causes = self.causes(point, &means);
-        let quantities: Vec<_> = quantities
-            .iter()
-            .copied()
+        let quantities: Vec<_> = self
+            .rig
+            .setup
+            .exchanger
+            .results()
+            .into_iter()
             .filter(|&quantity| point.values.get(quantity).is_some())
             .collect();
         let draw = |index: usize| {

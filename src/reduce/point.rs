@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Spread;
 use crate::quantity::{Finding, Values};
 use crate::rig::{Calibration, Readings};
 use crate::steady::Plateau;
@@ -25,9 +26,31 @@ pub struct Point {
     pub findings: Vec<Finding>,
     /// The operator's own note.
     pub remark: Option<String>,
+    /// Empty unless a Monte Carlo check was asked for.
+    pub spreads: Vec<Spread>,
 }
 
 impl Point {
+    /// One that has no limits yet.
+    pub fn new(
+        number: usize,
+        origin: Arc<Origin>,
+        plateau: Plateau,
+        values: Values,
+        findings: Vec<Finding>,
+    ) -> Self {
+        Self {
+            number,
+            origin,
+            plateau,
+            values,
+            limits: Values::default(),
+            findings,
+            remark: None,
+            spreads: Vec::new(),
+        }
+    }
+
     pub fn accepted(&self) -> bool {
         !self.findings.iter().any(|finding| finding.flag.rejects())
     }

@@ -1,7 +1,8 @@
-//! Whether the instruments are good enough to tell a closed balance from a failed one.
+//! What the instruments' stated limits cannot tell the user.
 
 use super::{Cause, Point, Reducer};
 use crate::quantity::Quantity;
+use crate::rig::Role;
 use crate::text::{counted, join_and, percent, quoted};
 
 /// Gathers the points whose imbalance is less certain than the limit that it is judged by.
@@ -62,5 +63,26 @@ impl Resolution {
             percent(doubt(worst)),
             join_and(leading)
         ))
+    }
+}
+
+impl Reducer {
+    /// A limit that leaves an instrument out looks better than it is, so the user must be told.
+    pub fn unstated_limits(&self) -> Option<String> {
+        let in_use = self
+            .rig
+            .channels
+            .iter()
+            .filter(|channel| !channel.uses.is_empty() && !channel.has_role(Role::Count));
+        let bare: Vec<_> = in_use
+            .filter(|channel| channel.uncertainty.is_empty() && channel.shared.is_empty())
+            .map(|channel| quoted(&channel.name))
+            .collect();
+        (!bare.is_empty()).then(|| {
+            format!(
+                "The limits leave out the error of {}: the rig file gives no `uncertainty`.",
+                join_and(bare)
+            )
+        })
     }
 }

@@ -66,6 +66,11 @@ impl Calibration {
         &self.channels[index].unit
     }
 
+    /// What is added to this channel's readings, in SI.
+    pub fn offset(&self, ChannelId(index): ChannelId) -> f64 {
+        self.channels[index].offset
+    }
+
     /// How far this channel may move in a window; none if it is not watched.
     pub fn steady_rule(
         &self,

@@ -109,6 +109,37 @@ impl Arrangement {
         ntu.is_finite().then_some(ntu)
     }
 
+    /// Its relation as a textbook prints it, with N for NTU.
+    pub fn equation(self, capacities: Capacities) -> &'static str {
+        match self {
+            _ if capacities.ratio() == 0.0 => "ε = 1 − exp(−N)",
+            Self::Counterflow if capacities.ratio() == 1.0 => "ε = N/(1 + N)",
+            Self::Counterflow => "ε = (1 − x)/(1 − Cr x), x = exp(−N (1 − Cr))",
+            Self::Parallel => "ε = (1 − exp(−N (1 + Cr)))/(1 + Cr)",
+            Self::Shells(1) => "ε = 2/(1 + Cr + s coth(N s/2)), s = √(1 + Cr²)",
+            Self::Shells(_) => {
+                "ε = (z − 1)/(z − Cr), z = ((1 − ε₁ Cr)/(1 − ε₁))ⁿ, ε₁ = 2/(1 + Cr + s coth(N s/2n)), s = √(1 + Cr²), for n shells"
+            }
+            Self::Crossflow => {
+                "ε = Σₖ P(k, N) P(k, Cr N)/(Cr N), P the regularised lower gamma function"
+            }
+            Self::CrossflowOneMixed(mixed) if mixed == capacities.min_side() => {
+                "ε = 1 − exp(−(1 − exp(−Cr N))/Cr)"
+            }
+            Self::CrossflowOneMixed(_) => "ε = (1 − exp(−Cr (1 − exp(−N))))/Cr",
+            Self::CrossflowBothMixed => "1/ε = 1/(1 − exp(−N)) + Cr/(1 − exp(−Cr N)) − 1/N",
+            Self::Rows { rows: 1, .. } => {
+                "ε c_min/C_air = (1 − exp(−K R))/R, K = 1 − exp(−UA/C_air), R = C_air/C_tube"
+            }
+            Self::Rows { rows: 2, .. } => {
+                "ε c_min/C_air = (1 − (1 + R K²) exp(−2 K R))/R, K = 1 − exp(−UA/(2 C_air)), R = C_air/C_tube"
+            }
+            Self::Rows { .. } => {
+                "ε c_min/C_air = (1 − S exp(−n K R)/n)/R, K = 1 − exp(−UA/(n C_air)), R = C_air/C_tube, for n rows, with ESDU 98005's sum S"
+            }
+        }
+    }
+
     /// The factor F on the LMTD, which is parallel flow's own for parallel flow and else counterflow's.
     pub fn lmtd_factor(self, effectiveness: f64, ntu: f64, capacities: Capacities) -> f64 {
         match self {

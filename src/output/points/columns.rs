@@ -2,14 +2,42 @@
 
 use crate::output::{Cell, Column};
 use crate::quantity::Quantity;
-use crate::reduce::Point;
+use crate::reduce::{Point, Spread};
 use crate::rig::Rig;
 use crate::steady::Level;
 
 #[derive(Clone, Debug)]
 pub struct PointColumns {
     quantities: Vec<Quantity>,
-    with_limits: bool,
+    figures: &'static [Figure],
+}
+
+/// One of the columns that each quantity has.
+#[derive(Clone, Copy, Debug)]
+enum Figure {
+    Value,
+    Limit,
+    MonteCarloLimit,
+}
+
+impl Figure {
+    fn column(self, quantity: Quantity) -> Column {
+        match self {
+            Self::Value => Column::new(quantity.name(), quantity.unit()),
+            Self::Limit => Column::new(format!("{}_u95", quantity.name()), quantity.limit_unit()),
+            Self::MonteCarloLimit => {
+                Column::new(format!("{}_u95_mc", quantity.name()), quantity.limit_unit())
+            }
+        }
+    }
+
+    fn of(self, point: &Point, quantity: Quantity) -> Option<f64> {
+        match self {
+            Self::Value => point.values.get(quantity),
+            Self::Limit => point.limits.get(quantity),
+            Self::MonteCarloLimit => point.spread(quantity).map(Spread::limit),
+        }
+    }
 }
 
 const HEAD: [(&str, &str); 10] = [
@@ -34,26 +62,30 @@ impl PointColumns {
     pub fn new(quantities: Vec<Quantity>) -> Self {
         Self {
             quantities,
-            with_limits: true,
+            figures: &[Figure::Value, Figure::Limit],
         }
     }
 
     pub fn without_limits(self) -> Self {
         Self {
-            with_limits: false,
+            figures: &[Figure::Value],
+            ..self
+        }
+    }
+
+    pub fn with_spreads(self) -> Self {
+        Self {
+            figures: &[Figure::Value, Figure::Limit, Figure::MonteCarloLimit],
             ..self
         }
     }
 
     pub fn columns(&self) -> Vec<Column> {
         let head = HEAD.map(|(name, unit)| Column::new(name, unit));
-        let values = self.quantities.iter().flat_map(|quantity| {
-            let limit = self
-                .with_limits
-                .then(|| Column::new(format!("{}_u95", quantity.name()), quantity.limit_unit()));
-            [Column::new(quantity.name(), quantity.unit())]
-                .into_iter()
-                .chain(limit)
+        let values = self.quantities.iter().flat_map(|&quantity| {
+            self.figures
+                .iter()
+                .map(move |figure| figure.column(quantity))
         });
         head.into_iter()
             .chain([Column::plain("flags")])
@@ -84,16 +116,10 @@ impl PointColumns {
                 .map(|finding| finding.flag.code())
                 .collect(),
         );
-        let each = 1 + usize::from(self.with_limits);
-        let values = (0..each * self.quantities.len()).map(move |index| {
-            let (quantity, table) = if self.with_limits {
-                (index / 2, index % 2)
-            } else {
-                (index, 0)
-            };
-            [&point.values, &point.limits][table]
-                .get(self.quantities[quantity])
-                .into()
+        let values = self.quantities.iter().flat_map(move |&quantity| {
+            self.figures
+                .iter()
+                .map(move |figure| figure.of(point, quantity).into())
         });
         head.into_iter()
             .chain([flags])

@@ -102,6 +102,10 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
             .iter()
             .any(|quantity| exists(&quantity))
             .then(|| with(numbered(points), surface)),
+        points
+            .iter()
+            .any(|point| !point.spreads.is_empty())
+            .then(|| cross_check(points)),
     ];
     let tables: String = blocks
         .into_iter()
@@ -109,6 +113,23 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
         .map(|table| table.render() + "\n")
         .collect();
     tables + &sources(points) + &notes(points)
+}
+
+/// The Monte Carlo limits of the main results, as multiples of the first-order ones.
+fn cross_check(points: &[Point]) -> TextTable {
+    [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ua]
+        .into_iter()
+        .fold(numbered(points), |table, quantity| {
+            let ratio = |point: &Point| {
+                point.spread(quantity).map_or(f64::NAN, |spread| {
+                    spread.limit() / point.limits.or_nan(quantity)
+                })
+            };
+            table.right(
+                &format!("± of {}\nMonte Carlo/first", quantity.symbol()),
+                points.iter().map(|point| fixed(ratio(point), 2)),
+            )
+        })
 }
 
 /// Adds the points' labels and times, if they have any.
@@ -167,6 +188,14 @@ fn sources(points: &[Point]) -> String {
 
 /// Each note once, after the points that it is about.
 pub fn notes(points: &[Point]) -> String {
+    note_lines(points)
+        .iter()
+        .map(|line| hanging(line))
+        .collect()
+}
+
+/// The same, unwrapped.
+pub fn note_lines(points: &[Point]) -> Vec<String> {
     let mut notes: Vec<(String, Vec<usize>)> = Vec::new();
     let mut places = HashMap::new();
     for point in points {
@@ -184,7 +213,7 @@ pub fn notes(points: &[Point]) -> String {
     }
     notes
         .into_iter()
-        .map(|(note, numbers)| hanging(&format!("{}, {note}", listed(numbers.into_iter()))))
+        .map(|(note, numbers)| format!("{}, {note}", listed(numbers.into_iter())))
         .collect()
 }
 

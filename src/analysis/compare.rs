@@ -1,0 +1,186 @@
+//! Measured points against a model's predictions.
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::exchanger::Model;
+use crate::quantity::Quantity as Q;
+use crate::reduce::{Point, Reducer};
+use crate::rig::Rig;
+use crate::stats::{Agreement, mean, quadrature, student_t95};
+use crate::thermal::solve::rising_root;
+
+/// A measured quantity, and the prediction that it is set against.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pairing {
+    pub name: &'static str,
+    pub measured: Q,
+    pub predicted: Q,
+}
+
+const fn pairing(name: &'static str, measured: Q, predicted: Q) -> Pairing {
+    Pairing {
+        name,
+        measured,
+        predicted,
+    }
+}
+
+const PAIRINGS: [Pairing; 8] = [
+    pairing("effectiveness", Q::Effectiveness, Q::EffectivenessModel),
+    pairing(
+        "effectiveness_lmtd",
+        Q::Effectiveness,
+        Q::EffectivenessModelLmtd,
+    ),
+    pairing("ua", Q::Ua, Q::UaModel),
+    pairing("q", Q::Q, Q::QModel),
+    pairing("j", Q::J, Q::JModel),
+    pairing("f", Q::F, Q::FModel),
+    pairing("dp_tube", Q::DpTube, Q::DpTubeModel),
+    pairing("dp_shell", Q::DpShell, Q::DpShellModel),
+];
+
+impl Pairing {
+    /// Those that this rig's exchanger has.
+    pub fn of(rig: &Rig) -> Vec<Self> {
+        let results = rig.setup.exchanger.results();
+        PAIRINGS
+            .into_iter()
+            .filter(|pairing| results.contains(&pairing.measured))
+            .collect()
+    }
+
+    /// (model − measured)/measured.
+    pub fn deviation(self, point: &Point) -> Option<f64> {
+        Some(point.values.get(self.predicted)? / point.values.get(self.measured)? - 1.0)
+            .filter(|deviation| deviation.is_finite())
+    }
+
+    /// Whether the prediction lies inside the measurement's limit.
+    pub fn agrees(self, point: &Point) -> Option<bool> {
+        let difference = point.values.get(self.predicted)? - point.values.get(self.measured)?;
+        Some(difference.abs() <= point.limits.get(self.measured)?)
+    }
+}
+
+/// One pairing, over the accepted points.
+#[derive(Clone, Copy, Debug)]
+pub struct Summary {
+    pub pairing: Pairing,
+    pub points: usize,
+    pub agreement: Agreement,
+}
+
+/// The resistance, m² K/W, that the points show beyond the clean model's.
+#[derive(Clone, Copy, Debug)]
+pub struct Fouling {
+    pub value: f64,
+    pub limit: f64,
+}
+
+/// A campaign against one model.
+pub struct Comparison {
+    pub model: &'static Model,
+    /// Reduced with the model's own tube side, and holding its predictions.
+    pub points: Vec<Point>,
+    pub summary: Vec<Summary>,
+    /// The factor on the outside film coefficient that best fits the measured UA.
+    pub outside_factor: Option<f64>,
+    pub fouling: Option<Fouling>,
+}
+
+impl Comparison {
+    /// The rig with each of the `named` models, or with every one that applies.
+    pub fn rigs(rig: &Rig, named: &[String]) -> Result<Vec<Rig>> {
+        let mut names: Vec<&str> = Vec::new();
+        for name in named {
+            if !names.contains(&name.as_str()) {
+                names.push(name);
+            }
+        }
+        if names.is_empty() {
+            rig.setup.exchanger.require_model()?;
+            names.extend(rig.setup.exchanger.models().iter().map(|model| model.name));
+        }
+        names.into_iter().map(|name| rig.with_model(name)).collect()
+    }
+
+    /// Sets `measured` against the model that `rig` uses.
+    pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
+        let (model, reducer) = (
+            rig.setup.exchanger.require_model()?,
+            Reducer::comparing(rig)?,
+        );
+        let points: Vec<_> = measured
+            .par_iter()
+            .map(|point| reducer.point(point.number, point.origin.clone(), point.plateau.clone()))
+            .collect();
+        let accepted: Vec<_> = points.iter().filter(|point| point.accepted()).collect();
+        let summarise = |pairing: Pairing| {
+            let deviations: Vec<_> = accepted
+                .iter()
+                .filter_map(|point| pairing.deviation(point))
+                .collect();
+            Some(Summary {
+                pairing,
+                points: deviations.len(),
+                agreement: Agreement::of(&deviations)?,
+            })
+        };
+        Ok(Self {
+            model,
+            summary: Pairing::of(rig).into_iter().filter_map(summarise).collect(),
+            outside_factor: outside_factor(&reducer, &accepted),
+            fouling: fouling(&accepted),
+            points,
+        })
+    }
+}
+
+/// Least squares in ln UA; none if no factor within a hundredfold fits.
+fn outside_factor(reducer: &Reducer, points: &[&Point]) -> Option<f64> {
+    const STEP: f64 = 1e-3;
+    let bound = 100f64.ln();
+    let gradient = |ln_factor: f64| {
+        let term = |point: &&Point| {
+            let ln_ua = |ln_factor: f64| reducer.model_ua(point, ln_factor.exp()).ln();
+            let here = ln_ua(ln_factor);
+            Some((here - point.values.get(Q::Ua)?.ln()) * (ln_ua(ln_factor + STEP) - here))
+                .filter(|term| term.is_finite())
+        };
+        mean(points.iter().filter_map(term))
+    };
+    Some(rising_root(gradient, -bound, bound))
+        .filter(|root| root.abs() < bound)
+        .map(f64::exp)
+}
+
+/// The instruments' errors are the same at every point, so averaging shrinks only the scatter.
+fn fouling(points: &[&Point]) -> Option<Fouling> {
+    let each: Vec<_> = points
+        .iter()
+        .filter_map(|point| {
+            Some(Fouling {
+                value: point.values.get(Q::FoulingImplied)?,
+                limit: point.limits.get(Q::FoulingImplied)?,
+            })
+        })
+        .collect();
+    let (value, n) = (
+        mean(each.iter().map(|point| point.value)),
+        each.len() as f64,
+    );
+    let scatter = match each.len() {
+        0 => return None,
+        1 => 0.0,
+        _ => {
+            student_t95(n - 1.0) * quadrature(each.iter().map(|point| point.value - value))
+                / (n * (n - 1.0)).sqrt()
+        }
+    };
+    Some(Fouling {
+        value,
+        limit: mean(each.iter().map(|point| point.limit)).hypot(scatter),
+    })
+}

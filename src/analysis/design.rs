@@ -1,0 +1,264 @@
+//! Rating and sizing, from the constants of a rig file.
+
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::exchanger::{Flows, Inlet, Supply};
+use crate::quantity::{Detail, Finding, Flag, Quantity, Values, Worksheet};
+use crate::reduce::{Nudged, Origin, Point, effect, limits_from};
+use crate::rig::{Calibration, Readings, Rig, Setup, Stream};
+use crate::steady::Plateau;
+use crate::text::{join_and, quoted, significant};
+use crate::thermal::solve::rising_root_above;
+use crate::thermal::{Side, Sides};
+use crate::units::ICE_POINT;
+
+/// An exchanger at a stated operating point.
+pub struct Design {
+    /// It has limits only if some constant has one, and they leave out the model's own error.
+    pub point: Point,
+    pub model: Option<&'static str>,
+    /// The keys that name a channel, and so took their defaults.
+    pub defaulted: Vec<String>,
+}
+
+type Calculation = fn(&Setup, Readings, &mut Worksheet) -> Result<()>;
+
+impl Design {
+    /// The outlets of the exchanger as it is.
+    pub fn rated(rig: &Rig) -> Result<Self> {
+        rig.setup.exchanger.require_model()?;
+        rig.setup.exchanger.require_size()?;
+        Self::new(rig, rate)
+    }
+
+    /// The exchanger that meets the duty.
+    pub fn sized(rig: &Rig) -> Result<Self> {
+        if rig.setup.exchanger.tube_side().is_some() {
+            rig.setup.exchanger.require_model()?;
+        }
+        Self::new(rig, size)
+    }
+
+    fn new(rig: &Rig, calculation: Calculation) -> Result<Self> {
+        let calibration = Calibration::new(&[], &[])?;
+        let work = |setup: &Setup, detail| {
+            let (mut setup, mut sheet) = (setup.clone(), Worksheet::new(detail));
+            setup.drop_channels();
+            setup.check_units(&calibration)?;
+            calculation(
+                &setup,
+                Readings {
+                    values: &[],
+                    calibration: &calibration,
+                },
+                &mut sheet,
+            )
+            .map(|()| sheet)
+        };
+        let Worksheet {
+            values, findings, ..
+        } = work(&rig.setup, Detail::Findings)?;
+        let effect_of = |nudged: &Nudged| {
+            effect(&values, |step| {
+                Some(work(nudged.by(step)?, Detail::Values).ok()?.values)
+            })
+        };
+        let effects: Vec<_> = Nudged::all(rig).iter().map(effect_of).collect();
+        let limits = if effects.is_empty() {
+            Values::default()
+        } else {
+            limits_from(&values, effects.iter())
+        };
+        let name = rig
+            .files
+            .first()
+            .map_or_else(|| rig.name.clone(), |path| path.display().to_string());
+        let plateau = Plateau {
+            start: f64::NAN,
+            end: f64::NAN,
+            start_time: None,
+            samples: 0,
+            lines: 0..=0,
+            label: None,
+            levels: Vec::new(),
+        };
+        Ok(Self {
+            point: Point {
+                limits,
+                ..Point::new(
+                    1,
+                    Arc::new(Origin { name, calibration }),
+                    plateau,
+                    values,
+                    findings,
+                )
+            },
+            model: rig.setup.exchanger.model().map(|model| model.name),
+            defaulted: rig.setup.clone().drop_channels(),
+        })
+    }
+}
+
+fn unknowns(setup: &Setup) -> Vec<String> {
+    Side::BOTH
+        .into_iter()
+        .flat_map(|side| setup.streams[side].unknowns())
+        .collect()
+}
+
+fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
+    let optional = |key: &String| {
+        key.ends_with("t_out")
+            || Side::BOTH
+                .iter()
+                .any(|&side| setup.streams[side].is_steam() && *key == format!("{side}.flow"))
+    };
+    let lacking: Vec<_> = unknowns(setup)
+        .into_iter()
+        .filter(|key| !optional(key))
+        .collect();
+    if !lacking.is_empty() {
+        return Err(Error::input(format!("rating needs a constant for {}", join_and(lacking.iter().map(quoted))))
+            .help("give each in the rig file, or as in --set hot.t_in=\"60 degC\" --set hot.flow=\"0.2 kg/s\""));
+    }
+    let inlets = setup.inlets(readings, sheet);
+    check_inlets(setup, &inlets, sheet)?;
+    let Some(rating) = setup.exchanger.rate(&inlets, sheet) else {
+        return Err(
+            Error::nothing("the model gives no value at this operating point")
+                .help(notes(&sheet.findings)),
+        );
+    };
+    for side in Side::BOTH {
+        setup.streams[side].check_drop(rating.conductance.dp[side], sheet);
+    }
+    Ok(())
+}
+
+fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
+    let open_side = open_side(setup)?;
+    let mut inlets = setup.inlets(readings, sheet);
+    let outlet = |stream: &Stream, inlet: &Inlet| match stream.is_steam() {
+        true => inlet.temperature,
+        false => stream
+            .t_out
+            .as_ref()
+            .map_or(f64::NAN, |t_out| t_out.value(readings)),
+    };
+    let mut outlets = Sides::new(|side| outlet(&setup.streams[side], &inlets[side]));
+    check_inlets(setup, &inlets, sheet)?;
+    for side in Side::BOTH {
+        if side.sign() * (outlets[side] - inlets[side].temperature) <= 0.0
+            && !inlets[side].changes_phase()
+        {
+            let way = side.pick("below", "above");
+            return Err(setup.streams[side]
+                .error(format!("`{side}.t_out` must be {way} `{side}.t_in`"))
+                .help("check which stream is the hot one"));
+        }
+    }
+    let duty = inlets[open_side.other()].duty(outlets[open_side.other()]);
+    let far = inlets[open_side.other()].temperature;
+    close_balance(&mut inlets[open_side], &mut outlets[open_side], duty, far).ok_or_else(|| {
+        let stream = &setup.streams[open_side];
+        stream
+            .error(format!(
+                "no {} lets the {open_side} stream exchange the duty of {} W",
+                quoted(stream.unknowns().concat()),
+                significant(duty, 4)
+            ))
+            .help(format!(
+                "raise `{open_side}.flow`, or ask less of `{}.t_out`",
+                open_side.other()
+            ))
+    })?;
+    check_inlets(setup, &inlets, sheet)?;
+
+    let flows: Flows = Sides::new(|side| inlets[side].leaving_at(outlets[side], sheet));
+    let Some(conductance) = setup.exchanger.size(&flows, duty, sheet) else {
+        return Err(unreachable_duty(sheet));
+    };
+    for side in Side::BOTH {
+        setup.streams[side].check_drop(conductance.dp[side], sheet);
+    }
+    Ok(())
+}
+
+/// The side that has the one unknown.
+fn open_side(setup: &Setup) -> Result<Side> {
+    const KEYS: &str = "`t_in`, `t_out` and `flow` of [hot] and [cold]";
+    match unknowns(setup).as_slice() {
+        [_] => Ok(if setup.streams.hot.unknowns().is_empty() { Side::Cold } else { Side::Hot }),
+        [] => Err(Error::input(format!("sizing finds one unknown, but {KEYS} are all given"))
+            .help("leave out the one that the energy balance should settle, such as `cold.flow` or `cold.t_out`")),
+        several => Err(Error::input(format!("sizing finds one unknown, but {} have no constant", join_and(several.iter().map(quoted))))
+            .help(format!("give all but one of {KEYS}, in the rig file or with --set"))),
+    }
+}
+
+/// Fills in whichever of the stream's flow and temperatures is unknown; none if no value gives `duty`.
+fn close_balance(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Option<()> {
+    if matches!(inlet.supply, Supply::Unmetered) {
+        inlet.supply = Supply::Mass(
+            Some(duty / inlet.heat_per_mass(*outlet)).filter(|flow| flow.is_finite())?,
+        );
+    } else if inlet.temperature.is_nan() {
+        let entering = |change: f64| Inlet {
+            temperature: *outlet - inlet.side.sign() * change,
+            ..*inlet
+        };
+        *inlet = Some(entering(rising_root_above(
+            |change| entering(change).duty(*outlet) - duty,
+            1e-9,
+        )?))
+        .filter(|inlet| inlet.temperature > -ICE_POINT)?;
+    } else {
+        *outlet = (inlet.duty(far) > duty).then(|| inlet.outlet(duty, far))?;
+    }
+    Some(())
+}
+
+fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Result<()> {
+    if let Some(finding) = sheet.findings.iter().find(|finding| finding.flag.rejects()) {
+        return Err(Error::input(finding.note.clone())
+            .help("check the `pressure` and the humidity of each stream"));
+    }
+    if inlets.hot.temperature <= inlets.cold.temperature {
+        let Sides { hot, cold } = Sides::new(|side| significant(inlets[side].temperature, 4));
+        return Err(setup
+            .streams
+            .hot
+            .error(format!(
+                "`hot.t_in`, {hot} °C, must be above `cold.t_in`, {cold} °C"
+            ))
+            .help("check which stream is the hot one"));
+    }
+    match Side::BOTH.into_iter().find(|&side| {
+        inlets[side].mass_flow(inlets[side].temperature, &mut Worksheet::scratch()) <= 0.0
+    }) {
+        Some(side) => Err(setup.streams[side]
+            .error(format!("`{side}.flow` must be more than zero"))
+            .help("give the stream a flow")),
+        None => Ok(()),
+    }
+}
+
+fn unreachable_duty(sheet: &Worksheet) -> Error {
+    match sheet.findings.iter().find(|finding| finding.flag == Flag::BeyondMaxEffectiveness) {
+        Some(finding) => Error::input(format!("no exchanger of this `arrangement` can reach that `t_out`. {}", finding.note))
+            .help("ask less of `t_out`, raise the other stream's `flow`, or use counterflow or more `shells`"),
+        None => {
+            let needed = significant(sheet.values.or_nan(Quantity::UaRequired), 4);
+            Error::nothing(format!("by this model, no `tube_length` gives the {needed} W/K that the duty needs")).help("add tubes or rows, or ask less of `t_out`")
+        }
+    }
+}
+
+fn notes(findings: &[Finding]) -> String {
+    let notes = findings
+        .iter()
+        .map(|finding| finding.note.as_str())
+        .chain(["Try another `--model`, or other flows."]);
+    notes.collect::<Vec<_>>().join(" ")
+}

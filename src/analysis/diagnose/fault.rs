@@ -1,0 +1,192 @@
+//! The single faults that can open an energy balance, and what each does to a point.
+
+use crate::quantity::{Quantity as Q, Values};
+use crate::reduce::{Point, Reducer};
+use crate::rig::{ChannelId, Meter, Rig};
+use crate::text::{fixed, quoted};
+use crate::thermal::{Side, Sides};
+
+/// Its size is the reading less the truth, or for a loss a conductance.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    /// In kelvin.
+    Offset {
+        side: Side,
+        channel: ChannelId,
+        name: String,
+    },
+    /// As a fraction. A flow that is stated as a constant has no channel.
+    Gain {
+        side: Side,
+        channel: Option<ChannelId>,
+        name: String,
+    },
+    /// In W/K, from the hot stream's mean temperature to the room.
+    HeatLoss,
+}
+
+impl Fault {
+    /// Every one that this rig could have.
+    pub(super) fn all(rig: &Rig) -> Vec<Self> {
+        let name = |ChannelId(index)| rig.channels[index].name.clone();
+        let mut faults = Vec::new();
+        for side in Side::BOTH {
+            let stream = &rig.setup.streams[side];
+            // Steam's duty barely depends on its temperature.
+            let thermometers = [&stream.t_in, &stream.t_out]
+                .into_iter()
+                .flatten()
+                .filter(|_| !stream.is_steam());
+            faults.extend(
+                thermometers
+                    .flat_map(|input| input.channels())
+                    .map(|channel| Self::Offset {
+                        side,
+                        channel,
+                        name: name(channel),
+                    }),
+            );
+            let meter = stream.meter.iter().map(|meter| match meter {
+                Meter::Flow(flow, _) => flow,
+                Meter::Nozzles(nozzles) => &nozzles.dp,
+            });
+            for input in meter {
+                faults.extend(input.channels().map(|channel| Self::Gain {
+                    side,
+                    channel: Some(channel),
+                    name: name(channel),
+                }));
+                faults.extend(input.is_constant().then(|| Self::Gain {
+                    side,
+                    channel: None,
+                    name: format!("{side}.flow"),
+                }));
+            }
+        }
+        // One meter may serve both streams of a loop, and is still one fault.
+        let is_first = |(index, fault): &(usize, &Self)| {
+            !faults[..*index]
+                .iter()
+                .any(|earlier| earlier.channel() == fault.channel())
+        };
+        faults
+            .iter()
+            .enumerate()
+            .filter(is_first)
+            .map(|(_, fault)| fault.clone())
+            .chain([Self::HeatLoss])
+            .collect()
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Offset { .. } => "offset",
+            Self::Gain { .. } => "gain",
+            Self::HeatLoss => "heat-loss",
+        }
+    }
+
+    pub fn channel(&self) -> Option<&str> {
+        match self {
+            Self::Offset { name, .. } | Self::Gain { name, .. } => Some(name),
+            Self::HeatLoss => None,
+        }
+    }
+
+    /// The unit that people read its size in, and how many of those make one.
+    pub fn shown_in(&self) -> (&'static str, f64) {
+        match self {
+            Self::Offset { .. } => ("K", 1.0),
+            Self::Gain { .. } => ("%", 100.0),
+            Self::HeatLoss => ("W/K", 1.0),
+        }
+    }
+
+    /// "`T1` reads 0.62 K high".
+    pub fn describe(&self, size: f64) -> String {
+        let way = if size < 0.0 { "low" } else { "high" };
+        match self {
+            Self::Offset { name, .. } => {
+                format!("{} reads {} K {way}", quoted(name), fixed(size.abs(), 2))
+            }
+            Self::Gain { name, .. } => format!(
+                "{} reads {} % {way}",
+                quoted(name),
+                fixed(100.0 * size.abs(), 1)
+            ),
+            Self::HeatLoss => format!(
+                "the hot side loses {} W/K to the room",
+                crate::text::significant(size, 3)
+            ),
+        }
+    }
+
+    /// The sizes that it can have.
+    pub(super) fn clamped(&self, size: f64) -> f64 {
+        match self {
+            Self::Offset { .. } => size.clamp(-100.0, 100.0),
+            Self::Gain { .. } => size.clamp(-0.95, 20.0),
+            Self::HeatLoss => size.max(0.0),
+        }
+    }
+
+    /// The imbalance that `point` would have without this fault.
+    pub(super) fn imbalance_without(&self, size: f64, reducer: &Reducer, point: &Point) -> f64 {
+        let duties = |values: &Values| Sides {
+            hot: values.or_nan(Q::QHot),
+            cold: values.or_nan(Q::QCold),
+        };
+        let mut means = point.means();
+        let mut q = duties(&point.values);
+        match *self {
+            Self::Offset {
+                channel: ChannelId(index),
+                ..
+            } => {
+                means[index] -= size;
+                q = duties(&reducer.values(point.readings(&means)));
+            }
+            Self::Gain {
+                channel: Some(ChannelId(index)),
+                ..
+            } => {
+                means[index] /= 1.0 + size;
+                q = duties(&reducer.values(point.readings(&means)));
+            }
+            Self::Gain {
+                side,
+                channel: None,
+                ..
+            } => q[side] /= 1.0 + size,
+            Self::HeatLoss => {
+                let hot = point
+                    .values
+                    .or_nan(Q::THotIn)
+                    .midpoint(point.values.or_nan(Q::THotOut));
+                q.hot -= size * (hot - reducer.rig().setup.room(point.readings(&means)));
+            }
+        }
+        (q.hot - q.cold) / q.hot.abs().midpoint(q.cold.abs())
+    }
+
+    /// The run that would tell this fault from `other`.
+    pub(super) fn separation(&self, other: &Self) -> &'static str {
+        match (self, other) {
+            (Self::Offset { side, .. }, Self::Offset { side: other, .. }) if side == other => {
+                "One stream's sensors look alike: an inlet that reads high is an outlet that reads low. Log the rig with no heating, all at one temperature, and run `hxrig zero`."
+            }
+            (Self::Offset { .. }, Self::Offset { .. }) => {
+                "To tell the streams' sensors apart, take points with the hot flow high and the cold low, and the reverse."
+            }
+            (Self::Gain { .. }, Self::Gain { .. }) => {
+                "One meter reading high looks like the other reading low, at any operating point. Check either against a weighed or timed volume, or pipe them in series."
+            }
+            (Self::HeatLoss, _) | (_, Self::HeatLoss) => {
+                "To test for a loss, take a point with the hot stream near room temperature, or one with the exchanger lagged."
+            }
+            _ => {
+                "To tell an offset from a gain, repeat a point with twice the difference between the inlets: an offset's share halves, and a gain's stays."
+            }
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! Why a campaign's energy balance does not close: each single fault, fitted to all its points.
+
+mod evidence;
+mod fault;
+
+use evidence::{Evidence, Trial};
+pub use fault::Fault;
+
+use crate::error::{Error, Result};
+use crate::quantity::Quantity as Q;
+use crate::reduce::{Point, Reducer};
+use crate::stats::{mean, quadrature, student_t, student_t95};
+use crate::text::{counted, join_and, join_or, percent};
+
+/// With fewer, almost any fault fits.
+pub const FEWEST_POINTS: usize = 4;
+
+#[derive(Clone, Debug)]
+pub struct Diagnosis {
+    /// Whether scatter and the instruments' stated limits account for every imbalance.
+    pub consistent: bool,
+    /// Whether the points, less any outliers, need a cause.
+    pub needs_cause: bool,
+    /// The best first.
+    pub causes: Vec<Suspect>,
+    /// The numbers of the points that stand apart from the rest, which the causes were not fitted to.
+    pub outliers: Vec<usize>,
+    /// How many points have a balance, and how many of those pass it as they are.
+    pub points: usize,
+    pub passing: usize,
+    /// How many have none.
+    pub unusable: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Suspect {
+    pub fault: Fault,
+    pub size: f64,
+    pub limit: f64,
+    /// Whether it fits not significantly worse than the best.
+    pub plausible: bool,
+    /// The root mean square of the imbalances that would remain.
+    pub unexplained: f64,
+    /// How many points would then pass.
+    pub passing: usize,
+}
+
+impl Diagnosis {
+    /// The points must have their uncertainties. Too little to go on is an error that says so.
+    pub fn new(reducer: &Reducer, points: &[Point]) -> Result<Self> {
+        let has_balance = |point: &&Point| {
+            point.values.get(Q::Imbalance).is_some() && point.values.get(Q::Effectiveness).is_some()
+        };
+        let usable: Vec<_> = points.iter().filter(has_balance).collect();
+        check_enough(&usable, points.len())?;
+        let (faults, allowed) = (
+            Fault::all(reducer.rig()),
+            reducer.rig().setup.accept.balance,
+        );
+        let mut evidence = Evidence::new(reducer, usable.clone());
+        let mut trials = ranked(&evidence, &faults);
+        let mut outliers = Vec::new();
+        while evidence.points.len() > FEWEST_POINTS && outliers.len() < (usable.len() / 4).min(20) {
+            let Some(index) = trials.first().map(|best| evidence.worst(best)) else {
+                break;
+            };
+            let rest = evidence.without(index);
+            let refitted = ranked(&rest, &faults);
+            let apart = refitted.first().is_some_and(|best| {
+                let left = best
+                    .fault
+                    .imbalance_without(best.size, reducer, evidence.points[index])
+                    .abs();
+                left > allowed
+                    && left
+                        > student_t(rest.freedom(), 0.005 / usable.len() as f64)
+                            * evidence.noise_of(index, &rest, best)
+            });
+            if !apart {
+                break;
+            }
+            outliers.push(evidence.points[index].number);
+            (evidence, trials) = (rest, refitted);
+        }
+        outliers.sort_unstable();
+
+        let best = trials
+            .first()
+            .ok_or_else(|| Error::nothing("no single fault would change these balances"))?;
+        let variance = evidence.variance_factor(best);
+        let passing = |imbalance: &dyn Fn(&Point) -> f64| {
+            usable
+                .iter()
+                .filter(|point| imbalance(point).abs() < allowed)
+                .count()
+        };
+        let suspect = |trial: &Trial| Suspect {
+            fault: trial.fault.clone(),
+            size: trial.size,
+            limit: evidence.limit(trial),
+            plausible: trial.misfit - best.misfit
+                <= student_t95(evidence.freedom()).powi(2) * variance,
+            unexplained: quadrature(trial.left.iter().copied()) / (trial.left.len() as f64).sqrt(),
+            passing: passing(&|point| trial.fault.imbalance_without(trial.size, reducer, point)),
+        };
+        let needs_cause = trials.iter().any(|trial| evidence.demands(trial, variance));
+        Ok(Self {
+            consistent: !needs_cause && outliers.is_empty(),
+            needs_cause,
+            causes: trials.iter().map(suspect).collect(),
+            outliers,
+            points: usable.len(),
+            passing: passing(&|point| point.values.or_nan(Q::Imbalance)),
+            unusable: points.len() - usable.len(),
+        })
+    }
+
+    /// The best cause, if the points need one.
+    pub fn leading(&self) -> Option<&Suspect> {
+        self.causes.first().filter(|_| self.needs_cause)
+    }
+
+    fn plausible(&self) -> impl Iterator<Item = &Suspect> {
+        self.causes
+            .iter()
+            .filter(|suspect| suspect.plausible && self.needs_cause)
+    }
+
+    /// What was found, as paragraphs.
+    pub fn findings(&self) -> Vec<String> {
+        let mut paragraphs = Vec::new();
+        if !self.outliers.is_empty() {
+            let (noun, verb) = if self.outliers.len() == 1 {
+                ("Point", "stands")
+            } else {
+                ("Points", "stand")
+            };
+            paragraphs.push(format!(
+                "{noun} {} {verb} apart: no cause that acts on every point explains it, so look for what changed then. The causes are fitted to the rest.",
+                join_and(&self.outliers)));
+        }
+        let Some(best) = self.leading() else {
+            let which = if self.consistent {
+                "The rig is consistent: its imbalances"
+            } else {
+                "The other imbalances"
+            };
+            paragraphs.push(format!(
+                "{which} need no cause beyond scatter and the instruments' stated limits."
+            ));
+            return paragraphs;
+        };
+        paragraphs.push(format!(
+            "The likeliest cause is that {}. Without it {} of {} would pass, where {} do now.",
+            best.fault.describe(best.size),
+            best.passing,
+            counted(self.points, "point"),
+            self.passing
+        ));
+        let rivals: Vec<_> = self
+            .plausible()
+            .skip(1)
+            .map(|rival| format!("that {}", rival.fault.describe(rival.size)))
+            .collect();
+        if !rivals.is_empty() {
+            paragraphs.push(format!(
+                "These points cannot tell that apart from the chance {}.",
+                join_or(rivals)
+            ));
+        }
+        if 5 * (best.passing + self.outliers.len()) < 4 * self.points {
+            paragraphs.push(format!(
+                "It still leaves imbalances of about {}, so there may be more than one fault.",
+                percent(best.unexplained)
+            ));
+        }
+        paragraphs
+    }
+
+    /// The runs that would separate the plausible causes.
+    pub fn advice(&self) -> Vec<&'static str> {
+        let mut advice = Vec::new();
+        for (index, first) in self.plausible().enumerate() {
+            for run in self
+                .plausible()
+                .skip(index + 1)
+                .map(|second| first.fault.separation(&second.fault))
+            {
+                if !advice.contains(&run) {
+                    advice.push(run);
+                }
+            }
+        }
+        advice
+    }
+}
+
+/// Every fault's fit, the best first.
+fn ranked(evidence: &Evidence, faults: &[Fault]) -> Vec<Trial> {
+    let mut trials: Vec<_> = faults
+        .iter()
+        .filter_map(|fault| evidence.fit(fault))
+        .collect();
+    // A grid's members fit the balance alike, so those that the grid's own readings deny go after.
+    let denied = |trial: &Trial| evidence.grid_mismatch(trial) > trial.size.abs() / 2.0;
+    let least = trials
+        .iter()
+        .map(|trial| trial.misfit)
+        .fold(f64::INFINITY, f64::min);
+    let rank = |trial: &Trial| {
+        trial.misfit
+            + if denied(trial) {
+                1.0 + least / evidence.freedom()
+            } else {
+                0.0
+            }
+    };
+    trials.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+    trials
+}
+
+fn check_enough(usable: &[&Point], all: usize) -> Result<()> {
+    /// The least change in a flow, or in the inlets' difference, that makes another condition.
+    const CHANGE: f64 = 0.1;
+    const ADVICE: &str = "take points at different flows, and at different inlet temperatures";
+    if usable.is_empty() {
+        return Err(Error::nothing(format!("there is no energy balance to diagnose in {}", counted(all, "point")))
+            .help("a balance needs both flows, and heat passing from hot to cold; `hxrig reduce` gives each point's flags"));
+    }
+    if usable.len() < FEWEST_POINTS {
+        return Err(Error::nothing(format!("too few points to tell one cause from another: {}, and it takes at least {FEWEST_POINTS}", usable.len())).help(ADVICE));
+    }
+    let varies = |of: &dyn Fn(&Point) -> f64| {
+        let (low, high) = usable
+            .iter()
+            .map(|point| of(point))
+            .fold((f64::INFINITY, 0.0), |(low, high), x| {
+                (x.min(low), x.max(high))
+            });
+        high - low > CHANGE * mean(usable.iter().map(|point| of(point)))
+    };
+    let span = |point: &Point| point.values.or_nan(Q::THotIn) - point.values.or_nan(Q::TColdIn);
+    match varies(&span) || [Q::MHot, Q::MCold].into_iter().any(|flow| varies(&|point| point.values.or_nan(flow))) {
+        true => Ok(()),
+        false => Err(Error::nothing("all the points are at one operating condition, where every cause fits as well as any other").help(ADVICE)),
+    }
+}

@@ -1,0 +1,35 @@
+//! `hxrig compare`.
+
+use super::campaign::CampaignArgs;
+use super::output_args::OutputArgs;
+use crate::analysis::compare::Comparison;
+use crate::error::Result;
+use crate::output::comparison::ComparisonResults;
+use crate::reduce::Reducer;
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    campaign: CampaignArgs,
+
+    /// A model to compare with; give it again for more [default: all that apply]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    model: Vec<String>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let rig = args.campaign.rig.load()?;
+    let target = args.output.target(args.campaign.inputs(&rig))?;
+    let variants = Comparison::rigs(&rig, &args.model)?;
+    let points = args.campaign.points(&Reducer::new(&rig)?)?;
+    let comparisons = variants
+        .iter()
+        .map(|variant| Comparison::new(variant, &points))
+        .collect::<Result<Vec<_>>>()?;
+    target.write(&ComparisonResults::new(&rig, &comparisons))?;
+    args.campaign
+        .judge(points.iter().filter(|point| !point.accepted()).count())
+}

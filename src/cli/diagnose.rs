@@ -1,0 +1,58 @@
+//! `hxrig diagnose` and `hxrig zero`.
+
+use super::campaign::CampaignArgs;
+use super::console;
+use super::cutting::Cut;
+use super::output_args::OutputArgs;
+use crate::analysis::diagnose::Diagnosis;
+use crate::analysis::zero::ZeroCheck;
+use crate::error::Result;
+use crate::output::diagnosis::ZeroResults;
+use crate::reduce::{Reducer, Resolution};
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    campaign: CampaignArgs,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let rig = args.campaign.rig.load()?;
+    let target = args.output.target(args.campaign.inputs(&rig))?;
+    let reducer = Reducer::new(&rig)?;
+    let points = args.campaign.points(&reducer)?;
+    target.write(&Diagnosis::new(&reducer, &points)?)?;
+    let mut resolution = Resolution::default();
+    points
+        .iter()
+        .for_each(|point| resolution.add(&reducer, point));
+    resolution
+        .remark(&reducer)
+        .iter()
+        .for_each(|remark| console::remark(remark));
+    args.campaign
+        .judge(points.iter().filter(|point| !point.accepted()).count())
+}
+
+pub fn zero(args: Args) -> Result<()> {
+    let rig = args.campaign.rig.load()?;
+    let target = args.output.target(args.campaign.inputs(&rig))?;
+    let mut stretches = Vec::new();
+    args.campaign.stream(
+        &Reducer::new(&rig)?,
+        Cut::Average,
+        Reducer::instant,
+        |_| (),
+        |points| {
+            stretches.extend(points);
+            Ok(())
+        },
+    )?;
+    target.write(&ZeroResults {
+        rig: &rig,
+        check: ZeroCheck::new(&rig, &stretches)?,
+    })
+}

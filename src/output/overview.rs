@@ -1,0 +1,158 @@
+//! What `check` makes of a rig file, as results.
+
+use super::table::{TextTable, hanging, paragraph};
+use super::{Results, Sheet, json, working};
+use crate::quantity::{Detail, Line, Step, Worksheet, typeset};
+use crate::rig::{Channel, Rig};
+use crate::text::{join_and, plain, significant};
+
+pub struct Overview<'a> {
+    rig: &'a Rig,
+    geometry: Vec<Line>,
+}
+
+impl<'a> Overview<'a> {
+    pub fn new(rig: &'a Rig) -> Self {
+        let mut sheet = Worksheet::new(Detail::Steps);
+        sheet.heading("Derived geometry");
+        rig.setup.exchanger.describe(&mut sheet);
+        Self {
+            rig,
+            geometry: sheet.lines,
+        }
+    }
+
+    fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.geometry.iter().filter_map(|line| match line {
+            Line::Step(step) => Some(step),
+            Line::Heading(_) => None,
+        })
+    }
+
+    fn models(&self) -> Vec<&'static str> {
+        self.rig
+            .setup
+            .exchanger
+            .models()
+            .iter()
+            .map(|model| model.name)
+            .collect()
+    }
+}
+
+fn unit(channel: &Channel) -> Option<&str> {
+    channel.unit.as_ref().map(|unit| unit.value.symbol())
+}
+
+fn uses(channel: &Channel) -> Vec<&str> {
+    channel
+        .uses
+        .iter()
+        .map(|usage| usage.key.as_str())
+        .collect()
+}
+
+/// Small lengths are easier to check in millimetres.
+fn readable(step: &Step) -> String {
+    match step.unit {
+        "m" if step.value < 1.0 => format!("{} mm", significant(1e3 * step.value, 4)),
+        "" if step.value.fract() == 0.0 => plain(step.value, 7),
+        unit => format!("{} {}", significant(step.value, 4), typeset(unit)),
+    }
+}
+
+impl Results for Overview<'_> {
+    fn text(&self) -> String {
+        let Rig {
+            name,
+            setup,
+            channels,
+            ..
+        } = self.rig;
+        let (exchanger, streams) = (&setup.exchanger, &setup.streams);
+        let mut text = paragraph(name);
+        text += &paragraph(&format!(
+            "A {} exchanger: {}. Hot: {}. Cold: {}.",
+            exchanger.kind, exchanger.arrangement, streams.hot.fluid, streams.cold.fluid
+        ));
+        if let Some(model) = exchanger.model() {
+            let others: Vec<_> = self
+                .models()
+                .into_iter()
+                .filter(|name| *name != model.name)
+                .collect();
+            let others = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" It could also use {}.", join_and(others))
+            };
+            text += &hanging(&format!("Model: {}.{others}", model.name));
+        }
+        if !channels.is_empty() {
+            let table = TextTable::default()
+                .left("channel", channels.iter().map(|channel| &channel.name))
+                .left(
+                    "column",
+                    channels.iter().map(|channel| channel.column.to_string()),
+                )
+                .left(
+                    "unit",
+                    channels
+                        .iter()
+                        .map(|channel| unit(channel).unwrap_or("as in the log")),
+                )
+                .left(
+                    "used for",
+                    channels.iter().map(|channel| {
+                        if channel.uses.is_empty() {
+                            "nothing".into()
+                        } else {
+                            uses(channel).join(", ")
+                        }
+                    }),
+                );
+            text += &format!("\n{}", table.render());
+        }
+        text + &working::text(&self.geometry, readable) + "\nThe rig file is valid.\n"
+    }
+
+    fn sheets(&self) -> Vec<Sheet<'_>> {
+        let channels = self.rig.channels.iter().map(|channel| {
+            vec![
+                channel.name.as_str().into(),
+                unit(channel).into(),
+                super::Cell::List(uses(channel)),
+            ]
+        });
+        vec![
+            working::sheet("geometry", &self.geometry),
+            Sheet::plain("channels", &["name", "unit", "used_for"], channels),
+        ]
+    }
+
+    fn json(&self) -> json::Object {
+        let exchanger = &self.rig.setup.exchanger;
+        let units = self
+            .steps()
+            .filter(|step| !step.unit.is_empty())
+            .map(|step| (step.name.clone(), step.unit));
+        let parts = [
+            ("name", self.rig.name.as_str().into()),
+            ("type", exchanger.kind.into()),
+            ("model", exchanger.model().map(|model| model.name).into()),
+            ("models", self.models().into()),
+            ("units", units.collect()),
+            (
+                "geometry",
+                self.steps()
+                    .map(|step| (step.name.clone(), step.value))
+                    .collect(),
+            ),
+            ("channels", self.sheets().pop().map(json::rows).into()),
+        ];
+        parts
+            .into_iter()
+            .map(|(key, value)| (key.to_owned(), value))
+            .collect()
+    }
+}
