@@ -230,6 +230,10 @@ impl Digits {
                     rest = tail;
                     continue;
                 }
+                [b' ', tail @ ..] if matches!(digits.text(), b"+" | b"-") => {
+                    rest = tail;
+                    continue;
+                }
                 _ => return None,
             };
             *digits.bytes.get_mut(digits.length)? = byte;
@@ -335,6 +339,7 @@ mod tests {
             ("３２．０７", 32.07),
             ("0.30000000000000004", 0.1 + 0.2),
             (".5", 0.5),
+            ("-  3.5", -3.5),
             ("0", 0.0),
             ("-9998", -9998.0),
         ];

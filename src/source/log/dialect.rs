@@ -107,7 +107,10 @@ impl Dialect {
                 let close = at + 1 + closing_quote(&near[at + 1..])?;
                 let before = separators(&near[..at]).max(1);
                 let like_a_row = |line: &[u8]| {
-                    line.first().is_some_and(u8::is_ascii_digit) && separators(line) >= before
+                    let mut opening = line.iter().take_while(|byte| **byte != separator);
+                    line.first().is_some_and(u8::is_ascii_digit)
+                        && !opening.any(u8::is_ascii_lowercase)
+                        && separators(line) >= before
                 };
                 if lines_of(&near[at..close]).skip(1).any(like_a_row) {
                     return None;

@@ -23,6 +23,13 @@ impl Heading {
     /// Splits `ua [W/K]`, `T1 (°C)`, `T1/°C` or `Flow in l/min`. `Load (filtered)` has no unit.
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
+        if let Some((name, unit)) = underscored_flow(text) {
+            return Self {
+                text: text.to_owned(),
+                name: name.to_owned(),
+                unit: Some(unit),
+            };
+        }
         let (name, unit) = match bracketed_unit(text).or_else(|| trailing_unit(text)) {
             Some((name, unit)) => (name, Some(unit)),
             None => (text, chart_unit(text)),
@@ -117,7 +124,7 @@ pub fn words(name: &str) -> Vec<String> {
 /// The unit in a cell of a row of units, without its brackets. A dash stands for none.
 pub(super) fn written_unit(cell: &str) -> Option<String> {
     let unit = unbracketed(cell);
-    (!unit.is_empty() && unit != "-").then(|| unit.to_owned())
+    (!unit.chars().all(|c| c == '-')).then(|| unit.to_owned())
 }
 
 /// Whether a cell could belong to a row of units.
@@ -175,7 +182,8 @@ fn trailing_unit(text: &str) -> Option<(&str, &str)> {
         let unit = text[at + 1..].trim();
         let unmistakable = unit.contains(['°', '/', '%'])
             || [
-                "degC", "degF", "kPa", "mbar", "psi", "gpm", "mmH2O", "inH2O",
+                "degC", "degF", "Pa", "kPa", "bar", "lpm", "lph", "cfm", "mbar", "psi", "gpm",
+                "mmH2O", "inH2O",
             ]
             .iter()
             .any(|known| unit.starts_with(known));
@@ -187,6 +195,16 @@ fn trailing_unit(text: &str) -> Option<(&str, &str)> {
         let whole = !unit.starts_with('/') && !unit.starts_with("in ");
         (unmistakable && whole && Unit::parse(unit).is_ok()).then_some((name, unit))
     })
+}
+
+/// `flow_kg_s`, from a program whose names cannot hold a slash.
+fn underscored_flow(text: &str) -> Option<(&str, String)> {
+    let (rest, time) = text.rsplit_once('_')?;
+    let (name, amount) = rest.rsplit_once('_')?;
+    let is_flow = ["kg", "lb", "l", "ml", "m3"].contains(&amount.to_lowercase().as_str())
+        && ["s", "min", "h", "hr"].contains(&time);
+    // In `T_l_s`, the letters are more likely a place.
+    (is_flow && (name.len() > 1 || amount.len() > 1)).then(|| (name, format!("{amount}/{time}")))
 }
 
 /// LabVIEW heads a chart's columns `AXIS - PLOT`, and an axis is often labelled with its unit.
@@ -220,6 +238,8 @@ mod tests {
             ("T1/°C", "T1", Some("°C")),
             ("T in °C", "T in", Some("°C")),
             ("Durchfluss in l/min", "Durchfluss", Some("l/min")),
+            ("hot_flow_L_min", "hot_flow", Some("L/min")),
+            ("dp_Pa", "dp", Some("Pa")),
             ("f [-]", "f", None),
             (
                 "Degrees Celsius - Plot 0",

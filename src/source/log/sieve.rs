@@ -121,11 +121,11 @@ impl<'a> Sieve<'a> {
         {
             return Ok(Some(Skip::Comment));
         }
-        if is_caption(opening, self.opens_with_label) && !(timed && own[0].is_empty()) {
-            return Ok(Some(Skip::Statistics));
-        }
         if (!fits || !has_readings) && self.is_prose(fields, fits) {
             return Ok(Some(Skip::Text));
+        }
+        if is_caption(opening, self.opens_with_label) && !(timed && own[0].is_empty()) {
+            return Ok(Some(Skip::Statistics));
         }
         if !record.has_line_end() && (!fits || self.is_cut(record, fields)) {
             return Ok(Some(Skip::Torn));

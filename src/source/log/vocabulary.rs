@@ -58,9 +58,26 @@ const TOTALS: [&str; 12] = [
 ];
 
 /// Words that begin a row of statistics or of LabVIEW's settings, but could also label a run.
-const CAPTIONS: [&str; 17] = [
-    "min", "max", "minimum", "maximum", "median", "media", "count", "std", "stdev", "stddev", "sd",
-    "channels", "samples", "x0", "delta_x", "date", "time",
+const CAPTIONS: [&str; 19] = [
+    "min",
+    "max",
+    "minimum",
+    "maximum",
+    "median",
+    "media",
+    "count",
+    "std",
+    "stdev",
+    "stddev",
+    "std dev",
+    "standard deviation",
+    "sd",
+    "channels",
+    "samples",
+    "x0",
+    "delta_x",
+    "date",
+    "time",
 ];
 
 /// Whether a heading is that of a time. `t` is, unless its unit says temperature.

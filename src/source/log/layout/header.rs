@@ -141,6 +141,10 @@ impl Header {
         }
     }
 
+    pub fn has_time(&self) -> bool {
+        self.headings.iter().any(names_time)
+    }
+
     pub fn is_convincing(&self) -> bool {
         is_convincing(&self.headings)
     }

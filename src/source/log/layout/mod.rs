@@ -160,7 +160,7 @@ fn locate(probe: &Probe, header_line: Option<u64>) -> Result<(Option<Header>, us
 fn later_table(probe: &Probe, header: Option<&Header>, clean: &[usize]) -> Option<(Header, usize)> {
     /// No preamble has more rows of numbers.
     const LONGEST: usize = 64;
-    if header.is_some_and(Header::is_convincing) {
+    if header.is_some_and(Header::has_time) {
         return None;
     }
     let resumptions = clean
@@ -170,9 +170,13 @@ fn later_table(probe: &Probe, header: Option<&Header>, clean: &[usize]) -> Optio
         .filter(|(pair, _)| pair[1] > pair[0] + 1);
     resumptions.take(8).find_map(|(pair, before)| {
         let later = Header::above(probe, pair[1]).ok()??;
-        let convincing = later.is_convincing() || (header.is_none() && before <= 2);
+        let better = match header {
+            Some(first) if first.is_convincing() => later.has_time() && before * 2 <= clean.len(),
+            Some(_) => later.is_convincing() && before * 2 <= clean.len(),
+            None => later.is_convincing() || (before <= 2 && before * 2 <= clean.len()),
+        };
         let fitting = later.names_at > pair[0] && later.note.is_none();
-        (fitting && convincing && before * 2 <= clean.len()).then_some((later, pair[1]))
+        (fitting && better).then_some((later, pair[1]))
     })
 }
 

@@ -48,6 +48,7 @@ pub fn fitted(probe: &Probe, names: Vec<String>) -> Option<Vec<String>> {
     if filled(&names) < width.min(2) || filled(&names) * 2 < probe.value_columns() {
         return None;
     }
+    let names = realigned(probe, &names).unwrap_or(names);
     let roughly = probe.dialect.separator != Separator::Spaces
         && names.len() >= probe.width_to(Kind::is_value)
         && extent(&names) <= width + (width / 4).max(1);
@@ -104,48 +105,25 @@ pub fn misfitted(
     line: u64,
     first: usize,
 ) -> Result<(Vec<String>, Option<String>)> {
-    let width = probe.width_to(|kind| kind != Kind::Empty);
-    let fault = format!(
-        "line {line} has {} names, but the rows have {width} fields",
-        extent(&names)
-    );
-    let rows = || {
-        probe.lines[first..]
-            .iter()
-            .filter(|line| probe.is_clean_row(line))
-    };
-    let pointless = rows().all(|row| {
-        row.fields
-            .iter()
-            .zip(&row.kinds)
-            .all(|(cell, kind)| *kind != Kind::Number || !cell.contains(&b'.'))
-    });
-    let (short, opening) = (
-        extent(&names) < width,
-        Heading::parse(names.first().map_or("", |name| name)),
-    );
+    let (named, width) = (extent(&names), probe.width_to(|kind| kind != Kind::Empty));
+    let fault = format!("line {line} has {named} names, but the rows have {width} fields");
+    let rows: Vec<_> = probe.lines[first..]
+        .iter()
+        .filter(|line| probe.is_clean_row(line))
+        .collect();
+    let opening = Heading::parse(names.first().map_or("", |name| name));
     let anchored = names_time(&opening) || names_counter(&opening);
-    if short
-        && pointless
-        && probe.dialect.separator == Separator::Byte(b',')
-        && (anchored || extent(&names) + 1 < width)
-    {
+    if named + usize::from(!anchored) < width && could_be_decimal_commas(probe, &rows) {
         return Err(Error::input(fault).help(
             "if commas both separate the fields and mark the decimals, the numbers cannot be told \
              apart: save the file with semicolons or tabs; otherwise give every column a name",
         ));
     }
-    let firsts: Vec<_> = rows()
-        .map(|row| Cell::parse(row.fields[0], Decimal::Comma).reading())
-        .collect();
-    let points: Vec<_> = rows()
-        .map(|row| Cell::parse(row.fields[0], Decimal::Point).reading())
-        .collect();
-    let rises = |values: &[Option<f64>]| values.len() > 2 && values.is_sorted_by(|a, b| a < b);
-    let timed = probe.kinds[0] == Kind::Stamp || rises(&firsts) || rises(&points);
-    let remedy = if anchored && probe.dialect.separator != Separator::Spaces {
+    // R numbers its rows in a first field that it gives no name.
+    let doubtful = names_time(&opening) && named + 1 == width && rises(probe, &rows, 1);
+    let remedy = if anchored && !doubtful && probe.dialect.separator != Separator::Spaces {
         "the names are taken to start at the first field"
-    } else if extent(&names) + 1 == width && timed && !anchored {
+    } else if !anchored && named + 1 == width && rises(probe, &rows, 0) {
         names.insert(0, String::new());
         "the first field, which only rises, is taken to be the one without a name"
     } else {
@@ -153,6 +131,56 @@ pub fn misfitted(
         "the columns can be chosen only by number"
     };
     Ok((names, Some(format!("{fault}: {remedy}"))))
+}
+
+fn could_be_decimal_commas(probe: &Probe, rows: &[&Line]) -> bool {
+    let mut cells = rows
+        .iter()
+        .flat_map(|row| row.fields.iter().zip(&row.kinds));
+    probe.dialect.separator == Separator::Byte(b',')
+        && cells.all(|(cell, kind)| *kind != Kind::Number || !cell.contains(&b'.'))
+}
+
+/// Whether a field holds times, or numbers that only rise.
+fn rises(probe: &Probe, rows: &[&Line], field: usize) -> bool {
+    let by = |decimal| {
+        let values = rows
+            .iter()
+            .map(|row| Cell::parse(row.fields.get(field)?, decimal).reading());
+        values.is_sorted_by(|a, b| a < b)
+    };
+    probe.kinds.get(field) == Some(&Kind::Stamp)
+        || (rows.len() > 2 && (by(Decimal::Point) || by(Decimal::Comma)))
+}
+
+/// Where extra tabs line columns up for the eye, the names go to the filled columns in order.
+fn realigned(probe: &Probe, names: &[String]) -> Option<Vec<String>> {
+    let filled_columns = || {
+        probe
+            .kinds
+            .iter()
+            .enumerate()
+            .filter(|(_, kind)| **kind != Kind::Empty)
+    };
+    let nameless = filled_columns().any(|(index, _)| names.get(index).is_none_or(String::is_empty));
+    let aligned_by_tabs =
+        probe.dialect.separator == Separator::Byte(b'\t') && !names.first()?.is_empty();
+    (aligned_by_tabs && nameless && filled(names) == filled_columns().count()).then(|| {
+        let mut names = names.iter().filter(|name| !name.is_empty()).cloned();
+        let name = |kind: &Kind| {
+            if *kind == Kind::Empty {
+                None
+            } else {
+                names.next()
+            }
+        };
+        probe
+            .kinds
+            .iter()
+            .map(name)
+            .map(Option::unwrap_or_default)
+            .collect()
+    })
 }
 
 /// A last column for remarks is often left off the rows. Any other is worth a word.

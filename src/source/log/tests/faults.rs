@@ -115,7 +115,7 @@ fn joined_logs_must_agree_on_their_columns() {
 
 #[test]
 fn numbers_above_the_header_are_counted() {
-    let log = read(format!("gain,offset,span\n1.0,0.5,100\n\n{HEAD}"));
+    let log = read(format!("gain,offset (K),span\n1.0,0.5,100\n\n{HEAD}"));
     assert_eq!(log.skipped(), [(Skip::AboveHeader, 1, 2)]);
     assert_eq!(log.lines, [5, 6, 7]);
 }

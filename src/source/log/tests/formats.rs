@@ -301,3 +301,21 @@ fn a_workbook_is_read_from_its_first_sheet_with_a_table() {
             .contains("`Sheet1` or `Run 7`")
     );
 }
+
+#[test]
+fn tabs_and_rules_that_are_only_for_the_eye() {
+    for text in [
+        "time\tT\t\tflow\n0\t20.5\t0.435\n1\t20.66\t0.44\n2\t21\t0.45\n",
+        "time\tT\tflow\n0\t\t20.5\t0.435\n1\t\t20.66\t0.44\n2\t\t21\t0.45\n",
+        "|time|T|flow|\n|---|---|---|\n|0|20.5|0.435|\n|1|20.66|0.44|\n|2|21|0.45|\n",
+    ] {
+        assert_usual(text, ["T", "flow"], ["", ""]);
+    }
+}
+
+#[test]
+fn row_numbers_with_no_name_are_not_taken_for_the_time() {
+    let log = read("time,T\n1,0,20.5\n2,10,20.6\n3,20,20.7\n");
+    assert_eq!(log.names, ["", ""]);
+    assert!(log.summary.warnings()[0].ends_with("only by number"));
+}

@@ -191,3 +191,11 @@ fn an_unreadable_time_costs_its_row_only_if_times_are_required() {
     let log = try_read(&text, "", Timing::Optional).unwrap();
     assert!(log.times[1].is_nan() && log.rows[1] == [20.6]);
 }
+
+#[test]
+fn times_that_lost_their_seconds_are_pointed_out() {
+    let rows = "3/14/2025 9:00,20.5\n".repeat(6) + &"3/14/2025 9:01,20.5\n".repeat(6);
+    let text = format!("time,T\n{rows}");
+    assert!(read(&text).summary.warnings()[0].contains("lost their seconds"));
+    assert_eq!(read_with(&text, "interval = '10 s'").times[11], 110.0);
+}

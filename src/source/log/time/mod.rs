@@ -271,6 +271,13 @@ impl Head<'_> {
                 None => ", day or month first",
             };
         }
+        if lack_seconds(&stamps) {
+            column.guess = Some(format!(
+                "the times in {} have lost their seconds, as they do when a spreadsheet saves a CSV; \
+                 if the rows are evenly spaced, give `[log] interval`",
+                self.columns[index].title()
+            ));
+        }
         let mut timeline = column.timeline.clone();
         let moments: Vec<_> = stamps
             .iter()
@@ -344,6 +351,16 @@ impl Candidate {
     fn runs_forward(&self, rows: usize) -> bool {
         rows == 1 || self.advances >= (2 * self.retreats).max(1)
     }
+}
+
+/// Whether several rows share each stamp, and every stamp is a whole minute.
+fn lack_seconds(stamps: &[Stamp]) -> bool {
+    let minutes = stamps.chunk_by(|a, b| a == b).count();
+    minutes > 1
+        && minutes * 4 < stamps.len()
+        && stamps
+            .iter()
+            .all(|stamp| stamp.date.is_some() && stamp.time % MINUTE == 0)
 }
 
 /// A spreadsheet gives a date alone as that day's midnight.
