@@ -1,10 +1,34 @@
 //! `hxrig demo`.
 
-use crate::error::{Error, Result};
+use super::monitor::{self, Feed, Recording, WatchArgs};
+use crate::error::Result;
+use crate::rig::Rig;
+use crate::source::live::Speed;
+
+/// Slow enough to watch each point settle, and quick enough to see the first within 15 s.
+const SPEED: Speed = Speed(40.0);
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+pub struct Args {
+    #[command(flatten)]
+    watch: WatchArgs,
+}
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::input("this command is not built yet"))
+pub(super) fn rig() -> Result<Rig> {
+    Rig::parse(&[
+        include_str!("../../rig-configs/wind-tunnel.toml"),
+        include_str!("../../rig-configs/coil-02.toml"),
+        include_str!("../../rig-configs/demo.toml"),
+    ])
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let rig = rig()?;
+    monitor::watch(
+        &rig,
+        Feed::simulated(&rig)?,
+        Recording::default(),
+        &args.watch,
+        SPEED,
+    )
 }

@@ -20,6 +20,7 @@ mod rank;
 mod reduce;
 mod report;
 mod rig_args;
+mod signals;
 mod simulate;
 mod table_args;
 mod wilson;

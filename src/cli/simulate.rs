@@ -1,10 +1,70 @@
 //! `hxrig simulate`.
 
-use crate::error::{Error, Result};
+use super::rig_args::RigArgs;
+use crate::error::Result;
+use crate::source::live::Speed;
+use crate::units::duration;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {}
+pub struct Args {
+    #[command(flatten)]
+    rig: RigArgs,
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::input("this command is not built yet"))
+    /// Run N times as fast as the clock, or as fast as it is read with `max`
+    #[arg(long, value_name = "N|max", default_value = "1")]
+    speed: Speed,
+
+    /// Stop after this much simulated time, as in 90s or 2h
+    #[arg(long, value_name = "T", value_parser = duration)]
+    duration: Option<f64>,
+}
+
+#[cfg(unix)]
+pub fn run(args: Args) -> Result<()> {
+    use std::sync::Arc;
+
+    use super::{console, monitor, signals};
+    use crate::output::write_whole;
+    use crate::source::live::Controls;
+    use crate::source::simulator::{Device, Simulator, header_units, serve};
+
+    let rig = args.rig.load()?;
+    let simulator = Simulator::new(
+        &rig,
+        &monitor::calibrate(&rig, &header_units(&rig.channels))?,
+    )?;
+    let instruments = monitor::instruments(&rig);
+    let controls = Arc::new(Controls::new(args.speed));
+    signals::stop_on_signal(controls.clone())?;
+    serve(
+        simulator,
+        Device::all(&instruments, &rig.channels, &rig.log),
+        args.duration,
+        &controls,
+        |paths| {
+            write_whole(None, format!("{}\n", paths.join("\n")).as_bytes())?;
+            let protocols = crate::text::join_and(
+                instruments
+                    .iter()
+                    .map(|instrument| instrument.protocol.name()),
+            );
+            console::note(&format!(
+                "Serving the simulated rig by {protocols} until Ctrl-C. In another terminal:"
+            ));
+            console::note(&format!(
+                "  hxrig monitor {} --port {}",
+                args.rig.rig.display(),
+                paths.join(" --port ")
+            ));
+            Ok(())
+        },
+    )
+}
+
+#[cfg(not(unix))]
+pub fn run(_: Args) -> Result<()> {
+    Err(
+        crate::error::Error::input("this system has no pseudo-terminals")
+            .help("use `hxrig monitor RIG --simulate`"),
+    )
 }

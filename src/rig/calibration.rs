@@ -71,6 +71,11 @@ impl Calibration {
         self.channels[index].offset
     }
 
+    /// The readings, in SI, that count as real.
+    pub fn valid(&self, ChannelId(index): ChannelId) -> &RangeInclusive<f64> {
+        &self.channels[index].valid
+    }
+
     /// How far this channel may move in a window; none if it is not watched.
     pub fn steady_rule(
         &self,
@@ -308,7 +313,11 @@ fn check_limits(channel: &Channel, unit: &Unit) -> Result<()> {
 }
 
 /// The unit of a value given for a channel in `unit`; a bare number is in the channel's own.
-fn unit_of<'a>(stated: &'a Stated<Measure>, channel: &Channel, unit: &'a Unit) -> Result<&'a Unit> {
+pub fn unit_of<'a>(
+    stated: &'a Stated<Measure>,
+    channel: &Channel,
+    unit: &'a Unit,
+) -> Result<&'a Unit> {
     match &stated.value.unit {
         own if own.symbol().is_empty() => Ok(unit),
         own if own.dimension == unit.dimension => Ok(own),

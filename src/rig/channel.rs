@@ -82,7 +82,10 @@ pub struct Stated<T> {
 }
 
 impl<T> Stated<T> {
-    fn read<'a>(field: &Field<'a>, read: impl FnOnce(&Field<'a>) -> Result<T>) -> Result<Self> {
+    pub(super) fn read<'a>(
+        field: &Field<'a>,
+        read: impl FnOnce(&Field<'a>) -> Result<T>,
+    ) -> Result<Self> {
         Ok(Self {
             value: read(field)?,
             place: field.place().clone(),

@@ -16,10 +16,10 @@ mod stream;
 
 use std::path::{Path, PathBuf};
 
-pub use calibration::Calibration;
+pub use calibration::{Calibration, unit_of};
 #[cfg(test)]
 pub use channel::test_channels;
-pub use channel::{Channel, ChannelId, Column, Role};
+pub use channel::{Channel, ChannelId, Column, Role, Stated};
 use document::{FORMAT, Loader, RIVALS, TableReader};
 pub use input::{Input, Readings, Term};
 pub use limits::{Acceptance, Duty, SteadyLimits, SteadyRule};

@@ -163,6 +163,10 @@ impl Detector {
         )
     }
 
+    pub fn is_steady(&self) -> bool {
+        self.open.is_some()
+    }
+
     /// The plateau that the stream is on, as far as it has come.
     pub fn open_plateau(&self) -> Option<Plateau> {
         self.plateau(self.cutter.blocks.len(), false)
@@ -170,10 +174,24 @@ impl Detector {
 
     /// The last window, or as much of one as there is, steady or not.
     pub fn last_window(&self) -> Option<Plateau> {
+        self.last_blocks(WINDOW)
+    }
+
+    /// The last sixth to third of a window: the rig as it is now, with less noise than one sample.
+    pub fn present(&self) -> Option<Plateau> {
+        self.last_blocks(1)
+    }
+
+    /// So many whole blocks, and the samples since.
+    fn last_blocks(&self, count: usize) -> Option<Plateau> {
         let mut cutter = self.cutter.clone();
         while cutter.drain() {}
-        cutter.close();
-        cutter.blocks.plateau(cutter.blocks.window(), &self.watches)
+        let count = count + usize::from(cutter.close());
+        let blocks = &cutter.blocks;
+        blocks.plateau(
+            blocks.len().saturating_sub(count)..blocks.len(),
+            &self.watches,
+        )
     }
 
     /// Why the stream, which `source` names, had no plateau. For use after `finish`.

@@ -188,7 +188,9 @@ impl Filter {
 
     /// Forgets the level: what follows does not continue what came before.
     pub fn part(&mut self) {
-        self.parted_at = std::mem::replace(&mut self.last, f64::NAN);
+        if !self.last.is_nan() {
+            self.parted_at = std::mem::replace(&mut self.last, f64::NAN);
+        }
         self.streak = (0, 0);
     }
 }

@@ -38,7 +38,7 @@ impl Layout {
 }
 
 /// The index of the one heading that `name` matches best. The first `unnumbered` have no number.
-pub(super) fn find_heading(headings: &[&Heading], name: &str, unnumbered: usize) -> Result<usize> {
+pub fn find_heading(headings: &[&Heading], name: &str, unnumbered: usize) -> Result<usize> {
     if let [only] = (0..headings.len())
         .filter(|index| headings[*index].text == name)
         .collect::<Vec<_>>()[..]

@@ -35,6 +35,7 @@ pub use cell::{Cell, Decimal};
 pub use dialect::Separator;
 pub use heading::{Heading, fold, words};
 pub use layout::{Content, Layout, LogColumn};
+pub use lookup::find_heading;
 pub use properties::property_table;
 pub use reader::Reader;
 pub use rows::{Row, Selection, Timing};

@@ -1,0 +1,254 @@
+//! Asking and answering, so that a late reply is never taken for the next request's.
+//!
+//! No reply here says which request it answers. So the poller counts the replies that it is owed,
+//! and believes nothing until they have all come, or the instrument has answered a throwaway
+//! request and then kept quiet for longer than it was late.
+
+use std::collections::VecDeque;
+use std::io;
+use std::time::Duration;
+
+use tokio::time::{Instant, timeout_at};
+
+use super::port::Port;
+use super::report::Reporter;
+use super::split::{Splitter, shown};
+use super::{Rejection, modbus};
+
+/// How replies are cut out of the bytes received.
+#[derive(Debug)]
+pub enum Framer {
+    Lines(Splitter),
+    Rtu(Vec<u8>),
+}
+
+impl Framer {
+    fn feed(&mut self, bytes: &[u8]) -> Vec<Vec<u8>> {
+        match self {
+            Self::Lines(splitter) => splitter
+                .feed(bytes)
+                .into_iter()
+                .map(|line| line.bytes)
+                .collect(),
+            Self::Rtu(buffer) => {
+                buffer.extend(bytes);
+                rtu_frames(buffer)
+            }
+        }
+    }
+
+    fn shown(&self, frame: &[u8]) -> String {
+        match self {
+            Self::Lines(_) => shown(frame),
+            Self::Rtu(_) => frame
+                .iter()
+                .take(130)
+                .map(|byte| format!("{byte:02X}"))
+                .collect::<Vec<_>>()
+                .join(" "),
+        }
+    }
+}
+
+/// Takes each intact reply out of `buffer`, and any noise before it as a frame of its own.
+fn rtu_frames(buffer: &mut Vec<u8>) -> Vec<Vec<u8>> {
+    const LONGEST_FRAME: usize = 260;
+    let intact_at = |bytes: &[u8], start: usize| {
+        let length = modbus::reply_length(&bytes[start..])?;
+        modbus::is_intact(&bytes[start..start + length]).then_some((start, length))
+    };
+    let mut frames: Vec<Vec<u8>> = Vec::new();
+    while let Some((start, length)) = (0..buffer.len()).find_map(|start| intact_at(buffer, start)) {
+        frames.push(buffer.drain(..start).collect());
+        frames.push(buffer.drain(..length).collect());
+    }
+    if buffer.len() > 2 * LONGEST_FRAME {
+        frames.push(buffer.drain(..buffer.len() - LONGEST_FRAME).collect());
+    }
+    frames.retain(|frame| !frame.is_empty());
+    frames
+}
+
+/// Requests that have had no reply.
+#[derive(Debug, Clone, Copy)]
+pub struct Debt {
+    replies: usize,
+    since: Instant,
+}
+
+/// One conversation on an open port.
+pub struct Poller<'a> {
+    port: &'a mut Port,
+    reporter: &'a Reporter,
+    timeout: Duration,
+    /// Kept by the link, since reopening a port does not make an instrument forget.
+    debt: &'a mut Option<Debt>,
+    framer: Framer,
+    frames: VecDeque<Vec<u8>>,
+}
+
+impl<'a> Poller<'a> {
+    pub fn new(
+        port: &'a mut Port,
+        reporter: &'a Reporter,
+        framer: Framer,
+        timeout: Duration,
+        debt: &'a mut Option<Debt>,
+    ) -> Self {
+        Self {
+            port,
+            reporter,
+            timeout,
+            debt,
+            framer,
+            frames: VecDeque::new(),
+        }
+    }
+
+    /// Sends `request`, and gives what `parse` makes of its reply, if a good one comes in time.
+    pub async fn ask<T>(
+        &mut self,
+        request: &[u8],
+        mut parse: impl FnMut(&[u8]) -> Result<T, Rejection>,
+    ) -> io::Result<Option<T>> {
+        self.idle_until(Instant::now()).await?;
+        if matches!(&self.framer, Framer::Lines(splitter) if !splitter.waiting().is_empty()) {
+            self.debt.get_or_insert(Debt {
+                replies: 1,
+                since: Instant::now(),
+            });
+        }
+        if self.debt.is_some() && !self.get_in_step(request, &mut parse).await? {
+            return Ok(None);
+        }
+        let sent = self.send(request).await?;
+        while let Some(frame) = self.next_frame(sent + self.timeout).await? {
+            let text = self.framer.shown(&frame);
+            match parse(&frame) {
+                Ok(value) => {
+                    self.reporter.received(text);
+                    return Ok(Some(value));
+                }
+                Err(why) => {
+                    let answered = matches!(why, Rejection::Refused(_) | Rejection::Count { .. });
+                    self.reporter.rejected(text, why);
+                    if answered {
+                        return Ok(None);
+                    }
+                }
+            }
+        }
+        self.reporter.unanswered(self.timeout);
+        *self.debt = Some(Debt {
+            replies: 1,
+            since: sent,
+        });
+        Ok(None)
+    }
+
+    /// Waits, throwing away whatever comes unasked.
+    pub async fn idle_until(&mut self, deadline: Instant) -> io::Result<()> {
+        // What comes while a reply is owed is left for `get_in_step` to count.
+        if self.debt.is_some() {
+            tokio::time::sleep_until(deadline).await;
+            return Ok(());
+        }
+        while let Some(frame) = self.next_frame(deadline).await? {
+            self.reporter
+                .rejected(self.framer.shown(&frame), Rejection::Mismatch);
+        }
+        Ok(())
+    }
+
+    pub async fn send(&mut self, request: &[u8]) -> io::Result<Instant> {
+        if let Framer::Rtu(noise) = &mut self.framer
+            && !noise.is_empty()
+        {
+            let noise = std::mem::take(noise);
+            self.reporter
+                .rejected(self.framer.shown(&noise), Rejection::Checksum);
+        }
+        self.reporter.sent(self.framer.shown(request));
+        self.port.send(request).await?;
+        Ok(Instant::now())
+    }
+
+    /// Clears the debt, unless the instrument still says nothing.
+    async fn get_in_step<T>(
+        &mut self,
+        request: &[u8],
+        parse: &mut impl FnMut(&[u8]) -> Result<T, Rejection>,
+    ) -> io::Result<bool> {
+        self.collect(parse).await?;
+        if self.debt.is_none() {
+            return Ok(true);
+        }
+        self.send(request).await?;
+        self.debt.iter_mut().for_each(|debt| debt.replies += 1);
+        if self.collect(parse).await? {
+            *self.debt = None;
+        } else {
+            self.reporter.unanswered(self.timeout);
+        }
+        Ok(self.debt.is_none())
+    }
+
+    /// Counts late replies against the debt until it is paid or they stop. True if any came.
+    async fn collect<T>(
+        &mut self,
+        parse: &mut impl FnMut(&[u8]) -> Result<T, Rejection>,
+    ) -> io::Result<bool> {
+        let mut deadline = Instant::now() + self.timeout;
+        let mut heard = false;
+        while let Some(Debt { replies, since }) = *self.debt {
+            let Some(frame) = self.next_frame(deadline).await? else {
+                break;
+            };
+            let why = parse(&frame)
+                .err()
+                .filter(Rejection::is_noise)
+                .unwrap_or(Rejection::Late);
+            if why == Rejection::Late {
+                *self.debt = (replies > 1).then(|| Debt {
+                    replies: replies - 1,
+                    since,
+                });
+                let quiet = since.elapsed().min(5 * self.timeout) + self.timeout;
+                (heard, deadline) = (true, Instant::now() + quiet);
+            }
+            self.reporter.rejected(self.framer.shown(&frame), why);
+        }
+        Ok(heard)
+    }
+
+    async fn next_frame(&mut self, deadline: Instant) -> io::Result<Option<Vec<u8>>> {
+        let mut buffer = [0; 1024];
+        while self.frames.is_empty() {
+            let Ok(bytes) = timeout_at(deadline, self.port.read(&mut buffer)).await else {
+                break;
+            };
+            self.frames.extend(self.framer.feed(bytes?));
+        }
+        Ok(self.frames.pop_front())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_modbus_reply_is_found_behind_noise_and_across_reads() {
+        let reply = [1, 3, 2, 0, 0, 0xB8, 0x44];
+        let mut framer = Framer::Rtu(Vec::new());
+        assert!(framer.feed(&[0xFF, 0, 1, 3, 2]).is_empty());
+        assert_eq!(framer.feed(&reply[3..]), [vec![0xFF, 0], reply.to_vec()]);
+    }
+
+    #[test]
+    fn endless_noise_does_not_pile_up() {
+        let mut buffer = vec![0x55; 2000];
+        assert_eq!(rtu_frames(&mut buffer).len(), 1);
+        assert_eq!(buffer.len(), 260);
+    }
+}

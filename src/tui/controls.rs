@@ -1,0 +1,194 @@
+//! What the keys do.
+
+use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+
+use super::Snapshot;
+
+/// The longest note or number that can be typed.
+const LONGEST_ENTRY: usize = 200;
+
+/// What the operator asks of the monitor. Points and channels are counted from 0.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Request {
+    Capture,
+    ToggleDiscard(usize),
+    Annotate(usize, String),
+    /// A number as an instrument would send it.
+    SetChannel(usize, f64),
+    TogglePause,
+    Faster,
+    Slower,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Page {
+    #[default]
+    Rig,
+    Charts,
+    Points,
+    Link,
+}
+
+impl Page {
+    pub const ALL: [(Self, &str); 4] = [
+        (Self::Rig, "rig"),
+        (Self::Charts, "charts"),
+        (Self::Points, "points"),
+        (Self::Link, "link"),
+    ];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Note { point: usize },
+    Reading { channel: usize },
+}
+
+/// What covers the keys' line, or the screen.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Overlay {
+    #[default]
+    None,
+    Help,
+    Entry(Subject, String),
+    /// Why the last key did nothing.
+    Refusal(&'static str),
+}
+
+/// Where the operator is on the screen.
+#[derive(Clone, Debug, Default)]
+pub struct View {
+    pub page: Page,
+    pub overlay: Overlay,
+    /// None to follow the channel that is awaited, or the latest point.
+    pub channel: Option<usize>,
+    pub point: Option<usize>,
+}
+
+impl View {
+    pub fn press(&mut self, key: KeyEvent, snapshot: &Snapshot) -> Option<Request> {
+        // Windows also reports each release.
+        if key.kind != KeyEventKind::Press {
+            return None;
+        }
+        // AltGr, which types characters, comes as Ctrl and Alt together.
+        if key.modifiers == KeyModifiers::CONTROL {
+            return (key.code == KeyCode::Char('c')).then_some(Request::Quit);
+        }
+        match std::mem::take(&mut self.overlay) {
+            Overlay::Entry(subject, text) => self.edit(subject, text, key.code, snapshot),
+            Overlay::Help if key.code != KeyCode::Char('q') => None,
+            _ => self.command(key.code, snapshot),
+        }
+    }
+
+    pub fn chosen_channel(&self, snapshot: &Snapshot) -> usize {
+        self.channel.or(snapshot.awaited).unwrap_or(0)
+    }
+
+    pub fn chosen_point(&self, snapshot: &Snapshot) -> Option<usize> {
+        self.point.or(snapshot.campaign.points.len().checked_sub(1))
+    }
+
+    fn command(&mut self, key: KeyCode, snapshot: &Snapshot) -> Option<Request> {
+        let pages = Page::ALL.len();
+        match (key, self.chosen_point(snapshot)) {
+            (KeyCode::Char('q'), _) => return Some(Request::Quit),
+            (KeyCode::Char('c'), _) => return Some(Request::Capture),
+            (KeyCode::Char('d' | 'n'), None) => {
+                self.overlay = Overlay::Refusal("There is no point yet.")
+            }
+            (KeyCode::Char('d'), Some(point)) => return Some(Request::ToggleDiscard(point)),
+            (KeyCode::Char('n'), Some(point)) => {
+                self.overlay = Overlay::Entry(
+                    Subject::Note { point },
+                    snapshot.campaign.points[point].note.clone(),
+                );
+            }
+            (KeyCode::Char('s'), _) => self.ask_reading(self.chosen_channel(snapshot), snapshot),
+            (KeyCode::Char(' ' | '+' | '=' | '-'), _) if !snapshot.is_paced => {
+                self.overlay = Overlay::Refusal("A real rig keeps its own pace.");
+            }
+            (KeyCode::Char(' '), _) => return Some(Request::TogglePause),
+            (KeyCode::Char('+' | '='), _) => return Some(Request::Faster),
+            (KeyCode::Char('-'), _) => return Some(Request::Slower),
+            (KeyCode::Char('?'), _) => self.overlay = Overlay::Help,
+            (KeyCode::Char(digit @ '1'..='4'), _) => self.turn_to(digit as usize - '1' as usize),
+            (KeyCode::Tab | KeyCode::Right, _) => self.turn_to(self.page as usize + 1),
+            (KeyCode::BackTab | KeyCode::Left, _) => self.turn_to(self.page as usize + pages - 1),
+            (KeyCode::Up, _) => self.select(-1, snapshot),
+            (KeyCode::Down, _) => self.select(1, snapshot),
+            (KeyCode::Esc, _) => (self.channel, self.point) = (None, None),
+            _ => {}
+        }
+        None
+    }
+
+    /// A point is chosen only while it can be seen to be.
+    fn turn_to(&mut self, page: usize) {
+        (self.page, self.point) = (Page::ALL[page % Page::ALL.len()].0, None);
+    }
+
+    fn select(&mut self, by: isize, snapshot: &Snapshot) {
+        let moved = |from: usize, count: usize| {
+            Some(from.saturating_add_signed(by).min(count.checked_sub(1)?))
+        };
+        match self.page {
+            Page::Points => {
+                self.point = self
+                    .chosen_point(snapshot)
+                    .and_then(|point| moved(point, snapshot.campaign.points.len()))
+            }
+            _ => self.channel = moved(self.chosen_channel(snapshot), snapshot.channels.len()),
+        }
+    }
+
+    /// Asks for the first hand-read channel from `first` on.
+    fn ask_reading(&mut self, first: usize, snapshot: &Snapshot) {
+        let count = snapshot.channels.len();
+        let channel = (first..first + count)
+            .map(|index| index % count)
+            .find(|&index| snapshot.channels[index].is_by_hand);
+        self.overlay = match channel {
+            Some(channel) => Overlay::Entry(Subject::Reading { channel }, String::new()),
+            None => Overlay::Refusal("Every channel comes from an instrument."),
+        };
+    }
+
+    fn edit(
+        &mut self,
+        subject: Subject,
+        mut text: String,
+        key: KeyCode,
+        snapshot: &Snapshot,
+    ) -> Option<Request> {
+        match (key, subject) {
+            (KeyCode::Esc, _) => return None,
+            (KeyCode::Enter, Subject::Note { point }) => {
+                return Some(Request::Annotate(point, text));
+            }
+            (KeyCode::Enter, Subject::Reading { channel }) => {
+                let number = text
+                    .trim()
+                    .replace(',', ".")
+                    .parse()
+                    .ok()
+                    .filter(|number: &f64| number.is_finite());
+                if number.is_none() {
+                    self.overlay = Overlay::Refusal("That is not a number: press s to try again.");
+                }
+                return number.map(|number| Request::SetChannel(channel, number));
+            }
+            (KeyCode::Tab, Subject::Reading { channel }) => {
+                self.ask_reading(channel + 1, snapshot);
+                return None;
+            }
+            (KeyCode::Backspace, _) => drop(text.pop()),
+            (KeyCode::Char(c), _) if !c.is_control() && text.len() < LONGEST_ENTRY => text.push(c),
+            _ => {}
+        }
+        self.overlay = Overlay::Entry(subject, text);
+        None
+    }
+}

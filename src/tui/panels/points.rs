@@ -1,0 +1,141 @@
+//! The points taken so far.
+
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::style::{Style, Stylize};
+use ratatui::text::Line;
+use ratatui::widgets::{Paragraph, Row, Table, TableState};
+
+use super::lines_of;
+use crate::quantity::{Quantity, typeset};
+use crate::text::{ABSENT, elapsed, percent, significant};
+use crate::tui::controls::Page;
+use crate::tui::snapshot::{PointView, Tone};
+use crate::tui::style::{panel, safe, toned};
+use crate::tui::{Snapshot, View};
+
+const FIGURE_WIDTH: u16 = 8;
+/// For the number, the start and the verdict.
+const OTHER_WIDTH: u16 = 31;
+
+fn hint_lines(snapshot: &Snapshot, width: u16) -> Vec<Line<'static>> {
+    snapshot
+        .campaign
+        .hint
+        .iter()
+        .flat_map(|hint| lines_of(hint, width.saturating_sub(1)))
+        .collect()
+}
+
+pub fn rows_wanted(snapshot: &Snapshot, width: u16) -> u16 {
+    (2 + snapshot.campaign.points.len() + hint_lines(snapshot, width).len()).min(1000) as u16
+}
+
+pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
+    let points = &snapshot.campaign.points;
+    let accepted = points
+        .iter()
+        .filter(|point| point.verdict.0 == Tone::Good)
+        .count();
+    let detail = if points.is_empty() {
+        String::new()
+    } else {
+        format!("{accepted} of {} accepted", points.len())
+    };
+    let block = panel("Points", &detail);
+    let inner = block.inner(area);
+    frame.render_widget(block, area);
+    let Some(chosen) = view.chosen_point(snapshot) else {
+        let text = "None yet. A point is taken by itself when a steady stretch ends.";
+        return frame.render_widget(Paragraph::new(lines_of(text, inner.width)).dim(), inner);
+    };
+    let hints = hint_lines(snapshot, area.width);
+    let hint_rows = (hints.len() as u16).min(inner.height / 2);
+    let [upper, lower] = Layout::vertical([Fill(1), Length(hint_rows)]).areas(inner);
+    frame.render_widget(Paragraph::new(hints).yellow(), lower);
+
+    let quantities = columns(snapshot, inner.width);
+    let room = usize::from(upper.height.saturating_sub(1));
+    let first = (chosen + 1).saturating_sub(room);
+    let rows = points
+        .iter()
+        .zip(1..)
+        .skip(first)
+        .take(room)
+        .map(|(point, number)| row(point, number, &quantities));
+    let widths = [Length(3), Length(8)]
+        .into_iter()
+        .chain(quantities.iter().map(|_| Length(FIGURE_WIDTH)))
+        .chain([Fill(1)]);
+    let highlight = if view.page == Page::Points {
+        Style::new().reversed()
+    } else {
+        Style::new()
+    };
+    let table = Table::new(rows, widths)
+        .header(header(&quantities))
+        .row_highlight_style(highlight);
+    frame.render_stateful_widget(
+        table,
+        upper,
+        &mut TableState::new().with_selected(chosen.checked_sub(first)),
+    );
+}
+
+/// The balance, what is plotted, and then whatever else there is room for.
+fn columns(snapshot: &Snapshot, width: u16) -> Vec<Quantity> {
+    let plot = &snapshot.campaign.plot;
+    let plotted = plot
+        .x
+        .into_iter()
+        .chain(plot.series.iter().map(|series| series.y));
+    let mut quantities = vec![Quantity::Imbalance];
+    for quantity in plotted
+        .chain([Quantity::Ua, Quantity::Q])
+        .chain(snapshot.results.iter().copied())
+    {
+        if !quantities.contains(&quantity) {
+            quantities.push(quantity);
+        }
+    }
+    quantities.truncate((width.saturating_sub(OTHER_WIDTH) / (FIGURE_WIDTH + 1)).into());
+    quantities
+}
+
+fn right<'a>(text: String) -> Line<'a> {
+    Line::from(text).right_aligned()
+}
+
+fn header(quantities: &[Quantity]) -> Row<'static> {
+    let heading =
+        |quantity: &Quantity| match format!("{} {}", quantity.symbol(), typeset(quantity.unit()))
+            .trim_end()
+        {
+            _ if *quantity == Quantity::Imbalance => "imbal.".into(),
+            both if both.chars().count() <= FIGURE_WIDTH.into() => both.into(),
+            _ => quantity.symbol().into(),
+        };
+    let headings = ["#".into(), "from".into()]
+        .into_iter()
+        .chain(quantities.iter().map(heading));
+    Row::new(headings.map(right).chain([" verdict".into()])).dim()
+}
+
+fn row<'a>(point: &'a PointView, number: usize, quantities: &[Quantity]) -> Row<'a> {
+    let figure = |&quantity: &Quantity| match point.figures.values.get(quantity) {
+        None => ABSENT.into(),
+        Some(value) if quantity == Quantity::Imbalance => percent(value),
+        Some(value) => significant(value, 3),
+    };
+    let figures = [number.to_string(), elapsed(point.start)]
+        .into_iter()
+        .chain(quantities.iter().map(figure));
+    let verdict = Line::from(vec![
+        " ".into(),
+        toned(&point.verdict),
+        " ".into(),
+        safe(&point.note).italic(),
+    ]);
+    Row::new(figures.map(right).chain([verdict]))
+}
