@@ -27,6 +27,10 @@ impl Observer for Recording {
     fn see(&mut self, sample: &Sample) {
         self.history.record(sample.time, sample.readings);
     }
+
+    fn end(&mut self, warnings: &[String]) {
+        self.warnings = warnings.to_vec();
+    }
 }
 
 pub fn run(Args { campaign, output }: Args) -> Result<()> {

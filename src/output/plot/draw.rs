@@ -18,7 +18,7 @@ use crate::text::{clipped, printable};
 const WIDTH: f64 = 720.0;
 const FONT_SIZE: u32 = 12;
 /// The most marks that one layer draws.
-const MOST_MARKS: usize = 1500;
+const MOST_MARKS: usize = 800;
 /// Okabe and Ito's colours, which survive colour blindness, and three more.
 const COLOURS: [&str; 10] = [
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#7b3294",

@@ -40,10 +40,21 @@ pub struct Digest {
 }
 
 /// When one log's points were taken.
+#[derive(Clone)]
 pub struct Windows {
     pub origin: Arc<Origin>,
     pub accepted: Vec<[f64; 2]>,
     pub rejected: Vec<[f64; 2]>,
+}
+
+impl Windows {
+    /// With any that are less than `gap` seconds apart made one.
+    pub fn joined(&self, gap: f64) -> Self {
+        let mut joined = self.clone();
+        join_windows(&mut joined.accepted, gap);
+        join_windows(&mut joined.rejected, gap);
+        joined
+    }
 }
 
 impl Digest {

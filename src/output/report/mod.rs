@@ -2,9 +2,11 @@
 
 mod budget;
 mod correlations;
+mod diagnosis;
 mod digest;
 mod history;
 mod inputs;
+mod models;
 mod page;
 mod points;
 mod rig;
@@ -67,9 +69,11 @@ impl Report<'_> {
             series::write(&mut page, rig, &logs, digest);
         }
         points::balance(&mut page, &rig.setup, digest);
+        diagnosis::write(&mut page, self.reducer, digest);
         points::tables(&mut page, &rig.setup, digest);
         points::effectiveness(&mut page, &rig.setup, digest);
         correlations::write(&mut page, &rig.setup, digest);
+        models::write(&mut page, rig, digest);
         budget::write(&mut page, self.reducer, digest);
         inputs::write(&mut page, &self.inputs, &self.options);
         page.finish()
@@ -101,10 +105,15 @@ impl Report<'_> {
                 .map(|warning| format!("{}: {warning}", input.name))
         });
         page.list(
-            [flags, sample, self.digest.resolution.remark(self.reducer)]
-                .into_iter()
-                .flatten()
-                .chain(warnings),
+            [
+                flags,
+                sample,
+                self.digest.resolution.remark(self.reducer),
+                self.reducer.unstated_limits(),
+            ]
+            .into_iter()
+            .flatten()
+            .chain(warnings),
         );
     }
 }

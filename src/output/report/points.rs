@@ -4,7 +4,7 @@ use super::digest::{Digest, OUTLINED};
 use super::page::{Column, Page};
 use crate::output::fits::axis_label;
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
-use crate::output::points::{heading, notes, shown};
+use crate::output::points::{heading, note_lines, shown};
 use crate::quantity::{Quantity as Q, Worksheet};
 use crate::reduce::Point;
 use crate::rig::Setup;
@@ -137,7 +137,7 @@ pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
         about,
         &[Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q::Ua],
     );
-    page.list(notes(points).replace("\n    ", " ").lines());
+    page.list(note_lines(points));
     table(
         page,
         points,

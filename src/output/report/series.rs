@@ -14,6 +14,7 @@ const CHANNELS_IN_A_PANEL: usize = 8;
 /// What all the logs together may draw, which bounds the size of the page.
 const MOST_PANELS: usize = 72;
 const MOST_STRETCHES: usize = 24_000;
+const MOST_WINDOWS: usize = 4000;
 
 /// Channels that can share an axis.
 struct Panel<'a> {
@@ -63,6 +64,8 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
             elapsed(log.history.duration())
         ));
         let panels = panels(rig, log);
+        let room = MOST_WINDOWS / (logs.len() * panels.len().clamp(1, most_panels));
+        let windows = windows.map(|windows| windows.joined(log.history.duration() / room as f64));
         for panel in panels.iter().take(most_panels) {
             let trace = |&id: &ChannelId| {
                 let readings = log.history.trace(id.0, stretches).into_iter();
@@ -78,7 +81,7 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
                 page,
                 &panel.channels.iter().map(trace).collect::<Vec<_>>(),
                 span,
-                windows,
+                windows.as_ref(),
             );
         }
         let left: usize = panels

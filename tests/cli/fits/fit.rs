@@ -187,3 +187,48 @@ fn bad_input_gets_a_message_and_no_fit() {
         assert_eq!(run.stdout, "");
     }
 }
+
+#[test]
+fn the_published_coils_give_ten_power_laws() {
+    let args = [
+        "fit",
+        "sample-data/published.csv",
+        "--y",
+        "j_mod",
+        "--x",
+        "re_dh",
+        "--by",
+        "coil",
+    ];
+    let results = crate::support::json(&args);
+    let fits = results["fits"].as_array().unwrap();
+    assert_eq!((fits.len(), &fits[1]["group"]), (10, &json!("2")));
+    assert_close(
+        number(&fits[1]["parameters"]["b"]["value"]),
+        -0.5474,
+        1e-4,
+        "coil 2's exponent",
+    );
+}
+
+#[test]
+fn results_are_read_back_from_every_format() {
+    let scratch = Scratch::new();
+    let fits = ["points.csv", "points.json", "points.xlsx"].map(|name| {
+        let table = scratch.path(name);
+        hxrig(&[
+            "reduce",
+            "rig-configs/coil-02.toml",
+            "sample-data/coil-02-run.csv",
+            "-o",
+            &table,
+        ])
+        .success();
+        crate::support::json(&["fit", &table, "--y", "h_mod", "--x", "v_face", "--weighted"])
+    });
+    assert_eq!(
+        (&fits[0]["fits"][0]["n"], &fits[0]["units"]["v_face"]),
+        (&json!(11), &json!("m/s"))
+    );
+    assert!(fits.iter().all(|fit| *fit == fits[0]));
+}

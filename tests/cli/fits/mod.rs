@@ -3,3 +3,5 @@
 mod fit;
 mod nist;
 mod rank;
+mod report;
+mod wilson;

@@ -51,3 +51,52 @@ fn a_table_of_something_else_is_refused() {
     let table = scratch.write("ua.csv", "coil,ua\n1,30\n2,40\n");
     hxrig(&["rank", &table, "--by", "coil"]).fails(2, &["no criterion", "`pumping_flux`"]);
 }
+
+#[test]
+fn the_published_coils_rank_as_santos_found() {
+    let results = json(&[
+        "rank",
+        "sample-data/published.csv",
+        "--by",
+        "coil",
+        "--re",
+        "300",
+        "--pumping-flux",
+        "5",
+    ]);
+    assert_eq!(
+        order(&results, "pumping_over_h_mod"),
+        ["7", "6", "5", "2", "9", "3", "8"]
+    );
+    assert_eq!(order(&results, "h_mod")[..4], ["7", "9", "6", "5"]);
+    assert_eq!(
+        results["left_out"][0]["reason"],
+        "no values of `compactness`"
+    );
+}
+
+#[test]
+fn reduced_coils_are_ranked_by_all_four_criteria() {
+    let scratch = Scratch::new();
+    let [open, dense] = ["coil-04", "coil-09"].map(|coil| {
+        let [rig, log] = [
+            format!("rig-configs/{coil}.toml"),
+            format!("sample-data/{coil}-points.csv"),
+        ];
+        let table = scratch.path(&format!("{coil}.csv"));
+        hxrig(&["reduce", &rig, &log, "--rows", "-o", &table]).success();
+        table
+    });
+    let results = json(&["rank", &open, &dense]);
+    let symbols = results["rankings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|ranking| &ranking["symbol"]);
+    assert_eq!(
+        symbols.collect::<Vec<_>>(),
+        ["j/f", "h′", "h′β", "E/(A h′)"]
+    );
+    // Coil 9 has over twice the area in the same volume.
+    assert_eq!(order(&results, "h_mod_per_volume"), ["coil-09", "coil-04"]);
+}

@@ -1,0 +1,57 @@
+//! Why the energy balance does not close, if it does not.
+
+use super::digest::Digest;
+use super::page::{Column, Page};
+use crate::analysis::diagnose::{Diagnosis, Suspect};
+use crate::reduce::Reducer;
+use crate::text::{fixed, with_limit};
+
+pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
+    page.subsection("Diagnosis");
+    let diagnosis = match Diagnosis::new(reducer, &digest.kept) {
+        Ok(diagnosis) => diagnosis,
+        Err(error) => return page.paragraph(&format!("None can be made: {error}.")),
+    };
+    diagnosis
+        .findings()
+        .iter()
+        .for_each(|finding| page.paragraph(finding));
+    if !diagnosis.needs_cause {
+        return;
+    }
+    let each = |of: fn(&Suspect) -> String| diagnosis.causes.iter().map(of);
+    let size = |suspect: &Suspect| {
+        let (unit, scale) = suspect.fault.shown_in();
+        format!(
+            "{} {unit}",
+            with_limit(scale * suspect.size, scale * suspect.limit)
+        )
+    };
+    page.table(&[
+        Column::key("cause", each(|suspect| suspect.fault.kind().into())),
+        Column::key(
+            "channel",
+            each(|suspect| suspect.fault.channel().unwrap_or_default().into()),
+        ),
+        Column::numbers("size", "reading − truth", each(size)),
+        Column::numbers(
+            "imbalance left",
+            "% rms",
+            each(|suspect| fixed(100.0 * suspect.unexplained, 1)),
+        ),
+        Column::numbers(
+            "would pass",
+            &format!("of {}", diagnosis.points),
+            each(|suspect| suspect.passing.to_string()),
+        ),
+        Column::key(
+            "plausible",
+            each(|suspect| if suspect.plausible { "yes" } else { "no" }.into()),
+        ),
+    ]);
+    let advice = diagnosis.advice();
+    if !advice.is_empty() {
+        page.paragraph("To separate the plausible causes:");
+        page.list(advice);
+    }
+}
