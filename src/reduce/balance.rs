@@ -27,6 +27,12 @@ pub(super) fn reduce<'a>(
     });
     check_directions(&flows, setup.accept, sheet);
     let duty = balance(&flows, duties, setup.accept, sheet);
+    // With a stream going the wrong way the mean may still be positive, but it is no duty.
+    let duty = if duties.hot < 0.0 || duties.cold < 0.0 {
+        f64::NAN
+    } else {
+        duty
+    };
 
     sheet.heading("Effectiveness and conductance");
     let exchanger = &setup.exchanger;

@@ -6,7 +6,14 @@
 )]
 #![allow(dead_code)]
 
+mod bench_rig;
+mod design;
+mod diagnosis;
 mod fits;
 mod live;
 mod logs;
+mod results;
+mod rig_file;
 mod support;
+mod validation;
+mod verdicts;

@@ -117,3 +117,8 @@ impl Scratch {
         self.path(name)
     }
 }
+
+/// Each `key=value` after its own `--set`.
+pub fn sets<'a>(overrides: &[&'a str]) -> Vec<&'a str> {
+    overrides.iter().flat_map(|text| ["--set", text]).collect()
+}

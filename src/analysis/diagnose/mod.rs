@@ -49,7 +49,7 @@ impl Diagnosis {
     /// The points must have their uncertainties. Too little to go on is an error that says so.
     pub fn new(reducer: &Reducer, points: &[Point]) -> Result<Self> {
         let has_balance = |point: &&Point| {
-            point.values.get(Q::Imbalance).is_some() && point.values.get(Q::Effectiveness).is_some()
+            point.values.or_nan(Q::QHot) + point.values.or_nan(Q::QCold) > 0.0 && span(point) > 0.0
         };
         let usable: Vec<_> = points.iter().filter(has_balance).collect();
         check_enough(&usable, points.len())?;
@@ -219,6 +219,11 @@ fn ranked(evidence: &Evidence, faults: &[Fault]) -> Vec<Trial> {
     trials
 }
 
+/// The hot inlet less the cold.
+fn span(point: &Point) -> f64 {
+    point.values.or_nan(Q::THotIn) - point.values.or_nan(Q::TColdIn)
+}
+
 fn check_enough(usable: &[&Point], all: usize) -> Result<()> {
     /// The least change in a flow, or in the inlets' difference, that makes another condition.
     const CHANGE: f64 = 0.1;
@@ -239,7 +244,7 @@ fn check_enough(usable: &[&Point], all: usize) -> Result<()> {
             });
         high - low > CHANGE * mean(usable.iter().map(|point| of(point)))
     };
-    let span = |point: &Point| point.values.or_nan(Q::THotIn) - point.values.or_nan(Q::TColdIn);
+
     match varies(&span) || [Q::MHot, Q::MCold].into_iter().any(|flow| varies(&|point| point.values.or_nan(flow))) {
         true => Ok(()),
         false => Err(Error::nothing("all the points are at one operating condition, where every cause fits as well as any other").help(ADVICE)),
