@@ -72,7 +72,7 @@ fn rig(frame: &mut Frame, body: Rect, snapshot: &Snapshot, view: &View) {
     let rows = top_rows(snapshot).min(body.height.saturating_sub(5).max(12));
     let [top, bottom] = Layout::vertical([Length(rows), Fill(1)]).areas(body);
     let [left, right] =
-        Layout::horizontal([Fill(1), Length(if body.width < 76 { 25 } else { 31 })])
+        Layout::horizontal([Fill(1), Length(if body.width < 76 { 25 } else { 32 })])
             .spacing(GUTTER)
             .areas(top);
     channels::draw(frame, left, snapshot, view);

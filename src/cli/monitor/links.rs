@@ -84,6 +84,15 @@ impl Links {
         mention
     }
 
+    pub fn are_all_down(&self) -> bool {
+        let is_down = |link: &Link| {
+            link.state
+                .as_ref()
+                .is_some_and(|state| *state != LinkState::Receiving)
+        };
+        !self.all.is_empty() && self.all.iter().all(is_down)
+    }
+
     pub fn rejected(&self) -> u64 {
         self.all.iter().map(|link| link.rejected).sum()
     }

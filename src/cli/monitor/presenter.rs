@@ -10,7 +10,7 @@ use crate::quantity::{Quantity as Q, typeset};
 use crate::reduce::{Origin, Reducer};
 use crate::rig::{ChannelId, Input, Signal, SteadyRule};
 use crate::source::live::{LinkState, Speed};
-use crate::steady::{ChannelStatus, Condition, Phase};
+use crate::steady::{Condition, Phase};
 use crate::text::{ABSENT, fixed, plain, significant};
 use crate::tui::Snapshot;
 use crate::tui::snapshot::{Campaign, ChannelView, LinkView, Tone};
@@ -163,11 +163,7 @@ impl Presenter {
                 }
                 (value, _) => significant(value, 4),
             },
-            health: health(
-                &state.status.channels[index],
-                reading,
-                state.supplies[index],
-            ),
+            health: health(state, index),
             history,
             least_range: limit,
             is_temperature: temperatures.any(|other| other == id),
@@ -177,10 +173,16 @@ impl Presenter {
     }
 }
 
-fn health(status: &ChannelStatus, reading: f64, supply: Supply) -> (Tone, String) {
+fn health(state: &State, channel: usize) -> (Tone, String) {
+    let (status, reading, supply) = (
+        &state.status.channels[channel],
+        state.readings[channel],
+        state.supplies[channel],
+    );
     let arrow = if status.rising { '↑' } else { '↓' };
     let (tone, words) = match status.condition {
         _ if reading.is_nan() => (Tone::Bad, "no reading"),
+        _ if state.links.are_all_down() => (Tone::Bad, "stale"),
         Condition::Missing(_) => (Tone::Bad, "patchy"),
         _ if status.frozen => (Tone::Bad, "frozen"),
         Condition::Moving { allowed: 0.0, .. } => (Tone::Waiting, "changed"),

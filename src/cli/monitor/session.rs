@@ -17,12 +17,14 @@ use crate::rig::{ChannelId, Signal};
 use crate::source::Sample;
 use crate::source::live::{Input, Scan};
 use crate::steady::{Detector, Phase, Plateau, Status};
-use crate::text::{counted, quoted};
+use crate::text::{counted, join_and, quoted};
 use crate::tui::Request;
 use crate::tui::snapshot::EventView;
 
 /// A rig that is slow to settle says what it waits for once in so many windows.
 const WINDOWS_TO_REMIND: f64 = 3.0;
+/// A channel that has had no reading in so many samples is remarked on.
+const SAMPLES_TO_MISS: u64 = 10;
 const BETWEEN_POINT_FILES: Duration = Duration::from_millis(250);
 
 /// Where a channel's readings come from.
@@ -189,6 +191,26 @@ impl Session {
         let ended = self.detector.push(&sample);
         self.add_point(ended, false);
         self.report_steadiness();
+        if self.samples == SAMPLES_TO_MISS {
+            self.report_absent_channels();
+        }
+    }
+
+    fn report_absent_channels(&mut self) {
+        let channels = self
+            .ledger
+            .reducer
+            .rig()
+            .channels
+            .iter()
+            .zip(&self.supplies);
+        let absent: Vec<_> = channels
+            .filter(|(_, supply)| **supply == Supply::Unknown)
+            .map(|(channel, _)| quoted(&channel.name))
+            .collect();
+        if !absent.is_empty() {
+            self.tell(&format!("no reading has come for {}", join_and(absent)));
+        }
     }
 
     fn add_point(&mut self, plateau: Option<Plateau>, by_hand: bool) {

@@ -58,6 +58,7 @@ pub fn acquire(
     tasks.block_on(&runtime, async {
         while !controls.is_stopped() {
             sleep(TICK).await;
+            merger.borrow_mut().flush_if_overdue();
         }
         // What has already reached a port is still taken.
         sleep(TICK / 2).await;

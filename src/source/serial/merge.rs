@@ -4,7 +4,7 @@
 //! them sends again, so that no record is lost. A slower instrument's values are held meanwhile.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::clock::Clock;
 use super::{Layout, Record, Value};
@@ -30,6 +30,8 @@ pub struct Merger {
     clock: Clock,
     /// Of the newest record.
     time: f64,
+    /// When the oldest record that is in no scan yet came.
+    waiting_since: Option<Instant>,
     /// The instrument and name of each field that no channel uses; settled by the first scan.
     spare: Option<Vec<(usize, String)>>,
     segment: u32,
@@ -51,6 +53,7 @@ impl Merger {
             latest: (0..instruments).map(|_| Latest::default()).collect(),
             clock: Clock::new(time_unit),
             time: 0.0,
+            waiting_since: None,
             spare: None,
             segment: 0,
             broken: false,
@@ -68,6 +71,7 @@ impl Merger {
         if !known.is_some_and(|known| Arc::ptr_eq(&known.layout, &record.layout)) {
             self.check(instrument, &record.layout);
         }
+        self.waiting_since.get_or_insert(arrival);
         self.time = self.clock.time_of(instrument, &record, arrival);
         self.latest[instrument] = Latest {
             record: Some(record),
@@ -101,9 +105,20 @@ impl Merger {
         }
     }
 
+    /// Sends what has waited too long for another instrument, since only then is it safe on the disk.
+    pub fn flush_if_overdue(&mut self) {
+        const LONGEST_WAIT: Duration = Duration::from_millis(800);
+        if self
+            .waiting_since
+            .is_some_and(|since| since.elapsed() > LONGEST_WAIT)
+        {
+            self.flush();
+        }
+    }
+
     /// Sends whatever is new, without waiting for the other instruments.
     pub fn flush(&mut self) {
-        if !self.latest.iter().any(|latest| latest.is_new) {
+        if self.waiting_since.take().is_none() {
             return;
         }
         let spare = self

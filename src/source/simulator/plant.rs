@@ -4,6 +4,7 @@ use crate::exchanger::{Factors, Flows, Inlet};
 use crate::quantity::Worksheet;
 use crate::rig::{Calibration, ChannelId, Input, Meter, Readings, Rig, Setup, Stream};
 use crate::thermal::{Side, Sides};
+use crate::units::Dimension;
 
 /// The NTU that an exchanger with no model has at its first point.
 const USUAL_NTU: f64 = 0.9;
@@ -208,8 +209,12 @@ impl Plant {
     pub fn cold_start(&self, settled: &[f64]) -> Vec<f64> {
         let mut values = settled.to_vec();
         let (streams, cold) = (&self.setup.streams, self.inlets(settled).cold.temperature);
-        let warming = [&streams.hot.t_in, &streams.hot.t_out, &streams.cold.t_out];
-        for ChannelId(index) in warming.into_iter().flatten().flat_map(Input::channels) {
+        let warming = outputs(&streams.hot)
+            .chain(outputs(&streams.cold))
+            .chain(&streams.hot.t_in);
+        let warming =
+            warming.filter(|input| input.dimension(&self.calibration) == Dimension::TEMPERATURE);
+        for ChannelId(index) in warming.flat_map(Input::channels) {
             values[index] = settled[index] - 0.3 * (settled[index] - cold).max(0.0);
         }
         values

@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
-use super::figure;
+use super::{figure, labelled};
 use crate::quantity::Quantity;
 use crate::text::{ABSENT, fixed, plain};
 use crate::tui::Snapshot;
@@ -21,12 +21,14 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
         "Balance",
         &format!("[ ] is ±{} %", plain(100.0 * allowed, 3)),
     );
+    let width = block.inner(area).width;
+    let line = |label: &str, figure: &str| labelled(&format!("{label:<9}"), figure, width);
     let mut lines = vec![
-        labelled("q hot", figure(live, Quantity::QHot)),
-        labelled("q cold", figure(live, Quantity::QCold)),
+        line("q hot", &figure(live, Quantity::QHot)),
+        line("q cold", &figure(live, Quantity::QCold)),
     ];
     match live.values.get(Quantity::Imbalance) {
-        None => lines.push(labelled("imbalance", ABSENT)),
+        None => lines.push(line("imbalance", ABSENT)),
         Some(imbalance) => {
             let limit = live.limits.get(Quantity::Imbalance).unwrap_or(0.0);
             let tone = if imbalance.abs() < allowed {
@@ -39,20 +41,11 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
                 fixed(100.0 * imbalance, 1),
                 fixed(100.0 * limit, 1)
             );
-            lines.push(labelled("imbalance", Span::styled(text, tone.style())));
-            lines.push(gauge(
-                imbalance / allowed,
-                limit / allowed,
-                block.inner(area).width,
-                tone,
-            ));
+            lines.push(line("imbalance", &text).style(tone.style()));
+            lines.push(gauge(imbalance / allowed, limit / allowed, width, tone));
         }
     }
     frame.render_widget(Paragraph::new(lines).block(block), area);
-}
-
-fn labelled<'a>(label: &str, value: impl Into<Span<'a>>) -> Line<'a> {
-    Line::from(vec![format!("{label:<10}").dim(), value.into()])
 }
 
 /// `····[··━━━●━━━]····`: the imbalance and its limit, both in units of the band's half-width.

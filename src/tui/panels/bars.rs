@@ -8,7 +8,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::lines_of;
-use crate::text::{clipped, elapsed};
+use crate::text::{clipped, counted, elapsed};
 use crate::tui::controls::{Overlay, Page, Subject};
 use crate::tui::style::safe;
 use crate::tui::{Snapshot, View};
@@ -23,7 +23,7 @@ pub fn header(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
         format!("  {}", elapsed(snapshot.time)).into(),
     ]);
     if rejected > 0 {
-        state.push_span(format!("  {rejected} rejected").yellow());
+        state.push_span(format!("  {}", counted(rejected, "bad line")).yellow());
     }
     state.push_span(if snapshot.recording.is_some() {
         "  ● recording ".red()

@@ -17,7 +17,7 @@ use ratatui::widgets::Axis;
 
 use super::snapshot::Figures;
 use crate::quantity::{Quantity, typeset};
-use crate::text::{ABSENT, printable, significant, with_limit, wrapped};
+use crate::text::{ABSENT, clipped, printable, significant, with_limit, wrapped};
 
 /// "184 ± 11 W/K".
 fn figure(figures: &Figures, quantity: Quantity) -> String {
@@ -29,6 +29,17 @@ fn figure(figures: &Figures, quantity: Quantity) -> String {
         .get(quantity)
         .map_or_else(|| significant(value, 4), |limit| with_limit(value, limit));
     format!("{number} {}", typeset(quantity.unit()))
+        .trim_end()
+        .into()
+}
+
+/// A figure behind its label. One that is too long ends in an ellipsis, and not in fewer digits.
+fn labelled(label: &str, figure: &str, width: u16) -> Line<'static> {
+    let room = usize::from(width).saturating_sub(label.chars().count() + 1);
+    Line::from(vec![
+        format!("{label} ").dim(),
+        clipped(figure, room.max(1)).into_owned().into(),
+    ])
 }
 
 /// The least and greatest of finite `values`, at least `least_range` apart and never equal.

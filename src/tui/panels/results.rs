@@ -3,29 +3,35 @@
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
-use ratatui::text::Line;
 use ratatui::widgets::Paragraph;
 
-use super::figure;
+use super::{figure, labelled};
 use crate::quantity::Quantity;
 use crate::text::fixed;
 use crate::tui::Snapshot;
 use crate::tui::style::panel;
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
+    let block = panel("Results", snapshot.live_span);
+    let width = block.inner(area).width;
     let mut lines = Vec::new();
     for &quantity in snapshot.results {
-        let mut line = Line::from(vec![
-            format!("{:<4}", format!("{} ", quantity.symbol())).dim(),
-            figure(&snapshot.live, quantity).into(),
-        ]);
-        if let (Quantity::Effectiveness, Some(model)) = (quantity, snapshot.model_effectiveness) {
-            line.extend(["model ".dim(), fixed(model, 3).into()]);
+        let mut line = labelled(
+            &format!("{:<3}", quantity.symbol()),
+            &figure(&snapshot.live, quantity),
+            width,
+        );
+        let model = snapshot
+            .model_effectiveness
+            .filter(|_| quantity == Quantity::Effectiveness);
+        if let Some(model) = model.map(|model| [" model ".dim(), fixed(model, 3).into()]) {
+            // Beside the measured value if there is room, and otherwise under it.
+            if line.width() + model[0].width() + model[1].width() > width.into() {
+                lines.push(std::mem::replace(&mut line, "   ".into()));
+            }
+            line.extend(model);
         }
         lines.push(line);
     }
-    frame.render_widget(
-        Paragraph::new(lines).block(panel("Results", snapshot.live_span)),
-        area,
-    );
+    frame.render_widget(Paragraph::new(lines).block(block), area);
 }

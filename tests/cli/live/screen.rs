@@ -1,0 +1,183 @@
+//! The dashboard on a real terminal.
+
+use std::fs::File;
+use std::io::Read;
+
+use portable_pty::CommandBuilder;
+
+use super::pty::{Cable, Terminal, size};
+use super::run::{Folder, RIG, send_signal, wait_for};
+use crate::support::{BINARY, Scratch};
+
+fn hxrig(args: &[&str]) -> CommandBuilder {
+    let mut command = CommandBuilder::new(BINARY);
+    command.args(args);
+    command.env_remove("NO_COLOR");
+    command
+}
+
+fn simulation(scratch: &Scratch, speed: &str) -> CommandBuilder {
+    hxrig(&[
+        "monitor",
+        &scratch.write("rig.toml", RIG),
+        "--simulate",
+        "--speed",
+        speed,
+        "--runs",
+        &scratch.path("runs"),
+    ])
+}
+
+impl Terminal {
+    #[track_caller]
+    fn shows(&self, text: &str) {
+        wait_for(
+            || format!("{text:?} on:\n{}", self.text()),
+            || self.text().contains(text).then_some(()),
+        );
+    }
+
+    #[track_caller]
+    fn ends_restored(&mut self) {
+        assert!(
+            wait_for(|| "its end".into(), || self.child.try_wait().unwrap()).success(),
+            "{}",
+            self.text()
+        );
+        self.shows("accepted) from");
+        let parser = self.screen.lock().unwrap();
+        assert!(
+            !parser.screen().alternate_screen()
+                && !parser.screen().hide_cursor()
+                && self.is_cooked()
+        );
+    }
+
+    fn has_colour(&self) -> bool {
+        let parser = self.screen.lock().unwrap();
+        (0..24).any(|row| {
+            (0..80)
+                .filter_map(|column| parser.screen().cell(row, column))
+                .any(|cell| cell.fgcolor() != vt100::Color::Default)
+        })
+    }
+}
+
+#[test]
+fn the_demo_lists_its_keys_pauses_and_quits() {
+    let mut terminal = Terminal::start(hxrig(&["demo"]), size(80, 24));
+    terminal.shows("Waiting for");
+    assert!(terminal.has_colour() && !terminal.is_cooked());
+    terminal.press("?");
+    terminal.shows("capture a point now");
+    terminal.press("x ");
+    terminal.shows("PAUSED");
+    terminal.press(" +");
+    terminal.shows("simulated at 80×");
+    terminal.press("q");
+    terminal.ends_restored();
+}
+
+#[test]
+fn the_operator_enters_a_channel_and_keeps_the_points_that_are_wanted() {
+    let scratch = Scratch::new();
+    let mut cable = Cable::plug(&scratch.path("port"));
+    let rig = scratch.write(
+        "rig.toml",
+        format!(
+            "{RIG}[log]\ntime = 't'\n[serial]\nfields = ['t', 'T1', 'T2', 'T4']\ntimeout = '1 h'"
+        ),
+    );
+    let mut terminal = Terminal::start(
+        hxrig(&[
+            "monitor",
+            &rig,
+            "--port",
+            &scratch.path("port"),
+            "--runs",
+            &scratch.path("runs"),
+        ]),
+        size(80, 24),
+    );
+    let lines = |seconds: std::ops::Range<u32>| {
+        seconds
+            .map(|second| format!("\n{second},60,50,30\n"))
+            .collect::<String>()
+    };
+    terminal.shows("WAITING FOR DATA");
+    cable.send(lines(0..30));
+    terminal.shows("Waiting for T3, which has no readings");
+    terminal.press("s20\r");
+    terminal.shows("`T3` set by hand to 20");
+    cable.send(lines(30..150));
+    terminal.shows("STEADY: TAKE THE POINT");
+    terminal.press("cn=first try\rcd");
+    terminal.shows("point 2 discarded");
+    terminal.press("q");
+    terminal.ends_restored();
+
+    let folder = Folder::of(&scratch);
+    assert_eq!(folder.raw("T3")[30..], [20.0; 120]);
+    assert_eq!(folder.column("points.csv", "point"), ["1", "3"]);
+    assert!(folder.column("points.csv", "notes")[0].ends_with("Captured by hand. =first try"));
+    assert_eq!(folder.column("discarded.csv", "point"), ["2"]);
+    assert_eq!(
+        super::run::column(&folder.reduced(), "samples"),
+        folder.column("points.csv", "samples")[1..]
+    );
+}
+
+#[test]
+fn a_tiny_terminal_says_so_and_recording_goes_on_without_colour() {
+    let scratch = Scratch::new();
+    let mut command = simulation(&scratch, "100");
+    command.env("NO_COLOR", "1");
+    let mut terminal = Terminal::start(command, size(80, 24));
+    terminal.shows("Channels");
+    assert!(!terminal.has_colour());
+    terminal.resize(size(30, 5));
+    terminal.shows("too small");
+    terminal.resize(size(0, 0));
+    let folder = Folder::of(&scratch);
+    folder.wait_for_rows(folder.raw("T1").len() + 100);
+    terminal.resize(size(80, 24));
+    terminal.shows("q quit");
+    send_signal("TERM", terminal.child.process_id().unwrap());
+    terminal.ends_restored();
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_terminal_that_dies_ends_the_run_cleanly_even_without_a_signal() {
+    let scratch = Scratch::new();
+    let mut cable = Cable::plug(&scratch.path("terminal"));
+    let terminal = || {
+        File::options()
+            .read(true)
+            .write(true)
+            .open(scratch.path("terminal"))
+            .unwrap()
+    };
+
+    // In a session of its own, it cannot reach the terminal that the tests were started from.
+    let mut detached = std::process::Command::new("setsid");
+    detached
+        .arg("--wait")
+        .args(simulation(&scratch, "100").get_argv());
+    let mut child = detached
+        .stdin(terminal())
+        .stdout(terminal())
+        .stderr(terminal())
+        .spawn()
+        .unwrap();
+    let (folder, mut drawn) = (Folder::of(&scratch), [0; 4096]);
+    while folder.raw("T1").len() < 50 {
+        assert!(cable.near.read(&mut drawn).unwrap() > 0);
+    }
+    drop((cable, detached));
+    assert_eq!(
+        wait_for(|| "its end".into(), || child.try_wait().unwrap()).code(),
+        Some(0)
+    );
+    assert!(folder.read("events.log").contains("stopped: "));
+}
