@@ -9,6 +9,8 @@ mod error;
 mod exchanger;
 mod fluid;
 mod keys;
+#[cfg(test)]
+mod manual;
 mod output;
 mod quantity;
 mod reduce;

@@ -159,6 +159,40 @@ fn one_bad_point_is_named_and_no_instrument_is_blamed() {
     );
 }
 
+/// Kantor's 24 rows are eight conditions, each read three times.
+#[test]
+fn repeated_rows_do_not_sharpen_a_diagnosis() {
+    let folder = Scratch::new();
+    let all = std::fs::read_to_string(project("sample-data/kantor-double-pipe.csv")).unwrap();
+    let limit = |step: usize| {
+        let log = folder.write(
+            "log.csv",
+            all.lines().step_by(step).collect::<Vec<_>>().join("\n") + "\n",
+        );
+        let exact = [
+            "hot_in",
+            "hot_out",
+            "cold_in",
+            "cold_out",
+            "hot_flow",
+            "cold_flow",
+        ]
+        .map(|name| format!("channels.{name}.uncertainty=[]"));
+        let args = [
+            vec![
+                "diagnose",
+                "rig-configs/kantor-double-pipe.toml",
+                &log,
+                "--rows",
+            ],
+            sets(&exact.each_ref().map(String::as_str)),
+        ]
+        .concat();
+        number(&json(&args)["causes"][0]["size_u95"])
+    };
+    assert!(limit(1) > 0.8 * limit(3), "{} and {}", limit(1), limit(3));
+}
+
 #[test]
 fn too_little_to_go_on_gives_no_guess() {
     let (folder, row) = (Scratch::new(), "60,50,20,32,0.1,0.1\n");

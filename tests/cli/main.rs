@@ -12,6 +12,7 @@ mod diagnosis;
 mod fits;
 mod live;
 mod logs;
+mod project;
 mod results;
 mod rig_file;
 mod support;

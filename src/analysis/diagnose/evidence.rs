@@ -142,7 +142,25 @@ impl<'a> Evidence<'a> {
         } else {
             (FLOOR / self.noise.mean()).powi(2)
         };
-        (best.misfit / self.freedom()).max(least)
+        (best.misfit / self.freedom() * self.repetition(best)).max(least)
+    }
+
+    /// How many points count as one, where neighbours share their error as repeats of one condition do.
+    fn repetition(&self, best: &Trial) -> f64 {
+        let (left, n) = (
+            best.left.component_div(&self.noise),
+            self.points.len() as f64,
+        );
+        let correlation = left
+            .as_slice()
+            .windows(2)
+            .map(|pair| pair[0] * pair[1])
+            .sum::<f64>()
+            / best.misfit;
+        match correlation > NORMAL_95 / n.sqrt() {
+            true => ((1.0 + correlation) / (1.0 - correlation)).min(n / 4.0),
+            false => 1.0,
+        }
     }
 
     /// The 95 % limit of a size: from scatter, and from the stated errors of every other instrument.
