@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::console;
 use crate::error::Result;
 use crate::rig::Rig;
 use crate::source::log::property_table;
@@ -18,6 +19,11 @@ pub struct RigArgs {
 
 impl RigArgs {
     pub fn load(&self) -> Result<Rig> {
-        Rig::load(&self.rig, &self.set, property_table)
+        let rig = Rig::load(&self.rig, &self.set, property_table)?;
+        rig.setup
+            .caution()
+            .iter()
+            .for_each(|caution| console::warn(caution));
+        Ok(rig)
     }
 }

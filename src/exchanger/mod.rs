@@ -22,7 +22,7 @@ pub use geometry::{Extent, Surfaces};
 pub use model::Model;
 pub use network::{Conductance, Factors};
 pub use rating::Rating;
-pub use read::{RIVAL_KEYS, Streams};
+pub use read::Streams;
 pub use supply::{MeteredAt, NozzlePlate, Supply};
 
 use crate::error::{Error, Place, Result};

@@ -27,9 +27,6 @@ pub(super) const KINDS: &[Kind] = &[
     helical_coil::KIND,
 ];
 
-/// Keys that say one thing in different ways, so that a file's own displaces the one it extends.
-pub const RIVAL_KEYS: [&[&str]; 2] = [&["tube_wall", "tube_id", "microfin"], &["ua", "u"]];
-
 const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model"];
 const GENERIC_KEYS: &[&str] = &["area", "u", "ua"];
 const TUBULAR_KEYS: &[&str] = &[
@@ -125,7 +122,7 @@ fn read_arrangement(table: &Table) -> Result<Option<Arrangement>> {
 fn read_generic(table: &Table, streams: &Streams) -> Result<Generic> {
     table.only(&[COMMON_KEYS, GENERIC_KEYS].concat())?;
     table.optional("model", |field| field.choice(&[(GIVEN.name, ())]))?;
-    table.one_of(RIVAL_KEYS[1])?;
+    table.one_of(&["ua", "u"])?;
     let positive = |key, dimension| table.optional(key, |field| field.positive(dimension));
     let (area, u, ua) = (
         positive("area", Dimension::AREA)?,

@@ -8,6 +8,7 @@ use std::cell::RefCell;
 
 pub use field::Field;
 use node::Entry;
+pub use node::Rivals;
 pub use table::Table;
 
 use crate::error::{Error, Place, Result};
@@ -48,14 +49,14 @@ impl Document {
     }
 
     /// Lays `upper` over this. Tables merge, and a key displaces any of its `rivals` beneath it.
-    pub fn merge(&mut self, upper: Self, rivals: &[&[&str]]) {
-        node::merge(&mut self.entries, upper.entries, rivals);
+    pub fn merge(&mut self, upper: Self, rivals: &[Rivals]) {
+        node::merge(&mut self.entries, upper.entries, rivals, 0);
     }
 
     /// Lays this over `lower`.
-    pub fn extend(&mut self, lower: Self, rivals: &[&[&str]]) {
+    pub fn extend(&mut self, lower: Self, rivals: &[Rivals]) {
         let upper = std::mem::replace(&mut self.entries, lower.entries);
-        node::merge(&mut self.entries, upper, rivals);
+        node::merge(&mut self.entries, upper, rivals, 0);
     }
 
     pub fn remove(&mut self, key: &str) {
@@ -129,7 +130,10 @@ mod tests {
         for text in assignments {
             document.merge(
                 Document::assignment("--set", text).unwrap(),
-                &[&["flow", "nozzles"]],
+                &[Rivals {
+                    table: &["cold"],
+                    sets: &[&["flow"], &["nozzles"]],
+                }],
             );
         }
         document.to_toml()
@@ -144,6 +148,17 @@ mod tests {
         assert_eq!(
             found,
             "name = '7 # b'\n[cold]\nfluid = 'air'\nrows = 4\nflow = '2 kg/s'"
+                .parse()
+                .unwrap()
+        );
+    }
+
+    #[test]
+    fn keys_are_rivals_only_in_their_own_table() {
+        let found = merged("channels.flow.unit = 'gpm'", &["channels.nozzles.column=2"]);
+        assert_eq!(
+            found,
+            "channels = { flow.unit = 'gpm', nozzles.column = 2 }"
                 .parse()
                 .unwrap()
         );

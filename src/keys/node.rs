@@ -83,57 +83,59 @@ fn node(spanned: &Spanned<DeValue>, file: &Place) -> Result<Node> {
     Ok(Node { value, place })
 }
 
-/// Lays `upper` over `lower`. A key displaces any of its `rivals` that lie beneath it.
-pub(super) fn merge(lower: &mut Vec<Entry>, upper: Vec<Entry>, rivals: &[&[&str]]) {
-    for group in rivals {
-        let given = |key: &str| upper.iter().any(|entry| entry.key == key);
-        if group.iter().any(|key| given(key)) {
-            lower.retain(|entry| !group.contains(&entry.key.as_str()) || given(&entry.key));
-        }
+/// Sets of keys that say one thing in different ways, so that a later set displaces an earlier.
+#[derive(Clone, Copy, Debug)]
+pub struct Rivals {
+    /// The path of the table that they are in, where `*` is any key.
+    pub table: &'static [&'static str],
+    pub sets: &'static [&'static [&'static str]],
+}
+
+/// Lays `upper` over `lower`, two tables at the same `depth`; `rivals` are those on the path to it.
+pub(super) fn merge(lower: &mut Vec<Entry>, upper: Vec<Entry>, rivals: &[Rivals], depth: usize) {
+    let given = |set: &&[&str]| upper.iter().any(|entry| set.contains(&entry.key.as_str()));
+    for Rivals { sets, .. } in rivals
+        .iter()
+        .filter(|rivals| rivals.table.len() == depth && rivals.sets.iter().any(given))
+    {
+        lower.retain(|entry| {
+            sets.iter()
+                .all(|set| given(set) || !set.contains(&entry.key.as_str()))
+        });
     }
     // Keys are unique within `upper`, so only those that were there before can match.
     let before = lower.len();
     for entry in upper {
+        let leads_here = |rivals: &Rivals| {
+            rivals
+                .table
+                .get(depth)
+                .is_some_and(|&key| key == "*" || key == entry.key)
+        };
+        let deeper: Vec<_> = rivals.iter().copied().filter(leads_here).collect();
         match lower[..before].iter_mut().find(|old| old.key == entry.key) {
-            Some(old) => overlay(old, entry, rivals),
+            Some(old) => overlay(&mut old.node, entry.node, &deeper, depth + 1),
             None => lower.push(entry),
         }
     }
 }
 
-fn overlay(old: &mut Entry, new: Entry, rivals: &[&[&str]]) {
-    match (&mut old.node.value, new.node.value) {
-        (Value::Table(lower), Value::Table(upper)) => merge(lower, upper, rivals),
+fn overlay(old: &mut Node, new: Node, rivals: &[Rivals], depth: usize) {
+    match (&mut old.value, new.value) {
+        (Value::Table(lower), Value::Table(upper)) => merge(lower, upper, rivals, depth),
         (Value::List(items), Value::Table(upper))
             if upper.iter().all(|entry| position(entry, items).is_some()) =>
         {
             for entry in upper {
                 if let Some(index) = position(&entry, items) {
-                    let mut item = Entry {
-                        node: items[index].clone(),
-                        ..entry.clone()
-                    };
-                    overlay(&mut item, entry, rivals);
-                    items[index] = item.node;
+                    overlay(&mut items[index], entry.node, rivals, depth);
                 }
             }
         }
-        (Value::List(items), Value::Table(upper))
-            if items.len() == 1 && matches!(items[0].value, Value::Table(_)) =>
-        {
-            if let Value::Table(lower) = &mut items[0].value {
-                merge(lower, upper, rivals);
-            }
+        (Value::List(items), value @ Value::Table(_)) if items.len() == 1 => {
+            overlay(&mut items[0], Node { value, ..new }, rivals, depth)
         }
-        (_, value) => {
-            *old = Entry {
-                node: Node {
-                    value,
-                    place: new.node.place,
-                },
-                ..new
-            }
-        }
+        (_, value) => *old = Node { value, ..new },
     }
 }
 

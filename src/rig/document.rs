@@ -5,12 +5,9 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::fluid::inline_table;
-use super::signal::CONVERSIONS;
-use super::stream::{HUMIDITY_KEYS, METER_KEYS};
 use crate::error::{Error, Result};
-use crate::exchanger::RIVAL_KEYS;
 use crate::fluid::TableRow;
-use crate::keys::{Document, Field, Tolerances};
+use crate::keys::{Document, Field, Rivals, Tolerances};
 use crate::text::decode;
 use crate::thermal::Side;
 
@@ -19,15 +16,56 @@ pub const FORMAT: u32 = 1;
 const LARGEST_FILE: u64 = 1 << 20;
 const DEEPEST_EXTENDS: usize = 16;
 
-/// Keys that say one thing in different ways, so that a later one displaces an earlier.
-pub(super) const RIVALS: &[&[&str]] = &[
-    METER_KEYS,
-    HUMIDITY_KEYS,
-    CONVERSIONS,
-    RIVAL_KEYS[0],
-    RIVAL_KEYS[1],
-    &["table", "heat_capacity"],
+pub(super) const RIVALS: &[Rivals] = &[
+    Rivals {
+        table: &["hot"],
+        sets: METERS,
+    },
+    Rivals {
+        table: &["cold"],
+        sets: METERS,
+    },
+    Rivals {
+        table: &["hot"],
+        sets: HYGROMETERS,
+    },
+    Rivals {
+        table: &["cold"],
+        sets: HYGROMETERS,
+    },
+    Rivals {
+        table: &["*", "fluid"],
+        sets: &[
+            &["table"],
+            &[
+                "heat_capacity",
+                "density",
+                "viscosity",
+                "conductivity",
+                "wall_viscosity",
+            ],
+        ],
+    },
+    Rivals {
+        table: &["channels", "*"],
+        sets: &[
+            &["scale"],
+            &["polynomial"],
+            &["thermocouple", "cold_junction"],
+            &["rtd"],
+        ],
+    },
+    Rivals {
+        table: &["exchanger"],
+        sets: &[&["tube_wall"], &["tube_id"], &["microfin"]],
+    },
+    Rivals {
+        table: &["exchanger"],
+        sets: &[&["ua"], &["u"]],
+    },
 ];
+const METERS: &[&[&str]] = &[&["flow"], &["nozzles"]];
+const HYGROMETERS: &[&[&str]] = &[&["wet_bulb"], &["relative_humidity"], &["dew_point"]];
 
 /// Reads a fluid's property table. The reader of tables lies in a later layer, so it is handed in.
 pub type TableReader = fn(&Path) -> Result<Vec<TableRow>>;

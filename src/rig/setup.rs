@@ -3,6 +3,7 @@
 use super::{Acceptance, Calibration, Channel, Input, Meter, Readings, Role, Stream};
 use crate::error::Result;
 use crate::exchanger::{Exchanger, Flows, Inlet, Streams};
+use crate::fluid::Fluid;
 use crate::keys::Table;
 use crate::quantity::Worksheet;
 use crate::thermal::{Side, Sides};
@@ -72,6 +73,20 @@ impl Setup {
         Side::BOTH
             .into_iter()
             .try_for_each(|side| self.streams[side].check_flow(calibration))
+    }
+
+    /// A default that the user may well have meant otherwise.
+    pub fn caution(&self) -> Option<String> {
+        let at_default = |&side: &Side| {
+            self.streams[side].fluid == Fluid::Air && self.streams[side].pressure.is_none()
+        };
+        let side = Side::BOTH
+            .into_iter()
+            .find(at_default)
+            .filter(|_| self.ambient_pressure.is_some())?;
+        Some(format!(
+            "`{side}.pressure` is not given, so the air is taken at 1 atm and not at `ambient_pressure`; pressure = \"0 kPag\" puts it at the room's."
+        ))
     }
 
     pub fn atmosphere(&self, readings: Readings) -> f64 {

@@ -7,7 +7,7 @@ use crate::sensor::{Rtd, Thermocouple};
 use crate::units::Dimension;
 
 /// The keys that choose a conversion, of which a channel has one at most.
-pub(super) const CONVERSIONS: &[&str] = &["scale", "polynomial", "thermocouple", "rtd"];
+const CONVERSIONS: &[&str] = &["scale", "polynomial", "thermocouple", "rtd"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Signal {

@@ -11,8 +11,8 @@ use crate::thermal::Side;
 use crate::thermal::nozzle::Discharge;
 use crate::units::{ATMOSPHERE, Dimension};
 
-pub(super) const METER_KEYS: &[&str] = &["flow", "nozzles"];
-pub(super) const HUMIDITY_KEYS: &[&str] = &["wet_bulb", "relative_humidity", "dew_point"];
+const METER_KEYS: &[&str] = &["flow", "nozzles"];
+const HUMIDITY_KEYS: &[&str] = &["wet_bulb", "relative_humidity", "dew_point"];
 const OTHER_KEYS: &[&str] = &[
     "fluid",
     "t_in",

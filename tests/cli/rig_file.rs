@@ -352,3 +352,55 @@ fn a_rig_file_past_a_limit_is_refused_briefly() {
         assert!(run.stderr.len() < 2000, "{}", run.stderr);
     }
 }
+
+#[test]
+fn a_key_displaces_its_alternatives_in_what_lies_beneath() {
+    let folder = Scratch::new();
+    let (rig, oil) = (
+        bench_rig::rig(0.1, 1.0),
+        folder.write(
+            "oil.csv",
+            "temperature [degC],heat_capacity [J/(kg K)]\n0,2000\n100,2000\n",
+        ),
+    );
+    let overrides = [
+        "hot.fluid.density=1 kg/L",
+        &format!("hot.fluid.table={oil}"),
+    ];
+    assert_close(
+        number(&point(&folder, &rig, LOG, &overrides)["q_hot"]),
+        2000.0,
+        1e-12,
+        "q_hot",
+    );
+    assert_close(
+        number(
+            &json(&[
+                "check",
+                "rig-configs/coil-02.toml",
+                "--set",
+                "exchanger.tube_id=8 mm",
+            ])["geometry"]["d_tube"],
+        ),
+        0.008,
+        1e-12,
+        "the bore",
+    );
+}
+
+#[test]
+fn air_left_at_one_atmosphere_in_a_room_that_is_not_is_warned_of() {
+    let rig = Scratch::new();
+    let check = |more: &[&str]| {
+        hxrig(
+            &[
+                vec!["check", &rig.write("rig.toml", bench_rig::rig(0.1, 1.0))],
+                sets(&["cold.fluid=air", "ambient_pressure=87 kPa"]),
+                sets(more),
+            ]
+            .concat(),
+        )
+    };
+    assert_says(&check(&[]).stderr, &["`cold.pressure`", "1 atm"]);
+    assert_eq!(check(&["cold.pressure=0 kPag"]).stderr, "");
+}

@@ -186,7 +186,7 @@ impl<'a> Evidence<'a> {
     /// points do not average it away.
     pub fn demands(&self, trial: &Trial, variance_factor: f64) -> bool {
         /// Small, because every fault is tried, and a sound rig should pass all of them.
-        const CHANCE: f64 = 0.004;
+        const CHANCE: f64 = 0.008;
         let sigma = &self.noise * variance_factor.sqrt();
         let biases = DMatrix::from_fn(self.biases.nrows(), self.biases.ncols(), |row, column| {
             self.biases[(row, column)] / sigma[row]

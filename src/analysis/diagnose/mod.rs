@@ -148,6 +148,17 @@ impl Diagnosis {
             paragraphs.push(format!(
                 "{which} need no cause beyond scatter and the instruments' stated limits."
             ));
+            let failing = self
+                .points
+                .saturating_sub(self.passing + self.outliers.len());
+            if let Some(best) = self
+                .causes
+                .first()
+                .filter(|best| failing > 0 && best.passing > self.passing)
+            {
+                paragraphs.push(format!(
+                    "Those limits are wide enough to fail {failing} of them. The best fit is that {}: a calibration would tell.", best.fault.describe(best.size)));
+            }
             return paragraphs;
         };
         paragraphs.push(format!(

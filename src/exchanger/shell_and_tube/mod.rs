@@ -108,7 +108,16 @@ impl ShellAndTube {
             * momentum_flux(flow, self.bundle.tube_flow_area())
     }
 
-    fn check_baffles(&self, sheet: &mut Worksheet) {
+    fn check_bundle(&self, sheet: &mut Worksheet) {
+        if self.bundle.crowding() > 1.0 {
+            sheet.flag(
+                Flag::OutOfRange,
+                format_args!(
+                    "At this pitch and layout, the shell holds {:.0} `tubes` at most.",
+                    (self.bundle.tubes / self.bundle.crowding()).floor()
+                ),
+            );
+        }
         let (baffles, length) = (self.bundle.baffles(), self.bundle.length());
         let unbaffled = length - (baffles.count - 1.0) * baffles.spacing;
         if unbaffled > 6.0 * baffles.spacing {
@@ -210,7 +219,7 @@ impl Geometry for ShellAndTube {
         self.method
             .model
             .check(&[(V::ReShell, re), (V::BaffleCut, self.bundle.cut)], sheet);
-        self.check_baffles(sheet);
+        self.check_bundle(sheet);
         let side = (self.method.shell_side)(&self.bundle, flow, re, sheet);
         shell_nusselt(
             flow,
