@@ -33,6 +33,7 @@ pub(super) fn parse(name: &str, text: &str) -> Result<Vec<Entry>> {
     let file = Place::new(name, text);
     let table = DeTable::parse(text).map_err(|error| {
         let help = match text.contains(['“', '”']) {
+            _ if !text.contains('=') => "this may be a log: the rig file comes first, and `hxrig init LOG` drafts one",
             true => "use straight quotes (\"), not a word processor's curly ones",
             false => "a rig file is TOML: text, and a number with its unit, go in quotes, as in flow = \"2 kg/s\"",
         };

@@ -45,3 +45,14 @@ pub struct Finding {
     pub flag: Flag,
     pub note: String,
 }
+
+impl Finding {
+    /// Keeps `findings` in the flags' order, with one for each flag and no sentence twice.
+    pub fn add_to(self, findings: &mut Vec<Self>) {
+        match findings.binary_search_by_key(&self.flag, |finding| finding.flag) {
+            Ok(index) if findings[index].note.contains(&self.note) => {}
+            Ok(index) => findings[index].note += &format!(" {}", self.note),
+            Err(index) => findings.insert(index, self),
+        }
+    }
+}

@@ -84,17 +84,12 @@ impl Worksheet {
 
     /// Raises `flag`. The note is a whole sentence.
     pub fn flag(&mut self, flag: Flag, note: impl Display) {
-        if self.detail == Detail::Values {
-            return;
-        }
-        let note = note.to_string();
-        match self
-            .findings
-            .binary_search_by_key(&flag, |finding| finding.flag)
-        {
-            Ok(index) if self.findings[index].note.contains(&note) => {}
-            Ok(index) => self.findings[index].note += &format!(" {note}"),
-            Err(index) => self.findings.insert(index, Finding { flag, note }),
+        if self.keeps_findings() {
+            Finding {
+                flag,
+                note: note.to_string(),
+            }
+            .add_to(&mut self.findings);
         }
     }
 

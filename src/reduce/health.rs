@@ -1,9 +1,11 @@
 //! Flags for what the sensors did during a plateau.
 
-use crate::quantity::{Flag, Worksheet};
+use super::Point;
+use crate::quantity::{Finding, Flag, Quantity, Worksheet};
 use crate::rig::{Calibration, Channel, ChannelId};
 use crate::steady::Plateau;
-use crate::text::{quoted, significant};
+use crate::text::{quoted, significant, with_limit};
+use crate::thermal::Side;
 
 pub(super) fn check(
     channels: &[Channel],
@@ -44,6 +46,25 @@ pub(super) fn check(
                     name()
                 ),
             );
+        }
+    }
+}
+
+/// A meter with nothing in it reads its own noise, which is as often above zero as below.
+pub(super) fn check_flows(point: &mut Point) {
+    for side in Side::BOTH {
+        let quantity = side.pick(Quantity::MHot, Quantity::MCold);
+        let (flow, limit) = (point.values.or_nan(quantity), point.limits.or_nan(quantity));
+        if 0.0 < flow && flow < limit {
+            let note = format!(
+                "The {side} flow, {} kg/s, cannot be told from zero.",
+                with_limit(flow, limit)
+            );
+            Finding {
+                flag: Flag::NoFlow,
+                note,
+            }
+            .add_to(&mut point.findings);
         }
     }
 }

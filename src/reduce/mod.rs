@@ -80,6 +80,7 @@ impl Reducer {
             &point.values,
             self.effects(&point).iter().map(|(_, effect)| effect),
         );
+        health::check_flows(&mut point);
         point
     }
 

@@ -129,6 +129,19 @@ fn an_impossible_point_is_rejected_with_its_reason() {
 }
 
 #[test]
+fn a_flow_smaller_than_its_own_limit_is_no_flow() {
+    assert_flagged(
+        &bench(
+            "60,50,20,30,0.0004,0.1",
+            &["channels.mh.uncertainty=0.001 kg/s"],
+        ),
+        "rejected",
+        "no-flow",
+        &["cannot be told from zero"],
+    );
+}
+
+#[test]
 fn the_chosen_duty_drives_the_results_but_not_the_imbalance() {
     for (duty, q) in [
         ("accept.duty=hot", 4180.0),
