@@ -76,7 +76,7 @@ impl Axis {
             .filter(|end| (low - reach..=high + reach).contains(end));
         let padded = padded(extent(ends.chain([low, high])).unwrap_or([low, high]));
         let fitted = if logarithmic {
-            padded.map(f64::exp)
+            out_to_ticks(padded.map(f64::exp))
         } else {
             padded
         };
@@ -85,7 +85,12 @@ impl Axis {
             .filter(|[low, high]| low < high)
             .unwrap_or(fitted);
 
-        let step = compute_tick_step(range[0], range[1], ticks);
+        // Even steps crowd together at the high end of a logarithmic axis.
+        let step = compute_tick_step(
+            range[0],
+            range[1],
+            if logarithmic { ticks.min(5) } else { ticks },
+        );
         let step = if self.counts {
             step.max(1.0).floor()
         } else {
@@ -137,6 +142,13 @@ impl Scale {
 
 pub(super) fn tick_label(value: f64) -> String {
     plain(value, 10).replace('-', "−")
+}
+
+/// Widens a logarithmic range to any tick that lies just outside it.
+fn out_to_ticks([low, high]: [f64; 2]) -> [f64; 2] {
+    const REACH: f64 = 1.1;
+    let ticks = generate_ticks_log(low / REACH, high * REACH);
+    extent(ticks.into_iter().chain([low, high])).unwrap_or([low, high])
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {

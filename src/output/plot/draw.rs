@@ -12,7 +12,7 @@ use kuva::render::plots::Plot;
 use unicode_width::UnicodeWidthChar;
 
 use super::axis::{Scale, tick_label};
-use super::{CROWD, Chart, Ink, Layer, Mark, Shape, join_windows};
+use super::{Chart, Ink, Layer, Mark, Shape, join_windows};
 use crate::text::{clipped, printable};
 
 const WIDTH: f64 = 720.0;
@@ -101,15 +101,13 @@ impl Chart {
     }
 
     fn canvas(&self) -> Canvas<'_> {
+        let crowded = self.is_crowded();
         let places = self
             .layers
             .iter()
             .flat_map(|layer| self.places(&layer.shape));
         let (x, y): (Vec<f64>, Vec<f64>) = places.unzip();
-        let barred = self.layers.iter().flat_map(|layer| match &layer.shape {
-            Shape::Marks(marks) if marks.len() <= CROWD => marks.as_slice(),
-            _ => &[],
-        });
+        let barred = self.marks().filter(|_| !crowded);
         let ends =
             barred.filter_map(|mark| mark.limit.map(|limit| [mark.y - limit, mark.y + limit]));
         let ends: Vec<f64> = ends.flatten().collect();
@@ -130,9 +128,10 @@ impl Chart {
                 .map(|label| width_of(label))
                 .fold(0.0, f64::max)
         };
+        let left_labels = widest(y).max(44.0);
         let mut layout = Layout::new(x.range.into(), y.range.into())
             .with_width(WIDTH)
-            .with_force_margins(widest(y).max(44.0) + 36.0, widest(x).max(40.0) / 2.0 + 4.0)
+            .with_force_margins(left_labels + 40.0, widest(x).max(40.0) / 2.0 + 4.0)
             .with_y_label(fitted(&self.y.label, self.height + 10.0))
             .with_x_label(fitted(&self.x.label, WIDTH - 140.0))
             .with_x_axis_min(x.range[0])
@@ -147,6 +146,9 @@ impl Chart {
             .with_box_axes();
         (layout.log_x, layout.x_tick_step) = (x.logarithmic, x.step);
         (layout.log_y, layout.y_tick_step) = (y.logarithmic, y.step);
+        // The library places this label by the ticks that it would have chosen itself.
+        let assumed = ComputedLayout::from_layout(&layout).y_tick_label_px;
+        layout = layout.with_y_label_offset(assumed - left_labels, 0.0);
         let labelled = self.layers.iter().filter(|layer| !layer.label.is_empty());
         let entries: Vec<_> = labelled.map(legend_entry).collect();
         if entries.is_empty() {
@@ -169,7 +171,7 @@ struct Canvas<'a> {
 
 impl Canvas<'_> {
     fn marks(&self, marks: &[Mark], ink: Ink) -> Plot {
-        let crowded = marks.len() > CROWD;
+        let crowded = self.chart.is_crowded();
         let mut marks: Vec<Mark> = marks
             .iter()
             .copied()

@@ -5,7 +5,7 @@ mod draw;
 
 pub use axis::Axis;
 
-/// More marks than this in one layer hide one another, and are drawn without their bars.
+/// More marks than this hide one another, and are drawn without their bars.
 const CROWD: usize = 200;
 
 /// A chart to draw: layers on a pair of axes, from the back to the front.
@@ -86,9 +86,14 @@ impl Chart {
     }
 
     pub fn is_crowded(&self) -> bool {
-        let crowded =
-            |layer: &Layer| matches!(&layer.shape, Shape::Marks(marks) if marks.len() > CROWD);
-        self.layers.iter().any(crowded)
+        self.marks().nth(CROWD).is_some()
+    }
+
+    fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.layers.iter().flat_map(|layer| match &layer.shape {
+            Shape::Marks(marks) => marks.as_slice(),
+            _ => &[],
+        })
     }
 
     /// The places that the axes should take in to show `shape`.

@@ -43,7 +43,11 @@ pub fn add_points(
 pub fn axis(kind: fn(String) -> Axis, quantity: Q) -> Axis {
     match quantity.symbol() {
         letter if letter.chars().count() <= 2 && quantity.unit().is_empty() => {
-            kind(format!("{letter}: {}", quantity.meaning()))
+            let meaning = quantity.meaning();
+            kind(format!(
+                "{letter}: {}",
+                meaning.split_once(" of ").map_or(meaning, |(head, _)| head)
+            ))
         }
         _ => kind(axis_label(quantity.name(), quantity.unit())),
     }

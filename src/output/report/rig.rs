@@ -37,7 +37,7 @@ pub fn write(page: &mut Page, rig: &Rig, calibration: &Calibration) {
     let sources = Side::BOTH.map(|side| {
         let fluid = &rig.setup.streams[side].fluid;
         format!(
-            "The {side} stream is {fluid}, with properties from {}.",
+            "The {side} stream's properties are from {}.",
             fluid.source()
         )
     });

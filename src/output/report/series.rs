@@ -96,7 +96,7 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
             ));
         }
     }
-    page.paragraph("Each line passes through the least and the greatest reading of every short stretch, so a spike of one sample shows.");
+    page.paragraph("Each line passes through the least and the greatest reading of every short stretch, so a spike of one sample shows. Windows too close to draw apart are shaded as one.");
 }
 
 /// Temperatures first. Pressure differences are of unlike sizes, so each has its own panel.
@@ -164,10 +164,11 @@ impl Panel<'_> {
                 if traces.len() > 1 { name } else { "" },
             );
             let Some([low, high]) = usual else { continue };
+            let inset = (high - low) / 30.0;
             let beyond = line.filter(|&(_, value)| value < low || value > high);
             let marks = beyond.clone().map(|(x, y)| Mark {
                 x,
-                y: y.clamp(low, high),
+                y: y.clamp(low + inset, high - inset),
                 limit: None,
             });
             chart.add(Shape::Marks(marks.collect()), Ink::Series(index), "");
