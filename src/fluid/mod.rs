@@ -14,8 +14,7 @@ use std::ops::RangeInclusive;
 
 use coefficients::{ACETONE, DRY_AIR, WATER};
 pub use glycol::Glycol;
-pub use name::UnknownFluid;
-pub use table::{PropertyTable, TableError, TableRow};
+pub use table::{PropertyTable, TableRow};
 
 /// A fluid's properties at one state. Those of moist air are per kilogram of the mixture.
 #[derive(Clone, Copy, Debug, PartialEq)]

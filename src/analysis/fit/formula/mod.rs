@@ -72,10 +72,6 @@ impl Formula {
         parse::parse(text)
     }
 
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
     /// In order of first use. Values and derivatives come in the same order.
     pub fn names(&self) -> &[Name] {
         &self.names
