@@ -11,7 +11,7 @@ use crate::units::{Dimension, Measure, Unit};
 
 const DETAILS: &str =
     "Each table is one surface, unless --by names a column. Where no value is chosen, the \
-surfaces are compared in the middle of the range over which most of them were measured.
+surfaces are compared at the low end, the middle and the high end of the range over which most of them were measured.
 
 Example:
   hxrig rank coils.csv --by coil --re 300 --pumping-flux 5";

@@ -80,7 +80,7 @@ impl Ranking {
     }
 }
 
-/// Ranks at each of the `chosen` values, and on any other basis where most surfaces were measured.
+/// Ranks at each of the `chosen` values, and on any other basis across the range that most surfaces cover.
 pub fn rank(surfaces: &[Surface], chosen: &[(Basis, f64)]) -> Rankings {
     let mut criteria = CRITERIA;
     let without = |quantity| {
@@ -109,7 +109,7 @@ pub fn rank(surfaces: &[Surface], chosen: &[(Basis, f64)]) -> Rankings {
         let chosen = chosen.iter().filter(|(basis, _)| *basis == criterion.basis);
         let chosen: Vec<f64> = chosen.map(|&(_, at)| at).collect();
         let values = if chosen.is_empty() {
-            vec![common]
+            survey(&measured, common)
         } else {
             chosen
         };
@@ -160,6 +160,29 @@ fn lack(surfaces: &[Surface], criterion: &Criterion) -> String {
     } else {
         format!("no values of {}", join_and(&names))
     }
+}
+
+/// The order can change along the range, so `middle` gets a round value to either side of it: the
+/// furthest that more than half of the curves cover.
+fn survey(curves: &[&Curve], middle: f64) -> Vec<f64> {
+    let decade = middle.log10().floor() as i32;
+    let round = (decade - 3..=decade + 3)
+        .flat_map(|power| [1, 2, 3, 5].map(|digit| format!("{digit}e{power}")));
+    let is_common =
+        |x: &f64| 2 * curves.iter().filter(|curve| curve.covers(*x)).count() > curves.len();
+    let common: Vec<f64> = round
+        .filter_map(|x| x.parse().ok())
+        .filter(is_common)
+        .collect();
+    let (low, high) = (
+        common.first().filter(|&&x| x < middle),
+        common.last().filter(|&&x| x > middle),
+    );
+    [low, Some(&middle), high]
+        .into_iter()
+        .flatten()
+        .copied()
+        .collect()
 }
 
 /// The roundest number near the middle of the stretch that most curves cover.
@@ -246,7 +269,8 @@ mod tests {
 
     #[test]
     fn the_densest_surface_can_win_on_volume() {
-        let ranking = &rank(&surfaces(), &[(Basis::PumpingDensity, 1600.0)]).rankings[1];
+        let all = rank(&surfaces(), &[(Basis::PumpingDensity, 1600.0)]);
+        let ranking = all.rankings.last().unwrap();
         assert_eq!(names(ranking), ["dense", "twin", "open"]);
         assert!((ranking.order[0].score.value - 48_000.0).abs() < 1e-6);
     }
@@ -254,7 +278,14 @@ mod tests {
     #[test]
     fn by_default_every_surface_is_ranked_by_what_the_columns_allow() {
         let all = rank(&surfaces(), &[]);
-        assert_eq!((all.rankings[0].at, all.rankings[0].order.len()), (7.0, 4));
+        let by_area = all
+            .rankings
+            .iter()
+            .filter(|ranking| ranking.criterion.name == "h_mod");
+        let ranked: Vec<_> = by_area
+            .map(|ranking| (ranking.at, ranking.order.len()))
+            .collect();
+        assert_eq!(ranked, [(2.0, 3), (7.0, 4), (10.0, 3)]);
         let reasons: Vec<_> = all.left_out.iter().map(|(_, reason)| reason).collect();
         assert_eq!(
             reasons,

@@ -1,13 +1,15 @@
 //! Rankings as text, JSON and sheets.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
-use crate::analysis::rank::{Place, Ranking, Rankings};
+use crate::analysis::rank::{Criterion, Place, Ranking, Rankings};
 use crate::output::json::Object;
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::{Results, Sheet};
 use crate::quantity::typeset;
-use crate::text::{clipped, join_and, plain, with_limit};
+use crate::text::{ABSENT, join_and, plain, with_limit};
 
 impl Results for Rankings {
     fn text(&self) -> String {
@@ -17,8 +19,8 @@ impl Results for Rankings {
                 criterion.symbol, criterion.aim
             ))
         });
-        self.rankings
-            .iter()
+        let criteria = self.rankings.chunk_by(|a, b| a.criterion == b.criterion);
+        criteria
             .map(text)
             .chain(left_out)
             .collect::<Vec<_>>()
@@ -110,48 +112,103 @@ fn object(ranking: &Ranking) -> Value {
     })
 }
 
-fn text(ranking: &Ranking) -> String {
-    let Ranking {
-        criterion, order, ..
-    } = ranking;
-    let at = format!(
-        "{} {}",
-        plain(ranking.at, 6),
-        typeset(criterion.basis.unit())
-    );
-    let (symbol, basis) = (criterion.symbol, criterion.basis.name());
-    let mut text = paragraph(&format!(
-        "For {}: {symbol} at {basis} = {}",
-        criterion.aim,
-        at.trim_end()
-    ));
-    let score =
-        |place: &Place| with_limit(place.score.value, place.score.limit.unwrap_or(f64::NAN));
-    let ties = |place: &Place| clipped(&ranking.ties(place).join(", "), 50).into_owned();
-    if !order.is_empty() {
-        text += &TextTable::default()
-            .right("rank", (1..=order.len()).map(|rank| rank.to_string()))
-            .left("surface", order.iter().map(|place| &place.group))
-            .right(
-                &format!("{symbol}\n{}", typeset(criterion.unit)),
-                order.iter().map(score),
-            )
-            .left("cannot be told from", order.iter().map(ties))
-            .render();
+/// One criterion at each of its values, with the surfaces in the order of the middle one.
+fn text(rankings: &[Ranking]) -> String {
+    let middle = &rankings[rankings.len() / 2];
+    let Criterion {
+        aim,
+        symbol,
+        unit,
+        basis,
+        ..
+    } = middle.criterion;
+    let mut groups: Vec<&str> = Vec::new();
+    for place in [middle]
+        .into_iter()
+        .chain(rankings)
+        .flat_map(|ranking| &ranking.order)
+    {
+        if !groups.contains(&place.group.as_str()) {
+            groups.push(&place.group);
+        }
     }
-    let unknown: Vec<_> = order
-        .iter()
-        .filter(|place| place.score.limit.is_none())
-        .map(|p| &p.group)
-        .collect();
+    let mut table = TextTable::default().left("surface", &groups);
+    for ranking in rankings {
+        let (ranks, scores): (Vec<_>, Vec<_>) =
+            groups.iter().map(|group| standing(ranking, group)).unzip();
+        let at = format!("at {} {}", plain(ranking.at, 6), typeset(basis.unit()));
+        table = table.right(at.trim_end(), scores).left("rank", ranks);
+    }
+    let unit = if unit.is_empty() {
+        String::new()
+    } else {
+        format!(" in {}", typeset(unit))
+    };
+    let title = paragraph(&format!(
+        "For {aim}: {symbol}{unit}, at equal {}",
+        basis.name()
+    ));
+    title
+        + &table.render()
+        + &remarks(rankings)
+            .iter()
+            .map(|remark| hanging(remark))
+            .collect::<String>()
+}
+
+/// A surface's rank, with the ranks that it cannot be told from, and its score.
+fn standing(ranking: &Ranking, group: &str) -> (String, String) {
+    let ranks = || (1..).zip(&ranking.order);
+    let Some((rank, place)) = ranks().find(|(_, place)| place.group == group) else {
+        return (String::new(), ABSENT.into());
+    };
+    let ties = ranking.ties(place);
+    let tied = ranks().filter(|(_, other)| ties.contains(&other.group.as_str()));
+    let (best, worst) = tied.fold((rank, rank), |(best, worst), (other, _)| {
+        (best.min(other), worst.max(other))
+    });
+    let span = if best < worst {
+        format!(" ({best}–{worst})")
+    } else {
+        String::new()
+    };
+    (
+        format!("{rank:>2}{span}"),
+        with_limit(place.score.value, place.score.limit.unwrap_or(f64::NAN)),
+    )
+}
+
+fn remarks(rankings: &[Ranking]) -> Vec<String> {
+    let places = || {
+        rankings
+            .iter()
+            .flat_map(|ranking| ranking.order.iter().map(move |place| (ranking, place)))
+    };
+    let mut remarks = Vec::new();
+    if places().any(|(ranking, place)| !ranking.ties(place).is_empty()) {
+        remarks.push(
+            "In brackets: the ranks that a surface cannot be told from, within the limits."
+                .to_owned(),
+        );
+    }
+    let unknown = places().filter(|(_, place)| place.score.limit.is_none());
+    let unknown: BTreeSet<_> = unknown.map(|(_, place)| &place.group).collect();
     if !unknown.is_empty() {
-        text += &hanging(&format!(
+        remarks.push(format!(
             "No limits are given for {}, so a close place may be chance.",
             join_and(unknown)
         ));
     }
-    for (group, reason) in &ranking.unranked {
-        text += &hanging(&format!("Not ranked: {group}, {reason}."));
+    let unranked: BTreeSet<_> = rankings
+        .iter()
+        .flat_map(|ranking| &ranking.unranked)
+        .collect();
+    let reasons: Vec<_> = unranked
+        .iter()
+        .map(|(group, reason)| format!("{group}, {reason}"))
+        .collect();
+    if !reasons.is_empty() {
+        remarks.push(format!("Not ranked everywhere: {}.", reasons.join("; ")));
     }
-    text
+    remarks
 }

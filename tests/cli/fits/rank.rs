@@ -93,10 +93,16 @@ fn reduced_coils_are_ranked_by_all_four_criteria() {
         .unwrap()
         .iter()
         .map(|ranking| &ranking["symbol"]);
-    assert_eq!(
-        symbols.collect::<Vec<_>>(),
-        ["j/f", "h′", "h′β", "E/(A h′)"]
-    );
+    let mut symbols: Vec<_> = symbols.collect();
+    symbols.dedup();
+    assert_eq!(symbols, ["j/f", "h′", "h′β", "E/(A h′)"]);
     // Coil 9 has over twice the area in the same volume.
     assert_eq!(order(&results, "h_mod_per_volume"), ["coil-09", "coil-04"]);
+}
+
+#[test]
+fn by_default_the_table_shows_the_order_changing_along_the_range() {
+    let text = hxrig(&["rank", "sample-data/published.csv", "--by", "coil"]).success();
+    let six = "6 0.00987 ± 0.00085 2 (1–3) 0.0398 ± 0.0029 4 (4–5)";
+    assert_says(&text, &["at 300 rank at 600 rank at 1000 rank", six]);
 }
