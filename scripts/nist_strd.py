@@ -34,7 +34,9 @@ def read(path: Path) -> Problem:
     )
     if model is None:
         sys.exit(f"{path}: no model")
-    rows = re.findall(r"^\s*([bB]\d+)\s+=?((?:\s+[-+.\dE]+){2,4})\s*$", head, re.MULTILINE)
+    rows = re.findall(
+        r"^\s*([bB]\d+)\s+=?((?:\s+[-+.\dE]+){2,4})\s*$", head, re.MULTILINE
+    )
     return Problem(
         y=model[1].replace("log", "ln"),
         formula=" ".join(model[2].split()),
