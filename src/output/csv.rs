@@ -12,7 +12,8 @@ pub fn header(columns: &[Column], out: &mut Vec<u8>) {
 
 /// Appends one line.
 pub fn row<'a>(cells: impl IntoIterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
-    for (index, cell) in cells.into_iter().enumerate() {
+    // A point's cells are a chain of iterators, which `for_each` walks much faster than `for`.
+    cells.into_iter().enumerate().for_each(|(index, cell)| {
         if index > 0 {
             out.push(b',');
         }
@@ -26,7 +27,7 @@ pub fn row<'a>(cells: impl IntoIterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
             Cell::Text(content) => text(&content, out),
             Cell::List(items) => text(&items.join(" "), out),
         }
-    }
+    });
     out.push(b'\n');
 }
 

@@ -50,8 +50,8 @@ impl RowEncoder {
     }
 
     pub fn encode<'a>(&self, cells: impl Iterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
-        for (key, cell) in self.keys.iter().zip(cells) {
-            out.extend_from_slice(key.as_bytes());
+        cells.enumerate().for_each(|(index, cell)| {
+            out.extend_from_slice(self.keys[index].as_bytes());
             match cell {
                 Cell::Empty => out.extend_from_slice(b"null"),
                 Cell::Number(value) => {
@@ -59,7 +59,7 @@ impl RowEncoder {
                 }
                 _ => out.extend_from_slice(inert(Value::from(cell).to_string()).as_bytes()),
             }
-        }
+        });
         out.push(b'}');
     }
 }

@@ -12,8 +12,41 @@ use crate::units::{ATMOSPHERE, Dimension, ICE_POINT, Limit, Measure, Unit};
 #[derive(Clone, Debug)]
 pub struct Calibration {
     channels: Vec<Calibrated>,
-    /// Thermocouples come last, after the channels that may be their cold junctions.
-    order: Vec<usize>,
+    /// One for each channel, side by side, because this is done to every reading of a log.
+    scalings: Vec<Scaling>,
+    /// The channels with a raw signal. Thermocouples come last, after their cold junctions.
+    signals: Vec<usize>,
+}
+
+/// The whole calibration of a channel that is read directly.
+#[derive(Clone, Copy, Debug)]
+struct Scaling {
+    zero: f64,
+    factor: f64,
+    offset: f64,
+    lowest: f64,
+    highest: f64,
+}
+
+impl Scaling {
+    /// Leaves a raw signal as it is.
+    const NONE: Self = Self {
+        zero: 0.0,
+        factor: 1.0,
+        offset: 0.0,
+        lowest: f64::MIN,
+        highest: f64::MAX,
+    };
+
+    #[inline]
+    fn apply(&self, raw: f64) -> f64 {
+        let value = (raw - self.zero) * self.factor + self.offset;
+        if (self.lowest..=self.highest).contains(&value) {
+            value
+        } else {
+            f64::NAN
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -35,9 +68,16 @@ impl Calibration {
             Calibrated::new(channel, header_units.get(index).copied().flatten())
         });
         let channels = calibrated.collect::<Result<Vec<_>>>()?;
-        let mut order: Vec<_> = (0..channels.len()).collect();
-        order.sort_by_key(|&index| matches!(channels[index].signal, Signal::Thermocouple { .. }));
-        Ok(Self { channels, order })
+        let scalings = channels.iter().map(Calibrated::scaling).collect();
+        let mut signals: Vec<_> = (0..channels.len())
+            .filter(|&index| !matches!(channels[index].signal, Signal::Direct))
+            .collect();
+        signals.sort_by_key(|&index| matches!(channels[index].signal, Signal::Thermocouple { .. }));
+        Ok(Self {
+            channels,
+            scalings,
+            signals,
+        })
     }
 
     /// Checks all that can be checked without a log's header.
@@ -56,7 +96,10 @@ impl Calibration {
     /// Converts one row, in channel order. A reading that is missing, impossible or not `valid` is NaN.
     #[inline]
     pub fn apply(&self, row: &mut [f64]) {
-        for &index in &self.order {
+        for (value, scaling) in row.iter_mut().zip(&self.scalings) {
+            *value = scaling.apply(*value);
+        }
+        for &index in &self.signals {
             row[index] = self.channels[index].reading(row[index], row);
         }
     }
@@ -131,12 +174,21 @@ impl Calibrated {
         })
     }
 
-    #[inline]
+    fn scaling(&self) -> Scaling {
+        match self.signal {
+            Signal::Direct => Scaling {
+                zero: self.unit.express(0.0),
+                factor: self.unit.factor(),
+                offset: self.offset,
+                lowest: *self.valid.start(),
+                highest: *self.valid.end(),
+            },
+            _ => Scaling::NONE,
+        }
+    }
+
     fn reading(&self, raw: f64, row: &[f64]) -> f64 {
-        let value = match self.signal {
-            Signal::Direct => self.unit.to_si(raw),
-            _ => self.converted(raw, row).unwrap_or(f64::NAN),
-        } + self.offset;
+        let value = self.converted(raw, row).unwrap_or(f64::NAN) + self.offset;
         if self.valid.contains(&value) {
             value
         } else {

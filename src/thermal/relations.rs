@@ -121,8 +121,11 @@ pub fn rows(n: f64, r: f64, rows: u32) -> f64 {
     if k == 1.0 || n > 700.0 {
         return overlap((0..rows).map(|_| 1.0), count * r);
     }
-    let odds = (n / count).exp_m1();
-    let (mut tail, mut mass) = (one_stream(n), (-n).exp());
+    let odds = k / (1.0 - k);
+    // The chance of any success and of none, one row at a time.
+    let (mut tail, mut mass) = (0..rows).fold((0.0, 1.0), |(any, none), _| {
+        (any + none * k, none * (1.0 - k))
+    });
     let binomial_tails = (1..=rows).map(f64::from).map(|j| {
         let current = tail;
         mass *= odds * (count - j + 1.0) / j;
@@ -134,7 +137,8 @@ pub fn rows(n: f64, r: f64, rows: u32) -> f64 {
 
 /// P(k, x)/x for k = 1, 2, …, where P is the regularised lower gamma function.
 fn gamma_tails(x: f64) -> impl Iterator<Item = f64> {
-    let (mut tail, mut mass) = (decay(x), (-x).exp());
+    let mut tail = decay(x);
+    let mut mass = if x < 1.0 { 1.0 - x * tail } else { (-x).exp() };
     (2..2000).map(move |k| {
         let current = tail;
         tail -= mass;

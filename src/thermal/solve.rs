@@ -7,9 +7,15 @@
 ///
 /// Where the function steps over zero, this is the far side of the step. It is NaN if the function
 /// ever is. The method is Anderson and Björck's false position, with bisection when that is slow.
-pub fn rising_root(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
+pub fn rising_root(mut f: impl FnMut(f64) -> f64, low: f64, high: f64) -> f64 {
+    let above = f(high);
+    root_under(f, low, high, above)
+}
+
+/// As [`rising_root`], where the function is known to be `above` at `high`.
+fn root_under(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64, mut above: f64) -> f64 {
     const PATIENCE: usize = 20;
-    let (mut below, mut above) = (f(low), f(high));
+    let mut below = f(low);
     if below >= 0.0 {
         return low;
     }
@@ -52,8 +58,9 @@ pub fn rising_root(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64) -
 pub fn rising_root_above(mut f: impl FnMut(f64) -> f64, mut low: f64) -> Option<f64> {
     for _ in 0..120 {
         let high = 1.5 * low;
-        if f(high) >= 0.0 {
-            return Some(rising_root(f, low, high)).filter(|root| root.is_finite());
+        let above = f(high);
+        if above >= 0.0 {
+            return Some(root_under(f, low, high, above)).filter(|root| root.is_finite());
         }
         low = high;
     }
