@@ -1,6 +1,9 @@
 //! Aligned columns for the terminal.
+//!
+//! They are padded here because `comfy-table` takes 25 µs a row, and a log may have millions.
 
-use comfy_table::{CellAlignment, presets};
+use std::iter::repeat_n;
+
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::{printable, wrapped};
@@ -99,34 +102,44 @@ impl TextTable {
 }
 
 fn render_block(columns: &[&TextColumn]) -> String {
-    let mut table = comfy_table::Table::new();
-    table.load_style(presets::NOTHING);
-    if columns.iter().any(|column| !column.heading.is_empty()) {
-        table.add_row(columns.iter().map(|column| &column.heading));
-        table.add_row(columns.iter().map(|column| "─".repeat(column.width())));
+    let widths: Vec<_> = columns.iter().map(|column| column.width()).collect();
+    let mut text = String::new();
+    let mut line = |cells: &mut dyn Iterator<Item = &str>| {
+        for ((cell, column), width) in cells.zip(columns).zip(&widths) {
+            let room = width - cell.width();
+            let before = if column.align == Align::Right {
+                room
+            } else {
+                0
+            };
+            text.extend(repeat_n(' ', before));
+            text += cell;
+            text.extend(repeat_n(' ', room - before + GAP));
+        }
+        text.truncate(text.trim_end_matches(' ').len());
+        text.push('\n');
+    };
+    let most = |count: fn(&&TextColumn) -> usize| columns.iter().map(count).max().unwrap_or(0);
+    let height = most(|column| column.heading.lines().count());
+    for row in 0..height {
+        line(
+            &mut columns
+                .iter()
+                .map(|column| column.heading.lines().nth(row).unwrap_or("")),
+        );
     }
-    for row in 0..columns
-        .iter()
-        .map(|column| column.cells.len())
-        .max()
-        .unwrap_or(0)
-    {
-        table.add_row(
-            columns
+    if height > 0 {
+        let rules: Vec<_> = widths.iter().map(|width| "─".repeat(*width)).collect();
+        line(&mut rules.iter().map(String::as_str));
+    }
+    for row in 0..most(|column| column.cells.len()) {
+        line(
+            &mut columns
                 .iter()
                 .map(|column| column.cells.get(row).map_or("", String::as_str)),
         );
     }
-    for (laid, column) in table.column_iter_mut().zip(columns) {
-        laid.set_padding((0, GAP as u16));
-        if column.align == Align::Right {
-            laid.set_cell_alignment(CellAlignment::Right);
-        }
-    }
-    table
-        .lines()
-        .map(|line| format!("{}\n", line.trim_end()))
-        .collect()
+    text
 }
 
 /// `text`, made printable and wrapped, with a line break at its end.

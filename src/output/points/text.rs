@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use rayon::prelude::*;
+
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::quantity::{Quantity as Q, typeset};
 use crate::reduce::Point;
@@ -65,7 +67,11 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
             .fold(table, |table, &quantity| {
                 table.right(
                     &heading(quantity),
-                    points.iter().map(|point| shown(point, quantity)),
+                    points
+                        .par_iter()
+                        .with_min_len(100)
+                        .map(|point| shown(point, quantity))
+                        .collect::<Vec<_>>(),
                 )
             })
     };
