@@ -7,6 +7,8 @@ use crate::source::Sample;
 
 /// The most samples that wait: a power of two above `FIRST_LOOK`.
 const RING: usize = 16;
+/// The most rows that are filtered in one go, which is quicker than one by one.
+const RUN: usize = 64;
 /// Times that differ by less than this share of a block differ only by rounding.
 const ROUNDING: f64 = 1e-6;
 
@@ -24,7 +26,9 @@ pub struct Cutter {
     pub filters: Vec<Filter>,
     pub blocks: Blocks,
     waiting: [Waiting; RING],
+    /// Row after row, of the samples that have entered and are not yet `filtered`.
     readings: Vec<f64>,
+    filtered: usize,
     /// How many samples of this stretch have entered the ring, and how many have left it.
     entered: usize,
     left: usize,
@@ -43,7 +47,8 @@ impl Cutter {
                 .collect(),
             blocks: Blocks::new(watches.len()),
             waiting: Default::default(),
-            readings: vec![f64::NAN; RING * watches.len()],
+            readings: Vec::new(),
+            filtered: 0,
             entered: 0,
             left: 0,
             filling: None,
@@ -54,9 +59,11 @@ impl Cutter {
     /// Takes in a sample. Call `advance` until it is false before the next.
     #[inline]
     pub fn enter(&mut self, sample: &Sample) {
-        let (slot, width) = (self.entered % RING, self.filters.len());
-        self.readings[slot * width..][..width].copy_from_slice(sample.readings);
-        let waiting = &mut self.waiting[slot];
+        if self.left - self.filtered >= RUN {
+            self.filter();
+        }
+        self.readings.extend_from_slice(sample.readings);
+        let waiting = &mut self.waiting[self.entered % RING];
         waiting.sample = Some(Sample {
             label: None,
             readings: &[],
@@ -90,7 +97,6 @@ impl Cutter {
                 return self.close();
             }
             self.note(sample);
-            self.filter();
             self.left += 1;
         }
         false
@@ -122,15 +128,31 @@ impl Cutter {
         }
     }
 
-    #[inline]
+    /// Gives each filter its readings of the samples that have left the ring.
     fn filter(&mut self) {
-        let (readings, width) = (&self.readings, self.filters.len());
-        let row = |index: usize| &readings[index % RING * width..][..width];
-        for (channel, (filter, &x)) in self.filters.iter_mut().zip(row(self.left)).enumerate() {
-            filter.take(x, || {
-                (self.left + 1..self.entered).map(move |index| row(index)[channel])
-            });
+        let (width, count) = (self.filters.len(), self.left - self.filtered);
+        for (channel, filter) in self.filters.iter_mut().enumerate() {
+            let column = |from: usize, to: usize| {
+                self.readings[from * width..to * width]
+                    .chunks_exact(width)
+                    .map(move |row| row[channel])
+            };
+            let mut row = filter.keep_while_calm(column(0, count));
+            while row < count {
+                // It sees as far ahead as it would have when that sample left.
+                let seen = (self.filtered + row + 1 + LONGEST_SPIKE)
+                    .max(FIRST_LOOK)
+                    .min(self.entered);
+                filter.examine(
+                    self.readings[row * width + channel],
+                    column(row + 1, seen - self.filtered),
+                );
+                row += 1;
+                row += filter.keep_while_calm(column(row, count));
+            }
         }
+        self.readings.drain(..count * width);
+        self.filtered = self.left;
     }
 
     /// Ends the block being filled, if there is one.
@@ -138,6 +160,7 @@ impl Cutter {
         let Some(span) = self.filling.take() else {
             return false;
         };
+        self.filter();
         let rows = span.samples;
         self.blocks.push(
             span,
@@ -149,6 +172,8 @@ impl Cutter {
     /// Begins a new stretch, once `drain` and `close` have ended the last.
     pub fn part(&mut self) {
         self.filters.iter_mut().for_each(Filter::part);
-        (self.entered, self.left, self.boundary) = (0, 0, f64::NEG_INFINITY);
+        self.readings.clear();
+        (self.entered, self.left, self.filtered) = (0, 0, 0);
+        self.boundary = f64::NEG_INFINITY;
     }
 }

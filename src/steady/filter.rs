@@ -24,6 +24,14 @@ struct Sums {
     spikes: u64,
 }
 
+impl Sums {
+    fn start_at(&mut self, first: f64) {
+        if self.texture.readings == 0 {
+            self.origin = first;
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Filter {
     /// The latest reading kept; NaN before the first of a stretch.
@@ -57,22 +65,27 @@ impl Filter {
         }
     }
 
-    /// Takes reading `x`. `ahead` gives those that follow it, and is seldom called.
+    /// Keeps `readings` up to the first that is missing or may be a spike, and says how many that was.
     #[inline]
-    pub fn take<I: Iterator<Item = f64>>(&mut self, x: f64, ahead: impl FnOnce() -> I) {
-        if (x - self.last).abs() <= self.gate {
-            self.keep(x);
-        } else if x.is_finite() {
-            self.examine(x, ahead());
+    pub fn keep_while_calm(&mut self, readings: impl Iterator<Item = f64> + Clone) -> usize {
+        if let Some(first) = readings.clone().next().filter(|first| first.is_finite()) {
+            self.sums.start_at(first);
         }
+        let mut kept = 0;
+        for x in readings {
+            let calm = (x - self.last).abs() <= self.gate;
+            if !calm {
+                break;
+            }
+            self.keep(x);
+            kept += 1;
+        }
+        kept
     }
 
     #[inline]
     fn keep(&mut self, x: f64) {
         let sums = &mut self.sums;
-        if sums.texture.readings == 0 {
-            sums.origin = x;
-        }
         let (offset, step) = (x - sums.origin, x - self.last);
         sums.sum += offset;
         sums.squares += offset * offset;
@@ -86,8 +99,12 @@ impl Filter {
         (self.last, self.step) = (x, step);
     }
 
+    /// Takes a reading `x` that is not calm. `ahead` are those that follow it.
     #[cold]
-    fn examine(&mut self, x: f64, ahead: impl Iterator<Item = f64>) {
+    pub fn examine(&mut self, x: f64, ahead: impl Iterator<Item = f64>) {
+        if !x.is_finite() {
+            return;
+        }
         let mut readings = [x; FIRST_LOOK];
         let ahead = ahead.filter(|x| x.is_finite());
         let count = 1 + readings[1..]
@@ -108,6 +125,7 @@ impl Filter {
             self.sums.spikes += 1;
             self.streak = (kept, streak + 1);
         } else {
+            self.sums.start_at(x);
             self.keep(x);
         }
     }
