@@ -41,7 +41,7 @@ impl Scaling {
     #[inline]
     fn apply(&self, raw: f64) -> f64 {
         let value = (raw - self.zero) * self.factor + self.offset;
-        if (self.lowest..=self.highest).contains(&value) {
+        if (value >= self.lowest) & (value <= self.highest) {
             value
         } else {
             f64::NAN

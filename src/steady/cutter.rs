@@ -1,7 +1,7 @@
 //! Samples → blocks, a few samples late, since only what follows a jump shows it to be a spike.
 
 use super::blocks::{Blocks, Span};
-use super::filter::{FIRST_LOOK, Filter, LONGEST_SPIKE};
+use super::filter::{FIRST_LOOK, Filter, LONGEST_SPIKE, Run};
 use super::watch::Watch;
 use crate::source::Sample;
 
@@ -128,31 +128,36 @@ impl Cutter {
         }
     }
 
-    /// Gives each filter its readings of the samples that have left the ring.
+    /// Gives the filters their readings of the samples that have left the ring.
     fn filter(&mut self) {
         let (width, count) = (self.filters.len(), self.left - self.filtered);
-        for (channel, filter) in self.filters.iter_mut().enumerate() {
-            let column = |from: usize, to: usize| {
-                self.readings[from * width..to * width]
-                    .chunks_exact(width)
-                    .map(move |row| row[channel])
-            };
-            let mut row = filter.keep_while_calm(column(0, count));
-            while row < count {
-                // It sees as far ahead as it would have when that sample left.
-                let seen = (self.filtered + row + 1 + LONGEST_SPIKE)
-                    .max(FIRST_LOOK)
-                    .min(self.entered);
-                filter.examine(
-                    self.readings[row * width + channel],
-                    column(row + 1, seen - self.filtered),
-                );
-                row += 1;
-                row += filter.keep_while_calm(column(row, count));
+        for first in (0..width).step_by(2) {
+            let pair = [first, (first + 1).min(width - 1)];
+            let readings =
+                (0..count).map(|row| pair.map(|channel| self.readings[row * width + channel]));
+            let run = Run::over(pair.map(|channel| &self.filters[channel]), readings);
+            for channel in first..=pair[1] {
+                if !self.filters[channel].accept(&run, channel - first) {
+                    self.filter_one_by_one(channel);
+                }
             }
         }
         self.readings.drain(..count * width);
         self.filtered = self.left;
+    }
+
+    /// For a channel that has a gap or a jump.
+    #[cold]
+    fn filter_one_by_one(&mut self, channel: usize) {
+        let width = self.filters.len();
+        let reading = |sample: usize| self.readings[(sample - self.filtered) * width + channel];
+        for sample in self.filtered..self.left {
+            // It sees as far ahead as it could when that sample left.
+            let seen = (sample + 1 + LONGEST_SPIKE)
+                .max(FIRST_LOOK)
+                .min(self.entered);
+            self.filters[channel].take(reading(sample), || (sample + 1..seen).map(reading));
+        }
     }
 
     /// Ends the block being filled, if there is one.

@@ -1,5 +1,7 @@
 //! One channel's readings, one at a time: spikes are left out and the rest are summed.
 
+use wide::{CmpEq, CmpGt, CmpLt, f64x2};
+
 use super::noise::{Noise, ROUGHNESS_PER_SIGMA, Texture};
 use super::tally::Tally;
 use crate::rig::SteadyRule;
@@ -24,14 +26,6 @@ struct Sums {
     spikes: u64,
 }
 
-impl Sums {
-    fn start_at(&mut self, first: f64) {
-        if self.texture.readings == 0 {
-            self.origin = first;
-        }
-    }
-}
-
 #[derive(Debug, Clone)]
 pub struct Filter {
     /// The latest reading kept; NaN before the first of a stretch.
@@ -50,6 +44,64 @@ pub struct Filter {
     rule: SteadyRule,
 }
 
+/// What two filters would hold if they kept a run of readings. Two channels cost what one does.
+pub struct Run {
+    origin: f64x2,
+    sum: f64x2,
+    squares: f64x2,
+    step_squares: f64x2,
+    roughness: f64x2,
+    last: f64x2,
+    step: f64x2,
+    smallest_step: f64x2,
+    /// These three are of the run alone.
+    largest_step: f64x2,
+    reversals: f64x2,
+    readings: u64,
+}
+
+impl Run {
+    #[inline]
+    pub fn over(filters: [&Filter; 2], readings: impl Iterator<Item = [f64; 2]> + Clone) -> Self {
+        let both = |value: fn(&Filter) -> f64| f64x2::new(filters.map(value));
+        let first = f64x2::new(readings.clone().next().unwrap_or_default());
+        let begun = both(|filter| filter.sums.texture.readings as f64).cmp_gt(f64x2::ZERO);
+        let mut run = Self {
+            origin: begun.blend(both(|filter| filter.sums.origin), first),
+            sum: both(|filter| filter.sums.sum),
+            squares: both(|filter| filter.sums.squares),
+            step_squares: both(|filter| filter.sums.step_squares),
+            roughness: both(|filter| filter.sums.texture.roughness),
+            last: both(|filter| filter.last),
+            step: both(|filter| filter.step),
+            smallest_step: both(|filter| filter.smallest_step),
+            largest_step: f64x2::ZERO,
+            reversals: f64x2::ZERO,
+            readings: 0,
+        };
+        for x in readings {
+            run.add(f64x2::new(x));
+        }
+        run
+    }
+
+    #[inline]
+    fn add(&mut self, x: f64x2) {
+        let (offset, step) = (x - self.origin, x - self.last);
+        self.sum += offset;
+        self.squares += offset * offset;
+        self.step_squares += step * step;
+        self.roughness += (step - self.step).abs();
+        // A comparison gives all ones or all zeros, with which `&` picks a value or nothing.
+        self.reversals += (step * self.step).cmp_lt(f64x2::ZERO) & f64x2::ONE;
+        let unless_still = step.cmp_eq(f64x2::ZERO) & f64x2::splat(f64::INFINITY);
+        self.smallest_step = self.smallest_step.fast_min(step.abs() + unless_still);
+        self.largest_step = self.largest_step.fast_max(step.abs());
+        (self.last, self.step) = (x, step);
+        self.readings += 1;
+    }
+}
+
 impl Filter {
     pub fn new(rule: SteadyRule) -> Self {
         Self {
@@ -65,46 +117,44 @@ impl Filter {
         }
     }
 
-    /// Keeps `readings` up to the first that is missing or may be a spike, and says how many that was.
+    /// Takes reading `x`. `ahead` gives those that follow it, and is seldom called.
     #[inline]
-    pub fn keep_while_calm(&mut self, readings: impl Iterator<Item = f64> + Clone) -> usize {
-        if let Some(first) = readings.clone().next().filter(|first| first.is_finite()) {
-            self.sums.start_at(first);
-        }
-        let mut kept = 0;
-        for x in readings {
-            let calm = (x - self.last).abs() <= self.gate;
-            if !calm {
-                break;
-            }
+    pub fn take<I: Iterator<Item = f64>>(&mut self, x: f64, ahead: impl FnOnce() -> I) {
+        if (x - self.last).abs() <= self.gate {
             self.keep(x);
-            kept += 1;
+        } else if x.is_finite() {
+            self.examine(x, ahead());
         }
-        kept
+    }
+
+    /// Whether every reading of `run`, which began from this filter, could be kept. If so, they are.
+    pub fn accept(&mut self, run: &Run, lane: usize) -> bool {
+        let calm = run.largest_step.to_array()[lane] <= self.gate
+            && run.step_squares.to_array()[lane].is_finite();
+        if calm {
+            self.adopt(run, lane);
+        }
+        calm
+    }
+
+    fn keep(&mut self, x: f64) {
+        self.adopt(&Run::over([self; 2], [[x; 2]].into_iter()), 0);
     }
 
     #[inline]
-    fn keep(&mut self, x: f64) {
+    fn adopt(&mut self, run: &Run, lane: usize) {
+        let own = |lanes: f64x2| lanes.to_array()[lane];
         let sums = &mut self.sums;
-        let (offset, step) = (x - sums.origin, x - self.last);
-        sums.sum += offset;
-        sums.squares += offset * offset;
-        sums.step_squares += step * step;
-        sums.texture.readings += 1;
-        sums.texture.roughness += (step - self.step).abs();
-        sums.texture.reversals += u64::from(step * self.step < 0.0);
-        if (step.abs() < self.smallest_step) & (step != 0.0) {
-            self.smallest_step = step.abs();
-        }
-        (self.last, self.step) = (x, step);
+        (sums.origin, sums.sum, sums.squares) = (own(run.origin), own(run.sum), own(run.squares));
+        (sums.step_squares, sums.texture.roughness) = (own(run.step_squares), own(run.roughness));
+        sums.texture.readings += run.readings;
+        sums.texture.reversals += own(run.reversals) as u64;
+        (self.last, self.step, self.smallest_step) =
+            (own(run.last), own(run.step), own(run.smallest_step));
     }
 
-    /// Takes a reading `x` that is not calm. `ahead` are those that follow it.
     #[cold]
-    pub fn examine(&mut self, x: f64, ahead: impl Iterator<Item = f64>) {
-        if !x.is_finite() {
-            return;
-        }
+    fn examine(&mut self, x: f64, ahead: impl Iterator<Item = f64>) {
         let mut readings = [x; FIRST_LOOK];
         let ahead = ahead.filter(|x| x.is_finite());
         let count = 1 + readings[1..]
@@ -125,7 +175,6 @@ impl Filter {
             self.sums.spikes += 1;
             self.streak = (kept, streak + 1);
         } else {
-            self.sums.start_at(x);
             self.keep(x);
         }
     }

@@ -29,3 +29,12 @@ pub use window::Condition;
 
 /// The blocks in a window.
 const WINDOW: usize = 6;
+
+/// `f64::min` in one instruction, for values that are never NaN.
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}

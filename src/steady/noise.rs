@@ -1,5 +1,7 @@
 //! What a channel does when its level is still: its noise, its resolution, and whether it has died.
 
+use super::{greater, lesser};
+
 /// The fewest readings from which one estimate of the noise is made.
 const CELL_READINGS: u64 = 8;
 const CELLS: usize = 6;
@@ -105,8 +107,8 @@ fn trimmed_mean(cells: &[f64], per_reading: f64) -> f64 {
     let (mut sum, mut first, mut second) = (0.0, 0.0_f64, 0.0_f64);
     for &cell in cells {
         sum += cell;
-        second = second.max(first.min(cell));
-        first = first.max(cell);
+        second = greater(second, lesser(first, cell));
+        first = greater(first, cell);
     }
     let (trimmed, kept) = match cells.len() {
         count @ ..3 => return sum / count as f64,

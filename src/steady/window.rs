@@ -1,8 +1,8 @@
 //! Whether a channel's level held still over the last six blocks.
 
-use super::WINDOW;
 use super::cutter::Cutter;
 use super::watch::Watch;
+use super::{WINDOW, greater, lesser};
 use crate::rig::SteadyRule;
 
 /// Six block means span five sixths of the window, so their range is scaled up to the whole.
@@ -85,9 +85,9 @@ pub fn judge(cutter: &Cutter, channel: usize, watch: &Watch, test: Test) -> Cond
         let tally = cutter.blocks.tally(block, channel);
         let lost = tally.missing + tally.spikes;
         (readings, absent) = (readings + tally.readings, absent + lost);
-        patchy |= lost > (tally.readings + lost).div_ceil(5);
+        patchy |= lost > 0 && lost > (tally.readings + lost).div_ceil(5);
         if tally.readings > 0 {
-            (low, high) = (low.min(tally.mean), high.max(tally.mean));
+            (low, high) = (lesser(low, tally.mean), greater(high, tally.mean));
         }
     }
     let rows = readings + absent;

@@ -156,8 +156,17 @@ impl Batch {
     pub fn finish(&mut self, width: usize, convert: impl Fn(&mut [f64])) {
         self.missing.clear();
         self.missing.resize(width, 0);
-        for row in self.numbers.chunks_exact_mut(width.max(1)) {
-            convert(row);
+        self.numbers
+            .chunks_exact_mut(width.max(1))
+            .for_each(convert);
+        if !self
+            .numbers
+            .iter()
+            .fold(false, |any, number| any | number.is_nan())
+        {
+            return;
+        }
+        for row in self.numbers.chunks_exact(width) {
             for (count, number) in self.missing.iter_mut().zip(row) {
                 *count += u64::from(number.is_nan());
             }
