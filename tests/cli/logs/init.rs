@@ -92,5 +92,5 @@ fn every_template_works_alone_and_is_the_rig_that_is_shipped() {
             );
         }
     }
-    hxrig(&["init", "--template", "helical"]).fails(2, &["did you mean `helical-coil`"]);
+    hxrig(&["init", "--template", "helical-coli"]).fails(2, &["did you mean `helical-coil`"]);
 }
