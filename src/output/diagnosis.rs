@@ -10,20 +10,13 @@ use crate::text::{counted, fixed, printable, with_limit};
 impl Results for Diagnosis {
     fn text(&self) -> String {
         let each = |of: fn(&Suspect) -> String| self.causes.iter().map(of);
-        let size = |suspect: &Suspect| {
-            let (unit, scale) = suspect.fault.shown_in();
-            format!(
-                "{} {unit:<3}",
-                with_limit(scale * suspect.size, scale * suspect.limit)
-            )
-        };
         let table = TextTable::default()
             .left("cause", each(|suspect| suspect.fault.kind().into()))
             .left(
                 "channel",
                 each(|suspect| suspect.fault.channel().unwrap_or("").into()),
             )
-            .right("size\n(reading − truth)", each(size))
+            .right("size\n(reading − truth)", each(Suspect::shown_size))
             .right(
                 "imbalance left\n% rms",
                 each(|suspect| fixed(100.0 * suspect.unexplained, 1)),

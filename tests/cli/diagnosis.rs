@@ -159,6 +159,25 @@ fn one_bad_point_is_named_and_no_instrument_is_blamed() {
     );
 }
 
+#[test]
+fn a_bad_point_in_every_run_of_many_is_still_no_instruments_fault() {
+    let diagnosis = json(
+        &[
+            &["diagnose", "rig-configs/coil-02.toml"][..],
+            &["sample-data/coil-02-run.csv"; 30],
+        ]
+        .concat(),
+    );
+    assert_eq!(
+        diagnosis["outliers"],
+        Value::from((0..30).map(|run| 12 * run + 5).collect::<Vec<_>>())
+    );
+    assert_says(
+        &diagnosis["findings"].to_string(),
+        &["20 more", "need no cause"],
+    );
+}
+
 /// Kantor's 24 rows are eight conditions, each read three times.
 #[test]
 fn repeated_rows_do_not_sharpen_a_diagnosis() {

@@ -117,6 +117,9 @@ impl<'a> Evidence<'a> {
             if !step.is_finite() || trial.slope.amax() < 1e-9 {
                 return None;
             }
+            if (fault.clamped(trial.size + step) - trial.size).abs() <= 1e-5 * trial.size.abs() {
+                break;
+            }
             let shorter = [1.0, 0.5, 0.1]
                 .into_iter()
                 .map(|share| at(fault.clamped(trial.size + share * step)));
@@ -207,31 +210,35 @@ impl<'a> Evidence<'a> {
         weights.dot(&observed).abs() > student_t(freedom, CHANCE) * variance.sqrt()
     }
 
-    /// The point that the trial explains least.
-    pub fn worst(&self, trial: &Trial) -> usize {
-        trial.left.component_div(&self.noise).iamax()
+    /// The point that the trial explains least and any nearly as bad, `most` at most.
+    pub fn worst(&self, trial: &Trial, most: usize) -> Vec<usize> {
+        let left = trial.left.component_div(&self.noise).abs();
+        let nearly = 0.7 * left.max();
+        let mut worst: Vec<_> = (0..left.len())
+            .filter(|&index| left[index] >= nearly)
+            .collect();
+        worst.sort_by(|&a, &b| left[b].total_cmp(&left[a]));
+        worst.truncate(most);
+        worst.sort_unstable();
+        worst
     }
 
-    /// The standard deviation that the point at `index` would have, on the scale of `others`.
-    pub fn noise_of(&self, index: usize, others: &Self, best: &Trial) -> f64 {
-        self.noise[index] * others.variance_factor(best).sqrt()
+    /// One point's standard deviation, before the variance factor.
+    pub fn noise(&self, index: usize) -> f64 {
+        self.noise[index]
     }
 
-    /// The same without one point.
-    pub fn without(&self, index: usize) -> Self {
-        let mut points = self.points.clone();
-        points.remove(index);
-        let (noise, biases) = (
-            self.noise.clone().remove_row(index),
-            self.biases.clone().remove_row(index),
-        );
+    /// The same without the points at these sorted `indices`.
+    pub fn without(&self, indices: &[usize]) -> Self {
+        let kept: Vec<_> = (0..self.points.len())
+            .filter(|index| indices.binary_search(index).is_err())
+            .collect();
         Self {
-            reducer: self.reducer,
-            points,
-            noise,
-            measured: self.measured,
+            points: kept.iter().map(|&index| self.points[index]).collect(),
+            noise: self.noise.select_rows(&kept),
+            biases: self.biases.select_rows(&kept),
             instruments: self.instruments.clone(),
-            biases,
+            ..*self
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::quantity::{Quantity as Q, Values};
 use crate::reduce::{Point, Reducer};
 use crate::rig::{ChannelId, Meter, Rig};
-use crate::text::{fixed, quoted};
+use crate::text::{fixed, quoted, significant};
 use crate::thermal::{Side, Sides};
 
 /// Its size is the reading less the truth, or for a loss a conductance.
@@ -93,15 +93,6 @@ impl Fault {
         }
     }
 
-    /// The unit that people read its size in, and how many of those make one.
-    pub fn shown_in(&self) -> (&'static str, f64) {
-        match self {
-            Self::Offset { .. } => ("K", 1.0),
-            Self::Gain { .. } => ("%", 100.0),
-            Self::HeatLoss => ("W/K", 1.0),
-        }
-    }
-
     /// "`T1` reads 0.62 K high".
     pub fn describe(&self, size: f64) -> String {
         let way = if size < 0.0 { "low" } else { "high" };
@@ -116,7 +107,7 @@ impl Fault {
             ),
             Self::HeatLoss => format!(
                 "the hot side loses {} W/K to the room",
-                crate::text::significant(size, 3)
+                significant(size, 3)
             ),
         }
     }

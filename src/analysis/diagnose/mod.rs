@@ -2,15 +2,17 @@
 
 mod evidence;
 mod fault;
+mod sift;
 
-use evidence::{Evidence, Trial};
+use evidence::Trial;
 pub use fault::Fault;
+use sift::Sifted;
 
 use crate::error::{Error, Result};
 use crate::quantity::Quantity as Q;
 use crate::reduce::{Point, Reducer};
-use crate::stats::{mean, quadrature, student_t, student_t95};
-use crate::text::{counted, join_and, join_or, percent};
+use crate::stats::{mean, quadrature, student_t95};
+use crate::text::{counted, join_and, join_or, percent, with_limit};
 
 /// With fewer, almost any fault fits.
 pub const FEWEST_POINTS: usize = 4;
@@ -45,6 +47,21 @@ pub struct Suspect {
     pub passing: usize,
 }
 
+impl Suspect {
+    /// "0.62 ± 0.21 K".
+    pub fn shown_size(&self) -> String {
+        let (unit, scale) = match self.fault {
+            Fault::Offset { .. } => ("K", 1.0),
+            Fault::Gain { .. } => ("%", 100.0),
+            Fault::HeatLoss => ("W/K", 1.0),
+        };
+        format!(
+            "{} {unit}",
+            with_limit(scale * self.size, scale * self.limit)
+        )
+    }
+}
+
 impl Diagnosis {
     /// The points must have their uncertainties. Too little to go on is an error that says so.
     pub fn new(reducer: &Reducer, points: &[Point]) -> Result<Self> {
@@ -57,33 +74,11 @@ impl Diagnosis {
             Fault::all(reducer.rig()),
             reducer.rig().setup.accept.balance,
         );
-        let mut evidence = Evidence::new(reducer, usable.clone());
-        let mut trials = ranked(&evidence, &faults);
-        let mut outliers = Vec::new();
-        while evidence.points.len() > FEWEST_POINTS && outliers.len() < (usable.len() / 4).min(20) {
-            let Some(index) = trials.first().map(|best| evidence.worst(best)) else {
-                break;
-            };
-            let rest = evidence.without(index);
-            let refitted = ranked(&rest, &faults);
-            let apart = refitted.first().is_some_and(|best| {
-                let left = best
-                    .fault
-                    .imbalance_without(best.size, reducer, evidence.points[index])
-                    .abs();
-                left > allowed
-                    && left
-                        > student_t(rest.freedom(), 0.005 / usable.len() as f64)
-                            * evidence.noise_of(index, &rest, best)
-            });
-            if !apart {
-                break;
-            }
-            outliers.push(evidence.points[index].number);
-            (evidence, trials) = (rest, refitted);
-        }
-        outliers.sort_unstable();
-
+        let Sifted {
+            evidence,
+            trials,
+            outliers,
+        } = Sifted::new(reducer, &usable, &faults);
         let best = trials
             .first()
             .ok_or_else(|| Error::nothing("no single fault would change these balances"))?;
@@ -130,14 +125,17 @@ impl Diagnosis {
     pub fn findings(&self) -> Vec<String> {
         let mut paragraphs = Vec::new();
         if !self.outliers.is_empty() {
+            const LISTED: usize = 10;
+            let more = (self.outliers.len() > LISTED)
+                .then(|| format!("{} more", self.outliers.len() - LISTED));
             let (noun, verb) = if self.outliers.len() == 1 {
                 ("Point", "stands")
             } else {
                 ("Points", "stand")
             };
             paragraphs.push(format!(
-                "{noun} {} {verb} apart: no cause that acts on every point explains it, so look for what changed then. The causes are fitted to the rest.",
-                join_and(&self.outliers)));
+                "{noun} {} {verb} apart: no cause that acts on every point explains that, so look for what changed then. The causes are fitted to the rest.",
+                join_and(self.outliers.iter().take(LISTED).map(usize::to_string).chain(more))));
         }
         let Some(best) = self.leading() else {
             let which = if self.consistent {
@@ -204,30 +202,6 @@ impl Diagnosis {
         }
         advice
     }
-}
-
-/// Every fault's fit, the best first.
-fn ranked(evidence: &Evidence, faults: &[Fault]) -> Vec<Trial> {
-    let mut trials: Vec<_> = faults
-        .iter()
-        .filter_map(|fault| evidence.fit(fault))
-        .collect();
-    // A grid's members fit the balance alike, so those that the grid's own readings deny go after.
-    let denied = |trial: &Trial| evidence.grid_mismatch(trial) > trial.size.abs() / 2.0;
-    let least = trials
-        .iter()
-        .map(|trial| trial.misfit)
-        .fold(f64::INFINITY, f64::min);
-    let rank = |trial: &Trial| {
-        trial.misfit
-            + if denied(trial) {
-                1.0 + least / evidence.freedom()
-            } else {
-                0.0
-            }
-    };
-    trials.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
-    trials
 }
 
 /// The hot inlet less the cold.

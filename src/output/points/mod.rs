@@ -4,7 +4,7 @@ mod columns;
 mod text;
 
 pub use columns::PointColumns;
-pub use text::{heading, note_lines, notes, numbered, shown, title};
+pub use text::{PERFORMANCE, STREAMS, heading, note_lines, notes, numbered, shown, title};
 
 use super::rows::RowStream;
 use super::{Destination, Format, Target};

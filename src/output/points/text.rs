@@ -10,6 +10,17 @@ use crate::reduce::Point;
 use crate::rig::Rig;
 use crate::text::{ABSENT, clipped, counted, elapsed, fixed, with_limit};
 
+/// The groups in which a point's results are shown to people.
+pub const STREAMS: [Q; 6] = [
+    Q::THotIn,
+    Q::THotOut,
+    Q::TColdIn,
+    Q::TColdOut,
+    Q::MHot,
+    Q::MCold,
+];
+pub const PERFORMANCE: [Q; 5] = [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q::Ua];
+
 /// The rig's name and its exchanger, and an empty line.
 pub fn title(rig: &Rig) -> String {
     let exchanger = &rig.setup.exchanger;
@@ -89,21 +100,8 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
         ],
     };
     let blocks = [
-        Some(with(
-            numbered(points),
-            &[
-                Q::THotIn,
-                Q::THotOut,
-                Q::TColdIn,
-                Q::TColdOut,
-                Q::MHot,
-                Q::MCold,
-            ],
-        )),
-        Some(with(
-            when(verdicts, points),
-            &[Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q::Ua],
-        )),
+        Some(with(numbered(points), &STREAMS)),
+        Some(with(when(verdicts, points), &PERFORMANCE)),
         surface
             .iter()
             .any(|quantity| exists(&quantity))

@@ -4,7 +4,7 @@ use super::digest::Digest;
 use super::page::{Column, Page};
 use crate::analysis::diagnose::{Diagnosis, Suspect};
 use crate::reduce::Reducer;
-use crate::text::{fixed, with_limit};
+use crate::text::fixed;
 
 pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
     page.subsection("Diagnosis");
@@ -20,20 +20,13 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
         return;
     }
     let each = |of: fn(&Suspect) -> String| diagnosis.causes.iter().map(of);
-    let size = |suspect: &Suspect| {
-        let (unit, scale) = suspect.fault.shown_in();
-        format!(
-            "{} {unit}",
-            with_limit(scale * suspect.size, scale * suspect.limit)
-        )
-    };
     page.table(&[
         Column::key("cause", each(|suspect| suspect.fault.kind().into())),
         Column::key(
             "channel",
             each(|suspect| suspect.fault.channel().unwrap_or_default().into()),
         ),
-        Column::numbers("size", "reading − truth", each(size)),
+        Column::numbers("size", "reading − truth", each(Suspect::shown_size)),
         Column::numbers(
             "imbalance left",
             "% rms",

@@ -4,7 +4,7 @@ use super::digest::{Digest, OUTLINED};
 use super::page::{Column, Page};
 use crate::output::fits::axis_label;
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
-use crate::output::points::{heading, note_lines, shown};
+use crate::output::points::{PERFORMANCE, STREAMS, heading, note_lines, shown};
 use crate::quantity::{Quantity as Q, Worksheet};
 use crate::reduce::Point;
 use crate::rig::Setup;
@@ -135,26 +135,9 @@ pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
         true => &[Q::VFace, Q::ReDh, Q::HMod, Q::JMod, Q::F],
         false => &[Q::U, Q::ReTube, Q::ReShell, Q::HTube, Q::HShell],
     };
-    table(
-        page,
-        points,
-        about,
-        &[Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q::Ua],
-    );
+    table(page, points, about, &PERFORMANCE);
     page.list(note_lines(points));
-    table(
-        page,
-        points,
-        Vec::new(),
-        &[
-            Q::THotIn,
-            Q::THotOut,
-            Q::TColdIn,
-            Q::TColdOut,
-            Q::MHot,
-            Q::MCold,
-        ],
-    );
+    table(page, points, Vec::new(), &STREAMS);
     table(page, points, Vec::new(), surface);
 }
 
