@@ -43,7 +43,7 @@ impl Cutter {
             length,
             filters: watches
                 .iter()
-                .map(|watch| Filter::new(watch.scale()))
+                .map(|watch| Filter::new(watch.scale(), watch.most_noise()))
                 .collect(),
             blocks: Blocks::new(watches.len()),
             waiting: Default::default(),

@@ -5,7 +5,7 @@ use super::explain::Closest;
 use super::gaps::Gaps;
 use super::trim::{self, Changes};
 use super::watch::Watch;
-use super::window::{Condition, Test, judge};
+use super::window::{Condition, Scatter, Test, judge};
 use super::{Plateau, WINDOW};
 use crate::error::Error;
 use crate::rig::{Calibration, Channel, SteadyLimits};
@@ -19,20 +19,15 @@ pub struct Detector {
     gaps: Gaps,
     /// Of the last window, by channel.
     pub(super) conditions: Vec<Condition>,
-    /// Each channel's noise, averaged over the open plateau.
-    sigmas: Vec<f64>,
-    pub(super) open: Option<Open>,
+    /// By channel, over the open plateau.
+    scatters: Vec<Scatter>,
+    is_open: bool,
     /// The blocks since the stream began afresh or a plateau ended.
     pub(super) fresh: usize,
     /// Whether this stretch has been seen to change.
     changed: bool,
     /// Until a plateau is found, what to tell the user if none ever is.
     closest: Closest,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Open {
-    windows: u64,
 }
 
 impl Detector {
@@ -43,8 +38,8 @@ impl Detector {
             cutter: Cutter::new(&watches, block),
             gaps: Gaps::new(block),
             conditions: vec![Condition::Unwatched; watches.len()],
-            sigmas: vec![0.0; watches.len()],
-            open: None,
+            scatters: vec![Scatter::default(); watches.len()],
+            is_open: false,
             fresh: 0,
             changed: false,
             closest: Closest::new(watches.len()),
@@ -74,7 +69,7 @@ impl Detector {
         if self.cutter.close() {
             if self.last_block_is_whole() {
                 ended = self.judge_window().or(ended);
-            } else if self.open.is_some() && !trim::continues(&self.cutter.blocks, &self.watches) {
+            } else if self.is_open && !trim::continues(&self.cutter.blocks, &self.watches) {
                 stub = 1;
             }
         }
@@ -84,7 +79,7 @@ impl Detector {
         self.closest.end_stretch(&self.cutter.blocks);
         self.cutter.blocks.keep_last(0);
         self.cutter.part();
-        (self.open, self.fresh, self.changed) = (None, 0, false);
+        (self.is_open, self.fresh, self.changed) = (false, 0, false);
         ended
     }
 
@@ -100,22 +95,18 @@ impl Detector {
         self.fresh = self.fresh.saturating_add(1);
         let steady = self.test_channels();
         let count = self.cutter.blocks.len();
-        match &mut self.open {
-            Some(open) if steady => {
-                open.windows += 1;
-                let weight = 1.0 / open.windows as f64;
-                for (sigma, filter) in self.sigmas.iter_mut().zip(&self.cutter.filters) {
-                    *sigma += weight * (filter.noise.sigma() - *sigma);
-                }
+        match self.is_open {
+            true if steady => {
+                self.learn_scatter(count - 1);
                 None
             }
-            Some(_) => {
+            true => {
                 let ended = self.plateau(count - 1, true);
                 self.cutter.blocks.keep_last(WINDOW);
-                (self.open, self.fresh, self.changed) = (None, 1, true);
+                (self.is_open, self.fresh, self.changed) = (false, 1, true);
                 ended
             }
-            None => {
+            false => {
                 self.cutter.blocks.keep_last(WINDOW);
                 if self.fresh >= WINDOW {
                     self.try_to_open(steady);
@@ -128,9 +119,11 @@ impl Detector {
     fn test_channels(&mut self) -> bool {
         let mut steady = true;
         for (channel, watch) in self.watches.iter().enumerate() {
-            let test = self.open.map_or(Test::Enter, |_| Test::Stay {
-                sigma: self.sigmas[channel],
-            });
+            let test = if self.is_open {
+                Test::Stay(self.scatters[channel])
+            } else {
+                Test::Enter
+            };
             self.conditions[channel] = judge(&self.cutter, channel, watch, test);
             steady &= !self.conditions[channel].blocks_a_point();
         }
@@ -143,15 +136,22 @@ impl Detector {
             self.closest.consider(&self.cutter.blocks, &self.conditions);
             return;
         }
-        self.open = Some(Open { windows: 1 });
-        for (sigma, filter) in self.sigmas.iter_mut().zip(&self.cutter.filters) {
-            *sigma = filter.noise.sigma();
+        self.is_open = true;
+        self.scatters.fill(Scatter::default());
+        (2..WINDOW).for_each(|block| self.learn_scatter(block));
+    }
+
+    fn learn_scatter(&mut self, block: usize) {
+        for (channel, scatter) in self.scatters.iter_mut().enumerate() {
+            scatter.learn(&self.cutter, channel, block);
         }
     }
 
     /// The open plateau, taken to be the first `count` blocks.
     fn plateau(&self, count: usize, ends_in_change: bool) -> Option<Plateau> {
-        self.open?;
+        if !self.is_open {
+            return None;
+        }
         let changes = Changes {
             before: self.changed,
             after: ends_in_change,
@@ -164,7 +164,7 @@ impl Detector {
     }
 
     pub fn is_steady(&self) -> bool {
-        self.open.is_some()
+        self.is_open
     }
 
     /// The plateau that the stream is on, as far as it has come.

@@ -103,7 +103,7 @@ impl Run {
 }
 
 impl Filter {
-    pub fn new(rule: SteadyRule) -> Self {
+    pub fn new(rule: SteadyRule, most_noise: f64) -> Self {
         Self {
             last: f64::NAN,
             step: 0.0,
@@ -112,7 +112,7 @@ impl Filter {
             sums: Sums::default(),
             parted_at: f64::NAN,
             streak: (0, 0),
-            noise: Noise::default(),
+            noise: Noise::new(most_noise),
             rule,
         }
     }
@@ -203,7 +203,7 @@ impl Filter {
         self.set_gate(if readings.len() < 5 {
             f64::INFINITY
         } else {
-            2.0 * sigma
+            self.noise.gate_sigma()
         });
         if (first - level).abs() <= self.gate {
             self.last = first;

@@ -24,7 +24,7 @@ mod window;
 pub use average::Average;
 pub use detector::Detector;
 pub use plateau::{Level, Plateau};
-pub use status::{ChannelStatus, Phase, Status};
+pub use status::{Phase, Status};
 pub use window::Condition;
 
 /// The blocks in a window.

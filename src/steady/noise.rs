@@ -22,6 +22,8 @@ pub struct Texture {
 
 #[derive(Debug, Clone, Default)]
 pub struct Noise {
+    /// No sound sensor of this kind is noisier.
+    most: f64,
     filling: Texture,
     /// The latest estimates of σ, in a ring.
     cells: [f64; CELLS],
@@ -36,6 +38,13 @@ pub struct Noise {
 }
 
 impl Noise {
+    pub fn new(most: f64) -> Self {
+        Self {
+            most,
+            ..Self::default()
+        }
+    }
+
     /// Starts again from a rough `sigma`. A channel that is `unmoved` stays frozen if it was.
     pub fn restart(&mut self, sigma: f64, unmoved: bool) {
         if !unmoved {
@@ -49,7 +58,7 @@ impl Noise {
         self.reversals += block.reversals;
         // Only flicker shows that a step is the sensor's, and not the operator's.
         if self.reversals >= 3 {
-            self.resolution = smallest_step;
+            self.resolution = lesser(smallest_step, self.most);
         }
         self.filling.readings += block.readings;
         self.filling.roughness += block.roughness;
@@ -80,7 +89,7 @@ impl Noise {
     /// The standard deviation of one reading about the level, no less than rounding gives.
     pub fn sigma(&self) -> f64 {
         const ROUNDING: f64 = 0.288_675;
-        self.sigma.max(ROUNDING * self.resolution)
+        lesser(self.sigma, self.most).max(ROUNDING * self.resolution)
     }
 
     /// `sigma`, with room for how little it may rest on as yet.

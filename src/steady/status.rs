@@ -92,7 +92,7 @@ impl Detector {
                 left: WINDOW as f64 * self.cutter.length,
             };
         };
-        if self.open.is_some() {
+        if self.is_steady() {
             return Phase::Steady {
                 since: blocks.span(0).first.time,
             };

@@ -37,6 +37,15 @@ impl Watch {
         })
     }
 
+    /// Beyond this a thermocouple is not noisy, but open for much of the time.
+    pub fn most_noise(&self) -> f64 {
+        if self.unit.dimension == Dimension::TEMPERATURE {
+            5.0
+        } else {
+            f64::INFINITY
+        }
+    }
+
     /// An SI difference, in the channel's own unit.
     pub fn difference(&self, size: f64) -> String {
         let kelvin = self.unit.dimension == Dimension::TEMPERATURE && self.unit.factor() == 1.0;

@@ -1,6 +1,7 @@
 //! Whether a channel's level held still over the last six blocks.
 
 use super::cutter::Cutter;
+use super::noise::ROUGHNESS_PER_SIGMA;
 use super::watch::Watch;
 use super::{WINDOW, greater, lesser};
 use crate::rig::SteadyRule;
@@ -67,10 +68,32 @@ impl Condition {
 #[derive(Clone, Copy, Debug)]
 pub enum Test {
     Enter,
-    /// On a plateau, over which the channel's noise has been `sigma`.
-    Stay {
-        sigma: f64,
-    },
+    /// On a plateau, with the channel's usual scatter there.
+    Stay(Scatter),
+}
+
+/// Two measures of a channel's noise, averaged over a plateau.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Scatter {
+    /// Of one reading.
+    sigma: f64,
+    /// Of one block's mean, as the means themselves show it: a damped meter's is more than `sigma` suggests.
+    error: f64,
+    blocks: f64,
+}
+
+impl Scatter {
+    /// Takes in `block`, which must have two before it.
+    #[inline]
+    pub fn learn(&mut self, cutter: &Cutter, channel: usize, block: usize) {
+        let [a, b, c] = [2, 1, 0].map(|back| cutter.blocks.tally(block - back, channel));
+        if a.readings.min(b.readings).min(c.readings) > 0 {
+            let bend = (a.mean - 2.0 * b.mean + c.mean).abs();
+            self.blocks += 1.0;
+            self.sigma += (cutter.filters[channel].noise.sigma() - self.sigma) / self.blocks;
+            self.error += (bend / ROUGHNESS_PER_SIGMA - self.error) / self.blocks;
+        }
+    }
 }
 
 #[inline]
@@ -93,7 +116,7 @@ pub fn judge(cutter: &Cutter, channel: usize, watch: &Watch, test: Test) -> Cond
     let rows = readings + absent;
     let complete = match test {
         Test::Enter => absent * if patchy { 10 } else { 5 } <= rows,
-        Test::Stay { .. } => absent * 3 <= rows,
+        Test::Stay(_) => absent * 3 <= rows,
     };
     if readings == 0 || !complete {
         let share = absent as f64 / rows.max(1) as f64;
@@ -109,10 +132,10 @@ pub fn judge(cutter: &Cutter, channel: usize, watch: &Watch, test: Test) -> Cond
     let allowed = match (rule, test) {
         (SteadyRule::Unchanged, _) => 0.0,
         (_, Test::Enter) => limit.max(TO_WHOLE_WINDOW * NOISE_TO_ENTER * noise.sigma() * per_mean),
-        (_, Test::Stay { sigma }) => {
-            let error = noise.sigma().max(sigma) * per_mean;
+        (_, Test::Stay(usual)) => {
+            let error = noise.sigma().max(usual.sigma) * per_mean;
             // A level on the edge of its limit, or of a sensor's step, must not come and go.
-            let explained = (NOISE_TO_STAY * error).max(1.01 * noise.resolution());
+            let explained = (NOISE_TO_STAY * error.max(usual.error)).max(1.01 * noise.resolution());
             (1.1 * limit + 6.0 * error).max(TO_WHOLE_WINDOW * explained)
         }
     };

@@ -245,3 +245,39 @@ fn a_plateau_of_days_keeps_few_blocks_and_every_sample() {
     assert_eq!(plateau.samples, 200_000);
     assert_near(plateau.levels[0].mean, 20.05, 1e-9);
 }
+
+#[test]
+fn a_thermocouple_that_is_often_open_is_not_taken_for_a_noisy_one() {
+    for open in [
+        |t: u32| t.is_multiple_of(2),
+        |t: u32| t % 5 < 2,
+        |t: u32| t % 12 < 5,
+    ] {
+        let mut noise = noise(11, 0.02);
+        assert_eq!(
+            plateaus(TEMPERATURE, seconds(0..900), |t| if open(t as u32) {
+                1356.84
+            } else {
+                20.0 + noise()
+            }),
+            []
+        );
+    }
+}
+
+#[test]
+fn a_damped_flow_meter_seldom_splits_a_plateau() {
+    let count = |seed| {
+        let (mut noise, mut x) = (noise(seed, 0.006), 0.0);
+        let reading = |_| {
+            x = 0.8 * x + noise();
+            1.0 + x
+        };
+        plateaus(FLOW, seconds(0..900), reading).len()
+    };
+    let counts: Vec<_> = (0..40).map(count).collect();
+    assert!(
+        counts.iter().filter(|&&count| count == 1).count() >= 30,
+        "{counts:?}"
+    );
+}
