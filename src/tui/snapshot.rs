@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::quantity::{Quantity, Values};
+use crate::reduce::Point;
 use crate::source::live::Traffic;
 
 /// How things stand, which the screen says in words as well as colour.
@@ -89,8 +90,7 @@ pub struct Campaign {
 
 #[derive(Clone, Debug)]
 pub struct PointView {
-    pub start: f64,
-    pub figures: Figures,
+    pub point: Arc<Point>,
     pub verdict: (Tone, String),
     pub note: String,
 }

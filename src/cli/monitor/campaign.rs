@@ -6,13 +6,13 @@ use crate::analysis::fit::PowerLaw;
 use crate::quantity::Quantity;
 use crate::reduce::{Point, Reducer};
 use crate::text::{counted, fixed, significant};
-use crate::tui::snapshot::{Campaign, Figures, FitLine, Plot, PointView, Series, Tone};
+use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 
 pub fn of(entries: &[Entry], reducer: &Reducer) -> Campaign {
     let kept: Vec<_> = entries
         .iter()
         .filter(|entry| !entry.discarded)
-        .map(|entry| &entry.point)
+        .map(|entry| &*entry.point)
         .collect();
     let (x, ys): (_, &[_]) = match reducer.rig().setup.exchanger.is_coil() {
         true => (Quantity::ReDh, &[Quantity::JMod, Quantity::F]),
@@ -38,7 +38,7 @@ pub fn leading_cause(entries: &[Entry], reducer: &Reducer) -> Option<String> {
         .filter(|entry| !entry.discarded && !entry.by_hand);
     let points: Vec<_> = automatic
         .take(MOST)
-        .map(|entry| entry.point.clone())
+        .map(|entry| Point::clone(&entry.point))
         .collect();
     let diagnosis = Diagnosis::new(reducer, &points).ok()?;
     let leading = diagnosis.leading()?;
@@ -55,13 +55,6 @@ pub fn leading_cause(entries: &[Entry], reducer: &Reducer) -> Option<String> {
         "Likeliest cause of imbalance: {}{rivals}.",
         leading.fault.describe(leading.size)
     ))
-}
-
-pub fn figures(point: &Point) -> Figures {
-    Figures {
-        values: point.values.clone(),
-        limits: point.limits.clone(),
-    }
 }
 
 fn point_view(entry: &Entry) -> PointView {
@@ -85,8 +78,7 @@ fn point_view(entry: &Entry) -> PointView {
         ),
     };
     PointView {
-        start: point.plateau.start,
-        figures: figures(point),
+        point: point.clone(),
         verdict,
         note: entry.note.clone(),
     }

@@ -12,7 +12,7 @@ const BY_HAND: &str = "Captured by hand.";
 
 #[derive(Clone, Debug)]
 pub struct Entry {
-    pub point: Point,
+    pub point: Arc<Point>,
     pub by_hand: bool,
     pub discarded: bool,
     pub note: String,
@@ -65,7 +65,7 @@ impl Ledger {
             self.resolution.take_if(|_| said.len() > 1);
         }
         self.edit().push(Entry {
-            point,
+            point: Arc::new(point),
             by_hand,
             discarded: false,
             note: String::new(),
@@ -100,7 +100,8 @@ impl Ledger {
             if entry.by_hand { BY_HAND } else { "" },
             entry.note
         );
-        entry.point.remark = Some(remark.trim().to_owned()).filter(|remark| !remark.is_empty());
+        Arc::make_mut(&mut entry.point).remark =
+            Some(remark.trim().to_owned()).filter(|remark| !remark.is_empty());
         Some(format!(
             "note on point {}: {}",
             entry.point.number, entry.note

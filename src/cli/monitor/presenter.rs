@@ -7,13 +7,13 @@ use super::links::{Link, describe};
 use super::session::{State, Supply};
 use super::{Feed, campaign, verdict};
 use crate::quantity::{Quantity as Q, typeset};
-use crate::reduce::{Origin, Reducer};
+use crate::reduce::{Origin, Point, Reducer};
 use crate::rig::{ChannelId, Input, Signal, SteadyRule};
 use crate::source::live::{LinkState, Speed};
 use crate::steady::{Condition, Phase};
 use crate::text::{ABSENT, fixed, plain, significant};
 use crate::tui::Snapshot;
-use crate::tui::snapshot::{Campaign, ChannelView, LinkView, Tone};
+use crate::tui::snapshot::{Campaign, ChannelView, Figures, LinkView, Tone};
 
 const OF_A_COIL: &[Q] = &[
     Q::Effectiveness,
@@ -94,7 +94,9 @@ impl Presenter {
                 None
             },
             window: rig.steady.window,
-            live: live.as_ref().map(campaign::figures).unwrap_or_default(),
+            live: live
+                .map(|Point { values, limits, .. }| Figures { values, limits })
+                .unwrap_or_default(),
             live_span: if let Phase::Steady { .. } = state.status.phase {
                 "while steady"
             } else {

@@ -61,14 +61,33 @@ pub fn seconds_per_count(stated: Option<f64>, heading: &Heading) -> f64 {
     stated.or(headed).or(named).unwrap_or(1.0)
 }
 
+/// When a record was made.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Timing {
+    /// Seconds from the first record.
+    pub time: f64,
+    /// Whether the instrument's count has begun again, as after a reset.
+    pub restarted: bool,
+}
+
+/// The instrument whose times are used.
+#[derive(Clone, Copy, Debug)]
+struct Keeper {
+    instrument: usize,
+    /// What its clock read at time zero.
+    zero: f64,
+    /// Its latest time, and when that arrived.
+    latest: f64,
+    arrived: f64,
+}
+
 #[derive(Debug)]
 pub struct Clock {
     /// `[log] time_unit`, in seconds.
     unit: Option<f64>,
     /// When the first record came, by both of the computer's clocks.
     start: Option<(Instant, DateTime)>,
-    /// The instrument whose times are used, what its clock read at the start, and its latest time.
-    keeper: Option<(usize, f64, f64)>,
+    keeper: Option<Keeper>,
 }
 
 impl Clock {
@@ -80,17 +99,19 @@ impl Clock {
         }
     }
 
-    /// The time at which `record` came from `instrument`, in seconds from the first.
-    pub fn time_of(&mut self, instrument: usize, record: &Record, arrival: Instant) -> f64 {
+    pub fn time_of(&mut self, instrument: usize, record: &Record, arrival: Instant) -> Timing {
         let first = self.start.is_none();
         let (start, origin) = self.start.get_or_insert_with(|| (arrival, live::now()));
         let arrived = arrival.duration_since(*start).as_secs_f64();
-        let own = record
-            .time()
-            .zip(record.layout.time)
-            .filter(|_| self.keeper.is_none_or(|(keeper, ..)| keeper == instrument));
-        let Some((time, field)) = own else {
-            return self.keeper.map_or(arrived, |(.., latest)| latest);
+        let keeps_time = self
+            .keeper
+            .is_none_or(|keeper| keeper.instrument == instrument);
+        let Some((time, field)) = record.time().zip(record.layout.time).filter(|_| keeps_time)
+        else {
+            return Timing {
+                time: self.keeper.map_or(arrived, |keeper| keeper.latest),
+                restarted: false,
+            };
         };
         let reading = match time {
             DeviceTime::Count(count) => {
@@ -102,18 +123,37 @@ impl Clock {
                 date.duration_since(*origin).as_secs_f64()
             }
         };
-        let (_, zero, latest) = self
-            .keeper
-            .get_or_insert((instrument, reading - arrived, arrived));
-        if matches!(time, DeviceTime::OfDay(_)) && reading - *zero < *latest - DAY / 2.0 {
-            *zero -= DAY;
-        }
-        *latest = (reading - *zero).clamp(-FURTHEST, FURTHEST);
-        *latest
+        let keeper = Keeper {
+            instrument,
+            zero: reading - arrived,
+            latest: arrived,
+            arrived,
+        };
+        self.keeper
+            .get_or_insert(keeper)
+            .advance(time, reading, arrived)
     }
 
     pub fn origin(&self) -> Option<DateTime> {
         self.start.map(|(_, origin)| origin)
+    }
+}
+
+impl Keeper {
+    fn advance(&mut self, kind: DeviceTime, reading: f64, arrived: f64) -> Timing {
+        let step = reading - self.zero - self.latest;
+        let restarted = matches!(kind, DeviceTime::Count(_)) && step < -1e-6;
+        if restarted {
+            // The computer's clock bridges the reset, so that later points keep their true times.
+            self.zero += step - (arrived - self.arrived);
+        } else if matches!(kind, DeviceTime::OfDay(_)) && step < -DAY / 2.0 {
+            self.zero -= DAY;
+        }
+        (self.latest, self.arrived) = ((reading - self.zero).clamp(-FURTHEST, FURTHEST), arrived);
+        Timing {
+            time: self.latest,
+            restarted,
+        }
     }
 }
 
@@ -134,19 +174,22 @@ mod tests {
             &[field.into(), "T".into()],
         );
         let (mut clock, now) = (Clock::new(None), Instant::now());
-        let time = |stamp| {
-            clock.time_of(
-                0,
-                &decoder.decode(&format!("{stamp},20")).unwrap().unwrap(),
-                now,
-            )
+        let time = |(stamp, tick)| {
+            let record = decoder.decode(&format!("{stamp},20")).unwrap().unwrap();
+            clock
+                .time_of(0, &record, now + std::time::Duration::from_secs(7 * tick))
+                .time
         };
-        stamps.iter().map(time).collect()
+        stamps.iter().zip(0_u64..).map(time).collect()
     }
 
     #[test]
     fn an_instruments_time_counts_from_its_first() {
-        assert_eq!(times("t", &["100", "102.5", "3"]), [0.0, 2.5, -97.0]);
+        // The reset comes 7 s after the line before it.
+        assert_eq!(
+            times("t", &["100", "102.5", "3", "4"]),
+            [0.0, 2.5, 9.5, 10.5]
+        );
         assert_eq!(times("millis", &["1000", "1500"]), [0.0, 0.5]);
         assert_eq!(times("t [min]", &["1", "2"]), [0.0, 60.0]);
         assert_eq!(times("t", &["23:59:59", "00:00:01"]), [0.0, 2.0]);

@@ -62,7 +62,8 @@ impl Merger {
     }
 
     pub fn take(&mut self, instrument: usize, record: Record, arrival: Instant) {
-        if self.latest[instrument].is_stale {
+        let timing = self.clock.time_of(instrument, &record, arrival);
+        if self.latest[instrument].is_stale || timing.restarted {
             self.break_off();
         } else if self.latest[instrument].is_new {
             self.flush();
@@ -72,7 +73,7 @@ impl Merger {
             self.check(instrument, &record.layout);
         }
         self.waiting_since.get_or_insert(arrival);
-        self.time = self.clock.time_of(instrument, &record, arrival);
+        self.time = timing.time;
         self.latest[instrument] = Latest {
             record: Some(record),
             is_new: true,

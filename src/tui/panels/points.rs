@@ -60,10 +60,9 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     let first = (chosen + 1).saturating_sub(room);
     let rows = points
         .iter()
-        .zip(1..)
         .skip(first)
         .take(room)
-        .map(|(point, number)| row(point, number, &quantities));
+        .map(|point| row(point, &quantities));
     let widths = [Length(3), Length(8)]
         .into_iter()
         .chain(quantities.iter().map(|_| Length(FIGURE_WIDTH)))
@@ -122,20 +121,21 @@ fn header(quantities: &[Quantity]) -> Row<'static> {
     Row::new(headings.map(right).chain([" verdict".into()])).dim()
 }
 
-fn row<'a>(point: &'a PointView, number: usize, quantities: &[Quantity]) -> Row<'a> {
-    let figure = |&quantity: &Quantity| match point.figures.values.get(quantity) {
+fn row<'a>(view: &'a PointView, quantities: &[Quantity]) -> Row<'a> {
+    let point = &view.point;
+    let figure = |&quantity: &Quantity| match point.values.get(quantity) {
         None => ABSENT.into(),
         Some(value) if quantity == Quantity::Imbalance => percent(value),
         Some(value) => significant(value, 3),
     };
-    let figures = [number.to_string(), elapsed(point.start)]
+    let figures = [point.number.to_string(), elapsed(point.plateau.start)]
         .into_iter()
         .chain(quantities.iter().map(figure));
     let verdict = Line::from(vec![
         " ".into(),
-        toned(&point.verdict),
+        toned(&view.verdict),
         " ".into(),
-        safe(&point.note).italic(),
+        safe(&view.note).italic(),
     ]);
     Row::new(figures.map(right).chain([verdict]))
 }
