@@ -32,14 +32,13 @@ use std::io::Cursor;
 use std::path::Path;
 
 pub use cell::{Cell, Decimal};
-pub use dialect::Separator;
 pub use heading::{Heading, fold, words};
 pub use layout::{Content, Layout, LogColumn};
 pub use lookup::find_heading;
 pub use properties::property_table;
 pub use reader::Reader;
 pub use rows::{Row, Selection, Timing};
-pub use summary::{Skip, Summary, Tally};
+pub use summary::Summary;
 pub use table::{Table, TableColumn};
 pub use time::{Times, Window};
 

@@ -10,6 +10,7 @@ use std::io::Cursor;
 
 use jiff::civil::DateTime;
 
+use super::summary::Skip;
 use super::*;
 use crate::keys::{Document, Tolerances};
 

@@ -69,8 +69,7 @@ impl Choice {
         if mostly(|stamp| stamp.face == Face::Stopwatch) {
             return minutes;
         }
-        let hours = if first < MINUTE
-            || first >= DAY
+        let hours = if !(MINUTE..DAY).contains(&first)
             || column.heading.name.to_lowercase().contains("elapsed")
         {
             Self::new(Form::Text, Zero::Lap, "elapsed hours, minutes and seconds")
@@ -205,7 +204,7 @@ pub fn by_pattern(pattern: &str, cell: &[u8]) -> Option<Stamp> {
     }
     let date = parsed.to_date().ok().map(|date| WrittenDate {
         parts: [date.year(), date.month().into(), date.day().into()].map(i16::unsigned_abs),
-        order: Some(Order::YearFirst),
+        order: Some(Order::YearMonthDay),
     });
     let hour = parsed
         .to_time()
@@ -232,9 +231,9 @@ pub fn order_of(pattern: &str) -> Option<Order> {
         .replace("%D", "%m")
         .to_lowercase();
     pattern.chars().find_map(|letter| match letter {
-        'd' | 'e' => Some(Order::DayFirst),
-        'm' => Some(Order::MonthFirst),
-        'y' => Some(Order::YearFirst),
+        'd' | 'e' => Some(Order::DayMonthYear),
+        'm' => Some(Order::MonthDayYear),
+        'y' => Some(Order::YearMonthDay),
         _ => None,
     })
 }

@@ -34,7 +34,7 @@ fn seconds(time: Nanos) -> f64 {
 /// Where a log's times come from.
 #[derive(Clone, Debug)]
 pub enum Times {
-    Column(TimeColumn),
+    Column(Box<TimeColumn>),
     /// The rows are this many seconds apart.
     Interval(f64),
     Absent,
@@ -65,12 +65,15 @@ impl Times {
             .iter()
             .map(|wanted| layout.find(wanted, "`[log] time`"));
         if let [first, rest @ ..] = &named.collect::<Result<Vec<_>>>()?[..] {
-            return table.named(*first, rest.first().copied()).map(Self::Column);
+            return table
+                .named(*first, rest.first().copied())
+                .map(Box::new)
+                .map(Self::Column);
         }
         if let Some(interval) = options.interval {
             return Ok(Self::Interval(interval));
         }
-        let found = table.best().map(Self::Column);
+        let found = table.best().map(Box::new).map(Self::Column);
         Ok(found
             .or(layout.interval.map(Self::Interval))
             .unwrap_or(Self::Absent))
@@ -265,9 +268,9 @@ impl Head<'_> {
             .any(|stamp| stamp.date.is_some_and(|date| date.order.is_none()))
         {
             column.description += match column.timeline.order() {
-                Some(Order::DayFirst) => ", day first",
-                Some(Order::MonthFirst) => ", month first",
-                Some(Order::YearFirst) => ", year first",
+                Some(Order::DayMonthYear) => ", day first",
+                Some(Order::MonthDayYear) => ", month first",
+                Some(Order::YearMonthDay) => ", year first",
                 None => ", day or month first",
             };
         }

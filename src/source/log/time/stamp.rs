@@ -24,9 +24,9 @@ const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 /// Which of a date's numbers is which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
-    YearFirst,
-    DayFirst,
-    MonthFirst,
+    YearMonthDay,
+    DayMonthYear,
+    MonthDayYear,
 }
 
 /// A date's three numbers as they were written.
@@ -129,8 +129,8 @@ impl Cursor<'_> {
         self.one_of(&[mark])?;
         let (third, third_digits) = self.digits(4)?;
         let order = match (first_digits, third_digits) {
-            (4, 1 | 2) => Some(Order::YearFirst),
-            (1 | 2, 2 | 4) => (mark == b'.').then_some(Order::DayFirst),
+            (4, 1 | 2) => Some(Order::YearMonthDay),
+            (1 | 2, 2 | 4) => (mark == b'.').then_some(Order::DayMonthYear),
             _ => return None,
         };
         Some(WrittenDate {
@@ -159,7 +159,7 @@ impl Cursor<'_> {
         let (year, _) = self.digits(4).filter(|(_, count)| count % 2 == 0)?;
         Some(WrittenDate {
             parts: [day, month, year],
-            order: Some(Order::DayFirst),
+            order: Some(Order::DayMonthYear),
         })
     }
 
@@ -350,13 +350,13 @@ mod tests {
     #[test]
     fn a_date_has_an_order_only_if_its_spelling_shows_it() {
         for (text, parts, order) in [
-            ("2025/03/14", [2025, 3, 14], Some(Order::YearFirst)),
-            ("14.03.2025", [14, 3, 2025], Some(Order::DayFirst)),
-            ("14-Mar-25", [14, 3, 25], Some(Order::DayFirst)),
+            ("2025/03/14", [2025, 3, 14], Some(Order::YearMonthDay)),
+            ("14.03.2025", [14, 3, 2025], Some(Order::DayMonthYear)),
+            ("14-Mar-25", [14, 3, 25], Some(Order::DayMonthYear)),
             (
                 "Fri, March 14, 2025 09:00",
                 [14, 3, 2025],
-                Some(Order::DayFirst),
+                Some(Order::DayMonthYear),
             ),
             ("6/03/2023", [6, 3, 2023], None),
         ] {

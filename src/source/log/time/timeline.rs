@@ -211,8 +211,8 @@ fn possible_orders(head: &[Stamp]) -> Vec<Order> {
             .filter_map(|date| midnight(*date, order))
             .count()
     };
-    let mut orders = vec![Order::DayFirst, Order::MonthFirst];
-    let most = valid(Order::DayFirst).max(valid(Order::MonthFirst));
+    let mut orders = vec![Order::DayMonthYear, Order::MonthDayYear];
+    let most = valid(Order::DayMonthYear).max(valid(Order::MonthDayYear));
     orders.retain(|order| valid(*order) == most);
     // In `25/03/14`, a last number that counts up while the others stand still is the day.
     let counts_days = |pair: &[WrittenDate]| {
@@ -220,7 +220,7 @@ fn possible_orders(head: &[Stamp]) -> Vec<Order> {
         next == [a, b, day + 1]
     };
     if dates.windows(2).any(counts_days) || most == 0 {
-        orders.push(Order::YearFirst);
+        orders.push(Order::YearMonthDay);
     }
     orders
 }
@@ -228,9 +228,9 @@ fn possible_orders(head: &[Stamp]) -> Vec<Order> {
 /// The start of a date, since 1970. `order` is for dates that do not show their own.
 pub fn midnight(date: WrittenDate, order: Order) -> Option<Nanos> {
     let [year, month, day] = match (date.order.unwrap_or(order), date.parts) {
-        (Order::YearFirst, [year, month, day])
-        | (Order::DayFirst, [day, month, year])
-        | (Order::MonthFirst, [month, day, year]) => [year, month, day],
+        (Order::YearMonthDay, [year, month, day])
+        | (Order::DayMonthYear, [day, month, year])
+        | (Order::MonthDayYear, [month, day, year]) => [year, month, day],
     };
     let year = match year {
         0..70 => year + 2000,
