@@ -149,7 +149,8 @@ impl<'a> Sieve<'a> {
 
     fn opens_header(&self, field: &[u8]) -> bool {
         let first = self.layout.header_fields.get(self.first);
-        first.is_some_and(|name| !name.is_empty() && name.as_bytes() == field)
+        let could_be_reading = matches!(field, [] | [b'0'..=b'9' | b'-' | b'+', ..]);
+        !could_be_reading && first.is_some_and(|name| name.as_bytes() == field)
     }
 
     /// Whether these are the names or the units again, as where two logs were joined.
