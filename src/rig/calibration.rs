@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use wide::{CmpGe, CmpLe, f64x2};
+
 use super::channel::{Channel, ChannelId, Role, Stated, Steadiness, Use};
 use super::limits::{SteadyLimits, SteadyRule};
 use super::signal::Signal;
@@ -12,40 +14,46 @@ use crate::units::{ATMOSPHERE, Dimension, ICE_POINT, Limit, Measure, Unit};
 #[derive(Clone, Debug)]
 pub struct Calibration {
     channels: Vec<Calibrated>,
-    /// One for each channel, side by side, because this is done to every reading of a log.
+    /// One for every two channels, because this is done to every reading of a log.
     scalings: Vec<Scaling>,
     /// The channels with a raw signal. Thermocouples come last, after their cold junctions.
     signals: Vec<usize>,
 }
 
-/// The whole calibration of a channel that is read directly.
+/// The whole calibration of two channels that are read directly. Two cost what one does.
 #[derive(Clone, Copy, Debug)]
 struct Scaling {
-    zero: f64,
-    factor: f64,
-    offset: f64,
-    lowest: f64,
-    highest: f64,
+    zero: f64x2,
+    factor: f64x2,
+    offset: f64x2,
+    lowest: f64x2,
+    highest: f64x2,
 }
 
 impl Scaling {
-    /// Leaves a raw signal as it is.
-    const NONE: Self = Self {
-        zero: 0.0,
-        factor: 1.0,
-        offset: 0.0,
-        lowest: f64::MIN,
-        highest: f64::MAX,
-    };
+    /// For one or two channels. It leaves a raw signal as it is.
+    fn of(pair: &[Calibrated]) -> Self {
+        let both = |value: fn(&Calibrated) -> f64, neutral| {
+            let direct = |lane| {
+                pair.get(lane)
+                    .filter(|channel: &&Calibrated| channel.is_direct())
+            };
+            f64x2::new([0, 1].map(|lane| direct(lane).map_or(neutral, value)))
+        };
+        Self {
+            zero: both(|channel| channel.unit.express(0.0), 0.0),
+            factor: both(|channel| channel.unit.factor(), 1.0),
+            offset: both(|channel| channel.offset, 0.0),
+            lowest: both(|channel| *channel.valid.start(), f64::MIN),
+            highest: both(|channel| *channel.valid.end(), f64::MAX),
+        }
+    }
 
     #[inline]
-    fn apply(&self, raw: f64) -> f64 {
-        let value = (raw - self.zero) * self.factor + self.offset;
-        if (value >= self.lowest) & (value <= self.highest) {
-            value
-        } else {
-            f64::NAN
-        }
+    fn apply(&self, raw: [f64; 2]) -> [f64; 2] {
+        let value = (f64x2::new(raw) - self.zero) * self.factor + self.offset;
+        let valid = value.cmp_ge(self.lowest) & value.cmp_le(self.highest);
+        valid.blend(value, f64x2::splat(f64::NAN)).to_array()
     }
 }
 
@@ -68,9 +76,9 @@ impl Calibration {
             Calibrated::new(channel, header_units.get(index).copied().flatten())
         });
         let channels = calibrated.collect::<Result<Vec<_>>>()?;
-        let scalings = channels.iter().map(Calibrated::scaling).collect();
+        let scalings = channels.chunks(2).map(Scaling::of).collect();
         let mut signals: Vec<_> = (0..channels.len())
-            .filter(|&index| !matches!(channels[index].signal, Signal::Direct))
+            .filter(|&index| !channels[index].is_direct())
             .collect();
         signals.sort_by_key(|&index| matches!(channels[index].signal, Signal::Thermocouple { .. }));
         Ok(Self {
@@ -96,8 +104,12 @@ impl Calibration {
     /// Converts one row, in channel order. A reading that is missing, impossible or not `valid` is NaN.
     #[inline]
     pub fn apply(&self, row: &mut [f64]) {
-        for (value, scaling) in row.iter_mut().zip(&self.scalings) {
-            *value = scaling.apply(*value);
+        let (pairs, odd) = row.as_chunks_mut();
+        for (pair, scaling) in pairs.iter_mut().zip(&self.scalings) {
+            *pair = scaling.apply(*pair);
+        }
+        if let ([last], Some(scaling)) = (odd, self.scalings.get(pairs.len())) {
+            [*last, _] = scaling.apply([*last, 0.0]);
         }
         for &index in &self.signals {
             row[index] = self.channels[index].reading(row[index], row);
@@ -174,17 +186,8 @@ impl Calibrated {
         })
     }
 
-    fn scaling(&self) -> Scaling {
-        match self.signal {
-            Signal::Direct => Scaling {
-                zero: self.unit.express(0.0),
-                factor: self.unit.factor(),
-                offset: self.offset,
-                lowest: *self.valid.start(),
-                highest: *self.valid.end(),
-            },
-            _ => Scaling::NONE,
-        }
+    fn is_direct(&self) -> bool {
+        matches!(self.signal, Signal::Direct)
     }
 
     fn reading(&self, raw: f64, row: &[f64]) -> f64 {

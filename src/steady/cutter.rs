@@ -90,57 +90,63 @@ impl Cutter {
     #[inline]
     fn advance_to(&mut self, stop: usize) -> bool {
         while self.left < stop {
-            let Some(sample) = self.waiting[self.left % RING].sample else {
+            let Waiting {
+                sample: Some(sample),
+                label,
+            } = &self.waiting[self.left % RING]
+            else {
                 break;
             };
-            if self.filling.is_some() && sample.time >= self.boundary - ROUNDING * self.length {
-                return self.close();
+            let span = match &mut self.filling {
+                Some(_) if sample.time >= self.boundary - ROUNDING * self.length => {
+                    return self.close();
+                }
+                Some(span) => span,
+                None => {
+                    // Blocks keep to their grid, unless the samples are too sparse to fill it.
+                    let next = self.boundary + self.length;
+                    let on_grid = sample.time < next - ROUNDING * self.length;
+                    self.boundary = if on_grid {
+                        next
+                    } else {
+                        sample.time + self.length
+                    };
+                    self.filling.insert(Span {
+                        first: *sample,
+                        end: sample.time,
+                        last_line: sample.line,
+                        samples: 0,
+                        label: None,
+                    })
+                }
+            };
+            (span.end, span.last_line) = (sample.time, sample.line);
+            span.samples += 1;
+            if !label.is_empty() {
+                span.label.get_or_insert_default().clone_from(label);
             }
-            self.note(sample);
             self.left += 1;
         }
         false
     }
 
-    #[inline]
-    fn note(&mut self, sample: Sample<'static>) {
-        let span = self.filling.get_or_insert_with(|| {
-            // Blocks keep to their grid, unless the samples are too sparse to fill it.
-            let next = self.boundary + self.length;
-            self.boundary = if sample.time < next - ROUNDING * self.length {
-                next
-            } else {
-                sample.time + self.length
-            };
-            Span {
-                first: sample,
-                end: sample.time,
-                last_line: sample.line,
-                samples: 0,
-                label: None,
-            }
-        });
-        (span.end, span.last_line) = (sample.time, sample.line);
-        span.samples += 1;
-        let label = &self.waiting[self.left % RING].label;
-        if !label.is_empty() {
-            span.label.get_or_insert_default().clone_from(label);
-        }
-    }
-
     /// Gives the filters their readings of the samples that have left the ring.
     fn filter(&mut self) {
         let (width, count) = (self.filters.len(), self.left - self.filtered);
+        let rows = self.readings[..count * width].chunks_exact(width.max(1));
+        let mut troubled = Vec::new();
         for first in (0..width).step_by(2) {
-            let pair = [first, (first + 1).min(width - 1)];
-            let readings =
-                (0..count).map(|row| pair.map(|channel| self.readings[row * width + channel]));
-            let run = Run::over(pair.map(|channel| &self.filters[channel]), readings);
-            for channel in first..=pair[1] {
+            let second = (first + 1).min(width - 1);
+            let readings = rows.clone().map(|row| [row[first], row[second]]);
+            let run = Run::over([&self.filters[first], &self.filters[second]], readings);
+            for channel in first..width.min(first + 2) {
                 if !self.filters[channel].accept(&run, channel - first) {
-                    self.filter_one_by_one(channel);
+                    troubled.push(channel);
                 }
             }
+        }
+        for channel in troubled {
+            self.filter_one_by_one(channel);
         }
         self.readings.drain(..count * width);
         self.filtered = self.left;

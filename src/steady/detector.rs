@@ -51,8 +51,22 @@ impl Detector {
     #[inline]
     pub fn push(&mut self, sample: &Sample) -> Option<Plateau> {
         let broken = self.gaps.breaks_at(sample.time, sample.segment);
-        let mut ended = if broken { self.finish() } else { None };
+        if broken {
+            let ended = self.finish();
+            self.cutter.enter(sample);
+            return ended;
+        }
         self.cutter.enter(sample);
+        if self.cutter.advance() {
+            self.judge_new_blocks()
+        } else {
+            None
+        }
+    }
+
+    #[inline(never)]
+    fn judge_new_blocks(&mut self) -> Option<Plateau> {
+        let mut ended = self.judge_window();
         while self.cutter.advance() {
             ended = self.judge_window().or(ended);
         }

@@ -63,7 +63,7 @@ pub struct Run {
 impl Run {
     #[inline]
     pub fn over(filters: [&Filter; 2], readings: impl Iterator<Item = [f64; 2]> + Clone) -> Self {
-        let both = |value: fn(&Filter) -> f64| f64x2::new(filters.map(value));
+        let both = |value: fn(&Filter) -> f64| f64x2::new([value(filters[0]), value(filters[1])]);
         let first = f64x2::new(readings.clone().next().unwrap_or_default());
         let begun = both(|filter| filter.sums.texture.readings as f64).cmp_gt(f64x2::ZERO);
         let mut run = Self {
@@ -128,6 +128,7 @@ impl Filter {
     }
 
     /// Whether every reading of `run`, which began from this filter, could be kept. If so, they are.
+    #[inline]
     pub fn accept(&mut self, run: &Run, lane: usize) -> bool {
         let calm = run.largest_step.to_array()[lane] <= self.gate
             && run.step_squares.to_array()[lane].is_finite();

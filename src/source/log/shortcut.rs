@@ -89,13 +89,10 @@ impl<'a> Shortcut<'a> {
         let mut rest = bytes;
         let mut next = 0;
         loop {
-            for step in &self.steps[next..] {
-                let Some((digits, after)) = step.stencil.read(rest) else {
-                    break;
-                };
-                self.numbers[step.slot] = f64::from(digits) / step.divisor;
-                rest = after;
-                next += 1;
+            if self.steps.get(next).is_some_and(|step| !step.as_text) {
+                let read;
+                (read, rest) = by_stencils(&self.steps[next..], rest, &mut self.numbers);
+                next += read;
             }
             if next == self.steps.len() {
                 break;
@@ -171,6 +168,21 @@ impl<'a> Shortcut<'a> {
         }
         Some(rest)
     }
+}
+
+/// Reads fields for as long as they fit their stencils, and gives their count and what follows.
+///
+/// It is kept apart so that its constants stay in registers.
+#[inline(never)]
+fn by_stencils<'a>(steps: &[Step], mut rest: &'a [u8], numbers: &mut [f64]) -> (usize, &'a [u8]) {
+    for (count, step) in steps.iter().enumerate() {
+        let Some((digits, after)) = step.stencil.read(rest) else {
+            return (count, rest);
+        };
+        numbers[step.slot] = f64::from(digits) / step.divisor;
+        rest = after;
+    }
+    (steps.len(), rest)
 }
 
 impl Step {

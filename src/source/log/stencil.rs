@@ -88,9 +88,10 @@ impl Stencil {
         if (digits.wrapping_add(self.slack) | digits) & self.checked != 0 {
             return None;
         }
+        // Adding 255 times a part of the word moves that part up one byte.
         let whole = digits & self.before_mark;
         Some((
-            eight_digits(((digits - whole) | whole << 8) << self.shift),
+            eight_digits(digits.wrapping_add(whole.wrapping_mul(255)) << self.shift),
             bytes.get(self.length..)?,
         ))
     }

@@ -49,6 +49,8 @@ pub struct Timeline {
     turned: Nanos,
     previous: Nanos,
     first: Option<Stamp>,
+    /// The first stamp's time, without its offset.
+    start: Nanos,
     origin: Option<DateTime>,
 }
 
@@ -63,6 +65,7 @@ impl Timeline {
             turned: 0,
             previous: 0,
             first: None,
+            start: 0,
             origin: None,
         };
         let mut rehearsal = timeline.clone();
@@ -100,24 +103,23 @@ impl Timeline {
             (None, Zero::Arbitrary | Zero::Epoch) => {}
         }
         self.previous = stamp.time;
-        let first = self.first.unwrap_or_else(|| self.begin(*stamp));
-        let zones = Nanos::from(stamp.offset.unwrap_or(0) - first.offset.unwrap_or(0)) * MINUTE;
+        if self.first.is_none() {
+            self.begin(*stamp);
+        }
         Ok(seconds(
-            stamp
-                .time
-                .saturating_sub(first.time)
-                .saturating_add(self.turned - zones),
+            universal(stamp)
+                .saturating_sub(self.start)
+                .saturating_add(self.turned),
         ))
     }
 
     #[cold]
-    fn begin(&mut self, first: Stamp) -> Stamp {
-        self.first = Some(first);
+    fn begin(&mut self, first: Stamp) {
+        (self.first, self.start) = (Some(first), universal(&first));
         if self.zero == Zero::Epoch {
             self.midnight = Some(0);
         }
         self.origin = self.clock_at_first();
-        first
     }
 
     fn clock_at_first(&self) -> Option<DateTime> {
@@ -183,6 +185,11 @@ impl Timeline {
         self.date = Some(date);
         Ok(())
     }
+}
+
+#[inline]
+fn universal(stamp: &Stamp) -> Nanos {
+    stamp.time - Nanos::from(stamp.offset.unwrap_or(0)) * MINUTE
 }
 
 /// A new date, read in one order.
