@@ -67,30 +67,38 @@ fn main() -> Result<()> {
 
 /// Gives hxrig's time.
 fn whole_job(log: &LongLog, cores: u64) -> Result<f64> {
-    let polars = || python("plateaus_polars.py", &log.path);
+    let polars = |method| {
+        let mut command = python("plateaus_polars.py", &log.path);
+        command.arg(method);
+        command
+    };
     // In turns, so that a busy spell does not fall on one of them alone.
-    let mut best = [f64::INFINITY; 4];
-    for _ in 0..7 {
+    let mut best = [f64::INFINITY; 5];
+    for _ in 0..9 {
         let seconds = [
             timed(|| run(&mut log.reduce()))?,
             timed(|| floor::parse(&log.path, 1))?,
             timed(|| floor::parse(&log.path, cores))?,
-            figure(&json(&mut polars())?, "seconds")?,
+            figure(&json(&mut polars("rows"))?, "seconds")?,
+            figure(&json(&mut polars("blocks"))?, "seconds")?,
         ];
         best = std::array::from_fn(|index| best[index].min(seconds[index]));
     }
-    let [own, one_core, all_cores, plateaus_alone] = best;
+    let [own, one_core, all_cores, by_rows, by_blocks] = best;
     let pandas = json(&mut python("reduce_pandas.py", &log.path))?;
     println!("{:44}{:>9}{:>9}{:>9}", "", "time, s", "÷ hxrig", "peak, MB");
     print_row("hxrig reduce", own, own, peak_memory(&mut log.reduce())?);
     print_row("bare parsing, one core", one_core, own, None);
     print_row("bare parsing, every core", all_cores, own, None);
-    print_row(
-        "polars, plateaus alone",
-        plateaus_alone,
-        own,
-        peak_memory(&mut polars())?,
-    );
+    for (method, seconds) in [("rows", by_rows), ("blocks", by_blocks)] {
+        let memory = peak_memory(&mut polars(method))?;
+        print_row(
+            &format!("polars, plateaus alone, by {method}"),
+            seconds,
+            own,
+            memory,
+        );
+    }
     let memory = peak_memory(&mut python("reduce_pandas.py", &log.path))?;
     print_row(
         "pandas, CoolProp and ht, no uncertainties",
@@ -108,7 +116,7 @@ fn whole_job(log: &LongLog, cores: u64) -> Result<f64> {
     println!(
         "Points: hxrig {}, polars {}, pandas {}. Mean h′: hxrig {:.2}, pandas {:.2} W/(m2 K)",
         points.len(),
-        json(&mut polars())?["points"],
+        json(&mut polars("blocks"))?["points"],
         pandas["points"],
         sum / points.len() as f64,
         figure(&pandas, "h_mod")?,

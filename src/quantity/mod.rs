@@ -65,8 +65,10 @@ impl Values {
 
     /// `combine` applied to each quantity's two values, either of which is NaN if it does not exist.
     pub fn combined(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
-        Self(std::array::from_fn(|index| {
-            combine(self.0[index], other.0[index])
-        }))
+        let mut combined = self.clone();
+        for (value, &other) in combined.0.iter_mut().zip(&other.0) {
+            *value = combine(*value, other);
+        }
+        combined
     }
 }

@@ -87,7 +87,7 @@ impl Cutter {
         self.advance_to(self.entered)
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance_to(&mut self, stop: usize) -> bool {
         while self.left < stop {
             let Waiting {
@@ -167,6 +167,7 @@ impl Cutter {
     }
 
     /// Ends the block being filled, if there is one.
+    #[inline(never)]
     pub fn close(&mut self) -> bool {
         let Some(span) = self.filling.take() else {
             return false;

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use super::{greater, lesser};
 use crate::stats::student_t95;
 
 /// A mean lies this many standard errors from its level too seldom to matter.
@@ -50,8 +51,8 @@ impl Tally {
     pub fn banded(mut self) -> Self {
         if self.readings > 0 {
             let band = SURE * self.standard_error();
-            self.reached_up = self.reached_up.max(self.mean - band);
-            self.reached_down = self.reached_down.min(self.mean + band);
+            self.reached_up = greater(self.mean - band, self.reached_up);
+            self.reached_down = lesser(self.mean + band, self.reached_down);
         }
         self
     }
@@ -62,6 +63,7 @@ impl Tally {
     }
 
     /// Both runs as one, by the update of Chan, Golub and LeVeque.
+    #[inline]
     pub fn merged(self, next: &Self) -> Self {
         let readings = self.readings + next.readings;
         let share = next.readings as f64 / readings.max(1) as f64;
@@ -78,8 +80,8 @@ impl Tally {
             squares: self.squares + next.squares + shift * shift * share * self.readings as f64,
             step_squares: self.step_squares + next.step_squares,
             sigma: self.sigma + share * (next.sigma - self.sigma),
-            reached_up: self.reached_up.max(next.reached_up),
-            reached_down: self.reached_down.min(next.reached_down),
+            reached_up: greater(self.reached_up, next.reached_up),
+            reached_down: lesser(self.reached_down, next.reached_down),
             frozen: self.frozen || next.frozen,
         }
     }

@@ -127,7 +127,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&self, batch: &mut Batch, stamp: Option<Stamp>, numbers: &[f64], fields: &[&[u8]]) {
         batch.rows.push(RowHead {
             line: batch.lines,

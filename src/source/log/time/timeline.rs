@@ -92,7 +92,7 @@ impl Timeline {
     }
 
     /// Seconds from the first stamp.
-    #[inline]
+    #[inline(always)]
     pub fn place(&mut self, stamp: &Stamp) -> Result<f64, Unplaced> {
         match (stamp.date, self.zero) {
             (Some(date), Zero::Dated) if self.date == Some(date) => {}
