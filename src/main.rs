@@ -1,7 +1,6 @@
 //! hxrig: monitor a heat exchanger test rig, and reduce its readings with uncertainties.
 //!
 //! `docs/architecture.md` gives the layers, and the order in which they may import each other.
-#![allow(dead_code, unused_imports)]
 
 mod analysis;
 mod cli;

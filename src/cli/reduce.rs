@@ -57,7 +57,7 @@ pub fn run(args: Args) -> Result<()> {
             writer.write(points)
         },
     )?;
-    let tally = writer.finish()?;
+    let rejected = writer.finish()?;
     if !args.each_sample {
         resolution
             .remark(&reducer)
@@ -65,5 +65,5 @@ pub fn run(args: Args) -> Result<()> {
             .chain(reducer.unstated_limits())
             .for_each(|remark| console::remark(&remark));
     }
-    args.campaign.judge(tally.rejected)
+    args.campaign.judge(rejected)
 }

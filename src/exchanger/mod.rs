@@ -21,7 +21,7 @@ use geometry::Geometry;
 pub use geometry::{Extent, Surfaces};
 pub use model::Model;
 pub use network::{Conductance, Factors};
-pub use rating::Rating;
+
 pub use read::Streams;
 pub use supply::{MeteredAt, NozzlePlate, Supply};
 

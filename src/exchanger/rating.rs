@@ -9,7 +9,7 @@ use crate::thermal::{Side, Sides};
 #[derive(Clone, Copy, Debug)]
 pub struct Rating<'a> {
     pub flows: Flows<'a>,
-    pub duty: f64,
+
     pub conductance: Conductance,
 }
 
@@ -41,11 +41,7 @@ impl Exchanger {
             sheet.flag(Flag::OutOfRange, format_args!(
                 "The flow sits on a step between two of the model's regimes, so the duty is uncertain by at least {}.", percent(mismatch.abs())));
         }
-        Some(Rating {
-            flows,
-            duty,
-            conductance,
-        })
+        Some(Rating { flows, conductance })
     }
 
     /// The duty at which `ua`, a function of the streams and the duty, passes just that duty.

@@ -21,12 +21,12 @@ pub use calibration::{Calibration, unit_of};
 pub use channel::test_channels;
 pub use channel::{Channel, ChannelId, Column, Role, Stated};
 use document::{FORMAT, Loader, RIVALS, TableReader};
-pub use input::{Input, Readings, Term};
+pub use input::{Input, Readings};
 pub use limits::{Acceptance, Duty, SteadyLimits, SteadyRule};
 pub use log_options::LogOptions;
 pub use setup::Setup;
 pub use signal::{Junction, Signal};
-pub use stream::{Hygrometer, Meter, Nozzles, Stream};
+pub use stream::{Meter, Stream};
 
 use crate::error::Result;
 use crate::keys::{Document, Field, Tolerance, Tolerances};

@@ -4,7 +4,6 @@
     clippy::expect_used,
     reason = "the tests' helpers may panic too"
 )]
-#![allow(dead_code)]
 
 mod bench_rig;
 mod design;

@@ -32,13 +32,6 @@ enum Sink {
     Rows(RowStream),
 }
 
-/// How many points of a run there were, and how many were rejected.
-#[derive(Clone, Copy, Debug)]
-pub struct Tally {
-    pub points: usize,
-    pub rejected: usize,
-}
-
 impl<'a> PointWriter<'a> {
     pub fn new(target: &'a Target, rig: &'a Rig, columns: PointColumns) -> Self {
         Self {
@@ -66,7 +59,8 @@ impl<'a> PointWriter<'a> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Tally> {
+    /// Returns how many points were rejected.
+    pub fn finish(mut self) -> Result<usize> {
         match self.flush()? {
             Sink::Rows(rows) => rows.finish()?,
             Sink::Text(mut out) => {
@@ -82,10 +76,7 @@ impl<'a> PointWriter<'a> {
                 out.finish()?;
             }
         }
-        Ok(Tally {
-            points: self.written,
-            rejected: self.rejected,
-        })
+        Ok(self.rejected)
     }
 
     fn flush(&mut self) -> Result<Sink> {
