@@ -11,10 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let name = path.file_stem().ok_or("a rig file has no name")?;
         list += &format!("    ({name:?}, include_str!({path:?})),\n");
     }
-    Ok(fs::write(
-        Path::new(&env::var("OUT_DIR")?).join("templates.rs"),
-        list + "]",
-    )?)
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("templates.rs"), list + "]")?)
 }
 
 fn rig_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
@@ -23,10 +20,7 @@ fn rig_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
         let path = entry?.path();
         if path.is_dir() {
             files.extend(rig_files(&path)?);
-        } else if path
-            .extension()
-            .is_some_and(|extension| extension == "toml")
-        {
+        } else if path.extension().is_some_and(|extension| extension == "toml") {
             files.push(path);
         }
     }

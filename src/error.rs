@@ -36,12 +36,7 @@ struct Details {
 
 impl Error {
     fn new(kind: Kind, message: String) -> Self {
-        Self(Box::new(Details {
-            kind,
-            message,
-            help: None,
-            place: None,
-        }))
+        Self(Box::new(Details { kind, message, help: None, place: None }))
     }
 
     pub fn input(message: impl Into<String>) -> Self {
@@ -103,9 +98,8 @@ impl Error {
             false => GraphicalTheme::unicode_nocolor(),
         };
         theme.characters.error = "Error:".into();
-        let handler = GraphicalReportHandler::new_themed(theme)
-            .with_context_lines(1)
-            .with_wrap_lines(false);
+        let handler =
+            GraphicalReportHandler::new_themed(theme).with_context_lines(1).with_wrap_lines(false);
         let mut rendered = String::new();
         match handler.render_report(&mut rendered, report.as_ref()) {
             Ok(()) => rendered.trim().to_owned(),
@@ -145,22 +139,13 @@ pub struct Place {
 impl Place {
     /// The start of `content`, which errors will call `name`.
     pub fn new(name: impl Into<String>, content: impl Into<String>) -> Self {
-        let text = NamedText {
-            name: name.into(),
-            content: content.into(),
-        };
-        Self {
-            text: Arc::new(text),
-            span: 0..0,
-        }
+        let text = NamedText { name: name.into(), content: content.into() };
+        Self { text: Arc::new(text), span: 0..0 }
     }
 
     /// These bytes of the same text.
     pub fn span(&self, span: Range<usize>) -> Self {
-        Self {
-            text: Arc::clone(&self.text),
-            span,
-        }
+        Self { text: Arc::clone(&self.text), span }
     }
 
     /// The span's first line and the one before, printable and short, at their own line numbers.
@@ -169,9 +154,7 @@ impl Place {
         let content = &self.text.content;
         let start = content.floor_char_boundary(self.span.start);
         let line_start = content[..start].rfind('\n').map_or(0, |at| at + 1);
-        let line_end = content[start..]
-            .find(['\r', '\n'])
-            .map_or(content.len(), |at| start + at);
+        let line_end = content[start..].find(['\r', '\n']).map_or(content.len(), |at| start + at);
         let end = content.floor_char_boundary(self.span.end.clamp(start, line_end));
         let from = content.ceil_char_boundary(start.saturating_sub(CONTEXT).max(line_start));
 
@@ -203,10 +186,7 @@ mod tests {
     #[test]
     fn a_report_says_what_where_and_how_to_mend_it() {
         let place = Place::new("rig.toml", "[hot]\r\nflow = \"dp\"\r\n").span(14..18);
-        let report = Error::input("wrong unit")
-            .at(&place)
-            .help("use nozzles")
-            .render(false);
+        let report = Error::input("wrong unit").at(&place).help("use nozzles").render(false);
         assert!(report.starts_with("Error: wrong unit"), "{report}");
         for part in ["rig.toml:2:8", "2 │ flow = \"dp\"", "help: use nozzles"] {
             assert!(report.contains(part), "{report}");

@@ -13,16 +13,9 @@ fn assert_lists(page: &str, rows: Vec<String>, is_listed: impl Fn(&str) -> bool)
 
 #[test]
 fn every_result_is_listed_with_its_unit_and_meaning() {
-    let (_, tables) = include_str!("../docs/results.md")
-        .split_once("## Any exchanger")
-        .unwrap();
+    let (_, tables) = include_str!("../docs/results.md").split_once("## Any exchanger").unwrap();
     let row = |quantity: &Quantity| {
-        format!(
-            "| `{}` | {} | {} |",
-            quantity.name(),
-            quantity.unit(),
-            quantity.meaning()
-        )
+        format!("| `{}` | {} | {} |", quantity.name(), quantity.unit(), quantity.meaning())
     };
     assert_lists(tables, Quantity::ALL.iter().map(row).collect(), |line| {
         line.starts_with("| `") && line.matches(" |").count() == 3
@@ -32,11 +25,7 @@ fn every_result_is_listed_with_its_unit_and_meaning() {
 #[test]
 fn every_flag_is_listed_with_its_effect() {
     for flag in Flag::ALL {
-        let row = format!(
-            "| `{}` | {} |",
-            flag.code(),
-            if flag.rejects() { "yes" } else { "no" }
-        );
+        let row = format!("| `{}` | {} |", flag.code(), if flag.rejects() { "yes" } else { "no" });
         assert!(include_str!("../docs/results.md").contains(&row), "{row}");
     }
 }
@@ -44,16 +33,9 @@ fn every_flag_is_listed_with_its_effect() {
 #[test]
 fn every_model_is_listed_with_its_source_and_range() {
     let rows = catalogue().into_iter().map(|(kind, model)| {
-        format!(
-            "| `{kind}` | `{}` | {} | {} |",
-            model.name,
-            model.source,
-            model.validity()
-        )
+        format!("| `{kind}` | `{}` | {} | {} |", model.name, model.source, model.validity())
     });
-    assert_lists(include_str!("../docs/models.md"), rows.collect(), |line| {
-        line.starts_with("| `")
-    });
+    assert_lists(include_str!("../docs/models.md"), rows.collect(), |line| line.starts_with("| `"));
 }
 
 #[test]

@@ -9,17 +9,8 @@ pub const NORMAL_95: f64 = 1.959_963_984_540_054;
 pub fn student_t95(freedom: f64) -> f64 {
     if freedom >= 10.0 {
         // Abramowitz and Stegun 26.7.5: within 4e-6 from here on, and far quicker than inverting.
-        let series = [
-            NORMAL_95,
-            2.372_271_230,
-            2.822_498_616,
-            2.555_849_680,
-            1.589_534_053,
-        ];
-        return series
-            .iter()
-            .rev()
-            .fold(0.0, |sum, term| sum / freedom + term);
+        let series = [NORMAL_95, 2.372_271_230, 2.822_498_616, 2.555_849_680, 1.589_534_053];
+        return series.iter().rev().fold(0.0, |sum, term| sum / freedom + term);
     }
     student_t(freedom, 0.05)
 }
@@ -33,9 +24,8 @@ pub fn student_t(freedom: f64, chance: f64) -> f64 {
 
 /// NaN if there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) = values
-        .into_iter()
-        .fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
     sum / count
 }
 
@@ -88,12 +78,8 @@ mod tests {
     #[test]
     fn agreement_counts_both_signs() {
         let agreement = Agreement::of(&[0.125, -0.25, 0.0625, 0.0625]).unwrap();
-        let expected = Agreement {
-            mean_abs_deviation: 0.125,
-            bias: 0.0,
-            within_10: 0.5,
-            within_15: 0.75,
-        };
+        let expected =
+            Agreement { mean_abs_deviation: 0.125, bias: 0.0, within_10: 0.5, within_15: 0.75 };
         assert_eq!(agreement, expected);
         assert_eq!(Agreement::of(&[]), None);
     }

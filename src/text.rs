@@ -26,10 +26,7 @@ pub fn clipped(text: &str, most: usize) -> Cow<'_, str> {
     if text.chars().nth(most).is_none() {
         return Cow::Borrowed(text);
     }
-    text.chars()
-        .take(most.saturating_sub(1))
-        .chain(['…'])
-        .collect()
+    text.chars().take(most.saturating_sub(1)).chain(['…']).collect()
 }
 
 /// `text` broken at spaces into lines of at most `width` columns, all but the first after `indent`.
@@ -38,11 +35,7 @@ pub fn wrapped(text: &str, width: usize, indent: &str) -> String {
     let mut column = 0;
     for (index, word) in text.split(' ').enumerate() {
         // Room is kept for a following per cent sign, which must not begin a line.
-        let reserve = if word.ends_with(|c: char| c.is_ascii_digit()) {
-            4
-        } else {
-            0
-        };
+        let reserve = if word.ends_with(|c: char| c.is_ascii_digit()) { 4 } else { 0 };
         if index > 0 && column + 1 + word.width() + reserve > width {
             lines.push('\n');
             lines += indent;
@@ -62,11 +55,8 @@ pub fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Vec
     let folded = |name: &str| clipped(name, 80).to_lowercase();
     let typed = folded(typed);
     let likeness = |name| (strsim::jaro_winkler(&typed, &folded(name)), name);
-    let mut close: Vec<_> = names
-        .into_iter()
-        .map(likeness)
-        .filter(|(score, _)| *score > 0.75)
-        .collect();
+    let mut close: Vec<_> =
+        names.into_iter().map(likeness).filter(|(score, _)| *score > 0.75).collect();
     close.sort_by(|a, b| b.0.total_cmp(&a.0));
     close.into_iter().take(3).map(|(_, name)| name).collect()
 }
@@ -81,10 +71,7 @@ pub fn suggestion(typed: &str, things: &str, names: &[&str]) -> String {
         format!("there are no {things}")
     } else {
         let more = (names.len() > MOST).then(|| format!("{} more", names.len() - MOST));
-        format!(
-            "the {things} are {}",
-            join_and(names.iter().take(MOST).map(quoted).chain(more))
-        )
+        format!("the {things} are {}", join_and(names.iter().take(MOST).map(quoted).chain(more)))
     }
 }
 
@@ -132,9 +119,8 @@ pub fn significant(value: f64, digits: usize) -> String {
         return "0".into();
     }
     let scientific = format!("{value:.*e}", digits.saturating_sub(1));
-    let exponent = scientific
-        .split_once('e')
-        .and_then(|(_, exponent)| exponent.parse::<i32>().ok());
+    let exponent =
+        scientific.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok());
     match exponent {
         Some(exponent @ -4..=6) => fixed(value, digits as i32 - 1 - exponent),
         _ => scientific,
@@ -146,10 +132,7 @@ pub fn plain(value: f64, digits: usize) -> String {
     let text = significant(value, digits);
     let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     match mantissa.contains('.') {
-        true => format!(
-            "{}{exponent}",
-            mantissa.trim_end_matches('0').trim_end_matches('.')
-        ),
+        true => format!("{}{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.')),
         false => text,
     }
 }
@@ -163,16 +146,8 @@ pub fn with_limit(value: f64, limit: f64) -> String {
     let decimals = 1 - (limit / 0.995).log10().floor() as i32;
     if (-5..=6).contains(&decimals) && value.abs() < 1e9 {
         let step = 10f64.powi((-decimals).max(0));
-        let round = |x: f64| {
-            fixed(
-                if decimals < 0 {
-                    (x / step).round() * step
-                } else {
-                    x
-                },
-                decimals,
-            )
-        };
+        let round =
+            |x: f64| fixed(if decimals < 0 { (x / step).round() * step } else { x }, decimals);
         return format!("{} ± {}", round(value), round(limit));
     }
     let exponent = value.abs().max(limit).log10().floor() as i32;
@@ -265,10 +240,7 @@ mod tests {
     fn a_slip_finds_its_name() {
         let names = ["fluid", "t_in", "flow"];
         assert_eq!(suggestion("flwo", "keys", &names), "did you mean `flow`?");
-        assert_eq!(
-            suggestion("xyz", "keys", &names),
-            "the keys are `fluid`, `t_in` and `flow`"
-        );
+        assert_eq!(suggestion("xyz", "keys", &names), "the keys are `fluid`, `t_in` and `flow`");
     }
 
     #[test]

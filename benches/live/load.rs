@@ -57,18 +57,11 @@ impl Monitor {
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_hxrig"));
         command.args([&["monitor", "rig.toml"], args].concat());
         command.cwd(folder.path());
-        Self {
-            terminal: Terminal::start(command, size(160, 48)),
-            folder,
-        }
+        Self { terminal: Terminal::start(command, size(160, 48)), folder }
     }
 
     fn proc(&self, file: &str) -> Option<String> {
-        fs::read_to_string(format!(
-            "/proc/{}/{file}",
-            self.terminal.child.process_id()?
-        ))
-        .ok()
+        fs::read_to_string(format!("/proc/{}/{file}", self.terminal.child.process_id()?)).ok()
     }
 
     /// Resident, in MB.
@@ -80,11 +73,7 @@ impl Monitor {
     /// Of all its threads, its own and the system's.
     fn cpu_seconds(&self) -> f64 {
         let stat = self.proc("stat").unwrap();
-        stat.split(' ')
-            .skip(13)
-            .take(2)
-            .map(|ticks| ticks.parse::<f64>().unwrap() / 100.0)
-            .sum()
+        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
     }
 
     fn file(&self, name: &str) -> PathBuf {
@@ -98,10 +87,7 @@ impl Monitor {
     }
 
     fn rows(&self, name: &str) -> impl Iterator<Item = String> {
-        BufReader::new(File::open(self.file(name)).unwrap())
-            .lines()
-            .skip(1)
-            .map(Result::unwrap)
+        BufReader::new(File::open(self.file(name)).unwrap()).lines().skip(1).map(Result::unwrap)
     }
 }
 
@@ -121,23 +107,13 @@ fn stream(rate: u32) {
                 .saturating_duration_since(Instant::now()),
         );
         let noise = |channel: usize| {
-            f64::from(
-                (number + 1)
-                    .wrapping_mul(2_654_435_761)
-                    .rotate_left(channel as u32)
-                    % 10,
-            ) / 100.0
+            f64::from((number + 1).wrapping_mul(2_654_435_761).rotate_left(channel as u32) % 10)
+                / 100.0
         };
         let temperatures = (0..30).map(|channel| {
-            format!(
-                "{:.2},",
-                [60.0, 50.0, 20.0, 30.0][(2 * channel) / 15] + noise(channel)
-            )
+            format!("{:.2},", [60.0, 50.0, 20.0, 30.0][(2 * channel) / 15] + noise(channel))
         });
-        cable.send(format!(
-            "{}0.1,0.1,{number}\r\n",
-            temperatures.collect::<String>()
-        ));
+        cable.send(format!("{}0.1,0.1,{number}\r\n", temperatures.collect::<String>()));
     }
     let (seconds, cpu, memory) = (
         start.elapsed().as_secs_f64(),
@@ -176,10 +152,6 @@ fn day() {
         monitor.rows("raw.csv").count(),
         monitor.rows("points.csv").count(),
         start.elapsed().as_secs_f64(),
-        sizes
-            .chunks(sizes.len().div_ceil(4))
-            .map(most)
-            .collect::<Vec<_>>()
-            .join(", "),
+        sizes.chunks(sizes.len().div_ceil(4)).map(most).collect::<Vec<_>>().join(", "),
     );
 }

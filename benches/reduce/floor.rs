@@ -15,14 +15,9 @@ pub fn parse(log: &Path, threads: u64) -> Result<u64> {
     let starts = (0..threads).map(|part| line_after(log, size * part / threads));
     let cuts = starts.chain([Ok(size)]).collect::<Result<Vec<_>>>()?;
     thread::scope(|scope| {
-        let parts: Vec<_> = cuts
-            .windows(2)
-            .map(|cut| scope.spawn(|| parse_part(log, cut[0], cut[1])))
-            .collect();
-        parts
-            .into_iter()
-            .map(|part| part.join().map_err(|_| "a parser panicked")?)
-            .sum()
+        let parts: Vec<_> =
+            cuts.windows(2).map(|cut| scope.spawn(|| parse_part(log, cut[0], cut[1]))).collect();
+        parts.into_iter().map(|part| part.join().map_err(|_| "a parser panicked")?).sum()
     })
 }
 

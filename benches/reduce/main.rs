@@ -36,32 +36,19 @@ struct LongLog {
 fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let cores = std::thread::available_parallelism()?.get() as u64;
-    let sample = best_of(20, || {
-        timed(|| run(&mut hxrig(&["reduce"], Path::new(SAMPLE_RUN))))
-    })?;
+    let sample = best_of(20, || timed(|| run(&mut hxrig(&["reduce"], Path::new(SAMPLE_RUN)))))?;
     println!("The sample run: {:.1} ms, start-up included", sample * 1e3);
 
     let log = LongLog::write(folder.path().join("long.csv"), REPEATS)?;
-    println!(
-        "\nA log of {:.0} MB and {} rows, on {cores} cores",
-        log.megabytes, log.rows
-    );
+    println!("\nA log of {:.0} MB and {} rows, on {cores} cores", log.megabytes, log.rows);
     let own = whole_job(&log, cores)?;
     each_sample(&log)?;
     report(&log, &folder.path().join("report.html"))?;
 
     let longer = LongLog::write(folder.path().join("longer.csv"), 10 * REPEATS)?;
-    println!(
-        "\nA log of {:.0} MB and {} rows",
-        longer.megabytes, longer.rows
-    );
+    println!("\nA log of {:.0} MB and {} rows", longer.megabytes, longer.rows);
     let seconds = best_of(3, || timed(|| run(&mut longer.reduce())))?;
-    print_row(
-        "hxrig reduce",
-        seconds,
-        own,
-        peak_memory(&mut longer.reduce())?,
-    );
+    print_row("hxrig reduce", seconds, own, peak_memory(&mut longer.reduce())?);
     report(&longer, &folder.path().join("report.html"))
 }
 
@@ -92,12 +79,7 @@ fn whole_job(log: &LongLog, cores: u64) -> Result<f64> {
     print_row("bare parsing, every core", all_cores, own, None);
     for (method, seconds) in [("rows", by_rows), ("blocks", by_blocks)] {
         let memory = peak_memory(&mut polars(method))?;
-        print_row(
-            &format!("polars, plateaus alone, by {method}"),
-            seconds,
-            own,
-            memory,
-        );
+        print_row(&format!("polars, plateaus alone, by {method}"), seconds, own, memory);
     }
     let memory = peak_memory(&mut python("reduce_pandas.py", &log.path))?;
     print_row(
@@ -109,10 +91,7 @@ fn whole_job(log: &LongLog, cores: u64) -> Result<f64> {
 
     let results = json(&mut hxrig(&["reduce", "--format", "json"], &log.path))?;
     let points = results["points"].as_array().ok_or("hxrig gave no points")?;
-    let sum = points
-        .iter()
-        .map(|point| figure(point, "h_mod"))
-        .sum::<Result<f64>>()?;
+    let sum = points.iter().map(|point| figure(point, "h_mod")).sum::<Result<f64>>()?;
     println!(
         "Points: hxrig {}, polars {}, pandas {}. Mean h′: hxrig {:.2}, pandas {:.2} W/(m2 K)",
         points.len(),
@@ -132,12 +111,7 @@ fn each_sample(log: &LongLog) -> Result<()> {
         Ok(figure(&result, "seconds")? / figure(&result, "points")?)
     })?;
     println!("\n{:44}{:>9}", "Each sample", "µs a row");
-    print_row(
-        "hxrig reduce --each-sample",
-        own * 1e6,
-        own * 1e6,
-        peak_memory(&mut command())?,
-    );
+    print_row("hxrig reduce --each-sample", own * 1e6, own * 1e6, peak_memory(&mut command())?);
     print_row("CoolProp and ht", theirs * 1e6, own * 1e6, None);
     Ok(())
 }
@@ -146,10 +120,7 @@ fn report(log: &LongLog, page: &Path) -> Result<()> {
     let mut command = hxrig(&["report"], &log.path);
     let memory = peak_memory(command.arg("-o").arg(page))?;
     let size = page.metadata()?.len() as f64 / 1e6;
-    println!(
-        "Its report is {size:.2} MB, and took {} MB of memory",
-        megabytes(memory)
-    );
+    println!("Its report is {size:.2} MB, and took {} MB of memory", megabytes(memory));
     Ok(())
 }
 
@@ -160,11 +131,7 @@ impl LongLog {
         let mut lines = sample.lines().filter(|line| !line.starts_with('#'));
         let header = lines.next().ok_or("the sample run is empty")?;
         let rows: Vec<_> = lines.filter_map(|line| line.split_once(',')).collect();
-        let mut clock: DateTime = rows
-            .first()
-            .ok_or("the sample run has no rows")?
-            .0
-            .parse()?;
+        let mut clock: DateTime = rows.first().ok_or("the sample run has no rows")?.0.parse()?;
         let mut out = BufWriter::new(File::create(&path)?);
         writeln!(out, "{header}")?;
         for (_, readings) in rows.iter().cycle().take(rows.len() * repeats) {
@@ -193,24 +160,16 @@ fn hxrig(args: &[&str], log: &Path) -> Command {
 
 fn python(script: &str, log: &Path) -> Command {
     let mut command = Command::new(std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into()));
-    command
-        .arg(Path::new(PROJECT).join("benches/reduce").join(script))
-        .arg(log);
+    command.arg(Path::new(PROJECT).join("benches/reduce").join(script)).arg(log);
     command
 }
 
 fn figure(result: &serde_json::Value, name: &str) -> Result<f64> {
-    Ok(result[name]
-        .as_f64()
-        .ok_or_else(|| format!("there is no {name} in {result}"))?)
+    Ok(result[name].as_f64().ok_or_else(|| format!("there is no {name} in {result}"))?)
 }
 
 fn print_row(what: &str, time: f64, own: f64, memory: Option<f64>) {
-    println!(
-        "{what:44}{time:9.3}{:9.2}{:>9}",
-        time / own,
-        megabytes(memory)
-    );
+    println!("{what:44}{time:9.3}{:9.2}{:>9}", time / own, megabytes(memory));
 }
 
 fn megabytes(memory: Option<f64>) -> String {

@@ -31,31 +31,22 @@ pub fn json(command: &mut Command) -> Result<Value> {
 }
 
 fn output(command: &mut Command) -> Result<Vec<u8>> {
-    let output = command
-        .output()
-        .map_err(|cause| format!("{command:?} did not start: {cause}"))?;
+    let output = command.output().map_err(|cause| format!("{command:?} did not start: {cause}"))?;
     if !output.status.success() {
-        return Err(format!(
-            "{command:?} failed: {}",
-            String::from_utf8_lossy(&output.stderr)
-        )
-        .into());
+        return Err(
+            format!("{command:?} failed: {}", String::from_utf8_lossy(&output.stderr)).into()
+        );
     }
     Ok(output.stdout)
 }
 
 /// The most memory that a command held, in MB. Only Linux tells; it is asked every millisecond.
 pub fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
-    let mut child = command
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()?;
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
     let path = format!("/proc/{}/status", child.id());
     let high_water_mark = || {
         let status = fs::read_to_string(&path).ok()?;
-        let line = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:"))?;
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
         Some(line.trim_end_matches("kB").trim().parse::<f64>().ok()? * 1024.0 / 1e6)
     };
     let mut peak = None;

@@ -19,20 +19,12 @@ pub struct Pairing {
 }
 
 const fn pairing(name: &'static str, measured: Q, predicted: Q) -> Pairing {
-    Pairing {
-        name,
-        measured,
-        predicted,
-    }
+    Pairing { name, measured, predicted }
 }
 
 const PAIRINGS: [Pairing; 8] = [
     pairing("effectiveness", Q::Effectiveness, Q::EffectivenessModel),
-    pairing(
-        "effectiveness_lmtd",
-        Q::Effectiveness,
-        Q::EffectivenessModelLmtd,
-    ),
+    pairing("effectiveness_lmtd", Q::Effectiveness, Q::EffectivenessModelLmtd),
     pairing("ua", Q::Ua, Q::UaModel),
     pairing("q", Q::Q, Q::QModel),
     pairing("j", Q::J, Q::JModel),
@@ -45,10 +37,7 @@ impl Pairing {
     /// Those that this rig's exchanger has.
     pub fn of(rig: &Rig) -> Vec<Self> {
         let results = rig.setup.exchanger.results();
-        PAIRINGS
-            .into_iter()
-            .filter(|pairing| results.contains(&pairing.measured))
-            .collect()
+        PAIRINGS.into_iter().filter(|pairing| results.contains(&pairing.measured)).collect()
     }
 
     /// (model − measured)/measured.
@@ -108,20 +97,15 @@ impl Comparison {
 
     /// Sets `measured` against the model that `rig` uses.
     pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
-        let (model, reducer) = (
-            rig.setup.exchanger.require_model()?,
-            Reducer::comparing(rig)?,
-        );
+        let (model, reducer) = (rig.setup.exchanger.require_model()?, Reducer::comparing(rig)?);
         let points: Vec<_> = measured
             .par_iter()
             .map(|point| reducer.point(point.number, point.origin.clone(), point.plateau.clone()))
             .collect();
         let accepted: Vec<_> = points.iter().filter(|point| point.accepted()).collect();
         let summarise = |pairing: Pairing| {
-            let deviations: Vec<_> = accepted
-                .iter()
-                .filter_map(|point| pairing.deviation(point))
-                .collect();
+            let deviations: Vec<_> =
+                accepted.iter().filter_map(|point| pairing.deviation(point)).collect();
             Some(Summary {
                 pairing,
                 points: deviations.len(),
@@ -151,9 +135,7 @@ fn outside_factor(reducer: &Reducer, points: &[&Point]) -> Option<f64> {
         };
         mean(points.iter().filter_map(term))
     };
-    Some(rising_root(gradient, -bound, bound))
-        .filter(|root| root.abs() < bound)
-        .map(f64::exp)
+    Some(rising_root(gradient, -bound, bound)).filter(|root| root.abs() < bound).map(f64::exp)
 }
 
 /// The instruments' errors are the same at every point, so averaging shrinks only the scatter.
@@ -167,10 +149,7 @@ fn fouling(points: &[&Point]) -> Option<Fouling> {
             })
         })
         .collect();
-    let (value, n) = (
-        mean(each.iter().map(|point| point.value)),
-        each.len() as f64,
-    );
+    let (value, n) = (mean(each.iter().map(|point| point.value)), each.len() as f64);
     let scatter = match each.len() {
         0 => return None,
         1 => 0.0,
@@ -179,8 +158,5 @@ fn fouling(points: &[&Point]) -> Option<Fouling> {
                 / (n * (n - 1.0)).sqrt()
         }
     };
-    Some(Fouling {
-        value,
-        limit: mean(each.iter().map(|point| point.limit)).hypot(scatter),
-    })
+    Some(Fouling { value, limit: mean(each.iter().map(|point| point.limit)).hypot(scatter) })
 }

@@ -46,23 +46,12 @@ impl Design {
             let (mut setup, mut sheet) = (setup.clone(), Worksheet::new(detail));
             setup.drop_channels();
             setup.check_units(&calibration)?;
-            calculation(
-                &setup,
-                Readings {
-                    values: &[],
-                    calibration: &calibration,
-                },
-                &mut sheet,
-            )
-            .map(|()| sheet)
+            calculation(&setup, Readings { values: &[], calibration: &calibration }, &mut sheet)
+                .map(|()| sheet)
         };
-        let Worksheet {
-            values, findings, ..
-        } = work(&rig.setup, Detail::Findings)?;
+        let Worksheet { values, findings, .. } = work(&rig.setup, Detail::Findings)?;
         let effect_of = |nudged: &Nudged| {
-            effect(&values, |step| {
-                Some(work(nudged.by(step)?, Detail::Values).ok()?.values)
-            })
+            effect(&values, |step| Some(work(nudged.by(step)?, Detail::Values).ok()?.values))
         };
         let effects: Vec<_> = Nudged::all(rig).iter().map(effect_of).collect();
         let limits = if effects.is_empty() {
@@ -70,10 +59,8 @@ impl Design {
         } else {
             limits_from(&values, effects.iter())
         };
-        let name = rig
-            .files
-            .first()
-            .map_or_else(|| rig.name.clone(), |path| path.display().to_string());
+        let name =
+            rig.files.first().map_or_else(|| rig.name.clone(), |path| path.display().to_string());
         let plateau = Plateau {
             start: f64::NAN,
             end: f64::NAN,
@@ -86,13 +73,7 @@ impl Design {
         Ok(Self {
             point: Point {
                 limits,
-                ..Point::new(
-                    1,
-                    Arc::new(Origin { name, calibration }),
-                    plateau,
-                    values,
-                    findings,
-                )
+                ..Point::new(1, Arc::new(Origin { name, calibration }), plateau, values, findings)
             },
             model: rig.setup.exchanger.model().map(|model| model.name),
             defaulted: rig.setup.clone().drop_channels(),
@@ -101,10 +82,7 @@ impl Design {
 }
 
 fn unknowns(setup: &Setup) -> Vec<String> {
-    Side::BOTH
-        .into_iter()
-        .flat_map(|side| setup.streams[side].unknowns())
-        .collect()
+    Side::BOTH.into_iter().flat_map(|side| setup.streams[side].unknowns()).collect()
 }
 
 fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
@@ -114,10 +92,7 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
                 .iter()
                 .any(|&side| setup.streams[side].is_steam() && *key == format!("{side}.flow"))
     };
-    let lacking: Vec<_> = unknowns(setup)
-        .into_iter()
-        .filter(|key| !optional(key))
-        .collect();
+    let lacking: Vec<_> = unknowns(setup).into_iter().filter(|key| !optional(key)).collect();
     if !lacking.is_empty() {
         return Err(Error::input(format!("rating needs a constant for {}", join_and(lacking.iter().map(quoted))))
             .help("give each in the rig file, or as in --set hot.t_in=\"60 degC\" --set hot.flow=\"0.2 kg/s\""));
@@ -125,10 +100,8 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
     let inlets = setup.inlets(readings, sheet);
     check_inlets(setup, &inlets, sheet)?;
     let Some(rating) = setup.exchanger.rate(&inlets, sheet) else {
-        return Err(
-            Error::nothing("the model gives no value at this operating point")
-                .help(notes(&sheet.findings)),
-        );
+        return Err(Error::nothing("the model gives no value at this operating point")
+            .help(notes(&sheet.findings)));
     };
     for side in Side::BOTH {
         setup.streams[side].check_drop(rating.conductance.dp[side], sheet);
@@ -141,10 +114,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
     let mut inlets = setup.inlets(readings, sheet);
     let outlet = |stream: &Stream, inlet: &Inlet| match stream.is_steam() {
         true => inlet.temperature,
-        false => stream
-            .t_out
-            .as_ref()
-            .map_or(f64::NAN, |t_out| t_out.value(readings)),
+        false => stream.t_out.as_ref().map_or(f64::NAN, |t_out| t_out.value(readings)),
     };
     let mut outlets = Sides::new(|side| outlet(&setup.streams[side], &inlets[side]));
     check_inlets(setup, &inlets, sheet)?;
@@ -168,10 +138,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
                 quoted(stream.unknowns().concat()),
                 significant(duty, 4)
             ))
-            .help(format!(
-                "raise `{open_side}.flow`, or ask less of `{}.t_out`",
-                open_side.other()
-            ))
+            .help(format!("raise `{open_side}.flow`, or ask less of `{}.t_out`", open_side.other()))
     })?;
     check_inlets(setup, &inlets, sheet)?;
 
@@ -204,10 +171,8 @@ fn close_balance(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Op
             Some(duty / inlet.heat_per_mass(*outlet)).filter(|flow| flow.is_finite())?,
         );
     } else if inlet.temperature.is_nan() {
-        let entering = |change: f64| Inlet {
-            temperature: *outlet - inlet.side.sign() * change,
-            ..*inlet
-        };
+        let entering =
+            |change: f64| Inlet { temperature: *outlet - inlet.side.sign() * change, ..*inlet };
         *inlet = Some(entering(rising_root_above(
             |change| entering(change).duty(*outlet) - duty,
             1e-9,
@@ -229,9 +194,7 @@ fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Resu
         return Err(setup
             .streams
             .hot
-            .error(format!(
-                "`hot.t_in`, {hot} °C, must be above `cold.t_in`, {cold} °C"
-            ))
+            .error(format!("`hot.t_in`, {hot} °C, must be above `cold.t_in`, {cold} °C"))
             .help("check which stream is the hot one"));
     }
     match Side::BOTH.into_iter().find(|&side| {

@@ -47,26 +47,19 @@ impl Tables {
 
     /// The column of this name in each table. They must agree on its unit.
     pub fn column(&self, name: &str) -> Result<Vec<&TableColumn>> {
-        let columns = self
-            .0
-            .iter()
-            .map(|table| table.column(name))
-            .collect::<Result<Vec<_>>>()?;
+        let columns = self.0.iter().map(|table| table.column(name)).collect::<Result<Vec<_>>>()?;
         let agree = |a: &str, b: &str| {
             a == b || Unit::parse(a).is_ok_and(|a| Unit::parse(b).is_ok_and(|b| a.same_as(&b)))
         };
-        let Some(odd) = columns
-            .iter()
-            .position(|column| !agree(unit_of(column), unit_of(columns[0])))
+        let Some(odd) =
+            columns.iter().position(|column| !agree(unit_of(column), unit_of(columns[0])))
         else {
             return Ok(columns);
         };
         let [first, other] =
             [0, odd].map(|i| format!("{} in {}", quoted(&columns[i].heading.text), self.0[i].name));
-        Err(Error::input(format!(
-            "the tables do not agree on a unit: {first}, but {other}"
-        ))
-        .help("give that column the same unit in every table"))
+        Err(Error::input(format!("the tables do not agree on a unit: {first}, but {other}"))
+            .help("give that column the same unit in every table"))
     }
 
     /// Groups by a column, or by [`BY_TABLE`]. A group stays even if all of its points were rejected.
@@ -82,10 +75,7 @@ impl Tables {
                     continue;
                 }
                 let place = *places.entry(name).or_insert_with(|| {
-                    groups.push(Group {
-                        name: name.map(String::from),
-                        content: Vec::new(),
-                    });
+                    groups.push(Group { name: name.map(String::from), content: Vec::new() });
                     groups.len() - 1
                 });
                 let is_rejected = verdicts
@@ -99,19 +89,14 @@ impl Tables {
         }
         let by = quoted(by.unwrap_or_default());
         if groups.len() > MOST_GROUPS {
-            return Err(
-                Error::input(format!("{by} has more than {MOST_GROUPS} different values"))
-                    .help("give --by a column that names a few groups"),
-            );
+            return Err(Error::input(format!("{by} has more than {MOST_GROUPS} different values"))
+                .help("give --by a column that names a few groups"));
         }
         let notes = [
             self.left_out(&rejected, "rejected (--include-rejected keeps them)"),
             self.left_out(&nameless, &format!("no value for {by}")),
         ];
-        Ok(Selection {
-            groups,
-            notes: notes.into_iter().flatten().collect(),
-        })
+        Ok(Selection { groups, notes: notes.into_iter().flatten().collect() })
     }
 
     fn group_names(&self, index: usize, by: Option<&str>) -> Result<Vec<Option<&str>>> {
@@ -129,14 +114,8 @@ impl Tables {
         fn stem(table: &Table) -> Option<&str> {
             Path::new(&table.name).file_stem()?.to_str()
         }
-        let namesakes = self
-            .0
-            .iter()
-            .filter(|other| stem(other) == stem(table))
-            .count();
-        stem(table)
-            .filter(|_| namesakes == 1)
-            .unwrap_or(&table.name)
+        let namesakes = self.0.iter().filter(|other| stem(other) == stem(table)).count();
+        stem(table).filter(|_| namesakes == 1).unwrap_or(&table.name)
     }
 
     /// A sentence that counts `rows`, if there are any.
@@ -144,32 +123,21 @@ impl Tables {
         let first = self.row_name(*rows.first()?);
         Some(match rows.len() {
             1 => format!("Left out {first}: {reason}."),
-            count => format!(
-                "Left out {}, the first being {first}: {reason}.",
-                counted(count, "row")
-            ),
+            count => {
+                format!("Left out {}, the first being {first}: {reason}.", counted(count, "row"))
+            }
         })
     }
 
     /// "point 4" in hxrig's own results, else "line 12"; with the table's name if there are several.
     pub fn row_name(&self, RowId { table, row }: RowId) -> String {
         let table = &self.0[table];
-        let points = table
-            .columns
-            .iter()
-            .find(|column| column.heading.text == "point");
-        let name = match points
-            .map(|column| column.text(row))
-            .filter(|point| !point.is_empty())
-        {
+        let points = table.columns.iter().find(|column| column.heading.text == "point");
+        let name = match points.map(|column| column.text(row)).filter(|point| !point.is_empty()) {
             Some(point) => format!("point {point}"),
             None => format!("line {}", table.lines[row]),
         };
-        if self.0.len() > 1 {
-            format!("{name} of {}", table.name)
-        } else {
-            name
-        }
+        if self.0.len() > 1 { format!("{name} of {}", table.name) } else { name }
     }
 }
 
@@ -186,9 +154,7 @@ pub fn limits(table: &Table, column: &TableColumn) -> Result<Vec<f64>> {
     let factor = match (unit_of(limits), unit_of(column)) {
         (own, theirs) if own.is_empty() || own == theirs => 1.0,
         ("%", _) => {
-            return Ok(pairs
-                .map(|(share, value)| (share * value / 100.0).abs())
-                .collect());
+            return Ok(pairs.map(|(share, value)| (share * value / 100.0).abs()).collect());
         }
         (own, theirs) => match (Unit::parse(own), Unit::parse(theirs)) {
             (Ok(own), Ok(theirs)) if own.dimension == theirs.dimension => {

@@ -30,18 +30,11 @@ impl ZeroCheck {
     pub fn new(rig: &Rig, stretches: &[Point]) -> Result<Self> {
         let channels = in_the_streams(rig);
         if channels.len() < 2 {
-            return Err(
-                Error::input("a zero check needs at least two temperature channels")
-                    .help("name them in `t_in` and `t_out`"),
-            );
+            return Err(Error::input("a zero check needs at least two temperature channels")
+                .help("name them in `t_in` and `t_out`"));
         }
-        let level = |ChannelId(index)| {
-            mean(
-                stretches
-                    .iter()
-                    .map(|point| point.plateau.levels[index].mean),
-            )
-        };
+        let level =
+            |ChannelId(index)| mean(stretches.iter().map(|point| point.plateau.levels[index].mean));
         if let Some(&ChannelId(index)) = channels.iter().find(|&&channel| level(channel).is_nan()) {
             return Err(Error::nothing(format!(
                 "{} has too few readings in this stretch",
@@ -55,14 +48,9 @@ impl ZeroCheck {
             Thermometer {
                 name: channel.name.clone(),
                 error,
-                limit: quadrature(
-                    stretches
-                        .iter()
-                        .map(|point| point.plateau.levels[id.0].scatter),
-                ) / stretches.len() as f64,
-                offset: stretches
-                    .first()
-                    .map_or(0.0, |point| point.origin.calibration.offset(id))
+                limit: quadrature(stretches.iter().map(|point| point.plateau.levels[id.0].scatter))
+                    / stretches.len() as f64,
+                offset: stretches.first().map_or(0.0, |point| point.origin.calibration.offset(id))
                     - error,
             }
         };

@@ -97,21 +97,13 @@ impl CampaignArgs {
         observer: impl Fn(&Calibration) -> O + Sync,
         mut take: impl FnMut(Vec<Point>) -> Result<()>,
     ) -> Result<Vec<O>> {
-        if self
-            .logs
-            .iter()
-            .filter(|path| path.as_os_str() == "-")
-            .count()
-            > 1
-        {
+        if self.logs.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Error::input("standard input can be read only once").help("give - once"));
         }
-        let sizes = self.logs.iter().map(|path| {
-            path.metadata()
-                .ok()
-                .filter(|file| file.is_file())
-                .map(|file| file.len())
-        });
+        let sizes = self
+            .logs
+            .iter()
+            .map(|path| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()));
         let progress = Progress::new("Reading", sizes.sum());
         let job = Job {
             rig: reducer.rig(),
@@ -138,19 +130,11 @@ impl CampaignArgs {
         })?;
         drop(progress);
 
-        logs.iter()
-            .flat_map(|log| &log.warnings)
-            .for_each(|warning| console::warn(warning));
-        let mut barren: Vec<_> = logs
-            .iter_mut()
-            .filter_map(|log| log.barren.take())
-            .collect();
+        logs.iter().flat_map(|log| &log.warnings).for_each(|warning| console::warn(warning));
+        let mut barren: Vec<_> = logs.iter_mut().filter_map(|log| log.barren.take()).collect();
         let failure = if count == 0 { barren.pop() } else { None };
         barren.iter().for_each(console::warn_of);
-        failure.map_or_else(
-            || Ok(logs.into_iter().map(|log| log.observer).collect()),
-            Err,
-        )
+        failure.map_or_else(|| Ok(logs.into_iter().map(|log| log.observer).collect()), Err)
     }
 }
 

@@ -30,6 +30,5 @@ pub fn run(args: Args) -> Result<()> {
         .map(|variant| Comparison::new(variant, &points))
         .collect::<Result<Vec<_>>>()?;
     target.write(&ComparisonResults::new(&rig, &comparisons))?;
-    args.campaign
-        .judge(points.iter().filter(|point| !point.accepted()).count())
+    args.campaign.judge(points.iter().filter(|point| !point.accepted()).count())
 }

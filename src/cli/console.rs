@@ -54,11 +54,7 @@ impl Progress {
         let style =
             ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden());
-        Self(
-            bar.with_style(style)
-                .with_message(what)
-                .with_finish(ProgressFinish::AndClear),
-        )
+        Self(bar.with_style(style).with_message(what).with_finish(ProgressFinish::AndClear))
     }
 
     pub fn advance(&self, by: u64) {

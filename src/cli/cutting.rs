@@ -70,9 +70,7 @@ impl Job<'_> {
         sender: &SyncSender<Found<O>>,
     ) {
         // If no one is listening, another log or the output has already failed.
-        sender
-            .send(Found::End(self.read(path, observer, sender)))
-            .ok();
+        sender.send(Found::End(self.read(path, observer, sender))).ok();
     }
 
     fn read<O: Observer>(
@@ -81,19 +79,12 @@ impl Job<'_> {
         observer: &impl Fn(&Calibration) -> O,
         sender: &SyncSender<Found<O>>,
     ) -> Result<Finished<O>> {
-        let Rig {
-            channels, steady, ..
-        } = self.rig;
+        let Rig { channels, steady, .. } = self.rig;
         let windowed = self.from.is_some() || self.to.is_some();
-        let timing = if self.cut == Cut::Rows && !windowed {
-            Timing::Optional
-        } else {
-            Timing::Required
-        };
+        let timing =
+            if self.cut == Cut::Rows && !windowed { Timing::Optional } else { Timing::Required };
         let reader = Log::open(path, &self.rig.log)?.bind(channels, timing)?;
-        let window = windowed
-            .then(|| reader.window(self.from, self.to))
-            .transpose()?;
+        let window = windowed.then(|| reader.window(self.from, self.to)).transpose()?;
         let origin = Arc::new(Origin {
             name: reader.log().name().into(),
             calibration: reader.calibration().clone(),
@@ -102,17 +93,13 @@ impl Job<'_> {
 
         let mut observer = observer(&origin.calibration);
         let mut cutter = match self.cut {
-            Cut::Steady => Cutter::Steady(Box::new(Detector::new(
-                channels,
-                steady,
-                &origin.calibration,
-            ))),
+            Cut::Steady => {
+                Cutter::Steady(Box::new(Detector::new(channels, steady, &origin.calibration)))
+            }
             Cut::Rows => Cutter::Rows,
-            Cut::Average => Cutter::Average(Box::new(Average::new(
-                channels,
-                steady,
-                &origin.calibration,
-            ))),
+            Cut::Average => {
+                Cutter::Average(Box::new(Average::new(channels, steady, &origin.calibration)))
+            }
         };
         let mut batch = Batch {
             origin: &origin,
@@ -129,9 +116,9 @@ impl Job<'_> {
                 last_time = sample.time;
                 match &mut cutter {
                     _ if window.is_some_and(|window| !window.contains(sample.time)) => Ok(()),
-                    Cutter::Steady(detector) => detector
-                        .push(&sample)
-                        .map_or(Ok(()), |plateau| batch.add(plateau)),
+                    Cutter::Steady(detector) => {
+                        detector.push(&sample).map_or(Ok(()), |plateau| batch.add(plateau))
+                    }
                     Cutter::Rows => batch.add(Plateau::of_sample(&sample)),
                     Cutter::Average(average) => {
                         average.push(&sample);
@@ -155,17 +142,10 @@ impl Job<'_> {
         };
         batch.plateaus.extend(last);
         batch.send()?;
-        let warnings: Vec<_> = summary
-            .warnings()
-            .iter()
-            .map(|warning| format!("{name}: {warning}"))
-            .collect();
+        let warnings: Vec<_> =
+            summary.warnings().iter().map(|warning| format!("{name}: {warning}")).collect();
         observer.end(&warnings);
-        Ok(Finished {
-            observer,
-            warnings,
-            barren: (!batch.any).then_some(why),
-        })
+        Ok(Finished { observer, warnings, barren: (!batch.any).then_some(why) })
     }
 }
 
@@ -181,18 +161,12 @@ struct Batch<'a, O> {
 impl<O> Batch<'_, O> {
     fn add(&mut self, plateau: Plateau) -> Result<()> {
         self.plateaus.push(plateau);
-        if self.plateaus.len() < self.size {
-            Ok(())
-        } else {
-            self.send()
-        }
+        if self.plateaus.len() < self.size { Ok(()) } else { self.send() }
     }
 
     fn send(&mut self) -> Result<()> {
         self.any |= !self.plateaus.is_empty();
         let found = Found::Plateaus(Arc::clone(self.origin), std::mem::take(&mut self.plateaus));
-        self.sender
-            .send(found)
-            .map_err(|_| Error::nothing("the results are no longer wanted"))
+        self.sender.send(found).map_err(|_| Error::nothing("the results are no longer wanted"))
     }
 }

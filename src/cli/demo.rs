@@ -24,11 +24,5 @@ pub(super) fn rig() -> Result<Rig> {
 
 pub fn run(args: Args) -> Result<()> {
     let rig = rig()?;
-    monitor::watch(
-        &rig,
-        Feed::simulated(&rig)?,
-        Recording::default(),
-        &args.watch,
-        SPEED,
-    )
+    monitor::watch(&rig, Feed::simulated(&rig)?, Recording::default(), &args.watch, SPEED)
 }

@@ -34,7 +34,5 @@ pub fn run(args: Args, work: fn(&Rig) -> Result<Design>) -> Result<()> {
             join_and(design.defaulted.iter().map(quoted))
         ));
     }
-    args.output
-        .target(&rig.files)?
-        .write(&DesignResults::new(&rig, &design))
+    args.output.target(&rig.files)?.write(&DesignResults::new(&rig, &design))
 }

@@ -26,15 +26,9 @@ pub fn run(args: Args) -> Result<()> {
     let points = args.campaign.points(&reducer)?;
     target.write(&Diagnosis::new(&reducer, &points)?)?;
     let mut resolution = Resolution::default();
-    points
-        .iter()
-        .for_each(|point| resolution.add(&reducer, point));
-    resolution
-        .remark(&reducer)
-        .iter()
-        .for_each(|remark| console::remark(remark));
-    args.campaign
-        .judge(points.iter().filter(|point| !point.accepted()).count())
+    points.iter().for_each(|point| resolution.add(&reducer, point));
+    resolution.remark(&reducer).iter().for_each(|remark| console::remark(remark));
+    args.campaign.judge(points.iter().filter(|point| !point.accepted()).count())
 }
 
 pub fn zero(args: Args) -> Result<()> {
@@ -51,8 +45,5 @@ pub fn zero(args: Args) -> Result<()> {
             Ok(())
         },
     )?;
-    target.write(&ZeroResults {
-        rig: &rig,
-        check: ZeroCheck::new(&rig, &stretches)?,
-    })
+    target.write(&ZeroResults { rig: &rig, check: ZeroCheck::new(&rig, &stretches)? })
 }

@@ -64,11 +64,9 @@ pub fn run(args: Args) -> Result<()> {
 
 fn result_named(rig: &Rig, name: &str) -> Result<Quantity> {
     let results = rig.setup.exchanger.results();
-    Quantity::named(name)
-        .filter(|quantity| results.contains(quantity))
-        .ok_or_else(|| {
-            let names: Vec<_> = results.iter().map(|quantity| quantity.name()).collect();
-            Error::input(format!("this rig has no result called {}", quoted(name)))
-                .help(suggestion(name, "results", &names))
-        })
+    Quantity::named(name).filter(|quantity| results.contains(quantity)).ok_or_else(|| {
+        let names: Vec<_> = results.iter().map(|quantity| quantity.name()).collect();
+        Error::input(format!("this rig has no result called {}", quoted(name)))
+            .help(suggestion(name, "results", &names))
+    })
 }

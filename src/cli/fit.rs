@@ -56,34 +56,18 @@ pub fn run(mut args: Args) -> Result<()> {
     let plot = take_plot(&mut args.output, &args.tables.tables)?;
     let target = args.output.target(&args.tables.tables)?;
     let guesses = guesses(args.start, args.fix)?;
-    let request = Request {
-        y: args.y,
-        x: args.x,
-        formula: args.formula,
-        guesses,
-        weighted: args.weighted,
-    };
+    let request =
+        Request { y: args.y, x: args.x, formula: args.formula, guesses, weighted: args.weighted };
     let (tables, by) = (args.tables.read()?, args.tables.by.as_deref());
     let fits = request.run(&tables, tables.select(by, args.tables.include_rejected)?)?;
     let results = Grouped { by, fits: &fits };
 
     fits.notes.iter().for_each(|note| console::note(note));
-    for failure in fits
-        .failures
-        .iter()
-        .filter(|_| fits.fits.len() + fits.failures.len() > 1)
-    {
-        console::warn(&format!(
-            "no fit for {}: {}",
-            results.title(failure),
-            failure.content
-        ));
+    for failure in fits.failures.iter().filter(|_| fits.fits.len() + fits.failures.len() > 1) {
+        console::warn(&format!("no fit for {}: {}", results.title(failure), failure.content));
     }
-    let named: Vec<_> = fits
-        .fits
-        .iter()
-        .map(|group| (results.title(group), &group.content))
-        .collect();
+    let named: Vec<_> =
+        fits.fits.iter().map(|group| (results.title(group), &group.content)).collect();
     let Some(chart) = fits_chart(&named) else {
         let failure = fits.failures.first().map(|group| group.content.clone());
         return Err(failure.unwrap_or_else(|| Error::input("there is no row to fit")));
@@ -101,16 +85,13 @@ pub fn take_plot(
 ) -> Result<Option<PathBuf>> {
     let is_plot = output.extension().as_deref() == Some("svg");
     let plot = output.output.take_if(|_| is_plot);
-    plot.map(|path| refuse_overwriting(&path, inputs).map(|()| path))
-        .transpose()
+    plot.map(|path| refuse_overwriting(&path, inputs).map(|()| path)).transpose()
 }
 
 /// `b=0.8` or `c=1/3`.
 pub fn assignment(text: &str) -> Result<Guess> {
     let parts = text.split_once('=').and_then(|(name, value)| {
-        let formula = Formula::parse(value)
-            .ok()
-            .filter(|formula| formula.names().is_empty())?;
+        let formula = Formula::parse(value).ok().filter(|formula| formula.names().is_empty())?;
         Some(Guess::free(name.trim(), formula.value(&[])))
     });
     let sound = parts.filter(|guess| !guess.name.is_empty() && guess.value.is_finite());
@@ -127,10 +108,9 @@ pub fn guesses(mut start: Vec<Guess>, fix: Vec<Guess>) -> Result<Vec<Guess>> {
         start[..index].iter().any(|other| other.name == guess.name)
     };
     match start.iter().enumerate().find(repeats) {
-        Some((_, twice)) => Err(Error::input(format!(
-            "{} is given two values",
-            quoted(&twice.name)
-        ))),
+        Some((_, twice)) => {
+            Err(Error::input(format!("{} is given two values", quoted(&twice.name))))
+        }
         None => Ok(start),
     }
 }

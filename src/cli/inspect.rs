@@ -49,11 +49,7 @@ impl LogKeys {
 
     /// Adds to advice that names a key how to give it here.
     pub fn advise(error: Error) -> Error {
-        match error
-            .advice()
-            .filter(|advice| advice.contains("[log]"))
-            .map(String::from)
-        {
+        match error.advice().filter(|advice| advice.contains("[log]")).map(String::from) {
             Some(advice) => {
                 error.help(advice + "\nthis command takes such a key as --set log.KEY=VALUE")
             }

@@ -28,13 +28,7 @@ pub struct OutputArgs {
 impl OutputArgs {
     /// The extension of the output file, in lower case.
     pub fn extension(&self) -> Option<String> {
-        Some(
-            self.output
-                .as_ref()?
-                .extension()?
-                .to_string_lossy()
-                .to_lowercase(),
-        )
+        Some(self.output.as_ref()?.extension()?.to_string_lossy().to_lowercase())
     }
 
     /// Where the results go, which must not be one of the `inputs`.
@@ -45,10 +39,7 @@ impl OutputArgs {
             Printed::Json => Format::Json,
         });
         let Some(path) = self.output.as_ref().filter(|path| path.as_os_str() != "-") else {
-            return Ok(Target {
-                format: asked.unwrap_or(Format::Table),
-                path: None,
-            });
+            return Ok(Target { format: asked.unwrap_or(Format::Table), path: None });
         };
         refuse_overwriting(path, inputs)?;
         let format = match self.extension().as_deref() {
@@ -64,10 +55,7 @@ impl OutputArgs {
                 .help("end it in .csv, .json, .xlsx or .txt, or give --format")
             })?,
         };
-        Ok(Target {
-            format,
-            path: Some(path.clone()),
-        })
+        Ok(Target { format, path: Some(path.clone()) })
     }
 }
 
@@ -79,10 +67,7 @@ pub fn refuse_overwriting(
     let Ok(real) = fs::canonicalize(output) else {
         return Ok(());
     };
-    match inputs
-        .into_iter()
-        .any(|input| fs::canonicalize(input).is_ok_and(|input| input == real))
-    {
+    match inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == real)) {
         true => Err(Error::input(format!(
             "{} is an input, and the results would replace it",
             output.display()

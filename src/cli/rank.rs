@@ -50,10 +50,7 @@ pub fn run(args: Args) -> Result<()> {
             "give a table for each, or name the column that tells them apart, as in --by coil",
         ));
     }
-    let all = rank::rank(
-        &surfaces,
-        &[args.re, args.pumping_flux, args.pumping_density].concat(),
-    );
+    let all = rank::rank(&surfaces, &[args.re, args.pumping_flux, args.pumping_density].concat());
     if all.rankings.is_empty() {
         let reasons = all
             .left_out
@@ -65,11 +62,7 @@ pub fn run(args: Args) -> Result<()> {
         ))
         .help("give the results of `hxrig reduce` for coils whose pressure drop was measured"));
     }
-    for ranking in all
-        .rankings
-        .iter()
-        .filter(|ranking| ranking.order.is_empty())
-    {
+    for ranking in all.rankings.iter().filter(|ranking| ranking.order.is_empty()) {
         let (basis, at) = (ranking.criterion.basis.name(), plain(ranking.at, 6));
         console::warn(&format!(
             "no {} at {basis} = {at}: no surface was measured there",
@@ -77,10 +70,8 @@ pub fn run(args: Args) -> Result<()> {
         ));
     }
     if all.rankings.iter().all(|ranking| ranking.order.is_empty()) {
-        return Err(
-            Error::nothing("there is nothing to rank without extrapolating")
-                .help("choose a value inside the measured range, or let hxrig choose"),
-        );
+        return Err(Error::nothing("there is nothing to rank without extrapolating")
+            .help("choose a value inside the measured range, or let hxrig choose"));
     }
     target.write(&all)
 }

@@ -37,10 +37,8 @@ pub fn run(args: Args) -> Result<()> {
         }
         false => (args.campaign.cut(), Reducer::point, columns),
     };
-    let (mut writer, mut resolution) = (
-        PointWriter::new(&target, &rig, columns),
-        Resolution::default(),
-    );
+    let (mut writer, mut resolution) =
+        (PointWriter::new(&target, &rig, columns), Resolution::default());
     args.campaign.stream(
         &reducer,
         cut,

@@ -42,9 +42,7 @@ pub fn run(Args { campaign, output }: Args) -> Result<()> {
 
     let (cut, mut digest) = (campaign.cut(), Digest::default());
     let logs = campaign.stream(&reducer, cut, Reducer::point, Recording::new, |points| {
-        points
-            .into_iter()
-            .for_each(|point| digest.add(&reducer, point));
+        points.into_iter().for_each(|point| digest.add(&reducer, point));
         Ok(())
     })?;
     inputs.iter_mut().for_each(Input::confirm);
@@ -73,10 +71,7 @@ pub fn run(Args { campaign, output }: Args) -> Result<()> {
 /// None for standard output.
 fn destination<'a>(output: &'a Path, inputs: &[&Path]) -> Result<Option<&'a Path>> {
     refuse_overwriting(output, inputs)?;
-    match output
-        .extension()
-        .map(|extension| extension.to_ascii_lowercase())
-    {
+    match output.extension().map(|extension| extension.to_ascii_lowercase()) {
         Some(extension) if extension != "html" && extension != "htm" => Err(Error::input(format!(
             "a report is an HTML page, and {} is not named as one",
             output.display()
@@ -93,7 +88,5 @@ fn options(campaign: &CampaignArgs) -> Vec<String> {
         Cut::Rows => Some("each row as a point (--rows)".to_owned()),
         Cut::Average => Some("a window chosen by hand (--from, --to)".to_owned()),
     };
-    cut.into_iter()
-        .chain(campaign.rig.set.iter().map(|text| format!("--set {text}")))
-        .collect()
+    cut.into_iter().chain(campaign.rig.set.iter().map(|text| format!("--set {text}"))).collect()
 }

@@ -29,10 +29,7 @@ pub fn run(args: Args) -> Result<()> {
     use crate::source::simulator::{Device, Simulator, header_units, serve};
 
     let rig = args.rig.load()?;
-    let simulator = Simulator::new(
-        &rig,
-        &monitor::calibrate(&rig, &header_units(&rig.channels))?,
-    )?;
+    let simulator = Simulator::new(&rig, &monitor::calibrate(&rig, &header_units(&rig.channels))?)?;
     let instruments = monitor::instruments(&rig);
     let controls = Arc::new(Controls::new(args.speed));
     signals::stop_on_signal(controls.clone())?;
@@ -44,9 +41,7 @@ pub fn run(args: Args) -> Result<()> {
         |paths| {
             write_whole(None, format!("{}\n", paths.join("\n")).as_bytes())?;
             let protocols = crate::text::join_and(
-                instruments
-                    .iter()
-                    .map(|instrument| instrument.protocol.name()),
+                instruments.iter().map(|instrument| instrument.protocol.name()),
             );
             console::note(&format!(
                 "Serving the simulated rig by {protocols} until Ctrl-C. In another terminal:"
@@ -63,8 +58,6 @@ pub fn run(args: Args) -> Result<()> {
 
 #[cfg(not(unix))]
 pub fn run(_: Args) -> Result<()> {
-    Err(
-        crate::error::Error::input("this system has no pseudo-terminals")
-            .help("use `hxrig monitor RIG --simulate`"),
-    )
+    Err(crate::error::Error::input("this system has no pseudo-terminals")
+        .help("use `hxrig monitor RIG --simulate`"))
 }

@@ -77,13 +77,11 @@ pub fn run(mut args: Args) -> Result<()> {
 
     let has_ua = |point: &&Point| point.values.or_nan(Quantity::Ua) > 0.0;
     let (usable, without): (Vec<_>, Vec<_>) = all.iter().partition(has_ua);
-    let (points, rejected): (Vec<_>, Vec<_>) = usable
-        .into_iter()
-        .partition(|point| point.accepted() || args.include_rejected);
-    for (left, reason) in [
-        (without, "no UA"),
-        (rejected, "rejected (--include-rejected keeps them)"),
-    ] {
+    let (points, rejected): (Vec<_>, Vec<_>) =
+        usable.into_iter().partition(|point| point.accepted() || args.include_rejected);
+    for (left, reason) in
+        [(without, "no UA"), (rejected, "rejected (--include-rejected keeps them)")]
+    {
         if let Some(first) = left.first() {
             let points = counted(left.len(), "point");
             console::note(&format!(
@@ -97,6 +95,5 @@ pub fn run(mut args: Args) -> Result<()> {
         write_whole(Some(&path), wilson_chart(&wilson).svg().as_bytes())?;
     }
     target.write(&wilson)?;
-    args.campaign
-        .judge(all.iter().filter(|point| !point.accepted()).count())
+    args.campaign.judge(all.iter().filter(|point| !point.accepted()).count())
 }

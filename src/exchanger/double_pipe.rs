@@ -91,10 +91,7 @@ struct FinSet {
 
 fn read(table: &Table) -> Result<Box<dyn Geometry>> {
     let tube = Tube::read(table)?;
-    let fins = match table
-        .optional("fin_count", |field| field.whole(0..=1000))?
-        .unwrap_or(0)
-    {
+    let fins = match table.optional("fin_count", |field| field.whole(0..=1000))?.unwrap_or(0) {
         0 if table.get("fin_count").is_none() && table.get("fin_height").is_some() => {
             return Err(table.lacks(&["fin_count"]));
         }
@@ -104,57 +101,36 @@ fn read(table: &Table) -> Result<Box<dyn Geometry>> {
             height: table.require("fin_height")?.length()?,
             thickness: table.require("fin_thickness")?.length()?,
             conductivity: table
-                .optional("fin_conductivity", |field| {
-                    field.positive(Dimension::CONDUCTIVITY)
-                })?
+                .optional("fin_conductivity", |field| field.positive(Dimension::CONDUCTIVITY))?
                 .unwrap_or(tube.conductivity),
         },
     };
     let pipe = DoublePipe {
         method: choose(table, &METHODS, |method| &method.model)?,
         tube,
-        tubes: table
-            .optional("tubes", |field| field.whole(1..=10_000))?
-            .unwrap_or(1)
-            .into(),
+        tubes: table.optional("tubes", |field| field.whole(1..=10_000))?.unwrap_or(1).into(),
         shell: table.require("shell_id")?.length()?,
         leg_length: table.require("tube_length")?.length()?,
-        legs: table
-            .optional("legs", |field| field.whole(1..=1_000_000))?
-            .map(f64::from),
+        legs: table.optional("legs", |field| field.whole(1..=1_000_000))?.map(f64::from),
         fins,
     };
     let across = tube.outer + 2.0 * fins.height;
     fits(table, "shell_id", tube.outer < pipe.shell, || {
+        format!("`tube_od`, {}, does not fit in `shell_id`, {}", mm(tube.outer), mm(pipe.shell))
+    })?;
+    fits(table, "fin_height", across <= pipe.shell * (1.0 + 1e-9), || {
         format!(
-            "`tube_od`, {}, does not fit in `shell_id`, {}",
-            mm(tube.outer),
+            "`tube_od` and twice `fin_height` come to {}, which does not fit in `shell_id`, {}",
+            mm(across),
             mm(pipe.shell)
         )
     })?;
-    fits(
-        table,
-        "fin_height",
-        across <= pipe.shell * (1.0 + 1e-9),
-        || {
-            format!(
-                "`tube_od` and twice `fin_height` come to {}, which does not fit in `shell_id`, {}",
-                mm(across),
-                mm(pipe.shell)
-            )
-        },
-    )?;
-    fits(
-        table,
-        "fin_count",
-        fins.count * fins.thickness < PI * tube.outer,
-        || {
-            format!(
-                "`fin_count` fins of this `fin_thickness` do not fit around `tube_od`, {}",
-                mm(tube.outer)
-            )
-        },
-    )?;
+    fits(table, "fin_count", fins.count * fins.thickness < PI * tube.outer, || {
+        format!(
+            "`fin_count` fins of this `fin_thickness` do not fit around `tube_od`, {}",
+            mm(tube.outer)
+        )
+    })?;
     fits(
         table,
         "tubes",
@@ -228,12 +204,7 @@ impl DoublePipe {
 
 impl Geometry for DoublePipe {
     fn surfaces(&self) -> Surfaces {
-        let FinSet {
-            count,
-            height,
-            thickness,
-            conductivity,
-        } = self.fins;
+        let FinSet { count, height, thickness, conductivity } = self.fins;
         let length = self.tubes * self.length();
         let plain = self.tube.surfaces(length, self.equivalent_diameter());
         let fin_area = count * length * (2.0 * height + thickness);
@@ -251,35 +222,21 @@ impl Geometry for DoublePipe {
     }
 
     fn describe(&self, sheet: &mut Worksheet) {
-        let hairpin = Self {
-            legs: Some(2.0),
-            ..*self
-        }
-        .surfaces();
+        let hairpin = Self { legs: Some(2.0), ..*self }.surfaces();
         sheet.step(
             "length",
             "m",
             "tube_length × legs",
             self.legs.map_or(f64::NAN, |_| self.length()),
         );
-        sheet.step(
-            "area_per_hairpin",
-            "m2",
-            "the outside area of two legs",
-            hairpin.outside,
-        );
+        sheet.step("area_per_hairpin", "m2", "the outside area of two legs", hairpin.outside);
         sheet.step(
             "fin_share",
             "",
             "the fins' share of the outside area",
             hairpin.fins.map_or(f64::NAN, |fins| fins.area_share),
         );
-        sheet.step(
-            "flow_area_shell",
-            "m2",
-            "the annulus, less the fins",
-            self.annulus_area(),
-        );
+        sheet.step("flow_area_shell", "m2", "the annulus, less the fins", self.annulus_area());
         sheet.step(
             "d_hydraulic",
             "m",
@@ -292,12 +249,7 @@ impl Geometry for DoublePipe {
             "4 flow_area_shell over the heated perimeter",
             self.equivalent_diameter(),
         );
-        sheet.step(
-            "flow_area_tube",
-            "m2",
-            "the bore of all the tubes",
-            self.tube_flow_area(),
-        );
+        sheet.step("flow_area_tube", "m2", "the bore of all the tubes", self.tube_flow_area());
     }
 
     fn model(&self) -> Option<&'static Model> {
@@ -311,9 +263,7 @@ impl Geometry for DoublePipe {
     fn tube_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
         let (area, diameter) = (self.tube_flow_area(), self.tube.inner);
         let duct = self.duct(flow, tube_reynolds(flow, area, diameter, sheet), diameter);
-        self.method
-            .model
-            .check(&[(V::ReTube, duct.re), (V::PrTube, duct.pr)], sheet);
+        self.method.model.check(&[(V::ReTube, duct.re), (V::PrTube, duct.pr)], sheet);
         let friction = duct.friction(flow.side() == Side::Cold).value;
         sheet.values.set(Q::FTube, friction);
         Film {
@@ -325,13 +275,9 @@ impl Geometry for DoublePipe {
     fn shell_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
         let diameter = self.hydraulic_diameter();
         let duct = self.duct(flow, self.shell_reynolds(flow, sheet), diameter);
-        self.method
-            .model
-            .check(&[(V::ReShell, duct.re), (V::PrShell, duct.pr)], sheet);
-        let (nusselt, friction) = (
-            (self.method.nusselt)(duct),
-            duct.friction(flow.side() == Side::Cold),
-        );
+        self.method.model.check(&[(V::ReShell, duct.re), (V::PrShell, duct.pr)], sheet);
+        let (nusselt, friction) =
+            ((self.method.nusselt)(duct), duct.friction(flow.side() == Side::Cold));
         Film {
             h: sheet.result(Q::NuShell, nusselt.equation, nusselt.value)
                 * flow.properties.conductivity
@@ -344,11 +290,7 @@ impl Geometry for DoublePipe {
     fn tube_friction(&self, flow: &Flow, sheet: &mut Worksheet) {
         let friction =
             flow.dp / self.drop_per_friction(flow, self.tube_flow_area(), self.tube.inner);
-        sheet.result(
-            Q::FTube,
-            "dp_tube ρ d_tube/(2 length G²), G = m/flow_area_tube",
-            friction,
-        );
+        sheet.result(Q::FTube, "dp_tube ρ d_tube/(2 length G²), G = m/flow_area_tube", friction);
     }
 
     fn reduce_shell(&self, flow: &Flow, h: f64, _room: f64, sheet: &mut Worksheet) {
@@ -391,9 +333,6 @@ impl Geometry for DoublePipe {
     }
 
     fn resized(&self, legs: f64) -> Box<dyn Geometry> {
-        Box::new(Self {
-            legs: Some(legs),
-            ..*self
-        })
+        Box::new(Self { legs: Some(legs), ..*self })
     }
 }

@@ -37,11 +37,7 @@ pub struct Flow<'a> {
 
 impl<'a> Inlet<'a> {
     pub fn state(&self, temperature: f64) -> State {
-        State {
-            temperature,
-            pressure: self.pressure,
-            humidity_ratio: self.humidity_ratio,
-        }
+        State { temperature, pressure: self.pressure, humidity_ratio: self.humidity_ratio }
     }
 
     pub fn changes_phase(&self) -> bool {
@@ -81,13 +77,8 @@ impl<'a> Inlet<'a> {
     /// The whole stream, with its temperatures, flow and properties written on the sheet.
     pub fn leaving_at(self, t_out: f64, sheet: &mut Worksheet) -> Flow<'a> {
         let side = self.side;
-        sheet.values.set(
-            side.pick(Quantity::THotIn, Quantity::TColdIn),
-            self.temperature,
-        );
-        sheet
-            .values
-            .set(side.pick(Quantity::THotOut, Quantity::TColdOut), t_out);
+        sheet.values.set(side.pick(Quantity::THotIn, Quantity::TColdIn), self.temperature);
+        sheet.values.set(side.pick(Quantity::THotOut, Quantity::TColdOut), t_out);
         let mean = sheet.step(
             format_args!("t_{side}"),
             "degC",
@@ -96,12 +87,7 @@ impl<'a> Inlet<'a> {
         );
         let properties = self.fluid.properties(self.state(mean));
         if !self.changes_phase() {
-            let Properties {
-                density,
-                viscosity,
-                conductivity,
-                heat_capacity,
-            } = properties;
+            let Properties { density, viscosity, conductivity, heat_capacity } = properties;
             let source = format_args!("{} at t_{side}, by {}", self.fluid, self.fluid.source());
             sheet.step(format_args!("cp_{side}"), "J/(kg K)", source, heat_capacity);
             for (symbol, unit, value) in [
@@ -120,14 +106,7 @@ impl<'a> Inlet<'a> {
         }
         self.check_range(t_out, sheet);
         let mass_flow = self.mass_flow(t_out, sheet);
-        Flow {
-            inlet: self,
-            t_out,
-            mass_flow,
-            properties,
-            viscosity_ratio: 1.0,
-            dp: f64::NAN,
-        }
+        Flow { inlet: self, t_out, mass_flow, properties, viscosity_ratio: 1.0, dp: f64::NAN }
     }
 
     fn check_range(&self, t_out: f64, sheet: &mut Worksheet) {
@@ -166,10 +145,7 @@ impl Flow<'_> {
 
     /// The same inlet, with its flow pinned at what it was here.
     pub fn pinned_inlet(&self) -> Inlet<'_> {
-        Inlet {
-            supply: Supply::Mass(self.mass_flow),
-            ..self.inlet
-        }
+        Inlet { supply: Supply::Mass(self.mass_flow), ..self.inlet }
     }
 }
 

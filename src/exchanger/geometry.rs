@@ -93,10 +93,7 @@ pub trait Geometry: Debug + Send + Sync {
     /// What [`reduce_shell`](Self::reduce_shell) and the tube side add to a measured point.
     fn results(&self) -> &'static [Quantity] {
         use Quantity::*;
-        &[
-            ReTube, ReShell, PrTube, PrShell, HTube, HShell, NuShell, FTube, FShell, DpTube,
-            DpShell,
-        ]
+        &[ReTube, ReShell, PrTube, PrShell, HTube, HShell, NuShell, FTube, FShell, DpTube, DpShell]
     }
 
     fn extent(&self) -> Extent {
@@ -146,9 +143,7 @@ impl Tube {
         Ok(Self {
             outer,
             inner,
-            conductivity: table
-                .require("tube_conductivity")?
-                .positive(Dimension::CONDUCTIVITY)?,
+            conductivity: table.require("tube_conductivity")?.positive(Dimension::CONDUCTIVITY)?,
         })
     }
 
@@ -178,9 +173,7 @@ pub fn fits(
 ) -> Result<()> {
     match possible {
         true => Ok(()),
-        false => Err(table
-            .error_at(key, fault())
-            .help("check these dimensions, and their units")),
+        false => Err(table.error_at(key, fault()).help("check these dimensions, and their units")),
     }
 }
 
@@ -192,9 +185,7 @@ pub fn mm(length: f64) -> String {
 /// Writes the tube side's Reynolds and Prandtl numbers, and returns the former.
 pub fn tube_reynolds(flow: &Flow, flow_area: f64, diameter: f64, sheet: &mut Worksheet) -> f64 {
     let side = flow.side();
-    sheet
-        .values
-        .set(Quantity::PrTube, flow.properties.prandtl());
+    sheet.values.set(Quantity::PrTube, flow.properties.prandtl());
     sheet.result(
         Quantity::ReTube,
         format_args!("m_{side} d_tube/(flow_area_tube mu_{side})"),

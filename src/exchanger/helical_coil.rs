@@ -34,11 +34,7 @@ const RANGES: &[Range] = &[Range(V::PrTube, 1.7, 14.0), Range(V::PrShell, 1.7, 1
 
 static METHODS: [&Method; 2] = [
     &Method {
-        model: Model {
-            name: "salimpour",
-            source: "Salimpour (2009)",
-            ranges: RANGES,
-        },
+        model: Model { name: "salimpour", source: "Salimpour (2009)", ranges: RANGES },
         counts_core: false,
     },
     &Method {
@@ -72,9 +68,7 @@ fn read(table: &Table) -> Result<Box<dyn Geometry>> {
         tube: Tube::read(table)?,
         shell: table.require("shell_id")?.length()?,
         core: table
-            .optional("core_diameter", |field| {
-                field.not_negative(Dimension::LENGTH)
-            })?
+            .optional("core_diameter", |field| field.not_negative(Dimension::LENGTH))?
             .unwrap_or(0.0),
         coil: table.require("coil_diameter")?.length()?,
         pitch: table.require("coil_pitch")?.length()?,
@@ -84,36 +78,22 @@ fn read(table: &Table) -> Result<Box<dyn Geometry>> {
     let within = |inner: f64, outer: f64| inner <= outer * (1.0 + 1e-9);
     let tube = coil.tube.outer;
     fits(table, "coil_pitch", within(tube, coil.pitch), || {
+        format!("`coil_pitch`, {}, is less than `tube_od`, {}", mm(coil.pitch), mm(tube))
+    })?;
+    fits(table, "coil_diameter", within(coil.coil + tube, coil.shell), || {
         format!(
-            "`coil_pitch`, {}, is less than `tube_od`, {}",
-            mm(coil.pitch),
-            mm(tube)
+            "`coil_diameter` and `tube_od` come to {}, which does not fit in `shell_id`, {}",
+            mm(coil.coil + tube),
+            mm(coil.shell)
         )
     })?;
-    fits(
-        table,
-        "coil_diameter",
-        within(coil.coil + tube, coil.shell),
-        || {
-            format!(
-                "`coil_diameter` and `tube_od` come to {}, which does not fit in `shell_id`, {}",
-                mm(coil.coil + tube),
-                mm(coil.shell)
-            )
-        },
-    )?;
-    fits(
-        table,
-        "core_diameter",
-        within(coil.core + tube, coil.coil),
-        || {
-            format!(
-                "`core_diameter` and `tube_od` come to {}, which is more than `coil_diameter`, {}",
-                mm(coil.core + tube),
-                mm(coil.coil)
-            )
-        },
-    )?;
+    fits(table, "core_diameter", within(coil.core + tube, coil.coil), || {
+        format!(
+            "`core_diameter` and `tube_od` come to {}, which is more than `coil_diameter`, {}",
+            mm(coil.core + tube),
+            mm(coil.coil)
+        )
+    })?;
     fits(table, "coil_pitch", coil.hydraulic_diameter() > 0.0, || {
         "Salimpour's hydraulic diameter is not positive for this `shell_id`, `coil_diameter` and `coil_pitch`".into()
     })?;
@@ -131,11 +111,7 @@ impl HelicalCoil {
 
     /// As published, it adds terms of different dimensions, and so holds only in metres.
     fn hydraulic_diameter(&self) -> f64 {
-        let core = if self.method.counts_core {
-            self.core
-        } else {
-            0.0
-        };
+        let core = if self.method.counts_core { self.core } else { 0.0 };
         let coil = PI * self.coil * self.tube.outer / self.gamma();
         (self.shell.powi(2) - core.powi(2) - coil * self.tube.outer) / (self.shell + core + coil)
     }
@@ -189,18 +165,10 @@ impl Geometry for HelicalCoil {
         sheet.step(
             "d_shell",
             "m",
-            format_args!(
-                "the shell's hydraulic diameter, by {}",
-                self.method.model.name
-            ),
+            format_args!("the shell's hydraulic diameter, by {}", self.method.model.name),
             self.hydraulic_diameter(),
         );
-        sheet.step(
-            "flow_area_tube",
-            "m2",
-            "the tube's bore",
-            self.tube.bore_area(),
-        );
+        sheet.step("flow_area_tube", "m2", "the tube's bore", self.tube.bore_area());
     }
 
     fn model(&self) -> Option<&'static Model> {
@@ -241,15 +209,8 @@ impl Geometry for HelicalCoil {
         let (re, pr) = (self.shell_reynolds(flow, sheet), flow.properties.prandtl());
         self.method.model.check(&[(V::PrShell, pr)], sheet);
         let nusselt = 19.64 * re.powf(0.513) * pr.powf(0.129) * self.gamma().powf(0.938);
-        sheet.result(
-            Q::NuShell,
-            "Salimpour: 19.64 Re^0.513 Pr^0.129 gamma^0.938",
-            nusselt,
-        );
-        Film {
-            h: nusselt * flow.properties.conductivity / self.hydraulic_diameter(),
-            dp: f64::NAN,
-        }
+        sheet.result(Q::NuShell, "Salimpour: 19.64 Re^0.513 Pr^0.129 gamma^0.938", nusselt);
+        Film { h: nusselt * flow.properties.conductivity / self.hydraulic_diameter(), dp: f64::NAN }
     }
 
     fn tube_friction(&self, flow: &Flow, sheet: &mut Worksheet) {
@@ -278,10 +239,7 @@ impl Geometry for HelicalCoil {
     }
 
     fn resized(&self, length: f64) -> Box<dyn Geometry> {
-        Box::new(Self {
-            length: Some(length),
-            ..*self
-        })
+        Box::new(Self { length: Some(length), ..*self })
     }
 }
 
@@ -294,10 +252,7 @@ mod tests {
     fn curved_friction_agrees_with_another_implementation() {
         assert!((4.0 * curved_friction(250.0, 0.2) / 0.474_607_3 - 1.0).abs() < 1e-6);
         for (re, darcy) in [(1e4, 0.044_766), (5e4, 0.026_409)] {
-            assert!(
-                (4.0 * curved_friction(re, 0.05) / darcy - 1.0).abs() < 0.02,
-                "{re}"
-            );
+            assert!((4.0 * curved_friction(re, 0.05) / darcy - 1.0).abs() < 0.02, "{re}");
         }
     }
 }

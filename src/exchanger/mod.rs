@@ -69,11 +69,8 @@ struct Tubular {
 }
 
 /// The model of a generic exchanger.
-static GIVEN: Model = Model {
-    name: "given",
-    source: "the rig file's `ua`, or `u` and `area`",
-    ranges: &[],
-};
+static GIVEN: Model =
+    Model { name: "given", source: "the rig file's `ua`, or `u` and `area`", ranges: &[] };
 
 impl Exchanger {
     fn tubular(&self) -> Option<&Tubular> {
@@ -105,8 +102,7 @@ impl Exchanger {
     }
 
     pub fn tube_side_uncertainty(&self) -> f64 {
-        self.tubular()
-            .map_or(0.0, |tubular| tubular.tube_side_uncertainty)
+        self.tubular().map_or(0.0, |tubular| tubular.tube_side_uncertainty)
     }
 
     /// The model in use; none if nothing can be predicted.
@@ -119,10 +115,8 @@ impl Exchanger {
 
     /// Every model that applies, the default first.
     pub fn models(&self) -> Vec<&'static Model> {
-        self.tubular().map_or_else(
-            || self.model().into_iter().collect(),
-            |tubular| tubular.geometry.models(),
-        )
+        self.tubular()
+            .map_or_else(|| self.model().into_iter().collect(), |tubular| tubular.geometry.models())
     }
 
     /// The model in use, or else what the rig file lacks for one.
@@ -161,26 +155,18 @@ impl Exchanger {
                     }
                     Extent::TubeLength => "give it, or let `hxrig size` find it",
                 };
-                Err(Error::input(format!(
-                    "[exchanger] needs {}",
-                    quoted(geometry.extent().key())
-                ))
-                .at(&self.place)
-                .help(help))
+                Err(Error::input(format!("[exchanger] needs {}", quoted(geometry.extent().key())))
+                    .at(&self.place)
+                    .help(help))
             }
         }
     }
 
     /// The results of a measured point, in the order of the output.
     pub fn results(&self) -> Vec<Quantity> {
-        let common = Quantity::ALL
-            .iter()
-            .take_while(|&&quantity| quantity <= Quantity::U);
+        let common = Quantity::ALL.iter().take_while(|&&quantity| quantity <= Quantity::U);
         common
-            .chain(
-                self.tubular()
-                    .map_or(&[][..], |tubular| tubular.geometry.results()),
-            )
+            .chain(self.tubular().map_or(&[][..], |tubular| tubular.geometry.results()))
             .copied()
             .collect()
     }
@@ -190,12 +176,7 @@ impl Exchanger {
         match &self.body {
             Body::Generic(Generic { area, ua, .. }) => {
                 sheet.step("area", "m2", "from the rig file", area.unwrap_or(f64::NAN));
-                sheet.step(
-                    "ua_given",
-                    "W/K",
-                    "from the rig file",
-                    ua.unwrap_or(f64::NAN),
-                );
+                sheet.step("ua_given", "W/K", "from the rig file", ua.unwrap_or(f64::NAN));
             }
             Body::Tubular(tubular) => {
                 let surfaces = tubular.geometry.surfaces();

@@ -126,10 +126,7 @@ pub fn choose<T>(
     choices: &[&'static T],
     model: fn(&T) -> &Model,
 ) -> Result<&'static T> {
-    let named: Vec<_> = choices
-        .iter()
-        .map(|&choice| (model(choice).name, choice))
-        .collect();
+    let named: Vec<_> = choices.iter().map(|&choice| (model(choice).name, choice)).collect();
     match (table.get("model"), choices.first()) {
         (Some(field), _) => field.choice(&named),
         (None, Some(first)) => Ok(first),

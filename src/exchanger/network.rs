@@ -16,10 +16,7 @@ pub struct Factors {
 
 impl Default for Factors {
     fn default() -> Self {
-        Self {
-            tube: 1.0,
-            shell: 1.0,
-        }
+        Self { tube: 1.0, shell: 1.0 }
     }
 }
 
@@ -48,11 +45,7 @@ impl Exchanger {
         let area = sheet.result(Q::Area, "the outside area", self.area().unwrap_or(f64::NAN));
         sheet.result(Q::UClean, "without fouling", conductance.clean / area);
         sheet.result(Q::UFouled, "with fouling", conductance.fouled / area);
-        sheet.result(
-            Q::Cleanliness,
-            "u_fouled/u_clean",
-            conductance.fouled / conductance.clean,
-        );
+        sheet.result(Q::Cleanliness, "u_fouled/u_clean", conductance.fouled / conductance.clean);
         conductance
     }
 
@@ -76,14 +69,10 @@ impl Exchanger {
 impl Generic {
     fn conductance(&self, flows: &Flows, factors: Factors) -> Conductance {
         let clean = self.ua.unwrap_or(f64::NAN) * factors.shell;
-        let fouling = self.area.map_or(0.0, |area| {
-            (flows.hot.inlet.fouling + flows.cold.inlet.fouling) / area
-        });
-        Conductance {
-            clean,
-            fouled: 1.0 / (1.0 / clean + fouling),
-            dp: Sides::new(|_| f64::NAN),
-        }
+        let fouling = self
+            .area
+            .map_or(0.0, |area| (flows.hot.inlet.fouling + flows.cold.inlet.fouling) / area);
+        Conductance { clean, fouled: 1.0 / (1.0 / clean + fouling), dp: Sides::new(|_| f64::NAN) }
     }
 }
 
@@ -100,27 +89,20 @@ impl Tubular {
         let (_, inside) = self.inside(flows, duty, &surfaces, factors, sheet);
 
         let film = |flow: &Flow, sheet: &mut Worksheet| {
-            let film = correlated(flow, sheet, |flow, sheet| {
-                self.geometry.shell_film(flow, sheet)
-            });
-            Film {
-                h: self.h_shell.unwrap_or(film.h) * factors.shell,
-                ..film
-            }
+            let film = correlated(flow, sheet, |flow, sheet| self.geometry.shell_film(flow, sheet));
+            Film { h: self.h_shell.unwrap_or(film.h) * factors.shell, ..film }
         };
         let conductance = |h| h * surfaces.efficiency(h) * surfaces.outside;
-        let shell = at_wall(shell, tube, duty, |flow| {
-            conductance(film(flow, &mut Worksheet::scratch()).h)
-        });
+        let shell =
+            at_wall(shell, tube, duty, |flow| conductance(film(flow, &mut Worksheet::scratch()).h));
         let outside = film(&shell, sheet);
         sheet.result(Q::HShell, "by the model", outside.h);
         let effective_area = write_efficiencies(&surfaces, outside.h, sheet) * surfaces.outside;
 
         let mut dp = Sides::default();
-        for (flow, film, drop, pump) in [
-            (tube, inside, Q::DpTube, Q::PumpTube),
-            (&shell, outside, Q::DpShell, Q::PumpShell),
-        ] {
+        for (flow, film, drop, pump) in
+            [(tube, inside, Q::DpTube, Q::PumpTube), (&shell, outside, Q::DpShell, Q::PumpShell)]
+        {
             dp[flow.side()] = sheet.result(drop, "by the model", film.dp);
             sheet.result(
                 pump,
@@ -131,11 +113,7 @@ impl Tubular {
         let clean =
             1.0 / (inside.h * surfaces.inside) + surfaces.wall + 1.0 / (outside.h * effective_area);
         let fouling = tube.inlet.fouling / surfaces.inside + shell.inlet.fouling / effective_area;
-        Conductance {
-            clean: 1.0 / clean,
-            fouled: 1.0 / (clean + fouling),
-            dp,
-        }
+        Conductance { clean: 1.0 / clean, fouled: 1.0 / (clean + fouling), dp }
     }
 
     /// The tube side's stream, with the viscosity at its wall, and its film.
@@ -148,13 +126,8 @@ impl Tubular {
         sheet: &mut Worksheet,
     ) -> (Flow<'a>, Film) {
         let film = |flow: &Flow, sheet: &mut Worksheet| {
-            let film = correlated(flow, sheet, |flow, sheet| {
-                self.geometry.tube_film(flow, sheet)
-            });
-            Film {
-                h: self.h_tube.unwrap_or(film.h) * factors.tube,
-                ..film
-            }
+            let film = correlated(flow, sheet, |flow, sheet| self.geometry.tube_film(flow, sheet));
+            Film { h: self.h_tube.unwrap_or(film.h) * factors.tube, ..film }
         };
         let (side, mut flow) = (self.tube_side, flows[self.tube_side]);
         if self.geometry.feels_wall_viscosity() {
@@ -208,10 +181,8 @@ impl Tubular {
                 flow.inlet.fouling,
             );
         }
-        let equation = format_args!(
-            "1/ua − (1/h_tube + fouling_{})/area_inside − r_wall",
-            tube.side()
-        );
+        let equation =
+            format_args!("1/ua − (1/h_tube + fouling_{})/area_inside − r_wall", tube.side());
         let rest = sheet.step(
             "r_outside",
             "K/W",
@@ -236,9 +207,9 @@ impl Tubular {
         write_efficiencies(&surfaces, h, sheet);
         if !shell.inlet.changes_phase() {
             let shell = match self.geometry.feels_wall_viscosity() {
-                true => at_wall(shell, &tube, duty, |_| {
-                    h * surfaces.efficiency(h) * surfaces.outside
-                }),
+                true => {
+                    at_wall(shell, &tube, duty, |_| h * surfaces.efficiency(h) * surfaces.outside)
+                }
                 false => *shell,
             };
             self.geometry.reduce_shell(&shell, h, room, sheet);
@@ -252,14 +223,7 @@ fn correlated(
     sheet: &mut Worksheet,
     film: impl Fn(&Flow, &mut Worksheet) -> Film,
 ) -> Film {
-    if flow.inlet.changes_phase() {
-        Film {
-            h: f64::NAN,
-            dp: f64::NAN,
-        }
-    } else {
-        film(flow, sheet)
-    }
+    if flow.inlet.changes_phase() { Film { h: f64::NAN, dp: f64::NAN } } else { film(flow, sheet) }
 }
 
 /// `flow` with the viscosity at its wall, which `duty` across a film of this conductance settles.
@@ -270,22 +234,14 @@ fn at_wall<'a>(
     conductance: impl Fn(&Flow) -> f64,
 ) -> Flow<'a> {
     let (bulk, far) = (flow.mean_temperature(), other.mean_temperature());
-    let with = |viscosity_ratio| Flow {
-        viscosity_ratio,
-        ..*flow
-    };
+    let with = |viscosity_ratio| Flow { viscosity_ratio, ..*flow };
     let next = |ratio| {
         let across = duty / conductance(&with(ratio));
         if across.is_nan() || across <= 0.0 || flow.inlet.changes_phase() {
             return 1.0;
         }
-        let wall = flow
-            .inlet
-            .state(bulk + flow.side().sign() * across.min((far - bulk).abs()));
-        flow.inlet
-            .fluid
-            .wall_viscosity(wall)
-            .map_or(1.0, |wall| flow.properties.viscosity / wall)
+        let wall = flow.inlet.state(bulk + flow.side().sign() * across.min((far - bulk).abs()));
+        flow.inlet.fluid.wall_viscosity(wall).map_or(1.0, |wall| flow.properties.viscosity / wall)
     };
     with(settle(1.0, next))
 }

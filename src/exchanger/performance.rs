@@ -34,11 +34,7 @@ impl Exchanger {
         sheet.result(
             Q::Effectiveness,
             "q/(c_min (t_hot_in − t_cold_in))",
-            if possible {
-                duty / (least * flows.span())
-            } else {
-                f64::NAN
-            },
+            if possible { duty / (least * flows.span()) } else { f64::NAN },
         )
     }
 
@@ -77,10 +73,8 @@ impl Exchanger {
                 "(a − b)/ln(a/b), a = t_hot_in − t_cold_out, b = t_hot_out − t_cold_in",
             ),
         };
-        let (effectiveness, ntu) = (
-            sheet.values.or_nan(Q::Effectiveness),
-            sheet.values.or_nan(Q::Ntu),
-        );
+        let (effectiveness, ntu) =
+            (sheet.values.or_nan(Q::Effectiveness), sheet.values.or_nan(Q::Ntu));
         if a.min(b) < 0.0 && ntu.is_finite() {
             sheet.flag(
                 Flag::OutOfRange,
@@ -91,9 +85,7 @@ impl Exchanger {
             );
         }
         let lmtd = sheet.result(Q::Lmtd, equation, log_mean(a, b).unwrap_or(f64::NAN));
-        let factor = self
-            .arrangement
-            .lmtd_factor(effectiveness, ntu, flows.capacities());
+        let factor = self.arrangement.lmtd_factor(effectiveness, ntu, flows.capacities());
         let factor = sheet.result(
             Q::FLmtd,
             "counterflow's NTU at this ε, over ntu; 1 for parallel flow",
@@ -102,11 +94,7 @@ impl Exchanger {
         sheet.result(
             Q::UaLmtd,
             "q/(f_lmtd lmtd)",
-            if duty > 0.0 {
-                duty / (factor * lmtd)
-            } else {
-                f64::NAN
-            },
+            if duty > 0.0 { duty / (factor * lmtd) } else { f64::NAN },
         );
     }
 }

@@ -17,8 +17,7 @@ impl Exchanger {
     /// By the exchanger's model; none if that gives no value, or no heat can flow.
     pub fn rate<'a>(&self, inlets: &Sides<Inlet<'a>>, sheet: &mut Worksheet) -> Option<Rating<'a>> {
         let duty = self.duty_given(inlets, |flows, duty| {
-            self.conductance(flows, duty, Factors::default(), &mut Worksheet::scratch())
-                .fouled
+            self.conductance(flows, duty, Factors::default(), &mut Worksheet::scratch()).fouled
         });
         let flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
         let conductance = self.conductance(&flows, duty, Factors::default(), sheet);
@@ -27,11 +26,7 @@ impl Exchanger {
         }
         write_duty(&flows, duty, sheet);
         let effectiveness = self.effectiveness(&flows, duty, sheet);
-        let ntu = sheet.result(
-            Q::Ntu,
-            "ua/c_min",
-            conductance.fouled / flows.capacities().min(),
-        );
+        let ntu = sheet.result(Q::Ntu, "ua/c_min", conductance.fouled / flows.capacities().min());
         sheet.result(Q::Ua, "u_fouled area", conductance.fouled);
         sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
         self.mean_difference(&flows, duty, sheet);
@@ -46,9 +41,7 @@ impl Exchanger {
 
     /// The duty at which `ua`, a function of the streams and the duty, passes just that duty.
     pub fn duty_given(&self, inlets: &Sides<Inlet>, ua: impl Fn(&Flows, f64) -> f64) -> f64 {
-        let metered = Side::BOTH
-            .into_iter()
-            .filter(|&side| !inlets[side].changes_phase());
+        let metered = Side::BOTH.into_iter().filter(|&side| !inlets[side].changes_phase());
         let most = metered
             .map(|side| inlets[side].duty(inlets[side.other()].temperature))
             .fold(f64::INFINITY, f64::min);
@@ -58,9 +51,8 @@ impl Exchanger {
         let excess = |duty| {
             let flows = flows_at(inlets, duty, &mut Worksheet::scratch());
             let capacities = flows.capacities();
-            let effectiveness = self
-                .arrangement
-                .effectiveness(ua(&flows, duty) / capacities.min(), capacities);
+            let effectiveness =
+                self.arrangement.effectiveness(ua(&flows, duty) / capacities.min(), capacities);
             duty - effectiveness * capacities.min() * flows.span()
         };
         rising_root(excess, 0.0, most)
@@ -74,10 +66,7 @@ pub(super) fn flows_at<'a>(
     sheet: &mut Worksheet,
 ) -> Flows<'a> {
     Sides::new(|side| {
-        inlets[side].leaving_at(
-            inlets[side].outlet(duty, inlets[side.other()].temperature),
-            sheet,
-        )
+        inlets[side].leaving_at(inlets[side].outlet(duty, inlets[side.other()].temperature), sheet)
     })
 }
 
@@ -87,10 +76,7 @@ pub(super) fn write_duty(flows: &Flows, duty: f64, sheet: &mut Worksheet) {
         sheet.values.set(quantity, duty);
     }
     sheet.values.set(Q::Imbalance, 0.0);
-    for flow in [&flows.hot, &flows.cold]
-        .into_iter()
-        .filter(|flow| flow.inlet.changes_phase())
-    {
+    for flow in [&flows.hot, &flows.cold].into_iter().filter(|flow| flow.inlet.changes_phase()) {
         let needed = sheet.result(
             flow.side().pick(Q::MHot, Q::MCold),
             "q over the latent heat",

@@ -20,12 +20,8 @@ pub(super) struct Kind {
     pub models: fn() -> Vec<&'static super::Model>,
 }
 
-pub(super) const KINDS: &[Kind] = &[
-    fin_tube::KIND,
-    double_pipe::KIND,
-    shell_and_tube::KIND,
-    helical_coil::KIND,
-];
+pub(super) const KINDS: &[Kind] =
+    &[fin_tube::KIND, double_pipe::KIND, shell_and_tube::KIND, helical_coil::KIND];
 
 const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model"];
 const GENERIC_KEYS: &[&str] = &["area", "u", "ua"];
@@ -63,10 +59,7 @@ impl Exchanger {
         let named = table.require("type")?;
         let (kind, body) = match named.choice(&kinds)? {
             None => ("generic", Body::Generic(read_generic(table, streams)?)),
-            Some(kind) => (
-                kind.name,
-                Body::Tubular(read_tubular(table, kind, streams)?),
-            ),
+            Some(kind) => (kind.name, Body::Tubular(read_tubular(table, kind, streams)?)),
         };
         let implied = match &body {
             Body::Tubular(tubular) => tubular.geometry.arrangement(tubular.tube_side),
@@ -77,27 +70,17 @@ impl Exchanger {
             .iter()
             .any(|&side| streams.is_steam(side))
             .then_some(Arrangement::Counterflow);
-        let arrangement = read_arrangement(table)?
-            .or(implied)
-            .or(immaterial)
-            .ok_or_else(|| {
-                table
-                    .lacks(&["arrangement"])
-                    .help("say how the streams meet, as in arrangement = \"counterflow\"")
-            })?;
-        Ok(Self {
-            kind,
-            arrangement,
-            body,
-            place: named.place().clone(),
-        })
+        let arrangement = read_arrangement(table)?.or(implied).or(immaterial).ok_or_else(|| {
+            table
+                .lacks(&["arrangement"])
+                .help("say how the streams meet, as in arrangement = \"counterflow\"")
+        })?;
+        Ok(Self { kind, arrangement, body, place: named.place().clone() })
     }
 }
 
 pub(super) fn shell_count(table: &Table) -> Result<u32> {
-    Ok(table
-        .optional("shells", |field| field.whole(1..=100))?
-        .unwrap_or(1))
+    Ok(table.optional("shells", |field| field.whole(1..=100))?.unwrap_or(1))
 }
 
 fn read_arrangement(table: &Table) -> Result<Option<Arrangement>> {
@@ -106,14 +89,8 @@ fn read_arrangement(table: &Table) -> Result<Option<Arrangement>> {
         ("parallel", Arrangement::Parallel),
         ("shell-and-tube", Arrangement::Shells(shell_count(table)?)),
         ("crossflow", Arrangement::Crossflow),
-        (
-            "crossflow-hot-mixed",
-            Arrangement::CrossflowOneMixed(Side::Hot),
-        ),
-        (
-            "crossflow-cold-mixed",
-            Arrangement::CrossflowOneMixed(Side::Cold),
-        ),
+        ("crossflow-hot-mixed", Arrangement::CrossflowOneMixed(Side::Hot)),
+        ("crossflow-cold-mixed", Arrangement::CrossflowOneMixed(Side::Cold)),
         ("crossflow-mixed", Arrangement::CrossflowBothMixed),
     ];
     table.optional("arrangement", |field| field.choice(&choices))
@@ -131,17 +108,10 @@ fn read_generic(table: &Table, streams: &Streams) -> Result<Generic> {
     );
     if ua.is_some() && area.is_none() && streams.fouled {
         return Err(table
-            .error_at(
-                "ua",
-                "`fouling` is per unit of area, so it cannot be added to `ua` alone",
-            )
+            .error_at("ua", "`fouling` is per unit of area, so it cannot be added to `ua` alone")
             .help("give the `area` too"));
     }
-    Ok(Generic {
-        area,
-        u: u.or_else(|| Some(ua? / area?)),
-        ua: ua.or_else(|| Some(u? * area?)),
-    })
+    Ok(Generic { area, u: u.or_else(|| Some(ua? / area?)), ua: ua.or_else(|| Some(u? * area?)) })
 }
 
 fn read_tubular(table: &Table, kind: &Kind, streams: &Streams) -> Result<Tubular> {
@@ -151,25 +121,15 @@ fn read_tubular(table: &Table, kind: &Kind, streams: &Streams) -> Result<Tubular
     let inside_a_coil = Side::BOTH
         .into_iter()
         .find(|&side| kind.name == fin_tube::KIND.name && air(side.other()) && !air(side));
-    let stated = table.optional("tube_side", |field| {
-        field.choice(&Side::BOTH.map(|side| (side.name(), side)))
-    })?;
+    let stated = table
+        .optional("tube_side", |field| field.choice(&Side::BOTH.map(|side| (side.name(), side))))?;
     let tube_side = stated.or(inside_a_coil).ok_or_else(|| {
-        table
-            .lacks(&["tube_side"])
-            .help("say which stream is in the tubes: \"hot\" or \"cold\"")
+        table.lacks(&["tube_side"]).help("say which stream is in the tubes: \"hot\" or \"cold\"")
     })?;
     let coefficient = |key| table.optional(key, |field| field.positive(Dimension::COEFFICIENT));
     let (h_tube, h_shell) = (coefficient("h_tube")?, coefficient("h_shell")?);
-    let efficiency = |field: &Field| {
-        field
-            .fraction()
-            .and_then(|_| field.positive(Dimension::NONE))
-    };
-    let lacking = [
-        ("h_tube", h_tube, tube_side),
-        ("h_shell", h_shell, tube_side.other()),
-    ];
+    let efficiency = |field: &Field| field.fraction().and_then(|_| field.positive(Dimension::NONE));
+    let lacking = [("h_tube", h_tube, tube_side), ("h_shell", h_shell, tube_side.other())];
     Ok(Tubular {
         geometry: geometry.into(),
         tube_side,
@@ -178,9 +138,7 @@ fn read_tubular(table: &Table, kind: &Kind, streams: &Streams) -> Result<Tubular
             .unwrap_or(0.1),
         h_tube,
         h_shell,
-        pump_efficiency: table
-            .optional("pump_efficiency", efficiency)?
-            .unwrap_or(0.8),
+        pump_efficiency: table.optional("pump_efficiency", efficiency)?.unwrap_or(0.8),
         lacks: lacking
             .into_iter()
             .find(|&(_, h, side)| h.is_none() && streams.is_steam(side))

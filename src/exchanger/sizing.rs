@@ -21,19 +21,14 @@ impl Exchanger {
                 Body::Tubular(self.sized(tubular, flows, duty, needed, sheet)?)
             }
         };
-        let conductance = self
-            .with(built)
-            .conductance(flows, duty, Factors::default(), sheet);
+        let conductance = self.with(built).conductance(flows, duty, Factors::default(), sheet);
         sheet.result(Q::Ua, "u_fouled area", conductance.fouled);
         sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
         Some(conductance)
     }
 
     fn with(&self, body: Body) -> Self {
-        Self {
-            body,
-            ..self.clone()
-        }
+        Self { body, ..self.clone() }
     }
 
     fn sized(
@@ -66,11 +61,9 @@ impl Exchanger {
         );
         tubular.geometry.estimate(required, extent, sheet);
         let built = match tubular.geometry.extent() {
-            Extent::TubeLength => sheet.result(
-                Q::LengthRequired,
-                "the tube length that has that area",
-                extent,
-            ),
+            Extent::TubeLength => {
+                sheet.result(Q::LengthRequired, "the tube length that has that area", extent)
+            }
             Extent::Legs => {
                 let hairpins = sheet.result(
                     Q::HairpinsRequired,
@@ -79,11 +72,7 @@ impl Exchanger {
                 );
                 let whole =
                     sheet.result(Q::Hairpins, "rounded up", (hairpins * (1.0 - 1e-9)).ceil());
-                sheet.result(
-                    Q::Oversurface,
-                    "area/area_required − 1",
-                    whole / hairpins - 1.0,
-                );
+                sheet.result(Q::Oversurface, "area/area_required − 1", whole / hairpins - 1.0);
                 2.0 * whole
             }
         };
@@ -100,20 +89,14 @@ fn least_extent(surplus: impl Fn(f64) -> f64) -> Option<f64> {
     let sizes = std::iter::successors(Some(1e-6), |extent| Some(extent * GROWTH))
         .take_while(|&extent| extent < 1e7);
     let short = |extent| surplus(extent) < 0.0;
-    let low = sizes
-        .into_iter()
-        .find(|&extent| short(extent) && surplus(extent * GROWTH) >= 0.0)?;
+    let low = sizes.into_iter().find(|&extent| short(extent) && surplus(extent * GROWTH) >= 0.0)?;
     Some(rising_root(&surplus, low, low * GROWTH)).filter(|extent| extent.is_finite())
 }
 
 impl Generic {
     fn sized(&self, flows: &Flows, needed: f64, sheet: &mut Worksheet) -> Self {
         let Some(u) = self.u else {
-            return Self {
-                area: None,
-                u: None,
-                ua: Some(needed),
-            };
+            return Self { area: None, u: None, ua: Some(needed) };
         };
         let fouling = flows.hot.inlet.fouling + flows.cold.inlet.fouling;
         let area = sheet.result(
@@ -122,10 +105,6 @@ impl Generic {
             needed * (1.0 / u + fouling),
         );
         sheet.result(Q::AreaRequiredClean, "ua_required/u", needed / u);
-        Self {
-            area: Some(area),
-            u: Some(u),
-            ua: Some(u * area),
-        }
+        Self { area: Some(area), u: Some(u), ua: Some(u * area) }
     }
 }

@@ -66,18 +66,9 @@ impl Inlet<'_> {
                     format_args!("at t_{side}{place}"),
                     self.fluid.density(self.state(t)),
                 );
-                sheet.result(
-                    quantity,
-                    format_args!("v_{side} rho_meter_{side}"),
-                    flow * density,
-                )
+                sheet.result(quantity, format_args!("v_{side} rho_meter_{side}"), flow * density)
             }
-            Supply::Nozzles {
-                plate,
-                open,
-                dp,
-                temperature,
-            } => {
+            Supply::Nozzles { plate, open, dp, temperature } => {
                 let flow =
                     self.through_nozzles(plate, open, dp, temperature.unwrap_or(t_out), sheet);
                 sheet.result(quantity, "the sum over the open nozzles", flow)
@@ -121,10 +112,8 @@ impl Inlet<'_> {
                 (fluid, _) => fluid.is_gas().then_some(1.4),
             },
         };
-        let (discharge, duct) = (
-            plate.discharge,
-            sheet.step("D", "m", "√(4 upstream_area/π)", plate.duct()),
-        );
+        let (discharge, duct) =
+            (plate.discharge, sheet.step("D", "m", "√(4 upstream_area/π)", plate.duct()));
         let (mut total, mut slowest) = (0.0, f64::INFINITY);
         for (n, &throat) in (1..).zip(throats) {
             let jet = discharge.jet(throat, duct, dp, approach);
@@ -146,12 +135,7 @@ impl Inlet<'_> {
                 discharge.coefficient_equation(),
                 jet.coefficient,
             );
-            sheet.step(
-                format_args!("y_{n}"),
-                "",
-                discharge.expansion_equation(),
-                jet.expansion,
-            );
+            sheet.step(format_args!("y_{n}"), "", discharge.expansion_equation(), jet.expansion);
             total += sheet.step(
                 format_args!("m_{n}"),
                 "kg/s",

@@ -63,10 +63,9 @@ pub fn humidity_ratio(
         Humidity::DewPoint(dew_point) if dew_point <= dry_bulb + ROUNDING => {
             ratio_at(1.0, dew_point, pressure)
         }
-        Humidity::DewPoint(dew_point) => Err(ImpossibleHumidity::DewPointTooHigh {
-            dew_point,
-            dry_bulb,
-        }),
+        Humidity::DewPoint(dew_point) => {
+            Err(ImpossibleHumidity::DewPointTooHigh { dew_point, dry_bulb })
+        }
         Humidity::WetBulb(wet_bulb) if wet_bulb <= dry_bulb + ROUNDING => {
             ratio_from_wet_bulb(wet_bulb, dry_bulb, pressure)
         }
@@ -106,11 +105,7 @@ pub(super) fn properties(state: State) -> Properties {
         density,
         viscosity: of_air * air.viscosity + of_vapour * vapour.viscosity,
         conductivity: of_air * air.conductivity + of_vapour * vapour.conductivity,
-        heat_capacity: by_mass(
-            air.heat_capacity,
-            vapour.heat_capacity,
-            state.humidity_ratio,
-        ),
+        heat_capacity: by_mass(air.heat_capacity, vapour.heat_capacity, state.humidity_ratio),
     }
 }
 
@@ -152,10 +147,7 @@ fn wilke_weights(viscosity_ratio: f64, humidity_ratio: f64) -> (f64, f64) {
     let phi_air = (1.0 + (viscosity_ratio * MASS_RATIO.sqrt()).sqrt()).powi(2)
         / (8.0 * (1.0 + 1.0 / MASS_RATIO)).sqrt();
     let phi_vapour = phi_air / (viscosity_ratio * MASS_RATIO);
-    (
-        (1.0 - x) / (1.0 - x + x * phi_air),
-        x / (x + (1.0 - x) * phi_vapour),
-    )
+    ((1.0 - x) / (1.0 - x + x * phi_air), x / (x + (1.0 - x) * phi_vapour))
 }
 
 /// The humidity ratio of air that holds `share` of the vapour that would saturate it.
@@ -168,10 +160,7 @@ fn ratio_at(share: f64, temperature: f64, pressure: f64) -> Result<f64, Impossib
     pure.map(|pure| share * pure * enhancement(temperature, pressure))
         .filter(|&vapour| vapour < pressure)
         .map(|vapour| MASS_RATIO * vapour / (pressure - vapour))
-        .ok_or(ImpossibleHumidity::Boiling {
-            temperature,
-            pressure,
-        })
+        .ok_or(ImpossibleHumidity::Boiling { temperature, pressure })
 }
 
 /// Adiabatic saturation: the heat that the air gives up in cooling to the wet bulb evaporates
@@ -182,11 +171,8 @@ fn ratio_from_wet_bulb(
     pressure: f64,
 ) -> Result<f64, ImpossibleHumidity> {
     let saturated = ratio_at(1.0, wet_bulb, pressure)?;
-    let latent = if wet_bulb < 0.0 {
-        2834.4e3 - 240.0 * wet_bulb
-    } else {
-        2500.9e3 - 2326.0 * wet_bulb
-    };
+    let latent =
+        if wet_bulb < 0.0 { 2834.4e3 - 240.0 * wet_bulb } else { 2500.9e3 - 2326.0 * wet_bulb };
     let (mean, depression) = ((dry_bulb + wet_bulb) / 2.0, dry_bulb - wet_bulb);
     let air = DRY_AIR.heat_capacity(mean, (pressure / 1e6).min(MAX_MEGAPASCALS)) * depression;
     let vapour = VAPOUR.heat_capacity(mean, 0.0) * depression;
@@ -233,11 +219,9 @@ mod tests {
     fn every_measure_of_humidity_agrees_with_coolprop() {
         let table = include_str!("../../tests/fixtures/reference/humidity.csv");
         for (_, [t, pressure, relative, wet_bulb, dew, expected]) in reference(table) {
-            for humidity in [
-                Humidity::Relative(relative),
-                Humidity::WetBulb(wet_bulb),
-                Humidity::DewPoint(dew),
-            ] {
+            for humidity in
+                [Humidity::Relative(relative), Humidity::WetBulb(wet_bulb), Humidity::DewPoint(dew)]
+            {
                 let ratio = humidity_ratio(humidity, t, pressure).unwrap();
                 // An ice bulb in very cold air gives a small difference of two large terms.
                 let limit = f64::max(3e-3, 2e-6 / expected);
@@ -251,11 +235,8 @@ mod tests {
     fn saturated_air_is_possible_however_it_is_measured() {
         let ratio = |humidity| humidity_ratio(humidity, 25.0, ATMOSPHERE).unwrap();
         // ASHRAE Fundamentals, chapter 1, table 2.
-        for humidity in [
-            Humidity::Relative(1.0),
-            Humidity::WetBulb(25.0),
-            Humidity::DewPoint(25.0),
-        ] {
+        for humidity in [Humidity::Relative(1.0), Humidity::WetBulb(25.0), Humidity::DewPoint(25.0)]
+        {
             assert_within(ratio(humidity), 0.020_17, 1e-3, "saturated");
         }
         assert_eq!(ratio(Humidity::Relative(0.0)), 0.0);
@@ -287,11 +268,7 @@ mod tests {
 
     #[test]
     fn room_air_has_the_textbook_isentropic_exponent() {
-        let state = State {
-            temperature: 20.0,
-            pressure: ATMOSPHERE,
-            humidity_ratio: 0.0,
-        };
+        let state = State { temperature: 20.0, pressure: ATMOSPHERE, humidity_ratio: 0.0 };
         assert_within(isentropic_exponent(state), 1.400, 1e-3, "cp/cv");
     }
 }

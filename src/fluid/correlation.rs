@@ -51,11 +51,7 @@ impl Correlation {
     pub fn enthalpy(&self, temperature: f64, y: f64) -> f64 {
         let within = evaluate(self.enthalpy, self.scaled(temperature), y);
         let beyond = temperature - temperature.clamp(self.low, self.high);
-        if beyond == 0.0 {
-            within
-        } else {
-            within + beyond * self.heat_capacity(temperature, y)
-        }
+        if beyond == 0.0 { within } else { within + beyond * self.heat_capacity(temperature, y) }
     }
 
     /// Maps the span of temperatures onto −1 to 1.

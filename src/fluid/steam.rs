@@ -53,11 +53,7 @@ fn saturated(temperature: f64, quality: f64, property: i32) -> f64 {
     // Keeps the temperature inside the range even after its conversion to kelvin rounds.
     const MARGIN: f64 = 1e-9;
     let t = temperature.clamp(RANGE.start() + MARGIN, RANGE.end() - MARGIN);
-    if t.is_nan() {
-        t
-    } else {
-        tx(t, quality, property)
-    }
+    if t.is_nan() { t } else { tx(t, quality, property) }
 }
 
 #[cfg(test)]

@@ -24,15 +24,9 @@ pub enum TableError {
     #[error("the table gives {0} °C twice")]
     Repeated(f64),
     #[error("the {property} at {temperature} °C is not a positive number")]
-    NotPositive {
-        property: &'static str,
-        temperature: f64,
-    },
+    NotPositive { property: &'static str, temperature: f64 },
     #[error("the {property} is given at other temperatures, but not at {temperature} °C")]
-    Gap {
-        property: &'static str,
-        temperature: f64,
-    },
+    Gap { property: &'static str, temperature: f64 },
 }
 
 /// Properties interpolated linearly between rows; viscosity, in its logarithm.
@@ -84,10 +78,7 @@ impl PropertyTable {
         let conductivities = low.conductivity.zip(high.conductivity);
         Properties {
             density: low.density.zip(high.density).map_or(f64::NAN, linear),
-            viscosity: low
-                .viscosity
-                .zip(high.viscosity)
-                .map_or(f64::NAN, geometric),
+            viscosity: low.viscosity.zip(high.viscosity).map_or(f64::NAN, geometric),
             conductivity: conductivities.map_or(f64::NAN, linear),
             heat_capacity: linear((low.heat_capacity, high.heat_capacity)),
         }
@@ -106,14 +97,9 @@ impl PropertyTable {
 
     /// The row at or below `temperature` and the share of the way to the next, held at the ends.
     fn locate(&self, temperature: f64) -> (usize, f64) {
-        let above = self
-            .rows
-            .partition_point(|row| row.temperature <= temperature);
+        let above = self.rows.partition_point(|row| row.temperature <= temperature);
         let index = above.clamp(1, self.rows.len() - 1) - 1;
-        let (low, high) = (
-            self.rows[index].temperature,
-            self.rows[index + 1].temperature,
-        );
+        let (low, high) = (self.rows[index].temperature, self.rows[index + 1].temperature);
         (index, ((temperature - low) / (high - low)).clamp(0.0, 1.0))
     }
 }
@@ -131,14 +117,8 @@ fn check_column(
         let temperature = row.temperature;
         match value(row) {
             Some(value) if value > 0.0 && value.is_finite() => Ok(()),
-            Some(_) => Err(TableError::NotPositive {
-                property,
-                temperature,
-            }),
-            None => Err(TableError::Gap {
-                property,
-                temperature,
-            }),
+            Some(_) => Err(TableError::NotPositive { property, temperature }),
+            None => Err(TableError::Gap { property, temperature }),
         }
     })
 }
@@ -159,11 +139,7 @@ mod tests {
     }
 
     fn oil() -> PropertyTable {
-        let rows = vec![
-            row(100.0, 2400.0, 0.002),
-            row(0.0, 1800.0, 0.8),
-            row(40.0, 2000.0, 0.05),
-        ];
+        let rows = vec![row(100.0, 2400.0, 0.002), row(0.0, 1800.0, 0.8), row(40.0, 2000.0, 0.05)];
         PropertyTable::new(rows).unwrap()
     }
 
@@ -179,12 +155,7 @@ mod tests {
     #[test]
     fn enthalpy_is_the_integral_of_the_heat_capacity() {
         let rise = |from, to| oil().enthalpy(to) - oil().enthalpy(from);
-        assert_within(
-            rise(20.0, 70.0),
-            20.0 * 1950.0 + 30.0 * 2100.0,
-            1e-12,
-            "within",
-        );
+        assert_within(rise(20.0, 70.0), 20.0 * 1950.0 + 30.0 * 2100.0, 1e-12, "within");
         assert_within(rise(-10.0, 0.0), 18_000.0, 1e-12, "below");
         assert_within(rise(100.0, 110.0), 24_000.0, 1e-12, "above");
     }
@@ -199,10 +170,7 @@ mod tests {
         assert!(error(row(0.0, 1900.0, 0.1)).contains("0 °C twice"));
         assert!(error(row(f64::NAN, 1900.0, 0.1)).contains("not a finite"));
         assert!(error(row(10.0, 1900.0, 0.0)).contains("viscosity at 10 °C"));
-        let gap = TableRow {
-            density: None,
-            ..row(10.0, 1900.0, 0.1)
-        };
+        let gap = TableRow { density: None, ..row(10.0, 1900.0, 0.1) };
         assert!(error(gap).contains("density is given at other"));
     }
 }

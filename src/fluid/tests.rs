@@ -21,22 +21,12 @@ pub fn assert_within(value: f64, expected: f64, share: f64, what: &str) {
 }
 
 fn at(temperature: f64) -> State {
-    State {
-        temperature,
-        pressure: 101_325.0,
-        humidity_ratio: 0.0,
-    }
+    State { temperature, pressure: 101_325.0, humidity_ratio: 0.0 }
 }
 
 fn single_phase_fluids() -> [Fluid; 5] {
-    [
-        "water",
-        "air",
-        "acetone",
-        "ethylene-glycol 30 %",
-        "propylene-glycol 60 %",
-    ]
-    .map(|name| Fluid::named(name).unwrap())
+    ["water", "air", "acetone", "ethylene-glycol 30 %", "propylene-glycol 60 %"]
+        .map(|name| Fluid::named(name).unwrap())
 }
 
 /// The limits in docs/fluids.md on density, viscosity, conductivity and heat capacity, in %.
@@ -59,30 +49,15 @@ fn properties_agree_with_the_reference_equations() {
     let table = include_str!("../../tests/fixtures/reference/fluids.csv");
     for (text, [temperature, pressure, humidity_ratio, expected @ ..]) in reference::<7>(table) {
         let fluid = Fluid::named(text[1]).unwrap();
-        let state = State {
-            temperature,
-            pressure,
-            humidity_ratio,
-        };
+        let state = State { temperature, pressure, humidity_ratio };
         let found = fluid.properties(state);
-        let values = [
-            found.density,
-            found.viscosity,
-            found.conductivity,
-            found.heat_capacity,
-        ];
-        for (i, name) in ["density", "viscosity", "conductivity", "cp"]
-            .iter()
-            .enumerate()
-        {
+        let values = [found.density, found.viscosity, found.conductivity, found.heat_capacity];
+        for (i, name) in ["density", "viscosity", "conductivity", "cp"].iter().enumerate() {
             let what = format!("{name} of {} at {temperature} °C", text[0]);
             assert_within(values[i], expected[i], limits(text[0])[i] / 100.0, &what);
         }
         assert_eq!(fluid.density(state), found.density);
-        assert!(
-            fluid.range().contains(&temperature),
-            "{fluid}, {temperature}"
-        );
+        assert!(fluid.range().contains(&temperature), "{fluid}, {temperature}");
     }
 }
 
@@ -90,10 +65,7 @@ fn properties_agree_with_the_reference_equations() {
 fn enthalpy_rises_at_the_heat_capacity_inside_the_range_and_beyond() {
     for fluid in single_phase_fluids() {
         for t in (-100..900).step_by(10).map(f64::from) {
-            let state = |t| State {
-                humidity_ratio: 0.02,
-                ..at(t)
-            };
+            let state = |t| State { humidity_ratio: 0.02, ..at(t) };
             let slope = (fluid.enthalpy(state(t + 1e-3)) - fluid.enthalpy(state(t - 1e-3))) / 2e-3;
             let cp = fluid.properties(state(t)).heat_capacity;
             assert_within(slope, cp, 1e-6, &format!("{fluid} at {t} °C"));
@@ -106,16 +78,8 @@ fn a_broken_sensor_still_gets_positive_finite_properties() {
     for fluid in single_phase_fluids().into_iter().chain([Fluid::Steam]) {
         for t in [-9999.0, -273.15, -80.0, 0.0, 374.0, 1356.84, 1e9] {
             let found = fluid.properties(at(t));
-            for value in [
-                found.density,
-                found.viscosity,
-                found.conductivity,
-                found.prandtl(),
-            ] {
-                assert!(
-                    value.is_finite() && value > 0.0,
-                    "{fluid} at {t}: {found:?}"
-                );
+            for value in [found.density, found.viscosity, found.conductivity, found.prandtl()] {
+                assert!(value.is_finite() && value > 0.0, "{fluid} at {t}: {found:?}");
             }
             assert!(fluid.enthalpy(at(t)).is_finite());
         }
@@ -126,10 +90,7 @@ fn a_broken_sensor_still_gets_positive_finite_properties() {
 fn a_missing_temperature_has_no_properties() {
     for fluid in single_phase_fluids().into_iter().chain([Fluid::Steam]) {
         let found = fluid.properties(at(f64::NAN));
-        assert!(
-            found.viscosity.is_nan() && found.heat_capacity.is_nan(),
-            "{fluid}"
-        );
+        assert!(found.viscosity.is_nan() && found.heat_capacity.is_nan(), "{fluid}");
         assert!(fluid.enthalpy(at(f64::NAN)).is_nan(), "{fluid}");
     }
 }
@@ -154,10 +115,7 @@ fn constant_properties_are_used_as_given() {
         conductivity: None,
         wall_viscosity: None,
     });
-    assert_eq!(
-        fluid.enthalpy(at(30.0)) - fluid.enthalpy(at(20.0)),
-        41_800.0
-    );
+    assert_eq!(fluid.enthalpy(at(30.0)) - fluid.enthalpy(at(20.0)), 41_800.0);
     assert_eq!(fluid.density(at(90.0)), 1000.0);
     assert_eq!(fluid.wall_viscosity(at(90.0)), None);
     assert!(!fluid.is_gas());

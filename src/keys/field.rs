@@ -23,12 +23,7 @@ impl<'a> Field<'a> {
         node: &'a Node,
         tolerances: &'a Tolerances,
     ) -> Self {
-        Self {
-            key,
-            path,
-            node,
-            tolerances,
-        }
+        Self { key, path, node, tolerances }
     }
 
     pub fn key(&self) -> &'a str {
@@ -62,8 +57,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn text(&self) -> Result<&'a str> {
-        self.as_text()
-            .ok_or_else(|| self.must_be("text, in quotes"))
+        self.as_text().ok_or_else(|| self.must_be("text, in quotes"))
     }
 
     pub fn boolean(&self) -> Result<bool> {
@@ -97,9 +91,7 @@ impl<'a> Field<'a> {
         let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
         let wanted = || self.must_be(&join_or(names.iter().map(quoted)));
         let typed = self.as_text().ok_or_else(wanted)?.trim();
-        let chosen = choices
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(typed));
+        let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(typed));
         chosen.map(|(_, meaning)| meaning.clone()).ok_or_else(|| {
             let message = format!(
                 "{} cannot be {}: it must be {}",
@@ -107,8 +99,7 @@ impl<'a> Field<'a> {
                 quoted(typed),
                 join_or(names.iter().map(quoted))
             );
-            self.error(message)
-                .help(suggestion(typed, "choices", &names))
+            self.error(message).help(suggestion(typed, "choices", &names))
         })
     }
 
@@ -118,14 +109,11 @@ impl<'a> Field<'a> {
 
     pub fn limit(&self) -> Result<Limit> {
         let limit = match self.as_text() {
-            Some(text) => Limit::parse(
-                text.trim_start()
-                    .trim_start_matches('±')
-                    .trim_start_matches("+-"),
-            ),
+            Some(text) => {
+                Limit::parse(text.trim_start().trim_start_matches('±').trim_start_matches("+-"))
+            }
             None => Limit::new(
-                self.number()
-                    .map_err(|_| self.must_be("a limit such as \"0.1 K\" or \"1 %\""))?,
+                self.number().map_err(|_| self.must_be("a limit such as \"0.1 K\" or \"1 %\""))?,
                 &Unit::none(),
             ),
         };
@@ -152,24 +140,12 @@ impl<'a> Field<'a> {
         let wanted = join_or(dimensions.iter().map(|dimension| dimension.described()));
         let found = match measure.unit.symbol() {
             "" => "it has no unit".into(),
-            symbol => format!(
-                "{} is {}",
-                quoted(symbol),
-                measure.unit.dimension.described()
-            ),
+            symbol => format!("{} is {}", quoted(symbol), measure.unit.dimension.described()),
         };
-        let example = dimensions
-            .first()
-            .map_or("", |dimension| dimension.example());
-        Err(self
-            .error(format!(
-                "{} needs {wanted}, but {found}",
-                quoted(&self.path)
-            ))
-            .help(format!(
-                "give it with a unit that suits, as in \"{} {example}\"",
-                measure.number
-            )))
+        let example = dimensions.first().map_or("", |dimension| dimension.example());
+        Err(self.error(format!("{} needs {wanted}, but {found}", quoted(&self.path))).help(
+            format!("give it with a unit that suits, as in \"{} {example}\"", measure.number),
+        ))
     }
 
     /// A constant in SI. If it has a limit, that is noted among the [`Tolerances`].
@@ -179,10 +155,7 @@ impl<'a> Field<'a> {
         if dimension == Dimension::TEMPERATURE && value <= -ICE_POINT {
             return Err(self.must_be("above absolute zero"));
         }
-        let limit = measure
-            .limit
-            .map(|limit| limit.of(value))
-            .filter(|&limit| limit > 0.0);
+        let limit = measure.limit.map(|limit| limit.of(value)).filter(|&limit| limit > 0.0);
         Ok(value + limit.map_or(0.0, |limit| self.tolerances.shift(&self.path, limit)))
     }
 
@@ -225,31 +198,21 @@ impl<'a> Field<'a> {
             return vec![self.clone()];
         };
         let item = |(index, node)| {
-            Self::new(
-                self.key,
-                format!("{}.{}", self.path, index + 1),
-                node,
-                self.tolerances,
-            )
+            Self::new(self.key, format!("{}.{}", self.path, index + 1), node, self.tolerances)
         };
         items.iter().enumerate().map(item).collect()
     }
 
     /// A list of exactly two.
     pub fn pair(&self) -> Result<[Self; 2]> {
-        self.items()
-            .try_into()
-            .map_err(|_| self.must_be("a list of two, as in [0, 100]"))
+        self.items().try_into().map_err(|_| self.must_be("a list of two, as in [0, 100]"))
     }
 
     pub fn table(&self) -> Result<Table<'a>> {
         match &self.node.value {
-            Value::Table(entries) => Ok(Table::new(
-                self.path.clone(),
-                entries,
-                self.place(),
-                self.tolerances,
-            )),
+            Value::Table(entries) => {
+                Ok(Table::new(self.path.clone(), entries, self.place(), self.tolerances))
+            }
             _ => Err(self.must_be("a table of keys")),
         }
     }

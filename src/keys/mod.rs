@@ -23,23 +23,15 @@ pub struct Document {
 
 impl Document {
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Ok(Self {
-            entries: node::parse(name, text)?,
-            start: Place::new(name, text),
-        })
+        Ok(Self { entries: node::parse(name, text)?, start: Place::new(name, text) })
     }
 
     /// Reads `key=value`, where a value that is not TOML is taken for text.
     pub fn assignment(name: &str, text: &str) -> Result<Self> {
-        let halves = text
-            .split_once('=')
-            .map(|(key, value)| (key.trim(), value.trim()));
+        let halves = text.split_once('=').map(|(key, value)| (key.trim(), value.trim()));
         let Some((key, value)) = halves.filter(|(key, _)| !key.is_empty()) else {
-            return Err(
-                Error::input(format!("{name} needs KEY=VALUE, but got {}", quoted(text))).help(
-                    format!("for example, {name} exchanger.arrangement=parallel"),
-                ),
-            );
+            return Err(Error::input(format!("{name} needs KEY=VALUE, but got {}", quoted(text)))
+                .help(format!("for example, {name} exchanger.arrangement=parallel")));
         };
         let as_text = || Self::parse(name, &format!("{key} = {}", toml::Value::from(value)));
         match value.contains('#') && !value.starts_with(['"', '\'', '[', '{']) {
@@ -93,10 +85,7 @@ pub struct Tolerances {
 
 impl Tolerances {
     pub fn shifted(shifts: Vec<f64>) -> Self {
-        Self {
-            found: RefCell::default(),
-            shifts,
-        }
+        Self { found: RefCell::default(), shifts }
     }
 
     pub fn into_found(self) -> Vec<Tolerance> {
@@ -106,16 +95,10 @@ impl Tolerances {
     /// How far to move the constant at `key`.
     fn shift(&self, key: &str, limit: f64) -> f64 {
         let mut found = self.found.borrow_mut();
-        let index = found
-            .iter()
-            .position(|known| known.key == key)
-            .unwrap_or_else(|| {
-                found.push(Tolerance {
-                    key: key.into(),
-                    limit,
-                });
-                found.len() - 1
-            });
+        let index = found.iter().position(|known| known.key == key).unwrap_or_else(|| {
+            found.push(Tolerance { key: key.into(), limit });
+            found.len() - 1
+        });
         self.shifts.get(index).map_or(0.0, |shift| shift * limit)
     }
 }
@@ -130,10 +113,7 @@ mod tests {
         for text in assignments {
             document.merge(
                 Document::assignment("--set", text).unwrap(),
-                &[Rivals {
-                    table: &["cold"],
-                    sets: &[&["flow"], &["nozzles"]],
-                }],
+                &[Rivals { table: &["cold"], sets: &[&["flow"], &["nozzles"]] }],
             );
         }
         document.to_toml()
@@ -147,40 +127,25 @@ mod tests {
         );
         assert_eq!(
             found,
-            "name = '7 # b'\n[cold]\nfluid = 'air'\nrows = 4\nflow = '2 kg/s'"
-                .parse()
-                .unwrap()
+            "name = '7 # b'\n[cold]\nfluid = 'air'\nrows = 4\nflow = '2 kg/s'".parse().unwrap()
         );
     }
 
     #[test]
     fn keys_are_rivals_only_in_their_own_table() {
         let found = merged("channels.flow.unit = 'gpm'", &["channels.nozzles.column=2"]);
-        assert_eq!(
-            found,
-            "channels = { flow.unit = 'gpm', nozzles.column = 2 }"
-                .parse()
-                .unwrap()
-        );
+        assert_eq!(found, "channels = { flow.unit = 'gpm', nozzles.column = 2 }".parse().unwrap());
     }
 
     #[test]
     fn an_assignment_reaches_into_a_list() {
-        let found = merged(
-            "[[serial]]\nbaud = 1\n[[serial]]\nbaud = 2",
-            &["serial.2.port=COM3"],
-        );
+        let found = merged("[[serial]]\nbaud = 1\n[[serial]]\nbaud = 2", &["serial.2.port=COM3"]);
         assert_eq!(
             found,
-            "[[serial]]\nbaud = 1\n[[serial]]\nbaud = 2\nport = 'COM3'"
-                .parse()
-                .unwrap()
+            "[[serial]]\nbaud = 1\n[[serial]]\nbaud = 2\nport = 'COM3'".parse().unwrap()
         );
         let found = merged("[[serial]]\nbaud = 1", &["serial.port=COM3"]);
-        assert_eq!(
-            found,
-            "[[serial]]\nbaud = 1\nport = 'COM3'".parse().unwrap()
-        );
+        assert_eq!(found, "[[serial]]\nbaud = 1\nport = 'COM3'".parse().unwrap());
     }
 
     #[test]
@@ -188,29 +153,17 @@ mod tests {
         let document = Document::parse("rig.toml", "a = '1 m'\nb = '2 m ± 25 %'").unwrap();
         let tolerances = Tolerances::shifted(vec![-1.0]);
         let read = |key| {
-            document
-                .root(&tolerances)
-                .require(key)
-                .unwrap()
-                .value(Dimension::LENGTH)
-                .unwrap()
+            document.root(&tolerances).require(key).unwrap().value(Dimension::LENGTH).unwrap()
         };
         assert_eq!((read("a"), read("b"), read("b")), (1.0, 1.5, 1.5));
-        assert_eq!(
-            tolerances.into_found(),
-            [Tolerance {
-                key: "b".into(),
-                limit: 0.5
-            }]
-        );
+        assert_eq!(tolerances.into_found(), [Tolerance { key: "b".into(), limit: 0.5 }]);
     }
 
     #[test]
     fn deep_nesting_is_refused_without_overflowing_the_stack() {
-        for text in [
-            format!("a = {}", "[".repeat(100_000)),
-            format!("{}a = 1", "a.".repeat(100_000)),
-        ] {
+        for text in
+            [format!("a = {}", "[".repeat(100_000)), format!("{}a = 1", "a.".repeat(100_000))]
+        {
             assert!(Document::parse("rig.toml", &text).is_err());
         }
     }

@@ -67,18 +67,11 @@ fn node(spanned: &Spanned<DeValue>, file: &Place) -> Result<Node> {
             Value::Integer(i64::from_str_radix(n.as_str(), n.radix()).map_err(|_| unusable())?)
         }
         DeValue::Float(x) => Value::Float(
-            x.as_str()
-                .parse()
-                .ok()
-                .filter(|x: &f64| x.is_finite())
-                .ok_or_else(unusable)?,
+            x.as_str().parse().ok().filter(|x: &f64| x.is_finite()).ok_or_else(unusable)?,
         ),
-        DeValue::Array(items) => Value::List(
-            items
-                .iter()
-                .map(|item| node(item, file))
-                .collect::<Result<_>>()?,
-        ),
+        DeValue::Array(items) => {
+            Value::List(items.iter().map(|item| node(item, file)).collect::<Result<_>>()?)
+        }
         DeValue::Table(table) => Value::Table(entries(table, file)?),
     };
     Ok(Node { value, place })
@@ -95,23 +88,18 @@ pub struct Rivals {
 /// Lays `upper` over `lower`, two tables at the same `depth`; `rivals` are those on the path to it.
 pub(super) fn merge(lower: &mut Vec<Entry>, upper: Vec<Entry>, rivals: &[Rivals], depth: usize) {
     let given = |set: &&[&str]| upper.iter().any(|entry| set.contains(&entry.key.as_str()));
-    for Rivals { sets, .. } in rivals
-        .iter()
-        .filter(|rivals| rivals.table.len() == depth && rivals.sets.iter().any(given))
+    for Rivals { sets, .. } in
+        rivals.iter().filter(|rivals| rivals.table.len() == depth && rivals.sets.iter().any(given))
     {
         lower.retain(|entry| {
-            sets.iter()
-                .all(|set| given(set) || !set.contains(&entry.key.as_str()))
+            sets.iter().all(|set| given(set) || !set.contains(&entry.key.as_str()))
         });
     }
     // Keys are unique within `upper`, so only those that were there before can match.
     let before = lower.len();
     for entry in upper {
         let leads_here = |rivals: &Rivals| {
-            rivals
-                .table
-                .get(depth)
-                .is_some_and(|&key| key == "*" || key == entry.key)
+            rivals.table.get(depth).is_some_and(|&key| key == "*" || key == entry.key)
         };
         let deeper: Vec<_> = rivals.iter().copied().filter(leads_here).collect();
         match lower[..before].iter_mut().find(|old| old.key == entry.key) {
@@ -147,10 +135,7 @@ fn position(entry: &Entry, items: &[Node]) -> Option<usize> {
 }
 
 pub(super) fn to_toml(entries: &[Entry]) -> toml::Table {
-    entries
-        .iter()
-        .map(|entry| (entry.key.clone(), value_to_toml(&entry.node.value)))
-        .collect()
+    entries.iter().map(|entry| (entry.key.clone(), value_to_toml(&entry.node.value))).collect()
 }
 
 fn value_to_toml(value: &Value) -> toml::Value {
@@ -159,12 +144,9 @@ fn value_to_toml(value: &Value) -> toml::Value {
         Value::Integer(n) => (*n).into(),
         Value::Float(x) => (*x).into(),
         Value::Boolean(truth) => (*truth).into(),
-        Value::List(items) => toml::Value::Array(
-            items
-                .iter()
-                .map(|item| value_to_toml(&item.value))
-                .collect(),
-        ),
+        Value::List(items) => {
+            toml::Value::Array(items.iter().map(|item| value_to_toml(&item.value)).collect())
+        }
         Value::Table(entries) => to_toml(entries).into(),
     }
 }

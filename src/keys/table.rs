@@ -21,37 +21,23 @@ impl<'a> Table<'a> {
         place: &'a Place,
         tolerances: &'a Tolerances,
     ) -> Self {
-        Self {
-            path,
-            entries,
-            place,
-            tolerances,
-        }
+        Self { path, entries, place, tolerances }
     }
 
     /// Refuses any key but these, so that a slip is never silently ignored.
     pub fn only(&self, keys: &[&str]) -> Result<()> {
-        match self
-            .entries
-            .iter()
-            .find(|entry| !keys.contains(&entry.key.as_str()))
-        {
+        match self.entries.iter().find(|entry| !keys.contains(&entry.key.as_str())) {
             None => Ok(()),
-            Some(stray) => Err(Error::input(format!(
-                "unknown key {} in {}",
-                quoted(&stray.key),
-                self.title()
-            ))
-            .at(&stray.key_place)
-            .help(suggestion(&stray.key, "keys here", keys))),
+            Some(stray) => {
+                Err(Error::input(format!("unknown key {} in {}", quoted(&stray.key), self.title()))
+                    .at(&stray.key_place)
+                    .help(suggestion(&stray.key, "keys here", keys)))
+            }
         }
     }
 
     pub fn get(&self, key: &str) -> Option<Field<'a>> {
-        self.entries
-            .iter()
-            .find(|entry| entry.key == key)
-            .map(|entry| self.field(entry))
+        self.entries.iter().find(|entry| entry.key == key).map(|entry| self.field(entry))
     }
 
     pub fn require(&self, key: &str) -> Result<Field<'a>> {
@@ -128,11 +114,6 @@ impl<'a> Table<'a> {
     }
 
     fn field(&self, entry: &'a Entry) -> Field<'a> {
-        Field::new(
-            &entry.key,
-            self.path_of(&entry.key),
-            &entry.node,
-            self.tolerances,
-        )
+        Field::new(&entry.key, self.path_of(&entry.key), &entry.node, self.tolerances)
     }
 }

@@ -18,13 +18,8 @@ pub struct ComparisonResults<'a> {
 
 impl<'a> ComparisonResults<'a> {
     pub fn new(rig: &'a Rig, comparisons: &'a [Comparison]) -> Self {
-        let quantities = rig
-            .setup
-            .exchanger
-            .results()
-            .into_iter()
-            .chain([Q::FoulingImplied])
-            .collect();
+        let quantities =
+            rig.setup.exchanger.results().into_iter().chain([Q::FoulingImplied]).collect();
         Self {
             rig,
             comparisons,
@@ -35,33 +30,23 @@ impl<'a> ComparisonResults<'a> {
 
     fn summaries(&self) -> impl Iterator<Item = (&'static str, &Summary)> {
         self.comparisons.iter().flat_map(|comparison| {
-            comparison
-                .summary
-                .iter()
-                .map(|summary| (comparison.model.name, summary))
+            comparison.summary.iter().map(|summary| (comparison.model.name, summary))
         })
     }
 
     fn points_sheet(&self) -> Sheet<'_> {
-        let added = self.pairings.iter().flat_map(
-            |Pairing {
-                 name, predicted, ..
-             }| {
-                [
-                    Column::new(predicted.name(), predicted.unit()),
-                    Column::plain(format!("{name}_deviation")),
-                    Column::plain(format!("{name}_agrees")),
-                ]
-            },
-        );
+        let added = self.pairings.iter().flat_map(|Pairing { name, predicted, .. }| {
+            [
+                Column::new(predicted.name(), predicted.unit()),
+                Column::plain(format!("{name}_deviation")),
+                Column::plain(format!("{name}_agrees")),
+            ]
+        });
         let mut points: Vec<_> = self
             .comparisons
             .iter()
             .flat_map(|comparison| {
-                comparison
-                    .points
-                    .iter()
-                    .map(|point| (comparison.model.name, point))
+                comparison.points.iter().map(|point| (comparison.model.name, point))
             })
             .collect();
         points.sort_by_key(|(_, point)| point.number);
@@ -73,11 +58,7 @@ impl<'a> ComparisonResults<'a> {
                     pairing.agrees(point).into(),
                 ]
             });
-            [Cell::from(model)]
-                .into_iter()
-                .chain(self.measured.cells(point))
-                .chain(added)
-                .collect()
+            [Cell::from(model)].into_iter().chain(self.measured.cells(point)).chain(added).collect()
         });
         Sheet {
             name: "points",
@@ -93,11 +74,8 @@ impl<'a> ComparisonResults<'a> {
     /// Each measured value, followed by every prediction of it and its deviation.
     fn points_text(&self, comparison: &Comparison) -> String {
         let points = &comparison.points;
-        let exists = |pairing: &&Pairing| {
-            points
-                .iter()
-                .any(|point| pairing.deviation(point).is_some())
-        };
+        let exists =
+            |pairing: &&Pairing| points.iter().any(|point| pairing.deviation(point).is_some());
         let pairings: Vec<_> = self.pairings.iter().filter(exists).collect();
         let predicted = |pairing: &Pairing, point: &Point| match (
             point.values.get(pairing.predicted),
@@ -108,11 +86,7 @@ impl<'a> ComparisonResults<'a> {
                     "{} {:>+6.1} %{}",
                     significant(value, 4),
                     100.0 * deviation,
-                    if pairing.agrees(point) == Some(true) {
-                        "*"
-                    } else {
-                        " "
-                    }
+                    if pairing.agrees(point) == Some(true) { "*" } else { " " }
                 )
             }
             (value, _) => significant(value.unwrap_or(f64::NAN), 4),
@@ -138,10 +112,7 @@ impl<'a> ComparisonResults<'a> {
         let tables: String = pairings.chunks(2).map(block).collect();
         format!(
             "{}\n{tables}{}\n",
-            paragraph(&format!(
-                "{}: {}",
-                comparison.model.name, comparison.model.source
-            )),
+            paragraph(&format!("{}: {}", comparison.model.name, comparison.model.source)),
             notes(points)
         )
     }
@@ -157,10 +128,7 @@ impl<'a> ComparisonResults<'a> {
                 "mean |deviation|\n%",
                 each(|summary| fixed(100.0 * summary.agreement.mean_abs_deviation, 1)),
             )
-            .right(
-                "bias\n%",
-                each(|summary| fixed(100.0 * summary.agreement.bias, 1)),
-            )
+            .right("bias\n%", each(|summary| fixed(100.0 * summary.agreement.bias, 1)))
             .right(
                 "within 10 %\n% of points",
                 each(|summary| fixed(100.0 * summary.agreement.within_10, 0)),
@@ -181,66 +149,42 @@ impl<'a> ComparisonResults<'a> {
             .right(
                 &heading(Q::FoulingImplied),
                 models().map(|comparison| {
-                    comparison.fouling.map_or(ABSENT.into(), |fouling| {
-                        with_limit(fouling.value, fouling.limit)
-                    })
+                    comparison
+                        .fouling
+                        .map_or(ABSENT.into(), |fouling| with_limit(fouling.value, fouling.limit))
                 }),
             );
         let key = "A deviation is (model − measured)/measured, and * marks one inside the measurement's limit. The summary leaves out rejected points.";
-        format!(
-            "{}\n{}\n{}",
-            deviations.render(),
-            fits.render(),
-            paragraph(key)
-        )
+        format!("{}\n{}\n{}", deviations.render(), fits.render(), paragraph(key))
     }
 }
 
 impl Results for ComparisonResults<'_> {
     fn text(&self) -> String {
-        let models: String = self
-            .comparisons
-            .iter()
-            .map(|comparison| self.points_text(comparison))
-            .collect();
+        let models: String =
+            self.comparisons.iter().map(|comparison| self.points_text(comparison)).collect();
         (title(self.rig) + &models + &self.summary_text()).replace("\n\n\n", "\n\n")
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let summary = self.summaries().map(
-            |(
-                model,
-                Summary {
-                    pairing,
-                    points,
-                    agreement,
-                },
-            )| {
-                let figures = [
-                    agreement.mean_abs_deviation,
-                    agreement.bias,
-                    agreement.within_10,
-                    agreement.within_15,
-                ]
-                .map(Cell::from);
-                [model.into(), pairing.name.into(), (*points).into()]
-                    .into_iter()
-                    .chain(figures)
-                    .collect()
-            },
-        );
-        let models = self.comparisons.iter().map(
-            |Comparison {
-                 model,
-                 outside_factor,
-                 fouling,
-                 ..
-             }| {
-                let fouling = [
-                    fouling.map(|fouling| fouling.value),
-                    fouling.map(|fouling| fouling.limit),
-                ]
-                .map(Cell::from);
+        let summary = self.summaries().map(|(model, Summary { pairing, points, agreement })| {
+            let figures = [
+                agreement.mean_abs_deviation,
+                agreement.bias,
+                agreement.within_10,
+                agreement.within_15,
+            ]
+            .map(Cell::from);
+            [model.into(), pairing.name.into(), (*points).into()]
+                .into_iter()
+                .chain(figures)
+                .collect()
+        });
+        let models =
+            self.comparisons.iter().map(|Comparison { model, outside_factor, fouling, .. }| {
+                let fouling =
+                    [fouling.map(|fouling| fouling.value), fouling.map(|fouling| fouling.limit)]
+                        .map(Cell::from);
                 [
                     model.name.into(),
                     model.source.into(),
@@ -250,13 +194,9 @@ impl Results for ComparisonResults<'_> {
                 .into_iter()
                 .chain(fouling)
                 .collect()
-            },
-        );
-        let mut models = Sheet::plain(
-            "models",
-            &["model", "reference", "range", "outside_factor"],
-            models,
-        );
+            });
+        let mut models =
+            Sheet::plain("models", &["model", "reference", "range", "outside_factor"], models);
         models.columns.extend(
             ["fouling_implied", "fouling_implied_u95"]
                 .map(|name| Column::new(name, Q::FoulingImplied.unit())),
@@ -265,15 +205,7 @@ impl Results for ComparisonResults<'_> {
             self.points_sheet(),
             Sheet::plain(
                 "summary",
-                &[
-                    "model",
-                    "quantity",
-                    "n",
-                    "mean_abs_deviation",
-                    "bias",
-                    "within_10",
-                    "within_15",
-                ],
+                &["model", "quantity", "n", "mean_abs_deviation", "bias", "within_10", "within_15"],
                 summary,
             ),
             models,

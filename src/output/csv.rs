@@ -45,10 +45,7 @@ fn text(content: &str, out: &mut Vec<u8>) {
     let content = printable(content);
     let formula = content.trim_start().starts_with(['=', '+', '-', '@']);
     let guard = if formula { "'" } else { "" };
-    if content
-        .bytes()
-        .any(|byte| matches!(byte, b',' | b'"' | b';'))
-    {
+    if content.bytes().any(|byte| matches!(byte, b',' | b'"' | b';')) {
         out.extend_from_slice(format!("\"{guard}{}\"", content.replace('"', "\"\"")).as_bytes());
     } else {
         out.extend_from_slice(guard.as_bytes());

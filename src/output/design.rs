@@ -65,15 +65,9 @@ impl Results for DesignResults<'_> {
         let table = TextTable::default()
             .left("result", shown.iter().map(|quantity| quantity.name()))
             .right("value", shown.iter().map(value))
-            .left(
-                "unit",
-                shown.iter().map(|quantity| typeset(quantity.unit())),
-            )
+            .left("unit", shown.iter().map(|quantity| typeset(quantity.unit())))
             .left("meaning", shown.iter().map(|quantity| quantity.meaning()));
-        let model = self
-            .design
-            .model
-            .map_or(String::new(), |name| format!(" Model: {name}."));
+        let model = self.design.model.map_or(String::new(), |name| format!(" Model: {name}."));
         let flags: String = point
             .findings
             .iter()
@@ -92,21 +86,9 @@ impl Results for DesignResults<'_> {
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let columns = self
-            .columns
-            .columns()
-            .into_iter()
-            .chain([Column::plain("model")])
-            .collect();
-        let row = self
-            .columns
-            .cells(&self.design.point)
-            .chain([self.design.model.into()])
-            .collect();
-        vec![Sheet {
-            name: "points",
-            columns,
-            rows: vec![row],
-        }]
+        let columns = self.columns.columns().into_iter().chain([Column::plain("model")]).collect();
+        let row =
+            self.columns.cells(&self.design.point).chain([self.design.model.into()]).collect();
+        vec![Sheet { name: "points", columns, rows: vec![row] }]
     }
 }

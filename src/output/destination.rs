@@ -26,10 +26,7 @@ impl Destination {
         let name = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let failed = |cause| Error::io("write", path, &cause);
         let existing = fs::metadata(&name).ok();
-        if existing
-            .as_ref()
-            .is_some_and(|file| file.permissions().readonly())
-        {
+        if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
             return Err(failed(io::ErrorKind::PermissionDenied.into()));
         }
         // A device or a pipe cannot be replaced, only written to.
@@ -37,17 +34,11 @@ impl Destination {
         let draft =
             replaceable.then(|| name.with_added_extension(format!("{}.part", std::process::id())));
         let file = File::create(draft.as_ref().unwrap_or(&name)).map_err(failed)?;
-        Ok(Self {
-            out: BufWriter::new(Box::new(file)),
-            name,
-            draft,
-        })
+        Ok(Self { out: BufWriter::new(Box::new(file)), name, draft })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.out
-            .write_all(bytes)
-            .map_err(|cause| self.failed(&cause))
+        self.out.write_all(bytes).map_err(|cause| self.failed(&cause))
     }
 
     pub(super) fn writer(&mut self) -> impl Write + Send {

@@ -12,40 +12,24 @@ impl Results for Diagnosis {
         let each = |of: fn(&Suspect) -> String| self.causes.iter().map(of);
         let table = TextTable::default()
             .left("cause", each(|suspect| suspect.fault.kind().into()))
-            .left(
-                "channel",
-                each(|suspect| suspect.fault.channel().unwrap_or("").into()),
-            )
+            .left("channel", each(|suspect| suspect.fault.channel().unwrap_or("").into()))
             .right("size\n(reading − truth)", each(Suspect::shown_size))
-            .right(
-                "imbalance left\n% rms",
-                each(|suspect| fixed(100.0 * suspect.unexplained, 1)),
-            )
+            .right("imbalance left\n% rms", each(|suspect| fixed(100.0 * suspect.unexplained, 1)))
             .right(
                 &format!("would pass\nof {}", self.points),
                 each(|suspect| suspect.passing.to_string()),
             )
-            .left(
-                "plausible",
-                each(|suspect| if suspect.plausible { "yes" } else { "no" }.into()),
-            );
-        let unusable = (self.unusable > 0).then(|| {
-            format!(
-                "Left out: {} with no balance.",
-                counted(self.unusable, "point")
-            )
-        });
+            .left("plausible", each(|suspect| if suspect.plausible { "yes" } else { "no" }.into()));
+        let unusable = (self.unusable > 0)
+            .then(|| format!("Left out: {} with no balance.", counted(self.unusable, "point")));
         let findings: String = self
             .findings()
             .into_iter()
             .chain(unusable)
             .map(|finding| paragraph(&finding))
             .collect();
-        let advice: String = self
-            .advice()
-            .into_iter()
-            .map(|run| hanging(&format!("  - {run}")))
-            .collect();
+        let advice: String =
+            self.advice().into_iter().map(|run| hanging(&format!("  - {run}"))).collect();
         let next = if advice.is_empty() {
             String::new()
         } else {
@@ -56,14 +40,7 @@ impl Results for Diagnosis {
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let causes = self.causes.iter().map(
-            |Suspect {
-                 fault,
-                 size,
-                 limit,
-                 plausible,
-                 unexplained,
-                 passing,
-             }| {
+            |Suspect { fault, size, limit, plausible, unexplained, passing }| {
                 vec![
                     fault.kind().into(),
                     fault.channel().into(),
@@ -117,18 +94,11 @@ impl ZeroResults<'_> {
     /// The channel's whole line, so that it can replace the one in the rig file.
     fn line(&self, thermometer: &Thermometer) -> String {
         let rig = self.rig.resolved();
-        let keys = rig
-            .get("channels")
-            .and_then(|channels| channels.get(&thermometer.name)?.as_table());
+        let keys =
+            rig.get("channels").and_then(|channels| channels.get(&thermometer.name)?.as_table());
         let mut keys = keys.cloned().unwrap_or_default();
-        keys.insert(
-            "offset".into(),
-            format!("{} K", fixed(thermometer.offset, 3)).into(),
-        );
-        let bare = thermometer
-            .name
-            .chars()
-            .all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
+        keys.insert("offset".into(), format!("{} K", fixed(thermometer.offset, 3)).into());
+        let bare = thermometer.name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
         let name = if bare {
             thermometer.name.clone()
         } else {
@@ -141,15 +111,13 @@ impl ZeroResults<'_> {
 impl Results for ZeroResults<'_> {
     fn text(&self) -> String {
         let all = || self.check.thermometers.iter();
-        let table = TextTable::default()
-            .left("channel", all().map(|thermometer| &thermometer.name))
-            .right(
+        let table =
+            TextTable::default().left("channel", all().map(|thermometer| &thermometer.name)).right(
                 "reading − mean\nK",
                 all().map(|thermometer| with_limit(thermometer.error, thermometer.limit)),
             );
-        let lines: String = all()
-            .map(|thermometer| format!("{}\n", printable(&self.line(thermometer))))
-            .collect();
+        let lines: String =
+            all().map(|thermometer| format!("{}\n", printable(&self.line(thermometer)))).collect();
         let mean = fixed(self.check.temperature, 2);
         format!(
             "The thermometers' mean is {mean} °C.\n\n{}\nAn `offset` is added to the reading. To remove these errors, use these lines in [channels]:\n\n{lines}",

@@ -33,11 +33,7 @@ impl<'a> Explanation<'a> {
         geometry.heading("The exchanger");
         reducer.rig().setup.exchanger.describe(&mut geometry);
         let mut lines = geometry.lines;
-        lines.extend(
-            reducer
-                .worksheet(&point.origin, &point.plateau, Detail::Steps)
-                .lines,
-        );
+        lines.extend(reducer.worksheet(&point.origin, &point.plateau, Detail::Steps).lines);
         Self {
             reducer,
             point,
@@ -50,25 +46,18 @@ impl<'a> Explanation<'a> {
 
     fn readings(&self) -> impl Iterator<Item = Reading<'a>> {
         let (channels, point) = (&self.reducer.rig().channels, self.point);
-        channels
-            .iter()
-            .zip(&point.plateau.levels)
-            .enumerate()
-            .map(|(index, (channel, level))| Reading {
+        channels.iter().zip(&point.plateau.levels).enumerate().map(|(index, (channel, level))| {
+            Reading {
                 name: &channel.name,
                 unit: point.origin.calibration.unit(ChannelId(index)),
                 level,
                 instrument: channel.systematic_limit(level.mean),
-            })
+            }
+        })
     }
 
     fn source_text(&self) -> String {
-        let Point {
-            number,
-            origin,
-            plateau,
-            ..
-        } = self.point;
+        let Point { number, origin, plateau, .. } = self.point;
         let (first, last) = (plateau.lines.start(), plateau.lines.end());
         let rows = match plateau.samples {
             1 => format!("is line {first} of {}.", origin.name),
@@ -83,10 +72,7 @@ impl<'a> Explanation<'a> {
         let each = |of: fn(Reading) -> String| self.readings().map(of);
         let table = TextTable::default()
             .left("channel", each(|reading| reading.name.into()))
-            .right(
-                "mean",
-                each(|reading| plain(reading.unit.express(reading.level.mean), 6)),
-            )
+            .right("mean", each(|reading| plain(reading.unit.express(reading.level.mean), 6)))
             .left("unit", each(|reading| reading.unit.to_string()))
             .right(
                 "instrument ±",
@@ -109,10 +95,7 @@ impl<'a> Explanation<'a> {
     fn verdict_text(&self) -> String {
         let allowed = percent(self.reducer.rig().setup.accept.balance);
         let balance = self.point.values.get(Quantity::Imbalance).map(|imbalance| {
-            format!(
-                " The imbalance is {}, against a limit of {allowed}.",
-                percent(imbalance)
-            )
+            format!(" The imbalance is {}, against a limit of {allowed}.", percent(imbalance))
         });
         format!(
             "\nVerdict: {}.{}\n{}",
@@ -145,15 +128,10 @@ impl<'a> Explanation<'a> {
                 &format!("effect of its limit\n{unit}"),
                 self.budget.iter().map(|line| significant(line.effect, 3)),
             )
-            .right(
-                "share\n%",
-                self.budget.iter().map(|line| fixed(100.0 * line.share, 1)),
-            )
+            .right("share\n%", self.budget.iter().map(|line| fixed(100.0 * line.share, 1)))
             .left(
                 "",
-                self.budget
-                    .iter()
-                    .map(|line| "█".repeat((30.0 * line.share).round() as usize)),
+                self.budget.iter().map(|line| "█".repeat((30.0 * line.share).round() as usize)),
             );
         let remedy = match first.cause {
             Cause::Scatter(name) => {
@@ -168,12 +146,7 @@ impl<'a> Explanation<'a> {
             "The effects add in quadrature. {remedy}: without its error the limit would be {} smaller.",
             percent(1.0 - (1.0 - first.share).max(0.0).sqrt())
         );
-        format!(
-            "{}\n\n{}\n{}",
-            head.trim_end(),
-            table.render(),
-            paragraph(&advice)
-        )
+        format!("{}\n\n{}\n{}", head.trim_end(), table.render(), paragraph(&advice))
     }
 
     fn monte_carlo_text(&self) -> String {
@@ -194,21 +167,13 @@ impl<'a> Explanation<'a> {
                 "first order ±",
                 each(|spread, point| significant(point.limits.or_nan(spread.quantity), 3)),
             )
-            .right(
-                "Monte Carlo ±",
-                each(|spread, _| significant(spread.limit(), 3)),
-            )
+            .right("Monte Carlo ±", each(|spread, _| significant(spread.limit(), 3)))
             .right("2.5 %", each(|spread, _| significant(spread.low, 4)))
             .right("97.5 %", each(|spread, _| significant(spread.high, 4)))
             .left(
                 "",
                 each(|spread, point| {
-                    if spread.contradicts(point) {
-                        "disagree"
-                    } else {
-                        "agree"
-                    }
-                    .into()
+                    if spread.contradicts(point) { "disagree" } else { "agree" }.into()
                 }),
             );
         let conclusion = point
@@ -236,26 +201,19 @@ impl Results for Explanation<'_> {
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let point = self.point;
-        let channels = self.readings().map(
-            |Reading {
-                 name,
-                 unit,
-                 level,
-                 instrument,
-             }| {
-                let figures = [
-                    unit.express(level.mean),
-                    instrument / unit.factor(),
-                    level.scatter / unit.factor(),
-                ]
-                .map(Cell::from);
-                [name.into(), unit.symbol().into()]
-                    .into_iter()
-                    .chain(figures)
-                    .chain([level.missing, level.spikes].map(Cell::Count))
-                    .collect()
-            },
-        );
+        let channels = self.readings().map(|Reading { name, unit, level, instrument }| {
+            let figures = [
+                unit.express(level.mean),
+                instrument / unit.factor(),
+                level.scatter / unit.factor(),
+            ]
+            .map(Cell::from);
+            [name.into(), unit.symbol().into()]
+                .into_iter()
+                .chain(figures)
+                .chain([level.missing, level.spikes].map(Cell::Count))
+                .collect()
+        });
         let budget = self.budget.iter().map(|line| {
             vec![
                 self.of.name().into(),
@@ -284,22 +242,10 @@ impl Results for Explanation<'_> {
             working::sheet("steps", &self.lines),
             Sheet::plain(
                 "channels",
-                &[
-                    "name",
-                    "unit",
-                    "mean",
-                    "instrument_u95",
-                    "scatter_u95",
-                    "missing",
-                    "spikes",
-                ],
+                &["name", "unit", "mean", "instrument_u95", "scatter_u95", "missing", "spikes"],
                 channels,
             ),
-            Sheet::plain(
-                "budget",
-                &["of", "source", "kind", "effect", "share"],
-                budget,
-            ),
+            Sheet::plain("budget", &["of", "source", "kind", "effect", "share"], budget),
             Sheet::plain(
                 "monte_carlo",
                 &["quantity", "u95", "u95_mc", "low", "high", "lost", "agrees"],

@@ -26,12 +26,7 @@ impl Results for Survey {
         if remarks.is_empty() {
             remarks.push("No line of the table was skipped".into());
         }
-        remarks.extend(
-            self.summary
-                .assumptions
-                .iter()
-                .map(|note| format!("Note: {note}")),
-        );
+        remarks.extend(self.summary.assumptions.iter().map(|note| format!("Note: {note}")));
         let lines = |lines: Vec<String>| lines.iter().map(|line| hanging(line)).collect::<String>();
         [lines(facts), self.table().render(), lines(remarks)].join("\n")
     }
@@ -52,15 +47,10 @@ impl Results for Survey {
             ]
         });
         let skipped = self.summary.skipped.iter().map(|(skip, tally)| {
-            vec![
-                skip.code().into(),
-                Cell::Count(tally.count),
-                Cell::Count(tally.first_line),
-            ]
+            vec![skip.code().into(), Cell::Count(tally.count), Cell::Count(tally.first_line)]
         });
-        let headings = [
-            "name", "unit", "count", "missing", "min", "max", "mean", "number", "header", "holds",
-        ];
+        let headings =
+            ["name", "unit", "count", "missing", "min", "max", "mean", "number", "header", "holds"];
         vec![
             Sheet::plain("columns", &headings, columns),
             Sheet::plain("skipped", &["reason", "count", "first_line"], skipped),
@@ -85,23 +75,13 @@ impl Results for Survey {
             ("rows", json!(self.summary.rows)),
             ("duration", json!(self.course.duration())),
             ("interval", json!(self.course.interval())),
-            (
-                "start_time",
-                json!(self.course.start.map(|start| start.to_string())),
-            ),
+            ("start_time", json!(self.course.start.map(|start| start.to_string()))),
             ("backward_steps", json!(self.course.backward_steps)),
             ("detected", detected),
             ("notes", json!(self.summary.assumptions)),
         ];
-        let lists = self
-            .sheets()
-            .into_iter()
-            .map(|sheet| (sheet.name, json::rows(sheet)));
-        facts
-            .into_iter()
-            .chain(lists)
-            .map(|(key, value)| (key.to_owned(), value))
-            .collect()
+        let lists = self.sheets().into_iter().map(|sheet| (sheet.name, json::rows(sheet)));
+        facts.into_iter().chain(lists).map(|(key, value)| (key.to_owned(), value)).collect()
     }
 }
 
@@ -111,10 +91,8 @@ impl Survey {
             ..60.0 => format!(", over {} s", plain(seconds, 5)),
             _ => format!(", over {} ({} s)", elapsed(seconds), plain(seconds, 6)),
         });
-        let (rows, columns) = (
-            counted(self.summary.rows, "row"),
-            counted(self.contents.len(), "column"),
-        );
+        let (rows, columns) =
+            (counted(self.summary.rows, "row"), counted(self.contents.len(), "column"));
         format!("{rows} of {columns}{}", over.unwrap_or_default())
     }
 
@@ -140,9 +118,9 @@ impl Survey {
                 "line",
             ),
         };
-        let names = layout.header_line.map_or("no header".into(), |number| {
-            format!("names on {line} {number}")
-        });
+        let names = layout
+            .header_line
+            .map_or("no header".into(), |number| format!("names on {line} {number}"));
         let units = layout
             .units_line
             .map(|number| format!(", units on {line} {number}"))
@@ -168,9 +146,7 @@ impl Survey {
         let backward = self.course.backward_steps;
         let details = [
             Some(format!("{}, as {}", join_and(titles), time.description)),
-            self.course
-                .start
-                .map(|start| format!("from {}", start.strftime("%F %T"))),
+            self.course.start.map(|start| format!("from {}", start.strftime("%F %T"))),
             self.course
                 .interval()
                 .filter(|_| backward * 2 < self.summary.rows)
@@ -184,9 +160,7 @@ impl Survey {
         let columns = || self.layout.columns.iter();
         let figures = |figure: fn(&Contents) -> Option<f64>| {
             self.contents.iter().map(move |contents| {
-                figure(contents)
-                    .map(|value| plain(value, 5))
-                    .unwrap_or_default()
+                figure(contents).map(|value| plain(value, 5)).unwrap_or_default()
             })
         };
         let trend = |(column, contents): (&LogColumn, &Contents)| match column.content {
@@ -199,16 +173,10 @@ impl Survey {
             .right(
                 "#",
                 columns().map(|column| {
-                    column
-                        .number
-                        .map(|number| number.to_string())
-                        .unwrap_or_default()
+                    column.number.map(|number| number.to_string()).unwrap_or_default()
                 }),
             )
-            .left(
-                "name",
-                columns().map(|column| clipped(&column.heading.name, NAME_WIDTH)),
-            )
+            .left("name", columns().map(|column| clipped(&column.heading.name, NAME_WIDTH)))
             .left(
                 "unit",
                 columns()
@@ -227,11 +195,7 @@ impl Survey {
 }
 
 fn name(column: &LogColumn) -> String {
-    if column.heading.name.is_empty() {
-        column.title()
-    } else {
-        column.heading.name.clone()
-    }
+    if column.heading.name.is_empty() { column.title() } else { column.heading.name.clone() }
 }
 
 fn holds(column: &LogColumn) -> &'static str {
@@ -247,10 +211,7 @@ fn holds(column: &LogColumn) -> &'static str {
 fn sparkline(levels: &[Option<f64>]) -> String {
     const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
     let known = || levels.iter().flatten().copied();
-    let (low, high) = (
-        known().fold(f64::MAX, f64::min),
-        known().fold(f64::MIN, f64::max),
-    );
+    let (low, high) = (known().fold(f64::MAX, f64::min), known().fold(f64::MIN, f64::max));
     // A constant's means differ by rounding alone.
     let span = (high - low).max(1e-9 * high.abs()).max(f64::MIN_POSITIVE);
     let bar = |level: f64| BARS[(((level - low) / span * 7.0).round() as usize).min(7)];

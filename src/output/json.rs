@@ -23,11 +23,7 @@ impl From<Cell<'_>> for Value {
 }
 
 pub fn row<'a>(columns: &[Column], cells: impl IntoIterator<Item = Cell<'a>>) -> Object {
-    columns
-        .iter()
-        .zip(cells)
-        .map(|(column, cell)| (column.name.clone(), cell.into()))
-        .collect()
+    columns.iter().zip(cells).map(|(column, cell)| (column.name.clone(), cell.into())).collect()
 }
 
 /// Writes rows straight to text, for a sheet too long to build first.
@@ -38,15 +34,9 @@ pub(super) struct RowEncoder {
 impl RowEncoder {
     pub fn new(columns: &[Column]) -> Self {
         let key = |(index, column): (usize, &Column)| {
-            format!(
-                "{}{}:",
-                if index == 0 { '{' } else { ',' },
-                Value::from(column.name.as_str())
-            )
+            format!("{}{}:", if index == 0 { '{' } else { ',' }, Value::from(column.name.as_str()))
         };
-        Self {
-            keys: columns.iter().enumerate().map(key).collect(),
-        }
+        Self { keys: columns.iter().enumerate().map(key).collect() }
     }
 
     pub fn encode<'a>(&self, cells: impl Iterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
@@ -66,40 +56,26 @@ impl RowEncoder {
 
 /// A list with an object for each row.
 pub fn rows(sheet: Sheet) -> Value {
-    sheet
-        .rows
-        .into_iter()
-        .map(|cells| Value::Object(row(&sheet.columns, cells)))
-        .collect()
+    sheet.rows.into_iter().map(|cells| Value::Object(row(&sheet.columns, cells))).collect()
 }
 
 /// The unit of each column that has one.
 pub fn units<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Value {
     let with_unit = columns.into_iter().filter(|column| !column.unit.is_empty());
     Value::Object(
-        with_unit
-            .map(|column| (column.name.clone(), column.unit.as_str().into()))
-            .collect(),
+        with_unit.map(|column| (column.name.clone(), column.unit.as_str().into())).collect(),
     )
 }
 
 /// `units`, and then each sheet's rows under its name.
 pub fn sheets(sheets: Vec<Sheet>) -> Object {
     let units = units(sheets.iter().flat_map(|sheet| &sheet.columns));
-    let lists = sheets
-        .into_iter()
-        .map(|sheet| (sheet.name.to_owned(), rows(sheet)));
-    [("units".to_owned(), units)]
-        .into_iter()
-        .chain(lists)
-        .collect()
+    let lists = sheets.into_iter().map(|sheet| (sheet.name.to_owned(), rows(sheet)));
+    [("units".to_owned(), units)].into_iter().chain(lists).collect()
 }
 
 pub(super) fn document(body: Object) -> String {
-    let whole: Object = [("format".to_owned(), FORMAT.into())]
-        .into_iter()
-        .chain(body)
-        .collect();
+    let whole: Object = [("format".to_owned(), FORMAT.into())].into_iter().chain(body).collect();
     inert(format!("{:#}\n", Value::Object(whole)))
 }
 
@@ -110,12 +86,6 @@ fn inert(json: String) -> String {
         return json;
     }
     json.chars()
-        .map(|c| {
-            if acts(c) {
-                format!("\\u{:04x}", u32::from(c))
-            } else {
-                c.into()
-            }
-        })
+        .map(|c| if acts(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() })
         .collect()
 }

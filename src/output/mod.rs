@@ -64,20 +64,12 @@ impl Target {
         match self.format {
             Format::Table => out.write(results.text().as_bytes())?,
             Format::Json => out.write(json::document(results.json()).as_bytes())?,
-            Format::Csv => out.write(
-                &results
-                    .sheets()
-                    .into_iter()
-                    .next()
-                    .map(csv::sheet)
-                    .unwrap_or_default(),
-            )?,
+            Format::Csv => {
+                out.write(&results.sheets().into_iter().next().map(csv::sheet).unwrap_or_default())?
+            }
             Format::Xlsx => {
                 let mut book = xlsx::Workbook::default();
-                results
-                    .sheets()
-                    .into_iter()
-                    .try_for_each(|sheet| book.sheet(sheet))?;
+                results.sheets().into_iter().try_for_each(|sheet| book.sheet(sheet))?;
                 book.save(out.writer())?;
             }
         }

@@ -16,10 +16,7 @@ impl<'a> Overview<'a> {
         let mut sheet = Worksheet::new(Detail::Steps);
         sheet.heading("Derived geometry");
         rig.setup.exchanger.describe(&mut sheet);
-        Self {
-            rig,
-            geometry: sheet.lines,
-        }
+        Self { rig, geometry: sheet.lines }
     }
 
     fn steps(&self) -> impl Iterator<Item = &Step> {
@@ -30,13 +27,7 @@ impl<'a> Overview<'a> {
     }
 
     fn models(&self) -> Vec<&'static str> {
-        self.rig
-            .setup
-            .exchanger
-            .models()
-            .iter()
-            .map(|model| model.name)
-            .collect()
+        self.rig.setup.exchanger.models().iter().map(|model| model.name).collect()
     }
 }
 
@@ -45,11 +36,7 @@ fn unit(channel: &Channel) -> Option<&str> {
 }
 
 fn uses(channel: &Channel) -> Vec<&str> {
-    channel
-        .uses
-        .iter()
-        .map(|usage| usage.key.as_str())
-        .collect()
+    channel.uses.iter().map(|usage| usage.key.as_str()).collect()
 }
 
 /// Small lengths are easier to check in millimetres.
@@ -63,12 +50,7 @@ fn readable(step: &Step) -> String {
 
 impl Results for Overview<'_> {
     fn text(&self) -> String {
-        let Rig {
-            name,
-            setup,
-            channels,
-            ..
-        } = self.rig;
+        let Rig { name, setup, channels, .. } = self.rig;
         let (exchanger, streams) = (&setup.exchanger, &setup.streams);
         let mut text = paragraph(name);
         text += &paragraph(&format!(
@@ -76,11 +58,8 @@ impl Results for Overview<'_> {
             exchanger.kind, exchanger.arrangement, streams.hot.fluid, streams.cold.fluid
         ));
         if let Some(model) = exchanger.model() {
-            let others: Vec<_> = self
-                .models()
-                .into_iter()
-                .filter(|name| *name != model.name)
-                .collect();
+            let others: Vec<_> =
+                self.models().into_iter().filter(|name| *name != model.name).collect();
             let others = if others.is_empty() {
                 String::new()
             } else {
@@ -91,15 +70,10 @@ impl Results for Overview<'_> {
         if !channels.is_empty() {
             let table = TextTable::default()
                 .left("channel", channels.iter().map(|channel| &channel.name))
-                .left(
-                    "column",
-                    channels.iter().map(|channel| channel.column.to_string()),
-                )
+                .left("column", channels.iter().map(|channel| channel.column.to_string()))
                 .left(
                     "unit",
-                    channels
-                        .iter()
-                        .map(|channel| unit(channel).unwrap_or("as in the log")),
+                    channels.iter().map(|channel| unit(channel).unwrap_or("as in the log")),
                 )
                 .left(
                     "used for",
@@ -142,17 +116,9 @@ impl Results for Overview<'_> {
             ("model", exchanger.model().map(|model| model.name).into()),
             ("models", self.models().into()),
             ("units", units.collect()),
-            (
-                "geometry",
-                self.steps()
-                    .map(|step| (step.name.clone(), step.value))
-                    .collect(),
-            ),
+            ("geometry", self.steps().map(|step| (step.name.clone(), step.value)).collect()),
             ("channels", self.sheets().pop().map(json::rows).into()),
         ];
-        parts
-            .into_iter()
-            .map(|(key, value)| (key.to_owned(), value))
-            .collect()
+        parts.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
     }
 }

@@ -35,10 +35,7 @@ impl RowStream {
                     )
                     .as_bytes(),
                 )?;
-                Form::Json {
-                    rows: json::RowEncoder::new(columns),
-                    begun: false,
-                }
+                Form::Json { rows: json::RowEncoder::new(columns), begun: false }
             }
             Format::Csv | Format::Table => {
                 let mut header = Vec::new();
@@ -59,9 +56,7 @@ impl RowStream {
         let encoded = |encode: &(dyn Fn(Row, &mut Vec<u8>) + Sync)| {
             let chunk = |chunk: &'a [T]| {
                 let mut bytes = Vec::with_capacity(chunk.len() * 1024);
-                chunk
-                    .iter()
-                    .for_each(|item| encode(cells(item), &mut bytes));
+                chunk.iter().for_each(|item| encode(cells(item), &mut bytes));
                 bytes
             };
             items.par_chunks(100).map(chunk).collect::<Vec<_>>()
@@ -77,11 +72,7 @@ impl RowStream {
                     rows.encode(row, bytes);
                 });
                 chunks.iter().try_for_each(|bytes| {
-                    self.out.write(if std::mem::replace(begun, true) {
-                        bytes
-                    } else {
-                        &bytes[1..]
-                    })
+                    self.out.write(if std::mem::replace(begun, true) { bytes } else { &bytes[1..] })
                 })
             }
         }

@@ -11,10 +11,7 @@ pub struct Column {
 
 impl Column {
     pub fn new(name: impl Into<String>, unit: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            unit: unit.into(),
-        }
+        Self { name: name.into(), unit: unit.into() }
     }
 
     pub fn plain(name: impl Into<String>) -> Self {
@@ -44,11 +41,7 @@ pub enum Cell<'a> {
 
 impl From<f64> for Cell<'_> {
     fn from(value: f64) -> Self {
-        if value.is_finite() {
-            Self::Number(value)
-        } else {
-            Self::Empty
-        }
+        if value.is_finite() { Self::Number(value) } else { Self::Empty }
     }
 }
 

@@ -58,20 +58,9 @@ impl TextTable {
         align: Align,
         cells: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Self {
-        let heading = heading
-            .split('\n')
-            .map(printable)
-            .collect::<Vec<_>>()
-            .join("\n");
-        let cells = cells
-            .into_iter()
-            .map(|cell| printable(cell.as_ref()).into_owned())
-            .collect();
-        self.columns.push(TextColumn {
-            heading: heading.trim_end().into(),
-            align,
-            cells,
-        });
+        let heading = heading.split('\n').map(printable).collect::<Vec<_>>().join("\n");
+        let cells = cells.into_iter().map(|cell| printable(cell.as_ref()).into_owned()).collect();
+        self.columns.push(TextColumn { heading: heading.trim_end().into(), align, cells });
         self
     }
 
@@ -93,11 +82,7 @@ impl TextTable {
             }
             used += width;
         }
-        blocks
-            .iter()
-            .map(|block| render_block(block))
-            .collect::<Vec<_>>()
-            .join("\n")
+        blocks.iter().map(|block| render_block(block)).collect::<Vec<_>>().join("\n")
     }
 }
 
@@ -107,11 +92,7 @@ fn render_block(columns: &[&TextColumn]) -> String {
     let mut line = |cells: &mut dyn Iterator<Item = &str>| {
         for ((cell, column), width) in cells.zip(columns).zip(&widths) {
             let room = width - cell.width();
-            let before = if column.align == Align::Right {
-                room
-            } else {
-                0
-            };
+            let before = if column.align == Align::Right { room } else { 0 };
             text.extend(repeat_n(' ', before));
             text += cell;
             text.extend(repeat_n(' ', room - before + GAP));
@@ -122,22 +103,14 @@ fn render_block(columns: &[&TextColumn]) -> String {
     let most = |count: fn(&&TextColumn) -> usize| columns.iter().map(count).max().unwrap_or(0);
     let height = most(|column| column.heading.lines().count());
     for row in 0..height {
-        line(
-            &mut columns
-                .iter()
-                .map(|column| column.heading.lines().nth(row).unwrap_or("")),
-        );
+        line(&mut columns.iter().map(|column| column.heading.lines().nth(row).unwrap_or("")));
     }
     if height > 0 {
         let rules: Vec<_> = widths.iter().map(|width| "─".repeat(*width)).collect();
         line(&mut rules.iter().map(String::as_str));
     }
     for row in 0..most(|column| column.cells.len()) {
-        line(
-            &mut columns
-                .iter()
-                .map(|column| column.cells.get(row).map_or("", String::as_str)),
-        );
+        line(&mut columns.iter().map(|column| column.cells.get(row).map_or("", String::as_str)));
     }
     text
 }
@@ -158,13 +131,8 @@ mod tests {
 
     #[test]
     fn columns_are_aligned_under_their_headings() {
-        let table = TextTable::default()
-            .left("name", ["a", "bb"])
-            .right("UA\nW/K", ["1", "1234"]);
-        assert_eq!(
-            table.render(),
-            "name    UA\n       W/K\n────  ────\na        1\nbb    1234\n"
-        );
+        let table = TextTable::default().left("name", ["a", "bb"]).right("UA\nW/K", ["1", "1234"]);
+        assert_eq!(table.render(), "name    UA\n       W/K\n────  ────\na        1\nbb    1234\n");
     }
 
     #[test]

@@ -46,9 +46,5 @@ pub(super) fn sheet<'a>(name: &'static str, lines: &'a [Line]) -> Sheet<'a> {
             step.equation.as_str().into(),
         ]),
     });
-    Sheet::plain(
-        name,
-        &["section", "name", "value", "unit", "equation"],
-        rows,
-    )
+    Sheet::plain(name, &["section", "name", "value", "unit", "equation"], rows)
 }

@@ -37,11 +37,8 @@ impl Workbook {
     }
 
     pub fn row<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) -> Result<()> {
-        let (sheet, row) = (
-            self.book
-                .worksheet_from_index(self.sheets.saturating_sub(1))?,
-            self.next_row,
-        );
+        let (sheet, row) =
+            (self.book.worksheet_from_index(self.sheets.saturating_sub(1))?, self.next_row);
         for (column, cell) in (0..).zip(cells) {
             match cell {
                 Cell::Empty => continue,

@@ -11,26 +11,17 @@ pub use worksheet::{Detail, Line, Step, Worksheet};
 impl Quantity {
     /// The unit of its limit, which for a temperature is a difference.
     pub fn limit_unit(self) -> &'static str {
-        if self.unit() == "degC" {
-            "K"
-        } else {
-            self.unit()
-        }
+        if self.unit() == "degC" { "K" } else { self.unit() }
     }
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|quantity| quantity.name() == name)
+        Self::ALL.iter().copied().find(|quantity| quantity.name() == name)
     }
 }
 
 /// A unit as it is set in print: `degC` as `°C`, and `m2` as `m²`.
 pub fn typeset(unit: &str) -> String {
-    unit.replace("deg", "°")
-        .replace("m2", "m²")
-        .replace("m3", "m³")
+    unit.replace("deg", "°").replace("m2", "m²").replace("m3", "m³")
 }
 
 /// A value for each quantity that exists. None is ever NaN or infinite.

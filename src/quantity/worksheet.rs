@@ -43,12 +43,7 @@ pub struct Worksheet {
 
 impl Worksheet {
     pub fn new(detail: Detail) -> Self {
-        Self {
-            detail,
-            values: Values::default(),
-            findings: Vec::new(),
-            lines: Vec::new(),
-        }
+        Self { detail, values: Values::default(), findings: Vec::new(), lines: Vec::new() }
     }
 
     /// One for working that no one will read.
@@ -85,11 +80,7 @@ impl Worksheet {
     /// Raises `flag`. The note is a whole sentence.
     pub fn flag(&mut self, flag: Flag, note: impl Display) {
         if self.keeps_findings() {
-            Finding {
-                flag,
-                note: note.to_string(),
-            }
-            .add_to(&mut self.findings);
+            Finding { flag, note: note.to_string() }.add_to(&mut self.findings);
         }
     }
 

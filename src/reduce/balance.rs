@@ -28,11 +28,7 @@ pub(super) fn reduce<'a>(
     check_directions(&flows, setup.accept, sheet);
     let duty = balance(&flows, duties, setup.accept, sheet);
     // With a stream going the wrong way the mean may still be positive, but it is no duty.
-    let duty = if duties.hot < 0.0 || duties.cold < 0.0 {
-        f64::NAN
-    } else {
-        duty
-    };
+    let duty = if duties.hot < 0.0 || duties.cold < 0.0 { f64::NAN } else { duty };
 
     sheet.heading("Effectiveness and conductance");
     let exchanger = &setup.exchanger;
@@ -58,10 +54,7 @@ fn check_flow(flow: &mut Flow, sheet: &mut Worksheet) {
             _ if flow.mass_flow < 0.0 => "its meter reads below zero",
             _ => "its meter reads zero",
         };
-        sheet.flag(
-            Flag::NoFlow,
-            format_args!("The {} stream has no flow: {cause}.", flow.side()),
-        );
+        sheet.flag(Flag::NoFlow, format_args!("The {} stream has no flow: {cause}.", flow.side()));
         flow.mass_flow = f64::NAN;
     }
 }
@@ -98,19 +91,13 @@ fn check_directions(flows: &Flows, accept: Acceptance, sheet: &mut Worksheet) {
         return;
     }
     if flows.span() == 0.0 {
-        sheet.flag(
-            Flag::WrongDirection,
-            "There is no temperature difference between the inlets.",
-        );
+        sheet.flag(Flag::WrongDirection, "There is no temperature difference between the inlets.");
         return;
     }
     let changes =
         Sides::new(|side| side.sign() * (flows[side].t_out - flows[side].inlet.temperature));
     if changes.hot == 0.0 && changes.cold == 0.0 {
-        sheet.flag(
-            Flag::WrongDirection,
-            "Neither stream changes temperature, so no heat passes.",
-        );
+        sheet.flag(Flag::WrongDirection, "Neither stream changes temperature, so no heat passes.");
     }
     for side in Side::BOTH {
         let change = changes[side];
@@ -137,19 +124,14 @@ fn check_directions(flows: &Flows, accept: Acceptance, sheet: &mut Worksheet) {
 
 /// Returns the duty to go on with.
 fn balance(flows: &Flows, duties: Sides<f64>, accept: Acceptance, sheet: &mut Worksheet) -> f64 {
-    if let Some(steam) = Side::BOTH
-        .into_iter()
-        .find(|&side| matches!(flows[side].inlet.supply, Supply::Unmetered))
+    if let Some(steam) =
+        Side::BOTH.into_iter().find(|&side| matches!(flows[side].inlet.supply, Supply::Unmetered))
     {
         sheet.flag(
             Flag::NoBalance,
             "The steam's flow is not measured, so there is no balance to check.",
         );
-        return sheet.result(
-            Q::Q,
-            format_args!("q_{}", steam.other()),
-            duties[steam.other()],
-        );
+        return sheet.result(Q::Q, format_args!("q_{}", steam.other()), duties[steam.other()]);
     }
     let mean = duties.hot.midpoint(duties.cold);
     let imbalance = sheet.result(

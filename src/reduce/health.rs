@@ -17,10 +17,8 @@ pub(super) fn check(
         let name = || quoted(&channel.name);
         if level.mean.is_nan() && !channel.uses.is_empty() {
             match plateau.samples {
-                1 => sheet.flag(
-                    Flag::MissingReading,
-                    format_args!("{} has no usable reading.", name()),
-                ),
+                1 => sheet
+                    .flag(Flag::MissingReading, format_args!("{} has no usable reading.", name())),
                 all => sheet.flag(
                     Flag::MissingReading,
                     format_args!("{} lacks {} of its {all} readings.", name(), level.missing),
@@ -41,10 +39,7 @@ pub(super) fn check(
         if level.frozen {
             sheet.flag(
                 Flag::FrozenSensor,
-                format_args!(
-                    "{} was noisy and then stopped changing: it may be stuck.",
-                    name()
-                ),
+                format_args!("{} was noisy and then stopped changing: it may be stuck.", name()),
             );
         }
     }
@@ -60,11 +55,7 @@ pub(super) fn check_flows(point: &mut Point) {
                 "The {side} flow, {} kg/s, cannot be told from zero.",
                 with_limit(flow, limit)
             );
-            Finding {
-                flag: Flag::NoFlow,
-                note,
-            }
-            .add_to(&mut point.findings);
+            Finding { flag: Flag::NoFlow, note }.add_to(&mut point.findings);
         }
     }
 }

@@ -54,20 +54,13 @@ impl Reducer {
             }
         }
         rig.setup.exchanger.require_size()?;
-        Ok(Self {
-            rig: rig.clone(),
-            nudged: Nudged::all(rig),
-            compares: false,
-        })
+        Ok(Self { rig: rig.clone(), nudged: Nudged::all(rig), compares: false })
     }
 
     /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
     pub fn comparing(rig: &Rig) -> Result<Self> {
         rig.setup.exchanger.require_model()?;
-        Ok(Self {
-            compares: true,
-            ..Self::new(rig)?
-        })
+        Ok(Self { compares: true, ..Self::new(rig)? })
     }
 
     pub fn rig(&self) -> &Rig {
@@ -76,19 +69,16 @@ impl Reducer {
 
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let mut point = self.instant(number, origin, plateau);
-        point.limits = limits_from(
-            &point.values,
-            self.effects(&point).iter().map(|(_, effect)| effect),
-        );
+        point.limits =
+            limits_from(&point.values, self.effects(&point).iter().map(|(_, effect)| effect));
         health::check_flows(&mut point);
         point
     }
 
     /// A point without its uncertainties, which take most of the time.
     pub fn instant(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
-        let Worksheet {
-            values, findings, ..
-        } = self.worksheet(&origin, &plateau, Detail::Findings);
+        let Worksheet { values, findings, .. } =
+            self.worksheet(&origin, &plateau, Detail::Findings);
         Point::new(number, origin, plateau, values, findings)
     }
 
@@ -96,10 +86,8 @@ impl Reducer {
     pub fn worksheet(&self, origin: &Origin, plateau: &Plateau, detail: Detail) -> Worksheet {
         let mut sheet = Worksheet::new(detail);
         health::check(&self.rig.channels, &origin.calibration, plateau, &mut sheet);
-        let readings = Readings {
-            values: &point::means(plateau),
-            calibration: &origin.calibration,
-        };
+        let readings =
+            Readings { values: &point::means(plateau), calibration: &origin.calibration };
         self.work(&self.rig.setup, readings, Factors::default(), &mut sheet);
         sheet
     }
@@ -131,10 +119,7 @@ impl Reducer {
             .conductance(
                 &measured.flows,
                 measured.duty,
-                Factors {
-                    shell: outside,
-                    ..Factors::default()
-                },
+                Factors { shell: outside, ..Factors::default() },
                 sheet,
             )
             .fouled

@@ -30,33 +30,24 @@ impl Spread {
 
     /// Whether either end lies further from the first-order one than a tenth of the limit, and than chance.
     pub fn contradicts(&self, point: &Point) -> bool {
-        let (value, limit) = (
-            point.values.or_nan(self.quantity),
-            point.limits.or_nan(self.quantity),
-        );
+        let (value, limit) =
+            (point.values.or_nan(self.quantity), point.limits.or_nan(self.quantity));
         // The 2.5th percentile of n draws scatters by 1.36/√n of the limit.
         let allowed = (0.1 + 3.0 * 1.36 / (self.draws as f64).sqrt()) * limit + 1e-9 * value.abs();
-        let off = (self.low - (value - limit))
-            .abs()
-            .max((self.high - (value + limit)).abs());
+        let off = (self.low - (value - limit)).abs().max((self.high - (value + limit)).abs());
         off > allowed || self.lost > 0.025
     }
 }
 
 impl Point {
     pub fn spread(&self, quantity: Quantity) -> Option<&Spread> {
-        self.spreads
-            .iter()
-            .find(|spread| spread.quantity == quantity)
+        self.spreads.iter().find(|spread| spread.quantity == quantity)
     }
 
     /// Where its spreads contradict its first-order limits, in words.
     pub fn disagreement(&self) -> Option<String> {
-        let doubtful: Vec<_> = self
-            .spreads
-            .iter()
-            .filter(|spread| spread.contradicts(self))
-            .collect();
+        let doubtful: Vec<_> =
+            self.spreads.iter().filter(|spread| spread.contradicts(self)).collect();
         let lost = doubtful.iter().map(|spread| spread.lost).reduce(f64::max)?;
         let beyond = if lost > 0.025 {
             format!(" Up to {} of the draws gave no value.", percent(lost))
@@ -87,30 +78,18 @@ impl Reducer {
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             random.set_stream(index as u64);
             let errors = causes.iter().map(|(_, movement)| {
-                (
-                    movement,
-                    Distribution::<f64>::sample(&StandardNormal, &mut random) / NORMAL_95,
-                )
+                (movement, Distribution::<f64>::sample(&StandardNormal, &mut random) / NORMAL_95)
             });
             let values = self.disturbed(point, means.clone(), errors);
-            quantities
-                .iter()
-                .map(|&quantity| values.or_nan(quantity))
-                .collect::<Vec<_>>()
+            quantities.iter().map(|&quantity| values.or_nan(quantity)).collect::<Vec<_>>()
         };
         let results: Vec<_> = (0..draws).into_par_iter().map(draw).collect();
         let spread = |(column, &quantity): (usize, &Quantity)| {
-            let mut found: Vec<_> = results
-                .iter()
-                .map(|row| row[column])
-                .filter(|value| value.is_finite())
-                .collect();
+            let mut found: Vec<_> =
+                results.iter().map(|row| row[column]).filter(|value| value.is_finite()).collect();
             found.sort_unstable_by(f64::total_cmp);
             let at = |share: f64| {
-                found
-                    .get((share * found.len() as f64) as usize)
-                    .copied()
-                    .unwrap_or(f64::NAN)
+                found.get((share * found.len() as f64) as usize).copied().unwrap_or(f64::NAN)
             };
             Spread {
                 quantity,
@@ -133,9 +112,9 @@ impl Reducer {
         let (mut shifts, mut factors) = (vec![0.0; self.rig.tolerances.len()], Factors::default());
         for (movement, error) in errors {
             match movement {
-                Movement::Channels(moves) => moves
-                    .iter()
-                    .for_each(|(channel, amount)| readings[channel.0] += error * amount),
+                Movement::Channels(moves) => {
+                    moves.iter().for_each(|(channel, amount)| readings[channel.0] += error * amount)
+                }
                 Movement::Constant(index) => shifts[*index] = error,
                 Movement::TubeSide(limit) => factors.tube += error * limit,
             }
@@ -143,12 +122,7 @@ impl Reducer {
         let trial = |setup| self.trial(setup, point.readings(&readings), factors);
         match shifts.is_empty() {
             true => trial(&self.rig.setup),
-            false => self
-                .rig
-                .shifted(shifts)
-                .as_ref()
-                .map(trial)
-                .unwrap_or_default(),
+            false => self.rig.shifted(shifts).as_ref().map(trial).unwrap_or_default(),
         }
     }
 }

@@ -56,20 +56,13 @@ impl Point {
     }
 
     pub fn verdict(&self) -> &'static str {
-        if self.accepted() {
-            "accepted"
-        } else {
-            "rejected"
-        }
+        if self.accepted() { "accepted" } else { "rejected" }
     }
 
     /// Every finding's sentences, and then the operator's.
     pub fn notes(&self) -> String {
         let notes = self.findings.iter().map(|finding| finding.note.as_str());
-        notes
-            .chain(self.remark.as_deref())
-            .collect::<Vec<_>>()
-            .join(" ")
+        notes.chain(self.remark.as_deref()).collect::<Vec<_>>().join(" ")
     }
 
     /// Of each channel, in order.
@@ -79,10 +72,7 @@ impl Point {
 
     /// These values, as readings of this point's channels.
     pub fn readings<'a>(&'a self, values: &'a [f64]) -> Readings<'a> {
-        Readings {
-            values,
-            calibration: &self.origin.calibration,
-        }
+        Readings { values, calibration: &self.origin.calibration }
     }
 }
 

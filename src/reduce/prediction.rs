@@ -17,23 +17,13 @@ pub(super) fn add(
 ) {
     let flows = &measured.flows;
     let mut rated = Worksheet::scratch();
-    if exchanger
-        .rate(&Sides::new(|side| flows[side].pinned_inlet()), &mut rated)
-        .is_none()
-    {
+    if exchanger.rate(&Sides::new(|side| flows[side].pinned_inlet()), &mut rated).is_none() {
         rated = Worksheet::scratch();
     }
-    let mut local = Worksheet::new(if sheet.keeps_findings() {
-        Detail::Findings
-    } else {
-        Detail::Values
-    });
+    let mut local =
+        Worksheet::new(if sheet.keeps_findings() { Detail::Findings } else { Detail::Values });
     let conductance = exchanger.conductance(flows, measured.duty, factors, &mut local);
-    for finding in local
-        .findings
-        .iter()
-        .filter(|finding| finding.flag == Flag::OutOfRange)
-    {
+    for finding in local.findings.iter().filter(|finding| finding.flag == Flag::OutOfRange) {
         for sentence in finding.note.split_inclusive(". ") {
             sheet.flag(finding.flag, sentence.trim_end());
         }

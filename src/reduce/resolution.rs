@@ -24,11 +24,7 @@ impl Resolution {
             && point.values.get(Quantity::Effectiveness).is_some()
         {
             self.unresolved += 1;
-            if self
-                .worst
-                .as_ref()
-                .is_none_or(|worst| doubt(point) > doubt(worst))
-            {
+            if self.worst.as_ref().is_none_or(|worst| doubt(point) > doubt(worst)) {
                 self.worst = Some(point.clone());
             }
         }
@@ -39,22 +35,11 @@ impl Resolution {
         let worst = self.worst.as_ref()?;
         let budget = reducer.budget(worst, Quantity::Imbalance);
         let largest = budget.first()?.share;
-        let leading = budget
-            .iter()
-            .take(3)
-            .filter(|line| line.share > 0.7 * largest)
-            .map(|line| {
-                let noise = if matches!(line.cause, Cause::Scatter(_)) {
-                    "the scatter of "
-                } else {
-                    ""
-                };
-                format!(
-                    "{noise}{} ({:.0} %)",
-                    quoted(line.cause.name()),
-                    100.0 * line.share
-                )
-            });
+        let leading = budget.iter().take(3).filter(|line| line.share > 0.7 * largest).map(|line| {
+            let noise =
+                if matches!(line.cause, Cause::Scatter(_)) { "the scatter of " } else { "" };
+            format!("{noise}{} ({:.0} %)", quoted(line.cause.name()), 100.0 * line.share)
+        });
         Some(format!(
             "The {} % balance rule cannot be resolved with these instruments: at {} of {} the imbalance is itself uncertain by more than that, up to ±{}. It is dominated by {}.",
             crate::text::plain(100.0 * reducer.rig.setup.accept.balance, 3),

@@ -76,17 +76,10 @@ pub struct Nudged {
 impl Nudged {
     pub fn all(rig: &Rig) -> Vec<Self> {
         let moved = |index: usize, step| {
-            rig.shifted(
-                (0..=index)
-                    .map(|other| if other == index { step } else { 0.0 })
-                    .collect(),
-            )
+            rig.shifted((0..=index).map(|other| if other == index { step } else { 0.0 }).collect())
         };
         (0..rig.tolerances.len())
-            .map(|index| Self {
-                up: moved(index, STEP),
-                down: moved(index, -STEP),
-            })
+            .map(|index| Self { up: moved(index, STEP), down: moved(index, -STEP) })
             .collect()
     }
 
@@ -99,17 +92,11 @@ impl Nudged {
 ///
 /// Where a step up loses a result, as it does at 100 % humidity, the step is taken down instead.
 pub fn effect(base: &Values, moved: impl Fn(f64) -> Option<Values>) -> Values {
-    let slope = |step| {
-        moved(step)
-            .unwrap_or_default()
-            .combined(base, |moved, base| (moved - base) / step)
-    };
+    let slope =
+        |step| moved(step).unwrap_or_default().combined(base, |moved, base| (moved - base) / step);
     let up = slope(STEP);
     match up.count() < base.count() {
-        true => up.combined(
-            &slope(-STEP),
-            |up, down| if up.is_finite() { up } else { down },
-        ),
+        true => up.combined(&slope(-STEP), |up, down| if up.is_finite() { up } else { down }),
         false => up,
     }
 }
@@ -117,9 +104,8 @@ pub fn effect(base: &Values, moved: impl Fn(f64) -> Option<Values>) -> Values {
 /// The limit of each of `values`, from the effect of each independent cause.
 pub fn limits_from<'a>(values: &Values, effects: impl Iterator<Item = &'a Values>) -> Values {
     let zero = values.combined(values, |value, _| 0.0 * value);
-    let squares = effects.fold(zero, |sum, effect| {
-        sum.combined(effect, |sum, effect| sum + effect * effect)
-    });
+    let squares =
+        effects.fold(zero, |sum, effect| sum.combined(effect, |sum, effect| sum + effect * effect));
     squares.combined(values, |square, _| square.sqrt())
 }
 
@@ -160,34 +146,27 @@ impl Reducer {
             });
             slope.combined(base, |slope, _| slope * amount)
         };
-        let effects = self
-            .causes(point, &means)
-            .into_iter()
-            .map(|(cause, movement)| {
-                let effect = match movement {
-                    Movement::Channels(moves) => {
-                        let each = moves
-                            .into_iter()
-                            .map(|(channel, amount)| channel_effect(channel, amount));
-                        each.reduce(|sum, effect| sum.combined(&effect, |a, b| a + b))
-                            .unwrap_or_default()
-                    }
-                    Movement::Constant(index) => effect(base, |step| {
-                        Some(self.trial(self.nudged[index].by(step)?, readings, Factors::default()))
-                    }),
-                    Movement::TubeSide(limit) => effect(base, |step| {
-                        Some(self.trial(
-                            setup,
-                            readings,
-                            Factors {
-                                tube: 1.0 + step * limit,
-                                shell: 1.0,
-                            },
-                        ))
-                    }),
-                };
-                (cause, effect)
-            });
+        let effects = self.causes(point, &means).into_iter().map(|(cause, movement)| {
+            let effect = match movement {
+                Movement::Channels(moves) => {
+                    let each =
+                        moves.into_iter().map(|(channel, amount)| channel_effect(channel, amount));
+                    each.reduce(|sum, effect| sum.combined(&effect, |a, b| a + b))
+                        .unwrap_or_default()
+                }
+                Movement::Constant(index) => effect(base, |step| {
+                    Some(self.trial(self.nudged[index].by(step)?, readings, Factors::default()))
+                }),
+                Movement::TubeSide(limit) => effect(base, |step| {
+                    Some(self.trial(
+                        setup,
+                        readings,
+                        Factors { tube: 1.0 + step * limit, shell: 1.0 },
+                    ))
+                }),
+            };
+            (cause, effect)
+        });
         effects.collect()
     }
 
@@ -215,18 +194,13 @@ impl Reducer {
                 }
             }
         }
-        let constants = self
-            .rig
-            .tolerances
-            .iter()
-            .enumerate()
-            .map(|(index, tolerance)| (Cause::Constant(&tolerance.key), Movement::Constant(index)));
+        let constants =
+            self.rig.tolerances.iter().enumerate().map(|(index, tolerance)| {
+                (Cause::Constant(&tolerance.key), Movement::Constant(index))
+            });
         let tube_side =
             Some(self.rig.setup.exchanger.tube_side_uncertainty()).filter(|&limit| limit > 0.0);
-        let moves = moves
-            .0
-            .into_iter()
-            .map(|(cause, moves)| (cause, Movement::Channels(moves)));
+        let moves = moves.0.into_iter().map(|(cause, moves)| (cause, Movement::Channels(moves)));
         moves
             .chain(constants)
             .chain(tube_side.map(|limit| (Cause::TubeSide, Movement::TubeSide(limit))))
@@ -251,17 +225,9 @@ impl<'a> Moves<'a> {
 
     /// The stated errors of `source` at this `reading`, which reach `channel` times `gain`.
     fn add_stated(&mut self, source: &'a Channel, reading: f64, channel: ChannelId, gain: f64) {
-        self.add(
-            Cause::Instrument(&source.name),
-            channel,
-            gain * source.systematic_limit(reading),
-        );
+        self.add(Cause::Instrument(&source.name), channel, gain * source.systematic_limit(reading));
         for shared in &source.shared {
-            self.add(
-                Cause::Shared(&shared.name),
-                channel,
-                gain * shared.limit.value.of(reading),
-            );
+            self.add(Cause::Shared(&shared.name), channel, gain * shared.limit.value.of(reading));
         }
     }
 }

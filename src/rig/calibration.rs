@@ -34,10 +34,7 @@ impl Scaling {
     /// For one or two channels. It leaves a raw signal as it is.
     fn of(pair: &[Calibrated]) -> Self {
         let both = |value: fn(&Calibrated) -> f64, neutral| {
-            let direct = |lane| {
-                pair.get(lane)
-                    .filter(|channel: &&Calibrated| channel.is_direct())
-            };
+            let direct = |lane| pair.get(lane).filter(|channel: &&Calibrated| channel.is_direct());
             f64x2::new([0, 1].map(|lane| direct(lane).map_or(neutral, value)))
         };
         Self {
@@ -77,15 +74,10 @@ impl Calibration {
         });
         let channels = calibrated.collect::<Result<Vec<_>>>()?;
         let scalings = channels.chunks(2).map(Scaling::of).collect();
-        let mut signals: Vec<_> = (0..channels.len())
-            .filter(|&index| !channels[index].is_direct())
-            .collect();
+        let mut signals: Vec<_> =
+            (0..channels.len()).filter(|&index| !channels[index].is_direct()).collect();
         signals.sort_by_key(|&index| matches!(channels[index].signal, Signal::Thermocouple { .. }));
-        Ok(Self {
-            channels,
-            scalings,
-            signals,
-        })
+        Ok(Self { channels, scalings, signals })
     }
 
     /// Checks all that can be checked without a log's header.
@@ -154,10 +146,9 @@ impl Calibration {
         let gauge = channel.unit.gauge && !has(Role::PressureDifference);
         Some(match limit {
             Limit::Absolute(size, _) => SteadyRule::Absolute(size),
-            Limit::Relative(fraction) => SteadyRule::Relative {
-                fraction,
-                datum: if gauge { ATMOSPHERE } else { 0.0 },
-            },
+            Limit::Relative(fraction) => {
+                SteadyRule::Relative { fraction, datum: if gauge { ATMOSPHERE } else { 0.0 } }
+            }
         })
     }
 }
@@ -192,11 +183,7 @@ impl Calibrated {
 
     fn reading(&self, raw: f64, row: &[f64]) -> f64 {
         let value = self.converted(raw, row).unwrap_or(f64::NAN) + self.offset;
-        if self.valid.contains(&value) {
-            value
-        } else {
-            f64::NAN
-        }
+        if self.valid.contains(&value) { value } else { f64::NAN }
     }
 
     fn converted(&self, raw: f64, row: &[f64]) -> Option<f64> {
@@ -204,17 +191,13 @@ impl Calibrated {
         const BROKEN_LOOP: f64 = 3.6;
         match &self.signal {
             Signal::Direct => Some(self.unit.to_si(raw)),
-            Signal::Scale {
-                from: [4.0, 20.0], ..
-            } if raw < BROKEN_LOOP => None,
+            Signal::Scale { from: [4.0, 20.0], .. } if raw < BROKEN_LOOP => None,
             Signal::Scale { from, to } => Some(
-                self.unit
-                    .to_si(to[0] + (raw - from[0]) * (to[1] - to[0]) / (from[1] - from[0])),
+                self.unit.to_si(to[0] + (raw - from[0]) * (to[1] - to[0]) / (from[1] - from[0])),
             ),
-            Signal::Polynomial(terms) => Some(
-                self.unit
-                    .to_si(terms.iter().rev().fold(0.0, |sum, term| sum * raw + term)),
-            ),
+            Signal::Polynomial(terms) => {
+                Some(self.unit.to_si(terms.iter().rev().fold(0.0, |sum, term| sum * raw + term)))
+            }
             Signal::Thermocouple { kind, junction } => {
                 kind.temperature(raw * self.signal_factor, junction.temperature(row))
             }
@@ -241,9 +224,7 @@ fn reading_unit(channel: &Channel, header: Option<&Unit>) -> Result<Option<Unit>
             .help("`unit` is the unit after conversion; that of the raw number is `signal`"))
         }
         (_, Some(unit)) => Ok(Some(unit.value.clone())),
-        (_, None) => Ok(header
-            .filter(|unit| !unit.dimension.is_electrical())
-            .cloned()),
+        (_, None) => Ok(header.filter(|unit| !unit.dimension.is_electrical()).cloned()),
     }
 }
 
@@ -273,9 +254,7 @@ fn agreed(
         "the rig file says channel {name} is in {unit}, but the log's header says {header}"
     ))
     .at(&stated.place)
-    .help(format!(
-        "correct `{key}`, or leave it out to take the header's"
-    )))
+    .help(format!("correct `{key}`, or leave it out to take the header's")))
 }
 
 fn signal_factor(channel: &Channel, header: Option<&Unit>) -> Result<f64> {
@@ -285,14 +264,8 @@ fn signal_factor(channel: &Channel, header: Option<&Unit>) -> Result<f64> {
         Signal::Rtd(_) => Some(Dimension::RESISTANCE),
         Signal::Scale { .. } | Signal::Polynomial(_) => None,
     };
-    let place = channel
-        .signal_unit
-        .as_ref()
-        .map_or(&channel.place, |unit| &unit.place);
-    match (
-        wanted,
-        agreed(channel, "signal", channel.signal_unit.as_ref(), header)?,
-    ) {
+    let place = channel.signal_unit.as_ref().map_or(&channel.place, |unit| &unit.place);
+    match (wanted, agreed(channel, "signal", channel.signal_unit.as_ref(), header)?) {
         (None, _) | (Some(Dimension::RESISTANCE), None) => Ok(1.0),
         (Some(wanted), Some(unit)) if unit.dimension == wanted => Ok(unit.factor()),
         (Some(wanted), unit) => {
@@ -315,24 +288,16 @@ fn check_use(
         return Ok(());
     }
     let name = quoted(&channel.name);
-    let needs = format!(
-        "{} needs {}",
-        quoted(&usage.key),
-        join_or(wanted.iter().map(|d| d.described()))
-    );
-    let give_unit = format!(
-        "give the channel its unit, as in unit = \"{}\"",
-        wanted[0].example()
-    );
+    let needs =
+        format!("{} needs {}", quoted(&usage.key), join_or(wanted.iter().map(|d| d.described())));
+    let give_unit = format!("give the channel its unit, as in unit = \"{}\"", wanted[0].example());
     let Some(unit) = unit else {
         let header = header.map_or("the log gives none".into(), |text| {
             format!("the log's {} will not do", quoted(text))
         });
-        return Err(Error::input(format!(
-            "{needs}, but channel {name} has no unit, and {header}"
-        ))
-        .at(&channel.place)
-        .help(give_unit));
+        return Err(Error::input(format!("{needs}, but channel {name} has no unit, and {header}"))
+            .at(&channel.place)
+            .help(give_unit));
     };
     let help = match (usage.role, unit.dimension) {
         (Role::Flow, Dimension::PRESSURE) => {
@@ -344,11 +309,9 @@ fn check_use(
         }
         _ => format!("name another channel, or {give_unit}"),
     };
-    Err(
-        Error::input(format!("{needs}, but channel {name} is in {unit}"))
-            .at(&usage.place)
-            .help(help),
-    )
+    Err(Error::input(format!("{needs}, but channel {name} is in {unit}"))
+        .at(&usage.place)
+        .help(help))
 }
 
 fn check_limits(channel: &Channel, unit: &Unit) -> Result<()> {
@@ -386,19 +349,14 @@ fn mismatch(channel: &Channel, unit: &Unit) -> Error {
         quoted(&channel.name),
         unit.dimension.described()
     ))
-    .help(format!(
-        "give it with a unit of that kind, as in \"0.1 {unit}\""
-    ))
+    .help(format!("give it with a unit of that kind, as in \"0.1 {unit}\""))
 }
 
 fn valid_range(channel: &Channel, unit: &Unit) -> Result<RangeInclusive<f64>> {
     /// Beyond any real reading, and small enough to square and sum.
     const LARGEST: f64 = 1e30;
-    let lowest = if unit.dimension == Dimension::TEMPERATURE {
-        (-ICE_POINT).next_up()
-    } else {
-        -LARGEST
-    };
+    let lowest =
+        if unit.dimension == Dimension::TEMPERATURE { (-ICE_POINT).next_up() } else { -LARGEST };
     let Some([low, high]) = &channel.valid else {
         return Ok(lowest..=LARGEST);
     };
@@ -420,16 +378,12 @@ mod tests {
     use crate::rig::channel::test_channels;
 
     fn readings<const N: usize>(body: &str, mut row: [f64; N]) -> [f64; N] {
-        Calibration::new(&test_channels(body), &[])
-            .unwrap()
-            .apply(&mut row);
+        Calibration::new(&test_channels(body), &[]).unwrap().apply(&mut row);
         row
     }
 
     fn refusal(body: &str, header: &str) -> String {
-        Calibration::new(&test_channels(body), &[Some(header)])
-            .unwrap_err()
-            .to_string()
+        Calibration::new(&test_channels(body), &[Some(header)]).unwrap_err().to_string()
     }
 
     #[test]
@@ -440,10 +394,7 @@ mod tests {
             t = { unit = 'degF', polynomial = [32, 2, 1], offset = '-0.5 K' }";
         // NIST: type K gives 4.096 mV at 100 °C and 1.000 mV at 25 °C, where a Pt100 has 109.735 Ω.
         let found = readings(body, [3.096, 109.735, 8.0, 4.0]);
-        for (found, expected) in found
-            .into_iter()
-            .zip([100.0, 25.0, 125e3, 24.0 / 1.8 - 0.5])
-        {
+        for (found, expected) in found.into_iter().zip([100.0, 25.0, 125e3, 24.0 / 1.8 - 0.5]) {
             assert!((found - expected).abs() < 0.06, "{found} is not {expected}");
         }
     }
@@ -463,17 +414,11 @@ mod tests {
     #[test]
     fn a_header_that_contradicts_the_rig_names_both_units() {
         let message = refusal("t = { unit = 'degC' }", "°F");
-        assert!(
-            message.contains("degC") && message.contains("°F"),
-            "{message}"
-        );
+        assert!(message.contains("degC") && message.contains("°F"), "{message}");
         assert!(refusal("p = { unit = 'psia' }", "psig").contains("psig"));
         assert!(
-            refusal(
-                "t = { thermocouple = 'K', cold_junction = '0 degC' }",
-                "degC"
-            )
-            .contains("voltage")
+            refusal("t = { thermocouple = 'K', cold_junction = '0 degC' }", "degC")
+                .contains("voltage")
         );
         assert!(Calibration::new(&test_channels("q = { unit = 'L/h' }"), &[Some("l/hr")]).is_ok());
     }

@@ -86,10 +86,7 @@ impl<T> Stated<T> {
         field: &Field<'a>,
         read: impl FnOnce(&Field<'a>) -> Result<T>,
     ) -> Result<Self> {
-        Ok(Self {
-            value: read(field)?,
-            place: field.place().clone(),
-        })
+        Ok(Self { value: read(field)?, place: field.place().clone() })
     }
 }
 
@@ -154,17 +151,12 @@ pub fn read_channels(table: &Table) -> Result<Vec<Channel>> {
             .error(format!("a rig can have at most {MOST} channels"))
             .help("list only those that are needed"));
     }
-    let mut channels = table
-        .fields()
-        .map(|field| Channel::read(&field, &names))
-        .collect::<Result<Vec<_>>>()?;
+    let mut channels =
+        table.fields().map(|field| Channel::read(&field, &names)).collect::<Result<Vec<_>>>()?;
     for field in table.fields() {
         let junction = field.table()?.get("cold_junction");
-        let named = |junction: &Field| {
-            names
-                .iter()
-                .position(|name| Some(*name) == junction.as_text())
-        };
+        let named =
+            |junction: &Field| names.iter().position(|name| Some(*name) == junction.as_text());
         if let Some((index, junction)) =
             junction.and_then(|junction| Some((named(&junction)?, junction)))
         {
@@ -187,10 +179,7 @@ pub(super) fn named_channel(field: &Field, names: &[&str]) -> Result<Option<Chan
     if let Some(index) = names.iter().position(|name| *name == text) {
         return Ok(Some(ChannelId(index)));
     }
-    if text
-        .trim_start()
-        .starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c))
-    {
+    if text.trim_start().starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c)) {
         return Ok(None);
     }
     let message = format!(
@@ -214,21 +203,15 @@ impl Channel {
         let limit = |field: &Field| Stated::read(field, Field::limit);
         let measure = |field: &Field| Stated::read(field, Field::measure);
         let unit = |field: &Field| Stated::read(field, Field::unit);
-        let shared = |field: Field| {
-            Ok(SharedError {
-                name: field.key().into(),
-                limit: limit(&field)?,
-            })
-        };
+        let shared =
+            |field: Field| Ok(SharedError { name: field.key().into(), limit: limit(&field)? });
         let steady = |field: &Field| match field.boolean() {
             Ok(true) => Ok(Steadiness::Default),
             Ok(false) => Ok(Steadiness::Ignored),
             Err(_) => limit(field).map(Steadiness::Own),
         };
         let valid = |field: &Field| {
-            field
-                .pair()
-                .and_then(|[low, high]| Ok([measure(&low)?, measure(&high)?]))
+            field.pair().and_then(|[low, high]| Ok([measure(&low)?, measure(&high)?]))
         };
         Ok(Self {
             name: field.key().into(),
@@ -240,30 +223,18 @@ impl Channel {
             signal_unit: table.optional("signal", unit)?,
             offset: table.optional("offset", measure)?,
             uncertainty: table
-                .optional("uncertainty", |field| {
-                    field.items().iter().map(limit).collect()
-                })?
+                .optional("uncertainty", |field| field.items().iter().map(limit).collect())?
                 .unwrap_or_default(),
-            shared: table
-                .table("shared")?
-                .fields()
-                .map(shared)
-                .collect::<Result<_>>()?,
+            shared: table.table("shared")?.fields().map(shared).collect::<Result<_>>()?,
             valid: table.optional("valid", valid)?,
-            steady: table
-                .optional("steady", steady)?
-                .unwrap_or(Steadiness::Default),
+            steady: table.optional("steady", steady)?.unwrap_or(Steadiness::Default),
             uses: Vec::new(),
             place: field.place().clone(),
         })
     }
 
     pub(super) fn used_by(&mut self, field: &Field, role: Role) {
-        self.uses.push(Use {
-            key: field.path().into(),
-            role,
-            place: field.place().clone(),
-        });
+        self.uses.push(Use { key: field.path().into(), role, place: field.place().clone() });
     }
 
     pub fn has_role(&self, role: Role) -> bool {
@@ -284,16 +255,10 @@ pub fn test_channels(body: &str) -> Vec<Channel> {
     let table = document.root(&tolerances);
     let mut channels = read_channels(&table).unwrap();
     for (channel, field) in channels.iter_mut().zip(table.fields()) {
-        let roles = [
-            Role::Temperature,
-            Role::Flow,
-            Role::PressureDifference,
-            Role::Count,
-        ];
+        let roles = [Role::Temperature, Role::Flow, Role::PressureDifference, Role::Count];
         let dimension = channel.unit.as_ref().map(|unit| unit.value.dimension);
-        if let Some(role) = roles
-            .into_iter()
-            .find(|role| dimension.is_some_and(|d| role.dimensions().contains(&d)))
+        if let Some(role) =
+            roles.into_iter().find(|role| dimension.is_some_and(|d| role.dimensions().contains(&d)))
         {
             channel.used_by(&field, role);
         }

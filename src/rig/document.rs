@@ -17,52 +17,23 @@ const LARGEST_FILE: u64 = 1 << 20;
 const DEEPEST_EXTENDS: usize = 16;
 
 pub(super) const RIVALS: &[Rivals] = &[
-    Rivals {
-        table: &["hot"],
-        sets: METERS,
-    },
-    Rivals {
-        table: &["cold"],
-        sets: METERS,
-    },
-    Rivals {
-        table: &["hot"],
-        sets: HYGROMETERS,
-    },
-    Rivals {
-        table: &["cold"],
-        sets: HYGROMETERS,
-    },
+    Rivals { table: &["hot"], sets: METERS },
+    Rivals { table: &["cold"], sets: METERS },
+    Rivals { table: &["hot"], sets: HYGROMETERS },
+    Rivals { table: &["cold"], sets: HYGROMETERS },
     Rivals {
         table: &["*", "fluid"],
         sets: &[
             &["table"],
-            &[
-                "heat_capacity",
-                "density",
-                "viscosity",
-                "conductivity",
-                "wall_viscosity",
-            ],
+            &["heat_capacity", "density", "viscosity", "conductivity", "wall_viscosity"],
         ],
     },
     Rivals {
         table: &["channels", "*"],
-        sets: &[
-            &["scale"],
-            &["polynomial"],
-            &["thermocouple", "cold_junction"],
-            &["rtd"],
-        ],
+        sets: &[&["scale"], &["polynomial"], &["thermocouple", "cold_junction"], &["rtd"]],
     },
-    Rivals {
-        table: &["exchanger"],
-        sets: &[&["tube_wall"], &["tube_id"], &["microfin"]],
-    },
-    Rivals {
-        table: &["exchanger"],
-        sets: &[&["ua"], &["u"]],
-    },
+    Rivals { table: &["exchanger"], sets: &[&["tube_wall"], &["tube_id"], &["microfin"]] },
+    Rivals { table: &["exchanger"], sets: &[&["ua"], &["u"]] },
 ];
 const METERS: &[&[&str]] = &[&["flow"], &["nozzles"]];
 const HYGROMETERS: &[&[&str]] = &[&["wet_bulb"], &["relative_humidity"], &["dew_point"]];
@@ -78,21 +49,15 @@ pub(super) struct Loader {
 
 impl Loader {
     pub fn new(read_table: TableReader) -> Self {
-        Self {
-            read_table,
-            files: Vec::new(),
-        }
+        Self { read_table, files: Vec::new() }
     }
 
     /// `overrides` are `key=value` texts; a path in one is relative to the working folder.
     pub fn load(&mut self, path: &Path, overrides: &[String]) -> Result<Document> {
         let mut document = self.file(path, &mut Vec::new())?;
         for text in overrides {
-            let assignment = self.resolve(
-                Document::assignment("--set", text)?,
-                Path::new(""),
-                &mut Vec::new(),
-            )?;
+            let assignment =
+                self.resolve(Document::assignment("--set", text)?, Path::new(""), &mut Vec::new())?;
             document.merge(assignment, RIVALS);
         }
         Ok(document)
@@ -119,13 +84,9 @@ impl Loader {
         let lower = root.optional("extends", |field| self.extended(field, folder, chain))?;
         let mut tables = Vec::new();
         for side in Side::BOTH {
-            let fluid = root
-                .table(side.name())?
-                .get("fluid")
-                .and_then(|fluid| fluid.table().ok());
-            if let Some(field) = fluid
-                .and_then(|fluid| fluid.get("table"))
-                .filter(|field| field.as_text().is_some())
+            let fluid = root.table(side.name())?.get("fluid").and_then(|fluid| fluid.table().ok());
+            if let Some(field) =
+                fluid.and_then(|fluid| fluid.get("table")).filter(|field| field.as_text().is_some())
             {
                 let path = beside(folder, &field)?;
                 let rows = (self.read_table)(&path).map_err(|error| error.at(field.place()))?;
@@ -155,17 +116,12 @@ impl Loader {
         let path = beside(folder, field)?;
         if chain.contains(&real(&path)) {
             return Err(field
-                .error(format!(
-                    "`extends` leads back to {}, in a circle",
-                    path.display()
-                ))
+                .error(format!("`extends` leads back to {}, in a circle", path.display()))
                 .help("remove one `extends`"));
         }
         if chain.len() > DEEPEST_EXTENDS {
             return Err(field
-                .error(format!(
-                    "`extends` goes more than {DEEPEST_EXTENDS} files deep"
-                ))
+                .error(format!("`extends` goes more than {DEEPEST_EXTENDS} files deep"))
                 .help("merge some of the files"));
         }
         if let Err(cause) = fs::metadata(&path) {

@@ -35,9 +35,7 @@ pub(super) fn read(field: &Field) -> Result<Fluid> {
 fn constants(table: &Table) -> Result<ConstantFluid> {
     let optional = |key, dimension| table.optional(key, |field| field.positive(dimension));
     Ok(ConstantFluid {
-        heat_capacity: table
-            .require("heat_capacity")?
-            .positive(Dimension::HEAT_CAPACITY)?,
+        heat_capacity: table.require("heat_capacity")?.positive(Dimension::HEAT_CAPACITY)?,
         density: optional("density", Dimension::DENSITY)?,
         viscosity: optional("viscosity", Dimension::VISCOSITY)?,
         conductivity: optional("conductivity", Dimension::CONDUCTIVITY)?,
@@ -47,30 +45,10 @@ fn constants(table: &Table) -> Result<ConstantFluid> {
 
 fn row(field: &Field) -> Result<TableRow> {
     let table = field.table()?;
-    table.only(&[
-        "temperature",
-        "heat_capacity",
-        "density",
-        "viscosity",
-        "conductivity",
-    ])?;
-    let ConstantFluid {
-        heat_capacity,
-        density,
-        viscosity,
-        conductivity,
-        ..
-    } = constants(&table)?;
-    let temperature = table
-        .require("temperature")?
-        .value(Dimension::TEMPERATURE)?;
-    Ok(TableRow {
-        temperature,
-        heat_capacity,
-        density,
-        viscosity,
-        conductivity,
-    })
+    table.only(&["temperature", "heat_capacity", "density", "viscosity", "conductivity"])?;
+    let ConstantFluid { heat_capacity, density, viscosity, conductivity, .. } = constants(&table)?;
+    let temperature = table.require("temperature")?.value(Dimension::TEMPERATURE)?;
+    Ok(TableRow { temperature, heat_capacity, density, viscosity, conductivity })
 }
 
 /// The TOML that gives `side` these rows, so that a rig need not keep their file.
@@ -78,11 +56,7 @@ pub(super) fn inline_table(side: Side, rows: &[TableRow]) -> String {
     let line = |row: &TableRow| {
         let cells = [
             ("temperature", Some(row.temperature), Dimension::TEMPERATURE),
-            (
-                "heat_capacity",
-                Some(row.heat_capacity),
-                Dimension::HEAT_CAPACITY,
-            ),
+            ("heat_capacity", Some(row.heat_capacity), Dimension::HEAT_CAPACITY),
             ("density", row.density, Dimension::DENSITY),
             ("viscosity", row.viscosity, Dimension::VISCOSITY),
             ("conductivity", row.conductivity, Dimension::CONDUCTIVITY),
@@ -92,8 +66,5 @@ pub(super) fn inline_table(side: Side, rows: &[TableRow]) -> String {
         });
         format!("{{ {} }},\n", cells.collect::<Vec<_>>().join(", "))
     };
-    format!(
-        "{side}.fluid.table = [\n{}]",
-        rows.iter().map(line).collect::<String>()
-    )
+    format!("{side}.fluid.table = [\n{}]", rows.iter().map(line).collect::<String>())
 }

@@ -17,11 +17,7 @@ pub struct Readings<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Term {
     Channel(ChannelId),
-    Constant {
-        value: f64,
-        dimension: Dimension,
-        gauge: bool,
-    },
+    Constant { value: f64, dimension: Dimension, gauge: bool },
 }
 
 #[derive(Clone, Debug)]
@@ -38,10 +34,7 @@ impl Input {
     pub(super) fn read(field: &Field, role: Role, channels: &mut [Channel]) -> Result<Self> {
         let (mut terms, mut names) = (Vec::new(), Vec::new());
         for item in field.items() {
-            let known: Vec<_> = channels
-                .iter()
-                .map(|channel| channel.name.as_str())
-                .collect();
+            let known: Vec<_> = channels.iter().map(|channel| channel.name.as_str()).collect();
             if let Some(id) = named_channel(&item, &known)? {
                 channels[id.0].used_by(&item, role);
                 terms.push(Term::Channel(id));
@@ -56,11 +49,7 @@ impl Input {
             1 => names.concat(),
             _ => format!("the mean of {}", join_and(names)),
         };
-        Ok(Self {
-            terms,
-            origin,
-            place: field.place().clone(),
-        })
+        Ok(Self { terms, origin, place: field.place().clone() })
     }
 
     pub fn channels(&self) -> impl Iterator<Item = ChannelId> {
@@ -83,19 +72,13 @@ impl Input {
     pub fn absolute(&self, readings: Readings, atmosphere: f64) -> f64 {
         self.mean(|term| {
             term.value(readings)
-                + if term.is_gauge(readings.calibration) {
-                    atmosphere
-                } else {
-                    0.0
-                }
+                + if term.is_gauge(readings.calibration) { atmosphere } else { 0.0 }
         })
     }
 
     /// That of its first term.
     pub fn dimension(&self, calibration: &Calibration) -> Dimension {
-        self.terms
-            .first()
-            .map_or(Dimension::NONE, |term| term.dimension(calibration))
+        self.terms.first().map_or(Dimension::NONE, |term| term.dimension(calibration))
     }
 
     /// An error that points at the key's value.
@@ -141,9 +124,5 @@ fn constant(field: &Field, role: Role) -> Result<Term> {
         Role::RelativeHumidity if field.as_text().is_none() => field.fraction()?,
         _ => field.value(unit.dimension)?,
     };
-    Ok(Term::Constant {
-        value,
-        dimension: unit.dimension,
-        gauge: unit.gauge,
-    })
+    Ok(Term::Constant { value, dimension: unit.dimension, gauge: unit.gauge })
 }

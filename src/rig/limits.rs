@@ -51,11 +51,9 @@ impl SteadyLimits {
                 |limit| matches!(limit, Limit::Relative(_)),
             )?
             .unwrap_or(default.flow),
-            pressure: limit(
-                "pressure",
-                "a percentage or a pressure, such as \"2 %\"",
-                |limit| limit.suits(Dimension::PRESSURE),
-            )?
+            pressure: limit("pressure", "a percentage or a pressure, such as \"2 %\"", |limit| {
+                limit.suits(Dimension::PRESSURE)
+            })?
             .unwrap_or(default.pressure),
         })
     }
@@ -104,11 +102,7 @@ pub struct Acceptance {
 impl Acceptance {
     pub(super) fn read(table: &Table) -> Result<Self> {
         table.only(&["balance", "min_temperature_change", "duty"])?;
-        let duties = [
-            ("mean", Duty::Mean),
-            ("hot", Duty::Hot),
-            ("cold", Duty::Cold),
-        ];
+        let duties = [("mean", Duty::Mean), ("hot", Duty::Hot), ("cold", Duty::Cold)];
         let balance = |field: &Field| match field.as_text() {
             Some(_) => field.not_negative(Dimension::NONE),
             None => field.fraction(),
@@ -120,9 +114,7 @@ impl Acceptance {
                     field.difference(Dimension::TEMPERATURE)
                 })?
                 .unwrap_or(2.0),
-            duty: table
-                .optional("duty", |field| field.choice(&duties))?
-                .unwrap_or(Duty::Mean),
+            duty: table.optional("duty", |field| field.choice(&duties))?.unwrap_or(Duty::Mean),
         })
     }
 }

@@ -49,9 +49,7 @@ impl LogOptions {
         };
         Ok(Self {
             time: table
-                .optional("time", |field| {
-                    field.items().iter().map(Column::read).collect()
-                })?
+                .optional("time", |field| field.items().iter().map(Column::read).collect())?
                 .unwrap_or_default(),
             time_unit: table.optional("time_unit", time_unit)?,
             time_format: table.optional("time_format", |field| field.text().map(String::from))?,
@@ -87,12 +85,10 @@ fn decimal(field: &Field) -> Result<u8> {
 
 fn encoding(field: &Field) -> Result<&'static Encoding> {
     let label = field.text()?;
-    [
-        label.to_owned(),
-        label.replace('-', ""),
-        label.to_lowercase().replace("utf16", "utf-16"),
-    ]
-    .iter()
-    .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
-    .ok_or_else(|| field.must_be("an encoding such as \"utf-8\", \"utf-16le\" or \"windows-1252\""))
+    [label.to_owned(), label.replace('-', ""), label.to_lowercase().replace("utf16", "utf-16")]
+        .iter()
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        .ok_or_else(|| {
+            field.must_be("an encoding such as \"utf-8\", \"utf-16le\" or \"windows-1252\"")
+        })
 }

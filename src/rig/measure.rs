@@ -11,12 +11,8 @@ impl Stream {
     /// Whatever the rig or the readings lack is NaN. `atmosphere` is the room's pressure.
     pub fn inlet(&self, readings: Readings, atmosphere: f64, sheet: &mut Worksheet) -> Inlet<'_> {
         let pressure = self.absolute_pressure(readings, atmosphere, sheet);
-        let mut temperature = written(
-            &self.t_in,
-            format_args!("t_{}_in", self.side),
-            readings,
-            sheet,
-        );
+        let mut temperature =
+            written(&self.t_in, format_args!("t_{}_in", self.side), readings, sheet);
         if self.is_steam() {
             temperature = self.saturation(temperature, pressure, sheet);
         }
@@ -41,12 +37,7 @@ impl Stream {
                 "still at saturation",
                 inlet.temperature,
             ),
-            false => written(
-                &self.t_out,
-                format_args!("t_{}_out", self.side),
-                readings,
-                sheet,
-            ),
+            false => written(&self.t_out, format_args!("t_{}_out", self.side), readings, sheet),
         };
         Flow {
             dp: self.dp.as_ref().map_or(f64::NAN, |dp| dp.value(readings)),
@@ -170,9 +161,7 @@ impl Stream {
                 open: nozzles
                     .open
                     .as_ref()
-                    .map_or(nozzles.plate.throats.len() as f64, |open| {
-                        open.value(readings)
-                    }),
+                    .map_or(nozzles.plate.throats.len() as f64, |open| open.value(readings)),
                 dp: nozzles.dp.value(readings),
                 temperature: nozzles
                     .temperature
@@ -190,7 +179,7 @@ fn written(
     readings: Readings,
     sheet: &mut Worksheet,
 ) -> f64 {
-    input.as_ref().map_or(f64::NAN, |input| {
-        sheet.step(name, "degC", &input.origin, input.value(readings))
-    })
+    input
+        .as_ref()
+        .map_or(f64::NAN, |input| sheet.step(name, "degC", &input.origin, input.value(readings)))
 }

@@ -94,10 +94,7 @@ impl Rig {
             setup.check_units(&calibration)?;
         }
         Ok(Self {
-            name: root
-                .optional("name", Field::text)?
-                .unwrap_or(default_name)
-                .into(),
+            name: root.optional("name", Field::text)?.unwrap_or(default_name).into(),
             steady: SteadyLimits::read(&root.table("steady")?)?,
             log: LogOptions::read(&root.table("log")?)?,
             instruments: root
@@ -116,10 +113,7 @@ impl Rig {
     pub fn with_model(&self, name: &str) -> Result<Self> {
         let mut document = self.document.clone();
         document.merge(
-            Document::parse(
-                "--model",
-                &format!("exchanger.model = {}", toml::Value::from(name)),
-            )?,
+            Document::parse("--model", &format!("exchanger.model = {}", toml::Value::from(name)))?,
             RIVALS,
         );
         Self::read(document, &self.name, self.files.clone())
@@ -129,19 +123,14 @@ impl Rig {
     ///
     /// None if that makes it impossible.
     pub fn shifted(&self, shifts: Vec<f64>) -> Option<Setup> {
-        Setup::read(
-            &self.document.root(&Tolerances::shifted(shifts)),
-            &mut self.channels.clone(),
-        )
-        .ok()
+        Setup::read(&self.document.root(&Tolerances::shifted(shifts)), &mut self.channels.clone())
+            .ok()
     }
 
     /// The rig as one file that needs no other.
     pub fn resolved(&self) -> toml::Table {
-        let head = [
-            ("format".to_owned(), FORMAT.into()),
-            ("name".to_owned(), self.name.as_str().into()),
-        ];
+        let head =
+            [("format".to_owned(), FORMAT.into()), ("name".to_owned(), self.name.as_str().into())];
         head.into_iter().chain(self.document.to_toml()).collect()
     }
 }

@@ -22,9 +22,8 @@ impl Setup {
     pub(super) fn read(root: &Table, channels: &mut [Channel]) -> Result<Self> {
         let table = |name: &str| {
             root.require(name).map_err(|error| {
-                error.help(format!(
-                    "add a [{name}] table; `hxrig init LOG` drafts a whole rig file"
-                ))
+                error
+                    .help(format!("add a [{name}] table; `hxrig init LOG` drafts a whole rig file"))
             })
         };
         let streams = Sides::try_new(|side| Stream::read(side, &table(side.name())?, channels))?;
@@ -70,9 +69,7 @@ impl Setup {
 
     /// Checks what can be checked only once a source has settled the channels' units.
     pub fn check_units(&self, calibration: &Calibration) -> Result<()> {
-        Side::BOTH
-            .into_iter()
-            .try_for_each(|side| self.streams[side].check_flow(calibration))
+        Side::BOTH.into_iter().try_for_each(|side| self.streams[side].check_flow(calibration))
     }
 
     /// A default that the user may well have meant otherwise.
@@ -80,26 +77,20 @@ impl Setup {
         let at_default = |&side: &Side| {
             self.streams[side].fluid == Fluid::Air && self.streams[side].pressure.is_none()
         };
-        let side = Side::BOTH
-            .into_iter()
-            .find(at_default)
-            .filter(|_| self.ambient_pressure.is_some())?;
+        let side =
+            Side::BOTH.into_iter().find(at_default).filter(|_| self.ambient_pressure.is_some())?;
         Some(format!(
             "`{side}.pressure` is not given, so the air is taken at 1 atm and not at `ambient_pressure`; pressure = \"0 kPag\" puts it at the room's."
         ))
     }
 
     pub fn atmosphere(&self, readings: Readings) -> f64 {
-        self.ambient_pressure
-            .as_ref()
-            .map_or(ATMOSPHERE, |pressure| pressure.value(readings))
+        self.ambient_pressure.as_ref().map_or(ATMOSPHERE, |pressure| pressure.value(readings))
     }
 
     /// The room's temperature, which is also the dead state.
     pub fn room(&self, readings: Readings) -> f64 {
-        self.ambient_temperature
-            .as_ref()
-            .map_or(25.0, |temperature| temperature.value(readings))
+        self.ambient_temperature.as_ref().map_or(25.0, |temperature| temperature.value(readings))
     }
 
     /// Both streams as they enter. No outlet reading is used, but for a nozzle's temperature.
@@ -137,19 +128,12 @@ impl Setup {
             });
             drop_input(&mut stream.pressure, format!("{side}.pressure"));
             if let Some(Meter::Nozzles(nozzles)) = &mut stream.meter {
-                drop_input(
-                    &mut nozzles.temperature,
-                    format!("{side}.nozzles.temperature"),
-                );
+                drop_input(&mut nozzles.temperature, format!("{side}.nozzles.temperature"));
             }
-            if let Some(hygrometer) = stream
-                .humidity
-                .take_if(|hygrometer| measured(&mut hygrometer.input))
+            if let Some(hygrometer) =
+                stream.humidity.take_if(|hygrometer| measured(&mut hygrometer.input))
             {
-                drop_input(
-                    &mut Some(hygrometer.input),
-                    format!("{side}.{}", hygrometer.key),
-                );
+                drop_input(&mut Some(hygrometer.input), format!("{side}.{}", hygrometer.key));
             }
         }
         defaulted

@@ -57,10 +57,7 @@ impl Signal {
     pub(super) fn read(table: &Table, names: &[&str]) -> Result<Self> {
         let conversion = table.one_of(CONVERSIONS)?;
         let key = conversion.as_ref().map(Field::key);
-        if let Some(junction) = table
-            .get("cold_junction")
-            .filter(|_| key != Some("thermocouple"))
-        {
+        if let Some(junction) = table.get("cold_junction").filter(|_| key != Some("thermocouple")) {
             return Err(junction
                 .error("`cold_junction` is only for a thermocouple's voltage")
                 .help("add its type, as in thermocouple = \"K\""));
@@ -76,11 +73,7 @@ impl Signal {
         match field.key() {
             "scale" => Self::read_scale(&field.table()?),
             "polynomial" => {
-                let terms = field
-                    .items()
-                    .iter()
-                    .map(Field::number)
-                    .collect::<Result<Vec<_>>>()?;
+                let terms = field.items().iter().map(Field::number).collect::<Result<Vec<_>>>()?;
                 let varies = terms.iter().skip(1).any(|&term| term != 0.0);
                 varies
                     .then_some(Self::Polynomial(terms))
@@ -92,10 +85,7 @@ impl Signal {
                 let junction = table.require("cold_junction").map_err(|error| {
                     error.help("name the channel that measures it, or give \"0 degC\" for an ice bath or a compensated voltage")
                 })?;
-                Ok(Self::Thermocouple {
-                    kind,
-                    junction: Junction::read(&junction, names)?,
-                })
+                Ok(Self::Thermocouple { kind, junction: Junction::read(&junction, names)? })
             }
             _ => Rtd::named(field.text()?)
                 .map(Self::Rtd)
@@ -113,10 +103,7 @@ impl Signal {
                 .then_some(ends)
                 .ok_or_else(|| field.must_be("two different numbers"))
         };
-        Ok(Self::Scale {
-            from: ends("from")?,
-            to: ends("to")?,
-        })
+        Ok(Self::Scale { from: ends("from")?, to: ends("to")? })
     }
 
     /// How far the reading moves for each kelvin of error in the cold junction.
@@ -124,10 +111,7 @@ impl Signal {
         let Self::Thermocouple { kind, junction } = self else {
             return 0.0;
         };
-        let seebeck = |t: f64| {
-            kind.voltage(t + 0.5, t)
-                .or_else(|| kind.voltage(t, t - 0.5))
-        };
+        let seebeck = |t: f64| kind.voltage(t + 0.5, t).or_else(|| kind.voltage(t, t - 0.5));
         seebeck(junction.temperature(readings))
             .zip(seebeck(reading))
             .map_or(1.0, |(cold, hot)| cold / hot)

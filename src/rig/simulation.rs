@@ -77,26 +77,16 @@ impl Simulation {
                 seconds.ok_or_else(|| field.must_be("from 1 ms to 100 days"))
             })
         };
-        let list = |key| {
-            table
-                .get(key)
-                .map(|field| field.items())
-                .unwrap_or_default()
-        };
+        let list = |key| table.get(key).map(|field| field.items()).unwrap_or_default();
         let mut sensors = vec![Sensor::default(); channels.len()];
         for field in table.table("sensors")?.fields() {
             sensors[channel(field.key(), &field, channels)?.0] = Sensor::read(&field.table()?)?;
         }
         let setting = |field: Field| {
-            Ok((
-                channel(field.key(), &field, channels)?,
-                Stated::read(&field, Field::measure)?,
-            ))
+            Ok((channel(field.key(), &field, channels)?, Stated::read(&field, Field::measure)?))
         };
         Ok(Self {
-            seed: table
-                .optional("seed", |field| field.whole(0..=u32::MAX))?
-                .unwrap_or(1),
+            seed: table.optional("seed", |field| field.whole(0..=u32::MAX))?.unwrap_or(1),
             interval: time("interval")?,
             lag: time("lag")?,
             hold: time("hold")?,
@@ -130,10 +120,7 @@ impl Sensor {
 }
 
 /// A kind of fault's own keys, and the reader of them.
-type FaultReader = (
-    &'static [&'static str],
-    fn(&Table, &[Channel]) -> Result<FaultKind>,
-);
+type FaultReader = (&'static [&'static str], fn(&Table, &[Channel]) -> Result<FaultKind>);
 
 const FAULTS: [(&str, FaultReader); 5] = [
     (
@@ -154,19 +141,11 @@ const FAULTS: [(&str, FaultReader); 5] = [
             ))
         }),
     ),
-    (
-        "open",
-        (&["channel"], |table, channels| {
-            faulty(table, channels).map(FaultKind::Open)
-        }),
-    ),
+    ("open", (&["channel"], |table, channels| faulty(table, channels).map(FaultKind::Open))),
     (
         "heat-leak",
         (&["size"], |table, _| {
-            table
-                .require("size")?
-                .not_negative(Dimension::CONDUCTANCE)
-                .map(FaultKind::HeatLeak)
+            table.require("size")?.not_negative(Dimension::CONDUCTANCE).map(FaultKind::HeatLeak)
         }),
     ),
     ("dropped-link", (&[], |_, _| Ok(FaultKind::DroppedLink))),
@@ -183,10 +162,7 @@ impl Fault {
                 .error_at("to", "this fault ends before it begins")
                 .help("`to` must be later than `from`"));
         }
-        Ok(Self {
-            kind: read_kind(table, channels)?,
-            during,
-        })
+        Ok(Self { kind: read_kind(table, channels)?, during })
     }
 }
 
@@ -196,18 +172,11 @@ fn faulty(table: &Table, channels: &[Channel]) -> Result<ChannelId> {
 }
 
 fn channel(name: &str, field: &Field, channels: &[Channel]) -> Result<ChannelId> {
-    let names: Vec<_> = channels
-        .iter()
-        .map(|channel| channel.name.as_str())
-        .collect();
+    let names: Vec<_> = channels.iter().map(|channel| channel.name.as_str()).collect();
     let missing = || {
         field
             .error(format!("there is no channel {}", quoted(name)))
             .help(suggestion(name, "channels", &names))
     };
-    names
-        .iter()
-        .position(|other| *other == name)
-        .map(ChannelId)
-        .ok_or_else(missing)
+    names.iter().position(|other| *other == name).map(ChannelId).ok_or_else(missing)
 }

@@ -13,16 +13,8 @@ use crate::units::{ATMOSPHERE, Dimension};
 
 const METER_KEYS: &[&str] = &["flow", "nozzles"];
 const HUMIDITY_KEYS: &[&str] = &["wet_bulb", "relative_humidity", "dew_point"];
-const OTHER_KEYS: &[&str] = &[
-    "fluid",
-    "t_in",
-    "t_out",
-    "metered_at",
-    "pressure",
-    "dp",
-    "fouling",
-    "max_dp",
-];
+const OTHER_KEYS: &[&str] =
+    &["fluid", "t_in", "t_out", "metered_at", "pressure", "dp", "fouling", "max_dp"];
 
 /// Anything may be absent here: each command says what it needs.
 #[derive(Clone, Debug)]
@@ -86,11 +78,7 @@ impl Stream {
             max_dp: table.optional("max_dp", |field| field.positive(Dimension::PRESSURE))?,
             place: field.place().clone(),
         };
-        if let Some(humidity) = stream
-            .humidity
-            .as_ref()
-            .filter(|_| stream.fluid != Fluid::Air)
-        {
+        if let Some(humidity) = stream.humidity.as_ref().filter(|_| stream.fluid != Fluid::Air) {
             return Err(humidity
                 .input
                 .error(format!("{} is only for air", quoted(humidity.key)))
@@ -138,21 +126,13 @@ impl Stream {
 
     /// Refuses a user's own fluid that lacks any of these properties.
     pub(super) fn require_properties(&self, names: &[&str], purpose: &str) -> Result<()> {
-        let Properties {
-            density,
-            viscosity,
-            conductivity,
-            ..
-        } = self.fluid.properties(State {
+        let Properties { density, viscosity, conductivity, .. } = self.fluid.properties(State {
             temperature: 20.0,
             pressure: ATMOSPHERE,
             humidity_ratio: 0.0,
         });
-        let known = [
-            ("density", density),
-            ("viscosity", viscosity),
-            ("conductivity", conductivity),
-        ];
+        let known =
+            [("density", density), ("viscosity", viscosity), ("conductivity", conductivity)];
         let lacking: Vec<_> = known
             .iter()
             .filter(|(name, value)| value.is_nan() && names.contains(name))
@@ -176,11 +156,7 @@ impl Stream {
             return Ok(());
         };
         let dimension = flow.dimension(calibration);
-        if flow
-            .terms
-            .iter()
-            .any(|term| term.dimension(calibration) != dimension)
-        {
+        if flow.terms.iter().any(|term| term.dimension(calibration) != dimension) {
             return Err(flow
                 .error("a mass flow and a volume flow cannot be averaged")
                 .help("list meters of one kind"));
@@ -196,57 +172,31 @@ impl Stream {
 }
 
 fn read_meter(table: &Table, channels: &mut [Channel]) -> Result<Option<Meter>> {
-    let places = [
-        ("inlet", MeteredAt::Inlet),
-        ("outlet", MeteredAt::Outlet),
-        ("mean", MeteredAt::Mean),
-    ];
-    let at = table
-        .optional("metered_at", |field| field.choice(&places))?
-        .unwrap_or(MeteredAt::Mean);
+    let places =
+        [("inlet", MeteredAt::Inlet), ("outlet", MeteredAt::Outlet), ("mean", MeteredAt::Mean)];
+    let at =
+        table.optional("metered_at", |field| field.choice(&places))?.unwrap_or(MeteredAt::Mean);
     Ok(match table.one_of(METER_KEYS)? {
         None => None,
         Some(field) if field.key() == "flow" => {
             Some(Meter::Flow(Input::read(&field, Role::Flow, channels)?, at))
         }
-        Some(field) => Some(Meter::Nozzles(Box::new(read_nozzles(
-            &field.table()?,
-            channels,
-        )?))),
+        Some(field) => Some(Meter::Nozzles(Box::new(read_nozzles(&field.table()?, channels)?))),
     })
 }
 
 fn read_nozzles(table: &Table, channels: &mut [Channel]) -> Result<Nozzles> {
-    table.only(&[
-        "throats",
-        "open",
-        "upstream_area",
-        "dp",
-        "temperature",
-        "discharge",
-    ])?;
+    table.only(&["throats", "open", "upstream_area", "dp", "temperature", "discharge"])?;
     let throats = table.require("throats")?;
     let plate = NozzlePlate {
-        throats: throats
-            .items()
-            .iter()
-            .map(Field::length)
-            .collect::<Result<_>>()?,
+        throats: throats.items().iter().map(Field::length).collect::<Result<_>>()?,
         upstream_area: table.require("upstream_area")?.positive(Dimension::AREA)?,
-        discharge: table
-            .optional("discharge", read_discharge)?
-            .unwrap_or(Discharge::Ashrae),
+        discharge: table.optional("discharge", read_discharge)?.unwrap_or(Discharge::Ashrae),
     };
     if plate.throats.is_empty() {
         return Err(throats.must_be("a list of at least one diameter"));
     }
-    if plate
-        .throats
-        .iter()
-        .map(|throat| throat * throat)
-        .sum::<f64>()
-        >= plate.duct().powi(2)
-    {
+    if plate.throats.iter().map(|throat| throat * throat).sum::<f64>() >= plate.duct().powi(2) {
         return Err(throats
             .error("the `throats` together are as large as `upstream_area`")
             .help("check both, and their units"));
@@ -258,9 +208,8 @@ fn read_nozzles(table: &Table, channels: &mut [Channel]) -> Result<Nozzles> {
         plate,
         dp: Input::read(&table.require("dp")?, Role::PressureDifference, channels)?,
         open: table.optional("open", |field| Input::read(field, Role::Count, channels))?,
-        temperature: table.optional("temperature", |field| {
-            Input::read(field, Role::Temperature, channels)
-        })?,
+        temperature: table
+            .optional("temperature", |field| Input::read(field, Role::Temperature, channels))?,
     })
 }
 
@@ -285,15 +234,7 @@ fn read_humidity(table: &Table, channels: &mut [Channel]) -> Result<Option<Hygro
     let (key, role, kind): (_, _, fn(f64) -> Humidity) = match field.key() {
         "wet_bulb" => ("wet_bulb", Role::Temperature, Humidity::WetBulb),
         "dew_point" => ("dew_point", Role::Temperature, Humidity::DewPoint),
-        _ => (
-            "relative_humidity",
-            Role::RelativeHumidity,
-            Humidity::Relative,
-        ),
+        _ => ("relative_humidity", Role::RelativeHumidity, Humidity::Relative),
     };
-    Ok(Some(Hygrometer {
-        key,
-        kind,
-        input: Input::read(&field, role, channels)?,
-    }))
+    Ok(Some(Hygrometer { key, kind, input: Input::read(&field, role, channels)? }))
 }

@@ -22,9 +22,7 @@ impl Rtd {
         let name = name.trim().to_lowercase();
         let size = name.strip_prefix("pt")?.trim_start_matches(['-', ' ']);
         let size = size.parse().ok().filter(|size| SIZES.contains(size))?;
-        Some(Self {
-            ohms_at_zero: f64::from(size),
-        })
+        Some(Self { ohms_at_zero: f64::from(size) })
     }
 
     /// The temperature at this resistance; none for a shorted or open sensor.
@@ -52,11 +50,7 @@ impl Rtd {
 
 /// The term that applies only below 0 °C.
 fn quartic_term(t: f64) -> f64 {
-    if t < 0.0 {
-        C * (t - 100.0) * t.powi(3)
-    } else {
-        0.0
-    }
+    if t < 0.0 { C * (t - 100.0) * t.powi(3) } else { 0.0 }
 }
 
 #[cfg(test)]

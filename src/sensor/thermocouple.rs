@@ -159,10 +159,7 @@ mod tests {
             let found = read(volts).unwrap();
             let low = read(volts - ROUNDING).unwrap_or(found);
             let high = read(volts + ROUNDING).unwrap_or(found);
-            assert!(
-                low - 0.001 <= t && t <= high + 0.001,
-                "{kind:?}: {found}, not {t}"
-            );
+            assert!(low - 0.001 <= t && t <= high + 0.001, "{kind:?}: {found}, not {t}");
         }
     }
 

@@ -22,8 +22,6 @@ impl Sample<'_> {
     /// What the clock read at this sample.
     pub fn clock(&self) -> Option<DateTime> {
         let millis = Some((self.time * 1e3).round()).filter(|millis| millis.is_finite())?;
-        self.origin?
-            .checked_add(jiff::SignedDuration::from_millis(millis as i64))
-            .ok()
+        self.origin?.checked_add(jiff::SignedDuration::from_millis(millis as i64)).ok()
     }
 }

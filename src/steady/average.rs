@@ -18,11 +18,7 @@ impl Average {
     pub fn new(channels: &[Channel], limits: &SteadyLimits, calibration: &Calibration) -> Self {
         let watches = Watch::all(channels, limits, calibration);
         let cutter = Cutter::new(&watches, limits.window / WINDOW as f64);
-        Self {
-            watches,
-            cutter,
-            latest: f64::NEG_INFINITY,
-        }
+        Self { watches, cutter, latest: f64::NEG_INFINITY }
     }
 
     pub fn push(&mut self, sample: &Sample) {
@@ -42,8 +38,6 @@ impl Average {
     /// None if there was no sample.
     pub fn finish(mut self) -> Option<Plateau> {
         self.end_stretch();
-        self.cutter
-            .blocks
-            .plateau(0..self.cutter.blocks.len(), &self.watches)
+        self.cutter.blocks.plateau(0..self.cutter.blocks.len(), &self.watches)
     }
 }

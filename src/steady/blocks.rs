@@ -47,11 +47,7 @@ pub struct Blocks {
 
 impl Blocks {
     pub fn new(channels: usize) -> Self {
-        Self {
-            channels,
-            spans: Vec::new(),
-            tallies: Vec::new(),
-        }
+        Self { channels, spans: Vec::new(), tallies: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -84,8 +80,7 @@ impl Blocks {
     }
 
     fn remove(&mut self, blocks: Range<usize>) {
-        self.tallies
-            .drain(blocks.start * self.channels..blocks.end * self.channels);
+        self.tallies.drain(blocks.start * self.channels..blocks.end * self.channels);
         self.spans.drain(blocks);
     }
 
@@ -105,11 +100,8 @@ impl Blocks {
             }
             for channel in 0..self.channels {
                 let next = self.tally(block, channel);
-                let tally = if joins {
-                    self.tally(kept, channel).merged(next).banded()
-                } else {
-                    *next
-                };
+                let tally =
+                    if joins { self.tally(kept, channel).merged(next).banded() } else { *next };
                 self.tallies[kept * self.channels + channel] = tally;
             }
         }
@@ -132,9 +124,7 @@ impl Blocks {
 
     /// One channel over several blocks.
     pub fn total(&self, blocks: Range<usize>, channel: usize) -> Tally {
-        blocks.fold(Tally::EMPTY, |sum, block| {
-            sum.merged(self.tally(block, channel))
-        })
+        blocks.fold(Tally::EMPTY, |sum, block| sum.merged(self.tally(block, channel)))
     }
 
     /// `blocks` as one plateau; none if there are none.
@@ -144,9 +134,7 @@ impl Blocks {
         rest.iter().for_each(|next| span.extend(next));
         let batches = self.batches(blocks);
         let level = |(channel, watch)| {
-            let batches = batches
-                .clone()
-                .map(|batch| self.total(batch, channel).banded());
+            let batches = batches.clone().map(|batch| self.total(batch, channel).banded());
             level(&batches, watch)
         };
         Some(Plateau {
@@ -178,9 +166,7 @@ impl Blocks {
 fn level(batches: &[Tally], watch: &Watch) -> Level {
     let all = batches.iter().fold(Tally::EMPTY, Tally::merged);
     let enough = all.readings > all.missing + all.spikes;
-    let allowed = watch
-        .rule
-        .map_or(f64::INFINITY, |rule| DRIFT_LIMITS * rule.limit(all.mean));
+    let allowed = watch.rule.map_or(f64::INFINITY, |rule| DRIFT_LIMITS * rule.limit(all.mean));
     Level {
         mean: if enough { all.mean } else { f64::NAN },
         scatter: all.limit_of_mean(batches),

@@ -64,11 +64,7 @@ impl Cutter {
         }
         self.readings.extend_from_slice(sample.readings);
         let waiting = &mut self.waiting[self.entered % RING];
-        waiting.sample = Some(Sample {
-            label: None,
-            readings: &[],
-            ..*sample
-        });
+        waiting.sample = Some(Sample { label: None, readings: &[], ..*sample });
         waiting.label.clear();
         if let Some(label) = sample.label {
             waiting.label.push_str(label);
@@ -90,11 +86,7 @@ impl Cutter {
     #[inline(always)]
     fn advance_to(&mut self, stop: usize) -> bool {
         while self.left < stop {
-            let Waiting {
-                sample: Some(sample),
-                label,
-            } = &self.waiting[self.left % RING]
-            else {
+            let Waiting { sample: Some(sample), label } = &self.waiting[self.left % RING] else {
                 break;
             };
             let span = match &mut self.filling {
@@ -106,11 +98,7 @@ impl Cutter {
                     // Blocks keep to their grid, unless the samples are too sparse to fill it.
                     let next = self.boundary + self.length;
                     let on_grid = sample.time < next - ROUNDING * self.length;
-                    self.boundary = if on_grid {
-                        next
-                    } else {
-                        sample.time + self.length
-                    };
+                    self.boundary = if on_grid { next } else { sample.time + self.length };
                     self.filling.insert(Span {
                         first: *sample,
                         end: sample.time,
@@ -159,9 +147,7 @@ impl Cutter {
         let reading = |sample: usize| self.readings[(sample - self.filtered) * width + channel];
         for sample in self.filtered..self.left {
             // It sees as far ahead as it could when that sample left.
-            let seen = (sample + 1 + LONGEST_SPIKE)
-                .max(FIRST_LOOK)
-                .min(self.entered);
+            let seen = (sample + 1 + LONGEST_SPIKE).max(FIRST_LOOK).min(self.entered);
             self.filters[channel].take(reading(sample), || (sample + 1..seen).map(reading));
         }
     }
@@ -174,10 +160,7 @@ impl Cutter {
         };
         self.filter();
         let rows = span.samples;
-        self.blocks.push(
-            span,
-            self.filters.iter_mut().map(|filter| filter.close(rows)),
-        );
+        self.blocks.push(span, self.filters.iter_mut().map(|filter| filter.close(rows)));
         true
     }
 

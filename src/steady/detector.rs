@@ -57,11 +57,7 @@ impl Detector {
             return ended;
         }
         self.cutter.enter(sample);
-        if self.cutter.advance() {
-            self.judge_new_blocks()
-        } else {
-            None
-        }
+        if self.cutter.advance() { self.judge_new_blocks() } else { None }
     }
 
     #[inline(never)]
@@ -87,9 +83,7 @@ impl Detector {
                 stub = 1;
             }
         }
-        ended = self
-            .plateau(self.cutter.blocks.len() - stub, stub == 1)
-            .or(ended);
+        ended = self.plateau(self.cutter.blocks.len() - stub, stub == 1).or(ended);
         self.closest.end_stretch(&self.cutter.blocks);
         self.cutter.blocks.keep_last(0);
         self.cutter.part();
@@ -133,11 +127,7 @@ impl Detector {
     fn test_channels(&mut self) -> bool {
         let mut steady = true;
         for (channel, watch) in self.watches.iter().enumerate() {
-            let test = if self.is_open {
-                Test::Stay(self.scatters[channel])
-            } else {
-                Test::Enter
-            };
+            let test = if self.is_open { Test::Stay(self.scatters[channel]) } else { Test::Enter };
             self.conditions[channel] = judge(&self.cutter, channel, watch, test);
             steady &= !self.conditions[channel].blocks_a_point();
         }
@@ -166,15 +156,9 @@ impl Detector {
         if !self.is_open {
             return None;
         }
-        let changes = Changes {
-            before: self.changed,
-            after: ends_in_change,
-        };
+        let changes = Changes { before: self.changed, after: ends_in_change };
         let blocks = &self.cutter.blocks;
-        blocks.plateau(
-            trim::trimmed(blocks, count, changes, &self.watches),
-            &self.watches,
-        )
+        blocks.plateau(trim::trimmed(blocks, count, changes, &self.watches), &self.watches)
     }
 
     pub fn is_steady(&self) -> bool {
@@ -202,15 +186,11 @@ impl Detector {
         while cutter.drain() {}
         let count = count + usize::from(cutter.close());
         let blocks = &cutter.blocks;
-        blocks.plateau(
-            blocks.len().saturating_sub(count)..blocks.len(),
-            &self.watches,
-        )
+        blocks.plateau(blocks.len().saturating_sub(count)..blocks.len(), &self.watches)
     }
 
     /// Why the stream, which `source` names, had no plateau. For use after `finish`.
     pub fn nothing_steady(&self, source: &str) -> Error {
-        self.closest
-            .explain(source, self.cutter.length * WINDOW as f64, &self.watches)
+        self.closest.explain(source, self.cutter.length * WINDOW as f64, &self.watches)
     }
 }

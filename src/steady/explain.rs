@@ -53,10 +53,7 @@ impl Closest {
         if excess < self.excess {
             let window = blocks.window();
             self.excess = excess;
-            self.times = [
-                blocks.span(window.start).first.time,
-                blocks.span(window.end - 1).end,
-            ];
+            self.times = [blocks.span(window.start).first.time, blocks.span(window.end - 1).end];
             self.conditions.copy_from_slice(conditions);
             for (channel, level) in self.levels.iter_mut().enumerate() {
                 *level = blocks.total(window.clone(), channel).mean;
@@ -69,10 +66,8 @@ impl Closest {
             return;
         };
         self.stretches += 1;
-        let stretch = (
-            blocks.span(last).end - blocks.span(0).first.time,
-            blocks.samples(0..blocks.len()),
-        );
+        let stretch =
+            (blocks.span(last).end - blocks.span(0).first.time, blocks.samples(0..blocks.len()));
         if stretch > self.longest {
             self.longest = stretch;
         }
@@ -83,14 +78,10 @@ impl Closest {
         if self.windows == 0 {
             return self.too_short(source, &window);
         }
-        let mut faults: Vec<usize> = (0..watches.len())
-            .filter(|&i| self.conditions[i].blocks_a_point())
-            .collect();
-        faults.sort_by(|&a, &b| {
-            self.conditions[b]
-                .excess()
-                .total_cmp(&self.conditions[a].excess())
-        });
+        let mut faults: Vec<usize> =
+            (0..watches.len()).filter(|&i| self.conditions[i].blocks_a_point()).collect();
+        faults
+            .sort_by(|&a, &b| self.conditions[b].excess().total_cmp(&self.conditions[a].excess()));
         let [from, to] = self.times.map(elapsed);
         let mut message = format!(
             "no steady point in {source}. In its stillest {window} s window, from {from} to {to}:"
@@ -101,9 +92,8 @@ impl Closest {
         if faults.len() > MOST_NAMED {
             message += &format!("\nand {} more", faults.len() - MOST_NAMED);
         }
-        let missing = faults
-            .first()
-            .is_some_and(|&i| matches!(self.conditions[i], Condition::Missing(_)));
+        let missing =
+            faults.first().is_some_and(|&i| matches!(self.conditions[i], Condition::Missing(_)));
         Error::nothing(message).help(if missing {
             "check that channel's sensor, its `column` and its `valid` range"
         } else {
@@ -113,14 +103,9 @@ impl Closest {
     }
 
     fn line(&self, channel: usize, watch: &Watch) -> String {
-        let fault = self.conditions[channel]
-            .fault(watch, self.levels[channel])
-            .unwrap_or_default();
+        let fault = self.conditions[channel].fault(watch, self.levels[channel]).unwrap_or_default();
         let (spoilt, windows) = (self.spoilt[channel], counted(self.windows, "window"));
-        format!(
-            "\n{} {fault}, and spoilt {spoilt} of {windows}",
-            quoted(&watch.name)
-        )
+        format!("\n{} {fault}, and spoilt {spoilt} of {windows}", quoted(&watch.name))
     }
 
     fn too_short(&self, source: &str, window: &str) -> Error {

@@ -158,20 +158,12 @@ impl Filter {
     fn examine(&mut self, x: f64, ahead: impl Iterator<Item = f64>) {
         let mut readings = [x; FIRST_LOOK];
         let ahead = ahead.filter(|x| x.is_finite());
-        let count = 1 + readings[1..]
-            .iter_mut()
-            .zip(ahead)
-            .map(|(slot, x)| *slot = x)
-            .count();
+        let count = 1 + readings[1..].iter_mut().zip(ahead).map(|(slot, x)| *slot = x).count();
         if self.last.is_nan() {
             self.begin(&readings[..count]);
         }
         let kept = self.sums.texture.readings;
-        let streak = if self.streak.0 == kept {
-            self.streak.1
-        } else {
-            0
-        };
+        let streak = if self.streak.0 == kept { self.streak.1 } else { 0 };
         if streak < LONGEST_SPIKE && self.is_spike(x, &readings[1..count.min(1 + LONGEST_SPIKE)]) {
             self.sums.spikes += 1;
             self.streak = (kept, streak + 1);
@@ -183,9 +175,7 @@ impl Filter {
     /// A spike is a jump from which the readings come back, or after which there are none.
     fn is_spike(&self, x: f64, ahead: &[f64]) -> bool {
         let jump = (x - self.last).abs();
-        let returns = ahead
-            .iter()
-            .any(|next| (next - self.last).abs() <= jump / 4.0);
+        let returns = ahead.iter().any(|next| (next - self.last).abs() <= jump / 4.0);
         jump > self.gate && (returns || ahead.is_empty() && self.step.abs() <= self.gate)
     }
 
@@ -194,48 +184,28 @@ impl Filter {
         let first = readings[0];
         let level = median(readings.iter().copied().take(5));
         // For normal noise the median size is 0.845 of the mean size.
-        let bends = readings
-            .array_windows()
-            .map(|[a, b, c]| (a - 2.0 * b + c).abs());
+        let bends = readings.array_windows().map(|[a, b, c]| (a - 2.0 * b + c).abs());
         let sigma = median(bends) / (0.845 * ROUGHNESS_PER_SIGMA);
         self.noise.restart(sigma, level == self.parted_at);
         (self.last, self.step) = (level, 0.0);
         // So few readings may understate the noise, or show none of it.
-        self.set_gate(if readings.len() < 5 {
-            f64::INFINITY
-        } else {
-            self.noise.gate_sigma()
-        });
+        self.set_gate(if readings.len() < 5 { f64::INFINITY } else { self.noise.gate_sigma() });
         if (first - level).abs() <= self.gate {
             self.last = first;
         }
     }
 
     fn set_gate(&mut self, sigma: f64) {
-        self.gate = (SPIKE_LIMITS * self.rule.limit(self.last))
-            .max(SPIKE_SIGMAS * sigma)
-            .min(f64::MAX);
+        self.gate =
+            (SPIKE_LIMITS * self.rule.limit(self.last)).max(SPIKE_SIGMAS * sigma).min(f64::MAX);
     }
 
     /// Ends a block that held `rows` samples.
     #[inline]
     pub fn close(&mut self, rows: u64) -> Tally {
-        let Sums {
-            origin,
-            sum,
-            squares,
-            step_squares,
-            texture,
-            spikes,
-        } = std::mem::take(&mut self.sums);
-        self.streak = (
-            0,
-            if self.streak.0 == texture.readings {
-                self.streak.1
-            } else {
-                0
-            },
-        );
+        let Sums { origin, sum, squares, step_squares, texture, spikes } =
+            std::mem::take(&mut self.sums);
+        self.streak = (0, if self.streak.0 == texture.readings { self.streak.1 } else { 0 });
         self.noise.learn(texture, self.smallest_step);
         self.set_gate(self.noise.gate_sigma());
         let offset = sum / texture.readings.max(1) as f64;
@@ -266,11 +236,7 @@ impl Filter {
 /// The lower median of at most `FIRST_LOOK` values, or zero of none.
 fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut sorted = [0.0; FIRST_LOOK];
-    let count = sorted
-        .iter_mut()
-        .zip(values)
-        .map(|(slot, x)| *slot = x)
-        .count();
+    let count = sorted.iter_mut().zip(values).map(|(slot, x)| *slot = x).count();
     sorted[..count].sort_unstable_by(f64::total_cmp);
     sorted[count.saturating_sub(1) / 2]
 }

@@ -16,12 +16,7 @@ pub struct Gaps {
 
 impl Gaps {
     pub fn new(shortest: f64) -> Self {
-        Self {
-            shortest,
-            previous: None,
-            usual: 0.0,
-            intervals: 0,
-        }
+        Self { shortest, previous: None, usual: 0.0, intervals: 0 }
     }
 
     /// Whether a sample at `time` in `segment` fails to continue the one before it.
@@ -57,11 +52,7 @@ mod tests {
 
     fn breaks(times: &[f64]) -> Vec<f64> {
         let mut gaps = Gaps::new(10.0);
-        times
-            .iter()
-            .copied()
-            .filter(|&time| gaps.breaks_at(time, 0))
-            .collect()
+        times.iter().copied().filter(|&time| gaps.breaks_at(time, 0)).collect()
     }
 
     #[test]
@@ -78,10 +69,7 @@ mod tests {
 
     #[test]
     fn a_logger_that_slows_down_is_followed() {
-        let times: Vec<f64> = (0..10)
-            .chain((1..40).map(|i| 60 * i))
-            .map(f64::from)
-            .collect();
+        let times: Vec<f64> = (0..10).chain((1..40).map(|i| 60 * i)).map(f64::from).collect();
         assert!(breaks(&times).iter().all(|&time| time < 300.0));
     }
 }

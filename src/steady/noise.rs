@@ -39,10 +39,7 @@ pub struct Noise {
 
 impl Noise {
     pub fn new(most: f64) -> Self {
-        Self {
-            most,
-            ..Self::default()
-        }
+        Self { most, ..Self::default() }
     }
 
     /// Starts again from a rough `sigma`. A channel that is `unmoved` stays frozen if it was.
@@ -94,11 +91,7 @@ impl Noise {
 
     /// `sigma`, with room for how little it may rest on as yet.
     pub fn gate_sigma(&self) -> f64 {
-        if self.closed < 3 {
-            2.0 * self.sigma()
-        } else {
-            self.sigma()
-        }
+        if self.closed < 3 { 2.0 * self.sigma() } else { self.sigma() }
     }
 
     /// The sensor's step, or zero if it has shown none.

@@ -38,11 +38,7 @@ pub struct Level {
 impl Plateau {
     /// A single row, taken as a point.
     pub fn of_sample(sample: &Sample) -> Self {
-        let level = |&mean: &f64| Level {
-            mean,
-            missing: mean.is_nan().into(),
-            ..Level::default()
-        };
+        let level = |&mean: &f64| Level { mean, missing: mean.is_nan().into(), ..Level::default() };
         Self {
             start: sample.time,
             end: sample.time,

@@ -44,21 +44,13 @@ pub struct ChannelStatus {
 impl Detector {
     /// The state of things when the last block ended, with times counted from `now`.
     pub fn status(&self, now: f64) -> Status {
-        let channels = (0..self.watches.len())
-            .map(|channel| self.channel_status(channel))
-            .collect();
-        Status {
-            phase: self.phase(now),
-            channels,
-        }
+        let channels =
+            (0..self.watches.len()).map(|channel| self.channel_status(channel)).collect();
+        Status { phase: self.phase(now), channels }
     }
 
     fn condition(&self, channel: usize) -> Condition {
-        if self.fresh == 0 {
-            Condition::Unwatched
-        } else {
-            self.conditions[channel]
-        }
+        if self.fresh == 0 { Condition::Unwatched } else { self.conditions[channel] }
     }
 
     fn channel_status(&self, channel: usize) -> ChannelStatus {
@@ -69,33 +61,23 @@ impl Detector {
             condition,
             fault: condition.fault(&self.watches[channel], window.mean),
             rising: means.last() > means.first(),
-            frozen: blocks
-                .window()
-                .last()
-                .is_some_and(|block| blocks.tally(block, channel).frozen),
+            frozen: blocks.window().last().is_some_and(|block| blocks.tally(block, channel).frozen),
         }
     }
 
     fn means(&self, channel: usize) -> Vec<f64> {
         let blocks = &self.cutter.blocks;
         let tallies = blocks.window().map(|block| blocks.tally(block, channel));
-        tallies
-            .filter(|tally| tally.readings > 0)
-            .map(|tally| tally.mean)
-            .collect()
+        tallies.filter(|tally| tally.readings > 0).map(|tally| tally.mean).collect()
     }
 
     fn phase(&self, now: f64) -> Phase {
         let blocks = &self.cutter.blocks;
         let Some(last) = blocks.window().last() else {
-            return Phase::Filling {
-                left: WINDOW as f64 * self.cutter.length,
-            };
+            return Phase::Filling { left: WINDOW as f64 * self.cutter.length };
         };
         if self.is_steady() {
-            return Phase::Steady {
-                since: blocks.span(0).first.time,
-            };
+            return Phase::Steady { since: blocks.span(0).first.time };
         }
         // A slow logger's blocks are as long as its interval.
         let pace = (blocks.span(last).first.time - blocks.span(0).first.time) / last.max(1) as f64;
@@ -107,20 +89,15 @@ impl Detector {
         };
         let waits =
             (0..self.watches.len()).filter(|&channel| self.condition(channel).blocks_a_point());
-        let slowest = waits
-            .map(|channel| (channel, self.blocks_left(channel)))
-            .max_by(|a, b| {
-                let rank = |&(channel, left): &(usize, Option<usize>)| {
-                    (left.unwrap_or(usize::MAX), self.condition(channel).excess())
-                };
-                let (a, b) = (rank(a), rank(b));
-                a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
-            });
+        let slowest = waits.map(|channel| (channel, self.blocks_left(channel))).max_by(|a, b| {
+            let rank = |&(channel, left): &(usize, Option<usize>)| {
+                (left.unwrap_or(usize::MAX), self.condition(channel).excess())
+            };
+            let (a, b) = (rank(a), rank(b));
+            a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))
+        });
         match slowest {
-            Some((channel, left)) => Phase::Settling {
-                channel,
-                left: left.map(seconds),
-            },
+            Some((channel, left)) => Phase::Settling { channel, left: left.map(seconds) },
             None => Phase::Filling { left: seconds(0) },
         }
     }
@@ -157,9 +134,8 @@ fn forecast(mut means: Vec<f64>, allowed: f64) -> Option<usize> {
         step *= ratio;
         means.push(means[means.len() - 1] + step);
         let window = means.iter().rev().take(WINDOW);
-        let (low, high) = window.fold((f64::MAX, f64::MIN), |(low, high), &x| {
-            (low.min(x), high.max(x))
-        });
+        let (low, high) =
+            window.fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
         high - low <= allowed
     })
 }

@@ -72,11 +72,7 @@ impl Tally {
             readings,
             missing: self.missing + next.missing,
             spikes: self.spikes + next.spikes,
-            mean: if self.readings == 0 {
-                next.mean
-            } else {
-                self.mean + share * shift
-            },
+            mean: if self.readings == 0 { next.mean } else { self.mean + share * shift },
             squares: self.squares + next.squares + shift * shift * share * self.readings as f64,
             step_squares: self.step_squares + next.step_squares,
             sigma: self.sigma + share * (next.sigma - self.sigma),
@@ -95,18 +91,12 @@ impl Tally {
             return 0.0;
         }
         let quick = self.error_by_correlation();
-        let slow = self
-            .error_by_batches(batches)
-            .filter(|slow| slow.variance > 1.5 * quick.variance);
+        let slow =
+            self.error_by_batches(batches).filter(|slow| slow.variance > 1.5 * quick.variance);
         // However the readings hang together, their mean is known as well as any one of them.
         let freedom = self.readings as f64 - 1.0;
-        let single = MeanError {
-            variance: self.squares / freedom,
-            freedom,
-        };
-        slow.map_or(0.0, MeanError::limit)
-            .max(quick.limit())
-            .min(single.limit())
+        let single = MeanError { variance: self.squares / freedom, freedom };
+        slow.map_or(0.0, MeanError::limit).max(quick.limit()).min(single.limit())
     }
 
     fn error_by_correlation(&self) -> MeanError {
@@ -116,22 +106,15 @@ impl Tally {
         let r = (1.0 - self.step_squares / (2.0 * n * variance)).max(0.0);
         let r = (r + 5.0 * r / n).min(1.0);
         let effective = (n * (1.0 - r) / (1.0 + r)).max(2.0);
-        MeanError {
-            variance: self.squares / n / (effective - 1.0),
-            freedom: effective - 1.0 + r,
-        }
+        MeanError { variance: self.squares / n / (effective - 1.0), freedom: effective - 1.0 + r }
     }
 
     fn error_by_batches(&self, batches: &[Tally]) -> Option<MeanError> {
         let filled = || batches.iter().filter(|batch| batch.readings > 0);
         let freedom = filled().count() as f64 - 1.0;
-        let between: f64 = filled()
-            .map(|b| b.readings as f64 * (b.mean - self.mean).powi(2))
-            .sum();
-        (freedom >= 3.0).then(|| MeanError {
-            variance: between / (freedom * self.readings as f64),
-            freedom,
-        })
+        let between: f64 = filled().map(|b| b.readings as f64 * (b.mean - self.mean).powi(2)).sum();
+        (freedom >= 3.0)
+            .then(|| MeanError { variance: between / (freedom * self.readings as f64), freedom })
     }
 }
 
@@ -147,10 +130,7 @@ impl MeanError {
         static FEW: LazyLock<[f64; 10]> =
             LazyLock::new(|| std::array::from_fn(|i| student_t95(i as f64)));
         let freedom = self.freedom.round();
-        let t = FEW
-            .get(freedom as usize)
-            .copied()
-            .unwrap_or_else(|| student_t95(freedom));
+        let t = FEW.get(freedom as usize).copied().unwrap_or_else(|| student_t95(freedom));
         t * self.variance.sqrt()
     }
 }

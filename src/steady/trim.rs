@@ -22,18 +22,9 @@ pub struct Changes {
 pub fn trimmed(blocks: &Blocks, count: usize, changes: Changes, watches: &[Watch]) -> Range<usize> {
     let middle = blocks.middle(count);
     let settled = middle..count - usize::from(changes.after);
-    let levels: Vec<f64> = (0..watches.len())
-        .map(|channel| blocks.total(settled.clone(), channel).mean)
-        .collect();
-    let is_off = |block| {
-        is_off(
-            blocks,
-            block,
-            |channel| levels[channel],
-            SHARE_OF_LIMIT,
-            watches,
-        )
-    };
+    let levels: Vec<f64> =
+        (0..watches.len()).map(|channel| blocks.total(settled.clone(), channel).mean).collect();
+    let is_off = |block| is_off(blocks, block, |channel| levels[channel], SHARE_OF_LIMIT, watches);
 
     // The block beside a change may hold a little of it, too little to see.
     let mut end = count;
@@ -52,11 +43,7 @@ pub fn trimmed(blocks: &Blocks, count: usize, changes: Changes, watches: &[Watch
 /// Whether the last block, which is too short to judge a window by, continues the one before it.
 pub fn continues(blocks: &Blocks, watches: &[Watch]) -> bool {
     let last = blocks.len() - 1;
-    let level = |channel| {
-        blocks
-            .total(last.saturating_sub(WINDOW / 2)..last, channel)
-            .mean
-    };
+    let level = |channel| blocks.total(last.saturating_sub(WINDOW / 2)..last, channel).mean;
     !is_off(blocks, last, level, 0.5, watches)
 }
 

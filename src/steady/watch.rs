@@ -31,27 +31,18 @@ impl Watch {
 
     /// The movement that is small for this channel, by which its spikes are measured.
     pub fn scale(&self) -> SteadyRule {
-        self.rule.unwrap_or(SteadyRule::Relative {
-            fraction: 0.02,
-            datum: 0.0,
-        })
+        self.rule.unwrap_or(SteadyRule::Relative { fraction: 0.02, datum: 0.0 })
     }
 
     /// Beyond this a thermocouple is not noisy, but open for much of the time.
     pub fn most_noise(&self) -> f64 {
-        if self.unit.dimension == Dimension::TEMPERATURE {
-            5.0
-        } else {
-            f64::INFINITY
-        }
+        if self.unit.dimension == Dimension::TEMPERATURE { 5.0 } else { f64::INFINITY }
     }
 
     /// An SI difference, in the channel's own unit.
     pub fn difference(&self, size: f64) -> String {
         let kelvin = self.unit.dimension == Dimension::TEMPERATURE && self.unit.factor() == 1.0;
         let symbol = if kelvin { "K" } else { self.unit.symbol() };
-        format!("{} {symbol}", plain(size / self.unit.factor(), 2))
-            .trim_end()
-            .into()
+        format!("{} {symbol}", plain(size / self.unit.factor(), 2)).trim_end().into()
     }
 }

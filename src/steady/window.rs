@@ -120,11 +120,7 @@ pub fn judge(cutter: &Cutter, channel: usize, watch: &Watch, test: Test) -> Cond
     };
     if readings == 0 || !complete {
         let share = absent as f64 / rows.max(1) as f64;
-        return if watch.needed {
-            Condition::Missing(share)
-        } else {
-            Condition::Unwatched
-        };
+        return if watch.needed { Condition::Missing(share) } else { Condition::Unwatched };
     }
     let noise = &cutter.filters[channel].noise;
     let per_mean = (window.len() as f64 / readings as f64).sqrt();

@@ -12,20 +12,12 @@ pub type Capacities = Sides<f64>;
 
 impl Capacities {
     pub fn min_side(&self) -> Side {
-        if self.hot <= self.cold {
-            Side::Hot
-        } else {
-            Side::Cold
-        }
+        if self.hot <= self.cold { Side::Hot } else { Side::Cold }
     }
 
     /// NaN if either is.
     pub fn min(&self) -> f64 {
-        if self.hot.is_nan() {
-            f64::NAN
-        } else {
-            self[self.min_side()]
-        }
+        if self.hot.is_nan() { f64::NAN } else { self[self.min_side()] }
     }
 
     pub fn ratio(&self) -> f64 {
@@ -183,38 +175,20 @@ mod tests {
         CrossflowOneMixed(Side::Hot),
         CrossflowOneMixed(Side::Cold),
         CrossflowBothMixed,
-        Rows {
-            rows: 1,
-            tube_side: Side::Hot,
-        },
-        Rows {
-            rows: 2,
-            tube_side: Side::Cold,
-        },
-        Rows {
-            rows: 6,
-            tube_side: Side::Hot,
-        },
-        Rows {
-            rows: 60,
-            tube_side: Side::Cold,
-        },
+        Rows { rows: 1, tube_side: Side::Hot },
+        Rows { rows: 2, tube_side: Side::Cold },
+        Rows { rows: 6, tube_side: Side::Hot },
+        Rows { rows: 60, tube_side: Side::Cold },
     ];
 
     /// The hot stream has the lesser capacity.
     fn ratio(cr: f64) -> Capacities {
-        Capacities {
-            hot: 1.0,
-            cold: 1.0 / cr,
-        }
+        Capacities { hot: 1.0, cold: 1.0 / cr }
     }
 
     #[track_caller]
     fn assert_near(found: f64, expected: f64, tolerance: f64) {
-        assert!(
-            (found - expected).abs() <= tolerance,
-            "{found} is not {expected}"
-        );
+        assert!((found - expected).abs() <= tolerance, "{found} is not {expected}");
     }
 
     /// From the textbook forms, by the Python library `ht`.
@@ -236,39 +210,22 @@ mod tests {
 
     #[test]
     fn coils_agree_with_esdu_98005() {
-        let capacities = Capacities {
-            hot: 1.0 / 0.7,
-            cold: 1.0,
-        };
+        let capacities = Capacities { hot: 1.0 / 0.7, cold: 1.0 };
         for (rows, p) in [(1, 0.570058), (2, 0.579931), (4, 0.582423), (6, 0.582885)] {
             assert_near(
-                Rows {
-                    rows,
-                    tube_side: Side::Hot,
-                }
-                .effectiveness(1.3, capacities),
+                Rows { rows, tube_side: Side::Hot }.effectiveness(1.3, capacities),
                 p,
                 1e-6,
             );
         }
-        let one_row = Rows {
-            rows: 1,
-            tube_side: Side::Hot,
-        }
-        .effectiveness(1.5, ratio(0.5));
+        let one_row = Rows { rows: 1, tube_side: Side::Hot }.effectiveness(1.5, ratio(0.5));
         assert_near(one_row, 0.651900, 1e-6);
     }
 
     #[test]
     fn the_singular_points_are_smooth() {
         assert_near(
-            Counterflow.effectiveness(
-                0.5,
-                Capacities {
-                    hot: 1.0 - f64::EPSILON / 2.0,
-                    cold: 1.0,
-                },
-            ),
+            Counterflow.effectiveness(0.5, Capacities { hot: 1.0 - f64::EPSILON / 2.0, cold: 1.0 }),
             1.0 / 3.0,
             1e-15,
         );
@@ -276,11 +233,7 @@ mod tests {
         assert_near(log_mean(60.3 - 30.2, 50.2 - 20.1).unwrap(), 30.1, 1e-12);
         for arrangement in ALL {
             for cr in [0.0, 1e-300, 1e-12] {
-                assert_near(
-                    arrangement.effectiveness(1.0, ratio(cr)),
-                    0.632_120_558_8,
-                    1e-9,
-                );
+                assert_near(arrangement.effectiveness(1.0, ratio(cr)), 0.632_120_558_8, 1e-9);
             }
         }
     }
@@ -300,16 +253,8 @@ mod tests {
     #[test]
     fn there_is_no_ntu_past_the_maximum() {
         assert_near(Parallel.max_effectiveness(ratio(1.0)), 0.5, 1e-15);
-        assert_near(
-            Shells(1).max_effectiveness(ratio(1.0)),
-            2.0 - 2f64.sqrt(),
-            1e-15,
-        );
-        assert_near(
-            CrossflowBothMixed.max_effectiveness(ratio(1.0)),
-            0.5645,
-            1e-4,
-        );
+        assert_near(Shells(1).max_effectiveness(ratio(1.0)), 2.0 - 2f64.sqrt(), 1e-15);
+        assert_near(CrossflowBothMixed.max_effectiveness(ratio(1.0)), 0.5645, 1e-4);
         for arrangement in ALL {
             let most = arrangement.max_effectiveness(ratio(0.8));
             for e in [most, 1.02, -0.1, f64::NAN] {

@@ -62,12 +62,8 @@ pub fn plate_fin_height(
 mod tests {
     use super::*;
 
-    const STEEL: Fins = Fins {
-        height: 0.0125,
-        thickness: 0.0009,
-        conductivity: 52.0,
-        area_share: 0.925,
-    };
+    const STEEL: Fins =
+        Fins { height: 0.0125, thickness: 0.0009, conductivity: 52.0, area_share: 0.925 };
 
     #[test]
     fn the_film_coefficient_is_recovered_with_and_without_fouling() {
@@ -83,11 +79,7 @@ mod tests {
     #[test]
     fn no_film_explains_less_resistance_than_the_fouling_gives() {
         for resistance in [-1e-3, 0.0, 3e-4, 1e-3] {
-            assert_eq!(
-                STEEL.film_coefficient(resistance, 3.5e-4),
-                None,
-                "{resistance}"
-            );
+            assert_eq!(STEEL.film_coefficient(resistance, 3.5e-4), None, "{resistance}");
         }
     }
 }

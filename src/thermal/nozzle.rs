@@ -68,9 +68,8 @@ impl Discharge {
     pub fn jet(self, throat: f64, duct: f64, dp: f64, fluid: Approach) -> Jet {
         let beta = throat / duct;
         let drop = (dp / fluid.pressure).min(2.0 * LARGEST_DROP);
-        let expansion = fluid
-            .isentropic_exponent
-            .map_or(1.0, |kappa| self.expansion(beta, drop, kappa));
+        let expansion =
+            fluid.isentropic_exponent.map_or(1.0, |kappa| self.expansion(beta, drop, kappa));
         let ideal = PI * throat * throat / 4.0
             * expansion
             * (2.0 * fluid.density * dp / (1.0 - beta.powi(4))).sqrt();
@@ -120,12 +119,8 @@ impl Discharge {
 mod tests {
     use super::*;
 
-    const AIR: Approach = Approach {
-        density: 1.2,
-        viscosity: 1.8e-5,
-        pressure: 1e5,
-        isentropic_exponent: Some(1.4),
-    };
+    const AIR: Approach =
+        Approach { density: 1.2, viscosity: 1.8e-5, pressure: 1e5, isentropic_exponent: Some(1.4) };
 
     /// The expected flow is that of the Python library `fluids`.
     #[test]
@@ -146,18 +141,12 @@ mod tests {
 
     #[test]
     fn the_flow_is_positive_and_rises_however_far_out_of_range() {
-        for discharge in [
-            Discharge::Ashrae,
-            Discharge::Iso5167,
-            Discharge::Asme1971,
-            Discharge::Fixed(0.61),
-        ] {
+        for discharge in
+            [Discharge::Ashrae, Discharge::Iso5167, Discharge::Asme1971, Discharge::Fixed(0.61)]
+        {
             let flows = [1e-20, 1e-9, 1e-3, 1.0, 1e3, 1e7]
                 .map(|dp| discharge.jet(0.08, 0.8, dp, AIR).mass_flow);
-            assert!(
-                flows[0] > 0.0 && flows.is_sorted(),
-                "{discharge:?}: {flows:?}"
-            );
+            assert!(flows[0] > 0.0 && flows.is_sorted(), "{discharge:?}: {flows:?}");
         }
     }
 }

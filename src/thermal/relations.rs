@@ -57,11 +57,7 @@ pub fn parallel_ntu(e: f64, cr: f64) -> f64 {
 pub fn shells(n: f64, cr: f64, count: f64) -> f64 {
     let s = cr.hypot(1.0);
     let one = 2.0 / (1.0 + cr + s / (n / count * s / 2.0).tanh());
-    if one >= 1.0 {
-        1.0
-    } else {
-        counterflow(count * counterflow_ntu(one, cr), cr)
-    }
+    if one >= 1.0 { 1.0 } else { counterflow(count * counterflow_ntu(one, cr), cr) }
 }
 
 pub fn shells_ntu(e: f64, cr: f64, count: f64) -> f64 {
@@ -123,9 +119,8 @@ pub fn rows(n: f64, r: f64, rows: u32) -> f64 {
     }
     let odds = k / (1.0 - k);
     // The chance of any success and of none, one row at a time.
-    let (mut tail, mut mass) = (0..rows).fold((0.0, 1.0), |(any, none), _| {
-        (any + none * k, none * (1.0 - k))
-    });
+    let (mut tail, mut mass) =
+        (0..rows).fold((0.0, 1.0), |(any, none), _| (any + none * k, none * (1.0 - k)));
     let binomial_tails = (1..=rows).map(f64::from).map(|j| {
         let current = tail;
         mass *= odds * (count - j + 1.0) / j;

@@ -47,17 +47,11 @@ pub struct Sides<T> {
 
 impl<T> Sides<T> {
     pub fn new(mut each: impl FnMut(Side) -> T) -> Self {
-        Self {
-            hot: each(Side::Hot),
-            cold: each(Side::Cold),
-        }
+        Self { hot: each(Side::Hot), cold: each(Side::Cold) }
     }
 
     pub fn try_new<E>(mut each: impl FnMut(Side) -> Result<T, E>) -> Result<Self, E> {
-        Ok(Self {
-            hot: each(Side::Hot)?,
-            cold: each(Side::Cold)?,
-        })
+        Ok(Self { hot: each(Side::Hot)?, cold: each(Side::Cold)? })
     }
 }
 

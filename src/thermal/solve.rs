@@ -25,11 +25,7 @@ fn root_under(mut f: impl FnMut(f64) -> f64, mut low: f64, mut high: f64, mut ab
     let mut last_was_below = None;
     for step in 0..200 {
         let secant = low - below * (high - low) / (above - below);
-        let x = if step < PATIENCE {
-            secant
-        } else {
-            low.midpoint(high)
-        };
+        let x = if step < PATIENCE { secant } else { low.midpoint(high) };
         if x.is_nan() || (step < PATIENCE && (x - low).min(high - x) <= 1e-15 * x.abs()) {
             return x;
         }
@@ -94,10 +90,7 @@ mod tests {
             1.0,
             2.0,
         );
-        assert!(
-            (root - 2f64.sqrt()).abs() < 1e-14 && calls < 12,
-            "{root} in {calls}"
-        );
+        assert!((root - 2f64.sqrt()).abs() < 1e-14 && calls < 12, "{root} in {calls}");
         assert!(
             (rising_root_above(|x| x.ln() - 10.0, 1.0).unwrap() / 10f64.exp() - 1.0).abs() < 1e-13
         );

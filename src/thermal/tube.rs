@@ -39,10 +39,7 @@ pub fn smooth_friction(re: f64) -> Correlated {
 }
 
 pub fn filonenko(re: f64) -> Correlated {
-    by(
-        "Filonenko: (1.58 ln Re − 3.28)^−2",
-        (1.58 * re.ln() - 3.28).powi(-2),
-    )
+    by("Filonenko: (1.58 ln Re − 3.28)^−2", (1.58 * re.ln() - 3.28).powi(-2))
 }
 
 /// Gnielinski (1976), for 2300 < Re < 5e6 and 0.5 < Pr < 2000; below that, fully developed laminar flow.
@@ -73,12 +70,7 @@ impl Duct {
 
     /// Nu by Sieder and Tate, Hausen or Petukhov, with a step between each regime and the next.
     pub fn petukhov(self) -> Correlated {
-        let Self {
-            re,
-            pr,
-            slenderness,
-            ..
-        } = self;
+        let Self { re, pr, slenderness, .. } = self;
         match re {
             ..LAMINAR => self.sieder_tate(),
             ..=TURBULENT => by(
@@ -105,14 +97,8 @@ impl Duct {
             ..=LAMINAR => self.sieder_tate(),
             ..TURBULENT => {
                 let share = (self.re - LAMINAR) / (TURBULENT - LAMINAR);
-                let (laminar, turbulent) = (
-                    Self {
-                        re: LAMINAR,
-                        ..self
-                    }
-                    .sieder_tate(),
-                    gnielinski(TURBULENT, self.pr),
-                );
+                let (laminar, turbulent) =
+                    (Self { re: LAMINAR, ..self }.sieder_tate(), gnielinski(TURBULENT, self.pr));
                 by(
                     "linear in Re, from Sieder and Tate at 2300 to Gnielinski at 10,000",
                     laminar.value + share * (turbulent.value - laminar.value),
@@ -125,18 +111,13 @@ impl Duct {
     /// Laminar with Deissler's correction for the wall, or turbulent by Drew, Koo and McAdams.
     pub fn friction(self, heated: bool) -> Correlated {
         match (self.re, heated) {
-            (..LAMINAR, true) => by(
-                "(16/Re)(μ/μw)^−0.58",
-                16.0 / self.re * self.viscosity_ratio.powf(-0.58),
-            ),
-            (..LAMINAR, false) => by(
-                "(16/Re)(μ/μw)^−0.5",
-                16.0 / self.re * self.viscosity_ratio.powf(-0.5),
-            ),
-            _ => by(
-                "0.0014 + 0.125 Re^−0.32",
-                0.0014 + 0.125 * self.re.powf(-0.32),
-            ),
+            (..LAMINAR, true) => {
+                by("(16/Re)(μ/μw)^−0.58", 16.0 / self.re * self.viscosity_ratio.powf(-0.58))
+            }
+            (..LAMINAR, false) => {
+                by("(16/Re)(μ/μw)^−0.5", 16.0 / self.re * self.viscosity_ratio.powf(-0.5))
+            }
+            _ => by("0.0014 + 0.125 Re^−0.32", 0.0014 + 0.125 * self.re.powf(-0.32)),
         }
     }
 }
@@ -146,12 +127,7 @@ mod tests {
     use super::*;
 
     fn duct(re: f64) -> Duct {
-        Duct {
-            re,
-            pr: 5.0,
-            slenderness: 0.01,
-            viscosity_ratio: 1.2,
-        }
+        Duct { re, pr: 5.0, slenderness: 0.01, viscosity_ratio: 1.2 }
     }
 
     /// The expected values are those of the Python library `ht`.
@@ -170,10 +146,7 @@ mod tests {
     #[test]
     fn the_blended_correlation_has_no_step() {
         for re in [LAMINAR, 3000.0, TURBULENT] {
-            let (below, above) = (
-                duct(re - 1e-6).blended().value,
-                duct(re + 1e-6).blended().value,
-            );
+            let (below, above) = (duct(re - 1e-6).blended().value, duct(re + 1e-6).blended().value);
             assert!((above / below - 1.0).abs() < 1e-7, "{re}");
         }
     }

@@ -49,11 +49,7 @@ pub fn draw(frame: &mut Frame, snapshot: &Snapshot, view: &View) {
 }
 
 fn too_small(frame: &mut Frame, snapshot: &Snapshot) {
-    let recording = if snapshot.recording.is_some() {
-        " Still recording."
-    } else {
-        ""
-    };
+    let recording = if snapshot.recording.is_some() { " Still recording." } else { "" };
     let text = format!(
         "too small: needs {}×{}.{recording} {}",
         SMALLEST.0, SMALLEST.1, snapshot.verdict.headline
@@ -88,9 +84,7 @@ fn roomy_rig(frame: &mut Frame, body: Rect, snapshot: &Snapshot, view: &View) {
     let halves = Layout::horizontal([Fill(1); 2]).spacing(GUTTER);
     let [left, right] = halves.areas(top);
     channels::draw(frame, left, snapshot, view);
-    let [figures, events] = Layout::horizontal([Length(34), Fill(1)])
-        .spacing(GUTTER)
-        .areas(right);
+    let [figures, events] = Layout::horizontal([Length(34), Fill(1)]).spacing(GUTTER).areas(right);
     let [upper, lower] = Layout::vertical([Length(balance::ROWS), Fill(1)]).areas(figures);
     balance::draw(frame, upper, snapshot);
     results::draw(frame, lower, snapshot);

@@ -54,10 +54,9 @@ fn show(terminal: &mut DefaultTerminal, monitor: &mut impl Monitor) -> io::Resul
             }
         })?;
         match events.recv_timeout(BETWEEN_FRAMES) {
-            Ok(Event::Key(key)) => view
-                .press(key, &snapshot)
-                .into_iter()
-                .for_each(|request| monitor.request(request)),
+            Ok(Event::Key(key)) => {
+                view.press(key, &snapshot).into_iter().for_each(|request| monitor.request(request))
+            }
             Ok(_) | Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Err(io::ErrorKind::UnexpectedEof.into()),
         }

@@ -9,14 +9,8 @@ use super::snapshot::Tone;
 use crate::text::printable;
 
 /// For the lines of a chart.
-pub const SERIES: [Color; 6] = [
-    Color::Cyan,
-    Color::Magenta,
-    Color::Yellow,
-    Color::Green,
-    Color::LightRed,
-    Color::LightBlue,
-];
+pub const SERIES: [Color; 6] =
+    [Color::Cyan, Color::Magenta, Color::Yellow, Color::Green, Color::LightRed, Color::LightBlue];
 
 impl Tone {
     pub(super) fn style(self) -> Style {
@@ -40,11 +34,7 @@ pub fn toned((tone, text): &(Tone, String)) -> Span<'_> {
 
 /// A panel has only a rule above it, which leaves a small screen its rows.
 pub fn panel(title: &str, detail: &str) -> Block<'static> {
-    let detail = if detail.is_empty() {
-        String::new()
-    } else {
-        format!("{} ", printable(detail))
-    };
+    let detail = if detail.is_empty() { String::new() } else { format!("{} ", printable(detail)) };
     let title = Line::from(vec![
         "─ ".dim(),
         format!("{} ", printable(title)).bold().not_dim(),

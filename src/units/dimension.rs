@@ -66,8 +66,6 @@ impl Dimension {
 
     /// This times `other` to the `power`.
     pub(super) fn times(self, other: Self, power: i16) -> Self {
-        Self(std::array::from_fn(|i| {
-            self.0[i].saturating_add(other.0[i].saturating_mul(power))
-        }))
+        Self(std::array::from_fn(|i| self.0[i].saturating_add(other.0[i].saturating_mul(power))))
     }
 }

@@ -65,26 +65,16 @@ pub struct Measure {
 
 impl Measure {
     pub fn plain(number: f64) -> Self {
-        Self {
-            number,
-            unit: Unit::none(),
-            limit: None,
-        }
+        Self { number, unit: Unit::none(), limit: None }
     }
 
     /// Reads `2 kg/s`, `2 kg/s ± 1 %` or `2 ± 0.02 kg/s`.
     pub fn parse(text: &str) -> Result<Self> {
-        let halves = ["±", "+/-", "+-"]
-            .iter()
-            .find_map(|sign| text.split_once(sign));
+        let halves = ["±", "+/-", "+-"].iter().find_map(|sign| text.split_once(sign));
         let (number, unit) = split_number(halves.map_or(text, |(value, _)| value))?;
         let mut unit = Unit::parse(unit)?;
         let Some((_, limit)) = halves else {
-            return Ok(Self {
-                number,
-                unit,
-                limit: None,
-            });
+            return Ok(Self { number, unit, limit: None });
         };
         let (size, limit_unit) = split_number(limit)?;
         let limit = match limit_unit {
@@ -98,11 +88,7 @@ impl Measure {
             let message = format!("a limit in {limit_unit} does not suit a value in {unit}");
             return Err(Error::input(message).help("give the limit in the value's unit, or in %"));
         }
-        Ok(Self {
-            number,
-            unit,
-            limit: Some(limit),
-        })
+        Ok(Self { number, unit, limit: Some(limit) })
     }
 
     pub fn si(&self) -> f64 {
@@ -117,18 +103,14 @@ pub fn duration(text: &str) -> Result<f64> {
     if is_time && measure.number >= 0.0 {
         return Ok(measure.si());
     }
-    Err(
-        Error::input(format!("{} is not a length of time", quoted(text)))
-            .help("write it as 90s, 5min or 2h"),
-    )
+    Err(Error::input(format!("{} is not a length of time", quoted(text)))
+        .help("write it as 90s, 5min or 2h"))
 }
 
 /// The number that opens `text`, which may be a fraction such as 3/8, and what follows it.
 fn split_number(text: &str) -> Result<(f64, &str)> {
     let text = text.trim();
-    let (sign, digits) = text
-        .strip_prefix('−')
-        .map_or((1.0, text), |rest| (-1.0, rest));
+    let (sign, digits) = text.strip_prefix('−').map_or((1.0, text), |rest| (-1.0, rest));
     let refuse =
         |help: &str| Error::input(format!("cannot read a number in {}", quoted(text))).help(help);
     let (mut number, mut rest) = leading_number(digits)
@@ -137,9 +119,7 @@ fn split_number(text: &str) -> Result<(f64, &str)> {
         (number, rest) = (number / divisor, after);
     }
     if rest.starts_with([',', '.']) {
-        return Err(refuse(
-            "use a point for decimals, and nothing between thousands",
-        ));
+        return Err(refuse("use a point for decimals, and nothing between thousands"));
     }
     match number.abs() <= LARGEST {
         true => Ok((sign * number, rest.trim())),
@@ -149,10 +129,7 @@ fn split_number(text: &str) -> Result<(f64, &str)> {
 
 fn leading_number(text: &str) -> Option<(f64, &str)> {
     // Without this, the `in` of "1/in" could begin an infinity.
-    if !text
-        .trim_start_matches(['+', '-', '.'])
-        .starts_with(|c: char| c.is_ascii_digit())
-    {
+    if !text.trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit()) {
         return None;
     }
     let (number, length) = fast_float2::parse_partial(text).ok()?;
@@ -203,10 +180,7 @@ mod tests {
 
     #[test]
     fn a_bare_duration_is_in_seconds() {
-        assert_eq!(
-            (duration("90").unwrap(), duration("1.5min").unwrap()),
-            (90.0, 90.0)
-        );
+        assert_eq!((duration("90").unwrap(), duration("1.5min").unwrap()), (90.0, 90.0));
         assert!(duration("5m").is_err() && duration("-1").is_err());
     }
 }

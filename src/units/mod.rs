@@ -34,21 +34,11 @@ pub struct Unit {
 impl Unit {
     /// The unit of a plain number.
     pub fn none() -> Self {
-        Self {
-            symbol: "".into(),
-            factor: 1.0,
-            zero: 0.0,
-            dimension: Dimension::NONE,
-            gauge: false,
-        }
+        Self { symbol: "".into(), factor: 1.0, zero: 0.0, dimension: Dimension::NONE, gauge: false }
     }
 
     pub fn celsius() -> Self {
-        Self {
-            symbol: "°C".into(),
-            dimension: Dimension::TEMPERATURE,
-            ..Self::none()
-        }
+        Self { symbol: "°C".into(), dimension: Dimension::TEMPERATURE, ..Self::none() }
     }
 
     pub fn parse(text: &str) -> Result<Self> {
@@ -92,17 +82,12 @@ impl fmt::Display for Unit {
 fn advice(typed: &str) -> String {
     let typed = typed.trim();
     let standard = ["scf", "slp", "slm", "sccm", "nm3", "nm³", "nl/", "sm3"];
-    if standard
-        .iter()
-        .any(|start| typed.to_lowercase().starts_with(start))
-    {
+    if standard.iter().any(|start| typed.to_lowercase().starts_with(start)) {
         return "a standard volume flow is a mass flow, and makers differ on its conditions: \
                 convert it to kg/s with `scale`"
             .into();
     }
-    let spellings = table::UNITS
-        .iter()
-        .flat_map(|unit| unit.spellings.split(' '));
+    let spellings = table::UNITS.iter().flat_map(|unit| unit.spellings.split(' '));
     match nearest(typed, spellings).as_slice() {
         close @ [_, ..] if !typed.contains('/') => {
             format!("did you mean {}?", join_or(close.iter().map(quoted)))
@@ -124,54 +109,18 @@ mod tests {
                 2.777_778e-7,
                 Dimension::VOLUME_FLOW,
             ),
-            (
-                &["l/min", "LPM", "dm³/min"],
-                1.666_667e-5,
-                Dimension::VOLUME_FLOW,
-            ),
-            (
-                &["gpm", "GPM", "gal/min", "US gpm"],
-                6.309_020e-5,
-                Dimension::VOLUME_FLOW,
-            ),
-            (
-                &["cfm", "ft3/min", "ft^3/min"],
-                4.719_474e-4,
-                Dimension::VOLUME_FLOW,
-            ),
+            (&["l/min", "LPM", "dm³/min"], 1.666_667e-5, Dimension::VOLUME_FLOW),
+            (&["gpm", "GPM", "gal/min", "US gpm"], 6.309_020e-5, Dimension::VOLUME_FLOW),
+            (&["cfm", "ft3/min", "ft^3/min"], 4.719_474e-4, Dimension::VOLUME_FLOW),
             (&["lb/h", "lbm/hr"], 1.259_979e-4, Dimension::MASS_FLOW),
-            (
-                &["mmH2O", "mmca", "mm H₂O", "mmWC"],
-                9.806_65,
-                Dimension::PRESSURE,
-            ),
-            (
-                &["inH2O", "in w.c.", "in. H2O"],
-                249.0889,
-                Dimension::PRESSURE,
-            ),
+            (&["mmH2O", "mmca", "mm H₂O", "mmWC"], 9.806_65, Dimension::PRESSURE),
+            (&["inH2O", "in w.c.", "in. H2O"], 249.0889, Dimension::PRESSURE),
             (&["inHg", "in Hg"], 3386.389, Dimension::PRESSURE),
-            (
-                &["psi", "PSIG", "psia", "psid", "lbf/in2"],
-                6894.757,
-                Dimension::PRESSURE,
-            ),
+            (&["psi", "PSIG", "psia", "psid", "lbf/in2"], 6894.757, Dimension::PRESSURE),
             (&["kgf/cm2"], 98_066.5, Dimension::PRESSURE),
+            (&["/in", "1/in", "fpi", "fins/in", "in-1"], 39.370_08, Dimension::PER_LENGTH),
             (
-                &["/in", "1/in", "fpi", "fins/in", "in-1"],
-                39.370_08,
-                Dimension::PER_LENGTH,
-            ),
-            (
-                &[
-                    "W/(m K)",
-                    "W/m K",
-                    "W/mK",
-                    "W/m/K",
-                    "W/m·°C",
-                    "W m⁻¹ K⁻¹",
-                    "W/m-K",
-                ],
+                &["W/(m K)", "W/m K", "W/mK", "W/m/K", "W/m·°C", "W m⁻¹ K⁻¹", "W/m-K"],
                 1.0,
                 Dimension::CONDUCTIVITY,
             ),
@@ -181,18 +130,10 @@ mod tests {
                 Dimension::CONDUCTIVITY,
             ),
             (&["Btu/(h ft2 degF)"], 5.678_263, Dimension::COEFFICIENT),
-            (
-                &["Btu/(lb degF)", "kcal/kg°C"],
-                4186.8,
-                Dimension::HEAT_CAPACITY,
-            ),
+            (&["Btu/(lb degF)", "kcal/kg°C"], 4186.8, Dimension::HEAT_CAPACITY),
             (&["m2 K/W", "m²K/W", "(m^2*K)/W"], 1.0, Dimension::FOULING),
             (&["h ft2 degF/Btu"], 0.176_110_2, Dimension::FOULING),
-            (
-                &["cP", "mPa s", "mPa.s", "mPas"],
-                1e-3,
-                Dimension::VISCOSITY,
-            ),
+            (&["cP", "mPa s", "mPa.s", "mPas"], 1e-3, Dimension::VISCOSITY),
             (&["lb/(ft h)"], 4.133_789e-4, Dimension::VISCOSITY),
             (&["lb/ft3"], 16.018_46, Dimension::DENSITY),
             (&["cm2/m"], 1e-4, Dimension::LENGTH),
@@ -238,9 +179,9 @@ mod tests {
 
     #[test]
     fn a_doubtful_unit_is_refused() {
-        for spelling in [
-            "mpa", "scfm", "Nm3/h x", "L/", "L//s", "(m", "m)", "m9", "furlong", "10 m",
-        ] {
+        for spelling in
+            ["mpa", "scfm", "Nm3/h x", "L/", "L//s", "(m", "m)", "m9", "furlong", "10 m"]
+        {
             assert!(Unit::parse(spelling).is_err(), "{spelling}");
         }
     }

@@ -16,16 +16,10 @@ struct Product {
 }
 
 impl Product {
-    const ONE: Self = Self {
-        factor: 1.0,
-        dimension: Dimension::NONE,
-    };
+    const ONE: Self = Self { factor: 1.0, dimension: Dimension::NONE };
 
     fn of(unit: &Named) -> Self {
-        Self {
-            factor: unit.factor,
-            dimension: unit.dimension,
-        }
+        Self { factor: unit.factor, dimension: unit.dimension }
     }
 
     fn times(self, other: Self, power: i16) -> Self {
@@ -59,10 +53,7 @@ pub(super) fn unit(typed: &str) -> Option<Unit> {
     if let Some((pressure, gauge)) = qualified_pressure(&word) {
         return Some(unit(pressure, 0.0, gauge));
     }
-    let text = text
-        .replace("deg ", "deg")
-        .replace("° ", "°")
-        .replace(" per ", "/");
+    let text = text.replace("deg ", "deg").replace("° ", "°").replace(" per ", "/");
     let mut rest = text.as_str();
     let product = quotient(&mut rest).filter(|_| rest.is_empty())?;
     // A compound such as `K m/m` would be a temperature with no zero.
@@ -90,14 +81,12 @@ fn plain_characters(typed: &str) -> String {
 /// `psig`, `bar(a)`, `kPa abs`: the unit, and whether it is read against the atmosphere.
 fn qualified_pressure(word: &str) -> Option<(Product, bool)> {
     let word = word.replace(['(', ')'], "");
-    ["g", "gauge", "a", "abs", "d"]
-        .into_iter()
-        .find_map(|suffix| {
-            let (name, ending) = word.split_at_checked(word.len().checked_sub(suffix.len())?)?;
-            let unit = named(name).filter(|_| ending.eq_ignore_ascii_case(suffix))?;
-            (unit.dimension == Dimension::PRESSURE)
-                .then(|| (Product::of(unit), suffix.starts_with('g')))
-        })
+    ["g", "gauge", "a", "abs", "d"].into_iter().find_map(|suffix| {
+        let (name, ending) = word.split_at_checked(word.len().checked_sub(suffix.len())?)?;
+        let unit = named(name).filter(|_| ending.eq_ignore_ascii_case(suffix))?;
+        (unit.dimension == Dimension::PRESSURE)
+            .then(|| (Product::of(unit), suffix.starts_with('g')))
+    })
 }
 
 /// Reads up to a closing bracket or the end.
@@ -130,9 +119,7 @@ fn factor(rest: &mut &str) -> Option<Product> {
         *rest = rest.strip_prefix(')')?;
         return Some(Product::ONE.times(group, exponent(rest)));
     }
-    if let Some(after) = rest
-        .strip_prefix('1')
-        .filter(|after| after.trim_start().starts_with('/'))
+    if let Some(after) = rest.strip_prefix('1').filter(|after| after.trim_start().starts_with('/'))
     {
         *rest = after;
         return Some(Product::ONE);
@@ -160,9 +147,7 @@ fn run_together(word: &str) -> Option<(Product, Product)> {
 /// Reads `2`, `^2`, `-1` or `^-1`, if one comes next.
 fn exponent(rest: &mut &str) -> i16 {
     let text = rest.strip_prefix('^').unwrap_or(rest);
-    let (sign, text) = text
-        .strip_prefix('-')
-        .map_or((1, text), |after| (-1, after));
+    let (sign, text) = text.strip_prefix('-').map_or((1, text), |after| (-1, after));
     match text.as_bytes().first() {
         Some(digit @ b'1'..=b'4') => {
             *rest = &text[1..];

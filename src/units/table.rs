@@ -13,21 +13,11 @@ pub(super) struct Named {
 }
 
 const fn unit(spellings: &'static str, factor: f64, dimension: D) -> Named {
-    Named {
-        spellings,
-        factor,
-        dimension,
-        zero: 0.0,
-    }
+    Named { spellings, factor, dimension, zero: 0.0 }
 }
 
 const fn scale(spellings: &'static str, factor: f64, zero: f64) -> Named {
-    Named {
-        spellings,
-        factor,
-        dimension: D::TEMPERATURE,
-        zero,
-    }
+    Named { spellings, factor, dimension: D::TEMPERATURE, zero }
 }
 
 const INCH: f64 = 0.0254;
@@ -143,17 +133,10 @@ pub(super) const MILLIKELVIN: Named = scale("mK", 1e-3, 273_150.0);
 /// The unit so spelt. Case is forgiven unless it matters, as it does between mPa and MPa.
 pub(super) fn named(word: &str) -> Option<&'static Named> {
     let spelt = |unit: &Named, same: fn(&str, &str) -> bool| {
-        unit.spellings
-            .split(' ')
-            .any(|spelling| same(spelling, word))
+        unit.spellings.split(' ').any(|spelling| same(spelling, word))
     };
-    UNITS
-        .iter()
-        .find(|unit| spelt(unit, |a, b| a == b))
-        .or_else(|| {
-            let mut loose = UNITS
-                .iter()
-                .filter(|unit| spelt(unit, str::eq_ignore_ascii_case));
-            loose.next().filter(|_| loose.next().is_none())
-        })
+    UNITS.iter().find(|unit| spelt(unit, |a, b| a == b)).or_else(|| {
+        let mut loose = UNITS.iter().filter(|unit| spelt(unit, str::eq_ignore_ascii_case));
+        loose.next().filter(|_| loose.next().is_none())
+    })
 }

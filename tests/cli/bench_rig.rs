@@ -41,11 +41,7 @@ pub fn truth(ua: f64, t_hot: f64, m_hot: f64, m_cold: f64) -> [f64; 6] {
     let (hot, cold) = (m_hot * HEAT_CAPACITY, m_cold * HEAT_CAPACITY);
     let (ntu, cr) = (ua / hot.min(cold), hot.min(cold) / hot.max(cold));
     let x = (-ntu * (1.0 - cr)).exp();
-    let effectiveness = if cr == 1.0 {
-        ntu / (1.0 + ntu)
-    } else {
-        (1.0 - x) / (1.0 - cr * x)
-    };
+    let effectiveness = if cr == 1.0 { ntu / (1.0 + ntu) } else { (1.0 - x) / (1.0 - cr * x) };
     let q = effectiveness * hot.min(cold) * (t_hot - 15.0);
     [t_hot, t_hot - q / hot, 15.0, 15.0 + q / cold, m_hot, m_cold]
 }

@@ -6,14 +6,8 @@ use crate::bench_rig::Chance;
 use crate::support::*;
 
 fn design(command: &str, rig: &str, overrides: &[&str]) -> Value {
-    points(
-        &[
-            vec![command, &format!("rig-configs/{rig}.toml")],
-            sets(overrides),
-        ]
-        .concat(),
-    )
-    .swap_remove(0)
+    points(&[vec![command, &format!("rig-configs/{rig}.toml")], sets(overrides)].concat())
+        .swap_remove(0)
 }
 
 #[track_caller]
@@ -48,19 +42,10 @@ fn the_acetone_cooler_takes_six_hairpins_and_passes_both_pressure_limits() {
         ],
     );
     assert_eq!(sized["flags"], Value::from(vec!["dp-limit"]));
-    let rated = design(
-        "rate",
-        "acetone-hairpin",
-        &["exchanger.legs=6", "cold.flow=3.2951 kg/s"],
-    );
+    let rated = design("rate", "acetone-hairpin", &["exchanger.legs=6", "cold.flow=3.2951 kg/s"]);
     assert_values(
         &rated,
-        &[
-            ("dp_tube", 889e3),
-            ("dp_shell", 171e3),
-            ("pump_tube", 3665.0),
-            ("pump_shell", 572.0),
-        ],
+        &[("dp_tube", 889e3), ("dp_shell", 171e3), ("pump_tube", 3665.0), ("pump_shell", 572.0)],
     );
 }
 
@@ -92,12 +77,7 @@ fn the_shell_and_tube_cases_are_met() {
         ],
     );
     assert_values(
-        &points(&[
-            "rate",
-            "rig-configs/water-kern.toml",
-            "--model",
-            "bell-delaware",
-        ])[0],
+        &points(&["rate", "rig-configs/water-kern.toml", "--model", "bell-delaware"])[0],
         &[("h_shell", 5016.6), ("dp_shell", 35_455.0)],
     );
 }
@@ -106,12 +86,7 @@ fn the_shell_and_tube_cases_are_met() {
 fn the_first_estimate_of_a_shell_holds_the_area_that_is_needed() {
     let sized = design("size", "water-kern", &["hot.t_out=28 degC"]);
     let area = number(&sized["tubes_estimate"]) * std::f64::consts::PI * 0.0254 * 9.28;
-    assert_close(
-        area,
-        number(&sized["area_required"]),
-        0.003,
-        "the estimate's area",
-    );
+    assert_close(area, number(&sized["area_required"]), 0.003, "the estimate's area");
     assert_close(
         number(&sized["shell_id_estimate"]),
         0.637 * (area * 1.25 * 1.25 * 0.0254 / (0.93 * 9.28)).sqrt(),
@@ -124,30 +99,17 @@ fn the_first_estimate_of_a_shell_holds_the_area_that_is_needed() {
 fn the_helical_coil_is_met_with_and_without_its_core() {
     assert_values(
         &design("rate", "helical-coil", &[]),
-        &[
-            ("h_tube", 5904.0),
-            ("h_shell", 236.4),
-            ("ua", 10.945),
-            ("effectiveness", 0.1925),
-        ],
+        &[("h_tube", 5904.0), ("h_shell", 236.4), ("ua", 10.945), ("effectiveness", 0.1925)],
     );
     assert_values(
         &design("rate", "helical-coil", &["exchanger.model=salimpour-core"]),
-        &[
-            ("h_tube", 5742.0),
-            ("h_shell", 602.0),
-            ("ua", 24.99),
-            ("effectiveness", 0.3525),
-        ],
+        &[("h_tube", 5742.0), ("h_shell", 602.0), ("ua", 24.99), ("effectiveness", 0.3525)],
     );
 }
 
 #[test]
 fn each_air_side_correlation_answers_to_its_own_name() {
-    let louvers = [
-        "exchanger.louver_height=0.9 mm",
-        "exchanger.louver_pitch=3.75 mm",
-    ];
+    let louvers = ["exchanger.louver_height=0.9 mm", "exchanger.louver_pitch=3.75 mm"];
     let (plain, none) = (["exchanger.fin_type=plain"], [f64::NAN; 3]);
     for (model, rig, geometry, j, f) in [
         (
@@ -164,13 +126,7 @@ fn each_air_side_correlation_answers_to_its_own_name() {
             [0.03061, 0.02104, 0.01509],
             [0.08975, 0.06393, 0.04734],
         ),
-        (
-            "kim-1997",
-            "coil-02",
-            &[],
-            [0.02514, 0.01693, 0.01220],
-            [0.09471, 0.06629, 0.04733],
-        ),
+        ("kim-1997", "coil-02", &[], [0.02514, 0.01693, 0.01220], [0.09471, 0.06629, 0.04733]),
         (
             "wang-1999-louver",
             "coil-05",
@@ -185,20 +141,8 @@ fn each_air_side_correlation_answers_to_its_own_name() {
             [0.02594, 0.01600, 0.009812],
             [0.07360, 0.04122, 0.02747],
         ),
-        (
-            "mcquiston-1978",
-            "coil-05",
-            &plain,
-            [f64::NAN, 0.01129, 0.007451],
-            none,
-        ),
-        (
-            "rich-1973",
-            "coil-05",
-            &plain,
-            [0.01489, 0.01080, 0.007838],
-            none,
-        ),
+        ("mcquiston-1978", "coil-05", &plain, [f64::NAN, 0.01129, 0.007451], none),
+        ("rich-1973", "coil-05", &plain, [0.01489, 0.01080, 0.007838], none),
     ] {
         // A gas of fixed viscosity, through 0.123393 m² past collars of 9.79 mm, has a known Reynolds number.
         let gas = "{ density = '1 kg/m3', viscosity = '2e-5 Pa s', conductivity = '0.028 W/(m K)', heat_capacity = '1000 J/(kg K)' }";
@@ -216,19 +160,11 @@ fn each_air_side_correlation_answers_to_its_own_name() {
         );
         for ((re, j), f) in [800.0, 2000.0, 5000.0].into_iter().zip(j).zip(f) {
             let flow = format!("cold.flow={} kg/s", re * 2e-5 * 0.123_393 / 0.00979);
-            let inlets = sets(&[
-                "hot.t_in=45 degC",
-                "hot.flow=0.16 kg/s",
-                "cold.t_in=32 degC",
-                &flow,
-            ]);
+            let inlets =
+                sets(&["hot.t_in=45 degC", "hot.flow=0.16 kg/s", "cold.t_in=32 degC", &flow]);
             let run = hxrig(
-                &[
-                    vec!["rate", &rig, "--model", model, "--format", "json"],
-                    inlets,
-                    sets(geometry),
-                ]
-                .concat(),
+                &[vec!["rate", &rig, "--model", model, "--format", "json"], inlets, sets(geometry)]
+                    .concat(),
             );
             if j.is_nan() {
                 run.fails(1, &["no value", "3000"]);
@@ -254,21 +190,13 @@ struct Case {
 
 fn cases(folder: &Scratch) -> Vec<Case> {
     let case = |rig: &str, flows, keys: &[&str]| Case {
-        rig: if rig.ends_with(".toml") {
-            rig.into()
-        } else {
-            format!("rig-configs/{rig}.toml")
-        },
+        rig: if rig.ends_with(".toml") { rig.into() } else { format!("rig-configs/{rig}.toml") },
         keys: keys.iter().map(|key| key.to_string()).collect(),
         flows,
     };
     let generic = folder.write("generic.toml", "[hot]\nfluid = 'water'\n[cold]\nfluid = 'propylene-glycol 30 %'\nfouling = '2e-4 m2 K/W'\n[exchanger]\ntype = 'generic'\nu = '900 W/(m2 K)'\narea = '0.6 m2'");
     let real = ["hot.fluid=acetone", "cold.fluid=water", "exchanger.legs=4"];
-    let tunnel = [
-        "cold.pressure=90 kPa",
-        "cold.dew_point=10 degC",
-        "cold.dp=1 Pa",
-    ];
+    let tunnel = ["cold.pressure=90 kPa", "cold.dew_point=10 degC", "cold.dp=1 Pa"];
     let mut cases = vec![
         case("coil-02", [0.2, 1.0], &tunnel),
         case("coil-08", [0.2, 1.0], &tunnel),
@@ -276,28 +204,12 @@ fn cases(folder: &Scratch) -> Vec<Case> {
         case(
             "acetone-hairpin",
             [0.01, 2.0],
-            &[
-                &real[..],
-                &["exchanger.model=gnielinski", "exchanger.fin_count=0"],
-            ]
-            .concat(),
+            &[&real[..], &["exchanger.model=gnielinski", "exchanger.fin_count=0"]].concat(),
         ),
-        case(
-            "water-kern",
-            [5.0, 40.0],
-            &["cold.fluid=water", "hot.fluid=water"],
-        ),
-        case(
-            "hydrocarbon-bell-delaware",
-            [10.0, 60.0],
-            &["exchanger.shells=2"],
-        ),
+        case("water-kern", [5.0, 40.0], &["cold.fluid=water", "hot.fluid=water"]),
+        case("hydrocarbon-bell-delaware", [10.0, 60.0], &["exchanger.shells=2"]),
         case("helical-coil", [0.005, 0.03], &[]),
-        case(
-            &generic,
-            [0.1, 0.5],
-            &["exchanger.arrangement=counterflow", "hot.fluid=steam"],
-        ),
+        case(&generic, [0.1, 0.5], &["exchanger.arrangement=counterflow", "hot.fluid=steam"]),
     ];
     let arrangements = [
         "counterflow",
@@ -308,13 +220,10 @@ fn cases(folder: &Scratch) -> Vec<Case> {
         "crossflow-cold-mixed",
         "crossflow-mixed",
     ];
-    cases.extend(arrangements.map(|name| {
-        case(
-            &generic,
-            [0.1, 0.5],
-            &[&format!("exchanger.arrangement={name}")],
-        )
-    }));
+    cases.extend(
+        arrangements
+            .map(|name| case(&generic, [0.1, 0.5], &[&format!("exchanger.arrangement={name}")])),
+    );
     cases
 }
 
@@ -322,10 +231,7 @@ impl Case {
     /// The same case at random inlets.
     fn at_random(&self, chance: &mut Chance) -> Self {
         let mut flow = || chance.between(self.flows[0].ln(), self.flows[1].ln()).exp();
-        let flows = [
-            format!("hot.flow={} kg/s", flow()),
-            format!("cold.flow={} kg/s", flow()),
-        ];
+        let flows = [format!("hot.flow={} kg/s", flow()), format!("cold.flow={} kg/s", flow())];
         let inlets = [
             format!("hot.t_in={} degC", chance.between(45.0, 55.0)),
             format!("cold.t_in={} degC", chance.between(15.0, 25.0)),
@@ -356,29 +262,15 @@ fn a_rated_exchanger_reduces_to_its_own_ua_with_no_deviation() {
                 format!("hot.t_out={} degC", rated["t_hot_out"]),
                 format!("cold.t_out={} degC", rated["t_cold_out"]),
             ];
-            outlets.extend([
-                format!("hot.flow={} kg/s", rated["m_hot"]),
-                "channels.x={}".into(),
-            ]);
+            outlets.extend([format!("hot.flow={} kg/s", rated["m_hot"]), "channels.x={}".into()]);
             let model = rated["model"].as_str().unwrap();
             let measured = case.run(&["compare", &log, "--rows", "--model", model], &outlets);
             let what = format!("{} {:?}", case.rig, case.keys);
             assert_close(number(&measured["ua"]), number(&rated["ua"]), 1e-7, &what);
-            for name in [
-                "imbalance",
-                "ua_deviation",
-                "effectiveness_deviation",
-                "q_deviation",
-            ] {
-                assert!(
-                    number(&measured[name]).abs() < 1e-7,
-                    "{name} of {what}: {measured}"
-                );
+            for name in ["imbalance", "ua_deviation", "effectiveness_deviation", "q_deviation"] {
+                assert!(number(&measured[name]).abs() < 1e-7, "{name} of {what}: {measured}");
             }
-            for name in ["h_shell", "h_air"]
-                .into_iter()
-                .filter(|name| measured[name].is_number())
-            {
+            for name in ["h_shell", "h_air"].into_iter().filter(|name| measured[name].is_number()) {
                 assert_close(number(&measured[name]), number(&rated[name]), 1e-5, &what);
             }
         }
@@ -403,10 +295,7 @@ fn a_sized_exchanger_meets_its_duty_when_rated() {
             let (t_in, t_out) = (number(&rated["t_cold_in"]), number(&rated["t_cold_out"]));
             let sized = case.run(
                 &["size"],
-                &[format!(
-                    "cold.t_out={} degC",
-                    t_in + chance.between(0.7, 1.0) * (t_out - t_in)
-                )],
+                &[format!("cold.t_out={} degC", t_in + chance.between(0.7, 1.0) * (t_out - t_in))],
             );
             let built = [
                 sized["hairpins"]
@@ -415,9 +304,7 @@ fn a_sized_exchanger_meets_its_duty_when_rated() {
                 sized["length_required"]
                     .as_f64()
                     .map(|length| format!("exchanger.tube_length={length} m")),
-                sized["baffles"]
-                    .as_f64()
-                    .map(|baffles| format!("exchanger.baffles={baffles}")),
+                sized["baffles"].as_f64().map(|baffles| format!("exchanger.baffles={baffles}")),
                 sized["model"]
                     .eq("given")
                     .then(|| format!("exchanger.area={} m2", sized["area_required"])),
@@ -425,11 +312,7 @@ fn a_sized_exchanger_meets_its_duty_when_rated() {
             let met =
                 number(&case.run(&["rate"], &built.into_iter().flatten().collect::<Vec<_>>())["q"])
                     / number(&sized["q"]);
-            let most = if sized["hairpins"].is_number() {
-                f64::INFINITY
-            } else {
-                1.005
-            };
+            let most = if sized["hairpins"].is_number() { f64::INFINITY } else { 1.005 };
             assert!(
                 (1.0 - 1e-3..most).contains(&met),
                 "{} {:?} meets {met} of its duty",
@@ -473,30 +356,15 @@ fn size_finds_whichever_one_is_unknown() {
 #[test]
 fn rating_says_what_it_lacks() {
     hxrig(&["rate", "rig-configs/coil-02.toml"]).fails(2, &["`hot.t_in`", "`cold.flow`", "--set"]);
-    hxrig(&[
-        "rate",
-        "rig-configs/acetone-hairpin.toml",
-        "--set",
-        "cold.flow=3 kg/s",
-    ])
-    .fails(2, &["`legs`"]);
+    hxrig(&["rate", "rig-configs/acetone-hairpin.toml", "--set", "cold.flow=3 kg/s"])
+        .fails(2, &["`legs`"]);
     hxrig(&["rate", "rig-configs/kantor-double-pipe.toml"]).fails(2, &["`ua`", "`area`"]);
     hxrig(&["rate", "rig-configs/water-kern.toml", "--model", "bell"])
         .fails(2, &["`bell-delaware`"]);
-    hxrig(&[
-        "rate",
-        "rig-configs/water-kern.toml",
-        "--set",
-        "hot.t_in=10 degC",
-    ])
-    .fails(2, &["`hot.t_in`", "`cold.t_in`"]);
-    hxrig(&[
-        "rate",
-        "rig-configs/water-kern.toml",
-        "--set",
-        "hot.fluid=steam",
-    ])
-    .fails(2, &["h_shell"]);
+    hxrig(&["rate", "rig-configs/water-kern.toml", "--set", "hot.t_in=10 degC"])
+        .fails(2, &["`hot.t_in`", "`cold.t_in`"]);
+    hxrig(&["rate", "rig-configs/water-kern.toml", "--set", "hot.fluid=steam"])
+        .fails(2, &["h_shell"]);
 }
 
 fn compared(coil: &str) -> Value {
@@ -520,10 +388,7 @@ fn a_wavy_coil_is_compared_with_its_three_models() {
             .filter(|line| line["quantity"] == "f")
             .collect();
         assert_eq!(
-            friction
-                .iter()
-                .map(|line| line["model"].as_str().unwrap())
-                .collect::<Vec<_>>(),
+            friction.iter().map(|line| line["model"].as_str().unwrap()).collect::<Vec<_>>(),
             ["wang-1999-wavy", "wang-1997-wavy", "kim-1997"]
         );
         assert!(
@@ -555,10 +420,8 @@ fn compare_recovers_a_planted_film_factor_and_fouling() {
             "water-kern",
             &["hot.fouling=0 m2 K/W", "cold.fouling=0 m2 K/W", planted],
         );
-        let log = folder.write(
-            "log.csv",
-            format!("a,b\n{},{}\n", rated["t_hot_out"], rated["t_cold_out"]),
-        );
+        let log = folder
+            .write("log.csv", format!("a,b\n{},{}\n", rated["t_hot_out"], rated["t_cold_out"]));
         let keys = [
             "hot.fouling=0 m2 K/W",
             "cold.fouling=0 m2 K/W",
@@ -569,14 +432,7 @@ fn compare_recovers_a_planted_film_factor_and_fouling() {
         ];
         json(
             &[
-                vec![
-                    "compare",
-                    "rig-configs/water-kern.toml",
-                    &log,
-                    "--rows",
-                    "--model",
-                    "kern",
-                ],
+                vec!["compare", "rig-configs/water-kern.toml", &log, "--rows", "--model", "kern"],
                 sets(&keys),
             ]
             .concat(),
@@ -590,12 +446,7 @@ fn compare_recovers_a_planted_film_factor_and_fouling() {
         "the factor",
     );
     let fouled = compare("hot.fouling=3e-4 m2 K/W");
-    assert_close(
-        number(&fouled["fouling_implied"]),
-        3e-4,
-        1e-6,
-        "the fouling",
-    );
+    assert_close(number(&fouled["fouling_implied"]), 3e-4, 1e-6, "the fouling");
     assert_close(
         number(&fouled["fouling_implied_u95"]),
         0.1 * 25.4 / 22.91 / 5202.7,

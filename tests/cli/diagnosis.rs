@@ -21,26 +21,16 @@ fn campaign(chance: &mut Chance, fault: Errors, loss: f64) -> String {
         let lost = loss / (m_hot * HEAT_CAPACITY);
         truth[1] = (truth[1] - lost * (truth[0] / 2.0 - 25.0)) / (1.0 + lost / 2.0);
         log += &bench_rig::row(
-            chance
-                .errors(0.02, 0.002)
-                .applied(fault.applied(biases.applied(truth))),
+            chance.errors(0.02, 0.002).applied(fault.applied(biases.applied(truth))),
         );
     }
     log
 }
 
 fn diagnose(folder: &Scratch, log: &str, overrides: &[&str]) -> Run {
-    let (rig, log) = (
-        folder.write("rig.toml", bench_rig::rig(KELVIN, PERCENT)),
-        folder.write("log.csv", log),
-    );
-    hxrig(
-        &[
-            vec!["diagnose", &rig, &log, "--rows", "--format", "json"],
-            sets(overrides),
-        ]
-        .concat(),
-    )
+    let (rig, log) =
+        (folder.write("rig.toml", bench_rig::rig(KELVIN, PERCENT)), folder.write("log.csv", log));
+    hxrig(&[vec!["diagnose", &rig, &log, "--rows", "--format", "json"], sets(overrides)].concat())
 }
 
 #[test]
@@ -62,11 +52,7 @@ fn a_planted_fault_is_found_and_sized() {
             cause["channel"].as_str() == CHANNELS.get(planted).copied()
                 && (number(&cause["size"]) / size - 1.0).abs() <= 0.15
         };
-        found += usize::from(
-            diagnosis["causes"].as_array().unwrap()[..2]
-                .iter()
-                .any(is_it),
-        );
+        found += usize::from(diagnosis["causes"].as_array().unwrap()[..2].iter().any(is_it));
         accused += usize::from(diagnosis["consistent"] == false);
     }
     println!("of {CAMPAIGNS} faulty campaigns, {found} were solved and {accused} accused");
@@ -86,11 +72,7 @@ fn a_sound_rig_is_seldom_accused() {
 fn an_inlet_and_its_outlet_cannot_be_told_apart_and_it_says_how_to() {
     let diagnosis = diagnose(
         &Scratch::new(),
-        &campaign(
-            &mut Chance::new(9),
-            Errors([1.5, 0.0, 0.0, 0.0, 0.0, 0.0]),
-            0.0,
-        ),
+        &campaign(&mut Chance::new(9), Errors([1.5, 0.0, 0.0, 0.0, 0.0, 0.0]), 0.0),
         &[],
     )
     .json();
@@ -103,10 +85,7 @@ fn an_inlet_and_its_outlet_cannot_be_told_apart_and_it_says_how_to() {
     plausible.sort_by_key(|cause| cause["channel"].to_string());
     assert_eq!(plausible.len(), 2, "{diagnosis}");
     for (cause, (channel, size)) in plausible.into_iter().zip([("t1", 1.5), ("t2", -1.5)]) {
-        assert_eq!(
-            (&cause["channel"], &cause["would_pass"]),
-            (&channel.into(), &12.into())
-        );
+        assert_eq!((&cause["channel"], &cause["would_pass"]), (&channel.into(), &12.into()));
         assert!(
             (number(&cause["size"]) - size).abs() < 1.5 * number(&cause["size_u95"]),
             "{cause}"
@@ -127,55 +106,36 @@ fn a_grid_gives_away_its_faulty_member() {
     let diagnosis = diagnose(
         &Scratch::new(),
         &log,
-        &[
-            "channels.t5.unit=degC",
-            "channels.t6.unit=degC",
-            "cold.t_out=['t4', 't5', 't6']",
-        ],
+        &["channels.t5.unit=degC", "channels.t6.unit=degC", "cold.t_out=['t4', 't5', 't6']"],
     )
     .json();
     assert!(
-        diagnosis["causes"].as_array().unwrap()[..2]
-            .iter()
-            .any(|cause| cause["channel"] == "t6"),
+        diagnosis["causes"].as_array().unwrap()[..2].iter().any(|cause| cause["channel"] == "t6"),
         "{diagnosis}"
     );
 }
 
 #[test]
 fn one_bad_point_is_named_and_no_instrument_is_blamed() {
-    let diagnosis = json(&[
-        "diagnose",
-        "rig-configs/coil-02.toml",
-        "sample-data/coil-02-run.csv",
-    ]);
+    let diagnosis = json(&["diagnose", "rig-configs/coil-02.toml", "sample-data/coil-02-run.csv"]);
     assert_eq!(
         (&diagnosis["consistent"], &diagnosis["outliers"]),
         (&false.into(), &vec![5].into())
     );
-    assert_says(
-        &diagnosis["findings"].to_string(),
-        &["Point 5 stands apart", "need no cause"],
-    );
+    assert_says(&diagnosis["findings"].to_string(), &["Point 5 stands apart", "need no cause"]);
 }
 
 #[test]
 fn a_bad_point_in_every_run_of_many_is_still_no_instruments_fault() {
     let diagnosis = json(
-        &[
-            &["diagnose", "rig-configs/coil-02.toml"][..],
-            &["sample-data/coil-02-run.csv"; 30],
-        ]
-        .concat(),
+        &[&["diagnose", "rig-configs/coil-02.toml"][..], &["sample-data/coil-02-run.csv"; 30]]
+            .concat(),
     );
     assert_eq!(
         diagnosis["outliers"],
         Value::from((0..30).map(|run| 12 * run + 5).collect::<Vec<_>>())
     );
-    assert_says(
-        &diagnosis["findings"].to_string(),
-        &["20 more", "need no cause"],
-    );
+    assert_says(&diagnosis["findings"].to_string(), &["20 more", "need no cause"]);
 }
 
 /// Kantor's 24 rows are eight conditions, each read three times.
@@ -184,26 +144,12 @@ fn repeated_rows_do_not_sharpen_a_diagnosis() {
     let folder = Scratch::new();
     let all = std::fs::read_to_string(project("sample-data/kantor-double-pipe.csv")).unwrap();
     let limit = |step: usize| {
-        let log = folder.write(
-            "log.csv",
-            all.lines().step_by(step).collect::<Vec<_>>().join("\n") + "\n",
-        );
-        let exact = [
-            "hot_in",
-            "hot_out",
-            "cold_in",
-            "cold_out",
-            "hot_flow",
-            "cold_flow",
-        ]
-        .map(|name| format!("channels.{name}.uncertainty=[]"));
+        let log = folder
+            .write("log.csv", all.lines().step_by(step).collect::<Vec<_>>().join("\n") + "\n");
+        let exact = ["hot_in", "hot_out", "cold_in", "cold_out", "hot_flow", "cold_flow"]
+            .map(|name| format!("channels.{name}.uncertainty=[]"));
         let args = [
-            vec![
-                "diagnose",
-                "rig-configs/kantor-double-pipe.toml",
-                &log,
-                "--rows",
-            ],
+            vec!["diagnose", "rig-configs/kantor-double-pipe.toml", &log, "--rows"],
             sets(&exact.each_ref().map(String::as_str)),
         ]
         .concat();
@@ -215,12 +161,8 @@ fn repeated_rows_do_not_sharpen_a_diagnosis() {
 #[test]
 fn too_little_to_go_on_gives_no_guess() {
     let (folder, row) = (Scratch::new(), "60,50,20,32,0.1,0.1\n");
-    diagnose(
-        &folder,
-        &format!("{HEADER}\n{row}70,50,20,44,0.1,0.1\n"),
-        &[],
-    )
-    .fails(1, &["too few points"]);
+    diagnose(&folder, &format!("{HEADER}\n{row}70,50,20,44,0.1,0.1\n"), &[])
+        .fails(1, &["too few points"]);
     diagnose(&folder, &format!("{HEADER}\n{}", row.repeat(8)), &[])
         .fails(1, &["one operating condition"]);
 }
@@ -232,11 +174,7 @@ fn the_lines_of_a_zero_check_remove_the_offsets() {
         .map(|time| {
             format!(
                 "{time},{}\n",
-                if time < 100 {
-                    "20.3,19.9,20,19.8,0,0"
-                } else {
-                    "60,50,20,30,0.1,0.1"
-                }
+                if time < 100 { "20.3,19.9,20,19.8,0,0" } else { "60,50,20,30,0.1,0.1" }
             )
         })
         .collect();
@@ -258,13 +196,7 @@ fn the_lines_of_a_zero_check_remove_the_offsets() {
             + "\n"
     };
     let mended: String = rig.lines().map(replaced).collect();
-    let point = &points(&[
-        "reduce",
-        &folder.write("rig.toml", &mended),
-        &log,
-        "--to",
-        "90",
-    ])[0];
+    let point = &points(&["reduce", &folder.write("rig.toml", &mended), &log, "--to", "90"])[0];
     for name in ["t_hot_in", "t_hot_out", "t_cold_in", "t_cold_out"] {
         assert_close(number(&point[name]), 20.0, 1e-9, name);
     }
@@ -278,43 +210,29 @@ const COIL: [&str; 2] = ["rig-configs/coil-02.toml", "sample-data/coil-02-run.cs
 fn ua_can_be_worked_out_from_what_explain_prints() {
     let text = hxrig(&["explain", COIL[0], COIL[1], "--point", "3"]).success();
     let printed = |name: &str| {
-        let mut lines = text
-            .lines()
-            .map(|line| line.split_whitespace().collect::<Vec<_>>());
-        lines
-            .find(|words| words.starts_with(&[name, "="]))
-            .unwrap_or_else(|| panic!("no {name}"))[2]
-            .parse::<f64>()
-            .unwrap()
+        let mut lines = text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>());
+        lines.find(|words| words.starts_with(&[name, "="])).unwrap_or_else(|| panic!("no {name}"))
+            [2]
+        .parse::<f64>()
+        .unwrap()
     };
     let nozzle = |n: u8| {
-        let (d, beta) = (
-            printed(&format!("d_{n}")),
-            printed(&format!("d_{n}")) / printed("D"),
-        );
+        let (d, beta) = (printed(&format!("d_{n}")), printed(&format!("d_{n}")) / printed("D"));
         printed(&format!("c_{n}")) * std::f64::consts::PI * d * d / 4.0
             * (2.0 * printed("rho_nozzle") * printed("dp_nozzle") / (1.0 - beta.powi(4))).sqrt()
     };
-    let (air, water) = (
-        (nozzle(1) + nozzle(2)) * printed("cp_cold"),
-        printed("m_hot") * printed("cp_hot"),
-    );
+    let (air, water) =
+        ((nozzle(1) + nozzle(2)) * printed("cp_cold"), printed("m_hot") * printed("cp_hot"));
     let q = (water * (printed("t_hot_in") - printed("t_hot_out"))
         + air * (printed("t_cold_out") - printed("t_cold_in")))
         / 2.0;
-    let (p, r) = (
-        q / (air * (printed("t_hot_in") - printed("t_cold_in"))),
-        air / water,
-    );
+    let (p, r) = (q / (air * (printed("t_hot_in") - printed("t_cold_in"))), air / water);
     // The relation for two rows, as printed, solved by trial.
     let reaches = |ua: &f64| {
         let k = 1.0 - (-ua / (2.0 * air)).exp();
         (1.0 - (1.0 + r * k * k) * (-2.0 * k * r).exp()) / r >= p
     };
-    let ua = (1..100_000)
-        .map(|step| f64::from(step) / 100.0)
-        .find(reaches)
-        .unwrap();
+    let ua = (1..100_000).map(|step| f64::from(step) / 100.0).find(reaches).unwrap();
     assert_close(printed("ua"), ua, 2e-4, "the printed UA");
     assert_close(
         number(&points(&["reduce", COIL[0], COIL[1]])[2]["ua"]),
@@ -332,44 +250,19 @@ fn a_budgets_shares_make_up_its_limit() {
         (&budget[0]["source"], &budget[1]["source"]),
         (&"dp_coil".into(), &"dp_nozzle".into())
     );
-    let limit = budget
-        .iter()
-        .map(|line| number(&line["effect"]).powi(2))
-        .sum::<f64>()
-        .sqrt();
-    assert_close(
-        limit,
-        number(&results["points"][0]["f_u95"]),
-        1e-9,
-        "the limit",
-    );
+    let limit = budget.iter().map(|line| number(&line["effect"]).powi(2)).sum::<f64>().sqrt();
+    assert_close(limit, number(&results["points"][0]["f_u95"]), 1e-9, "the limit");
     hxrig(&["explain", COIL[0], COIL[1], "--point", "13"]).fails(2, &["1 to 12"]);
     hxrig(&["explain", COIL[0], COIL[1], "--of", "jmod"]).fails(2, &["`j_mod`"]);
 }
 
 #[test]
 fn monte_carlo_agrees_with_first_order_on_a_coil_and_repeats_itself() {
-    let args = [
-        "reduce",
-        COIL[0],
-        "sample-data/coil-02-points.csv",
-        "--rows",
-        "--monte-carlo",
-        "3000",
-    ];
+    let args =
+        ["reduce", COIL[0], "sample-data/coil-02-points.csv", "--rows", "--monte-carlo", "3000"];
     let (found, mut worst) = (points(&args), 0.0f64);
     for point in &found {
-        for name in [
-            "q",
-            "imbalance",
-            "effectiveness",
-            "ntu",
-            "ua",
-            "h_mod",
-            "j_mod",
-            "j",
-            "f",
-        ] {
+        for name in ["q", "imbalance", "effectiveness", "ntu", "ua", "h_mod", "j_mod", "j", "f"] {
             worst = worst.max(
                 (number(&point[format!("{name}_u95_mc")]) / number(&point[format!("{name}_u95")])
                     - 1.0)
@@ -380,15 +273,7 @@ fn monte_carlo_agrees_with_first_order_on_a_coil_and_repeats_itself() {
     println!("the limits differ by {:.1} % at most", 100.0 * worst);
     assert!(worst < 0.1);
     let again = |seed| {
-        json(&[
-            "explain",
-            COIL[0],
-            COIL[1],
-            "--monte-carlo",
-            "200",
-            "--seed",
-            seed,
-        ])["monte_carlo"]
+        json(&["explain", COIL[0], COIL[1], "--monte-carlo", "200", "--seed", seed])["monte_carlo"]
             .clone()
     };
     assert!(again("1") == again("1") && again("1") != again("2"));

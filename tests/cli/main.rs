@@ -1,9 +1,5 @@
 //! The real binary, run as its users run it.
-#![allow(
-    clippy::unwrap_used,
-    clippy::expect_used,
-    reason = "the tests' helpers may panic too"
-)]
+#![allow(clippy::unwrap_used, clippy::expect_used, reason = "the tests' helpers may panic too")]
 
 mod bench_rig;
 mod design;

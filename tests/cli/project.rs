@@ -6,9 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::support::*;
 
 fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let within = |path: PathBuf| match path.is_dir() {
         true => files(&path, extension),
         false => path
@@ -28,10 +26,8 @@ fn read(path: impl AsRef<Path>) -> String {
 #[test]
 fn a_module_imports_only_from_those_above_it() {
     let page = read("docs/architecture.md");
-    let layers: Vec<_> = page
-        .lines()
-        .filter_map(|line| line.strip_prefix("| `")?.split('`').next())
-        .collect();
+    let layers: Vec<_> =
+        page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
     let depth = |name: &str| layers.iter().position(|layer| *layer == name);
     for path in files(&project("src"), "rs") {
         let top = path
@@ -62,13 +58,11 @@ fn a_module_imports_only_from_those_above_it() {
 fn words(line: &str) -> Vec<&str> {
     let parts = line.split('"').enumerate();
     parts
-        .flat_map(|(index, part)| {
-            if index % 2 == 1 {
-                vec![part]
-            } else {
-                part.split_whitespace().collect()
-            }
-        })
+        .flat_map(
+            |(index, part)| {
+                if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+            },
+        )
         .collect()
 }
 
@@ -89,31 +83,22 @@ fn the_readmes_commands_work_in_the_order_given() {
         .flat_map(|block| block.split("```").next().unwrap().lines());
     let commands: Vec<_> = lines
         .filter_map(|line| {
-            line.split(" #").next()?.strip_prefix("hxrig ").or(line
-                .split(" #")
+            line.split(" #")
                 .next()?
-                .strip_prefix("cargo run --release -- "))
+                .strip_prefix("hxrig ")
+                .or(line.split(" #").next()?.strip_prefix("cargo run --release -- "))
         })
         .collect();
-    assert!(
-        commands.len() >= 8 && commands[0].trim() == "demo",
-        "{commands:?}"
-    );
+    assert!(commands.len() >= 8 && commands[0].trim() == "demo", "{commands:?}");
     for line in commands {
-        let (line, file) = line
-            .split_once(" > ")
-            .map_or((line, None), |(line, file)| (line, Some(file.trim())));
+        let (line, file) =
+            line.split_once(" > ").map_or((line, None), |(line, file)| (line, Some(file.trim())));
         let mut args = words(line);
         if ["demo", "monitor"].contains(&args[0]) {
             args.extend(["--headless", "--speed", "max", "--duration", "10min"]);
         }
-        let printed = Run::from(
-            command(&args)
-                .current_dir(folder.path(""))
-                .output()
-                .unwrap(),
-        )
-        .success();
+        let printed =
+            Run::from(command(&args).current_dir(folder.path("")).output().unwrap()).success();
         assert!(!printed.is_empty() || args.contains(&"-o"), "{line}");
         file.map(|file| folder.write(file, printed));
     }
@@ -129,10 +114,7 @@ fn every_link_in_the_manual_leads_somewhere() {
             .filter(|c| c.is_alphanumeric() || "-_".contains(*c))
             .collect()
     };
-    for page in files(&project("docs"), "md")
-        .into_iter()
-        .chain([project("README.md")])
-    {
+    for page in files(&project("docs"), "md").into_iter().chain([project("README.md")]) {
         for link in read(&page)
             .split("](")
             .skip(1)
@@ -140,11 +122,8 @@ fn every_link_in_the_manual_leads_somewhere() {
             .filter(|link| !link.contains("://"))
         {
             let (file, section) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() {
-                page.clone()
-            } else {
-                page.parent().unwrap().join(file)
-            };
+            let target =
+                if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
             let has_section = || {
                 read(&target)
                     .lines()
@@ -164,14 +143,8 @@ fn every_link_in_the_manual_leads_somewhere() {
 fn every_example_rig_file_is_valid() {
     let examples = files(&project("rig-configs"), "toml");
     assert!(examples.len() > 15);
-    for path in examples
-        .iter()
-        .filter(|path| !path.ends_with("wind-tunnel.toml"))
-    {
-        assert_says(
-            &hxrig(&["check", path.to_str().unwrap()]).success(),
-            &["is valid"],
-        );
+    for path in examples.iter().filter(|path| !path.ends_with("wind-tunnel.toml")) {
+        assert_says(&hxrig(&["check", path.to_str().unwrap()]).success(), &["is valid"]);
     }
 }
 
@@ -186,12 +159,7 @@ fn the_helical_campaign_lies_under_its_model_by_the_factor_it_was_simulated_with
     ]);
     assert_eq!(points.len(), 9);
     for point in points {
-        assert_close(
-            number(&point["ua"]) / number(&point["ua_model"]),
-            0.85,
-            0.015,
-            "the factor",
-        );
+        assert_close(number(&point["ua"]) / number(&point["ua_model"]), 0.85, 0.015, "the factor");
     }
 }
 
@@ -208,21 +176,11 @@ fn a_rig_file_of_format_1_still_gives_its_stored_results() {
         &format!("{STORED}/readings.csv"),
         "--rows",
     ]);
-    assert_eq!(
-        stored["points"].as_array().unwrap().len(),
-        now["points"].as_array().unwrap().len()
-    );
-    for (stored, now) in stored["points"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .zip(now["points"].as_array().unwrap())
+    assert_eq!(stored["points"].as_array().unwrap().len(), now["points"].as_array().unwrap().len());
+    for (stored, now) in
+        stored["points"].as_array().unwrap().iter().zip(now["points"].as_array().unwrap())
     {
-        for (name, value) in stored
-            .as_object()
-            .unwrap()
-            .iter()
-            .filter(|(name, _)| *name != "notes")
+        for (name, value) in stored.as_object().unwrap().iter().filter(|(name, _)| *name != "notes")
         {
             match value.as_f64() {
                 Some(value) => assert!(
@@ -237,21 +195,13 @@ fn a_rig_file_of_format_1_still_gives_its_stored_results() {
 
 #[test]
 fn result_tables_of_format_1_are_read_whole() {
-    let fits = ["csv", "json", "xlsx"].map(|extension| {
-        json(&[
-            "fit",
-            &format!("{STORED}/results.{extension}"),
-            "--y",
-            "j_mod",
-            "--x",
-            "re_dh",
-        ])["fits"][0]
-            .clone()
-    });
+    let fits =
+        ["csv", "json", "xlsx"].map(|extension| {
+            json(&["fit", &format!("{STORED}/results.{extension}"), "--y", "j_mod", "--x", "re_dh"])
+                ["fits"][0]
+                .clone()
+        });
     for fit in &fits {
-        assert_eq!(
-            (&fit["n"], &fit["parameters"]),
-            (&4.into(), &fits[0]["parameters"])
-        );
+        assert_eq!((&fit["n"], &fit["parameters"]), (&4.into(), &fits[0]["parameters"]));
     }
 }

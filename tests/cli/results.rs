@@ -10,31 +10,21 @@ use unicode_width::UnicodeWidthStr;
 use crate::bench_rig;
 use crate::support::*;
 
-const RUN: [&str; 3] = [
-    "reduce",
-    "rig-configs/coil-02.toml",
-    "sample-data/coil-02-run.csv",
-];
+const RUN: [&str; 3] = ["reduce", "rig-configs/coil-02.toml", "sample-data/coil-02-run.csv"];
 
 fn with<'a>(more: &[&'a str]) -> Vec<&'a str> {
     [&RUN[..], more].concat()
 }
 
 fn sheet(path: &str) -> Vec<Vec<Data>> {
-    let range = calamine::open_workbook_auto(path)
-        .unwrap()
-        .worksheet_range("points")
-        .unwrap();
+    let range = calamine::open_workbook_auto(path).unwrap().worksheet_range("points").unwrap();
     range.rows().map(<[Data]>::to_vec).collect()
 }
 
 #[test]
 fn every_table_fits_100_columns() {
-    let kantor = [
-        "rig-configs/kantor-double-pipe.toml",
-        "sample-data/kantor-double-pipe.csv",
-        "--rows",
-    ];
+    let kantor =
+        ["rig-configs/kantor-double-pipe.toml", "sample-data/kantor-double-pipe.csv", "--rows"];
     let runs =
         ["reduce", "compare", "diagnose", "explain"].map(|command| vec![command, RUN[1], RUN[2]]);
     let others = [
@@ -58,26 +48,15 @@ fn csv_json_and_xlsx_hold_the_same_digits() {
     }
     let json: serde_json::Value =
         serde_json::from_slice(&fs::read(folder.path("out.json")).unwrap()).unwrap();
-    assert_eq!(
-        (&json["format"], &json["units"]["ua"]),
-        (&1.into(), &"W/K".into())
-    );
+    assert_eq!((&json["format"], &json["units"]["ua"]), (&1.into(), &"W/K".into()));
     let mut csv = csv::Reader::from_path(folder.path("out.csv")).unwrap();
-    let column = csv
-        .headers()
-        .unwrap()
-        .iter()
-        .position(|name| name == "ua [W/K]")
-        .unwrap();
+    let column = csv.headers().unwrap().iter().position(|name| name == "ua [W/K]").unwrap();
     let (records, cells): (Vec<_>, _) = (csv.records().collect(), sheet(&folder.path("out.XLSX")));
     assert_eq!((records.len(), cells.len()), (12, 13));
     for (index, record) in records.into_iter().enumerate() {
         let ua = number(&json["points"][index]["ua"]);
         assert_eq!(
-            (
-                record.unwrap()[column].parse::<f64>().unwrap(),
-                &cells[index + 1][column]
-            ),
+            (record.unwrap()[column].parse::<f64>().unwrap(), &cells[index + 1][column]),
             (ua, &Data::Float(ua))
         );
     }
@@ -88,10 +67,7 @@ fn a_label_stays_text_and_never_drives_the_terminal() {
     let folder = Scratch::new();
     let rig = folder.write(
         "rig.toml",
-        format!(
-            "name = \"a\\u001b[2J\"\n{}[log]\nlabel = 'run'",
-            bench_rig::rig(0.1, 1.0)
-        ),
+        format!("name = \"a\\u001b[2J\"\n{}[log]\nlabel = 'run'", bench_rig::rig(0.1, 1.0)),
     );
     let log = folder.write(
         "log.csv",
@@ -110,10 +86,7 @@ fn a_label_stays_text_and_never_drives_the_terminal() {
     }
     assert_says(&reduce(&["--format", "csv"]), &[",'=1+2,", ",'@b"]);
     reduce(&["-o", &folder.path("out.xlsx")]);
-    assert_eq!(
-        sheet(&folder.path("out.xlsx"))[1][2],
-        Data::String("=1+2".into())
-    );
+    assert_eq!(sheet(&folder.path("out.xlsx"))[1][2], Data::String("=1+2".into()));
 }
 
 #[test]
@@ -124,16 +97,8 @@ fn results_never_replace_an_input_and_a_failure_spares_the_old_file() {
         folder.write("old.csv", "kept"),
     );
     hxrig(&["reduce", RUN[1], &log, "-o", &log]).fails(2, &["is an input"]);
-    hxrig(&[
-        "reduce",
-        RUN[1],
-        &log,
-        "absent.csv",
-        "--each-sample",
-        "-o",
-        &old,
-    ])
-    .fails(2, &["absent.csv"]);
+    hxrig(&["reduce", RUN[1], &log, "absent.csv", "--each-sample", "-o", &old])
+        .fails(2, &["absent.csv"]);
     hxrig(&with(&["-o", &folder.path("out.pdf")])).fails(2, &[".xlsx"]);
     assert_eq!(fs::read_to_string(&old).unwrap(), "kept");
     assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 2);
@@ -147,12 +112,7 @@ fn several_logs_and_standard_input_are_numbered_in_order() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(&fs::read(project(RUN[2])).unwrap())
-        .unwrap();
+    child.stdin.take().unwrap().write_all(&fs::read(project(RUN[2])).unwrap()).unwrap();
     let results = Run::from(child.wait_with_output().unwrap()).json();
     let points = results["points"].as_array().unwrap();
     assert_eq!(points.len(), 36);
@@ -169,20 +129,12 @@ fn several_logs_and_standard_input_are_numbered_in_order() {
 fn a_window_is_one_point_and_each_sample_is_one_row() {
     let window = points(&with(&["--from", "480", "--to", "11 min"]));
     assert_eq!(
-        (
-            window.len(),
-            &window[0]["samples"],
-            &window[0]["start_time"]
-        ),
+        (window.len(), &window[0]["samples"], &window[0]["start_time"]),
         (1, &181.into(), &"2025-03-14T09:08:00".into())
     );
     let samples = points(&with(&["--each-sample", "--from", "480", "--to", "660"]));
     assert_eq!((samples.len(), samples[0].get("ua_u95")), (181, None));
-    let mean = samples
-        .iter()
-        .map(|sample| number(&sample["q_hot"]))
-        .sum::<f64>()
-        / 181.0;
+    let mean = samples.iter().map(|sample| number(&sample["q_hot"])).sum::<f64>() / 181.0;
     assert_close(mean, number(&window[0]["q_hot"]), 1e-4, "the mean duty");
     assert_eq!(
         points(&with(&["--each-sample"])).len(),
@@ -198,12 +150,7 @@ fn a_closed_pipe_is_no_failure() {
         .stderr(Stdio::piped())
         .spawn()
         .unwrap();
-    child
-        .stdout
-        .take()
-        .unwrap()
-        .read_exact(&mut [0; 10])
-        .unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let run = Run::from(child.wait_with_output().unwrap());
     assert_eq!((run.status, run.stderr.as_str()), (Some(0), ""));
 }
@@ -211,9 +158,6 @@ fn a_closed_pipe_is_no_failure() {
 #[test]
 fn completions_know_the_commands() {
     for shell in ["bash", "zsh", "fish", "powershell"] {
-        assert_says(
-            &hxrig(&["completions", shell]).success(),
-            &["diagnose", "each-sample"],
-        );
+        assert_says(&hxrig(&["completions", shell]).success(), &["diagnose", "each-sample"]);
     }
 }

@@ -76,18 +76,13 @@ impl Run {
 pub fn assert_says(text: &str, parts: &[&str]) {
     let flowing = text.split_whitespace().collect::<Vec<_>>().join(" ");
     for part in parts {
-        assert!(
-            text.contains(part) || flowing.contains(part),
-            "no {part:?} in:\n{text}"
-        );
+        assert!(text.contains(part) || flowing.contains(part), "no {part:?} in:\n{text}");
     }
 }
 
 #[track_caller]
 pub fn number(value: &Value) -> f64 {
-    value
-        .as_f64()
-        .unwrap_or_else(|| panic!("{value} is not a number"))
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
 /// `tolerance` is a fraction of `expected`.

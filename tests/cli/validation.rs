@@ -12,12 +12,8 @@ type Record = BTreeMap<String, f64>;
 fn records(path: &str) -> Vec<Record> {
     let text = fs::read_to_string(project(path)).unwrap();
     let mut lines = text.lines();
-    let names: Vec<_> = lines
-        .next()
-        .unwrap()
-        .split(',')
-        .map(|name| name.split(" [").next().unwrap())
-        .collect();
+    let names: Vec<_> =
+        lines.next().unwrap().split(',').map(|name| name.split(" [").next().unwrap()).collect();
     let record = |line: &str| {
         names
             .iter()
@@ -45,11 +41,7 @@ fn kantors_readings_give_his_conductances_and_reject_trial_3_alone() {
         if point["verdict"] == "accepted" {
             assert_close(number(&point["ua"]), ua, 0.02, "ua");
         }
-        assert_eq!(
-            point["verdict"] == "rejected",
-            point["label"] == "3",
-            "{point}"
-        );
+        assert_eq!(point["verdict"] == "rejected", point["label"] == "3", "{point}");
     }
     // The two routes part as the balance opens: worked by hand, row 8 gives 2.1 % more than his 288.98.
     assert_close(number(&points[7]["ua"]), 295.03, 2e-5, "ua of trial 3");
@@ -66,20 +58,13 @@ fn ten_coils_agree_with_another_implementation_and_with_their_publication() {
         ])
     });
     let reduced: Vec<_> = reduced.collect();
-    let (expected, published) = (
-        records("tests/fixtures/reference/coils.csv"),
-        records("sample-data/published.csv"),
-    );
+    let (expected, published) =
+        (records("tests/fixtures/reference/coils.csv"), records("sample-data/published.csv"));
     assert_eq!([reduced.len(), expected.len(), published.len()], [119; 3]);
     for ((point, expected), published) in reduced.iter().zip(expected).zip(published) {
         assert_eq!(point["verdict"], "accepted");
         assert!((number(&point["imbalance"]) - expected["imbalance"]).abs() < 0.003);
-        assert_close(
-            number(&point["j_mod"]),
-            published["j_mod"],
-            0.025,
-            "published j′",
-        );
+        assert_close(number(&point["j_mod"]), published["j_mod"], 0.025, "published j′");
         for (name, &value) in &expected {
             let tolerance = match name.as_str() {
                 "coil" | "row" | "imbalance" => continue,
@@ -109,22 +94,13 @@ fn the_coils_have_their_published_areas_and_hydraulic_diameters() {
     for (coil, area, millimetres) in published {
         let geometry = &json(&["check", &format!("rig-configs/coil-{coil:02}.toml")])["geometry"];
         assert_close(number(&geometry["area"]), area, 0.003, "area");
-        assert_close(
-            1e3 * number(&geometry["d_hydraulic"]),
-            millimetres,
-            0.003,
-            "Dh",
-        );
+        assert_close(1e3 * number(&geometry["d_hydraulic"]), millimetres, 0.003, "Dh");
     }
 }
 
 #[test]
 fn the_simulated_run_gives_twelve_points_with_the_fifth_rejected() {
-    let run = [
-        "reduce",
-        "rig-configs/coil-02.toml",
-        "sample-data/coil-02-run.csv",
-    ];
+    let run = ["reduce", "rig-configs/coil-02.toml", "sample-data/coil-02-run.csv"];
     let expected = records("tests/fixtures/reference/coils.csv")
         .into_iter()
         .filter(|record| record["coil"] == 2.0);
@@ -153,10 +129,7 @@ fn coverage(kelvin: f64, percent: f64, noise: f64) -> f64 {
     const MEMORY: f64 = 0.5;
     let (folder, mut chance) = (Scratch::new(), Chance::new(2));
     let (mut args, mut truths) = (
-        vec![
-            "reduce".to_owned(),
-            folder.write("rig.toml", bench_rig::rig(kelvin, percent)),
-        ],
+        vec!["reduce".to_owned(), folder.write("rig.toml", bench_rig::rig(kelvin, percent))],
         BTreeMap::new(),
     );
     for run in 0..RUNS {
@@ -171,9 +144,7 @@ fn coverage(kelvin: f64, percent: f64, noise: f64) -> f64 {
         let (mut log, mut wander) = (format!("time,{}\n", bench_rig::HEADER), Errors::default());
         for second in 0..240 {
             let fresh = chance.errors(noise, noise / 10.0);
-            wander = Errors(std::array::from_fn(|index| {
-                MEMORY * wander.0[index] + fresh.0[index]
-            }));
+            wander = Errors(std::array::from_fn(|index| MEMORY * wander.0[index] + fresh.0[index]));
             log += &format!("{second},{}", bench_rig::row(wander.applied(biased)));
         }
         args.push(folder.write(&format!("{run}.csv"), log));
@@ -181,13 +152,7 @@ fn coverage(kelvin: f64, percent: f64, noise: f64) -> f64 {
     }
     // Windows limits the length of a command line.
     let batch = |logs: &[String]| {
-        points(
-            &args[..2]
-                .iter()
-                .chain(logs)
-                .map(String::as_str)
-                .collect::<Vec<_>>(),
-        )
+        points(&args[..2].iter().chain(logs).map(String::as_str).collect::<Vec<_>>())
     };
     let points: Vec<_> = args[2..].chunks(200).flat_map(batch).collect();
     assert_eq!(points.len(), RUNS);
@@ -235,31 +200,19 @@ fn us_units_give_the_same_results_as_si() {
     };
     let si = rig(
         ["degC", "kg/s", "L/min", "Pa"],
-        [
-            "0.6922938665 W/(m K)",
-            "4186.8 J/(kg K)",
-            "961.1078024 kg/m3",
-            "0.0005 Pa s",
-        ],
+        ["0.6922938665 W/(m K)", "4186.8 J/(kg K)", "961.1078024 kg/m3", "0.0005 Pa s"],
         ["12.7 mm", "15.875 mm", "25.4 mm", "3.048 m"],
         "0.1 K",
     );
     let us = rig(
         ["degF", "lb/h", "gpm", "psi"],
-        [
-            "0.4 Btu/(h ft degF)",
-            "1 Btu/(lb degF)",
-            "60 lb/ft3",
-            "0.5 cP",
-        ],
+        ["0.4 Btu/(h ft degF)", "1 Btu/(lb degF)", "60 lb/ft3", "0.5 cP"],
         ["1/2 in", "5/8 in", "1 in", "10 ft"],
         "0.18 degF",
     );
     let mut chance = Chance::new(3);
-    let (mut in_si, mut in_us) = (
-        "t1,t2,t3,t4,mh,vc,dp\n".to_owned(),
-        "t1,t2,t3,t4,mh,vc,dp\n".to_owned(),
-    );
+    let (mut in_si, mut in_us) =
+        ("t1,t2,t3,t4,mh,vc,dp\n".to_owned(), "t1,t2,t3,t4,mh,vc,dp\n".to_owned());
     for _ in 0..50 {
         let [a, b, c, d, mh, mc] = bench_rig::truth(
             chance.between(200.0, 500.0),
@@ -282,12 +235,7 @@ fn us_units_give_the_same_results_as_si() {
     }
     let folder = Scratch::new();
     let reduce = |rig: &str, log: &str| {
-        points(&[
-            "reduce",
-            &folder.write("rig.toml", rig),
-            &folder.write("log.csv", log),
-            "--rows",
-        ])
+        points(&["reduce", &folder.write("rig.toml", rig), &folder.write("log.csv", log), "--rows"])
     };
     for (si, us) in reduce(&si, &in_si).iter().zip(reduce(&us, &in_us)) {
         assert!(si["h_shell"].is_number(), "{si}");

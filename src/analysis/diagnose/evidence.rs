@@ -69,11 +69,7 @@ impl<'a> Evidence<'a> {
         };
         let measured = (0..points.len()).all(|index| scatter(index) > 0.0);
         let noise = |index: usize, _| {
-            if measured {
-                scatter(index).hypot(FLOOR)
-            } else {
-                typical_noise(points[index])
-            }
+            if measured { scatter(index).hypot(FLOOR) } else { typical_noise(points[index]) }
         };
         Self {
             reducer,
@@ -93,8 +89,7 @@ impl<'a> Evidence<'a> {
 
     /// The weighted inner product.
     fn dot(&self, a: &DVector<f64>, b: &DVector<f64>) -> f64 {
-        a.component_div(&self.noise)
-            .dot(&b.component_div(&self.noise))
+        a.component_div(&self.noise).dot(&b.component_div(&self.noise))
     }
 
     /// Gauss and Newton's method; none if the fault does nothing to the balance.
@@ -103,13 +98,7 @@ impl<'a> Evidence<'a> {
         let at = |size: f64| {
             let left = self.imbalances(fault, size);
             let slope = (&left - self.imbalances(fault, size + STEP)) / STEP;
-            Trial {
-                fault: fault.clone(),
-                size,
-                misfit: self.dot(&left, &left),
-                left,
-                slope,
-            }
+            Trial { fault: fault.clone(), size, misfit: self.dot(&left, &left), left, slope }
         };
         let mut trial = at(0.0);
         for _ in 0..20 {
@@ -123,10 +112,7 @@ impl<'a> Evidence<'a> {
             let shorter = [1.0, 0.5, 0.1]
                 .into_iter()
                 .map(|share| at(fault.clamped(trial.size + share * step)));
-            match shorter
-                .into_iter()
-                .find(|next| next.misfit < trial.misfit * (1.0 - 1e-10))
-            {
+            match shorter.into_iter().find(|next| next.misfit < trial.misfit * (1.0 - 1e-10)) {
                 Some(next) => trial = next,
                 None => break,
             }
@@ -140,26 +126,15 @@ impl<'a> Evidence<'a> {
 
     /// The square of the factor on the noise, from what the `best` fault leaves.
     pub fn variance_factor(&self, best: &Trial) -> f64 {
-        let least = if self.measured {
-            1.0
-        } else {
-            (FLOOR / self.noise.mean()).powi(2)
-        };
+        let least = if self.measured { 1.0 } else { (FLOOR / self.noise.mean()).powi(2) };
         (best.misfit / self.freedom() * self.repetition(best)).max(least)
     }
 
     /// How many points count as one, where neighbours share their error as repeats of one condition do.
     fn repetition(&self, best: &Trial) -> f64 {
-        let (left, n) = (
-            best.left.component_div(&self.noise),
-            self.points.len() as f64,
-        );
-        let correlation = left
-            .as_slice()
-            .windows(2)
-            .map(|pair| pair[0] * pair[1])
-            .sum::<f64>()
-            / best.misfit;
+        let (left, n) = (best.left.component_div(&self.noise), self.points.len() as f64);
+        let correlation =
+            left.as_slice().windows(2).map(|pair| pair[0] * pair[1]).sum::<f64>() / best.misfit;
         match correlation > NORMAL_95 / n.sqrt() {
             true => ((1.0 + correlation) / (1.0 - correlation)).min(n / 4.0),
             false => 1.0,
@@ -200,9 +175,8 @@ impl<'a> Evidence<'a> {
         );
         // Woodbury's identity, so that the work grows with the instruments and not the points.
         let inner = DMatrix::identity(biases.ncols(), biases.ncols()) + biases.tr_mul(&biases);
-        let explained = inner
-            .cholesky()
-            .map(|inner| &biases * inner.solve(&biases.tr_mul(&pattern)));
+        let explained =
+            inner.cholesky().map(|inner| &biases * inner.solve(&biases.tr_mul(&pattern)));
         let weights = explained.map_or_else(|| pattern.clone(), |explained| &pattern - explained);
         let variance = weights.dot(&pattern);
         // Welch and Satterthwaite: only the scatter's part of the variance was estimated.
@@ -214,9 +188,7 @@ impl<'a> Evidence<'a> {
     pub fn worst(&self, trial: &Trial, most: usize) -> Vec<usize> {
         let left = trial.left.component_div(&self.noise).abs();
         let nearly = 0.7 * left.max();
-        let mut worst: Vec<_> = (0..left.len())
-            .filter(|&index| left[index] >= nearly)
-            .collect();
+        let mut worst: Vec<_> = (0..left.len()).filter(|&index| left[index] >= nearly).collect();
         worst.sort_by(|&a, &b| left[b].total_cmp(&left[a]));
         worst.truncate(most);
         worst.sort_unstable();
@@ -230,9 +202,8 @@ impl<'a> Evidence<'a> {
 
     /// The same without the points at these sorted `indices`.
     pub fn without(&self, indices: &[usize]) -> Self {
-        let kept: Vec<_> = (0..self.points.len())
-            .filter(|index| indices.binary_search(index).is_err())
-            .collect();
+        let kept: Vec<_> =
+            (0..self.points.len()).filter(|index| indices.binary_search(index).is_err()).collect();
         Self {
             points: kept.iter().map(|&index| self.points[index]).collect(),
             noise: self.noise.select_rows(&kept),
@@ -261,29 +232,17 @@ impl<'a> Evidence<'a> {
             .collect();
         let apart = |point: &&Point| {
             point.plateau.levels[channel.0].mean
-                - mean(
-                    rest.iter()
-                        .map(|member| point.plateau.levels[member.0].mean),
-                )
+                - mean(rest.iter().map(|member| point.plateau.levels[member.0].mean))
         };
-        if rest.is_empty() {
-            0.0
-        } else {
-            (mean(self.points.iter().map(apart)) - trial.size).abs()
-        }
+        if rest.is_empty() { 0.0 } else { (mean(self.points.iter().map(apart)) - trial.size).abs() }
     }
 }
 
 /// A single row shows no scatter, so its weight is that of sensors with 0.05 K and 0.5 % of noise.
 fn typical_noise(point: &Point) -> f64 {
     let change = |a, b| point.values.or_nan(a) - point.values.or_nan(b);
-    let changes = [
-        change(Q::THotIn, Q::THotOut),
-        change(Q::TColdOut, Q::TColdIn),
-    ];
-    let thermometers = changes
-        .into_iter()
-        .filter(|&change| change != 0.0)
-        .map(|change| 0.05 / change);
+    let changes = [change(Q::THotIn, Q::THotOut), change(Q::TColdOut, Q::TColdIn)];
+    let thermometers =
+        changes.into_iter().filter(|&change| change != 0.0).map(|change| 0.05 / change);
     std::f64::consts::SQRT_2 * quadrature(thermometers.chain([0.005]))
 }

@@ -10,17 +10,9 @@ use crate::thermal::{Side, Sides};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Fault {
     /// In kelvin.
-    Offset {
-        side: Side,
-        channel: ChannelId,
-        name: String,
-    },
+    Offset { side: Side, channel: ChannelId, name: String },
     /// As a fraction. A flow that is stated as a constant has no channel.
-    Gain {
-        side: Side,
-        channel: Option<ChannelId>,
-        name: String,
-    },
+    Gain { side: Side, channel: Option<ChannelId>, name: String },
     /// In W/K, from the hot stream's mean temperature to the room.
     HeatLoss,
 }
@@ -33,18 +25,14 @@ impl Fault {
         for side in Side::BOTH {
             let stream = &rig.setup.streams[side];
             // Steam's duty barely depends on its temperature.
-            let thermometers = [&stream.t_in, &stream.t_out]
-                .into_iter()
-                .flatten()
-                .filter(|_| !stream.is_steam());
+            let thermometers =
+                [&stream.t_in, &stream.t_out].into_iter().flatten().filter(|_| !stream.is_steam());
             faults.extend(
-                thermometers
-                    .flat_map(|input| input.channels())
-                    .map(|channel| Self::Offset {
-                        side,
-                        channel,
-                        name: name(channel),
-                    }),
+                thermometers.flat_map(|input| input.channels()).map(|channel| Self::Offset {
+                    side,
+                    channel,
+                    name: name(channel),
+                }),
             );
             let meter = stream.meter.iter().map(|meter| match meter {
                 Meter::Flow(flow, _) => flow,
@@ -65,9 +53,7 @@ impl Fault {
         }
         // One meter may serve both streams of a loop, and is still one fault.
         let is_first = |(index, fault): &(usize, &Self)| {
-            !faults[..*index]
-                .iter()
-                .any(|earlier| earlier.channel() == fault.channel())
+            !faults[..*index].iter().any(|earlier| earlier.channel() == fault.channel())
         };
         faults
             .iter()
@@ -100,15 +86,12 @@ impl Fault {
             Self::Offset { name, .. } => {
                 format!("{} reads {} K {way}", quoted(name), fixed(size.abs(), 2))
             }
-            Self::Gain { name, .. } => format!(
-                "{} reads {} % {way}",
-                quoted(name),
-                fixed(100.0 * size.abs(), 1)
-            ),
-            Self::HeatLoss => format!(
-                "the hot side loses {} W/K to the room",
-                significant(size, 3)
-            ),
+            Self::Gain { name, .. } => {
+                format!("{} reads {} % {way}", quoted(name), fixed(100.0 * size.abs(), 1))
+            }
+            Self::HeatLoss => {
+                format!("the hot side loses {} W/K to the room", significant(size, 3))
+            }
         }
     }
 
@@ -123,37 +106,22 @@ impl Fault {
 
     /// The imbalance that `point` would have without this fault.
     pub(super) fn imbalance_without(&self, size: f64, reducer: &Reducer, point: &Point) -> f64 {
-        let duties = |values: &Values| Sides {
-            hot: values.or_nan(Q::QHot),
-            cold: values.or_nan(Q::QCold),
-        };
+        let duties =
+            |values: &Values| Sides { hot: values.or_nan(Q::QHot), cold: values.or_nan(Q::QCold) };
         let mut means = point.means();
         let mut q = duties(&point.values);
         match *self {
-            Self::Offset {
-                channel: ChannelId(index),
-                ..
-            } => {
+            Self::Offset { channel: ChannelId(index), .. } => {
                 means[index] -= size;
                 q = duties(&reducer.values(point.readings(&means)));
             }
-            Self::Gain {
-                channel: Some(ChannelId(index)),
-                ..
-            } => {
+            Self::Gain { channel: Some(ChannelId(index)), .. } => {
                 means[index] /= 1.0 + size;
                 q = duties(&reducer.values(point.readings(&means)));
             }
-            Self::Gain {
-                side,
-                channel: None,
-                ..
-            } => q[side] /= 1.0 + size,
+            Self::Gain { side, channel: None, .. } => q[side] /= 1.0 + size,
             Self::HeatLoss => {
-                let hot = point
-                    .values
-                    .or_nan(Q::THotIn)
-                    .midpoint(point.values.or_nan(Q::THotOut));
+                let hot = point.values.or_nan(Q::THotIn).midpoint(point.values.or_nan(Q::THotOut));
                 q.hot -= size * (hot - reducer.rig().setup.room(point.readings(&means)));
             }
         }

@@ -55,10 +55,7 @@ impl Suspect {
             Fault::Gain { .. } => ("%", 100.0),
             Fault::HeatLoss => ("W/K", 1.0),
         };
-        format!(
-            "{} {unit}",
-            with_limit(scale * self.size, scale * self.limit)
-        )
+        format!("{} {unit}", with_limit(scale * self.size, scale * self.limit))
     }
 }
 
@@ -70,24 +67,14 @@ impl Diagnosis {
         };
         let usable: Vec<_> = points.iter().filter(has_balance).collect();
         check_enough(&usable, points.len())?;
-        let (faults, allowed) = (
-            Fault::all(reducer.rig()),
-            reducer.rig().setup.accept.balance,
-        );
-        let Sifted {
-            evidence,
-            trials,
-            outliers,
-        } = Sifted::new(reducer, &usable, &faults);
+        let (faults, allowed) = (Fault::all(reducer.rig()), reducer.rig().setup.accept.balance);
+        let Sifted { evidence, trials, outliers } = Sifted::new(reducer, &usable, &faults);
         let best = trials
             .first()
             .ok_or_else(|| Error::nothing("no single fault would change these balances"))?;
         let variance = evidence.variance_factor(best);
         let passing = |imbalance: &dyn Fn(&Point) -> f64| {
-            usable
-                .iter()
-                .filter(|point| imbalance(point).abs() < allowed)
-                .count()
+            usable.iter().filter(|point| imbalance(point).abs() < allowed).count()
         };
         let suspect = |trial: &Trial| Suspect {
             fault: trial.fault.clone(),
@@ -116,9 +103,7 @@ impl Diagnosis {
     }
 
     fn plausible(&self) -> impl Iterator<Item = &Suspect> {
-        self.causes
-            .iter()
-            .filter(|suspect| suspect.plausible && self.needs_cause)
+        self.causes.iter().filter(|suspect| suspect.plausible && self.needs_cause)
     }
 
     /// What was found, as paragraphs.
@@ -128,11 +113,8 @@ impl Diagnosis {
             const LISTED: usize = 10;
             let more = (self.outliers.len() > LISTED)
                 .then(|| format!("{} more", self.outliers.len() - LISTED));
-            let (noun, verb) = if self.outliers.len() == 1 {
-                ("Point", "stands")
-            } else {
-                ("Points", "stand")
-            };
+            let (noun, verb) =
+                if self.outliers.len() == 1 { ("Point", "stands") } else { ("Points", "stand") };
             paragraphs.push(format!(
                 "{noun} {} {verb} apart: no cause that acts on every point explains that, so look for what changed then. The causes are fitted to the rest.",
                 join_and(self.outliers.iter().take(LISTED).map(usize::to_string).chain(more))));
@@ -146,13 +128,9 @@ impl Diagnosis {
             paragraphs.push(format!(
                 "{which} need no cause beyond scatter and the instruments' stated limits."
             ));
-            let failing = self
-                .points
-                .saturating_sub(self.passing + self.outliers.len());
-            if let Some(best) = self
-                .causes
-                .first()
-                .filter(|best| failing > 0 && best.passing > self.passing)
+            let failing = self.points.saturating_sub(self.passing + self.outliers.len());
+            if let Some(best) =
+                self.causes.first().filter(|best| failing > 0 && best.passing > self.passing)
             {
                 paragraphs.push(format!(
                     "Those limits are wide enough to fail {failing} of them. The best fit is that {}: a calibration would tell.", best.fault.describe(best.size)));
@@ -190,10 +168,8 @@ impl Diagnosis {
     pub fn advice(&self) -> Vec<&'static str> {
         let mut advice = Vec::new();
         for (index, first) in self.plausible().enumerate() {
-            for run in self
-                .plausible()
-                .skip(index + 1)
-                .map(|second| first.fault.separation(&second.fault))
+            for run in
+                self.plausible().skip(index + 1).map(|second| first.fault.separation(&second.fault))
             {
                 if !advice.contains(&run) {
                     advice.push(run);
@@ -224,9 +200,7 @@ fn check_enough(usable: &[&Point], all: usize) -> Result<()> {
         let (low, high) = usable
             .iter()
             .map(|point| of(point))
-            .fold((f64::INFINITY, 0.0), |(low, high), x| {
-                (x.min(low), x.max(high))
-            });
+            .fold((f64::INFINITY, 0.0), |(low, high), x| (x.min(low), x.max(high)));
         high - low > CHANGE * mean(usable.iter().map(|point| of(point)))
     };
 

@@ -32,11 +32,7 @@ impl<'a> Sifted<'a> {
     }
 
     fn of(evidence: Evidence<'a>, faults: &[Fault], outliers: Vec<usize>) -> Self {
-        Self {
-            trials: ranked(&evidence, faults),
-            evidence,
-            outliers,
-        }
+        Self { trials: ranked(&evidence, faults), evidence, outliers }
     }
 
     /// Fits again without the worst points, and sets aside those that then both fail and lie beyond chance.
@@ -49,10 +45,8 @@ impl<'a> Sifted<'a> {
         let beyond = student_t(rest.freedom(), 0.005 / evidence.points.len() as f64)
             * rest.variance_factor(&best).sqrt();
         let stands_apart = |&index: &usize| {
-            let left = best
-                .fault
-                .imbalance_without(best.size, reducer, evidence.points[index])
-                .abs();
+            let left =
+                best.fault.imbalance_without(best.size, reducer, evidence.points[index]).abs();
             left > reducer.rig().setup.accept.balance && left > beyond * evidence.noise(index)
         };
         let apart: Vec<_> = worst.into_iter().filter(stands_apart).collect();
@@ -67,23 +61,12 @@ impl<'a> Sifted<'a> {
 
 /// Every fault's fit, the best first.
 fn ranked(evidence: &Evidence, faults: &[Fault]) -> Vec<Trial> {
-    let mut trials: Vec<_> = faults
-        .par_iter()
-        .filter_map(|fault| evidence.fit(fault))
-        .collect();
+    let mut trials: Vec<_> = faults.par_iter().filter_map(|fault| evidence.fit(fault)).collect();
     // A grid's members fit the balance alike, so those that the grid's own readings deny go after.
     let denied = |trial: &Trial| evidence.grid_mismatch(trial) > trial.size.abs() / 2.0;
-    let least = trials
-        .iter()
-        .map(|trial| trial.misfit)
-        .fold(f64::INFINITY, f64::min);
+    let least = trials.iter().map(|trial| trial.misfit).fold(f64::INFINITY, f64::min);
     let rank = |trial: &Trial| {
-        trial.misfit
-            + if denied(trial) {
-                1.0 + least / evidence.freedom()
-            } else {
-                0.0
-            }
+        trial.misfit + if denied(trial) { 1.0 + least / evidence.freedom() } else { 0.0 }
     };
     trials.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
     trials

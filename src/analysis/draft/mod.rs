@@ -40,11 +40,7 @@ impl<'a> Draft<'a> {
                     .mean()
                     .filter(|_| column.content == Content::Numbers && !is_time(index))?;
                 let mean = known_unit(column).map_or(mean, |unit| unit.to_si(mean));
-                Some(Sensor {
-                    column: index,
-                    clues: Clues::of(&column.heading),
-                    mean,
-                })
+                Some(Sensor { column: index, clues: Clues::of(&column.heading), mean })
             };
         let found: Vec<_> = survey.columns().enumerate().filter_map(sensor).collect();
         let mut sensors: Vec<(Sensor, String)> = Vec::new();
@@ -56,11 +52,7 @@ impl<'a> Draft<'a> {
             }
             sensors.push((*sensor, name));
         }
-        Self {
-            survey,
-            sensors,
-            sides: roles::guess(&found),
-        }
+        Self { survey, sensors, sides: roles::guess(&found) }
     }
 
     /// Whether the rows look like separate points, and not like a recording.
@@ -74,18 +66,10 @@ impl<'a> Draft<'a> {
 
     /// The rig file. `log_keys` are those that the user needed to have the log read.
     pub fn text(&self, log_keys: &toml::Table) -> String {
-        let rows = if self.is_table_of_points() {
-            " --rows"
-        } else {
-            ""
-        };
+        let rows = if self.is_table_of_points() { " --rows" } else { "" };
         let [hot, cold] = &self.sides;
         let exchanger = vec![
-            Entry::new(
-                "type",
-                "generic",
-                "see `hxrig init --template` for those with a geometry",
-            ),
+            Entry::new("type", "generic", "see `hxrig init --template` for those with a geometry"),
             Entry::new(
                 "arrangement",
                 "counterflow",
@@ -121,15 +105,8 @@ impl<'a> Draft<'a> {
         let (unit, remark) = match (known_unit(column), sensor.clues.measured) {
             (Some(unit), _) => (Some(unit.to_string()), range),
             (None, Some(Measured::Temperature)) => {
-                let unit = if (250.0..450.0).contains(&sensor.mean) {
-                    "K"
-                } else {
-                    "degC"
-                };
-                (
-                    Some(unit.to_owned()),
-                    format!("{range}; the unit is a GUESS"),
-                )
+                let unit = if (250.0..450.0).contains(&sensor.mean) { "K" } else { "degC" };
+                (Some(unit.to_owned()), format!("{range}; the unit is a GUESS"))
             }
             (None, Some(_)) => (Some(TO_DO.to_owned()), format!("{range}; give its unit")),
             (None, None) => (None, range),
@@ -140,21 +117,14 @@ impl<'a> Draft<'a> {
             unit.map(|unit| format!("unit = {}", toml::Value::from(unit))),
         ];
         let keys = keys.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        let entry = Entry {
-            text: format!("{name} = {{ {keys} }}").replace("{  }", "{}"),
-            remark,
-        };
+        let entry = Entry { text: format!("{name} = {{ {keys} }}").replace("{  }", "{}"), remark };
         let has_role = self
             .sides
             .iter()
             .flat_map(Side::guesses)
             .any(|guess| guess.sensor.column == sensor.column);
         let undecided = self.sides.iter().all(|side| side.t_in.is_none());
-        if has_role || undecided {
-            entry
-        } else {
-            entry.disabled()
-        }
+        if has_role || undecided { entry } else { entry.disabled() }
     }
 
     /// A column's name if that is enough to find it, or else its number.
@@ -162,20 +132,10 @@ impl<'a> Draft<'a> {
         let column = &self.survey.layout.columns[index];
         let finds = |name: &&String| {
             printable(name) == **name
-                && self
-                    .survey
-                    .layout
-                    .find(&Column::Named((*name).clone()), "")
-                    .ok()
-                    == Some(index)
+                && self.survey.layout.find(&Column::Named((*name).clone()), "").ok() == Some(index)
         };
-        let name = [&column.heading.name, &column.heading.text]
-            .into_iter()
-            .find(finds);
-        name.map_or_else(
-            || (column.number.unwrap_or(0) as i64).into(),
-            |name| name.as_str().into(),
-        )
+        let name = [&column.heading.name, &column.heading.text].into_iter().find(finds);
+        name.map_or_else(|| (column.number.unwrap_or(0) as i64).into(), |name| name.as_str().into())
     }
 
     fn side(&self, side: &Side) -> Vec<Entry> {
@@ -183,9 +143,7 @@ impl<'a> Draft<'a> {
             let named = guess.and_then(|guess| {
                 Some((
                     guess.ground,
-                    self.sensors
-                        .iter()
-                        .find(|(sensor, _)| sensor.column == guess.sensor.column)?,
+                    self.sensors.iter().find(|(sensor, _)| sensor.column == guess.sensor.column)?,
                 ))
             });
             match named {
@@ -229,17 +187,12 @@ impl<'a> Draft<'a> {
             text: format!("{key} = {value}"),
             remark: remark.into(),
         };
-        let mut entries: Vec<_> = given
-            .iter()
-            .map(|(key, value)| entry(key, value, ""))
-            .collect();
+        let mut entries: Vec<_> = given.iter().map(|(key, value)| entry(key, value, "")).collect();
         let is_label = |column: &LogColumn| {
             let words = words(&column.heading.name);
             column.content != Content::Times
                 && words.len() <= 2
-                && words
-                    .first()
-                    .is_some_and(|word| LABELS.contains(&word.as_str()))
+                && words.first().is_some_and(|word| LABELS.contains(&word.as_str()))
         };
         if let Some(index) = self
             .survey
@@ -249,20 +202,12 @@ impl<'a> Draft<'a> {
             .position(is_label)
             .filter(|_| !given.contains_key("label"))
         {
-            entries.push(entry(
-                "label",
-                &self.reference(index),
-                "GUESS: carried to the results",
-            ));
+            entries.push(entry("label", &self.reference(index), "GUESS: carried to the results"));
         }
         if matches!(self.survey.times, Times::Absent) {
             entries.push(
-                Entry::new(
-                    "interval",
-                    "1 s",
-                    "if the rows are a recording, and not points",
-                )
-                .disabled(),
+                Entry::new("interval", "1 s", "if the rows are a recording, and not points")
+                    .disabled(),
             );
         }
         entries
@@ -271,27 +216,18 @@ impl<'a> Draft<'a> {
 
 impl Entry {
     fn new(key: &str, value: &str, remark: &str) -> Self {
-        Self {
-            text: format!("{key} = {}", toml::Value::from(value)),
-            remark: remark.into(),
-        }
+        Self { text: format!("{key} = {}", toml::Value::from(value)), remark: remark.into() }
     }
 
     fn disabled(self) -> Self {
-        Self {
-            text: format!("# {}", self.text),
-            ..self
-        }
+        Self { text: format!("# {}", self.text), ..self }
     }
 }
 
 /// A table with its comments in line, and a blank line after it; nothing if it has no entries.
 fn table(name: &str, entries: &[Entry]) -> String {
     const FURTHEST: usize = 64;
-    let Some(width) = entries
-        .iter()
-        .map(|entry| entry.text.chars().count().min(FURTHEST))
-        .max()
+    let Some(width) = entries.iter().map(|entry| entry.text.chars().count().min(FURTHEST)).max()
     else {
         return String::new();
     };
@@ -299,10 +235,7 @@ fn table(name: &str, entries: &[Entry]) -> String {
         "" => format!("{}\n", entry.text),
         remark => format!("{:width$}  # {remark}\n", entry.text),
     };
-    format!(
-        "[{name}]\n{}\n",
-        entries.iter().map(line).collect::<String>()
-    )
+    format!("[{name}]\n{}\n", entries.iter().map(line).collect::<String>())
 }
 
 fn comment(text: &str) -> String {
@@ -320,12 +253,7 @@ fn channel_name(column: &LogColumn) -> String {
         .name
         .split(|c: char| !c.is_ascii_alphanumeric())
         .filter(|part| !part.is_empty());
-    let name: String = parts
-        .collect::<Vec<_>>()
-        .join("_")
-        .chars()
-        .take(40)
-        .collect();
+    let name: String = parts.collect::<Vec<_>>().join("_").chars().take(40).collect();
     match name.chars().next() {
         None => format!("column_{}", column.number.unwrap_or(0)),
         Some('0'..='9') => format!("ch{name}"),

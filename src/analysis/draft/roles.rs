@@ -38,9 +38,7 @@ pub struct Side {
 
 impl Side {
     pub fn guesses(&self) -> impl Iterator<Item = Guess> {
-        [self.t_in, self.t_out, self.flow, self.pressure]
-            .into_iter()
-            .flatten()
+        [self.t_in, self.t_out, self.flow, self.pressure].into_iter().flatten()
     }
 
     pub fn medium(&self) -> Option<Stream> {
@@ -63,20 +61,11 @@ pub fn guess(sensors: &[Sensor]) -> [Side; 2] {
         ([a, b, ..], _) if is_hotter(a, b) => [*a, *b],
         ([a, b, ..], _) => [*b, *a],
         ([cold], Some(sensor)) => [
-            Side {
-                pressure: Some(Guess {
-                    sensor,
-                    ground: Ground::Name,
-                }),
-                ..Side::default()
-            },
+            Side { pressure: Some(Guess { sensor, ground: Ground::Name }), ..Side::default() },
             *cold,
         ],
         ([only], None)
-            if only
-                .t_in
-                .zip(only.t_out)
-                .is_some_and(|(a, b)| a.sensor.mean < b.sensor.mean) =>
+            if only.t_in.zip(only.t_out).is_some_and(|(a, b)| a.sensor.mean < b.sensor.mean) =>
         {
             [Side::default(), *only]
         }
@@ -89,28 +78,14 @@ pub fn guess(sensors: &[Sensor]) -> [Side; 2] {
 
 /// The inlets that have an outlet of the same stream; hot and cold by name come first.
 fn named_pairs(temperatures: &[Sensor]) -> Vec<Side> {
-    let at = |end| {
-        temperatures
-            .iter()
-            .filter(move |sensor| sensor.clues.end == Some(end))
-    };
+    let at = |end| temperatures.iter().filter(move |sensor| sensor.clues.end == Some(end));
     let mut pairs: Vec<Side> = Vec::new();
     for inlet in at(End::Inlet) {
         let stream = inlet.clues.stream();
-        let guess = |sensor: &Sensor| Guess {
-            sensor: *sensor,
-            ground: Ground::Name,
-        };
-        let t_out = at(End::Outlet)
-            .find(|outlet| outlet.clues.stream() == stream)
-            .map(guess);
+        let guess = |sensor: &Sensor| Guess { sensor: *sensor, ground: Ground::Name };
+        let t_out = at(End::Outlet).find(|outlet| outlet.clues.stream() == stream).map(guess);
         if t_out.is_some() && pairs.iter().all(|pair| pair.stream != stream) {
-            pairs.push(Side {
-                t_in: Some(guess(inlet)),
-                t_out,
-                stream,
-                ..Side::default()
-            });
+            pairs.push(Side { t_in: Some(guess(inlet)), t_out, stream, ..Side::default() });
         }
     }
     pairs.sort_by_key(|pair| !matches!(pair.stream, Some(Stream::Hot | Stream::Cold)));
@@ -132,47 +107,22 @@ fn by_values(temperatures: &[Sensor]) -> [Side; 2] {
         return [Side::default(); 2];
     };
     four.sort_by(|a, b| b.mean.total_cmp(&a.mean));
-    let [hot_in, hot_out, cold_out, cold_in] = four.map(|sensor| {
-        Some(Guess {
-            sensor,
-            ground: Ground::Values,
-        })
-    });
-    let side = |t_in, t_out, stream| Side {
-        t_in,
-        t_out,
-        stream: Some(stream),
-        ..Side::default()
-    };
-    [
-        side(hot_in, hot_out, Stream::Hot),
-        side(cold_in, cold_out, Stream::Cold),
-    ]
+    let [hot_in, hot_out, cold_out, cold_in] =
+        four.map(|sensor| Some(Guess { sensor, ground: Ground::Values }));
+    let side = |t_in, t_out, stream| Side { t_in, t_out, stream: Some(stream), ..Side::default() };
+    [side(hot_in, hot_out, Stream::Hot), side(cold_in, cold_out, Stream::Cold)]
 }
 
 fn assign_flows(sides: &mut [Side; 2], mut flows: Vec<Sensor>) {
     for (side, own) in sides.iter_mut().zip([Stream::Hot, Stream::Cold]) {
         let belongs = |flow: &Sensor| {
-            flow.clues
-                .stream()
-                .is_some_and(|stream| stream == own || Some(stream) == side.stream)
+            flow.clues.stream().is_some_and(|stream| stream == own || Some(stream) == side.stream)
         };
         let found = flows.iter().position(belongs);
-        side.flow = found.map(|at| Guess {
-            sensor: flows.remove(at),
-            ground: Ground::Name,
-        });
+        side.flow = found.map(|at| Guess { sensor: flows.remove(at), ground: Ground::Name });
     }
-    let mut unplaced = flows
-        .into_iter()
-        .filter(|flow| flow.clues.stream().is_none());
-    for side in sides
-        .iter_mut()
-        .filter(|side| side.flow.is_none() && side.pressure.is_none())
-    {
-        side.flow = unplaced.next().map(|sensor| Guess {
-            sensor,
-            ground: Ground::Order,
-        });
+    let mut unplaced = flows.into_iter().filter(|flow| flow.clues.stream().is_none());
+    for side in sides.iter_mut().filter(|side| side.flow.is_none() && side.pressure.is_none()) {
+        side.flow = unplaced.next().map(|sensor| Guess { sensor, ground: Ground::Order });
     }
 }

@@ -18,32 +18,21 @@ pub fn names() -> Vec<&'static str> {
 /// The example that `name` means, which may be the path of its file.
 pub fn template(name: &str) -> Result<String> {
     let name = stem(name);
-    whole(
-        STAND_INS
-            .iter()
-            .find(|(part, _)| *part == name)
-            .map_or(name, |(_, whole)| whole),
-    )
+    whole(STAND_INS.iter().find(|(part, _)| *part == name).map_or(name, |(_, whole)| whole))
 }
 
 fn stem(path: &str) -> &str {
-    Path::new(path)
-        .file_stem()
-        .and_then(|stem| stem.to_str())
-        .unwrap_or(path)
+    Path::new(path).file_stem().and_then(|stem| stem.to_str()).unwrap_or(path)
 }
 
 fn whole(name: &str) -> Result<String> {
-    let (_, text) = FILES
-        .iter()
-        .find(|(known, _)| *known == name)
-        .ok_or_else(|| {
-            Error::input(format!("there is no template {}", quoted(name))).help(suggestion(
-                name,
-                "templates",
-                &names(),
-            ))
-        })?;
+    let (_, text) = FILES.iter().find(|(known, _)| *known == name).ok_or_else(|| {
+        Error::input(format!("there is no template {}", quoted(name))).help(suggestion(
+            name,
+            "templates",
+            &names(),
+        ))
+    })?;
     let extends = text.lines().find(|line| key(line) == Some("extends"));
     match extends.and_then(|line| line.split('"').nth(1)) {
         Some(base) => Ok(laid_over(text, &whole(stem(base))?)),
@@ -73,35 +62,24 @@ fn laid_over(upper: &str, base: &str) -> String {
         if section.heading.is_empty() {
             std::mem::swap(&mut under.lines, &mut section.lines);
             section.lines.retain(|line| !sets(&under.lines, line));
-            under
-                .lines
-                .push("\n# Merged with the file that it extends:");
+            under.lines.push("\n# Merged with the file that it extends:");
         } else {
             under.lines.retain(|line| !sets(&section.lines, line));
         }
         under.lines.append(&mut section.lines);
     }
     let text = |section: &Section| {
-        format!("{}\n{}", section.heading, section.lines.join("\n"))
-            .trim()
-            .to_owned()
-            + "\n"
+        format!("{}\n{}", section.heading, section.lines.join("\n")).trim().to_owned() + "\n"
     };
     merged.iter().map(text).collect::<Vec<_>>().join("\n")
 }
 
 fn sections(text: &str) -> Vec<Section<'_>> {
-    let mut sections = vec![Section {
-        heading: "",
-        lines: Vec::new(),
-    }];
+    let mut sections = vec![Section { heading: "", lines: Vec::new() }];
     for line in text.lines().filter(|line| !line.trim().is_empty()) {
         match sections.last_mut() {
             Some(section) if !line.starts_with('[') => section.lines.push(line),
-            _ => sections.push(Section {
-                heading: line.trim_end(),
-                lines: Vec::new(),
-            }),
+            _ => sections.push(Section { heading: line.trim_end(), lines: Vec::new() }),
         }
     }
     sections

@@ -17,40 +17,24 @@ pub struct Variable {
 impl Variable {
     pub fn new(name: &str, values: impl IntoIterator<Item = f64>) -> Self {
         let values: Vec<f64> = values.into_iter().collect();
-        Self {
-            name: name.to_owned(),
-            unit: None,
-            limits: vec![f64::NAN; values.len()],
-            values,
-        }
+        Self { name: name.to_owned(), unit: None, limits: vec![f64::NAN; values.len()], values }
     }
 
     /// NaN for a point that lacks the quantity.
     pub fn of_points(points: &[&Point], quantity: Quantity) -> Self {
         let values = points.iter().map(|point| point.values.or_nan(quantity));
-        let limits = points
-            .iter()
-            .map(|point| point.limits.or_nan(quantity))
-            .collect();
-        Self {
-            limits,
-            ..Self::new(quantity.name(), values).in_unit(quantity.unit())
-        }
+        let limits = points.iter().map(|point| point.limits.or_nan(quantity)).collect();
+        Self { limits, ..Self::new(quantity.name(), values).in_unit(quantity.unit()) }
     }
 
     pub fn in_unit(self, unit: &str) -> Self {
-        Self {
-            unit: Some(unit.to_owned()).filter(|unit| !unit.is_empty()),
-            ..self
-        }
+        Self { unit: Some(unit.to_owned()).filter(|unit| !unit.is_empty()), ..self }
     }
 
     /// The least and the greatest value.
     pub fn range(&self) -> [f64; 2] {
         let widen = |[low, high]: [f64; 2], &x: &f64| [low.min(x), high.max(x)];
-        self.values
-            .iter()
-            .fold([f64::INFINITY, f64::NEG_INFINITY], widen)
+        self.values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
     }
 }
 
@@ -68,16 +52,8 @@ pub struct Data {
 impl Data {
     /// Unweighted, with a row for each point.
     pub fn of_points(points: &[&Point], y: Variable, x: Vec<Variable>) -> Self {
-        let rows = points
-            .iter()
-            .map(|point| format!("point {}", point.number))
-            .collect();
-        Self {
-            y,
-            x,
-            weighted: false,
-            rows,
-        }
+        let rows = points.iter().map(|point| format!("point {}", point.number)).collect();
+        Self { y, x, weighted: false, rows }
     }
 
     pub fn len(&self) -> usize {

@@ -69,20 +69,13 @@ impl FitError {
 
 fn dependent(columns: &[usize], model: &Model, data: &Data) -> Error {
     let free = model.free().enumerate();
-    let involved: Vec<_> = free
-        .filter_map(|(i, free)| columns.contains(&i).then_some(free))
-        .collect();
+    let involved: Vec<_> =
+        free.filter_map(|(i, free)| columns.contains(&i).then_some(free)).collect();
     if !model.is_power_law() {
-        let names: Vec<_> = involved
-            .iter()
-            .map(|(_, guess)| format!("`{}`", guess.name))
-            .collect();
+        let names: Vec<_> = involved.iter().map(|(_, guess)| format!("`{}`", guess.name)).collect();
         let problem = match &names[..] {
             [name] => format!("{name} has no effect on the result"),
-            _ => format!(
-                "{} are collinear, so the data cannot tell them apart",
-                join_and(&names)
-            ),
+            _ => format!("{} are collinear, so the data cannot tell them apart", join_and(&names)),
         };
         return Error::nothing(format!(
             "the fit did not converge on one answer: where it stopped, {problem}"
@@ -95,13 +88,9 @@ fn dependent(columns: &[usize], model: &Model, data: &Data) -> Error {
         .unzip();
     let message = match &names[..] {
         [name] => format!("{name} does not vary, so its exponent cannot be found"),
-        _ => format!(
-            "{} are collinear, so their exponents cannot be told apart",
-            join_and(&names)
-        ),
+        _ => format!("{} are collinear, so their exponents cannot be told apart", join_and(&names)),
     };
     let letter = letters.last().map_or("b", |letter| letter.as_str());
-    Error::input(message).help(format!(
-        "leave a variable out, or hold its exponent: --fix {letter}=VALUE"
-    ))
+    Error::input(message)
+        .help(format!("leave a variable out, or hold its exponent: --fix {letter}=VALUE"))
 }

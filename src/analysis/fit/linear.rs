@@ -61,10 +61,7 @@ pub fn least_squares(design: &DMatrix<f64>, observed: &DVector<f64>) -> Result<S
     if !lengths.iter().chain(observed).all(|x| x.is_finite()) {
         return Err(FitError::Overflow);
     }
-    let (q, r) = design
-        .map_with_location(|_, j, x| x / lengths[j])
-        .qr()
-        .unpack();
+    let (q, r) = design.map_with_location(|_, j, x| x / lengths[j]).qr().unpack();
     check_rank(&r)?;
     let mut inverse = DMatrix::identity(parameters, parameters);
     r.solve_upper_triangular_mut(&mut inverse);
@@ -92,20 +89,15 @@ pub fn least_squares(design: &DMatrix<f64>, observed: &DVector<f64>) -> Result<S
 fn check_rank(r: &DMatrix<f64>) -> Result<(), FitError> {
     const MOST_SWEEPS: usize = 10_000;
     let svd = r.clone().try_svd(false, true, f64::EPSILON, MOST_SWEEPS);
-    let (values, directions) = svd
-        .and_then(|svd| Some((svd.singular_values, svd.v_t?)))
-        .ok_or(FitError::Overflow)?;
+    let (values, directions) =
+        svd.and_then(|svd| Some((svd.singular_values, svd.v_t?))).ok_or(FitError::Overflow)?;
     let unseen = |i: &usize| values[*i] * WORST_CONDITION <= values.max();
     let takes_part = |j: &usize| {
         let mut unseen = (0..values.len()).filter(unseen);
         unseen.any(|i| directions[(i, *j)].abs() > 1e-4)
     };
     let columns: Vec<usize> = (0..values.len()).filter(takes_part).collect();
-    if columns.is_empty() {
-        Ok(())
-    } else {
-        Err(FitError::Dependent(columns))
-    }
+    if columns.is_empty() { Ok(()) } else { Err(FitError::Dependent(columns)) }
 }
 
 #[cfg(test)]
@@ -127,10 +119,7 @@ mod tests {
             (line.rss, 4.2),
             (line.std_error(1), (2.1_f64 / 5.0).sqrt()),
             (line.leverages[0], 0.7),
-            (
-                line.limit_of(&[1.0, 2.5]),
-                4.302_652_73 * (2.1_f64 / 4.0).sqrt(),
-            ),
+            (line.limit_of(&[1.0, 2.5]), 4.302_652_73 * (2.1_f64 / 4.0).sqrt()),
         ] {
             assert!((found - expected).abs() < 1e-6, "{found}, not {expected}");
         }
@@ -147,10 +136,7 @@ mod tests {
 
     #[test]
     fn an_exact_or_unbounded_system_is_no_fit() {
-        let too_few = FitError::TooFewPoints {
-            points: 4,
-            parameters: 4,
-        };
+        let too_few = FitError::TooFewPoints { points: 4, parameters: 4 };
         assert_eq!(solve(&[[1.0; 4]; 4], [1.0; 4]), Err(too_few));
         assert_eq!(solve(&[[1e200; 4]], [1.0; 4]), Err(FitError::Overflow));
         assert_eq!(solve(&[[1.0; 4]], [f64::NAN; 4]), Err(FitError::Overflow));

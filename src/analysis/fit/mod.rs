@@ -58,47 +58,29 @@ impl Fit {
         let explain = |error: FitError| error.explain(model, &data);
         let solution = solve(model, &data).map_err(explain)?;
         let parameters = model.estimates(&solution);
-        let mut bounds = parameters
-            .iter()
-            .flat_map(|p| [p.std_error, p.ci95[0], p.ci95[1]]);
+        let mut bounds = parameters.iter().flat_map(|p| [p.std_error, p.ci95[0], p.ci95[1]]);
         if !bounds.all(f64::is_finite) {
             return Err(explain(FitError::Unbounded));
         }
-        Ok(Self {
-            model: model.clone(),
-            data,
-            parameters,
-            solution,
-        })
+        Ok(Self { model: model.clone(), data, parameters, solution })
     }
 
     pub fn parameter(&self, name: &str) -> Option<&Parameter> {
-        self.parameters
-            .iter()
-            .find(|parameter| parameter.name == name)
+        self.parameters.iter().find(|parameter| parameter.name == name)
     }
 
     /// A parameter's value; NaN if the model has none of that name.
     pub fn value(&self, name: &str) -> f64 {
-        self.parameter(name)
-            .map_or(f64::NAN, |parameter| parameter.value)
+        self.parameter(name).map_or(f64::NAN, |parameter| parameter.value)
     }
 
     /// The 95 % limit of a function that has these derivatives by a formula's parameters.
     pub fn limit_of(&self, slopes: &[(&str, f64)]) -> f64 {
         let slope = |guess: &Guess| {
-            slopes
-                .iter()
-                .find(|(name, _)| *name == guess.name)
-                .map_or(0.0, |(_, slope)| *slope)
+            slopes.iter().find(|(name, _)| *name == guess.name).map_or(0.0, |(_, slope)| *slope)
         };
-        self.solution.limit_of(
-            &self
-                .model
-                .free()
-                .map(|(_, guess)| slope(guess))
-                .collect::<Vec<_>>(),
-        )
+        self.solution
+            .limit_of(&self.model.free().map(|(_, guess)| slope(guess)).collect::<Vec<_>>())
     }
 
     /// The residual sum of squares, in the space of the fit.
@@ -132,26 +114,16 @@ impl Fit {
 
     /// A measurement of zero has no relative deviation, and does not count.
     pub fn agreement(&self) -> Option<Agreement> {
-        let deviations = self
-            .fitted()
-            .zip(&self.data.y.values)
-            .map(|(fitted, y)| (fitted - y) / y);
-        Agreement::of(
-            &deviations
-                .filter(|share| share.is_finite())
-                .collect::<Vec<_>>(),
-        )
+        let deviations = self.fitted().zip(&self.data.y.values).map(|(fitted, y)| (fitted - y) / y);
+        Agreement::of(&deviations.filter(|share| share.is_finite()).collect::<Vec<_>>())
     }
 
     /// The equation, with the fewest digits that leave it as good as the fit.
     pub fn equation(&self) -> String {
         const NEGLIGIBLE: f64 = 0.05;
         let rounded = |digits: usize| -> Vec<f64> {
-            let round = |p: &Parameter| {
-                format!("{:.*e}", digits - 1, p.value)
-                    .parse()
-                    .unwrap_or(p.value)
-            };
+            let round =
+                |p: &Parameter| format!("{:.*e}", digits - 1, p.value).parse().unwrap_or(p.value);
             self.parameters.iter().map(round).collect()
         };
         let (observed, weights) = weighted(&self.model, &self.data);
@@ -164,10 +136,7 @@ impl Fit {
             });
             shift.norm() <= allowed
         };
-        let values = (4..15)
-            .map(rounded)
-            .find(faithful)
-            .unwrap_or_else(|| rounded(15));
+        let values = (4..15).map(rounded).find(faithful).unwrap_or_else(|| rounded(15));
         self.model.equation(&self.data, &values)
     }
 }
@@ -175,10 +144,7 @@ impl Fit {
 fn solve(model: &Model, data: &Data) -> Result<Solution, FitError> {
     let start = model.start();
     if data.len() <= start.len() {
-        return Err(FitError::TooFewPoints {
-            points: data.len(),
-            parameters: start.len(),
-        });
+        return Err(FitError::TooFewPoints { points: data.len(), parameters: start.len() });
     }
     if model.is_power_law() {
         power::check(model, data)?;
@@ -211,10 +177,7 @@ fn weighted(model: &Model, data: &Data) -> (DVector<f64>, DVector<f64>) {
         true => NORMAL_95 / limits[row],
         false => 1.0,
     });
-    (
-        DVector::from_fn(y.len(), |row, _| model.scale(y[row]) * weights[row]),
-        weights,
-    )
+    (DVector::from_fn(y.len(), |row, _| model.scale(y[row]) * weights[row]), weights)
 }
 
 #[cfg(test)]

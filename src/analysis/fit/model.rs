@@ -14,18 +14,11 @@ pub struct Guess {
 
 impl Guess {
     pub fn free(name: &str, value: f64) -> Self {
-        Self {
-            name: name.to_owned(),
-            value,
-            fixed: false,
-        }
+        Self { name: name.to_owned(), value, fixed: false }
     }
 
     pub fn fixed(name: &str, value: f64) -> Self {
-        Self {
-            fixed: true,
-            ..Self::free(name, value)
-        }
+        Self { fixed: true, ..Self::free(name, value) }
     }
 }
 
@@ -54,13 +47,8 @@ impl Model {
     /// A power law in up to 25 variables, with the parameters a, b, c….
     pub fn power_law(variables: usize) -> Self {
         let letters = ('a'..='z').take(variables + 1);
-        let parameters = letters
-            .map(|letter| Guess::free(&letter.to_string(), 1.0))
-            .collect();
-        Self {
-            parameters,
-            form: Form::Power,
-        }
+        let parameters = letters.map(|letter| Guess::free(&letter.to_string(), 1.0)).collect();
+        Self { parameters, form: Form::Power }
     }
 
     /// The names that are not among `parameters` are the data's variables, in order of first use.
@@ -74,10 +62,7 @@ impl Model {
             })
         });
         let slots = slots.collect();
-        Self {
-            parameters,
-            form: Form::Formula(formula, slots),
-        }
+        Self { parameters, form: Form::Formula(formula, slots) }
     }
 
     pub fn is_power_law(&self) -> bool {
@@ -86,28 +71,18 @@ impl Model {
 
     /// The parameters to be found, each with its place among all.
     pub(super) fn free(&self) -> impl Iterator<Item = (usize, &Guess)> {
-        self.parameters
-            .iter()
-            .enumerate()
-            .filter(|(_, guess)| !guess.fixed)
+        self.parameters.iter().enumerate().filter(|(_, guess)| !guess.fixed)
     }
 
     pub(super) fn start(&self) -> Vec<f64> {
-        self.free()
-            .map(|(index, _)| self.scaled_guess(index))
-            .collect()
+        self.free().map(|(index, _)| self.scaled_guess(index)).collect()
     }
 
     /// This model with every parameter held at its one of `values`.
     pub(super) fn frozen(&self, values: &[f64]) -> Self {
         let pairs = self.parameters.iter().zip(values);
-        let parameters = pairs
-            .map(|(guess, &value)| Guess::fixed(&guess.name, value))
-            .collect();
-        Self {
-            parameters,
-            form: self.form.clone(),
-        }
+        let parameters = pairs.map(|(guess, &value)| Guess::fixed(&guess.name, value)).collect();
+        Self { parameters, form: self.form.clone() }
     }
 
     /// From y to the space of the fit.
@@ -116,11 +91,7 @@ impl Model {
     }
 
     pub(super) fn unscale(&self, response: f64) -> f64 {
-        if self.is_power_law() {
-            response.exp()
-        } else {
-            response
-        }
+        if self.is_power_law() { response.exp() } else { response }
     }
 
     /// The first parameter shares y's scale.
@@ -131,19 +102,14 @@ impl Model {
 
     /// The value in the space of the fit; `gradient` gets its derivative by each free parameter.
     pub(super) fn response(&self, free: &[f64], x: &[f64], gradient: &mut [f64]) -> f64 {
-        let mut all: Vec<f64> = (0..self.parameters.len())
-            .map(|i| self.scaled_guess(i))
-            .collect();
+        let mut all: Vec<f64> = (0..self.parameters.len()).map(|i| self.scaled_guess(i)).collect();
         for ((index, _), value) in self.free().zip(free) {
             all[index] = *value;
         }
         let (value, slopes) = match &self.form {
             Form::Power => {
                 let slopes: Vec<f64> = [1.0].into_iter().chain(x.iter().map(|x| x.ln())).collect();
-                (
-                    all.iter().zip(&slopes).map(|(b, ln_x)| b * ln_x).sum(),
-                    slopes,
-                )
+                (all.iter().zip(&slopes).map(|(b, ln_x)| b * ln_x).sum(), slopes)
             }
             Form::Formula(formula, slots) => evaluate(formula, slots, &all, x),
         };
@@ -213,11 +179,7 @@ fn evaluate(formula: &Formula, slots: &[Slot], parameters: &[f64], x: &[f64]) ->
 /// A variable's name, in brackets if it is an expression.
 fn operand(name: &str) -> String {
     let is_atom = Formula::parse(name).is_ok_and(|formula| formula.is_atom());
-    if is_atom {
-        name.to_owned()
-    } else {
-        format!("({name})")
-    }
+    if is_atom { name.to_owned() } else { format!("({name})") }
 }
 
 /// A number as any calculator reads it.

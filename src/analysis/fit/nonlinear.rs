@@ -36,11 +36,7 @@ pub fn minimise(
     if points <= parameters {
         return Err(FitError::TooFewPoints { points, parameters });
     }
-    let problem = Problem {
-        model,
-        observed,
-        state: State::default(),
-    };
+    let problem = Problem { model, observed, state: State::default() };
     let state = problem.at(DVector::from_column_slice(start));
     if let Some(point) = state.undefined {
         return Err(FitError::BadStart { point });
@@ -117,10 +113,7 @@ impl<M: Fn(&[f64], usize, &mut [f64]) -> f64> Problem<'_, M> {
         if state.reach(&step) > 1e-4 * state.residuals.norm() + rounding {
             return Err(Stop::Stalled.into());
         }
-        Ok(Solution {
-            parameters: state.parameters,
-            ..step
-        })
+        Ok(Solution { parameters: state.parameters, ..step })
     }
 }
 

@@ -19,9 +19,8 @@ impl PowerLaw {
     /// The fit, in logarithms, to those (x, y) pairs that have them; it takes three.
     pub fn fit(pairs: impl IntoIterator<Item = (f64, f64)>) -> Option<Self> {
         let logarithms = pairs.into_iter().map(|(x, y)| (x.ln(), y.ln()));
-        let (x, y): (Vec<f64>, Vec<f64>) = logarithms
-            .filter(|(x, y)| x.is_finite() && y.is_finite())
-            .unzip();
+        let (x, y): (Vec<f64>, Vec<f64>) =
+            logarithms.filter(|(x, y)| x.is_finite() && y.is_finite()).unzip();
         let design = DMatrix::from_fn(x.len(), 2, |row, column| [1.0, x[row]][column]);
         let line = least_squares(&design, &DVector::from_vec(y)).ok()?;
         let coefficient = line.parameters[0].exp();
@@ -46,11 +45,7 @@ pub(super) fn check(model: &Model, data: &Data) -> Result<(), FitError> {
         }
     }
     let columns = entangled(model, data, COLLINEAR);
-    if columns.is_empty() {
-        Ok(())
-    } else {
-        Err(FitError::Dependent(columns))
-    }
+    if columns.is_empty() { Ok(()) } else { Err(FitError::Dependent(columns)) }
 }
 
 /// The free exponents, by their place among the free parameters, whose variable's logarithm
@@ -76,13 +71,7 @@ mod tests {
 
     #[test]
     fn the_running_fit_takes_what_has_a_logarithm() {
-        let pairs = [
-            (1.0, 3.0),
-            (4.0, 1.5),
-            (0.0, 1.0),
-            (9.0, f64::NAN),
-            (16.0, 0.75),
-        ];
+        let pairs = [(1.0, 3.0), (4.0, 1.5), (0.0, 1.0), (9.0, f64::NAN), (16.0, 0.75)];
         let law = PowerLaw::fit(pairs).unwrap();
         assert!((law.exponent + 0.5).abs() < 1e-12 && law.exponent_u95 < 1e-12);
         assert!((law.at(9.0) - 1.0).abs() < 1e-12);

@@ -37,10 +37,7 @@ impl Fit {
                 && spare > 1e-9
                 && 2.0 * student.sf(t) * (n as f64) < FALSE_ALARM
         };
-        let rows = self
-            .fitted()
-            .enumerate()
-            .filter(|(row, _)| stands_out(*row));
+        let rows = self.fitted().enumerate().filter(|(row, _)| stands_out(*row));
         rows.map(|(row, fitted)| Outlier {
             row: self.data.rows[row].clone(),
             measured: self.data.y.values[row],
@@ -51,12 +48,8 @@ impl Fit {
 
     /// Sentences on whatever should make the user doubt the fit.
     pub fn notes(&self) -> Vec<String> {
-        let notes = [
-            self.collinearity(),
-            self.insignificance(),
-            self.excess_scatter(),
-            self.zeros(),
-        ];
+        let notes =
+            [self.collinearity(), self.insignificance(), self.excess_scatter(), self.zeros()];
         notes.into_iter().flatten().collect()
     }
 
@@ -66,9 +59,7 @@ impl Fit {
         }
         let free: Vec<usize> = self.model.free().map(|(index, _)| index).collect();
         let columns = power::entangled(&self.model, &self.data, NEARLY_COLLINEAR);
-        let variables = columns
-            .iter()
-            .filter_map(|&column| free[column].checked_sub(1));
+        let variables = columns.iter().filter_map(|&column| free[column].checked_sub(1));
         let names: Vec<_> = variables.map(|x| self.data.x[x].name.clone()).collect();
         (names.len() > 1).then(|| {
             format!(
@@ -79,10 +70,7 @@ impl Fit {
     }
 
     fn insignificance(&self) -> Option<String> {
-        let vague = self
-            .parameters
-            .iter()
-            .filter(|p| p.ci95[0] < 0.0 && 0.0 < p.ci95[1]);
+        let vague = self.parameters.iter().filter(|p| p.ci95[0] < 0.0 && 0.0 < p.ci95[1]);
         let names: Vec<_> = vague.map(|parameter| parameter.name.clone()).collect();
         (!names.is_empty())
             .then(|| format!("These data cannot tell {} from zero.", join_and(&names)))

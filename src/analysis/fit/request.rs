@@ -33,10 +33,7 @@ pub struct Fits {
 impl Request {
     /// A fault in the request is an error; one in a group's data fails that group alone.
     pub fn run(&self, tables: &Tables, selection: Selection) -> Result<Fits> {
-        let mut all = Fits {
-            notes: selection.notes,
-            ..Fits::default()
-        };
+        let mut all = Fits { notes: selection.notes, ..Fits::default() };
         let y = Term::new(tables, &self.y)?;
         let (model, x) = match &self.formula {
             Some(text) => self.formula(tables, text, &mut all.notes)?,
@@ -45,23 +42,16 @@ impl Request {
         let terms = || [&y].into_iter().chain(&x);
         let mut incomplete = Vec::new();
         for Group { name, content } in selection.groups {
-            let (rows, gaps): (Vec<_>, Vec<_>) = content
-                .iter()
-                .partition(|&&id| terms().all(|term| term.exists_at(id)));
+            let (rows, gaps): (Vec<_>, Vec<_>) =
+                content.iter().partition(|&&id| terms().all(|term| term.exists_at(id)));
             incomplete.extend(gaps);
-            match self
-                .data(tables, &rows, &y, &x)
-                .and_then(|data| Fit::new(&model, data))
-            {
+            match self.data(tables, &rows, &y, &x).and_then(|data| Fit::new(&model, data)) {
                 Ok(content) => all.fits.push(Group { name, content }),
                 Err(content) => all.failures.push(Group { name, content }),
             }
         }
         let lacking = terms().filter(|term| incomplete.iter().any(|&id| !term.exists_at(id)));
-        let reason = format!(
-            "no number for {}",
-            join_or(lacking.map(|term| quoted(&term.name)))
-        );
+        let reason = format!("no number for {}", join_or(lacking.map(|term| quoted(&term.name))));
         all.notes.extend(tables.left_out(&incomplete, &reason));
         Ok(all)
     }
@@ -69,9 +59,7 @@ impl Request {
     fn data(&self, tables: &Tables, rows: &[RowId], y: &Term, x: &[Term]) -> Result<Data> {
         let data = Data {
             y: y.variable(tables, rows)?,
-            x: x.iter()
-                .map(|x| x.variable(tables, rows))
-                .collect::<Result<_>>()?,
+            x: x.iter().map(|x| x.variable(tables, rows)).collect::<Result<_>>()?,
             weighted: self.weighted,
             rows: rows.iter().map(|&id| tables.row_name(id)).collect(),
         };
@@ -92,37 +80,22 @@ impl Request {
                 "a power law takes at most {MOST_VARIABLES} variables"
             )));
         }
-        let x = self
-            .x
-            .iter()
-            .map(|x| Term::new(tables, x))
-            .collect::<Result<Vec<_>>>()?;
+        let x = self.x.iter().map(|x| Term::new(tables, x)).collect::<Result<Vec<_>>>()?;
         let mut model = Model::power_law(x.len());
         for guess in &self.guesses {
             let letters: Vec<&str> = model.parameters.iter().map(|p| p.name.as_str()).collect();
-            let by_variable = self
-                .x
-                .iter()
-                .position(|x| fold(x) == fold(&guess.name))
-                .map(|i| i + 1);
-            let index = letters
-                .iter()
-                .position(|&letter| letter == guess.name)
-                .or(by_variable);
+            let by_variable =
+                self.x.iter().position(|x| fold(x) == fold(&guess.name)).map(|i| i + 1);
+            let index = letters.iter().position(|&letter| letter == guess.name).or(by_variable);
             let index = index.ok_or_else(|| {
-                Error::input(format!(
-                    "the power law has no parameter {}",
-                    quoted(&guess.name)
-                ))
-                .help(format!(
-                    "it has {}; an exponent also goes by its variable's name",
-                    join_and(&letters)
-                ))
+                Error::input(format!("the power law has no parameter {}", quoted(&guess.name)))
+                    .help(format!(
+                        "it has {}; an exponent also goes by its variable's name",
+                        join_and(&letters)
+                    ))
             })?;
             if index == 0 && guess.value <= 0.0 {
-                return Err(Error::input(
-                    "a power law's coefficient, a, must be positive",
-                ));
+                return Err(Error::input("a power law's coefficient, a, must be positive"));
             }
             model.parameters[index].value = guess.value;
             model.parameters[index].fixed = guess.fixed;
@@ -137,15 +110,9 @@ impl Request {
         notes: &mut Vec<String>,
     ) -> Result<(Model, Vec<Term<'a>>)> {
         let formula = Formula::parse(text).map_err(|mistake| mistake.within("--formula", text))?;
-        let names: Vec<&str> = formula
-            .names()
-            .iter()
-            .map(|name| name.text.as_str())
-            .collect();
-        if let Some(unused) = self
-            .guesses
-            .iter()
-            .find(|guess| !names.contains(&guess.name.as_str()))
+        let names: Vec<&str> = formula.names().iter().map(|name| name.text.as_str()).collect();
+        if let Some(unused) =
+            self.guesses.iter().find(|guess| !names.contains(&guess.name.as_str()))
         {
             return Err(Error::input(format!(
                 "the formula has no parameter {}",
@@ -177,11 +144,7 @@ impl Request {
     /// `x` or `x1` stands for the first --x, `x2` for the second, and so on.
     fn alias(&self, name: &str) -> Option<&String> {
         let number = name.strip_prefix('x')?;
-        let number: usize = if number.is_empty() {
-            1
-        } else {
-            number.parse().ok()?
-        };
+        let number: usize = if number.is_empty() { 1 } else { number.parse().ok()? };
         self.x.get(number.checked_sub(1)?)
     }
 
@@ -196,17 +159,7 @@ impl Request {
 }
 
 fn unknown_name(error: Error, name: &Name, formula: &str) -> Error {
-    let start = format!(
-        "if it is a parameter, give it a value in --start: {}=1",
-        name.text
-    );
-    let help = error
-        .advice()
-        .into_iter()
-        .chain([start.as_str()])
-        .collect::<Vec<_>>()
-        .join("\n");
-    error
-        .at(&Place::new("--formula", formula).span(name.spans[0].clone()))
-        .help(help)
+    let start = format!("if it is a parameter, give it a value in --start: {}=1", name.text);
+    let help = error.advice().into_iter().chain([start.as_str()]).collect::<Vec<_>>().join("\n");
+    error.at(&Place::new("--formula", formula).span(name.spans[0].clone())).help(help)
 }

@@ -28,16 +28,11 @@ impl<'a> Term<'a> {
             Ok(term) => return Ok(term),
             Err(error) => error,
         };
-        let Some(formula) = Formula::parse(text)
-            .ok()
-            .filter(|formula| !formula.names().is_empty())
+        let Some(formula) = Formula::parse(text).ok().filter(|formula| !formula.names().is_empty())
         else {
             return Err(unknown);
         };
-        let inputs = formula
-            .names()
-            .iter()
-            .map(|name| inputs(tables, &name.text));
+        let inputs = formula.names().iter().map(|name| inputs(tables, &name.text));
         Ok(Self {
             name: text.trim().to_owned(),
             inputs: inputs.collect::<Result<_>>()?,
@@ -48,18 +43,12 @@ impl<'a> Term<'a> {
     pub fn column(tables: &'a Tables, name: &str) -> Result<Self> {
         let inputs = inputs(tables, name)?;
         let name = spelled(&inputs[0].column.heading.name);
-        Ok(Self {
-            name,
-            formula: None,
-            inputs: vec![inputs],
-        })
+        Ok(Self { name, formula: None, inputs: vec![inputs] })
     }
 
     /// Whether the row has a number in every column that this reads.
     pub fn exists_at(&self, id: RowId) -> bool {
-        self.inputs
-            .iter()
-            .all(|input| input[id.table].column.numbers[id.row].is_finite())
+        self.inputs.iter().all(|input| input[id.table].column.numbers[id.row].is_finite())
     }
 
     /// The values and limits in these rows. An expression's columns are taken as independent.
@@ -67,10 +56,8 @@ impl<'a> Term<'a> {
         let mut variable = Variable::new(&self.name, []);
         for &id in rows {
             let inputs = self.inputs.iter().map(|input| &input[id.table]);
-            let values: Vec<f64> = inputs
-                .clone()
-                .map(|input| input.column.numbers[id.row])
-                .collect();
+            let values: Vec<f64> =
+                inputs.clone().map(|input| input.column.numbers[id.row]).collect();
             let (value, slopes) = match &self.formula {
                 Some(formula) => formula.evaluate(&values),
                 None => (values[0], vec![1.0]),
@@ -82,9 +69,7 @@ impl<'a> Term<'a> {
             }
             variable.values.push(value);
             variable.limits.push(quadrature(
-                inputs
-                    .zip(slopes)
-                    .map(|(input, slope)| slope * input.limits[id.row]),
+                inputs.zip(slopes).map(|(input, slope)| slope * input.limits[id.row]),
             ));
         }
         Ok(match self.formula {
@@ -96,12 +81,5 @@ impl<'a> Term<'a> {
 
 fn inputs<'a>(tables: &'a Tables, name: &str) -> Result<Vec<Input<'a>>> {
     let columns = tables.all().iter().zip(tables.column(name)?);
-    columns
-        .map(|(table, column)| {
-            Ok(Input {
-                column,
-                limits: limits(table, column)?,
-            })
-        })
-        .collect()
+    columns.map(|(table, column)| Ok(Input { column, limits: limits(table, column)? })).collect()
 }

@@ -102,9 +102,6 @@ pub const CRITERIA: [Criterion; 4] = [
 impl Criterion {
     /// Every quantity that it reads; one may come twice.
     pub fn quantities(&self) -> impl Iterator<Item = Quantity> + use<> {
-        self.factors
-            .iter()
-            .chain(self.basis.factors())
-            .map(|(quantity, _)| *quantity)
+        self.factors.iter().chain(self.basis.factors()).map(|(quantity, _)| *quantity)
     }
 }

@@ -52,21 +52,11 @@ impl Curve {
     /// On the straight line, in logarithms, between the two nearest points.
     pub fn at(&self, x: f64) -> Option<Measured> {
         let above = self.0.partition_point(|knot| knot.x < x.ln());
-        let (low, high) = (
-            self.0[above.saturating_sub(1)],
-            self.0[above.min(self.0.len() - 1)],
-        );
-        let share = if low.x < high.x {
-            (x.ln() - low.x) / (high.x - low.x)
-        } else {
-            0.0
-        };
+        let (low, high) = (self.0[above.saturating_sub(1)], self.0[above.min(self.0.len() - 1)]);
+        let share = if low.x < high.x { (x.ln() - low.x) / (high.x - low.x) } else { 0.0 };
         let knot = between(low, high, share);
         let value = knot.y.exp();
-        let limit = knot
-            .limit
-            .map(|share| share * value)
-            .filter(|limit| limit.is_finite());
+        let limit = knot.limit.map(|share| share * value).filter(|limit| limit.is_finite());
         (self.covers(x) && value.is_finite()).then_some(Measured { value, limit })
     }
 }
@@ -74,39 +64,24 @@ impl Curve {
 /// Neighbouring points share their instruments' errors, so the limit does not shrink between them.
 fn between(a: Knot, b: Knot, share: f64) -> Knot {
     let mix = |a: f64, b: f64| a + share * (b - a);
-    Knot {
-        x: mix(a.x, b.x),
-        y: mix(a.y, b.y),
-        limit: a.limit.zip(b.limit).map(|(a, b)| mix(a, b)),
-    }
+    Knot { x: mix(a.x, b.x), y: mix(a.y, b.y), limit: a.limit.zip(b.limit).map(|(a, b)| mix(a, b)) }
 }
 
 fn mean(knots: &[Knot]) -> Option<Knot> {
     let running = |(_, mean), (seen, knot)| (seen, between(mean, knot, 1.0 / (seen + 1) as f64));
-    knots
-        .iter()
-        .copied()
-        .enumerate()
-        .reduce(running)
-        .map(|(_, mean)| mean)
+    knots.iter().copied().enumerate().reduce(running).map(|(_, mean)| mean)
 }
 
 /// The logarithm of a product. Its limit is unknown if that of any measured factor is.
 fn product(row: &Row, factors: &[Factor]) -> Option<Measured> {
-    let one = Measured {
-        value: 0.0,
-        limit: Some(0.0),
-    };
+    let one = Measured { value: 0.0, limit: Some(0.0) };
     factors.iter().try_fold(one, |so_far, &(quantity, power)| {
         let factor = row.get(&quantity).filter(|factor| factor.value > 0.0)?;
         let is_geometry = quantity == Quantity::Compactness;
         let limit = factor.limit.or(is_geometry.then_some(0.0));
         Some(Measured {
             value: so_far.value + power * factor.value.ln(),
-            limit: so_far
-                .limit
-                .zip(limit)
-                .map(|(a, b)| a.hypot(power * b / factor.value)),
+            limit: so_far.limit.zip(limit).map(|(a, b)| a.hypot(power * b / factor.value)),
         })
     })
 }

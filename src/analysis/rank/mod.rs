@@ -64,57 +64,34 @@ impl Ranking {
     /// The other surfaces whose difference from this one is within the limit of that difference.
     pub fn ties(&self, place: &Place) -> Vec<&str> {
         let tied = |other: &&Place| {
-            let limit = place
-                .score
-                .limit
-                .zip(other.score.limit)
-                .map(|(a, b)| a.hypot(b));
+            let limit = place.score.limit.zip(other.score.limit).map(|(a, b)| a.hypot(b));
             let difference = (place.score.value - other.score.value).abs();
             other.group != place.group && difference <= limit.unwrap_or(0.0)
         };
-        self.order
-            .iter()
-            .filter(tied)
-            .map(|other| other.group.as_str())
-            .collect()
+        self.order.iter().filter(tied).map(|other| other.group.as_str()).collect()
     }
 }
 
 /// Ranks at each of the `chosen` values, and on any other basis across the range that most surfaces cover.
 pub fn rank(surfaces: &[Surface], chosen: &[(Basis, f64)]) -> Rankings {
     let mut criteria = CRITERIA;
-    let without = |quantity| {
-        surfaces
-            .iter()
-            .filter(|surface| surface.lacks(quantity))
-            .count()
-    };
+    let without = |quantity| surfaces.iter().filter(|surface| surface.lacks(quantity)).count();
     if without(Quantity::J) > without(Quantity::JMod) {
         criteria[0] = LEAST_FLOW_AREA_BY_J_MOD;
     }
     let mut all = Rankings::default();
     for criterion in criteria {
-        let curves: Vec<_> = surfaces
-            .iter()
-            .map(|s| (s, Curve::new(&s.rows, &criterion)))
-            .collect();
-        let measured: Vec<_> = curves
-            .iter()
-            .filter_map(|(_, curve)| curve.as_ref())
-            .collect();
+        let curves: Vec<_> =
+            surfaces.iter().map(|s| (s, Curve::new(&s.rows, &criterion))).collect();
+        let measured: Vec<_> = curves.iter().filter_map(|(_, curve)| curve.as_ref()).collect();
         let Some(common) = common_ground(&measured) else {
             all.left_out.push((criterion, lack(surfaces, &criterion)));
             continue;
         };
         let chosen = chosen.iter().filter(|(basis, _)| *basis == criterion.basis);
         let chosen: Vec<f64> = chosen.map(|&(_, at)| at).collect();
-        let values = if chosen.is_empty() {
-            survey(&measured, common)
-        } else {
-            chosen
-        };
-        all.rankings
-            .extend(values.into_iter().map(|at| ranking(criterion, at, &curves)));
+        let values = if chosen.is_empty() { survey(&measured, common) } else { chosen };
+        all.rankings.extend(values.into_iter().map(|at| ranking(criterion, at, &curves)));
     }
     all
 }
@@ -123,10 +100,7 @@ fn ranking(criterion: Criterion, at: f64, curves: &[(&Surface, Option<Curve>)]) 
     let (mut order, mut unranked) = (Vec::new(), Vec::new());
     for (surface, curve) in curves {
         let group = surface.name.clone();
-        match curve
-            .as_ref()
-            .map(|curve| curve.at(at).ok_or(curve.range()))
-        {
+        match curve.as_ref().map(|curve| curve.at(at).ok_or(curve.range())) {
             Some(Ok(score)) => order.push(Place { group, score }),
             Some(Err(range)) => {
                 let [low, high] = range.map(|end| significant(end, 4));
@@ -135,25 +109,15 @@ fn ranking(criterion: Criterion, at: f64, curves: &[(&Surface, Option<Curve>)]) 
             None => unranked.push((group, lack(std::slice::from_ref(surface), &criterion))),
         }
     }
-    let sign = if criterion.higher_is_better {
-        -1.0
-    } else {
-        1.0
-    };
+    let sign = if criterion.higher_is_better { -1.0 } else { 1.0 };
     order.sort_by(|a, b| (sign * a.score.value).total_cmp(&(sign * b.score.value)));
-    Ranking {
-        criterion,
-        at,
-        order,
-        unranked,
-    }
+    Ranking { criterion, at, order, unranked }
 }
 
 /// Why none of these surfaces has a curve.
 fn lack(surfaces: &[Surface], criterion: &Criterion) -> String {
-    let lacking = criterion
-        .quantities()
-        .filter(|&quantity| surfaces.iter().all(|s| s.lacks(quantity)));
+    let lacking =
+        criterion.quantities().filter(|&quantity| surfaces.iter().all(|s| s.lacks(quantity)));
     let names: BTreeSet<_> = lacking.map(|quantity| quoted(quantity.name())).collect();
     if names.is_empty() {
         "no point has a positive value for all that it needs".to_owned()
@@ -170,31 +134,18 @@ fn survey(curves: &[&Curve], middle: f64) -> Vec<f64> {
         .flat_map(|power| [1, 2, 3, 5].map(|digit| format!("{digit}e{power}")));
     let is_common =
         |x: &f64| 2 * curves.iter().filter(|curve| curve.covers(*x)).count() > curves.len();
-    let common: Vec<f64> = round
-        .filter_map(|x| x.parse().ok())
-        .filter(is_common)
-        .collect();
-    let (low, high) = (
-        common.first().filter(|&&x| x < middle),
-        common.last().filter(|&&x| x > middle),
-    );
-    [low, Some(&middle), high]
-        .into_iter()
-        .flatten()
-        .copied()
-        .collect()
+    let common: Vec<f64> = round.filter_map(|x| x.parse().ok()).filter(is_common).collect();
+    let (low, high) =
+        (common.first().filter(|&&x| x < middle), common.last().filter(|&&x| x > middle));
+    [low, Some(&middle), high].into_iter().flatten().copied().collect()
 }
 
 /// The roundest number near the middle of the stretch that most curves cover.
 fn common_ground(curves: &[&Curve]) -> Option<f64> {
     let covering = |x: f64| curves.iter().filter(move |curve| curve.covers(x));
-    let low = curves
-        .iter()
-        .map(|curve| curve.range()[0])
-        .max_by_key(|&low| covering(low).count())?;
-    let high = covering(low)
-        .map(|curve| curve.range()[1])
-        .reduce(f64::min)?;
+    let low =
+        curves.iter().map(|curve| curve.range()[0]).max_by_key(|&low| covering(low).count())?;
+    let high = covering(low).map(|curve| curve.range()[1]).reduce(f64::min)?;
     let middle = low.sqrt() * high.sqrt();
     let mut rounded = (0..10).filter_map(|decimals| format!("{middle:.decimals$e}").parse().ok());
     Some(rounded.find(|x| (low..=high).contains(x)).unwrap_or(middle))
@@ -209,33 +160,12 @@ mod tests {
         let row = |&flux: &f64| {
             let h = factor * flux.sqrt();
             Row::from([
-                (
-                    Quantity::PumpingFlux,
-                    Measured {
-                        value: flux,
-                        limit: Some(0.08 * flux),
-                    },
-                ),
-                (
-                    Quantity::HMod,
-                    Measured {
-                        value: h,
-                        limit: Some(0.03 * h),
-                    },
-                ),
-                (
-                    Quantity::Compactness,
-                    Measured {
-                        value: compactness,
-                        limit: None,
-                    },
-                ),
+                (Quantity::PumpingFlux, Measured { value: flux, limit: Some(0.08 * flux) }),
+                (Quantity::HMod, Measured { value: h, limit: Some(0.03 * h) }),
+                (Quantity::Compactness, Measured { value: compactness, limit: None }),
             ])
         };
-        Surface {
-            name: name.to_owned(),
-            rows: fluxes.iter().map(row).collect(),
-        }
+        Surface { name: name.to_owned(), rows: fluxes.iter().map(row).collect() }
     }
 
     fn surfaces() -> [Surface; 4] {
@@ -248,11 +178,7 @@ mod tests {
     }
 
     fn names(ranking: &Ranking) -> Vec<&str> {
-        ranking
-            .order
-            .iter()
-            .map(|place| place.group.as_str())
-            .collect()
+        ranking.order.iter().map(|place| place.group.as_str()).collect()
     }
 
     #[test]
@@ -278,18 +204,10 @@ mod tests {
     #[test]
     fn by_default_every_surface_is_ranked_by_what_the_columns_allow() {
         let all = rank(&surfaces(), &[]);
-        let by_area = all
-            .rankings
-            .iter()
-            .filter(|ranking| ranking.criterion.name == "h_mod");
-        let ranked: Vec<_> = by_area
-            .map(|ranking| (ranking.at, ranking.order.len()))
-            .collect();
+        let by_area = all.rankings.iter().filter(|ranking| ranking.criterion.name == "h_mod");
+        let ranked: Vec<_> = by_area.map(|ranking| (ranking.at, ranking.order.len())).collect();
         assert_eq!(ranked, [(2.0, 3), (7.0, 4), (10.0, 3)]);
         let reasons: Vec<_> = all.left_out.iter().map(|(_, reason)| reason).collect();
-        assert_eq!(
-            reasons,
-            ["no values of `f`, `j` and `re_dh`", "no values of `re_dh`"]
-        );
+        assert_eq!(reasons, ["no values of `f`, `j` and `re_dh`", "no values of `re_dh`"]);
     }
 }

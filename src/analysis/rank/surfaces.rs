@@ -19,29 +19,19 @@ pub fn surfaces(tables: &Tables, selection: &mut Selection) -> Result<Vec<Surfac
             name: group.name.clone().unwrap_or_default(),
             rows: group.content.iter().map(of).collect(),
         };
-        let expected: Vec<_> = quantities()
-            .filter(|&quantity| !surface.lacks(quantity))
-            .collect();
+        let expected: Vec<_> = quantities().filter(|&quantity| !surface.lacks(quantity)).collect();
         for (id, row) in group.content.iter().zip(&surface.rows) {
-            let gaps: Vec<_> = expected
-                .iter()
-                .filter(|q| row.get(q).is_none_or(|x| x.value <= 0.0))
-                .collect();
+            let gaps: Vec<_> =
+                expected.iter().filter(|q| row.get(q).is_none_or(|x| x.value <= 0.0)).collect();
             incomplete.extend(gaps.first().map(|_| *id));
             lacking.extend(gaps.into_iter().copied());
         }
         surfaces.push(surface);
     }
-    let names = quantities()
-        .filter(|quantity| lacking.contains(quantity))
-        .map(|q| quoted(q.name()));
-    let reason = format!(
-        "no positive value of {}, for the criteria that need it",
-        join_or(names)
-    );
-    selection
-        .notes
-        .extend(tables.left_out(&incomplete, &reason));
+    let names =
+        quantities().filter(|quantity| lacking.contains(quantity)).map(|q| quoted(q.name()));
+    let reason = format!("no positive value of {}, for the criteria that need it", join_or(names));
+    selection.notes.extend(tables.left_out(&incomplete, &reason));
     Ok(surfaces)
 }
 
@@ -50,9 +40,7 @@ fn quantities() -> impl Iterator<Item = Quantity> {
     let criteria = || CRITERIA.iter().chain([&LEAST_FLOW_AREA_BY_J_MOD]);
     let all = Quantity::ALL.iter().copied();
     all.filter(move |&quantity| {
-        criteria()
-            .flat_map(Criterion::quantities)
-            .any(|read| read == quantity)
+        criteria().flat_map(Criterion::quantities).any(|read| read == quantity)
     })
 }
 
@@ -64,19 +52,11 @@ fn rows(table: &Table) -> Result<Vec<Row>> {
         };
         let factor = to_si(table, column, quantity)?;
         let values = column.numbers.iter().zip(limits(table, column)?);
-        for (row, (value, limit)) in rows
-            .iter_mut()
-            .zip(values)
-            .filter(|(_, (value, _))| value.is_finite())
+        for (row, (value, limit)) in
+            rows.iter_mut().zip(values).filter(|(_, (value, _))| value.is_finite())
         {
             let limit = Some(limit * factor).filter(|limit| limit.is_finite());
-            row.insert(
-                quantity,
-                Measured {
-                    value: value * factor,
-                    limit,
-                },
-            );
+            row.insert(quantity, Measured { value: value * factor, limit });
         }
     }
     Ok(rows)
@@ -89,15 +69,10 @@ fn to_si(table: &Table, column: &TableColumn, quantity: Quantity) -> Result<f64>
         return Ok(1.0);
     }
     let wanted = Unit::parse(quantity.unit()).unwrap_or_else(|_| Unit::none());
-    let unit = Unit::parse(given)
-        .ok()
-        .filter(|unit| unit.dimension == wanted.dimension);
+    let unit = Unit::parse(given).ok().filter(|unit| unit.dimension == wanted.dimension);
     unit.map(|unit| unit.factor()).ok_or_else(|| {
         let (heading, meaning) = (quoted(&column.heading.text), quantity.meaning());
-        Error::input(format!(
-            "{}: {heading} is not in a unit of the {meaning}",
-            table.name
-        ))
-        .help("correct the unit in the heading, or rename the column")
+        Error::input(format!("{}: {heading} is not in a unit of the {meaning}", table.name))
+            .help("correct the unit in the heading, or rename the column")
     })
 }

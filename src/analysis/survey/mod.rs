@@ -55,27 +55,13 @@ impl Survey {
     /// With [`Timing::Required`], a log that has times loses the rows that lack theirs.
     pub fn of(log: Log, timing: Timing, progress: impl FnMut(u64)) -> Result<Self> {
         let (layout, times) = (log.layout().clone(), log.times()?.clone());
-        let (name, encoding, sheet) = (
-            log.name().to_owned(),
-            log.encoding(),
-            log.sheet().map(String::from),
-        );
+        let (name, encoding, sheet) =
+            (log.name().to_owned(), log.encoding(), log.sheet().map(String::from));
         let (texts, numbers) = (0..layout.columns.len()).partition(|index| {
-            matches!(
-                layout.columns[*index].content,
-                Content::Text | Content::Times
-            )
+            matches!(layout.columns[*index].content, Content::Text | Content::Times)
         });
-        let timing = if matches!(times, Times::Absent) {
-            Timing::Optional
-        } else {
-            timing
-        };
-        let selection = Selection {
-            numbers,
-            texts,
-            timing,
-        };
+        let timing = if matches!(times, Times::Absent) { Timing::Optional } else { timing };
+        let selection = Selection { numbers, texts, timing };
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
         let mut course = Course::default();
         let summary = log.read(
@@ -93,16 +79,7 @@ impl Survey {
                 Ok(())
             },
         )?;
-        Ok(Self {
-            name,
-            encoding,
-            sheet,
-            layout,
-            times,
-            course,
-            contents,
-            summary,
-        })
+        Ok(Self { name, encoding, sheet, layout, times, course, contents, summary })
     }
 
     pub fn columns(&self) -> impl Iterator<Item = (&LogColumn, &Contents)> + Clone {
@@ -117,11 +94,7 @@ impl Course {
         }
         self.start = row.origin;
         self.extremes = Some(Extremes::including(self.extremes, row.time));
-        match self
-            .previous
-            .replace(row.time)
-            .map(|previous| row.time - previous)
-        {
+        match self.previous.replace(row.time).map(|previous| row.time - previous) {
             Some(..0.0) => self.backward_steps += 1,
             Some(step) if self.steps.len() < STEPS_SAMPLED => self.steps.push(step),
             _ => {}
@@ -138,9 +111,7 @@ impl Course {
         let mut steps = self.steps.clone();
         steps.sort_by(f64::total_cmp);
         // The rounding takes off what subtraction leaves of 0.3 − 0.2.
-        steps
-            .get(steps.len() / 2)
-            .map(|step| (step * 1e9).round() / 1e9)
+        steps.get(steps.len() / 2).map(|step| (step * 1e9).round() / 1e9)
     }
 }
 
@@ -163,20 +134,13 @@ impl Contents {
 
     pub fn mean(&self) -> Option<f64> {
         // Rounding in the sum must not put the mean of a constant outside its range.
-        self.extremes
-            .map(|Extremes { min, max }| (self.sum / self.count as f64).clamp(min, max))
+        self.extremes.map(|Extremes { min, max }| (self.sum / self.count as f64).clamp(min, max))
     }
 }
 
 impl Extremes {
     fn including(so_far: Option<Self>, value: f64) -> Self {
-        let Self { min, max } = so_far.unwrap_or(Self {
-            min: value,
-            max: value,
-        });
-        Self {
-            min: min.min(value),
-            max: max.max(value),
-        }
+        let Self { min, max } = so_far.unwrap_or(Self { min: value, max: value });
+        Self { min: min.min(value), max: max.max(value) }
     }
 }

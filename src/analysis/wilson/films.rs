@@ -68,19 +68,13 @@ impl Films {
         let mut guesses = vec![options.or(Guess::free("r", wilson.fit.value("r")))];
         for &side in &wilson.varied {
             let Passage { re, pr, g, .. } = &passages[side];
-            terms.push(format!(
-                "1/(c_{side} * g_{side} * re_{side}^n_{side} * pr_{side}^p_{side})"
-            ));
+            terms
+                .push(format!("1/(c_{side} * g_{side} * re_{side}^n_{side} * pr_{side}^p_{side})"));
             guesses.extend(passages[side].guesses(side, &flow(points, side), wilson, options)?);
             x.extend([g, re, pr].map(Variable::clone));
         }
         let fit = fit_sum(&terms, guesses, data(points, x))?;
-        let mut films = Self {
-            fit,
-            surfaces,
-            tube_side,
-            points: Vec::new(),
-        };
+        let mut films = Self { fit, surfaces, tube_side, points: Vec::new() };
         let film = |row, side| films.film(side, &passages[side], row);
         let found = points
             .iter()
@@ -98,11 +92,7 @@ impl Films {
 
     /// From its correlation if the side was varied; else from what the wall leaves of r.
     fn film(&self, side: Side, passage: &Passage, row: usize) -> Option<Film> {
-        let (re, pr, g) = (
-            passage.re.values[row],
-            passage.pr.values[row],
-            passage.g.values[row],
-        );
+        let (re, pr, g) = (passage.re.values[row], passage.pr.values[row], passage.g.values[row]);
         let (conductance, share) = match self.nusselt(side) {
             Some(Nusselt { c, n, p }) => {
                 let [by_c, by_n, _] = names(side);
@@ -128,33 +118,15 @@ impl Films {
 }
 
 fn names(side: Side) -> [&'static str; 3] {
-    [
-        side.pick("c_hot", "c_cold"),
-        exponent(side),
-        side.pick("p_hot", "p_cold"),
-    ]
+    [side.pick("c_hot", "c_cold"), exponent(side), side.pick("p_hot", "p_cold")]
 }
 
 impl Passage {
     fn new(setup: &Setup, points: &[&Point], side: Side, surfaces: &Surfaces) -> Self {
-        let outside = if setup.exchanger.is_coil() {
-            Quantity::ReDh
-        } else {
-            Quantity::ReShell
-        };
+        let outside = if setup.exchanger.is_coil() { Quantity::ReDh } else { Quantity::ReShell };
         let (area, diameter, re, pr) = match setup.exchanger.tube_side() == Some(side) {
-            true => (
-                surfaces.inside,
-                surfaces.tube_diameter,
-                Quantity::ReTube,
-                Quantity::PrTube,
-            ),
-            false => (
-                surfaces.outside,
-                surfaces.shell_diameter,
-                outside,
-                Quantity::PrShell,
-            ),
+            true => (surfaces.inside, surfaces.tube_diameter, Quantity::ReTube, Quantity::PrTube),
+            false => (surfaces.outside, surfaces.shell_diameter, outside, Quantity::PrShell),
         };
         let conductivity = |point: &Point| {
             let flows = setup.flows(point.readings(&point.means()), &mut Worksheet::scratch());
@@ -162,11 +134,7 @@ impl Passage {
         };
         let variable = |name: &str, value: &dyn Fn(&Point) -> f64| {
             let value = |point: &&Point| {
-                if setup.streams[side].is_steam() {
-                    f64::NAN
-                } else {
-                    value(point)
-                }
+                if setup.streams[side].is_steam() { f64::NAN } else { value(point) }
             };
             Variable::new(&format!("{name}_{side}"), points.iter().map(value))
         };
@@ -198,10 +166,7 @@ impl Passage {
                 "the {side} side has no positive resistance, or no Reynolds number"
             )));
         }
-        let n = Guess {
-            fixed: !options.free.contains(&side),
-            ..Guess::free(n, term.exponent)
-        };
+        let n = Guess { fixed: !options.free.contains(&side), ..Guess::free(n, term.exponent) };
         Ok([Guess::free(c, start), n, p])
     }
 }

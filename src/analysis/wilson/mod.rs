@@ -60,23 +60,14 @@ impl Wilson {
         let flows = varied.iter().map(|&side| flow(points, side)).collect();
         let fit = fit_flows(data(points, flows), &varied, options)?;
         let constant = Side::BOTH.into_iter().filter(|side| !varied.contains(side));
-        let notes = constant
-            .map(|side| held_constant(side, &flow(points, side)))
-            .collect();
-        let mut wilson = Self {
-            fit,
-            varied,
-            films: None,
-            notes,
-        };
+        let notes = constant.map(|side| held_constant(side, &flow(points, side))).collect();
+        let mut wilson = Self { fit, varied, films: None, notes };
         if let Some(doubt) = wilson.doubt() {
             wilson.notes.push(doubt);
         }
         match Films::new(setup, points, &wilson, options) {
             Ok(films) => wilson.films = films,
-            Err(error) => wilson
-                .notes
-                .push(format!("There are no film coefficients: {error}.")),
+            Err(error) => wilson.notes.push(format!("There are no film coefficients: {error}.")),
         }
         Ok(wilson)
     }
@@ -89,11 +80,7 @@ impl Wilson {
     }
 
     fn doubt(&self) -> Option<String> {
-        if let Some(side) = self
-            .varied
-            .iter()
-            .find(|&&side| self.term(side).coefficient <= 0.0)
-        {
+        if let Some(side) = self.varied.iter().find(|&&side| self.term(side).coefficient <= 0.0) {
             return Some(format!(
                 "UA does not rise with the {side} flow, so this fit describes no real film."
             ));
@@ -106,10 +93,8 @@ impl Wilson {
 
 impl Options {
     fn check(&self) -> Result<()> {
-        if let Some(unknown) = self
-            .fixed
-            .iter()
-            .find(|guess| !PARAMETERS.contains(&guess.name.as_str()))
+        if let Some(unknown) =
+            self.fixed.iter().find(|guess| !PARAMETERS.contains(&guess.name.as_str()))
         {
             return Err(Error::input(format!(
                 "{} is not a parameter that can be fixed",
@@ -117,15 +102,10 @@ impl Options {
             ))
             .help(suggestion(&unknown.name, "parameters", &PARAMETERS)));
         }
-        match self
-            .free
-            .iter()
-            .find(|&&side| self.fixed(exponent(side)).is_some())
-        {
-            Some(&side) => Err(Error::input(format!(
-                "`{}` cannot be both fixed and free",
-                exponent(side)
-            ))),
+        match self.free.iter().find(|&&side| self.fixed(exponent(side)).is_some()) {
+            Some(&side) => {
+                Err(Error::input(format!("`{}` cannot be both fixed and free", exponent(side))))
+            }
             None => Ok(()),
         }
     }
@@ -155,12 +135,7 @@ fn flow(points: &[&Point], side: Side) -> Variable {
 fn data(points: &[&Point], x: Vec<Variable>) -> Data {
     let ua = Variable::of_points(points, Quantity::Ua);
     let mut y = Variable::new("1/ua", ua.values.iter().map(|ua| ua.recip())).in_unit("K/W");
-    y.limits = ua
-        .limits
-        .iter()
-        .zip(&y.values)
-        .map(|(limit, y)| limit * y * y)
-        .collect();
+    y.limits = ua.limits.iter().zip(&y.values).map(|(limit, y)| limit * y * y).collect();
     Data::of_points(points, y, x)
 }
 
@@ -170,10 +145,7 @@ fn varied_sides(setup: &Setup, points: &[&Point], options: &Options) -> Result<V
         high > ratio * low && !setup.streams[side].is_steam()
     };
     let varied: Vec<Side> = match options.varied.is_empty() {
-        true => Side::BOTH
-            .into_iter()
-            .filter(|&side| varies(side, VARIED))
-            .collect(),
+        true => Side::BOTH.into_iter().filter(|&side| varies(side, VARIED)).collect(),
         false => options.varied.clone(),
     };
     if varied.is_empty() {
@@ -184,10 +156,7 @@ fn varied_sides(setup: &Setup, points: &[&Point], options: &Options) -> Result<V
         .help("a Wilson plot needs at least three points over a wide range of one flow"));
     }
     let asked = varied.iter().chain(&options.free);
-    if let Some(side) = asked
-        .copied()
-        .find(|&side| !varied.contains(&side) || !varies(side, 1.0))
-    {
+    if let Some(side) = asked.copied().find(|&side| !varied.contains(&side) || !varies(side, 1.0)) {
         return Err(Error::input(format!(
             "the {side} side has no term to fit: its flow was not varied, or is steam's"
         ))
@@ -216,11 +185,7 @@ fn in_step(hot: &Variable, cold: &Variable) -> bool {
 fn fit_flows(data: Data, varied: &[Side], options: &Options) -> Result<Fit> {
     let (mut terms, mut guesses) = (Vec::new(), vec![options.or(Guess::free("r", 0.0))]);
     for &side in varied {
-        terms.push(format!(
-            "{} * m_{side}^-{}",
-            coefficient(side),
-            exponent(side)
-        ));
+        terms.push(format!("{} * m_{side}^-{}", coefficient(side), exponent(side)));
         guesses.push(Guess::free(coefficient(side), 0.0));
         guesses.push(options.or(Guess::fixed(exponent(side), FLOW_EXPONENT)));
     }
@@ -229,11 +194,7 @@ fn fit_flows(data: Data, varied: &[Side], options: &Options) -> Result<Fit> {
         return Ok(linear);
     }
     let guesses = linear.parameters.iter().map(|found| Guess {
-        fixed: found.fixed
-            && options
-                .free
-                .iter()
-                .all(|&side| exponent(side) != found.name),
+        fixed: found.fixed && options.free.iter().all(|&side| exponent(side) != found.name),
         ..Guess::free(&found.name, found.value)
     });
     fit_sum(&terms, guesses.collect(), linear.data.clone()).map_err(|error| {
@@ -250,14 +211,7 @@ fn fit_sum(terms: &[String], guesses: Vec<Guess>, data: Data) -> Result<Fit> {
 
 fn held_constant(side: Side, flow: &Variable) -> String {
     let [low, high] = flow.range();
-    let spread = (high > 1.005 * low).then(|| {
-        format!(
-            ", although its flow varies by {}",
-            percent(high / low - 1.0)
-        )
-    });
-    format!(
-        "The {side} film is taken as constant{}, and is part of r.",
-        spread.unwrap_or_default()
-    )
+    let spread = (high > 1.005 * low)
+        .then(|| format!(", although its flow varies by {}", percent(high / low - 1.0)));
+    format!("The {side} film is taken as constant{}, and is part of r.", spread.unwrap_or_default())
 }

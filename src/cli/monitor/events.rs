@@ -19,34 +19,22 @@ pub struct Events {
 
 impl Events {
     pub fn new(printer: Option<SyncSender<String>>) -> Self {
-        Self {
-            recent: VecDeque::new(),
-            printer,
-        }
+        Self { recent: VecDeque::new(), printer }
     }
 
     /// `time` is the run's own.
     pub fn tell(&mut self, time: f64, text: &str, folder: Option<&mut RunFolder>) {
         let line = line(time, text);
         folder.into_iter().for_each(|folder| folder.log(&line));
-        self.printer
-            .iter()
-            .for_each(|printer| drop(printer.try_send(line.clone())));
+        self.printer.iter().for_each(|printer| drop(printer.try_send(line.clone())));
         if self.recent.len() == KEPT {
             self.recent.pop_front();
         }
-        self.recent.push_back(EventView {
-            time,
-            text: text.into(),
-        });
+        self.recent.push_back(EventView { time, text: text.into() });
     }
 }
 
 pub fn line(time: f64, text: &str) -> String {
     let clock = live::now().strftime("%Y-%m-%d %H:%M:%S");
-    format!(
-        "{clock} {:>8}  {}",
-        elapsed(time),
-        printable(&text.replace('\n', " ")).trim_end()
-    )
+    format!("{clock} {:>8}  {}", elapsed(time), printable(&text.replace('\n', " ")).trim_end())
 }

@@ -28,11 +28,7 @@ pub struct Feed {
 
 /// The rig's instruments, or one that sends lines if it lists none.
 pub fn instruments(rig: &Rig) -> Vec<Instrument> {
-    if rig.instruments.is_empty() {
-        vec![Instrument::default()]
-    } else {
-        rig.instruments.clone()
-    }
+    if rig.instruments.is_empty() { vec![Instrument::default()] } else { rig.instruments.clone() }
 }
 
 pub fn calibrate(rig: &Rig, header_units: &[Option<String>]) -> Result<Calibration> {
@@ -62,11 +58,8 @@ impl Feed {
 
     pub fn replay(rig: &Rig, path: &Path) -> Result<Self> {
         let reader = Log::open(path, &rig.log)?.bind(&rig.channels, Timing::Required)?;
-        let header_units: Vec<_> = reader
-            .header_units()
-            .into_iter()
-            .map(|unit| unit.map(String::from))
-            .collect();
+        let header_units: Vec<_> =
+            reader.header_units().into_iter().map(|unit| unit.map(String::from)).collect();
         Ok(Self {
             name: "replay".into(),
             links: Vec::new(),
@@ -81,22 +74,16 @@ impl Feed {
     pub fn serial(rig: &Rig, ports: &[String]) -> Result<Self> {
         let instruments = instruments(rig);
         if ports.len() > instruments.len() {
-            let (given, listed) = (
-                counted(ports.len(), "port"),
-                counted(instruments.len(), "instrument"),
-            );
+            let (given, listed) =
+                (counted(ports.len(), "port"), counted(instruments.len(), "instrument"));
             return Err(Error::input(format!("{given} were given for {listed}"))
                 .help("describe each instrument in a [[serial]] table"));
         }
         let wanted = Wanted::new(&rig.channels, &rig.log);
-        let layouts: Vec<_> = instruments
-            .iter()
-            .map(|instrument| wanted.layout(&instrument.fields))
-            .collect();
+        let layouts: Vec<_> =
+            instruments.iter().map(|instrument| wanted.layout(&instrument.fields)).collect();
         let unit = |channel: usize| {
-            layouts
-                .iter()
-                .find_map(|layout| layout.units()[channel].map(String::from))
+            layouts.iter().find_map(|layout| layout.units()[channel].map(String::from))
         };
         let header_units: Vec<_> = (0..rig.channels.len()).map(unit).collect();
         let link = |(index, instrument): (usize, Instrument)| {
@@ -107,19 +94,11 @@ impl Feed {
                 .ok_or_else(|| no_port(index))?;
             Ok(Link { port, instrument })
         };
-        let links = instruments
-            .into_iter()
-            .enumerate()
-            .map(link)
-            .collect::<Result<Vec<_>>>()?;
+        let links = instruments.into_iter().enumerate().map(link).collect::<Result<Vec<_>>>()?;
         let names: Vec<_> = links.iter().map(|link| link.port.clone()).collect();
         let (channels, log) = (rig.channels.clone(), rig.log.clone());
         Ok(Self {
-            name: if let [only] = &names[..] {
-                only.clone()
-            } else {
-                counted(names.len(), "port")
-            },
+            name: if let [only] = &names[..] { only.clone() } else { counted(names.len(), "port") },
             links: names,
             is_paced: false,
             calibration: calibrate(rig, &header_units)?,
@@ -130,17 +109,13 @@ impl Feed {
 }
 
 fn no_port(instrument: usize) -> Error {
-    let which = if instrument == 0 {
-        String::new()
-    } else {
-        format!(" for instrument {}", instrument + 1)
-    };
+    let which =
+        if instrument == 0 { String::new() } else { format!(" for instrument {}", instrument + 1) };
     let found = match port::available().unwrap_or_default().as_slice() {
         [] => String::new(),
-        ports => format!(
-            "\nthis computer has {}",
-            join_and(ports.iter().take(8).map(|port| &port.path))
-        ),
+        ports => {
+            format!("\nthis computer has {}", join_and(ports.iter().take(8).map(|port| &port.path)))
+        }
     };
     Error::input(format!("no serial port is given{which}")).help(format!(
         "give --port or `port` in [serial]; or use --replay LOG or --simulate{found}"

@@ -32,11 +32,7 @@ impl History {
             self.starts.clear();
             self.means.clear();
         }
-        if self
-            .starts
-            .back()
-            .is_none_or(|&start| time >= start + self.width)
-        {
+        if self.starts.back().is_none_or(|&start| time >= start + self.width) {
             if self.starts.len() == BINS {
                 self.starts.pop_front();
                 self.means.drain(..readings.len());
@@ -46,28 +42,18 @@ impl History {
             self.counts.fill(0.0);
         }
         let latest = self.means.range_mut(self.means.len() - readings.len()..);
-        for ((mean, count), &reading) in latest
-            .zip(&mut self.counts)
-            .zip(readings)
-            .filter(|(_, reading)| !reading.is_nan())
+        for ((mean, count), &reading) in
+            latest.zip(&mut self.counts).zip(readings).filter(|(_, reading)| !reading.is_nan())
         {
             *count += 1.0;
-            *mean = if *count == 1.0 {
-                reading
-            } else {
-                *mean + (reading - *mean) / *count
-            };
+            *mean = if *count == 1.0 { reading } else { *mean + (reading - *mean) / *count };
         }
     }
 
     /// The times and means that exist.
     pub fn of(&self, channel: usize) -> impl Iterator<Item = (f64, f64)> {
         let means = self.means.iter().skip(channel).step_by(self.counts.len());
-        self.starts
-            .iter()
-            .copied()
-            .zip(means.copied())
-            .filter(|(_, mean)| !mean.is_nan())
+        self.starts.iter().copied().zip(means.copied()).filter(|(_, mean)| !mean.is_nan())
     }
 }
 
@@ -78,14 +64,9 @@ mod tests {
     #[test]
     fn it_keeps_the_means_of_the_last_ten_windows() {
         let mut history = History::new(2, 80.0);
-        (0..10_000)
-            .map(f64::from)
-            .for_each(|time| history.push(time, &[f64::NAN, time]));
+        (0..10_000).map(f64::from).for_each(|time| history.push(time, &[f64::NAN, time]));
         let kept: Vec<_> = history.of(1).collect();
-        assert_eq!(
-            (kept.len(), kept[0], history.of(0).count()),
-            (BINS, (9200.0, 9200.5), 0)
-        );
+        assert_eq!((kept.len(), kept[0], history.of(0).count()), (BINS, (9200.0, 9200.5), 0));
         history.push(5.0, &[1.0, 2.0]);
         assert_eq!(history.of(1).collect::<Vec<_>>(), [(5.0, 2.0)]);
     }

@@ -42,22 +42,14 @@ impl Ledger {
 
     /// The point that `plateau` would make next.
     pub fn reduce(&self, plateau: Plateau) -> Point {
-        self.reducer
-            .point(self.entries.len() + 1, self.origin.clone(), plateau)
+        self.reducer.point(self.entries.len() + 1, self.origin.clone(), plateau)
     }
 
     /// Adds a point, and gives what there is to say about it.
     pub fn add(&mut self, plateau: Plateau, by_hand: bool) -> Vec<String> {
-        let point = Point {
-            remark: by_hand.then(|| BY_HAND.into()),
-            ..self.reduce(plateau)
-        };
-        let mut said = vec![format!(
-            "point {} {}: {}",
-            point.number,
-            point.verdict(),
-            summary(&point)
-        )];
+        let point = Point { remark: by_hand.then(|| BY_HAND.into()), ..self.reduce(plateau) };
+        let mut said =
+            vec![format!("point {} {}: {}", point.number, point.verdict(), summary(&point))];
         // A point captured in mid-change owes its doubt to the change, and not to the instruments.
         if let Some(resolution) = self.resolution.as_mut().filter(|_| !by_hand) {
             resolution.add(&self.reducer, &point);
@@ -84,39 +76,24 @@ impl Ledger {
         Some(format!(
             "point {} {}",
             entry.point.number,
-            if entry.discarded {
-                "discarded"
-            } else {
-                "restored"
-            }
+            if entry.discarded { "discarded" } else { "restored" }
         ))
     }
 
     pub fn annotate(&mut self, index: usize, note: &str) -> Option<String> {
         let entry = self.edit().get_mut(index)?;
         entry.note = note.trim().into();
-        let remark = format!(
-            "{} {}",
-            if entry.by_hand { BY_HAND } else { "" },
-            entry.note
-        );
+        let remark = format!("{} {}", if entry.by_hand { BY_HAND } else { "" }, entry.note);
         Arc::make_mut(&mut entry.point).remark =
             Some(remark.trim().to_owned()).filter(|remark| !remark.is_empty());
-        Some(format!(
-            "note on point {}: {}",
-            entry.point.number, entry.note
-        ))
+        Some(format!("note on point {}: {}", entry.point.number, entry.note))
     }
 
     /// The points that are `discarded`, or those that are not, as `hxrig reduce` would write them.
     pub fn csv(&self, discarded: bool) -> Vec<u8> {
         let (columns, mut out) = (PointColumns::measured(self.reducer.rig()), Vec::new());
         csv::header(&columns.columns(), &mut out);
-        for entry in self
-            .entries
-            .iter()
-            .filter(|entry| entry.discarded == discarded)
-        {
+        for entry in self.entries.iter().filter(|entry| entry.discarded == discarded) {
             csv::row(columns.cells(&entry.point), &mut out);
         }
         out
@@ -132,9 +109,5 @@ pub fn summary(point: &Point) -> String {
         .map(|(quantity, unit)| format!("{} {} {unit}", quantity.symbol(), shown(point, quantity)))
         .collect();
     let parts = [figures.join(", "), point.notes()];
-    parts
-        .into_iter()
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join(". ")
+    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(". ")
 }

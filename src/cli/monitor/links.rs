@@ -37,10 +37,7 @@ impl Links {
             received: 0,
             rejected: 0,
         };
-        Self {
-            all: names.iter().map(link).collect(),
-            traffic: VecDeque::new(),
-        }
+        Self { all: names.iter().map(link).collect(), traffic: VecDeque::new() }
     }
 
     /// Gives the event that the change is.
@@ -64,10 +61,8 @@ impl Links {
             Traffic::Received(_) => (link.received, link.advice) = (link.received + 1, None),
             Traffic::Rejected { text, why } => {
                 link.rejected += 1;
-                let line = format!(
-                    "{}: rejected ({why}; {} so far) {text}",
-                    link.name, link.rejected
-                );
+                let line =
+                    format!("{}: rejected ({why}; {} so far) {text}", link.name, link.rejected);
                 mention = match link.rejected {
                     count if count <= 3 || count == 10_u64.pow(count.ilog10()) => {
                         Some(Mention::Aloud(line))
@@ -85,11 +80,8 @@ impl Links {
     }
 
     pub fn are_all_down(&self) -> bool {
-        let is_down = |link: &Link| {
-            link.state
-                .as_ref()
-                .is_some_and(|state| *state != LinkState::Receiving)
-        };
+        let is_down =
+            |link: &Link| link.state.as_ref().is_some_and(|state| *state != LinkState::Receiving);
         !self.all.is_empty() && self.all.iter().all(is_down)
     }
 

@@ -102,45 +102,23 @@ pub fn run(args: Args) -> Result<()> {
         }
         (None, false) => Feed::serial(&rig, &args.port)?,
     };
-    let by_hand = args
-        .hand
-        .iter()
-        .map(|text| hand_reading(&rig, text))
-        .collect::<Result<_>>()?;
-    watch(
-        &rig,
-        feed,
-        Recording {
-            runs: Some(args.runs),
-            by_hand,
-        },
-        &args.watch,
-        Speed::REAL,
-    )
+    let by_hand = args.hand.iter().map(|text| hand_reading(&rig, text)).collect::<Result<_>>()?;
+    watch(&rig, feed, Recording { runs: Some(args.runs), by_hand }, &args.watch, Speed::REAL)
 }
 
 fn hand_reading(rig: &Rig, text: &str) -> Result<Request> {
     let parts = text
         .split_once('=')
         .and_then(|(name, number)| Some((name.trim(), number.trim().parse::<f64>().ok()?)));
-    let (name, number) = parts
-        .filter(|(_, number)| number.is_finite())
-        .ok_or_else(|| {
-            Error::input(format!("--hand cannot be {}", quoted(text)))
-                .help("give a channel and a number in its own unit, as in barometer=87.2")
-        })?;
-    let names: Vec<_> = rig
-        .channels
-        .iter()
-        .map(|channel| channel.name.as_str())
-        .collect();
+    let (name, number) = parts.filter(|(_, number)| number.is_finite()).ok_or_else(|| {
+        Error::input(format!("--hand cannot be {}", quoted(text)))
+            .help("give a channel and a number in its own unit, as in barometer=87.2")
+    })?;
+    let names: Vec<_> = rig.channels.iter().map(|channel| channel.name.as_str()).collect();
     match names.iter().position(|other| *other == name) {
         Some(channel) => Ok(Request::SetChannel(channel, number)),
-        None => Err(Error::input(format!(
-            "--hand names {}, which is not a channel",
-            quoted(name)
-        ))
-        .help(suggestion(name, "channels", &names))),
+        None => Err(Error::input(format!("--hand names {}, which is not a channel", quoted(name)))
+            .help(suggestion(name, "channels", &names))),
     }
 }
 
@@ -161,28 +139,16 @@ pub(super) fn watch(
     let headless = args.headless || !io::stdout().is_terminal();
     let (printer, lines) = mpsc::sync_channel(MOST_UNPRINTED);
     let mut session = Session::new(reducer.clone(), &feed, folder, headless.then_some(printer));
-    recording
-        .by_hand
-        .into_iter()
-        .for_each(|reading| session.obey(reading));
+    recording.by_hand.into_iter().for_each(|reading| session.obey(reading));
     let presenter = Presenter::new(reducer, &feed, session.origin());
-    let ending = Ending {
-        after: args.duration,
-        with_feed: headless || args.duration.is_some(),
-    };
+    let ending = Ending { after: args.duration, with_feed: headless || args.duration.is_some() };
     let recorder = Recorder::start(session, feed, controls.clone(), ending);
     if headless {
         // A reader that has gone is no reason to stop recording.
-        lines
-            .iter()
-            .for_each(|line| drop(writeln!(io::stdout(), "{line}")));
+        lines.iter().for_each(|line| drop(writeln!(io::stdout(), "{line}")));
         return recorder.finish().map(drop);
     }
-    let shown = tui::run(&mut Dashboard {
-        recorder: &recorder,
-        presenter,
-        controls: &controls,
-    });
+    let shown = tui::run(&mut Dashboard { recorder: &recorder, presenter, controls: &controls });
     let was_stopped = controls.is_stopped();
     controls.stop();
     console::note(&recorder.finish()?);
@@ -202,10 +168,7 @@ struct Dashboard<'a> {
 
 impl tui::Monitor for Dashboard<'_> {
     fn snapshot(&mut self) -> Option<Snapshot> {
-        Some(
-            self.presenter
-                .present(self.recorder.look()?, self.controls.speed()),
-        )
+        Some(self.presenter.present(self.recorder.look()?, self.controls.speed()))
     }
 
     fn request(&mut self, request: Request) {

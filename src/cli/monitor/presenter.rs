@@ -15,24 +15,9 @@ use crate::text::{ABSENT, fixed, plain, significant};
 use crate::tui::Snapshot;
 use crate::tui::snapshot::{Campaign, ChannelView, Figures, LinkView, Tone};
 
-const OF_A_COIL: &[Q] = &[
-    Q::Effectiveness,
-    Q::Ntu,
-    Q::Ua,
-    Q::HMod,
-    Q::JMod,
-    Q::F,
-    Q::ReDh,
-];
-const WITH_GEOMETRY: &[Q] = &[
-    Q::Effectiveness,
-    Q::Ntu,
-    Q::Ua,
-    Q::U,
-    Q::HShell,
-    Q::ReTube,
-    Q::ReShell,
-];
+const OF_A_COIL: &[Q] = &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::HMod, Q::JMod, Q::F, Q::ReDh];
+const WITH_GEOMETRY: &[Q] =
+    &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::U, Q::HShell, Q::ReTube, Q::ReShell];
 const OF_ANY: &[Q] = &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::Q, Q::CRatio, Q::Lmtd];
 
 pub struct Presenter {
@@ -63,10 +48,8 @@ impl Presenter {
     pub fn present(&mut self, state: State, speed: Option<Speed>) -> Snapshot {
         let campaign = self.campaign(&state.entries);
         let rig = self.reducer.rig();
-        let reduce = |plateau| {
-            self.reducer
-                .point(state.entries.len() + 1, self.origin.clone(), plateau)
-        };
+        let reduce =
+            |plateau| self.reducer.point(state.entries.len() + 1, self.origin.clone(), plateau);
         let live = state.plateau.clone().map(reduce);
         let modelled = self
             .comparer
@@ -85,9 +68,7 @@ impl Presenter {
             time: state.time,
             samples: state.samples,
             verdict: verdict::of(&state, live.as_ref(), rig),
-            channels: (0..rig.channels.len())
-                .map(|index| self.channel(&state, index))
-                .collect(),
+            channels: (0..rig.channels.len()).map(|index| self.channel(&state, index)).collect(),
             awaited: if let Phase::Settling { channel, .. } = state.status.phase {
                 Some(channel)
             } else {
@@ -110,13 +91,7 @@ impl Presenter {
                 None => OF_ANY,
             },
             campaign,
-            links: state
-                .links
-                .all
-                .iter()
-                .filter(|_| !self.is_paced)
-                .map(link_view)
-                .collect(),
+            links: state.links.all.iter().filter(|_| !self.is_paced).map(link_view).collect(),
             traffic: state.links.traffic.into(),
             recording: state.recording,
             alarms: state.alarms,
@@ -125,25 +100,16 @@ impl Presenter {
     }
 
     fn campaign(&mut self, entries: &Arc<Vec<Entry>>) -> Arc<Campaign> {
-        self.campaign
-            .take_if(|(known, _)| !Arc::ptr_eq(known, entries));
-        let fresh = || {
-            (
-                entries.clone(),
-                Arc::new(campaign::of(entries, &self.reducer)),
-            )
-        };
+        self.campaign.take_if(|(known, _)| !Arc::ptr_eq(known, entries));
+        let fresh = || (entries.clone(), Arc::new(campaign::of(entries, &self.reducer)));
         self.campaign.get_or_insert_with(fresh).1.clone()
     }
 
     fn channel(&self, state: &State, index: usize) -> ChannelView {
         let (rig, id) = (self.reducer.rig(), ChannelId(index));
         let (channel, unit) = (&rig.channels[index], self.origin.calibration.unit(id));
-        let history: Vec<_> = state
-            .history
-            .of(index)
-            .map(|(time, mean)| (time, unit.express(mean)))
-            .collect();
+        let history: Vec<_> =
+            state.history.of(index).map(|(time, mean)| (time, unit.express(mean))).collect();
         let reading = state.readings[index];
         let rule = self.origin.calibration.steady_rule(id, &rig.steady);
         let level = state.history.of(index).last().map_or(0.0, |(_, mean)| mean);
@@ -176,11 +142,8 @@ impl Presenter {
 }
 
 fn health(state: &State, channel: usize) -> (Tone, String) {
-    let (status, reading, supply) = (
-        &state.status.channels[channel],
-        state.readings[channel],
-        state.supplies[channel],
-    );
+    let (status, reading, supply) =
+        (&state.status.channels[channel], state.readings[channel], state.supplies[channel]);
     let arrow = if status.rising { '↑' } else { '↓' };
     let (tone, words) = match status.condition {
         _ if reading.is_nan() => (Tone::Bad, "no reading"),
@@ -203,10 +166,5 @@ fn link_view(link: &Link) -> LinkView {
         Some(LinkState::Silent | LinkState::Down(_)) => Tone::Bad,
     };
     let state = (tone, link.state.as_ref().map_or("opening".into(), describe));
-    LinkView {
-        name: link.name.clone(),
-        state,
-        received: link.received,
-        rejected: link.rejected,
-    }
+    LinkView { name: link.name.clone(), state, received: link.received, rejected: link.rejected }
 }

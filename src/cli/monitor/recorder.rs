@@ -54,10 +54,7 @@ impl Recorder {
             outcome: None,
         };
         thread::spawn(move || sink(Input::End((feed.play)(&for_feed, &sink))));
-        Self {
-            messages,
-            thread: thread::spawn(move || run.until_over(inbox)),
-        }
+        Self { messages, thread: thread::spawn(move || run.until_over(inbox)) }
     }
 
     /// None once the run is over.

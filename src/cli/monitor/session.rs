@@ -87,12 +87,11 @@ impl Session {
         printer: Option<SyncSender<String>>,
     ) -> Self {
         let rig = reducer.rig();
-        let name = folder.as_ref().map_or(feed.name.clone(), |folder| {
-            folder.raw_path().display().to_string()
-        });
-        let opening = folder
+        let name = folder
             .as_ref()
-            .map(|folder| format!("recording in {}", folder.path().display()));
+            .map_or(feed.name.clone(), |folder| folder.raw_path().display().to_string());
+        let opening =
+            folder.as_ref().map(|folder| format!("recording in {}", folder.path().display()));
         let mut session = Self {
             detector: Detector::new(&rig.channels, &rig.steady, &feed.calibration),
             links: Links::new(&feed.links),
@@ -111,10 +110,7 @@ impl Session {
             has_ended: false,
             ledger: Ledger::new(
                 reducer.clone(),
-                Origin {
-                    name,
-                    calibration: feed.calibration.clone(),
-                },
+                Origin { name, calibration: feed.calibration.clone() },
             ),
             folder,
         };
@@ -137,10 +133,7 @@ impl Session {
             Input::Idle(time) => return self.time = time,
             Input::Break | Input::End(_) => return self.close_plateau(),
             Input::SpareFields(names) => {
-                return self
-                    .folder
-                    .iter_mut()
-                    .for_each(|folder| folder.add_spare_fields(&names));
+                return self.folder.iter_mut().for_each(|folder| folder.add_spare_fields(&names));
             }
             Input::Link(link, state) => self.links.set_state(link, state),
             Input::Advice(link, advice) => self.links.advise(link, advice),
@@ -184,9 +177,7 @@ impl Session {
             label: scan.label.as_deref(),
             readings: &self.readings,
         };
-        self.folder
-            .iter_mut()
-            .for_each(|folder| folder.record(&sample, &scan.raw));
+        self.folder.iter_mut().for_each(|folder| folder.record(&sample, &scan.raw));
         self.history.push(sample.time, sample.readings);
         let ended = self.detector.push(&sample);
         self.add_point(ended, false);
@@ -197,13 +188,7 @@ impl Session {
     }
 
     fn report_absent_channels(&mut self) {
-        let channels = self
-            .ledger
-            .reducer
-            .rig()
-            .channels
-            .iter()
-            .zip(&self.supplies);
+        let channels = self.ledger.reducer.rig().channels.iter().zip(&self.supplies);
         let absent: Vec<_> = channels
             .filter(|(_, supply)| **supply == Supply::Unknown)
             .map(|(channel, _)| quoted(&channel.name))
@@ -217,10 +202,7 @@ impl Session {
         let Some(plateau) = plateau else { return };
         self.was_steady &= by_hand;
         self.reported = self.time;
-        self.ledger
-            .add(plateau, by_hand)
-            .iter()
-            .for_each(|text| self.tell(text));
+        self.ledger.add(plateau, by_hand).iter().for_each(|text| self.tell(text));
     }
 
     fn close_plateau(&mut self) {
@@ -231,10 +213,7 @@ impl Session {
     fn report_steadiness(&mut self) {
         let (is_steady, rig) = (self.detector.is_steady(), self.ledger.reducer.rig());
         let is_overdue = (self.time - self.reported).abs() >= WINDOWS_TO_REMIND * rig.steady.window;
-        let event = match (
-            std::mem::replace(&mut self.was_steady, is_steady),
-            is_steady,
-        ) {
+        let event = match (std::mem::replace(&mut self.was_steady, is_steady), is_steady) {
             (false, true) => self
                 .detector
                 .open_plateau()
@@ -258,14 +237,12 @@ impl Session {
     /// Does what the operator asks of the points and channels.
     pub fn obey(&mut self, request: Request) {
         let event = match request {
-            Request::Capture => match self
-                .detector
-                .open_plateau()
-                .or_else(|| self.detector.last_window())
-            {
-                None => Some("there are no samples to capture".into()),
-                plateau => return self.add_point(plateau, true),
-            },
+            Request::Capture => {
+                match self.detector.open_plateau().or_else(|| self.detector.last_window()) {
+                    None => Some("there are no samples to capture".into()),
+                    plateau => return self.add_point(plateau, true),
+                }
+            }
             Request::ToggleDiscard(point) => self.ledger.toggle_discard(point),
             Request::Annotate(point, note) => self.ledger.annotate(point, &note),
             Request::SetChannel(channel, number) => Some(self.set_by_hand(channel, number)),
@@ -276,27 +253,15 @@ impl Session {
 
     fn set_by_hand(&mut self, index: usize, number: f64) -> String {
         let channel = &self.ledger.reducer.rig().channels[index];
-        let unit = self
-            .ledger
-            .origin
-            .calibration
-            .unit(ChannelId(index))
-            .symbol();
+        let unit = self.ledger.origin.calibration.unit(ChannelId(index)).symbol();
         self.supplies[index] = Supply::Hand(number);
-        let unit = if channel.signal == Signal::Direct {
-            unit
-        } else {
-            "as a raw signal"
-        };
+        let unit = if channel.signal == Signal::Direct { unit } else { "as a raw signal" };
         format!("{} set by hand to {number} {unit}", quoted(&channel.name))
     }
 
     /// Hands all that is new to the system, and raises or clears the alarm on the disk.
     pub fn save(&mut self) {
-        if self
-            .points_saved
-            .is_none_or(|saved| saved.elapsed() > BETWEEN_POINT_FILES)
-        {
+        if self.points_saved.is_none_or(|saved| saved.elapsed() > BETWEEN_POINT_FILES) {
             self.save_points();
         }
         let Some(folder) = &mut self.folder else {
@@ -306,21 +271,17 @@ impl Session {
         let fault = folder.fault();
         if fault != self.disk_fault {
             self.tell(
-                &fault
-                    .as_ref()
-                    .map_or("the disk takes the recording again".into(), |fault| {
-                        format!("ALARM: {fault}")
-                    }),
+                &fault.as_ref().map_or("the disk takes the recording again".into(), |fault| {
+                    format!("ALARM: {fault}")
+                }),
             );
             self.disk_fault = fault;
         }
     }
 
     fn save_points(&mut self) {
-        let Some(folder) = self
-            .folder
-            .as_mut()
-            .filter(|_| std::mem::take(&mut self.ledger.is_unsaved))
+        let Some(folder) =
+            self.folder.as_mut().filter(|_| std::mem::take(&mut self.ledger.is_unsaved))
         else {
             return;
         };
@@ -333,9 +294,7 @@ impl Session {
     pub fn end(&mut self, fault: Option<&Error>) {
         self.close_plateau();
         self.has_ended = true;
-        fault
-            .iter()
-            .for_each(|fault| self.take(Input::Alarm(fault.to_string())));
+        fault.iter().for_each(|fault| self.take(Input::Alarm(fault.to_string())));
     }
 
     /// Takes the open point, writes what is left, and gives a summary of the run.
@@ -356,16 +315,11 @@ impl Session {
         if self.links.rejected() > 0 {
             summary += &format!(", with {} rejected", counted(self.links.rejected(), "line"));
         }
-        summary.extend(
-            self.folder
-                .as_ref()
-                .map(|folder| format!(", in {}", folder.path().display())),
-        );
+        summary
+            .extend(self.folder.as_ref().map(|folder| format!(", in {}", folder.path().display())));
         self.tell(&format!("stopped: {summary}"));
         self.save_points();
-        self.folder
-            .map_or(Ok(()), RunFolder::close)
-            .map(|()| summary)
+        self.folder.map_or(Ok(()), RunFolder::close).map(|()| summary)
     }
 
     pub fn state(&self) -> State {
@@ -375,24 +329,13 @@ impl Session {
             readings: self.readings.clone(),
             supplies: self.supplies.clone(),
             status: self.detector.status(self.time),
-            plateau: self
-                .detector
-                .open_plateau()
-                .or_else(|| self.detector.present()),
+            plateau: self.detector.open_plateau().or_else(|| self.detector.present()),
             history: self.history.clone(),
             entries: self.ledger.entries.clone(),
             links: self.links.clone(),
             events: self.events.recent.iter().cloned().collect(),
-            alarms: self
-                .disk_fault
-                .iter()
-                .chain(&self.warnings)
-                .cloned()
-                .collect(),
-            recording: self
-                .folder
-                .as_ref()
-                .map(|folder| folder.path().display().to_string()),
+            alarms: self.disk_fault.iter().chain(&self.warnings).cloned().collect(),
+            recording: self.folder.as_ref().map(|folder| folder.path().display().to_string()),
             has_ended: self.has_ended,
         }
     }

@@ -36,11 +36,8 @@ impl Bench {
 
     /// The double-pipe bench with these `changes`, as if it were on a port.
     fn on_a_port(changes: &str) -> Self {
-        let rig = Rig::parse(&[
-            include_str!("../../../rig-configs/serial/bench.toml"),
-            changes,
-        ])
-        .unwrap();
+        let rig =
+            Rig::parse(&[include_str!("../../../rig-configs/serial/bench.toml"), changes]).unwrap();
         let mut bench = Self::new(&rig, &Feed::serial(&rig, &["/dev/ttyUSB0".into()]).unwrap());
         bench.session.take(Input::Link(0, LinkState::Receiving));
         bench
@@ -55,8 +52,7 @@ impl Bench {
     }
 
     fn snapshot(&mut self) -> Snapshot {
-        self.presenter
-            .present(self.session.state(), Some(Speed::REAL))
+        self.presenter.present(self.session.state(), Some(Speed::REAL))
     }
 
     fn screen(&mut self, width: u16, height: u16) -> String {
@@ -82,9 +78,7 @@ impl Bench {
 
 fn drawn(snapshot: &Snapshot, view: &View, width: u16, height: u16) -> String {
     let mut terminal = Terminal::new(TestBackend::new(width, height)).unwrap();
-    terminal
-        .draw(|frame| tui::draw(frame, snapshot, view))
-        .unwrap();
+    terminal.draw(|frame| tui::draw(frame, snapshot, view)).unwrap();
     let cells = &terminal.backend().buffer().content;
     let lines = cells
         .chunks(width.max(1).into())
@@ -115,20 +109,14 @@ fn roomy() {
 #[test]
 fn disconnected() {
     let mut bench = Bench::on_a_port("").run_for(300);
-    let rejected = Traffic::Rejected {
-        text: "61.2,4".into(),
-        why: "2 values where 6 are expected".into(),
-    };
-    bench.session.take(Input::Traffic(
-        0,
-        Traffic::Received("60.01,47.2,20.0,27.1,4.4,7.9".into()),
-    ));
+    let rejected =
+        Traffic::Rejected { text: "61.2,4".into(), why: "2 values where 6 are expected".into() };
+    bench.session.take(Input::Traffic(0, Traffic::Received("60.01,47.2,20.0,27.1,4.4,7.9".into())));
     bench.session.take(Input::Traffic(0, rejected));
     bench.session.take(Input::Break);
-    bench.session.take(Input::Link(
-        0,
-        LinkState::Down("the port has gone: is the cable in?".into()),
-    ));
+    bench
+        .session
+        .take(Input::Link(0, LinkState::Down("the port has gone: is the cable in?".into())));
     insta::assert_snapshot!(bench.screen(80, 24));
     bench.press("4");
     insta::assert_snapshot!("link_page", bench.screen(80, 24));
@@ -147,13 +135,7 @@ fn the_leading_cause_shows_once_there_are_enough_points() {
 #[test]
 fn the_remark_on_the_balance_rule_is_made_once() {
     let events = Bench::demo().run_for(1400).snapshot().events;
-    assert_eq!(
-        events
-            .iter()
-            .filter(|event| event.text.contains("cannot be resolved"))
-            .count(),
-        1
-    );
+    assert_eq!(events.iter().filter(|event| event.text.contains("cannot be resolved")).count(), 1);
 }
 
 #[test]
@@ -162,18 +144,10 @@ fn keys_capture_annotate_and_discard() {
     bench.press("cnfan rattles\n3↑d");
     let points = &bench.snapshot().campaign.points;
     assert_eq!(
-        (
-            points.len(),
-            points[0].verdict.1.as_str(),
-            points[1].note.as_str()
-        ),
+        (points.len(), points[0].verdict.1.as_str(), points[1].note.as_str()),
         (2, "discarded", "fan rattles")
     );
-    assert!(
-        points[1].verdict.1.ends_with("by hand"),
-        "{:?}",
-        points[1].verdict
-    );
+    assert!(points[1].verdict.1.ends_with("by hand"), "{:?}", points[1].verdict);
     bench.press("d");
     assert_eq!(bench.snapshot().campaign.points[0].verdict.1, "accepted");
 }
@@ -181,17 +155,11 @@ fn keys_capture_annotate_and_discard() {
 #[test]
 fn a_release_does_nothing_and_control_c_quits() {
     let snapshot = Bench::demo().snapshot();
-    let release = KeyEvent::new_with_kind(
-        KeyCode::Char('q'),
-        KeyModifiers::NONE,
-        KeyEventKind::Release,
-    );
+    let release =
+        KeyEvent::new_with_kind(KeyCode::Char('q'), KeyModifiers::NONE, KeyEventKind::Release);
     assert_eq!(View::default().press(release, &snapshot), None);
     assert_eq!(
-        View::default().press(
-            KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL),
-            &snapshot
-        ),
+        View::default().press(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL), &snapshot),
         Some(Request::Quit)
     );
 }
@@ -199,13 +167,7 @@ fn a_release_does_nothing_and_control_c_quits() {
 #[test]
 fn no_size_of_screen_panics() {
     let mut wild = Bench::on_a_port("name = \"\\u001b[2J 熱交換器\"");
-    for (time, x) in [
-        (0.0, 1e29),
-        (1.0, f64::NAN),
-        (-5.0, 0.0),
-        (-4.0, -1e29),
-        (3e9, 1e-300),
-    ] {
+    for (time, x) in [(0.0, 1e29), (1.0, f64::NAN), (-5.0, 0.0), (-4.0, -1e29), (3e9, 1e-300)] {
         wild.session.take(Input::Scan(Scan {
             time,
             origin: None,

@@ -14,20 +14,13 @@ use crate::tui::snapshot::{Tone, Verdict};
 const MOST_NAMED: usize = 3;
 
 fn verdict(tone: Tone, headline: &str, reason: String, sequel: String) -> Verdict {
-    Verdict {
-        tone,
-        headline: headline.into(),
-        lines: [reason, sequel],
-    }
+    Verdict { tone, headline: headline.into(), lines: [reason, sequel] }
 }
 
 /// `live` is the point that the rig would give now.
 pub fn of(state: &State, live: Option<&Point>, rig: &Rig) -> Verdict {
     if state.has_ended {
-        let reason = format!(
-            "The run is over, with {}.",
-            counted(state.entries.len(), "point")
-        );
+        let reason = format!("The run is over, with {}.", counted(state.entries.len(), "point"));
         return verdict(
             Tone::Neutral,
             "FINISHED",
@@ -49,16 +42,9 @@ pub fn of(state: &State, live: Option<&Point>, rig: &Rig) -> Verdict {
         (Phase::Steady { since }, Some(point)) => steady(point, state.time - since, rig),
         (Phase::Filling { left }, _) => {
             let window = plain(rig.steady.window, 4);
-            let reason = format!(
-                "Waiting for a whole {window} s window: about {} left.",
-                elapsed(left)
-            );
-            verdict(
-                Tone::Waiting,
-                "SETTLING",
-                reason,
-                "No channel has been seen to move.".into(),
-            )
+            let reason =
+                format!("Waiting for a whole {window} s window: about {} left.", elapsed(left));
+            verdict(Tone::Waiting, "SETTLING", reason, "No channel has been seen to move.".into())
         }
         (Phase::Steady { .. }, None) => {
             verdict(Tone::Waiting, "SETTLING", String::new(), String::new())
@@ -68,11 +54,8 @@ pub fn of(state: &State, live: Option<&Point>, rig: &Rig) -> Verdict {
 
 fn link_trouble(link: &Link) -> Option<Verdict> {
     let name = &link.name;
-    let advice = |usual: &str| {
-        link.advice
-            .as_ref()
-            .map_or(usual.into(), |advice| format!("Hint: {advice}"))
-    };
+    let advice =
+        |usual: &str| link.advice.as_ref().map_or(usual.into(), |advice| format!("Hint: {advice}"));
     Some(match link.state.as_ref()? {
         LinkState::Receiving => return None,
         LinkState::Down(why) => verdict(
@@ -98,10 +81,8 @@ fn link_trouble(link: &Link) -> Option<Verdict> {
 
 fn settling(state: &State, rig: &Rig, awaited: usize, left: Option<f64>) -> Verdict {
     let channels = &state.status.channels;
-    let (name, fault) = (
-        &rig.channels[awaited].name,
-        channels[awaited].fault.as_deref().unwrap_or_default(),
-    );
+    let (name, fault) =
+        (&rig.channels[awaited].name, channels[awaited].fault.as_deref().unwrap_or_default());
     if let Condition::Missing(_) = channels[awaited].condition {
         let cure = match state.supplies[awaited] {
             Supply::Unknown => "Check its sensor and its column, or press s to enter it by hand.",
@@ -117,9 +98,7 @@ fn settling(state: &State, rig: &Rig, awaited: usize, left: Option<f64>) -> Verd
     }
     let others = (0..channels.len())
         .filter(|&other| other != awaited && channels[other].condition.blocks_a_point());
-    let mut others: Vec<_> = others
-        .map(|other| rig.channels[other].name.clone())
-        .collect();
+    let mut others: Vec<_> = others.map(|other| rig.channels[other].name.clone()).collect();
     if others.len() > MOST_NAMED {
         let rest = others.drain(MOST_NAMED - 1..).count();
         others.push(format!("{rest} more"));
@@ -155,10 +134,7 @@ fn steady(point: &Point, lasted: f64, rig: &Rig) -> Verdict {
     let (number, lasted) = (point.number, elapsed(lasted));
     let imbalance = point.values.get(Quantity::Imbalance);
     let rejected = format!("Steady for {lasted}, but point {number} would be rejected.");
-    match (
-        point.findings.iter().find(|finding| finding.flag.rejects()),
-        imbalance,
-    ) {
+    match (point.findings.iter().find(|finding| finding.flag.rejects()), imbalance) {
         (Some(finding), Some(imbalance)) if finding.flag == Flag::Balance => {
             let way = if imbalance > 0.0 { "more" } else { "less" };
             let reason = format!(
@@ -175,10 +151,7 @@ fn steady(point: &Point, lasted: f64, rig: &Rig) -> Verdict {
                     percent(imbalance.abs())
                 )
             });
-            let warning = point
-                .findings
-                .iter()
-                .find(|finding| finding.flag != Flag::NoBalance);
+            let warning = point.findings.iter().find(|finding| finding.flag != Flag::NoBalance);
             let sequel = warning.map_or(
                 format!(
                     "Move on when you like: point {number} is kept as soon as the rig changes."

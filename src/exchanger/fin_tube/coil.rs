@@ -79,10 +79,7 @@ impl Coil {
                 .unwrap_or(true),
             fin_type: read_fin_type(table)?,
             fin_thickness: length("fin_thickness")?,
-            fin_pitch: 1.0
-                / table
-                    .require("fin_density")?
-                    .positive(Dimension::PER_LENGTH)?,
+            fin_pitch: 1.0 / table.require("fin_density")?.positive(Dimension::PER_LENGTH)?,
             fin_conductivity: table
                 .require("fin_conductivity")?
                 .positive(Dimension::CONDUCTIVITY)?,
@@ -91,11 +88,7 @@ impl Coil {
     }
 
     fn check(&self, table: &Table) -> Result<()> {
-        let (collar, pt, pl) = (
-            self.collar(),
-            self.transverse_pitch,
-            self.longitudinal_pitch,
-        );
+        let (collar, pt, pl) = (self.collar(), self.transverse_pitch, self.longitudinal_pitch);
         let too_close = |key: &str, pitch| {
             format!(
                 "`{key}`, {}, is too small for `tube_od` and its fin collar, {}",
@@ -103,54 +96,27 @@ impl Coil {
                 mm(collar)
             )
         };
-        fits(
-            table,
-            "fin_density",
-            self.fin_thickness < self.fin_pitch,
-            || {
-                format!(
-                    "`fin_density` puts the fins {} apart, which is less than `fin_thickness`, {}",
-                    mm(self.fin_pitch),
-                    mm(self.fin_thickness)
-                )
-            },
-        )?;
-        fits(table, "transverse_pitch", pt > collar, || {
-            too_close("transverse_pitch", pt)
+        fits(table, "fin_density", self.fin_thickness < self.fin_pitch, || {
+            format!(
+                "`fin_density` puts the fins {} apart, which is less than `fin_thickness`, {}",
+                mm(self.fin_pitch),
+                mm(self.fin_thickness)
+            )
         })?;
-        let next_row = if self.is_staggered() {
-            pl.hypot(pt / 2.0).min(2.0 * pl)
-        } else {
-            pl
-        };
-        fits(
-            table,
-            "longitudinal_pitch",
-            next_row > collar && self.fin_height() > 0.0,
-            || too_close("longitudinal_pitch", pl),
-        )?;
-        fits(
-            table,
-            "height",
-            (self.tubes_per_row - 1.0) * pt + collar <= self.height,
-            || {
-                format!(
-                    "`tubes_per_row` at this `transverse_pitch` do not fit in `height`, {}",
-                    mm(self.height)
-                )
-            },
-        )?;
-        fits(
-            table,
-            "depth",
-            f64::from(self.rows - 1) * pl + collar <= self.depth,
-            || {
-                format!(
-                    "`rows` at this `longitudinal_pitch` do not fit in `depth`, {}",
-                    mm(self.depth)
-                )
-            },
-        )?;
+        fits(table, "transverse_pitch", pt > collar, || too_close("transverse_pitch", pt))?;
+        let next_row = if self.is_staggered() { pl.hypot(pt / 2.0).min(2.0 * pl) } else { pl };
+        fits(table, "longitudinal_pitch", next_row > collar && self.fin_height() > 0.0, || {
+            too_close("longitudinal_pitch", pl)
+        })?;
+        fits(table, "height", (self.tubes_per_row - 1.0) * pt + collar <= self.height, || {
+            format!(
+                "`tubes_per_row` at this `transverse_pitch` do not fit in `height`, {}",
+                mm(self.height)
+            )
+        })?;
+        fits(table, "depth", f64::from(self.rows - 1) * pl + collar <= self.depth, || {
+            format!("`rows` at this `longitudinal_pitch` do not fit in `depth`, {}", mm(self.depth))
+        })?;
         fits(table, "holes_per_row", self.fin_area() > 0.0, || {
             "`holes_per_row` leaves nothing of the fins".into()
         })
@@ -205,11 +171,7 @@ impl Coil {
         let across = self.transverse_pitch - self.collar();
         let diagonal =
             2.0 * (self.longitudinal_pitch.hypot(self.transverse_pitch / 2.0) - self.collar());
-        let gap = if self.is_staggered() {
-            across.min(diagonal)
-        } else {
-            across
-        };
+        let gap = if self.is_staggered() { across.min(diagonal) } else { across };
         gap * self.length() * self.open_share() * self.tubes_per_row
     }
 
@@ -222,9 +184,7 @@ impl Coil {
     }
 
     pub fn tube_hydraulic_diameter(&self) -> f64 {
-        self.microfin.map_or(self.tube.inner, |perimeter| {
-            4.0 * self.tube.bore_area() / perimeter
-        })
+        self.microfin.map_or(self.tube.inner, |perimeter| 4.0 * self.tube.bore_area() / perimeter)
     }
 }
 
@@ -241,10 +201,7 @@ fn read_tube(table: &Table) -> Result<(Tube, Option<f64>)> {
         "`tip_diameter` is more than `root_diameter`".into()
     })?;
     let bore = ((root * root + tip * tip) / 2.0).sqrt();
-    Ok((
-        Tube::with_bore(table, "microfin", bore)?,
-        Some(length("area_per_length")?),
-    ))
+    Ok((Tube::with_bore(table, "microfin", bore)?, Some(length("area_per_length")?)))
 }
 
 fn read_fin_type(table: &Table) -> Result<FinType> {
@@ -260,9 +217,7 @@ fn read_fin_type(table: &Table) -> Result<FinType> {
         let size = table
             .optional("louver_height", Field::length)?
             .zip(table.optional("louver_pitch", Field::length)?);
-        Ok(FinType::Louvered(
-            size.map(|(height, pitch)| Louver { height, pitch }),
-        ))
+        Ok(FinType::Louvered(size.map(|(height, pitch)| Louver { height, pitch })))
     };
     let plain: Read = |_| Ok(FinType::Plain);
     table.require("fin_type")?.choice(&[

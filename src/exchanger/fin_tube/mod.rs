@@ -42,12 +42,7 @@ pub(super) const KIND: Kind = Kind {
     ],
     read,
     #[cfg(test)]
-    models: || {
-        air_side::ALL
-            .iter()
-            .map(|correlation| &correlation.model)
-            .collect()
-    },
+    models: || air_side::ALL.iter().map(|correlation| &correlation.model).collect(),
 };
 
 static SMOOTH_TUBE: Model = Model {
@@ -67,10 +62,7 @@ struct FinTube {
 
 fn read(table: &Table) -> Result<Box<dyn Geometry>> {
     let coil = Coil::read(table)?;
-    Ok(Box::new(FinTube::new(
-        coil,
-        air_side::choose(table, coil.fin_type)?,
-    )))
+    Ok(Box::new(FinTube::new(coil, air_side::choose(table, coil.fin_type)?)))
 }
 
 /// The terms of the core's pressure drop, which is `friction` × f + `acceleration`.
@@ -82,9 +74,7 @@ struct CoreDrop {
 impl FinTube {
     fn new(coil: Coil, correlation: Option<&'static Correlation>) -> Self {
         let (outside, flow_area) = (coil.outside_area(), coil.flow_area());
-        let bare = coil
-            .tube
-            .surfaces(coil.total_length(), 4.0 * flow_area * coil.depth / outside);
+        let bare = coil.tube.surfaces(coil.total_length(), 4.0 * flow_area * coil.depth / outside);
         let fins = Fins {
             height: coil.fin_height(),
             thickness: coil.fin_thickness,
@@ -93,19 +83,12 @@ impl FinTube {
         };
         let surfaces = Surfaces {
             outside,
-            inside: coil
-                .microfin
-                .map_or(bare.inside, |perimeter| perimeter * coil.total_length()),
+            inside: coil.microfin.map_or(bare.inside, |perimeter| perimeter * coil.total_length()),
             fins: Some(fins),
             tube_diameter: coil.tube_hydraulic_diameter(),
             ..bare
         };
-        Self {
-            coil,
-            correlation,
-            surfaces,
-            flow_area,
-        }
+        Self { coil, correlation, surfaces, flow_area }
     }
 
     fn sigma(&self) -> f64 {
@@ -177,21 +160,10 @@ impl FinTube {
     fn write_film(&self, air: &Flow, h: f64, h_per_j: f64, sheet: &mut Worksheet) -> f64 {
         let side = air.side();
         sheet.result(Q::HAir, "h_shell", h);
-        sheet.result(
-            Q::J,
-            format_args!("h_air pr_{side}^(2/3)/(g cp_{side})"),
-            h / h_per_j,
-        );
-        let h_mod = sheet.result(
-            Q::HMod,
-            "surface_efficiency h_air",
-            self.surfaces.efficiency(h) * h,
-        );
-        sheet.result(
-            Q::JMod,
-            format_args!("h_mod pr_{side}^(2/3)/(g cp_{side})"),
-            h_mod / h_per_j,
-        );
+        sheet.result(Q::J, format_args!("h_air pr_{side}^(2/3)/(g cp_{side})"), h / h_per_j);
+        let h_mod =
+            sheet.result(Q::HMod, "surface_efficiency h_air", self.surfaces.efficiency(h) * h);
+        sheet.result(Q::JMod, format_args!("h_mod pr_{side}^(2/3)/(g cp_{side})"), h_mod / h_per_j);
         h_mod
     }
 
@@ -236,44 +208,16 @@ impl Geometry for FinTube {
             );
             sheet.step("fin_area", "m2", "both faces of every fin", coil.fin_area());
         }
-        sheet.step(
-            "fin_share",
-            "",
-            "fin_area/area",
-            coil.fin_area() / self.surfaces.outside,
-        );
-        sheet.step(
-            "fin_height",
-            "m",
-            "Schmidt's equivalent straight fin",
-            coil.fin_height(),
-        );
+        sheet.step("fin_share", "", "fin_area/area", coil.fin_area() / self.surfaces.outside);
+        sheet.step("fin_height", "m", "Schmidt's equivalent straight fin", coil.fin_height());
         sheet.step("sigma", "", "flow_area_air/face_area", self.sigma());
-        sheet.step(
-            "d_hydraulic",
-            "m",
-            "4 flow_area_air depth/area",
-            self.surfaces.shell_diameter,
-        );
-        sheet.step(
-            "compactness",
-            "m2/m3",
-            "4 sigma/d_hydraulic",
-            self.compactness(),
-        );
-        sheet.step(
-            "flow_area_tube",
-            "m2",
-            "the bore of all the circuits",
-            coil.tube_flow_area(),
-        );
+        sheet.step("d_hydraulic", "m", "4 flow_area_air depth/area", self.surfaces.shell_diameter);
+        sheet.step("compactness", "m2/m3", "4 sigma/d_hydraulic", self.compactness());
+        sheet.step("flow_area_tube", "m2", "the bore of all the circuits", coil.tube_flow_area());
     }
 
     fn arrangement(&self, tube_side: Side) -> Option<Arrangement> {
-        Some(Arrangement::Rows {
-            rows: self.coil.rows,
-            tube_side,
-        })
+        Some(Arrangement::Rows { rows: self.coil.rows, tube_side })
     }
 
     fn model(&self) -> Option<&'static Model> {
@@ -281,9 +225,7 @@ impl Geometry for FinTube {
     }
 
     fn models(&self) -> Vec<&'static Model> {
-        air_side::applying_to(self.coil.fin_type)
-            .map(|correlation| &correlation.model)
-            .collect()
+        air_side::applying_to(self.coil.fin_type).map(|correlation| &correlation.model).collect()
     }
 
     fn feels_wall_viscosity(&self) -> bool {
@@ -302,10 +244,7 @@ impl Geometry for FinTube {
             Some(_) => {
                 let equation = "microfin tube: 0.0018429 Re^1.07643 Pr^0.4";
                 (
-                    Correlated {
-                        value: 0.001_842_9 * re.powf(1.07643) * pr.powf(0.4),
-                        equation,
-                    },
+                    Correlated { value: 0.001_842_9 * re.powf(1.07643) * pr.powf(0.4), equation },
                     f64::NAN,
                 )
             }
@@ -320,10 +259,7 @@ impl Geometry for FinTube {
     fn shell_film(&self, air: &Flow, sheet: &mut Worksheet) -> Film {
         let h_per_j = self.air_flow(air, sheet);
         let Some(correlation) = self.correlation else {
-            return Film {
-                h: f64::NAN,
-                dp: f64::NAN,
-            };
+            return Film { h: f64::NAN, dp: f64::NAN };
         };
         let surface = Surface::new(&self.coil, &self.surfaces, self.sigma());
         let factors = correlation.at(&surface, sheet.values.or_nan(Q::ReDc), sheet);
@@ -401,12 +337,6 @@ impl Geometry for FinTube {
     }
 
     fn resized(&self, length: f64) -> Box<dyn Geometry> {
-        Box::new(Self::new(
-            Coil {
-                length: Some(length),
-                ..self.coil
-            },
-            self.correlation,
-        ))
+        Box::new(Self::new(Coil { length: Some(length), ..self.coil }, self.correlation))
     }
 }

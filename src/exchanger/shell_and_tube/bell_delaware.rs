@@ -77,27 +77,18 @@ fn ideal_bank(layout: Layout, spacing: f64, re: f64) -> Ideal {
         Layout::RotatedSquare => &ROTATED_SQUARE,
         Layout::Square => &SQUARE,
     };
-    let [a1, a2, b1, b2] = bank.by_reynolds[REYNOLDS_STEPS
-        .iter()
-        .position(|&from| re >= from)
-        .unwrap_or(0)];
+    let [a1, a2, b1, b2] =
+        bank.by_reynolds[REYNOLDS_STEPS.iter().position(|&from| re >= from).unwrap_or(0)];
     let [a3, a4, b3, b4] = bank.pitch_terms;
     let factor = |c1: f64, c2: f64, c3: f64, c4: f64| {
         c1 * (1.33 / spacing).powf(c3 / (1.0 + 0.14 * re.powf(c4))) * re.powf(c2)
     };
-    Ideal {
-        j: factor(a1, a2, a3, a4),
-        f: factor(b1, b2, b3, b4),
-    }
+    Ideal { j: factor(a1, a2, a3, a4), f: factor(b1, b2, b3, b4) }
 }
 
 fn passage(bundle: &Bundle) -> Passage {
     let (d, p) = (bundle.tube.outer, bundle.pitch);
-    let effective_pitch = if bundle.layout == Layout::RotatedSquare {
-        0.707 * p
-    } else {
-        p
-    };
+    let effective_pitch = if bundle.layout == Layout::RotatedSquare { 0.707 * p } else { p };
     Passage {
         area: bundle.baffles().spacing
             * (bundle.bundle_clearance + bundle.centres() * (p - d) / effective_pitch),
@@ -126,13 +117,8 @@ struct Paths {
 
 impl Paths {
     fn of(bundle: &Bundle) -> Self {
-        let (ds, dt, d, nt, bc) = (
-            bundle.shell,
-            bundle.centres(),
-            bundle.tube.outer,
-            bundle.tubes,
-            bundle.cut,
-        );
+        let (ds, dt, d, nt, bc) =
+            (bundle.shell, bundle.centres(), bundle.tube.outer, bundle.tubes, bundle.cut);
         let row_pitch = bundle.pitch
             * match bundle.layout {
                 Layout::Triangular => 0.866,
@@ -165,45 +151,21 @@ impl Paths {
 }
 
 fn shell_side(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> ShellSide {
-    let Paths {
-        fw,
-        sm,
-        sw,
-        dw,
-        nc,
-        nw,
-        rs,
-        rl,
-        y,
-    } = Paths::of(bundle);
-    let Baffles {
-        count: nb,
-        spacing: b,
-        inlet,
-        outlet,
-    } = bundle.baffles();
+    let Paths { fw, sm, sw, dw, nc, nw, rs, rl, y } = Paths::of(bundle);
+    let Baffles { count: nb, spacing: b, inlet, outlet } = bundle.baffles();
     let (bi, bo) = (inlet / b, outlet / b);
     let (fluid, laminar) = (flow.properties, re < 100.0);
-    let (cj, cb, n, n_friction) = if laminar {
-        (1.35, 4.5, 1.0 / 3.0, 1.0)
-    } else {
-        (1.25, 3.7, 0.6, 0.2)
-    };
+    let (cj, cb, n, n_friction) =
+        if laminar { (1.35, 4.5, 1.0 / 3.0, 1.0) } else { (1.25, 3.7, 0.6, 0.2) };
     let ideal = ideal_bank(bundle.layout, bundle.pitch / bundle.tube.outer, re);
     let (g, phi) = (flow.mass_flow / sm, flow.viscosity_ratio.powf(0.14));
 
     let creeping = (10.0 / ((nc + nw) * (nb + 1.0))).powf(0.18);
     let corrections = [
         (Q::JCut, 0.55 + 0.72 * (1.0 - 2.0 * fw)),
-        (
-            Q::JLeakage,
-            0.44 * (1.0 - rs) + (1.0 - 0.44 * (1.0 - rs)) * (-2.2 * rl).exp(),
-        ),
+        (Q::JLeakage, 0.44 * (1.0 - rs) + (1.0 - 0.44 * (1.0 - rs)) * (-2.2 * rl).exp()),
         (Q::JBypass, (-cj * y).exp()),
-        (
-            Q::JSpacing,
-            (nb - 1.0 + bi.powf(1.0 - n) + bo.powf(1.0 - n)) / (nb - 1.0 + bi + bo),
-        ),
+        (Q::JSpacing, (nb - 1.0 + bi.powf(1.0 - n) + bo.powf(1.0 - n)) / (nb - 1.0 + bi + bo)),
         (
             Q::JLaminar,
             (creeping + (1.0 - creeping) * ((re - 20.0) / 80.0).clamp(0.0, 1.0)).max(0.4),
@@ -247,10 +209,8 @@ mod tests {
     fn the_ideal_banks_pieces_meet() {
         for layout in [Layout::Triangular, Layout::RotatedSquare, Layout::Square] {
             for re in [10.0, 100.0, 1e3, 1e4] {
-                let (below, above) = (
-                    ideal_bank(layout, 1.25, re - 1e-6),
-                    ideal_bank(layout, 1.25, re),
-                );
+                let (below, above) =
+                    (ideal_bank(layout, 1.25, re - 1e-6), ideal_bank(layout, 1.25, re));
                 assert!(
                     (above.j / below.j - 1.0).abs() < 0.06
                         && (above.f / below.f - 1.0).abs() < 0.01,

@@ -75,9 +75,8 @@ impl StatedBaffles {
                 .floor()
                 .max(1.0)
         });
-        let spacing = self
-            .spacing
-            .unwrap_or((length - given_ends) / (count - 1.0 + open_ends).max(1.0));
+        let spacing =
+            self.spacing.unwrap_or((length - given_ends) / (count - 1.0 + open_ends).max(1.0));
         let end = (length - given_ends - (count - 1.0) * spacing) / open_ends;
         Baffles {
             count,
@@ -102,15 +101,11 @@ impl Bundle {
             shell,
             shells: shell_count(table)?,
             tubes: table.require("tubes")?.whole(1..=1_000_000)?.into(),
-            passes: table
-                .optional("tube_passes", |field| field.whole(1..=64))?
-                .unwrap_or(1),
+            passes: table.optional("tube_passes", |field| field.whole(1..=64))?.unwrap_or(1),
             pitch: table.require("tube_pitch")?.length()?,
             layout: read_layout(&table.require("layout_angle")?)?,
             length: length("tube_length")?,
-            cut: table
-                .optional("baffle_cut", Field::fraction)?
-                .unwrap_or(0.25),
+            cut: table.optional("baffle_cut", Field::fraction)?.unwrap_or(0.25),
             sealing_strips: table
                 .optional("sealing_strips", |field| field.whole(0..=1000))?
                 .unwrap_or(0)
@@ -120,9 +115,7 @@ impl Bundle {
             baffle_clearance: gap("baffle_clearance", 0.0031 + 0.004 * shell)?,
             hole_clearance: gap("hole_clearance", 0.0008)?,
             stated: StatedBaffles {
-                count: table
-                    .optional("baffles", |field| field.whole(1..=10_000))?
-                    .map(f64::from),
+                count: table.optional("baffles", |field| field.whole(1..=10_000))?.map(f64::from),
                 spacing: length("baffle_spacing")?,
                 inlet: length("inlet_spacing")?,
                 outlet: length("outlet_spacing")?,
@@ -137,11 +130,7 @@ impl Bundle {
             return Err(table.lacks(&["baffles", "baffle_spacing"]));
         }
         fits(table, "tube_pitch", self.pitch > d, || {
-            format!(
-                "`tube_pitch`, {}, must be more than `tube_od`, {}",
-                mm(self.pitch),
-                mm(d)
-            )
+            format!("`tube_pitch`, {}, must be more than `tube_od`, {}", mm(self.pitch), mm(d))
         })?;
         fits(table, "bundle_clearance", self.centres() > 0.0, || {
             format!("`tube_od` and `bundle_clearance` leave no room in `shell_id`, {shell}")
@@ -150,23 +139,16 @@ impl Bundle {
         fits(table, "tubes", self.crowding() <= 1.2, || {
             format!("so many `tubes` at this `tube_pitch` do not fit in `shell_id`, {shell}")
         })?;
-        fits(
-            table,
-            "tube_passes",
-            f64::from(self.passes) <= self.tubes,
-            || "there are more `tube_passes` than `tubes`".into(),
-        )?;
-        fits(
-            table,
-            "baffle_cut",
-            0.0 < self.cut && self.cut < 0.5,
-            || "`baffle_cut` must lie between 0 and 50 % of `shell_id`".into(),
-        )?;
+        fits(table, "tube_passes", f64::from(self.passes) <= self.tubes, || {
+            "there are more `tube_passes` than `tubes`".into()
+        })?;
+        fits(table, "baffle_cut", 0.0 < self.cut && self.cut < 0.5, || {
+            "`baffle_cut` must lie between 0 and 50 % of `shell_id`".into()
+        })?;
         fits(
             table,
             "baffles",
-            self.length
-                .is_none_or(|length| self.stated.along(length).fit_in(length)),
+            self.length.is_none_or(|length| self.stated.along(length).fit_in(length)),
             || {
                 format!(
                     "`baffles`, `baffle_spacing` and the end spacings need more than `tube_length`, {}",
@@ -183,34 +165,17 @@ impl Bundle {
     /// Where sizing has made the tubes too short for the baffles as stated, there are fewer.
     pub fn baffles(&self) -> Baffles {
         let (stated, length) = (self.stated, self.length());
-        let fewer = StatedBaffles {
-            count: stated.count.filter(|_| stated.spacing.is_none()),
-            ..stated
-        };
-        let mut choices = [stated, fewer]
-            .into_iter()
-            .map(|choice| choice.along(length));
+        let fewer =
+            StatedBaffles { count: stated.count.filter(|_| stated.spacing.is_none()), ..stated };
+        let mut choices = [stated, fewer].into_iter().map(|choice| choice.along(length));
         choices
             .find(|baffles| baffles.fit_in(length))
-            .unwrap_or_else(|| {
-                StatedBaffles {
-                    inlet: None,
-                    outlet: None,
-                    ..fewer
-                }
-                .along(length)
-            })
+            .unwrap_or_else(|| StatedBaffles { inlet: None, outlet: None, ..fewer }.along(length))
     }
 
     /// The part of the tube sheet that belongs to one tube.
     pub fn cell_area(&self) -> f64 {
-        self.pitch
-            * self.pitch
-            * if self.layout == Layout::Triangular {
-                0.866
-            } else {
-                1.0
-            }
+        self.pitch * self.pitch * if self.layout == Layout::Triangular { 0.866 } else { 1.0 }
     }
 
     /// The tubes, over the most that the shell could hold.
@@ -232,9 +197,7 @@ impl Bundle {
 
 fn read_layout(field: &Field) -> Result<Layout> {
     let degrees = field.as_text().map_or(field.number().ok(), |text| {
-        text.trim_end_matches(|c: char| !c.is_ascii_digit())
-            .parse()
-            .ok()
+        text.trim_end_matches(|c: char| !c.is_ascii_digit()).parse().ok()
     });
     match degrees {
         Some(30.0) => Ok(Layout::Triangular),

@@ -94,11 +94,7 @@ impl ShellAndTube {
         let (side, passage) = (flow.side(), (self.method.passage)(&self.bundle));
         sheet.values.set(Q::PrShell, flow.properties.prandtl());
         let re = flow.mass_flow * passage.diameter / (passage.area * flow.properties.viscosity);
-        sheet.result(
-            Q::ReShell,
-            format_args!("m_{side} d_shell/(flow_area_shell mu_{side})"),
-            re,
-        )
+        sheet.result(Q::ReShell, format_args!("m_{side} d_shell/(flow_area_shell mu_{side})"), re)
     }
 
     /// The tubes lose 4 f L/d dynamic pressures in each pass, and 4 more in turning.
@@ -137,19 +133,11 @@ impl Geometry for ShellAndTube {
     }
 
     fn describe(&self, sheet: &mut Worksheet) {
-        let (baffles, passage, name) = (
-            self.bundle.baffles(),
-            (self.method.passage)(&self.bundle),
-            self.method.model.name,
-        );
+        let (baffles, passage, name) =
+            (self.bundle.baffles(), (self.method.passage)(&self.bundle), self.method.model.name);
         if self.is_sized() {
             sheet.step("baffles", "", "in each shell", baffles.count);
-            sheet.step(
-                "baffle_spacing",
-                "m",
-                "between the middle baffles",
-                baffles.spacing,
-            );
+            sheet.step("baffle_spacing", "m", "between the middle baffles", baffles.spacing);
             sheet.step("inlet_spacing", "m", "ahead of the first", baffles.inlet);
             sheet.step("outlet_spacing", "m", "after the last", baffles.outlet);
             sheet.step(
@@ -165,20 +153,13 @@ impl Geometry for ShellAndTube {
             format_args!("the length in the shell side's Re and Nu, by {name}"),
             passage.diameter,
         );
-        sheet.step(
-            "flow_area_tube",
-            "m2",
-            "the bore of one pass",
-            self.bundle.tube_flow_area(),
-        );
+        sheet.step("flow_area_tube", "m2", "the bore of one pass", self.bundle.tube_flow_area());
     }
 
     fn arrangement(&self, _tube_side: Side) -> Option<Arrangement> {
         match self.bundle.passes {
             1 => Some(Arrangement::Counterflow),
-            passes => passes
-                .is_multiple_of(2)
-                .then_some(Arrangement::Shells(self.bundle.shells)),
+            passes => passes.is_multiple_of(2).then_some(Arrangement::Shells(self.bundle.shells)),
         }
     }
 
@@ -198,9 +179,7 @@ impl Geometry for ShellAndTube {
             slenderness: diameter / self.bundle.length(),
             viscosity_ratio: flow.viscosity_ratio,
         };
-        self.method
-            .model
-            .check(&[(V::ReTube, duct.re), (V::PrTube, duct.pr)], sheet);
+        self.method.model.check(&[(V::ReTube, duct.re), (V::PrTube, duct.pr)], sheet);
         let friction = if duct.re < LAMINAR {
             duct.friction(flow.side() == Side::Cold)
         } else {
@@ -216,17 +195,10 @@ impl Geometry for ShellAndTube {
 
     fn shell_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
         let re = self.shell_reynolds(flow, sheet);
-        self.method
-            .model
-            .check(&[(V::ReShell, re), (V::BaffleCut, self.bundle.cut)], sheet);
+        self.method.model.check(&[(V::ReShell, re), (V::BaffleCut, self.bundle.cut)], sheet);
         self.check_bundle(sheet);
         let side = (self.method.shell_side)(&self.bundle, flow, re, sheet);
-        shell_nusselt(
-            flow,
-            side.h,
-            (self.method.passage)(&self.bundle).diameter,
-            sheet,
-        );
+        shell_nusselt(flow, side.h, (self.method.passage)(&self.bundle).diameter, sheet);
         sheet.values.set(Q::FShell, side.friction);
         Film {
             h: side.h,
@@ -252,10 +224,7 @@ impl Geometry for ShellAndTube {
             let friction = (flow.dp / self.shells() - side.other_drop) / side.drop_per_friction;
             sheet.result(
                 Q::FShell,
-                format_args!(
-                    "the factor with which {} gives dp_shell",
-                    self.method.model.name
-                ),
+                format_args!("the factor with which {} gives dp_shell", self.method.model.name),
                 friction,
             );
         }
@@ -274,21 +243,14 @@ impl Geometry for ShellAndTube {
     /// Kakaç's first estimate of the shell that holds `area` in tubes of the length given.
     fn estimate(&self, area: f64, needed_length: f64, sheet: &mut Worksheet) {
         let mut bundle = self.bundle;
-        let layout = if bundle.layout == Layout::Triangular {
-            0.87
-        } else {
-            1.0
-        };
+        let layout = if bundle.layout == Layout::Triangular { 0.87 } else { 1.0 };
         let coverage = match bundle.passes {
             1 => 0.93,
             2 => 0.90,
             _ => 0.85,
         };
-        let (d, p, length) = (
-            bundle.tube.outer,
-            bundle.pitch,
-            bundle.length.unwrap_or(needed_length),
-        );
+        let (d, p, length) =
+            (bundle.tube.outer, bundle.pitch, bundle.length.unwrap_or(needed_length));
         let shell = 0.637
             * (layout / coverage * area / self.shells() * (p / d).powi(2) * d / length).sqrt();
         sheet.result(Q::ShellIdEstimate, "0.637 √((CL/CTP) A (p/d)² d/L)", shell);
@@ -298,10 +260,6 @@ impl Geometry for ShellAndTube {
             0.785 * coverage / layout * (shell / p).powi(2),
         );
         bundle.length = Some(needed_length);
-        sheet.result(
-            Q::Baffles,
-            "as many as stated, if they fit",
-            bundle.baffles().count,
-        );
+        sheet.result(Q::Baffles, "as many as stated, if they fit", bundle.baffles().count);
     }
 }

@@ -9,11 +9,7 @@ const CURVE_STEPS: usize = 120;
 /// "h′ [W/(m² K)]" for `h_mod`; a name that is not a result's stands as it is.
 pub fn axis_label(name: &str, unit: &str) -> String {
     let symbol = Quantity::named(name).map_or(name, |quantity| quantity.symbol());
-    if unit.is_empty() {
-        symbol.to_owned()
-    } else {
-        format!("{symbol} [{}]", typeset(unit))
-    }
+    if unit.is_empty() { symbol.to_owned() } else { format!("{symbol} [{}]", typeset(unit)) }
 }
 
 fn label(variable: &Variable) -> String {
@@ -25,30 +21,17 @@ pub fn fits_chart(fits: &[(String, &Fit)]) -> Option<Chart> {
     let (_, first) = fits.first()?;
     let logarithmic = first.model.is_power_law();
     let [x] = &first.data.x[..] else {
-        let series = fits
-            .iter()
-            .map(|(name, fit)| (name.clone(), marks(fit.fitted(), &fit.data.y)));
-        return Some(parity_chart(
-            &label(&first.data.y),
-            "fitted",
-            series.collect(),
-        ));
+        let series =
+            fits.iter().map(|(name, fit)| (name.clone(), marks(fit.fitted(), &fit.data.y)));
+        return Some(parity_chart(&label(&first.data.y), "fitted", series.collect()));
     };
-    let axis = if logarithmic {
-        Axis::logarithmic
-    } else {
-        Axis::linear
-    };
+    let axis = if logarithmic { Axis::logarithmic } else { Axis::linear };
     let mut chart = Chart::new(axis(label(x)), axis(label(&first.data.y)));
     for (index, (name, fit)) in fits.iter().enumerate() {
         let (ink, is_alone) = (Ink::Series(index), fits.len() == 1);
         add_curve(&mut chart, fit, ink, is_alone);
         let points = marks(fit.data.x[0].values.iter().copied(), &fit.data.y);
-        chart.add(
-            Shape::Marks(points),
-            ink,
-            if is_alone { "measured" } else { name },
-        );
+        chart.add(Shape::Marks(points), ink, if is_alone { "measured" } else { name });
     }
     Some(chart)
 }
@@ -62,16 +45,8 @@ pub fn add_curve(chart: &mut Chart, fit: &Fit, ink: Ink, is_labelled: bool) {
     } else {
         Default::default()
     };
-    chart.add(
-        Shape::Line(curve.iter().map(|(x, y)| (*x, y.value)).collect()),
-        ink,
-        &line,
-    );
-    chart.add(
-        Shape::Band(curve.iter().map(|(x, y)| [*x, y.low, y.high]).collect()),
-        ink,
-        &band,
-    );
+    chart.add(Shape::Line(curve.iter().map(|(x, y)| (*x, y.value)).collect()), ink, &line);
+    chart.add(Shape::Band(curve.iter().map(|(x, y)| [*x, y.low, y.high]).collect()), ink, &band);
 }
 
 pub(super) fn marks(x: impl Iterator<Item = f64>, y: &Variable) -> Vec<Mark> {
@@ -85,28 +60,15 @@ pub(super) fn marks(x: impl Iterator<Item = f64>, y: &Variable) -> Vec<Mark> {
 
 /// Measured values (y) against a model's (x), between the lines where the model is 15 % off.
 pub fn parity_chart(quantity: &str, model: &str, series: Vec<(String, Vec<Mark>)>) -> Chart {
-    let values = series
-        .iter()
-        .flat_map(|(_, marks)| marks)
-        .flat_map(|mark| [mark.x, mark.y]);
+    let values = series.iter().flat_map(|(_, marks)| marks).flat_map(|mark| [mark.x, mark.y]);
     let [low, high] = Variable::new("", values).range();
     let logarithmic = low > 0.0 && high > 10.0 * low;
-    let axis = if logarithmic {
-        Axis::logarithmic
-    } else {
-        Axis::linear
-    };
-    let mut chart = Chart::new(
-        axis(format!("{model} {quantity}")),
-        axis(format!("measured {quantity}")),
-    );
+    let axis = if logarithmic { Axis::logarithmic } else { Axis::linear };
+    let mut chart =
+        Chart::new(axis(format!("{model} {quantity}")), axis(format!("measured {quantity}")));
     let line = |factor: f64| [low, high].map(|x| (x, x / factor));
     chart.add(Shape::Line(line(1.0).into()), Ink::Guide, "equal");
-    chart.add(
-        Shape::Dashes(line(1.15).into()),
-        Ink::Guide,
-        &format!("{model} ±15 %"),
-    );
+    chart.add(Shape::Dashes(line(1.15).into()), Ink::Guide, &format!("{model} ±15 %"));
     chart.add(Shape::Dashes(line(0.85).into()), Ink::Guide, "");
     for (index, (name, marks)) in series.into_iter().enumerate() {
         chart.add(Shape::Marks(marks), Ink::Series(index), &name);

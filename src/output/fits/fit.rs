@@ -37,28 +37,17 @@ impl Results for Grouped<'_> {
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let fits = self
-            .fits
-            .fits
-            .iter()
-            .map(|group| (group.name.as_deref(), &group.content));
+        let fits = self.fits.fits.iter().map(|group| (group.name.as_deref(), &group.content));
         vec![sheet("fits", fits)]
     }
 
     fn json(&self) -> Object {
-        let fits = self
-            .fits
-            .fits
-            .iter()
-            .map(|group| object(group.name.as_deref(), &group.content));
+        let fits = self.fits.fits.iter().map(|group| object(group.name.as_deref(), &group.content));
         let failures = self.fits.failures.iter();
         let failures =
             failures.map(|group| json!({"group": group.name, "reason": group.content.to_string()}));
         Object::from_iter([
-            (
-                "units".into(),
-                units(self.fits.fits.first().map(|group| &group.content)),
-            ),
+            ("units".into(), units(self.fits.fits.first().map(|group| &group.content))),
             ("fits".into(), fits.collect()),
             ("failures".into(), failures.collect()),
             ("notes".into(), json!(self.fits.notes)),
@@ -87,11 +76,7 @@ pub fn figures(parameter: &Parameter) -> [String; 3] {
 }
 
 pub(super) fn parameters(fit: &Fit) -> TextTable {
-    let column = |index: usize| {
-        fit.parameters
-            .iter()
-            .map(move |p| figures(p)[index].clone())
-    };
+    let column = |index: usize| fit.parameters.iter().map(move |p| figures(p)[index].clone());
     TextTable::default()
         .left("parameter", fit.parameters.iter().map(|p| &p.name))
         .right("value", column(0))
@@ -117,30 +102,18 @@ pub fn quality(fit: &Fit) -> Vec<String> {
         (false, true) => " in logarithms",
         (false, false) => "",
     };
-    let r2 = fit
-        .r2()
-        .map(|r2| format!("R² {}, ", fixed(r2, 5)))
-        .unwrap_or_default();
+    let r2 = fit.r2().map(|r2| format!("R² {}, ", fixed(r2, 5))).unwrap_or_default();
     let (points, rss) = (counted(fit.data.len(), "point"), significant(fit.rss(), 4));
-    let mut lines = vec![format!(
-        "Fitted to {points}{space}: {r2}residual sum of squares {rss}."
-    )];
+    let mut lines = vec![format!("Fitted to {points}{space}: {r2}residual sum of squares {rss}.")];
     lines.extend(fit.agreement().map(|found| {
         let [mean, ten, fifteen] = [found.mean_abs_deviation, found.within_10, found.within_15].map(percent);
         format!("Mean absolute deviation {mean}; {ten} of the points lie within 10 %, and {fifteen} within 15 %.")
     }));
     if !fit.data.x.is_empty() {
-        lines.push(format!(
-            "Valid for {}.",
-            join_and(fit.data.x.iter().map(validity))
-        ));
+        lines.push(format!("Valid for {}.", join_and(fit.data.x.iter().map(validity))));
     }
     lines.extend(
-        fit.data
-            .y
-            .unit
-            .iter()
-            .map(|unit| format!("{} is in {}.", fit.data.y.name, typeset(unit))),
+        fit.data.y.unit.iter().map(|unit| format!("{} is in {}.", fit.data.y.name, typeset(unit))),
     );
     lines.extend(outliers(fit));
     lines.extend(fit.notes());
@@ -150,11 +123,7 @@ pub fn quality(fit: &Fit) -> Vec<String> {
 fn validity(x: &Variable) -> String {
     let [low, high] = x.range().map(|end| plain(end, 4));
     let unit = x.unit.as_ref().map(|unit| format!(" {}", typeset(unit)));
-    format!(
-        "{} from {low} to {high}{}",
-        x.name,
-        unit.unwrap_or_default()
-    )
+    format!("{} from {low} to {high}{}", x.name, unit.unwrap_or_default())
 }
 
 fn outliers(fit: &Fit) -> Option<String> {
@@ -167,10 +136,7 @@ fn outliers(fit: &Fit) -> Option<String> {
     let more = (outliers.len() > MOST).then(|| format!("{} more", outliers.len() - MOST));
     let plural = if outliers.len() > 1 { "s" } else { "" };
     (!outliers.is_empty()).then(|| {
-        format!(
-            "Suspected outlier{plural}, kept in the fit: {}.",
-            join_and(named.chain(more))
-        )
+        format!("Suspected outlier{plural}, kept in the fit: {}.", join_and(named.chain(more)))
     })
 }
 
@@ -180,10 +146,7 @@ fn statistics(fit: &Fit) -> [(&'static str, Option<f64>); 5] {
     [
         ("rss", Some(fit.rss())),
         ("r2", fit.r2()),
-        (
-            "mean_abs_deviation",
-            agreement.map(|found| found.mean_abs_deviation),
-        ),
+        ("mean_abs_deviation", agreement.map(|found| found.mean_abs_deviation)),
         ("within_10", agreement.map(|found| found.within_10)),
         ("within_15", agreement.map(|found| found.within_15)),
     ]
@@ -205,14 +168,7 @@ pub(super) fn object(group: Option<&str>, fit: &Fit) -> Value {
         ("parameters", parameters.collect()),
     ];
     let tail = [
-        (
-            "range",
-            fit.data
-                .x
-                .iter()
-                .map(|x| (&x.name, json!(x.range())))
-                .collect(),
-        ),
+        ("range", fit.data.x.iter().map(|x| (&x.name, json!(x.range()))).collect()),
         ("equation", json!(fit.equation())),
         ("weighted", json!(fit.data.weighted)),
         ("outliers", outliers.collect()),
@@ -225,21 +181,12 @@ pub(super) fn object(group: Option<&str>, fit: &Fit) -> Value {
 }
 
 pub(super) fn units(fit: Option<&Fit>) -> Value {
-    let variables = fit
-        .into_iter()
-        .flat_map(|fit| [&fit.data.y].into_iter().chain(&fit.data.x));
-    json::units(
-        &variables
-            .map(|variable| column(variable, ""))
-            .collect::<Vec<_>>(),
-    )
+    let variables = fit.into_iter().flat_map(|fit| [&fit.data.y].into_iter().chain(&fit.data.x));
+    json::units(&variables.map(|variable| column(variable, "")).collect::<Vec<_>>())
 }
 
 fn column(variable: &Variable, suffix: &str) -> Column {
-    Column::new(
-        format!("{}{suffix}", variable.name),
-        variable.unit.clone().unwrap_or_default(),
-    )
+    Column::new(format!("{}{suffix}", variable.name), variable.unit.clone().unwrap_or_default())
 }
 
 /// A row for each fit of one model.
@@ -257,10 +204,8 @@ pub(super) fn sheet<'a>(
 }
 
 fn record<'a>(group: Option<&'a str>, fit: &Fit) -> Vec<(Column, Cell<'a>)> {
-    let mut record = vec![
-        (Column::plain("group"), group.into()),
-        (Column::plain("n"), fit.data.len().into()),
-    ];
+    let mut record =
+        vec![(Column::plain("group"), group.into()), (Column::plain("n"), fit.data.len().into())];
     for p in &fit.parameters {
         // A parameter called `n`, as exponents often are, must not take the count's column.
         let taken = p.name == "n"
@@ -279,10 +224,7 @@ fn record<'a>(group: Option<&'a str>, fit: &Fit) -> Vec<(Column, Cell<'a>)> {
     record.extend(statistics(fit).map(|(name, value)| (Column::plain(name), value.into())));
     for x in &fit.data.x {
         let [low, high] = x.range();
-        record.extend([
-            (column(x, "_min"), low.into()),
-            (column(x, "_max"), high.into()),
-        ]);
+        record.extend([(column(x, "_min"), low.into()), (column(x, "_max"), high.into())]);
     }
     let notes: Vec<_> = outliers(fit).into_iter().chain(fit.notes()).collect();
     record.push((Column::plain("equation"), fit.equation().into()));

@@ -20,11 +20,7 @@ impl Results for Rankings {
             ))
         });
         let criteria = self.rankings.chunk_by(|a, b| a.criterion == b.criterion);
-        criteria
-            .map(text)
-            .chain(left_out)
-            .collect::<Vec<_>>()
-            .join("\n")
+        criteria.map(text).chain(left_out).collect::<Vec<_>>().join("\n")
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
@@ -43,11 +39,7 @@ impl Results for Rankings {
         let mut sheet = Sheet::plain("rankings", &columns, []);
         for ranking in &self.rankings {
             let criterion = ranking.criterion;
-            let head = [
-                criterion.name.into(),
-                criterion.basis.name().into(),
-                ranking.at.into(),
-            ];
+            let head = [criterion.name.into(), criterion.basis.name().into(), ranking.at.into()];
             for (index, place) in ranking.order.iter().enumerate() {
                 let rest = [
                     (index + 1).into(),
@@ -74,20 +66,11 @@ impl Results for Rankings {
         let left_out = left_out
             .map(|(criterion, reason)| json!({"criterion": criterion.name, "reason": reason}));
         let units = self.rankings.iter().flat_map(|Ranking { criterion, .. }| {
-            [
-                (criterion.name, criterion.unit),
-                (criterion.basis.name(), criterion.basis.unit()),
-            ]
+            [(criterion.name, criterion.unit), (criterion.basis.name(), criterion.basis.unit())]
         });
         Object::from_iter([
-            (
-                "units".into(),
-                units.filter(|(_, unit)| !unit.is_empty()).collect(),
-            ),
-            (
-                "rankings".into(),
-                self.rankings.iter().map(object).collect(),
-            ),
+            ("units".into(), units.filter(|(_, unit)| !unit.is_empty()).collect()),
+            ("rankings".into(), self.rankings.iter().map(object).collect()),
             ("left_out".into(), left_out.collect()),
         ])
     }
@@ -98,10 +81,8 @@ fn object(ranking: &Ranking) -> Value {
         let score = place.score;
         json!({"group": place.group, "value": score.value, "value_u95": score.limit, "ties": ranking.ties(place)})
     };
-    let unranked = ranking
-        .unranked
-        .iter()
-        .map(|(group, reason)| json!({"group": group, "reason": reason}));
+    let unranked =
+        ranking.unranked.iter().map(|(group, reason)| json!({"group": group, "reason": reason}));
     json!({
         "criterion": ranking.criterion.name,
         "symbol": ranking.criterion.symbol,
@@ -115,19 +96,9 @@ fn object(ranking: &Ranking) -> Value {
 /// One criterion at each of its values, with the surfaces in the order of the middle one.
 fn text(rankings: &[Ranking]) -> String {
     let middle = &rankings[rankings.len() / 2];
-    let Criterion {
-        aim,
-        symbol,
-        unit,
-        basis,
-        ..
-    } = middle.criterion;
+    let Criterion { aim, symbol, unit, basis, .. } = middle.criterion;
     let mut groups: Vec<&str> = Vec::new();
-    for place in [middle]
-        .into_iter()
-        .chain(rankings)
-        .flat_map(|ranking| &ranking.order)
-    {
+    for place in [middle].into_iter().chain(rankings).flat_map(|ranking| &ranking.order) {
         if !groups.contains(&place.group.as_str()) {
             groups.push(&place.group);
         }
@@ -139,21 +110,11 @@ fn text(rankings: &[Ranking]) -> String {
         let at = format!("at {} {}", plain(ranking.at, 6), typeset(basis.unit()));
         table = table.right(at.trim_end(), scores).left("rank", ranks);
     }
-    let unit = if unit.is_empty() {
-        String::new()
-    } else {
-        format!(" in {}", typeset(unit))
-    };
-    let title = paragraph(&format!(
-        "For {aim}: {symbol}{unit}, at equal {}",
-        basis.name()
-    ));
+    let unit = if unit.is_empty() { String::new() } else { format!(" in {}", typeset(unit)) };
+    let title = paragraph(&format!("For {aim}: {symbol}{unit}, at equal {}", basis.name()));
     title
         + &table.render()
-        + &remarks(rankings)
-            .iter()
-            .map(|remark| hanging(remark))
-            .collect::<String>()
+        + &remarks(rankings).iter().map(|remark| hanging(remark)).collect::<String>()
 }
 
 /// A surface's rank, with the ranks that it cannot be told from, and its score.
@@ -164,14 +125,9 @@ fn standing(ranking: &Ranking, group: &str) -> (String, String) {
     };
     let ties = ranking.ties(place);
     let tied = ranks().filter(|(_, other)| ties.contains(&other.group.as_str()));
-    let (best, worst) = tied.fold((rank, rank), |(best, worst), (other, _)| {
-        (best.min(other), worst.max(other))
-    });
-    let span = if best < worst {
-        format!(" ({best}–{worst})")
-    } else {
-        String::new()
-    };
+    let (best, worst) =
+        tied.fold((rank, rank), |(best, worst), (other, _)| (best.min(other), worst.max(other)));
+    let span = if best < worst { format!(" ({best}–{worst})") } else { String::new() };
     (
         format!("{rank:>2}{span}"),
         with_limit(place.score.value, place.score.limit.unwrap_or(f64::NAN)),
@@ -180,9 +136,7 @@ fn standing(ranking: &Ranking, group: &str) -> (String, String) {
 
 fn remarks(rankings: &[Ranking]) -> Vec<String> {
     let places = || {
-        rankings
-            .iter()
-            .flat_map(|ranking| ranking.order.iter().map(move |place| (ranking, place)))
+        rankings.iter().flat_map(|ranking| ranking.order.iter().map(move |place| (ranking, place)))
     };
     let mut remarks = Vec::new();
     if places().any(|(ranking, place)| !ranking.ties(place).is_empty()) {
@@ -199,14 +153,9 @@ fn remarks(rankings: &[Ranking]) -> Vec<String> {
             join_and(unknown)
         ));
     }
-    let unranked: BTreeSet<_> = rankings
-        .iter()
-        .flat_map(|ranking| &ranking.unranked)
-        .collect();
-    let reasons: Vec<_> = unranked
-        .iter()
-        .map(|(group, reason)| format!("{group}, {reason}"))
-        .collect();
+    let unranked: BTreeSet<_> = rankings.iter().flat_map(|ranking| &ranking.unranked).collect();
+    let reasons: Vec<_> =
+        unranked.iter().map(|(group, reason)| format!("{group}, {reason}")).collect();
     if !reasons.is_empty() {
         remarks.push(format!("Not ranked everywhere: {}.", reasons.join("; ")));
     }

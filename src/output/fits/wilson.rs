@@ -26,10 +26,7 @@ impl Results for Wilson {
             .films
             .iter()
             .flat_map(|films| [fit::sheet("nusselt", [(None, &films.fit)]), sheet(films)]);
-        [fit::sheet("fits", [(None, &self.fit)])]
-            .into_iter()
-            .chain(films)
-            .collect()
+        [fit::sheet("fits", [(None, &self.fit)])].into_iter().chain(films).collect()
     }
 
     fn json(&self) -> Object {
@@ -37,11 +34,7 @@ impl Results for Wilson {
             (fit::units(Some(&self.fit)), Value::Null, json!([]));
         if let Some(found) = &self.films {
             let sheet = sheet(found);
-            for column in sheet
-                .columns
-                .iter()
-                .filter(|column| !column.unit.is_empty())
-            {
+            for column in sheet.columns.iter().filter(|column| !column.unit.is_empty()) {
                 units[&column.name] = json!(column.unit);
             }
             (nusselt, films) = (fit::object(None, &found.fit), json::rows(sheet));
@@ -74,39 +67,19 @@ pub fn nusselt_equations(films: &Films) -> Vec<String> {
 }
 
 fn films_text(films: &Films) -> String {
-    let mut table = TextTable::default().right(
-        "#",
-        films.points.iter().map(|(number, _)| number.to_string()),
-    );
+    let mut table =
+        TextTable::default().right("#", films.points.iter().map(|(number, _)| number.to_string()));
     for side in Side::BOTH {
         let column = |show: fn(Film) -> String| {
-            films
-                .points
-                .iter()
-                .map(move |(_, of)| of[side].map_or(ABSENT.into(), show))
+            films.points.iter().map(move |(_, of)| of[side].map_or(ABSENT.into(), show))
         };
         table = table
-            .right(
-                &format!("Re {side}"),
-                column(|film| significant(film.re, 4)),
-            )
-            .right(
-                &format!("Nu {side}"),
-                column(|film| significant(film.nu, 4)),
-            )
-            .right(
-                &format!("h {side}\nW/(m² K)"),
-                column(|film| with_limit(film.h, film.h_u95)),
-            );
+            .right(&format!("Re {side}"), column(|film| significant(film.re, 4)))
+            .right(&format!("Nu {side}"), column(|film| significant(film.nu, 4)))
+            .right(&format!("h {side}\nW/(m² K)"), column(|film| with_limit(film.h, film.h_u95)));
     }
-    let mut notes = format!(
-        "The wall alone has {} K/W.",
-        significant(films.surfaces.wall, 3)
-    );
-    for side in Side::BOTH
-        .into_iter()
-        .filter(|&side| films.nusselt(side).is_none())
-    {
+    let mut notes = format!("The wall alone has {} K/W.", significant(films.surfaces.wall, 3));
+    for side in Side::BOTH.into_iter().filter(|&side| films.nusselt(side).is_none()) {
         notes +=
             &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
     }
@@ -137,14 +110,11 @@ fn sheet(films: &Films) -> Sheet<'static> {
     }
     for (number, of) in &films.points {
         let figures = |side| {
-            of[side].map_or([f64::NAN; 5], |film: Film| {
-                [film.re, film.pr, film.nu, film.h, film.h_u95]
-            })
+            of[side]
+                .map_or([f64::NAN; 5], |film: Film| [film.re, film.pr, film.nu, film.h, film.h_u95])
         };
         let cells = Side::BOTH.into_iter().flat_map(figures).map(Cell::from);
-        sheet
-            .rows
-            .push([Cell::from(*number)].into_iter().chain(cells).collect());
+        sheet.rows.push([Cell::from(*number)].into_iter().chain(cells).collect());
     }
     sheet
 }
@@ -152,34 +122,19 @@ fn sheet(films: &Films) -> Sheet<'static> {
 /// A straight line for each varied side, with the other's film taken off. They meet the axis at r.
 pub fn wilson_chart(wilson: &Wilson) -> Chart {
     let (data, r) = (&wilson.fit.data, wilson.fit.value("r"));
-    let y = if wilson.varied.len() > 1 {
-        "1/UA less the other film [K/W]"
-    } else {
-        "1/UA [K/W]"
-    };
+    let y = if wilson.varied.len() > 1 { "1/UA less the other film [K/W]" } else { "1/UA [K/W]" };
     let mut chart = Chart::new(Axis::linear("m^−n, with m in kg/s"), Axis::linear(y));
     for (flow, &side) in data.x.iter().zip(&wilson.varied) {
         let term = wilson.term(side);
         let x = Variable::new("", flow.values.iter().map(|flow| flow.powf(-term.exponent)));
         let mut y = data.y.clone();
-        for ((y, fitted), &flow) in y
-            .values
-            .iter_mut()
-            .zip(wilson.fit.fitted())
-            .zip(&flow.values)
-        {
+        for ((y, fitted), &flow) in y.values.iter_mut().zip(wilson.fit.fitted()).zip(&flow.values) {
             *y += r + term.resistance(flow) - fitted;
         }
-        let (ink, label) = (
-            Ink::Series(side.pick(1, 0)),
-            format!("{side} flow, n = {}", plain(term.exponent, 3)),
-        );
+        let (ink, label) =
+            (Ink::Series(side.pick(1, 0)), format!("{side} flow, n = {}", plain(term.exponent, 3)));
         chart.add(
-            Shape::Line(
-                [0.0, x.range()[1]]
-                    .map(|x| (x, r + term.coefficient * x))
-                    .into(),
-            ),
+            Shape::Line([0.0, x.range()[1]].map(|x| (x, r + term.coefficient * x)).into()),
             ink,
             "",
         );

@@ -28,35 +28,21 @@ pub(super) struct Scale {
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self {
-            label: label.into(),
-            logarithmic: false,
-            counts: false,
-            range: None,
-        }
+        Self { label: label.into(), logarithmic: false, counts: false, range: None }
     }
 
     pub fn logarithmic(label: impl Into<String>) -> Self {
-        Self {
-            logarithmic: true,
-            ..Self::linear(label)
-        }
+        Self { logarithmic: true, ..Self::linear(label) }
     }
 
     /// With ticks at whole numbers only.
     pub fn counting(label: impl Into<String>) -> Self {
-        Self {
-            counts: true,
-            ..Self::linear(label)
-        }
+        Self { counts: true, ..Self::linear(label) }
     }
 
     /// Shows exactly this range, whatever the data.
     pub fn between(self, range: [f64; 2]) -> Self {
-        Self {
-            range: Some(range),
-            ..self
-        }
+        Self { range: Some(range), ..self }
     }
 
     pub(super) fn can_show(&self, value: f64) -> bool {
@@ -70,38 +56,18 @@ impl Axis {
         let along = |value: &f64| if logarithmic { value.ln() } else { *value };
         let [low, high] = extent(values.iter().map(along)).unwrap_or([0.0, 1.0]);
         let reach = (3.0 * (high - low)).max(if logarithmic { 0.5 } else { 0.5 * high.abs() });
-        let ends = bar_ends
-            .iter()
-            .map(along)
-            .filter(|end| (low - reach..=high + reach).contains(end));
+        let ends =
+            bar_ends.iter().map(along).filter(|end| (low - reach..=high + reach).contains(end));
         let padded = padded(extent(ends.chain([low, high])).unwrap_or([low, high]));
-        let fitted = if logarithmic {
-            out_to_ticks(padded.map(f64::exp))
-        } else {
-            padded
-        };
-        let range = self
-            .range
-            .filter(|[low, high]| low < high)
-            .unwrap_or(fitted);
+        let fitted = if logarithmic { out_to_ticks(padded.map(f64::exp)) } else { padded };
+        let range = self.range.filter(|[low, high]| low < high).unwrap_or(fitted);
 
         // Even steps crowd together at the high end of a logarithmic axis.
-        let step = compute_tick_step(
-            range[0],
-            range[1],
-            if logarithmic { ticks.min(5) } else { ticks },
-        );
-        let step = if self.counts {
-            step.max(1.0).floor()
-        } else {
-            step
-        };
+        let step =
+            compute_tick_step(range[0], range[1], if logarithmic { ticks.min(5) } else { ticks });
+        let step = if self.counts { step.max(1.0).floor() } else { step };
         let decades_suffice = logarithmic && generate_ticks_log(range[0], range[1]).len() >= 3;
-        Scale {
-            range,
-            logarithmic,
-            step: (!decades_suffice).then_some(step),
-        }
+        Scale { range, logarithmic, step: (!decades_suffice).then_some(step) }
     }
 }
 
@@ -120,14 +86,7 @@ impl Scale {
     pub fn held(&self, value: f64) -> f64 {
         let [low, high] = self.range;
         let reach = 100.0 * (high - low);
-        value.clamp(
-            if self.logarithmic {
-                low / 100.0
-            } else {
-                low - reach
-            },
-            high + reach,
-        )
+        value.clamp(if self.logarithmic { low / 100.0 } else { low - reach }, high + reach)
     }
 
     pub fn labels(&self) -> Vec<String> {
@@ -152,9 +111,7 @@ fn out_to_ticks([low, high]: [f64; 2]) -> [f64; 2] {
 }
 
 fn extent(values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
-    values
-        .map(|value| [value; 2])
-        .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+    values.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
 }
 
 /// Leaves room for the markers at the ends, and gives a single value a range to stand in.

@@ -57,11 +57,7 @@ impl Ink {
 
     /// How a shaded window or band looks on white.
     fn tint(self) -> &'static str {
-        if self == Self::Rejected {
-            "#f8d7d7"
-        } else {
-            "#dcebf5"
-        }
+        if self == Self::Rejected { "#f8d7d7" } else { "#dcebf5" }
     }
 }
 
@@ -79,33 +75,24 @@ impl Chart {
                 }
                 Shape::Dashes(points) => {
                     plots.extend(
-                        canvas
-                            .lines(points, layer.ink)
-                            .map(|line| Plot::Line(line.with_dashed())),
+                        canvas.lines(points, layer.ink).map(|line| Plot::Line(line.with_dashed())),
                     );
                 }
                 Shape::Band(band) => plots.push(canvas.band(band, layer.ink)),
-                Shape::Windows(windows) => layout
-                    .shaded_regions
-                    .extend(canvas.windows(windows, layer.ink)),
+                Shape::Windows(windows) => {
+                    layout.shaded_regions.extend(canvas.windows(windows, layer.ink))
+                }
             }
         }
         let margins = ComputedLayout::from_layout(&layout);
         let height = (self.height + margins.margin_top + margins.margin_bottom).ceil();
         let svg = kuva::render_to_svg(plots, layout.with_height(height));
-        svg.replacen(
-            "<svg ",
-            &format!(r#"<svg viewBox="0 0 {WIDTH} {height}" "#),
-            1,
-        )
+        svg.replacen("<svg ", &format!(r#"<svg viewBox="0 0 {WIDTH} {height}" "#), 1)
     }
 
     fn canvas(&self) -> Canvas<'_> {
         let crowded = self.is_crowded();
-        let places = self
-            .layers
-            .iter()
-            .flat_map(|layer| self.places(&layer.shape));
+        let places = self.layers.iter().flat_map(|layer| self.places(&layer.shape));
         let (x, y): (Vec<f64>, Vec<f64>) = places.unzip();
         let barred = self.marks().filter(|_| !crowded);
         let ends =
@@ -114,20 +101,13 @@ impl Chart {
         Canvas {
             chart: self,
             x: self.x.scale(&x, &[], 8),
-            y: self
-                .y
-                .scale(&y, &ends, (self.height / 45.0).max(3.0) as usize),
+            y: self.y.scale(&y, &ends, (self.height / 45.0).max(3.0) as usize),
         }
     }
 
     fn layout(&self, Canvas { x, y, .. }: &Canvas) -> Layout {
-        let widest = |scale: &Scale| {
-            scale
-                .labels()
-                .iter()
-                .map(|label| width_of(label))
-                .fold(0.0, f64::max)
-        };
+        let widest =
+            |scale: &Scale| scale.labels().iter().map(|label| width_of(label)).fold(0.0, f64::max);
         let left_labels = widest(y).max(44.0);
         let mut layout = Layout::new(x.range.into(), y.range.into())
             .with_width(WIDTH)
@@ -172,11 +152,8 @@ struct Canvas<'a> {
 impl Canvas<'_> {
     fn marks(&self, marks: &[Mark], ink: Ink) -> Plot {
         let crowded = self.chart.is_crowded();
-        let mut marks: Vec<Mark> = marks
-            .iter()
-            .copied()
-            .filter(|m| self.chart.shows(m.x, m.y))
-            .collect();
+        let mut marks: Vec<Mark> =
+            marks.iter().copied().filter(|m| self.chart.shows(m.x, m.y)).collect();
         if crowded {
             self.thin(&mut marks);
         }
@@ -187,12 +164,8 @@ impl Canvas<'_> {
             .with_size(if crowded { 2.5 } else { 4.0 });
         for (point, mark) in plot.data.iter_mut().zip(marks) {
             let limit = mark.limit.filter(|&limit| limit > 0.0 && !crowded);
-            point.y_err = limit.map(|u| {
-                (
-                    point.y - self.y.held(mark.y - u),
-                    self.y.held(mark.y + u) - point.y,
-                )
-            });
+            point.y_err = limit
+                .map(|u| (point.y - self.y.held(mark.y - u), self.y.held(mark.y + u) - point.y));
         }
         Plot::Scatter(plot)
     }
@@ -203,10 +176,8 @@ impl Canvas<'_> {
         loop {
             let mut taken = HashSet::new();
             marks.retain(|mark| {
-                let place = [
-                    self.x.share(mark.x) * WIDTH,
-                    self.y.share(mark.y) * self.chart.height,
-                ];
+                let place =
+                    [self.x.share(mark.x) * WIDTH, self.y.share(mark.y) * self.chart.height];
                 taken.insert(place.map(|pixels| (pixels / cell) as i64))
             });
             if marks.len() <= MOST_MARKS {
@@ -239,10 +210,8 @@ impl Canvas<'_> {
     fn windows(&self, windows: &[[f64; 2]], ink: Ink) -> impl Iterator<Item = ShadedRegion> {
         let [low, high] = self.x.range;
         let pixel = (high - low) / WIDTH;
-        let mut joined = windows
-            .iter()
-            .map(|&[start, end]| [start, end.max(start + pixel)])
-            .collect();
+        let mut joined =
+            windows.iter().map(|&[start, end]| [start, end.max(start + pixel)]).collect();
         join_windows(&mut joined, pixel / 2.0);
         joined.into_iter().map(move |[start, end]| {
             ShadedRegion::vertical(start.max(low), end.min(high))

@@ -59,12 +59,7 @@ pub enum Ink {
 
 impl Chart {
     pub fn new(x: Axis, y: Axis) -> Self {
-        Self {
-            x,
-            y,
-            height: 300.0,
-            layers: Vec::new(),
-        }
+        Self { x, y, height: 300.0, layers: Vec::new() }
     }
 
     pub fn height(self, height: f64) -> Self {
@@ -78,11 +73,7 @@ impl Chart {
         {
             return;
         }
-        self.layers.push(Layer {
-            shape,
-            ink,
-            label: label.to_owned(),
-        });
+        self.layers.push(Layer { shape, ink, label: label.to_owned() });
     }
 
     pub fn is_crowded(&self) -> bool {
@@ -101,10 +92,9 @@ impl Chart {
         let mut places = match shape {
             Shape::Marks(marks) => marks.iter().map(|mark| (mark.x, mark.y)).collect(),
             Shape::Line(points) | Shape::Dashes(points) => points.clone(),
-            Shape::Band(band) => band
-                .iter()
-                .flat_map(|&[x, low, high]| [(x, low), (x, high)])
-                .collect(),
+            Shape::Band(band) => {
+                band.iter().flat_map(|&[x, low, high]| [(x, low), (x, high)]).collect()
+            }
             Shape::Windows(_) => Vec::new(),
         };
         places.retain(|&(x, y)| self.shows(x, y));
@@ -120,11 +110,7 @@ impl Chart {
 pub fn steps([low, high]: [f64; 2], count: usize, logarithmic: bool) -> impl Iterator<Item = f64> {
     (0..count).map(move |step| {
         let share = step as f64 / (count - 1) as f64;
-        if logarithmic {
-            low * (high / low).powf(share)
-        } else {
-            low + (high - low) * share
-        }
+        if logarithmic { low * (high / low).powf(share) } else { low + (high - low) * share }
     })
 }
 

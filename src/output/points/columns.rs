@@ -60,33 +60,23 @@ impl PointColumns {
     }
 
     pub fn new(quantities: Vec<Quantity>) -> Self {
-        Self {
-            quantities,
-            figures: &[Figure::Value, Figure::Limit],
-        }
+        Self { quantities, figures: &[Figure::Value, Figure::Limit] }
     }
 
     pub fn without_limits(self) -> Self {
-        Self {
-            figures: &[Figure::Value],
-            ..self
-        }
+        Self { figures: &[Figure::Value], ..self }
     }
 
     pub fn with_spreads(self) -> Self {
-        Self {
-            figures: &[Figure::Value, Figure::Limit, Figure::MonteCarloLimit],
-            ..self
-        }
+        Self { figures: &[Figure::Value, Figure::Limit, Figure::MonteCarloLimit], ..self }
     }
 
     pub fn columns(&self) -> Vec<Column> {
         let head = HEAD.map(|(name, unit)| Column::new(name, unit));
-        let values = self.quantities.iter().flat_map(|&quantity| {
-            self.figures
-                .iter()
-                .map(move |figure| figure.column(quantity))
-        });
+        let values = self
+            .quantities
+            .iter()
+            .flat_map(|&quantity| self.figures.iter().map(move |figure| figure.column(quantity)));
         head.into_iter()
             .chain([Column::plain("flags")])
             .chain(values)
@@ -109,21 +99,10 @@ impl PointColumns {
             total(|level| level.spikes),
             point.verdict().into(),
         ];
-        let flags = Cell::List(
-            point
-                .findings
-                .iter()
-                .map(|finding| finding.flag.code())
-                .collect(),
-        );
+        let flags = Cell::List(point.findings.iter().map(|finding| finding.flag.code()).collect());
         let values = self.quantities.iter().flat_map(move |&quantity| {
-            self.figures
-                .iter()
-                .map(move |figure| figure.of(point, quantity).into())
+            self.figures.iter().map(move |figure| figure.of(point, quantity).into())
         });
-        head.into_iter()
-            .chain([flags])
-            .chain(values)
-            .chain([point.notes().into()])
+        head.into_iter().chain([flags]).chain(values).chain([point.notes().into()])
     }
 }

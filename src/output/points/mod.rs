@@ -34,15 +34,7 @@ enum Sink {
 
 impl<'a> PointWriter<'a> {
     pub fn new(target: &'a Target, rig: &'a Rig, columns: PointColumns) -> Self {
-        Self {
-            target,
-            rig,
-            columns,
-            page: Vec::new(),
-            sink: None,
-            written: 0,
-            rejected: 0,
-        }
+        Self { target, rig, columns, page: Vec::new(), sink: None, written: 0, rejected: 0 }
     }
 
     pub fn write(&mut self, mut points: Vec<Point>) -> Result<()> {

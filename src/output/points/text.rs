@@ -11,14 +11,7 @@ use crate::rig::Rig;
 use crate::text::{ABSENT, clipped, counted, elapsed, fixed, with_limit};
 
 /// The groups in which a point's results are shown to people.
-pub const STREAMS: [Q; 6] = [
-    Q::THotIn,
-    Q::THotOut,
-    Q::TColdIn,
-    Q::TColdOut,
-    Q::MHot,
-    Q::MCold,
-];
+pub const STREAMS: [Q; 6] = [Q::THotIn, Q::THotOut, Q::TColdIn, Q::TColdOut, Q::MHot, Q::MCold];
 pub const PERFORMANCE: [Q; 5] = [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q::Ua];
 
 /// The rig's name and its exchanger, and an empty line.
@@ -37,11 +30,7 @@ pub fn heading(quantity: Q) -> String {
     format!(
         "{}\n{}",
         quantity.symbol(),
-        if quantity == Q::Imbalance {
-            "%".into()
-        } else {
-            typeset(quantity.unit())
-        }
+        if quantity == Q::Imbalance { "%".into() } else { typeset(quantity.unit()) }
     )
 }
 
@@ -66,74 +55,50 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
     if points.is_empty() {
         return String::new();
     }
-    let exists = |quantity: &&Q| {
-        points
-            .iter()
-            .any(|point| point.values.get(**quantity).is_some())
-    };
+    let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
     let with = |table: TextTable, quantities: &[Q]| {
-        quantities
-            .iter()
-            .filter(exists)
-            .fold(table, |table, &quantity| {
-                table.right(
-                    &heading(quantity),
-                    points
-                        .par_iter()
-                        .with_min_len(100)
-                        .map(|point| shown(point, quantity))
-                        .collect::<Vec<_>>(),
-                )
-            })
+        quantities.iter().filter(exists).fold(table, |table, &quantity| {
+            table.right(
+                &heading(quantity),
+                points
+                    .par_iter()
+                    .with_min_len(100)
+                    .map(|point| shown(point, quantity))
+                    .collect::<Vec<_>>(),
+            )
+        })
     };
     let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
     let surface: &[Q] = match rig.setup.exchanger.is_coil() {
         true => &[Q::ReDh, Q::HMod, Q::JMod, Q::J, Q::F],
-        false => &[
-            Q::U,
-            Q::ReTube,
-            Q::ReShell,
-            Q::HTube,
-            Q::HShell,
-            Q::FTube,
-            Q::FShell,
-        ],
+        false => &[Q::U, Q::ReTube, Q::ReShell, Q::HTube, Q::HShell, Q::FTube, Q::FShell],
     };
     let blocks = [
         Some(with(numbered(points), &STREAMS)),
         Some(with(when(verdicts, points), &PERFORMANCE)),
-        surface
-            .iter()
-            .any(|quantity| exists(&quantity))
-            .then(|| with(numbered(points), surface)),
-        points
-            .iter()
-            .any(|point| !point.spreads.is_empty())
-            .then(|| cross_check(points)),
+        surface.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), surface)),
+        points.iter().any(|point| !point.spreads.is_empty()).then(|| cross_check(points)),
     ];
-    let tables: String = blocks
-        .into_iter()
-        .flatten()
-        .map(|table| table.render() + "\n")
-        .collect();
+    let tables: String = blocks.into_iter().flatten().map(|table| table.render() + "\n").collect();
     tables + &sources(points) + &notes(points)
 }
 
 /// The Monte Carlo limits of the main results, as multiples of the first-order ones.
 fn cross_check(points: &[Point]) -> TextTable {
-    [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ua]
-        .into_iter()
-        .fold(numbered(points), |table, quantity| {
+    [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ua].into_iter().fold(
+        numbered(points),
+        |table, quantity| {
             let ratio = |point: &Point| {
-                point.spread(quantity).map_or(f64::NAN, |spread| {
-                    spread.limit() / point.limits.or_nan(quantity)
-                })
+                point
+                    .spread(quantity)
+                    .map_or(f64::NAN, |spread| spread.limit() / point.limits.or_nan(quantity))
             };
             table.right(
                 &format!("± of {}\nMonte Carlo/first", quantity.symbol()),
                 points.iter().map(|point| fixed(ratio(point), 2)),
             )
-        })
+        },
+    )
 }
 
 /// Adds the points' labels and times, if they have any.
@@ -141,29 +106,19 @@ fn when(mut table: TextTable, points: &[Point]) -> TextTable {
     if points.iter().any(|point| point.plateau.label.is_some()) {
         table = table.left(
             "label",
-            points
-                .iter()
-                .map(|point| clipped(point.plateau.label.as_deref().unwrap_or(""), 16)),
+            points.iter().map(|point| clipped(point.plateau.label.as_deref().unwrap_or(""), 16)),
         );
     }
     if points.iter().any(|point| point.plateau.samples > 1) {
         table = table.right(
             "from – to",
             points.iter().map(|point| {
-                format!(
-                    "{} – {}",
-                    elapsed(point.plateau.start),
-                    elapsed(point.plateau.end)
-                )
+                format!("{} – {}", elapsed(point.plateau.start), elapsed(point.plateau.end))
             }),
         );
     } else if points.iter().all(|point| point.limits.count() == 0) {
         let time = |start: f64| {
-            if start.is_finite() {
-                elapsed(start)
-            } else {
-                ABSENT.into()
-            }
+            if start.is_finite() { elapsed(start) } else { ABSENT.into() }
         };
         table = table.right("at", points.iter().map(|point| time(point.plateau.start)));
     }
@@ -177,25 +132,14 @@ fn sources(points: &[Point]) -> String {
         .filter_map(|run| Some((run.first()?, run)))
         .collect();
     let line = |(first, run): &(&Point, &[Point])| {
-        hanging(&format!(
-            "{}: {}",
-            listed(run.iter().map(|point| point.number)),
-            first.origin.name
-        ))
+        hanging(&format!("{}: {}", listed(run.iter().map(|point| point.number)), first.origin.name))
     };
-    if runs.len() > 1 {
-        runs.iter().map(line).collect()
-    } else {
-        String::new()
-    }
+    if runs.len() > 1 { runs.iter().map(line).collect() } else { String::new() }
 }
 
 /// Each note once, after the points that it is about.
 pub fn notes(points: &[Point]) -> String {
-    note_lines(points)
-        .iter()
-        .map(|line| hanging(line))
-        .collect()
+    note_lines(points).iter().map(|line| hanging(line)).collect()
 }
 
 /// The same, unwrapped.
@@ -222,11 +166,8 @@ pub fn note_lines(points: &[Point]) -> Vec<String> {
 }
 
 fn left_out(point: &Point) -> Option<String> {
-    let (missing, spikes) = point
-        .plateau
-        .levels
-        .iter()
-        .fold((0, 0), |(missing, spikes), level| {
+    let (missing, spikes) =
+        point.plateau.levels.iter().fold((0, 0), |(missing, spikes), level| {
             (missing + level.missing, spikes + level.spikes)
         });
     (missing + spikes > 0 && point.plateau.samples > 1).then(|| {
@@ -246,13 +187,5 @@ fn listed(numbers: impl Iterator<Item = usize>) -> String {
         _ => run.iter().map(usize::to_string).collect(),
     };
     let runs: Vec<_> = numbers.chunk_by(|a, b| a + 1 == *b).map(run).collect();
-    format!(
-        "{} {}",
-        if numbers.len() == 1 {
-            "Point"
-        } else {
-            "Points"
-        },
-        runs.join(", ")
-    )
+    format!("{} {}", if numbers.len() == 1 { "Point" } else { "Points" }, runs.join(", "))
 }

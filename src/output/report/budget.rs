@@ -14,14 +14,10 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
     let Some(point) = typical(digest) else {
         return;
     };
-    let surface: &[Q] = if reducer.rig().setup.exchanger.is_coil() {
-        &[Q::JMod, Q::F]
-    } else {
-        &[Q::HShell]
-    };
-    let results = [Q::Ua, Q::Effectiveness, Q::Imbalance]
-        .into_iter()
-        .chain(surface.iter().copied());
+    let surface: &[Q] =
+        if reducer.rig().setup.exchanger.is_coil() { &[Q::JMod, Q::F] } else { &[Q::HShell] };
+    let results =
+        [Q::Ua, Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
     let budgets: Vec<_> = results
         .map(|of| (of, reducer.budget(point, of)))
         .filter(|(_, shares)| !shares.is_empty())
@@ -33,14 +29,8 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
         }
     }
     let results = budgets.iter().map(|&(of, _)| {
-        let unit = if of == Q::Imbalance {
-            "%".into()
-        } else {
-            typeset(of.unit())
-        };
-        format!("{} {} {unit}", of.symbol(), shown(point, of))
-            .trim_end()
-            .to_owned()
+        let unit = if of == Q::Imbalance { "%".into() } else { typeset(of.unit()) };
+        format!("{} {} {unit}", of.symbol(), shown(point, of)).trim_end().to_owned()
     });
     page.section("Uncertainty budget");
     page.paragraph(&format!(
@@ -57,11 +47,7 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
         let share = |cause: &Cause| shares.iter().find(|line| line.cause == *cause);
         let percent =
             |line: Option<&Share>| line.map_or(ABSENT.into(), |line| fixed(100.0 * line.share, 1));
-        columns.push(Column::numbers(
-            of.symbol(),
-            "%",
-            causes.iter().map(share).map(percent),
-        ));
+        columns.push(Column::numbers(of.symbol(), "%", causes.iter().map(share).map(percent)));
     }
     page.table(&columns);
 }
@@ -69,11 +55,7 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
 /// An accepted point, if any has a limit on its UA.
 fn typical(digest: &Digest) -> Option<&Point> {
     let doubt = |point: &Point| point.limits.or_nan(Q::Ua) / point.values.or_nan(Q::Ua);
-    let mut points: Vec<_> = digest
-        .kept
-        .iter()
-        .filter(|point| doubt(point) > 0.0)
-        .collect();
+    let mut points: Vec<_> = digest.kept.iter().filter(|point| doubt(point) > 0.0).collect();
     if points.iter().any(|point| point.accepted()) {
         points.retain(|point| point.accepted());
     }

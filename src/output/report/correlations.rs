@@ -17,11 +17,7 @@ const LEAST_RANGE: f64 = 1.2;
 pub fn write(page: &mut Page, setup: &Setup, digest: &Digest) {
     let pairs: &[(Q, Q)] = match setup.exchanger.is_coil() {
         true => &[(Q::JMod, Q::ReDh), (Q::F, Q::ReDh)],
-        false => &[
-            (Q::NuShell, Q::ReShell),
-            (Q::FTube, Q::ReTube),
-            (Q::FShell, Q::ReShell),
-        ],
+        false => &[(Q::NuShell, Q::ReShell), (Q::FTube, Q::ReTube), (Q::FShell, Q::ReShell)],
     };
     let measured = |(y, x): &&(Q, Q)| {
         digest
@@ -46,22 +42,11 @@ fn power_law(page: &mut Page, digest: &Digest, y: Q, x: Q) {
     if let Ok(fit) = &fit {
         add_curve(&mut chart, fit, Ink::Accepted, true);
     }
-    add_points(
-        &mut chart,
-        &digest.kept,
-        |point| point.values.or_nan(x),
-        y,
-        1.0,
-    );
+    add_points(&mut chart, &digest.kept, |point| point.values.or_nan(x), y, 1.0);
     page.subsection(&format!("{} against {}", y.symbol(), x.symbol()));
     page.figure(
         &chart,
-        &format!(
-            "{}, the {}, against the {}.",
-            y.symbol(),
-            y.meaning(),
-            x.meaning()
-        ),
+        &format!("{}, the {}, against the {}.", y.symbol(), y.meaning(), x.meaning()),
     );
     match fit {
         Ok(fit) => describe(page, &fit, &[]),
@@ -98,15 +83,10 @@ fn wilson(page: &mut Page, setup: &Setup, digest: &Digest) {
 fn describe(page: &mut Page, fit: &Fit, notes: &[String]) {
     page.equation(&fit.equation());
     let column = |index: usize| {
-        fit.parameters
-            .iter()
-            .map(move |parameter| figures(parameter)[index].clone())
+        fit.parameters.iter().map(move |parameter| figures(parameter)[index].clone())
     };
     page.table(&[
-        Column::key(
-            "parameter",
-            fit.parameters.iter().map(|parameter| &parameter.name),
-        ),
+        Column::key("parameter", fit.parameters.iter().map(|parameter| &parameter.name)),
         Column::numbers("value", "", column(0)),
         Column::numbers("standard error", "", column(1)),
         Column::numbers("95 % interval", "", column(2)),

@@ -12,20 +12,14 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
         Ok(diagnosis) => diagnosis,
         Err(error) => return page.paragraph(&format!("None can be made: {error}.")),
     };
-    diagnosis
-        .findings()
-        .iter()
-        .for_each(|finding| page.paragraph(finding));
+    diagnosis.findings().iter().for_each(|finding| page.paragraph(finding));
     if !diagnosis.needs_cause {
         return;
     }
     let each = |of: fn(&Suspect) -> String| diagnosis.causes.iter().map(of);
     page.table(&[
         Column::key("cause", each(|suspect| suspect.fault.kind().into())),
-        Column::key(
-            "channel",
-            each(|suspect| suspect.fault.channel().unwrap_or_default().into()),
-        ),
+        Column::key("channel", each(|suspect| suspect.fault.channel().unwrap_or_default().into())),
         Column::numbers("size", "reading − truth", each(Suspect::shown_size)),
         Column::numbers(
             "imbalance left",

@@ -65,10 +65,8 @@ impl Digest {
             *self.flags.entry(finding.flag).or_default() += 1;
         }
         self.resolution.add(reducer, &point);
-        self.outline.record(
-            point.number as f64,
-            &OUTLINED.map(|quantity| point.values.or_nan(quantity)),
-        );
+        self.outline
+            .record(point.number as f64, &OUTLINED.map(|quantity| point.values.or_nan(quantity)));
         self.add_window(&point);
         if self.listed.len() < MOST_LISTED {
             self.listed.push(point.clone());
@@ -88,15 +86,9 @@ impl Digest {
 
     /// The accepted points, among those kept, that have a positive value of all these quantities.
     pub fn accepted(&self, quantities: &[Quantity]) -> Vec<&Point> {
-        let complete = |point: &Point| {
-            quantities
-                .iter()
-                .all(|&quantity| point.values.or_nan(quantity) > 0.0)
-        };
-        self.kept
-            .iter()
-            .filter(|point| point.accepted() && complete(point))
-            .collect()
+        let complete =
+            |point: &Point| quantities.iter().all(|&quantity| point.values.or_nan(quantity) > 0.0);
+        self.kept.iter().filter(|point| point.accepted() && complete(point)).collect()
     }
 
     fn add_window(&mut self, point: &Point) {
@@ -106,24 +98,13 @@ impl Digest {
         let is_its_log = |log: &Windows| Arc::ptr_eq(&log.origin, &point.origin);
         if !self.windows.last().is_some_and(is_its_log) && self.windows.len() < MOST_LOGS {
             let origin = Arc::clone(&point.origin);
-            self.windows.push(Windows {
-                origin,
-                accepted: Vec::new(),
-                rejected: Vec::new(),
-            });
+            self.windows.push(Windows { origin, accepted: Vec::new(), rejected: Vec::new() });
         }
         if let Some(log) = self.windows.last_mut().filter(|log| is_its_log(log)) {
-            let windows = if point.accepted() {
-                &mut log.accepted
-            } else {
-                &mut log.rejected
-            };
+            let windows = if point.accepted() { &mut log.accepted } else { &mut log.rejected };
             windows.push([point.plateau.start, point.plateau.end]);
             if windows.len() > MOST_WINDOWS {
-                let end = windows
-                    .iter()
-                    .map(|window| window[1].abs())
-                    .fold(0.0, f64::max);
+                let end = windows.iter().map(|window| window[1].abs()).fold(0.0, f64::max);
                 join_windows(windows, 4.0 * end / MOST_WINDOWS as f64);
             }
         }
@@ -133,8 +114,5 @@ impl Digest {
 /// A fixed toss of coins for each point. Every n-th point would miss parts of a cyclic test.
 fn survives(point: &Point, halvings: u32) -> bool {
     halvings == 0
-        || ChaCha8Rng::seed_from_u64(point.number as u64)
-            .next_u64()
-            .trailing_zeros()
-            >= halvings
+        || ChaCha8Rng::seed_from_u64(point.number as u64).next_u64().trailing_zeros() >= halvings
 }

@@ -32,10 +32,7 @@ struct Extremes {
 }
 
 impl Extremes {
-    const NONE: Self = Self {
-        low: (f64::NAN, f64::INFINITY),
-        high: (f64::NAN, f64::NEG_INFINITY),
-    };
+    const NONE: Self = Self { low: (f64::NAN, f64::INFINITY), high: (f64::NAN, f64::NEG_INFINITY) };
 
     /// A missing reading, being NaN, is neither lower nor higher.
     fn widen(&mut self, later: Self) {
@@ -65,17 +62,8 @@ impl History {
         if self.samples.trailing_zeros() >= self.merges {
             self.begin_stretch(readings.len());
         }
-        for (extremes, &value) in self
-            .stretches
-            .last_mut()
-            .into_iter()
-            .flatten()
-            .zip(readings)
-        {
-            extremes.widen(Extremes {
-                low: (time, value),
-                high: (time, value),
-            });
+        for (extremes, &value) in self.stretches.last_mut().into_iter().flatten().zip(readings) {
+            extremes.widen(Extremes { low: (time, value), high: (time, value) });
         }
         self.samples += 1;
     }
@@ -105,21 +93,15 @@ impl History {
     pub fn trace(&self, channel: usize, stretches: usize) -> Vec<Reading> {
         const BREAK: Reading = (f64::NAN, f64::NAN);
         let size = self.stretches.len().div_ceil(stretches).max(1);
-        let readings = self
-            .stretches
-            .chunks(size)
-            .flat_map(|group| match merged(group, channel) {
-                Extremes { low, .. } if low.0.is_nan() => [BREAK; 2],
-                Extremes { low, high } if low.0 <= high.0 => [low, high],
-                Extremes { low, high } => [high, low],
-            });
+        let readings = self.stretches.chunks(size).flat_map(|group| match merged(group, channel) {
+            Extremes { low, .. } if low.0.is_nan() => [BREAK; 2],
+            Extremes { low, high } if low.0 <= high.0 => [low, high],
+            Extremes { low, high } => [high, low],
+        });
         let mut trace: Vec<Reading> = Vec::new();
         for reading in readings {
             let before = trace.last().copied().unwrap_or(BREAK);
-            let paused = self
-                .pauses
-                .iter()
-                .any(|&[from, to]| before.0 <= from && to <= reading.0);
+            let paused = self.pauses.iter().any(|&[from, to]| before.0 <= from && to <= reading.0);
             if paused || reading.0 < before.0 {
                 trace.push(BREAK);
             }
@@ -133,9 +115,7 @@ impl History {
 
 fn merged(stretches: &[Vec<Extremes>], channel: usize) -> Extremes {
     let mut all = Extremes::NONE;
-    stretches
-        .iter()
-        .for_each(|stretch| all.widen(stretch[channel]));
+    stretches.iter().for_each(|stretch| all.widen(stretch[channel]));
     all
 }
 
@@ -167,20 +147,10 @@ mod tests {
     #[test]
     fn the_line_breaks_at_a_pause_and_at_missing_readings() {
         let level = |second| {
-            if (20..25).contains(&second) {
-                f64::NAN
-            } else {
-                1.0
-            }
+            if (20..25).contains(&second) { f64::NAN } else { 1.0 }
         };
-        let trace = trace(
-            (0..50)
-                .chain(500..550)
-                .map(|second| (f64::from(second), level(second))),
-        );
-        let runs = trace
-            .split(|(time, _)| time.is_nan())
-            .filter(|run| !run.is_empty());
+        let trace = trace((0..50).chain(500..550).map(|second| (f64::from(second), level(second))));
+        let runs = trace.split(|(time, _)| time.is_nan()).filter(|run| !run.is_empty());
         let ends: Vec<_> = runs.map(|run| (run[0].0, run[run.len() - 1].0)).collect();
         assert_eq!(ends, [(0.0, 19.0), (25.0, 49.0), (500.0, 549.0)]);
     }

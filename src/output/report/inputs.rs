@@ -23,24 +23,14 @@ impl Input {
     /// depend on the folder that it was made in.
     pub fn all(paths: &[&Path]) -> Result<Vec<Self>> {
         let input = |path: &&Path| {
-            let is_alone = paths
-                .iter()
-                .all(|other| other == path || other.file_name() != path.file_name());
-            let name = path
-                .file_name()
-                .filter(|_| is_alone)
-                .unwrap_or(path.as_os_str());
+            let is_alone =
+                paths.iter().all(|other| other == path || other.file_name() != path.file_name());
+            let name = path.file_name().filter(|_| is_alone).unwrap_or(path.as_os_str());
             let is_stdin = path.as_os_str() == "-";
-            let fingerprint = (!is_stdin && path.is_file())
-                .then(|| fingerprint(path))
-                .transpose();
+            let fingerprint = (!is_stdin && path.is_file()).then(|| fingerprint(path)).transpose();
             Ok(Self {
                 path: path.into(),
-                name: if is_stdin {
-                    "standard input".into()
-                } else {
-                    name.display().to_string()
-                },
+                name: if is_stdin { "standard input".into() } else { name.display().to_string() },
                 fingerprint: fingerprint.map_err(|cause| Error::io("read", path, &cause))?,
             })
         };
@@ -54,8 +44,7 @@ impl Input {
     /// Drops a checksum that may not be of what was read, because the file has since grown.
     pub fn confirm(&mut self) {
         let length = self.path.metadata().ok().map(|file| file.len());
-        self.fingerprint
-            .take_if(|(before, _)| Some(*before) != length);
+        self.fingerprint.take_if(|(before, _)| Some(*before) != length);
     }
 }
 
@@ -68,13 +57,7 @@ fn fingerprint(path: &Path) -> io::Result<(u64, String)> {
         file.consume(count);
         length += count as u64;
     }
-    Ok((
-        length,
-        hash.finalize()
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect(),
-    ))
+    Ok((length, hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()))
 }
 
 pub fn write(page: &mut Page, inputs: &[Input], options: &[String]) {
@@ -96,9 +79,6 @@ pub fn write(page: &mut Page, inputs: &[Input], options: &[String]) {
             "",
             fingerprints().map(|it| it.map_or(ABSENT.into(), |(length, _)| length.to_string())),
         ),
-        Column::code(
-            "SHA-256",
-            fingerprints().map(|it| it.map_or(unknown, |(_, hash)| hash)),
-        ),
+        Column::code("SHA-256", fingerprints().map(|it| it.map_or(unknown, |(_, hash)| hash))),
     ]);
 }

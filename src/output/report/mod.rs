@@ -31,11 +31,7 @@ pub struct Recording {
 
 impl Recording {
     pub fn new(calibration: &Calibration) -> Self {
-        Self {
-            calibration: calibration.clone(),
-            history: History::default(),
-            warnings: Vec::new(),
-        }
+        Self { calibration: calibration.clone(), history: History::default(), warnings: Vec::new() }
     }
 }
 
@@ -54,12 +50,7 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn html(&self) -> String {
         let (rig, digest) = (self.reducer.rig(), &self.digest);
-        let logs: Vec<_> = self
-            .inputs
-            .iter()
-            .skip(rig.files.len())
-            .zip(&self.logs)
-            .collect();
+        let logs: Vec<_> = self.inputs.iter().skip(rig.files.len()).zip(&self.logs).collect();
         let mut page = Page::new(&rig.name);
         self.summary(&mut page, &logs);
         if let Some(log) = self.logs.first() {
@@ -80,13 +71,7 @@ impl Report<'_> {
     }
 
     fn summary(&self, page: &mut Page, logs: &[(&Input, &Recording)]) {
-        let Digest {
-            count,
-            rejected,
-            flags,
-            kept,
-            ..
-        } = &self.digest;
+        let Digest { count, rejected, flags, kept, .. } = &self.digest;
         page.paragraph(&format!(
             "{}: {} accepted, {rejected} rejected. Every ± and every error bar is a 95 % limit.",
             counted(count, "point"),
@@ -100,9 +85,7 @@ impl Report<'_> {
             format!("The figures, fits and diagnosis use an even sample of {} points; the counts are of all.", kept.len())
         });
         let warnings = logs.iter().flat_map(|(input, log)| {
-            log.warnings
-                .iter()
-                .map(|warning| format!("{}: {warning}", input.name))
+            log.warnings.iter().map(|warning| format!("{}: {warning}", input.name))
         });
         page.list(
             [

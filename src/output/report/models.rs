@@ -18,11 +18,7 @@ pub fn write(page: &mut Page, rig: &Rig, digest: &Digest) {
     let all = Comparison::rigs(rig, &[])
         .and_then(|rigs| rigs.iter().map(compare).collect::<Result<Vec<_>>>());
     let comparisons = match all {
-        Ok(comparisons)
-            if comparisons
-                .iter()
-                .any(|comparison| !comparison.summary.is_empty()) =>
-        {
+        Ok(comparisons) if comparisons.iter().any(|comparison| !comparison.summary.is_empty()) => {
             comparisons
         }
         Ok(_) => {
@@ -35,16 +31,10 @@ pub fn write(page: &mut Page, rig: &Rig, digest: &Digest) {
     };
     let plotted: &[Q] = match rig.setup.exchanger.is_coil() {
         true => &[Q::EffectivenessModel, Q::JModel, Q::FModel],
-        false => &[
-            Q::EffectivenessModel,
-            Q::UaModel,
-            Q::DpTubeModel,
-            Q::DpShellModel,
-        ],
+        false => &[Q::EffectivenessModel, Q::UaModel, Q::DpTubeModel, Q::DpShellModel],
     };
-    for pairing in Pairing::of(rig)
-        .into_iter()
-        .filter(|pairing| plotted.contains(&pairing.predicted))
+    for pairing in
+        Pairing::of(rig).into_iter().filter(|pairing| plotted.contains(&pairing.predicted))
     {
         figure(page, &comparisons, pairing);
     }
@@ -55,11 +45,7 @@ pub fn write(page: &mut Page, rig: &Rig, digest: &Digest) {
 fn figure(
     page: &mut Page,
     comparisons: &[Comparison],
-    Pairing {
-        measured,
-        predicted,
-        ..
-    }: Pairing,
+    Pairing { measured, predicted, .. }: Pairing,
 ) {
     let mark = |point: &Point| {
         Some(Mark {
@@ -70,33 +56,21 @@ fn figure(
     };
     let series = comparisons.iter().map(|comparison| {
         let accepted = comparison.points.iter().filter(|point| point.accepted());
-        (
-            comparison.model.name.to_owned(),
-            accepted.filter_map(mark).collect::<Vec<_>>(),
-        )
+        (comparison.model.name.to_owned(), accepted.filter_map(mark).collect::<Vec<_>>())
     });
     let series: Vec<_> = series.collect();
     if series.iter().any(|(_, marks)| !marks.is_empty()) {
-        let chart = parity_chart(
-            &axis_label(measured.name(), measured.unit()),
-            "model",
-            series,
-        );
+        let chart = parity_chart(&axis_label(measured.name(), measured.unit()), "model", series);
         page.figure(
             &chart,
-            &format!(
-                "The {} at the accepted points, measured and predicted.",
-                measured.meaning()
-            ),
+            &format!("The {} at the accepted points, measured and predicted.", measured.meaning()),
         );
     }
 }
 
 fn table(page: &mut Page, comparisons: &[Comparison]) {
     let rows = || {
-        comparisons
-            .iter()
-            .flat_map(|of| of.summary.iter().map(|summary| (of.model.name, summary)))
+        comparisons.iter().flat_map(|of| of.summary.iter().map(|summary| (of.model.name, summary)))
     };
     let percent = |heading, unit, decimals, share: fn(&Agreement) -> f64| {
         Column::numbers(
@@ -109,11 +83,7 @@ fn table(page: &mut Page, comparisons: &[Comparison]) {
     page.table(&[
         Column::key("model", rows().map(|(model, _)| model)),
         Column::key("quantity", rows().map(|(_, summary)| summary.pairing.name)),
-        Column::numbers(
-            "points",
-            "",
-            rows().map(|(_, summary)| summary.points.to_string()),
-        ),
+        Column::numbers("points", "", rows().map(|(_, summary)| summary.points.to_string())),
         percent("mean |deviation|", "%", 1, |found| found.mean_abs_deviation),
         percent("bias", "%", 1, |found| found.bias),
         percent("within 10 %", "% of points", 0, |found| found.within_10),
@@ -121,30 +91,13 @@ fn table(page: &mut Page, comparisons: &[Comparison]) {
     ]);
 }
 
-fn description(
-    Comparison {
-        model,
-        points,
-        outside_factor,
-        fouling,
-        ..
-    }: &Comparison,
-) -> String {
+fn description(Comparison { model, points, outside_factor, fouling, .. }: &Comparison) -> String {
     let findings = points.iter().flat_map(|point| &point.findings);
-    let outside: Vec<_> = findings
-        .filter(|finding| finding.flag == Flag::OutOfRange)
-        .collect();
+    let outside: Vec<_> = findings.filter(|finding| finding.flag == Flag::OutOfRange).collect();
     let sentences = [
-        Some(format!(
-            "`{}`: {}.",
-            model.name,
-            model.source.trim_end_matches('.')
-        )),
+        Some(format!("`{}`: {}.", model.name, model.source.trim_end_matches('.'))),
         outside_factor.map(|factor| {
-            format!(
-                "A factor of {} on its outside h fits the points best.",
-                significant(factor, 3)
-            )
+            format!("A factor of {} on its outside h fits the points best.", significant(factor, 3))
         }),
         fouling.map(|found| {
             format!(
@@ -160,9 +113,5 @@ fn description(
             )
         }),
     ];
-    sentences
-        .into_iter()
-        .flatten()
-        .collect::<Vec<_>>()
-        .join(" ")
+    sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }

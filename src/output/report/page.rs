@@ -23,12 +23,7 @@ pub struct Column {
 impl Column {
     pub fn text(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let cells = cells.into_iter().map(Into::into).collect();
-        Self {
-            heading: heading.to_owned(),
-            unit: String::new(),
-            cells,
-            class: "",
-        }
+        Self { heading: heading.to_owned(), unit: String::new(), cells, class: "" }
     }
 
     pub fn numbers(
@@ -36,29 +31,17 @@ impl Column {
         unit: &str,
         cells: impl IntoIterator<Item = impl Into<String>>,
     ) -> Self {
-        Self {
-            unit: unit.to_owned(),
-            class: " class=n",
-            ..Self::text(heading, cells)
-        }
+        Self { unit: unit.to_owned(), class: " class=n", ..Self::text(heading, cells) }
     }
 
     /// Names, which are not broken across lines.
     pub fn key(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        let cells = cells
-            .into_iter()
-            .map(|cell| clipped(&cell.into(), 32).into_owned());
-        Self {
-            class: " class=key",
-            ..Self::text(heading, cells)
-        }
+        let cells = cells.into_iter().map(|cell| clipped(&cell.into(), 32).into_owned());
+        Self { class: " class=key", ..Self::text(heading, cells) }
     }
 
     pub fn code(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self {
-            class: " class=code",
-            ..Self::text(heading, cells)
-        }
+        Self { class: " class=code", ..Self::text(heading, cells) }
     }
 }
 
@@ -90,10 +73,8 @@ impl Page {
     }
 
     pub fn list(&mut self, items: impl IntoIterator<Item = impl AsRef<str>>) {
-        let items: String = items
-            .into_iter()
-            .map(|item| format!("<li>{}</li>\n", prose(item.as_ref())))
-            .collect();
+        let items: String =
+            items.into_iter().map(|item| format!("<li>{}</li>\n", prose(item.as_ref()))).collect();
         if !items.is_empty() {
             self.html += &format!("<ul>\n{items}</ul>\n");
         }
@@ -113,31 +94,16 @@ impl Page {
             return;
         };
         self.html += "<table>\n<thead><tr>";
-        for Column {
-            heading,
-            unit,
-            class,
-            ..
-        } in &columns
-        {
-            self.html += &format!(
-                "<th{class}>{}<small>{}</small></th>",
-                escaped(heading),
-                escaped(unit)
-            );
+        for Column { heading, unit, class, .. } in &columns {
+            self.html +=
+                &format!("<th{class}>{}<small>{}</small></th>", escaped(heading), escaped(unit));
         }
         self.html += "</tr></thead>\n<tbody>\n";
         for row in 0..rows {
-            self.html += if rejected(row) {
-                "<tr class=rejected>"
-            } else {
-                "<tr>"
-            };
+            self.html += if rejected(row) { "<tr class=rejected>" } else { "<tr>" };
             for Column { cells, class, .. } in &columns {
-                self.html += &format!(
-                    "<td{class}>{}</td>",
-                    escaped(&clipped(&cells[row], LONGEST_CELL))
-                );
+                self.html +=
+                    &format!("<td{class}>{}</td>", escaped(&clipped(&cells[row], LONGEST_CELL)));
             }
             self.html += "</tr>\n";
         }
@@ -153,9 +119,7 @@ impl Page {
             false => "",
         };
         // Inside HTML an SVG needs no namespace, and so the page names no address at all.
-        let svg = chart
-            .svg()
-            .replacen(r#" xmlns="http://www.w3.org/2000/svg""#, "", 1);
+        let svg = chart.svg().replacen(r#" xmlns="http://www.w3.org/2000/svg""#, "", 1);
         self.html += &format!(
             "<figure>\n{svg}<figcaption><b>Figure {}.</b> {}{crowded}</figcaption>\n</figure>\n",
             self.figures,
@@ -179,11 +143,7 @@ fn prose(text: &str) -> String {
         return text;
     }
     let part = |(index, part): (usize, &str)| {
-        if index % 2 == 1 {
-            format!("<code>{part}</code>")
-        } else {
-            part.into()
-        }
+        if index % 2 == 1 { format!("<code>{part}</code>") } else { part.into() }
     };
     text.split('`').enumerate().map(part).collect()
 }

@@ -23,18 +23,14 @@ pub fn add_points(
     y: Q,
     factor: f64,
 ) {
-    for (accepted, ink, label) in [
-        (true, Ink::Accepted, "accepted"),
-        (false, Ink::Rejected, "rejected"),
-    ] {
-        let marks = points
-            .iter()
-            .filter(|point| point.accepted() == accepted)
-            .map(|point| Mark {
-                x: x(point),
-                y: factor * point.values.or_nan(y),
-                limit: point.limits.get(y).map(|limit| factor * limit),
-            });
+    for (accepted, ink, label) in
+        [(true, Ink::Accepted, "accepted"), (false, Ink::Rejected, "rejected")]
+    {
+        let marks = points.iter().filter(|point| point.accepted() == accepted).map(|point| Mark {
+            x: x(point),
+            y: factor * point.values.or_nan(y),
+            limit: point.limits.get(y).map(|limit| factor * limit),
+        });
         chart.add(Shape::Marks(marks.collect()), ink, label);
     }
 }
@@ -56,25 +52,14 @@ pub fn axis(kind: fn(String) -> Axis, quantity: Q) -> Axis {
 /// A result against the point's number. If the points are a sample, a line shows the extremes of all.
 fn by_number(digest: &Digest, y: Axis, quantity: Q, factor: f64) -> Chart {
     let mut chart = Chart::new(Axis::counting("point").between(ends(digest)), y);
-    if let Some(index) = OUTLINED
-        .iter()
-        .position(|&outlined| outlined == quantity && digest.is_sampled())
+    if let Some(index) =
+        OUTLINED.iter().position(|&outlined| outlined == quantity && digest.is_sampled())
     {
         let outline = digest.outline.trace(index, OUTLINE_STRETCHES).into_iter();
         let outline = outline.map(|(number, value)| (number, factor * value));
-        chart.add(
-            Shape::Line(outline.collect()),
-            Ink::Backdrop,
-            "extremes of all points",
-        );
+        chart.add(Shape::Line(outline.collect()), Ink::Backdrop, "extremes of all points");
     }
-    add_points(
-        &mut chart,
-        &digest.kept,
-        |point| point.number as f64,
-        quantity,
-        factor,
-    );
+    add_points(&mut chart, &digest.kept, |point| point.number as f64, quantity, factor);
     chart
 }
 
@@ -86,11 +71,7 @@ fn ends(digest: &Digest) -> [f64; 2] {
 
 pub fn balance(page: &mut Page, setup: &Setup, digest: &Digest) {
     page.section("Energy balance");
-    if digest
-        .kept
-        .iter()
-        .all(|point| point.values.get(Q::Imbalance).is_none())
-    {
+    if digest.kept.iter().all(|point| point.values.get(Q::Imbalance).is_none()) {
         page.paragraph("No point has both duties, so there is no balance to check.");
         return;
     }
@@ -99,10 +80,7 @@ pub fn balance(page: &mut Page, setup: &Setup, digest: &Digest) {
     let line = |level: f64| Shape::Dashes(ends.map(|x| (x, level)).into());
     chart.add(line(limit), Ink::Guide, &format!("±{} %", plain(limit, 3)));
     chart.add(line(-limit), Ink::Guide, "");
-    page.figure(
-        &chart,
-        "The hot stream's duty less the cold stream's, as a share of their mean.",
-    );
+    page.figure(&chart, "The hot stream's duty less the cold stream's, as a share of their mean.");
 }
 
 pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
@@ -117,11 +95,7 @@ pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
     }
     let window = |point: &Point| match point.plateau.samples {
         0 | 1 => String::new(),
-        _ => format!(
-            "{}–{}",
-            elapsed(point.plateau.start),
-            elapsed(point.plateau.end)
-        ),
+        _ => format!("{}–{}", elapsed(point.plateau.start), elapsed(point.plateau.end)),
     };
     let label = |point: &Point| {
         clipped(point.plateau.label.as_deref().unwrap_or_default(), 40).into_owned()
@@ -143,11 +117,7 @@ pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
 
 /// Left out if it would hold nothing but the points' numbers.
 fn table(page: &mut Page, points: &[Point], mut columns: Vec<Column>, quantities: &[Q]) {
-    let exists = |quantity: &&Q| {
-        points
-            .iter()
-            .any(|point| point.values.get(**quantity).is_some())
-    };
+    let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
     for &quantity in quantities.iter().filter(exists) {
         let heading = heading(quantity);
         let (symbol, unit) = heading.split_once('\n').unwrap_or((&heading, ""));
@@ -167,20 +137,15 @@ fn table(page: &mut Page, points: &[Point], mut columns: Vec<Column>, quantities
 }
 
 pub fn effectiveness(page: &mut Page, setup: &Setup, digest: &Digest) {
-    let Some(most) = digest
-        .kept
-        .iter()
-        .filter_map(|point| point.values.get(Q::Ntu))
-        .reduce(f64::max)
+    let Some(most) =
+        digest.kept.iter().filter_map(|point| point.values.get(Q::Ntu)).reduce(f64::max)
     else {
         return;
     };
     page.section("Effectiveness");
     let (arrangement, range) = (setup.exchanger.arrangement, [0.0, 1.15 * most]);
-    let mut chart = Chart::new(
-        axis(Axis::linear, Q::Ntu).between(range),
-        axis(Axis::linear, Q::Effectiveness),
-    );
+    let mut chart =
+        Chart::new(axis(Axis::linear, Q::Ntu).between(range), axis(Axis::linear, Q::Effectiveness));
     let curve = |smaller: Side, ratio: f64| -> Vec<_> {
         let capacities = Sides::new(|side| if side == smaller { 1.0 } else { ratio.recip() });
         steps(range, 60, false)
@@ -195,11 +160,7 @@ pub fn effectiveness(page: &mut Page, setup: &Setup, digest: &Digest) {
     for (index, ratio) in [0.0, 0.25, 0.5, 0.75, 1.0].into_iter().enumerate() {
         let (ink, first) = (Ink::Series(index + 1), curve(smaller[0], ratio));
         let other = curve(smaller[1], ratio);
-        if first
-            .iter()
-            .zip(&other)
-            .any(|(a, b)| (a.1 - b.1).abs() > 0.002)
-        {
+        if first.iter().zip(&other).any(|(a, b)| (a.1 - b.1).abs() > 0.002) {
             differs = true;
             chart.add(Shape::Dashes(other), ink, "");
         }
@@ -229,9 +190,7 @@ pub fn effectiveness(page: &mut Page, setup: &Setup, digest: &Digest) {
 
 /// The side with the smaller capacity rate at the first point, and then any other that there is.
 fn smaller_sides(setup: &Setup, points: &[Point]) -> [Side; 2] {
-    let plotted = points
-        .iter()
-        .filter(|point| point.values.get(Q::Ntu).is_some());
+    let plotted = points.iter().filter(|point| point.values.get(Q::Ntu).is_some());
     let mut sides = plotted.map(|point| {
         setup
             .flows(point.readings(&point.means()), &mut Worksheet::scratch())

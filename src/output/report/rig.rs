@@ -18,28 +18,16 @@ pub fn write(page: &mut Page, rig: &Rig, calibration: &Calibration) {
         exchanger.arrangement,
         rules(rig)
     ));
-    let tables = [
-        "hot",
-        "cold",
-        "exchanger",
-        "steady",
-        "ambient_pressure",
-        "ambient_temperature",
-    ];
-    let given: Vec<_> = tables
-        .into_iter()
-        .filter_map(|key| Some((key, shown(file.get(key)?))))
-        .collect();
+    let tables = ["hot", "cold", "exchanger", "steady", "ambient_pressure", "ambient_temperature"];
+    let given: Vec<_> =
+        tables.into_iter().filter_map(|key| Some((key, shown(file.get(key)?)))).collect();
     page.table(&[
         Column::key("rig file", given.iter().map(|(key, _)| *key)),
         Column::text("as given", given.iter().map(|(_, text)| text)),
     ]);
     let sources = Side::BOTH.map(|side| {
         let fluid = &rig.setup.streams[side].fluid;
-        format!(
-            "The {side} stream's properties are from {}.",
-            fluid.source()
-        )
+        format!("The {side} stream's properties are from {}.", fluid.source())
     });
     page.paragraph(&sources.join(" "));
     instruments(page, rig, &file, calibration);
@@ -75,12 +63,7 @@ fn instruments(page: &mut Page, rig: &Rig, file: &Table, calibration: &Calibrati
         entries(others.filter(|(key, _)| !SHOWN_APART.contains(&key.as_str())))
     };
     let uses = |channel: &Channel| {
-        channel
-            .uses
-            .iter()
-            .map(|usage| usage.key.as_str())
-            .collect::<Vec<_>>()
-            .join(", ")
+        channel.uses.iter().map(|usage| usage.key.as_str()).collect::<Vec<_>>().join(", ")
     };
     let units =
         (0..rig.channels.len()).map(|index| typeset(calibration.unit(ChannelId(index)).symbol()));
@@ -106,11 +89,7 @@ fn geometry(page: &mut Page, rig: &Rig) {
         page.subsection("Derived geometry");
         page.table(&[
             Column::key("quantity", steps.iter().map(|step| &step.name)),
-            Column::numbers(
-                "value",
-                "",
-                steps.iter().map(|step| significant(step.value, 4)),
-            ),
+            Column::numbers("value", "", steps.iter().map(|step| significant(step.value, 4))),
             Column::text("unit", steps.iter().map(|step| typeset(step.unit))),
             Column::text("from", steps.iter().map(|step| &step.equation)),
         ]);

@@ -30,32 +30,20 @@ struct Trace<'a> {
 }
 
 pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: &Digest) {
-    let logs: Vec<_> = logs
-        .iter()
-        .filter(|(_, log)| log.history.samples > 1)
-        .collect();
+    let logs: Vec<_> = logs.iter().filter(|(_, log)| log.history.samples > 1).collect();
     if logs.is_empty() {
         return;
     }
     page.section("Time series");
     if logs.len() > MOST_LOGS {
-        page.paragraph(&format!(
-            "The first {MOST_LOGS} of {} logs are drawn.",
-            logs.len()
-        ));
+        page.paragraph(&format!("The first {MOST_LOGS} of {} logs are drawn.", logs.len()));
     }
     let logs = &logs[..logs.len().min(MOST_LOGS)];
     let most_panels = MOST_PANELS / logs.len();
-    let channels = rig
-        .channels
-        .len()
-        .clamp(1, most_panels * CHANNELS_IN_A_PANEL);
+    let channels = rig.channels.len().clamp(1, most_panels * CHANNELS_IN_A_PANEL);
     let stretches = (MOST_STRETCHES / (channels * logs.len())).min(600);
     for (input, log) in logs {
-        let windows = digest
-            .windows
-            .iter()
-            .find(|windows| input.is(&windows.origin));
+        let windows = digest.windows.iter().find(|windows| input.is(&windows.origin));
         let span = log.history.span();
         page.subsection(&format!(
             "{}: {} over {}",
@@ -69,13 +57,8 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
         for panel in panels.iter().take(most_panels) {
             let trace = |&id: &ChannelId| {
                 let readings = log.history.trace(id.0, stretches).into_iter();
-                let readings = readings
-                    .map(|(time, si)| (time, panel.unit.express(si)))
-                    .collect();
-                Trace {
-                    name: &rig.channels[id.0].name,
-                    readings,
-                }
+                let readings = readings.map(|(time, si)| (time, panel.unit.express(si))).collect();
+                Trace { name: &rig.channels[id.0].name, readings }
             };
             panel.draw(
                 page,
@@ -84,11 +67,7 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
                 windows.as_ref(),
             );
         }
-        let left: usize = panels
-            .iter()
-            .skip(most_panels)
-            .map(|panel| panel.channels.len())
-            .sum();
+        let left: usize = panels.iter().skip(most_panels).map(|panel| panel.channels.len()).sum();
         if left > 0 {
             page.paragraph(&format!(
                 "There is no room to draw the other {}.",
@@ -103,21 +82,15 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
 fn panels<'a>(rig: &Rig, log: &'a Recording) -> Vec<Panel<'a>> {
     let mut panels: Vec<Panel> = Vec::new();
     for (index, channel) in rig.channels.iter().enumerate() {
-        let (unit, role) = (
-            log.calibration.unit(ChannelId(index)),
-            channel.uses.first().map(|usage| usage.role),
-        );
+        let (unit, role) =
+            (log.calibration.unit(ChannelId(index)), channel.uses.first().map(|usage| usage.role));
         let shares = |panel: &&mut Panel| {
             let alike = panel.role == role && role != Some(Role::PressureDifference);
             alike && panel.unit.same_as(unit) && panel.channels.len() < CHANNELS_IN_A_PANEL
         };
         match panels.iter_mut().find(shares) {
             Some(panel) => panel.channels.push(ChannelId(index)),
-            None => panels.push(Panel {
-                unit,
-                role,
-                channels: vec![ChannelId(index)],
-            }),
+            None => panels.push(Panel { unit, role, channels: vec![ChannelId(index)] }),
         }
     }
     panels.sort_by_key(|panel| panel.role.map_or(usize::MAX, |role| role as usize));
@@ -137,27 +110,16 @@ impl Panel<'_> {
         let is_tall = self.role == Some(Role::Temperature);
         let mut chart = Chart::new(x, usual.into_iter().fold(y, Axis::between))
             .height(if is_tall { 260.0 } else { 110.0 });
-        let verdicts = windows.iter().flat_map(|log| {
-            [
-                (&log.accepted, Ink::Accepted),
-                (&log.rejected, Ink::Rejected),
-            ]
-        });
+        let verdicts = windows
+            .iter()
+            .flat_map(|log| [(&log.accepted, Ink::Accepted), (&log.rejected, Ink::Rejected)]);
         for ((windows, ink), label) in verdicts.zip(["accepted point", "rejected point"]) {
-            let windows = windows
-                .iter()
-                .map(|window| window.map(|time| time / seconds));
-            chart.add(
-                Shape::Windows(windows.collect()),
-                ink,
-                if is_tall { label } else { "" },
-            );
+            let windows = windows.iter().map(|window| window.map(|time| time / seconds));
+            chart.add(Shape::Windows(windows.collect()), ink, if is_tall { label } else { "" });
         }
         let mut peaks = Vec::new();
         for (index, Trace { name, readings }) in traces.iter().enumerate() {
-            let line = readings
-                .iter()
-                .map(|&(time, value)| (time / seconds, value));
+            let line = readings.iter().map(|&(time, value)| (time / seconds, value));
             chart.add(
                 Shape::Line(line.clone().collect()),
                 Ink::Series(index),
@@ -190,39 +152,23 @@ impl Panel<'_> {
 
 fn time_unit(duration: f64) -> (&'static str, f64) {
     let units = [("days", 86_400.0), ("h", 3600.0), ("min", 60.0)];
-    units
-        .into_iter()
-        .find(|(_, seconds)| duration > 4.0 * seconds)
-        .unwrap_or(("s", 1.0))
+    units.into_iter().find(|(_, seconds)| duration > 4.0 * seconds).unwrap_or(("s", 1.0))
 }
 
 /// The range of all but the wildest readings, if those would flatten the rest.
 fn usual_range(traces: &[Trace]) -> Option<[f64; 2]> {
     const WILD_SHARE: usize = 50;
     let ends = traces.iter().filter_map(|trace| {
-        let mut values: Vec<f64> = trace
-            .readings
-            .iter()
-            .map(|reading| reading.1)
-            .filter(|x| x.is_finite())
-            .collect();
+        let mut values: Vec<f64> =
+            trace.readings.iter().map(|reading| reading.1).filter(|x| x.is_finite()).collect();
         values.sort_by(f64::total_cmp);
         let (last, wild) = (values.len().checked_sub(1)?, values.len() / WILD_SHARE);
         Some([values[0], values[wild], values[last - wild], values[last]])
     });
-    let [least, low, high, most] = ends.reduce(|a, b| {
-        [
-            a[0].min(b[0]),
-            a[1].min(b[1]),
-            a[2].max(b[2]),
-            a[3].max(b[3]),
-        ]
-    })?;
+    let [least, low, high, most] =
+        ends.reduce(|a, b| [a[0].min(b[0]), a[1].min(b[1]), a[2].max(b[2]), a[3].max(b[3])])?;
     let width = high - low;
     (width > 0.0 && most - least > 5.0 * width).then(|| {
-        [
-            least.max(low - width / 2.0) - width / 20.0,
-            most.min(high + width / 2.0) + width / 20.0,
-        ]
+        [least.max(low - width / 2.0) - width / 20.0, most.min(high + width / 2.0) + width / 20.0]
     })
 }

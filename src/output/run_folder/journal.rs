@@ -22,14 +22,7 @@ pub struct Journal<W> {
 
 impl<W: Write> Journal<W> {
     pub fn new(out: W) -> Self {
-        Self {
-            out,
-            waiting: Vec::new(),
-            begun: 0,
-            whole: 0,
-            dropped: 0,
-            fault: None,
-        }
+        Self { out, waiting: Vec::new(), begun: 0, whole: 0, dropped: 0, fault: None }
     }
 
     /// Adds the line that `write` makes, with its line end.
@@ -96,18 +89,12 @@ mod tests {
 
     #[test]
     fn what_a_full_disk_refused_is_written_once_there_is_room() {
-        let mut journal = Journal::new(Disk {
-            content: Vec::new(),
-            size: 6,
-        });
+        let mut journal = Journal::new(Disk { content: Vec::new(), size: 6 });
         for line in ["one\n", "two\n", "three\n"] {
             journal.append(|out| out.extend(line.bytes()));
             journal.flush();
         }
-        assert_eq!(
-            (journal.whole, journal.waiting()),
-            (4, &b"two\nthree\n"[..])
-        );
+        assert_eq!((journal.whole, journal.waiting()), (4, &b"two\nthree\n"[..]));
         assert!(journal.fault.is_some());
         journal.out.size = 100;
         journal.flush();
@@ -117,14 +104,8 @@ mod tests {
 
     #[test]
     fn memory_is_bounded_and_what_is_dropped_is_counted() {
-        let mut journal = Journal::new(Disk {
-            content: Vec::new(),
-            size: 0,
-        });
+        let mut journal = Journal::new(Disk { content: Vec::new(), size: 0 });
         (0..20).for_each(|_| journal.append(|out| out.resize(out.len() + (1 << 20), b'\n')));
-        assert_eq!(
-            (journal.waiting().len(), journal.dropped),
-            (MOST_WAITING, 4)
-        );
+        assert_eq!((journal.waiting().len(), journal.dropped), (MOST_WAITING, 4));
     }
 }

@@ -44,11 +44,7 @@ impl Keeper {
                 }
             }
         });
-        Self {
-            replacements,
-            fault,
-            thread,
-        }
+        Self { replacements, fault, thread }
     }
 
     pub fn replace(&self, path: PathBuf, content: Vec<u8>) {
@@ -57,18 +53,13 @@ impl Keeper {
     }
 
     pub fn fault(&self) -> Option<String> {
-        self.fault
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .clone()
+        self.fault.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     /// Does what is left, and gives the fault if that fails.
     pub fn finish(self) -> Option<String> {
         drop(self.replacements);
-        self.thread
-            .join()
-            .unwrap_or_else(|_| Some("the files could not be synced".into()))
+        self.thread.join().unwrap_or_else(|_| Some("the files could not be synced".into()))
     }
 }
 
@@ -83,8 +74,7 @@ impl Chores {
         for (file, synced) in &mut self.growing {
             let length = file.metadata().map_or(u64::MAX, |metadata| metadata.len());
             if length != *synced {
-                file.sync_data()
-                    .map_err(|cause| format!("cannot sync the recording: {cause}"))?;
+                file.sync_data().map_err(|cause| format!("cannot sync the recording: {cause}"))?;
                 *synced = length;
             }
         }

@@ -52,10 +52,8 @@ impl RunFolder {
             let path = new_folder(runs)?;
             let mut rig_file = File::create_new(path.join(RIG))?;
             rig_file.write_all(text.as_bytes())?;
-            let (raw, events) = (
-                File::create_new(path.join(RAW))?,
-                File::create_new(path.join(EVENTS))?,
-            );
+            let (raw, events) =
+                (File::create_new(path.join(RAW))?, File::create_new(path.join(EVENTS))?);
             // Where a folder can be synced, that makes the new names last.
             let _ = File::open(&path).and_then(|folder| folder.sync_all());
             let keeper = Keeper::start(vec![rig_file, raw.try_clone()?, events.try_clone()?]);
@@ -103,8 +101,7 @@ impl RunFolder {
 
     /// `line` must be printable.
     pub fn log(&mut self, line: &str) {
-        self.events
-            .append(|out| out.extend(line.bytes().chain([b'\n'])));
+        self.events.append(|out| out.extend(line.bytes().chain([b'\n'])));
     }
 
     /// Replaces the tables of points. That of discarded ones exists only once there has been one.
@@ -132,9 +129,7 @@ impl RunFolder {
             0 => "Samples wait in memory until there is room",
             _ => "Memory is full too, and samples are being lost",
         };
-        cause
-            .map(|cause| format!("{cause}. {fate}"))
-            .or_else(|| self.keeper.fault())
+        cause.map(|cause| format!("{cause}. {fate}")).or_else(|| self.keeper.fault())
     }
 
     /// Writes what is left. If the disk will not take it, that is an error which says what became of it.
@@ -145,10 +140,7 @@ impl RunFolder {
         if let Some(cause) = &self.raw.fault {
             // Half a number must not be left to be read as a whole one.
             let _ = self.raw.out().set_len(self.raw.whole);
-            faults.push(format!(
-                "cannot write {}: {cause}",
-                self.raw_path().display()
-            ));
+            faults.push(format!("cannot write {}: {cause}", self.raw_path().display()));
             faults.push(self.rescue());
         }
         if self.raw.dropped > 0 {

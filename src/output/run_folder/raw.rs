@@ -24,10 +24,7 @@ pub struct Columns {
 impl Columns {
     /// A channel keeps the heading that it goes by, so that the rig file need not change.
     pub fn new(channels: &[Channel], labelled: bool) -> Self {
-        let mut columns = Self {
-            headings: Vec::new(),
-            labelled,
-        };
+        let mut columns = Self { headings: Vec::new(), labelled };
         for channel in channels {
             columns.add(match &channel.column {
                 Column::Named(name) => name,
@@ -39,25 +36,19 @@ impl Columns {
 
     /// Adds a column, under another heading if `wanted` is taken or would not be read back as written.
     pub fn add(&mut self, wanted: &str) {
-        let is_own = [TIME, ELAPSED, SEGMENT, LABEL]
-            .iter()
-            .any(|own| fold(own) == fold(wanted));
+        let is_own = [TIME, ELAPSED, SEGMENT, LABEL].iter().any(|own| fold(own) == fold(wanted));
         let plain = printable(wanted.trim()) == wanted && wanted.starts_with(char::is_alphanumeric);
         let heading = if plain && !is_own && !self.headings.iter().any(|taken| taken == wanted) {
             wanted.into()
         } else {
-            format!("field {} {}", self.headings.len() + 1, fold(wanted))
-                .trim_end()
-                .into()
+            format!("field {} {}", self.headings.len() + 1, fold(wanted)).trim_end().into()
         };
         self.headings.push(heading);
     }
 
     /// `time` is the clock's if there is one, and otherwise in seconds.
     pub fn header(&self, has_clock: bool, out: &mut Vec<u8>) {
-        let own = [Some(TIME), has_clock.then_some(ELAPSED), Some(SEGMENT)]
-            .into_iter()
-            .flatten();
+        let own = [Some(TIME), has_clock.then_some(ELAPSED), Some(SEGMENT)].into_iter().flatten();
         let headings = own
             .chain(self.headings.iter().map(String::as_str))
             .chain(self.labelled.then_some(LABEL));
@@ -66,15 +57,9 @@ impl Columns {
 
     pub fn row(&self, sample: &Sample, raw: &[f64], out: &mut Vec<u8>) {
         let clock = sample.clock().map(|clock| format!("{clock:.3}").into());
-        let own = clock
-            .into_iter()
-            .chain([sample.time.into(), Cell::Count(sample.segment.into())]);
+        let own = clock.into_iter().chain([sample.time.into(), Cell::Count(sample.segment.into())]);
         let label = self.labelled.then(|| sample.label.into());
-        csv::row(
-            own.chain(raw.iter().map(|&number| number.into()))
-                .chain(label),
-            out,
-        );
+        csv::row(own.chain(raw.iter().map(|&number| number.into())).chain(label), out);
     }
 
     /// Makes the `resolved` rig read these columns, with the units that its source's header gave.
@@ -86,9 +71,7 @@ impl Columns {
         header_units: &[Option<String>],
     ) {
         for (index, (channel, heading)) in channels.iter().zip(&self.headings).enumerate() {
-            let keys = resolved
-                .get_mut("channels")
-                .and_then(|all| all.get_mut(&channel.name));
+            let keys = resolved.get_mut("channels").and_then(|all| all.get_mut(&channel.name));
             let Some(keys) = keys.and_then(Value::as_table_mut) else {
                 continue;
             };
@@ -96,10 +79,10 @@ impl Columns {
             if channel.column != Column::Named(heading.clone()) {
                 set("column", heading);
             }
-            let Some(Some(header)) = header_units.get(index).filter(|unit| {
-                unit.as_deref()
-                    .is_some_and(|unit| Unit::parse(unit).is_ok())
-            }) else {
+            let Some(Some(header)) = header_units
+                .get(index)
+                .filter(|unit| unit.as_deref().is_some_and(|unit| Unit::parse(unit).is_ok()))
+            else {
                 continue;
             };
             set("unit", calibration.unit(ChannelId(index)).symbol());

@@ -117,9 +117,7 @@ const DIALECTS: [(&str, Dialect); 4] = [
 /// The instruments under the `serial` key.
 pub(super) fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument>> {
     let items = field.items();
-    let numbered = channels
-        .iter()
-        .find(|channel| matches!(channel.column, Column::Numbered(_)));
+    let numbered = channels.iter().find(|channel| matches!(channel.column, Column::Numbered(_)));
     if let Some(channel) = numbered.filter(|_| items.len() > 1) {
         return Err(field
             .error(format!(
@@ -147,9 +145,8 @@ pub(super) fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument
 impl Instrument {
     fn read(table: &Table) -> Result<Self> {
         let default = Self::default();
-        let (keys, read_protocol) = table
-            .optional("protocol", |field| field.choice(&DIALECTS))?
-            .unwrap_or(DIALECTS[0].1);
+        let (keys, read_protocol) =
+            table.optional("protocol", |field| field.choice(&DIALECTS))?.unwrap_or(DIALECTS[0].1);
         table.only(&[KEYS, keys].concat())?;
         let protocol = read_protocol(table)?;
         let fields = match protocol {
@@ -163,9 +160,7 @@ impl Instrument {
                 .optional("baud", |field| field.whole(50..=12_000_000))?
                 .unwrap_or(default.baud),
             framing: Framing::read(table, &protocol)?,
-            dtr: table
-                .optional("dtr", Field::boolean)?
-                .unwrap_or(default.dtr),
+            dtr: table.optional("dtr", Field::boolean)?.unwrap_or(default.dtr),
             interval: interval.as_ref().map_or(Ok(default.interval), time)?,
             timeout: table.optional("timeout", time)?,
             protocol,
@@ -180,12 +175,8 @@ impl Instrument {
                 .error_at("port", "two instruments have this port")
                 .help("describe devices that share a bus in one table, each with its `address`"));
         }
-        let earlier = |index| {
-            others
-                .iter()
-                .flat_map(|other| &other.fields)
-                .chain(&self.fields[..index])
-        };
+        let earlier =
+            |index| others.iter().flat_map(|other| &other.fields).chain(&self.fields[..index]);
         let repeated =
             self.fields.iter().enumerate().find(|&(index, name)| {
                 !name.is_empty() && earlier(index).any(|other| other == name)
@@ -201,11 +192,7 @@ impl Instrument {
 
 impl Framing {
     fn read(table: &Table, protocol: &Protocol) -> Result<Self> {
-        let parities = [
-            ("none", Parity::None),
-            ("even", Parity::Even),
-            ("odd", Parity::Odd),
-        ];
+        let parities = [("none", Parity::None), ("even", Parity::Even), ("odd", Parity::Odd)];
         let controls = [
             ("none", FlowControl::None),
             ("xon-xoff", FlowControl::Software),
@@ -235,9 +222,7 @@ impl Framing {
 }
 
 fn read_lines(table: &Table) -> Result<Protocol> {
-    Ok(Protocol::Lines {
-        poll: poll_command(table)?,
-    })
+    Ok(Protocol::Lines { poll: poll_command(table)? })
 }
 
 fn read_scpi(table: &Table) -> Result<Protocol> {
@@ -250,20 +235,13 @@ fn read_scpi(table: &Table) -> Result<Protocol> {
 
 fn read_modbus(table: &Table) -> Result<Protocol> {
     refuse_poll_command(table)?;
-    Ok(Protocol::Modbus {
-        registers: register::read(table)?,
-    })
+    Ok(Protocol::Modbus { registers: register::read(table)? })
 }
 
 fn read_dcon(table: &Table) -> Result<Protocol> {
     refuse_poll_command(table)?;
-    let addresses = |field: &Field| {
-        field
-            .items()
-            .iter()
-            .map(|item| Ok(item.whole(0..=255)? as u8))
-            .collect()
-    };
+    let addresses =
+        |field: &Field| field.items().iter().map(|item| Ok(item.whole(0..=255)? as u8)).collect();
     let addresses: Vec<u8> = table.optional("address", addresses)?.unwrap_or(vec![1]);
     let fields = table.get("fields").map_or(0, |fields| fields.items().len());
     if fields.checked_rem(addresses.len()) != Some(0) {
@@ -289,9 +267,7 @@ fn read_dcon(table: &Table) -> Result<Protocol> {
 /// `poll` is a command, unless it is a time, which can only mean how often.
 fn poll_command(table: &Table) -> Result<Option<String>> {
     let command = table.get("poll").filter(|field| !is_time(field));
-    command
-        .map(|field| field.text().map(with_line_end))
-        .transpose()
+    command.map(|field| field.text().map(with_line_end)).transpose()
 }
 
 fn refuse_poll_command(table: &Table) -> Result<()> {
@@ -304,34 +280,22 @@ fn refuse_poll_command(table: &Table) -> Result<()> {
 }
 
 fn is_time(field: &Field) -> bool {
-    field
-        .as_text()
-        .is_some_and(|text| text.trim().contains(' ') && duration(text).is_ok())
+    field.as_text().is_some_and(|text| text.trim().contains(' ') && duration(text).is_ok())
 }
 
 fn with_line_end(command: &str) -> String {
-    let end = if command.ends_with(['\r', '\n']) {
-        ""
-    } else {
-        "\n"
-    };
+    let end = if command.ends_with(['\r', '\n']) { "" } else { "\n" };
     format!("{command}{end}")
 }
 
 fn texts(field: &Field) -> Result<Vec<String>> {
-    field
-        .items()
-        .iter()
-        .map(|item| item.text().map(String::from))
-        .collect()
+    field.items().iter().map(|item| item.text().map(String::from)).collect()
 }
 
 fn time(field: &Field) -> Result<Duration> {
     let seconds =
         Some(field.value(Dimension::TIME)?).filter(|seconds| (1e-3..=86_400.0).contains(seconds));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| field.must_be("from 1 ms to 24 h"))
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| field.must_be("from 1 ms to 24 h"))
 }
 
 #[cfg(test)]
@@ -346,60 +310,35 @@ mod tests {
     use super::*;
 
     fn one(keys: &str) -> Instrument {
-        test_instruments(&format!("[serial]\n{keys}"))
-            .unwrap()
-            .remove(0)
+        test_instruments(&format!("[serial]\n{keys}")).unwrap().remove(0)
     }
 
     #[test]
     fn each_protocol_has_its_usual_settings() {
         assert_eq!(one("").protocol, Protocol::Lines { poll: None });
-        assert_eq!(
-            one("poll = \"R\\r\"").protocol,
-            Protocol::Lines {
-                poll: Some("R\r".into())
-            }
-        );
+        assert_eq!(one("poll = \"R\\r\"").protocol, Protocol::Lines { poll: Some("R\r".into()) });
         let scpi = one("protocol = 'scpi'\nfields = ['a']\nsetup = ['*RST']\npoll = '250 ms'");
         assert_eq!(
             scpi.protocol,
-            Protocol::Scpi {
-                setup: vec!["*RST\n".into()],
-                query: "READ?\n".into()
-            }
+            Protocol::Scpi { setup: vec!["*RST\n".into()], query: "READ?\n".into() }
         );
         assert_eq!(
             (scpi.framing.flow_control, scpi.interval),
             (FlowControl::Software, Duration::from_millis(250))
         );
         let dcon = one("protocol = 'dcon'\nfields = ['a', '', '', '']\naddress = [1, 0x1A]");
-        assert_eq!(
-            dcon.protocol,
-            Protocol::Dcon {
-                addresses: vec![1, 26],
-                checksum: false
-            }
-        );
+        assert_eq!(dcon.protocol, Protocol::Dcon { addresses: vec![1, 26], checksum: false });
     }
 
     #[test]
     fn a_mistake_is_named() {
         let cases = [
-            (
-                "[serial]\nprotocol = 'modbsu'",
-                "`serial.protocol` cannot be `modbsu`",
-            ),
+            ("[serial]\nprotocol = 'modbsu'", "`serial.protocol` cannot be `modbsu`"),
             ("[serial]\nchecksum = true", "unknown key `checksum`"),
             ("[serial]\nprotocol = 'scpi'", "needs `fields`"),
             ("[serial]\ninterval = '0 s'", "from 1 ms to 24 h"),
-            (
-                "[serial]\nprotocol = 'dcon'\npoll = '#01'",
-                "makes its own requests",
-            ),
-            (
-                "[[serial]]\nfields = ['a']\n[[serial]]\nfields = ['b', 'a']",
-                "`a` comes twice",
-            ),
+            ("[serial]\nprotocol = 'dcon'\npoll = '#01'", "makes its own requests"),
+            ("[[serial]]\nfields = ['a']\n[[serial]]\nfields = ['b', 'a']", "`a` comes twice"),
             (
                 "[[serial]]\nport = 'COM3'\n[[serial]]\nport = 'COM3'",
                 "two instruments have this port",

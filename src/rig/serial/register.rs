@@ -52,16 +52,8 @@ pub enum ByteOrder {
 }
 
 /// The instrument's keys. All but the last are defaults that one register may override.
-pub(super) const KEYS: &[&str] = &[
-    "address",
-    "bank",
-    "type",
-    "order",
-    "factor",
-    "no_reading",
-    "register",
-    "registers",
-];
+pub(super) const KEYS: &[&str] =
+    &["address", "bank", "type", "order", "factor", "no_reading", "register", "registers"];
 
 const BANKS: [(&str, Bank); 2] = [("holding", Bank::Holding), ("input", Bank::Input)];
 const ORDERS: [(&str, ByteOrder); 4] = [
@@ -81,12 +73,7 @@ const ENCODINGS: [(&str, Encoding); 5] = [
 /// The names of the values that `read` gives.
 pub(super) fn names(table: &Table) -> Result<Vec<String>> {
     let mut names = table.optional("fields", super::texts)?.unwrap_or_default();
-    names.extend(
-        table
-            .table("registers")?
-            .fields()
-            .map(|field| field.key().to_owned()),
-    );
+    names.extend(table.table("registers")?.fields().map(|field| field.key().to_owned()));
     Ok(names)
 }
 
@@ -111,11 +98,7 @@ pub(super) fn read(table: &Table) -> Result<Vec<Register>> {
             }
             Err(_) => Register::read(
                 |key| {
-                    if key == "register" {
-                        Some(field.clone())
-                    } else {
-                        table.get(key)
-                    }
+                    if key == "register" { Some(field.clone()) } else { table.get(key) }
                 },
                 table,
             )?,
@@ -174,13 +157,9 @@ mod tests {
         let text = "[serial]\nprotocol = 'modbus'\ntype = 'float32'\nregister = 40001\nfields = ['a', 'b']\n\
                     [serial.registers]\nc = 30011\nd = { register = 40001, bank = 'input', type = 'int16', address = 7 }";
         let instrument = test_instruments(text).unwrap().remove(0);
-        let Protocol::Modbus { registers } = instrument.protocol else {
-            panic!()
-        };
-        let places: Vec<_> = registers
-            .iter()
-            .map(|r| (r.device, r.bank, r.address, r.encoding))
-            .collect();
+        let Protocol::Modbus { registers } = instrument.protocol else { panic!() };
+        let places: Vec<_> =
+            registers.iter().map(|r| (r.device, r.bank, r.address, r.encoding)).collect();
         assert_eq!(instrument.fields, ["a", "b", "c", "d"]);
         assert_eq!(
             places,
@@ -196,11 +175,9 @@ mod tests {
     #[test]
     fn neither_a_bank_nor_a_type_is_guessed() {
         let said = |keys| {
-            test_instruments(&format!(
-                "[serial]\nprotocol = 'modbus'\nfields = ['a']\n{keys}"
-            ))
-            .unwrap_err()
-            .to_string()
+            test_instruments(&format!("[serial]\nprotocol = 'modbus'\nfields = ['a']\n{keys}"))
+                .unwrap_err()
+                .to_string()
         };
         assert!(said("register = 7\ntype = 'int16'").contains("which bank"));
         assert!(said("register = 40001").contains("needs `type`"));

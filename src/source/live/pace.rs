@@ -18,11 +18,7 @@ impl Speed {
     const FASTEST: f64 = 1e4;
 
     pub fn faster(self) -> Self {
-        Self(if self.0 < Self::FASTEST {
-            2.0 * self.0
-        } else {
-            f64::INFINITY
-        })
+        Self(if self.0 < Self::FASTEST { 2.0 * self.0 } else { f64::INFINITY })
     }
 
     pub fn slower(self) -> Self {
@@ -48,11 +44,7 @@ impl FromStr for Speed {
 
 impl fmt::Display for Speed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_finite() {
-            write!(f, "{}×", plain(self.0, 3))
-        } else {
-            f.write_str("max")
-        }
+        if self.0.is_finite() { write!(f, "{}×", plain(self.0, 3)) } else { f.write_str("max") }
     }
 }
 
@@ -73,11 +65,7 @@ pub struct Controls {
 impl Controls {
     pub fn new(speed: Speed) -> Self {
         Self {
-            settings: Mutex::new(Settings {
-                speed,
-                paused: false,
-                stopped: false,
-            }),
+            settings: Mutex::new(Settings { speed, paused: false, stopped: false }),
             changed: Condvar::new(),
         }
     }
@@ -126,10 +114,7 @@ impl<'a> Pacer<'a> {
     const LONGEST_PAUSE: f64 = 60.0;
 
     pub fn new(controls: &'a Controls) -> Self {
-        Self {
-            controls,
-            previous: None,
-        }
+        Self { controls, previous: None }
     }
 
     /// Waits for the sample at `time`. False if the source should stop instead.
@@ -141,24 +126,12 @@ impl<'a> Pacer<'a> {
             let due = was_due + Duration::from_secs_f64(step / settings.speed.0);
             let left = due.saturating_duration_since(Instant::now());
             if left.is_zero() && !settings.paused {
-                self.previous = Some((
-                    time,
-                    if settings.speed.0.is_finite() {
-                        due
-                    } else {
-                        Instant::now()
-                    },
-                ));
+                self.previous =
+                    Some((time, if settings.speed.0.is_finite() { due } else { Instant::now() }));
                 return true;
             }
-            let (old, left) = (
-                *settings,
-                if settings.paused {
-                    Duration::from_secs(3600)
-                } else {
-                    left
-                },
-            );
+            let (old, left) =
+                (*settings, if settings.paused { Duration::from_secs(3600) } else { left });
             let waited = self.controls.changed.wait_timeout(settings, left);
             settings = waited.unwrap_or_else(PoisonError::into_inner).0;
             // What follows a pause or a change of speed is not hurried to catch up.

@@ -13,9 +13,8 @@ const MISSING_WORDS: [&str; 20] = [
 ];
 
 /// Every power of ten here, and every number of this many digits, is exact in an `f64`.
-const POWERS_OF_TEN: [f64; 16] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-];
+const POWERS_OF_TEN: [f64; 16] =
+    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
 /// No number that an instrument writes is longer.
 const LONGEST_NUMBER: usize = 64;
@@ -38,11 +37,7 @@ impl Decimal {
     }
 
     pub(super) fn of(mark: u8) -> Self {
-        if mark == b',' {
-            Self::Comma
-        } else {
-            Self::Point
-        }
+        if mark == b',' { Self::Comma } else { Self::Point }
     }
 
     /// The decimal mark that this cell proves, if it is a number that proves one.
@@ -109,17 +104,11 @@ impl Cell {
             (Marks::Either(Decimal::Comma), Decimal::Unsettled) => return Self::Ambiguous,
             (Marks::Either(_) | Marks::None, decimal) => decimal,
         };
-        digits
-            .value(decimal)
-            .map_or_else(|| Self::wordless(cell), Self::of)
+        digits.value(decimal).map_or_else(|| Self::wordless(cell), Self::of)
     }
 
     fn wordless(cell: &[u8]) -> Self {
-        if is_missing_mark(cell) {
-            Self::Missing
-        } else {
-            Self::Text
-        }
+        if is_missing_mark(cell) { Self::Missing } else { Self::Text }
     }
 }
 
@@ -177,9 +166,7 @@ fn is_missing_mark(cell: &[u8]) -> bool {
         _ => cell,
     };
     cell.iter().all(|byte| b"+-*#?".contains(byte))
-        || MISSING_WORDS
-            .iter()
-            .any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
+        || MISSING_WORDS.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
         || word.starts_with(b"1.#")
         || is_spreadsheet_error(cell)
 }
@@ -189,9 +176,7 @@ fn is_spreadsheet_error(cell: &[u8]) -> bool {
     let [b'#', name @ ..] = cell else {
         return false;
     };
-    let shouted = !name
-        .iter()
-        .any(|byte| byte.is_ascii_lowercase() || *byte == b' ');
+    let shouted = !name.iter().any(|byte| byte.is_ascii_lowercase() || *byte == b' ');
     shouted && matches!(name, [.., b'!' | b'?'] | [b'N', b'/', _] | b"NV")
 }
 
@@ -211,10 +196,7 @@ struct Digits {
 
 impl Digits {
     fn of(cell: &[u8]) -> Option<Self> {
-        let mut digits = Self {
-            bytes: [0; LONGEST_NUMBER],
-            length: 0,
-        };
+        let mut digits = Self { bytes: [0; LONGEST_NUMBER], length: 0 };
         let mut rest = cell;
         while !rest.is_empty() {
             let (byte, tail) = match rest {
@@ -250,21 +232,16 @@ impl Digits {
     fn marks(&self) -> Marks {
         let text = self.text();
         let is_mark = |byte: &u8| matches!(byte, b'.' | b',');
-        let (Some(first), Some(last)) = (
-            text.iter().position(is_mark),
-            text.iter().rposition(is_mark),
-        ) else {
+        let (Some(first), Some(last)) =
+            (text.iter().position(is_mark), text.iter().rposition(is_mark))
+        else {
             return Marks::None;
         };
         let mark = Decimal::of(text[last]);
         if first == last && opens_groups(&text[..first]) && is_group(&text[first + 1..]) {
             Marks::Either(mark)
         } else if first != last && text[first] == text[last] {
-            Marks::Settled(if mark == Decimal::Comma {
-                Decimal::Point
-            } else {
-                Decimal::Comma
-            })
+            Marks::Settled(if mark == Decimal::Comma { Decimal::Point } else { Decimal::Comma })
         } else {
             Marks::Settled(mark)
         }
@@ -291,10 +268,7 @@ impl Digits {
 }
 
 pub(super) fn leading_digits(bytes: &[u8]) -> usize {
-    bytes
-        .iter()
-        .take_while(|byte| byte.is_ascii_digit())
-        .count()
+    bytes.iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 
 /// Whether these could be the thousands of a grouped number: `-12` in `-12,345`.
@@ -345,11 +319,7 @@ mod tests {
         ];
         for decimal in [Decimal::Point, Decimal::Comma, Decimal::Unsettled] {
             for (cell, value) in cases {
-                assert_eq!(
-                    parse(cell, decimal),
-                    Cell::Number(value),
-                    "{cell} {decimal:?}"
-                );
+                assert_eq!(parse(cell, decimal), Cell::Number(value), "{cell} {decimal:?}");
             }
         }
     }
@@ -376,18 +346,9 @@ mod tests {
 
     #[test]
     fn a_number_is_never_picked_out_of_text() {
-        for cell in [
-            "about 32",
-            "32x",
-            "1.2.3",
-            "14.03.2025",
-            "1,23,4",
-            "20,",
-            "1 2",
-            "e",
-            "#1",
-            "1-2",
-        ] {
+        for cell in
+            ["about 32", "32x", "1.2.3", "14.03.2025", "1,23,4", "20,", "1 2", "e", "#1", "1-2"]
+        {
             assert_eq!(parse(cell, Decimal::Comma), Cell::Text, "{cell}");
             assert_eq!(parse(cell, Decimal::Point), Cell::Text, "{cell}");
         }

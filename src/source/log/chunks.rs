@@ -80,12 +80,7 @@ struct Lane<T> {
 impl<R: Read> Chunks<R> {
     /// The chunks of `start` and then `source`.
     pub fn new(start: Vec<u8>, source: R, dialect: Dialect) -> Self {
-        Self {
-            source,
-            dialect,
-            rest: start,
-            ended: false,
-        }
+        Self { source, dialect, rest: start, ended: false }
     }
 
     /// Runs `work` on each chunk, and gives each result to `take` on this thread, in order.
@@ -151,9 +146,7 @@ impl<R: Read> Chunks<R> {
     fn cut(&mut self, chunk: &mut Chunk) -> Result<(), Uncut> {
         chunk.length = 0;
         self.ended = true;
-        chunk
-            .fill(&mut &self.rest[..], self.rest.len())
-            .map_err(Uncut::Io)?;
+        chunk.fill(&mut &self.rest[..], self.rest.len()).map_err(Uncut::Io)?;
         while chunk.fill(&mut self.source, CHUNK).map_err(Uncut::Io)? {
             let whole = self.whole_records(chunk.bytes());
             if whole > 0 {
@@ -180,9 +173,7 @@ impl<R: Read> Chunks<R> {
             *end += record.length;
             Some(*end)
         });
-        ends.take_while(|end| *end <= settled.len())
-            .last()
-            .unwrap_or(0)
+        ends.take_while(|end| *end <= settled.len()).last().unwrap_or(0)
     }
 }
 

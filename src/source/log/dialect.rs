@@ -20,11 +20,7 @@ pub enum Separator {
 
 impl Separator {
     pub(super) fn of(byte: u8) -> Self {
-        if byte == b' ' {
-            Self::Spaces
-        } else {
-            Self::Byte(byte)
-        }
+        if byte == b' ' { Self::Spaces } else { Self::Byte(byte) }
     }
 }
 
@@ -76,11 +72,7 @@ impl Dialect {
             lines = lines_of(&bytes[..longer]).count() as u64;
             end = longer;
         }
-        Record {
-            text: &bytes[..end],
-            length: end + line_end(&bytes[end..]),
-            lines,
-        }
+        Record { text: &bytes[..end], length: end + line_end(&bytes[end..]), lines }
     }
 
     pub fn records<'a>(self, mut bytes: &'a [u8]) -> impl Iterator<Item = Record<'a>> {
@@ -154,26 +146,15 @@ impl Dialect {
 /// A field as text.
 pub fn field_text(field: &[u8]) -> Cow<'_, str> {
     let text = decode_cell(field);
-    if text.contains("\"\"") {
-        text.replace("\"\"", "\"").into()
-    } else {
-        text
-    }
+    if text.contains("\"\"") { text.replace("\"\"", "\"").into() } else { text }
 }
 
 /// The time that a terminal put before a line, and the line.
 pub fn terminal_stamp(line: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (open, close): (&[u8], &[u8]) = if line.starts_with(b"[") {
-        (b"[", b"]")
-    } else {
-        (b"", b" ->")
-    };
+    let (open, close): (&[u8], &[u8]) =
+        if line.starts_with(b"[") { (b"[", b"]") } else { (b"", b" ->") };
     let line = line.strip_prefix(open)?;
-    let end = line
-        .iter()
-        .take(40)
-        .position(|byte| matches!(byte, b']' | b'>'))?
-        + 1;
+    let end = line.iter().take(40).position(|byte| matches!(byte, b']' | b'>'))? + 1;
     let stamp = line[..end].strip_suffix(close)?;
     let is_time = stamp.first().is_some_and(u8::is_ascii_digit) && stamp.contains(&b':');
     is_time.then(|| (stamp, &line[end..]))
@@ -244,11 +225,7 @@ fn split_at_byte<'a>(mut rest: &'a [u8], separator: u8, fields: &mut Vec<&'a [u8
             .map(|(inside, after)| (inside, skip_spaces(after)))
             .filter(|(_, after)| after.first().is_none_or(|byte| *byte == separator))
             .unwrap_or_else(|| {
-                rest.split_at(
-                    rest.iter()
-                        .position(|byte| *byte == separator)
-                        .unwrap_or(rest.len()),
-                )
+                rest.split_at(rest.iter().position(|byte| *byte == separator).unwrap_or(rest.len()))
             });
         fields.push(trim(field));
         let [_, next @ ..] = after else { return };
@@ -268,18 +245,11 @@ fn split_at_spaces<'a>(line: &'a [u8], fields: &mut Vec<&'a [u8]>) {
 /// The length of the first word with those that belong to it: `2:37 PM`, `T1: 23.5`, `T1 (°C)`.
 fn phrase_length(bytes: &[u8]) -> usize {
     let word = |from: usize| {
-        from + bytes[from..]
-            .iter()
-            .take_while(|byte| !byte.is_ascii_whitespace())
-            .count()
+        from + bytes[from..].iter().take_while(|byte| !byte.is_ascii_whitespace()).count()
     };
     let mut end = word(0);
     loop {
-        let next = end
-            + bytes[end..]
-                .iter()
-                .take_while(|byte| byte.is_ascii_whitespace())
-                .count();
+        let next = end + bytes[end..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
         let (phrase, following) = (&bytes[..end], &bytes[next..word(next)]);
         let belongs = match following {
             [] => false,
@@ -298,32 +268,19 @@ fn phrase_length(bytes: &[u8]) -> usize {
 mod tests {
     use super::*;
 
-    const COMMAS: Dialect = Dialect {
-        separator: Separator::Byte(b','),
-        stamped: false,
-    };
-    const SPACES: Dialect = Dialect {
-        separator: Separator::Spaces,
-        stamped: false,
-    };
+    const COMMAS: Dialect = Dialect { separator: Separator::Byte(b','), stamped: false };
+    const SPACES: Dialect = Dialect { separator: Separator::Spaces, stamped: false };
 
     fn split(dialect: Dialect, text: &str) -> Vec<Vec<String>> {
         let texts = |record: Record| {
-            dialect
-                .fields(record.text)
-                .iter()
-                .map(|field| field_text(field).into())
-                .collect()
+            dialect.fields(record.text).iter().map(|field| field_text(field).into()).collect()
         };
         dialect.records(text.as_bytes()).map(texts).collect()
     }
 
     #[test]
     fn every_line_end_ends_a_record() {
-        assert_eq!(
-            split(COMMAS, "1\n2\r\n3\r4\r\r\n5"),
-            [["1"], ["2"], ["3"], ["4"], ["5"]]
-        );
+        assert_eq!(split(COMMAS, "1\n2\r\n3\r4\r\r\n5"), [["1"], ["2"], ["3"], ["4"], ["5"]]);
     }
 
     #[test]
@@ -343,26 +300,14 @@ mod tests {
     #[test]
     fn spaces_keep_a_phrase_together() {
         let fields = ["2:37:37 PM", "T1: 23.5", "h [W/(m2 K)]", "Hot In", "4"];
-        assert_eq!(
-            split(SPACES, " 2:37:37 PM  T1: 23.5\th [W/(m2 K)] \"Hot In\" 4 "),
-            [fields]
-        );
+        assert_eq!(split(SPACES, " 2:37:37 PM  T1: 23.5\th [W/(m2 K)] \"Hot In\" 4 "), [fields]);
     }
 
     #[test]
     fn a_terminal_stamp_is_the_first_field() {
-        let stamped = Dialect {
-            stamped: true,
-            ..COMMAS
-        };
-        assert_eq!(
-            split(stamped, "12:00:01.250 -> 1,2"),
-            [["12:00:01.250", "1", "2"]]
-        );
-        assert_eq!(
-            split(stamped, "[2025-03-14 09:00:00] 1"),
-            [["2025-03-14 09:00:00", "1"]]
-        );
+        let stamped = Dialect { stamped: true, ..COMMAS };
+        assert_eq!(split(stamped, "12:00:01.250 -> 1,2"), [["12:00:01.250", "1", "2"]]);
+        assert_eq!(split(stamped, "[2025-03-14 09:00:00] 1"), [["2025-03-14 09:00:00", "1"]]);
         assert_eq!(split(stamped, "1,2"), [["", "1", "2"]]);
     }
 }

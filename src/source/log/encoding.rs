@@ -34,10 +34,8 @@ pub fn detect(start: &[u8]) -> (&'static Encoding, usize) {
 
 /// A cell as UTF-8 if it is that, else as Windows-1252.
 pub fn decode_cell(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(
-        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
-        Cow::Borrowed,
-    )
+    str::from_utf8(bytes)
+        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 /// Converts a stream to UTF-8 as it is read.
@@ -95,10 +93,7 @@ mod tests {
         assert_eq!(detect("\u{feff}T (°C)".as_bytes()), (UTF_8, 3));
         assert_eq!(detect("T (°C)".as_bytes()), (UTF_8, 0));
         assert_eq!(detect(b"T (\xB0C)"), (WINDOWS_1252, 0));
-        assert_eq!(
-            detect(&utf16("\u{feff}T (°C)", u16::to_le_bytes)),
-            (UTF_16LE, 2)
-        );
+        assert_eq!(detect(&utf16("\u{feff}T (°C)", u16::to_le_bytes)), (UTF_16LE, 2));
         assert_eq!(detect(&utf16("T (°C)", u16::to_le_bytes)), (UTF_16LE, 0));
         assert_eq!(detect(&utf16("T (°C)", u16::to_be_bytes)), (UTF_16BE, 0));
     }
@@ -113,9 +108,7 @@ mod tests {
         let text = "20,5 °C 𝜀\n".repeat(20_000);
         let mut converted = String::new();
         let source = utf16(&text, u16::to_le_bytes);
-        Transcoder::new(&source[..], UTF_16LE)
-            .read_to_string(&mut converted)
-            .unwrap();
+        Transcoder::new(&source[..], UTF_16LE).read_to_string(&mut converted).unwrap();
         assert!(converted == text);
     }
 }

@@ -24,22 +24,14 @@ impl Heading {
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
         if let Some((name, unit)) = underscored_flow(text) {
-            return Self {
-                text: text.to_owned(),
-                name: name.to_owned(),
-                unit: Some(unit),
-            };
+            return Self { text: text.to_owned(), name: name.to_owned(), unit: Some(unit) };
         }
         let (name, unit) = match bracketed_unit(text).or_else(|| trailing_unit(text)) {
             Some((name, unit)) => (name, Some(unit)),
             None => (text, chart_unit(text)),
         };
         let name = if name.is_empty() { text } else { name };
-        Self {
-            text: text.to_owned(),
-            name: name.to_owned(),
-            unit: unit.and_then(written_unit),
-        }
+        Self { text: text.to_owned(), name: name.to_owned(), unit: unit.and_then(written_unit) }
     }
 
     /// The headings of one table. `T (in)` is not in inches if `T (out)` stands beside it, nor
@@ -50,10 +42,7 @@ impl Heading {
             .filter(|(_, heading)| heading.name == heading.text)
             .filter_map(|(text, _)| bracketed(text))
             .collect();
-        for heading in headings
-            .iter_mut()
-            .filter(|heading| heading.text.ends_with(')'))
-        {
+        for heading in headings.iter_mut().filter(|heading| heading.text.ends_with(')')) {
             let unit = heading.unit.as_deref().unwrap_or_default();
             let is_sibling = |(stem, inside): &(&str, &str)| {
                 *stem == heading.name
@@ -136,9 +125,7 @@ pub(super) fn is_unit(cell: &str) -> bool {
     !initial
         && !unit.chars().all(|c| c.is_ascii_digit())
         && (Unit::parse(unit).is_ok()
-            || OTHER_UNITS
-                .iter()
-                .any(|other| unit.eq_ignore_ascii_case(other))
+            || OTHER_UNITS.iter().any(|other| unit.eq_ignore_ascii_case(other))
             || (compound && !unit.contains([' ', '(', '[', '_'])))
 }
 
@@ -188,10 +175,7 @@ fn trailing_unit(text: &str) -> Option<(&str, &str)> {
             .iter()
             .any(|known| unit.starts_with(known));
         let name = text[..at].trim_end_matches([' ', ',', '/']);
-        let name = name
-            .strip_suffix(" in")
-            .filter(|stem| stem.len() > 4)
-            .unwrap_or(name);
+        let name = name.strip_suffix(" in").filter(|stem| stem.len() > 4).unwrap_or(name);
         let whole = !unit.starts_with('/') && !unit.starts_with("in ");
         (unmistakable && whole && Unit::parse(unit).is_ok()).then_some((name, unit))
     })
@@ -230,22 +214,14 @@ mod tests {
             ("Vazao_f_(L/s)", "Vazao_f", Some("L/s")),
             ("101 <00> (C)", "101 <00>", Some("C")),
             ("Flow （L/hr）", "Flow", Some("L/hr")),
-            (
-                "Controller (0-50 SLPM) [l/min]",
-                "Controller (0-50 SLPM)",
-                Some("l/min"),
-            ),
+            ("Controller (0-50 SLPM) [l/min]", "Controller (0-50 SLPM)", Some("l/min")),
             ("T1/°C", "T1", Some("°C")),
             ("T in °C", "T in", Some("°C")),
             ("Durchfluss in l/min", "Durchfluss", Some("l/min")),
             ("hot_flow_L_min", "hot_flow", Some("L/min")),
             ("dp_Pa", "dp", Some("Pa")),
             ("f [-]", "f", None),
-            (
-                "Degrees Celsius - Plot 0",
-                "Degrees Celsius - Plot 0",
-                Some("°C"),
-            ),
+            ("Degrees Celsius - Plot 0", "Degrees Celsius - Plot 0", Some("°C")),
             ("Load (Filtered)", "Load (Filtered)", None),
             ("Temp(1)", "Temp(1)", None),
             ("T[2]", "T[2]", None),
@@ -253,21 +229,14 @@ mod tests {
             ("water_in", "water_in", None),
         ] {
             let heading = Heading::parse(text);
-            assert_eq!(
-                (heading.name.as_str(), heading.unit.as_deref()),
-                (name, unit),
-                "{text}"
-            );
+            assert_eq!((heading.name.as_str(), heading.unit.as_deref()), (name, unit), "{text}");
         }
     }
 
     #[test]
     fn an_inlet_is_not_an_inch() {
         let headings = Heading::parse_all(&["T (in)".into(), "T (out)".into(), "D (in)".into()]);
-        let units: Vec<_> = headings
-            .iter()
-            .map(|heading| heading.unit.as_deref())
-            .collect();
+        let units: Vec<_> = headings.iter().map(|heading| heading.unit.as_deref()).collect();
         assert_eq!(units, [None, None, Some("in")]);
     }
 

@@ -52,11 +52,7 @@ impl Source {
                 return Self::new(io::stdin(), None);
             }
             let file = File::open(path)?;
-            let size = file
-                .metadata()
-                .ok()
-                .filter(|data| data.is_file())
-                .map(|data| data.len());
+            let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len());
             Self::new(file, size)
         };
         open().map_err(|cause| Error::io("read", path, &cause))
@@ -64,18 +60,10 @@ impl Source {
 
     pub fn new(reader: impl Read + Send + 'static, size: Option<u64>) -> io::Result<Self> {
         let consumed = Arc::<AtomicU64>::default();
-        let mut rest: Stream = Box::new(Counted {
-            reader,
-            count: Arc::clone(&consumed),
-        });
+        let mut rest: Stream = Box::new(Counted { reader, count: Arc::clone(&consumed) });
         let mut start = Vec::new();
         read_step(&mut rest, &mut start)?;
-        Ok(Self {
-            start,
-            rest,
-            size,
-            consumed,
-        })
+        Ok(Self { start, rest, size, consumed })
     }
 
     pub fn is_workbook(&self) -> bool {
@@ -99,14 +87,7 @@ impl Source {
         } else {
             Box::new(Transcoder::new(self.into_bytes(), encoding))
         };
-        let mut input = Input {
-            head: Vec::new(),
-            rest,
-            ended: false,
-            encoding,
-            size,
-            consumed,
-        };
+        let mut input = Input { head: Vec::new(), rest, ended: false, encoding, size, consumed };
         input
             .read_head(options.header_row.unwrap_or(0) as usize + FEWEST_LINES)
             .map_err(unreadable)?;
@@ -138,10 +119,7 @@ impl Input {
             return Err(Error::input("the file is empty")
                 .help("check that the export or the recording finished"));
         }
-        match (1..)
-            .zip(lines_of(&self.head))
-            .find(|(_, line)| line.len() > limits::LINE)
-        {
+        match (1..).zip(lines_of(&self.head)).find(|(_, line)| line.len() > limits::LINE) {
             Some((number, _)) if !self.is_json() => Err(limits::line_too_long(number)),
             _ => Ok(()),
         }
@@ -174,10 +152,9 @@ fn refuse_other_formats(start: &[u8]) -> Result<()> {
             "an old .xls workbook, or one with a password",
             "save it as .xlsx or CSV, with no password",
         ),
-        [0x1F, 0x8B, ..] => (
-            "compressed with gzip",
-            "unpack it, or pipe it in: `gzip -dc LOG.gz | hxrig … -`",
-        ),
+        [0x1F, 0x8B, ..] => {
+            ("compressed with gzip", "unpack it, or pipe it in: `gzip -dc LOG.gz | hxrig … -`")
+        }
         [b'T', b'D', b'S', b'm', ..] => ("a binary TDMS file", "export it as CSV, .lvm or .xlsx"),
         _ => return Ok(()),
     };

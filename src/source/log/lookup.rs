@@ -12,23 +12,20 @@ impl Layout {
         let columns = &self.columns;
         let count = columns.last().and_then(|column| column.number).unwrap_or(0);
         match wanted {
-            Column::Numbered(number) => columns
-                .iter()
-                .position(|column| column.number == Some(*number))
-                .ok_or_else(|| {
+            Column::Numbered(number) => {
+                columns.iter().position(|column| column.number == Some(*number)).ok_or_else(|| {
                     Error::input(format!(
                         "{user} is column {number}, but the table has {}",
                         counted(count, "column")
                     ))
                     .help("`hxrig inspect` lists the columns with their numbers")
-                }),
+                })
+            }
             Column::Named(name) => {
                 let headings: Vec<_> = columns.iter().map(|column| &column.heading).collect();
                 find_heading(&headings, name, columns.len() - count).map_err(|error| {
-                    let advice = error
-                        .advice()
-                        .into_iter()
-                        .chain(self.notes.iter().map(String::as_str));
+                    let advice =
+                        error.advice().into_iter().chain(self.notes.iter().map(String::as_str));
                     Error::input(format!("{error}, for {user}"))
                         .help(advice.collect::<Vec<_>>().join("\n"))
                 })
@@ -39,17 +36,13 @@ impl Layout {
 
 /// The index of the one heading that `name` matches best. The first `unnumbered` have no number.
 pub fn find_heading(headings: &[&Heading], name: &str, unnumbered: usize) -> Result<usize> {
-    if let [only] = (0..headings.len())
-        .filter(|index| headings[*index].text == name)
-        .collect::<Vec<_>>()[..]
+    if let [only] =
+        (0..headings.len()).filter(|index| headings[*index].text == name).collect::<Vec<_>>()[..]
     {
         return Ok(only);
     }
     let wanted = Heading::parse(name);
-    let likeness: Vec<_> = headings
-        .iter()
-        .map(|heading| heading.likeness(&wanted))
-        .collect();
+    let likeness: Vec<_> = headings.iter().map(|heading| heading.likeness(&wanted)).collect();
     let best = likeness.iter().flatten().min();
     let matches: Vec<_> = (0..headings.len())
         .filter(|index| best.is_some() && likeness[*index].as_ref() == best)

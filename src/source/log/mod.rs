@@ -74,11 +74,7 @@ impl Log {
             return Self::from_input(name, input, options);
         }
         let mut workbook = Workbook::open(source.into_bytes())?;
-        let options = LogOptions {
-            delimiter: Some(b'\t'),
-            encoding: None,
-            ..options.clone()
-        };
+        let options = LogOptions { delimiter: Some(b'\t'), encoding: None, ..options.clone() };
         let sheets = workbook.sheets(options.sheet.as_ref())?;
         let mut first_fault = None;
         for sheet in sheets {
@@ -87,10 +83,7 @@ impl Log {
             let source = Source::new(Cursor::new(text), Some(size)).map_err(input::unreadable)?;
             match Self::from_source(name, source, &options) {
                 Ok(log) => {
-                    return Ok(Self {
-                        sheet: Some(sheet),
-                        ..log
-                    });
+                    return Ok(Self { sheet: Some(sheet), ..log });
                 }
                 Err(fault) => first_fault = first_fault.or(Some(fault)),
             }
@@ -144,18 +137,12 @@ impl Log {
     }
 
     pub fn times(&self) -> Result<&Times> {
-        self.times
-            .as_ref()
-            .map_err(|error| in_file(&self.name, error))
+        self.times.as_ref().map_err(|error| in_file(&self.name, error))
     }
 }
 
 fn name_of(path: &Path) -> String {
-    if path.as_os_str() == "-" {
-        "standard input".into()
-    } else {
-        path.display().to_string()
-    }
+    if path.as_os_str() == "-" { "standard input".into() } else { path.display().to_string() }
 }
 
 /// The same error, saying which file it is about.

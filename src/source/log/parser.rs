@@ -42,12 +42,7 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(layout: &'a Layout, selection: &'a Selection, time: Option<&'a TimeColumn>) -> Self {
         let sieve = Sieve::new(layout, selection, time);
-        Self {
-            layout,
-            selection,
-            time,
-            sieve,
-        }
+        Self { layout, selection, time, sieve }
     }
 
     pub fn parse(&self, chunk: &[u8], batch: &mut Batch) {
@@ -91,16 +86,12 @@ impl<'a> Parser<'a> {
         {
             return Ok(());
         }
-        let stamp = self
-            .time
-            .and_then(|time| time.read(&self.layout.columns, fields));
+        let stamp = self.time.and_then(|time| time.read(&self.layout.columns, fields));
         let untimed =
             self.time.is_some() && stamp.is_none() && self.selection.timing == Timing::Required;
         let here = Tally::one(batch.lines);
-        if let Some(skip) = self
-            .sieve
-            .reject(record, fields, stamp.is_some())?
-            .or(untimed.then_some(Skip::Time))
+        if let Some(skip) =
+            self.sieve.reject(record, fields, stamp.is_some())?.or(untimed.then_some(Skip::Time))
         {
             batch.skipped.add(skip, here);
             return Ok(());
@@ -112,10 +103,7 @@ impl<'a> Parser<'a> {
                 Cell::Number(value) => value,
                 Cell::Missing => f64::NAN,
                 Cell::Ambiguous => {
-                    return Err(Fault::Decimal {
-                        column,
-                        cell: field_text(field).into_owned(),
-                    });
+                    return Err(Fault::Decimal { column, cell: field_text(field).into_owned() });
                 }
                 Cell::Text => {
                     batch.unreadable.add(slot, here);
@@ -129,10 +117,7 @@ impl<'a> Parser<'a> {
 
     #[inline(always)]
     fn push(&self, batch: &mut Batch, stamp: Option<Stamp>, numbers: &[f64], fields: &[&[u8]]) {
-        batch.rows.push(RowHead {
-            line: batch.lines,
-            stamp,
-        });
+        batch.rows.push(RowHead { line: batch.lines, stamp });
         batch.numbers.extend_from_slice(numbers);
         for &column in &self.selection.texts {
             batch.text += &field_text(fields.get(column).copied().unwrap_or_default());
@@ -156,14 +141,8 @@ impl Batch {
     pub fn finish(&mut self, width: usize, convert: impl Fn(&mut [f64])) {
         self.missing.clear();
         self.missing.resize(width, 0);
-        self.numbers
-            .chunks_exact_mut(width.max(1))
-            .for_each(convert);
-        if !self
-            .numbers
-            .iter()
-            .fold(false, |any, number| any | number.is_nan())
-        {
+        self.numbers.chunks_exact_mut(width.max(1)).for_each(convert);
+        if !self.numbers.iter().fold(false, |any, number| any | number.is_nan()) {
             return;
         }
         for row in self.numbers.chunks_exact(width) {

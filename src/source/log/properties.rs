@@ -15,24 +15,14 @@ struct Property {
     dimension: Dimension,
 }
 
-const TEMPERATURE: Property = Property {
-    names: &["temperature", "temp", "t"],
-    dimension: Dimension::TEMPERATURE,
-};
+const TEMPERATURE: Property =
+    Property { names: &["temperature", "temp", "t"], dimension: Dimension::TEMPERATURE };
 const HEAT_CAPACITY: Property = Property {
-    names: &[
-        "heat_capacity",
-        "specific_heat",
-        "specific_heat_capacity",
-        "cp",
-        "c",
-    ],
+    names: &["heat_capacity", "specific_heat", "specific_heat_capacity", "cp", "c"],
     dimension: Dimension::HEAT_CAPACITY,
 };
-const DENSITY: Property = Property {
-    names: &["density", "rho", "ρ"],
-    dimension: Dimension::DENSITY,
-};
+const DENSITY: Property =
+    Property { names: &["density", "rho", "ρ"], dimension: Dimension::DENSITY };
 const VISCOSITY: Property = Property {
     names: &["viscosity", "dynamic_viscosity", "mu", "µ", "μ", "eta", "η"],
     dimension: Dimension::VISCOSITY,
@@ -57,20 +47,16 @@ fn rows(table: &Table) -> Result<Vec<TableRow>> {
     let required = |property: &Property| {
         let values = property.read(table)?.ok_or_else(|| property.absent())?;
         match values.iter().position(|value| value.is_nan()) {
-            Some(row) => Err(Error::input(format!(
-                "line {} has no {}",
-                table.lines[row], property.names[0]
-            ))
-            .help("fill it in, or remove the line")),
+            Some(row) => {
+                Err(Error::input(format!("line {} has no {}", table.lines[row], property.names[0]))
+                    .help("fill it in, or remove the line"))
+            }
             None => Ok(values),
         }
     };
     let (temperature, heat_capacity) = (required(&TEMPERATURE)?, required(&HEAT_CAPACITY)?);
-    let (density, viscosity, conductivity) = (
-        DENSITY.read(table)?,
-        VISCOSITY.read(table)?,
-        CONDUCTIVITY.read(table)?,
-    );
+    let (density, viscosity, conductivity) =
+        (DENSITY.read(table)?, VISCOSITY.read(table)?, CONDUCTIVITY.read(table)?);
     let row = |row: usize| {
         let optional =
             |values: &Option<Vec<f64>>| Some(values.as_ref()?[row]).filter(|value| !value.is_nan());
@@ -89,9 +75,7 @@ impl Property {
     /// This property in each row, if the table has it.
     fn read(&self, table: &Table) -> Result<Option<Vec<f64>>> {
         let mut columns = table.columns.iter().filter(|column| {
-            self.names
-                .iter()
-                .any(|name| fold(name) == fold(&column.heading.name))
+            self.names.iter().any(|name| fold(name) == fold(&column.heading.name))
         });
         let Some(column) = columns.next() else {
             return Ok(None);
@@ -105,45 +89,29 @@ impl Property {
             .help("keep one of them"));
         }
         let unit = self.unit_of(column)?;
-        Ok(Some(
-            column
-                .numbers
-                .iter()
-                .map(|number| unit.to_si(*number))
-                .collect(),
-        ))
+        Ok(Some(column.numbers.iter().map(|number| unit.to_si(*number)).collect()))
     }
 
     fn unit_of(&self, column: &TableColumn) -> Result<Unit> {
-        let unit = column
-            .heading
-            .unit
-            .as_deref()
-            .and_then(|unit| Unit::parse(unit).ok());
-        unit.filter(|unit| unit.dimension == self.dimension)
-            .ok_or_else(|| {
-                Error::input(format!(
-                    "column {} needs the unit of {}",
-                    quoted(&column.heading.text),
-                    self.dimension.described()
-                ))
-                .help(format!(
-                    "write it in the header, as in `{}`",
-                    self.example()
-                ))
-            })
+        let unit = column.heading.unit.as_deref().and_then(|unit| Unit::parse(unit).ok());
+        unit.filter(|unit| unit.dimension == self.dimension).ok_or_else(|| {
+            Error::input(format!(
+                "column {} needs the unit of {}",
+                quoted(&column.heading.text),
+                self.dimension.described()
+            ))
+            .help(format!("write it in the header, as in `{}`", self.example()))
+        })
     }
 
     fn absent(&self) -> Error {
-        Error::input(format!(
-            "there is no column {}",
-            join_or(self.names.iter().map(quoted))
-        ))
-        .help(format!(
-            "a property table needs `{}` and `{}`",
-            TEMPERATURE.example(),
-            HEAT_CAPACITY.example()
-        ))
+        Error::input(format!("there is no column {}", join_or(self.names.iter().map(quoted)))).help(
+            format!(
+                "a property table needs `{}` and `{}`",
+                TEMPERATURE.example(),
+                HEAT_CAPACITY.example()
+            ),
+        )
     }
 
     fn example(&self) -> String {

@@ -19,9 +19,7 @@ impl Log {
     /// Finds each channel's column, and checks its unit against the header's.
     pub fn bind(self, channels: &[Channel], timing: Timing) -> Result<Reader> {
         let find = |column, user: &str| {
-            self.layout
-                .find(column, user)
-                .map_err(|error| in_file(&self.name, &error))
+            self.layout.find(column, user).map_err(|error| in_file(&self.name, &error))
         };
         let column_of = |channel: &Channel| {
             let user = format!("channel {}", quoted(&channel.name));
@@ -30,16 +28,10 @@ impl Log {
         };
         let mut numbers = channels.iter().map(column_of).collect::<Result<Vec<_>>>()?;
         let columns = &self.layout.columns;
-        let units: Vec<_> = numbers
-            .iter()
-            .map(|index| columns[*index].heading.unit.as_deref())
-            .collect();
+        let units: Vec<_> =
+            numbers.iter().map(|index| columns[*index].heading.unit.as_deref()).collect();
         let calibration = Calibration::new(channels, &units)?;
-        let label = self
-            .label
-            .as_ref()
-            .map(|label| find(label, "`[log] label`"))
-            .transpose()?;
+        let label = self.label.as_ref().map(|label| find(label, "`[log] label`")).transpose()?;
         if timing == Timing::Required && matches!(self.times()?, Times::Absent) {
             return Err(in_file(&self.name, &no_time()));
         }
@@ -47,15 +39,8 @@ impl Log {
             column.heading.text == "segment" && column.content == Content::Numbers
         }));
         Ok(Reader {
-            selection: Selection {
-                numbers,
-                texts: label.into_iter().collect(),
-                timing,
-            },
-            names: channels
-                .iter()
-                .map(|channel| channel.name.clone())
-                .collect(),
+            selection: Selection { numbers, texts: label.into_iter().collect(), timing },
+            names: channels.iter().map(|channel| channel.name.clone()).collect(),
             calibration,
             log: self,
         })
@@ -74,9 +59,7 @@ impl Reader {
     /// The unit that the log's header gives each channel.
     pub fn header_units(&self) -> Vec<Option<&str>> {
         let columns = self.selection.numbers[..self.names.len()].iter();
-        columns
-            .map(|index| self.log.layout.columns[*index].heading.unit.as_deref())
-            .collect()
+        columns.map(|index| self.log.layout.columns[*index].heading.unit.as_deref()).collect()
     }
 
     /// The stretch of this log between two times that the user typed.
@@ -91,11 +74,7 @@ impl Reader {
         take: impl FnMut(Sample) -> Result<()>,
     ) -> Result<Summary> {
         let (calibration, channels) = (self.calibration.clone(), self.names.len());
-        self.read(
-            move |row| calibration.apply(&mut row[..channels]),
-            progress,
-            take,
-        )
+        self.read(move |row| calibration.apply(&mut row[..channels]), progress, take)
     }
 
     /// As [`Self::for_each`], but the readings are the log's own numbers.
@@ -121,9 +100,7 @@ impl Reader {
                 .first()
                 .filter(|number| !number.is_nan())
                 .map_or(segment, |number| *number as u32);
-            let label = labelled
-                .then(|| row.text(0))
-                .filter(|label| !label.is_empty());
+            let label = labelled.then(|| row.text(0)).filter(|label| !label.is_empty());
             take(Sample {
                 time: row.time,
                 origin: row.origin,

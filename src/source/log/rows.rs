@@ -148,9 +148,10 @@ impl<'a> Walk<'a> {
             *sum += count;
         }
         self.line += batch.lines;
-        batch.fault.as_ref().map_or(Ok(()), |fault| {
-            Err(self.fault(&fault.error(self.layout, self.line)))
-        })
+        batch
+            .fault
+            .as_ref()
+            .map_or(Ok(()), |fault| Err(self.fault(&fault.error(self.layout, self.line))))
     }
 
     #[inline]
@@ -170,23 +171,12 @@ impl<'a> Walk<'a> {
         let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| Gaps {
             name: self.layout.columns[column].heading.name.clone(),
             missing,
-            unreadable: self
-                .unreadable
-                .iter()
-                .find(|(at, _)| *at == slot)
-                .map(|(_, tally)| tally),
+            unreadable: self.unreadable.iter().find(|(at, _)| *at == slot).map(|(_, tally)| tally),
         };
         let guess = self.times.column().and_then(|column| column.guess.clone());
         let summary = Summary {
             rows: self.rows,
-            gaps: self
-                .selection
-                .numbers
-                .iter()
-                .zip(&self.missing)
-                .enumerate()
-                .map(gaps)
-                .collect(),
+            gaps: self.selection.numbers.iter().zip(&self.missing).enumerate().map(gaps).collect(),
             skipped: self.skipped.clone(),
             assumptions: self.layout.notes.iter().cloned().chain(guess).collect(),
         };

@@ -45,22 +45,15 @@ impl<'a> Shortcut<'a> {
             return None;
         };
         let slot = selection.numbers.len();
-        let unwanted = Step {
-            stencil: Stencil::NONE,
-            divisor: 1.0,
-            slot,
-            as_number: false,
-            as_text: false,
-        };
+        let unwanted =
+            Step { stencil: Stencil::NONE, divisor: 1.0, slot, as_number: false, as_text: false };
         let mut steps = vec![unwanted; layout.width];
         for (slot, &index) in selection.numbers.iter().enumerate() {
             // One column may feed two channels, but a step fills only one slot.
             let step = steps.get_mut(index).filter(|step| !step.as_number)?;
             (step.slot, step.as_number) = (slot, true);
         }
-        let times = time
-            .iter()
-            .flat_map(|time| time.date_index.into_iter().chain([time.index]));
+        let times = time.iter().flat_map(|time| time.date_index.into_iter().chain([time.index]));
         for index in selection.texts.iter().copied().chain(times) {
             steps.get_mut(index)?.as_text = true;
         }
@@ -97,19 +90,14 @@ impl<'a> Shortcut<'a> {
             if next == self.steps.len() {
                 break;
             }
-            rest = self
-                .same_minute(next, rest)
-                .or_else(|| self.new_field(next, rest))?;
+            rest = self.same_minute(next, rest).or_else(|| self.new_field(next, rest))?;
             next += 1;
         }
         let stamp = match self.time {
             Some(time) => Some(time.dated(self.stamp?, &self.fields)?),
             None => None,
         };
-        self.numbers()
-            .iter()
-            .any(|number| !number.is_nan())
-            .then_some((stamp, rest))
+        self.numbers().iter().any(|number| !number.is_nan()).then_some((stamp, rest))
     }
 
     /// The first field of the row at the start of `bytes`.
@@ -213,18 +201,13 @@ fn plain_field(bytes: &[u8], separator: u8) -> Option<(&[u8], &[u8])> {
 #[inline]
 fn field_end(bytes: &[u8], separator: u8) -> Option<usize> {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
-    bytes
-        .as_chunks::<8>()
-        .0
-        .iter()
-        .enumerate()
-        .find_map(|(index, word)| {
-            // A byte that equals `stop` becomes zero, and borrows when one is taken from it.
-            let found = |stop: u8| {
-                let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(stop));
-                differences.wrapping_sub(ONES) & !differences & (ONES << 7)
-            };
-            let stops = found(separator) | found(b'"') | found(b'\n') | found(b'\r');
-            (stops != 0).then(|| 8 * index + stops.trailing_zeros() as usize / 8)
-        })
+    bytes.as_chunks::<8>().0.iter().enumerate().find_map(|(index, word)| {
+        // A byte that equals `stop` becomes zero, and borrows when one is taken from it.
+        let found = |stop: u8| {
+            let differences = u64::from_le_bytes(*word) ^ (ONES * u64::from(stop));
+            differences.wrapping_sub(ONES) & !differences & (ONES << 7)
+        };
+        let stops = found(separator) | found(b'"') | found(b'\n') | found(b'\r');
+        (stops != 0).then(|| 8 * index + stops.trailing_zeros() as usize / 8)
+    })
 }

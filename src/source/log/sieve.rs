@@ -57,11 +57,7 @@ pub struct Sieve<'a> {
 impl<'a> Sieve<'a> {
     pub fn new(layout: &'a Layout, selection: &'a Selection, time: Option<&TimeColumn>) -> Self {
         let first = usize::from(layout.dialect.stamped);
-        let used = selection
-            .numbers
-            .iter()
-            .copied()
-            .chain(time.map(|time| time.index));
+        let used = selection.numbers.iter().copied().chain(time.map(|time| time.index));
         Self {
             stems: layout
                 .header_fields
@@ -97,11 +93,7 @@ impl<'a> Sieve<'a> {
         timed: bool,
     ) -> Result<Option<Skip>, Fault> {
         let own = &fields[self.first..];
-        let opening = own
-            .iter()
-            .copied()
-            .find(|field| !field.is_empty())
-            .unwrap_or_default();
+        let opening = own.iter().copied().find(|field| !field.is_empty()).unwrap_or_default();
         let timed = timed && !self.layout.dialect.stamped;
         let fits = fields.len() >= *self.layout.widths.start();
         let has_readings = self
@@ -130,21 +122,13 @@ impl<'a> Sieve<'a> {
         if !record.has_line_end() && (!fits || self.is_cut(record, fields)) {
             return Ok(Some(Skip::Torn));
         }
-        let overflows = fields
-            .iter()
-            .skip(*self.layout.widths.end())
-            .any(|field| Kind::of(field).is_value());
-        Ok(if fits {
-            overflows.then_some(Skip::Long)
-        } else {
-            Some(Skip::Short)
-        })
+        let overflows =
+            fields.iter().skip(*self.layout.widths.end()).any(|field| Kind::of(field).is_value());
+        Ok(if fits { overflows.then_some(Skip::Long) } else { Some(Skip::Short) })
     }
 
     fn cell(&self, fields: &[&[u8]], index: usize) -> Cell {
-        fields.get(index).map_or(Cell::Missing, |field| {
-            self.layout.columns[index].read(field)
-        })
+        fields.get(index).map_or(Cell::Missing, |field| self.layout.columns[index].read(field))
     }
 
     fn opens_header(&self, field: &[u8]) -> bool {
@@ -160,25 +144,12 @@ impl<'a> Sieve<'a> {
         let again = stems.intersection(&self.stems).count();
         let changed = |column: usize| Fault::Header {
             column,
-            cell: texts
-                .get(column)
-                .map(|text| text.to_string())
-                .unwrap_or_default(),
+            cell: texts.get(column).map(|text| text.to_string()).unwrap_or_default(),
         };
 
-        if again
-            >= self
-                .stems
-                .len()
-                .div_ceil(2)
-                .max(self.stems.len().clamp(1, 2))
-        {
+        if again >= self.stems.len().div_ceil(2).max(self.stems.len().clamp(1, 2)) {
             let same = |index: &usize| {
-                let before = self
-                    .layout
-                    .header_fields
-                    .get(*index)
-                    .map_or("", |text| text);
+                let before = self.layout.header_fields.get(*index).map_or("", |text| text);
                 fold(before) == fold(texts.get(*index).map_or("", |text| text))
             };
             return self
@@ -189,11 +160,10 @@ impl<'a> Sieve<'a> {
         }
         let is_units_row = self.layout.units_line > self.layout.header_line
             && fields.len() >= *self.layout.widths.start()
-            && self.numbers.iter().any(|index| {
-                texts
-                    .get(*index)
-                    .is_some_and(|text| text != "-" && is_unit(text))
-            })
+            && self
+                .numbers
+                .iter()
+                .any(|index| texts.get(*index).is_some_and(|text| text != "-" && is_unit(text)))
             && !fields[self.first..]
                 .iter()
                 .any(|field| matches!(Kind::of(field), Kind::Number | Kind::Stamp));
@@ -201,16 +171,11 @@ impl<'a> Sieve<'a> {
             return Ok(false);
         }
         let other_unit = |index: &&usize| {
-            let unit = texts
-                .get(**index)
-                .filter(|text| is_unit(text))
-                .and_then(|text| written_unit(text));
+            let unit =
+                texts.get(**index).filter(|text| is_unit(text)).and_then(|text| written_unit(text));
             unit.is_some() && unit != self.layout.columns[**index].heading.unit
         };
-        self.numbers
-            .iter()
-            .find(other_unit)
-            .map_or(Ok(true), |index| Err(changed(*index)))
+        self.numbers.iter().find(other_unit).map_or(Ok(true), |index| Err(changed(*index)))
     }
 
     /// Words, with at most the time beside them; a row whose sensors all failed has marks instead.
@@ -235,20 +200,13 @@ impl<'a> Sieve<'a> {
             && fields.last().is_some_and(|last| !last.starts_with(b"\""));
         !closed
             && fields.len() <= self.layout.width
-            && fields
-                .last()
-                .is_some_and(|last| self.layout.ending.is_cut(last))
+            && fields.last().is_some_and(|last| self.layout.ending.is_cut(last))
     }
 }
 
 /// A name without its case, its spacing and anything in brackets.
 fn stem(name: &str) -> String {
-    fold(
-        name.split(['(', '['])
-            .next()
-            .unwrap_or(name)
-            .trim_start_matches(['#', '%']),
-    )
+    fold(name.split(['(', '[']).next().unwrap_or(name).trim_start_matches(['#', '%']))
 }
 
 fn is_comment(field: &[u8]) -> bool {

@@ -47,32 +47,21 @@ impl Stencil {
         let start = field.iter().position(u8::is_ascii_digit)?;
         let mark = start + leading_digits(&field[start..]);
         let decimals = leading_digits(field.get(mark + 1..)?);
-        let end = if decimals > 0 {
-            mark + 1 + decimals
-        } else {
-            mark
-        };
+        let end = if decimals > 0 { mark + 1 + decimals } else { mark };
         if end == field.len() || field[end..].iter().any(u8::is_ascii_digit) {
             return None;
         }
         let (mut pattern, mut slack, mut checked) = ([0; WIDTH], [0; WIDTH], [0; WIDTH]);
         for (at, &byte) in field.iter().enumerate() {
-            (pattern[at], slack[at]) = if byte.is_ascii_digit() {
-                (b'0', 0x7F - 9)
-            } else {
-                (byte, 0x7F)
-            };
+            (pattern[at], slack[at]) =
+                if byte.is_ascii_digit() { (b'0', 0x7F - 9) } else { (byte, 0x7F) };
             checked[at] = 0x80;
         }
         Some(Self {
             pattern: u64::from_le_bytes(pattern),
             slack: u64::from_le_bytes(slack),
             checked: u64::from_le_bytes(checked),
-            before_mark: if decimals > 0 {
-                (1 << (8 * mark)) - 1
-            } else {
-                0
-            },
+            before_mark: if decimals > 0 { (1 << (8 * mark)) - 1 } else { 0 },
             shift: 8 * (WIDTH - end) as u32,
             length: field.len(),
             whole_digits: (mark - start) as u32,
@@ -111,10 +100,7 @@ mod tests {
 
     fn read(shape: &str, field: &str) -> Option<u32> {
         let line = format!("{field}, and the rest of the line");
-        Stencil::of(shape.as_bytes())
-            .unwrap()
-            .read(line.as_bytes())
-            .map(|(digits, _)| digits)
+        Stencil::of(shape.as_bytes()).unwrap().read(line.as_bytes()).map(|(digits, _)| digits)
     }
 
     #[test]

@@ -13,10 +13,7 @@ pub struct Tally {
 
 impl Tally {
     pub(super) fn one(line: u64) -> Self {
-        Self {
-            count: 1,
-            first_line: line,
-        }
+        Self { count: 1, first_line: line }
     }
 
     pub(super) fn of(lines: impl Iterator<Item = u64>) -> Option<Self> {
@@ -24,10 +21,7 @@ impl Tally {
     }
 
     fn plus(self, other: Self) -> Self {
-        Self {
-            count: self.count + other.count,
-            first_line: self.first_line.min(other.first_line),
-        }
+        Self { count: self.count + other.count, first_line: self.first_line.min(other.first_line) }
     }
 
     fn place(self) -> String {
@@ -48,22 +42,13 @@ impl<K> Default for Tallies<K> {
 
 impl<K: Ord + Copy> Tallies<K> {
     pub(super) fn add(&mut self, cause: K, tally: Tally) {
-        self.0
-            .entry(cause)
-            .and_modify(|sum| *sum = sum.plus(tally))
-            .or_insert(tally);
+        self.0.entry(cause).and_modify(|sum| *sum = sum.plus(tally)).or_insert(tally);
     }
 
     /// Adds the tallies of a chunk that starts at `line`.
     pub(super) fn absorb(&mut self, chunk: &Self, line: u64) {
         for (cause, tally) in chunk.iter() {
-            self.add(
-                cause,
-                Tally {
-                    first_line: tally.first_line + line,
-                    ..tally
-                },
-            );
+            self.add(cause, Tally { first_line: tally.first_line + line, ..tally });
         }
     }
 
@@ -147,17 +132,10 @@ pub struct Summary {
 impl Summary {
     /// Sentences for standard error, which do not name the log.
     pub fn warnings(&self) -> Vec<String> {
-        let skipped: Vec<_> = self
-            .skipped
-            .iter()
-            .map(|(skip, tally)| skip.describe(tally))
-            .collect();
-        let missing: Vec<_> = self
-            .gaps
-            .iter()
-            .filter(|gaps| gaps.missing > 0)
-            .map(Gaps::describe)
-            .collect();
+        let skipped: Vec<_> =
+            self.skipped.iter().map(|(skip, tally)| skip.describe(tally)).collect();
+        let missing: Vec<_> =
+            self.gaps.iter().filter(|gaps| gaps.missing > 0).map(Gaps::describe).collect();
         let mut warnings = self.assumptions.clone();
         if !skipped.is_empty() {
             warnings.push(format!("skipped {}", join_and(&skipped)));
@@ -178,11 +156,6 @@ impl Gaps {
         let unreadable = self
             .unreadable
             .map(|tally| format!(" ({} not a number, {})", tally.count, tally.place()));
-        format!(
-            "{} of `{}`{}",
-            self.missing,
-            self.name,
-            unreadable.unwrap_or_default()
-        )
+        format!("{} of `{}`{}", self.missing, self.name, unreadable.unwrap_or_default())
     }
 }

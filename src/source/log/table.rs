@@ -36,17 +36,12 @@ pub struct TableColumn {
 impl TableColumn {
     /// The cell as it was written; empty if there is none.
     pub fn text(&self, row: usize) -> &str {
-        let start = row
-            .checked_sub(1)
-            .map_or(0, |before| self.text_ends[before]);
+        let start = row.checked_sub(1).map_or(0, |before| self.text_ends[before]);
         &self.text[start..self.text_ends[row]]
     }
 
     fn new(heading: Heading) -> Self {
-        Self {
-            heading,
-            ..Self::default()
-        }
+        Self { heading, ..Self::default() }
     }
 
     fn push(&mut self, number: Option<f64>, text: &str) {
@@ -90,16 +85,10 @@ impl Table {
             texts: all.collect(),
             timing: Timing::Optional,
         };
-        let mut columns: Vec<_> = sources
-            .iter()
-            .map(|source| TableColumn::new(source.heading.clone()))
-            .collect();
+        let mut columns: Vec<_> =
+            sources.iter().map(|source| TableColumn::new(source.heading.clone())).collect();
         let (mut lines, mut bytes) = (Vec::new(), 0);
-        let summary = Log {
-            times: Ok(Times::Absent),
-            ..log
-        }
-        .read(
+        let summary = Log { times: Ok(Times::Absent), ..log }.read(
             &selection,
             |_| {},
             |_| {},
@@ -120,18 +109,8 @@ impl Table {
             .find(|(skip, _)| skip.is_damage())
             .map(|(skip, tally)| skip.describe(tally));
         // Results have empty cells as a matter of course.
-        let warnings = Summary {
-            gaps: Vec::new(),
-            ..summary
-        }
-        .warnings();
-        Ok(Self {
-            name,
-            columns,
-            lines,
-            warnings,
-            damage,
-        })
+        let warnings = Summary { gaps: Vec::new(), ..summary }.warnings();
+        Ok(Self { name, columns, lines, warnings, damage })
     }
 
     fn from_json(name: &str, input: Input) -> Result<Self> {
@@ -140,15 +119,9 @@ impl Table {
             Error::input("this JSON has no list of `points`")
                 .help("give the output of `hxrig reduce`, or a CSV table")
         };
-        let points = document
-            .get("points")
-            .and_then(Value::as_array)
-            .ok_or_else(not_results)?;
-        let points: Vec<_> = points
-            .iter()
-            .map(Value::as_object)
-            .collect::<Option<_>>()
-            .ok_or_else(not_results)?;
+        let points = document.get("points").and_then(Value::as_array).ok_or_else(not_results)?;
+        let points: Vec<_> =
+            points.iter().map(Value::as_object).collect::<Option<_>>().ok_or_else(not_results)?;
         let names: Map<_, _> = points
             .iter()
             .flat_map(|point| point.keys())
@@ -156,19 +129,11 @@ impl Table {
             .collect();
         check_size(points.len() * names.len(), 0)?;
         let column = |name: &String| {
-            let unit = document["units"][name]
-                .as_str()
-                .filter(|unit| !unit.is_empty())
-                .map(String::from);
-            let mut column = TableColumn::new(Heading {
-                text: name.clone(),
-                name: name.clone(),
-                unit,
-            });
-            for value in points
-                .iter()
-                .map(|point| point.get(name).unwrap_or(&Value::Null))
-            {
+            let unit =
+                document["units"][name].as_str().filter(|unit| !unit.is_empty()).map(String::from);
+            let mut column =
+                TableColumn::new(Heading { text: name.clone(), name: name.clone(), unit });
+            for value in points.iter().map(|point| point.get(name).unwrap_or(&Value::Null)) {
                 column.push(value.as_f64(), &json_text(value));
             }
             column
@@ -222,10 +187,10 @@ fn parse_json(input: Input) -> Result<Value> {
         Error::input(format!("this is not valid JSON: {cause}")).help("write the results again")
     })?;
     match document["format"].as_u64() {
-        Some(format @ 2..) => Err(Error::input(format!(
-            "these results are in format {format}, from a newer hxrig"
-        ))
-        .help("update hxrig")),
+        Some(format @ 2..) => {
+            Err(Error::input(format!("these results are in format {format}, from a newer hxrig"))
+                .help("update hxrig"))
+        }
         _ => Ok(document),
     }
 }

@@ -97,30 +97,14 @@ pub fn names_time(heading: &Heading) -> bool {
 
 /// The length in seconds of the unit of time that a heading gives, as in `t (ms)` or `time_ms`.
 pub fn time_unit(heading: &Heading) -> Option<f64> {
-    let in_name = || {
-        words(&heading.name)
-            .iter()
-            .rev()
-            .find_map(|word| word_seconds(word))
-    };
-    heading
-        .unit
-        .as_deref()
-        .and_then(word_seconds)
-        .or_else(in_name)
+    let in_name = || words(&heading.name).iter().rev().find_map(|word| word_seconds(word));
+    heading.unit.as_deref().and_then(word_seconds).or_else(in_name)
 }
 
 fn word_seconds(word: &str) -> Option<f64> {
     // `(H)` and `(S)` are more likely hot and siemens.
-    let word = if word.len() > 1 {
-        word.to_lowercase()
-    } else {
-        word.to_owned()
-    };
-    TIME_UNITS
-        .iter()
-        .find(|(words, _)| words.contains(&word.as_str()))
-        .map(|(_, seconds)| *seconds)
+    let word = if word.len() > 1 { word.to_lowercase() } else { word.to_owned() };
+    TIME_UNITS.iter().find(|(words, _)| words.contains(&word.as_str())).map(|(_, seconds)| *seconds)
 }
 
 /// Whether a heading is that of a column which only counts the rows.
@@ -131,11 +115,8 @@ pub fn names_counter(heading: &Heading) -> bool {
 /// Whether a row that begins with `cell` describes the readings instead of holding some.
 pub fn is_caption(cell: &[u8], could_be_label: bool) -> bool {
     let cell = trim(cell.strip_suffix(b":").unwrap_or(cell));
-    let among = |words: &[&str]| {
-        words
-            .iter()
-            .any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
-    };
+    let among =
+        |words: &[&str]| words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
     among(&TOTALS) || (!could_be_label && among(&CAPTIONS))
 }
 
@@ -145,29 +126,11 @@ mod tests {
 
     #[test]
     fn times_are_known_by_name_or_unit() {
-        for name in [
-            "Tempo",
-            "Time - Plot 0",
-            "X_Value",
-            "t",
-            "T [s]",
-            "millis",
-            "time_ms",
-            "t_s",
-        ] {
+        for name in ["Tempo", "Time - Plot 0", "X_Value", "t", "T [s]", "millis", "time_ms", "t_s"]
+        {
             assert!(names_time(&Heading::parse(name)), "{name}");
         }
-        for name in [
-            "T",
-            "t (°C)",
-            "T_s",
-            "t_h",
-            "h",
-            "Temp",
-            "Flow (H)",
-            "Flow (L/min)",
-            "min",
-        ] {
+        for name in ["T", "t (°C)", "T_s", "t_h", "h", "Temp", "Flow (H)", "Flow (L/min)", "min"] {
             assert!(!names_time(&Heading::parse(name)), "{name}");
         }
     }

@@ -18,10 +18,7 @@ pub struct Workbook(Xlsx<Cursor<Vec<u8>>>);
 impl Workbook {
     pub fn open(source: impl Read) -> Result<Self> {
         let mut bytes = Vec::new();
-        source
-            .take(limits::WORKBOOK as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map_err(damaged)?;
+        source.take(limits::WORKBOOK as u64 + 1).read_to_end(&mut bytes).map_err(damaged)?;
         if bytes.len() > limits::WORKBOOK {
             return Err(too_large("the workbook is", limits::WORKBOOK));
         }
@@ -40,9 +37,9 @@ impl Workbook {
                 .collect());
         };
         let found = match wanted {
-            Column::Named(name) => sheets
-                .iter()
-                .find(|sheet| sheet.name.to_lowercase() == name.to_lowercase()),
+            Column::Named(name) => {
+                sheets.iter().find(|sheet| sheet.name.to_lowercase() == name.to_lowercase())
+            }
             Column::Numbered(number) => sheets.get(number.saturating_sub(1)),
         };
         let sheet = found.ok_or_else(|| {
@@ -91,8 +88,7 @@ impl Grid {
         while self.reached.len() < row {
             self.end_row();
         }
-        self.text
-            .extend(std::iter::repeat_n(b'\t', column - self.column));
+        self.text.extend(std::iter::repeat_n(b'\t', column - self.column));
         self.column = column;
         Ok(())
     }
@@ -106,12 +102,7 @@ impl Grid {
     fn padded(mut self) -> Result<Vec<u8>> {
         self.end_row();
         let last = self.reached.iter().copied().max().unwrap_or(0);
-        let size = self.text.len()
-            + self
-                .reached
-                .iter()
-                .map(|column| last - column)
-                .sum::<usize>();
+        let size = self.text.len() + self.reached.iter().map(|column| last - column).sum::<usize>();
         if size > limits::SHEET_TEXT {
             return Err(too_large("the text of the sheet is", limits::SHEET_TEXT));
         }
@@ -144,23 +135,13 @@ fn write_number(out: &mut Vec<u8>, value: f64) -> io::Result<()> {
     let mut buffer = zmij::Buffer::new();
     let text = buffer.format(value);
     // A fourth decimal keeps 1.234 from being taken for a thousand, whatever text cells suggest.
-    let settling = text
-        .split_once('.')
-        .is_some_and(|(_, rest)| rest.len() == 3 && !rest.contains('e'));
-    write!(
-        out,
-        "{}{}",
-        text.strip_suffix(".0").unwrap_or(text),
-        if settling { "0" } else { "" }
-    )
+    let settling =
+        text.split_once('.').is_some_and(|(_, rest)| rest.len() == 3 && !rest.contains('e'));
+    write!(out, "{}{}", text.strip_suffix(".0").unwrap_or(text), if settling { "0" } else { "" })
 }
 
 fn write_text(out: &mut Vec<u8>, text: &str) -> io::Result<()> {
-    write!(
-        out,
-        "\"{}\"",
-        text.replace('"', "\"\"").replace(['\n', '\r', '\t'], " ")
-    )
+    write!(out, "\"{}\"", text.replace('"', "\"\"").replace(['\n', '\r', '\t'], " "))
 }
 
 fn write_time(out: &mut Vec<u8>, value: &ExcelDateTime) -> io::Result<()> {
@@ -204,10 +185,7 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
             _ => limits::WORKBOOK_PART,
         };
         if part.size() > limit as u64 {
-            return Err(too_large(
-                &format!("{} in the workbook is", quoted(name)),
-                limit,
-            ));
+            return Err(too_large(&format!("{} in the workbook is", quoted(name)), limit));
         }
         if part.size() > limits::WORKBOOK_PART as u64 {
             check_rows(part)?;
@@ -229,11 +207,7 @@ fn check_rows(xml: impl Read) -> Result<()> {
             (b'<', _) => 1,
             _ => 0,
         };
-        row = if byte == b'>' && depth <= BETWEEN_ROWS {
-            0
-        } else {
-            row + 1
-        };
+        row = if byte == b'>' && depth <= BETWEEN_ROWS { 0 } else { row + 1 };
         if row > limits::LINE {
             return Err(too_large("a row of the workbook is", limits::LINE));
         }
@@ -243,11 +217,8 @@ fn check_rows(xml: impl Read) -> Result<()> {
 }
 
 fn too_large(what: &str, limit: usize) -> Error {
-    Error::input(format!(
-        "{what} larger than the limit of {} MB",
-        limit / MEGABYTE
-    ))
-    .help("save the sheet as CSV, which may be of any length")
+    Error::input(format!("{what} larger than the limit of {} MB", limit / MEGABYTE))
+        .help("save the sheet as CSV, which may be of any length")
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -264,12 +235,8 @@ mod tests {
     #[test]
     fn a_part_that_unpacks_too_far_is_refused() {
         let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
-        archive
-            .start_file("xl/styles.xml", SimpleFileOptions::default())
-            .unwrap();
-        archive
-            .write_all(&vec![b' '; limits::WORKBOOK_STYLES + 1])
-            .unwrap();
+        archive.start_file("xl/styles.xml", SimpleFileOptions::default()).unwrap();
+        archive.write_all(&vec![b' '; limits::WORKBOOK_STYLES + 1]).unwrap();
         let error = check_unpacked_size(archive.finish().unwrap().get_ref()).unwrap_err();
         assert!(error.to_string().contains("limit of 8 MB"));
     }

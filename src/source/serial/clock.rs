@@ -27,37 +27,25 @@ impl DeviceTime {
     pub fn of(value: &Value) -> Option<Self> {
         match value {
             Value::Number(count) => (!count.is_nan()).then_some(Self::Count(*count)),
-            Value::Text(text) => text
-                .trim_end_matches('Z')
-                .parse()
-                .map(Self::Date)
-                .ok()
-                .or_else(|| {
+            Value::Text(text) => {
+                text.trim_end_matches('Z').parse().map(Self::Date).ok().or_else(|| {
                     let time: civil::Time = text.parse().ok()?;
-                    Some(Self::OfDay(
-                        time.duration_since(civil::Time::MIN).as_secs_f64(),
-                    ))
-                }),
+                    Some(Self::OfDay(time.duration_since(civil::Time::MIN).as_secs_f64()))
+                })
+            }
         }
     }
 }
 
 /// Seconds in one count of a time field with this heading.
 pub fn seconds_per_count(stated: Option<f64>, heading: &Heading) -> f64 {
-    let headed = heading
-        .unit
-        .as_deref()
-        .and_then(|unit| Unit::parse(unit).ok());
-    let headed = headed
-        .filter(|unit| unit.dimension == Dimension::TIME)
-        .map(|unit| unit.factor());
-    let named = words(&heading.name)
-        .iter()
-        .find_map(|word| match word.as_str() {
-            "ms" | "millis" | "msec" => Some(1e-3),
-            "us" | "micros" => Some(1e-6),
-            _ => None,
-        });
+    let headed = heading.unit.as_deref().and_then(|unit| Unit::parse(unit).ok());
+    let headed = headed.filter(|unit| unit.dimension == Dimension::TIME).map(|unit| unit.factor());
+    let named = words(&heading.name).iter().find_map(|word| match word.as_str() {
+        "ms" | "millis" | "msec" => Some(1e-3),
+        "us" | "micros" => Some(1e-6),
+        _ => None,
+    });
     stated.or(headed).or(named).unwrap_or(1.0)
 }
 
@@ -92,20 +80,14 @@ pub struct Clock {
 
 impl Clock {
     pub fn new(unit: Option<f64>) -> Self {
-        Self {
-            unit,
-            start: None,
-            keeper: None,
-        }
+        Self { unit, start: None, keeper: None }
     }
 
     pub fn time_of(&mut self, instrument: usize, record: &Record, arrival: Instant) -> Timing {
         let first = self.start.is_none();
         let (start, origin) = self.start.get_or_insert_with(|| (arrival, live::now()));
         let arrived = arrival.duration_since(*start).as_secs_f64();
-        let keeps_time = self
-            .keeper
-            .is_none_or(|keeper| keeper.instrument == instrument);
+        let keeps_time = self.keeper.is_none_or(|keeper| keeper.instrument == instrument);
         let Some((time, field)) = record.time().zip(record.layout.time).filter(|_| keeps_time)
         else {
             return Timing {
@@ -123,15 +105,8 @@ impl Clock {
                 date.duration_since(*origin).as_secs_f64()
             }
         };
-        let keeper = Keeper {
-            instrument,
-            zero: reading - arrived,
-            latest: arrived,
-            arrived,
-        };
-        self.keeper
-            .get_or_insert(keeper)
-            .advance(time, reading, arrived)
+        let keeper = Keeper { instrument, zero: reading - arrived, latest: arrived, arrived };
+        self.keeper.get_or_insert(keeper).advance(time, reading, arrived)
     }
 
     pub fn origin(&self) -> Option<DateTime> {
@@ -150,10 +125,7 @@ impl Keeper {
             self.zero -= DAY;
         }
         (self.latest, self.arrived) = ((reading - self.zero).clamp(-FURTHEST, FURTHEST), arrived);
-        Timing {
-            time: self.latest,
-            restarted,
-        }
+        Timing { time: self.latest, restarted }
     }
 }
 
@@ -165,20 +137,13 @@ mod tests {
     use crate::rig::{Column, LogOptions, test_channels};
 
     fn times(field: &str, stamps: &[&str]) -> Vec<f64> {
-        let log = LogOptions {
-            time: vec![Column::Named(field.into())],
-            ..LogOptions::default()
-        };
-        let mut decoder = Decoder::new(
-            Wanted::new(&test_channels("T = {}"), &log),
-            &[field.into(), "T".into()],
-        );
+        let log = LogOptions { time: vec![Column::Named(field.into())], ..LogOptions::default() };
+        let mut decoder =
+            Decoder::new(Wanted::new(&test_channels("T = {}"), &log), &[field.into(), "T".into()]);
         let (mut clock, now) = (Clock::new(None), Instant::now());
         let time = |(stamp, tick)| {
             let record = decoder.decode(&format!("{stamp},20")).unwrap().unwrap();
-            clock
-                .time_of(0, &record, now + std::time::Duration::from_secs(7 * tick))
-                .time
+            clock.time_of(0, &record, now + std::time::Duration::from_secs(7 * tick)).time
         };
         stamps.iter().zip(0_u64..).map(time).collect()
     }
@@ -186,16 +151,10 @@ mod tests {
     #[test]
     fn an_instruments_time_counts_from_its_first() {
         // The reset comes 7 s after the line before it.
-        assert_eq!(
-            times("t", &["100", "102.5", "3", "4"]),
-            [0.0, 2.5, 9.5, 10.5]
-        );
+        assert_eq!(times("t", &["100", "102.5", "3", "4"]), [0.0, 2.5, 9.5, 10.5]);
         assert_eq!(times("millis", &["1000", "1500"]), [0.0, 0.5]);
         assert_eq!(times("t [min]", &["1", "2"]), [0.0, 60.0]);
         assert_eq!(times("t", &["23:59:59", "00:00:01"]), [0.0, 2.0]);
-        assert_eq!(
-            times("t", &["2025-03-14 23:59:59", "2025-03-15T00:00:01Z"]),
-            [0.0, 2.0]
-        );
+        assert_eq!(times("t", &["2025-03-14 23:59:59", "2025-03-15T00:00:01Z"]), [0.0, 2.0]);
     }
 }

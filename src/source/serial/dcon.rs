@@ -11,30 +11,20 @@ pub fn request(address: u8, checksum: bool) -> String {
 pub fn values(reply: &str, checksum: bool) -> Result<Vec<f64>, Rejection> {
     let body = if checksum { verified(reply)? } else { reply };
     if body.starts_with('?') {
-        return Err(Rejection::Refused(
-            "the module does not know the command".into(),
-        ));
+        return Err(Rejection::Refused("the module does not know the command".into()));
     }
-    let data = body
-        .strip_prefix('>')
-        .filter(|data| data.starts_with(['+', '-']));
+    let data = body.strip_prefix('>').filter(|data| data.starts_with(['+', '-']));
     let data = data.ok_or(Rejection::Unreadable)?;
     let starts = data.match_indices(['+', '-']).map(|(at, _)| at);
     let ends = starts.clone().skip(1).chain([data.len()]);
-    starts
-        .zip(ends)
-        .map(|(start, end)| value(data[start..end].trim_end()))
-        .collect()
+    starts.zip(ends).map(|(start, end)| value(data[start..end].trim_end())).collect()
 }
 
 fn value(field: &str) -> Result<f64, Rejection> {
     // A sign, five digits and a point: anything else has lost or gained a byte.
     let well_formed = field.len() == 7
         && field.contains('.')
-        && field
-            .bytes()
-            .skip(1)
-            .all(|b| b.is_ascii_digit() || b == b'.');
+        && field.bytes().skip(1).all(|b| b.is_ascii_digit() || b == b'.');
     match field {
         "+9999" | "+9999.9" | "-9999.9" | "-0000" | "+999999" | "-999999" | "+888888" => {
             Ok(f64::NAN)
@@ -48,22 +38,13 @@ fn value(field: &str) -> Result<f64, Rejection> {
 pub fn reply(values: &[f64], checksum: bool) -> String {
     let field = |&x: &f64| {
         let mut forms = (1..=4).rev().map(|decimals| format!("{x:+07.decimals$}"));
-        forms
-            .find(|text| x.is_finite() && text.len() == 7)
-            .unwrap_or_else(|| "+9999.9".into())
+        forms.find(|text| x.is_finite() && text.len() == 7).unwrap_or_else(|| "+9999.9".into())
     };
-    frame(
-        format!(">{}", values.iter().map(field).collect::<String>()),
-        checksum,
-    )
+    frame(format!(">{}", values.iter().map(field).collect::<String>()), checksum)
 }
 
 fn frame(body: String, checksum: bool) -> String {
-    if checksum {
-        format!("{body}{:02X}\r", sum(&body))
-    } else {
-        body + "\r"
-    }
+    if checksum { format!("{body}{:02X}\r", sum(&body)) } else { body + "\r" }
 }
 
 fn verified(reply: &str) -> Result<&str, Rejection> {
@@ -88,10 +69,7 @@ mod tests {
         assert_eq!(request(0x1A, false), "#1A\r");
         assert_eq!(values(">+3.56719D", true), Ok(vec![3.5671]));
         assert_eq!(reply(&[3.5671], true), ">+3.56719D\r");
-        assert_eq!(
-            values(">+05.123+04.153-02.356", false),
-            Ok(vec![5.123, 4.153, -2.356])
-        );
+        assert_eq!(values(">+05.123+04.153-02.356", false), Ok(vec![5.123, 4.153, -2.356]));
     }
 
     #[test]

@@ -29,10 +29,7 @@ pub struct Layout {
 impl Wanted {
     pub fn new(channels: &[Channel], log: &LogOptions) -> Self {
         Self {
-            channels: channels
-                .iter()
-                .map(|channel| channel.column.clone())
-                .collect(),
+            channels: channels.iter().map(|channel| channel.column.clone()).collect(),
             time: log.time.last().cloned(),
             label: log.label.clone(),
         }
@@ -40,18 +37,12 @@ impl Wanted {
 
     #[cfg(test)]
     pub fn of_columns(channels: Vec<Column>) -> Self {
-        Self {
-            channels,
-            ..Self::default()
-        }
+        Self { channels, ..Self::default() }
     }
 
     /// Names are matched as a log's headings are.
     pub fn layout(&self, names: &[impl AsRef<str>]) -> Arc<Layout> {
-        let headings: Vec<_> = names
-            .iter()
-            .map(|name| Heading::parse(name.as_ref()))
-            .collect();
+        let headings: Vec<_> = names.iter().map(|name| Heading::parse(name.as_ref())).collect();
         let borrowed: Vec<_> = headings.iter().collect();
         let find = |column: &Column| match column {
             Column::Named(name) => find_heading(&borrowed, name, 0).ok(),
@@ -60,10 +51,7 @@ impl Wanted {
         let channels: Vec<_> = self.channels.iter().map(find).collect();
         // `[log]` may be meant for files, whose columns are not the instrument's.
         let unused = |column: &Option<Column>| {
-            column
-                .as_ref()
-                .and_then(find)
-                .filter(|&at| !channels.contains(&Some(at)))
+            column.as_ref().and_then(find).filter(|&at| !channels.contains(&Some(at)))
         };
         Arc::new(Layout {
             names: names.iter().map(|name| name.as_ref().into()).collect(),
@@ -76,18 +64,13 @@ impl Wanted {
 
     /// How many channels go by a name.
     pub(super) fn named_channels(&self) -> usize {
-        self.channels
-            .iter()
-            .filter(|column| matches!(column, Column::Named(_)))
-            .count()
+        self.channels.iter().filter(|column| matches!(column, Column::Named(_))).count()
     }
 
     /// How many of those `layout` has.
     pub(super) fn named_in(&self, layout: &Layout) -> usize {
         let places = self.channels.iter().zip(&layout.channels);
-        places
-            .filter(|pair| matches!(pair, (Column::Named(_), Some(_))))
-            .count()
+        places.filter(|pair| matches!(pair, (Column::Named(_), Some(_)))).count()
     }
 
     /// None if no channel goes by a number.
@@ -107,10 +90,7 @@ impl Layout {
 
     /// The unit that each channel's field is headed with.
     pub fn units(&self) -> Vec<Option<&str>> {
-        self.channels
-            .iter()
-            .map(|&field| self.headings[field?].unit.as_deref())
-            .collect()
+        self.channels.iter().map(|&field| self.headings[field?].unit.as_deref()).collect()
     }
 }
 
@@ -141,11 +121,7 @@ impl Record {
 
     /// Among numbers, a word such as `FAULT` is a missing reading; `4x.1` is damage, and prose is prose.
     pub(super) fn is_readable(&self) -> bool {
-        let numbers = self
-            .values
-            .iter()
-            .filter(|value| matches!(value, Value::Number(_)))
-            .count();
+        let numbers = self.values.iter().filter(|value| matches!(value, Value::Number(_))).count();
         let readable = |&field: &usize| match &self.values[field] {
             Value::Number(_) => true,
             Value::Text(word) => {

@@ -23,12 +23,7 @@ pub struct Decoder {
 impl Decoder {
     pub fn new(wanted: Wanted, fields: &[String]) -> Self {
         let header = (!fields.is_empty()).then(|| wanted.layout(fields));
-        Self {
-            wanted,
-            header,
-            latest: None,
-            rival: (0, 0),
-        }
+        Self { wanted, header, latest: None, rival: (0, 0) }
     }
 
     /// The sample in `line`, or `None` if it is a header.
@@ -41,10 +36,7 @@ impl Decoder {
             Tokens::Bare(tokens) if self.adopt_header(&tokens) => return Ok(None),
             Tokens::Bare(tokens) => self.bare(&tokens)?,
         };
-        record
-            .is_readable()
-            .then_some(Some(record))
-            .ok_or(Rejection::Unreadable)
+        record.is_readable().then_some(Some(record)).ok_or(Rejection::Unreadable)
     }
 
     /// Learns what it safely can from a line whose start may be lost: a header, never a value.
@@ -56,10 +48,7 @@ impl Decoder {
 
     fn adopt_header(&mut self, tokens: &[&str]) -> bool {
         let names = tokens.strip_suffix(&[""]).unwrap_or(tokens);
-        if !names
-            .iter()
-            .all(|name| matches!(value(name), Value::Text(_)))
-        {
+        if !names.iter().all(|name| matches!(value(name), Value::Text(_))) {
             return false;
         }
         let layout = self.wanted.layout(names);
@@ -111,19 +100,10 @@ impl Decoder {
     fn nameless_layout(&mut self, count: usize) -> Result<Arc<Layout>, Rejection> {
         let expected = self.wanted.highest_number().ok_or(Rejection::Unnamed)?;
         if count < expected {
-            return Err(Rejection::Count {
-                found: count,
-                expected,
-            });
+            return Err(Rejection::Count { found: count, expected });
         }
-        self.rival = (
-            count,
-            if self.rival.0 == count {
-                self.rival.1.saturating_add(1)
-            } else {
-                1
-            },
-        );
+        self.rival =
+            (count, if self.rival.0 == count { self.rival.1.saturating_add(1) } else { 1 });
         let kept = self
             .latest
             .take()
@@ -145,10 +125,7 @@ mod tests {
     fn decoder(fields: &[&str]) -> Decoder {
         let wanted =
             Wanted::of_columns(vec![Column::Named("T1".into()), Column::Named("T2".into())]);
-        Decoder::new(
-            wanted,
-            &fields.iter().map(|&f| f.into()).collect::<Vec<_>>(),
-        )
+        Decoder::new(wanted, &fields.iter().map(|&f| f.into()).collect::<Vec<_>>())
     }
 
     /// Both channels' numbers, with `None` for one that is missing.
@@ -156,9 +133,7 @@ mod tests {
         let Some(record) = decoder.decode(line)? else {
             return Ok(vec![]);
         };
-        Ok((0..2)
-            .map(|i| record.channel(i).filter(|x| !x.is_nan()))
-            .collect())
+        Ok((0..2).map(|i| record.channel(i).filter(|x| !x.is_nan())).collect())
     }
 
     #[test]
@@ -168,18 +143,9 @@ mod tests {
         assert_eq!(read(&mut decoder, "1,2,3,"), Ok(vec![Some(3.0), Some(1.0)]));
         assert_eq!(read(&mut decoder, "ovf,2,3"), Ok(vec![Some(3.0), None]));
         assert_eq!(read(&mut decoder, "FAULT,2,3"), Ok(vec![Some(3.0), None]));
-        assert_eq!(
-            read(&mut decoder, "1,2"),
-            Err(Rejection::Count {
-                found: 2,
-                expected: 3
-            })
-        );
+        assert_eq!(read(&mut decoder, "1,2"), Err(Rejection::Count { found: 2, expected: 3 }));
         assert_eq!(read(&mut decoder, "1,2,3x.4"), Err(Rejection::Unreadable));
-        assert_eq!(
-            read(&mut decoder, "Logger version 2"),
-            Err(Rejection::Unreadable)
-        );
+        assert_eq!(read(&mut decoder, "Logger version 2"), Err(Rejection::Unreadable));
     }
 
     #[test]
@@ -188,10 +154,7 @@ mod tests {
         assert_eq!(read(&mut decoder, "1,2"), Err(Rejection::Unnamed));
         assert_eq!(read(&mut decoder, "t2 [degC],T1"), Ok(vec![]));
         assert_eq!(read(&mut decoder, "T1 ready"), Err(Rejection::Unreadable));
-        assert_eq!(
-            read(&mut decoder, "T1 and T2 ready"),
-            Err(Rejection::Unreadable)
-        );
+        assert_eq!(read(&mut decoder, "T1 and T2 ready"), Err(Rejection::Unreadable));
         assert_eq!(read(&mut decoder, "1,2"), Ok(vec![Some(2.0), Some(1.0)]));
     }
 
@@ -205,33 +168,19 @@ mod tests {
     #[test]
     fn named_values_come_in_any_order() {
         let mut decoder = decoder(&[]);
-        assert_eq!(
-            read(&mut decoder, "T2:5,T1:4"),
-            Ok(vec![Some(4.0), Some(5.0)])
-        );
+        assert_eq!(read(&mut decoder, "T2:5,T1:4"), Ok(vec![Some(4.0), Some(5.0)]));
         assert_eq!(read(&mut decoder, "T1=6"), Ok(vec![Some(6.0), None]));
-        assert_eq!(
-            read(&mut decoder, "Version: 1.2"),
-            Err(Rejection::NoChannel)
-        );
+        assert_eq!(read(&mut decoder, "Version: 1.2"), Err(Rejection::NoChannel));
         assert_eq!(read(&mut decoder, "T1: ready"), Err(Rejection::Unreadable));
     }
 
     #[test]
     fn numbered_columns_need_a_settled_count() {
-        let mut decoder = Decoder::new(
-            Wanted::of_columns(vec![Column::Numbered(2), Column::Numbered(1)]),
-            &[],
-        );
+        let mut decoder =
+            Decoder::new(Wanted::of_columns(vec![Column::Numbered(2), Column::Numbered(1)]), &[]);
         assert_eq!(read(&mut decoder, "1,2,3"), Ok(vec![Some(2.0), Some(1.0)]));
         for _ in 1..LINES_TO_AGREE {
-            assert_eq!(
-                read(&mut decoder, "2,3"),
-                Err(Rejection::Count {
-                    found: 2,
-                    expected: 3
-                })
-            );
+            assert_eq!(read(&mut decoder, "2,3"), Err(Rejection::Count { found: 2, expected: 3 }));
         }
         assert_eq!(read(&mut decoder, "2,3"), Ok(vec![Some(3.0), Some(2.0)]));
     }

@@ -44,12 +44,8 @@ pub fn acquire(
     sink: &Sink,
 ) -> Result<()> {
     let runtime = runtime()?;
-    let merger = Rc::new(RefCell::new(Merger::new(
-        links.len(),
-        channels,
-        log.time_unit,
-        sink.clone(),
-    )));
+    let merger =
+        Rc::new(RefCell::new(Merger::new(links.len(), channels, log.time_unit, sink.clone())));
     let tasks = tokio::task::LocalSet::new();
     for (index, link) in links.iter().enumerate() {
         let reporter = Reporter::new(index, link.instrument.baud, sink.clone(), merger.clone());
@@ -69,9 +65,7 @@ pub fn acquire(
 
 /// A runtime on the calling thread.
 pub fn runtime() -> Result<tokio::runtime::Runtime> {
-    let built = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build();
+    let built = tokio::runtime::Builder::new_current_thread().enable_all().build();
     built.map_err(|cause| Error::input(format!("cannot wait on ports or signals: {cause}")))
 }
 
@@ -123,12 +117,7 @@ impl Link {
     }
 
     fn silence_allowed(&self, pace: Option<Duration>) -> Duration {
-        let Instrument {
-            protocol,
-            interval,
-            timeout,
-            ..
-        } = &self.instrument;
+        let Instrument { protocol, interval, timeout, .. } = &self.instrument;
         let usual = match (protocol, timeout) {
             (Protocol::Lines { .. }, Some(timeout)) => return *timeout,
             (Protocol::Lines { poll: None }, None) => pace.map_or(FIRST_SILENCE, |pace| 5 * pace),

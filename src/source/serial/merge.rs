@@ -74,16 +74,8 @@ impl Merger {
         }
         self.waiting_since.get_or_insert(arrival);
         self.time = timing.time;
-        self.latest[instrument] = Latest {
-            record: Some(record),
-            is_new: true,
-            is_stale: false,
-        };
-        if self
-            .latest
-            .iter()
-            .all(|latest| latest.is_new || latest.is_stale)
-        {
+        self.latest[instrument] = Latest { record: Some(record), is_new: true, is_stale: false };
+        if self.latest.iter().all(|latest| latest.is_new || latest.is_stale) {
             self.flush();
         }
     }
@@ -93,10 +85,7 @@ impl Merger {
         if self.latest[instrument].record.is_some() {
             self.break_off();
         }
-        self.latest[instrument] = Latest {
-            is_stale: true,
-            ..Latest::default()
-        };
+        self.latest[instrument] = Latest { is_stale: true, ..Latest::default() };
     }
 
     fn break_off(&mut self) {
@@ -109,10 +98,7 @@ impl Merger {
     /// Sends what has waited too long for another instrument, since only then is it safe on the disk.
     pub fn flush_if_overdue(&mut self) {
         const LONGEST_WAIT: Duration = Duration::from_millis(800);
-        if self
-            .waiting_since
-            .is_some_and(|since| since.elapsed() > LONGEST_WAIT)
-        {
+        if self.waiting_since.is_some_and(|since| since.elapsed() > LONGEST_WAIT) {
             self.flush();
         }
     }
@@ -122,15 +108,8 @@ impl Merger {
         if self.waiting_since.take().is_none() {
             return;
         }
-        let spare = self
-            .spare
-            .take()
-            .unwrap_or_else(|| self.announce_spare_fields());
-        let records = || {
-            self.latest
-                .iter()
-                .filter_map(|latest| latest.record.as_ref())
-        };
+        let spare = self.spare.take().unwrap_or_else(|| self.announce_spare_fields());
+        let records = || self.latest.iter().filter_map(|latest| latest.record.as_ref());
         let channels = (0..self.channels.len())
             .map(|channel| records().find_map(|record| record.channel(channel)));
         let others = spare.iter().map(|(instrument, name)| {
@@ -143,15 +122,10 @@ impl Merger {
             origin: self.clock.origin(),
             segment: self.segment,
             label: records().find_map(Record::label),
-            raw: channels
-                .chain(others)
-                .map(|number| number.unwrap_or(f64::NAN))
-                .collect(),
+            raw: channels.chain(others).map(|number| number.unwrap_or(f64::NAN)).collect(),
         }));
         self.spare = Some(spare);
-        self.latest
-            .iter_mut()
-            .for_each(|latest| latest.is_new = false);
+        self.latest.iter_mut().for_each(|latest| latest.is_new = false);
     }
 
     fn announce_spare_fields(&self) -> Vec<(usize, String)> {
@@ -167,22 +141,14 @@ impl Merger {
                 }
             }
         }
-        (self.sink)(Input::SpareFields(
-            spare.iter().map(|(_, name)| name.clone()).collect(),
-        ));
+        (self.sink)(Input::SpareFields(spare.iter().map(|(_, name)| name.clone()).collect()));
         spare
     }
 
     /// Warns of a header whose units contradict the rig file, and of a channel that is sent twice.
     fn check(&mut self, instrument: usize, layout: &Layout) {
-        let others = self
-            .latest
-            .iter()
-            .enumerate()
-            .filter(|&(other, _)| other != instrument);
-        let others: Vec<_> = others
-            .filter_map(|(_, latest)| latest.record.as_ref())
-            .collect();
+        let others = self.latest.iter().enumerate().filter(|&(other, _)| other != instrument);
+        let others: Vec<_> = others.filter_map(|(_, latest)| latest.record.as_ref()).collect();
         let twice = |&channel: &usize| {
             layout.channels[channel].is_some()
                 && others.iter().any(|other| other.channel(channel).is_some())
@@ -195,13 +161,9 @@ impl Merger {
         });
         let units = layout.units();
         let has_units = units.iter().any(Option::is_some);
-        let contradiction = has_units
-            .then(|| Calibration::new(&self.channels, &units).err())
-            .flatten();
-        for warning in twice
-            .into_iter()
-            .chain(contradiction.map(|error| error.to_string()))
-        {
+        let contradiction =
+            has_units.then(|| Calibration::new(&self.channels, &units).err()).flatten();
+        for warning in twice.into_iter().chain(contradiction.map(|error| error.to_string())) {
             if !self.warnings.contains(&warning) {
                 self.warnings.push(warning.clone());
                 (self.sink)(Input::Alarm(warning));
@@ -243,13 +205,8 @@ mod tests {
 
     #[test]
     fn a_slower_instrument_is_held_and_no_record_is_lost() {
-        let scans = merged(&[
-            (0, "a:1,x:7"),
-            (1, "b:10"),
-            (0, "a:2,x:8"),
-            (0, "a:3,x:9"),
-            (1, "b:11"),
-        ]);
+        let scans =
+            merged(&[(0, "a:1,x:7"), (1, "b:10"), (0, "a:2,x:8"), (0, "a:3,x:9"), (1, "b:11")]);
         assert_eq!(
             scans,
             [
@@ -263,23 +220,11 @@ mod tests {
 
     #[test]
     fn a_stale_instrument_is_missing_until_it_returns_in_a_new_segment() {
-        let scans = merged(&[
-            (0, "a:1"),
-            (1, "b:10"),
-            (1, ""),
-            (0, "a:2"),
-            (1, "b:11"),
-            (0, "a:3"),
-        ]);
+        let scans =
+            merged(&[(0, "a:1"), (1, "b:10"), (1, ""), (0, "a:2"), (1, "b:11"), (0, "a:3")]);
         assert_eq!(
             scans[1..],
-            [
-                "0 [1.0, 10.0]",
-                "Break",
-                "1 [2.0, NaN]",
-                "Break",
-                "2 [3.0, 11.0]"
-            ]
+            ["0 [1.0, 10.0]", "Break", "1 [2.0, NaN]", "Break", "2 [3.0, 11.0]"]
         );
     }
 
@@ -287,10 +232,6 @@ mod tests {
     fn a_contradicting_unit_or_a_doubled_channel_is_warned_of_once() {
         let said = merged(&[(0, "a [degF]:1"), (1, "a:2"), (0, "a [degF]:1")]).join("\n");
         assert_eq!(said.matches("header says degF").count(), 1, "{said}");
-        assert_eq!(
-            said.matches("two instruments send `a`").count(),
-            1,
-            "{said}"
-        );
+        assert_eq!(said.matches("two instruments send `a`").count(), 1, "{said}");
     }
 }

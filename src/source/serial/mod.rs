@@ -66,10 +66,7 @@ pub enum Rejection {
 impl Rejection {
     /// Whether this may be noise on the wire, rather than something the instrument meant.
     fn is_noise(&self) -> bool {
-        matches!(
-            self,
-            Self::Garbled | Self::NoLineEnd | Self::Checksum | Self::Unreadable
-        )
+        matches!(self, Self::Garbled | Self::NoLineEnd | Self::Checksum | Self::Unreadable)
     }
 
     /// What to try when this keeps happening.

@@ -38,19 +38,8 @@ pub fn plan(registers: &[Register]) -> Vec<Read> {
 
 impl Read {
     fn of(register: &Register) -> Self {
-        let Register {
-            device,
-            bank,
-            address,
-            encoding,
-            ..
-        } = *register;
-        Self {
-            device,
-            bank,
-            start: address,
-            count: encoding.words(),
-        }
+        let Register { device, bank, address, encoding, .. } = *register;
+        Self { device, bank, start: address, count: encoding.words() }
     }
 
     fn function(&self) -> u8 {
@@ -100,18 +89,9 @@ impl Read {
         let &[device, function @ (3 | 4), a, b, c, d] = opened(frame)? else {
             return None;
         };
-        let bank = if function == 3 {
-            Bank::Holding
-        } else {
-            Bank::Input
-        };
+        let bank = if function == 3 { Bank::Holding } else { Bank::Input };
         let (start, count) = (u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d]));
-        (1..=MOST_REGISTERS).contains(&count).then_some(Self {
-            device,
-            bank,
-            start,
-            count,
-        })
+        (1..=MOST_REGISTERS).contains(&count).then_some(Self { device, bank, start, count })
     }
 
     pub fn reply(&self, data: &[u8]) -> Vec<u8> {
@@ -159,9 +139,7 @@ fn opened(frame: &[u8]) -> Option<&[u8]> {
 
 fn crc(bytes: &[u8]) -> u16 {
     let shift = |crc: u16, _| (crc >> 1) ^ ((crc & 1) * 0xA001);
-    bytes.iter().fold(0xFFFF, |crc, &byte| {
-        (0..8).fold(crc ^ u16::from(byte), shift)
-    })
+    bytes.iter().fold(0xFFFF, |crc, &byte| (0..8).fold(crc ^ u16::from(byte), shift))
 }
 
 /// Turns the wire's order into most significant byte first, or back.
@@ -178,9 +156,7 @@ fn reorder(bytes: &mut [u8], order: ByteOrder) {
 pub fn decode(register: &Register, wire: &[u8]) -> f64 {
     let mut bytes = wire.to_vec();
     reorder(&mut bytes, register.order);
-    let bits = bytes
-        .iter()
-        .fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+    let bits = bytes.iter().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
     let count = match register.encoding {
         Encoding::U16 | Encoding::U32 => f64::from(bits),
         Encoding::I16 => f64::from(bits as i16),
@@ -197,16 +173,9 @@ pub fn decode(register: &Register, wire: &[u8]) -> f64 {
 
 /// The bytes that a device sends when `register` reads `value`.
 pub fn encode(register: &Register, value: f64) -> Vec<u8> {
-    let count = register
-        .no_reading
-        .filter(|_| value.is_nan())
-        .unwrap_or(value / register.factor);
+    let count = register.no_reading.filter(|_| value.is_nan()).unwrap_or(value / register.factor);
     // An open input with no code of its own reads full scale.
-    let whole = if count.is_nan() {
-        f64::MAX
-    } else {
-        count.round()
-    };
+    let whole = if count.is_nan() { f64::MAX } else { count.round() };
     let mut bytes = match register.encoding {
         Encoding::U16 => (whole as u16).to_be_bytes().to_vec(),
         Encoding::I16 => (whole as i16).to_be_bytes().to_vec(),
@@ -258,52 +227,27 @@ mod tests {
         };
         assert_eq!(decode(&tenths, &[0xFF, 0x16]), -23.4);
         assert!(decode(&tenths, &[0x7F, 0xFF]).is_nan());
+        assert_eq!(decode(&register(0, Encoding::U16, ByteOrder::Cdab), &[0xFF, 0x16]), 65302.0);
         assert_eq!(
-            decode(&register(0, Encoding::U16, ByteOrder::Cdab), &[0xFF, 0x16]),
-            65302.0
-        );
-        assert_eq!(
-            decode(
-                &register(0, Encoding::I32, ByteOrder::Cdab),
-                &[0xFF, 0xFE, 0xFF, 0xFF]
-            ),
+            decode(&register(0, Encoding::I32, ByteOrder::Cdab), &[0xFF, 0xFE, 0xFF, 0xFF]),
             -2.0
         );
-        assert_eq!(
-            decode(&register(0, Encoding::U32, ByteOrder::Abcd), &[0, 1, 0, 0]),
-            65536.0
-        );
+        assert_eq!(decode(&register(0, Encoding::U32, ByteOrder::Abcd), &[0, 1, 0, 0]), 65536.0);
     }
 
     #[test]
     fn a_request_carries_the_standard_check() {
-        let read = Read {
-            device: 1,
-            bank: Bank::Holding,
-            start: 0,
-            count: 10,
-        };
+        let read = Read { device: 1, bank: Bank::Holding, start: 0, count: 10 };
         assert_eq!(read.request(), [1, 3, 0, 0, 0, 10, 0xC5, 0xCD]);
         assert_eq!(Read::requested(&read.request()), Some(read));
     }
 
     #[test]
     fn only_the_right_reply_gives_data() {
-        let read = Read {
-            device: 1,
-            bank: Bank::Holding,
-            start: 7,
-            count: 1,
-        };
+        let read = Read { device: 1, bank: Bank::Holding, start: 7, count: 1 };
         assert_eq!(read.data(&read.reply(&[1, 2])), Ok(&[1, 2][..]));
-        assert_eq!(
-            read.data(&read.reply(&[1, 2, 3, 4])),
-            Err(Rejection::Mismatch)
-        );
-        assert_eq!(
-            read.data(&Read { device: 2, ..read }.reply(&[1, 2])),
-            Err(Rejection::Mismatch)
-        );
+        assert_eq!(read.data(&read.reply(&[1, 2, 3, 4])), Err(Rejection::Mismatch));
+        assert_eq!(read.data(&Read { device: 2, ..read }.reply(&[1, 2])), Err(Rejection::Mismatch));
         assert_eq!(read.data(&[1, 3, 2, 1, 2, 0, 0]), Err(Rejection::Checksum));
         assert!(
             matches!(read.data(&read.refusal(2)), Err(Rejection::Refused(why)) if why.contains("address 7"))
@@ -314,15 +258,9 @@ mod tests {
     fn neighbours_share_a_read_up_to_its_limit() {
         let float = |address| register(address, Encoding::F32, ByteOrder::Abcd);
         let spans = |registers: &[Register]| {
-            plan(registers)
-                .iter()
-                .map(|r| (r.start, r.count))
-                .collect::<Vec<_>>()
+            plan(registers).iter().map(|r| (r.start, r.count)).collect::<Vec<_>>()
         };
-        assert_eq!(
-            spans(&[float(2), float(0), float(65534)]),
-            [(0, 4), (65534, 2)]
-        );
+        assert_eq!(spans(&[float(2), float(0), float(65534)]), [(0, 4), (65534, 2)]);
         assert_eq!(
             spans(&(0..70).map(|i| float(2 * i)).collect::<Vec<_>>()),
             [(0, 124), (124, 16)]

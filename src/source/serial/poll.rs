@@ -25,11 +25,9 @@ pub enum Framer {
 impl Framer {
     fn feed(&mut self, bytes: &[u8]) -> Vec<Vec<u8>> {
         match self {
-            Self::Lines(splitter) => splitter
-                .feed(bytes)
-                .into_iter()
-                .map(|line| line.bytes)
-                .collect(),
+            Self::Lines(splitter) => {
+                splitter.feed(bytes).into_iter().map(|line| line.bytes).collect()
+            }
             Self::Rtu(buffer) => {
                 buffer.extend(bytes);
                 rtu_frames(buffer)
@@ -95,14 +93,7 @@ impl<'a> Poller<'a> {
         timeout: Duration,
         debt: &'a mut Option<Debt>,
     ) -> Self {
-        Self {
-            port,
-            reporter,
-            timeout,
-            debt,
-            framer,
-            frames: VecDeque::new(),
-        }
+        Self { port, reporter, timeout, debt, framer, frames: VecDeque::new() }
     }
 
     /// Sends `request`, and gives what `parse` makes of its reply, if a good one comes in time.
@@ -113,10 +104,7 @@ impl<'a> Poller<'a> {
     ) -> io::Result<Option<T>> {
         self.idle_until(Instant::now()).await?;
         if matches!(&self.framer, Framer::Lines(splitter) if !splitter.waiting().is_empty()) {
-            self.debt.get_or_insert(Debt {
-                replies: 1,
-                since: Instant::now(),
-            });
+            self.debt.get_or_insert(Debt { replies: 1, since: Instant::now() });
         }
         if self.debt.is_some() && !self.get_in_step(request, &mut parse).await? {
             return Ok(None);
@@ -139,10 +127,7 @@ impl<'a> Poller<'a> {
             }
         }
         self.reporter.unanswered(self.timeout);
-        *self.debt = Some(Debt {
-            replies: 1,
-            since: sent,
-        });
+        *self.debt = Some(Debt { replies: 1, since: sent });
         Ok(None)
     }
 
@@ -154,8 +139,7 @@ impl<'a> Poller<'a> {
             return Ok(());
         }
         while let Some(frame) = self.next_frame(deadline).await? {
-            self.reporter
-                .rejected(self.framer.shown(&frame), Rejection::Mismatch);
+            self.reporter.rejected(self.framer.shown(&frame), Rejection::Mismatch);
         }
         Ok(())
     }
@@ -165,8 +149,7 @@ impl<'a> Poller<'a> {
             && !noise.is_empty()
         {
             let noise = std::mem::take(noise);
-            self.reporter
-                .rejected(self.framer.shown(&noise), Rejection::Checksum);
+            self.reporter.rejected(self.framer.shown(&noise), Rejection::Checksum);
         }
         self.reporter.sent(self.framer.shown(request));
         self.port.send(request).await?;
@@ -204,15 +187,9 @@ impl<'a> Poller<'a> {
             let Some(frame) = self.next_frame(deadline).await? else {
                 break;
             };
-            let why = parse(&frame)
-                .err()
-                .filter(Rejection::is_noise)
-                .unwrap_or(Rejection::Late);
+            let why = parse(&frame).err().filter(Rejection::is_noise).unwrap_or(Rejection::Late);
             if why == Rejection::Late {
-                *self.debt = (replies > 1).then(|| Debt {
-                    replies: replies - 1,
-                    since,
-                });
+                *self.debt = (replies > 1).then(|| Debt { replies: replies - 1, since });
                 let quiet = since.elapsed().min(5 * self.timeout) + self.timeout;
                 (heard, deadline) = (true, Instant::now() + quiet);
             }

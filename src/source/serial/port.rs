@@ -33,10 +33,7 @@ pub fn available() -> io::Result<Vec<Found>> {
     }
     let mut ports: Vec<Found> = serialport::available_ports()?
         .into_iter()
-        .map(|port| Found {
-            path: port.port_name,
-            description: describe(port.port_type),
-        })
+        .map(|port| Found { path: port.port_name, description: describe(port.port_type) })
         .collect();
     ports.sort_by(|a, b| a.path.cmp(&b.path));
     Ok(ports)
@@ -55,9 +52,7 @@ impl Port {
             .stop_bits(instrument.framing.stop_bits)
             .flow_control(instrument.framing.flow_control)
             .dtr_on_open(instrument.dtr);
-        SerialStream::open(&settings)
-            .map(Self)
-            .map_err(|error| explain(&error))
+        SerialStream::open(&settings).map(Self).map_err(|error| explain(&error))
     }
 
     /// The next bytes to arrive. Dropping the future loses none.
@@ -71,9 +66,7 @@ impl Port {
     /// Sends `bytes`. An instrument that holds them off is left to be noticed by its silence.
     pub async fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         const PATIENCE: Duration = Duration::from_secs(5);
-        tokio::time::timeout(PATIENCE, self.0.write_all(bytes))
-            .await
-            .unwrap_or(Ok(()))
+        tokio::time::timeout(PATIENCE, self.0.write_all(bytes)).await.unwrap_or(Ok(()))
     }
 }
 
@@ -103,9 +96,6 @@ mod tests {
         let denied =
             tokio_serial::Error::new(ErrorKind::Io(io::ErrorKind::PermissionDenied), "EACCES");
         let cure = explain(&denied);
-        assert!(
-            cure.starts_with("permission denied") && cure.contains("dialout"),
-            "{cure}"
-        );
+        assert!(cure.starts_with("permission denied") && cure.contains("dialout"), "{cure}");
     }
 }

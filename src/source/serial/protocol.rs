@@ -72,28 +72,19 @@ impl<'a> Conversation<'a> {
     }
 
     fn hear(&mut self, bytes: &[u8], splitter: &mut Splitter, in_step: &mut bool) {
-        let first_end = bytes
-            .iter()
-            .position(|byte| b"\r\n".contains(byte))
-            .filter(|_| !*in_step);
+        let first_end = bytes.iter().position(|byte| b"\r\n".contains(byte)).filter(|_| !*in_step);
         let (first, rest) = bytes.split_at(first_end.map_or(0, |end| end + 1));
         for line in splitter.feed(first) {
-            self.reporter.received(format!(
-                "{} (the first line is never used)",
-                shown(&line.bytes)
-            ));
-            line.text()
-                .into_iter()
-                .for_each(|text| self.decoder.overhear(text));
+            self.reporter
+                .received(format!("{} (the first line is never used)", shown(&line.bytes)));
+            line.text().into_iter().for_each(|text| self.decoder.overhear(text));
         }
         *in_step |= first_end.is_some();
         for line in splitter.feed(rest) {
             match line.text().and_then(|text| self.decoder.decode(text)) {
                 Ok(record) => {
                     self.reporter.received(shown(&line.bytes));
-                    record
-                        .into_iter()
-                        .for_each(|record| self.reporter.record(record));
+                    record.into_iter().for_each(|record| self.reporter.record(record));
                 }
                 Err(why) => self.reporter.rejected(shown(&line.bytes), why),
             }
@@ -105,13 +96,7 @@ impl<'a> Conversation<'a> {
     }
 
     async fn poll(&mut self, port: &mut Port) -> io::Result<Infallible> {
-        let Instrument {
-            protocol,
-            interval,
-            timeout,
-            fields,
-            ..
-        } = self.instrument;
+        let Instrument { protocol, interval, timeout, fields, .. } = self.instrument;
         let (framer, usual_timeout) = match protocol {
             Protocol::Modbus { .. } => (Framer::Rtu(Vec::new()), 1),
             // A scan of twenty thermocouples takes seconds.
@@ -131,19 +116,15 @@ impl<'a> Conversation<'a> {
                 Protocol::Modbus { registers } => {
                     scan_modbus(&mut poller, registers, self.instrument.baud).await?
                 }
-                Protocol::Dcon {
-                    addresses,
-                    checksum,
-                } => scan_dcon(&mut poller, addresses, *checksum, fields.len()).await?,
+                Protocol::Dcon { addresses, checksum } => {
+                    scan_dcon(&mut poller, addresses, *checksum, fields.len()).await?
+                }
                 Protocol::Lines { .. } => None,
             };
             // An instrument that fails to answer may have been switched off and on.
             is_set_up = values.is_some();
             if let Some(values) = values {
-                self.reporter.record(Record {
-                    layout: self.layout.clone(),
-                    values,
-                });
+                self.reporter.record(Record { layout: self.layout.clone(), values });
             }
             due = (due + *interval).max(Instant::now());
         }
@@ -165,11 +146,7 @@ async fn scan_scpi(
             poller.send(command.as_bytes()).await?;
         }
     }
-    poller
-        .ask(query.as_bytes(), |reply| {
-            scpi_values(text_of(reply)?, count)
-        })
-        .await
+    poller.ask(query.as_bytes(), |reply| scpi_values(text_of(reply)?, count)).await
 }
 
 fn scpi_values(reply: &str, count: usize) -> Result<Vec<Value>, Rejection> {
@@ -198,11 +175,8 @@ async fn scan_modbus(poller: &mut Poller<'_>, registers: &[Register], baud: u32)
     let (mut numbers, mut answered) = (vec![f64::NAN; registers.len()], false);
     for read in modbus::plan(registers) {
         poller.idle_until(Instant::now() + pause).await?;
-        let Some(data) = poller
-            .ask(&read.request(), |frame| {
-                read.data(frame).map(<[u8]>::to_vec)
-            })
-            .await?
+        let Some(data) =
+            poller.ask(&read.request(), |frame| read.data(frame).map(<[u8]>::to_vec)).await?
         else {
             continue;
         };
@@ -227,9 +201,7 @@ async fn scan_dcon(
     let (mut numbers, mut answered) = (Vec::new(), false);
     for &address in addresses {
         let parse = |reply: &[u8]| counted(dcon::values(text_of(reply)?, checksum)?, each);
-        let inputs = poller
-            .ask(dcon::request(address, checksum).as_bytes(), parse)
-            .await?;
+        let inputs = poller.ask(dcon::request(address, checksum).as_bytes(), parse).await?;
         answered |= inputs.is_some();
         numbers.extend(inputs.unwrap_or_else(|| vec![f64::NAN; each]));
     }
@@ -238,10 +210,7 @@ async fn scan_dcon(
 
 /// Numbers such as −9999 mean no reading, here as in a log.
 fn readings(numbers: Vec<f64>) -> Vec<Value> {
-    numbers
-        .into_iter()
-        .map(|x| Value::Number(Cell::of(x).reading().unwrap_or(f64::NAN)))
-        .collect()
+    numbers.into_iter().map(|x| Value::Number(Cell::of(x).reading().unwrap_or(f64::NAN))).collect()
 }
 
 #[cfg(test)]
@@ -251,20 +220,8 @@ mod tests {
     #[test]
     fn a_scpi_overload_is_missing_and_an_error_message_is_no_reading() {
         let values = scpi_values("+3.65640000E+01 C,+9.90000000E+37,-9.90000000E+37", 3).unwrap();
-        assert_eq!(
-            format!("{values:?}"),
-            "[Number(36.564), Number(NaN), Number(NaN)]"
-        );
-        assert_eq!(
-            scpi_values("-113,\"Undefined header\"", 2),
-            Err(Rejection::Unreadable)
-        );
-        assert_eq!(
-            scpi_values("+1.0E+00", 2),
-            Err(Rejection::Count {
-                found: 1,
-                expected: 2
-            })
-        );
+        assert_eq!(format!("{values:?}"), "[Number(36.564), Number(NaN), Number(NaN)]");
+        assert_eq!(scpi_values("-113,\"Undefined header\"", 2), Err(Rejection::Unreadable));
+        assert_eq!(scpi_values("+1.0E+00", 2), Err(Rejection::Count { found: 1, expected: 2 }));
     }
 }

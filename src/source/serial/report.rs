@@ -58,9 +58,7 @@ impl Reporter {
         let now = Instant::now();
         let interval = now - self.heard.replace(now);
         if *self.state.borrow() != Some(LinkState::Listening) {
-            self.pace.set(Some(
-                interval.max(self.pace.get().unwrap_or_default().mul_f64(0.7)),
-            ));
+            self.pace.set(Some(interval.max(self.pace.get().unwrap_or_default().mul_f64(0.7))));
         }
         self.failures.set(0);
         self.advised.set(false);
@@ -82,10 +80,7 @@ impl Reporter {
     }
 
     pub fn rejected(&self, text: String, why: Rejection) {
-        self.traffic(Traffic::Rejected {
-            text,
-            why: why.to_string(),
-        });
+        self.traffic(Traffic::Rejected { text, why: why.to_string() });
         self.fail(why.cure(self.baud));
     }
 

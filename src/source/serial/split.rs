@@ -38,10 +38,7 @@ impl Splitter {
                 _ => {
                     self.overflowed = true;
                     let bytes = std::mem::take(&mut self.line);
-                    lines.push(Line {
-                        bytes,
-                        whole: false,
-                    });
+                    lines.push(Line { bytes, whole: false });
                 }
             }
         }
@@ -50,10 +47,8 @@ impl Splitter {
 
     /// Whether the line so far is long, and more noise than text.
     pub fn is_garbled(&self) -> bool {
-        let noise = self
-            .line
-            .iter()
-            .filter(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace());
+        let noise =
+            self.line.iter().filter(|byte| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace());
         noise.count() > (self.line.len() / 3).max(24)
     }
 
@@ -65,11 +60,7 @@ impl Splitter {
 
 impl Line {
     pub fn text(&self) -> Result<&str, Rejection> {
-        if self.whole {
-            text_of(&self.bytes)
-        } else {
-            Err(Rejection::NoLineEnd)
-        }
+        if self.whole { text_of(&self.bytes) } else { Err(Rejection::NoLineEnd) }
     }
 }
 
@@ -101,20 +92,14 @@ mod tests {
         let mut splitter = Splitter::default();
         assert!(splitter.feed(b"23.").is_empty());
         assert_eq!(texts(&splitter.feed(b"5,41.0\r")), [Ok("23.5,41.0")]);
-        assert_eq!(
-            texts(&splitter.feed(b"\n1,2\n3,4\r5")),
-            [Ok("1,2"), Ok("3,4")]
-        );
+        assert_eq!(texts(&splitter.feed(b"\n1,2\n3,4\r5")), [Ok("1,2"), Ok("3,4")]);
     }
 
     #[test]
     fn an_endless_line_is_counted_and_its_tail_is_not_a_line() {
         let mut splitter = Splitter::default();
         let lines = splitter.feed(&vec![b'7'; 2 * LONGEST_LINE + 10]);
-        assert_eq!(
-            texts(&lines),
-            [Err(Rejection::NoLineEnd), Err(Rejection::NoLineEnd)]
-        );
+        assert_eq!(texts(&lines), [Err(Rejection::NoLineEnd), Err(Rejection::NoLineEnd)]);
         assert!(splitter.waiting().len() <= LONGEST_LINE);
         assert_eq!(texts(&splitter.feed(b",2\n3,4\n")), [Ok("3,4")]);
     }
@@ -122,10 +107,7 @@ mod tests {
     #[test]
     fn noise_spoils_only_its_own_line() {
         let lines = Splitter::default().feed(b"1,\x002\n\xf8\x80\n5,6\n");
-        assert_eq!(
-            texts(&lines),
-            [Err(Rejection::Garbled), Err(Rejection::Garbled), Ok("5,6")]
-        );
+        assert_eq!(texts(&lines), [Err(Rejection::Garbled), Err(Rejection::Garbled), Ok("5,6")]);
     }
 
     #[test]

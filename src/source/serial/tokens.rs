@@ -9,17 +9,12 @@ pub enum Tokens<'a> {
     /// `23.5,41.0`, or a header.
     Bare(Vec<&'a str>),
     /// `T1:23.5,T2:41.0` or `T1=23.5 T2=41.0`.
-    Named {
-        names: Vec<&'a str>,
-        values: Vec<&'a str>,
-    },
+    Named { names: Vec<&'a str>, values: Vec<&'a str> },
 }
 
 pub fn tokens(line: &str) -> Result<Tokens<'_>, Rejection> {
     // Beside semicolons or tabs, a comma can only be a decimal mark.
-    let separator = [';', '\t', ',']
-        .into_iter()
-        .find(|&c| line.trim().contains(c));
+    let separator = [';', '\t', ','].into_iter().find(|&c| line.trim().contains(c));
     if is_named(line) {
         return named(line, separator);
     }
@@ -37,8 +32,7 @@ fn trimmed(token: &str) -> &str {
 fn is_named(line: &str) -> bool {
     line.split_once([':', '=']).is_some_and(|(before, _)| {
         let name = before.rsplit([',', ';', '\t']).next().unwrap_or(before);
-        name.trim_start()
-            .starts_with(|c: char| c.is_alphabetic() || c == '_')
+        name.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '_')
     })
 }
 
@@ -69,19 +63,13 @@ fn named(line: &str, separator: Option<char>) -> Result<Tokens<'_>, Rejection> {
 
 /// Whether what trails a value can be passed over, as ` m3/h` can and the `,5` of `23,5` cannot.
 fn is_unit(text: &str) -> bool {
-    !text
-        .split([' ', ',', ';', '\t'])
-        .any(|word| word.starts_with(|c: char| c.is_ascii_digit()))
+    !text.split([' ', ',', ';', '\t']).any(|word| word.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// What a field holds. Instruments' words for "no reading" are a number that is missing.
 pub fn value(token: &str) -> Value {
     // No instrument groups its thousands, so a comma is a decimal mark.
-    let decimal = if token.contains(',') {
-        Decimal::Comma
-    } else {
-        Decimal::Point
-    };
+    let decimal = if token.contains(',') { Decimal::Comma } else { Decimal::Point };
     let reading = Cell::parse(token.as_bytes(), decimal).reading();
     reading.map_or_else(|| Value::Text(token.to_owned()), Value::Number)
 }
@@ -92,24 +80,10 @@ mod tests {
 
     #[test]
     fn every_separator_cuts_bare_values() {
-        for line in [
-            "23.5,41",
-            "23.5, 41",
-            "23.5;41",
-            "23.5\t41",
-            " 23.5   41 ",
-            "23.5,\t41",
-        ] {
-            assert_eq!(
-                tokens(line),
-                Ok(Tokens::Bare(vec!["23.5", "41"])),
-                "{line:?}"
-            );
+        for line in ["23.5,41", "23.5, 41", "23.5;41", "23.5\t41", " 23.5   41 ", "23.5,\t41"] {
+            assert_eq!(tokens(line), Ok(Tokens::Bare(vec!["23.5", "41"])), "{line:?}");
         }
-        assert_eq!(
-            tokens("12:00:01,5"),
-            Ok(Tokens::Bare(vec!["12:00:01", "5"]))
-        );
+        assert_eq!(tokens("12:00:01,5"), Ok(Tokens::Bare(vec!["12:00:01", "5"])));
         assert_eq!(tokens("1,,3"), Ok(Tokens::Bare(vec!["1", "", "3"])));
     }
 
@@ -124,10 +98,7 @@ mod tests {
             "DATA,T1:23.5,T2:41",
         ];
         for line in lines {
-            let expected = Tokens::Named {
-                names: vec!["T1", "T2"],
-                values: vec!["23.5", "41"],
-            };
+            let expected = Tokens::Named { names: vec!["T1", "T2"], values: vec!["23.5", "41"] };
             assert_eq!(tokens(line), Ok(expected), "{line:?}");
         }
     }
@@ -142,21 +113,15 @@ mod tests {
 
     #[test]
     fn two_lines_run_together_are_refused() {
-        assert_eq!(
-            tokens("T1:1,T2:2,T1:3,T2:4"),
-            Err(Rejection::Repeated("T1".into()))
-        );
+        assert_eq!(tokens("T1:1,T2:2,T1:3,T2:4"), Err(Rejection::Repeated("T1".into())));
     }
 
     #[test]
     fn words_for_no_reading_are_missing_numbers() {
-        for word in [
-            "nan", "NAN", "inf", "-inf", "ovf", "BURNOUT", "+++++++", "", "-9999", "9.9E+37",
-        ] {
-            assert!(
-                matches!(value(word), Value::Number(x) if x.is_nan()),
-                "{word:?}"
-            );
+        for word in
+            ["nan", "NAN", "inf", "-inf", "ovf", "BURNOUT", "+++++++", "", "-9999", "9.9E+37"]
+        {
+            assert!(matches!(value(word), Value::Number(x) if x.is_nan()), "{word:?}");
         }
         assert_eq!(value("+3.65640000E+01"), Value::Number(36.564));
         assert_eq!(value("4x.1"), Value::Text("4x.1".into()));

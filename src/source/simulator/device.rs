@@ -30,20 +30,12 @@ impl Device {
     /// One for each instrument. Those without `fields` share the channels that no other sends.
     pub fn all(instruments: &[Instrument], channels: &[Channel], log: &LogOptions) -> Vec<Self> {
         let wanted = Wanted::new(channels, log);
-        let declared: Vec<_> = instruments
-            .iter()
-            .map(|instrument| wanted.layout(&instrument.fields))
-            .collect();
-        let unsent = (0..channels.len()).filter(|&channel| {
-            declared
-                .iter()
-                .all(|layout| layout.channels[channel].is_none())
-        });
+        let declared: Vec<_> =
+            instruments.iter().map(|instrument| wanted.layout(&instrument.fields)).collect();
+        let unsent = (0..channels.len())
+            .filter(|&channel| declared.iter().all(|layout| layout.channels[channel].is_none()));
         let unsent: Vec<_> = unsent.map(|channel| &channels[channel]).collect();
-        let sharing = instruments
-            .iter()
-            .filter(|instrument| instrument.fields.is_empty())
-            .count();
+        let sharing = instruments.iter().filter(|instrument| instrument.fields.is_empty()).count();
         let mut shares = unsent.chunks(unsent.len().div_ceil(sharing.max(1)).max(1));
         let device = |instrument: &Instrument| {
             let names = instrument
@@ -51,17 +43,14 @@ impl Device {
                 .is_empty()
                 .then(|| own_names(shares.next().unwrap_or_default(), log));
             let layout = wanted.layout(names.as_ref().unwrap_or(&instrument.fields));
-            let content = |field| match layout
-                .channels
-                .iter()
-                .position(|&place| place == Some(field))
-            {
-                Some(channel) => Content::Channel(channel),
-                None if layout.time == Some(field) => {
-                    Content::Time(seconds_per_count(log.time_unit, &layout.headings[field]))
-                }
-                None => Content::Nothing,
-            };
+            let content =
+                |field| match layout.channels.iter().position(|&place| place == Some(field)) {
+                    Some(channel) => Content::Channel(channel),
+                    None if layout.time == Some(field) => {
+                        Content::Time(seconds_per_count(log.time_unit, &layout.headings[field]))
+                    }
+                    None => Content::Nothing,
+                };
             Self {
                 protocol: instrument.protocol.clone(),
                 contents: (0..layout.names.len()).map(content).collect(),
@@ -97,9 +86,8 @@ impl Device {
             return modbus_replies(&mut self.request, bytes, registers, &values);
         }
         let commands = self.commands.feed(bytes);
-        let replies = commands
-            .iter()
-            .filter_map(|command| self.reply(command.text().ok()?, &values));
+        let replies =
+            commands.iter().filter_map(|command| self.reply(command.text().ok()?, &values));
         replies.collect::<String>().into_bytes()
     }
 
@@ -115,10 +103,7 @@ impl Device {
                 Some("hxrig,simulated rig,0,1\r\n".into())
             }
             Protocol::Scpi { .. } => command.contains('?').then(|| "1\r\n".into()),
-            Protocol::Dcon {
-                addresses,
-                checksum,
-            } => {
+            Protocol::Dcon { addresses, checksum } => {
                 let module = addresses
                     .iter()
                     .position(|&address| dcon::request(address, *checksum).trim_end() == command)?;
@@ -132,13 +117,7 @@ impl Device {
     }
 
     fn line(&self, values: &[f64]) -> String {
-        let bare = || {
-            values
-                .iter()
-                .map(f64::to_string)
-                .collect::<Vec<_>>()
-                .join(",")
-        };
+        let bare = || values.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
         let can_label = |name: &String| {
             name.starts_with(char::is_alphabetic) && !name.contains([':', '=', ',', ';'])
         };
@@ -159,12 +138,7 @@ impl Device {
 
 /// Names for a line that carries `channels`, with those that go by a number in their places.
 fn own_names(channels: &[&Channel], log: &LogOptions) -> Vec<String> {
-    let columns = || {
-        channels
-            .iter()
-            .map(|channel| &channel.column)
-            .chain(log.time.last())
-    };
+    let columns = || channels.iter().map(|channel| &channel.column).chain(log.time.last());
     let mut names = Vec::new();
     for column in columns() {
         if let Column::Numbered(number) = column {
@@ -188,10 +162,7 @@ fn scpi_line(values: &[f64]) -> String {
         let (digits, exponent) = text.split_once('E').unwrap_or((&text, "0"));
         format!("{digits}E{:+03}", exponent.parse::<i32>().unwrap_or(0))
     };
-    format!(
-        "{}\r\n",
-        values.iter().map(field).collect::<Vec<_>>().join(",")
-    )
+    format!("{}\r\n", values.iter().map(field).collect::<Vec<_>>().join(","))
 }
 
 fn modbus_replies(
@@ -206,11 +177,9 @@ fn modbus_replies(
         request.push(byte);
         request.drain(..request.len().saturating_sub(REQUEST_LENGTH));
         let read = modbus::Read::requested(request);
-        let Some(read) = read.filter(|read| {
-            registers
-                .iter()
-                .any(|register| register.device == read.device)
-        }) else {
+        let Some(read) =
+            read.filter(|read| registers.iter().any(|register| register.device == read.device))
+        else {
             continue;
         };
         let (mut data, mut found) = (vec![0; 2 * usize::from(read.count)], false);
@@ -237,21 +206,12 @@ mod tests {
 
     fn device(keys: &str) -> (Device, Scan) {
         let instruments = test_instruments(&format!("[serial]\n{keys}")).unwrap();
-        let device = Device::all(
-            &instruments,
-            &test_channels("a = {}\nb = {}"),
-            &LogOptions::default(),
-        )
-        .remove(0);
+        let device =
+            Device::all(&instruments, &test_channels("a = {}\nb = {}"), &LogOptions::default())
+                .remove(0);
         (
             device,
-            Scan {
-                time: 0.0,
-                origin: None,
-                segment: 0,
-                label: None,
-                raw: vec![36.564, f64::NAN],
-            },
+            Scan { time: 0.0, origin: None, segment: 0, label: None, raw: vec![36.564, f64::NAN] },
         )
     }
 
@@ -260,10 +220,7 @@ mod tests {
         let (lines, scan) = device("");
         assert_eq!(lines.announce(&scan), b"a:36.564,b:NaN\r\n");
         let answer = |keys, request: &[u8]| device(keys).0.answer(request, &scan);
-        assert_eq!(
-            answer("poll = 'R'\nfields = ['b', 'x', 'a']", b"R\n"),
-            b"NaN,0,36.564\r\n"
-        );
+        assert_eq!(answer("poll = 'R'\nfields = ['b', 'x', 'a']", b"R\n"), b"NaN,0,36.564\r\n");
         assert_eq!(
             answer("protocol = 'scpi'\nfields = ['a', 'b']", b"*RST\nREAD?\n"),
             b"+3.65640000E+01,+9.90000000E+37\r\n"
@@ -273,9 +230,6 @@ mod tests {
             b">+36.564+9999.9\r"
         );
         let modbus = "protocol = 'modbus'\ntype = 'int16'\nregisters = { a = 40001 }";
-        assert_eq!(
-            answer(modbus, &[0xFF, 1, 3, 0, 0, 0, 1, 0x84, 0x0A])[..5],
-            [1, 3, 2, 0, 37]
-        );
+        assert_eq!(answer(modbus, &[0xFF, 1, 3, 0, 0, 0, 1, 0x84, 0x0A])[..5], [1, 3, 2, 0, 37]);
     }
 }

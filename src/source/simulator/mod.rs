@@ -67,10 +67,7 @@ pub fn header_units(channels: &[Channel]) -> Vec<Option<String>> {
         (_, Role::Flow) => Some("kg/s"),
         (_, Role::Pressure | Role::PressureDifference) => Some("Pa"),
     };
-    channels
-        .iter()
-        .map(|channel| unit(channel).map(String::from))
-        .collect()
+    channels.iter().map(|channel| unit(channel).map(String::from)).collect()
 }
 
 impl Simulator {
@@ -83,9 +80,7 @@ impl Simulator {
         let keys = &rig.simulation;
         let mut plant = Plant::new(rig, calibration);
         let points = schedule::points(rig, &mut plant)?;
-        let interval = keys
-            .interval
-            .unwrap_or((rig.steady.window / 30.0).clamp(1e-3, 1.0));
+        let interval = keys.interval.unwrap_or((rig.steady.window / 30.0).clamp(1e-3, 1.0));
         let lag = keys.lag.unwrap_or(rig.steady.window / 4.0);
         let mut settled = points[0].clone();
         plant.settle(&mut settled, 0.0);
@@ -98,9 +93,7 @@ impl Simulator {
         Ok(Self {
             sensors: Sensor::all(rig, calibration, &settled)?,
             faults: keys.faults.clone(),
-            hold: keys
-                .hold
-                .unwrap_or(10.0 * lag + 3.0 * rig.steady.window.max(12.0 * interval)),
+            hold: keys.hold.unwrap_or(10.0 * lag + 3.0 * rig.steady.window.max(12.0 * interval)),
             repeat: keys.repeat,
             truth: plant.cold_start(&settled),
             goals: settled,
@@ -133,11 +126,7 @@ impl Simulator {
                 (false, true) => sink(Input::Link(0, LinkState::Receiving)),
                 _ => {}
             }
-            sink(if linked {
-                Input::Scan(scan)
-            } else {
-                Input::Idle(scan.time)
-            });
+            sink(if linked { Input::Scan(scan) } else { Input::Idle(scan.time) });
         }
     }
 
@@ -150,13 +139,9 @@ impl Simulator {
 
     /// The inputs head for the point's settings, and the outputs for what the inputs now give.
     fn aim(&mut self, point: usize, time: f64) {
-        let leaks = self.faults_at(time).map(|fault| {
-            if let FaultKind::HeatLeak(size) = fault {
-                *size
-            } else {
-                0.0
-            }
-        });
+        let leaks = self
+            .faults_at(time)
+            .map(|fault| if let FaultKind::HeatLeak(size) = fault { *size } else { 0.0 });
         let leak = leaks.sum();
         self.goals.clone_from(&self.truth);
         self.plant.respond(&mut self.goals, leak);
@@ -186,9 +171,7 @@ impl Iterator for Simulator {
         for ((truth, goal), rate) in self.truth.iter_mut().zip(&self.goals).zip(&self.rates) {
             *truth += rate * (goal - *truth);
         }
-        let linked = !self
-            .faults_at(time)
-            .any(|fault| matches!(fault, FaultKind::DroppedLink));
+        let linked = !self.faults_at(time).any(|fault| matches!(fault, FaultKind::DroppedLink));
         self.segment += u32::from(linked && !self.linked);
         self.linked = linked;
         let raw = self
@@ -196,13 +179,8 @@ impl Iterator for Simulator {
             .iter()
             .map(|sensor| sensor.read(&self.truth, time, &mut self.random))
             .collect();
-        let scan = Scan {
-            time,
-            origin: Some(self.origin),
-            segment: self.segment,
-            label: None,
-            raw,
-        };
+        let scan =
+            Scan { time, origin: Some(self.origin), segment: self.segment, label: None, raw };
         Some(Step { scan, linked })
     }
 }

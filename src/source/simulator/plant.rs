@@ -34,29 +34,15 @@ fn outputs(stream: &Stream) -> impl Iterator<Item = &Input> {
         Some(Meter::Nozzles(nozzles)) => nozzles.temperature.as_ref(),
         None => None,
     };
-    let saturated = stream
-        .t_in
-        .as_ref()
-        .filter(|_| stream.is_steam() && stream.pressure.is_some());
-    [
-        stream.t_out.as_ref(),
-        stream.dp.as_ref(),
-        metered,
-        saturated,
-    ]
-    .into_iter()
-    .flatten()
+    let saturated = stream.t_in.as_ref().filter(|_| stream.is_steam() && stream.pressure.is_some());
+    [stream.t_out.as_ref(), stream.dp.as_ref(), metered, saturated].into_iter().flatten()
 }
 
 impl Plant {
     pub fn new(rig: &Rig, calibration: &Calibration) -> Self {
         let streams = &rig.setup.streams;
         // A nozzle's temperature may be taken from an inlet's channel, which is then no output.
-        let mut uses_left: Vec<_> = rig
-            .channels
-            .iter()
-            .map(|channel| channel.uses.len())
-            .collect();
+        let mut uses_left: Vec<_> = rig.channels.iter().map(|channel| channel.uses.len()).collect();
         outputs(&streams.hot)
             .chain(outputs(&streams.cold))
             .flat_map(Input::channels)
@@ -72,10 +58,7 @@ impl Plant {
                 .map(|(channel, left)| left == 0 && !channel.uses.is_empty())
                 .collect(),
             model_factor: is_modelled.then_some(rig.simulation.ua_factor),
-            reference: Reference {
-                ua: f64::NAN,
-                flows: Sides::default(),
-            },
+            reference: Reference { ua: f64::NAN, flows: Sides::default() },
         }
     }
 
@@ -84,25 +67,18 @@ impl Plant {
     }
 
     pub fn readings<'a>(&'a self, values: &'a [f64]) -> Readings<'a> {
-        Readings {
-            values,
-            calibration: &self.calibration,
-        }
+        Readings { values, calibration: &self.calibration }
     }
 
     pub fn inlets(&self, values: &[f64]) -> Sides<Inlet<'_>> {
-        self.setup
-            .inlets(self.readings(values), &mut Worksheet::scratch())
+        self.setup.inlets(self.readings(values), &mut Worksheet::scratch())
     }
 
     /// Fixes the UA, for where there is no model, at the point that `values` describe.
     pub fn refer_to(&mut self, values: &[f64], ua: Option<f64>) {
         let flows = after(&self.inlets(values), 0.0);
         let ua = ua.unwrap_or(USUAL_NTU * flows.capacities().min());
-        self.reference = Reference {
-            ua,
-            flows: Sides::new(|side| flows[side].mass_flow),
-        };
+        self.reference = Reference { ua, flows: Sides::new(|side| flows[side].mass_flow) };
     }
 
     /// A stream's flow over that at the first point; 1 for steam, whose film does not depend on it.
@@ -123,14 +99,11 @@ impl Plant {
                     .conductance(flows, duty, Factors::default(), &mut Worksheet::scratch())
                     .fouled
         };
-        self.model_factor
-            .map(conductance)
-            .filter(|&ua| ua > 0.0)
-            .unwrap_or_else(|| {
-                // A wall, and two films that go as their flows to the power 0.8.
-                let film = |side| 0.4 * self.flow_ratio(flows, side).powf(-0.8);
-                self.reference.ua / (0.2 + film(Side::Hot) + film(Side::Cold))
-            })
+        self.model_factor.map(conductance).filter(|&ua| ua > 0.0).unwrap_or_else(|| {
+            // A wall, and two films that go as their flows to the power 0.8.
+            let film = |side| 0.4 * self.flow_ratio(flows, side).powf(-0.8);
+            self.reference.ua / (0.2 + film(Side::Hot) + film(Side::Cold))
+        })
     }
 
     fn pressure_drop(&self, flows: &Flows, duty: f64, side: Side) -> f64 {
@@ -139,26 +112,15 @@ impl Plant {
             .exchanger
             .conductance(flows, duty, Factors::default(), &mut Worksheet::scratch())
             .dp[side];
-        let usual = if flows[side].inlet.fluid.is_gas() {
-            100.0
-        } else {
-            20e3
-        };
-        if modelled > 0.0 {
-            modelled
-        } else {
-            usual * self.flow_ratio(flows, side).powf(1.8)
-        }
+        let usual = if flows[side].inlet.fluid.is_gas() { 100.0 } else { 20e3 };
+        if modelled > 0.0 { modelled } else { usual * self.flow_ratio(flows, side).powf(1.8) }
     }
 
     /// Sets the outputs among `values` to what the inputs lead to, with a `leak` in W/K to the room.
     pub fn respond(&self, values: &mut [f64], leak: f64) {
         let inlets = self.inlets(values);
-        let duty = self
-            .setup
-            .exchanger
-            .duty_given(&inlets, |flows, duty| self.ua(flows, duty))
-            .max(0.0);
+        let duty =
+            self.setup.exchanger.duty_given(&inlets, |flows, duty| self.ua(flows, duty)).max(0.0);
         let flows = after(&inlets, duty);
         let lost = leak * (flows.hot.mean_temperature() - self.setup.room(self.readings(values)));
         for side in Side::BOTH {
@@ -172,21 +134,15 @@ impl Plant {
             self.put(values, stream.t_out.as_ref(), t_out);
             self.put(values, stream.t_in.as_ref(), inlet.temperature);
             if stream.dp.is_some() {
-                self.put(
-                    values,
-                    stream.dp.as_ref(),
-                    self.pressure_drop(&flows, duty, side),
-                );
+                self.put(values, stream.dp.as_ref(), self.pressure_drop(&flows, duty, side));
             }
             match &stream.meter {
                 Some(Meter::Nozzles(nozzles)) => {
                     self.put(values, nozzles.temperature.as_ref(), t_out)
                 }
-                Some(Meter::Flow(flow, _)) if stream.is_steam() => self.put(
-                    values,
-                    Some(flow),
-                    (duty + lost) / inlet.heat_per_mass(t_out),
-                ),
+                Some(Meter::Flow(flow, _)) if stream.is_steam() => {
+                    self.put(values, Some(flow), (duty + lost) / inlet.heat_per_mass(t_out))
+                }
                 _ => {}
             }
         }
@@ -209,9 +165,7 @@ impl Plant {
     pub fn cold_start(&self, settled: &[f64]) -> Vec<f64> {
         let mut values = settled.to_vec();
         let (streams, cold) = (&self.setup.streams, self.inlets(settled).cold.temperature);
-        let warming = outputs(&streams.hot)
-            .chain(outputs(&streams.cold))
-            .chain(&streams.hot.t_in);
+        let warming = outputs(&streams.hot).chain(outputs(&streams.cold)).chain(&streams.hot.t_in);
         let warming =
             warming.filter(|input| input.dimension(&self.calibration) == Dimension::TEMPERATURE);
         for ChannelId(index) in warming.flat_map(Input::channels) {

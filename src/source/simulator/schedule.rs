@@ -28,27 +28,18 @@ const ROOM: f64 = 23.0;
 
 /// Every channel's setting at each point; there is at least one. It fixes the plant's reference too.
 pub fn points(rig: &Rig, plant: &mut Plant) -> Result<Vec<Vec<f64>>> {
-    let mut bench = Bench {
-        rig,
-        plant,
-        values: Vec::new(),
-    };
-    bench.values = (0..rig.channels.len())
-        .map(|index| bench.idle_value(ChannelId(index)))
-        .collect();
+    let mut bench = Bench { rig, plant, values: Vec::new() };
+    bench.values =
+        (0..rig.channels.len()).map(|index| bench.idle_value(ChannelId(index))).collect();
     bench.choose_pressures();
     bench.choose_temperatures();
     bench.apply(0)?;
     bench.choose_humidity();
     let flows = bench.usual_flows();
     let points = match rig.simulation.points.len() {
-        0 => (0..SWEEP.len())
-            .map(|index| bench.swept(flows, index))
-            .collect(),
+        0 => (0..SWEEP.len()).map(|index| bench.swept(flows, index)).collect(),
         count => {
-            Side::BOTH
-                .into_iter()
-                .for_each(|side| bench.set_flow(side, flows[side]));
+            Side::BOTH.into_iter().for_each(|side| bench.set_flow(side, flows[side]));
             (0..count)
                 .map(|index| bench.apply(index).map(|()| bench.values.clone()))
                 .collect::<Result<Vec<_>>>()?
@@ -87,15 +78,11 @@ impl Bench<'_> {
 
     /// What the channel's instrument can read, in SI.
     fn range(&self, id: ChannelId) -> [f64; 2] {
-        let (valid, unit) = (
-            self.plant.calibration.valid(id),
-            self.plant.calibration.unit(id),
-        );
+        let (valid, unit) = (self.plant.calibration.valid(id), self.plant.calibration.unit(id));
         match self.rig.channels[id.0].signal {
-            Signal::Scale { to: [a, b], .. } => [
-                unit.to_si(a.min(b)).max(*valid.start()),
-                unit.to_si(a.max(b)).min(*valid.end()),
-            ],
+            Signal::Scale { to: [a, b], .. } => {
+                [unit.to_si(a.min(b)).max(*valid.start()), unit.to_si(a.max(b)).min(*valid.end())]
+            }
             _ => [*valid.start(), *valid.end()],
         }
     }
@@ -123,11 +110,7 @@ impl Bench<'_> {
     }
 
     fn set(&mut self, input: Option<&Input>, value: f64) {
-        for id in input
-            .into_iter()
-            .flat_map(Input::channels)
-            .filter(|_| value.is_finite())
-        {
+        for id in input.into_iter().flat_map(Input::channels).filter(|_| value.is_finite()) {
             self.values[id.0] = self.readable(id, value);
         }
     }
@@ -145,11 +128,7 @@ impl Bench<'_> {
                 _ => 2.0 * ATMOSPHERE,
             };
             for id in stream.pressure.iter().flat_map(Input::channels) {
-                let datum = if self.plant.calibration.unit(id).gauge {
-                    ATMOSPHERE
-                } else {
-                    0.0
-                };
+                let datum = if self.plant.calibration.unit(id).gauge { ATMOSPHERE } else { 0.0 };
                 self.values[id.0] = self.readable(id, absolute - datum);
             }
         }
@@ -173,10 +152,7 @@ impl Bench<'_> {
         };
         self.set(streams.cold.t_in.as_ref(), cold);
         let least = if streams.hot.is_steam() { 120.0 } else { span };
-        self.set(
-            streams.hot.t_in.as_ref(),
-            (self.inlet(Side::Cold).temperature + span).max(least),
-        );
+        self.set(streams.hot.t_in.as_ref(), (self.inlet(Side::Cold).temperature + span).max(least));
     }
 
     /// Air as dry as a room's, so that nothing condenses.
@@ -185,15 +161,9 @@ impl Bench<'_> {
             let Some(hygrometer) = &self.rig.setup.streams[side].humidity else {
                 continue;
             };
-            let Inlet {
-                temperature,
-                pressure,
-                ..
-            } = self.inlet(side);
+            let Inlet { temperature, pressure, .. } = self.inlet(side);
             let ratio = |humidity| air::humidity_ratio(humidity, temperature, pressure);
-            let wanted = ratio(air::Humidity::Relative(0.4))
-                .unwrap_or(1.0)
-                .min(0.007);
+            let wanted = ratio(air::Humidity::Relative(0.4)).unwrap_or(1.0).min(0.007);
             let (low, high, if_impossible) =
                 match hygrometer.input.dimension(&self.plant.calibration) {
                     Dimension::TEMPERATURE => (-60.0, temperature.min(70.0), -1.0),
@@ -235,10 +205,7 @@ impl Bench<'_> {
     fn scale(&mut self, side: Side, input: &Input, flow: f64, power: i32) {
         for _ in 0..3 {
             let value = input.value(self.plant.readings(&self.values));
-            self.set(
-                Some(input),
-                value * (flow / self.mass_flow(side)).powi(power),
-            );
+            self.set(Some(input), value * (flow / self.mass_flow(side)).powi(power));
         }
     }
 
@@ -253,10 +220,7 @@ impl Bench<'_> {
 
     fn heat_capacity(&self, side: Side) -> f64 {
         let inlet = self.inlet(side);
-        inlet
-            .fluid
-            .properties(inlet.state(inlet.temperature))
-            .heat_capacity
+        inlet.fluid.properties(inlet.state(inlet.temperature)).heat_capacity
     }
 
     /// Flows at which the exchanger works as it was meant to, and that leave the meters room above.
@@ -264,17 +228,13 @@ impl Bench<'_> {
         let fixed = Side::BOTH
             .into_iter()
             .filter(|&side| !self.can_set_flow(side) && !self.inlet(side).changes_phase());
-        let capacity = fixed
-            .map(|side| self.mass_flow(side) * self.heat_capacity(side))
-            .next();
+        let capacity = fixed.map(|side| self.mass_flow(side) * self.heat_capacity(side)).next();
         let capacity = capacity.or(self.rig.simulation.ua).unwrap_or(400.0);
         let mut flows =
             Sides::new(|side| side.pick(1.0, 1.3) * capacity / self.heat_capacity(side));
         let mut trial = self.clone();
         for round in 0..10 {
-            Side::BOTH
-                .into_iter()
-                .for_each(|side| trial.set_flow(side, flows[side]));
+            Side::BOTH.into_iter().for_each(|side| trial.set_flow(side, flows[side]));
             let factors = trial.better_by(round < 2);
             flows = Sides::new(|side| flows[side] * factors[side]);
         }
@@ -289,9 +249,7 @@ impl Bench<'_> {
     fn better_by(&self, first: bool) -> Sides<f64> {
         let (exchanger, mut sheet) = (&self.rig.setup.exchanger, Worksheet::scratch());
         let inlets = self.plant.inlets(&self.values);
-        let Some(rating) = exchanger
-            .model()
-            .and_then(|_| exchanger.rate(&inlets, &mut sheet))
+        let Some(rating) = exchanger.model().and_then(|_| exchanger.rate(&inlets, &mut sheet))
         else {
             return Sides::new(|_| 1.0);
         };
@@ -317,10 +275,7 @@ impl Bench<'_> {
     /// Point `index` of the usual campaign.
     fn swept(&self, flows: Sides<f64>, index: usize) -> Vec<f64> {
         let exchanger = &self.rig.setup.exchanger;
-        let free: Vec<_> = Side::BOTH
-            .into_iter()
-            .filter(|&side| self.can_set_flow(side))
-            .collect();
+        let free: Vec<_> = Side::BOTH.into_iter().filter(|&side| self.can_set_flow(side)).collect();
         let factor = |side: Side| match exchanger.tube_side().filter(|_| exchanger.is_coil()) {
             _ if free.len() == 1 => AIR_SWEEP[index],
             Some(tubes) => {
@@ -333,8 +288,7 @@ impl Bench<'_> {
             None => side.pick(SWEEP[index].0, SWEEP[index].1),
         };
         let mut point = self.clone();
-        free.iter()
-            .for_each(|&side| point.set_flow(side, factor(side) * flows[side]));
+        free.iter().for_each(|&side| point.set_flow(side, factor(side) * flows[side]));
         if free.is_empty() {
             // With no flow to change, the inlets are moved further apart or closer together.
             let change = 0.25

@@ -46,36 +46,25 @@ impl Sensor {
     }
 
     fn new(rig: &Rig, calibration: &Calibration, id: ChannelId, usual: f64) -> Result<Self> {
-        let (channel, keys, unit) = (
-            &rig.channels[id.0],
-            &rig.simulation.sensors[id.0],
-            calibration.unit(id),
-        );
+        let (channel, keys, unit) =
+            (&rig.channels[id.0], &rig.simulation.sensors[id.0], calibration.unit(id));
         let difference = |stated: &Stated<Measure>| {
             unit_of(stated, channel, unit).map(|unit| stated.value.number * unit.factor())
         };
         // A barometer or a line pressure is far quieter than its limit.
-        let share = NOISE_OF_LIMIT
-            * if channel.has_role(Role::Pressure) {
-                0.02
-            } else {
-                1.0
-            };
+        let share = NOISE_OF_LIMIT * if channel.has_role(Role::Pressure) { 0.02 } else { 1.0 };
         let noise = match (&keys.noise, calibration.steady_rule(id, &rig.steady)) {
             (Some(noise), _) if noise.value.suits(unit.dimension) => noise.value,
             (Some(noise), _) => {
-                return Err(
-                    Error::input(format!("this noise does not suit a channel in {unit}"))
-                        .at(&noise.place),
-                );
+                return Err(Error::input(format!("this noise does not suit a channel in {unit}"))
+                    .at(&noise.place));
             }
             (None, Some(SteadyRule::Relative { fraction, .. })) => {
                 Limit::Relative(share * fraction)
             }
-            (None, rule) => Limit::Absolute(
-                share * rule.map_or(0.0, |rule| rule.limit(usual)),
-                unit.dimension,
-            ),
+            (None, rule) => {
+                Limit::Absolute(share * rule.map_or(0.0, |rule| rule.limit(usual)), unit.dimension)
+            }
         };
         let steps = match &keys.resolution {
             Some(resolution) => unit.factor() / difference(resolution)?.abs(),
@@ -89,17 +78,10 @@ impl Sensor {
                 FaultKind::Open(faulty) if *faulty == id => (f64::NAN, 0.0),
                 _ => continue,
             };
-            errors.push(Bias {
-                gain,
-                offset,
-                during: fault.during.clone(),
-            });
+            errors.push(Bias { gain, offset, during: fault.during.clone() });
         }
-        let usual_factor = if matches!(channel.signal, Signal::Thermocouple { .. }) {
-            1e-3
-        } else {
-            1.0
-        };
+        let usual_factor =
+            if matches!(channel.signal, Signal::Thermocouple { .. }) { 1e-3 } else { 1.0 };
         Ok(Self {
             channel: id.0,
             unit: unit.clone(),
@@ -117,20 +99,12 @@ impl Sensor {
 
     /// What it sends at `time`, when every channel is truly at `truth`.
     pub fn read(&self, truth: &[f64], time: f64, random: &mut impl Rng) -> f64 {
-        let errors = self
-            .errors
-            .iter()
-            .filter(|error| error.during.contains(&time));
-        let level = errors.fold(truth[self.channel], |value, error| {
-            error.gain * value + error.offset
-        });
+        let errors = self.errors.iter().filter(|error| error.during.contains(&time));
+        let level =
+            errors.fold(truth[self.channel], |value, error| error.gain * value + error.offset);
         let scatter: f64 = StandardNormal.sample(random);
-        let shown = self
-            .unit
-            .express(level + scatter * self.noise.of(level) - self.correction);
-        let shown = self
-            .steps
-            .map_or(shown, |steps| (shown * steps).round() / steps);
+        let shown = self.unit.express(level + scatter * self.noise.of(level) - self.correction);
+        let shown = self.steps.map_or(shown, |steps| (shown * steps).round() / steps);
         self.raw(shown, truth).unwrap_or(f64::NAN)
     }
 
@@ -159,9 +133,7 @@ fn polynomial_root(terms: &[f64], value: f64) -> Option<f64> {
     let sense = -excess(0.0).signum();
     [1.0, -1.0].into_iter().find_map(|direction| {
         let rising = |x: f64| sense * excess(direction * x);
-        let far = (-20..40)
-            .map(|power| 2_f64.powi(power))
-            .find(|&x| rising(x) >= 0.0)?;
+        let far = (-20..40).map(|power| 2_f64.powi(power)).find(|&x| rising(x) >= 0.0)?;
         Some(direction * rising_root(rising, 0.0, far))
     })
 }

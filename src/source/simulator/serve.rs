@@ -29,11 +29,8 @@ pub fn serve(
         |cause: io::Error| Error::input(format!("cannot serve on a pseudo-terminal: {cause}"));
     let runtime = runtime()?;
     let _entered = runtime.enter();
-    let terminals = devices
-        .iter()
-        .map(|_| Terminal::open())
-        .collect::<io::Result<Vec<_>>>()
-        .map_err(failed)?;
+    let terminals =
+        devices.iter().map(|_| Terminal::open()).collect::<io::Result<Vec<_>>>().map_err(failed)?;
     ready(
         &terminals
             .iter()
@@ -61,11 +58,7 @@ pub fn serve(
                 }
             }
         });
-        runtime
-            .block_on(tasks.join_all())
-            .into_iter()
-            .collect::<io::Result<()>>()
-            .map_err(failed)
+        runtime.block_on(tasks.join_all()).into_iter().collect::<io::Result<()>>().map_err(failed)
     })
 }
 
@@ -80,11 +73,7 @@ struct Terminal {
 impl Terminal {
     fn open() -> io::Result<Self> {
         let (near, far) = SerialStream::pair()?;
-        Ok(Self {
-            near,
-            far,
-            drained: (Instant::now(), 0),
-        })
+        Ok(Self { near, far, drained: (Instant::now(), 0) })
     }
 
     /// A scan is none while the link is down.

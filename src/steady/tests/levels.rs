@@ -9,11 +9,7 @@ fn a_spike_is_left_out_and_counted_wherever_it_falls() {
             let mut noise = noise(5, 0.02);
             let times = seconds(0..120).map(|t| t * interval);
             let found = plateaus(TEMPERATURE, times, |t| {
-                if t == f64::from(at) * interval {
-                    1356.84
-                } else {
-                    20.0 + noise()
-                }
+                if t == f64::from(at) * interval { 1356.84 } else { 20.0 + noise() }
             });
             assert_eq!(
                 (found.len(), found[0].levels[0].spikes),
@@ -31,16 +27,10 @@ fn a_longer_burst_is_never_averaged_in() {
         let mut noise = noise(6, 0.02);
         let burst = 148.0..148.0 + f64::from(length);
         let found = plateaus(TEMPERATURE, seconds(0..300), |t| {
-            if burst.contains(&t) {
-                1356.84
-            } else {
-                20.0 + noise()
-            }
+            if burst.contains(&t) { 1356.84 } else { 20.0 + noise() }
         });
         assert_eq!(found.len(), if length <= 3 { 1 } else { 2 });
-        found
-            .iter()
-            .for_each(|plateau| assert_near(plateau.levels[0].mean, 20.0, 0.01));
+        found.iter().for_each(|plateau| assert_near(plateau.levels[0].mean, 20.0, 0.01));
     }
 }
 
@@ -48,11 +38,7 @@ fn a_longer_burst_is_never_averaged_in() {
 fn a_noisy_channel_that_stops_is_frozen() {
     let (mut noise, mut last) = (noise(7, 0.03), 0.0);
     let level = only_level(TEMPERATURE, 300, |t| {
-        last = if t < 200.0 {
-            (100.0 * (20.0 + noise())).round() / 100.0
-        } else {
-            last
-        };
+        last = if t < 200.0 { (100.0 * (20.0 + noise())).round() / 100.0 } else { last };
         last
     });
     assert!(level.frozen);
@@ -135,13 +121,8 @@ fn an_average_drops_spikes_and_flags_drift_but_takes_every_row() {
 
 #[test]
 fn an_average_of_too_few_readings_has_no_mean() {
-    let level = average(TEMPERATURE, seconds(0..100), |t| {
-        if t < 30.0 { 20.0 } else { f64::NAN }
-    })
-    .levels[0];
+    let level =
+        average(TEMPERATURE, seconds(0..100), |t| if t < 30.0 { 20.0 } else { f64::NAN }).levels[0];
     assert!(level.mean.is_nan());
-    assert_eq!(
-        with_default_limits(TEMPERATURE, Average::new).finish(),
-        None
-    );
+    assert_eq!(with_default_limits(TEMPERATURE, Average::new).finish(), None);
 }

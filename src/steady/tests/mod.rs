@@ -28,14 +28,7 @@ fn seconds(range: Range<u32>) -> impl Iterator<Item = f64> + Clone {
 }
 
 fn sample(time: f64, readings: &[f64]) -> Sample<'_> {
-    Sample {
-        time,
-        origin: None,
-        segment: 0,
-        line: time as u64 + 2,
-        label: None,
-        readings,
-    }
+    Sample { time, origin: None, segment: 0, line: time as u64 + 2, label: None, readings }
 }
 
 fn with_default_limits<T>(
@@ -43,11 +36,7 @@ fn with_default_limits<T>(
     new: fn(&[Channel], &SteadyLimits, &Calibration) -> T,
 ) -> T {
     let channels = test_channels(channels);
-    new(
-        &channels,
-        &SteadyLimits::default(),
-        &Calibration::new(&channels, &[]).unwrap(),
-    )
+    new(&channels, &SteadyLimits::default(), &Calibration::new(&channels, &[]).unwrap())
 }
 
 fn detector(channels: &str) -> Detector {
@@ -60,9 +49,8 @@ fn run(
     times: impl Iterator<Item = f64>,
     mut reading: impl FnMut(f64) -> f64,
 ) -> Vec<Plateau> {
-    let mut found: Vec<_> = times
-        .filter_map(|t| detector.push(&sample(t, &[reading(t)])))
-        .collect();
+    let mut found: Vec<_> =
+        times.filter_map(|t| detector.push(&sample(t, &[reading(t)]))).collect();
     found.extend(detector.finish());
     found
 }
@@ -95,8 +83,5 @@ fn average(
 
 #[track_caller]
 fn assert_near(found: f64, expected: f64, within: f64) {
-    assert!(
-        (found - expected).abs() <= within,
-        "{found} is not {expected} ± {within}"
-    );
+    assert!((found - expected).abs() <= within, "{found} is not {expected} ± {within}");
 }

@@ -17,10 +17,7 @@ pub const ROWS: u16 = 5;
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let (live, allowed) = (&snapshot.live, snapshot.balance_limit);
-    let block = panel(
-        "Balance",
-        &format!("[ ] is ±{} %", plain(100.0 * allowed, 3)),
-    );
+    let block = panel("Balance", &format!("[ ] is ±{} %", plain(100.0 * allowed, 3)));
     let width = block.inner(area).width;
     let line = |label: &str, figure: &str| labelled(&format!("{label:<9}"), figure, width);
     let mut lines = vec![
@@ -31,16 +28,8 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
         None => lines.push(line("imbalance", ABSENT)),
         Some(imbalance) => {
             let limit = live.limits.get(Quantity::Imbalance).unwrap_or(0.0);
-            let tone = if imbalance.abs() < allowed {
-                Tone::Good
-            } else {
-                Tone::Bad
-            };
-            let text = format!(
-                "{} ± {} %",
-                fixed(100.0 * imbalance, 1),
-                fixed(100.0 * limit, 1)
-            );
+            let tone = if imbalance.abs() < allowed { Tone::Good } else { Tone::Bad };
+            let text = format!("{} ± {} %", fixed(100.0 * imbalance, 1), fixed(100.0 * limit, 1));
             lines.push(line("imbalance", &text).style(tone.style()));
             lines.push(gauge(imbalance / allowed, limit / allowed, width, tone));
         }

@@ -18,10 +18,7 @@ const MOST_ALARM_ROWS: usize = 3;
 pub fn header(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let rejected: u64 = snapshot.links.iter().map(|link| link.rejected).sum();
     let source = clipped(&snapshot.source, 24);
-    let mut state = Line::from(vec![
-        safe(&source),
-        format!("  {}", elapsed(snapshot.time)).into(),
-    ]);
+    let mut state = Line::from(vec![safe(&source), format!("  {}", elapsed(snapshot.time)).into()]);
     if rejected > 0 {
         state.push_span(format!("  {}", counted(rejected, "bad line")).yellow());
     }
@@ -30,22 +27,16 @@ pub fn header(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     } else {
         "  not recorded ".dim()
     });
-    let [left, right] = Layout::horizontal([Fill(1), Length(state.width() as u16)])
-        .spacing(2)
-        .areas(area);
-    let title = clipped(
-        &snapshot.title,
-        usize::from(left.width).saturating_sub(8).max(1),
-    );
+    let [left, right] =
+        Layout::horizontal([Fill(1), Length(state.width() as u16)]).spacing(2).areas(area);
+    let title = clipped(&snapshot.title, usize::from(left.width).saturating_sub(8).max(1));
     frame.render_widget(Line::from(vec![" hxrig  ".bold(), safe(&title)]), left);
     frame.render_widget(state, right);
 }
 
 fn alarm_lines(snapshot: &Snapshot, width: u16) -> Vec<Line<'static>> {
-    let lines = snapshot
-        .alarms
-        .iter()
-        .flat_map(|alarm| lines_of(&format!("ALARM: {alarm}"), width));
+    let lines =
+        snapshot.alarms.iter().flat_map(|alarm| lines_of(&format!("ALARM: {alarm}"), width));
     lines.take(MOST_ALARM_ROWS).collect()
 }
 
@@ -55,10 +46,7 @@ pub fn alarm_rows(snapshot: &Snapshot, width: u16) -> u16 {
 
 pub fn alarms(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     frame.render_widget(
-        Paragraph::new(alarm_lines(snapshot, area.width))
-            .red()
-            .bold()
-            .reversed(),
+        Paragraph::new(alarm_lines(snapshot, area.width)).red().bold().reversed(),
         area,
     );
 }
@@ -96,11 +84,7 @@ fn keys(frame: &mut Frame, area: Rect, view: &View) {
     let key = |(key, action): &(&'static str, &str)| [key.bold(), format!(" {action}  ").dim()];
     let tab = |(number, (page, name)): (u8, (Page, &str))| {
         let tab = Span::raw(format!(" {number} {name} "));
-        if page == view.page {
-            tab.reversed()
-        } else {
-            tab.dim()
-        }
+        if page == view.page { tab.reversed() } else { tab.dim() }
     };
     let tabs: Line = (1..).zip(Page::ALL).map(tab).collect();
     let all = [
@@ -112,18 +96,8 @@ fn keys(frame: &mut Frame, area: Rect, view: &View) {
         ("q", "quit"),
     ];
     let room = usize::from(area.width).saturating_sub(tabs.width());
-    let with = |count: usize| {
-        all[..count]
-            .iter()
-            .chain(&all[4..])
-            .flat_map(key)
-            .collect::<Line>()
-    };
-    let keys = (0..=4)
-        .rev()
-        .map(with)
-        .find(|keys| keys.width() <= room)
-        .unwrap_or_default();
+    let with = |count: usize| all[..count].iter().chain(&all[4..]).flat_map(key).collect::<Line>();
+    let keys = (0..=4).rev().map(with).find(|keys| keys.width() <= room).unwrap_or_default();
     frame.render_widget(keys.right_aligned(), area);
     frame.render_widget(tabs, area);
 }

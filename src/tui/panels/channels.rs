@@ -28,26 +28,17 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
         widest(|c| &c.value, 12).max(7),
         widest(|c| &c.unit, 7),
     );
-    let trend = area
-        .width
-        .saturating_sub(name + value + unit + HEALTH_WIDTH + 5);
+    let trend = area.width.saturating_sub(name + value + unit + HEALTH_WIDTH + 5);
     let since = snapshot.time - TREND_WINDOWS * snapshot.window;
     let rows = channels.iter().enumerate().map(|(index, channel)| {
         let row = Row::new([
             Line::from(safe(&channel.name)),
             Line::from(safe(&channel.value)).right_aligned(),
             safe(&channel.unit).dim().into(),
-            sparkline(channel, [since, snapshot.time], trend)
-                .cyan()
-                .not_bold()
-                .into(),
+            sparkline(channel, [since, snapshot.time], trend).cyan().not_bold().into(),
             toned(&channel.health).into(),
         ]);
-        if snapshot.awaited == Some(index) {
-            row.bold()
-        } else {
-            row
-        }
+        if snapshot.awaited == Some(index) { row.bold() } else { row }
     });
     let shown = usize::from(area.height.saturating_sub(1));
     let detail = if shown < channels.len() {
@@ -55,11 +46,7 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     } else {
         String::new()
     };
-    let highlight = if view.channel.is_some() {
-        Style::new().reversed()
-    } else {
-        Style::new()
-    };
+    let highlight = if view.channel.is_some() { Style::new().reversed() } else { Style::new() };
     let table = Table::new(rows, [name, value, unit, trend, HEALTH_WIDTH].map(Length))
         .block(panel("Channels", &detail))
         .row_highlight_style(highlight);
@@ -82,16 +69,9 @@ fn sparkline(channel: &ChannelView, [from, to]: [f64; 2], width: u16) -> String 
     let level = |cell| {
         let (start, end) = (before(cell), before(cell + 1));
         // A cell between two sparse samples carries the earlier one on.
-        let start = if start == end && end < history.len() {
-            start.saturating_sub(1)
-        } else {
-            start
-        };
-        mean(
-            history[start.min(end)..end]
-                .iter()
-                .map(|&(_, reading)| reading),
-        )
+        let start =
+            if start == end && end < history.len() { start.saturating_sub(1) } else { start };
+        mean(history[start.min(end)..end].iter().map(|&(_, reading)| reading))
     };
     let levels: Vec<f64> = (0..width).map(level).collect();
     let [low, high] = bounds(levels.iter().copied(), 2.0 * channel.least_range);

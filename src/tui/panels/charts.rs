@@ -15,30 +15,16 @@ use crate::tui::{Snapshot, View};
 
 /// The streams' temperatures, over all the history that is kept.
 pub fn temperatures(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
-    let all = || {
-        snapshot
-            .channels
-            .iter()
-            .filter(|channel| channel.is_temperature)
-    };
+    let all = || snapshot.channels.iter().filter(|channel| channel.is_temperature);
     let unit = all().next().map_or("", |channel| &channel.unit);
-    let lines: Vec<_> = all()
-        .filter(|channel| channel.unit == unit)
-        .zip(SERIES)
-        .collect();
+    let lines: Vec<_> = all().filter(|channel| channel.unit == unit).zip(SERIES).collect();
     let legend: Line = lines
         .iter()
         .flat_map(|(channel, colour)| [" ".into(), safe(&channel.name).fg(*colour).not_dim()])
         .chain([" ".into()])
         .collect();
     let block = panel("Temperatures", unit).title(legend.right_aligned());
-    draw(
-        frame,
-        area,
-        block,
-        &lines,
-        [f64::NEG_INFINITY, snapshot.time],
-    );
+    draw(frame, area, block, &lines, [f64::NEG_INFINITY, snapshot.time]);
 }
 
 /// The chosen or awaited channel, closely enough to watch it settle.
@@ -66,16 +52,9 @@ fn draw(
 ) {
     let recent =
         |channel: &'_ ChannelView| channel.history.partition_point(|&(time, _)| time < since);
-    let points = || {
-        lines
-            .iter()
-            .flat_map(|(channel, _)| &channel.history[recent(channel)..])
-    };
+    let points = || lines.iter().flat_map(|(channel, _)| &channel.history[recent(channel)..]);
     let start = points().map(|&(time, _)| time).fold(now, f64::min);
-    let least_range = lines
-        .iter()
-        .map(|(channel, _)| channel.least_range)
-        .fold(0.0, f64::max);
+    let least_range = lines.iter().map(|(channel, _)| channel.least_range).fold(0.0, f64::max);
     let [low, high] = bounds(points().map(|&(_, reading)| reading), 2.0 * least_range);
     let decimals = (1.0 - (high - low).log10().floor()).clamp(0.0, 9.0) as i32;
     let datasets = lines.iter().map(|(channel, colour)| {

@@ -13,33 +13,21 @@ use crate::tui::Snapshot;
 use crate::tui::style::{panel, safe, toned};
 
 pub fn traffic(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
-    let folder = snapshot
-        .recording
-        .as_ref()
-        .map_or(String::new(), |folder| format!(", in {folder}"));
-    let block = panel(
-        "Link",
-        &format!("{}{folder}", counted(snapshot.samples, "sample")),
-    );
+    let folder =
+        snapshot.recording.as_ref().map_or(String::new(), |folder| format!(", in {folder}"));
+    let block = panel("Link", &format!("{}{folder}", counted(snapshot.samples, "sample")));
     let inner = block.inner(area);
     let mut lines = Vec::new();
     for link in &snapshot.links {
         let counts = format!("  {} good, {} rejected  ", link.received, link.rejected);
-        lines.push(Line::from(vec![
-            safe(&link.name).bold(),
-            counts.into(),
-            toned(&link.state),
-        ]));
+        lines.push(Line::from(vec![safe(&link.name).bold(), counts.into(), toned(&link.state)]));
     }
     if lines.is_empty() {
         lines.push("These samples do not come through a port.".dim().into());
     }
     let room = usize::from(inner.height).saturating_sub(lines.len());
-    let wire: Vec<_> = snapshot
-        .traffic
-        .iter()
-        .flat_map(|traffic| wire_lines(traffic, inner.width))
-        .collect();
+    let wire: Vec<_> =
+        snapshot.traffic.iter().flat_map(|traffic| wire_lines(traffic, inner.width)).collect();
     lines.extend_from_slice(&wire[wire.len().saturating_sub(room)..]);
     frame.render_widget(Paragraph::new(lines).block(block), area);
 }
@@ -65,21 +53,11 @@ pub fn events(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     for event in &snapshot.events {
         let time = format!("{:>7} ", elapsed(event.time));
         let indent = time.chars().count();
-        for (index, line) in lines_of(&event.text, inner.width.saturating_sub(indent as u16))
-            .into_iter()
-            .enumerate()
+        for (index, line) in
+            lines_of(&event.text, inner.width.saturating_sub(indent as u16)).into_iter().enumerate()
         {
-            let margin = if index == 0 {
-                time.clone()
-            } else {
-                " ".repeat(indent)
-            };
-            lines.push(
-                [margin.dim()]
-                    .into_iter()
-                    .chain(line.spans)
-                    .collect::<Line>(),
-            );
+            let margin = if index == 0 { time.clone() } else { " ".repeat(indent) };
+            lines.push([margin.dim()].into_iter().chain(line.spans).collect::<Line>());
         }
     }
     lines.drain(..lines.len().saturating_sub(inner.height.into()));

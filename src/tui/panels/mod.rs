@@ -28,18 +28,13 @@ fn figure(figures: &Figures, quantity: Quantity) -> String {
         .limits
         .get(quantity)
         .map_or_else(|| significant(value, 4), |limit| with_limit(value, limit));
-    format!("{number} {}", typeset(quantity.unit()))
-        .trim_end()
-        .into()
+    format!("{number} {}", typeset(quantity.unit())).trim_end().into()
 }
 
 /// A figure behind its label. One that is too long ends in an ellipsis, and not in fewer digits.
 fn labelled(label: &str, figure: &str, width: u16) -> Line<'static> {
     let room = usize::from(width).saturating_sub(label.chars().count() + 1);
-    Line::from(vec![
-        format!("{label} ").dim(),
-        clipped(figure, room.max(1)).into_owned().into(),
-    ])
+    Line::from(vec![format!("{label} ").dim(), clipped(figure, room.max(1)).into_owned().into()])
 }
 
 /// The least and greatest of finite `values`, at least `least_range` apart and never equal.
@@ -51,29 +46,20 @@ fn bounds(values: impl IntoIterator<Item = f64>, least_range: f64) -> [f64; 2] {
         })
         .unwrap_or_default();
     let middle = low.midpoint(high);
-    let half = 0.5
-        * (high - low)
-            .max(least_range)
-            .max(1e-6 * middle.abs())
-            .max(1e-12);
+    let half = 0.5 * (high - low).max(least_range).max(1e-6 * middle.abs()).max(1e-12);
     [low.min(middle - half), high.max(middle + half)]
 }
 
 /// An axis labelled at its ends and its middle.
 fn axis(bounds: [f64; 2], label: impl Fn(f64) -> String) -> Axis<'static> {
     let [low, high] = bounds;
-    Axis::default()
-        .bounds(bounds)
-        .labels([low, low.midpoint(high), high].map(label))
-        .dim()
+    Axis::default().bounds(bounds).labels([low, low.midpoint(high), high].map(label)).dim()
 }
 
 /// `text` as lines that fit `width`.
 fn lines_of(text: &str, width: u16) -> Vec<Line<'static>> {
     let text = wrapped(&printable(text), usize::from(width).max(1), "");
-    text.lines()
-        .map(|line| Line::from(line.to_owned()))
-        .collect()
+    text.lines().map(|line| Line::from(line.to_owned())).collect()
 }
 
 #[cfg(test)]

@@ -40,21 +40,13 @@ pub fn draw(frame: &mut Frame, area: Rect, plot: &Plot) {
         return frame.render_widget("Points appear here as they are taken.".dim(), legend_area);
     }
     let legend = plot.series.iter().zip(SERIES).map(|(series, colour)| {
-        format!(
-            "● {}   ",
-            series
-                .fit
-                .as_ref()
-                .map_or(series.y.symbol(), |fit| &fit.equation)
-        )
-        .fg(colour)
+        format!("● {}   ", series.fit.as_ref().map_or(series.y.symbol(), |fit| &fit.equation))
+            .fg(colour)
     });
     frame.render_widget(legend.collect::<Line>(), legend_area);
     let log_axis = |[low, high]: [f64; 2]| {
         let margin = 0.05 * (high - low);
-        axis([low - margin, high + margin], |log| {
-            significant(log.exp(), 3)
-        })
+        axis([low - margin, high + margin], |log| significant(log.exp(), 3))
     };
     let datasets = traces.iter().map(|trace| {
         Dataset::default()
@@ -73,12 +65,7 @@ fn traces(series: &Series, colour: Color) -> [Trace; 3] {
     let logs = |points: &[(f64, f64)]| points.iter().map(|(x, y)| (x.ln(), y.ln())).collect();
     let fit = series.fit.as_ref().map_or(&[][..], |fit| &fit.ends);
     [
-        Trace {
-            data: logs(fit),
-            kind: GraphType::Line,
-            marker: Marker::Braille,
-            colour,
-        },
+        Trace { data: logs(fit), kind: GraphType::Line, marker: Marker::Braille, colour },
         Trace {
             data: logs(&series.accepted),
             kind: GraphType::Scatter,

@@ -20,12 +20,7 @@ const FIGURE_WIDTH: u16 = 8;
 const OTHER_WIDTH: u16 = 31;
 
 fn hint_lines(snapshot: &Snapshot, width: u16) -> Vec<Line<'static>> {
-    snapshot
-        .campaign
-        .hint
-        .iter()
-        .flat_map(|hint| lines_of(hint, width.saturating_sub(1)))
-        .collect()
+    snapshot.campaign.hint.iter().flat_map(|hint| lines_of(hint, width.saturating_sub(1))).collect()
 }
 
 pub fn rows_wanted(snapshot: &Snapshot, width: u16) -> u16 {
@@ -34,10 +29,7 @@ pub fn rows_wanted(snapshot: &Snapshot, width: u16) -> u16 {
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     let points = &snapshot.campaign.points;
-    let accepted = points
-        .iter()
-        .filter(|point| point.verdict.0 == Tone::Good)
-        .count();
+    let accepted = points.iter().filter(|point| point.verdict.0 == Tone::Good).count();
     let detail = if points.is_empty() {
         String::new()
     } else {
@@ -58,23 +50,13 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     let quantities = columns(snapshot, inner.width);
     let room = usize::from(upper.height.saturating_sub(1));
     let first = (chosen + 1).saturating_sub(room);
-    let rows = points
-        .iter()
-        .skip(first)
-        .take(room)
-        .map(|point| row(point, &quantities));
+    let rows = points.iter().skip(first).take(room).map(|point| row(point, &quantities));
     let widths = [Length(3), Length(8)]
         .into_iter()
         .chain(quantities.iter().map(|_| Length(FIGURE_WIDTH)))
         .chain([Fill(1)]);
-    let highlight = if view.page == Page::Points {
-        Style::new().reversed()
-    } else {
-        Style::new()
-    };
-    let table = Table::new(rows, widths)
-        .header(header(&quantities))
-        .row_highlight_style(highlight);
+    let highlight = if view.page == Page::Points { Style::new().reversed() } else { Style::new() };
+    let table = Table::new(rows, widths).header(header(&quantities)).row_highlight_style(highlight);
     frame.render_stateful_widget(
         table,
         upper,
@@ -85,14 +67,10 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
 /// The balance, what is plotted, and then whatever else there is room for.
 fn columns(snapshot: &Snapshot, width: u16) -> Vec<Quantity> {
     let plot = &snapshot.campaign.plot;
-    let plotted = plot
-        .x
-        .into_iter()
-        .chain(plot.series.iter().map(|series| series.y));
+    let plotted = plot.x.into_iter().chain(plot.series.iter().map(|series| series.y));
     let mut quantities = vec![Quantity::Imbalance];
-    for quantity in plotted
-        .chain([Quantity::Ua, Quantity::Q])
-        .chain(snapshot.results.iter().copied())
+    for quantity in
+        plotted.chain([Quantity::Ua, Quantity::Q]).chain(snapshot.results.iter().copied())
     {
         if !quantities.contains(&quantity) {
             quantities.push(quantity);
@@ -115,9 +93,7 @@ fn header(quantities: &[Quantity]) -> Row<'static> {
             both if both.chars().count() <= FIGURE_WIDTH.into() => both.into(),
             _ => quantity.symbol().into(),
         };
-    let headings = ["#".into(), "from".into()]
-        .into_iter()
-        .chain(quantities.iter().map(heading));
+    let headings = ["#".into(), "from".into()].into_iter().chain(quantities.iter().map(heading));
     Row::new(headings.map(right).chain([" verdict".into()])).dim()
 }
 
@@ -131,11 +107,7 @@ fn row<'a>(view: &'a PointView, quantities: &[Quantity]) -> Row<'a> {
     let figures = [point.number.to_string(), elapsed(point.plateau.start)]
         .into_iter()
         .chain(quantities.iter().map(figure));
-    let verdict = Line::from(vec![
-        " ".into(),
-        toned(&view.verdict),
-        " ".into(),
-        safe(&view.note).italic(),
-    ]);
+    let verdict =
+        Line::from(vec![" ".into(), toned(&view.verdict), " ".into(), safe(&view.note).italic()]);
     Row::new(figures.map(right).chain([verdict]))
 }

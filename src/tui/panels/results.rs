@@ -21,9 +21,7 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
             &figure(&snapshot.live, quantity),
             width,
         );
-        let model = snapshot
-            .model_effectiveness
-            .filter(|_| quantity == Quantity::Effectiveness);
+        let model = snapshot.model_effectiveness.filter(|_| quantity == Quantity::Effectiveness);
         if let Some(model) = model.map(|model| [" model ".dim(), fixed(model, 3).into()]) {
             // Beside the measured value if there is room, and otherwise under it.
             if line.width() + model[0].width() + model[1].width() > width.into() {

@@ -15,19 +15,11 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let block = Block::bordered()
         .border_type(BorderType::Thick)
         .border_style(frame_style)
-        .title(vec![
-            "━".into(),
-            format!("  {}  ", printable(&verdict.headline))
-                .bold()
-                .reversed(),
-        ])
+        .title(vec!["━".into(), format!("  {}  ", printable(&verdict.headline)).bold().reversed()])
         .padding(Padding::horizontal(1));
     let width = block.inner(area).width;
     let [reason, sequel] = &verdict.lines;
-    let mut lines: Vec<_> = lines_of(reason, width)
-        .into_iter()
-        .map(Stylize::bold)
-        .collect();
+    let mut lines: Vec<_> = lines_of(reason, width).into_iter().map(Stylize::bold).collect();
     lines.extend(lines_of(sequel, width));
     // The latest event takes the last line, if that is free.
     if let Some(event) = snapshot.events.last().filter(|_| lines.len() < 3) {

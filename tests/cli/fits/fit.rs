@@ -27,28 +27,13 @@ fn first_fit(table: &str, args: &[&str]) -> Value {
 #[test]
 fn rejected_and_incomplete_rows_are_left_out_and_counted() {
     let run = fit(RESULTS, &["--y", "nu", "--x", "re", "pr"]);
-    assert_says(
-        &run.stderr,
-        &["point 4: rejected", "point 6: no number for `pr`"],
-    );
+    assert_says(&run.stderr, &["point 4: rejected", "point 6: no number for `pr`"]);
     let valid = "re from 1024 to 100000 and pr from 1 to 16";
-    assert_says(
-        &run.success(),
-        &["nu = 0.02 * re^0.8 * pr^0.5", "5 points", valid],
-    );
+    assert_says(&run.success(), &["nu = 0.02 * re^0.8 * pr^0.5", "5 points", valid]);
 
-    let all = first_fit(
-        RESULTS,
-        &["--y", "nu", "--x", "re", "--x", "pr", "--include-rejected"],
-    );
-    assert_eq!(
-        (&all["n"], &all["outliers"][0]["row"]),
-        (&json!(6), &json!("point 4"))
-    );
-    assert_eq!(
-        all["range"],
-        json!({"re": [1024.0, 1e5], "pr": [1.0, 16.0]})
-    );
+    let all = first_fit(RESULTS, &["--y", "nu", "--x", "re", "--x", "pr", "--include-rejected"]);
+    assert_eq!((&all["n"], &all["outliers"][0]["row"]), (&json!(6), &json!("point 4")));
+    assert_eq!(all["range"], json!({"re": [1024.0, 1e5], "pr": [1.0, 16.0]}));
 }
 
 #[test]
@@ -79,18 +64,12 @@ fn one_law_can_be_asked_for_in_several_ways() {
 
 #[test]
 fn a_group_that_cannot_be_fitted_does_not_stop_the_others() {
-    let run = fit(
-        RESULTS,
-        &["--y", "nu", "--x", "re", "--by", "tube", "--format", "json"],
-    );
+    let run = fit(RESULTS, &["--y", "nu", "--x", "re", "--by", "tube", "--format", "json"]);
     assert_says(&run.stderr, &["no fit for tube b: too few points"]);
     let results = run.json();
     assert_eq!(results["fits"].as_array().unwrap().len(), 1);
     assert_eq!(
-        (
-            &results["fits"][0]["group"],
-            &results["failures"][0]["group"]
-        ),
+        (&results["fits"][0]["group"], &results["failures"][0]["group"]),
         (&json!("a"), &json!("b"))
     );
 }
@@ -113,22 +92,9 @@ fn tables_must_agree_on_their_units() {
     let scratch = Scratch::new();
     let table = |name, unit| scratch.write(name, format!("m,q [{unit}]\n1,2\n2,4\n3,7\n"));
     let run = |other: &str| {
-        hxrig(&[
-            "fit",
-            &table("a.csv", "W"),
-            other,
-            "--y",
-            "q",
-            "--x",
-            "m",
-            "--by",
-            "table",
-        ])
+        hxrig(&["fit", &table("a.csv", "W"), other, "--y", "q", "--x", "m", "--by", "table"])
     };
-    assert_says(
-        &run(&table("b.csv", "W")).success(),
-        &["a\nq = ", "b\nq = "],
-    );
+    assert_says(&run(&table("b.csv", "W")).success(), &["a\nq = ", "b\nq = "]);
     run(&table("c.csv", "kW")).fails(2, &["`q [W]`", "`q [kW]`"]);
 }
 
@@ -136,10 +102,7 @@ fn tables_must_agree_on_their_units() {
 fn a_plot_is_written_beside_the_results() {
     let scratch = Scratch::new();
     let plot = scratch.path("nu.svg");
-    assert_says(
-        &fit(RESULTS, &["--y", "nu", "--x", "re", "-o", &plot]).success(),
-        &["nu = "],
-    );
+    assert_says(&fit(RESULTS, &["--y", "nu", "--x", "re", "-o", &plot]).success(), &["nu = "]);
     let svg = fs::read_to_string(plot).unwrap();
     assert_says(&svg, &["<svg ", "95 % confidence band", ">re</text>"]);
     // Six points, and one in the legend.
@@ -149,11 +112,7 @@ fn a_plot_is_written_beside_the_results() {
 #[test]
 fn bad_input_gets_a_message_and_no_fit() {
     for (args, status, words) in [
-        (
-            &["--x", "ree"][..],
-            2,
-            &["no column `ree`", "did you mean `re`"][..],
-        ),
+        (&["--x", "ree"][..], 2, &["no column `ree`", "did you mean `re`"][..]),
         (&["--x", "nu_u95"], 2, &["is 0 at point 7", "logarithm"]),
         (&["--x", "re", "2*re"], 2, &["collinear", "--fix"]),
         (&["--x", "re", "--weighted"], 2, &["point 7 has none"]),
@@ -161,26 +120,10 @@ fn bad_input_gets_a_message_and_no_fit() {
         (&["--x", "re", "--fix", "b=1,b=2"], 2, &["two values"]),
         (&["--x", "ln(2 - pr)"], 2, &["no finite value at point 1"]),
         (&["--formula", "a*(re"], 2, &["no `)`", "--formula:1:3"]),
-        (
-            &["--formula", "a*ree^b"],
-            2,
-            &["did you mean `re`", "--formula:1:3"],
-        ),
-        (
-            &["--formula", "a*re^b", "--start", "a=1"],
-            2,
-            &["no column `b`", "b=1"],
-        ),
-        (
-            &["--formula", "a*re", "--start", "a=1,c=2"],
-            2,
-            &["no parameter `c`"],
-        ),
-        (
-            &["--formula", "a*b*re"],
-            1,
-            &["did not converge", "collinear"],
-        ),
+        (&["--formula", "a*ree^b"], 2, &["did you mean `re`", "--formula:1:3"]),
+        (&["--formula", "a*re^b", "--start", "a=1"], 2, &["no column `b`", "b=1"]),
+        (&["--formula", "a*re", "--start", "a=1,c=2"], 2, &["no parameter `c`"]),
+        (&["--formula", "a*b*re"], 1, &["did not converge", "collinear"]),
     ] {
         let run = fit(RESULTS, &[&["--y", "nu"], args].concat());
         run.fails(status, words);
@@ -190,25 +133,11 @@ fn bad_input_gets_a_message_and_no_fit() {
 
 #[test]
 fn the_published_coils_give_ten_power_laws() {
-    let args = [
-        "fit",
-        "sample-data/published.csv",
-        "--y",
-        "j_mod",
-        "--x",
-        "re_dh",
-        "--by",
-        "coil",
-    ];
+    let args = ["fit", "sample-data/published.csv", "--y", "j_mod", "--x", "re_dh", "--by", "coil"];
     let results = crate::support::json(&args);
     let fits = results["fits"].as_array().unwrap();
     assert_eq!((fits.len(), &fits[1]["group"]), (10, &json!("2")));
-    assert_close(
-        number(&fits[1]["parameters"]["b"]["value"]),
-        -0.5474,
-        1e-4,
-        "coil 2's exponent",
-    );
+    assert_close(number(&fits[1]["parameters"]["b"]["value"]), -0.5474, 1e-4, "coil 2's exponent");
 }
 
 #[test]
@@ -216,14 +145,8 @@ fn results_are_read_back_from_every_format() {
     let scratch = Scratch::new();
     let fits = ["points.csv", "points.json", "points.xlsx"].map(|name| {
         let table = scratch.path(name);
-        hxrig(&[
-            "reduce",
-            "rig-configs/coil-02.toml",
-            "sample-data/coil-02-run.csv",
-            "-o",
-            &table,
-        ])
-        .success();
+        hxrig(&["reduce", "rig-configs/coil-02.toml", "sample-data/coil-02-run.csv", "-o", &table])
+            .success();
         crate::support::json(&["fit", &table, "--y", "h_mod", "--x", "v_face", "--weighted"])
     });
     assert_eq!(

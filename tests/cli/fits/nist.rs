@@ -5,20 +5,10 @@ use crate::support::{assert_close, json, number};
 /// Each parameter has a name, a start, and a certified value and standard error.
 fn assert_certified(problem: &str, formula: &str, parameters: &[(&str, f64, f64, f64)]) {
     let table = format!("tests/fixtures/reference/strd/{problem}.csv");
-    let start: Vec<_> = parameters
-        .iter()
-        .map(|(name, start, ..)| format!("{name}={start}"))
-        .collect();
-    let results = json(&[
-        "fit",
-        &table,
-        "--y",
-        "y",
-        "--formula",
-        formula,
-        "--start",
-        &start.join(","),
-    ]);
+    let start: Vec<_> =
+        parameters.iter().map(|(name, start, ..)| format!("{name}={start}")).collect();
+    let results =
+        json(&["fit", &table, "--y", "y", "--formula", formula, "--start", &start.join(",")]);
     for &(name, _, value, error) in parameters {
         let found = &results["fits"][0]["parameters"][name];
         assert_close(number(&found["value"]), value, 1e-8, name);
@@ -28,10 +18,8 @@ fn assert_certified(problem: &str, formula: &str, parameters: &[(&str, f64, f64,
 
 #[test]
 fn a_power_as_written() {
-    let parameters = [
-        ("b1", 0.7, 0.76886226176, 0.01828197386),
-        ("b2", 4.0, 3.8604055871, 0.051726610913),
-    ];
+    let parameters =
+        [("b1", 0.7, 0.76886226176, 0.01828197386), ("b2", 4.0, 3.8604055871, 0.051726610913)];
     assert_certified("DanWood", "b1*x**b2", &parameters);
 }
 
@@ -55,11 +43,7 @@ fn three_exponentials_that_are_nearly_alike() {
         ("b5", 4.0, 1.5825685901, 0.058371576281),
         ("b6", 6.3, 4.9863565084, 0.034436403035),
     ];
-    assert_certified(
-        "Lanczos3",
-        "b1*exp(-b2*x) + b3*exp(-b4*x) + b5*exp(-b6*x)",
-        &parameters,
-    );
+    assert_certified("Lanczos3", "b1*exp(-b2*x) + b3*exp(-b4*x) + b5*exp(-b6*x)", &parameters);
 }
 
 #[test]
@@ -83,9 +67,5 @@ fn six_variables_that_are_nearly_collinear() {
         ("B5", 1.0, -0.0511041056535807, 0.22607320006937),
         ("B6", 1.0, 1829.15146461355, 455.478499142212),
     ];
-    assert_certified(
-        "Longley",
-        "B0 + B1*x1 + B2*x2 + B3*x3 + B4*x4 + B5*x5 + B6*x6",
-        &parameters,
-    );
+    assert_certified("Longley", "B0 + B1*x1 + B2*x2 + B3*x3 + B4*x4 + B5*x5 + B6*x6", &parameters);
 }

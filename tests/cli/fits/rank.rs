@@ -4,27 +4,18 @@ use crate::support::{Scratch, assert_close, assert_says, hxrig, json, number};
 
 fn order(results: &Value, criterion: &str) -> Vec<String> {
     let rankings = results["rankings"].as_array().unwrap();
-    let ranking = rankings
-        .iter()
-        .find(|ranking| ranking["criterion"] == criterion)
-        .unwrap();
+    let ranking = rankings.iter().find(|ranking| ranking["criterion"] == criterion).unwrap();
     let places = ranking["order"].as_array().unwrap().iter();
-    places
-        .map(|place| place["group"].as_str().unwrap().to_owned())
-        .collect()
+    places.map(|place| place["group"].as_str().unwrap().to_owned()).collect()
 }
 
 #[test]
 fn each_table_is_a_surface_in_its_own_units() {
     let scratch = Scratch::new();
-    let plain = scratch.write(
-        "plain.csv",
-        "pumping_flux [W/m2],h_mod [W/(m2 K)]\n1,30\n16,120\n2,\n",
-    );
-    let wavy = scratch.write(
-        "wavy.csv",
-        "pumping_flux [kW/m2],h_mod [kW/(m2 K)]\n0.001,0.04\n0.009,0.12\n",
-    );
+    let plain =
+        scratch.write("plain.csv", "pumping_flux [W/m2],h_mod [W/(m2 K)]\n1,30\n16,120\n2,\n");
+    let wavy = scratch
+        .write("wavy.csv", "pumping_flux [kW/m2],h_mod [kW/(m2 K)]\n0.001,0.04\n0.009,0.12\n");
     let results = json(&["rank", &plain, &wavy, "--pumping-flux", "4 W/m2"]);
     assert_eq!(order(&results, "h_mod"), ["wavy", "plain"]);
     let best = &results["rankings"][0]["order"][0];
@@ -35,10 +26,7 @@ fn each_table_is_a_surface_in_its_own_units() {
     assert_says(&run.stderr, &["line 4 of", "no positive value of `h_mod`"]);
     assert_says(
         &run.success(),
-        &[
-            "wavy, measured only from 1.000 to 9.000",
-            "No limits are given",
-        ],
+        &["wavy, measured only from 1.000 to 9.000", "No limits are given"],
     );
     hxrig(&["rank", &plain, &wavy, "--pumping-flux", "50"]).fails(1, &["without extrapolating"]);
     hxrig(&["rank", &plain]).fails(2, &["two surfaces", "--by"]);
@@ -64,35 +52,23 @@ fn the_published_coils_rank_as_santos_found() {
         "--pumping-flux",
         "5",
     ]);
-    assert_eq!(
-        order(&results, "pumping_over_h_mod"),
-        ["7", "6", "5", "2", "9", "3", "8"]
-    );
+    assert_eq!(order(&results, "pumping_over_h_mod"), ["7", "6", "5", "2", "9", "3", "8"]);
     assert_eq!(order(&results, "h_mod")[..4], ["7", "9", "6", "5"]);
-    assert_eq!(
-        results["left_out"][0]["reason"],
-        "no values of `compactness`"
-    );
+    assert_eq!(results["left_out"][0]["reason"], "no values of `compactness`");
 }
 
 #[test]
 fn reduced_coils_are_ranked_by_all_four_criteria() {
     let scratch = Scratch::new();
     let [open, dense] = ["coil-04", "coil-09"].map(|coil| {
-        let [rig, log] = [
-            format!("rig-configs/{coil}.toml"),
-            format!("sample-data/{coil}-points.csv"),
-        ];
+        let [rig, log] =
+            [format!("rig-configs/{coil}.toml"), format!("sample-data/{coil}-points.csv")];
         let table = scratch.path(&format!("{coil}.csv"));
         hxrig(&["reduce", &rig, &log, "--rows", "-o", &table]).success();
         table
     });
     let results = json(&["rank", &open, &dense]);
-    let symbols = results["rankings"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|ranking| &ranking["symbol"]);
+    let symbols = results["rankings"].as_array().unwrap().iter().map(|ranking| &ranking["symbol"]);
     let mut symbols: Vec<_> = symbols.collect();
     symbols.dedup();
     assert_eq!(symbols, ["j/f", "h′", "h′β", "E/(A h′)"]);

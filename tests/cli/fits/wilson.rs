@@ -91,10 +91,7 @@ fn resistances(hot: f64, cold: f64) -> [f64; 3] {
 
 /// `noise` is the standard deviation of 1/UA, K/W.
 fn wilson(flows: impl IntoIterator<Item = (f64, f64)>, noise: f64, args: &[&str]) -> Run {
-    let (mut rng, noise) = (
-        ChaCha8Rng::seed_from_u64(1),
-        Normal::new(0.0, noise).unwrap(),
-    );
+    let (mut rng, noise) = (ChaCha8Rng::seed_from_u64(1), Normal::new(0.0, noise).unwrap());
     let mut log = "m_hot,m_cold,hot_out,cold_out\n".to_owned();
     for (hot, cold) in flows {
         let ua = 1.0 / (resistances(hot, cold).iter().sum::<f64>() + noise.sample(&mut rng));
@@ -107,32 +104,18 @@ fn wilson(flows: impl IntoIterator<Item = (f64, f64)>, noise: f64, args: &[&str]
         );
     }
     let scratch = Scratch::new();
-    let files = [
-        scratch.write("rig.toml", RIG),
-        scratch.write("log.csv", log),
-    ];
-    hxrig(
-        &[
-            &["wilson", &files[0], &files[1], "--rows", "--format", "json"],
-            args,
-        ]
-        .concat(),
-    )
+    let files = [scratch.write("rig.toml", RIG), scratch.write("log.csv", log)];
+    hxrig(&[&["wilson", &files[0], &files[1], "--rows", "--format", "json"], args].concat())
 }
 
 fn grid() -> impl Iterator<Item = (f64, f64)> {
-    FLOWS
-        .into_iter()
-        .flat_map(|hot| FLOWS.map(|cold| (hot, cold)))
+    FLOWS.into_iter().flat_map(|hot| FLOWS.map(|cold| (hot, cold)))
 }
 
 /// Each constant of the simulated rig, beside its estimate.
 fn constants(results: &Value) -> [(f64, &Value); 7] {
     let [r, a, b] = resistances(1.0, 1.0);
-    let (flows, groups) = (
-        &results["fits"][0]["parameters"],
-        &results["nusselt"]["parameters"],
-    );
+    let (flows, groups) = (&results["fits"][0]["parameters"], &results["nusselt"]["parameters"]);
     [
         (r, &flows["r"]),
         (a, &flows["a"]),
@@ -146,27 +129,13 @@ fn constants(results: &Value) -> [(f64, &Value); 7] {
 
 #[test]
 fn exact_readings_give_the_rigs_constants_back() {
-    for args in [
-        ["--fix", "n_cold=0.7"],
-        ["--free", "cold"],
-        ["--free", "both"],
-    ] {
+    for args in [["--fix", "n_cold=0.7"], ["--free", "cold"], ["--free", "both"]] {
         let results = wilson(grid(), 0.0, &args).json();
         for (truth, found) in constants(&results) {
             assert_close(number(&found["value"]), truth, 1e-6, &args.join(" "));
         }
-        assert_close(
-            number(&results["films"][1]["h_hot"]),
-            h_hot(FLOWS[0]),
-            1e-6,
-            "h_hot",
-        );
-        assert_close(
-            number(&results["films"][1]["h_cold"]),
-            h_cold(FLOWS[1]),
-            1e-6,
-            "h_cold",
-        );
+        assert_close(number(&results["films"][1]["h_hot"]), h_hot(FLOWS[0]), 1e-6, "h_hot");
+        assert_close(number(&results["films"][1]["h_cold"]), h_cold(FLOWS[1]), 1e-6, "h_cold");
     }
 }
 
@@ -178,10 +147,7 @@ fn noisy_readings_give_them_within_their_intervals() {
         assert!(low < truth && truth < high, "{truth} is outside {found}");
     }
     let [h, limit] = ["h_cold", "h_cold_u95"].map(|name| number(&results["films"][0][name]));
-    assert!(
-        (h - h_cold(FLOWS[0])).abs() < limit && limit < 0.05 * h,
-        "{h} ± {limit}"
-    );
+    assert!((h - h_cold(FLOWS[0])).abs() < limit && limit < 0.05 * h, "{h} ± {limit}");
 }
 
 #[test]
@@ -193,12 +159,7 @@ fn with_one_flow_varied_the_other_film_is_found_by_difference() {
     let parameters = &results["fits"][0]["parameters"];
     assert_close(number(&parameters["r"]["value"]), wall + cold, 1e-6, "r");
     assert!(parameters.get("b").is_none());
-    assert_close(
-        number(&results["films"][0]["h_cold"]),
-        h_cold(0.1),
-        1e-6,
-        "h_cold",
-    );
+    assert_close(number(&results["films"][0]["h_cold"]), h_cold(0.1), 1e-6, "h_cold");
     assert_says(&fs::read_to_string(plot).unwrap(), &["hot flow, n = 0.8"]);
 }
 

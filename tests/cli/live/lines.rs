@@ -25,14 +25,7 @@ fn connected(serial: &str) -> (Bench, Cable) {
     let monitor = Background::monitor(&rig, &scratch, &["--port", &scratch.path("port")]);
     monitor.says("waiting for data", 1);
     cable.send("999,3.5,41.0,20,30\r\n");
-    (
-        Bench {
-            monitor,
-            folder: Folder::of(&scratch),
-            scratch,
-        },
-        cable,
-    )
+    (Bench { monitor, folder: Folder::of(&scratch), scratch }, cable)
 }
 
 /// A line for each second, of a balanced point whose streams change by `change`.
@@ -73,10 +66,7 @@ fn garbage_and_split_lines_lose_no_whole_line() {
     assert_eq!(bench.folder.raw("ms"), millis(0..200));
     assert!(bench.folder.raw("T2")[100].is_nan());
     bench.folder.assert_reduces_to_its_points(2);
-    assert_eq!(
-        bench.folder.column("points.csv", "q_cold [W]"),
-        ["4000.0", "6000.0"]
-    );
+    assert_eq!(bench.folder.column("points.csv", "q_cold [W]"), ["4000.0", "6000.0"]);
     assert_says(
         &bench.folder.read("events.log"),
         &[
@@ -118,10 +108,7 @@ fn silence_is_told_and_marked_and_a_line_across_it_is_joined() {
     bench.folder.wait_for_rows(71);
     bench.monitor.stop("HUP");
     assert_eq!(
-        (
-            bench.folder.raw("T2")[70],
-            &bench.folder.raw("segment")[69..]
-        ),
+        (bench.folder.raw("T2")[70], &bench.folder.raw("segment")[69..]),
         (50.0, &[0.0, 1.0][..])
     );
     bench.folder.assert_reduces_to_its_points(1);
@@ -184,11 +171,8 @@ fn a_stale_instrument_blocks_steadiness() {
     let mut monitor =
         Background::monitor(&rig, &scratch, &["--port", &ports[0], "--port", &ports[1]]);
     let folder = Folder::of(&scratch);
-    let hot_lines = |seconds: Range<u32>| {
-        seconds
-            .map(|second| format!("{second},60,50\n"))
-            .collect::<String>()
-    };
+    let hot_lines =
+        |seconds: Range<u32>| seconds.map(|second| format!("{second},60,50\n")).collect::<String>();
     monitor.says("waiting for data", 2);
     cold.send("\n20,30\n");
     folder.wait_for_rows(1);

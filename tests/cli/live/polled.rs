@@ -104,11 +104,7 @@ fn with_crc(mut frame: Vec<u8>) -> Vec<u8> {
     for &byte in &frame {
         crc ^= u16::from(byte);
         for _ in 0..8 {
-            crc = if crc % 2 == 1 {
-                (crc / 2) ^ 0xA001
-            } else {
-                crc / 2
-            };
+            crc = if crc % 2 == 1 { (crc / 2) ^ 0xA001 } else { crc / 2 };
         }
     }
     frame.extend(crc.to_le_bytes());
@@ -124,12 +120,8 @@ fn survives_every_mishap(protocol: Protocol) {
         protocol.keys()
     );
     let rig = scratch.write("rig.toml", format!("{RIG}{keys}"));
-    let mut instrument = Instrument {
-        protocol,
-        cable: Cable::plug(&port),
-        asked: 0,
-        commands: Vec::new(),
-    };
+    let mut instrument =
+        Instrument { protocol, cable: Cable::plug(&port), asked: 0, commands: Vec::new() };
     let mut monitor = Background::monitor(&rig, &scratch, &["--port", &port]);
     let folder = Folder::of(&scratch);
     while !monitor.output().contains("steady: ") {
@@ -156,63 +148,34 @@ fn survives_every_mishap(protocol: Protocol) {
     }
     monitor.says("rejected", 3);
 
-    let Instrument {
-        cable,
-        asked,
-        commands,
-        ..
-    } = instrument;
+    let Instrument { cable, asked, commands, .. } = instrument;
     drop(cable);
     monitor.says("disconnected", 1);
-    let mut instrument = Instrument {
-        protocol,
-        cable: Cable::plug(&port),
-        asked,
-        commands: Vec::new(),
-    };
+    let mut instrument =
+        Instrument { protocol, cable: Cable::plug(&port), asked, commands: Vec::new() };
     while folder.column("points.csv", "point").is_empty() || instrument.asked < asked + 5 {
         instrument.serve(&folder, 1);
     }
     monitor.kill();
 
-    let t1: Vec<f64> = folder
-        .raw("T1")
-        .into_iter()
-        .filter(|x| !x.is_nan())
-        .collect();
+    let t1: Vec<f64> = folder.raw("T1").into_iter().filter(|x| !x.is_nan()).collect();
     assert!(t1.is_sorted_by(|a, b| a < b) && t1[0] == 60.01, "{t1:?}");
-    assert!(
-        answered.iter().all(|value| t1.contains(value)),
-        "{answered:?} are not all in {t1:?}"
-    );
+    assert!(answered.iter().all(|value| t1.contains(value)), "{answered:?} are not all in {t1:?}");
     for (channel, value) in [("T2", 50.0), ("T3", 20.0), ("T4", 30.0)] {
         assert!(
-            folder
-                .raw(channel)
-                .iter()
-                .all(|&x| x == value || x.is_nan()),
+            folder.raw(channel).iter().all(|&x| x == value || x.is_nan()),
             "{}",
             folder.read("raw.csv")
         );
     }
     assert!(folder.raw("segment").last() >= Some(&1.0));
-    assert!(
-        folder
-            .read("events.log")
-            .contains("a reply after its time-out")
-    );
+    assert!(folder.read("events.log").contains("a reply after its time-out"));
     let (live, again) = (folder.read("points.csv"), folder.reduced());
-    assert!(
-        live.lines().count() > 1 && again.starts_with(&live),
-        "{live}\n{again}"
-    );
+    assert!(live.lines().count() > 1 && again.starts_with(&live), "{live}\n{again}");
     if protocol == Protocol::Scpi {
         assert_eq!(
             (&commands[..2], &instrument.commands[..2]),
-            (
-                &instrument.commands[..2],
-                &["*RST".to_owned(), "ROUT:SCAN (@101:104)".into()][..]
-            )
+            (&instrument.commands[..2], &["*RST".to_owned(), "ROUT:SCAN (@101:104)".into()][..])
         );
     }
 }
@@ -243,8 +206,6 @@ fn an_instrument_that_never_answers_gets_the_usual_cures() {
             Protocol::Modbus.keys()
         ),
     );
-    Background::monitor(&rig, &scratch, &["--port", &scratch.path("port")]).says(
-        "check the wiring, the `address` and the baud rate (9600)",
-        1,
-    );
+    Background::monitor(&rig, &scratch, &["--port", &scratch.path("port")])
+        .says("check the wiring, the `address` and the baud rate (9600)", 1);
 }

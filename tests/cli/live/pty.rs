@@ -21,16 +21,9 @@ impl Cable {
         let (near, far) = TTYPort::pair().unwrap();
         std::os::unix::fs::symlink(far.name().unwrap(), path).unwrap();
         // Unlike the originals, the copies are not inherited by the programs that tests start.
-        let (mut near, far) = (
-            near.try_clone_native().unwrap(),
-            far.try_clone_native().unwrap(),
-        );
+        let (mut near, far) = (near.try_clone_native().unwrap(), far.try_clone_native().unwrap());
         near.set_timeout(Duration::from_secs(90)).unwrap();
-        Self {
-            near,
-            _far: far,
-            path: path.into(),
-        }
+        Self { near, _far: far, path: path.into() }
     }
 
     pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
@@ -53,11 +46,7 @@ pub struct Terminal {
 }
 
 pub fn size(cols: u16, rows: u16) -> PtySize {
-    PtySize {
-        rows,
-        cols,
-        ..PtySize::default()
-    }
+    PtySize { rows, cols, ..PtySize::default() }
 }
 
 impl Terminal {
@@ -76,12 +65,7 @@ impl Terminal {
                 parser.lock().unwrap().process(&buffer[..count]);
             }
         });
-        Self {
-            child,
-            screen,
-            keys: pair.master.take_writer().unwrap(),
-            master: pair.master,
-        }
+        Self { child, screen, keys: pair.master.take_writer().unwrap(), master: pair.master }
     }
 
     pub fn text(&self) -> String {

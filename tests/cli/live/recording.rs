@@ -26,19 +26,10 @@ fn replay(rig: &str, log: &str, scratch: &Scratch, more: &[&str]) -> String {
 
 #[test]
 fn a_replay_gives_the_points_that_reduce_does() {
-    let (scratch, rig, log) = (
-        Scratch::new(),
-        "rig-configs/coil-02.toml",
-        "sample-data/coil-02-run.csv",
-    );
+    let (scratch, rig, log) =
+        (Scratch::new(), "rig-configs/coil-02.toml", "sample-data/coil-02-run.csv");
     let events = replay(rig, log, &scratch, &[]);
-    assert_says(
-        &events,
-        &[
-            "point 5 rejected",
-            "12 points (11 accepted) from 4680 samples",
-        ],
-    );
+    assert_says(&events, &["point 5 rejected", "12 points (11 accepted) from 4680 samples"]);
     let folder = Folder::of(&scratch);
     assert_eq!(folder.read("events.log"), events);
     folder.assert_reduces_to_its_points(12);
@@ -54,28 +45,19 @@ fn the_folder_stands_alone_whatever_the_log_was_like() {
     let rows: String = (0..200)
         .map(|i| format!("{i};140;122;20;{};run {}\n", 30 + i / 100 * 9, 1 + i / 100))
         .collect();
-    let log = scratch.write(
-        "log.csv",
-        format!("Zeit [min];T1 [degF];T2 [degF];a, b;c;Versuch\n{rows}"),
-    );
+    let log =
+        scratch.write("log.csv", format!("Zeit [min];T1 [degF];T2 [degF];a, b;c;Versuch\n{rows}"));
     let channels = "T1 = {}\nT2 = {}\nT3 = { unit = 'degC', column = 'a, b' }\nT4 = { unit = 'degC', column = 5 }\n[hot]";
     let rig = format!(
         "[channels]\n{channels}{}[log]\ntime = 'Zeit'\nlabel = 'Versuch'\ndelimiter = ';'",
         RIG.split_once("[hot]").unwrap().1
     );
-    replay(
-        &scratch.write("rig.toml", rig),
-        &log,
-        &scratch,
-        &["--duration", "150min"],
-    );
+    replay(&scratch.write("rig.toml", rig), &log, &scratch, &["--duration", "150min"]);
     let folder = Folder::of(&scratch);
     assert_eq!(folder.raw("T1"), [140.0; 150]);
     assert_eq!(folder.column("points.csv", "label"), ["run 1", "run 2"]);
     assert_close(
-        folder.column("points.csv", "t_hot_in [degC]")[0]
-            .parse()
-            .unwrap(),
+        folder.column("points.csv", "t_hot_in [degC]")[0].parse().unwrap(),
         60.0,
         1e-12,
         "140 °F",
@@ -88,16 +70,10 @@ fn runs_of_the_same_second_get_folders_of_their_own() {
     let scratch = Scratch::new();
     let (rig, log) = (
         scratch.write("rig.toml", RIG),
-        scratch.write(
-            "log.csv",
-            "time,T1,T2,T3,T4\n0,60,50,20,30\n1,60,50,20,30\n",
-        ),
+        scratch.write("log.csv", "time,T1,T2,T3,T4\n0,60,50,20,30\n1,60,50,20,30\n"),
     );
     (0..4).for_each(|_| {
-        assert_says(
-            &replay(&rig, &log, &scratch, &[]),
-            &["shorter than one window", "0 points"],
-        )
+        assert_says(&replay(&rig, &log, &scratch, &[]), &["shorter than one window", "0 points"])
     });
     assert_eq!(std::fs::read_dir(scratch.path("runs")).unwrap().count(), 4);
 }
@@ -106,24 +82,12 @@ fn runs_of_the_same_second_get_folders_of_their_own() {
 fn a_stored_run_still_reduces_to_its_points() {
     let folder = Folder(project("tests/fixtures/format-1/run"));
     let again = folder.reduced();
-    for heading in [
-        "start [s]",
-        "end [s]",
-        "start_time",
-        "samples",
-        "verdict",
-        "flags",
-    ] {
-        assert_eq!(
-            column(&again, heading),
-            folder.column("points.csv", heading)
-        );
+    for heading in ["start [s]", "end [s]", "start_time", "samples", "verdict", "flags"] {
+        assert_eq!(column(&again, heading), folder.column("points.csv", heading));
     }
     assert_eq!(column(&again, "verdict"), ["accepted", "rejected"]);
     for heading in ["q_hot [W]", "q_cold [W]", "ua [W/K]", "ua_u95 [W/K]"] {
-        for (now, then) in column(&again, heading)
-            .iter()
-            .zip(folder.column("points.csv", heading))
+        for (now, then) in column(&again, heading).iter().zip(folder.column("points.csv", heading))
         {
             assert_close(now.parse().unwrap(), then.parse().unwrap(), 1e-4, heading);
         }
@@ -148,19 +112,10 @@ fn a_full_disk_is_an_alarm_and_what_it_refused_is_saved_elsewhere() {
     run.fails(2, &["cannot write", "raw.csv", "went to"]);
     assert_says(&run.stdout, &["ALARM: the disk takes no more"]);
     let rescued = Folder(
-        std::fs::read_dir(scratch.path("hxrig-rescue"))
-            .unwrap()
-            .next()
-            .unwrap()
-            .unwrap()
-            .path(),
+        std::fs::read_dir(scratch.path("hxrig-rescue")).unwrap().next().unwrap().unwrap().path(),
     );
     assert!(Folder::of(&scratch).read("raw.csv").ends_with('\n'));
-    let seconds = [
-        Folder::of(&scratch).raw("elapsed [s]"),
-        rescued.raw("elapsed [s]"),
-    ]
-    .concat();
+    let seconds = [Folder::of(&scratch).raw("elapsed [s]"), rescued.raw("elapsed [s]")].concat();
     assert_eq!(seconds, (0..900).map(f64::from).collect::<Vec<_>>());
 }
 
@@ -174,17 +129,11 @@ fn bad_usage_is_refused_before_anything_is_written() {
             &["--port", &scratch.path("a"), "--port", &scratch.path("b")],
             "2 ports were given for 1 instrument",
         ),
-        (
-            &["--simulate", "--replay", "log.csv"],
-            "cannot be used with",
-        ),
+        (&["--simulate", "--replay", "log.csv"], "cannot be used with"),
         (&["--simulate", "--speed", "0"], "give a factor"),
         (&["--speed", "2"], "keeps its own pace"),
         (&["--replay", &scratch.path("none.csv")], "none.csv"),
-        (
-            &["--simulate", "--hand", "T9=1"],
-            "`T9`, which is not a channel",
-        ),
+        (&["--simulate", "--hand", "T9=1"], "`T9`, which is not a channel"),
     ];
     for (args, saying) in cases {
         hxrig(&[&["monitor", &rig, "--runs", &runs], args].concat()).fails(2, &[saying]);
@@ -197,10 +146,6 @@ fn bad_usage_is_refused_before_anything_is_written() {
 #[test]
 fn ports_are_listed() {
     assert!(
-        json(&["ports"])["ports"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .all(|port| port["port"].is_string())
+        json(&["ports"])["ports"].as_array().unwrap().iter().all(|port| port["port"].is_string())
     );
 }

@@ -46,9 +46,7 @@ pub fn wait_for<T>(what: impl Fn() -> String, mut found: impl FnMut() -> Option<
 
 #[cfg(unix)]
 pub fn send_signal(name: &str, process: u32) {
-    let sent = Command::new("sh")
-        .args(["-c", &format!("kill -{name} {process}")])
-        .status();
+    let sent = Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status();
     assert!(sent.unwrap().success());
 }
 
@@ -66,10 +64,8 @@ impl Background {
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
-        let (stdout, output) = (
-            BufReader::new(child.stdout.take().unwrap()),
-            Arc::new(Mutex::new(String::new())),
-        );
+        let (stdout, output) =
+            (BufReader::new(child.stdout.take().unwrap()), Arc::new(Mutex::new(String::new())));
         let gathered = output.clone();
         thread::spawn(move || {
             stdout
@@ -82,17 +78,7 @@ impl Background {
 
     pub fn monitor(rig: &str, scratch: &Scratch, args: &[&str]) -> Self {
         Self::start(command(
-            &[
-                &[
-                    "monitor",
-                    rig,
-                    "--headless",
-                    "--runs",
-                    &scratch.path("runs"),
-                ],
-                args,
-            ]
-            .concat(),
+            &[&["monitor", rig, "--headless", "--runs", &scratch.path("runs")], args].concat(),
         ))
     }
 
@@ -135,12 +121,8 @@ pub struct Folder(pub PathBuf);
 impl Folder {
     /// The first folder under the scratch folder's `runs`.
     pub fn of(scratch: &Scratch) -> Self {
-        let first = || {
-            fs::read_dir(scratch.path("runs"))
-                .ok()?
-                .map(|entry| entry.unwrap().path())
-                .min()
-        };
+        let first =
+            || fs::read_dir(scratch.path("runs")).ok()?.map(|entry| entry.unwrap().path()).min();
         Self(wait_for(|| "a run folder".into(), first))
     }
 
@@ -167,52 +149,27 @@ impl Folder {
 
     #[track_caller]
     pub fn wait_for_rows(&self, rows: usize) {
-        let what = || {
-            format!(
-                "{rows} rows:\n{}{}",
-                self.read("events.log"),
-                self.read("raw.csv")
-            )
-        };
+        let what = || format!("{rows} rows:\n{}{}", self.read("events.log"), self.read("raw.csv"));
         wait_for(what, || (self.raw("segment").len() >= rows).then_some(()));
     }
 
     pub fn reduced(&self) -> String {
-        hxrig(&[
-            "reduce",
-            &self.path("rig.toml"),
-            &self.path("raw.csv"),
-            "--format",
-            "csv",
-        ])
-        .success()
+        hxrig(&["reduce", &self.path("rig.toml"), &self.path("raw.csv"), "--format", "csv"])
+            .success()
     }
 
     /// Reducing the folder must give its `count` live points, to the last digit.
     #[track_caller]
     pub fn assert_reduces_to_its_points(&self, count: usize) {
-        assert_eq!(
-            self.column("points.csv", "point").len(),
-            count,
-            "{}",
-            self.read("events.log")
-        );
+        assert_eq!(self.column("points.csv", "point").len(), count, "{}", self.read("events.log"));
         assert_eq!(self.reduced(), self.read("points.csv"));
     }
 }
 
 pub fn column(table: &str, heading: &str) -> Vec<String> {
     let mut reader = csv::Reader::from_reader(table.as_bytes());
-    let Some(index) = reader
-        .headers()
-        .unwrap()
-        .iter()
-        .position(|other| other == heading)
-    else {
+    let Some(index) = reader.headers().unwrap().iter().position(|other| other == heading) else {
         return Vec::new();
     };
-    reader
-        .records()
-        .map(|record| record.unwrap()[index].into())
-        .collect()
+    reader.records().map(|record| record.unwrap()[index].into()).collect()
 }

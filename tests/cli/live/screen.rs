@@ -89,20 +89,11 @@ fn the_operator_enters_a_channel_and_keeps_the_points_that_are_wanted() {
         ),
     );
     let mut terminal = Terminal::start(
-        hxrig(&[
-            "monitor",
-            &rig,
-            "--port",
-            &scratch.path("port"),
-            "--runs",
-            &scratch.path("runs"),
-        ]),
+        hxrig(&["monitor", &rig, "--port", &scratch.path("port"), "--runs", &scratch.path("runs")]),
         size(80, 24),
     );
     let lines = |seconds: std::ops::Range<u32>| {
-        seconds
-            .map(|second| format!("\n{second},60,50,30\n"))
-            .collect::<String>()
+        seconds.map(|second| format!("\n{second},60,50,30\n")).collect::<String>()
     };
     terminal.shows("WAITING FOR DATA");
     cable.send(lines(0..30));
@@ -151,33 +142,19 @@ fn a_tiny_terminal_says_so_and_recording_goes_on_without_colour() {
 fn a_terminal_that_dies_ends_the_run_cleanly_even_without_a_signal() {
     let scratch = Scratch::new();
     let mut cable = Cable::plug(&scratch.path("terminal"));
-    let terminal = || {
-        File::options()
-            .read(true)
-            .write(true)
-            .open(scratch.path("terminal"))
-            .unwrap()
-    };
+    let terminal =
+        || File::options().read(true).write(true).open(scratch.path("terminal")).unwrap();
 
     // In a session of its own, it cannot reach the terminal that the tests were started from.
     let mut detached = std::process::Command::new("setsid");
-    detached
-        .arg("--wait")
-        .args(simulation(&scratch, "100").get_argv());
-    let mut child = detached
-        .stdin(terminal())
-        .stdout(terminal())
-        .stderr(terminal())
-        .spawn()
-        .unwrap();
+    detached.arg("--wait").args(simulation(&scratch, "100").get_argv());
+    let mut child =
+        detached.stdin(terminal()).stdout(terminal()).stderr(terminal()).spawn().unwrap();
     let (folder, mut drawn) = (Folder::of(&scratch), [0; 4096]);
     while folder.raw("T1").len() < 50 {
         assert!(cable.near.read(&mut drawn).unwrap() > 0);
     }
     drop((cable, detached));
-    assert_eq!(
-        wait_for(|| "its end".into(), || child.try_wait().unwrap()).code(),
-        Some(0)
-    );
+    assert_eq!(wait_for(|| "its end".into(), || child.try_wait().unwrap()).code(), Some(0));
     assert!(folder.read("events.log").contains("stopped: "));
 }

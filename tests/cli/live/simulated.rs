@@ -22,10 +22,7 @@ fn simulate(rig: &str, duration: &str, scratch: &Scratch) -> Folder {
 
 /// A worked case, with channels in place of its constants.
 fn measured(case: &str) -> String {
-    let mut text = format!(
-        "extends = {:?}\n",
-        project(&format!("rig-configs/{case}.toml"))
-    );
+    let mut text = format!("extends = {:?}\n", project(&format!("rig-configs/{case}.toml")));
     for side in ["hot", "cold"] {
         text += &format!(
             "{side} = {{ t_in = '{side}_in', t_out = '{side}_out', flow = '{side}_flow', dp = '{side}_dp' }}\n"
@@ -41,27 +38,18 @@ fn measured(case: &str) -> String {
 fn the_simulated_exchanger_has_its_models_ua() {
     let cases = ["helical-coil", "water-kern", "hydrocarbon-bell-delaware"].map(measured);
     let hairpin = measured("acetone-hairpin") + "exchanger.legs = 6";
-    let coil = format!(
-        "extends = {:?}\nsteady.window = '60 s'",
-        project("rig-configs/coil-09.toml")
-    );
+    let coil =
+        format!("extends = {:?}\nsteady.window = '60 s'", project("rig-configs/coil-09.toml"));
     for text in cases.into_iter().chain([hairpin, coil]) {
         let scratch = Scratch::new();
         let folder = simulate(&scratch.write("rig.toml", &text), "990s", &scratch);
         folder.assert_reduces_to_its_points(3);
         let compared = points(&["compare", &folder.path("rig.toml"), &folder.path("raw.csv")]);
-        assert_eq!(
-            folder.column("points.csv", "verdict"),
-            ["accepted"; 3],
-            "{text}"
-        );
+        assert_eq!(folder.column("points.csv", "verdict"), ["accepted"; 3], "{text}");
         let agrees = |point: &&serde_json::Value| {
             (number(&point["ua"]) / number(&point["ua_model"]) - 1.0).abs() < 0.01
         };
-        assert!(
-            compared.iter().filter(agrees).count() >= 3,
-            "{text}\n{compared:#?}"
-        );
+        assert!(compared.iter().filter(agrees).count() >= 3, "{text}\n{compared:#?}");
     }
 }
 
@@ -103,11 +91,7 @@ fn faults_show_as_they_would_on_a_real_rig() {
         { kind = 'open', channel = 'T2', from = '400 s', to = '800 s' },
         { kind = 'dropped-link', from = '1000 s', to = '1020 s' },
     ]";
-    let folder = simulate(
-        &scratch.write("rig.toml", format!("{RIG}{faults}")),
-        "1200s",
-        &scratch,
-    );
+    let folder = simulate(&scratch.write("rig.toml", format!("{RIG}{faults}")), "1200s", &scratch);
     assert_eq!(folder.column("points.csv", "flags"), ["balance", "", ""]);
     // At NTU 1 and Cr 1 each stream changes by 20 K, and the cold one seems to by 18.
     assert_close(
@@ -118,11 +102,7 @@ fn faults_show_as_they_would_on_a_real_rig() {
     );
     assert_says(
         &folder.read("events.log"),
-        &[
-            "settling: `T2` has no readings",
-            "disconnected",
-            "from 1180 samples",
-        ],
+        &["settling: `T2` has no readings", "disconnected", "from 1180 samples"],
     );
     folder.assert_reduces_to_its_points(3);
 }
@@ -135,9 +115,7 @@ fn the_demo_needs_no_files_writes_none_and_is_quick_to_its_first_point() {
     let run = crate::support::Run::from(demo.current_dir(scratch.path("")).output().unwrap());
     let events = run.success();
     assert!(
-        events
-            .lines()
-            .any(|line| line.contains("point 1 accepted") && !line.contains("8:59")),
+        events.lines().any(|line| line.contains("point 1 accepted") && !line.contains("8:59")),
         "{events}"
     );
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
@@ -149,19 +127,11 @@ fn each_example_is_served_and_monitored_in_its_own_protocol() {
     use super::run::{Background, wait_for};
     let served = |(example, ports, instrument_keys): (&str, usize, &[&str])| {
         let (scratch, rig) = (Scratch::new(), format!("rig-configs/serial/{example}.toml"));
-        let quick = [
-            &[
-                "--set",
-                "steady.window=1.2 s",
-                "--set",
-                "simulation.hold=1 h",
-            ],
-            instrument_keys,
-        ]
-        .concat();
-        let mut simulator = Background::start(crate::support::command(
-            &[&["simulate", &rig], &quick[..]].concat(),
-        ));
+        let quick =
+            [&["--set", "steady.window=1.2 s", "--set", "simulation.hold=1 h"], instrument_keys]
+                .concat();
+        let mut simulator =
+            Background::start(crate::support::command(&[&["simulate", &rig], &quick[..]].concat()));
         let paths = wait_for(
             || "the ports".into(),
             || Some(simulator.output()).filter(|paths| paths.lines().count() == ports),
@@ -175,10 +145,7 @@ fn each_example_is_served_and_monitored_in_its_own_protocol() {
         let ua = folder.column("points.csv", "ua [W/K]");
         folder.assert_reduces_to_its_points(ua.len());
         assert!(
-            folder
-                .column("points.csv", "verdict")
-                .iter()
-                .all(|verdict| verdict == "accepted"),
+            folder.column("points.csv", "verdict").iter().all(|verdict| verdict == "accepted"),
             "{example}"
         );
         ua.last().unwrap().parse::<f64>().unwrap()
@@ -193,10 +160,7 @@ fn each_example_is_served_and_monitored_in_its_own_protocol() {
         ("two-instruments", 2, &[]),
     ];
     let uas = std::thread::scope(|scope| {
-        examples
-            .map(|example| scope.spawn(move || served(example)))
-            .map(|run| run.join().unwrap())
+        examples.map(|example| scope.spawn(move || served(example))).map(|run| run.join().unwrap())
     });
-    uas.iter()
-        .for_each(|&ua| assert_close(ua, uas[0], 0.02, "the same exchanger's UA"));
+    uas.iter().for_each(|&ua| assert_close(ua, uas[0], 0.02, "the same exchanger's UA"));
 }

@@ -8,10 +8,7 @@ use crate::support::{Scratch, assert_close, assert_says, hxrig, number, points, 
 const KANTOR: &str = "sample-data/kantor-double-pipe.csv";
 
 fn draft(log: &str) -> toml::Table {
-    piped(&["init", "-"], log.as_bytes())
-        .success()
-        .parse()
-        .unwrap()
+    piped(&["init", "-"], log.as_bytes()).success().parse().unwrap()
 }
 
 fn roles(draft: &toml::Table, side: &str) -> [String; 3] {
@@ -23,16 +20,8 @@ fn the_draft_for_kantors_readings_gives_his_ua_unedited() {
     let scratch = Scratch::new();
     let draft = hxrig(&["init", KANTOR]).success();
     assert_says(&draft, &["--rows", "the unit is a GUESS"]);
-    let points = points(&[
-        "reduce",
-        &scratch.write("rig.toml", draft),
-        KANTOR,
-        "--rows",
-    ]);
-    assert_eq!(
-        (points.len(), points[23]["label"].as_str()),
-        (24, Some("8"))
-    );
+    let points = points(&["reduce", &scratch.write("rig.toml", draft), KANTOR, "--rows"]);
+    assert_eq!((points.len(), points[23]["label"].as_str()), (24, Some("8")));
     // His figure takes 1000 kg/m³ for the hot water, which is 1 % too dense.
     assert_close(number(&points[0]["ua"]), 604.966, 0.02, "UA");
 }
@@ -43,10 +32,7 @@ fn streams_named_by_their_fluid_are_told_apart_by_their_inlets() {
         "air_in,air_out,water_in,water_out,water_flow [kg/s],ambient_in\n80,40,20,25,0.2,19\n",
     );
     assert_eq!(roles(&draft, "hot"), ["air_in", "air_out", "TODO"]);
-    assert_eq!(
-        roles(&draft, "cold"),
-        ["water_in", "water_out", "water_flow"]
-    );
+    assert_eq!(roles(&draft, "cold"), ["water_in", "water_out", "water_flow"]);
     assert_eq!(draft["hot"]["fluid"].as_str(), Some("air"));
 }
 
@@ -86,10 +72,7 @@ fn every_template_works_alone_and_is_the_rig_that_is_shipped() {
         if fs::read_to_string(project(&shipped))
             .is_ok_and(|text| text.contains("\nextends") || text.starts_with("extends"))
         {
-            assert_eq!(
-                checked.replace(&printed, &shipped),
-                hxrig(&["check", &shipped]).success()
-            );
+            assert_eq!(checked.replace(&printed, &shipped), hxrig(&["check", &shipped]).success());
         }
     }
     hxrig(&["init", "--template", "helical-coli"]).fails(2, &["did you mean `helical-coil`"]);

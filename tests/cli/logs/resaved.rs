@@ -28,10 +28,7 @@ fn workbook(text: &str) -> Vec<u8> {
     let dates = rust_xlsxwriter::Format::new().set_num_format("m/d/yy h:mm");
     for (row, line) in (0..).zip(text.lines()) {
         for (column, cell) in (0..).zip(line.split(',')) {
-            match (
-                cell.parse::<f64>(),
-                rust_xlsxwriter::ExcelDateTime::parse_from_str(cell),
-            ) {
+            match (cell.parse::<f64>(), rust_xlsxwriter::ExcelDateTime::parse_from_str(cell)) {
                 (Ok(number), _) => sheet.write(row, column, number),
                 (_, Ok(time)) => sheet.write_with_format(row, column, &time, &dates),
                 _ => sheet.write(row, column, cell),
@@ -46,21 +43,14 @@ fn workbook(text: &str) -> Vec<u8> {
 fn the_points_are_the_same_to_the_last_digit() {
     let (text, expected) = (run_text(), nameless(json(&["reduce", RIG, RUN])));
     assert_eq!(expected.as_array().unwrap().len(), 12);
-    let german = text
-        .replace(',', ";")
-        .replace('.', ",")
-        .replace("2025-03-14", "14.03.2025");
-    let quoted: String = text
-        .lines()
-        .map(|line| format!("\"{}\"\r\n", line.replace(',', "\",\"")))
-        .collect();
+    let german = text.replace(',', ";").replace('.', ",").replace("2025-03-14", "14.03.2025");
+    let quoted: String =
+        text.lines().map(|line| format!("\"{}\"\r\n", line.replace(',', "\",\""))).collect();
     for bytes in [
         utf16(&german.replace(';', "\t")),
         german.into_bytes(),
         quoted.into_bytes(),
-        text.replace(',', "  ")
-            .replace("2025-03-14", "3/14/25")
-            .into_bytes(),
+        text.replace(',', "  ").replace("2025-03-14", "3/14/25").into_bytes(),
         workbook(&text),
     ] {
         let run = piped(&["reduce", RIG, "-", "--format", "json"], &bytes);

@@ -43,18 +43,11 @@ pub struct Mistake {
 
 impl Mistake {
     pub fn new(message: impl Into<String>, span: Range<usize>) -> Self {
-        Self {
-            message: message.into(),
-            span,
-            help: None,
-        }
+        Self { message: message.into(), span, help: None }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self {
-            help: Some(help.into()),
-            ..self
-        }
+        Self { help: Some(help.into()), ..self }
     }
 
     /// An error that points into `text`, which was given to `option`.
@@ -119,11 +112,7 @@ impl Formula {
             let outer = pending.pop().unwrap_or(f64::NAN);
             // What has no effect keeps none through an infinite slope, as in sqrt(a*x) at x = 0.
             let chain = |inner: f64| {
-                if outer == 0.0 || inner == 0.0 {
-                    0.0
-                } else {
-                    outer * inner
-                }
+                if outer == 0.0 || inner == 0.0 { 0.0 } else { outer * inner }
             };
             match *step {
                 Step::Number(_) => {}

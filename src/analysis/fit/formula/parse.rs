@@ -28,11 +28,7 @@ pub fn parse(text: &str) -> Result<Formula, Mistake> {
         text,
         at: 0,
         depth: 0,
-        formula: Formula {
-            text: text.to_owned(),
-            steps: Vec::new(),
-            names: Vec::new(),
-        },
+        formula: Formula { text: text.to_owned(), steps: Vec::new(), names: Vec::new() },
     };
     parser.sum()?;
     match parser.peek() {
@@ -53,11 +49,8 @@ type Parsed = Result<(), Mistake>;
 
 impl<'a> Parser<'a> {
     fn sum(&mut self) -> Parsed {
-        const SIGNS: [(&str, Operator); 3] = [
-            ("+", Operator::Add),
-            ("-", Operator::Subtract),
-            ("−", Operator::Subtract),
-        ];
+        const SIGNS: [(&str, Operator); 3] =
+            [("+", Operator::Add), ("-", Operator::Subtract), ("−", Operator::Subtract)];
         self.chain(&SIGNS, Self::product)
     }
 
@@ -176,16 +169,10 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self, text: &str, span: Range<usize>) {
         let names = &mut self.formula.names;
-        let index = names
-            .iter()
-            .position(|name| name.text == text)
-            .unwrap_or(names.len());
+        let index = names.iter().position(|name| name.text == text).unwrap_or(names.len());
         match names.get_mut(index) {
             Some(name) => name.spans.push(span),
-            None => names.push(Name {
-                text: text.to_owned(),
-                spans: vec![span],
-            }),
+            None => names.push(Name { text: text.to_owned(), spans: vec![span] }),
         }
         self.formula.steps.push(Step::Name(index));
     }
@@ -234,10 +221,7 @@ fn unknown_function(word: &str, span: Range<usize>) -> Mistake {
     let help = match nearest(word, names).first() {
         _ if word == "log" => "write `ln` or `log10`, whichever is meant".to_owned(),
         Some(name) if word.len() > 1 => format!("did you mean `{name}`?"),
-        _ => format!(
-            "write a product with `*`; the functions are {}",
-            names.join(", ")
-        ),
+        _ => format!("write a product with `*`; the functions are {}", names.join(", ")),
     };
     Mistake::new(format!("there is no function `{word}`"), span).help(help)
 }

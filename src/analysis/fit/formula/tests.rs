@@ -58,12 +58,7 @@ fn a_mistake_is_pointed_at() {
 fn depth_and_length_are_limited() {
     let nested = |depth| format!("{}1{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(value(&nested(MAX_DEPTH)), 1.0);
-    for text in [
-        nested(MAX_DEPTH + 1),
-        "-".repeat(4000),
-        "2^".repeat(2000),
-        "ln(".repeat(1000),
-    ] {
+    for text in [nested(MAX_DEPTH + 1), "-".repeat(4000), "2^".repeat(2000), "ln(".repeat(1000)] {
         assert!(Formula::parse(&text).unwrap_err().message.contains("nests"));
     }
     assert_eq!(value(&format!("{}1", "1+".repeat(2000))), 2001.0);
@@ -84,10 +79,7 @@ fn every_derivative_matches_a_central_difference() {
                 at[i] += by;
                 formula.value(&at)
             };
-            assert!(
-                (slope - (moved(h) - moved(-h)) / (2.0 * h)).abs() < 1e-7,
-                "{text}"
-            );
+            assert!((slope - (moved(h) - moved(-h)) / (2.0 * h)).abs() < 1e-7, "{text}");
         }
     }
 }
@@ -105,10 +97,7 @@ fn names_are_replaced_whole() {
     let formula = Formula::parse("a*{a b}^ab + a").unwrap();
     let text = formula.substitute(|index| (index == 0).then(|| "2".to_owned()));
     assert_eq!(text, "2*{a b}^ab + 2");
-    assert_eq!(
-        ["re_dh", "a b", "pi", "a-b"].map(spelled),
-        ["re_dh", "{a b}", "{pi}", "{a-b}"]
-    );
+    assert_eq!(["re_dh", "a b", "pi", "a-b"].map(spelled), ["re_dh", "{a b}", "{pi}", "{a-b}"]);
 }
 
 /// A formula in `x`, written with as few brackets as its meaning allows.
@@ -124,58 +113,26 @@ const X: f64 = 1.75;
 
 impl Written {
     fn operand(&self, binding: u8) -> String {
-        if self.binding < binding {
-            format!("({})", self.text)
-        } else {
-            self.text.clone()
-        }
+        if self.binding < binding { format!("({})", self.text) } else { self.text.clone() }
     }
 
     fn join(&self, sign: usize, other: &Self) -> Self {
         let (a, b) = (self.value, other.value);
         let (value, binding, text) = match sign {
-            0 => (
-                a + b,
-                0,
-                format!("{} + {}", self.operand(0), other.operand(1)),
-            ),
-            1 => (
-                a - b,
-                0,
-                format!("{}-{}", self.operand(0), other.operand(1)),
-            ),
-            2 => (
-                a * b,
-                1,
-                format!("{}*{}", self.operand(1), other.operand(2)),
-            ),
-            3 => (
-                a / b,
-                1,
-                format!("{} /{}", self.operand(1), other.operand(2)),
-            ),
-            4 => (
-                a.powf(b),
-                3,
-                format!("{}^{}", self.operand(4), other.operand(2)),
-            ),
+            0 => (a + b, 0, format!("{} + {}", self.operand(0), other.operand(1))),
+            1 => (a - b, 0, format!("{}-{}", self.operand(0), other.operand(1))),
+            2 => (a * b, 1, format!("{}*{}", self.operand(1), other.operand(2))),
+            3 => (a / b, 1, format!("{} /{}", self.operand(1), other.operand(2))),
+            4 => (a.powf(b), 3, format!("{}^{}", self.operand(4), other.operand(2))),
             5 => (-a, 2, format!("-{}", self.operand(2))),
             _ => (a.sin(), 4, format!("sin({})", self.text)),
         };
-        Self {
-            text,
-            value,
-            binding,
-        }
+        Self { text, value, binding }
     }
 }
 
 fn written() -> impl Strategy<Value = Written> {
-    let atom = |text, value| Written {
-        text,
-        value,
-        binding: 4,
-    };
+    let atom = |text, value| Written { text, value, binding: 4 };
     let leaf = prop_oneof![
         Just(atom("x".to_owned(), X)),
         (0.0..9.0_f64).prop_map(move |x| atom(format!("{x}"), x)),

@@ -18,18 +18,7 @@ pub(super) static CORRELATION: Correlation = Correlation {
 };
 
 fn factors(surface: &Surface, re: f64) -> Factors {
-    let &Surface {
-        n,
-        dc,
-        pt,
-        pl,
-        fp,
-        gap,
-        pd,
-        xf,
-        fin_share,
-        ..
-    } = surface;
+    let &Surface { n, dc, pt, pl, fp, gap, pd, xf, fin_share, .. } = surface;
     let (slope, q) = (pd / xf, pl / pt);
     let few_rows = match (n, re) {
         (3.0.., _) => 1.0,
@@ -47,10 +36,7 @@ fn factors(surface: &Surface, re: f64) -> Factors {
     let fins =
         4.467 * re.powf(-0.423) * q.powf(1.08) * (gap / dc).powf(-0.0339) * slope.powf(0.672);
     let tubes = euler(re, pt / dc, pt / pl) * (pt - dc) / (std::f64::consts::PI * dc);
-    Factors {
-        j,
-        f: fins * fin_share + tubes * (1.0 - fin_share) * gap / fp,
-    }
+    Factors { j, f: fins * fin_share + tubes * (1.0 - fin_share) * gap / fp }
 }
 
 /// The coefficients of a series in 1/Re, and the Re up to which it holds.
@@ -110,9 +96,7 @@ fn euler(re: f64, spacing: f64, z: f64) -> f64 {
 
 /// Linear between the points, and held at the ends.
 fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
-    let after = points
-        .partition_point(|&(at, _)| at < x)
-        .clamp(1, points.len() - 1);
+    let after = points.partition_point(|&(at, _)| at < x).clamp(1, points.len() - 1);
     let ((x0, y0), (x1, y1)) = (points[after - 1], points[after]);
     y0 + (y1 - y0) * ((x - x0) / (x1 - x0)).clamp(0.0, 1.0)
 }

@@ -16,23 +16,12 @@ pub(super) static CORRELATION: Correlation = Correlation {
 const LEAST_REYNOLDS: f64 = 3000.0;
 
 fn factors(surface: &Surface, re: f64) -> Factors {
-    let &Surface {
-        n,
-        d_o,
-        dc,
-        pl,
-        finning,
-        ..
-    } = surface;
+    let &Surface { n, d_o, dc, pl, finning, .. } = surface;
     let (re_d, re_l) = (re * d_o / dc, re * pl / dc);
     let four_rows = 0.0014 + 0.2618 * re_d.powf(-0.4) * finning.powf(-0.15);
     let rows = |n: f64| 1.0 - 1280.0 * n * re_l.powf(-1.2);
     Factors {
-        j: if re_l < LEAST_REYNOLDS {
-            f64::NAN
-        } else {
-            four_rows * rows(n) / rows(4.0)
-        },
+        j: if re_l < LEAST_REYNOLDS { f64::NAN } else { four_rows * rows(n) / rows(4.0) },
         f: f64::NAN,
     }
 }

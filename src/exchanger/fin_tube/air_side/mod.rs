@@ -121,11 +121,7 @@ impl Correlation {
         self.model.check(&values, sheet);
         let Factors { j, f } = (self.factors)(s, re);
         let physical = |factor: f64| {
-            if factor > 0.0 && factor.is_finite() {
-                factor
-            } else {
-                f64::NAN
-            }
+            if factor > 0.0 && factor.is_finite() { factor } else { f64::NAN }
         };
         if physical(j).is_nan() && re > 0.0 {
             sheet.flag(
@@ -137,10 +133,7 @@ impl Correlation {
                 ),
             );
         }
-        Factors {
-            j: physical(j),
-            f: physical(f),
-        }
+        Factors { j: physical(j), f: physical(f) }
     }
 }
 
@@ -150,8 +143,7 @@ pub fn applying_to(fin_type: FinType) -> impl Iterator<Item = &'static Correlati
         FinType::Wavy(_) => Some(Fins::Wavy),
         FinType::Louvered(size) => size.map(|_| Fins::Louvered),
     };
-    ALL.into_iter()
-        .filter(move |correlation| Some(correlation.fins) == fins)
+    ALL.into_iter().filter(move |correlation| Some(correlation.fins) == fins)
 }
 
 /// The correlation that the `model` key names, or else the default for these fins.
@@ -160,9 +152,7 @@ pub fn choose(table: &Table, fin_type: FinType) -> Result<Option<&'static Correl
         return Ok(applying_to(fin_type).next());
     };
     let chosen = field.choice(&ALL.map(|correlation| (correlation.model.name, correlation)))?;
-    let fitting: Vec<_> = applying_to(fin_type)
-        .map(|correlation| correlation.model.name)
-        .collect();
+    let fitting: Vec<_> = applying_to(fin_type).map(|correlation| correlation.model.name).collect();
     if fitting.contains(&chosen.model.name) {
         return Ok(Some(chosen));
     }
@@ -173,12 +163,7 @@ pub fn choose(table: &Table, fin_type: FinType) -> Result<Option<&'static Correl
     };
     let help = match fitting.is_empty() {
         true => "give the louvers' size".into(),
-        false => format!(
-            "use {}, or change `fin_type`",
-            join_or(fitting.iter().map(quoted))
-        ),
+        false => format!("use {}, or change `fin_type`", join_or(fitting.iter().map(quoted))),
     };
-    Err(field
-        .error(format!("{} is for {needs}", quoted(chosen.model.name)))
-        .help(help))
+    Err(field.error(format!("{} is for {needs}", quoted(chosen.model.name))).help(help))
 }

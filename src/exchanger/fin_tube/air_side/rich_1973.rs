@@ -13,8 +13,5 @@ pub(super) static CORRELATION: Correlation = Correlation {
 };
 
 fn factors(surface: &Surface, re: f64) -> Factors {
-    Factors {
-        j: 0.195 * (re * surface.pl / surface.dc).powf(-0.35),
-        f: f64::NAN,
-    }
+    Factors { j: 0.195 * (re * surface.pl / surface.dc).powf(-0.35), f: f64::NAN }
 }

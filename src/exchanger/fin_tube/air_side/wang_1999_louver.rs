@@ -20,24 +20,11 @@ pub(super) static CORRELATION: Correlation = Correlation {
 };
 
 fn factors(surface: &Surface, re: f64) -> Factors {
-    Factors {
-        j: colburn(surface, re),
-        f: friction(surface, re),
-    }
+    Factors { j: colburn(surface, re), f: friction(surface, re) }
 }
 
 fn colburn(surface: &Surface, re: f64) -> f64 {
-    let &Surface {
-        n,
-        dc,
-        dh,
-        pt,
-        pl,
-        fp,
-        lh,
-        lp,
-        ..
-    } = surface;
+    let &Surface { n, dc, dh, pt, pl, fp, lh, lp, .. } = surface;
     let (ln_re, r, q) = (re.ln(), lh / lp, pl / pt);
     if re < 1000.0 {
         let j1 = -0.991 - 0.1055 * q.powf(3.1) * r.ln();
@@ -63,17 +50,7 @@ fn colburn(surface: &Surface, re: f64) -> f64 {
 }
 
 fn friction(surface: &Surface, re: f64) -> f64 {
-    let &Surface {
-        n,
-        dc,
-        dh,
-        pt,
-        pl,
-        fp,
-        lh,
-        lp,
-        ..
-    } = surface;
+    let &Surface { n, dc, dh, pt, pl, fp, lh, lp, .. } = surface;
     let (ln_re, a, r, q) = (re.ln(), surface.finning.ln(), lh / lp, pl / pt);
     if n == 1.0 {
         let f1 = 0.1691 + 4.4118 * (fp / pl).powf(-0.3) * r.powi(-2) * (fp / pt).powi(3) * q.ln();

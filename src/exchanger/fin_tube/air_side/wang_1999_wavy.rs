@@ -21,17 +21,7 @@ pub(super) static CORRELATION: Correlation = Correlation {
 };
 
 fn factors(surface: &Surface, re: f64) -> Factors {
-    let &Surface {
-        n,
-        dc,
-        dh,
-        pt,
-        pl,
-        fp,
-        pd,
-        xf,
-        ..
-    } = surface;
+    let &Surface { n, dc, dh, pt, pl, fp, pd, xf, .. } = surface;
     let (ln_re, a, slope, q) = (re.ln(), surface.finning.ln(), pd / xf, pl / pt);
 
     let j1 = -0.229

@@ -20,15 +20,7 @@ pub(super) static CORRELATION: Correlation = Correlation {
 };
 
 fn factors(surface: &Surface, re: f64) -> Factors {
-    let &Surface {
-        n,
-        dc,
-        dh,
-        pt,
-        pl,
-        fp,
-        ..
-    } = surface;
+    let &Surface { n, dc, dh, pt, pl, fp, .. } = surface;
     let (ln_re, q) = (re.ln(), pl / pt);
     let j = if n == 1.0 {
         0.108

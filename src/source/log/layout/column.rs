@@ -34,12 +34,7 @@ pub struct LogColumn {
 impl LogColumn {
     /// A column whose first cells are `cells`. Its decimal mark is the one that they show.
     pub(super) fn new(heading: Heading, number: Option<usize>, cells: &[&[u8]]) -> Self {
-        let filled = || {
-            cells
-                .iter()
-                .copied()
-                .filter(|cell| Kind::of(cell) > Kind::Missing)
-        };
+        let filled = || cells.iter().copied().filter(|cell| Kind::of(cell) > Kind::Missing);
         let majority = filled().count() as f64 / 2.0;
         let common = |parts: &mut dyn Iterator<Item = &[u8]>| {
             let (part, count) = heaviest(parts.map(|part| (part, 1.0)))?;
@@ -68,16 +63,9 @@ impl LogColumn {
         column.suffix =
             common(&mut filled().filter_map(|cell| Some(split_unit(column.bare(cell))?.1)));
         column.content = column.content_of(cells);
-        column.decimal = settled(
-            cells
-                .iter()
-                .filter_map(|cell| Decimal::shown_by(column.bare(cell))),
-        );
-        if let Some(label) = column
-            .label
-            .as_ref()
-            .filter(|_| column.heading.text.is_empty())
-        {
+        column.decimal =
+            settled(cells.iter().filter_map(|cell| Decimal::shown_by(column.bare(cell))));
+        if let Some(label) = column.label.as_ref().filter(|_| column.heading.text.is_empty()) {
             column.heading = Heading::parse(&field_text(label));
         }
         if let Some(suffix) = &column.suffix {
@@ -87,14 +75,12 @@ impl LogColumn {
     }
 
     fn content_of(&self, cells: &[&[u8]]) -> Content {
-        let votes = cells
-            .iter()
-            .filter_map(|cell| match Kind::of(self.bare(cell)) {
-                Kind::Empty => None,
-                Kind::Missing => Some((Kind::Number, 0.01)),
-                Kind::Measure | Kind::Labelled => Some((Kind::Text, 1.0)),
-                kind => Some((kind, 1.0)),
-            });
+        let votes = cells.iter().filter_map(|cell| match Kind::of(self.bare(cell)) {
+            Kind::Empty => None,
+            Kind::Missing => Some((Kind::Number, 0.01)),
+            Kind::Measure | Kind::Labelled => Some((Kind::Text, 1.0)),
+            kind => Some((kind, 1.0)),
+        });
         match heaviest(votes) {
             None => Content::Nothing,
             Some((Kind::Number, _)) => Content::Numbers,
@@ -129,10 +115,7 @@ impl LogColumn {
         {
             cell = value;
         }
-        self.suffix
-            .as_ref()
-            .and_then(|suffix| cell.strip_suffix(&suffix[..]))
-            .map_or(cell, trim)
+        self.suffix.as_ref().and_then(|suffix| cell.strip_suffix(&suffix[..])).map_or(cell, trim)
     }
 }
 
@@ -141,20 +124,12 @@ impl LogColumn {
 /// It makes thousands of a column of `20,123`, so it must rest on at least as many columns as it
 /// would do that to.
 pub fn decimal_of_file(columns: &[LogColumn]) -> Decimal {
-    let numeric = || {
-        columns
-            .iter()
-            .filter(|column| column.content == Content::Numbers)
-    };
+    let numeric = || columns.iter().filter(|column| column.content == Content::Numbers);
     let mark = settled(numeric().map(|column| column.decimal));
     let showing = numeric().filter(|column| column.decimal == mark).count();
     let doubtful = numeric().filter(|column| column.decimal == Decimal::Unsettled);
     let grouped = doubtful.filter(|column| column.first_mark.is_some_and(|own| own != mark.byte()));
-    if grouped.count() > showing {
-        Decimal::Unsettled
-    } else {
-        mark
-    }
+    if grouped.count() > showing { Decimal::Unsettled } else { mark }
 }
 
 /// The decimal mark that nearly all the evidence shows.
@@ -176,9 +151,7 @@ fn settled(evidence: impl Iterator<Item = Decimal>) -> Decimal {
 /// The number and the unit in `23.5 °C`.
 pub fn split_unit(cell: &[u8]) -> Option<(&[u8], &[u8])> {
     const LONGEST_UNIT: usize = 12;
-    let length = cell
-        .iter()
-        .position(|byte| !matches!(byte, b'0'..=b'9' | b'+'..=b'.'))?;
+    let length = cell.iter().position(|byte| !matches!(byte, b'0'..=b'9' | b'+'..=b'.'))?;
     let (number, unit) = (&cell[..length], trim(&cell[length..]));
     let plausible = number.last().is_some_and(u8::is_ascii_digit)
         && (1..=LONGEST_UNIT).contains(&unit.len())

@@ -20,10 +20,7 @@ pub struct Ending {
 
 impl Ending {
     pub(super) fn of(last_fields: &[&[u8]]) -> Self {
-        let Some(shapes) = last_fields
-            .iter()
-            .map(|field| shape(field))
-            .collect::<Option<Vec<_>>>()
+        let Some(shapes) = last_fields.iter().map(|field| shape(field)).collect::<Option<Vec<_>>>()
         else {
             return Self::default();
         };
@@ -32,18 +29,9 @@ impl Ending {
         let fewest_digits = shapes.iter().map(|(digits, _)| *digits).min();
         match shapes.len() {
             0..HABIT => Self::default(),
-            HABIT..MANY if fixed => Self {
-                digits: Some(1),
-                tail: tails().min().unwrap_or(0),
-            },
-            HABIT..MANY => Self {
-                digits: Some(1),
-                tail: 0,
-            },
-            MANY.. => Self {
-                digits: fewest_digits,
-                tail: tails().min().unwrap_or(0),
-            },
+            HABIT..MANY if fixed => Self { digits: Some(1), tail: tails().min().unwrap_or(0) },
+            HABIT..MANY => Self { digits: Some(1), tail: 0 },
+            MANY.. => Self { digits: fewest_digits, tail: tails().min().unwrap_or(0) },
         }
     }
 
@@ -66,9 +54,7 @@ fn shape(field: &[u8]) -> Option<(usize, usize)> {
         _ => field,
     };
     let digits = leading_digits(unsigned);
-    let numeric = unsigned
-        .iter()
-        .all(|byte| b"0123456789.,:+-eE".contains(byte));
+    let numeric = unsigned.iter().all(|byte| b"0123456789.,:+-eE".contains(byte));
     (digits > 0 && numeric).then_some((digits, unsigned.len() - digits))
 }
 

@@ -26,11 +26,7 @@ pub struct Header {
 impl Header {
     /// The header of the table whose first clean row is line `first`.
     pub fn above(probe: &Probe, first: usize) -> Result<Option<Self>> {
-        let upward = || {
-            (0..first)
-                .rev()
-                .filter(|at| holds_names(probe, &probe.lines[*at]))
-        };
+        let upward = || (0..first).rev().filter(|at| holds_names(probe, &probe.lines[*at]));
         let cells = |at: usize| cells(&probe.lines[at], probe.dialect.separator);
         if let Some(nearest) = upward().find(|at| fitted(probe, cells(*at)).is_some()) {
             return Ok(Some(Self::in_block(probe, nearest, first)));
@@ -41,10 +37,7 @@ impl Header {
             !by_spaces && names >= 2 && names * 3 >= probe.value_columns()
         };
         let resplit = |at: &usize| split_otherwise(probe, &probe.lines[*at]).is_some();
-        let found = upward()
-            .take(TALLEST)
-            .find(most_names)
-            .or_else(|| upward().find(resplit));
+        let found = upward().take(TALLEST).find(most_names).or_else(|| upward().find(resplit));
         found.map(|at| Self::at(probe, at, first)).transpose()
     }
 
@@ -57,10 +50,7 @@ impl Header {
                 Some(names) => (names, None),
                 None => misfitted(probe, own, line.number, first)?,
             };
-        Ok(Self {
-            note,
-            ..Self::with_names(probe, at, &names, first)
-        })
+        Ok(Self { note, ..Self::with_names(probe, at, &names, first) })
     }
 
     /// Chooses among the lines of names that end at `nearest`: titles, groups, names, units.
@@ -69,11 +59,7 @@ impl Header {
             let line = Some(&probe.lines[at]).filter(|line| holds_names(probe, line))?;
             Some((at, fitted(probe, cells(line, probe.dialect.separator))?))
         };
-        let mut block: Vec<_> = (0..=nearest)
-            .rev()
-            .take(TALLEST)
-            .map_while(names_on)
-            .collect();
+        let mut block: Vec<_> = (0..=nearest).rev().take(TALLEST).map_while(names_on).collect();
         block.reverse();
         if let Some(units) = block.iter().skip(1).position(|(_, names)| are_units(names)) {
             block.truncate(units + 1);
@@ -91,10 +77,7 @@ impl Header {
             (at, names) = (block[lower].0, joined);
         }
         let header = Self::with_names(probe, at, &names, first);
-        Self {
-            end: header.end.max(nearest + 1),
-            ..header
-        }
+        Self { end: header.end.max(nearest + 1), ..header }
     }
 
     fn with_names(probe: &Probe, at: usize, names: &[String], first: usize) -> Self {
@@ -104,11 +87,7 @@ impl Header {
             // Spaces cannot show an empty cell, so there must be a unit for every name.
             let aligned =
                 probe.dialect.separator != Separator::Spaces || units.len() == names.len();
-            let units = if aligned {
-                Some(units)
-            } else {
-                fitted(probe, units)
-            };
+            let units = if aligned { Some(units) } else { fitted(probe, units) };
             Some((at, units?))
         };
         let below = (at + 1..first)
@@ -117,28 +96,17 @@ impl Header {
             .find(|(_, units)| are_units(units));
         let end = below.as_ref().map_or(at, |(units_at, _)| *units_at) + 1;
         let labelled_above = || {
-            let (at, mut units) = (0..at)
-                .rev()
-                .find(|at| labels_units(&probe.lines[*at]))
-                .and_then(units_on)?;
+            let (at, mut units) =
+                (0..at).rev().find(|at| labels_units(&probe.lines[*at])).and_then(units_on)?;
             units.first_mut()?.clear();
             Some((at, units))
         };
         let units = below.or_else(labelled_above);
-        for (heading, unit) in headings
-            .iter_mut()
-            .zip(units.iter().flat_map(|(_, units)| units))
-        {
+        for (heading, unit) in headings.iter_mut().zip(units.iter().flat_map(|(_, units)| units)) {
             heading.unit = heading.unit.take().or_else(|| written_unit(unit));
         }
         let note = surplus_names(probe, names, probe.lines[at].number);
-        Self {
-            names_at: at,
-            end,
-            units_at: units.map(|(at, _)| at),
-            headings,
-            note,
-        }
+        Self { names_at: at, end, units_at: units.map(|(at, _)| at), headings, note }
     }
 
     pub fn has_time(&self) -> bool {
@@ -153,9 +121,7 @@ impl Header {
 /// Whether these could hardly be a sentence that happens to have enough commas.
 fn is_convincing(headings: &[Heading]) -> bool {
     let short = |heading: &Heading| heading.name.split_whitespace().count() <= 3;
-    headings
-        .iter()
-        .any(|heading| heading.unit.is_some() || (short(heading) && names_time(heading)))
+    headings.iter().any(|heading| heading.unit.is_some() || (short(heading) && names_time(heading)))
 }
 
 /// Whether a line has words where the rows have values. Channel numbers may stand among them.
@@ -174,16 +140,10 @@ pub fn holds_names(probe: &Probe, line: &Line) -> bool {
 }
 
 fn are_units(cells: &[String]) -> bool {
-    let units = cells
-        .iter()
-        .filter(|cell| is_unit(cell) || cell.starts_with('['))
-        .count();
+    let units = cells.iter().filter(|cell| is_unit(cell) || cell.starts_with('[')).count();
     let is_number = |cell: &String| cell != "1" && Kind::of(cell.as_bytes()) == Kind::Number;
     // `In` beside `Out` is no inch.
-    let inlets = cells
-        .iter()
-        .filter(|cell| cell.eq_ignore_ascii_case("in"))
-        .count();
+    let inlets = cells.iter().filter(|cell| cell.eq_ignore_ascii_case("in")).count();
     units > inlets && units * 2 >= filled(cells) && !cells.iter().any(is_number)
 }
 
@@ -207,11 +167,7 @@ fn with_groups(upper: &[String], lower: &[String], chosen: &[String]) -> Option<
         });
     }
     let distinct = |names: &[String]| {
-        names
-            .iter()
-            .filter(|name| !name.is_empty())
-            .collect::<HashSet<_>>()
-            .len()
+        names.iter().filter(|name| !name.is_empty()).collect::<HashSet<_>>().len()
     };
     (distinct(&joined) > distinct(chosen)).then_some(joined)
 }

@@ -52,44 +52,27 @@ pub type Rows<'a> = Vec<Vec<&'a [u8]>>;
 impl Layout {
     /// Finds the table in `head`, which ends at the end of a line or of the file.
     pub(super) fn detect<'a>(head: &'a [u8], options: &LogOptions) -> Result<(Self, Rows<'a>)> {
-        let separator = options
-            .delimiter
-            .map(Separator::of)
-            .or_else(|| declared_separator(head));
+        let separator = options.delimiter.map(Separator::of).or_else(|| declared_separator(head));
         let header_line = options.header_row.map(u64::from);
         let probe = Probe::best(head, separator, header_line.unwrap_or(0));
         if probe.width() > limits::COLUMNS {
             return Err(limits::too_many_columns());
         }
         let (header, first) = locate(&probe, header_line)?;
-        let start = header
-            .as_ref()
-            .map_or_else(|| headless_start(&probe, first), |header| header.end);
+        let start =
+            header.as_ref().map_or_else(|| headless_start(&probe, first), |header| header.end);
         let body = &probe.lines[start..];
         let lines: Vec<&Line> = body.iter().filter(|line| probe.is_row(line)).collect();
-        let rows: Rows = lines
-            .iter()
-            .map(|line| probe.dialect.fields(line.whole))
-            .collect();
-        let columns = columns(
-            &probe,
-            header.as_ref(),
-            &rows,
-            options.decimal.map(Decimal::of),
-        )?;
+        let rows: Rows = lines.iter().map(|line| probe.dialect.fields(line.whole)).collect();
+        let columns = columns(&probe, header.as_ref(), &rows, options.decimal.map(Decimal::of))?;
         if !is_table(&probe, &columns, header.is_some(), rows.len(), body.len()) {
             return Err(no_table());
         }
 
         let stamp = usize::from(probe.dialect.stamped);
         let needed = probe.width_to(Kind::is_value).max(columns.len() / 8) + stamp;
-        let whole_rows = rows
-            .iter()
-            .zip(&lines)
-            .filter(|(_, line)| line.has_line_end);
-        let last_fields: Vec<_> = whole_rows
-            .filter_map(|(row, _)| row.last().copied())
-            .collect();
+        let whole_rows = rows.iter().zip(&lines).filter(|(_, line)| line.has_line_end);
+        let last_fields: Vec<_> = whole_rows.filter_map(|(row, _)| row.last().copied()).collect();
         let names = header.as_ref().map(|header| &probe.lines[header.names_at]);
         let fields_of = |line: &Line| {
             probe
@@ -163,11 +146,8 @@ fn later_table(probe: &Probe, header: Option<&Header>, clean: &[usize]) -> Optio
     if header.is_some_and(Header::has_time) {
         return None;
     }
-    let resumptions = clean
-        .windows(2)
-        .zip(1..)
-        .take(LONGEST)
-        .filter(|(pair, _)| pair[1] > pair[0] + 1);
+    let resumptions =
+        clean.windows(2).zip(1..).take(LONGEST).filter(|(pair, _)| pair[1] > pair[0] + 1);
     resumptions.take(8).find_map(|(pair, before)| {
         let later = Header::above(probe, pair[1]).ok()??;
         let better = match header {
@@ -184,12 +164,7 @@ fn later_table(probe: &Probe, header: Option<&Header>, clean: &[usize]) -> Optio
 fn headless_start(probe: &Probe, first: usize) -> usize {
     let is_damaged_row =
         |line: &&Line| probe.is_row(line) || line.count(|kind| kind == Kind::Text) == 0;
-    first
-        - probe.lines[..first]
-            .iter()
-            .rev()
-            .take_while(is_damaged_row)
-            .count()
+    first - probe.lines[..first].iter().rev().take_while(is_damaged_row).count()
 }
 
 fn columns(
@@ -198,32 +173,17 @@ fn columns(
     rows: &Rows,
     decimal: Option<Decimal>,
 ) -> Result<Vec<LogColumn>> {
-    let stamp = probe
-        .dialect
-        .stamped
-        .then(|| Heading::parse("terminal time"));
-    let mut headings: Vec<_> = stamp
-        .into_iter()
-        .chain(header.iter().flat_map(|header| header.headings.clone()))
-        .collect();
+    let stamp = probe.dialect.stamped.then(|| Heading::parse("terminal time"));
+    let mut headings: Vec<_> =
+        stamp.into_iter().chain(header.iter().flat_map(|header| header.headings.clone())).collect();
     let stamp = usize::from(probe.dialect.stamped);
-    headings.resize(
-        headings.len().max(probe.width() + stamp),
-        Heading::default(),
-    );
+    headings.resize(headings.len().max(probe.width() + stamp), Heading::default());
     if headings.len() > limits::COLUMNS {
         return Err(limits::too_many_columns());
     }
     let column = |(index, heading): (usize, Heading)| {
-        let cells: Vec<_> = rows
-            .iter()
-            .filter_map(|row| row.get(index).copied())
-            .collect();
-        LogColumn::new(
-            heading,
-            Some(index + 1 - stamp).filter(|number| *number > 0),
-            &cells,
-        )
+        let cells: Vec<_> = rows.iter().filter_map(|row| row.get(index).copied()).collect();
+        LogColumn::new(heading, Some(index + 1 - stamp).filter(|number| *number > 0), &cells)
     };
     let mut columns: Vec<_> = headings.into_iter().enumerate().map(column).collect();
     while columns
@@ -241,22 +201,12 @@ fn columns(
 
 /// Prose has numbers in it too, and its sentences repeat.
 fn is_table(probe: &Probe, columns: &[LogColumn], headed: bool, rows: usize, lines: usize) -> bool {
-    let count = |content| {
-        columns
-            .iter()
-            .filter(|column| column.content == content)
-            .count()
-    };
+    let count = |content| columns.iter().filter(|column| column.content == content).count();
     let wordy = count(Content::Text) > count(Content::Numbers);
     let labelled = columns.iter().any(|column| !column.is_bare());
     count(Content::Numbers) > 0
         && !(wordy && probe.dialect.separator == Separator::Spaces)
-        && (headed
-            || if labelled {
-                rows > 1
-            } else {
-                rows * 4 >= lines
-            })
+        && (headed || if labelled { rows > 1 } else { rows * 4 >= lines })
 }
 
 fn no_table() -> Error {
@@ -279,14 +229,8 @@ fn declared_separator(head: &[u8]) -> Option<Separator> {
 fn declared_interval(preamble: &[Line]) -> Option<f64> {
     preamble.iter().find_map(|line| match line.fields[..] {
         [b"Delta_X", step, ..] => {
-            let decimal = if step.contains(&b',') {
-                Decimal::Comma
-            } else {
-                Decimal::Point
-            };
-            Cell::parse(step, decimal)
-                .reading()
-                .filter(|step| *step > 0.0)
+            let decimal = if step.contains(&b',') { Decimal::Comma } else { Decimal::Point };
+            Cell::parse(step, decimal).reading().filter(|step| *step > 0.0)
         }
         _ => None,
     })

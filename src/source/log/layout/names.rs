@@ -11,23 +11,14 @@ use crate::source::log::vocabulary::{names_counter, names_time};
 pub fn cells(line: &Line, separator: Separator) -> Vec<String> {
     let text = match line.text {
         [b'#' | b'%', rest @ ..] | [b'/', b'/', rest @ ..]
-            if rest
-                .first()
-                .is_some_and(|next| *next == b' ' || next.is_ascii_alphabetic()) =>
+            if rest.first().is_some_and(|next| *next == b' ' || next.is_ascii_alphabetic()) =>
         {
             rest
         }
         text => text,
     };
-    let fields = Dialect {
-        separator,
-        stamped: false,
-    }
-    .fields(text);
-    fields
-        .into_iter()
-        .map(|field| field_text(field).replace(['\r', '\n'], " "))
-        .collect()
+    let fields = Dialect { separator, stamped: false }.fields(text);
+    fields.into_iter().map(|field| field_text(field).replace(['\r', '\n'], " ")).collect()
 }
 
 pub fn filled(names: &[String]) -> usize {
@@ -36,10 +27,7 @@ pub fn filled(names: &[String]) -> usize {
 
 /// The number of names, not counting empty ones at the end.
 fn extent(names: &[String]) -> usize {
-    names
-        .iter()
-        .rposition(|name| !name.is_empty())
-        .map_or(0, |last| last + 1)
+    names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1)
 }
 
 /// The names, if there is one for each field of a row.
@@ -62,13 +50,8 @@ fn exactly_fitted(probe: &Probe, mut names: Vec<String>) -> Option<Vec<String>> 
     let width = probe.width_to(|kind| kind != Kind::Empty);
     // One name may head a date and a time that the separator has split.
     if extent(&names) + 1 == width
-        && let Some(date) = probe
-            .kinds
-            .windows(2)
-            .position(|pair| pair == [Kind::Stamp; 2])
-        && !names
-            .get(date + 1)
-            .is_some_and(|name| names_time(&Heading::parse(name)))
+        && let Some(date) = probe.kinds.windows(2).position(|pair| pair == [Kind::Stamp; 2])
+        && !names.get(date + 1).is_some_and(|name| names_time(&Heading::parse(name)))
     {
         names.insert(date + 1, String::new());
     }
@@ -79,23 +62,11 @@ fn exactly_fitted(probe: &Probe, mut names: Vec<String>) -> Option<Vec<String>> 
 pub fn split_otherwise(probe: &Probe, line: &Line) -> Option<Vec<String>> {
     let by = |byte| cells(line, Separator::Byte(byte));
     let whole = by(b'\n').concat();
-    let aligned = whole
-        .split('\t')
-        .flat_map(|part| part.split("  "))
-        .map(str::trim);
-    let aligned = aligned
-        .filter(|name| !name.is_empty())
-        .map(String::from)
-        .collect();
-    [
-        by(b'\t'),
-        by(b';'),
-        by(b','),
-        aligned,
-        cells(line, Separator::Spaces),
-    ]
-    .into_iter()
-    .find_map(|names| exactly_fitted(probe, names))
+    let aligned = whole.split('\t').flat_map(|part| part.split("  ")).map(str::trim);
+    let aligned = aligned.filter(|name| !name.is_empty()).map(String::from).collect();
+    [by(b'\t'), by(b';'), by(b','), aligned, cells(line, Separator::Spaces)]
+        .into_iter()
+        .find_map(|names| exactly_fitted(probe, names))
 }
 
 /// What to do with too few names, or far too many. A wrong guess would swap channels.
@@ -107,10 +78,8 @@ pub fn misfitted(
 ) -> Result<(Vec<String>, Option<String>)> {
     let (named, width) = (extent(&names), probe.width_to(|kind| kind != Kind::Empty));
     let fault = format!("line {line} has {named} names, but the rows have {width} fields");
-    let rows: Vec<_> = probe.lines[first..]
-        .iter()
-        .filter(|line| probe.is_clean_row(line))
-        .collect();
+    let rows: Vec<_> =
+        probe.lines[first..].iter().filter(|line| probe.is_clean_row(line)).collect();
     let opening = Heading::parse(names.first().map_or("", |name| name));
     let anchored = names_time(&opening) || names_counter(&opening);
     if named + usize::from(!anchored) < width && could_be_decimal_commas(probe, &rows) {
@@ -134,9 +103,7 @@ pub fn misfitted(
 }
 
 fn could_be_decimal_commas(probe: &Probe, rows: &[&Line]) -> bool {
-    let mut cells = rows
-        .iter()
-        .flat_map(|row| row.fields.iter().zip(&row.kinds));
+    let mut cells = rows.iter().flat_map(|row| row.fields.iter().zip(&row.kinds));
     probe.dialect.separator == Separator::Byte(b',')
         && cells.all(|(cell, kind)| *kind != Kind::Number || !cell.contains(&b'.'))
 }
@@ -144,9 +111,7 @@ fn could_be_decimal_commas(probe: &Probe, rows: &[&Line]) -> bool {
 /// Whether a field holds times, or numbers that only rise.
 fn rises(probe: &Probe, rows: &[&Line], field: usize) -> bool {
     let by = |decimal| {
-        let values = rows
-            .iter()
-            .map(|row| Cell::parse(row.fields.get(field)?, decimal).reading());
+        let values = rows.iter().map(|row| Cell::parse(row.fields.get(field)?, decimal).reading());
         values.is_sorted_by(|a, b| a < b)
     };
     probe.kinds.get(field) == Some(&Kind::Stamp)
@@ -155,31 +120,17 @@ fn rises(probe: &Probe, rows: &[&Line], field: usize) -> bool {
 
 /// Where extra tabs line columns up for the eye, the names go to the filled columns in order.
 fn realigned(probe: &Probe, names: &[String]) -> Option<Vec<String>> {
-    let filled_columns = || {
-        probe
-            .kinds
-            .iter()
-            .enumerate()
-            .filter(|(_, kind)| **kind != Kind::Empty)
-    };
+    let filled_columns =
+        || probe.kinds.iter().enumerate().filter(|(_, kind)| **kind != Kind::Empty);
     let nameless = filled_columns().any(|(index, _)| names.get(index).is_none_or(String::is_empty));
     let aligned_by_tabs =
         probe.dialect.separator == Separator::Byte(b'\t') && !names.first()?.is_empty();
     (aligned_by_tabs && nameless && filled(names) == filled_columns().count()).then(|| {
         let mut names = names.iter().filter(|name| !name.is_empty()).cloned();
         let name = |kind: &Kind| {
-            if *kind == Kind::Empty {
-                None
-            } else {
-                names.next()
-            }
+            if *kind == Kind::Empty { None } else { names.next() }
         };
-        probe
-            .kinds
-            .iter()
-            .map(name)
-            .map(Option::unwrap_or_default)
-            .collect()
+        probe.kinds.iter().map(name).map(Option::unwrap_or_default).collect()
     })
 }
 
@@ -187,9 +138,7 @@ fn realigned(probe: &Probe, names: &[String]) -> Option<Vec<String>> {
 pub fn surplus_names(probe: &Probe, names: &[String], line: u64) -> Option<String> {
     let surplus = names.get(probe.width()..extent(names))?;
     let for_remarks = |name: &String| {
-        ["comment", "note", "remark", "event"]
-            .iter()
-            .any(|word| name.to_lowercase().contains(word))
+        ["comment", "note", "remark", "event"].iter().any(|word| name.to_lowercase().contains(word))
     };
     (!surplus.iter().all(for_remarks)).then(|| {
         format!(

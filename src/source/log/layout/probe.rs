@@ -74,20 +74,13 @@ impl Line<'_> {
         let stamps = self.count(|kind| kind == Kind::Stamp);
         let values = (self.count(Kind::is_value) - stamps.saturating_sub(1)) as f64;
         let texts = self.count(|kind| kind == Kind::Text) as f64;
-        let described = self
-            .fields
-            .first()
-            .is_some_and(|cell| is_caption(cell, false));
+        let described = self.fields.first().is_some_and(|cell| is_caption(cell, false));
         // `5;30` is what is left when decimal commas are taken for separators.
         let is_run_on = |cell: &&[u8]| {
             cell.iter().any(|byte| matches!(byte, b';' | b'\t'))
                 && !cell.iter().any(u8::is_ascii_alphabetic)
         };
-        let discount = if described || self.fields.iter().any(is_run_on) {
-            0.1
-        } else {
-            1.0
-        };
+        let discount = if described || self.fields.iter().any(is_run_on) { 0.1 } else { 1.0 };
         discount * values * values / (values + texts).max(1.0)
     }
 }
@@ -121,12 +114,8 @@ impl<'a> Probe<'a> {
     fn new(head: &'a [u8], separator: Separator, from: u64) -> Self {
         let lines = split_lines(head, separator, from);
         let weights: Vec<f64> = lines.iter().map(|line| line.weight()).collect();
-        let weighed = || {
-            lines
-                .iter()
-                .zip(weights.iter().copied())
-                .filter(|(_, weight)| *weight > 0.0)
-        };
+        let weighed =
+            || lines.iter().zip(weights.iter().copied()).filter(|(_, weight)| *weight > 0.0);
         let (width, score) = heaviest(weighed().map(|(line, weight)| (line.fields.len(), weight)))
             .unwrap_or((0, 0.0));
         let typical = |column: usize| {
@@ -139,19 +128,9 @@ impl<'a> Probe<'a> {
             heaviest(votes).map_or(Kind::Empty, |(kind, _)| kind)
         };
         let kinds = (0..width.min(limits::COLUMNS + 1)).map(typical).collect();
-        let stamps = weighed()
-            .filter(|(line, _)| line.text.len() < line.whole.len())
-            .count();
-        let dialect = Dialect {
-            separator,
-            stamped: stamps * 2 > weighed().count(),
-        };
-        Self {
-            dialect,
-            lines,
-            kinds,
-            score,
-        }
+        let stamps = weighed().filter(|(line, _)| line.text.len() < line.whole.len()).count();
+        let dialect = Dialect { separator, stamped: stamps * 2 > weighed().count() };
+        Self { dialect, lines, kinds, score }
     }
 
     pub fn width(&self) -> usize {
@@ -160,10 +139,7 @@ impl<'a> Probe<'a> {
 
     /// The width up to the last column whose kind is `wanted`.
     pub fn width_to(&self, wanted: impl Fn(Kind) -> bool) -> usize {
-        self.kinds
-            .iter()
-            .rposition(|kind| wanted(*kind))
-            .map_or(0, |last| last + 1)
+        self.kinds.iter().rposition(|kind| wanted(*kind)).map_or(0, |last| last + 1)
     }
 
     pub fn value_columns(&self) -> usize {
@@ -175,22 +151,17 @@ impl<'a> Probe<'a> {
     pub fn agreement(&self, line: &Line) -> (usize, usize) {
         let cells = self.kinds.iter().zip(&line.kinds);
         let filled = cells.filter(|(column, cell)| column.is_value() && **cell > Kind::Missing);
-        filled.fold((0, 0), |(same, other), (column, cell)| {
-            if column == cell {
-                (same + 1, other)
-            } else {
-                (same, other + 1)
-            }
-        })
+        filled.fold(
+            (0, 0),
+            |(same, other), (column, cell)| {
+                if column == cell { (same + 1, other) } else { (same, other + 1) }
+            },
+        )
     }
 
     fn has_row_width(&self, line: &Line) -> bool {
         line.fields.len() >= self.width_to(Kind::is_value)
-            && !line
-                .kinds
-                .iter()
-                .skip(self.width())
-                .any(|kind| kind.is_value())
+            && !line.kinds.iter().skip(self.width()).any(|kind| kind.is_value())
     }
 
     /// Whether a line is beyond doubt a row of the table.
@@ -210,30 +181,19 @@ impl<'a> Probe<'a> {
 }
 
 fn split_lines(head: &[u8], separator: Separator, from: u64) -> Vec<Line<'_>> {
-    let dialect = Dialect {
-        separator,
-        stamped: false,
-    };
+    let dialect = Dialect { separator, stamped: false };
     let mut lines = Vec::new();
     let (mut number, mut offset) = (1, 0);
     for record in dialect.records(head) {
         let text = terminal_stamp(record.text).map_or(record.text, |(_, rest)| rest);
-        let fields = if number >= from {
-            dialect.fields(text)
-        } else {
-            Vec::new()
-        };
+        let fields = if number >= from { dialect.fields(text) } else { Vec::new() };
         if fields.iter().any(|field| !field.is_empty()) {
             lines.push(Line {
                 number,
                 offset,
                 has_line_end: record.has_line_end(),
                 whole: record.text,
-                text: if text.len() < record.text.len() {
-                    trim(text)
-                } else {
-                    text
-                },
+                text: if text.len() < record.text.len() { trim(text) } else { text },
                 kinds: fields.iter().map(|field| Kind::of(field)).collect(),
                 fields,
             });

@@ -29,15 +29,9 @@ fn whatever_stands_between_rows_is_counted() {
 #[test]
 fn no_column_is_typed_by_its_first_row() {
     for (first, missing) in [("", 1), ("1e-3", 0), ("about 20", 1), ("#N/A", 1)] {
-        let log = read(format!(
-            "time,T1,T2\n0,{first},30\n1,20.5,30.5\n2,20.6,30.6\n"
-        ));
+        let log = read(format!("time,T1,T2\n0,{first},30\n1,20.5,30.5\n2,20.6,30.6\n"));
         assert_eq!(log.names, ["T1", "T2"]);
-        assert_eq!(
-            (log.rows.len(), log.summary.gaps[0].missing),
-            (3, missing),
-            "{first}"
-        );
+        assert_eq!((log.rows.len(), log.summary.gaps[0].missing), (3, missing), "{first}");
     }
 }
 
@@ -53,19 +47,8 @@ fn a_row_of_failed_sensors_is_still_a_row() {
 
 #[test]
 fn a_torn_last_row_is_dropped_and_a_whole_one_kept() {
-    for torn in [
-        "3,20.53,30.5",
-        "3,20.53,3",
-        "3,20.53,",
-        "3,20.5",
-        "3",
-        "3,20.53,30.\0\0\0",
-    ] {
-        assert_eq!(
-            read(format!("{HEAD}{torn}")).skipped(),
-            [(Skip::Torn, 1, 5)],
-            "{torn}"
-        );
+    for torn in ["3,20.53,30.5", "3,20.53,3", "3,20.53,", "3,20.5", "3", "3,20.53,30.\0\0\0"] {
+        assert_eq!(read(format!("{HEAD}{torn}")).skipped(), [(Skip::Torn, 1, 5)], "{torn}");
     }
     assert_eq!(read(format!("{HEAD}3,20.53,30.53")).rows[3], [20.53, 30.53]);
     assert_eq!(read(format!("{HEAD}3,20.53,30.5\n")).rows[3], [20.53, 30.5]);
@@ -85,10 +68,7 @@ fn a_comma_that_could_group_thousands_follows_the_rest_of_the_file() {
     let reader = open(unsettled, "")
         .unwrap()
         .bind(&test_channels("T = { unit = 'degC' }"), Timing::Required);
-    assert_eq!(
-        reader.unwrap().for_each(|_| {}, |_| Ok(())).unwrap().rows,
-        1
-    );
+    assert_eq!(reader.unwrap().for_each(|_| {}, |_| Ok(())).unwrap().rows, 1);
 }
 
 #[test]
@@ -106,10 +86,7 @@ fn joined_logs_must_agree_on_their_columns() {
             .contains("line 5 has `T2` in the place of column `T1`")
     );
     let with_unit = |unit| format!("time,T\ns,{unit}\n0,20.5\n1,20.6\n");
-    assert_eq!(
-        read(with_unit("degC").repeat(2)).times,
-        [0.0, 1.0, 0.0, 1.0]
-    );
+    assert_eq!(read(with_unit("degC").repeat(2)).times, [0.0, 1.0, 0.0, 1.0]);
     assert!(refusal(with_unit("degC") + &with_unit("degF")).contains("`degF`"));
 }
 
@@ -137,33 +114,20 @@ fn columns_are_matched_exactly_first_and_never_by_chance() {
     assert_eq!(first("cold_outlet = {}").unwrap(), 100.0);
     for (channel, message) in [
         ("AR = {}", "columns 2 and 3"),
-        (
-            "x = { column = 'Cold Outlte' }",
-            "did you mean `Cold Outlet`",
-        ),
+        ("x = { column = 'Cold Outlte' }", "did you mean `Cold Outlet`"),
         ("x = { column = 7 }", "the table has 6 columns"),
-        (
-            "cold_outlet = { unit = 'degC' }",
-            "in degC, but the log's header says °F",
-        ),
+        ("cold_outlet = { unit = 'degC' }", "in degC, but the log's header says °F"),
     ] {
-        assert!(
-            first(channel).unwrap_err().render(false).contains(message),
-            "{channel}"
-        );
+        assert!(first(channel).unwrap_err().render(false).contains(message), "{channel}");
     }
 }
 
 #[test]
 fn what_is_not_a_table_is_refused() {
-    let prose: String = (1..=30)
-        .map(|n| format!("21:57:{n:02}.795 -> Reading {n}/30: 52.{n} kΩ\n"))
-        .collect();
+    let prose: String =
+        (1..=30).map(|n| format!("21:57:{n:02}.795 -> Reading {n}/30: 52.{n} kΩ\n")).collect();
     for (bytes, message) in [
-        (
-            format!("21:57:00.000 -> Taking readings in clean air\n{prose}").as_bytes(),
-            "no table",
-        ),
+        (format!("21:57:00.000 -> Taking readings in clean air\n{prose}").as_bytes(), "no table"),
         (b"time,T1,T2\n", "no table"),
         (b"[hot]\nfluid = \"water\"\nrows = 2\n", "no table"),
         (b"\n", "empty"),

@@ -28,10 +28,7 @@ fn every_separator_line_end_decimal_mark_and_encoding() {
         (" ", "."),
     ] {
         for end in ["\n", "\r\n", "\r", "\r\r\n"] {
-            let text = plain
-                .replace('.', mark)
-                .replace('|', separator)
-                .replace('\n', end);
+            let text = plain.replace('.', mark).replace('|', separator).replace('\n', end);
             let marked = format!("\u{feff}{text}");
             let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
                 text.encode_utf16().flat_map(order).collect()
@@ -101,16 +98,10 @@ fn benchlink() {
          1,6/03/2023 12:03:09:378,19.592,0,-9.9E+37,0\n\
          2,6/03/2023 12:03:12:361,19.648,0,31.736,0\n"
     ));
-    assert_eq!(
-        log.names,
-        ["Scan", "101 <In>", "Alarm 101", "102", "Alarm 102"]
-    );
+    assert_eq!(log.names, ["Scan", "101 <In>", "Alarm 101", "102", "Alarm 102"]);
     assert_eq!(log.times, [0.0, 2.983]);
     assert_eq!(log.rows[1], [2.0, 19.648, 0.0, 31.736, 0.0]);
-    assert_eq!(
-        log.summary.warnings(),
-        ["readings missing from 2 rows: 1 of `102`"]
-    );
+    assert_eq!(log.summary.warnings(), ["readings missing from 2 rows: 1 of `102`"]);
 }
 
 fn labview(x: [&str; 3]) -> String {
@@ -126,11 +117,7 @@ fn labview(x: [&str; 3]) -> String {
 
 #[test]
 fn labview_measurement_files_with_and_without_an_x_column() {
-    assert_usual(
-        labview(["0,0", "1,0", "2,0"]),
-        ["T", "flow"],
-        ["Deg C", "kg/s"],
-    );
+    assert_usual(labview(["0,0", "1,0", "2,0"]), ["T", "flow"], ["Deg C", "kg/s"]);
     assert_usual(labview(["", "", ""]), ["T", "flow"], ["Deg C", "kg/s"]);
 }
 
@@ -138,10 +125,7 @@ fn labview_measurement_files_with_and_without_an_x_column() {
 fn the_settings_of_a_second_labview_segment_are_not_readings() {
     for x in [["0,0", "1,0", "2,0"], ["", "", ""]] {
         let first = labview(x);
-        let log = read(format!(
-            "{first}\n{}",
-            &first[first.find("Channels").unwrap()..]
-        ));
+        let log = read(format!("{first}\n{}", &first[first.find("Channels").unwrap()..]));
         assert_eq!(log.rows, [ROWS, ROWS].concat());
     }
 }
@@ -181,12 +165,7 @@ fn picolog_and_daqami() {
 #[test]
 fn terminal_captures() {
     let stamped = |lines: [&str; 4]| {
-        let stamps = [
-            "11:59:58.000",
-            "12:00:01.250",
-            "12:00:02.250",
-            "12:00:03.250",
-        ];
+        let stamps = ["11:59:58.000", "12:00:01.250", "12:00:02.250", "12:00:03.250"];
         stamps
             .iter()
             .zip(lines)
@@ -196,18 +175,8 @@ fn terminal_captures() {
     for lines in [
         ["T,flow", "20.5,0.435", "20.66,0.44", "21,0.45"],
         ["T flow", "20.5 0.435", "20.66 0.44", "21 0.45"],
-        [
-            "Ready",
-            "T:20.5,flow:0.435",
-            "T:20.66,flow:0.44",
-            "T:21,flow:0.45",
-        ],
-        [
-            "Ready",
-            "T = 20.5 flow = 0.435",
-            "T = 20.66 flow = 0.44",
-            "T = 21 flow = 0.45",
-        ],
+        ["Ready", "T:20.5,flow:0.435", "T:20.66,flow:0.44", "T:21,flow:0.45"],
+        ["Ready", "T = 20.5 flow = 0.435", "T = 20.66 flow = 0.44", "T = 21 flow = 0.45"],
     ] {
         assert_usual(stamped(lines), ["T", "flow"], ["", ""]);
     }
@@ -218,10 +187,7 @@ fn a_rising_first_field_is_the_one_without_a_name() {
     let log = read(
         "=~= PuTTY log 2023.02.14 11:03:16 =~=\nT(C),flow(kg/s)\n0.5,20.5,0.435\n1.5,20.66,0.44\n2.5,21,0.45\n",
     );
-    assert_eq!(
-        (log.rows, log.times),
-        (ROWS.map(Vec::from).into(), vec![0.0, 1.0, 2.0])
-    );
+    assert_eq!((log.rows, log.times), (ROWS.map(Vec::from).into(), vec![0.0, 1.0, 2.0]));
     assert_eq!(log.names, ["T", "flow"]);
     assert!(
         log.summary.warnings()[0].starts_with("line 2 has 2 names, but the rows have 3 fields")
@@ -230,10 +196,8 @@ fn a_rising_first_field_is_the_one_without_a_name() {
 
 #[test]
 fn names_that_cannot_be_placed_are_not_used() {
-    let log = read_with(
-        "T,flow\n7.5,20.5,0.435\n1.5,20.66,0.44\n2.5,21,0.45\n",
-        "interval = '1 s'",
-    );
+    let log =
+        read_with("T,flow\n7.5,20.5,0.435\n1.5,20.66,0.44\n2.5,21,0.45\n", "interval = '1 s'");
     assert_eq!(log.names, ["", "", ""]);
 }
 
@@ -248,9 +212,7 @@ fn a_file_with_no_header() {
 
 #[test]
 fn the_users_keys_overrule_detection() {
-    let text = encoding_rs::WINDOWS_1251
-        .encode("a:b\nвход:выход\nx:y\n1,234:2\n")
-        .0;
+    let text = encoding_rs::WINDOWS_1251.encode("a:b\nвход:выход\nx:y\n1,234:2\n").0;
     let log = read_with(
         text,
         "delimiter = ':'\ndecimal = ','\nencoding = 'windows-1251'\nheader_row = 2\ninterval = '2 s'",
@@ -267,19 +229,12 @@ fn a_workbook_is_read_from_its_first_sheet_with_a_table() {
     let mut book = Workbook::new();
     book.add_worksheet().write(0, 0, "Notes on run 7").unwrap();
     let sheet = book.add_worksheet().set_name("Run 7").unwrap();
-    sheet
-        .write_row(2, 1, ["time", "T\n[°C]", "flow", "remark"])
-        .unwrap();
+    sheet.write_row(2, 1, ["time", "T\n[°C]", "flow", "remark"]).unwrap();
     let format = Format::new().set_num_format("dd/mm/yyyy hh:mm:ss");
     for (row, values) in (3..).zip(ROWS) {
         // 45731 is 15 March 2025.
         sheet
-            .write_with_format(
-                row,
-                1,
-                45_731.0 + (f64::from(row) - 4.0) / 86_400.0,
-                &format,
-            )
+            .write_with_format(row, 1, 45_731.0 + (f64::from(row) - 4.0) / 86_400.0, &format)
             .unwrap();
         sheet.write_row(row, 2, values).unwrap();
     }
@@ -288,10 +243,7 @@ fn a_workbook_is_read_from_its_first_sheet_with_a_table() {
     let log = read_with(&bytes, "sheet = 'run 7'");
     assert_eq!(
         (log.lines, log.origin),
-        (
-            vec![4, 5, 6],
-            Some(jiff::civil::date(2025, 3, 14).at(23, 59, 59, 0))
-        )
+        (vec![4, 5, 6], Some(jiff::civil::date(2025, 3, 14).at(23, 59, 59, 0)))
     );
     assert!(
         open(&bytes, "sheet = 'Run 8'")

@@ -41,11 +41,7 @@ fn open(bytes: impl AsRef<[u8]>, keys: &str) -> Result<Log> {
     let options = LogOptions::read(&Document::parse("rig", keys)?.root(&Tolerances::default()))?;
     let bytes = bytes.as_ref().to_vec();
     let size = bytes.len() as u64;
-    Log::from_source(
-        "log",
-        Source::new(Cursor::new(bytes), Some(size)).unwrap(),
-        &options,
-    )
+    Log::from_source("log", Source::new(Cursor::new(bytes), Some(size)).unwrap(), &options)
 }
 
 fn try_read(bytes: impl AsRef<[u8]>, keys: &str, timing: Timing) -> Result<Outcome> {
@@ -58,16 +54,10 @@ fn try_read(bytes: impl AsRef<[u8]>, keys: &str, timing: Timing) -> Result<Outco
         .collect();
     let headings = || numbers.iter().map(|index| &columns[*index].heading);
     let names = headings().map(|heading| heading.name.clone()).collect();
-    let units = headings()
-        .map(|heading| heading.unit.clone().unwrap_or_default())
-        .collect();
+    let units = headings().map(|heading| heading.unit.clone().unwrap_or_default()).collect();
     let (mut lines, mut times, mut rows, mut origin) = (vec![], vec![], vec![], None);
     let summary = log.read(
-        &Selection {
-            numbers,
-            texts: vec![],
-            timing,
-        },
+        &Selection { numbers, texts: vec![], timing },
         |_| {},
         |_| {},
         |row| {
@@ -78,15 +68,7 @@ fn try_read(bytes: impl AsRef<[u8]>, keys: &str, timing: Timing) -> Result<Outco
             Ok(())
         },
     )?;
-    Ok(Outcome {
-        names,
-        units,
-        lines,
-        times,
-        origin,
-        rows,
-        summary,
-    })
+    Ok(Outcome { names, units, lines, times, origin, rows, summary })
 }
 
 #[track_caller]
@@ -102,7 +84,5 @@ fn read_with(bytes: impl AsRef<[u8]>, keys: &str) -> Outcome {
 /// The message and the help of a read that must fail.
 #[track_caller]
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
-    try_read(bytes, "", Timing::Required)
-        .unwrap_err()
-        .render(false)
+    try_read(bytes, "", Timing::Required).unwrap_err().render(false)
 }

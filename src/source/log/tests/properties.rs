@@ -9,16 +9,9 @@ use crate::units::Unit;
 
 fn seeded() -> ProptestConfig {
     let config = ProptestConfig::default();
-    let rng_seed = if config.rng_seed == RngSeed::Random {
-        RngSeed::Fixed(6)
-    } else {
-        config.rng_seed
-    };
-    ProptestConfig {
-        rng_seed,
-        failure_persistence: None,
-        ..config
-    }
+    let rng_seed =
+        if config.rng_seed == RngSeed::Random { RngSeed::Fixed(6) } else { config.rng_seed };
+    ProptestConfig { rng_seed, failure_persistence: None, ..config }
 }
 
 const PIECES: &[&str] = &[
@@ -134,39 +127,22 @@ fn keys() -> impl Strategy<Value = &'static str> {
 
 /// The rows and the summary, as text, so that NaN equals NaN.
 fn transcript(log: Log, numbers: Vec<usize>) -> String {
-    let selection = Selection {
-        numbers,
-        texts: vec![log.layout.columns.len() - 1],
-        timing: Timing::Optional,
-    };
-    let width = log
-        .layout
-        .columns
-        .iter()
-        .filter(|column| column.content == Content::Numbers)
-        .count();
+    let selection =
+        Selection { numbers, texts: vec![log.layout.columns.len() - 1], timing: Timing::Optional };
+    let width =
+        log.layout.columns.iter().filter(|column| column.content == Content::Numbers).count();
     let mut rows = String::new();
     let summary = log.read(
         &selection,
         |_| {},
         |_| {},
         |row| {
-            rows += &format!(
-                "{} {} {:?} {}\n",
-                row.line,
-                row.time,
-                &row.numbers[..width],
-                row.text(0)
-            );
+            rows +=
+                &format!("{} {} {:?} {}\n", row.line, row.time, &row.numbers[..width], row.text(0));
             Ok(())
         },
     );
-    format!(
-        "{rows}{:?}",
-        summary
-            .map(|summary| summary.skipped)
-            .map_err(|error| error.kind())
-    )
+    format!("{rows}{:?}", summary.map(|summary| summary.skipped).map_err(|error| error.kind()))
 }
 
 proptest! {
@@ -237,10 +213,7 @@ fn the_number_of_threads_changes_nothing() {
     };
     let text = "time,T,run\r\n".to_owned() + &(1..=40_000).map(row).collect::<String>();
     let on = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .unwrap();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| transcript(open(&text, "").unwrap(), vec![0, 1]))
     };
     let alone = on(1);

@@ -59,15 +59,7 @@ fn properties_are_converted_from_the_units_in_the_header() {
     };
     assert_eq!(
         rows,
-        [
-            cold,
-            TableRow {
-                temperature: 100.0,
-                heat_capacity: 2250.0,
-                viscosity: None,
-                ..cold
-            }
-        ]
+        [cold, TableRow { temperature: 100.0, heat_capacity: 2250.0, viscosity: None, ..cold }]
     );
 }
 
@@ -75,22 +67,10 @@ fn properties_are_converted_from_the_units_in_the_header() {
 fn a_property_table_leaves_nothing_to_chance() {
     for (content, message) in [
         ("T [degC],cp\n20,1.9\n40,2.0\n", "`cp` needs the unit"),
-        (
-            "T [degC],cp [J/(kg K)],viscosity [mm2/s]\n20,1900,46\n40,2000,20\n",
-            "dynamic viscosity",
-        ),
-        (
-            "T [degC],rho [kg/m3]\n20,870\n40,860\n",
-            "no column `heat_capacity`",
-        ),
-        (
-            "T [degC],cp [J/(kg K)]\n20,1900\n30,\n40,2000\n",
-            "line 3 has no heat_capacity",
-        ),
-        (
-            "T [degC],cp [J/(kg K)]\n20,1900\n30\n40,2000\n",
-            "too few fields (line 3)",
-        ),
+        ("T [degC],cp [J/(kg K)],viscosity [mm2/s]\n20,1900,46\n40,2000,20\n", "dynamic viscosity"),
+        ("T [degC],rho [kg/m3]\n20,870\n40,860\n", "no column `heat_capacity`"),
+        ("T [degC],cp [J/(kg K)]\n20,1900\n30,\n40,2000\n", "line 3 has no heat_capacity"),
+        ("T [degC],cp [J/(kg K)]\n20,1900\n30\n40,2000\n", "too few fields (line 3)"),
     ] {
         let error = from_file(content, property_table).unwrap_err();
         assert!(error.to_string().contains(message), "{error}");

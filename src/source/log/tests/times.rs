@@ -5,79 +5,27 @@ use jiff::civil::date;
 use super::*;
 
 fn with_times(header: &str, times: [&str; 3]) -> String {
-    format!(
-        "{header};T\n{};20.5\n{};20.6\n{};20.7\n",
-        times[0], times[1], times[2]
-    )
+    format!("{header};T\n{};20.5\n{};20.6\n{};20.7\n", times[0], times[1], times[2])
 }
 
 #[test]
 fn clocks_give_the_same_seconds_and_the_same_start() {
     for (header, times) in [
-        (
-            "time",
-            [
-                "2025-03-14T23:59:59",
-                "2025-03-15T00:00:00",
-                "2025-03-15T00:00:02",
-            ],
-        ),
-        (
-            "time",
-            [
-                "2025-03-14T23:59:59+05:30",
-                "2025-03-14T18:30:00Z",
-                "2025-03-15T00:00:02+0530",
-            ],
-        ),
-        (
-            "when",
-            [
-                "14/03/2025 23:59:59",
-                "15/03/2025 00:00:00",
-                "15/03/2025 00:00:02",
-            ],
-        ),
-        (
-            "time",
-            [
-                "3/14/2025 11:59:59 PM",
-                "3/15/2025 12:00:00 AM",
-                "3/15/2025 12:00:02 AM",
-            ],
-        ),
-        (
-            "Datum;Zeit",
-            [
-                "14.03.25;23:59:59,0",
-                "15.03.25;00:00:00,0",
-                "15.03.25;00:00:02,0",
-            ],
-        ),
-        (
-            "Time;Date",
-            [
-                "23:59:59;14 Mar 2025",
-                "0:00:00;15 Mar 2025",
-                "0:00:02;15 Mar 2025",
-            ],
-        ),
+        ("time", ["2025-03-14T23:59:59", "2025-03-15T00:00:00", "2025-03-15T00:00:02"]),
+        ("time", ["2025-03-14T23:59:59+05:30", "2025-03-14T18:30:00Z", "2025-03-15T00:00:02+0530"]),
+        ("when", ["14/03/2025 23:59:59", "15/03/2025 00:00:00", "15/03/2025 00:00:02"]),
+        ("time", ["3/14/2025 11:59:59 PM", "3/15/2025 12:00:00 AM", "3/15/2025 12:00:02 AM"]),
+        ("Datum;Zeit", ["14.03.25;23:59:59,0", "15.03.25;00:00:00,0", "15.03.25;00:00:02,0"]),
+        ("Time;Date", ["23:59:59;14 Mar 2025", "0:00:00;15 Mar 2025", "0:00:02;15 Mar 2025"]),
         ("timestamp", ["1741996799", "1741996800", "1741996802"]),
-        (
-            "timestamp",
-            ["1741996799000", "1741996800000", "1741996802000"],
-        ),
+        ("timestamp", ["1741996799000", "1741996800000", "1741996802000"]),
         ("time", ["3824841599", "3824841600", "3824841602"]),
         ("time", ["45730.9999884259", "45731", "45731.0000231481"]),
         ("Date", ["45730,999988", "45731", "45731,000023"]),
     ] {
         let log = read(with_times(header, times));
         assert_eq!(log.times, [0.0, 1.0, 3.0], "{times:?}");
-        assert_eq!(
-            log.origin,
-            Some(date(2025, 3, 14).at(23, 59, 59, 0)),
-            "{times:?}"
-        );
+        assert_eq!(log.origin, Some(date(2025, 3, 14).at(23, 59, 59, 0)), "{times:?}");
         assert_eq!(log.summary.warnings(), [""; 0]);
     }
 }
@@ -94,21 +42,10 @@ fn times_without_a_date_give_the_same_seconds() {
         ("millis", ["20", "1020", "3020"]),
         ("t [ms]", ["0", "1000", "3000"]),
         ("time", ["0.375", "0.37501157407", "0.37503472222"]),
-        (
-            "time",
-            [
-                "03/06/2023 10:00:00",
-                "03/06/2023 10:00:01",
-                "03/06/2023 10:00:03",
-            ],
-        ),
+        ("time", ["03/06/2023 10:00:00", "03/06/2023 10:00:01", "03/06/2023 10:00:03"]),
     ] {
         let log = read(with_times(header, times));
-        assert_eq!(
-            (log.times, log.origin),
-            (vec![0.0, 1.0, 3.0], None),
-            "{times:?}"
-        );
+        assert_eq!((log.times, log.origin), (vec![0.0, 1.0, 3.0], None), "{times:?}");
         assert_eq!(log.summary.warnings(), [""; 0]);
     }
 }
@@ -116,9 +53,7 @@ fn times_without_a_date_give_the_same_seconds() {
 #[test]
 fn spaces_may_split_a_date_from_its_time() {
     for header in ["time T", "date time T"] {
-        let log = read(format!(
-            "{header}\n3/14/2025 1:00:00 PM 20.5\n3/14/2025 1:00:02 PM 20.6\n"
-        ));
+        let log = read(format!("{header}\n3/14/2025 1:00:00 PM 20.5\n3/14/2025 1:00:02 PM 20.6\n"));
         assert_eq!((log.names, log.times), (vec!["T".into()], vec![0.0, 2.0]));
         assert_eq!(log.origin, Some(date(2025, 3, 14).at(13, 0, 0, 0)));
     }
@@ -128,12 +63,7 @@ fn spaces_may_split_a_date_from_its_time() {
 fn a_guess_names_the_key_that_overrules_it() {
     for (times, guessed, key, overruled) in [
         (["1002", "2002", "3002"], 1.0, "time_unit = \"s\"", 1000.0),
-        (
-            ["10:05", "10:10", "10:15"],
-            300.0,
-            "time_format = \"%M:%S\"",
-            5.0,
-        ),
+        (["10:05", "10:10", "10:15"], 300.0, "time_format = \"%M:%S\"", 5.0),
     ] {
         let text = with_times("time", times);
         let (log, told) = (read(&text), read_with(&text, key));
@@ -145,32 +75,17 @@ fn a_guess_names_the_key_that_overrules_it() {
 
 #[test]
 fn a_date_that_matters_and_cannot_be_settled_is_refused() {
-    let text = with_times(
-        "time",
-        [
-            "03/06/2023 10:00:00",
-            "03/06/2023 10:00:01",
-            "04/06/2023 10:00:00",
-        ],
-    );
+    let text =
+        with_times("time", ["03/06/2023 10:00:00", "03/06/2023 10:00:01", "04/06/2023 10:00:00"]);
     assert!(refusal(&text).contains("time_format"));
-    assert_eq!(
-        read_with(&text, "time_format = '%d/%m/%Y %H:%M:%S'").times[2],
-        86_400.0
-    );
-    assert_eq!(
-        read_with(&text, "time_format = '%m/%d/%Y %H:%M:%S'").times[2],
-        31.0 * 86_400.0
-    );
+    assert_eq!(read_with(&text, "time_format = '%d/%m/%Y %H:%M:%S'").times[2], 86_400.0);
+    assert_eq!(read_with(&text, "time_format = '%m/%d/%Y %H:%M:%S'").times[2], 31.0 * 86_400.0);
     assert_eq!(try_read(&text, "", Timing::Optional).unwrap().rows.len(), 3);
 }
 
 #[test]
 fn a_pattern_reads_any_other_spelling() {
-    let text = with_times(
-        "id",
-        ["20250314_235959", "20250315_000000", "20250315_000002"],
-    );
+    let text = with_times("id", ["20250314_235959", "20250315_000000", "20250315_000002"]);
     let log = read_with(text, "time = 'id'\ntime_format = '%Y%m%d_%H%M%S'");
     assert_eq!(log.times, [0.0, 1.0, 3.0]);
 }

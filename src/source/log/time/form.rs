@@ -48,12 +48,7 @@ pub struct Choice {
 
 impl Choice {
     fn new(form: Form, zero: Zero, description: &str) -> Self {
-        Self {
-            form,
-            zero,
-            description: description.to_owned(),
-            guess: None,
-        }
+        Self { form, zero, description: description.to_owned(), guess: None }
     }
 
     /// For a column of text, whose first cells read as `stamps`.
@@ -89,14 +84,10 @@ impl Choice {
             Some(pattern) if pattern.contains(['S', 's']) => minutes,
             Some(_) => hours,
             None if in_seconds || first >= DAY => minutes,
-            None if first < HOUR => Self {
-                guess: guess("minutes and seconds", "%H:%M"),
-                ..minutes
-            },
-            None => Self {
-                guess: guess("hours and minutes", "%M:%S"),
-                ..hours
-            },
+            None if first < HOUR => {
+                Self { guess: guess("minutes and seconds", "%H:%M"), ..minutes }
+            }
+            None => Self { guess: guess("hours and minutes", "%M:%S"), ..hours },
         }
     }
 
@@ -161,10 +152,7 @@ impl Choice {
                 unit_name(unit)
             )
         });
-        Self {
-            guess,
-            ..elapsed(unit)
-        }
+        Self { guess, ..elapsed(unit) }
     }
 }
 
@@ -189,10 +177,8 @@ impl Form {
 impl Count {
     fn stamp(&self, value: f64) -> Option<Stamp> {
         let grains = (value - self.start) * (self.unit * (SECOND / self.grain) as f64);
-        Some(Stamp::at(
-            ((grains + 0.5_f64.copysign(grains)) as Nanos).checked_mul(self.grain)?,
-        ))
-        .filter(|stamp| stamp.time.unsigned_abs() < Nanos::MAX.unsigned_abs())
+        Some(Stamp::at(((grains + 0.5_f64.copysign(grains)) as Nanos).checked_mul(self.grain)?))
+            .filter(|stamp| stamp.time.unsigned_abs() < Nanos::MAX.unsigned_abs())
     }
 }
 
@@ -206,30 +192,20 @@ pub fn by_pattern(pattern: &str, cell: &[u8]) -> Option<Stamp> {
         parts: [date.year(), date.month().into(), date.day().into()].map(i16::unsigned_abs),
         order: Some(Order::YearMonthDay),
     });
-    let hour = parsed
-        .to_time()
-        .ok()
-        .map(|time| time.hour())
-        .or(parsed.hour());
+    let hour = parsed.to_time().ok().map(|time| time.hour()).or(parsed.hour());
     let part = |value: Option<i8>, length: Nanos| Nanos::from(value.unwrap_or(0)) * length;
     let time = part(hour, HOUR) + part(parsed.minute(), MINUTE) + part(parsed.second(), SECOND);
     Some(Stamp {
         date,
         time: time + Nanos::from(parsed.subsec_nanosecond().unwrap_or(0)),
-        offset: parsed
-            .offset()
-            .and_then(|offset| (offset.seconds() / 60).try_into().ok()),
+        offset: parsed.offset().and_then(|offset| (offset.seconds() / 60).try_into().ok()),
         face: Face::Full,
     })
 }
 
 /// The order of day and month in a pattern such as `%d/%m/%Y` or `MM/DD/YYYY`, or in `day-first`.
 pub fn order_of(pattern: &str) -> Option<Order> {
-    let pattern = pattern
-        .replace("%H", "")
-        .replace("%M", "")
-        .replace("%D", "%m")
-        .to_lowercase();
+    let pattern = pattern.replace("%H", "").replace("%M", "").replace("%D", "%m").to_lowercase();
     pattern.chars().find_map(|letter| match letter {
         'd' | 'e' => Some(Order::DayMonthYear),
         'm' => Some(Order::MonthDayYear),
@@ -240,22 +216,15 @@ pub fn order_of(pattern: &str) -> Option<Order> {
 
 /// The median of the forward steps.
 fn typical_step(values: &[f64]) -> f64 {
-    let mut steps: Vec<f64> = values
-        .windows(2)
-        .map(|pair| pair[1] - pair[0])
-        .filter(|step| *step > 0.0)
-        .collect();
+    let mut steps: Vec<f64> =
+        values.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).collect();
     steps.sort_by(f64::total_cmp);
     steps.get(steps.len() / 2).copied().unwrap_or(0.0)
 }
 
 /// Serial dates are rounded to so many decimals that whole seconds come back a little off.
 fn serial_grain(days: &[f64]) -> Nanos {
-    if days.iter().all(|day| is_whole(day * 86_400.0, 0.045)) {
-        SECOND
-    } else {
-        SECOND / 1000
-    }
+    if days.iter().all(|day| is_whole(day * 86_400.0, 0.045)) { SECOND } else { SECOND / 1000 }
 }
 
 fn is_whole(value: f64, tolerance: f64) -> bool {

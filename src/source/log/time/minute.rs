@@ -26,16 +26,9 @@ impl<'a> Minute<'a> {
             b':' => seconds.decimals == 3,
             _ => seconds.decimals == 0,
         };
-        let start = Stamp {
-            time: stamp.time - stamp.time % MINUTE,
-            ..stamp
-        };
-        let minute = Self {
-            text,
-            start,
-            seconds,
-            tick: SECOND / Nanos::from(10_u32.pow(seconds.decimals)),
-        };
+        let start = Stamp { time: stamp.time - stamp.time % MINUTE, ..stamp };
+        let minute =
+            Self { text, start, seconds, tick: SECOND / Nanos::from(10_u32.pow(seconds.decimals)) };
         // A sixtieth second belongs to the next minute.
         (is_decimal && !rest.starts_with(b"60")).then_some(minute)
     }
@@ -45,12 +38,7 @@ impl<'a> Minute<'a> {
     pub fn read<'b>(&self, bytes: &'b [u8]) -> Option<(Stamp, &'b [u8])> {
         let (ticks, rest) = self.seconds.read(bytes.strip_prefix(self.text)?)?;
         let seconds = Nanos::from(ticks) * self.tick;
-        (seconds < MINUTE).then_some((
-            Stamp {
-                time: self.start.time + seconds,
-                ..self.start
-            },
-            rest,
-        ))
+        (seconds < MINUTE)
+            .then_some((Stamp { time: self.start.time + seconds, ..self.start }, rest))
     }
 }

@@ -55,28 +55,16 @@ pub struct TimeColumn {
 
 impl Times {
     pub(super) fn detect(layout: &Layout, rows: &Rows, options: &LogOptions) -> Result<Self> {
-        let table = Head {
-            columns: &layout.columns,
-            rows,
-            options,
-        };
-        let named = options
-            .time
-            .iter()
-            .map(|wanted| layout.find(wanted, "`[log] time`"));
+        let table = Head { columns: &layout.columns, rows, options };
+        let named = options.time.iter().map(|wanted| layout.find(wanted, "`[log] time`"));
         if let [first, rest @ ..] = &named.collect::<Result<Vec<_>>>()?[..] {
-            return table
-                .named(*first, rest.first().copied())
-                .map(Box::new)
-                .map(Self::Column);
+            return table.named(*first, rest.first().copied()).map(Box::new).map(Self::Column);
         }
         if let Some(interval) = options.interval {
             return Ok(Self::Interval(interval));
         }
         let found = table.best().map(Box::new).map(Self::Column);
-        Ok(found
-            .or(layout.interval.map(Self::Interval))
-            .unwrap_or(Self::Absent))
+        Ok(found.or(layout.interval.map(Self::Interval)).unwrap_or(Self::Absent))
     }
 
     /// The time that a log of `size` bytes covers, going by its first rows.
@@ -85,16 +73,12 @@ impl Times {
             return Extent::default();
         };
         let mut timeline = column.timeline.clone();
-        let stamps = rows
-            .iter()
-            .filter_map(|row| column.read(&layout.columns, row));
-        let span = stamps
-            .filter_map(|stamp| timeline.place(&stamp).ok())
-            .fold(0.0, f64::max);
+        let stamps = rows.iter().filter_map(|row| column.read(&layout.columns, row));
+        let span = stamps.filter_map(|stamp| timeline.place(&stamp).ok()).fold(0.0, f64::max);
         let bytes: usize = rows.iter().flatten().map(|field| field.len() + 1).sum();
-        timeline.extent(size.map_or(seconds(DAY / 4).max(span), |size| {
-            1.1 * span * size as f64 / bytes as f64
-        }))
+        timeline.extent(
+            size.map_or(seconds(DAY / 4).max(span), |size| 1.1 * span * size as f64 / bytes as f64),
+        )
     }
 
     pub fn column(&self) -> Option<&TimeColumn> {
@@ -159,20 +143,14 @@ impl Head<'_> {
             Some(times) => (times, Some(index)),
             None => (index, other.or_else(|| self.dates_for(index))),
         };
-        self.candidate(index, date_index)
-            .map(|candidate| candidate.column)
-            .ok_or_else(|| {
-                let example = self
-                    .cells(index)
-                    .next()
-                    .map(String::from_utf8_lossy)
-                    .unwrap_or_default();
-                Error::input(format!(
-                    "`{example}` in {} is not a time that is known",
-                    self.columns[index].title()
-                ))
-                .help("give its pattern, as in `[log] time_format = \"%d.%m.%Y %H:%M:%S\"`")
-            })
+        self.candidate(index, date_index).map(|candidate| candidate.column).ok_or_else(|| {
+            let example = self.cells(index).next().map(String::from_utf8_lossy).unwrap_or_default();
+            Error::input(format!(
+                "`{example}` in {} is not a time that is known",
+                self.columns[index].title()
+            ))
+            .help("give its pattern, as in `[log] time_format = \"%d.%m.%Y %H:%M:%S\"`")
+        })
     }
 
     /// A clock is preferred to a count, unless the count tells more rows apart.
@@ -189,11 +167,7 @@ impl Head<'_> {
                     || found.runs_forward(self.rows.len())
             })
             .collect();
-        let most = candidates
-            .iter()
-            .map(|found| found.advances)
-            .max()
-            .unwrap_or(0);
+        let most = candidates.iter().map(|found| found.advances).max().unwrap_or(0);
         // A terminal's stamps come in bursts, so it is the last resort.
         let from_terminal = |found: &Candidate| self.columns[found.column.index].number.is_none();
         candidates.sort_by_key(|found| {
@@ -203,18 +177,12 @@ impl Head<'_> {
                 !found.has_clock,
             )
         });
-        candidates
-            .into_iter()
-            .next()
-            .map(|found| found.column)
-            .or_else(|| self.unnamed())
+        candidates.into_iter().next().map(|found| found.column).or_else(|| self.unnamed())
     }
 
     /// A first column with no name, whose numbers only rise.
     fn unnamed(&self) -> Option<TimeColumn> {
-        self.columns
-            .first()
-            .filter(|column| column.heading.text.is_empty())?;
+        self.columns.first().filter(|column| column.heading.text.is_empty())?;
         let found = self.candidate(0, None)?;
         let mut column = Some(found)
             .filter(|found| {
@@ -230,8 +198,7 @@ impl Head<'_> {
     }
 
     fn dates_for(&self, index: usize) -> Option<usize> {
-        self.holds(index, is_time_of_day)
-            .then(|| self.nearest(index, is_date))?
+        self.holds(index, is_time_of_day).then(|| self.nearest(index, is_date))?
     }
 
     fn nearest(&self, index: usize, shape: fn(&Stamp) -> bool) -> Option<usize> {
@@ -242,31 +209,13 @@ impl Head<'_> {
 
     fn candidate(&self, index: usize, date_index: Option<usize>) -> Option<Candidate> {
         let pattern = self.options.time_format.as_deref();
-        let Choice {
-            form,
-            zero,
-            description,
-            guess,
-        } = self.choose(index, date_index);
+        let Choice { form, zero, description, guess } = self.choose(index, date_index);
         let timeline = Timeline::new(zero, None, &[]);
-        let mut column = TimeColumn {
-            index,
-            date_index,
-            description,
-            guess,
-            form,
-            timeline,
-        };
-        let stamps: Vec<_> = self
-            .rows
-            .iter()
-            .filter_map(|row| column.read(self.columns, row))
-            .collect();
+        let mut column = TimeColumn { index, date_index, description, guess, form, timeline };
+        let stamps: Vec<_> =
+            self.rows.iter().filter_map(|row| column.read(self.columns, row)).collect();
         column.timeline = Timeline::new(zero, pattern.and_then(form::order_of), &stamps);
-        if stamps
-            .iter()
-            .any(|stamp| stamp.date.is_some_and(|date| date.order.is_none()))
-        {
+        if stamps.iter().any(|stamp| stamp.date.is_some_and(|date| date.order.is_none())) {
             column.description += match column.timeline.order() {
                 Some(Order::DayMonthYear) => ", day first",
                 Some(Order::MonthDayYear) => ", month first",
@@ -282,10 +231,8 @@ impl Head<'_> {
             ));
         }
         let mut timeline = column.timeline.clone();
-        let moments: Vec<_> = stamps
-            .iter()
-            .filter_map(|stamp| timeline.place(stamp).ok())
-            .collect();
+        let moments: Vec<_> =
+            stamps.iter().filter_map(|stamp| timeline.place(stamp).ok()).collect();
         let steps = || moments.windows(2).map(|pair| pair[1] - pair[0]);
         (!moments.is_empty()).then_some(Candidate {
             has_clock: timeline.extent(0.0).time_of_day.is_some(),
@@ -301,25 +248,15 @@ impl Head<'_> {
         let read = |form: &Form| -> Vec<Stamp> {
             let day = date_index.and_then(|date| self.cells(date).find_map(Stamp::parse));
             let stamps = self.cells(index).filter_map(|cell| form.read(column, cell));
-            stamps
-                .map(|stamp| day.and_then(|day| stamp.on(day)).unwrap_or(stamp))
-                .collect()
+            stamps.map(|stamp| day.and_then(|day| stamp.on(day)).unwrap_or(stamp)).collect()
         };
         let fits = |pattern: &&str| {
-            self.cells(index)
-                .take(3)
-                .any(|cell| form::by_pattern(pattern, cell).is_some())
+            self.cells(index).take(3).any(|cell| form::by_pattern(pattern, cell).is_some())
         };
         // A pattern for a spelling that is known anyway only has to settle the order.
-        if let Some(pattern) = pattern
-            .filter(|_| column.content != Content::Times)
-            .filter(fits)
-        {
+        if let Some(pattern) = pattern.filter(|_| column.content != Content::Times).filter(fits) {
             let form = Form::Pattern(pattern.to_owned());
-            return Choice {
-                form: form.clone(),
-                ..Choice::for_text(column, &read(&form), None)
-            };
+            return Choice { form: form.clone(), ..Choice::for_text(column, &read(&form), None) };
         }
         if column.content == Content::Numbers {
             let values: Vec<f64> = self
@@ -341,11 +278,7 @@ impl Head<'_> {
 
     fn holds(&self, index: usize, shape: fn(&Stamp) -> bool) -> bool {
         self.columns[index].content == Content::Times
-            && self
-                .cells(index)
-                .filter_map(Stamp::parse)
-                .take(100)
-                .all(|stamp| shape(&stamp))
+            && self.cells(index).filter_map(Stamp::parse).take(100).all(|stamp| shape(&stamp))
     }
 }
 
@@ -361,9 +294,7 @@ fn lack_seconds(stamps: &[Stamp]) -> bool {
     let minutes = stamps.chunk_by(|a, b| a == b).count();
     minutes > 1
         && minutes * 4 < stamps.len()
-        && stamps
-            .iter()
-            .all(|stamp| stamp.date.is_some() && stamp.time % MINUTE == 0)
+        && stamps.iter().all(|stamp| stamp.date.is_some() && stamp.time % MINUTE == 0)
 }
 
 /// A spreadsheet gives a date alone as that day's midnight.

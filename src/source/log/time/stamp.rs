@@ -62,12 +62,7 @@ pub struct Stamp {
 
 impl Stamp {
     pub fn at(time: Nanos) -> Self {
-        Self {
-            date: None,
-            time,
-            offset: None,
-            face: Face::Full,
-        }
+        Self { date: None, time, offset: None, face: Face::Full }
     }
 
     /// Reads a whole cell.
@@ -85,11 +80,7 @@ impl Stamp {
 
     /// This time of day on the date in another cell.
     pub fn on(self, day: Self) -> Option<Self> {
-        Some(Self {
-            date: Some(day.date?),
-            face: Face::Full,
-            ..self
-        })
+        Some(Self { date: Some(day.date?), face: Face::Full, ..self })
     }
 }
 
@@ -100,23 +91,12 @@ struct Cursor<'a> {
 
 impl Cursor<'_> {
     fn dated(&mut self) -> Option<Stamp> {
-        let date = self
-            .attempt(Self::numeric_date)
-            .or_else(|| self.worded_date())?;
-        let day = Stamp {
-            date: Some(date),
-            face: Face::Absent,
-            ..Stamp::at(0)
-        };
+        let date = self.attempt(Self::numeric_date).or_else(|| self.worded_date())?;
+        let day = Stamp { date: Some(date), face: Face::Absent, ..Stamp::at(0) };
         let timed = self.attempt(|cursor| {
-            cursor
-                .one_of(b"T_ ")
-                .or_else(|| cursor.word(", ").then_some(b' '))?;
+            cursor.one_of(b"T_ ").or_else(|| cursor.word(", ").then_some(b' '))?;
             cursor.spaces();
-            cursor
-                .time()
-                .filter(|time| time.face != Face::Stopwatch)?
-                .on(day)
+            cursor.time().filter(|time| time.face != Face::Stopwatch)?.on(day)
         });
         Some(timed.unwrap_or(day))
     }
@@ -133,10 +113,7 @@ impl Cursor<'_> {
             (1 | 2, 2 | 4) => (mark == b'.').then_some(Order::DayMonthYear),
             _ => return None,
         };
-        Some(WrittenDate {
-            parts: [first, second, third],
-            order,
-        })
+        Some(WrittenDate { parts: [first, second, third], order })
     }
 
     /// `14 Mar 2025`, `14-Mar-25` or `Fri, March 14, 2025`.
@@ -157,10 +134,7 @@ impl Cursor<'_> {
         })?;
         self.gap()?;
         let (year, _) = self.digits(4).filter(|(_, count)| count % 2 == 0)?;
-        Some(WrittenDate {
-            parts: [day, month, year],
-            order: Some(Order::DayMonthYear),
-        })
+        Some(WrittenDate { parts: [day, month, year], order: Some(Order::DayMonthYear) })
     }
 
     fn month(&mut self) -> Option<u16> {
@@ -171,13 +145,8 @@ impl Cursor<'_> {
     /// Takes a word, and looks up its first three letters in lower case.
     fn name<T>(&mut self, look_up: impl Fn(&str) -> Option<T>) -> Option<T> {
         let rest = &self.bytes[self.at..];
-        let length = rest
-            .iter()
-            .take_while(|byte| byte.is_ascii_alphabetic())
-            .count();
-        let start = rest[..length]
-            .first_chunk::<3>()?
-            .map(|byte| byte.to_ascii_lowercase());
+        let length = rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        let start = rest[..length].first_chunk::<3>()?.map(|byte| byte.to_ascii_lowercase());
         self.at += length;
         look_up(str::from_utf8(&start).ok()?)
     }
@@ -195,22 +164,15 @@ impl Cursor<'_> {
         let (first, second) = (Nanos::from(first), self.sixtieths()?);
         let (time, face) = if self.one_of(b":").is_some() {
             let seconds = self.sixtieths()? * SECOND;
-            let fraction = self
-                .attempt(Self::fraction)
-                .or_else(|| self.attempt(Self::milliseconds));
-            (
-                first * HOUR + second * MINUTE + seconds + fraction.unwrap_or(0),
-                Face::Full,
-            )
+            let fraction =
+                self.attempt(Self::fraction).or_else(|| self.attempt(Self::milliseconds));
+            (first * HOUR + second * MINUTE + seconds + fraction.unwrap_or(0), Face::Full)
         } else if let Some(fraction) = self.attempt(Self::fraction) {
             (first * MINUTE + second * SECOND + fraction, Face::Stopwatch)
         } else {
             (first * HOUR + second * MINUTE, Face::Pair)
         };
-        let mut stamp = Stamp {
-            face,
-            ..Stamp::at(time)
-        };
+        let mut stamp = Stamp { face, ..Stamp::at(time) };
         if let Some(half_day) = self.attempt(Self::meridiem).filter(|_| first <= 12) {
             stamp = Stamp::at(time % (12 * HOUR) + half_day);
         }
@@ -220,9 +182,7 @@ impl Cursor<'_> {
 
     /// Minutes or seconds. 60 is a leap second, or 59.96 rounded by a careless logger.
     fn sixtieths(&mut self) -> Option<Nanos> {
-        self.digits(2)
-            .map(|(value, _)| value.into())
-            .filter(|value| *value <= 60)
+        self.digits(2).map(|(value, _)| value.into()).filter(|value| *value <= 60)
     }
 
     fn fraction(&mut self) -> Option<Nanos> {
@@ -248,11 +208,7 @@ impl Cursor<'_> {
         }
         let half = self.one_of(b"aApP")?;
         let spelled = ["m", ".m.", ". m."].iter().any(|rest| self.word(rest));
-        spelled.then_some(if half.eq_ignore_ascii_case(&b'p') {
-            12 * HOUR
-        } else {
-            0
-        })
+        spelled.then_some(if half.eq_ignore_ascii_case(&b'p') { 12 * HOUR } else { 0 })
     }
 
     /// `Z`, `UTC`, `+02:00`, `-0330` or `+02`.
@@ -265,9 +221,7 @@ impl Cursor<'_> {
         let (hours, _) = self.digits(2).filter(|(hours, _)| *hours <= 14)?;
         self.one_of(b":");
         let minutes = hours * 60 + self.digits(2).map_or(0, |(minutes, _)| minutes);
-        i16::try_from(minutes)
-            .ok()
-            .map(|minutes| if sign == b'-' { -minutes } else { minutes })
+        i16::try_from(minutes).ok().map(|minutes| if sign == b'-' { -minutes } else { minutes })
     }
 
     /// Runs `read`, and steps back if it finds nothing.
@@ -293,20 +247,13 @@ impl Cursor<'_> {
     }
 
     fn digit(&mut self) -> Option<u8> {
-        let digit = self
-            .bytes
-            .get(self.at)
-            .filter(|byte| byte.is_ascii_digit())?
-            - b'0';
+        let digit = self.bytes.get(self.at).filter(|byte| byte.is_ascii_digit())? - b'0';
         self.at += 1;
         Some(digit)
     }
 
     fn one_of(&mut self, choices: &[u8]) -> Option<u8> {
-        let byte = *self
-            .bytes
-            .get(self.at)
-            .filter(|byte| choices.iter().any(|c| c == *byte))?;
+        let byte = *self.bytes.get(self.at).filter(|byte| choices.iter().any(|c| c == *byte))?;
         self.at += 1;
         Some(byte)
     }
@@ -353,49 +300,25 @@ mod tests {
             ("2025/03/14", [2025, 3, 14], Some(Order::YearMonthDay)),
             ("14.03.2025", [14, 3, 2025], Some(Order::DayMonthYear)),
             ("14-Mar-25", [14, 3, 25], Some(Order::DayMonthYear)),
-            (
-                "Fri, March 14, 2025 09:00",
-                [14, 3, 2025],
-                Some(Order::DayMonthYear),
-            ),
+            ("Fri, March 14, 2025 09:00", [14, 3, 2025], Some(Order::DayMonthYear)),
             ("6/03/2023", [6, 3, 2023], None),
         ] {
-            assert_eq!(
-                stamp(text).date,
-                Some(WrittenDate { parts, order }),
-                "{text}"
-            );
+            assert_eq!(stamp(text).date, Some(WrittenDate { parts, order }), "{text}");
         }
     }
 
     #[test]
     fn offsets_are_in_minutes() {
-        for (text, offset) in [
-            ("Z", 0),
-            (" UTC", 0),
-            ("+02:00", 120),
-            ("-0330", -210),
-            (" +01", 60),
-        ] {
-            assert_eq!(
-                stamp(&format!("2025-03-14 09:00:00{text}")).offset,
-                Some(offset)
-            );
+        for (text, offset) in
+            [("Z", 0), (" UTC", 0), ("+02:00", 120), ("-0330", -210), (" +01", 60)]
+        {
+            assert_eq!(stamp(&format!("2025-03-14 09:00:00{text}")).offset, Some(offset));
         }
     }
 
     #[test]
     fn other_text_is_no_time() {
-        for text in [
-            "",
-            "20.5",
-            "1.2.3",
-            "1/50:",
-            "12:75",
-            "09:00:00 start",
-            "Mark 2",
-            "1-2",
-        ] {
+        for text in ["", "20.5", "1.2.3", "1/50:", "12:75", "09:00:00 start", "Mark 2", "1-2"] {
             assert_eq!(Stamp::parse(text.as_bytes()), None, "{text}");
         }
     }

@@ -79,10 +79,7 @@ impl Timeline {
 
     /// The order of the dates, if only one is possible.
     pub fn order(&self) -> Option<Order> {
-        self.orders
-            .first()
-            .copied()
-            .filter(|_| self.orders.len() == 1)
+        self.orders.first().copied().filter(|_| self.orders.len() == 1)
     }
 
     /// What the clock read at the first stamp, if its date is known.
@@ -106,11 +103,7 @@ impl Timeline {
         if self.first.is_none() {
             self.begin(*stamp);
         }
-        Ok(seconds(
-            universal(stamp)
-                .saturating_sub(self.start)
-                .saturating_add(self.turned),
-        ))
+        Ok(seconds(universal(stamp).saturating_sub(self.start).saturating_add(self.turned)))
     }
 
     #[cold]
@@ -163,11 +156,7 @@ impl Timeline {
         let before = self.date.unwrap_or(date);
         let read = |&order: &Order| {
             let today = midnight(date, order)?;
-            Some(DateReading {
-                order,
-                midnight: today,
-                step: today - midnight(before, order)?,
-            })
+            Some(DateReading { order, midnight: today, step: today - midnight(before, order)? })
         };
         let mut readings: Vec<_> = self.orders.iter().filter_map(read).collect();
         if readings.is_empty() {
@@ -202,22 +191,14 @@ struct DateReading {
 
 fn agreed(readings: &[DateReading], value: fn(&DateReading) -> Nanos) -> Option<Nanos> {
     let first = value(readings.first()?);
-    readings
-        .iter()
-        .all(|reading| value(reading) == first)
-        .then_some(first)
+    readings.iter().all(|reading| value(reading) == first).then_some(first)
 }
 
 /// The orders in which the most of these dates exist.
 fn possible_orders(head: &[Stamp]) -> Vec<Order> {
     let mut dates: Vec<_> = head.iter().filter_map(|stamp| stamp.date).collect();
     dates.dedup();
-    let valid = |order| {
-        dates
-            .iter()
-            .filter_map(|date| midnight(*date, order))
-            .count()
-    };
+    let valid = |order| dates.iter().filter_map(|date| midnight(*date, order)).count();
     let mut orders = vec![Order::DayMonthYear, Order::MonthDayYear];
     let most = valid(Order::DayMonthYear).max(valid(Order::MonthDayYear));
     orders.retain(|order| valid(*order) == most);
@@ -245,11 +226,7 @@ pub fn midnight(date: WrittenDate, order: Order) -> Option<Nanos> {
         1899..2150 => year,
         _ => return None,
     };
-    let date = Date::new(
-        year.try_into().ok()?,
-        month.try_into().ok()?,
-        day.try_into().ok()?,
-    );
+    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
     Some(date.ok()?.duration_since(EPOCH).as_secs() * SECOND)
 }
 
@@ -258,31 +235,19 @@ mod tests {
     use super::*;
 
     fn place(zero: Zero, texts: &[&str]) -> (Vec<Result<f64, Unplaced>>, Option<DateTime>) {
-        let stamps: Vec<_> = texts
-            .iter()
-            .map(|text| Stamp::parse(text.as_bytes()).unwrap())
-            .collect();
+        let stamps: Vec<_> =
+            texts.iter().map(|text| Stamp::parse(text.as_bytes()).unwrap()).collect();
         let mut timeline = Timeline::new(zero, None, &stamps);
-        (
-            stamps.iter().map(|stamp| timeline.place(stamp)).collect(),
-            timeline.origin(),
-        )
+        (stamps.iter().map(|stamp| timeline.place(stamp)).collect(), timeline.origin())
     }
 
     fn elapsed(zero: Zero, texts: &[&str]) -> Vec<f64> {
-        place(zero, texts)
-            .0
-            .into_iter()
-            .map(Result::unwrap)
-            .collect()
+        place(zero, texts).0.into_iter().map(Result::unwrap).collect()
     }
 
     #[test]
     fn a_dial_turns_over_but_a_step_back_stays_one() {
-        assert_eq!(
-            elapsed(Zero::Midnight, &["23:59:59", "00:00:01", "00:00:00"]),
-            [0.0, 2.0, 1.0]
-        );
+        assert_eq!(elapsed(Zero::Midnight, &["23:59:59", "00:00:01", "00:00:00"]), [0.0, 2.0, 1.0]);
         assert_eq!(elapsed(Zero::Hour, &["59:59.5", "00:00.5"]), [0.0, 1.0]);
         assert_eq!(elapsed(Zero::Hour, &["32:08.1", "07:08.1"]), [0.0, -1500.0]);
     }
@@ -301,10 +266,7 @@ mod tests {
             ["23-06-03 23:59:59", "23-06-04 00:00:00"],
         ] {
             let origin = jiff::civil::date(2023, 6, 3).at(23, 59, 59, 0);
-            assert_eq!(
-                place(Zero::Dated, &times),
-                (vec![Ok(0.0), Ok(1.0)], Some(origin))
-            );
+            assert_eq!(place(Zero::Dated, &times), (vec![Ok(0.0), Ok(1.0)], Some(origin)));
         }
     }
 
@@ -316,11 +278,7 @@ mod tests {
 
     #[test]
     fn a_later_date_settles_an_earlier_one() {
-        let times = [
-            "03/06/2023 10:00:00",
-            "04/06/2023 10:00:00",
-            "13/06/2023 10:00:00",
-        ];
+        let times = ["03/06/2023 10:00:00", "04/06/2023 10:00:00", "13/06/2023 10:00:00"];
         assert_eq!(elapsed(Zero::Dated, &times), [0.0, 86_400.0, 864_000.0]);
     }
 }

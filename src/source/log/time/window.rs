@@ -42,16 +42,12 @@ impl Window {
         to: Option<&str>,
         extent: &Extent,
     ) -> Result<Self> {
-        let bound = |text: Option<&str>| {
-            text.map(|text| Bound::parse(text.trim(), extent))
-                .transpose()
-        };
+        let bound =
+            |text: Option<&str>| text.map(|text| Bound::parse(text.trim(), extent)).transpose();
         let (from, to) = (bound(from)?, bound(to)?);
         let first = from.as_ref().or(to.as_ref());
         let by_log = first.is_some_and(|bound| bound.is_by_log(extent));
-        let start = from
-            .as_ref()
-            .map_or(f64::NEG_INFINITY, |from| from.seconds(by_log));
+        let start = from.as_ref().map_or(f64::NEG_INFINITY, |from| from.seconds(by_log));
         let same_way = |to: &Bound| {
             first.is_some_and(|first| {
                 first.favours_log == to.favours_log
@@ -60,11 +56,7 @@ impl Window {
             })
         };
         let end = to.as_ref().map_or(f64::INFINITY, |to| {
-            to.seconds(if same_way(to) {
-                by_log
-            } else {
-                to.is_by_log(extent)
-            })
+            to.seconds(if same_way(to) { by_log } else { to.is_by_log(extent) })
         });
         if start > end {
             return Err(Error::input(format!(
@@ -72,10 +64,7 @@ impl Window {
             ))
             .help("give the earlier time first"));
         }
-        Ok(Self {
-            from: start,
-            to: end,
-        })
+        Ok(Self { from: start, to: end })
     }
 
     /// Whether a sample at `time` lies in the window.
@@ -87,21 +76,13 @@ impl Window {
 impl Bound {
     fn parse(text: &str, extent: &Extent) -> Result<Self> {
         let Some(stamp) = Stamp::parse(text.as_bytes()) else {
-            let elapsed = text
-                .parse()
-                .ok()
-                .filter(|seconds: &f64| seconds.is_finite());
+            let elapsed = text.parse().ok().filter(|seconds: &f64| seconds.is_finite());
             let by_log = elapsed
                 .zip(extent.count)
                 .map(|(count, first)| ((count - first) * 1e6).round() / 1e6);
-            let elapsed = elapsed
-                .or_else(|| duration(text).ok())
-                .ok_or_else(|| not_a_time(text))?;
-            return Ok(Self {
-                elapsed: Some(elapsed),
-                by_log,
-                favours_log: false,
-            });
+            let elapsed =
+                elapsed.or_else(|| duration(text).ok()).ok_or_else(|| not_a_time(text))?;
+            return Ok(Self { elapsed: Some(elapsed), by_log, favours_log: false });
         };
         if stamp.date.is_some() {
             return Ok(Self {
@@ -138,9 +119,7 @@ impl Bound {
         /// People round the start of a run down.
         const EARLY: f64 = 300.0;
         let elapsed_fits = self.elapsed.is_some_and(|time| time <= extent.length);
-        let log_fits = self
-            .by_log
-            .is_some_and(|time| (-EARLY..=extent.length).contains(&time));
+        let log_fits = self.by_log.is_some_and(|time| (-EARLY..=extent.length).contains(&time));
         match (extent.time_of_day, log_fits) {
             (Some(_), true) => true,
             (None, true) => !elapsed_fits,
@@ -149,11 +128,7 @@ impl Bound {
     }
 
     fn seconds(&self, by_log: bool) -> f64 {
-        self.by_log
-            .filter(|_| by_log)
-            .or(self.elapsed)
-            .or(self.by_log)
-            .unwrap_or(0.0)
+        self.by_log.filter(|_| by_log).or(self.elapsed).or(self.by_log).unwrap_or(0.0)
     }
 }
 
@@ -171,10 +146,7 @@ fn dated(text: &str, stamp: &Stamp, extent: &Extent) -> Result<f64> {
         .or(extent.order)
         .and_then(|order| midnight(date, order))
         .ok_or_else(|| not_a_time(text))?;
-    let zones = stamp
-        .offset
-        .zip(extent.offset)
-        .map_or(0, |(given, log)| given - log);
+    let zones = stamp.offset.zip(extent.offset).map_or(0, |(given, log)| given - log);
     Ok(seconds(wanted - day + stamp.time - time) - 60.0 * f64::from(zones))
 }
 
@@ -224,36 +196,21 @@ mod tests {
 
     #[test]
     fn a_time_of_day_may_be_after_midnight() {
-        let night = Extent {
-            time_of_day: Some(23 * HOUR),
-            ..MORNING
-        };
+        let night = Extent { time_of_day: Some(23 * HOUR), ..MORNING };
         assert_eq!(window("23:30:00", "00:10:00", &night), (1800.0, 4200.0));
     }
 
     #[test]
     fn a_count_beyond_the_end_is_the_logs_own() {
-        let counted = Extent {
-            count: Some(85_607.5),
-            length: 100.0,
-            ..Extent::default()
-        };
+        let counted = Extent { count: Some(85_607.5), length: 100.0, ..Extent::default() };
         assert_eq!(window("85610", "85690", &counted), (2.5, 82.5));
         assert_eq!(window("10", "80", &counted), (10.0, 80.0));
     }
 
     #[test]
     fn nonsense_and_a_backward_window_are_refused() {
-        for (from, to) in [
-            ("soon", "9"),
-            ("nan", "9"),
-            ("900", "300"),
-            ("03/04/2025 09:05", "9"),
-        ] {
-            assert!(
-                Window::parse(Some(from), Some(to), &MORNING).is_err(),
-                "{from} to {to}"
-            );
+        for (from, to) in [("soon", "9"), ("nan", "9"), ("900", "300"), ("03/04/2025 09:05", "9")] {
+            assert!(Window::parse(Some(from), Some(to), &MORNING).is_err(), "{from} to {to}");
         }
     }
 }
