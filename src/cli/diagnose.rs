@@ -26,8 +26,12 @@ pub fn run(args: Args) -> Result<()> {
     let points = args.campaign.points(&reducer)?;
     target.write(&Diagnosis::new(&reducer, &points)?)?;
     let mut resolution = Resolution::default();
-    points.iter().for_each(|point| resolution.add(&reducer, point));
-    resolution.remark(&reducer).iter().for_each(|remark| console::remark(remark));
+    for point in &points {
+        resolution.add(&reducer, point);
+    }
+    if let Some(remark) = &resolution.remark(&reducer) {
+        console::remark(remark);
+    }
     args.campaign.judge(points.iter().filter(|point| !point.accepted()).count())
 }
 

@@ -62,7 +62,9 @@ pub fn run(mut args: Args) -> Result<()> {
     let fits = request.run(&tables, tables.select(by, args.tables.include_rejected)?)?;
     let results = Grouped { by, fits: &fits };
 
-    fits.notes.iter().for_each(|note| console::note(note));
+    for note in &fits.notes {
+        console::note(note);
+    }
     for failure in fits.failures.iter().filter(|_| fits.fits.len() + fits.failures.len() > 1) {
         console::warn(&format!("no fit for {}: {}", results.title(failure), failure.content));
     }

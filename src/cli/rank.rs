@@ -44,7 +44,9 @@ pub fn run(args: Args) -> Result<()> {
     let by = args.tables.by.as_deref().unwrap_or(BY_TABLE);
     let mut selection = tables.select(Some(by), args.tables.include_rejected)?;
     let surfaces = rank::surfaces(&tables, &mut selection)?;
-    selection.notes.iter().for_each(|note| console::note(note));
+    for note in &selection.notes {
+        console::note(note);
+    }
     if surfaces.len() < 2 {
         return Err(Error::input("a ranking needs at least two surfaces").help(
             "give a table for each, or name the column that tells them apart, as in --by coil",

@@ -42,7 +42,9 @@ pub fn run(Args { campaign, output }: Args) -> Result<()> {
 
     let (cut, mut digest) = (campaign.cut(), Digest::default());
     let logs = campaign.stream(&reducer, cut, Reducer::point, Recording::new, |points| {
-        points.into_iter().for_each(|point| digest.add(&reducer, point));
+        for point in points {
+            digest.add(&reducer, point);
+        }
         Ok(())
     })?;
     inputs.iter_mut().for_each(Input::confirm);

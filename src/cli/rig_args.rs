@@ -20,7 +20,9 @@ pub struct RigArgs {
 impl RigArgs {
     pub fn load(&self) -> Result<Rig> {
         let rig = Rig::load(&self.rig, &self.set, property_table)?;
-        rig.setup.caution().iter().for_each(|caution| console::warn(caution));
+        if let Some(caution) = &rig.setup.caution() {
+            console::warn(caution);
+        }
         Ok(rig)
     }
 }

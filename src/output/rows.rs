@@ -56,7 +56,9 @@ impl RowStream {
         let encoded = |encode: &(dyn Fn(Row, &mut Vec<u8>) + Sync)| {
             let chunk = |chunk: &'a [T]| {
                 let mut bytes = Vec::with_capacity(chunk.len() * 1024);
-                chunk.iter().for_each(|item| encode(cells(item), &mut bytes));
+                for item in chunk {
+                    encode(cells(item), &mut bytes);
+                }
                 bytes
             };
             items.par_chunks(100).map(chunk).collect::<Vec<_>>()

@@ -58,6 +58,7 @@ impl Worksheet {
     }
 
     /// Notes an intermediate value, and hands it back.
+    #[inline]
     pub fn step(
         &mut self,
         name: impl Display,
@@ -72,6 +73,7 @@ impl Worksheet {
     }
 
     /// Notes a result, and hands it back.
+    #[inline]
     pub fn result(&mut self, quantity: Quantity, equation: impl Display, value: f64) -> f64 {
         self.values.set(quantity, value);
         self.step(quantity.name(), quantity.unit(), equation, value)

@@ -131,7 +131,9 @@ impl Blocks {
     pub fn plateau(&self, blocks: Range<usize>, watches: &[Watch]) -> Option<Plateau> {
         let (first, rest) = self.spans[blocks.clone()].split_first()?;
         let mut span = first.clone();
-        rest.iter().for_each(|next| span.extend(next));
+        for next in rest {
+            span.extend(next);
+        }
         let batches = self.batches(blocks);
         let level = |(channel, watch)| {
             let batches = batches.clone().map(|batch| self.total(batch, channel).banded());

@@ -11,7 +11,7 @@ use super::solve::rising_root_above;
 
 /// (1 − e⁻ˣ)/x.
 fn decay(x: f64) -> f64 {
-    if x == 0.0 { 1.0 } else { -(-x).exp_m1() / x }
+    if x == 0.0 { 1.0 } else { one_stream(x) / x }
 }
 
 /// ln(1 + x)/x.
@@ -26,7 +26,8 @@ pub fn log_mean(a: f64, b: f64) -> Option<f64> {
 
 /// Any arrangement in which one stream keeps its temperature.
 pub fn one_stream(n: f64) -> f64 {
-    -(-n).exp_m1()
+    // `exp` is the quicker by far, and loses digits only where n is small.
+    if n > 0.1 { 1.0 - (-n).exp() } else { -(-n).exp_m1() }
 }
 
 pub fn one_stream_ntu(e: f64) -> f64 {

@@ -195,12 +195,11 @@ fn a_rig_file_of_format_1_still_gives_its_stored_results() {
 
 #[test]
 fn result_tables_of_format_1_are_read_whole() {
-    let fits =
-        ["csv", "json", "xlsx"].map(|extension| {
-            json(&["fit", &format!("{STORED}/results.{extension}"), "--y", "j_mod", "--x", "re_dh"])
+    let fits = ["csv", "json", "xlsx"].map(|extension| {
+        json(&["fit", &format!("{STORED}/results.{extension}"), "--y", "j_mod", "--x", "re_dh"])
                 ["fits"][0]
                 .clone()
-        });
+    });
     for fit in &fits {
         assert_eq!((&fit["n"], &fit["parameters"]), (&4.into(), &fits[0]["parameters"]));
     }

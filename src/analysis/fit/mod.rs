@@ -152,7 +152,9 @@ fn solve(model: &Model, data: &Data) -> Result<Solution, FitError> {
     let (observed, weights) = weighted(model, data);
     let response = |free: &[f64], row: usize, gradient: &mut [f64]| {
         let value = model.response(free, &data.x_at(row), gradient);
-        gradient.iter_mut().for_each(|slope| *slope *= weights[row]);
+        for slope in gradient.iter_mut() {
+            *slope *= weights[row];
+        }
         value * weights[row]
     };
     if !model.is_power_law() {

@@ -25,8 +25,12 @@ impl Events {
     /// `time` is the run's own.
     pub fn tell(&mut self, time: f64, text: &str, folder: Option<&mut RunFolder>) {
         let line = line(time, text);
-        folder.into_iter().for_each(|folder| folder.log(&line));
-        self.printer.iter().for_each(|printer| drop(printer.try_send(line.clone())));
+        if let Some(folder) = folder {
+            folder.log(&line);
+        }
+        if let Some(printer) = &self.printer {
+            drop(printer.try_send(line.clone()));
+        }
         if self.recent.len() == KEPT {
             self.recent.pop_front();
         }

@@ -139,13 +139,17 @@ pub(super) fn watch(
     let headless = args.headless || !io::stdout().is_terminal();
     let (printer, lines) = mpsc::sync_channel(MOST_UNPRINTED);
     let mut session = Session::new(reducer.clone(), &feed, folder, headless.then_some(printer));
-    recording.by_hand.into_iter().for_each(|reading| session.obey(reading));
+    for reading in recording.by_hand {
+        session.obey(reading);
+    }
     let presenter = Presenter::new(reducer, &feed, session.origin());
     let ending = Ending { after: args.duration, with_feed: headless || args.duration.is_some() };
     let recorder = Recorder::start(session, feed, controls.clone(), ending);
     if headless {
         // A reader that has gone is no reason to stop recording.
-        lines.iter().for_each(|line| drop(writeln!(io::stdout(), "{line}")));
+        for line in lines.iter() {
+            drop(writeln!(io::stdout(), "{line}"));
+        }
         return recorder.finish().map(drop);
     }
     let shown = tui::run(&mut Dashboard { recorder: &recorder, presenter, controls: &controls });

@@ -115,7 +115,9 @@ impl Session {
             folder,
         };
         session.tell(&format!("started: {} ({})", rig.name, feed.name));
-        opening.iter().for_each(|opening| session.tell(opening));
+        if let Some(opening) = &opening {
+            session.tell(opening);
+        }
         session
     }
 
@@ -133,7 +135,10 @@ impl Session {
             Input::Idle(time) => return self.time = time,
             Input::Break | Input::End(_) => return self.close_plateau(),
             Input::SpareFields(names) => {
-                return self.folder.iter_mut().for_each(|folder| folder.add_spare_fields(&names));
+                if let Some(folder) = &mut self.folder {
+                    folder.add_spare_fields(&names);
+                }
+                return;
             }
             Input::Link(link, state) => self.links.set_state(link, state),
             Input::Advice(link, advice) => self.links.advise(link, advice),
@@ -177,7 +182,9 @@ impl Session {
             label: scan.label.as_deref(),
             readings: &self.readings,
         };
-        self.folder.iter_mut().for_each(|folder| folder.record(&sample, &scan.raw));
+        if let Some(folder) = &mut self.folder {
+            folder.record(&sample, &scan.raw);
+        }
         self.history.push(sample.time, sample.readings);
         let ended = self.detector.push(&sample);
         self.add_point(ended, false);
@@ -202,7 +209,9 @@ impl Session {
         let Some(plateau) = plateau else { return };
         self.was_steady &= by_hand;
         self.reported = self.time;
-        self.ledger.add(plateau, by_hand).iter().for_each(|text| self.tell(text));
+        for text in &self.ledger.add(plateau, by_hand) {
+            self.tell(text);
+        }
     }
 
     fn close_plateau(&mut self) {
@@ -231,7 +240,9 @@ impl Session {
             _ => return,
         };
         self.reported = self.time;
-        event.iter().for_each(|event| self.tell(event));
+        if let Some(event) = &event {
+            self.tell(event);
+        }
     }
 
     /// Does what the operator asks of the points and channels.
@@ -248,7 +259,9 @@ impl Session {
             Request::SetChannel(channel, number) => Some(self.set_by_hand(channel, number)),
             Request::TogglePause | Request::Faster | Request::Slower | Request::Quit => None,
         };
-        event.iter().for_each(|event| self.tell(event));
+        if let Some(event) = &event {
+            self.tell(event);
+        }
     }
 
     fn set_by_hand(&mut self, index: usize, number: f64) -> String {
@@ -294,7 +307,9 @@ impl Session {
     pub fn end(&mut self, fault: Option<&Error>) {
         self.close_plateau();
         self.has_ended = true;
-        fault.iter().for_each(|fault| self.take(Input::Alarm(fault.to_string())));
+        if let Some(fault) = fault {
+            self.take(Input::Alarm(fault.to_string()));
+        }
     }
 
     /// Takes the open point, writes what is left, and gives a summary of the run.
@@ -304,7 +319,9 @@ impl Session {
             self.tell(&self.detector.nothing_steady("this run").to_string());
         }
         let cause = leading_cause(&self.ledger.entries, &self.ledger.reducer);
-        cause.iter().for_each(|cause| self.tell(cause));
+        if let Some(cause) = &cause {
+            self.tell(cause);
+        }
         let kept = || self.ledger.entries.iter().filter(|entry| !entry.discarded);
         let accepted = kept().filter(|entry| entry.point.accepted()).count();
         let mut summary = format!(

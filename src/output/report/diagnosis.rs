@@ -12,7 +12,9 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
         Ok(diagnosis) => diagnosis,
         Err(error) => return page.paragraph(&format!("None can be made: {error}.")),
     };
-    diagnosis.findings().iter().for_each(|finding| page.paragraph(finding));
+    for finding in &diagnosis.findings() {
+        page.paragraph(finding);
+    }
     if !diagnosis.needs_cause {
         return;
     }

@@ -115,7 +115,9 @@ impl History {
 
 fn merged(stretches: &[Vec<Extremes>], channel: usize) -> Extremes {
     let mut all = Extremes::NONE;
-    stretches.iter().for_each(|stretch| all.widen(stretch[channel]));
+    for stretch in stretches {
+        all.widen(stretch[channel]);
+    }
     all
 }
 

@@ -83,7 +83,9 @@ impl RunFolder {
 
     /// Adds columns for the fields that no channel uses, before the first sample.
     pub fn add_spare_fields(&mut self, names: &[String]) {
-        names.iter().for_each(|name| self.columns.add(name));
+        for name in names {
+            self.columns.add(name);
+        }
     }
 
     /// Records `sample` by the `raw` numbers that it came as.

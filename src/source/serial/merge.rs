@@ -125,7 +125,9 @@ impl Merger {
             raw: channels.chain(others).map(|number| number.unwrap_or(f64::NAN)).collect(),
         }));
         self.spare = Some(spare);
-        self.latest.iter_mut().for_each(|latest| latest.is_new = false);
+        for latest in &mut self.latest {
+            latest.is_new = false;
+        }
     }
 
     fn announce_spare_fields(&self) -> Vec<(usize, String)> {

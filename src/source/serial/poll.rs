@@ -167,7 +167,9 @@ impl<'a> Poller<'a> {
             return Ok(true);
         }
         self.send(request).await?;
-        self.debt.iter_mut().for_each(|debt| debt.replies += 1);
+        if let Some(debt) = &mut self.debt {
+            debt.replies += 1;
+        }
         if self.collect(parse).await? {
             *self.debt = None;
         } else {

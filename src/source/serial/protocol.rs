@@ -77,14 +77,18 @@ impl<'a> Conversation<'a> {
         for line in splitter.feed(first) {
             self.reporter
                 .received(format!("{} (the first line is never used)", shown(&line.bytes)));
-            line.text().into_iter().for_each(|text| self.decoder.overhear(text));
+            if let Ok(text) = line.text() {
+                self.decoder.overhear(text);
+            }
         }
         *in_step |= first_end.is_some();
         for line in splitter.feed(rest) {
             match line.text().and_then(|text| self.decoder.decode(text)) {
                 Ok(record) => {
                     self.reporter.received(shown(&line.bytes));
-                    record.into_iter().for_each(|record| self.reporter.record(record));
+                    if let Some(record) = record {
+                        self.reporter.record(record);
+                    }
                 }
                 Err(why) => self.reporter.rejected(shown(&line.bytes), why),
             }

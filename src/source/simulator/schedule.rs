@@ -39,7 +39,9 @@ pub fn points(rig: &Rig, plant: &mut Plant) -> Result<Vec<Vec<f64>>> {
     let points = match rig.simulation.points.len() {
         0 => (0..SWEEP.len()).map(|index| bench.swept(flows, index)).collect(),
         count => {
-            Side::BOTH.into_iter().for_each(|side| bench.set_flow(side, flows[side]));
+            for side in Side::BOTH {
+                bench.set_flow(side, flows[side]);
+            }
             (0..count)
                 .map(|index| bench.apply(index).map(|()| bench.values.clone()))
                 .collect::<Result<Vec<_>>>()?
@@ -234,7 +236,9 @@ impl Bench<'_> {
             Sides::new(|side| side.pick(1.0, 1.3) * capacity / self.heat_capacity(side));
         let mut trial = self.clone();
         for round in 0..10 {
-            Side::BOTH.into_iter().for_each(|side| trial.set_flow(side, flows[side]));
+            for side in Side::BOTH {
+                trial.set_flow(side, flows[side]);
+            }
             let factors = trial.better_by(round < 2);
             flows = Sides::new(|side| flows[side] * factors[side]);
         }
@@ -288,7 +292,9 @@ impl Bench<'_> {
             None => side.pick(SWEEP[index].0, SWEEP[index].1),
         };
         let mut point = self.clone();
-        free.iter().for_each(|&side| point.set_flow(side, factor(side) * flows[side]));
+        for &side in free.iter() {
+            point.set_flow(side, factor(side) * flows[side]);
+        }
         if free.is_empty() {
             // With no flow to change, the inlets are moved further apart or closer together.
             let change = 0.25

@@ -30,7 +30,9 @@ fn a_longer_burst_is_never_averaged_in() {
             if burst.contains(&t) { 1356.84 } else { 20.0 + noise() }
         });
         assert_eq!(found.len(), if length <= 3 { 1 } else { 2 });
-        found.iter().for_each(|plateau| assert_near(plateau.levels[0].mean, 20.0, 0.01));
+        for plateau in &found {
+            assert_near(plateau.levels[0].mean, 20.0, 0.01);
+        }
     }
 }
 
