@@ -86,13 +86,8 @@ fn unknowns(setup: &Setup) -> Vec<String> {
 }
 
 fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
-    let optional = |key: &String| {
-        key.ends_with("t_out")
-            || Side::BOTH
-                .iter()
-                .any(|&side| setup.streams[side].is_steam() && *key == format!("{side}.flow"))
-    };
-    let lacking: Vec<_> = unknowns(setup).into_iter().filter(|key| !optional(key)).collect();
+    let lacking = Side::BOTH.into_iter().flat_map(|side| setup.streams[side].lacking());
+    let lacking: Vec<_> = lacking.filter(|key| !key.ends_with("t_out")).collect();
     if !lacking.is_empty() {
         return Err(Error::input(format!("rating needs a constant for {}", join_and(lacking.iter().map(quoted))))
             .help("give each in the rig file, or as in --set hot.t_in=\"60 degC\" --set hot.flow=\"0.2 kg/s\""));

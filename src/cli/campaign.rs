@@ -72,11 +72,16 @@ impl CampaignArgs {
 
     /// All the points, with their uncertainties. There is at least one.
     pub fn points(&self, reducer: &Reducer) -> Result<Vec<Point>> {
+        self.collect(reducer, self.cut(), Reducer::point)
+    }
+
+    /// All that [`stream`](Self::stream) would hand on.
+    pub fn collect(&self, reducer: &Reducer, cut: Cut, reduction: Reduction) -> Result<Vec<Point>> {
         let mut all = Vec::new();
         self.stream(
             reducer,
-            self.cut(),
-            Reducer::point,
+            cut,
+            reduction,
             |_| (),
             |points| {
                 all.extend(points);

@@ -5,7 +5,7 @@ use super::output_args::OutputArgs;
 use crate::analysis::compare::Comparison;
 use crate::error::Result;
 use crate::output::comparison::ComparisonResults;
-use crate::reduce::Reducer;
+use crate::reduce::{Reducer, rejections};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -30,5 +30,5 @@ pub fn run(args: Args) -> Result<()> {
         .map(|variant| Comparison::new(variant, &points))
         .collect::<Result<Vec<_>>>()?;
     target.write(&ComparisonResults::new(&rig, &comparisons))?;
-    args.campaign.judge(points.iter().filter(|point| !point.accepted()).count())
+    args.campaign.judge(rejections(&points))
 }

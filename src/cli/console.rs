@@ -32,8 +32,7 @@ pub fn warn_of(error: &Error) {
 }
 
 pub fn report(error: &Error) {
-    let colour = io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let colour = io::stderr().is_terminal() && crate::output::colour_allowed();
     say(&error.render(colour));
 }
 

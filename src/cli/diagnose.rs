@@ -8,7 +8,7 @@ use crate::analysis::diagnose::Diagnosis;
 use crate::analysis::zero::ZeroCheck;
 use crate::error::Result;
 use crate::output::diagnosis::ZeroResults;
-use crate::reduce::{Reducer, Resolution};
+use crate::reduce::{Reducer, Resolution, rejections};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -32,22 +32,12 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(remark) = &resolution.remark(&reducer) {
         console::remark(remark);
     }
-    args.campaign.judge(points.iter().filter(|point| !point.accepted()).count())
+    args.campaign.judge(rejections(&points))
 }
 
 pub fn zero(args: Args) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
-    let mut stretches = Vec::new();
-    args.campaign.stream(
-        &Reducer::new(&rig)?,
-        Cut::Average,
-        Reducer::instant,
-        |_| (),
-        |points| {
-            stretches.extend(points);
-            Ok(())
-        },
-    )?;
+    let stretches = args.campaign.collect(&Reducer::new(&rig)?, Cut::Average, Reducer::instant)?;
     target.write(&ZeroResults { rig: &rig, check: ZeroCheck::new(&rig, &stretches)? })
 }

@@ -1,11 +1,11 @@
 //! `hxrig init`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::inspect::LogKeys;
 use crate::analysis::draft::{Draft, template};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::output::write_whole;
 use crate::source::log::Timing;
 
 #[derive(Debug, clap::Args)]
@@ -29,8 +29,7 @@ pub fn run(args: Args) -> Result<()> {
         (None, Some("") | None) => template::names().join("\n") + "\n",
         (None, Some(name)) => template::template(name)?,
     };
-    let written = io::stdout().write_all(text.as_bytes());
-    written.map_err(|cause| Error::io("write", Path::new("standard output"), &cause))
+    write_whole(None, text.as_bytes())
 }
 
 fn draft(log: &Path, keys: &LogKeys) -> Result<String> {

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::output::fits::wilson_chart;
 use crate::output::write_whole;
 use crate::quantity::Quantity;
-use crate::reduce::{Point, Reducer};
+use crate::reduce::{Point, Reducer, rejections};
 use crate::text::counted;
 use crate::thermal::Side;
 
@@ -95,5 +95,5 @@ pub fn run(mut args: Args) -> Result<()> {
         write_whole(Some(&path), wilson_chart(&wilson).svg().as_bytes())?;
     }
     target.write(&wilson)?;
-    args.campaign.judge(all.iter().filter(|point| !point.accepted()).count())
+    args.campaign.judge(rejections(&all))
 }

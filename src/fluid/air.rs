@@ -2,8 +2,8 @@
 
 use super::coefficients::{DRY_AIR, VAPOUR};
 use super::{Properties, State, steam};
+use crate::units::ICE_POINT;
 
-const KELVIN: f64 = 273.15;
 /// The gas constant of dry air, J/(kg K).
 const R_AIR: f64 = 287.047;
 /// The molar mass of water over that of dry air.
@@ -125,7 +125,7 @@ fn megapascals(state: State) -> f64 {
 
 fn ideal_density(state: State) -> f64 {
     // A broken sensor may read below absolute zero; the density must stay positive.
-    let kelvin = (state.temperature + KELVIN).max(1.0);
+    let kelvin = (state.temperature + ICE_POINT).max(1.0);
     state.pressure / (gas_constant(state.humidity_ratio) * kelvin)
 }
 
@@ -197,23 +197,23 @@ const SUBLIMATION: f64 = 6147.0;
 
 fn sublimation_pressure(temperature: f64) -> f64 {
     let (t, p) = TRIPLE_POINT;
-    let kelvin = (temperature + KELVIN).max(1.0);
-    p * (SUBLIMATION * (1.0 / (t + KELVIN) - 1.0 / kelvin)).exp()
+    let kelvin = (temperature + ICE_POINT).max(1.0);
+    p * (SUBLIMATION * (1.0 / (t + ICE_POINT) - 1.0 / kelvin)).exp()
 }
 
 /// The inverse of [`sublimation_pressure`].
 fn frost_point(vapour_pressure: f64) -> Option<f64> {
     let (t, p) = TRIPLE_POINT;
-    (vapour_pressure > 0.0 && vapour_pressure <= p)
-        .then(|| 1.0 / (1.0 / (t + KELVIN) - (vapour_pressure / p).ln() / SUBLIMATION) - KELVIN)
+    (vapour_pressure > 0.0 && vapour_pressure <= p).then(|| {
+        1.0 / (1.0 / (t + ICE_POINT) - (vapour_pressure / p).ln() / SUBLIMATION) - ICE_POINT
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::fluid::tests::{assert_within, reference};
-
-    const ATMOSPHERE: f64 = 101_325.0;
+    use crate::units::ATMOSPHERE;
 
     #[test]
     fn every_measure_of_humidity_agrees_with_coolprop() {

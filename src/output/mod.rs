@@ -36,6 +36,11 @@ pub enum Format {
     Xlsx,
 }
 
+/// Whether the user allows colour, by the `NO_COLOR` convention.
+pub fn colour_allowed() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
 /// What a command found, in each form that it can be asked for.
 pub trait Results {
     /// For people: rounded, and at most [`table::WIDTH`] columns wide.

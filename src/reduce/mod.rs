@@ -11,7 +11,7 @@ mod uncertainty;
 use std::sync::Arc;
 
 pub use monte_carlo::Spread;
-pub use point::{Origin, Point};
+pub use point::{Origin, Point, rejections};
 pub use resolution::Resolution;
 pub use uncertainty::{Cause, Nudged, Share, effect, limits_from};
 
@@ -36,8 +36,7 @@ impl Reducer {
     pub fn new(rig: &Rig) -> Result<Self> {
         for side in Side::BOTH {
             let stream = &rig.setup.streams[side];
-            let mut lacking = stream.unknowns();
-            lacking.retain(|key| !(stream.is_steam() && key.ends_with("flow")));
+            let lacking = stream.lacking();
             if !lacking.is_empty() {
                 let help = match stream.is_steam() {
                     true => "give the steam's `t_in` or its `pressure`",

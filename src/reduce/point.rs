@@ -76,6 +76,11 @@ impl Point {
     }
 }
 
+/// How many of these are rejected.
+pub fn rejections(points: &[Point]) -> usize {
+    points.iter().filter(|point| !point.accepted()).count()
+}
+
 pub(super) fn means(plateau: &Plateau) -> Vec<f64> {
     plateau.levels.iter().map(|level| level.mean).collect()
 }

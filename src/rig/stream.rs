@@ -124,6 +124,13 @@ impl Stream {
             .collect()
     }
 
+    /// Those of the [`unknowns`](Self::unknowns) that are not optional, as steam's flow is.
+    pub fn lacking(&self) -> Vec<String> {
+        let mut keys = self.unknowns();
+        keys.retain(|key| !(self.is_steam() && key.ends_with("flow")));
+        keys
+    }
+
     /// Refuses a user's own fluid that lacks any of these properties.
     pub(super) fn require_properties(&self, names: &[&str], purpose: &str) -> Result<()> {
         let Properties { density, viscosity, conductivity, .. } = self.fluid.properties(State {

@@ -43,7 +43,7 @@ pub fn run(monitor: &mut impl Monitor) -> io::Result<()> {
 }
 
 fn show(terminal: &mut DefaultTerminal, monitor: &mut impl Monitor) -> io::Result<()> {
-    let colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let colour = crate::output::colour_allowed();
     let events = events();
     let mut view = View::default();
     while let Some(snapshot) = monitor.snapshot() {

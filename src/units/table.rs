@@ -1,6 +1,6 @@
 //! The named units, from which all others are put together.
 
-use super::Dimension as D;
+use super::{ATMOSPHERE, Dimension as D, ICE_POINT};
 
 /// A unit with a name of its own.
 pub(super) struct Named {
@@ -37,7 +37,7 @@ pub(super) const UNITS: &[Named] = &[
     unit("ppm", 1e-6, D::NONE),
 
     scale("degC °C C ℃ oC celsius degreeC degreesC °celsius degreescelsius", 1.0, 0.0),
-    scale("K kelvin °K degK", 1.0, 273.15),
+    scale("K kelvin °K degK", 1.0, ICE_POINT),
     scale("degF °F F ℉ oF fahrenheit degreeF degreesF degreesfahrenheit", 5.0 / 9.0, 32.0),
     scale("degR °R rankine", 5.0 / 9.0, 491.67),
 
@@ -93,8 +93,8 @@ pub(super) const UNITS: &[Named] = &[
     unit("kPa", 1e3, D::PRESSURE),
     unit("MPa", 1e6, D::PRESSURE),
     unit("bar", 1e5, D::PRESSURE),
-    unit("atm", 101_325.0, D::PRESSURE),
-    unit("torr", 101_325.0 / 760.0, D::PRESSURE),
+    unit("atm", ATMOSPHERE, D::PRESSURE),
+    unit("torr", ATMOSPHERE / 760.0, D::PRESSURE),
     unit("psi", POUND * GRAVITY / (INCH * INCH), D::PRESSURE),
     unit("mmH2O mmca mmc.a. mmWC mmWG mmWS mmAq", 1e-3 * WATER, D::PRESSURE),
     unit("cmH2O cmca", 0.01 * WATER, D::PRESSURE),

@@ -1,8 +1,9 @@
 //! What a careful reader would want to know about a fit.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
+use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::{Fit, power, weighted};
+use crate::stats::student_t;
 use crate::text::{counted, join_and, significant};
 
 /// How often a sound set of data may have a point named.
@@ -24,18 +25,13 @@ impl Fit {
     pub fn outliers(&self) -> Vec<Outlier> {
         let (solution, n) = (&self.solution, self.data.len());
         let freedom = solution.degrees_of_freedom() as f64 - 1.0;
-        // Beyond this the distribution is the normal, and the library's is no longer accurate.
-        let Ok(student) = StudentsT::new(0.0, 1.0, freedom.min(1e5)) else {
-            return Vec::new();
-        };
+        let beyond = student_t(freedom, FALSE_ALARM / n as f64);
         let rounding = 1e-9 * weighted(&self.model, &self.data).0.amax();
         let stands_out = |row: usize| {
             let (residual, spare) = (solution.residuals[row], 1.0 - solution.leverages[row]);
             let own = residual * residual / spare;
             let t = (own * freedom / (solution.rss - own).max(own * f64::EPSILON)).sqrt();
-            residual.abs() > rounding
-                && spare > 1e-9
-                && 2.0 * student.sf(t) * (n as f64) < FALSE_ALARM
+            residual.abs() > rounding && spare > 1e-9 && t > beyond
         };
         let rows = self.fitted().enumerate().filter(|(row, _)| stands_out(*row));
         rows.map(|(row, fitted)| Outlier {

@@ -9,7 +9,7 @@ pub use text::{PERFORMANCE, STREAMS, heading, note_lines, notes, numbered, shown
 use super::rows::RowStream;
 use super::{Destination, Format, Target};
 use crate::error::Result;
-use crate::reduce::Point;
+use crate::reduce::{Point, rejections};
 use crate::rig::Rig;
 use crate::text::counted;
 
@@ -39,7 +39,7 @@ impl<'a> PointWriter<'a> {
 
     pub fn write(&mut self, mut points: Vec<Point>) -> Result<()> {
         const PAGE: usize = 1000;
-        self.rejected += points.iter().filter(|point| !point.accepted()).count();
+        self.rejected += rejections(&points);
         if self.page.is_empty() {
             self.page = points;
         } else {
