@@ -3,25 +3,25 @@
 //! `docs/architecture.md` gives the layers, and the order in which they may import each other.
 
 mod analysis;
+mod base;
+mod channel;
 mod cli;
-mod error;
+mod draft;
 mod exchanger;
-mod fluid;
-mod keys;
+mod instrument;
+mod log;
 #[cfg(test)]
 mod manual;
 mod output;
-mod quantity;
+mod physics;
 mod reduce;
+mod results;
 mod rig;
-mod sensor;
-mod source;
-mod stats;
+mod run;
+mod simulator;
 mod steady;
-mod text;
-mod thermal;
+mod stream;
 mod tui;
-mod units;
 
 fn main() -> std::process::ExitCode {
     cli::run()

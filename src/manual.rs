@@ -1,7 +1,7 @@
 //! Tests that keep the manual's lists true to the code.
 
 use crate::exchanger::catalogue;
-use crate::quantity::{Flag, Quantity};
+use crate::results::{Flag, Quantity};
 use crate::rig::Rig;
 
 /// `page` must have exactly these rows, of all that begin as `is_listed` says.

@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::stats::{Agreement, mean, quadrature, student_t95};
 use crate::exchanger::Model;
-use crate::quantity::Quantity as Q;
+use crate::physics::thermal::solve::rising_root;
 use crate::reduce::{Point, Reducer};
+use crate::results::Quantity as Q;
 use crate::rig::Rig;
-use crate::stats::{Agreement, mean, quadrature, student_t95};
-use crate::thermal::solve::rising_root;
 
 /// A measured quantity, and the prediction that it is set against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

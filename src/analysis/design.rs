@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
-use crate::exchanger::{Flows, Inlet, Supply};
-use crate::quantity::{Detail, Finding, Flag, Quantity, Values, Worksheet};
+use crate::base::error::{Error, Result};
+use crate::base::text::{join_and, quoted, significant};
+use crate::base::units::ICE_POINT;
+use crate::channel::{Calibration, Readings};
+use crate::physics::thermal::solve::rising_root_above;
+use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Nudged, Origin, Point, effect, limits_from};
-use crate::rig::{Calibration, Readings, Rig, Setup, Stream};
+use crate::results::{Detail, Finding, Flag, Quantity, Values, Worksheet};
+use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
-use crate::text::{join_and, quoted, significant};
-use crate::thermal::solve::rising_root_above;
-use crate::thermal::{Side, Sides};
-use crate::units::ICE_POINT;
+use crate::stream::{Flows, Inlet, Stream, Supply};
 
 /// An exchanger at a stated operating point.
 pub struct Design {

@@ -3,7 +3,6 @@
 pub mod compare;
 pub mod design;
 pub mod diagnose;
-pub mod draft;
 pub mod fit;
 pub mod rank;
 pub mod survey;

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::error::{Error, Result};
-use crate::source::log::{Table, TableColumn};
-use crate::text::{counted, quoted};
-use crate::units::Unit;
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, quoted};
+use crate::base::units::Unit;
+use crate::log::{Table, TableColumn};
 
 /// The name that `--by` takes for the table which a row is in.
 pub const BY_TABLE: &str = "table";

@@ -1,11 +1,13 @@
 //! A zero check: each thermometer against the others, while all are at one temperature.
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::stats::{mean, quadrature};
+use crate::base::text::{fixed, quoted};
+use crate::channel::ChannelId;
+use crate::physics::thermal::Side;
 use crate::reduce::Point;
-use crate::rig::{ChannelId, Meter, Rig};
-use crate::stats::{mean, quadrature};
-use crate::text::{fixed, quoted};
-use crate::thermal::Side;
+use crate::rig::Rig;
+use crate::stream::Meter;
 
 /// A sensor further than this from the rest is not at their temperature.
 const LARGEST_OFFSET: f64 = 3.0;

@@ -9,11 +9,12 @@ use std::thread;
 use rayon::prelude::*;
 
 use super::console::{self, Progress};
-use super::cutting::{Cut, Found, Job, Observer};
 use super::rig_args::RigArgs;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::channel::Calibration;
+use crate::reduce::batch::cutting::{Cut, Found, Job, Observer};
 use crate::reduce::{Origin, Point, Reducer};
-use crate::rig::{Calibration, Rig};
+use crate::rig::Rig;
 use crate::steady::Plateau;
 
 #[derive(Debug, clap::Args)]

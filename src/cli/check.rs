@@ -2,7 +2,7 @@
 
 use super::output_args::OutputArgs;
 use super::rig_args::RigArgs;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::output::overview::Overview;
 use crate::reduce::Reducer;
 

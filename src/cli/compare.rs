@@ -3,7 +3,7 @@
 use super::campaign::CampaignArgs;
 use super::output_args::OutputArgs;
 use crate::analysis::compare::Comparison;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::output::comparison::ComparisonResults;
 use crate::reduce::{Reducer, rejections};
 

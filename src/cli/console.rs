@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::text::printable;
 use crate::output::table::paragraph;
-use crate::text::printable;
 
 /// A remark that is not part of the results.
 pub fn note(message: &str) {

@@ -1,9 +1,10 @@
 //! `hxrig demo`.
 
-use super::monitor::{self, Feed, Recording, WatchArgs};
-use crate::error::Result;
+use super::monitor::{self, Recording, WatchArgs};
+use crate::base::error::Result;
+use crate::instrument::live::Speed;
 use crate::rig::Rig;
-use crate::source::live::Speed;
+use crate::run::Feed;
 
 /// Slow enough to watch each point settle, and quick enough to see the first within 15 s.
 const SPEED: Speed = Speed(40.0);
@@ -14,7 +15,7 @@ pub struct Args {
     watch: WatchArgs,
 }
 
-pub(super) fn rig() -> Result<Rig> {
+pub fn rig() -> Result<Rig> {
     Rig::parse(&[
         include_str!("../../rig-configs/wind-tunnel.toml"),
         include_str!("../../rig-configs/coil-02.toml"),

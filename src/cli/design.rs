@@ -4,10 +4,10 @@ use super::console;
 use super::output_args::OutputArgs;
 use super::rig_args::RigArgs;
 use crate::analysis::design::Design;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::{join_and, quoted};
 use crate::output::design::DesignResults;
 use crate::rig::Rig;
-use crate::text::{join_and, quoted};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

@@ -2,12 +2,12 @@
 
 use super::campaign::CampaignArgs;
 use super::console;
-use super::cutting::Cut;
 use super::output_args::OutputArgs;
 use crate::analysis::diagnose::Diagnosis;
 use crate::analysis::zero::ZeroCheck;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::output::diagnosis::ZeroResults;
+use crate::reduce::batch::cutting::Cut;
 use crate::reduce::{Reducer, Resolution, rejections};
 
 #[derive(Debug, clap::Args)]

@@ -3,12 +3,12 @@
 use super::campaign::CampaignArgs;
 use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, quoted, suggestion};
 use crate::output::explanation::Explanation;
-use crate::quantity::Quantity;
 use crate::reduce::Reducer;
+use crate::results::Quantity;
 use crate::rig::Rig;
-use crate::text::{counted, quoted, suggestion};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

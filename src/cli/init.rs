@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::inspect::LogKeys;
-use crate::analysis::draft::{Draft, template};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::draft::{Draft, template};
+use crate::log::Timing;
 use crate::output::write_whole;
-use crate::source::log::Timing;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

@@ -5,10 +5,9 @@ use std::path::{Path, PathBuf};
 use super::console::Progress;
 use super::output_args::OutputArgs;
 use crate::analysis::survey::Survey;
-use crate::error::{Error, Result};
-use crate::keys::{Document, Tolerances};
-use crate::rig::LogOptions;
-use crate::source::log::{Log, Timing};
+use crate::base::error::{Error, Result};
+use crate::base::keys::{Document, Tolerances};
+use crate::log::{Log, LogOptions, Timing};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

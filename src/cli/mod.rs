@@ -3,9 +3,8 @@
 mod campaign;
 mod check;
 mod compare;
-mod console;
-mod cutting;
-mod demo;
+pub mod console;
+pub mod demo;
 mod design;
 mod diagnose;
 mod explain;
@@ -20,7 +19,6 @@ mod rank;
 mod reduce;
 mod report;
 mod rig_args;
-mod signals;
 mod simulate;
 mod table_args;
 mod wilson;
@@ -30,7 +28,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::analysis::design::Design;
-use crate::error::{Kind, Result};
+use crate::base::error::{Kind, Result};
 use crate::output::write_whole;
 
 /// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::output::{Format, Target};
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]

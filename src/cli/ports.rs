@@ -1,10 +1,10 @@
 //! `hxrig ports`.
 
 use super::output_args::OutputArgs;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::instrument::port::{Found, available};
 use crate::output::table::TextTable;
 use crate::output::{Results, Sheet};
-use crate::source::serial::port::{Found, available};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

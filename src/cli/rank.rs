@@ -5,9 +5,9 @@ use super::output_args::OutputArgs;
 use super::table_args::TableArgs;
 use crate::analysis::rank::{self, Basis};
 use crate::analysis::tables::BY_TABLE;
-use crate::error::{Error, Result};
-use crate::text::plain;
-use crate::units::{Dimension, Measure, Unit};
+use crate::base::error::{Error, Result};
+use crate::base::text::plain;
+use crate::base::units::{Dimension, Measure, Unit};
 
 const DETAILS: &str =
     "Each table is one surface, unless --by names a column. Where no value is chosen, the \

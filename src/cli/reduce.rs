@@ -2,11 +2,11 @@
 
 use super::campaign::{CampaignArgs, Reduction};
 use super::console;
-use super::cutting::Cut;
 use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::output::points::{PointColumns, PointWriter};
+use crate::reduce::batch::cutting::Cut;
 use crate::reduce::{Reducer, Resolution};
 
 #[derive(Debug, clap::Args)]

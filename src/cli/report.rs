@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use super::campaign::CampaignArgs;
 use super::console;
-use super::cutting::{Cut, Observer};
 use super::output_args::refuse_overwriting;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
+use crate::channel::Sample;
 use crate::output::report::{Digest, Input, Recording, Report};
 use crate::output::write_whole;
 use crate::reduce::Reducer;
-use crate::source::Sample;
-use crate::text::counted;
+use crate::reduce::batch::cutting::{Cut, Observer};
 
 #[derive(Debug, clap::Args)]
 pub struct Args {

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::console;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::log::property_table;
 use crate::rig::Rig;
-use crate::source::log::property_table;
 
 #[derive(Debug, clap::Args)]
 pub struct RigArgs {

@@ -1,9 +1,9 @@
 //! `hxrig simulate`.
 
 use super::rig_args::RigArgs;
-use crate::error::Result;
-use crate::source::live::Speed;
-use crate::units::duration;
+use crate::base::error::Result;
+use crate::base::units::duration;
+use crate::instrument::live::Speed;
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
@@ -21,16 +21,18 @@ pub struct Args {
 
 #[cfg(unix)]
 pub fn run(args: Args) -> Result<()> {
+    use crate::run::feed;
     use std::sync::Arc;
 
-    use super::{console, monitor, signals};
+    use super::console;
+    use crate::instrument::live::Controls;
     use crate::output::write_whole;
-    use crate::source::live::Controls;
-    use crate::source::simulator::{Device, Simulator, header_units, serve};
+    use crate::run::signals;
+    use crate::simulator::{Device, Simulator, header_units, serve};
 
     let rig = args.rig.load()?;
-    let simulator = Simulator::new(&rig, &monitor::calibrate(&rig, &header_units(&rig.channels))?)?;
-    let instruments = monitor::instruments(&rig);
+    let simulator = Simulator::new(&rig, &feed::calibrate(&rig, &header_units(&rig.channels))?)?;
+    let instruments = feed::instruments(&rig);
     let controls = Arc::new(Controls::new(args.speed));
     signals::stop_on_signal(controls.clone())?;
     serve(
@@ -40,7 +42,7 @@ pub fn run(args: Args) -> Result<()> {
         &controls,
         |paths| {
             write_whole(None, format!("{}\n", paths.join("\n")).as_bytes())?;
-            let protocols = crate::text::join_and(
+            let protocols = crate::base::text::join_and(
                 instruments.iter().map(|instrument| instrument.protocol.name()),
             );
             console::note(&format!(
@@ -58,6 +60,6 @@ pub fn run(args: Args) -> Result<()> {
 
 #[cfg(not(unix))]
 pub fn run(_: Args) -> Result<()> {
-    Err(crate::error::Error::input("this system has no pseudo-terminals")
+    Err(crate::base::error::Error::input("this system has no pseudo-terminals")
         .help("use `hxrig monitor RIG --simulate`"))
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use super::console;
 use super::inspect::LogKeys;
 use crate::analysis::tables::Tables;
-use crate::error::Result;
-use crate::source::log::Table;
+use crate::base::error::Result;
+use crate::log::Table;
 
 #[derive(Debug, clap::Args)]
 pub struct TableArgs {

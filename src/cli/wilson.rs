@@ -6,13 +6,13 @@ use super::fit::{assignment, guesses, take_plot};
 use super::output_args::OutputArgs;
 use crate::analysis::fit::Guess;
 use crate::analysis::wilson::{Options, Wilson};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::counted;
 use crate::output::fits::wilson_chart;
 use crate::output::write_whole;
-use crate::quantity::Quantity;
+use crate::physics::thermal::Side;
 use crate::reduce::{Point, Reducer, rejections};
-use crate::text::counted;
-use crate::thermal::Side;
+use crate::results::Quantity;
 
 const DETAILS: &str = "Fits 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, in K/W and kg/s. With a geometry it also \
 gives each side's h, and its Nu = c·Re^n·Pr^p. The exponents n are 0.8 and p are 1/3 unless set or freed.

@@ -2,20 +2,20 @@
 
 use std::f64::consts::PI;
 
-use super::Flow;
 use super::geometry::{
     Extent, Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt,
     tube_coefficient, tube_reynolds,
 };
 use super::model::{Model, Range, Variable as V, choose};
 use super::read::Kind;
-use crate::error::Result;
-use crate::keys::Table;
-use crate::quantity::{Quantity as Q, Worksheet};
-use crate::thermal::Side;
-use crate::thermal::fin::Fins;
-use crate::thermal::tube::{Correlated, Duct};
-use crate::units::Dimension;
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::units::Dimension;
+use crate::physics::thermal::Side;
+use crate::physics::thermal::fin::Fins;
+use crate::physics::thermal::tube::{Correlated, Duct};
+use crate::results::{Quantity as Q, Worksheet};
+use crate::stream::Flow;
 
 pub(super) const KIND: Kind = Kind {
     name: "double-pipe",
@@ -306,7 +306,7 @@ impl Geometry for DoublePipe {
     }
 
     fn results(&self) -> &'static [Q] {
-        use crate::quantity::Quantity::*;
+        use crate::results::Quantity::*;
         &[
             ReTube,
             ReShell,

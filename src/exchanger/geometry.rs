@@ -3,15 +3,16 @@
 use std::f64::consts::PI;
 use std::fmt::Debug;
 
-use super::{Flow, Model};
-use crate::error::Result;
-use crate::keys::Table;
-use crate::quantity::{Quantity, Worksheet};
-use crate::text::significant;
-use crate::thermal::fin::Fins;
-use crate::thermal::tube::Correlated;
-use crate::thermal::{Arrangement, Side};
-use crate::units::Dimension;
+use super::Model;
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::text::significant;
+use crate::base::units::Dimension;
+use crate::physics::thermal::fin::Fins;
+use crate::physics::thermal::tube::Correlated;
+use crate::physics::thermal::{Arrangement, Side};
+use crate::results::{Quantity, Worksheet};
+use crate::stream::Flow;
 
 /// The path that heat takes from one stream to the other.
 #[derive(Clone, Copy, Debug)]

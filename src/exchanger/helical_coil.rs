@@ -2,18 +2,18 @@
 
 use std::f64::consts::PI;
 
-use super::Flow;
 use super::geometry::{
     Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt, tube_coefficient,
     tube_reynolds,
 };
 use super::model::{Model, Range, Variable as V, choose};
 use super::read::Kind;
-use crate::error::Result;
-use crate::keys::{Field, Table};
-use crate::quantity::{Quantity as Q, Worksheet};
-use crate::thermal::tube::{Correlated, smooth_friction};
-use crate::units::Dimension;
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::units::Dimension;
+use crate::physics::thermal::tube::{Correlated, smooth_friction};
+use crate::results::{Quantity as Q, Worksheet};
+use crate::stream::Flow;
 
 pub(super) const KIND: Kind = Kind {
     name: "helical-coil",

@@ -2,7 +2,6 @@
 
 mod double_pipe;
 mod fin_tube;
-mod flow;
 mod geometry;
 mod helical_coil;
 mod model;
@@ -12,23 +11,20 @@ mod rating;
 mod read;
 mod shell_and_tube;
 mod sizing;
-mod supply;
 
 use std::sync::Arc;
 
-pub use flow::{Flow, Flows, Inlet};
 use geometry::Geometry;
 pub use geometry::{Extent, Surfaces};
 pub use model::Model;
 pub use network::{Conductance, Factors};
 
 pub use read::Streams;
-pub use supply::{MeteredAt, NozzlePlate, Supply};
 
-use crate::error::{Error, Place, Result};
-use crate::quantity::{Quantity, Worksheet};
-use crate::text::quoted;
-use crate::thermal::{Arrangement, Side};
+use crate::base::error::{Error, Place, Result};
+use crate::base::text::quoted;
+use crate::physics::thermal::{Arrangement, Side};
+use crate::results::{Quantity, Worksheet};
 
 #[derive(Clone, Debug)]
 pub struct Exchanger {

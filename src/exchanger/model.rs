@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use crate::error::Result;
-use crate::keys::Table;
-use crate::quantity::{Flag, Worksheet};
-use crate::text::{plain, significant};
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::text::{plain, significant};
+use crate::results::{Flag, Worksheet};
 
 /// A variable that a model's range is stated in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,11 +1,12 @@
 //! The resistances in series between the streams: added up for a prediction, taken apart for a test.
 
 use super::geometry::{Film, Surfaces};
-use super::{Body, Exchanger, Flow, Flows, Generic, Tubular};
-use crate::quantity::{Flag, Quantity as Q, Worksheet};
-use crate::text::{percent, significant};
-use crate::thermal::Sides;
-use crate::thermal::solve::settle;
+use super::{Body, Exchanger, Generic, Tubular};
+use crate::base::text::{percent, significant};
+use crate::physics::thermal::Sides;
+use crate::physics::thermal::solve::settle;
+use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::stream::{Flow, Flows};
 
 /// Factors on the two film coefficients, by which their effect on a result is found.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,10 +1,11 @@
 //! From two streams and their duty to ε, NTU, UA and the mean temperature difference.
 
-use super::{Exchanger, Flows};
-use crate::fluid::{Fluid, air};
-use crate::quantity::{Flag, Quantity as Q, Worksheet};
-use crate::text::{fixed, significant};
-use crate::thermal::{Arrangement, Side, log_mean};
+use super::Exchanger;
+use crate::base::text::{fixed, significant};
+use crate::physics::fluid::{Fluid, air};
+use crate::physics::thermal::{Arrangement, Side, log_mean};
+use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::stream::Flows;
 
 impl Exchanger {
     /// Writes the capacity rates and the effectiveness of `duty`, and returns the latter.

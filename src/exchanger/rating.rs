@@ -1,10 +1,11 @@
 //! The outlets of a given exchanger, from its inlets.
 
-use super::{Conductance, Exchanger, Factors, Flows, Inlet};
-use crate::quantity::{Flag, Quantity as Q, Worksheet};
-use crate::text::percent;
-use crate::thermal::solve::rising_root;
-use crate::thermal::{Side, Sides};
+use super::{Conductance, Exchanger, Factors};
+use crate::base::text::percent;
+use crate::physics::thermal::solve::rising_root;
+use crate::physics::thermal::{Side, Sides};
+use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::stream::{Flows, Inlet};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Rating<'a> {

@@ -4,11 +4,11 @@ use super::geometry::Geometry;
 use super::{
     Body, Exchanger, GIVEN, Generic, Tubular, double_pipe, fin_tube, helical_coil, shell_and_tube,
 };
-use crate::error::Result;
-use crate::fluid::Fluid;
-use crate::keys::{Field, Table};
-use crate::thermal::{Arrangement, Side, Sides};
-use crate::units::Dimension;
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::units::Dimension;
+use crate::physics::fluid::Fluid;
+use crate::physics::thermal::{Arrangement, Side, Sides};
 
 /// A type of exchanger with tubes.
 pub(super) struct Kind {

@@ -1,9 +1,10 @@
 //! The size that meets a duty.
 
 use super::rating::write_duty;
-use super::{Body, Conductance, Exchanger, Extent, Factors, Flows, Generic, Tubular};
-use crate::quantity::{Quantity as Q, Worksheet};
-use crate::thermal::solve::rising_root;
+use super::{Body, Conductance, Exchanger, Extent, Factors, Generic, Tubular};
+use crate::physics::thermal::solve::rising_root;
+use crate::results::{Quantity as Q, Worksheet};
+use crate::stream::Flows;
 
 impl Exchanger {
     /// Finds the size for `duty`, and returns what the exchanger so built would give.

@@ -4,10 +4,10 @@ use super::points::{PointColumns, heading, notes, numbered, shown, title};
 use super::table::{TextTable, paragraph};
 use super::{Cell, Column, Results, Sheet};
 use crate::analysis::compare::{Comparison, Pairing, Summary};
-use crate::quantity::Quantity as Q;
+use crate::base::text::{ABSENT, fixed, significant, with_limit};
 use crate::reduce::Point;
+use crate::results::Quantity as Q;
 use crate::rig::Rig;
-use crate::text::{ABSENT, fixed, significant, with_limit};
 
 pub struct ComparisonResults<'a> {
     rig: &'a Rig,

@@ -4,7 +4,7 @@
 //! encoded at once; and a number, which needs no quotes, is never scanned for them.
 
 use super::{Cell, Column, Sheet};
-use crate::text::printable;
+use crate::base::text::printable;
 
 pub fn header(columns: &[Column], out: &mut Vec<u8>) {
     row(columns.iter().map(|column| column.heading().into()), out);

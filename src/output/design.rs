@@ -4,9 +4,9 @@ use super::points::PointColumns;
 use super::table::{TextTable, hanging, paragraph};
 use super::{Column, Results, Sheet};
 use crate::analysis::design::Design;
-use crate::quantity::{Quantity as Q, typeset};
+use crate::base::text::{plain, significant, with_limit};
+use crate::results::{Quantity as Q, typeset};
 use crate::rig::Rig;
-use crate::text::{plain, significant, with_limit};
 
 /// Those that every design has a column for, whether or not it has a value.
 const ALWAYS: [Q; 10] = [

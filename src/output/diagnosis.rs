@@ -4,8 +4,8 @@ use super::table::{TextTable, hanging, paragraph};
 use super::{Column, Results, Sheet, json};
 use crate::analysis::diagnose::{Diagnosis, Suspect};
 use crate::analysis::zero::{Thermometer, ZeroCheck};
+use crate::base::text::{counted, fixed, printable, with_limit};
 use crate::rig::Rig;
-use crate::text::{counted, fixed, printable, with_limit};
 
 impl Results for Diagnosis {
     fn text(&self) -> String {

@@ -3,12 +3,12 @@
 use super::points::{PointColumns, notes};
 use super::table::{TextTable, paragraph};
 use super::{Cell, Results, Sheet, working};
-use crate::quantity::{Detail, Line, Quantity, Worksheet, typeset};
+use crate::base::text::{counted, elapsed, fixed, percent, plain, quoted, significant, with_limit};
+use crate::base::units::Unit;
+use crate::channel::ChannelId;
 use crate::reduce::{Cause, Point, Reducer, Share, Spread};
-use crate::rig::ChannelId;
+use crate::results::{Detail, Line, Quantity, Worksheet, typeset};
 use crate::steady::Level;
-use crate::text::{counted, elapsed, fixed, percent, plain, quoted, significant, with_limit};
-use crate::units::Unit;
 
 pub struct Explanation<'a> {
     reducer: &'a Reducer,

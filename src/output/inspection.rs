@@ -6,8 +6,8 @@ use super::json::{self, Object};
 use super::table::{TextTable, hanging};
 use super::{Cell, Results, Sheet};
 use crate::analysis::survey::{Contents, Survey};
-use crate::source::log::{Content, Decimal, LogColumn, Times};
-use crate::text::{clipped, counted, elapsed, join_and, plain};
+use crate::base::text::{clipped, counted, elapsed, join_and, plain};
+use crate::log::{Content, Decimal, LogColumn, Times};
 
 const SPARK_WIDTH: usize = 16;
 const NAME_WIDTH: usize = 30;

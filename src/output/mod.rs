@@ -14,7 +14,6 @@ pub mod plot;
 pub mod points;
 pub mod report;
 mod rows;
-pub mod run_folder;
 mod sheet;
 pub mod table;
 mod working;
@@ -26,7 +25,7 @@ use destination::Destination;
 pub use destination::write_whole;
 pub use sheet::{Cell, Column, Sheet};
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {

@@ -2,9 +2,10 @@
 
 use super::table::{TextTable, hanging, paragraph};
 use super::{Results, Sheet, json, working};
-use crate::quantity::{Detail, Line, Step, Worksheet, typeset};
-use crate::rig::{Channel, Rig};
-use crate::text::{join_and, plain, significant};
+use crate::base::text::{join_and, plain, significant};
+use crate::channel::Channel;
+use crate::results::{Detail, Line, Step, Worksheet, typeset};
+use crate::rig::Rig;
 
 pub struct Overview<'a> {
     rig: &'a Rig,

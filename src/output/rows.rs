@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::xlsx::Workbook;
 use super::{Cell, Column, Destination, Format, Target, csv, json};
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub(super) struct RowStream {
     out: Destination,

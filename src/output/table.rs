@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::text::{printable, wrapped};
+use crate::base::text::{printable, wrapped};
 
 /// The width that every table and paragraph is laid out for.
 pub const WIDTH: usize = 100;

@@ -4,8 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Sheet;
 use super::table::WIDTH;
-use crate::quantity::{Line, Step, typeset};
-use crate::text::{plain, printable, wrapped};
+use crate::base::text::{plain, printable, wrapped};
+use crate::results::{Line, Step, typeset};
 
 /// Each step as "name = value unit", with its equation beside it.
 pub(super) fn text(lines: &[Line], value: impl Fn(&Step) -> String) -> String {

@@ -5,8 +5,8 @@ use std::io::Write;
 use rust_xlsxwriter::{Format, XlsxError};
 
 use super::{Cell, Column, Sheet};
-use crate::error::{Error, Result};
-use crate::text::clipped;
+use crate::base::error::{Error, Result};
+use crate::base::text::clipped;
 
 /// The most characters that a cell can hold.
 const LONGEST_TEXT: usize = 32_767;

@@ -1,10 +1,12 @@
 //! One set of readings → the energy balance, and all that follows from the duty.
 
-use crate::exchanger::{Factors, Flow, Flows, Supply};
-use crate::quantity::{Flag, Quantity as Q, Worksheet};
-use crate::rig::{Acceptance, Duty, Readings, Setup};
-use crate::text::{fixed, percent, plain};
-use crate::thermal::{Side, Sides};
+use crate::base::text::{fixed, percent, plain};
+use crate::channel::Readings;
+use crate::exchanger::Factors;
+use crate::physics::thermal::{Side, Sides};
+use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::rig::{Acceptance, Duty, Setup};
+use crate::stream::{Flow, Flows, Supply};
 
 /// The streams as measured, and the duty that the results rest on.
 pub(super) struct Measured<'a> {

@@ -1,11 +1,11 @@
 //! Flags for what the sensors did during a plateau.
 
 use super::Point;
-use crate::quantity::{Finding, Flag, Quantity, Worksheet};
-use crate::rig::{Calibration, Channel, ChannelId};
+use crate::base::text::{quoted, significant, with_limit};
+use crate::channel::{Calibration, Channel, ChannelId};
+use crate::physics::thermal::Side;
+use crate::results::{Finding, Flag, Quantity, Worksheet};
 use crate::steady::Plateau;
-use crate::text::{quoted, significant, with_limit};
-use crate::thermal::Side;
 
 pub(super) fn check(
     channels: &[Channel],

@@ -1,6 +1,7 @@
 //! A plateau → a point, with its uncertainty and its verdict.
 
 mod balance;
+pub mod batch;
 mod health;
 mod monte_carlo;
 mod point;
@@ -15,13 +16,14 @@ pub use point::{Origin, Point, rejections};
 pub use resolution::Resolution;
 pub use uncertainty::{Cause, Nudged, Share, effect, limits_from};
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::{join_and, quoted};
+use crate::channel::Readings;
 use crate::exchanger::Factors;
-use crate::quantity::{Detail, Values, Worksheet};
-use crate::rig::{Readings, Rig, Setup};
+use crate::physics::thermal::Side;
+use crate::results::{Detail, Values, Worksheet};
+use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
-use crate::text::{join_and, quoted};
-use crate::thermal::Side;
 
 #[derive(Clone, Debug)]
 pub struct Reducer {

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::uncertainty::Movement;
 use super::{Point, Reducer};
+use crate::base::stats::NORMAL_95;
+use crate::base::text::{join_and, percent};
 use crate::exchanger::Factors;
-use crate::quantity::{Quantity, Values};
-use crate::stats::NORMAL_95;
-use crate::text::{join_and, percent};
+use crate::results::{Quantity, Values};
 
 /// The central 95 % of one result's draws.
 #[derive(Clone, Copy, Debug)]

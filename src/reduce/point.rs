@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Spread;
-use crate::quantity::{Finding, Values};
-use crate::rig::{Calibration, Readings};
+use crate::channel::{Calibration, Readings};
+use crate::results::{Finding, Values};
 use crate::steady::Plateau;
 
 /// The log or live rig that points come from.

@@ -2,8 +2,8 @@
 
 use super::balance::Measured;
 use crate::exchanger::{Exchanger, Factors};
-use crate::quantity::{Detail, Flag, Quantity as Q, Worksheet};
-use crate::thermal::Sides;
+use crate::physics::thermal::Sides;
+use crate::results::{Detail, Flag, Quantity as Q, Worksheet};
 
 /// Adds the model's values to a sheet that holds the measured ones.
 ///

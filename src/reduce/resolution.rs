@@ -1,9 +1,9 @@
 //! What the instruments' stated limits cannot tell the user.
 
 use super::{Cause, Point, Reducer};
-use crate::quantity::Quantity;
-use crate::rig::Role;
-use crate::text::{counted, join_and, percent, quoted};
+use crate::base::text::{counted, join_and, percent, quoted};
+use crate::channel::Role;
+use crate::results::Quantity;
 
 /// Gathers the points whose imbalance is less certain than the limit that it is judged by.
 #[derive(Clone, Debug, Default)]
@@ -42,7 +42,7 @@ impl Resolution {
         });
         Some(format!(
             "The {} % balance rule cannot be resolved with these instruments: at {} of {} the imbalance is itself uncertain by more than that, up to ±{}. It is dominated by {}.",
-            crate::text::plain(100.0 * reducer.rig.setup.accept.balance, 3),
+            crate::base::text::plain(100.0 * reducer.rig.setup.accept.balance, 3),
             self.unresolved,
             counted(self.points, "point"),
             percent(doubt(worst)),

@@ -4,9 +4,10 @@
 //! counted once, and an error that channels share cancels where it should.
 
 use super::{Point, Reducer};
+use crate::channel::{Channel, ChannelId, Junction, Role, Signal};
 use crate::exchanger::Factors;
-use crate::quantity::{Quantity, Values};
-use crate::rig::{Channel, ChannelId, Junction, Rig, Role, Setup, Signal};
+use crate::results::{Quantity, Values};
+use crate::rig::{Rig, Setup};
 
 /// The share of a limit by which an input is moved to find its slope.
 const STEP: f64 = 1e-4;

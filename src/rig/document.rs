@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::fluid::inline_table;
-use crate::error::{Error, Result};
-use crate::fluid::TableRow;
-use crate::keys::{Document, Field, Rivals, Tolerances};
-use crate::text::decode;
-use crate::thermal::Side;
+use crate::base::error::{Error, Result};
+use crate::base::keys::{Document, Field, Rivals, Tolerances};
+use crate::base::text::decode;
+use crate::physics::fluid::TableRow;
+use crate::physics::thermal::Side;
+use crate::stream::fluid_key::inline_table;
 
 /// The version of the rig file that this release writes, and the latest that it reads.
 pub const FORMAT: u32 = 1;

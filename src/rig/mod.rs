@@ -1,35 +1,22 @@
 //! A rig file → one validated rig.
 
-mod calibration;
-mod channel;
+mod accept;
 mod document;
-mod fluid;
-mod input;
-mod limits;
-pub mod log_options;
-mod measure;
-pub mod serial;
 mod setup;
-mod signal;
 pub mod simulation;
-mod stream;
 
 use std::path::{Path, PathBuf};
 
-pub use calibration::{Calibration, unit_of};
-#[cfg(test)]
-pub use channel::test_channels;
-pub use channel::{Channel, ChannelId, Column, Role, Stated};
+pub use accept::{Acceptance, Duty};
 use document::{FORMAT, Loader, RIVALS, TableReader};
-pub use input::{Input, Readings};
-pub use limits::{Acceptance, Duty, SteadyLimits, SteadyRule};
-pub use log_options::LogOptions;
 pub use setup::Setup;
-pub use signal::{Junction, Signal};
-pub use stream::{Meter, Stream};
 
-use crate::error::Result;
-use crate::keys::{Document, Field, Tolerance, Tolerances};
+use crate::base::error::Result;
+use crate::base::keys::{Document, Field, Tolerance, Tolerances};
+use crate::channel::{self, Calibration, Channel};
+use crate::instrument::config as serial;
+use crate::log::LogOptions;
+use crate::steady::SteadyLimits;
 
 const KEYS: &[&str] = &[
     "format",

@@ -1,13 +1,15 @@
 //! The physical rig: two streams, an exchanger and the room around them.
 
-use super::{Acceptance, Calibration, Channel, Input, Meter, Readings, Role, Stream};
-use crate::error::Result;
-use crate::exchanger::{Exchanger, Flows, Inlet, Streams};
-use crate::fluid::Fluid;
-use crate::keys::Table;
-use crate::quantity::Worksheet;
-use crate::thermal::{Side, Sides};
-use crate::units::ATMOSPHERE;
+use super::Acceptance;
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::units::ATMOSPHERE;
+use crate::channel::{Calibration, Channel, Input, Readings, Role};
+use crate::exchanger::{Exchanger, Streams};
+use crate::physics::fluid::Fluid;
+use crate::physics::thermal::{Side, Sides};
+use crate::results::Worksheet;
+use crate::stream::{Flows, Inlet, Meter, Stream};
 
 #[derive(Clone, Debug)]
 pub struct Setup {

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use super::channel::Stated;
-use super::{Channel, ChannelId};
-use crate::error::Result;
-use crate::keys::{Field, Table};
-use crate::text::{quoted, suggestion};
-use crate::units::{Dimension, Limit, Measure};
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::text::{quoted, suggestion};
+use crate::base::units::{Dimension, Limit, Measure};
+use crate::channel::{Channel, ChannelId, Stated};
 
 /// Times are in seconds.
 #[derive(Clone, Debug)]

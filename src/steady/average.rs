@@ -2,9 +2,8 @@
 
 use super::cutter::Cutter;
 use super::watch::Watch;
-use super::{Plateau, WINDOW};
-use crate::rig::{Calibration, Channel, SteadyLimits};
-use crate::source::Sample;
+use super::{Plateau, SteadyLimits, WINDOW};
+use crate::channel::{Calibration, Channel, Sample};
 
 /// Treats spikes, missing readings, drift and scatter as the detector does, in constant memory.
 #[derive(Clone, Debug)]

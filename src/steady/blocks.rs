@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::tally::Tally;
 use super::watch::Watch;
 use super::{Level, Plateau, WINDOW};
-use crate::source::Sample;
+use crate::channel::Sample;
 
 /// The first blocks are never merged, so that a quick settling start can be trimmed closely.
 const HEAD: usize = 12;

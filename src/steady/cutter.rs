@@ -3,7 +3,7 @@
 use super::blocks::{Blocks, Span};
 use super::filter::{FIRST_LOOK, Filter, LONGEST_SPIKE, Run};
 use super::watch::Watch;
-use crate::source::Sample;
+use crate::channel::Sample;
 
 /// The most samples that wait: a power of two above `FIRST_LOOK`.
 const RING: usize = 16;

@@ -6,10 +6,9 @@ use super::gaps::Gaps;
 use super::trim::{self, Changes};
 use super::watch::Watch;
 use super::window::{Condition, Scatter, Test, judge};
-use super::{Plateau, WINDOW};
-use crate::error::Error;
-use crate::rig::{Calibration, Channel, SteadyLimits};
-use crate::source::Sample;
+use super::{Plateau, SteadyLimits, WINDOW};
+use crate::base::error::Error;
+use crate::channel::{Calibration, Channel, Sample};
 
 #[derive(Clone, Debug)]
 pub struct Detector {

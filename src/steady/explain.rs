@@ -4,8 +4,8 @@ use super::WINDOW;
 use super::blocks::Blocks;
 use super::watch::Watch;
 use super::window::Condition;
-use crate::error::Error;
-use crate::text::{counted, elapsed, plain, quoted};
+use crate::base::error::Error;
+use crate::base::text::{counted, elapsed, plain, quoted};
 
 /// The most channels that an explanation names.
 const MOST_NAMED: usize = 6;

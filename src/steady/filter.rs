@@ -2,9 +2,9 @@
 
 use wide::{CmpEq, CmpGt, CmpLt, f64x2};
 
+use super::SteadyRule;
 use super::noise::{Noise, ROUGHNESS_PER_SIGMA, Texture};
 use super::tally::Tally;
-use crate::rig::SteadyRule;
 
 /// The longest run of readings that can be a spike, and so how far the filter looks ahead.
 pub const LONGEST_SPIKE: usize = 3;

@@ -11,6 +11,7 @@ mod detector;
 mod explain;
 mod filter;
 mod gaps;
+mod limits;
 mod noise;
 mod plateau;
 mod status;
@@ -23,6 +24,7 @@ mod window;
 
 pub use average::Average;
 pub use detector::Detector;
+pub use limits::{SteadyLimits, SteadyRule};
 pub use plateau::{Level, Plateau};
 pub use status::{Phase, Status};
 pub use window::Condition;

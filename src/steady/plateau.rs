@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::DateTime;
 
-use crate::source::Sample;
+use crate::channel::Sample;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plateau {

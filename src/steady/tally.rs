@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::{greater, lesser};
-use crate::stats::student_t95;
+use crate::base::stats::student_t95;
 
 /// A mean lies this many standard errors from its level too seldom to matter.
 const SURE: f64 = 4.0;

@@ -1,8 +1,9 @@
 //! What steadiness asks of each channel.
 
-use crate::rig::{Calibration, Channel, ChannelId, SteadyLimits, SteadyRule};
-use crate::text::plain;
-use crate::units::{Dimension, Unit};
+use super::{SteadyLimits, SteadyRule};
+use crate::base::text::plain;
+use crate::base::units::{Dimension, Unit};
+use crate::channel::{Calibration, Channel, ChannelId};
 
 #[derive(Clone, Debug)]
 pub struct Watch {

@@ -3,8 +3,7 @@
 use super::cutter::Cutter;
 use super::noise::ROUGHNESS_PER_SIGMA;
 use super::watch::Watch;
-use super::{WINDOW, greater, lesser};
-use crate::rig::SteadyRule;
+use super::{SteadyRule, WINDOW, greater, lesser};
 
 /// Six block means span five sixths of the window, so their range is scaled up to the whole.
 pub const TO_WHOLE_WINDOW: f64 = WINDOW as f64 / (WINDOW - 1) as f64;

@@ -3,8 +3,11 @@
 mod controls;
 mod layout;
 mod panels;
+pub mod presenter;
 pub mod snapshot;
 mod style;
+#[cfg(test)]
+mod tests;
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::quantity::{Quantity, Values};
+use crate::instrument::live::Traffic;
 use crate::reduce::Point;
-use crate::source::live::Traffic;
+use crate::results::{Quantity, Values};
 
 /// How things stand, which the screen says in words as well as colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, Borders, Padding};
 
 use super::snapshot::Tone;
-use crate::text::printable;
+use crate::base::text::printable;
 
 /// For the lines of a chart.
 pub const SERIES: [Color; 6] =

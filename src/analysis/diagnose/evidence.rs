@@ -4,9 +4,9 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::Fault;
-use crate::quantity::Quantity as Q;
+use crate::base::stats::{NORMAL_95, mean, quadrature, student_t, student_t95};
 use crate::reduce::{Cause, Point, Reducer};
-use crate::stats::{NORMAL_95, mean, quadrature, student_t, student_t95};
+use crate::results::Quantity as Q;
 
 /// Properties and nozzle coefficients are no better than this, so no imbalance is.
 const FLOOR: f64 = 0.002;

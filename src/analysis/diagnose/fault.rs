@@ -1,10 +1,12 @@
 //! The single faults that can open an energy balance, and what each does to a point.
 
-use crate::quantity::{Quantity as Q, Values};
+use crate::base::text::{fixed, quoted, significant};
+use crate::channel::ChannelId;
+use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Point, Reducer};
-use crate::rig::{ChannelId, Meter, Rig};
-use crate::text::{fixed, quoted, significant};
-use crate::thermal::{Side, Sides};
+use crate::results::{Quantity as Q, Values};
+use crate::rig::Rig;
+use crate::stream::Meter;
 
 /// Its size is the reading less the truth, or for a loss a conductance.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,11 +8,11 @@ use evidence::Trial;
 pub use fault::Fault;
 use sift::Sifted;
 
-use crate::error::{Error, Result};
-use crate::quantity::Quantity as Q;
+use crate::base::error::{Error, Result};
+use crate::base::stats::{mean, quadrature, student_t95};
+use crate::base::text::{counted, join_and, join_or, percent, with_limit};
 use crate::reduce::{Point, Reducer};
-use crate::stats::{mean, quadrature, student_t95};
-use crate::text::{counted, join_and, join_or, percent, with_limit};
+use crate::results::Quantity as Q;
 
 /// With fewer, almost any fault fits.
 pub const FEWEST_POINTS: usize = 4;

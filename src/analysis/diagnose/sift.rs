@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::evidence::{Evidence, Trial};
 use super::{FEWEST_POINTS, Fault};
+use crate::base::stats::student_t;
 use crate::reduce::{Point, Reducer};
-use crate::stats::student_t;
 
 pub(super) struct Sifted<'a> {
     /// Of the other points.

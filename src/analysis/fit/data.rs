@@ -1,7 +1,7 @@
 //! What is fitted: complete rows of finite numbers.
 
-use crate::quantity::Quantity;
 use crate::reduce::Point;
+use crate::results::Quantity;
 
 /// One column of the data.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use super::nonlinear::Stop;
 use super::{Data, Model};
-use crate::error::Error;
-use crate::text::{counted, join_and};
+use crate::base::error::Error;
+use crate::base::text::{counted, join_and};
 
 /// Points and parameters are counted from 0; the parameters, among the free ones.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::FitError;
-use crate::stats::student_t95;
+use crate::base::stats::student_t95;
 
 /// Columns of unit length whose condition number passes this are dependent but for rounding.
 const WORST_CONDITION: f64 = 1e11;

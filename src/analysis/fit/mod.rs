@@ -2,7 +2,6 @@
 
 mod data;
 mod failure;
-mod formula;
 mod linear;
 mod model;
 mod nonlinear;
@@ -15,14 +14,13 @@ use nalgebra::{DMatrix, DVector};
 
 pub use data::{Data, Variable};
 pub use failure::FitError;
-pub use formula::Formula;
 pub use linear::{Solution, least_squares};
 pub use model::{Guess, Model};
 pub use power::PowerLaw;
 pub use request::{Fits, Request};
 
-use crate::error::Result;
-use crate::stats::{Agreement, NORMAL_95};
+use crate::base::error::Result;
+use crate::base::stats::{Agreement, NORMAL_95};
 
 /// A model fitted to data.
 #[derive(Clone, Debug)]

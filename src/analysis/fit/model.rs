@@ -1,8 +1,8 @@
 //! The form that is fitted, and its parameters.
 
-use super::formula::Formula;
 use super::{Data, Parameter, Solution};
-use crate::text::plain;
+use crate::base::formula::Formula;
+use crate::base::text::plain;
 
 /// A parameter before the fit: where its search starts, or the value at which it is held.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,8 +3,8 @@
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
 use super::{Fit, power, weighted};
-use crate::stats::student_t;
-use crate::text::{counted, join_and, significant};
+use crate::base::stats::student_t;
+use crate::base::text::{counted, join_and, significant};
 
 /// How often a sound set of data may have a point named.
 const FALSE_ALARM: f64 = 0.05;

@@ -1,12 +1,12 @@
 //! From what the user asks for to a fit of each group of rows.
 
-use super::formula::{Formula, Name};
 use super::term::Term;
 use super::{Data, Fit, Guess, Model};
 use crate::analysis::tables::{Group, RowId, Selection, Tables};
-use crate::error::{Error, Place, Result};
-use crate::source::log::fold;
-use crate::text::{join_and, join_or, quoted, suggestion};
+use crate::base::error::{Error, Place, Result};
+use crate::base::formula::{Formula, Name};
+use crate::base::text::{join_and, join_or, quoted, suggestion};
+use crate::log::fold;
 
 /// A power law has a letter for each exponent.
 const MOST_VARIABLES: usize = 25;

@@ -1,12 +1,12 @@
 //! A variable of a fit, as the user names it: a column, or an expression in columns.
 
 use super::Variable;
-use super::formula::{Formula, spelled};
 use crate::analysis::tables::{RowId, Tables, limits, unit_of};
-use crate::error::{Error, Result};
-use crate::source::log::TableColumn;
-use crate::stats::quadrature;
-use crate::text::quoted;
+use crate::base::error::{Error, Result};
+use crate::base::formula::{Formula, spelled};
+use crate::base::stats::quadrature;
+use crate::base::text::quoted;
+use crate::log::TableColumn;
 
 pub struct Term<'a> {
     /// As a formula would spell it.

@@ -3,6 +3,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
 
 use super::*;
+use crate::base::formula::Formula;
 
 fn data(y: &[f64], x: &[&[f64]]) -> Data {
     let variable = |(name, values): (&str, &&[f64])| Variable::new(name, values.iter().copied());

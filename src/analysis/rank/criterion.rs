@@ -1,6 +1,6 @@
 //! The ways to judge a surface. Each compares one product of results at equal values of another.
 
-use crate::quantity::Quantity;
+use crate::results::Quantity;
 
 /// A quantity, and the power to which it enters a product.
 pub type Factor = (Quantity, f64);

@@ -3,7 +3,7 @@
 use super::criterion::{Criterion, Factor};
 use super::{Measured, Row};
 use crate::analysis::fit::PowerLaw;
-use crate::quantity::Quantity;
+use crate::results::Quantity;
 
 /// The ends of a range count as inside it, although their logarithms have been rounded.
 const ROUNDING: f64 = 1e-9;

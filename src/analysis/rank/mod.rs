@@ -11,8 +11,8 @@ use criterion::{CRITERIA, LEAST_FLOW_AREA_BY_J_MOD};
 use curve::Curve;
 pub use surfaces::surfaces;
 
-use crate::quantity::Quantity;
-use crate::text::{join_and, quoted, significant};
+use crate::base::text::{join_and, quoted, significant};
+use crate::results::Quantity;
 
 /// A value in SI, and its 95 % limit if that is known.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,11 +3,11 @@
 use super::criterion::{CRITERIA, Criterion, LEAST_FLOW_AREA_BY_J_MOD};
 use super::{Measured, Row, Surface};
 use crate::analysis::tables::{RowId, Selection, Tables, limits, unit_of};
-use crate::error::{Error, Result};
-use crate::quantity::Quantity;
-use crate::source::log::{Table, TableColumn};
-use crate::text::{join_or, quoted};
-use crate::units::Unit;
+use crate::base::error::{Error, Result};
+use crate::base::text::{join_or, quoted};
+use crate::base::units::Unit;
+use crate::log::{Table, TableColumn};
+use crate::results::Quantity;
 
 /// A surface for each group. Points that some criterion cannot use are counted in the notes.
 pub fn surfaces(tables: &Tables, selection: &mut Selection) -> Result<Vec<Surface>> {

@@ -4,8 +4,8 @@ mod trend;
 
 use jiff::civil::DateTime;
 
-use crate::error::Result;
-use crate::source::log::{Content, Layout, Log, LogColumn, Row, Selection, Summary, Times, Timing};
+use crate::base::error::Result;
+use crate::log::{Content, Layout, Log, LogColumn, Row, Selection, Summary, Times, Timing};
 use trend::Trend;
 
 /// The usual interval is the median of this many.

@@ -2,13 +2,13 @@
 
 use super::{Options, Wilson, data, exponent, fit_sum, flow};
 use crate::analysis::fit::{Fit, Guess, Variable};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::stats::mean;
 use crate::exchanger::Surfaces;
-use crate::quantity::{Quantity, Worksheet};
+use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
+use crate::results::{Quantity, Worksheet};
 use crate::rig::Setup;
-use crate::stats::mean;
-use crate::thermal::{Side, Sides};
 
 /// Colburn's.
 const PRANDTL_EXPONENT: f64 = 1.0 / 3.0;

@@ -4,13 +4,14 @@ mod films;
 
 pub use films::{Film, Films, Nusselt};
 
-use super::fit::{Data, Fit, Formula, Guess, Model, PowerLaw, Variable};
-use crate::error::{Error, Result};
-use crate::quantity::Quantity;
+use super::fit::{Data, Fit, Guess, Model, PowerLaw, Variable};
+use crate::base::error::{Error, Result};
+use crate::base::formula::Formula;
+use crate::base::text::{percent, quoted, suggestion};
+use crate::physics::thermal::Side;
 use crate::reduce::Point;
+use crate::results::Quantity;
 use crate::rig::Setup;
-use crate::text::{percent, quoted, suggestion};
-use crate::thermal::Side;
 
 /// A flow counts as varied if its greatest is this many times its least.
 const VARIED: f64 = 1.2;

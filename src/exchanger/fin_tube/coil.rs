@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::units::Dimension;
 use crate::exchanger::geometry::{Tube, fits, mm};
-use crate::keys::{Field, Table};
-use crate::units::Dimension;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wave {
@@ -145,7 +145,7 @@ impl Coil {
     }
 
     pub fn fin_height(&self) -> f64 {
-        crate::thermal::fin::plate_fin_height(
+        crate::physics::thermal::fin::plate_fin_height(
             self.collar(),
             self.transverse_pitch,
             self.longitudinal_pitch,

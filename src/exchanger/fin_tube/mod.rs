@@ -6,17 +6,17 @@ mod coil;
 use air_side::{Correlation, Surface};
 use coil::Coil;
 
-use super::Flow;
 use super::geometry::{Film, Geometry, Surfaces, momentum_flux, tube_coefficient, tube_reynolds};
 use super::model::{Model, Range, Variable as V};
 use super::read::Kind;
-use crate::error::Result;
-use crate::keys::Table;
-use crate::quantity::{Flag, Quantity as Q, Worksheet};
-use crate::thermal::fin::Fins;
-use crate::thermal::tube::{Correlated, gnielinski, smooth_friction};
-use crate::thermal::{Arrangement, Side, log_mean};
-use crate::units::ICE_POINT;
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::units::ICE_POINT;
+use crate::physics::thermal::fin::Fins;
+use crate::physics::thermal::tube::{Correlated, gnielinski, smooth_friction};
+use crate::physics::thermal::{Arrangement, Side, log_mean};
+use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::stream::Flow;
 
 pub(super) const KIND: Kind = Kind {
     name: "fin-tube",
@@ -307,7 +307,7 @@ impl Geometry for FinTube {
     }
 
     fn results(&self) -> &'static [Q] {
-        use crate::quantity::Quantity::*;
+        use crate::results::Quantity::*;
         &[
             VFace,
             ReDh,

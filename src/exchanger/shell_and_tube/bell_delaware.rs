@@ -4,9 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use super::bundle::Baffles;
 use super::{Bundle, Layout, Method, Passage, ShellSide};
-use crate::exchanger::Flow;
 use crate::exchanger::model::{Model, Range, Variable as V};
-use crate::quantity::{Quantity as Q, Worksheet};
+use crate::results::{Quantity as Q, Worksheet};
+use crate::stream::Flow;
 
 pub(super) static METHOD: Method = Method {
     model: Model {

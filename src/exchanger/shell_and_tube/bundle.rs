@@ -2,11 +2,11 @@
 
 use std::f64::consts::PI;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::units::Dimension;
 use crate::exchanger::geometry::{Tube, fits, mm};
 use crate::exchanger::read::shell_count;
-use crate::keys::{Field, Table};
-use crate::units::Dimension;
 
 /// The angle of the tube pattern to the flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 
 use super::{Bundle, Method, Passage, ShellSide};
-use crate::exchanger::Flow;
 use crate::exchanger::geometry::momentum_flux;
 use crate::exchanger::model::{Model, Range, Variable as V};
-use crate::quantity::Worksheet;
+use crate::results::Worksheet;
+use crate::stream::Flow;
 
 pub(super) static METHOD: Method = Method {
     model: Model {

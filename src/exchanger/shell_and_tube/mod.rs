@@ -6,17 +6,17 @@ mod kern;
 
 use bundle::{Bundle, Layout};
 
-use super::Flow;
 use super::geometry::{
     Film, Geometry, Surfaces, mm, momentum_flux, shell_nusselt, tube_coefficient, tube_reynolds,
 };
 use super::model::{Model, Variable as V, choose};
 use super::read::Kind;
-use crate::error::Result;
-use crate::keys::Table;
-use crate::quantity::{Flag, Quantity as Q, Worksheet};
-use crate::thermal::tube::{Duct, LAMINAR, filonenko};
-use crate::thermal::{Arrangement, Side};
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::physics::thermal::tube::{Duct, LAMINAR, filonenko};
+use crate::physics::thermal::{Arrangement, Side};
+use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::stream::Flow;
 
 pub(super) const KIND: Kind = Kind {
     name: "shell-and-tube",

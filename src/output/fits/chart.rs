@@ -2,7 +2,7 @@
 
 use crate::analysis::fit::{Fit, Variable};
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
-use crate::quantity::{Quantity, typeset};
+use crate::results::{Quantity, typeset};
 
 const CURVE_STEPS: usize = 120;
 

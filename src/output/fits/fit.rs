@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 
 use crate::analysis::fit::{Fit, Fits, Parameter, Variable};
 use crate::analysis::tables::{BY_TABLE, Group};
+use crate::base::text::{counted, fixed, join_and, percent, plain, printable, significant};
 use crate::output::json::{self, Object};
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::{Cell, Column, Results, Sheet};
-use crate::quantity::typeset;
-use crate::text::{counted, fixed, join_and, percent, plain, printable, significant};
+use crate::results::typeset;
 
 /// Fits, and the column that their rows were grouped by.
 pub struct Grouped<'a> {

@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use crate::analysis::rank::{Criterion, Place, Ranking, Rankings};
+use crate::base::text::{ABSENT, join_and, plain, with_limit};
 use crate::output::json::Object;
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::{Results, Sheet};
-use crate::quantity::typeset;
-use crate::text::{ABSENT, join_and, plain, with_limit};
+use crate::results::typeset;
 
 impl Results for Rankings {
     fn text(&self) -> String {

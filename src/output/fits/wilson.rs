@@ -6,12 +6,12 @@ use super::chart::marks;
 use super::fit;
 use crate::analysis::fit::Variable;
 use crate::analysis::wilson::{Film, Films, Nusselt, Wilson};
+use crate::base::text::{ABSENT, plain, significant, with_limit};
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, Shape};
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::{Cell, Column, Results, Sheet};
-use crate::text::{ABSENT, plain, significant, with_limit};
-use crate::thermal::Side;
+use crate::physics::thermal::Side;
 
 const COEFFICIENT: &str = "W/(m2 K)";
 

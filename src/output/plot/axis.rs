@@ -2,7 +2,7 @@
 
 use kuva::render::render_utils::{compute_tick_step, generate_ticks_log, generate_ticks_with_step};
 
-use crate::text::plain;
+use crate::base::text::plain;
 
 /// The library's logarithmic axes stop at 1e-10.
 const SMALLEST_LOGARITHMIC: f64 = 1e-9;

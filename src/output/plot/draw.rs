@@ -13,7 +13,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::axis::{Scale, tick_label};
 use super::{Chart, Ink, Layer, Mark, Shape, join_windows};
-use crate::text::{clipped, printable};
+use crate::base::text::{clipped, printable};
 
 const WIDTH: f64 = 720.0;
 const FONT_SIZE: u32 = 12;

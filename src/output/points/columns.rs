@@ -1,8 +1,8 @@
 //! The columns of a table of points.
 
 use crate::output::{Cell, Column};
-use crate::quantity::Quantity;
 use crate::reduce::{Point, Spread};
+use crate::results::Quantity;
 use crate::rig::Rig;
 use crate::steady::Level;
 

@@ -8,10 +8,10 @@ pub use text::{PERFORMANCE, STREAMS, heading, note_lines, notes, numbered, shown
 
 use super::rows::RowStream;
 use super::{Destination, Format, Target};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::counted;
 use crate::reduce::{Point, rejections};
 use crate::rig::Rig;
-use crate::text::counted;
 
 /// Writes points as they are found, in constant memory.
 ///

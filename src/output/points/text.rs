@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
+use crate::base::text::{ABSENT, clipped, counted, elapsed, fixed, with_limit};
 use crate::output::table::{TextTable, hanging, paragraph};
-use crate::quantity::{Quantity as Q, typeset};
 use crate::reduce::Point;
+use crate::results::{Quantity as Q, typeset};
 use crate::rig::Rig;
-use crate::text::{ABSENT, clipped, counted, elapsed, fixed, with_limit};
 
 /// The groups in which a point's results are shown to people.
 pub const STREAMS: [Q; 6] = [Q::THotIn, Q::THotOut, Q::TColdIn, Q::TColdOut, Q::MHot, Q::MCold];

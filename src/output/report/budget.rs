@@ -2,10 +2,10 @@
 
 use super::digest::Digest;
 use super::page::{Column, Page};
+use crate::base::text::{ABSENT, fixed, join_and};
 use crate::output::points::shown;
-use crate::quantity::{Quantity as Q, typeset};
 use crate::reduce::{Cause, Point, Reducer, Share};
-use crate::text::{ABSENT, fixed, join_and};
+use crate::results::{Quantity as Q, typeset};
 
 /// A cause with less than this share of every limit is not listed.
 const NEGLIGIBLE: f64 = 0.005;

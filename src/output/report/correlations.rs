@@ -5,10 +5,10 @@ use super::page::{Column, Page};
 use super::points::{add_points, axis};
 use crate::analysis::fit::{Data, Fit, Model, Variable};
 use crate::analysis::wilson::{Options, Wilson};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::output::fits::{add_curve, figures, nusselt_equations, quality, wilson_chart};
 use crate::output::plot::{Axis, Chart, Ink};
-use crate::quantity::Quantity as Q;
+use crate::results::Quantity as Q;
 use crate::rig::Setup;
 
 /// Over a narrower range than this, an exponent would be mostly noise.

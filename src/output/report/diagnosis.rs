@@ -3,8 +3,8 @@
 use super::digest::Digest;
 use super::page::{Column, Page};
 use crate::analysis::diagnose::{Diagnosis, Suspect};
+use crate::base::text::fixed;
 use crate::reduce::Reducer;
-use crate::text::fixed;
 
 pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
     page.subsection("Diagnosis");

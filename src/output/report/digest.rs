@@ -8,8 +8,8 @@ use rand_chacha::ChaCha8Rng;
 
 use super::History;
 use crate::output::plot::join_windows;
-use crate::quantity::{Flag, Quantity};
 use crate::reduce::{Origin, Point, Reducer, Resolution};
+use crate::results::{Flag, Quantity};
 
 /// The most points that the tables list.
 const MOST_LISTED: usize = 500;

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use super::page::{Column, Page};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::text::{ABSENT, join_and};
 use crate::reduce::Origin;
-use crate::text::{ABSENT, join_and};
 
 pub struct Input {
     path: PathBuf,

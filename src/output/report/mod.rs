@@ -17,9 +17,9 @@ use history::History;
 pub use inputs::Input;
 use page::Page;
 
+use crate::base::text::{counted, join_and};
+use crate::channel::Calibration;
 use crate::reduce::Reducer;
-use crate::rig::Calibration;
-use crate::text::{counted, join_and};
 
 /// What is kept of one log.
 pub struct Recording {

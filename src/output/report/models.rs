@@ -3,14 +3,14 @@
 use super::digest::Digest;
 use super::page::{Column, Page};
 use crate::analysis::compare::{Comparison, Pairing};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::stats::Agreement;
+use crate::base::text::{counted, fixed, significant, with_limit};
 use crate::output::fits::{axis_label, parity_chart};
 use crate::output::plot::Mark;
-use crate::quantity::{Flag, Quantity as Q};
 use crate::reduce::Point;
+use crate::results::{Flag, Quantity as Q};
 use crate::rig::Rig;
-use crate::stats::Agreement;
-use crate::text::{counted, fixed, significant, with_limit};
 
 pub fn write(page: &mut Page, rig: &Rig, digest: &Digest) {
     page.section("Measured against model");

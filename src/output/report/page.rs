@@ -1,7 +1,7 @@
 //! An HTML page. Every text passes through [`escaped`] on its way in.
 
+use crate::base::text::{clipped, printable};
 use crate::output::plot::Chart;
-use crate::text::{clipped, printable};
 
 const STYLE: &str = include_str!("style.css");
 /// The longest text that a table's cell shows.

@@ -2,14 +2,14 @@
 
 use super::digest::{Digest, OUTLINED};
 use super::page::{Column, Page};
+use crate::base::text::{clipped, elapsed, plain};
 use crate::output::fits::axis_label;
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
 use crate::output::points::{PERFORMANCE, STREAMS, heading, note_lines, shown};
-use crate::quantity::{Quantity as Q, Worksheet};
+use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
+use crate::results::{Quantity as Q, Worksheet};
 use crate::rig::Setup;
-use crate::text::{clipped, elapsed, plain};
-use crate::thermal::{Side, Sides};
 
 const OUTLINE_STRETCHES: usize = 600;
 /// With more points than this, a campaign is a history as much as a set of conditions.

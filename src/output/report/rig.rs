@@ -3,10 +3,11 @@
 use toml::{Table, Value};
 
 use super::page::{Column, Page};
-use crate::quantity::{Detail, Line, Worksheet, typeset};
-use crate::rig::{Calibration, Channel, ChannelId, Duty, Rig, Role};
-use crate::text::{plain, significant};
-use crate::thermal::Side;
+use crate::base::text::{plain, significant};
+use crate::channel::{Calibration, Channel, ChannelId, Role};
+use crate::physics::thermal::Side;
+use crate::results::{Detail, Line, Worksheet, typeset};
+use crate::rig::{Duty, Rig};
 
 pub fn write(page: &mut Page, rig: &Rig, calibration: &Calibration) {
     let file = rig.resolved();

@@ -4,11 +4,12 @@ use super::digest::{Digest, MOST_LOGS, Windows};
 use super::history::Reading;
 use super::page::Page;
 use super::{Input, Recording};
+use crate::base::text::{counted, elapsed, join_and, significant};
+use crate::base::units::Unit;
+use crate::channel::{ChannelId, Role};
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape};
-use crate::quantity::typeset;
-use crate::rig::{ChannelId, Rig, Role};
-use crate::text::{counted, elapsed, join_and, significant};
-use crate::units::Unit;
+use crate::results::typeset;
+use crate::rig::Rig;
 
 const CHANNELS_IN_A_PANEL: usize = 8;
 /// What all the logs together may draw, which bounds the size of the page.

@@ -10,9 +10,9 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
 
+use super::SteadyLimits;
 use super::*;
-use crate::rig::{Calibration, Channel, SteadyLimits, test_channels};
-use crate::source::Sample;
+use crate::channel::{Calibration, Channel, Sample, test_channels};
 
 const TEMPERATURE: &str = "T = { unit = 'degC' }";
 const FLOW: &str = "F = { unit = 'kg/s' }";

@@ -7,8 +7,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::{figure, labelled};
-use crate::quantity::Quantity;
-use crate::text::{ABSENT, fixed, plain};
+use crate::base::text::{ABSENT, fixed, plain};
+use crate::results::Quantity;
 use crate::tui::Snapshot;
 use crate::tui::snapshot::Tone;
 use crate::tui::style::panel;

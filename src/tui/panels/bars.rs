@@ -8,7 +8,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::lines_of;
-use crate::text::{clipped, counted, elapsed};
+use crate::base::text::{clipped, counted, elapsed};
 use crate::tui::controls::{Overlay, Page, Subject};
 use crate::tui::style::safe;
 use crate::tui::{Snapshot, View};

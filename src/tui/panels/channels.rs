@@ -8,7 +8,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Row, Table, TableState};
 
 use super::bounds;
-use crate::stats::mean;
+use crate::base::stats::mean;
 use crate::tui::snapshot::ChannelView;
 use crate::tui::style::{panel, safe, toned};
 use crate::tui::{Snapshot, View};

@@ -8,7 +8,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Chart, Dataset, GraphType};
 
 use super::{axis, bounds};
-use crate::text::{elapsed, fixed};
+use crate::base::text::{elapsed, fixed};
 use crate::tui::snapshot::ChannelView;
 use crate::tui::style::{SERIES, panel, safe};
 use crate::tui::{Snapshot, View};

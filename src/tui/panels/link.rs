@@ -7,8 +7,8 @@ use ratatui::text::Line;
 use ratatui::widgets::Paragraph;
 
 use super::lines_of;
-use crate::source::live::Traffic;
-use crate::text::{counted, elapsed};
+use crate::base::text::{counted, elapsed};
+use crate::instrument::live::Traffic;
 use crate::tui::Snapshot;
 use crate::tui::style::{panel, safe, toned};
 

@@ -16,8 +16,8 @@ use ratatui::text::Line;
 use ratatui::widgets::Axis;
 
 use super::snapshot::Figures;
-use crate::quantity::{Quantity, typeset};
-use crate::text::{ABSENT, clipped, printable, significant, with_limit, wrapped};
+use crate::base::text::{ABSENT, clipped, printable, significant, with_limit, wrapped};
+use crate::results::{Quantity, typeset};
 
 /// "184 ± 11 W/K".
 fn figure(figures: &Figures, quantity: Quantity) -> String {

@@ -9,7 +9,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Chart, Dataset, GraphType};
 
 use super::{axis, bounds};
-use crate::text::{join_and, significant};
+use crate::base::text::{join_and, significant};
 use crate::tui::snapshot::{Plot, Series};
 use crate::tui::style::{SERIES, panel};
 

@@ -8,8 +8,8 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Row, Table, TableState};
 
 use super::lines_of;
-use crate::quantity::{Quantity, typeset};
-use crate::text::{ABSENT, elapsed, percent, significant};
+use crate::base::text::{ABSENT, elapsed, percent, significant};
+use crate::results::{Quantity, typeset};
 use crate::tui::controls::Page;
 use crate::tui::snapshot::{PointView, Tone};
 use crate::tui::style::{panel, safe, toned};

@@ -6,8 +6,8 @@ use ratatui::style::Stylize;
 use ratatui::widgets::Paragraph;
 
 use super::{figure, labelled};
-use crate::quantity::Quantity;
-use crate::text::fixed;
+use crate::base::text::fixed;
+use crate::results::Quantity;
 use crate::tui::Snapshot;
 use crate::tui::style::panel;
 

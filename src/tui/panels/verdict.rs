@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::widgets::{Block, BorderType, Padding, Paragraph};
 
 use super::lines_of;
-use crate::text::{clipped, elapsed, printable};
+use crate::base::text::{clipped, elapsed, printable};
 use crate::tui::Snapshot;
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {

@@ -11,12 +11,12 @@ mod wang_2000_plain;
 use std::f64::consts::PI;
 
 use super::coil::{Coil, FinType};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::text::{join_or, quoted, significant};
 use crate::exchanger::geometry::Surfaces;
 use crate::exchanger::model::{Model, Range, Variable as V};
-use crate::keys::Table;
-use crate::quantity::{Flag, Worksheet};
-use crate::text::{join_or, quoted, significant};
+use crate::results::{Flag, Worksheet};
 
 /// For each type of fin, the default comes first.
 pub static ALL: [&Correlation; 7] = [

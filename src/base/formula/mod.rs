@@ -1,0 +1,155 @@
+//! A user's formula: parsed once, then evaluated with exact derivatives.
+
+mod operation;
+mod parse;
+
+use std::ops::Range;
+
+use operation::{Function, Operator};
+
+use super::error::{Error, Place};
+
+/// An arithmetic expression in named values.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    text: String,
+    /// In postfix order, so that evaluation needs no recursion.
+    steps: Vec<Step>,
+    names: Vec<Name>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Number(f64),
+    Name(usize),
+    Apply(Function),
+    Combine(Operator),
+}
+
+/// A column or a parameter, and every place where the formula uses it.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub spans: Vec<Range<usize>>,
+}
+
+/// What is wrong with a formula's text, and where.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mistake {
+    message: String,
+    span: Range<usize>,
+    help: Option<String>,
+}
+
+impl Mistake {
+    pub fn new(message: impl Into<String>, span: Range<usize>) -> Self {
+        Self { message: message.into(), span, help: None }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// An error that points into `text`, which was given to `option`.
+    pub fn within(self, option: &str, text: &str) -> Error {
+        let mut error = Error::input(self.message);
+        if text.len() <= parse::MAX_LENGTH {
+            error = error.at(&Place::new(option, text).span(self.span));
+        }
+        self.help.into_iter().fold(error, Error::help)
+    }
+}
+
+impl Formula {
+    pub fn parse(text: &str) -> Result<Self, Mistake> {
+        parse::parse(text)
+    }
+
+    /// In order of first use. Values and derivatives come in the same order.
+    pub fn names(&self) -> &[Name] {
+        &self.names
+    }
+
+    /// Whether this is one name or number, and no more.
+    pub fn is_atom(&self) -> bool {
+        self.steps.len() == 1
+    }
+
+    pub fn value(&self, values: &[f64]) -> f64 {
+        self.evaluate(values).0
+    }
+
+    /// The value, and its derivative by each name, by reverse accumulation.
+    pub fn evaluate(&self, values: &[f64]) -> (f64, Vec<f64>) {
+        let mut operands = Vec::new();
+        // For each step, its derivatives by its operands.
+        let mut slopes = Vec::with_capacity(self.steps.len());
+        for step in &self.steps {
+            let mut pop = || operands.pop().unwrap_or(f64::NAN);
+            let (value, slope) = match *step {
+                Step::Number(number) => (number, [0.0; 2]),
+                Step::Name(index) => (values[index], [0.0; 2]),
+                Step::Apply(function) => {
+                    let x = pop();
+                    ((function.value)(x), [(function.slope)(x), 0.0])
+                }
+                Step::Combine(operator) => {
+                    let (b, a) = (pop(), pop());
+                    operator.apply(a, b)
+                }
+            };
+            operands.push(value);
+            slopes.push(slope);
+        }
+        (operands.pop().unwrap_or(f64::NAN), self.gradient(&slopes))
+    }
+
+    /// The chain rule, from the result back to the names.
+    fn gradient(&self, slopes: &[[f64; 2]]) -> Vec<f64> {
+        let mut gradient = vec![0.0; self.names.len()];
+        let mut pending = vec![1.0];
+        for (step, slope) in self.steps.iter().zip(slopes).rev() {
+            let outer = pending.pop().unwrap_or(f64::NAN);
+            // What has no effect keeps none through an infinite slope, as in sqrt(a*x) at x = 0.
+            let chain = |inner: f64| {
+                if outer == 0.0 || inner == 0.0 { 0.0 } else { outer * inner }
+            };
+            match *step {
+                Step::Number(_) => {}
+                Step::Name(index) => gradient[index] += outer,
+                Step::Apply(_) => pending.push(chain(slope[0])),
+                Step::Combine(_) => pending.extend(slope.map(chain)),
+            }
+        }
+        gradient
+    }
+
+    /// The text, with each name for which `replacement` has one replaced by it.
+    pub fn substitute(&self, replacement: impl Fn(usize) -> Option<String>) -> String {
+        let uses = self.names.iter().enumerate();
+        let mut uses: Vec<_> = uses
+            .flat_map(|(index, name)| name.spans.iter().map(move |span| (span, index)))
+            .collect();
+        uses.sort_by_key(|(span, _)| span.start);
+        let mut text = self.text.clone();
+        for (span, index) in uses.into_iter().rev() {
+            if let Some(new) = replacement(index) {
+                text.replace_range(span.clone(), &new);
+            }
+        }
+        text.trim().to_owned()
+    }
+}
+
+/// A column's name as a formula must spell it.
+pub fn spelled(name: &str) -> String {
+    match Formula::parse(name) {
+        Ok(formula) if formula.names.first().is_some_and(|only| only.text == name) => {
+            name.to_owned()
+        }
+        _ => format!("{{{name}}}"),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,219 @@
+//! One key's value, read as the type that is wanted.
+
+use std::ops::RangeInclusive;
+
+use super::node::{Node, Value};
+use super::{Table, Tolerances};
+use crate::base::error::{Error, Place, Result};
+use crate::base::text::{join_or, quoted, suggestion};
+use crate::base::units::{Dimension, ICE_POINT, Limit, Measure, Unit};
+
+#[derive(Clone)]
+pub struct Field<'a> {
+    key: &'a str,
+    path: String,
+    node: &'a Node,
+    tolerances: &'a Tolerances,
+}
+
+impl<'a> Field<'a> {
+    pub(super) fn new(
+        key: &'a str,
+        path: String,
+        node: &'a Node,
+        tolerances: &'a Tolerances,
+    ) -> Self {
+        Self { key, path, node, tolerances }
+    }
+
+    pub fn key(&self) -> &'a str {
+        self.key
+    }
+
+    /// The key's full dotted name.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    pub fn place(&self) -> &'a Place {
+        &self.node.place
+    }
+
+    /// An error that points at the value.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(message).at(self.place())
+    }
+
+    /// The error "`key` must be `wanted`".
+    pub fn must_be(&self, wanted: &str) -> Error {
+        self.error(format!("{} must be {wanted}", quoted(&self.path)))
+    }
+
+    pub fn as_text(&self) -> Option<&'a str> {
+        match &self.node.value {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn text(&self) -> Result<&'a str> {
+        self.as_text().ok_or_else(|| self.must_be("text, in quotes"))
+    }
+
+    pub fn boolean(&self) -> Result<bool> {
+        match self.node.value {
+            Value::Boolean(truth) => Ok(truth),
+            _ => Err(self.must_be("true or false")),
+        }
+    }
+
+    /// A number without a unit.
+    pub fn number(&self) -> Result<f64> {
+        match self.node.value {
+            Value::Integer(n) => Ok(n as f64),
+            Value::Float(x) => Ok(x),
+            _ => Err(self.must_be("a number, without quotes")),
+        }
+    }
+
+    /// A whole number in `range`.
+    pub fn whole(&self, range: RangeInclusive<u32>) -> Result<u32> {
+        let (low, high) = (*range.start(), *range.end());
+        let fits = |x: &f64| x.fract() == 0.0 && (f64::from(low)..=f64::from(high)).contains(x);
+        let number = self.number().ok().filter(fits);
+        number
+            .map(|x| x as u32)
+            .ok_or_else(|| self.must_be(&format!("a whole number from {low} to {high}")))
+    }
+
+    /// The meaning of one of these words.
+    pub fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T> {
+        let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
+        let wanted = || self.must_be(&join_or(names.iter().map(quoted)));
+        let typed = self.as_text().ok_or_else(wanted)?.trim();
+        let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(typed));
+        chosen.map(|(_, meaning)| meaning.clone()).ok_or_else(|| {
+            let message = format!(
+                "{} cannot be {}: it must be {}",
+                quoted(&self.path),
+                quoted(typed),
+                join_or(names.iter().map(quoted))
+            );
+            self.error(message).help(suggestion(typed, "choices", &names))
+        })
+    }
+
+    pub fn unit(&self) -> Result<Unit> {
+        Unit::parse(self.text()?).map_err(|error| error.at(self.place()))
+    }
+
+    pub fn limit(&self) -> Result<Limit> {
+        let limit = match self.as_text() {
+            Some(text) => {
+                Limit::parse(text.trim_start().trim_start_matches('±').trim_start_matches("+-"))
+            }
+            None => Limit::new(
+                self.number().map_err(|_| self.must_be("a limit such as \"0.1 K\" or \"1 %\""))?,
+                &Unit::none(),
+            ),
+        };
+        limit.map_err(|error| error.at(self.place()))
+    }
+
+    /// A constant of any dimension, as written.
+    pub fn measure(&self) -> Result<Measure> {
+        match self.as_text() {
+            Some(text) => Measure::parse(text).map_err(|error| error.at(self.place())),
+            None => self
+                .number()
+                .map(Measure::plain)
+                .map_err(|_| self.must_be("a number with its unit, in quotes")),
+        }
+    }
+
+    /// A constant of one of these dimensions, as written.
+    pub fn measure_of(&self, dimensions: &[Dimension]) -> Result<Measure> {
+        let measure = self.measure()?;
+        if dimensions.contains(&measure.unit.dimension) {
+            return Ok(measure);
+        }
+        let wanted = join_or(dimensions.iter().map(|dimension| dimension.described()));
+        let found = match measure.unit.symbol() {
+            "" => "it has no unit".into(),
+            symbol => format!("{} is {}", quoted(symbol), measure.unit.dimension.described()),
+        };
+        let example = dimensions.first().map_or("", |dimension| dimension.example());
+        Err(self.error(format!("{} needs {wanted}, but {found}", quoted(&self.path))).help(
+            format!("give it with a unit that suits, as in \"{} {example}\"", measure.number),
+        ))
+    }
+
+    /// A constant in SI. If it has a limit, that is noted among the [`Tolerances`].
+    pub fn value(&self, dimension: Dimension) -> Result<f64> {
+        let measure = self.measure_of(&[dimension])?;
+        let value = measure.si();
+        if dimension == Dimension::TEMPERATURE && value <= -ICE_POINT {
+            return Err(self.must_be("above absolute zero"));
+        }
+        let limit = measure.limit.map(|limit| limit.of(value)).filter(|&limit| limit > 0.0);
+        Ok(value + limit.map_or(0.0, |limit| self.tolerances.shift(&self.path, limit)))
+    }
+
+    pub fn positive(&self, dimension: Dimension) -> Result<f64> {
+        Some(self.value(dimension)?)
+            .filter(|&value| value > 0.0)
+            .ok_or_else(|| self.must_be("more than zero"))
+    }
+
+    pub fn not_negative(&self, dimension: Dimension) -> Result<f64> {
+        Some(self.value(dimension)?)
+            .filter(|&value| value >= 0.0)
+            .ok_or_else(|| self.must_be("zero or more"))
+    }
+
+    pub fn length(&self) -> Result<f64> {
+        self.positive(Dimension::LENGTH)
+    }
+
+    /// A difference, so that `0.9 degF` is half a kelvin.
+    pub fn difference(&self, dimension: Dimension) -> Result<f64> {
+        let measure = self.measure_of(&[dimension])?;
+        Ok(measure.number * measure.unit.factor())
+    }
+
+    /// A share from 0 to 1, given as `"25 %"` or `0.25`.
+    pub fn fraction(&self) -> Result<f64> {
+        let share = self.value(Dimension::NONE)?;
+        match (0.0..=1.0).contains(&share) {
+            true => Ok(share),
+            false => Err(self
+                .must_be("from 0 to 100 %")
+                .help("write a percentage with its sign, as in \"5 %\"")),
+        }
+    }
+
+    /// The items of a list; anything else is a list of one.
+    pub fn items(&self) -> Vec<Self> {
+        let Value::List(items) = &self.node.value else {
+            return vec![self.clone()];
+        };
+        let item = |(index, node)| {
+            Self::new(self.key, format!("{}.{}", self.path, index + 1), node, self.tolerances)
+        };
+        items.iter().enumerate().map(item).collect()
+    }
+
+    /// A list of exactly two.
+    pub fn pair(&self) -> Result<[Self; 2]> {
+        self.items().try_into().map_err(|_| self.must_be("a list of two, as in [0, 100]"))
+    }
+
+    pub fn table(&self) -> Result<Table<'a>> {
+        match &self.node.value {
+            Value::Table(entries) => {
+                Ok(Table::new(self.path.clone(), entries, self.place(), self.tolerances))
+            }
+            _ => Err(self.must_be("a table of keys")),
+        }
+    }
+}

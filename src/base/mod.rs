@@ -1,0 +1,8 @@
+//! What every other module uses, and what knows nothing of heat exchangers.
+
+pub mod error;
+pub mod formula;
+pub mod keys;
+pub mod stats;
+pub mod text;
+pub mod units;

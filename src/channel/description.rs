@@ -1,0 +1,264 @@
+//! A channel: one instrument's reading, as the rig file describes it.
+
+use std::fmt;
+
+use super::signal::Signal;
+use crate::base::error::{Place, Result};
+use crate::base::keys::{Field, Table};
+use crate::base::text::{quoted, suggestion};
+use crate::base::units::{Dimension, Limit, Measure, Unit};
+
+/// A channel's position in the rig's list, and so in every sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ChannelId(pub usize);
+
+/// A column of a log.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Column {
+    Named(String),
+    /// From 1.
+    Numbered(usize),
+}
+
+impl Column {
+    pub fn read(field: &Field) -> Result<Self> {
+        match field.as_text() {
+            Some(name) => Ok(Self::Named(name.into())),
+            None => field
+                .whole(1..=1_000_000)
+                .map(|number| Self::Numbered(number as usize))
+                .map_err(|_| field.must_be("a column's heading, in quotes, or its number from 1")),
+        }
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Named(name) => f.write_str(&quoted(name)),
+            Self::Numbered(number) => write!(f, "number {number}"),
+        }
+    }
+}
+
+/// What the rig needs a channel to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Temperature,
+    ColdJunction,
+    Flow,
+    /// A stream's or the room's, to which a gauge unit adds the atmosphere.
+    Pressure,
+    PressureDifference,
+    RelativeHumidity,
+    /// Of open nozzles.
+    Count,
+}
+
+impl Role {
+    pub fn dimensions(self) -> &'static [Dimension] {
+        match self {
+            Self::Temperature | Self::ColdJunction => &[Dimension::TEMPERATURE],
+            Self::Flow => &[Dimension::MASS_FLOW, Dimension::VOLUME_FLOW],
+            Self::Pressure | Self::PressureDifference => &[Dimension::PRESSURE],
+            Self::RelativeHumidity | Self::Count => &[Dimension::NONE],
+        }
+    }
+}
+
+/// One key of the rig file that names a channel.
+#[derive(Clone, Debug)]
+pub struct Use {
+    pub key: String,
+    pub role: Role,
+    pub place: Place,
+}
+
+/// A value that can be checked only once the channel's unit is known, which may take a log's header.
+#[derive(Clone, Debug)]
+pub struct Stated<T> {
+    pub value: T,
+    pub place: Place,
+}
+
+impl<T> Stated<T> {
+    pub fn read<'a>(field: &Field<'a>, read: impl FnOnce(&Field<'a>) -> Result<T>) -> Result<Self> {
+        Ok(Self { value: read(field)?, place: field.place().clone() })
+    }
+}
+
+/// An error that has the same sign and cause in every channel that names it.
+#[derive(Clone, Debug)]
+pub struct SharedError {
+    pub name: String,
+    pub limit: Stated<Limit>,
+}
+
+/// How a channel takes part in the test for steadiness.
+#[derive(Clone, Debug)]
+pub enum Steadiness {
+    /// By the `[steady]` limit for its kind.
+    Default,
+    Ignored,
+    Own(Stated<Limit>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Channel {
+    pub name: String,
+    pub column: Column,
+    /// After conversion of a raw signal; none to take the header's.
+    pub unit: Option<Stated<Unit>>,
+    pub signal: Signal,
+    /// The unit of the raw signal.
+    pub signal_unit: Option<Stated<Unit>>,
+    /// Added to every reading.
+    pub offset: Option<Stated<Measure>>,
+    pub uncertainty: Vec<Stated<Limit>>,
+    pub shared: Vec<SharedError>,
+    pub valid: Option<[Stated<Measure>; 2]>,
+    pub steady: Steadiness,
+    /// Empty for a channel that is only recorded.
+    pub uses: Vec<Use>,
+    pub place: Place,
+}
+
+const KEYS: &[&str] = &[
+    "column",
+    "unit",
+    "uncertainty",
+    "shared",
+    "offset",
+    "valid",
+    "steady",
+    "scale",
+    "polynomial",
+    "thermocouple",
+    "signal",
+    "cold_junction",
+    "rtd",
+];
+
+/// The `[channels]` table, in the order written.
+pub fn read_channels(table: &Table) -> Result<Vec<Channel>> {
+    const MOST: usize = 2000;
+    let names: Vec<_> = table.fields().map(|field| field.key()).collect();
+    if names.len() > MOST {
+        return Err(table
+            .error(format!("a rig can have at most {MOST} channels"))
+            .help("list only those that are needed"));
+    }
+    let mut channels =
+        table.fields().map(|field| Channel::read(&field, &names)).collect::<Result<Vec<_>>>()?;
+    for field in table.fields() {
+        let junction = field.table()?.get("cold_junction");
+        let named =
+            |junction: &Field| names.iter().position(|name| Some(*name) == junction.as_text());
+        if let Some((index, junction)) =
+            junction.and_then(|junction| Some((named(&junction)?, junction)))
+        {
+            if matches!(channels[index].signal, Signal::Thermocouple { .. }) {
+                return Err(junction
+                    .error("a cold junction cannot be measured by a thermocouple that needs one itself")
+                    .help("name a channel that reads a temperature directly, or give a constant"));
+            }
+            channels[index].used_by(&junction, Role::ColdJunction);
+        }
+    }
+    Ok(channels)
+}
+
+/// The channel that `field` names; none if it holds a constant.
+pub fn named_channel(field: &Field, names: &[&str]) -> Result<Option<ChannelId>> {
+    let Some(text) = field.as_text() else {
+        return Ok(None);
+    };
+    if let Some(index) = names.iter().position(|name| *name == text) {
+        return Ok(Some(ChannelId(index)));
+    }
+    if text.trim_start().starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c)) {
+        return Ok(None);
+    }
+    let message = format!(
+        "{} names the channel {}, which is not in [channels]",
+        quoted(field.path()),
+        quoted(text)
+    );
+    let help = format!(
+        "{}\nor add it to [channels], or give a constant with its unit",
+        suggestion(text, "channels", names)
+    );
+    Err(field.error(message).help(help))
+}
+
+impl Channel {
+    fn read(field: &Field, names: &[&str]) -> Result<Self> {
+        let table = field
+            .table()
+            .map_err(|error| error.help("describe a channel as in T1 = { unit = \"degC\" }"))?;
+        table.only(KEYS)?;
+        let limit = |field: &Field| Stated::read(field, Field::limit);
+        let measure = |field: &Field| Stated::read(field, Field::measure);
+        let unit = |field: &Field| Stated::read(field, Field::unit);
+        let shared =
+            |field: Field| Ok(SharedError { name: field.key().into(), limit: limit(&field)? });
+        let steady = |field: &Field| match field.boolean() {
+            Ok(true) => Ok(Steadiness::Default),
+            Ok(false) => Ok(Steadiness::Ignored),
+            Err(_) => limit(field).map(Steadiness::Own),
+        };
+        let valid = |field: &Field| {
+            field.pair().and_then(|[low, high]| Ok([measure(&low)?, measure(&high)?]))
+        };
+        Ok(Self {
+            name: field.key().into(),
+            column: table
+                .optional("column", Column::read)?
+                .unwrap_or_else(|| Column::Named(field.key().into())),
+            unit: table.optional("unit", unit)?,
+            signal: Signal::read(&table, names)?,
+            signal_unit: table.optional("signal", unit)?,
+            offset: table.optional("offset", measure)?,
+            uncertainty: table
+                .optional("uncertainty", |field| field.items().iter().map(limit).collect())?
+                .unwrap_or_default(),
+            shared: table.table("shared")?.fields().map(shared).collect::<Result<_>>()?,
+            valid: table.optional("valid", valid)?,
+            steady: table.optional("steady", steady)?.unwrap_or(Steadiness::Default),
+            uses: Vec::new(),
+            place: field.place().clone(),
+        })
+    }
+
+    pub fn used_by(&mut self, field: &Field, role: Role) {
+        self.uses.push(Use { key: field.path().into(), role, place: field.place().clone() });
+    }
+
+    pub fn has_role(&self, role: Role) -> bool {
+        self.uses.iter().any(|usage| usage.role == role)
+    }
+
+    /// The 95 % limit of the instrument's own error at this reading, without shared errors.
+    pub fn systematic_limit(&self, reading: f64) -> f64 {
+        crate::base::stats::quadrature(self.uncertainty.iter().map(|limit| limit.value.of(reading)))
+    }
+}
+
+/// The channels of a `[channels]` table's body, each with the role that its unit suggests.
+#[cfg(test)]
+pub fn test_channels(body: &str) -> Vec<Channel> {
+    let document = crate::base::keys::Document::parse("rig.toml", body).unwrap();
+    let tolerances = crate::base::keys::Tolerances::default();
+    let table = document.root(&tolerances);
+    let mut channels = read_channels(&table).unwrap();
+    for (channel, field) in channels.iter_mut().zip(table.fields()) {
+        let roles = [Role::Temperature, Role::Flow, Role::PressureDifference, Role::Count];
+        let dimension = channel.unit.as_ref().map(|unit| unit.value.dimension);
+        if let Some(role) =
+            roles.into_iter().find(|role| dimension.is_some_and(|d| role.dimensions().contains(&d)))
+        {
+            channel.used_by(&field, role);
+        }
+    }
+    channels
+}

@@ -1,0 +1,128 @@
+//! A quantity that a rig measures or states: a channel, a constant, or the mean of several.
+
+use super::description::named_channel;
+use super::{Calibration, Channel, ChannelId, Role};
+use crate::base::error::{Error, Place, Result};
+use crate::base::keys::Field;
+use crate::base::text::join_and;
+use crate::base::units::Dimension;
+
+/// One value of every channel, in SI.
+#[derive(Clone, Copy, Debug)]
+pub struct Readings<'a> {
+    pub values: &'a [f64],
+    pub calibration: &'a Calibration,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Term {
+    Channel(ChannelId),
+    Constant { value: f64, dimension: Dimension, gauge: bool },
+}
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// At least one.
+    pub terms: Vec<Term>,
+    /// Where the value comes from, in words.
+    pub origin: String,
+    place: Place,
+}
+
+impl Input {
+    /// Reads `field`, and notes in each channel that it names that it serves this `role`.
+    pub fn read(field: &Field, role: Role, channels: &mut [Channel]) -> Result<Self> {
+        let (mut terms, mut names) = (Vec::new(), Vec::new());
+        for item in field.items() {
+            let known: Vec<_> = channels.iter().map(|channel| channel.name.as_str()).collect();
+            if let Some(id) = named_channel(&item, &known)? {
+                channels[id.0].used_by(&item, role);
+                terms.push(Term::Channel(id));
+                names.push(channels[id.0].name.clone());
+            } else {
+                terms.push(constant(&item, role)?);
+                names.push("a constant of the rig file".into());
+            }
+        }
+        let origin = match names.len() {
+            0 => return Err(field.must_be("a channel, a constant, or a list of at least one")),
+            1 => names.concat(),
+            _ => format!("the mean of {}", join_and(names)),
+        };
+        Ok(Self { terms, origin, place: field.place().clone() })
+    }
+
+    pub fn channels(&self) -> impl Iterator<Item = ChannelId> {
+        self.terms.iter().filter_map(|term| match term {
+            Term::Channel(id) => Some(*id),
+            Term::Constant { .. } => None,
+        })
+    }
+
+    pub fn is_constant(&self) -> bool {
+        self.channels().next().is_none()
+    }
+
+    /// NaN if any reading is missing: the rest of a grid would give a biased mean.
+    pub fn value(&self, readings: Readings) -> f64 {
+        self.mean(|term| term.value(readings))
+    }
+
+    /// A pressure, with `atmosphere` added to whatever is in a gauge unit.
+    pub fn absolute(&self, readings: Readings, atmosphere: f64) -> f64 {
+        self.mean(|term| {
+            term.value(readings)
+                + if term.is_gauge(readings.calibration) { atmosphere } else { 0.0 }
+        })
+    }
+
+    /// That of its first term.
+    pub fn dimension(&self, calibration: &Calibration) -> Dimension {
+        self.terms.first().map_or(Dimension::NONE, |term| term.dimension(calibration))
+    }
+
+    /// An error that points at the key's value.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(message).at(&self.place)
+    }
+
+    fn mean(&self, value: impl Fn(&Term) -> f64) -> f64 {
+        self.terms.iter().map(value).sum::<f64>() / self.terms.len() as f64
+    }
+}
+
+impl Term {
+    fn value(&self, readings: Readings) -> f64 {
+        match *self {
+            Self::Channel(ChannelId(index)) => {
+                readings.values.get(index).copied().unwrap_or(f64::NAN)
+            }
+            Self::Constant { value, .. } => value,
+        }
+    }
+
+    pub fn dimension(&self, calibration: &Calibration) -> Dimension {
+        match *self {
+            Self::Channel(id) => calibration.unit(id).dimension,
+            Self::Constant { dimension, .. } => dimension,
+        }
+    }
+
+    pub fn is_gauge(&self, calibration: &Calibration) -> bool {
+        match *self {
+            Self::Channel(id) => calibration.unit(id).gauge,
+            Self::Constant { gauge, .. } => gauge,
+        }
+    }
+}
+
+fn constant(field: &Field, role: Role) -> Result<Term> {
+    let unit = field.measure_of(role.dimensions())?.unit;
+    let value = match role {
+        Role::Pressure if !unit.gauge => field.positive(unit.dimension)?,
+        Role::Count => field.whole(0..=1000)?.into(),
+        Role::RelativeHumidity if field.as_text().is_none() => field.fraction()?,
+        _ => field.value(unit.dimension)?,
+    };
+    Ok(Term::Constant { value, dimension: unit.dimension, gauge: unit.gauge })
+}

@@ -1,0 +1,157 @@
+//! What a column's name and unit suggest that it measures, and where.
+
+use crate::base::units::{Dimension, Unit};
+use crate::log::{Heading, words};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Measured {
+    Temperature,
+    Flow,
+    Pressure,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Inlet,
+    Outlet,
+}
+
+/// What a name calls the stream that its sensor is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stream {
+    Hot,
+    Cold,
+    Water,
+    Air,
+    Steam,
+    Other,
+    Tube,
+    Shell,
+}
+
+/// Each meaning, with the words for it in English, Portuguese, Spanish, French and German.
+type Lexicon<T> = &'static [(T, &'static str)];
+
+const MEASURED: Lexicon<Measured> = &[
+    (Measured::Flow, "flow flowrate mdot vdot gpm lpm vazao vazão caudal debit débit durchfluss"),
+    (Measured::Pressure, "p dp press pressure barometer pressao pressão presion pression druck"),
+    (Measured::Temperature, "t tc temp temperature temperatura température temperatur"),
+];
+
+const ENDS: Lexicon<End> = &[
+    (End::Inlet, "in inlet i e entry supply entrada ent entree entrée ein eintritt"),
+    (End::Outlet, "out outlet o s exit return saida saída salida sortie aus austritt"),
+];
+
+const SIDES: Lexicon<Stream> = &[
+    (Stream::Hot, "hot h warm quente q caliente chaud heiss heiß"),
+    (Stream::Cold, "cold c cool cooling coolant frio fria f froid kalt"),
+];
+
+const MEDIA: Lexicon<Stream> = &[
+    (Stream::Water, "water w agua água eau wasser"),
+    (Stream::Air, "air a aire luft"),
+    (Stream::Steam, "steam vapor vapeur dampf"),
+    (Stream::Other, "oil glycol brine gas"),
+    (Stream::Tube, "tube inner"),
+    (Stream::Shell, "shell annulus outer"),
+];
+
+/// Words for readings that are no part of a stream's balance.
+const ASIDES: &str = "setpoint set sp alarm control ambient amb room makeup house bulb dew wall tank \
+                      nozzle cjc junction drop dp delta diff";
+
+#[derive(Clone, Copy, Debug)]
+pub struct Clues {
+    pub measured: Option<Measured>,
+    pub end: Option<End>,
+    /// Hot or cold, if the name says.
+    pub side: Option<Stream>,
+    pub medium: Option<Stream>,
+    pub aside: bool,
+}
+
+impl Clues {
+    pub fn of(heading: &Heading) -> Self {
+        let words: Vec<String> =
+            words(&heading.name).iter().flat_map(|word| unpacked(word)).collect();
+        // The `Q` of `Q_cold` and the `F` of `F1` say what is measured, and not where.
+        let symbol = words.first().is_some_and(|word| is_among("m v q f", word));
+        let last = |lexicon| {
+            words.iter().skip(symbol.into()).rev().find_map(|word| meaning(lexicon, word))
+        };
+        let end = words.iter().rev().find_map(|word| meaning(ENDS, word));
+        let by_name = || {
+            let named =
+                MEASURED.iter().find(|(_, list)| words.iter().any(|word| is_among(list, word)));
+            let symbol = symbol && words.len() == 2 && end.is_none();
+            (named.map(|(measured, _)| *measured))
+                .or(symbol.then_some(Measured::Flow))
+                .or(end.map(|_| Measured::Temperature))
+        };
+        let measured = match heading.unit.as_deref().map(Unit::parse) {
+            Some(Ok(unit)) => match unit.dimension {
+                Dimension::TEMPERATURE => Some(Measured::Temperature),
+                Dimension::MASS_FLOW | Dimension::VOLUME_FLOW => Some(Measured::Flow),
+                Dimension::PRESSURE => Some(Measured::Pressure),
+                _ => None,
+            },
+            Some(Err(_)) | None => by_name(),
+        };
+        let spelt_out =
+            words.iter().filter(|word| word.len() > 1).find_map(|word| meaning(SIDES, word));
+        let aside = words.iter().any(|word| is_among(ASIDES, word));
+        Self { measured, end, side: spelt_out.or(last(SIDES)), medium: last(MEDIA), aside }
+    }
+
+    pub fn stream(&self) -> Option<Stream> {
+        self.side.or(self.medium)
+    }
+}
+
+fn meaning<T: Copy>(lexicon: Lexicon<T>, word: &str) -> Option<T> {
+    lexicon.iter().find(|(_, list)| is_among(list, word)).map(|(meaning, _)| *meaning)
+}
+
+fn is_among(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|listed| listed == word)
+}
+
+/// The parts of a symbol such as `Thi`, `Tcout` or `mh`; any other word, whole.
+fn unpacked(word: &str) -> Vec<String> {
+    let parts = || {
+        let (symbol, rest) =
+            word.split_at_checked(1).filter(|(symbol, _)| is_among("t m v q", symbol))?;
+        ["hot", "cold", "h", "c", "w", "a", ""].into_iter().find_map(|stream| {
+            let end = rest.strip_prefix(stream)?;
+            (end.is_empty() || is_among("i o in out", end)).then_some([symbol, stream, end])
+        })
+    };
+    // `Tc` alone is as likely a thermocouple as the cold side.
+    let parts = parts().filter(|_| word != "tc").unwrap_or([word, "", ""]);
+    parts.into_iter().filter(|part| !part.is_empty()).map(String::from).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_in_several_styles_give_the_same_clues() {
+        let read = |name| {
+            let clues = Clues::of(&Heading::parse(name));
+            (clues.measured, clues.side, clues.end)
+        };
+        for name in ["H Inlet", "T_q_e", "Thi", "T_hot_in", "hotInlet (°F)", "Th,in"] {
+            assert_eq!(
+                read(name),
+                (Some(Measured::Temperature), Some(Stream::Hot), Some(End::Inlet)),
+                "{name}"
+            );
+        }
+        for name in ["Cold Flow", "Vazao_f_(L/s)", "mc", "Q_cold", "V_c [gpm]"] {
+            assert_eq!(read(name), (Some(Measured::Flow), Some(Stream::Cold), None), "{name}");
+        }
+        assert_eq!(read("q_f_(W)").0, None);
+    }
+}

@@ -1,0 +1,265 @@
+//! A first rig file for a log, in which every guess is marked as one.
+
+mod clues;
+mod roles;
+pub mod template;
+
+use crate::analysis::survey::Survey;
+use crate::base::text::{plain, printable, wrapped};
+use crate::base::units::Unit;
+use crate::channel::Column;
+use crate::log::{Content, LogColumn, Times, words};
+use clues::{Clues, Measured, Stream};
+use roles::{Ground, Guess, Sensor, Side};
+
+/// Stands where nothing could be guessed. It is no unit and no channel, so the rig will not load.
+const TO_DO: &str = "TODO";
+
+/// Words in the name of a column that tells runs apart.
+const LABELS: [&str; 7] = ["label", "run", "trial", "test", "point", "case", "ensaio"];
+
+pub struct Draft<'a> {
+    survey: &'a Survey,
+    /// With the name that each gets as a channel.
+    sensors: Vec<(Sensor, String)>,
+    sides: [Side; 2],
+}
+
+/// One line of the file, and the comment at its end.
+struct Entry {
+    text: String,
+    remark: String,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(survey: &'a Survey) -> Self {
+        let is_time = |index| survey.times.column().is_some_and(|time| time.uses(index));
+        let sensor = |(index, (column, contents)): (
+            usize,
+            (&LogColumn, &crate::analysis::survey::Contents),
+        )| {
+            let mean = contents
+                .mean()
+                .filter(|_| column.content == Content::Numbers && !is_time(index))?;
+            let mean = known_unit(column).map_or(mean, |unit| unit.to_si(mean));
+            Some(Sensor { column: index, clues: Clues::of(&column.heading), mean })
+        };
+        let found: Vec<_> = survey.columns().enumerate().filter_map(sensor).collect();
+        let mut sensors: Vec<(Sensor, String)> = Vec::new();
+        for sensor in &found {
+            let column = &survey.layout.columns[sensor.column];
+            let mut name = channel_name(column);
+            while sensors.iter().any(|(_, taken)| *taken == name) {
+                name += &format!("_{}", column.number.unwrap_or(0));
+            }
+            sensors.push((*sensor, name));
+        }
+        Self { survey, sensors, sides: roles::guess(&found) }
+    }
+
+    /// Whether the rows look like separate points, and not like a recording.
+    pub fn is_table_of_points(&self) -> bool {
+        const FEWEST_SAMPLES: u64 = 30;
+        let rows = self.survey.summary.rows;
+        matches!(self.survey.times, Times::Absent)
+            || rows < FEWEST_SAMPLES
+            || self.survey.course.backward_steps * 4 > rows
+    }
+
+    /// The rig file. `log_keys` are those that the user needed to have the log read.
+    pub fn text(&self, log_keys: &toml::Table) -> String {
+        let rows = if self.is_table_of_points() { " --rows" } else { "" };
+        let [hot, cold] = &self.sides;
+        let exchanger = vec![
+            Entry::new("type", "generic", "see `hxrig init --template` for those with a geometry"),
+            Entry::new(
+                "arrangement",
+                "counterflow",
+                "GUESS: or parallel, crossflow, shell-and-tube",
+            ),
+            Entry::new("area", "0.5 m2", "to have U as well as UA").disabled(),
+        ];
+        [
+            comment(&format!("A draft rig file for {}.", self.survey.name)),
+            comment(&format!("Check every line marked GUESS, replace any {TO_DO}, and then run")),
+            format!("#   hxrig reduce THIS-FILE LOG{rows}\nformat = 1\n\n"),
+            comment("For error bars, give a channel its 95 % limit: uncertainty = \"0.2 K\", or \"1 %\"."),
+            comment("Every channel must be steady for a point, so those with no role are commented out."),
+            table("channels", &self.sensors.iter().map(|(sensor, name)| self.channel(sensor, name)).collect::<Vec<_>>()),
+            table("hot", &self.side(hot)),
+            table("cold", &self.side(cold)),
+            table("exchanger", &exchanger),
+            self.survey.summary.assumptions.iter().map(|note| comment(&format!("GUESS: {note}"))).collect(),
+            table("log", &self.log(log_keys)),
+        ]
+        .concat()
+        .trim_end()
+        .to_owned()
+            + "\n"
+    }
+
+    fn channel(&self, sensor: &Sensor, name: &str) -> Entry {
+        let column = &self.survey.layout.columns[sensor.column];
+        let range = self.survey.contents[sensor.column].extremes;
+        let range = range
+            .map(|range| format!("{} to {}", plain(range.min, 4), plain(range.max, 4)))
+            .unwrap_or_default();
+        let (unit, remark) = match (known_unit(column), sensor.clues.measured) {
+            (Some(unit), _) => (Some(unit.to_string()), range),
+            (None, Some(Measured::Temperature)) => {
+                let unit = if (250.0..450.0).contains(&sensor.mean) { "K" } else { "degC" };
+                (Some(unit.to_owned()), format!("{range}; the unit is a GUESS"))
+            }
+            (None, Some(_)) => (Some(TO_DO.to_owned()), format!("{range}; give its unit")),
+            (None, None) => (None, range),
+        };
+        let reference = self.reference(sensor.column);
+        let keys = [
+            (reference != toml::Value::from(name)).then(|| format!("column = {reference}")),
+            unit.map(|unit| format!("unit = {}", toml::Value::from(unit))),
+        ];
+        let keys = keys.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let entry = Entry { text: format!("{name} = {{ {keys} }}").replace("{  }", "{}"), remark };
+        let has_role = self
+            .sides
+            .iter()
+            .flat_map(Side::guesses)
+            .any(|guess| guess.sensor.column == sensor.column);
+        let undecided = self.sides.iter().all(|side| side.t_in.is_none());
+        if has_role || undecided { entry } else { entry.disabled() }
+    }
+
+    /// A column's name if that is enough to find it, or else its number.
+    fn reference(&self, index: usize) -> toml::Value {
+        let column = &self.survey.layout.columns[index];
+        let finds = |name: &&String| {
+            printable(name) == **name
+                && self.survey.layout.find(&Column::Named((*name).clone()), "").ok() == Some(index)
+        };
+        let name = [&column.heading.name, &column.heading.text].into_iter().find(finds);
+        name.map_or_else(|| (column.number.unwrap_or(0) as i64).into(), |name| name.as_str().into())
+    }
+
+    fn side(&self, side: &Side) -> Vec<Entry> {
+        let role = |key, guess: Option<Guess>, otherwise: &str| {
+            let named = guess.and_then(|guess| {
+                Some((
+                    guess.ground,
+                    self.sensors.iter().find(|(sensor, _)| sensor.column == guess.sensor.column)?,
+                ))
+            });
+            match named {
+                Some((Ground::Name, (_, name))) => Entry::new(key, name, "GUESS from its name"),
+                Some((Ground::Values, (_, name))) => Entry::new(key, name, "GUESS from its values"),
+                Some((Ground::Order, (_, name))) => {
+                    Entry::new(key, name, "GUESS from the order of the columns")
+                }
+                None => Entry::new(
+                    key,
+                    TO_DO,
+                    &format!("a channel, or a constant such as \"{otherwise}\""),
+                ),
+            }
+        };
+        if side.pressure.is_some() {
+            return vec![
+                Entry::new("fluid", "steam", "GUESS"),
+                role("pressure", side.pressure, ""),
+            ];
+        }
+        let fluid = match side.medium() {
+            Some(Stream::Air) => "air",
+            Some(Stream::Other) => TO_DO,
+            _ => "water",
+        };
+        vec![
+            Entry::new(
+                "fluid",
+                fluid,
+                "GUESS: water, air, steam, \"ethylene-glycol 30 %\" and others",
+            ),
+            role("t_in", side.t_in, "20 degC"),
+            role("t_out", side.t_out, "20 degC"),
+            role("flow", side.flow, "3.5 L/min ± 2 %"),
+        ]
+    }
+
+    fn log(&self, given: &toml::Table) -> Vec<Entry> {
+        let entry = |key: &str, value: &toml::Value, remark: &str| Entry {
+            text: format!("{key} = {value}"),
+            remark: remark.into(),
+        };
+        let mut entries: Vec<_> = given.iter().map(|(key, value)| entry(key, value, "")).collect();
+        let is_label = |column: &LogColumn| {
+            let words = words(&column.heading.name);
+            column.content != Content::Times
+                && words.len() <= 2
+                && words.first().is_some_and(|word| LABELS.contains(&word.as_str()))
+        };
+        if let Some(index) = self
+            .survey
+            .layout
+            .columns
+            .iter()
+            .position(is_label)
+            .filter(|_| !given.contains_key("label"))
+        {
+            entries.push(entry("label", &self.reference(index), "GUESS: carried to the results"));
+        }
+        if matches!(self.survey.times, Times::Absent) {
+            entries.push(
+                Entry::new("interval", "1 s", "if the rows are a recording, and not points")
+                    .disabled(),
+            );
+        }
+        entries
+    }
+}
+
+impl Entry {
+    fn new(key: &str, value: &str, remark: &str) -> Self {
+        Self { text: format!("{key} = {}", toml::Value::from(value)), remark: remark.into() }
+    }
+
+    fn disabled(self) -> Self {
+        Self { text: format!("# {}", self.text), ..self }
+    }
+}
+
+/// A table with its comments in line, and a blank line after it; nothing if it has no entries.
+fn table(name: &str, entries: &[Entry]) -> String {
+    const FURTHEST: usize = 64;
+    let Some(width) = entries.iter().map(|entry| entry.text.chars().count().min(FURTHEST)).max()
+    else {
+        return String::new();
+    };
+    let line = |entry: &Entry| match entry.remark.as_str() {
+        "" => format!("{}\n", entry.text),
+        remark => format!("{:width$}  # {remark}\n", entry.text),
+    };
+    format!("[{name}]\n{}\n", entries.iter().map(line).collect::<String>())
+}
+
+fn comment(text: &str) -> String {
+    format!("# {}\n", wrapped(&printable(text), 96, "# "))
+}
+
+fn known_unit(column: &LogColumn) -> Option<Unit> {
+    Unit::parse(column.heading.unit.as_deref()?).ok()
+}
+
+/// A name that needs no quotes as a key, and cannot be taken for a constant.
+fn channel_name(column: &LogColumn) -> String {
+    let parts = column
+        .heading
+        .name
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|part| !part.is_empty());
+    let name: String = parts.collect::<Vec<_>>().join("_").chars().take(40).collect();
+    match name.chars().next() {
+        None => format!("column_{}", column.number.unwrap_or(0)),
+        Some('0'..='9') => format!("ch{name}"),
+        Some(_) if name == column.heading.name => name,
+        Some(_) => name.to_lowercase(),
+    }
+}

@@ -1,0 +1,185 @@
+//! Where a Modbus device keeps each value, and in what form.
+
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Register {
+    /// The device's address on the bus.
+    pub device: u8,
+    pub bank: Bank,
+    /// On the wire, from 0.
+    pub address: u16,
+    pub encoding: Encoding,
+    pub order: ByteOrder,
+    /// What one count is worth.
+    pub factor: f64,
+    /// The count that means an open or overloaded input.
+    pub no_reading: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bank {
+    Holding,
+    Input,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    U16,
+    I16,
+    U32,
+    I32,
+    F32,
+}
+
+impl Encoding {
+    pub fn words(self) -> u16 {
+        match self {
+            Self::U16 | Self::I16 => 1,
+            Self::U32 | Self::I32 | Self::F32 => 2,
+        }
+    }
+}
+
+/// The order of the bytes on the wire, where A is the most significant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByteOrder {
+    Abcd,
+    Cdab,
+    Badc,
+    Dcba,
+}
+
+/// The instrument's keys. All but the last are defaults that one register may override.
+pub(super) const KEYS: &[&str] =
+    &["address", "bank", "type", "order", "factor", "no_reading", "register", "registers"];
+
+const BANKS: [(&str, Bank); 2] = [("holding", Bank::Holding), ("input", Bank::Input)];
+const ORDERS: [(&str, ByteOrder); 4] = [
+    ("ABCD", ByteOrder::Abcd),
+    ("CDAB", ByteOrder::Cdab),
+    ("BADC", ByteOrder::Badc),
+    ("DCBA", ByteOrder::Dcba),
+];
+const ENCODINGS: [(&str, Encoding); 5] = [
+    ("uint16", Encoding::U16),
+    ("int16", Encoding::I16),
+    ("uint32", Encoding::U32),
+    ("int32", Encoding::I32),
+    ("float32", Encoding::F32),
+];
+
+/// The names of the values that `read` gives.
+pub(super) fn names(table: &Table) -> Result<Vec<String>> {
+    let mut names = table.optional("fields", super::texts)?.unwrap_or_default();
+    names.extend(table.table("registers")?.fields().map(|field| field.key().to_owned()));
+    Ok(names)
+}
+
+/// `fields` lie one after another from `register`; those in `registers` each have their own place.
+pub(super) fn read(table: &Table) -> Result<Vec<Register>> {
+    let mut registers = Vec::new();
+    if let Some(fields) = table.get("fields") {
+        let first = Register::read(|key| table.get(key), table)?;
+        for index in 0..fields.items().len() {
+            let address = usize::from(first.address) + index * usize::from(first.encoding.words());
+            let address = u16::try_from(address)
+                .map_err(|_| fields.error("these run past the last register"))?;
+            registers.push(Register { address, ..first });
+        }
+    }
+    for field in table.table("registers")?.fields() {
+        registers.push(match field.table() {
+            Ok(own) => {
+                own.only(&KEYS[..KEYS.len() - 1])?;
+                own.require("register")?;
+                Register::read(|key| own.get(key).or(table.get(key)), &own)?
+            }
+            Err(_) => Register::read(
+                |key| {
+                    if key == "register" { Some(field.clone()) } else { table.get(key) }
+                },
+                table,
+            )?,
+        });
+    }
+    Ok(registers)
+}
+
+impl Register {
+    fn read<'a>(get: impl Fn(&str) -> Option<Field<'a>>, table: &Table) -> Result<Self> {
+        let needed = |key: &str| get(key).ok_or_else(|| table.lacks(&[key]));
+        let bank = get("bank").map(|field| field.choice(&BANKS)).transpose()?;
+        let (bank, address) = place(&needed("register")?, bank)?;
+        let factor = |field: Field| {
+            Some(field.number()?)
+                .filter(|x| x.is_normal())
+                .ok_or_else(|| field.must_be("a number other than zero"))
+        };
+        Ok(Self {
+            device: get("address").map_or(Ok(1), |field| field.whole(1..=255))? as u8,
+            bank,
+            address,
+            encoding: needed("type")?.choice(&ENCODINGS)?,
+            order: get("order").map_or(Ok(ByteOrder::Abcd), |field| field.choice(&ORDERS))?,
+            factor: get("factor").map_or(Ok(1.0), factor)?,
+            no_reading: get("no_reading").map(|field| field.number()).transpose()?,
+        })
+    }
+}
+
+/// A number as manuals print it names its bank. With `bank` given, it is the address on the wire.
+fn place(field: &Field, bank: Option<Bank>) -> Result<(Bank, u16)> {
+    let number = field.whole(0..=465_536)?;
+    let (bank, address) = match (bank, number) {
+        (Some(bank), 0..=65_535) => (bank, number),
+        (None, 30_001..=39_999) => (Bank::Input, number - 30_001),
+        (None, 40_001..=49_999) => (Bank::Holding, number - 40_001),
+        (None, 300_001..=365_536) => (Bank::Input, number - 300_001),
+        (None, 400_001..) => (Bank::Holding, number - 400_001),
+        _ => {
+            return Err(field.error(format!("register {number} does not say which bank it is in")).help(
+                "number it as 40001… (holding) or 30001… (input), or give its address from 0 with bank = \"holding\" or \"input\"",
+            ));
+        }
+    };
+    Ok((bank, address as u16))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instrument::config::{Protocol, test_instruments};
+
+    #[test]
+    fn registers_take_the_instruments_defaults_unless_they_have_their_own() {
+        let text = "[serial]\nprotocol = 'modbus'\ntype = 'float32'\nregister = 40001\nfields = ['a', 'b']\n\
+                    [serial.registers]\nc = 30011\nd = { register = 40001, bank = 'input', type = 'int16', address = 7 }";
+        let instrument = test_instruments(text).unwrap().remove(0);
+        let Protocol::Modbus { registers } = instrument.protocol else { panic!() };
+        let places: Vec<_> =
+            registers.iter().map(|r| (r.device, r.bank, r.address, r.encoding)).collect();
+        assert_eq!(instrument.fields, ["a", "b", "c", "d"]);
+        assert_eq!(
+            places,
+            [
+                (1, Bank::Holding, 0, Encoding::F32),
+                (1, Bank::Holding, 2, Encoding::F32),
+                (1, Bank::Input, 10, Encoding::F32),
+                (7, Bank::Input, 40001, Encoding::I16),
+            ]
+        );
+    }
+
+    #[test]
+    fn neither_a_bank_nor_a_type_is_guessed() {
+        let said = |keys| {
+            test_instruments(&format!("[serial]\nprotocol = 'modbus'\nfields = ['a']\n{keys}"))
+                .unwrap_err()
+                .to_string()
+        };
+        assert!(said("register = 7\ntype = 'int16'").contains("which bank"));
+        assert!(said("register = 40001").contains("needs `type`"));
+    }
+}

@@ -1,0 +1,134 @@
+//! Which field of a record is which channel.
+
+use std::sync::Arc;
+
+use super::clock::DeviceTime;
+use super::{Record, Value};
+use crate::channel::{Channel, Column};
+use crate::log::{Heading, LogOptions, find_heading};
+
+/// The columns that the rig file asks for.
+#[derive(Clone, Debug, Default)]
+pub struct Wanted {
+    channels: Vec<Column>,
+    time: Option<Column>,
+    label: Option<Column>,
+}
+
+/// The fields of a record, and the places of those that are wanted.
+#[derive(Debug)]
+pub struct Layout {
+    pub names: Vec<String>,
+    pub headings: Vec<Heading>,
+    /// By channel.
+    pub channels: Vec<Option<usize>>,
+    pub time: Option<usize>,
+    pub label: Option<usize>,
+}
+
+impl Wanted {
+    pub fn new(channels: &[Channel], log: &LogOptions) -> Self {
+        Self {
+            channels: channels.iter().map(|channel| channel.column.clone()).collect(),
+            time: log.time.last().cloned(),
+            label: log.label.clone(),
+        }
+    }
+
+    #[cfg(test)]
+    pub fn of_columns(channels: Vec<Column>) -> Self {
+        Self { channels, ..Self::default() }
+    }
+
+    /// Names are matched as a log's headings are.
+    pub fn layout(&self, names: &[impl AsRef<str>]) -> Arc<Layout> {
+        let headings: Vec<_> = names.iter().map(|name| Heading::parse(name.as_ref())).collect();
+        let borrowed: Vec<_> = headings.iter().collect();
+        let find = |column: &Column| match column {
+            Column::Named(name) => find_heading(&borrowed, name, 0).ok(),
+            Column::Numbered(number) => (*number <= names.len()).then(|| number - 1),
+        };
+        let channels: Vec<_> = self.channels.iter().map(find).collect();
+        // `[log]` may be meant for files, whose columns are not the instrument's.
+        let unused = |column: &Option<Column>| {
+            column.as_ref().and_then(find).filter(|&at| !channels.contains(&Some(at)))
+        };
+        Arc::new(Layout {
+            names: names.iter().map(|name| name.as_ref().into()).collect(),
+            time: unused(&self.time),
+            label: unused(&self.label),
+            channels,
+            headings,
+        })
+    }
+
+    /// How many channels go by a name.
+    pub(super) fn named_channels(&self) -> usize {
+        self.channels.iter().filter(|column| matches!(column, Column::Named(_))).count()
+    }
+
+    /// How many of those `layout` has.
+    pub(super) fn named_in(&self, layout: &Layout) -> usize {
+        let places = self.channels.iter().zip(&layout.channels);
+        places.filter(|pair| matches!(pair, (Column::Named(_), Some(_)))).count()
+    }
+
+    /// None if no channel goes by a number.
+    pub fn highest_number(&self) -> Option<usize> {
+        let number = |column: &Column| match column {
+            Column::Numbered(number) => Some(*number),
+            Column::Named(_) => None,
+        };
+        self.channels.iter().filter_map(number).max()
+    }
+}
+
+impl Layout {
+    pub fn has_channels(&self) -> bool {
+        self.channels.iter().any(Option::is_some)
+    }
+
+    /// The unit that each channel's field is headed with.
+    pub fn units(&self) -> Vec<Option<&str>> {
+        self.channels.iter().map(|&field| self.headings[field?].unit.as_deref()).collect()
+    }
+}
+
+impl Record {
+    /// NaN if the field is missing or is a word.
+    pub(super) fn number(&self, field: usize) -> f64 {
+        match self.values[field] {
+            Value::Number(number) => number,
+            Value::Text(_) => f64::NAN,
+        }
+    }
+
+    /// None if this instrument does not measure the channel.
+    pub(super) fn channel(&self, channel: usize) -> Option<f64> {
+        self.layout.channels[channel].map(|field| self.number(field))
+    }
+
+    pub(super) fn time(&self) -> Option<DeviceTime> {
+        DeviceTime::of(&self.values[self.layout.time?])
+    }
+
+    pub(super) fn label(&self) -> Option<String> {
+        match &self.values[self.layout.label?] {
+            Value::Text(text) => Some(text.clone()),
+            Value::Number(number) => (!number.is_nan()).then(|| number.to_string()),
+        }
+    }
+
+    /// Among numbers, a word such as `FAULT` is a missing reading; `4x.1` is damage, and prose is prose.
+    pub(super) fn is_readable(&self) -> bool {
+        let numbers = self.values.iter().filter(|value| matches!(value, Value::Number(_))).count();
+        let readable = |&field: &usize| match &self.values[field] {
+            Value::Number(_) => true,
+            Value::Text(word) => {
+                2 * numbers > self.values.len() && !word.contains(|c: char| c.is_ascii_digit())
+            }
+        };
+        self.layout.channels.iter().flatten().all(readable)
+            && (self.layout.time.is_none() || self.time().is_some())
+    }
+}

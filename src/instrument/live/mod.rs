@@ -1,0 +1,82 @@
+//! What every live source gives the monitor: a serial link, a replayed log or the simulator.
+
+mod pace;
+
+use std::sync::Arc;
+
+use jiff::civil::DateTime;
+
+use crate::base::error::Result;
+pub use pace::{Controls, Pacer, Speed};
+
+/// One scan, in the instruments' own numbers.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scan {
+    /// Seconds from the first scan.
+    pub time: f64,
+    /// What the clock read at `time` zero.
+    pub origin: Option<DateTime>,
+    pub segment: u32,
+    pub label: Option<String>,
+    /// Each channel's number and then each spare field's; NaN where there is none.
+    pub raw: Vec<f64>,
+}
+
+/// Instruments are numbered from 0, in the rig file's order.
+#[derive(Debug)]
+pub enum Input {
+    /// The names of the fields that no channel uses. It comes before the first scan, if at all.
+    SpareFields(Vec<String>),
+    Scan(Scan),
+    /// A paced source has come to this time with nothing to send.
+    Idle(f64),
+    /// The next scan will be in a new segment.
+    Break,
+    Link(usize, LinkState),
+    Traffic(usize, Traffic),
+    /// What to try, since an instrument keeps sending what cannot be used.
+    Advice(usize, String),
+    Warning(String),
+    /// Something that makes the results wrong until it is mended.
+    Alarm(String),
+    /// The source has no more, or has been stopped.
+    End(Result<()>),
+}
+
+impl Input {
+    /// The source's own time, where the input has one.
+    pub fn time(&self) -> Option<f64> {
+        match self {
+            Self::Scan(Scan { time, .. }) | Self::Idle(time) => Some(*time),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum LinkState {
+    /// The port is open, and no sample has come yet.
+    Listening,
+    Receiving,
+    /// The port is open, but samples have stopped.
+    Silent,
+    /// The port cannot be opened or has gone, for this reason.
+    Down(String),
+}
+
+/// What passed on the wire, made printable.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Traffic {
+    Sent(String),
+    Received(String),
+    Rejected { text: String, why: String },
+}
+
+/// Where a source puts its inputs. It may wait, if the monitor has fallen behind.
+pub type Sink = Arc<dyn Fn(Input) + Send + Sync>;
+
+/// The local time to the millisecond, which is as finely as a run is recorded.
+pub fn now() -> DateTime {
+    let now = jiff::ZonedDateTime::now().datetime();
+    now.round(jiff::Unit::Millisecond).unwrap_or(now)
+}

@@ -1,0 +1,120 @@
+//! What one link tells the monitor, and what it remembers in order to tell it only once.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use super::live::{Input, LinkState, Sink, Traffic};
+use super::merge::Merger;
+use super::{Record, Rejection};
+use crate::base::text::plain;
+
+/// After this many failures in a row, the usual cure is given.
+const FAILURES_TO_ADVISE: u32 = 3;
+
+pub struct Reporter {
+    instrument: usize,
+    baud: u32,
+    sink: Sink,
+    merger: Rc<RefCell<Merger>>,
+    state: RefCell<Option<LinkState>>,
+    /// When the last record came, or the port opened if that was later.
+    heard: Cell<Instant>,
+    /// The longest of the recent intervals between records; none until there has been one.
+    pace: Cell<Option<Duration>>,
+    failures: Cell<u32>,
+    advised: Cell<bool>,
+}
+
+impl Reporter {
+    pub fn new(instrument: usize, baud: u32, sink: Sink, merger: Rc<RefCell<Merger>>) -> Self {
+        Self {
+            instrument,
+            baud,
+            sink,
+            merger,
+            state: RefCell::new(None),
+            heard: Cell::new(Instant::now()),
+            pace: Cell::new(None),
+            failures: Cell::new(0),
+            advised: Cell::new(false),
+        }
+    }
+
+    pub fn set_state(&self, state: LinkState) {
+        if state == LinkState::Listening {
+            self.heard.set(Instant::now());
+        }
+        if self.state.replace(Some(state.clone())).as_ref() == Some(&state) {
+            return;
+        }
+        if matches!(state, LinkState::Silent | LinkState::Down(_)) {
+            self.merger.borrow_mut().lose(self.instrument);
+        }
+        (self.sink)(Input::Link(self.instrument, state));
+    }
+
+    pub fn record(&self, record: Record) {
+        let now = Instant::now();
+        let interval = now - self.heard.replace(now);
+        if *self.state.borrow() != Some(LinkState::Listening) {
+            self.pace.set(Some(interval.max(self.pace.get().unwrap_or_default().mul_f64(0.7))));
+        }
+        self.failures.set(0);
+        self.advised.set(false);
+        self.set_state(LinkState::Receiving);
+        self.merger.borrow_mut().take(self.instrument, record, now);
+    }
+
+    /// How long it has been since a record, and the recent interval between them.
+    pub fn silence(&self) -> (Duration, Option<Duration>) {
+        (self.heard.get().elapsed(), self.pace.get())
+    }
+
+    pub fn sent(&self, text: String) {
+        self.traffic(Traffic::Sent(text));
+    }
+
+    pub fn received(&self, text: String) {
+        self.traffic(Traffic::Received(text));
+    }
+
+    pub fn rejected(&self, text: String, why: Rejection) {
+        self.traffic(Traffic::Rejected { text, why: why.to_string() });
+        self.fail(why.cure(self.baud));
+    }
+
+    pub fn unanswered(&self, timeout: Duration) {
+        let (seconds, baud) = (plain(timeout.as_secs_f64(), 3), self.baud);
+        self.traffic(Traffic::Rejected {
+            text: String::new(),
+            why: format!("no reply within {seconds} s"),
+        });
+        self.fail(Some(format!(
+            "no reply: check the wiring, the `address` and the baud rate ({baud})"
+        )));
+    }
+
+    fn traffic(&self, traffic: Traffic) {
+        (self.sink)(Input::Traffic(self.instrument, traffic));
+    }
+
+    fn fail(&self, cure: Option<String>) {
+        self.failures.set(self.failures.get().saturating_add(1));
+        if self.failures.get() >= FAILURES_TO_ADVISE {
+            self.advise(cure);
+        }
+    }
+
+    /// Gives the cure, unless one has been given since the last record.
+    fn advise(&self, cure: Option<String>) {
+        if let Some(cure) = cure.filter(|_| !self.advised.replace(true)) {
+            (self.sink)(Input::Advice(self.instrument, cure));
+        }
+    }
+
+    /// Gives the cure for a fault that is plain before any line is whole.
+    pub fn suspect(&self, why: &Rejection) {
+        self.advise(why.cure(self.baud));
+    }
+}

@@ -1,0 +1,175 @@
+//! A file or standard input as a stream of text, with its head at hand for detection.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
+use super::dialect::lines_of;
+use super::encoding::{self, Transcoder};
+use super::{LogOptions, limits};
+use crate::base::error::{Error, Result};
+
+/// How much is read at a time until the head is long enough.
+const STEP: usize = 128 * 1024;
+
+/// The head has at least this many lines after the header, unless it would outgrow its limit.
+const FEWEST_LINES: usize = 200;
+
+const LARGEST_HEAD: usize = 4 * limits::MEGABYTE;
+
+pub type Stream = Box<dyn Read + Send>;
+
+/// An open file, not yet known to be text.
+pub struct Source {
+    start: Vec<u8>,
+    rest: Stream,
+    size: Option<u64>,
+    consumed: Arc<AtomicU64>,
+}
+
+/// Text in UTF-8 or Windows-1252.
+pub struct Input {
+    pub head: Vec<u8>,
+    pub rest: Stream,
+    /// Whether the head is all there is.
+    pub ended: bool,
+    pub encoding: &'static Encoding,
+    /// In the source's own bytes, as is the count of those read so far.
+    pub size: Option<u64>,
+    pub consumed: Arc<AtomicU64>,
+}
+
+impl Source {
+    /// `-` is standard input.
+    pub fn open(path: &Path) -> Result<Self> {
+        let open = || {
+            if path.as_os_str() == "-" {
+                return Self::new(io::stdin(), None);
+            }
+            let file = File::open(path)?;
+            let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len());
+            Self::new(file, size)
+        };
+        open().map_err(|cause| Error::io("read", path, &cause))
+    }
+
+    pub fn new(reader: impl Read + Send + 'static, size: Option<u64>) -> io::Result<Self> {
+        let consumed = Arc::<AtomicU64>::default();
+        let mut rest: Stream = Box::new(Counted { reader, count: Arc::clone(&consumed) });
+        let mut start = Vec::new();
+        read_step(&mut rest, &mut start)?;
+        Ok(Self { start, rest, size, consumed })
+    }
+
+    pub fn is_workbook(&self) -> bool {
+        self.start.starts_with(b"PK\x03\x04")
+    }
+
+    pub fn into_bytes(self) -> impl Read {
+        Cursor::new(self.start).chain(self.rest)
+    }
+
+    /// Reads the head. A byte-order mark overrules the encoding in `options`.
+    pub fn into_text(mut self, options: &LogOptions) -> Result<Input> {
+        refuse_other_formats(&self.start)?;
+        let (detected, mark) = encoding::detect(&self.start);
+        let given = options.encoding.filter(|_| mark == 0);
+        let encoding = given.unwrap_or(detected);
+        self.start.drain(..mark);
+        let (size, consumed) = (self.size, Arc::clone(&self.consumed));
+        let rest: Stream = if encoding == UTF_8 || (encoding == WINDOWS_1252 && given.is_none()) {
+            Box::new(self.into_bytes())
+        } else {
+            Box::new(Transcoder::new(self.into_bytes(), encoding))
+        };
+        let mut input = Input { head: Vec::new(), rest, ended: false, encoding, size, consumed };
+        input
+            .read_head(options.header_row.unwrap_or(0) as usize + FEWEST_LINES)
+            .map_err(unreadable)?;
+        input.check_head()?;
+        Ok(input)
+    }
+}
+
+impl Input {
+    fn read_head(&mut self, lines: usize) -> io::Result<()> {
+        while !self.ended
+            && self.head.len() < LARGEST_HEAD
+            && lines_of(&self.head).nth(lines).is_none()
+        {
+            self.ended = !read_step(&mut self.rest, &mut self.head)?;
+        }
+        Ok(())
+    }
+
+    fn check_head(&self) -> Result<()> {
+        // Not NUL, of which a power cut leaves runs, nor ESC, which is in terminal captures.
+        let is_binary = |byte: &&u8| matches!(byte, 1..=8 | 14..=26 | 28..=31);
+        let start = &self.head[..self.head.len().min(4096)];
+        if start.iter().filter(is_binary).count() * 20 > start.len().max(100) {
+            return Err(Error::input("this is not a text file")
+                .help("export the log as CSV, text or .xlsx"));
+        }
+        if self.ended && self.head.iter().all(u8::is_ascii_whitespace) {
+            return Err(Error::input("the file is empty")
+                .help("check that the export or the recording finished"));
+        }
+        match (1..).zip(lines_of(&self.head)).find(|(_, line)| line.len() > limits::LINE) {
+            Some((number, _)) if !self.is_json() => Err(limits::line_too_long(number)),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.head.trim_ascii_start().starts_with(b"{")
+    }
+
+    /// The head, up to the end of its last whole line.
+    pub fn whole_lines(&self) -> &[u8] {
+        let last = memchr::memrchr2(b'\n', b'\r', &self.head).filter(|_| !self.ended);
+        &self.head[..last.map_or(self.head.len(), |last| last + 1)]
+    }
+}
+
+pub fn unreadable(cause: io::Error) -> Error {
+    Error::input(format!("cannot be read: {cause}"))
+}
+
+/// Appends one step's worth, and says whether there was that much.
+fn read_step(reader: &mut Stream, bytes: &mut Vec<u8>) -> io::Result<bool> {
+    bytes.reserve(STEP);
+    Ok(reader.take(STEP as u64).read_to_end(bytes)? == STEP)
+}
+
+fn refuse_other_formats(start: &[u8]) -> Result<()> {
+    let (what, help) = match start {
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => (
+            "an old .xls workbook, or one with a password",
+            "save it as .xlsx or CSV, with no password",
+        ),
+        [0x1F, 0x8B, ..] => {
+            ("compressed with gzip", "unpack it, or pipe it in: `gzip -dc LOG.gz | hxrig … -`")
+        }
+        [b'T', b'D', b'S', b'm', ..] => ("a binary TDMS file", "export it as CSV, .lvm or .xlsx"),
+        _ => return Ok(()),
+    };
+    Err(Error::input(format!("this is {what}")).help(help))
+}
+
+/// Counts the bytes that pass, for a progress bar.
+struct Counted<R> {
+    reader: R,
+    count: Arc<AtomicU64>,
+}
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.reader.read(buffer)?;
+        self.count.fetch_add(read as u64, Ordering::Relaxed);
+        Ok(read)
+    }
+}

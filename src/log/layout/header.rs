@@ -1,0 +1,173 @@
+//! The names and units above a table's first row.
+
+use std::collections::HashSet;
+
+use super::names::{cells, filled, fitted, misfitted, split_otherwise, surplus_names};
+use super::probe::{Kind, Line, Probe};
+use crate::base::error::Result;
+use crate::log::dialect::{Separator, field_text};
+use crate::log::heading::{Heading, is_unit, written_unit};
+use crate::log::vocabulary::{names_counter, names_time};
+
+/// The most lines that one header takes. Campbell's TOA5 has four.
+const TALLEST: usize = 4;
+
+pub struct Header {
+    /// Indices into the probe's lines: the names, and the first line that follows the header.
+    pub names_at: usize,
+    pub end: usize,
+    pub units_at: Option<usize>,
+    /// One for each field; none if the names could not be matched to the fields.
+    pub headings: Vec<Heading>,
+    /// What the user should know about how the names were matched.
+    pub note: Option<String>,
+}
+
+impl Header {
+    /// The header of the table whose first clean row is line `first`.
+    pub fn above(probe: &Probe, first: usize) -> Result<Option<Self>> {
+        let upward = || (0..first).rev().filter(|at| holds_names(probe, &probe.lines[*at]));
+        let cells = |at: usize| cells(&probe.lines[at], probe.dialect.separator);
+        if let Some(nearest) = upward().find(|at| fitted(probe, cells(*at)).is_some()) {
+            return Ok(Some(Self::in_block(probe, nearest, first)));
+        }
+        let most_names = |at: &usize| {
+            let names = filled(&cells(*at));
+            let by_spaces = probe.dialect.separator == Separator::Spaces;
+            !by_spaces && names >= 2 && names * 3 >= probe.value_columns()
+        };
+        let resplit = |at: &usize| split_otherwise(probe, &probe.lines[*at]).is_some();
+        let found = upward().take(TALLEST).find(most_names).or_else(|| upward().find(resplit));
+        found.map(|at| Self::at(probe, at, first)).transpose()
+    }
+
+    /// The header whose names are on line `at`, however well they fit.
+    pub fn at(probe: &Probe, at: usize, first: usize) -> Result<Self> {
+        let line = &probe.lines[at];
+        let own = cells(line, probe.dialect.separator);
+        let (names, note) =
+            match fitted(probe, own.clone()).or_else(|| split_otherwise(probe, line)) {
+                Some(names) => (names, None),
+                None => misfitted(probe, own, line.number, first)?,
+            };
+        Ok(Self { note, ..Self::with_names(probe, at, &names, first) })
+    }
+
+    /// Chooses among the lines of names that end at `nearest`: titles, groups, names, units.
+    fn in_block(probe: &Probe, nearest: usize, first: usize) -> Self {
+        let names_on = |at: usize| {
+            let line = Some(&probe.lines[at]).filter(|line| holds_names(probe, line))?;
+            Some((at, fitted(probe, cells(line, probe.dialect.separator))?))
+        };
+        let mut block: Vec<_> = (0..=nearest).rev().take(TALLEST).map_while(names_on).collect();
+        block.reverse();
+        if let Some(units) = block.iter().skip(1).position(|(_, names)| are_units(names)) {
+            block.truncate(units + 1);
+        }
+        let merit = |index: &usize| {
+            let names = &block[*index].1;
+            (filled(names), is_convincing(&Heading::parse_all(names)))
+        };
+        let best = (0..block.len()).max_by_key(merit).unwrap_or(0);
+        let (mut at, mut names) = block[best].clone();
+        let lower = (best + 1).min(block.len() - 1);
+        if let Some(upper) = lower.checked_sub(1)
+            && let Some(joined) = with_groups(&block[upper].1, &block[lower].1, &names)
+        {
+            (at, names) = (block[lower].0, joined);
+        }
+        let header = Self::with_names(probe, at, &names, first);
+        Self { end: header.end.max(nearest + 1), ..header }
+    }
+
+    fn with_names(probe: &Probe, at: usize, names: &[String], first: usize) -> Self {
+        let mut headings = Heading::parse_all(names);
+        let units_on = |at: usize| {
+            let units = cells(&probe.lines[at], probe.dialect.separator);
+            // Spaces cannot show an empty cell, so there must be a unit for every name.
+            let aligned =
+                probe.dialect.separator != Separator::Spaces || units.len() == names.len();
+            let units = if aligned { Some(units) } else { fitted(probe, units) };
+            Some((at, units?))
+        };
+        let below = (at + 1..first)
+            .take(TALLEST - 1)
+            .filter_map(units_on)
+            .find(|(_, units)| are_units(units));
+        let end = below.as_ref().map_or(at, |(units_at, _)| *units_at) + 1;
+        let labelled_above = || {
+            let (at, mut units) =
+                (0..at).rev().find(|at| labels_units(&probe.lines[*at])).and_then(units_on)?;
+            units.first_mut()?.clear();
+            Some((at, units))
+        };
+        let units = below.or_else(labelled_above);
+        for (heading, unit) in headings.iter_mut().zip(units.iter().flat_map(|(_, units)| units)) {
+            heading.unit = heading.unit.take().or_else(|| written_unit(unit));
+        }
+        let note = surplus_names(probe, names, probe.lines[at].number);
+        Self { names_at: at, end, units_at: units.map(|(at, _)| at), headings, note }
+    }
+
+    pub fn has_time(&self) -> bool {
+        self.headings.iter().any(names_time)
+    }
+
+    pub fn is_convincing(&self) -> bool {
+        is_convincing(&self.headings)
+    }
+}
+
+/// Whether these could hardly be a sentence that happens to have enough commas.
+fn is_convincing(headings: &[Heading]) -> bool {
+    let short = |heading: &Heading| heading.name.split_whitespace().count() <= 3;
+    headings.iter().any(|heading| heading.unit.is_some() || (short(heading) && names_time(heading)))
+}
+
+/// Whether a line has words where the rows have values. Channel numbers may stand among them.
+pub fn holds_names(probe: &Probe, line: &Line) -> bool {
+    let (same, other) = probe.agreement(line);
+    let opens_header = || {
+        let first = Heading::parse(&field_text(line.fields[0]));
+        let whole_numbers =
+            !line.text.contains(&b'.') && line.count(|kind| kind == Kind::Stamp) == 0;
+        whole_numbers && (names_time(&first) || names_counter(&first))
+    };
+    (other > same
+        && line.count(|kind| kind == Kind::Text) + line.count(|kind| kind == Kind::Measure) > 0)
+        || (other > 0 && opens_header())
+        || (same == 0 && line.fields.len() == 1 && line.kinds[0] == Kind::Text)
+}
+
+fn are_units(cells: &[String]) -> bool {
+    let units = cells.iter().filter(|cell| is_unit(cell) || cell.starts_with('[')).count();
+    let is_number = |cell: &String| cell != "1" && Kind::of(cell.as_bytes()) == Kind::Number;
+    // `In` beside `Out` is no inch.
+    let inlets = cells.iter().filter(|cell| cell.eq_ignore_ascii_case("in")).count();
+    units > inlets && units * 2 >= filled(cells) && !cells.iter().any(is_number)
+}
+
+/// A line such as LabVIEW's `Y_Unit_Label`, which gives units for the columns after the first.
+fn labels_units(line: &Line) -> bool {
+    let label = field_text(line.fields[0]).to_lowercase();
+    ["y_unit_label", "unit", "units"].contains(&label.trim_end_matches(':'))
+}
+
+/// `Hot` and `Cold` over `In`, `Out`, `In`, `Out` as four names, if that tells more apart than `chosen`.
+fn with_groups(upper: &[String], lower: &[String], chosen: &[String]) -> Option<Vec<String>> {
+    let mut group = "";
+    let mut joined = Vec::new();
+    for (column, name) in lower.iter().enumerate() {
+        let over = upper.get(column).map_or("", |over| over);
+        group = if over.is_empty() { group } else { over };
+        joined.push(match lower.iter().filter(|other| *other == name).count() {
+            _ if name.is_empty() => over.to_owned(),
+            1 => name.clone(),
+            _ => format!("{group} {name}").trim().to_owned(),
+        });
+    }
+    let distinct = |names: &[String]| {
+        names.iter().filter(|name| !name.is_empty()).collect::<HashSet<_>>().len()
+    };
+    (distinct(&joined) > distinct(chosen)).then_some(joined)
+}

@@ -1,0 +1,217 @@
+//! The head of a file under each separator, and the one under which it looks most like a table.
+
+use std::collections::BTreeMap;
+
+use super::column::split_unit;
+use crate::log::cell::{Cell, Decimal, trim};
+use crate::log::dialect::{Dialect, Separator, labelled, terminal_stamp};
+use crate::log::limits;
+use crate::log::time::Stamp;
+use crate::log::vocabulary::is_caption;
+
+/// Spaces also stand inside cells, so they must do this much better than a real separator.
+const SPACES_HANDICAP: f64 = 1.5;
+
+/// What a cell looks like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Empty,
+    Missing,
+    Text,
+    /// `23.5 °C`
+    Measure,
+    /// `T1:23.5`
+    Labelled,
+    Stamp,
+    Number,
+}
+
+impl Kind {
+    pub fn of(cell: &[u8]) -> Self {
+        let is_reading = |cell| Cell::parse(cell, Decimal::Point) != Cell::Text;
+        let is_labelled_reading = |(_, value): (_, &[u8])| {
+            !value.is_empty()
+                && (Cell::parse(value, Decimal::Point) != Cell::Text || split_unit(value).is_some())
+        };
+        match Cell::parse(cell, Decimal::Point) {
+            _ if cell.is_empty() => Self::Empty,
+            Cell::Number(_) | Cell::Ambiguous => Self::Number,
+            Cell::Missing => Self::Missing,
+            Cell::Text if Stamp::parse(cell).is_some() => Self::Stamp,
+            Cell::Text if split_unit(cell).is_some_and(|(number, _)| is_reading(number)) => {
+                Self::Measure
+            }
+            Cell::Text if labelled(cell).is_some_and(is_labelled_reading) => Self::Labelled,
+            Cell::Text => Self::Text,
+        }
+    }
+
+    pub fn is_value(self) -> bool {
+        self > Self::Text
+    }
+}
+
+/// A record of the head that is not blank.
+pub struct Line<'a> {
+    pub number: u64,
+    /// Where it starts in the head.
+    pub offset: usize,
+    pub has_line_end: bool,
+    pub whole: &'a [u8],
+    /// The text, the fields and their kinds, all without a terminal's stamp.
+    pub text: &'a [u8],
+    pub fields: Vec<&'a [u8]>,
+    pub kinds: Vec<Kind>,
+}
+
+impl Line<'_> {
+    pub fn count(&self, wanted: impl Fn(Kind) -> bool) -> usize {
+        self.kinds.iter().filter(|kind| wanted(**kind)).count()
+    }
+
+    /// How much this looks like a row of readings: its values, discounted by its text.
+    fn weight(&self) -> f64 {
+        let stamps = self.count(|kind| kind == Kind::Stamp);
+        let values = (self.count(Kind::is_value) - stamps.saturating_sub(1)) as f64;
+        let texts = self.count(|kind| kind == Kind::Text) as f64;
+        let described = self.fields.first().is_some_and(|cell| is_caption(cell, false));
+        // `5;30` is what is left when decimal commas are taken for separators.
+        let is_run_on = |cell: &&[u8]| {
+            cell.iter().any(|byte| matches!(byte, b';' | b'\t'))
+                && !cell.iter().any(u8::is_ascii_alphabetic)
+        };
+        let discount = if described || self.fields.iter().any(is_run_on) { 0.1 } else { 1.0 };
+        discount * values * values / (values + texts).max(1.0)
+    }
+}
+
+/// The head of a file, split by one separator.
+pub struct Probe<'a> {
+    pub dialect: Dialect,
+    pub lines: Vec<Line<'a>>,
+    /// What each field of a typical row holds.
+    pub kinds: Vec<Kind>,
+    score: f64,
+}
+
+impl<'a> Probe<'a> {
+    /// The best reading of the lines from number `from` on.
+    pub fn best(head: &'a [u8], separator: Option<Separator>, from: u64) -> Self {
+        let mut best = Self::new(head, separator.unwrap_or(Separator::Byte(b',')), from);
+        let others = [b'\t', b';', b'|', b' ']
+            .into_iter()
+            .filter(|byte| separator.is_none() && memchr::memchr(*byte, head).is_some());
+        for byte in others {
+            let handicap = if byte == b' ' { SPACES_HANDICAP } else { 1.0 };
+            let probe = Self::new(head, Separator::of(byte), from);
+            if probe.score > best.score * handicap {
+                best = probe;
+            }
+        }
+        best
+    }
+
+    fn new(head: &'a [u8], separator: Separator, from: u64) -> Self {
+        let lines = split_lines(head, separator, from);
+        let weights: Vec<f64> = lines.iter().map(|line| line.weight()).collect();
+        let weighed =
+            || lines.iter().zip(weights.iter().copied()).filter(|(_, weight)| *weight > 0.0);
+        let (width, score) = heaviest(weighed().map(|(line, weight)| (line.fields.len(), weight)))
+            .unwrap_or((0, 0.0));
+        let typical = |column: usize| {
+            let rows = weighed().filter(|(line, _)| line.fields.len() == width);
+            let votes = rows.map(|(line, weight)| match line.kinds[column] {
+                Kind::Empty => (Kind::Empty, 0.0),
+                Kind::Missing => (Kind::Number, weight / 100.0),
+                kind => (kind, weight),
+            });
+            heaviest(votes).map_or(Kind::Empty, |(kind, _)| kind)
+        };
+        let kinds = (0..width.min(limits::COLUMNS + 1)).map(typical).collect();
+        let stamps = weighed().filter(|(line, _)| line.text.len() < line.whole.len()).count();
+        let dialect = Dialect { separator, stamped: stamps * 2 > weighed().count() };
+        Self { dialect, lines, kinds, score }
+    }
+
+    pub fn width(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// The width up to the last column whose kind is `wanted`.
+    pub fn width_to(&self, wanted: impl Fn(Kind) -> bool) -> usize {
+        self.kinds.iter().rposition(|kind| wanted(*kind)).map_or(0, |last| last + 1)
+    }
+
+    pub fn value_columns(&self) -> usize {
+        self.kinds.iter().filter(|kind| kind.is_value()).count()
+    }
+
+    /// How many of a line's cells are the value that their column holds, and how many are
+    /// something else where a value belongs.
+    pub fn agreement(&self, line: &Line) -> (usize, usize) {
+        let cells = self.kinds.iter().zip(&line.kinds);
+        let filled = cells.filter(|(column, cell)| column.is_value() && **cell > Kind::Missing);
+        filled.fold(
+            (0, 0),
+            |(same, other), (column, cell)| {
+                if column == cell { (same + 1, other) } else { (same, other + 1) }
+            },
+        )
+    }
+
+    fn has_row_width(&self, line: &Line) -> bool {
+        line.fields.len() >= self.width_to(Kind::is_value)
+            && !line.kinds.iter().skip(self.width()).any(|kind| kind.is_value())
+    }
+
+    /// Whether a line is beyond doubt a row of the table.
+    pub fn is_clean_row(&self, line: &Line) -> bool {
+        let (same, other) = self.agreement(line);
+        let marks = line.count(|kind| kind == Kind::Missing);
+        let captioned = line.kinds[0] == Kind::Text && self.kinds.first() != Some(&Kind::Text);
+        self.is_row(line) && other == 0 && !captioned && (same + marks) * 4 >= self.value_columns()
+    }
+
+    /// Whether a line is a row of the table, perhaps with some bad cells.
+    pub fn is_row(&self, line: &Line) -> bool {
+        let (same, other) = self.agreement(line);
+        let described = is_caption(line.fields[0], self.kinds.first() == Some(&Kind::Text));
+        self.has_row_width(line) && same > other && !described
+    }
+}
+
+fn split_lines(head: &[u8], separator: Separator, from: u64) -> Vec<Line<'_>> {
+    let dialect = Dialect { separator, stamped: false };
+    let mut lines = Vec::new();
+    let (mut number, mut offset) = (1, 0);
+    for record in dialect.records(head) {
+        let text = terminal_stamp(record.text).map_or(record.text, |(_, rest)| rest);
+        let fields = if number >= from { dialect.fields(text) } else { Vec::new() };
+        if fields.iter().any(|field| !field.is_empty()) {
+            lines.push(Line {
+                number,
+                offset,
+                has_line_end: record.has_line_end(),
+                whole: record.text,
+                text: if text.len() < record.text.len() { trim(text) } else { text },
+                kinds: fields.iter().map(|field| Kind::of(field)).collect(),
+                fields,
+            });
+        }
+        if lines.len() == limits::HEAD_LINES {
+            break;
+        }
+        number += record.lines;
+        offset += record.length;
+    }
+    lines
+}
+
+/// The choice with the greatest total weight, and that weight. The greater choice wins a tie.
+pub fn heaviest<T: Ord>(votes: impl Iterator<Item = (T, f64)>) -> Option<(T, f64)> {
+    let mut totals = BTreeMap::new();
+    for (choice, weight) in votes {
+        *totals.entry(choice).or_insert(0.0) += weight;
+    }
+    totals.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))
+}

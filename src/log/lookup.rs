@@ -1,0 +1,73 @@
+//! The column that the user means by a name or a number.
+
+use super::heading::Heading;
+use super::layout::Layout;
+use crate::base::error::{Error, Result};
+use crate::base::text::{counted, join_and, quoted, suggestion};
+use crate::channel::Column;
+
+impl Layout {
+    /// The index of the column that `user`, such as a channel, wants.
+    pub fn find(&self, wanted: &Column, user: &str) -> Result<usize> {
+        let columns = &self.columns;
+        let count = columns.last().and_then(|column| column.number).unwrap_or(0);
+        match wanted {
+            Column::Numbered(number) => {
+                columns.iter().position(|column| column.number == Some(*number)).ok_or_else(|| {
+                    Error::input(format!(
+                        "{user} is column {number}, but the table has {}",
+                        counted(count, "column")
+                    ))
+                    .help("`hxrig inspect` lists the columns with their numbers")
+                })
+            }
+            Column::Named(name) => {
+                let headings: Vec<_> = columns.iter().map(|column| &column.heading).collect();
+                find_heading(&headings, name, columns.len() - count).map_err(|error| {
+                    let advice =
+                        error.advice().into_iter().chain(self.notes.iter().map(String::as_str));
+                    Error::input(format!("{error}, for {user}"))
+                        .help(advice.collect::<Vec<_>>().join("\n"))
+                })
+            }
+        }
+    }
+}
+
+/// The index of the one heading that `name` matches best. The first `unnumbered` have no number.
+pub fn find_heading(headings: &[&Heading], name: &str, unnumbered: usize) -> Result<usize> {
+    if let [only] =
+        (0..headings.len()).filter(|index| headings[*index].text == name).collect::<Vec<_>>()[..]
+    {
+        return Ok(only);
+    }
+    let wanted = Heading::parse(name);
+    let likeness: Vec<_> = headings.iter().map(|heading| heading.likeness(&wanted)).collect();
+    let best = likeness.iter().flatten().min();
+    let matches: Vec<_> = (0..headings.len())
+        .filter(|index| best.is_some() && likeness[*index].as_ref() == best)
+        .collect();
+    match matches[..] {
+        [only] => Ok(only),
+        [] => {
+            let names: Vec<_> = headings[unnumbered..]
+                .iter()
+                .map(|heading| heading.name.as_str())
+                .filter(|name| !name.is_empty())
+                .collect();
+            let help = match names[..] {
+                [] => "no header was found: choose columns by number, as in `column = 2`, or give `[log] header_row`".into(),
+                _ => suggestion(&wanted.name, "columns", &names),
+            };
+            Err(Error::input(format!("there is no column {}", quoted(name))).help(help))
+        }
+        _ => {
+            let numbers = join_and(matches.iter().take(10).map(|index| index + 1 - unnumbered));
+            Err(Error::input(format!(
+                "more than one column is called {} (columns {numbers})",
+                quoted(name)
+            ))
+            .help("choose one by its number, or give each its own name"))
+        }
+    }
+}

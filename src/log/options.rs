@@ -1,0 +1,94 @@
+//! The `[log]` table: help for the reader, where detection cannot settle a file.
+
+use encoding_rs::Encoding;
+
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::units::Dimension;
+use crate::channel::Column;
+
+#[derive(Clone, Debug, Default)]
+pub struct LogOptions {
+    /// One column, or a date's and a time's; empty to detect them.
+    pub time: Vec<Column>,
+    /// Seconds in one unit of a numeric time.
+    pub time_unit: Option<f64>,
+    pub time_format: Option<String>,
+    /// Seconds between rows, for a log without times.
+    pub interval: Option<f64>,
+    pub label: Option<Column>,
+    /// A space stands for any run of spaces.
+    pub delimiter: Option<u8>,
+    /// A point or a comma.
+    pub decimal: Option<u8>,
+    pub encoding: Option<&'static Encoding>,
+    /// From 1; 0 for a file with no header.
+    pub header_row: Option<u32>,
+    pub sheet: Option<Column>,
+}
+
+impl LogOptions {
+    pub fn read(table: &Table) -> Result<Self> {
+        table.only(&[
+            "time",
+            "time_unit",
+            "time_format",
+            "interval",
+            "label",
+            "delimiter",
+            "decimal",
+            "encoding",
+            "header_row",
+            "sheet",
+        ])?;
+        let time_unit = |field: &Field| {
+            let unit = field.unit()?;
+            (unit.dimension == Dimension::TIME)
+                .then(|| unit.factor())
+                .ok_or_else(|| field.must_be("a unit of time"))
+        };
+        Ok(Self {
+            time: table
+                .optional("time", |field| field.items().iter().map(Column::read).collect())?
+                .unwrap_or_default(),
+            time_unit: table.optional("time_unit", time_unit)?,
+            time_format: table.optional("time_format", |field| field.text().map(String::from))?,
+            interval: table.optional("interval", |field| field.positive(Dimension::TIME))?,
+            label: table.optional("label", Column::read)?,
+            delimiter: table.optional("delimiter", delimiter)?,
+            decimal: table.optional("decimal", decimal)?,
+            encoding: table.optional("encoding", encoding)?,
+            header_row: table.optional("header_row", |field| field.whole(0..=1_000_000))?,
+            sheet: table.optional("sheet", Column::read)?,
+        })
+    }
+}
+
+fn delimiter(field: &Field) -> Result<u8> {
+    match field.text()?.to_lowercase().as_bytes() {
+        b"comma" => Ok(b','),
+        b"semicolon" => Ok(b';'),
+        b"tab" | b"\\t" | b"\t" => Ok(b'\t'),
+        b"space" | b"spaces" | b"whitespace" | b" " => Ok(b' '),
+        &[byte] if byte.is_ascii_punctuation() && !b"\".+-".contains(&byte) => Ok(byte),
+        _ => Err(field.must_be("\",\", \";\", \"tab\", \"space\" or another punctuation mark")),
+    }
+}
+
+fn decimal(field: &Field) -> Result<u8> {
+    match field.text()?.to_lowercase().as_str() {
+        "." | "point" | "dot" | "period" => Ok(b'.'),
+        "," | "comma" => Ok(b','),
+        _ => Err(field.must_be("\".\" or \",\"")),
+    }
+}
+
+fn encoding(field: &Field) -> Result<&'static Encoding> {
+    let label = field.text()?;
+    [label.to_owned(), label.replace('-', ""), label.to_lowercase().replace("utf16", "utf-16")]
+        .iter()
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        .ok_or_else(|| {
+            field.must_be("an encoding such as \"utf-8\", \"utf-16le\" or \"windows-1252\"")
+        })
+}

@@ -1,0 +1,154 @@
+//! A chunk of text becomes a batch of rows. This is the part of reading that runs on every core.
+
+use super::cell::Cell;
+use super::dialect::{Record, field_text};
+use super::fast_row::Shortcut;
+use super::layout::Layout;
+use super::row_filter::{Fault, Sieve};
+use super::summary::{Skip, Tallies, Tally};
+use super::time::{Stamp, TimeColumn};
+use super::{Selection, Timing};
+
+/// The rows of one chunk. Its lines are counted from 0.
+#[derive(Default)]
+pub struct Batch {
+    pub rows: Vec<RowHead>,
+    /// Row after row, in the order of the selection; and likewise the texts.
+    pub numbers: Vec<f64>,
+    pub text: String,
+    /// Where each text starts, and where the last one ends.
+    pub text_bounds: Vec<usize>,
+    pub lines: u64,
+    pub skipped: Tallies<Skip>,
+    /// By place in the selection.
+    pub unreadable: Tallies<usize>,
+    pub missing: Vec<u64>,
+    /// What stopped the parser on the line after the last one counted.
+    pub fault: Option<Fault>,
+}
+
+pub struct RowHead {
+    pub line: u64,
+    pub stamp: Option<Stamp>,
+}
+
+pub struct Parser<'a> {
+    layout: &'a Layout,
+    selection: &'a Selection,
+    time: Option<&'a TimeColumn>,
+    sieve: Sieve<'a>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(layout: &'a Layout, selection: &'a Selection, time: Option<&'a TimeColumn>) -> Self {
+        let sieve = Sieve::new(layout, selection, time);
+        Self { layout, selection, time, sieve }
+    }
+
+    pub fn parse(&self, chunk: &[u8], batch: &mut Batch) {
+        batch.clear();
+        let mut numbers = vec![f64::NAN; self.selection.numbers.len()];
+        let mut shortcut = Shortcut::new(self.layout, self.selection, self.time);
+        let mut fields = Vec::new();
+        let mut rest = chunk;
+        while !rest.is_empty() {
+            if let Some(shortcut) = &mut shortcut
+                && (rest[0].is_ascii_digit() || self.sieve.opens_plainly(shortcut.opening(rest)))
+                && let Some((stamp, after)) = shortcut.row(rest)
+            {
+                self.push(batch, stamp, shortcut.numbers(), &shortcut.fields);
+                batch.lines += 1;
+                rest = after;
+                continue;
+            }
+            let record = self.layout.dialect.record(rest);
+            self.layout.dialect.split(record.text, &mut fields);
+            if let Err(fault) = self.any_record(&record, &fields, &mut numbers, batch) {
+                batch.fault = Some(fault);
+                return;
+            }
+            batch.lines += record.lines;
+            rest = &rest[record.length..];
+        }
+    }
+
+    fn any_record(
+        &self,
+        record: &Record,
+        fields: &[&[u8]],
+        numbers: &mut [f64],
+        batch: &mut Batch,
+    ) -> Result<(), Fault> {
+        if fields
+            .iter()
+            .skip(usize::from(self.layout.dialect.stamped))
+            .all(|field| field.is_empty())
+        {
+            return Ok(());
+        }
+        let stamp = self.time.and_then(|time| time.read(&self.layout.columns, fields));
+        let untimed =
+            self.time.is_some() && stamp.is_none() && self.selection.timing == Timing::Required;
+        let here = Tally::one(batch.lines);
+        if let Some(skip) =
+            self.sieve.reject(record, fields, stamp.is_some())?.or(untimed.then_some(Skip::Time))
+        {
+            batch.skipped.add(skip, here);
+            return Ok(());
+        }
+        for (slot, (number, &column)) in numbers.iter_mut().zip(&self.selection.numbers).enumerate()
+        {
+            let field = fields.get(column).copied().unwrap_or_default();
+            *number = match self.layout.columns[column].read(field) {
+                Cell::Number(value) => value,
+                Cell::Missing => f64::NAN,
+                Cell::Ambiguous => {
+                    return Err(Fault::Decimal { column, cell: field_text(field).into_owned() });
+                }
+                Cell::Text => {
+                    batch.unreadable.add(slot, here);
+                    f64::NAN
+                }
+            };
+        }
+        self.push(batch, stamp, numbers, fields);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn push(&self, batch: &mut Batch, stamp: Option<Stamp>, numbers: &[f64], fields: &[&[u8]]) {
+        batch.rows.push(RowHead { line: batch.lines, stamp });
+        batch.numbers.extend_from_slice(numbers);
+        for &column in &self.selection.texts {
+            batch.text += &field_text(fields.get(column).copied().unwrap_or_default());
+            batch.text_bounds.push(batch.text.len());
+        }
+    }
+}
+
+impl Batch {
+    fn clear(&mut self) {
+        self.rows.clear();
+        self.numbers.clear();
+        self.text.clear();
+        self.text_bounds.clear();
+        self.text_bounds.push(0);
+        (self.lines, self.fault) = (0, None);
+        (self.skipped, self.unreadable) = Default::default();
+    }
+
+    /// Runs `convert` on each row of `width` numbers, and counts those that are then missing.
+    pub fn finish(&mut self, width: usize, convert: impl Fn(&mut [f64])) {
+        self.missing.clear();
+        self.missing.resize(width, 0);
+        self.numbers.chunks_exact_mut(width.max(1)).for_each(convert);
+        if !self.numbers.iter().fold(false, |any, number| any | number.is_nan()) {
+            return;
+        }
+        for row in self.numbers.chunks_exact(width) {
+            for (count, number) in self.missing.iter_mut().zip(row) {
+                *count += u64::from(number.is_nan());
+            }
+        }
+    }
+}

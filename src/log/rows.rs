@@ -1,0 +1,194 @@
+//! The rows of a log, in order and on one timeline.
+
+use std::sync::atomic::Ordering;
+
+use jiff::civil::DateTime;
+
+use super::chunks::{Chunks, Uncut};
+use super::input::unreadable;
+use super::layout::Layout;
+use super::parser::{Batch, Parser};
+use super::summary::{Gaps, Skip, Summary, Tallies, Tally};
+use super::time::{Stamp, Timeline, Times, Unplaced};
+use super::{Log, in_file, limits};
+use crate::base::error::{Error, Result};
+
+/// Whether a row is any use without its time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    Required,
+    /// A time that is absent or unreadable is NaN, and costs no row.
+    Optional,
+}
+
+/// The columns to read, by their index in the layout. No other is parsed.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    pub numbers: Vec<usize>,
+    pub texts: Vec<usize>,
+    pub timing: Timing,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a> {
+    pub line: u64,
+    /// Seconds from the first row, or NaN.
+    pub time: f64,
+    /// What the clock read at the first row.
+    pub origin: Option<DateTime>,
+    /// In the order of the selection; NaN where one is missing.
+    pub numbers: &'a [f64],
+    text: &'a str,
+    /// Where each of the texts starts, and where the last one ends.
+    text_bounds: &'a [usize],
+}
+
+impl<'a> Row<'a> {
+    /// The cell of the selection's text column number `index`.
+    pub fn text(&self, index: usize) -> &'a str {
+        &self.text[self.text_bounds[index]..self.text_bounds[index + 1]]
+    }
+}
+
+impl Log {
+    /// Reads to the end. `convert` runs on each row's numbers, on any thread; `progress` is told of
+    /// each further lot of bytes; and `take` has the rows in order.
+    pub fn read(
+        mut self,
+        selection: &Selection,
+        convert: impl Fn(&mut [f64]) + Sync,
+        mut progress: impl FnMut(u64),
+        mut take: impl FnMut(Row) -> Result<()>,
+    ) -> Result<Summary> {
+        let times = self.times.unwrap_or(Times::Absent);
+        let parser = Parser::new(&self.layout, selection, times.column());
+        let mut walk = Walk::new(&self.name, &self.layout, selection, &times);
+        let mut reported = 0;
+        self.input.head.drain(..self.layout.offset);
+        Chunks::new(self.input.head, self.input.rest, self.layout.dialect).process(
+            |chunk, batch: &mut Batch| {
+                parser.parse(chunk, batch);
+                batch.finish(selection.numbers.len(), &convert);
+            },
+            |batch| {
+                let consumed = self.input.consumed.load(Ordering::Relaxed);
+                progress(consumed - std::mem::replace(&mut reported, consumed));
+                match batch {
+                    Ok(batch) => walk.through(batch, &mut take),
+                    Err(Uncut::Io(cause)) => Err(walk.fault(&unreadable(cause))),
+                    Err(Uncut::LineTooLong) => Err(walk.fault(&limits::line_too_long(walk.line))),
+                }
+            },
+        )?;
+        walk.finish()
+    }
+}
+
+/// All that depends on the rows before: line numbers, the timeline and the counts.
+struct Walk<'a> {
+    name: &'a str,
+    layout: &'a Layout,
+    selection: &'a Selection,
+    times: &'a Times,
+    timeline: Option<Timeline>,
+    /// The line on which the next batch starts.
+    line: u64,
+    rows: u64,
+    skipped: Tallies<Skip>,
+    unreadable: Tallies<usize>,
+    missing: Vec<u64>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(name: &'a str, layout: &'a Layout, selection: &'a Selection, times: &'a Times) -> Self {
+        let mut skipped = Tallies::default();
+        if let Some(above) = layout.above {
+            skipped.add(Skip::AboveHeader, above);
+        }
+        Self {
+            name,
+            layout,
+            selection,
+            times,
+            timeline: times.column().map(|column| column.timeline.clone()),
+            line: layout.first_line,
+            rows: 0,
+            skipped,
+            unreadable: Tallies::default(),
+            missing: vec![0; selection.numbers.len()],
+        }
+    }
+
+    fn through(&mut self, batch: &Batch, take: &mut impl FnMut(Row) -> Result<()>) -> Result<()> {
+        let (width, texts) = (self.selection.numbers.len(), self.selection.texts.len());
+        for (index, head) in batch.rows.iter().enumerate() {
+            let line = self.line + head.line;
+            let time = match (self.time(head.stamp.as_ref()), self.selection.timing) {
+                (Ok(time), _) => time,
+                (Err(_), Timing::Optional) => f64::NAN,
+                (Err(Unplaced::Ambiguous), _) => return Err(self.fault(&ambiguous_date(line))),
+                (Err(Unplaced::Invalid), _) => {
+                    self.skipped.add(Skip::Time, Tally::one(line));
+                    continue;
+                }
+            };
+            self.rows += 1;
+            take(Row {
+                line,
+                time,
+                origin: self.timeline.as_ref().and_then(Timeline::origin),
+                numbers: &batch.numbers[index * width..][..width],
+                text: &batch.text,
+                text_bounds: &batch.text_bounds[index * texts..],
+            })?;
+        }
+        self.skipped.absorb(&batch.skipped, self.line);
+        self.unreadable.absorb(&batch.unreadable, self.line);
+        for (sum, count) in self.missing.iter_mut().zip(&batch.missing) {
+            *sum += count;
+        }
+        self.line += batch.lines;
+        batch
+            .fault
+            .as_ref()
+            .map_or(Ok(()), |fault| Err(self.fault(&fault.error(self.layout, self.line))))
+    }
+
+    #[inline]
+    fn time(&mut self, stamp: Option<&Stamp>) -> Result<f64, Unplaced> {
+        match (&mut self.timeline, stamp, self.times) {
+            (Some(timeline), Some(stamp), _) => timeline.place(stamp),
+            (_, _, Times::Interval(interval)) => Ok(self.rows as f64 * interval),
+            _ => Err(Unplaced::Invalid),
+        }
+    }
+
+    fn fault(&self, error: &Error) -> Error {
+        in_file(self.name, error)
+    }
+
+    fn finish(self) -> Result<Summary> {
+        let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| Gaps {
+            name: self.layout.columns[column].heading.name.clone(),
+            missing,
+            unreadable: self.unreadable.iter().find(|(at, _)| *at == slot).map(|(_, tally)| tally),
+        };
+        let guess = self.times.column().and_then(|column| column.guess.clone());
+        let summary = Summary {
+            rows: self.rows,
+            gaps: self.selection.numbers.iter().zip(&self.missing).enumerate().map(gaps).collect(),
+            skipped: self.skipped.clone(),
+            assumptions: self.layout.notes.iter().cloned().chain(guess).collect(),
+        };
+        if summary.rows == 0 {
+            let error = Error::input("no row could be read").help(summary.warnings().join("\n"));
+            return Err(self.fault(&error));
+        }
+        Ok(summary)
+    }
+}
+
+fn ambiguous_date(line: u64) -> Error {
+    Error::input(format!("the date changes on line {line}, and nothing shows whether the day or the month comes first"))
+        .help("give `[log] time_format = \"%d/%m/%Y %H:%M:%S\"`, or the same with `%m/%d`")
+}

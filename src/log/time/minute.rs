@@ -1,0 +1,44 @@
+//! Most stamps differ from the one before only in their seconds, and only those need reading.
+
+use super::{MINUTE, Nanos, SECOND, Stamp};
+use crate::log::field_shape::Stencil;
+
+pub struct Minute<'a> {
+    /// The text before the seconds, and the stamp when they are zero.
+    text: &'a [u8],
+    start: Stamp,
+    seconds: Stencil,
+    /// What the last digit counts.
+    tick: Nanos,
+}
+
+impl<'a> Minute<'a> {
+    /// `written` is the field that gave `stamp`, with its quotes and what ends it.
+    pub(super) fn of(written: &'a [u8], stamp: Stamp) -> Option<Self> {
+        let mut colons = memchr::memchr_iter(b':', written);
+        // A colon that is further on is an offset's.
+        let (first, second) = (colons.next()?, colons.next()?);
+        let (text, rest) = written.split_at(Some(second + 1).filter(|_| second <= first + 3)?);
+        let seconds = Stencil::of(rest).filter(|_| rest[0].is_ascii_digit())?;
+        // After a colon, `5` is five milliseconds and not a half.
+        let is_decimal = match rest[seconds.whole_digits as usize] {
+            b'.' | b',' => true,
+            b':' => seconds.decimals == 3,
+            _ => seconds.decimals == 0,
+        };
+        let start = Stamp { time: stamp.time - stamp.time % MINUTE, ..stamp };
+        let minute =
+            Self { text, start, seconds, tick: SECOND / Nanos::from(10_u32.pow(seconds.decimals)) };
+        // A sixtieth second belongs to the next minute.
+        (is_decimal && !rest.starts_with(b"60")).then_some(minute)
+    }
+
+    /// The stamp at the start of `bytes` and what follows its field, if it is in this minute.
+    #[inline]
+    pub fn read<'b>(&self, bytes: &'b [u8]) -> Option<(Stamp, &'b [u8])> {
+        let (ticks, rest) = self.seconds.read(bytes.strip_prefix(self.text)?)?;
+        let seconds = Nanos::from(ticks) * self.tick;
+        (seconds < MINUTE)
+            .then_some((Stamp { time: self.start.time + seconds, ..self.start }, rest))
+    }
+}

@@ -1,0 +1,88 @@
+//! Water and steam at saturation, by IAPWS-IF97.
+//!
+//! `seuif97` reports a state it cannot handle as a number such as −2101, so nothing outside
+//! [`RANGE`] is ever passed to it.
+
+use std::ops::RangeInclusive;
+
+use seuif97::{OCP, OD, ODV, OH, OP, OT, OTC, px, tx};
+
+use super::Properties;
+
+/// From the triple point to where the near-critical region begins, °C.
+pub const RANGE: RangeInclusive<f64> = 0.01..=350.0;
+/// The saturation pressures at the ends of [`RANGE`], Pa.
+const PRESSURES: RangeInclusive<f64> = 611.657..=16.529_165e6;
+
+const LIQUID: f64 = 0.0;
+const VAPOUR: f64 = 1.0;
+
+/// The temperature, °C, at which water boils under an absolute `pressure`.
+pub fn saturation_temperature(pressure: f64) -> Option<f64> {
+    let covered = PRESSURES.contains(&pressure);
+    covered.then(|| px(pressure / 1e6, LIQUID, OT))
+}
+
+/// The absolute pressure, Pa, under which water boils at `temperature`.
+pub fn saturation_pressure(temperature: f64) -> Option<f64> {
+    let covered = RANGE.contains(&temperature);
+    covered.then(|| saturated(temperature, LIQUID, OP) * 1e6)
+}
+
+/// The enthalpy of vaporisation, J/kg.
+pub fn latent_heat(temperature: f64) -> Option<f64> {
+    let covered = RANGE.contains(&temperature);
+    covered.then(|| vapour_enthalpy(temperature) - saturated(temperature, LIQUID, OH) * 1e3)
+}
+
+pub(super) fn vapour_properties(temperature: f64) -> Properties {
+    Properties {
+        density: saturated(temperature, VAPOUR, OD),
+        viscosity: saturated(temperature, VAPOUR, ODV),
+        conductivity: saturated(temperature, VAPOUR, OTC),
+        heat_capacity: saturated(temperature, VAPOUR, OCP) * 1e3,
+    }
+}
+
+pub(super) fn vapour_enthalpy(temperature: f64) -> f64 {
+    saturated(temperature, VAPOUR, OH) * 1e3
+}
+
+/// A property at the nearest temperature in the range; NaN if the temperature is missing.
+fn saturated(temperature: f64, quality: f64, property: i32) -> f64 {
+    // Keeps the temperature inside the range even after its conversion to kelvin rounds.
+    const MARGIN: f64 = 1e-9;
+    let t = temperature.clamp(RANGE.start() + MARGIN, RANGE.end() - MARGIN);
+    if t.is_nan() { t } else { tx(t, quality, property) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::physics::fluid::tests::{assert_within, reference};
+
+    #[test]
+    fn saturation_agrees_with_iapws_95() {
+        let table = include_str!("../../../tests/fixtures/reference/saturation.csv");
+        for (_, [t, pressure, latent]) in reference(table) {
+            assert_within(saturation_pressure(t).unwrap(), pressure, 2e-4, "p");
+            assert_within(latent_heat(t).unwrap(), latent, 5e-4, "latent heat");
+            if t < *RANGE.end() {
+                assert!((saturation_temperature(pressure).unwrap() - t).abs() < 0.01);
+            }
+        }
+    }
+
+    #[test]
+    fn there_is_no_saturation_outside_the_range() {
+        for t in [-5.0, 400.0, f64::NAN] {
+            assert_eq!((saturation_pressure(t), latent_heat(t)), (None, None));
+        }
+        for pressure in [-1.0, 0.0, 100.0, 30e6, f64::NAN] {
+            assert_eq!(saturation_temperature(pressure), None);
+        }
+        for (pressure, t) in [(PRESSURES.start(), 0.01), (PRESSURES.end(), 350.0)] {
+            assert!((saturation_temperature(*pressure).unwrap() - t).abs() < 1e-3);
+        }
+    }
+}

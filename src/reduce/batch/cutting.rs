@@ -1,0 +1,172 @@
+//! One log → its plateaus, cut as the user asked.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
+
+use crate::base::error::{Error, Result};
+use crate::base::text::elapsed;
+use crate::channel::{Calibration, Sample};
+use crate::cli::console::Progress;
+use crate::log::{Log, Timing};
+use crate::reduce::Origin;
+use crate::rig::Rig;
+use crate::steady::{Average, Detector, Plateau};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cut {
+    /// Wherever the rig is steady.
+    Steady,
+    Rows,
+    /// One point, over the user's own window.
+    Average,
+}
+
+/// Something that looks at every sample of a log as it goes by.
+pub trait Observer: Send {
+    fn see(&mut self, sample: &Sample);
+
+    /// The log has ended, and its reader has these things to say of it.
+    fn end(&mut self, _warnings: &[String]) {}
+}
+
+impl Observer for () {
+    fn see(&mut self, _sample: &Sample) {}
+}
+
+/// What a log gives, in this order.
+pub enum Found<O> {
+    Plateaus(Arc<Origin>, Vec<Plateau>),
+    End(Result<Finished<O>>),
+}
+
+pub struct Finished<O> {
+    pub observer: O,
+    pub warnings: Vec<String>,
+    /// Why it gave no plateau, if it gave none.
+    pub barren: Option<Error>,
+}
+
+/// What is the same for every log.
+pub struct Job<'a> {
+    pub rig: &'a Rig,
+    pub cut: Cut,
+    pub from: Option<&'a str>,
+    pub to: Option<&'a str>,
+    pub progress: &'a Progress,
+}
+
+enum Cutter {
+    Steady(Box<Detector>),
+    Rows,
+    Average(Box<Average>),
+}
+
+impl Job<'_> {
+    pub fn run<O: Observer>(
+        &self,
+        path: &Path,
+        observer: &impl Fn(&Calibration) -> O,
+        sender: &SyncSender<Found<O>>,
+    ) {
+        // If no one is listening, another log or the output has already failed.
+        sender.send(Found::End(self.read(path, observer, sender))).ok();
+    }
+
+    fn read<O: Observer>(
+        &self,
+        path: &Path,
+        observer: &impl Fn(&Calibration) -> O,
+        sender: &SyncSender<Found<O>>,
+    ) -> Result<Finished<O>> {
+        let Rig { channels, steady, .. } = self.rig;
+        let windowed = self.from.is_some() || self.to.is_some();
+        let timing =
+            if self.cut == Cut::Rows && !windowed { Timing::Optional } else { Timing::Required };
+        let reader = Log::open(path, &self.rig.log)?.bind(channels, timing)?;
+        let window = windowed.then(|| reader.window(self.from, self.to)).transpose()?;
+        let origin = Arc::new(Origin {
+            name: reader.log().name().into(),
+            calibration: reader.calibration().clone(),
+        });
+        self.rig.setup.check_units(&origin.calibration)?;
+
+        let mut observer = observer(&origin.calibration);
+        let mut cutter = match self.cut {
+            Cut::Steady => {
+                Cutter::Steady(Box::new(Detector::new(channels, steady, &origin.calibration)))
+            }
+            Cut::Rows => Cutter::Rows,
+            Cut::Average => {
+                Cutter::Average(Box::new(Average::new(channels, steady, &origin.calibration)))
+            }
+        };
+        let mut batch = Batch {
+            origin: &origin,
+            sender,
+            size: if self.cut == Cut::Rows { 1000 } else { 100 },
+            plateaus: Vec::new(),
+            any: false,
+        };
+        let mut last_time = 0.0;
+        let summary = reader.for_each(
+            |bytes| self.progress.advance(bytes),
+            |sample| {
+                observer.see(&sample);
+                last_time = sample.time;
+                match &mut cutter {
+                    _ if window.is_some_and(|window| !window.contains(sample.time)) => Ok(()),
+                    Cutter::Steady(detector) => {
+                        detector.push(&sample).map_or(Ok(()), |plateau| batch.add(plateau))
+                    }
+                    Cutter::Rows => batch.add(Plateau::of_sample(&sample)),
+                    Cutter::Average(average) => {
+                        average.push(&sample);
+                        Ok(())
+                    }
+                }
+            },
+        )?;
+
+        let name = &origin.name;
+        let empty = || match window {
+            Some(_) => Error::nothing(format!("{name} has no sample between --from and --to"))
+                .help(format!("it runs from 0:00 to {}", elapsed(last_time))),
+            None => Error::nothing(format!("{name} has no rows"))
+                .help("`hxrig inspect` shows what was found in it"),
+        };
+        let (last, why) = match cutter {
+            Cutter::Steady(mut detector) => (detector.finish(), detector.nothing_steady(name)),
+            Cutter::Rows => (None, empty()),
+            Cutter::Average(average) => (average.finish(), empty()),
+        };
+        batch.plateaus.extend(last);
+        batch.send()?;
+        let warnings: Vec<_> =
+            summary.warnings().iter().map(|warning| format!("{name}: {warning}")).collect();
+        observer.end(&warnings);
+        Ok(Finished { observer, warnings, barren: (!batch.any).then_some(why) })
+    }
+}
+
+/// Plateaus on their way to be reduced.
+struct Batch<'a, O> {
+    origin: &'a Arc<Origin>,
+    sender: &'a SyncSender<Found<O>>,
+    size: usize,
+    plateaus: Vec<Plateau>,
+    any: bool,
+}
+
+impl<O> Batch<'_, O> {
+    fn add(&mut self, plateau: Plateau) -> Result<()> {
+        self.plateaus.push(plateau);
+        if self.plateaus.len() < self.size { Ok(()) } else { self.send() }
+    }
+
+    fn send(&mut self) -> Result<()> {
+        self.any |= !self.plateaus.is_empty();
+        let found = Found::Plateaus(Arc::clone(self.origin), std::mem::take(&mut self.plateaus));
+        self.sender.send(found).map_err(|_| Error::nothing("the results are no longer wanted"))
+    }
+}

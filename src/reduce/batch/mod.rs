@@ -1,0 +1,3 @@
+//! The batch engine: logs → points.
+
+pub mod cutting;

@@ -1,0 +1,44 @@
+//! What has happened in a run: on the screen, on standard output and in the run folder.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::SyncSender;
+
+use super::folder::RunFolder;
+use crate::base::text::{elapsed, printable};
+use crate::instrument::live;
+use crate::tui::snapshot::EventView;
+
+const KEPT: usize = 40;
+
+#[derive(Debug)]
+pub struct Events {
+    pub recent: VecDeque<EventView>,
+    /// Where lines go to be printed, if there is no screen.
+    printer: Option<SyncSender<String>>,
+}
+
+impl Events {
+    pub fn new(printer: Option<SyncSender<String>>) -> Self {
+        Self { recent: VecDeque::new(), printer }
+    }
+
+    /// `time` is the run's own.
+    pub fn tell(&mut self, time: f64, text: &str, folder: Option<&mut RunFolder>) {
+        let line = line(time, text);
+        if let Some(folder) = folder {
+            folder.log(&line);
+        }
+        if let Some(printer) = &self.printer {
+            drop(printer.try_send(line.clone()));
+        }
+        if self.recent.len() == KEPT {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(EventView { time, text: text.into() });
+    }
+}
+
+pub fn line(time: f64, text: &str) -> String {
+    let clock = live::now().strftime("%Y-%m-%d %H:%M:%S");
+    format!("{clock} {:>8}  {}", elapsed(time), printable(&text.replace('\n', " ")).trim_end())
+}

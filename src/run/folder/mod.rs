@@ -1,0 +1,193 @@
+//! The folder in which `monitor` records a run. Nothing that exists is ever overwritten.
+
+mod disk_writer;
+mod journal;
+mod raw;
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::base::error::{Error, Result};
+use crate::base::text::counted;
+use crate::channel::{Calibration, Sample};
+use crate::instrument::live;
+use crate::rig::Rig;
+use disk_writer::Keeper;
+use journal::Journal;
+use raw::Columns;
+
+const RAW: &str = "raw.csv";
+const RIG: &str = "rig.toml";
+const EVENTS: &str = "events.log";
+const POINTS: &str = "points.csv";
+const DISCARDED: &str = "discarded.csv";
+
+#[derive(Debug)]
+pub struct RunFolder {
+    path: PathBuf,
+    columns: Columns,
+    /// Empty until the first sample shows whether there is a clock.
+    header: Vec<u8>,
+    raw: Journal<File>,
+    events: Journal<File>,
+    keeper: Keeper,
+    has_discarded: bool,
+}
+
+impl RunFolder {
+    /// Makes a new dated folder under `runs`.
+    pub fn create(
+        runs: &Path,
+        rig: &Rig,
+        calibration: &Calibration,
+        header_units: &[Option<String>],
+    ) -> Result<Self> {
+        let columns = Columns::new(&rig.channels, rig.log.label.is_some());
+        let mut resolved = rig.resolved();
+        columns.adapt(&mut resolved, &rig.channels, calibration, header_units);
+        let text = format!(
+            "# The rig as it was for this run. `hxrig reduce {RIG} {RAW}` gives its points again.\n{resolved}"
+        );
+        let create = || {
+            let path = new_folder(runs)?;
+            let mut rig_file = File::create_new(path.join(RIG))?;
+            rig_file.write_all(text.as_bytes())?;
+            let (raw, events) =
+                (File::create_new(path.join(RAW))?, File::create_new(path.join(EVENTS))?);
+            // Where a folder can be synced, that makes the new names last.
+            let _ = File::open(&path).and_then(|folder| folder.sync_all());
+            let keeper = Keeper::start(vec![rig_file, raw.try_clone()?, events.try_clone()?]);
+            let (raw, events) = (Journal::new(raw), Journal::new(events));
+            Ok(Self {
+                path,
+                columns,
+                header: Vec::new(),
+                raw,
+                events,
+                keeper,
+                has_discarded: false,
+            })
+        };
+        create().map_err(|cause| {
+            Error::io("record in", runs, &cause).help("choose another folder with --runs")
+        })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn raw_path(&self) -> PathBuf {
+        self.path.join(RAW)
+    }
+
+    /// Adds columns for the fields that no channel uses, before the first sample.
+    pub fn add_spare_fields(&mut self, names: &[String]) {
+        for name in names {
+            self.columns.add(name);
+        }
+    }
+
+    /// Records `sample` by the `raw` numbers that it came as.
+    pub fn record(&mut self, sample: &Sample, raw: &[f64]) {
+        self.begin(sample.origin.is_some());
+        self.raw.append(|out| self.columns.row(sample, raw, out));
+    }
+
+    fn begin(&mut self, has_clock: bool) {
+        if self.header.is_empty() {
+            self.columns.header(has_clock, &mut self.header);
+            self.raw.append(|out| out.extend(&self.header));
+        }
+    }
+
+    /// `line` must be printable.
+    pub fn log(&mut self, line: &str) {
+        self.events.append(|out| out.extend(line.bytes().chain([b'\n'])));
+    }
+
+    /// Replaces the tables of points. That of discarded ones exists only once there has been one.
+    pub fn set_points(&mut self, kept: Vec<u8>, discarded: Vec<u8>, any_discarded: bool) {
+        self.keeper.replace(self.path.join(POINTS), kept);
+        self.has_discarded |= any_discarded;
+        if self.has_discarded {
+            self.keeper.replace(self.path.join(DISCARDED), discarded);
+        }
+    }
+
+    pub fn flush(&mut self) {
+        self.raw.flush();
+        self.events.flush();
+    }
+
+    /// Why the recording is failing, if it is.
+    pub fn fault(&self) -> Option<String> {
+        let refusal = self.raw.fault.as_ref().or(self.events.fault.as_ref());
+        let cause = refusal.map(|cause| match cause.kind() {
+            io::ErrorKind::StorageFull => "the disk is full".into(),
+            _ => format!("the disk takes no more: {cause}"),
+        });
+        let fate = match self.raw.dropped {
+            0 => "Samples wait in memory until there is room",
+            _ => "Memory is full too, and samples are being lost",
+        };
+        cause.map(|cause| format!("{cause}. {fate}")).or_else(|| self.keeper.fault())
+    }
+
+    /// Writes what is left. If the disk will not take it, that is an error which says what became of it.
+    pub fn close(mut self) -> Result<()> {
+        self.begin(true);
+        self.flush();
+        let mut faults = Vec::new();
+        if let Some(cause) = &self.raw.fault {
+            // Half a number must not be left to be read as a whole one.
+            let _ = self.raw.out().set_len(self.raw.whole);
+            faults.push(format!("cannot write {}: {cause}", self.raw_path().display()));
+            faults.push(self.rescue());
+        }
+        if self.raw.dropped > 0 {
+            faults.push(format!(
+                "{} could not be kept while the disk was full",
+                counted(self.raw.dropped, "sample")
+            ));
+        }
+        faults.extend(self.keeper.finish());
+        if faults.is_empty() {
+            return Ok(());
+        }
+        Err(Error::input(faults.join("\n"))
+            .help("make room on the disk, then reduce the recording with `hxrig reduce`"))
+    }
+
+    /// Saves the samples that wait in memory among the temporary files, which may be on another disk.
+    fn rescue(&self) -> String {
+        let waiting = self.raw.waiting();
+        let rows = waiting.strip_prefix(&self.header[..]).unwrap_or(waiting);
+        let samples = counted(memchr::memchr_iter(b'\n', rows).count(), "sample");
+        let save = || {
+            let path = new_folder(&std::env::temp_dir().join("hxrig-rescue"))?.join(RAW);
+            fs::write(&path, [&self.header, rows].concat()).map(|()| path)
+        };
+        match save() {
+            Ok(path) => format!("its last {samples} went to {} instead", path.display()),
+            Err(_) => format!("its last {samples} could not be saved anywhere"),
+        }
+    }
+}
+
+/// `2025-03-14_09-00-00`, or that with a number after it if it exists.
+fn new_folder(parent: &Path) -> io::Result<PathBuf> {
+    fs::create_dir_all(parent)?;
+    let stamp = live::now().strftime("%Y-%m-%d_%H-%M-%S").to_string();
+    let mut path = parent.join(&stamp);
+    for number in 2.. {
+        match fs::create_dir(&path) {
+            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
+                path = parent.join(format!("{stamp}_{number}"))
+            }
+            outcome => return outcome.map(|()| path),
+        }
+    }
+    Err(io::ErrorKind::AlreadyExists.into())
+}

@@ -1,0 +1,313 @@
+//! The operating points: those of the rig file, or a campaign that suits the exchanger.
+
+use super::plant::Plant;
+use crate::base::error::{Error, Result};
+use crate::base::text::quoted;
+use crate::base::units::{ATMOSPHERE, Dimension};
+use crate::channel::{Channel, ChannelId, Input, Role, Signal, unit_of};
+use crate::physics::fluid::{air, steam};
+use crate::physics::thermal::solve::rising_root;
+use crate::physics::thermal::{Side, Sides};
+use crate::results::{Quantity, Worksheet};
+use crate::rig::Rig;
+use crate::stream::{Inlet, Meter};
+
+/// The hot and cold flows at each point, over those at the first.
+const SWEEP: [(f64, f64); 8] = [
+    (1.0, 1.0),
+    (1.0, 0.6),
+    (1.0, 1.5),
+    (0.6, 1.5),
+    (0.6, 0.8),
+    (1.5, 0.8),
+    (1.5, 1.25),
+    (0.8, 1.25),
+];
+/// A coil is tested by its air flow alone.
+const AIR_SWEEP: [f64; 8] = [1.0, 0.6, 1.5, 0.8, 1.25, 0.5, 1.1, 0.7];
+const ROOM: f64 = 23.0;
+
+/// Every channel's setting at each point; there is at least one. It fixes the plant's reference too.
+pub fn points(rig: &Rig, plant: &mut Plant) -> Result<Vec<Vec<f64>>> {
+    let mut bench = Bench { rig, plant, values: Vec::new() };
+    bench.values =
+        (0..rig.channels.len()).map(|index| bench.idle_value(ChannelId(index))).collect();
+    bench.choose_pressures();
+    bench.choose_temperatures();
+    bench.apply(0)?;
+    bench.choose_humidity();
+    let flows = bench.usual_flows();
+    let points = match rig.simulation.points.len() {
+        0 => (0..SWEEP.len()).map(|index| bench.swept(flows, index)).collect(),
+        count => {
+            for side in Side::BOTH {
+                bench.set_flow(side, flows[side]);
+            }
+            (0..count)
+                .map(|index| bench.apply(index).map(|()| bench.values.clone()))
+                .collect::<Result<Vec<_>>>()?
+        }
+    };
+    plant.refer_to(&points[0], rig.simulation.ua);
+    Ok(points)
+}
+
+/// The rig, with every channel at some setting.
+#[derive(Clone)]
+struct Bench<'a> {
+    rig: &'a Rig,
+    plant: &'a Plant,
+    values: Vec<f64>,
+}
+
+impl Bench<'_> {
+    /// Makes the changes of the rig file's point `index`, if it has one.
+    fn apply(&mut self, index: usize) -> Result<()> {
+        for (id, setting) in self.rig.simulation.points.get(index).into_iter().flatten() {
+            let channel = &self.rig.channels[id.0];
+            if self.plant.is_output(id.0) {
+                return Err(Error::input(format!(
+                    "channel {} follows from the others, and cannot be set",
+                    quoted(&channel.name)
+                ))
+                .at(&setting.place)
+                .help("a point sets inlet temperatures, flows, pressures and humidity"));
+            }
+            self.values[id.0] = unit_of(setting, channel, self.plant.calibration.unit(*id))?
+                .to_si(setting.value.number);
+        }
+        Ok(())
+    }
+
+    /// What the channel's instrument can read, in SI.
+    fn range(&self, id: ChannelId) -> [f64; 2] {
+        let (valid, unit) = (self.plant.calibration.valid(id), self.plant.calibration.unit(id));
+        match self.rig.channels[id.0].signal {
+            Signal::Scale { to: [a, b], .. } => {
+                [unit.to_si(a.min(b)).max(*valid.start()), unit.to_si(a.max(b)).min(*valid.end())]
+            }
+            _ => [*valid.start(), *valid.end()],
+        }
+    }
+
+    /// `value`, or if the instrument cannot read that, one that it can.
+    fn readable(&self, id: ChannelId, value: f64) -> f64 {
+        let [low, high] = self.range(id);
+        let margin = (0.1 * (high - low)).min(0.1 * value.abs().max(1.0));
+        if (low..=high).contains(&value) {
+            value
+        } else {
+            value.max(low + margin).min(high - margin)
+        }
+    }
+
+    fn idle_value(&self, id: ChannelId) -> f64 {
+        let (channel, unit): (&Channel, _) =
+            (&self.rig.channels[id.0], self.plant.calibration.unit(id));
+        let usual = match unit.dimension {
+            Dimension::TEMPERATURE => ROOM,
+            _ if channel.has_role(Role::Pressure) && !unit.gauge => ATMOSPHERE,
+            _ => unit.to_si(1.0),
+        };
+        self.readable(id, usual)
+    }
+
+    fn set(&mut self, input: Option<&Input>, value: f64) {
+        for id in input.into_iter().flat_map(Input::channels).filter(|_| value.is_finite()) {
+            self.values[id.0] = self.readable(id, value);
+        }
+    }
+
+    fn inlet(&self, side: Side) -> Inlet<'_> {
+        self.plant.inlets(&self.values)[side]
+    }
+
+    fn choose_pressures(&mut self) {
+        for side in Side::BOTH {
+            let stream = &self.rig.setup.streams[side];
+            let absolute = match steam::saturation_pressure(side.pick(120.0, 105.0)) {
+                Some(pressure) if stream.is_steam() => pressure,
+                _ if stream.fluid.is_gas() => ATMOSPHERE,
+                _ => 2.0 * ATMOSPHERE,
+            };
+            for id in stream.pressure.iter().flat_map(Input::channels) {
+                let datum = if self.plant.calibration.unit(id).gauge { ATMOSPHERE } else { 0.0 };
+                self.values[id.0] = self.readable(id, absolute - datum);
+            }
+        }
+    }
+
+    /// The inlets are 40 K apart, around whichever of them the rig file fixes.
+    fn choose_temperatures(&mut self) {
+        let streams = &self.rig.setup.streams;
+        let is_free = |side: Side| {
+            streams[side]
+                .t_in
+                .iter()
+                .flat_map(Input::channels)
+                .any(|id| !self.plant.is_output(id.0))
+        };
+        let span = 40.0;
+        let cold = match (streams.cold.is_steam(), is_free(Side::Hot)) {
+            (true, _) => 105.0,
+            (false, true) => 20.0,
+            (false, false) => (self.inlet(Side::Hot).temperature - span / 2.0).min(20.0),
+        };
+        self.set(streams.cold.t_in.as_ref(), cold);
+        let least = if streams.hot.is_steam() { 120.0 } else { span };
+        self.set(streams.hot.t_in.as_ref(), (self.inlet(Side::Cold).temperature + span).max(least));
+    }
+
+    /// Air as dry as a room's, so that nothing condenses.
+    fn choose_humidity(&mut self) {
+        for side in Side::BOTH {
+            let Some(hygrometer) = &self.rig.setup.streams[side].humidity else {
+                continue;
+            };
+            let Inlet { temperature, pressure, .. } = self.inlet(side);
+            let ratio = |humidity| air::humidity_ratio(humidity, temperature, pressure);
+            let wanted = ratio(air::Humidity::Relative(0.4)).unwrap_or(1.0).min(0.007);
+            let (low, high, if_impossible) =
+                match hygrometer.input.dimension(&self.plant.calibration) {
+                    Dimension::TEMPERATURE => (-60.0, temperature.min(70.0), -1.0),
+                    _ => (0.0, 1.0, 1.0),
+                };
+            let excess =
+                |x| ratio((hygrometer.kind)(x)).map_or(if_impossible, |ratio| ratio - wanted);
+            self.set(Some(&hygrometer.input), rising_root(excess, low, high));
+        }
+    }
+
+    fn mass_flow(&self, side: Side) -> f64 {
+        let inlet = self.inlet(side);
+        inlet.mass_flow(inlet.temperature, &mut Worksheet::scratch())
+    }
+
+    /// Sets the stream's meter to about `flow`, if it has one that can be set.
+    fn set_flow(&mut self, side: Side, flow: f64) {
+        let stream = &self.rig.setup.streams[side];
+        match &stream.meter {
+            Some(Meter::Flow(input, _)) if !stream.is_steam() => self.scale(side, input, flow, 1),
+            Some(Meter::Nozzles(nozzles)) => {
+                // Nozzles are opened until their pressure drop is one that is easy to read.
+                let most_dp = if stream.fluid.is_gas() { 900.0 } else { 50e3 };
+                for open in 1..=nozzles.plate.throats.len() {
+                    self.set(nozzles.open.as_ref(), open as f64);
+                    self.scale(side, &nozzles.dp, flow, 2);
+                    let dp = nozzles.dp.value(self.plant.readings(&self.values));
+                    if dp <= most_dp && self.mass_flow(side) > 0.98 * flow {
+                        break;
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// `input` goes as the flow to this `power`.
+    fn scale(&mut self, side: Side, input: &Input, flow: f64, power: i32) {
+        for _ in 0..3 {
+            let value = input.value(self.plant.readings(&self.values));
+            self.set(Some(input), value * (flow / self.mass_flow(side)).powi(power));
+        }
+    }
+
+    fn can_set_flow(&self, side: Side) -> bool {
+        let stream = &self.rig.setup.streams[side];
+        match &stream.meter {
+            Some(Meter::Flow(flow, _)) => !flow.is_constant() && !stream.is_steam(),
+            Some(Meter::Nozzles(nozzles)) => !nozzles.dp.is_constant(),
+            None => false,
+        }
+    }
+
+    fn heat_capacity(&self, side: Side) -> f64 {
+        let inlet = self.inlet(side);
+        inlet.fluid.properties(inlet.state(inlet.temperature)).heat_capacity
+    }
+
+    /// Flows at which the exchanger works as it was meant to, and that leave the meters room above.
+    fn usual_flows(&self) -> Sides<f64> {
+        let fixed = Side::BOTH
+            .into_iter()
+            .filter(|&side| !self.can_set_flow(side) && !self.inlet(side).changes_phase());
+        let capacity = fixed.map(|side| self.mass_flow(side) * self.heat_capacity(side)).next();
+        let capacity = capacity.or(self.rig.simulation.ua).unwrap_or(400.0);
+        let mut flows =
+            Sides::new(|side| side.pick(1.0, 1.3) * capacity / self.heat_capacity(side));
+        let mut trial = self.clone();
+        for round in 0..10 {
+            for side in Side::BOTH {
+                trial.set_flow(side, flows[side]);
+            }
+            let factors = trial.better_by(round < 2);
+            flows = Sides::new(|side| flows[side] * factors[side]);
+        }
+        Sides::new(|side| {
+            trial.set_flow(side, 1.5 * flows[side]);
+            trial.mass_flow(side) / 1.5
+        })
+    }
+
+    /// How the model would have each flow change: at `first` to a usual Reynolds number or NTU, and
+    /// then down until its temperature changes enough to measure.
+    fn better_by(&self, first: bool) -> Sides<f64> {
+        let (exchanger, mut sheet) = (&self.rig.setup.exchanger, Worksheet::scratch());
+        let inlets = self.plant.inlets(&self.values);
+        let Some(rating) = exchanger.model().and_then(|_| exchanger.rate(&inlets, &mut sheet))
+        else {
+            return Sides::new(|_| 1.0);
+        };
+        Sides::new(|side| {
+            let flow = &rating.flows[side];
+            let factor = match exchanger.tube_side() {
+                _ if !first => {
+                    if (flow.t_out - flow.inlet.temperature).abs() < 0.1 * rating.flows.span() {
+                        0.6
+                    } else {
+                        1.0
+                    }
+                }
+                None => side.pick(1.0, 1.3) * rating.conductance.fouled / flow.capacity(),
+                Some(tubes) if tubes == side => 20e3 / sheet.values.or_nan(Quantity::ReTube),
+                Some(_) if exchanger.is_coil() => 1500.0 / sheet.values.or_nan(Quantity::ReDc),
+                Some(_) => 10e3 / sheet.values.or_nan(Quantity::ReShell),
+            };
+            if factor.is_normal() { factor } else { 1.0 }
+        })
+    }
+
+    /// Point `index` of the usual campaign.
+    fn swept(&self, flows: Sides<f64>, index: usize) -> Vec<f64> {
+        let exchanger = &self.rig.setup.exchanger;
+        let free: Vec<_> = Side::BOTH.into_iter().filter(|&side| self.can_set_flow(side)).collect();
+        let factor = |side: Side| match exchanger.tube_side().filter(|_| exchanger.is_coil()) {
+            _ if free.len() == 1 => AIR_SWEEP[index],
+            Some(tubes) => {
+                if tubes == side {
+                    1.0
+                } else {
+                    AIR_SWEEP[index]
+                }
+            }
+            None => side.pick(SWEEP[index].0, SWEEP[index].1),
+        };
+        let mut point = self.clone();
+        for &side in free.iter() {
+            point.set_flow(side, factor(side) * flows[side]);
+        }
+        if free.is_empty() {
+            // With no flow to change, the inlets are moved further apart or closer together.
+            let change = 0.25
+                * (AIR_SWEEP[index] - 1.0)
+                * (self.inlet(Side::Hot).temperature - self.inlet(Side::Cold).temperature);
+            for side in Side::BOTH {
+                point.set(
+                    self.rig.setup.streams[side].t_in.as_ref(),
+                    self.inlet(side).temperature - side.sign() * change,
+                );
+            }
+        }
+        point.values
+    }
+}

@@ -1,0 +1,82 @@
+//! The `[steady]` table.
+
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::units::{Dimension, Limit};
+
+/// How far a channel's level may move within a window.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SteadyLimits {
+    /// Seconds.
+    pub window: f64,
+    pub temperature: Limit,
+    pub flow: Limit,
+    pub pressure: Limit,
+}
+
+impl Default for SteadyLimits {
+    fn default() -> Self {
+        Self {
+            window: 60.0,
+            temperature: Limit::Absolute(0.2, Dimension::TEMPERATURE),
+            flow: Limit::Relative(0.02),
+            pressure: Limit::Relative(0.02),
+        }
+    }
+}
+
+impl SteadyLimits {
+    pub fn read(table: &Table) -> Result<Self> {
+        table.only(&["window", "temperature", "flow", "pressure"])?;
+        let default = Self::default();
+        let limit = |key, wanted, allowed: fn(Limit) -> bool| {
+            table.optional(key, |field| {
+                let limit = field.limit()?;
+                (allowed(limit) && limit.of(1.0) > 0.0)
+                    .then_some(limit)
+                    .ok_or_else(|| field.must_be(wanted))
+            })
+        };
+        Ok(Self {
+            window: table
+                .optional("window", |field| field.positive(Dimension::TIME))?
+                .unwrap_or(default.window),
+            temperature: limit("temperature", "a difference such as \"0.2 K\"", |limit| {
+                matches!(limit, Limit::Absolute(_, Dimension::TEMPERATURE))
+            })?
+            .unwrap_or(default.temperature),
+            flow: limit(
+                "flow",
+                "a percentage such as \"2 %\"; a channel's own `steady` can be a flow",
+                |limit| matches!(limit, Limit::Relative(_)),
+            )?
+            .unwrap_or(default.flow),
+            pressure: limit("pressure", "a percentage or a pressure, such as \"2 %\"", |limit| {
+                limit.suits(Dimension::PRESSURE)
+            })?
+            .unwrap_or(default.pressure),
+        })
+    }
+}
+
+/// One channel's limit on its movement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SteadyRule {
+    /// In SI.
+    Absolute(f64),
+    /// A fraction of the level plus `datum`, which makes a gauge pressure absolute.
+    Relative { fraction: f64, datum: f64 },
+    /// A setting, such as the count of open nozzles: any change is a new operating point.
+    Unchanged,
+}
+
+impl SteadyRule {
+    /// The movement allowed at this level, in SI.
+    pub fn limit(self, level: f64) -> f64 {
+        match self {
+            Self::Absolute(size) => size,
+            Self::Relative { fraction, datum } => fraction * (level + datum).abs(),
+            Self::Unchanged => 0.0,
+        }
+    }
+}

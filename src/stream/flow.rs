@@ -1,0 +1,163 @@
+//! A stream on its way through an exchanger.
+
+use crate::base::text::{plain, significant};
+use crate::physics::fluid::{Fluid, Properties, State, steam};
+use crate::physics::thermal::solve::rising_root;
+use crate::physics::thermal::{Capacities, Side, Sides};
+use crate::results::{Flag, Quantity, Worksheet};
+
+use super::flow_meter::Supply;
+
+/// All that is known of a stream before its outlet is.
+#[derive(Clone, Copy, Debug)]
+pub struct Inlet<'a> {
+    pub side: Side,
+    pub fluid: &'a Fluid,
+    pub temperature: f64,
+    /// Absolute.
+    pub pressure: f64,
+    pub humidity_ratio: f64,
+    pub supply: Supply<'a>,
+    pub fouling: f64,
+}
+
+/// A stream with both its ends known. Whatever could not be found is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct Flow<'a> {
+    pub inlet: Inlet<'a>,
+    pub t_out: f64,
+    pub mass_flow: f64,
+    /// At the mean temperature.
+    pub properties: Properties,
+    /// The viscosity of the bulk over that at the wall.
+    pub viscosity_ratio: f64,
+    /// As measured.
+    pub dp: f64,
+}
+
+impl<'a> Inlet<'a> {
+    pub fn state(&self, temperature: f64) -> State {
+        State { temperature, pressure: self.pressure, humidity_ratio: self.humidity_ratio }
+    }
+
+    pub fn changes_phase(&self) -> bool {
+        matches!(self.fluid, Fluid::Steam)
+    }
+
+    /// The heat that a kilogram gives up if hot, or takes up if cold, in reaching `t_out`.
+    pub fn heat_per_mass(&self, t_out: f64) -> f64 {
+        if self.changes_phase() {
+            return steam::latent_heat(self.temperature).unwrap_or(f64::NAN);
+        }
+        let enthalpy = |t| self.fluid.enthalpy(self.state(t));
+        match self.side {
+            Side::Hot => enthalpy(self.temperature) - enthalpy(t_out),
+            Side::Cold => enthalpy(t_out) - enthalpy(self.temperature),
+        }
+    }
+
+    /// The heat, W, that the stream exchanges in reaching `t_out`.
+    pub fn duty(&self, t_out: f64) -> f64 {
+        self.mass_flow(t_out, &mut Worksheet::scratch()) * self.heat_per_mass(t_out)
+    }
+
+    /// The outlet temperature after `duty`, going no further than `limit`.
+    pub fn outlet(&self, duty: f64, limit: f64) -> f64 {
+        if self.changes_phase() {
+            return self.temperature;
+        }
+        let after = |change: f64| self.temperature + self.side.sign() * change;
+        after(rising_root(
+            |change| self.duty(after(change)) - duty,
+            0.0,
+            (limit - self.temperature).abs(),
+        ))
+    }
+
+    /// The whole stream, with its temperatures, flow and properties written on the sheet.
+    pub fn leaving_at(self, t_out: f64, sheet: &mut Worksheet) -> Flow<'a> {
+        let side = self.side;
+        sheet.values.set(side.pick(Quantity::THotIn, Quantity::TColdIn), self.temperature);
+        sheet.values.set(side.pick(Quantity::THotOut, Quantity::TColdOut), t_out);
+        let mean = sheet.step(
+            format_args!("t_{side}"),
+            "degC",
+            format_args!("(t_{side}_in + t_{side}_out)/2"),
+            self.temperature.midpoint(t_out),
+        );
+        let properties = self.fluid.properties(self.state(mean));
+        if !self.changes_phase() {
+            let Properties { density, viscosity, conductivity, heat_capacity } = properties;
+            let source = format_args!("{} at t_{side}, by {}", self.fluid, self.fluid.source());
+            sheet.step(format_args!("cp_{side}"), "J/(kg K)", source, heat_capacity);
+            for (symbol, unit, value) in [
+                ("rho", "kg/m3", density),
+                ("mu", "Pa s", viscosity),
+                ("k", "W/(m K)", conductivity),
+            ] {
+                sheet.step(format_args!("{symbol}_{side}"), unit, "likewise", value);
+            }
+            sheet.step(
+                format_args!("pr_{side}"),
+                "",
+                format_args!("mu_{side} cp_{side}/k_{side}"),
+                properties.prandtl(),
+            );
+        }
+        self.check_range(t_out, sheet);
+        let mass_flow = self.mass_flow(t_out, sheet);
+        Flow { inlet: self, t_out, mass_flow, properties, viscosity_ratio: 1.0, dp: f64::NAN }
+    }
+
+    fn check_range(&self, t_out: f64, sheet: &mut Worksheet) {
+        let range = self.fluid.range();
+        // A sensor in an ice bath may read a little below zero.
+        let outside = |t: &f64| *t < range.start() - 0.5 || *t > range.end() + 0.5;
+        if let Some(t) = [self.temperature, t_out].into_iter().find(outside) {
+            let (low, high) = (plain(*range.start(), 3), plain(*range.end(), 3));
+            sheet.flag(Flag::OutOfRange, format_args!(
+                "The {} stream is at {} °C, and the properties of {} hold from {low} to {high} °C.", self.side, significant(t, 3), self.fluid));
+        }
+    }
+}
+
+impl Flow<'_> {
+    pub fn side(&self) -> Side {
+        self.inlet.side
+    }
+
+    pub fn mean_temperature(&self) -> f64 {
+        self.inlet.temperature.midpoint(self.t_out)
+    }
+
+    pub fn density_at(&self, temperature: f64) -> f64 {
+        self.inlet.fluid.density(self.inlet.state(temperature))
+    }
+
+    /// W/K.
+    pub fn capacity(&self) -> f64 {
+        if self.inlet.changes_phase() {
+            f64::INFINITY
+        } else {
+            self.mass_flow * self.properties.heat_capacity
+        }
+    }
+
+    /// The same inlet, with its flow pinned at what it was here.
+    pub fn pinned_inlet(&self) -> Inlet<'_> {
+        Inlet { supply: Supply::Mass(self.mass_flow), ..self.inlet }
+    }
+}
+
+pub type Flows<'a> = Sides<Flow<'a>>;
+
+impl Flows<'_> {
+    pub fn capacities(&self) -> Capacities {
+        Sides::new(|side| self[side].capacity())
+    }
+
+    /// The hot inlet less the cold.
+    pub fn span(&self) -> f64 {
+        self.hot.inlet.temperature - self.cold.inlet.temperature
+    }
+}

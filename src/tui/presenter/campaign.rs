@@ -1,0 +1,82 @@
+//! The points so far, made ready for the screen: their table, their plot and what they suggest.
+
+use crate::analysis::diagnose::Diagnosis;
+use crate::analysis::fit::PowerLaw;
+use crate::base::text::{counted, fixed, significant};
+use crate::reduce::{Point, Reducer};
+use crate::results::Quantity;
+use crate::run::points::Entry;
+use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
+
+pub fn of(entries: &[Entry], reducer: &Reducer) -> Campaign {
+    let kept: Vec<_> =
+        entries.iter().filter(|entry| !entry.discarded).map(|entry| &*entry.point).collect();
+    let (x, ys): (_, &[_]) = match reducer.rig().setup.exchanger.is_coil() {
+        true => (Quantity::ReDh, &[Quantity::JMod, Quantity::F]),
+        false => (Quantity::Ntu, &[Quantity::Effectiveness]),
+    };
+    Campaign {
+        points: entries.iter().map(point_view).collect(),
+        plot: Plot { x: Some(x), series: ys.iter().map(|&y| series(&kept, x, y)).collect() },
+        hint: leading_cause(entries, reducer),
+    }
+}
+
+/// Why the balance is off, once the points are enough to say.
+pub fn leading_cause(entries: &[Entry], reducer: &Reducer) -> Option<String> {
+    /// More points than these add little but time.
+    const MOST: usize = 60;
+    let automatic = entries.iter().rev().filter(|entry| !entry.discarded && !entry.by_hand);
+    let points: Vec<_> = automatic.take(MOST).map(|entry| Point::clone(&entry.point)).collect();
+    let diagnosis = Diagnosis::new(reducer, &points).ok()?;
+    let leading = diagnosis.leading()?;
+    let rivals = match diagnosis.causes.iter().filter(|cause| cause.plausible).count() {
+        0 | 1 => String::new(),
+        count => format!(" ({} would fit too)", counted(count - 1, "other")),
+    };
+    Some(format!("Likeliest cause of imbalance: {}{rivals}.", leading.fault.describe(leading.size)))
+}
+
+fn point_view(entry: &Entry) -> PointView {
+    let point = &entry.point;
+    let flags: Vec<_> = point
+        .findings
+        .iter()
+        .map(|finding| finding.flag.code())
+        .chain(entry.by_hand.then_some("by hand"))
+        .collect();
+    let flags = if flags.is_empty() { String::new() } else { format!(": {}", flags.join(", ")) };
+    let verdict = match (entry.discarded, point.accepted()) {
+        (true, _) => (Tone::Neutral, "discarded".into()),
+        (false, accepted) => {
+            (if accepted { Tone::Good } else { Tone::Bad }, format!("{}{flags}", point.verdict()))
+        }
+    };
+    PointView { point: point.clone(), verdict, note: entry.note.clone() }
+}
+
+fn series(points: &[&Point], x: Quantity, y: Quantity) -> Series {
+    let pairs = |accepted: bool| {
+        let points = points.iter().filter(|point| point.accepted() == accepted);
+        let pairs = points.filter_map(|point| point.values.get(x).zip(point.values.get(y)));
+        pairs.filter(|&(x, y)| x > 0.0 && y > 0.0).collect::<Vec<_>>()
+    };
+    let accepted = pairs(true);
+    // An exponent that is not known to within one says only that the points are all alike.
+    let fit =
+        PowerLaw::fit(accepted.iter().copied()).filter(|law| law.exponent_u95 < 1.0).map(|law| {
+            let xs = || accepted.iter().map(|pair| pair.0);
+            let ends =
+                [xs().fold(f64::MAX, f64::min), xs().fold(0.0, f64::max)].map(|x| (x, law.at(x)));
+            let name = x.symbol().split(' ').next().unwrap_or_default();
+            let equation = format!(
+                "{} = {} {name}^({} ± {})",
+                y.symbol(),
+                significant(law.coefficient, 3),
+                fixed(law.exponent, 3),
+                fixed(law.exponent_u95, 3)
+            );
+            FitLine { equation, ends }
+        });
+    Series { y, rejected: pairs(false), accepted, fit }
+}

@@ -1,0 +1,174 @@
+//! A run's state → what the screen shows. It works on the screen's thread, in the screen's time.
+
+pub mod campaign;
+mod verdict;
+
+use std::sync::Arc;
+
+use crate::run::Feed;
+use crate::run::links::{Link, describe};
+use crate::run::points::Entry;
+use crate::run::session::{State, Supply};
+
+use super::Snapshot;
+use super::snapshot::{Campaign, ChannelView, Figures, LinkView, Tone};
+use crate::base::text::{ABSENT, fixed, plain, significant};
+use crate::channel::{ChannelId, Input, Signal};
+use crate::instrument::live::{LinkState, Speed};
+use crate::reduce::{Origin, Point, Reducer};
+use crate::results::{Quantity as Q, typeset};
+use crate::steady::{Condition, Phase, SteadyRule};
+
+const OF_A_COIL: &[Q] = &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::HMod, Q::JMod, Q::F, Q::ReDh];
+const WITH_GEOMETRY: &[Q] =
+    &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::U, Q::HShell, Q::ReTube, Q::ReShell];
+const OF_ANY: &[Q] = &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::Q, Q::CRatio, Q::Lmtd];
+
+pub struct Presenter {
+    reducer: Arc<Reducer>,
+    /// The same with the model's values, if the exchanger has a model.
+    comparer: Option<Reducer>,
+    origin: Arc<Origin>,
+    source: String,
+    is_paced: bool,
+    /// The points, and what was last made of them.
+    campaign: Option<(Arc<Vec<Entry>>, Arc<Campaign>)>,
+}
+
+impl Presenter {
+    pub fn new(reducer: Arc<Reducer>, feed: &Feed, origin: Arc<Origin>) -> Self {
+        let comparer = Reducer::comparing(reducer.rig()).ok();
+        Self {
+            reducer,
+            comparer,
+            origin,
+            source: feed.name.clone(),
+            is_paced: feed.is_paced,
+            campaign: None,
+        }
+    }
+
+    /// `speed` is none while the feed is paused.
+    pub fn present(&mut self, state: State, speed: Option<Speed>) -> Snapshot {
+        let campaign = self.campaign(&state.entries);
+        let rig = self.reducer.rig();
+        let reduce =
+            |plateau| self.reducer.point(state.entries.len() + 1, self.origin.clone(), plateau);
+        let live = state.plateau.clone().map(reduce);
+        let modelled = self
+            .comparer
+            .as_ref()
+            .zip(live.as_ref())
+            .map(|(comparer, live)| comparer.values(live.readings(&live.means())));
+        let exchanger = &rig.setup.exchanger;
+        Snapshot {
+            title: rig.name.clone(),
+            source: match speed {
+                _ if !self.is_paced => self.source.clone(),
+                Some(speed) => format!("{} at {speed}", self.source),
+                None => format!("{}, PAUSED", self.source),
+            },
+            is_paced: self.is_paced,
+            time: state.time,
+            samples: state.samples,
+            verdict: verdict::of(&state, live.as_ref(), rig),
+            channels: (0..rig.channels.len()).map(|index| self.channel(&state, index)).collect(),
+            awaited: if let Phase::Settling { channel, .. } = state.status.phase {
+                Some(channel)
+            } else {
+                None
+            },
+            window: rig.steady.window,
+            live: live
+                .map(|Point { values, limits, .. }| Figures { values, limits })
+                .unwrap_or_default(),
+            live_span: if let Phase::Steady { .. } = state.status.phase {
+                "while steady"
+            } else {
+                "just now"
+            },
+            model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
+            balance_limit: rig.setup.accept.balance,
+            results: match exchanger.tube_side() {
+                _ if exchanger.is_coil() => OF_A_COIL,
+                Some(_) => WITH_GEOMETRY,
+                None => OF_ANY,
+            },
+            campaign,
+            links: state.links.all.iter().filter(|_| !self.is_paced).map(link_view).collect(),
+            traffic: state.links.traffic.into(),
+            recording: state.recording,
+            alarms: state.alarms,
+            events: state.events,
+        }
+    }
+
+    fn campaign(&mut self, entries: &Arc<Vec<Entry>>) -> Arc<Campaign> {
+        self.campaign.take_if(|(known, _)| !Arc::ptr_eq(known, entries));
+        let fresh = || (entries.clone(), Arc::new(campaign::of(entries, &self.reducer)));
+        self.campaign.get_or_insert_with(fresh).1.clone()
+    }
+
+    fn channel(&self, state: &State, index: usize) -> ChannelView {
+        let (rig, id) = (self.reducer.rig(), ChannelId(index));
+        let (channel, unit) = (&rig.channels[index], self.origin.calibration.unit(id));
+        let history: Vec<_> =
+            state.history.of(index).map(|(time, mean)| (time, unit.express(mean))).collect();
+        let reading = state.readings[index];
+        let rule = self.origin.calibration.steady_rule(id, &rig.steady);
+        let level = state.history.of(index).last().map_or(0.0, |(_, mean)| mean);
+        let limit = rule.map_or(0.0, |rule| rule.limit(level)) / unit.factor();
+        let streams = [&rig.setup.streams.hot, &rig.setup.streams.cold];
+        let mut temperatures = streams
+            .into_iter()
+            .flat_map(|stream| [&stream.t_in, &stream.t_out])
+            .flatten()
+            .flat_map(Input::channels);
+        ChannelView {
+            name: channel.name.clone(),
+            unit: typeset(unit.symbol()),
+            value: match (unit.express(reading), rule) {
+                _ if reading.is_nan() => ABSENT.into(),
+                (value, Some(SteadyRule::Unchanged)) => plain(value, 4),
+                (value, Some(SteadyRule::Absolute(_))) if value.abs() < 1e6 => {
+                    fixed(value, (1.0 - limit.log10().floor()).clamp(0.0, 6.0) as i32)
+                }
+                (value, _) => significant(value, 4),
+            },
+            health: health(state, index),
+            history,
+            least_range: limit,
+            is_temperature: temperatures.any(|other| other == id),
+            is_by_hand: state.supplies[index] != Supply::Instrument
+                && channel.signal == Signal::Direct,
+        }
+    }
+}
+
+fn health(state: &State, channel: usize) -> (Tone, String) {
+    let (status, reading, supply) =
+        (&state.status.channels[channel], state.readings[channel], state.supplies[channel]);
+    let arrow = if status.rising { '↑' } else { '↓' };
+    let (tone, words) = match status.condition {
+        _ if reading.is_nan() => (Tone::Bad, "no reading"),
+        _ if state.links.are_all_down() => (Tone::Bad, "stale"),
+        Condition::Missing(_) => (Tone::Bad, "patchy"),
+        _ if status.frozen => (Tone::Bad, "frozen"),
+        Condition::Moving { allowed: 0.0, .. } => (Tone::Waiting, "changed"),
+        Condition::Moving { .. } => return (Tone::Waiting, format!("{arrow} moving")),
+        _ if matches!(supply, Supply::Hand(_)) => (Tone::Good, "by hand"),
+        Condition::Steady { .. } => (Tone::Good, "steady"),
+        Condition::Unwatched => (Tone::Neutral, ""),
+    };
+    (tone, words.into())
+}
+
+fn link_view(link: &Link) -> LinkView {
+    let tone = match link.state {
+        Some(LinkState::Receiving) => Tone::Good,
+        None | Some(LinkState::Listening) => Tone::Waiting,
+        Some(LinkState::Silent | LinkState::Down(_)) => Tone::Bad,
+    };
+    let state = (tone, link.state.as_ref().map_or("opening".into(), describe));
+    LinkView { name: link.name.clone(), state, received: link.received, rejected: link.rejected }
+}
