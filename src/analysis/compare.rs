@@ -55,7 +55,7 @@ impl Pairing {
 
 /// One pairing, over the accepted points.
 #[derive(Clone, Copy, Debug)]
-pub struct Summary {
+pub struct PairingSummary {
     pub pairing: Pairing,
     pub points: usize,
     pub agreement: Agreement,
@@ -73,7 +73,7 @@ pub struct Comparison {
     pub model: &'static Model,
     /// Reduced with the model's own tube side, and holding its predictions.
     pub points: Vec<Point>,
-    pub summary: Vec<Summary>,
+    pub summary: Vec<PairingSummary>,
     /// The factor on the outside film coefficient that best fits the measured UA.
     pub outside_factor: Option<f64>,
     pub fouling: Option<Fouling>,
@@ -106,7 +106,7 @@ impl Comparison {
         let summarise = |pairing: Pairing| {
             let deviations: Vec<_> =
                 accepted.iter().filter_map(|point| pairing.deviation(point)).collect();
-            Some(Summary {
+            Some(PairingSummary {
                 pairing,
                 points: deviations.len(),
                 agreement: Agreement::of(&deviations)?,

@@ -12,7 +12,7 @@ use crate::reduce::{Nudged, Origin, Point, effect, limits_from};
 use crate::results::{Detail, Finding, Flag, Quantity, Values, Worksheet};
 use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
-use crate::stream::{Flows, Inlet, Stream, Supply};
+use crate::stream::{Flows, Inlet, Metering, Stream};
 
 /// An exchanger at a stated operating point.
 pub struct Design {
@@ -162,8 +162,8 @@ fn open_side(setup: &Setup) -> Result<Side> {
 
 /// Fills in whichever of the stream's flow and temperatures is unknown; none if no value gives `duty`.
 fn close_balance(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Option<()> {
-    if matches!(inlet.supply, Supply::Unmetered) {
-        inlet.supply = Supply::Mass(
+    if matches!(inlet.supply, Metering::Unmetered) {
+        inlet.supply = Metering::Mass(
             Some(duty / inlet.heat_per_mass(*outlet)).filter(|flow| flow.is_finite())?,
         );
     } else if inlet.temperature.is_nan() {

@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, quoted};
 use crate::base::units::Unit;
-use crate::log::{Table, TableColumn};
+use crate::log::{DataTable, TableColumn};
 
 /// The name that `--by` takes for the table which a row is in.
 pub const BY_TABLE: &str = "table";
@@ -14,7 +14,7 @@ pub const BY_TABLE: &str = "table";
 const MOST_GROUPS: usize = 1000;
 
 /// At least one table.
-pub struct Tables(Vec<Table>);
+pub struct Tables(Vec<DataTable>);
 
 #[derive(Clone, Copy, Debug)]
 pub struct RowId {
@@ -37,11 +37,11 @@ pub struct Selection {
 }
 
 impl Tables {
-    pub fn new(tables: Vec<Table>) -> Self {
+    pub fn new(tables: Vec<DataTable>) -> Self {
         Self(tables)
     }
 
-    pub fn all(&self) -> &[Table] {
+    pub fn all(&self) -> &[DataTable] {
         &self.0
     }
 
@@ -110,8 +110,8 @@ impl Tables {
     }
 
     /// A file's name without its folder and extension, if no other table has the same.
-    fn short_name<'a>(&self, table: &'a Table) -> &'a str {
-        fn stem(table: &Table) -> Option<&str> {
+    fn short_name<'a>(&self, table: &'a DataTable) -> &'a str {
+        fn stem(table: &DataTable) -> Option<&str> {
             Path::new(&table.name).file_stem()?.to_str()
         }
         let namesakes = self.0.iter().filter(|other| stem(other) == stem(table)).count();
@@ -146,7 +146,7 @@ pub fn unit_of(column: &TableColumn) -> &str {
 }
 
 /// The 95 % limit of each of a column's values, in the column's unit; NaN where there is none.
-pub fn limits(table: &Table, column: &TableColumn) -> Result<Vec<f64>> {
+pub fn limits(table: &DataTable, column: &TableColumn) -> Result<Vec<f64>> {
     let Ok(limits) = table.column(&format!("{}_u95", column.heading.name)) else {
         return Ok(vec![f64::NAN; column.numbers.len()]);
     };

@@ -14,7 +14,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a command stopped, which settles its exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ErrorKind {
     /// Bad usage or input.
     Input,
     /// The input was sound, but there is nothing to report.
@@ -28,30 +28,30 @@ pub struct Error(Box<Details>);
 
 #[derive(Clone, Debug)]
 struct Details {
-    kind: Kind,
+    kind: ErrorKind,
     message: String,
     help: Option<String>,
     place: Option<Place>,
 }
 
 impl Error {
-    fn new(kind: Kind, message: String) -> Self {
+    fn new(kind: ErrorKind, message: String) -> Self {
         Self(Box::new(Details { kind, message, help: None, place: None }))
     }
 
     pub fn input(message: impl Into<String>) -> Self {
-        Self::new(Kind::Input, message.into())
+        Self::new(ErrorKind::Input, message.into())
     }
 
     pub fn nothing(message: impl Into<String>) -> Self {
-        Self::new(Kind::Nothing, message.into())
+        Self::new(ErrorKind::Nothing, message.into())
     }
 
     /// A failure to `verb` (read, write, create…) the file at `path`.
     pub fn io(verb: &str, path: &Path, cause: &io::Error) -> Self {
         let error = Self::input(format!("cannot {verb} {}: {cause}", path.display()));
         match cause.kind() {
-            io::ErrorKind::BrokenPipe => Self::new(Kind::ClosedPipe, error.0.message),
+            io::ErrorKind::BrokenPipe => Self::new(ErrorKind::ClosedPipe, error.0.message),
             io::ErrorKind::NotFound => error.help("check the name, and that its folder exists"),
             io::ErrorKind::PermissionDenied => {
                 error.help("check its permissions, and close any program that has it open")
@@ -73,7 +73,7 @@ impl Error {
         self
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 

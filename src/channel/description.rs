@@ -14,13 +14,13 @@ pub struct ChannelId(pub usize);
 
 /// A column of a log.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Column {
+pub enum ColumnRef {
     Named(String),
     /// From 1.
     Numbered(usize),
 }
 
-impl Column {
+impl ColumnRef {
     pub fn read(field: &Field) -> Result<Self> {
         match field.as_text() {
             Some(name) => Ok(Self::Named(name.into())),
@@ -32,7 +32,7 @@ impl Column {
     }
 }
 
-impl fmt::Display for Column {
+impl fmt::Display for ColumnRef {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Named(name) => f.write_str(&quoted(name)),
@@ -106,7 +106,7 @@ pub enum Steadiness {
 #[derive(Clone, Debug)]
 pub struct Channel {
     pub name: String,
-    pub column: Column,
+    pub column: ColumnRef,
     /// After conversion of a raw signal; none to take the header's.
     pub unit: Option<Stated<Unit>>,
     pub signal: Signal,
@@ -213,8 +213,8 @@ impl Channel {
         Ok(Self {
             name: field.key().into(),
             column: table
-                .optional("column", Column::read)?
-                .unwrap_or_else(|| Column::Named(field.key().into())),
+                .optional("column", ColumnRef::read)?
+                .unwrap_or_else(|| ColumnRef::Named(field.key().into())),
             unit: table.optional("unit", unit)?,
             signal: Signal::read(&table, names)?,
             signal_unit: table.optional("signal", unit)?,

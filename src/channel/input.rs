@@ -15,7 +15,7 @@ pub struct Readings<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Term {
+pub enum InputTerm {
     Channel(ChannelId),
     Constant { value: f64, dimension: Dimension, gauge: bool },
 }
@@ -23,7 +23,7 @@ pub enum Term {
 #[derive(Clone, Debug)]
 pub struct Input {
     /// At least one.
-    pub terms: Vec<Term>,
+    pub terms: Vec<InputTerm>,
     /// Where the value comes from, in words.
     pub origin: String,
     place: Place,
@@ -37,7 +37,7 @@ impl Input {
             let known: Vec<_> = channels.iter().map(|channel| channel.name.as_str()).collect();
             if let Some(id) = named_channel(&item, &known)? {
                 channels[id.0].used_by(&item, role);
-                terms.push(Term::Channel(id));
+                terms.push(InputTerm::Channel(id));
                 names.push(channels[id.0].name.clone());
             } else {
                 terms.push(constant(&item, role)?);
@@ -54,8 +54,8 @@ impl Input {
 
     pub fn channels(&self) -> impl Iterator<Item = ChannelId> {
         self.terms.iter().filter_map(|term| match term {
-            Term::Channel(id) => Some(*id),
-            Term::Constant { .. } => None,
+            InputTerm::Channel(id) => Some(*id),
+            InputTerm::Constant { .. } => None,
         })
     }
 
@@ -86,12 +86,12 @@ impl Input {
         Error::input(message).at(&self.place)
     }
 
-    fn mean(&self, value: impl Fn(&Term) -> f64) -> f64 {
+    fn mean(&self, value: impl Fn(&InputTerm) -> f64) -> f64 {
         self.terms.iter().map(value).sum::<f64>() / self.terms.len() as f64
     }
 }
 
-impl Term {
+impl InputTerm {
     fn value(&self, readings: Readings) -> f64 {
         match *self {
             Self::Channel(ChannelId(index)) => {
@@ -116,7 +116,7 @@ impl Term {
     }
 }
 
-fn constant(field: &Field, role: Role) -> Result<Term> {
+fn constant(field: &Field, role: Role) -> Result<InputTerm> {
     let unit = field.measure_of(role.dimensions())?.unit;
     let value = match role {
         Role::Pressure if !unit.gauge => field.positive(unit.dimension)?,
@@ -124,5 +124,5 @@ fn constant(field: &Field, role: Role) -> Result<Term> {
         Role::RelativeHumidity if field.as_text().is_none() => field.fraction()?,
         _ => field.value(unit.dimension)?,
     };
-    Ok(Term::Constant { value, dimension: unit.dimension, gauge: unit.gauge })
+    Ok(InputTerm::Constant { value, dimension: unit.dimension, gauge: unit.gauge })
 }

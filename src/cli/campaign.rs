@@ -12,7 +12,7 @@ use super::console::{self, Progress};
 use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
 use crate::channel::Calibration;
-use crate::reduce::batch::cutting::{Cut, Found, Job, Observer};
+use crate::reduce::batch::cutting::{Cut, LogEvent, LogJob, Observer};
 use crate::reduce::{Origin, Point, Reducer};
 use crate::rig::Rig;
 use crate::steady::Plateau;
@@ -111,7 +111,7 @@ impl CampaignArgs {
             .iter()
             .map(|path| path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()));
         let progress = Progress::new("Reading", sizes.sum());
-        let job = Job {
+        let job = LogJob {
             rig: reducer.rig(),
             cut,
             from: self.from.as_deref(),
@@ -120,7 +120,7 @@ impl CampaignArgs {
         };
         let (mut count, mut logs) = (0, Vec::new());
         job.side_by_side(&self.logs, &observer, |found| match found {
-            Found::Plateaus(origin, plateaus) => {
+            LogEvent::Plateaus(origin, plateaus) => {
                 let first = count + 1;
                 count += plateaus.len();
                 let numbered = plateaus.into_par_iter().enumerate().with_min_len(16);
@@ -132,7 +132,7 @@ impl CampaignArgs {
                         .collect(),
                 )
             }
-            Found::End(log) => log.map(|log| logs.push(log)),
+            LogEvent::End(log) => log.map(|log| logs.push(log)),
         })?;
         drop(progress);
 
@@ -144,13 +144,13 @@ impl CampaignArgs {
     }
 }
 
-impl Job<'_> {
+impl LogJob<'_> {
     /// Reads as many logs at once as there are cores, and hands on what they give in the logs' order.
     fn side_by_side<O: Observer>(
         &self,
         logs: &[PathBuf],
         observer: &(impl Fn(&Calibration) -> O + Sync),
-        mut take: impl FnMut(Found<O>) -> Result<()>,
+        mut take: impl FnMut(LogEvent<O>) -> Result<()>,
     ) -> Result<()> {
         const MOST_AT_ONCE: usize = 4;
         thread::scope(|scope| {

@@ -7,7 +7,7 @@ use crate::output::overview::Overview;
 use crate::reduce::Reducer;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct CheckArgs {
     #[command(flatten)]
     rig: RigArgs,
 
@@ -15,7 +15,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: CheckArgs) -> Result<()> {
     let rig = args.rig.load()?;
     // A rig that reads channels is meant for a log, so it must have all that reducing one needs.
     if rig.channels.iter().any(|channel| !channel.uses.is_empty()) {

@@ -8,7 +8,7 @@ use crate::output::comparison::ComparisonResults;
 use crate::reduce::{Reducer, rejections};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct CompareArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
@@ -20,7 +20,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: CompareArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let variants = Comparison::rigs(&rig, &args.model)?;

@@ -10,7 +10,7 @@ use crate::run::Feed;
 const SPEED: Speed = Speed(40.0);
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct DemoArgs {
     #[command(flatten)]
     watch: WatchArgs,
 }
@@ -23,7 +23,7 @@ pub fn rig() -> Result<Rig> {
     ])
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: DemoArgs) -> Result<()> {
     let rig = rig()?;
     monitor::watch(&rig, Feed::simulated(&rig)?, Recording::default(), &args.watch, SPEED)
 }

@@ -10,7 +10,7 @@ use crate::output::design::DesignResults;
 use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct DesignArgs {
     #[command(flatten)]
     rig: RigArgs,
 
@@ -22,7 +22,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args, work: fn(&Rig) -> Result<Design>) -> Result<()> {
+pub fn run(args: DesignArgs, work: fn(&Rig) -> Result<Design>) -> Result<()> {
     let mut rig = args.rig.load()?;
     if let Some(name) = &args.model {
         rig = rig.with_model(name)?;

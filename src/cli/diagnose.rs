@@ -11,7 +11,7 @@ use crate::reduce::batch::cutting::Cut;
 use crate::reduce::{Reducer, Resolution, rejections};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct DiagnoseArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
@@ -19,7 +19,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: DiagnoseArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
@@ -35,7 +35,7 @@ pub fn run(args: Args) -> Result<()> {
     args.campaign.judge(rejections(&points))
 }
 
-pub fn zero(args: Args) -> Result<()> {
+pub fn zero(args: DiagnoseArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let stretches = args.campaign.collect(&Reducer::new(&rig)?, Cut::Average, Reducer::instant)?;

@@ -11,7 +11,7 @@ use crate::results::Quantity;
 use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct ExplainArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
@@ -30,7 +30,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: ExplainArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig, &args.of)?);

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console;
 use super::output_args::{OutputArgs, refuse_overwriting};
 use super::table_args::TableArgs;
-use crate::analysis::fit::{Guess, Request};
+use crate::analysis::fit::{FitRequest, Guess};
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
 use crate::base::text::quoted;
@@ -21,7 +21,7 @@ With -o FILE.svg the fit is plotted there, and printed as usual.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct FitArgs {
     /// The column to explain, or an expression in columns
     #[arg(long, value_name = "COL")]
     y: String,
@@ -53,12 +53,17 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(mut args: Args) -> Result<()> {
+pub fn run(mut args: FitArgs) -> Result<()> {
     let plot = take_plot(&mut args.output, &args.tables.tables)?;
     let target = args.output.target(&args.tables.tables)?;
     let guesses = guesses(args.start, args.fix)?;
-    let request =
-        Request { y: args.y, x: args.x, formula: args.formula, guesses, weighted: args.weighted };
+    let request = FitRequest {
+        y: args.y,
+        x: args.x,
+        formula: args.formula,
+        guesses,
+        weighted: args.weighted,
+    };
     let (tables, by) = (args.tables.read()?, args.tables.by.as_deref());
     let fits = request.run(&tables, tables.select(by, args.tables.include_rejected)?)?;
     let results = Grouped { by, fits: &fits };

@@ -9,7 +9,7 @@ use crate::log::Timing;
 use crate::output::write_whole;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct InitArgs {
     /// A log to draft the rig file for; - for standard input
     #[arg(required_unless_present = "template")]
     log: Option<PathBuf>,
@@ -23,7 +23,7 @@ pub struct Args {
     keys: LogKeys,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: InitArgs) -> Result<()> {
     let text = match (&args.log, args.template.as_deref()) {
         (Some(log), _) => draft(log, &args.keys)?,
         (None, Some("") | None) => template::names().join("\n") + "\n",

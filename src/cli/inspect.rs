@@ -10,7 +10,7 @@ use crate::base::keys::{Document, Tolerances};
 use crate::log::{Log, LogOptions, Timing};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct InspectArgs {
     /// A log or a table; - for standard input
     log: PathBuf,
 
@@ -63,7 +63,7 @@ impl LogKeys {
     }
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: InspectArgs) -> Result<()> {
     let target = args.output.target([&args.log])?;
     target.write(&args.keys.survey(&args.log, Timing::Required)?)
 }

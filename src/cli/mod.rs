@@ -28,7 +28,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::analysis::design::Design;
-use crate::base::error::{Kind, Result};
+use crate::base::error::{ErrorKind, Result};
 use crate::output::write_whole;
 
 /// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.
@@ -43,41 +43,41 @@ struct Cli {
 #[derive(Debug, clap::Subcommand)]
 enum Command {
     /// Watch the dashboard on a built-in simulated wind tunnel
-    Demo(demo::Args),
+    Demo(demo::DemoArgs),
     /// Watch and record a live rig
-    Monitor(monitor::Args),
+    Monitor(monitor::MonitorArgs),
     /// Find the steady points of logs, and reduce them
-    Reduce(reduce::Args),
+    Reduce(reduce::ReduceArgs),
     /// Set measured points against published models
-    Compare(compare::Args),
+    Compare(compare::CompareArgs),
     /// Predict an exchanger's outlets from its inlets
-    Rate(design::Args),
+    Rate(design::DesignArgs),
     /// Find the size of exchanger that meets a duty
-    Size(design::Args),
+    Size(design::DesignArgs),
     /// Find why the energy balance does not close
-    Diagnose(diagnose::Args),
+    Diagnose(diagnose::DiagnoseArgs),
     /// Find each thermometer's offset, from a stretch with the rig at one temperature
-    Zero(diagnose::Args),
+    Zero(diagnose::DiagnoseArgs),
     /// Show one point's calculation step by step, with its uncertainty budget
-    Explain(explain::Args),
+    Explain(explain::ExplainArgs),
     /// Fit a correlation to a table of results
-    Fit(fit::Args),
+    Fit(fit::FitArgs),
     /// Separate the two film resistances by a Wilson plot
-    Wilson(wilson::Args),
+    Wilson(wilson::WilsonArgs),
     /// Compare surfaces at equal pumping power
-    Rank(rank::Args),
+    Rank(rank::RankArgs),
     /// Write a campaign's report as one HTML page
-    Report(report::Args),
+    Report(report::ReportArgs),
     /// Show what the reader makes of a log
-    Inspect(inspect::Args),
+    Inspect(inspect::InspectArgs),
     /// Draft a rig file for a log, or print an example
-    Init(init::Args),
+    Init(init::InitArgs),
     /// List the serial ports
-    Ports(ports::Args),
+    Ports(ports::PortsArgs),
     /// Serve a simulated rig on a pseudo-terminal
-    Simulate(simulate::Args),
+    Simulate(simulate::SimulateArgs),
     /// Check a rig file, and print its derived geometry
-    Check(check::Args),
+    Check(check::CheckArgs),
     /// Print a script that completes commands in your shell
     Completions { shell: clap_complete::Shell },
 }
@@ -119,9 +119,9 @@ pub fn run() -> ExitCode {
         return ExitCode::SUCCESS;
     };
     let status = match error.kind() {
-        Kind::ClosedPipe => return ExitCode::SUCCESS,
-        Kind::Nothing => 1,
-        Kind::Input => 2,
+        ErrorKind::ClosedPipe => return ExitCode::SUCCESS,
+        ErrorKind::Nothing => 1,
+        ErrorKind::Input => 2,
     };
     console::report(&error);
     ExitCode::from(status)

@@ -17,7 +17,7 @@ use crate::reduce::Reducer;
 use crate::rig::Rig;
 use crate::run::Feed;
 use crate::run::folder::RunFolder;
-use crate::run::recorder::{Ending, Recorder};
+use crate::run::recorder::{Recorder, RunEnding};
 use crate::run::session::Session;
 use crate::run::signals;
 use crate::tui::presenter::Presenter;
@@ -27,7 +27,7 @@ use crate::tui::{self, Request, Snapshot};
 const MOST_UNPRINTED: usize = 10_000;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct MonitorArgs {
     #[command(flatten)]
     rig: RigArgs,
 
@@ -79,7 +79,7 @@ pub struct Recording {
     by_hand: Vec<Request>,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: MonitorArgs) -> Result<()> {
     let rig = args.rig.load()?;
     let feed = match (&args.replay, args.simulate) {
         (Some(log), _) => Feed::replay(&rig, log)?,
@@ -131,7 +131,7 @@ pub(super) fn watch(
         session.obey(reading);
     }
     let presenter = Presenter::new(reducer, &feed, session.origin());
-    let ending = Ending { after: args.duration, with_feed: headless || args.duration.is_some() };
+    let ending = RunEnding { after: args.duration, with_feed: headless || args.duration.is_some() };
     let recorder = Recorder::start(session, feed, controls.clone(), ending);
     if headless {
         // A reader that has gone is no reason to stop recording.

@@ -2,23 +2,23 @@
 
 use super::output_args::OutputArgs;
 use crate::base::error::{Error, Result};
-use crate::instrument::port::{Found, available};
+use crate::instrument::port::{FoundPort, available};
 use crate::output::table::TextTable;
 use crate::output::{Results, Sheet};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct PortsArgs {
     #[command(flatten)]
     output: OutputArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: PortsArgs) -> Result<()> {
     let ports = available()
         .map_err(|cause| Error::input(format!("cannot list the serial ports: {cause}")))?;
     args.output.target([""; 0])?.write(&Ports(ports))
 }
 
-struct Ports(Vec<Found>);
+struct Ports(Vec<FoundPort>);
 
 impl Results for Ports {
     fn text(&self) -> String {

@@ -18,7 +18,7 @@ Example:
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = DETAILS)]
-pub struct Args {
+pub struct RankArgs {
     #[command(flatten)]
     tables: TableArgs,
 
@@ -38,7 +38,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: RankArgs) -> Result<()> {
     let target = args.output.target(&args.tables.tables)?;
     let tables = args.tables.read()?;
     let by = args.tables.by.as_deref().unwrap_or(BY_TABLE);

@@ -10,7 +10,7 @@ use crate::reduce::batch::cutting::Cut;
 use crate::reduce::{Reducer, Resolution};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct ReduceArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
@@ -25,7 +25,7 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: ReduceArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;

@@ -8,13 +8,13 @@ use super::output_args::refuse_overwriting;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::channel::Sample;
-use crate::output::report::{Digest, Input, Recording, Report};
+use crate::output::report::{Digest, InputFile, LogDigest, Report};
 use crate::output::write_whole;
 use crate::reduce::Reducer;
 use crate::reduce::batch::cutting::{Cut, Observer};
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct ReportArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
@@ -23,7 +23,7 @@ pub struct Args {
     output: PathBuf,
 }
 
-impl Observer for Recording {
+impl Observer for LogDigest {
     fn see(&mut self, sample: &Sample) {
         self.history.record(sample.time, sample.readings);
     }
@@ -33,21 +33,21 @@ impl Observer for Recording {
     }
 }
 
-pub fn run(Args { campaign, output }: Args) -> Result<()> {
+pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
     let rig = campaign.rig.load()?;
     let reducer = Reducer::new(&rig)?;
     let paths: Vec<&Path> = campaign.inputs(&rig).collect();
     let destination = destination(&output, &paths)?;
-    let mut inputs = Input::all(&paths)?;
+    let mut inputs = InputFile::all(&paths)?;
 
     let (cut, mut digest) = (campaign.cut(), Digest::default());
-    let logs = campaign.stream(&reducer, cut, Reducer::point, Recording::new, |points| {
+    let logs = campaign.stream(&reducer, cut, Reducer::point, LogDigest::new, |points| {
         for point in points {
             digest.add(&reducer, point);
         }
         Ok(())
     })?;
-    inputs.iter_mut().for_each(Input::confirm);
+    inputs.iter_mut().for_each(InputFile::confirm);
 
     let (count, rejected) = (digest.count, digest.rejected);
     let has_time_series = cut != Cut::Rows;

@@ -6,7 +6,7 @@ use crate::base::units::duration;
 use crate::instrument::live::Speed;
 
 #[derive(Debug, clap::Args)]
-pub struct Args {
+pub struct SimulateArgs {
     #[command(flatten)]
     rig: RigArgs,
 
@@ -20,7 +20,7 @@ pub struct Args {
 }
 
 #[cfg(unix)]
-pub fn run(args: Args) -> Result<()> {
+pub fn run(args: SimulateArgs) -> Result<()> {
     use crate::run::feed;
     use std::sync::Arc;
 
@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 #[cfg(not(unix))]
-pub fn run(_: Args) -> Result<()> {
+pub fn run(_: SimulateArgs) -> Result<()> {
     Err(crate::base::error::Error::input("this system has no pseudo-terminals")
         .help("use `hxrig monitor RIG --simulate`"))
 }

@@ -6,7 +6,7 @@ use super::console;
 use super::inspect::LogKeys;
 use crate::analysis::tables::Tables;
 use crate::base::error::Result;
-use crate::log::Table;
+use crate::log::DataTable;
 
 #[derive(Debug, clap::Args)]
 pub struct TableArgs {
@@ -32,7 +32,7 @@ impl TableArgs {
         let tables = self
             .tables
             .iter()
-            .map(|path| Table::read(path, &options).map_err(LogKeys::advise))
+            .map(|path| DataTable::read(path, &options).map_err(LogKeys::advise))
             .collect::<Result<Vec<_>>>()?;
         for table in &tables {
             table

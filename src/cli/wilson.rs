@@ -21,7 +21,7 @@ With -o FILE.svg the plot is drawn there, and the fit printed as usual.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = DETAILS)]
-pub struct Args {
+pub struct WilsonArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
@@ -64,7 +64,7 @@ fn sides(which: Option<Which>) -> Vec<Side> {
     }
 }
 
-pub fn run(mut args: Args) -> Result<()> {
+pub fn run(mut args: WilsonArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let plot = take_plot(&mut args.output, args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;

@@ -4,7 +4,7 @@ use crate::base::units::{Dimension, Unit};
 use crate::log::{Heading, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Measured {
+pub enum Measurand {
     Temperature,
     Flow,
     Pressure,
@@ -18,7 +18,7 @@ pub enum End {
 
 /// What a name calls the stream that its sensor is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stream {
+pub enum StreamClue {
     Hot,
     Cold,
     Water,
@@ -32,10 +32,10 @@ pub enum Stream {
 /// Each meaning, with the words for it in English, Portuguese, Spanish, French and German.
 type Lexicon<T> = &'static [(T, &'static str)];
 
-const MEASURED: Lexicon<Measured> = &[
-    (Measured::Flow, "flow flowrate mdot vdot gpm lpm vazao vazão caudal debit débit durchfluss"),
-    (Measured::Pressure, "p dp press pressure barometer pressao pressão presion pression druck"),
-    (Measured::Temperature, "t tc temp temperature temperatura température temperatur"),
+const MEASURED: Lexicon<Measurand> = &[
+    (Measurand::Flow, "flow flowrate mdot vdot gpm lpm vazao vazão caudal debit débit durchfluss"),
+    (Measurand::Pressure, "p dp press pressure barometer pressao pressão presion pression druck"),
+    (Measurand::Temperature, "t tc temp temperature temperatura température temperatur"),
 ];
 
 const ENDS: Lexicon<End> = &[
@@ -43,18 +43,18 @@ const ENDS: Lexicon<End> = &[
     (End::Outlet, "out outlet o s exit return saida saída salida sortie aus austritt"),
 ];
 
-const SIDES: Lexicon<Stream> = &[
-    (Stream::Hot, "hot h warm quente q caliente chaud heiss heiß"),
-    (Stream::Cold, "cold c cool cooling coolant frio fria f froid kalt"),
+const SIDES: Lexicon<StreamClue> = &[
+    (StreamClue::Hot, "hot h warm quente q caliente chaud heiss heiß"),
+    (StreamClue::Cold, "cold c cool cooling coolant frio fria f froid kalt"),
 ];
 
-const MEDIA: Lexicon<Stream> = &[
-    (Stream::Water, "water w agua água eau wasser"),
-    (Stream::Air, "air a aire luft"),
-    (Stream::Steam, "steam vapor vapeur dampf"),
-    (Stream::Other, "oil glycol brine gas"),
-    (Stream::Tube, "tube inner"),
-    (Stream::Shell, "shell annulus outer"),
+const MEDIA: Lexicon<StreamClue> = &[
+    (StreamClue::Water, "water w agua água eau wasser"),
+    (StreamClue::Air, "air a aire luft"),
+    (StreamClue::Steam, "steam vapor vapeur dampf"),
+    (StreamClue::Other, "oil glycol brine gas"),
+    (StreamClue::Tube, "tube inner"),
+    (StreamClue::Shell, "shell annulus outer"),
 ];
 
 /// Words for readings that are no part of a stream's balance.
@@ -63,11 +63,11 @@ const ASIDES: &str = "setpoint set sp alarm control ambient amb room makeup hous
 
 #[derive(Clone, Copy, Debug)]
 pub struct Clues {
-    pub measured: Option<Measured>,
+    pub measured: Option<Measurand>,
     pub end: Option<End>,
     /// Hot or cold, if the name says.
-    pub side: Option<Stream>,
-    pub medium: Option<Stream>,
+    pub side: Option<StreamClue>,
+    pub medium: Option<StreamClue>,
     pub aside: bool,
 }
 
@@ -86,14 +86,14 @@ impl Clues {
                 MEASURED.iter().find(|(_, list)| words.iter().any(|word| is_among(list, word)));
             let symbol = symbol && words.len() == 2 && end.is_none();
             (named.map(|(measured, _)| *measured))
-                .or(symbol.then_some(Measured::Flow))
-                .or(end.map(|_| Measured::Temperature))
+                .or(symbol.then_some(Measurand::Flow))
+                .or(end.map(|_| Measurand::Temperature))
         };
         let measured = match heading.unit.as_deref().map(Unit::parse) {
             Some(Ok(unit)) => match unit.dimension {
-                Dimension::TEMPERATURE => Some(Measured::Temperature),
-                Dimension::MASS_FLOW | Dimension::VOLUME_FLOW => Some(Measured::Flow),
-                Dimension::PRESSURE => Some(Measured::Pressure),
+                Dimension::TEMPERATURE => Some(Measurand::Temperature),
+                Dimension::MASS_FLOW | Dimension::VOLUME_FLOW => Some(Measurand::Flow),
+                Dimension::PRESSURE => Some(Measurand::Pressure),
                 _ => None,
             },
             Some(Err(_)) | None => by_name(),
@@ -104,7 +104,7 @@ impl Clues {
         Self { measured, end, side: spelt_out.or(last(SIDES)), medium: last(MEDIA), aside }
     }
 
-    pub fn stream(&self) -> Option<Stream> {
+    pub fn stream(&self) -> Option<StreamClue> {
         self.side.or(self.medium)
     }
 }
@@ -145,12 +145,12 @@ mod tests {
         for name in ["H Inlet", "T_q_e", "Thi", "T_hot_in", "hotInlet (°F)", "Th,in"] {
             assert_eq!(
                 read(name),
-                (Some(Measured::Temperature), Some(Stream::Hot), Some(End::Inlet)),
+                (Some(Measurand::Temperature), Some(StreamClue::Hot), Some(End::Inlet)),
                 "{name}"
             );
         }
         for name in ["Cold Flow", "Vazao_f_(L/s)", "mc", "Q_cold", "V_c [gpm]"] {
-            assert_eq!(read(name), (Some(Measured::Flow), Some(Stream::Cold), None), "{name}");
+            assert_eq!(read(name), (Some(Measurand::Flow), Some(StreamClue::Cold), None), "{name}");
         }
         assert_eq!(read("q_f_(W)").0, None);
     }

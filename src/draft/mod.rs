@@ -7,10 +7,10 @@ pub mod template;
 use crate::analysis::survey::Survey;
 use crate::base::text::{plain, printable, wrapped};
 use crate::base::units::Unit;
-use crate::channel::Column;
-use crate::log::{Content, LogColumn, Times, words};
-use clues::{Clues, Measured, Stream};
-use roles::{Ground, Guess, Sensor, Side};
+use crate::channel::ColumnRef;
+use crate::log::{ColumnContent, LogColumn, Times, words};
+use clues::{Clues, Measurand, StreamClue};
+use roles::{Candidate, Ground, RoleGuess, SideRoles};
 
 /// Stands where nothing could be guessed. It is no unit and no channel, so the rig will not load.
 const TO_DO: &str = "TODO";
@@ -21,12 +21,12 @@ const LABELS: [&str; 7] = ["label", "run", "trial", "test", "point", "case", "en
 pub struct Draft<'a> {
     survey: &'a Survey,
     /// With the name that each gets as a channel.
-    sensors: Vec<(Sensor, String)>,
-    sides: [Side; 2],
+    sensors: Vec<(Candidate, String)>,
+    sides: [SideRoles; 2],
 }
 
 /// One line of the file, and the comment at its end.
-struct Entry {
+struct DraftChannel {
     text: String,
     remark: String,
 }
@@ -40,12 +40,12 @@ impl<'a> Draft<'a> {
         )| {
             let mean = contents
                 .mean()
-                .filter(|_| column.content == Content::Numbers && !is_time(index))?;
+                .filter(|_| column.content == ColumnContent::Numbers && !is_time(index))?;
             let mean = known_unit(column).map_or(mean, |unit| unit.to_si(mean));
-            Some(Sensor { column: index, clues: Clues::of(&column.heading), mean })
+            Some(Candidate { column: index, clues: Clues::of(&column.heading), mean })
         };
         let found: Vec<_> = survey.columns().enumerate().filter_map(sensor).collect();
-        let mut sensors: Vec<(Sensor, String)> = Vec::new();
+        let mut sensors: Vec<(Candidate, String)> = Vec::new();
         for sensor in &found {
             let column = &survey.layout.columns[sensor.column];
             let mut name = channel_name(column);
@@ -71,13 +71,17 @@ impl<'a> Draft<'a> {
         let rows = if self.is_table_of_points() { " --rows" } else { "" };
         let [hot, cold] = &self.sides;
         let exchanger = vec![
-            Entry::new("type", "generic", "see `hxrig init --template` for those with a geometry"),
-            Entry::new(
+            DraftChannel::new(
+                "type",
+                "generic",
+                "see `hxrig init --template` for those with a geometry",
+            ),
+            DraftChannel::new(
                 "arrangement",
                 "counterflow",
                 "GUESS: or parallel, crossflow, shell-and-tube",
             ),
-            Entry::new("area", "0.5 m2", "to have U as well as UA").disabled(),
+            DraftChannel::new("area", "0.5 m2", "to have U as well as UA").disabled(),
         ];
         [
             comment(&format!("A draft rig file for {}.", self.survey.name)),
@@ -98,7 +102,7 @@ impl<'a> Draft<'a> {
             + "\n"
     }
 
-    fn channel(&self, sensor: &Sensor, name: &str) -> Entry {
+    fn channel(&self, sensor: &Candidate, name: &str) -> DraftChannel {
         let column = &self.survey.layout.columns[sensor.column];
         let range = self.survey.contents[sensor.column].extremes;
         let range = range
@@ -106,7 +110,7 @@ impl<'a> Draft<'a> {
             .unwrap_or_default();
         let (unit, remark) = match (known_unit(column), sensor.clues.measured) {
             (Some(unit), _) => (Some(unit.to_string()), range),
-            (None, Some(Measured::Temperature)) => {
+            (None, Some(Measurand::Temperature)) => {
                 let unit = if (250.0..450.0).contains(&sensor.mean) { "K" } else { "degC" };
                 (Some(unit.to_owned()), format!("{range}; the unit is a GUESS"))
             }
@@ -119,11 +123,12 @@ impl<'a> Draft<'a> {
             unit.map(|unit| format!("unit = {}", toml::Value::from(unit))),
         ];
         let keys = keys.into_iter().flatten().collect::<Vec<_>>().join(", ");
-        let entry = Entry { text: format!("{name} = {{ {keys} }}").replace("{  }", "{}"), remark };
+        let entry =
+            DraftChannel { text: format!("{name} = {{ {keys} }}").replace("{  }", "{}"), remark };
         let has_role = self
             .sides
             .iter()
-            .flat_map(Side::guesses)
+            .flat_map(SideRoles::guesses)
             .any(|guess| guess.sensor.column == sensor.column);
         let undecided = self.sides.iter().all(|side| side.t_in.is_none());
         if has_role || undecided { entry } else { entry.disabled() }
@@ -134,14 +139,15 @@ impl<'a> Draft<'a> {
         let column = &self.survey.layout.columns[index];
         let finds = |name: &&String| {
             printable(name) == **name
-                && self.survey.layout.find(&Column::Named((*name).clone()), "").ok() == Some(index)
+                && self.survey.layout.find(&ColumnRef::Named((*name).clone()), "").ok()
+                    == Some(index)
         };
         let name = [&column.heading.name, &column.heading.text].into_iter().find(finds);
         name.map_or_else(|| (column.number.unwrap_or(0) as i64).into(), |name| name.as_str().into())
     }
 
-    fn side(&self, side: &Side) -> Vec<Entry> {
-        let role = |key, guess: Option<Guess>, otherwise: &str| {
+    fn side(&self, side: &SideRoles) -> Vec<DraftChannel> {
+        let role = |key, guess: Option<RoleGuess>, otherwise: &str| {
             let named = guess.and_then(|guess| {
                 Some((
                     guess.ground,
@@ -149,12 +155,16 @@ impl<'a> Draft<'a> {
                 ))
             });
             match named {
-                Some((Ground::Name, (_, name))) => Entry::new(key, name, "GUESS from its name"),
-                Some((Ground::Values, (_, name))) => Entry::new(key, name, "GUESS from its values"),
-                Some((Ground::Order, (_, name))) => {
-                    Entry::new(key, name, "GUESS from the order of the columns")
+                Some((Ground::Name, (_, name))) => {
+                    DraftChannel::new(key, name, "GUESS from its name")
                 }
-                None => Entry::new(
+                Some((Ground::Values, (_, name))) => {
+                    DraftChannel::new(key, name, "GUESS from its values")
+                }
+                Some((Ground::Order, (_, name))) => {
+                    DraftChannel::new(key, name, "GUESS from the order of the columns")
+                }
+                None => DraftChannel::new(
                     key,
                     TO_DO,
                     &format!("a channel, or a constant such as \"{otherwise}\""),
@@ -163,17 +173,17 @@ impl<'a> Draft<'a> {
         };
         if side.pressure.is_some() {
             return vec![
-                Entry::new("fluid", "steam", "GUESS"),
+                DraftChannel::new("fluid", "steam", "GUESS"),
                 role("pressure", side.pressure, ""),
             ];
         }
         let fluid = match side.medium() {
-            Some(Stream::Air) => "air",
-            Some(Stream::Other) => TO_DO,
+            Some(StreamClue::Air) => "air",
+            Some(StreamClue::Other) => TO_DO,
             _ => "water",
         };
         vec![
-            Entry::new(
+            DraftChannel::new(
                 "fluid",
                 fluid,
                 "GUESS: water, air, steam, \"ethylene-glycol 30 %\" and others",
@@ -184,15 +194,15 @@ impl<'a> Draft<'a> {
         ]
     }
 
-    fn log(&self, given: &toml::Table) -> Vec<Entry> {
-        let entry = |key: &str, value: &toml::Value, remark: &str| Entry {
+    fn log(&self, given: &toml::Table) -> Vec<DraftChannel> {
+        let entry = |key: &str, value: &toml::Value, remark: &str| DraftChannel {
             text: format!("{key} = {value}"),
             remark: remark.into(),
         };
         let mut entries: Vec<_> = given.iter().map(|(key, value)| entry(key, value, "")).collect();
         let is_label = |column: &LogColumn| {
             let words = words(&column.heading.name);
-            column.content != Content::Times
+            column.content != ColumnContent::Times
                 && words.len() <= 2
                 && words.first().is_some_and(|word| LABELS.contains(&word.as_str()))
         };
@@ -208,7 +218,7 @@ impl<'a> Draft<'a> {
         }
         if matches!(self.survey.times, Times::Absent) {
             entries.push(
-                Entry::new("interval", "1 s", "if the rows are a recording, and not points")
+                DraftChannel::new("interval", "1 s", "if the rows are a recording, and not points")
                     .disabled(),
             );
         }
@@ -216,7 +226,7 @@ impl<'a> Draft<'a> {
     }
 }
 
-impl Entry {
+impl DraftChannel {
     fn new(key: &str, value: &str, remark: &str) -> Self {
         Self { text: format!("{key} = {}", toml::Value::from(value)), remark: remark.into() }
     }
@@ -227,13 +237,13 @@ impl Entry {
 }
 
 /// A table with its comments in line, and a blank line after it; nothing if it has no entries.
-fn table(name: &str, entries: &[Entry]) -> String {
+fn table(name: &str, entries: &[DraftChannel]) -> String {
     const FURTHEST: usize = 64;
     let Some(width) = entries.iter().map(|entry| entry.text.chars().count().min(FURTHEST)).max()
     else {
         return String::new();
     };
-    let line = |entry: &Entry| match entry.remark.as_str() {
+    let line = |entry: &DraftChannel| match entry.remark.as_str() {
         "" => format!("{}\n", entry.text),
         remark => format!("{:width$}  # {remark}\n", entry.text),
     };

@@ -6,8 +6,8 @@ use super::geometry::{
     Extent, Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt,
     tube_coefficient, tube_reynolds,
 };
-use super::model::{Model, Range, Variable as V, choose};
-use super::read::Kind;
+use super::model::{Model, Range, RangeVariable as V, choose};
+use super::read::TypeEntry;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::units::Dimension;
@@ -17,7 +17,7 @@ use crate::physics::thermal::tube::{Correlated, Duct};
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const KIND: TypeEntry = TypeEntry {
     name: "double-pipe",
     keys: &[
         "shell_id",
@@ -34,7 +34,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 #[derive(Debug)]
-struct Method {
+struct PipeMethod {
     model: Model,
     nusselt: fn(Duct) -> Correlated,
 }
@@ -46,8 +46,8 @@ const RANGES: &[Range] = &[
     Range(V::PrShell, 0.5, 2000.0),
 ];
 
-static METHODS: [&Method; 2] = [
-    &Method {
+static METHODS: [&PipeMethod; 2] = [
+    &PipeMethod {
         model: Model {
             name: "gnielinski",
             source: "Gnielinski (1976), blended with Sieder and Tate (1936)",
@@ -55,7 +55,7 @@ static METHODS: [&Method; 2] = [
         },
         nusselt: Duct::blended,
     },
-    &Method {
+    &PipeMethod {
         model: Model {
             name: "petukhov",
             source: "Petukhov (1970), Hausen (1943), and Sieder and Tate (1936)",
@@ -71,7 +71,7 @@ fn models() -> Vec<&'static Model> {
 
 #[derive(Clone, Copy, Debug)]
 struct DoublePipe {
-    method: &'static Method,
+    method: &'static PipeMethod,
     tube: Tube,
     tubes: f64,
     shell: f64,

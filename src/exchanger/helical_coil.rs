@@ -6,8 +6,8 @@ use super::geometry::{
     Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt, tube_coefficient,
     tube_reynolds,
 };
-use super::model::{Model, Range, Variable as V, choose};
-use super::read::Kind;
+use super::model::{Model, Range, RangeVariable as V, choose};
+use super::read::TypeEntry;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
@@ -15,7 +15,7 @@ use crate::physics::thermal::tube::{Correlated, smooth_friction};
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const KIND: TypeEntry = TypeEntry {
     name: "helical-coil",
     keys: &["shell_id", "core_diameter", "coil_diameter", "coil_pitch"],
     read,
@@ -24,7 +24,7 @@ pub(super) const KIND: Kind = Kind {
 };
 
 #[derive(Debug)]
-struct Method {
+struct HelicalMethod {
     model: Model,
     counts_core: bool,
 }
@@ -32,12 +32,12 @@ struct Method {
 /// It was fitted to water alone; these are the Prandtl numbers of water from 100 to 0 °C.
 const RANGES: &[Range] = &[Range(V::PrTube, 1.7, 14.0), Range(V::PrShell, 1.7, 14.0)];
 
-static METHODS: [&Method; 2] = [
-    &Method {
+static METHODS: [&HelicalMethod; 2] = [
+    &HelicalMethod {
         model: Model { name: "salimpour", source: "Salimpour (2009)", ranges: RANGES },
         counts_core: false,
     },
-    &Method {
+    &HelicalMethod {
         model: Model {
             name: "salimpour-core",
             source: "Salimpour (2009), with the core as Fogaça et al. (2020) propose",
@@ -53,7 +53,7 @@ fn models() -> Vec<&'static Model> {
 
 #[derive(Clone, Copy, Debug)]
 struct HelicalCoil {
-    method: &'static Method,
+    method: &'static HelicalMethod,
     tube: Tube,
     shell: f64,
     core: f64,

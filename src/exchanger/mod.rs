@@ -17,7 +17,7 @@ use std::sync::Arc;
 use geometry::Geometry;
 pub use geometry::{Extent, Surfaces};
 pub use model::Model;
-pub use network::{Conductance, Factors};
+pub use network::{Conductance, FilmFactors};
 
 pub use read::Streams;
 

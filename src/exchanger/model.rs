@@ -9,7 +9,7 @@ use crate::results::{Flag, Worksheet};
 
 /// A variable that a model's range is stated in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Variable {
+pub enum RangeVariable {
     ReCollar,
     ReRowPitch,
     ReTube,
@@ -29,7 +29,7 @@ pub enum Variable {
     BaffleCut,
 }
 
-impl Variable {
+impl RangeVariable {
     /// Its name, the unit that ranges are written in, and how many of those make the SI unit.
     fn shown(self) -> (&'static str, &'static str, f64) {
         let length = |name| (name, " mm", 1e3);
@@ -58,7 +58,7 @@ impl Variable {
 
 /// The least and most of a variable that a model was fitted to; lengths in mm, as published.
 #[derive(Clone, Copy, Debug)]
-pub struct Range(pub Variable, pub f64, pub f64);
+pub struct Range(pub RangeVariable, pub f64, pub f64);
 
 impl fmt::Display for Range {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -81,7 +81,7 @@ pub struct Model {
 
 impl Model {
     /// Flags each of these SI values that lies outside the model's range.
-    pub fn check(&self, values: &[(Variable, f64)], sheet: &mut Worksheet) {
+    pub fn check(&self, values: &[(RangeVariable, f64)], sheet: &mut Worksheet) {
         /// Ranges are printed to three digits, so a 3/8 in tube may be 9.52 or 9.53 mm.
         const ROUNDING: f64 = 1.002;
         if !sheet.keeps_findings() {
@@ -94,7 +94,7 @@ impl Model {
                 .find(|(given, _)| *given == variable)
                 .map_or(f64::NAN, |(_, si)| si * scale);
             if value * ROUNDING < low || value > high * ROUNDING {
-                let value = if variable == Variable::Rows {
+                let value = if variable == RangeVariable::Rows {
                     plain(value, 3)
                 } else {
                     significant(value, 3)

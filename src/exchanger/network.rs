@@ -10,12 +10,12 @@ use crate::stream::{Flow, Flows};
 
 /// Factors on the two film coefficients, by which their effect on a result is found.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Factors {
+pub struct FilmFactors {
     pub tube: f64,
     pub shell: f64,
 }
 
-impl Default for Factors {
+impl Default for FilmFactors {
     fn default() -> Self {
         Self { tube: 1.0, shell: 1.0 }
     }
@@ -36,7 +36,7 @@ impl Exchanger {
         &self,
         flows: &Flows,
         duty: f64,
-        factors: Factors,
+        factors: FilmFactors,
         sheet: &mut Worksheet,
     ) -> Conductance {
         let conductance = match &self.body {
@@ -57,7 +57,7 @@ impl Exchanger {
         duty: f64,
         ua: f64,
         room: f64,
-        factors: Factors,
+        factors: FilmFactors,
         sheet: &mut Worksheet,
     ) {
         sheet.result(Q::U, "ua/area", ua / self.area().unwrap_or(f64::NAN));
@@ -68,7 +68,7 @@ impl Exchanger {
 }
 
 impl Generic {
-    fn conductance(&self, flows: &Flows, factors: Factors) -> Conductance {
+    fn conductance(&self, flows: &Flows, factors: FilmFactors) -> Conductance {
         let clean = self.ua.unwrap_or(f64::NAN) * factors.shell;
         let fouling = self
             .area
@@ -82,7 +82,7 @@ impl Tubular {
         &self,
         flows: &Flows,
         duty: f64,
-        factors: Factors,
+        factors: FilmFactors,
         sheet: &mut Worksheet,
     ) -> Conductance {
         let surfaces = self.geometry.surfaces();
@@ -123,7 +123,7 @@ impl Tubular {
         flows: &Flows<'a>,
         duty: f64,
         surfaces: &Surfaces,
-        factors: Factors,
+        factors: FilmFactors,
         sheet: &mut Worksheet,
     ) -> (Flow<'a>, Film) {
         let film = |flow: &Flow, sheet: &mut Worksheet| {
@@ -156,7 +156,7 @@ impl Tubular {
         duty: f64,
         ua: f64,
         room: f64,
-        factors: Factors,
+        factors: FilmFactors,
         sheet: &mut Worksheet,
     ) {
         let surfaces = self.geometry.surfaces();

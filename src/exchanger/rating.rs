@@ -1,6 +1,6 @@
 //! The outlets of a given exchanger, from its inlets.
 
-use super::{Conductance, Exchanger, Factors};
+use super::{Conductance, Exchanger, FilmFactors};
 use crate::base::text::percent;
 use crate::physics::thermal::solve::rising_root;
 use crate::physics::thermal::{Side, Sides};
@@ -18,10 +18,10 @@ impl Exchanger {
     /// By the exchanger's model; none if that gives no value, or no heat can flow.
     pub fn rate<'a>(&self, inlets: &Sides<Inlet<'a>>, sheet: &mut Worksheet) -> Option<Rating<'a>> {
         let duty = self.duty_given(inlets, |flows, duty| {
-            self.conductance(flows, duty, Factors::default(), &mut Worksheet::scratch()).fouled
+            self.conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch()).fouled
         });
         let flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
-        let conductance = self.conductance(&flows, duty, Factors::default(), sheet);
+        let conductance = self.conductance(&flows, duty, FilmFactors::default(), sheet);
         if !(duty > 0.0 && conductance.fouled > 0.0) {
             return None;
         }

@@ -11,7 +11,7 @@ use crate::physics::fluid::Fluid;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 
 /// A type of exchanger with tubes.
-pub(super) struct Kind {
+pub(super) struct TypeEntry {
     pub name: &'static str,
     /// Beyond those that every type has.
     pub keys: &'static [&'static str],
@@ -20,7 +20,7 @@ pub(super) struct Kind {
     pub models: fn() -> Vec<&'static super::Model>,
 }
 
-pub(super) const KINDS: &[Kind] =
+pub(super) const KINDS: &[TypeEntry] =
     &[fin_tube::KIND, double_pipe::KIND, shell_and_tube::KIND, helical_coil::KIND];
 
 const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model"];
@@ -114,7 +114,7 @@ fn read_generic(table: &Table, streams: &Streams) -> Result<Generic> {
     Ok(Generic { area, u: u.or_else(|| Some(ua? / area?)), ua: ua.or_else(|| Some(u? * area?)) })
 }
 
-fn read_tubular(table: &Table, kind: &Kind, streams: &Streams) -> Result<Tubular> {
+fn read_tubular(table: &Table, kind: &TypeEntry, streams: &Streams) -> Result<Tubular> {
     table.only(&[COMMON_KEYS, TUBULAR_KEYS, kind.keys].concat())?;
     let geometry = (kind.read)(table)?;
     let air = |side| matches!(streams.fluids[side], Fluid::Air);

@@ -1,7 +1,7 @@
 //! The size that meets a duty.
 
 use super::rating::write_duty;
-use super::{Body, Conductance, Exchanger, Extent, Factors, Generic, Tubular};
+use super::{Body, Conductance, Exchanger, Extent, FilmFactors, Generic, Tubular};
 use crate::physics::thermal::solve::rising_root;
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::Flows;
@@ -22,7 +22,7 @@ impl Exchanger {
                 Body::Tubular(self.sized(tubular, flows, duty, needed, sheet)?)
             }
         };
-        let conductance = self.with(built).conductance(flows, duty, Factors::default(), sheet);
+        let conductance = self.with(built).conductance(flows, duty, FilmFactors::default(), sheet);
         sheet.result(Q::Ua, "u_fouled area", conductance.fouled);
         sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
         Some(conductance)
@@ -48,8 +48,12 @@ impl Exchanger {
         let extent_for = |ua: fn(Conductance) -> f64| {
             least_extent(|extent| {
                 let trial = self.with(Body::Tubular(resized(extent)));
-                ua(trial.conductance(flows, duty, Factors::default(), &mut Worksheet::scratch()))
-                    / needed
+                ua(trial.conductance(
+                    flows,
+                    duty,
+                    FilmFactors::default(),
+                    &mut Worksheet::scratch(),
+                )) / needed
                     - 1.0
             })
         };

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use jiff::civil::{self, DateTime};
 
-use super::{Record, Value, live};
+use super::{FieldValue, InstrumentRecord, live};
 use crate::base::units::{Dimension, Unit};
 use crate::log::{Heading, words};
 
@@ -23,10 +23,10 @@ pub enum DeviceTime {
 }
 
 impl DeviceTime {
-    pub fn of(value: &Value) -> Option<Self> {
+    pub fn of(value: &FieldValue) -> Option<Self> {
         match value {
-            Value::Number(count) => (!count.is_nan()).then_some(Self::Count(*count)),
-            Value::Text(text) => {
+            FieldValue::Number(count) => (!count.is_nan()).then_some(Self::Count(*count)),
+            FieldValue::Text(text) => {
                 text.trim_end_matches('Z').parse().map(Self::Date).ok().or_else(|| {
                     let time: civil::Time = text.parse().ok()?;
                     Some(Self::OfDay(time.duration_since(civil::Time::MIN).as_secs_f64()))
@@ -50,7 +50,7 @@ pub fn seconds_per_count(stated: Option<f64>, heading: &Heading) -> f64 {
 
 /// When a record was made.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Timing {
+pub struct Timekeeping {
     /// Seconds from the first record.
     pub time: f64,
     /// Whether the instrument's count has begun again, as after a reset.
@@ -59,7 +59,7 @@ pub struct Timing {
 
 /// The instrument whose times are used.
 #[derive(Clone, Copy, Debug)]
-struct Keeper {
+struct TimeKeeper {
     instrument: usize,
     /// What its clock read at time zero.
     zero: f64,
@@ -74,7 +74,7 @@ pub struct Clock {
     unit: Option<f64>,
     /// When the first record came, by both of the computer's clocks.
     start: Option<(Instant, DateTime)>,
-    keeper: Option<Keeper>,
+    keeper: Option<TimeKeeper>,
 }
 
 impl Clock {
@@ -82,14 +82,19 @@ impl Clock {
         Self { unit, start: None, keeper: None }
     }
 
-    pub fn time_of(&mut self, instrument: usize, record: &Record, arrival: Instant) -> Timing {
+    pub fn time_of(
+        &mut self,
+        instrument: usize,
+        record: &InstrumentRecord,
+        arrival: Instant,
+    ) -> Timekeeping {
         let first = self.start.is_none();
         let (start, origin) = self.start.get_or_insert_with(|| (arrival, live::now()));
         let arrived = arrival.duration_since(*start).as_secs_f64();
         let keeps_time = self.keeper.is_none_or(|keeper| keeper.instrument == instrument);
         let Some((time, field)) = record.time().zip(record.layout.time).filter(|_| keeps_time)
         else {
-            return Timing {
+            return Timekeeping {
                 time: self.keeper.map_or(arrived, |keeper| keeper.latest),
                 restarted: false,
             };
@@ -104,7 +109,7 @@ impl Clock {
                 date.duration_since(*origin).as_secs_f64()
             }
         };
-        let keeper = Keeper { instrument, zero: reading - arrived, latest: arrived, arrived };
+        let keeper = TimeKeeper { instrument, zero: reading - arrived, latest: arrived, arrived };
         self.keeper.get_or_insert(keeper).advance(time, reading, arrived)
     }
 
@@ -113,8 +118,8 @@ impl Clock {
     }
 }
 
-impl Keeper {
-    fn advance(&mut self, kind: DeviceTime, reading: f64, arrived: f64) -> Timing {
+impl TimeKeeper {
+    fn advance(&mut self, kind: DeviceTime, reading: f64, arrived: f64) -> Timekeeping {
         let step = reading - self.zero - self.latest;
         let restarted = matches!(kind, DeviceTime::Count(_)) && step < -1e-6;
         if restarted {
@@ -124,20 +129,21 @@ impl Keeper {
             self.zero -= DAY;
         }
         (self.latest, self.arrived) = ((reading - self.zero).clamp(-FURTHEST, FURTHEST), arrived);
-        Timing { time: self.latest, restarted }
+        Timekeeping { time: self.latest, restarted }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::channel::{Column, test_channels};
+    use crate::channel::{ColumnRef, test_channels};
     use crate::instrument::Wanted;
     use crate::instrument::lines::Decoder;
     use crate::log::LogOptions;
 
     fn times(field: &str, stamps: &[&str]) -> Vec<f64> {
-        let log = LogOptions { time: vec![Column::Named(field.into())], ..LogOptions::default() };
+        let log =
+            LogOptions { time: vec![ColumnRef::Named(field.into())], ..LogOptions::default() };
         let mut decoder =
             Decoder::new(Wanted::new(&test_channels("T = {}"), &log), &[field.into(), "T".into()]);
         let (mut clock, now) = (Clock::new(None), Instant::now());

@@ -3,21 +3,21 @@
 use std::sync::Arc;
 
 use super::clock::DeviceTime;
-use super::{Record, Value};
-use crate::channel::{Channel, Column};
+use super::{FieldValue, InstrumentRecord};
+use crate::channel::{Channel, ColumnRef};
 use crate::log::{Heading, LogOptions, find_heading};
 
 /// The columns that the rig file asks for.
 #[derive(Clone, Debug, Default)]
 pub struct Wanted {
-    channels: Vec<Column>,
-    time: Option<Column>,
-    label: Option<Column>,
+    channels: Vec<ColumnRef>,
+    time: Option<ColumnRef>,
+    label: Option<ColumnRef>,
 }
 
 /// The fields of a record, and the places of those that are wanted.
 #[derive(Debug)]
-pub struct Layout {
+pub struct FieldLayout {
     pub names: Vec<String>,
     pub headings: Vec<Heading>,
     /// By channel.
@@ -36,24 +36,24 @@ impl Wanted {
     }
 
     #[cfg(test)]
-    pub fn of_columns(channels: Vec<Column>) -> Self {
+    pub fn of_columns(channels: Vec<ColumnRef>) -> Self {
         Self { channels, ..Self::default() }
     }
 
     /// Names are matched as a log's headings are.
-    pub fn layout(&self, names: &[impl AsRef<str>]) -> Arc<Layout> {
+    pub fn layout(&self, names: &[impl AsRef<str>]) -> Arc<FieldLayout> {
         let headings: Vec<_> = names.iter().map(|name| Heading::parse(name.as_ref())).collect();
         let borrowed: Vec<_> = headings.iter().collect();
-        let find = |column: &Column| match column {
-            Column::Named(name) => find_heading(&borrowed, name, 0).ok(),
-            Column::Numbered(number) => (*number <= names.len()).then(|| number - 1),
+        let find = |column: &ColumnRef| match column {
+            ColumnRef::Named(name) => find_heading(&borrowed, name, 0).ok(),
+            ColumnRef::Numbered(number) => (*number <= names.len()).then(|| number - 1),
         };
         let channels: Vec<_> = self.channels.iter().map(find).collect();
         // `[log]` may be meant for files, whose columns are not the instrument's.
-        let unused = |column: &Option<Column>| {
+        let unused = |column: &Option<ColumnRef>| {
             column.as_ref().and_then(find).filter(|&at| !channels.contains(&Some(at)))
         };
-        Arc::new(Layout {
+        Arc::new(FieldLayout {
             names: names.iter().map(|name| name.as_ref().into()).collect(),
             time: unused(&self.time),
             label: unused(&self.label),
@@ -64,26 +64,26 @@ impl Wanted {
 
     /// How many channels go by a name.
     pub(super) fn named_channels(&self) -> usize {
-        self.channels.iter().filter(|column| matches!(column, Column::Named(_))).count()
+        self.channels.iter().filter(|column| matches!(column, ColumnRef::Named(_))).count()
     }
 
     /// How many of those `layout` has.
-    pub(super) fn named_in(&self, layout: &Layout) -> usize {
+    pub(super) fn named_in(&self, layout: &FieldLayout) -> usize {
         let places = self.channels.iter().zip(&layout.channels);
-        places.filter(|pair| matches!(pair, (Column::Named(_), Some(_)))).count()
+        places.filter(|pair| matches!(pair, (ColumnRef::Named(_), Some(_)))).count()
     }
 
     /// None if no channel goes by a number.
     pub fn highest_number(&self) -> Option<usize> {
-        let number = |column: &Column| match column {
-            Column::Numbered(number) => Some(*number),
-            Column::Named(_) => None,
+        let number = |column: &ColumnRef| match column {
+            ColumnRef::Numbered(number) => Some(*number),
+            ColumnRef::Named(_) => None,
         };
         self.channels.iter().filter_map(number).max()
     }
 }
 
-impl Layout {
+impl FieldLayout {
     pub fn has_channels(&self) -> bool {
         self.channels.iter().any(Option::is_some)
     }
@@ -94,12 +94,12 @@ impl Layout {
     }
 }
 
-impl Record {
+impl InstrumentRecord {
     /// NaN if the field is missing or is a word.
     pub(super) fn number(&self, field: usize) -> f64 {
         match self.values[field] {
-            Value::Number(number) => number,
-            Value::Text(_) => f64::NAN,
+            FieldValue::Number(number) => number,
+            FieldValue::Text(_) => f64::NAN,
         }
     }
 
@@ -114,17 +114,18 @@ impl Record {
 
     pub(super) fn label(&self) -> Option<String> {
         match &self.values[self.layout.label?] {
-            Value::Text(text) => Some(text.clone()),
-            Value::Number(number) => (!number.is_nan()).then(|| number.to_string()),
+            FieldValue::Text(text) => Some(text.clone()),
+            FieldValue::Number(number) => (!number.is_nan()).then(|| number.to_string()),
         }
     }
 
     /// Among numbers, a word such as `FAULT` is a missing reading; `4x.1` is damage, and prose is prose.
     pub(super) fn is_readable(&self) -> bool {
-        let numbers = self.values.iter().filter(|value| matches!(value, Value::Number(_))).count();
+        let numbers =
+            self.values.iter().filter(|value| matches!(value, FieldValue::Number(_))).count();
         let readable = |&field: &usize| match &self.values[field] {
-            Value::Number(_) => true,
-            Value::Text(word) => {
+            FieldValue::Number(_) => true,
+            FieldValue::Text(word) => {
                 2 * numbers > self.values.len() && !word.contains(|c: char| c.is_ascii_digit())
             }
         };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::tokens::{Tokens, tokens, value};
-use super::{Layout, Record, Rejection, Value, Wanted};
+use super::{FieldLayout, FieldValue, InstrumentRecord, Rejection, Wanted};
 
 /// How many lines in a row must agree before nameless values are taken to have changed in number.
 const LINES_TO_AGREE: usize = 3;
@@ -13,9 +13,9 @@ const LINES_TO_AGREE: usize = 3;
 pub struct Decoder {
     wanted: Wanted,
     /// Of bare values: from `fields`, or the latest header.
-    header: Option<Arc<Layout>>,
+    header: Option<Arc<FieldLayout>>,
     /// Of the latest line that did without the header.
-    latest: Option<Arc<Layout>>,
+    latest: Option<Arc<FieldLayout>>,
     /// A number of nameless values that differs from `latest`, and how often it has come.
     rival: (usize, usize),
 }
@@ -27,9 +27,9 @@ impl Decoder {
     }
 
     /// The sample in `line`, or `None` if it is a header.
-    pub fn decode(&mut self, line: &str) -> Result<Option<Record>, Rejection> {
+    pub fn decode(&mut self, line: &str) -> Result<Option<InstrumentRecord>, Rejection> {
         let record = match tokens(line)? {
-            Tokens::Named { names, values } => Record {
+            Tokens::Named { names, values } => InstrumentRecord {
                 layout: self.named_layout(&names)?,
                 values: values.into_iter().map(value).collect(),
             },
@@ -48,7 +48,7 @@ impl Decoder {
 
     fn adopt_header(&mut self, tokens: &[&str]) -> bool {
         let names = tokens.strip_suffix(&[""]).unwrap_or(tokens);
-        if !names.iter().all(|name| matches!(value(name), Value::Text(_))) {
+        if !names.iter().all(|name| matches!(value(name), FieldValue::Text(_))) {
             return false;
         }
         let layout = self.wanted.layout(names);
@@ -66,7 +66,7 @@ impl Decoder {
         is_header
     }
 
-    fn named_layout(&mut self, names: &[&str]) -> Result<Arc<Layout>, Rejection> {
+    fn named_layout(&mut self, names: &[&str]) -> Result<Arc<FieldLayout>, Rejection> {
         let known = self.latest.clone().filter(|layout| layout.names == names);
         let layout = known.unwrap_or_else(|| self.wanted.layout(names));
         if !layout.has_channels() {
@@ -75,9 +75,10 @@ impl Decoder {
         Ok(self.latest.insert(layout).clone())
     }
 
-    fn bare(&mut self, tokens: &[&str]) -> Result<Record, Rejection> {
-        let mut values: Vec<Value> = tokens.iter().copied().map(value).collect();
-        if tokens.iter().all(|t| t.is_empty()) || values.iter().all(|v| matches!(v, Value::Text(_)))
+    fn bare(&mut self, tokens: &[&str]) -> Result<InstrumentRecord, Rejection> {
+        let mut values: Vec<FieldValue> = tokens.iter().copied().map(value).collect();
+        if tokens.iter().all(|t| t.is_empty())
+            || values.iter().all(|v| matches!(v, FieldValue::Text(_)))
         {
             return Err(Rejection::Unreadable);
         }
@@ -91,13 +92,13 @@ impl Decoder {
             values.pop();
         }
         match values.len() {
-            found if found == expected => Ok(Record { layout, values }),
+            found if found == expected => Ok(InstrumentRecord { layout, values }),
             found => Err(Rejection::Count { found, expected }),
         }
     }
 
     /// Channels that give their `column` as a number need no names, only the same count each time.
-    fn nameless_layout(&mut self, count: usize) -> Result<Arc<Layout>, Rejection> {
+    fn nameless_layout(&mut self, count: usize) -> Result<Arc<FieldLayout>, Rejection> {
         let expected = self.wanted.highest_number().ok_or(Rejection::Unnamed)?;
         if count < expected {
             return Err(Rejection::Count { found: count, expected });
@@ -118,13 +119,13 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::channel::Column;
+    use crate::channel::ColumnRef;
     use crate::instrument::split::{LONGEST_LINE, Splitter};
     use crate::instrument::{dcon, modbus};
 
     fn decoder(fields: &[&str]) -> Decoder {
         let wanted =
-            Wanted::of_columns(vec![Column::Named("T1".into()), Column::Named("T2".into())]);
+            Wanted::of_columns(vec![ColumnRef::Named("T1".into()), ColumnRef::Named("T2".into())]);
         Decoder::new(wanted, &fields.iter().map(|&f| f.into()).collect::<Vec<_>>())
     }
 
@@ -176,8 +177,10 @@ mod tests {
 
     #[test]
     fn numbered_columns_need_a_settled_count() {
-        let mut decoder =
-            Decoder::new(Wanted::of_columns(vec![Column::Numbered(2), Column::Numbered(1)]), &[]);
+        let mut decoder = Decoder::new(
+            Wanted::of_columns(vec![ColumnRef::Numbered(2), ColumnRef::Numbered(1)]),
+            &[],
+        );
         assert_eq!(read(&mut decoder, "1,2,3"), Ok(vec![Some(2.0), Some(1.0)]));
         for _ in 1..LINES_TO_AGREE {
             assert_eq!(read(&mut decoder, "2,3"), Err(Rejection::Count { found: 2, expected: 3 }));
@@ -186,7 +189,7 @@ mod tests {
     }
 
     /// Bytes that are nearly a protocol find more than bytes that are nothing like one.
-    fn noise() -> impl Strategy<Value = Vec<u8>> {
+    fn noise() -> impl Strategy<FieldValue = Vec<u8>> {
         let near =
             "(T1|T2|nan|1e999|°|[-+>?#:=,;. \t\r\n\"]|[0-9]{1,4}|[+-][0-9]{2}\\.[0-9]{3}){0,40}";
         prop_oneof![near.prop_map(String::into_bytes), any::<Vec<u8>>()]

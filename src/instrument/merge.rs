@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::clock::Clock;
-use super::live::{Input, Scan, Sink};
-use super::{Layout, Record, Value};
+use super::live::{FeedEvent, Scan, Sink};
+use super::{FieldLayout, FieldValue, InstrumentRecord};
 use crate::base::text::quoted;
 use crate::channel::{Calibration, Channel};
 
@@ -16,7 +16,7 @@ use crate::channel::{Calibration, Channel};
 #[derive(Default)]
 struct Latest {
     /// None until it speaks, and while it is stale.
-    record: Option<Record>,
+    record: Option<InstrumentRecord>,
     /// Whether the record has yet to go into a scan.
     is_new: bool,
     /// Whether it has been given up on, and is not waited for.
@@ -61,7 +61,7 @@ impl Merger {
         }
     }
 
-    pub fn take(&mut self, instrument: usize, record: Record, arrival: Instant) {
+    pub fn take(&mut self, instrument: usize, record: InstrumentRecord, arrival: Instant) {
         let timing = self.clock.time_of(instrument, &record, arrival);
         if self.latest[instrument].is_stale || timing.restarted {
             self.break_off();
@@ -91,7 +91,7 @@ impl Merger {
     fn break_off(&mut self) {
         self.flush();
         if self.spare.is_some() && !std::mem::replace(&mut self.broken, true) {
-            (self.sink)(Input::Break);
+            (self.sink)(FeedEvent::Break);
         }
     }
 
@@ -117,11 +117,11 @@ impl Merger {
             Some(record.number(record.layout.names.iter().position(|other| other == name)?))
         });
         self.segment += u32::from(std::mem::take(&mut self.broken));
-        (self.sink)(Input::Scan(Scan {
+        (self.sink)(FeedEvent::Scan(Scan {
             time: self.time,
             origin: self.clock.origin(),
             segment: self.segment,
-            label: records().find_map(Record::label),
+            label: records().find_map(InstrumentRecord::label),
             raw: channels.chain(others).map(|number| number.unwrap_or(f64::NAN)).collect(),
         }));
         self.spare = Some(spare);
@@ -133,22 +133,22 @@ impl Merger {
     fn announce_spare_fields(&self) -> Vec<(usize, String)> {
         let mut spare = Vec::new();
         for (instrument, latest) in self.latest.iter().enumerate() {
-            let Some(Record { layout, values }) = &latest.record else {
+            let Some(InstrumentRecord { layout, values }) = &latest.record else {
                 continue;
             };
             for (field, name) in layout.names.iter().enumerate() {
                 let used = layout.channels.contains(&Some(field)) || layout.label == Some(field);
-                if !used && !name.is_empty() && matches!(values[field], Value::Number(_)) {
+                if !used && !name.is_empty() && matches!(values[field], FieldValue::Number(_)) {
                     spare.push((instrument, name.clone()));
                 }
             }
         }
-        (self.sink)(Input::SpareFields(spare.iter().map(|(_, name)| name.clone()).collect()));
+        (self.sink)(FeedEvent::SpareFields(spare.iter().map(|(_, name)| name.clone()).collect()));
         spare
     }
 
     /// Warns of a header whose units contradict the rig file, and of a channel that is sent twice.
-    fn check(&mut self, instrument: usize, layout: &Layout) {
+    fn check(&mut self, instrument: usize, layout: &FieldLayout) {
         let others = self.latest.iter().enumerate().filter(|&(other, _)| other != instrument);
         let others: Vec<_> = others.filter_map(|(_, latest)| latest.record.as_ref()).collect();
         let twice = |&channel: &usize| {
@@ -168,7 +168,7 @@ impl Merger {
         for warning in twice.into_iter().chain(contradiction.map(|error| error.to_string())) {
             if !self.warnings.contains(&warning) {
                 self.warnings.push(warning.clone());
-                (self.sink)(Input::Alarm(warning));
+                (self.sink)(FeedEvent::Alarm(warning));
             }
         }
     }
@@ -191,7 +191,7 @@ mod tests {
         let into = seen.clone();
         let sink = move |input| {
             into.lock().unwrap().push(match input {
-                Input::Scan(scan) => format!("{} {:?}", scan.segment, scan.raw),
+                FeedEvent::Scan(scan) => format!("{} {:?}", scan.segment, scan.raw),
                 other => format!("{other:?}"),
             });
         };

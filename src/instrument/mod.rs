@@ -19,13 +19,13 @@ mod tokens;
 use std::sync::Arc;
 
 pub use clock::seconds_per_count;
-use layout::Layout;
+use layout::FieldLayout;
 pub use layout::Wanted;
 pub use link::{Link, acquire, runtime};
 
 /// One field of what an instrument sent.
 #[derive(Debug, Clone, PartialEq)]
-pub enum Value {
+pub enum FieldValue {
     /// NaN where the instrument says that it has no reading.
     Number(f64),
     Text(String),
@@ -33,9 +33,9 @@ pub enum Value {
 
 /// One scan of one instrument.
 #[derive(Debug, Clone)]
-pub struct Record {
-    layout: Arc<Layout>,
-    values: Vec<Value>,
+pub struct InstrumentRecord {
+    layout: Arc<FieldLayout>,
+    values: Vec<FieldValue>,
 }
 
 /// Why something received gave no sample.

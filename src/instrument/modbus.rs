@@ -13,7 +13,7 @@ pub const ILLEGAL_ADDRESS: u8 = 2;
 
 /// One request: `count` registers from `start`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Read {
+pub struct RegisterRead {
     pub device: u8,
     pub bank: Bank,
     pub start: u16,
@@ -21,10 +21,10 @@ pub struct Read {
 }
 
 /// The fewest reads that cover `registers` and nothing else, since a device may refuse a hole.
-pub fn plan(registers: &[Register]) -> Vec<Read> {
-    let mut wanted: Vec<Read> = registers.iter().map(Read::of).collect();
+pub fn plan(registers: &[Register]) -> Vec<RegisterRead> {
+    let mut wanted: Vec<RegisterRead> = registers.iter().map(RegisterRead::of).collect();
     wanted.sort_by_key(|read| (read.device, read.function(), read.start));
-    let mut reads: Vec<Read> = Vec::new();
+    let mut reads: Vec<RegisterRead> = Vec::new();
     for next in wanted {
         match reads.last_mut() {
             Some(read) if read.can_take(&next) => {
@@ -36,7 +36,7 @@ pub fn plan(registers: &[Register]) -> Vec<Read> {
     reads
 }
 
-impl Read {
+impl RegisterRead {
     fn of(register: &Register) -> Self {
         let Register { device, bank, address, encoding, .. } = *register;
         Self { device, bank, start: address, count: encoding.words() }
@@ -237,17 +237,20 @@ mod tests {
 
     #[test]
     fn a_request_carries_the_standard_check() {
-        let read = Read { device: 1, bank: Bank::Holding, start: 0, count: 10 };
+        let read = RegisterRead { device: 1, bank: Bank::Holding, start: 0, count: 10 };
         assert_eq!(read.request(), [1, 3, 0, 0, 0, 10, 0xC5, 0xCD]);
-        assert_eq!(Read::requested(&read.request()), Some(read));
+        assert_eq!(RegisterRead::requested(&read.request()), Some(read));
     }
 
     #[test]
     fn only_the_right_reply_gives_data() {
-        let read = Read { device: 1, bank: Bank::Holding, start: 7, count: 1 };
+        let read = RegisterRead { device: 1, bank: Bank::Holding, start: 7, count: 1 };
         assert_eq!(read.data(&read.reply(&[1, 2])), Ok(&[1, 2][..]));
         assert_eq!(read.data(&read.reply(&[1, 2, 3, 4])), Err(Rejection::Mismatch));
-        assert_eq!(read.data(&Read { device: 2, ..read }.reply(&[1, 2])), Err(Rejection::Mismatch));
+        assert_eq!(
+            read.data(&RegisterRead { device: 2, ..read }.reply(&[1, 2])),
+            Err(Rejection::Mismatch)
+        );
         assert_eq!(read.data(&[1, 3, 2, 1, 2, 0, 0]), Err(Rejection::Checksum));
         assert!(
             matches!(read.data(&read.refusal(2)), Err(Rejection::Refused(why)) if why.contains("address 7"))

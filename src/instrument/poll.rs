@@ -69,7 +69,7 @@ fn rtu_frames(buffer: &mut Vec<u8>) -> Vec<Vec<u8>> {
 
 /// Requests that have had no reply.
 #[derive(Debug, Clone, Copy)]
-pub struct Debt {
+pub struct PendingReplies {
     replies: usize,
     since: Instant,
 }
@@ -80,7 +80,7 @@ pub struct Poller<'a> {
     reporter: &'a Reporter,
     timeout: Duration,
     /// Kept by the link, since reopening a port does not make an instrument forget.
-    debt: &'a mut Option<Debt>,
+    debt: &'a mut Option<PendingReplies>,
     framer: Framer,
     frames: VecDeque<Vec<u8>>,
 }
@@ -91,7 +91,7 @@ impl<'a> Poller<'a> {
         reporter: &'a Reporter,
         framer: Framer,
         timeout: Duration,
-        debt: &'a mut Option<Debt>,
+        debt: &'a mut Option<PendingReplies>,
     ) -> Self {
         Self { port, reporter, timeout, debt, framer, frames: VecDeque::new() }
     }
@@ -104,7 +104,7 @@ impl<'a> Poller<'a> {
     ) -> io::Result<Option<T>> {
         self.idle_until(Instant::now()).await?;
         if matches!(&self.framer, Framer::Lines(splitter) if !splitter.waiting().is_empty()) {
-            self.debt.get_or_insert(Debt { replies: 1, since: Instant::now() });
+            self.debt.get_or_insert(PendingReplies { replies: 1, since: Instant::now() });
         }
         if self.debt.is_some() && !self.get_in_step(request, &mut parse).await? {
             return Ok(None);
@@ -127,7 +127,7 @@ impl<'a> Poller<'a> {
             }
         }
         self.reporter.unanswered(self.timeout);
-        *self.debt = Some(Debt { replies: 1, since: sent });
+        *self.debt = Some(PendingReplies { replies: 1, since: sent });
         Ok(None)
     }
 
@@ -185,13 +185,13 @@ impl<'a> Poller<'a> {
     ) -> io::Result<bool> {
         let mut deadline = Instant::now() + self.timeout;
         let mut heard = false;
-        while let Some(Debt { replies, since }) = *self.debt {
+        while let Some(PendingReplies { replies, since }) = *self.debt {
             let Some(frame) = self.next_frame(deadline).await? else {
                 break;
             };
             let why = parse(&frame).err().filter(Rejection::is_noise).unwrap_or(Rejection::Late);
             if why == Rejection::Late {
-                *self.debt = (replies > 1).then(|| Debt { replies: replies - 1, since });
+                *self.debt = (replies > 1).then(|| PendingReplies { replies: replies - 1, since });
                 let quiet = since.elapsed().min(5 * self.timeout) + self.timeout;
                 (heard, deadline) = (true, Instant::now() + quiet);
             }

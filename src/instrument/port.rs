@@ -10,13 +10,13 @@ use super::config::Instrument;
 
 /// A port that the system knows of.
 #[derive(Debug)]
-pub struct Found {
+pub struct FoundPort {
     pub path: String,
     /// The adapter's maker, model and serial number, where it tells them.
     pub description: String,
 }
 
-pub fn available() -> io::Result<Vec<Found>> {
+pub fn available() -> io::Result<Vec<FoundPort>> {
     let describe = |kind| match kind {
         SerialPortType::UsbPort(usb) => {
             let id = format!("USB {:04x}:{:04x}", usb.vid, usb.pid);
@@ -31,9 +31,9 @@ pub fn available() -> io::Result<Vec<Found>> {
     if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
         return Ok(Vec::new());
     }
-    let mut ports: Vec<Found> = serialport::available_ports()?
+    let mut ports: Vec<FoundPort> = serialport::available_ports()?
         .into_iter()
-        .map(|port| Found { path: port.port_name, description: describe(port.port_type) })
+        .map(|port| FoundPort { path: port.port_name, description: describe(port.port_type) })
         .collect();
     ports.sort_by(|a, b| a.path.cmp(&b.path));
     Ok(ports)

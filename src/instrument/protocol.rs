@@ -9,12 +9,12 @@ use tokio::time::{Instant, MissedTickBehavior};
 
 use super::config::{Instrument, Protocol, Register};
 use super::lines::Decoder;
-use super::poll::{Debt, Framer, Poller};
+use super::poll::{Framer, PendingReplies, Poller};
 use super::port::Port;
 use super::report::Reporter;
 use super::split::{Splitter, shown, text_of};
-use super::{Layout, Record, Rejection, Value, Wanted, dcon, modbus, tokens};
-use crate::log::Cell;
+use super::{FieldLayout, FieldValue, InstrumentRecord, Rejection, Wanted, dcon, modbus, tokens};
+use crate::log::LogCell;
 
 /// How long to listen to a port that has just opened, for the end of something said before.
 const SETTLE: Duration = Duration::from_millis(100);
@@ -25,8 +25,8 @@ pub struct Conversation<'a> {
     reporter: &'a Reporter,
     decoder: Decoder,
     /// Of a polled instrument's values.
-    layout: Arc<Layout>,
-    debt: Option<Debt>,
+    layout: Arc<FieldLayout>,
+    debt: Option<PendingReplies>,
 }
 
 impl<'a> Conversation<'a> {
@@ -128,14 +128,14 @@ impl<'a> Conversation<'a> {
             // An instrument that fails to answer may have been switched off and on.
             is_set_up = values.is_some();
             if let Some(values) = values {
-                self.reporter.record(Record { layout: self.layout.clone(), values });
+                self.reporter.record(InstrumentRecord { layout: self.layout.clone(), values });
             }
             due = (due + *interval).max(Instant::now());
         }
     }
 }
 
-type Scanned = io::Result<Option<Vec<Value>>>;
+type Scanned = io::Result<Option<Vec<FieldValue>>>;
 
 async fn scan_scpi(
     poller: &mut Poller<'_>,
@@ -153,13 +153,13 @@ async fn scan_scpi(
     poller.ask(query.as_bytes(), |reply| scpi_values(text_of(reply)?, count)).await
 }
 
-fn scpi_values(reply: &str, count: usize) -> Result<Vec<Value>, Rejection> {
+fn scpi_values(reply: &str, count: usize) -> Result<Vec<FieldValue>, Rejection> {
     // With `FORM:READ:UNIT ON`, each number is followed by its unit.
     let values: Vec<_> = reply
         .split([',', ';'])
         .map(|field| tokens::value(field.split_whitespace().next().unwrap_or("")))
         .collect();
-    if values.iter().any(|value| matches!(value, Value::Text(_))) {
+    if values.iter().any(|value| matches!(value, FieldValue::Text(_))) {
         return Err(Rejection::Unreadable);
     }
     counted(values, count)
@@ -213,8 +213,11 @@ async fn scan_dcon(
 }
 
 /// Numbers such as −9999 mean no reading, here as in a log.
-fn readings(numbers: Vec<f64>) -> Vec<Value> {
-    numbers.into_iter().map(|x| Value::Number(Cell::of(x).reading().unwrap_or(f64::NAN))).collect()
+fn readings(numbers: Vec<f64>) -> Vec<FieldValue> {
+    numbers
+        .into_iter()
+        .map(|x| FieldValue::Number(LogCell::of(x).reading().unwrap_or(f64::NAN)))
+        .collect()
 }
 
 #[cfg(test)]

@@ -4,9 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
-use super::live::{Input, LinkState, Sink, Traffic};
+use super::live::{FeedEvent, LinkState, Sink, Traffic};
 use super::merge::Merger;
-use super::{Record, Rejection};
+use super::{InstrumentRecord, Rejection};
 use crate::base::text::plain;
 
 /// After this many failures in a row, the usual cure is given.
@@ -51,10 +51,10 @@ impl Reporter {
         if matches!(state, LinkState::Silent | LinkState::Down(_)) {
             self.merger.borrow_mut().lose(self.instrument);
         }
-        (self.sink)(Input::Link(self.instrument, state));
+        (self.sink)(FeedEvent::Link(self.instrument, state));
     }
 
-    pub fn record(&self, record: Record) {
+    pub fn record(&self, record: InstrumentRecord) {
         let now = Instant::now();
         let interval = now - self.heard.replace(now);
         if *self.state.borrow() != Some(LinkState::Listening) {
@@ -96,7 +96,7 @@ impl Reporter {
     }
 
     fn traffic(&self, traffic: Traffic) {
-        (self.sink)(Input::Traffic(self.instrument, traffic));
+        (self.sink)(FeedEvent::Traffic(self.instrument, traffic));
     }
 
     fn fail(&self, cure: Option<String>) {
@@ -109,7 +109,7 @@ impl Reporter {
     /// Gives the cure, unless one has been given since the last record.
     fn advise(&self, cure: Option<String>) {
         if let Some(cure) = cure.filter(|_| !self.advised.replace(true)) {
-            (self.sink)(Input::Advice(self.instrument, cure));
+            (self.sink)(FeedEvent::Advice(self.instrument, cure));
         }
     }
 

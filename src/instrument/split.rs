@@ -15,21 +15,21 @@ pub struct Splitter {
 
 /// One line as it came, without its end.
 #[derive(Debug, PartialEq)]
-pub struct Line {
+pub struct SplitLine {
     pub bytes: Vec<u8>,
     whole: bool,
 }
 
 impl Splitter {
     /// The lines that `bytes` complete. Empty lines are passed over.
-    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Line> {
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<SplitLine> {
         let mut lines = Vec::new();
         for &byte in bytes {
             match byte {
                 b'\n' | b'\r' => {
                     let bytes = std::mem::take(&mut self.line);
                     if !std::mem::take(&mut self.overflowed) && !bytes.is_empty() {
-                        lines.push(Line { bytes, whole: true });
+                        lines.push(SplitLine { bytes, whole: true });
                     }
                 }
                 // XON and XOFF, where the driver lets them through.
@@ -38,7 +38,7 @@ impl Splitter {
                 _ => {
                     self.overflowed = true;
                     let bytes = std::mem::take(&mut self.line);
-                    lines.push(Line { bytes, whole: false });
+                    lines.push(SplitLine { bytes, whole: false });
                 }
             }
         }
@@ -58,7 +58,7 @@ impl Splitter {
     }
 }
 
-impl Line {
+impl SplitLine {
     pub fn text(&self) -> Result<&str, Rejection> {
         if self.whole { text_of(&self.bytes) } else { Err(Rejection::NoLineEnd) }
     }
@@ -83,8 +83,8 @@ pub fn shown(bytes: &[u8]) -> String {
 mod tests {
     use super::*;
 
-    fn texts(lines: &[Line]) -> Vec<Result<&str, Rejection>> {
-        lines.iter().map(Line::text).collect()
+    fn texts(lines: &[SplitLine]) -> Vec<Result<&str, Rejection>> {
+        lines.iter().map(SplitLine::text).collect()
     }
 
     #[test]

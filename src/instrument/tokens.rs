@@ -1,7 +1,7 @@
 //! One line of text, cut into values and the names that they carry.
 
-use super::{Rejection, Value};
-use crate::log::{Cell, Decimal};
+use super::{FieldValue, Rejection};
+use crate::log::{Decimal, LogCell};
 
 /// The fields of a line.
 #[derive(Debug, PartialEq)]
@@ -67,11 +67,11 @@ fn is_unit(text: &str) -> bool {
 }
 
 /// What a field holds. Instruments' words for "no reading" are a number that is missing.
-pub fn value(token: &str) -> Value {
+pub fn value(token: &str) -> FieldValue {
     // No instrument groups its thousands, so a comma is a decimal mark.
     let decimal = if token.contains(',') { Decimal::Comma } else { Decimal::Point };
-    let reading = Cell::parse(token.as_bytes(), decimal).reading();
-    reading.map_or_else(|| Value::Text(token.to_owned()), Value::Number)
+    let reading = LogCell::parse(token.as_bytes(), decimal).reading();
+    reading.map_or_else(|| FieldValue::Text(token.to_owned()), FieldValue::Number)
 }
 
 #[cfg(test)]
@@ -106,7 +106,7 @@ mod tests {
     #[test]
     fn a_decimal_comma_is_read_or_refused_but_never_cut_short() {
         assert_eq!(tokens("23,5;41,0"), Ok(Tokens::Bare(vec!["23,5", "41,0"])));
-        assert_eq!(value("23,5"), Value::Number(23.5));
+        assert_eq!(value("23,5"), FieldValue::Number(23.5));
         assert_eq!(tokens("T1:23,5 T2:41"), Err(Rejection::Unreadable));
         assert_eq!(tokens("T1:23,T2:41,5"), Err(Rejection::Unreadable));
     }
@@ -121,9 +121,9 @@ mod tests {
         for word in
             ["nan", "NAN", "inf", "-inf", "ovf", "BURNOUT", "+++++++", "", "-9999", "9.9E+37"]
         {
-            assert!(matches!(value(word), Value::Number(x) if x.is_nan()), "{word:?}");
+            assert!(matches!(value(word), FieldValue::Number(x) if x.is_nan()), "{word:?}");
         }
-        assert_eq!(value("+3.65640000E+01"), Value::Number(36.564));
-        assert_eq!(value("4x.1"), Value::Text("4x.1".into()));
+        assert_eq!(value("+3.65640000E+01"), FieldValue::Number(36.564));
+        assert_eq!(value("4x.1"), FieldValue::Text("4x.1".into()));
     }
 }

@@ -24,7 +24,7 @@ const LONGEST_NUMBER: usize = 64;
 pub enum Decimal {
     Point,
     Comma,
-    /// Nothing has shown which: `1.234` is read as written, and `1,234` is [`Cell::Ambiguous`].
+    /// Nothing has shown which: `1.234` is read as written, and `1,234` is [`LogCell::Ambiguous`].
     Unsettled,
 }
 
@@ -52,7 +52,7 @@ impl Decimal {
 
 /// What a cell holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cell {
+pub enum LogCell {
     /// A finite number.
     Number(f64),
     /// Nothing, or a mark for nothing: `NAN`, `ovf`, `+++++`, `-9999`, `9.9E+37`, `#DIV/0!`.
@@ -63,7 +63,7 @@ pub enum Cell {
     Text,
 }
 
-impl Cell {
+impl LogCell {
     /// Reads a cell, ignoring the space around it.
     pub fn parse(cell: &[u8], decimal: Decimal) -> Self {
         let cell = trim(cell);
@@ -290,8 +290,8 @@ fn is_group(bytes: &[u8]) -> bool {
 mod tests {
     use super::*;
 
-    fn parse(cell: &str, decimal: Decimal) -> Cell {
-        Cell::parse(cell.as_bytes(), decimal)
+    fn parse(cell: &str, decimal: Decimal) -> LogCell {
+        LogCell::parse(cell.as_bytes(), decimal)
     }
 
     #[test]
@@ -319,18 +319,18 @@ mod tests {
         ];
         for decimal in [Decimal::Point, Decimal::Comma, Decimal::Unsettled] {
             for (cell, value) in cases {
-                assert_eq!(parse(cell, decimal), Cell::Number(value), "{cell} {decimal:?}");
+                assert_eq!(parse(cell, decimal), LogCell::Number(value), "{cell} {decimal:?}");
             }
         }
     }
 
     #[test]
     fn three_digits_after_one_mark_follow_the_file() {
-        assert_eq!(parse("1,234", Decimal::Comma), Cell::Number(1.234));
-        assert_eq!(parse("1,234", Decimal::Point), Cell::Number(1234.0));
-        assert_eq!(parse("1,234", Decimal::Unsettled), Cell::Ambiguous);
-        assert_eq!(parse("1.234", Decimal::Comma), Cell::Number(1234.0));
-        assert_eq!(parse("1.234", Decimal::Unsettled), Cell::Number(1.234));
+        assert_eq!(parse("1,234", Decimal::Comma), LogCell::Number(1.234));
+        assert_eq!(parse("1,234", Decimal::Point), LogCell::Number(1234.0));
+        assert_eq!(parse("1,234", Decimal::Unsettled), LogCell::Ambiguous);
+        assert_eq!(parse("1.234", Decimal::Comma), LogCell::Number(1234.0));
+        assert_eq!(parse("1.234", Decimal::Unsettled), LogCell::Number(1.234));
     }
 
     #[test]
@@ -340,7 +340,7 @@ mod tests {
             "+++++++", "-9999", "-9999.0", "-9999,9", "", " ", "#DIV/0!", "#N/A", "1e999",
             "-1.#IND", "-",
         ] {
-            assert_eq!(parse(cell, Decimal::Point), Cell::Missing, "{cell}");
+            assert_eq!(parse(cell, Decimal::Point), LogCell::Missing, "{cell}");
         }
     }
 
@@ -349,8 +349,8 @@ mod tests {
         for cell in
             ["about 32", "32x", "1.2.3", "14.03.2025", "1,23,4", "20,", "1 2", "e", "#1", "1-2"]
         {
-            assert_eq!(parse(cell, Decimal::Comma), Cell::Text, "{cell}");
-            assert_eq!(parse(cell, Decimal::Point), Cell::Text, "{cell}");
+            assert_eq!(parse(cell, Decimal::Comma), LogCell::Text, "{cell}");
+            assert_eq!(parse(cell, Decimal::Point), LogCell::Text, "{cell}");
         }
     }
 }

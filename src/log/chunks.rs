@@ -66,15 +66,15 @@ pub struct Chunks<R> {
 
 /// A chunk and what has been made of it.
 #[derive(Default)]
-struct Job<T> {
+struct ChunkJob<T> {
     chunk: Chunk,
     result: T,
 }
 
 /// The two ends of the way to one worker and back.
 struct Lane<T> {
-    to_do: Sender<Job<T>>,
-    done: Receiver<Job<T>>,
+    to_do: Sender<ChunkJob<T>>,
+    done: Receiver<ChunkJob<T>>,
 }
 
 impl<R: Read> Chunks<R> {
@@ -90,7 +90,7 @@ impl<R: Read> Chunks<R> {
         work: impl Fn(&[u8], &mut T) + Sync,
         mut take: impl FnMut(Result<&T, Uncut>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut job = Job::default();
+        let mut job = ChunkJob::default();
         let mut may_share = true;
         while !self.ended {
             if let Err(fault) = self.cut(&mut job.chunk) {
@@ -118,8 +118,8 @@ impl<R: Read> Chunks<R> {
                 .filter(|_| workers > 1)
                 .map_while(|_| Lane::open(scope, work))
                 .collect();
-            let mut spare: Vec<Job<T>> =
-                (0..lanes.len() * QUEUED).map(|_| Job::default()).collect();
+            let mut spare: Vec<ChunkJob<T>> =
+                (0..lanes.len() * QUEUED).map(|_| ChunkJob::default()).collect();
             let (mut sent, mut taken, mut fault) = (0, 0, None);
             loop {
                 while !self.ended
@@ -185,7 +185,7 @@ impl<T: Send> Lane<T> {
     where
         T: 'scope,
     {
-        let (to_do, jobs) = channel::<Job<T>>();
+        let (to_do, jobs) = channel::<ChunkJob<T>>();
         let (finished, done) = channel();
         let worker = move || {
             jobs.into_iter().try_for_each(|mut job| {

@@ -1,20 +1,20 @@
 //! Reads a row in one pass, if nothing at all is odd about it. Any other row is left to the
 //! general parser, which would make the same of these.
 
-use super::Selection;
-use super::cell::{Cell, plain_number, trim};
+use super::ColumnSelection;
+use super::cell::{LogCell, plain_number, trim};
 use super::dialect::{Separator, line_end};
-use super::field_shape::Stencil;
+use super::field_shape::FieldShape;
 use super::layout::{Layout, LogColumn};
 use super::time::{Minute, Stamp, TimeColumn};
 
 /// What is known of a chunk's rows so far, which makes the next one quick to read.
-pub struct Shortcut<'a> {
+pub struct FastRow<'a> {
     columns: &'a [LogColumn],
     separator: u8,
     time: Option<&'a TimeColumn>,
     /// One for each field.
-    steps: Vec<Step>,
+    steps: Vec<FieldStep>,
     /// Whether the time's column is wanted for nothing else.
     only_a_time: bool,
     minute: Option<Minute<'a>>,
@@ -26,8 +26,8 @@ pub struct Shortcut<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Step {
-    stencil: Stencil,
+struct FieldStep {
+    stencil: FieldShape,
     /// Turns the stencil's digits into the number, sign and all.
     divisor: f64,
     slot: usize,
@@ -35,18 +35,23 @@ struct Step {
     as_text: bool,
 }
 
-impl<'a> Shortcut<'a> {
+impl<'a> FastRow<'a> {
     pub fn new(
         layout: &'a Layout,
-        selection: &Selection,
+        selection: &ColumnSelection,
         time: Option<&'a TimeColumn>,
     ) -> Option<Self> {
         let Separator::Byte(separator) = layout.dialect.separator else {
             return None;
         };
         let slot = selection.numbers.len();
-        let unwanted =
-            Step { stencil: Stencil::NONE, divisor: 1.0, slot, as_number: false, as_text: false };
+        let unwanted = FieldStep {
+            stencil: FieldShape::NONE,
+            divisor: 1.0,
+            slot,
+            as_number: false,
+            as_text: false,
+        };
         let mut steps = vec![unwanted; layout.width];
         for (slot, &index) in selection.numbers.iter().enumerate() {
             // One column may feed two channels, but a step fills only one slot.
@@ -139,8 +144,8 @@ impl<'a> Shortcut<'a> {
         let step = &mut self.steps[index];
         if step.as_number {
             let cell = plain.map_or_else(
-                || column.map_or(Cell::Missing, |column| column.read(field)),
-                |(value, _)| Cell::of(value),
+                || column.map_or(LogCell::Missing, |column| column.read(field)),
+                |(value, _)| LogCell::of(value),
             );
             self.numbers[step.slot] = cell.reading()?;
         }
@@ -162,7 +167,11 @@ impl<'a> Shortcut<'a> {
 ///
 /// It is kept apart so that its constants stay in registers.
 #[inline(never)]
-fn by_stencils<'a>(steps: &[Step], mut rest: &'a [u8], numbers: &mut [f64]) -> (usize, &'a [u8]) {
+fn by_stencils<'a>(
+    steps: &[FieldStep],
+    mut rest: &'a [u8],
+    numbers: &mut [f64],
+) -> (usize, &'a [u8]) {
     for (count, step) in steps.iter().enumerate() {
         let Some((digits, after)) = step.stencil.read(rest) else {
             return (count, rest);
@@ -173,11 +182,11 @@ fn by_stencils<'a>(steps: &[Step], mut rest: &'a [u8], numbers: &mut [f64]) -> (
     (steps.len(), rest)
 }
 
-impl Step {
+impl FieldStep {
     fn learn(&mut self, written: &[u8], value: f64) {
         // The shape of -1000 is also that of -9999, which is no reading.
-        let is_safe = |stencil: &Stencil| value.is_sign_positive() || stencil.whole_digits < 4;
-        if let Some(stencil) = Stencil::of(written).filter(is_safe) {
+        let is_safe = |stencil: &FieldShape| value.is_sign_positive() || stencil.whole_digits < 4;
+        if let Some(stencil) = FieldShape::of(written).filter(is_safe) {
             self.stencil = stencil;
             self.divisor = f64::from(10_u32.pow(stencil.decimals)).copysign(value);
         }

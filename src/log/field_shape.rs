@@ -10,7 +10,7 @@ const WIDTH: usize = 8;
 
 /// The shape of a field of at most eight bytes, counting what ends it.
 #[derive(Clone, Copy, Debug)]
-pub struct Stencil {
+pub struct FieldShape {
     /// The field with every digit as `0`. What differs from it is a digit's value, or a misfit.
     pattern: u64,
     /// What each byte of that difference can have added before its top bit is set.
@@ -26,7 +26,7 @@ pub struct Stencil {
     pub decimals: u32,
 }
 
-impl Stencil {
+impl FieldShape {
     /// No field has this shape.
     pub const NONE: Self = Self {
         pattern: 0,
@@ -100,7 +100,7 @@ mod tests {
 
     fn read(shape: &str, field: &str) -> Option<u32> {
         let line = format!("{field}, and the rest of the line");
-        Stencil::of(shape.as_bytes()).unwrap().read(line.as_bytes()).map(|(digits, _)| digits)
+        FieldShape::of(shape.as_bytes()).unwrap().read(line.as_bytes()).map(|(digits, _)| digits)
     }
 
     #[test]
@@ -112,7 +112,7 @@ mod tests {
 
     #[test]
     fn any_other_byte_in_any_place_is_a_misfit() {
-        let stencil = Stencil::of(b"-3.07;").unwrap();
+        let stencil = FieldShape::of(b"-3.07;").unwrap();
         for at in 0..6 {
             for byte in 0..=255_u8 {
                 let mut field = *b"-3.07;\xFF\xFF";
@@ -120,7 +120,7 @@ mod tests {
                     byte == field[at] || (byte.is_ascii_digit() && field[at].is_ascii_digit());
                 field[at] = byte;
                 assert_eq!(stencil.read(&field).is_some(), fits, "{field:?}");
-                assert!(Stencil::NONE.read(&field).is_none());
+                assert!(FieldShape::NONE.read(&field).is_none());
             }
         }
     }
@@ -128,7 +128,7 @@ mod tests {
     #[test]
     fn some_fields_have_no_stencil() {
         for field in ["1234.567,", "1.5e3,", "1,234.5;", "NAN,", "15"] {
-            assert!(Stencil::of(field.as_bytes()).is_none(), "{field}");
+            assert!(FieldShape::of(field.as_bytes()).is_none(), "{field}");
         }
     }
 }

@@ -21,20 +21,20 @@ const FEWEST_LINES: usize = 200;
 
 const LARGEST_HEAD: usize = 4 * limits::MEGABYTE;
 
-pub type Stream = Box<dyn Read + Send>;
+pub type ByteStream = Box<dyn Read + Send>;
 
 /// An open file, not yet known to be text.
 pub struct Source {
     start: Vec<u8>,
-    rest: Stream,
+    rest: ByteStream,
     size: Option<u64>,
     consumed: Arc<AtomicU64>,
 }
 
 /// Text in UTF-8 or Windows-1252.
-pub struct Input {
+pub struct LogText {
     pub head: Vec<u8>,
-    pub rest: Stream,
+    pub rest: ByteStream,
     /// Whether the head is all there is.
     pub ended: bool,
     pub encoding: &'static Encoding,
@@ -59,7 +59,7 @@ impl Source {
 
     pub fn new(reader: impl Read + Send + 'static, size: Option<u64>) -> io::Result<Self> {
         let consumed = Arc::<AtomicU64>::default();
-        let mut rest: Stream = Box::new(Counted { reader, count: Arc::clone(&consumed) });
+        let mut rest: ByteStream = Box::new(Counted { reader, count: Arc::clone(&consumed) });
         let mut start = Vec::new();
         read_step(&mut rest, &mut start)?;
         Ok(Self { start, rest, size, consumed })
@@ -74,19 +74,20 @@ impl Source {
     }
 
     /// Reads the head. A byte-order mark overrules the encoding in `options`.
-    pub fn into_text(mut self, options: &LogOptions) -> Result<Input> {
+    pub fn into_text(mut self, options: &LogOptions) -> Result<LogText> {
         refuse_other_formats(&self.start)?;
         let (detected, mark) = encoding::detect(&self.start);
         let given = options.encoding.filter(|_| mark == 0);
         let encoding = given.unwrap_or(detected);
         self.start.drain(..mark);
         let (size, consumed) = (self.size, Arc::clone(&self.consumed));
-        let rest: Stream = if encoding == UTF_8 || (encoding == WINDOWS_1252 && given.is_none()) {
+        let rest: ByteStream = if encoding == UTF_8 || (encoding == WINDOWS_1252 && given.is_none())
+        {
             Box::new(self.into_bytes())
         } else {
             Box::new(Transcoder::new(self.into_bytes(), encoding))
         };
-        let mut input = Input { head: Vec::new(), rest, ended: false, encoding, size, consumed };
+        let mut input = LogText { head: Vec::new(), rest, ended: false, encoding, size, consumed };
         input
             .read_head(options.header_row.unwrap_or(0) as usize + FEWEST_LINES)
             .map_err(unreadable)?;
@@ -95,7 +96,7 @@ impl Source {
     }
 }
 
-impl Input {
+impl LogText {
     fn read_head(&mut self, lines: usize) -> io::Result<()> {
         while !self.ended
             && self.head.len() < LARGEST_HEAD
@@ -140,7 +141,7 @@ pub fn unreadable(cause: io::Error) -> Error {
 }
 
 /// Appends one step's worth, and says whether there was that much.
-fn read_step(reader: &mut Stream, bytes: &mut Vec<u8>) -> io::Result<bool> {
+fn read_step(reader: &mut ByteStream, bytes: &mut Vec<u8>) -> io::Result<bool> {
     bytes.reserve(STEP);
     Ok(reader.take(STEP as u64).read_to_end(bytes)? == STEP)
 }

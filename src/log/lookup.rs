@@ -4,15 +4,15 @@ use super::heading::Heading;
 use super::layout::Layout;
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, join_and, quoted, suggestion};
-use crate::channel::Column;
+use crate::channel::ColumnRef;
 
 impl Layout {
     /// The index of the column that `user`, such as a channel, wants.
-    pub fn find(&self, wanted: &Column, user: &str) -> Result<usize> {
+    pub fn find(&self, wanted: &ColumnRef, user: &str) -> Result<usize> {
         let columns = &self.columns;
         let count = columns.last().and_then(|column| column.number).unwrap_or(0);
         match wanted {
-            Column::Numbered(number) => {
+            ColumnRef::Numbered(number) => {
                 columns.iter().position(|column| column.number == Some(*number)).ok_or_else(|| {
                     Error::input(format!(
                         "{user} is column {number}, but the table has {}",
@@ -21,7 +21,7 @@ impl Layout {
                     .help("`hxrig inspect` lists the columns with their numbers")
                 })
             }
-            Column::Named(name) => {
+            ColumnRef::Named(name) => {
                 let headings: Vec<_> = columns.iter().map(|column| &column.heading).collect();
                 find_heading(&headings, name, columns.len() - count).map_err(|error| {
                     let advice =

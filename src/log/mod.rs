@@ -32,34 +32,34 @@ mod tests;
 use std::io::Cursor;
 use std::path::Path;
 
-pub use cell::{Cell, Decimal};
+pub use cell::{Decimal, LogCell};
 pub use heading::{Heading, fold, words};
-pub use layout::{Content, Layout, LogColumn};
+pub use layout::{ColumnContent, Layout, LogColumn};
 pub use lookup::find_heading;
 pub use options::LogOptions;
 pub use properties::property_table;
 pub use reader::Reader;
-pub use rows::{Row, Selection, Timing};
-pub use summary::Summary;
-pub use table::{Table, TableColumn};
+pub use rows::{ColumnSelection, Row, Timing};
+pub use summary::LogSummary;
+pub use table::{DataTable, TableColumn};
 pub use time::{Times, Window};
 
 use crate::base::error::{Error, Result};
-use crate::channel::Column;
-use input::{Input, Source};
-use time::Extent;
+use crate::channel::ColumnRef;
+use input::{LogText, Source};
+use time::TimeExtent;
 use workbook::Workbook;
 
 /// An open log, of which only the head has been read.
 pub struct Log {
     name: String,
-    input: Input,
+    input: LogText,
     sheet: Option<String>,
     layout: Layout,
     /// A fault here matters only to a reader that needs times.
     times: Result<Times>,
-    extent: Extent,
-    label: Option<Column>,
+    extent: TimeExtent,
+    label: Option<ColumnRef>,
 }
 
 impl Log {
@@ -93,7 +93,7 @@ impl Log {
         Err(first_fault.unwrap_or_else(|| Error::input("the workbook has no sheet to read")))
     }
 
-    fn from_input(name: &str, input: Input, options: &LogOptions) -> Result<Self> {
+    fn from_input(name: &str, input: LogText, options: &LogOptions) -> Result<Self> {
         if input.is_json() {
             return Err(Error::input("this is JSON, not a log")
                 .help("export the log as CSV, text or .xlsx"));

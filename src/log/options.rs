@@ -5,18 +5,18 @@ use encoding_rs::Encoding;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
-use crate::channel::Column;
+use crate::channel::ColumnRef;
 
 #[derive(Clone, Debug, Default)]
 pub struct LogOptions {
     /// One column, or a date's and a time's; empty to detect them.
-    pub time: Vec<Column>,
+    pub time: Vec<ColumnRef>,
     /// Seconds in one unit of a numeric time.
     pub time_unit: Option<f64>,
     pub time_format: Option<String>,
     /// Seconds between rows, for a log without times.
     pub interval: Option<f64>,
-    pub label: Option<Column>,
+    pub label: Option<ColumnRef>,
     /// A space stands for any run of spaces.
     pub delimiter: Option<u8>,
     /// A point or a comma.
@@ -24,7 +24,7 @@ pub struct LogOptions {
     pub encoding: Option<&'static Encoding>,
     /// From 1; 0 for a file with no header.
     pub header_row: Option<u32>,
-    pub sheet: Option<Column>,
+    pub sheet: Option<ColumnRef>,
 }
 
 impl LogOptions {
@@ -49,17 +49,17 @@ impl LogOptions {
         };
         Ok(Self {
             time: table
-                .optional("time", |field| field.items().iter().map(Column::read).collect())?
+                .optional("time", |field| field.items().iter().map(ColumnRef::read).collect())?
                 .unwrap_or_default(),
             time_unit: table.optional("time_unit", time_unit)?,
             time_format: table.optional("time_format", |field| field.text().map(String::from))?,
             interval: table.optional("interval", |field| field.positive(Dimension::TIME))?,
-            label: table.optional("label", Column::read)?,
+            label: table.optional("label", ColumnRef::read)?,
             delimiter: table.optional("delimiter", delimiter)?,
             decimal: table.optional("decimal", decimal)?,
             encoding: table.optional("encoding", encoding)?,
             header_row: table.optional("header_row", |field| field.whole(0..=1_000_000))?,
-            sheet: table.optional("sheet", Column::read)?,
+            sheet: table.optional("sheet", ColumnRef::read)?,
         })
     }
 }

@@ -1,17 +1,17 @@
 //! A chunk of text becomes a batch of rows. This is the part of reading that runs on every core.
 
-use super::cell::Cell;
+use super::cell::LogCell;
 use super::dialect::{Record, field_text};
-use super::fast_row::Shortcut;
+use super::fast_row::FastRow;
 use super::layout::Layout;
-use super::row_filter::{Fault, Sieve};
-use super::summary::{Skip, Tallies, Tally};
+use super::row_filter::{RowFault, RowFilter};
+use super::summary::{LineTally, Skip, Tallies};
 use super::time::{Stamp, TimeColumn};
-use super::{Selection, Timing};
+use super::{ColumnSelection, Timing};
 
 /// The rows of one chunk. Its lines are counted from 0.
 #[derive(Default)]
-pub struct Batch {
+pub struct ParsedRows {
     pub rows: Vec<RowHead>,
     /// Row after row, in the order of the selection; and likewise the texts.
     pub numbers: Vec<f64>,
@@ -24,7 +24,7 @@ pub struct Batch {
     pub unreadable: Tallies<usize>,
     pub missing: Vec<u64>,
     /// What stopped the parser on the line after the last one counted.
-    pub fault: Option<Fault>,
+    pub fault: Option<RowFault>,
 }
 
 pub struct RowHead {
@@ -32,23 +32,27 @@ pub struct RowHead {
     pub stamp: Option<Stamp>,
 }
 
-pub struct Parser<'a> {
+pub struct ChunkParser<'a> {
     layout: &'a Layout,
-    selection: &'a Selection,
+    selection: &'a ColumnSelection,
     time: Option<&'a TimeColumn>,
-    sieve: Sieve<'a>,
+    sieve: RowFilter<'a>,
 }
 
-impl<'a> Parser<'a> {
-    pub fn new(layout: &'a Layout, selection: &'a Selection, time: Option<&'a TimeColumn>) -> Self {
-        let sieve = Sieve::new(layout, selection, time);
+impl<'a> ChunkParser<'a> {
+    pub fn new(
+        layout: &'a Layout,
+        selection: &'a ColumnSelection,
+        time: Option<&'a TimeColumn>,
+    ) -> Self {
+        let sieve = RowFilter::new(layout, selection, time);
         Self { layout, selection, time, sieve }
     }
 
-    pub fn parse(&self, chunk: &[u8], batch: &mut Batch) {
+    pub fn parse(&self, chunk: &[u8], batch: &mut ParsedRows) {
         batch.clear();
         let mut numbers = vec![f64::NAN; self.selection.numbers.len()];
-        let mut shortcut = Shortcut::new(self.layout, self.selection, self.time);
+        let mut shortcut = FastRow::new(self.layout, self.selection, self.time);
         let mut fields = Vec::new();
         let mut rest = chunk;
         while !rest.is_empty() {
@@ -77,8 +81,8 @@ impl<'a> Parser<'a> {
         record: &Record,
         fields: &[&[u8]],
         numbers: &mut [f64],
-        batch: &mut Batch,
-    ) -> Result<(), Fault> {
+        batch: &mut ParsedRows,
+    ) -> Result<(), RowFault> {
         if fields
             .iter()
             .skip(usize::from(self.layout.dialect.stamped))
@@ -89,7 +93,7 @@ impl<'a> Parser<'a> {
         let stamp = self.time.and_then(|time| time.read(&self.layout.columns, fields));
         let untimed =
             self.time.is_some() && stamp.is_none() && self.selection.timing == Timing::Required;
-        let here = Tally::one(batch.lines);
+        let here = LineTally::one(batch.lines);
         if let Some(skip) =
             self.sieve.reject(record, fields, stamp.is_some())?.or(untimed.then_some(Skip::Time))
         {
@@ -100,12 +104,12 @@ impl<'a> Parser<'a> {
         {
             let field = fields.get(column).copied().unwrap_or_default();
             *number = match self.layout.columns[column].read(field) {
-                Cell::Number(value) => value,
-                Cell::Missing => f64::NAN,
-                Cell::Ambiguous => {
-                    return Err(Fault::Decimal { column, cell: field_text(field).into_owned() });
+                LogCell::Number(value) => value,
+                LogCell::Missing => f64::NAN,
+                LogCell::Ambiguous => {
+                    return Err(RowFault::Decimal { column, cell: field_text(field).into_owned() });
                 }
-                Cell::Text => {
+                LogCell::Text => {
                     batch.unreadable.add(slot, here);
                     f64::NAN
                 }
@@ -116,7 +120,13 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(always)]
-    fn push(&self, batch: &mut Batch, stamp: Option<Stamp>, numbers: &[f64], fields: &[&[u8]]) {
+    fn push(
+        &self,
+        batch: &mut ParsedRows,
+        stamp: Option<Stamp>,
+        numbers: &[f64],
+        fields: &[&[u8]],
+    ) {
         batch.rows.push(RowHead { line: batch.lines, stamp });
         batch.numbers.extend_from_slice(numbers);
         for &column in &self.selection.texts {
@@ -126,7 +136,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-impl Batch {
+impl ParsedRows {
     fn clear(&mut self) {
         self.rows.clear();
         self.numbers.clear();

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{LogOptions, Table, TableColumn, fold, in_file};
+use super::{DataTable, LogOptions, TableColumn, fold, in_file};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
 use crate::base::units::{Dimension, Unit};
@@ -33,11 +33,11 @@ const CONDUCTIVITY: Property = Property {
 
 /// The rows of the table at `path`, in SI. Every column that is used must state its unit.
 pub fn property_table(path: &Path) -> Result<Vec<TableRow>> {
-    let table = Table::read(path, &LogOptions::default())?;
+    let table = DataTable::read(path, &LogOptions::default())?;
     rows(&table).map_err(|error| in_file(&table.name, &error))
 }
 
-fn rows(table: &Table) -> Result<Vec<TableRow>> {
+fn rows(table: &DataTable) -> Result<Vec<TableRow>> {
     // A row that was skipped would be bridged by interpolation, and nobody would know.
     if let Some(damage) = &table.damage {
         return Err(Error::input(format!("the table has {damage}"))
@@ -72,7 +72,7 @@ fn rows(table: &Table) -> Result<Vec<TableRow>> {
 
 impl Property {
     /// This property in each row, if the table has it.
-    fn read(&self, table: &Table) -> Result<Option<Vec<f64>>> {
+    fn read(&self, table: &DataTable) -> Result<Option<Vec<f64>>> {
         let mut columns = table.columns.iter().filter(|column| {
             self.names.iter().any(|name| fold(name) == fold(&column.heading.name))
         });

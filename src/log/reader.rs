@@ -1,7 +1,7 @@
 //! A log bound to a rig's channels: its rows as samples.
 
-use super::layout::Content;
-use super::{Log, Selection, Summary, Times, Timing, Window, in_file};
+use super::layout::ColumnContent;
+use super::{ColumnSelection, Log, LogSummary, Times, Timing, Window, in_file};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::channel::{Calibration, Channel, Sample};
@@ -9,7 +9,7 @@ use crate::channel::{Calibration, Channel, Sample};
 pub struct Reader {
     log: Log,
     /// The channels' columns, and then the `segment` column if there is one.
-    selection: Selection,
+    selection: ColumnSelection,
     names: Vec<String>,
     calibration: Calibration,
 }
@@ -35,10 +35,10 @@ impl Log {
             return Err(in_file(&self.name, &no_time()));
         }
         numbers.extend(columns.iter().position(|column| {
-            column.heading.text == "segment" && column.content == Content::Numbers
+            column.heading.text == "segment" && column.content == ColumnContent::Numbers
         }));
         Ok(Reader {
-            selection: Selection { numbers, texts: label.into_iter().collect(), timing },
+            selection: ColumnSelection { numbers, texts: label.into_iter().collect(), timing },
             names: channels.iter().map(|channel| channel.name.clone()).collect(),
             calibration,
             log: self,
@@ -71,7 +71,7 @@ impl Reader {
         self,
         progress: impl FnMut(u64),
         take: impl FnMut(Sample) -> Result<()>,
-    ) -> Result<Summary> {
+    ) -> Result<LogSummary> {
         let (calibration, channels) = (self.calibration.clone(), self.names.len());
         self.read(move |row| calibration.apply(&mut row[..channels]), progress, take)
     }
@@ -81,7 +81,7 @@ impl Reader {
         self,
         progress: impl FnMut(u64),
         take: impl FnMut(Sample) -> Result<()>,
-    ) -> Result<Summary> {
+    ) -> Result<LogSummary> {
         self.read(|_| {}, progress, take)
     }
 
@@ -90,7 +90,7 @@ impl Reader {
         convert: impl Fn(&mut [f64]) + Sync,
         progress: impl FnMut(u64),
         mut take: impl FnMut(Sample) -> Result<()>,
-    ) -> Result<Summary> {
+    ) -> Result<LogSummary> {
         let labelled = !self.selection.texts.is_empty();
         let mut segment = 0;
         let mut summary = self.log.read(&self.selection, convert, progress, |row| {

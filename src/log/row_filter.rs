@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::Selection;
-use super::cell::{Cell, trim};
+use super::ColumnSelection;
+use super::cell::{LogCell, trim};
 use super::dialect::{Record, field_text};
 use super::heading::{fold, is_unit, written_unit};
-use super::layout::{Content, Kind, Layout};
+use super::layout::{CellKind, ColumnContent, Layout};
 use super::summary::Skip;
 use super::time::TimeColumn;
 use super::vocabulary::is_caption;
@@ -15,14 +15,14 @@ use crate::base::text::quoted;
 
 /// What makes the rest of a log unsafe to read.
 #[derive(Clone, Debug)]
-pub enum Fault {
+pub enum RowFault {
     /// A number like `1,234`, in a file that does not show its decimal mark.
     Decimal { column: usize, cell: String },
     /// A later header gives a column in use another name or unit.
     Header { column: usize, cell: String },
 }
 
-impl Fault {
+impl RowFault {
     pub fn error(&self, layout: &Layout, line: u64) -> Error {
         match self {
             Self::Decimal { column, cell } => Error::input(format!(
@@ -41,7 +41,7 @@ impl Fault {
     }
 }
 
-pub struct Sieve<'a> {
+pub struct RowFilter<'a> {
     /// The header's names, as [`stem`] gives them.
     stems: HashSet<String>,
     layout: &'a Layout,
@@ -54,8 +54,12 @@ pub struct Sieve<'a> {
     opens_with_label: bool,
 }
 
-impl<'a> Sieve<'a> {
-    pub fn new(layout: &'a Layout, selection: &'a Selection, time: Option<&TimeColumn>) -> Self {
+impl<'a> RowFilter<'a> {
+    pub fn new(
+        layout: &'a Layout,
+        selection: &'a ColumnSelection,
+        time: Option<&TimeColumn>,
+    ) -> Self {
         let first = usize::from(layout.dialect.stamped);
         let used = selection.numbers.iter().copied().chain(time.map(|time| time.index));
         Self {
@@ -70,7 +74,7 @@ impl<'a> Sieve<'a> {
             numbers: &selection.numbers,
             used: used.filter(|index| *index >= first).collect(),
             first,
-            opens_with_label: layout.columns[first].content == Content::Text,
+            opens_with_label: layout.columns[first].content == ColumnContent::Text,
         }
     }
 
@@ -81,7 +85,7 @@ impl<'a> Sieve<'a> {
             Some(b'0'..=b'9' | b'-' | b'+') => true,
             Some(b'#' | b'/' | b'%') => false,
             Some(_) => !is_caption(field, self.opens_with_label) && !self.opens_header(field),
-            None => self.layout.columns[0].content != Content::Times,
+            None => self.layout.columns[0].content != ColumnContent::Times,
         }
     }
 
@@ -91,15 +95,14 @@ impl<'a> Sieve<'a> {
         record: &Record,
         fields: &[&[u8]],
         timed: bool,
-    ) -> Result<Option<Skip>, Fault> {
+    ) -> Result<Option<Skip>, RowFault> {
         let own = &fields[self.first..];
         let opening = own.iter().copied().find(|field| !field.is_empty()).unwrap_or_default();
         let timed = timed && !self.layout.dialect.stamped;
         let fits = fields.len() >= *self.layout.widths.start();
-        let has_readings = self
-            .numbers
-            .iter()
-            .any(|&index| matches!(self.cell(fields, index), Cell::Number(_) | Cell::Ambiguous));
+        let has_readings = self.numbers.iter().any(|&index| {
+            matches!(self.cell(fields, index), LogCell::Number(_) | LogCell::Ambiguous)
+        });
 
         if (!(timed || has_readings) || self.opens_header(own[0])) && self.repeats_header(fields)? {
             return Ok(Some(Skip::Header));
@@ -122,13 +125,15 @@ impl<'a> Sieve<'a> {
         if !record.has_line_end() && (!fits || self.is_cut(record, fields)) {
             return Ok(Some(Skip::Torn));
         }
-        let overflows =
-            fields.iter().skip(*self.layout.widths.end()).any(|field| Kind::of(field).is_value());
+        let overflows = fields
+            .iter()
+            .skip(*self.layout.widths.end())
+            .any(|field| CellKind::of(field).is_value());
         Ok(if fits { overflows.then_some(Skip::Long) } else { Some(Skip::Short) })
     }
 
-    fn cell(&self, fields: &[&[u8]], index: usize) -> Cell {
-        fields.get(index).map_or(Cell::Missing, |field| self.layout.columns[index].read(field))
+    fn cell(&self, fields: &[&[u8]], index: usize) -> LogCell {
+        fields.get(index).map_or(LogCell::Missing, |field| self.layout.columns[index].read(field))
     }
 
     fn opens_header(&self, field: &[u8]) -> bool {
@@ -138,11 +143,11 @@ impl<'a> Sieve<'a> {
     }
 
     /// Whether these are the names or the units again, as where two logs were joined.
-    fn repeats_header(&self, fields: &[&[u8]]) -> Result<bool, Fault> {
+    fn repeats_header(&self, fields: &[&[u8]]) -> Result<bool, RowFault> {
         let texts: Vec<_> = fields.iter().map(|field| field_text(field)).collect();
         let stems: HashSet<_> = texts.iter().map(|text| stem(text)).collect();
         let again = stems.intersection(&self.stems).count();
-        let changed = |column: usize| Fault::Header {
+        let changed = |column: usize| RowFault::Header {
             column,
             cell: texts.get(column).map(|text| text.to_string()).unwrap_or_default(),
         };
@@ -166,7 +171,7 @@ impl<'a> Sieve<'a> {
                 .any(|index| texts.get(*index).is_some_and(|text| text != "-" && is_unit(text)))
             && !fields[self.first..]
                 .iter()
-                .any(|field| matches!(Kind::of(field), Kind::Number | Kind::Stamp));
+                .any(|field| matches!(CellKind::of(field), CellKind::Number | CellKind::Stamp));
         if !is_units_row {
             return Ok(false);
         }
@@ -182,16 +187,16 @@ impl<'a> Sieve<'a> {
     fn is_prose(&self, fields: &[&[u8]], fits: bool) -> bool {
         let kinds = || {
             let cells = fields.iter().zip(&self.layout.columns).skip(self.first);
-            cells.map(|(field, column)| (Kind::of(column.bare(field)), column.content))
+            cells.map(|(field, column)| (CellKind::of(column.bare(field)), column.content))
         };
-        let numbers = kinds().filter(|(kind, _)| *kind == Kind::Number).count();
-        let is_misplaced = |(kind, content): &(Kind, Content)| {
-            matches!(kind, Kind::Text | Kind::Labelled | Kind::Measure)
-                && (*content != Content::Text || numbers == 0)
+        let numbers = kinds().filter(|(kind, _)| *kind == CellKind::Number).count();
+        let is_misplaced = |(kind, content): &(CellKind, ColumnContent)| {
+            matches!(kind, CellKind::Text | CellKind::Labelled | CellKind::Measure)
+                && (*content != ColumnContent::Text || numbers == 0)
         };
         let words = kinds().filter(is_misplaced).count();
-        let timed = fits && kinds().any(|(kind, _)| kind == Kind::Stamp);
-        let marked = kinds().any(|(kind, _)| kind == Kind::Missing);
+        let timed = fits && kinds().any(|(kind, _)| kind == CellKind::Stamp);
+        let marked = kinds().any(|(kind, _)| kind == CellKind::Missing);
         words > numbers && !(timed && marked)
     }
 
@@ -211,5 +216,5 @@ fn stem(name: &str) -> String {
 
 fn is_comment(field: &[u8]) -> bool {
     matches!(field, [b'#' | b'%', ..] | [b'/', b'/', ..])
-        && (Kind::of(field) != Kind::Missing || field.len() <= 2)
+        && (CellKind::of(field) != CellKind::Missing || field.len() <= 2)
 }

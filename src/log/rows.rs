@@ -7,8 +7,8 @@ use jiff::civil::DateTime;
 use super::chunks::{Chunks, Uncut};
 use super::input::unreadable;
 use super::layout::Layout;
-use super::parser::{Batch, Parser};
-use super::summary::{Gaps, Skip, Summary, Tallies, Tally};
+use super::parser::{ChunkParser, ParsedRows};
+use super::summary::{GapCount, LineTally, LogSummary, Skip, Tallies};
 use super::time::{Stamp, Timeline, Times, Unplaced};
 use super::{Log, in_file, limits};
 use crate::base::error::{Error, Result};
@@ -23,7 +23,7 @@ pub enum Timing {
 
 /// The columns to read, by their index in the layout. No other is parsed.
 #[derive(Clone, Debug)]
-pub struct Selection {
+pub struct ColumnSelection {
     pub numbers: Vec<usize>,
     pub texts: Vec<usize>,
     pub timing: Timing,
@@ -55,18 +55,18 @@ impl Log {
     /// each further lot of bytes; and `take` has the rows in order.
     pub fn read(
         mut self,
-        selection: &Selection,
+        selection: &ColumnSelection,
         convert: impl Fn(&mut [f64]) + Sync,
         mut progress: impl FnMut(u64),
         mut take: impl FnMut(Row) -> Result<()>,
-    ) -> Result<Summary> {
+    ) -> Result<LogSummary> {
         let times = self.times.unwrap_or(Times::Absent);
-        let parser = Parser::new(&self.layout, selection, times.column());
+        let parser = ChunkParser::new(&self.layout, selection, times.column());
         let mut walk = Walk::new(&self.name, &self.layout, selection, &times);
         let mut reported = 0;
         self.input.head.drain(..self.layout.offset);
         Chunks::new(self.input.head, self.input.rest, self.layout.dialect).process(
-            |chunk, batch: &mut Batch| {
+            |chunk, batch: &mut ParsedRows| {
                 parser.parse(chunk, batch);
                 batch.finish(selection.numbers.len(), &convert);
             },
@@ -88,7 +88,7 @@ impl Log {
 struct Walk<'a> {
     name: &'a str,
     layout: &'a Layout,
-    selection: &'a Selection,
+    selection: &'a ColumnSelection,
     times: &'a Times,
     timeline: Option<Timeline>,
     /// The line on which the next batch starts.
@@ -100,7 +100,12 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(name: &'a str, layout: &'a Layout, selection: &'a Selection, times: &'a Times) -> Self {
+    fn new(
+        name: &'a str,
+        layout: &'a Layout,
+        selection: &'a ColumnSelection,
+        times: &'a Times,
+    ) -> Self {
         let mut skipped = Tallies::default();
         if let Some(above) = layout.above {
             skipped.add(Skip::AboveHeader, above);
@@ -119,7 +124,11 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn through(&mut self, batch: &Batch, take: &mut impl FnMut(Row) -> Result<()>) -> Result<()> {
+    fn through(
+        &mut self,
+        batch: &ParsedRows,
+        take: &mut impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
         let (width, texts) = (self.selection.numbers.len(), self.selection.texts.len());
         for (index, head) in batch.rows.iter().enumerate() {
             let line = self.line + head.line;
@@ -128,7 +137,7 @@ impl<'a> Walk<'a> {
                 (Err(_), Timing::Optional) => f64::NAN,
                 (Err(Unplaced::Ambiguous), _) => return Err(self.fault(&ambiguous_date(line))),
                 (Err(Unplaced::Invalid), _) => {
-                    self.skipped.add(Skip::Time, Tally::one(line));
+                    self.skipped.add(Skip::Time, LineTally::one(line));
                     continue;
                 }
             };
@@ -167,14 +176,14 @@ impl<'a> Walk<'a> {
         in_file(self.name, error)
     }
 
-    fn finish(self) -> Result<Summary> {
-        let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| Gaps {
+    fn finish(self) -> Result<LogSummary> {
+        let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| GapCount {
             name: self.layout.columns[column].heading.name.clone(),
             missing,
             unreadable: self.unreadable.iter().find(|(at, _)| *at == slot).map(|(_, tally)| tally),
         };
         let guess = self.times.column().and_then(|column| column.guess.clone());
-        let summary = Summary {
+        let summary = LogSummary {
             rows: self.rows,
             gaps: self.selection.numbers.iter().zip(&self.missing).enumerate().map(gaps).collect(),
             skipped: self.skipped.clone(),

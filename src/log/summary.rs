@@ -6,12 +6,12 @@ use crate::base::text::{counted, join_and};
 
 /// How often something happened, and on which line first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tally {
+pub struct LineTally {
     pub count: u64,
     pub first_line: u64,
 }
 
-impl Tally {
+impl LineTally {
     pub(super) fn one(line: u64) -> Self {
         Self { count: 1, first_line: line }
     }
@@ -32,7 +32,7 @@ impl Tally {
 
 /// Tallies by cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Tallies<K>(BTreeMap<K, Tally>);
+pub struct Tallies<K>(BTreeMap<K, LineTally>);
 
 impl<K> Default for Tallies<K> {
     fn default() -> Self {
@@ -41,18 +41,18 @@ impl<K> Default for Tallies<K> {
 }
 
 impl<K: Ord + Copy> Tallies<K> {
-    pub(super) fn add(&mut self, cause: K, tally: Tally) {
+    pub(super) fn add(&mut self, cause: K, tally: LineTally) {
         self.0.entry(cause).and_modify(|sum| *sum = sum.plus(tally)).or_insert(tally);
     }
 
     /// Adds the tallies of a chunk that starts at `line`.
     pub(super) fn absorb(&mut self, chunk: &Self, line: u64) {
         for (cause, tally) in chunk.iter() {
-            self.add(cause, Tally { first_line: tally.first_line + line, ..tally });
+            self.add(cause, LineTally { first_line: tally.first_line + line, ..tally });
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (K, Tally)> {
+    pub fn iter(&self) -> impl Iterator<Item = (K, LineTally)> {
         self.0.iter().map(|(cause, tally)| (*cause, *tally))
     }
 }
@@ -93,7 +93,7 @@ impl Skip {
     }
 
     /// Such as `3 rows with too few fields (first on line 12)`.
-    pub fn describe(self, tally: Tally) -> String {
+    pub fn describe(self, tally: LineTally) -> String {
         let (noun, detail) = match self {
             Self::AboveHeader => ("line", " of numbers above the header"),
             Self::Comment => ("comment", ""),
@@ -111,31 +111,31 @@ impl Skip {
 
 /// The readings of one channel that could not be used.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Gaps {
+pub struct GapCount {
     pub name: String,
     /// Empty, marked as missing, unreadable, or outside the channel's valid range.
     pub missing: u64,
     /// Those of them that were text.
-    pub unreadable: Option<Tally>,
+    pub unreadable: Option<LineTally>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Summary {
+pub struct LogSummary {
     pub rows: u64,
     pub skipped: Tallies<Skip>,
     /// One for each channel, in order.
-    pub gaps: Vec<Gaps>,
+    pub gaps: Vec<GapCount>,
     /// What was assumed about the file, as sentences.
     pub assumptions: Vec<String>,
 }
 
-impl Summary {
+impl LogSummary {
     /// Sentences for standard error, which do not name the log.
     pub fn warnings(&self) -> Vec<String> {
         let skipped: Vec<_> =
             self.skipped.iter().map(|(skip, tally)| skip.describe(tally)).collect();
         let missing: Vec<_> =
-            self.gaps.iter().filter(|gaps| gaps.missing > 0).map(Gaps::describe).collect();
+            self.gaps.iter().filter(|gaps| gaps.missing > 0).map(GapCount::describe).collect();
         let mut warnings = self.assumptions.clone();
         if !skipped.is_empty() {
             warnings.push(format!("skipped {}", join_and(&skipped)));
@@ -151,7 +151,7 @@ impl Summary {
     }
 }
 
-impl Gaps {
+impl GapCount {
     fn describe(&self) -> String {
         let unreadable = self
             .unreadable

@@ -5,15 +5,16 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use super::input::{Input, Source, unreadable};
+use super::input::{LogText, Source, unreadable};
 use super::lookup::find_heading;
 use super::{
-    Content, Heading, Log, LogOptions, Selection, Summary, Times, Timing, in_file, limits, name_of,
+    ColumnContent, ColumnSelection, Heading, Log, LogOptions, LogSummary, Times, Timing, in_file,
+    limits, name_of,
 };
 use crate::base::error::{Error, Result};
 
 #[derive(Clone, Debug)]
-pub struct Table {
+pub struct DataTable {
     /// The path, or "standard input".
     pub name: String,
     pub columns: Vec<TableColumn>,
@@ -52,7 +53,7 @@ impl TableColumn {
     }
 }
 
-impl Table {
+impl DataTable {
     /// `-` is standard input.
     pub fn read(path: &Path, options: &LogOptions) -> Result<Self> {
         let (name, source) = (name_of(path), Source::open(path)?);
@@ -78,10 +79,10 @@ impl Table {
     fn from_log(log: Log) -> Result<Self> {
         let (name, sources) = (log.name.clone(), log.layout.columns.clone());
         let all = 0..sources.len();
-        let selection = Selection {
+        let selection = ColumnSelection {
             numbers: all
                 .clone()
-                .filter(|index| sources[*index].content == Content::Numbers)
+                .filter(|index| sources[*index].content == ColumnContent::Numbers)
                 .collect(),
             texts: all.collect(),
             timing: Timing::Optional,
@@ -110,11 +111,11 @@ impl Table {
             .find(|(skip, _)| skip.is_damage())
             .map(|(skip, tally)| skip.describe(tally));
         // Results have empty cells as a matter of course.
-        let warnings = Summary { gaps: Vec::new(), ..summary }.warnings();
+        let warnings = LogSummary { gaps: Vec::new(), ..summary }.warnings();
         Ok(Self { name, columns, lines, warnings, damage })
     }
 
-    fn from_json(name: &str, input: Input) -> Result<Self> {
+    fn from_json(name: &str, input: LogText) -> Result<Self> {
         let document = parse_json(input)?;
         let not_results = || {
             Error::input("this JSON has no list of `points`")
@@ -168,7 +169,7 @@ fn check_size(cells: usize, bytes: usize) -> Result<()> {
     .help("reduce a log to its steady points first"))
 }
 
-fn parse_json(input: Input) -> Result<Value> {
+fn parse_json(input: LogText) -> Result<Value> {
     let mut bytes = Vec::new();
     Cursor::new(input.head)
         .chain(input.rest)

@@ -8,7 +8,7 @@ use zip::ZipArchive;
 use super::limits::{self, MEGABYTE};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
-use crate::channel::Column;
+use crate::channel::ColumnRef;
 
 /// The rows of the largest sheet that Excel can make.
 const SHEET_ROWS: usize = 1 << 20;
@@ -27,7 +27,7 @@ impl Workbook {
     }
 
     /// The sheet that `wanted` names or numbers; without it, every sheet that the user can see.
-    pub fn sheets(&self, wanted: Option<&Column>) -> Result<Vec<String>> {
+    pub fn sheets(&self, wanted: Option<&ColumnRef>) -> Result<Vec<String>> {
         let sheets = self.0.sheets_metadata();
         let Some(wanted) = wanted else {
             return Ok((sheets.iter())
@@ -37,10 +37,10 @@ impl Workbook {
                 .collect());
         };
         let found = match wanted {
-            Column::Named(name) => {
+            ColumnRef::Named(name) => {
                 sheets.iter().find(|sheet| sheet.name.to_lowercase() == name.to_lowercase())
             }
-            Column::Numbered(number) => sheets.get(number.saturating_sub(1)),
+            ColumnRef::Numbered(number) => sheets.get(number.saturating_sub(1)),
         };
         let sheet = found.ok_or_else(|| {
             let names = join_or(sheets.iter().map(|sheet| quoted(&sheet.name)));

@@ -3,7 +3,7 @@
 use super::points::{PointColumns, heading, notes, numbered, shown, title};
 use super::table::{TextTable, paragraph};
 use super::{Cell, Column, Results, Sheet};
-use crate::analysis::compare::{Comparison, Pairing, Summary};
+use crate::analysis::compare::{Comparison, Pairing, PairingSummary};
 use crate::base::text::{ABSENT, fixed, significant, with_limit};
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
@@ -28,7 +28,7 @@ impl<'a> ComparisonResults<'a> {
         }
     }
 
-    fn summaries(&self) -> impl Iterator<Item = (&'static str, &Summary)> {
+    fn summaries(&self) -> impl Iterator<Item = (&'static str, &PairingSummary)> {
         self.comparisons.iter().flat_map(|comparison| {
             comparison.summary.iter().map(|summary| (comparison.model.name, summary))
         })
@@ -118,8 +118,9 @@ impl<'a> ComparisonResults<'a> {
     }
 
     fn summary_text(&self) -> String {
-        let each =
-            |of: fn(&Summary) -> String| self.summaries().map(move |(_, summary)| of(summary));
+        let each = |of: fn(&PairingSummary) -> String| {
+            self.summaries().map(move |(_, summary)| of(summary))
+        };
         let deviations = TextTable::default()
             .left("model", self.summaries().map(|(model, _)| model))
             .left("quantity", each(|summary| summary.pairing.name.into()))
@@ -167,19 +168,20 @@ impl Results for ComparisonResults<'_> {
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let summary = self.summaries().map(|(model, Summary { pairing, points, agreement })| {
-            let figures = [
-                agreement.mean_abs_deviation,
-                agreement.bias,
-                agreement.within_10,
-                agreement.within_15,
-            ]
-            .map(Cell::from);
-            [model.into(), pairing.name.into(), (*points).into()]
-                .into_iter()
-                .chain(figures)
-                .collect()
-        });
+        let summary =
+            self.summaries().map(|(model, PairingSummary { pairing, points, agreement })| {
+                let figures = [
+                    agreement.mean_abs_deviation,
+                    agreement.bias,
+                    agreement.within_10,
+                    agreement.within_15,
+                ]
+                .map(Cell::from);
+                [model.into(), pairing.name.into(), (*points).into()]
+                    .into_iter()
+                    .chain(figures)
+                    .collect()
+            });
         let models =
             self.comparisons.iter().map(|Comparison { model, outside_factor, fouling, .. }| {
                 let fouling =

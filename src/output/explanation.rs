@@ -20,7 +20,7 @@ pub struct Explanation<'a> {
 }
 
 /// A channel over the point.
-struct Reading<'a> {
+struct ChannelLine<'a> {
     name: &'a str,
     unit: &'a Unit,
     level: &'a Level,
@@ -44,10 +44,10 @@ impl<'a> Explanation<'a> {
         }
     }
 
-    fn readings(&self) -> impl Iterator<Item = Reading<'a>> {
+    fn readings(&self) -> impl Iterator<Item = ChannelLine<'a>> {
         let (channels, point) = (&self.reducer.rig().channels, self.point);
         channels.iter().zip(&point.plateau.levels).enumerate().map(|(index, (channel, level))| {
-            Reading {
+            ChannelLine {
                 name: &channel.name,
                 unit: point.origin.calibration.unit(ChannelId(index)),
                 level,
@@ -69,7 +69,7 @@ impl<'a> Explanation<'a> {
                 elapsed(plateau.end)
             ),
         };
-        let each = |of: fn(Reading) -> String| self.readings().map(of);
+        let each = |of: fn(ChannelLine) -> String| self.readings().map(of);
         let table = TextTable::default()
             .left("channel", each(|reading| reading.name.into()))
             .right("mean", each(|reading| plain(reading.unit.express(reading.level.mean), 6)))
@@ -201,7 +201,7 @@ impl Results for Explanation<'_> {
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let point = self.point;
-        let channels = self.readings().map(|Reading { name, unit, level, instrument }| {
+        let channels = self.readings().map(|ChannelLine { name, unit, level, instrument }| {
             let figures = [
                 unit.express(level.mean),
                 instrument / unit.factor(),

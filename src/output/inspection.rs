@@ -7,7 +7,7 @@ use super::table::{TextTable, hanging};
 use super::{Cell, Results, Sheet};
 use crate::analysis::survey::{Contents, Survey};
 use crate::base::text::{clipped, counted, elapsed, join_and, plain};
-use crate::log::{Content, Decimal, LogColumn, Times};
+use crate::log::{ColumnContent, Decimal, LogColumn, Times};
 
 const SPARK_WIDTH: usize = 16;
 const NAME_WIDTH: usize = 30;
@@ -97,10 +97,9 @@ impl Survey {
     }
 
     fn decimal(&self) -> &'static str {
-        let commas =
-            self.layout.columns.iter().any(|column| {
-                column.content == Content::Numbers && column.decimal == Decimal::Comma
-            });
+        let commas = self.layout.columns.iter().any(|column| {
+            column.content == ColumnContent::Numbers && column.decimal == Decimal::Comma
+        });
         if commas { "comma" } else { "point" }
     }
 
@@ -164,10 +163,12 @@ impl Survey {
             })
         };
         let trend = |(column, contents): (&LogColumn, &Contents)| match column.content {
-            Content::Text | Content::Times => {
+            ColumnContent::Text | ColumnContent::Times => {
                 clipped(&contents.example, SPARK_WIDTH + 3).into_owned()
             }
-            Content::Numbers | Content::Nothing => sparkline(&contents.trend.means(SPARK_WIDTH)),
+            ColumnContent::Numbers | ColumnContent::Nothing => {
+                sparkline(&contents.trend.means(SPARK_WIDTH))
+            }
         };
         TextTable::default()
             .right(
@@ -200,10 +201,10 @@ fn name(column: &LogColumn) -> String {
 
 fn holds(column: &LogColumn) -> &'static str {
     match column.content {
-        Content::Numbers => "numbers",
-        Content::Times => "times",
-        Content::Text => "text",
-        Content::Nothing => "nothing",
+        ColumnContent::Numbers => "numbers",
+        ColumnContent::Times => "times",
+        ColumnContent::Text => "text",
+        ColumnContent::Nothing => "nothing",
     }
 }
 

@@ -72,7 +72,7 @@ impl Target {
                 out.write(&results.sheets().into_iter().next().map(csv::sheet).unwrap_or_default())?
             }
             Format::Xlsx => {
-                let mut book = xlsx::Workbook::default();
+                let mut book = xlsx::WorkbookWriter::default();
                 results.sheets().into_iter().try_for_each(|sheet| book.sheet(sheet))?;
                 book.save(out.writer())?;
             }

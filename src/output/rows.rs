@@ -2,19 +2,19 @@
 
 use rayon::prelude::*;
 
-use super::xlsx::Workbook;
+use super::xlsx::WorkbookWriter;
 use super::{Cell, Column, Destination, Format, Target, csv, json};
 use crate::base::error::Result;
 
 pub(super) struct RowStream {
     out: Destination,
-    form: Form,
+    form: RowFormat,
 }
 
-enum Form {
+enum RowFormat {
     Csv,
     Json { rows: json::RowEncoder, begun: bool },
-    Xlsx(Box<Workbook>),
+    Xlsx(Box<WorkbookWriter>),
 }
 
 impl RowStream {
@@ -22,9 +22,9 @@ impl RowStream {
         let mut out = Destination::open(target.path.as_deref())?;
         let form = match target.format {
             Format::Xlsx => {
-                let mut book = Box::<Workbook>::default();
+                let mut book = Box::<WorkbookWriter>::default();
                 book.begin(name, columns)?;
-                Form::Xlsx(book)
+                RowFormat::Xlsx(book)
             }
             Format::Json => {
                 out.write(
@@ -35,13 +35,13 @@ impl RowStream {
                     )
                     .as_bytes(),
                 )?;
-                Form::Json { rows: json::RowEncoder::new(columns), begun: false }
+                RowFormat::Json { rows: json::RowEncoder::new(columns), begun: false }
             }
             Format::Csv | Format::Table => {
                 let mut header = Vec::new();
                 csv::header(columns, &mut header);
                 out.write(&header)?;
-                Form::Csv
+                RowFormat::Csv
             }
         };
         Ok(Self { out, form })
@@ -64,11 +64,11 @@ impl RowStream {
             items.par_chunks(100).map(chunk).collect::<Vec<_>>()
         };
         match &mut self.form {
-            Form::Xlsx(book) => items.iter().try_for_each(|item| book.row(cells(item))),
-            Form::Csv => encoded(&|row, bytes| csv::row(row, bytes))
+            RowFormat::Xlsx(book) => items.iter().try_for_each(|item| book.row(cells(item))),
+            RowFormat::Csv => encoded(&|row, bytes| csv::row(row, bytes))
                 .iter()
                 .try_for_each(|bytes| self.out.write(bytes)),
-            Form::Json { rows, begun } => {
+            RowFormat::Json { rows, begun } => {
                 let chunks = encoded(&|row, bytes| {
                     bytes.extend_from_slice(b",\n    ");
                     rows.encode(row, bytes);
@@ -82,9 +82,9 @@ impl RowStream {
 
     pub fn finish(mut self) -> Result<()> {
         match self.form {
-            Form::Csv => {}
-            Form::Json { .. } => self.out.write(b"\n  ]\n}\n")?,
-            Form::Xlsx(book) => book.save(self.out.writer())?,
+            RowFormat::Csv => {}
+            RowFormat::Json { .. } => self.out.write(b"\n  ]\n}\n")?,
+            RowFormat::Xlsx(book) => book.save(self.out.writer())?,
         }
         self.out.finish()
     }

@@ -12,13 +12,13 @@ use crate::base::text::clipped;
 const LONGEST_TEXT: usize = 32_767;
 
 #[derive(Default)]
-pub(super) struct Workbook {
+pub(super) struct WorkbookWriter {
     book: rust_xlsxwriter::Workbook,
     sheets: usize,
     next_row: u32,
 }
 
-impl Workbook {
+impl WorkbookWriter {
     /// Begins a sheet, which the rows that follow go on.
     pub fn begin(&mut self, name: &str, columns: &[Column]) -> Result<()> {
         // The library would panic on a temporary folder that it cannot write in.

@@ -2,14 +2,14 @@
 
 use crate::base::text::{fixed, percent, plain};
 use crate::channel::Readings;
-use crate::exchanger::Factors;
+use crate::exchanger::FilmFactors;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::rig::{Acceptance, Duty, Setup};
-use crate::stream::{Flow, Flows, Supply};
+use crate::stream::{Flow, Flows, Metering};
 
 /// The streams as measured, and the duty that the results rest on.
-pub(super) struct Measured<'a> {
+pub(super) struct Balanced<'a> {
     pub flows: Flows<'a>,
     pub duty: f64,
 }
@@ -17,9 +17,9 @@ pub(super) struct Measured<'a> {
 pub(super) fn reduce<'a>(
     setup: &'a Setup,
     readings: Readings,
-    factors: Factors,
+    factors: FilmFactors,
     sheet: &mut Worksheet,
-) -> Measured<'a> {
+) -> Balanced<'a> {
     let mut flows = setup.flows(readings, sheet);
     sheet.heading("The energy balance");
     let duties = Sides::new(|side| {
@@ -44,15 +44,17 @@ pub(super) fn reduce<'a>(
             "These readings are too far from any real state to give a UA.",
         );
     }
-    Measured { flows, duty }
+    Balanced { flows, duty }
 }
 
 /// Nothing can be worked out from a stream that does not flow, so its flow becomes unknown.
 fn check_flow(flow: &mut Flow, sheet: &mut Worksheet) {
     if flow.mass_flow <= 0.0 {
         let cause = match flow.inlet.supply {
-            Supply::Nozzles { open: ..0.5, .. } => "no nozzle is open",
-            Supply::Nozzles { .. } => "the pressure difference across its nozzles is not positive",
+            Metering::Nozzles { open: ..0.5, .. } => "no nozzle is open",
+            Metering::Nozzles { .. } => {
+                "the pressure difference across its nozzles is not positive"
+            }
             _ if flow.mass_flow < 0.0 => "its meter reads below zero",
             _ => "its meter reads zero",
         };
@@ -127,7 +129,7 @@ fn check_directions(flows: &Flows, accept: Acceptance, sheet: &mut Worksheet) {
 /// Returns the duty to go on with.
 fn balance(flows: &Flows, duties: Sides<f64>, accept: Acceptance, sheet: &mut Worksheet) -> f64 {
     if let Some(steam) =
-        Side::BOTH.into_iter().find(|&side| matches!(flows[side].inlet.supply, Supply::Unmetered))
+        Side::BOTH.into_iter().find(|&side| matches!(flows[side].inlet.supply, Metering::Unmetered))
     {
         sheet.flag(
             Flag::NoBalance,

@@ -19,7 +19,7 @@ pub use uncertainty::{Cause, Nudged, Share, effect, limits_from};
 use crate::base::error::Result;
 use crate::base::text::{join_and, quoted};
 use crate::channel::Readings;
-use crate::exchanger::Factors;
+use crate::exchanger::FilmFactors;
 use crate::physics::thermal::Side;
 use crate::results::{Detail, Values, Worksheet};
 use crate::rig::{Rig, Setup};
@@ -89,22 +89,22 @@ impl Reducer {
         health::check(&self.rig.channels, &origin.calibration, plateau, &mut sheet);
         let readings =
             Readings { values: &point::means(plateau), calibration: &origin.calibration };
-        self.work(&self.rig.setup, readings, Factors::default(), &mut sheet);
+        self.work(&self.rig.setup, readings, FilmFactors::default(), &mut sheet);
         sheet
     }
 
     /// The results that these readings give.
     pub fn values(&self, readings: Readings) -> Values {
-        self.trial(&self.rig.setup, readings, Factors::default())
+        self.trial(&self.rig.setup, readings, FilmFactors::default())
     }
 
-    fn trial(&self, setup: &Setup, readings: Readings, factors: Factors) -> Values {
+    fn trial(&self, setup: &Setup, readings: Readings, factors: FilmFactors) -> Values {
         let mut sheet = Worksheet::scratch();
         self.work(setup, readings, factors, &mut sheet);
         sheet.values
     }
 
-    fn work(&self, setup: &Setup, readings: Readings, factors: Factors, sheet: &mut Worksheet) {
+    fn work(&self, setup: &Setup, readings: Readings, factors: FilmFactors, sheet: &mut Worksheet) {
         let measured = balance::reduce(setup, readings, factors, sheet);
         if self.compares {
             prediction::add(&setup.exchanger, &measured, factors, sheet);
@@ -114,13 +114,14 @@ impl Reducer {
     /// The UA that the model gives for this point's streams, with a factor on the outside film.
     pub fn model_ua(&self, point: &Point, outside: f64) -> f64 {
         let (setup, means, sheet) = (&self.rig.setup, point.means(), &mut Worksheet::scratch());
-        let measured = balance::reduce(setup, point.readings(&means), Factors::default(), sheet);
+        let measured =
+            balance::reduce(setup, point.readings(&means), FilmFactors::default(), sheet);
         setup
             .exchanger
             .conductance(
                 &measured.flows,
                 measured.duty,
-                Factors { shell: outside, ..Factors::default() },
+                FilmFactors { shell: outside, ..FilmFactors::default() },
                 sheet,
             )
             .fouled

@@ -9,7 +9,7 @@ use super::uncertainty::Movement;
 use super::{Point, Reducer};
 use crate::base::stats::NORMAL_95;
 use crate::base::text::{join_and, percent};
-use crate::exchanger::Factors;
+use crate::exchanger::FilmFactors;
 use crate::results::{Quantity, Values};
 
 /// The central 95 % of one result's draws.
@@ -109,7 +109,8 @@ impl Reducer {
         mut readings: Vec<f64>,
         errors: impl Iterator<Item = (&'a Movement, f64)>,
     ) -> Values {
-        let (mut shifts, mut factors) = (vec![0.0; self.rig.tolerances.len()], Factors::default());
+        let (mut shifts, mut factors) =
+            (vec![0.0; self.rig.tolerances.len()], FilmFactors::default());
         for (movement, error) in errors {
             match movement {
                 Movement::Channels(moves) => {

@@ -1,7 +1,7 @@
 //! What the exchanger's model says of a measured point.
 
-use super::balance::Measured;
-use crate::exchanger::{Exchanger, Factors};
+use super::balance::Balanced;
+use crate::exchanger::{Exchanger, FilmFactors};
 use crate::physics::thermal::Sides;
 use crate::results::{Detail, Flag, Quantity as Q, Worksheet};
 
@@ -11,8 +11,8 @@ use crate::results::{Detail, Flag, Quantity as Q, Worksheet};
 /// own factors are taken at the measured Reynolds numbers, so that like is set against like.
 pub(super) fn add(
     exchanger: &Exchanger,
-    measured: &Measured,
-    factors: Factors,
+    measured: &Balanced,
+    factors: FilmFactors,
     sheet: &mut Worksheet,
 ) {
     let flows = &measured.flows;

@@ -5,7 +5,7 @@
 
 use super::{Point, Reducer};
 use crate::channel::{Channel, ChannelId, Junction, Role, Signal};
-use crate::exchanger::Factors;
+use crate::exchanger::FilmFactors;
 use crate::results::{Quantity, Values};
 use crate::rig::{Rig, Setup};
 
@@ -156,13 +156,13 @@ impl Reducer {
                         .unwrap_or_default()
                 }
                 Movement::Constant(index) => effect(base, |step| {
-                    Some(self.trial(self.nudged[index].by(step)?, readings, Factors::default()))
+                    Some(self.trial(self.nudged[index].by(step)?, readings, FilmFactors::default()))
                 }),
                 Movement::TubeSide(limit) => effect(base, |step| {
                     Some(self.trial(
                         setup,
                         readings,
-                        Factors { tube: 1.0 + step * limit, shell: 1.0 },
+                        FilmFactors { tube: 1.0 + step * limit, shell: 1.0 },
                     ))
                 }),
             };

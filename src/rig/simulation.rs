@@ -25,19 +25,19 @@ pub struct Simulation {
     /// What changes at each point.
     pub points: Vec<Vec<(ChannelId, Stated<Measure>)>>,
     /// By channel.
-    pub sensors: Vec<Sensor>,
-    pub faults: Vec<Fault>,
+    pub sensors: Vec<SensorKeys>,
+    pub faults: Vec<SimulatedFault>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Sensor {
+pub struct SensorKeys {
     /// One standard deviation.
     pub noise: Option<Stated<Limit>>,
     pub resolution: Option<Stated<Measure>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Fault {
+pub struct SimulatedFault {
     pub kind: FaultKind,
     pub during: Range<f64>,
 }
@@ -77,9 +77,9 @@ impl Simulation {
             })
         };
         let list = |key| table.get(key).map(|field| field.items()).unwrap_or_default();
-        let mut sensors = vec![Sensor::default(); channels.len()];
+        let mut sensors = vec![SensorKeys::default(); channels.len()];
         for field in table.table("sensors")?.fields() {
-            sensors[channel(field.key(), &field, channels)?.0] = Sensor::read(&field.table()?)?;
+            sensors[channel(field.key(), &field, channels)?.0] = SensorKeys::read(&field.table()?)?;
         }
         let setting = |field: Field| {
             Ok((channel(field.key(), &field, channels)?, Stated::read(&field, Field::measure)?))
@@ -100,14 +100,14 @@ impl Simulation {
                 .collect::<Result<_>>()?,
             faults: list("faults")
                 .iter()
-                .map(|fault| Fault::read(&fault.table()?, channels))
+                .map(|fault| SimulatedFault::read(&fault.table()?, channels))
                 .collect::<Result<_>>()?,
             sensors,
         })
     }
 }
 
-impl Sensor {
+impl SensorKeys {
     fn read(table: &Table) -> Result<Self> {
         table.only(&["noise", "resolution"])?;
         Ok(Self {
@@ -150,7 +150,7 @@ const FAULTS: [(&str, FaultReader); 5] = [
     ("dropped-link", (&[], |_, _| Ok(FaultKind::DroppedLink))),
 ];
 
-impl Fault {
+impl SimulatedFault {
     fn read(table: &Table, channels: &[Channel]) -> Result<Self> {
         let (keys, read_kind) = table.require("kind")?.choice(&FAULTS)?;
         table.only(&[&["kind", "from", "to"], keys].concat())?;

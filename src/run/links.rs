@@ -7,7 +7,7 @@ use crate::instrument::live::{LinkState, Traffic};
 const TRAFFIC_KEPT: usize = 60;
 
 #[derive(Clone, Debug)]
-pub struct Link {
+pub struct LinkStatus {
     pub name: String,
     /// None until the first attempt to open it is over.
     pub state: Option<LinkState>,
@@ -18,7 +18,7 @@ pub struct Link {
 
 #[derive(Clone, Debug)]
 pub struct Links {
-    pub all: Vec<Link>,
+    pub all: Vec<LinkStatus>,
     pub traffic: VecDeque<Traffic>,
 }
 
@@ -30,7 +30,7 @@ pub enum Mention {
 
 impl Links {
     pub fn new(names: &[String]) -> Self {
-        let link = |name: &String| Link {
+        let link = |name: &String| LinkStatus {
             name: name.clone(),
             state: None,
             advice: None,
@@ -80,8 +80,9 @@ impl Links {
     }
 
     pub fn are_all_down(&self) -> bool {
-        let is_down =
-            |link: &Link| link.state.as_ref().is_some_and(|state| *state != LinkState::Receiving);
+        let is_down = |link: &LinkStatus| {
+            link.state.as_ref().is_some_and(|state| *state != LinkState::Receiving)
+        };
         !self.all.is_empty() && self.all.iter().all(is_down)
     }
 

@@ -11,7 +11,7 @@ use crate::steady::Plateau;
 const BY_HAND: &str = "Captured by hand.";
 
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct RecordedPoint {
     pub point: Arc<Point>,
     pub by_hand: bool,
     pub discarded: bool,
@@ -19,17 +19,17 @@ pub struct Entry {
 }
 
 #[derive(Debug)]
-pub struct Ledger {
+pub struct RunPoints {
     pub reducer: Arc<Reducer>,
     pub origin: Arc<Origin>,
     /// Shared with the screen, which knows by the pointer whether anything has changed.
-    pub entries: Arc<Vec<Entry>>,
+    pub entries: Arc<Vec<RecordedPoint>>,
     /// None once the remark on the balance rule has been made.
     resolution: Option<Resolution>,
     pub is_unsaved: bool,
 }
 
-impl Ledger {
+impl RunPoints {
     pub fn new(reducer: Arc<Reducer>, origin: Origin) -> Self {
         Self {
             reducer,
@@ -56,7 +56,7 @@ impl Ledger {
             said.extend(resolution.remark(&self.reducer));
             self.resolution.take_if(|_| said.len() > 1);
         }
-        self.edit().push(Entry {
+        self.edit().push(RecordedPoint {
             point: Arc::new(point),
             by_hand,
             discarded: false,
@@ -65,7 +65,7 @@ impl Ledger {
         said
     }
 
-    fn edit(&mut self) -> &mut Vec<Entry> {
+    fn edit(&mut self) -> &mut Vec<RecordedPoint> {
         self.is_unsaved = true;
         Arc::make_mut(&mut self.entries)
     }

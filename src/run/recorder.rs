@@ -6,9 +6,9 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::Feed;
-use super::session::{Session, State};
+use super::session::{RunState, Session};
 use crate::base::error::{Error, Result};
-use crate::instrument::live::{Controls, Input, Sink};
+use crate::instrument::live::{Controls, FeedEvent, Sink};
 use crate::tui::Request;
 
 /// How many inputs may wait: some seconds of the fastest serial stream.
@@ -20,14 +20,14 @@ const TICK: Duration = Duration::from_millis(200);
 const GRACE: Duration = Duration::from_secs(2);
 
 enum Message {
-    Input(Input),
+    Input(FeedEvent),
     Request(Request),
-    Look(SyncSender<State>),
+    Look(SyncSender<RunState>),
 }
 
 /// When a run ends of itself.
 #[derive(Clone, Copy, Debug)]
-pub struct Ending {
+pub struct RunEnding {
     /// Seconds of a paced feed's own time, or else of the clock.
     pub after: Option<f64>,
     /// False to go on showing a feed that has ended.
@@ -40,11 +40,11 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn start(session: Session, feed: Feed, controls: Arc<Controls>, ending: Ending) -> Self {
+    pub fn start(session: Session, feed: Feed, controls: Arc<Controls>, ending: RunEnding) -> Self {
         let (messages, inbox) = mpsc::sync_channel(QUEUE);
         let (inputs, for_feed) = (messages.clone(), controls.clone());
         let sink: Sink = Arc::new(move |input| drop(inputs.send(Message::Input(input))));
-        let run = Run {
+        let run = RunLoop {
             session,
             controls,
             ending,
@@ -53,12 +53,12 @@ impl Recorder {
             overtime: false,
             outcome: None,
         };
-        thread::spawn(move || sink(Input::End((feed.play)(&for_feed, &sink))));
+        thread::spawn(move || sink(FeedEvent::End((feed.play)(&for_feed, &sink))));
         Self { messages, thread: thread::spawn(move || run.until_over(inbox)) }
     }
 
     /// None once the run is over.
-    pub fn look(&self) -> Option<State> {
+    pub fn look(&self) -> Option<RunState> {
         let (reply, state) = mpsc::sync_channel(1);
         self.messages.send(Message::Look(reply)).ok()?;
         state.recv().ok()
@@ -77,10 +77,10 @@ impl Recorder {
     }
 }
 
-struct Run {
+struct RunLoop {
     session: Session,
     controls: Arc<Controls>,
-    ending: Ending,
+    ending: RunEnding,
     is_paced: bool,
     started: Instant,
     /// Whether a paced feed has gone past the end.
@@ -89,7 +89,7 @@ struct Run {
     outcome: Option<Result<()>>,
 }
 
-impl Run {
+impl RunLoop {
     fn until_over(mut self, inbox: Receiver<Message>) -> Result<String> {
         let mut last_input = Instant::now();
         loop {
@@ -124,7 +124,7 @@ impl Run {
         match message {
             Message::Look(reply) => drop(reply.send(self.session.state())),
             Message::Request(request) => self.session.obey(request),
-            Message::Input(Input::End(outcome)) => {
+            Message::Input(FeedEvent::End(outcome)) => {
                 self.session.end(outcome.as_ref().err());
                 self.outcome = Some(outcome);
             }

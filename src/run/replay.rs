@@ -1,7 +1,7 @@
 //! A log, played as if it were arriving.
 
 use crate::base::error::{Error, Result};
-use crate::instrument::live::{Controls, Input, Pacer, Scan, Sink};
+use crate::instrument::live::{Controls, FeedEvent, Pacer, Scan, Sink};
 use crate::log::Reader;
 
 /// Gives `sink` every row of the log in its own time, until it ends or is stopped.
@@ -14,7 +14,7 @@ pub fn replay(reader: Reader, controls: &Controls, sink: &Sink) -> Result<()> {
             if !pacer.wait_for(sample.time) {
                 return Err(Error::nothing("stopped"));
             }
-            sink(Input::Scan(Scan {
+            sink(FeedEvent::Scan(Scan {
                 time: sample.time,
                 origin: sample.origin,
                 segment: sample.segment,
@@ -28,7 +28,7 @@ pub fn replay(reader: Reader, controls: &Controls, sink: &Sink) -> Result<()> {
         return Ok(());
     }
     for warning in read?.warnings() {
-        sink(Input::Warning(format!("{name}: {warning}")));
+        sink(FeedEvent::Warning(format!("{name}: {warning}")));
     }
     Ok(())
 }

@@ -9,11 +9,11 @@ use super::events::{self, Events};
 use super::folder::RunFolder;
 use super::history::History;
 use super::links::{Links, Mention};
-use super::points::{Entry, Ledger, summary};
+use super::points::{RecordedPoint, RunPoints, summary};
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, join_and, quoted};
 use crate::channel::{ChannelId, Sample, Signal};
-use crate::instrument::live::{Input, Scan};
+use crate::instrument::live::{FeedEvent, Scan};
 use crate::reduce::{Origin, Reducer};
 use crate::steady::{Detector, Phase, Plateau, Status};
 use crate::tui::Request;
@@ -28,7 +28,7 @@ const BETWEEN_POINT_FILES: Duration = Duration::from_millis(250);
 
 /// Where a channel's readings come from.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Supply {
+pub enum ReadingSource {
     /// None has come yet.
     Unknown,
     Instrument,
@@ -37,16 +37,16 @@ pub enum Supply {
 
 /// A copy of all that the screen is made from.
 #[derive(Clone, Debug)]
-pub struct State {
+pub struct RunState {
     pub time: f64,
     pub samples: u64,
     pub readings: Vec<f64>,
-    pub supplies: Vec<Supply>,
+    pub supplies: Vec<ReadingSource>,
     pub status: Status,
     /// The open plateau, or else the last moments.
     pub plateau: Option<Plateau>,
     pub history: History,
-    pub entries: Arc<Vec<Entry>>,
+    pub entries: Arc<Vec<RecordedPoint>>,
     pub links: Links,
     pub events: Vec<EventView>,
     pub alarms: Vec<String>,
@@ -57,12 +57,12 @@ pub struct State {
 #[derive(Debug)]
 pub struct Session {
     detector: Detector,
-    ledger: Ledger,
+    ledger: RunPoints,
     folder: Option<RunFolder>,
     links: Links,
     events: Events,
     history: History,
-    supplies: Vec<Supply>,
+    supplies: Vec<ReadingSource>,
     /// Of the latest sample.
     readings: Vec<f64>,
     time: f64,
@@ -96,7 +96,7 @@ impl Session {
             links: Links::new(&feed.links),
             events: Events::new(printer),
             history: History::new(rig.channels.len(), rig.steady.window),
-            supplies: vec![Supply::Unknown; rig.channels.len()],
+            supplies: vec![ReadingSource::Unknown; rig.channels.len()],
             readings: vec![f64::NAN; rig.channels.len()],
             time: 0.0,
             samples: 0,
@@ -107,7 +107,7 @@ impl Session {
             disk_fault: None,
             points_saved: None,
             has_ended: false,
-            ledger: Ledger::new(
+            ledger: RunPoints::new(
                 reducer.clone(),
                 Origin { name, calibration: feed.calibration.clone() },
             ),
@@ -128,20 +128,20 @@ impl Session {
         self.events.tell(self.time, text, self.folder.as_mut());
     }
 
-    pub fn take(&mut self, input: Input) {
+    pub fn take(&mut self, input: FeedEvent) {
         let event = match input {
-            Input::Scan(scan) => return self.scan(scan),
-            Input::Idle(time) => return self.time = time,
-            Input::Break | Input::End(_) => return self.close_plateau(),
-            Input::SpareFields(names) => {
+            FeedEvent::Scan(scan) => return self.scan(scan),
+            FeedEvent::Idle(time) => return self.time = time,
+            FeedEvent::Break | FeedEvent::End(_) => return self.close_plateau(),
+            FeedEvent::SpareFields(names) => {
                 if let Some(folder) = &mut self.folder {
                     folder.add_spare_fields(&names);
                 }
                 return;
             }
-            Input::Link(link, state) => self.links.set_state(link, state),
-            Input::Advice(link, advice) => self.links.advise(link, advice),
-            Input::Traffic(link, traffic) => {
+            FeedEvent::Link(link, state) => self.links.set_state(link, state),
+            FeedEvent::Advice(link, advice) => self.links.advise(link, advice),
+            FeedEvent::Traffic(link, traffic) => {
                 match (self.links.note(link, traffic), &mut self.folder) {
                     (Some(Mention::Aloud(text)), _) => text,
                     (Some(Mention::InTheLog(text)), Some(folder)) => {
@@ -150,8 +150,8 @@ impl Session {
                     _ => return,
                 }
             }
-            Input::Warning(warning) => format!("warning: {warning}"),
-            Input::Alarm(alarm) => format!("ALARM: {}", self.warnings.push_mut(alarm)),
+            FeedEvent::Warning(warning) => format!("warning: {warning}"),
+            FeedEvent::Alarm(alarm) => format!("ALARM: {}", self.warnings.push_mut(alarm)),
         };
         self.tell(&event);
     }
@@ -159,8 +159,8 @@ impl Session {
     fn scan(&mut self, mut scan: Scan) {
         for (raw, supply) in scan.raw.iter_mut().zip(&mut self.supplies) {
             match *supply {
-                _ if !raw.is_nan() => *supply = Supply::Instrument,
-                Supply::Hand(number) => *raw = number,
+                _ if !raw.is_nan() => *supply = ReadingSource::Instrument,
+                ReadingSource::Hand(number) => *raw = number,
                 _ => {}
             }
         }
@@ -196,7 +196,7 @@ impl Session {
     fn report_absent_channels(&mut self) {
         let channels = self.ledger.reducer.rig().channels.iter().zip(&self.supplies);
         let absent: Vec<_> = channels
-            .filter(|(_, supply)| **supply == Supply::Unknown)
+            .filter(|(_, supply)| **supply == ReadingSource::Unknown)
             .map(|(channel, _)| quoted(&channel.name))
             .collect();
         if !absent.is_empty() {
@@ -266,7 +266,7 @@ impl Session {
     fn set_by_hand(&mut self, index: usize, number: f64) -> String {
         let channel = &self.ledger.reducer.rig().channels[index];
         let unit = self.ledger.origin.calibration.unit(ChannelId(index)).symbol();
-        self.supplies[index] = Supply::Hand(number);
+        self.supplies[index] = ReadingSource::Hand(number);
         let unit = if channel.signal == Signal::Direct { unit } else { "as a raw signal" };
         format!("{} set by hand to {number} {unit}", quoted(&channel.name))
     }
@@ -307,7 +307,7 @@ impl Session {
         self.close_plateau();
         self.has_ended = true;
         if let Some(fault) = fault {
-            self.take(Input::Alarm(fault.to_string()));
+            self.take(FeedEvent::Alarm(fault.to_string()));
         }
     }
 
@@ -338,8 +338,8 @@ impl Session {
         self.folder.map_or(Ok(()), RunFolder::close).map(|()| summary)
     }
 
-    pub fn state(&self) -> State {
-        State {
+    pub fn state(&self) -> RunState {
+        RunState {
             time: self.time,
             samples: self.samples,
             readings: self.readings.clone(),

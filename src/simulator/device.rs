@@ -1,6 +1,6 @@
 //! An instrument's side of each protocol.
 
-use crate::channel::{Channel, Column};
+use crate::channel::{Channel, ColumnRef};
 use crate::instrument::config::{Instrument, Protocol, Register};
 use crate::instrument::live::Scan;
 use crate::instrument::split::Splitter;
@@ -9,7 +9,7 @@ use crate::log::LogOptions;
 
 /// What one field holds.
 #[derive(Clone, Copy, Debug)]
-enum Content {
+enum DeviceContent {
     Channel(usize),
     /// In counts of this many seconds.
     Time(f64),
@@ -19,7 +19,7 @@ enum Content {
 #[derive(Debug)]
 pub struct Device {
     protocol: Protocol,
-    contents: Vec<Content>,
+    contents: Vec<DeviceContent>,
     /// Sent with the values, if the rig file has no `fields` to know them by.
     names: Option<Vec<String>>,
     commands: Splitter,
@@ -46,11 +46,12 @@ impl Device {
             let layout = wanted.layout(names.as_ref().unwrap_or(&instrument.fields));
             let content =
                 |field| match layout.channels.iter().position(|&place| place == Some(field)) {
-                    Some(channel) => Content::Channel(channel),
-                    None if layout.time == Some(field) => {
-                        Content::Time(seconds_per_count(log.time_unit, &layout.headings[field]))
-                    }
-                    None => Content::Nothing,
+                    Some(channel) => DeviceContent::Channel(channel),
+                    None if layout.time == Some(field) => DeviceContent::Time(seconds_per_count(
+                        log.time_unit,
+                        &layout.headings[field],
+                    )),
+                    None => DeviceContent::Nothing,
                 };
             Self {
                 protocol: instrument.protocol.clone(),
@@ -64,10 +65,10 @@ impl Device {
     }
 
     fn values(&self, scan: &Scan) -> Vec<f64> {
-        let value = |content: &Content| match *content {
-            Content::Channel(channel) => scan.raw[channel],
-            Content::Time(count) => (scan.time / count * 1e6).round() / 1e6,
-            Content::Nothing => 0.0,
+        let value = |content: &DeviceContent| match *content {
+            DeviceContent::Channel(channel) => scan.raw[channel],
+            DeviceContent::Time(count) => (scan.time / count * 1e6).round() / 1e6,
+            DeviceContent::Nothing => 0.0,
         };
         self.contents.iter().map(value).collect()
     }
@@ -142,12 +143,12 @@ fn own_names(channels: &[&Channel], log: &LogOptions) -> Vec<String> {
     let columns = || channels.iter().map(|channel| &channel.column).chain(log.time.last());
     let mut names = Vec::new();
     for column in columns() {
-        if let Column::Numbered(number) = column {
+        if let ColumnRef::Numbered(number) = column {
             names.extend((names.len()..*number).map(|index| format!("field{}", index + 1)));
         }
     }
     for column in columns() {
-        if let Column::Named(name) = column
+        if let ColumnRef::Named(name) = column
             && !names.contains(name)
         {
             names.push(name.clone());
@@ -177,7 +178,7 @@ fn modbus_replies(
     for &byte in bytes {
         request.push(byte);
         request.drain(..request.len().saturating_sub(REQUEST_LENGTH));
-        let read = modbus::Read::requested(request);
+        let read = modbus::RegisterRead::requested(request);
         let Some(read) =
             read.filter(|read| registers.iter().any(|register| register.device == read.device))
         else {

@@ -20,15 +20,15 @@ pub use {device::Device, serve::serve};
 
 use crate::base::error::{Error, Result};
 use crate::channel::{Calibration, Channel, Role, Signal};
-use crate::instrument::live::{self, Controls, Input, LinkState, Pacer, Scan, Sink};
+use crate::instrument::live::{self, Controls, FeedEvent, LinkState, Pacer, Scan, Sink};
 use crate::rig::Rig;
-use crate::rig::simulation::{Fault, FaultKind};
+use crate::rig::simulation::{FaultKind, SimulatedFault};
 use plant::Plant;
 use sensor::Sensor;
 
 /// One tick of the simulation.
 #[derive(Debug)]
-pub struct Step {
+pub struct Tick {
     pub scan: Scan,
     /// False while the link is dropped.
     pub linked: bool,
@@ -38,7 +38,7 @@ pub struct Step {
 pub struct Simulator {
     plant: Plant,
     sensors: Vec<Sensor>,
-    faults: Vec<Fault>,
+    faults: Vec<SimulatedFault>,
     /// Each point's inputs, by channel.
     points: Vec<Vec<f64>>,
     interval: f64,
@@ -115,19 +115,19 @@ impl Simulator {
     /// Gives `sink` each scan in its own time, until the schedule ends or `controls` say stop.
     pub fn play(self, controls: &Controls, sink: &Sink) {
         let (mut pacer, mut was_linked) = (Pacer::new(controls), true);
-        for Step { scan, linked } in self.take_while(|step| pacer.wait_for(step.scan.time)) {
+        for Tick { scan, linked } in self.take_while(|step| pacer.wait_for(step.scan.time)) {
             match (std::mem::replace(&mut was_linked, linked), linked) {
                 (true, false) => {
-                    sink(Input::Break);
-                    sink(Input::Link(
+                    sink(FeedEvent::Break);
+                    sink(FeedEvent::Link(
                         0,
                         LinkState::Down("the link has dropped, as [simulation] asks".into()),
                     ));
                 }
-                (false, true) => sink(Input::Link(0, LinkState::Receiving)),
+                (false, true) => sink(FeedEvent::Link(0, LinkState::Receiving)),
                 _ => {}
             }
-            sink(if linked { Input::Scan(scan) } else { Input::Idle(scan.time) });
+            sink(if linked { FeedEvent::Scan(scan) } else { FeedEvent::Idle(scan.time) });
         }
     }
 
@@ -157,9 +157,9 @@ impl Simulator {
 }
 
 impl Iterator for Simulator {
-    type Item = Step;
+    type Item = Tick;
 
-    fn next(&mut self) -> Option<Step> {
+    fn next(&mut self) -> Option<Tick> {
         let time = self.ticks as f64 * self.interval;
         let point = (time / self.hold) as usize;
         if point >= self.points.len() && !self.repeat {
@@ -182,6 +182,6 @@ impl Iterator for Simulator {
             .collect();
         let scan =
             Scan { time, origin: Some(self.origin), segment: self.segment, label: None, raw };
-        Some(Step { scan, linked })
+        Some(Tick { scan, linked })
     }
 }

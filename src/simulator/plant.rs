@@ -2,7 +2,7 @@
 
 use crate::base::units::Dimension;
 use crate::channel::{Calibration, ChannelId, Input, Readings};
-use crate::exchanger::Factors;
+use crate::exchanger::FilmFactors;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::rig::{Rig, Setup};
@@ -98,7 +98,7 @@ impl Plant {
                 * self
                     .setup
                     .exchanger
-                    .conductance(flows, duty, Factors::default(), &mut Worksheet::scratch())
+                    .conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch())
                     .fouled
         };
         self.model_factor.map(conductance).filter(|&ua| ua > 0.0).unwrap_or_else(|| {
@@ -112,7 +112,7 @@ impl Plant {
         let modelled = self
             .setup
             .exchanger
-            .conductance(flows, duty, Factors::default(), &mut Worksheet::scratch())
+            .conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch())
             .dp[side];
         let usual = if flows[side].inlet.fluid.is_gas() { 100.0 } else { 20e3 };
         if modelled > 0.0 { modelled } else { usual * self.flow_ratio(flows, side).powf(1.8) }

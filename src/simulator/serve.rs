@@ -8,7 +8,7 @@ use tokio::sync::mpsc;
 use tokio_serial::{ClearBuffer, SerialPort, SerialStream};
 
 use super::device::Device;
-use super::{Simulator, Step};
+use super::{Simulator, Tick};
 use crate::base::error::{Error, Result};
 use crate::instrument::live::{Controls, Pacer, Scan};
 use crate::instrument::runtime;
@@ -49,7 +49,7 @@ pub fn serve(
             let mut pacer = Pacer::new(controls);
             let steps =
                 simulator.take_while(|step| duration.is_none_or(|end| step.scan.time < end));
-            for Step { scan, linked } in steps.take_while(|step| pacer.wait_for(step.scan.time)) {
+            for Tick { scan, linked } in steps.take_while(|step| pacer.wait_for(step.scan.time)) {
                 if !feeds
                     .iter()
                     .all(|feed| feed.blocking_send(linked.then(|| scan.clone())).is_ok())

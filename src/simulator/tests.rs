@@ -36,16 +36,16 @@ fn simulator(changes: &str) -> Result<Simulator> {
     Simulator::new(&rig, &Calibration::new(&rig.channels, &[])?)
 }
 
-fn steps(changes: &str) -> Vec<Step> {
+fn steps(changes: &str) -> Vec<Tick> {
     simulator(changes).unwrap().collect()
 }
 
-fn mean(steps: &[Step], channel: usize) -> f64 {
+fn mean(steps: &[Tick], channel: usize) -> f64 {
     crate::base::stats::mean(steps.iter().map(|step| step.scan.raw[channel]))
 }
 
 #[track_caller]
-fn assert_mean(steps: &[Step], channel: usize, expected: f64) {
+fn assert_mean(steps: &[Tick], channel: usize, expected: f64) {
     assert!(
         (mean(steps, channel) - expected).abs() < 0.02,
         "{} is not {expected}",

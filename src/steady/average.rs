@@ -1,6 +1,6 @@
 //! A stretch that the user chose, averaged whether or not it is steady.
 
-use super::cutter::Cutter;
+use super::cutter::BlockCutter;
 use super::watch::Watch;
 use super::{Plateau, SteadyLimits, WINDOW};
 use crate::channel::{Calibration, Channel, Sample};
@@ -9,14 +9,14 @@ use crate::channel::{Calibration, Channel, Sample};
 #[derive(Clone, Debug)]
 pub struct Average {
     watches: Vec<Watch>,
-    cutter: Cutter,
+    cutter: BlockCutter,
     latest: f64,
 }
 
 impl Average {
     pub fn new(channels: &[Channel], limits: &SteadyLimits, calibration: &Calibration) -> Self {
         let watches = Watch::all(channels, limits, calibration);
-        let cutter = Cutter::new(&watches, limits.window / WINDOW as f64);
+        let cutter = BlockCutter::new(&watches, limits.window / WINDOW as f64);
         Self { watches, cutter, latest: f64::NEG_INFINITY }
     }
 

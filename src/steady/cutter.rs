@@ -1,7 +1,7 @@
 //! Samples → blocks, a few samples late, since only what follows a jump shows it to be a spike.
 
 use super::blocks::{Blocks, Span};
-use super::filter::{FIRST_LOOK, Filter, LONGEST_SPIKE, Run};
+use super::filter::{FIRST_LOOK, Filter, LONGEST_SPIKE, ReadingRun};
 use super::watch::Watch;
 use crate::channel::Sample;
 
@@ -20,7 +20,7 @@ struct Waiting {
 }
 
 #[derive(Clone, Debug)]
-pub struct Cutter {
+pub struct BlockCutter {
     /// Of a block, in seconds.
     pub length: f64,
     pub filters: Vec<Filter>,
@@ -37,7 +37,7 @@ pub struct Cutter {
     boundary: f64,
 }
 
-impl Cutter {
+impl BlockCutter {
     pub fn new(watches: &[Watch], length: f64) -> Self {
         Self {
             length,
@@ -126,7 +126,7 @@ impl Cutter {
         for first in (0..width).step_by(2) {
             let second = (first + 1).min(width - 1);
             let readings = rows.clone().map(|row| [row[first], row[second]]);
-            let run = Run::over([&self.filters[first], &self.filters[second]], readings);
+            let run = ReadingRun::over([&self.filters[first], &self.filters[second]], readings);
             for channel in first..width.min(first + 2) {
                 if !self.filters[channel].accept(&run, channel - first) {
                     troubled.push(channel);

@@ -1,6 +1,6 @@
 //! Joins steady windows into plateaus, and gives each plateau once.
 
-use super::cutter::Cutter;
+use super::cutter::BlockCutter;
 use super::explain::Closest;
 use super::gaps::Gaps;
 use super::trim::{self, Changes};
@@ -14,7 +14,7 @@ use crate::channel::{Calibration, Channel, Sample};
 pub struct Detector {
     pub(super) watches: Vec<Watch>,
     /// While a plateau is open, its blocks are the plateau's; otherwise they are the last window.
-    pub(super) cutter: Cutter,
+    pub(super) cutter: BlockCutter,
     gaps: Gaps,
     /// Of the last window, by channel.
     pub(super) conditions: Vec<Condition>,
@@ -34,7 +34,7 @@ impl Detector {
         let watches = Watch::all(channels, limits, calibration);
         let block = limits.window / WINDOW as f64;
         Self {
-            cutter: Cutter::new(&watches, block),
+            cutter: BlockCutter::new(&watches, block),
             gaps: Gaps::new(block),
             conditions: vec![Condition::Unwatched; watches.len()],
             scatters: vec![Scatter::default(); watches.len()],

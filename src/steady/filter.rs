@@ -45,7 +45,7 @@ pub struct Filter {
 }
 
 /// What two filters would hold if they kept a run of readings. Two channels cost what one does.
-pub struct Run {
+pub struct ReadingRun {
     origin: f64x2,
     sum: f64x2,
     squares: f64x2,
@@ -60,7 +60,7 @@ pub struct Run {
     readings: u64,
 }
 
-impl Run {
+impl ReadingRun {
     #[inline]
     pub fn over(filters: [&Filter; 2], readings: impl Iterator<Item = [f64; 2]> + Clone) -> Self {
         let both = |value: fn(&Filter) -> f64| f64x2::new([value(filters[0]), value(filters[1])]);
@@ -129,7 +129,7 @@ impl Filter {
 
     /// Whether every reading of `run`, which began from this filter, could be kept. If so, they are.
     #[inline]
-    pub fn accept(&mut self, run: &Run, lane: usize) -> bool {
+    pub fn accept(&mut self, run: &ReadingRun, lane: usize) -> bool {
         let calm = run.largest_step.to_array()[lane] <= self.gate
             && run.step_squares.to_array()[lane].is_finite();
         if calm {
@@ -139,11 +139,11 @@ impl Filter {
     }
 
     fn keep(&mut self, x: f64) {
-        self.adopt(&Run::over([self; 2], [[x; 2]].into_iter()), 0);
+        self.adopt(&ReadingRun::over([self; 2], [[x; 2]].into_iter()), 0);
     }
 
     #[inline]
-    fn adopt(&mut self, run: &Run, lane: usize) {
+    fn adopt(&mut self, run: &ReadingRun, lane: usize) {
         let own = |lanes: f64x2| lanes.to_array()[lane];
         let sums = &mut self.sums;
         (sums.origin, sums.sum, sums.squares) = (own(run.origin), own(run.sum), own(run.squares));

@@ -1,6 +1,6 @@
 //! Whether a channel's level held still over the last six blocks.
 
-use super::cutter::Cutter;
+use super::cutter::BlockCutter;
 use super::noise::ROUGHNESS_PER_SIGMA;
 use super::watch::Watch;
 use super::{SteadyRule, WINDOW, greater, lesser};
@@ -84,7 +84,7 @@ pub struct Scatter {
 impl Scatter {
     /// Takes in `block`, which must have two before it.
     #[inline]
-    pub fn learn(&mut self, cutter: &Cutter, channel: usize, block: usize) {
+    pub fn learn(&mut self, cutter: &BlockCutter, channel: usize, block: usize) {
         let [a, b, c] = [2, 1, 0].map(|back| cutter.blocks.tally(block - back, channel));
         if a.readings.min(b.readings).min(c.readings) > 0 {
             let bend = (a.mean - 2.0 * b.mean + c.mean).abs();
@@ -96,7 +96,7 @@ impl Scatter {
 }
 
 #[inline]
-pub fn judge(cutter: &Cutter, channel: usize, watch: &Watch, test: Test) -> Condition {
+pub fn judge(cutter: &BlockCutter, channel: usize, watch: &Watch, test: Test) -> Condition {
     let Some(rule) = watch.rule else {
         return Condition::Unwatched;
     };

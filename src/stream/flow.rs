@@ -6,7 +6,7 @@ use crate::physics::thermal::solve::rising_root;
 use crate::physics::thermal::{Capacities, Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
 
-use super::flow_meter::Supply;
+use super::flow_meter::Metering;
 
 /// All that is known of a stream before its outlet is.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,7 @@ pub struct Inlet<'a> {
     /// Absolute.
     pub pressure: f64,
     pub humidity_ratio: f64,
-    pub supply: Supply<'a>,
+    pub supply: Metering<'a>,
     pub fouling: f64,
 }
 
@@ -145,7 +145,7 @@ impl Flow<'_> {
 
     /// The same inlet, with its flow pinned at what it was here.
     pub fn pinned_inlet(&self) -> Inlet<'_> {
-        Inlet { supply: Supply::Mass(self.mass_flow), ..self.inlet }
+        Inlet { supply: Metering::Mass(self.mass_flow), ..self.inlet }
     }
 }
 

@@ -32,7 +32,7 @@ impl NozzlePlate {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Supply<'a> {
+pub enum Metering<'a> {
     Unmetered,
     Mass(f64),
     Volume(f64, MeteredAt),
@@ -51,9 +51,9 @@ impl Inlet<'_> {
         let side = self.side;
         let quantity = side.pick(Quantity::MHot, Quantity::MCold);
         match self.supply {
-            Supply::Unmetered => f64::NAN,
-            Supply::Mass(flow) => sheet.result(quantity, "as metered", flow),
-            Supply::Volume(flow, at) => {
+            Metering::Unmetered => f64::NAN,
+            Metering::Mass(flow) => sheet.result(quantity, "as metered", flow),
+            Metering::Volume(flow, at) => {
                 let (place, t) = match at {
                     MeteredAt::Inlet => ("_in", self.temperature),
                     MeteredAt::Outlet => ("_out", t_out),
@@ -68,7 +68,7 @@ impl Inlet<'_> {
                 );
                 sheet.result(quantity, format_args!("v_{side} rho_meter_{side}"), flow * density)
             }
-            Supply::Nozzles { plate, open, dp, temperature } => {
+            Metering::Nozzles { plate, open, dp, temperature } => {
                 let flow =
                     self.through_nozzles(plate, open, dp, temperature.unwrap_or(t_out), sheet);
                 sheet.result(quantity, "the sum over the open nozzles", flow)

@@ -1,6 +1,6 @@
 //! A stream's inputs and one set of readings → the state of that stream.
 
-use super::{Flow, Inlet, Meter, Stream, Supply};
+use super::{Flow, Inlet, Meter, Metering, Stream};
 use crate::base::text::significant;
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Input, Readings};
@@ -149,14 +149,14 @@ impl Stream {
         }
     }
 
-    fn supply(&self, readings: Readings) -> Supply<'_> {
+    fn supply(&self, readings: Readings) -> Metering<'_> {
         match &self.meter {
-            None => Supply::Unmetered,
+            None => Metering::Unmetered,
             Some(Meter::Flow(flow, at)) => match flow.dimension(readings.calibration) {
-                Dimension::MASS_FLOW => Supply::Mass(flow.value(readings)),
-                _ => Supply::Volume(flow.value(readings), *at),
+                Dimension::MASS_FLOW => Metering::Mass(flow.value(readings)),
+                _ => Metering::Volume(flow.value(readings), *at),
             },
-            Some(Meter::Nozzles(nozzles)) => Supply::Nozzles {
+            Some(Meter::Nozzles(nozzles)) => Metering::Nozzles {
                 plate: &nozzles.plate,
                 open: nozzles
                     .open

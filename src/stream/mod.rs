@@ -8,4 +8,4 @@ mod measure;
 
 pub use description::{Meter, Stream};
 pub use flow::{Flow, Flows, Inlet};
-pub use flow_meter::{MeteredAt, NozzlePlate, Supply};
+pub use flow_meter::{MeteredAt, Metering, NozzlePlate};

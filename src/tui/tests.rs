@@ -7,7 +7,7 @@ use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use super::View;
 use super::presenter::Presenter;
 use crate::instrument::live::Speed;
-use crate::instrument::live::{Input, LinkState, Scan, Traffic};
+use crate::instrument::live::{FeedEvent, LinkState, Scan, Traffic};
 use crate::reduce::Reducer;
 use crate::rig::Rig;
 use crate::run::Feed;
@@ -17,14 +17,14 @@ use crate::tui::{self, Request, Snapshot};
 use std::sync::Arc;
 
 /// A run and its screen, without their threads.
-struct Bench {
+struct ScreenBench {
     simulator: Simulator,
     session: Session,
     presenter: Presenter,
     view: View,
 }
 
-impl Bench {
+impl ScreenBench {
     fn new(rig: &Rig, feed: &Feed) -> Self {
         let reducer = Arc::new(Reducer::new(rig).unwrap());
         let session = Session::new(reducer.clone(), feed, None, None);
@@ -46,7 +46,7 @@ impl Bench {
         let rig =
             Rig::parse(&[include_str!("../../rig-configs/serial/bench.toml"), changes]).unwrap();
         let mut bench = Self::new(&rig, &Feed::serial(&rig, &["/dev/ttyUSB0".into()]).unwrap());
-        bench.session.take(Input::Link(0, LinkState::Receiving));
+        bench.session.take(FeedEvent::Link(0, LinkState::Receiving));
         bench
     }
 
@@ -54,7 +54,7 @@ impl Bench {
         self.simulator
             .by_ref()
             .take(seconds)
-            .for_each(|step| self.session.take(Input::Scan(step.scan)));
+            .for_each(|step| self.session.take(FeedEvent::Scan(step.scan)));
         self
     }
 
@@ -95,35 +95,37 @@ fn drawn(snapshot: &Snapshot, view: &View, width: u16, height: u16) -> String {
 
 #[test]
 fn settling() {
-    insta::assert_snapshot!(Bench::demo().run_for(570).screen(80, 24));
+    insta::assert_snapshot!(ScreenBench::demo().run_for(570).screen(80, 24));
 }
 
 #[test]
 fn steady() {
-    insta::assert_snapshot!(Bench::demo().run_for(1200).screen(80, 24));
+    insta::assert_snapshot!(ScreenBench::demo().run_for(1200).screen(80, 24));
 }
 
 #[test]
 fn balance_failed() {
-    insta::assert_snapshot!(Bench::demo().run_for(1650).screen(80, 24));
+    insta::assert_snapshot!(ScreenBench::demo().run_for(1650).screen(80, 24));
 }
 
 #[test]
 fn roomy() {
-    insta::assert_snapshot!(Bench::demo().run_for(2700).screen(160, 48));
+    insta::assert_snapshot!(ScreenBench::demo().run_for(2700).screen(160, 48));
 }
 
 #[test]
 fn disconnected() {
-    let mut bench = Bench::on_a_port("").run_for(300);
+    let mut bench = ScreenBench::on_a_port("").run_for(300);
     let rejected =
         Traffic::Rejected { text: "61.2,4".into(), why: "2 values where 6 are expected".into() };
-    bench.session.take(Input::Traffic(0, Traffic::Received("60.01,47.2,20.0,27.1,4.4,7.9".into())));
-    bench.session.take(Input::Traffic(0, rejected));
-    bench.session.take(Input::Break);
     bench
         .session
-        .take(Input::Link(0, LinkState::Down("the port has gone: is the cable in?".into())));
+        .take(FeedEvent::Traffic(0, Traffic::Received("60.01,47.2,20.0,27.1,4.4,7.9".into())));
+    bench.session.take(FeedEvent::Traffic(0, rejected));
+    bench.session.take(FeedEvent::Break);
+    bench
+        .session
+        .take(FeedEvent::Link(0, LinkState::Down("the port has gone: is the cable in?".into())));
     insta::assert_snapshot!(bench.screen(80, 24));
     bench.press("4");
     insta::assert_snapshot!("link_page", bench.screen(80, 24));
@@ -132,7 +134,7 @@ fn disconnected() {
 #[test]
 fn the_leading_cause_shows_once_there_are_enough_points() {
     let fault = "simulation.faults = [{ kind = 'gain', channel = 'hot_flow', size = '12 %' }]";
-    let mut bench = Bench::on_a_port(fault).run_for(700);
+    let mut bench = ScreenBench::on_a_port(fault).run_for(700);
     assert_eq!(bench.snapshot().campaign.hint, None);
     let mut bench = bench.run_for(2000);
     bench.press("3");
@@ -141,13 +143,13 @@ fn the_leading_cause_shows_once_there_are_enough_points() {
 
 #[test]
 fn the_remark_on_the_balance_rule_is_made_once() {
-    let events = Bench::demo().run_for(1400).snapshot().events;
+    let events = ScreenBench::demo().run_for(1400).snapshot().events;
     assert_eq!(events.iter().filter(|event| event.text.contains("cannot be resolved")).count(), 1);
 }
 
 #[test]
 fn keys_capture_annotate_and_discard() {
-    let mut bench = Bench::demo().run_for(500);
+    let mut bench = ScreenBench::demo().run_for(500);
     bench.press("cnfan rattles\n3↑d");
     let points = &bench.snapshot().campaign.points;
     assert_eq!(
@@ -161,7 +163,7 @@ fn keys_capture_annotate_and_discard() {
 
 #[test]
 fn a_release_does_nothing_and_control_c_quits() {
-    let snapshot = Bench::demo().snapshot();
+    let snapshot = ScreenBench::demo().snapshot();
     let release =
         KeyEvent::new_with_kind(KeyCode::Char('q'), KeyModifiers::NONE, KeyEventKind::Release);
     assert_eq!(View::default().press(release, &snapshot), None);
@@ -173,9 +175,9 @@ fn a_release_does_nothing_and_control_c_quits() {
 
 #[test]
 fn no_size_of_screen_panics() {
-    let mut wild = Bench::on_a_port("name = \"\\u001b[2J 熱交換器\"");
+    let mut wild = ScreenBench::on_a_port("name = \"\\u001b[2J 熱交換器\"");
     for (time, x) in [(0.0, 1e29), (1.0, f64::NAN), (-5.0, 0.0), (-4.0, -1e29), (3e9, 1e-300)] {
-        wild.session.take(Input::Scan(Scan {
+        wild.session.take(FeedEvent::Scan(Scan {
             time,
             origin: None,
             segment: 0,
@@ -184,8 +186,8 @@ fn no_size_of_screen_panics() {
         }));
         wild.press("c");
     }
-    wild.session.take(Input::Alarm("a long alarm ".repeat(40)));
-    for mut bench in [Bench::demo(), Bench::demo().run_for(1800), wild] {
+    wild.session.take(FeedEvent::Alarm("a long alarm ".repeat(40)));
+    for mut bench in [ScreenBench::demo(), ScreenBench::demo().run_for(1800), wild] {
         let snapshot = bench.snapshot();
         for keys in ["1", "2", "3", "4", "?", "1na note"] {
             bench.press(keys);

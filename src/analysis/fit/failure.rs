@@ -1,7 +1,7 @@
 //! Why there is no fit, in the user's terms.
 
 use super::nonlinear::Stop;
-use super::{Data, Model};
+use super::{Data, FitModel};
 use crate::base::error::Error;
 use crate::base::text::{counted, join_and};
 
@@ -36,7 +36,7 @@ impl From<Stop> for FitError {
 }
 
 impl FitError {
-    pub(super) fn explain(self, model: &Model, data: &Data) -> Error {
+    pub(super) fn explain(self, model: &FitModel, data: &Data) -> Error {
         match self {
             Self::TooFewPoints { parameters: 0, .. } => {
                 Error::input("there is no free parameter to fit").help("leave at least one out of --fix")
@@ -67,7 +67,7 @@ impl FitError {
     }
 }
 
-fn dependent(columns: &[usize], model: &Model, data: &Data) -> Error {
+fn dependent(columns: &[usize], model: &FitModel, data: &Data) -> Error {
     let free = model.free().enumerate();
     let involved: Vec<_> =
         free.filter_map(|(i, free)| columns.contains(&i).then_some(free)).collect();

@@ -15,9 +15,9 @@ use nalgebra::{DMatrix, DVector};
 pub use data::{Data, Variable};
 pub use failure::FitError;
 pub use linear::{Solution, least_squares};
-pub use model::{Guess, Model};
+pub use model::{FitModel, Guess};
 pub use power::PowerLaw;
-pub use request::{Fits, Request};
+pub use request::{FitRequest, Fits};
 
 use crate::base::error::Result;
 use crate::base::stats::{Agreement, NORMAL_95};
@@ -26,7 +26,7 @@ use crate::base::stats::{Agreement, NORMAL_95};
 #[derive(Clone, Debug)]
 pub struct Fit {
     pub data: Data,
-    pub model: Model,
+    pub model: FitModel,
     /// In the model's order, fixed ones included.
     pub parameters: Vec<Parameter>,
     /// In the space of the fit: logarithms for a power law, and weighted if the data are.
@@ -52,7 +52,7 @@ pub struct Prediction {
 }
 
 impl Fit {
-    pub fn new(model: &Model, data: Data) -> Result<Self> {
+    pub fn new(model: &FitModel, data: Data) -> Result<Self> {
         let explain = |error: FitError| error.explain(model, &data);
         let solution = solve(model, &data).map_err(explain)?;
         let parameters = model.estimates(&solution);
@@ -139,7 +139,7 @@ impl Fit {
     }
 }
 
-fn solve(model: &Model, data: &Data) -> Result<Solution, FitError> {
+fn solve(model: &FitModel, data: &Data) -> Result<Solution, FitError> {
     let start = model.start();
     if data.len() <= start.len() {
         return Err(FitError::TooFewPoints { points: data.len(), parameters: start.len() });
@@ -170,7 +170,7 @@ fn solve(model: &Model, data: &Data) -> Result<Solution, FitError> {
 }
 
 /// The observations in the space of the fit, each times its weight, and the weights, 1/σ.
-fn weighted(model: &Model, data: &Data) -> (DVector<f64>, DVector<f64>) {
+fn weighted(model: &FitModel, data: &Data) -> (DVector<f64>, DVector<f64>) {
     let (y, limits) = (&data.y.values, &data.y.limits);
     let weights = DVector::from_fn(y.len(), |row, _| match data.weighted {
         true if model.is_power_law() => NORMAL_95 * y[row] / limits[row],

@@ -24,13 +24,13 @@ impl Guess {
 
 /// y as a function of variables and parameters.
 #[derive(Clone, Debug)]
-pub struct Model {
+pub struct FitModel {
     pub parameters: Vec<Guess>,
-    form: Form,
+    form: ModelForm,
 }
 
 #[derive(Clone, Debug)]
-enum Form {
+enum ModelForm {
     /// y = a·x₁^b·x₂^c…, fitted in logarithms, where its first parameter is ln a.
     Power,
     /// Fitted as written. There is a slot for each of the formula's names.
@@ -43,12 +43,12 @@ enum Slot {
     Variable(usize),
 }
 
-impl Model {
+impl FitModel {
     /// A power law in up to 25 variables, with the parameters a, b, c….
     pub fn power_law(variables: usize) -> Self {
         let letters = ('a'..='z').take(variables + 1);
         let parameters = letters.map(|letter| Guess::free(&letter.to_string(), 1.0)).collect();
-        Self { parameters, form: Form::Power }
+        Self { parameters, form: ModelForm::Power }
     }
 
     /// The names that are not among `parameters` are the data's variables, in order of first use.
@@ -62,11 +62,11 @@ impl Model {
             })
         });
         let slots = slots.collect();
-        Self { parameters, form: Form::Formula(formula, slots) }
+        Self { parameters, form: ModelForm::Formula(formula, slots) }
     }
 
     pub fn is_power_law(&self) -> bool {
-        matches!(self.form, Form::Power)
+        matches!(self.form, ModelForm::Power)
     }
 
     /// The parameters to be found, each with its place among all.
@@ -107,11 +107,11 @@ impl Model {
             all[index] = *value;
         }
         let (value, slopes) = match &self.form {
-            Form::Power => {
+            ModelForm::Power => {
                 let slopes: Vec<f64> = [1.0].into_iter().chain(x.iter().map(|x| x.ln())).collect();
                 (all.iter().zip(&slopes).map(|(b, ln_x)| b * ln_x).sum(), slopes)
             }
-            Form::Formula(formula, slots) => evaluate(formula, slots, &all, x),
+            ModelForm::Formula(formula, slots) => evaluate(formula, slots, &all, x),
         };
         for ((index, _), slope) in self.free().zip(gradient) {
             *slope = slopes[index];
@@ -144,13 +144,13 @@ impl Model {
     /// The equation with these values for its parameters.
     pub(super) fn equation(&self, data: &Data, values: &[f64]) -> String {
         let right = match &self.form {
-            Form::Power => {
+            ModelForm::Power => {
                 let powers = data.x.iter().zip(&values[1..]);
                 let powers =
                     powers.map(|(x, &b)| format!(" * {}^{}", operand(&x.name), literal(b)));
                 literal(values[0]) + &powers.collect::<String>()
             }
-            Form::Formula(formula, slots) => formula.substitute(|name| match slots[name] {
+            ModelForm::Formula(formula, slots) => formula.substitute(|name| match slots[name] {
                 Slot::Parameter(i) if values[i] < 0.0 => Some(format!("({})", literal(values[i]))),
                 Slot::Parameter(i) => Some(literal(values[i])),
                 Slot::Variable(i) => Some(operand(&data.x[i].name)),

@@ -36,7 +36,7 @@ pub fn minimise(
     if points <= parameters {
         return Err(FitError::TooFewPoints { points, parameters });
     }
-    let problem = Problem { model, observed, state: State::default() };
+    let problem = Problem { model, observed, state: FitState::default() };
     let state = problem.at(DVector::from_column_slice(start));
     if let Some(point) = state.undefined {
         return Err(FitError::BadStart { point });
@@ -55,12 +55,12 @@ pub fn minimise(
 struct Problem<'a, M> {
     model: M,
     observed: &'a DVector<f64>,
-    state: State,
+    state: FitState,
 }
 
 /// The model at one set of parameters.
 #[derive(Clone, Default)]
-struct State {
+struct FitState {
     parameters: DVector<f64>,
     /// Observed minus fitted.
     residuals: DVector<f64>,
@@ -70,9 +70,9 @@ struct State {
 }
 
 impl<M: Fn(&[f64], usize, &mut [f64]) -> f64> Problem<'_, M> {
-    fn at(&self, parameters: DVector<f64>) -> State {
+    fn at(&self, parameters: DVector<f64>) -> FitState {
         let mut gradient = vec![0.0; parameters.len()];
-        let mut state = State {
+        let mut state = FitState {
             residuals: self.observed.clone(),
             jacobian: DMatrix::zeros(self.observed.len(), parameters.len()),
             undefined: None,
@@ -117,7 +117,7 @@ impl<M: Fn(&[f64], usize, &mut [f64]) -> f64> Problem<'_, M> {
     }
 }
 
-impl State {
+impl FitState {
     /// The step that would reach the minimum if the model were linear.
     fn step(&self) -> Result<Solution, FitError> {
         match self.undefined {

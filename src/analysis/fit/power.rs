@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Data, FitError, Model, least_squares};
+use super::{Data, FitError, FitModel, least_squares};
 
 /// Variables that follow one another this closely differ only by the rounding of a table.
 const COLLINEAR: f64 = 1e-7;
@@ -37,7 +37,7 @@ impl PowerLaw {
 }
 
 /// Refuses data that have no logarithms, or whose exponents cannot be told apart.
-pub(super) fn check(model: &Model, data: &Data) -> Result<(), FitError> {
+pub(super) fn check(model: &FitModel, data: &Data) -> Result<(), FitError> {
     for variable in [&data.y].into_iter().chain(&data.x) {
         if let Some(point) = variable.values.iter().position(|&value| value <= 0.0) {
             let (name, value) = (variable.name.clone(), variable.values[point]);
@@ -50,7 +50,7 @@ pub(super) fn check(model: &Model, data: &Data) -> Result<(), FitError> {
 
 /// The free exponents, by their place among the free parameters, whose variable's logarithm
 /// keeps less than `share` of its variance once the other variables have explained what they can.
-pub(super) fn entangled(model: &Model, data: &Data, share: f64) -> Vec<usize> {
+pub(super) fn entangled(model: &FitModel, data: &Data, share: f64) -> Vec<usize> {
     let free: Vec<usize> = model.free().map(|(index, _)| index).collect();
     let design = DMatrix::from_fn(data.len(), free.len(), |row, column| match free[column] {
         0 => 1.0,

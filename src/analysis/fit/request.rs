@@ -1,7 +1,7 @@
 //! From what the user asks for to a fit of each group of rows.
 
 use super::term::Term;
-use super::{Data, Fit, Guess, Model};
+use super::{Data, Fit, FitModel, Guess};
 use crate::analysis::tables::{Group, RowId, Selection, Tables};
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::{Formula, Name};
@@ -12,7 +12,7 @@ use crate::log::fold;
 const MOST_VARIABLES: usize = 25;
 
 #[derive(Clone, Debug)]
-pub struct Request {
+pub struct FitRequest {
     pub y: String,
     pub x: Vec<String>,
     /// None for a power law.
@@ -30,7 +30,7 @@ pub struct Fits {
     pub notes: Vec<String>,
 }
 
-impl Request {
+impl FitRequest {
     /// A fault in the request is an error; one in a group's data fails that group alone.
     pub fn run(&self, tables: &Tables, selection: Selection) -> Result<Fits> {
         let mut all = Fits { notes: selection.notes, ..Fits::default() };
@@ -74,14 +74,14 @@ impl Request {
         }
     }
 
-    fn power_law<'a>(&self, tables: &'a Tables) -> Result<(Model, Vec<Term<'a>>)> {
+    fn power_law<'a>(&self, tables: &'a Tables) -> Result<(FitModel, Vec<Term<'a>>)> {
         if self.x.len() > MOST_VARIABLES {
             return Err(Error::input(format!(
                 "a power law takes at most {MOST_VARIABLES} variables"
             )));
         }
         let x = self.x.iter().map(|x| Term::new(tables, x)).collect::<Result<Vec<_>>>()?;
-        let mut model = Model::power_law(x.len());
+        let mut model = FitModel::power_law(x.len());
         for guess in &self.guesses {
             let letters: Vec<&str> = model.parameters.iter().map(|p| p.name.as_str()).collect();
             let by_variable =
@@ -108,7 +108,7 @@ impl Request {
         tables: &'a Tables,
         text: &str,
         notes: &mut Vec<String>,
-    ) -> Result<(Model, Vec<Term<'a>>)> {
+    ) -> Result<(FitModel, Vec<Term<'a>>)> {
         let formula = Formula::parse(text).map_err(|mistake| mistake.within("--formula", text))?;
         let names: Vec<&str> = formula.names().iter().map(|name| name.text.as_str()).collect();
         if let Some(unused) =
@@ -138,7 +138,7 @@ impl Request {
                 notes.push(format!("The formula does not use --x {given}."));
             }
         }
-        Ok((Model::formula(formula, parameters), x))
+        Ok((FitModel::formula(formula, parameters), x))
     }
 
     /// `x` or `x1` stands for the first --x, `x2` for the second, and so on.

@@ -14,10 +14,10 @@ pub struct Term<'a> {
     /// None for a plain column.
     formula: Option<Formula>,
     /// For each of the formula's names, the column in each table.
-    inputs: Vec<Vec<Input<'a>>>,
+    inputs: Vec<Vec<TermColumn<'a>>>,
 }
 
-struct Input<'a> {
+struct TermColumn<'a> {
     column: &'a TableColumn,
     limits: Vec<f64>,
 }
@@ -79,7 +79,9 @@ impl<'a> Term<'a> {
     }
 }
 
-fn inputs<'a>(tables: &'a Tables, name: &str) -> Result<Vec<Input<'a>>> {
+fn inputs<'a>(tables: &'a Tables, name: &str) -> Result<Vec<TermColumn<'a>>> {
     let columns = tables.all().iter().zip(tables.column(name)?);
-    columns.map(|(table, column)| Ok(Input { column, limits: limits(table, column)? })).collect()
+    columns
+        .map(|(table, column)| Ok(TermColumn { column, limits: limits(table, column)? }))
+        .collect()
 }

@@ -15,9 +15,9 @@ fn data(y: &[f64], x: &[&[f64]]) -> Data {
     }
 }
 
-fn formula(text: &str, start: &[(&str, f64)]) -> Model {
+fn formula(text: &str, start: &[(&str, f64)]) -> FitModel {
     let guesses = start.iter().map(|&(name, value)| Guess::free(name, value));
-    Model::formula(Formula::parse(text).unwrap(), guesses.collect())
+    FitModel::formula(Formula::parse(text).unwrap(), guesses.collect())
 }
 
 #[track_caller]
@@ -32,7 +32,7 @@ const NU: [f64; 6] = [57.0, 135.0, 118.0, 249.0, 305.0, 462.0];
 // The expected values of the next three tests are from NumPy's `lstsq` and SciPy's `t`.
 #[test]
 fn a_power_law_is_fitted_in_logarithms() {
-    let fit = Fit::new(&Model::power_law(2), data(&NU, &[&RE, &PR])).unwrap();
+    let fit = Fit::new(&FitModel::power_law(2), data(&NU, &[&RE, &PR])).unwrap();
     let [a, b, c] = &fit.parameters[..] else { panic!() };
     assert_close(a.value, 0.0234503138);
     assert_close(a.std_error, 0.00111924903);
@@ -45,7 +45,7 @@ fn a_power_law_is_fitted_in_logarithms() {
 
 #[test]
 fn a_fixed_exponent_costs_no_degree_of_freedom() {
-    let mut model = Model::power_law(2);
+    let mut model = FitModel::power_law(2);
     model.parameters[2] = Guess::fixed("c", 0.4);
     let fit = Fit::new(&model, data(&NU, &[&RE, &PR])).unwrap();
     let b = &fit.parameters[1];
@@ -58,7 +58,7 @@ fn a_fixed_exponent_costs_no_degree_of_freedom() {
 fn weights_are_relative_limits_in_a_power_law() {
     let mut data = Data { weighted: true, ..data(&NU, &[&RE]) };
     data.y.limits = [0.5, 10.0, 2.5, 2.5, 15.0, 5.0].map(|sigma| sigma * NORMAL_95).into();
-    let fit = Fit::new(&Model::power_law(1), data).unwrap();
+    let fit = Fit::new(&FitModel::power_law(1), data).unwrap();
     let b = &fit.parameters[1];
     assert_close(b.value, 0.909724196);
     assert_close(b.std_error, 0.0371994153);
@@ -76,7 +76,7 @@ fn intervals_and_bands_cover_the_truth_and_outliers_are_rare() {
             let noise: f64 = StandardNormal.sample(&mut rng);
             0.04 * re.powf(0.8) * (0.05 * noise).exp()
         };
-        let fit = Fit::new(&Model::power_law(1), data(&RE.map(noisy), &[&RE])).unwrap();
+        let fit = Fit::new(&FitModel::power_law(1), data(&RE.map(noisy), &[&RE])).unwrap();
         let band = fit.at(&[8e4]);
         let intervals = [fit.parameters[0].ci95, fit.parameters[1].ci95, [band.low, band.high]];
         for (i, truth) in [0.04, 0.8, 0.04 * 8e4_f64.powf(0.8)].into_iter().enumerate() {
@@ -93,7 +93,7 @@ fn intervals_and_bands_cover_the_truth_and_outliers_are_rare() {
 fn an_outlier_is_named_and_kept() {
     let mut nu = NU;
     nu[3] *= 1.3;
-    let fit = Fit::new(&Model::power_law(2), data(&nu, &[&RE, &PR])).unwrap();
+    let fit = Fit::new(&FitModel::power_law(2), data(&nu, &[&RE, &PR])).unwrap();
     let rows: Vec<_> = fit.outliers().into_iter().map(|outlier| outlier.row).collect();
     assert_eq!((rows, fit.data.len()), (vec!["point 4".to_owned()], 6));
 }
@@ -102,7 +102,7 @@ fn an_outlier_is_named_and_kept() {
 fn exact_data_give_a_short_equation_and_no_outlier() {
     let nu = RE.map(|re| 3.0 * re.powf(-0.25));
     for (model, equation) in [
-        (Model::power_law(1), "nu = 3 * re^-0.25"),
+        (FitModel::power_law(1), "nu = 3 * re^-0.25"),
         (formula("a*x^b", &[("a", 1.0), ("b", -0.1)]), "nu = 3*re^(-0.25)"),
     ] {
         let fit = Fit::new(&model, data(&nu, &[&RE])).unwrap();
@@ -119,7 +119,7 @@ fn the_search_steps_back_from_where_the_formula_has_no_value() {
 
 #[test]
 fn there_is_no_made_up_fit() {
-    let (one, two) = (Model::power_law(1), Model::power_law(2));
+    let (one, two) = (FitModel::power_law(1), FitModel::power_law(2));
     let ab = [("a", 1.0), ("b", 1.0)];
     for (model, data, words) in [
         (&one, data(&NU[..2], &[&RE[..2]]), "at least 3"),

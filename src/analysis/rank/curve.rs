@@ -1,7 +1,7 @@
 //! One surface's measurements of one criterion, read between the points and never beyond them.
 
 use super::criterion::{Criterion, Factor};
-use super::{Measured, Row};
+use super::{RankRow, SurfacePoint};
 use crate::analysis::fit::PowerLaw;
 use crate::results::Quantity;
 
@@ -21,7 +21,7 @@ struct Knot {
 
 impl Curve {
     /// From the rows that have a positive value in every quantity that the criterion reads.
-    pub fn new(rows: &[Row], criterion: &Criterion) -> Option<Self> {
+    pub fn new(rows: &[RankRow], criterion: &Criterion) -> Option<Self> {
         let place =
             |row| product(row, criterion.basis.factors()).zip(product(row, criterion.factors));
         let places: Vec<_> = rows.iter().filter_map(place).collect();
@@ -50,14 +50,14 @@ impl Curve {
     }
 
     /// On the straight line, in logarithms, between the two nearest points.
-    pub fn at(&self, x: f64) -> Option<Measured> {
+    pub fn at(&self, x: f64) -> Option<SurfacePoint> {
         let above = self.0.partition_point(|knot| knot.x < x.ln());
         let (low, high) = (self.0[above.saturating_sub(1)], self.0[above.min(self.0.len() - 1)]);
         let share = if low.x < high.x { (x.ln() - low.x) / (high.x - low.x) } else { 0.0 };
         let knot = between(low, high, share);
         let value = knot.y.exp();
         let limit = knot.limit.map(|share| share * value).filter(|limit| limit.is_finite());
-        (self.covers(x) && value.is_finite()).then_some(Measured { value, limit })
+        (self.covers(x) && value.is_finite()).then_some(SurfacePoint { value, limit })
     }
 }
 
@@ -73,13 +73,13 @@ fn mean(knots: &[Knot]) -> Option<Knot> {
 }
 
 /// The logarithm of a product. Its limit is unknown if that of any measured factor is.
-fn product(row: &Row, factors: &[Factor]) -> Option<Measured> {
-    let one = Measured { value: 0.0, limit: Some(0.0) };
+fn product(row: &RankRow, factors: &[Factor]) -> Option<SurfacePoint> {
+    let one = SurfacePoint { value: 0.0, limit: Some(0.0) };
     factors.iter().try_fold(one, |so_far, &(quantity, power)| {
         let factor = row.get(&quantity).filter(|factor| factor.value > 0.0)?;
         let is_geometry = quantity == Quantity::Compactness;
         let limit = factor.limit.or(is_geometry.then_some(0.0));
-        Some(Measured {
+        Some(SurfacePoint {
             value: so_far.value + power * factor.value.ln(),
             limit: so_far.limit.zip(limit).map(|(a, b)| a.hypot(power * b / factor.value)),
         })

@@ -16,21 +16,21 @@ use crate::results::Quantity;
 
 /// A value in SI, and its 95 % limit if that is known.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Measured {
+pub struct SurfacePoint {
     pub value: f64,
     pub limit: Option<f64>,
 }
 
 /// One point's results, by name.
-pub type Row = BTreeMap<Quantity, Measured>;
+pub type RankRow = BTreeMap<Quantity, SurfacePoint>;
 
 #[derive(Clone, Debug)]
-pub struct Surface {
+pub struct RankedSurface {
     pub name: String,
-    pub rows: Vec<Row>,
+    pub rows: Vec<RankRow>,
 }
 
-impl Surface {
+impl RankedSurface {
     fn lacks(&self, quantity: Quantity) -> bool {
         !self.rows.iter().any(|row| row.contains_key(&quantity))
     }
@@ -49,21 +49,21 @@ pub struct Ranking {
     /// The value of the criterion's basis.
     pub at: f64,
     /// Best first.
-    pub order: Vec<Place>,
+    pub order: Vec<Standing>,
     /// The surfaces that have no place, each with the reason.
     pub unranked: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct Standing {
     pub group: String,
-    pub score: Measured,
+    pub score: SurfacePoint,
 }
 
 impl Ranking {
     /// The other surfaces whose difference from this one is within the limit of that difference.
-    pub fn ties(&self, place: &Place) -> Vec<&str> {
-        let tied = |other: &&Place| {
+    pub fn ties(&self, place: &Standing) -> Vec<&str> {
+        let tied = |other: &&Standing| {
             let limit = place.score.limit.zip(other.score.limit).map(|(a, b)| a.hypot(b));
             let difference = (place.score.value - other.score.value).abs();
             other.group != place.group && difference <= limit.unwrap_or(0.0)
@@ -73,7 +73,7 @@ impl Ranking {
 }
 
 /// Ranks at each of the `chosen` values, and on any other basis across the range that most surfaces cover.
-pub fn rank(surfaces: &[Surface], chosen: &[(Basis, f64)]) -> Rankings {
+pub fn rank(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Rankings {
     let mut criteria = CRITERIA;
     let without = |quantity| surfaces.iter().filter(|surface| surface.lacks(quantity)).count();
     if without(Quantity::J) > without(Quantity::JMod) {
@@ -96,12 +96,12 @@ pub fn rank(surfaces: &[Surface], chosen: &[(Basis, f64)]) -> Rankings {
     all
 }
 
-fn ranking(criterion: Criterion, at: f64, curves: &[(&Surface, Option<Curve>)]) -> Ranking {
+fn ranking(criterion: Criterion, at: f64, curves: &[(&RankedSurface, Option<Curve>)]) -> Ranking {
     let (mut order, mut unranked) = (Vec::new(), Vec::new());
     for (surface, curve) in curves {
         let group = surface.name.clone();
         match curve.as_ref().map(|curve| curve.at(at).ok_or(curve.range())) {
-            Some(Ok(score)) => order.push(Place { group, score }),
+            Some(Ok(score)) => order.push(Standing { group, score }),
             Some(Err(range)) => {
                 let [low, high] = range.map(|end| significant(end, 4));
                 unranked.push((group, format!("measured only from {low} to {high}")));
@@ -115,7 +115,7 @@ fn ranking(criterion: Criterion, at: f64, curves: &[(&Surface, Option<Curve>)]) 
 }
 
 /// Why none of these surfaces has a curve.
-fn lack(surfaces: &[Surface], criterion: &Criterion) -> String {
+fn lack(surfaces: &[RankedSurface], criterion: &Criterion) -> String {
     let lacking =
         criterion.quantities().filter(|&quantity| surfaces.iter().all(|s| s.lacks(quantity)));
     let names: BTreeSet<_> = lacking.map(|quantity| quoted(quantity.name())).collect();
@@ -156,19 +156,19 @@ mod tests {
     use super::*;
 
     /// h′ = `factor` √(E/A) ± 3 %, with β = `compactness`.
-    fn surface(name: &str, factor: f64, compactness: f64, fluxes: &[f64]) -> Surface {
+    fn surface(name: &str, factor: f64, compactness: f64, fluxes: &[f64]) -> RankedSurface {
         let row = |&flux: &f64| {
             let h = factor * flux.sqrt();
-            Row::from([
-                (Quantity::PumpingFlux, Measured { value: flux, limit: Some(0.08 * flux) }),
-                (Quantity::HMod, Measured { value: h, limit: Some(0.03 * h) }),
-                (Quantity::Compactness, Measured { value: compactness, limit: None }),
+            RankRow::from([
+                (Quantity::PumpingFlux, SurfacePoint { value: flux, limit: Some(0.08 * flux) }),
+                (Quantity::HMod, SurfacePoint { value: h, limit: Some(0.03 * h) }),
+                (Quantity::Compactness, SurfacePoint { value: compactness, limit: None }),
             ])
         };
-        Surface { name: name.to_owned(), rows: fluxes.iter().map(row).collect() }
+        RankedSurface { name: name.to_owned(), rows: fluxes.iter().map(row).collect() }
     }
 
-    fn surfaces() -> [Surface; 4] {
+    fn surfaces() -> [RankedSurface; 4] {
         [
             surface("dense", 30.0, 1600.0, &[1.0, 16.0, 2.0]),
             surface("open", 40.0, 400.0, &[2.0, 3.0, 3.0, 25.0]),

@@ -1,21 +1,21 @@
 //! From tables of results to surfaces, in SI.
 
 use super::criterion::{CRITERIA, Criterion, LEAST_FLOW_AREA_BY_J_MOD};
-use super::{Measured, Row, Surface};
+use super::{RankRow, RankedSurface, SurfacePoint};
 use crate::analysis::tables::{RowId, Selection, Tables, limits, unit_of};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
 use crate::base::units::Unit;
-use crate::log::{Table, TableColumn};
+use crate::log::{DataTable, TableColumn};
 use crate::results::Quantity;
 
 /// A surface for each group. Points that some criterion cannot use are counted in the notes.
-pub fn surfaces(tables: &Tables, selection: &mut Selection) -> Result<Vec<Surface>> {
+pub fn surfaces(tables: &Tables, selection: &mut Selection) -> Result<Vec<RankedSurface>> {
     let rows = tables.all().iter().map(rows).collect::<Result<Vec<_>>>()?;
     let (mut surfaces, mut incomplete, mut lacking) = (Vec::new(), Vec::new(), Vec::new());
     for group in &selection.groups {
         let of = |id: &RowId| rows[id.table][id.row].clone();
-        let surface = Surface {
+        let surface = RankedSurface {
             name: group.name.clone().unwrap_or_default(),
             rows: group.content.iter().map(of).collect(),
         };
@@ -44,8 +44,8 @@ fn quantities() -> impl Iterator<Item = Quantity> {
     })
 }
 
-fn rows(table: &Table) -> Result<Vec<Row>> {
-    let mut rows = vec![Row::new(); table.lines.len()];
+fn rows(table: &DataTable) -> Result<Vec<RankRow>> {
+    let mut rows = vec![RankRow::new(); table.lines.len()];
     for quantity in quantities() {
         let Ok(column) = table.column(quantity.name()) else {
             continue;
@@ -56,14 +56,14 @@ fn rows(table: &Table) -> Result<Vec<Row>> {
             rows.iter_mut().zip(values).filter(|(_, (value, _))| value.is_finite())
         {
             let limit = Some(limit * factor).filter(|limit| limit.is_finite());
-            row.insert(quantity, Measured { value: value * factor, limit });
+            row.insert(quantity, SurfacePoint { value: value * factor, limit });
         }
     }
     Ok(rows)
 }
 
 /// A column with no unit is taken to be in SI already.
-fn to_si(table: &Table, column: &TableColumn, quantity: Quantity) -> Result<f64> {
+fn to_si(table: &DataTable, column: &TableColumn, quantity: Quantity) -> Result<f64> {
     let given = unit_of(column);
     if given.is_empty() || given == quantity.unit() {
         return Ok(1.0);

@@ -5,7 +5,9 @@ mod trend;
 use jiff::civil::DateTime;
 
 use crate::base::error::Result;
-use crate::log::{Content, Layout, Log, LogColumn, Row, Selection, Summary, Times, Timing};
+use crate::log::{
+    ColumnContent, ColumnSelection, Layout, Log, LogColumn, LogSummary, Row, Times, Timing,
+};
 use trend::Trend;
 
 /// The usual interval is the median of this many.
@@ -20,7 +22,7 @@ pub struct Survey {
     pub course: Course,
     /// One for each column of the layout.
     pub contents: Vec<Contents>,
-    pub summary: Summary,
+    pub summary: LogSummary,
 }
 
 /// How a log's time runs.
@@ -58,10 +60,10 @@ impl Survey {
         let (name, encoding, sheet) =
             (log.name().to_owned(), log.encoding(), log.sheet().map(String::from));
         let (texts, numbers) = (0..layout.columns.len()).partition(|index| {
-            matches!(layout.columns[*index].content, Content::Text | Content::Times)
+            matches!(layout.columns[*index].content, ColumnContent::Text | ColumnContent::Times)
         });
         let timing = if matches!(times, Times::Absent) { Timing::Optional } else { timing };
-        let selection = Selection { numbers, texts, timing };
+        let selection = ColumnSelection { numbers, texts, timing };
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
         let mut course = Course::default();
         let summary = log.read(

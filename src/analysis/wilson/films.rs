@@ -20,12 +20,12 @@ pub struct Films {
     pub surfaces: Surfaces,
     pub tube_side: Side,
     /// Each point's number, and what is known of its films.
-    pub points: Vec<(usize, Sides<Option<Film>>)>,
+    pub points: Vec<(usize, Sides<Option<WilsonFilm>>)>,
 }
 
 /// One side at one point. On a finned side, h includes the surface efficiency.
 #[derive(Clone, Copy, Debug)]
-pub struct Film {
+pub struct WilsonFilm {
     /// NaN for steam, as are `pr` and `nu`.
     pub re: f64,
     pub pr: f64,
@@ -43,7 +43,7 @@ pub struct Nusselt {
 }
 
 /// One side over all the points.
-struct Passage {
+struct SideGroups {
     area: f64,
     re: Variable,
     pr: Variable,
@@ -63,11 +63,11 @@ impl Films {
         else {
             return Ok(None);
         };
-        let passages = Sides::new(|side| Passage::new(setup, points, side, &surfaces));
+        let passages = Sides::new(|side| SideGroups::new(setup, points, side, &surfaces));
         let (mut terms, mut x) = (Vec::new(), Vec::new());
         let mut guesses = vec![options.or(Guess::free("r", wilson.fit.value("r")))];
         for &side in &wilson.varied {
-            let Passage { re, pr, g, .. } = &passages[side];
+            let SideGroups { re, pr, g, .. } = &passages[side];
             terms
                 .push(format!("1/(c_{side} * g_{side} * re_{side}^n_{side} * pr_{side}^p_{side})"));
             guesses.extend(passages[side].guesses(side, &flow(points, side), wilson, options)?);
@@ -91,7 +91,7 @@ impl Films {
     }
 
     /// From its correlation if the side was varied; else from what the wall leaves of r.
-    fn film(&self, side: Side, passage: &Passage, row: usize) -> Option<Film> {
+    fn film(&self, side: Side, passage: &SideGroups, row: usize) -> Option<WilsonFilm> {
         let (re, pr, g) = (passage.re.values[row], passage.pr.values[row], passage.g.values[row]);
         let (conductance, share) = match self.nusselt(side) {
             Some(Nusselt { c, n, p }) => {
@@ -107,7 +107,7 @@ impl Films {
             }
         };
         let h = conductance / passage.area;
-        (h > 0.0 && h.is_finite()).then_some(Film {
+        (h > 0.0 && h.is_finite()).then_some(WilsonFilm {
             re,
             pr,
             nu: conductance / g,
@@ -121,7 +121,7 @@ fn names(side: Side) -> [&'static str; 3] {
     [side.pick("c_hot", "c_cold"), exponent(side), side.pick("p_hot", "p_cold")]
 }
 
-impl Passage {
+impl SideGroups {
     fn new(setup: &Setup, points: &[&Point], side: Side, surfaces: &Surfaces) -> Self {
         let outside = if setup.exchanger.is_coil() { Quantity::ReDh } else { Quantity::ReShell };
         let (area, diameter, re, pr) = match setup.exchanger.tube_side() == Some(side) {

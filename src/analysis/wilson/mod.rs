@@ -2,9 +2,9 @@
 
 mod films;
 
-pub use films::{Film, Films, Nusselt};
+pub use films::{Films, Nusselt, WilsonFilm};
 
-use super::fit::{Data, Fit, Guess, Model, PowerLaw, Variable};
+use super::fit::{Data, Fit, FitModel, Guess, PowerLaw, Variable};
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
 use crate::base::text::{percent, quoted, suggestion};
@@ -41,12 +41,12 @@ pub struct Wilson {
 
 /// One side's term in 1/UA.
 #[derive(Clone, Copy, Debug)]
-pub struct Term {
+pub struct FlowTerm {
     pub coefficient: f64,
     pub exponent: f64,
 }
 
-impl Term {
+impl FlowTerm {
     /// K/W, at this mass flow.
     pub fn resistance(self, flow: f64) -> f64 {
         self.coefficient * flow.powf(-self.exponent)
@@ -73,8 +73,8 @@ impl Wilson {
         Ok(wilson)
     }
 
-    pub fn term(&self, side: Side) -> Term {
-        Term {
+    pub fn term(&self, side: Side) -> FlowTerm {
+        FlowTerm {
             coefficient: self.fit.value(coefficient(side)),
             exponent: self.fit.value(exponent(side)),
         }
@@ -207,7 +207,7 @@ fn fit_flows(data: Data, varied: &[Side], options: &Options) -> Result<Fit> {
 fn fit_sum(terms: &[String], guesses: Vec<Guess>, data: Data) -> Result<Fit> {
     let text = format!("r + {}", terms.join(" + "));
     let formula = Formula::parse(&text).map_err(|mistake| mistake.within("the model", &text))?;
-    Fit::new(&Model::formula(formula, guesses), data)
+    Fit::new(&FitModel::formula(formula, guesses), data)
 }
 
 fn held_constant(side: Side, flow: &Variable) -> String {

@@ -14,12 +14,12 @@ use super::error::{Error, Place};
 pub struct Formula {
     text: String,
     /// In postfix order, so that evaluation needs no recursion.
-    steps: Vec<Step>,
+    steps: Vec<Instruction>,
     names: Vec<Name>,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Step {
+enum Instruction {
     Number(f64),
     Name(usize),
     Apply(Function),
@@ -87,13 +87,13 @@ impl Formula {
         for step in &self.steps {
             let mut pop = || operands.pop().unwrap_or(f64::NAN);
             let (value, slope) = match *step {
-                Step::Number(number) => (number, [0.0; 2]),
-                Step::Name(index) => (values[index], [0.0; 2]),
-                Step::Apply(function) => {
+                Instruction::Number(number) => (number, [0.0; 2]),
+                Instruction::Name(index) => (values[index], [0.0; 2]),
+                Instruction::Apply(function) => {
                     let x = pop();
                     ((function.value)(x), [(function.slope)(x), 0.0])
                 }
-                Step::Combine(operator) => {
+                Instruction::Combine(operator) => {
                     let (b, a) = (pop(), pop());
                     operator.apply(a, b)
                 }
@@ -115,10 +115,10 @@ impl Formula {
                 if outer == 0.0 || inner == 0.0 { 0.0 } else { outer * inner }
             };
             match *step {
-                Step::Number(_) => {}
-                Step::Name(index) => gradient[index] += outer,
-                Step::Apply(_) => pending.push(chain(slope[0])),
-                Step::Combine(_) => pending.extend(slope.map(chain)),
+                Instruction::Number(_) => {}
+                Instruction::Name(index) => gradient[index] += outer,
+                Instruction::Apply(_) => pending.push(chain(slope[0])),
+                Instruction::Combine(_) => pending.extend(slope.map(chain)),
             }
         }
         gradient

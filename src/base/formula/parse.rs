@@ -11,7 +11,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::operation::{FUNCTIONS, Function, Operator};
-use super::{Formula, Mistake, Name, Step};
+use super::{Formula, Instruction, Mistake, Name};
 use crate::base::text::nearest;
 
 /// How deep brackets, signs and powers may nest.
@@ -24,7 +24,7 @@ pub fn parse(text: &str) -> Result<Formula, Mistake> {
         let message = format!("the formula is longer than {MAX_LENGTH} characters");
         return Err(Mistake::new(message, 0..0));
     }
-    let mut parser = Parser {
+    let mut parser = FormulaParser {
         text,
         at: 0,
         depth: 0,
@@ -38,7 +38,7 @@ pub fn parse(text: &str) -> Result<Formula, Mistake> {
     }
 }
 
-struct Parser<'a> {
+struct FormulaParser<'a> {
     text: &'a str,
     at: usize,
     depth: usize,
@@ -47,7 +47,7 @@ struct Parser<'a> {
 
 type Parsed = Result<(), Mistake>;
 
-impl<'a> Parser<'a> {
+impl<'a> FormulaParser<'a> {
     fn sum(&mut self) -> Parsed {
         const SIGNS: [(&str, Operator); 3] =
             [("+", Operator::Add), ("-", Operator::Subtract), ("−", Operator::Subtract)];
@@ -69,7 +69,7 @@ impl<'a> Parser<'a> {
         operand(self)?;
         while let Some(&(_, operator)) = signs.iter().find(|(sign, _)| self.eat(sign)) {
             operand(self)?;
-            self.formula.steps.push(Step::Combine(operator));
+            self.formula.steps.push(Instruction::Combine(operator));
         }
         Ok(())
     }
@@ -82,14 +82,14 @@ impl<'a> Parser<'a> {
         self.depth += 1;
         if self.eat("-") || self.eat("−") {
             self.signed()?;
-            self.formula.steps.push(Step::Apply(Function::NEGATE));
+            self.formula.steps.push(Instruction::Apply(Function::NEGATE));
         } else if self.eat("+") {
             self.signed()?;
         } else {
             self.atom()?;
             if self.eat("^") || self.eat("**") {
                 self.signed()?;
-                self.formula.steps.push(Step::Combine(Operator::Power));
+                self.formula.steps.push(Instruction::Combine(Operator::Power));
             }
         }
         self.depth -= 1;
@@ -147,7 +147,7 @@ impl<'a> Parser<'a> {
         let number = number.ok_or_else(|| {
             Mistake::new(format!("`{text}` is not a finite number"), start..self.at)
         })?;
-        self.formula.steps.push(Step::Number(number));
+        self.formula.steps.push(Instruction::Number(number));
         Ok(())
     }
 
@@ -158,9 +158,9 @@ impl<'a> Parser<'a> {
         if matches!(self.peek(), Some('(' | '[')) {
             let function = Function::named(word).ok_or_else(|| unknown_function(word, span))?;
             self.atom()?;
-            self.formula.steps.push(Step::Apply(function));
+            self.formula.steps.push(Instruction::Apply(function));
         } else if word == "pi" || word == "π" {
-            self.formula.steps.push(Step::Number(PI));
+            self.formula.steps.push(Instruction::Number(PI));
         } else {
             self.name(word, span);
         }
@@ -174,7 +174,7 @@ impl<'a> Parser<'a> {
             Some(name) => name.spans.push(span),
             None => names.push(Name { text: text.to_owned(), spans: vec![span] }),
         }
-        self.formula.steps.push(Step::Name(index));
+        self.formula.steps.push(Instruction::Name(index));
     }
 
     /// The next character, after any spaces.

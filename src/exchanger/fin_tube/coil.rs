@@ -205,21 +205,21 @@ fn read_tube(table: &Table) -> Result<(Tube, Option<f64>)> {
 }
 
 fn read_fin_type(table: &Table) -> Result<FinType> {
-    type Read = fn(&Table) -> Result<FinType>;
-    let wavy: Read = |table| {
+    type FinReader = fn(&Table) -> Result<FinType>;
+    let wavy: FinReader = |table| {
         let length = |key| table.require(key)?.length();
         Ok(FinType::Wavy(Wave {
             depth: length("wave_depth")?,
             half_length: length("wave_half_length")?,
         }))
     };
-    let louvered: Read = |table| {
+    let louvered: FinReader = |table| {
         let size = table
             .optional("louver_height", Field::length)?
             .zip(table.optional("louver_pitch", Field::length)?);
         Ok(FinType::Louvered(size.map(|(height, pitch)| Louver { height, pitch })))
     };
-    let plain: Read = |_| Ok(FinType::Plain);
+    let plain: FinReader = |_| Ok(FinType::Plain);
     table.require("fin_type")?.choice(&[
         ("plain", plain),
         ("wavy", wavy),

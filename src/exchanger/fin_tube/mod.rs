@@ -3,12 +3,12 @@
 mod air_side;
 mod coil;
 
-use air_side::{Correlation, Surface};
+use air_side::{AirCorrelation, CoilSymbols};
 use coil::Coil;
 
 use super::geometry::{Film, Geometry, Surfaces, momentum_flux, tube_coefficient, tube_reynolds};
-use super::model::{Model, Range, Variable as V};
-use super::read::Kind;
+use super::model::{Model, Range, RangeVariable as V};
+use super::read::TypeEntry;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::units::ICE_POINT;
@@ -18,7 +18,7 @@ use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const KIND: TypeEntry = TypeEntry {
     name: "fin-tube",
     keys: &[
         "height",
@@ -54,7 +54,7 @@ static SMOOTH_TUBE: Model = Model {
 #[derive(Clone, Copy, Debug)]
 struct FinTube {
     coil: Coil,
-    correlation: Option<&'static Correlation>,
+    correlation: Option<&'static AirCorrelation>,
     /// Derived from the coil once, for every sample of a long log uses them.
     surfaces: Surfaces,
     flow_area: f64,
@@ -72,7 +72,7 @@ struct CoreDrop {
 }
 
 impl FinTube {
-    fn new(coil: Coil, correlation: Option<&'static Correlation>) -> Self {
+    fn new(coil: Coil, correlation: Option<&'static AirCorrelation>) -> Self {
         let (outside, flow_area) = (coil.outside_area(), coil.flow_area());
         let bare = coil.tube.surfaces(coil.total_length(), 4.0 * flow_area * coil.depth / outside);
         let fins = Fins {
@@ -261,7 +261,7 @@ impl Geometry for FinTube {
         let Some(correlation) = self.correlation else {
             return Film { h: f64::NAN, dp: f64::NAN };
         };
-        let surface = Surface::new(&self.coil, &self.surfaces, self.sigma());
+        let surface = CoilSymbols::new(&self.coil, &self.surfaces, self.sigma());
         let factors = correlation.at(&surface, sheet.values.or_nan(Q::ReDc), sheet);
         if !self.coil.staggered && self.coil.rows > 1 {
             sheet.flag(

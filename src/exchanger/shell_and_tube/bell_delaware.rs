@@ -3,12 +3,12 @@
 use std::f64::consts::{PI, TAU};
 
 use super::bundle::Baffles;
-use super::{Bundle, Layout, Method, Passage, ShellSide};
-use crate::exchanger::model::{Model, Range, Variable as V};
+use super::{Bundle, ShellMethod, ShellPassage, ShellSide, TubePattern};
+use crate::exchanger::model::{Model, Range, RangeVariable as V};
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) static METHOD: Method = Method {
+pub(super) static METHOD: ShellMethod = ShellMethod {
     model: Model {
         name: "bell-delaware",
         source: "Bell (1963) as Taborek (1983) gives it, with Petukhov (1970) in the tubes",
@@ -24,7 +24,7 @@ pub(super) static METHOD: Method = Method {
 };
 
 /// The constants of an ideal bank of tubes.
-struct Bank {
+struct TubeBank {
     /// a1, a2, b1 and b2, from each of [`REYNOLDS_STEPS`].
     by_reynolds: [[f64; 4]; 5],
     /// a3, a4, b3 and b4.
@@ -33,7 +33,7 @@ struct Bank {
 
 const REYNOLDS_STEPS: [f64; 5] = [1e4, 1e3, 100.0, 10.0, 0.0];
 
-const TRIANGULAR: Bank = Bank {
+const TRIANGULAR: TubeBank = TubeBank {
     by_reynolds: [
         [0.321, -0.388, 0.372, -0.123],
         [0.321, -0.388, 0.486, -0.152],
@@ -44,7 +44,7 @@ const TRIANGULAR: Bank = Bank {
     pitch_terms: [1.450, 0.519, 7.00, 0.500],
 };
 /// The 1.498 is often misprinted as 0.498, which would put a threefold step in j.
-const ROTATED_SQUARE: Bank = Bank {
+const ROTATED_SQUARE: TubeBank = TubeBank {
     by_reynolds: [
         [0.370, -0.396, 0.303, -0.126],
         [0.370, -0.396, 0.333, -0.136],
@@ -54,7 +54,7 @@ const ROTATED_SQUARE: Bank = Bank {
     ],
     pitch_terms: [1.930, 0.500, 6.59, 0.520],
 };
-const SQUARE: Bank = Bank {
+const SQUARE: TubeBank = TubeBank {
     by_reynolds: [
         [0.370, -0.395, 0.391, -0.148],
         [0.107, -0.266, 0.0815, 0.022],
@@ -71,11 +71,11 @@ struct Ideal {
 }
 
 /// `spacing` is the pitch over the tube's diameter.
-fn ideal_bank(layout: Layout, spacing: f64, re: f64) -> Ideal {
+fn ideal_bank(layout: TubePattern, spacing: f64, re: f64) -> Ideal {
     let bank = match layout {
-        Layout::Triangular => &TRIANGULAR,
-        Layout::RotatedSquare => &ROTATED_SQUARE,
-        Layout::Square => &SQUARE,
+        TubePattern::Triangular => &TRIANGULAR,
+        TubePattern::RotatedSquare => &ROTATED_SQUARE,
+        TubePattern::Square => &SQUARE,
     };
     let [a1, a2, b1, b2] =
         bank.by_reynolds[REYNOLDS_STEPS.iter().position(|&from| re >= from).unwrap_or(0)];
@@ -86,10 +86,10 @@ fn ideal_bank(layout: Layout, spacing: f64, re: f64) -> Ideal {
     Ideal { j: factor(a1, a2, a3, a4), f: factor(b1, b2, b3, b4) }
 }
 
-fn passage(bundle: &Bundle) -> Passage {
+fn passage(bundle: &Bundle) -> ShellPassage {
     let (d, p) = (bundle.tube.outer, bundle.pitch);
-    let effective_pitch = if bundle.layout == Layout::RotatedSquare { 0.707 * p } else { p };
-    Passage {
+    let effective_pitch = if bundle.layout == TubePattern::RotatedSquare { 0.707 * p } else { p };
+    ShellPassage {
         area: bundle.baffles().spacing
             * (bundle.bundle_clearance + bundle.centres() * (p - d) / effective_pitch),
         diameter: d,
@@ -121,9 +121,9 @@ impl Paths {
             (bundle.shell, bundle.centres(), bundle.tube.outer, bundle.tubes, bundle.cut);
         let row_pitch = bundle.pitch
             * match bundle.layout {
-                Layout::Triangular => 0.866,
-                Layout::RotatedSquare => 0.707,
-                Layout::Square => 1.0,
+                TubePattern::Triangular => 0.866,
+                TubePattern::RotatedSquare => 0.707,
+                TubePattern::Square => 1.0,
             };
         let theta = 2.0 * (1.0 - 2.0 * bc).acos();
         // A shallow cut may pass outside the bundle, and leave no tube in the window.
@@ -207,7 +207,7 @@ mod tests {
     /// The pieces were fitted to one smooth curve, so a slip in any constant shows as a step.
     #[test]
     fn the_ideal_banks_pieces_meet() {
-        for layout in [Layout::Triangular, Layout::RotatedSquare, Layout::Square] {
+        for layout in [TubePattern::Triangular, TubePattern::RotatedSquare, TubePattern::Square] {
             for re in [10.0, 100.0, 1e3, 1e4] {
                 let (below, above) =
                     (ideal_bank(layout, 1.25, re - 1e-6), ideal_bank(layout, 1.25, re));

@@ -10,7 +10,7 @@ use crate::exchanger::read::shell_count;
 
 /// The angle of the tube pattern to the flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
+pub enum TubePattern {
     Triangular,
     RotatedSquare,
     Square,
@@ -25,7 +25,7 @@ pub struct Bundle {
     pub tubes: f64,
     pub passes: u32,
     pub pitch: f64,
-    pub layout: Layout,
+    pub layout: TubePattern,
     pub length: Option<f64>,
     pub cut: f64,
     /// Pairs.
@@ -175,7 +175,7 @@ impl Bundle {
 
     /// The part of the tube sheet that belongs to one tube.
     pub fn cell_area(&self) -> f64 {
-        self.pitch * self.pitch * if self.layout == Layout::Triangular { 0.866 } else { 1.0 }
+        self.pitch * self.pitch * if self.layout == TubePattern::Triangular { 0.866 } else { 1.0 }
     }
 
     /// The tubes, over the most that the shell could hold.
@@ -195,14 +195,14 @@ impl Bundle {
     }
 }
 
-fn read_layout(field: &Field) -> Result<Layout> {
+fn read_layout(field: &Field) -> Result<TubePattern> {
     let degrees = field.as_text().map_or(field.number().ok(), |text| {
         text.trim_end_matches(|c: char| !c.is_ascii_digit()).parse().ok()
     });
     match degrees {
-        Some(30.0) => Ok(Layout::Triangular),
-        Some(45.0) => Ok(Layout::RotatedSquare),
-        Some(90.0) => Ok(Layout::Square),
+        Some(30.0) => Ok(TubePattern::Triangular),
+        Some(45.0) => Ok(TubePattern::RotatedSquare),
+        Some(90.0) => Ok(TubePattern::Square),
         _ => Err(field.must_be("30, 45 or 90")),
     }
 }

@@ -2,13 +2,13 @@
 
 use std::f64::consts::PI;
 
-use super::{Bundle, Method, Passage, ShellSide};
+use super::{Bundle, ShellMethod, ShellPassage, ShellSide};
 use crate::exchanger::geometry::momentum_flux;
-use crate::exchanger::model::{Model, Range, Variable as V};
+use crate::exchanger::model::{Model, Range, RangeVariable as V};
 use crate::results::Worksheet;
 use crate::stream::Flow;
 
-pub(super) static METHOD: Method = Method {
+pub(super) static METHOD: ShellMethod = ShellMethod {
     model: Model {
         name: "kern",
         source: "Kern (1950), with Petukhov (1970) in the tubes",
@@ -22,16 +22,16 @@ pub(super) static METHOD: Method = Method {
     shell_side,
 };
 
-fn passage(bundle: &Bundle) -> Passage {
+fn passage(bundle: &Bundle) -> ShellPassage {
     let (d, p) = (bundle.tube.outer, bundle.pitch);
-    Passage {
+    ShellPassage {
         area: bundle.shell * (p - d) * bundle.baffles().spacing / p,
         diameter: 4.0 * (bundle.cell_area() - PI * d * d / 4.0) / (PI * d),
     }
 }
 
 fn shell_side(bundle: &Bundle, flow: &Flow, re: f64, _sheet: &mut Worksheet) -> ShellSide {
-    let Passage { area, diameter } = passage(bundle);
+    let ShellPassage { area, diameter } = passage(bundle);
     let phi = flow.viscosity_ratio.powf(0.14);
     let nusselt = 0.36 * re.powf(0.55) * flow.properties.prandtl().cbrt() * phi;
     ShellSide {

@@ -4,13 +4,13 @@ mod bell_delaware;
 mod bundle;
 mod kern;
 
-use bundle::{Bundle, Layout};
+use bundle::{Bundle, TubePattern};
 
 use super::geometry::{
     Film, Geometry, Surfaces, mm, momentum_flux, shell_nusselt, tube_coefficient, tube_reynolds,
 };
-use super::model::{Model, Variable as V, choose};
-use super::read::Kind;
+use super::model::{Model, RangeVariable as V, choose};
+use super::read::TypeEntry;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::physics::thermal::tube::{Duct, LAMINAR, filonenko};
@@ -18,7 +18,7 @@ use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: Kind = Kind {
+pub(super) const KIND: TypeEntry = TypeEntry {
     name: "shell-and-tube",
     keys: &[
         "shell_id",
@@ -44,15 +44,15 @@ pub(super) const KIND: Kind = Kind {
 
 /// A model of the shell side.
 #[derive(Debug)]
-struct Method {
+struct ShellMethod {
     model: Model,
     /// The area and length on which its Reynolds and Nusselt numbers are taken.
-    passage: fn(&Bundle) -> Passage,
+    passage: fn(&Bundle) -> ShellPassage,
     shell_side: fn(&Bundle, &Flow, f64, &mut Worksheet) -> ShellSide,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Passage {
+struct ShellPassage {
     area: f64,
     diameter: f64,
 }
@@ -66,7 +66,7 @@ struct ShellSide {
     other_drop: f64,
 }
 
-static METHODS: [&Method; 2] = [&bell_delaware::METHOD, &kern::METHOD];
+static METHODS: [&ShellMethod; 2] = [&bell_delaware::METHOD, &kern::METHOD];
 
 fn models() -> Vec<&'static Model> {
     METHODS.iter().map(|method| &method.model).collect()
@@ -74,7 +74,7 @@ fn models() -> Vec<&'static Model> {
 
 #[derive(Clone, Copy, Debug)]
 struct ShellAndTube {
-    method: &'static Method,
+    method: &'static ShellMethod,
     bundle: Bundle,
 }
 
@@ -243,7 +243,7 @@ impl Geometry for ShellAndTube {
     /// Kakaç's first estimate of the shell that holds `area` in tubes of the length given.
     fn estimate(&self, area: f64, needed_length: f64, sheet: &mut Worksheet) {
         let mut bundle = self.bundle;
-        let layout = if bundle.layout == Layout::Triangular { 0.87 } else { 1.0 };
+        let layout = if bundle.layout == TubePattern::Triangular { 0.87 } else { 1.0 };
         let coverage = match bundle.passes {
             1 => 0.93,
             2 => 0.90,

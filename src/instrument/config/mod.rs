@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::text::{counted, quoted};
 use crate::base::units::{Dimension, duration};
-use crate::channel::{Channel, Column};
+use crate::channel::{Channel, ColumnRef};
 pub use register::{Bank, ByteOrder, Encoding, Register};
 
 /// One instrument on one port.
@@ -105,9 +105,9 @@ const KEYS: &[&str] = &[
 ];
 
 /// A protocol's own keys, and the reader of them.
-type Dialect = (&'static [&'static str], fn(&Table) -> Result<Protocol>);
+type ProtocolReader = (&'static [&'static str], fn(&Table) -> Result<Protocol>);
 
-const DIALECTS: [(&str, Dialect); 4] = [
+const DIALECTS: [(&str, ProtocolReader); 4] = [
     ("lines", (&[], read_lines)),
     ("scpi", (&["setup"], read_scpi)),
     ("modbus", (register::KEYS, read_modbus)),
@@ -117,7 +117,7 @@ const DIALECTS: [(&str, Dialect); 4] = [
 /// The instruments under the `serial` key.
 pub fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument>> {
     let items = field.items();
-    let numbered = channels.iter().find(|channel| matches!(channel.column, Column::Numbered(_)));
+    let numbered = channels.iter().find(|channel| matches!(channel.column, ColumnRef::Numbered(_)));
     if let Some(channel) = numbered.filter(|_| items.len() > 1) {
         return Err(field
             .error(format!(

@@ -24,7 +24,7 @@ pub struct Scan {
 
 /// Instruments are numbered from 0, in the rig file's order.
 #[derive(Debug)]
-pub enum Input {
+pub enum FeedEvent {
     /// The names of the fields that no channel uses. It comes before the first scan, if at all.
     SpareFields(Vec<String>),
     Scan(Scan),
@@ -43,7 +43,7 @@ pub enum Input {
     End(Result<()>),
 }
 
-impl Input {
+impl FeedEvent {
     /// The source's own time, where the input has one.
     pub fn time(&self) -> Option<f64> {
         match self {
@@ -73,7 +73,7 @@ pub enum Traffic {
 }
 
 /// Where a source puts its inputs. It may wait, if the monitor has fallen behind.
-pub type Sink = Arc<dyn Fn(Input) + Send + Sync>;
+pub type Sink = Arc<dyn Fn(FeedEvent) + Send + Sync>;
 
 /// The local time to the millisecond, which is as finely as a run is recorded.
 pub fn now() -> DateTime {

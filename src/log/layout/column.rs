@@ -1,14 +1,14 @@
 //! One column: what it holds and how its cells are written.
 
-use super::probe::{Kind, heaviest};
+use super::probe::{CellKind, heaviest};
 use crate::base::units::Unit;
-use crate::log::cell::{Cell, Decimal, leading_digits, trim};
+use crate::log::cell::{Decimal, LogCell, leading_digits, trim};
 use crate::log::dialect::{field_text, labelled};
 use crate::log::heading::Heading;
 
 /// What most of a column's cells are, at the head of the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
+pub enum ColumnContent {
     Numbers,
     Times,
     Text,
@@ -21,7 +21,7 @@ pub struct LogColumn {
     pub heading: Heading,
     /// Counted from 1. The time that a terminal puts before each line is not counted.
     pub number: Option<usize>,
-    pub content: Content,
+    pub content: ColumnContent,
     pub decimal: Decimal,
     /// The first point or comma in its cells.
     first_mark: Option<u8>,
@@ -34,7 +34,7 @@ pub struct LogColumn {
 impl LogColumn {
     /// A column whose first cells are `cells`. Its decimal mark is the one that they show.
     pub(super) fn new(heading: Heading, number: Option<usize>, cells: &[&[u8]]) -> Self {
-        let filled = || cells.iter().copied().filter(|cell| Kind::of(cell) > Kind::Missing);
+        let filled = || cells.iter().copied().filter(|cell| CellKind::of(cell) > CellKind::Missing);
         let majority = filled().count() as f64 / 2.0;
         let common = |parts: &mut dyn Iterator<Item = &[u8]>| {
             let (part, count) = heaviest(parts.map(|part| (part, 1.0)))?;
@@ -42,10 +42,10 @@ impl LogColumn {
         };
         let label = common(
             &mut filled()
-                .filter(|cell| Kind::of(cell) == Kind::Labelled)
+                .filter(|cell| CellKind::of(cell) == CellKind::Labelled)
                 .filter_map(|cell| Some(labelled(cell)?.0)),
         );
-        let (content, decimal) = (Content::Nothing, Decimal::Unsettled);
+        let (content, decimal) = (ColumnContent::Nothing, Decimal::Unsettled);
         let mut column = Self {
             heading,
             number,
@@ -74,18 +74,18 @@ impl LogColumn {
         column
     }
 
-    fn content_of(&self, cells: &[&[u8]]) -> Content {
-        let votes = cells.iter().filter_map(|cell| match Kind::of(self.bare(cell)) {
-            Kind::Empty => None,
-            Kind::Missing => Some((Kind::Number, 0.01)),
-            Kind::Measure | Kind::Labelled => Some((Kind::Text, 1.0)),
+    fn content_of(&self, cells: &[&[u8]]) -> ColumnContent {
+        let votes = cells.iter().filter_map(|cell| match CellKind::of(self.bare(cell)) {
+            CellKind::Empty => None,
+            CellKind::Missing => Some((CellKind::Number, 0.01)),
+            CellKind::Measure | CellKind::Labelled => Some((CellKind::Text, 1.0)),
             kind => Some((kind, 1.0)),
         });
         match heaviest(votes) {
-            None => Content::Nothing,
-            Some((Kind::Number, _)) => Content::Numbers,
-            Some((Kind::Stamp, _)) => Content::Times,
-            Some(_) => Content::Text,
+            None => ColumnContent::Nothing,
+            Some((CellKind::Number, _)) => ColumnContent::Numbers,
+            Some((CellKind::Stamp, _)) => ColumnContent::Times,
+            Some(_) => ColumnContent::Text,
         }
     }
 
@@ -97,8 +97,8 @@ impl LogColumn {
         }
     }
 
-    pub(in crate::log) fn read(&self, cell: &[u8]) -> Cell {
-        Cell::parse(self.bare(cell), self.decimal)
+    pub(in crate::log) fn read(&self, cell: &[u8]) -> LogCell {
+        LogCell::parse(self.bare(cell), self.decimal)
     }
 
     /// Whether the cells hold nothing besides their values.
@@ -124,7 +124,7 @@ impl LogColumn {
 /// It makes thousands of a column of `20,123`, so it must rest on at least as many columns as it
 /// would do that to.
 pub fn decimal_of_file(columns: &[LogColumn]) -> Decimal {
-    let numeric = || columns.iter().filter(|column| column.content == Content::Numbers);
+    let numeric = || columns.iter().filter(|column| column.content == ColumnContent::Numbers);
     let mark = settled(numeric().map(|column| column.decimal));
     let showing = numeric().filter(|column| column.decimal == mark).count();
     let doubtful = numeric().filter(|column| column.decimal == Decimal::Unsettled);

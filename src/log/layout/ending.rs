@@ -11,14 +11,14 @@ const MANY: usize = 20;
 
 /// What the last field of every row at the head of the file has in common.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Ending {
+pub struct TableEnding {
     /// It is a number, with at least this many digits before the mark,
     digits: Option<usize>,
     /// and at least this many bytes after them.
     tail: usize,
 }
 
-impl Ending {
+impl TableEnding {
     pub(super) fn of(last_fields: &[&[u8]]) -> Self {
         let Some(shapes) = last_fields.iter().map(|field| shape(field)).collect::<Option<Vec<_>>>()
         else {
@@ -64,7 +64,7 @@ mod tests {
 
     fn cut(before: &[&str], last: &str) -> bool {
         let fields: Vec<_> = before.iter().map(|field| field.as_bytes()).collect();
-        Ending::of(&fields).is_cut(last.as_bytes())
+        TableEnding::of(&fields).is_cut(last.as_bytes())
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::names::{cells, filled, fitted, misfitted, split_otherwise, surplus_names};
-use super::probe::{Kind, Line, Probe};
+use super::probe::{CellKind, Probe, ProbedLine};
 use crate::base::error::Result;
 use crate::log::dialect::{Separator, field_text};
 use crate::log::heading::{Heading, is_unit, written_unit};
@@ -125,30 +125,32 @@ fn is_convincing(headings: &[Heading]) -> bool {
 }
 
 /// Whether a line has words where the rows have values. Channel numbers may stand among them.
-pub fn holds_names(probe: &Probe, line: &Line) -> bool {
+pub fn holds_names(probe: &Probe, line: &ProbedLine) -> bool {
     let (same, other) = probe.agreement(line);
     let opens_header = || {
         let first = Heading::parse(&field_text(line.fields[0]));
         let whole_numbers =
-            !line.text.contains(&b'.') && line.count(|kind| kind == Kind::Stamp) == 0;
+            !line.text.contains(&b'.') && line.count(|kind| kind == CellKind::Stamp) == 0;
         whole_numbers && (names_time(&first) || names_counter(&first))
     };
     (other > same
-        && line.count(|kind| kind == Kind::Text) + line.count(|kind| kind == Kind::Measure) > 0)
+        && line.count(|kind| kind == CellKind::Text) + line.count(|kind| kind == CellKind::Measure)
+            > 0)
         || (other > 0 && opens_header())
-        || (same == 0 && line.fields.len() == 1 && line.kinds[0] == Kind::Text)
+        || (same == 0 && line.fields.len() == 1 && line.kinds[0] == CellKind::Text)
 }
 
 fn are_units(cells: &[String]) -> bool {
     let units = cells.iter().filter(|cell| is_unit(cell) || cell.starts_with('[')).count();
-    let is_number = |cell: &String| cell != "1" && Kind::of(cell.as_bytes()) == Kind::Number;
+    let is_number =
+        |cell: &String| cell != "1" && CellKind::of(cell.as_bytes()) == CellKind::Number;
     // `In` beside `Out` is no inch.
     let inlets = cells.iter().filter(|cell| cell.eq_ignore_ascii_case("in")).count();
     units > inlets && units * 2 >= filled(cells) && !cells.iter().any(is_number)
 }
 
 /// A line such as LabVIEW's `Y_Unit_Label`, which gives units for the columns after the first.
-fn labels_units(line: &Line) -> bool {
+fn labels_units(line: &ProbedLine) -> bool {
     let label = field_text(line.fields[0]).to_lowercase();
     ["y_unit_label", "unit", "units"].contains(&label.trim_end_matches(':'))
 }

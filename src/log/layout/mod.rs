@@ -8,18 +8,18 @@ mod probe;
 
 use std::ops::RangeInclusive;
 
-pub use column::{Content, LogColumn};
-pub use probe::Kind;
+pub use column::{ColumnContent, LogColumn};
+pub use probe::CellKind;
 
-use super::cell::{Cell, Decimal};
+use super::cell::{Decimal, LogCell};
 use super::dialect::{Dialect, Separator, field_text};
 use super::heading::Heading;
-use super::summary::Tally;
+use super::summary::LineTally;
 use super::{LogOptions, limits};
 use crate::base::error::{Error, Result};
-use ending::Ending;
+use ending::TableEnding;
 use header::Header;
-use probe::{Line, Probe};
+use probe::{Probe, ProbedLine};
 
 /// Where the table is and how it is written.
 #[derive(Clone, Debug)]
@@ -35,11 +35,11 @@ pub struct Layout {
     pub(super) width: usize,
     /// How many fields a row needs, and how many of them may hold values.
     pub(super) widths: RangeInclusive<usize>,
-    pub(super) ending: Ending,
+    pub(super) ending: TableEnding,
     /// The header's own fields, by which it is known if it comes again.
     pub(super) header_fields: Vec<String>,
     /// Rows of numbers that stand before the header.
-    pub(super) above: Option<Tally>,
+    pub(super) above: Option<LineTally>,
     /// The seconds between rows, if the lines before the header give them.
     pub(super) interval: Option<f64>,
     pub(super) notes: Vec<String>,
@@ -61,7 +61,7 @@ impl Layout {
         let start =
             header.as_ref().map_or_else(|| headless_start(&probe, first), |header| header.end);
         let body = &probe.lines[start..];
-        let lines: Vec<&Line> = body.iter().filter(|line| probe.is_row(line)).collect();
+        let lines: Vec<&ProbedLine> = body.iter().filter(|line| probe.is_row(line)).collect();
         let rows: Rows = lines.iter().map(|line| probe.dialect.fields(line.whole)).collect();
         let columns = columns(&probe, header.as_ref(), &rows, options.decimal.map(Decimal::of))?;
         if !is_table(&probe, &columns, header.is_some(), rows.len(), body.len()) {
@@ -69,11 +69,11 @@ impl Layout {
         }
 
         let stamp = usize::from(probe.dialect.stamped);
-        let needed = probe.width_to(Kind::is_value).max(columns.len() / 8) + stamp;
+        let needed = probe.width_to(CellKind::is_value).max(columns.len() / 8) + stamp;
         let whole_rows = rows.iter().zip(&lines).filter(|(_, line)| line.has_line_end);
         let last_fields: Vec<_> = whole_rows.filter_map(|(row, _)| row.last().copied()).collect();
         let names = header.as_ref().map(|header| &probe.lines[header.names_at]);
-        let fields_of = |line: &Line| {
+        let fields_of = |line: &ProbedLine| {
             probe
                 .dialect
                 .fields(line.whole)
@@ -91,9 +91,9 @@ impl Layout {
             offset: probe.lines[start].offset,
             width: probe.width() + stamp,
             widths: needed..=columns.len().max(probe.width() + stamp),
-            ending: Ending::of(&last_fields),
+            ending: TableEnding::of(&last_fields),
             header_fields: names.map(fields_of).unwrap_or_default(),
-            above: Tally::of(
+            above: LineTally::of(
                 probe.lines[..start]
                     .iter()
                     .filter(|line| probe.is_clean_row(line))
@@ -127,7 +127,9 @@ fn locate(probe: &Probe, header_line: Option<u64>) -> Result<(Option<Header>, us
         }
         Some(line) => Err(Error::input(format!("line {line} is empty"))
             .help("`[log] header_row` is the line of the column names, counted from 1")),
-        None if probe.kinds.contains(&Kind::Labelled) && !probe.kinds.contains(&Kind::Number) => {
+        None if probe.kinds.contains(&CellKind::Labelled)
+            && !probe.kinds.contains(&CellKind::Number) =>
+        {
             Ok((None, first))
         }
         None => {
@@ -162,7 +164,7 @@ fn later_table(probe: &Probe, header: Option<&Header>, clean: &[usize]) -> Optio
 /// With no header, the table also takes in the damaged rows just before its first clean one.
 fn headless_start(probe: &Probe, first: usize) -> usize {
     let is_damaged_row =
-        |line: &&Line| probe.is_row(line) || line.count(|kind| kind == Kind::Text) == 0;
+        |line: &&ProbedLine| probe.is_row(line) || line.count(|kind| kind == CellKind::Text) == 0;
     first - probe.lines[..first].iter().rev().take_while(is_damaged_row).count()
 }
 
@@ -186,7 +188,7 @@ fn columns(
     };
     let mut columns: Vec<_> = headings.into_iter().enumerate().map(column).collect();
     while columns
-        .pop_if(|last| last.content == Content::Nothing && last.heading.text.is_empty())
+        .pop_if(|last| last.content == ColumnContent::Nothing && last.heading.text.is_empty())
         .is_some()
     {}
 
@@ -201,9 +203,9 @@ fn columns(
 /// Prose has numbers in it too, and its sentences repeat.
 fn is_table(probe: &Probe, columns: &[LogColumn], headed: bool, rows: usize, lines: usize) -> bool {
     let count = |content| columns.iter().filter(|column| column.content == content).count();
-    let wordy = count(Content::Text) > count(Content::Numbers);
+    let wordy = count(ColumnContent::Text) > count(ColumnContent::Numbers);
     let labelled = columns.iter().any(|column| !column.is_bare());
-    count(Content::Numbers) > 0
+    count(ColumnContent::Numbers) > 0
         && !(wordy && probe.dialect.separator == Separator::Spaces)
         && (headed || if labelled { rows > 1 } else { rows * 4 >= lines })
 }
@@ -225,11 +227,11 @@ fn declared_separator(head: &[u8]) -> Option<Separator> {
 }
 
 /// LabVIEW's `Delta_X`, which is all the time there is in a file with no X column.
-fn declared_interval(preamble: &[Line]) -> Option<f64> {
+fn declared_interval(preamble: &[ProbedLine]) -> Option<f64> {
     preamble.iter().find_map(|line| match line.fields[..] {
         [b"Delta_X", step, ..] => {
             let decimal = if step.contains(&b',') { Decimal::Comma } else { Decimal::Point };
-            Cell::parse(step, decimal).reading().filter(|step| *step > 0.0)
+            LogCell::parse(step, decimal).reading().filter(|step| *step > 0.0)
         }
         _ => None,
     })

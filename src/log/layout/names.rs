@@ -1,14 +1,14 @@
 //! Matches the names on a line to the fields of the rows below it.
 
-use super::probe::{Kind, Line, Probe};
+use super::probe::{CellKind, Probe, ProbedLine};
 use crate::base::error::{Error, Result};
-use crate::log::cell::{Cell, Decimal};
+use crate::log::cell::{Decimal, LogCell};
 use crate::log::dialect::{Dialect, Separator, field_text};
 use crate::log::heading::Heading;
 use crate::log::vocabulary::{names_counter, names_time};
 
 /// A line's cells as text, without the `#` that makes a header a comment.
-pub fn cells(line: &Line, separator: Separator) -> Vec<String> {
+pub fn cells(line: &ProbedLine, separator: Separator) -> Vec<String> {
     let text = match line.text {
         [b'#' | b'%', rest @ ..] | [b'/', b'/', rest @ ..]
             if rest.first().is_some_and(|next| *next == b' ' || next.is_ascii_alphabetic()) =>
@@ -38,7 +38,7 @@ pub fn fitted(probe: &Probe, names: Vec<String>) -> Option<Vec<String>> {
     }
     let names = realigned(probe, &names).unwrap_or(names);
     let roughly = probe.dialect.separator != Separator::Spaces
-        && names.len() >= probe.width_to(Kind::is_value)
+        && names.len() >= probe.width_to(CellKind::is_value)
         && extent(&names) <= width + (width / 4).max(1);
     match exactly_fitted(probe, names.clone()) {
         Some(exact) if !roughly || names.len() < width => Some(exact),
@@ -47,10 +47,10 @@ pub fn fitted(probe: &Probe, names: Vec<String>) -> Option<Vec<String>> {
 }
 
 fn exactly_fitted(probe: &Probe, mut names: Vec<String>) -> Option<Vec<String>> {
-    let width = probe.width_to(|kind| kind != Kind::Empty);
+    let width = probe.width_to(|kind| kind != CellKind::Empty);
     // One name may head a date and a time that the separator has split.
     if extent(&names) + 1 == width
-        && let Some(date) = probe.kinds.windows(2).position(|pair| pair == [Kind::Stamp; 2])
+        && let Some(date) = probe.kinds.windows(2).position(|pair| pair == [CellKind::Stamp; 2])
         && !names.get(date + 1).is_some_and(|name| names_time(&Heading::parse(name)))
     {
         names.insert(date + 1, String::new());
@@ -59,7 +59,7 @@ fn exactly_fitted(probe: &Probe, mut names: Vec<String>) -> Option<Vec<String>> 
 }
 
 /// The names in a header that does not use the rows' separator.
-pub fn split_otherwise(probe: &Probe, line: &Line) -> Option<Vec<String>> {
+pub fn split_otherwise(probe: &Probe, line: &ProbedLine) -> Option<Vec<String>> {
     let by = |byte| cells(line, Separator::Byte(byte));
     let whole = by(b'\n').concat();
     let aligned = whole.split('\t').flat_map(|part| part.split("  ")).map(str::trim);
@@ -76,7 +76,7 @@ pub fn misfitted(
     line: u64,
     first: usize,
 ) -> Result<(Vec<String>, Option<String>)> {
-    let (named, width) = (extent(&names), probe.width_to(|kind| kind != Kind::Empty));
+    let (named, width) = (extent(&names), probe.width_to(|kind| kind != CellKind::Empty));
     let fault = format!("line {line} has {named} names, but the rows have {width} fields");
     let rows: Vec<_> =
         probe.lines[first..].iter().filter(|line| probe.is_clean_row(line)).collect();
@@ -102,33 +102,34 @@ pub fn misfitted(
     Ok((names, Some(format!("{fault}: {remedy}"))))
 }
 
-fn could_be_decimal_commas(probe: &Probe, rows: &[&Line]) -> bool {
+fn could_be_decimal_commas(probe: &Probe, rows: &[&ProbedLine]) -> bool {
     let mut cells = rows.iter().flat_map(|row| row.fields.iter().zip(&row.kinds));
     probe.dialect.separator == Separator::Byte(b',')
-        && cells.all(|(cell, kind)| *kind != Kind::Number || !cell.contains(&b'.'))
+        && cells.all(|(cell, kind)| *kind != CellKind::Number || !cell.contains(&b'.'))
 }
 
 /// Whether a field holds times, or numbers that only rise.
-fn rises(probe: &Probe, rows: &[&Line], field: usize) -> bool {
+fn rises(probe: &Probe, rows: &[&ProbedLine], field: usize) -> bool {
     let by = |decimal| {
-        let values = rows.iter().map(|row| Cell::parse(row.fields.get(field)?, decimal).reading());
+        let values =
+            rows.iter().map(|row| LogCell::parse(row.fields.get(field)?, decimal).reading());
         values.is_sorted_by(|a, b| a < b)
     };
-    probe.kinds.get(field) == Some(&Kind::Stamp)
+    probe.kinds.get(field) == Some(&CellKind::Stamp)
         || (rows.len() > 2 && (by(Decimal::Point) || by(Decimal::Comma)))
 }
 
 /// Where extra tabs line columns up for the eye, the names go to the filled columns in order.
 fn realigned(probe: &Probe, names: &[String]) -> Option<Vec<String>> {
     let filled_columns =
-        || probe.kinds.iter().enumerate().filter(|(_, kind)| **kind != Kind::Empty);
+        || probe.kinds.iter().enumerate().filter(|(_, kind)| **kind != CellKind::Empty);
     let nameless = filled_columns().any(|(index, _)| names.get(index).is_none_or(String::is_empty));
     let aligned_by_tabs =
         probe.dialect.separator == Separator::Byte(b'\t') && !names.first()?.is_empty();
     (aligned_by_tabs && nameless && filled(names) == filled_columns().count()).then(|| {
         let mut names = names.iter().filter(|name| !name.is_empty()).cloned();
-        let name = |kind: &Kind| {
-            if *kind == Kind::Empty { None } else { names.next() }
+        let name = |kind: &CellKind| {
+            if *kind == CellKind::Empty { None } else { names.next() }
         };
         probe.kinds.iter().map(name).map(Option::unwrap_or_default).collect()
     })

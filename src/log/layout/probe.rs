@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::column::split_unit;
-use crate::log::cell::{Cell, Decimal, trim};
+use crate::log::cell::{Decimal, LogCell, trim};
 use crate::log::dialect::{Dialect, Separator, labelled, terminal_stamp};
 use crate::log::limits;
 use crate::log::time::Stamp;
@@ -14,7 +14,7 @@ const SPACES_HANDICAP: f64 = 1.5;
 
 /// What a cell looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum CellKind {
     Empty,
     Missing,
     Text,
@@ -26,23 +26,24 @@ pub enum Kind {
     Number,
 }
 
-impl Kind {
+impl CellKind {
     pub fn of(cell: &[u8]) -> Self {
-        let is_reading = |cell| Cell::parse(cell, Decimal::Point) != Cell::Text;
+        let is_reading = |cell| LogCell::parse(cell, Decimal::Point) != LogCell::Text;
         let is_labelled_reading = |(_, value): (_, &[u8])| {
             !value.is_empty()
-                && (Cell::parse(value, Decimal::Point) != Cell::Text || split_unit(value).is_some())
+                && (LogCell::parse(value, Decimal::Point) != LogCell::Text
+                    || split_unit(value).is_some())
         };
-        match Cell::parse(cell, Decimal::Point) {
+        match LogCell::parse(cell, Decimal::Point) {
             _ if cell.is_empty() => Self::Empty,
-            Cell::Number(_) | Cell::Ambiguous => Self::Number,
-            Cell::Missing => Self::Missing,
-            Cell::Text if Stamp::parse(cell).is_some() => Self::Stamp,
-            Cell::Text if split_unit(cell).is_some_and(|(number, _)| is_reading(number)) => {
+            LogCell::Number(_) | LogCell::Ambiguous => Self::Number,
+            LogCell::Missing => Self::Missing,
+            LogCell::Text if Stamp::parse(cell).is_some() => Self::Stamp,
+            LogCell::Text if split_unit(cell).is_some_and(|(number, _)| is_reading(number)) => {
                 Self::Measure
             }
-            Cell::Text if labelled(cell).is_some_and(is_labelled_reading) => Self::Labelled,
-            Cell::Text => Self::Text,
+            LogCell::Text if labelled(cell).is_some_and(is_labelled_reading) => Self::Labelled,
+            LogCell::Text => Self::Text,
         }
     }
 
@@ -52,7 +53,7 @@ impl Kind {
 }
 
 /// A record of the head that is not blank.
-pub struct Line<'a> {
+pub struct ProbedLine<'a> {
     pub number: u64,
     /// Where it starts in the head.
     pub offset: usize,
@@ -61,19 +62,19 @@ pub struct Line<'a> {
     /// The text, the fields and their kinds, all without a terminal's stamp.
     pub text: &'a [u8],
     pub fields: Vec<&'a [u8]>,
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<CellKind>,
 }
 
-impl Line<'_> {
-    pub fn count(&self, wanted: impl Fn(Kind) -> bool) -> usize {
+impl ProbedLine<'_> {
+    pub fn count(&self, wanted: impl Fn(CellKind) -> bool) -> usize {
         self.kinds.iter().filter(|kind| wanted(**kind)).count()
     }
 
     /// How much this looks like a row of readings: its values, discounted by its text.
     fn weight(&self) -> f64 {
-        let stamps = self.count(|kind| kind == Kind::Stamp);
-        let values = (self.count(Kind::is_value) - stamps.saturating_sub(1)) as f64;
-        let texts = self.count(|kind| kind == Kind::Text) as f64;
+        let stamps = self.count(|kind| kind == CellKind::Stamp);
+        let values = (self.count(CellKind::is_value) - stamps.saturating_sub(1)) as f64;
+        let texts = self.count(|kind| kind == CellKind::Text) as f64;
         let described = self.fields.first().is_some_and(|cell| is_caption(cell, false));
         // `5;30` is what is left when decimal commas are taken for separators.
         let is_run_on = |cell: &&[u8]| {
@@ -88,9 +89,9 @@ impl Line<'_> {
 /// The head of a file, split by one separator.
 pub struct Probe<'a> {
     pub dialect: Dialect,
-    pub lines: Vec<Line<'a>>,
+    pub lines: Vec<ProbedLine<'a>>,
     /// What each field of a typical row holds.
-    pub kinds: Vec<Kind>,
+    pub kinds: Vec<CellKind>,
     score: f64,
 }
 
@@ -121,11 +122,11 @@ impl<'a> Probe<'a> {
         let typical = |column: usize| {
             let rows = weighed().filter(|(line, _)| line.fields.len() == width);
             let votes = rows.map(|(line, weight)| match line.kinds[column] {
-                Kind::Empty => (Kind::Empty, 0.0),
-                Kind::Missing => (Kind::Number, weight / 100.0),
+                CellKind::Empty => (CellKind::Empty, 0.0),
+                CellKind::Missing => (CellKind::Number, weight / 100.0),
                 kind => (kind, weight),
             });
-            heaviest(votes).map_or(Kind::Empty, |(kind, _)| kind)
+            heaviest(votes).map_or(CellKind::Empty, |(kind, _)| kind)
         };
         let kinds = (0..width.min(limits::COLUMNS + 1)).map(typical).collect();
         let stamps = weighed().filter(|(line, _)| line.text.len() < line.whole.len()).count();
@@ -138,7 +139,7 @@ impl<'a> Probe<'a> {
     }
 
     /// The width up to the last column whose kind is `wanted`.
-    pub fn width_to(&self, wanted: impl Fn(Kind) -> bool) -> usize {
+    pub fn width_to(&self, wanted: impl Fn(CellKind) -> bool) -> usize {
         self.kinds.iter().rposition(|kind| wanted(*kind)).map_or(0, |last| last + 1)
     }
 
@@ -148,9 +149,9 @@ impl<'a> Probe<'a> {
 
     /// How many of a line's cells are the value that their column holds, and how many are
     /// something else where a value belongs.
-    pub fn agreement(&self, line: &Line) -> (usize, usize) {
+    pub fn agreement(&self, line: &ProbedLine) -> (usize, usize) {
         let cells = self.kinds.iter().zip(&line.kinds);
-        let filled = cells.filter(|(column, cell)| column.is_value() && **cell > Kind::Missing);
+        let filled = cells.filter(|(column, cell)| column.is_value() && **cell > CellKind::Missing);
         filled.fold(
             (0, 0),
             |(same, other), (column, cell)| {
@@ -159,28 +160,29 @@ impl<'a> Probe<'a> {
         )
     }
 
-    fn has_row_width(&self, line: &Line) -> bool {
-        line.fields.len() >= self.width_to(Kind::is_value)
+    fn has_row_width(&self, line: &ProbedLine) -> bool {
+        line.fields.len() >= self.width_to(CellKind::is_value)
             && !line.kinds.iter().skip(self.width()).any(|kind| kind.is_value())
     }
 
     /// Whether a line is beyond doubt a row of the table.
-    pub fn is_clean_row(&self, line: &Line) -> bool {
+    pub fn is_clean_row(&self, line: &ProbedLine) -> bool {
         let (same, other) = self.agreement(line);
-        let marks = line.count(|kind| kind == Kind::Missing);
-        let captioned = line.kinds[0] == Kind::Text && self.kinds.first() != Some(&Kind::Text);
+        let marks = line.count(|kind| kind == CellKind::Missing);
+        let captioned =
+            line.kinds[0] == CellKind::Text && self.kinds.first() != Some(&CellKind::Text);
         self.is_row(line) && other == 0 && !captioned && (same + marks) * 4 >= self.value_columns()
     }
 
     /// Whether a line is a row of the table, perhaps with some bad cells.
-    pub fn is_row(&self, line: &Line) -> bool {
+    pub fn is_row(&self, line: &ProbedLine) -> bool {
         let (same, other) = self.agreement(line);
-        let described = is_caption(line.fields[0], self.kinds.first() == Some(&Kind::Text));
+        let described = is_caption(line.fields[0], self.kinds.first() == Some(&CellKind::Text));
         self.has_row_width(line) && same > other && !described
     }
 }
 
-fn split_lines(head: &[u8], separator: Separator, from: u64) -> Vec<Line<'_>> {
+fn split_lines(head: &[u8], separator: Separator, from: u64) -> Vec<ProbedLine<'_>> {
     let dialect = Dialect { separator, stamped: false };
     let mut lines = Vec::new();
     let (mut number, mut offset) = (1, 0);
@@ -188,13 +190,13 @@ fn split_lines(head: &[u8], separator: Separator, from: u64) -> Vec<Line<'_>> {
         let text = terminal_stamp(record.text).map_or(record.text, |(_, rest)| rest);
         let fields = if number >= from { dialect.fields(text) } else { Vec::new() };
         if fields.iter().any(|field| !field.is_empty()) {
-            lines.push(Line {
+            lines.push(ProbedLine {
                 number,
                 offset,
                 has_line_end: record.has_line_end(),
                 whole: record.text,
                 text: if text.len() < record.text.len() { trim(text) } else { text },
-                kinds: fields.iter().map(|field| Kind::of(field)).collect(),
+                kinds: fields.iter().map(|field| CellKind::of(field)).collect(),
                 fields,
             });
         }

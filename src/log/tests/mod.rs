@@ -23,7 +23,7 @@ struct Outcome {
     times: Vec<f64>,
     origin: Option<DateTime>,
     rows: Vec<Vec<f64>>,
-    summary: Summary,
+    summary: LogSummary,
 }
 
 impl Outcome {
@@ -49,7 +49,7 @@ fn try_read(bytes: impl AsRef<[u8]>, keys: &str, timing: Timing) -> Result<Outco
     let time = log.times()?.column().cloned();
     let columns = &log.layout.columns;
     let numbers: Vec<_> = (0..columns.len())
-        .filter(|index| columns[*index].content == Content::Numbers)
+        .filter(|index| columns[*index].content == ColumnContent::Numbers)
         .filter(|index| !time.as_ref().is_some_and(|time| time.uses(*index)))
         .collect();
     let headings = || numbers.iter().map(|index| &columns[*index].heading);
@@ -57,7 +57,7 @@ fn try_read(bytes: impl AsRef<[u8]>, keys: &str, timing: Timing) -> Result<Outco
     let units = headings().map(|heading| heading.unit.clone().unwrap_or_default()).collect();
     let (mut lines, mut times, mut rows, mut origin) = (vec![], vec![], vec![], None);
     let summary = log.read(
-        &Selection { numbers, texts: vec![], timing },
+        &ColumnSelection { numbers, texts: vec![], timing },
         |_| {},
         |_| {},
         |row| {

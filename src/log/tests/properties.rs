@@ -127,10 +127,13 @@ fn keys() -> impl Strategy<Value = &'static str> {
 
 /// The rows and the summary, as text, so that NaN equals NaN.
 fn transcript(log: Log, numbers: Vec<usize>) -> String {
-    let selection =
-        Selection { numbers, texts: vec![log.layout.columns.len() - 1], timing: Timing::Optional };
+    let selection = ColumnSelection {
+        numbers,
+        texts: vec![log.layout.columns.len() - 1],
+        timing: Timing::Optional,
+    };
     let width =
-        log.layout.columns.iter().filter(|column| column.content == Content::Numbers).count();
+        log.layout.columns.iter().filter(|column| column.content == ColumnContent::Numbers).count();
     let mut rows = String::new();
     let summary = log.read(
         &selection,
@@ -165,7 +168,7 @@ proptest! {
         let bytes = [&bytes[..], b"\n        \n"].concat();
         let Ok(log) = open(&bytes, "") else { return Ok(()) };
         let columns = &log.layout.columns;
-        let once: Vec<_> = (0..columns.len()).filter(|index| columns[*index].content == Content::Numbers).collect();
+        let once: Vec<_> = (0..columns.len()).filter(|index| columns[*index].content == ColumnContent::Numbers).collect();
         let twice = [&once[..], &once[..1]].concat();
         prop_assert_eq!(transcript(log, once), transcript(open(&bytes, "").unwrap(), twice));
     }

@@ -10,8 +10,8 @@ fn from_file<T>(content: &str, read: impl Fn(&Path) -> T) -> T {
     read(&path)
 }
 
-fn table(content: &str) -> Result<Table> {
-    from_file(content, |path| Table::read(path, &LogOptions::default()))
+fn table(content: &str) -> Result<DataTable> {
+    from_file(content, |path| DataTable::read(path, &LogOptions::default()))
 }
 
 #[test]

@@ -5,7 +5,7 @@ use jiff::fmt::strtime::BrokenDownTime;
 use super::stamp::{Face, Order, Stamp, WrittenDate};
 use super::timeline::Zero;
 use super::{DAY, HOUR, MINUTE, Nanos, SECOND};
-use crate::log::cell::Cell;
+use crate::log::cell::LogCell;
 use crate::log::layout::LogColumn;
 use crate::log::vocabulary::time_unit;
 
@@ -16,7 +16,7 @@ const SERIAL_EPOCH: f64 = 25_569.0;
 const LABVIEW_EPOCH: f64 = 2_082_844_800.0;
 
 #[derive(Clone, Debug)]
-pub enum Form {
+pub enum TimeForm {
     /// Any spelling that [`Stamp`] knows.
     Text,
     /// The same, but `12:30` is minutes and seconds.
@@ -39,7 +39,7 @@ pub struct Count {
 
 /// A form, what its stamps count from, and how that was decided.
 pub struct Choice {
-    pub form: Form,
+    pub form: TimeForm,
     pub zero: Zero,
     pub description: String,
     /// What was assumed where the file does not say, and the key that overrules it.
@@ -47,7 +47,7 @@ pub struct Choice {
 }
 
 impl Choice {
-    fn new(form: Form, zero: Zero, description: &str) -> Self {
+    fn new(form: TimeForm, zero: Zero, description: &str) -> Self {
         Self { form, zero, description: description.to_owned(), guess: None }
     }
 
@@ -57,9 +57,9 @@ impl Choice {
             |test: fn(&Stamp) -> bool| stamps.iter().filter(|s| test(s)).count() * 2 > stamps.len();
         let first = stamps.first().map_or(0, |stamp| stamp.time);
         let in_seconds = time_unit(&column.heading) == Some(1.0);
-        let minutes = Self::new(Form::Minutes, Zero::Hour, "minutes and seconds");
+        let minutes = Self::new(TimeForm::Minutes, Zero::Hour, "minutes and seconds");
         if mostly(|stamp| stamp.date.is_some()) {
-            return Self::new(Form::Text, Zero::Dated, "date and time");
+            return Self::new(TimeForm::Text, Zero::Dated, "date and time");
         }
         if mostly(|stamp| stamp.face == Face::Stopwatch) {
             return minutes;
@@ -67,9 +67,9 @@ impl Choice {
         let hours = if !(MINUTE..DAY).contains(&first)
             || column.heading.name.to_lowercase().contains("elapsed")
         {
-            Self::new(Form::Text, Zero::Lap, "elapsed hours, minutes and seconds")
+            Self::new(TimeForm::Text, Zero::Lap, "elapsed hours, minutes and seconds")
         } else {
-            Self::new(Form::Text, Zero::Midnight, "time of day")
+            Self::new(TimeForm::Text, Zero::Midnight, "time of day")
         };
         if !mostly(|stamp| stamp.face == Face::Pair) {
             return hours;
@@ -93,7 +93,7 @@ impl Choice {
 
     /// For a column of numbers that begins with `values`. `unit` is the user's, in seconds.
     pub fn for_numbers(column: &LogColumn, values: &[f64], unit: Option<f64>) -> Self {
-        let count = |unit, start, grain| Form::Count(Count { unit, start, grain });
+        let count = |unit, start, grain| TimeForm::Count(Count { unit, start, grain });
         let elapsed = |unit| Self::new(count(unit, 0.0, 1), Zero::Arbitrary, unit_name(unit));
         let stated = unit.or_else(|| time_unit(&column.heading));
         let first = values.first().copied().unwrap_or(0.0);
@@ -156,7 +156,7 @@ impl Choice {
     }
 }
 
-impl Form {
+impl TimeForm {
     #[inline]
     pub fn read(&self, column: &LogColumn, cell: &[u8]) -> Option<Stamp> {
         match self {
@@ -167,7 +167,7 @@ impl Form {
             }),
             Self::Pattern(pattern) => by_pattern(pattern, cell).or_else(|| Stamp::parse(cell)),
             Self::Count(count) => match column.read(cell) {
-                Cell::Number(value) => count.stamp(value),
+                LogCell::Number(value) => count.stamp(value),
                 _ => None,
             },
         }

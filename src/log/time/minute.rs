@@ -1,13 +1,13 @@
 //! Most stamps differ from the one before only in their seconds, and only those need reading.
 
 use super::{MINUTE, Nanos, SECOND, Stamp};
-use crate::log::field_shape::Stencil;
+use crate::log::field_shape::FieldShape;
 
 pub struct Minute<'a> {
     /// The text before the seconds, and the stamp when they are zero.
     text: &'a [u8],
     start: Stamp,
-    seconds: Stencil,
+    seconds: FieldShape,
     /// What the last digit counts.
     tick: Nanos,
 }
@@ -19,7 +19,7 @@ impl<'a> Minute<'a> {
         // A colon that is further on is an offset's.
         let (first, second) = (colons.next()?, colons.next()?);
         let (text, rest) = written.split_at(Some(second + 1).filter(|_| second <= first + 3)?);
-        let seconds = Stencil::of(rest).filter(|_| rest[0].is_ascii_digit())?;
+        let seconds = FieldShape::of(rest).filter(|_| rest[0].is_ascii_digit())?;
         // After a colon, `5` is five milliseconds and not a half.
         let is_decimal = match rest[seconds.whole_digits as usize] {
             b'.' | b',' => true,

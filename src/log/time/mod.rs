@@ -9,13 +9,13 @@ mod window;
 pub use minute::Minute;
 pub use stamp::Stamp;
 pub use timeline::{Timeline, Unplaced};
-pub use window::{Extent, Window};
+pub use window::{TimeExtent, Window};
 
 use super::LogOptions;
-use super::layout::{Content, Layout, LogColumn, Rows};
+use super::layout::{ColumnContent, Layout, LogColumn, Rows};
 use super::vocabulary::names_time;
 use crate::base::error::{Error, Result};
-use form::{Choice, Form};
+use form::{Choice, TimeForm};
 use stamp::{Face, Order};
 
 /// Times are whole nanoseconds until they are subtracted, so that 09:00:00.1 is 0.1 s after nine.
@@ -49,7 +49,7 @@ pub struct TimeColumn {
     pub description: String,
     /// What was assumed where the file does not say, and the key that overrules it.
     pub guess: Option<String>,
-    form: Form,
+    form: TimeForm,
     pub(super) timeline: Timeline,
 }
 
@@ -68,9 +68,9 @@ impl Times {
     }
 
     /// The time that a log of `size` bytes covers, going by its first rows.
-    pub(super) fn extent(&self, layout: &Layout, rows: &Rows, size: Option<u64>) -> Extent {
+    pub(super) fn extent(&self, layout: &Layout, rows: &Rows, size: Option<u64>) -> TimeExtent {
         let Some(column) = self.column() else {
-            return Extent::default();
+            return TimeExtent::default();
         };
         let mut timeline = column.timeline.clone();
         let stamps = rows.iter().filter_map(|row| column.read(&layout.columns, row));
@@ -115,7 +115,7 @@ impl TimeColumn {
 
     /// The minute of a `stamp` that was `written` so, if that will help with the next one.
     pub(super) fn minute<'a>(&self, written: &'a [u8], stamp: Stamp) -> Option<Minute<'a>> {
-        matches!(self.form, Form::Text).then(|| Minute::of(written, stamp))?
+        matches!(self.form, TimeForm::Text).then(|| Minute::of(written, stamp))?
     }
 }
 
@@ -157,13 +157,13 @@ impl Head<'_> {
     fn best(&self) -> Option<TimeColumn> {
         let eligible = |index: &usize| {
             let column = &self.columns[*index];
-            column.content == Content::Times || names_time(&column.heading)
+            column.content == ColumnContent::Times || names_time(&column.heading)
         };
         let mut candidates: Vec<_> = (0..self.columns.len())
             .filter(eligible)
             .filter_map(|index| self.candidate(index, self.dates_for(index)))
             .filter(|found| {
-                self.columns[found.column.index].content == Content::Times
+                self.columns[found.column.index].content == ColumnContent::Times
                     || found.runs_forward(self.rows.len())
             })
             .collect();
@@ -245,7 +245,7 @@ impl Head<'_> {
     fn choose(&self, index: usize, date_index: Option<usize>) -> Choice {
         let column = &self.columns[index];
         let pattern = self.options.time_format.as_deref();
-        let read = |form: &Form| -> Vec<Stamp> {
+        let read = |form: &TimeForm| -> Vec<Stamp> {
             let day = date_index.and_then(|date| self.cells(date).find_map(Stamp::parse));
             let stamps = self.cells(index).filter_map(|cell| form.read(column, cell));
             stamps.map(|stamp| day.and_then(|day| stamp.on(day)).unwrap_or(stamp)).collect()
@@ -254,11 +254,13 @@ impl Head<'_> {
             self.cells(index).take(3).any(|cell| form::by_pattern(pattern, cell).is_some())
         };
         // A pattern for a spelling that is known anyway only has to settle the order.
-        if let Some(pattern) = pattern.filter(|_| column.content != Content::Times).filter(fits) {
-            let form = Form::Pattern(pattern.to_owned());
+        if let Some(pattern) =
+            pattern.filter(|_| column.content != ColumnContent::Times).filter(fits)
+        {
+            let form = TimeForm::Pattern(pattern.to_owned());
             return Choice { form: form.clone(), ..Choice::for_text(column, &read(&form), None) };
         }
-        if column.content == Content::Numbers {
+        if column.content == ColumnContent::Numbers {
             let values: Vec<f64> = self
                 .cells(index)
                 .filter_map(|cell| column.read(cell).reading())
@@ -266,7 +268,7 @@ impl Head<'_> {
                 .collect();
             return Choice::for_numbers(column, &values, self.options.time_unit);
         }
-        Choice::for_text(column, &read(&Form::Text), pattern)
+        Choice::for_text(column, &read(&TimeForm::Text), pattern)
     }
 
     fn cells(&self, index: usize) -> impl Iterator<Item = &[u8]> {
@@ -277,7 +279,7 @@ impl Head<'_> {
     }
 
     fn holds(&self, index: usize, shape: fn(&Stamp) -> bool) -> bool {
-        self.columns[index].content == Content::Times
+        self.columns[index].content == ColumnContent::Times
             && self.cells(index).filter_map(Stamp::parse).take(100).all(|stamp| shape(&stamp))
     }
 }

@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 
 use super::stamp::{Order, Stamp, WrittenDate};
-use super::window::Extent;
+use super::window::TimeExtent;
 use super::{DAY, HOUR, MINUTE, Nanos, SECOND, seconds};
 
 /// A step this short across a change of date is a run going on, and so shows the date's order.
@@ -121,11 +121,11 @@ impl Timeline {
     }
 
     /// Where the stamps so far start, for a log that is about `length` seconds long.
-    pub fn extent(&self, length: f64) -> Extent {
+    pub fn extent(&self, length: f64) -> TimeExtent {
         let first = self.first.map(|first| first.time);
         let on_clock =
             first.filter(|_| matches!(self.zero, Zero::Midnight | Zero::Epoch | Zero::Dated));
-        Extent {
+        TimeExtent {
             time_of_day: on_clock.map(|time| time.rem_euclid(DAY)),
             midnight: self
                 .midnight

@@ -9,7 +9,7 @@ use crate::base::units::duration;
 
 /// What the head of a log tells of the time that it covers.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Extent {
+pub struct TimeExtent {
     /// The first row's time of day, and the midnight before it since 1970.
     pub(super) time_of_day: Option<Nanos>,
     pub(super) midnight: Option<Nanos>,
@@ -40,7 +40,7 @@ impl Window {
     pub(in crate::log) fn parse(
         from: Option<&str>,
         to: Option<&str>,
-        extent: &Extent,
+        extent: &TimeExtent,
     ) -> Result<Self> {
         let bound =
             |text: Option<&str>| text.map(|text| Bound::parse(text.trim(), extent)).transpose();
@@ -74,7 +74,7 @@ impl Window {
 }
 
 impl Bound {
-    fn parse(text: &str, extent: &Extent) -> Result<Self> {
+    fn parse(text: &str, extent: &TimeExtent) -> Result<Self> {
         let Some(stamp) = Stamp::parse(text.as_bytes()) else {
             let elapsed = text.parse().ok().filter(|seconds: &f64| seconds.is_finite());
             let by_log = elapsed
@@ -115,7 +115,7 @@ impl Bound {
     }
 
     /// Whether this is the log's own clock or count, going by which reading the log runs through.
-    fn is_by_log(&self, extent: &Extent) -> bool {
+    fn is_by_log(&self, extent: &TimeExtent) -> bool {
         /// People round the start of a run down.
         const EARLY: f64 = 300.0;
         let elapsed_fits = self.elapsed.is_some_and(|time| time <= extent.length);
@@ -132,7 +132,7 @@ impl Bound {
     }
 }
 
-fn dated(text: &str, stamp: &Stamp, extent: &Extent) -> Result<f64> {
+fn dated(text: &str, stamp: &Stamp, extent: &TimeExtent) -> Result<f64> {
     let (Some(date), Some(day), Some(time)) = (stamp.date, extent.midnight, extent.time_of_day)
     else {
         return Err(Error::input(format!(
@@ -163,7 +163,7 @@ mod tests {
     use crate::log::time::{HOUR, SECOND};
 
     /// An hour and a half from nine o'clock on 14 March 2025.
-    const MORNING: Extent = Extent {
+    const MORNING: TimeExtent = TimeExtent {
         time_of_day: Some(9 * HOUR),
         midnight: Some(1_741_910_400 * SECOND),
         offset: None,
@@ -172,7 +172,7 @@ mod tests {
         length: 5400.0,
     };
 
-    fn window(from: &str, to: &str, extent: &Extent) -> (f64, f64) {
+    fn window(from: &str, to: &str, extent: &TimeExtent) -> (f64, f64) {
         let window = Window::parse(Some(from), Some(to), extent).unwrap();
         (window.from, window.to)
     }
@@ -196,13 +196,13 @@ mod tests {
 
     #[test]
     fn a_time_of_day_may_be_after_midnight() {
-        let night = Extent { time_of_day: Some(23 * HOUR), ..MORNING };
+        let night = TimeExtent { time_of_day: Some(23 * HOUR), ..MORNING };
         assert_eq!(window("23:30:00", "00:10:00", &night), (1800.0, 4200.0));
     }
 
     #[test]
     fn a_count_beyond_the_end_is_the_logs_own() {
-        let counted = Extent { count: Some(85_607.5), length: 100.0, ..Extent::default() };
+        let counted = TimeExtent { count: Some(85_607.5), length: 100.0, ..TimeExtent::default() };
         assert_eq!(window("85610", "85690", &counted), (2.5, 82.5));
         assert_eq!(window("10", "80", &counted), (10.0, 80.0));
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::analysis::rank::{Criterion, Place, Ranking, Rankings};
+use crate::analysis::rank::{Criterion, Ranking, Rankings, Standing};
 use crate::base::text::{ABSENT, join_and, plain, with_limit};
 use crate::output::json::Object;
 use crate::output::table::{TextTable, hanging, paragraph};
@@ -77,7 +77,7 @@ impl Results for Rankings {
 }
 
 fn object(ranking: &Ranking) -> Value {
-    let place = |place: &Place| {
+    let place = |place: &Standing| {
         let score = place.score;
         json!({"group": place.group, "value": score.value, "value_u95": score.limit, "ties": ranking.ties(place)})
     };

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::chart::marks;
 use super::fit;
 use crate::analysis::fit::Variable;
-use crate::analysis::wilson::{Film, Films, Nusselt, Wilson};
+use crate::analysis::wilson::{Films, Nusselt, Wilson, WilsonFilm};
 use crate::base::text::{ABSENT, plain, significant, with_limit};
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, Shape};
@@ -70,7 +70,7 @@ fn films_text(films: &Films) -> String {
     let mut table =
         TextTable::default().right("#", films.points.iter().map(|(number, _)| number.to_string()));
     for side in Side::BOTH {
-        let column = |show: fn(Film) -> String| {
+        let column = |show: fn(WilsonFilm) -> String| {
             films.points.iter().map(move |(_, of)| of[side].map_or(ABSENT.into(), show))
         };
         table = table
@@ -110,8 +110,9 @@ fn sheet(films: &Films) -> Sheet<'static> {
     }
     for (number, of) in &films.points {
         let figures = |side| {
-            of[side]
-                .map_or([f64::NAN; 5], |film: Film| [film.re, film.pr, film.nu, film.h, film.h_u95])
+            of[side].map_or([f64::NAN; 5], |film: WilsonFilm| {
+                [film.re, film.pr, film.nu, film.h, film.h_u95]
+            })
         };
         let cells = Side::BOTH.into_iter().flat_map(figures).map(Cell::from);
         sheet.rows.push([Cell::from(*number)].into_iter().chain(cells).collect());

@@ -22,12 +22,12 @@ pub struct PointWriter<'a> {
     rig: &'a Rig,
     columns: PointColumns,
     page: Vec<Point>,
-    sink: Option<Sink>,
+    sink: Option<PointSink>,
     written: usize,
     rejected: usize,
 }
 
-enum Sink {
+enum PointSink {
     Text(Destination),
     Rows(RowStream),
 }
@@ -54,8 +54,8 @@ impl<'a> PointWriter<'a> {
     /// Returns how many points were rejected.
     pub fn finish(mut self) -> Result<usize> {
         match self.flush()? {
-            Sink::Rows(rows) => rows.finish()?,
-            Sink::Text(mut out) => {
+            PointSink::Rows(rows) => rows.finish()?,
+            PointSink::Text(mut out) => {
                 let accepted = self.written - self.rejected;
                 out.write(
                     format!(
@@ -71,24 +71,24 @@ impl<'a> PointWriter<'a> {
         Ok(self.rejected)
     }
 
-    fn flush(&mut self) -> Result<Sink> {
+    fn flush(&mut self) -> Result<PointSink> {
         let mut sink = self.sink.take().map_or_else(|| self.open(), Ok)?;
         match &mut sink {
-            Sink::Text(out) => out.write(text::page(self.rig, &self.page).as_bytes())?,
-            Sink::Rows(rows) => rows.write(&self.page, |point| self.columns.cells(point))?,
+            PointSink::Text(out) => out.write(text::page(self.rig, &self.page).as_bytes())?,
+            PointSink::Rows(rows) => rows.write(&self.page, |point| self.columns.cells(point))?,
         }
         self.written += self.page.len();
         self.page.clear();
         Ok(sink)
     }
 
-    fn open(&self) -> Result<Sink> {
+    fn open(&self) -> Result<PointSink> {
         if self.target.format != Format::Table {
             return RowStream::begin(self.target, "points", &self.columns.columns())
-                .map(Sink::Rows);
+                .map(PointSink::Rows);
         }
         let mut out = Destination::open(self.target.path.as_deref())?;
         out.write(title(self.rig).as_bytes())?;
-        Ok(Sink::Text(out))
+        Ok(PointSink::Text(out))
     }
 }

@@ -1,7 +1,7 @@
 //! Which instrument each result's limit comes from.
 
 use super::digest::Digest;
-use super::page::{Column, Page};
+use super::page::{HtmlPage, PageColumn};
 use crate::base::text::{ABSENT, fixed, join_and};
 use crate::output::points::shown;
 use crate::reduce::{Cause, Point, Reducer, Share};
@@ -10,7 +10,7 @@ use crate::results::{Quantity as Q, typeset};
 /// A cause with less than this share of every limit is not listed.
 const NEGLIGIBLE: f64 = 0.005;
 
-pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
+pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     let Some(point) = typical(digest) else {
         return;
     };
@@ -40,14 +40,14 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
         join_and(results)
     ));
     let mut columns = vec![
-        Column::key("cause", causes.iter().map(|cause| cause.name())),
-        Column::key("kind", causes.iter().map(|cause| cause.kind())),
+        PageColumn::key("cause", causes.iter().map(|cause| cause.name())),
+        PageColumn::key("kind", causes.iter().map(|cause| cause.kind())),
     ];
     for (of, shares) in &budgets {
         let share = |cause: &Cause| shares.iter().find(|line| line.cause == *cause);
         let percent =
             |line: Option<&Share>| line.map_or(ABSENT.into(), |line| fixed(100.0 * line.share, 1));
-        columns.push(Column::numbers(of.symbol(), "%", causes.iter().map(share).map(percent)));
+        columns.push(PageColumn::numbers(of.symbol(), "%", causes.iter().map(share).map(percent)));
     }
     page.table(&columns);
 }

@@ -1,9 +1,9 @@
 //! Power laws through the accepted points, and Wilson's plot.
 
 use super::digest::Digest;
-use super::page::{Column, Page};
+use super::page::{HtmlPage, PageColumn};
 use super::points::{add_points, axis};
-use crate::analysis::fit::{Data, Fit, Model, Variable};
+use crate::analysis::fit::{Data, Fit, FitModel, Variable};
 use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::{Error, Result};
 use crate::output::fits::{add_curve, figures, nusselt_equations, quality, wilson_chart};
@@ -14,7 +14,7 @@ use crate::rig::Setup;
 /// Over a narrower range than this, an exponent would be mostly noise.
 const LEAST_RANGE: f64 = 1.2;
 
-pub fn write(page: &mut Page, setup: &Setup, digest: &Digest) {
+pub fn write(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
     let pairs: &[(Q, Q)] = match setup.exchanger.is_coil() {
         true => &[(Q::JMod, Q::ReDh), (Q::F, Q::ReDh)],
         false => &[(Q::NuShell, Q::ReShell), (Q::FTube, Q::ReTube), (Q::FShell, Q::ReShell)],
@@ -36,7 +36,7 @@ pub fn write(page: &mut Page, setup: &Setup, digest: &Digest) {
     }
 }
 
-fn power_law(page: &mut Page, digest: &Digest, y: Q, x: Q) {
+fn power_law(page: &mut HtmlPage, digest: &Digest, y: Q, x: Q) {
     let fit = fit(digest, y, x);
     let mut chart = Chart::new(axis(Axis::logarithmic, x), axis(Axis::logarithmic, y));
     if let Ok(fit) = &fit {
@@ -58,7 +58,7 @@ fn fit(digest: &Digest, y: Q, x: Q) -> Result<Fit> {
     let points = digest.accepted(&[y, x]);
     let [y, x] = [y, x].map(|quantity| Variable::of_points(&points, quantity));
     let [low, high] = x.range();
-    let fit = Fit::new(&Model::power_law(1), Data::of_points(&points, y, vec![x]))?;
+    let fit = Fit::new(&FitModel::power_law(1), Data::of_points(&points, y, vec![x]))?;
     if high < LEAST_RANGE * low {
         return Err(Error::nothing("the Reynolds number varies too little"));
     }
@@ -66,7 +66,7 @@ fn fit(digest: &Digest, y: Q, x: Q) -> Result<Fit> {
 }
 
 /// Only if the campaign suits it, which most that vary a flow do.
-fn wilson(page: &mut Page, setup: &Setup, digest: &Digest) {
+fn wilson(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
     let Ok(wilson) = Wilson::new(setup, &digest.accepted(&[Q::Ua]), &Options::default()) else {
         return;
     };
@@ -80,16 +80,16 @@ fn wilson(page: &mut Page, setup: &Setup, digest: &Digest) {
     }
 }
 
-fn describe(page: &mut Page, fit: &Fit, notes: &[String]) {
+fn describe(page: &mut HtmlPage, fit: &Fit, notes: &[String]) {
     page.equation(&fit.equation());
     let column = |index: usize| {
         fit.parameters.iter().map(move |parameter| figures(parameter)[index].clone())
     };
     page.table(&[
-        Column::key("parameter", fit.parameters.iter().map(|parameter| &parameter.name)),
-        Column::numbers("value", "", column(0)),
-        Column::numbers("standard error", "", column(1)),
-        Column::numbers("95 % interval", "", column(2)),
+        PageColumn::key("parameter", fit.parameters.iter().map(|parameter| &parameter.name)),
+        PageColumn::numbers("value", "", column(0)),
+        PageColumn::numbers("standard error", "", column(1)),
+        PageColumn::numbers("95 % interval", "", column(2)),
     ]);
     page.list(quality(fit).iter().chain(notes));
 }

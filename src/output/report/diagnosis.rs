@@ -1,12 +1,12 @@
 //! Why the energy balance does not close, if it does not.
 
 use super::digest::Digest;
-use super::page::{Column, Page};
+use super::page::{HtmlPage, PageColumn};
 use crate::analysis::diagnose::{Diagnosis, Suspect};
 use crate::base::text::fixed;
 use crate::reduce::Reducer;
 
-pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
+pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     page.subsection("Diagnosis");
     let diagnosis = match Diagnosis::new(reducer, &digest.kept) {
         Ok(diagnosis) => diagnosis,
@@ -20,20 +20,23 @@ pub fn write(page: &mut Page, reducer: &Reducer, digest: &Digest) {
     }
     let each = |of: fn(&Suspect) -> String| diagnosis.causes.iter().map(of);
     page.table(&[
-        Column::key("cause", each(|suspect| suspect.fault.kind().into())),
-        Column::key("channel", each(|suspect| suspect.fault.channel().unwrap_or_default().into())),
-        Column::numbers("size", "reading − truth", each(Suspect::shown_size)),
-        Column::numbers(
+        PageColumn::key("cause", each(|suspect| suspect.fault.kind().into())),
+        PageColumn::key(
+            "channel",
+            each(|suspect| suspect.fault.channel().unwrap_or_default().into()),
+        ),
+        PageColumn::numbers("size", "reading − truth", each(Suspect::shown_size)),
+        PageColumn::numbers(
             "imbalance left",
             "% rms",
             each(|suspect| fixed(100.0 * suspect.unexplained, 1)),
         ),
-        Column::numbers(
+        PageColumn::numbers(
             "would pass",
             &format!("of {}", diagnosis.points),
             each(|suspect| suspect.passing.to_string()),
         ),
-        Column::key(
+        PageColumn::key(
             "plausible",
             each(|suspect| if suspect.plausible { "yes" } else { "no" }.into()),
         ),

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::History;
+use super::Envelope;
 use crate::output::plot::join_windows;
 use crate::reduce::{Origin, Point, Reducer, Resolution};
 use crate::results::{Flag, Quantity};
@@ -34,7 +34,7 @@ pub struct Digest {
     pub kept: Vec<Point>,
     /// How often the sample has been halved.
     halvings: u32,
-    pub outline: History,
+    pub outline: Envelope,
     pub windows: Vec<Windows>,
     pub resolution: Resolution,
 }

@@ -9,10 +9,10 @@ const VISIBLE_PAUSE: f64 = 0.01;
 const STEPS_IN_A_PAUSE: f64 = 10.0;
 
 /// Seconds, and a value in SI.
-pub type Reading = (f64, f64);
+pub type TimedReading = (f64, f64);
 
 #[derive(Clone, Debug, Default)]
-pub struct History {
+pub struct Envelope {
     pub samples: u64,
     /// The least time and the greatest. A log that was joined from several may go back.
     span: Option<[f64; 2]>,
@@ -20,18 +20,18 @@ pub struct History {
     /// How often the stretches have merged: each holds two to this power of samples.
     merges: u32,
     /// For each stretch, each channel's extremes.
-    stretches: Vec<Vec<Extremes>>,
+    stretches: Vec<Vec<BinExtremes>>,
     /// Each is a share of all the time before it.
     pauses: Vec<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Extremes {
-    low: Reading,
-    high: Reading,
+struct BinExtremes {
+    low: TimedReading,
+    high: TimedReading,
 }
 
-impl Extremes {
+impl BinExtremes {
     const NONE: Self = Self { low: (f64::NAN, f64::INFINITY), high: (f64::NAN, f64::NEG_INFINITY) };
 
     /// A missing reading, being NaN, is neither lower nor higher.
@@ -45,7 +45,7 @@ impl Extremes {
     }
 }
 
-impl History {
+impl Envelope {
     pub fn record(&mut self, time: f64, readings: &[f64]) {
         if !time.is_finite() {
             return;
@@ -63,14 +63,14 @@ impl History {
             self.begin_stretch(readings.len());
         }
         for (extremes, &value) in self.stretches.last_mut().into_iter().flatten().zip(readings) {
-            extremes.widen(Extremes { low: (time, value), high: (time, value) });
+            extremes.widen(BinExtremes { low: (time, value), high: (time, value) });
         }
         self.samples += 1;
     }
 
     fn begin_stretch(&mut self, channels: usize) {
         if self.stretches.len() == MOST_STRETCHES {
-            let merge = |pair: &[Vec<Extremes>]| {
+            let merge = |pair: &[Vec<BinExtremes>]| {
                 (0..channels).map(|channel| merged(pair, channel)).collect()
             };
             self.stretches = self.stretches.chunks(2).map(merge).collect();
@@ -78,7 +78,7 @@ impl History {
             let visible = VISIBLE_PAUSE * self.duration();
             self.pauses.retain(|[from, to]| to - from > visible);
         }
-        self.stretches.push(vec![Extremes::NONE; channels]);
+        self.stretches.push(vec![BinExtremes::NONE; channels]);
     }
 
     pub fn span(&self) -> [f64; 2] {
@@ -90,15 +90,15 @@ impl History {
     }
 
     /// A line through the channel's extremes in at most `stretches` stretches. NaN marks a break.
-    pub fn trace(&self, channel: usize, stretches: usize) -> Vec<Reading> {
-        const BREAK: Reading = (f64::NAN, f64::NAN);
+    pub fn trace(&self, channel: usize, stretches: usize) -> Vec<TimedReading> {
+        const BREAK: TimedReading = (f64::NAN, f64::NAN);
         let size = self.stretches.len().div_ceil(stretches).max(1);
         let readings = self.stretches.chunks(size).flat_map(|group| match merged(group, channel) {
-            Extremes { low, .. } if low.0.is_nan() => [BREAK; 2],
-            Extremes { low, high } if low.0 <= high.0 => [low, high],
-            Extremes { low, high } => [high, low],
+            BinExtremes { low, .. } if low.0.is_nan() => [BREAK; 2],
+            BinExtremes { low, high } if low.0 <= high.0 => [low, high],
+            BinExtremes { low, high } => [high, low],
         });
-        let mut trace: Vec<Reading> = Vec::new();
+        let mut trace: Vec<TimedReading> = Vec::new();
         for reading in readings {
             let before = trace.last().copied().unwrap_or(BREAK);
             let paused = self.pauses.iter().any(|&[from, to]| before.0 <= from && to <= reading.0);
@@ -113,8 +113,8 @@ impl History {
     }
 }
 
-fn merged(stretches: &[Vec<Extremes>], channel: usize) -> Extremes {
-    let mut all = Extremes::NONE;
+fn merged(stretches: &[Vec<BinExtremes>], channel: usize) -> BinExtremes {
+    let mut all = BinExtremes::NONE;
     for stretch in stretches {
         all.widen(stretch[channel]);
     }
@@ -125,8 +125,8 @@ fn merged(stretches: &[Vec<Extremes>], channel: usize) -> Extremes {
 mod tests {
     use super::*;
 
-    fn trace(readings: impl IntoIterator<Item = Reading>) -> Vec<Reading> {
-        let mut history = History::default();
+    fn trace(readings: impl IntoIterator<Item = TimedReading>) -> Vec<TimedReading> {
+        let mut history = Envelope::default();
         for (time, value) in readings {
             history.record(time, &[value]);
             assert!(history.stretches.len() <= MOST_STRETCHES);

@@ -6,19 +6,19 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::page::{Column, Page};
+use super::page::{HtmlPage, PageColumn};
 use crate::base::error::{Error, Result};
 use crate::base::text::{ABSENT, join_and};
 use crate::reduce::Origin;
 
-pub struct Input {
+pub struct InputFile {
     path: PathBuf,
     pub name: String,
     /// The length and the SHA-256; none for a stream, which cannot be read twice.
     fingerprint: Option<(u64, String)>,
 }
 
-impl Input {
+impl InputFile {
     /// Each goes by its file's name if that tells it from the others, so that the report does not
     /// depend on the folder that it was made in.
     pub fn all(paths: &[&Path]) -> Result<Vec<Self>> {
@@ -60,7 +60,7 @@ fn fingerprint(path: &Path) -> io::Result<(u64, String)> {
     Ok((length, hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()))
 }
 
-pub fn write(page: &mut Page, inputs: &[Input], options: &[String]) {
+pub fn write(page: &mut HtmlPage, inputs: &[InputFile], options: &[String]) {
     page.section("Inputs");
     let options = match options {
         [] => String::new(),
@@ -73,12 +73,12 @@ pub fn write(page: &mut Page, inputs: &[Input], options: &[String]) {
     let fingerprints = || inputs.iter().map(|input| input.fingerprint.as_ref());
     let unknown = "none: a stream, or a file that was still growing";
     page.table(&[
-        Column::text("file", inputs.iter().map(|input| &input.name)),
-        Column::numbers(
+        PageColumn::text("file", inputs.iter().map(|input| &input.name)),
+        PageColumn::numbers(
             "bytes",
             "",
             fingerprints().map(|it| it.map_or(ABSENT.into(), |(length, _)| length.to_string())),
         ),
-        Column::code("SHA-256", fingerprints().map(|it| it.map_or(unknown, |(_, hash)| hash))),
+        PageColumn::code("SHA-256", fingerprints().map(|it| it.map_or(unknown, |(_, hash)| hash))),
     ]);
 }

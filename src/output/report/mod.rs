@@ -13,36 +13,40 @@ mod rig;
 mod series;
 
 pub use digest::Digest;
-use history::History;
-pub use inputs::Input;
-use page::Page;
+use history::Envelope;
+pub use inputs::InputFile;
+use page::HtmlPage;
 
 use crate::base::text::{counted, join_and};
 use crate::channel::Calibration;
 use crate::reduce::Reducer;
 
 /// What is kept of one log.
-pub struct Recording {
+pub struct LogDigest {
     calibration: Calibration,
-    pub history: History,
+    pub history: Envelope,
     /// Sentences on the lines and readings that were left out.
     pub warnings: Vec<String>,
 }
 
-impl Recording {
+impl LogDigest {
     pub fn new(calibration: &Calibration) -> Self {
-        Self { calibration: calibration.clone(), history: History::default(), warnings: Vec::new() }
+        Self {
+            calibration: calibration.clone(),
+            history: Envelope::default(),
+            warnings: Vec::new(),
+        }
     }
 }
 
 pub struct Report<'a> {
     pub reducer: &'a Reducer,
     pub digest: Digest,
-    pub logs: Vec<Recording>,
+    pub logs: Vec<LogDigest>,
     /// A table of points has none, even if its rows have times.
     pub has_time_series: bool,
     /// The rig's files, and then the logs.
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<InputFile>,
     /// Those of the command line that change the results.
     pub options: Vec<String>,
 }
@@ -51,7 +55,7 @@ impl Report<'_> {
     pub fn html(&self) -> String {
         let (rig, digest) = (self.reducer.rig(), &self.digest);
         let logs: Vec<_> = self.inputs.iter().skip(rig.files.len()).zip(&self.logs).collect();
-        let mut page = Page::new(&rig.name);
+        let mut page = HtmlPage::new(&rig.name);
         self.summary(&mut page, &logs);
         if let Some(log) = self.logs.first() {
             rig::write(&mut page, rig, &log.calibration);
@@ -70,7 +74,7 @@ impl Report<'_> {
         page.finish()
     }
 
-    fn summary(&self, page: &mut Page, logs: &[(&Input, &Recording)]) {
+    fn summary(&self, page: &mut HtmlPage, logs: &[(&InputFile, &LogDigest)]) {
         let Digest { count, rejected, flags, kept, .. } = &self.digest;
         page.paragraph(&format!(
             "{}: {} accepted, {rejected} rejected. Every ± and every error bar is a 95 % limit.",

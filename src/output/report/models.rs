@@ -1,7 +1,7 @@
 //! The accepted points against every model that applies.
 
 use super::digest::Digest;
-use super::page::{Column, Page};
+use super::page::{HtmlPage, PageColumn};
 use crate::analysis::compare::{Comparison, Pairing};
 use crate::base::error::Result;
 use crate::base::stats::Agreement;
@@ -12,7 +12,7 @@ use crate::reduce::Point;
 use crate::results::{Flag, Quantity as Q};
 use crate::rig::Rig;
 
-pub fn write(page: &mut Page, rig: &Rig, digest: &Digest) {
+pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     page.section("Measured against model");
     let compare = |variant: &Rig| Comparison::new(variant, &digest.kept);
     let all = Comparison::rigs(rig, &[])
@@ -43,7 +43,7 @@ pub fn write(page: &mut Page, rig: &Rig, digest: &Digest) {
 }
 
 fn figure(
-    page: &mut Page,
+    page: &mut HtmlPage,
     comparisons: &[Comparison],
     Pairing { measured, predicted, .. }: Pairing,
 ) {
@@ -68,12 +68,12 @@ fn figure(
     }
 }
 
-fn table(page: &mut Page, comparisons: &[Comparison]) {
+fn table(page: &mut HtmlPage, comparisons: &[Comparison]) {
     let rows = || {
         comparisons.iter().flat_map(|of| of.summary.iter().map(|summary| (of.model.name, summary)))
     };
     let percent = |heading, unit, decimals, share: fn(&Agreement) -> f64| {
-        Column::numbers(
+        PageColumn::numbers(
             heading,
             unit,
             rows().map(|(_, summary)| fixed(100.0 * share(&summary.agreement), decimals)),
@@ -81,9 +81,9 @@ fn table(page: &mut Page, comparisons: &[Comparison]) {
     };
     page.paragraph("A deviation is (model − measured)/measured.");
     page.table(&[
-        Column::key("model", rows().map(|(model, _)| model)),
-        Column::key("quantity", rows().map(|(_, summary)| summary.pairing.name)),
-        Column::numbers("points", "", rows().map(|(_, summary)| summary.points.to_string())),
+        PageColumn::key("model", rows().map(|(model, _)| model)),
+        PageColumn::key("quantity", rows().map(|(_, summary)| summary.pairing.name)),
+        PageColumn::numbers("points", "", rows().map(|(_, summary)| summary.points.to_string())),
         percent("mean |deviation|", "%", 1, |found| found.mean_abs_deviation),
         percent("bias", "%", 1, |found| found.bias),
         percent("within 10 %", "% of points", 0, |found| found.within_10),

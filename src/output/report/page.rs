@@ -7,20 +7,20 @@ const STYLE: &str = include_str!("style.css");
 /// The longest text that a table's cell shows.
 const LONGEST_CELL: usize = 1000;
 
-pub struct Page {
+pub struct HtmlPage {
     html: String,
     figures: usize,
 }
 
 /// One column of a table.
-pub struct Column {
+pub struct PageColumn {
     heading: String,
     unit: String,
     cells: Vec<String>,
     class: &'static str,
 }
 
-impl Column {
+impl PageColumn {
     pub fn text(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let cells = cells.into_iter().map(Into::into).collect();
         Self { heading: heading.to_owned(), unit: String::new(), cells, class: "" }
@@ -45,7 +45,7 @@ impl Column {
     }
 }
 
-impl Page {
+impl HtmlPage {
     pub fn new(title: &str) -> Self {
         let title = escaped(title);
         let html = format!(
@@ -80,12 +80,12 @@ impl Page {
         }
     }
 
-    pub fn table(&mut self, columns: &[Column]) {
+    pub fn table(&mut self, columns: &[PageColumn]) {
         self.table_marking(columns, |_| false);
     }
 
     /// A table in which the rows for which `rejected` holds stand out. Empty columns are left out.
-    pub fn table_marking(&mut self, columns: &[Column], rejected: impl Fn(usize) -> bool) {
+    pub fn table_marking(&mut self, columns: &[PageColumn], rejected: impl Fn(usize) -> bool) {
         let columns: Vec<_> = columns
             .iter()
             .filter(|column| column.cells.iter().any(|cell| !cell.is_empty()))
@@ -94,14 +94,14 @@ impl Page {
             return;
         };
         self.html += "<table>\n<thead><tr>";
-        for Column { heading, unit, class, .. } in &columns {
+        for PageColumn { heading, unit, class, .. } in &columns {
             self.html +=
                 &format!("<th{class}>{}<small>{}</small></th>", escaped(heading), escaped(unit));
         }
         self.html += "</tr></thead>\n<tbody>\n";
         for row in 0..rows {
             self.html += if rejected(row) { "<tr class=rejected>" } else { "<tr>" };
-            for Column { cells, class, .. } in &columns {
+            for PageColumn { cells, class, .. } in &columns {
                 self.html +=
                     &format!("<td{class}>{}</td>", escaped(&clipped(&cells[row], LONGEST_CELL)));
             }

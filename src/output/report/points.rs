@@ -1,7 +1,7 @@
 //! The energy balance, the table of points, and the points on the ε-NTU chart.
 
 use super::digest::{Digest, OUTLINED};
-use super::page::{Column, Page};
+use super::page::{HtmlPage, PageColumn};
 use crate::base::text::{clipped, elapsed, plain};
 use crate::output::fits::axis_label;
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
@@ -69,7 +69,7 @@ fn ends(digest: &Digest) -> [f64; 2] {
     [1.0 - margin, digest.count as f64 + margin]
 }
 
-pub fn balance(page: &mut Page, setup: &Setup, digest: &Digest) {
+pub fn balance(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
     page.section("Energy balance");
     if digest.kept.iter().all(|point| point.values.get(Q::Imbalance).is_none()) {
         page.paragraph("No point has both duties, so there is no balance to check.");
@@ -83,7 +83,7 @@ pub fn balance(page: &mut Page, setup: &Setup, digest: &Digest) {
     page.figure(&chart, "The hot stream's duty less the cold stream's, as a share of their mean.");
 }
 
-pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
+pub fn tables(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
     let points = &digest.listed;
     page.section("Points");
     if points.len() < digest.count {
@@ -101,9 +101,9 @@ pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
         clipped(point.plateau.label.as_deref().unwrap_or_default(), 40).into_owned()
     };
     let about = vec![
-        Column::text("label", points.iter().map(label)),
-        Column::numbers("window", "", points.iter().map(window)),
-        Column::key("verdict", points.iter().map(Point::verdict)),
+        PageColumn::text("label", points.iter().map(label)),
+        PageColumn::numbers("window", "", points.iter().map(window)),
+        PageColumn::key("verdict", points.iter().map(Point::verdict)),
     ];
     let surface: &[Q] = match setup.exchanger.is_coil() {
         true => &[Q::VFace, Q::ReDh, Q::HMod, Q::JMod, Q::F],
@@ -116,12 +116,12 @@ pub fn tables(page: &mut Page, setup: &Setup, digest: &Digest) {
 }
 
 /// Left out if it would hold nothing but the points' numbers.
-fn table(page: &mut Page, points: &[Point], mut columns: Vec<Column>, quantities: &[Q]) {
+fn table(page: &mut HtmlPage, points: &[Point], mut columns: Vec<PageColumn>, quantities: &[Q]) {
     let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
     for &quantity in quantities.iter().filter(exists) {
         let heading = heading(quantity);
         let (symbol, unit) = heading.split_once('\n').unwrap_or((&heading, ""));
-        columns.push(Column::numbers(
+        columns.push(PageColumn::numbers(
             symbol,
             unit,
             points.iter().map(|point| shown(point, quantity)),
@@ -130,13 +130,13 @@ fn table(page: &mut Page, points: &[Point], mut columns: Vec<Column>, quantities
     if !columns.is_empty() {
         columns.insert(
             0,
-            Column::numbers("#", "", points.iter().map(|point| point.number.to_string())),
+            PageColumn::numbers("#", "", points.iter().map(|point| point.number.to_string())),
         );
         page.table_marking(&columns, |row| !points[row].accepted());
     }
 }
 
-pub fn effectiveness(page: &mut Page, setup: &Setup, digest: &Digest) {
+pub fn effectiveness(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
     let Some(most) =
         digest.kept.iter().filter_map(|point| point.values.get(Q::Ntu)).reduce(f64::max)
     else {

@@ -2,14 +2,14 @@
 
 use toml::{Table, Value};
 
-use super::page::{Column, Page};
+use super::page::{HtmlPage, PageColumn};
 use crate::base::text::{plain, significant};
 use crate::channel::{Calibration, Channel, ChannelId, Role};
 use crate::physics::thermal::Side;
 use crate::results::{Detail, Line, Worksheet, typeset};
 use crate::rig::{Duty, Rig};
 
-pub fn write(page: &mut Page, rig: &Rig, calibration: &Calibration) {
+pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
     let file = rig.resolved();
     page.section("The rig");
     let exchanger = &rig.setup.exchanger;
@@ -23,8 +23,8 @@ pub fn write(page: &mut Page, rig: &Rig, calibration: &Calibration) {
     let given: Vec<_> =
         tables.into_iter().filter_map(|key| Some((key, shown(file.get(key)?)))).collect();
     page.table(&[
-        Column::key("rig file", given.iter().map(|(key, _)| *key)),
-        Column::text("as given", given.iter().map(|(_, text)| text)),
+        PageColumn::key("rig file", given.iter().map(|(key, _)| *key)),
+        PageColumn::text("as given", given.iter().map(|(_, text)| text)),
     ]);
     let sources = Side::BOTH.map(|side| {
         let fluid = &rig.setup.streams[side].fluid;
@@ -48,7 +48,7 @@ fn rules(rig: &Rig) -> String {
     )
 }
 
-fn instruments(page: &mut Page, rig: &Rig, file: &Table, calibration: &Calibration) {
+fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calibration) {
     const SHOWN_APART: [&str; 2] = ["unit", "uncertainty"];
     if rig.channels.is_empty() {
         return;
@@ -70,15 +70,15 @@ fn instruments(page: &mut Page, rig: &Rig, file: &Table, calibration: &Calibrati
         (0..rig.channels.len()).map(|index| typeset(calibration.unit(ChannelId(index)).symbol()));
     page.subsection("Instruments");
     page.table(&[
-        Column::key("channel", rig.channels.iter().map(|channel| &channel.name)),
-        Column::text("used as", rig.channels.iter().map(uses)),
-        Column::text("unit", units),
-        Column::text("95 % limit", rig.channels.iter().map(limit)),
-        Column::text("also", rig.channels.iter().map(others)),
+        PageColumn::key("channel", rig.channels.iter().map(|channel| &channel.name)),
+        PageColumn::text("used as", rig.channels.iter().map(uses)),
+        PageColumn::text("unit", units),
+        PageColumn::text("95 % limit", rig.channels.iter().map(limit)),
+        PageColumn::text("also", rig.channels.iter().map(others)),
     ]);
 }
 
-fn geometry(page: &mut Page, rig: &Rig) {
+fn geometry(page: &mut HtmlPage, rig: &Rig) {
     let mut sheet = Worksheet::new(Detail::Steps);
     rig.setup.exchanger.describe(&mut sheet);
     let steps = sheet.lines.iter().filter_map(|line| match line {
@@ -89,10 +89,10 @@ fn geometry(page: &mut Page, rig: &Rig) {
     if !steps.is_empty() {
         page.subsection("Derived geometry");
         page.table(&[
-            Column::key("quantity", steps.iter().map(|step| &step.name)),
-            Column::numbers("value", "", steps.iter().map(|step| significant(step.value, 4))),
-            Column::text("unit", steps.iter().map(|step| typeset(step.unit))),
-            Column::text("from", steps.iter().map(|step| &step.equation)),
+            PageColumn::key("quantity", steps.iter().map(|step| &step.name)),
+            PageColumn::numbers("value", "", steps.iter().map(|step| significant(step.value, 4))),
+            PageColumn::text("unit", steps.iter().map(|step| typeset(step.unit))),
+            PageColumn::text("from", steps.iter().map(|step| &step.equation)),
         ]);
     }
 }

@@ -1,9 +1,9 @@
 //! Each log against time, with its points' windows shaded.
 
 use super::digest::{Digest, MOST_LOGS, Windows};
-use super::history::Reading;
-use super::page::Page;
-use super::{Input, Recording};
+use super::history::TimedReading;
+use super::page::HtmlPage;
+use super::{InputFile, LogDigest};
 use crate::base::text::{counted, elapsed, join_and, significant};
 use crate::base::units::Unit;
 use crate::channel::{ChannelId, Role};
@@ -24,13 +24,13 @@ struct Panel<'a> {
     channels: Vec<ChannelId>,
 }
 
-struct Trace<'a> {
+struct ChannelTrace<'a> {
     name: &'a str,
     /// In the panel's unit.
-    readings: Vec<Reading>,
+    readings: Vec<TimedReading>,
 }
 
-pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: &Digest) {
+pub fn write(page: &mut HtmlPage, rig: &Rig, logs: &[(&InputFile, &LogDigest)], digest: &Digest) {
     let logs: Vec<_> = logs.iter().filter(|(_, log)| log.history.samples > 1).collect();
     if logs.is_empty() {
         return;
@@ -59,7 +59,7 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
             let trace = |&id: &ChannelId| {
                 let readings = log.history.trace(id.0, stretches).into_iter();
                 let readings = readings.map(|(time, si)| (time, panel.unit.express(si))).collect();
-                Trace { name: &rig.channels[id.0].name, readings }
+                ChannelTrace { name: &rig.channels[id.0].name, readings }
             };
             panel.draw(
                 page,
@@ -80,7 +80,7 @@ pub fn write(page: &mut Page, rig: &Rig, logs: &[(&Input, &Recording)], digest: 
 }
 
 /// Temperatures first. Pressure differences are of unlike sizes, so each has its own panel.
-fn panels<'a>(rig: &Rig, log: &'a Recording) -> Vec<Panel<'a>> {
+fn panels<'a>(rig: &Rig, log: &'a LogDigest) -> Vec<Panel<'a>> {
     let mut panels: Vec<Panel> = Vec::new();
     for (index, channel) in rig.channels.iter().enumerate() {
         let (unit, role) =
@@ -99,7 +99,13 @@ fn panels<'a>(rig: &Rig, log: &'a Recording) -> Vec<Panel<'a>> {
 }
 
 impl Panel<'_> {
-    fn draw(&self, page: &mut Page, traces: &[Trace], span: [f64; 2], windows: Option<&Windows>) {
+    fn draw(
+        &self,
+        page: &mut HtmlPage,
+        traces: &[ChannelTrace],
+        span: [f64; 2],
+        windows: Option<&Windows>,
+    ) {
         let (clock, seconds) = time_unit(span[1] - span[0]);
         let (unit, usual) = (typeset(self.unit.symbol()), usual_range(traces));
         let y = if self.role == Some(Role::Count) {
@@ -119,7 +125,7 @@ impl Panel<'_> {
             chart.add(Shape::Windows(windows.collect()), ink, if is_tall { label } else { "" });
         }
         let mut peaks = Vec::new();
-        for (index, Trace { name, readings }) in traces.iter().enumerate() {
+        for (index, ChannelTrace { name, readings }) in traces.iter().enumerate() {
             let line = readings.iter().map(|&(time, value)| (time / seconds, value));
             chart.add(
                 Shape::Line(line.clone().collect()),
@@ -157,7 +163,7 @@ fn time_unit(duration: f64) -> (&'static str, f64) {
 }
 
 /// The range of all but the wildest readings, if those would flatten the rest.
-fn usual_range(traces: &[Trace]) -> Option<[f64; 2]> {
+fn usual_range(traces: &[ChannelTrace]) -> Option<[f64; 2]> {
     const WILD_SHARE: usize = 50;
     let ends = traces.iter().filter_map(|trace| {
         let mut values: Vec<f64> =

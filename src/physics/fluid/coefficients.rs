@@ -1,9 +1,9 @@
 //! Written by `scripts/fluid_properties.py`; change that, not this.
 
-use super::correlation::Correlation;
+use super::correlation::PropertyFit;
 
 /// Liquid water, from IAPWS-95 and the IAPWS transport formulations; y is in MPa.
-pub const WATER: Correlation = Correlation {
+pub const WATER: PropertyFit = PropertyFit {
     low: 0.0,
     high: 250.0,
     density: &[
@@ -29,7 +29,7 @@ pub const WATER: Correlation = Correlation {
 };
 
 /// Lemmon et al. (2000, 2004); y is in MPa, and density is relative to the ideal gas's.
-pub const DRY_AIR: Correlation = Correlation {
+pub const DRY_AIR: PropertyFit = PropertyFit {
     low: -60.0,
     high: 800.0,
     density: &[
@@ -51,7 +51,7 @@ pub const DRY_AIR: Correlation = Correlation {
 };
 
 /// Water vapour as an ideal gas.
-pub const VAPOUR: Correlation = Correlation {
+pub const VAPOUR: PropertyFit = PropertyFit {
     low: 0.0,
     high: 800.0,
     density: &[
@@ -69,7 +69,7 @@ pub const VAPOUR: Correlation = Correlation {
 };
 
 /// Saturated liquid: Lemmon and Span (2006), with transport from the VDI Heat Atlas.
-pub const ACETONE: Correlation = Correlation {
+pub const ACETONE: PropertyFit = PropertyFit {
     low: -50.0,
     high: 120.0,
     density: &[
@@ -87,7 +87,7 @@ pub const ACETONE: Correlation = Correlation {
 };
 
 /// Melinder (2010); y is the glycol's mass fraction.
-pub const ETHYLENE_GLYCOL: Correlation = Correlation {
+pub const ETHYLENE_GLYCOL: PropertyFit = PropertyFit {
     low: -50.0,
     high: 100.0,
     density: &[
@@ -125,7 +125,7 @@ pub const ETHYLENE_GLYCOL: Correlation = Correlation {
 };
 
 /// Melinder (2010); y is the glycol's mass fraction.
-pub const PROPYLENE_GLYCOL: Correlation = Correlation {
+pub const PROPYLENE_GLYCOL: PropertyFit = PropertyFit {
     low: -50.0,
     high: 100.0,
     density: &[

@@ -7,23 +7,23 @@
 use super::Properties;
 
 /// One row of coefficients, in powers of the scaled temperature, for each power of `y`.
-type Surface = &'static [&'static [f64]];
+type PropertySurface = &'static [&'static [f64]];
 
 /// A fluid's properties against temperature and one more variable, `y`: pressure or concentration.
 ///
 /// Beyond `low` and `high` (°C) each property keeps its value at that edge.
 #[derive(Debug, PartialEq)]
-pub struct Correlation {
+pub struct PropertyFit {
     pub low: f64,
     pub high: f64,
-    pub density: Surface,
-    pub ln_viscosity: Surface,
-    pub conductivity: Surface,
+    pub density: PropertySurface,
+    pub ln_viscosity: PropertySurface,
+    pub conductivity: PropertySurface,
     /// The heat capacity is this surface's slope, so the two cannot disagree.
-    pub enthalpy: Surface,
+    pub enthalpy: PropertySurface,
 }
 
-impl Correlation {
+impl PropertyFit {
     #[inline(always)]
     pub fn properties(&self, temperature: f64, y: f64) -> Properties {
         let x = self.scaled(temperature);
@@ -62,7 +62,7 @@ impl Correlation {
 }
 
 #[inline(always)]
-fn evaluate(surface: Surface, x: f64, y: f64) -> f64 {
+fn evaluate(surface: PropertySurface, x: f64, y: f64) -> f64 {
     let rows = surface.iter();
     rows.rfold(0.0, |sum, row| sum * y + polynomial(row, x))
 }

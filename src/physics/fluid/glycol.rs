@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use super::coefficients::{
     ETHYLENE_GLYCOL, ETHYLENE_GLYCOL_FREEZING, PROPYLENE_GLYCOL, PROPYLENE_GLYCOL_FREEZING,
 };
-use super::correlation::{Correlation, polynomial};
+use super::correlation::{PropertyFit, polynomial};
 
 /// The strongest solution that the source data cover, in per cent by mass.
 pub const MAX_PERCENT: f64 = 60.0;
@@ -36,7 +36,7 @@ impl Glycol {
         self.percent / 100.0
     }
 
-    pub(super) fn correlation(self) -> &'static Correlation {
+    pub(super) fn correlation(self) -> &'static PropertyFit {
         match self.solute {
             Solute::Ethylene => &ETHYLENE_GLYCOL,
             Solute::Propylene => &PROPYLENE_GLYCOL,
@@ -49,7 +49,7 @@ impl Glycol {
             Solute::Ethylene => ETHYLENE_GLYCOL_FREEZING,
             Solute::Propylene => PROPYLENE_GLYCOL_FREEZING,
         };
-        let Correlation { low, high, .. } = *self.correlation();
+        let PropertyFit { low, high, .. } = *self.correlation();
         polynomial(curve, self.mass_fraction()).max(low)..=high
     }
 }

@@ -35,7 +35,7 @@ impl Observer for () {
 }
 
 /// What a log gives, in this order.
-pub enum Found<O> {
+pub enum LogEvent<O> {
     Plateaus(Arc<Origin>, Vec<Plateau>),
     End(Result<Finished<O>>),
 }
@@ -48,7 +48,7 @@ pub struct Finished<O> {
 }
 
 /// What is the same for every log.
-pub struct Job<'a> {
+pub struct LogJob<'a> {
     pub rig: &'a Rig,
     pub cut: Cut,
     pub from: Option<&'a str>,
@@ -56,28 +56,28 @@ pub struct Job<'a> {
     pub progress: &'a Progress,
 }
 
-enum Cutter {
+enum PointCutter {
     Steady(Box<Detector>),
     Rows,
     Average(Box<Average>),
 }
 
-impl Job<'_> {
+impl LogJob<'_> {
     pub fn run<O: Observer>(
         &self,
         path: &Path,
         observer: &impl Fn(&Calibration) -> O,
-        sender: &SyncSender<Found<O>>,
+        sender: &SyncSender<LogEvent<O>>,
     ) {
         // If no one is listening, another log or the output has already failed.
-        sender.send(Found::End(self.read(path, observer, sender))).ok();
+        sender.send(LogEvent::End(self.read(path, observer, sender))).ok();
     }
 
     fn read<O: Observer>(
         &self,
         path: &Path,
         observer: &impl Fn(&Calibration) -> O,
-        sender: &SyncSender<Found<O>>,
+        sender: &SyncSender<LogEvent<O>>,
     ) -> Result<Finished<O>> {
         let Rig { channels, steady, .. } = self.rig;
         let windowed = self.from.is_some() || self.to.is_some();
@@ -94,14 +94,14 @@ impl Job<'_> {
         let mut observer = observer(&origin.calibration);
         let mut cutter = match self.cut {
             Cut::Steady => {
-                Cutter::Steady(Box::new(Detector::new(channels, steady, &origin.calibration)))
+                PointCutter::Steady(Box::new(Detector::new(channels, steady, &origin.calibration)))
             }
-            Cut::Rows => Cutter::Rows,
+            Cut::Rows => PointCutter::Rows,
             Cut::Average => {
-                Cutter::Average(Box::new(Average::new(channels, steady, &origin.calibration)))
+                PointCutter::Average(Box::new(Average::new(channels, steady, &origin.calibration)))
             }
         };
-        let mut batch = Batch {
+        let mut batch = PendingPlateaus {
             origin: &origin,
             sender,
             size: if self.cut == Cut::Rows { 1000 } else { 100 },
@@ -116,11 +116,11 @@ impl Job<'_> {
                 last_time = sample.time;
                 match &mut cutter {
                     _ if window.is_some_and(|window| !window.contains(sample.time)) => Ok(()),
-                    Cutter::Steady(detector) => {
+                    PointCutter::Steady(detector) => {
                         detector.push(&sample).map_or(Ok(()), |plateau| batch.add(plateau))
                     }
-                    Cutter::Rows => batch.add(Plateau::of_sample(&sample)),
-                    Cutter::Average(average) => {
+                    PointCutter::Rows => batch.add(Plateau::of_sample(&sample)),
+                    PointCutter::Average(average) => {
                         average.push(&sample);
                         Ok(())
                     }
@@ -136,9 +136,9 @@ impl Job<'_> {
                 .help("`hxrig inspect` shows what was found in it"),
         };
         let (last, why) = match cutter {
-            Cutter::Steady(mut detector) => (detector.finish(), detector.nothing_steady(name)),
-            Cutter::Rows => (None, empty()),
-            Cutter::Average(average) => (average.finish(), empty()),
+            PointCutter::Steady(mut detector) => (detector.finish(), detector.nothing_steady(name)),
+            PointCutter::Rows => (None, empty()),
+            PointCutter::Average(average) => (average.finish(), empty()),
         };
         batch.plateaus.extend(last);
         batch.send()?;
@@ -150,15 +150,15 @@ impl Job<'_> {
 }
 
 /// Plateaus on their way to be reduced.
-struct Batch<'a, O> {
+struct PendingPlateaus<'a, O> {
     origin: &'a Arc<Origin>,
-    sender: &'a SyncSender<Found<O>>,
+    sender: &'a SyncSender<LogEvent<O>>,
     size: usize,
     plateaus: Vec<Plateau>,
     any: bool,
 }
 
-impl<O> Batch<'_, O> {
+impl<O> PendingPlateaus<'_, O> {
     fn add(&mut self, plateau: Plateau) -> Result<()> {
         self.plateaus.push(plateau);
         if self.plateaus.len() < self.size { Ok(()) } else { self.send() }
@@ -166,7 +166,7 @@ impl<O> Batch<'_, O> {
 
     fn send(&mut self) -> Result<()> {
         self.any |= !self.plateaus.is_empty();
-        let found = Found::Plateaus(Arc::clone(self.origin), std::mem::take(&mut self.plateaus));
+        let found = LogEvent::Plateaus(Arc::clone(self.origin), std::mem::take(&mut self.plateaus));
         self.sender.send(found).map_err(|_| Error::nothing("the results are no longer wanted"))
     }
 }

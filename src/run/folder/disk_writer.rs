@@ -14,13 +14,13 @@ const BETWEEN_SYNCS: Duration = Duration::from_millis(500);
 
 /// Syncs the files that grow, and replaces those that are written whole, trying until it can.
 #[derive(Debug)]
-pub struct Keeper {
+pub struct DiskWriter {
     replacements: mpsc::Sender<(PathBuf, Vec<u8>)>,
     fault: Arc<Mutex<Option<String>>>,
     thread: JoinHandle<Option<String>>,
 }
 
-impl Keeper {
+impl DiskWriter {
     pub fn start(growing: Vec<File>) -> Self {
         let (replacements, requests) = mpsc::channel();
         let fault = Arc::new(Mutex::new(None));

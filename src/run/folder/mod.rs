@@ -13,7 +13,7 @@ use crate::base::text::counted;
 use crate::channel::{Calibration, Sample};
 use crate::instrument::live;
 use crate::rig::Rig;
-use disk_writer::Keeper;
+use disk_writer::DiskWriter;
 use journal::Journal;
 use raw::Columns;
 
@@ -31,7 +31,7 @@ pub struct RunFolder {
     header: Vec<u8>,
     raw: Journal<File>,
     events: Journal<File>,
-    keeper: Keeper,
+    keeper: DiskWriter,
     has_discarded: bool,
 }
 
@@ -57,7 +57,7 @@ impl RunFolder {
                 (File::create_new(path.join(RAW))?, File::create_new(path.join(EVENTS))?);
             // Where a folder can be synced, that makes the new names last.
             let _ = File::open(&path).and_then(|folder| folder.sync_all());
-            let keeper = Keeper::start(vec![rig_file, raw.try_clone()?, events.try_clone()?]);
+            let keeper = DiskWriter::start(vec![rig_file, raw.try_clone()?, events.try_clone()?]);
             let (raw, events) = (Journal::new(raw), Journal::new(events));
             Ok(Self {
                 path,

@@ -4,7 +4,7 @@ use toml::{Table, Value};
 
 use crate::base::text::printable;
 use crate::base::units::Unit;
-use crate::channel::{Calibration, Channel, ChannelId, Column, Sample, Signal};
+use crate::channel::{Calibration, Channel, ChannelId, ColumnRef, Sample, Signal};
 use crate::log::fold;
 use crate::output::{Cell, csv};
 
@@ -26,8 +26,8 @@ impl Columns {
         let mut columns = Self { headings: Vec::new(), labelled };
         for channel in channels {
             columns.add(match &channel.column {
-                Column::Named(name) => name,
-                Column::Numbered(_) => &channel.name,
+                ColumnRef::Named(name) => name,
+                ColumnRef::Numbered(_) => &channel.name,
             });
         }
         columns
@@ -75,7 +75,7 @@ impl Columns {
                 continue;
             };
             let mut set = |key: &str, text: &str| drop(keys.insert(key.into(), text.into()));
-            if channel.column != Column::Named(heading.clone()) {
+            if channel.column != ColumnRef::Named(heading.clone()) {
                 set("column", heading);
             }
             let Some(Some(header)) = header_units

@@ -5,10 +5,10 @@ use crate::analysis::fit::PowerLaw;
 use crate::base::text::{counted, fixed, significant};
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity;
-use crate::run::points::Entry;
+use crate::run::points::RecordedPoint;
 use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 
-pub fn of(entries: &[Entry], reducer: &Reducer) -> Campaign {
+pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
     let kept: Vec<_> =
         entries.iter().filter(|entry| !entry.discarded).map(|entry| &*entry.point).collect();
     let (x, ys): (_, &[_]) = match reducer.rig().setup.exchanger.is_coil() {
@@ -23,7 +23,7 @@ pub fn of(entries: &[Entry], reducer: &Reducer) -> Campaign {
 }
 
 /// Why the balance is off, once the points are enough to say.
-pub fn leading_cause(entries: &[Entry], reducer: &Reducer) -> Option<String> {
+pub fn leading_cause(entries: &[RecordedPoint], reducer: &Reducer) -> Option<String> {
     /// More points than these add little but time.
     const MOST: usize = 60;
     let automatic = entries.iter().rev().filter(|entry| !entry.discarded && !entry.by_hand);
@@ -37,7 +37,7 @@ pub fn leading_cause(entries: &[Entry], reducer: &Reducer) -> Option<String> {
     Some(format!("Likeliest cause of imbalance: {}{rivals}.", leading.fault.describe(leading.size)))
 }
 
-fn point_view(entry: &Entry) -> PointView {
+fn point_view(entry: &RecordedPoint) -> PointView {
     let point = &entry.point;
     let flags: Vec<_> = point
         .findings

@@ -6,9 +6,9 @@ mod verdict;
 use std::sync::Arc;
 
 use crate::run::Feed;
-use crate::run::links::{Link, describe};
-use crate::run::points::Entry;
-use crate::run::session::{State, Supply};
+use crate::run::links::{LinkStatus, describe};
+use crate::run::points::RecordedPoint;
+use crate::run::session::{ReadingSource, RunState};
 
 use super::Snapshot;
 use super::snapshot::{Campaign, ChannelView, Figures, LinkView, Tone};
@@ -32,7 +32,7 @@ pub struct Presenter {
     source: String,
     is_paced: bool,
     /// The points, and what was last made of them.
-    campaign: Option<(Arc<Vec<Entry>>, Arc<Campaign>)>,
+    campaign: Option<(Arc<Vec<RecordedPoint>>, Arc<Campaign>)>,
 }
 
 impl Presenter {
@@ -49,7 +49,7 @@ impl Presenter {
     }
 
     /// `speed` is none while the feed is paused.
-    pub fn present(&mut self, state: State, speed: Option<Speed>) -> Snapshot {
+    pub fn present(&mut self, state: RunState, speed: Option<Speed>) -> Snapshot {
         let campaign = self.campaign(&state.entries);
         let rig = self.reducer.rig();
         let reduce =
@@ -103,13 +103,13 @@ impl Presenter {
         }
     }
 
-    fn campaign(&mut self, entries: &Arc<Vec<Entry>>) -> Arc<Campaign> {
+    fn campaign(&mut self, entries: &Arc<Vec<RecordedPoint>>) -> Arc<Campaign> {
         self.campaign.take_if(|(known, _)| !Arc::ptr_eq(known, entries));
         let fresh = || (entries.clone(), Arc::new(campaign::of(entries, &self.reducer)));
         self.campaign.get_or_insert_with(fresh).1.clone()
     }
 
-    fn channel(&self, state: &State, index: usize) -> ChannelView {
+    fn channel(&self, state: &RunState, index: usize) -> ChannelView {
         let (rig, id) = (self.reducer.rig(), ChannelId(index));
         let (channel, unit) = (&rig.channels[index], self.origin.calibration.unit(id));
         let history: Vec<_> =
@@ -139,13 +139,13 @@ impl Presenter {
             history,
             least_range: limit,
             is_temperature: temperatures.any(|other| other == id),
-            is_by_hand: state.supplies[index] != Supply::Instrument
+            is_by_hand: state.supplies[index] != ReadingSource::Instrument
                 && channel.signal == Signal::Direct,
         }
     }
 }
 
-fn health(state: &State, channel: usize) -> (Tone, String) {
+fn health(state: &RunState, channel: usize) -> (Tone, String) {
     let (status, reading, supply) =
         (&state.status.channels[channel], state.readings[channel], state.supplies[channel]);
     let arrow = if status.rising { '↑' } else { '↓' };
@@ -156,14 +156,14 @@ fn health(state: &State, channel: usize) -> (Tone, String) {
         _ if status.frozen => (Tone::Bad, "frozen"),
         Condition::Moving { allowed: 0.0, .. } => (Tone::Waiting, "changed"),
         Condition::Moving { .. } => return (Tone::Waiting, format!("{arrow} moving")),
-        _ if matches!(supply, Supply::Hand(_)) => (Tone::Good, "by hand"),
+        _ if matches!(supply, ReadingSource::Hand(_)) => (Tone::Good, "by hand"),
         Condition::Steady { .. } => (Tone::Good, "steady"),
         Condition::Unwatched => (Tone::Neutral, ""),
     };
     (tone, words.into())
 }
 
-fn link_view(link: &Link) -> LinkView {
+fn link_view(link: &LinkStatus) -> LinkView {
     let tone = match link.state {
         Some(LinkState::Receiving) => Tone::Good,
         None | Some(LinkState::Listening) => Tone::Waiting,

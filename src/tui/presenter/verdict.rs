@@ -5,8 +5,8 @@ use crate::instrument::live::LinkState;
 use crate::reduce::Point;
 use crate::results::{Flag, Quantity};
 use crate::rig::Rig;
-use crate::run::links::Link;
-use crate::run::session::{State, Supply};
+use crate::run::links::LinkStatus;
+use crate::run::session::{ReadingSource, RunState};
 use crate::steady::{Condition, Phase};
 use crate::tui::snapshot::{Tone, Verdict};
 
@@ -18,7 +18,7 @@ fn verdict(tone: Tone, headline: &str, reason: String, sequel: String) -> Verdic
 }
 
 /// `live` is the point that the rig would give now.
-pub fn of(state: &State, live: Option<&Point>, rig: &Rig) -> Verdict {
+pub fn of(state: &RunState, live: Option<&Point>, rig: &Rig) -> Verdict {
     if state.has_ended {
         let reason = format!("The run is over, with {}.", counted(state.entries.len(), "point"));
         return verdict(
@@ -52,7 +52,7 @@ pub fn of(state: &State, live: Option<&Point>, rig: &Rig) -> Verdict {
     }
 }
 
-fn link_trouble(link: &Link) -> Option<Verdict> {
+fn link_trouble(link: &LinkStatus) -> Option<Verdict> {
     let name = &link.name;
     let advice =
         |usual: &str| link.advice.as_ref().map_or(usual.into(), |advice| format!("Hint: {advice}"));
@@ -79,15 +79,17 @@ fn link_trouble(link: &Link) -> Option<Verdict> {
     })
 }
 
-fn settling(state: &State, rig: &Rig, awaited: usize, left: Option<f64>) -> Verdict {
+fn settling(state: &RunState, rig: &Rig, awaited: usize, left: Option<f64>) -> Verdict {
     let channels = &state.status.channels;
     let (name, fault) =
         (&rig.channels[awaited].name, channels[awaited].fault.as_deref().unwrap_or_default());
     if let Condition::Missing(_) = channels[awaited].condition {
         let cure = match state.supplies[awaited] {
-            Supply::Unknown => "Check its sensor and its column, or press s to enter it by hand.",
-            Supply::Instrument => "Check its sensor and its wiring.",
-            Supply::Hand(_) => "It was set by hand, and a whole window must pass.",
+            ReadingSource::Unknown => {
+                "Check its sensor and its column, or press s to enter it by hand."
+            }
+            ReadingSource::Instrument => "Check its sensor and its wiring.",
+            ReadingSource::Hand(_) => "It was set by hand, and a whole window must pass.",
         };
         return verdict(
             Tone::Bad,

@@ -1,8 +1,8 @@
 //! Wavy fins, with the tubes' drag from Zukauskas's data on bare banks.
 
-use super::{Correlation, Factors, Fins, Model, Range, Surface, V};
+use super::{AirCorrelation, CoilSymbols, ColburnFanning, FinFamily, Model, Range, V};
 
-pub(super) static CORRELATION: Correlation = Correlation {
+pub(super) static CORRELATION: AirCorrelation = AirCorrelation {
     model: Model {
         name: "kim-1997",
         source: "Kim et al. (1997)",
@@ -13,12 +13,12 @@ pub(super) static CORRELATION: Correlation = Correlation {
             Range(V::LongitudinalPitch, 19.05, 27.5),
         ],
     },
-    fins: Fins::Wavy,
+    fins: FinFamily::Wavy,
     factors,
 };
 
-fn factors(surface: &Surface, re: f64) -> Factors {
-    let &Surface { n, dc, pt, pl, fp, gap, pd, xf, fin_share, .. } = surface;
+fn factors(surface: &CoilSymbols, re: f64) -> ColburnFanning {
+    let &CoilSymbols { n, dc, pt, pl, fp, gap, pd, xf, fin_share, .. } = surface;
     let (slope, q) = (pd / xf, pl / pt);
     let few_rows = match (n, re) {
         (3.0.., _) => 1.0,
@@ -36,41 +36,41 @@ fn factors(surface: &Surface, re: f64) -> Factors {
     let fins =
         4.467 * re.powf(-0.423) * q.powf(1.08) * (gap / dc).powf(-0.0339) * slope.powf(0.672);
     let tubes = euler(re, pt / dc, pt / pl) * (pt - dc) / (std::f64::consts::PI * dc);
-    Factors { j, f: fins * fin_share + tubes * (1.0 - fin_share) * gap / fp }
+    ColburnFanning { j, f: fins * fin_share + tubes * (1.0 - fin_share) * gap / fp }
 }
 
 /// The coefficients of a series in 1/Re, and the Re up to which it holds.
-struct Series(f64, [f64; 5]);
+struct InverseSeries(f64, [f64; 5]);
 
 /// By the transverse pitch over the diameter.
-const BANKS: [(f64, &[Series]); 4] = [
+const BANKS: [(f64, &[InverseSeries]); 4] = [
     (
         1.25,
         &[
-            Series(1e3, [0.795, 247.0, 335.0, -1550.0, 2410.0]),
-            Series(f64::INFINITY, [0.245, 3390.0, -9.84e6, 1.32e10, -5.99e12]),
+            InverseSeries(1e3, [0.795, 247.0, 335.0, -1550.0, 2410.0]),
+            InverseSeries(f64::INFINITY, [0.245, 3390.0, -9.84e6, 1.32e10, -5.99e12]),
         ],
     ),
     (
         1.5,
         &[
-            Series(1e3, [0.683, 111.0, -97.3, 426.0, -574.0]),
-            Series(f64::INFINITY, [0.203, 2480.0, -7.58e6, 1.04e10, -4.82e12]),
+            InverseSeries(1e3, [0.683, 111.0, -97.3, 426.0, -574.0]),
+            InverseSeries(f64::INFINITY, [0.203, 2480.0, -7.58e6, 1.04e10, -4.82e12]),
         ],
     ),
     (
         2.0,
         &[
-            Series(1e2, [0.713, 44.8, -126.0, -582.0, 0.0]),
-            Series(1e4, [0.343, 303.0, -7.17e4, 8.8e6, -3.8e8]),
-            Series(f64::INFINITY, [0.162, 1810.0, 7.92e7, -1.65e12, 8.72e15]),
+            InverseSeries(1e2, [0.713, 44.8, -126.0, -582.0, 0.0]),
+            InverseSeries(1e4, [0.343, 303.0, -7.17e4, 8.8e6, -3.8e8]),
+            InverseSeries(f64::INFINITY, [0.162, 1810.0, 7.92e7, -1.65e12, 8.72e15]),
         ],
     ),
     (
         2.5,
         &[
-            Series(5e3, [0.330, 98.9, -1.48e4, 1.92e6, -8.62e7]),
-            Series(f64::INFINITY, [0.119, 4980.0, -5.07e7, 2.51e11, -4.63e14]),
+            InverseSeries(5e3, [0.330, 98.9, -1.48e4, 1.92e6, -8.62e7]),
+            InverseSeries(f64::INFINITY, [0.119, 4980.0, -5.07e7, 2.51e11, -4.63e14]),
         ],
     ),
 ];
@@ -78,10 +78,10 @@ const BANKS: [(f64, &[Series]); 4] = [
 /// Zukauskas's Euler number for one row of a staggered bank; `z` is the ratio of its two pitches.
 fn euler(re: f64, spacing: f64, z: f64) -> f64 {
     let equilateral = BANKS.map(|(spacing, pieces)| {
-        let piece = pieces.iter().find(|Series(up_to, _)| re <= *up_to);
+        let piece = pieces.iter().find(|InverseSeries(up_to, _)| re <= *up_to);
         (
             spacing,
-            piece.map_or(f64::NAN, |Series(_, terms)| {
+            piece.map_or(f64::NAN, |InverseSeries(_, terms)| {
                 terms.iter().rev().fold(0.0, |sum, term| sum / re + term)
             }),
         )

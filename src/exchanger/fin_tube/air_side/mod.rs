@@ -15,11 +15,11 @@ use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::text::{join_or, quoted, significant};
 use crate::exchanger::geometry::Surfaces;
-use crate::exchanger::model::{Model, Range, Variable as V};
+use crate::exchanger::model::{Model, Range, RangeVariable as V};
 use crate::results::{Flag, Worksheet};
 
 /// For each type of fin, the default comes first.
-pub static ALL: [&Correlation; 7] = [
+pub static ALL: [&AirCorrelation; 7] = [
     &wang_1999_wavy::CORRELATION,
     &wang_1997_wavy::CORRELATION,
     &kim_1997::CORRELATION,
@@ -30,14 +30,14 @@ pub static ALL: [&Correlation; 7] = [
 ];
 
 #[derive(Debug)]
-pub struct Correlation {
+pub struct AirCorrelation {
     pub model: Model,
-    fins: Fins,
-    factors: fn(&Surface, f64) -> Factors,
+    fins: FinFamily,
+    factors: fn(&CoilSymbols, f64) -> ColburnFanning,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Fins {
+enum FinFamily {
     Plain,
     Wavy,
     Louvered,
@@ -45,13 +45,13 @@ enum Fins {
 
 /// Colburn's and Fanning's factors; NaN for one that the correlation does not give.
 #[derive(Clone, Copy, Debug)]
-pub struct Factors {
+pub struct ColburnFanning {
     pub j: f64,
     pub f: f64,
 }
 
 /// A coil in the symbols of the papers.
-pub struct Surface {
+pub struct CoilSymbols {
     /// Rows.
     n: f64,
     /// The diameters of the tube, its collar and the air's passage.
@@ -74,7 +74,7 @@ pub struct Surface {
     fin_share: f64,
 }
 
-impl Surface {
+impl CoilSymbols {
     pub fn new(coil: &Coil, surfaces: &Surfaces, sigma: f64) -> Self {
         let [pd, xf, lh, lp] = match coil.fin_type {
             FinType::Wavy(wave) => [wave.depth, wave.half_length, f64::NAN, f64::NAN],
@@ -101,9 +101,9 @@ impl Surface {
     }
 }
 
-impl Correlation {
+impl AirCorrelation {
     /// Outside its range the factors are still given, and flagged.
-    pub fn at(&self, s: &Surface, re: f64, sheet: &mut Worksheet) -> Factors {
+    pub fn at(&self, s: &CoilSymbols, re: f64, sheet: &mut Worksheet) -> ColburnFanning {
         let values = [
             (V::ReCollar, re),
             (V::ReRowPitch, re * s.pl / s.dc),
@@ -119,7 +119,7 @@ impl Correlation {
             (V::LouverPitch, s.lp),
         ];
         self.model.check(&values, sheet);
-        let Factors { j, f } = (self.factors)(s, re);
+        let ColburnFanning { j, f } = (self.factors)(s, re);
         let physical = |factor: f64| {
             if factor > 0.0 && factor.is_finite() { factor } else { f64::NAN }
         };
@@ -133,21 +133,21 @@ impl Correlation {
                 ),
             );
         }
-        Factors { j: physical(j), f: physical(f) }
+        ColburnFanning { j: physical(j), f: physical(f) }
     }
 }
 
-pub fn applying_to(fin_type: FinType) -> impl Iterator<Item = &'static Correlation> {
+pub fn applying_to(fin_type: FinType) -> impl Iterator<Item = &'static AirCorrelation> {
     let fins = match fin_type {
-        FinType::Plain => Some(Fins::Plain),
-        FinType::Wavy(_) => Some(Fins::Wavy),
-        FinType::Louvered(size) => size.map(|_| Fins::Louvered),
+        FinType::Plain => Some(FinFamily::Plain),
+        FinType::Wavy(_) => Some(FinFamily::Wavy),
+        FinType::Louvered(size) => size.map(|_| FinFamily::Louvered),
     };
     ALL.into_iter().filter(move |correlation| Some(correlation.fins) == fins)
 }
 
 /// The correlation that the `model` key names, or else the default for these fins.
-pub fn choose(table: &Table, fin_type: FinType) -> Result<Option<&'static Correlation>> {
+pub fn choose(table: &Table, fin_type: FinType) -> Result<Option<&'static AirCorrelation>> {
     let Some(field) = table.get("model") else {
         return Ok(applying_to(fin_type).next());
     };
@@ -157,9 +157,9 @@ pub fn choose(table: &Table, fin_type: FinType) -> Result<Option<&'static Correl
         return Ok(Some(chosen));
     }
     let needs = match chosen.fins {
-        Fins::Plain => "plain fins",
-        Fins::Wavy => "wavy fins",
-        Fins::Louvered => "louvered fins with a `louver_height` and a `louver_pitch`",
+        FinFamily::Plain => "plain fins",
+        FinFamily::Wavy => "wavy fins",
+        FinFamily::Louvered => "louvered fins with a `louver_height` and a `louver_pitch`",
     };
     let help = match fitting.is_empty() {
         true => "give the louvers' size".into(),

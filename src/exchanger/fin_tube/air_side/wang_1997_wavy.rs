@@ -1,8 +1,8 @@
 //! Wavy fins, from coils of a single tube size.
 
-use super::{Correlation, Factors, Fins, Model, Range, Surface, V};
+use super::{AirCorrelation, CoilSymbols, ColburnFanning, FinFamily, Model, Range, V};
 
-pub(super) static CORRELATION: Correlation = Correlation {
+pub(super) static CORRELATION: AirCorrelation = AirCorrelation {
     model: Model {
         name: "wang-1997-wavy",
         source: "Wang et al. (1997)",
@@ -13,12 +13,12 @@ pub(super) static CORRELATION: Correlation = Correlation {
             Range(V::Rows, 1.0, 4.0),
         ],
     },
-    fins: Fins::Wavy,
+    fins: FinFamily::Wavy,
     factors,
 };
 
-fn factors(surface: &Surface, re: f64) -> Factors {
-    Factors {
+fn factors(surface: &CoilSymbols, re: f64) -> ColburnFanning {
+    ColburnFanning {
         j: 1.201 / (surface.sigma * re.ln()).powf(2.921),
         f: 16.67 * re.ln().powf(-2.64) * surface.finning.powf(-0.096) * surface.n.powf(0.098),
     }

@@ -1,8 +1,8 @@
 //! Louvered fins.
 
-use super::{Correlation, Factors, Fins, Model, Range, Surface, V};
+use super::{AirCorrelation, CoilSymbols, ColburnFanning, FinFamily, Model, Range, V};
 
-pub(super) static CORRELATION: Correlation = Correlation {
+pub(super) static CORRELATION: AirCorrelation = AirCorrelation {
     model: Model {
         name: "wang-1999-louver",
         source: "Wang et al. (1999)",
@@ -15,16 +15,16 @@ pub(super) static CORRELATION: Correlation = Correlation {
             Range(V::Rows, 1.0, 6.0),
         ],
     },
-    fins: Fins::Louvered,
+    fins: FinFamily::Louvered,
     factors,
 };
 
-fn factors(surface: &Surface, re: f64) -> Factors {
-    Factors { j: colburn(surface, re), f: friction(surface, re) }
+fn factors(surface: &CoilSymbols, re: f64) -> ColburnFanning {
+    ColburnFanning { j: colburn(surface, re), f: friction(surface, re) }
 }
 
-fn colburn(surface: &Surface, re: f64) -> f64 {
-    let &Surface { n, dc, dh, pt, pl, fp, lh, lp, .. } = surface;
+fn colburn(surface: &CoilSymbols, re: f64) -> f64 {
+    let &CoilSymbols { n, dc, dh, pt, pl, fp, lh, lp, .. } = surface;
     let (ln_re, r, q) = (re.ln(), lh / lp, pl / pt);
     if re < 1000.0 {
         let j1 = -0.991 - 0.1055 * q.powf(3.1) * r.ln();
@@ -49,8 +49,8 @@ fn colburn(surface: &Surface, re: f64) -> f64 {
     }
 }
 
-fn friction(surface: &Surface, re: f64) -> f64 {
-    let &Surface { n, dc, dh, pt, pl, fp, lh, lp, .. } = surface;
+fn friction(surface: &CoilSymbols, re: f64) -> f64 {
+    let &CoilSymbols { n, dc, dh, pt, pl, fp, lh, lp, .. } = surface;
     let (ln_re, a, r, q) = (re.ln(), surface.finning.ln(), lh / lp, pl / pt);
     if n == 1.0 {
         let f1 = 0.1691 + 4.4118 * (fp / pl).powf(-0.3) * r.powi(-2) * (fp / pt).powi(3) * q.ln();

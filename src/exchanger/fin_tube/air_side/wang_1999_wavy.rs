@@ -1,8 +1,8 @@
 //! Herringbone wavy fins.
 
-use super::{Correlation, Factors, Fins, Model, Range, Surface, V};
+use super::{AirCorrelation, CoilSymbols, ColburnFanning, FinFamily, Model, Range, V};
 
-pub(super) static CORRELATION: Correlation = Correlation {
+pub(super) static CORRELATION: AirCorrelation = AirCorrelation {
     model: Model {
         name: "wang-1999-wavy",
         source: "Wang et al. (1999)",
@@ -16,12 +16,12 @@ pub(super) static CORRELATION: Correlation = Correlation {
             Range(V::Rows, 1.0, 6.0),
         ],
     },
-    fins: Fins::Wavy,
+    fins: FinFamily::Wavy,
     factors,
 };
 
-fn factors(surface: &Surface, re: f64) -> Factors {
-    let &Surface { n, dc, dh, pt, pl, fp, pd, xf, .. } = surface;
+fn factors(surface: &CoilSymbols, re: f64) -> ColburnFanning {
+    let &CoilSymbols { n, dc, dh, pt, pl, fp, pd, xf, .. } = surface;
     let (ln_re, a, slope, q) = (re.ln(), surface.finning.ln(), pd / xf, pl / pt);
 
     let j1 = -0.229
@@ -40,5 +40,5 @@ fn factors(surface: &Surface, re: f64) -> Factors {
         * a.powf(-5.35)
         * (dh / dc).powf(1.3796)
         * n.powf(-0.0916);
-    Factors { j, f }
+    ColburnFanning { j, f }
 }

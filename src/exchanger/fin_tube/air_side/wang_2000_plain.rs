@@ -1,8 +1,8 @@
 //! Plain fins.
 
-use super::{Correlation, Factors, Fins, Model, Range, Surface, V};
+use super::{AirCorrelation, CoilSymbols, ColburnFanning, FinFamily, Model, Range, V};
 
-pub(super) static CORRELATION: Correlation = Correlation {
+pub(super) static CORRELATION: AirCorrelation = AirCorrelation {
     model: Model {
         name: "wang-2000-plain",
         source: "Wang et al. (2000)",
@@ -15,12 +15,12 @@ pub(super) static CORRELATION: Correlation = Correlation {
             Range(V::Rows, 1.0, 6.0),
         ],
     },
-    fins: Fins::Plain,
+    fins: FinFamily::Plain,
     factors,
 };
 
-fn factors(surface: &Surface, re: f64) -> Factors {
-    let &Surface { n, dc, dh, pt, pl, fp, .. } = surface;
+fn factors(surface: &CoilSymbols, re: f64) -> ColburnFanning {
+    let &CoilSymbols { n, dc, dh, pt, pl, fp, .. } = surface;
     let (ln_re, q) = (re.ln(), pl / pt);
     let j = if n == 1.0 {
         0.108
@@ -46,5 +46,5 @@ fn factors(surface: &Surface, re: f64) -> Factors {
         * re.powf(f1)
         * q.powf(15.689 - 64.021 / ln_re)
         * (fp / dc).powf(1.696 - 15.695 / ln_re);
-    Factors { j, f }
+    ColburnFanning { j, f }
 }
