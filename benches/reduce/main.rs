@@ -1,6 +1,6 @@
 //! `cargo bench --bench reduce`: hxrig on a long log, beside polars, pandas and bare parsing.
 //!
-//! It needs 2.3 GB in the temporary folder, and a Python with polars, pandas, CoolProp, ht and
+//! `-- NAME` runs one of its parts. It needs 2.3 GB in the temporary folder, and a Python with polars, pandas, CoolProp, ht and
 //! scipy: `python3`, or the one that `PYTHON` names.
 
 mod floor;
@@ -33,27 +33,46 @@ struct LongLog {
     megabytes: f64,
 }
 
+/// A part of the benchmark, which may fill the folder that it is given.
+type Part = fn(&Path) -> Result<()>;
+
+const PARTS: &[(&str, Part)] = &[("rivals", rivals), ("growth", growth)];
+
 fn main() -> Result<()> {
-    let folder = tempfile::tempdir()?;
+    let asked: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    for (name, part) in
+        PARTS.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|word| word == name))
+    {
+        println!("\n== {name}");
+        part(tempfile::tempdir()?.path())?;
+    }
+    Ok(())
+}
+
+fn rivals(folder: &Path) -> Result<()> {
     let cores = std::thread::available_parallelism()?.get() as u64;
     let sample = best_of(20, || timed(|| run(&mut hxrig(&["reduce"], Path::new(SAMPLE_RUN)))))?;
     println!("The sample run: {:.1} ms, start-up included", sample * 1e3);
 
-    let log = LongLog::write(folder.path().join("long.csv"), REPEATS)?;
+    let log = LongLog::write(folder.join("long.csv"), REPEATS)?;
     println!("\nA log of {:.0} MB and {} rows, on {cores} cores", log.megabytes, log.rows);
-    let own = whole_job(&log, cores)?;
+    whole_job(&log, cores)?;
     each_sample(&log)?;
-    report(&log, &folder.path().join("report.html"))?;
+    report(&log, &folder.join("report.html"))
+}
 
-    let longer = LongLog::write(folder.path().join("longer.csv"), 10 * REPEATS)?;
+fn growth(folder: &Path) -> Result<()> {
+    let log = LongLog::write(folder.join("long.csv"), REPEATS)?;
+    let own = best_of(3, || timed(|| run(&mut log.reduce())))?;
+
+    let longer = LongLog::write(folder.join("longer.csv"), 10 * REPEATS)?;
     println!("\nA log of {:.0} MB and {} rows", longer.megabytes, longer.rows);
     let seconds = best_of(3, || timed(|| run(&mut longer.reduce())))?;
     print_row("hxrig reduce", seconds, own, peak_memory(&mut longer.reduce())?);
-    report(&longer, &folder.path().join("report.html"))
+    report(&longer, &folder.join("report.html"))
 }
 
-/// Gives hxrig's time.
-fn whole_job(log: &LongLog, cores: u64) -> Result<f64> {
+fn whole_job(log: &LongLog, cores: u64) -> Result<()> {
     let polars = |method| {
         let mut command = python("plateaus_polars.py", &log.path);
         command.arg(method);
@@ -100,7 +119,7 @@ fn whole_job(log: &LongLog, cores: u64) -> Result<f64> {
         sum / points.len() as f64,
         figure(&pandas, "h_mod")?,
     );
-    Ok(own)
+    Ok(())
 }
 
 fn each_sample(log: &LongLog) -> Result<()> {

@@ -7,7 +7,7 @@ use crate::base::stats::{Agreement, mean, quadrature, student_t95};
 use crate::exchanger::Model;
 use crate::physics::thermal::solve::rising_root;
 use crate::reduce::{Point, Reducer};
-use crate::results::Quantity as Q;
+use crate::results::{Flag, Quantity as Q};
 use crate::rig::Rig;
 
 /// A measured quantity, and the prediction that it is set against.
@@ -36,7 +36,7 @@ const PAIRINGS: [Pairing; 8] = [
 impl Pairing {
     /// Those that this rig's exchanger has.
     pub fn of(rig: &Rig) -> Vec<Self> {
-        let results = rig.setup.exchanger.results();
+        let results = rig.results();
         PAIRINGS.into_iter().filter(|pairing| results.contains(&pairing.measured)).collect()
     }
 
@@ -95,7 +95,17 @@ impl Comparison {
         names.into_iter().map(|name| rig.with_model(name)).collect()
     }
 
-    /// Sets `measured` against the model that `rig` uses.
+    /// How many of the `measured` points, which have no limits of their own, are rejected.
+    ///
+    /// A flow that is under its own limit shows only here, where the limits are worked out.
+    pub fn rejections(&self, measured: &[Point]) -> usize {
+        let has_no_flow =
+            |point: &Point| point.findings.iter().any(|finding| finding.flag == Flag::NoFlow);
+        let pairs = measured.iter().zip(&self.points);
+        pairs.filter(|(plain, compared)| !plain.accepted() || has_no_flow(compared)).count()
+    }
+
+    /// Sets `measured`, which need have no limits, against the model that `rig` uses.
     pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
         let (model, reducer) = (rig.setup.exchanger.require_model()?, Reducer::comparing(rig)?);
         let points: Vec<_> = measured
@@ -126,14 +136,17 @@ impl Comparison {
 fn outside_factor(reducer: &Reducer, points: &[&Point]) -> Option<f64> {
     const STEP: f64 = 1e-3;
     let bound = 100f64.ln();
+    let curves: Vec<_> = points
+        .iter()
+        .map(|point| (reducer.model_ua(point), point.values.or_nan(Q::Ua).ln()))
+        .collect();
     let gradient = |ln_factor: f64| {
-        let term = |point: &&Point| {
-            let ln_ua = |ln_factor: f64| reducer.model_ua(point, ln_factor.exp()).ln();
+        let terms = curves.iter().map(|(model_ua, measured)| {
+            let ln_ua = |ln_factor: f64| model_ua(ln_factor.exp()).ln();
             let here = ln_ua(ln_factor);
-            Some((here - point.values.get(Q::Ua)?.ln()) * (ln_ua(ln_factor + STEP) - here))
-                .filter(|term| term.is_finite())
-        };
-        mean(points.iter().filter_map(term))
+            (here - measured) * (ln_ua(ln_factor + STEP) - here)
+        });
+        mean(terms.filter(|term| term.is_finite()))
     };
     Some(rising_root(gradient, -bound, bound)).filter(|root| root.abs() < bound).map(f64::exp)
 }

@@ -12,7 +12,7 @@ use crate::reduce::{Nudged, Origin, Point, effect, limits_from};
 use crate::results::{Detail, Finding, Flag, Quantity, Values, Worksheet};
 use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
-use crate::stream::{Flows, Inlet, Metering, Stream};
+use crate::stream::{Flows, Inlet, Metering, Stream, StreamKey};
 
 /// An exchanger at a stated operating point.
 pub struct Design {
@@ -35,7 +35,7 @@ impl Design {
 
     /// The exchanger that meets the duty.
     pub fn sized(rig: &Rig) -> Result<Self> {
-        if rig.setup.exchanger.tube_side().is_some() {
+        if rig.setup.exchanger.walls().is_some() {
             rig.setup.exchanger.require_model()?;
         }
         Self::new(rig, size)
@@ -83,12 +83,16 @@ impl Design {
 }
 
 fn unknowns(setup: &Setup) -> Vec<String> {
-    Side::BOTH.into_iter().flat_map(|side| setup.streams[side].unknowns()).collect()
+    let of = |side| setup.streams[side].unknowns().into_iter().map(move |key| key.path(side));
+    Side::BOTH.into_iter().flat_map(of).collect()
 }
 
 fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
-    let lacking = Side::BOTH.into_iter().flat_map(|side| setup.streams[side].lacking());
-    let lacking: Vec<_> = lacking.filter(|key| !key.ends_with("t_out")).collect();
+    let of = |side| {
+        let keys = setup.streams[side].lacking().into_iter();
+        keys.filter(|&key| key != StreamKey::TOut).map(move |key| key.path(side))
+    };
+    let lacking: Vec<_> = Side::BOTH.into_iter().flat_map(of).collect();
     if !lacking.is_empty() {
         return Err(Error::input(format!("rating needs a constant for {}", join_and(lacking.iter().map(quoted))))
             .help("give each in the rig file, or as in --set hot.t_in=\"60 degC\" --set hot.flow=\"0.2 kg/s\""));
@@ -108,15 +112,15 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
 fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
     let open_side = open_side(setup)?;
     let mut inlets = setup.inlets(readings, sheet);
-    let outlet = |stream: &Stream, inlet: &Inlet| match stream.is_steam() {
+    let outlet = |stream: &Stream, inlet: &Inlet| match stream.is_isothermal() {
         true => inlet.temperature,
-        false => stream.t_out.as_ref().map_or(f64::NAN, |t_out| t_out.value(readings)),
+        false => stream.input(StreamKey::TOut).map_or(f64::NAN, |t_out| t_out.value(readings)),
     };
     let mut outlets = Sides::new(|side| outlet(&setup.streams[side], &inlets[side]));
     check_inlets(setup, &inlets, sheet)?;
     for side in Side::BOTH {
         if side.sign() * (outlets[side] - inlets[side].temperature) <= 0.0
-            && !inlets[side].changes_phase()
+            && !inlets[side].is_isothermal()
         {
             let way = side.pick("below", "above");
             return Err(setup.streams[side]
@@ -131,7 +135,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
         stream
             .error(format!(
                 "no {} lets the {open_side} stream exchange the duty of {} W",
-                quoted(stream.unknowns().concat()),
+                quoted(unknowns(setup).concat()),
                 significant(duty, 4)
             ))
             .help(format!("raise `{open_side}.flow`, or ask less of `{}.t_out`", open_side.other()))
@@ -162,8 +166,8 @@ fn open_side(setup: &Setup) -> Result<Side> {
 
 /// Fills in whichever of the stream's flow and temperatures is unknown; none if no value gives `duty`.
 fn close_balance(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Option<()> {
-    if matches!(inlet.supply, Metering::Unmetered) {
-        inlet.supply = Metering::Mass(
+    if matches!(inlet.metering, Metering::Unmetered) {
+        inlet.metering = Metering::Mass(
             Some(duty / inlet.heat_per_mass(*outlet)).filter(|flow| flow.is_finite())?,
         );
     } else if inlet.temperature.is_nan() {
@@ -182,7 +186,7 @@ fn close_balance(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Op
 
 fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Result<()> {
     if let Some(finding) = sheet.findings.iter().find(|finding| finding.flag.rejects()) {
-        return Err(Error::input(finding.note.clone())
+        return Err(Error::input(finding.note())
             .help("check the `pressure` and the humidity of each stream"));
     }
     if inlets.hot.temperature <= inlets.cold.temperature {
@@ -205,7 +209,7 @@ fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Resu
 
 fn unreachable_duty(sheet: &Worksheet) -> Error {
     match sheet.findings.iter().find(|finding| finding.flag == Flag::BeyondMaxEffectiveness) {
-        Some(finding) => Error::input(format!("no exchanger of this `arrangement` can reach that `t_out`. {}", finding.note))
+        Some(finding) => Error::input(format!("no exchanger of this `arrangement` can reach that `t_out`. {}", finding.note()))
             .help("ask less of `t_out`, raise the other stream's `flow`, or use counterflow or more `shells`"),
         None => {
             let needed = significant(sheet.values.or_nan(Quantity::UaRequired), 4);
@@ -217,7 +221,7 @@ fn unreachable_duty(sheet: &Worksheet) -> Error {
 fn notes(findings: &[Finding]) -> String {
     let notes = findings
         .iter()
-        .map(|finding| finding.note.as_str())
-        .chain(["Try another `--model`, or other flows."]);
+        .map(|finding| finding.note())
+        .chain(["Try another `--model`, or other flows.".into()]);
     notes.collect::<Vec<_>>().join(" ")
 }

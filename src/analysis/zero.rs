@@ -7,7 +7,7 @@ use crate::channel::ChannelId;
 use crate::physics::thermal::Side;
 use crate::reduce::Point;
 use crate::rig::Rig;
-use crate::stream::Meter;
+use crate::stream::StreamKey;
 
 /// A sensor further than this from the rest is not at their temperature.
 const LARGEST_OFFSET: f64 = 3.0;
@@ -67,15 +67,9 @@ impl ZeroCheck {
 
 /// The thermometers that sit in a stream, which a wet bulb or the room's does not.
 fn in_the_streams(rig: &Rig) -> Vec<ChannelId> {
-    let inputs = Side::BOTH.into_iter().flat_map(|side| {
-        let stream = &rig.setup.streams[side];
-        let at_nozzles = match &stream.meter {
-            Some(Meter::Nozzles(nozzles)) => nozzles.temperature.as_ref(),
-            _ => None,
-        };
-        stream.t_in.iter().chain(&stream.t_out).chain(at_nozzles)
-    });
-    let mut channels: Vec<_> = inputs.flat_map(|input| input.channels()).collect();
+    const KEYS: &[StreamKey] = &[StreamKey::TIn, StreamKey::TOut, StreamKey::NozzleTemperature];
+    let mut channels: Vec<_> =
+        Side::BOTH.into_iter().flat_map(|side| rig.setup.streams[side].channels(KEYS)).collect();
     channels.sort_unstable();
     channels.dedup();
     channels

@@ -5,12 +5,12 @@ use std::ops::RangeInclusive;
 use wide::{CmpGe, CmpLe, f64x2};
 
 use super::Stated;
-use super::description::{Channel, ChannelId, Role, Steadiness, Use};
+use super::description::{Channel, Role, Steadiness, Use};
+use super::id::ChannelId;
 use super::signal::Signal;
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
-use crate::base::units::{ATMOSPHERE, Dimension, ICE_POINT, Limit, Measure, Unit};
-use crate::steady::{SteadyLimits, SteadyRule};
+use crate::base::units::{Dimension, ICE_POINT, Measure, Unit};
 
 #[derive(Clone, Debug)]
 pub struct Calibration {
@@ -63,8 +63,6 @@ struct Calibrated {
     signal_factor: f64,
     offset: f64,
     valid: RangeInclusive<f64>,
-    steady: Steadiness,
-    roles: Vec<Role>,
 }
 
 impl Calibration {
@@ -123,35 +121,6 @@ impl Calibration {
     pub fn valid(&self, ChannelId(index): ChannelId) -> &RangeInclusive<f64> {
         &self.channels[index].valid
     }
-
-    /// How far this channel may move in a window; none if it is not watched.
-    pub fn steady_rule(
-        &self,
-        ChannelId(index): ChannelId,
-        limits: &SteadyLimits,
-    ) -> Option<SteadyRule> {
-        let channel = &self.channels[index];
-        let has = |role| channel.roles.contains(&role);
-        let limit = match (&channel.steady, channel.unit.dimension) {
-            (Steadiness::Ignored, _) => return None,
-            (Steadiness::Own(own), _) => own.value,
-            _ if has(Role::Count) => return Some(SteadyRule::Unchanged),
-            _ if has(Role::RelativeHumidity) => Limit::Absolute(0.02, Dimension::NONE),
-            // A cold junction's drift is compensated, so it moves no reading.
-            _ if has(Role::ColdJunction) && !has(Role::Temperature) => return None,
-            (_, Dimension::TEMPERATURE) => limits.temperature,
-            (_, Dimension::MASS_FLOW | Dimension::VOLUME_FLOW) => limits.flow,
-            (_, Dimension::PRESSURE) => limits.pressure,
-            _ => return None,
-        };
-        let gauge = channel.unit.gauge && !has(Role::PressureDifference);
-        Some(match limit {
-            Limit::Absolute(size, _) => SteadyRule::Absolute(size),
-            Limit::Relative(fraction) => {
-                SteadyRule::Relative { fraction, datum: if gauge { ATMOSPHERE } else { 0.0 } }
-            }
-        })
-    }
 }
 
 impl Calibrated {
@@ -172,8 +141,7 @@ impl Calibrated {
                 None => 0.0,
             },
             valid: valid_range(channel, &unit)?,
-            steady: channel.steady.clone(),
-            roles: channel.uses.iter().map(|usage| usage.role).collect(),
+
             unit,
         })
     }

@@ -2,15 +2,12 @@
 
 use std::fmt;
 
+use super::id::ChannelId;
 use super::signal::Signal;
 use crate::base::error::{Place, Result};
 use crate::base::keys::{Field, Table};
-use crate::base::text::{quoted, suggestion};
+use crate::base::text::quoted;
 use crate::base::units::{Dimension, Limit, Measure, Unit};
-
-/// A channel's position in the rig's list, and so in every sample.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ChannelId(pub usize);
 
 /// A column of a log.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -139,6 +136,11 @@ const KEYS: &[&str] = &[
     "rtd",
 ];
 
+/// In their order.
+pub fn channel_names(channels: &[Channel]) -> Vec<&str> {
+    channels.iter().map(|channel| channel.name.as_str()).collect()
+}
+
 /// The `[channels]` table, in the order written.
 pub fn read_channels(table: &Table) -> Result<Vec<Channel>> {
     const MOST: usize = 2000;
@@ -152,11 +154,8 @@ pub fn read_channels(table: &Table) -> Result<Vec<Channel>> {
         table.fields().map(|field| Channel::read(&field, &names)).collect::<Result<Vec<_>>>()?;
     for field in table.fields() {
         let junction = field.table()?.get("cold_junction");
-        let named =
-            |junction: &Field| names.iter().position(|name| Some(*name) == junction.as_text());
-        if let Some((index, junction)) =
-            junction.and_then(|junction| Some((named(&junction)?, junction)))
-        {
+        let Some(junction) = junction else { continue };
+        if let Some(ChannelId(index)) = ChannelId::or_constant(&junction, &names)? {
             if matches!(channels[index].signal, Signal::Thermocouple { .. }) {
                 return Err(junction
                     .error("a cold junction cannot be measured by a thermocouple that needs one itself")
@@ -166,29 +165,6 @@ pub fn read_channels(table: &Table) -> Result<Vec<Channel>> {
         }
     }
     Ok(channels)
-}
-
-/// The channel that `field` names; none if it holds a constant.
-pub fn named_channel(field: &Field, names: &[&str]) -> Result<Option<ChannelId>> {
-    let Some(text) = field.as_text() else {
-        return Ok(None);
-    };
-    if let Some(index) = names.iter().position(|name| *name == text) {
-        return Ok(Some(ChannelId(index)));
-    }
-    if text.trim_start().starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c)) {
-        return Ok(None);
-    }
-    let message = format!(
-        "{} names the channel {}, which is not in [channels]",
-        quoted(field.path()),
-        quoted(text)
-    );
-    let help = format!(
-        "{}\nor add it to [channels], or give a constant with its unit",
-        suggestion(text, "channels", names)
-    );
-    Err(field.error(message).help(help))
 }
 
 impl Channel {

@@ -1,6 +1,6 @@
 //! A quantity that a rig measures or states: a channel, a constant, or the mean of several.
 
-use super::description::named_channel;
+use super::description::channel_names;
 use super::{Calibration, Channel, ChannelId, Role};
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::Field;
@@ -34,8 +34,7 @@ impl Input {
     pub fn read(field: &Field, role: Role, channels: &mut [Channel]) -> Result<Self> {
         let (mut terms, mut names) = (Vec::new(), Vec::new());
         for item in field.items() {
-            let known: Vec<_> = channels.iter().map(|channel| channel.name.as_str()).collect();
-            if let Some(id) = named_channel(&item, &known)? {
+            if let Some(id) = ChannelId::or_constant(&item, &channel_names(channels))? {
                 channels[id.0].used_by(&item, role);
                 terms.push(InputTerm::Channel(id));
                 names.push(channels[id.0].name.clone());

@@ -1,6 +1,6 @@
 //! What a channel's raw number is, if it is not yet the reading.
 
-use super::description::{ChannelId, named_channel};
+use super::id::ChannelId;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
@@ -41,7 +41,7 @@ impl Junction {
     }
 
     fn read(field: &Field, names: &[&str]) -> Result<Self> {
-        if let Some(channel) = named_channel(field, names)? {
+        if let Some(channel) = ChannelId::or_constant(field, names)? {
             return Ok(Self::Channel(channel));
         }
         let measure = field.measure_of(&[Dimension::TEMPERATURE])?;

@@ -5,7 +5,7 @@ use super::output_args::OutputArgs;
 use crate::analysis::compare::Comparison;
 use crate::base::error::Result;
 use crate::output::comparison::ComparisonResults;
-use crate::reduce::{Reducer, rejections};
+use crate::reduce::Reducer;
 
 #[derive(Debug, clap::Args)]
 pub struct CompareArgs {
@@ -24,11 +24,12 @@ pub fn run(args: CompareArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let variants = Comparison::rigs(&rig, &args.model)?;
-    let points = args.campaign.points(&Reducer::new(&rig)?)?;
+    let points =
+        args.campaign.collect(&Reducer::new(&rig)?, args.campaign.cut(), Reducer::instant)?;
     let comparisons = variants
         .iter()
         .map(|variant| Comparison::new(variant, &points))
         .collect::<Result<Vec<_>>>()?;
     target.write(&ComparisonResults::new(&rig, &comparisons))?;
-    args.campaign.judge(rejections(&points))
+    args.campaign.judge(comparisons.first().map_or(0, |first| first.rejections(&points)))
 }

@@ -15,15 +15,7 @@ pub struct DemoArgs {
     watch: WatchArgs,
 }
 
-pub fn rig() -> Result<Rig> {
-    Rig::parse(&[
-        include_str!("../../rig-configs/wind-tunnel.toml"),
-        include_str!("../../rig-configs/coil-02.toml"),
-        include_str!("../../rig-configs/demo.toml"),
-    ])
-}
-
 pub fn run(args: DemoArgs) -> Result<()> {
-    let rig = rig()?;
+    let rig = Rig::demo()?;
     monitor::watch(&rig, Feed::simulated(&rig)?, Recording::default(), &args.watch, SPEED)
 }

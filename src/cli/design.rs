@@ -1,11 +1,11 @@
 //! `hxrig rate` and `hxrig size`.
 
-use super::console;
 use super::output_args::OutputArgs;
 use super::rig_args::RigArgs;
 use crate::analysis::design::Design;
 use crate::base::error::Result;
 use crate::base::text::{join_and, quoted};
+use crate::output::console;
 use crate::output::design::DesignResults;
 use crate::rig::Rig;
 

@@ -1,13 +1,13 @@
 //! `hxrig diagnose` and `hxrig zero`.
 
 use super::campaign::CampaignArgs;
-use super::console;
 use super::output_args::OutputArgs;
 use crate::analysis::diagnose::Diagnosis;
 use crate::analysis::zero::ZeroCheck;
 use crate::base::error::Result;
+use crate::output::console;
 use crate::output::diagnosis::ZeroResults;
-use crate::reduce::batch::cutting::Cut;
+use crate::reduce::batch::Cut;
 use crate::reduce::{Reducer, Resolution, rejections};
 
 #[derive(Debug, clap::Args)]

@@ -63,7 +63,7 @@ pub fn run(args: ExplainArgs) -> Result<()> {
 }
 
 fn result_named(rig: &Rig, name: &str) -> Result<Quantity> {
-    let results = rig.setup.exchanger.results();
+    let results = rig.results();
     Quantity::named(name).filter(|quantity| results.contains(quantity)).ok_or_else(|| {
         let names: Vec<_> = results.iter().map(|quantity| quantity.name()).collect();
         Error::input(format!("this rig has no result called {}", quoted(name)))

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console;
 use super::output_args::{OutputArgs, refuse_overwriting};
 use super::table_args::TableArgs;
 use crate::analysis::fit::{FitRequest, Guess};
@@ -10,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
 use crate::base::text::quoted;
 use crate::output::fits::{Grouped, fits_chart};
-use crate::output::write_whole;
+use crate::output::{console, write_whole};
 
 const EXAMPLES: &str = "Examples:
   hxrig fit points.csv --y j_mod --x re_dh -o j.svg

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console::Progress;
 use super::output_args::OutputArgs;
 use crate::analysis::survey::Survey;
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Tolerances};
 use crate::log::{Log, LogOptions, Timing};
+use crate::output::console::Progress;
 
 #[derive(Debug, clap::Args)]
 pub struct InspectArgs {

@@ -3,8 +3,7 @@
 mod campaign;
 mod check;
 mod compare;
-pub mod console;
-pub mod demo;
+mod demo;
 mod design;
 mod diagnose;
 mod explain;
@@ -29,7 +28,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::analysis::design::Design;
 use crate::base::error::{ErrorKind, Result};
-use crate::output::write_whole;
+use crate::output::{console, write_whole};
 
 /// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.
 #[derive(Debug, Parser)]

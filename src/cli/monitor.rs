@@ -7,19 +7,19 @@ use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
-use super::console;
 use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
-use crate::base::text::{quoted, suggestion};
+use crate::base::text::quoted;
 use crate::base::units::duration;
+use crate::channel::{ChannelId, channel_names};
 use crate::instrument::live::{Controls, Speed};
+use crate::output::console;
 use crate::reduce::Reducer;
 use crate::rig::Rig;
-use crate::run::Feed;
 use crate::run::folder::RunFolder;
 use crate::run::recorder::{Recorder, RunEnding};
 use crate::run::session::Session;
-use crate::run::signals;
+use crate::run::{Feed, signals};
 use crate::tui::presenter::Presenter;
 use crate::tui::{self, Request, Snapshot};
 
@@ -102,12 +102,8 @@ fn hand_reading(rig: &Rig, text: &str) -> Result<Request> {
         Error::input(format!("--hand cannot be {}", quoted(text)))
             .help("give a channel and a number in its own unit, as in barometer=87.2")
     })?;
-    let names: Vec<_> = rig.channels.iter().map(|channel| channel.name.as_str()).collect();
-    match names.iter().position(|other| *other == name) {
-        Some(channel) => Ok(Request::SetChannel(channel, number)),
-        None => Err(Error::input(format!("--hand names {}, which is not a channel", quoted(name)))
-            .help(suggestion(name, "channels", &names))),
-    }
+    let ChannelId(channel) = ChannelId::named(name, &channel_names(&rig.channels), "--hand")?;
+    Ok(Request::SetChannel(channel, number))
 }
 
 /// Runs `feed` until it ends or the user stops it.

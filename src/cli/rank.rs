@@ -1,6 +1,5 @@
 //! `hxrig rank`.
 
-use super::console;
 use super::output_args::OutputArgs;
 use super::table_args::TableArgs;
 use crate::analysis::rank::{self, Basis};
@@ -8,6 +7,7 @@ use crate::analysis::tables::BY_TABLE;
 use crate::base::error::{Error, Result};
 use crate::base::text::plain;
 use crate::base::units::{Dimension, Measure, Unit};
+use crate::output::console;
 
 const DETAILS: &str =
     "Each table is one surface, unless --by names a column. Where no value is chosen, the \

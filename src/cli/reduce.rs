@@ -1,12 +1,12 @@
 //! `hxrig reduce`.
 
-use super::campaign::{CampaignArgs, Reduction};
-use super::console;
+use super::campaign::CampaignArgs;
 use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
 use crate::base::error::Result;
+use crate::output::console;
 use crate::output::points::{PointColumns, PointWriter};
-use crate::reduce::batch::cutting::Cut;
+use crate::reduce::batch::{Cut, Reduction};
 use crate::reduce::{Reducer, Resolution};
 
 #[derive(Debug, clap::Args)]

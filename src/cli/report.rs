@@ -3,15 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::campaign::CampaignArgs;
-use super::console;
 use super::output_args::refuse_overwriting;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
-use crate::channel::Sample;
 use crate::output::report::{Digest, InputFile, LogDigest, Report};
-use crate::output::write_whole;
+use crate::output::{console, write_whole};
 use crate::reduce::Reducer;
-use crate::reduce::batch::cutting::{Cut, Observer};
+use crate::reduce::batch::Cut;
 
 #[derive(Debug, clap::Args)]
 pub struct ReportArgs {
@@ -21,16 +19,6 @@ pub struct ReportArgs {
     /// The page to write; - is standard output
     #[arg(short, long, value_name = "FILE.html")]
     output: PathBuf,
-}
-
-impl Observer for LogDigest {
-    fn see(&mut self, sample: &Sample) {
-        self.history.record(sample.time, sample.readings);
-    }
-
-    fn end(&mut self, warnings: &[String]) {
-        self.warnings = warnings.to_vec();
-    }
 }
 
 pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::console;
 use crate::base::error::Result;
 use crate::log::property_table;
+use crate::output::console;
 use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]

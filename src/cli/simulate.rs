@@ -24,8 +24,8 @@ pub fn run(args: SimulateArgs) -> Result<()> {
     use crate::run::feed;
     use std::sync::Arc;
 
-    use super::console;
     use crate::instrument::live::Controls;
+    use crate::output::console;
     use crate::output::write_whole;
     use crate::run::signals;
     use crate::simulator::{Device, Simulator, header_units, serve};

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::console;
 use super::inspect::LogKeys;
 use crate::analysis::tables::Tables;
 use crate::base::error::Result;
 use crate::log::DataTable;
+use crate::output::console;
 
 #[derive(Debug, clap::Args)]
 pub struct TableArgs {

@@ -1,7 +1,6 @@
 //! `hxrig wilson`.
 
 use super::campaign::CampaignArgs;
-use super::console;
 use super::fit::{assignment, guesses, take_plot};
 use super::output_args::OutputArgs;
 use crate::analysis::fit::Guess;
@@ -9,7 +8,7 @@ use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::Result;
 use crate::base::text::counted;
 use crate::output::fits::wilson_chart;
-use crate::output::write_whole;
+use crate::output::{console, write_whole};
 use crate::physics::thermal::Side;
 use crate::reduce::{Point, Reducer, rejections};
 use crate::results::Quantity;

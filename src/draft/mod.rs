@@ -10,7 +10,7 @@ use crate::base::units::Unit;
 use crate::channel::ColumnRef;
 use crate::log::{ColumnContent, LogColumn, Times, words};
 use clues::{Clues, Measurand, StreamClue};
-use roles::{Candidate, Ground, RoleGuess, SideRoles};
+use roles::{Ground, RoleCandidate, RoleGuess, SideRoles};
 
 /// Stands where nothing could be guessed. It is no unit and no channel, so the rig will not load.
 const TO_DO: &str = "TODO";
@@ -21,7 +21,7 @@ const LABELS: [&str; 7] = ["label", "run", "trial", "test", "point", "case", "en
 pub struct Draft<'a> {
     survey: &'a Survey,
     /// With the name that each gets as a channel.
-    sensors: Vec<(Candidate, String)>,
+    sensors: Vec<(RoleCandidate, String)>,
     sides: [SideRoles; 2],
 }
 
@@ -42,10 +42,10 @@ impl<'a> Draft<'a> {
                 .mean()
                 .filter(|_| column.content == ColumnContent::Numbers && !is_time(index))?;
             let mean = known_unit(column).map_or(mean, |unit| unit.to_si(mean));
-            Some(Candidate { column: index, clues: Clues::of(&column.heading), mean })
+            Some(RoleCandidate { column: index, clues: Clues::of(&column.heading), mean })
         };
         let found: Vec<_> = survey.columns().enumerate().filter_map(sensor).collect();
-        let mut sensors: Vec<(Candidate, String)> = Vec::new();
+        let mut sensors: Vec<(RoleCandidate, String)> = Vec::new();
         for sensor in &found {
             let column = &survey.layout.columns[sensor.column];
             let mut name = channel_name(column);
@@ -102,7 +102,7 @@ impl<'a> Draft<'a> {
             + "\n"
     }
 
-    fn channel(&self, sensor: &Candidate, name: &str) -> DraftChannel {
+    fn channel(&self, sensor: &RoleCandidate, name: &str) -> DraftChannel {
         let column = &self.survey.layout.columns[sensor.column];
         let range = self.survey.contents[sensor.column].extremes;
         let range = range

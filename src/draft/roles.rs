@@ -4,7 +4,7 @@ use super::clues::{Clues, End, Measurand, StreamClue};
 
 /// A column of numbers.
 #[derive(Clone, Copy, Debug)]
-pub struct Candidate {
+pub struct RoleCandidate {
     pub column: usize,
     pub clues: Clues,
     /// In SI, if the unit is known.
@@ -21,7 +21,7 @@ pub enum Ground {
 
 #[derive(Clone, Copy, Debug)]
 pub struct RoleGuess {
-    pub sensor: Candidate,
+    pub sensor: RoleCandidate,
     pub ground: Ground,
 }
 
@@ -47,9 +47,9 @@ impl SideRoles {
 }
 
 /// The hot side and the cold.
-pub fn guess(sensors: &[Candidate]) -> [SideRoles; 2] {
+pub fn guess(sensors: &[RoleCandidate]) -> [SideRoles; 2] {
     let of = |measured| {
-        let wanted = move |sensor: &Candidate| {
+        let wanted = move |sensor: &RoleCandidate| {
             sensor.clues.measured == Some(measured) && !sensor.clues.aside
         };
         sensors.iter().copied().filter(wanted).collect::<Vec<_>>()
@@ -81,12 +81,12 @@ pub fn guess(sensors: &[Candidate]) -> [SideRoles; 2] {
 }
 
 /// The inlets that have an outlet of the same stream; hot and cold by name come first.
-fn named_pairs(temperatures: &[Candidate]) -> Vec<SideRoles> {
+fn named_pairs(temperatures: &[RoleCandidate]) -> Vec<SideRoles> {
     let at = |end| temperatures.iter().filter(move |sensor| sensor.clues.end == Some(end));
     let mut pairs: Vec<SideRoles> = Vec::new();
     for inlet in at(End::Inlet) {
         let stream = inlet.clues.stream();
-        let guess = |sensor: &Candidate| RoleGuess { sensor: *sensor, ground: Ground::Name };
+        let guess = |sensor: &RoleCandidate| RoleGuess { sensor: *sensor, ground: Ground::Name };
         let t_out = at(End::Outlet).find(|outlet| outlet.clues.stream() == stream).map(guess);
         if t_out.is_some() && pairs.iter().all(|pair| pair.stream != stream) {
             pairs.push(SideRoles {
@@ -111,7 +111,7 @@ fn is_hotter(a: &SideRoles, b: &SideRoles) -> bool {
 }
 
 /// Of the first four temperatures, the hottest and the coldest must be the inlets.
-fn by_values(temperatures: &[Candidate]) -> [SideRoles; 2] {
+fn by_values(temperatures: &[RoleCandidate]) -> [SideRoles; 2] {
     let Some(mut four) = temperatures.first_chunk::<4>().copied() else {
         return [SideRoles::default(); 2];
     };
@@ -127,9 +127,9 @@ fn by_values(temperatures: &[Candidate]) -> [SideRoles; 2] {
     [side(hot_in, hot_out, StreamClue::Hot), side(cold_in, cold_out, StreamClue::Cold)]
 }
 
-fn assign_flows(sides: &mut [SideRoles; 2], mut flows: Vec<Candidate>) {
+fn assign_flows(sides: &mut [SideRoles; 2], mut flows: Vec<RoleCandidate>) {
     for (side, own) in sides.iter_mut().zip([StreamClue::Hot, StreamClue::Cold]) {
-        let belongs = |flow: &Candidate| {
+        let belongs = |flow: &RoleCandidate| {
             flow.clues.stream().is_some_and(|stream| stream == own || Some(stream) == side.stream)
         };
         let found = flows.iter().position(belongs);

@@ -42,7 +42,7 @@ impl Exchanger {
 
     /// The duty at which `ua`, a function of the streams and the duty, passes just that duty.
     pub fn duty_given(&self, inlets: &Sides<Inlet>, ua: impl Fn(&Flows, f64) -> f64) -> f64 {
-        let metered = Side::BOTH.into_iter().filter(|&side| !inlets[side].changes_phase());
+        let metered = Side::BOTH.into_iter().filter(|&side| !inlets[side].is_isothermal());
         let most = metered
             .map(|side| inlets[side].duty(inlets[side.other()].temperature))
             .fold(f64::INFINITY, f64::min);
@@ -77,7 +77,7 @@ pub(super) fn write_duty(flows: &Flows, duty: f64, sheet: &mut Worksheet) {
         sheet.values.set(quantity, duty);
     }
     sheet.values.set(Q::Imbalance, 0.0);
-    for flow in [&flows.hot, &flows.cold].into_iter().filter(|flow| flow.inlet.changes_phase()) {
+    for flow in [&flows.hot, &flows.cold].into_iter().filter(|flow| flow.inlet.is_isothermal()) {
         let needed = sheet.result(
             flow.side().pick(Q::MHot, Q::MCold),
             "q over the latent heat",

@@ -189,7 +189,7 @@ mod tests {
     }
 
     /// Bytes that are nearly a protocol find more than bytes that are nothing like one.
-    fn noise() -> impl Strategy<FieldValue = Vec<u8>> {
+    fn noise() -> impl Strategy<Value = Vec<u8>> {
         let near =
             "(T1|T2|nan|1e999|°|[-+>?#:=,;. \t\r\n\"]|[0-9]{1,4}|[+-][0-9]{2}\\.[0-9]{3}){0,40}";
         prop_oneof![near.prop_map(String::into_bytes), any::<Vec<u8>>()]

@@ -18,8 +18,7 @@ pub struct ComparisonResults<'a> {
 
 impl<'a> ComparisonResults<'a> {
     pub fn new(rig: &'a Rig, comparisons: &'a [Comparison]) -> Self {
-        let quantities =
-            rig.setup.exchanger.results().into_iter().chain([Q::FoulingImplied]).collect();
+        let quantities = rig.results().into_iter().chain([Q::FoulingImplied]).collect();
         Self {
             rig,
             comparisons,

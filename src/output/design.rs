@@ -30,7 +30,7 @@ pub struct DesignResults<'a> {
 
 impl<'a> DesignResults<'a> {
     pub fn new(rig: &'a Rig, design: &'a Design) -> Self {
-        let (measured, values) = (rig.setup.exchanger.results(), &design.point.values);
+        let (measured, values) = (rig.results(), &design.point.values);
         let sized = values.get(Q::UaRequired).is_some();
         let wanted = |quantity: &Q| {
             measured.contains(quantity)
@@ -71,7 +71,7 @@ impl Results for DesignResults<'_> {
         let flags: String = point
             .findings
             .iter()
-            .map(|finding| hanging(&format!("{}: {}", finding.flag.code(), finding.note)))
+            .map(|finding| hanging(&format!("{}: {}", finding.flag.code(), finding.note())))
             .collect();
         let about = paragraph(&format!(
             "A {} exchanger: {}.{model}",

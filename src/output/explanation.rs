@@ -40,7 +40,7 @@ impl<'a> Explanation<'a> {
             columns: PointColumns::measured(reducer.rig()),
             lines,
             of,
-            budget: reducer.budget(point, of),
+            budget: point.effects.budget(of),
         }
     }
 
@@ -173,7 +173,7 @@ impl<'a> Explanation<'a> {
             .left(
                 "",
                 each(|spread, point| {
-                    if spread.contradicts(point) { "disagree" } else { "agree" }.into()
+                    if point.is_contradicted_by(spread) { "disagree" } else { "agree" }.into()
                 }),
             );
         let conclusion = point
@@ -235,7 +235,7 @@ impl Results for Explanation<'_> {
             [spread.quantity.name().into()]
                 .into_iter()
                 .chain(figures)
-                .chain([(!spread.contradicts(point)).into()])
+                .chain([(!point.is_contradicted_by(spread)).into()])
                 .collect()
         });
         vec![

@@ -1,6 +1,7 @@
 //! Results → a table, CSV, JSON, a workbook, plots or a page; and the run folder.
 
 pub mod comparison;
+pub mod console;
 pub mod csv;
 pub mod design;
 mod destination;
@@ -12,6 +13,7 @@ pub mod json;
 pub mod overview;
 pub mod plot;
 pub mod points;
+pub mod ports;
 pub mod report;
 mod rows;
 mod sheet;

@@ -56,7 +56,10 @@ impl Results for Overview<'_> {
         let mut text = paragraph(name);
         text += &paragraph(&format!(
             "A {} exchanger: {}. Hot: {}. Cold: {}.",
-            exchanger.kind, exchanger.arrangement, streams.hot.fluid, streams.cold.fluid
+            exchanger.kind,
+            exchanger.arrangement,
+            streams.hot.fluid(),
+            streams.cold.fluid()
         ));
         if let Some(model) = exchanger.model() {
             let others: Vec<_> =

@@ -2,55 +2,54 @@
 
 use crate::base::text::{fixed, percent, plain};
 use crate::channel::Readings;
-use crate::exchanger::FilmFactors;
+use crate::exchanger::{FilmFactors, Measurement};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::rig::{Acceptance, Duty, Setup};
 use crate::stream::{Flow, Flows, Metering};
-
-/// The streams as measured, and the duty that the results rest on.
-pub(super) struct Balanced<'a> {
-    pub flows: Flows<'a>,
-    pub duty: f64,
-}
 
 pub(super) fn reduce<'a>(
     setup: &'a Setup,
     readings: Readings,
     factors: FilmFactors,
     sheet: &mut Worksheet,
-) -> Balanced<'a> {
+) -> Measurement<'a> {
     let mut flows = setup.flows(readings, sheet);
     sheet.heading("The energy balance");
     let duties = Sides::new(|side| {
         setup.streams[side].check_drop(flows[side].dp, sheet);
         check_flow(&mut flows[side], sheet);
-        stream_duty(&flows[side], sheet)
+        setup.streams[side].duty(&flows[side], sheet)
     });
     check_directions(&flows, setup.accept, sheet);
     let duty = balance(&flows, duties, setup.accept, sheet);
     // With a stream going the wrong way the mean may still be positive, but it is no duty.
-    let duty = if duties.hot < 0.0 || duties.cold < 0.0 { f64::NAN } else { duty };
+    let duty = if [duties.hot, duties.cold].into_iter().flatten().any(|duty| duty < 0.0) {
+        f64::NAN
+    } else {
+        duty
+    };
 
     sheet.heading("Effectiveness and conductance");
     let exchanger = &setup.exchanger;
     let effectiveness = exchanger.effectiveness(&flows, duty, sheet);
     let ua = exchanger.ua_for(&flows, effectiveness, sheet);
     exchanger.mean_difference(&flows, duty, sheet);
-    exchanger.reduce(&flows, duty, ua, setup.room(readings), factors, sheet);
+    let measured = Measurement { flows, duty, ua, room: setup.room(readings) };
+    exchanger.reduce(&measured, factors, sheet);
     if !ua.is_finite() && !sheet.findings.iter().any(|finding| finding.flag.rejects()) {
         sheet.flag(
             Flag::MissingReading,
             "These readings are too far from any real state to give a UA.",
         );
     }
-    Balanced { flows, duty }
+    measured
 }
 
 /// Nothing can be worked out from a stream that does not flow, so its flow becomes unknown.
 fn check_flow(flow: &mut Flow, sheet: &mut Worksheet) {
     if flow.mass_flow <= 0.0 {
-        let cause = match flow.inlet.supply {
+        let cause = match flow.inlet.metering {
             Metering::Nozzles { open: ..0.5, .. } => "no nozzle is open",
             Metering::Nozzles { .. } => {
                 "the pressure difference across its nozzles is not positive"
@@ -61,26 +60,6 @@ fn check_flow(flow: &mut Flow, sheet: &mut Worksheet) {
         sheet.flag(Flag::NoFlow, format_args!("The {} stream has no flow: {cause}.", flow.side()));
         flow.mass_flow = f64::NAN;
     }
-}
-
-fn stream_duty(flow: &Flow, sheet: &mut Worksheet) -> f64 {
-    let side = flow.side();
-    let meaning = if flow.inlet.changes_phase() {
-        "the latent heat"
-    } else {
-        "the change in enthalpy from inlet to outlet"
-    };
-    let heat = sheet.step(
-        format_args!("di_{side}"),
-        "J/kg",
-        meaning,
-        flow.inlet.heat_per_mass(flow.t_out),
-    );
-    sheet.result(
-        side.pick(Q::QHot, Q::QCold),
-        format_args!("m_{side} di_{side}"),
-        flow.mass_flow * heat,
-    )
 }
 
 fn check_directions(flows: &Flows, accept: Acceptance, sheet: &mut Worksheet) {
@@ -127,16 +106,21 @@ fn check_directions(flows: &Flows, accept: Acceptance, sheet: &mut Worksheet) {
 }
 
 /// Returns the duty to go on with.
-fn balance(flows: &Flows, duties: Sides<f64>, accept: Acceptance, sheet: &mut Worksheet) -> f64 {
-    if let Some(steam) =
-        Side::BOTH.into_iter().find(|&side| matches!(flows[side].inlet.supply, Metering::Unmetered))
-    {
-        sheet.flag(
-            Flag::NoBalance,
-            "The steam's flow is not measured, so there is no balance to check.",
-        );
-        return sheet.result(Q::Q, format_args!("q_{}", steam.other()), duties[steam.other()]);
-    }
+fn balance(
+    flows: &Flows,
+    duties: Sides<Option<f64>>,
+    accept: Acceptance,
+    sheet: &mut Worksheet,
+) -> f64 {
+    let Sides { hot: Some(hot), cold: Some(cold) } = duties else {
+        let known = if duties.hot.is_some() { Side::Hot } else { Side::Cold };
+        let fluid = flows[known.other()].inlet.fluid;
+        let note =
+            format_args!("The {fluid}'s flow is not measured, so there is no balance to check.");
+        sheet.flag(Flag::NoBalance, note);
+        return sheet.result(Q::Q, format_args!("q_{known}"), duties[known].unwrap_or(f64::NAN));
+    };
+    let duties = Sides { hot, cold };
     let mean = duties.hot.midpoint(duties.cold);
     let imbalance = sheet.result(
         Q::Imbalance,

@@ -1,6 +1,6 @@
 //! Flags for what the sensors did during a plateau.
 
-use super::Point;
+use super::point::Point;
 use crate::base::text::{quoted, significant, with_limit};
 use crate::channel::{Calibration, Channel, ChannelId};
 use crate::physics::thermal::Side;
@@ -55,7 +55,7 @@ pub(super) fn check_flows(point: &mut Point) {
                 "The {side} flow, {} kg/s, cannot be told from zero.",
                 with_limit(flow, limit)
             );
-            Finding { flag: Flag::NoFlow, note }.add_to(&mut point.findings);
+            Finding::add(&mut point.findings, Flag::NoFlow, note);
         }
     }
 }

@@ -2,19 +2,22 @@
 
 mod balance;
 pub mod batch;
+mod effects;
 mod health;
 mod monte_carlo;
 mod point;
 mod prediction;
 mod resolution;
+mod spread;
 mod uncertainty;
 
 use std::sync::Arc;
 
-pub use monte_carlo::Spread;
+pub use effects::{Cause, Share};
 pub use point::{Origin, Point, rejections};
 pub use resolution::Resolution;
-pub use uncertainty::{Cause, Nudged, Share, effect, limits_from};
+pub use spread::Spread;
+pub use uncertainty::{Nudged, effect, limits_from};
 
 use crate::base::error::Result;
 use crate::base::text::{join_and, quoted};
@@ -40,18 +43,12 @@ impl Reducer {
             let stream = &rig.setup.streams[side];
             let lacking = stream.lacking();
             if !lacking.is_empty() {
-                let help = match stream.is_steam() {
-                    true => "give the steam's `t_in` or its `pressure`",
-                    false => {
-                        "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`"
-                    }
-                };
                 return Err(stream
                     .error(format!(
                         "reducing readings needs {}",
-                        join_and(lacking.iter().map(quoted))
+                        join_and(lacking.iter().map(|key| quoted(key.path(side))))
                     ))
-                    .help(help));
+                    .help(stream.advice()));
             }
         }
         rig.setup.exchanger.require_size()?;
@@ -70,8 +67,9 @@ impl Reducer {
 
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let mut point = self.instant(number, origin, plateau);
-        point.limits =
-            limits_from(&point.values, self.effects(&point).iter().map(|(_, effect)| effect));
+        let effects = self.effects(&point);
+        point.limits = limits_from(&point.values, effects.iter().map(|(_, effect)| effect));
+        point.effects = effects::Effects::new(&point.values, effects);
         health::check_flows(&mut point);
         point
     }
@@ -111,19 +109,14 @@ impl Reducer {
         }
     }
 
-    /// The UA that the model gives for this point's streams, with a factor on the outside film.
-    pub fn model_ua(&self, point: &Point, outside: f64) -> f64 {
+    /// The UA that the model gives for this point's streams, against a factor on the outside film.
+    pub fn model_ua(&self, point: &Point) -> impl Fn(f64) -> f64 + use<'_> {
         let (setup, means, sheet) = (&self.rig.setup, point.means(), &mut Worksheet::scratch());
         let measured =
             balance::reduce(setup, point.readings(&means), FilmFactors::default(), sheet);
-        setup
-            .exchanger
-            .conductance(
-                &measured.flows,
-                measured.duty,
-                FilmFactors { shell: outside, ..FilmFactors::default() },
-                sheet,
-            )
-            .fouled
+        move |shell| {
+            let (factors, sheet) = (FilmFactors { shell, tube: 1.0 }, &mut Worksheet::scratch());
+            setup.exchanger.conductance(&measured.flows, measured.duty, factors, sheet).fouled
+        }
     }
 }

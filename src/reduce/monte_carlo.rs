@@ -5,6 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
 use rayon::prelude::*;
 
+use super::spread::Spread;
 use super::uncertainty::Movement;
 use super::{Point, Reducer};
 use crate::base::stats::NORMAL_95;
@@ -12,42 +13,20 @@ use crate::base::text::{join_and, percent};
 use crate::exchanger::FilmFactors;
 use crate::results::{Quantity, Values};
 
-/// The central 95 % of one result's draws.
-#[derive(Clone, Copy, Debug)]
-pub struct Spread {
-    pub quantity: Quantity,
-    pub low: f64,
-    pub high: f64,
-    /// The share of the draws that gave no such result.
-    pub lost: f64,
-    draws: usize,
-}
-
-impl Spread {
-    pub fn limit(&self) -> f64 {
-        (self.high - self.low) / 2.0
-    }
-
-    /// Whether either end lies further from the first-order one than a tenth of the limit, and than chance.
-    pub fn contradicts(&self, point: &Point) -> bool {
-        let (value, limit) =
-            (point.values.or_nan(self.quantity), point.limits.or_nan(self.quantity));
-        // The 2.5th percentile of n draws scatters by 1.36/√n of the limit.
-        let allowed = (0.1 + 3.0 * 1.36 / (self.draws as f64).sqrt()) * limit + 1e-9 * value.abs();
-        let off = (self.low - (value - limit)).abs().max((self.high - (value + limit)).abs());
-        off > allowed || self.lost > 0.025
-    }
-}
-
 impl Point {
     pub fn spread(&self, quantity: Quantity) -> Option<&Spread> {
         self.spreads.iter().find(|spread| spread.quantity == quantity)
     }
 
+    /// Whether `spread` is at odds with the first-order limit of its result.
+    pub fn is_contradicted_by(&self, spread: &Spread) -> bool {
+        spread.contradicts(self.values.or_nan(spread.quantity), self.limits.or_nan(spread.quantity))
+    }
+
     /// Where its spreads contradict its first-order limits, in words.
     pub fn disagreement(&self) -> Option<String> {
         let doubtful: Vec<_> =
-            self.spreads.iter().filter(|spread| spread.contradicts(self)).collect();
+            self.spreads.iter().filter(|spread| self.is_contradicted_by(spread)).collect();
         let lost = doubtful.iter().map(|spread| spread.lost).reduce(f64::max)?;
         let beyond = if lost > 0.025 {
             format!(" Up to {} of the draws gave no value.", percent(lost))
@@ -68,8 +47,6 @@ impl Reducer {
         let causes = self.causes(point, &means);
         let quantities: Vec<_> = self
             .rig
-            .setup
-            .exchanger
             .results()
             .into_iter()
             .filter(|&quantity| point.values.get(quantity).is_some())

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Spread;
+use super::effects::Effects;
+use super::spread::Spread;
 use crate::channel::{Calibration, Readings};
 use crate::results::{Finding, Values};
 use crate::steady::Plateau;
@@ -23,6 +24,8 @@ pub struct Point {
     pub values: Values,
     /// The 95 % limit of each value.
     pub limits: Values,
+    /// What each source of error does to each value.
+    pub effects: Effects,
     pub findings: Vec<Finding>,
     /// The operator's own note.
     pub remark: Option<String>,
@@ -45,6 +48,7 @@ impl Point {
             plateau,
             values,
             limits: Values::default(),
+            effects: Effects::default(),
             findings,
             remark: None,
             spreads: Vec::new(),
@@ -61,7 +65,7 @@ impl Point {
 
     /// Every finding's sentences, and then the operator's.
     pub fn notes(&self) -> String {
-        let notes = self.findings.iter().map(|finding| finding.note.as_str());
+        let notes = self.findings.iter().flat_map(|finding| &finding.sentences).map(String::as_str);
         notes.chain(self.remark.as_deref()).collect::<Vec<_>>().join(" ")
     }
 

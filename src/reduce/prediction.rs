@@ -1,7 +1,6 @@
 //! What the exchanger's model says of a measured point.
 
-use super::balance::Balanced;
-use crate::exchanger::{Exchanger, FilmFactors};
+use crate::exchanger::{Exchanger, FilmFactors, Measurement};
 use crate::physics::thermal::Sides;
 use crate::results::{Detail, Flag, Quantity as Q, Worksheet};
 
@@ -11,7 +10,7 @@ use crate::results::{Detail, Flag, Quantity as Q, Worksheet};
 /// own factors are taken at the measured Reynolds numbers, so that like is set against like.
 pub(super) fn add(
     exchanger: &Exchanger,
-    measured: &Balanced,
+    measured: &Measurement,
     factors: FilmFactors,
     sheet: &mut Worksheet,
 ) {
@@ -24,8 +23,8 @@ pub(super) fn add(
         Worksheet::new(if sheet.keeps_findings() { Detail::Findings } else { Detail::Values });
     let conductance = exchanger.conductance(flows, measured.duty, factors, &mut local);
     for finding in local.findings.iter().filter(|finding| finding.flag == Flag::OutOfRange) {
-        for sentence in finding.note.split_inclusive(". ") {
-            sheet.flag(finding.flag, sentence.trim_end());
+        for sentence in &finding.sentences {
+            sheet.flag(finding.flag, sentence);
         }
     }
 

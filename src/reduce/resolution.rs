@@ -33,7 +33,7 @@ impl Resolution {
     /// What to tell the user, once; none if every point was resolved.
     pub fn remark(&self, reducer: &Reducer) -> Option<String> {
         let worst = self.worst.as_ref()?;
-        let budget = reducer.budget(worst, Quantity::Imbalance);
+        let budget = worst.effects.budget(Quantity::Imbalance);
         let largest = budget.first()?.share;
         let leading = budget.iter().take(3).filter(|line| line.share > 0.7 * largest).map(|line| {
             let noise =

@@ -3,49 +3,15 @@
 //! Each source of error is followed through the whole reduction, so a sensor that is used twice is
 //! counted once, and an error that channels share cancels where it should.
 
+use super::effects::Cause;
 use super::{Point, Reducer};
 use crate::channel::{Channel, ChannelId, Junction, Role, Signal};
 use crate::exchanger::FilmFactors;
-use crate::results::{Quantity, Values};
+use crate::results::Values;
 use crate::rig::{Rig, Setup};
 
 /// The share of a limit by which an input is moved to find its slope.
 const STEP: f64 = 1e-4;
-
-/// One independent source of error.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Cause<'a> {
-    /// A channel's stated uncertainty.
-    Instrument(&'a str),
-    /// A channel's noise on the plateau.
-    Scatter(&'a str),
-    Shared(&'a str),
-    /// A key that was given with a `±`.
-    Constant(&'a str),
-    TubeSide,
-}
-
-impl<'a> Cause<'a> {
-    pub fn name(self) -> &'a str {
-        match self {
-            Self::Instrument(name)
-            | Self::Scatter(name)
-            | Self::Shared(name)
-            | Self::Constant(name) => name,
-            Self::TubeSide => "h_tube",
-        }
-    }
-
-    pub fn kind(self) -> &'static str {
-        match self {
-            Self::Instrument(_) => "instrument",
-            Self::Scatter(_) => "scatter",
-            Self::Shared(_) => "shared",
-            Self::Constant(_) => "constant",
-            Self::TubeSide => "correlation",
-        }
-    }
-}
 
 /// What one whole limit of a cause moves.
 pub(super) enum Movement {
@@ -55,16 +21,6 @@ pub(super) enum Movement {
     Constant(usize),
     /// The tube side's film coefficient, by this fraction.
     TubeSide(f64),
-}
-
-/// One line of an uncertainty budget.
-#[derive(Clone, Copy, Debug)]
-pub struct Share<'a> {
-    pub cause: Cause<'a>,
-    /// The change in the result for one limit of the cause, with its sign.
-    pub effect: f64,
-    /// Of the squared limit.
-    pub share: f64,
 }
 
 /// The setup with one of its toleranced constants moved a step either way.
@@ -111,26 +67,8 @@ pub fn limits_from<'a>(values: &Values, effects: impl Iterator<Item = &'a Values
 }
 
 impl Reducer {
-    /// Every cause's share in the limit of one result, the largest first.
-    pub fn budget(&self, point: &Point, of: Quantity) -> Vec<Share<'_>> {
-        let effects: Vec<_> = self
-            .effects(point)
-            .iter()
-            .filter_map(|(cause, effect)| Some((*cause, effect.get(of)?)))
-            .collect();
-        let total: f64 = effects.iter().map(|(_, effect)| effect * effect).sum();
-        let shares = effects.into_iter().map(|(cause, effect)| Share {
-            cause,
-            effect,
-            share: effect * effect / total,
-        });
-        let mut shares: Vec<_> = shares.filter(|line| line.share > 1e-12).collect();
-        shares.sort_by(|a, b| b.share.total_cmp(&a.share));
-        shares
-    }
-
     /// Each cause, with the change in every result for one limit of it.
-    pub fn effects(&self, point: &Point) -> Vec<(Cause<'_>, Values)> {
+    pub(super) fn effects(&self, point: &Point) -> Vec<(Cause, Values)> {
         let (setup, means, base) = (&self.rig.setup, point.means(), &point.values);
         let readings = point.readings(&means);
         let mut slopes: Vec<Option<Values>> = vec![None; means.len()];
@@ -172,7 +110,7 @@ impl Reducer {
     }
 
     /// Every source of error in this point, whose channels have these `means`.
-    pub(super) fn causes(&self, point: &Point, means: &[f64]) -> Vec<(Cause<'_>, Movement)> {
+    pub(super) fn causes(&self, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)> {
         let mut moves = Moves::default();
         let channels = &self.rig.channels;
         for (index, (channel, level)) in channels.iter().zip(&point.plateau.levels).enumerate() {
@@ -181,13 +119,13 @@ impl Reducer {
             }
             let id = ChannelId(index);
             moves.add_stated(channel, level.mean, id, 1.0);
-            moves.add(Cause::Scatter(&channel.name), id, level.scatter);
+            moves.add(Cause::Scatter(channel.name.clone()), id, level.scatter);
             // A cold junction's noise is already in the thermocouple's own scatter; its bias is not.
             if let Signal::Thermocouple { junction, .. } = channel.signal {
                 let gain = channel.signal.junction_sensitivity(level.mean, means);
                 match junction {
                     Junction::Constant { limit, .. } => {
-                        moves.add(Cause::Shared("cold_junction"), id, gain * limit)
+                        moves.add(Cause::Shared("cold_junction".into()), id, gain * limit)
                     }
                     Junction::Channel(ChannelId(block)) => {
                         moves.add_stated(&channels[block], means[block], id, gain)
@@ -195,12 +133,11 @@ impl Reducer {
                 }
             }
         }
-        let constants =
-            self.rig.tolerances.iter().enumerate().map(|(index, tolerance)| {
-                (Cause::Constant(&tolerance.key), Movement::Constant(index))
-            });
+        let constants = self.rig.tolerances.iter().enumerate().map(|(index, tolerance)| {
+            (Cause::Constant(tolerance.key.clone()), Movement::Constant(index))
+        });
         let tube_side =
-            Some(self.rig.setup.exchanger.tube_side_uncertainty()).filter(|&limit| limit > 0.0);
+            Some(self.rig.setup.exchanger.film_uncertainty()).filter(|&limit| limit > 0.0);
         let moves = moves.0.into_iter().map(|(cause, moves)| (cause, Movement::Channels(moves)));
         moves
             .chain(constants)
@@ -211,10 +148,10 @@ impl Reducer {
 
 /// The channels that each cause moves.
 #[derive(Default)]
-struct Moves<'a>(Vec<(Cause<'a>, Vec<(ChannelId, f64)>)>);
+struct Moves(Vec<(Cause, Vec<(ChannelId, f64)>)>);
 
-impl<'a> Moves<'a> {
-    fn add(&mut self, cause: Cause<'a>, channel: ChannelId, amount: f64) {
+impl Moves {
+    fn add(&mut self, cause: Cause, channel: ChannelId, amount: f64) {
         if amount == 0.0 || !amount.is_finite() {
             return;
         }
@@ -225,10 +162,18 @@ impl<'a> Moves<'a> {
     }
 
     /// The stated errors of `source` at this `reading`, which reach `channel` times `gain`.
-    fn add_stated(&mut self, source: &'a Channel, reading: f64, channel: ChannelId, gain: f64) {
-        self.add(Cause::Instrument(&source.name), channel, gain * source.systematic_limit(reading));
+    fn add_stated(&mut self, source: &Channel, reading: f64, channel: ChannelId, gain: f64) {
+        self.add(
+            Cause::Instrument(source.name.clone()),
+            channel,
+            gain * source.systematic_limit(reading),
+        );
         for shared in &source.shared {
-            self.add(Cause::Shared(&shared.name), channel, gain * shared.limit.value.of(reading));
+            self.add(
+                Cause::Shared(shared.name.clone()),
+                channel,
+                gain * shared.limit.value.of(reading),
+            );
         }
     }
 }

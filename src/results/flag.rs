@@ -43,16 +43,20 @@ flags! {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Finding {
     pub flag: Flag,
-    pub note: String,
+    pub sentences: Vec<String>,
 }
 
 impl Finding {
     /// Keeps `findings` in the flags' order, with one for each flag and no sentence twice.
-    pub fn add_to(self, findings: &mut Vec<Self>) {
-        match findings.binary_search_by_key(&self.flag, |finding| finding.flag) {
-            Ok(index) if findings[index].note.contains(&self.note) => {}
-            Ok(index) => findings[index].note += &format!(" {}", self.note),
-            Err(index) => findings.insert(index, self),
+    pub fn add(findings: &mut Vec<Self>, flag: Flag, sentence: String) {
+        match findings.binary_search_by_key(&flag, |finding| finding.flag) {
+            Ok(index) if findings[index].sentences.contains(&sentence) => {}
+            Ok(index) => findings[index].sentences.push(sentence),
+            Err(index) => findings.insert(index, Self { flag, sentences: vec![sentence] }),
         }
+    }
+
+    pub fn note(&self) -> String {
+        self.sentences.join(" ")
     }
 }

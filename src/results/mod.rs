@@ -9,6 +9,31 @@ pub use table::Quantity;
 pub use worksheet::{Detail, Line, Step, Worksheet};
 
 impl Quantity {
+    /// The results that every measured point has a column for.
+    pub const OF_ANY_RIG: &[Self] = {
+        use Quantity::*;
+        &[
+            THotIn,
+            THotOut,
+            TColdIn,
+            TColdOut,
+            MHot,
+            MCold,
+            QHot,
+            QCold,
+            Q,
+            Imbalance,
+            CRatio,
+            Effectiveness,
+            Ntu,
+            Ua,
+            Lmtd,
+            FLmtd,
+            UaLmtd,
+            U,
+        ]
+    };
+
     /// The unit of its limit, which for a temperature is a difference.
     pub fn limit_unit(self) -> &'static str {
         if self.unit() == "degC" { "K" } else { self.unit() }
@@ -47,6 +72,11 @@ impl Values {
     /// A value that is not finite is one that does not exist.
     pub fn set(&mut self, quantity: Quantity, value: f64) {
         self.0[quantity as usize] = value;
+    }
+
+    /// The quantities that have a value.
+    pub fn existing(&self) -> impl Iterator<Item = Quantity> {
+        Quantity::ALL.iter().copied().filter(|&quantity| self.get(quantity).is_some())
     }
 
     /// How many exist.

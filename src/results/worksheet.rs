@@ -82,7 +82,7 @@ impl Worksheet {
     /// Raises `flag`. The note is a whole sentence.
     pub fn flag(&mut self, flag: Flag, note: impl Display) {
         if self.keeps_findings() {
-            Finding { flag, note: note.to_string() }.add_to(&mut self.findings);
+            Finding::add(&mut self.findings, flag, note.to_string());
         }
     }
 

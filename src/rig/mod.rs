@@ -16,6 +16,7 @@ use crate::base::keys::{Document, Field, Tolerance, Tolerances};
 use crate::channel::{self, Calibration, Channel};
 use crate::instrument::config as serial;
 use crate::log::LogOptions;
+use crate::results::Quantity;
 use crate::steady::SteadyLimits;
 
 const KEYS: &[&str] = &[
@@ -60,6 +61,15 @@ impl Rig {
         Self::read(document, &name, loader.files)
     }
 
+    /// The simulated wind tunnel of `hxrig demo`.
+    pub fn demo() -> Result<Self> {
+        Self::parse(&[
+            include_str!("../../rig-configs/wind-tunnel.toml"),
+            include_str!("../../rig-configs/coil-02.toml"),
+            include_str!("../../rig-configs/demo.toml"),
+        ])
+    }
+
     /// A rig from texts that name no file, each laid over those before it.
     pub fn parse(texts: &[&str]) -> Result<Self> {
         const NAME: &str = "rig.toml";
@@ -94,6 +104,11 @@ impl Rig {
             files,
             document,
         })
+    }
+
+    /// The results of a measured point, in the order of the output.
+    pub fn results(&self) -> Vec<Quantity> {
+        [Quantity::OF_ANY_RIG, self.setup.exchanger.results()].concat()
     }
 
     /// The same rig, predicted by another model.

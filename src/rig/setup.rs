@@ -5,11 +5,11 @@ use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::units::ATMOSPHERE;
 use crate::channel::{Calibration, Channel, Input, Readings, Role};
-use crate::exchanger::{Exchanger, Streams};
+use crate::exchanger::Exchanger;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
-use crate::stream::{Flows, Inlet, Meter, Stream};
+use crate::stream::{Conditions, Flows, Inlet, Stream, StreamKey};
 
 #[derive(Clone, Debug)]
 pub struct Setup {
@@ -29,25 +29,16 @@ impl Setup {
             })
         };
         let streams = Sides::try_new(|side| Stream::read(side, &table(side.name())?, channels))?;
-        if streams.hot.is_steam() && streams.cold.is_steam() {
+        if streams.hot.is_isothermal() && streams.cold.is_isothermal() {
             return Err(streams
                 .cold
-                .error("both streams are steam, so neither has a capacity rate")
+                .error(format!(
+                    "both streams are {}, so neither has a capacity rate",
+                    streams.cold.fluid()
+                ))
                 .help("give one side a fluid that changes temperature"));
         }
-        let about = Streams {
-            fluids: Sides::new(|side| &streams[side].fluid),
-            fouled: streams.hot.fouling + streams.cold.fouling > 0.0,
-        };
-        let exchanger = Exchanger::read(&table("exchanger")?.table()?, &about)?;
-        if exchanger.tube_side().is_some() {
-            for side in Side::BOTH {
-                streams[side].require_properties(
-                    &["density", "viscosity", "conductivity"],
-                    &format!("a {} exchanger", exchanger.kind),
-                )?;
-            }
-        }
+        let exchanger = Exchanger::read(&table("exchanger")?.table()?, &streams)?;
         if let Some(field) = root
             .get("ambient_pressure")
             .filter(|field| field.measure().is_ok_and(|measure| measure.unit.gauge))
@@ -77,7 +68,8 @@ impl Setup {
     /// A default that the user may well have meant otherwise.
     pub fn caution(&self) -> Option<String> {
         let at_default = |&side: &Side| {
-            self.streams[side].fluid == Fluid::Air && self.streams[side].pressure.is_none()
+            *self.streams[side].fluid() == Fluid::Air
+                && !self.streams[side].inputs.has(StreamKey::Pressure)
         };
         let side =
             Side::BOTH.into_iter().find(at_default).filter(|_| self.ambient_pressure.is_some())?;
@@ -86,8 +78,10 @@ impl Setup {
         ))
     }
 
-    pub fn atmosphere(&self, readings: Readings) -> f64 {
-        self.ambient_pressure.as_ref().map_or(ATMOSPHERE, |pressure| pressure.value(readings))
+    pub fn conditions<'a>(&self, readings: Readings<'a>) -> Conditions<'a> {
+        let atmosphere =
+            self.ambient_pressure.as_ref().map_or(ATMOSPHERE, |pressure| pressure.value(readings));
+        Conditions { readings, atmosphere }
     }
 
     /// The room's temperature, which is also the dead state.
@@ -97,47 +91,25 @@ impl Setup {
 
     /// Both streams as they enter. No outlet reading is used, but for a nozzle's temperature.
     pub fn inlets(&self, readings: Readings, sheet: &mut Worksheet) -> Sides<Inlet<'_>> {
-        Sides::new(|side| self.streams[side].inlet(readings, self.atmosphere(readings), sheet))
+        Sides::new(|side| self.streams[side].inlet(self.conditions(readings), sheet))
     }
 
     /// Both streams as measured.
     pub fn flows(&self, readings: Readings, sheet: &mut Worksheet) -> Flows<'_> {
         Sides::new(|side| {
             sheet.heading(format_args!("The {side} stream"));
-            self.streams[side].flow(readings, self.atmosphere(readings), sheet)
+            self.streams[side].flow(self.conditions(readings), sheet)
         })
     }
 
     /// Drops every input that needs a log, and returns the keys of those that fall back on a default.
     pub fn drop_channels(&mut self) -> Vec<String> {
-        let mut defaulted = Vec::new();
-        let mut drop_input = |input: &mut Option<Input>, key: String| {
-            defaulted.extend(input.take_if(|input| !input.is_constant()).map(|_| key));
-        };
-        drop_input(&mut self.ambient_pressure, "ambient_pressure".into());
         let measured = |input: &mut Input| !input.is_constant();
         self.ambient_temperature.take_if(measured);
-        for side in Side::BOTH {
-            let stream = &mut self.streams[side];
-            for input in [&mut stream.t_in, &mut stream.t_out, &mut stream.dp] {
-                input.take_if(measured);
-            }
-            stream.meter.take_if(|meter| match meter {
-                Meter::Flow(flow, _) => measured(flow),
-                Meter::Nozzles(nozzles) => {
-                    measured(&mut nozzles.dp) || nozzles.open.as_mut().is_some_and(measured)
-                }
-            });
-            drop_input(&mut stream.pressure, format!("{side}.pressure"));
-            if let Some(Meter::Nozzles(nozzles)) = &mut stream.meter {
-                drop_input(&mut nozzles.temperature, format!("{side}.nozzles.temperature"));
-            }
-            if let Some(hygrometer) =
-                stream.humidity.take_if(|hygrometer| measured(&mut hygrometer.input))
-            {
-                drop_input(&mut Some(hygrometer.input), format!("{side}.{}", hygrometer.key));
-            }
-        }
-        defaulted
+        let barometer = self.ambient_pressure.take_if(measured).map(|_| "ambient_pressure".into());
+        let of_streams = Side::BOTH.into_iter().flat_map(|side| {
+            self.streams[side].inputs.drop_channels().into_iter().map(move |key| key.path(side))
+        });
+        barometer.into_iter().chain(of_streams).collect()
     }
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
-use crate::base::text::{quoted, suggestion};
 use crate::base::units::{Dimension, Limit, Measure};
+use crate::channel::channel_names;
 use crate::channel::{Channel, ChannelId, Stated};
 
 /// Times are in seconds.
@@ -171,11 +171,5 @@ fn faulty(table: &Table, channels: &[Channel]) -> Result<ChannelId> {
 }
 
 fn channel(name: &str, field: &Field, channels: &[Channel]) -> Result<ChannelId> {
-    let names: Vec<_> = channels.iter().map(|channel| channel.name.as_str()).collect();
-    let missing = || {
-        field
-            .error(format!("there is no channel {}", quoted(name)))
-            .help(suggestion(name, "channels", &names))
-    };
-    names.iter().position(|other| *other == name).map(ChannelId).ok_or_else(missing)
+    ChannelId::named_in(field, name, &channel_names(channels))
 }

@@ -6,7 +6,7 @@ use crate::exchanger::FilmFactors;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::rig::{Rig, Setup};
-use crate::stream::{Flows, Inlet, Meter, Stream};
+use crate::stream::{Flows, Inlet, Stream, StreamKey};
 
 /// The NTU that an exchanger with no model has at its first point.
 const USUAL_NTU: f64 = 0.9;
@@ -31,13 +31,7 @@ pub struct Plant {
 
 /// The inputs of a stream that the exchanger settles.
 fn outputs(stream: &Stream) -> impl Iterator<Item = &Input> {
-    let metered = match &stream.meter {
-        Some(Meter::Flow(flow, _)) => Some(flow).filter(|_| stream.is_steam()),
-        Some(Meter::Nozzles(nozzles)) => nozzles.temperature.as_ref(),
-        None => None,
-    };
-    let saturated = stream.t_in.as_ref().filter(|_| stream.is_steam() && stream.pressure.is_some());
-    [stream.t_out.as_ref(), stream.dp.as_ref(), metered, saturated].into_iter().flatten()
+    stream.settled().into_iter().filter_map(|key| stream.input(key))
 }
 
 impl Plant {
@@ -83,9 +77,9 @@ impl Plant {
         self.reference = Reference { ua, flows: Sides::new(|side| flows[side].mass_flow) };
     }
 
-    /// A stream's flow over that at the first point; 1 for steam, whose film does not depend on it.
+    /// A stream's flow over that at the first point; 1 for one that condenses or boils, whose film does not depend on it.
     fn flow_ratio(&self, flows: &Flows, side: Side) -> f64 {
-        if flows[side].inlet.changes_phase() {
+        if flows[side].inlet.is_isothermal() {
             1.0
         } else {
             flows[side].mass_flow / self.reference.flows[side]
@@ -126,26 +120,16 @@ impl Plant {
         let flows = after(&inlets, duty);
         let lost = leak * (flows.hot.mean_temperature() - self.setup.room(self.readings(values)));
         for side in Side::BOTH {
-            let (stream, inlet) = (&self.setup.streams[side], &inlets[side]);
-            let lost = side.pick(lost, 0.0);
-            let t_out = match inlet.changes_phase() {
-                true => inlet.temperature,
-                false if lost == 0.0 => flows[side].t_out,
-                false => flows[side].t_out - lost / flows[side].capacity(),
-            };
-            self.put(values, stream.t_out.as_ref(), t_out);
-            self.put(values, stream.t_in.as_ref(), inlet.temperature);
-            if stream.dp.is_some() {
-                self.put(values, stream.dp.as_ref(), self.pressure_drop(&flows, duty, side));
+            let (stream, lost) = (&self.setup.streams[side], side.pick(lost, 0.0));
+            let mut flow = flows[side];
+            if lost != 0.0 {
+                flow.t_out -= lost / flow.capacity();
             }
-            match &stream.meter {
-                Some(Meter::Nozzles(nozzles)) => {
-                    self.put(values, nozzles.temperature.as_ref(), t_out)
-                }
-                Some(Meter::Flow(flow, _)) if stream.is_steam() => {
-                    self.put(values, Some(flow), (duty + lost) / inlet.heat_per_mass(t_out))
-                }
-                _ => {}
+            for (key, value) in stream.readings(&flow, duty + lost) {
+                self.put(values, stream.input(key), value);
+            }
+            if let Some(dp) = stream.input(StreamKey::Dp) {
+                self.put(values, Some(dp), self.pressure_drop(&flows, duty, side));
             }
         }
     }
@@ -167,7 +151,9 @@ impl Plant {
     pub fn cold_start(&self, settled: &[f64]) -> Vec<f64> {
         let mut values = settled.to_vec();
         let (streams, cold) = (&self.setup.streams, self.inlets(settled).cold.temperature);
-        let warming = outputs(&streams.hot).chain(outputs(&streams.cold)).chain(&streams.hot.t_in);
+        let warming = outputs(&streams.hot)
+            .chain(outputs(&streams.cold))
+            .chain(streams.hot.input(StreamKey::TIn));
         let warming =
             warming.filter(|input| input.dimension(&self.calibration) == Dimension::TEMPERATURE);
         for ChannelId(index) in warming.flat_map(Input::channels) {

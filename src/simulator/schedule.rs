@@ -5,12 +5,12 @@ use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Channel, ChannelId, Input, Role, Signal, unit_of};
-use crate::physics::fluid::{air, steam};
+use crate::physics::fluid::air;
 use crate::physics::thermal::solve::rising_root;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Quantity, Worksheet};
+use crate::results::Worksheet;
 use crate::rig::Rig;
-use crate::stream::{Inlet, Meter};
+use crate::stream::{Inlet, StreamKey};
 
 /// The hot and cold flows at each point, over those at the first.
 const SWEEP: [(f64, f64); 8] = [
@@ -23,8 +23,8 @@ const SWEEP: [(f64, f64); 8] = [
     (1.5, 1.25),
     (0.8, 1.25),
 ];
-/// A coil is tested by its air flow alone.
-const AIR_SWEEP: [f64; 8] = [1.0, 0.6, 1.5, 0.8, 1.25, 0.5, 1.1, 0.7];
+/// Those of a campaign that varies one flow.
+const LONE_SWEEP: [f64; 8] = [1.0, 0.6, 1.5, 0.8, 1.25, 0.5, 1.1, 0.7];
 const ROOM: f64 = 23.0;
 
 /// Every channel's setting at each point; there is at least one. It fixes the plant's reference too.
@@ -60,7 +60,7 @@ struct Bench<'a> {
     values: Vec<f64>,
 }
 
-impl Bench<'_> {
+impl<'a> Bench<'a> {
     /// Makes the changes of the rig file's point `index`, if it has one.
     fn apply(&mut self, index: usize) -> Result<()> {
         for (id, setting) in self.rig.simulation.points.get(index).into_iter().flatten() {
@@ -125,12 +125,12 @@ impl Bench<'_> {
     fn choose_pressures(&mut self) {
         for side in Side::BOTH {
             let stream = &self.rig.setup.streams[side];
-            let absolute = match steam::saturation_pressure(side.pick(120.0, 105.0)) {
-                Some(pressure) if stream.is_steam() => pressure,
-                _ if stream.fluid.is_gas() => ATMOSPHERE,
+            let absolute = match stream.usual_saturation() {
+                Some(usual) => usual.pressure,
+                _ if stream.fluid().is_gas() => ATMOSPHERE,
                 _ => 2.0 * ATMOSPHERE,
             };
-            for id in stream.pressure.iter().flat_map(Input::channels) {
+            for id in stream.channels(&[StreamKey::Pressure]) {
                 let datum = if self.plant.calibration.unit(id).gauge { ATMOSPHERE } else { 0.0 };
                 self.values[id.0] = self.readable(id, absolute - datum);
             }
@@ -141,40 +141,37 @@ impl Bench<'_> {
     fn choose_temperatures(&mut self) {
         let streams = &self.rig.setup.streams;
         let is_free = |side: Side| {
-            streams[side]
-                .t_in
-                .iter()
-                .flat_map(Input::channels)
-                .any(|id| !self.plant.is_output(id.0))
+            streams[side].channels(&[StreamKey::TIn]).any(|id| !self.plant.is_output(id.0))
         };
         let span = 40.0;
-        let cold = match (streams.cold.is_steam(), is_free(Side::Hot)) {
-            (true, _) => 105.0,
-            (false, true) => 20.0,
-            (false, false) => (self.inlet(Side::Hot).temperature - span / 2.0).min(20.0),
+        let cold = match (streams.cold.usual_saturation(), is_free(Side::Hot)) {
+            (Some(usual), _) => usual.temperature,
+            (None, true) => 20.0,
+            (None, false) => (self.inlet(Side::Hot).temperature - span / 2.0).min(20.0),
         };
-        self.set(streams.cold.t_in.as_ref(), cold);
-        let least = if streams.hot.is_steam() { 120.0 } else { span };
-        self.set(streams.hot.t_in.as_ref(), (self.inlet(Side::Cold).temperature + span).max(least));
+        self.set(streams.cold.input(StreamKey::TIn), cold);
+        let least = streams.hot.usual_saturation().map_or(span, |usual| usual.temperature);
+        self.set(
+            streams.hot.input(StreamKey::TIn),
+            (self.inlet(Side::Cold).temperature + span).max(least),
+        );
     }
 
     /// Air as dry as a room's, so that nothing condenses.
     fn choose_humidity(&mut self) {
         for side in Side::BOTH {
-            let Some(hygrometer) = &self.rig.setup.streams[side].humidity else {
+            let Some((hygrometer, meaning)) = self.rig.setup.streams[side].hygrometer() else {
                 continue;
             };
             let Inlet { temperature, pressure, .. } = self.inlet(side);
             let ratio = |humidity| air::humidity_ratio(humidity, temperature, pressure);
             let wanted = ratio(air::Humidity::Relative(0.4)).unwrap_or(1.0).min(0.007);
-            let (low, high, if_impossible) =
-                match hygrometer.input.dimension(&self.plant.calibration) {
-                    Dimension::TEMPERATURE => (-60.0, temperature.min(70.0), -1.0),
-                    _ => (0.0, 1.0, 1.0),
-                };
-            let excess =
-                |x| ratio((hygrometer.kind)(x)).map_or(if_impossible, |ratio| ratio - wanted);
-            self.set(Some(&hygrometer.input), rising_root(excess, low, high));
+            let (low, high, if_impossible) = match hygrometer.dimension(&self.plant.calibration) {
+                Dimension::TEMPERATURE => (-60.0, temperature.min(70.0), -1.0),
+                _ => (0.0, 1.0, 1.0),
+            };
+            let excess = |x| ratio(meaning(x)).map_or(if_impossible, |ratio| ratio - wanted);
+            self.set(Some(hygrometer), rising_root(excess, low, high));
         }
     }
 
@@ -186,15 +183,15 @@ impl Bench<'_> {
     /// Sets the stream's meter to about `flow`, if it has one that can be set.
     fn set_flow(&mut self, side: Side, flow: f64) {
         let stream = &self.rig.setup.streams[side];
-        match &stream.meter {
-            Some(Meter::Flow(input, _)) if !stream.is_steam() => self.scale(side, input, flow, 1),
-            Some(Meter::Nozzles(nozzles)) => {
+        match (self.free_meter(side), &stream.inputs.nozzles) {
+            (Some(input), None) => self.scale(side, input, flow, 1),
+            (Some(gauge), Some(plate)) => {
                 // Nozzles are opened until their pressure drop is one that is easy to read.
-                let most_dp = if stream.fluid.is_gas() { 900.0 } else { 50e3 };
-                for open in 1..=nozzles.plate.throats.len() {
-                    self.set(nozzles.open.as_ref(), open as f64);
-                    self.scale(side, &nozzles.dp, flow, 2);
-                    let dp = nozzles.dp.value(self.plant.readings(&self.values));
+                let most_dp = if stream.fluid().is_gas() { 900.0 } else { 50e3 };
+                for open in 1..=plate.throats.len() {
+                    self.set(stream.input(StreamKey::NozzlesOpen), open as f64);
+                    self.scale(side, gauge, flow, 2);
+                    let dp = gauge.value(self.plant.readings(&self.values));
                     if dp <= most_dp && self.mass_flow(side) > 0.98 * flow {
                         break;
                     }
@@ -212,13 +209,15 @@ impl Bench<'_> {
         }
     }
 
-    fn can_set_flow(&self, side: Side) -> bool {
+    /// The input that gives the stream's flow, unless the exchanger settles that.
+    fn free_meter(&self, side: Side) -> Option<&'a Input> {
         let stream = &self.rig.setup.streams[side];
-        match &stream.meter {
-            Some(Meter::Flow(flow, _)) => !flow.is_constant() && !stream.is_steam(),
-            Some(Meter::Nozzles(nozzles)) => !nozzles.dp.is_constant(),
-            None => false,
-        }
+        let (key, input) = stream.inputs.first_of(&[StreamKey::Flow, StreamKey::NozzleDp])?;
+        (!stream.settled().contains(&key)).then_some(input)
+    }
+
+    fn can_set_flow(&self, side: Side) -> bool {
+        self.free_meter(side).is_some_and(|input| !input.is_constant())
     }
 
     fn heat_capacity(&self, side: Side) -> f64 {
@@ -230,7 +229,7 @@ impl Bench<'_> {
     fn usual_flows(&self) -> Sides<f64> {
         let fixed = Side::BOTH
             .into_iter()
-            .filter(|&side| !self.can_set_flow(side) && !self.inlet(side).changes_phase());
+            .filter(|&side| !self.can_set_flow(side) && !self.inlet(side).is_isothermal());
         let capacity = fixed.map(|side| self.mass_flow(side) * self.heat_capacity(side)).next();
         let capacity = capacity.or(self.rig.simulation.ua).unwrap_or(400.0);
         let mut flows =
@@ -260,7 +259,7 @@ impl Bench<'_> {
         };
         Sides::new(|side| {
             let flow = &rating.flows[side];
-            let factor = match exchanger.tube_side() {
+            let factor = match exchanger.walls() {
                 _ if !first => {
                     if (flow.t_out - flow.inlet.temperature).abs() < 0.1 * rating.flows.span() {
                         0.6
@@ -269,9 +268,10 @@ impl Bench<'_> {
                     }
                 }
                 None => side.pick(1.0, 1.3) * rating.conductance.fouled / flow.capacity(),
-                Some(tubes) if tubes == side => 20e3 / sheet.values.or_nan(Quantity::ReTube),
-                Some(_) if exchanger.is_coil() => 1500.0 / sheet.values.or_nan(Quantity::ReDc),
-                Some(_) => 10e3 / sheet.values.or_nan(Quantity::ReShell),
+                Some(walls) => {
+                    let (reynolds, usual) = walls.surfaces[side].usual;
+                    usual / sheet.values.or_nan(reynolds)
+                }
             };
             if factor.is_normal() { factor } else { 1.0 }
         })
@@ -281,15 +281,10 @@ impl Bench<'_> {
     fn swept(&self, flows: Sides<f64>, index: usize) -> Vec<f64> {
         let exchanger = &self.rig.setup.exchanger;
         let free: Vec<_> = Side::BOTH.into_iter().filter(|&side| self.can_set_flow(side)).collect();
-        let factor = |side: Side| match exchanger.tube_side().filter(|_| exchanger.is_coil()) {
-            _ if free.len() == 1 => AIR_SWEEP[index],
-            Some(tubes) => {
-                if tubes == side {
-                    1.0
-                } else {
-                    AIR_SWEEP[index]
-                }
-            }
+        let factor = |side: Side| match exchanger.studied_side() {
+            _ if free.len() == 1 => LONE_SWEEP[index],
+            Some(studied) if studied == side => LONE_SWEEP[index],
+            Some(_) => 1.0,
             None => side.pick(SWEEP[index].0, SWEEP[index].1),
         };
         let mut point = self.clone();
@@ -299,11 +294,11 @@ impl Bench<'_> {
         if free.is_empty() {
             // With no flow to change, the inlets are moved further apart or closer together.
             let change = 0.25
-                * (AIR_SWEEP[index] - 1.0)
+                * (LONE_SWEEP[index] - 1.0)
                 * (self.inlet(Side::Hot).temperature - self.inlet(Side::Cold).temperature);
             for side in Side::BOTH {
                 point.set(
-                    self.rig.setup.streams[side].t_in.as_ref(),
+                    self.rig.setup.streams[side].input(StreamKey::TIn),
                     self.inlet(side).temperature - side.sign() * change,
                 );
             }

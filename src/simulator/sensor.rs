@@ -55,7 +55,7 @@ impl Sensor {
         };
         // A barometer or a line pressure is far quieter than its limit.
         let share = NOISE_OF_LIMIT * if channel.has_role(Role::Pressure) { 0.02 } else { 1.0 };
-        let noise = match (&keys.noise, calibration.steady_rule(id, &rig.steady)) {
+        let noise = match (&keys.noise, rig.steady.rule(channel, unit)) {
             (Some(noise), _) if noise.value.suits(unit.dimension) => noise.value,
             (Some(noise), _) => {
                 return Err(Error::input(format!("this noise does not suit a channel in {unit}"))

@@ -2,7 +2,8 @@
 
 use crate::base::error::Result;
 use crate::base::keys::Table;
-use crate::base::units::{Dimension, Limit};
+use crate::base::units::{ATMOSPHERE, Dimension, Limit, Unit};
+use crate::channel::{Channel, Role, Steadiness};
 
 /// How far a channel's level may move within a window.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +27,30 @@ impl Default for SteadyLimits {
 }
 
 impl SteadyLimits {
+    /// How far this channel may move in a window; none if it is not watched.
+    pub fn rule(&self, channel: &Channel, unit: &Unit) -> Option<SteadyRule> {
+        let has = |role| channel.has_role(role);
+        let limit = match (&channel.steady, unit.dimension) {
+            (Steadiness::Ignored, _) => return None,
+            (Steadiness::Own(own), _) => own.value,
+            _ if has(Role::Count) => return Some(SteadyRule::Unchanged),
+            _ if has(Role::RelativeHumidity) => Limit::Absolute(0.02, Dimension::NONE),
+            // A cold junction's drift is compensated, so it moves no reading.
+            _ if has(Role::ColdJunction) && !has(Role::Temperature) => return None,
+            (_, Dimension::TEMPERATURE) => self.temperature,
+            (_, Dimension::MASS_FLOW | Dimension::VOLUME_FLOW) => self.flow,
+            (_, Dimension::PRESSURE) => self.pressure,
+            _ => return None,
+        };
+        let gauge = unit.gauge && !has(Role::PressureDifference);
+        Some(match limit {
+            Limit::Absolute(size, _) => SteadyRule::Absolute(size),
+            Limit::Relative(fraction) => {
+                SteadyRule::Relative { fraction, datum: if gauge { ATMOSPHERE } else { 0.0 } }
+            }
+        })
+    }
+
     pub fn read(table: &Table) -> Result<Self> {
         table.only(&["window", "temperature", "flow", "pressure"])?;
         let default = Self::default();

@@ -24,7 +24,7 @@ impl Watch {
         let watch = |(index, channel): (usize, &Channel)| Self {
             name: channel.name.clone(),
             unit: calibration.unit(ChannelId(index)).clone(),
-            rule: calibration.steady_rule(ChannelId(index), limits),
+            rule: limits.rule(channel, calibration.unit(ChannelId(index))),
             needed: !channel.uses.is_empty(),
         };
         channels.iter().enumerate().map(watch).collect()

@@ -1,12 +1,12 @@
 //! A stream on its way through an exchanger.
 
 use crate::base::text::{plain, significant};
-use crate::physics::fluid::{Fluid, Properties, State, steam};
+use crate::physics::fluid::{Fluid, Properties, State};
 use crate::physics::thermal::solve::rising_root;
 use crate::physics::thermal::{Capacities, Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
 
-use super::flow_meter::Metering;
+use super::flow_meter::{Metered, Metering};
 
 /// All that is known of a stream before its outlet is.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,9 @@ pub struct Inlet<'a> {
     /// Absolute.
     pub pressure: f64,
     pub humidity_ratio: f64,
-    pub supply: Metering<'a>,
+    pub metering: Metering<'a>,
+    /// J/kg, for a stream that stays at one temperature; none for one that does not.
+    pub latent_heat: Option<f64>,
     pub fouling: f64,
 }
 
@@ -40,14 +42,22 @@ impl<'a> Inlet<'a> {
         State { temperature, pressure: self.pressure, humidity_ratio: self.humidity_ratio }
     }
 
-    pub fn changes_phase(&self) -> bool {
-        matches!(self.fluid, Fluid::Steam)
+    /// Whether it stays at one temperature, so that its capacity rate is endless.
+    pub fn is_isothermal(&self) -> bool {
+        self.latent_heat.is_some()
+    }
+
+    /// The mass flow when the stream leaves at `t_out`; NaN if it is not known.
+    pub fn mass_flow(&self, t_out: f64, sheet: &mut Worksheet) -> f64 {
+        let stream =
+            Metered { side: self.side, fluid: self.fluid, inlet: self.state(self.temperature) };
+        stream.mass_flow(self.metering, t_out, sheet)
     }
 
     /// The heat that a kilogram gives up if hot, or takes up if cold, in reaching `t_out`.
     pub fn heat_per_mass(&self, t_out: f64) -> f64 {
-        if self.changes_phase() {
-            return steam::latent_heat(self.temperature).unwrap_or(f64::NAN);
+        if let Some(latent_heat) = self.latent_heat {
+            return latent_heat;
         }
         let enthalpy = |t| self.fluid.enthalpy(self.state(t));
         match self.side {
@@ -63,7 +73,7 @@ impl<'a> Inlet<'a> {
 
     /// The outlet temperature after `duty`, going no further than `limit`.
     pub fn outlet(&self, duty: f64, limit: f64) -> f64 {
-        if self.changes_phase() {
+        if self.is_isothermal() {
             return self.temperature;
         }
         let after = |change: f64| self.temperature + self.side.sign() * change;
@@ -86,7 +96,7 @@ impl<'a> Inlet<'a> {
             self.temperature.midpoint(t_out),
         );
         let properties = self.fluid.properties(self.state(mean));
-        if !self.changes_phase() {
+        if !self.is_isothermal() {
             let Properties { density, viscosity, conductivity, heat_capacity } = properties;
             let source = format_args!("{} at t_{side}, by {}", self.fluid, self.fluid.source());
             sheet.step(format_args!("cp_{side}"), "J/(kg K)", source, heat_capacity);
@@ -134,9 +144,9 @@ impl Flow<'_> {
         self.inlet.fluid.density(self.inlet.state(temperature))
     }
 
-    /// W/K.
+    /// W/K: endless for a stream at one temperature, and NaN if it is not known.
     pub fn capacity(&self) -> f64 {
-        if self.inlet.changes_phase() {
+        if self.inlet.is_isothermal() {
             f64::INFINITY
         } else {
             self.mass_flow * self.properties.heat_capacity
@@ -145,7 +155,7 @@ impl Flow<'_> {
 
     /// The same inlet, with its flow pinned at what it was here.
     pub fn pinned_inlet(&self) -> Inlet<'_> {
-        Inlet { supply: Metering::Mass(self.mass_flow), ..self.inlet }
+        Inlet { metering: Metering::Mass(self.mass_flow), ..self.inlet }
     }
 }
 

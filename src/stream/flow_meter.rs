@@ -2,9 +2,12 @@
 
 use std::f64::consts::PI;
 
-use super::Inlet;
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
 use crate::base::text::{percent, plain, significant};
-use crate::physics::fluid::{Fluid, air};
+use crate::base::units::Dimension;
+use crate::physics::fluid::{Fluid, State, air};
+use crate::physics::thermal::Side;
 use crate::physics::thermal::nozzle::{Approach, Discharge, LARGEST_DROP};
 use crate::results::{Flag, Quantity, Worksheet};
 
@@ -24,7 +27,35 @@ pub struct NozzlePlate {
     pub discharge: Discharge,
 }
 
+impl MeteredAt {
+    pub(super) fn read(field: &Field) -> Result<Self> {
+        field.choice(&[("inlet", Self::Inlet), ("outlet", Self::Outlet), ("mean", Self::Mean)])
+    }
+}
+
 impl NozzlePlate {
+    pub(super) fn read(table: &Table) -> Result<Self> {
+        table.only(&["throats", "open", "upstream_area", "dp", "temperature", "discharge"])?;
+        let throats = table.require("throats")?;
+        let plate = Self {
+            throats: throats.items().iter().map(Field::length).collect::<Result<_>>()?,
+            upstream_area: table.require("upstream_area")?.positive(Dimension::AREA)?,
+            discharge: table.optional("discharge", read_discharge)?.unwrap_or(Discharge::Ashrae),
+        };
+        if plate.throats.is_empty() {
+            return Err(throats.must_be("a list of at least one diameter"));
+        }
+        if plate.throats.iter().map(|throat| throat * throat).sum::<f64>() >= plate.duct().powi(2) {
+            return Err(throats
+                .error("the `throats` together are as large as `upstream_area`")
+                .help("check both, and their units"));
+        }
+        if let Some(open) = table.get("open").filter(|open| open.as_text().is_none()) {
+            open.whole(0..=plate.throats.len() as u32)?;
+        }
+        table.require("dp").map(|_| plate)
+    }
+
     /// The diameter of a pipe with the area ahead of the plate.
     pub fn duct(&self) -> f64 {
         (4.0 * self.upstream_area / PI).sqrt()
@@ -45,19 +76,31 @@ pub enum Metering<'a> {
     },
 }
 
-impl Inlet<'_> {
+/// A stream as its meter meets it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Metered<'a> {
+    pub side: Side,
+    pub fluid: &'a Fluid,
+    pub inlet: State,
+}
+
+impl Metered<'_> {
+    fn state(&self, temperature: f64) -> State {
+        State { temperature, ..self.inlet }
+    }
+
     /// The mass flow when the stream leaves at `t_out`; NaN if it is not known.
-    pub fn mass_flow(&self, t_out: f64, sheet: &mut Worksheet) -> f64 {
+    pub fn mass_flow(&self, metering: Metering, t_out: f64, sheet: &mut Worksheet) -> f64 {
         let side = self.side;
         let quantity = side.pick(Quantity::MHot, Quantity::MCold);
-        match self.supply {
+        match metering {
             Metering::Unmetered => f64::NAN,
             Metering::Mass(flow) => sheet.result(quantity, "as metered", flow),
             Metering::Volume(flow, at) => {
                 let (place, t) = match at {
-                    MeteredAt::Inlet => ("_in", self.temperature),
+                    MeteredAt::Inlet => ("_in", self.inlet.temperature),
                     MeteredAt::Outlet => ("_out", t_out),
-                    MeteredAt::Mean => ("", self.temperature.midpoint(t_out)),
+                    MeteredAt::Mean => ("", self.inlet.temperature.midpoint(t_out)),
                 };
                 sheet.step(format_args!("v_{side}"), "m3/s", "as metered", flow);
                 let density = sheet.step(
@@ -106,7 +149,7 @@ impl Inlet<'_> {
         let approach = Approach {
             density: sheet.step("rho_nozzle", "kg/m3", "at t_nozzle", properties.density),
             viscosity: sheet.step("mu_nozzle", "Pa s", "at t_nozzle", properties.viscosity),
-            pressure: self.pressure,
+            pressure: self.inlet.pressure,
             isentropic_exponent: match (self.fluid, plate.discharge) {
                 (Fluid::Air, Discharge::Iso5167) => Some(air::isentropic_exponent(state)),
                 (fluid, _) => fluid.is_gas().then_some(1.4),
@@ -148,10 +191,24 @@ impl Inlet<'_> {
             sheet.flag(Flag::OutOfRange, format_args!(
                 "A nozzle's Reynolds number is {}, and its discharge coefficient holds from {}.", significant(slowest, 3), discharge.least_reynolds()));
         }
-        if approach.isentropic_exponent.is_some() && dp > LARGEST_DROP * self.pressure {
+        if approach.isentropic_exponent.is_some() && dp > LARGEST_DROP * self.inlet.pressure {
             sheet.flag(Flag::OutOfRange, format_args!(
-                "The nozzles lose {} of the pressure, and their expansion factor holds up to {}.", percent(dp / self.pressure), percent(LARGEST_DROP)));
+                "The nozzles lose {} of the pressure, and their expansion factor holds up to {}.", percent(dp / self.inlet.pressure), percent(LARGEST_DROP)));
         }
         total
     }
+}
+
+fn read_discharge(field: &Field) -> Result<Discharge> {
+    if field.measure().is_err() {
+        return field.choice(&[
+            ("ashrae", Discharge::Ashrae),
+            ("iso-5167", Discharge::Iso5167),
+            ("asme-1971", Discharge::Asme1971),
+        ]);
+    }
+    let coefficient = field.positive(Dimension::NONE)?;
+    (coefficient <= 1.2)
+        .then_some(Discharge::Fixed(coefficient))
+        .ok_or_else(|| field.must_be("a coefficient such as 0.61, or a model's name"))
 }

@@ -1,11 +1,20 @@
 //! One side of an exchanger: its table in the rig file, and its state at a point.
+//!
+//! Each kind of side is a [`medium::Medium`] in a file of its own, which `description` lists.
 
 mod description;
 mod flow;
 mod flow_meter;
 pub mod fluid_key;
-mod measure;
+mod inputs;
+mod key;
+mod medium;
+mod moist_air;
+mod single_phase;
+mod steam;
 
-pub use description::{Meter, Stream};
+pub use description::Stream;
 pub use flow::{Flow, Flows, Inlet};
-pub use flow_meter::{MeteredAt, Metering, NozzlePlate};
+pub use flow_meter::Metering;
+pub use inputs::Conditions;
+pub use key::StreamKey;

@@ -4,16 +4,15 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use super::View;
 use super::presenter::Presenter;
-use crate::instrument::live::Speed;
-use crate::instrument::live::{FeedEvent, LinkState, Scan, Traffic};
+use super::{Request, Snapshot, View};
+use crate::instrument::live::{FeedEvent, LinkState, Scan, Speed, Traffic};
 use crate::reduce::Reducer;
 use crate::rig::Rig;
 use crate::run::Feed;
 use crate::run::session::Session;
 use crate::simulator::Simulator;
-use crate::tui::{self, Request, Snapshot};
+use crate::tui::{self};
 use std::sync::Arc;
 
 /// A run and its screen, without their threads.
@@ -37,7 +36,7 @@ impl ScreenBench {
     }
 
     fn demo() -> Self {
-        let rig = crate::cli::demo::rig().unwrap();
+        let rig = Rig::demo().unwrap();
         Self::new(&rig, &Feed::simulated(&rig).unwrap())
     }
 

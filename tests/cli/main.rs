@@ -5,6 +5,7 @@ mod bench_rig;
 mod design;
 mod diagnosis;
 mod fits;
+mod layers;
 mod live;
 mod logs;
 mod project;

@@ -1,58 +1,9 @@
-//! The project itself: its layers, its manual, its examples and its stored formats.
+//! The project itself: its manual, its examples and its stored formats.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::support::*;
-
-fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let within = |path: PathBuf| match path.is_dir() {
-        true => files(&path, extension),
-        false => path
-            .extension()
-            .is_some_and(|found| found == extension)
-            .then_some(path)
-            .into_iter()
-            .collect(),
-    };
-    paths.flat_map(within).collect()
-}
-
-fn read(path: impl AsRef<Path>) -> String {
-    fs::read_to_string(project("").join(path)).unwrap()
-}
-
-#[test]
-fn a_module_imports_only_from_those_above_it() {
-    let page = read("docs/architecture.md");
-    let layers: Vec<_> =
-        page.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
-    let depth = |name: &str| layers.iter().position(|layer| *layer == name);
-    for path in files(&project("src"), "rs") {
-        let top = path
-            .strip_prefix(project("src"))
-            .unwrap()
-            .iter()
-            .next()
-            .unwrap()
-            .to_str()
-            .unwrap()
-            .trim_end_matches(".rs");
-        if ["main", "manual"].contains(&top) {
-            continue;
-        }
-        let own = depth(top).unwrap_or_else(|| panic!("`{top}` is not among the layers"));
-        for after in read(&path).split("crate::").skip(1) {
-            let used = after.split(|c: char| !c.is_alphanumeric()).next().unwrap();
-            assert!(
-                depth(used).is_some_and(|used| used <= own),
-                "{} uses `crate::{used}`",
-                path.display()
-            );
-        }
-    }
-}
 
 /// A line's words, as a shell splits them.
 fn words(line: &str) -> Vec<&str> {

@@ -117,3 +117,23 @@ impl Scratch {
 pub fn sets<'a>(overrides: &[&'a str]) -> Vec<&'a str> {
     overrides.iter().flat_map(|text| ["--set", text]).collect()
 }
+
+/// Every file under `folder` with this extension.
+pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let within = |path: PathBuf| match path.is_dir() {
+        true => files(&path, extension),
+        false => path
+            .extension()
+            .is_some_and(|found| found == extension)
+            .then_some(path)
+            .into_iter()
+            .collect(),
+    };
+    paths.flat_map(within).collect()
+}
+
+/// The text of a file of the project.
+pub fn read(path: impl AsRef<Path>) -> String {
+    fs::read_to_string(project("").join(path)).unwrap()
+}

@@ -1,12 +1,12 @@
 //! A campaign's imbalances, with all that could move them in a sound rig.
 
 use nalgebra::{DMatrix, DVector};
-use rayon::prelude::*;
 
 use super::Fault;
 use crate::base::stats::{NORMAL_95, mean, quadrature, student_t, student_t95};
 use crate::reduce::{Cause, Point, Reducer};
 use crate::results::Quantity as Q;
+use crate::stream::StreamKey;
 
 /// Properties and nozzle coefficients are no better than this, so no imbalance is.
 const FLOOR: f64 = 0.002;
@@ -19,7 +19,7 @@ pub(super) struct Evidence<'a> {
     /// Whether that is measured, so that the factor cannot be under one.
     measured: bool,
     /// The instruments, and for each a column of what one standard error of it does to every point.
-    instruments: Vec<Cause<'a>>,
+    instruments: Vec<&'a Cause>,
     biases: DMatrix<f64>,
 }
 
@@ -38,14 +38,14 @@ pub(super) struct Trial {
 
 impl<'a> Evidence<'a> {
     pub fn new(reducer: &'a Reducer, points: Vec<&'a Point>) -> Self {
-        let on_imbalance = |point: &&Point| -> Vec<_> {
-            reducer
-                .effects(point)
-                .iter()
-                .filter_map(|(cause, effect)| Some((*cause, effect.get(Q::Imbalance)? / NORMAL_95)))
+        let on_imbalance = |&point: &&'a Point| -> Vec<_> {
+            point
+                .effects
+                .on(Q::Imbalance)
+                .map(|(cause, effect)| (cause, effect / NORMAL_95))
                 .collect()
         };
-        let effects: Vec<_> = points.par_iter().map(on_imbalance).collect();
+        let effects: Vec<_> = points.iter().map(on_imbalance).collect();
         let is_scatter = |cause: &Cause| matches!(cause, Cause::Scatter(_));
         let mut instruments = Vec::new();
         for (cause, _) in effects.iter().flatten() {
@@ -221,9 +221,9 @@ impl<'a> Evidence<'a> {
             return 0.0;
         };
         let stream = &self.reducer.rig().setup.streams[side];
-        let grid = [&stream.t_in, &stream.t_out]
+        let grid = [StreamKey::TIn, StreamKey::TOut]
             .into_iter()
-            .flatten()
+            .filter_map(|key| stream.input(key))
             .find(|input| input.channels().any(|member| member == channel));
         let rest: Vec<_> = grid
             .iter()

@@ -6,7 +6,7 @@ use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Point, Reducer};
 use crate::results::{Quantity as Q, Values};
 use crate::rig::Rig;
-use crate::stream::Meter;
+use crate::stream::StreamKey;
 
 /// Its size is the reading less the truth, or for a loss a conductance.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,21 +26,18 @@ impl Fault {
         let mut faults = Vec::new();
         for side in Side::BOTH {
             let stream = &rig.setup.streams[side];
-            // Steam's duty barely depends on its temperature.
-            let thermometers =
-                [&stream.t_in, &stream.t_out].into_iter().flatten().filter(|_| !stream.is_steam());
-            faults.extend(
-                thermometers.flat_map(|input| input.channels()).map(|channel| Self::Offset {
-                    side,
-                    channel,
-                    name: name(channel),
-                }),
-            );
-            let meter = stream.meter.iter().map(|meter| match meter {
-                Meter::Flow(flow, _) => flow,
-                Meter::Nozzles(nozzles) => &nozzles.dp,
-            });
-            for input in meter {
+            // A latent heat barely depends on the temperature.
+            let thermometers = stream
+                .channels(&[StreamKey::TIn, StreamKey::TOut])
+                .filter(|_| !stream.is_isothermal());
+            faults.extend(thermometers.map(|channel| Self::Offset {
+                side,
+                channel,
+                name: name(channel),
+            }));
+            if let Some((_, input)) =
+                stream.inputs.first_of(&[StreamKey::Flow, StreamKey::NozzleDp])
+            {
                 faults.extend(input.channels().map(|channel| Self::Gain {
                     side,
                     channel: Some(channel),

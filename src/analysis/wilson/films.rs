@@ -4,10 +4,10 @@ use super::{Options, Wilson, data, exponent, fit_sum, flow};
 use crate::analysis::fit::{Fit, Guess, Variable};
 use crate::base::error::{Error, Result};
 use crate::base::stats::mean;
-use crate::exchanger::Surfaces;
+use crate::exchanger::{Surface, Walls};
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
-use crate::results::{Quantity, Worksheet};
+use crate::results::Worksheet;
 use crate::rig::Setup;
 
 /// Colburn's.
@@ -17,8 +17,7 @@ const PRANDTL_EXPONENT: f64 = 1.0 / 3.0;
 pub struct Films {
     /// 1/UA = r + Σ 1/(c·g·Re^n·Pr^p) over the varied sides, with g = k A/D.
     pub fit: Fit,
-    pub surfaces: Surfaces,
-    pub tube_side: Side,
+    pub walls: Walls,
     /// Each point's number, and what is known of its films.
     pub points: Vec<(usize, Sides<Option<WilsonFilm>>)>,
 }
@@ -58,12 +57,11 @@ impl Films {
         wilson: &Wilson,
         options: &Options,
     ) -> Result<Option<Self>> {
-        let Some((surfaces, tube_side)) =
-            setup.exchanger.surfaces().zip(setup.exchanger.tube_side())
-        else {
+        let Some(walls) = setup.exchanger.walls() else {
             return Ok(None);
         };
-        let passages = Sides::new(|side| SideGroups::new(setup, points, side, &surfaces));
+        let passages =
+            Sides::new(|side| SideGroups::new(setup, points, side, &walls.surfaces[side]));
         let (mut terms, mut x) = (Vec::new(), Vec::new());
         let mut guesses = vec![options.or(Guess::free("r", wilson.fit.value("r")))];
         for &side in &wilson.varied {
@@ -74,7 +72,7 @@ impl Films {
             x.extend([g, re, pr].map(Variable::clone));
         }
         let fit = fit_sum(&terms, guesses, data(points, x))?;
-        let mut films = Self { fit, surfaces, tube_side, points: Vec::new() };
+        let mut films = Self { fit, walls, points: Vec::new() };
         let film = |row, side| films.film(side, &passages[side], row);
         let found = points
             .iter()
@@ -102,7 +100,7 @@ impl Films {
                 )
             }
             None => {
-                let conductance = 1.0 / (self.fit.value("r") - self.surfaces.wall);
+                let conductance = 1.0 / (self.fit.value("r") - self.walls.resistance);
                 (conductance, self.fit.limit_of(&[("r", conductance)]))
             }
         };
@@ -122,19 +120,16 @@ fn names(side: Side) -> [&'static str; 3] {
 }
 
 impl SideGroups {
-    fn new(setup: &Setup, points: &[&Point], side: Side, surfaces: &Surfaces) -> Self {
-        let outside = if setup.exchanger.is_coil() { Quantity::ReDh } else { Quantity::ReShell };
-        let (area, diameter, re, pr) = match setup.exchanger.tube_side() == Some(side) {
-            true => (surfaces.inside, surfaces.tube_diameter, Quantity::ReTube, Quantity::PrTube),
-            false => (surfaces.outside, surfaces.shell_diameter, outside, Quantity::PrShell),
-        };
+    fn new(setup: &Setup, points: &[&Point], side: Side, surface: &Surface) -> Self {
+        let &Surface { area, diameter, reynolds: re, prandtl: pr, .. } = surface;
+
         let conductivity = |point: &Point| {
             let flows = setup.flows(point.readings(&point.means()), &mut Worksheet::scratch());
             flows[side].properties.conductivity
         };
         let variable = |name: &str, value: &dyn Fn(&Point) -> f64| {
             let value = |point: &&Point| {
-                if setup.streams[side].is_steam() { f64::NAN } else { value(point) }
+                if setup.streams[side].is_isothermal() { f64::NAN } else { value(point) }
             };
             Variable::new(&format!("{name}_{side}"), points.iter().map(value))
         };

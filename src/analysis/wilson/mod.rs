@@ -143,7 +143,7 @@ fn data(points: &[&Point], x: Vec<Variable>) -> Data {
 fn varied_sides(setup: &Setup, points: &[&Point], options: &Options) -> Result<Vec<Side>> {
     let varies = |side: Side, ratio: f64| {
         let [low, high] = flow(points, side).range();
-        high > ratio * low && !setup.streams[side].is_steam()
+        high > ratio * low && !setup.streams[side].is_isothermal()
     };
     let varied: Vec<Side> = match options.varied.is_empty() {
         true => Side::BOTH.into_iter().filter(|&side| varies(side, VARIED)).collect(),

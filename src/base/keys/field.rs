@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::node::{Node, Value};
-use super::{Table, Tolerances};
+use super::Tolerances;
+use super::node::{Entry, Node, Value};
 use crate::base::error::{Error, Place, Result};
 use crate::base::text::{join_or, quoted, suggestion};
 use crate::base::units::{Dimension, ICE_POINT, Limit, Measure, Unit};
@@ -208,11 +208,10 @@ impl<'a> Field<'a> {
         self.items().try_into().map_err(|_| self.must_be("a list of two, as in [0, 100]"))
     }
 
-    pub fn table(&self) -> Result<Table<'a>> {
+    /// The entries of a table, and the tolerances that they are read with.
+    pub(super) fn entries(&self) -> Result<(&'a [Entry], &'a Tolerances)> {
         match &self.node.value {
-            Value::Table(entries) => {
-                Ok(Table::new(self.path.clone(), entries, self.place(), self.tolerances))
-            }
+            Value::Table(entries) => Ok((entries, self.tolerances)),
             _ => Err(self.must_be("a table of keys")),
         }
     }

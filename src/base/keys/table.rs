@@ -14,6 +14,13 @@ pub struct Table<'a> {
     tolerances: &'a Tolerances,
 }
 
+impl<'a> Field<'a> {
+    pub fn table(&self) -> Result<Table<'a>> {
+        let (entries, tolerances) = self.entries()?;
+        Ok(Table::new(self.path().into(), entries, self.place(), tolerances))
+    }
+}
+
 impl<'a> Table<'a> {
     pub(super) fn new(
         path: String,
@@ -38,6 +45,14 @@ impl<'a> Table<'a> {
 
     pub fn get(&self, key: &str) -> Option<Field<'a>> {
         self.entries.iter().find(|entry| entry.key == key).map(|entry| self.field(entry))
+    }
+
+    /// The value at a dotted `path` below this table.
+    pub fn nested(&self, path: &str) -> Option<Field<'a>> {
+        match path.split_once('.') {
+            Some((table, rest)) => self.get(table)?.table().ok()?.nested(rest),
+            None => self.get(path),
+        }
     }
 
     pub fn require(&self, key: &str) -> Result<Field<'a>> {

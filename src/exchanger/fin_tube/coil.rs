@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
-use crate::exchanger::geometry::{Tube, fits, mm};
+use crate::exchanger::tubes::geometry::{Tube, fits, mm};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wave {

@@ -6,10 +6,15 @@ mod coil;
 use air_side::{AirCorrelation, CoilSymbols};
 use coil::Coil;
 
-use super::geometry::{Film, Geometry, Surfaces, momentum_flux, tube_coefficient, tube_reynolds};
+use super::body::Surface;
+use super::body::TypeEntry;
+use super::headlines::{Correlation, Headlines};
 use super::model::{Model, Range, RangeVariable as V};
-use super::read::TypeEntry;
-use crate::base::error::Result;
+use super::tubes;
+use super::tubes::geometry::{
+    Film, Geometry, Surfaces, momentum_flux, tube_coefficient, tube_reynolds,
+};
+use crate::base::error::{Error, Result};
 use crate::base::keys::Table;
 use crate::base::units::ICE_POINT;
 use crate::physics::thermal::fin::Fins;
@@ -18,31 +23,45 @@ use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: TypeEntry = TypeEntry {
+const KEYS: &[&str] = &[
+    "height",
+    "depth",
+    "rows",
+    "tubes_per_row",
+    "holes_per_row",
+    "circuits",
+    "transverse_pitch",
+    "longitudinal_pitch",
+    "layout",
+    "microfin",
+    "fin_type",
+    "fin_thickness",
+    "fin_density",
+    "fin_conductivity",
+    "wave_depth",
+    "wave_half_length",
+    "louver_height",
+    "louver_pitch",
+];
+
+pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "fin-tube",
-    keys: &[
-        "height",
-        "depth",
-        "rows",
-        "tubes_per_row",
-        "holes_per_row",
-        "circuits",
-        "transverse_pitch",
-        "longitudinal_pitch",
-        "layout",
-        "microfin",
-        "fin_type",
-        "fin_thickness",
-        "fin_density",
-        "fin_conductivity",
-        "wave_depth",
-        "wave_half_length",
-        "louver_height",
-        "louver_pitch",
-    ],
-    read,
+    read: |table, streams| tubes::read(table, streams, KEYS, read),
     #[cfg(test)]
     models: || air_side::ALL.iter().map(|correlation| &correlation.model).collect(),
+};
+
+const J_AND_F: &[Correlation] =
+    &[Correlation { y: Q::JMod, x: Q::ReDh }, Correlation { y: Q::F, x: Q::ReDh }];
+
+const HEADLINES: Headlines = Headlines {
+    table: &[Q::ReDh, Q::HMod, Q::JMod, Q::J, Q::F],
+    report: &[Q::VFace, Q::ReDh, Q::HMod, Q::JMod, Q::F],
+    budget: &[Q::JMod, Q::F],
+    predictions: &[Q::EffectivenessModel, Q::JModel, Q::FModel],
+    correlations: J_AND_F,
+    live: &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::HMod, Q::JMod, Q::F, Q::ReDh],
+    live_plot: J_AND_F,
 };
 
 static SMOOTH_TUBE: Model = Model {
@@ -194,6 +213,18 @@ impl Geometry for FinTube {
         self.surfaces
     }
 
+    fn outside(&self) -> Surface {
+        Surface { reynolds: Q::ReDh, usual: (Q::ReDc, 1500.0), ..self.surfaces.in_a_shell() }
+    }
+
+    fn has_air_outside(&self) -> bool {
+        true
+    }
+
+    fn headlines(&self) -> &'static Headlines {
+        &HEADLINES
+    }
+
     fn describe(&self, sheet: &mut Worksheet) {
         let coil = &self.coil;
         sheet.step("fin_pitch", "m", "1/fin_density", coil.fin_pitch);
@@ -220,8 +251,11 @@ impl Geometry for FinTube {
         Some(Arrangement::Rows { rows: self.coil.rows, tube_side })
     }
 
-    fn model(&self) -> Option<&'static Model> {
-        Some(&self.correlation?.model)
+    fn model(&self) -> Result<&'static Model> {
+        self.correlation.map(|correlation| &correlation.model).ok_or_else(|| {
+            Error::input("no model applies to these fins")
+                .help("give `louver_height` and `louver_pitch`")
+        })
     }
 
     fn models(&self) -> Vec<&'static Model> {

@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
-use crate::exchanger::geometry::{Tube, fits, mm};
-use crate::exchanger::read::shell_count;
+use crate::exchanger::body::shell_count;
+use crate::exchanger::tubes::geometry::{Tube, fits, mm};
 
 /// The angle of the tube pattern to the flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

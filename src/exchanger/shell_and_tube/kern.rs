@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use super::{Bundle, ShellMethod, ShellPassage, ShellSide};
-use crate::exchanger::geometry::momentum_flux;
 use crate::exchanger::model::{Model, Range, RangeVariable as V};
+use crate::exchanger::tubes::geometry::momentum_flux;
 use crate::results::Worksheet;
 use crate::stream::Flow;
 

@@ -6,11 +6,12 @@ mod kern;
 
 use bundle::{Bundle, TubePattern};
 
-use super::geometry::{
+use super::body::TypeEntry;
+use super::model::{Model, RangeVariable as V, choose};
+use super::tubes;
+use super::tubes::geometry::{
     Film, Geometry, Surfaces, mm, momentum_flux, shell_nusselt, tube_coefficient, tube_reynolds,
 };
-use super::model::{Model, RangeVariable as V, choose};
-use super::read::TypeEntry;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::physics::thermal::tube::{Duct, LAMINAR, filonenko};
@@ -18,26 +19,27 @@ use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: TypeEntry = TypeEntry {
+const KEYS: &[&str] = &[
+    "shell_id",
+    "tubes",
+    "tube_passes",
+    "tube_pitch",
+    "layout_angle",
+    "baffles",
+    "baffle_spacing",
+    "inlet_spacing",
+    "outlet_spacing",
+    "baffle_cut",
+    "sealing_strips",
+    "pass_lane",
+    "bundle_clearance",
+    "baffle_clearance",
+    "hole_clearance",
+];
+
+pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "shell-and-tube",
-    keys: &[
-        "shell_id",
-        "tubes",
-        "tube_passes",
-        "tube_pitch",
-        "layout_angle",
-        "baffles",
-        "baffle_spacing",
-        "inlet_spacing",
-        "outlet_spacing",
-        "baffle_cut",
-        "sealing_strips",
-        "pass_lane",
-        "bundle_clearance",
-        "baffle_clearance",
-        "hole_clearance",
-    ],
-    read,
+    read: |table, streams| tubes::read(table, streams, KEYS, read),
     #[cfg(test)]
     models,
 };
@@ -163,8 +165,8 @@ impl Geometry for ShellAndTube {
         }
     }
 
-    fn model(&self) -> Option<&'static Model> {
-        Some(&self.method.model)
+    fn model(&self) -> Result<&'static Model> {
+        Ok(&self.method.model)
     }
 
     fn models(&self) -> Vec<&'static Model> {

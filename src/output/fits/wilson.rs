@@ -7,6 +7,7 @@ use super::fit;
 use crate::analysis::fit::Variable;
 use crate::analysis::wilson::{Films, Nusselt, Wilson, WilsonFilm};
 use crate::base::text::{ABSENT, plain, significant, with_limit};
+use crate::exchanger::Surface;
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, Shape};
 use crate::output::table::{TextTable, hanging, paragraph};
@@ -54,10 +55,7 @@ pub fn nusselt_equations(films: &Films) -> Vec<String> {
     let equation = |side| {
         let Nusselt { c, n, p } = films.nusselt(side)?;
         let [c, n, p] = [c, n, p].map(|constant| plain(constant, 5));
-        let (place, diameter) = match side == films.tube_side {
-            true => ("inside", films.surfaces.tube_diameter),
-            false => ("outside", films.surfaces.shell_diameter),
-        };
+        let Surface { place, diameter, .. } = films.walls.surfaces[side];
         let diameter = significant(diameter * 1e3, 4);
         Some(format!(
             "nu_{side} = {c} * re_{side}^{n} * pr_{side}^{p}    ({place} the tubes; Nu on {diameter} mm)"
@@ -78,12 +76,12 @@ fn films_text(films: &Films) -> String {
             .right(&format!("Nu {side}"), column(|film| significant(film.nu, 4)))
             .right(&format!("h {side}\nW/(m² K)"), column(|film| with_limit(film.h, film.h_u95)));
     }
-    let mut notes = format!("The wall alone has {} K/W.", significant(films.surfaces.wall, 3));
+    let mut notes = format!("The wall alone has {} K/W.", significant(films.walls.resistance, 3));
     for side in Side::BOTH.into_iter().filter(|&side| films.nusselt(side).is_none()) {
         notes +=
             &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
     }
-    if films.surfaces.fins.is_some() {
+    if Side::BOTH.iter().any(|&side| films.walls.surfaces[side].is_finned) {
         notes += " On the finned side, h and Nu include the surface efficiency.";
     }
     format!(

@@ -56,7 +56,7 @@ const HEAD: [(&str, &str); 10] = [
 impl PointColumns {
     /// Those of a measured point of this rig.
     pub fn measured(rig: &Rig) -> Self {
-        Self::new(rig.setup.exchanger.results())
+        Self::new(rig.results())
     }
 
     pub fn new(quantities: Vec<Quantity>) -> Self {

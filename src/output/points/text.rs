@@ -69,10 +69,7 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
         })
     };
     let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
-    let surface: &[Q] = match rig.setup.exchanger.is_coil() {
-        true => &[Q::ReDh, Q::HMod, Q::JMod, Q::J, Q::F],
-        false => &[Q::U, Q::ReTube, Q::ReShell, Q::HTube, Q::HShell, Q::FTube, Q::FShell],
-    };
+    let surface = rig.setup.exchanger.headlines().table;
     let blocks = [
         Some(with(numbered(points), &STREAMS)),
         Some(with(when(verdicts, points), &PERFORMANCE)),
@@ -150,7 +147,7 @@ pub fn note_lines(points: &[Point]) -> Vec<String> {
         let flagged = point
             .findings
             .iter()
-            .map(|finding| format!("{}: {}", finding.flag.code(), finding.note));
+            .map(|finding| format!("{}: {}", finding.flag.code(), finding.note()));
         for note in flagged.chain(left_out(point)) {
             let place = *places.entry(note.clone()).or_insert(notes.len());
             match notes.get_mut(place) {

@@ -14,15 +14,14 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     let Some(point) = typical(digest) else {
         return;
     };
-    let surface: &[Q] =
-        if reducer.rig().setup.exchanger.is_coil() { &[Q::JMod, Q::F] } else { &[Q::HShell] };
+    let surface = reducer.rig().setup.exchanger.headlines().budget;
     let results =
         [Q::Ua, Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
     let budgets: Vec<_> = results
-        .map(|of| (of, reducer.budget(point, of)))
+        .map(|of| (of, point.effects.budget(of)))
         .filter(|(_, shares)| !shares.is_empty())
         .collect();
-    let mut causes: Vec<Cause> = Vec::new();
+    let mut causes: Vec<&Cause> = Vec::new();
     for line in budgets.iter().flat_map(|(_, shares)| shares) {
         if line.share >= NEGLIGIBLE && !causes.contains(&line.cause) {
             causes.push(line.cause);
@@ -44,7 +43,7 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
         PageColumn::key("kind", causes.iter().map(|cause| cause.kind())),
     ];
     for (of, shares) in &budgets {
-        let share = |cause: &Cause| shares.iter().find(|line| line.cause == *cause);
+        let share = |&cause: &&Cause| shares.iter().find(|line| line.cause == cause);
         let percent =
             |line: Option<&Share>| line.map_or(ABSENT.into(), |line| fixed(100.0 * line.share, 1));
         columns.push(PageColumn::numbers(of.symbol(), "%", causes.iter().map(share).map(percent)));

@@ -6,6 +6,7 @@ use super::points::{add_points, axis};
 use crate::analysis::fit::{Data, Fit, FitModel, Variable};
 use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::{Error, Result};
+use crate::exchanger::Correlation;
 use crate::output::fits::{add_curve, figures, nusselt_equations, quality, wilson_chart};
 use crate::output::plot::{Axis, Chart, Ink};
 use crate::results::Quantity as Q;
@@ -15,23 +16,20 @@ use crate::rig::Setup;
 const LEAST_RANGE: f64 = 1.2;
 
 pub fn write(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
-    let pairs: &[(Q, Q)] = match setup.exchanger.is_coil() {
-        true => &[(Q::JMod, Q::ReDh), (Q::F, Q::ReDh)],
-        false => &[(Q::NuShell, Q::ReShell), (Q::FTube, Q::ReTube), (Q::FShell, Q::ReShell)],
-    };
-    let measured = |(y, x): &&(Q, Q)| {
+    let pairs = setup.exchanger.headlines().correlations;
+    let measured = |Correlation { y, x }: &&Correlation| {
         digest
             .kept
             .iter()
             .any(|point| point.values.or_nan(*y) > 0.0 && point.values.or_nan(*x) > 0.0)
     };
-    for (index, &(y, x)) in pairs.iter().filter(measured).enumerate() {
+    for (index, &Correlation { y, x }) in pairs.iter().filter(measured).enumerate() {
         if index == 0 {
             page.section("Correlations");
         }
         power_law(page, digest, y, x);
     }
-    if !setup.exchanger.is_coil() {
+    if setup.exchanger.studied_side().is_none() {
         wilson(page, setup, digest);
     }
 }

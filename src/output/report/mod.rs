@@ -18,8 +18,9 @@ pub use inputs::InputFile;
 use page::HtmlPage;
 
 use crate::base::text::{counted, join_and};
-use crate::channel::Calibration;
+use crate::channel::{Calibration, Sample};
 use crate::reduce::Reducer;
+use crate::reduce::batch::Observer;
 
 /// What is kept of one log.
 pub struct LogDigest {
@@ -102,5 +103,15 @@ impl Report<'_> {
             .flatten()
             .chain(warnings),
         );
+    }
+}
+
+impl Observer for LogDigest {
+    fn see(&mut self, sample: &Sample) {
+        self.history.record(sample.time, sample.readings);
+    }
+
+    fn end(&mut self, warnings: &[String]) {
+        self.warnings = warnings.to_vec();
     }
 }

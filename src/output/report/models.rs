@@ -9,7 +9,7 @@ use crate::base::text::{counted, fixed, significant, with_limit};
 use crate::output::fits::{axis_label, parity_chart};
 use crate::output::plot::Mark;
 use crate::reduce::Point;
-use crate::results::{Flag, Quantity as Q};
+use crate::results::Flag;
 use crate::rig::Rig;
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
@@ -29,10 +29,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
             return page.paragraph(&format!("There is nothing to compare with: {error}."));
         }
     };
-    let plotted: &[Q] = match rig.setup.exchanger.is_coil() {
-        true => &[Q::EffectivenessModel, Q::JModel, Q::FModel],
-        false => &[Q::EffectivenessModel, Q::UaModel, Q::DpTubeModel, Q::DpShellModel],
-    };
+    let plotted = rig.setup.exchanger.headlines().predictions;
     for pairing in
         Pairing::of(rig).into_iter().filter(|pairing| plotted.contains(&pairing.predicted))
     {
@@ -109,7 +106,7 @@ fn description(Comparison { model, points, outside_factor, fouling, .. }: &Compa
             format!(
                 "It is `out-of-range` at {}, as in: {}",
                 counted(outside.len(), "point"),
-                first.note
+                first.note()
             )
         }),
     ];

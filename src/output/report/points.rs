@@ -105,10 +105,7 @@ pub fn tables(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
         PageColumn::numbers("window", "", points.iter().map(window)),
         PageColumn::key("verdict", points.iter().map(Point::verdict)),
     ];
-    let surface: &[Q] = match setup.exchanger.is_coil() {
-        true => &[Q::VFace, Q::ReDh, Q::HMod, Q::JMod, Q::F],
-        false => &[Q::U, Q::ReTube, Q::ReShell, Q::HTube, Q::HShell],
-    };
+    let surface = setup.exchanger.headlines().report;
     table(page, points, about, &PERFORMANCE);
     page.list(note_lines(points));
     table(page, points, Vec::new(), &STREAMS);

@@ -27,7 +27,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
         PageColumn::text("as given", given.iter().map(|(_, text)| text)),
     ]);
     let sources = Side::BOTH.map(|side| {
-        let fluid = &rig.setup.streams[side].fluid;
+        let fluid = rig.setup.streams[side].fluid();
         format!("The {side} stream's properties are from {}.", fluid.source())
     });
     page.paragraph(&sources.join(" "));

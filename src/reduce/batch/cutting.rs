@@ -7,7 +7,6 @@ use std::sync::mpsc::SyncSender;
 use crate::base::error::{Error, Result};
 use crate::base::text::elapsed;
 use crate::channel::{Calibration, Sample};
-use crate::cli::console::Progress;
 use crate::log::{Log, Timing};
 use crate::reduce::Origin;
 use crate::rig::Rig;
@@ -53,7 +52,7 @@ pub struct LogJob<'a> {
     pub cut: Cut,
     pub from: Option<&'a str>,
     pub to: Option<&'a str>,
-    pub progress: &'a Progress,
+    pub progress: &'a (dyn Fn(u64) + Sync),
 }
 
 enum PointCutter {
@@ -109,24 +108,21 @@ impl LogJob<'_> {
             any: false,
         };
         let mut last_time = 0.0;
-        let summary = reader.for_each(
-            |bytes| self.progress.advance(bytes),
-            |sample| {
-                observer.see(&sample);
-                last_time = sample.time;
-                match &mut cutter {
-                    _ if window.is_some_and(|window| !window.contains(sample.time)) => Ok(()),
-                    PointCutter::Steady(detector) => {
-                        detector.push(&sample).map_or(Ok(()), |plateau| batch.add(plateau))
-                    }
-                    PointCutter::Rows => batch.add(Plateau::of_sample(&sample)),
-                    PointCutter::Average(average) => {
-                        average.push(&sample);
-                        Ok(())
-                    }
+        let summary = reader.for_each(self.progress, |sample| {
+            observer.see(&sample);
+            last_time = sample.time;
+            match &mut cutter {
+                _ if window.is_some_and(|window| !window.contains(sample.time)) => Ok(()),
+                PointCutter::Steady(detector) => {
+                    detector.push(&sample).map_or(Ok(()), |plateau| batch.add(plateau))
                 }
-            },
-        )?;
+                PointCutter::Rows => batch.add(Plateau::of_sample(&sample)),
+                PointCutter::Average(average) => {
+                    average.push(&sample);
+                    Ok(())
+                }
+            }
+        })?;
 
         let name = &origin.name;
         let empty = || match window {

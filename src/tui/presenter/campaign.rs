@@ -11,13 +11,13 @@ use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
     let kept: Vec<_> =
         entries.iter().filter(|entry| !entry.discarded).map(|entry| &*entry.point).collect();
-    let (x, ys): (_, &[_]) = match reducer.rig().setup.exchanger.is_coil() {
-        true => (Quantity::ReDh, &[Quantity::JMod, Quantity::F]),
-        false => (Quantity::Ntu, &[Quantity::Effectiveness]),
-    };
+    let plotted = reducer.rig().setup.exchanger.headlines().live_plot;
     Campaign {
         points: entries.iter().map(point_view).collect(),
-        plot: Plot { x: Some(x), series: ys.iter().map(|&y| series(&kept, x, y)).collect() },
+        plot: Plot {
+            x: plotted.first().map(|pair| pair.x),
+            series: plotted.iter().map(|pair| series(&kept, pair.x, pair.y)).collect(),
+        },
         hint: leading_cause(entries, reducer),
     }
 }

@@ -9,20 +9,16 @@ use crate::run::Feed;
 use crate::run::links::{LinkStatus, describe};
 use crate::run::points::RecordedPoint;
 use crate::run::session::{ReadingSource, RunState};
+use crate::stream::StreamKey;
 
 use super::Snapshot;
 use super::snapshot::{Campaign, ChannelView, Figures, LinkView, Tone};
 use crate::base::text::{ABSENT, fixed, plain, significant};
-use crate::channel::{ChannelId, Input, Signal};
+use crate::channel::{ChannelId, Signal};
 use crate::instrument::live::{LinkState, Speed};
 use crate::reduce::{Origin, Point, Reducer};
 use crate::results::{Quantity as Q, typeset};
 use crate::steady::{Condition, Phase, SteadyRule};
-
-const OF_A_COIL: &[Q] = &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::HMod, Q::JMod, Q::F, Q::ReDh];
-const WITH_GEOMETRY: &[Q] =
-    &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::U, Q::HShell, Q::ReTube, Q::ReShell];
-const OF_ANY: &[Q] = &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::Q, Q::CRatio, Q::Lmtd];
 
 pub struct Presenter {
     reducer: Arc<Reducer>,
@@ -89,11 +85,7 @@ impl Presenter {
             },
             model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
             balance_limit: rig.setup.accept.balance,
-            results: match exchanger.tube_side() {
-                _ if exchanger.is_coil() => OF_A_COIL,
-                Some(_) => WITH_GEOMETRY,
-                None => OF_ANY,
-            },
+            results: exchanger.headlines().live,
             campaign,
             links: state.links.all.iter().filter(|_| !self.is_paced).map(link_view).collect(),
             traffic: state.links.traffic.into(),
@@ -115,15 +107,13 @@ impl Presenter {
         let history: Vec<_> =
             state.history.of(index).map(|(time, mean)| (time, unit.express(mean))).collect();
         let reading = state.readings[index];
-        let rule = self.origin.calibration.steady_rule(id, &rig.steady);
+        let rule = rig.steady.rule(channel, unit);
         let level = state.history.of(index).last().map_or(0.0, |(_, mean)| mean);
         let limit = rule.map_or(0.0, |rule| rule.limit(level)) / unit.factor();
         let streams = [&rig.setup.streams.hot, &rig.setup.streams.cold];
         let mut temperatures = streams
             .into_iter()
-            .flat_map(|stream| [&stream.t_in, &stream.t_out])
-            .flatten()
-            .flat_map(Input::channels);
+            .flat_map(|stream| stream.channels(&[StreamKey::TIn, StreamKey::TOut]));
         ChannelView {
             name: channel.name.clone(),
             unit: typeset(unit.symbol()),

@@ -145,7 +145,7 @@ fn steady(point: &Point, lasted: f64, rig: &Rig) -> Verdict {
             );
             verdict(Tone::Bad, "BALANCE FAILED", reason, rejected)
         }
-        (Some(finding), _) => verdict(Tone::Bad, "POINT REJECTED", finding.note.clone(), rejected),
+        (Some(finding), _) => verdict(Tone::Bad, "POINT REJECTED", finding.note(), rejected),
         (None, _) => {
             let balance = imbalance.map_or(String::new(), |imbalance| {
                 format!(
@@ -158,7 +158,7 @@ fn steady(point: &Point, lasted: f64, rig: &Rig) -> Verdict {
                 format!(
                     "Move on when you like: point {number} is kept as soon as the rig changes."
                 ),
-                |warning| format!("But: {}", warning.note),
+                |warning| format!("But: {}", warning.note()),
             );
             verdict(
                 Tone::Good,

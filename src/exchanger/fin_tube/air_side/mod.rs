@@ -14,8 +14,8 @@ use super::coil::{Coil, FinType};
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::text::{join_or, quoted, significant};
-use crate::exchanger::geometry::Surfaces;
 use crate::exchanger::model::{Model, Range, RangeVariable as V};
+use crate::exchanger::tubes::geometry::Surfaces;
 use crate::results::{Flag, Worksheet};
 
 /// For each type of fin, the default comes first.

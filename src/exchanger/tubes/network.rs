@@ -1,84 +1,16 @@
 //! The resistances in series between the streams: added up for a prediction, taken apart for a test.
 
+use super::Tubular;
 use super::geometry::{Film, Surfaces};
-use super::{Body, Exchanger, Generic, Tubular};
 use crate::base::text::{percent, significant};
+use crate::exchanger::body::{Conductance, FilmFactors, Measurement};
 use crate::physics::thermal::Sides;
 use crate::physics::thermal::solve::settle;
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::stream::{Flow, Flows};
 
-/// Factors on the two film coefficients, by which their effect on a result is found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct FilmFactors {
-    pub tube: f64,
-    pub shell: f64,
-}
-
-impl Default for FilmFactors {
-    fn default() -> Self {
-        Self { tube: 1.0, shell: 1.0 }
-    }
-}
-
-/// What the model predicts for given streams. Whatever it cannot is NaN.
-#[derive(Clone, Copy, Debug)]
-pub struct Conductance {
-    /// W/K.
-    pub clean: f64,
-    pub fouled: f64,
-    pub dp: Sides<f64>,
-}
-
-impl Exchanger {
-    /// The model's UA and pressure drops while `duty` passes between these streams.
-    pub fn conductance(
-        &self,
-        flows: &Flows,
-        duty: f64,
-        factors: FilmFactors,
-        sheet: &mut Worksheet,
-    ) -> Conductance {
-        let conductance = match &self.body {
-            Body::Generic(generic) => generic.conductance(flows, factors),
-            Body::Tubular(tubular) => tubular.conductance(flows, duty, factors, sheet),
-        };
-        let area = sheet.result(Q::Area, "the outside area", self.area().unwrap_or(f64::NAN));
-        sheet.result(Q::UClean, "without fouling", conductance.clean / area);
-        sheet.result(Q::UFouled, "with fouling", conductance.fouled / area);
-        sheet.result(Q::Cleanliness, "u_fouled/u_clean", conductance.fouled / conductance.clean);
-        conductance
-    }
-
-    /// Writes all that a measured `ua` gives beyond itself. `room` is the dead state, °C.
-    pub fn reduce(
-        &self,
-        flows: &Flows,
-        duty: f64,
-        ua: f64,
-        room: f64,
-        factors: FilmFactors,
-        sheet: &mut Worksheet,
-    ) {
-        sheet.result(Q::U, "ua/area", ua / self.area().unwrap_or(f64::NAN));
-        if let Body::Tubular(tubular) = &self.body {
-            tubular.reduce(flows, duty, ua, room, factors, sheet);
-        }
-    }
-}
-
-impl Generic {
-    fn conductance(&self, flows: &Flows, factors: FilmFactors) -> Conductance {
-        let clean = self.ua.unwrap_or(f64::NAN) * factors.shell;
-        let fouling = self
-            .area
-            .map_or(0.0, |area| (flows.hot.inlet.fouling + flows.cold.inlet.fouling) / area);
-        Conductance { clean, fouled: 1.0 / (1.0 / clean + fouling), dp: Sides::new(|_| f64::NAN) }
-    }
-}
-
 impl Tubular {
-    fn conductance(
+    pub(super) fn in_series(
         &self,
         flows: &Flows,
         duty: f64,
@@ -150,25 +82,23 @@ impl Tubular {
         (flow, film)
     }
 
-    fn reduce(
+    pub(super) fn by_difference(
         &self,
-        flows: &Flows,
-        duty: f64,
-        ua: f64,
-        room: f64,
+        measured: &Measurement,
         factors: FilmFactors,
         sheet: &mut Worksheet,
     ) {
+        let &Measurement { ref flows, duty, ua, room } = measured;
         let surfaces = self.geometry.surfaces();
         sheet.heading("Inside the tubes");
         let (tube, inside) = self.inside(flows, duty, &surfaces, factors, sheet);
         // The correlation's friction factor must not pass for a measured one.
         sheet.values.set(Q::FTube, f64::NAN);
-        if sheet.result(Q::DpTube, "as measured", tube.dp) > 0.0 && !tube.inlet.changes_phase() {
+        if sheet.result(Q::DpTube, "as measured", tube.dp) > 0.0 && !tube.inlet.is_isothermal() {
             self.geometry.tube_friction(&tube, sheet);
         }
-        if self.lacks == Some("h_tube") {
-            sheet.flag(Flag::OutOfRange, "No correlation covers the steam in the tubes, so the outside film is unknown: give `h_tube`.");
+        if tube.inlet.is_isothermal() && self.h_tube.is_none() {
+            sheet.flag(Flag::OutOfRange, format_args!("No correlation covers the {} in the tubes, so the outside film is unknown: give `h_tube`.", tube.inlet.fluid));
         }
 
         sheet.heading("Outside the tubes, by difference");
@@ -206,7 +136,7 @@ impl Tubular {
         );
         let h = sheet.result(Q::HShell, equation, h.unwrap_or(f64::NAN));
         write_efficiencies(&surfaces, h, sheet);
-        if !shell.inlet.changes_phase() {
+        if !shell.inlet.is_isothermal() {
             let shell = match self.geometry.feels_wall_viscosity() {
                 true => {
                     at_wall(shell, &tube, duty, |_| h * surfaces.efficiency(h) * surfaces.outside)
@@ -218,13 +148,13 @@ impl Tubular {
     }
 }
 
-/// A correlation for a single phase says nothing about steam.
+/// A correlation for a single phase says nothing of a stream that condenses or boils.
 fn correlated(
     flow: &Flow,
     sheet: &mut Worksheet,
     film: impl Fn(&Flow, &mut Worksheet) -> Film,
 ) -> Film {
-    if flow.inlet.changes_phase() { Film { h: f64::NAN, dp: f64::NAN } } else { film(flow, sheet) }
+    if flow.inlet.is_isothermal() { Film { h: f64::NAN, dp: f64::NAN } } else { film(flow, sheet) }
 }
 
 /// `flow` with the viscosity at its wall, which `duty` across a film of this conductance settles.
@@ -238,7 +168,7 @@ fn at_wall<'a>(
     let with = |viscosity_ratio| Flow { viscosity_ratio, ..*flow };
     let next = |ratio| {
         let across = duty / conductance(&with(ratio));
-        if across.is_nan() || across <= 0.0 || flow.inlet.changes_phase() {
+        if across.is_nan() || across <= 0.0 || flow.inlet.is_isothermal() {
             return 1.0;
         }
         let wall = flow.inlet.state(bulk + flow.side().sign() * across.min((far - bulk).abs()));

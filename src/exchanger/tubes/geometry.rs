@@ -3,18 +3,20 @@
 use std::f64::consts::PI;
 use std::fmt::Debug;
 
-use super::Model;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::text::significant;
 use crate::base::units::Dimension;
+use crate::exchanger::Model;
+use crate::exchanger::body::Surface;
+use crate::exchanger::headlines::{Correlation, Headlines, OF_ANY};
 use crate::physics::thermal::fin::Fins;
 use crate::physics::thermal::tube::Correlated;
 use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Quantity, Worksheet};
 use crate::stream::Flow;
 
-/// The path that heat takes from one stream to the other.
+/// The inside and the outside of all the tubes.
 #[derive(Clone, Copy, Debug)]
 pub struct Surfaces {
     pub outside: f64,
@@ -28,6 +30,19 @@ pub struct Surfaces {
 }
 
 impl Surfaces {
+    /// The outside, as a stream in a shell or an annulus meets it.
+    pub fn in_a_shell(&self) -> Surface {
+        Surface {
+            area: self.outside,
+            diameter: self.shell_diameter,
+            place: "outside",
+            is_finned: self.fins.is_some(),
+            reynolds: Quantity::ReShell,
+            prandtl: Quantity::PrShell,
+            usual: (Quantity::ReShell, 10e3),
+        }
+    }
+
     /// The efficiency of the whole outside surface under a film of this coefficient.
     pub fn efficiency(&self, h: f64) -> f64 {
         self.fins.map_or(1.0, |fins| fins.surface_efficiency(h))
@@ -57,8 +72,39 @@ impl Extent {
     }
 }
 
+const IN_A_SHELL: Headlines = {
+    use Quantity::*;
+    Headlines {
+        table: &[U, ReTube, ReShell, HTube, HShell, FTube, FShell],
+        report: &[U, ReTube, ReShell, HTube, HShell],
+        budget: &[HShell],
+        predictions: &[EffectivenessModel, UaModel, DpTubeModel, DpShellModel],
+        correlations: &[
+            Correlation { y: NuShell, x: ReShell },
+            Correlation { y: FTube, x: ReTube },
+            Correlation { y: FShell, x: ReShell },
+        ],
+        live: &[Effectiveness, Ntu, Ua, U, HShell, ReTube, ReShell],
+        ..OF_ANY
+    }
+};
+
 pub trait Geometry: Debug + Send + Sync {
     fn surfaces(&self) -> Surfaces;
+
+    /// The surface outside the tubes.
+    fn outside(&self) -> Surface {
+        self.surfaces().in_a_shell()
+    }
+
+    /// Whether air is usually outside the tubes, and is the stream whose flow a test varies.
+    fn has_air_outside(&self) -> bool {
+        false
+    }
+
+    fn headlines(&self) -> &'static Headlines {
+        &IN_A_SHELL
+    }
 
     /// Writes the derived dimensions.
     fn describe(&self, sheet: &mut Worksheet);
@@ -68,8 +114,8 @@ pub trait Geometry: Debug + Send + Sync {
         None
     }
 
-    /// The model in use; none if none applies.
-    fn model(&self) -> Option<&'static Model>;
+    /// The model in use, or else what the rig file lacks for one.
+    fn model(&self) -> Result<&'static Model>;
 
     /// Every model that applies.
     fn models(&self) -> Vec<&'static Model>;

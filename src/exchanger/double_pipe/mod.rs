@@ -2,12 +2,13 @@
 
 use std::f64::consts::PI;
 
-use super::geometry::{
+use super::body::TypeEntry;
+use super::model::{Model, Range, RangeVariable as V, choose};
+use super::tubes;
+use super::tubes::geometry::{
     Extent, Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt,
     tube_coefficient, tube_reynolds,
 };
-use super::model::{Model, Range, RangeVariable as V, choose};
-use super::read::TypeEntry;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::units::Dimension;
@@ -17,18 +18,12 @@ use crate::physics::thermal::tube::{Correlated, Duct};
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: TypeEntry = TypeEntry {
+const KEYS: &[&str] =
+    &["shell_id", "legs", "tubes", "fin_count", "fin_height", "fin_thickness", "fin_conductivity"];
+
+pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "double-pipe",
-    keys: &[
-        "shell_id",
-        "legs",
-        "tubes",
-        "fin_count",
-        "fin_height",
-        "fin_thickness",
-        "fin_conductivity",
-    ],
-    read,
+    read: |table, streams| tubes::read(table, streams, KEYS, read),
     #[cfg(test)]
     models,
 };
@@ -252,8 +247,8 @@ impl Geometry for DoublePipe {
         sheet.step("flow_area_tube", "m2", "the bore of all the tubes", self.tube_flow_area());
     }
 
-    fn model(&self) -> Option<&'static Model> {
-        Some(&self.method.model)
+    fn model(&self) -> Result<&'static Model> {
+        Ok(&self.method.model)
     }
 
     fn models(&self) -> Vec<&'static Model> {

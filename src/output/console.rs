@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use super::table::paragraph;
 use crate::base::error::Error;
 use crate::base::text::printable;
-use crate::output::table::paragraph;
 
 /// A remark that is not part of the results.
 pub fn note(message: &str) {

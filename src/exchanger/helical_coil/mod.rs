@@ -2,12 +2,13 @@
 
 use std::f64::consts::PI;
 
-use super::geometry::{
+use super::body::TypeEntry;
+use super::model::{Model, Range, RangeVariable as V, choose};
+use super::tubes;
+use super::tubes::geometry::{
     Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt, tube_coefficient,
     tube_reynolds,
 };
-use super::model::{Model, Range, RangeVariable as V, choose};
-use super::read::TypeEntry;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
@@ -15,10 +16,11 @@ use crate::physics::thermal::tube::{Correlated, smooth_friction};
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
-pub(super) const KIND: TypeEntry = TypeEntry {
+const KEYS: &[&str] = &["shell_id", "core_diameter", "coil_diameter", "coil_pitch"];
+
+pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "helical-coil",
-    keys: &["shell_id", "core_diameter", "coil_diameter", "coil_pitch"],
-    read,
+    read: |table, streams| tubes::read(table, streams, KEYS, read),
     #[cfg(test)]
     models,
 };
@@ -171,8 +173,8 @@ impl Geometry for HelicalCoil {
         sheet.step("flow_area_tube", "m2", "the tube's bore", self.tube.bore_area());
     }
 
-    fn model(&self) -> Option<&'static Model> {
-        Some(&self.method.model)
+    fn model(&self) -> Result<&'static Model> {
+        Ok(&self.method.model)
     }
 
     fn models(&self) -> Vec<&'static Model> {

@@ -1,0 +1,152 @@
+//! What each type of exchanger must provide.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use super::headlines::{self, Headlines};
+use super::model::Model;
+use crate::base::error::{Error, Result};
+use crate::base::keys::Table;
+use crate::physics::thermal::{Arrangement, Side, Sides};
+use crate::results::{Quantity, Worksheet};
+use crate::stream::{Flows, Stream};
+
+/// The keys of `[exchanger]` that every type has.
+pub const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model"];
+
+/// A type's name in the rig file, and the reader of its keys.
+pub struct TypeEntry {
+    pub name: &'static str,
+    pub read: fn(&Table, &Sides<Stream>) -> Result<Arc<dyn Body>>,
+    #[cfg(test)]
+    pub models: fn() -> Vec<&'static Model>,
+}
+
+/// The surface that one side wets.
+#[derive(Clone, Copy, Debug)]
+pub struct Surface {
+    pub area: f64,
+    /// The length on which its Nusselt number is taken.
+    pub diameter: f64,
+    /// Where it is, in a word: "inside".
+    pub place: &'static str,
+    pub is_finned: bool,
+    /// The results that its film is correlated by.
+    pub reynolds: Quantity,
+    pub prandtl: Quantity,
+    /// A Reynolds number, and a value of it at which this type is often run.
+    pub usual: (Quantity, f64),
+}
+
+/// The path that heat takes from one stream to the other.
+#[derive(Clone, Copy, Debug)]
+pub struct Walls {
+    pub surfaces: Sides<Surface>,
+    /// Of the metal between them, K/W.
+    pub resistance: f64,
+}
+
+/// Factors on the two film coefficients, by which their effect on a result is found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FilmFactors {
+    pub tube: f64,
+    pub shell: f64,
+}
+
+impl Default for FilmFactors {
+    fn default() -> Self {
+        Self { tube: 1.0, shell: 1.0 }
+    }
+}
+
+/// What the model predicts for given streams. Whatever it cannot is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct Conductance {
+    /// W/K.
+    pub clean: f64,
+    pub fouled: f64,
+    pub dp: Sides<f64>,
+}
+
+pub trait Body: Debug + Send + Sync {
+    /// The relation that its construction implies, if it implies one.
+    fn arrangement(&self) -> Option<Arrangement> {
+        None
+    }
+
+    /// The area that U is taken on.
+    fn area(&self) -> Option<f64>;
+
+    /// None if its geometry is not known.
+    fn walls(&self) -> Option<Walls> {
+        None
+    }
+
+    /// The side whose flow alone a test varies, if that is how this type is tested.
+    fn studied_side(&self) -> Option<Side> {
+        None
+    }
+
+    /// The relative 95 % limit of the film that a reduction takes from a correlation.
+    fn film_uncertainty(&self) -> f64 {
+        0.0
+    }
+
+    /// The model in use, or else what the rig file lacks for one.
+    fn model(&self) -> Result<&'static Model>;
+
+    /// Every model that applies, the default first.
+    fn models(&self) -> Vec<&'static Model>;
+
+    /// The error for an exchanger whose size was left for `size` to find.
+    fn missing_size(&self) -> Option<Error> {
+        None
+    }
+
+    /// What [`reduce`](Self::reduce) adds to a measured point.
+    fn results(&self) -> &'static [Quantity] {
+        &[]
+    }
+
+    fn headlines(&self) -> &'static Headlines {
+        &headlines::OF_ANY
+    }
+
+    /// Writes the derived dimensions.
+    fn describe(&self, sheet: &mut Worksheet);
+
+    /// The model's UA and pressure drops while `duty` passes between these streams.
+    fn conductance(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        factors: FilmFactors,
+        sheet: &mut Worksheet,
+    ) -> Conductance;
+
+    /// Writes the films and the dimensionless groups that a measurement gives.
+    fn reduce(&self, _measured: &Measurement, _factors: FilmFactors, _sheet: &mut Worksheet) {}
+
+    /// The exchanger of this type that has the `needed` UA; none if no size has.
+    fn sized(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        needed: f64,
+        sheet: &mut Worksheet,
+    ) -> Option<Arc<dyn Body>>;
+}
+
+/// What a test has found before any geometry is used.
+#[derive(Clone, Copy, Debug)]
+pub struct Measurement<'a> {
+    pub flows: Flows<'a>,
+    pub duty: f64,
+    pub ua: f64,
+    /// The room's temperature, which is the dead state.
+    pub room: f64,
+}
+
+pub fn shell_count(table: &Table) -> Result<u32> {
+    Ok(table.optional("shells", |field| field.whole(1..=100))?.unwrap_or(1))
+}

@@ -1,0 +1,182 @@
+//! What the rig measures or states of one side, whatever its kind.
+
+use super::flow::{Flow, Inlet};
+use super::flow_meter::{MeteredAt, Metering, NozzlePlate};
+use super::key::StreamKey;
+use crate::base::error::{Error, Place, Result};
+use crate::base::keys::Field;
+use crate::base::text::significant;
+use crate::base::units::{ATMOSPHERE, Dimension};
+use crate::channel::{Channel, Input, Readings};
+use crate::physics::fluid::Fluid;
+use crate::physics::thermal::Side;
+use crate::results::{Flag, Worksheet};
+
+/// One set of readings, and the room in which they were taken.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions<'a> {
+    pub readings: Readings<'a>,
+    /// The room's pressure.
+    pub atmosphere: f64,
+}
+
+/// Anything may be absent here: each command says what it needs.
+#[derive(Clone, Debug)]
+pub struct Inputs {
+    pub side: Side,
+    given: [Option<Input>; StreamKey::ALL.len()],
+    metered_at: MeteredAt,
+    pub nozzles: Option<NozzlePlate>,
+    pub fouling: f64,
+    /// Of the table's heading.
+    place: Place,
+}
+
+impl Inputs {
+    pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
+        let table = field.table()?;
+        table.one_of(&["flow", "nozzles"])?;
+        let mut inputs = Self {
+            side,
+            given: std::array::from_fn(|_| None),
+            metered_at: table.optional("metered_at", MeteredAt::read)?.unwrap_or(MeteredAt::Mean),
+            nozzles: table.optional("nozzles", |field| NozzlePlate::read(&field.table()?))?,
+            fouling: table
+                .optional("fouling", |field| field.not_negative(Dimension::FOULING))?
+                .unwrap_or(0.0),
+            place: field.place().clone(),
+        };
+        for &key in StreamKey::ALL {
+            if let Some(field) = table.nested(key.name()) {
+                inputs.given[key as usize] = Some(Input::read(&field, key.role(), channels)?);
+            }
+        }
+        Ok(inputs)
+    }
+
+    pub fn get(&self, key: StreamKey) -> Option<&Input> {
+        self.given[key as usize].as_ref()
+    }
+
+    pub fn has(&self, key: StreamKey) -> bool {
+        self.get(key).is_some()
+    }
+
+    /// Whichever of these alternatives is given.
+    pub fn first_of(&self, keys: &[StreamKey]) -> Option<(StreamKey, &Input)> {
+        keys.iter().find_map(|&key| Some((key, self.get(key)?)))
+    }
+
+    /// Whether its flow is measured or stated.
+    pub fn is_metered(&self) -> bool {
+        self.has(StreamKey::Flow) || self.nozzles.is_some()
+    }
+
+    /// An error that points at the table's heading.
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error::input(message).at(&self.place)
+    }
+
+    /// Drops every input that needs a log, and returns those that fall back on a default.
+    pub fn drop_channels(&mut self) -> Vec<StreamKey> {
+        let is_measured = |input: &Input| !input.is_constant();
+        let rate = [StreamKey::NozzleDp, StreamKey::NozzlesOpen];
+        if rate.iter().filter_map(|&key| self.get(key)).any(is_measured) {
+            self.nozzles = None;
+            for key in StreamKey::OF_NOZZLES {
+                self.given[key as usize] = None;
+            }
+        }
+        let dropped = StreamKey::ALL
+            .iter()
+            .copied()
+            .filter(|&key| self.given[key as usize].take_if(|input| is_measured(input)).is_some());
+        dropped.filter(|key| key.has_default()).collect()
+    }
+
+    /// NaN if the key is not given, or a reading is missing.
+    pub fn value(&self, key: StreamKey, now: Conditions) -> f64 {
+        self.get(key).map_or(f64::NAN, |input| input.value(now.readings))
+    }
+
+    /// The temperature at `t_in` or `t_out`, written on the sheet.
+    pub fn temperature(&self, key: StreamKey, now: Conditions, sheet: &mut Worksheet) -> f64 {
+        let end = if key == StreamKey::TIn { "in" } else { "out" };
+        self.get(key).map_or(f64::NAN, |input| {
+            let name = format_args!("t_{}_{end}", self.side);
+            sheet.step(name, "degC", &input.origin, input.value(now.readings))
+        })
+    }
+
+    /// The absolute pressure at the inlet, written on the sheet; flagged if it is under `least`.
+    pub fn pressure(&self, least: f64, now: Conditions, sheet: &mut Worksheet) -> f64 {
+        let side = self.side;
+        let Some(input) = self.get(StreamKey::Pressure) else {
+            let default = "one standard atmosphere, by default";
+            return sheet.step(format_args!("p_{side}"), "Pa", default, ATMOSPHERE);
+        };
+        let pressure = sheet.step(
+            format_args!("p_{side}"),
+            "Pa",
+            format_args!("{}, absolute", input.origin),
+            input.absolute(now.readings, now.atmosphere),
+        );
+        let unusable = pressure <= 0.0;
+        if unusable || pressure < least {
+            let flag = if unusable { Flag::MissingReading } else { Flag::OutOfRange };
+            let kilopascals = significant(pressure / 1e3, 3);
+            sheet.flag(flag, format_args!(
+                "The {side} stream's absolute pressure is {kilopascals} kPa: if the instrument is a gauge, give it a unit such as kPag."));
+        }
+        if unusable { f64::NAN } else { pressure }
+    }
+
+    /// `fluid` as it enters, dry and in one phase, at no less than a `least` plausible pressure.
+    pub fn inlet<'a>(
+        &'a self,
+        fluid: &'a Fluid,
+        least: f64,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Inlet<'a> {
+        let pressure = self.pressure(least, now, sheet);
+        Inlet {
+            side: self.side,
+            fluid,
+            temperature: self.temperature(StreamKey::TIn, now, sheet),
+            pressure,
+            humidity_ratio: 0.0,
+            metering: self.metering(now),
+            latent_heat: None,
+            fouling: self.fouling,
+        }
+    }
+
+    /// The stream from `inlet` to `t_out`, with its measured pressure drop.
+    pub fn flow<'a>(
+        &self,
+        inlet: Inlet<'a>,
+        t_out: f64,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        Flow { dp: self.value(StreamKey::Dp, now), ..inlet.leaving_at(t_out, sheet) }
+    }
+
+    fn metering(&self, now: Conditions) -> Metering<'_> {
+        let given = |key| self.get(key).map(|input| input.value(now.readings));
+        match (self.get(StreamKey::Flow), &self.nozzles) {
+            (Some(flow), _) => match flow.dimension(now.readings.calibration) {
+                Dimension::MASS_FLOW => Metering::Mass(flow.value(now.readings)),
+                _ => Metering::Volume(flow.value(now.readings), self.metered_at),
+            },
+            (None, Some(plate)) => Metering::Nozzles {
+                plate,
+                open: given(StreamKey::NozzlesOpen).unwrap_or(plate.throats.len() as f64),
+                dp: self.value(StreamKey::NozzleDp, now),
+                temperature: given(StreamKey::NozzleTemperature),
+            },
+            (None, None) => Metering::Unmetered,
+        }
+    }
+}

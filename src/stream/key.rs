@@ -1,0 +1,60 @@
+//! The keys of a side that take a channel or a constant.
+
+use crate::channel::Role;
+use crate::physics::thermal::Side;
+
+macro_rules! stream_keys {
+    ($($variant:ident $name:literal $role:ident;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum StreamKey {
+            $($variant,)*
+        }
+
+        impl StreamKey {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// Its dotted name within the side's table.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub(super) fn role(self) -> Role {
+                match self { $(Self::$variant => Role::$role,)* }
+            }
+        }
+    };
+}
+
+stream_keys! {
+    TIn "t_in" Temperature;
+    TOut "t_out" Temperature;
+    Pressure "pressure" Pressure;
+    Dp "dp" PressureDifference;
+    Flow "flow" Flow;
+    NozzleDp "nozzles.dp" PressureDifference;
+    NozzlesOpen "nozzles.open" Count;
+    NozzleTemperature "nozzles.temperature" Temperature;
+    WetBulb "wet_bulb" Temperature;
+    RelativeHumidity "relative_humidity" RelativeHumidity;
+    DewPoint "dew_point" Temperature;
+}
+
+impl StreamKey {
+    /// Those of the `nozzles` table.
+    pub(super) const OF_NOZZLES: [Self; 3] =
+        [Self::NozzleDp, Self::NozzlesOpen, Self::NozzleTemperature];
+
+    /// The ways to give the humidity at the inlet.
+    pub const HYGROMETERS: [Self; 3] = [Self::WetBulb, Self::RelativeHumidity, Self::DewPoint];
+
+    /// Its full name in the rig file, as in `hot.t_in`.
+    pub fn path(self, side: Side) -> String {
+        format!("{side}.{}", self.name())
+    }
+
+    /// Whether a calculation that lacks it goes on with a default.
+    pub(super) fn has_default(self) -> bool {
+        matches!(self, Self::Pressure | Self::NozzleTemperature)
+            || Self::HYGROMETERS.contains(&self)
+    }
+}

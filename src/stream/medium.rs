@@ -1,0 +1,85 @@
+//! What each kind of side must provide. The defaults are those of a fluid in one phase.
+
+use std::fmt::Debug;
+
+use super::flow::{Flow, Inlet};
+use super::flow_meter::Metering;
+use super::inputs::{Conditions, Inputs};
+use super::key::StreamKey;
+use crate::base::error::Result;
+use crate::physics::fluid::Fluid;
+use crate::physics::thermal::Side;
+use crate::results::{Quantity, Worksheet};
+
+/// A usual state for a side that stays at one temperature, which the simulator starts from.
+#[derive(Clone, Copy, Debug)]
+pub struct Saturation {
+    pub temperature: f64,
+    pub pressure: f64,
+}
+
+pub trait Medium: Debug + Send + Sync {
+    fn fluid(&self) -> &Fluid;
+
+    /// Whether it stays at one temperature, so that its capacity rate is endless.
+    fn is_isothermal(&self) -> bool {
+        false
+    }
+
+    /// Refuses a flow by volume, if there is no density to weigh it by.
+    fn check_volume_flow(&self, inputs: &Inputs) -> Result<()>;
+
+    /// The keys that are absent, of those that fix its duty.
+    fn unknowns(&self, inputs: &Inputs) -> Vec<StreamKey> {
+        let ends = [StreamKey::TIn, StreamKey::TOut].into_iter().filter(|&key| !inputs.has(key));
+        ends.chain((!inputs.is_metered()).then_some(StreamKey::Flow)).collect()
+    }
+
+    /// What to do about the [`unknowns`](Self::unknowns) that a reduction needs.
+    fn advice(&self) -> &'static str {
+        "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`"
+    }
+
+    /// The side as it enters. Whatever the rig or the readings lack is NaN.
+    fn inlet<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet)
+    -> Inlet<'a>;
+
+    /// The side from its inlet to its measured outlet.
+    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
+        let inlet = self.inlet(inputs, now, sheet);
+        inputs.flow(inlet, inputs.temperature(StreamKey::TOut, now, sheet), now, sheet)
+    }
+
+    /// The heat that it gives up if hot, or takes up if cold; none if the rig does not measure it.
+    fn duty(&self, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
+        metered_duty(flow, "the change in enthalpy from inlet to outlet", sheet)
+    }
+
+    /// The keys whose values the exchanger settles, and which a simulation cannot set.
+    fn settled(&self, _inputs: &Inputs) -> Vec<StreamKey> {
+        vec![StreamKey::TOut, StreamKey::Dp, StreamKey::NozzleTemperature]
+    }
+
+    /// What its instruments would read, but for the pressure drop, once `flow` has exchanged `duty`.
+    fn readings(&self, flow: &Flow, _duty: f64) -> Vec<(StreamKey, f64)> {
+        vec![(StreamKey::TOut, flow.t_out), (StreamKey::NozzleTemperature, flow.t_out)]
+    }
+
+    /// None for a side whose temperature its pressure does not set.
+    fn usual_saturation(&self, _side: Side) -> Option<Saturation> {
+        None
+    }
+}
+
+/// The mass flow times the heat of a kilogram, which has this `meaning`.
+pub fn metered_duty(flow: &Flow, meaning: &str, sheet: &mut Worksheet) -> Option<f64> {
+    let side = flow.side();
+    let heat = flow.inlet.heat_per_mass(flow.t_out);
+    let heat = sheet.step(format_args!("di_{side}"), "J/kg", meaning, heat);
+    let duty = sheet.result(
+        side.pick(Quantity::QHot, Quantity::QCold),
+        format_args!("m_{side} di_{side}"),
+        flow.mass_flow * heat,
+    );
+    (!matches!(flow.inlet.metering, Metering::Unmetered)).then_some(duty)
+}

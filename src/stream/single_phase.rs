@@ -1,0 +1,79 @@
+//! A liquid or a gas that stays one.
+
+use super::flow::Inlet;
+use super::inputs::{Conditions, Inputs};
+use super::medium::Medium;
+use crate::base::error::Result;
+use crate::base::text::{join_and, quoted};
+use crate::base::units::ATMOSPHERE;
+use crate::physics::fluid::{Fluid, State};
+use crate::results::Worksheet;
+
+#[derive(Debug)]
+pub struct SinglePhase(Fluid);
+
+/// A property that the user's own fluid may lack.
+#[derive(Clone, Copy, Debug)]
+pub enum NeededProperty {
+    Density,
+    Viscosity,
+    Conductivity,
+}
+
+impl SinglePhase {
+    pub fn new(fluid: Fluid, inputs: &Inputs) -> Result<Self> {
+        if inputs.nozzles.is_some() {
+            require(
+                &fluid,
+                inputs,
+                &[NeededProperty::Density, NeededProperty::Viscosity],
+                "the nozzles",
+            )?;
+        }
+        Ok(Self(fluid))
+    }
+}
+
+impl Medium for SinglePhase {
+    fn fluid(&self) -> &Fluid {
+        &self.0
+    }
+
+    fn check_volume_flow(&self, inputs: &Inputs) -> Result<()> {
+        require(&self.0, inputs, &[NeededProperty::Density], "a volume flow")
+    }
+
+    fn inlet<'a>(
+        &'a self,
+        inputs: &'a Inputs,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Inlet<'a> {
+        inputs.inlet(&self.0, 0.0, now, sheet)
+    }
+}
+
+/// Refuses a fluid that lacks any of the properties that `purpose` needs.
+pub fn require(
+    fluid: &Fluid,
+    inputs: &Inputs,
+    needed: &[NeededProperty],
+    purpose: &str,
+) -> Result<()> {
+    let known =
+        fluid.properties(State { temperature: 20.0, pressure: ATMOSPHERE, humidity_ratio: 0.0 });
+    let needed = needed.iter().map(|property| match property {
+        NeededProperty::Density => ("density", known.density),
+        NeededProperty::Viscosity => ("viscosity", known.viscosity),
+        NeededProperty::Conductivity => ("conductivity", known.conductivity),
+    });
+    let lacking: Vec<_> =
+        needed.filter(|(_, value)| value.is_nan()).map(|(key, _)| quoted(key)).collect();
+    if lacking.is_empty() {
+        return Ok(());
+    }
+    let side = inputs.side;
+    Err(inputs
+        .error(format!("the {side} fluid needs its {} for {purpose}", join_and(lacking)))
+        .help("add them to `fluid`"))
+}
