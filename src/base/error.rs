@@ -31,12 +31,14 @@ struct Details {
     kind: ErrorKind,
     message: String,
     help: Option<String>,
+    /// Whether the help is to give a key of `[log]`.
+    advises_log_key: bool,
     place: Option<Place>,
 }
 
 impl Error {
     fn new(kind: ErrorKind, message: String) -> Self {
-        Self(Box::new(Details { kind, message, help: None, place: None }))
+        Self(Box::new(Details { kind, message, help: None, advises_log_key: false, place: None }))
     }
 
     pub fn input(message: impl Into<String>) -> Self {
@@ -65,6 +67,22 @@ impl Error {
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// Says which key of `[log]` would mend the fault. A command with no rig file adds how to give it.
+    pub fn help_by_log_key(mut self, help: impl Into<String>) -> Self {
+        self.0.advises_log_key = true;
+        self.help(help)
+    }
+
+    pub fn advises_log_key(&self) -> bool {
+        self.0.advises_log_key
+    }
+
+    /// The same fault and help, as bad input in the file of this `name`.
+    pub fn in_file(&self, name: &str) -> Self {
+        let message = format!("{name}: {self}");
+        Self(Box::new(Details { kind: ErrorKind::Input, message, place: None, ..*self.0.clone() }))
     }
 
     /// Points at the text that is at fault.

@@ -69,17 +69,23 @@ impl CampaignArgs {
     /// All that [`stream`](Self::stream) would hand on.
     pub fn collect(&self, reducer: &Reducer, cut: Cut, reduction: Reduction) -> Result<Vec<Point>> {
         let mut all = Vec::new();
-        self.stream(
-            reducer,
-            cut,
-            reduction,
-            |_| (),
-            |points| {
-                all.extend(points);
-                Ok(())
-            },
-        )?;
+        self.each(reducer, cut, reduction, |points| all.extend(points))?;
         Ok(all)
+    }
+
+    /// As [`stream`](Self::stream), for a caller that needs no samples and cannot fail.
+    pub fn each(
+        &self,
+        reducer: &Reducer,
+        cut: Cut,
+        reduction: Reduction,
+        mut take: impl FnMut(Vec<Point>),
+    ) -> Result<()> {
+        let take = |points| {
+            take(points);
+            Ok(())
+        };
+        self.stream(reducer, cut, reduction, |_| (), take).map(drop)
     }
 
     /// Hands `take` the points in order, some at a time, while the logs are read side by side.

@@ -4,7 +4,6 @@ use super::output_args::OutputArgs;
 use super::rig_args::RigArgs;
 use crate::analysis::design::Design;
 use crate::base::error::Result;
-use crate::base::text::{join_and, quoted};
 use crate::output::console;
 use crate::output::design::DesignResults;
 use crate::rig::Rig;
@@ -28,11 +27,7 @@ pub fn run(args: DesignArgs, work: fn(&Rig) -> Result<Design>) -> Result<()> {
         rig = rig.with_model(name)?;
     }
     let design = work(&rig)?;
-    if !design.defaulted.is_empty() {
-        console::warn(&format!(
-            "there is no log to read {} from, so the defaults are used: 1 atm and dry air. Give constants with --set.",
-            join_and(design.defaulted.iter().map(quoted))
-        ));
-    }
-    args.output.target(&rig.files)?.write(&DesignResults::new(&rig, &design))
+    let results = DesignResults::new(&rig, &design);
+    results.warning().iter().for_each(|warning| console::warn(warning));
+    args.output.target(&rig.files)?.write(&results)
 }

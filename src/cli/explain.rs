@@ -3,12 +3,10 @@
 use super::campaign::CampaignArgs;
 use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
-use crate::base::error::{Error, Result};
-use crate::base::text::{counted, quoted, suggestion};
+use crate::analysis::choice::{PointSearch, result_named};
+use crate::base::error::Result;
 use crate::output::explanation::Explanation;
 use crate::reduce::Reducer;
-use crate::results::Quantity;
-use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
 pub struct ExplainArgs {
@@ -33,40 +31,13 @@ pub struct ExplainArgs {
 pub fn run(args: ExplainArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
-    let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig, &args.of)?);
-    let (mut found, mut count) = (None, 0);
-    args.campaign.stream(
-        &reducer,
-        args.campaign.cut(),
-        Reducer::instant,
-        |_| (),
-        |points| {
-            count += points.len();
-            found = found
-                .take()
-                .or_else(|| points.into_iter().find(|point| point.number == args.point));
-            Ok(())
-        },
-    )?;
-    let found = found.ok_or_else(|| {
-        Error::input(format!(
-            "there is no point {}: the logs give {}",
-            args.point,
-            counted(count, "point")
-        ))
-        .help(format!("give --point a number from 1 to {count}"))
-    })?;
+    let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig.results(), &args.of)?);
+    let mut search = PointSearch::new(args.point);
+    args.campaign
+        .each(&reducer, args.campaign.cut(), Reducer::instant, |points| search.see(points))?;
+    let found = search.finish()?;
     let mut point = reducer.point(found.number, found.origin, found.plateau);
     args.monte_carlo.apply(&reducer, &mut point);
     target.write(&Explanation::new(&reducer, &point, of))?;
     args.campaign.judge((!point.accepted()).into())
-}
-
-fn result_named(rig: &Rig, name: &str) -> Result<Quantity> {
-    let results = rig.results();
-    Quantity::named(name).filter(|quantity| results.contains(quantity)).ok_or_else(|| {
-        let names: Vec<_> = results.iter().map(|quantity| quantity.name()).collect();
-        Error::input(format!("this rig has no result called {}", quoted(name)))
-            .help(suggestion(name, "results", &names))
-    })
 }

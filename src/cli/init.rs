@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::inspect::LogKeys;
+use super::log_keys::LogKeys;
 use crate::base::error::Result;
 use crate::draft::{Draft, template};
 use crate::log::Timing;

@@ -10,6 +10,7 @@ mod explain;
 mod fit;
 mod init;
 mod inspect;
+mod log_keys;
 mod monitor;
 mod monte_carlo_args;
 mod output_args;

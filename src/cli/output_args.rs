@@ -27,8 +27,18 @@ pub struct OutputArgs {
 
 impl OutputArgs {
     /// The extension of the output file, in lower case.
-    pub fn extension(&self) -> Option<String> {
+    fn extension(&self) -> Option<String> {
         Some(self.output.as_ref()?.extension()?.to_string_lossy().to_lowercase())
+    }
+
+    /// The output file, if it is a plot; the results then go to standard output.
+    pub fn take_plot(
+        &mut self,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Option<PathBuf>> {
+        let is_plot = self.extension().as_deref() == Some("svg");
+        let plot = self.output.take_if(|_| is_plot);
+        plot.map(|path| refuse_overwriting(&path, inputs).map(|()| path)).transpose()
     }
 
     /// Where the results go, which must not be one of the `inputs`.

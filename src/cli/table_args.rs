@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::inspect::LogKeys;
+use super::log_keys::LogKeys;
 use crate::analysis::tables::Tables;
 use crate::base::error::Result;
 use crate::log::DataTable;

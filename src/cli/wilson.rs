@@ -1,17 +1,14 @@
 //! `hxrig wilson`.
 
 use super::campaign::CampaignArgs;
-use super::fit::{assignment, guesses, take_plot};
 use super::output_args::OutputArgs;
 use crate::analysis::fit::Guess;
 use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::Result;
-use crate::base::text::counted;
 use crate::output::fits::wilson_chart;
 use crate::output::{console, write_whole};
 use crate::physics::thermal::Side;
-use crate::reduce::{Point, Reducer, rejections};
-use crate::results::Quantity;
+use crate::reduce::{Reducer, rejections};
 
 const DETAILS: &str = "Fits 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, in K/W and kg/s. With a geometry it also \
 gives each side's h, and its Nu = c·Re^n·Pr^p. The exponents n are 0.8 and p are 1/3 unless set or freed.
@@ -25,7 +22,7 @@ pub struct WilsonArgs {
     campaign: CampaignArgs,
 
     /// Hold r, n_hot, n_cold, p_hot or p_cold at these values
-    #[arg(long, value_name = "n_cold=0.6", value_delimiter = ',', value_parser = assignment)]
+    #[arg(long, value_name = "n_cold=0.6", value_delimiter = ',')]
     fix: Vec<Guess>,
 
     /// Fit these sides' flow exponents too
@@ -65,30 +62,17 @@ fn sides(which: Option<Which>) -> Vec<Side> {
 
 pub fn run(mut args: WilsonArgs) -> Result<()> {
     let rig = args.campaign.rig.load()?;
-    let plot = take_plot(&mut args.output, args.campaign.inputs(&rig))?;
+    let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let options = Options {
         varied: sides(args.vary),
         free: sides(args.free),
-        fixed: guesses(Vec::new(), args.fix)?,
+        fixed: Guess::merged(Vec::new(), &args.fix)?,
     };
     let all = args.campaign.points(&Reducer::new(&rig)?)?;
 
-    let has_ua = |point: &&Point| point.values.or_nan(Quantity::Ua) > 0.0;
-    let (usable, without): (Vec<_>, Vec<_>) = all.iter().partition(has_ua);
-    let (points, rejected): (Vec<_>, Vec<_>) =
-        usable.into_iter().partition(|point| point.accepted() || args.include_rejected);
-    for (left, reason) in
-        [(without, "no UA"), (rejected, "rejected (--include-rejected keeps them)")]
-    {
-        if let Some(first) = left.first() {
-            let points = counted(left.len(), "point");
-            console::note(&format!(
-                "Left out {points}, the first being point {}: {reason}.",
-                first.number
-            ));
-        }
-    }
+    let (points, left_out) = Wilson::usable(&all, args.include_rejected);
+    left_out.iter().for_each(|note| console::note(note));
     let wilson = Wilson::new(&rig.setup, &points, &options)?;
     if let Some(path) = plot {
         write_whole(Some(&path), wilson_chart(&wilson).svg().as_bytes())?;

@@ -55,11 +55,11 @@ pub fn find_heading(headings: &[&Heading], name: &str, unnumbered: usize) -> Res
                 .map(|heading| heading.name.as_str())
                 .filter(|name| !name.is_empty())
                 .collect();
-            let help = match names[..] {
-                [] => "no header was found: choose columns by number, as in `column = 2`, or give `[log] header_row`".into(),
-                _ => suggestion(&wanted.name, "columns", &names),
-            };
-            Err(Error::input(format!("there is no column {}", quoted(name))).help(help))
+            let error = Error::input(format!("there is no column {}", quoted(name)));
+            Err(match names[..] {
+                [] => error.help_by_log_key("no header was found: choose columns by number, as in `column = 2`, or give `[log] header_row`"),
+                _ => error.help(suggestion(&wanted.name, "columns", &names)),
+            })
         }
         _ => {
             let numbers = join_and(matches.iter().take(10).map(|index| index + 1 - unnumbered));

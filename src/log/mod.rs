@@ -149,6 +149,5 @@ fn name_of(path: &Path) -> String {
 
 /// The same error, saying which file it is about.
 fn in_file(name: &str, error: &Error) -> Error {
-    let named = Error::input(format!("{name}: {error}"));
-    error.advice().into_iter().fold(named, Error::help)
+    error.in_file(name)
 }

@@ -118,7 +118,7 @@ impl Reader {
 }
 
 fn no_time() -> Error {
-    Error::input("no column of times was found").help(
+    Error::input("no column of times was found").help_by_log_key(
         "if each row is a steady point, add --rows; otherwise name the column with `[log] time`, \
          or give the time between rows, as in `[log] interval = \"1 s\"`",
     )

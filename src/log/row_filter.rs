@@ -30,7 +30,7 @@ impl RowFault {
                 quoted(cell),
                 layout.columns[*column].title()
             ))
-            .help("give `[log] decimal = \",\"` for the first, or `[log] decimal = \".\"` for the second"),
+            .help_by_log_key("give `[log] decimal = \",\"` for the first, or `[log] decimal = \".\"` for the second"),
             Self::Header { column, cell } => Error::input(format!(
                 "the header on line {line} has {} in the place of {}",
                 quoted(cell),

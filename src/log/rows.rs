@@ -199,5 +199,5 @@ impl<'a> Walk<'a> {
 
 fn ambiguous_date(line: u64) -> Error {
     Error::input(format!("the date changes on line {line}, and nothing shows whether the day or the month comes first"))
-        .help("give `[log] time_format = \"%d/%m/%Y %H:%M:%S\"`, or the same with `%m/%d`")
+        .help_by_log_key("give `[log] time_format = \"%d/%m/%Y %H:%M:%S\"`, or the same with `%m/%d`")
 }

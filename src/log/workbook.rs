@@ -45,7 +45,7 @@ impl Workbook {
         let sheet = found.ok_or_else(|| {
             let names = join_or(sheets.iter().map(|sheet| quoted(&sheet.name)));
             Error::input(format!("there is no sheet {wanted}"))
-                .help(format!("`[log] sheet` can be {names}"))
+                .help_by_log_key(format!("`[log] sheet` can be {names}"))
         })?;
         Ok(vec![sheet.name.clone()])
     }

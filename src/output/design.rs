@@ -4,7 +4,7 @@ use super::points::PointColumns;
 use super::table::{TextTable, hanging, paragraph};
 use super::{Column, Results, Sheet};
 use crate::analysis::design::Design;
-use crate::base::text::{plain, significant, with_limit};
+use crate::base::text::{join_and, plain, quoted, significant, with_limit};
 use crate::results::{Quantity as Q, typeset};
 use crate::rig::Rig;
 
@@ -43,6 +43,15 @@ impl<'a> DesignResults<'a> {
             design,
             columns: PointColumns::new(Q::ALL.iter().copied().filter(wanted).collect()),
         }
+    }
+
+    /// What was assumed for the keys that name a channel.
+    pub fn warning(&self) -> Option<String> {
+        let keys = &self.design.defaulted;
+        (!keys.is_empty()).then(|| format!(
+            "there is no log to read {} from, so the defaults are used: 1 atm and dry air. Give constants with --set.",
+            join_and(keys.iter().map(quoted))
+        ))
     }
 }
 

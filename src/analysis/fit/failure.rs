@@ -1,39 +1,8 @@
 //! Why there is no fit, in the user's terms.
 
-use super::nonlinear::Stop;
-use super::{Data, FitModel};
+use super::{Data, FitError, FitModel};
 use crate::base::error::Error;
 use crate::base::text::{counted, join_and};
-
-/// Points and parameters are counted from 0; the parameters, among the free ones.
-#[derive(Clone, Debug, PartialEq)]
-pub enum FitError {
-    TooFewPoints {
-        points: usize,
-        parameters: usize,
-    },
-    NoLogarithm {
-        name: String,
-        value: f64,
-        point: usize,
-    },
-    /// The data cannot tell these parameters apart, or do not feel them at all.
-    Dependent(Vec<usize>),
-    /// At the starting values, the model has no value for this point.
-    BadStart {
-        point: usize,
-    },
-    Stopped(Stop),
-    Overflow,
-    /// A parameter's interval has no finite end.
-    Unbounded,
-}
-
-impl From<Stop> for FitError {
-    fn from(stop: Stop) -> Self {
-        Self::Stopped(stop)
-    }
-}
 
 impl FitError {
     pub(super) fn explain(self, model: &FitModel, data: &Data) -> Error {

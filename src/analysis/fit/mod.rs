@@ -1,7 +1,9 @@
 //! Least squares: power laws and users' formulas, with their errors and their agreement.
 
 mod data;
+mod error;
 mod failure;
+mod guess;
 mod linear;
 mod model;
 mod nonlinear;
@@ -13,9 +15,10 @@ mod term;
 use nalgebra::{DMatrix, DVector};
 
 pub use data::{Data, Variable};
-pub use failure::FitError;
+pub use error::FitError;
+pub use guess::Guess;
 pub use linear::{Solution, least_squares};
-pub use model::{FitModel, Guess};
+pub use model::FitModel;
 pub use power::PowerLaw;
 pub use request::{FitRequest, Fits};
 

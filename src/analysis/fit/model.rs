@@ -1,26 +1,8 @@
 //! The form that is fitted, and its parameters.
 
-use super::{Data, Parameter, Solution};
+use super::{Data, Guess, Parameter, Solution};
 use crate::base::formula::Formula;
 use crate::base::text::plain;
-
-/// A parameter before the fit: where its search starts, or the value at which it is held.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Guess {
-    pub name: String,
-    pub value: f64,
-    pub fixed: bool,
-}
-
-impl Guess {
-    pub fn free(name: &str, value: f64) -> Self {
-        Self { name: name.to_owned(), value, fixed: false }
-    }
-
-    pub fn fixed(name: &str, value: f64) -> Self {
-        Self { fixed: true, ..Self::free(name, value) }
-    }
-}
 
 /// y as a function of variables and parameters.
 #[derive(Clone, Debug)]

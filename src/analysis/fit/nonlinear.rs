@@ -4,24 +4,13 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt, TerminationRe
 use nalgebra::storage::Owned;
 use nalgebra::{DMatrix, DVector, Dyn};
 
-use super::FitError;
+use super::error::{FitError, Stop};
 use super::linear::{Solution, least_squares};
 
 /// The search may evaluate the model this many times for each parameter.
 const PATIENCE: usize = 1000;
 /// Stands for a residual that does not exist, so that the search steps back instead of stopping.
 const FORBIDDEN: f64 = 1e120;
-
-/// Why a search ended without a minimum.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-pub enum Stop {
-    #[error("the parameters were still moving after {0} evaluations")]
-    Exhausted(usize),
-    #[error("the search reached parameters at which the model has no finite value or slope")]
-    Undefined,
-    #[error("no step lowers the residuals, although they are not at a minimum")]
-    Stalled,
-}
 
 /// The parameters, found from `start`, that bring a model closest to `observed`.
 ///

@@ -1,5 +1,7 @@
 //! The ways to judge a surface. Each compares one product of results at equal values of another.
 
+use crate::base::error::{Error, Result};
+use crate::base::units::{Dimension, Measure, Unit};
 use crate::results::Quantity;
 
 /// A quantity, and the power to which it enters a product.
@@ -19,6 +21,20 @@ impl Basis {
             Self::Reynolds => &[(Quantity::ReDh, 1.0)],
             Self::PumpingFlux => &[(Quantity::PumpingFlux, 1.0)],
             Self::PumpingDensity => &[(Quantity::PumpingFlux, 1.0), (Quantity::Compactness, 1.0)],
+        }
+    }
+
+    /// A positive value of this basis, in SI unless it has a unit.
+    pub fn level(self, text: &str) -> Result<(Self, f64)> {
+        let measure = Measure::parse(text)?;
+        let dimension = measure.unit.dimension;
+        let suits = dimension == Dimension::NONE
+            || Unit::parse(self.unit()).is_ok_and(|si| si.dimension == dimension);
+        match suits && measure.si() > 0.0 {
+            true => Ok((self, measure.si())),
+            false => Err(Error::input(
+                format!("expected a positive {} {}", self.name(), self.unit()).trim_end(),
+            )),
         }
     }
 

@@ -11,7 +11,8 @@ use criterion::{CRITERIA, LEAST_FLOW_AREA_BY_J_MOD};
 use curve::Curve;
 pub use surfaces::surfaces;
 
-use crate::base::text::{join_and, quoted, significant};
+use crate::base::error::{Error, Result};
+use crate::base::text::{join_and, plain, quoted, significant};
 use crate::results::Quantity;
 
 /// A value in SI, and its 95 % limit if that is known.
@@ -41,6 +42,50 @@ impl RankedSurface {
 pub struct Rankings {
     pub rankings: Vec<Ranking>,
     pub left_out: Vec<(Criterion, String)>,
+}
+
+impl Rankings {
+    pub fn new(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Result<Self> {
+        if surfaces.len() < 2 {
+            return Err(Error::input("a ranking needs at least two surfaces").help(
+                "give a table for each, or name the column that tells them apart, as in --by coil",
+            ));
+        }
+        let all = rank(surfaces, chosen);
+        if all.rankings.is_empty() {
+            let reasons = all
+                .left_out
+                .iter()
+                .map(|(criterion, reason)| format!("\n{}: {reason}", criterion.symbol));
+            return Err(Error::input(format!(
+                "no criterion can be worked out{}",
+                reasons.collect::<String>()
+            ))
+            .help(
+                "give the results of `hxrig reduce` for coils whose pressure drop was measured",
+            ));
+        }
+        Ok(all)
+    }
+
+    /// The chosen values at which no surface was measured.
+    pub fn gaps(&self) -> impl Iterator<Item = String> {
+        self.rankings.iter().filter(|ranking| ranking.order.is_empty()).map(|ranking| {
+            let (basis, at) = (ranking.criterion.basis.name(), plain(ranking.at, 6));
+            format!(
+                "no {} at {basis} = {at}: no surface was measured there",
+                ranking.criterion.symbol
+            )
+        })
+    }
+
+    pub fn require_any(&self) -> Result<()> {
+        match self.rankings.iter().all(|ranking| ranking.order.is_empty()) {
+            true => Err(Error::nothing("there is nothing to rank without extrapolating")
+                .help("choose a value inside the measured range, or let hxrig choose")),
+            false => Ok(()),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -73,7 +118,7 @@ impl Ranking {
 }
 
 /// Ranks at each of the `chosen` values, and on any other basis across the range that most surfaces cover.
-pub fn rank(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Rankings {
+fn rank(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Rankings {
     let mut criteria = CRITERIA;
     let without = |quantity| surfaces.iter().filter(|surface| surface.lacks(quantity)).count();
     if without(Quantity::J) > without(Quantity::JMod) {

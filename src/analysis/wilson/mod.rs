@@ -7,7 +7,7 @@ pub use films::{Films, Nusselt, WilsonFilm};
 use super::fit::{Data, Fit, FitModel, Guess, PowerLaw, Variable};
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
-use crate::base::text::{percent, quoted, suggestion};
+use crate::base::text::{counted, percent, quoted, suggestion};
 use crate::physics::thermal::Side;
 use crate::reduce::Point;
 use crate::results::Quantity;
@@ -54,6 +54,20 @@ impl FlowTerm {
 }
 
 impl Wilson {
+    /// The points that can be plotted, and sentences that count the others.
+    pub fn usable(all: &[Point], with_rejected: bool) -> (Vec<&Point>, Vec<String>) {
+        let has_ua = |point: &&Point| point.values.or_nan(Quantity::Ua) > 0.0;
+        let (usable, without): (Vec<_>, Vec<_>) = all.iter().partition(has_ua);
+        let (points, rejected): (Vec<_>, Vec<_>) =
+            usable.into_iter().partition(|point| point.accepted() || with_rejected);
+        let left = [(without, "no UA"), (rejected, "rejected (--include-rejected keeps them)")];
+        let notes = left.iter().filter_map(|(left, reason)| {
+            let (first, points) = (left.first()?.number, counted(left.len(), "point"));
+            Some(format!("Left out {points}, the first being point {first}: {reason}."))
+        });
+        (points, notes.collect())
+    }
+
     /// From `points`, each of which has a UA.
     pub fn new(setup: &Setup, points: &[&Point], options: &Options) -> Result<Self> {
         options.check()?;

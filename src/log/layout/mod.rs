@@ -126,7 +126,7 @@ fn locate(probe: &Probe, header_line: Option<u64>) -> Result<(Option<Header>, us
             Ok((Some(Header::at(probe, 0, first)?), first))
         }
         Some(line) => Err(Error::input(format!("line {line} is empty"))
-            .help("`[log] header_row` is the line of the column names, counted from 1")),
+            .help_by_log_key("`[log] header_row` is the line of the column names, counted from 1")),
         None if probe.kinds.contains(&CellKind::Labelled)
             && !probe.kinds.contains(&CellKind::Number) =>
         {
@@ -211,7 +211,7 @@ fn is_table(probe: &Probe, columns: &[LogColumn], headed: bool, rows: usize, lin
 }
 
 fn no_table() -> Error {
-    Error::input("no table of numbers was found").help(format!(
+    Error::input("no table of numbers was found").help_by_log_key(format!(
         "a log has one line for each sample, with commas, semicolons, tabs or spaces between its \
          readings; if this one does, and starts after line {}, give `[log] header_row`",
         limits::HEAD_LINES

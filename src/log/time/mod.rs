@@ -149,7 +149,7 @@ impl Head<'_> {
                 "`{example}` in {} is not a time that is known",
                 self.columns[index].title()
             ))
-            .help("give its pattern, as in `[log] time_format = \"%d.%m.%Y %H:%M:%S\"`")
+            .help_by_log_key("give its pattern, as in `[log] time_format = \"%d.%m.%Y %H:%M:%S\"`")
         })
     }
 

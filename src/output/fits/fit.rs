@@ -2,10 +2,13 @@
 
 use serde_json::{Value, json};
 
+use super::chart::fits_chart;
 use crate::analysis::fit::{Fit, Fits, Parameter, Variable};
 use crate::analysis::tables::{BY_TABLE, Group};
+use crate::base::error::{Error, Result};
 use crate::base::text::{counted, fixed, join_and, percent, plain, printable, significant};
 use crate::output::json::{self, Object};
+use crate::output::plot::Chart;
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::{Cell, Column, Results, Sheet};
 use crate::results::typeset;
@@ -18,12 +21,28 @@ pub struct Grouped<'a> {
 
 impl Grouped<'_> {
     /// "coil 2"; empty if there are no groups.
-    pub fn title<T>(&self, group: &Group<T>) -> String {
+    fn title<T>(&self, group: &Group<T>) -> String {
         match (self.by, &group.name) {
             (Some(BY_TABLE), Some(name)) => name.clone(),
             (Some(by), Some(name)) => format!("{by} {name}"),
             _ => String::new(),
         }
+    }
+
+    /// Which groups have no fit, if there are several groups.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let Fits { fits, failures, .. } = self.fits;
+        let failed = failures.iter().filter(|_| fits.len() + failures.len() > 1);
+        failed.map(|failure| format!("no fit for {}: {}", self.title(failure), failure.content))
+    }
+
+    /// All the fits on one chart; or, if there is none, the first reason.
+    pub fn chart(&self) -> Result<Chart> {
+        let named = self.fits.fits.iter().map(|group| (self.title(group), &group.content));
+        fits_chart(&named.collect::<Vec<_>>()).ok_or_else(|| {
+            let failure = self.fits.failures.first().map(|group| group.content.clone());
+            failure.unwrap_or_else(|| Error::input("there is no row to fit"))
+        })
     }
 }
 

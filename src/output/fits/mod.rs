@@ -5,6 +5,6 @@ mod fit;
 mod rank;
 mod wilson;
 
-pub use chart::{add_curve, axis_label, fits_chart, parity_chart};
+pub use chart::{add_curve, axis_label, parity_chart};
 pub use fit::{Grouped, figures, quality};
 pub use wilson::{nusselt_equations, wilson_chart};
