@@ -4,27 +4,18 @@
 //! the time. The rest then streams past in chunks, in constant memory.
 
 mod cell;
-mod chunks;
-mod dialect;
-mod encoding;
-mod fast_row;
-mod field_shape;
-mod heading;
-mod input;
+mod container;
 mod layout;
 mod limits;
-mod lookup;
 mod options;
-mod parser;
+mod parse;
 mod properties;
 mod reader;
-mod row_filter;
 mod rows;
+mod selection;
 mod summary;
 mod table;
 mod time;
-mod vocabulary;
-mod workbook;
 
 #[cfg(test)]
 mod tests;
@@ -32,23 +23,23 @@ mod tests;
 use std::io::Cursor;
 use std::path::Path;
 
+pub use cell::heading::{Heading, fold, words};
 pub use cell::{Decimal, LogCell};
-pub use heading::{Heading, fold, words};
-pub use layout::{ColumnContent, Layout, LogColumn};
-pub use lookup::find_heading;
+pub use layout::{ColumnContent, Layout, LogColumn, find_heading};
 pub use options::LogOptions;
 pub use properties::property_table;
 pub use reader::Reader;
-pub use rows::{ColumnSelection, Row, Timing};
+pub use rows::Row;
+pub use selection::{ColumnSelection, Timing};
 pub use summary::LogSummary;
 pub use table::{DataTable, TableColumn};
 pub use time::{Times, Window};
 
 use crate::base::error::{Error, Result};
 use crate::channel::ColumnRef;
-use input::{LogText, Source};
+use container::workbook::Workbook;
+use container::{LogText, Source};
 use time::TimeExtent;
-use workbook::Workbook;
 
 /// An open log, of which only the head has been read.
 pub struct Log {
@@ -82,7 +73,8 @@ impl Log {
         for sheet in sheets {
             let text = workbook.text(&sheet)?;
             let size = text.len() as u64;
-            let source = Source::new(Cursor::new(text), Some(size)).map_err(input::unreadable)?;
+            let source =
+                Source::new(Cursor::new(text), Some(size)).map_err(container::unreadable)?;
             match Self::from_source(name, source, &options) {
                 Ok(log) => {
                     return Ok(Self { sheet: Some(sheet), ..log });

@@ -4,30 +4,15 @@ use std::sync::atomic::Ordering;
 
 use jiff::civil::DateTime;
 
-use super::chunks::{Chunks, Uncut};
-use super::input::unreadable;
+use super::cell::stamp::Stamp;
+use super::container::unreadable;
 use super::layout::Layout;
-use super::parser::{ChunkParser, ParsedRows};
+use super::parse::chunks::{Chunks, Uncut};
+use super::parse::{ChunkParser, ParsedRows};
 use super::summary::{GapCount, LineTally, LogSummary, Skip, Tallies};
-use super::time::{Stamp, Timeline, Times, Unplaced};
-use super::{Log, in_file, limits};
+use super::time::{Timeline, Times, Unplaced};
+use super::{ColumnSelection, Log, Timing, in_file, limits};
 use crate::base::error::{Error, Result};
-
-/// Whether a row is any use without its time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Timing {
-    Required,
-    /// A time that is absent or unreadable is NaN, and costs no row.
-    Optional,
-}
-
-/// The columns to read, by their index in the layout. No other is parsed.
-#[derive(Clone, Debug)]
-pub struct ColumnSelection {
-    pub numbers: Vec<usize>,
-    pub texts: Vec<usize>,
-    pub timing: Timing,
-}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Row<'a> {

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use super::input::{LogText, Source, unreadable};
-use super::lookup::find_heading;
+use super::container::{LogText, Source, unreadable};
+use super::layout::find_heading;
 use super::{
     ColumnContent, ColumnSelection, Heading, Log, LogOptions, LogSummary, Times, Timing, in_file,
     limits, name_of,

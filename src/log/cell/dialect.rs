@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::WINDOWS_1252;
 use memchr::{memchr, memchr_iter, memchr2};
 
-use super::cell::trim;
-use super::encoding::decode_cell;
+use super::trim;
 
 /// How far past the end of its line a quoted field may run, in bytes.
 pub const QUOTE_REACH: usize = 4096;
@@ -19,7 +19,7 @@ pub enum Separator {
 }
 
 impl Separator {
-    pub(super) fn of(byte: u8) -> Self {
+    pub(in crate::log) fn of(byte: u8) -> Self {
         if byte == b' ' { Self::Spaces } else { Self::Byte(byte) }
     }
 }
@@ -147,6 +147,12 @@ impl Dialect {
 pub fn field_text(field: &[u8]) -> Cow<'_, str> {
     let text = decode_cell(field);
     if text.contains("\"\"") { text.replace("\"\"", "\"").into() } else { text }
+}
+
+/// A cell as UTF-8 if it is that, else as Windows-1252.
+fn decode_cell(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes)
+        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 /// The time that a terminal put before a line, and the line.

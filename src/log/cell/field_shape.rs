@@ -4,7 +4,7 @@
 //! between them. One comparison of eight bytes shows that, and three multiplications give the
 //! digits' value, with no loop and no search for the end of the field.
 
-use super::cell::leading_digits;
+use super::leading_digits;
 
 const WIDTH: usize = 8;
 
@@ -112,21 +112,21 @@ mod tests {
 
     #[test]
     fn any_other_byte_in_any_place_is_a_misfit() {
-        let stencil = FieldShape::of(b"-3.07;").unwrap();
+        let shape = FieldShape::of(b"-3.07;").unwrap();
         for at in 0..6 {
             for byte in 0..=255_u8 {
                 let mut field = *b"-3.07;\xFF\xFF";
                 let fits =
                     byte == field[at] || (byte.is_ascii_digit() && field[at].is_ascii_digit());
                 field[at] = byte;
-                assert_eq!(stencil.read(&field).is_some(), fits, "{field:?}");
+                assert_eq!(shape.read(&field).is_some(), fits, "{field:?}");
                 assert!(FieldShape::NONE.read(&field).is_none());
             }
         }
     }
 
     #[test]
-    fn some_fields_have_no_stencil() {
+    fn some_fields_have_no_shape() {
         for field in ["1234.567,", "1.5e3,", "1,234.5;", "NAN,", "15"] {
             assert!(FieldShape::of(field.as_bytes()).is_none(), "{field}");
         }

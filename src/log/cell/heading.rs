@@ -36,7 +36,7 @@ impl Heading {
 
     /// The headings of one table. `T (in)` is not in inches if `T (out)` stands beside it, nor
     /// `Flow (C)` in degrees beside `Flow (H)`.
-    pub(super) fn parse_all(texts: &[String]) -> Vec<Self> {
+    pub(in crate::log) fn parse_all(texts: &[String]) -> Vec<Self> {
         let mut headings: Vec<Self> = texts.iter().map(|text| Self::parse(text)).collect();
         let qualified: Vec<_> = (texts.iter().zip(&headings))
             .filter(|(_, heading)| heading.name == heading.text)
@@ -57,7 +57,7 @@ impl Heading {
     }
 
     /// How closely `wanted` names this column, if it does at all.
-    pub(super) fn likeness(&self, wanted: &Self) -> Option<Likeness> {
+    pub(in crate::log) fn likeness(&self, wanted: &Self) -> Option<Likeness> {
         let name = fold(&wanted.name);
         if self.text.is_empty() {
             None
@@ -78,7 +78,7 @@ impl Heading {
 
 /// The ways in which a name can match a heading, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Likeness {
+pub(in crate::log) enum Likeness {
     Exact,
     ExactName,
     Folded,
@@ -111,13 +111,13 @@ pub fn words(name: &str) -> Vec<String> {
 }
 
 /// The unit in a cell of a row of units, without its brackets. A dash stands for none.
-pub(super) fn written_unit(cell: &str) -> Option<String> {
+pub(in crate::log) fn written_unit(cell: &str) -> Option<String> {
     let unit = unbracketed(cell);
     (!unit.chars().all(|c| c == '-')).then(|| unit.to_owned())
 }
 
 /// Whether a cell could belong to a row of units.
-pub(super) fn is_unit(cell: &str) -> bool {
+pub(in crate::log) fn is_unit(cell: &str) -> bool {
     let unit = unbracketed(cell);
     let compound = unit.contains(['/', '°', '%', '^', '²', '³']) && unit.chars().count() <= 10;
     // Read without regard to case, these would be an hour, a day, a second, a metre and a gram.

@@ -1,5 +1,11 @@
 //! One cell: a number however it is written, or one of the marks that loggers leave in its place.
 
+pub mod dialect;
+pub mod field_shape;
+pub mod heading;
+pub mod stamp;
+pub mod vocabulary;
+
 /// Instruments answer ±9.9E+37 for an overload or an open thermocouple.
 const OVERLOAD: f64 = 9e37;
 
@@ -29,19 +35,19 @@ pub enum Decimal {
 }
 
 impl Decimal {
-    pub(super) fn byte(self) -> u8 {
+    pub(in crate::log) fn byte(self) -> u8 {
         match self {
             Self::Comma => b',',
             Self::Point | Self::Unsettled => b'.',
         }
     }
 
-    pub(super) fn of(mark: u8) -> Self {
+    pub(in crate::log) fn of(mark: u8) -> Self {
         if mark == b',' { Self::Comma } else { Self::Point }
     }
 
     /// The decimal mark that this cell proves, if it is a number that proves one.
-    pub(super) fn shown_by(cell: &[u8]) -> Option<Self> {
+    pub(in crate::log) fn shown_by(cell: &[u8]) -> Option<Self> {
         let digits = Digits::of(trim(cell))?;
         match digits.marks() {
             Marks::Settled(decimal) => digits.value(decimal).map(|_| decimal),
@@ -116,7 +122,7 @@ impl LogCell {
 ///
 /// The digits and the power of ten are both exact, so their quotient is correctly rounded.
 #[inline]
-pub(super) fn plain_number(bytes: &[u8], mark: u8) -> Option<(f64, usize)> {
+pub(in crate::log) fn plain_number(bytes: &[u8], mark: u8) -> Option<(f64, usize)> {
     let negative = bytes.first() == Some(&b'-');
     let start = usize::from(negative);
     let (mut mantissa, mut end) = gather_digits(bytes, start, 0);
@@ -148,7 +154,7 @@ fn gather_digits(bytes: &[u8], mut at: usize, mut value: i64) -> (i64, usize) {
 }
 
 /// Strips spaces, and the NUL bytes that a power cut leaves in a file.
-pub(super) fn trim(mut bytes: &[u8]) -> &[u8] {
+pub(in crate::log) fn trim(mut bytes: &[u8]) -> &[u8] {
     while let [0..=b' ', rest @ ..] | [0xC2, 0xA0, rest @ ..] | [0xEF, 0xBB, 0xBF, rest @ ..] =
         bytes
     {
@@ -267,7 +273,7 @@ impl Digits {
     }
 }
 
-pub(super) fn leading_digits(bytes: &[u8]) -> usize {
+pub(in crate::log) fn leading_digits(bytes: &[u8]) -> usize {
     bytes.iter().take_while(|byte| byte.is_ascii_digit()).count()
 }
 

@@ -1,6 +1,12 @@
 //! A date, a time or both, read from text but not yet placed on a timeline.
 
-use super::{HOUR, MINUTE, Nanos, SECOND};
+/// Times are whole nanoseconds until they are subtracted, so that 09:00:00.1 is 0.1 s after nine.
+pub type Nanos = i64;
+
+pub const SECOND: Nanos = 1_000_000_000;
+pub const MINUTE: Nanos = 60 * SECOND;
+pub const HOUR: Nanos = 60 * MINUTE;
+pub const DAY: Nanos = 24 * HOUR;
 
 /// The first three letters of each month in English, and where they differ, in German, French,
 /// Spanish, Portuguese and Italian.

@@ -1,7 +1,7 @@
 //! The words by which a table's parts are known, in the languages that labs most often use.
 
-use super::cell::trim;
 use super::heading::{Heading, fold, words};
+use super::trim;
 
 const TIME: [&str; 20] = [
     "time",

@@ -4,7 +4,6 @@
 //! converted as a whole: a cell is decoded when it is wanted as text. One stray byte far down a
 //! file therefore spoils nothing.
 
-use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -30,12 +29,6 @@ pub fn detect(start: &[u8]) -> (&'static Encoding, usize) {
         UTF_8
     };
     (encoding, 0)
-}
-
-/// A cell as UTF-8 if it is that, else as Windows-1252.
-pub fn decode_cell(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
 /// Converts a stream to UTF-8 as it is read.

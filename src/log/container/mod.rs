@@ -1,4 +1,10 @@
-//! A file or standard input as a stream of text, with its head at hand for detection.
+//! The kinds of file that hold a log. Each becomes a stream of text, so that one reader serves all.
+
+mod encoding;
+mod text;
+pub mod workbook;
+
+pub use text::LogText;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -6,20 +12,14 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 
-use super::dialect::lines_of;
-use super::encoding::{self, Transcoder};
-use super::{LogOptions, limits};
 use crate::base::error::{Error, Result};
+use crate::log::LogOptions;
+use encoding::Transcoder;
 
 /// How much is read at a time until the head is long enough.
 const STEP: usize = 128 * 1024;
-
-/// The head has at least this many lines after the header, unless it would outgrow its limit.
-const FEWEST_LINES: usize = 200;
-
-const LARGEST_HEAD: usize = 4 * limits::MEGABYTE;
 
 pub type ByteStream = Box<dyn Read + Send>;
 
@@ -29,18 +29,6 @@ pub struct Source {
     rest: ByteStream,
     size: Option<u64>,
     consumed: Arc<AtomicU64>,
-}
-
-/// Text in UTF-8 or Windows-1252.
-pub struct LogText {
-    pub head: Vec<u8>,
-    pub rest: ByteStream,
-    /// Whether the head is all there is.
-    pub ended: bool,
-    pub encoding: &'static Encoding,
-    /// In the source's own bytes, as is the count of those read so far.
-    pub size: Option<u64>,
-    pub consumed: Arc<AtomicU64>,
 }
 
 impl Source {
@@ -88,51 +76,9 @@ impl Source {
             Box::new(Transcoder::new(self.into_bytes(), encoding))
         };
         let mut input = LogText { head: Vec::new(), rest, ended: false, encoding, size, consumed };
-        input
-            .read_head(options.header_row.unwrap_or(0) as usize + FEWEST_LINES)
-            .map_err(unreadable)?;
+        input.read_head(options.header_row.unwrap_or(0) as usize).map_err(unreadable)?;
         input.check_head()?;
         Ok(input)
-    }
-}
-
-impl LogText {
-    fn read_head(&mut self, lines: usize) -> io::Result<()> {
-        while !self.ended
-            && self.head.len() < LARGEST_HEAD
-            && lines_of(&self.head).nth(lines).is_none()
-        {
-            self.ended = !read_step(&mut self.rest, &mut self.head)?;
-        }
-        Ok(())
-    }
-
-    fn check_head(&self) -> Result<()> {
-        // Not NUL, of which a power cut leaves runs, nor ESC, which is in terminal captures.
-        let is_binary = |byte: &&u8| matches!(byte, 1..=8 | 14..=26 | 28..=31);
-        let start = &self.head[..self.head.len().min(4096)];
-        if start.iter().filter(is_binary).count() * 20 > start.len().max(100) {
-            return Err(Error::input("this is not a text file")
-                .help("export the log as CSV, text or .xlsx"));
-        }
-        if self.ended && self.head.iter().all(u8::is_ascii_whitespace) {
-            return Err(Error::input("the file is empty")
-                .help("check that the export or the recording finished"));
-        }
-        match (1..).zip(lines_of(&self.head)).find(|(_, line)| line.len() > limits::LINE) {
-            Some((number, _)) if !self.is_json() => Err(limits::line_too_long(number)),
-            _ => Ok(()),
-        }
-    }
-
-    pub fn is_json(&self) -> bool {
-        self.head.trim_ascii_start().starts_with(b"{")
-    }
-
-    /// The head, up to the end of its last whole line.
-    pub fn whole_lines(&self) -> &[u8] {
-        let last = memchr::memrchr2(b'\n', b'\r', &self.head).filter(|_| !self.ended);
-        &self.head[..last.map_or(self.head.len(), |last| last + 1)]
     }
 }
 

@@ -5,10 +5,10 @@ use std::io::{self, BufReader, Cursor, Read, Write};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::limits::{self, MEGABYTE};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
 use crate::channel::ColumnRef;
+use crate::log::limits::{self, MEGABYTE};
 
 /// The rows of the largest sheet that Excel can make.
 const SHEET_ROWS: usize = 1 << 20;

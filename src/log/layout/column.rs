@@ -1,10 +1,9 @@
 //! One column: what it holds and how its cells are written.
 
-use super::probe::{CellKind, heaviest};
-use crate::base::units::Unit;
-use crate::log::cell::{Decimal, LogCell, leading_digits, trim};
-use crate::log::dialect::{field_text, labelled};
-use crate::log::heading::Heading;
+use super::probe::{CellKind, heaviest, split_unit};
+use crate::log::cell::dialect::{field_text, labelled};
+use crate::log::cell::heading::Heading;
+use crate::log::cell::{Decimal, LogCell, trim};
 
 /// What most of a column's cells are, at the head of the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,16 +145,4 @@ fn settled(evidence: impl Iterator<Item = Decimal>) -> Decimal {
     } else {
         Decimal::Unsettled
     }
-}
-
-/// The number and the unit in `23.5 °C`.
-pub fn split_unit(cell: &[u8]) -> Option<(&[u8], &[u8])> {
-    const LONGEST_UNIT: usize = 12;
-    let length = cell.iter().position(|byte| !matches!(byte, b'0'..=b'9' | b'+'..=b'.'))?;
-    let (number, unit) = (&cell[..length], trim(&cell[length..]));
-    let plausible = number.last().is_some_and(u8::is_ascii_digit)
-        && (1..=LONGEST_UNIT).contains(&unit.len())
-        && leading_digits(unit) == 0
-        && !matches!(unit[0], b':' | b';' | b'/' | b'(' | b'[');
-    (plausible && Unit::parse(&field_text(unit)).is_ok()).then_some((number, unit))
 }

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use super::names::{cells, filled, fitted, misfitted, split_otherwise, surplus_names};
 use super::probe::{CellKind, Probe, ProbedLine};
 use crate::base::error::Result;
-use crate::log::dialect::{Separator, field_text};
-use crate::log::heading::{Heading, is_unit, written_unit};
-use crate::log::vocabulary::{names_counter, names_time};
+use crate::log::cell::dialect::{Separator, field_text};
+use crate::log::cell::heading::{Heading, is_unit, written_unit};
+use crate::log::cell::vocabulary::{names_counter, names_time};
 
 /// The most lines that one header takes. Campbell's TOA5 has four.
 const TALLEST: usize = 4;

@@ -1,10 +1,10 @@
 //! The column that the user means by a name or a number.
 
-use super::heading::Heading;
-use super::layout::Layout;
+use super::Layout;
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, join_and, quoted, suggestion};
 use crate::channel::ColumnRef;
+use crate::log::cell::heading::Heading;
 
 impl Layout {
     /// The index of the column that `user`, such as a channel, wants.

@@ -3,17 +3,19 @@
 mod column;
 mod ending;
 mod header;
+mod lookup;
 mod names;
 mod probe;
 
 use std::ops::RangeInclusive;
 
 pub use column::{ColumnContent, LogColumn};
+pub use lookup::find_heading;
 pub use probe::CellKind;
 
+use super::cell::dialect::{Dialect, Separator, field_text};
+use super::cell::heading::Heading;
 use super::cell::{Decimal, LogCell};
-use super::dialect::{Dialect, Separator, field_text};
-use super::heading::Heading;
 use super::summary::LineTally;
 use super::{LogOptions, limits};
 use crate::base::error::{Error, Result};

@@ -2,10 +2,10 @@
 
 use super::probe::{CellKind, Probe, ProbedLine};
 use crate::base::error::{Error, Result};
+use crate::log::cell::dialect::{Dialect, Separator, field_text};
+use crate::log::cell::heading::Heading;
+use crate::log::cell::vocabulary::{names_counter, names_time};
 use crate::log::cell::{Decimal, LogCell};
-use crate::log::dialect::{Dialect, Separator, field_text};
-use crate::log::heading::Heading;
-use crate::log::vocabulary::{names_counter, names_time};
 
 /// A line's cells as text, without the `#` that makes a header a comment.
 pub fn cells(line: &ProbedLine, separator: Separator) -> Vec<String> {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::column::split_unit;
-use crate::log::cell::{Decimal, LogCell, trim};
-use crate::log::dialect::{Dialect, Separator, labelled, terminal_stamp};
+use crate::base::units::Unit;
+use crate::log::cell::dialect::{Dialect, Separator, field_text, labelled, terminal_stamp};
+use crate::log::cell::stamp::Stamp;
+use crate::log::cell::vocabulary::is_caption;
+use crate::log::cell::{Decimal, LogCell, leading_digits, trim};
 use crate::log::limits;
-use crate::log::time::Stamp;
-use crate::log::vocabulary::is_caption;
 
 /// Spaces also stand inside cells, so they must do this much better than a real separator.
 const SPACES_HANDICAP: f64 = 1.5;
@@ -207,6 +207,18 @@ fn split_lines(head: &[u8], separator: Separator, from: u64) -> Vec<ProbedLine<'
         offset += record.length;
     }
     lines
+}
+
+/// The number and the unit in `23.5 °C`.
+pub fn split_unit(cell: &[u8]) -> Option<(&[u8], &[u8])> {
+    const LONGEST_UNIT: usize = 12;
+    let length = cell.iter().position(|byte| !matches!(byte, b'0'..=b'9' | b'+'..=b'.'))?;
+    let (number, unit) = (&cell[..length], trim(&cell[length..]));
+    let plausible = number.last().is_some_and(u8::is_ascii_digit)
+        && (1..=LONGEST_UNIT).contains(&unit.len())
+        && leading_digits(unit) == 0
+        && !matches!(unit[0], b':' | b';' | b'/' | b'(' | b'[');
+    (plausible && Unit::parse(&field_text(unit)).is_ok()).then_some((number, unit))
 }
 
 /// The choice with the greatest total weight, and that weight. The greater choice wins a tie.

@@ -9,8 +9,8 @@ use std::thread;
 
 use memchr::{memchr, memrchr2};
 
-use super::dialect::{Dialect, QUOTE_REACH, line_end};
-use super::limits;
+use crate::log::cell::dialect::{Dialect, QUOTE_REACH, line_end};
+use crate::log::limits;
 
 /// Large enough that handing a chunk over costs nothing, small enough to stay in a core's cache.
 const CHUNK: usize = 256 * 1024;

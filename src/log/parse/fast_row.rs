@@ -1,12 +1,13 @@
 //! Reads a row in one pass, if nothing at all is odd about it. Any other row is left to the
 //! general parser, which would make the same of these.
 
-use super::ColumnSelection;
-use super::cell::{LogCell, plain_number, trim};
-use super::dialect::{Separator, line_end};
-use super::field_shape::FieldShape;
-use super::layout::{Layout, LogColumn};
-use super::time::{Minute, Stamp, TimeColumn};
+use crate::log::ColumnSelection;
+use crate::log::cell::dialect::{Separator, line_end};
+use crate::log::cell::field_shape::FieldShape;
+use crate::log::cell::stamp::Stamp;
+use crate::log::cell::{LogCell, plain_number, trim};
+use crate::log::layout::{Layout, LogColumn};
+use crate::log::time::{Minute, TimeColumn};
 
 /// What is known of a chunk's rows so far, which makes the next one quick to read.
 pub struct FastRow<'a> {
@@ -27,8 +28,8 @@ pub struct FastRow<'a> {
 
 #[derive(Clone, Copy)]
 struct FieldStep {
-    stencil: FieldShape,
-    /// Turns the stencil's digits into the number, sign and all.
+    shape: FieldShape,
+    /// Turns the shape's digits into the number, sign and all.
     divisor: f64,
     slot: usize,
     as_number: bool,
@@ -46,7 +47,7 @@ impl<'a> FastRow<'a> {
         };
         let slot = selection.numbers.len();
         let unwanted = FieldStep {
-            stencil: FieldShape::NONE,
+            shape: FieldShape::NONE,
             divisor: 1.0,
             slot,
             as_number: false,
@@ -89,7 +90,7 @@ impl<'a> FastRow<'a> {
         loop {
             if self.steps.get(next).is_some_and(|step| !step.as_text) {
                 let read;
-                (read, rest) = by_stencils(&self.steps[next..], rest, &mut self.numbers);
+                (read, rest) = by_shapes(&self.steps[next..], rest, &mut self.numbers);
                 next += read;
             }
             if next == self.steps.len() {
@@ -163,17 +164,17 @@ impl<'a> FastRow<'a> {
     }
 }
 
-/// Reads fields for as long as they fit their stencils, and gives their count and what follows.
+/// Reads fields for as long as they fit their shapes, and gives their count and what follows.
 ///
 /// It is kept apart so that its constants stay in registers.
 #[inline(never)]
-fn by_stencils<'a>(
+fn by_shapes<'a>(
     steps: &[FieldStep],
     mut rest: &'a [u8],
     numbers: &mut [f64],
 ) -> (usize, &'a [u8]) {
     for (count, step) in steps.iter().enumerate() {
-        let Some((digits, after)) = step.stencil.read(rest) else {
+        let Some((digits, after)) = step.shape.read(rest) else {
             return (count, rest);
         };
         numbers[step.slot] = f64::from(digits) / step.divisor;
@@ -185,10 +186,10 @@ fn by_stencils<'a>(
 impl FieldStep {
     fn learn(&mut self, written: &[u8], value: f64) {
         // The shape of -1000 is also that of -9999, which is no reading.
-        let is_safe = |stencil: &FieldShape| value.is_sign_positive() || stencil.whole_digits < 4;
-        if let Some(stencil) = FieldShape::of(written).filter(is_safe) {
-            self.stencil = stencil;
-            self.divisor = f64::from(10_u32.pow(stencil.decimals)).copysign(value);
+        let is_safe = |shape: &FieldShape| value.is_sign_positive() || shape.whole_digits < 4;
+        if let Some(shape) = FieldShape::of(written).filter(is_safe) {
+            self.shape = shape;
+            self.divisor = f64::from(10_u32.pow(shape.decimals)).copysign(value);
         }
     }
 }

@@ -1,13 +1,18 @@
 //! A chunk of text becomes a batch of rows. This is the part of reading that runs on every core.
 
-use super::cell::LogCell;
-use super::dialect::{Record, field_text};
-use super::fast_row::FastRow;
-use super::layout::Layout;
-use super::row_filter::{RowFault, RowFilter};
-use super::summary::{LineTally, Skip, Tallies};
-use super::time::{Stamp, TimeColumn};
-use super::{ColumnSelection, Timing};
+pub mod chunks;
+mod fast_row;
+mod row_filter;
+
+use crate::log::cell::LogCell;
+use crate::log::cell::dialect::{Record, field_text};
+use crate::log::cell::stamp::Stamp;
+use crate::log::layout::Layout;
+use crate::log::summary::{LineTally, Skip, Tallies};
+use crate::log::time::TimeColumn;
+use crate::log::{ColumnSelection, Timing};
+use fast_row::FastRow;
+use row_filter::{RowFault, RowFilter};
 
 /// The rows of one chunk. Its lines are counted from 0.
 #[derive(Default)]
@@ -36,7 +41,7 @@ pub struct ChunkParser<'a> {
     layout: &'a Layout,
     selection: &'a ColumnSelection,
     time: Option<&'a TimeColumn>,
-    sieve: RowFilter<'a>,
+    filter: RowFilter<'a>,
 }
 
 impl<'a> ChunkParser<'a> {
@@ -45,22 +50,22 @@ impl<'a> ChunkParser<'a> {
         selection: &'a ColumnSelection,
         time: Option<&'a TimeColumn>,
     ) -> Self {
-        let sieve = RowFilter::new(layout, selection, time);
-        Self { layout, selection, time, sieve }
+        let filter = RowFilter::new(layout, selection, time);
+        Self { layout, selection, time, filter }
     }
 
     pub fn parse(&self, chunk: &[u8], batch: &mut ParsedRows) {
         batch.clear();
         let mut numbers = vec![f64::NAN; self.selection.numbers.len()];
-        let mut shortcut = FastRow::new(self.layout, self.selection, self.time);
+        let mut fast = FastRow::new(self.layout, self.selection, self.time);
         let mut fields = Vec::new();
         let mut rest = chunk;
         while !rest.is_empty() {
-            if let Some(shortcut) = &mut shortcut
-                && (rest[0].is_ascii_digit() || self.sieve.opens_plainly(shortcut.opening(rest)))
-                && let Some((stamp, after)) = shortcut.row(rest)
+            if let Some(fast) = &mut fast
+                && (rest[0].is_ascii_digit() || self.filter.opens_plainly(fast.opening(rest)))
+                && let Some((stamp, after)) = fast.row(rest)
             {
-                self.push(batch, stamp, shortcut.numbers(), &shortcut.fields);
+                self.push(batch, stamp, fast.numbers(), &fast.fields);
                 batch.lines += 1;
                 rest = after;
                 continue;
@@ -95,7 +100,7 @@ impl<'a> ChunkParser<'a> {
             self.time.is_some() && stamp.is_none() && self.selection.timing == Timing::Required;
         let here = LineTally::one(batch.lines);
         if let Some(skip) =
-            self.sieve.reject(record, fields, stamp.is_some())?.or(untimed.then_some(Skip::Time))
+            self.filter.reject(record, fields, stamp.is_some())?.or(untimed.then_some(Skip::Time))
         {
             batch.skipped.add(skip, here);
             return Ok(());

@@ -2,16 +2,16 @@
 
 use std::collections::HashSet;
 
-use super::ColumnSelection;
-use super::cell::{LogCell, trim};
-use super::dialect::{Record, field_text};
-use super::heading::{fold, is_unit, written_unit};
-use super::layout::{CellKind, ColumnContent, Layout};
-use super::summary::Skip;
-use super::time::TimeColumn;
-use super::vocabulary::is_caption;
 use crate::base::error::Error;
 use crate::base::text::quoted;
+use crate::log::ColumnSelection;
+use crate::log::cell::dialect::{Record, field_text};
+use crate::log::cell::heading::{fold, is_unit, written_unit};
+use crate::log::cell::vocabulary::is_caption;
+use crate::log::cell::{LogCell, trim};
+use crate::log::layout::{CellKind, ColumnContent, Layout};
+use crate::log::summary::Skip;
+use crate::log::time::TimeColumn;
 
 /// What makes the rest of a log unsafe to read.
 #[derive(Clone, Debug)]

@@ -161,10 +161,10 @@ proptest! {
         }
     }
 
-    /// Asking for a column twice turns the shortcut off.
+    /// Asking for a column twice turns `FastRow` off.
     #[test]
-    fn the_shortcut_for_plain_rows_changes_nothing(bytes in damaged_log()) {
-        // The shortcut reads eight bytes at a time, and so stops short of the end.
+    fn the_fast_way_for_plain_rows_changes_nothing(bytes in damaged_log()) {
+        // `FastRow` reads eight bytes at a time, and so stops short of the end.
         let bytes = [&bytes[..], b"\n        \n"].concat();
         let Ok(log) = open(&bytes, "") else { return Ok(()) };
         let columns = &log.layout.columns;

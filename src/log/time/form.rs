@@ -2,12 +2,12 @@
 
 use jiff::fmt::strtime::BrokenDownTime;
 
-use super::stamp::{Face, Order, Stamp, WrittenDate};
 use super::timeline::Zero;
 use super::{DAY, HOUR, MINUTE, Nanos, SECOND};
 use crate::log::cell::LogCell;
+use crate::log::cell::stamp::{Face, Order, Stamp, WrittenDate};
+use crate::log::cell::vocabulary::time_unit;
 use crate::log::layout::LogColumn;
-use crate::log::vocabulary::time_unit;
 
 /// The serial number that spreadsheets give to 1 January 1970.
 const SERIAL_EPOCH: f64 = 25_569.0;

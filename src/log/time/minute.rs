@@ -1,7 +1,7 @@
 //! Most stamps differ from the one before only in their seconds, and only those need reading.
 
 use super::{MINUTE, Nanos, SECOND, Stamp};
-use crate::log::field_shape::FieldShape;
+use crate::log::cell::field_shape::FieldShape;
 
 pub struct Minute<'a> {
     /// The text before the seconds, and the stamp when they are zero.

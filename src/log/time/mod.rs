@@ -2,29 +2,19 @@
 
 mod form;
 mod minute;
-mod stamp;
 mod timeline;
 mod window;
 
 pub use minute::Minute;
-pub use stamp::Stamp;
-pub use timeline::{Timeline, Unplaced};
-pub use window::{TimeExtent, Window};
+pub use timeline::{TimeExtent, Timeline, Unplaced};
+pub use window::Window;
 
 use super::LogOptions;
+use super::cell::stamp::{DAY, Face, HOUR, MINUTE, Nanos, Order, SECOND, Stamp};
+use super::cell::vocabulary::names_time;
 use super::layout::{ColumnContent, Layout, LogColumn, Rows};
-use super::vocabulary::names_time;
 use crate::base::error::{Error, Result};
 use form::{Choice, TimeForm};
-use stamp::{Face, Order};
-
-/// Times are whole nanoseconds until they are subtracted, so that 09:00:00.1 is 0.1 s after nine.
-type Nanos = i64;
-
-const SECOND: Nanos = 1_000_000_000;
-const MINUTE: Nanos = 60 * SECOND;
-const HOUR: Nanos = 60 * MINUTE;
-const DAY: Nanos = 24 * HOUR;
 
 #[inline]
 fn seconds(time: Nanos) -> f64 {

@@ -3,9 +3,8 @@
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 
-use super::stamp::{Order, Stamp, WrittenDate};
-use super::window::TimeExtent;
 use super::{DAY, HOUR, MINUTE, Nanos, SECOND, seconds};
+use crate::log::cell::stamp::{Order, Stamp, WrittenDate};
 
 /// A step this short across a change of date is a run going on, and so shows the date's order.
 const OVERNIGHT: Nanos = 6 * HOUR;
@@ -35,6 +34,20 @@ pub enum Zero {
     Epoch,
     /// Every stamp must have a date.
     Dated,
+}
+
+/// What the head of a log tells of the time that it covers.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TimeExtent {
+    /// The first row's time of day, and the midnight before it since 1970.
+    pub(super) time_of_day: Option<Nanos>,
+    pub(super) midnight: Option<Nanos>,
+    pub(super) offset: Option<i16>,
+    pub(super) order: Option<Order>,
+    /// The first row's time in seconds, if the log counts from something earlier.
+    pub(super) count: Option<f64>,
+    /// A generous estimate, in seconds.
+    pub(super) length: f64,
 }
 
 #[derive(Clone, Debug)]

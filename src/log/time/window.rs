@@ -1,25 +1,11 @@
 //! The user's own stretch of a log: `--from` and `--to`.
 
-use super::stamp::{Face, Order, Stamp};
-use super::timeline::midnight;
+use super::timeline::{TimeExtent, midnight};
 use super::{DAY, Nanos, seconds};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::base::units::duration;
-
-/// What the head of a log tells of the time that it covers.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct TimeExtent {
-    /// The first row's time of day, and the midnight before it since 1970.
-    pub(super) time_of_day: Option<Nanos>,
-    pub(super) midnight: Option<Nanos>,
-    pub(super) offset: Option<i16>,
-    pub(super) order: Option<Order>,
-    /// The first row's time in seconds, if the log counts from something earlier.
-    pub(super) count: Option<f64>,
-    /// A generous estimate, in seconds.
-    pub(super) length: f64,
-}
+use crate::log::cell::stamp::{Face, Stamp};
 
 /// Seconds from a log's first sample. Both ends belong to it.
 #[derive(Clone, Copy, Debug, PartialEq)]

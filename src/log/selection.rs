@@ -1,0 +1,17 @@
+//! What a reader wants of a log.
+
+/// Whether a row is any use without its time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    Required,
+    /// A time that is absent or unreadable is NaN, and costs no row.
+    Optional,
+}
+
+/// The columns to read, by their index in the layout. No other is parsed.
+#[derive(Clone, Debug)]
+pub struct ColumnSelection {
+    pub numbers: Vec<usize>,
+    pub texts: Vec<usize>,
+    pub timing: Timing,
+}
