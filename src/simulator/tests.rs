@@ -124,5 +124,5 @@ fn a_point_cannot_set_an_outlet_or_a_wrong_kind_of_value() {
         |point| simulator(&format!("simulation.points = [{{ {point} }}]")).unwrap_err().to_string();
     assert!(said("hot_out = 40").contains("`hot_out` follows from the others"));
     assert!(said("hot_in = '3 kg/s'").contains("does not suit channel `hot_in`"));
-    assert!(said("hot_inn = 40").contains("no channel `hot_inn`"));
+    assert!(said("hot_inn = 40").contains("`hot_inn`, which is not a channel"));
 }
