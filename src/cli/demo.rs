@@ -1,10 +1,11 @@
 //! `hxrig demo`.
 
-use super::monitor::{self, Recording, WatchArgs};
+use super::monitor::{self, WatchArgs};
 use crate::base::error::Result;
 use crate::instrument::live::Speed;
 use crate::rig::Rig;
 use crate::run::Feed;
+use crate::run::launch::Recording;
 
 /// Slow enough to watch each point settle, and quick enough to see the first within 15 s.
 const SPEED: Speed = Speed(40.0);

@@ -2,7 +2,7 @@
 
 use super::output_args::OutputArgs;
 use crate::base::error::{Error, Result};
-use crate::instrument::port::available;
+use crate::instrument::transport::serial::available;
 use crate::output::ports::Ports;
 
 #[derive(Debug, clap::Args)]

@@ -21,41 +21,7 @@ pub struct SimulateArgs {
 
 #[cfg(unix)]
 pub fn run(args: SimulateArgs) -> Result<()> {
-    use crate::run::feed;
-    use std::sync::Arc;
-
-    use crate::instrument::live::Controls;
-    use crate::output::console;
-    use crate::output::write_whole;
-    use crate::run::signals;
-    use crate::simulator::{Device, Simulator, header_units, serve};
-
-    let rig = args.rig.load()?;
-    let simulator = Simulator::new(&rig, &feed::calibrate(&rig, &header_units(&rig.channels))?)?;
-    let instruments = feed::instruments(&rig);
-    let controls = Arc::new(Controls::new(args.speed));
-    signals::stop_on_signal(controls.clone())?;
-    serve(
-        simulator,
-        Device::all(&instruments, &rig.channels, &rig.log),
-        args.duration,
-        &controls,
-        |paths| {
-            write_whole(None, format!("{}\n", paths.join("\n")).as_bytes())?;
-            let protocols = crate::base::text::join_and(
-                instruments.iter().map(|instrument| instrument.protocol.name()),
-            );
-            console::note(&format!(
-                "Serving the simulated rig by {protocols} until Ctrl-C. In another terminal:"
-            ));
-            console::note(&format!(
-                "  hxrig monitor {} --port {}",
-                args.rig.rig.display(),
-                paths.join(" --port ")
-            ));
-            Ok(())
-        },
-    )
+    crate::run::serve::serve_rig(&args.rig.load()?, &args.rig.rig, args.speed, args.duration)
 }
 
 #[cfg(not(unix))]

@@ -138,7 +138,7 @@ mod tests {
     use super::*;
     use crate::channel::{ColumnRef, test_channels};
     use crate::instrument::Wanted;
-    use crate::instrument::lines::Decoder;
+    use crate::instrument::protocol::lines::Decoder;
     use crate::log::LogOptions;
 
     fn times(field: &str, stamps: &[&str]) -> Vec<f64> {

@@ -8,12 +8,13 @@ use std::time::Duration;
 use tokio::time::sleep;
 
 use super::Wanted;
-use super::config::{Instrument, Protocol};
+use super::config::Instrument;
+use super::conversation::Conversation;
 use super::live::{Controls, LinkState, Sink};
 use super::merge::Merger;
-use super::port::Port;
-use super::protocol::Conversation;
+use super::protocol::{Lines, Protocol};
 use super::report::Reporter;
+use super::transport::Transport;
 use crate::base::error::{Error, Result};
 use crate::channel::Channel;
 use crate::log::LogOptions;
@@ -49,7 +50,8 @@ pub fn acquire(
         Rc::new(RefCell::new(Merger::new(links.len(), channels, log.time_unit, sink.clone())));
     let tasks = tokio::task::LocalSet::new();
     for (index, link) in links.iter().enumerate() {
-        let reporter = Reporter::new(index, link.instrument.baud, sink.clone(), merger.clone());
+        let reporter =
+            Reporter::new(index, link.instrument.line.baud, sink.clone(), merger.clone());
         tasks.spawn_local(link.clone().maintain(Wanted::new(channels, log), reporter));
     }
     tasks.block_on(&runtime, async {
@@ -75,7 +77,7 @@ impl Link {
         let mut conversation = Conversation::new(&self.instrument, wanted, &reporter);
         let mut patience = SILENCES_TO_REOPEN;
         loop {
-            let mut port = match Port::open(&self.port, &self.instrument) {
+            let mut port = match Transport::open(&self.port, &self.instrument.line) {
                 Ok(port) => port,
                 Err(why) => {
                     reporter.set_state(LinkState::Down(why));
@@ -120,8 +122,10 @@ impl Link {
     fn silence_allowed(&self, pace: Option<Duration>) -> Duration {
         let Instrument { protocol, interval, timeout, .. } = &self.instrument;
         let usual = match (protocol, timeout) {
-            (Protocol::Lines { .. }, Some(timeout)) => return *timeout,
-            (Protocol::Lines { poll: None }, None) => pace.map_or(FIRST_SILENCE, |pace| 5 * pace),
+            (Protocol::Lines(_), Some(timeout)) => return *timeout,
+            (Protocol::Lines(Lines { poll: None }), None) => {
+                pace.map_or(FIRST_SILENCE, |pace| 5 * pace)
+            }
             _ => (3 * pace.unwrap_or(*interval).max(*interval))
                 .max(*interval + timeout.unwrap_or_default()),
         };

@@ -181,7 +181,7 @@ mod tests {
     use super::*;
     use crate::channel::test_channels;
     use crate::instrument::Wanted;
-    use crate::instrument::lines::Decoder;
+    use crate::instrument::protocol::lines::Decoder;
     use crate::log::LogOptions;
 
     /// What comes of these lines from instruments 0 and 1, where an empty line is a lost link.

@@ -2,23 +2,20 @@
 
 mod clock;
 pub mod config;
-pub mod dcon;
+mod conversation;
+#[cfg(unix)]
+pub mod device;
 mod layout;
-mod lines;
 mod link;
 pub mod live;
 mod merge;
-pub mod modbus;
-mod poll;
-pub mod port;
 mod protocol;
 mod report;
-pub mod split;
-mod tokens;
+pub mod transport;
 
 use std::sync::Arc;
 
-pub use clock::seconds_per_count;
+use clock::seconds_per_count;
 use layout::FieldLayout;
 pub use layout::Wanted;
 pub use link::{Link, acquire, runtime};

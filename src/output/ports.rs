@@ -2,7 +2,7 @@
 
 use super::table::TextTable;
 use super::{Results, Sheet};
-use crate::instrument::port::FoundPort;
+use crate::instrument::transport::serial::FoundPort;
 
 pub struct Ports(pub Vec<FoundPort>);
 

@@ -6,13 +6,18 @@ use std::sync::mpsc::SyncSender;
 use super::folder::RunFolder;
 use crate::base::text::{elapsed, printable};
 use crate::instrument::live;
-use crate::tui::snapshot::EventView;
 
 const KEPT: usize = 40;
 
+#[derive(Clone, Debug)]
+pub struct RunEvent {
+    pub time: f64,
+    pub text: String,
+}
+
 #[derive(Debug)]
 pub struct Events {
-    pub recent: VecDeque<EventView>,
+    pub recent: VecDeque<RunEvent>,
     /// Where lines go to be printed, if there is no screen.
     printer: Option<SyncSender<String>>,
 }
@@ -34,7 +39,7 @@ impl Events {
         if self.recent.len() == KEPT {
             self.recent.pop_front();
         }
-        self.recent.push_back(EventView { time, text: text.into() });
+        self.recent.push_back(RunEvent { time, text: text.into() });
     }
 }
 

@@ -8,7 +8,8 @@ use crate::base::text::{counted, join_and};
 use crate::channel::Calibration;
 use crate::instrument::config::Instrument;
 use crate::instrument::live::{Controls, Sink};
-use crate::instrument::{Link, Wanted, acquire, port};
+use crate::instrument::transport::serial;
+use crate::instrument::{Link, Wanted, acquire};
 use crate::log::{Log, Timing};
 use crate::rig::Rig;
 use crate::simulator::{self, Simulator};
@@ -113,7 +114,7 @@ impl Feed {
 fn no_port(instrument: usize) -> Error {
     let which =
         if instrument == 0 { String::new() } else { format!(" for instrument {}", instrument + 1) };
-    let found = match port::available().unwrap_or_default().as_slice() {
+    let found = match serial::available().unwrap_or_default().as_slice() {
         [] => String::new(),
         ports => {
             format!("\nthis computer has {}", join_and(ports.iter().take(8).map(|port| &port.path)))

@@ -1,14 +1,19 @@
 //! The live engine: a feed's scans → the run folder, points and events.
 
+mod command;
 pub mod events;
 pub mod feed;
 pub mod folder;
 pub mod history;
+pub mod launch;
 pub mod links;
 pub mod points;
 pub mod recorder;
 pub mod replay;
+#[cfg(unix)]
+pub mod serve;
 pub mod session;
 pub mod signals;
 
+pub use command::RunCommand;
 pub use feed::Feed;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::analysis::diagnose::Diagnosis;
+use crate::base::text::counted;
 use crate::output::csv;
 use crate::output::points::{PointColumns, shown};
 use crate::reduce::{Origin, Point, Reducer, Resolution};
@@ -110,4 +112,19 @@ pub fn summary(point: &Point) -> String {
         .collect();
     let parts = [figures.join(", "), point.notes()];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(". ")
+}
+
+/// Why the balance is off, once the points are enough to say.
+pub fn leading_cause(entries: &[RecordedPoint], reducer: &Reducer) -> Option<String> {
+    /// More points than these add little but time.
+    const MOST: usize = 60;
+    let automatic = entries.iter().rev().filter(|entry| !entry.discarded && !entry.by_hand);
+    let points: Vec<_> = automatic.take(MOST).map(|entry| Point::clone(&entry.point)).collect();
+    let diagnosis = Diagnosis::new(reducer, &points).ok()?;
+    let leading = diagnosis.leading()?;
+    let rivals = match diagnosis.causes.iter().filter(|cause| cause.plausible).count() {
+        0 | 1 => String::new(),
+        count => format!(" ({} would fit too)", counted(count - 1, "other")),
+    };
+    Some(format!("Likeliest cause of imbalance: {}{rivals}.", leading.fault.describe(leading.size)))
 }

@@ -6,10 +6,10 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::Feed;
+use super::RunCommand;
 use super::session::{RunState, Session};
 use crate::base::error::{Error, Result};
-use crate::instrument::live::{Controls, FeedEvent, Sink};
-use crate::tui::Request;
+use crate::instrument::live::{Controls, FeedEvent, Sink, Speed};
 
 /// How many inputs may wait: some seconds of the fastest serial stream.
 const QUEUE: usize = 8192;
@@ -21,7 +21,7 @@ const GRACE: Duration = Duration::from_secs(2);
 
 enum Message {
     Input(FeedEvent),
-    Request(Request),
+    Command(RunCommand),
     Look(SyncSender<RunState>),
 }
 
@@ -36,6 +36,7 @@ pub struct RunEnding {
 
 pub struct Recorder {
     messages: SyncSender<Message>,
+    controls: Arc<Controls>,
     thread: JoinHandle<Result<String>>,
 }
 
@@ -46,7 +47,7 @@ impl Recorder {
         let sink: Sink = Arc::new(move |input| drop(inputs.send(Message::Input(input))));
         let run = RunLoop {
             session,
-            controls,
+            controls: controls.clone(),
             ending,
             is_paced: feed.is_paced,
             started: Instant::now(),
@@ -54,7 +55,7 @@ impl Recorder {
             outcome: None,
         };
         thread::spawn(move || sink(FeedEvent::End((feed.play)(&for_feed, &sink))));
-        Self { messages, thread: thread::spawn(move || run.until_over(inbox)) }
+        Self { messages, controls, thread: thread::spawn(move || run.until_over(inbox)) }
     }
 
     /// None once the run is over.
@@ -64,8 +65,18 @@ impl Recorder {
         state.recv().ok()
     }
 
-    pub fn request(&self, request: Request) {
-        drop(self.messages.send(Message::Request(request)));
+    pub fn obey(&self, command: RunCommand) {
+        match command {
+            RunCommand::Quit => self.controls.stop(),
+            RunCommand::TogglePause => self.controls.toggle_pause(),
+            RunCommand::Faster => self.controls.change_speed(Speed::faster),
+            RunCommand::Slower => self.controls.change_speed(Speed::slower),
+            _ => drop(self.messages.send(Message::Command(command))),
+        }
+    }
+
+    pub fn controls(&self) -> &Controls {
+        &self.controls
     }
 
     /// Waits for the run to be over and written, and gives its summary.
@@ -123,7 +134,7 @@ impl RunLoop {
     fn handle(&mut self, message: Message) {
         match message {
             Message::Look(reply) => drop(reply.send(self.session.state())),
-            Message::Request(request) => self.session.obey(request),
+            Message::Command(request) => self.session.obey(request),
             Message::Input(FeedEvent::End(outcome)) => {
                 self.session.end(outcome.as_ref().err());
                 self.outcome = Some(outcome);

@@ -5,20 +5,18 @@ use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
 
 use super::Feed;
-use super::events::{self, Events};
+use super::RunCommand;
+use super::events::{self, Events, RunEvent};
 use super::folder::RunFolder;
 use super::history::History;
 use super::links::{Links, Mention};
-use super::points::{RecordedPoint, RunPoints, summary};
+use super::points::{RecordedPoint, RunPoints, leading_cause, summary};
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, join_and, quoted};
 use crate::channel::{ChannelId, Sample, Signal};
 use crate::instrument::live::{FeedEvent, Scan};
 use crate::reduce::{Origin, Reducer};
 use crate::steady::{Detector, Phase, Plateau, Status};
-use crate::tui::Request;
-use crate::tui::presenter::campaign::leading_cause;
-use crate::tui::snapshot::EventView;
 
 /// A rig that is slow to settle says what it waits for once in so many windows.
 const WINDOWS_TO_REMIND: f64 = 3.0;
@@ -48,7 +46,7 @@ pub struct RunState {
     pub history: History,
     pub entries: Arc<Vec<RecordedPoint>>,
     pub links: Links,
-    pub events: Vec<EventView>,
+    pub events: Vec<RunEvent>,
     pub alarms: Vec<String>,
     pub recording: Option<String>,
     pub has_ended: bool,
@@ -57,7 +55,7 @@ pub struct RunState {
 #[derive(Debug)]
 pub struct Session {
     detector: Detector,
-    ledger: RunPoints,
+    points: RunPoints,
     folder: Option<RunFolder>,
     links: Links,
     events: Events,
@@ -107,7 +105,7 @@ impl Session {
             disk_fault: None,
             points_saved: None,
             has_ended: false,
-            ledger: RunPoints::new(
+            points: RunPoints::new(
                 reducer.clone(),
                 Origin { name, calibration: feed.calibration.clone() },
             ),
@@ -121,7 +119,7 @@ impl Session {
     }
 
     pub fn origin(&self) -> Arc<Origin> {
-        self.ledger.origin.clone()
+        self.points.origin.clone()
     }
 
     fn tell(&mut self, text: &str) {
@@ -172,7 +170,7 @@ impl Session {
         self.time = ((scan.time - self.zero) * 1e3).round() / 1e3;
         let channels = self.readings.len();
         self.readings.copy_from_slice(&scan.raw[..channels]);
-        self.ledger.origin.calibration.apply(&mut self.readings);
+        self.points.origin.calibration.apply(&mut self.readings);
         let sample = Sample {
             time: self.time,
             origin: scan.origin,
@@ -194,7 +192,7 @@ impl Session {
     }
 
     fn report_absent_channels(&mut self) {
-        let channels = self.ledger.reducer.rig().channels.iter().zip(&self.supplies);
+        let channels = self.points.reducer.rig().channels.iter().zip(&self.supplies);
         let absent: Vec<_> = channels
             .filter(|(_, supply)| **supply == ReadingSource::Unknown)
             .map(|(channel, _)| quoted(&channel.name))
@@ -208,7 +206,7 @@ impl Session {
         let Some(plateau) = plateau else { return };
         self.was_steady &= by_hand;
         self.reported = self.time;
-        for text in &self.ledger.add(plateau, by_hand) {
+        for text in &self.points.add(plateau, by_hand) {
             self.tell(text);
         }
     }
@@ -219,13 +217,13 @@ impl Session {
     }
 
     fn report_steadiness(&mut self) {
-        let (is_steady, rig) = (self.detector.is_steady(), self.ledger.reducer.rig());
+        let (is_steady, rig) = (self.detector.is_steady(), self.points.reducer.rig());
         let is_overdue = (self.time - self.reported).abs() >= WINDOWS_TO_REMIND * rig.steady.window;
         let event = match (std::mem::replace(&mut self.was_steady, is_steady), is_steady) {
             (false, true) => self
                 .detector
                 .open_plateau()
-                .map(|plateau| format!("steady: {}", summary(&self.ledger.reduce(plateau)))),
+                .map(|plateau| format!("steady: {}", summary(&self.points.reduce(plateau)))),
             (_, false) if is_overdue => {
                 let status = self.detector.status(self.time);
                 let Phase::Settling { channel, .. } = status.phase else {
@@ -245,18 +243,21 @@ impl Session {
     }
 
     /// Does what the operator asks of the points and channels.
-    pub fn obey(&mut self, request: Request) {
+    pub fn obey(&mut self, request: RunCommand) {
         let event = match request {
-            Request::Capture => {
+            RunCommand::Capture => {
                 match self.detector.open_plateau().or_else(|| self.detector.last_window()) {
                     None => Some("there are no samples to capture".into()),
                     plateau => return self.add_point(plateau, true),
                 }
             }
-            Request::ToggleDiscard(point) => self.ledger.toggle_discard(point),
-            Request::Annotate(point, note) => self.ledger.annotate(point, &note),
-            Request::SetChannel(channel, number) => Some(self.set_by_hand(channel, number)),
-            Request::TogglePause | Request::Faster | Request::Slower | Request::Quit => None,
+            RunCommand::ToggleDiscard(point) => self.points.toggle_discard(point),
+            RunCommand::Annotate(point, note) => self.points.annotate(point, &note),
+            RunCommand::SetChannel(channel, number) => Some(self.set_by_hand(channel, number)),
+            RunCommand::TogglePause
+            | RunCommand::Faster
+            | RunCommand::Slower
+            | RunCommand::Quit => None,
         };
         if let Some(event) = &event {
             self.tell(event);
@@ -264,8 +265,8 @@ impl Session {
     }
 
     fn set_by_hand(&mut self, index: usize, number: f64) -> String {
-        let channel = &self.ledger.reducer.rig().channels[index];
-        let unit = self.ledger.origin.calibration.unit(ChannelId(index)).symbol();
+        let channel = &self.points.reducer.rig().channels[index];
+        let unit = self.points.origin.calibration.unit(ChannelId(index)).symbol();
         self.supplies[index] = ReadingSource::Hand(number);
         let unit = if channel.signal == Signal::Direct { unit } else { "as a raw signal" };
         format!("{} set by hand to {number} {unit}", quoted(&channel.name))
@@ -293,12 +294,12 @@ impl Session {
 
     fn save_points(&mut self) {
         let Some(folder) =
-            self.folder.as_mut().filter(|_| std::mem::take(&mut self.ledger.is_unsaved))
+            self.folder.as_mut().filter(|_| std::mem::take(&mut self.points.is_unsaved))
         else {
             return;
         };
-        let any_discarded = self.ledger.entries.iter().any(|entry| entry.discarded);
-        folder.set_points(self.ledger.csv(false), self.ledger.csv(true), any_discarded);
+        let any_discarded = self.points.entries.iter().any(|entry| entry.discarded);
+        folder.set_points(self.points.csv(false), self.points.csv(true), any_discarded);
         self.points_saved = Some(Instant::now());
     }
 
@@ -314,14 +315,14 @@ impl Session {
     /// Takes the open point, writes what is left, and gives a summary of the run.
     pub fn close(mut self) -> Result<String> {
         self.close_plateau();
-        if self.ledger.entries.is_empty() && self.samples > 0 {
+        if self.points.entries.is_empty() && self.samples > 0 {
             self.tell(&self.detector.nothing_steady("this run").to_string());
         }
-        let cause = leading_cause(&self.ledger.entries, &self.ledger.reducer);
+        let cause = leading_cause(&self.points.entries, &self.points.reducer);
         if let Some(cause) = &cause {
             self.tell(cause);
         }
-        let kept = || self.ledger.entries.iter().filter(|entry| !entry.discarded);
+        let kept = || self.points.entries.iter().filter(|entry| !entry.discarded);
         let accepted = kept().filter(|entry| entry.point.accepted()).count();
         let mut summary = format!(
             "{} ({accepted} accepted) from {}",
@@ -347,7 +348,7 @@ impl Session {
             status: self.detector.status(self.time),
             plateau: self.detector.open_plateau().or_else(|| self.detector.present()),
             history: self.history.clone(),
-            entries: self.ledger.entries.clone(),
+            entries: self.points.entries.clone(),
             links: self.links.clone(),
             events: self.events.recent.iter().cloned().collect(),
             alarms: self.disk_fault.iter().chain(&self.warnings).cloned().collect(),

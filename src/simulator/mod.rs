@@ -1,8 +1,6 @@
 //! A simulated rig, driven by the rig file: the `plant` gives the truth, the `schedule` moves its
 //! inputs, and each `sensor` reads one channel as an instrument would.
 
-#[cfg(unix)]
-mod device;
 mod plant;
 mod schedule;
 mod sensor;
@@ -16,7 +14,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 #[cfg(unix)]
-pub use {device::Device, serve::serve};
+pub use serve::serve;
 
 use crate::base::error::{Error, Result};
 use crate::channel::{Calibration, Channel, Role, Signal};

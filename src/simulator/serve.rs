@@ -7,9 +7,9 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::sync::mpsc;
 use tokio_serial::{ClearBuffer, SerialPort, SerialStream};
 
-use super::device::Device;
 use super::{Simulator, Tick};
 use crate::base::error::{Error, Result};
+use crate::instrument::device::Device;
 use crate::instrument::live::{Controls, Pacer, Scan};
 use crate::instrument::runtime;
 

@@ -3,23 +3,10 @@
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::Snapshot;
+use crate::run::RunCommand;
 
 /// The longest note or number that can be typed.
 const LONGEST_ENTRY: usize = 200;
-
-/// What the operator asks of the monitor. Points and channels are counted from 0.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Request {
-    Capture,
-    ToggleDiscard(usize),
-    Annotate(usize, String),
-    /// A number as an instrument would send it.
-    SetChannel(usize, f64),
-    TogglePause,
-    Faster,
-    Slower,
-    Quit,
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Page {
@@ -67,14 +54,14 @@ pub struct View {
 }
 
 impl View {
-    pub fn press(&mut self, key: KeyEvent, snapshot: &Snapshot) -> Option<Request> {
+    pub fn press(&mut self, key: KeyEvent, snapshot: &Snapshot) -> Option<RunCommand> {
         // Windows also reports each release.
         if key.kind != KeyEventKind::Press {
             return None;
         }
         // AltGr, which types characters, comes as Ctrl and Alt together.
         if key.modifiers == KeyModifiers::CONTROL {
-            return (key.code == KeyCode::Char('c')).then_some(Request::Quit);
+            return (key.code == KeyCode::Char('c')).then_some(RunCommand::Quit);
         }
         match std::mem::take(&mut self.overlay) {
             Overlay::Entry(subject, text) => self.edit(subject, text, key.code, snapshot),
@@ -91,15 +78,15 @@ impl View {
         self.point.or(snapshot.campaign.points.len().checked_sub(1))
     }
 
-    fn command(&mut self, key: KeyCode, snapshot: &Snapshot) -> Option<Request> {
+    fn command(&mut self, key: KeyCode, snapshot: &Snapshot) -> Option<RunCommand> {
         let pages = Page::ALL.len();
         match (key, self.chosen_point(snapshot)) {
-            (KeyCode::Char('q'), _) => return Some(Request::Quit),
-            (KeyCode::Char('c'), _) => return Some(Request::Capture),
+            (KeyCode::Char('q'), _) => return Some(RunCommand::Quit),
+            (KeyCode::Char('c'), _) => return Some(RunCommand::Capture),
             (KeyCode::Char('d' | 'n'), None) => {
                 self.overlay = Overlay::Refusal("There is no point yet.")
             }
-            (KeyCode::Char('d'), Some(point)) => return Some(Request::ToggleDiscard(point)),
+            (KeyCode::Char('d'), Some(point)) => return Some(RunCommand::ToggleDiscard(point)),
             (KeyCode::Char('n'), Some(point)) => {
                 self.overlay = Overlay::Entry(
                     Subject::Note { point },
@@ -110,9 +97,9 @@ impl View {
             (KeyCode::Char(' ' | '+' | '=' | '-'), _) if !snapshot.is_paced => {
                 self.overlay = Overlay::Refusal("A real rig keeps its own pace.");
             }
-            (KeyCode::Char(' '), _) => return Some(Request::TogglePause),
-            (KeyCode::Char('+' | '='), _) => return Some(Request::Faster),
-            (KeyCode::Char('-'), _) => return Some(Request::Slower),
+            (KeyCode::Char(' '), _) => return Some(RunCommand::TogglePause),
+            (KeyCode::Char('+' | '='), _) => return Some(RunCommand::Faster),
+            (KeyCode::Char('-'), _) => return Some(RunCommand::Slower),
             (KeyCode::Char('?'), _) => self.overlay = Overlay::Help,
             (KeyCode::Char(digit @ '1'..='4'), _) => self.turn_to(digit as usize - '1' as usize),
             (KeyCode::Tab | KeyCode::Right, _) => self.turn_to(self.page as usize + 1),
@@ -162,11 +149,11 @@ impl View {
         mut text: String,
         key: KeyCode,
         snapshot: &Snapshot,
-    ) -> Option<Request> {
+    ) -> Option<RunCommand> {
         match (key, subject) {
             (KeyCode::Esc, _) => return None,
             (KeyCode::Enter, Subject::Note { point }) => {
-                return Some(Request::Annotate(point, text));
+                return Some(RunCommand::Annotate(point, text));
             }
             (KeyCode::Enter, Subject::Reading { channel }) => {
                 let number = text
@@ -178,7 +165,7 @@ impl View {
                 if number.is_none() {
                     self.overlay = Overlay::Refusal("That is not a number: press s to try again.");
                 }
-                return number.map(|number| Request::SetChannel(channel, number));
+                return number.map(|number| RunCommand::SetChannel(channel, number));
             }
             (KeyCode::Tab, Subject::Reading { channel }) => {
                 self.ask_reading(channel + 1, snapshot);

@@ -1,4 +1,4 @@
-//! The dashboard: it draws a snapshot, and turns keys into requests.
+//! The dashboard: it draws a snapshot, and turns keys into commands.
 
 mod controls;
 mod layout;
@@ -9,32 +9,42 @@ mod style;
 #[cfg(test)]
 mod tests;
 
-use std::io;
+use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use ratatui::DefaultTerminal;
 use ratatui::crossterm::event::{self, Event};
 
-pub use controls::{Request, View};
+use crate::base::error::{Error, Result};
+use crate::output::console;
+use crate::run::launch::LiveRun;
+pub use controls::View;
 pub use layout::draw;
+use presenter::Presenter;
 pub use snapshot::Snapshot;
 
 const BETWEEN_FRAMES: Duration = Duration::from_millis(250);
 
-/// What the dashboard looks at and steers.
-pub trait Monitor {
-    /// None once it has stopped.
-    fn snapshot(&mut self) -> Option<Snapshot>;
-
-    fn request(&mut self, request: Request);
+/// Shows `run` until it is over, and then prints its summary.
+pub fn watch(run: LiveRun) -> Result<()> {
+    let shown = take_terminal(&run);
+    let was_stopped = run.recorder.controls().is_stopped();
+    run.recorder.controls().stop();
+    console::note(&run.recorder.finish()?);
+    match shown {
+        Err(cause) if !was_stopped && io::stdout().is_terminal() => {
+            Err(Error::input(format!("cannot show the dashboard: {cause}")).help("use --headless"))
+        }
+        _ => Ok(()),
+    }
 }
 
-/// Shows `monitor` until it stops or the terminal fails. The terminal is restored in either case,
+/// Shows `run` until it stops or the terminal fails. The terminal is restored in either case,
 /// and after a panic.
-pub fn run(monitor: &mut impl Monitor) -> io::Result<()> {
+fn take_terminal(run: &LiveRun) -> io::Result<()> {
     let shown = ratatui::try_init().and_then(|mut terminal| {
-        let shown = show(&mut terminal, monitor);
+        let shown = show(&mut terminal, run);
         if terminal.show_cursor().is_err() {
             // Dropping it would try again, and complain to a terminal that is no longer there.
             std::mem::forget(terminal);
@@ -45,11 +55,14 @@ pub fn run(monitor: &mut impl Monitor) -> io::Result<()> {
     shown.and(restored)
 }
 
-fn show(terminal: &mut DefaultTerminal, monitor: &mut impl Monitor) -> io::Result<()> {
+fn show(terminal: &mut DefaultTerminal, run: &LiveRun) -> io::Result<()> {
     let colour = crate::output::colour_allowed();
     let events = events();
     let mut view = View::default();
-    while let Some(snapshot) = monitor.snapshot() {
+    let mut presenter =
+        Presenter::new(run.reducer.clone(), run.origin.clone(), &run.source, run.is_paced);
+    while let Some(state) = run.recorder.look() {
+        let snapshot = presenter.present(state, run.recorder.controls().speed());
         terminal.draw(|frame| {
             draw(frame, &snapshot, &view);
             if !colour {
@@ -57,9 +70,10 @@ fn show(terminal: &mut DefaultTerminal, monitor: &mut impl Monitor) -> io::Resul
             }
         })?;
         match events.recv_timeout(BETWEEN_FRAMES) {
-            Ok(Event::Key(key)) => {
-                view.press(key, &snapshot).into_iter().for_each(|request| monitor.request(request))
-            }
+            Ok(Event::Key(key)) => view
+                .press(key, &snapshot)
+                .into_iter()
+                .for_each(|command| run.recorder.obey(command)),
             Ok(_) | Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Err(io::ErrorKind::UnexpectedEof.into()),
         }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::instrument::live::Traffic;
 use crate::reduce::Point;
 use crate::results::{Quantity, Values};
+use crate::run::events::RunEvent;
 
 /// How things stand, which the screen says in words as well as colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +46,7 @@ pub struct Snapshot {
     pub links: Vec<LinkView>,
     /// The latest last.
     pub traffic: Vec<Traffic>,
-    pub events: Vec<EventView>,
+    pub events: Vec<RunEvent>,
 }
 
 /// The answer to "can I take this point?"
@@ -123,10 +124,4 @@ pub struct LinkView {
     pub state: (Tone, String),
     pub received: u64,
     pub rejected: u64,
-}
-
-#[derive(Clone, Debug)]
-pub struct EventView {
-    pub time: f64,
-    pub text: String,
 }

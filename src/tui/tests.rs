@@ -5,12 +5,12 @@ use ratatui::backend::TestBackend;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::presenter::Presenter;
-use super::{Request, Snapshot, View};
+use super::{Snapshot, View};
 use crate::instrument::live::{FeedEvent, LinkState, Scan, Speed, Traffic};
 use crate::reduce::Reducer;
 use crate::rig::Rig;
-use crate::run::Feed;
 use crate::run::session::Session;
+use crate::run::{Feed, RunCommand};
 use crate::simulator::Simulator;
 use crate::tui::{self};
 use std::sync::Arc;
@@ -29,7 +29,7 @@ impl ScreenBench {
         let session = Session::new(reducer.clone(), feed, None, None);
         Self {
             simulator: Simulator::new(rig, &feed.calibration).unwrap(),
-            presenter: Presenter::new(reducer, feed, session.origin()),
+            presenter: Presenter::new(reducer, session.origin(), &feed.name, feed.is_paced),
             session,
             view: View::default(),
         }
@@ -168,7 +168,7 @@ fn a_release_does_nothing_and_control_c_quits() {
     assert_eq!(View::default().press(release, &snapshot), None);
     assert_eq!(
         View::default().press(KeyEvent::new(KeyCode::Char('c'), KeyModifiers::CONTROL), &snapshot),
-        Some(Request::Quit)
+        Some(RunCommand::Quit)
     );
 }
 

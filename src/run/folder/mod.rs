@@ -31,7 +31,7 @@ pub struct RunFolder {
     header: Vec<u8>,
     raw: Journal<File>,
     events: Journal<File>,
-    keeper: DiskWriter,
+    disk_writer: DiskWriter,
     has_discarded: bool,
 }
 
@@ -57,7 +57,8 @@ impl RunFolder {
                 (File::create_new(path.join(RAW))?, File::create_new(path.join(EVENTS))?);
             // Where a folder can be synced, that makes the new names last.
             let _ = File::open(&path).and_then(|folder| folder.sync_all());
-            let keeper = DiskWriter::start(vec![rig_file, raw.try_clone()?, events.try_clone()?]);
+            let disk_writer =
+                DiskWriter::start(vec![rig_file, raw.try_clone()?, events.try_clone()?]);
             let (raw, events) = (Journal::new(raw), Journal::new(events));
             Ok(Self {
                 path,
@@ -65,7 +66,7 @@ impl RunFolder {
                 header: Vec::new(),
                 raw,
                 events,
-                keeper,
+                disk_writer,
                 has_discarded: false,
             })
         };
@@ -109,10 +110,10 @@ impl RunFolder {
 
     /// Replaces the tables of points. That of discarded ones exists only once there has been one.
     pub fn set_points(&mut self, kept: Vec<u8>, discarded: Vec<u8>, any_discarded: bool) {
-        self.keeper.replace(self.path.join(POINTS), kept);
+        self.disk_writer.replace(self.path.join(POINTS), kept);
         self.has_discarded |= any_discarded;
         if self.has_discarded {
-            self.keeper.replace(self.path.join(DISCARDED), discarded);
+            self.disk_writer.replace(self.path.join(DISCARDED), discarded);
         }
     }
 
@@ -132,7 +133,7 @@ impl RunFolder {
             0 => "Samples wait in memory until there is room",
             _ => "Memory is full too, and samples are being lost",
         };
-        cause.map(|cause| format!("{cause}. {fate}")).or_else(|| self.keeper.fault())
+        cause.map(|cause| format!("{cause}. {fate}")).or_else(|| self.disk_writer.fault())
     }
 
     /// Writes what is left. If the disk will not take it, that is an error which says what became of it.
@@ -152,7 +153,7 @@ impl RunFolder {
                 counted(self.raw.dropped, "sample")
             ));
         }
-        faults.extend(self.keeper.finish());
+        faults.extend(self.disk_writer.finish());
         if faults.is_empty() {
             return Ok(());
         }

@@ -1,11 +1,10 @@
 //! The points so far, made ready for the screen: their table, their plot and what they suggest.
 
-use crate::analysis::diagnose::Diagnosis;
 use crate::analysis::fit::PowerLaw;
-use crate::base::text::{counted, fixed, significant};
+use crate::base::text::{fixed, significant};
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity;
-use crate::run::points::RecordedPoint;
+use crate::run::points::{RecordedPoint, leading_cause};
 use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 
 pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
@@ -20,21 +19,6 @@ pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
         },
         hint: leading_cause(entries, reducer),
     }
-}
-
-/// Why the balance is off, once the points are enough to say.
-pub fn leading_cause(entries: &[RecordedPoint], reducer: &Reducer) -> Option<String> {
-    /// More points than these add little but time.
-    const MOST: usize = 60;
-    let automatic = entries.iter().rev().filter(|entry| !entry.discarded && !entry.by_hand);
-    let points: Vec<_> = automatic.take(MOST).map(|entry| Point::clone(&entry.point)).collect();
-    let diagnosis = Diagnosis::new(reducer, &points).ok()?;
-    let leading = diagnosis.leading()?;
-    let rivals = match diagnosis.causes.iter().filter(|cause| cause.plausible).count() {
-        0 | 1 => String::new(),
-        count => format!(" ({} would fit too)", counted(count - 1, "other")),
-    };
-    Some(format!("Likeliest cause of imbalance: {}{rivals}.", leading.fault.describe(leading.size)))
 }
 
 fn point_view(entry: &RecordedPoint) -> PointView {

@@ -5,7 +5,6 @@ mod verdict;
 
 use std::sync::Arc;
 
-use crate::run::Feed;
 use crate::run::links::{LinkStatus, describe};
 use crate::run::points::RecordedPoint;
 use crate::run::session::{ReadingSource, RunState};
@@ -32,16 +31,10 @@ pub struct Presenter {
 }
 
 impl Presenter {
-    pub fn new(reducer: Arc<Reducer>, feed: &Feed, origin: Arc<Origin>) -> Self {
+    /// `source` names the feed.
+    pub fn new(reducer: Arc<Reducer>, origin: Arc<Origin>, source: &str, is_paced: bool) -> Self {
         let comparer = Reducer::comparing(reducer.rig()).ok();
-        Self {
-            reducer,
-            comparer,
-            origin,
-            source: feed.name.clone(),
-            is_paced: feed.is_paced,
-            campaign: None,
-        }
+        Self { reducer, comparer, origin, source: source.into(), is_paced, campaign: None }
     }
 
     /// `speed` is none while the feed is paused.

@@ -1,6 +1,6 @@
 //! Bytes from a port, cut into whole lines in bounded memory.
 
-use super::Rejection;
+use crate::instrument::Rejection;
 
 /// The longest line kept, in bytes: room for some 500 named values.
 pub const LONGEST_LINE: usize = 8192;

@@ -10,16 +10,18 @@ use std::time::Duration;
 
 use tokio::time::{Instant, timeout_at};
 
-use super::port::Port;
-use super::report::Reporter;
 use super::split::{Splitter, shown};
-use super::{Rejection, modbus};
+use crate::instrument::report::Reporter;
+use crate::instrument::transport::Transport;
+use crate::instrument::{FieldValue, Rejection};
+use crate::log::LogCell;
 
 /// How replies are cut out of the bytes received.
 #[derive(Debug)]
 pub enum Framer {
     Lines(Splitter),
-    Rtu(Vec<u8>),
+    /// The bytes so far, and what takes whole frames out of them.
+    Binary(Vec<u8>, fn(&mut Vec<u8>) -> Vec<Vec<u8>>),
 }
 
 impl Framer {
@@ -28,9 +30,9 @@ impl Framer {
             Self::Lines(splitter) => {
                 splitter.feed(bytes).into_iter().map(|line| line.bytes).collect()
             }
-            Self::Rtu(buffer) => {
+            Self::Binary(buffer, cut) => {
                 buffer.extend(bytes);
-                rtu_frames(buffer)
+                cut(buffer)
             }
         }
     }
@@ -38,7 +40,7 @@ impl Framer {
     fn shown(&self, frame: &[u8]) -> String {
         match self {
             Self::Lines(_) => shown(frame),
-            Self::Rtu(_) => frame
+            Self::Binary(..) => frame
                 .iter()
                 .take(130)
                 .map(|byte| format!("{byte:02X}"))
@@ -46,25 +48,6 @@ impl Framer {
                 .join(" "),
         }
     }
-}
-
-/// Takes each intact reply out of `buffer`, and any noise before it as a frame of its own.
-fn rtu_frames(buffer: &mut Vec<u8>) -> Vec<Vec<u8>> {
-    const LONGEST_FRAME: usize = 260;
-    let intact_at = |bytes: &[u8], start: usize| {
-        let length = modbus::reply_length(&bytes[start..])?;
-        modbus::is_intact(&bytes[start..start + length]).then_some((start, length))
-    };
-    let mut frames: Vec<Vec<u8>> = Vec::new();
-    while let Some((start, length)) = (0..buffer.len()).find_map(|start| intact_at(buffer, start)) {
-        frames.push(buffer.drain(..start).collect());
-        frames.push(buffer.drain(..length).collect());
-    }
-    if buffer.len() > 2 * LONGEST_FRAME {
-        frames.push(buffer.drain(..buffer.len() - LONGEST_FRAME).collect());
-    }
-    frames.retain(|frame| !frame.is_empty());
-    frames
 }
 
 /// Requests that have had no reply.
@@ -76,7 +59,7 @@ pub struct PendingReplies {
 
 /// One conversation on an open port.
 pub struct Poller<'a> {
-    port: &'a mut Port,
+    port: &'a mut Transport,
     reporter: &'a Reporter,
     timeout: Duration,
     /// Kept by the link, since reopening a port does not make an instrument forget.
@@ -87,7 +70,7 @@ pub struct Poller<'a> {
 
 impl<'a> Poller<'a> {
     pub fn new(
-        port: &'a mut Port,
+        port: &'a mut Transport,
         reporter: &'a Reporter,
         framer: Framer,
         timeout: Duration,
@@ -145,7 +128,7 @@ impl<'a> Poller<'a> {
     }
 
     pub async fn send(&mut self, request: &[u8]) -> io::Result<Instant> {
-        if let Framer::Rtu(noise) = &mut self.framer
+        if let Framer::Binary(noise, _) = &mut self.framer
             && !noise.is_empty()
         {
             let noise = std::mem::take(noise);
@@ -212,22 +195,20 @@ impl<'a> Poller<'a> {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// One value for each field, if the instrument answered.
+pub type Scanned = io::Result<Option<Vec<FieldValue>>>;
 
-    #[test]
-    fn a_modbus_reply_is_found_behind_noise_and_across_reads() {
-        let reply = [1, 3, 2, 0, 0, 0xB8, 0x44];
-        let mut framer = Framer::Rtu(Vec::new());
-        assert!(framer.feed(&[0xFF, 0, 1, 3, 2]).is_empty());
-        assert_eq!(framer.feed(&reply[3..]), [vec![0xFF, 0], reply.to_vec()]);
+pub fn counted<T>(values: Vec<T>, expected: usize) -> Result<Vec<T>, Rejection> {
+    match values.len() {
+        found if found == expected => Ok(values),
+        found => Err(Rejection::Count { found, expected }),
     }
+}
 
-    #[test]
-    fn endless_noise_does_not_pile_up() {
-        let mut buffer = vec![0x55; 2000];
-        assert_eq!(rtu_frames(&mut buffer).len(), 1);
-        assert_eq!(buffer.len(), 260);
-    }
+/// Numbers such as −9999 mean no reading, here as in a log.
+pub fn readings(numbers: Vec<f64>) -> Vec<FieldValue> {
+    numbers
+        .into_iter()
+        .map(|x| FieldValue::Number(LogCell::of(x).reading().unwrap_or(f64::NAN)))
+        .collect()
 }

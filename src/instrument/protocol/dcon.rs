@@ -1,6 +1,72 @@
 //! The ASCII protocol of ADAM-4000 and I-7000 modules, from both ends.
 
-use super::Rejection;
+use super::keys::refuse_poll_command;
+use super::poll::{Poller, Scanned, counted, readings};
+use super::split::text_of;
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::text;
+use crate::instrument::Rejection;
+
+pub const KEYS: &[&str] = &["address", "checksum"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dcon {
+    pub addresses: Vec<u8>,
+    pub checksum: bool,
+}
+
+impl Dcon {
+    pub fn read(table: &Table) -> Result<Self> {
+        refuse_poll_command(table)?;
+        let addresses = |field: &Field| {
+            field.items().iter().map(|item| Ok(item.whole(0..=255)? as u8)).collect()
+        };
+        let addresses: Vec<u8> = table.optional("address", addresses)?.unwrap_or(vec![1]);
+        let fields = table.get("fields").map_or(0, |fields| fields.items().len());
+        if fields.checked_rem(addresses.len()) != Some(0) {
+            return Err(table
+            .error_at(
+                "address",
+                format!(
+                    "{} cannot share {} equally",
+                    text::counted(addresses.len(), "module"),
+                    text::counted(fields, "field")
+                ),
+            )
+            .help(
+                "list every input of each module in `fields`, with \"\" for one that is not used",
+            ));
+        }
+        Ok(Self {
+            addresses,
+            checksum: table.optional("checksum", Field::boolean)?.unwrap_or(false),
+        })
+    }
+
+    /// The modules share the fields equally, in order. One that fails leaves its own missing.
+    pub async fn scan(&self, poller: &mut Poller<'_>, count: usize) -> Scanned {
+        let (addresses, checksum) = (&self.addresses, self.checksum);
+        let each = count / addresses.len();
+        let (mut numbers, mut answered) = (Vec::new(), false);
+        for &address in addresses {
+            let parse = |reply: &[u8]| counted(values(text_of(reply)?, checksum)?, each);
+            let inputs = poller.ask(request(address, checksum).as_bytes(), parse).await?;
+            answered |= inputs.is_some();
+            numbers.extend(inputs.unwrap_or_else(|| vec![f64::NAN; each]));
+        }
+        Ok(answered.then(|| readings(numbers)))
+    }
+
+    /// What simulated modules answer to `command`.
+    pub fn answer(&self, command: &str, values: &[f64]) -> Option<String> {
+        let module = self
+            .addresses
+            .iter()
+            .position(|&address| request(address, self.checksum).trim_end() == command)?;
+        Some(reply(values.chunks(values.len() / self.addresses.len()).nth(module)?, self.checksum))
+    }
+}
 
 /// The command that reads every input of the module at `address`.
 pub fn request(address: u8, checksum: bool) -> String {

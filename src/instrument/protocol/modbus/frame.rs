@@ -3,8 +3,8 @@
 //! A reply does not say which request it answers, so the link must see every byte to keep the two
 //! in step. That is why the frames are made here and not by a client library.
 
-use super::Rejection;
-use super::config::{Bank, ByteOrder, Encoding, Register};
+use super::register::{Bank, ByteOrder, Encoding, Register};
+use crate::instrument::Rejection;
 
 /// The most registers that one request may ask for.
 const MOST_REGISTERS: u16 = 125;
@@ -115,6 +115,25 @@ pub fn reply_length(bytes: &[u8]) -> Option<usize> {
 
 pub fn is_intact(frame: &[u8]) -> bool {
     opened(frame).is_some()
+}
+
+/// Takes each intact reply out of `buffer`, and any noise before it as a frame of its own.
+pub fn cut(buffer: &mut Vec<u8>) -> Vec<Vec<u8>> {
+    const LONGEST_FRAME: usize = 260;
+    let intact_at = |bytes: &[u8], start: usize| {
+        let length = reply_length(&bytes[start..])?;
+        is_intact(&bytes[start..start + length]).then_some((start, length))
+    };
+    let mut frames: Vec<Vec<u8>> = Vec::new();
+    while let Some((start, length)) = (0..buffer.len()).find_map(|start| intact_at(buffer, start)) {
+        frames.push(buffer.drain(..start).collect());
+        frames.push(buffer.drain(..length).collect());
+    }
+    if buffer.len() > 2 * LONGEST_FRAME {
+        frames.push(buffer.drain(..buffer.len() - LONGEST_FRAME).collect());
+    }
+    frames.retain(|frame| !frame.is_empty());
+    frames
 }
 
 fn exception(code: u8, start: u16) -> String {
@@ -233,6 +252,22 @@ mod tests {
             -2.0
         );
         assert_eq!(decode(&register(0, Encoding::U32, ByteOrder::Abcd), &[0, 1, 0, 0]), 65536.0);
+    }
+
+    #[test]
+    fn a_reply_is_found_behind_noise_and_across_reads() {
+        let reply = [1, 3, 2, 0, 0, 0xB8, 0x44];
+        let mut buffer = vec![0xFF, 0, 1, 3, 2];
+        assert!(cut(&mut buffer).is_empty());
+        buffer.extend(&reply[3..]);
+        assert_eq!(cut(&mut buffer), [vec![0xFF, 0], reply.to_vec()]);
+    }
+
+    #[test]
+    fn endless_noise_does_not_pile_up() {
+        let mut buffer = vec![0x55; 2000];
+        assert_eq!(cut(&mut buffer).len(), 1);
+        assert_eq!(buffer.len(), 260);
     }
 
     #[test]

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::tokens::{Tokens, tokens, value};
-use super::{FieldLayout, FieldValue, InstrumentRecord, Rejection, Wanted};
+use crate::instrument::protocol::tokens::{Tokens, tokens, value};
+use crate::instrument::{FieldLayout, FieldValue, InstrumentRecord, Rejection, Wanted};
 
 /// How many lines in a row must agree before nameless values are taken to have changed in number.
 const LINES_TO_AGREE: usize = 3;
@@ -120,8 +120,8 @@ mod tests {
 
     use super::*;
     use crate::channel::ColumnRef;
-    use crate::instrument::split::{LONGEST_LINE, Splitter};
-    use crate::instrument::{dcon, modbus};
+    use crate::instrument::protocol::split::{LONGEST_LINE, Splitter};
+    use crate::instrument::protocol::{dcon, modbus::frame as modbus};
 
     fn decoder(fields: &[&str]) -> Decoder {
         let wanted =

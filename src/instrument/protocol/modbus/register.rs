@@ -2,6 +2,7 @@
 
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
+use crate::instrument::protocol::keys::texts;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Register {
@@ -52,7 +53,7 @@ pub enum ByteOrder {
 }
 
 /// The instrument's keys. All but the last are defaults that one register may override.
-pub(super) const KEYS: &[&str] =
+pub const KEYS: &[&str] =
     &["address", "bank", "type", "order", "factor", "no_reading", "register", "registers"];
 
 const BANKS: [(&str, Bank); 2] = [("holding", Bank::Holding), ("input", Bank::Input)];
@@ -71,8 +72,8 @@ const ENCODINGS: [(&str, Encoding); 5] = [
 ];
 
 /// The names of the values that `read` gives.
-pub(super) fn names(table: &Table) -> Result<Vec<String>> {
-    let mut names = table.optional("fields", super::texts)?.unwrap_or_default();
+pub fn names(table: &Table) -> Result<Vec<String>> {
+    let mut names = table.optional("fields", texts)?.unwrap_or_default();
     names.extend(table.table("registers")?.fields().map(|field| field.key().to_owned()));
     Ok(names)
 }
@@ -150,14 +151,15 @@ fn place(field: &Field, bank: Option<Bank>) -> Result<(Bank, u16)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instrument::config::{Protocol, test_instruments};
+    use crate::instrument::config::test_instruments;
+    use crate::instrument::protocol::{Modbus, Protocol};
 
     #[test]
     fn registers_take_the_instruments_defaults_unless_they_have_their_own() {
         let text = "[serial]\nprotocol = 'modbus'\ntype = 'float32'\nregister = 40001\nfields = ['a', 'b']\n\
                     [serial.registers]\nc = 30011\nd = { register = 40001, bank = 'input', type = 'int16', address = 7 }";
         let instrument = test_instruments(text).unwrap().remove(0);
-        let Protocol::Modbus { registers } = instrument.protocol else { panic!() };
+        let Protocol::Modbus(Modbus { registers }) = instrument.protocol else { panic!() };
         let places: Vec<_> =
             registers.iter().map(|r| (r.device, r.bank, r.address, r.encoding)).collect();
         assert_eq!(instrument.fields, ["a", "b", "c", "d"]);

@@ -1,10 +1,11 @@
-//! An instrument's side of each protocol.
+//! A simulated instrument: which channels it sends, in its protocol's words.
 
+use super::config::Instrument;
+use super::live::Scan;
+use super::protocol::split::Splitter;
+use super::protocol::{Lines, Protocol, lines};
+use super::{Wanted, seconds_per_count};
 use crate::channel::{Channel, ColumnRef};
-use crate::instrument::config::{Instrument, Protocol, Register};
-use crate::instrument::live::Scan;
-use crate::instrument::split::Splitter;
-use crate::instrument::{Wanted, dcon, modbus, seconds_per_count};
 use crate::log::LogOptions;
 
 /// What one field holds.
@@ -76,7 +77,9 @@ impl Device {
     /// What it sends of its own accord when it has made `scan`.
     pub fn announce(&self, scan: &Scan) -> Vec<u8> {
         match self.protocol {
-            Protocol::Lines { poll: None } => self.line(&self.values(scan)).into_bytes(),
+            Protocol::Lines(Lines { poll: None }) => {
+                lines::line(self.names.as_deref(), &self.values(scan)).into_bytes()
+            }
             _ => Vec::new(),
         }
     }
@@ -84,8 +87,8 @@ impl Device {
     /// What it answers to `bytes`, when its latest scan is `scan`.
     pub fn answer(&mut self, bytes: &[u8], scan: &Scan) -> Vec<u8> {
         let values = self.values(scan);
-        if let Protocol::Modbus { registers } = &self.protocol {
-            return modbus_replies(&mut self.request, bytes, registers, &values);
+        if let Protocol::Modbus(modbus) = &self.protocol {
+            return modbus.answer(&mut self.request, bytes, &values);
         }
         let commands = self.commands.feed(bytes);
         let replies =
@@ -95,45 +98,10 @@ impl Device {
 
     fn reply(&self, command: &str, values: &[f64]) -> Option<String> {
         match &self.protocol {
-            Protocol::Lines { poll } => {
-                (poll.as_deref()?.trim_end() == command).then(|| self.line(values))
-            }
-            Protocol::Scpi { query, .. } if query.trim_end().eq_ignore_ascii_case(command) => {
-                Some(scpi_line(values))
-            }
-            Protocol::Scpi { .. } if command.eq_ignore_ascii_case("*IDN?") => {
-                Some("hxrig,simulated rig,0,1\r\n".into())
-            }
-            Protocol::Scpi { .. } => command.contains('?').then(|| "1\r\n".into()),
-            Protocol::Dcon { addresses, checksum } => {
-                let module = addresses
-                    .iter()
-                    .position(|&address| dcon::request(address, *checksum).trim_end() == command)?;
-                Some(dcon::reply(
-                    values.chunks(values.len() / addresses.len()).nth(module)?,
-                    *checksum,
-                ))
-            }
-            Protocol::Modbus { .. } => None,
-        }
-    }
-
-    fn line(&self, values: &[f64]) -> String {
-        let bare = || values.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
-        let can_label = |name: &String| {
-            name.starts_with(char::is_alphabetic) && !name.contains([':', '=', ',', ';'])
-        };
-        match &self.names {
-            None => format!("{}\r\n", bare()),
-            Some(names) if names.iter().all(can_label) => {
-                let fields: Vec<_> = names
-                    .iter()
-                    .zip(values)
-                    .map(|(name, value)| format!("{name}:{value}"))
-                    .collect();
-                format!("{}\r\n", fields.join(","))
-            }
-            Some(names) => format!("{}\r\n{}\r\n", names.join("\t"), bare()),
+            Protocol::Lines(lines) => lines.answer(command, self.names.as_deref(), values),
+            Protocol::Scpi(scpi) => scpi.answer(command, values),
+            Protocol::Dcon(dcon) => dcon.answer(command, values),
+            Protocol::Modbus(_) => None,
         }
     }
 }
@@ -155,49 +123,6 @@ fn own_names(channels: &[&Channel], log: &LogOptions) -> Vec<String> {
         }
     }
     names
-}
-
-/// `+3.65640000E+01,…`, with an overload for a reading that is missing.
-fn scpi_line(values: &[f64]) -> String {
-    let field = |&value: &f64| {
-        let text = format!("{:+.8E}", if value.is_nan() { 9.9e37 } else { value });
-        let (digits, exponent) = text.split_once('E').unwrap_or((&text, "0"));
-        format!("{digits}E{:+03}", exponent.parse::<i32>().unwrap_or(0))
-    };
-    format!("{}\r\n", values.iter().map(field).collect::<Vec<_>>().join(","))
-}
-
-fn modbus_replies(
-    request: &mut Vec<u8>,
-    bytes: &[u8],
-    registers: &[Register],
-    values: &[f64],
-) -> Vec<u8> {
-    const REQUEST_LENGTH: usize = 8;
-    let mut replies = Vec::new();
-    for &byte in bytes {
-        request.push(byte);
-        request.drain(..request.len().saturating_sub(REQUEST_LENGTH));
-        let read = modbus::RegisterRead::requested(request);
-        let Some(read) =
-            read.filter(|read| registers.iter().any(|register| register.device == read.device))
-        else {
-            continue;
-        };
-        let (mut data, mut found) = (vec![0; 2 * usize::from(read.count)], false);
-        for (register, &value) in registers.iter().zip(values) {
-            if let Some(place) = read.place_of(register) {
-                data[place].copy_from_slice(&modbus::encode(register, value));
-                found = true;
-            }
-        }
-        replies.extend(if found {
-            read.reply(&data)
-        } else {
-            read.refusal(modbus::ILLEGAL_ADDRESS)
-        });
-    }
-    replies
 }
 
 #[cfg(test)]

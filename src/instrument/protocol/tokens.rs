@@ -1,6 +1,6 @@
 //! One line of text, cut into values and the names that they carry.
 
-use super::{FieldValue, Rejection};
+use crate::instrument::{FieldValue, Rejection};
 use crate::log::{Decimal, LogCell};
 
 /// The fields of a line.

@@ -1,0 +1,140 @@
+//! Finding and opening serial ports, and saying why one will not open.
+
+use std::io;
+
+use tokio_serial::{
+    DataBits, ErrorKind, FlowControl, Parity, SerialPortType, SerialStream, StopBits,
+};
+
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+
+/// How a serial line is driven.
+#[derive(Clone, Copy, Debug)]
+pub struct LineSettings {
+    pub baud: u32,
+    pub dtr: bool,
+    pub data_bits: DataBits,
+    pub parity: Parity,
+    pub stop_bits: StopBits,
+    pub flow_control: FlowControl,
+}
+
+impl LineSettings {
+    /// With `uses_xon`, the flow control is XON/XOFF unless the table names another.
+    pub fn read(table: &Table, uses_xon: bool) -> Result<Self> {
+        let parities = [("none", Parity::None), ("even", Parity::Even), ("odd", Parity::Odd)];
+        let controls = [
+            ("none", FlowControl::None),
+            ("xon-xoff", FlowControl::Software),
+            ("rts-cts", FlowControl::Hardware),
+        ];
+        let usual_control = if uses_xon { FlowControl::Software } else { FlowControl::None };
+        let usual = Self::default();
+        Ok(Self {
+            baud: table
+                .optional("baud", |field| field.whole(50..=12_000_000))?
+                .unwrap_or(usual.baud),
+            dtr: table.optional("dtr", Field::boolean)?.unwrap_or(usual.dtr),
+            data_bits: match table.optional("data_bits", |field| field.whole(7..=8))? {
+                Some(7) => DataBits::Seven,
+                _ => DataBits::Eight,
+            },
+            parity: table
+                .optional("parity", |field| field.choice(&parities))?
+                .unwrap_or(Parity::None),
+            stop_bits: match table.optional("stop_bits", |field| field.whole(1..=2))? {
+                Some(2) => StopBits::Two,
+                _ => StopBits::One,
+            },
+            flow_control: table
+                .optional("flow_control", |field| field.choice(&controls))?
+                .unwrap_or(usual_control),
+        })
+    }
+}
+
+impl Default for LineSettings {
+    fn default() -> Self {
+        Self {
+            baud: 9600,
+            dtr: true,
+            data_bits: DataBits::Eight,
+            parity: Parity::None,
+            stop_bits: StopBits::One,
+            flow_control: FlowControl::None,
+        }
+    }
+}
+
+/// A port that the system knows of.
+#[derive(Debug)]
+pub struct FoundPort {
+    pub path: String,
+    /// The adapter's maker, model and serial number, where it tells them.
+    pub description: String,
+}
+
+pub fn available() -> io::Result<Vec<FoundPort>> {
+    let describe = |kind| match kind {
+        SerialPortType::UsbPort(usb) => {
+            let id = format!("USB {:04x}:{:04x}", usb.vid, usb.pid);
+            let words = [Some(id), usb.manufacturer, usb.product, usb.serial_number];
+            words.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        }
+        SerialPortType::PciPort => "PCI".into(),
+        SerialPortType::BluetoothPort => "Bluetooth".into(),
+        SerialPortType::Unknown => String::new(),
+    };
+    // The search for ports needs this folder, which a container may lack.
+    if cfg!(target_os = "linux") && !std::path::Path::new("/sys/class/tty").is_dir() {
+        return Ok(Vec::new());
+    }
+    let mut ports: Vec<FoundPort> = serialport::available_ports()?
+        .into_iter()
+        .map(|port| FoundPort { path: port.port_name, description: describe(port.port_type) })
+        .collect();
+    ports.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(ports)
+}
+
+/// Opens `path`, or gives the cause and its usual cure.
+pub(super) fn open(path: &str, line: &LineSettings) -> Result<SerialStream, String> {
+    let settings = tokio_serial::new(path, line.baud)
+        .data_bits(line.data_bits)
+        .parity(line.parity)
+        .stop_bits(line.stop_bits)
+        .flow_control(line.flow_control)
+        .dtr_on_open(line.dtr);
+    SerialStream::open(&settings).map_err(|error| explain(&error))
+}
+
+fn explain(error: &tokio_serial::Error) -> String {
+    const NOT_FOUND: &str =
+        "no such port: plug the instrument in, or find its port with `hxrig ports`";
+    const BUSY: &str =
+        "the port is busy: close the program that holds it, such as a serial monitor";
+    match error.kind() {
+        ErrorKind::Io(io::ErrorKind::NotFound) => NOT_FOUND.into(),
+        // Windows reports a port that is absent and one that is held alike.
+        ErrorKind::NoDevice if cfg!(windows) => format!("{NOT_FOUND}; or {BUSY}"),
+        ErrorKind::NoDevice => BUSY.into(),
+        ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
+            "permission denied: join the port's group (`sudo usermod -aG dialout $USER`) and log in again".into()
+        }
+        _ => format!("cannot be opened as a serial port: {}", error.description),
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refused_port_names_the_group_to_join() {
+        let denied =
+            tokio_serial::Error::new(ErrorKind::Io(io::ErrorKind::PermissionDenied), "EACCES");
+        let cure = explain(&denied);
+        assert!(cure.starts_with("permission denied") && cure.contains("dialout"), "{cure}");
+    }
+}
