@@ -17,7 +17,10 @@ impl ChannelId {
                 quoted(asker),
                 quoted(name)
             ))
-            .help(suggestion(name, "channels", names) + "\nor add it to [channels]")
+            .help(
+                suggestion(name, "channels", names)
+                    + "\nif it is not in [channels] yet, add it there",
+            )
         })
     }
 
