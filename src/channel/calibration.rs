@@ -4,21 +4,25 @@ use std::ops::RangeInclusive;
 
 use wide::{CmpGe, CmpLe, f64x2};
 
-use super::Stated;
-use super::description::{Channel, Role, Steadiness, Use};
+use super::description::{Channel, in_order};
 use super::id::ChannelId;
-use super::signal::Signal;
-use crate::base::error::{Error, Result};
-use crate::base::text::{join_or, quoted};
-use crate::base::units::{Dimension, ICE_POINT, Measure, Unit};
+use super::scale::ScaleDoubt;
+use super::signal::{Computed, Signal};
+use super::unit_checks::{
+    check_limits, check_use, reading_unit, signal_factor, unit_of, valid_range,
+};
+use crate::base::error::Result;
+use crate::base::units::Unit;
 
 #[derive(Clone, Debug)]
 pub struct Calibration {
     channels: Vec<Calibrated>,
     /// One for every two channels, because this is done to every reading of a log.
     scalings: Vec<Scaling>,
-    /// The channels with a raw signal. Thermocouples come last, after their cold junctions.
+    /// The channels with a raw signal or a formula, each after those that it is worked out from.
     signals: Vec<usize>,
+    /// Each raw number that means no reading, with its channel.
+    codes: Vec<(usize, f64)>,
 }
 
 /// The whole calibration of two channels that are read directly. Two cost what one does.
@@ -68,22 +72,26 @@ struct Calibrated {
 impl Calibration {
     /// `header_units` are the units that the source gives its columns, by channel; any may be absent.
     pub fn new(channels: &[Channel], header_units: &[Option<&str>]) -> Result<Self> {
+        let mut signals = in_order(channels)?;
+        let codes = channels
+            .iter()
+            .enumerate()
+            .flat_map(|(index, channel)| channel.missing.iter().map(move |&code| (index, code)))
+            .collect();
         let calibrated = channels.iter().enumerate().map(|(index, channel)| {
             Calibrated::new(channel, header_units.get(index).copied().flatten())
         });
         let channels = calibrated.collect::<Result<Vec<_>>>()?;
         let scalings = channels.chunks(2).map(Scaling::of).collect();
-        let mut signals: Vec<_> =
-            (0..channels.len()).filter(|&index| !channels[index].is_direct()).collect();
-        signals.sort_by_key(|&index| matches!(channels[index].signal, Signal::Thermocouple { .. }));
-        Ok(Self { channels, scalings, signals })
+        signals.retain(|&index| !channels[index].is_direct());
+        Ok(Self { channels, scalings, signals, codes })
     }
 
     /// Checks all that can be checked without a log's header.
     pub fn check(channels: &[Channel]) -> Result<()> {
         let settled = |channel: &&Channel| match channel.signal {
             Signal::Thermocouple { .. } => channel.signal_unit.is_some(),
-            Signal::Rtd(_) => true,
+            Signal::Rtd(_) | Signal::Computed(_) => true,
             _ => channel.unit.is_some(),
         };
         channels
@@ -95,6 +103,11 @@ impl Calibration {
     /// Converts one row, in channel order. A reading that is missing, impossible or not `valid` is NaN.
     #[inline]
     pub fn apply(&self, row: &mut [f64]) {
+        for &(index, code) in &self.codes {
+            if row[index] == code {
+                row[index] = f64::NAN;
+            }
+        }
         let (pairs, odd) = row.as_chunks_mut();
         for (pair, scaling) in pairs.iter_mut().zip(&self.scalings) {
             *pair = scaling.apply(*pair);
@@ -103,8 +116,78 @@ impl Calibration {
             [*last, _] = scaling.apply([*last, 0.0]);
         }
         for &index in &self.signals {
-            row[index] = self.channels[index].reading(row[index], row);
+            row[index] = self.reading(index, row);
         }
+    }
+
+    /// Of a channel that is not read directly, whose sources in `row` are readings already.
+    fn reading(&self, index: usize, row: &[f64]) -> f64 {
+        let (channel, raw) = (&self.channels[index], row[index]);
+        let converted = match &channel.signal {
+            Signal::Direct => Some(channel.unit.to_si(raw)),
+            Signal::Scale(scale) => scale.reading(raw).map(|reading| channel.unit.to_si(reading)),
+            Signal::Polynomial(terms) => {
+                Some(channel.unit.to_si(terms.iter().rev().fold(0.0, |sum, term| sum * raw + term)))
+            }
+            Signal::Thermocouple { kind, junction } => {
+                kind.temperature(raw * channel.signal_factor, junction.temperature(row))
+            }
+            Signal::Rtd(rtd) => rtd.temperature(raw * channel.signal_factor),
+            Signal::Computed(computed) => Some(channel.unit.to_si(self.compute(computed, row))),
+        };
+        let value = converted.unwrap_or(f64::NAN) + channel.offset;
+        if channel.valid.contains(&value) { value } else { f64::NAN }
+    }
+
+    fn compute(&self, Computed { formula, sources }: &Computed, row: &[f64]) -> f64 {
+        formula.value_by(|name| self.unit(sources[name]).express(row[sources[name].0]))
+    }
+
+    /// Each computed channel, after those that it is worked out from.
+    fn computed(&self) -> impl Iterator<Item = (usize, &Computed)> {
+        self.signals.iter().filter_map(|&index| match &self.channels[index].signal {
+            Signal::Computed(computed) => Some((index, computed)),
+            _ => None,
+        })
+    }
+
+    /// Moves each computed channel in `moved` by as much as its sources' moves from `base` move its formula.
+    pub fn propagate(&self, base: &[f64], moved: &mut [f64]) {
+        for (index, computed) in self.computed() {
+            if computed.sources.iter().any(|&ChannelId(source)| moved[source] != base[source]) {
+                let change = self.compute(computed, moved) - self.compute(computed, base);
+                moved[index] += change * self.channels[index].unit.factor();
+            }
+        }
+    }
+
+    /// Adds to `shifts`, which are small errors of the readings in `row`, those that they cause in the computed channels.
+    pub fn pass_on(&self, row: &[f64], shifts: &mut Vec<(ChannelId, f64)>) {
+        for (index, Computed { formula, sources }) in self.computed() {
+            if !shifts.iter().any(|(moved, _)| sources.contains(moved)) {
+                continue;
+            }
+            let values: Vec<_> =
+                sources.iter().map(|&id| self.unit(id).express(row[id.0])).collect();
+            let (_, slopes) = formula.evaluate(&values);
+            let passed = shifts.iter().filter_map(|&(moved, shift)| {
+                let name = sources.iter().position(|&source| source == moved)?;
+                Some(slopes[name] * shift / self.unit(moved).factor())
+            });
+            let passed = passed.sum::<f64>() * self.channels[index].unit.factor();
+            if passed.is_finite() {
+                shifts.push((ChannelId(index), passed));
+            }
+        }
+    }
+
+    /// Why this channel's `scale` cannot be trusted at this reading, if it cannot.
+    pub fn doubt(&self, ChannelId(index): ChannelId, reading: f64) -> Option<ScaleDoubt> {
+        let Calibrated { signal: Signal::Scale(scale), unit, offset, .. } = &self.channels[index]
+        else {
+            return None;
+        };
+        scale.doubt(unit.express(reading - offset))
     }
 
     /// The unit in which the user thinks of this channel.
@@ -149,196 +232,6 @@ impl Calibrated {
     fn is_direct(&self) -> bool {
         matches!(self.signal, Signal::Direct)
     }
-
-    fn reading(&self, raw: f64, row: &[f64]) -> f64 {
-        let value = self.converted(raw, row).unwrap_or(f64::NAN) + self.offset;
-        if self.valid.contains(&value) { value } else { f64::NAN }
-    }
-
-    fn converted(&self, raw: f64, row: &[f64]) -> Option<f64> {
-        /// NAMUR NE 43: a 4–20 mA loop that carries less than this is broken.
-        const BROKEN_LOOP: f64 = 3.6;
-        match &self.signal {
-            Signal::Direct => Some(self.unit.to_si(raw)),
-            Signal::Scale { from: [4.0, 20.0], .. } if raw < BROKEN_LOOP => None,
-            Signal::Scale { from, to } => Some(
-                self.unit.to_si(to[0] + (raw - from[0]) * (to[1] - to[0]) / (from[1] - from[0])),
-            ),
-            Signal::Polynomial(terms) => {
-                Some(self.unit.to_si(terms.iter().rev().fold(0.0, |sum, term| sum * raw + term)))
-            }
-            Signal::Thermocouple { kind, junction } => {
-                kind.temperature(raw * self.signal_factor, junction.temperature(row))
-            }
-            Signal::Rtd(rtd) => rtd.temperature(raw * self.signal_factor),
-        }
-    }
-}
-
-/// The unit after conversion, if anything gives one.
-fn reading_unit(channel: &Channel, header: Option<&Unit>) -> Result<Option<Unit>> {
-    let stated = channel.unit.as_ref();
-    match (&channel.signal, stated) {
-        (Signal::Direct, _) => agreed(channel, "unit", stated, header),
-        (Signal::Thermocouple { .. } | Signal::Rtd(_), None) => Ok(Some(Unit::celsius())),
-        (Signal::Thermocouple { .. } | Signal::Rtd(_), Some(unit))
-            if unit.value.dimension != Dimension::TEMPERATURE =>
-        {
-            Err(Error::input(format!(
-                "channel {} gives a temperature, not {}",
-                quoted(&channel.name),
-                unit.value
-            ))
-            .at(&unit.place)
-            .help("`unit` is the unit after conversion; that of the raw number is `signal`"))
-        }
-        (_, Some(unit)) => Ok(Some(unit.value.clone())),
-        (_, None) => Ok(header.filter(|unit| !unit.dimension.is_electrical()).cloned()),
-    }
-}
-
-/// The unit that the rig file's `key` and the header give the column, which must be the same.
-fn agreed(
-    channel: &Channel,
-    key: &str,
-    stated: Option<&Stated<Unit>>,
-    header: Option<&Unit>,
-) -> Result<Option<Unit>> {
-    let (Some(stated), Some(header)) = (stated, header) else {
-        return Ok(stated.map(|unit| &unit.value).or(header).cloned());
-    };
-    // A plain `psi` may be either, but `psig` and `psia` contradict each other.
-    let absolute = |unit: &Unit| {
-        !unit.gauge
-            && ["psia", "bara", "paa", "(a)", "abs", "abs)"]
-                .iter()
-                .any(|end| unit.symbol().to_lowercase().ends_with(end))
-    };
-    let unit = &stated.value;
-    if unit.same_as(header) && !(unit.gauge && absolute(header) || header.gauge && absolute(unit)) {
-        return Ok(Some(if header.gauge { header } else { unit }.clone()));
-    }
-    let name = quoted(&channel.name);
-    Err(Error::input(format!(
-        "the rig file says channel {name} is in {unit}, but the log's header says {header}"
-    ))
-    .at(&stated.place)
-    .help(format!("correct `{key}`, or leave it out to take the header's")))
-}
-
-fn signal_factor(channel: &Channel, header: Option<&Unit>) -> Result<f64> {
-    let wanted = match channel.signal {
-        Signal::Direct => return Ok(1.0),
-        Signal::Thermocouple { .. } => Some(Dimension::VOLTAGE),
-        Signal::Rtd(_) => Some(Dimension::RESISTANCE),
-        Signal::Scale { .. } | Signal::Polynomial(_) => None,
-    };
-    let place = channel.signal_unit.as_ref().map_or(&channel.place, |unit| &unit.place);
-    match (wanted, agreed(channel, "signal", channel.signal_unit.as_ref(), header)?) {
-        (None, _) | (Some(Dimension::RESISTANCE), None) => Ok(1.0),
-        (Some(wanted), Some(unit)) if unit.dimension == wanted => Ok(unit.factor()),
-        (Some(wanted), unit) => {
-            let found = unit.map_or("has no unit".into(), |unit| format!("is in {unit}"));
-            Err(Error::input(format!("channel {} converts {}, but its signal {found}", quoted(&channel.name), wanted.described()))
-                .at(place)
-                .help(format!("give signal = \"{}\", or drop the conversion if the column is already a temperature", wanted.example())))
-        }
-    }
-}
-
-fn check_use(
-    channel: &Channel,
-    usage: &Use,
-    unit: Option<&Unit>,
-    header: Option<&str>,
-) -> Result<()> {
-    let wanted = usage.role.dimensions();
-    if wanted.contains(&unit.map_or(Dimension::NONE, |unit| unit.dimension)) {
-        return Ok(());
-    }
-    let name = quoted(&channel.name);
-    let needs =
-        format!("{} needs {}", quoted(&usage.key), join_or(wanted.iter().map(|d| d.described())));
-    let give_unit = format!("give the channel its unit, as in unit = \"{}\"", wanted[0].example());
-    let Some(unit) = unit else {
-        let header = header.map_or("the log gives none".into(), |text| {
-            format!("the log's {} will not do", quoted(text))
-        });
-        return Err(Error::input(format!("{needs}, but channel {name} has no unit, and {header}"))
-            .at(&channel.place)
-            .help(give_unit));
-    };
-    let help = match (usage.role, unit.dimension) {
-        (Role::Flow, Dimension::PRESSURE) => {
-            let side = usage.key.split('.').next().unwrap_or_default();
-            format!("to measure flow by a pressure difference, use a [{side}.nozzles] table")
-        }
-        (_, dimension) if dimension.is_electrical() => {
-            "convert the raw signal with `scale`, `polynomial`, `thermocouple` or `rtd`".into()
-        }
-        _ => format!("name another channel, or {give_unit}"),
-    };
-    Err(Error::input(format!("{needs}, but channel {name} is in {unit}"))
-        .at(&usage.place)
-        .help(help))
-}
-
-fn check_limits(channel: &Channel, unit: &Unit) -> Result<()> {
-    let own = match &channel.steady {
-        Steadiness::Own(limit) => Some(limit),
-        _ => None,
-    };
-    let mut limits = channel
-        .uncertainty
-        .iter()
-        .chain(channel.shared.iter().map(|shared| &shared.limit))
-        .chain(own);
-    match limits.find(|limit| !limit.value.suits(unit.dimension)) {
-        Some(limit) => Err(mismatch(channel, unit).at(&limit.place)),
-        None => Ok(()),
-    }
-}
-
-/// The unit of a value given for a channel in `unit`; a bare number is in the channel's own.
-pub fn unit_of<'a>(
-    stated: &'a Stated<Measure>,
-    channel: &Channel,
-    unit: &'a Unit,
-) -> Result<&'a Unit> {
-    match &stated.value.unit {
-        own if own.symbol().is_empty() => Ok(unit),
-        own if own.dimension == unit.dimension => Ok(own),
-        _ => Err(mismatch(channel, unit).at(&stated.place)),
-    }
-}
-
-fn mismatch(channel: &Channel, unit: &Unit) -> Error {
-    Error::input(format!(
-        "this does not suit channel {}, which is {}",
-        quoted(&channel.name),
-        unit.dimension.described()
-    ))
-    .help(format!("give it with a unit of that kind, as in \"0.1 {unit}\""))
-}
-
-fn valid_range(channel: &Channel, unit: &Unit) -> Result<RangeInclusive<f64>> {
-    /// Beyond any real reading, and small enough to square and sum.
-    const LARGEST: f64 = 1e30;
-    let lowest =
-        if unit.dimension == Dimension::TEMPERATURE { (-ICE_POINT).next_up() } else { -LARGEST };
-    let Some([low, high]) = &channel.valid else {
-        return Ok(lowest..=LARGEST);
-    };
-    let bound = |stated: &Stated<Measure>| {
-        unit_of(stated, channel, unit).map(|unit| unit.to_si(stated.value.number))
-    };
-    let range = bound(low)?.max(lowest)..=bound(high)?;
-    match range.is_empty() {
-        true => Err(Error::input("`valid` runs from high to low")
-            .at(&low.place)
-            .help("put the lower bound first")),
-        false => Ok(range),
-    }
 }
 
 #[cfg(test)]
@@ -378,6 +271,35 @@ mod tests {
             readings(body, [0.0, -300.0, 213.0, 0.0]).map(f64::is_nan),
             [false, true, true, true]
         );
+    }
+
+    #[test]
+    fn a_loop_that_signals_a_failure_is_missing_and_so_is_a_code() {
+        let body = "p = { unit = 'Pa', scale = { from = [4, 20], to = [0, 160] } }
+            t = { unit = 'degC', missing = [-99, 85] }";
+        for (raw, missing) in [([3.6, -99.0], true), ([22.0, 85.0], true), ([20.5, 84.0], false)] {
+            assert_eq!(readings(body, raw).map(f64::is_nan), [missing; 2]);
+        }
+    }
+
+    #[test]
+    fn a_table_is_joined_by_straight_lines_that_go_on_beyond_its_ends() {
+        let body = "m = { unit = 'kg/s', scale = { from = [10, 2, 5], to = [20, 3, 9] } }";
+        assert_eq!(
+            [1.0, 3.5, 7.5, 15.0].map(|raw| readings(body, [raw])[0]),
+            [1.0, 6.0, 14.5, 31.0]
+        );
+    }
+
+    #[test]
+    fn a_formula_takes_each_channel_in_its_own_unit_in_any_order() {
+        let body = "half = { formula = 'power / 2', unit = 'kW' }
+            power = { formula = 'volts * amps', unit = 'kW' }
+            volts = { unit = 'V' }
+            amps = { unit = 'A' }
+            none = { formula = 'volts / (amps - 4)' }";
+        let [half, power, _, _, none] = readings(body, [f64::NAN, f64::NAN, 0.25, 4.0, f64::NAN]);
+        assert_eq!((half, power, none.is_nan()), (500.0, 1000.0, true));
     }
 
     #[test]

@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::id::ChannelId;
 use super::signal::Signal;
-use crate::base::error::{Place, Result};
+use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Field, Table};
+use crate::base::order::sources_first;
 use crate::base::text::quoted;
 use crate::base::units::{Dimension, Limit, Measure, Unit};
 
@@ -50,15 +51,30 @@ pub enum Role {
     RelativeHumidity,
     /// Of open nozzles.
     Count,
+    /// Of a formula that gives another channel.
+    Source,
+    /// Of a formula in `[results]`. A point stands without it.
+    Reported,
 }
 
 impl Role {
+    /// The SI unit of a reading that serves it; none for a plain number.
+    pub fn usual_unit(self) -> Option<&'static str> {
+        match *self.dimensions().first()? {
+            Dimension::NONE => None,
+            Dimension::PRESSURE => Some("Pa"),
+            dimension => Some(dimension.example()),
+        }
+    }
+
+    /// Empty if any will do.
     pub fn dimensions(self) -> &'static [Dimension] {
         match self {
             Self::Temperature | Self::ColdJunction => &[Dimension::TEMPERATURE],
             Self::Flow => &[Dimension::MASS_FLOW, Dimension::VOLUME_FLOW],
             Self::Pressure | Self::PressureDifference => &[Dimension::PRESSURE],
             Self::RelativeHumidity | Self::Count => &[Dimension::NONE],
+            Self::Source | Self::Reported => &[],
         }
     }
 }
@@ -114,6 +130,8 @@ pub struct Channel {
     pub uncertainty: Vec<Stated<Limit>>,
     pub shared: Vec<SharedError>,
     pub valid: Option<[Stated<Measure>; 2]>,
+    /// Raw numbers that mean no reading.
+    pub missing: Vec<f64>,
     pub steady: Steadiness,
     /// Empty for a channel that is only recorded.
     pub uses: Vec<Use>,
@@ -134,6 +152,8 @@ const KEYS: &[&str] = &[
     "signal",
     "cold_junction",
     "rtd",
+    "formula",
+    "missing",
 ];
 
 /// In their order.
@@ -164,7 +184,41 @@ pub fn read_channels(table: &Table) -> Result<Vec<Channel>> {
             channels[index].used_by(&junction, Role::ColdJunction);
         }
     }
+    in_order(&channels)?;
     Ok(channels)
+}
+
+/// The channels' places, each after those that it is worked out from.
+pub fn in_order(channels: &[Channel]) -> Result<Vec<usize>> {
+    let sources = |index: usize| channels[index].signal.sources().iter().map(|id| id.0).collect();
+    sources_first(channels.len(), sources).map_err(|circle| {
+        let names: Vec<_> =
+            circle.iter().chain(&circle[..1]).map(|&index| quoted(&channels[index].name)).collect();
+        Error::input(format!(
+            "these channels are worked out from each other in a circle: {}",
+            names.join(" from ")
+        ))
+        .at(&channels[circle[0]].place)
+        .help("read one of them from a column, or change its formula")
+    })
+}
+
+/// Notes that whatever a channel in use is computed from is in use too.
+pub fn use_sources(channels: &mut [Channel]) -> Result<()> {
+    for index in in_order(channels)?.into_iter().rev() {
+        let channel = &channels[index];
+        if channel.is_computed() && !channel.uses.is_empty() {
+            let usage = Use {
+                key: format!("channels.{}.formula", channel.name),
+                role: if channel.is_needed() { Role::Source } else { Role::Reported },
+                place: channel.place.clone(),
+            };
+            for source in channel.signal.sources().to_vec() {
+                channels[source.0].uses.push(usage.clone());
+            }
+        }
+    }
+    Ok(())
 }
 
 impl Channel {
@@ -201,13 +255,28 @@ impl Channel {
             shared: table.table("shared")?.fields().map(shared).collect::<Result<_>>()?,
             valid: table.optional("valid", valid)?,
             steady: table.optional("steady", steady)?.unwrap_or(Steadiness::Default),
+            missing: table
+                .optional("missing", |field| field.items().iter().map(Field::number).collect())?
+                .unwrap_or_default(),
             uses: Vec::new(),
             place: field.place().clone(),
         })
     }
 
     pub fn used_by(&mut self, field: &Field, role: Role) {
-        self.uses.push(Use { key: field.path().into(), role, place: field.place().clone() });
+        if !self.uses.iter().any(|usage| usage.key == field.path() && usage.role == role) {
+            self.uses.push(Use { key: field.path().into(), role, place: field.place().clone() });
+        }
+    }
+
+    /// Whether a `formula` gives it, so that it has no column.
+    pub fn is_computed(&self) -> bool {
+        matches!(self.signal, Signal::Computed(_))
+    }
+
+    /// Whether a point cannot do without its readings.
+    pub fn is_needed(&self) -> bool {
+        self.uses.iter().any(|usage| usage.role != Role::Reported)
     }
 
     pub fn has_role(&self, role: Role) -> bool {

@@ -5,13 +5,19 @@ mod description;
 mod id;
 mod input;
 mod sample;
+mod scale;
 mod signal;
+mod unit_checks;
 
-pub use calibration::{Calibration, unit_of};
+pub use calibration::Calibration;
 #[cfg(test)]
 pub use description::test_channels;
-pub use description::{Channel, ColumnRef, Role, Stated, Steadiness, channel_names, read_channels};
+pub use description::{
+    Channel, ColumnRef, Role, Stated, Steadiness, channel_names, read_channels, use_sources,
+};
 pub use id::ChannelId;
 pub use input::{Input, Readings};
 pub use sample::Sample;
+pub use scale::ScaleDoubt;
 pub use signal::{Junction, Signal};
+pub use unit_checks::unit_of;

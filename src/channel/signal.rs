@@ -1,21 +1,20 @@
 //! What a channel's raw number is, if it is not yet the reading.
 
 use super::id::ChannelId;
+use super::scale::Scale;
 use crate::base::error::Result;
+use crate::base::formula::Formula;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
 use crate::physics::sensor::{Rtd, Thermocouple};
 
 /// The keys that choose a conversion, of which a channel has one at most.
-const CONVERSIONS: &[&str] = &["scale", "polynomial", "thermocouple", "rtd"];
+const CONVERSIONS: &[&str] = &["scale", "polynomial", "thermocouple", "rtd", "formula"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Signal {
     Direct,
-    Scale {
-        from: [f64; 2],
-        to: [f64; 2],
-    },
+    Scale(Scale),
     /// The constant term first.
     Polynomial(Vec<f64>),
     Thermocouple {
@@ -23,6 +22,41 @@ pub enum Signal {
         junction: Junction,
     },
     Rtd(Rtd),
+    /// It has no raw number.
+    Computed(Computed),
+}
+
+/// A formula of other channels, each in its own unit.
+#[derive(Clone, Debug)]
+pub struct Computed {
+    pub formula: Formula,
+    /// One for each of the formula's names.
+    pub sources: Vec<ChannelId>,
+}
+
+impl PartialEq for Computed {
+    fn eq(&self, other: &Self) -> bool {
+        self.formula.substitute(|_| None) == other.formula.substitute(|_| None)
+    }
+}
+
+impl Computed {
+    fn read(field: &Field, table: &Table, names: &[&str]) -> Result<Self> {
+        if let Some(stray) =
+            ["column", "signal", "missing"].into_iter().find_map(|key| table.get(key))
+        {
+            return Err(stray
+                .error(format!(
+                    "a channel with a `formula` is not read, so it has no `{}`",
+                    stray.key()
+                ))
+                .help("give the column a channel of its own, and name that in the formula"));
+        }
+        let formula = field.formula()?;
+        let sources =
+            formula.names().iter().map(|name| ChannelId::named_in(field, &name.text, names));
+        Ok(Self { sources: sources.collect::<Result<_>>()?, formula })
+    }
 }
 
 /// The temperature of a thermocouple's cold junction.
@@ -71,7 +105,12 @@ impl Signal {
             };
         };
         match field.key() {
-            "scale" => Self::read_scale(&field.table()?),
+            "formula" => Computed::read(&field, table, names).map(Self::Computed),
+            "scale" => {
+                let signal = table.optional("signal", Field::unit)?;
+                let is_current = signal.is_some_and(|unit| unit.dimension == Dimension::CURRENT);
+                Scale::read(&field.table()?, is_current).map(Self::Scale)
+            }
             "polynomial" => {
                 let terms = field.items().iter().map(Field::number).collect::<Result<Vec<_>>>()?;
                 let varies = terms.iter().skip(1).any(|&term| term != 0.0);
@@ -93,17 +132,15 @@ impl Signal {
         }
     }
 
-    fn read_scale(table: &Table) -> Result<Self> {
-        table.only(&["from", "to"])?;
-        let ends = |key| {
-            let field = table.require(key)?;
-            let [low, high] = field.pair()?;
-            let ends = [low.number()?, high.number()?];
-            (ends[0] != ends[1])
-                .then_some(ends)
-                .ok_or_else(|| field.must_be("two different numbers"))
-        };
-        Ok(Self::Scale { from: ends("from")?, to: ends("to")? })
+    /// The channels that its reading is worked out from.
+    pub fn sources(&self) -> &[ChannelId] {
+        match self {
+            Self::Computed(computed) => &computed.sources,
+            Self::Thermocouple { junction: Junction::Channel(block), .. } => {
+                std::slice::from_ref(block)
+            }
+            _ => &[],
+        }
     }
 
     /// How far the reading moves for each kelvin of error in the cold junction.

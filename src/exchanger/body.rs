@@ -8,7 +8,7 @@ use super::model::Model;
 use crate::base::error::{Error, Result};
 use crate::base::keys::Table;
 use crate::physics::thermal::{Arrangement, Side, Sides};
-use crate::results::{Quantity, Worksheet};
+use crate::results::{Finding, Quantity, Task, Values, Worksheet};
 use crate::stream::{Flows, Stream};
 
 /// The keys of `[exchanger]` that every type has.
@@ -68,6 +68,22 @@ pub struct Conductance {
     pub dp: Sides<f64>,
 }
 
+/// The film that is taken off the measured resistance, to leave the other.
+#[derive(Clone, Copy, Debug)]
+pub struct KnownFilm {
+    /// The result that it is, which names it in a budget.
+    pub quantity: Quantity,
+    /// Its relative 95 % limit, in its own place; the other is zero.
+    pub limits: FilmFactors,
+}
+
+impl KnownFilm {
+    /// The factors when it errs by this many of its limits.
+    pub fn erring_by(self, error: f64) -> FilmFactors {
+        FilmFactors { tube: 1.0 + error * self.limits.tube, shell: 1.0 + error * self.limits.shell }
+    }
+}
+
 pub trait Body: Debug + Send + Sync {
     /// The relation that its construction implies, if it implies one.
     fn arrangement(&self) -> Option<Arrangement> {
@@ -87,9 +103,23 @@ pub trait Body: Debug + Send + Sync {
         None
     }
 
-    /// The relative 95 % limit of the film that a reduction takes from a correlation.
-    fn film_uncertainty(&self) -> f64 {
-        0.0
+    /// The film that a reduction took as known, at a point with these `values`.
+    fn known_film(&self, _values: &Values) -> Option<KnownFilm> {
+        None
+    }
+
+    /// Raises the flags that only a point's `limits` can settle.
+    fn check_against_limits(
+        &self,
+        _values: &Values,
+        _limits: &Values,
+        _findings: &mut Vec<Finding>,
+    ) {
+    }
+
+    /// Its keys that make no difference to `task`, whether or not they are given.
+    fn unused_keys(&self, _task: Task) -> Vec<&'static str> {
+        Vec::new()
     }
 
     /// The model in use, or else what the rig file lacks for one.

@@ -19,13 +19,13 @@ mod tubes;
 use std::sync::Arc;
 
 use body::Body;
-pub use body::{Conductance, FilmFactors, Measurement, Surface, Walls};
+pub use body::{Conductance, FilmFactors, KnownFilm, Measurement, Surface, Walls};
 pub use headlines::{Correlation, Headlines};
 pub use model::Model;
 
 use crate::base::error::{Place, Result};
 use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Quantity as Q, Worksheet};
+use crate::results::{Finding, Quantity as Q, Task, Values, Worksheet};
 use crate::stream::Flows;
 
 #[derive(Clone, Debug)]
@@ -52,9 +52,24 @@ impl Exchanger {
         self.body.headlines()
     }
 
-    /// The relative 95 % limit of the film that a reduction takes from a correlation.
-    pub fn film_uncertainty(&self) -> f64 {
-        self.body.film_uncertainty()
+    /// The film that a reduction took as known, at a point with these `values`.
+    pub fn known_film(&self, values: &Values) -> Option<KnownFilm> {
+        self.body.known_film(values)
+    }
+
+    /// Raises the flags that only a point's `limits` can settle.
+    pub fn check_against_limits(
+        &self,
+        values: &Values,
+        limits: &Values,
+        findings: &mut Vec<Finding>,
+    ) {
+        self.body.check_against_limits(values, limits, findings);
+    }
+
+    /// The keys of `[exchanger]` that make no difference to `task`, whether or not they are given.
+    pub fn unused_keys(&self, task: Task) -> Vec<&'static str> {
+        self.body.unused_keys(task)
     }
 
     /// The model in use; none if nothing can be predicted.

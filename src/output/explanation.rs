@@ -137,9 +137,10 @@ impl<'a> Explanation<'a> {
             Cause::Scatter(name) => {
                 format!("Average for longer, or quieten {}, first", quoted(name))
             }
-            Cause::TubeSide => {
-                "Pin down the tube side first, by `hxrig wilson` or a higher flow there".into()
-            }
+            Cause::Correlation(film) => format!(
+                "Pin down {} first, by `hxrig wilson` or a higher flow on its side",
+                quoted(film.name())
+            ),
             cause => format!("Improve {} first", quoted(cause.name())),
         };
         let advice = format!(

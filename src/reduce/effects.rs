@@ -1,5 +1,6 @@
 //! A point's errors, kept by source: what one limit of each does to every result.
 
+use crate::channel::ChannelId;
 use crate::results::{Quantity, Values};
 
 /// One independent source of error.
@@ -12,17 +13,23 @@ pub enum Cause {
     Shared(String),
     /// A key that was given with a `±`.
     Constant(String),
-    TubeSide,
+    /// The film that is taken as known, to find the other by difference.
+    Correlation(Quantity),
 }
 
 impl Cause {
+    /// Whether it errs the same way at every point, so that no scatter among the points shows it.
+    pub fn is_shared(&self) -> bool {
+        !matches!(self, Self::Scatter(_))
+    }
+
     pub fn name(&self) -> &str {
         match self {
             Self::Instrument(name)
             | Self::Scatter(name)
             | Self::Shared(name)
             | Self::Constant(name) => name,
-            Self::TubeSide => "h_tube",
+            Self::Correlation(film) => film.name(),
         }
     }
 
@@ -32,7 +39,7 @@ impl Cause {
             Self::Scatter(_) => "scatter",
             Self::Shared(_) => "shared",
             Self::Constant(_) => "constant",
-            Self::TubeSide => "correlation",
+            Self::Correlation(_) => "correlation",
         }
     }
 }
@@ -47,6 +54,14 @@ pub struct Share<'a> {
     pub share: f64,
 }
 
+/// What one limit of a cause does to a point.
+pub struct Effect {
+    pub cause: Cause,
+    pub results: Values,
+    /// In SI. A channel may come more than once.
+    pub channels: Vec<(ChannelId, f64)>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Effects {
     causes: Vec<Cause>,
@@ -54,17 +69,30 @@ pub struct Effects {
     quantities: Vec<Quantity>,
     /// For each cause in turn, the shift of each of those.
     shifts: Vec<f64>,
+    /// The channels that each cause moves, and how far.
+    moves: Vec<Vec<(ChannelId, f64)>>,
 }
 
 impl Effects {
-    /// Keeps the shifts of those results that exist in `values`.
-    pub fn new(values: &Values, effects: Vec<(Cause, Values)>) -> Self {
-        let quantities: Vec<_> = values.existing().collect();
+    /// Keeps the shifts of those of the rig's `results` that exist in `values`.
+    pub fn new(results: &[Quantity], values: &Values, effects: Vec<Effect>) -> Self {
+        let quantities: Vec<_> =
+            results.iter().copied().filter(|&quantity| values.get(quantity).is_some()).collect();
         let mut shifts = Vec::with_capacity(effects.len() * quantities.len());
-        for (_, effect) in &effects {
-            shifts.extend(quantities.iter().map(|&quantity| effect.or_nan(quantity)));
+        for effect in &effects {
+            shifts.extend(quantities.iter().map(|&quantity| effect.results.or_nan(quantity)));
         }
-        Self { causes: effects.into_iter().map(|(cause, _)| cause).collect(), quantities, shifts }
+        let (causes, moves) =
+            effects.into_iter().map(|effect| (effect.cause, effect.channels)).unzip();
+        Self { causes, quantities, shifts, moves }
+    }
+
+    /// Each cause that moves this channel's mean, and how far one limit of it does, in SI.
+    pub fn on_channel(&self, channel: ChannelId) -> impl Iterator<Item = (&Cause, f64)> {
+        self.causes.iter().zip(&self.moves).filter_map(move |(cause, moves)| {
+            let own = moves.iter().filter(|(moved, _)| *moved == channel);
+            Some((cause, own.map(|(_, shift)| *shift).reduce(|sum, shift| sum + shift)?))
+        })
     }
 
     /// Each cause, and how far one limit of it moves this result, with its sign.

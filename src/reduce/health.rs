@@ -2,7 +2,7 @@
 
 use super::point::Point;
 use crate::base::text::{quoted, significant, with_limit};
-use crate::channel::{Calibration, Channel, ChannelId};
+use crate::channel::{Calibration, Channel, ChannelId, ScaleDoubt};
 use crate::physics::thermal::Side;
 use crate::results::{Finding, Flag, Quantity, Worksheet};
 use crate::steady::Plateau;
@@ -15,7 +15,7 @@ pub(super) fn check(
 ) {
     for (index, (channel, level)) in channels.iter().zip(&plateau.levels).enumerate() {
         let name = || quoted(&channel.name);
-        if level.mean.is_nan() && !channel.uses.is_empty() {
+        if level.mean.is_nan() && channel.is_needed() {
             match plateau.samples {
                 1 => sheet
                     .flag(Flag::MissingReading, format_args!("{} has no usable reading.", name())),
@@ -35,6 +35,13 @@ pub(super) fn check(
                     significant(drift / unit.factor(), 2)
                 ),
             );
+        }
+        match calibration.doubt(ChannelId(index), level.mean).filter(|_| !channel.uses.is_empty()) {
+            Some(ScaleDoubt::BeyondTable) => sheet.flag(Flag::OutOfRange, format_args!(
+                "{} reads beyond the ends of its `scale`, so the last line of the table is extended.", name())),
+            Some(ScaleDoubt::Saturated(current)) => sheet.flag(Flag::OutOfRange, format_args!(
+                "The 4–20 mA loop of {} carries {current:.2} mA, so its transmitter is at the end of its range.", name())),
+            None => {}
         }
         if level.frozen {
             sheet.flag(

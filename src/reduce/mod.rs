@@ -2,6 +2,7 @@
 
 mod balance;
 pub mod batch;
+mod causes;
 mod effects;
 mod health;
 mod monte_carlo;
@@ -13,6 +14,7 @@ mod uncertainty;
 
 use std::sync::Arc;
 
+pub use causes::stated_limit;
 pub use effects::{Cause, Share};
 pub use point::{Origin, Point, rejections};
 pub use resolution::Resolution;
@@ -24,13 +26,15 @@ use crate::base::text::{join_and, quoted};
 use crate::channel::Readings;
 use crate::exchanger::FilmFactors;
 use crate::physics::thermal::Side;
-use crate::results::{Detail, Values, Worksheet};
+use crate::results::{Detail, Quantity, Values, Worksheet};
 use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
 
 #[derive(Clone, Debug)]
 pub struct Reducer {
     rig: Rig,
+    /// Those whose errors a point keeps by source.
+    results: Vec<Quantity>,
     nudged: Vec<Nudged>,
     /// Whether each point also gets the model's values.
     compares: bool,
@@ -52,13 +56,20 @@ impl Reducer {
             }
         }
         rig.setup.exchanger.require_size()?;
-        Ok(Self { rig: rig.clone(), nudged: Nudged::all(rig), compares: false })
+        Ok(Self {
+            rig: rig.clone(),
+            results: rig.results(),
+            nudged: Nudged::all(rig),
+            compares: false,
+        })
     }
 
     /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
     pub fn comparing(rig: &Rig) -> Result<Self> {
         rig.setup.exchanger.require_model()?;
-        Ok(Self { compares: true, ..Self::new(rig)? })
+        let own = rig.results().into_iter().filter(|quantity| matches!(quantity, Quantity::Own(_)));
+        let results = Quantity::ALL.iter().copied().chain(own).collect();
+        Ok(Self { compares: true, results, ..Self::new(rig)? })
     }
 
     pub fn rig(&self) -> &Rig {
@@ -68,9 +79,14 @@ impl Reducer {
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let mut point = self.instant(number, origin, plateau);
         let effects = self.effects(&point);
-        point.limits = limits_from(&point.values, effects.iter().map(|(_, effect)| effect));
-        point.effects = effects::Effects::new(&point.values, effects);
+        point.limits = limits_from(&point.values, effects.iter().map(|effect| &effect.results));
+        point.effects = effects::Effects::new(&self.results, &point.values, effects);
         health::check_flows(&mut point);
+        self.rig.setup.exchanger.check_against_limits(
+            &point.values,
+            &point.limits,
+            &mut point.findings,
+        );
         point
     }
 

@@ -5,8 +5,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
 use rayon::prelude::*;
 
+use super::causes::{Movement, causes};
 use super::spread::Spread;
-use super::uncertainty::Movement;
 use super::{Point, Reducer};
 use crate::base::stats::NORMAL_95;
 use crate::base::text::{join_and, percent};
@@ -44,7 +44,7 @@ impl Reducer {
     /// The spread of each of the point's results. The same seed gives the same draws.
     pub fn monte_carlo(&self, point: &Point, draws: usize, seed: u64) -> Vec<Spread> {
         let means = point.means();
-        let causes = self.causes(point, &means);
+        let causes = causes(&self.rig, point, &means);
         let quantities: Vec<_> = self
             .rig
             .results()
@@ -57,7 +57,7 @@ impl Reducer {
             let errors = causes.iter().map(|(_, movement)| {
                 (movement, Distribution::<f64>::sample(&StandardNormal, &mut random) / NORMAL_95)
             });
-            let values = self.disturbed(point, means.clone(), errors);
+            let values = self.disturbed(point, &means, errors);
             quantities.iter().map(|&quantity| values.or_nan(quantity)).collect::<Vec<_>>()
         };
         let results: Vec<_> = (0..draws).into_par_iter().map(draw).collect();
@@ -83,9 +83,10 @@ impl Reducer {
     fn disturbed<'a>(
         &self,
         point: &Point,
-        mut readings: Vec<f64>,
+        means: &[f64],
         errors: impl Iterator<Item = (&'a Movement, f64)>,
     ) -> Values {
+        let mut readings = means.to_vec();
         let (mut shifts, mut factors) =
             (vec![0.0; self.rig.tolerances.len()], FilmFactors::default());
         for (movement, error) in errors {
@@ -94,9 +95,10 @@ impl Reducer {
                     moves.iter().for_each(|(channel, amount)| readings[channel.0] += error * amount)
                 }
                 Movement::Constant(index) => shifts[*index] = error,
-                Movement::TubeSide(limit) => factors.tube += error * limit,
+                Movement::Film(film) => factors = film.erring_by(error),
             }
         }
+        point.origin.calibration.propagate(means, &mut readings);
         let trial = |setup| self.trial(setup, point.readings(&readings), factors);
         match shifts.is_empty() {
             true => trial(&self.rig.setup),

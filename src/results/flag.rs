@@ -37,6 +37,13 @@ flags! {
     NoBalance "no-balance" false;
     Condensation "condensation" false;
     DpLimit "dp-limit" false;
+    BalanceBeyondLimits "balance-beyond-limits" false;
+    UnevenGrid "uneven-grid" false;
+    Cycling "cycling" false;
+    LowTubeReynolds "low-tube-reynolds" false;
+    PassesUnknown "passes-unknown" false;
+    SaturatedState "saturated-state" false;
+    WetSurface "wet-surface" false;
 }
 
 /// A flag, with the sentences that explain it.

@@ -1,34 +1,59 @@
 //! The one table of numerical results, which drives every output and the manual's list.
 
+/// A result that the rig file defines in `[results]`.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct OwnResult {
+    /// Its place among the rig file's results.
+    pub index: usize,
+    pub name: String,
+    pub unit: String,
+    pub formula: String,
+}
+
 macro_rules! quantities {
     ($($variant:ident $name:literal $symbol:literal $unit:literal $meaning:literal;)*) => {
         /// A numerical result.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Quantity {
             $(#[doc = $meaning] $variant,)*
+            Own(&'static OwnResult),
+        }
+
+        /// The built-in quantities, numbered.
+        enum Slot {
+            $($variant,)*
         }
 
         impl Quantity {
-            /// In the order of the output's columns.
+            /// The built-in ones, in the order of the output's columns.
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// Its place in a set of values: the rig file's own follow the built-in ones.
+            #[inline]
+            pub(super) fn slot(self) -> usize {
+                match self {
+                    $(Self::$variant => Slot::$variant as usize,)*
+                    Self::Own(own) => Self::ALL.len() + own.index,
+                }
+            }
 
             /// Its name in results, and on the command line.
             pub fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
+                match self { $(Self::$variant => $name,)* Self::Own(own) => &own.name }
             }
 
             /// Its heading for people.
             pub fn symbol(self) -> &'static str {
-                match self { $(Self::$variant => $symbol,)* }
+                match self { $(Self::$variant => $symbol,)* Self::Own(own) => &own.name }
             }
 
             /// Empty for a plain number.
             pub fn unit(self) -> &'static str {
-                match self { $(Self::$variant => $unit,)* }
+                match self { $(Self::$variant => $unit,)* Self::Own(own) => &own.unit }
             }
 
             pub fn meaning(self) -> &'static str {
-                match self { $(Self::$variant => $meaning,)* }
+                match self { $(Self::$variant => $meaning,)* Self::Own(own) => &own.formula }
             }
         }
     };
@@ -54,6 +79,38 @@ quantities! {
     UaLmtd "ua_lmtd" "UA by LMTD" "W/K" "overall conductance by way of the LMTD";
     U "u" "U" "W/(m2 K)" "overall coefficient, on the outside area";
 
+    TWall "t_wall" "T wall" "degC" "temperature of the wall";
+    ThermalResistance "thermal_resistance" "1/UA" "K/W" "thermal resistance";
+    VHot "v_hot" "v hot" "m/s" "velocity of the hot stream";
+    VCold "v_cold" "v cold" "m/s" "velocity of the cold stream";
+    ReHot "re_hot" "Re hot" "" "Reynolds number of the hot stream";
+    ReCold "re_cold" "Re cold" "" "Reynolds number of the cold stream";
+    PrHot "pr_hot" "Pr hot" "" "Prandtl number of the hot stream";
+    PrCold "pr_cold" "Pr cold" "" "Prandtl number of the cold stream";
+    HHot "h_hot" "h hot" "W/(m2 K)" "film coefficient of the hot stream";
+    HCold "h_cold" "h cold" "W/(m2 K)" "film coefficient of the cold stream";
+    NuHot "nu_hot" "Nu hot" "" "Nusselt number of the hot stream";
+    NuCold "nu_cold" "Nu cold" "" "Nusselt number of the cold stream";
+    FHot "f_hot" "f hot" "" "Fanning friction factor of the hot stream";
+    FCold "f_cold" "f cold" "" "Fanning friction factor of the cold stream";
+    DpHot "dp_hot" "Δp hot" "Pa" "pressure drop of the hot stream";
+    DpCold "dp_cold" "Δp cold" "Pa" "pressure drop of the cold stream";
+
+    TSat "t_sat" "T sat" "degC" "saturation temperature, at the mean pressure";
+    Superheat "superheat" "superheat" "K" "vapour's temperature above its dew point";
+    Subcooling "subcooling" "subcooling" "K" "liquid's temperature below its bubble point";
+    QualityIn "quality_in" "x in" "" "vapour's share of the mass at the inlet";
+    QualityOut "quality_out" "x out" "" "vapour's share of the mass at the outlet";
+    UaSat "ua_sat" "UA sat" "W/K" "conductance if the whole side were at `t_sat`";
+    Pinch "pinch" "pinch" "K" "least temperature difference between the streams";
+    WIn "w_in" "w in" "kg/kg" "humidity ratio at the air's inlet";
+    WOut "w_out" "w out" "kg/kg" "humidity ratio at the air's outlet";
+    MCondensate "m_condensate" "condensate" "kg/s" "water that condenses from the air";
+    QSensible "q_sensible" "q sensible" "W" "part of the air's duty that changes its temperature";
+    QLatent "q_latent" "q latent" "W" "part of the air's duty that condenses its water";
+    Shr "shr" "SHR" "" "sensible heat ratio";
+    EffectivenessWet "effectiveness_wet" "ε wet" "" "effectiveness on the air's enthalpy";
+
     VFace "v_face" "face velocity" "m/s" "air velocity at the coil's face";
     ReDh "re_dh" "Re Dh" "" "air Reynolds number on the hydraulic diameter";
     ReDc "re_dc" "Re Dc" "" "air Reynolds number on the fin collar";
@@ -78,6 +135,11 @@ quantities! {
     Compactness "compactness" "β" "m2/m3" "outside area per volume of the coil";
     DpTube "dp_tube" "Δp tube" "Pa" "pressure drop in the tubes";
     DpShell "dp_shell" "Δp shell" "Pa" "pressure drop outside the tubes; of the air, for a coil";
+    NuTube "nu_tube" "Nu tube" "" "Nusselt number in the tubes";
+    VTube "v_tube" "v tube" "m/s" "velocity in the tubes";
+    VShell "v_shell" "v shell" "m/s" "velocity outside the tubes";
+    Dean "dean" "De" "" "Dean number in a helical tube";
+    UInside "u_inside" "U inside" "W/(m2 K)" "overall coefficient, on the inside area";
 
     Area "area" "area" "m2" "outside area";
     UClean "u_clean" "U clean" "W/(m2 K)" "overall coefficient without fouling";

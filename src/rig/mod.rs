@@ -86,6 +86,7 @@ impl Rig {
         root.only(KEYS)?;
         let mut channels = channel::read_channels(&root.table("channels")?)?;
         let setup = Setup::read(&document.root(&of_setup), &mut channels)?;
+        channel::use_sources(&mut channels)?;
         Calibration::check(&channels)?;
         if let Ok(calibration) = Calibration::new(&channels, &[]) {
             setup.check_units(&calibration)?;
@@ -127,6 +128,25 @@ impl Rig {
     pub fn shifted(&self, shifts: Vec<f64>) -> Option<Setup> {
         Setup::read(&self.document.root(&Tolerances::shifted(shifts)), &mut self.channels.clone())
             .ok()
+    }
+
+    /// The value at this path of keys, as it is written; a list's items are joined by commas.
+    pub fn written(&self, path: &[&str]) -> Option<String> {
+        let tolerances = Tolerances::default();
+        let (first, rest) = path.split_first()?;
+        let mut field = self.document.root(&tolerances).get(first)?;
+        for key in rest {
+            field = match field.table() {
+                Ok(table) => table.get(key)?,
+                Err(_) => {
+                    field.items().into_iter().nth(key.parse::<usize>().ok()?.checked_sub(1)?)?
+                }
+            };
+        }
+        let text = |item: &Field| {
+            item.as_text().map(String::from).or(item.number().ok().map(|number| number.to_string()))
+        };
+        Some(field.items().iter().filter_map(text).collect::<Vec<_>>().join(", "))
     }
 
     /// The rig as one file that needs no other.

@@ -61,10 +61,8 @@ pub fn header_units(channels: &[Channel]) -> Vec<Option<String>> {
     let unit = |channel: &Channel| match (&channel.signal, channel.uses.first()?.role) {
         (Signal::Thermocouple { .. }, _) => channel.signal_unit.is_none().then_some("mV"),
         _ if channel.unit.is_some() || channel.signal_unit.is_some() => None,
-        (Signal::Rtd(_), _) | (_, Role::Count | Role::RelativeHumidity) => None,
-        (_, Role::Temperature | Role::ColdJunction) => Some("degC"),
-        (_, Role::Flow) => Some("kg/s"),
-        (_, Role::Pressure | Role::PressureDifference) => Some("Pa"),
+        (Signal::Rtd(_) | Signal::Computed(_), _) => None,
+        (_, role) => role.usual_unit(),
     };
     channels.iter().map(|channel| unit(channel).map(String::from)).collect()
 }

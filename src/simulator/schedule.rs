@@ -82,9 +82,10 @@ impl<'a> Bench<'a> {
     /// What the channel's instrument can read, in SI.
     fn range(&self, id: ChannelId) -> [f64; 2] {
         let (valid, unit) = (self.plant.calibration.valid(id), self.plant.calibration.unit(id));
-        match self.rig.channels[id.0].signal {
-            Signal::Scale { to: [a, b], .. } => {
-                [unit.to_si(a.min(b)).max(*valid.start()), unit.to_si(a.max(b)).min(*valid.end())]
+        match &self.rig.channels[id.0].signal {
+            Signal::Scale(scale) => {
+                let [low, high] = scale.span().map(|end| unit.to_si(end));
+                [low.max(*valid.start()), high.min(*valid.end())]
             }
             _ => [*valid.start(), *valid.end()],
         }

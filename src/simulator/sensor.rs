@@ -115,9 +115,8 @@ impl Sensor {
         let celsius = self.unit.to_si(shown);
         let raw = match &self.signal {
             Signal::Direct => return Some(shown),
-            Signal::Scale { from, to } => {
-                from[0] + (shown - to[0]) * (from[1] - from[0]) / (to[1] - to[0])
-            }
+            Signal::Computed(_) => return None,
+            Signal::Scale(scale) => scale.raw(shown),
             Signal::Polynomial(terms) => polynomial_root(terms, shown)?,
             Signal::Thermocouple { kind, junction } => {
                 kind.voltage(celsius, junction.temperature(truth))? / self.signal_factor

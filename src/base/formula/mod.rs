@@ -50,6 +50,11 @@ impl Mistake {
         Self { help: Some(help.into()), ..self }
     }
 
+    /// An error that points at `place`, where the formula is written.
+    pub fn at(self, place: &Place) -> Error {
+        self.help.into_iter().fold(Error::input(self.message).at(place), Error::help)
+    }
+
     /// An error that points into `text`, which was given to `option`.
     pub fn within(self, option: &str, text: &str) -> Error {
         let mut error = Error::input(self.message);
@@ -76,7 +81,35 @@ impl Formula {
     }
 
     pub fn value(&self, values: &[f64]) -> f64 {
-        self.evaluate(values).0
+        self.value_by(|name| values[name])
+    }
+
+    /// The value alone, given that of each name by its place. It is quick enough for every row of a log.
+    pub fn value_by(&self, value_of: impl Fn(usize) -> f64) -> f64 {
+        const SHORT: usize = 16;
+        let (mut short, mut long) = ([0.0; SHORT], Vec::new());
+        // Each operator takes two operands, so half of the steps at most are waiting.
+        let operands = match self.steps.len() / 2 + 1 {
+            ..=SHORT => &mut short[..],
+            most => {
+                long.resize(most, 0.0);
+                &mut long[..]
+            }
+        };
+        let mut depth = 0;
+        for step in &self.steps {
+            let (taken, value) = match *step {
+                Instruction::Number(number) => (0, number),
+                Instruction::Name(index) => (0, value_of(index)),
+                Instruction::Apply(function) => (1, (function.value)(operands[depth - 1])),
+                Instruction::Combine(operator) => {
+                    (2, operator.value(operands[depth - 2], operands[depth - 1]))
+                }
+            };
+            depth = depth + 1 - taken;
+            operands[depth - 1] = value;
+        }
+        operands[0]
     }
 
     /// The value, and its derivative by each name, by reverse accumulation.

@@ -12,21 +12,32 @@ pub enum Operator {
 }
 
 impl Operator {
+    #[inline]
+    pub fn value(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Power => a.powf(b),
+        }
+    }
+
     /// The result, and its derivatives by `a` and by `b`.
     pub fn apply(self, a: f64, b: f64) -> (f64, [f64; 2]) {
-        match self {
-            Self::Add => (a + b, [1.0, 1.0]),
-            Self::Subtract => (a - b, [1.0, -1.0]),
-            Self::Multiply => (a * b, [b, a]),
-            Self::Divide => (a / b, [1.0 / b, -a / b / b]),
-            Self::Power => {
-                let power = a.powf(b);
-                // The limits at a = 0, where the general forms would be 0 × ∞.
-                let by_base = if b == 0.0 { 0.0 } else { b * a.powf(b - 1.0) };
-                let by_exponent = if power == 0.0 { 0.0 } else { power * a.ln() };
-                (power, [by_base, by_exponent])
-            }
-        }
+        let value = self.value(a, b);
+        let slopes = match self {
+            Self::Add => [1.0, 1.0],
+            Self::Subtract => [1.0, -1.0],
+            Self::Multiply => [b, a],
+            Self::Divide => [1.0 / b, -a / b / b],
+            // The limits at a = 0, where the general forms would be 0 × ∞.
+            Self::Power => [
+                if b == 0.0 { 0.0 } else { b * a.powf(b - 1.0) },
+                if value == 0.0 { 0.0 } else { value * a.ln() },
+            ],
+        };
+        (value, slopes)
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::Tolerances;
 use super::node::{Entry, Node, Value};
 use crate::base::error::{Error, Place, Result};
+use crate::base::formula::Formula;
 use crate::base::text::{join_or, quoted, suggestion};
 use crate::base::units::{Dimension, ICE_POINT, Limit, Measure, Unit};
 
@@ -105,6 +106,10 @@ impl<'a> Field<'a> {
 
     pub fn unit(&self) -> Result<Unit> {
         Unit::parse(self.text()?).map_err(|error| error.at(self.place()))
+    }
+
+    pub fn formula(&self) -> Result<Formula> {
+        Formula::parse(self.text()?).map_err(|mistake| mistake.at(self.place()))
     }
 
     pub fn limit(&self) -> Result<Limit> {

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use geometry::{Extent, Geometry};
 
-use super::body::{Body, COMMON_KEYS, Conductance, FilmFactors, Measurement, Surface, Walls};
+use super::body::{
+    Body, COMMON_KEYS, Conductance, FilmFactors, KnownFilm, Measurement, Surface, Walls,
+};
 use super::headlines::Headlines;
 use super::model::Model;
 use crate::base::error::{Error, Result};
@@ -17,7 +19,7 @@ use crate::base::text::quoted;
 use crate::base::units::Dimension;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::{Arrangement, Side, Sides};
-use crate::results::{Quantity as Q, Worksheet};
+use crate::results::{Quantity as Q, Values, Worksheet};
 use crate::stream::{Flows, Stream};
 
 const KEYS: &[&str] = &[
@@ -118,8 +120,9 @@ impl Body for Tubular {
         self.geometry.has_air_outside().then_some(self.tube_side.other())
     }
 
-    fn film_uncertainty(&self) -> f64 {
-        self.tube_side_uncertainty
+    fn known_film(&self, _values: &Values) -> Option<KnownFilm> {
+        let limits = FilmFactors { tube: self.tube_side_uncertainty, shell: 0.0 };
+        (limits.tube > 0.0).then_some(KnownFilm { quantity: Q::HTube, limits })
     }
 
     fn model(&self) -> Result<&'static Model> {

@@ -1,0 +1,134 @@
+//! The sources of error in a point, and what each one moves.
+
+use super::effects::Cause;
+use super::point::Point;
+use crate::base::text::plain;
+use crate::channel::{Channel, ChannelId, Junction, Role, Signal};
+use crate::exchanger::KnownFilm;
+use crate::rig::Rig;
+
+/// What one whole limit of a cause moves.
+pub enum Movement {
+    /// Each of these channels, by so much in SI; and through them, any that is computed from them.
+    Channels(Vec<(ChannelId, f64)>),
+    /// This one of the rig's tolerances.
+    Constant(usize),
+    Film(KnownFilm),
+}
+
+/// Every source of error in this point, whose channels have these `means`.
+pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)> {
+    let (mut moves, channels) = (Moves::default(), &rig.channels);
+    for (index, (channel, level)) in channels.iter().zip(&point.plateau.levels).enumerate() {
+        if channel.has_role(Role::Count) || level.mean.is_nan() {
+            continue;
+        }
+        let id = ChannelId(index);
+        moves.add_stated(channel, level.mean, id);
+        // A formula's noise is that of its sources.
+        if !channel.is_computed() {
+            moves.add(Cause::Scatter(channel.name.clone()), id, level.scatter);
+        }
+    }
+    moves.add_junctions(channels, point, means);
+    let constants = rig.tolerances.iter().enumerate().map(|(index, tolerance)| {
+        (Cause::Constant(tolerance.key.clone()), Movement::Constant(index))
+    });
+    let film = rig.setup.exchanger.known_film(&point.values);
+    let moves = moves.0.into_iter().map(|(cause, moves)| (cause, Movement::Channels(moves)));
+    moves
+        .chain(constants)
+        .chain(film.map(|film| (Cause::Correlation(film.quantity), Movement::Film(film))))
+        .collect()
+}
+
+/// The limit that the rig file states for `cause`, as it is written there; empty if it states none.
+///
+/// Two campaigns share an error only if both its name and this agree.
+pub fn stated_limit(rig: &Rig, cause: &Cause) -> String {
+    let limits = |paths: &mut dyn Iterator<Item = Vec<&str>>| {
+        let mut texts: Vec<_> = paths.filter_map(|path| rig.written(&path)).collect();
+        texts.dedup();
+        texts.join(", ")
+    };
+    match cause {
+        Cause::Instrument(name) => {
+            rig.written(&["channels", name, "uncertainty"]).unwrap_or_default()
+        }
+        Cause::Shared(name) => limits(
+            &mut rig.channels.iter().map(|channel| vec!["channels", &channel.name, "shared", name]),
+        ),
+        Cause::Constant(key) => {
+            rig.written(&key.split('.').collect::<Vec<_>>()).unwrap_or_default()
+        }
+        Cause::Correlation(_) => limits(
+            &mut ["tube_side_uncertainty", "shell_side_uncertainty"]
+                .into_iter()
+                .map(|key| vec!["exchanger", key]),
+        ),
+        Cause::Scatter(_) => String::new(),
+    }
+}
+
+/// The channels that each cause moves.
+#[derive(Default)]
+struct Moves(Vec<(Cause, Vec<(ChannelId, f64)>)>);
+
+impl Moves {
+    fn add(&mut self, cause: Cause, channel: ChannelId, amount: f64) {
+        if amount == 0.0 || !amount.is_finite() {
+            return;
+        }
+        match self.0.iter_mut().find(|(known, _)| *known == cause) {
+            Some((_, moves)) => moves.push((channel, amount)),
+            None => self.0.push((cause, vec![(channel, amount)])),
+        }
+    }
+
+    /// The errors that the rig file states for a channel, at this `reading`.
+    fn add_stated(&mut self, channel: &Channel, reading: f64, id: ChannelId) {
+        self.add(Cause::Instrument(channel.name.clone()), id, channel.systematic_limit(reading));
+        for shared in &channel.shared {
+            self.add(Cause::Shared(shared.name.clone()), id, shared.limit.value.of(reading));
+        }
+    }
+
+    /// A cold junction's noise is already in its thermocouples' own scatter; its bias is not.
+    fn add_junctions(&mut self, channels: &[Channel], point: &Point, means: &[f64]) {
+        let junction_of = |channel: &Channel| match channel.signal {
+            Signal::Thermocouple { junction, .. } => Some(junction),
+            _ => None,
+        };
+        for (index, channel) in
+            channels.iter().enumerate().filter(|(index, _)| !means[*index].is_nan())
+        {
+            let Some(junction) = junction_of(channel) else { continue };
+            let (id, gain) =
+                (ChannelId(index), channel.signal.junction_sensitivity(means[index], means));
+            match junction {
+                // Thermocouples that give the same constant are in one bath.
+                Junction::Constant { temperature, limit } => {
+                    let is_another =
+                        |other| matches!(other, Junction::Constant { .. }) && other != junction;
+                    let name = match channels.iter().filter_map(junction_of).any(is_another) {
+                        true => format!(
+                            "cold_junction at {} ± {} °C",
+                            plain(temperature, 6),
+                            plain(limit, 6)
+                        ),
+                        false => "cold_junction".into(),
+                    };
+                    self.add(Cause::Shared(name), id, gain * limit);
+                }
+                Junction::Channel(block) => {
+                    for (_, moves) in self.0.iter_mut().filter(|(cause, _)| cause.is_shared()) {
+                        let mut all = moves.clone();
+                        point.origin.calibration.pass_on(means, &mut all);
+                        let biases = all.into_iter().filter(|(moved, _)| *moved == block);
+                        moves.extend(biases.map(|(_, bias)| (id, gain * bias)));
+                    }
+                }
+            }
+        }
+    }
+}
