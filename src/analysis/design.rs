@@ -69,6 +69,7 @@ impl Design {
             samples: 0,
             lines: 0..=0,
             label: None,
+            step: None,
             levels: Vec::new(),
         };
         Ok(Self {

@@ -2,6 +2,7 @@
 
 mod calibration;
 mod description;
+mod hold;
 mod id;
 mod input;
 mod sample;
@@ -15,6 +16,7 @@ pub use description::test_channels;
 pub use description::{
     Channel, ColumnRef, Role, Stated, Steadiness, channel_names, read_channels, use_sources,
 };
+pub use hold::Hold;
 pub use id::ChannelId;
 pub use input::{Input, Readings};
 pub use sample::Sample;

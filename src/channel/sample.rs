@@ -11,14 +11,27 @@ pub struct Sample<'a> {
     pub origin: Option<DateTime>,
     /// Changes whenever the link was lost.
     pub segment: u32,
+    /// The step of the plan, from 1, if there is a plan.
+    pub step: Option<u32>,
+    /// Whether the plan is still setting that step, so that no point may be taken.
+    pub is_waiting: bool,
     /// The line of the file, from 1.
     pub line: u64,
     pub label: Option<&'a str>,
-    /// In SI and in channel order; NaN where a reading is missing.
+    /// Each channel's latest value, in SI and in channel order; NaN where it is missing.
     pub readings: &'a [f64],
+    /// By channel, whether that value is left from an earlier sample, and so is no new reading.
+    /// It may be empty if none is.
+    pub held: &'a [bool],
 }
 
 impl Sample<'_> {
+    /// Whether this channel was read for this sample, even if the reading is missing.
+    #[inline]
+    pub fn is_fresh(&self, channel: usize) -> bool {
+        self.held.get(channel) != Some(&true)
+    }
+
     /// What the clock read at this sample.
     pub fn clock(&self) -> Option<DateTime> {
         let millis = Some((self.time * 1e3).round()).filter(|millis| millis.is_finite())?;

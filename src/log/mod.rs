@@ -30,7 +30,7 @@ pub use options::LogOptions;
 pub use properties::property_table;
 pub use reader::Reader;
 pub use rows::Row;
-pub use selection::{ColumnSelection, Timing};
+pub use selection::{ColumnSelection, NOT_READ, Timing};
 pub use summary::LogSummary;
 pub use table::{DataTable, TableColumn};
 pub use time::{Times, Window};
@@ -59,6 +59,15 @@ impl Log {
         let name = name_of(path);
         Self::from_source(&name, Source::open(path)?, options)
             .map_err(|error| in_file(&name, &error))
+    }
+
+    /// A log that is already in memory.
+    pub fn from_text(name: &str, text: String, options: &LogOptions) -> Result<Self> {
+        let size = Some(text.len() as u64);
+        let source = Source::new(Cursor::new(text), size).map_err(container::unreadable);
+        source
+            .and_then(|source| Self::from_source(name, source, options))
+            .map_err(|error| error.in_file(name))
     }
 
     fn from_source(name: &str, source: Source, options: &LogOptions) -> Result<Self> {
@@ -90,8 +99,11 @@ impl Log {
             return Err(Error::input("this is JSON, not a log")
                 .help("export the log as CSV, text or .xlsx"));
         }
-        let (layout, rows) = Layout::detect(input.whole_lines(), options)?;
+        let (mut layout, rows) = Layout::detect(input.whole_lines(), options)?;
         let times = Times::detect(&layout, &rows, options);
+        if times.as_ref().is_ok_and(|times| times.column().is_some()) {
+            layout.settle_sparse(&rows, options.sparse);
+        }
         let extent = times
             .as_ref()
             .map(|times| times.extent(&layout, &rows, input.size))

@@ -25,6 +25,8 @@ pub struct LogOptions {
     /// From 1; 0 for a file with no header.
     pub header_row: Option<u32>,
     pub sheet: Option<ColumnRef>,
+    /// Whether an empty cell means that its sensor was not read, and not that a reading was lost.
+    pub sparse: Option<bool>,
 }
 
 impl LogOptions {
@@ -40,6 +42,7 @@ impl LogOptions {
             "encoding",
             "header_row",
             "sheet",
+            "sparse",
         ])?;
         let time_unit = |field: &Field| {
             let unit = field.unit()?;
@@ -60,6 +63,7 @@ impl LogOptions {
             encoding: table.optional("encoding", encoding)?,
             header_row: table.optional("header_row", |field| field.whole(0..=1_000_000))?,
             sheet: table.optional("sheet", ColumnRef::read)?,
+            sparse: table.optional("sparse", Field::boolean)?,
         })
     }
 }

@@ -1,49 +1,66 @@
 //! A log bound to a rig's channels: its rows as samples.
 
-use super::layout::ColumnContent;
-use super::{ColumnSelection, Log, LogSummary, Times, Timing, Window, in_file};
+use super::layout::{ColumnContent, LogColumn};
+use super::{ColumnSelection, Log, LogSummary, NOT_READ, Times, Timing, Window};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
-use crate::channel::{Calibration, Channel, Sample};
+use crate::channel::{Calibration, Channel, Hold, Sample};
+
+/// The columns that a run folder has beside its channels', each only with those before it.
+const OWN_COLUMNS: [&str; 3] = ["segment", "waiting", "step"];
 
 pub struct Reader {
     log: Log,
-    /// The channels' columns, and then the `segment` column if there is one.
+    /// The columns of the `logged` channels, and then a run folder's own.
     selection: ColumnSelection,
-    names: Vec<String>,
+    /// The channels that are not computed, each with its place among all.
+    logged: Vec<(usize, String)>,
+    /// By channel, the unit that the header gives.
+    units: Vec<Option<String>>,
     calibration: Calibration,
+    hold: Hold,
 }
 
 impl Log {
     /// Finds each channel's column, and checks its unit against the header's.
     pub fn bind(self, channels: &[Channel], timing: Timing) -> Result<Reader> {
         let find = |column, user: &str| {
-            self.layout.find(column, user).map_err(|error| in_file(&self.name, &error))
+            self.layout.find(column, user).map_err(|error| error.in_file(&self.name))
         };
-        let column_of = |channel: &Channel| {
-            let user = format!("channel {}", quoted(&channel.name));
-            let found = self.layout.find(&channel.column, &user);
-            found.map_err(|error| in_file(&self.name, &error).at(&channel.place))
-        };
-        let mut numbers = channels.iter().map(column_of).collect::<Result<Vec<_>>>()?;
+        let (mut logged, mut numbers) = (Vec::new(), Vec::new());
+        let mut units = vec![None; channels.len()];
         let columns = &self.layout.columns;
-        let units: Vec<_> =
-            numbers.iter().map(|index| columns[*index].heading.unit.as_deref()).collect();
-        let calibration = Calibration::new(channels, &units)?;
+        for (index, channel) in channels.iter().enumerate().filter(|(_, own)| !own.is_computed()) {
+            let user = format!("channel {}", quoted(&channel.name));
+            let column = find(&channel.column, &user).map_err(|error| error.at(&channel.place))?;
+            logged.push((index, channel.name.clone()));
+            numbers.push(column);
+            units[index].clone_from(&columns[column].heading.unit);
+        }
+        let calibration = Calibration::new(channels, &borrowed(&units))?;
         let label = self.label.as_ref().map(|label| find(label, "`[log] label`")).transpose()?;
         if timing == Timing::Required && matches!(self.times()?, Times::Absent) {
-            return Err(in_file(&self.name, &no_time()));
+            return Err(no_time().in_file(&self.name));
         }
-        numbers.extend(columns.iter().position(|column| {
-            column.heading.text == "segment" && column.content == ColumnContent::Numbers
+        let could_be_own = |column: &LogColumn| {
+            matches!(column.content, ColumnContent::Numbers | ColumnContent::Nothing)
+        };
+        numbers.extend(OWN_COLUMNS.into_iter().map_while(|name| {
+            columns.iter().position(|column| column.heading.text == name && could_be_own(column))
         }));
         Ok(Reader {
             selection: ColumnSelection { numbers, texts: label.into_iter().collect(), timing },
-            names: channels.iter().map(|channel| channel.name.clone()).collect(),
+            logged,
+            units,
             calibration,
+            hold: Hold::new(channels),
             log: self,
         })
     }
+}
+
+fn borrowed(units: &[Option<String>]) -> Vec<Option<&str>> {
+    units.iter().map(Option::as_deref).collect()
 }
 
 impl Reader {
@@ -57,8 +74,7 @@ impl Reader {
 
     /// The unit that the log's header gives each channel.
     pub fn header_units(&self) -> Vec<Option<&str>> {
-        let columns = self.selection.numbers[..self.names.len()].iter();
-        columns.map(|index| self.log.layout.columns[*index].heading.unit.as_deref()).collect()
+        borrowed(&self.units)
     }
 
     /// The stretch of this log between two times that the user typed.
@@ -72,8 +88,8 @@ impl Reader {
         progress: impl FnMut(u64),
         take: impl FnMut(Sample) -> Result<()>,
     ) -> Result<LogSummary> {
-        let (calibration, channels) = (self.calibration.clone(), self.names.len());
-        self.read(move |row| calibration.apply(&mut row[..channels]), progress, take)
+        let calibration = self.calibration.clone();
+        self.read(move |row| calibration.apply(row), progress, take)
     }
 
     /// As [`Self::for_each`], but the readings are the log's own numbers.
@@ -91,27 +107,50 @@ impl Reader {
         progress: impl FnMut(u64),
         mut take: impl FnMut(Sample) -> Result<()>,
     ) -> Result<LogSummary> {
-        let labelled = !self.selection.texts.is_empty();
-        let mut segment = 0;
-        let mut summary = self.log.read(&self.selection, convert, progress, |row| {
-            let (readings, extra) = row.numbers.split_at(self.names.len());
-            segment = extra
-                .first()
-                .filter(|number| !number.is_nan())
-                .map_or(segment, |number| *number as u32);
-            let label = labelled.then(|| row.text(0)).filter(|label| !label.is_empty());
+        let Self { log, selection, logged, units, mut hold, .. } = self;
+        let (mut raw, mut unread) = (vec![f64::NAN; units.len()], vec![false; units.len()]);
+        let (mut segment, mut invalid) = (0, vec![0; logged.len()]);
+        // A row that has every channel can be converted on any core. Any other must wait its turn.
+        let is_whole = !log.layout.sparse && logged.len() == units.len();
+        let at_once = |row: &mut [f64]| {
+            if is_whole {
+                convert(&mut row[..logged.len()]);
+            }
+        };
+        let mut summary = log.read(&selection, at_once, progress, |row| {
+            let (numbers, own) = row.numbers.split_at(logged.len());
+            if !is_whole {
+                for (&(channel, _), &number) in logged.iter().zip(numbers) {
+                    (raw[channel], unread[channel]) = (number, number == NOT_READ);
+                }
+                if selection.timing == Timing::Optional {
+                    hold.clear();
+                }
+                hold.take(row.time, &raw, &unread, &convert);
+                for (count, &(channel, _)) in invalid.iter_mut().zip(&logged) {
+                    *count +=
+                        u64::from(raw[channel].is_finite() && hold.readings()[channel].is_nan());
+                }
+            }
+            let count = |at: usize| own.get(at).filter(|n| n.is_finite()).map(|n| *n as u32);
+            segment = count(0).unwrap_or(segment);
+            let label = (!selection.texts.is_empty()).then(|| row.text(0));
             take(Sample {
                 time: row.time,
                 origin: row.origin,
                 segment,
+                step: count(2),
+                is_waiting: own.len() == OWN_COLUMNS.len() && count(1) == Some(1),
                 line: row.line,
-                label,
-                readings,
+                label: label.filter(|label| !label.is_empty()),
+                readings: if is_whole { numbers } else { hold.readings() },
+                held: if is_whole { &[] } else { hold.held() },
             })
         })?;
-        summary.gaps.truncate(self.names.len());
-        for (gaps, name) in summary.gaps.iter_mut().zip(self.names) {
+        summary.gaps.truncate(logged.len());
+        for ((gaps, (_, name)), invalid) in summary.gaps.iter_mut().zip(logged).zip(invalid) {
             gaps.name = name;
+            gaps.missing += invalid;
         }
         Ok(summary)
     }

@@ -21,7 +21,7 @@ pub struct Row<'a> {
     pub time: f64,
     /// What the clock read at the first row.
     pub origin: Option<DateTime>,
-    /// In the order of the selection; NaN where one is missing.
+    /// In the order of the selection; NaN where one is missing, and `NOT_READ` in a sparse log.
     pub numbers: &'a [f64],
     text: &'a str,
     /// Where each of the texts starts, and where the last one ends.

@@ -15,3 +15,6 @@ pub struct ColumnSelection {
     pub texts: Vec<usize>,
     pub timing: Timing,
 }
+
+/// Stands among a row's numbers for a sensor that was not read at that time. No reading is infinite.
+pub const NOT_READ: f64 = f64::INFINITY;

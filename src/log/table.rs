@@ -56,6 +56,7 @@ impl TableColumn {
 impl DataTable {
     /// `-` is standard input.
     pub fn read(path: &Path, options: &LogOptions) -> Result<Self> {
+        let options = &LogOptions { sparse: Some(false), ..options.clone() };
         let (name, source) = (name_of(path), Source::open(path)?);
         let named = |error| in_file(&name, &error);
         if source.is_workbook() {

@@ -37,7 +37,7 @@ impl Results for Survey {
                 name(column).into(),
                 column.heading.unit.as_deref().into(),
                 Cell::Count(contents.count),
-                Cell::Count(self.summary.rows - contents.count),
+                Cell::Count(contents.missing(self.summary.rows)),
                 contents.extremes.map(|extremes| extremes.min).into(),
                 contents.extremes.map(|extremes| extremes.max).into(),
                 contents.mean().into(),
@@ -187,7 +187,7 @@ impl Survey {
                 "missing",
                 self.contents
                     .iter()
-                    .map(|contents| (self.summary.rows - contents.count).to_string()),
+                    .map(|contents| contents.missing(self.summary.rows).to_string()),
             )
             .right("min", figures(|contents| Some(contents.extremes?.min)))
             .right("max", figures(|contents| Some(contents.extremes?.max)))

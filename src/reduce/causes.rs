@@ -27,7 +27,9 @@ pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)>
         moves.add_stated(channel, level.mean, id);
         // A formula's noise is that of its sources.
         if !channel.is_computed() {
-            moves.add(Cause::Scatter(channel.name.clone()), id, level.scatter);
+            for (ChannelId(leader), amount) in point.plateau.scatter_of(id) {
+                moves.add(Cause::Scatter(channels[leader].name.clone()), id, amount);
+            }
         }
     }
     moves.add_junctions(channels, point, means);

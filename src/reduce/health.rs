@@ -16,14 +16,24 @@ pub(super) fn check(
     for (index, (channel, level)) in channels.iter().zip(&plateau.levels).enumerate() {
         let name = || quoted(&channel.name);
         if level.mean.is_nan() && channel.is_needed() {
-            match plateau.samples {
-                1 => sheet
+            match level.readings + level.missing + level.spikes {
+                0 | 1 => sheet
                     .flag(Flag::MissingReading, format_args!("{} has no usable reading.", name())),
                 all => sheet.flag(
                     Flag::MissingReading,
                     format_args!("{} lacks {} of its {all} readings.", name(), level.missing),
                 ),
             }
+        }
+        if let Some(cycle) = level.cycle {
+            let unit = calibration.unit(ChannelId(index));
+            let swing = significant(cycle.swing / unit.factor(), 2);
+            let period = match cycle.period {
+                Some(seconds) => format!("every {} s", significant(seconds, 2)),
+                None => "with no clear period".into(),
+            };
+            sheet
+                .flag(Flag::Cycling, format_args!("{} swings by {swing} {unit} {period}.", name()));
         }
         if let Some(drift) = level.drift {
             let unit = calibration.unit(ChannelId(index));

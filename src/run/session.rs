@@ -178,6 +178,9 @@ impl Session {
             line: self.samples + 1,
             label: scan.label.as_deref(),
             readings: &self.readings,
+            held: &[],
+            step: None,
+            is_waiting: false,
         };
         if let Some(folder) = &mut self.folder {
             folder.record(&sample, &scan.raw);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::scatter::{self, Batching};
 use super::tally::Tally;
 use super::watch::Watch;
 use super::{Level, Plateau, WINDOW};
@@ -71,6 +72,11 @@ impl Blocks {
         if self.len() >= MOST {
             self.compact();
         }
+        self.append(span, tallies);
+    }
+
+    /// As `push`, but no blocks are ever merged.
+    pub fn append(&mut self, span: Span, tallies: impl Iterator<Item = Tally>) {
         self.spans.push(span);
         self.tallies.extend(tallies);
     }
@@ -127,18 +133,33 @@ impl Blocks {
         blocks.fold(Tally::EMPTY, |sum, block| sum.merged(self.tally(block, channel)))
     }
 
+    /// The samples that `blocks` cover; none if there are none.
+    pub fn joined(&self, blocks: Range<usize>) -> Option<Span> {
+        let (first, rest) = self.spans[blocks].split_first()?;
+        let mut span = first.clone();
+        rest.iter().for_each(|next| span.extend(next));
+        Some(span)
+    }
+
     /// `blocks` as one plateau; none if there are none.
     pub fn plateau(&self, blocks: Range<usize>, watches: &[Watch]) -> Option<Plateau> {
-        let (first, rest) = self.spans[blocks.clone()].split_first()?;
-        let mut span = first.clone();
-        for next in rest {
-            span.extend(next);
-        }
+        self.batched(blocks, watches, Batching::ByLength)
+    }
+
+    pub fn batched(
+        &self,
+        blocks: Range<usize>,
+        watches: &[Watch],
+        batching: Batching,
+    ) -> Option<Plateau> {
+        let span = self.joined(blocks.clone())?;
         let batches = self.batches(blocks);
         let level = |(channel, watch)| {
             let batches = batches.clone().map(|batch| self.total(batch, channel).banded());
-            level(&batches, watch)
+            level(&batches, watch, batching)
         };
+        let mut levels: Vec<_> = watches.iter().enumerate().map(level).collect();
+        scatter::join(&mut levels);
         Some(Plateau {
             start: span.first.time,
             end: span.end,
@@ -146,7 +167,8 @@ impl Blocks {
             samples: span.samples,
             lines: span.first.line..=span.last_line,
             label: span.label,
-            levels: watches.iter().enumerate().map(level).collect(),
+            step: span.first.step,
+            levels,
         })
     }
 
@@ -165,16 +187,20 @@ impl Blocks {
     }
 }
 
-fn level(batches: &[Tally], watch: &Watch) -> Level {
+fn level(batches: &[Tally; WINDOW], watch: &Watch, batching: Batching) -> Level {
     let all = batches.iter().fold(Tally::EMPTY, Tally::merged);
     let enough = all.readings > all.missing + all.spikes;
     let allowed = watch.rule.map_or(f64::INFINITY, |rule| DRIFT_LIMITS * rule.limit(all.mean));
+    let (scatter, parts) = all.limit_of_mean(batches, batching);
     Level {
         mean: if enough { all.mean } else { f64::NAN },
-        scatter: all.limit_of_mean(batches),
+        scatter,
+        batches: parts.filter(|_| enough && watch.needed && !watch.is_computed),
+        readings: all.readings,
         missing: all.missing,
         spikes: all.spikes,
         drift: Some(all.wander()).filter(|&wander| wander > allowed),
         frozen: all.frozen,
+        cycle: None,
     }
 }

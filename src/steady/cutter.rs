@@ -17,6 +17,8 @@ const ROUNDING: f64 = 1e-6;
 struct Waiting {
     sample: Option<Sample<'static>>,
     label: String,
+    /// Empty if no reading is held.
+    held: Vec<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -26,7 +28,7 @@ pub struct BlockCutter {
     pub filters: Vec<Filter>,
     pub blocks: Blocks,
     waiting: [Waiting; RING],
-    /// Row after row, of the samples that have entered and are not yet `filtered`.
+    /// Row after row, of the samples that have entered and are not yet `filtered`. NaN where held.
     readings: Vec<f64>,
     filtered: usize,
     /// How many samples of this stretch have entered the ring, and how many have left it.
@@ -35,6 +37,14 @@ pub struct BlockCutter {
     filling: Option<Span>,
     /// The time at which the block being filled ends.
     boundary: f64,
+    /// By channel, the samples of that block in which it was held.
+    held: Vec<u64>,
+    /// The channels that a block waits for, however slowly they are read.
+    awaited: Vec<usize>,
+    /// By channel, whether it has been held in this stretch.
+    is_slow: Vec<bool>,
+    /// The channel that a block last had to wait for.
+    pub slowest: Option<usize>,
 }
 
 impl BlockCutter {
@@ -53,6 +63,10 @@ impl BlockCutter {
             left: 0,
             filling: None,
             boundary: f64::NEG_INFINITY,
+            held: vec![0; watches.len()],
+            awaited: (0..watches.len()).filter(|&channel| watches[channel].is_awaited()).collect(),
+            is_slow: vec![false; watches.len()],
+            slowest: None,
         }
     }
 
@@ -64,7 +78,16 @@ impl BlockCutter {
         }
         self.readings.extend_from_slice(sample.readings);
         let waiting = &mut self.waiting[self.entered % RING];
-        waiting.sample = Some(Sample { label: None, readings: &[], ..*sample });
+        waiting.sample = Some(Sample { label: None, readings: &[], held: &[], ..*sample });
+        waiting.held.clear();
+        if sample.held.contains(&true) {
+            waiting.held.extend(sample.held);
+            let row = self.readings.len() - sample.readings.len();
+            for channel in (0..sample.held.len()).filter(|&channel| sample.held[channel]) {
+                self.readings[row + channel] = f64::NAN;
+                self.is_slow[channel] = true;
+            }
+        }
         waiting.label.clear();
         if let Some(label) = sample.label {
             waiting.label.push_str(label);
@@ -86,12 +109,18 @@ impl BlockCutter {
     #[inline(always)]
     fn advance_to(&mut self, stop: usize) -> bool {
         while self.left < stop {
-            let Waiting { sample: Some(sample), label } = &self.waiting[self.left % RING] else {
+            let Waiting { sample: Some(sample), label, held } = &self.waiting[self.left % RING]
+            else {
                 break;
             };
             let span = match &mut self.filling {
-                Some(_) if sample.time >= self.boundary - ROUNDING * self.length => {
-                    return self.close();
+                Some(span) if sample.time >= self.boundary - ROUNDING * self.length => {
+                    let unread = |channel: &&usize| self.held[**channel] == span.samples;
+                    let Some(&channel) = self.awaited.iter().find(unread) else {
+                        return self.close();
+                    };
+                    self.slowest = Some(channel);
+                    span
                 }
                 Some(span) => span,
                 None => {
@@ -112,6 +141,9 @@ impl BlockCutter {
             span.samples += 1;
             if !label.is_empty() {
                 span.label.get_or_insert_default().clone_from(label);
+            }
+            for (count, held) in self.held.iter_mut().zip(held) {
+                *count += u64::from(*held);
             }
             self.left += 1;
         }
@@ -148,7 +180,13 @@ impl BlockCutter {
         for sample in self.filtered..self.left {
             // It sees as far ahead as it could when that sample left.
             let seen = (sample + 1 + LONGEST_SPIKE).max(FIRST_LOOK).min(self.entered);
-            self.filters[channel].take(reading(sample), || (sample + 1..seen).map(reading));
+            let ahead = || (sample + 1..seen).map(reading);
+            // What follows a slow channel's jump comes too late to wait for.
+            let is_in_sight = || {
+                !self.is_slow[channel] || ahead().filter(|x| x.is_finite()).count() >= LONGEST_SPIKE
+            };
+            self.filters[channel]
+                .take(reading(sample), || ahead().take(if is_in_sight() { FIRST_LOOK } else { 0 }));
         }
     }
 
@@ -160,7 +198,11 @@ impl BlockCutter {
         };
         self.filter();
         let rows = span.samples;
-        self.blocks.push(span, self.filters.iter_mut().map(|filter| filter.close(rows)));
+        self.blocks.push(
+            span,
+            self.filters.iter_mut().zip(&self.held).map(|(filter, held)| filter.close(rows - held)),
+        );
+        self.held.fill(0);
         true
     }
 
@@ -168,6 +210,7 @@ impl BlockCutter {
     pub fn part(&mut self) {
         self.filters.iter_mut().for_each(Filter::part);
         self.readings.clear();
+        self.is_slow.fill(false);
         (self.entered, self.left, self.filtered) = (0, 0, 0);
         self.boundary = f64::NEG_INFINITY;
     }

@@ -1,11 +1,12 @@
 //! Joins steady windows into plateaus, and gives each plateau once.
 
 use super::cutter::BlockCutter;
-use super::explain::Closest;
+use super::cycles::{self, Bench, Cycles, Verdict};
+use super::explain::{Closest, Judged};
 use super::gaps::Gaps;
 use super::trim::{self, Changes};
 use super::watch::Watch;
-use super::window::{Condition, Scatter, Test, judge};
+use super::window::{Compared, Condition, Scatter, Test, judge};
 use super::{Plateau, SteadyLimits, WINDOW};
 use crate::base::error::Error;
 use crate::channel::{Calibration, Channel, Sample};
@@ -21,24 +22,38 @@ pub struct Detector {
     /// By channel, over the open plateau.
     scatters: Vec<Scatter>,
     is_open: bool,
+    /// Of the plan, as the latest sample gave them.
+    step: Option<u32>,
+    is_waiting: bool,
     /// The blocks since the stream began afresh or a plateau ended.
     pub(super) fresh: usize,
     /// Whether this stretch has been seen to change.
     changed: bool,
     /// Until a plateau is found, what to tell the user if none ever is.
-    closest: Closest,
+    pub(super) closest: Closest,
+    /// If whole cycles are judged. The cutter's blocks are then shorter, and are the last window.
+    pub(super) cycles: Option<Cycles>,
+    /// In seconds.
+    pub(super) window: f64,
 }
 
 impl Detector {
     pub fn new(channels: &[Channel], limits: &SteadyLimits, calibration: &Calibration) -> Self {
-        let watches = Watch::all(channels, limits, calibration);
-        let block = limits.window / WINDOW as f64;
+        Self::watching(Watch::all(channels, limits, calibration), limits.window, limits.cycles)
+    }
+
+    pub(super) fn watching(watches: Vec<Watch>, window: f64, by_cycles: bool) -> Self {
+        let blocks = if by_cycles { cycles::BLOCKS } else { WINDOW };
         Self {
-            cutter: BlockCutter::new(&watches, block),
-            gaps: Gaps::new(block),
+            cutter: BlockCutter::new(&watches, window / blocks as f64),
+            gaps: Gaps::new(window / WINDOW as f64),
+            cycles: by_cycles.then(|| Cycles::new(watches.len(), window)),
+            window,
             conditions: vec![Condition::Unwatched; watches.len()],
             scatters: vec![Scatter::default(); watches.len()],
             is_open: false,
+            step: None,
+            is_waiting: false,
             fresh: 0,
             changed: false,
             closest: Closest::new(watches.len()),
@@ -49,9 +64,10 @@ impl Detector {
     /// Takes the next sample, which must have a time, and gives the plateau that it shows to be over.
     #[inline]
     pub fn push(&mut self, sample: &Sample) -> Option<Plateau> {
-        let broken = self.gaps.breaks_at(sample.time, sample.segment);
-        if broken {
+        let broken = self.gaps.breaks_at(sample);
+        if broken || (sample.step, sample.is_waiting) != (self.step, self.is_waiting) {
             let ended = self.finish();
+            (self.step, self.is_waiting) = (sample.step, sample.is_waiting);
             self.cutter.enter(sample);
             return ended;
         }
@@ -74,19 +90,48 @@ impl Detector {
         while self.cutter.drain() {
             ended = self.judge_window().or(ended);
         }
-        let mut stub = 0;
+        ended =
+            if self.cycles.is_some() { self.end_cycles() } else { self.end_windows() }.or(ended);
+        self.cutter.blocks.keep_last(0);
+        self.cutter.part();
+        (self.is_open, self.fresh, self.changed) = (false, 0, false);
+        ended
+    }
+
+    fn end_cycles(&mut self) -> Option<Plateau> {
+        let ended = self.cutter.close().then(|| self.judge_window());
+        self.judge_cycles(Cycles::end);
+        let cycles = self.cycles.replace(Cycles::new(self.watches.len(), self.window))?;
+        self.closest.end_stretch(cycles.history());
+        cycles.plateau(false, &self.watches).or(ended.flatten())
+    }
+
+    fn judge_cycles(&mut self, step: fn(&mut Cycles, &mut Bench) -> Verdict) -> Option<Plateau> {
+        let cycles = self.cycles.as_mut()?;
+        let (cutter, watches) = (&self.cutter, &self.watches[..]);
+        let verdict =
+            step(cycles, &mut Bench { cutter, watches, conditions: &mut self.conditions });
+        self.is_open = cycles.is_open;
+        self.cutter.blocks.keep_last(cycles::BLOCKS);
+        match verdict {
+            Verdict::Ended(plateau) => return plateau,
+            Verdict::Unsteady => self.closest.consider(&cycles.rounds, &self.conditions),
+            Verdict::Nothing => {}
+        }
+        None
+    }
+
+    fn end_windows(&mut self) -> Option<Plateau> {
+        let (mut ended, mut stub) = (None, 0);
         if self.cutter.close() {
             if self.last_block_is_whole() {
-                ended = self.judge_window().or(ended);
+                ended = self.judge_window();
             } else if self.is_open && !trim::continues(&self.cutter.blocks, &self.watches) {
                 stub = 1;
             }
         }
         ended = self.plateau(self.cutter.blocks.len() - stub, stub == 1).or(ended);
         self.closest.end_stretch(&self.cutter.blocks);
-        self.cutter.blocks.keep_last(0);
-        self.cutter.part();
-        (self.is_open, self.fresh, self.changed) = (false, 0, false);
         ended
     }
 
@@ -99,7 +144,14 @@ impl Detector {
 
     /// Judges the window that the newest block ends.
     fn judge_window(&mut self) -> Option<Plateau> {
+        if self.is_waiting {
+            self.cutter.blocks.keep_last(WINDOW);
+            return None;
+        }
         self.fresh = self.fresh.saturating_add(1);
+        if self.cycles.is_some() {
+            return self.judge_cycles(Cycles::push);
+        }
         let steady = self.test_channels();
         let count = self.cutter.blocks.len();
         match self.is_open {
@@ -124,10 +176,11 @@ impl Detector {
     }
 
     fn test_channels(&mut self) -> bool {
-        let mut steady = true;
+        let (mut steady, window) = (true, Compared::last_window(&self.cutter.blocks));
         for (channel, watch) in self.watches.iter().enumerate() {
             let test = if self.is_open { Test::Stay(self.scatters[channel]) } else { Test::Enter };
-            self.conditions[channel] = judge(&self.cutter, channel, watch, test);
+            let noise = &self.cutter.filters[channel].noise;
+            self.conditions[channel] = judge(&window, channel, noise, watch, test);
             steady &= !self.conditions[channel].blocks_a_point();
         }
         steady
@@ -166,17 +219,20 @@ impl Detector {
 
     /// The plateau that the stream is on, as far as it has come.
     pub fn open_plateau(&self) -> Option<Plateau> {
-        self.plateau(self.cutter.blocks.len(), false)
+        match &self.cycles {
+            Some(cycles) => cycles.plateau(false, &self.watches),
+            None => self.plateau(self.cutter.blocks.len(), false),
+        }
     }
 
     /// The last window, or as much of one as there is, steady or not.
     pub fn last_window(&self) -> Option<Plateau> {
-        self.last_blocks(WINDOW)
+        self.last_blocks(if self.cycles.is_some() { cycles::BLOCKS } else { WINDOW })
     }
 
     /// The last sixth to third of a window: the rig as it is now, with less noise than one sample.
     pub fn present(&self) -> Option<Plateau> {
-        self.last_blocks(1)
+        self.last_blocks(if self.cycles.is_some() { cycles::BLOCKS / WINDOW } else { 1 })
     }
 
     /// So many whole blocks, and the samples since.
@@ -190,6 +246,11 @@ impl Detector {
 
     /// Why the stream, which `source` names, had no plateau. For use after `finish`.
     pub fn nothing_steady(&self, source: &str) -> Error {
-        self.closest.explain(source, self.cutter.length * WINDOW as f64, &self.watches)
+        let test = Judged {
+            window: self.window,
+            by_cycles: self.cycles.is_some(),
+            slowest: self.cutter.slowest,
+        };
+        self.closest.explain(source, test, &self.watches)
     }
 }

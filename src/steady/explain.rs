@@ -10,20 +10,30 @@ use crate::base::text::{counted, elapsed, plain, quoted};
 /// The most channels that an explanation names.
 const MOST_NAMED: usize = 6;
 
+/// How a stream was judged.
+#[derive(Clone, Copy, Debug)]
+pub struct Judged {
+    /// In seconds.
+    pub window: f64,
+    pub by_cycles: bool,
+    /// A channel that is read so seldom that blocks had to wait for it.
+    pub slowest: Option<usize>,
+}
+
 /// The nearest that a stream has come to being steady.
 #[derive(Clone, Debug)]
 pub struct Closest {
-    windows: u64,
+    pub windows: u64,
     /// By channel, the windows that it spoilt.
-    spoilt: Vec<u64>,
+    pub spoilt: Vec<u64>,
     /// The worst excess in the best window, that window's times, and each channel in it.
     excess: f64,
     times: [f64; 2],
-    conditions: Vec<Condition>,
-    levels: Vec<f64>,
+    pub conditions: Vec<Condition>,
+    pub levels: Vec<f64>,
     stretches: u64,
     /// The seconds and samples of the longest stretch, where none filled a window.
-    longest: (f64, u64),
+    pub longest: (f64, u64),
 }
 
 impl Closest {
@@ -73,19 +83,21 @@ impl Closest {
         }
     }
 
-    pub fn explain(&self, source: &str, window: f64, watches: &[Watch]) -> Error {
-        let window = plain(window, 4);
+    pub fn explain(&self, source: &str, judged: Judged, watches: &[Watch]) -> Error {
         if self.windows == 0 {
-            return self.too_short(source, &window);
+            return self.too_short(source, judged, watches);
         }
+        let stretch = match judged.by_cycles {
+            true => "three cycles".into(),
+            false => format!("{} s window", plain(judged.window, 4)),
+        };
         let mut faults: Vec<usize> =
             (0..watches.len()).filter(|&i| self.conditions[i].blocks_a_point()).collect();
         faults
             .sort_by(|&a, &b| self.conditions[b].excess().total_cmp(&self.conditions[a].excess()));
         let [from, to] = self.times.map(elapsed);
-        let mut message = format!(
-            "no steady point in {source}. In its stillest {window} s window, from {from} to {to}:"
-        );
+        let mut message =
+            format!("no steady point in {source}. In its stillest {stretch}, from {from} to {to}:");
         for &channel in faults.iter().take(MOST_NAMED) {
             message += &self.line(channel, &watches[channel]);
         }
@@ -108,7 +120,13 @@ impl Closest {
         format!("\n{} {fault}, and spoilt {spoilt} of {windows}", quoted(&watch.name))
     }
 
-    fn too_short(&self, source: &str, window: &str) -> Error {
+    fn too_short(&self, source: &str, judged: Judged, watches: &[Watch]) -> Error {
+        let window = plain(judged.window, 4);
+        let needed = match judged.slowest {
+            Some(channel) => format!("{WINDOW} readings of {}", quoted(&watches[channel].name)),
+            None => format!("{WINDOW} samples"),
+        };
+        let stretch = if judged.by_cycles { "three cycles (each of " } else { "one window (" };
         let what = match self.stretches {
             0 | 1 => "it".into(),
             count => {
@@ -118,7 +136,7 @@ impl Closest {
         let (seconds, samples) = (plain(self.longest.0, 4), counted(self.longest.1, "sample"));
         Error::nothing(format!(
             "no steady point in {source}: {what} has {samples} over {seconds} s, which is shorter than \
-             one window ({window} s, and at least {WINDOW} samples)"
+             {stretch}{window} s, and at least {needed})"
         ))
         .help("use --rows if each row is a point, average a stretch with --from and --to, or shorten `window` in [steady]")
     }

@@ -200,9 +200,9 @@ impl Filter {
             (SPIKE_LIMITS * self.rule.limit(self.last)).max(SPIKE_SIGMAS * sigma).min(f64::MAX);
     }
 
-    /// Ends a block that held `rows` samples.
+    /// Ends a block in which the channel was read this many times.
     #[inline]
-    pub fn close(&mut self, rows: u64) -> Tally {
+    pub fn close(&mut self, times_read: u64) -> Tally {
         let Sums { origin, sum, squares, step_squares, texture, spikes } =
             std::mem::take(&mut self.sums);
         self.streak = (0, if self.streak.0 == texture.readings { self.streak.1 } else { 0 });
@@ -211,7 +211,7 @@ impl Filter {
         let offset = sum / texture.readings.max(1) as f64;
         Tally {
             readings: texture.readings,
-            missing: rows - texture.readings - spikes,
+            missing: times_read - texture.readings - spikes,
             spikes,
             mean: origin + offset,
             squares: (squares - sum * offset).max(0.0),

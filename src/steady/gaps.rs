@@ -1,5 +1,7 @@
 //! Where a stream of samples breaks.
 
+use crate::channel::Sample;
+
 /// A pause must outlast this many usual intervals to be a gap.
 const INTERVALS: f64 = 5.0;
 
@@ -12,16 +14,20 @@ pub struct Gaps {
     /// The usual interval between different times, and how many it rests on.
     usual: f64,
     intervals: u64,
+    /// When each channel was last read, where they are read at different times.
+    read_at: Vec<f64>,
 }
 
 impl Gaps {
     pub fn new(shortest: f64) -> Self {
-        Self { shortest, previous: None, usual: 0.0, intervals: 0 }
+        Self { shortest, previous: None, usual: 0.0, intervals: 0, read_at: Vec::new() }
     }
 
-    /// Whether a sample at `time` in `segment` fails to continue the one before it.
+    /// Whether `sample` fails to continue the one before it.
     #[inline]
-    pub fn breaks_at(&mut self, time: f64, segment: u32) -> bool {
+    pub fn breaks_at(&mut self, sample: &Sample) -> bool {
+        let &Sample { time, segment, .. } = sample;
+        let own_interval = (!sample.held.is_empty()).then(|| self.own_interval(sample));
         let Some((before, was)) = self.previous.replace((time, segment)) else {
             return false;
         };
@@ -29,16 +35,32 @@ impl Gaps {
         if segment != was || pause <= 0.0 {
             return segment != was || pause < 0.0;
         }
+        // Sensors that are read in a burst are far closer to each other than to their next readings.
+        let interval = own_interval.map_or(pause, |own| own.max(pause));
+        if interval.is_infinite() {
+            return self.intervals > 1 && pause > self.longest(self.usual);
+        }
         self.intervals += 1;
         // Only the second interval can show that the first was a gap.
-        let after_gap = self.intervals == 2 && self.usual > self.longest(pause);
+        let after_gap = self.intervals == 2
+            && self.usual > self.longest(interval)
+            && sample.held.iter().all(|held| !held);
         if self.intervals == 1 || after_gap {
-            self.usual = pause;
+            self.usual = interval;
             return after_gap;
         }
         let longest = self.longest(self.usual);
-        self.usual += (pause.min(1.5 * longest) - self.usual) / 8.0;
+        self.usual += (interval.min(1.5 * longest) - self.usual) / 8.0;
         pause > longest
+    }
+
+    /// The shortest time since a channel that is read now was last read.
+    fn own_interval(&mut self, sample: &Sample) -> f64 {
+        self.read_at.resize(sample.held.len(), f64::NEG_INFINITY);
+        let fresh = self.read_at.iter_mut().zip(sample.held).filter(|(_, held)| !**held);
+        fresh
+            .map(|(at, _)| sample.time - std::mem::replace(at, sample.time))
+            .fold(f64::INFINITY, f64::min)
     }
 
     fn longest(&self, usual: f64) -> f64 {
@@ -52,7 +74,11 @@ mod tests {
 
     fn breaks(times: &[f64]) -> Vec<f64> {
         let mut gaps = Gaps::new(10.0);
-        times.iter().copied().filter(|&time| gaps.breaks_at(time, 0)).collect()
+        times
+            .iter()
+            .copied()
+            .filter(|&time| gaps.breaks_at(&crate::steady::tests::sample(time, &[])))
+            .collect()
     }
 
     #[test]

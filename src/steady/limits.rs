@@ -13,6 +13,8 @@ pub struct SteadyLimits {
     pub temperature: Limit,
     pub flow: Limit,
     pub pressure: Limit,
+    /// Whether the means of whole cycles are judged, and not the level within a window.
+    pub cycles: bool,
 }
 
 impl Default for SteadyLimits {
@@ -22,6 +24,7 @@ impl Default for SteadyLimits {
             temperature: Limit::Absolute(0.2, Dimension::TEMPERATURE),
             flow: Limit::Relative(0.02),
             pressure: Limit::Relative(0.02),
+            cycles: false,
         }
     }
 }
@@ -52,7 +55,7 @@ impl SteadyLimits {
     }
 
     pub fn read(table: &Table) -> Result<Self> {
-        table.only(&["window", "temperature", "flow", "pressure"])?;
+        table.only(&["window", "temperature", "flow", "pressure", "cycles"])?;
         let default = Self::default();
         let limit = |key, wanted, allowed: fn(Limit) -> bool| {
             table.optional(key, |field| {
@@ -80,7 +83,18 @@ impl SteadyLimits {
                 limit.suits(Dimension::PRESSURE)
             })?
             .unwrap_or(default.pressure),
+            cycles: table.optional("cycles", |field| field.boolean())?.unwrap_or(default.cycles),
         })
+    }
+}
+
+/// The key of `[steady]` that limits a kind of channel.
+pub(super) fn key_for(dimension: Dimension) -> Option<&'static str> {
+    match dimension {
+        Dimension::TEMPERATURE => Some("temperature"),
+        Dimension::MASS_FLOW | Dimension::VOLUME_FLOW => Some("flow"),
+        Dimension::PRESSURE => Some("pressure"),
+        _ => None,
     }
 }
 

@@ -3,17 +3,22 @@
 //! The `cutter` leaves out spikes and sums the samples into `blocks` of a sixth of the window. Each
 //! new block ends a `window`, which is judged; the `detector` joins steady windows into a plateau,
 //! and `trim`s its ends. Memory is bounded, and a sample costs the same whatever the window.
+//! With `cycles`, rounds of a whole `period` are judged in place of the blocks.
 
 mod average;
 mod blocks;
 mod cutter;
+mod cycles;
 mod detector;
 mod explain;
 mod filter;
 mod gaps;
 mod limits;
 mod noise;
+mod period;
 mod plateau;
+mod remedy;
+mod scatter;
 mod status;
 mod tally;
 #[cfg(test)]
@@ -26,6 +31,7 @@ pub use average::Average;
 pub use detector::Detector;
 pub use limits::{SteadyLimits, SteadyRule};
 pub use plateau::{Level, Plateau};
+pub use remedy::Remedies;
 pub use status::{Phase, Status};
 pub use window::Condition;
 

@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::DateTime;
 
-use crate::channel::Sample;
+use super::WINDOW;
+use crate::channel::{ChannelId, Sample};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plateau {
@@ -16,6 +17,8 @@ pub struct Plateau {
     /// The lines of the log that it spans.
     pub lines: RangeInclusive<u64>,
     pub label: Option<String>,
+    /// The step of the plan in which it was taken.
+    pub step: Option<u32>,
     /// In channel order.
     pub levels: Vec<Level>,
 }
@@ -27,18 +30,62 @@ pub struct Level {
     pub mean: f64,
     /// The 95 % limit of the mean that its scatter gives.
     pub scatter: f64,
+    /// That limit in parts, one for each batch of the plateau, if it wanders beside other channels.
+    pub batches: Option<[f64; WINDOW]>,
+    /// The readings that were averaged, and those that were not.
+    pub readings: u64,
     pub missing: u64,
     pub spikes: u64,
     /// How far the level wandered, if that was too far.
     pub drift: Option<f64>,
     /// Whether a noisy channel stopped moving.
     pub frozen: bool,
+    /// How it cycled about its mean, if that was by more than its steadiness band.
+    pub cycle: Option<Cycle>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cycle {
+    /// From its lowest to its highest.
+    pub swing: f64,
+    /// In seconds, if it has a clear one.
+    pub period: Option<f64>,
 }
 
 impl Plateau {
+    /// The 95 % limit from a channel's scatter, in independent parts, each with its sign.
+    ///
+    /// A part is named for the first channel that shows it: an outlet that follows its inlet has a
+    /// share of the inlet's scatter, and a part of its own.
+    pub fn scatter_of(&self, ChannelId(index): ChannelId) -> Vec<(ChannelId, f64)> {
+        let Some(own) = self.levels[index].batches else {
+            return vec![(ChannelId(index), self.levels[index].scatter)];
+        };
+        let dot =
+            |a: &[f64; WINDOW], b: &[f64; WINDOW]| (0..WINDOW).map(|k| a[k] * b[k]).sum::<f64>();
+        let mut directions: Vec<(ChannelId, [f64; WINDOW])> = Vec::new();
+        for (channel, level) in self.levels[..=index].iter().enumerate() {
+            let Some(mut rest) = level.batches else { continue };
+            for (_, direction) in &directions {
+                let along = dot(&rest, direction);
+                rest = std::array::from_fn(|k| rest[k] - along * direction[k]);
+            }
+            let length = dot(&rest, &rest).sqrt();
+            if length > 1e-6 * level.scatter {
+                directions.push((ChannelId(channel), rest.map(|part| part / length)));
+            }
+        }
+        directions.iter().map(|(channel, direction)| (*channel, dot(&own, direction))).collect()
+    }
+
     /// A single row, taken as a point.
     pub fn of_sample(sample: &Sample) -> Self {
-        let level = |&mean: &f64| Level { mean, missing: mean.is_nan().into(), ..Level::default() };
+        let level = |&mean: &f64| Level {
+            mean,
+            readings: (!mean.is_nan()).into(),
+            missing: mean.is_nan().into(),
+            ..Level::default()
+        };
         Self {
             start: sample.time,
             end: sample.time,
@@ -46,6 +93,7 @@ impl Plateau {
             samples: 1,
             lines: sample.line..=sample.line,
             label: sample.label.map(String::from),
+            step: sample.step,
             levels: sample.readings.iter().map(level).collect(),
         }
     }

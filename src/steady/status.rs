@@ -73,6 +73,15 @@ impl Detector {
 
     fn phase(&self, now: f64) -> Phase {
         let blocks = &self.cutter.blocks;
+        if let Some(cycles) = &self.cycles {
+            let excess = |channel: &usize| self.condition(*channel).excess();
+            let waits = (0..self.watches.len()).filter(|&c| self.condition(c).blocks_a_point());
+            return match waits.max_by(|a, b| excess(a).total_cmp(&excess(b))) {
+                _ if cycles.is_open => Phase::Steady { since: cycles.rounds.span(0).first.time },
+                Some(channel) => Phase::Settling { channel, left: None },
+                None => Phase::Filling { left: cycles.time_to_fill() },
+            };
+        }
         let Some(last) = blocks.window().last() else {
             return Phase::Filling { left: WINDOW as f64 * self.cutter.length };
         };

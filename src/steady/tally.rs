@@ -1,9 +1,6 @@
 //! One channel over a run of samples, in a form that can be merged with the next run.
 
-use std::sync::LazyLock;
-
 use super::{greater, lesser};
-use crate::base::stats::student_t95;
 
 /// A mean lies this many standard errors from its level too seldom to matter.
 const SURE: f64 = 4.0;
@@ -80,57 +77,5 @@ impl Tally {
             reached_down: lesser(self.reached_down, next.reached_down),
             frozen: self.frozen || next.frozen,
         }
-    }
-
-    /// The 95 % limit of the mean from scatter, where `batches` cut this run into a few long parts.
-    ///
-    /// The readings' lag-one correlation gives their effective number. That misses a slow wander
-    /// under white noise, so the batches' own scatter is used when it is clearly larger.
-    pub fn limit_of_mean(&self, batches: &[Tally]) -> f64 {
-        if self.readings < 2 || self.squares == 0.0 {
-            return 0.0;
-        }
-        let quick = self.error_by_correlation();
-        let slow =
-            self.error_by_batches(batches).filter(|slow| slow.variance > 1.5 * quick.variance);
-        // However the readings hang together, their mean is known as well as any one of them.
-        let freedom = self.readings as f64 - 1.0;
-        let single = MeanError { variance: self.squares / freedom, freedom };
-        slow.map_or(0.0, MeanError::limit).max(quick.limit()).min(single.limit())
-    }
-
-    fn error_by_correlation(&self) -> MeanError {
-        let n = self.readings as f64;
-        let variance = self.squares / (n - 1.0);
-        // Von Neumann's ratio, raised by its bias in a short run.
-        let r = (1.0 - self.step_squares / (2.0 * n * variance)).max(0.0);
-        let r = (r + 5.0 * r / n).min(1.0);
-        let effective = (n * (1.0 - r) / (1.0 + r)).max(2.0);
-        MeanError { variance: self.squares / n / (effective - 1.0), freedom: effective - 1.0 + r }
-    }
-
-    fn error_by_batches(&self, batches: &[Tally]) -> Option<MeanError> {
-        let filled = || batches.iter().filter(|batch| batch.readings > 0);
-        let freedom = filled().count() as f64 - 1.0;
-        let between: f64 = filled().map(|b| b.readings as f64 * (b.mean - self.mean).powi(2)).sum();
-        (freedom >= 3.0)
-            .then(|| MeanError { variance: between / (freedom * self.readings as f64), freedom })
-    }
-}
-
-#[derive(Clone, Copy)]
-struct MeanError {
-    variance: f64,
-    freedom: f64,
-}
-
-impl MeanError {
-    fn limit(self) -> f64 {
-        // With few degrees of freedom the factor is slow to find, and a long log asks for it often.
-        static FEW: LazyLock<[f64; 10]> =
-            LazyLock::new(|| std::array::from_fn(|i| student_t95(i as f64)));
-        let freedom = self.freedom.round();
-        let t = FEW.get(freedom as usize).copied().unwrap_or_else(|| student_t95(freedom));
-        t * self.variance.sqrt()
     }
 }

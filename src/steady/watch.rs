@@ -1,18 +1,22 @@
 //! What steadiness asks of each channel.
 
+use super::limits::key_for;
 use super::{SteadyLimits, SteadyRule};
 use crate::base::text::plain;
 use crate::base::units::{Dimension, Unit};
-use crate::channel::{Calibration, Channel, ChannelId};
+use crate::channel::{Calibration, Channel, ChannelId, Steadiness};
 
 #[derive(Clone, Debug)]
 pub struct Watch {
     pub name: String,
-    unit: Unit,
+    pub unit: Unit,
     /// None if the channel may move as it likes.
     pub rule: Option<SteadyRule>,
     /// Whether a point needs its readings.
     pub needed: bool,
+    pub is_computed: bool,
+    /// The key of `[steady]` that its rule comes from, if it has no rule of its own.
+    pub key: Option<&'static str>,
 }
 
 impl Watch {
@@ -25,9 +29,17 @@ impl Watch {
             name: channel.name.clone(),
             unit: calibration.unit(ChannelId(index)).clone(),
             rule: limits.rule(channel, calibration.unit(ChannelId(index))),
-            needed: !channel.uses.is_empty(),
+            needed: channel.is_needed(),
+            is_computed: channel.is_computed(),
+            key: key_for(calibration.unit(ChannelId(index)).dimension)
+                .filter(|_| matches!(channel.steady, Steadiness::Default)),
         };
         channels.iter().enumerate().map(watch).collect()
+    }
+
+    /// Whether no window can be judged without its readings.
+    pub fn is_awaited(&self) -> bool {
+        self.needed && self.rule.is_some()
     }
 
     /// The movement that is small for this channel, by which its spikes are measured.

@@ -1,7 +1,10 @@
 //! Whether a channel's level held still over the last six blocks.
 
+use std::ops::Range;
+
+use super::blocks::Blocks;
 use super::cutter::BlockCutter;
-use super::noise::ROUGHNESS_PER_SIGMA;
+use super::noise::{Noise, ROUGHNESS_PER_SIGMA};
 use super::watch::Watch;
 use super::{SteadyRule, WINDOW, greater, lesser};
 
@@ -95,16 +98,36 @@ impl Scatter {
     }
 }
 
+/// The means that a test compares.
+pub struct Compared<'a> {
+    pub blocks: &'a Blocks,
+    pub range: Range<usize>,
+    /// From the range of the means to the movement that is judged.
+    pub scale: f64,
+}
+
+impl<'a> Compared<'a> {
+    pub fn last_window(blocks: &'a Blocks) -> Self {
+        Self { blocks, range: blocks.window(), scale: TO_WHOLE_WINDOW }
+    }
+}
+
 #[inline]
-pub fn judge(cutter: &BlockCutter, channel: usize, watch: &Watch, test: Test) -> Condition {
+pub fn judge(
+    compared: &Compared,
+    channel: usize,
+    noise: &Noise,
+    watch: &Watch,
+    test: Test,
+) -> Condition {
+    let &Compared { blocks, range: ref window, scale } = compared;
     let Some(rule) = watch.rule else {
         return Condition::Unwatched;
     };
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
     let (mut readings, mut absent, mut patchy) = (0, 0, false);
-    let window = cutter.blocks.window();
     for block in window.clone() {
-        let tally = cutter.blocks.tally(block, channel);
+        let tally = blocks.tally(block, channel);
         let lost = tally.missing + tally.spikes;
         (readings, absent) = (readings + tally.readings, absent + lost);
         patchy |= lost > 0 && lost > (tally.readings + lost).div_ceil(5);
@@ -121,20 +144,19 @@ pub fn judge(cutter: &BlockCutter, channel: usize, watch: &Watch, test: Test) ->
         let share = absent as f64 / rows.max(1) as f64;
         return if watch.needed { Condition::Missing(share) } else { Condition::Unwatched };
     }
-    let noise = &cutter.filters[channel].noise;
     let per_mean = (window.len() as f64 / readings as f64).sqrt();
     let limit = rule.limit(0.5 * (low + high));
     let allowed = match (rule, test) {
         (SteadyRule::Unchanged, _) => 0.0,
-        (_, Test::Enter) => limit.max(TO_WHOLE_WINDOW * NOISE_TO_ENTER * noise.sigma() * per_mean),
+        (_, Test::Enter) => limit.max(scale * NOISE_TO_ENTER * noise.sigma() * per_mean),
         (_, Test::Stay(usual)) => {
             let error = noise.sigma().max(usual.sigma) * per_mean;
             // A level on the edge of its limit, or of a sensor's step, must not come and go.
             let explained = (NOISE_TO_STAY * error.max(usual.error)).max(1.01 * noise.resolution());
-            (1.1 * limit + 6.0 * error).max(TO_WHOLE_WINDOW * explained)
+            (1.1 * limit + 6.0 * error).max(scale * explained)
         }
     };
-    let movement = TO_WHOLE_WINDOW * (high - low);
+    let movement = scale * (high - low);
     if movement <= allowed {
         Condition::Steady { movement, allowed }
     } else {

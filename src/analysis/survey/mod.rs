@@ -6,7 +6,8 @@ use jiff::civil::DateTime;
 
 use crate::base::error::Result;
 use crate::log::{
-    ColumnContent, ColumnSelection, Layout, Log, LogColumn, LogSummary, Row, Times, Timing,
+    ColumnContent, ColumnSelection, Layout, Log, LogColumn, LogSummary, NOT_READ, Row, Times,
+    Timing,
 };
 use trend::Trend;
 
@@ -45,6 +46,8 @@ pub struct Contents {
     /// The first cell of a column of text or times.
     pub example: String,
     sum: f64,
+    /// The rows of a sparse log that are for other sensors.
+    not_read: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -118,7 +121,11 @@ impl Course {
 }
 
 impl Contents {
-    fn add_number(&mut self, number: f64) {
+    fn add_number(&mut self, mut number: f64) {
+        if number == NOT_READ {
+            self.not_read += 1;
+            number = f64::NAN;
+        }
         self.trend.add(number);
         if !number.is_nan() {
             self.count += 1;
@@ -132,6 +139,11 @@ impl Contents {
         if self.example.is_empty() {
             self.example += text;
         }
+    }
+
+    /// The readings that were lost, in a log of so many `rows`.
+    pub fn missing(&self, rows: u64) -> u64 {
+        rows - self.count - self.not_read
     }
 
     pub fn mean(&self) -> Option<f64> {

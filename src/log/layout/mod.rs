@@ -6,6 +6,7 @@ mod header;
 mod lookup;
 mod names;
 mod probe;
+mod sparse;
 
 use std::ops::RangeInclusive;
 
@@ -45,6 +46,8 @@ pub struct Layout {
     /// The seconds between rows, if the lines before the header give them.
     pub(super) interval: Option<f64>,
     pub(super) notes: Vec<String>,
+    /// Whether its sensors are read at different times, so that an empty cell is no lost reading.
+    pub sparse: bool,
 }
 
 /// The first rows of the table, from which its times are detected.
@@ -103,6 +106,7 @@ impl Layout {
             ),
             interval: declared_interval(&probe.lines[..start]),
             notes: header.and_then(|header| header.note).into_iter().collect(),
+            sparse: false,
             columns,
         };
         Ok((layout, rows))

@@ -1,18 +1,19 @@
 //! Reads a row in one pass, if nothing at all is odd about it. Any other row is left to the
 //! general parser, which would make the same of these.
 
-use crate::log::ColumnSelection;
 use crate::log::cell::dialect::{Separator, line_end};
 use crate::log::cell::field_shape::FieldShape;
 use crate::log::cell::stamp::Stamp;
 use crate::log::cell::{LogCell, plain_number, trim};
 use crate::log::layout::{Layout, LogColumn};
 use crate::log::time::{Minute, TimeColumn};
+use crate::log::{ColumnSelection, NOT_READ};
 
 /// What is known of a chunk's rows so far, which makes the next one quick to read.
 pub struct FastRow<'a> {
     columns: &'a [LogColumn],
     separator: u8,
+    sparse: bool,
     time: Option<&'a TimeColumn>,
     /// One for each field.
     steps: Vec<FieldStep>,
@@ -66,6 +67,7 @@ impl<'a> FastRow<'a> {
         (!layout.dialect.stamped && layout.widths.contains(&layout.width)).then(|| Self {
             columns: &layout.columns,
             separator,
+            sparse: layout.sparse,
             time,
             steps,
             only_a_time: time.is_some_and(|time| {
@@ -103,7 +105,7 @@ impl<'a> FastRow<'a> {
             Some(time) => Some(time.dated(self.stamp?, &self.fields)?),
             None => None,
         };
-        self.numbers().iter().any(|number| !number.is_nan()).then_some((stamp, rest))
+        self.numbers().iter().any(|number| number.is_finite()).then_some((stamp, rest))
     }
 
     /// The first field of the row at the start of `bytes`.
@@ -148,7 +150,8 @@ impl<'a> FastRow<'a> {
                 || column.map_or(LogCell::Missing, |column| column.read(field)),
                 |(value, _)| LogCell::of(value),
             );
-            self.numbers[step.slot] = cell.reading()?;
+            self.numbers[step.slot] =
+                if self.sparse && field.is_empty() { NOT_READ } else { cell.reading()? };
         }
         if step.as_text {
             self.fields[index] = field;

@@ -10,7 +10,7 @@ use crate::log::cell::stamp::Stamp;
 use crate::log::layout::Layout;
 use crate::log::summary::{LineTally, Skip, Tallies};
 use crate::log::time::TimeColumn;
-use crate::log::{ColumnSelection, Timing};
+use crate::log::{ColumnSelection, NOT_READ, Timing};
 use fast_row::FastRow;
 use row_filter::{RowFault, RowFilter};
 
@@ -110,6 +110,7 @@ impl<'a> ChunkParser<'a> {
             let field = fields.get(column).copied().unwrap_or_default();
             *number = match self.layout.columns[column].read(field) {
                 LogCell::Number(value) => value,
+                LogCell::Missing if field.is_empty() && self.layout.sparse => NOT_READ,
                 LogCell::Missing => f64::NAN,
                 LogCell::Ambiguous => {
                     return Err(RowFault::Decimal { column, cell: field_text(field).into_owned() });

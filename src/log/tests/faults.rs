@@ -148,3 +148,28 @@ fn limits_are_refused_by_name() {
     assert!(refusal(format!("{HEAD}{rows}{long}")).contains("line 20005 is longer than the limit"));
     assert!(refusal("1,".repeat(limits::COLUMNS) + "1\n").contains("limit of 4096 columns"));
 }
+
+#[test]
+fn a_sensor_that_is_read_at_intervals_is_held_between_them_and_is_not_missing() {
+    let row = |n: u32| {
+        format!("{n},50.{n},{}\n", if n.is_multiple_of(5) { format!("{n}") } else { String::new() })
+    };
+    let text = format!("time,T,F\n{}", (0..40).map(row).collect::<String>());
+    let channels = test_channels("T = { unit = 'degC' }\nF = { unit = 'kg/s' }");
+    let flows = |keys| {
+        let (reader, mut flows) =
+            (open(&text, keys).unwrap().bind(&channels, Timing::Required), vec![]);
+        let summary = reader.unwrap().for_each(
+            |_| {},
+            |sample| {
+                flows.push((sample.readings[1], sample.is_fresh(1)));
+                Ok(())
+            },
+        );
+        (flows, summary.unwrap().gaps[1].missing)
+    };
+    let (sparse, missing) = flows("");
+    assert_eq!((&sparse[4..7], missing), (&[(0.0, false), (5.0, true), (5.0, false)][..], 0));
+    let (dense, missing) = flows("sparse = false");
+    assert!(dense[4].0.is_nan() && dense[4].1 && missing == 32);
+}

@@ -10,7 +10,7 @@ use crate::channel::{Calibration, Sample};
 use crate::log::{Log, Timing};
 use crate::reduce::Origin;
 use crate::rig::Rig;
-use crate::steady::{Average, Detector, Plateau};
+use crate::steady::{Average, Detector, Plateau, Remedies};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cut {
@@ -132,7 +132,12 @@ impl LogJob<'_> {
                 .help("`hxrig inspect` shows what was found in it"),
         };
         let (last, why) = match cutter {
-            PointCutter::Steady(mut detector) => (detector.finish(), detector.nothing_steady(name)),
+            PointCutter::Steady(mut detector) => {
+                let (last, why) = (detector.finish(), detector.nothing_steady(name));
+                let is_barren = last.is_none() && !batch.any && batch.plateaus.is_empty();
+                let advice = is_barren.then(|| self.remedy(path, &detector)).flatten();
+                (last, advice.into_iter().fold(why, Error::help))
+            }
             PointCutter::Rows => (None, empty()),
             PointCutter::Average(average) => (average.finish(), empty()),
         };
@@ -142,6 +147,28 @@ impl LogJob<'_> {
             summary.warnings().iter().map(|warning| format!("{name}: {warning}")).collect();
         observer.end(&warnings);
         Ok(Finished { observer, warnings, barren: (!batch.any).then_some(why) })
+    }
+}
+
+impl LogJob<'_> {
+    /// The settings that would find points in a log in which `detector` found none.
+    fn remedy(&self, path: &Path, detector: &Detector) -> Option<String> {
+        /// A shorter window may be needed before the bands can be judged.
+        const MOST_READINGS: usize = 2;
+        let mut remedies = Remedies::after(detector);
+        if !path.is_file() {
+            return remedies.untried();
+        }
+        (0..MOST_READINGS).find_map(|_| {
+            let log = (!remedies.is_empty()).then(|| Log::open(path, &self.rig.log))?;
+            let reader = log.ok()?.bind(&self.rig.channels, Timing::Required).ok()?;
+            let push = |sample: Sample| {
+                remedies.push(&sample);
+                Ok(())
+            };
+            reader.for_each(|_| {}, push).ok()?;
+            remedies.finish()
+        })
     }
 }
 

@@ -1,7 +1,10 @@
 //! The detector and the average, on streams whose truth is known.
 
+mod cycles;
 mod levels;
 mod plateaus;
+mod rates;
+mod together;
 mod waiting;
 
 use std::ops::Range;
@@ -27,8 +30,18 @@ fn seconds(range: Range<u32>) -> impl Iterator<Item = f64> + Clone {
     range.map(f64::from)
 }
 
-fn sample(time: f64, readings: &[f64]) -> Sample<'_> {
-    Sample { time, origin: None, segment: 0, line: time as u64 + 2, label: None, readings }
+pub(super) fn sample(time: f64, readings: &[f64]) -> Sample<'_> {
+    Sample {
+        time,
+        origin: None,
+        segment: 0,
+        step: None,
+        is_waiting: false,
+        line: time as u64 + 2,
+        label: None,
+        readings,
+        held: &[],
+    }
 }
 
 fn with_default_limits<T>(

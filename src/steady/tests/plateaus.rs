@@ -17,7 +17,10 @@ fn a_still_log_is_one_plateau_of_all_its_samples() {
             (found[0].samples, found[0].lines.clone()),
             (length.into(), 2..=u64::from(length) + 1)
         );
-        assert_eq!(found[0].levels, [Level { mean: 20.1, ..Level::default() }]);
+        assert_eq!(
+            found[0].levels,
+            [Level { mean: 20.1, readings: length.into(), ..Level::default() }]
+        );
     }
 }
 
@@ -196,4 +199,16 @@ fn a_damped_flow_meter_seldom_splits_a_plateau() {
     };
     let counts: Vec<_> = (0..40).map(count).collect();
     assert!(counts.iter().filter(|&&count| count == 1).count() >= 30, "{counts:?}");
+}
+
+#[test]
+fn a_step_of_a_plan_ends_the_plateau_and_its_wait_is_in_none() {
+    let mut detector = detector(TEMPERATURE);
+    let push = |t: f64| {
+        let (step, is_waiting) = (Some(t as u32 / 200 + 1), t % 200.0 < 80.0);
+        detector.push(&Sample { step, is_waiting, ..sample(t, &[50.0]) })
+    };
+    let found: Vec<_> =
+        seconds(0..410).filter_map(push).map(|p| (p.step, p.start, p.end)).collect();
+    assert_eq!(found, [(Some(1), 80.0, 199.0), (Some(2), 280.0, 399.0)]);
 }

@@ -1,0 +1,280 @@
+//! Steadiness over whole cycles, for a rig whose thermostat never lets it hold still.
+//!
+//! Short blocks are kept for a while, to find the period by. They are joined into *rounds*: the
+//! fewest whole cycles that fill a window, or one window if there is no clear period. Rounds are
+//! then judged as the blocks of a window otherwise are.
+
+use std::ops::Range;
+
+use super::blocks::Blocks;
+use super::cutter::BlockCutter;
+use super::period::{CYCLES, SHORTEST, period};
+use super::plateau::Cycle;
+use super::scatter::Batching;
+use super::tally::Tally;
+use super::watch::Watch;
+use super::window::{Compared, Condition, Scatter, Test, judge};
+use super::{Plateau, WINDOW};
+
+/// The blocks in a window. They are short, so that a round ends close to the end of its cycle.
+pub const BLOCKS: usize = 4 * WINDOW;
+/// The longest period, in blocks.
+const LONGEST: usize = 20 * BLOCKS;
+const KEPT: usize = (CYCLES + 1) * LONGEST;
+/// A round is off the level if it differs by this share of the limit, and by more than the others do.
+const SHARE_OF_LIMIT: f64 = 0.2;
+
+#[derive(Clone, Debug)]
+pub struct Cycles {
+    window: f64,
+    history: Blocks,
+    /// The first block of the history that is in no round of a plateau.
+    free: usize,
+    /// The first that is in no plateau which has ended, unless that has left the history.
+    floor: Option<usize>,
+    /// The blocks to come before the next judgement.
+    wait: usize,
+    /// In blocks.
+    period: Option<usize>,
+    /// Those of the open plateau, or else the last that were judged.
+    pub rounds: Blocks,
+    /// By channel, how far it swung in the latest round that was steady.
+    swings: Vec<f64>,
+    pub is_open: bool,
+}
+
+/// What a new block led to.
+pub enum Verdict {
+    Nothing,
+    /// The last rounds were judged, and were not steady.
+    Unsteady,
+    Ended(Option<Plateau>),
+}
+
+/// What a judgement reads, and where it leaves each channel's condition.
+pub struct Bench<'a> {
+    pub cutter: &'a BlockCutter,
+    pub watches: &'a [Watch],
+    pub conditions: &'a mut [Condition],
+}
+
+impl Cycles {
+    pub fn new(channels: usize, window: f64) -> Self {
+        Self {
+            window,
+            history: Blocks::new(channels),
+            free: 0,
+            floor: Some(0),
+            wait: 0,
+            period: None,
+            rounds: Blocks::new(channels),
+            swings: vec![0.0; channels],
+            is_open: false,
+        }
+    }
+
+    pub fn history(&self) -> &Blocks {
+        &self.history
+    }
+
+    /// Takes in the cutter's newest block.
+    pub fn push(&mut self, bench: &mut Bench) -> Verdict {
+        let (blocks, channels) = (&bench.cutter.blocks, 0..bench.watches.len());
+        let last = blocks.len() - 1;
+        self.history.append(blocks.span(last).clone(), channels.map(|c| *blocks.tally(last, c)));
+        if self.history.len() > KEPT + LONGEST {
+            let dropped = self.history.len() - KEPT;
+            self.history.keep_last(KEPT);
+            self.free = self.free.saturating_sub(dropped);
+            self.floor = self.floor.and_then(|floor| floor.checked_sub(dropped));
+        }
+        self.wait = self.wait.saturating_sub(1);
+        match self.wait {
+            0 if self.is_open => self.go_on(bench),
+            0 => self.try_to_open(bench),
+            _ => Verdict::Nothing,
+        }
+    }
+
+    /// Judges once more, since no block will follow.
+    pub fn end(&mut self, bench: &mut Bench) -> Verdict {
+        if self.is_open { Verdict::Nothing } else { self.try_to_open(bench) }
+    }
+
+    /// The seconds that one block takes, which on a slow log is more than it is meant to.
+    fn pace(&self) -> f64 {
+        let (Some(last), least) = (self.history.len().checked_sub(1), self.window / BLOCKS as f64)
+        else {
+            return self.window / BLOCKS as f64;
+        };
+        let start = |block| self.history.span(block).first.time;
+        ((start(last) - start(0)) / last.max(1) as f64).max(least)
+    }
+
+    /// The blocks in a round.
+    fn round(&self) -> usize {
+        let window = ((self.window / self.pace()).round() as usize).max(2);
+        self.period.map_or(window, |period| period * (window - window / 8).div_ceil(period))
+    }
+
+    /// The seconds until there are enough rounds to judge.
+    pub fn time_to_fill(&self) -> f64 {
+        let blocks = (CYCLES * self.round()).saturating_sub(self.history.len() - self.free);
+        blocks.max(self.wait) as f64 * self.pace()
+    }
+
+    fn try_to_open(&mut self, bench: &mut Bench) -> Verdict {
+        self.period = period(&self.history, self.free, SHORTEST..=LONGEST, bench.watches);
+        let (round, end) = (self.round(), self.history.len());
+        self.wait = (round / 4).clamp(1, BLOCKS);
+        let possible = (end - self.free) / round;
+        if possible < CYCLES {
+            self.wait = self.wait.min(CYCLES * round - (end - self.free));
+            return Verdict::Nothing;
+        }
+        // It reaches back as far as the rounds agree, since the period is found only late.
+        let agrees = |from: usize| {
+            let rounds = self.rounds_of(end - from * round, CYCLES, round, bench.watches);
+            let mut conditions = bench.conditions.to_vec();
+            let bench = &mut Bench { conditions: &mut conditions, ..*bench };
+            bench.test(&rounds, Test::Enter)
+        };
+        let count = CYCLES - 1 + (CYCLES..=possible).take_while(|from| agrees(*from)).count();
+        let count = count.max(CYCLES);
+        self.rounds = self.rounds_of(end - count * round, count, round, bench.watches);
+        if !bench.test(&self.rounds, Test::Enter) || !self.halves_agree(round, bench) {
+            return Verdict::Unsteady;
+        }
+        self.is_open = true;
+        self.accept(end - round..end);
+        Verdict::Nothing
+    }
+
+    /// Windows can agree by falling on the right parts of a cycle whose period is yet to be found.
+    /// Those that start halfway through each would then not.
+    fn halves_agree(&self, round: usize, bench: &mut Bench) -> bool {
+        if self.period.is_some() {
+            return true;
+        }
+        let mut rounds = Blocks::new(bench.watches.len());
+        let first = self.history.len() - CYCLES * round;
+        for start in [round / 2, round, round + round / 2].map(|offset| first + offset) {
+            self.add_round(&mut rounds, start..start + round, bench.watches);
+        }
+        bench.test(&rounds, Test::Enter)
+    }
+
+    fn go_on(&mut self, bench: &mut Bench) -> Verdict {
+        let (first, end, known) = (self.floor.unwrap_or(0), self.history.len(), self.period);
+        let near = self.period.map(|period| (period * 3 / 4).max(SHORTEST)..=period * 4 / 3 + 1);
+        let lags = near.unwrap_or(SHORTEST..=LONGEST);
+        if let Some(found) = period(&self.history, first, lags, bench.watches)
+            && self.period.replace(found.min(LONGEST)).is_none()
+            && let Some(floor) = self.floor
+        {
+            // What was cut into windows is cut again, into whole cycles.
+            let mut again = Self { free: floor, is_open: false, ..self.clone() };
+            again.try_to_open(bench);
+            if again.is_open {
+                *self = again;
+                return Verdict::Nothing;
+            }
+        }
+        let blocks = self.free..self.free + self.round();
+        if blocks.end > end {
+            self.wait = blocks.end - end;
+            return Verdict::Nothing;
+        }
+        let mut rounds = self.rounds.clone();
+        self.add_round(&mut rounds, blocks.clone(), bench.watches);
+        if bench.test(&rounds, Test::Stay(Scatter::default())) {
+            self.rounds = rounds;
+            self.accept(blocks);
+            return Verdict::Nothing;
+        }
+        self.period = known;
+        let ended = self.plateau(true, bench.watches);
+        (self.is_open, self.floor, self.wait) = (false, Some(self.free), 1);
+        Verdict::Ended(ended)
+    }
+
+    /// Notes that the round of these blocks is the plateau's latest.
+    fn accept(&mut self, round: Range<usize>) {
+        for (channel, swing) in self.swings.iter_mut().enumerate() {
+            *swing = self.history.total(round.clone(), channel).wander();
+        }
+        self.free = round.end;
+        self.wait = (self.free + self.round()).saturating_sub(self.history.len());
+    }
+
+    fn rounds_of(&self, first: usize, count: usize, length: usize, watches: &[Watch]) -> Blocks {
+        let mut rounds = Blocks::new(watches.len());
+        for start in (first..).step_by(length).take(count) {
+            self.add_round(&mut rounds, start..start + length, watches);
+        }
+        rounds
+    }
+
+    fn add_round(&self, rounds: &mut Blocks, blocks: Range<usize>, watches: &[Watch]) {
+        // Only the means of rounds can drift: what happens within one is the cycle.
+        let Tally { reached_up, reached_down, .. } = Tally::EMPTY;
+        let tally = |channel| {
+            Tally { reached_up, reached_down, ..self.history.total(blocks.clone(), channel) }
+                .banded()
+        };
+        if let Some(span) = self.history.joined(blocks.clone()) {
+            rounds.push(span, (0..watches.len()).map(tally));
+        }
+    }
+
+    /// The open plateau, without its settling start and the beginnings of a change.
+    pub fn plateau(&self, ends_in_change: bool, watches: &[Watch]) -> Option<Plateau> {
+        if !self.is_open {
+            return None;
+        }
+        let mut kept = 0..self.rounds.len();
+        let settled = self.rounds.middle(kept.end).min(kept.end - CYCLES)
+            ..kept.end - usize::from(ends_in_change);
+        if ends_in_change && kept.len() > CYCLES && self.is_off(kept.end - 1, &settled, watches) {
+            kept.end -= 1;
+        }
+        while kept.len() > CYCLES && self.is_off(kept.start, &settled, watches) {
+            kept.start += 1;
+        }
+        let mut plateau = self.rounds.batched(kept, watches, Batching::WholeCycles)?;
+        let period = self.period.map(|blocks| blocks as f64 * self.pace());
+        for ((level, watch), &swing) in plateau.levels.iter_mut().zip(watches).zip(&self.swings) {
+            let swings = watch.rule.is_some_and(|rule| swing > rule.limit(level.mean));
+            level.cycle = swings.then_some(Cycle { swing, period });
+        }
+        Some(plateau)
+    }
+
+    fn is_off(&self, round: usize, settled: &Range<usize>, watches: &[Watch]) -> bool {
+        watches.iter().enumerate().any(|(channel, watch)| {
+            let level = self.rounds.total(settled.clone(), channel).mean;
+            let off = |round| {
+                let tally = self.rounds.tally(round, channel);
+                if tally.readings > 0 { (tally.mean - level).abs() } else { 0.0 }
+            };
+            let usual = settled.clone().map(off).fold(0.0, f64::max);
+            let noise = 3.0 * self.rounds.tally(round, channel).standard_error();
+            watch.rule.is_some_and(|rule| {
+                off(round) > (SHARE_OF_LIMIT * rule.limit(level)).max(2.0 * usual).max(noise)
+            })
+        })
+    }
+}
+
+impl Bench<'_> {
+    /// Whether the last of these rounds agree.
+    fn test(&mut self, rounds: &Blocks, test: Test) -> bool {
+        let compared =
+            Compared { blocks: rounds, range: rounds.len() - CYCLES..rounds.len(), scale: 1.0 };
+        for (channel, watch) in self.watches.iter().enumerate() {
+            let noise = &self.cutter.filters[channel].noise;
+            self.conditions[channel] = judge(&compared, channel, noise, watch, test);
+        }
+        !self.conditions.iter().any(|condition| condition.blocks_a_point())
+    }
+}
