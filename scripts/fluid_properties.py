@@ -3,7 +3,8 @@
     pip install CoolProp chemicals numpy
     python scripts/fluid_properties.py
 
-Writes src/fluid/coefficients.rs and tests/fixtures/reference/{fluids,humidity,saturation}.csv.
+Writes src/physics/fluid/coefficients.rs and
+tests/fixtures/reference/{fluids,humidity,saturation,steam,humid-gas}.csv.
 The reference states are random, so none of them is a state that the fit has seen.
 """
 
@@ -129,7 +130,7 @@ class Correlation:
         }
         lines = [
             f"/// {self.doc}",
-            f"pub const {self.name}: Correlation = Correlation {{",
+            f"pub const {self.name}: PropertyFit = PropertyFit {{",
             f"    low: {low:.1f},",
             f"    high: {high:.1f},",
         ]
@@ -199,11 +200,11 @@ def freezing_curve(name: str, code: str) -> str:
 def write_coefficients() -> None:
     parts = [
         "//! Written by `scripts/fluid_properties.py`; change that, not this.",
-        "use super::correlation::Correlation;",
+        "use super::correlation::PropertyFit;",
         *(correlation.rust() for correlation in CORRELATIONS),
         *(freezing_curve(name, code) for name, code in GLYCOLS.items()),
     ]
-    (ROOT / "src/fluid/coefficients.rs").write_text(
+    (ROOT / "src/physics/fluid/coefficients.rs").write_text(
         "\n\n".join(parts) + "\n", encoding="utf-8"
     )
 
@@ -289,6 +290,44 @@ def saturation_rows(rng: random.Random) -> Iterator[Row]:
         yield [t, boiling_pressure(t), steam - liquid]
 
 
+def steam_rows(rng: random.Random) -> Iterator[Row]:
+    """A subcooled liquid and a superheated vapour, each against the saturated liquid."""
+    for boiling in temperatures(rng, 30, 300, 15):
+        pressure = round(boiling_pressure(boiling))
+        cold = round(rng.uniform(1, boiling - 2), 2)
+        hot = round(boiling + rng.uniform(2, 200), 2)
+        liquid = PropsSI("H", "P", pressure, "Q", 0, "Water")
+        ends = (
+            PropsSI("H", "T", t + KELVIN, "P", pressure, "Water") for t in (cold, hot)
+        )
+        yield [pressure, cold, hot, *(enthalpy - liquid for enthalpy in ends)]
+
+
+def humid_gas(t: float, pressure: float, ratio: float) -> Properties:
+    """CoolProp holds the vapour's μ and k at 100 °C, so here they are mixed at the true temperature."""
+    x = ratio / (0.621945 + ratio)
+    shares, masses = np.array([1 - x, x]), np.array([28.96546, 18.01527])
+    gases = [coolprop("Air", t, "P", pressure), coolprop("Water", t, "P", x * pressure)]
+    _, mu, k, _ = np.array(gases).T
+    mass_ratios = masses[:, None] / masses
+    phi = (1 + np.sqrt(mu[:, None] / mu) * mass_ratios**-0.25) ** 2
+    weights = shares / ((phi / np.sqrt(8 * (1 + mass_ratios))) @ shares)
+    return moist_air(t, pressure, ratio)._replace(
+        viscosity=float(weights @ mu), conductivity=float(weights @ k)
+    )
+
+
+def humid_gas_rows(rng: random.Random) -> Iterator[Row]:
+    """Very humid air, and the heat that it gives up in cooling to just above its dew point."""
+    ratios = [1.0, 1.0, *(round(rng.uniform(0.025, 1), 3) for _ in range(22))]
+    for t, ratio in zip(temperatures(rng, 95, 250, 24), ratios, strict=True):
+        pressure = round(rng.uniform(85e3, 110e3))
+        rest = ("P", pressure, "W", ratio)
+        cooled = round(HAPropsSI("D", "T", t + KELVIN, *rest) - KELVIN + 1, 2)
+        hot, cold = (HAPropsSI("Hha", "T", end + KELVIN, *rest) for end in (t, cooled))
+        yield [t, cooled, pressure, ratio, hot - cold, *humid_gas(t, pressure, ratio)]
+
+
 def write_table(name: str, header: Sequence[str], rows: Iterable[Row]) -> None:
     with (REFERENCE / name).open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
@@ -309,6 +348,10 @@ def main() -> None:
     header = [*state, "relative_humidity", "wet_bulb", "dew_point", "humidity_ratio"]
     write_table("humidity.csv", header, humidity_rows(rng))
     write_table("saturation.csv", [*state, "latent_heat"], saturation_rows(rng))
+    header = ["pressure", "t_liquid", "t_vapour", "h_liquid", "h_vapour"]
+    write_table("steam.csv", header, steam_rows(rng))
+    header = ["temperature", "cooled", "pressure", "humidity_ratio", "heat"]
+    write_table("humid-gas.csv", [*header, *Properties._fields], humid_gas_rows(rng))
 
 
 if __name__ == "__main__":

@@ -2,9 +2,13 @@
 
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
-use crate::base::units::Dimension;
-use crate::physics::fluid::{ConstantFluid, Fluid, PropertyTable, TableRow};
+use crate::base::units::{ATMOSPHERE, Dimension};
+use crate::physics::fluid::{
+    ConstantFluid, Fluid, Particles, PropertyTable, State, Suspension, TableRow,
+};
 use crate::physics::thermal::Side;
+
+const NANOFLUID_KEYS: &[&str] = &["base", "particles", "fraction"];
 
 pub fn read(field: &Field) -> Result<Fluid> {
     if let Some(name) = field.as_text() {
@@ -14,6 +18,9 @@ pub fn read(field: &Field) -> Result<Fluid> {
     let table = field
         .table()
         .map_err(|_| field.must_be("a name such as \"water\", or a table of properties"))?;
+    if NANOFLUID_KEYS.iter().any(|key| table.get(key).is_some()) {
+        return nanofluid(&table);
+    }
     let Some(rows) = table.get("table") else {
         table.only(&[
             "heat_capacity",
@@ -30,6 +37,42 @@ pub fn read(field: &Field) -> Result<Fluid> {
     PropertyTable::new(read)
         .map(Fluid::Table)
         .map_err(|fault| rows.error(fault.to_string()).help("mend the fluid's table"))
+}
+
+fn nanofluid(table: &Table) -> Result<Fluid> {
+    /// The mixing rules are for dilute suspensions.
+    const DENSEST: f64 = 0.1;
+    table.only(NANOFLUID_KEYS)?;
+    let (base_field, solid, share) =
+        (table.require("base")?, table.require("particles")?, table.require("fraction")?);
+    let base = read(&base_field)?;
+    let density =
+        base.density(State { temperature: 20.0, pressure: ATMOSPHERE, humidity_ratio: 0.0 });
+    if base.is_gas() || density.is_nan() {
+        return Err(base_field
+            .must_be("a liquid with a density")
+            .help("for example, base = \"water\""));
+    }
+    let (name, particles) = match solid.table() {
+        Err(_) => {
+            solid.choice(&Particles::BUILT_IN.map(|(name, solid)| (name, (Some(name), solid))))?
+        }
+        Ok(own) => {
+            own.only(&["density", "heat_capacity", "conductivity"])?;
+            let particles = Particles {
+                density: own.require("density")?.positive(Dimension::DENSITY)?,
+                heat_capacity: own.require("heat_capacity")?.positive(Dimension::HEAT_CAPACITY)?,
+                conductivity: own.require("conductivity")?.positive(Dimension::CONDUCTIVITY)?,
+            };
+            (None, particles)
+        }
+    };
+    let fraction = share.value(Dimension::NONE)?;
+    if fraction < 0.0 || fraction > DENSEST * 1.001 {
+        return Err(share.must_be("from 0 to 10 % by volume").help(
+            "write a percentage with its sign, as in \"1 %\"; for a denser suspension, give measured properties as a `table`"));
+    }
+    Ok(Fluid::Nano(Box::new(base), Suspension { name, particles, fraction }))
 }
 
 fn constants(table: &Table) -> Result<ConstantFluid> {

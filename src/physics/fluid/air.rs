@@ -1,6 +1,7 @@
 //! Moist air: its humidity ratio, and its properties per kilogram of the mixture.
 
 use super::coefficients::{DRY_AIR, VAPOUR};
+use super::vapour::{Imperfection, imperfection};
 use super::{Properties, State, steam};
 use crate::base::units::ICE_POINT;
 
@@ -95,7 +96,8 @@ pub fn isentropic_exponent(state: State) -> f64 {
 
 pub(super) fn properties(state: State) -> Properties {
     let air = DRY_AIR.properties(state.temperature, megapascals(state));
-    let density = air.density * ideal_density(state);
+    let real = real_vapour(state);
+    let density = air.density * ideal_density(state) / (1.0 + real.compressibility);
     if state.humidity_ratio == 0.0 {
         return Properties { density, ..air };
     }
@@ -105,18 +107,24 @@ pub(super) fn properties(state: State) -> Properties {
         density,
         viscosity: of_air * air.viscosity + of_vapour * vapour.viscosity,
         conductivity: of_air * air.conductivity + of_vapour * vapour.conductivity,
-        heat_capacity: by_mass(air.heat_capacity, vapour.heat_capacity, state.humidity_ratio),
+        heat_capacity: by_mass(air.heat_capacity, vapour.heat_capacity, state.humidity_ratio)
+            + real.heat_capacity,
     }
 }
 
 pub(super) fn density(state: State) -> f64 {
     DRY_AIR.density(state.temperature, megapascals(state)) * ideal_density(state)
+        / (1.0 + real_vapour(state).compressibility)
 }
 
 pub(super) fn enthalpy(state: State) -> f64 {
     let air = DRY_AIR.enthalpy(state.temperature, megapascals(state));
     let vapour = VAPOUR.enthalpy(state.temperature, 0.0);
-    by_mass(air, vapour, state.humidity_ratio)
+    by_mass(air, vapour, state.humidity_ratio) + real_vapour(state).enthalpy
+}
+
+fn real_vapour(state: State) -> Imperfection {
+    imperfection(state.temperature, 1e6 * megapascals(state), mole_fraction(state.humidity_ratio))
 }
 
 fn megapascals(state: State) -> f64 {

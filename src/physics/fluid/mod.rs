@@ -6,15 +6,22 @@ mod coefficients;
 mod correlation;
 mod glycol;
 mod name;
+mod nanofluid;
+#[allow(dead_code, reason = "no stream uses it yet")]
+pub mod refrigerant;
 pub mod steam;
 mod table;
+mod vapour;
 
 use std::fmt;
 use std::ops::RangeInclusive;
 
 use coefficients::{ACETONE, DRY_AIR, WATER};
 pub use glycol::Glycol;
+pub use nanofluid::{Particles, Suspension};
 pub use table::{PropertyTable, TableRow};
+
+use crate::base::text::plain;
 
 /// A fluid's properties at one state. Those of moist air are per kilogram of the mixture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +72,8 @@ pub enum Fluid {
     Glycol(Glycol),
     Constant(ConstantFluid),
     Table(PropertyTable),
+    /// Particles in this base liquid.
+    Nano(Box<Fluid>, Suspension),
 }
 
 impl Fluid {
@@ -84,6 +93,7 @@ impl Fluid {
                 heat_capacity: constant.heat_capacity,
             },
             Self::Table(table) => table.properties(t),
+            Self::Nano(base, suspension) => suspension.properties(base.properties(state)),
         }
     }
 
@@ -107,6 +117,11 @@ impl Fluid {
             Self::Glycol(glycol) => glycol.correlation().enthalpy(t, glycol.mass_fraction()),
             Self::Constant(constant) => constant.heat_capacity * t,
             Self::Table(table) => table.enthalpy(t),
+            Self::Nano(base, suspension) => {
+                suspension.enthalpy(t, base.enthalpy(state), |temperature| {
+                    base.properties(State { temperature, ..state })
+                })
+            }
         }
     }
 
@@ -114,6 +129,7 @@ impl Fluid {
     pub fn wall_viscosity(&self, wall: State) -> Option<f64> {
         match self {
             Self::Constant(constant) => constant.wall_viscosity,
+            Self::Nano(base, suspension) => Some(suspension.viscosity(base.wall_viscosity(wall)?)),
             _ => Some(self.properties(wall).viscosity).filter(|viscosity| viscosity.is_finite()),
         }
     }
@@ -128,6 +144,7 @@ impl Fluid {
             Self::Glycol(glycol) => glycol.range(),
             Self::Constant(_) => f64::NEG_INFINITY..=f64::INFINITY,
             Self::Table(table) => table.range(),
+            Self::Nano(base, _) => base.range(),
         }
     }
 
@@ -136,7 +153,7 @@ impl Fluid {
         const DENSEST_GAS: f64 = 50.0;
         match self {
             Self::Air | Self::Steam => true,
-            Self::Water | Self::Acetone | Self::Glycol(_) => false,
+            Self::Water | Self::Acetone | Self::Glycol(_) | Self::Nano(..) => false,
             Self::Constant(constant) => constant.density.is_some_and(|rho| rho < DENSEST_GAS),
             Self::Table(table) => table.properties(*table.range().start()).density < DENSEST_GAS,
         }
@@ -152,6 +169,7 @@ impl Fluid {
             Self::Glycol(_) => "Melinder (2010)",
             Self::Constant(_) => "the rig file",
             Self::Table(_) => "the user's table",
+            Self::Nano(..) => "the mixing rules of Brinkman (1952) and Maxwell (1873)",
         }
     }
 }
@@ -171,6 +189,14 @@ impl fmt::Display for Fluid {
             Self::Glycol(glycol) => glycol.fmt(f),
             Self::Constant(_) => f.write_str("a fluid of constant properties"),
             Self::Table(_) => f.write_str("a tabulated fluid"),
+            Self::Nano(base, Suspension { name, fraction, .. }) => {
+                write!(
+                    f,
+                    "{base} with {} % of {}",
+                    plain(100.0 * fraction, 4),
+                    name.unwrap_or("particles")
+                )
+            }
         }
     }
 }

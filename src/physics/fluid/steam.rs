@@ -1,11 +1,11 @@
-//! Water and steam at saturation, by IAPWS-IF97.
+//! Water and steam, by IAPWS-IF97.
 //!
 //! `seuif97` reports a state it cannot handle as a number such as −2101, so nothing outside
 //! [`RANGE`] is ever passed to it.
 
 use std::ops::RangeInclusive;
 
-use seuif97::{OCP, OD, ODV, OH, OP, OT, OTC, px, tx};
+use seuif97::{OCP, OD, ODV, OH, OP, OT, OTC, pt, px, tx};
 
 use super::Properties;
 
@@ -33,6 +33,32 @@ pub fn saturation_pressure(temperature: f64) -> Option<f64> {
 pub fn latent_heat(temperature: f64) -> Option<f64> {
     let covered = RANGE.contains(&temperature);
     covered.then(|| vapour_enthalpy(temperature) - saturated(temperature, LIQUID, OH) * 1e3)
+}
+
+/// The enthalpy of the liquid, J/kg. Above the boiling point it is the saturated liquid's.
+#[allow(dead_code, reason = "no stream uses it yet")]
+pub fn enthalpy_of_liquid(pressure: f64, temperature: f64) -> Option<f64> {
+    let boiling = saturation_temperature(pressure)?;
+    (temperature >= 0.0)
+        .then(|| beside_saturation(pressure, boiling, LIQUID, temperature.min(boiling)))
+}
+
+/// The enthalpy of the vapour up to 800 °C, J/kg. Below the boiling point it is the saturated vapour's.
+#[allow(dead_code, reason = "no stream uses it yet")]
+pub fn enthalpy_of_vapour(pressure: f64, temperature: f64) -> Option<f64> {
+    let boiling = saturation_temperature(pressure)?;
+    (temperature <= 800.0)
+        .then(|| beside_saturation(pressure, boiling, VAPOUR, temperature.max(boiling)))
+}
+
+/// Very near saturation the library may pick the other phase, so there the saturated state is extended.
+fn beside_saturation(pressure: f64, boiling: f64, quality: f64, temperature: f64) -> f64 {
+    const NEAR: f64 = 1e-3;
+    let beyond = temperature - boiling;
+    1e3 * match beyond.abs() < NEAR {
+        true => saturated(boiling, quality, OH) + beyond * saturated(boiling, quality, OCP),
+        false => pt(pressure / 1e6, temperature, OH),
+    }
 }
 
 pub(super) fn vapour_properties(temperature: f64) -> Properties {
@@ -66,7 +92,7 @@ mod tests {
         let table = include_str!("../../../tests/fixtures/reference/saturation.csv");
         for (_, [t, pressure, latent]) in reference(table) {
             assert_within(saturation_pressure(t).unwrap(), pressure, 2e-4, "p");
-            assert_within(latent_heat(t).unwrap(), latent, 5e-4, "latent heat");
+            assert_within(latent_heat(t).unwrap(), latent, 3e-4, "latent heat");
             if t < *RANGE.end() {
                 assert!((saturation_temperature(pressure).unwrap() - t).abs() < 0.01);
             }

@@ -29,19 +29,25 @@ fn single_phase_fluids() -> [Fluid; 5] {
         .map(|name| Fluid::named(name).unwrap())
 }
 
-/// The limits in docs/fluids.md on density, viscosity, conductivity and heat capacity, in %.
+/// The deviations, in %, that docs/fluids.md allows density, viscosity, conductivity and heat capacity.
 fn limits(case: &str) -> [f64; 4] {
-    match case {
-        "water" | "pressurised water" => [0.01, 0.05, 0.05, 0.05],
-        "water above boiling" => [0.1, 0.2, 0.2, 0.2],
-        "dry air" => [0.05, 0.2, 0.2, 0.2],
-        "ambient air" | "acetone" | "glycol" => [0.05; 4],
-        "moist air" => [0.05, 1.0, 1.0, 0.1],
-        "steam" => [0.05, 0.05, 0.5, 0.5],
-        // The library leaves out the rise in conductivity towards the critical point.
-        "dense steam" => [0.05, 0.05, 5.0, 0.5],
-        _ => panic!("no limits for {case}"),
-    }
+    let row = match case {
+        "water" => "water, 0 to 99",
+        "pressurised water" => "water, 0 to 250",
+        "water above boiling" => "water, 101",
+        "ambient air" => "dry air, −20",
+        "dry air" => "dry air, whole",
+        "moist air" => "moist air, 0 to 60",
+        "humid gas" => "moist air, 95 to 250",
+        "steam" => "steam, 1 to",
+        "dense steam" => "steam, 201",
+        "glycol" => "both glycols",
+        other => other,
+    };
+    let mut lines = include_str!("../../../docs/fluids.md").lines();
+    let cells: Vec<_> =
+        lines.find(|line| line.starts_with(&format!("| {row}"))).unwrap().split('|').collect();
+    std::array::from_fn(|i| cells[3 + i].trim().parse().unwrap())
 }
 
 #[test]
@@ -119,4 +125,66 @@ fn constant_properties_are_used_as_given() {
     assert_eq!(fluid.density(at(90.0)), 1000.0);
     assert_eq!(fluid.wall_viscosity(at(90.0)), None);
     assert!(!fluid.is_gas());
+}
+
+#[test]
+fn very_humid_air_holds_to_250_degrees_and_a_kilogram_a_kilogram() {
+    let table = include_str!("../../../tests/fixtures/reference/humid-gas.csv");
+    
+    for (_, [temperature, cooled, pressure, humidity_ratio, heat, expected @ ..]) in
+        reference::<9>(table)
+    {
+        let state = State { temperature, pressure, humidity_ratio };
+        let found = Fluid::Air.properties(state);
+        let values = [found.density, found.viscosity, found.conductivity, found.heat_capacity];
+        for ((value, expected), limit) in values.into_iter().zip(expected).zip(limits("humid gas")) {
+assert_within(value, expected, limit / 100.0, &format!("{state:?}")); }
+        let given_up = Fluid::Air.enthalpy(state)
+            - Fluid::Air.enthalpy(State { temperature: cooled, ..state });
+        assert_within(given_up, heat, 0.007, "the heat given up");
+}
+}
+
+#[test]
+fn subcooled_water_and_superheated_steam_agree_with_the_reference_equation() {
+    let table = include_str!("../../../tests/fixtures/reference/steam.csv");
+    for (_, [p, cold, hot, liquid, vapour]) in reference::<5>(table) {
+        let boiling = steam::saturation_temperature(p).unwrap();
+        let (of_liquid, of_vapour) = (
+            |t| steam::enthalpy_of_liquid(p, t).unwrap(),
+            |t| steam::enthalpy_of_vapour(p, t).unwrap(),
+        );
+        assert_within(of_liquid(cold) - of_liquid(boiling), liquid, 1e-3, "subcooling");
+        assert_within(of_vapour(hot) - of_liquid(boiling), vapour, 3e-4, "superheat");
+        let latent_heat = steam::latent_heat(boiling).unwrap();
+        for off in [-5.0, 0.0, 1e-9, 0.9e-3, 1.1e-3] {
+            assert_within(
+                of_vapour(boiling + off) - of_liquid(boiling - off),
+                latent_heat,
+                1e-5,
+                "latent heat",
+            );
+        }
+    }
+    for (p, t) in [(1e5, f64::NAN), (1.0, 20.0), (1e8, 20.0)] {
+        assert_eq!([steam::enthalpy_of_liquid(p, t), steam::enthalpy_of_vapour(p, t)], [None; 2]);
+    }
+}
+
+/// The expected values were worked out separately, from CoolProp's water at 30 °C.
+#[test]
+fn a_nanofluid_follows_its_mixing_rules() {
+    let suspension =
+        Suspension { name: Some("Al2O3"), particles: Particles::BUILT_IN[0].1, fraction: 0.02 };
+    let fluid = Fluid::Nano(Box::new(Fluid::Water), suspension);
+    let found = fluid.properties(at(30.0));
+    assert_within(found.density, 1.05514e+03, 1e-4, "density");
+    assert_within(found.heat_capacity, 3.92285e+03, 1e-4, "cp");
+    assert_within(found.viscosity, 8.38521e-04, 1e-4, "viscosity");
+    assert_within(found.conductivity, 6.50110e-01, 1e-4, "conductivity");
+    for t in [5.0, 20.0, 50.0, 95.0] {
+        let slope = (fluid.enthalpy(at(t + 0.01)) - fluid.enthalpy(at(t - 0.01))) / 0.02;
+        assert_within(slope, fluid.properties(at(t)).heat_capacity, 1e-5, "the enthalpy's slope");
+    }
+    assert_eq!(fluid.to_string(), "water with 2 % of Al2O3");
 }
