@@ -118,7 +118,7 @@ quantities! {
     ReShell "re_shell" "Re shell" "" "Reynolds number outside the tubes";
     PrTube "pr_tube" "Pr tube" "" "Prandtl number in the tubes";
     PrShell "pr_shell" "Pr shell" "" "Prandtl number outside the tubes";
-    HTube "h_tube" "h tube" "W/(m2 K)" "film coefficient in the tubes, by correlation";
+    HTube "h_tube" "h tube" "W/(m2 K)" "film coefficient in the tubes";
     HShell "h_shell" "h shell" "W/(m2 K)" "film coefficient outside the tubes";
     NuShell "nu_shell" "Nu shell" "" "Nusselt number outside the tubes";
     HMod "h_mod" "h′" "W/(m2 K)" "air film coefficient times the surface efficiency";
@@ -140,6 +140,8 @@ quantities! {
     VShell "v_shell" "v shell" "m/s" "velocity outside the tubes";
     Dean "dean" "De" "" "Dean number in a helical tube";
     UInside "u_inside" "U inside" "W/(m2 K)" "overall coefficient, on the inside area";
+    PLmtd "p_lmtd" "P" "" "the F chart's P: the cold stream's rise, over the difference of the inlets";
+    RLmtd "r_lmtd" "R" "" "the F chart's R: the hot stream's fall, over the cold stream's rise";
 
     Area "area" "area" "m2" "outside area";
     UClean "u_clean" "U clean" "W/(m2 K)" "overall coefficient without fouling";
@@ -152,12 +154,22 @@ quantities! {
     JBypass "j_bypass" "Jb" "" "Bell-Delaware factor for bypass";
     JSpacing "j_spacing" "Js" "" "Bell-Delaware factor for the end spacings";
     JLaminar "j_laminar" "Jr" "" "Bell-Delaware factor for laminar flow";
+    JTotal "j_total" "J" "" "product of Bell-Delaware's five factors on the film";
+    HIdeal "h_ideal" "h ideal" "W/(m2 K)" "film coefficient of an ideal bank of tubes";
+    RLeakage "r_leakage" "Rl" "" "Bell-Delaware factor on the pressure drop, for leakage";
+    RBypass "r_bypass" "Rb" "" "Bell-Delaware factor on the pressure drop, for bypass";
+    RSpacing "r_spacing" "Rs" "" "Bell-Delaware factor on the pressure drop, for the end spacings";
+    DpCrossflow "dp_crossflow" "Δp crossflow" "Pa" "part of `dp_shell` between the baffles' tips";
+    DpWindow "dp_window" "Δp windows" "Pa" "part of `dp_shell` in the baffles' windows";
+    DpEnds "dp_ends" "Δp ends" "Pa" "part of `dp_shell` in the two end spaces";
 
     UaRequired "ua_required" "UA required" "W/K" "conductance that meets the duty";
     AreaRequired "area_required" "area required" "m2" "area that meets the duty when fouled";
     AreaRequiredClean "area_required_clean" "area if clean" "m2" "area that meets the duty when clean";
     HairpinsRequired "hairpins_required" "hairpins required" "" "hairpins that meet the duty, as a fraction";
     Hairpins "hairpins" "hairpins" "" "hairpins to build";
+    PlatesRequired "plates_required" "plates required" "" "plates that meet the duty, as a fraction";
+    Plates "plates" "plates" "" "plates to build, with the two end plates";
     LengthRequired "length_required" "length required" "m" "tube length that meets the duty";
     Baffles "baffles" "baffles" "" "baffles in a shell of that length";
     ShellIdEstimate "shell_id_estimate" "shell estimate" "m" "Kakaç's first estimate of the shell's diameter";
@@ -172,5 +184,7 @@ quantities! {
     FModel "f_model" "f model" "" "predicted friction factor";
     DpTubeModel "dp_tube_model" "Δp tube model" "Pa" "predicted pressure drop in the tubes";
     DpShellModel "dp_shell_model" "Δp shell model" "Pa" "predicted pressure drop outside the tubes";
+    DpHotModel "dp_hot_model" "Δp hot model" "Pa" "predicted pressure drop of the hot stream";
+    DpColdModel "dp_cold_model" "Δp cold model" "Pa" "predicted pressure drop of the cold stream";
     FoulingImplied "fouling_implied" "implied fouling" "m2 K/W" "resistance beyond the clean model's, on the outside area";
 }

@@ -130,19 +130,21 @@ fn constant_properties_are_used_as_given() {
 #[test]
 fn very_humid_air_holds_to_250_degrees_and_a_kilogram_a_kilogram() {
     let table = include_str!("../../../tests/fixtures/reference/humid-gas.csv");
-    
+
     for (_, [temperature, cooled, pressure, humidity_ratio, heat, expected @ ..]) in
         reference::<9>(table)
     {
         let state = State { temperature, pressure, humidity_ratio };
         let found = Fluid::Air.properties(state);
         let values = [found.density, found.viscosity, found.conductivity, found.heat_capacity];
-        for ((value, expected), limit) in values.into_iter().zip(expected).zip(limits("humid gas")) {
-assert_within(value, expected, limit / 100.0, &format!("{state:?}")); }
+        for ((value, expected), limit) in values.into_iter().zip(expected).zip(limits("humid gas"))
+        {
+            assert_within(value, expected, limit / 100.0, &format!("{state:?}"));
+        }
         let given_up = Fluid::Air.enthalpy(state)
             - Fluid::Air.enthalpy(State { temperature: cooled, ..state });
         assert_within(given_up, heat, 0.007, "the heat given up");
-}
+    }
 }
 
 #[test]
