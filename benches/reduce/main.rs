@@ -3,6 +3,7 @@
 //! `-- NAME` runs one of its parts. It needs 2.3 GB in the temporary folder, and a Python with polars, pandas, CoolProp, ht and
 //! scipy: `python3`, or the one that `PYTHON` names.
 
+mod fit;
 mod floor;
 mod measure;
 
@@ -36,7 +37,8 @@ struct LongLog {
 /// A part of the benchmark, which may fill the folder that it is given.
 type Part = fn(&Path) -> Result<()>;
 
-const PARTS: &[(&str, Part)] = &[("rivals", rivals), ("growth", growth)];
+const PARTS: &[(&str, Part)] =
+    &[("rivals", rivals), ("growth", growth), ("fit", fit::hundred_points)];
 
 fn main() -> Result<()> {
     let asked: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

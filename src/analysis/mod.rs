@@ -6,6 +6,7 @@ pub mod design;
 pub mod diagnose;
 pub mod fit;
 pub mod rank;
+pub mod shifts;
 pub mod survey;
 pub mod tables;
 pub mod wilson;

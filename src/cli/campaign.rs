@@ -6,7 +6,7 @@ use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
 use crate::channel::Calibration;
 use crate::output::console::{self, Progress};
-use crate::reduce::batch::{Batch, Cut, Observer, Reduction};
+use crate::reduce::batch::{Batch, Cut, Observer, PointFilter, Reduction};
 use crate::reduce::{Point, Reducer};
 use crate::rig::Rig;
 
@@ -19,6 +19,17 @@ pub struct CampaignArgs {
     #[arg(value_name = "LOG", required = true)]
     pub logs: Vec<PathBuf>,
 
+    #[command(flatten)]
+    pub cutting: CutArgs,
+
+    /// Keep only the points for which this holds, as in 'u > 0 and label == "parallel"'
+    #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
+    pub condition: Option<String>,
+}
+
+/// How logs are cut into points, and whether a rejected one is a failure.
+#[derive(Debug, Default, PartialEq, clap::Args)]
+pub struct CutArgs {
     /// Take each row as a point, instead of looking for steady stretches
     #[arg(long, conflicts_with_all = ["from", "to"])]
     rows: bool,
@@ -44,16 +55,26 @@ impl CampaignArgs {
 
     /// How the user asked for the logs to be cut into points.
     pub fn cut(&self) -> Cut {
-        match (self.rows, self.from.is_some() || self.to.is_some()) {
+        match (self.cutting.rows, self.cutting.from.is_some() || self.cutting.to.is_some()) {
             (true, _) => Cut::Rows,
             (_, true) => Cut::Average,
             _ => Cut::Steady,
         }
     }
 
+    /// Whatever on the command line changes the results, as it could be typed again.
+    pub fn options(&self) -> Vec<String> {
+        let CutArgs { rows, from, to, .. } = &self.cutting;
+        let valued = [("--from", from), ("--to", to), ("--where", &self.condition)];
+        let valued = valued.into_iter().filter_map(|(flag, value)| Some((flag, value.as_ref()?)));
+        let valued = valued.chain(self.rig.set.iter().map(|text| ("--set", text)));
+        let rows = rows.then(|| "--rows".to_owned());
+        rows.into_iter().chain(valued.map(|(flag, value)| format!("{flag} {value}"))).collect()
+    }
+
     /// Under `--strict`, any rejection is a failure.
     pub fn judge(&self, rejected: usize) -> Result<()> {
-        match self.strict && rejected > 0 {
+        match self.cutting.strict && rejected > 0 {
             true => Err(Error::nothing(format!(
                 "--strict allows no rejected point, and found {rejected}"
             ))),
@@ -97,8 +118,14 @@ impl CampaignArgs {
         cut: Cut,
         reduction: Reduction,
         observer: impl Fn(&Calibration) -> O + Sync,
-        take: impl FnMut(Vec<Point>) -> Result<()>,
+        mut take: impl FnMut(Vec<Point>) -> Result<()>,
     ) -> Result<Vec<O>> {
+        let mut filter =
+            self.condition.as_ref().map(|text| PointFilter::new(reducer, text)).transpose()?;
+        let take = |mut points| {
+            filter.iter_mut().for_each(|filter| filter.retain(&mut points));
+            take(points)
+        };
         let sizes = self
             .logs
             .iter()
@@ -107,14 +134,17 @@ impl CampaignArgs {
         let batch = Batch {
             logs: &self.logs,
             cut,
-            from: self.from.as_deref(),
-            to: self.to.as_deref(),
+            from: self.cutting.from.as_deref(),
+            to: self.cutting.to.as_deref(),
             progress: &|bytes| progress.advance(bytes),
         };
         let end = batch.run(reducer, reduction, observer, take)?;
         drop(progress);
         end.warnings.iter().for_each(|warning| console::warn(warning));
         end.barren.iter().for_each(console::warn_of);
-        end.observers
+        let observers = end.observers?;
+        let notes = filter.map(PointFilter::finish).transpose()?;
+        notes.iter().flatten().for_each(|note| console::note(note));
+        Ok(observers)
     }
 }

@@ -1,25 +1,36 @@
 //! `hxrig fit`.
 
-use super::output_args::OutputArgs;
-use super::table_args::TableArgs;
-use crate::analysis::fit::{FitRequest, Guess};
-use crate::base::error::Result;
-use crate::output::fits::Grouped;
-use crate::output::{console, write_whole};
+use std::path::PathBuf;
 
-const EXAMPLES: &str = "Examples:
-  hxrig fit points.csv --y j_mod --x re_dh -o j.svg
-  hxrig fit points.csv --y nu_shell --x re_shell pr_shell --fix c=1/3
+use super::campaign::{CampaignArgs, CutArgs};
+use super::output_args::OutputArgs;
+use super::rig_args::RigArgs;
+use super::table_args::TableArgs;
+use crate::analysis::fit::{FitRequest, FittedModel, Guess};
+use crate::analysis::tables::Tables;
+use crate::base::error::{Error, Result};
+use crate::output::fits::{Grouped, model_table};
+use crate::output::{console, write_whole};
+use crate::reduce::{Reducer, rejections};
+
+const EXAMPLES: &str =
+    "Give tables, or a rig file (.toml) and its logs. With a rig file, the intervals include the \
+instruments' errors, and --set takes any of its keys.
+
+Examples:
+  hxrig fit rig.toml run.csv --y j_mod --x re_dh -o j.svg
+  hxrig fit points.json --y nu_shell --x re_shell pr_shell --fix c=1/3
   hxrig fit points.csv --y f --formula 'a + b/re_dh' --start a=0.03,b=10
+  hxrig fit rig.toml run.csv --y j_mod --y f --x re_dh --as-model mine >> rig.toml
 
 With -o FILE.svg the fit is plotted there, and printed as usual.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct FitArgs {
-    /// The column to explain, or an expression in columns
-    #[arg(long, value_name = "COL")]
-    y: String,
+    /// The column to explain, or an expression in columns; with --as-model, give it again for more
+    #[arg(long, value_name = "COL", required = true)]
+    y: Vec<String>,
 
     /// The variables of the power law y = a·x₁^b·x₂^c…
     #[arg(long, value_name = "COL", num_args = 1.., value_delimiter = ',', required_unless_present = "formula")]
@@ -37,37 +48,85 @@ pub struct FitArgs {
     #[arg(long, value_name = "c=1/3", value_delimiter = ',')]
     fix: Vec<Guess>,
 
-    /// Weight each point by its limit, in the column named as y with _u95
+    /// Weight each point by its own scatter if that is known, and else by the column named as y with _u95
     #[arg(long)]
     weighted: bool,
 
+    /// Print the fit as a [models.NAME] table, to append to a rig file
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["format", "output"])]
+    as_model: Option<String>,
+
     #[command(flatten)]
     tables: TableArgs,
+
+    #[command(flatten, next_help_heading = "With a rig file")]
+    cutting: CutArgs,
 
     #[command(flatten)]
     output: OutputArgs,
 }
 
 pub fn run(mut args: FitArgs) -> Result<()> {
-    let plot = args.output.take_plot(&args.tables.tables)?;
-    let target = args.output.target(&args.tables.tables)?;
-    let guesses = Guess::merged(args.start, &args.fix)?;
-    let request = FitRequest {
-        y: args.y,
-        x: args.x,
-        formula: args.formula,
-        guesses,
-        weighted: args.weighted,
+    let Some(campaign) = args.campaign()? else {
+        let (tables, inputs) = (args.tables.read()?, args.tables.tables.clone());
+        return args.fit(&tables, &inputs);
     };
-    let (tables, by) = (args.tables.read()?, args.tables.by.as_deref());
-    let fits = request.run(&tables, tables.select(by, args.tables.include_rejected)?)?;
-    let results = Grouped { by, fits: &fits };
+    let rig = campaign.rig.load()?;
+    let reducer = Reducer::new(&rig)?;
+    let points = campaign.points(&reducer)?;
+    let inputs: Vec<_> = campaign.inputs(&rig).map(PathBuf::from).collect();
+    let tables = Tables::of_points(&rig, &points, args.tables.options());
+    args.fit(&tables, &inputs)?;
+    reducer.unstated_limits().iter().for_each(|remark| console::remark(remark));
+    campaign.judge(rejections(&points))
+}
 
-    fits.notes.iter().for_each(|note| console::note(note));
-    results.warnings().for_each(|warning| console::warn(&warning));
-    let chart = results.chart()?;
-    if let Some(path) = plot {
-        write_whole(Some(&path), chart.svg().as_bytes())?;
+impl FitArgs {
+    /// The rig and its logs, if the first file is a rig file.
+    fn campaign(&mut self) -> Result<Option<CampaignArgs>> {
+        let is_rig =
+            |path: &PathBuf| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+        let usage =
+            "give the rig file and then its logs: hxrig fit RIG.toml LOG... --y COL --x COL";
+        match &self.tables.tables[..] {
+            [rig] if is_rig(rig) => Err(Error::input("there is no log to reduce").help(usage)),
+            [rig, logs @ ..] if is_rig(rig) => Ok(Some(CampaignArgs {
+                rig: RigArgs { rig: rig.clone(), set: self.tables.keys.set.clone() },
+                logs: logs.to_vec(),
+                cutting: std::mem::take(&mut self.cutting),
+                condition: None,
+            })),
+            _ if self.cutting == CutArgs::default() => Ok(None),
+            _ => Err(Error::input("--rows, --from, --to and --strict need a rig file").help(usage)),
+        }
     }
-    target.write(&results)
+
+    fn fit(mut self, tables: &Tables, inputs: &[PathBuf]) -> Result<()> {
+        let plot = self.output.take_plot(inputs)?;
+        let target = self.output.target(inputs)?;
+        let guesses = Guess::merged(self.start, &self.fix)?;
+        let request = |y: String| {
+            let (x, formula, guesses) = (self.x.clone(), self.formula.clone(), guesses.clone());
+            FitRequest { y, x, formula, guesses, weighted: self.weighted }
+                .run(tables, tables.select()?)
+        };
+        let all = self.y.into_iter().map(request).collect::<Result<Vec<_>>>()?;
+        let mut notes: Vec<_> = all.iter().flat_map(|fits| &fits.notes).collect();
+        notes.dedup();
+        notes.into_iter().for_each(|note| console::note(note));
+        if let Some(name) = &self.as_model {
+            return write_whole(None, model_table(name, &FittedModel::new(&all)?).as_bytes());
+        }
+        let [fits] = &all[..] else {
+            return Err(Error::input("--y is given more than once")
+                .help("fit one at a time, or add --as-model NAME"));
+        };
+        let results = Grouped { by: self.tables.by.as_deref(), fits };
+        results.warnings().for_each(|warning| console::warn(&warning));
+        let chart = results.chart()?;
+        if let Some(path) = plot {
+            write_whole(Some(&path), chart.svg().as_bytes())?;
+        }
+        target.write(&results)
+    }
 }

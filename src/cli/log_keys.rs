@@ -13,7 +13,7 @@ use crate::output::console::Progress;
 pub struct LogKeys {
     /// Give a [log] key of the rig file, as in --set log.decimal=,
     #[arg(long, value_name = "log.KEY=VALUE")]
-    set: Vec<String>,
+    pub set: Vec<String>,
 }
 
 impl LogKeys {

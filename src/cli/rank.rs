@@ -2,17 +2,20 @@
 
 use super::output_args::OutputArgs;
 use super::table_args::TableArgs;
-use crate::analysis::rank::{self, Basis, Rankings};
+use crate::analysis::rank::{self, Basis, RankOptions, Rankings};
 use crate::analysis::tables::BY_TABLE;
 use crate::base::error::Result;
-use crate::output::console;
+use crate::output::fits::criteria_svg;
+use crate::output::{console, write_whole};
 
 const DETAILS: &str =
     "Each table is one surface, unless --by names a column. Where no value is chosen, the \
 surfaces are compared at the low end, the middle and the high end of the range over which most of them were measured.
 
 Example:
-  hxrig rank coils.csv --by coil --re 300 --pumping-flux 5";
+  hxrig rank coils.csv --by coil --re 300 --pumping-flux 5
+
+With -o FILE.svg each criterion is plotted there, and the ranking is printed as usual.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = DETAILS)]
@@ -32,20 +35,36 @@ pub struct RankArgs {
     #[arg(long, value_name = "E/V", value_delimiter = ',', value_parser = |text: &str| Basis::PumpingDensity.level(text))]
     pumping_density: Vec<(Basis, f64)>,
 
+    /// Recompute h′ and E/A for dry air at 20 °C and 1 atm, so that tests in different air compare
+    #[arg(long)]
+    standard_air: bool,
+
+    /// Give each surface as a ratio to this one
+    #[arg(long, value_name = "GROUP")]
+    reference: Option<String>,
+
     #[command(flatten)]
     output: OutputArgs,
 }
 
-pub fn run(args: RankArgs) -> Result<()> {
+pub fn run(mut args: RankArgs) -> Result<()> {
+    let plot = args.output.take_plot(&args.tables.tables)?;
     let target = args.output.target(&args.tables.tables)?;
+    args.tables.by.get_or_insert_with(|| BY_TABLE.into());
     let tables = args.tables.read()?;
-    let by = args.tables.by.as_deref().unwrap_or(BY_TABLE);
-    let mut selection = tables.select(Some(by), args.tables.include_rejected)?;
+    let mut selection = tables.select()?;
     let surfaces = rank::surfaces(&tables, &mut selection)?;
     selection.notes.iter().for_each(|note| console::note(note));
-    let chosen = [args.re, args.pumping_flux, args.pumping_density].concat();
-    let all = Rankings::new(&surfaces, &chosen)?;
-    all.gaps().for_each(|gap| console::warn(&gap));
+    let options = RankOptions {
+        chosen: [args.re, args.pumping_flux, args.pumping_density].concat(),
+        standard_air: args.standard_air,
+        reference: args.reference,
+    };
+    let all = Rankings::new(surfaces, &options)?;
+    all.warnings.iter().for_each(|warning| console::warn(warning));
     all.require_any()?;
+    if let Some(path) = plot {
+        write_whole(Some(&path), criteria_svg(&all).as_bytes())?;
+    }
     target.write(&all)
 }

@@ -18,6 +18,10 @@ pub struct ReduceArgs {
     #[arg(long, conflicts_with = "draws")]
     each_sample: bool,
 
+    /// Add each error's effect on each result to JSON or xlsx, for `fit` and `rank`
+    #[arg(long, conflicts_with = "each_sample")]
+    effects: bool,
+
     #[command(flatten)]
     monte_carlo: MonteCarloArgs,
 
@@ -37,8 +41,9 @@ pub fn run(args: ReduceArgs) -> Result<()> {
         }
         false => (args.campaign.cut(), Reducer::point, columns),
     };
-    let (mut writer, mut resolution) =
-        (PointWriter::new(&target, &rig, columns), Resolution::default());
+    let writer = PointWriter::new(&target, &rig, columns);
+    let mut writer = if args.effects { writer.with_effects()? } else { writer };
+    let mut resolution = Resolution::default();
     args.campaign.stream(
         &reducer,
         cut,

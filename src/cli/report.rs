@@ -45,7 +45,7 @@ pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
         logs,
         has_time_series,
         inputs,
-        options: options(&campaign),
+        options: campaign.options(),
     };
     write_whole(destination, report.html().as_bytes())?;
     if let Some(path) = destination {
@@ -69,14 +69,4 @@ fn destination<'a>(output: &'a Path, inputs: &[&Path]) -> Result<Option<&'a Path
         .help("end the name in .html; a browser can print the page as a PDF")),
         _ => Ok(Some(output).filter(|path| path.as_os_str() != "-")),
     }
-}
-
-/// Whatever on the command line changed the results.
-fn options(campaign: &CampaignArgs) -> Vec<String> {
-    let cut = match campaign.cut() {
-        Cut::Steady => None,
-        Cut::Rows => Some("each row as a point (--rows)".to_owned()),
-        Cut::Average => Some("a window chosen by hand (--from, --to)".to_owned()),
-    };
-    cut.into_iter().chain(campaign.rig.set.iter().map(|text| format!("--set {text}"))).collect()
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::log_keys::LogKeys;
-use crate::analysis::tables::Tables;
+use crate::analysis::tables::{TableOptions, Tables};
 use crate::base::error::Result;
 use crate::log::DataTable;
 use crate::output::console;
@@ -18,16 +18,34 @@ pub struct TableArgs {
     #[arg(long, value_name = "COL")]
     pub by: Option<String>,
 
+    /// Keep only the rows for which this holds, as in 'u > 0 and label == "parallel"'
+    #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
+    condition: Option<String>,
+
+    /// The tables come from different rigs, so instruments of one name do not share an error
+    #[arg(long)]
+    separate_rigs: bool,
+
     /// Use rejected points too
     #[arg(long)]
     pub include_rejected: bool,
 
     #[command(flatten)]
-    keys: LogKeys,
+    pub keys: LogKeys,
 }
 
 impl TableArgs {
-    pub fn read(&self) -> Result<Tables> {
+    pub fn options(&self) -> TableOptions {
+        TableOptions {
+            by: self.by.clone(),
+            with_rejected: self.include_rejected,
+            condition: self.condition.clone(),
+            separate_rigs: self.separate_rigs,
+            time_format: None,
+        }
+    }
+
+    pub fn read(&self) -> Result<Tables<'static>> {
         let options = self.keys.options()?;
         let tables = self
             .tables
@@ -40,6 +58,6 @@ impl TableArgs {
                 .iter()
                 .for_each(|warning| console::warn(&format!("{}: {warning}", table.name)));
         }
-        Ok(Tables::new(tables))
+        Ok(Tables::new(tables, TableOptions { time_format: options.time_format, ..self.options() }))
     }
 }

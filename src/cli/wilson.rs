@@ -73,7 +73,7 @@ pub fn run(mut args: WilsonArgs) -> Result<()> {
 
     let (points, left_out) = Wilson::usable(&all, args.include_rejected);
     left_out.iter().for_each(|note| console::note(note));
-    let wilson = Wilson::new(&rig.setup, &points, &options)?;
+    let wilson = Wilson::new(&rig, &points, &options)?;
     if let Some(path) = plot {
         write_whole(Some(&path), wilson_chart(&wilson).svg().as_bytes())?;
     }

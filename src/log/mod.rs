@@ -32,8 +32,8 @@ pub use reader::Reader;
 pub use rows::Row;
 pub use selection::{ColumnSelection, NOT_READ, Timing};
 pub use summary::LogSummary;
-pub use table::{DataTable, TableColumn};
-pub use time::{Times, Window};
+pub use table::{DataTable, EFFECTS, TableColumn};
+pub use time::{Times, Window, days};
 
 use crate::base::error::{Error, Result};
 use crate::channel::ColumnRef;

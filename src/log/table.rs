@@ -12,6 +12,10 @@ use super::{
     limits, name_of,
 };
 use crate::base::error::{Error, Result};
+use crate::channel::ColumnRef;
+
+/// The name of the list, or the sheet, that `reduce --effects` adds.
+pub const EFFECTS: &str = "effects";
 
 #[derive(Clone, Debug)]
 pub struct DataTable {
@@ -22,6 +26,8 @@ pub struct DataTable {
     pub lines: Vec<u64>,
     /// Sentences about skipped lines, which do not name the file.
     pub warnings: Vec<String>,
+    /// The list that `reduce --effects` adds to its results.
+    pub effects: Option<Box<DataTable>>,
     /// The first kind of skipped line that looks like a damaged row.
     pub(super) damage: Option<String>,
 }
@@ -42,11 +48,11 @@ impl TableColumn {
         &self.text[start..self.text_ends[row]]
     }
 
-    fn new(heading: Heading) -> Self {
+    pub fn new(heading: Heading) -> Self {
         Self { heading, ..Self::default() }
     }
 
-    fn push(&mut self, number: Option<f64>, text: &str) {
+    pub fn push(&mut self, number: Option<f64>, text: &str) {
         self.numbers.push(number.unwrap_or(f64::NAN));
         self.text += text;
         self.text_ends.push(self.text.len());
@@ -60,13 +66,37 @@ impl DataTable {
         let (name, source) = (name_of(path), Source::open(path)?);
         let named = |error| in_file(&name, &error);
         if source.is_workbook() {
-            return Self::from_log(Log::from_source(&name, source, options).map_err(named)?);
+            let mut table =
+                Self::from_log(Log::from_source(&name, source, options).map_err(named)?)?;
+            table.effects = table.effects_sheet(path).map(Box::new);
+            return Ok(table);
         }
         let input = source.into_text(options).map_err(named)?;
         if input.is_json() {
             return Self::from_json(&name, input).map_err(named);
         }
         Self::from_log(Log::from_input(&name, input, options).map_err(named)?)
+    }
+
+    /// A table that was never a file. Its columns must be of one length.
+    pub fn of_columns(name: &str, columns: Vec<TableColumn>) -> Self {
+        let lines = (1..).take(columns.first().map_or(0, |column| column.numbers.len())).collect();
+        Self {
+            name: name.to_owned(),
+            columns,
+            lines,
+            warnings: Vec::new(),
+            effects: None,
+            damage: None,
+        }
+    }
+
+    /// The sheet of effects that goes with this sheet of points, if the workbook has one.
+    fn effects_sheet(&self, path: &Path) -> Option<Self> {
+        self.column("point").ok().filter(|_| path.is_file())?;
+        let sheet = Some(ColumnRef::Named(EFFECTS.into()));
+        let options = LogOptions { sheet, header_row: Some(1), ..LogOptions::default() };
+        Log::open(path, &options).and_then(Self::from_log).ok()
     }
 
     /// The column that `name` means, by the same rules as in a rig file.
@@ -113,16 +143,24 @@ impl DataTable {
             .map(|(skip, tally)| skip.describe(tally));
         // Results have empty cells as a matter of course.
         let warnings = LogSummary { gaps: Vec::new(), ..summary }.warnings();
-        Ok(Self { name, columns, lines, warnings, damage })
+        Ok(Self { name, columns, lines, warnings, effects: None, damage })
     }
 
     fn from_json(name: &str, input: LogText) -> Result<Self> {
         let document = parse_json(input)?;
+        let effects = document.get(EFFECTS).map(|_| Self::from_list(name, &document, EFFECTS));
+        Ok(Self {
+            effects: effects.transpose()?.map(Box::new),
+            ..Self::from_list(name, &document, "points")?
+        })
+    }
+
+    fn from_list(name: &str, document: &Value, list: &str) -> Result<Self> {
         let not_results = || {
-            Error::input("this JSON has no list of `points`")
+            Error::input(format!("this JSON has no list of `{list}`"))
                 .help("give the output of `hxrig reduce`, or a CSV table")
         };
-        let points = document.get("points").and_then(Value::as_array).ok_or_else(not_results)?;
+        let points = document.get(list).and_then(Value::as_array).ok_or_else(not_results)?;
         let points: Vec<_> =
             points.iter().map(Value::as_object).collect::<Option<_>>().ok_or_else(not_results)?;
         let names: Map<_, _> = points
@@ -141,13 +179,7 @@ impl DataTable {
             }
             column
         };
-        Ok(Self {
-            name: name.to_owned(),
-            columns: names.keys().map(column).collect(),
-            lines: (1..).take(points.len()).collect(),
-            warnings: Vec::new(),
-            damage: None,
-        })
+        Ok(Self::of_columns(name, names.keys().map(column).collect()))
     }
 }
 

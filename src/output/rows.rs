@@ -80,6 +80,18 @@ impl RowStream {
         }
     }
 
+    /// Ends this sheet and begins another, in a format that can hold several.
+    pub fn next_sheet(&mut self, name: &str, columns: &[Column]) -> Result<()> {
+        match &mut self.form {
+            RowFormat::Csv => Ok(()),
+            RowFormat::Xlsx(book) => book.begin(name, columns),
+            RowFormat::Json { rows, begun } => {
+                (*rows, *begun) = (json::RowEncoder::new(columns), false);
+                self.out.write(format!("\n  ],\n  \"{name}\": [").as_bytes())
+            }
+        }
+    }
+
     pub fn finish(mut self) -> Result<()> {
         match self.form {
             RowFormat::Csv => {}

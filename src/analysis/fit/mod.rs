@@ -1,5 +1,6 @@
 //! Least squares: power laws and users' formulas, with their errors and their agreement.
 
+mod as_model;
 mod data;
 mod error;
 mod failure;
@@ -10,10 +11,13 @@ mod nonlinear;
 mod power;
 mod remarks;
 mod request;
+mod shared;
+mod solve;
 mod term;
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DVector;
 
+pub use as_model::FittedModel;
 pub use data::{Data, Variable};
 pub use error::FitError;
 pub use guess::Guess;
@@ -21,9 +25,15 @@ pub use linear::{Solution, least_squares};
 pub use model::FitModel;
 pub use power::PowerLaw;
 pub use request::{FitRequest, Fits};
+pub use shared::SharedErrors;
+use solve::{WeightedData, solve, weights};
 
+use super::shifts::{ErrorSource, Shifts};
 use crate::base::error::Result;
-use crate::base::stats::{Agreement, NORMAL_95};
+use crate::base::stats::Agreement;
+use crate::reduce::Point;
+use crate::results::Quantity;
+use crate::rig::Rig;
 
 /// A model fitted to data.
 #[derive(Clone, Debug)]
@@ -34,6 +44,9 @@ pub struct Fit {
     pub parameters: Vec<Parameter>,
     /// In the space of the fit: logarithms for a power law, and weighted if the data are.
     solution: Solution,
+    pub shared_errors: SharedErrors,
+    /// Of each free parameter, in that same space.
+    shifts: Vec<Shifts>,
 }
 
 /// A fitted parameter. One that was held fixed has no error.
@@ -42,8 +55,14 @@ pub struct Parameter {
     pub name: String,
     pub value: f64,
     pub std_error: f64,
+    /// From the scatter, and from the errors that the points share where those are known.
     pub ci95: [f64; 2],
+    pub ci95_scatter: [f64; 2],
     pub fixed: bool,
+    /// Whether the interval is so wide, in logarithms, that a linear estimate of it is rough.
+    pub is_approximate: bool,
+    /// The shared sources, each with its part of the squared half-width of `ci95`; the largest first.
+    pub budget: Vec<(ErrorSource, f64)>,
 }
 
 /// The fitted curve at one place, and its 95 % confidence band there.
@@ -58,12 +77,15 @@ impl Fit {
     pub fn new(model: &FitModel, data: Data) -> Result<Self> {
         let explain = |error: FitError| error.explain(model, &data);
         let solution = solve(model, &data).map_err(explain)?;
-        let parameters = model.estimates(&solution);
+        let fitted = WeightedData { model, data: &data, weights: &weights(model, &data) };
+        let (shared_errors, shifts) =
+            shared::parameter_shifts(&fitted, &solution).map_err(explain)?;
+        let parameters = model.estimates(&solution, &shifts);
         let mut bounds = parameters.iter().flat_map(|p| [p.std_error, p.ci95[0], p.ci95[1]]);
         if !bounds.all(f64::is_finite) {
             return Err(explain(FitError::Unbounded));
         }
-        Ok(Self { model: model.clone(), data, parameters, solution })
+        Ok(Self { model: model.clone(), data, parameters, solution, shared_errors, shifts })
     }
 
     pub fn parameter(&self, name: &str) -> Option<&Parameter> {
@@ -75,13 +97,32 @@ impl Fit {
         self.parameter(name).map_or(f64::NAN, |parameter| parameter.value)
     }
 
-    /// The 95 % limit of a function that has these derivatives by a formula's parameters.
-    pub fn limit_of(&self, slopes: &[(&str, f64)]) -> f64 {
+    /// For a function that has these derivatives by a formula's parameters: its 95 % limit from
+    /// scatter, and its shifts by the shared errors.
+    pub fn errors_of(&self, slopes: &[(&str, f64)]) -> (f64, Shifts) {
         let slope = |guess: &Guess| {
             slopes.iter().find(|(name, _)| *name == guess.name).map_or(0.0, |(_, slope)| *slope)
         };
-        self.solution
-            .limit_of(&self.model.free().map(|(_, guess)| slope(guess)).collect::<Vec<_>>())
+        self.errors_along(&self.model.free().map(|(_, guess)| slope(guess)).collect::<Vec<_>>())
+    }
+
+    fn errors_along(&self, gradient: &[f64]) -> (f64, Shifts) {
+        (self.solution.limit_of(gradient), Shifts::sum(gradient.iter().copied().zip(&self.shifts)))
+    }
+
+    /// The observations in the space of the fit, each times its weight, and the weights.
+    fn weighted(&self) -> (DVector<f64>, DVector<f64>) {
+        let weights = weights(&self.model, &self.data);
+        (
+            WeightedData { model: &self.model, data: &self.data, weights: &weights }.observed(),
+            weights,
+        )
+    }
+
+    /// The power law of one result in another, through these points.
+    pub fn of_points(rig: &Rig, points: &[&Point], y: Quantity, x: Quantity) -> Result<Self> {
+        let [y, x] = [y, x].map(|quantity| Variable::of_points(rig, points, quantity));
+        Self::new(&FitModel::power_law(1), Data::of_points(points, y, vec![x]))
     }
 
     /// The residual sum of squares, in the space of the fit.
@@ -91,7 +132,7 @@ impl Fit {
 
     /// The share of the variance about the mean that is explained, in the space of the fit.
     pub fn r2(&self) -> Option<f64> {
-        let (observed, weights) = weighted(&self.model, &self.data);
+        let (observed, weights) = self.weighted();
         let mean = observed.dot(&weights) / weights.norm_squared();
         let total = (&observed - weights * mean).norm_squared();
         (total > 1e-28 * observed.norm_squared()).then(|| 1.0 - self.rss() / total)
@@ -102,7 +143,8 @@ impl Fit {
         let free = self.solution.parameters.as_slice();
         let mut gradient = vec![0.0; free.len()];
         let response = self.model.response(free, x, &mut gradient);
-        let limit = self.solution.limit_of(&gradient);
+        let (scatter, shifts) = self.errors_along(&gradient);
+        let limit = scatter.hypot(shifts.limit());
         let [value, low, high] =
             [response, response - limit, response + limit].map(|y| self.model.unscale(y));
         Prediction { value, low, high }
@@ -121,13 +163,18 @@ impl Fit {
 
     /// The equation, with the fewest digits that leave it as good as the fit.
     pub fn equation(&self) -> String {
+        format!("{} = {}", self.data.y.name, self.formula())
+    }
+
+    /// The right side of that equation.
+    pub fn formula(&self) -> String {
         const NEGLIGIBLE: f64 = 0.05;
         let rounded = |digits: usize| -> Vec<f64> {
             let round =
                 |p: &Parameter| format!("{:.*e}", digits - 1, p.value).parse().unwrap_or(p.value);
             self.parameters.iter().map(round).collect()
         };
-        let (observed, weights) = weighted(&self.model, &self.data);
+        let (observed, weights) = self.weighted();
         let allowed = NEGLIGIBLE * self.rss().sqrt() + 1e-9 * observed.norm();
         let faithful = |values: &Vec<f64>| {
             let model = self.model.frozen(values);
@@ -138,49 +185,8 @@ impl Fit {
             shift.norm() <= allowed
         };
         let values = (4..15).map(rounded).find(faithful).unwrap_or_else(|| rounded(15));
-        self.model.equation(&self.data, &values)
+        self.model.written(&self.data, &values)
     }
-}
-
-fn solve(model: &FitModel, data: &Data) -> Result<Solution, FitError> {
-    let start = model.start();
-    if data.len() <= start.len() {
-        return Err(FitError::TooFewPoints { points: data.len(), parameters: start.len() });
-    }
-    if model.is_power_law() {
-        power::check(model, data)?;
-    }
-    let (observed, weights) = weighted(model, data);
-    let response = |free: &[f64], row: usize, gradient: &mut [f64]| {
-        let value = model.response(free, &data.x_at(row), gradient);
-        for slope in gradient.iter_mut() {
-            *slope *= weights[row];
-        }
-        value * weights[row]
-    };
-    if !model.is_power_law() {
-        return nonlinear::minimise(response, &observed, &start);
-    }
-    // In logarithms the model is linear: its gradient is a row of the design, and its value with
-    // every free parameter at zero is the part that the fixed ones explain.
-    let (zero, mut gradient) = (vec![0.0; start.len()], vec![0.0; start.len()]);
-    let (mut design, mut left) = (DMatrix::zeros(data.len(), start.len()), observed);
-    for row in 0..data.len() {
-        left[row] -= response(&zero, row, &mut gradient);
-        design.row_mut(row).copy_from_slice(&gradient);
-    }
-    least_squares(&design, &left)
-}
-
-/// The observations in the space of the fit, each times its weight, and the weights, 1/σ.
-fn weighted(model: &FitModel, data: &Data) -> (DVector<f64>, DVector<f64>) {
-    let (y, limits) = (&data.y.values, &data.y.limits);
-    let weights = DVector::from_fn(y.len(), |row, _| match data.weighted {
-        true if model.is_power_law() => NORMAL_95 * y[row] / limits[row],
-        true => NORMAL_95 / limits[row],
-        false => 1.0,
-    });
-    (DVector::from_fn(y.len(), |row, _| model.scale(y[row]) * weights[row]), weights)
 }
 
 #[cfg(test)]

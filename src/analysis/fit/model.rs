@@ -1,6 +1,7 @@
 //! The form that is fitted, and its parameters.
 
 use super::{Data, Guess, Parameter, Solution};
+use crate::analysis::shifts::{ErrorSource, Shifts};
 use crate::base::formula::Formula;
 use crate::base::text::plain;
 
@@ -101,31 +102,46 @@ impl FitModel {
         value
     }
 
-    pub(super) fn estimates(&self, solution: &Solution) -> Vec<Parameter> {
+    /// `shifts` are those of the free parameters.
+    pub(super) fn estimates(&self, solution: &Solution, shifts: &[Shifts]) -> Vec<Parameter> {
+        /// Beyond this half-width in ln a, the interval of a is far from linear in the errors.
+        const ROUGH: f64 = 0.5;
         let as_guessed = |guess: &Guess| Parameter {
             name: guess.name.clone(),
             value: guess.value,
             std_error: 0.0,
             ci95: [guess.value; 2],
+            ci95_scatter: [guess.value; 2],
+            is_approximate: false,
+            budget: Vec::new(),
             fixed: guess.fixed,
         };
         let mut parameters: Vec<_> = self.parameters.iter().map(as_guessed).collect();
         for (column, (index, _)) in self.free().enumerate() {
-            let (value, limit) = (solution.parameters[column], solution.limit(column));
+            let (value, scatter) = (solution.parameters[column], solution.limit(column));
+            let limit = scatter.hypot(shifts[column].limit());
             let found = &mut parameters[index];
             (found.value, found.ci95) = (value, [value - limit, value + limit]);
+            found.ci95_scatter = [value - scatter, value + scatter];
+            let shares = shifts[column]
+                .shared()
+                .map(|(source, shift)| (ErrorSource::clone(source), (shift / limit).powi(2)));
+            found.budget = shares.filter(|(_, share)| *share > 1e-6).collect();
+            found.budget.sort_by(|a, b| b.1.total_cmp(&a.1));
             found.std_error = solution.std_error(column);
             if index == 0 && self.is_power_law() {
                 (found.value, found.ci95) = (value.exp(), found.ci95.map(f64::exp));
+                found.ci95_scatter = found.ci95_scatter.map(f64::exp);
                 found.std_error *= found.value;
+                found.is_approximate = limit > ROUGH;
             }
         }
         parameters
     }
 
-    /// The equation with these values for its parameters.
-    pub(super) fn equation(&self, data: &Data, values: &[f64]) -> String {
-        let right = match &self.form {
+    /// The formula with these values for its parameters.
+    pub(super) fn written(&self, data: &Data, values: &[f64]) -> String {
+        match &self.form {
             ModelForm::Power => {
                 let powers = data.x.iter().zip(&values[1..]);
                 let powers =
@@ -137,8 +153,7 @@ impl FitModel {
                 Slot::Parameter(i) => Some(literal(values[i])),
                 Slot::Variable(i) => Some(operand(&data.x[i].name)),
             }),
-        };
-        format!("{} = {right}", data.y.name)
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::{Data, FitError, FitModel, least_squares};
+use crate::base::stats::student_t95;
 
 /// Variables that follow one another this closely differ only by the rounding of a table.
 const COLLINEAR: f64 = 1e-7;
@@ -12,7 +13,8 @@ const COLLINEAR: f64 = 1e-7;
 pub struct PowerLaw {
     pub coefficient: f64,
     pub exponent: f64,
-    pub exponent_u95: f64,
+    /// Student's t times the standard deviation of ln y about the law.
+    pub scatter: f64,
 }
 
 impl PowerLaw {
@@ -23,11 +25,12 @@ impl PowerLaw {
             logarithms.filter(|(x, y)| x.is_finite() && y.is_finite()).unzip();
         let design = DMatrix::from_fn(x.len(), 2, |row, column| [1.0, x[row]][column]);
         let line = least_squares(&design, &DVector::from_vec(y)).ok()?;
+        let freedom = line.degrees_of_freedom() as f64;
         let coefficient = line.parameters[0].exp();
         coefficient.is_normal().then(|| Self {
             coefficient,
             exponent: line.parameters[1],
-            exponent_u95: line.limit(1),
+            scatter: student_t95(freedom) * (line.rss / freedom).sqrt(),
         })
     }
 
@@ -38,7 +41,7 @@ impl PowerLaw {
 
 /// Refuses data that have no logarithms, or whose exponents cannot be told apart.
 pub(super) fn check(model: &FitModel, data: &Data) -> Result<(), FitError> {
-    for variable in [&data.y].into_iter().chain(&data.x) {
+    for variable in data.variables() {
         if let Some(point) = variable.values.iter().position(|&value| value <= 0.0) {
             let (name, value) = (variable.name.clone(), variable.values[point]);
             return Err(FitError::NoLogarithm { name, value, point });
@@ -73,7 +76,7 @@ mod tests {
     fn the_running_fit_takes_what_has_a_logarithm() {
         let pairs = [(1.0, 3.0), (4.0, 1.5), (0.0, 1.0), (9.0, f64::NAN), (16.0, 0.75)];
         let law = PowerLaw::fit(pairs).unwrap();
-        assert!((law.exponent + 0.5).abs() < 1e-12 && law.exponent_u95 < 1e-12);
+        assert!((law.exponent + 0.5).abs() < 1e-12 && law.scatter < 1e-12);
         assert!((law.at(9.0) - 1.0).abs() < 1e-12);
         assert_eq!(PowerLaw::fit([(1.0, 3.0), (4.0, 1.5)]), None);
         assert_eq!(PowerLaw::fit([(4.0, 3.0), (4.0, 1.5), (4.0, 2.0)]), None);

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::{Fit, power, weighted};
+use super::{Fit, power};
 use crate::base::stats::student_t;
 use crate::base::text::{counted, join_and, significant};
 
@@ -26,7 +26,7 @@ impl Fit {
         let (solution, n) = (&self.solution, self.data.len());
         let freedom = solution.degrees_of_freedom() as f64 - 1.0;
         let beyond = student_t(freedom, FALSE_ALARM / n as f64);
-        let rounding = 1e-9 * weighted(&self.model, &self.data).0.amax();
+        let rounding = 1e-9 * self.weighted().0.amax();
         let stands_out = |row: usize| {
             let (residual, spare) = (solution.residuals[row], 1.0 - solution.leverages[row]);
             let own = residual * residual / spare;
@@ -44,8 +44,13 @@ impl Fit {
 
     /// Sentences on whatever should make the user doubt the fit.
     pub fn notes(&self) -> Vec<String> {
-        let notes =
-            [self.collinearity(), self.insignificance(), self.excess_scatter(), self.zeros()];
+        let notes = [
+            self.collinearity(),
+            self.insignificance(),
+            self.roughness(),
+            self.excess_scatter(),
+            self.zeros(),
+        ];
         notes.into_iter().flatten().collect()
     }
 
@@ -63,6 +68,14 @@ impl Fit {
                 join_and(&names)
             )
         })
+    }
+
+    fn roughness(&self) -> Option<String> {
+        let rough = self.parameters.iter().find(|parameter| parameter.is_approximate)?;
+        Some(format!(
+            "The interval of {} is so wide that it is only approximate. Measure over a wider range, or hold an exponent with --fix.",
+            rough.name
+        ))
     }
 
     fn insignificance(&self) -> Option<String> {

@@ -40,6 +40,7 @@ impl FitRequest {
             None => self.power_law(tables)?,
         };
         let terms = || [&y].into_iter().chain(&x);
+        all.notes.extend(terms().flat_map(Term::day_zeros));
         let mut incomplete = Vec::new();
         for Group { name, content } in selection.groups {
             let (rows, gaps): (Vec<_>, Vec<_>) =

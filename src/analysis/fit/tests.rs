@@ -4,6 +4,7 @@ use rand_distr::{Distribution, StandardNormal};
 
 use super::*;
 use crate::base::formula::Formula;
+use crate::base::stats::NORMAL_95;
 
 fn data(y: &[f64], x: &[&[f64]]) -> Data {
     let variable = |(name, values): (&str, &&[f64])| Variable::new(name, values.iter().copied());

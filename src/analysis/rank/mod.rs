@@ -1,57 +1,64 @@
 //! Surfaces compared at equal pumping power or Reynolds number.
 
+mod air;
 mod criterion;
 mod curve;
-mod surfaces;
+mod read;
+mod reference;
+mod surface;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 pub use criterion::{Basis, Criterion};
 use criterion::{CRITERIA, LEAST_FLOW_AREA_BY_J_MOD};
-use curve::Curve;
-pub use surfaces::surfaces;
+pub use curve::{Curve, Score};
+pub use read::surfaces;
+pub use reference::{MeanRatio, Reference};
+use surface::RankedSurface;
 
+use super::shifts::ErrorSource;
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, plain, quoted, significant};
 use crate::results::Quantity;
 
-/// A value in SI, and its 95 % limit if that is known.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct SurfacePoint {
-    pub value: f64,
-    pub limit: Option<f64>,
-}
-
-/// One point's results, by name.
-pub type RankRow = BTreeMap<Quantity, SurfacePoint>;
-
-#[derive(Clone, Debug)]
-pub struct RankedSurface {
-    pub name: String,
-    pub rows: Vec<RankRow>,
-}
-
-impl RankedSurface {
-    fn lacks(&self, quantity: Quantity) -> bool {
-        !self.rows.iter().any(|row| row.contains_key(&quantity))
-    }
-}
-
 /// Every ranking that the columns allow, and why there are no others.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Rankings {
     pub rankings: Vec<Ranking>,
     pub left_out: Vec<(Criterion, String)>,
+    /// Each criterion that could be worked out, with each surface's curve of it.
+    pub curves: Vec<(Criterion, Vec<(String, Curve)>)>,
+    pub reference: Option<Reference>,
+    pub in_standard_air: bool,
+    pub warnings: Vec<String>,
+}
+
+/// What the user asks of a ranking.
+#[derive(Clone, Debug, Default)]
+pub struct RankOptions {
+    /// The values at which to compare.
+    pub chosen: Vec<(Basis, f64)>,
+    pub standard_air: bool,
+    pub reference: Option<String>,
 }
 
 impl Rankings {
-    pub fn new(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Result<Self> {
+    pub fn new(mut surfaces: Vec<RankedSurface>, options: &RankOptions) -> Result<Self> {
         if surfaces.len() < 2 {
             return Err(Error::input("a ranking needs at least two surfaces").help(
                 "give a table for each, or name the column that tells them apart, as in --by coil",
             ));
         }
-        let all = rank(surfaces, chosen);
+        let of_air = match options.standard_air {
+            true => air::standardise(&mut surfaces)?,
+            false => air::mismatch(&surfaces),
+        };
+        let mut all = rank(&surfaces, &options.chosen);
+        all.reference =
+            options.reference.as_ref().map(|group| Reference::new(&surfaces, group)).transpose()?;
+        all.keep_within_reference(&options.chosen);
+        all.in_standard_air = options.standard_air;
+        all.warnings = of_air.into_iter().chain(all.gaps()).collect();
         if all.rankings.is_empty() {
             let reasons = all
                 .left_out
@@ -69,7 +76,7 @@ impl Rankings {
     }
 
     /// The chosen values at which no surface was measured.
-    pub fn gaps(&self) -> impl Iterator<Item = String> {
+    fn gaps(&self) -> impl Iterator<Item = String> {
         self.rankings.iter().filter(|ranking| ranking.order.is_empty()).map(|ranking| {
             let (basis, at) = (ranking.criterion.basis.name(), plain(ranking.at, 6));
             format!(
@@ -77,6 +84,46 @@ impl Rankings {
                 ranking.criterion.symbol
             )
         })
+    }
+
+    /// Drops the values that the user did not choose and at which there can be no ratio, if others are left.
+    fn keep_within_reference(&mut self, chosen: &[(Basis, f64)]) {
+        let Some(Reference { group, .. }) = &self.reference else { return };
+        let has_ratio = |ranking: &Ranking| ranking.order.iter().any(|place| place.group == *group);
+        let served: Vec<_> = self
+            .rankings
+            .iter()
+            .filter(|ranking| has_ratio(ranking))
+            .map(|ranking| ranking.criterion)
+            .collect();
+        self.rankings.retain(|ranking| {
+            has_ratio(ranking)
+                || !served.contains(&ranking.criterion)
+                || chosen.contains(&(ranking.criterion.basis, ranking.at))
+        });
+    }
+
+    fn scores(&self) -> impl Iterator<Item = &Standing> {
+        self.rankings.iter().flat_map(|ranking| &ranking.order)
+    }
+
+    /// The surfaces whose errors are not known by source, and so are taken as independent.
+    pub fn without_sources(&self) -> BTreeSet<&str> {
+        self.scores()
+            .filter(|place| place.score.by_source.is_none())
+            .map(|place| place.group.as_str())
+            .collect()
+    }
+
+    /// The sources that are taken to be one error in two or more surfaces.
+    pub fn shared_sources(&self) -> BTreeSet<&ErrorSource> {
+        let mut users = BTreeSet::new();
+        for place in self.scores() {
+            let sources = place.score.by_source.iter().flat_map(|(shifts, _)| shifts.shared());
+            users.extend(sources.map(|(source, _)| (&**source, &place.group)));
+        }
+        let users: Vec<_> = users.into_iter().collect();
+        users.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[0].0).collect()
     }
 
     pub fn require_any(&self) -> Result<()> {
@@ -102,17 +149,21 @@ pub struct Ranking {
 #[derive(Clone, Debug)]
 pub struct Standing {
     pub group: String,
-    pub score: SurfacePoint,
+    pub score: Score,
 }
 
 impl Ranking {
+    /// This place's value over that of the `reference` group, and the 95 % limit of that ratio.
+    pub fn ratio(&self, place: &Standing, reference: &str) -> Option<(f64, Option<f64>)> {
+        let other = &self.order.iter().find(|other| other.group == reference)?.score;
+        let ratio = place.score.value / other.value;
+        let limit = place.score.ratio_limit(other).filter(|_| place.group != reference);
+        Some((ratio, limit.map(|share| share * ratio)))
+    }
+
     /// The other surfaces whose difference from this one is within the limit of that difference.
     pub fn ties(&self, place: &Standing) -> Vec<&str> {
-        let tied = |other: &&Standing| {
-            let limit = place.score.limit.zip(other.score.limit).map(|(a, b)| a.hypot(b));
-            let difference = (place.score.value - other.score.value).abs();
-            other.group != place.group && difference <= limit.unwrap_or(0.0)
-        };
+        let tied = |other: &&Standing| other.group != place.group && place.score.ties(&other.score);
         self.order.iter().filter(tied).map(|other| other.group.as_str()).collect()
     }
 }
@@ -126,8 +177,10 @@ fn rank(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Rankings {
     }
     let mut all = Rankings::default();
     for criterion in criteria {
-        let curves: Vec<_> =
-            surfaces.iter().map(|s| (s, Curve::new(&s.rows, &criterion))).collect();
+        let curves: Vec<_> = surfaces
+            .iter()
+            .map(|s| (s, Curve::new(&s.rows, criterion.factors, criterion.basis.factors())))
+            .collect();
         let measured: Vec<_> = curves.iter().filter_map(|(_, curve)| curve.as_ref()).collect();
         let Some(common) = common_ground(&measured) else {
             all.left_out.push((criterion, lack(surfaces, &criterion)));
@@ -137,6 +190,9 @@ fn rank(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Rankings {
         let chosen: Vec<f64> = chosen.map(|&(_, at)| at).collect();
         let values = if chosen.is_empty() { survey(&measured, common) } else { chosen };
         all.rankings.extend(values.into_iter().map(|at| ranking(criterion, at, &curves)));
+        let curves =
+            curves.into_iter().filter_map(|(surface, curve)| Some((surface.name.clone(), curve?)));
+        all.curves.push((criterion, curves.collect()));
     }
     all
 }
@@ -198,6 +254,7 @@ fn common_ground(curves: &[&Curve]) -> Option<f64> {
 
 #[cfg(test)]
 mod tests {
+    use super::surface::{RankRow, SurfacePoint};
     use super::*;
 
     /// h′ = `factor` √(E/A) ± 3 %, with β = `compactness`.
@@ -205,9 +262,15 @@ mod tests {
         let row = |&flux: &f64| {
             let h = factor * flux.sqrt();
             RankRow::from([
-                (Quantity::PumpingFlux, SurfacePoint { value: flux, limit: Some(0.08 * flux) }),
-                (Quantity::HMod, SurfacePoint { value: h, limit: Some(0.03 * h) }),
-                (Quantity::Compactness, SurfacePoint { value: compactness, limit: None }),
+                (
+                    Quantity::PumpingFlux,
+                    SurfacePoint { value: flux, limit: Some(0.08 * flux), shifts: None },
+                ),
+                (Quantity::HMod, SurfacePoint { value: h, limit: Some(0.03 * h), shifts: None }),
+                (
+                    Quantity::Compactness,
+                    SurfacePoint { value: compactness, limit: None, shifts: None },
+                ),
             ])
         };
         RankedSurface { name: name.to_owned(), rows: fluxes.iter().map(row).collect() }
@@ -232,7 +295,7 @@ mod tests {
         assert_eq!(names(ranking), ["twin", "open", "dense"]);
         assert_eq!(ranking.unranked[0].0, "fast");
         // 3 % of its own, and half of the flux's 8 %.
-        let open = ranking.order[1].score;
+        let open = &ranking.order[1].score;
         assert!((open.value - 80.0).abs() < 1e-9 && (open.limit.unwrap() - 4.0).abs() < 1e-9);
         assert_eq!(ranking.ties(&ranking.order[0]), ["open"]);
         assert!(ranking.ties(&ranking.order[2]).is_empty());

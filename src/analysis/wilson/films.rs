@@ -1,14 +1,16 @@
 //! With a geometry, the same plot in dimensionless groups, so that the properties may vary.
 
+use super::constants::MovedSetups;
 use super::{Options, Wilson, data, exponent, fit_sum, flow};
 use crate::analysis::fit::{Fit, Guess, Variable};
+use crate::analysis::shifts::Shifts;
 use crate::base::error::{Error, Result};
 use crate::base::stats::mean;
-use crate::exchanger::{Surface, Walls};
+use crate::exchanger::Walls;
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
 use crate::results::Worksheet;
-use crate::rig::Setup;
+use crate::rig::{Rig, Setup};
 
 /// Colburn's.
 const PRANDTL_EXPONENT: f64 = 1.0 / 3.0;
@@ -44,6 +46,7 @@ pub struct Nusselt {
 /// One side over all the points.
 struct SideGroups {
     area: f64,
+    area_shifts: Shifts,
     re: Variable,
     pr: Variable,
     /// The film's conductance at Nu = 1.
@@ -52,28 +55,35 @@ struct SideGroups {
 
 impl Films {
     pub(super) fn new(
-        setup: &Setup,
+        rig: &Rig,
         points: &[&Point],
         wilson: &Wilson,
         options: &Options,
     ) -> Result<Option<Self>> {
-        let Some(walls) = setup.exchanger.walls() else {
+        let Some(walls) = rig.setup.exchanger.walls() else {
             return Ok(None);
         };
-        let passages =
-            Sides::new(|side| SideGroups::new(setup, points, side, &walls.surfaces[side]));
+        let setups = MovedSetups::new(rig);
+        let (_, wall) =
+            setups.of(|setup| setup.exchanger.walls().map_or(f64::NAN, |walls| walls.resistance));
+        let passages = Sides::new(|side| SideGroups::new(&setups, points, side, &walls));
         let (mut terms, mut x) = (Vec::new(), Vec::new());
         let mut guesses = vec![options.or(Guess::free("r", wilson.fit.value("r")))];
         for &side in &wilson.varied {
             let SideGroups { re, pr, g, .. } = &passages[side];
             terms
                 .push(format!("1/(c_{side} * g_{side} * re_{side}^n_{side} * pr_{side}^p_{side})"));
-            guesses.extend(passages[side].guesses(side, &flow(points, side), wilson, options)?);
+            guesses.extend(passages[side].guesses(
+                side,
+                &flow(rig, points, side),
+                wilson,
+                options,
+            )?);
             x.extend([g, re, pr].map(Variable::clone));
         }
-        let fit = fit_sum(&terms, guesses, data(points, x))?;
+        let fit = fit_sum(&terms, guesses, data(rig, points, x))?;
         let mut films = Self { fit, walls, points: Vec::new() };
-        let film = |row, side| films.film(side, &passages[side], row);
+        let film = |row, side| films.film(side, &passages[side], &wall, row);
         let found = points
             .iter()
             .enumerate()
@@ -89,29 +99,39 @@ impl Films {
     }
 
     /// From its correlation if the side was varied; else from what the wall leaves of r.
-    fn film(&self, side: Side, passage: &SideGroups, row: usize) -> Option<WilsonFilm> {
+    ///
+    /// A source of error moves the point's own groups as well as the fit, and the two often cancel.
+    fn film(
+        &self,
+        side: Side,
+        passage: &SideGroups,
+        wall: &Shifts,
+        row: usize,
+    ) -> Option<WilsonFilm> {
         let (re, pr, g) = (passage.re.values[row], passage.pr.values[row], passage.g.values[row]);
-        let (conductance, share) = match self.nusselt(side) {
+        let (conductance, (scatter, by_fit), directly) = match self.nusselt(side) {
             Some(Nusselt { c, n, p }) => {
                 let [by_c, by_n, _] = names(side);
-                (
-                    c * g * re.powf(n) * pr.powf(p),
-                    self.fit.limit_of(&[(by_c, 1.0 / c), (by_n, re.ln())]),
-                )
+                let groups = [(1.0 / g, &passage.g), (n / re, &passage.re), (p / pr, &passage.pr)];
+                let groups = groups
+                    .into_iter()
+                    .filter_map(|(slope, group)| Some((slope, group.shifts[row].as_ref()?)));
+                let errors = self.fit.errors_of(&[(by_c, 1.0 / c), (by_n, re.ln())]);
+                (c * g * re.powf(n) * pr.powf(p), errors, Shifts::sum(groups))
             }
             None => {
                 let conductance = 1.0 / (self.fit.value("r") - self.walls.resistance);
-                (conductance, self.fit.limit_of(&[("r", conductance)]))
+                (conductance, self.fit.errors_of(&[("r", -conductance)]), wall.times(conductance))
             }
         };
+        let shifts = Shifts::sum([
+            (1.0, &by_fit),
+            (1.0, &directly),
+            (-1.0 / passage.area, &passage.area_shifts),
+        ]);
         let h = conductance / passage.area;
-        (h > 0.0 && h.is_finite()).then_some(WilsonFilm {
-            re,
-            pr,
-            nu: conductance / g,
-            h,
-            h_u95: share * h,
-        })
+        let h_u95 = h * scatter.hypot(shifts.shared_limit());
+        (h > 0.0 && h.is_finite()).then_some(WilsonFilm { re, pr, nu: conductance / g, h, h_u95 })
     }
 }
 
@@ -120,24 +140,34 @@ fn names(side: Side) -> [&'static str; 3] {
 }
 
 impl SideGroups {
-    fn new(setup: &Setup, points: &[&Point], side: Side, surface: &Surface) -> Self {
-        let &Surface { area, diameter, reynolds: re, prandtl: pr, .. } = surface;
-
-        let conductivity = |point: &Point| {
-            let flows = setup.flows(point.readings(&point.means()), &mut Worksheet::scratch());
-            flows[side].properties.conductivity
+    fn new(setups: &MovedSetups, points: &[&Point], side: Side, walls: &Walls) -> Self {
+        let surface = |setup: &Setup| Some(setup.exchanger.walls()?.surfaces[side]);
+        let g_at = |point: &&Point| {
+            let means = point.means();
+            setups.of(|setup| {
+                let flows = setup.flows(point.readings(&means), &mut Worksheet::scratch());
+                let shape =
+                    surface(setup).map_or(f64::NAN, |surface| surface.area / surface.diameter);
+                flows[side].properties.conductivity * shape
+            })
         };
-        let variable = |name: &str, value: &dyn Fn(&Point) -> f64| {
-            let value = |point: &&Point| {
-                if setup.streams[side].is_isothermal() { f64::NAN } else { value(point) }
-            };
-            Variable::new(&format!("{name}_{side}"), points.iter().map(value))
+        let (g, shifts): (Vec<_>, Vec<_>) =
+            points.iter().map(g_at).map(|(g, shifts)| (g, Some(shifts))).unzip();
+        let group = |name: &str, variable: Variable| {
+            let name = format!("{name}_{side}");
+            match setups.rig.setup.streams[side].is_isothermal() {
+                true => Variable::new(&name, points.iter().map(|_| f64::NAN)),
+                false => Variable { name, ..variable },
+            }
         };
+        let (area, area_shifts) =
+            setups.of(|setup| surface(setup).map_or(f64::NAN, |surface| surface.area));
         Self {
             area,
-            re: variable("re", &|point| point.values.or_nan(re)),
-            pr: variable("pr", &|point| point.values.or_nan(pr)),
-            g: variable("g", &|point| conductivity(point) * area / diameter).in_unit("W/K"),
+            area_shifts,
+            re: group("re", Variable::of_points(setups.rig, points, walls.surfaces[side].reynolds)),
+            pr: group("pr", Variable::of_points(setups.rig, points, walls.surfaces[side].prandtl)),
+            g: group("g", Variable { shifts, ..Variable::new("", g).in_unit("W/K") }),
         }
     }
 

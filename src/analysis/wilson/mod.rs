@@ -1,5 +1,6 @@
 //! Wilson's plot: the two films' resistances, told apart by how 1/UA follows the flows.
 
+mod constants;
 mod films;
 
 pub use films::{Films, Nusselt, WilsonFilm};
@@ -11,7 +12,7 @@ use crate::base::text::{counted, percent, quoted, suggestion};
 use crate::physics::thermal::Side;
 use crate::reduce::Point;
 use crate::results::Quantity;
-use crate::rig::Setup;
+use crate::rig::Rig;
 
 /// A flow counts as varied if its greatest is this many times its least.
 const VARIED: f64 = 1.2;
@@ -69,18 +70,18 @@ impl Wilson {
     }
 
     /// From `points`, each of which has a UA.
-    pub fn new(setup: &Setup, points: &[&Point], options: &Options) -> Result<Self> {
+    pub fn new(rig: &Rig, points: &[&Point], options: &Options) -> Result<Self> {
         options.check()?;
-        let varied = varied_sides(setup, points, options)?;
-        let flows = varied.iter().map(|&side| flow(points, side)).collect();
-        let fit = fit_flows(data(points, flows), &varied, options)?;
+        let varied = varied_sides(rig, points, options)?;
+        let flows = varied.iter().map(|&side| flow(rig, points, side)).collect();
+        let fit = fit_flows(data(rig, points, flows), &varied, options)?;
         let constant = Side::BOTH.into_iter().filter(|side| !varied.contains(side));
-        let notes = constant.map(|side| held_constant(side, &flow(points, side))).collect();
+        let notes = constant.map(|side| held_constant(side, &flow(rig, points, side))).collect();
         let mut wilson = Self { fit, varied, films: None, notes };
         if let Some(doubt) = wilson.doubt() {
             wilson.notes.push(doubt);
         }
-        match Films::new(setup, points, &wilson, options) {
+        match Films::new(rig, points, &wilson, options) {
             Ok(films) => wilson.films = films,
             Err(error) => wilson.notes.push(format!("There are no film coefficients: {error}.")),
         }
@@ -143,21 +144,19 @@ fn exponent(side: Side) -> &'static str {
     side.pick("n_hot", "n_cold")
 }
 
-fn flow(points: &[&Point], side: Side) -> Variable {
-    Variable::of_points(points, side.pick(Quantity::MHot, Quantity::MCold))
+fn flow(rig: &Rig, points: &[&Point], side: Side) -> Variable {
+    Variable::of_points(rig, points, side.pick(Quantity::MHot, Quantity::MCold))
 }
 
-fn data(points: &[&Point], x: Vec<Variable>) -> Data {
-    let ua = Variable::of_points(points, Quantity::Ua);
-    let mut y = Variable::new("1/ua", ua.values.iter().map(|ua| ua.recip())).in_unit("K/W");
-    y.limits = ua.limits.iter().zip(&y.values).map(|(limit, y)| limit * y * y).collect();
+fn data(rig: &Rig, points: &[&Point], x: Vec<Variable>) -> Data {
+    let y = Variable::of_points(rig, points, Quantity::Ua).reciprocal("1/ua").in_unit("K/W");
     Data::of_points(points, y, x)
 }
 
-fn varied_sides(setup: &Setup, points: &[&Point], options: &Options) -> Result<Vec<Side>> {
+fn varied_sides(rig: &Rig, points: &[&Point], options: &Options) -> Result<Vec<Side>> {
     let varies = |side: Side, ratio: f64| {
-        let [low, high] = flow(points, side).range();
-        high > ratio * low && !setup.streams[side].is_isothermal()
+        let [low, high] = flow(rig, points, side).range();
+        high > ratio * low && !rig.setup.streams[side].is_isothermal()
     };
     let varied: Vec<Side> = match options.varied.is_empty() {
         true => Side::BOTH.into_iter().filter(|&side| varies(side, VARIED)).collect(),
@@ -177,7 +176,7 @@ fn varied_sides(setup: &Setup, points: &[&Point], options: &Options) -> Result<V
         ))
         .help("name only the other side in --vary and --free"));
     }
-    if varied.len() == 2 && in_step(&flow(points, Side::Hot), &flow(points, Side::Cold)) {
+    if varied.len() == 2 && in_step(&flow(rig, points, Side::Hot), &flow(rig, points, Side::Cold)) {
         return Err(Error::input(
             "the two flows were varied together, so their films cannot be told apart",
         )

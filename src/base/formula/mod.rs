@@ -2,10 +2,12 @@
 
 mod operation;
 mod parse;
+mod predicate;
 
 use std::ops::Range;
 
 use operation::{Function, Operator};
+pub use predicate::{Predicate, RowValues};
 
 use super::error::{Error, Place};
 

@@ -1,10 +1,12 @@
 //! A log's time: which column holds it, how that is written, and the seconds that it stands for.
 
+mod days;
 mod form;
 mod minute;
 mod timeline;
 mod window;
 
+pub use days::days;
 pub use minute::Minute;
 pub use timeline::{TimeExtent, Timeline, Unplaced};
 pub use window::Window;

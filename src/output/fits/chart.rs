@@ -1,6 +1,6 @@
 //! Fits as charts.
 
-use crate::analysis::fit::{Fit, Variable};
+use crate::analysis::fit::{Fit, SharedErrors, Variable};
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
 use crate::results::{Quantity, typeset};
 
@@ -33,6 +33,9 @@ pub fn fits_chart(fits: &[(String, &Fit)]) -> Option<Chart> {
         let points = marks(fit.data.x[0].values.iter().copied(), &fit.data.y);
         chart.add(Shape::Marks(points), ink, if is_alone { "measured" } else { name });
     }
+    if fits.len() > 1 {
+        chart.add_key(Shape::Band(Vec::new()), Ink::Guide, band_label(first));
+    }
     Some(chart)
 }
 
@@ -40,13 +43,17 @@ pub fn fits_chart(fits: &[(String, &Fit)]) -> Option<Chart> {
 pub fn add_curve(chart: &mut Chart, fit: &Fit, ink: Ink, is_labelled: bool) {
     let along = steps(fit.data.x[0].range(), CURVE_STEPS, fit.model.is_power_law());
     let curve: Vec<_> = along.map(|x| (x, fit.at(&[x]))).collect();
-    let [line, band] = if is_labelled {
-        [fit.equation(), "95 % confidence band".into()]
-    } else {
-        Default::default()
-    };
+    let [line, band] =
+        if is_labelled { [fit.equation(), band_label(fit).into()] } else { Default::default() };
     chart.add(Shape::Line(curve.iter().map(|(x, y)| (*x, y.value)).collect()), ink, &line);
     chart.add(Shape::Band(curve.iter().map(|(x, y)| [*x, y.low, y.high]).collect()), ink, &band);
+}
+
+fn band_label(fit: &Fit) -> &'static str {
+    match fit.shared_errors {
+        SharedErrors::Held => "95 % confidence band",
+        _ => "95 % confidence band, from scatter alone",
+    }
 }
 
 pub(super) fn marks(x: impl Iterator<Item = f64>, y: &Variable) -> Vec<Mark> {

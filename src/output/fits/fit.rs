@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::chart::fits_chart;
-use crate::analysis::fit::{Fit, Fits, Parameter, Variable};
+use crate::analysis::fit::{Fit, Fits, Parameter, SharedErrors, Variable};
 use crate::analysis::tables::{BY_TABLE, Group};
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, fixed, join_and, percent, plain, printable, significant};
@@ -81,31 +81,72 @@ pub(super) fn text(fit: &Fit) -> String {
     format!("{equation}\n\n{}\n{quality}", parameters(fit).render())
 }
 
-/// A parameter's value, standard error and 95 % interval, as people read them.
-pub fn figures(parameter: &Parameter) -> [String; 3] {
-    if parameter.fixed {
-        return [plain(parameter.value, 6), "fixed".into(), String::new()];
+/// The columns of the table of parameters, each under its heading, as people read them.
+pub fn figures(fit: &Fit) -> Vec<(&'static str, Vec<String>)> {
+    let column = |fixed: fn(&Parameter) -> String, free: fn(&Parameter) -> String| {
+        fit.parameters.iter().map(|p| if p.fixed { fixed(p) } else { free(p) }).collect()
+    };
+    let blank = |_: &Parameter| String::new();
+    let mut columns = vec![
+        ("value", column(|p| plain(p.value, 6), |p| rounded(p, p.value))),
+        ("95 % interval", column(|_| "fixed".into(), |p| interval(p, p.ci95))),
+        ("from scatter alone", column(blank, |p| interval(p, p.ci95_scatter))),
+        ("std error", column(blank, |p| significant(p.std_error, 3))),
+    ];
+    if fit.shared_errors != SharedErrors::Held {
+        columns.remove(2);
     }
-    let [low, high] = parameter.ci95.map(|end| rounded(parameter, end));
-    [
-        rounded(parameter, parameter.value),
-        significant(parameter.std_error, 3),
-        format!("{low} to {high}"),
-    ]
+    columns
+}
+
+pub fn interval(parameter: &Parameter, ends: [f64; 2]) -> String {
+    let [low, high] = ends.map(|end| rounded(parameter, end));
+    format!("{low} to {high}")
+}
+
+/// Which errors the intervals hold, and which instrument limits each parameter.
+pub fn error_sources(fit: &Fit) -> String {
+    const ALONE: &str = "The intervals come from the scatter alone, so they leave out the errors that all points share.";
+    let largest: Vec<_> =
+        fit.parameters.iter().filter_map(|p| Some((p, p.budget.first()?))).collect();
+    let named = largest.chunk_by(|a, b| a.1.0 == b.1.0).map(|alike| {
+        let shares =
+            alike.iter().map(|(p, (_, share))| format!("{} ({:.0} %)", p.name, 100.0 * share));
+        format!("{} for {}", alike[0].1.0.described(), join_and(shares))
+    });
+    let matters =
+        largest.iter().any(|(p, _)| p.budget.iter().map(|(_, share)| share).sum::<f64>() > 0.5);
+    match fit.shared_errors {
+        SharedErrors::NotGiven => format!(
+            "{ALONE} To include them, use `hxrig fit RIG LOG...`, or fit the JSON or xlsx from `hxrig reduce --effects`."
+        ),
+        SharedErrors::NotStated => {
+            format!("{ALONE} To include them, give each channel its `uncertainty` in the rig file.")
+        }
+        SharedErrors::Held if largest.is_empty() => {
+            "The instruments' errors do not move these parameters.".into()
+        }
+        SharedErrors::Held => format!(
+            "The intervals include the instruments' errors. The largest, with its share of the variance, is {}. {}",
+            named.collect::<Vec<_>>().join("; "),
+            if matters {
+                "Improve that first."
+            } else {
+                "The scatter matters more, so take more points."
+            }
+        ),
+    }
 }
 
 pub(super) fn parameters(fit: &Fit) -> TextTable {
-    let column = |index: usize| fit.parameters.iter().map(move |p| figures(p)[index].clone());
-    TextTable::default()
-        .left("parameter", fit.parameters.iter().map(|p| &p.name))
-        .right("value", column(0))
-        .right("std error", column(1))
-        .right("95 % interval", column(2))
+    let names = TextTable::default().left("parameter", fit.parameters.iter().map(|p| &p.name));
+    figures(fit).into_iter().fold(names, |table, (heading, cells)| table.right(heading, cells))
 }
 
 /// To the third digit of the parameter's error, within reason.
 fn rounded(parameter: &Parameter, value: f64) -> String {
-    let decades = value.abs().log10().floor() - parameter.std_error.log10().floor();
+    let error = parameter.std_error.max((parameter.ci95[1] - parameter.ci95[0]) / 4.0);
+    let decades = value.abs().log10().floor() - error.log10().floor();
     if value == 0.0 {
         "0".into()
     } else {
@@ -123,7 +164,16 @@ pub fn quality(fit: &Fit) -> Vec<String> {
     };
     let r2 = fit.r2().map(|r2| format!("R² {}, ", fixed(r2, 5))).unwrap_or_default();
     let (points, rss) = (counted(fit.data.len(), "point"), significant(fit.rss(), 4));
-    let mut lines = vec![format!("Fitted to {points}{space}: {r2}residual sum of squares {rss}.")];
+    let mut lines = vec![
+        error_sources(fit),
+        format!("Fitted to {points}{space}: {r2}residual sum of squares {rss}."),
+    ];
+    if fit.data.weighted && fit.data.y.unshared_limits().is_some() {
+        lines.push(
+            "Each point is weighted by its own scatter, without the errors that all points share."
+                .into(),
+        );
+    }
     lines.extend(fit.agreement().map(|found| {
         let [mean, ten, fifteen] = [found.mean_abs_deviation, found.within_10, found.within_15].map(percent);
         format!("Mean absolute deviation {mean}; {ten} of the points lie within 10 %, and {fifteen} within 15 %.")
@@ -173,10 +223,20 @@ fn statistics(fit: &Fit) -> [(&'static str, Option<f64>); 5] {
 
 pub(super) fn object(group: Option<&str>, fit: &Fit) -> Value {
     let parameters = fit.parameters.iter().map(|p| {
-        (
-            &p.name,
-            json!({"value": p.value, "std_error": p.std_error, "ci95": p.ci95, "fixed": p.fixed}),
-        )
+        let budget = p.budget.iter().map(|(source, share)| {
+            json!({"source": source.name, "kind": source.kind, "limit": source.stated, "share": share})
+        });
+        let figures = json!({
+            "value": p.value,
+            "std_error": p.std_error,
+            "ci95": p.ci95,
+            "ci95_scatter": p.ci95_scatter,
+            "approximate": p.is_approximate,
+            "fixed": p.fixed,
+            "limited_by": p.budget.first().map(|(source, _)| &source.name),
+            "budget": budget.collect::<Value>(),
+        });
+        (&p.name, figures)
     });
     let outliers = fit.outliers().into_iter();
     let outliers =
@@ -190,6 +250,7 @@ pub(super) fn object(group: Option<&str>, fit: &Fit) -> Value {
         ("range", fit.data.x.iter().map(|x| (&x.name, json!(x.range()))).collect()),
         ("equation", json!(fit.equation())),
         ("weighted", json!(fit.data.weighted)),
+        ("shared_errors", json!(fit.shared_errors == SharedErrors::Held)),
         ("outliers", outliers.collect()),
         ("notes", json!(fit.notes())),
     ];
@@ -200,7 +261,7 @@ pub(super) fn object(group: Option<&str>, fit: &Fit) -> Value {
 }
 
 pub(super) fn units(fit: Option<&Fit>) -> Value {
-    let variables = fit.into_iter().flat_map(|fit| [&fit.data.y].into_iter().chain(&fit.data.x));
+    let variables = fit.into_iter().flat_map(|fit| fit.data.variables());
     json::units(&variables.map(|variable| column(variable, "")).collect::<Vec<_>>())
 }
 
@@ -248,5 +309,14 @@ fn record<'a>(group: Option<&'a str>, fit: &Fit) -> Vec<(Column, Cell<'a>)> {
     let notes: Vec<_> = outliers(fit).into_iter().chain(fit.notes()).collect();
     record.push((Column::plain("equation"), fit.equation().into()));
     record.push((Column::plain("notes"), notes.join(" ").into()));
+    record.push((Column::plain("shared_errors"), (fit.shared_errors == SharedErrors::Held).into()));
+    for p in &fit.parameters {
+        let column = |suffix| Column::plain(format!("{}_{suffix}", p.name));
+        record.extend([
+            (column("ci95_scatter_low"), p.ci95_scatter[0].into()),
+            (column("ci95_scatter_high"), p.ci95_scatter[1].into()),
+            (column("limited_by"), p.budget.first().map(|(source, _)| source.name.clone()).into()),
+        ]);
+    }
     record
 }

@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::analysis::rank::{Criterion, Ranking, Rankings, Standing};
-use crate::base::text::{ABSENT, join_and, plain, with_limit};
-use crate::output::json::Object;
+use super::chart::axis_label;
+use crate::analysis::rank::{Criterion, Curve, MeanRatio, Ranking, Rankings, Reference, Standing};
+use crate::base::text::{ABSENT, fixed, join_and, plain, with_limit};
+use crate::output::json::{self, Object};
+use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, stacked_svg};
 use crate::output::table::{TextTable, hanging, paragraph};
-use crate::output::{Results, Sheet};
+use crate::output::{Cell, Results, Sheet};
 use crate::results::typeset;
 
 impl Results for Rankings {
@@ -20,7 +22,16 @@ impl Results for Rankings {
             ))
         });
         let criteria = self.rankings.chunk_by(|a, b| a.criterion == b.criterion);
-        criteria.map(text).chain(left_out).collect::<Vec<_>>().join("\n")
+        let tables = criteria.map(|rankings| text(rankings, self.reference_group()));
+        let head = self.reference.iter().filter_map(reference_text);
+        let tail = self.assumptions().iter().map(|line| hanging(line)).chain(left_out).collect();
+        [self.winners()]
+            .into_iter()
+            .chain(head)
+            .chain(tables)
+            .chain([tail])
+            .collect::<Vec<String>>()
+            .join("\n")
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
@@ -35,12 +46,15 @@ impl Results for Rankings {
             "unit",
             "ties",
             "notes",
+            "ratio",
+            "ratio_u95",
         ];
         let mut sheet = Sheet::plain("rankings", &columns, []);
         for ranking in &self.rankings {
             let criterion = ranking.criterion;
             let head = [criterion.name.into(), criterion.basis.name().into(), ranking.at.into()];
             for (index, place) in ranking.order.iter().enumerate() {
+                let ratio = self.reference_group().and_then(|group| ranking.ratio(place, group));
                 let rest = [
                     (index + 1).into(),
                     place.group.as_str().into(),
@@ -49,16 +63,18 @@ impl Results for Rankings {
                     criterion.unit.into(),
                     ranking.ties(place).join("; ").into(),
                     "".into(),
+                    ratio.map(|(ratio, _)| ratio).into(),
+                    ratio.and_then(|(_, limit)| limit).into(),
                 ];
                 sheet.rows.push([&head[..], &rest].concat());
             }
             for (group, reason) in &ranking.unranked {
-                let rest = ["", group, "", "", "", "", reason]
+                let rest = ["", group, "", "", "", "", reason, "", ""]
                     .map(|text| Some(text).filter(|t| !t.is_empty()).into());
                 sheet.rows.push([&head[..], &rest].concat());
             }
         }
-        vec![sheet]
+        [sheet].into_iter().chain(self.reference.iter().map(reference_sheet)).collect()
     }
 
     fn json(&self) -> Object {
@@ -68,18 +84,151 @@ impl Results for Rankings {
         let units = self.rankings.iter().flat_map(|Ranking { criterion, .. }| {
             [(criterion.name, criterion.unit), (criterion.basis.name(), criterion.basis.unit())]
         });
+        let sources = self.shared_sources().into_iter();
+        let sources = sources.map(
+            |source| json!({"source": source.name, "kind": source.kind, "limit": source.stated}),
+        );
         Object::from_iter([
             ("units".into(), units.filter(|(_, unit)| !unit.is_empty()).collect()),
-            ("rankings".into(), self.rankings.iter().map(object).collect()),
+            (
+                "rankings".into(),
+                self.rankings
+                    .iter()
+                    .map(|ranking| object(ranking, self.reference_group()))
+                    .collect(),
+            ),
             ("left_out".into(), left_out.collect()),
+            ("standard_air".into(), self.in_standard_air.into()),
+            ("shared_errors".into(), self.without_sources().is_empty().into()),
+            ("shared_sources".into(), sources.collect()),
+            ("reference".into(), self.reference_group().into()),
+            (
+                "ratios".into(),
+                self.reference
+                    .as_ref()
+                    .map_or(json!([]), |found| json::rows(reference_sheet(found))),
+            ),
+            ("notes".into(), json!(self.warnings)),
         ])
     }
 }
 
-fn object(ranking: &Ranking) -> Value {
+impl Rankings {
+    fn reference_group(&self) -> Option<&str> {
+        self.reference.as_ref().map(|reference| reference.group.as_str())
+    }
+
+    /// The best surface by each criterion, at the middle one of its values.
+    fn winners(&self) -> String {
+        let line = |rankings: &[Ranking]| {
+            let middle = &rankings[rankings.len() / 2];
+            let best = middle.order.first()?;
+            let tied = match middle.ties(best) {
+                ties if ties.is_empty() => String::new(),
+                ties => format!(", tied with {}", join_and(ties)),
+            };
+            let changes = rankings
+                .iter()
+                .filter_map(|ranking| ranking.order.first())
+                .any(|first| first.group != best.group);
+            let changes = if changes { " The leader changes along the range." } else { "" };
+            Some(hanging(&format!(
+                "Best for {}: {}{tied}.{changes}",
+                middle.criterion.aim, best.group
+            )))
+        };
+        self.rankings.chunk_by(|a, b| a.criterion == b.criterion).filter_map(line).collect()
+    }
+
+    /// How the ties were judged, and in which air.
+    fn assumptions(&self) -> Vec<String> {
+        let (bare, shared) = (self.without_sources(), self.shared_sources());
+        let ties = self
+            .rankings
+            .iter()
+            .any(|ranking| ranking.order.iter().any(|place| !ranking.ties(place).is_empty()));
+        let lines = [
+            ties.then(|| "In brackets: the ranks that a surface cannot be told from, at 95 %.".to_owned()),
+            self.in_standard_air.then(|| "h′ and E/A are for dry air at 20 °C and 1 atm.".to_owned()),
+            (!shared.is_empty()).then(|| format!(
+                "These errors are taken to be the same in each table, so they largely cancel: {}. If the tables come from different rigs, add --separate-rigs.",
+                join_and(shared.iter().map(|source| source.described()))
+            )),
+            (!bare.is_empty()).then(|| format!(
+                "The errors of {} are taken as independent, which can hide a real difference on one rig. To let shared errors cancel, rank the JSON or xlsx from `hxrig reduce --effects`, with three or more points each.",
+                join_and(bare)
+            )),
+        ];
+        lines.into_iter().flatten().collect()
+    }
+}
+
+fn reference_text(reference: &Reference) -> Option<String> {
+    let each = |of: fn(&MeanRatio) -> String| reference.ratios.iter().map(of);
+    let table = TextTable::default()
+        .left("surface", each(|row| row.group.clone()))
+        .left("factor", each(|row| row.quantity.symbol().into()))
+        .right("points", each(|row| row.points.to_string()))
+        .right("mean ratio", each(|row| fixed(row.ratio, 3)))
+        .right("mean |deviation|, %", each(|row| fixed(100.0 * row.mean_abs_deviation, 1)));
+    let title = paragraph(&format!("Against {}, at equal re_dh", reference.group));
+    (!reference.ratios.is_empty()).then(|| title + &table.render())
+}
+
+fn reference_sheet(reference: &Reference) -> Sheet<'_> {
+    let rows = reference.ratios.iter().map(|row| {
+        let figures = [row.points.into(), row.ratio.into(), row.mean_abs_deviation.into()];
+        [Cell::from(row.group.as_str()), row.quantity.name().into()]
+            .into_iter()
+            .chain(figures)
+            .collect()
+    });
+    Sheet::plain("ratios", &["group", "quantity", "n", "ratio", "mean_abs_deviation"], rows)
+}
+
+/// A chart for each criterion, with each surface's curve, or its ratio to the reference's.
+pub fn criteria_svg(all: &Rankings) -> String {
+    let chart = |(criterion, curves): &(Criterion, Vec<(String, Curve)>)| {
+        let reference =
+            curves.iter().find(|(name, _)| Some(name.as_str()) == all.reference_group());
+        let y = match reference {
+            Some((name, _)) => Axis::linear(format!("{} over that of {name}", criterion.symbol)),
+            None => Axis::logarithmic(axis_label(criterion.symbol, criterion.unit)),
+        };
+        let mut chart = Chart::new(
+            Axis::logarithmic(axis_label(criterion.basis.name(), criterion.basis.unit())),
+            y,
+        );
+        for (index, (name, curve)) in curves.iter().enumerate() {
+            let mark = |x| {
+                let divisor = reference.map_or(Some(1.0), |(_, other)| Some(other.at(x)?.value))?;
+                Some(Mark { x, y: curve.at(x)?.value / divisor, limit: None })
+            };
+            let marks: Vec<_> = curve.places().filter_map(mark).collect();
+            chart.add(
+                Shape::Line(marks.iter().map(|mark| (mark.x, mark.y)).collect()),
+                Ink::Series(index),
+                "",
+            );
+            chart.add(Shape::Marks(marks), Ink::Series(index), name);
+        }
+        chart
+    };
+    stacked_svg(&all.curves.iter().map(chart).collect::<Vec<_>>())
+}
+
+fn object(ranking: &Ranking, reference: Option<&str>) -> Value {
     let place = |place: &Standing| {
-        let score = place.score;
-        json!({"group": place.group, "value": score.value, "value_u95": score.limit, "ties": ranking.ties(place)})
+        let (score, ratio) =
+            (&place.score, reference.and_then(|group| ranking.ratio(place, group)));
+        json!({
+            "group": place.group,
+            "value": score.value,
+            "value_u95": score.limit,
+            "ties": ranking.ties(place),
+            "ratio": ratio.map(|(ratio, _)| ratio),
+            "ratio_u95": ratio.and_then(|(_, limit)| limit),
+        })
     };
     let unranked =
         ranking.unranked.iter().map(|(group, reason)| json!({"group": group, "reason": reason}));
@@ -94,7 +243,7 @@ fn object(ranking: &Ranking) -> Value {
 }
 
 /// One criterion at each of its values, with the surfaces in the order of the middle one.
-fn text(rankings: &[Ranking]) -> String {
+fn text(rankings: &[Ranking], reference: Option<&str>) -> String {
     let middle = &rankings[rankings.len() / 2];
     let Criterion { aim, symbol, unit, basis, .. } = middle.criterion;
     let mut groups: Vec<&str> = Vec::new();
@@ -106,11 +255,15 @@ fn text(rankings: &[Ranking]) -> String {
     let mut table = TextTable::default().left("surface", &groups);
     for ranking in rankings {
         let (ranks, scores): (Vec<_>, Vec<_>) =
-            groups.iter().map(|group| standing(ranking, group)).unzip();
+            groups.iter().map(|group| standing(ranking, group, reference)).unzip();
         let at = format!("at {} {}", plain(ranking.at, 6), typeset(basis.unit()));
         table = table.right(at.trim_end(), scores).left("rank", ranks);
     }
-    let unit = if unit.is_empty() { String::new() } else { format!(" in {}", typeset(unit)) };
+    let unit = match reference {
+        Some(group) => format!(" over that of {group}"),
+        None if unit.is_empty() => String::new(),
+        None => format!(" in {}", typeset(unit)),
+    };
     let title = paragraph(&format!("For {aim}: {symbol}{unit}, at equal {}", basis.name()));
     title
         + &table.render()
@@ -118,7 +271,7 @@ fn text(rankings: &[Ranking]) -> String {
 }
 
 /// A surface's rank, with the ranks that it cannot be told from, and its score.
-fn standing(ranking: &Ranking, group: &str) -> (String, String) {
+fn standing(ranking: &Ranking, group: &str, reference: Option<&str>) -> (String, String) {
     let ranks = || (1..).zip(&ranking.order);
     let Some((rank, place)) = ranks().find(|(_, place)| place.group == group) else {
         return (String::new(), ABSENT.into());
@@ -128,10 +281,13 @@ fn standing(ranking: &Ranking, group: &str) -> (String, String) {
     let (best, worst) =
         tied.fold((rank, rank), |(best, worst), (other, _)| (best.min(other), worst.max(other)));
     let span = if best < worst { format!(" ({best}–{worst})") } else { String::new() };
-    (
-        format!("{rank:>2}{span}"),
-        with_limit(place.score.value, place.score.limit.unwrap_or(f64::NAN)),
-    )
+    let score = match reference {
+        Some(reference) => ranking.ratio(place, reference),
+        None => Some((place.score.value, place.score.limit)),
+    };
+    let score =
+        score.map_or(ABSENT.into(), |(value, limit)| with_limit(value, limit.unwrap_or(f64::NAN)));
+    (format!("{rank:>2}{span}"), score)
 }
 
 fn remarks(rankings: &[Ranking]) -> Vec<String> {
@@ -139,12 +295,6 @@ fn remarks(rankings: &[Ranking]) -> Vec<String> {
         rankings.iter().flat_map(|ranking| ranking.order.iter().map(move |place| (ranking, place)))
     };
     let mut remarks = Vec::new();
-    if places().any(|(ranking, place)| !ranking.ties(place).is_empty()) {
-        remarks.push(
-            "In brackets: the ranks that a surface cannot be told from, within the limits."
-                .to_owned(),
-        );
-    }
     let unknown = places().filter(|(_, place)| place.score.limit.is_none());
     let unknown: BTreeSet<_> = unknown.map(|(_, place)| &place.group).collect();
     if !unknown.is_empty() {

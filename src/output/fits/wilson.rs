@@ -89,10 +89,7 @@ fn films_text(films: &Films) -> String {
         nusselt_equations(films).join("\n"),
         fit::parameters(&films.fit).render(),
         table.render(),
-        paragraph(
-            &(notes
-                + " The limits are the fit's alone: they leave out the instruments' fixed errors.")
-        ),
+        paragraph(&format!("{notes} {}", fit::error_sources(&films.fit))),
     )
 }
 

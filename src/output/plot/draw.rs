@@ -64,11 +64,17 @@ impl Ink {
 impl Chart {
     /// One `<svg>` element, which stands alone or scales to fit a page.
     pub fn svg(&self) -> String {
+        self.drawn().0
+    }
+
+    /// That element, and its height.
+    fn drawn(&self) -> (String, f64) {
         let canvas = self.canvas();
         let mut layout = self.layout(&canvas);
         let mut plots = Vec::new();
         for layer in &self.layers {
             match &layer.shape {
+                Shape::Band(band) if band.is_empty() => {}
                 Shape::Marks(marks) => plots.push(canvas.marks(marks, layer.ink)),
                 Shape::Line(points) => {
                     plots.extend(canvas.lines(points, layer.ink).map(Plot::Line))
@@ -87,7 +93,7 @@ impl Chart {
         let margins = ComputedLayout::from_layout(&layout);
         let height = (self.height + margins.margin_top + margins.margin_bottom).ceil();
         let svg = kuva::render_to_svg(plots, layout.with_height(height));
-        svg.replacen("<svg ", &format!(r#"<svg viewBox="0 0 {WIDTH} {height}" "#), 1)
+        (svg.replacen("<svg ", &format!(r#"<svg viewBox="0 0 {WIDTH} {height}" "#), 1), height)
     }
 
     fn canvas(&self) -> Canvas<'_> {
@@ -140,6 +146,17 @@ impl Chart {
             .with_legend_entry_limit(0)
             .with_legend_box(false)
     }
+}
+
+/// One `<svg>` element with these charts one under another.
+pub fn stacked_svg(charts: &[Chart]) -> String {
+    let (mut body, mut top) = (String::new(), 0.0);
+    for (svg, height) in charts.iter().map(Chart::drawn) {
+        body += &svg.replacen("<svg ", &format!(r#"<svg y="{top}" "#), 1);
+        top += height;
+    }
+    let size = format!(r#"viewBox="0 0 {WIDTH} {top}" width="{WIDTH}" height="{top}""#);
+    format!("<svg xmlns=\"http://www.w3.org/2000/svg\" {size}>\n{body}</svg>\n")
 }
 
 /// A chart with its axes settled.

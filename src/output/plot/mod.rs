@@ -4,6 +4,7 @@ mod axis;
 mod draw;
 
 pub use axis::Axis;
+pub use draw::stacked_svg;
 
 /// More marks than this hide one another, and are drawn without their bars.
 const CROWD: usize = 200;
@@ -73,6 +74,11 @@ impl Chart {
         {
             return;
         }
+        self.layers.push(Layer { shape, ink, label: label.to_owned() });
+    }
+
+    /// An entry in the legend alone, for shapes like this empty one that are drawn in several inks.
+    pub fn add_key(&mut self, shape: Shape, ink: Ink, label: &str) {
         self.layers.push(Layer { shape, ink, label: label.to_owned() });
     }
 

@@ -63,6 +63,10 @@ impl PointColumns {
         Self { quantities, figures: &[Figure::Value, Figure::Limit] }
     }
 
+    pub fn quantities(&self) -> &[Quantity] {
+        &self.quantities
+    }
+
     pub fn without_limits(self) -> Self {
         Self { figures: &[Figure::Value], ..self }
     }

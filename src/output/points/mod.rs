@@ -1,15 +1,18 @@
 //! Points → rows at full precision, or a table for people.
 
 mod columns;
+mod effects;
 mod text;
 
 pub use columns::PointColumns;
+use effects::EffectRow;
 pub use text::{PERFORMANCE, STREAMS, heading, note_lines, notes, numbered, shown, title};
 
 use super::rows::RowStream;
 use super::{Destination, Format, Target};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::text::counted;
+use crate::log::EFFECTS;
 use crate::reduce::{Point, rejections};
 use crate::rig::Rig;
 
@@ -23,6 +26,8 @@ pub struct PointWriter<'a> {
     columns: PointColumns,
     page: Vec<Point>,
     sink: Option<PointSink>,
+    /// Kept until the last point is written, if they are wanted.
+    effects: Option<Vec<EffectRow>>,
     written: usize,
     rejected: usize,
 }
@@ -34,12 +39,39 @@ enum PointSink {
 
 impl<'a> PointWriter<'a> {
     pub fn new(target: &'a Target, rig: &'a Rig, columns: PointColumns) -> Self {
-        Self { target, rig, columns, page: Vec::new(), sink: None, written: 0, rejected: 0 }
+        Self {
+            target,
+            rig,
+            columns,
+            page: Vec::new(),
+            sink: None,
+            effects: None,
+            written: 0,
+            rejected: 0,
+        }
+    }
+
+    /// Adds the list of effects after the points.
+    pub fn with_effects(self) -> Result<Self> {
+        match self.target.format {
+            Format::Json | Format::Xlsx => Ok(Self { effects: Some(Vec::new()), ..self }),
+            Format::Table | Format::Csv => {
+                Err(Error::input("--effects adds a second list, which only JSON and xlsx can hold")
+                    .help("add -o points.json, -o points.xlsx or --format json"))
+            }
+        }
     }
 
     pub fn write(&mut self, mut points: Vec<Point>) -> Result<()> {
         const PAGE: usize = 1000;
         self.rejected += rejections(&points);
+        if let Some(effects) = &mut self.effects {
+            effects.extend(
+                points
+                    .iter()
+                    .flat_map(|point| EffectRow::all(self.rig, point, self.columns.quantities())),
+            );
+        }
         if self.page.is_empty() {
             self.page = points;
         } else {
@@ -54,7 +86,13 @@ impl<'a> PointWriter<'a> {
     /// Returns how many points were rejected.
     pub fn finish(mut self) -> Result<usize> {
         match self.flush()? {
-            PointSink::Rows(rows) => rows.finish()?,
+            PointSink::Rows(mut rows) => {
+                if let Some(effects) = &self.effects {
+                    rows.next_sheet(EFFECTS, &EffectRow::columns(self.columns.quantities()))?;
+                    rows.write(effects, EffectRow::cells)?;
+                }
+                rows.finish()?;
+            }
             PointSink::Text(mut out) => {
                 let accepted = self.written - self.rejected;
                 out.write(

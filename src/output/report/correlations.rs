@@ -3,20 +3,20 @@
 use super::digest::Digest;
 use super::page::{HtmlPage, PageColumn};
 use super::points::{add_points, axis};
-use crate::analysis::fit::{Data, Fit, FitModel, Variable};
+use crate::analysis::fit::Fit;
 use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::{Error, Result};
 use crate::exchanger::Correlation;
 use crate::output::fits::{add_curve, figures, nusselt_equations, quality, wilson_chart};
 use crate::output::plot::{Axis, Chart, Ink};
 use crate::results::Quantity as Q;
-use crate::rig::Setup;
+use crate::rig::Rig;
 
 /// Over a narrower range than this, an exponent would be mostly noise.
 const LEAST_RANGE: f64 = 1.2;
 
-pub fn write(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
-    let pairs = setup.exchanger.headlines().correlations;
+pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
+    let pairs = rig.setup.exchanger.headlines().correlations;
     let measured = |Correlation { y, x }: &&Correlation| {
         digest
             .kept
@@ -27,15 +27,15 @@ pub fn write(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
         if index == 0 {
             page.section("Correlations");
         }
-        power_law(page, digest, y, x);
+        power_law(page, rig, digest, y, x);
     }
-    if setup.exchanger.studied_side().is_none() {
-        wilson(page, setup, digest);
+    if rig.setup.exchanger.studied_side().is_none() {
+        wilson(page, rig, digest);
     }
 }
 
-fn power_law(page: &mut HtmlPage, digest: &Digest, y: Q, x: Q) {
-    let fit = fit(digest, y, x);
+fn power_law(page: &mut HtmlPage, rig: &Rig, digest: &Digest, y: Q, x: Q) {
+    let fit = fit(rig, digest, y, x);
     let mut chart = Chart::new(axis(Axis::logarithmic, x), axis(Axis::logarithmic, y));
     if let Ok(fit) = &fit {
         add_curve(&mut chart, fit, Ink::Accepted, true);
@@ -52,11 +52,9 @@ fn power_law(page: &mut HtmlPage, digest: &Digest, y: Q, x: Q) {
     }
 }
 
-fn fit(digest: &Digest, y: Q, x: Q) -> Result<Fit> {
-    let points = digest.accepted(&[y, x]);
-    let [y, x] = [y, x].map(|quantity| Variable::of_points(&points, quantity));
-    let [low, high] = x.range();
-    let fit = Fit::new(&FitModel::power_law(1), Data::of_points(&points, y, vec![x]))?;
+fn fit(rig: &Rig, digest: &Digest, y: Q, x: Q) -> Result<Fit> {
+    let fit = Fit::of_points(rig, &digest.accepted(&[y, x]), y, x)?;
+    let [low, high] = fit.data.x[0].range();
     if high < LEAST_RANGE * low {
         return Err(Error::nothing("the Reynolds number varies too little"));
     }
@@ -64,8 +62,8 @@ fn fit(digest: &Digest, y: Q, x: Q) -> Result<Fit> {
 }
 
 /// Only if the campaign suits it, which most that vary a flow do.
-fn wilson(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
-    let Ok(wilson) = Wilson::new(setup, &digest.accepted(&[Q::Ua]), &Options::default()) else {
+fn wilson(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
+    let Ok(wilson) = Wilson::new(rig, &digest.accepted(&[Q::Ua]), &Options::default()) else {
         return;
     };
     page.section("Wilson plot");
@@ -80,14 +78,10 @@ fn wilson(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
 
 fn describe(page: &mut HtmlPage, fit: &Fit, notes: &[String]) {
     page.equation(&fit.equation());
-    let column = |index: usize| {
-        fit.parameters.iter().map(move |parameter| figures(parameter)[index].clone())
-    };
-    page.table(&[
-        PageColumn::key("parameter", fit.parameters.iter().map(|parameter| &parameter.name)),
-        PageColumn::numbers("value", "", column(0)),
-        PageColumn::numbers("standard error", "", column(1)),
-        PageColumn::numbers("95 % interval", "", column(2)),
-    ]);
+    let names =
+        PageColumn::key("parameter", fit.parameters.iter().map(|parameter| &parameter.name));
+    let figures =
+        figures(fit).into_iter().map(|(heading, cells)| PageColumn::numbers(heading, "", cells));
+    page.table(&[names].into_iter().chain(figures).collect::<Vec<_>>());
     page.list(quality(fit).iter().chain(notes));
 }

@@ -26,6 +26,8 @@ pub const OUTLINED: [Quantity; 2] = [Quantity::Imbalance, Quantity::Ua];
 pub struct Digest {
     pub count: usize,
     pub rejected: usize,
+    /// The last point's number, which is more than `count` if --where left some out.
+    pub last: usize,
     /// How many points carry each flag.
     pub flags: BTreeMap<Flag, usize>,
     /// The first points.
@@ -60,6 +62,7 @@ impl Windows {
 impl Digest {
     pub fn add(&mut self, reducer: &Reducer, point: Point) {
         self.count += 1;
+        self.last = point.number;
         self.rejected += usize::from(!point.accepted());
         for finding in &point.findings {
             *self.flags.entry(finding.flag).or_default() += 1;

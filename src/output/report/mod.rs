@@ -68,7 +68,7 @@ impl Report<'_> {
         diagnosis::write(&mut page, self.reducer, digest);
         points::tables(&mut page, &rig.setup, digest);
         points::effectiveness(&mut page, &rig.setup, digest);
-        correlations::write(&mut page, &rig.setup, digest);
+        correlations::write(&mut page, rig, digest);
         models::write(&mut page, rig, digest);
         budget::write(&mut page, self.reducer, digest);
         inputs::write(&mut page, &self.inputs, &self.options);

@@ -65,8 +65,8 @@ fn by_number(digest: &Digest, y: Axis, quantity: Q, factor: f64) -> Chart {
 
 /// Of an axis of the points' numbers.
 fn ends(digest: &Digest) -> [f64; 2] {
-    let margin = f64::max(0.5, digest.count as f64 / 100.0);
-    [1.0 - margin, digest.count as f64 + margin]
+    let margin = f64::max(0.5, digest.last as f64 / 100.0);
+    [1.0 - margin, digest.last as f64 + margin]
 }
 
 pub fn balance(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {

@@ -1,6 +1,8 @@
 //! The batch engine: logs → points, in order and in constant memory.
 
 mod cutting;
+mod field;
+mod filter;
 
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -10,6 +12,8 @@ use std::thread;
 
 pub use cutting::{Cut, Observer};
 use cutting::{LogEvent, LogJob};
+pub use field::PointField;
+pub use filter::PointFilter;
 use rayon::prelude::*;
 
 use super::{Origin, Point, Reducer};

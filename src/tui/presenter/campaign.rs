@@ -1,9 +1,10 @@
 //! The points so far, made ready for the screen: their table, their plot and what they suggest.
 
-use crate::analysis::fit::PowerLaw;
+use crate::analysis::fit::{Fit, SharedErrors};
 use crate::base::text::{fixed, significant};
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity;
+use crate::rig::Rig;
 use crate::run::points::{RecordedPoint, leading_cause};
 use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 
@@ -15,7 +16,10 @@ pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
         points: entries.iter().map(point_view).collect(),
         plot: Plot {
             x: plotted.first().map(|pair| pair.x),
-            series: plotted.iter().map(|pair| series(&kept, pair.x, pair.y)).collect(),
+            series: plotted
+                .iter()
+                .map(|pair| series(reducer.rig(), &kept, pair.x, pair.y))
+                .collect(),
         },
         hint: leading_cause(entries, reducer),
     }
@@ -39,28 +43,33 @@ fn point_view(entry: &RecordedPoint) -> PointView {
     PointView { point: point.clone(), verdict, note: entry.note.clone() }
 }
 
-fn series(points: &[&Point], x: Quantity, y: Quantity) -> Series {
+fn series(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Series {
     let pairs = |accepted: bool| {
         let points = points.iter().filter(|point| point.accepted() == accepted);
         let pairs = points.filter_map(|point| point.values.get(x).zip(point.values.get(y)));
         pairs.filter(|&(x, y)| x > 0.0 && y > 0.0).collect::<Vec<_>>()
     };
-    let accepted = pairs(true);
-    // An exponent that is not known to within one says only that the points are all alike.
+    Series { y, rejected: pairs(false), accepted: pairs(true), fit: fit_line(rig, points, x, y) }
+}
+
+fn fit_line(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Option<FitLine> {
+    let is_plotted = |point: &&Point| {
+        point.accepted() && point.values.or_nan(x) > 0.0 && point.values.or_nan(y) > 0.0
+    };
     let fit =
-        PowerLaw::fit(accepted.iter().copied()).filter(|law| law.exponent_u95 < 1.0).map(|law| {
-            let xs = || accepted.iter().map(|pair| pair.0);
-            let ends =
-                [xs().fold(f64::MAX, f64::min), xs().fold(0.0, f64::max)].map(|x| (x, law.at(x)));
-            let name = x.symbol().split(' ').next().unwrap_or_default();
-            let equation = format!(
-                "{} = {} {name}^({} ± {})",
-                y.symbol(),
-                significant(law.coefficient, 3),
-                fixed(law.exponent, 3),
-                fixed(law.exponent_u95, 3)
-            );
-            FitLine { equation, ends }
-        });
-    Series { y, rejected: pairs(false), accepted, fit }
+        Fit::of_points(rig, &points.iter().copied().filter(is_plotted).collect::<Vec<_>>(), y, x)
+            .ok()?;
+    let exponent = fit.parameter("b")?;
+    // An exponent that is not known to within one says only that the points are all alike.
+    let limit = Some(exponent.ci95[1] - exponent.value).filter(|limit| *limit < 1.0)?;
+    let equation = format!(
+        "{} = {} {}^({} ± {}){}",
+        y.symbol(),
+        significant(fit.value("a"), 3),
+        x.symbol().split(' ').next().unwrap_or_default(),
+        fixed(exponent.value, 3),
+        fixed(limit, 3),
+        if fit.shared_errors == SharedErrors::Held { "" } else { " by scatter" }
+    );
+    Some(FitLine { equation, ends: fit.data.x[0].range().map(|x| (x, fit.at(&[x]).value)) })
 }

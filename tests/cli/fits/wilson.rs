@@ -146,6 +146,7 @@ fn noisy_readings_give_them_within_their_intervals() {
         let [low, high] = [0, 1].map(|end| number(&found["ci95"][end]));
         assert!(low < truth && truth < high, "{truth} is outside {found}");
     }
+    assert_eq!(results["fits"][0]["shared_errors"], false, "the rig file states no uncertainty");
     let [h, limit] = ["h_cold", "h_cold_u95"].map(|name| number(&results["films"][0][name]));
     assert!((h - h_cold(FLOWS[0])).abs() < limit && limit < 0.05 * h, "{h} ± {limit}");
 }

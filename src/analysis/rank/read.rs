@@ -1,20 +1,29 @@
 //! From tables of results to surfaces, in SI.
 
+use super::air;
 use super::criterion::{CRITERIA, Criterion, LEAST_FLOW_AREA_BY_J_MOD};
-use super::{RankRow, RankedSurface, SurfacePoint};
-use crate::analysis::tables::{RowId, Selection, Tables, limits, unit_of};
+use super::surface::{RankRow, RankedSurface, SurfacePoint};
+use crate::analysis::tables::{NumberColumn, RowId, Selection, Tables};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
 use crate::base::units::Unit;
-use crate::log::{DataTable, TableColumn};
+use crate::log::DataTable;
 use crate::results::Quantity;
 
 /// A surface for each group. Points that some criterion cannot use are counted in the notes.
 pub fn surfaces(tables: &Tables, selection: &mut Selection) -> Result<Vec<RankedSurface>> {
-    let rows = tables.all().iter().map(rows).collect::<Result<Vec<_>>>()?;
+    let rows =
+        (0..tables.all().len()).map(|index| rows(tables, index)).collect::<Result<Vec<_>>>()?;
     let (mut surfaces, mut incomplete, mut lacking) = (Vec::new(), Vec::new(), Vec::new());
-    for group in &selection.groups {
-        let of = |id: &RowId| rows[id.table][id.row].clone();
+    for (index, group) in selection.groups.iter().enumerate() {
+        let of = |id: &RowId| {
+            let mut row = rows[id.table][id.row].clone();
+            let shifts = row.values_mut().filter_map(|point| point.shifts.as_mut());
+            shifts
+                .filter(|_| tables.options().separate_rigs)
+                .for_each(|shifts| *shifts = shifts.of_rig(index));
+            row
+        };
         let surface = RankedSurface {
             name: group.name.clone().unwrap_or_default(),
             rows: group.content.iter().map(of).collect(),
@@ -44,34 +53,42 @@ fn quantities() -> impl Iterator<Item = Quantity> {
     })
 }
 
-fn rows(table: &DataTable) -> Result<Vec<RankRow>> {
+fn rows(tables: &Tables, index: usize) -> Result<Vec<RankRow>> {
+    let table = &tables.all()[index];
     let mut rows = vec![RankRow::new(); table.lines.len()];
-    for quantity in quantities() {
+    // What tells of the air is used only as `reduce` writes it, since a temperature has a zero.
+    let as_written = |quantity: &Quantity| {
+        table.column(quantity.name()).is_ok_and(|column| {
+            column.heading.unit.as_deref().unwrap_or_default() == quantity.unit()
+        })
+    };
+    for quantity in quantities().chain(air::quantities().filter(as_written)) {
         let Ok(column) = table.column(quantity.name()) else {
             continue;
         };
-        let factor = to_si(table, column, quantity)?;
-        let values = column.numbers.iter().zip(limits(table, column)?);
-        for (row, (value, limit)) in
-            rows.iter_mut().zip(values).filter(|(_, (value, _))| value.is_finite())
+        let column = tables.numbers_in(index, column)?;
+        let factor = to_si(table, &column, quantity)?;
+        for (row, &value) in
+            column.numbers.iter().enumerate().filter(|(_, value)| value.is_finite())
         {
-            let limit = Some(limit * factor).filter(|limit| limit.is_finite());
-            row.insert(quantity, SurfacePoint { value: value * factor, limit });
+            let limit = Some(column.limits[row]).filter(|limit| limit.is_finite());
+            let shifts = column.shifts.as_ref().map(|shifts| shifts[row].clone());
+            rows[row].insert(quantity, SurfacePoint { value, limit, shifts }.times(factor));
         }
     }
     Ok(rows)
 }
 
 /// A column with no unit is taken to be in SI already.
-fn to_si(table: &DataTable, column: &TableColumn, quantity: Quantity) -> Result<f64> {
-    let given = unit_of(column);
+fn to_si(table: &DataTable, column: &NumberColumn, quantity: Quantity) -> Result<f64> {
+    let given = column.unit();
     if given.is_empty() || given == quantity.unit() {
         return Ok(1.0);
     }
     let wanted = Unit::parse(quantity.unit()).unwrap_or_else(|_| Unit::none());
     let unit = Unit::parse(given).ok().filter(|unit| unit.dimension == wanted.dimension);
     unit.map(|unit| unit.factor()).ok_or_else(|| {
-        let (heading, meaning) = (quoted(&column.heading.text), quantity.meaning());
+        let (heading, meaning) = (quoted(&column.column.heading.text), quantity.meaning());
         Error::input(format!("{}: {heading} is not in a unit of the {meaning}", table.name))
             .help("correct the unit in the heading, or rename the column")
     })

@@ -1,0 +1,38 @@
+//! What the `±` on a rig file's constants does to a number that is not a point's result.
+
+use std::sync::Arc;
+
+use crate::analysis::shifts::{ErrorSource, RigSources, Shifts};
+use crate::reduce::Cause;
+use crate::rig::{Rig, Setup};
+
+/// The share of its limit by which a constant is moved.
+const NUDGE: f64 = 1e-3;
+
+/// A rig's setup, and the same with each constant that has a `±` moved in turn.
+pub struct MovedSetups<'a> {
+    pub rig: &'a Rig,
+    moved: Vec<(Arc<ErrorSource>, Setup)>,
+}
+
+impl<'a> MovedSetups<'a> {
+    pub fn new(rig: &'a Rig) -> Self {
+        let mut sources = RigSources::new(rig);
+        let moved = rig.tolerances.iter().enumerate().filter_map(|(index, tolerance)| {
+            let shifts = (0..=index).map(|other| if other == index { NUDGE } else { 0.0 });
+            let source = sources.source(&Cause::Constant(tolerance.key.clone()));
+            Some((source, rig.shifted(shifts.collect())?))
+        });
+        Self { rig, moved: moved.collect() }
+    }
+
+    /// A function of the setup, and its shifts.
+    pub fn of(&self, function: impl Fn(&Setup) -> f64) -> (f64, Shifts) {
+        let value = function(&self.rig.setup);
+        let shifts = self
+            .moved
+            .iter()
+            .map(|(source, setup)| (source.clone(), (function(setup) - value) / NUDGE));
+        (value, shifts.collect())
+    }
+}
