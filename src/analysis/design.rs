@@ -8,16 +8,18 @@ use crate::base::units::ICE_POINT;
 use crate::channel::{Calibration, Readings};
 use crate::physics::thermal::solve::rising_root_above;
 use crate::physics::thermal::{Side, Sides};
-use crate::reduce::{Nudged, Origin, Point, effect, limits_from};
-use crate::results::{Detail, Finding, Flag, Quantity, Values, Worksheet};
+use crate::reduce::{Nudged, Origin, Point, close_balance, effect, limits_from};
+use crate::results::{Detail, Finding, Flag, Line, Quantity, Values, Worksheet};
 use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
-use crate::stream::{Flows, Inlet, Metering, Stream, StreamKey};
+use crate::stream::{Flows, Inlet, Metering, Stream, StreamKey, WallContact};
 
 /// An exchanger at a stated operating point.
 pub struct Design {
     /// It has limits only if some constant has one, and they leave out the model's own error.
     pub point: Point,
+    /// Every step of the calculation.
+    pub lines: Vec<Line>,
     pub model: Option<&'static str>,
     /// The keys that name a channel, and so took their defaults.
     pub defaulted: Vec<String>,
@@ -28,6 +30,7 @@ type Calculation = fn(&Setup, Readings, &mut Worksheet) -> Result<()>;
 impl Design {
     /// The outlets of the exchanger as it is.
     pub fn rated(rig: &Rig) -> Result<Self> {
+        rig.setup.require_both_sides("rating")?;
         rig.setup.exchanger.require_model()?;
         rig.setup.exchanger.require_size()?;
         Self::new(rig, rate)
@@ -35,6 +38,7 @@ impl Design {
 
     /// The exchanger that meets the duty.
     pub fn sized(rig: &Rig) -> Result<Self> {
+        rig.setup.require_both_sides("sizing")?;
         if rig.setup.exchanger.walls().is_some() {
             rig.setup.exchanger.require_model()?;
         }
@@ -42,19 +46,32 @@ impl Design {
     }
 
     fn new(rig: &Rig, calculation: Calculation) -> Result<Self> {
+        if let Some(channel) = rig.cases[0].settings.first() {
+            return Err(Error::input(format!(
+                "there is no log to read channel {} from",
+                quoted(&rig.channels[channel.0].name)
+            ))
+            .help("give each number of [exchanger] as a constant, in the rig file or with --set"));
+        }
         let calibration = Calibration::new(&[], &[])?;
         let work = |setup: &Setup, detail| {
             let (mut setup, mut sheet) = (setup.clone(), Worksheet::new(detail));
+            sheet.heading("The exchanger");
+            setup.exchanger.describe(&mut sheet);
+            sheet.heading("The streams");
             setup.drop_channels();
             setup.check_units(&calibration)?;
-            calculation(&setup, Readings { values: &[], calibration: &calibration }, &mut sheet)
-                .map(|()| sheet)
+            let readings = Readings { values: &[], calibration: &calibration };
+            calculation(&setup, readings, &mut sheet)?;
+            rig.own_results.work_out(readings, &mut sheet);
+            Ok::<_, Error>(sheet)
         };
-        let Worksheet { values, findings, .. } = work(&rig.setup, Detail::Findings)?;
+        let Worksheet { values, findings, lines, .. } = work(&rig.setup, Detail::Steps)?;
         let effect_of = |nudged: &Nudged| {
             effect(&values, |step| Some(work(nudged.by(step)?, Detail::Values).ok()?.values))
         };
-        let effects: Vec<_> = Nudged::all(rig).iter().map(effect_of).collect();
+        let effects: Vec<_> =
+            Nudged::all(&rig.cases[0], &rig.channels, &[]).iter().map(effect_of).collect();
         let limits = if effects.is_empty() {
             Values::default()
         } else {
@@ -72,13 +89,14 @@ impl Design {
             step: None,
             levels: Vec::new(),
         };
+        let mut point =
+            Point::new(1, Arc::new(Origin { name, calibration }), plateau, rig.setup.clone());
+        (point.values, point.limits, point.findings) = (values, limits, findings);
         Ok(Self {
-            point: Point {
-                limits,
-                ..Point::new(1, Arc::new(Origin { name, calibration }), plateau, values, findings)
-            },
+            point,
+            lines,
             model: rig.setup.exchanger.model().map(|model| model.name),
-            defaulted: rig.setup.clone().drop_channels(),
+            defaulted: Setup::clone(&rig.setup).drop_channels(),
         })
     }
 }
@@ -91,26 +109,41 @@ fn unknowns(setup: &Setup) -> Vec<String> {
 fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
     let of = |side| {
         let keys = setup.streams[side].lacking().into_iter();
-        keys.filter(|&key| key != StreamKey::TOut).map(move |key| key.path(side))
+        let has_velocity =
+            setup.contact.is_some() && setup.streams[side].inputs.has(StreamKey::Velocity);
+        keys.filter(move |&key| key != StreamKey::TOut && !(key == StreamKey::Flow && has_velocity))
+            .map(move |key| key.path(side))
     };
     let lacking: Vec<_> = Side::BOTH.into_iter().flat_map(of).collect();
     if !lacking.is_empty() {
         return Err(Error::input(format!("rating needs a constant for {}", join_and(lacking.iter().map(quoted))))
             .help("give each in the rig file, or as in --set hot.t_in=\"60 degC\" --set hot.flow=\"0.2 kg/s\""));
     }
+    if let Some(wall) = setup
+        .contact
+        .map(|contact| &setup.streams[contact.wall])
+        .filter(|wall| !wall.has_duty() && !wall.inputs.has(StreamKey::Wall))
+    {
+        return Err(wall
+            .error("rating needs a constant for the wall's `power` or its `wall` temperature")
+            .help("give one in the rig file, or as in --set hot.power=\"200 W\""));
+    }
     let inlets = setup.inlets(readings, sheet);
     check_inlets(setup, &inlets, sheet)?;
-    let Some(rating) = setup.exchanger.rate(&inlets, sheet) else {
+    let Some(conductance) = setup.rate(&inlets, setup.conditions(readings), sheet) else {
         return Err(Error::nothing("the model gives no value at this operating point")
             .help(notes(&sheet.findings)));
     };
     for side in Side::BOTH {
-        setup.streams[side].check_drop(rating.conductance.dp[side], sheet);
+        setup.streams[side].check_drop(conductance.dp[side], sheet);
     }
     Ok(())
 }
 
 fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
+    if let Some(contact) = setup.contact {
+        return size_wall(setup, contact, readings, sheet);
+    }
     let open_side = open_side(setup)?;
     let mut inlets = setup.inlets(readings, sheet);
     let outlet = |stream: &Stream, inlet: &Inlet| match stream.is_isothermal() {
@@ -131,7 +164,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
     }
     let duty = inlets[open_side.other()].duty(outlets[open_side.other()]);
     let far = inlets[open_side.other()].temperature;
-    close_balance(&mut inlets[open_side], &mut outlets[open_side], duty, far).ok_or_else(|| {
+    fill_unknown(&mut inlets[open_side], &mut outlets[open_side], duty, far).ok_or_else(|| {
         let stream = &setup.streams[open_side];
         stream
             .error(format!(
@@ -153,6 +186,37 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
     Ok(())
 }
 
+/// The surface that passes the duty with its wall at the temperature given.
+fn size_wall(
+    setup: &Setup,
+    contact: WallContact,
+    readings: Readings,
+    sheet: &mut Worksheet,
+) -> Result<()> {
+    let wall = &setup.streams[contact.wall];
+    if !wall.inputs.has(StreamKey::Wall) {
+        return Err(wall
+            .error("sizing needs a constant for the `wall` temperature")
+            .help("give the most that it may be, as in --set hot.wall=\"80 degC\""));
+    }
+    setup.require_duty()?;
+    let (flows, duty) = close_balance(setup, readings, sheet);
+    let needed = contact.conductance(&flows, duty, sheet);
+    // The duty is asked for, and not measured.
+    sheet.findings.retain(|finding| finding.flag != Flag::NoBalance);
+    if let Some(finding) = sheet.findings.iter().find(|finding| finding.flag.rejects()) {
+        return Err(Error::input(finding.note())
+            .help("check the temperatures, and give either the `power` or the stream's `t_out`"));
+    }
+    sheet.result(Quantity::UaRequired, "q/dt_wall", needed);
+    flows[contact.wall.other()].write_groups(sheet);
+    setup
+        .exchanger
+        .built_for(&flows, duty, needed, sheet)
+        .map(drop)
+        .ok_or_else(|| unreachable_duty(sheet))
+}
+
 /// The side that has the one unknown.
 fn open_side(setup: &Setup) -> Result<Side> {
     const KEYS: &str = "`t_in`, `t_out` and `flow` of [hot] and [cold]";
@@ -166,7 +230,7 @@ fn open_side(setup: &Setup) -> Result<Side> {
 }
 
 /// Fills in whichever of the stream's flow and temperatures is unknown; none if no value gives `duty`.
-fn close_balance(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Option<()> {
+fn fill_unknown(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Option<()> {
     if matches!(inlet.metering, Metering::Unmetered) {
         inlet.metering = Metering::Mass(
             Some(duty / inlet.heat_per_mass(*outlet)).filter(|flow| flow.is_finite())?,

@@ -151,6 +151,13 @@ impl Calibration {
         })
     }
 
+    /// Works out every computed channel of `row` again, from the readings there.
+    pub fn recompute(&self, row: &mut [f64]) {
+        for (index, _) in self.computed() {
+            row[index] = self.reading(index, row);
+        }
+    }
+
     /// Moves each computed channel in `moved` by as much as its sources' moves from `base` move its formula.
     pub fn propagate(&self, base: &[f64], moved: &mut [f64]) {
         for (index, computed) in self.computed() {

@@ -45,12 +45,17 @@ pub enum Role {
     Temperature,
     ColdJunction,
     Flow,
+    Velocity,
+    /// A heater's.
+    Power,
     /// A stream's or the room's, to which a gauge unit adds the atmosphere.
     Pressure,
     PressureDifference,
     RelativeHumidity,
-    /// Of open nozzles.
+    /// Of open nozzles, or of an exchanger's parts.
     Count,
+    /// Any other number that describes the exchanger.
+    Setting(Dimension),
     /// Of a formula that gives another channel.
     Source,
     /// Of a formula in `[results]`. A point stands without it.
@@ -68,12 +73,15 @@ impl Role {
     }
 
     /// Empty if any will do.
-    pub fn dimensions(self) -> &'static [Dimension] {
+    pub fn dimensions(&self) -> &[Dimension] {
         match self {
             Self::Temperature | Self::ColdJunction => &[Dimension::TEMPERATURE],
             Self::Flow => &[Dimension::MASS_FLOW, Dimension::VOLUME_FLOW],
+            Self::Velocity => &[Dimension::VELOCITY],
+            Self::Power => &[Dimension::POWER],
             Self::Pressure | Self::PressureDifference => &[Dimension::PRESSURE],
             Self::RelativeHumidity | Self::Count => &[Dimension::NONE],
+            Self::Setting(dimension) => std::slice::from_ref(dimension),
             Self::Source | Self::Reported => &[],
         }
     }
@@ -203,6 +211,15 @@ pub fn in_order(channels: &[Channel]) -> Result<Vec<usize>> {
     })
 }
 
+/// Whether the rig file says how far this channel may err, by itself or through all that it is computed from.
+pub fn has_stated_limit(channels: &[Channel], ChannelId(index): ChannelId) -> bool {
+    let channel = &channels[index];
+    let mut sources = channel.signal.sources().iter();
+    !channel.uncertainty.is_empty()
+        || !channel.shared.is_empty()
+        || channel.is_computed() && sources.all(|&source| has_stated_limit(channels, source))
+}
+
 /// Notes that whatever a channel in use is computed from is in use too.
 pub fn use_sources(channels: &mut [Channel]) -> Result<()> {
     for index in in_order(channels)?.into_iter().rev() {
@@ -264,8 +281,12 @@ impl Channel {
     }
 
     pub fn used_by(&mut self, field: &Field, role: Role) {
-        if !self.uses.iter().any(|usage| usage.key == field.path() && usage.role == role) {
-            self.uses.push(Use { key: field.path().into(), role, place: field.place().clone() });
+        self.add_use(Use { key: field.path().into(), role, place: field.place().clone() });
+    }
+
+    pub fn add_use(&mut self, usage: Use) {
+        if !self.uses.iter().any(|known| known.key == usage.key && known.role == usage.role) {
+            self.uses.push(usage);
         }
     }
 

@@ -5,7 +5,7 @@ use super::{Calibration, Channel, ChannelId, Role};
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::Field;
 use crate::base::text::join_and;
-use crate::base::units::Dimension;
+use crate::base::units::{Dimension, Measure};
 
 /// One value of every channel, in SI.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +17,7 @@ pub struct Readings<'a> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum InputTerm {
     Channel(ChannelId),
-    Constant { value: f64, dimension: Dimension, gauge: bool },
+    Constant { value: f64, dimension: Dimension, gauge: bool, has_limit: bool },
 }
 
 #[derive(Clone, Debug)]
@@ -58,6 +58,11 @@ impl Input {
         })
     }
 
+    /// Whether any of its constants lacks a `±`.
+    pub fn has_bare_constant(&self) -> bool {
+        self.terms.iter().any(|term| matches!(term, InputTerm::Constant { has_limit: false, .. }))
+    }
+
     pub fn is_constant(&self) -> bool {
         self.channels().next().is_none()
     }
@@ -78,6 +83,24 @@ impl Input {
     /// That of its first term.
     pub fn dimension(&self, calibration: &Calibration) -> Dimension {
         self.terms.first().map_or(Dimension::NONE, |term| term.dimension(calibration))
+    }
+
+    /// Its dimension, if the rig file gives it and does not leave it to a log.
+    pub fn stated_dimension(&self, channels: &[Channel]) -> Option<Dimension> {
+        match *self.terms.first()? {
+            InputTerm::Channel(id) => Some(channels[id.0].unit.as_ref()?.value.dimension),
+            InputTerm::Constant { dimension, .. } => Some(dimension),
+        }
+    }
+
+    /// Whether it is in a gauge unit, or in a unit that a log is yet to give.
+    pub fn may_be_gauge(&self, channels: &[Channel]) -> bool {
+        self.terms.iter().any(|term| match *term {
+            InputTerm::Channel(id) => {
+                channels[id.0].unit.as_ref().is_none_or(|unit| unit.value.gauge)
+            }
+            InputTerm::Constant { gauge, .. } => gauge,
+        })
     }
 
     /// An error that points at the key's value.
@@ -116,12 +139,17 @@ impl InputTerm {
 }
 
 fn constant(field: &Field, role: Role) -> Result<InputTerm> {
-    let unit = field.measure_of(role.dimensions())?.unit;
+    let Measure { unit, limit, .. } = field.measure_of(role.dimensions())?;
     let value = match role {
         Role::Pressure if !unit.gauge => field.positive(unit.dimension)?,
         Role::Count => field.whole(0..=1000)?.into(),
         Role::RelativeHumidity if field.as_text().is_none() => field.fraction()?,
         _ => field.value(unit.dimension)?,
     };
-    Ok(InputTerm::Constant { value, dimension: unit.dimension, gauge: unit.gauge })
+    Ok(InputTerm::Constant {
+        value,
+        dimension: unit.dimension,
+        gauge: unit.gauge,
+        has_limit: limit.is_some(),
+    })
 }

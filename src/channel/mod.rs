@@ -14,7 +14,8 @@ pub use calibration::Calibration;
 #[cfg(test)]
 pub use description::test_channels;
 pub use description::{
-    Channel, ColumnRef, Role, Stated, Steadiness, channel_names, read_channels, use_sources,
+    Channel, ColumnRef, Role, Stated, Steadiness, Use, channel_names, has_stated_limit,
+    read_channels, use_sources,
 };
 pub use hold::Hold;
 pub use id::ChannelId;

@@ -16,7 +16,7 @@ pub struct CheckArgs {
 }
 
 pub fn run(args: CheckArgs) -> Result<()> {
-    let rig = args.rig.load()?;
+    let rig = args.rig.load(&[])?;
     // A rig that reads channels is meant for a log, so it must have all that reducing one needs.
     if rig.channels.iter().any(|channel| !channel.uses.is_empty()) {
         Reducer::new(&rig)?;

@@ -6,6 +6,7 @@ use crate::analysis::compare::Comparison;
 use crate::base::error::Result;
 use crate::output::comparison::ComparisonResults;
 use crate::reduce::Reducer;
+use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct CompareArgs {
@@ -21,7 +22,7 @@ pub struct CompareArgs {
 }
 
 pub fn run(args: CompareArgs) -> Result<()> {
-    let rig = args.campaign.rig.load()?;
+    let rig = args.campaign.rig.load(&[Task::Compare])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let variants = Comparison::rigs(&rig, &args.model)?;
     let points =

@@ -6,7 +6,7 @@ use crate::analysis::design::Design;
 use crate::base::error::Result;
 use crate::output::console;
 use crate::output::design::DesignResults;
-use crate::rig::Rig;
+use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct DesignArgs {
@@ -21,12 +21,12 @@ pub struct DesignArgs {
     output: OutputArgs,
 }
 
-pub fn run(args: DesignArgs, work: fn(&Rig) -> Result<Design>) -> Result<()> {
-    let mut rig = args.rig.load()?;
+pub fn run(args: DesignArgs, task: Task) -> Result<()> {
+    let mut rig = args.rig.load(&[task])?;
     if let Some(name) = &args.model {
         rig = rig.with_model(name)?;
     }
-    let design = work(&rig)?;
+    let design = if task == Task::Size { Design::sized(&rig) } else { Design::rated(&rig) }?;
     let results = DesignResults::new(&rig, &design);
     results.warning().iter().for_each(|warning| console::warn(warning));
     args.output.target(&rig.files)?.write(&results)

@@ -9,6 +9,7 @@ use crate::output::console;
 use crate::output::diagnosis::ZeroResults;
 use crate::reduce::batch::Cut;
 use crate::reduce::{Reducer, Resolution, rejections};
+use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct DiagnoseArgs {
@@ -20,14 +21,14 @@ pub struct DiagnoseArgs {
 }
 
 pub fn run(args: DiagnoseArgs) -> Result<()> {
-    let rig = args.campaign.rig.load()?;
+    let rig = args.campaign.rig.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
     let points = args.campaign.points(&reducer)?;
     target.write(&Diagnosis::new(&reducer, &points)?)?;
     let mut resolution = Resolution::default();
     for point in &points {
-        resolution.add(&reducer, point);
+        resolution.add(point);
     }
     if let Some(remark) = &resolution.remark(&reducer) {
         console::remark(remark);
@@ -36,7 +37,7 @@ pub fn run(args: DiagnoseArgs) -> Result<()> {
 }
 
 pub fn zero(args: DiagnoseArgs) -> Result<()> {
-    let rig = args.campaign.rig.load()?;
+    let rig = args.campaign.rig.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let stretches = args.campaign.collect(&Reducer::new(&rig)?, Cut::Average, Reducer::instant)?;
     target.write(&ZeroResults { rig: &rig, check: ZeroCheck::new(&rig, &stretches)? })

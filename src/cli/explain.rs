@@ -7,6 +7,7 @@ use crate::analysis::choice::{PointSearch, result_named};
 use crate::base::error::Result;
 use crate::output::explanation::Explanation;
 use crate::reduce::Reducer;
+use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct ExplainArgs {
@@ -29,7 +30,7 @@ pub struct ExplainArgs {
 }
 
 pub fn run(args: ExplainArgs) -> Result<()> {
-    let rig = args.campaign.rig.load()?;
+    let rig = args.campaign.rig.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig.results(), &args.of)?);
     let mut search = PointSearch::new(args.point);

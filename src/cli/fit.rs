@@ -12,6 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::output::fits::{Grouped, model_table};
 use crate::output::{console, write_whole};
 use crate::reduce::{Reducer, rejections};
+use crate::results::Task;
 
 const EXAMPLES: &str =
     "Give tables, or a rig file (.toml) and its logs. With a rig file, the intervals include the \
@@ -71,7 +72,7 @@ pub fn run(mut args: FitArgs) -> Result<()> {
         let (tables, inputs) = (args.tables.read()?, args.tables.tables.clone());
         return args.fit(&tables, &inputs);
     };
-    let rig = campaign.rig.load()?;
+    let rig = campaign.rig.load(&[Task::Reduce])?;
     let reducer = Reducer::new(&rig)?;
     let points = campaign.points(&reducer)?;
     let inputs: Vec<_> = campaign.inputs(&rig).map(PathBuf::from).collect();

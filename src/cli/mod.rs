@@ -27,9 +27,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::analysis::design::Design;
 use crate::base::error::{ErrorKind, Result};
 use crate::output::{console, write_whole};
+use crate::results::Task;
 
 /// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.
 #[derive(Debug, Parser)]
@@ -89,8 +89,8 @@ impl Command {
             Self::Monitor(args) => monitor::run(args),
             Self::Reduce(args) => reduce::run(args),
             Self::Compare(args) => compare::run(args),
-            Self::Rate(args) => design::run(args, Design::rated),
-            Self::Size(args) => design::run(args, Design::sized),
+            Self::Rate(args) => design::run(args, Task::Rate),
+            Self::Size(args) => design::run(args, Task::Size),
             Self::Diagnose(args) => diagnose::run(args),
             Self::Zero(args) => diagnose::zero(args),
             Self::Explain(args) => explain::run(args),

@@ -7,6 +7,7 @@ use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
 use crate::base::units::duration;
 use crate::instrument::live::Speed;
+use crate::results::Task;
 use crate::rig::Rig;
 use crate::run::launch::{LiveRun, Recording, RunOptions};
 use crate::run::{Feed, RunCommand};
@@ -57,7 +58,7 @@ pub struct WatchArgs {
 }
 
 pub fn run(args: MonitorArgs) -> Result<()> {
-    let rig = args.rig.load()?;
+    let rig = args.rig.load(&[Task::Reduce, Task::Compare])?;
     let feed = match (&args.replay, args.simulate) {
         (Some(log), _) => Feed::replay(&rig, log)?,
         (None, true) => Feed::simulated(&rig)?,

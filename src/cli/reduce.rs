@@ -8,6 +8,7 @@ use crate::output::console;
 use crate::output::points::{PointColumns, PointWriter};
 use crate::reduce::batch::{Cut, Reduction};
 use crate::reduce::{Reducer, Resolution};
+use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct ReduceArgs {
@@ -30,7 +31,7 @@ pub struct ReduceArgs {
 }
 
 pub fn run(args: ReduceArgs) -> Result<()> {
-    let rig = args.campaign.rig.load()?;
+    let rig = args.campaign.rig.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
     let columns = PointColumns::measured(&rig);
@@ -52,7 +53,7 @@ pub fn run(args: ReduceArgs) -> Result<()> {
         |mut points| {
             for point in &mut points {
                 args.monte_carlo.apply(&reducer, point);
-                resolution.add(&reducer, point);
+                resolution.add(point);
                 if let Some(doubt) = point.disagreement() {
                     console::remark(&format!("Point {}: {doubt}", point.number));
                 }
@@ -65,6 +66,7 @@ pub fn run(args: ReduceArgs) -> Result<()> {
         resolution
             .remark(&reducer)
             .into_iter()
+            .chain(resolution.idle_cases(&reducer))
             .chain(reducer.unstated_limits())
             .for_each(|remark| console::remark(&remark));
     }

@@ -10,6 +10,7 @@ use crate::output::report::{Digest, InputFile, LogDigest, Report};
 use crate::output::{console, write_whole};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Cut;
+use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct ReportArgs {
@@ -22,7 +23,7 @@ pub struct ReportArgs {
 }
 
 pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
-    let rig = campaign.rig.load()?;
+    let rig = campaign.rig.load(&[Task::Reduce, Task::Compare])?;
     let reducer = Reducer::new(&rig)?;
     let paths: Vec<&Path> = campaign.inputs(&rig).collect();
     let destination = destination(&output, &paths)?;
@@ -31,7 +32,7 @@ pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
     let (cut, mut digest) = (campaign.cut(), Digest::default());
     let logs = campaign.stream(&reducer, cut, Reducer::point, LogDigest::new, |points| {
         for point in points {
-            digest.add(&reducer, point);
+            digest.add(point);
         }
         Ok(())
     })?;

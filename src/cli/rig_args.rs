@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use crate::base::error::Result;
 use crate::log::property_table;
 use crate::output::console;
+use crate::results::Task;
 use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
@@ -18,11 +19,10 @@ pub struct RigArgs {
 }
 
 impl RigArgs {
-    pub fn load(&self) -> Result<Rig> {
+    /// Says what the user must know of the rig file, for a command that does these `tasks`.
+    pub fn load(&self, tasks: &[Task]) -> Result<Rig> {
         let rig = Rig::load(&self.rig, &self.set, property_table)?;
-        if let Some(caution) = &rig.setup.caution() {
-            console::warn(caution);
-        }
+        rig.cautions(tasks).iter().for_each(|caution| console::warn(caution));
         Ok(rig)
     }
 }

@@ -21,7 +21,7 @@ pub struct SimulateArgs {
 
 #[cfg(unix)]
 pub fn run(args: SimulateArgs) -> Result<()> {
-    crate::run::serve::serve_rig(&args.rig.load()?, &args.rig.rig, args.speed, args.duration)
+    crate::run::serve::serve_rig(&args.rig.load(&[])?, &args.rig.rig, args.speed, args.duration)
 }
 
 #[cfg(not(unix))]

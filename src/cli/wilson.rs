@@ -9,6 +9,7 @@ use crate::output::fits::wilson_chart;
 use crate::output::{console, write_whole};
 use crate::physics::thermal::Side;
 use crate::reduce::{Reducer, rejections};
+use crate::results::Task;
 
 const DETAILS: &str = "Fits 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, in K/W and kg/s. With a geometry it also \
 gives each side's h, and its Nu = c·Re^n·Pr^p. The exponents n are 0.8 and p are 1/3 unless set or freed.
@@ -61,7 +62,7 @@ fn sides(which: Option<Which>) -> Vec<Side> {
 }
 
 pub fn run(mut args: WilsonArgs) -> Result<()> {
-    let rig = args.campaign.rig.load()?;
+    let rig = args.campaign.rig.load(&[Task::Reduce])?;
     let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let options = Options {

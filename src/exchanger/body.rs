@@ -12,7 +12,7 @@ use crate::results::{Finding, Quantity, Task, Values, Worksheet};
 use crate::stream::{Flows, Stream};
 
 /// The keys of `[exchanger]` that every type has.
-pub const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model"];
+pub const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model", "difference"];
 
 /// A type's name in the rig file, and the reader of its keys.
 pub struct TypeEntry {

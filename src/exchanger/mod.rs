@@ -34,6 +34,8 @@ pub struct Exchanger {
     pub kind: &'static str,
     pub arrangement: Arrangement,
     body: Arc<dyn Body>,
+    /// Whether one of its numbers is yet to come from a channel, so that it cannot be used.
+    pub is_provisional: bool,
     place: Place,
 }
 
@@ -99,7 +101,9 @@ impl Exchanger {
 
     /// Writes the derived dimensions.
     pub fn describe(&self, sheet: &mut Worksheet) {
-        self.body.describe(sheet);
+        if !self.is_provisional {
+            self.body.describe(sheet);
+        }
     }
 
     /// The model's UA and pressure drops while `duty` passes between these streams.

@@ -30,7 +30,13 @@ impl Exchanger {
         for side in Side::BOTH.into_iter().filter(|_| body.walls().is_some()) {
             streams[side].require_transport(&format!("a {} exchanger", entry.name))?;
         }
-        Ok(Self { kind: entry.name, arrangement, body, place: named.place().clone() })
+        Ok(Self {
+            kind: entry.name,
+            arrangement,
+            body,
+            is_provisional: table.is_provisional(),
+            place: named.place().clone(),
+        })
     }
 }
 

@@ -16,6 +16,17 @@ impl Exchanger {
         let needed = Some(self.ua_for(flows, effectiveness, sheet)).filter(|ua| ua.is_finite())?;
         sheet.result(Q::UaRequired, "ntu c_min", needed);
         self.mean_difference(flows, duty, sheet);
+        self.built_for(flows, duty, needed, sheet)
+    }
+
+    /// Finds the size that has the `needed` UA, and returns what the exchanger so built would give.
+    pub fn built_for(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        needed: f64,
+        sheet: &mut Worksheet,
+    ) -> Option<Conductance> {
         let built = Self { body: self.body.sized(flows, duty, needed, sheet)?, ..self.clone() };
         let conductance = built.conductance(flows, duty, FilmFactors::default(), sheet);
         sheet.result(Q::Ua, "u_fouled area", conductance.fouled);

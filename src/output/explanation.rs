@@ -31,9 +31,9 @@ impl<'a> Explanation<'a> {
     pub fn new(reducer: &'a Reducer, point: &'a Point, of: Quantity) -> Self {
         let mut geometry = Worksheet::new(Detail::Steps);
         geometry.heading("The exchanger");
-        reducer.rig().setup.exchanger.describe(&mut geometry);
+        point.setup.exchanger.describe(&mut geometry);
         let mut lines = geometry.lines;
-        lines.extend(reducer.worksheet(&point.origin, &point.plateau, Detail::Steps).lines);
+        lines.extend(reducer.worksheet(point, Detail::Steps).lines);
         Self {
             reducer,
             point,

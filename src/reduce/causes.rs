@@ -2,9 +2,11 @@
 
 use super::effects::Cause;
 use super::point::Point;
+use crate::base::stats::{mean, quadrature, student_t95};
 use crate::base::text::plain;
 use crate::channel::{Channel, ChannelId, Junction, Role, Signal};
 use crate::exchanger::KnownFilm;
+use crate::physics::thermal::Side;
 use crate::rig::Rig;
 
 /// What one whole limit of a cause moves.
@@ -33,10 +35,14 @@ pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)>
         }
     }
     moves.add_junctions(channels, point, means);
-    let constants = rig.tolerances.iter().enumerate().map(|(index, tolerance)| {
-        (Cause::Constant(tolerance.key.clone()), Movement::Constant(index))
-    });
-    let film = rig.setup.exchanger.known_film(&point.values);
+    if point.setup.accept.spatial {
+        moves.add_grids(point, means);
+    }
+    let constants =
+        rig.cases[point.case].tolerances.iter().enumerate().map(|(index, tolerance)| {
+            (Cause::Constant(tolerance.key.clone()), Movement::Constant(index))
+        });
+    let film = point.setup.exchanger.known_film(&point.values);
     let moves = moves.0.into_iter().map(|(cause, moves)| (cause, Movement::Channels(moves)));
     moves
         .chain(constants)
@@ -92,6 +98,26 @@ impl Moves {
         self.add(Cause::Instrument(channel.name.clone()), id, channel.systematic_limit(reading));
         for shared in &channel.shared {
             self.add(Cause::Shared(shared.name.clone()), id, shared.limit.value.of(reading));
+        }
+    }
+
+    /// The mean of three or more thermometers is known only as well as their spread allows.
+    fn add_grids(&mut self, point: &Point, means: &[f64]) {
+        for side in Side::BOTH {
+            for (key, grid) in point.setup.streams[side].grids().filter(|(_, grid)| grid.len() > 2)
+            {
+                let (count, readings) = (grid.len() as f64, || grid.iter().map(|id| means[id.0]));
+                let centre = mean(readings());
+                let error = quadrature(readings().map(|reading| reading - centre))
+                    / (count * (count - 1.0)).sqrt();
+                for &id in &grid {
+                    self.add(
+                        Cause::Shared(format!("spread of {}", key.path(side))),
+                        id,
+                        student_t95(count - 1.0) * error,
+                    );
+                }
+            }
         }
     }
 

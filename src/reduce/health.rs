@@ -1,10 +1,10 @@
 //! Flags for what the sensors did during a plateau.
 
 use super::point::Point;
-use crate::base::text::{quoted, significant, with_limit};
+use crate::base::text::{quoted, significant};
 use crate::channel::{Calibration, Channel, ChannelId, ScaleDoubt};
 use crate::physics::thermal::Side;
-use crate::results::{Finding, Flag, Quantity, Worksheet};
+use crate::results::{Flag, Quantity, Worksheet};
 use crate::steady::Plateau;
 
 pub(super) fn check(
@@ -16,7 +16,19 @@ pub(super) fn check(
     for (index, (channel, level)) in channels.iter().zip(&plateau.levels).enumerate() {
         let name = || quoted(&channel.name);
         if level.mean.is_nan() && channel.is_needed() {
+            let has_sources = channel
+                .signal
+                .sources()
+                .iter()
+                .all(|source| !plateau.levels[source.0].mean.is_nan());
             match level.readings + level.missing + level.spikes {
+                _ if channel.is_computed() && has_sources => sheet.flag(
+                    Flag::MissingReading,
+                    format_args!(
+                        "The formula of {} gives no usable value here: it may divide by zero.",
+                        name()
+                    ),
+                ),
                 0 | 1 => sheet
                     .flag(Flag::MissingReading, format_args!("{} has no usable reading.", name())),
                 all => sheet.flag(
@@ -62,17 +74,33 @@ pub(super) fn check(
     }
 }
 
-/// A meter with nothing in it reads its own noise, which is as often above zero as below.
-pub(super) fn check_flows(point: &mut Point) {
+/// Flags a list of thermometers whose mean may not be the stream's mixed temperature.
+pub(super) fn check_grids(point: &Point, channels: &[Channel], sheet: &mut Worksheet) {
+    /// Of the stream's change in temperature.
+    const NEGLIGIBLE: f64 = 0.1;
+    let levels = &point.plateau.levels;
     for side in Side::BOTH {
-        let quantity = side.pick(Quantity::MHot, Quantity::MCold);
-        let (flow, limit) = (point.values.or_nan(quantity), point.limits.or_nan(quantity));
-        if 0.0 < flow && flow < limit {
-            let note = format!(
-                "The {side} flow, {} kg/s, cannot be told from zero.",
-                with_limit(flow, limit)
-            );
-            Finding::add(&mut point.findings, Flag::NoFlow, note);
+        let [t_in, t_out] = side
+            .pick([Quantity::THotIn, Quantity::THotOut], [Quantity::TColdIn, Quantity::TColdOut]);
+        let change = (sheet.values.or_nan(t_out) - sheet.values.or_nan(t_in)).abs();
+        let stream = &point.setup.streams[side];
+        for (key, mut grid) in stream.grids().filter(|_| !stream.is_isothermal()) {
+            grid.sort_by(|a, b| levels[a.0].mean.total_cmp(&levels[b.0].mean));
+            let [low, high] = [grid[0].0, grid[grid.len() - 1].0];
+            let limit = |index: usize| {
+                channels[index].systematic_limit(levels[index].mean).hypot(levels[index].scatter)
+            };
+            let spread = levels[high].mean - levels[low].mean;
+            if spread > limit(low).hypot(limit(high)) && spread > NEGLIGIBLE * change {
+                let remedy = match point.setup.accept.spatial || grid.len() < 3 {
+                    true => "mix the stream ahead of them",
+                    false => {
+                        "mix the stream ahead of them, or count their spread as an error with [accept] spatial = true"
+                    }
+                };
+                sheet.flag(Flag::UnevenGrid, format_args!(
+                    "The thermometers of {} differ by {spread:.2} K, and the stream changes by {change:.2} K: {remedy}.", quoted(key.path(side))));
+            }
         }
     }
 }

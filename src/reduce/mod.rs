@@ -3,6 +3,8 @@
 mod balance;
 pub mod batch;
 mod causes;
+mod checks;
+mod conductance;
 mod effects;
 mod health;
 mod monte_carlo;
@@ -22,53 +24,58 @@ pub use spread::Spread;
 pub use uncertainty::{Nudged, effect, limits_from};
 
 use crate::base::error::Result;
-use crate::base::text::{join_and, quoted};
 use crate::channel::Readings;
-use crate::exchanger::FilmFactors;
-use crate::physics::thermal::Side;
-use crate::results::{Detail, Quantity, Values, Worksheet};
-use crate::rig::{Rig, Setup};
+use crate::exchanger::{FilmFactors, Measurement};
+use crate::results::{Detail, Flag, Quantity, Values, Worksheet};
+use crate::rig::{Duty, Rig, Setup};
 use crate::steady::Plateau;
+use crate::stream::Flows;
 
 #[derive(Clone, Debug)]
 pub struct Reducer {
     rig: Rig,
     /// Those whose errors a point keeps by source.
     results: Vec<Quantity>,
-    nudged: Vec<Nudged>,
+    /// By case, and then by tolerance.
+    nudged: Vec<Vec<Nudged>>,
     /// Whether each point also gets the model's values.
     compares: bool,
+}
+
+/// All that a reduction rests on, beside the readings.
+#[derive(Clone, Copy)]
+struct Basis<'a> {
+    setup: &'a Setup,
+    factors: FilmFactors,
+    hot_weight: f64,
+}
+
+impl<'a> Basis<'a> {
+    fn of(point: &'a Point) -> Self {
+        Self { setup: &point.setup, factors: FilmFactors::default(), hot_weight: point.hot_weight }
+    }
+
+    fn measure(self, readings: Readings, sheet: &mut Worksheet) -> Measurement<'a> {
+        let (flows, duty) = balance::close(self.setup, readings, self.hot_weight, sheet);
+        conductance::reduce(self.setup, flows, duty, self.setup.room(readings), self.factors, sheet)
+    }
 }
 
 impl Reducer {
     /// Refuses a rig that does not measure all that a point needs.
     pub fn new(rig: &Rig) -> Result<Self> {
-        for side in Side::BOTH {
-            let stream = &rig.setup.streams[side];
-            let lacking = stream.lacking();
-            if !lacking.is_empty() {
-                return Err(stream
-                    .error(format!(
-                        "reducing readings needs {}",
-                        join_and(lacking.iter().map(|key| quoted(key.path(side))))
-                    ))
-                    .help(stream.advice()));
-            }
-        }
-        rig.setup.exchanger.require_size()?;
-        Ok(Self {
-            rig: rig.clone(),
-            results: rig.results(),
-            nudged: Nudged::all(rig),
-            compares: false,
-        })
+        rig.cases.iter().try_for_each(|case| case.setup.require_measurements())?;
+        let nudged = rig.cases.iter().map(|case| Nudged::all(case, &rig.channels, &[])).collect();
+        Ok(Self { rig: rig.clone(), results: rig.results(), nudged, compares: false })
     }
 
     /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
     pub fn comparing(rig: &Rig) -> Result<Self> {
-        rig.setup.exchanger.require_model()?;
-        let own = rig.results().into_iter().filter(|quantity| matches!(quantity, Quantity::Own(_)));
-        let results = Quantity::ALL.iter().copied().chain(own).collect();
+        rig.setup.require_both_sides("comparing with a model")?;
+        for case in &rig.cases {
+            case.setup.exchanger.require_model()?;
+        }
+        let results = [Quantity::ALL, &rig.own_results.quantities].concat();
         Ok(Self { compares: true, results, ..Self::new(rig)? })
     }
 
@@ -78,61 +85,122 @@ impl Reducer {
 
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let mut point = self.instant(number, origin, plateau);
-        let effects = self.effects(&point);
-        point.limits = limits_from(&point.values, effects.iter().map(|effect| &effect.results));
-        point.effects = effects::Effects::new(&self.results, &point.values, effects);
-        health::check_flows(&mut point);
-        self.rig.setup.exchanger.check_against_limits(
-            &point.values,
-            &point.limits,
-            &mut point.findings,
-        );
+        self.add_limits(&mut point);
+        checks::against_limits(&mut point, &self.rig.channels);
         point
     }
 
     /// A point without its uncertainties, which take most of the time.
     pub fn instant(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
-        let Worksheet { values, findings, .. } =
-            self.worksheet(&origin, &plateau, Detail::Findings);
-        Point::new(number, origin, plateau, values, findings)
+        let case = self.rig.case_for(plateau.label.as_deref());
+        let mut point = Point {
+            case,
+            ..Point::new(number, origin, plateau, self.rig.cases[case].setup.clone())
+        };
+        if point.setup.exchanger.is_provisional
+            && let Ok(setup) =
+                self.rig.cases[case].setup_at(&self.rig.channels, &point.means(), Vec::new())
+        {
+            point.setup = Arc::new(setup);
+        }
+        if point.setup.accept.duty == Duty::Weighted {
+            point.values = self.values_at(&point, &point.means());
+            let effects = self.effects(&point);
+            point.hot_weight = hot_weight(&limits_from(
+                &point.values,
+                effects.iter().map(|effect| &effect.results),
+            ));
+        }
+        Worksheet { values: point.values, findings: point.findings, .. } =
+            self.worksheet(&point, Detail::Findings);
+        point
     }
 
-    /// The reduction of a plateau, with as much of its working as `detail` asks.
-    pub fn worksheet(&self, origin: &Origin, plateau: &Plateau, detail: Detail) -> Worksheet {
-        let mut sheet = Worksheet::new(detail);
-        health::check(&self.rig.channels, &origin.calibration, plateau, &mut sheet);
-        let readings =
-            Readings { values: &point::means(plateau), calibration: &origin.calibration };
-        self.work(&self.rig.setup, readings, FilmFactors::default(), &mut sheet);
+    fn add_limits(&self, point: &mut Point) {
+        let effects = self.effects(point);
+        point.limits = limits_from(&point.values, effects.iter().map(|effect| &effect.results));
+        point.effects = effects::Effects::new(&self.results, &point.values, effects);
+    }
+
+    /// The reduction of a point, with as much of its working as `detail` asks.
+    pub fn worksheet(&self, point: &Point, detail: Detail) -> Worksheet {
+        let (mut sheet, means, channels) =
+            (Worksheet::new(detail), point.means(), &self.rig.channels);
+        health::check(channels, &point.origin.calibration, &point.plateau, &mut sheet);
+        if point.setup.exchanger.is_provisional
+            && let Err(fault) = self.rig.cases[point.case].setup_at(channels, &means, Vec::new())
+        {
+            sheet.flag(
+                Flag::MissingReading,
+                format_args!("This point's numbers describe no exchanger: {fault}."),
+            );
+        }
+        self.work(Basis::of(point), point.readings(&means), &mut sheet);
+        health::check_grids(point, channels, &mut sheet);
         sheet
     }
 
-    /// The results that these readings give.
-    pub fn values(&self, readings: Readings) -> Values {
-        self.trial(&self.rig.setup, readings, FilmFactors::default())
+    /// The results that `point` would have if its channels had these `means`.
+    pub fn values_at(&self, point: &Point, means: &[f64]) -> Values {
+        self.trial(Basis::of(point), point.readings(means))
     }
 
-    fn trial(&self, setup: &Setup, readings: Readings, factors: FilmFactors) -> Values {
+    /// The relative uncertainty that the point's UA would have with a weighted duty.
+    fn weighted_doubt(&self, point: &Point) -> f64 {
+        let mut setup = Setup::clone(&point.setup);
+        setup.accept.duty = Duty::Weighted;
+        let mut weighted = Point {
+            setup: Arc::new(setup),
+            hot_weight: hot_weight(&point.limits),
+            ..point.clone()
+        };
+        weighted.values = self.values_at(&weighted, &point.means());
+        self.add_limits(&mut weighted);
+        weighted.limits.or_nan(Quantity::Ua) / weighted.values.or_nan(Quantity::Ua)
+    }
+
+    fn trial(&self, basis: Basis, readings: Readings) -> Values {
         let mut sheet = Worksheet::scratch();
-        self.work(setup, readings, factors, &mut sheet);
+        self.work(basis, readings, &mut sheet);
         sheet.values
     }
 
-    fn work(&self, setup: &Setup, readings: Readings, factors: FilmFactors, sheet: &mut Worksheet) {
-        let measured = balance::reduce(setup, readings, factors, sheet);
-        if self.compares {
-            prediction::add(&setup.exchanger, &measured, factors, sheet);
+    fn work(&self, basis: Basis, readings: Readings, sheet: &mut Worksheet) {
+        let measured = basis.measure(readings, sheet);
+        if self.compares && !basis.setup.exchanger.is_provisional {
+            prediction::add(
+                basis.setup,
+                &measured,
+                basis.setup.conditions(readings),
+                basis.factors,
+                sheet,
+            );
         }
+        self.rig.own_results.work_out(readings, sheet);
     }
 
     /// The UA that the model gives for this point's streams, against a factor on the outside film.
-    pub fn model_ua(&self, point: &Point) -> impl Fn(f64) -> f64 + use<'_> {
-        let (setup, means, sheet) = (&self.rig.setup, point.means(), &mut Worksheet::scratch());
+    pub fn model_ua<'a>(&self, point: &'a Point) -> impl Fn(f64) -> f64 + use<'a> {
         let measured =
-            balance::reduce(setup, point.readings(&means), FilmFactors::default(), sheet);
+            Basis::of(point).measure(point.readings(&point.means()), &mut Worksheet::scratch());
         move |shell| {
             let (factors, sheet) = (FilmFactors { shell, tube: 1.0 }, &mut Worksheet::scratch());
-            setup.exchanger.conductance(&measured.flows, measured.duty, factors, sheet).fouled
+            point.setup.exchanger.conductance(&measured.flows, measured.duty, factors, sheet).fouled
         }
     }
+}
+
+/// Both sides of a rig of constants, and their duty.
+pub fn close_balance<'a>(
+    setup: &'a Setup,
+    readings: Readings,
+    sheet: &mut Worksheet,
+) -> (Flows<'a>, f64) {
+    balance::close(setup, readings, 0.5, sheet)
+}
+
+/// The hot duty's share, when each counts by the inverse square of its limit.
+fn hot_weight(limits: &Values) -> f64 {
+    let [hot, cold] = [Quantity::QHot, Quantity::QCold].map(|duty| limits.or_nan(duty).powi(2));
+    Some(cold / (hot + cold)).filter(|weight| weight.is_finite()).unwrap_or(0.5)
 }

@@ -7,11 +7,12 @@ use rayon::prelude::*;
 
 use super::causes::{Movement, causes};
 use super::spread::Spread;
-use super::{Point, Reducer};
+use super::{Basis, Point, Reducer};
 use crate::base::stats::NORMAL_95;
 use crate::base::text::{join_and, percent};
 use crate::exchanger::FilmFactors;
 use crate::results::{Quantity, Values};
+use crate::rig::Setup;
 
 impl Point {
     pub fn spread(&self, quantity: Quantity) -> Option<&Spread> {
@@ -87,8 +88,8 @@ impl Reducer {
         errors: impl Iterator<Item = (&'a Movement, f64)>,
     ) -> Values {
         let mut readings = means.to_vec();
-        let (mut shifts, mut factors) =
-            (vec![0.0; self.rig.tolerances.len()], FilmFactors::default());
+        let case = &self.rig.cases[point.case];
+        let (mut shifts, mut factors) = (vec![0.0; case.tolerances.len()], FilmFactors::default());
         for (movement, error) in errors {
             match movement {
                 Movement::Channels(moves) => {
@@ -99,10 +100,16 @@ impl Reducer {
             }
         }
         point.origin.calibration.propagate(means, &mut readings);
-        let trial = |setup| self.trial(setup, point.readings(&readings), factors);
-        match shifts.is_empty() {
-            true => trial(&self.rig.setup),
-            false => self.rig.shifted(shifts).as_ref().map(trial).unwrap_or_default(),
+        let trial = |setup: &Setup| {
+            self.trial(Basis { setup, factors, ..Basis::of(point) }, point.readings(&readings))
+        };
+        match shifts.is_empty() && case.settings.is_empty() {
+            true => trial(&point.setup),
+            false => case
+                .setup_at(&self.rig.channels, &readings, shifts)
+                .as_ref()
+                .map(trial)
+                .unwrap_or_default(),
         }
     }
 }

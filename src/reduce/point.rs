@@ -6,6 +6,7 @@ use super::effects::Effects;
 use super::spread::Spread;
 use crate::channel::{Calibration, Readings};
 use crate::results::{Finding, Values};
+use crate::rig::Setup;
 use crate::steady::Plateau;
 
 /// The log or live rig that points come from.
@@ -21,6 +22,12 @@ pub struct Point {
     pub number: usize,
     pub origin: Arc<Origin>,
     pub plateau: Plateau,
+    /// The rig as it is for this point, whose label or row may change it.
+    pub setup: Arc<Setup>,
+    /// Its place among the rig's cases.
+    pub(super) case: usize,
+    /// The hot duty's share in a weighted duty, which is held while errors are nudged.
+    pub(super) hot_weight: f64,
     pub values: Values,
     /// The 95 % limit of each value.
     pub limits: Values,
@@ -34,22 +41,19 @@ pub struct Point {
 }
 
 impl Point {
-    /// One that has no limits yet.
-    pub fn new(
-        number: usize,
-        origin: Arc<Origin>,
-        plateau: Plateau,
-        values: Values,
-        findings: Vec<Finding>,
-    ) -> Self {
+    /// One that has no results yet.
+    pub fn new(number: usize, origin: Arc<Origin>, plateau: Plateau, setup: Arc<Setup>) -> Self {
         Self {
             number,
             origin,
             plateau,
-            values,
+            setup,
+            case: 0,
+            hot_weight: 0.5,
+            values: Values::default(),
             limits: Values::default(),
             effects: Effects::default(),
-            findings,
+            findings: Vec::new(),
             remark: None,
             spreads: Vec::new(),
         }
@@ -71,7 +75,7 @@ impl Point {
 
     /// Of each channel, in order.
     pub fn means(&self) -> Vec<f64> {
-        means(&self.plateau)
+        self.plateau.levels.iter().map(|level| level.mean).collect()
     }
 
     /// These values, as readings of this point's channels.
@@ -83,8 +87,4 @@ impl Point {
 /// How many of these are rejected.
 pub fn rejections(points: &[Point]) -> usize {
     points.iter().filter(|point| !point.accepted()).count()
-}
-
-pub(super) fn means(plateau: &Plateau) -> Vec<f64> {
-    plateau.levels.iter().map(|level| level.mean).collect()
 }

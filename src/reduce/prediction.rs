@@ -1,22 +1,25 @@
 //! What the exchanger's model says of a measured point.
 
-use crate::exchanger::{Exchanger, FilmFactors, Measurement};
+use crate::exchanger::{FilmFactors, Measurement};
 use crate::physics::thermal::Sides;
 use crate::results::{Detail, Flag, Quantity as Q, Worksheet};
+use crate::rig::Setup;
+use crate::stream::Conditions;
 
 /// Adds the model's values to a sheet that holds the measured ones.
 ///
 /// UA, duty and effectiveness come from the inlets alone, as `rate` gives them. The correlations'
 /// own factors are taken at the measured Reynolds numbers, so that like is set against like.
 pub(super) fn add(
-    exchanger: &Exchanger,
+    setup: &Setup,
     measured: &Measurement,
+    now: Conditions,
     factors: FilmFactors,
     sheet: &mut Worksheet,
 ) {
-    let flows = &measured.flows;
+    let (flows, exchanger) = (&measured.flows, &setup.exchanger);
     let mut rated = Worksheet::scratch();
-    if exchanger.rate(&Sides::new(|side| flows[side].pinned_inlet()), &mut rated).is_none() {
+    if setup.rate(&Sides::new(|side| flows[side].pinned_inlet()), now, &mut rated).is_none() {
         rated = Worksheet::scratch();
     }
     let mut local =

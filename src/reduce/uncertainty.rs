@@ -3,13 +3,14 @@
 //! Each source of error is followed through the whole reduction, so a sensor that is used twice is
 //! counted once, and an error that channels share cancels where it should.
 
+use std::borrow::Cow;
+
 use super::causes::{Movement, causes};
 use super::effects::Effect;
-use super::{Point, Reducer};
-use crate::channel::ChannelId;
-use crate::exchanger::FilmFactors;
+use super::{Basis, Point, Reducer};
+use crate::channel::{Channel, ChannelId, Readings};
 use crate::results::Values;
-use crate::rig::{Rig, Setup};
+use crate::rig::{Case, Setup};
 
 /// The share of a limit by which an input is moved to find its slope.
 const STEP: f64 = 1e-4;
@@ -22,11 +23,13 @@ pub struct Nudged {
 }
 
 impl Nudged {
-    pub fn all(rig: &Rig) -> Vec<Self> {
+    /// One for each of the case's tolerances, when the channels have these `values`.
+    pub fn all(case: &Case, channels: &[Channel], values: &[f64]) -> Vec<Self> {
         let moved = |index: usize, step| {
-            rig.shifted((0..=index).map(|other| if other == index { step } else { 0.0 }).collect())
+            let shifts = (0..=index).map(|other| if other == index { step } else { 0.0 });
+            case.setup_at(channels, values, shifts.collect()).ok()
         };
-        (0..rig.tolerances.len())
+        (0..case.tolerances.len())
             .map(|index| Self { up: moved(index, STEP), down: moved(index, -STEP) })
             .collect()
     }
@@ -60,7 +63,25 @@ pub fn limits_from<'a>(values: &Values, effects: impl Iterator<Item = &'a Values
 impl Reducer {
     /// What one limit of each cause does to the point.
     pub(super) fn effects(&self, point: &Point) -> Vec<Effect> {
-        let (setup, means, base) = (&self.rig.setup, point.means(), &point.values);
+        let (basis, means, base) = (Basis::of(point), point.means(), &point.values);
+        let (case, channels) = (&self.rig.cases[point.case], &self.rig.channels);
+        let nudged = match case.settings.is_empty() {
+            true => Cow::Borrowed(&self.nudged[point.case]),
+            false => Cow::Owned(Nudged::all(case, channels, &means)),
+        };
+        let with_setup = |setup: &Setup, readings: Readings| {
+            // Only the numbers may differ: the point may be tried with another choice of duty.
+            match setup.accept.duty == basis.setup.accept.duty {
+                true => self.trial(Basis { setup, ..basis }, readings),
+                false => self.trial(
+                    Basis {
+                        setup: &Setup { accept: basis.setup.accept, ..setup.clone() },
+                        ..basis
+                    },
+                    readings,
+                ),
+            }
+        };
         let readings = point.readings(&means);
         let mut slopes: Vec<Option<Values>> = vec![None; means.len()];
         let mut channel_effect = |&(ChannelId(index), amount): &(ChannelId, f64)| {
@@ -70,7 +91,14 @@ impl Reducer {
                 let moved = |step: f64| {
                     let mut moved = means.clone();
                     moved[index] += step * scale;
-                    Some(self.values(point.readings(&moved)))
+                    let readings = point.readings(&moved);
+                    match case.settings.contains(&ChannelId(index)) {
+                        true => Some(with_setup(
+                            &case.setup_at(channels, &moved, Vec::new()).ok()?,
+                            readings,
+                        )),
+                        false => Some(self.trial(basis, readings)),
+                    }
                 };
                 effect(base, moved).combined(base, |effect, _| effect / scale)
             });
@@ -88,17 +116,13 @@ impl Reducer {
                     (sum.unwrap_or_else(|| zeros(base)), moves)
                 }
                 Movement::Constant(index) => {
-                    let moved = |step| {
-                        Some(self.trial(
-                            self.nudged[index].by(step)?,
-                            readings,
-                            FilmFactors::default(),
-                        ))
-                    };
+                    let moved = |step| Some(with_setup(nudged[index].by(step)?, readings));
                     (effect(base, moved), Vec::new())
                 }
                 Movement::Film(film) => (
-                    effect(base, |step| Some(self.trial(setup, readings, film.erring_by(step)))),
+                    effect(base, |step| {
+                        Some(self.trial(Basis { factors: film.erring_by(step), ..basis }, readings))
+                    }),
                     Vec::new(),
                 ),
             };

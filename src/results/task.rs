@@ -10,6 +10,8 @@ pub enum Task {
 }
 
 impl Task {
+    pub const ALL: [Self; 4] = [Self::Reduce, Self::Compare, Self::Rate, Self::Size];
+
     /// Whether it works from readings.
     pub fn measures(self) -> bool {
         matches!(self, Self::Reduce | Self::Compare)

@@ -10,6 +10,8 @@ pub enum Duty {
     Mean,
     Hot,
     Cold,
+    /// Both, each by the inverse square of its uncertainty.
+    Weighted,
 }
 
 /// What a point must meet.
@@ -20,12 +22,19 @@ pub struct Acceptance {
     /// The least change in a liquid's temperature that draws no warning.
     pub min_temperature_change: f64,
     pub duty: Duty,
+    /// Whether the spread of a list of thermometers counts as an error.
+    pub spatial: bool,
 }
 
 impl Acceptance {
     pub(super) fn read(table: &Table) -> Result<Self> {
-        table.only(&["balance", "min_temperature_change", "duty"])?;
-        let duties = [("mean", Duty::Mean), ("hot", Duty::Hot), ("cold", Duty::Cold)];
+        table.only(&["balance", "min_temperature_change", "duty", "spatial"])?;
+        let duties = [
+            ("mean", Duty::Mean),
+            ("hot", Duty::Hot),
+            ("cold", Duty::Cold),
+            ("weighted", Duty::Weighted),
+        ];
         let balance = |field: &Field| match field.as_text() {
             Some(_) => field.not_negative(Dimension::NONE),
             None => field.fraction(),
@@ -38,6 +47,7 @@ impl Acceptance {
                 })?
                 .unwrap_or(2.0),
             duty: table.optional("duty", |field| field.choice(&duties))?.unwrap_or(Duty::Mean),
+            spatial: table.optional("spatial", Field::boolean)?.unwrap_or(false),
         })
     }
 }

@@ -30,12 +30,18 @@ pub(super) const RIVALS: &[Rivals] = &[
     },
     Rivals {
         table: &["channels", "*"],
-        sets: &[&["scale"], &["polynomial"], &["thermocouple", "cold_junction"], &["rtd"]],
+        sets: &[
+            &["scale"],
+            &["polynomial"],
+            &["thermocouple", "cold_junction"],
+            &["rtd"],
+            &["formula"],
+        ],
     },
     Rivals { table: &["exchanger"], sets: &[&["tube_wall"], &["tube_id"], &["microfin"]] },
     Rivals { table: &["exchanger"], sets: &[&["ua"], &["u"]] },
 ];
-const METERS: &[&[&str]] = &[&["flow"], &["nozzles"]];
+const METERS: &[&[&str]] = &[&["flow"], &["nozzles"], &["velocity"]];
 const HYGROMETERS: &[&[&str]] = &[&["wet_bulb"], &["relative_humidity"], &["dew_point"]];
 
 /// Reads a fluid's property table. The reader of tables lies in a later layer, so it is handed in.

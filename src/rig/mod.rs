@@ -1,18 +1,26 @@
 //! A rig file → one validated rig.
 
 mod accept;
+mod case;
+mod cautions;
 mod document;
+mod headlines;
+mod needs;
+mod own_results;
 mod setup;
 pub mod simulation;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub use accept::{Acceptance, Duty};
+pub use case::Case;
 use document::{FORMAT, Loader, RIVALS, TableReader};
+pub use own_results::OwnResults;
 pub use setup::Setup;
 
 use crate::base::error::Result;
-use crate::base::keys::{Document, Field, Tolerance, Tolerances};
+use crate::base::keys::{Document, Field, Tolerances};
 use crate::channel::{self, Calibration, Channel};
 use crate::instrument::config as serial;
 use crate::log::LogOptions;
@@ -29,6 +37,8 @@ const KEYS: &[&str] = &[
     "hot",
     "cold",
     "exchanger",
+    "results",
+    "cases",
     "steady",
     "accept",
     "log",
@@ -40,9 +50,11 @@ const KEYS: &[&str] = &[
 pub struct Rig {
     pub name: String,
     pub channels: Vec<Channel>,
-    pub setup: Setup,
-    /// The constants of the setup that carry a limit.
-    pub tolerances: Vec<Tolerance>,
+    /// As the file stands. A point has its own, which its case or its row may change.
+    pub setup: Arc<Setup>,
+    /// The file as it stands, and then each of its `[cases]`.
+    pub cases: Vec<Case>,
+    pub own_results: OwnResults,
     pub steady: SteadyLimits,
     pub log: LogOptions,
     pub instruments: Vec<serial::Instrument>,
@@ -81,15 +93,20 @@ impl Rig {
     }
 
     fn read(document: Document, default_name: &str, files: Vec<PathBuf>) -> Result<Self> {
-        let (of_setup, others) = (Tolerances::default(), Tolerances::default());
+        let others = Tolerances::default();
         let root = document.root(&others);
         root.only(KEYS)?;
         let mut channels = channel::read_channels(&root.table("channels")?)?;
-        let setup = Setup::read(&document.root(&of_setup), &mut channels)?;
+        let cases = Case::read_all(&document, &root, &mut channels)?;
+        let own_results =
+            OwnResults::read(&root.table("results")?, &built_in_results(&cases), &mut channels)?;
         channel::use_sources(&mut channels)?;
         Calibration::check(&channels)?;
+        for case in &cases {
+            case.setup.check_weighting(&channels)?;
+        }
         if let Ok(calibration) = Calibration::new(&channels, &[]) {
-            setup.check_units(&calibration)?;
+            cases.iter().try_for_each(|case| case.setup.check_units(&calibration))?;
         }
         Ok(Self {
             name: root.optional("name", Field::text)?.unwrap_or(default_name).into(),
@@ -99,9 +116,10 @@ impl Rig {
                 .optional("serial", |field| serial::read(field, &channels))?
                 .unwrap_or_default(),
             simulation: simulation::Simulation::read(&root.table("simulation")?, &channels)?,
-            tolerances: of_setup.into_found(),
+            setup: cases[0].setup.clone(),
+            cases,
+            own_results,
             channels,
-            setup,
             files,
             document,
         })
@@ -109,7 +127,17 @@ impl Rig {
 
     /// The results of a measured point, in the order of the output.
     pub fn results(&self) -> Vec<Quantity> {
-        [Quantity::OF_ANY_RIG, self.setup.exchanger.results()].concat()
+        [built_in_results(&self.cases), self.own_results.quantities.clone()].concat()
+    }
+
+    /// Checks what can be checked only once a source has settled the channels' units.
+    pub fn check_units(&self, calibration: &Calibration) -> Result<()> {
+        self.cases.iter().try_for_each(|case| case.setup.check_units(calibration))
+    }
+
+    /// The place among its cases of the one for this label.
+    pub fn case_for(&self, label: Option<&str>) -> usize {
+        self.cases.iter().position(|case| case.is_for(label)).unwrap_or(0)
     }
 
     /// The same rig, predicted by another model.
@@ -120,14 +148,6 @@ impl Rig {
             RIVALS,
         );
         Self::read(document, &self.name, self.files.clone())
-    }
-
-    /// The setup with each of its [`tolerances`](Self::tolerances) moved by so many of its limits.
-    ///
-    /// None if that makes it impossible.
-    pub fn shifted(&self, shifts: Vec<f64>) -> Option<Setup> {
-        Setup::read(&self.document.root(&Tolerances::shifted(shifts)), &mut self.channels.clone())
-            .ok()
     }
 
     /// The value at this path of keys, as it is written; a list's items are joined by commas.
@@ -155,4 +175,15 @@ impl Rig {
             [("format".to_owned(), FORMAT.into()), ("name".to_owned(), self.name.as_str().into())];
         head.into_iter().chain(self.document.to_toml()).collect()
     }
+}
+
+/// Those of every case.
+fn built_in_results(cases: &[Case]) -> Vec<Quantity> {
+    let mut results = Vec::new();
+    for quantity in cases.iter().flat_map(|case| case.setup.results()) {
+        if !results.contains(&quantity) {
+            results.push(quantity);
+        }
+    }
+    results
 }

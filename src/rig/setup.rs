@@ -2,19 +2,20 @@
 
 use super::Acceptance;
 use crate::base::error::Result;
-use crate::base::keys::Table;
+use crate::base::keys::{Document, Table, Tolerances};
 use crate::base::units::ATMOSPHERE;
 use crate::channel::{Calibration, Channel, Input, Readings, Role};
-use crate::exchanger::Exchanger;
-use crate::physics::fluid::Fluid;
+use crate::exchanger::{Conductance, Exchanger, FilmFactors};
 use crate::physics::thermal::{Side, Sides};
-use crate::results::Worksheet;
-use crate::stream::{Conditions, Flows, Inlet, Stream, StreamKey};
+use crate::results::{Quantity as Q, Worksheet};
+use crate::stream::{Conditions, Flows, Inlet, Stream, WallContact};
 
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub streams: Sides<Stream>,
     pub exchanger: Exchanger,
+    /// None unless a wall faces another side.
+    pub contact: Option<WallContact>,
     pub ambient_pressure: Option<Input>,
     pub ambient_temperature: Option<Input>,
     pub accept: Acceptance,
@@ -22,23 +23,12 @@ pub struct Setup {
 
 impl Setup {
     pub(super) fn read(root: &Table, channels: &mut [Channel]) -> Result<Self> {
-        let table = |name: &str| {
-            root.require(name).map_err(|error| {
-                error
-                    .help(format!("add a [{name}] table; `hxrig init LOG` drafts a whole rig file"))
-            })
-        };
-        let streams = Sides::try_new(|side| Stream::read(side, &table(side.name())?, channels))?;
-        if streams.hot.is_isothermal() && streams.cold.is_isothermal() {
-            return Err(streams
-                .cold
-                .error(format!(
-                    "both streams are {}, so neither has a capacity rate",
-                    streams.cold.fluid()
-                ))
-                .help("give one side a fluid that changes temperature"));
+        let streams = read_streams(root, channels)?;
+        let table = root.table("exchanger")?.varying();
+        let exchanger = read_exchanger(root, &table, &streams)?;
+        if streams.hot.loss().is_some() && root.get("ambient_temperature").is_none() {
+            return Err(root.table("hot")?.error_at("loss", "`loss` needs the room's temperature").help("add `ambient_temperature` at the top of the rig file, as a constant or a channel"));
         }
-        let exchanger = Exchanger::read(&table("exchanger")?.table()?, &streams)?;
         if let Some(field) = root
             .get("ambient_pressure")
             .filter(|field| field.measure().is_ok_and(|measure| measure.unit.gauge))
@@ -48,6 +38,8 @@ impl Setup {
                 .help("it is what gauge pressures are measured from"));
         }
         Ok(Self {
+            contact: WallContact::read(&table, &streams)?,
+
             streams,
             exchanger,
             ambient_pressure: root.optional("ambient_pressure", |field| {
@@ -65,23 +57,37 @@ impl Setup {
         Side::BOTH.into_iter().try_for_each(|side| self.streams[side].check_flow(calibration))
     }
 
-    /// A default that the user may well have meant otherwise.
-    pub fn caution(&self) -> Option<String> {
-        let at_default = |&side: &Side| {
-            *self.streams[side].fluid() == Fluid::Air
-                && !self.streams[side].inputs.has(StreamKey::Pressure)
-        };
-        let side =
-            Side::BOTH.into_iter().find(at_default).filter(|_| self.ambient_pressure.is_some())?;
-        Some(format!(
-            "`{side}.pressure` is not given, so the air is taken at 1 atm and not at `ambient_pressure`; pressure = \"0 kPag\" puts it at the room's."
-        ))
+    /// Whether the rig measures both duties.
+    pub fn has_balance(&self) -> bool {
+        self.streams.hot.has_duty() && self.streams.cold.has_duty()
+    }
+
+    /// The one side that the rig file describes, if it describes only one.
+    pub fn lone_side(&self) -> Option<Side> {
+        Side::BOTH.into_iter().find(|side| !self.streams[side.other()].is_present())
+    }
+
+    /// What the rig is, in one sentence.
+    pub fn description(&self) -> String {
+        let exchanger = &self.exchanger;
+        match (self.lone_side(), self.contact) {
+            (Some(side), _) => format!("The {side} side alone: {}.", self.streams[side]),
+            (_, Some(contact)) => {
+                let (wall, stream) =
+                    (&self.streams[contact.wall], &self.streams[contact.wall.other()]);
+                format!("Between {wall} and {stream}, on {}.", contact.described())
+            }
+            _ if exchanger.is_provisional => {
+                format!("A {} exchanger, whose geometry is read from the log.", exchanger.kind)
+            }
+            _ => format!("A {} exchanger: {}.", exchanger.kind, exchanger.arrangement),
+        }
     }
 
     pub fn conditions<'a>(&self, readings: Readings<'a>) -> Conditions<'a> {
         let atmosphere =
             self.ambient_pressure.as_ref().map_or(ATMOSPHERE, |pressure| pressure.value(readings));
-        Conditions { readings, atmosphere }
+        Conditions { readings, atmosphere, room: self.room(readings) }
     }
 
     /// The room's temperature, which is also the dead state.
@@ -97,9 +103,36 @@ impl Setup {
     /// Both streams as measured.
     pub fn flows(&self, readings: Readings, sheet: &mut Worksheet) -> Flows<'_> {
         Sides::new(|side| {
-            sheet.heading(format_args!("The {side} stream"));
+            match &self.streams[side] {
+                stream if stream.has_fluid() => sheet.heading(format_args!("The {side} stream")),
+                stream if stream.is_wall() => sheet.heading(format_args!("The {side} wall")),
+                _ => {}
+            }
             self.streams[side].flow(self.conditions(readings), sheet)
         })
+    }
+
+    /// What the exchanger's model makes of these inlets; none if it gives no value, or no heat can flow.
+    pub fn rate<'a>(
+        &self,
+        inlets: &Sides<Inlet<'a>>,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Option<Conductance> {
+        let model = |flows: &Flows, duty, sheet: &mut Worksheet| {
+            self.exchanger.conductance(flows, duty, FilmFactors::default(), sheet)
+        };
+        let Some(contact) = self.contact else {
+            let rating = self.exchanger.rate(inlets, sheet)?;
+            sheet.values.set(Q::ThermalResistance, rating.conductance.fouled.recip());
+            return Some(rating.conductance);
+        };
+        let ua = |flows: &Flows, duty| model(flows, duty, &mut Worksheet::scratch()).fouled;
+        let (flows, duty) = contact.predict(&self.streams[contact.wall], inlets, now, ua)?;
+        contact.write(&flows, duty, sheet);
+        let conductance = model(&flows, duty, sheet);
+        sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
+        Some(conductance)
     }
 
     /// Drops every input that needs a log, and returns the keys of those that fall back on a default.
@@ -112,4 +145,42 @@ impl Setup {
         });
         barometer.into_iter().chain(of_streams).collect()
     }
+}
+
+fn read_streams(root: &Table, channels: &mut [Channel]) -> Result<Sides<Stream>> {
+    let Some(first) = root.get("hot").or(root.get("cold")) else {
+        return Err(root.lacks(&["hot", "cold"]).help(
+            "add a [hot] table, a [cold] table or both; `hxrig init LOG` drafts a whole rig file",
+        ));
+    };
+    let streams = Sides::try_new(|side| match root.get(side.name()) {
+        Some(field) => Stream::read(side, &field, channels),
+        None => Ok(Stream::absent(side, first.place())),
+    })?;
+    let Sides { hot, cold } = &streams;
+    if [hot, cold].iter().all(|stream| stream.has_fluid() && stream.is_isothermal()) {
+        let both = if hot.fluid() == cold.fluid() {
+            format!("are {cold}")
+        } else {
+            "condense or boil".into()
+        };
+        return Err(cold
+            .error(format!("both streams {both}, so neither has a capacity rate"))
+            .help("give one side a fluid that changes temperature, or describe it by its `wall` temperature"));
+    }
+    Ok(streams)
+}
+
+/// `table` is `[exchanger]`, which only two streams need.
+fn read_exchanger(root: &Table, table: &Table, streams: &Sides<Stream>) -> Result<Exchanger> {
+    if root.get("exchanger").is_some() {
+        return Exchanger::read(table, streams);
+    }
+    if streams.hot.has_fluid() && streams.cold.has_fluid() {
+        return Err(root
+            .lacks(&["exchanger"])
+            .help("add an [exchanger] table; `hxrig init LOG` drafts a whole rig file"));
+    }
+    let unknown = Document::parse("the default exchanger", "type = \"generic\"")?;
+    Exchanger::read(&unknown.root(&Tolerances::default()), streams)
 }

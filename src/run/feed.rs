@@ -37,7 +37,7 @@ pub fn instruments(rig: &Rig) -> Vec<Instrument> {
 pub fn calibrate(rig: &Rig, header_units: &[Option<String>]) -> Result<Calibration> {
     let units: Vec<_> = header_units.iter().map(Option::as_deref).collect();
     let calibration = Calibration::new(&rig.channels, &units)?;
-    rig.setup.check_units(&calibration)?;
+    rig.check_units(&calibration)?;
     Ok(calibration)
 }
 

@@ -54,7 +54,7 @@ impl RunPoints {
             vec![format!("point {} {}: {}", point.number, point.verdict(), summary(&point))];
         // A point captured in mid-change owes its doubt to the change, and not to the instruments.
         if let Some(resolution) = self.resolution.as_mut().filter(|_| !by_hand) {
-            resolution.add(&self.reducer, &point);
+            resolution.add(&point);
             said.extend(resolution.remark(&self.reducer));
             self.resolution.take_if(|_| said.len() > 1);
         }

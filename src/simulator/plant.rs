@@ -45,7 +45,7 @@ impl Plant {
             .for_each(|id| uses_left[id.0] -= 1);
         let is_modelled = rig.simulation.ua.is_none() && rig.setup.exchanger.model().is_some();
         Self {
-            setup: rig.setup.clone(),
+            setup: Setup::clone(&rig.setup),
             calibration: calibration.clone(),
             outputs: rig
                 .channels

@@ -41,6 +41,7 @@ impl SteadyLimits {
             // A cold junction's drift is compensated, so it moves no reading.
             _ if has(Role::ColdJunction) && !has(Role::Temperature) => return None,
             (_, Dimension::TEMPERATURE) => self.temperature,
+            _ if has(Role::Power) || has(Role::Velocity) => self.flow,
             (_, Dimension::MASS_FLOW | Dimension::VOLUME_FLOW) => self.flow,
             (_, Dimension::PRESSURE) => self.pressure,
             _ => return None,

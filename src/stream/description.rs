@@ -1,33 +1,47 @@
 //! The `[hot]` and `[cold]` tables.
 
+use std::fmt;
 use std::sync::Arc;
 
+use super::absent::Absent;
 use super::flow::{Flow, Inlet};
 use super::fluid_key;
 use super::inputs::{Conditions, Inputs};
 use super::key::StreamKey;
 use super::medium::{Medium, Saturation};
 use super::moist_air::{self, MoistAir};
+use super::passage::Passage;
 use super::single_phase::{self, NeededProperty, SinglePhase};
 use super::steam::Steam;
-use crate::base::error::{Error, Result};
-use crate::base::keys::Field;
+use super::wall::Wall;
+use crate::base::error::{Error, Place, Result};
+use crate::base::keys::{Field, Table};
 use crate::base::text::{quoted, significant};
 use crate::base::units::Dimension;
 use crate::channel::{Calibration, Channel, ChannelId, Input};
 use crate::physics::fluid::Fluid;
 use crate::physics::fluid::air::Humidity;
 use crate::physics::thermal::Side;
-use crate::results::{Flag, Worksheet};
+use crate::results::{Flag, Quantity, Worksheet};
 
-/// Beyond the [`StreamKey`]s.
-const OTHER_KEYS: &[&str] = &["fluid", "metered_at", "nozzles", "fouling", "max_dp"];
+/// The keys beyond the [`StreamKey`]s.
+const OF_A_FLUID: &[&str] = &["fluid", "metered_at", "nozzles", "passage", "max_dp"];
+const OF_A_WALL: &[&str] = &["loss"];
+const OF_ANY: &[&str] = &["fouling"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Presence {
+    Fluid,
+    Wall,
+    Absent,
+}
 
 /// One side: what is measured of it, and the kind of thing that it is.
 #[derive(Clone, Debug)]
 pub struct Stream {
     pub inputs: Inputs,
     medium: Arc<dyn Medium>,
+    presence: Presence,
     max_dp: Option<f64>,
 }
 
@@ -35,26 +49,126 @@ impl Stream {
     pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
         let table = field.table()?;
         let own = StreamKey::ALL.iter().filter(|key| !StreamKey::OF_NOZZLES.contains(key));
-        table.only(
-            &own.map(|key| key.name()).chain(OTHER_KEYS.iter().copied()).collect::<Vec<_>>(),
-        )?;
+        let keys = own.map(|key| key.name()).chain([OF_A_FLUID, OF_ANY, OF_A_WALL].concat());
+        table.only(&keys.collect::<Vec<_>>())?;
         table.one_of(&StreamKey::HYGROMETERS.map(StreamKey::name))?;
-        let fluid = fluid_key::read(&table.require("fluid")?)?;
+        let fluid = table.optional("fluid", fluid_key::read)?;
         let inputs = Inputs::read(side, field, channels)?;
-        if let Some((key, input)) =
-            inputs.first_of(&StreamKey::HYGROMETERS).filter(|_| fluid != Fluid::Air)
-        {
-            return Err(input
-                .error(format!("{} is only for air", quoted(key.name())))
-                .help("remove it, or set fluid = \"air\""));
-        }
+        let presence = if fluid.is_some() { Presence::Fluid } else { Presence::Wall };
         let medium: Arc<dyn Medium> = match fluid {
-            Fluid::Air => Arc::new(MoistAir),
-            Fluid::Steam => Arc::new(Steam::new(&inputs)?),
-            fluid => Arc::new(SinglePhase::new(fluid, &inputs)?),
+            Some(Fluid::Air) => Arc::new(MoistAir),
+            Some(Fluid::Steam) => Arc::new(Steam::new(&inputs)?),
+            Some(fluid) => Arc::new(SinglePhase::new(fluid, &inputs)?),
+            None if inputs.first_of(&[StreamKey::Wall, StreamKey::Power]).is_some() => {
+                Arc::new(Wall::read(&table, &inputs)?)
+            }
+            None => {
+                return Err(table.lacks(&["fluid"]).help("add `fluid`; or for a solid surface, its `wall` temperature or its heater's `power`"));
+            }
         };
         let max_dp = table.optional("max_dp", |field| field.positive(Dimension::PRESSURE))?;
-        Ok(Self { inputs, medium, max_dp })
+        let stream = Self { inputs, medium, presence, max_dp };
+        stream.refuse_strays(&table).map(|()| stream)
+    }
+
+    /// A side that the rig file, which starts at `place`, leaves out.
+    pub fn absent(side: Side, place: &Place) -> Self {
+        Self {
+            inputs: Inputs::none(side, place),
+            medium: Arc::new(Absent),
+            presence: Presence::Absent,
+            max_dp: None,
+        }
+    }
+
+    /// Refuses a key that belongs to another kind of side.
+    fn refuse_strays(&self, table: &Table) -> Result<()> {
+        let inputs =
+            StreamKey::ALL.iter().filter(|&&key| !self.medium.takes(key)).map(|key| key.name());
+        let others = if self.has_fluid() { OF_A_WALL } else { OF_A_FLUID };
+        let Some(stray) = inputs.chain(others.iter().copied()).find_map(|key| table.nested(key))
+        else {
+            return Ok(());
+        };
+        let is_air_key =
+            StreamKey::ALL.iter().any(|&key| key.name() == stray.key() && key.is_of_humidity());
+        let key = quoted(stray.key());
+        Err(match self.presence {
+            _ if is_air_key => stray
+                .error(format!("{key} is only for air"))
+                .help("remove it, or set fluid = \"air\""),
+            Presence::Fluid => stray
+                .error(format!("{key} is not for {}", self.fluid()))
+                .help("remove it; a heater or a wall is a side of its own, with no `fluid`"),
+            _ => stray
+                .error(format!("{key} is not for a side with no `fluid`"))
+                .help("remove it, or add the `fluid`"),
+        })
+    }
+
+    /// Whether the rig file describes this side at all.
+    pub fn is_present(&self) -> bool {
+        self.presence != Presence::Absent
+    }
+
+    pub fn has_fluid(&self) -> bool {
+        self.presence == Presence::Fluid
+    }
+
+    pub fn is_wall(&self) -> bool {
+        self.presence == Presence::Wall
+    }
+
+    pub(super) fn max_dp(&self) -> Option<f64> {
+        self.max_dp
+    }
+
+    pub fn passage(&self) -> Option<&Passage> {
+        self.inputs.passage.as_ref()
+    }
+
+    /// The conductance to the room that is taken off its duty, W/K.
+    pub fn loss(&self) -> Option<f64> {
+        self.medium.loss()
+    }
+
+    /// Whether the rig measures all that its duty needs.
+    pub fn has_duty(&self) -> bool {
+        self.unknowns().is_empty()
+    }
+
+    /// A sentence on why its duty is not measured, and what is found in its place.
+    pub fn why_no_duty(&self) -> String {
+        let side = self.side();
+        let cause = match self.unknowns()[..] {
+            _ if self.is_wall() => "The wall has no `power`".into(),
+            [] => format!("The {side} stream's duty cannot be worked out"),
+            [StreamKey::Flow] if self.is_isothermal() => {
+                format!("The {}'s flow is not measured", self.fluid())
+            }
+            [StreamKey::Flow] => format!("The {side} flow is found from the other side's duty"),
+            [_] => format!("The {side} outlet is found from the other side's duty"),
+            _ => format!("The {side} stream's flow and outlet are not measured"),
+        };
+        cause + ", so there is no balance to check."
+    }
+
+    /// The inputs that its duty rests on.
+    pub fn duty_inputs(&self) -> impl Iterator<Item = (StreamKey, &Input)> {
+        self.medium.duty_keys().iter().filter_map(|&key| Some((key, self.input(key)?)))
+    }
+
+    /// What it adds to the results of every rig.
+    pub fn results(&self) -> Vec<Quantity> {
+        use Quantity::*;
+        let mut results = self.medium.results(&self.inputs);
+        if self.passage().is_some() {
+            results.extend(self.side().pick(
+                [VHot, ReHot, PrHot, HHot, NuHot, FHot, DpHot],
+                [VCold, ReCold, PrCold, HCold, NuCold, FCold, DpCold],
+            ));
+        }
+        results
     }
 
     pub fn side(&self) -> Side {
@@ -98,7 +212,9 @@ impl Stream {
     /// Those of the [`unknowns`](Self::unknowns) that its ends and its capacity rate need.
     pub fn lacking(&self) -> Vec<StreamKey> {
         let mut keys = self.unknowns();
-        keys.retain(|&key| !(self.is_isothermal() && key == StreamKey::Flow));
+        keys.retain(|&key| {
+            !(self.is_isothermal() && matches!(key, StreamKey::Flow | StreamKey::Power))
+        });
         keys
     }
 
@@ -111,7 +227,11 @@ impl Stream {
     pub fn require_transport(&self, purpose: &str) -> Result<()> {
         let needed =
             [NeededProperty::Density, NeededProperty::Viscosity, NeededProperty::Conductivity];
-        single_phase::require(self.fluid(), &self.inputs, &needed, purpose)
+        match self.presence {
+Presence::Wall => Err(self.error(format!("{purpose} has a fluid on both sides")).help("against a wall, use type = \"generic\" with its `area`, and give the stream a `passage`")),
+_ if self.is_isothermal() => Ok(()),
+_ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
+}
     }
 
     /// Checks what depends on whether the flow is of mass or of volume.
@@ -142,12 +262,22 @@ impl Stream {
     }
 
     /// The heat that it gives up if hot, or takes up if cold; none if the rig does not measure it.
-    pub fn duty(&self, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
-        self.medium.duty(flow, sheet)
+    pub fn duty(&self, flow: &Flow, now: Conditions, sheet: &mut Worksheet) -> Option<f64> {
+        self.medium.duty(&self.inputs, flow, now, sheet)
     }
 
-    /// Flags a pressure drop that is more than the stream may lose.
+    /// The same side with the flow or the outlet that the rig does not measure, found from `duty`.
+    pub fn completed<'a>(&'a self, flow: Flow<'a>, duty: f64, sheet: &mut Worksheet) -> Flow<'a> {
+        self.medium.completed(&self.inputs, flow, duty, sheet)
+    }
+
+    /// Flags a pressure drop that is negative, or more than the stream may lose.
     pub fn check_drop(&self, dp: f64, sheet: &mut Worksheet) {
+        if dp < 0.0 {
+            let (side, dp) = (self.side(), significant(dp, 3));
+            sheet.flag(Flag::OutOfRange, format_args!(
+"The {side} stream's pressure drop reads {dp} Pa, so it has no friction factor: the taps may be swapped, or the gauge needs zeroing."));
+        }
         if let Some(most) = self.max_dp.filter(|&most| dp > most) {
             let [dp, most] = [dp, most].map(|pascals| significant(pascals / 1e3, 4));
             let side = self.side();
@@ -170,5 +300,19 @@ impl Stream {
     /// A usual state for a side whose pressure sets its temperature.
     pub fn usual_saturation(&self) -> Option<Saturation> {
         self.medium.usual_saturation(self.side())
+    }
+}
+
+impl fmt::Display for Stream {
+    /// What the side is, in a few words.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.presence {
+            Presence::Fluid => self.fluid().fmt(f),
+            Presence::Wall if self.inputs.has(StreamKey::Power) => {
+                f.write_str("an electric heater")
+            }
+            Presence::Wall => f.write_str("a wall"),
+            Presence::Absent => f.write_str("not described"),
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! A stream on its way through an exchanger.
 
+use super::passage::Passage;
 use crate::base::text::{plain, significant};
-use crate::physics::fluid::{Fluid, Properties, State};
-use crate::physics::thermal::solve::rising_root;
+use crate::base::units::ICE_POINT;
+use crate::physics::fluid::{ConstantFluid, Fluid, Properties, State};
+use crate::physics::thermal::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::{Capacities, Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
 
@@ -21,6 +23,7 @@ pub struct Inlet<'a> {
     /// J/kg, for a stream that stays at one temperature; none for one that does not.
     pub latent_heat: Option<f64>,
     pub fouling: f64,
+    pub passage: Option<&'a Passage>,
 }
 
 /// A stream with both its ends known. Whatever could not be found is NaN.
@@ -35,9 +38,46 @@ pub struct Flow<'a> {
     pub viscosity_ratio: f64,
     /// As measured.
     pub dp: f64,
+    /// kg/(m² s) in its passage.
+    pub mass_flux: f64,
 }
 
+/// What a side has in place of a fluid, if it has none.
+pub static NO_FLUID: Fluid = Fluid::Constant(ConstantFluid {
+    heat_capacity: f64::NAN,
+    density: None,
+    viscosity: None,
+    conductivity: None,
+    wall_viscosity: None,
+});
+
 impl<'a> Inlet<'a> {
+    /// A solid surface at this temperature.
+    pub fn surface(side: Side, temperature: f64) -> Self {
+        Self {
+            side,
+            fluid: &NO_FLUID,
+            temperature,
+            pressure: f64::NAN,
+            humidity_ratio: 0.0,
+            metering: Metering::Unmetered,
+            latent_heat: Some(f64::NAN),
+            fouling: 0.0,
+            passage: None,
+        }
+    }
+
+    /// The outlet temperature after `duty`, however far that is; NaN if there is none.
+    pub fn outlet_after(&self, duty: f64) -> f64 {
+        let after = |change: f64| self.temperature + self.side.sign() * change;
+        if self.is_isothermal() || duty == 0.0 {
+            return self.temperature;
+        }
+        let change =
+            (duty > 0.0).then(|| rising_root_above(|change| self.duty(after(change)) - duty, 1e-9));
+        change.flatten().map(after).filter(|&t_out| t_out > -ICE_POINT).unwrap_or(f64::NAN)
+    }
+
     pub fn state(&self, temperature: f64) -> State {
         State { temperature, pressure: self.pressure, humidity_ratio: self.humidity_ratio }
     }
@@ -116,7 +156,29 @@ impl<'a> Inlet<'a> {
         }
         self.check_range(t_out, sheet);
         let mass_flow = self.mass_flow(t_out, sheet);
-        Flow { inlet: self, t_out, mass_flow, properties, viscosity_ratio: 1.0, dp: f64::NAN }
+        let mass_flux = match self.metering {
+            Metering::Velocity(speed, at) => {
+                speed * self.fluid.density(self.state(at.place(self.temperature, t_out).1))
+            }
+            _ => mass_flow / self.passage.map_or(f64::NAN, |passage| passage.flow_area),
+        };
+        Flow { t_out, mass_flow, properties, mass_flux, ..self.at_rest() }
+    }
+
+    /// A side through which nothing flows.
+    pub fn at_rest(self) -> Flow<'a> {
+        let none = f64::NAN;
+        let properties =
+            Properties { density: none, viscosity: none, conductivity: none, heat_capacity: none };
+        Flow {
+            inlet: self,
+            t_out: self.temperature,
+            mass_flow: none,
+            properties,
+            viscosity_ratio: 1.0,
+            dp: none,
+            mass_flux: none,
+        }
     }
 
     fn check_range(&self, t_out: f64, sheet: &mut Worksheet) {
@@ -140,6 +202,45 @@ impl Flow<'_> {
         self.inlet.temperature.midpoint(self.t_out)
     }
 
+    /// In its passage.
+    pub fn reynolds(&self) -> f64 {
+        self.mass_flux * self.inlet.passage.map_or(f64::NAN, |passage| passage.diameter)
+            / self.properties.viscosity
+    }
+
+    /// The pressure drop along its passage for a Fanning friction factor of one.
+    pub fn drop_per_friction(&self) -> f64 {
+        let slenderness =
+            self.inlet.passage.map_or(f64::NAN, |passage| passage.length / passage.diameter);
+        2.0 * slenderness * self.mass_flux.powi(2) / self.properties.density
+    }
+
+    /// Writes the velocity and the Reynolds and Prandtl numbers in its passage, if it has one.
+    pub fn write_groups(&self, sheet: &mut Worksheet) {
+        let side = self.side();
+        if self.inlet.passage.is_some() {
+            let flux = sheet.step(
+                format_args!("g_{side}"),
+                "kg/(m2 s)",
+                "the mass flow over the flow area, or density times velocity",
+                self.mass_flux,
+            );
+            sheet.result(
+                side.pick(Quantity::VHot, Quantity::VCold),
+                format_args!("g_{side}/rho_{side}"),
+                flux / self.properties.density,
+            );
+            sheet.result(
+                side.pick(Quantity::ReHot, Quantity::ReCold),
+                format_args!("g_{side} diameter/mu_{side}"),
+                self.reynolds(),
+            );
+            sheet
+                .values
+                .set(side.pick(Quantity::PrHot, Quantity::PrCold), self.properties.prandtl());
+        }
+    }
+
     pub fn density_at(&self, temperature: f64) -> f64 {
         self.inlet.fluid.density(self.inlet.state(temperature))
     }
@@ -155,7 +256,10 @@ impl Flow<'_> {
 
     /// The same inlet, with its flow pinned at what it was here.
     pub fn pinned_inlet(&self) -> Inlet<'_> {
-        Inlet { metering: Metering::Mass(self.mass_flow), ..self.inlet }
+        match self.inlet.metering {
+            Metering::Velocity(..) => self.inlet,
+            _ => Inlet { metering: Metering::Mass(self.mass_flow), ..self.inlet },
+        }
     }
 }
 

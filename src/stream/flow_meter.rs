@@ -28,6 +28,15 @@ pub struct NozzlePlate {
 }
 
 impl MeteredAt {
+    /// The ending of that place's temperature on a worksheet, and its value.
+    pub(super) fn place(self, t_in: f64, t_out: f64) -> (&'static str, f64) {
+        match self {
+            Self::Inlet => ("_in", t_in),
+            Self::Outlet => ("_out", t_out),
+            Self::Mean => ("", t_in.midpoint(t_out)),
+        }
+    }
+
     pub(super) fn read(field: &Field) -> Result<Self> {
         field.choice(&[("inlet", Self::Inlet), ("outlet", Self::Outlet), ("mean", Self::Mean)])
     }
@@ -65,7 +74,11 @@ impl NozzlePlate {
 #[derive(Clone, Copy, Debug)]
 pub enum Metering<'a> {
     Unmetered,
+    /// A velocity through an unknown area, which gives no mass flow.
+    Velocity(f64, MeteredAt),
     Mass(f64),
+    /// A mass flow, from the other side's duty.
+    Found(f64),
     Volume(f64, MeteredAt),
     Nozzles {
         plate: &'a NozzlePlate,
@@ -74,6 +87,12 @@ pub enum Metering<'a> {
         /// None for the outlet's.
         temperature: Option<f64>,
     },
+}
+
+impl Metering<'_> {
+    pub fn gives_mass_flow(&self) -> bool {
+        !matches!(self, Self::Unmetered | Self::Velocity(..))
+    }
 }
 
 /// A stream as its meter meets it.
@@ -94,22 +113,25 @@ impl Metered<'_> {
         let side = self.side;
         let quantity = side.pick(Quantity::MHot, Quantity::MCold);
         match metering {
-            Metering::Unmetered => f64::NAN,
+            Metering::Unmetered | Metering::Velocity(..) => f64::NAN,
+            Metering::Found(flow) => {
+                sheet.result(quantity, "the flow that takes the other side's duty", flow)
+            }
             Metering::Mass(flow) => sheet.result(quantity, "as metered", flow),
             Metering::Volume(flow, at) => {
-                let (place, t) = match at {
-                    MeteredAt::Inlet => ("_in", self.inlet.temperature),
-                    MeteredAt::Outlet => ("_out", t_out),
-                    MeteredAt::Mean => ("", self.inlet.temperature.midpoint(t_out)),
-                };
-                sheet.step(format_args!("v_{side}"), "m3/s", "as metered", flow);
+                let (place, t) = at.place(self.inlet.temperature, t_out);
+                sheet.step(format_args!("volume_{side}"), "m3/s", "as metered", flow);
                 let density = sheet.step(
                     format_args!("rho_meter_{side}"),
                     "kg/m3",
                     format_args!("at t_{side}{place}"),
                     self.fluid.density(self.state(t)),
                 );
-                sheet.result(quantity, format_args!("v_{side} rho_meter_{side}"), flow * density)
+                sheet.result(
+                    quantity,
+                    format_args!("volume_{side} rho_meter_{side}"),
+                    flow * density,
+                )
             }
             Metering::Nozzles { plate, open, dp, temperature } => {
                 let flow =

@@ -3,6 +3,7 @@
 use super::flow::{Flow, Inlet};
 use super::flow_meter::{MeteredAt, Metering, NozzlePlate};
 use super::key::StreamKey;
+use super::passage::Passage;
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::Field;
 use crate::base::text::significant;
@@ -10,7 +11,7 @@ use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Channel, Input, Readings};
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
-use crate::results::{Flag, Worksheet};
+use crate::results::{Flag, Quantity, Worksheet};
 
 /// One set of readings, and the room in which they were taken.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +19,8 @@ pub struct Conditions<'a> {
     pub readings: Readings<'a>,
     /// The room's pressure.
     pub atmosphere: f64,
+    /// Its temperature.
+    pub room: f64,
 }
 
 /// Anything may be absent here: each command says what it needs.
@@ -27,6 +30,7 @@ pub struct Inputs {
     given: [Option<Input>; StreamKey::ALL.len()],
     metered_at: MeteredAt,
     pub nozzles: Option<NozzlePlate>,
+    pub passage: Option<Passage>,
     pub fouling: f64,
     /// Of the table's heading.
     place: Place,
@@ -35,7 +39,13 @@ pub struct Inputs {
 impl Inputs {
     pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
         let table = field.table()?;
-        table.one_of(&["flow", "nozzles"])?;
+        table.one_of(&["flow", "nozzles", "velocity"])?;
+        let velocity = table.get("velocity");
+        let passage = table
+            .optional("passage", |field| Passage::read(&field.table()?, velocity.is_some()))?;
+        if let Some(velocity) = velocity.filter(|_| passage.is_none()) {
+            return Err(velocity.error("a `velocity` needs a `passage`").help("add passage = { diameter = \"20 mm\" } for a Reynolds number, and its `flow_area` for a duty"));
+        }
         let mut inputs = Self {
             side,
             given: std::array::from_fn(|_| None),
@@ -44,6 +54,7 @@ impl Inputs {
             fouling: table
                 .optional("fouling", |field| field.not_negative(Dimension::FOULING))?
                 .unwrap_or(0.0),
+            passage,
             place: field.place().clone(),
         };
         for &key in StreamKey::ALL {
@@ -52,6 +63,20 @@ impl Inputs {
             }
         }
         Ok(inputs)
+    }
+
+    /// Those of a side that the rig file leaves out.
+    pub fn none(side: Side, place: &Place) -> Self {
+        let given = std::array::from_fn(|_| None);
+        Self {
+            side,
+            given,
+            metered_at: MeteredAt::Mean,
+            nozzles: None,
+            passage: None,
+            fouling: 0.0,
+            place: place.clone(),
+        }
     }
 
     pub fn get(&self, key: StreamKey) -> Option<&Input> {
@@ -69,7 +94,10 @@ impl Inputs {
 
     /// Whether its flow is measured or stated.
     pub fn is_metered(&self) -> bool {
-        self.has(StreamKey::Flow) || self.nozzles.is_some()
+        let has_area = self.passage.is_some_and(|passage| passage.flow_area > 0.0);
+        self.has(StreamKey::Flow)
+            || self.nozzles.is_some()
+            || self.has(StreamKey::Velocity) && has_area
     }
 
     /// An error that points at the table's heading.
@@ -149,6 +177,7 @@ impl Inputs {
             metering: self.metering(now),
             latent_heat: None,
             fouling: self.fouling,
+            passage: self.passage.as_ref(),
         }
     }
 
@@ -161,6 +190,29 @@ impl Inputs {
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
         Flow { dp: self.value(StreamKey::Dp, now), ..inlet.leaving_at(t_out, sheet) }
+    }
+
+    /// A fluid in one phase, from `inlet` to its outlet as far as the rig measures that.
+    pub fn measured_flow<'a>(
+        &self,
+        inlet: Inlet<'a>,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        if self.has(StreamKey::TOut) {
+            return self.flow(inlet, self.temperature(StreamKey::TOut, now, sheet), now, sheet);
+        }
+        // Until an outlet is found, the properties are those at the inlet.
+        let scratch = &mut Worksheet::scratch();
+        let flow = self.flow(
+            inlet,
+            inlet.temperature,
+            now,
+            if self.is_metered() { scratch } else { sheet },
+        );
+        sheet.values.set(self.side.pick(Quantity::THotIn, Quantity::TColdIn), inlet.temperature);
+        sheet.values.set(self.side.pick(Quantity::THotOut, Quantity::TColdOut), f64::NAN);
+        flow
     }
 
     fn metering(&self, now: Conditions) -> Metering<'_> {
@@ -176,7 +228,13 @@ impl Inputs {
                 dp: self.value(StreamKey::NozzleDp, now),
                 temperature: given(StreamKey::NozzleTemperature),
             },
-            (None, None) => Metering::Unmetered,
+            (None, None) => match given(StreamKey::Velocity).zip(self.passage) {
+                Some((speed, passage)) if passage.flow_area > 0.0 => {
+                    Metering::Volume(speed * passage.flow_area, self.metered_at)
+                }
+                Some((speed, _)) => Metering::Velocity(speed, self.metered_at),
+                None => Metering::Unmetered,
+            },
         }
     }
 }

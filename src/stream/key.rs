@@ -31,12 +31,15 @@ stream_keys! {
     Pressure "pressure" Pressure;
     Dp "dp" PressureDifference;
     Flow "flow" Flow;
+    Velocity "velocity" Velocity;
     NozzleDp "nozzles.dp" PressureDifference;
     NozzlesOpen "nozzles.open" Count;
     NozzleTemperature "nozzles.temperature" Temperature;
     WetBulb "wet_bulb" Temperature;
     RelativeHumidity "relative_humidity" RelativeHumidity;
     DewPoint "dew_point" Temperature;
+    Wall "wall" Temperature;
+    Power "power" Power;
 }
 
 impl StreamKey {
@@ -44,12 +47,28 @@ impl StreamKey {
     pub(super) const OF_NOZZLES: [Self; 3] =
         [Self::NozzleDp, Self::NozzlesOpen, Self::NozzleTemperature];
 
+    /// The ways to give the flow.
+    pub const METERS: [Self; 3] = [Self::Flow, Self::Velocity, Self::NozzleDp];
+
+    /// Those that every fluid has.
+    pub(super) const OF_A_FLUID: [Self; 5] =
+        [Self::TIn, Self::TOut, Self::Pressure, Self::Dp, Self::Flow];
+
     /// The ways to give the humidity at the inlet.
     pub const HYGROMETERS: [Self; 3] = [Self::WetBulb, Self::RelativeHumidity, Self::DewPoint];
 
     /// Its full name in the rig file, as in `hot.t_in`.
     pub fn path(self, side: Side) -> String {
         format!("{side}.{}", self.name())
+    }
+
+    /// Whether a gauge unit adds the atmosphere to it.
+    pub(super) fn is_a_pressure(self) -> bool {
+        self.role() == Role::Pressure
+    }
+
+    pub(super) fn is_of_humidity(self) -> bool {
+        Self::HYGROMETERS.contains(&self)
     }
 
     /// Whether a calculation that lacks it goes on with a default.

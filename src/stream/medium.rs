@@ -26,8 +26,28 @@ pub trait Medium: Debug + Send + Sync {
         false
     }
 
+    /// Whether its table may have this key.
+    fn takes(&self, key: StreamKey) -> bool {
+        StreamKey::OF_A_FLUID.contains(&key)
+            || StreamKey::OF_NOZZLES.contains(&key)
+            || key == StreamKey::Velocity
+    }
+
+    /// The inputs that its duty rests on.
+    fn duty_keys(&self) -> &'static [StreamKey] {
+        use StreamKey::*;
+        &[TIn, TOut, Flow, Velocity, NozzleDp]
+    }
+
+    /// What it adds to the results of every rig.
+    fn results(&self, _inputs: &Inputs) -> Vec<Quantity> {
+        Vec::new()
+    }
+
     /// Refuses a flow by volume, if there is no density to weigh it by.
-    fn check_volume_flow(&self, inputs: &Inputs) -> Result<()>;
+    fn check_volume_flow(&self, _inputs: &Inputs) -> Result<()> {
+        Ok(())
+    }
 
     /// The keys that are absent, of those that fix its duty.
     fn unknowns(&self, inputs: &Inputs) -> Vec<StreamKey> {
@@ -40,6 +60,11 @@ pub trait Medium: Debug + Send + Sync {
         "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`"
     }
 
+    /// The conductance to the room that is taken off its duty, W/K.
+    fn loss(&self) -> Option<f64> {
+        None
+    }
+
     /// The side as it enters. Whatever the rig or the readings lack is NaN.
     fn inlet<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet)
     -> Inlet<'a>;
@@ -47,12 +72,30 @@ pub trait Medium: Debug + Send + Sync {
     /// The side from its inlet to its measured outlet.
     fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
         let inlet = self.inlet(inputs, now, sheet);
-        inputs.flow(inlet, inputs.temperature(StreamKey::TOut, now, sheet), now, sheet)
+        inputs.measured_flow(inlet, now, sheet)
+    }
+
+    /// The same side with the flow or the outlet that the rig does not measure, found from `duty`.
+    fn completed<'a>(
+        &'a self,
+        inputs: &'a Inputs,
+        flow: Flow<'a>,
+        duty: f64,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        complete(inputs, flow, duty, sheet)
     }
 
     /// The heat that it gives up if hot, or takes up if cold; none if the rig does not measure it.
-    fn duty(&self, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
-        metered_duty(flow, "the change in enthalpy from inlet to outlet", sheet)
+    fn duty(
+        &self,
+        inputs: &Inputs,
+        flow: &Flow,
+        _now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Option<f64> {
+        let meaning = "the change in enthalpy from inlet to outlet";
+        inputs.has(StreamKey::TOut).then(|| metered_duty(flow, meaning, sheet)).flatten()
     }
 
     /// The keys whose values the exchanger settles, and which a simulation cannot set.
@@ -81,5 +124,37 @@ pub fn metered_duty(flow: &Flow, meaning: &str, sheet: &mut Worksheet) -> Option
         format_args!("m_{side} di_{side}"),
         flow.mass_flow * heat,
     );
-    (!matches!(flow.inlet.metering, Metering::Unmetered)).then_some(duty)
+    flow.inlet.metering.gives_mass_flow().then_some(duty)
+}
+
+/// A fluid in one phase with its flow or its outlet found from `duty`, if it lacks just one of them.
+pub fn complete<'a>(inputs: &Inputs, flow: Flow<'a>, duty: f64, sheet: &mut Worksheet) -> Flow<'a> {
+    let (inlet, side) = (flow.inlet, flow.side());
+    match (inputs.has(StreamKey::TOut), inputs.is_metered()) {
+        (false, true) => {
+            let equation = "the outlet that takes the other side's duty";
+            let t_out = sheet.step(
+                format_args!("t_{side}_out"),
+                "degC",
+                equation,
+                inlet.outlet_after(duty),
+            );
+            Flow { dp: flow.dp, ..inlet.leaving_at(t_out, sheet) }
+        }
+        (true, false) => {
+            let found = Some(duty / inlet.heat_per_mass(flow.t_out))
+                .filter(|&found| found > 0.0 && found.is_finite());
+            let weighed = Inlet { metering: Metering::Found(found.unwrap_or(f64::NAN)), ..inlet };
+            let mass_flow = weighed.mass_flow(flow.t_out, sheet);
+            match inlet.metering {
+                // The velocity is measured, and stays the basis of the Reynolds number.
+                Metering::Velocity(..) => Flow { mass_flow, ..flow },
+                _ => {
+                    let area = inlet.passage.map_or(f64::NAN, |passage| passage.flow_area);
+                    Flow { inlet: weighed, mass_flow, mass_flux: mass_flow / area, ..flow }
+                }
+            }
+        }
+        _ => flow,
+    }
 }

@@ -2,6 +2,8 @@
 //!
 //! Each kind of side is a [`medium::Medium`] in a file of its own, which `description` lists.
 
+mod absent;
+mod contact;
 mod description;
 mod flow;
 mod flow_meter;
@@ -10,9 +12,13 @@ mod inputs;
 mod key;
 mod medium;
 mod moist_air;
+mod passage;
 mod single_phase;
 mod steam;
+mod usage;
+mod wall;
 
+pub use contact::WallContact;
 pub use description::Stream;
 pub use flow::{Flow, Flows, Inlet};
 pub use flow_meter::Metering;

@@ -4,7 +4,6 @@ use super::flow::Inlet;
 use super::inputs::{Conditions, Inputs};
 use super::key::StreamKey;
 use super::medium::Medium;
-use crate::base::error::Result;
 use crate::physics::fluid::Fluid;
 use crate::physics::fluid::air::{self, Humidity};
 use crate::results::{Flag, Worksheet};
@@ -29,8 +28,8 @@ impl Medium for MoistAir {
         &Fluid::Air
     }
 
-    fn check_volume_flow(&self, _inputs: &Inputs) -> Result<()> {
-        Ok(())
+    fn takes(&self, key: StreamKey) -> bool {
+        !matches!(key, StreamKey::Wall | StreamKey::Power)
     }
 
     fn inlet<'a>(

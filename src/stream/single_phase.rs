@@ -1,13 +1,14 @@
 //! A liquid or a gas that stays one.
 
-use super::flow::Inlet;
+use super::flow::{Flow, Inlet};
 use super::inputs::{Conditions, Inputs};
+use super::key::StreamKey;
 use super::medium::Medium;
 use crate::base::error::Result;
-use crate::base::text::{join_and, quoted};
+use crate::base::text::{join_and, quoted, significant};
 use crate::base::units::ATMOSPHERE;
-use crate::physics::fluid::{Fluid, State};
-use crate::results::Worksheet;
+use crate::physics::fluid::{Fluid, State, steam};
+use crate::results::{Flag, Worksheet};
 
 #[derive(Debug)]
 pub struct SinglePhase(Fluid);
@@ -30,6 +31,14 @@ impl SinglePhase {
                 "the nozzles",
             )?;
         }
+        if inputs.passage.is_some() {
+            require(
+                &fluid,
+                inputs,
+                &[NeededProperty::Density, NeededProperty::Viscosity],
+                "its passage",
+            )?;
+        }
         Ok(Self(fluid))
     }
 }
@@ -50,6 +59,14 @@ impl Medium for SinglePhase {
         sheet: &mut Worksheet,
     ) -> Inlet<'a> {
         inputs.inlet(&self.0, 0.0, now, sheet)
+    }
+
+    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
+        let flow = inputs.measured_flow(self.inlet(inputs, now, sheet), now, sheet);
+        if sheet.keeps_findings() && self.0 == Fluid::Water && inputs.has(StreamKey::Pressure) {
+            check_boiling(&flow, sheet);
+        }
+        flow
     }
 }
 
@@ -76,4 +93,18 @@ pub fn require(
     Err(inputs
         .error(format!("the {side} fluid needs its {} for {purpose}", join_and(lacking)))
         .help("add them to `fluid`"))
+}
+
+/// Water is taken for a liquid, which its stated pressure may deny.
+fn check_boiling(flow: &Flow, sheet: &mut Worksheet) {
+    /// More than a sound thermometer's error.
+    const MARGIN: f64 = 1.0;
+    let (side, hottest) = (flow.side(), flow.inlet.temperature.max(flow.t_out));
+    if let Some(boils) =
+        steam::saturation_temperature(flow.inlet.pressure).filter(|boils| hottest > boils + MARGIN)
+    {
+        let kilopascals = significant(flow.inlet.pressure / 1e3, 4);
+        sheet.flag(Flag::OutOfRange, format_args!(
+            "The {side} water is at {hottest:.1} °C, but at {kilopascals} kPa it boils at {boils:.1} °C: check `{side}.pressure`, or use fluid = \"steam\"."));
+    }
 }

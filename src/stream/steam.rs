@@ -73,7 +73,25 @@ impl Medium for Steam {
         inputs.flow(inlet, t_out, now, sheet)
     }
 
-    fn duty(&self, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
+    fn takes(&self, key: StreamKey) -> bool {
+        StreamKey::OF_A_FLUID.contains(&key)
+    }
+
+    fn duty_keys(&self) -> &'static [StreamKey] {
+        &[StreamKey::Flow]
+    }
+
+    fn completed<'a>(
+        &'a self,
+        _: &'a Inputs,
+        flow: Flow<'a>,
+        _: f64,
+        _: &mut Worksheet,
+    ) -> Flow<'a> {
+        flow
+    }
+
+    fn duty(&self, _: &Inputs, flow: &Flow, _: Conditions, sheet: &mut Worksheet) -> Option<f64> {
         metered_duty(flow, "the latent heat", sheet)
     }
 

@@ -5,6 +5,7 @@ mod bench_rig;
 mod design;
 mod diagnosis;
 mod fits;
+mod inputs;
 mod layers;
 mod live;
 mod logs;

@@ -112,11 +112,11 @@ impl Fault {
         match *self {
             Self::Offset { channel: ChannelId(index), .. } => {
                 means[index] -= size;
-                q = duties(&reducer.values(point.readings(&means)));
+                q = duties(&reducer.values_at(point, &means));
             }
             Self::Gain { channel: Some(ChannelId(index)), .. } => {
                 means[index] /= 1.0 + size;
-                q = duties(&reducer.values(point.readings(&means)));
+                q = duties(&reducer.values_at(point, &means));
             }
             Self::Gain { side, channel: None, .. } => q[side] /= 1.0 + size,
             Self::HeatLoss => {

@@ -18,10 +18,11 @@ pub struct MovedSetups<'a> {
 impl<'a> MovedSetups<'a> {
     pub fn new(rig: &'a Rig) -> Self {
         let mut sources = RigSources::new(rig);
-        let moved = rig.tolerances.iter().enumerate().filter_map(|(index, tolerance)| {
+        let case = &rig.cases[0];
+        let moved = case.tolerances.iter().enumerate().filter_map(|(index, tolerance)| {
             let shifts = (0..=index).map(|other| if other == index { NUDGE } else { 0.0 });
             let source = sources.source(&Cause::Constant(tolerance.key.clone()));
-            Some((source, rig.shifted(shifts.collect())?))
+            Some((source, case.setup_at(&rig.channels, &[], shifts.collect()).ok()?))
         });
         Self { rig, moved: moved.collect() }
     }

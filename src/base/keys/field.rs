@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::Tolerances;
 use super::node::{Entry, Node, Value};
+use super::{Setting, Tolerances};
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::Formula;
 use crate::base::text::{join_or, quoted, suggestion};
@@ -15,6 +15,8 @@ pub struct Field<'a> {
     path: String,
     node: &'a Node,
     tolerances: &'a Tolerances,
+    /// Whether a channel's name may stand for a number.
+    pub(super) varies: bool,
 }
 
 impl<'a> Field<'a> {
@@ -24,7 +26,7 @@ impl<'a> Field<'a> {
         node: &'a Node,
         tolerances: &'a Tolerances,
     ) -> Self {
-        Self { key, path, node, tolerances }
+        Self { key, path, node, tolerances, varies: false }
     }
 
     pub fn key(&self) -> &'a str {
@@ -50,8 +52,25 @@ impl<'a> Field<'a> {
         self.error(format!("{} must be {wanted}", quoted(&self.path)))
     }
 
+    fn take(&self) -> &'a Value {
+        self.tolerances.note_read(&self.path);
+        &self.node.value
+    }
+
+    /// The value of the channel that it names, if it may name one; NaN before there are data.
+    fn setting(&self, dimension: Option<Dimension>) -> Option<f64> {
+        let name = self.as_text().filter(|_| self.varies)?;
+        let setting = |channel| Setting {
+            key: self.path.clone(),
+            channel,
+            dimension,
+            place: self.place().clone(),
+        };
+        self.tolerances.channel(name, setting)
+    }
+
     pub fn as_text(&self) -> Option<&'a str> {
-        match &self.node.value {
+        match self.take() {
             Value::Text(text) => Some(text),
             _ => None,
         }
@@ -62,7 +81,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn boolean(&self) -> Result<bool> {
-        match self.node.value {
+        match *self.take() {
             Value::Boolean(truth) => Ok(truth),
             _ => Err(self.must_be("true or false")),
         }
@@ -70,10 +89,12 @@ impl<'a> Field<'a> {
 
     /// A number without a unit.
     pub fn number(&self) -> Result<f64> {
-        match self.node.value {
+        match *self.take() {
             Value::Integer(n) => Ok(n as f64),
             Value::Float(x) => Ok(x),
-            _ => Err(self.must_be("a number, without quotes")),
+            _ => self
+                .setting(Some(Dimension::NONE))
+                .ok_or_else(|| self.must_be("a number, without quotes")),
         }
     }
 
@@ -81,7 +102,12 @@ impl<'a> Field<'a> {
     pub fn whole(&self, range: RangeInclusive<u32>) -> Result<u32> {
         let (low, high) = (*range.start(), *range.end());
         let fits = |x: &f64| x.fract() == 0.0 && (f64::from(low)..=f64::from(high)).contains(x);
-        let number = self.number().ok().filter(fits);
+        let number = self.setting(None).or_else(|| self.number().ok());
+        // Its range may rest on another count that is not known yet.
+        if let Some(number) = number.filter(|_| self.tolerances.is_provisional()) {
+            return Ok((number as u32).min(high).max(low));
+        }
+        let number = number.filter(fits);
         number
             .map(|x| x as u32)
             .ok_or_else(|| self.must_be(&format!("a whole number from {low} to {high}")))
@@ -155,6 +181,9 @@ impl<'a> Field<'a> {
 
     /// A constant in SI. If it has a limit, that is noted among the [`Tolerances`].
     pub fn value(&self, dimension: Dimension) -> Result<f64> {
+        if let Some(value) = self.setting(Some(dimension)) {
+            return Ok(value);
+        }
         let measure = self.measure_of(&[dimension])?;
         let value = measure.si();
         if dimension == Dimension::TEMPERATURE && value <= -ICE_POINT {
@@ -166,13 +195,13 @@ impl<'a> Field<'a> {
 
     pub fn positive(&self, dimension: Dimension) -> Result<f64> {
         Some(self.value(dimension)?)
-            .filter(|&value| value > 0.0)
+            .filter(|&value| value > 0.0 || value.is_nan())
             .ok_or_else(|| self.must_be("more than zero"))
     }
 
     pub fn not_negative(&self, dimension: Dimension) -> Result<f64> {
         Some(self.value(dimension)?)
-            .filter(|&value| value >= 0.0)
+            .filter(|&value| value >= 0.0 || value.is_nan())
             .ok_or_else(|| self.must_be("zero or more"))
     }
 
@@ -189,7 +218,7 @@ impl<'a> Field<'a> {
     /// A share from 0 to 1, given as `"25 %"` or `0.25`.
     pub fn fraction(&self) -> Result<f64> {
         let share = self.value(Dimension::NONE)?;
-        match (0.0..=1.0).contains(&share) {
+        match (0.0..=1.0).contains(&share) || share.is_nan() {
             true => Ok(share),
             false => Err(self
                 .must_be("from 0 to 100 %")
@@ -202,8 +231,10 @@ impl<'a> Field<'a> {
         let Value::List(items) = &self.node.value else {
             return vec![self.clone()];
         };
-        let item = |(index, node)| {
-            Self::new(self.key, format!("{}.{}", self.path, index + 1), node, self.tolerances)
+        let item = |(index, node)| Self {
+            path: format!("{}.{}", self.path, index + 1),
+            node,
+            ..self.clone()
         };
         items.iter().enumerate().map(item).collect()
     }

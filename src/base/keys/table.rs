@@ -12,12 +12,16 @@ pub struct Table<'a> {
     entries: &'a [Entry],
     place: &'a Place,
     tolerances: &'a Tolerances,
+    varies: bool,
 }
 
 impl<'a> Field<'a> {
     pub fn table(&self) -> Result<Table<'a>> {
         let (entries, tolerances) = self.entries()?;
-        Ok(Table::new(self.path().into(), entries, self.place(), tolerances))
+        Ok(Table {
+            varies: self.varies,
+            ..Table::new(self.path().into(), entries, self.place(), tolerances)
+        })
     }
 }
 
@@ -28,7 +32,17 @@ impl<'a> Table<'a> {
         place: &'a Place,
         tolerances: &'a Tolerances,
     ) -> Self {
-        Self { path, entries, place, tolerances }
+        Self { path, entries, place, tolerances, varies: false }
+    }
+
+    /// The same table, in which any number may be a channel's name.
+    pub fn varying(self) -> Self {
+        Self { varies: true, ..self }
+    }
+
+    /// Whether a number is yet to come from a channel, so that the others cannot be checked against it.
+    pub fn is_provisional(&self) -> bool {
+        self.tolerances.is_provisional()
     }
 
     /// Refuses any key but these, so that a slip is never silently ignored.
@@ -129,6 +143,9 @@ impl<'a> Table<'a> {
     }
 
     fn field(&self, entry: &'a Entry) -> Field<'a> {
-        Field::new(&entry.key, self.path_of(&entry.key), &entry.node, self.tolerances)
+        let mut field =
+            Field::new(&entry.key, self.path_of(&entry.key), &entry.node, self.tolerances);
+        field.varies = self.varies;
+        field
     }
 }

@@ -31,6 +31,7 @@ dimensions! {
     VOLUME = [0, 3, 0, 0, 0], "a volume", "L";
     PER_LENGTH = [0, -1, 0, 0, 0], "a count per length", "/m";
     FREQUENCY = [0, 0, -1, 0, 0], "a frequency", "Hz";
+    VELOCITY = [0, 1, -1, 0, 0], "a velocity", "m/s";
     MASS_FLOW = [1, 0, -1, 0, 0], "a mass flow", "kg/s";
     VOLUME_FLOW = [0, 3, -1, 0, 0], "a volume flow", "L/min";
     FORCE = [1, 1, -2, 0, 0], "a force", "N";

@@ -218,7 +218,7 @@ pub fn fits(
     possible: bool,
     fault: impl FnOnce() -> String,
 ) -> Result<()> {
-    match possible {
+    match possible || table.is_provisional() {
         true => Ok(()),
         false => Err(table.error_at(key, fault()).help("check these dimensions, and their units")),
     }

@@ -69,7 +69,7 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
         })
     };
     let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
-    let surface = rig.setup.exchanger.headlines().table;
+    let surface = rig.setup.headlines().table;
     let blocks = [
         Some(with(numbered(points), &STREAMS)),
         Some(with(when(verdicts, points), &PERFORMANCE)),

@@ -14,7 +14,7 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     let Some(point) = typical(digest) else {
         return;
     };
-    let surface = reducer.rig().setup.exchanger.headlines().budget;
+    let surface = reducer.rig().setup.headlines().budget;
     let results =
         [Q::Ua, Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
     let budgets: Vec<_> = results

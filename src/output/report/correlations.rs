@@ -16,7 +16,7 @@ use crate::rig::Rig;
 const LEAST_RANGE: f64 = 1.2;
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
-    let pairs = rig.setup.exchanger.headlines().correlations;
+    let pairs = rig.setup.headlines().correlations;
     let measured = |Correlation { y, x }: &&Correlation| {
         digest
             .kept

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::Envelope;
 use crate::output::plot::join_windows;
-use crate::reduce::{Origin, Point, Reducer, Resolution};
+use crate::reduce::{Origin, Point, Resolution};
 use crate::results::{Flag, Quantity};
 
 /// The most points that the tables list.
@@ -60,14 +60,14 @@ impl Windows {
 }
 
 impl Digest {
-    pub fn add(&mut self, reducer: &Reducer, point: Point) {
+    pub fn add(&mut self, point: Point) {
         self.count += 1;
         self.last = point.number;
         self.rejected += usize::from(!point.accepted());
         for finding in &point.findings {
             *self.flags.entry(finding.flag).or_default() += 1;
         }
-        self.resolution.add(reducer, &point);
+        self.resolution.add(&point);
         self.outline
             .record(point.number as f64, &OUTLINED.map(|quantity| point.values.or_nan(quantity)));
         self.add_window(&point);

@@ -29,7 +29,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
             return page.paragraph(&format!("There is nothing to compare with: {error}."));
         }
     };
-    let plotted = rig.setup.exchanger.headlines().predictions;
+    let plotted = rig.setup.headlines().predictions;
     for pairing in
         Pairing::of(rig).into_iter().filter(|pairing| plotted.contains(&pairing.predicted))
     {

@@ -105,7 +105,7 @@ pub fn tables(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
         PageColumn::numbers("window", "", points.iter().map(window)),
         PageColumn::key("verdict", points.iter().map(Point::verdict)),
     ];
-    let surface = setup.exchanger.headlines().report;
+    let surface = setup.headlines().report;
     table(page, points, about, &PERFORMANCE);
     page.list(note_lines(points));
     table(page, points, Vec::new(), &STREAMS);

@@ -39,6 +39,7 @@ fn rules(rig: &Rig) -> String {
     let accept = rig.setup.accept;
     let duty = match accept.duty {
         Duty::Mean => "the mean of the two duties",
+        Duty::Weighted => "both duties, each weighted by its uncertainty",
         Duty::Hot => "the hot stream's duty",
         Duty::Cold => "the cold stream's duty",
     };

@@ -94,7 +94,18 @@ fn panels<'a>(rig: &Rig, log: &'a LogDigest) -> Vec<Panel<'a>> {
             None => panels.push(Panel { unit, role, channels: vec![ChannelId(index)] }),
         }
     }
-    panels.sort_by_key(|panel| panel.role.map_or(usize::MAX, |role| role as usize));
+    let first = [
+        Role::Temperature,
+        Role::ColdJunction,
+        Role::Power,
+        Role::Flow,
+        Role::Velocity,
+        Role::Pressure,
+        Role::PressureDifference,
+    ];
+    panels.sort_by_key(|panel| {
+        first.iter().position(|&role| Some(role) == panel.role).unwrap_or(first.len())
+    });
     panels
 }
 

@@ -88,7 +88,7 @@ impl LogJob<'_> {
             name: reader.log().name().into(),
             calibration: reader.calibration().clone(),
         });
-        self.rig.setup.check_units(&origin.calibration)?;
+        self.rig.check_units(&origin.calibration)?;
 
         let mut observer = observer(&origin.calibration);
         let mut cutter = match self.cut {

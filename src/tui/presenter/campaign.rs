@@ -11,7 +11,7 @@ use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
     let kept: Vec<_> =
         entries.iter().filter(|entry| !entry.discarded).map(|entry| &*entry.point).collect();
-    let plotted = reducer.rig().setup.exchanger.headlines().live_plot;
+    let plotted = reducer.rig().setup.headlines().live_plot;
     Campaign {
         points: entries.iter().map(point_view).collect(),
         plot: Plot {

@@ -48,8 +48,7 @@ impl Presenter {
             .comparer
             .as_ref()
             .zip(live.as_ref())
-            .map(|(comparer, live)| comparer.values(live.readings(&live.means())));
-        let exchanger = &rig.setup.exchanger;
+            .map(|(comparer, live)| comparer.values_at(live, &live.means()));
         Snapshot {
             title: rig.name.clone(),
             source: match speed {
@@ -78,7 +77,7 @@ impl Presenter {
             },
             model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
             balance_limit: rig.setup.accept.balance,
-            results: exchanger.headlines().live,
+            results: rig.setup.headlines().live,
             campaign,
             links: state.links.all.iter().filter(|_| !self.is_paced).map(link_view).collect(),
             traffic: state.links.traffic.into(),

@@ -1,0 +1,106 @@
+//! What is noted while a document is read, and what is fed into it.
+//!
+//! Reading a document again with one constant moved shows what that constant does to a result. In the
+//! same way a key can take its number from a channel. The key's own reader knows of neither.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use crate::base::error::Place;
+use crate::base::units::Dimension;
+
+/// A constant that was given with a limit.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tolerance {
+    pub key: String,
+    /// The 95 % limit, in SI.
+    pub limit: f64,
+}
+
+/// A number that a key takes from a channel.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub key: String,
+    /// The channel's place among those that were offered.
+    pub channel: usize,
+    /// None for a whole number.
+    pub dimension: Option<Dimension>,
+    pub place: Place,
+}
+
+/// Notes each constant that is read with a `±`, and can move it.
+#[derive(Debug, Default)]
+pub struct Tolerances {
+    found: RefCell<Vec<Tolerance>>,
+    /// In units of each limit, in the order in which the constants are read.
+    shifts: Vec<f64>,
+    /// Each channel's name and its value in SI, which is NaN before there are data.
+    channels: Vec<(String, f64)>,
+    settings: RefCell<Vec<Setting>>,
+    /// The keys whose values were taken, if that is being noted.
+    read: Option<RefCell<BTreeSet<String>>>,
+}
+
+impl Tolerances {
+    /// For a first reading, before there are data. It notes which keys are read.
+    pub fn noting(channels: &[&str]) -> Self {
+        let channels = channels.iter().map(|&name| (name.into(), f64::NAN)).collect();
+        Self { channels, read: Some(RefCell::default()), ..Self::default() }
+    }
+
+    /// For a later reading, with each constant moved by so many of its limits.
+    pub fn shifted(shifts: Vec<f64>, channels: Vec<(String, f64)>) -> Self {
+        Self { shifts, channels, ..Self::default() }
+    }
+
+    pub fn found(&self) -> Vec<Tolerance> {
+        self.found.borrow().clone()
+    }
+
+    pub fn settings(&self) -> Vec<Setting> {
+        self.settings.borrow().clone()
+    }
+
+    /// Whether the value of this dotted key, or of one below it, was taken.
+    pub fn was_read(&self, key: &str) -> bool {
+        let is_within = |read: &String| {
+            read.strip_prefix(key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        self.read.as_ref().is_none_or(|read| read.borrow().iter().any(is_within))
+    }
+
+    pub(super) fn note_read(&self, key: &str) {
+        if let Some(read) = &self.read {
+            read.borrow_mut().insert(key.into());
+        }
+    }
+
+    /// Whether a key has named a channel that has no value yet.
+    pub(super) fn is_provisional(&self) -> bool {
+        self.settings.borrow().iter().any(|setting| self.channels[setting.channel].1.is_nan())
+    }
+
+    /// The value of the channel called `name`, if there is one; `setting` describes its use.
+    pub(super) fn channel(
+        &self,
+        name: &str,
+        setting: impl FnOnce(usize) -> Setting,
+    ) -> Option<f64> {
+        let index = self.channels.iter().position(|(known, _)| known == name)?;
+        let (setting, mut settings) = (setting(index), self.settings.borrow_mut());
+        if settings.iter().all(|known| known.key != setting.key) {
+            settings.push(setting);
+        }
+        Some(self.channels[index].1)
+    }
+
+    /// How far to move the constant at `key`.
+    pub(super) fn shift(&self, key: &str, limit: f64) -> f64 {
+        let mut found = self.found.borrow_mut();
+        let index = found.iter().position(|known| known.key == key).unwrap_or_else(|| {
+            found.push(Tolerance { key: key.into(), limit });
+            found.len() - 1
+        });
+        self.shifts.get(index).map_or(0.0, |shift| shift * limit)
+    }
+}

@@ -1,0 +1,106 @@
+//! The setup as it is for one point: with the keys of its label's case, and the numbers of its own row.
+
+use std::sync::Arc;
+
+use super::document::RIVALS;
+use super::setup::Setup;
+use crate::base::error::Result;
+use crate::base::keys::{Document, Table, Tolerance, Tolerances};
+use crate::channel::{Channel, ChannelId, Role, Use, channel_names};
+
+/// The top-level keys that a case may change: those of a [`Setup`].
+const CHANGEABLE: &[&str] =
+    &["hot", "cold", "exchanger", "accept", "ambient_pressure", "ambient_temperature"];
+
+/// The rig file, with the keys of one `[cases.LABEL]` laid over it or of none.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// None for the file as it stands.
+    pub label: Option<String>,
+    pub setup: Arc<Setup>,
+    /// The constants of the setup that carry a limit.
+    pub tolerances: Vec<Tolerance>,
+    /// The channels that give the exchanger a number.
+    pub settings: Vec<ChannelId>,
+    /// The dotted keys that are given, and that no reader took.
+    pub unread: Vec<String>,
+    pub(super) document: Document,
+}
+
+impl Case {
+    /// The file as it stands, and then each of its cases.
+    pub(super) fn read_all(
+        document: &Document,
+        root: &Table,
+        channels: &mut [Channel],
+    ) -> Result<Vec<Self>> {
+        const MOST: usize = 1000;
+        let mut cases = vec![Self::read(None, document.clone(), channels)?];
+        for field in root.table("cases")?.fields() {
+            if root.nested("log.label").is_none() {
+                return Err(field
+                    .error("[cases] are chosen by each point's label, and the rig has none")
+                    .help("name the column that holds it, as in [log] label = \"mode\""));
+            }
+            if cases.len() > MOST || cases.iter().any(|case| case.is_for(Some(field.key()))) {
+                return Err(field
+                    .error(format!("there can be {MOST} cases at most, whose labels differ by more than capitals"))
+                    .help("a number that changes from row to row can name a channel instead"));
+            }
+            field.table()?.only(CHANGEABLE)?;
+            let mut changed = document.clone();
+            changed.remove("cases");
+            document
+                .below(&["cases", field.key()])
+                .into_iter()
+                .for_each(|keys| changed.merge(keys, RIVALS));
+            cases.push(Self::read(Some(field.key().into()), changed, channels)?);
+        }
+        Ok(cases)
+    }
+
+    fn read(label: Option<String>, document: Document, channels: &mut [Channel]) -> Result<Self> {
+        let noted = Tolerances::noting(&channel_names(channels));
+        let root = document.root(&noted);
+        let setup = Setup::read(&root, channels)?;
+        let mut settings = Vec::new();
+        for setting in noted.settings() {
+            let role = setting.dimension.map_or(Role::Count, Role::Setting);
+            channels[setting.channel].add_use(Use { key: setting.key, role, place: setting.place });
+            settings.push(ChannelId(setting.channel));
+        }
+        let tables = CHANGEABLE.iter().filter_map(|&key| root.get(key)?.table().ok());
+        let given = tables.flat_map(|table| {
+            table.fields().map(|field| field.path().to_owned()).collect::<Vec<_>>()
+        });
+        let unread = given.filter(|key| !noted.was_read(key)).collect();
+        Ok(Self {
+            label,
+            setup: Arc::new(setup),
+            tolerances: noted.found(),
+            settings,
+            unread,
+            document,
+        })
+    }
+
+    /// Whether it is the case of this label. Capitals and outer spaces do not count.
+    pub fn is_for(&self, label: Option<&str>) -> bool {
+        let fold = |label: &str| label.trim().to_lowercase();
+        self.label.as_deref().zip(label).is_some_and(|(own, label)| fold(own) == fold(label))
+    }
+
+    /// The setup when the `channels` have these `values`, with each tolerance moved by so many of its limits.
+    pub fn setup_at(
+        &self,
+        channels: &[Channel],
+        values: &[f64],
+        shifts: Vec<f64>,
+    ) -> Result<Setup> {
+        let value = |id: &ChannelId| {
+            (channels[id.0].name.clone(), values.get(id.0).copied().unwrap_or(f64::NAN))
+        };
+        let fed = Tolerances::shifted(shifts, self.settings.iter().map(value).collect());
+        Setup::read(&self.document.root(&fed), &mut channels.to_vec())
+    }
+}

@@ -1,0 +1,76 @@
+//! Which results a rig has, and which of them it puts first.
+
+use super::setup::Setup;
+use crate::exchanger::{Correlation, Headlines};
+use crate::physics::thermal::Side;
+use crate::results::Quantity::{self, *};
+
+const fn of(y: Quantity, x: Quantity) -> Correlation {
+    Correlation { y, x }
+}
+
+/// Results that a rig lacks are left out where these are shown, so both sides can be listed.
+const IN_PASSAGES: &[Quantity] =
+    &[U, ThermalResistance, ReHot, HHot, NuHot, FHot, ReCold, HCold, NuCold, FCold];
+const OF_PASSAGES: &[Correlation] =
+    &[of(NuHot, ReHot), of(FHot, ReHot), of(NuCold, ReCold), of(FCold, ReCold)];
+
+const WITH_PASSAGES: Headlines = Headlines {
+    table: IN_PASSAGES,
+    report: IN_PASSAGES,
+    budget: &[NuHot, NuCold, FHot, FCold],
+    predictions: &[EffectivenessModel, UaModel],
+    correlations: OF_PASSAGES,
+    live: &[Effectiveness, Ntu, Ua, Q, ReHot, ReCold],
+    live_plot: &[of(Effectiveness, Ntu)],
+};
+
+const AT_A_WALL: Headlines = Headlines {
+    live: &[Q, TWall, Ua, ThermalResistance, U],
+    live_plot: &[of(ThermalResistance, Q)],
+    ..WITH_PASSAGES
+};
+const HEATED_PASSAGE: Headlines = Headlines {
+    live: &[Q, TWall, ThermalResistance, HCold, NuCold, ReCold, FCold],
+    live_plot: &[of(NuCold, ReCold), of(FCold, ReCold)],
+    ..WITH_PASSAGES
+};
+const COOLED_PASSAGE: Headlines = Headlines {
+    live: &[Q, TWall, ThermalResistance, HHot, NuHot, ReHot, FHot],
+    live_plot: &[of(NuHot, ReHot), of(FHot, ReHot)],
+    ..WITH_PASSAGES
+};
+const HOT_ALONE: Headlines =
+    Headlines { live: &[Q, MHot, THotIn, THotOut], live_plot: &[of(Q, MHot)], ..WITH_PASSAGES };
+const COLD_ALONE: Headlines =
+    Headlines { live: &[Q, MCold, TColdIn, TColdOut], live_plot: &[of(Q, MCold)], ..WITH_PASSAGES };
+
+impl Setup {
+    /// The built-in results of a measured point, in the order of the output.
+    pub fn results(&self) -> Vec<Quantity> {
+        let mut added =
+            [self.streams.hot.results(), self.streams.cold.results(), vec![ThermalResistance]]
+                .concat();
+        added.extend(self.contact.map(|contact| contact.wall.pick(HCold, HHot)));
+        added.retain(|quantity| !self.exchanger.results().contains(quantity));
+        added.sort_unstable();
+        added.dedup();
+        [Quantity::OF_ANY_RIG, self.exchanger.results(), &added].concat()
+    }
+
+    /// Its exchanger's, unless the sides say more about what the rig is for.
+    pub fn headlines(&self) -> &'static Headlines {
+        let has_passage = |side: Side| self.streams[side].passage().is_some();
+        match (self.lone_side(), self.contact) {
+            (Some(side), _) => side.pick(&HOT_ALONE, &COLD_ALONE),
+            (_, Some(contact)) if has_passage(contact.wall.other()) => {
+                contact.wall.pick(&HEATED_PASSAGE, &COOLED_PASSAGE)
+            }
+            (_, Some(_)) => &AT_A_WALL,
+            _ if Side::BOTH.into_iter().any(has_passage) && self.exchanger.results().is_empty() => {
+                &WITH_PASSAGES
+            }
+            _ => self.exchanger.headlines(),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What a reduction needs of a rig: enough measurements, and for some methods their uncertainties.
+
+use super::accept::Duty;
+use super::setup::Setup;
+use crate::base::error::Result;
+use crate::base::text::{join_and, join_or, quoted};
+use crate::channel::{Channel, has_stated_limit};
+use crate::physics::thermal::Side;
+use crate::stream::{Stream, StreamKey};
+
+impl Setup {
+    /// Refuses a rig that leaves too much unknown, and says what else must be measured.
+    pub fn require_measurements(&self) -> Result<()> {
+        self.require_duty()?;
+        self.exchanger.require_size()
+    }
+
+    /// Refuses sides that give no duty, or that lack more than the duty can settle.
+    pub fn require_duty(&self) -> Result<()> {
+        let present = || {
+            Side::BOTH
+                .map(|side| &self.streams[side])
+                .into_iter()
+                .filter(|stream| stream.is_present())
+        };
+        let paths = |stream: &Stream, keys: &[StreamKey]| {
+            keys.iter().map(|key| quoted(key.path(stream.side()))).collect::<Vec<_>>()
+        };
+        for stream in present() {
+            let lacking = stream.lacking();
+            let faces_wall = self.streams[stream.side().other()].inputs.has(StreamKey::Wall);
+            let needed = match lacking[..] {
+                _ if lacking
+                    .iter()
+                    .any(|key| !matches!(key, StreamKey::TOut | StreamKey::Flow)) =>
+                {
+                    join_and(paths(stream, &lacking))
+                }
+                [_, _] if !faces_wall && self.streams[stream.side().other()].has_duty() => {
+                    join_or(paths(stream, &lacking))
+                }
+                _ => continue,
+            };
+            return Err(stream
+                .error(format!("reducing readings needs {needed}"))
+                .help(stream.advice()));
+        }
+        if let Some(last) = present().last().filter(|_| !present().any(Stream::has_duty)) {
+            let ways = present().map(|stream| join_and(paths(stream, &stream.unknowns())));
+            return Err(last
+                .error(format!("reducing readings needs the duty of one side: give {}", ways.collect::<Vec<_>>().join(", or else ")))
+                .help("name a channel or give a constant for each; to predict the outlets instead, use `hxrig rate`"));
+        }
+        Ok(())
+    }
+
+    /// Refuses one side alone, since `what` needs the other too.
+    pub fn require_both_sides(&self, what: &str) -> Result<()> {
+        self.lone_side().map_or(Ok(()), |side| {
+            Err(self.streams[side]
+                .error(format!(
+                    "{what} needs both sides, and the rig file describes only the {side} one"
+                ))
+                .help(format!("add a [{}] table", side.other())))
+        })
+    }
+
+    /// The channels in either duty that have no stated uncertainty.
+    pub fn bare_channels<'a>(
+        &'a self,
+        channels: &'a [Channel],
+    ) -> impl Iterator<Item = &'a Channel> {
+        let inputs = Side::BOTH.into_iter().flat_map(|side| self.streams[side].duty_inputs());
+        let ids = inputs.flat_map(|(_, input)| input.channels());
+        ids.filter(|&id| !has_stated_limit(channels, id)).map(|id| &channels[id.0])
+    }
+
+    /// Refuses to weight the duties if an input of either has no uncertainty: its side would take all the weight.
+    pub fn check_weighting(&self, channels: &[Channel]) -> Result<()> {
+        if self.accept.duty != Duty::Weighted || !self.has_balance() {
+            return Ok(());
+        }
+        for side in Side::BOTH {
+            for (key, input) in self.streams[side].duty_inputs() {
+                let bare = input.channels().find(|&id| !has_stated_limit(channels, id));
+                let help = match bare {
+                    Some(id) => {
+                        format!("give channel {} an `uncertainty`", quoted(&channels[id.0].name))
+                    }
+                    None if input.has_bare_constant() => {
+                        "give the constant a limit, as in \"2 kg/s ± 1 %\"".into()
+                    }
+                    None => continue,
+                };
+                let message = format!(
+                    "duty = \"weighted\" needs the uncertainty of {}",
+                    quoted(key.path(side))
+                );
+                return Err(input.error(message).help(help + ", or use duty = \"mean\""));
+            }
+        }
+        Ok(())
+    }
+}

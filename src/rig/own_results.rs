@@ -1,0 +1,200 @@
+//! The `[results]` table: the user's own formulas of results and channels.
+
+use crate::base::error::{Error, Result};
+use crate::base::formula::Formula;
+use crate::base::keys::{Field, Table};
+use crate::base::order::sources_first;
+use crate::base::text::{printable, quoted, suggestion};
+use crate::channel::{Channel, ChannelId, Readings, Role, channel_names};
+use crate::results::{Flag, OwnResult, Quantity, Worksheet};
+
+/// The columns that every table of points has, beside its results.
+const COLUMNS: &[&str] = &[
+    "point",
+    "source",
+    "label",
+    "step",
+    "start",
+    "end",
+    "start_time",
+    "samples",
+    "missing",
+    "spikes",
+    "verdict",
+    "flags",
+    "notes",
+    "model",
+];
+
+#[derive(Clone, Debug, Default)]
+pub struct OwnResults {
+    /// In the order written.
+    pub quantities: Vec<Quantity>,
+    /// Each after those that it uses.
+    definitions: Vec<Definition>,
+}
+
+#[derive(Clone, Debug)]
+struct Definition {
+    quantity: Quantity,
+    formula: Formula,
+    /// One for each of the formula's names.
+    operands: Vec<Operand>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Operand {
+    Result(Quantity),
+    /// Its mean, in its own unit.
+    Channel(ChannelId),
+}
+
+impl OwnResults {
+    /// `built_in` are the results that this rig has of itself.
+    pub fn read(table: &Table, built_in: &[Quantity], channels: &mut [Channel]) -> Result<Self> {
+        const MOST: usize = 200;
+        let fields: Vec<_> = table.fields().collect();
+        if let Some(extra) = fields.get(MOST) {
+            return Err(extra.error(format!("a rig can have at most {MOST} results of its own")));
+        }
+        let quantities = fields
+            .iter()
+            .enumerate()
+            .map(|(index, field)| declare(index, field))
+            .collect::<Result<Vec<_>>>()?;
+        let known = [built_in, &quantities].concat();
+        let mut definitions = Vec::new();
+        for (field, &quantity) in fields.iter().zip(&quantities) {
+            let field = field.table()?.require("formula")?;
+            let formula = field.formula()?;
+            let operands =
+                formula.names().iter().map(|name| operand(&field, &name.text, &known, channels));
+            definitions.push(Definition {
+                quantity,
+                operands: operands.collect::<Result<_>>()?,
+                formula,
+            });
+        }
+        let sources = |index: usize| {
+            let own = definitions[index].operands.iter().filter_map(|operand| match operand {
+                Operand::Result(Quantity::Own(own)) => Some(own.index),
+                _ => None,
+            });
+            own.collect()
+        };
+        let order = sources_first(definitions.len(), sources).map_err(|circle| {
+            let names: Vec<_> = circle
+                .iter()
+                .chain(&circle[..1])
+                .map(|&index| quoted(fields[index].key()))
+                .collect();
+            fields[circle[0]]
+                .error(format!(
+                    "these results are worked out from each other in a circle: {}",
+                    names.join(" from ")
+                ))
+                .help("write one of them in terms of channels or built-in results")
+        })?;
+        Ok(Self {
+            quantities,
+            definitions: order.into_iter().map(|index| definitions[index].clone()).collect(),
+        })
+    }
+
+    /// The built-in results that the formulas use.
+    pub fn built_in_used(&self) -> impl Iterator<Item = Quantity> {
+        let operands = self.definitions.iter().flat_map(|definition| &definition.operands);
+        operands.filter_map(|operand| match *operand {
+            Operand::Result(Quantity::Own(_)) | Operand::Channel(_) => None,
+            Operand::Result(quantity) => Some(quantity),
+        })
+    }
+
+    /// Adds them to a sheet that holds the built-in results.
+    pub fn work_out(&self, readings: Readings, sheet: &mut Worksheet) {
+        if !self.definitions.is_empty() {
+            sheet.heading("The rig file's own results");
+        }
+        for Definition { quantity, formula, operands } in &self.definitions {
+            let value_of = |name: usize| match operands[name] {
+                Operand::Result(quantity) => sheet.values.or_nan(quantity),
+                Operand::Channel(id) => readings
+                    .values
+                    .get(id.0)
+                    .map_or(f64::NAN, |&mean| readings.calibration.unit(id).express(mean)),
+            };
+            // A power of zero would make one of a missing value.
+            let is_complete = (0..operands.len()).all(|name| value_of(name).is_finite());
+            let value = if is_complete { formula.value_by(value_of) } else { f64::NAN };
+            if is_complete && !value.is_finite() {
+                sheet.flag(Flag::OutOfRange, format_args!(
+                    "{} has no value here: its formula divides by zero, or takes a root or a logarithm of a negative number.", quoted(quantity.name())));
+            }
+            sheet.result(*quantity, quantity.meaning(), value);
+        }
+    }
+}
+
+fn declare(index: usize, field: &Field) -> Result<Quantity> {
+    let name = field.key();
+    let table = field
+        .table()
+        .map_err(|error| error.help("describe a result as in cop = { formula = \"q / power\" }"))?;
+    table.only(&["formula", "unit"])?;
+    let is_word = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let fault = match () {
+        () if Quantity::named(name).is_some() || COLUMNS.contains(&name) => {
+            Some("is the name of a built-in result")
+        }
+        () if name.contains("_u95") => Some("would be taken for an uncertainty"),
+        () => (!is_word).then_some("is not a name of letters, digits and _"),
+    };
+    if let Some(fault) = fault {
+        return Err(field
+            .error(format!("{} {fault}", quoted(name)))
+            .help("give this result another name"));
+    }
+    let text = |key| {
+        table
+            .optional(key, Field::text)
+            .map(|text| printable(text.unwrap_or_default().trim()).into_owned())
+    };
+    let own =
+        OwnResult { index, name: name.into(), unit: text("unit")?, formula: text("formula")? };
+    // A quantity is copied freely and outlives its rig. There are few, and they are read once.
+    Ok(Quantity::Own(Box::leak(Box::new(own))))
+}
+
+/// What `name` stands for in the formula of `field`.
+fn operand(
+    field: &Field,
+    name: &str,
+    results: &[Quantity],
+    channels: &mut [Channel],
+) -> Result<Operand> {
+    let result = results.iter().copied().find(|quantity| quantity.name() == name);
+    let channel = ChannelId::named_in(field, name, &channel_names(channels)).ok();
+    match (result.or(Quantity::named(name).filter(|_| channel.is_none())), channel) {
+        (Some(quantity), None) => Ok(Operand::Result(quantity)),
+        (None, Some(id)) => {
+            channels[id.0].used_by(field, Role::Reported);
+            Ok(Operand::Channel(id))
+        }
+        (Some(_), Some(_)) => Err(field
+            .error(format!(
+                "{} is both a channel and a result, so this formula could mean either",
+                quoted(name)
+            ))
+            .help(format!("rename the channel, and give it column = \"{name}\""))),
+        (None, None) => Err(unknown(field, name, results, channels)),
+    }
+}
+
+fn unknown(field: &Field, name: &str, results: &[Quantity], channels: &[Channel]) -> Error {
+    let names: Vec<_> =
+        results.iter().map(|quantity| quantity.name()).chain(channel_names(channels)).collect();
+    field
+        .error(format!("{} is neither a result nor a channel", quoted(name)))
+        .help(suggestion(name, "names", &names))
+}

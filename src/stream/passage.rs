@@ -1,0 +1,35 @@
+//! The duct that a stream flows through, whatever its shape.
+
+use std::f64::consts::PI;
+
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::units::Dimension;
+
+/// Whatever the rig file leaves out is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct Passage {
+    /// The length in Re and Nu.
+    pub diameter: f64,
+    pub flow_area: f64,
+    pub length: f64,
+}
+
+impl Passage {
+    /// Its section is a circle by default, unless the stream `has_velocity`, which needs no section.
+    pub fn read(table: &Table, has_velocity: bool) -> Result<Self> {
+        table.only(&["diameter", "flow_area", "length"])?;
+        let diameter = table.optional("diameter", Field::length)?;
+        let flow_area = table.optional("flow_area", |field| field.positive(Dimension::AREA))?;
+        if diameter.is_none() && flow_area.is_none() {
+            return Err(table.lacks(&["diameter", "flow_area"]));
+        }
+        let diameter = diameter.unwrap_or(f64::NAN);
+        let circle = if has_velocity { f64::NAN } else { PI * diameter * diameter / 4.0 };
+        Ok(Self {
+            diameter,
+            flow_area: flow_area.unwrap_or(circle),
+            length: table.optional("length", Field::length)?.unwrap_or(f64::NAN),
+        })
+    }
+}
