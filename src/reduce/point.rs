@@ -25,9 +25,9 @@ pub struct Point {
     /// The rig as it is for this point, whose label or row may change it.
     pub setup: Arc<Setup>,
     /// Its place among the rig's cases.
-    pub(super) case: usize,
+    pub case: usize,
     /// The hot duty's share in a weighted duty, which is held while errors are nudged.
-    pub(super) hot_weight: f64,
+    pub hot_weight: f64,
     pub values: Values,
     /// The 95 % limit of each value.
     pub limits: Values,
