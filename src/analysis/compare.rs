@@ -7,7 +7,7 @@ use crate::base::stats::{Agreement, mean, quadrature, student_t95};
 use crate::exchanger::Model;
 use crate::physics::thermal::solve::rising_root;
 use crate::reduce::{Point, Reducer};
-use crate::results::{Flag, Quantity as Q};
+use crate::results::{Finding, Flag, Quantity as Q};
 use crate::rig::Rig;
 
 /// A measured quantity, and the prediction that it is set against.
@@ -61,6 +61,12 @@ pub struct PairingSummary {
     pub agreement: Agreement,
 }
 
+impl PairingSummary {
+    pub fn deviation(&self) -> f64 {
+        self.agreement.mean_abs_deviation
+    }
+}
+
 /// The resistance, m² K/W, that the points show beyond the clean model's.
 #[derive(Clone, Copy, Debug)]
 pub struct Fouling {
@@ -95,14 +101,47 @@ impl Comparison {
         names.into_iter().map(|name| rig.with_model(name)).collect()
     }
 
+    /// The best first, by [`heat_score`](Self::heat_score).
+    pub fn ranked(all: &[Self]) -> Vec<&Self> {
+        let score = |comparison: &Self| {
+            comparison.heat_score().map_or(f64::INFINITY, PairingSummary::deviation)
+        };
+        let mut ranked: Vec<_> = all.iter().collect();
+        ranked.sort_by(|a, b| score(a).total_cmp(&score(b)));
+        ranked
+    }
+
+    /// How well it gives the heat transfer, by the result that tests it most directly.
+    pub fn heat_score(&self) -> Option<&PairingSummary> {
+        [Q::JModel, Q::UaModel, Q::QModel]
+            .into_iter()
+            .find_map(|predicted| self.summary_of(predicted))
+    }
+
+    pub fn summary_of(&self, predicted: Q) -> Option<&PairingSummary> {
+        self.summary.iter().find(|summary| summary.pairing.predicted == predicted)
+    }
+
+    pub fn accepted(&self) -> Vec<&Point> {
+        self.points.iter().filter(|point| point.accepted()).collect()
+    }
+
+    /// The accepted points that are flagged `out-of-range`.
+    pub fn out_of_range(&self) -> Vec<&Finding> {
+        let findings = self.accepted().into_iter().flat_map(|point| &point.findings);
+        findings.filter(|finding| finding.flag == Flag::OutOfRange).collect()
+    }
+
     /// How many of the `measured` points, which have no limits of their own, are rejected.
     ///
-    /// A flow that is under its own limit shows only here, where the limits are worked out.
+    /// Some faults show only here, where the limits are worked out.
     pub fn rejections(&self, measured: &[Point]) -> usize {
-        let has_no_flow =
-            |point: &Point| point.findings.iter().any(|finding| finding.flag == Flag::NoFlow);
+        const BY_LIMITS: [Flag; 3] =
+            [Flag::NoFlow, Flag::BeyondMaxEffectiveness, Flag::WrongDirection];
+        let fails_by_limits =
+            |point: &Point| point.findings.iter().any(|finding| BY_LIMITS.contains(&finding.flag));
         let pairs = measured.iter().zip(&self.points);
-        pairs.filter(|(plain, compared)| !plain.accepted() || has_no_flow(compared)).count()
+        pairs.filter(|(plain, compared)| !plain.accepted() || fails_by_limits(compared)).count()
     }
 
     /// Sets `measured`, which need have no limits, against the model that `rig` uses.

@@ -175,6 +175,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
             .help(format!("raise `{open_side}.flow`, or ask less of `{}.t_out`", open_side.other()))
     })?;
     check_inlets(setup, &inlets, sheet)?;
+    write_balance(setup, open_side, (&inlets, outlets), duty, sheet);
 
     let flows: Flows = Sides::new(|side| inlets[side].leaving_at(outlets[side], sheet));
     let Some(conductance) = setup.exchanger.size(&flows, duty, sheet) else {
@@ -184,6 +185,31 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
         setup.streams[side].check_drop(conductance.dp[side], sheet);
     }
     Ok(())
+}
+
+/// The steps from the outlet that is asked for to the duty, and from that to the unknown.
+fn write_balance(
+    setup: &Setup,
+    open_side: Side,
+    (inlets, outlets): (&Sides<Inlet>, Sides<f64>),
+    duty: f64,
+    sheet: &mut Worksheet,
+) {
+    const FOUND: &str = "from q, so that the duties balance";
+    sheet.heading("The energy balance");
+    let (known, unknowns) = (open_side.other(), setup.streams[open_side].unknowns());
+    sheet.step(format_args!("t_{known}_out"), "degC", "as asked for", outlets[known]);
+    sheet.step("q", "W", format_args!("m_{known} times its change of enthalpy"), duty);
+    let source = if unknowns.contains(&StreamKey::TOut) { FOUND } else { "as asked for" };
+    sheet.step(format_args!("t_{open_side}_out"), "degC", source, outlets[open_side]);
+    let inlet = &inlets[open_side];
+    if unknowns.contains(&StreamKey::TIn) {
+        sheet.step(format_args!("t_{open_side}_in"), "degC", FOUND, inlet.temperature);
+    } else if unknowns.contains(&StreamKey::Flow) {
+        let flow = inlet.mass_flow(outlets[open_side], &mut Worksheet::scratch());
+        sheet.step(format_args!("m_{open_side}"), "kg/s", FOUND, flow);
+    }
+    sheet.heading("The properties, and the size");
 }
 
 /// The surface that passes the duty with its wall at the temperature given.

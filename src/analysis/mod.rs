@@ -5,6 +5,8 @@ pub mod compare;
 pub mod design;
 pub mod diagnose;
 pub mod fit;
+pub mod flow_levels;
+pub mod profile;
 pub mod rank;
 pub mod shifts;
 pub mod survey;

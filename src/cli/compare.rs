@@ -1,14 +1,18 @@
 //! `hxrig compare`.
 
 use super::campaign::CampaignArgs;
+use super::column_args::ColumnArgs;
 use super::output_args::OutputArgs;
 use crate::analysis::compare::Comparison;
 use crate::base::error::Result;
-use crate::output::comparison::ComparisonResults;
+use crate::output::comparison::{ComparisonResults, main_charts};
+use crate::output::plot::stacked_svg;
+use crate::output::write_whole;
 use crate::reduce::Reducer;
 use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
+#[command(after_help = "With -o FILE.svg the models are plotted over the points there.")]
 pub struct CompareArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
@@ -19,10 +23,14 @@ pub struct CompareArgs {
 
     #[command(flatten)]
     output: OutputArgs,
+
+    #[command(flatten)]
+    columns: ColumnArgs,
 }
 
-pub fn run(args: CompareArgs) -> Result<()> {
+pub fn run(mut args: CompareArgs) -> Result<()> {
     let rig = args.campaign.rig.load(&[Task::Compare])?;
+    let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let variants = Comparison::rigs(&rig, &args.model)?;
     let points =
@@ -31,6 +39,11 @@ pub fn run(args: CompareArgs) -> Result<()> {
         .iter()
         .map(|variant| Comparison::new(variant, &points))
         .collect::<Result<Vec<_>>>()?;
-    target.write(&ComparisonResults::new(&rig, &comparisons))?;
+    let results = ComparisonResults::new(&rig, &comparisons, &args.columns.names)?;
+    if let Some(path) = plot {
+        let charts = main_charts(&rig, &Comparison::ranked(&comparisons));
+        write_whole(Some(&path), stacked_svg(&charts).as_bytes())?;
+    }
+    target.write(&results)?;
     args.campaign.judge(comparisons.first().map_or(0, |first| first.rejections(&points)))
 }

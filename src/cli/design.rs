@@ -1,33 +1,53 @@
 //! `hxrig rate` and `hxrig size`.
 
+use super::column_args::ColumnArgs;
 use super::output_args::OutputArgs;
 use super::rig_args::RigArgs;
+use crate::analysis::compare::Comparison;
 use crate::analysis::design::Design;
 use crate::base::error::Result;
-use crate::output::console;
 use crate::output::design::DesignResults;
+use crate::output::{console, write_whole};
 use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
+#[command(
+    after_help = "With -o FILE.svg the temperature profiles and the F chart are drawn there."
+)]
 pub struct DesignArgs {
     #[command(flatten)]
     rig: RigArgs,
 
-    /// The model to predict by, in place of the rig file's
-    #[arg(long, value_name = "NAME")]
-    model: Option<String>,
+    /// The model to predict by, in place of the rig file's; give it again to see several side by side
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    model: Vec<String>,
+
+    /// Show every step of the calculation
+    #[arg(long)]
+    explain: bool,
 
     #[command(flatten)]
     output: OutputArgs,
+
+    #[command(flatten)]
+    columns: ColumnArgs,
 }
 
-pub fn run(args: DesignArgs, task: Task) -> Result<()> {
-    let mut rig = args.rig.load(&[task])?;
-    if let Some(name) = &args.model {
-        rig = rig.with_model(name)?;
+pub fn run(mut args: DesignArgs, task: Task) -> Result<()> {
+    let work = if task == Task::Size { Design::sized } else { Design::rated };
+    let rig = args.rig.load(&[task])?;
+    let plot = args.output.take_plot(&rig.files)?;
+    let rigs = if args.model.is_empty() {
+        vec![rig.clone()]
+    } else {
+        Comparison::rigs(&rig, &args.model)?
+    };
+    let mut designs = rigs.iter().map(work).collect::<Result<Vec<_>>>()?;
+    (1..).zip(&mut designs).for_each(|(number, design)| design.point.number = number);
+    let results = DesignResults::new(&rig, &designs, &args.columns.names, args.explain)?;
+    if let Some(path) = plot {
+        write_whole(Some(&path), results.svg().as_bytes())?;
     }
-    let design = if task == Task::Size { Design::sized(&rig) } else { Design::rated(&rig) }?;
-    let results = DesignResults::new(&rig, &design);
     results.warning().iter().for_each(|warning| console::warn(warning));
     args.output.target(&rig.files)?.write(&results)
 }

@@ -2,6 +2,7 @@
 
 mod campaign;
 mod check;
+mod column_args;
 mod compare;
 mod demo;
 mod design;
@@ -28,6 +29,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::base::error::{ErrorKind, Result};
+use crate::output::units::UnitSystem;
 use crate::output::{console, write_whole};
 use crate::results::Task;
 
@@ -38,6 +40,23 @@ use crate::results::Task;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+
+    /// The units of tables, plots, the report and the dashboard; CSV, JSON and xlsx are always SI
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value = "si",
+        ignore_case = true,
+        display_order = 900
+    )]
+    units: Units,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Units {
+    Si,
+    Us,
 }
 
 #[derive(Debug, clap::Subcommand)]
@@ -115,7 +134,12 @@ fn completions(shell: clap_complete::Shell) -> Result<()> {
 }
 
 pub fn run() -> ExitCode {
-    let Err(error) = Cli::parse().command.run() else {
+    let cli = Cli::parse();
+    match cli.units {
+        Units::Si => UnitSystem::Si.choose(),
+        Units::Us => UnitSystem::Us.choose(),
+    }
+    let Err(error) = cli.command.run() else {
         return ExitCode::SUCCESS;
     };
     let status = match error.kind() {

@@ -20,6 +20,10 @@ pub struct OutputArgs {
     #[arg(long, value_enum)]
     format: Option<Printed>,
 
+    /// Print the long tables, in place of the summary
+    #[arg(long)]
+    full: bool,
+
     /// Write to FILE instead; .csv, .json, .xlsx or .txt picks the format
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
@@ -49,7 +53,11 @@ impl OutputArgs {
             Printed::Json => Format::Json,
         });
         let Some(path) = self.output.as_ref().filter(|path| path.as_os_str() != "-") else {
-            return Ok(Target { format: asked.unwrap_or(Format::Table), path: None });
+            return Ok(Target {
+                format: asked.unwrap_or(Format::Table),
+                is_full: self.full,
+                path: None,
+            });
         };
         refuse_overwriting(path, inputs)?;
         let format = match self.extension().as_deref() {
@@ -65,7 +73,7 @@ impl OutputArgs {
                 .help("end it in .csv, .json, .xlsx or .txt, or give --format")
             })?,
         };
-        Ok(Target { format, path: Some(path.clone()) })
+        Ok(Target { format, is_full: self.full, path: Some(path.clone()) })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::output_args::OutputArgs;
 use super::table_args::TableArgs;
-use crate::analysis::rank::{self, Basis, RankOptions, Rankings};
+use crate::analysis::rank::{self, RankBasis, RankOptions, Rankings};
 use crate::analysis::tables::BY_TABLE;
 use crate::base::error::Result;
 use crate::output::fits::criteria_svg;
@@ -24,16 +24,16 @@ pub struct RankArgs {
     tables: TableArgs,
 
     /// Compare j/f and E/(A h′) at these Reynolds numbers (re_dh)
-    #[arg(long, value_name = "RE", value_delimiter = ',', value_parser = |text: &str| Basis::Reynolds.level(text))]
-    re: Vec<(Basis, f64)>,
+    #[arg(long, value_name = "RE", value_delimiter = ',', value_parser = |text: &str| RankBasis::Reynolds.level(text))]
+    re: Vec<(RankBasis, f64)>,
 
     /// Compare h′ at this pumping power per area, in W/m2
-    #[arg(long, value_name = "E/A", value_delimiter = ',', value_parser = |text: &str| Basis::PumpingFlux.level(text))]
-    pumping_flux: Vec<(Basis, f64)>,
+    #[arg(long, value_name = "E/A", value_delimiter = ',', value_parser = |text: &str| RankBasis::PumpingFlux.level(text))]
+    pumping_flux: Vec<(RankBasis, f64)>,
 
     /// Compare h′β at this pumping power per volume, in W/m3
-    #[arg(long, value_name = "E/V", value_delimiter = ',', value_parser = |text: &str| Basis::PumpingDensity.level(text))]
-    pumping_density: Vec<(Basis, f64)>,
+    #[arg(long, value_name = "E/V", value_delimiter = ',', value_parser = |text: &str| RankBasis::PumpingDensity.level(text))]
+    pumping_density: Vec<(RankBasis, f64)>,
 
     /// Recompute h′ and E/A for dry air at 20 °C and 1 atm, so that tests in different air compare
     #[arg(long)]

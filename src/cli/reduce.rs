@@ -1,6 +1,7 @@
 //! `hxrig reduce`.
 
 use super::campaign::CampaignArgs;
+use super::column_args::ColumnArgs;
 use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
 use crate::base::error::Result;
@@ -28,13 +29,16 @@ pub struct ReduceArgs {
 
     #[command(flatten)]
     output: OutputArgs,
+
+    #[command(flatten)]
+    columns: ColumnArgs,
 }
 
 pub fn run(args: ReduceArgs) -> Result<()> {
     let rig = args.campaign.rig.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
-    let columns = PointColumns::measured(&rig);
+    let columns = PointColumns::measured(&rig).only(&args.columns.names)?;
     let (cut, reduction, columns): (_, Reduction, _) = match args.each_sample {
         true => (Cut::Rows, Reducer::instant, columns.without_limits()),
         false if args.monte_carlo.draws.is_some() => {

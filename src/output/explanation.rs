@@ -2,12 +2,13 @@
 
 use super::points::{PointColumns, notes};
 use super::table::{TextTable, paragraph};
+use super::units::ShownUnit;
 use super::{Cell, Results, Sheet, working};
-use crate::base::text::{counted, elapsed, fixed, percent, plain, quoted, significant, with_limit};
+use crate::base::text::{counted, elapsed, fixed, percent, plain, quoted, significant};
 use crate::base::units::Unit;
 use crate::channel::ChannelId;
 use crate::reduce::{Cause, Point, Reducer, Share, Spread};
-use crate::results::{Detail, Line, Quantity, Worksheet, typeset};
+use crate::results::{Detail, Line, Quantity, Worksheet};
 use crate::steady::Level;
 
 pub struct Explanation<'a> {
@@ -25,6 +26,12 @@ struct ChannelLine<'a> {
     unit: &'a Unit,
     level: &'a Level,
     instrument: f64,
+}
+
+impl ChannelLine<'_> {
+    fn shown(&self) -> ShownUnit {
+        ShownUnit::of_channel(self.unit)
+    }
 }
 
 impl<'a> Explanation<'a> {
@@ -72,15 +79,15 @@ impl<'a> Explanation<'a> {
         let each = |of: fn(ChannelLine) -> String| self.readings().map(of);
         let table = TextTable::default()
             .left("channel", each(|reading| reading.name.into()))
-            .right("mean", each(|reading| plain(reading.unit.express(reading.level.mean), 6)))
-            .left("unit", each(|reading| reading.unit.to_string()))
+            .right("mean", each(|reading| plain(reading.shown().value(reading.level.mean), 6)))
+            .left("unit", each(|reading| reading.shown().symbol))
             .right(
                 "instrument ±",
-                each(|reading| significant(reading.instrument / reading.unit.factor(), 2)),
+                each(|reading| significant(reading.shown().difference(reading.instrument), 2)),
             )
             .right(
                 "scatter ±",
-                each(|reading| significant(reading.level.scatter / reading.unit.factor(), 2)),
+                each(|reading| significant(reading.shown().difference(reading.level.scatter), 2)),
             )
             .right("missing", each(|reading| reading.level.missing.to_string()))
             .right("spikes", each(|reading| reading.level.spikes.to_string()));
@@ -106,14 +113,13 @@ impl<'a> Explanation<'a> {
     }
 
     fn budget_text(&self) -> String {
-        let (name, unit) = (self.of.name(), typeset(self.of.limit_unit()));
+        let (name, unit) = (self.of.name(), ShownUnit::of_result(self.of));
         let Some(value) = self.point.values.get(self.of) else {
             return format!("\nThis point has no {name}, and so no budget for it.\n");
         };
         let head = format!(
-            "\nThe uncertainty of {name} = {} {}",
-            with_limit(value, self.point.limits.or_nan(self.of)),
-            typeset(self.of.unit())
+            "\nThe uncertainty of {name} = {}",
+            unit.measured(value, self.point.limits.or_nan(self.of))
         );
         let Some(first) = self.budget.first() else {
             return format!(
@@ -125,13 +131,20 @@ impl<'a> Explanation<'a> {
             .left("source", self.budget.iter().map(|line| line.cause.name()))
             .left("kind", self.budget.iter().map(|line| line.cause.kind()))
             .right(
-                &format!("effect of its limit\n{unit}"),
-                self.budget.iter().map(|line| significant(line.effect, 3)),
+                &format!(
+                    "effect of its limit\n{}",
+                    if self.of.unit() == "degC" {
+                        ShownUnit::of("K").symbol
+                    } else {
+                        unit.symbol.clone()
+                    }
+                ),
+                self.budget.iter().map(|line| significant(unit.difference(line.effect), 3)),
             )
             .right("share\n%", self.budget.iter().map(|line| fixed(100.0 * line.share, 1)))
             .left(
                 "",
-                self.budget.iter().map(|line| "█".repeat((30.0 * line.share).round() as usize)),
+                self.budget.iter().map(|line| "█".repeat((20.0 * line.share).round() as usize)),
             );
         let remedy = match first.cause {
             Cause::Scatter(name) => {
@@ -151,6 +164,10 @@ impl<'a> Explanation<'a> {
     }
 
     fn monte_carlo_text(&self) -> String {
+        fn unit(spread: &Spread) -> ShownUnit {
+            ShownUnit::of_result(spread.quantity)
+        }
+
         let point = self.point;
         if point.spreads.is_empty() {
             return String::new();
@@ -162,15 +179,22 @@ impl<'a> Explanation<'a> {
             .left("result", each(|spread, _| spread.quantity.name().into()))
             .right(
                 "value",
-                each(|spread, point| significant(point.values.or_nan(spread.quantity), 4)),
+                each(|spread, point| {
+                    significant(unit(spread).value(point.values.or_nan(spread.quantity)), 4)
+                }),
             )
             .right(
                 "first order ±",
-                each(|spread, point| significant(point.limits.or_nan(spread.quantity), 3)),
+                each(|spread, point| {
+                    significant(unit(spread).difference(point.limits.or_nan(spread.quantity)), 3)
+                }),
             )
-            .right("Monte Carlo ±", each(|spread, _| significant(spread.limit(), 3)))
-            .right("2.5 %", each(|spread, _| significant(spread.low, 4)))
-            .right("97.5 %", each(|spread, _| significant(spread.high, 4)))
+            .right(
+                "Monte Carlo ±",
+                each(|spread, _| significant(unit(spread).difference(spread.limit()), 3)),
+            )
+            .right("2.5 %", each(|spread, _| significant(unit(spread).value(spread.low), 4)))
+            .right("97.5 %", each(|spread, _| significant(unit(spread).value(spread.high), 4)))
             .left(
                 "",
                 each(|spread, point| {

@@ -14,10 +14,12 @@ pub mod overview;
 pub mod plot;
 pub mod points;
 pub mod ports;
+pub mod profile;
 pub mod report;
 mod rows;
 mod sheet;
 pub mod table;
+pub mod units;
 mod working;
 mod xlsx;
 
@@ -44,8 +46,13 @@ pub fn colour_allowed() -> bool {
 
 /// What a command found, in each form that it can be asked for.
 pub trait Results {
-    /// For people: rounded, and at most [`table::WIDTH`] columns wide.
+    /// For people: rounded, with the answer first, and at most [`table::width`] columns wide.
     fn text(&self) -> String;
+
+    /// The same with its long tables, for `--full`.
+    fn full_text(&self) -> String {
+        self.text()
+    }
 
     /// A workbook holds them all, and CSV the first.
     fn sheets(&self) -> Vec<Sheet<'_>>;
@@ -60,6 +67,8 @@ pub trait Results {
 #[derive(Clone, Debug)]
 pub struct Target {
     pub format: Format,
+    /// Whether a table for people is the long one.
+    pub is_full: bool,
     /// None for standard output.
     pub path: Option<PathBuf>,
 }
@@ -68,6 +77,7 @@ impl Target {
     pub fn write(&self, results: &impl Results) -> Result<()> {
         let mut out = Destination::open(self.path.as_deref())?;
         match self.format {
+            Format::Table if self.is_full => out.write(results.full_text().as_bytes())?,
             Format::Table => out.write(results.text().as_bytes())?,
             Format::Json => out.write(json::document(results.json()).as_bytes())?,
             Format::Csv => {

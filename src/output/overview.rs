@@ -2,9 +2,9 @@
 
 use super::table::{TextTable, hanging, paragraph};
 use super::{Results, Sheet, json, working};
-use crate::base::text::{join_and, plain, significant};
+use crate::base::text::join_and;
 use crate::channel::Channel;
-use crate::results::{Detail, Line, Step, Worksheet, typeset};
+use crate::results::{Detail, Line, Step, Worksheet};
 use crate::rig::Rig;
 
 pub struct Overview<'a> {
@@ -40,27 +40,14 @@ fn uses(channel: &Channel) -> Vec<&str> {
     channel.uses.iter().map(|usage| usage.key.as_str()).collect()
 }
 
-/// Small lengths are easier to check in millimetres.
-fn readable(step: &Step) -> String {
-    match step.unit {
-        "m" if step.value < 1.0 => format!("{} mm", significant(1e3 * step.value, 4)),
-        "" if step.value.fract() == 0.0 => plain(step.value, 7),
-        unit => format!("{} {}", significant(step.value, 4), typeset(unit)),
-    }
-}
-
 impl Results for Overview<'_> {
     fn text(&self) -> String {
         let Rig { name, setup, channels, .. } = self.rig;
         let (exchanger, streams) = (&setup.exchanger, &setup.streams);
         let mut text = paragraph(name);
-        text += &paragraph(&format!(
-            "A {} exchanger: {}. Hot: {}. Cold: {}.",
-            exchanger.kind,
-            exchanger.arrangement,
-            streams.hot.fluid(),
-            streams.cold.fluid()
-        ));
+        let sides = (streams.hot.has_fluid() && streams.cold.has_fluid())
+            .then(|| format!(" Hot: {}. Cold: {}.", streams.hot, streams.cold));
+        text += &paragraph(&(setup.description() + &sides.unwrap_or_default()));
         if let Some(model) = exchanger.model() {
             let others: Vec<_> =
                 self.models().into_iter().filter(|name| *name != model.name).collect();
@@ -91,7 +78,7 @@ impl Results for Overview<'_> {
                 );
             text += &format!("\n{}", table.render());
         }
-        text + &working::text(&self.geometry, readable) + "\nThe rig file is valid.\n"
+        text + &working::text(&self.geometry, working::readable) + "\nThe rig file is valid.\n"
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {

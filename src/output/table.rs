@@ -2,14 +2,25 @@
 //!
 //! They are padded here because `comfy-table` takes 25 µs a row, and a log may have millions.
 
+use std::io::{self, IsTerminal};
 use std::iter::repeat_n;
+use std::sync::LazyLock;
 
+use ratatui::crossterm::terminal;
 use unicode_width::UnicodeWidthStr;
 
-use crate::base::text::{printable, wrapped};
+use crate::base::text::{clipped, printable, wrapped};
 
-/// The width that every table and paragraph is laid out for.
-pub const WIDTH: usize = 100;
+/// The width that every table and paragraph is laid out for: the terminal's within reason, or else 80.
+pub fn width() -> usize {
+    static WIDTH: LazyLock<usize> = LazyLock::new(|| {
+        let size = io::stdout().is_terminal().then(|| terminal::size().ok()).flatten();
+        size.filter(|(columns, _)| *columns > 0)
+            .map_or(80, |(columns, _)| usize::from(columns).clamp(60, 120))
+    });
+    *WIDTH
+}
+
 const GAP: usize = 2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +63,21 @@ impl TextTable {
         self.column(heading, Align::Right, cells)
     }
 
+    /// A last column, cut to the room that the others leave; left out if that is next to none.
+    pub fn left_clipped(
+        self,
+        heading: &str,
+        cells: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
+        match width().saturating_sub(self.columns.iter().map(|column| column.width() + GAP).sum()) {
+            ..12 => self,
+            room => self.left(
+                heading,
+                cells.into_iter().map(|cell| clipped(cell.as_ref(), room).into_owned()),
+            ),
+        }
+    }
+
     fn column(
         mut self,
         heading: &str,
@@ -64,6 +90,11 @@ impl TextTable {
         self
     }
 
+    /// Whether it can be shown in one block.
+    pub fn fits(&self) -> bool {
+        self.columns.iter().map(|column| column.width() + GAP).sum::<usize>() <= width() + GAP
+    }
+
     /// Every line ends in a line break.
     pub fn render(&self) -> String {
         let Some((key, rest)) = self.columns.split_first() else {
@@ -72,15 +103,15 @@ impl TextTable {
         let mut blocks = vec![vec![key]];
         let mut used = key.width();
         for column in rest {
-            let width = GAP + column.width();
+            let room = GAP + column.width();
             match blocks.last_mut() {
-                Some(block) if used + width <= WIDTH || block.len() == 1 => block.push(column),
+                Some(block) if used + room <= width() || block.len() == 1 => block.push(column),
                 _ => {
                     blocks.push(vec![key, column]);
                     used = key.width();
                 }
             }
-            used += width;
+            used += room;
         }
         blocks.iter().map(|block| render_block(block)).collect::<Vec<_>>().join("\n")
     }
@@ -117,12 +148,12 @@ fn render_block(columns: &[&TextColumn]) -> String {
 
 /// `text`, made printable and wrapped, with a line break at its end.
 pub fn paragraph(text: &str) -> String {
-    wrapped(&printable(text), WIDTH, "") + "\n"
+    wrapped(&printable(text), width(), "") + "\n"
 }
 
 /// As [`paragraph`], with all lines but the first indented.
 pub fn hanging(text: &str) -> String {
-    wrapped(&printable(text), WIDTH, "    ") + "\n"
+    wrapped(&printable(text), width(), "    ") + "\n"
 }
 
 #[cfg(test)]
@@ -141,7 +172,7 @@ mod tests {
             table.right("x", ["y".repeat(20)])
         });
         let text = wide.render();
-        assert!(text.lines().all(|line| line.width() <= WIDTH));
+        assert!(text.lines().all(|line| line.width() <= width()));
         assert_eq!(text.lines().filter(|line| line.starts_with('#')).count(), 3);
     }
 }

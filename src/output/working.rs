@@ -3,13 +3,14 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Sheet;
-use super::table::WIDTH;
+use super::table::width;
+use super::units::ShownUnit;
 use crate::base::text::{plain, printable, wrapped};
-use crate::results::{Line, Step, typeset};
+use crate::results::{Line, Step};
 
 /// Each step as "name = value unit", with its equation beside it.
 pub(super) fn text(lines: &[Line], value: impl Fn(&Step) -> String) -> String {
-    const EQUATION_COLUMN: usize = 44;
+    const EQUATION_COLUMN: usize = 42;
     let line = |(index, line): (usize, &Line)| match line {
         Line::Heading(title) if matches!(lines.get(index + 1), Some(Line::Step(_))) => {
             format!("\n{}\n", printable(title))
@@ -17,8 +18,11 @@ pub(super) fn text(lines: &[Line], value: impl Fn(&Step) -> String) -> String {
         Line::Heading(_) => String::new(),
         Line::Step(step) => {
             let left = format!("  {:<18} = {}", step.name, value(step));
-            let gap = " ".repeat(EQUATION_COLUMN.saturating_sub(left.width()).max(1));
-            let equation = wrapped(&printable(&step.equation), WIDTH - EQUATION_COLUMN, "")
+            let gap = match EQUATION_COLUMN.checked_sub(left.width() + 1) {
+                Some(room) => " ".repeat(room + 1),
+                None => format!("\n{:EQUATION_COLUMN$}", ""),
+            };
+            let equation = wrapped(&printable(&step.equation), width() - EQUATION_COLUMN, "")
                 .replace('\n', &format!("\n{:EQUATION_COLUMN$}", ""));
             format!("{left}{gap}{equation}\n")
         }
@@ -26,9 +30,18 @@ pub(super) fn text(lines: &[Line], value: impl Fn(&Step) -> String) -> String {
     lines.iter().enumerate().map(line).collect()
 }
 
-/// A step's value in SI, with enough digits to work on from.
+/// A step's value, with enough digits to work on from.
 pub(super) fn exact(step: &Step) -> String {
-    format!("{} {}", plain(step.value, 6), typeset(step.unit))
+    let unit = ShownUnit::of(step.unit);
+    unit.after(&plain(unit.value(step.value), 6))
+}
+
+/// A dimension, as it would be on a drawing.
+pub(super) fn readable(step: &Step) -> String {
+    match step.unit {
+        "" if step.value.fract() == 0.0 => plain(step.value, 7),
+        unit => ShownUnit::practical(unit, step.value).rounded(step.value, 4),
+    }
 }
 
 pub(super) fn sheet<'a>(name: &'static str, lines: &'a [Line]) -> Sheet<'a> {

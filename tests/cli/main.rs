@@ -12,6 +12,7 @@ mod logs;
 mod project;
 mod results;
 mod rig_file;
+mod screen;
 mod support;
 mod validation;
 mod verdicts;

@@ -31,6 +31,7 @@ use solve::{WeightedData, solve, weights};
 use super::shifts::{ErrorSource, Shifts};
 use crate::base::error::Result;
 use crate::base::stats::Agreement;
+use crate::base::text::plain;
 use crate::reduce::Point;
 use crate::results::Quantity;
 use crate::rig::Rig;
@@ -166,6 +167,13 @@ impl Fit {
         format!("{} = {}", self.data.y.name, self.formula())
     }
 
+    /// The equation with its parameters' names.
+    pub fn form(&self) -> String {
+        let names: Vec<_> =
+            self.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+        format!("{} = {}", self.data.y.name, self.model.written(&self.data, &names))
+    }
+
     /// The right side of that equation.
     pub fn formula(&self) -> String {
         const NEGLIGIBLE: f64 = 0.05;
@@ -185,7 +193,8 @@ impl Fit {
             shift.norm() <= allowed
         };
         let values = (4..15).map(rounded).find(faithful).unwrap_or_else(|| rounded(15));
-        self.model.written(&self.data, &values)
+        self.model
+            .written(&self.data, &values.iter().map(|&value| plain(value, 15)).collect::<Vec<_>>())
     }
 }
 

@@ -3,7 +3,6 @@
 use super::{Data, Guess, Parameter, Solution};
 use crate::analysis::shifts::{ErrorSource, Shifts};
 use crate::base::formula::Formula;
-use crate::base::text::plain;
 
 /// y as a function of variables and parameters.
 #[derive(Clone, Debug)]
@@ -139,18 +138,19 @@ impl FitModel {
         parameters
     }
 
-    /// The formula with these values for its parameters.
-    pub(super) fn written(&self, data: &Data, values: &[f64]) -> String {
+    /// The formula with these texts for its parameters.
+    pub(super) fn written(&self, data: &Data, values: &[String]) -> String {
         match &self.form {
             ModelForm::Power => {
                 let powers = data.x.iter().zip(&values[1..]);
-                let powers =
-                    powers.map(|(x, &b)| format!(" * {}^{}", operand(&x.name), literal(b)));
-                literal(values[0]) + &powers.collect::<String>()
+                let powers = powers.map(|(x, b)| format!(" * {}^{b}", operand(&x.name)));
+                values[0].clone() + &powers.collect::<String>()
             }
             ModelForm::Formula(formula, slots) => formula.substitute(|name| match slots[name] {
-                Slot::Parameter(i) if values[i] < 0.0 => Some(format!("({})", literal(values[i]))),
-                Slot::Parameter(i) => Some(literal(values[i])),
+                Slot::Parameter(i) if values[i].starts_with('-') => {
+                    Some(format!("({})", values[i]))
+                }
+                Slot::Parameter(i) => Some(values[i].clone()),
                 Slot::Variable(i) => Some(operand(&data.x[i].name)),
             }),
         }
@@ -177,9 +177,4 @@ fn evaluate(formula: &Formula, slots: &[Slot], parameters: &[f64], x: &[f64]) ->
 fn operand(name: &str) -> String {
     let is_atom = Formula::parse(name).is_ok_and(|formula| formula.is_atom());
     if is_atom { name.to_owned() } else { format!("({name})") }
-}
-
-/// A number as any calculator reads it.
-fn literal(value: f64) -> String {
-    plain(value, 15)
 }

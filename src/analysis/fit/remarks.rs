@@ -47,8 +47,8 @@ impl Fit {
         let notes = [
             self.collinearity(),
             self.insignificance(),
-            self.roughness(),
             self.excess_scatter(),
+            self.roughness(),
             self.zeros(),
         ];
         notes.into_iter().flatten().collect()

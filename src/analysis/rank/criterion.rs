@@ -9,13 +9,13 @@ pub type Factor = (Quantity, f64);
 
 /// What is held equal while surfaces are compared.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Basis {
+pub enum RankBasis {
     Reynolds,
     PumpingFlux,
     PumpingDensity,
 }
 
-impl Basis {
+impl RankBasis {
     pub fn factors(self) -> &'static [Factor] {
         match self {
             Self::Reynolds => &[(Quantity::ReDh, 1.0)],
@@ -63,7 +63,7 @@ pub struct Criterion {
     /// What the best surface needs least of, and who proposed the criterion.
     pub aim: &'static str,
     pub factors: &'static [Factor],
-    pub basis: Basis,
+    pub basis: RankBasis,
     pub higher_is_better: bool,
 }
 
@@ -73,7 +73,7 @@ const LEAST_FLOW_AREA: Criterion = Criterion {
     unit: "",
     aim: "least flow area (London)",
     factors: &[(Quantity::J, 1.0), (Quantity::F, -1.0)],
-    basis: Basis::Reynolds,
+    basis: RankBasis::Reynolds,
     higher_is_better: true,
 };
 
@@ -92,7 +92,7 @@ pub const CRITERIA: [Criterion; 4] = [
         unit: "W/(m2 K)",
         aim: "least surface",
         factors: &[(Quantity::HMod, 1.0)],
-        basis: Basis::PumpingFlux,
+        basis: RankBasis::PumpingFlux,
         higher_is_better: true,
     },
     Criterion {
@@ -101,7 +101,7 @@ pub const CRITERIA: [Criterion; 4] = [
         unit: "W/(m3 K)",
         aim: "least volume (Cox and Jallouk)",
         factors: &[(Quantity::HMod, 1.0), (Quantity::Compactness, 1.0)],
-        basis: Basis::PumpingDensity,
+        basis: RankBasis::PumpingDensity,
         higher_is_better: true,
     },
     Criterion {
@@ -110,7 +110,7 @@ pub const CRITERIA: [Criterion; 4] = [
         unit: "K",
         aim: "least pumping for the heat (Kays and Crawford)",
         factors: &[(Quantity::PumpingFlux, 1.0), (Quantity::HMod, -1.0)],
-        basis: Basis::Reynolds,
+        basis: RankBasis::Reynolds,
         higher_is_better: false,
     },
 ];

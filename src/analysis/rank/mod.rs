@@ -9,17 +9,17 @@ mod surface;
 
 use std::collections::BTreeSet;
 
-pub use criterion::{Basis, Criterion};
 use criterion::{CRITERIA, LEAST_FLOW_AREA_BY_J_MOD};
+pub use criterion::{Criterion, RankBasis};
 pub use curve::{Curve, Score};
 pub use read::surfaces;
-pub use reference::{MeanRatio, Reference};
+pub use reference::{MeanRatio, ReferenceSurface};
 use surface::RankedSurface;
 
 use super::shifts::ErrorSource;
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, plain, quoted, significant};
-use crate::results::Quantity;
+use crate::results::{Quantity, typeset};
 
 /// Every ranking that the columns allow, and why there are no others.
 #[derive(Default)]
@@ -28,7 +28,7 @@ pub struct Rankings {
     pub left_out: Vec<(Criterion, String)>,
     /// Each criterion that could be worked out, with each surface's curve of it.
     pub curves: Vec<(Criterion, Vec<(String, Curve)>)>,
-    pub reference: Option<Reference>,
+    pub reference: Option<ReferenceSurface>,
     pub in_standard_air: bool,
     pub warnings: Vec<String>,
 }
@@ -37,7 +37,7 @@ pub struct Rankings {
 #[derive(Clone, Debug, Default)]
 pub struct RankOptions {
     /// The values at which to compare.
-    pub chosen: Vec<(Basis, f64)>,
+    pub chosen: Vec<(RankBasis, f64)>,
     pub standard_air: bool,
     pub reference: Option<String>,
 }
@@ -54,8 +54,11 @@ impl Rankings {
             false => air::mismatch(&surfaces),
         };
         let mut all = rank(&surfaces, &options.chosen);
-        all.reference =
-            options.reference.as_ref().map(|group| Reference::new(&surfaces, group)).transpose()?;
+        all.reference = options
+            .reference
+            .as_ref()
+            .map(|group| ReferenceSurface::new(&surfaces, group))
+            .transpose()?;
         all.keep_within_reference(&options.chosen);
         all.in_standard_air = options.standard_air;
         all.warnings = of_air.into_iter().chain(all.gaps()).collect();
@@ -87,8 +90,8 @@ impl Rankings {
     }
 
     /// Drops the values that the user did not choose and at which there can be no ratio, if others are left.
-    fn keep_within_reference(&mut self, chosen: &[(Basis, f64)]) {
-        let Some(Reference { group, .. }) = &self.reference else { return };
+    fn keep_within_reference(&mut self, chosen: &[(RankBasis, f64)]) {
+        let Some(ReferenceSurface { group, .. }) = &self.reference else { return };
         let has_ratio = |ranking: &Ranking| ranking.order.iter().any(|place| place.group == *group);
         let served: Vec<_> = self
             .rankings
@@ -169,7 +172,7 @@ impl Ranking {
 }
 
 /// Ranks at each of the `chosen` values, and on any other basis across the range that most surfaces cover.
-fn rank(surfaces: &[RankedSurface], chosen: &[(Basis, f64)]) -> Rankings {
+fn rank(surfaces: &[RankedSurface], chosen: &[(RankBasis, f64)]) -> Rankings {
     let mut criteria = CRITERIA;
     let without = |quantity| surfaces.iter().filter(|surface| surface.lacks(quantity)).count();
     if without(Quantity::J) > without(Quantity::JMod) {
@@ -205,7 +208,15 @@ fn ranking(criterion: Criterion, at: f64, curves: &[(&RankedSurface, Option<Curv
             Some(Ok(score)) => order.push(Standing { group, score }),
             Some(Err(range)) => {
                 let [low, high] = range.map(|end| significant(end, 4));
-                unranked.push((group, format!("measured only from {low} to {high}")));
+                unranked.push((
+                    group,
+                    format!(
+                        "measured only from {low} to {high} {}",
+                        typeset(criterion.basis.unit())
+                    )
+                    .trim_end()
+                    .into(),
+                ));
             }
             None => unranked.push((group, lack(std::slice::from_ref(surface), &criterion))),
         }
@@ -291,7 +302,7 @@ mod tests {
 
     #[test]
     fn a_surface_is_read_between_its_points_and_not_beyond() {
-        let ranking = &rank(&surfaces(), &[(Basis::PumpingFlux, 4.0)]).rankings[0];
+        let ranking = &rank(&surfaces(), &[(RankBasis::PumpingFlux, 4.0)]).rankings[0];
         assert_eq!(names(ranking), ["twin", "open", "dense"]);
         assert_eq!(ranking.unranked[0].0, "fast");
         // 3 % of its own, and half of the flux's 8 %.
@@ -303,7 +314,7 @@ mod tests {
 
     #[test]
     fn the_densest_surface_can_win_on_volume() {
-        let all = rank(&surfaces(), &[(Basis::PumpingDensity, 1600.0)]);
+        let all = rank(&surfaces(), &[(RankBasis::PumpingDensity, 1600.0)]);
         let ranking = all.rankings.last().unwrap();
         assert_eq!(names(ranking), ["dense", "twin", "open"]);
         assert!((ranking.order[0].score.value - 48_000.0).abs() < 1e-6);

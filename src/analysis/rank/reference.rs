@@ -7,7 +7,7 @@ use crate::base::stats::mean;
 use crate::base::text::{quoted, suggestion};
 use crate::results::Quantity;
 
-pub struct Reference {
+pub struct ReferenceSurface {
     pub group: String,
     pub ratios: Vec<MeanRatio>,
 }
@@ -22,7 +22,7 @@ pub struct MeanRatio {
     pub mean_abs_deviation: f64,
 }
 
-impl Reference {
+impl ReferenceSurface {
     pub fn new(surfaces: &[RankedSurface], group: &str) -> Result<Self> {
         let reference = surfaces.iter().find(|surface| surface.name == group).ok_or_else(|| {
             let names: Vec<_> = surfaces.iter().map(|surface| surface.name.as_str()).collect();

@@ -60,10 +60,12 @@ impl Films {
         wilson: &Wilson,
         options: &Options,
     ) -> Result<Option<Self>> {
-        let Some(walls) = rig.setup.exchanger.walls() else {
+        let Some((first, walls)) =
+            points.first().and_then(|first| Some((first, first.setup.exchanger.walls()?)))
+        else {
             return Ok(None);
         };
-        let setups = MovedSetups::new(rig);
+        let setups = MovedSetups::new(rig, first);
         let (_, wall) =
             setups.of(|setup| setup.exchanger.walls().map_or(f64::NAN, |walls| walls.resistance));
         let passages = Sides::new(|side| SideGroups::new(&setups, points, side, &walls));
@@ -144,12 +146,15 @@ impl SideGroups {
         let surface = |setup: &Setup| Some(setup.exchanger.walls()?.surfaces[side]);
         let g_at = |point: &&Point| {
             let means = point.means();
-            setups.of(|setup| {
+            let g = |setup: &Setup| {
                 let flows = setup.flows(point.readings(&means), &mut Worksheet::scratch());
                 let shape =
                     surface(setup).map_or(f64::NAN, |surface| surface.area / surface.diameter);
                 flows[side].properties.conductivity * shape
-            })
+            };
+            // Its own case may give the point another fluid.
+            let (own, (of_first, shifts)) = (g(&point.setup), setups.of(g));
+            (own, shifts.times(own / of_first))
         };
         let (g, shifts): (Vec<_>, Vec<_>) =
             points.iter().map(g_at).map(|(g, shifts)| (g, Some(shifts))).unzip();

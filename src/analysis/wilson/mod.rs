@@ -72,6 +72,7 @@ impl Wilson {
     /// From `points`, each of which has a UA.
     pub fn new(rig: &Rig, points: &[&Point], options: &Options) -> Result<Self> {
         options.check()?;
+        check_one_exchanger(points)?;
         let varied = varied_sides(rig, points, options)?;
         let flows = varied.iter().map(|&side| flow(rig, points, side)).collect();
         let fit = fit_flows(data(rig, points, flows), &varied, options)?;
@@ -153,6 +154,36 @@ fn data(rig: &Rig, points: &[&Point], x: Vec<Variable>) -> Data {
     Data::of_points(points, y, x)
 }
 
+/// The constants are those of one exchanger, so no label or row may change its size.
+fn check_one_exchanger(points: &[&Point]) -> Result<()> {
+    let Some(first) = points.first() else {
+        return Err(Error::nothing("no point has a UA to plot")
+            .help("`hxrig reduce` says why; a UA needs both sides' temperatures"));
+    };
+    let size = |point: &Point| {
+        let walls = point.setup.exchanger.walls();
+        let diameter = |side| walls.map_or(f64::NAN, |walls| walls.surfaces[side].diameter);
+        let area = point.values.or_nan(Quantity::Ua) / point.values.or_nan(Quantity::U);
+        [
+            area,
+            diameter(Side::Hot),
+            diameter(Side::Cold),
+            walls.map_or(f64::NAN, |walls| walls.resistance),
+        ]
+    };
+    let differs = |point: &&&Point| {
+        size(point).into_iter().zip(size(first)).any(|(a, b)| (a / b - 1.0).abs() > 1e-6)
+    };
+    match points.iter().find(differs) {
+        Some(other) => Err(Error::input(format!(
+            "points {} and {} are from exchangers of different sizes",
+            first.number, other.number
+        ))
+        .help("a Wilson plot is of one exchanger: choose its points with --where")),
+        None => Ok(()),
+    }
+}
+
 fn varied_sides(rig: &Rig, points: &[&Point], options: &Options) -> Result<Vec<Side>> {
     let varies = |side: Side, ratio: f64| {
         let [low, high] = flow(rig, points, side).range();
@@ -172,7 +203,7 @@ fn varied_sides(rig: &Rig, points: &[&Point], options: &Options) -> Result<Vec<S
     let asked = varied.iter().chain(&options.free);
     if let Some(side) = asked.copied().find(|&side| !varied.contains(&side) || !varies(side, 1.0)) {
         return Err(Error::input(format!(
-            "the {side} side has no term to fit: its flow was not varied, or is steam's"
+            "the {side} side has no term to fit: its flow was not varied, or it condenses or boils"
         ))
         .help("name only the other side in --vary and --free"));
     }

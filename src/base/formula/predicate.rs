@@ -25,13 +25,13 @@ enum Clause {
     Any(Vec<Clause>),
     All(Vec<Clause>),
     Not(Box<Clause>),
-    Numbers(Operand, Relation, Operand),
+    Numbers(Comparand, Relation, Comparand),
     Text { name: usize, text: String, equal: bool },
 }
 
 /// A formula, with the place of each of its names among the predicate's.
 #[derive(Clone, Debug)]
-struct Operand(Formula, Vec<usize>);
+struct Comparand(Formula, Vec<usize>);
 
 /// The orders of left and right for which a comparison holds.
 type Relation = &'static [Ordering];
@@ -84,7 +84,7 @@ impl Clause {
                 })
                 .unwrap_or_else(Some)
         };
-        let value = |Operand(formula, names): &Operand| {
+        let value = |Comparand(formula, names): &Comparand| {
             formula.value(&names.iter().map(|&name| row.number(name)).collect::<Vec<_>>())
         };
         match self {
@@ -164,7 +164,7 @@ impl<'a> PredicateParser<'a> {
             (_, Some(text)) => (text, left.clone()),
             (Some(text), None) => (text, right.clone()),
         };
-        let Operand(formula, names) = self.operand(other)?;
+        let Comparand(formula, names) = self.operand(other)?;
         match names[..] {
             [name] if formula.is_atom() && [EQUAL, UNEQUAL].contains(&relation) => {
                 Ok(Clause::Text { name, text: text.to_owned(), equal: relation == EQUAL })
@@ -174,7 +174,7 @@ impl<'a> PredicateParser<'a> {
         }
     }
 
-    fn operand(&mut self, span: Range<usize>) -> Result<Operand, Mistake> {
+    fn operand(&mut self, span: Range<usize>) -> Result<Comparand, Mistake> {
         // With spaces in front, the formula's spans are those of the whole text.
         let formula = Formula::parse(&(" ".repeat(span.start) + &self.text[span]))?;
         let places = formula.names().iter().map(|name| {
@@ -184,7 +184,7 @@ impl<'a> PredicateParser<'a> {
             })
         });
         let places = places.collect();
-        Ok(Operand(formula, places))
+        Ok(Comparand(formula, places))
     }
 
     /// What stands between quotes, if the span is nothing else.

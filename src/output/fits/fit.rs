@@ -8,7 +8,7 @@ use crate::analysis::tables::{BY_TABLE, Group};
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, fixed, join_and, percent, plain, printable, significant};
 use crate::output::json::{self, Object};
-use crate::output::plot::Chart;
+use crate::output::plot::{Chart, PLOT_ROWS};
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::{Cell, Column, Results, Sheet};
 use crate::results::typeset;
@@ -36,6 +36,50 @@ impl Grouped<'_> {
         failed.map(|failure| format!("no fit for {}: {}", self.title(failure), failure.content))
     }
 
+    /// A row for each group.
+    fn overview(&self) -> String {
+        let fits = || self.fits.fits.iter().map(|group| &group.content);
+        let Some(first) = fits().next() else {
+            return String::new();
+        };
+        let names = self.fits.fits.iter().map(|group| group.name.as_deref().unwrap_or_default());
+        let mut table = TextTable::default()
+            .left(self.by.unwrap_or_default(), names)
+            .right("points", fits().map(|fit| fit.data.len().to_string()));
+        for (index, parameter) in first.parameters.iter().enumerate() {
+            let shown = |p: &Parameter| match p.fixed {
+                true => plain(p.value, 6),
+                false => format!("{} ({})", rounded(p, p.value), interval(p, p.ci95)),
+            };
+            let heading = if parameter.fixed { "fixed" } else { "95 % interval" };
+            table = table.right(
+                &format!("{} ({heading})", parameter.name),
+                fits().map(|fit| shown(&fit.parameters[index])),
+            );
+        }
+        let deviation = |fit: &Fit| {
+            fixed(100.0 * fit.agreement().map_or(f64::NAN, |found| found.mean_abs_deviation), 1)
+        };
+        let table = table.right("|dev.|\n%", fits().map(deviation));
+        format!("{}\n\n{}", printable(&first.form()), table.render())
+    }
+
+    /// What is doubtful about any group's fit.
+    fn doubts(&self) -> String {
+        let groups = &self.fits.fits;
+        let lacking = groups.iter().find(|group| group.content.shared_errors != SharedErrors::Held);
+        let errors = lacking
+            .map_or("The intervals include the instruments' errors.".into(), |group| {
+                error_sources(&group.content)
+            });
+        let notes = groups.iter().flat_map(|group| {
+            let notes = outliers(&group.content).into_iter().chain(group.content.notes());
+            notes.map(|note| format!("{}: {note}", self.title(group)))
+        });
+        let more = "Add --full for each fit's equation, range and statistics.".to_owned();
+        [errors].into_iter().chain(notes).chain([more]).map(|line| hanging(&line)).collect()
+    }
+
     /// All the fits on one chart; or, if there is none, the first reason.
     pub fn chart(&self) -> Result<Chart> {
         let named = self.fits.fits.iter().map(|group| (self.title(group), &group.content));
@@ -48,6 +92,18 @@ impl Grouped<'_> {
 
 impl Results for Grouped<'_> {
     fn text(&self) -> String {
+        let plot = self.chart().map(|chart| chart.text(PLOT_ROWS)).unwrap_or_default();
+        match &self.fits.fits[..] {
+            [only] => {
+                let title =
+                    only.name.as_ref().map(|_| paragraph(&self.title(only))).unwrap_or_default();
+                format!("{title}{}\n{plot}\n{}", head(&only.content), remarks(&only.content))
+            }
+            _ => format!("{}\n{plot}\n{}", self.overview(), self.doubts()),
+        }
+    }
+
+    fn full_text(&self) -> String {
         let blocks = self.fits.fits.iter().map(|group| {
             let title = group.name.as_ref().map(|_| paragraph(&self.title(group)));
             title.unwrap_or_default() + &text(&group.content)
@@ -74,11 +130,17 @@ impl Results for Grouped<'_> {
     }
 }
 
-pub(super) fn text(fit: &Fit) -> String {
-    // The equation is never wrapped, so that it can be pasted.
-    let equation = printable(&fit.equation()).into_owned();
-    let quality: String = quality(fit).iter().map(|line| hanging(line)).collect();
-    format!("{equation}\n\n{}\n{quality}", parameters(fit).render())
+fn text(fit: &Fit) -> String {
+    format!("{}\n{}", head(fit), remarks(fit))
+}
+
+/// The equation, which is never wrapped so that it can be pasted, and its parameters.
+pub(super) fn head(fit: &Fit) -> String {
+    format!("{}\n\n{}", printable(&fit.equation()), parameters(fit).render())
+}
+
+pub(super) fn remarks(fit: &Fit) -> String {
+    quality(fit).iter().map(|line| hanging(line)).collect()
 }
 
 /// The columns of the table of parameters, each under its heading, as people read them.
@@ -140,17 +202,25 @@ pub fn error_sources(fit: &Fit) -> String {
 
 pub(super) fn parameters(fit: &Fit) -> TextTable {
     let names = TextTable::default().left("parameter", fit.parameters.iter().map(|p| &p.name));
-    figures(fit).into_iter().fold(names, |table, (heading, cells)| table.right(heading, cells))
+    let mut columns = figures(fit);
+    let table = |columns: &[(&str, Vec<String>)]| {
+        columns.iter().fold(names.clone(), |table, (heading, cells)| table.right(heading, cells))
+    };
+    // The standard error says what the interval from scatter does.
+    if columns.len() > 3 && !table(&columns).fits() {
+        columns.pop();
+    }
+    table(&columns)
 }
 
-/// To the third digit of the parameter's error, within reason.
+/// To the second digit of the parameter's error, within reason.
 fn rounded(parameter: &Parameter, value: f64) -> String {
     let error = parameter.std_error.max((parameter.ci95[1] - parameter.ci95[0]) / 4.0);
     let decades = value.abs().log10().floor() - error.log10().floor();
     if value == 0.0 {
         "0".into()
     } else {
-        significant(value, (decades + 3.0).clamp(3.0, 11.0) as usize)
+        significant(value, (decades + 2.0).clamp(3.0, 11.0) as usize)
     }
 }
 

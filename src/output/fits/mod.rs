@@ -6,8 +6,8 @@ mod model;
 mod rank;
 mod wilson;
 
-pub use chart::{add_curve, axis_label, parity_chart};
-pub use fit::{Grouped, figures, quality};
+pub use chart::{add_curve, parity_chart, result_axis};
+pub use fit::{Grouped, figures, interval, quality};
 pub use model::model_table;
 pub use rank::criteria_svg;
-pub use wilson::{nusselt_equations, wilson_chart};
+pub use wilson::{film_notes, nusselt_equations, wilson_chart};

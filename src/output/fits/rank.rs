@@ -4,34 +4,24 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::chart::axis_label;
-use crate::analysis::rank::{Criterion, Curve, MeanRatio, Ranking, Rankings, Reference, Standing};
+use super::chart::named_axis;
+use crate::analysis::rank::{
+    Criterion, Curve, MeanRatio, Ranking, Rankings, ReferenceSurface, Standing,
+};
 use crate::base::text::{ABSENT, fixed, join_and, plain, with_limit};
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, stacked_svg};
 use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::units::ShownUnit;
 use crate::output::{Cell, Results, Sheet};
-use crate::results::typeset;
 
 impl Results for Rankings {
     fn text(&self) -> String {
-        let left_out = self.left_out.iter().map(|(criterion, reason)| {
-            hanging(&format!(
-                "Not ranked by {}, for {}: {reason}.",
-                criterion.symbol, criterion.aim
-            ))
-        });
-        let criteria = self.rankings.chunk_by(|a, b| a.criterion == b.criterion);
-        let tables = criteria.map(|rankings| text(rankings, self.reference_group()));
-        let head = self.reference.iter().filter_map(reference_text);
-        let tail = self.assumptions().iter().map(|line| hanging(line)).chain(left_out).collect();
-        [self.winners()]
-            .into_iter()
-            .chain(head)
-            .chain(tables)
-            .chain([tail])
-            .collect::<Vec<String>>()
-            .join("\n")
+        self.report(false)
+    }
+
+    fn full_text(&self) -> String {
+        self.report(true)
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
@@ -114,6 +104,26 @@ impl Results for Rankings {
 }
 
 impl Rankings {
+    fn report(&self, is_full: bool) -> String {
+        let left_out = self.left_out.iter().map(|(criterion, reason)| {
+            hanging(&format!(
+                "Not ranked by {}, for {}: {reason}.",
+                criterion.symbol, criterion.aim
+            ))
+        });
+        let criteria = self.rankings.chunk_by(|a, b| a.criterion == b.criterion);
+        let tables = criteria.map(|rankings| text(rankings, self.reference_group(), is_full));
+        let head = self.reference.iter().filter_map(reference_text);
+        let tail = self.assumptions().iter().map(|line| hanging(line)).chain(left_out).collect();
+        [self.winners()]
+            .into_iter()
+            .chain(head)
+            .chain(tables)
+            .chain([tail])
+            .collect::<Vec<String>>()
+            .join("\n")
+    }
+
     fn reference_group(&self) -> Option<&str> {
         self.reference.as_ref().map(|reference| reference.group.as_str())
     }
@@ -163,7 +173,7 @@ impl Rankings {
     }
 }
 
-fn reference_text(reference: &Reference) -> Option<String> {
+fn reference_text(reference: &ReferenceSurface) -> Option<String> {
     let each = |of: fn(&MeanRatio) -> String| reference.ratios.iter().map(of);
     let table = TextTable::default()
         .left("surface", each(|row| row.group.clone()))
@@ -175,7 +185,7 @@ fn reference_text(reference: &Reference) -> Option<String> {
     (!reference.ratios.is_empty()).then(|| title + &table.render())
 }
 
-fn reference_sheet(reference: &Reference) -> Sheet<'_> {
+fn reference_sheet(reference: &ReferenceSurface) -> Sheet<'_> {
     let rows = reference.ratios.iter().map(|row| {
         let figures = [row.points.into(), row.ratio.into(), row.mean_abs_deviation.into()];
         [Cell::from(row.group.as_str()), row.quantity.name().into()]
@@ -193,10 +203,10 @@ pub fn criteria_svg(all: &Rankings) -> String {
             curves.iter().find(|(name, _)| Some(name.as_str()) == all.reference_group());
         let y = match reference {
             Some((name, _)) => Axis::linear(format!("{} over that of {name}", criterion.symbol)),
-            None => Axis::logarithmic(axis_label(criterion.symbol, criterion.unit)),
+            None => Axis::logarithmic(criterion.symbol).in_unit(ShownUnit::of(criterion.unit)),
         };
         let mut chart = Chart::new(
-            Axis::logarithmic(axis_label(criterion.basis.name(), criterion.basis.unit())),
+            named_axis(Axis::logarithmic, criterion.basis.name(), criterion.basis.unit()),
             y,
         );
         for (index, (name, curve)) in curves.iter().enumerate() {
@@ -243,7 +253,7 @@ fn object(ranking: &Ranking, reference: Option<&str>) -> Value {
 }
 
 /// One criterion at each of its values, with the surfaces in the order of the middle one.
-fn text(rankings: &[Ranking], reference: Option<&str>) -> String {
+fn text(rankings: &[Ranking], reference: Option<&str>, is_full: bool) -> String {
     let middle = &rankings[rankings.len() / 2];
     let Criterion { aim, symbol, unit, basis, .. } = middle.criterion;
     let mut groups: Vec<&str> = Vec::new();
@@ -252,17 +262,28 @@ fn text(rankings: &[Ranking], reference: Option<&str>) -> String {
             groups.push(&place.group);
         }
     }
-    let mut table = TextTable::default().left("surface", &groups);
-    for ranking in rankings {
-        let (ranks, scores): (Vec<_>, Vec<_>) =
-            groups.iter().map(|group| standing(ranking, group, reference)).unzip();
-        let at = format!("at {} {}", plain(ranking.at, 6), typeset(basis.unit()));
-        table = table.right(at.trim_end(), scores).left("rank", ranks);
-    }
+    let of_basis = ShownUnit::of(basis.unit());
+    let table = |has_scores: &dyn Fn(&Ranking) -> bool| {
+        rankings.iter().fold(TextTable::default().left("surface", &groups), |table, ranking| {
+            let (ranks, scores): (Vec<_>, Vec<_>) =
+                groups.iter().map(|group| standing(ranking, group, reference)).unzip();
+            let at = format!("at {}", of_basis.after(&plain(of_basis.value(ranking.at), 4)));
+            let table = if has_scores(ranking) {
+                table.right(&format!("value\n{at}"), scores)
+            } else {
+                table
+            };
+            table.left(&format!("rank\n{at}"), ranks)
+        })
+    };
+    // If there is no room for all the values, the ranks still show how the order changes.
+    let table = Some(table(&|_| true))
+        .filter(|all| is_full || all.fits())
+        .unwrap_or_else(|| table(&|ranking| ranking.at == middle.at));
     let unit = match reference {
         Some(group) => format!(" over that of {group}"),
         None if unit.is_empty() => String::new(),
-        None => format!(" in {}", typeset(unit)),
+        None => format!(" in {}", ShownUnit::of(unit).symbol),
     };
     let title = paragraph(&format!("For {aim}: {symbol}{unit}, at equal {}", basis.name()));
     title
@@ -283,7 +304,13 @@ fn standing(ranking: &Ranking, group: &str, reference: Option<&str>) -> (String,
     let span = if best < worst { format!(" ({best}–{worst})") } else { String::new() };
     let score = match reference {
         Some(reference) => ranking.ratio(place, reference),
-        None => Some((place.score.value, place.score.limit)),
+        None => {
+            let unit = ShownUnit::of(ranking.criterion.unit);
+            Some((
+                unit.value(place.score.value),
+                place.score.limit.map(|limit| unit.difference(limit)),
+            ))
+        }
     };
     let score =
         score.map_or(ABSENT.into(), |(value, limit)| with_limit(value, limit.unwrap_or(f64::NAN)));

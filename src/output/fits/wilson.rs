@@ -6,11 +6,12 @@ use super::chart::marks;
 use super::fit;
 use crate::analysis::fit::Variable;
 use crate::analysis::wilson::{Films, Nusselt, Wilson, WilsonFilm};
-use crate::base::text::{ABSENT, plain, significant, with_limit};
+use crate::base::text::{ABSENT, plain, significant};
 use crate::exchanger::Surface;
 use crate::output::json::{self, Object};
-use crate::output::plot::{Axis, Chart, Ink, Shape};
+use crate::output::plot::{Axis, Chart, Ink, PLOT_ROWS, Shape};
 use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::units::ShownUnit;
 use crate::output::{Cell, Column, Results, Sheet};
 use crate::physics::thermal::Side;
 
@@ -18,8 +19,18 @@ const COEFFICIENT: &str = "W/(m2 K)";
 
 impl Results for Wilson {
     fn text(&self) -> String {
+        let films =
+            self.films.as_ref().map(|films| films_summary(films) + "\n").unwrap_or_default();
+        let more = self.films.as_ref().map(|_| "Add --full for each point's films.".to_owned());
+        let notes: String = self.notes.iter().chain(&more).map(|note| hanging(note)).collect();
+        let plot = wilson_chart(self).text(PLOT_ROWS);
+        format!("{films}{}\n{plot}\n{}{notes}", fit::head(&self.fit), fit::remarks(&self.fit))
+    }
+
+    fn full_text(&self) -> String {
         let notes: String = self.notes.iter().map(|note| hanging(note)).collect();
-        fit::text(&self.fit) + &notes + &self.films.as_ref().map(films_text).unwrap_or_default()
+        let films = self.films.as_ref().map(films_text).unwrap_or_default();
+        format!("{}\n{}{notes}{films}", fit::head(&self.fit), fit::remarks(&self.fit))
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
@@ -56,12 +67,45 @@ pub fn nusselt_equations(films: &Films) -> Vec<String> {
         let Nusselt { c, n, p } = films.nusselt(side)?;
         let [c, n, p] = [c, n, p].map(|constant| plain(constant, 5));
         let Surface { place, diameter, .. } = films.walls.surfaces[side];
-        let diameter = significant(diameter * 1e3, 4);
+        let diameter = ShownUnit::practical("m", diameter).rounded(diameter, 4);
         Some(format!(
-            "nu_{side} = {c} * re_{side}^{n} * pr_{side}^{p}    ({place} the tubes; Nu on {diameter} mm)"
+            "nu_{side} = {c} * re_{side}^{n} * pr_{side}^{p}  ({place}; Nu on {diameter})"
         ))
     };
     Side::BOTH.into_iter().filter_map(equation).collect()
+}
+
+/// The correlations, and each film from its least to its greatest.
+fn films_summary(films: &Films) -> String {
+    let unit = ShownUnit::of(COEFFICIENT);
+    let range = |side: Side| {
+        let all = || films.points.iter().filter_map(|(_, of)| of[side]);
+        let (low, high) =
+            (all().min_by(|a, b| a.h.total_cmp(&b.h))?, all().max_by(|a, b| a.h.total_cmp(&b.h))?);
+        let (from, to) = (unit.with_limit(low.h, low.h_u95), unit.measured(high.h, high.h_u95));
+        Some(hanging(&if low.h < high.h {
+            format!("h {side} runs from {from} to {to}.")
+        } else {
+            format!("h {side} is {to}.")
+        }))
+    };
+    let equations = nusselt_equations(films).into_iter().map(|equation| equation + "\n");
+    let ranges = Side::BOTH.into_iter().filter_map(range);
+    equations.chain(ranges).chain([hanging(&film_notes(films))]).collect()
+}
+
+/// What the films include.
+pub fn film_notes(films: &Films) -> String {
+    let mut notes =
+        format!("The wall alone has {}.", ShownUnit::of("K/W").rounded(films.walls.resistance, 3));
+    for side in Side::BOTH.into_iter().filter(|&side| films.nusselt(side).is_none()) {
+        notes +=
+            &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
+    }
+    if Side::BOTH.iter().any(|&side| films.walls.surfaces[side].is_finned) {
+        notes += " On the finned side, h and Nu include the surface efficiency.";
+    }
+    notes
 }
 
 fn films_text(films: &Films) -> String {
@@ -74,16 +118,12 @@ fn films_text(films: &Films) -> String {
         table = table
             .right(&format!("Re {side}"), column(|film| significant(film.re, 4)))
             .right(&format!("Nu {side}"), column(|film| significant(film.nu, 4)))
-            .right(&format!("h {side}\nW/(m² K)"), column(|film| with_limit(film.h, film.h_u95)));
+            .right(
+                &format!("h {side}\n{}", ShownUnit::of(COEFFICIENT).symbol),
+                column(|film| ShownUnit::of(COEFFICIENT).with_limit(film.h, film.h_u95)),
+            );
     }
-    let mut notes = format!("The wall alone has {} K/W.", significant(films.walls.resistance, 3));
-    for side in Side::BOTH.into_iter().filter(|&side| films.nusselt(side).is_none()) {
-        notes +=
-            &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
-    }
-    if Side::BOTH.iter().any(|&side| films.walls.surfaces[side].is_finned) {
-        notes += " On the finned side, h and Nu include the surface efficiency.";
-    }
+    let notes = film_notes(films);
     format!(
         "\nFitted again in Re and Pr, with each point's own properties:\n{}\n\n{}\n{}\n{}",
         nusselt_equations(films).join("\n"),
@@ -118,8 +158,11 @@ fn sheet(films: &Films) -> Sheet<'static> {
 /// A straight line for each varied side, with the other's film taken off. They meet the axis at r.
 pub fn wilson_chart(wilson: &Wilson) -> Chart {
     let (data, r) = (&wilson.fit.data, wilson.fit.value("r"));
-    let y = if wilson.varied.len() > 1 { "1/UA less the other film [K/W]" } else { "1/UA [K/W]" };
-    let mut chart = Chart::new(Axis::linear("m^−n, with m in kg/s"), Axis::linear(y));
+    let y = if wilson.varied.len() > 1 { "1/UA less the other film" } else { "1/UA" };
+    let mut chart = Chart::new(
+        Axis::linear("m^−n, with m in kg/s"),
+        Axis::linear(y).in_unit(ShownUnit::of("K/W")),
+    );
     for (flow, &side) in data.x.iter().zip(&wilson.varied) {
         let term = wilson.term(side);
         let x = Variable::new("", flow.values.iter().map(|flow| flow.powf(-term.exponent)));

@@ -3,6 +3,7 @@
 use kuva::render::render_utils::{compute_tick_step, generate_ticks_log, generate_ticks_with_step};
 
 use crate::base::text::plain;
+use crate::output::units::ShownUnit;
 
 /// The library's logarithmic axes stop at 1e-10.
 const SMALLEST_LOGARITHMIC: f64 = 1e-9;
@@ -12,6 +13,8 @@ const LARGEST: f64 = 1e150;
 #[derive(Clone, Debug)]
 pub struct Axis {
     pub(super) label: String,
+    /// What is added to the chart in SI is drawn in this.
+    pub(super) unit: ShownUnit,
     logarithmic: bool,
     counts: bool,
     range: Option<[f64; 2]>,
@@ -19,7 +22,7 @@ pub struct Axis {
 
 /// An axis fitted to its data.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Scale {
+pub(super) struct AxisScale {
     pub range: [f64; 2],
     pub logarithmic: bool,
     /// Between ticks; none for 1, 2 and 5 in each decade.
@@ -28,7 +31,13 @@ pub(super) struct Scale {
 
 impl Axis {
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), logarithmic: false, counts: false, range: None }
+        Self {
+            label: label.into(),
+            unit: ShownUnit::unchanged(""),
+            logarithmic: false,
+            counts: false,
+            range: None,
+        }
     }
 
     pub fn logarithmic(label: impl Into<String>) -> Self {
@@ -38,6 +47,20 @@ impl Axis {
     /// With ticks at whole numbers only.
     pub fn counting(label: impl Into<String>) -> Self {
         Self { counts: true, ..Self::linear(label) }
+    }
+
+    /// With a word before its label: "measured".
+    pub fn of(self, whose: &str) -> Self {
+        Self { label: format!("{whose} {}", self.label), ..self }
+    }
+
+    /// Converts all that is drawn to this unit, and adds it to the label.
+    pub fn in_unit(self, unit: ShownUnit) -> Self {
+        let label = match (self.label.as_str(), unit.symbol.as_str()) {
+            (only, "") | ("", only) => only.to_owned(),
+            (label, symbol) => format!("{label} [{symbol}]"),
+        };
+        Self { label, unit, ..self }
     }
 
     /// Shows exactly this range, whatever the data.
@@ -50,7 +73,7 @@ impl Axis {
     }
 
     /// Takes in all of `values`, and those `bar_ends` that would not dwarf them, with about so many `ticks`.
-    pub(super) fn scale(&self, values: &[f64], bar_ends: &[f64], ticks: usize) -> Scale {
+    pub(super) fn scale(&self, values: &[f64], bar_ends: &[f64], ticks: usize) -> AxisScale {
         let logarithmic =
             self.logarithmic && values.iter().all(|&value| value > SMALLEST_LOGARITHMIC);
         let along = |value: &f64| if logarithmic { value.ln() } else { *value };
@@ -60,18 +83,21 @@ impl Axis {
             bar_ends.iter().map(along).filter(|end| (low - reach..=high + reach).contains(end));
         let padded = padded(extent(ends.chain([low, high])).unwrap_or([low, high]));
         let fitted = if logarithmic { out_to_ticks(padded.map(f64::exp)) } else { padded };
-        let range = self.range.filter(|[low, high]| low < high).unwrap_or(fitted);
+        let range = self
+            .range
+            .filter(|[low, high]| low < high)
+            .map_or(fitted, |range| range.map(|end| self.unit.value(end)));
 
         // Even steps crowd together at the high end of a logarithmic axis.
         let step =
             compute_tick_step(range[0], range[1], if logarithmic { ticks.min(5) } else { ticks });
         let step = if self.counts { step.max(1.0).floor() } else { step };
         let decades_suffice = logarithmic && generate_ticks_log(range[0], range[1]).len() >= 3;
-        Scale { range, logarithmic, step: (!decades_suffice).then_some(step) }
+        AxisScale { range, logarithmic, step: (!decades_suffice).then_some(step) }
     }
 }
 
-impl Scale {
+impl AxisScale {
     /// How far along the axis a value lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
         let [low, high] = self.range;
@@ -90,12 +116,15 @@ impl Scale {
     }
 
     pub fn labels(&self) -> Vec<String> {
+        self.ticks().into_iter().map(tick_label).collect()
+    }
+
+    pub fn ticks(&self) -> Vec<f64> {
         let [low, high] = self.range;
-        let ticks = match self.step {
+        match self.step {
             Some(step) => generate_ticks_with_step(low, high, step),
             None => generate_ticks_log(low, high),
-        };
-        ticks.into_iter().map(tick_label).collect()
+        }
     }
 }
 

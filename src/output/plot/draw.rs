@@ -11,7 +11,7 @@ use kuva::render::layout::{AxisLabelOverlap, ComputedLayout, Layout, TickFormat}
 use kuva::render::plots::Plot;
 use unicode_width::UnicodeWidthChar;
 
-use super::axis::{Scale, tick_label};
+use super::axis::{AxisScale, tick_label};
 use super::{Chart, Ink, Layer, Mark, Shape, join_windows};
 use crate::base::text::{clipped, printable};
 
@@ -112,8 +112,9 @@ impl Chart {
     }
 
     fn layout(&self, Canvas { x, y, .. }: &Canvas) -> Layout {
-        let widest =
-            |scale: &Scale| scale.labels().iter().map(|label| width_of(label)).fold(0.0, f64::max);
+        let widest = |scale: &AxisScale| {
+            scale.labels().iter().map(|label| width_of(label)).fold(0.0, f64::max)
+        };
         let left_labels = widest(y).max(44.0);
         let mut layout = Layout::new(x.range.into(), y.range.into())
             .with_width(WIDTH)
@@ -162,8 +163,8 @@ pub fn stacked_svg(charts: &[Chart]) -> String {
 /// A chart with its axes settled.
 struct Canvas<'a> {
     chart: &'a Chart,
-    x: Scale,
-    y: Scale,
+    x: AxisScale,
+    y: AxisScale,
 }
 
 impl Canvas<'_> {

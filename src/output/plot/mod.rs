@@ -1,10 +1,14 @@
-//! Charts as SVG. This is the only module that knows the plotting library.
+//! Charts, as SVG or as text. This is the only module that knows the plotting library.
 
 mod axis;
 mod draw;
+mod terminal;
 
 pub use axis::Axis;
 pub use draw::stacked_svg;
+
+/// The usual height of a chart in the terminal, inside its axes.
+pub const PLOT_ROWS: usize = 13;
 
 /// More marks than this hide one another, and are drawn without their bars.
 const CROWD: usize = 200;
@@ -68,7 +72,8 @@ impl Chart {
     }
 
     /// A layer with nothing to show is left out, and so is its label.
-    pub fn add(&mut self, shape: Shape, ink: Ink, label: &str) {
+    pub fn add(&mut self, mut shape: Shape, ink: Ink, label: &str) {
+        self.convert(&mut shape);
         if !matches!(&shape, Shape::Windows(windows) if !windows.is_empty())
             && self.places(&shape).is_empty()
         {
@@ -80,6 +85,30 @@ impl Chart {
     /// An entry in the legend alone, for shapes like this empty one that are drawn in several inks.
     pub fn add_key(&mut self, shape: Shape, ink: Ink, label: &str) {
         self.layers.push(Layer { shape, ink, label: label.to_owned() });
+    }
+
+    /// From SI to the axes' units.
+    fn convert(&self, shape: &mut Shape) {
+        let (across, up) = (&self.x.unit, &self.y.unit);
+        match shape {
+            Shape::Marks(marks) => marks.iter_mut().for_each(|Mark { x, y, limit }| {
+                (*x, *y, *limit) =
+                    (across.value(*x), up.value(*y), limit.map(|limit| up.difference(limit)));
+            }),
+            Shape::Line(points) | Shape::Dashes(points) => {
+                points.iter_mut().for_each(|(x, y)| (*x, *y) = (across.value(*x), up.value(*y)));
+            }
+            Shape::Band(band) => band.iter_mut().for_each(|[x, low, high]| {
+                (*x, *low, *high) = (across.value(*x), up.value(*low), up.value(*high));
+            }),
+            Shape::Windows(windows) => {
+                windows.iter_mut().flatten().for_each(|x| *x = across.value(*x))
+            }
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.layers.is_empty()
     }
 
     pub fn is_crowded(&self) -> bool {

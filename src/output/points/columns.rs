@@ -1,5 +1,7 @@
 //! The columns of a table of points.
 
+use crate::analysis::choice::result_named;
+use crate::base::error::Result;
 use crate::output::{Cell, Column};
 use crate::reduce::{Point, Spread};
 use crate::results::Quantity;
@@ -10,6 +12,8 @@ use crate::steady::Level;
 pub struct PointColumns {
     quantities: Vec<Quantity>,
     figures: &'static [Figure],
+    /// The names that the user chose; empty for all.
+    chosen: Vec<String>,
 }
 
 /// One of the columns that each quantity has.
@@ -60,7 +64,47 @@ impl PointColumns {
     }
 
     pub fn new(quantities: Vec<Quantity>) -> Self {
-        Self { quantities, figures: &[Figure::Value, Figure::Limit] }
+        Self { quantities, figures: &[Figure::Value, Figure::Limit], chosen: Vec::new() }
+    }
+
+    /// Only the `names`d columns, if there are any. The number and the verdict always stay, so
+    /// that a rejected point is still known for one.
+    pub fn only(self, names: &[String]) -> Result<Self> {
+        if names.is_empty() {
+            return Ok(self);
+        }
+        let is_result = |name: &&String| {
+            !["flags", "notes"].contains(&name.as_str())
+                && HEAD.iter().all(|(head, _)| head != name)
+        };
+        let mut quantities = Vec::new();
+        for name in names.iter().filter(is_result) {
+            let of_limit = name
+                .strip_suffix("_u95")
+                .and_then(|stem| result_named(&self.quantities, stem).ok());
+            let quantity =
+                result_named(&self.quantities, name).or_else(|error| of_limit.ok_or(error))?;
+            if !quantities.contains(&quantity) {
+                quantities.push(quantity);
+            }
+        }
+        Ok(Self { quantities, chosen: names.to_vec(), ..self })
+    }
+
+    pub fn without(mut self, others: &[Quantity]) -> Self {
+        self.quantities.retain(|quantity| !others.contains(quantity));
+        self
+    }
+
+    pub fn is_chosen(&self) -> bool {
+        !self.chosen.is_empty()
+    }
+
+    /// Whether a column that is not a result is written.
+    fn has(&self, name: &str) -> bool {
+        !self.is_chosen()
+            || ["point", "verdict"].contains(&name)
+            || self.chosen.iter().any(|chosen| chosen == name)
     }
 
     pub fn quantities(&self) -> &[Quantity] {
@@ -81,10 +125,12 @@ impl PointColumns {
             .quantities
             .iter()
             .flat_map(|&quantity| self.figures.iter().map(move |figure| figure.column(quantity)));
+        let text = |name| self.has(name).then(|| Column::plain(name));
         head.into_iter()
-            .chain([Column::plain("flags")])
+            .filter(|column| self.has(&column.name))
+            .chain(text("flags"))
             .chain(values)
-            .chain([Column::plain("notes")])
+            .chain(text("notes"))
             .collect()
     }
 
@@ -107,6 +153,12 @@ impl PointColumns {
         let values = self.quantities.iter().flat_map(move |&quantity| {
             self.figures.iter().map(move |figure| figure.of(point, quantity).into())
         });
-        head.into_iter().chain([flags]).chain(values).chain([point.notes().into()])
+        let head = head
+            .into_iter()
+            .zip(HEAD)
+            .filter(|(_, (name, _))| self.has(name))
+            .map(|(cell, _)| cell);
+        let notes = self.has("notes").then(|| point.notes().into());
+        head.chain(self.has("flags").then_some(flags)).chain(values).chain(notes)
     }
 }

@@ -2,11 +2,15 @@
 
 mod columns;
 mod effects;
+mod summary;
 mod text;
 
 pub use columns::PointColumns;
 use effects::EffectRow;
-pub use text::{PERFORMANCE, STREAMS, heading, note_lines, notes, numbered, shown, title};
+use summary::SummaryTable;
+pub use text::{
+    PERFORMANCE, STREAMS, heading, listed, note_lines, notes, numbered, particular, shown, title,
+};
 
 use super::rows::RowStream;
 use super::{Destination, Format, Target};
@@ -33,7 +37,8 @@ pub struct PointWriter<'a> {
 }
 
 enum PointSink {
-    Text(Destination),
+    /// With no table for `--full`.
+    Text(Destination, Option<SummaryTable>),
     Rows(RowStream),
 }
 
@@ -78,14 +83,23 @@ impl<'a> PointWriter<'a> {
             self.page.append(&mut points);
         }
         if self.page.len() >= PAGE {
-            self.sink = Some(self.flush()?);
+            self.sink = Some(self.flush(None)?);
         }
         Ok(())
     }
 
     /// Returns how many points were rejected.
     pub fn finish(mut self) -> Result<usize> {
-        match self.flush()? {
+        let count = self.written + self.page.len();
+        let tally = format!(
+            "{}: {} accepted, {} rejected.\n",
+            counted(count, "point"),
+            count - self.rejected,
+            self.rejected
+        );
+        // It comes first, unless the points were so many that some are already written.
+        let (first, last) = if self.sink.is_none() { (Some(&*tally), "") } else { (None, &*tally) };
+        match self.flush(first)? {
             PointSink::Rows(mut rows) => {
                 if let Some(effects) = &self.effects {
                     rows.next_sheet(EFFECTS, &EffectRow::columns(self.columns.quantities()))?;
@@ -93,26 +107,30 @@ impl<'a> PointWriter<'a> {
                 }
                 rows.finish()?;
             }
-            PointSink::Text(mut out) => {
-                let accepted = self.written - self.rejected;
-                out.write(
-                    format!(
-                        "{}: {accepted} accepted, {} rejected.\n",
-                        counted(self.written, "point"),
-                        self.rejected
-                    )
-                    .as_bytes(),
-                )?;
+            PointSink::Text(mut out, table) => {
+                out.write(last.as_bytes())?;
+                if table.is_some() && !self.columns.is_chosen() {
+                    out.write(
+                        b"Add --full for more results, or choose them as in --columns q,ua,lmtd.\n",
+                    )?;
+                }
                 out.finish()?;
             }
         }
         Ok(self.rejected)
     }
 
-    fn flush(&mut self) -> Result<PointSink> {
-        let mut sink = self.sink.take().map_or_else(|| self.open(), Ok)?;
+    fn flush(&mut self, tally: Option<&str>) -> Result<PointSink> {
+        let mut sink = self.sink.take().map_or_else(|| self.open(tally), Ok)?;
         match &mut sink {
-            PointSink::Text(out) => out.write(text::page(self.rig, &self.page).as_bytes())?,
+            PointSink::Text(..) if self.page.is_empty() => {}
+            PointSink::Text(out, None) => out.write(text::page(self.rig, &self.page).as_bytes())?,
+            PointSink::Text(out, Some(summary)) => {
+                out.write(
+                    (summary.table(&self.page).render() + "\n" + &text::footnotes(&self.page))
+                        .as_bytes(),
+                )?;
+            }
             PointSink::Rows(rows) => rows.write(&self.page, |point| self.columns.cells(point))?,
         }
         self.written += self.page.len();
@@ -120,13 +138,19 @@ impl<'a> PointWriter<'a> {
         Ok(sink)
     }
 
-    fn open(&self) -> Result<PointSink> {
+    fn open(&self, tally: Option<&str>) -> Result<PointSink> {
         if self.target.format != Format::Table {
             return RowStream::begin(self.target, "points", &self.columns.columns())
                 .map(PointSink::Rows);
         }
         let mut out = Destination::open(self.target.path.as_deref())?;
-        out.write(title(self.rig).as_bytes())?;
-        Ok(PointSink::Text(out))
+        out.write(
+            format!("{}\n{}\n", title(self.rig).trim_end(), tally.unwrap_or_default()).as_bytes(),
+        )?;
+        let table = match self.columns.is_chosen() {
+            true => Some(SummaryTable::of(self.columns.quantities())),
+            false => (!self.target.is_full).then(|| SummaryTable::fitting(self.rig, &self.page)),
+        };
+        Ok(PointSink::Text(out, table))
     }
 }

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use crate::base::text::{ABSENT, clipped, counted, elapsed, fixed, with_limit};
+use crate::base::text::{ABSENT, clipped, counted, elapsed, fixed};
 use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::units::ShownUnit;
 use crate::reduce::Point;
-use crate::results::{Quantity as Q, typeset};
+use crate::results::Quantity as Q;
 use crate::rig::Rig;
 
 /// The groups in which a point's results are shown to people.
@@ -16,22 +17,14 @@ pub const PERFORMANCE: [Q; 5] = [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q
 
 /// The rig's name and its exchanger, and an empty line.
 pub fn title(rig: &Rig) -> String {
-    let exchanger = &rig.setup.exchanger;
     paragraph(&rig.name)
-        + &paragraph(&format!(
-            "A {} exchanger: {}. Limits are at 95 %.",
-            exchanger.kind, exchanger.arrangement
-        ))
+        + &paragraph(&format!("{} Each ± is a 95 % uncertainty.", rig.setup.description()))
         + "\n"
 }
 
 /// A column's heading: the symbol over the unit.
 pub fn heading(quantity: Q) -> String {
-    format!(
-        "{}\n{}",
-        quantity.symbol(),
-        if quantity == Q::Imbalance { "%".into() } else { typeset(quantity.unit()) }
-    )
+    format!("{}\n{}", quantity.symbol(), ShownUnit::of_result(quantity).symbol)
 }
 
 /// A value with its limit, in the unit of its [`heading`].
@@ -42,7 +35,7 @@ pub fn shown(point: &Point, quantity: Q) -> String {
             format!("{} ± {}", fixed(100.0 * value, 1), fixed(100.0 * limit, 1))
         }
         Q::Imbalance => fixed(100.0 * value, 1),
-        _ => with_limit(value, limit),
+        _ => ShownUnit::of_result(quantity).with_limit(value, limit),
     }
 }
 
@@ -69,15 +62,55 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
         })
     };
     let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
-    let surface = rig.setup.headlines().table;
+    let (surface, others) = (rig.setup.headlines().table, particular(rig));
     let blocks = [
-        Some(with(numbered(points), &STREAMS)),
+        STREAMS.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), &STREAMS)),
         Some(with(when(verdicts, points), &PERFORMANCE)),
         surface.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), surface)),
-        points.iter().any(|point| !point.spreads.is_empty()).then(|| cross_check(points)),
+        others.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), &others)),
     ];
     let tables: String = blocks.into_iter().flatten().map(|table| table.render() + "\n").collect();
-    tables + &sources(points) + &notes(points)
+    tables + &footnotes(points)
+}
+
+/// The results that only some rigs have, whatever their exchanger: the rig file's own first.
+pub fn particular(rig: &Rig) -> Vec<Q> {
+    const OF_A_STREAM: [Q; 16] = [
+        Q::TSat,
+        Q::Superheat,
+        Q::Subcooling,
+        Q::Shr,
+        Q::MCondensate,
+        Q::EffectivenessWet,
+        Q::TWall,
+        Q::ThermalResistance,
+        Q::QualityIn,
+        Q::QualityOut,
+        Q::Pinch,
+        Q::UaSat,
+        Q::QSensible,
+        Q::QLatent,
+        Q::WIn,
+        Q::WOut,
+    ];
+    let (results, shown) = (rig.results(), rig.setup.headlines().table);
+    // Between two streams, 1/UA says no more than UA.
+    let matters = |quantity: &Q| *quantity != Q::ThermalResistance || rig.setup.contact.is_some();
+    let own = results.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
+    own.chain(
+        OF_A_STREAM
+            .into_iter()
+            .filter(matters)
+            .filter(|quantity| results.contains(quantity) && !shown.contains(quantity)),
+    )
+    .collect()
+}
+
+/// Whatever follows the tables.
+pub(super) fn footnotes(points: &[Point]) -> String {
+    let checked = points.iter().any(|point| !point.spreads.is_empty());
+    let checked = checked.then(|| cross_check(points).render() + "\n").unwrap_or_default();
+    checked + &sources(points) + &notes(points)
 }
 
 /// The Monte Carlo limits of the main results, as multiples of the first-order ones.
@@ -91,7 +124,7 @@ fn cross_check(points: &[Point]) -> TextTable {
                     .map_or(f64::NAN, |spread| spread.limit() / point.limits.or_nan(quantity))
             };
             table.right(
-                &format!("± of {}\nMonte Carlo/first", quantity.symbol()),
+                &format!("± of {}\nMC/first order", quantity.symbol()),
                 points.iter().map(|point| fixed(ratio(point), 2)),
             )
         },
@@ -99,7 +132,7 @@ fn cross_check(points: &[Point]) -> TextTable {
 }
 
 /// Adds the points' labels and times, if they have any.
-fn when(mut table: TextTable, points: &[Point]) -> TextTable {
+pub(super) fn when(mut table: TextTable, points: &[Point]) -> TextTable {
     if points.iter().any(|point| point.plateau.label.is_some()) {
         table = table.left(
             "label",
@@ -177,7 +210,7 @@ fn left_out(point: &Point) -> Option<String> {
 }
 
 /// "Point 5", or "Points 1–3, 7".
-fn listed(numbers: impl Iterator<Item = usize>) -> String {
+pub fn listed(numbers: impl Iterator<Item = usize>) -> String {
     let numbers: Vec<_> = numbers.collect();
     let run = |run: &[usize]| match run {
         [first, .., last] => format!("{first}–{last}"),

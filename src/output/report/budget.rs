@@ -1,26 +1,30 @@
 //! Which instrument each result's limit comes from.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn};
-use crate::base::text::{ABSENT, fixed, join_and};
+use super::page::{HtmlPage, PageColumn, Topic};
+use crate::base::text::{ABSENT, fixed, join_and, percent, quoted};
 use crate::output::points::shown;
+use crate::output::units::ShownUnit;
 use crate::reduce::{Cause, Point, Reducer, Share};
-use crate::results::{Quantity as Q, typeset};
+use crate::results::Quantity as Q;
 
 /// A cause with less than this share of every limit is not listed.
 const NEGLIGIBLE: f64 = 0.005;
 
 pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
-    let Some(point) = typical(digest) else {
+    let Some((main, point)) = digest.typical() else {
         return;
     };
     let surface = reducer.rig().setup.headlines().budget;
-    let results =
-        [Q::Ua, Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
+    let results = [main, Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
     let budgets: Vec<_> = results
         .map(|of| (of, point.effects.budget(of)))
         .filter(|(_, shares)| !shares.is_empty())
         .collect();
+    let Some(largest) = point.effects.budget(main).first().copied() else {
+        return;
+    };
+    page.finding(Topic::Uncertainty, &limiting(point, main, largest));
     let mut causes: Vec<&Cause> = Vec::new();
     for line in budgets.iter().flat_map(|(_, shares)| shares) {
         if line.share >= NEGLIGIBLE && !causes.contains(&line.cause) {
@@ -28,14 +32,13 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
         }
     }
     let results = budgets.iter().map(|&(of, _)| {
-        let unit = if of == Q::Imbalance { "%".into() } else { typeset(of.unit()) };
+        let unit = ShownUnit::of_result(of).symbol;
         format!("{} {} {unit}", of.symbol(), shown(point, of)).trim_end().to_owned()
     });
     page.section("Uncertainty budget");
     page.paragraph(&format!(
-        "Point {} has the median relative limit on UA, and gives {}. The table shows each cause's share of the \
-         squared limit; the largest is the one to improve first.",
-        point.number,
+        "Point {} has the median relative uncertainty of {}, and gives {}. The table shows each cause's share of the \
+         squared uncertainty. Improve the largest first.", point.number, main.symbol(),
         join_and(results)
     ));
     let mut columns = vec![
@@ -51,13 +54,13 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     page.table(&columns);
 }
 
-/// An accepted point, if any has a limit on its UA.
-fn typical(digest: &Digest) -> Option<&Point> {
-    let doubt = |point: &Point| point.limits.or_nan(Q::Ua) / point.values.or_nan(Q::Ua);
-    let mut points: Vec<_> = digest.kept.iter().filter(|point| doubt(point) > 0.0).collect();
-    if points.iter().any(|point| point.accepted()) {
-        points.retain(|point| point.accepted());
-    }
-    points.sort_by(|a, b| doubt(a).total_cmp(&doubt(b)));
-    points.get(points.len() / 2).copied()
+fn limiting(point: &Point, main: Q, largest: Share) -> String {
+    let noise = if largest.cause.is_shared() { "" } else { "the scatter of " };
+    format!(
+        "{} is uncertain by {} at a typical point. The largest cause is {noise}{}, with {:.0} % of the variance.",
+        main.symbol(),
+        percent(point.limits.or_nan(main) / point.values.or_nan(main).abs()),
+        quoted(largest.cause.name()),
+        100.0 * largest.share
+    )
 }

@@ -1,13 +1,16 @@
 //! Power laws through the accepted points, and Wilson's plot.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn};
-use super::points::{add_points, axis};
-use crate::analysis::fit::Fit;
+use super::page::{HtmlPage, PageColumn, Topic};
+use super::points::add_points;
+use crate::analysis::fit::{Fit, SharedErrors};
 use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::{Error, Result};
+use crate::base::text::{join_and, plain, quoted};
 use crate::exchanger::Correlation;
-use crate::output::fits::{add_curve, figures, nusselt_equations, quality, wilson_chart};
+use crate::output::fits::{
+    add_curve, figures, film_notes, interval, nusselt_equations, quality, result_axis, wilson_chart,
+};
 use crate::output::plot::{Axis, Chart, Ink};
 use crate::results::Quantity as Q;
 use crate::rig::Rig;
@@ -29,25 +32,29 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         }
         power_law(page, rig, digest, y, x);
     }
-    if rig.setup.exchanger.studied_side().is_none() {
+    if rig.setup.exchanger.studied_side().is_none() && rig.setup.contact.is_none() {
         wilson(page, rig, digest);
     }
 }
 
 fn power_law(page: &mut HtmlPage, rig: &Rig, digest: &Digest, y: Q, x: Q) {
     let fit = fit(rig, digest, y, x);
-    let mut chart = Chart::new(axis(Axis::logarithmic, x), axis(Axis::logarithmic, y));
+    let mut chart =
+        Chart::new(result_axis(Axis::logarithmic, x), result_axis(Axis::logarithmic, y));
     if let Ok(fit) = &fit {
         add_curve(&mut chart, fit, Ink::Accepted, true);
     }
-    add_points(&mut chart, &digest.kept, |point| point.values.or_nan(x), y, 1.0);
+    add_points(&mut chart, &digest.kept, |point| point.values.or_nan(x), y);
     page.subsection(&format!("{} against {}", y.symbol(), x.symbol()));
     page.figure(
         &chart,
         &format!("{}, the {}, against the {}.", y.symbol(), y.meaning(), x.meaning()),
     );
     match fit {
-        Ok(fit) => describe(page, &fit, &[]),
+        Ok(fit) => {
+            page.finding(Topic::Correlation, &finding(&fit));
+            describe(page, &fit, &[]);
+        }
         Err(error) => page.paragraph(&format!("There is no fit to the accepted points: {error}.")),
     }
 }
@@ -71,17 +78,47 @@ fn wilson(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         "The accepted points' resistance against each varied flow. At an endless flow, r is left.";
     page.figure(&wilson_chart(&wilson), caption);
     describe(page, &wilson.fit, &wilson.notes);
-    for equation in wilson.films.iter().flat_map(nusselt_equations) {
-        page.equation(&equation);
+    page.finding(
+        Topic::Correlation,
+        &format!("By Wilson's plot, in K/W and kg/s: {}", intervals(&wilson.fit)),
+    );
+    if let Some(films) = &wilson.films {
+        nusselt_equations(films).iter().for_each(|equation| page.equation(equation));
+        parameters(page, &films.fit);
+        page.paragraph(&film_notes(films));
     }
 }
 
 fn describe(page: &mut HtmlPage, fit: &Fit, notes: &[String]) {
     page.equation(&fit.equation());
+    parameters(page, fit);
+    page.list(quality(fit).iter().chain(notes));
+}
+
+/// The equation, and each free parameter's interval.
+fn intervals(fit: &Fit) -> String {
+    let free = fit.parameters.iter().filter(|parameter| !parameter.fixed);
+    let intervals = free.map(|parameter| {
+        format!("{} from {}", parameter.name, interval(parameter, parameter.ci95))
+    });
+    let alone = if fit.shared_errors == SharedErrors::Held { "" } else { ", from scatter alone" };
+    format!("`{}`. The 95 % intervals{alone}: {}.", fit.equation(), join_and(intervals))
+}
+
+fn finding(fit: &Fit) -> String {
+    let [low, high] = fit.data.x[0].range().map(|end| plain(end, 3));
+    let mut limiting: Vec<_> =
+        fit.parameters.iter().filter_map(|p| Some(quoted(&p.budget.first()?.0.name))).collect();
+    limiting.dedup();
+    let limiting = (!limiting.is_empty())
+        .then(|| format!(" The largest shared error is from {}.", join_and(limiting)));
+    format!("{} Measured from Re {low} to {high}.{}", intervals(fit), limiting.unwrap_or_default())
+}
+
+fn parameters(page: &mut HtmlPage, fit: &Fit) {
     let names =
         PageColumn::key("parameter", fit.parameters.iter().map(|parameter| &parameter.name));
     let figures =
         figures(fit).into_iter().map(|(heading, cells)| PageColumn::numbers(heading, "", cells));
     page.table(&[names].into_iter().chain(figures).collect::<Vec<_>>());
-    page.list(quality(fit).iter().chain(notes));
 }

@@ -1,7 +1,7 @@
 //! Why the energy balance does not close, if it does not.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn};
+use super::page::{HtmlPage, PageColumn, Topic};
 use crate::analysis::diagnose::{Diagnosis, Suspect};
 use crate::base::text::fixed;
 use crate::reduce::Reducer;
@@ -17,6 +17,16 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     }
     if !diagnosis.needs_cause {
         return;
+    }
+    if let Some(leading) = diagnosis.leading() {
+        let topic = if digest.rejected > 0 { Topic::Rejection } else { Topic::Caution };
+        page.finding(
+            topic,
+            &format!(
+                "The likeliest cause of the imbalance: {}.",
+                leading.fault.describe(leading.size)
+            ),
+        );
     }
     let each = |of: fn(&Suspect) -> String| diagnosis.causes.iter().map(of);
     page.table(&[

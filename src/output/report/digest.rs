@@ -94,6 +94,20 @@ impl Digest {
         self.kept.iter().filter(|point| point.accepted() && complete(point)).collect()
     }
 
+    /// The rig's main result, and the point at which its relative uncertainty is the median. That is
+    /// an accepted point if there is one.
+    pub fn typical(&self) -> Option<(Quantity, &Point)> {
+        [Quantity::Ua, Quantity::EffectivenessWet, Quantity::Q].into_iter().find_map(|main| {
+            let doubt = |point: &Point| point.limits.or_nan(main) / point.values.or_nan(main);
+            let mut points: Vec<_> = self.kept.iter().filter(|point| doubt(point) >= 0.0).collect();
+            if points.iter().any(|point| point.accepted()) {
+                points.retain(|point| point.accepted());
+            }
+            points.sort_by(|a, b| doubt(a).total_cmp(&doubt(b)));
+            Some((main, *points.get(points.len() / 2)?))
+        })
+    }
+
     fn add_window(&mut self, point: &Point) {
         if point.plateau.samples < 2 {
             return;

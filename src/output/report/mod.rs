@@ -4,6 +4,7 @@ mod budget;
 mod correlations;
 mod diagnosis;
 mod digest;
+mod findings;
 mod history;
 mod inputs;
 mod models;
@@ -15,12 +16,12 @@ mod series;
 pub use digest::Digest;
 use history::Envelope;
 pub use inputs::InputFile;
-use page::HtmlPage;
+use page::{HtmlPage, Topic};
 
-use crate::base::text::{counted, join_and};
 use crate::channel::{Calibration, Sample};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Observer;
+use crate::results::{Quantity, Task};
 
 /// What is kept of one log.
 pub struct LogDigest {
@@ -57,52 +58,51 @@ impl Report<'_> {
         let (rig, digest) = (self.reducer.rig(), &self.digest);
         let logs: Vec<_> = self.inputs.iter().skip(rig.files.len()).zip(&self.logs).collect();
         let mut page = HtmlPage::new(&rig.name);
-        self.summary(&mut page, &logs);
+        findings::write(&mut page, rig, digest);
+        correlations::write(&mut page, rig, digest);
+        models::write(&mut page, rig, digest);
+        points::effectiveness(&mut page, digest);
+        points::typical(&mut page, digest);
+        if digest.kept.iter().any(|point| point.values.get(Quantity::Imbalance).is_some()) {
+            points::balance(&mut page, &rig.setup, digest);
+            diagnosis::write(&mut page, self.reducer, digest);
+        }
+        points::tables(&mut page, rig, digest);
+        budget::write(&mut page, self.reducer, digest);
         if let Some(log) = self.logs.first() {
             rig::write(&mut page, rig, &log.calibration);
         }
         if self.has_time_series {
             series::write(&mut page, rig, &logs, digest);
         }
-        points::balance(&mut page, &rig.setup, digest);
-        diagnosis::write(&mut page, self.reducer, digest);
-        points::tables(&mut page, &rig.setup, digest);
-        points::effectiveness(&mut page, &rig.setup, digest);
-        correlations::write(&mut page, rig, digest);
-        models::write(&mut page, rig, digest);
-        budget::write(&mut page, self.reducer, digest);
+        self.cautions(&mut page, &logs);
         inputs::write(&mut page, &self.inputs, &self.options);
         page.finish()
     }
 
-    fn summary(&self, page: &mut HtmlPage, logs: &[(&InputFile, &LogDigest)]) {
-        let Digest { count, rejected, flags, kept, .. } = &self.digest;
-        page.paragraph(&format!(
-            "{}: {} accepted, {rejected} rejected. Every ± and every error bar is a 95 % limit.",
-            counted(count, "point"),
-            count - rejected
-        ));
-        let tally = flags
+    fn cautions(&self, page: &mut HtmlPage, logs: &[(&InputFile, &LogDigest)]) {
+        let digest = &self.digest;
+        for remark in [digest.resolution.remark(self.reducer), self.reducer.unstated_limits()]
             .iter()
-            .map(|(flag, count)| format!("{} on {}", flag.code(), counted(count, "point")));
-        let flags = (!flags.is_empty()).then(|| format!("Flags: {}.", join_and(tally)));
-        let sample = self.digest.is_sampled().then(|| {
-            format!("The figures, fits and diagnosis use an even sample of {} points; the counts are of all.", kept.len())
+            .flatten()
+        {
+            page.finding(Topic::Uncertainty, remark);
+        }
+        self.reducer
+            .rig()
+            .cautions(&[Task::Reduce, Task::Compare])
+            .iter()
+            .for_each(|caution| page.finding(Topic::Caution, caution));
+        let sample = digest.is_sampled().then(|| {
+            format!("The figures, fits and diagnosis use an even sample of {} points; the counts are of all.", digest.kept.len())
         });
         let warnings = logs.iter().flat_map(|(input, log)| {
             log.warnings.iter().map(|warning| format!("{}: {warning}", input.name))
         });
-        page.list(
-            [
-                flags,
-                sample,
-                self.digest.resolution.remark(self.reducer),
-                self.reducer.unstated_limits(),
-            ]
+        sample
             .into_iter()
-            .flatten()
-            .chain(warnings),
-        );
+            .chain(warnings)
+            .for_each(|caution| page.finding(Topic::Caution, &caution));
     }
 }
 

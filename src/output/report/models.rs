@@ -1,47 +1,57 @@
 //! The accepted points against every model that applies.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn};
+use super::page::{HtmlPage, PageColumn, Topic};
 use crate::analysis::compare::{Comparison, Pairing};
 use crate::base::error::Result;
 use crate::base::stats::Agreement;
-use crate::base::text::{counted, fixed, significant, with_limit};
-use crate::output::fits::{axis_label, parity_chart};
+use crate::base::text::{counted, fixed, significant};
+use crate::output::comparison::{against_reynolds, by_flow_chart, conclusions};
+use crate::output::fits::parity_chart;
 use crate::output::plot::Mark;
+use crate::output::units::ShownUnit;
 use crate::reduce::Point;
-use crate::results::Flag;
 use crate::rig::Rig;
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
-    page.section("Measured against model");
     let compare = |variant: &Rig| Comparison::new(variant, &digest.kept);
     let all = Comparison::rigs(rig, &[])
         .and_then(|rigs| rigs.iter().map(compare).collect::<Result<Vec<_>>>());
-    let comparisons = match all {
-        Ok(comparisons) if comparisons.iter().any(|comparison| !comparison.summary.is_empty()) => {
-            comparisons
-        }
-        Ok(_) => {
-            return page
-                .paragraph("No accepted point has both a measured value and a predicted one.");
-        }
-        Err(error) => {
-            return page.paragraph(&format!("There is nothing to compare with: {error}."));
-        }
+    let comparisons = all.unwrap_or_default();
+    let ranked = Comparison::ranked(&comparisons);
+    let Some(best) = ranked.first().filter(|best| best.heat_score().is_some()) else {
+        return;
     };
-    let plotted = rig.setup.headlines().predictions;
-    for pairing in
-        Pairing::of(rig).into_iter().filter(|pairing| plotted.contains(&pairing.predicted))
-    {
-        figure(page, &comparisons, pairing);
+    page.section("Measured against model");
+    page.finding(Topic::Model, &conclusions(&comparisons).join(" "));
+    let curves = against_reynolds(rig, &ranked);
+    for (measured, chart) in &curves {
+        page.figure(
+            chart,
+            &format!("The {}: each model's curve, over the accepted points.", measured.meaning()),
+        );
     }
-    table(page, &comparisons);
-    page.list(comparisons.iter().map(description));
+    if let Some(chart) = by_flow_chart(best) {
+        page.figure(&chart, &format!(
+            "The effectiveness at each flow. Symbols are measured, and lines are by {}: solid from the inlets alone, and dashed from its UA and the measured LMTD.",
+            best.model.name
+        ));
+    }
+    let plotted = rig.setup.headlines().predictions;
+    let is_left = |pairing: &Pairing| {
+        plotted.contains(&pairing.predicted)
+            && curves.iter().all(|(drawn, _)| *drawn != pairing.measured)
+    };
+    for pairing in Pairing::of(rig).into_iter().filter(is_left) {
+        figure(page, &ranked, pairing);
+    }
+    table(page, &ranked);
+    page.list(ranked.iter().map(|comparison| description(comparison)));
 }
 
 fn figure(
     page: &mut HtmlPage,
-    comparisons: &[Comparison],
+    comparisons: &[&Comparison],
     Pairing { measured, predicted, .. }: Pairing,
 ) {
     let mark = |point: &Point| {
@@ -57,7 +67,7 @@ fn figure(
     });
     let series: Vec<_> = series.collect();
     if series.iter().any(|(_, marks)| !marks.is_empty()) {
-        let chart = parity_chart(&axis_label(measured.name(), measured.unit()), "model", series);
+        let chart = parity_chart(measured.name(), measured.unit(), "model", series);
         page.figure(
             &chart,
             &format!("The {} at the accepted points, measured and predicted.", measured.meaning()),
@@ -65,7 +75,7 @@ fn figure(
     }
 }
 
-fn table(page: &mut HtmlPage, comparisons: &[Comparison]) {
+fn table(page: &mut HtmlPage, comparisons: &[&Comparison]) {
     let rows = || {
         comparisons.iter().flat_map(|of| of.summary.iter().map(|summary| (of.model.name, summary)))
     };
@@ -88,9 +98,9 @@ fn table(page: &mut HtmlPage, comparisons: &[Comparison]) {
     ]);
 }
 
-fn description(Comparison { model, points, outside_factor, fouling, .. }: &Comparison) -> String {
-    let findings = points.iter().flat_map(|point| &point.findings);
-    let outside: Vec<_> = findings.filter(|finding| finding.flag == Flag::OutOfRange).collect();
+fn description(comparison: &Comparison) -> String {
+    let (Comparison { model, outside_factor, fouling, .. }, outside) =
+        (comparison, comparison.out_of_range());
     let sentences = [
         Some(format!("`{}`: {}.", model.name, model.source.trim_end_matches('.'))),
         outside_factor.map(|factor| {
@@ -98,8 +108,8 @@ fn description(Comparison { model, points, outside_factor, fouling, .. }: &Compa
         }),
         fouling.map(|found| {
             format!(
-                "The fouling that it implies is {} m² K/W.",
-                with_limit(found.value, found.limit)
+                "The fouling that it implies is {}.",
+                ShownUnit::of("m2 K/W").measured(found.value, found.limit)
             )
         }),
         outside.first().map(|first| {

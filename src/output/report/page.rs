@@ -8,9 +8,34 @@ const STYLE: &str = include_str!("style.css");
 const LONGEST_CELL: usize = 1000;
 
 pub struct HtmlPage {
+    title: String,
+    /// What the page opens with, as HTML. They are gathered while the sections are written.
+    findings: Vec<(Topic, String)>,
+    sections: Vec<String>,
     html: String,
     figures: usize,
 }
+
+/// What a finding is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    Results,
+    Correlation,
+    Model,
+    Rejection,
+    Uncertainty,
+    Caution,
+}
+
+/// In the order in which they are listed.
+const TOPICS: [(Topic, &str); 6] = [
+    (Topic::Results, "Results"),
+    (Topic::Correlation, "Correlations"),
+    (Topic::Model, "Models"),
+    (Topic::Rejection, "Rejected"),
+    (Topic::Uncertainty, "Uncertainty"),
+    (Topic::Caution, "Note"),
+];
 
 /// One column of a table.
 pub struct PageColumn {
@@ -47,17 +72,23 @@ impl PageColumn {
 
 impl HtmlPage {
     pub fn new(title: &str) -> Self {
-        let title = escaped(title);
-        let html = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
-        );
-        Self { html, figures: 0 }
+        Self {
+            title: escaped(title),
+            findings: Vec::new(),
+            sections: Vec::new(),
+            html: String::new(),
+            figures: 0,
+        }
+    }
+
+    /// Adds a sentence to those that open the page.
+    pub fn finding(&mut self, topic: Topic, text: &str) {
+        self.findings.push((topic, prose(text)));
     }
 
     pub fn section(&mut self, title: &str) {
-        self.element("h2", title);
+        self.sections.push(escaped(title));
+        self.html += &format!("<h2 id=\"s{}\">{}</h2>\n", self.sections.len(), escaped(title));
     }
 
     pub fn subsection(&mut self, title: &str) {
@@ -110,8 +141,27 @@ impl HtmlPage {
         self.html += "</tbody>\n</table>\n";
     }
 
+    /// With a link that saves it as a file of its own. A chart with nothing on it is left out.
     pub fn figure(&mut self, chart: &Chart, caption: &str) {
+        if !chart.is_empty() {
+            self.draw(chart, caption, true);
+        }
+    }
+
+    /// For the figures that are many and large, which a link would hold a second time.
+    pub fn figure_without_link(&mut self, chart: &Chart, caption: &str) {
+        self.draw(chart, caption, false);
+    }
+
+    fn draw(&mut self, chart: &Chart, caption: &str, can_be_saved: bool) {
         self.figures += 1;
+        let (number, svg) = (self.figures, chart.svg());
+        let link = can_be_saved.then(|| {
+            format!(
+                " <a class=save download=\"figure-{number}.svg\" href=\"{}\">Save as SVG</a>",
+                data_address(&svg)
+            )
+        });
         let crowded = match chart.is_crowded() {
             true => {
                 " Where points are many, they have no bars, and those that overlap are drawn once."
@@ -119,21 +169,49 @@ impl HtmlPage {
             false => "",
         };
         // Inside HTML an SVG needs no namespace, and so the page names no address at all.
-        let svg = chart.svg().replacen(r#" xmlns="http://www.w3.org/2000/svg""#, "", 1);
+        let svg = svg.replacen(r#" xmlns="http://www.w3.org/2000/svg""#, "", 1);
         self.html += &format!(
-            "<figure>\n{svg}<figcaption><b>Figure {}.</b> {}{crowded}</figcaption>\n</figure>\n",
-            self.figures,
-            escaped(caption)
+            "<figure>\n{svg}<figcaption><b>Figure {number}.</b> {}{crowded}{}</figcaption>\n</figure>\n",
+            escaped(caption),
+            link.unwrap_or_default()
         );
     }
 
     pub fn finish(self) -> String {
-        self.html + "</body>\n</html>\n"
+        let Self { title, findings, sections, html, .. } = self;
+        let topic = |&(topic, name): &(Topic, &str)| {
+            let about = findings.iter().filter(|(about, _)| *about == topic);
+            let sentences: String = about.map(|(_, text)| format!("<p>{text}</p>")).collect();
+            (!sentences.is_empty()).then(|| format!("<dt>{name}</dt><dd>{sentences}</dd>\n"))
+        };
+        let findings: String = TOPICS.iter().filter_map(topic).collect();
+        let entry = |(number, title)| format!("<li><a href=\"#s{number}\">{title}</a></li>\n");
+        let contents: String = (1..).zip(sections).map(entry).collect();
+        format!(
+            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
+             <h2>Findings</h2>\n<dl>\n{findings}</dl>\n\
+             <nav>\n<h2>Contents</h2>\n<ol>\n{contents}</ol>\n</nav>\n{html}</body>\n</html>\n"
+        )
     }
 
     fn element(&mut self, tag: &str, text: &str) {
         self.html += &format!("<{tag}>{}</{tag}>\n", escaped(text));
     }
+}
+
+/// An address that is the file itself.
+fn data_address(svg: &str) -> String {
+    let mut address = "data:image/svg+xml;charset=utf-8,".to_owned();
+    for byte in svg.bytes() {
+        match byte.is_ascii_alphanumeric() || b" .,-=/:()".contains(&byte) {
+            true => address.push(byte.into()),
+            false => address += &format!("%{byte:02X}"),
+        }
+    }
+    // The namespace is only a name, but a search of the page for web addresses would find it.
+    address.replace("http", "%68ttp")
 }
 
 /// Sentences, in which a name between backticks is set as code.

@@ -3,8 +3,9 @@
 use toml::{Table, Value};
 
 use super::page::{HtmlPage, PageColumn};
-use crate::base::text::{plain, significant};
+use crate::base::text::plain;
 use crate::channel::{Calibration, Channel, ChannelId, Role};
+use crate::output::working;
 use crate::physics::thermal::Side;
 use crate::results::{Detail, Line, Worksheet, typeset};
 use crate::rig::{Duty, Rig};
@@ -12,27 +13,75 @@ use crate::rig::{Duty, Rig};
 pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
     let file = rig.resolved();
     page.section("The rig");
-    let exchanger = &rig.setup.exchanger;
-    page.paragraph(&format!(
-        "A {} exchanger: {}. {}",
-        exchanger.kind,
-        exchanger.arrangement,
-        rules(rig)
-    ));
-    let tables = ["hot", "cold", "exchanger", "steady", "ambient_pressure", "ambient_temperature"];
-    let given: Vec<_> =
-        tables.into_iter().filter_map(|key| Some((key, shown(file.get(key)?)))).collect();
-    page.table(&[
-        PageColumn::key("rig file", given.iter().map(|(key, _)| *key)),
-        PageColumn::text("as given", given.iter().map(|(_, text)| text)),
-    ]);
-    let sources = Side::BOTH.map(|side| {
-        let fluid = rig.setup.streams[side].fluid();
-        format!("The {side} stream's properties are from {}.", fluid.source())
-    });
-    page.paragraph(&sources.join(" "));
+    let rules = rig.setup.has_balance().then(|| rules(rig));
+    page.paragraph(
+        &[rig.setup.description()].into_iter().chain(rules).collect::<Vec<_>>().join(" "),
+    );
+    streams(page, &file);
+    let sources =
+        Side::BOTH.into_iter().filter(|&side| rig.setup.streams[side].has_fluid()).map(|side| {
+            let fluid = rig.setup.streams[side].fluid();
+            format!("The {side} stream's properties are from {}.", fluid.source())
+        });
+    page.list(sources);
+    let room = ["ambient_pressure", "ambient_temperature"]
+        .into_iter()
+        .filter_map(|key| Some((key.to_owned(), shown(file.get(key)?))));
+    for (title, keys) in [
+        ("Exchanger", flattened(&file, "exchanger")),
+        ("Room", room.collect()),
+        ("The rig file's own results", flattened(&file, "results")),
+        ("Settings for each label", flattened(&file, "cases")),
+        ("The rig file's own models", flattened(&file, "models")),
+        ("Steadiness", flattened(&file, "steady")),
+    ] {
+        if !keys.is_empty() {
+            page.subsection(title);
+            page.table(&[
+                PageColumn::text("key", keys.iter().map(|(key, _)| key)),
+                PageColumn::text("as given", keys.iter().map(|(_, text)| text)),
+            ]);
+        }
+    }
     instruments(page, rig, &file, calibration);
     geometry(page, rig);
+}
+
+/// Both sides' keys, side by side.
+fn streams(page: &mut HtmlPage, file: &Table) {
+    let sides = Side::BOTH.map(|side| flattened(file, side.name()));
+    let mut keys: Vec<&str> = Vec::new();
+    for (key, _) in sides.iter().flatten() {
+        if !keys.contains(&key.as_str()) {
+            keys.push(key);
+        }
+    }
+    let column = |heading, given: &[(String, String)]| {
+        let value =
+            |key: &&str| given.iter().find(|(known, _)| known == key).map(|(_, text)| text.clone());
+        PageColumn::text(heading, keys.iter().map(|key| value(key).unwrap_or_default()))
+    };
+    page.subsection("Sides");
+    page.table(&[
+        PageColumn::key("key", keys.iter().copied()),
+        column("hot", &sides[0]),
+        column("cold", &sides[1]),
+    ]);
+}
+
+/// Every value in the `name`d table, with its dotted key.
+fn flattened(table: &Table, name: &str) -> Vec<(String, String)> {
+    let Some(Value::Table(inner)) = table.get(name) else {
+        return Vec::new();
+    };
+    let rows = inner.iter().flat_map(|(key, value)| match value {
+        Value::Table(_) => flattened(inner, key)
+            .into_iter()
+            .map(|(rest, text)| (format!("{key}.{rest}"), text))
+            .collect(),
+        _ => vec![(key.clone(), shown(value))],
+    });
+    rows.collect()
 }
 
 fn rules(rig: &Rig) -> String {
@@ -74,7 +123,7 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calib
         PageColumn::key("channel", rig.channels.iter().map(|channel| &channel.name)),
         PageColumn::text("used as", rig.channels.iter().map(uses)),
         PageColumn::text("unit", units),
-        PageColumn::text("95 % limit", rig.channels.iter().map(limit)),
+        PageColumn::text("95 % uncertainty", rig.channels.iter().map(limit)),
         PageColumn::text("also", rig.channels.iter().map(others)),
     ]);
 }
@@ -91,8 +140,7 @@ fn geometry(page: &mut HtmlPage, rig: &Rig) {
         page.subsection("Derived geometry");
         page.table(&[
             PageColumn::key("quantity", steps.iter().map(|step| &step.name)),
-            PageColumn::numbers("value", "", steps.iter().map(|step| significant(step.value, 4))),
-            PageColumn::text("unit", steps.iter().map(|step| typeset(step.unit))),
+            PageColumn::key("value", steps.iter().map(|step| working::readable(step))),
             PageColumn::text("from", steps.iter().map(|step| &step.equation)),
         ]);
     }

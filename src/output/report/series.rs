@@ -8,7 +8,7 @@ use crate::base::text::{counted, elapsed, join_and, significant};
 use crate::base::units::Unit;
 use crate::channel::{ChannelId, Role};
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape};
-use crate::results::typeset;
+use crate::output::units::ShownUnit;
 use crate::rig::Rig;
 
 const CHANNELS_IN_A_PANEL: usize = 8;
@@ -56,9 +56,10 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, logs: &[(&InputFile, &LogDigest)], 
         let room = MOST_WINDOWS / (logs.len() * panels.len().clamp(1, most_panels));
         let windows = windows.map(|windows| windows.joined(log.history.duration() / room as f64));
         for panel in panels.iter().take(most_panels) {
+            let unit = ShownUnit::of_channel(panel.unit);
             let trace = |&id: &ChannelId| {
                 let readings = log.history.trace(id.0, stretches).into_iter();
-                let readings = readings.map(|(time, si)| (time, panel.unit.express(si))).collect();
+                let readings = readings.map(|(time, si)| (time, unit.value(si))).collect();
                 ChannelTrace { name: &rig.channels[id.0].name, readings }
             };
             panel.draw(
@@ -118,7 +119,7 @@ impl Panel<'_> {
         windows: Option<&Windows>,
     ) {
         let (clock, seconds) = time_unit(span[1] - span[0]);
-        let (unit, usual) = (typeset(self.unit.symbol()), usual_range(traces));
+        let (unit, usual) = (ShownUnit::of_channel(self.unit).symbol, usual_range(traces));
         let y = if self.role == Some(Role::Count) {
             Axis::counting(&unit)
         } else {
@@ -164,7 +165,7 @@ impl Panel<'_> {
         let names = join_and(traces.iter().map(|trace| trace.name));
         let peaks = (!peaks.is_empty())
             .then(|| format!(" Markers show readings off the scale: {}.", join_and(peaks)));
-        page.figure(&chart, &format!("{names}.{}", peaks.unwrap_or_default()));
+        page.figure_without_link(&chart, &format!("{names}.{}", peaks.unwrap_or_default()));
     }
 }
 

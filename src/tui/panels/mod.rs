@@ -16,19 +16,16 @@ use ratatui::text::Line;
 use ratatui::widgets::Axis;
 
 use super::snapshot::Figures;
-use crate::base::text::{ABSENT, clipped, printable, significant, with_limit, wrapped};
-use crate::results::{Quantity, typeset};
+use crate::base::text::{ABSENT, clipped, printable, wrapped};
+use crate::output::units::ShownUnit;
+use crate::results::Quantity;
 
 /// "184 ± 11 W/K".
 fn figure(figures: &Figures, quantity: Quantity) -> String {
     let Some(value) = figures.values.get(quantity) else {
         return ABSENT.into();
     };
-    let number = figures
-        .limits
-        .get(quantity)
-        .map_or_else(|| significant(value, 4), |limit| with_limit(value, limit));
-    format!("{number} {}", typeset(quantity.unit())).trim_end().into()
+    ShownUnit::of_result(quantity).measured(value, figures.limits.or_nan(quantity))
 }
 
 /// A figure behind its label. One that is too long ends in an ellipsis, and not in fewer digits.

@@ -9,7 +9,8 @@ use ratatui::widgets::{Paragraph, Row, Table, TableState};
 
 use super::lines_of;
 use crate::base::text::{ABSENT, elapsed, percent, significant};
-use crate::results::{Quantity, typeset};
+use crate::output::units::ShownUnit;
+use crate::results::Quantity;
 use crate::tui::controls::Page;
 use crate::tui::snapshot::{PointView, Tone};
 use crate::tui::style::{panel, safe, toned};
@@ -85,14 +86,17 @@ fn right<'a>(text: String) -> Line<'a> {
 }
 
 fn header(quantities: &[Quantity]) -> Row<'static> {
-    let heading =
-        |quantity: &Quantity| match format!("{} {}", quantity.symbol(), typeset(quantity.unit()))
-            .trim_end()
-        {
-            _ if *quantity == Quantity::Imbalance => "imbal.".into(),
-            both if both.chars().count() <= FIGURE_WIDTH.into() => both.into(),
-            _ => quantity.symbol().into(),
-        };
+    let heading = |quantity: &Quantity| match format!(
+        "{} {}",
+        quantity.symbol(),
+        ShownUnit::of_result(*quantity).symbol
+    )
+    .trim_end()
+    {
+        _ if *quantity == Quantity::Imbalance => "imbal.".into(),
+        both if both.chars().count() <= FIGURE_WIDTH.into() => both.into(),
+        _ => quantity.symbol().into(),
+    };
     let headings = ["#".into(), "from".into()].into_iter().chain(quantities.iter().map(heading));
     Row::new(headings.map(right).chain([" verdict".into()])).dim()
 }
@@ -102,7 +106,7 @@ fn row<'a>(view: &'a PointView, quantities: &[Quantity]) -> Row<'a> {
     let figure = |&quantity: &Quantity| match point.values.get(quantity) {
         None => ABSENT.into(),
         Some(value) if quantity == Quantity::Imbalance => percent(value),
-        Some(value) => significant(value, 3),
+        Some(value) => significant(ShownUnit::of_result(quantity).value(value), 3),
     };
     let figures = [point.number.to_string(), elapsed(point.plateau.start)]
         .into_iter()

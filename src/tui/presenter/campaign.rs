@@ -2,6 +2,7 @@
 
 use crate::analysis::fit::{Fit, SharedErrors};
 use crate::base::text::{fixed, significant};
+use crate::output::units::ShownUnit;
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity;
 use crate::rig::Rig;
@@ -44,10 +45,12 @@ fn point_view(entry: &RecordedPoint) -> PointView {
 }
 
 fn series(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Series {
+    let shown =
+        |(across, up)| (ShownUnit::of_result(x).value(across), ShownUnit::of_result(y).value(up));
     let pairs = |accepted: bool| {
         let points = points.iter().filter(|point| point.accepted() == accepted);
         let pairs = points.filter_map(|point| point.values.get(x).zip(point.values.get(y)));
-        pairs.filter(|&(x, y)| x > 0.0 && y > 0.0).collect::<Vec<_>>()
+        pairs.map(shown).filter(|&(x, y)| x > 0.0 && y > 0.0).collect::<Vec<_>>()
     };
     Series { y, rejected: pairs(false), accepted: pairs(true), fit: fit_line(rig, points, x, y) }
 }
@@ -62,14 +65,18 @@ fn fit_line(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Option<Fi
     let exponent = fit.parameter("b")?;
     // An exponent that is not known to within one says only that the points are all alike.
     let limit = Some(exponent.ci95[1] - exponent.value).filter(|limit| *limit < 1.0)?;
+    let [across, up] = [x, y].map(ShownUnit::of_result);
     let equation = format!(
         "{} = {} {}^({} ± {}){}",
         y.symbol(),
-        significant(fit.value("a"), 3),
+        significant(up.value(fit.at(&[across.value(1.0).recip()]).value), 3),
         x.symbol().split(' ').next().unwrap_or_default(),
         fixed(exponent.value, 3),
         fixed(limit, 3),
         if fit.shared_errors == SharedErrors::Held { "" } else { " by scatter" }
     );
-    Some(FitLine { equation, ends: fit.data.x[0].range().map(|x| (x, fit.at(&[x]).value)) })
+    Some(FitLine {
+        equation,
+        ends: fit.data.x[0].range().map(|x| (across.value(x), up.value(fit.at(&[x]).value))),
+    })
 }

@@ -92,7 +92,18 @@ fn tables_must_agree_on_their_units() {
     let scratch = Scratch::new();
     let table = |name, unit| scratch.write(name, format!("m,q [{unit}]\n1,2\n2,4\n3,7\n"));
     let run = |other: &str| {
-        hxrig(&["fit", &table("a.csv", "W"), other, "--y", "q", "--x", "m", "--by", "table"])
+        hxrig(&[
+            "fit",
+            &table("a.csv", "W"),
+            other,
+            "--y",
+            "q",
+            "--x",
+            "m",
+            "--by",
+            "table",
+            "--full",
+        ])
     };
     assert_says(&run(&table("b.csv", "W")).success(), &["a\nq = ", "b\nq = "]);
     run(&table("c.csv", "kW")).fails(2, &["`q [W]`", "`q [kW]`"]);

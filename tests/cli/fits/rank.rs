@@ -79,6 +79,10 @@ fn reduced_coils_are_ranked_by_all_four_criteria() {
 #[test]
 fn by_default_the_table_shows_the_order_changing_along_the_range() {
     let text = hxrig(&["rank", "sample-data/published.csv", "--by", "coil"]).success();
-    let six = "6 0.00987 ± 0.00085 2 (1–3) 0.0398 ± 0.0029 4 (4–5)";
-    assert_says(&text, &["at 300 rank at 600 rank at 1000 rank", six]);
+    assert_says(
+        &text,
+        &["at 300 at 600 at 600 at 1000", "6 2 (1–3) 0.0398 ± 0.0029 4 (4–5) 4 (4–5)"],
+    );
+    let full = hxrig(&["rank", "sample-data/published.csv", "--by", "coil", "--full"]).success();
+    assert_says(&full, &["6 0.00987 ± 0.00085 2 (1–3) 0.0398 ± 0.0029 4 (4–5)"]);
 }

@@ -29,12 +29,30 @@ fn a_coils_report_has_every_part_and_needs_nothing_else() {
             ">model ±15 %</text>",
             ">kim-1997</text>",
             "Uncertainty budget",
+            "<a href=\"#s1\">Correlations</a>",
+            "download=\"figure-1.svg\" href=\"data:image/svg+xml",
             concat!("hxrig ", env!("CARGO_PKG_VERSION")),
         ],
     );
-    for outside in ["http", "<script", "<link", "src=", "href=", "NaN"] {
+    for outside in ["http", "<script", "<link", "src=", "NaN"] {
         assert!(!page.contains(outside), "{outside}");
     }
+    assert!(
+        page.split("href=\"")
+            .skip(1)
+            .all(|link| link.starts_with('#') || link.starts_with("data:"))
+    );
+    let findings = page.split("<nav>").next().unwrap();
+    assert_says(
+        findings,
+        &[
+            "j_mod = 0.",
+            "b from -0.5",
+            "Best for j: <code>wang-1999-wavy",
+            "Point 5: <code>balance",
+            "largest cause is <code>",
+        ],
+    );
 }
 
 #[test]

@@ -1,0 +1,138 @@
+//! Models drawn over the measured points.
+
+use crate::analysis::compare::{Comparison, Pairing};
+use crate::analysis::fit::Variable;
+use crate::analysis::flow_levels::FlowLevel;
+use crate::output::fits::result_axis;
+use crate::output::plot::{Axis, Chart, Ink, Mark, Shape};
+use crate::output::units::ShownUnit;
+use crate::reduce::Point;
+use crate::results::Quantity as Q;
+use crate::rig::Rig;
+
+fn marks(points: &[&Point], x: Q, y: Q, with_limits: bool) -> Shape {
+    let mark = |point: &&Point| Mark {
+        x: point.values.or_nan(x),
+        y: point.values.or_nan(y),
+        limit: point.limits.get(y).filter(|_| with_limits),
+    };
+    Shape::Marks(points.iter().map(mark).collect())
+}
+
+/// By rising x.
+fn line(points: &[&Point], x: Q, y: Q) -> Vec<(f64, f64)> {
+    let mut line: Vec<_> =
+        points.iter().filter_map(|point| point.values.get(x).zip(point.values.get(y))).collect();
+    line.sort_by(|a, b| a.0.total_cmp(&b.0));
+    line
+}
+
+/// j and f against Re if they were measured, and else ε, or UA, against the flow.
+pub fn main_charts(rig: &Rig, models: &[&Comparison]) -> Vec<Chart> {
+    let curves: Vec<_> =
+        against_reynolds(rig, models).into_iter().map(|(_, chart)| chart).collect();
+    if curves.is_empty() { against_flow(models).into_iter().collect() } else { curves }
+}
+
+/// Each model's curve of j and of f over the data, against the Reynolds number that they are published in.
+pub fn against_reynolds(rig: &Rig, models: &[&Comparison]) -> Vec<(Q, Chart)> {
+    let chart = |Pairing { measured, predicted, .. }: Pairing| {
+        let first = models.iter().find(|model| model.summary_of(predicted).is_some())?;
+        let mut chart = Chart::new(
+            result_axis(Axis::logarithmic, Q::ReDc),
+            result_axis(Axis::logarithmic, measured),
+        );
+        for (index, model) in models.iter().enumerate() {
+            chart.add(
+                Shape::Line(line(&model.accepted(), Q::ReDc, predicted)),
+                Ink::Series(index + 1),
+                model.model.name,
+            );
+        }
+        chart.add(marks(&first.accepted(), Q::ReDc, measured, true), Ink::Accepted, "measured");
+        Some((measured, chart))
+    };
+    Pairing::of(rig)
+        .into_iter()
+        .filter(|pairing| [Q::J, Q::F].contains(&pairing.measured))
+        .filter_map(chart)
+        .collect()
+}
+
+/// The flow that spans the greater ratio.
+fn varied_flow(points: &[&Point]) -> Q {
+    let span = |flow| {
+        let [low, high] =
+            Variable::new("", points.iter().map(|point| point.values.or_nan(flow))).range();
+        if low <= high { high / low } else { 0.0 }
+    };
+    let flows = [Q::VHot, Q::VCold, Q::MHot, Q::MCold].into_iter();
+    let has_mass_flow = span(Q::MHot).max(span(Q::MCold)) > 0.0;
+    flows
+        .skip(if has_mass_flow { 2 } else { 0 })
+        .max_by(|&a, &b| span(a).total_cmp(&span(b)))
+        .unwrap_or(Q::MCold)
+}
+
+fn against_flow(models: &[&Comparison]) -> Option<Chart> {
+    let summaries = [Q::EffectivenessModel, Q::UaModel].into_iter().flat_map(|predicted| {
+        models
+            .iter()
+            .filter_map(move |model| Some((model.summary_of(predicted)?.pairing, model.accepted())))
+    });
+    let (Pairing { measured, predicted, .. }, points) = summaries.into_iter().next()?;
+    let flow = varied_flow(&points);
+    let mut chart =
+        Chart::new(result_axis(Axis::linear, flow), result_axis(Axis::linear, measured));
+    for (index, model) in models.iter().enumerate() {
+        chart.add(
+            marks(&model.accepted(), flow, predicted, false),
+            Ink::Series(index + 1),
+            model.model.name,
+        );
+    }
+    chart.add(marks(&points, flow, measured, true), Ink::Accepted, "measured");
+    Some(chart)
+}
+
+/// Measured and calculated ε against the hot inlet, for each flow; none unless that inlet was varied.
+pub fn by_flow_chart(model: &Comparison) -> Option<Chart> {
+    /// Kelvin.
+    const VARIED: f64 = 3.0;
+    let points = model.accepted();
+    let (levels, flow) = (FlowLevel::all(&points), varied_flow(&points));
+    let is_varied = |level: &FlowLevel| {
+        let [low, high] =
+            Variable::new("", level.points.iter().map(|point| point.values.or_nan(Q::THotIn)))
+                .range();
+        high - low > VARIED
+    };
+    levels.iter().find(|level| is_varied(level))?;
+    let mut chart = Chart::new(
+        result_axis(Axis::linear, Q::THotIn),
+        result_axis(Axis::linear, Q::Effectiveness),
+    );
+    for (index, level) in levels.iter().enumerate() {
+        let label = format!(
+            "{} {}",
+            flow.symbol(),
+            ShownUnit::of_result(flow).rounded(level.mean(flow), 3)
+        );
+        chart.add(
+            Shape::Line(line(&level.points, Q::THotIn, Q::EffectivenessModel)),
+            Ink::Series(index),
+            "",
+        );
+        chart.add(
+            Shape::Dashes(line(&level.points, Q::THotIn, Q::EffectivenessModelLmtd)),
+            Ink::Series(index),
+            "",
+        );
+        chart.add(
+            marks(&level.points, Q::THotIn, Q::Effectiveness, true),
+            Ink::Series(index),
+            &label,
+        );
+    }
+    Some(chart)
+}

@@ -1,0 +1,97 @@
+//! Which model fits best, and by how much.
+
+use crate::analysis::compare::{Comparison, PairingSummary};
+use crate::base::text::{ABSENT, counted, fixed, percent, quoted, significant};
+use crate::output::units::ShownUnit;
+use crate::reduce::rejections;
+use crate::results::Quantity as Q;
+
+const DROPS: [Q; 4] = [Q::DpShellModel, Q::DpTubeModel, Q::DpHotModel, Q::DpColdModel];
+
+/// Sentences, the most important first.
+pub fn conclusions(all: &[Comparison]) -> Vec<String> {
+    let ranked = Comparison::ranked(all);
+    let Some((best, score)) = ranked.first().and_then(|best| Some((*best, best.heat_score()?)))
+    else {
+        return vec!["No accepted point has both a measured value and a predicted one. `hxrig reduce` says why.".into()];
+    };
+    // Where there is an f, the drop that it comes from says nothing more.
+    let drops = if best.summary_of(Q::FModel).is_some() { &[Q::FModel][..] } else { &DROPS };
+    let friction = drops.iter().filter_map(|&predicted| leader(all, predicted));
+    let (outside, rejected) = (best.out_of_range(), rejections(&best.points));
+    let fit = best.outside_factor.map(|factor| {
+        let fouling = best.fouling.filter(|fouling| fouling.value > fouling.limit).map(|fouling| {
+            let unit = ShownUnit::of_result(Q::FoulingImplied);
+            format!(
+                " Fouling of {} would also explain the gap.",
+                unit.measured(fouling.value, fouling.limit)
+            )
+        });
+        let (name, factor) = (quoted(best.model.name), significant(factor, 3));
+        format!(
+            "{name} fits best with its outside h multiplied by {factor}.{}",
+            fouling.unwrap_or_default()
+        )
+    });
+    let doubts = [
+        outside.first().map(|first| {
+            let sentence = first.sentences.first().map_or("", String::as_str);
+            format!("It is out of range at {}. {sentence}", counted(outside.len(), "point"))
+        }),
+        (rejected > 0).then(|| format!("Left out {}.", counted(rejected, "rejected point"))),
+    ];
+    let heat = leader(all, score.pairing.predicted);
+    heat.into_iter().chain(friction).chain(fit).chain(doubts.into_iter().flatten()).collect()
+}
+
+/// The model that comes closest in one prediction, and the next.
+fn leader(all: &[Comparison], predicted: Q) -> Option<String> {
+    let mut scores: Vec<_> =
+        all.iter().filter_map(|of| Some((of.model.name, of.summary_of(predicted)?))).collect();
+    scores.sort_by(|a, b| a.1.deviation().total_cmp(&b.1.deviation()));
+    let (name, best) = scores.first()?;
+    let (symbol, bias) = (best.pairing.measured.symbol(), best.agreement.bias);
+    let way = match bias.abs() > 0.8 * best.deviation() {
+        true if bias > 0.0 => "too high",
+        true => "too low",
+        false => "off",
+    };
+    let gap = format!("{} {way} on average", percent(best.deviation()));
+    Some(match scores.get(1) {
+        Some((next, score)) => {
+            format!(
+                "Best for {symbol}: {}, {gap}. Next is {}, at {}.",
+                quoted(name),
+                quoted(next),
+                percent(score.deviation())
+            )
+        }
+        None => format!("{} gives {symbol} {gap}.", quoted(name)),
+    })
+}
+
+/// A table's columns, each under its heading, with a row for each model, the best first.
+pub fn scoreboard(all: &[Comparison]) -> Vec<(String, Vec<String>)> {
+    let ranked = Comparison::ranked(all);
+    let shown = |summary: &PairingSummary| {
+        format!(
+            "{} ({:+.1})",
+            fixed(100.0 * summary.deviation(), 1),
+            100.0 * summary.agreement.bias
+        )
+    };
+    let column = |predicted: Q| {
+        let symbol = all.iter().find_map(|of| of.summary_of(predicted))?.pairing.measured.symbol();
+        let cells = ranked.iter().map(|of| of.summary_of(predicted).map_or(ABSENT.into(), shown));
+        Some((format!("{symbol}\n%"), cells.collect()))
+    };
+    let predictions =
+        [Q::JModel, Q::FModel, Q::UaModel].into_iter().chain(DROPS).chain([Q::EffectivenessModel]);
+    let outside =
+        ranked.iter().map(|of| format!("{} of {}", of.out_of_range().len(), of.accepted().len()));
+    [("model".into(), ranked.iter().map(|of| of.model.name.to_owned()).collect())]
+        .into_iter()
+        .chain(predictions.filter_map(column).take(3))
+        .chain([("out of\nrange".into(), outside.collect())])
+        .collect()
+}

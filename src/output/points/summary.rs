@@ -1,0 +1,96 @@
+//! Points as one table, of the results that matter most for the rig and fit the terminal.
+
+use super::text::{STREAMS, heading, numbered, particular, shown, when};
+use crate::base::text::{clipped, fixed, significant};
+use crate::output::table::TextTable;
+use crate::output::units::ShownUnit;
+use crate::reduce::Point;
+use crate::results::Quantity as Q;
+use crate::rig::Rig;
+
+#[derive(Clone, Debug)]
+pub struct SummaryTable {
+    quantities: Vec<Q>,
+    /// Those whose uncertainty is left to `--full`.
+    bare: Vec<Q>,
+}
+
+impl SummaryTable {
+    /// Just these, however wide they are.
+    pub fn of(quantities: &[Q]) -> Self {
+        Self { quantities: quantities.to_vec(), bare: Vec::new() }
+    }
+
+    /// The duty and the rig file's own results, and then as many more as fit beside these `points`.
+    pub fn fitting(rig: &Rig, points: &[Point]) -> Self {
+        let (results, headlines) = (rig.results(), rig.setup.headlines());
+        let exists =
+            |quantity: &Q| points.iter().any(|point| point.values.get(*quantity).is_some());
+        let correlations = || headlines.correlations.iter().filter(|pair| exists(&pair.y));
+        let (own, particular): (Vec<_>, Vec<_>) =
+            particular(rig).into_iter().partition(|quantity| matches!(quantity, Q::Own(_)));
+        let mut table = Self {
+            quantities: [Q::Q].into_iter().chain(own).filter(exists).collect(),
+            bare: correlations().map(|pair| pair.x).chain([Q::Imbalance]).collect(),
+        };
+        let wanted = [Q::Imbalance, Q::Ua]
+            .into_iter()
+            .chain(particular.iter().copied().take(3))
+            .chain(correlations().flat_map(|pair| [pair.x, pair.y]))
+            .chain([Q::Effectiveness])
+            .chain(headlines.table.iter().copied())
+            .chain(particular.iter().copied())
+            .chain([Q::Ntu])
+            .chain(STREAMS);
+        for quantity in wanted.filter(exists) {
+            if table.quantities.contains(&quantity) {
+                continue;
+            }
+            table.quantities.push(quantity);
+            if table.table(points).fits() {
+                continue;
+            }
+            // A correlation that the campaign is run to find is worth the duty's ±.
+            table.bare.push(Q::Q);
+            if !(correlations().any(|pair| pair.y == quantity) && table.table(points).fits()) {
+                table.bare.pop();
+                table.quantities.pop();
+                break;
+            }
+        }
+        table
+            .quantities
+            .sort_by_key(|quantity| results.iter().position(|result| result == quantity));
+        table
+    }
+
+    pub fn table(&self, points: &[Point]) -> TextTable {
+        let verdicts = points.iter().map(|point| if point.accepted() { "yes" } else { "NO" });
+        let mut table = numbered(points).left("ok", verdicts);
+        if points.iter().all(|point| point.limits.count() == 0) {
+            table = when(table, points);
+        } else if points.iter().any(|point| point.plateau.label.is_some()) {
+            let labels = points
+                .iter()
+                .map(|point| clipped(point.plateau.label.as_deref().unwrap_or(""), 12));
+            table = table.left("label", labels);
+        }
+        self.quantities.iter().fold(table, |table, &quantity| {
+            let values = || points.iter().map(|point| point.values.or_nan(quantity));
+            match (quantity, self.bare.contains(&quantity)) {
+                (Q::Imbalance, true) => {
+                    table.right("imbal.\n%", values().map(|value| fixed(100.0 * value, 1)))
+                }
+                (_, true) => {
+                    let unit = ShownUnit::of_result(quantity);
+                    table.right(
+                        &heading(quantity),
+                        values().map(|value| significant(unit.value(value), 3)),
+                    )
+                }
+                _ => table
+                    .right(&heading(quantity), points.iter().map(|point| shown(point, quantity))),
+            }
+        })
+    }
+}
