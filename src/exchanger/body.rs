@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::headlines::{self, Headlines};
 use super::model::Model;
+use super::own_model::OwnModel;
 use crate::base::error::{Error, Result};
-use crate::base::keys::Table;
+use crate::base::keys::{Field, Table};
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::{Finding, Quantity, Task, Values, Worksheet};
 use crate::stream::{Flows, Stream};
@@ -17,9 +18,16 @@ pub const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model", "di
 /// A type's name in the rig file, and the reader of its keys.
 pub struct TypeEntry {
     pub name: &'static str,
-    pub read: fn(&Table, &Sides<Stream>) -> Result<Arc<dyn Body>>,
-    #[cfg(test)]
+    pub read: fn(&Table, &Sides<Stream>, &ModelChoice) -> Result<Arc<dyn Body>>,
     pub models: fn() -> Vec<&'static Model>,
+}
+
+/// What the `model` key asks for.
+pub struct ModelChoice<'a> {
+    /// The key that names a published model; none for the type's default.
+    pub published: Option<Field<'a>>,
+    /// What is laid over that.
+    pub own: Option<Arc<OwnModel>>,
 }
 
 /// The surface that one side wets.
@@ -90,6 +98,11 @@ pub trait Body: Debug + Send + Sync {
         None
     }
 
+    /// Whether `shells` multiplies its area, whatever its arrangement.
+    fn has_shells(&self) -> bool {
+        false
+    }
+
     /// The area that U is taken on.
     fn area(&self) -> Option<f64>;
 
@@ -122,6 +135,11 @@ pub trait Body: Debug + Send + Sync {
         Vec::new()
     }
 
+    /// What it assumes in `task` that the user may not expect, each as a sentence.
+    fn cautions(&self, _task: Task) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The model in use, or else what the rig file lacks for one.
     fn model(&self) -> Result<&'static Model>;
 
@@ -136,6 +154,16 @@ pub trait Body: Debug + Send + Sync {
     /// What [`reduce`](Self::reduce) adds to a measured point.
     fn results(&self) -> &'static [Quantity] {
         &[]
+    }
+
+    /// The results that the user's own model may give, or be written in.
+    fn modelled_results(&self) -> Vec<Quantity> {
+        self.results().to_vec()
+    }
+
+    /// Whether both fluids must have a density, a viscosity and a conductivity.
+    fn needs_transport(&self) -> bool {
+        self.walls().is_some()
     }
 
     fn headlines(&self) -> &'static Headlines {
@@ -179,4 +207,9 @@ pub struct Measurement<'a> {
 
 pub fn shell_count(table: &Table) -> Result<u32> {
     Ok(table.optional("shells", |field| field.whole(1..=100))?.unwrap_or(1))
+}
+
+/// The keys of each group whose condition holds.
+pub fn keys_if(groups: &[(bool, &[&'static str])]) -> Vec<&'static str> {
+    groups.iter().filter(|(holds, _)| *holds).flat_map(|(_, keys)| *keys).copied().collect()
 }

@@ -4,12 +4,15 @@
 
 mod body;
 mod double_pipe;
+mod film;
 mod fin_tube;
 mod generic;
 mod headlines;
 mod helical_coil;
 mod model;
+mod own_model;
 mod performance;
+mod plate;
 mod rating;
 mod read;
 mod shell_and_tube;
@@ -34,6 +37,8 @@ pub struct Exchanger {
     pub kind: &'static str,
     pub arrangement: Arrangement,
     body: Arc<dyn Body>,
+    /// Those of `[models]` that apply to it.
+    own_models: Vec<&'static Model>,
     /// Whether one of its numbers is yet to come from a channel, so that it cannot be used.
     pub is_provisional: bool,
     place: Place,
@@ -71,7 +76,14 @@ impl Exchanger {
 
     /// The keys of `[exchanger]` that make no difference to `task`, whether or not they are given.
     pub fn unused_keys(&self, task: Task) -> Vec<&'static str> {
-        self.body.unused_keys(task)
+        let has_shells =
+            self.body.has_shells() || matches!(self.arrangement, Arrangement::Shells(_));
+        self.body.unused_keys(task).into_iter().chain((!has_shells).then_some("shells")).collect()
+    }
+
+    /// What it assumes in `task` that the user may not expect, each as a sentence.
+    pub fn cautions(&self, task: Task) -> Vec<String> {
+        self.body.cautions(task)
     }
 
     /// The model in use; none if nothing can be predicted.
@@ -81,12 +93,20 @@ impl Exchanger {
 
     /// Every model that applies, the default first.
     pub fn models(&self) -> Vec<&'static Model> {
-        self.body.models()
+        [self.body.models(), self.own_models.clone()].concat()
     }
 
     /// The model in use, or else what the rig file lacks for one.
     pub fn require_model(&self) -> Result<&'static Model> {
         self.body.model().map_err(|error| error.at(&self.place))
+    }
+
+    /// Every model that applies, or else what the rig file lacks for any.
+    pub fn require_models(&self) -> Result<Vec<&'static Model>> {
+        match self.own_models.is_empty() {
+            true => self.require_model().map(|_| self.models()),
+            false => Ok(self.models()),
+        }
     }
 
     /// Refuses an exchanger whose size was left for `size` to find.
@@ -116,8 +136,8 @@ impl Exchanger {
     ) -> Conductance {
         let conductance = self.body.conductance(flows, duty, factors, sheet);
         let area = sheet.result(Q::Area, "the outside area", self.body.area().unwrap_or(f64::NAN));
-        sheet.result(Q::UClean, "without fouling", conductance.clean / area);
-        sheet.result(Q::UFouled, "with fouling", conductance.fouled / area);
+        sheet.result(Q::UClean, "ua_clean/area", conductance.clean / area);
+        sheet.result(Q::UFouled, "ua_fouled/area", conductance.fouled / area);
         sheet.result(Q::Cleanliness, "u_fouled/u_clean", conductance.fouled / conductance.clean);
         conductance
     }
@@ -125,6 +145,9 @@ impl Exchanger {
     /// Writes all that a measured UA gives beyond itself.
     pub fn reduce(&self, measured: &Measurement, factors: FilmFactors, sheet: &mut Worksheet) {
         sheet.result(Q::U, "ua/area", measured.ua / self.body.area().unwrap_or(f64::NAN));
+        if self.body.results().contains(&Q::PLmtd) {
+            rating::write_chart_position(&measured.flows, sheet);
+        }
         self.body.reduce(measured, factors, sheet);
     }
 }

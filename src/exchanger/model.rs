@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::base::error::Result;
-use crate::base::keys::Table;
+use crate::base::keys::Field;
 use crate::base::text::{plain, significant};
 use crate::results::{Flag, Worksheet};
 
@@ -27,6 +27,10 @@ pub enum RangeVariable {
     LouverHeight,
     LouverPitch,
     BaffleCut,
+    ReHot,
+    ReCold,
+    ChevronAngle,
+    Enlargement,
 }
 
 impl RangeVariable {
@@ -52,6 +56,10 @@ impl RangeVariable {
             Self::LouverHeight => length("louver_height"),
             Self::LouverPitch => length("louver_pitch"),
             Self::BaffleCut => ("baffle_cut", " %", 100.0),
+            Self::ReHot => number("re_hot"),
+            Self::ReCold => number("re_cold"),
+            Self::ChevronAngle => ("chevron_angle", "°", 1.0),
+            Self::Enlargement => number("enlargement"),
         }
     }
 }
@@ -120,16 +128,13 @@ impl Model {
     }
 }
 
-/// The one of `choices` that the `model` key names, or else the first.
-pub fn choose<T>(
-    table: &Table,
-    choices: &[&'static T],
+/// The one of `choices` that `named` names, or else the first.
+pub fn choose<T, const N: usize>(
+    named: Option<&Field>,
+    choices: &[&'static T; N],
     model: fn(&T) -> &Model,
 ) -> Result<&'static T> {
-    let named: Vec<_> = choices.iter().map(|&choice| (model(choice).name, choice)).collect();
-    match (table.get("model"), choices.first()) {
-        (Some(field), _) => field.choice(&named),
-        (None, Some(first)) => Ok(first),
-        (None, None) => Err(table.lacks(&["model"])),
-    }
+    named.map_or(Ok(choices[0]), |field| {
+        field.choice(&choices.map(|choice| (model(choice).name, choice)))
+    })
 }

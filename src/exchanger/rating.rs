@@ -4,7 +4,7 @@ use super::{Conductance, Exchanger, FilmFactors};
 use crate::base::text::percent;
 use crate::physics::thermal::solve::rising_root;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::results::{Flag, Quantity as Q, Values, Worksheet};
 use crate::stream::{Flows, Inlet};
 
 #[derive(Clone, Copy, Debug)]
@@ -20,24 +20,54 @@ impl Exchanger {
         let duty = self.duty_given(inlets, |flows, duty| {
             self.conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch()).fouled
         });
+        sheet.heading("The duty, by iteration");
+        sheet.step("q", "W", "the duty at which the ua below gives the effectiveness below", duty);
         let flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
+        self.write_geometry(sheet);
         let conductance = self.conductance(&flows, duty, FilmFactors::default(), sheet);
         if !(duty > 0.0 && conductance.fouled > 0.0) {
             return None;
         }
+        sheet.heading("Effectiveness and conductance");
         write_duty(&flows, duty, sheet);
         let effectiveness = self.effectiveness(&flows, duty, sheet);
-        let ntu = sheet.result(Q::Ntu, "ua/c_min", conductance.fouled / flows.capacities().min());
-        sheet.result(Q::Ua, "u_fouled area", conductance.fouled);
+        let ua = sheet.result(Q::Ua, "ua_fouled", conductance.fouled);
+        let ntu = sheet.result(Q::Ntu, "ua/c_min", ua / flows.capacities().min());
+        let by_relation = sheet.step(
+            "effectiveness_check",
+            "",
+            format_args!(
+                "by the relation of {}: {}",
+                self.arrangement,
+                self.arrangement.equation(flows.capacities())
+            ),
+            self.arrangement.effectiveness(ntu, flows.capacities()),
+        );
         sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
         self.mean_difference(&flows, duty, sheet);
-        let mismatch =
-            self.arrangement.effectiveness(ntu, flows.capacities()) / effectiveness - 1.0;
+        self.review(&flows, sheet);
+        let mismatch = by_relation / effectiveness - 1.0;
         if mismatch.abs() > 2e-3 && effectiveness < 0.99 {
             sheet.flag(Flag::OutOfRange, format_args!(
                 "The flow sits on a step between two of the model's regimes, so the duty is uncertain by at least {}.", percent(mismatch.abs())));
         }
         Some(Rating { flows, conductance })
+    }
+
+    /// Writes the derived dimensions, where the working is kept.
+    pub(super) fn write_geometry(&self, sheet: &mut Worksheet) {
+        if sheet.keeps_findings() {
+            sheet.heading("The geometry");
+            self.describe(sheet);
+        }
+    }
+
+    /// Places a design on the F chart, and raises the flags that a measured point would get.
+    pub(super) fn review(&self, flows: &Flows, sheet: &mut Worksheet) {
+        write_chart_position(flows, sheet);
+        if sheet.keeps_findings() {
+            self.check_against_limits(&sheet.values, &Values::default(), &mut sheet.findings);
+        }
     }
 
     /// The duty at which `ua`, a function of the streams and the duty, passes just that duty.
@@ -67,7 +97,15 @@ pub(super) fn flows_at<'a>(
     sheet: &mut Worksheet,
 ) -> Flows<'a> {
     Sides::new(|side| {
-        inlets[side].leaving_at(inlets[side].outlet(duty, inlets[side.other()].temperature), sheet)
+        let t_out = inlets[side].outlet(duty, inlets[side.other()].temperature);
+        sheet.heading(format_args!("The {side} stream"));
+        sheet.step(
+            format_args!("t_{side}_out"),
+            "degC",
+            "where its enthalpy has changed by q",
+            t_out,
+        );
+        inlets[side].leaving_at(t_out, sheet)
     })
 }
 
@@ -93,4 +131,14 @@ pub(super) fn write_duty(flows: &Flows, duty: f64, sheet: &mut Worksheet) {
             );
         }
     }
+}
+
+/// Writes P and R, by which charts give the LMTD's factor.
+pub(super) fn write_chart_position(flows: &Flows, sheet: &mut Worksheet) {
+    let (fall, rise) = (
+        flows.hot.inlet.temperature - flows.hot.t_out,
+        flows.cold.t_out - flows.cold.inlet.temperature,
+    );
+    sheet.result(Q::PLmtd, "(t_cold_out − t_cold_in)/(t_hot_in − t_cold_in)", rise / flows.span());
+    sheet.result(Q::RLmtd, "(t_hot_in − t_hot_out)/(t_cold_out − t_cold_in)", fall / rise);
 }

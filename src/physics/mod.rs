@@ -1,5 +1,6 @@
 //! Fluids, sensors and heat transfer, as pure functions.
 
 pub mod fluid;
+pub mod pipe_size;
 pub mod sensor;
 pub mod thermal;

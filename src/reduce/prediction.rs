@@ -45,6 +45,8 @@ pub(super) fn add(
         (Q::FModel, local.values.or_nan(Q::F)),
         (Q::DpTubeModel, local.values.or_nan(Q::DpTube)),
         (Q::DpShellModel, local.values.or_nan(Q::DpShell)),
+        (Q::DpHotModel, local.values.or_nan(Q::DpHot)),
+        (Q::DpColdModel, local.values.or_nan(Q::DpCold)),
         (
             Q::FoulingImplied,
             local.values.or_nan(Q::Area) * (1.0 / value(Q::Ua) - 1.0 / conductance.clean),

@@ -26,7 +26,13 @@ impl Rig {
                 quoted(quantity.name())
             )
         });
-        self.setup.defaults().into_iter().chain(unused).chain(lacking).collect()
+        let mut assumed = self.setup.defaults();
+        for caution in tasks.iter().flat_map(|&task| self.setup.exchanger.cautions(task)) {
+            if !assumed.contains(&caution) {
+                assumed.push(caution);
+            }
+        }
+        assumed.into_iter().chain(unused).chain(lacking).collect()
     }
 
     /// The dotted keys that are given, and that none of these tasks uses in any case.

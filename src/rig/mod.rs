@@ -37,6 +37,7 @@ const KEYS: &[&str] = &[
     "hot",
     "cold",
     "exchanger",
+    "models",
     "results",
     "cases",
     "steady",
@@ -143,6 +144,17 @@ impl Rig {
     /// The same rig, predicted by another model.
     pub fn with_model(&self, name: &str) -> Result<Self> {
         let mut document = self.document.clone();
+        // The user's own correlation was measured on the lengths of the rig file's published model.
+        let is_own = |name: &str| self.written(&["models", name]).is_some();
+        if let Some(base) = self.setup.exchanger.model().filter(|base| {
+            is_own(name) && !is_own(base.name) && self.written(&["exchanger", "model"]).is_some()
+        }) {
+            let [name, base] = [name, base.name].map(toml::Value::from);
+            document.extend(
+                Document::parse("--model", &format!("models.{name}.base = {base}"))?,
+                RIVALS,
+            );
+        }
         document.merge(
             Document::parse("--model", &format!("exchanger.model = {}", toml::Value::from(name)))?,
             RIVALS,

@@ -174,7 +174,7 @@ fn read_streams(root: &Table, channels: &mut [Channel]) -> Result<Sides<Stream>>
 /// `table` is `[exchanger]`, which only two streams need.
 fn read_exchanger(root: &Table, table: &Table, streams: &Sides<Stream>) -> Result<Exchanger> {
     if root.get("exchanger").is_some() {
-        return Exchanger::read(table, streams);
+        return Exchanger::read(table, &root.table("models")?, streams);
     }
     if streams.hot.has_fluid() && streams.cold.has_fluid() {
         return Err(root
@@ -182,5 +182,5 @@ fn read_exchanger(root: &Table, table: &Table, streams: &Sides<Stream>) -> Resul
             .help("add an [exchanger] table; `hxrig init LOG` drafts a whole rig file"));
     }
     let unknown = Document::parse("the default exchanger", "type = \"generic\"")?;
-    Exchanger::read(&unknown.root(&Tolerances::default()), streams)
+    Exchanger::read(&unknown.root(&Tolerances::default()), &root.table("models")?, streams)
 }

@@ -271,7 +271,7 @@ fn monte_carlo_agrees_with_first_order_on_a_coil_and_repeats_itself() {
         }
     }
     println!("the limits differ by {:.1} % at most", 100.0 * worst);
-    assert!(worst < 0.1);
+    assert!(worst < 0.0425);
     let again = |seed| {
         json(&["explain", COIL[0], COIL[1], "--monte-carlo", "200", "--seed", seed])["monte_carlo"]
             .clone()

@@ -4,6 +4,7 @@
 mod bench_rig;
 mod design;
 mod diagnosis;
+mod exchangers;
 mod fits;
 mod inputs;
 mod layers;

@@ -37,9 +37,9 @@ fn kantors_readings_give_his_conductances_and_reject_trial_3_alone() {
     assert_eq!((points.len(), published.lines().count()), (24, 24));
     for (point, line) in points.iter().zip(published.lines()) {
         let ua = 1e3 * line.parse::<f64>().unwrap();
-        assert_close(number(&point["ua_lmtd"]), ua, 1e-4, "ua_lmtd");
+        assert_close(number(&point["ua_lmtd"]), ua, 2e-6, "ua_lmtd");
         if point["verdict"] == "accepted" {
-            assert_close(number(&point["ua"]), ua, 0.02, "ua");
+            assert_close(number(&point["ua"]), ua, 0.013, "ua");
         }
         assert_eq!(point["verdict"] == "rejected", point["label"] == "3", "{point}");
     }
@@ -63,16 +63,22 @@ fn ten_coils_agree_with_another_implementation_and_with_their_publication() {
     assert_eq!([reduced.len(), expected.len(), published.len()], [119; 3]);
     for ((point, expected), published) in reduced.iter().zip(expected).zip(published) {
         assert_eq!(point["verdict"], "accepted");
-        assert!((number(&point["imbalance"]) - expected["imbalance"]).abs() < 0.003);
-        assert_close(number(&point["j_mod"]), published["j_mod"], 0.025, "published j′");
+        assert!((number(&point["imbalance"]) - expected["imbalance"]).abs() < 0.0003);
+        assert_close(number(&point["j_mod"]), published["j_mod"], 0.017, "published j′");
+        assert_close(
+            number(&point["pumping_flux"]),
+            published["pumping_flux"],
+            0.05,
+            "published E/A",
+        );
         for (name, &value) in &expected {
             let tolerance = match name.as_str() {
                 "coil" | "row" | "imbalance" => continue,
-                name if name.ends_with("_u95") => 0.03,
-                "ntu" | "ua" => 0.006,
-                "h_mod" | "h_air" => 0.01,
-                "j" | "j_mod" | "re_dh" | "re_dc" => 0.015,
-                _ => 0.003,
+                name if name.ends_with("_u95") => 0.002,
+                "ntu" | "ua" | "h_mod" | "h_air" => 0.0005,
+                "j" | "j_mod" => 0.0014,
+                "re_dh" | "re_dc" => 0.0041,
+                _ => 0.0003,
             };
             assert_close(number(&point[name]), value, tolerance, name);
         }

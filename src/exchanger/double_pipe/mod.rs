@@ -2,20 +2,22 @@
 
 use std::f64::consts::PI;
 
-use super::body::TypeEntry;
+use super::body::{TypeEntry, keys_if};
+use super::film::{DropLaw, FlowGroups};
 use super::model::{Model, Range, RangeVariable as V, choose};
+use super::own_model::OwnModel;
 use super::tubes;
 use super::tubes::geometry::{
-    Extent, Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt,
-    tube_coefficient, tube_reynolds,
+    Bore, Extent, Geometry, IN_THE_SHELL, Reliance, Surfaces, shell_film_from_nusselt,
 };
+use super::tubes::tube::{Tube, fits, inner_diameter, mm};
 use crate::base::error::Result;
-use crate::base::keys::Table;
+use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
 use crate::physics::thermal::Side;
 use crate::physics::thermal::fin::Fins;
 use crate::physics::thermal::tube::{Correlated, Duct};
-use crate::results::{Quantity as Q, Worksheet};
+use crate::results::{Quantity as Q, Task, Worksheet};
 use crate::stream::Flow;
 
 const KEYS: &[&str] =
@@ -23,8 +25,7 @@ const KEYS: &[&str] =
 
 pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "double-pipe",
-    read: |table, streams| tubes::read(table, streams, KEYS, read),
-    #[cfg(test)]
+    read: |table, streams, choice| tubes::read(table, streams, choice, KEYS, read),
     models,
 };
 
@@ -32,6 +33,10 @@ pub(super) const TYPE: TypeEntry = TypeEntry {
 struct PipeMethod {
     model: Model,
     nusselt: fn(Duct) -> Correlated,
+    friction: fn(Duct, bool) -> Correlated,
+    /// Kern's custom: the annulus is taken as a tube, and its Nu is divided by the diameter of the
+    /// heated perimeter, although it was found on the hydraulic one.
+    uses_heated_diameter: bool,
 }
 
 const RANGES: &[Range] = &[
@@ -45,18 +50,22 @@ static METHODS: [&PipeMethod; 2] = [
     &PipeMethod {
         model: Model {
             name: "gnielinski",
-            source: "Gnielinski (1976), blended with Sieder and Tate (1936)",
+            source: "Gnielinski (1976, 2013) in the tube, and (2009) in the annulus",
             ranges: RANGES,
         },
-        nusselt: Duct::blended,
+        nusselt: Duct::gnielinski,
+        friction: Duct::friction,
+        uses_heated_diameter: false,
     },
     &PipeMethod {
         model: Model {
             name: "petukhov",
-            source: "Petukhov (1970), Hausen (1943), and Sieder and Tate (1936)",
+            source: "Petukhov (1970), Hausen (1943), and Sieder and Tate (1936), with the annulus's h on its heated diameter",
             ranges: RANGES,
         },
         nusselt: Duct::petukhov,
+        friction: Duct::stepped_friction,
+        uses_heated_diameter: true,
     },
 ];
 
@@ -84,7 +93,7 @@ struct FinSet {
     conductivity: f64,
 }
 
-fn read(table: &Table) -> Result<Box<dyn Geometry>> {
+fn read(table: &Table, model: Option<&Field>) -> Result<Box<dyn Geometry>> {
     let tube = Tube::read(table)?;
     let fins = match table.optional("fin_count", |field| field.whole(0..=1000))?.unwrap_or(0) {
         0 if table.get("fin_count").is_none() && table.get("fin_height").is_some() => {
@@ -101,10 +110,10 @@ fn read(table: &Table) -> Result<Box<dyn Geometry>> {
         },
     };
     let pipe = DoublePipe {
-        method: choose(table, &METHODS, |method| &method.model)?,
+        method: choose(model, &METHODS, |method| &method.model)?,
         tube,
         tubes: table.optional("tubes", |field| field.whole(1..=10_000))?.unwrap_or(1).into(),
-        shell: table.require("shell_id")?.length()?,
+        shell: inner_diameter(&table.require("shell_id")?)?,
         leg_length: table.require("tube_length")?.length()?,
         legs: table.optional("legs", |field| field.whole(1..=1_000_000))?.map(f64::from),
         fins,
@@ -165,35 +174,27 @@ impl DoublePipe {
         4.0 * self.annulus_area() / (self.heated_perimeter() + PI * self.shell)
     }
 
-    /// For the Nusselt number.
-    fn equivalent_diameter(&self) -> f64 {
-        4.0 * self.annulus_area() / self.heated_perimeter()
-    }
-
-    fn duct(&self, flow: &Flow, re: f64, diameter: f64) -> Duct {
-        Duct {
-            re,
-            pr: flow.properties.prandtl(),
-            slenderness: diameter / self.leg_length,
-            viscosity_ratio: flow.viscosity_ratio,
+    fn nusselt_diameter(&self) -> f64 {
+        match self.method.uses_heated_diameter {
+            true => 4.0 * self.annulus_area() / self.heated_perimeter(),
+            false => self.hydraulic_diameter(),
         }
     }
 
-    /// The pressure drop for a friction factor of one.
-    fn drop_per_friction(&self, flow: &Flow, area: f64, diameter: f64) -> f64 {
-        2.0 * self.length() / diameter * momentum_flux(flow, area)
+    /// The ratio of its diameters, if the model takes it as a plain annulus and not as a tube.
+    fn plain_annulus(&self) -> Option<f64> {
+        let is_plain = self.tubes == 1.0 && self.fins.count == 0.0;
+        (is_plain && !self.method.uses_heated_diameter).then(|| self.tube.outer / self.shell)
     }
 
-    fn shell_reynolds(&self, flow: &Flow, sheet: &mut Worksheet) -> f64 {
-        let side = flow.side();
-        sheet.values.set(Q::PrShell, flow.properties.prandtl());
-        let re = flow.mass_flow * self.hydraulic_diameter()
-            / (self.annulus_area() * flow.properties.viscosity);
-        sheet.result(
-            Q::ReShell,
-            format_args!("m_{side} d_hydraulic/(flow_area_shell mu_{side})"),
-            re,
-        )
+    /// The flow outside the tubes, whose Reynolds number is on the sheet.
+    fn annulus(&self, flow: &Flow, sheet: &Worksheet) -> Duct {
+        Duct {
+            re: sheet.values.or_nan(Q::ReShell),
+            pr: flow.properties.prandtl(),
+            slenderness: self.hydraulic_diameter() / self.leg_length,
+            viscosity_ratio: flow.viscosity_ratio,
+        }
     }
 }
 
@@ -201,7 +202,7 @@ impl Geometry for DoublePipe {
     fn surfaces(&self) -> Surfaces {
         let FinSet { count, height, thickness, conductivity } = self.fins;
         let length = self.tubes * self.length();
-        let plain = self.tube.surfaces(length, self.equivalent_diameter());
+        let plain = self.tube.surfaces(length, self.nusselt_diameter());
         let fin_area = count * length * (2.0 * height + thickness);
         let outside = fin_area + plain.outside - count * length * thickness;
         Surfaces {
@@ -241,8 +242,12 @@ impl Geometry for DoublePipe {
         sheet.step(
             "d_shell",
             "m",
-            "4 flow_area_shell over the heated perimeter",
-            self.equivalent_diameter(),
+            if self.method.uses_heated_diameter {
+                "4 flow_area_shell over the heated perimeter"
+            } else {
+                "d_hydraulic"
+            },
+            self.nusselt_diameter(),
         );
         sheet.step("flow_area_tube", "m2", "the bore of all the tubes", self.tube_flow_area());
     }
@@ -255,49 +260,75 @@ impl Geometry for DoublePipe {
         models()
     }
 
-    fn tube_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
-        let (area, diameter) = (self.tube_flow_area(), self.tube.inner);
-        let duct = self.duct(flow, tube_reynolds(flow, area, diameter, sheet), diameter);
+    fn bore(&self) -> Bore {
+        Bore {
+            flow_area: self.tube_flow_area(),
+            length: self.leg_length,
+            is_straight_and_smooth: true,
+        }
+    }
+
+    fn tube_nusselt(&self, duct: Duct, sheet: &mut Worksheet) -> Correlated {
         self.method.model.check(&[(V::ReTube, duct.re), (V::PrTube, duct.pr)], sheet);
-        let friction = duct.friction(flow.side() == Side::Cold).value;
-        sheet.values.set(Q::FTube, friction);
-        Film {
-            h: tube_coefficient(flow, (self.method.nusselt)(duct), diameter, sheet),
-            dp: friction * self.drop_per_friction(flow, area, diameter),
-        }
+        (self.method.nusselt)(duct)
     }
 
-    fn shell_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
-        let diameter = self.hydraulic_diameter();
-        let duct = self.duct(flow, self.shell_reynolds(flow, sheet), diameter);
-        self.method.model.check(&[(V::ReShell, duct.re), (V::PrShell, duct.pr)], sheet);
-        let (nusselt, friction) =
-            ((self.method.nusselt)(duct), duct.friction(flow.side() == Side::Cold));
-        Film {
-            h: sheet.result(Q::NuShell, nusselt.equation, nusselt.value)
-                * flow.properties.conductivity
-                / self.equivalent_diameter(),
-            dp: sheet.result(Q::FShell, friction.equation, friction.value)
-                * self.drop_per_friction(flow, self.annulus_area(), diameter),
-        }
+    fn tube_friction(&self, duct: Duct, heated: bool) -> Correlated {
+        (self.method.friction)(duct, heated)
     }
 
-    fn tube_friction(&self, flow: &Flow, sheet: &mut Worksheet) {
-        let friction =
-            flow.dp / self.drop_per_friction(flow, self.tube_flow_area(), self.tube.inner);
-        sheet.result(Q::FTube, "dp_tube ρ d_tube/(2 length G²), G = m/flow_area_tube", friction);
+    fn tube_drop(&self, flow: &Flow) -> DropLaw {
+        let equation = "2 f_tube (length/d_tube) ρ v_tube²";
+        DropLaw::along(flow, self.tube_flow_area(), self.length() / self.tube.inner, equation)
     }
 
-    fn reduce_shell(&self, flow: &Flow, h: f64, _room: f64, sheet: &mut Worksheet) {
-        self.shell_reynolds(flow, sheet);
-        shell_nusselt(flow, h, self.equivalent_diameter(), sheet);
-        let friction =
-            flow.dp / self.drop_per_friction(flow, self.annulus_area(), self.hydraulic_diameter());
-        sheet.result(
-            Q::FShell,
-            "dp_shell ρ d_hydraulic/(2 length G²), G = m/flow_area_shell",
-            friction,
-        );
+    fn write_shell_flow(&self, flow: &Flow, sheet: &mut Worksheet) {
+        let groups = FlowGroups { diameter: "d_hydraulic", ..IN_THE_SHELL };
+        groups.write(flow, self.annulus_area(), self.hydraulic_diameter(), sheet);
+    }
+
+    fn shell_film(&self, flow: &Flow, own: Option<&OwnModel>, sheet: &mut Worksheet) -> f64 {
+        shell_film_from_nusselt(flow, self.nusselt_diameter(), own, sheet, |sheet| {
+            let duct = self.annulus(flow, sheet);
+            self.method.model.check(&[(V::ReShell, duct.re), (V::PrShell, duct.pr)], sheet);
+            self.plain_annulus().map_or_else(|| (self.method.nusselt)(duct), |a| duct.annulus(a))
+        })
+    }
+
+    fn shell_drop(&self, flow: &Flow, _sheet: &mut Worksheet) -> DropLaw {
+        let equation = "2 f_shell (length/d_hydraulic) ρ v_shell²";
+        DropLaw::along(
+            flow,
+            self.annulus_area(),
+            self.length() / self.hydraulic_diameter(),
+            equation,
+        )
+    }
+
+    fn shell_friction(&self, flow: &Flow, _law: DropLaw, sheet: &mut Worksheet) -> Correlated {
+        let (duct, heated) = (self.annulus(flow, sheet), flow.side() == Side::Cold);
+        self.plain_annulus().map_or_else(
+            || (self.method.friction)(duct, heated),
+            |a| duct.annulus_friction(a, heated),
+        )
+    }
+
+    fn unused_keys(&self, reliance: Reliance) -> Vec<&'static str> {
+        keys_if(&[
+            (self.fins.count == 0.0, &["fin_height", "fin_thickness", "fin_conductivity"]),
+            (reliance.task == Task::Size, &["legs"]),
+        ])
+    }
+
+    fn cautions(&self, _reliance: Reliance) -> Vec<String> {
+        let ratio = self.nusselt_diameter() / self.hydraulic_diameter();
+        let caution = || {
+            format!(
+                "`{}` takes the annulus's Re on its hydraulic diameter, but its Nu on the diameter of the heated perimeter, which is {ratio:.2} times as large. That is the published method; `gnielinski` takes both on the hydraulic diameter.",
+                self.method.model.name
+            )
+        };
+        self.method.uses_heated_diameter.then(caution).into_iter().collect()
     }
 
     fn results(&self) -> &'static [Q] {
@@ -316,6 +347,10 @@ impl Geometry for DoublePipe {
             FShell,
             DpTube,
             DpShell,
+            NuTube,
+            VTube,
+            VShell,
+            UInside,
         ]
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
-use crate::exchanger::tubes::geometry::{Tube, fits, mm};
+use crate::exchanger::tubes::tube::{Tube, fits, mm};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wave {
@@ -46,6 +46,10 @@ pub struct Coil {
     pub fin_thickness: f64,
     pub fin_pitch: f64,
     pub fin_conductivity: f64,
+    /// Between the fins and the tubes, on the tubes' outside area.
+    pub contact_resistance: f64,
+    /// The entrance's Kc and the exit's Ke, in dynamic pressures at the least area.
+    pub end_losses: [f64; 2],
 }
 
 impl Coil {
@@ -55,6 +59,17 @@ impl Coil {
         let (rows, tubes_per_row) = (count("rows", 100)?, count("tubes_per_row", 10_000)?);
         let (tube, microfin) = read_tube(table)?;
         let longitudinal_pitch = length("longitudinal_pitch")?;
+        // An exit may recover more pressure than an even stream would, so its loss may be negative.
+        let loss = |key| {
+            let loss = table.optional(key, |field| field.value(Dimension::NONE))?.unwrap_or(0.0);
+            fits(table, key, (-1.0..=2.0).contains(&loss), || {
+                format!("`{key}` must be from −1 to 2")
+            })
+            .map(|()| loss)
+            .map_err(|error| {
+                error.help("give it in dynamic pressures, as Kays and London's charts do")
+            })
+        };
         let coil = Self {
             tube,
             microfin,
@@ -83,6 +98,10 @@ impl Coil {
             fin_conductivity: table
                 .require("fin_conductivity")?
                 .positive(Dimension::CONDUCTIVITY)?,
+            contact_resistance: table
+                .optional("contact_resistance", |field| field.not_negative(Dimension::FOULING))?
+                .unwrap_or(0.0),
+            end_losses: [loss("entrance_loss")?, loss("exit_loss")?],
         };
         coil.check(table).map(|()| coil)
     }

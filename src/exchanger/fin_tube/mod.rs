@@ -1,26 +1,30 @@
 //! A fin-and-tube coil, with air or another gas outside.
 
 mod air_side;
+mod air_stream;
+mod circuiting;
 mod coil;
 
-use air_side::{AirCorrelation, CoilSymbols};
-use coil::Coil;
+use std::f64::consts::PI;
 
-use super::body::Surface;
-use super::body::TypeEntry;
+use air_side::{AirCorrelation, CoilSymbols, ColburnFanning};
+use air_stream::AirPassage;
+use circuiting::Circuiting;
+use coil::{Coil, FinType};
+
+use super::body::{Surface, TypeEntry, keys_if};
+use super::film::{DropLaw, correlate};
 use super::headlines::{Correlation, Headlines};
 use super::model::{Model, Range, RangeVariable as V};
+use super::own_model::OwnModel;
 use super::tubes;
-use super::tubes::geometry::{
-    Film, Geometry, Surfaces, momentum_flux, tube_coefficient, tube_reynolds,
-};
+use super::tubes::geometry::{Bore, Geometry, Reliance, Surfaces};
 use crate::base::error::{Error, Result};
-use crate::base::keys::Table;
-use crate::base::units::ICE_POINT;
+use crate::base::keys::{Field, Table};
 use crate::physics::thermal::fin::Fins;
-use crate::physics::thermal::tube::{Correlated, gnielinski, smooth_friction};
-use crate::physics::thermal::{Arrangement, Side, log_mean};
-use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::physics::thermal::tube::{Correlated, Duct, by, smooth_friction};
+use crate::physics::thermal::{Arrangement, Side};
+use crate::results::{Finding, Flag, Quantity as Q, Task, Values, Worksheet};
 use crate::stream::Flow;
 
 const KEYS: &[&str] = &[
@@ -30,6 +34,7 @@ const KEYS: &[&str] = &[
     "tubes_per_row",
     "holes_per_row",
     "circuits",
+    "passes",
     "transverse_pitch",
     "longitudinal_pitch",
     "layout",
@@ -42,12 +47,14 @@ const KEYS: &[&str] = &[
     "wave_half_length",
     "louver_height",
     "louver_pitch",
+    "contact_resistance",
+    "entrance_loss",
+    "exit_loss",
 ];
 
 pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "fin-tube",
-    read: |table, streams| tubes::read(table, streams, KEYS, read),
-    #[cfg(test)]
+    read: |table, streams, choice| tubes::read(table, streams, choice, KEYS, read),
     models: || air_side::ALL.iter().map(|correlation| &correlation.model).collect(),
 };
 
@@ -66,32 +73,42 @@ const HEADLINES: Headlines = Headlines {
 
 static SMOOTH_TUBE: Model = Model {
     name: "the tube side's correlation",
-    source: "Gnielinski (1976)",
+    source: "Gnielinski (1976, 2013)",
     ranges: &[Range(V::ReTube, 0.0, 5e6), Range(V::PrTube, 0.5, 2000.0)],
+};
+
+/// Its range is that of the tests in which Santos used it, all with water.
+static MICROFIN_TUBE: Model = Model {
+    name: "the microfin tube's correlation",
+    source: "Santos (2005)",
+    ranges: &[Range(V::ReTube, 4600.0, 9700.0), Range(V::PrTube, 1.7, 14.0)],
 };
 
 #[derive(Clone, Copy, Debug)]
 struct FinTube {
     coil: Coil,
+    circuiting: Circuiting,
     correlation: Option<&'static AirCorrelation>,
     /// Derived from the coil once, for every sample of a long log uses them.
     surfaces: Surfaces,
-    flow_area: f64,
+    air: AirPassage,
 }
 
-fn read(table: &Table) -> Result<Box<dyn Geometry>> {
+fn read(table: &Table, model: Option<&Field>) -> Result<Box<dyn Geometry>> {
     let coil = Coil::read(table)?;
-    Ok(Box::new(FinTube::new(coil, air_side::choose(table, coil.fin_type)?)))
-}
-
-/// The terms of the core's pressure drop, which is `friction` × f + `acceleration`.
-struct CoreDrop {
-    friction: f64,
-    acceleration: f64,
+    Ok(Box::new(FinTube::new(
+        coil,
+        Circuiting::read(table, coil.rows)?,
+        air_side::choose(model, coil.fin_type)?,
+    )))
 }
 
 impl FinTube {
-    fn new(coil: Coil, correlation: Option<&'static AirCorrelation>) -> Self {
+    fn new(
+        coil: Coil,
+        circuiting: Circuiting,
+        correlation: Option<&'static AirCorrelation>,
+    ) -> Self {
         let (outside, flow_area) = (coil.outside_area(), coil.flow_area());
         let bare = coil.tube.surfaces(coil.total_length(), 4.0 * flow_area * coil.depth / outside);
         let fins = Fins {
@@ -103,109 +120,32 @@ impl FinTube {
         let surfaces = Surfaces {
             outside,
             inside: coil.microfin.map_or(bare.inside, |perimeter| perimeter * coil.total_length()),
+            wall: bare.wall
+                + coil.contact_resistance / (PI * coil.tube.outer * coil.total_length()),
             fins: Some(fins),
             tube_diameter: coil.tube_hydraulic_diameter(),
             ..bare
         };
-        Self { coil, correlation, surfaces, flow_area }
+        Self { coil, circuiting, correlation, surfaces, air: AirPassage::new(&coil, &surfaces) }
     }
 
-    fn sigma(&self) -> f64 {
-        self.flow_area / self.coil.face_area()
-    }
-
-    fn compactness(&self) -> f64 {
-        4.0 * self.sigma() / self.surfaces.shell_diameter
-    }
-
-    /// Writes the air's velocity and Reynolds numbers, and returns the h that a Colburn factor of one means.
-    fn air_flow(&self, air: &Flow, sheet: &mut Worksheet) -> f64 {
-        let (side, fluid) = (air.side(), air.properties);
-        let g = sheet.step(
-            "g",
-            "kg/(m2 s)",
-            format_args!("m_{side}/flow_area_air"),
-            air.mass_flow / self.flow_area,
-        );
-        sheet.result(
-            Q::VFace,
-            format_args!("m_{side}/(rho_{side} face_area)"),
-            air.mass_flow / (fluid.density * self.coil.face_area()),
-        );
-        sheet.result(
-            Q::ReDh,
-            format_args!("g d_hydraulic/mu_{side}"),
-            g * self.surfaces.shell_diameter / fluid.viscosity,
-        );
-        sheet.result(
-            Q::ReDc,
-            format_args!("g d_collar/mu_{side}"),
-            g * self.coil.collar() / fluid.viscosity,
-        );
-        sheet.values.set(Q::PrShell, fluid.prandtl());
-        sheet.values.set(Q::Compactness, self.compactness());
-        g * fluid.heat_capacity / fluid.prandtl().powf(2.0 / 3.0)
-    }
-
-    /// Kays and London's equation, without entrance and exit losses.
-    fn core_drop(&self, air: &Flow, sheet: &mut Worksheet) -> CoreDrop {
-        let side = air.side();
-        let inlet = sheet.step(
-            "rho_in",
-            "kg/m3",
-            format_args!("at t_{side}_in"),
-            air.density_at(air.inlet.temperature),
-        );
-        let outlet = sheet.step(
-            "rho_out",
-            "kg/m3",
-            format_args!("at t_{side}_out"),
-            air.density_at(air.t_out),
-        );
-        let mean = sheet.step(
-            "rho_m",
-            "kg/m3",
-            "2/(1/rho_in + 1/rho_out)",
-            2.0 / (1.0 / inlet + 1.0 / outlet),
-        );
-        let head = (air.mass_flow / self.flow_area).powi(2) / (2.0 * inlet);
-        CoreDrop {
-            friction: head * self.surfaces.outside / self.flow_area * inlet / mean,
-            acceleration: head * (1.0 + self.sigma().powi(2)) * (inlet / outlet - 1.0),
+    /// By the published correlation, at the Reynolds number on the sheet; NaN if there is none.
+    fn published(&self, sheet: &mut Worksheet) -> (ColburnFanning, &'static str) {
+        let Some(correlation) = self.correlation else {
+            return (ColburnFanning { j: f64::NAN, f: f64::NAN }, "");
+        };
+        let name = correlation.model.name;
+        if !self.coil.staggered && self.coil.rows > 1 {
+            sheet.flag(
+                Flag::OutOfRange,
+                format_args!(
+                    "Outside {name}: the layout is inline, and it was fitted to staggered tubes."
+                ),
+            );
         }
+        let surface = CoilSymbols::new(&self.coil, &self.surfaces, self.air.sigma());
+        (correlation.at(&surface, sheet.values.or_nan(Q::ReDc), sheet), name)
     }
-
-    /// Writes the film's results, and returns h′.
-    fn write_film(&self, air: &Flow, h: f64, h_per_j: f64, sheet: &mut Worksheet) -> f64 {
-        let side = air.side();
-        sheet.result(Q::HAir, "h_shell", h);
-        sheet.result(Q::J, format_args!("h_air pr_{side}^(2/3)/(g cp_{side})"), h / h_per_j);
-        let h_mod =
-            sheet.result(Q::HMod, "surface_efficiency h_air", self.surfaces.efficiency(h) * h);
-        sheet.result(Q::JMod, format_args!("h_mod pr_{side}^(2/3)/(g cp_{side})"), h_mod / h_per_j);
-        h_mod
-    }
-
-    fn pumping_flux(&self, air: &Flow, dp: f64, sheet: &mut Worksheet) -> f64 {
-        let side = air.side();
-        sheet.result(
-            Q::PumpingFlux,
-            format_args!("m_{side} dp_shell/(rho_{side} area)"),
-            air.mass_flow * dp / (air.properties.density * self.surfaces.outside),
-        )
-    }
-
-    /// One circuit's drop for a friction factor of one, without its bends.
-    fn tube_drop_per_friction(&self, flow: &Flow) -> f64 {
-        2.0 * self.coil.total_length() / self.coil.circuits / self.surfaces.tube_diameter
-            * momentum_flux(flow, self.coil.tube_flow_area())
-    }
-}
-
-/// The exergy that the air gains for each joule that it exchanges; none if it gains none.
-fn exergy_per_heat(air: &Flow, room: f64) -> Option<f64> {
-    let mean = log_mean(air.inlet.temperature + ICE_POINT, air.t_out + ICE_POINT)?;
-    Some(air.side().sign() * (1.0 - (room + ICE_POINT) / mean)).filter(|&share| share > 0.0)
 }
 
 impl Geometry for FinTube {
@@ -235,20 +175,20 @@ impl Geometry for FinTube {
                 "flow_area_air",
                 "m2",
                 "the least area between tubes and fins",
-                self.flow_area,
+                self.air.flow_area,
             );
             sheet.step("fin_area", "m2", "both faces of every fin", coil.fin_area());
         }
         sheet.step("fin_share", "", "fin_area/area", coil.fin_area() / self.surfaces.outside);
         sheet.step("fin_height", "m", "Schmidt's equivalent straight fin", coil.fin_height());
-        sheet.step("sigma", "", "flow_area_air/face_area", self.sigma());
+        sheet.step("sigma", "", "flow_area_air/face_area", self.air.sigma());
         sheet.step("d_hydraulic", "m", "4 flow_area_air depth/area", self.surfaces.shell_diameter);
-        sheet.step("compactness", "m2/m3", "4 sigma/d_hydraulic", self.compactness());
+        sheet.step("compactness", "m2/m3", "4 sigma/d_hydraulic", self.air.compactness());
         sheet.step("flow_area_tube", "m2", "the bore of all the circuits", coil.tube_flow_area());
     }
 
     fn arrangement(&self, tube_side: Side) -> Option<Arrangement> {
-        Some(Arrangement::Rows { rows: self.coil.rows, tube_side })
+        Some(self.circuiting.arrangement(tube_side))
     }
 
     fn model(&self) -> Result<&'static Model> {
@@ -266,78 +206,135 @@ impl Geometry for FinTube {
         false
     }
 
-    fn tube_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
-        let diameter = self.surfaces.tube_diameter;
-        let (re, pr) = (
-            tube_reynolds(flow, self.coil.tube_flow_area(), diameter, sheet),
-            flow.properties.prandtl(),
-        );
-        SMOOTH_TUBE.check(&[(V::ReTube, re), (V::PrTube, pr)], sheet);
-        let (nusselt, friction) = match self.coil.microfin {
-            None => (gnielinski(re, pr), smooth_friction(re).value),
-            Some(_) => {
-                let equation = "microfin tube: 0.0018429 Re^1.07643 Pr^0.4";
-                (
-                    Correlated { value: 0.001_842_9 * re.powf(1.07643) * pr.powf(0.4), equation },
-                    f64::NAN,
-                )
-            }
-        };
-        sheet.values.set(Q::FTube, friction);
-        Film {
-            h: tube_coefficient(flow, nusselt, diameter, sheet),
-            dp: friction * self.tube_drop_per_friction(flow),
+    fn bore(&self) -> Bore {
+        Bore {
+            flow_area: self.coil.tube_flow_area(),
+            length: self.coil.length(),
+            is_straight_and_smooth: self.coil.microfin.is_none(),
         }
     }
 
-    fn shell_film(&self, air: &Flow, sheet: &mut Worksheet) -> Film {
-        let h_per_j = self.air_flow(air, sheet);
-        let Some(correlation) = self.correlation else {
-            return Film { h: f64::NAN, dp: f64::NAN };
-        };
-        let surface = CoilSymbols::new(&self.coil, &self.surfaces, self.sigma());
-        let factors = correlation.at(&surface, sheet.values.or_nan(Q::ReDc), sheet);
-        if !self.coil.staggered && self.coil.rows > 1 {
-            sheet.flag(
-                Flag::OutOfRange,
-                format_args!(
-                    "Outside {}: the layout is inline, and it was fitted to staggered tubes.",
-                    correlation.model.name
+    fn tube_nusselt(&self, duct: Duct, sheet: &mut Worksheet) -> Correlated {
+        let Duct { re, pr, .. } = duct;
+        let (model, nusselt) = match self.coil.microfin {
+            None => (&SMOOTH_TUBE, duct.gnielinski()),
+            Some(_) => (
+                &MICROFIN_TUBE,
+                by(
+                    "microfin tube: 0.0018429 Re^1.07643 Pr^0.4",
+                    0.001_842_9 * re.powf(1.07643) * pr.powf(0.4),
                 ),
-            );
-        }
-        let (h, drop) = (factors.j * h_per_j, self.core_drop(air, sheet));
-        let dp = sheet.result(Q::F, correlation.model.name, factors.f) * drop.friction
-            + drop.acceleration;
-        self.write_film(air, h, h_per_j, sheet);
-        self.pumping_flux(air, dp, sheet);
-        Film { h, dp }
+            ),
+        };
+        model.check(&[(V::ReTube, re), (V::PrTube, pr)], sheet);
+        nusselt
     }
 
-    fn tube_friction(&self, flow: &Flow, sheet: &mut Worksheet) {
+    fn tube_friction(&self, duct: Duct, _heated: bool) -> Correlated {
+        self.coil
+            .microfin
+            .map_or_else(|| smooth_friction(duct.re), |_| by("none is published", f64::NAN))
+    }
+
+    fn tube_drop(&self, flow: &Flow) -> DropLaw {
+        let diameters = self.coil.total_length() / self.coil.circuits / self.surfaces.tube_diameter;
+        let equation = "2 f_tube (L/d_tube) ρ v_tube², for a circuit's straight length L";
+        DropLaw::along(flow, self.coil.tube_flow_area(), diameters, equation)
+    }
+
+    fn write_shell_flow(&self, air: &Flow, sheet: &mut Worksheet) {
+        self.air.write_flow(air, sheet);
+    }
+
+    fn shell_film(&self, air: &Flow, own: Option<&OwnModel>, sheet: &mut Worksheet) -> f64 {
+        let (side, h_per_j) = (air.side(), self.air.h_per_j(air));
+        if let Some(j_mod) = own.and_then(|own| own.write(Q::JMod, sheet)) {
+            let h = self
+                .surfaces
+                .fins
+                .and_then(|fins| fins.film_coefficient(1.0 / (j_mod * h_per_j), 0.0));
+            let equation = format_args!("solves η h_shell = j_mod g cp_{side}/pr_{side}^(2/3)");
+            let h = sheet.result(Q::HShell, equation, h.unwrap_or(f64::NAN));
+            self.write_shell_groups(air, h, sheet);
+            return h;
+        }
+        let j = correlate(Q::J, own, sheet, |sheet| {
+            let (factors, name) = self.published(sheet);
+            by(name, factors.j)
+        });
+        let h = sheet.result(Q::HShell, format_args!("j g cp_{side}/pr_{side}^(2/3)"), j * h_per_j);
+        self.air.write_finned_film(air, h, self.surfaces.efficiency(h), sheet);
+        h
+    }
+
+    fn write_shell_groups(&self, air: &Flow, h: f64, sheet: &mut Worksheet) {
+        let side = air.side();
         sheet.result(
-            Q::FTube,
-            "dp_tube ρ d_tube/(2 L G²), for a circuit's length L",
-            flow.dp / self.tube_drop_per_friction(flow),
+            Q::J,
+            format_args!("h_shell pr_{side}^(2/3)/(g cp_{side})"),
+            h / self.air.h_per_j(air),
         );
+        self.air.write_finned_film(air, h, self.surfaces.efficiency(h), sheet);
     }
 
-    fn reduce_shell(&self, air: &Flow, h: f64, room: f64, sheet: &mut Worksheet) {
-        let h_per_j = self.air_flow(air, sheet);
-        let h_mod = self.write_film(air, h, h_per_j, sheet);
-        if air.dp > 0.0 {
-            let drop = self.core_drop(air, sheet);
-            let equation = "(flow_area_air/area)(rho_m/rho_in)(2 rho_in dp_shell/g² − (1 + sigma²)(rho_in/rho_out − 1))";
-            sheet.result(Q::F, equation, (air.dp - drop.acceleration) / drop.friction);
-            let flux = self.pumping_flux(air, air.dp, sheet);
-            let gain =
-                sheet.values.or_nan(Q::Lmtd) * exergy_per_heat(air, room).unwrap_or(f64::NAN);
-            sheet.result(
-                Q::KaysCrawford,
-                "(pumping_flux/h_mod)/(lmtd |1 − T₀ ln(Tout/Tin)/(Tout − Tin)|), in kelvin",
-                flux / h_mod / gain,
-            );
+    fn shell_friction_result(&self) -> Q {
+        Q::F
+    }
+
+    fn shell_drop(&self, air: &Flow, sheet: &mut Worksheet) -> DropLaw {
+        self.air.drop_law(air, sheet)
+    }
+
+    /// A published f holds the entrance and exit losses, so any that are given are taken out of it.
+    fn shell_friction(&self, air: &Flow, law: DropLaw, sheet: &mut Worksheet) -> Correlated {
+        let (factors, name) = self.published(sheet);
+        if self.coil.end_losses == [0.0; 2] {
+            return by(name, factors.f);
         }
+        sheet.step("f_apparent", "", name, factors.f);
+        by(
+            "f_apparent, less the entrance and exit losses",
+            factors.f - self.air.end_losses(air) / law.per_friction,
+        )
+    }
+
+    fn write_shell_drop(
+        &self,
+        air: &Flow,
+        _friction: f64,
+        dp: f64,
+        room: Option<f64>,
+        sheet: &mut Worksheet,
+    ) {
+        self.air.write_pumping(air, dp, room, sheet);
+    }
+
+    fn check_against_limits(
+        &self,
+        tube_side: Side,
+        values: &Values,
+        limits: &Values,
+        findings: &mut Vec<Finding>,
+    ) {
+        self.circuiting.check(tube_side, values, limits, findings);
+    }
+
+    fn unused_keys(&self, reliance: Reliance) -> Vec<&'static str> {
+        let Reliance { task, on_shell_film, on_shell_drop } = reliance;
+        let uses_model = on_shell_film || task.predicts();
+        let (is_wavy, is_louvered) = (
+            matches!(self.coil.fin_type, FinType::Wavy(_)),
+            matches!(self.coil.fin_type, FinType::Louvered(_)),
+        );
+        keys_if(&[
+            (!uses_model, &["model"]),
+            (!(is_louvered && uses_model), &["louver_height", "louver_pitch"]),
+            (!is_wavy, &["wave_depth", "wave_half_length"]),
+            (!on_shell_drop, &["entrance_loss", "exit_loss"]),
+            (self.circuiting.is_overruled(), &["passes"]),
+            (self.coil.rows == 1, &["layout"]),
+            (task == Task::Size, &["tube_length"]),
+        ])
     }
 
     fn results(&self) -> &'static [Q] {
@@ -363,6 +360,10 @@ impl Geometry for FinTube {
             Compactness,
             DpTube,
             DpShell,
+            NuTube,
+            VTube,
+            VShell,
+            UInside,
         ]
     }
 
@@ -371,6 +372,10 @@ impl Geometry for FinTube {
     }
 
     fn resized(&self, length: f64) -> Box<dyn Geometry> {
-        Box::new(Self::new(Coil { length: Some(length), ..self.coil }, self.correlation))
+        Box::new(Self::new(
+            Coil { length: Some(length), ..self.coil },
+            self.circuiting,
+            self.correlation,
+        ))
     }
 }

@@ -2,26 +2,25 @@
 
 use std::f64::consts::PI;
 
-use super::body::TypeEntry;
+use super::body::{TypeEntry, keys_if};
+use super::film::DropLaw;
 use super::model::{Model, Range, RangeVariable as V, choose};
+use super::own_model::OwnModel;
 use super::tubes;
-use super::tubes::geometry::{
-    Film, Geometry, Surfaces, Tube, fits, mm, momentum_flux, shell_nusselt, tube_coefficient,
-    tube_reynolds,
-};
+use super::tubes::geometry::{Bore, Geometry, Reliance, Surfaces, shell_film_from_nusselt};
+use super::tubes::tube::{Tube, fits, inner_diameter, mm};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
-use crate::physics::thermal::tube::{Correlated, smooth_friction};
-use crate::results::{Quantity as Q, Worksheet};
+use crate::physics::thermal::tube::{Correlated, Duct, by, filonenko};
+use crate::results::{Quantity as Q, Task, Worksheet};
 use crate::stream::Flow;
 
 const KEYS: &[&str] = &["shell_id", "core_diameter", "coil_diameter", "coil_pitch"];
 
 pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "helical-coil",
-    read: |table, streams| tubes::read(table, streams, KEYS, read),
-    #[cfg(test)]
+    read: |table, streams, choice| tubes::read(table, streams, choice, KEYS, read),
     models,
 };
 
@@ -64,11 +63,11 @@ struct HelicalCoil {
     length: Option<f64>,
 }
 
-fn read(table: &Table) -> Result<Box<dyn Geometry>> {
+fn read(table: &Table, model: Option<&Field>) -> Result<Box<dyn Geometry>> {
     let coil = HelicalCoil {
-        method: choose(table, &METHODS, |method| &method.model)?,
+        method: choose(model, &METHODS, |method| &method.model)?,
         tube: Tube::read(table)?,
-        shell: table.require("shell_id")?.length()?,
+        shell: inner_diameter(&table.require("shell_id")?)?,
         core: table
             .optional("core_diameter", |field| field.not_negative(Dimension::LENGTH))?
             .unwrap_or(0.0),
@@ -122,19 +121,8 @@ impl HelicalCoil {
         self.length() * self.pitch / self.pitch.hypot(PI * self.coil)
     }
 
-    fn shell_reynolds(&self, flow: &Flow, sheet: &mut Worksheet) -> f64 {
-        let side = flow.side();
-        sheet.values.set(Q::PrShell, flow.properties.prandtl());
-        sheet.result(
-            Q::ReShell,
-            format_args!("4 m_{side}/(π d_shell mu_{side})"),
-            4.0 * flow.mass_flow / (PI * self.hydraulic_diameter() * flow.properties.viscosity),
-        )
-    }
-
-    /// The tube's pressure drop for a friction factor of one.
-    fn drop_per_friction(&self, flow: &Flow) -> f64 {
-        2.0 * self.length() / self.tube.inner * momentum_flux(flow, self.tube.bore_area())
+    fn curvature(&self) -> f64 {
+        self.tube.inner / self.coil
     }
 }
 
@@ -144,9 +132,9 @@ fn curved_friction(re: f64, curvature: f64) -> f64 {
         16.0 / re
             * (1.0 + 0.14 * curvature.powf(0.97) * re.powf(1.0 - 0.644 * curvature.powf(0.312)))
     } else if re < 22_000.0 {
-        smooth_friction(re).value * (1.0 + 28_800.0 / re * curvature.powf(0.62))
+        filonenko(re).value * (1.0 + 28_800.0 / re * curvature.powf(0.62))
     } else {
-        smooth_friction(re).value
+        filonenko(re).value
             * (1.0 + 0.0823 * (1.0 + curvature) * curvature.powf(0.53) * re.powf(0.25))
     }
 }
@@ -185,55 +173,100 @@ impl Geometry for HelicalCoil {
         false
     }
 
-    fn tube_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
-        let (re, pr) = (
-            tube_reynolds(flow, self.tube.bore_area(), self.tube.inner, sheet),
-            flow.properties.prandtl(),
-        );
-        self.method.model.check(&[(V::PrTube, pr)], sheet);
-        let curvature = self.tube.inner / self.coil;
-        let nusselt = Correlated {
-            value: 0.152
-                * (re * curvature.sqrt()).powf(0.431)
-                * pr.powf(1.06)
-                * self.gamma().powf(-0.277),
-            equation: "Salimpour: 0.152 (Re √(d_tube/coil_diameter))^0.431 Pr^1.06 gamma^−0.277",
-        };
-        let friction = curved_friction(re, curvature);
-        sheet.values.set(Q::FTube, friction);
-        Film {
-            h: tube_coefficient(flow, nusselt, self.tube.inner, sheet),
-            dp: friction * self.drop_per_friction(flow),
+    fn bore(&self) -> Bore {
+        Bore {
+            flow_area: self.tube.bore_area(),
+            length: self.length(),
+            is_straight_and_smooth: false,
         }
     }
 
-    fn shell_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
-        let (re, pr) = (self.shell_reynolds(flow, sheet), flow.properties.prandtl());
-        self.method.model.check(&[(V::PrShell, pr)], sheet);
-        let nusselt = 19.64 * re.powf(0.513) * pr.powf(0.129) * self.gamma().powf(0.938);
-        sheet.result(Q::NuShell, "Salimpour: 19.64 Re^0.513 Pr^0.129 gamma^0.938", nusselt);
-        Film { h: nusselt * flow.properties.conductivity / self.hydraulic_diameter(), dp: f64::NAN }
+    fn write_tube_flow(&self, re: f64, sheet: &mut Worksheet) {
+        sheet.result(Q::Dean, "re_tube √(d_tube/coil_diameter)", re * self.curvature().sqrt());
     }
 
-    fn tube_friction(&self, flow: &Flow, sheet: &mut Worksheet) {
+    fn tube_nusselt(&self, duct: Duct, sheet: &mut Worksheet) -> Correlated {
+        self.method.model.check(&[(V::PrTube, duct.pr)], sheet);
+        let dean = duct.re * self.curvature().sqrt();
+        by(
+            "Salimpour: 0.152 dean^0.431 Pr^1.06 gamma^−0.277",
+            0.152 * dean.powf(0.431) * duct.pr.powf(1.06) * self.gamma().powf(-0.277),
+        )
+    }
+
+    fn tube_friction(&self, duct: Duct, _heated: bool) -> Correlated {
+        by(
+            "Schmidt: a straight tube's factor, raised for the curvature d_tube/coil_diameter",
+            curved_friction(duct.re, self.curvature()),
+        )
+    }
+
+    fn tube_drop(&self, flow: &Flow) -> DropLaw {
+        let equation = "2 f_tube (tube_length/d_tube) ρ v_tube²";
+        DropLaw::along(flow, self.tube.bore_area(), self.length() / self.tube.inner, equation)
+    }
+
+    fn write_shell_flow(&self, flow: &Flow, sheet: &mut Worksheet) {
+        let (side, fluid) = (flow.side(), flow.properties);
+        sheet.values.set(Q::PrShell, fluid.prandtl());
         sheet.result(
-            Q::FTube,
-            "dp_tube ρ d_tube/(2 tube_length G²), G = m/flow_area_tube",
-            flow.dp / self.drop_per_friction(flow),
+            Q::VShell,
+            format_args!(
+                "4 m_{side}/(rho_{side} π (shell_id² − core_diameter²)), as if there were no coil"
+            ),
+            4.0 * flow.mass_flow / (fluid.density * PI * (self.shell.powi(2) - self.core.powi(2))),
+        );
+        sheet.result(
+            Q::ReShell,
+            format_args!("4 m_{side}/(π d_shell mu_{side})"),
+            4.0 * flow.mass_flow / (PI * self.hydraulic_diameter() * fluid.viscosity),
         );
     }
 
-    fn reduce_shell(&self, flow: &Flow, h: f64, _room: f64, sheet: &mut Worksheet) {
-        let diameter = self.hydraulic_diameter();
-        self.shell_reynolds(flow, sheet);
-        shell_nusselt(flow, h, diameter, sheet);
-        let friction = flow.dp * diameter
-            / (2.0 * self.height() * momentum_flux(flow, PI * diameter * diameter / 4.0));
-        sheet.result(
-            Q::FShell,
-            "dp_shell ρ d_shell/(2 coil_height G²), G = 4 m/(π d_shell²)",
-            friction,
+    fn shell_film(&self, flow: &Flow, own: Option<&OwnModel>, sheet: &mut Worksheet) -> f64 {
+        shell_film_from_nusselt(flow, self.hydraulic_diameter(), own, sheet, |sheet| {
+            let (re, pr) = (sheet.values.or_nan(Q::ReShell), flow.properties.prandtl());
+            self.method.model.check(&[(V::PrShell, pr)], sheet);
+            by(
+                "Salimpour: 19.64 Re^0.513 Pr^0.129 gamma^0.938",
+                19.64 * re.powf(0.513) * pr.powf(0.129) * self.gamma().powf(0.938),
+            )
+        })
+    }
+
+    fn shell_drop(&self, flow: &Flow, _sheet: &mut Worksheet) -> DropLaw {
+        let (diameter, equation) = (
+            self.hydraulic_diameter(),
+            "2 f_shell (coil_height/d_shell) G²/ρ, G = 4 m/(π d_shell²)",
         );
+        DropLaw::along(flow, PI * diameter * diameter / 4.0, self.height() / diameter, equation)
+    }
+
+    fn shell_friction(&self, _flow: &Flow, _law: DropLaw, _sheet: &mut Worksheet) -> Correlated {
+        by("none is published", f64::NAN)
+    }
+
+    fn unused_keys(&self, reliance: Reliance) -> Vec<&'static str> {
+        keys_if(&[(reliance.task == Task::Size, &["tube_length"])])
+    }
+
+    fn cautions(&self, reliance: Reliance) -> Vec<String> {
+        let ignores_core = self.core > 0.0 && !self.method.counts_core && reliance.on_shell_film;
+        let caution = || {
+            format!(
+                "`{}` ignores `core_diameter`, as published; the model `salimpour-core` counts it.",
+                self.method.model.name
+            )
+        };
+        (ignores_core && reliance.task != Task::Compare).then(caution).into_iter().collect()
+    }
+
+    fn results(&self) -> &'static [Q] {
+        use crate::results::Quantity::*;
+        &[
+            ReTube, ReShell, PrTube, PrShell, HTube, HShell, NuShell, FTube, FShell, DpTube,
+            DpShell, NuTube, VTube, VShell, Dean, UInside,
+        ]
     }
 
     fn is_sized(&self) -> bool {

@@ -3,9 +3,14 @@
 use std::f64::consts::{PI, TAU};
 
 use super::bundle::Baffles;
-use super::{Bundle, ShellMethod, ShellPassage, ShellSide, TubePattern};
+use super::ideal_bank::ideal_bank;
+use super::{Bundle, ShellMethod, ShellPassage};
+use crate::base::text::percent;
+use crate::exchanger::film::DropLaw;
 use crate::exchanger::model::{Model, Range, RangeVariable as V};
-use crate::results::{Quantity as Q, Worksheet};
+use crate::exchanger::tubes::tube::mm;
+use crate::physics::thermal::tube::{Correlated, by};
+use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::stream::Flow;
 
 pub(super) static METHOD: ShellMethod = ShellMethod {
@@ -20,75 +25,23 @@ pub(super) static METHOD: ShellMethod = ShellMethod {
         ],
     },
     passage,
-    shell_side,
+    nusselt,
+    friction: |bundle, re| {
+        let equation =
+            "the ideal bank: b1 (1.33 tube_od/tube_pitch)^b Re^b2, with Taborek's constants";
+        by(equation, ideal_bank(bundle.layout, bundle.pitch / bundle.tube.outer, re).f)
+    },
+    drop,
+    write_parts,
+    counts_clearances: true,
 };
 
-/// The constants of an ideal bank of tubes.
-struct TubeBank {
-    /// a1, a2, b1 and b2, from each of [`REYNOLDS_STEPS`].
-    by_reynolds: [[f64; 4]; 5],
-    /// a3, a4, b3 and b4.
-    pitch_terms: [f64; 4],
-}
-
-const REYNOLDS_STEPS: [f64; 5] = [1e4, 1e3, 100.0, 10.0, 0.0];
-
-const TRIANGULAR: TubeBank = TubeBank {
-    by_reynolds: [
-        [0.321, -0.388, 0.372, -0.123],
-        [0.321, -0.388, 0.486, -0.152],
-        [0.593, -0.477, 4.570, -0.476],
-        [1.360, -0.657, 45.10, -0.973],
-        [1.400, -0.667, 48.00, -1.0],
-    ],
-    pitch_terms: [1.450, 0.519, 7.00, 0.500],
-};
-/// The 1.498 is often misprinted as 0.498, which would put a threefold step in j.
-const ROTATED_SQUARE: TubeBank = TubeBank {
-    by_reynolds: [
-        [0.370, -0.396, 0.303, -0.126],
-        [0.370, -0.396, 0.333, -0.136],
-        [0.730, -0.500, 3.500, -0.476],
-        [1.498, -0.656, 26.20, -0.913],
-        [1.550, -0.667, 32.00, -1.0],
-    ],
-    pitch_terms: [1.930, 0.500, 6.59, 0.520],
-};
-const SQUARE: TubeBank = TubeBank {
-    by_reynolds: [
-        [0.370, -0.395, 0.391, -0.148],
-        [0.107, -0.266, 0.0815, 0.022],
-        [0.408, -0.460, 6.090, -0.602],
-        [0.900, -0.631, 32.10, -0.963],
-        [0.970, -0.667, 35.00, -1.0],
-    ],
-    pitch_terms: [1.187, 0.370, 6.30, 0.378],
-};
-
-struct Ideal {
-    j: f64,
-    f: f64,
-}
-
-/// `spacing` is the pitch over the tube's diameter.
-fn ideal_bank(layout: TubePattern, spacing: f64, re: f64) -> Ideal {
-    let bank = match layout {
-        TubePattern::Triangular => &TRIANGULAR,
-        TubePattern::RotatedSquare => &ROTATED_SQUARE,
-        TubePattern::Square => &SQUARE,
-    };
-    let [a1, a2, b1, b2] =
-        bank.by_reynolds[REYNOLDS_STEPS.iter().position(|&from| re >= from).unwrap_or(0)];
-    let [a3, a4, b3, b4] = bank.pitch_terms;
-    let factor = |c1: f64, c2: f64, c3: f64, c4: f64| {
-        c1 * (1.33 / spacing).powf(c3 / (1.0 + 0.14 * re.powf(c4))) * re.powf(c2)
-    };
-    Ideal { j: factor(a1, a2, a3, a4), f: factor(b1, b2, b3, b4) }
-}
+/// Below this Reynolds number the method has other constants.
+const LAMINAR: f64 = 100.0;
 
 fn passage(bundle: &Bundle) -> ShellPassage {
     let (d, p) = (bundle.tube.outer, bundle.pitch);
-    let effective_pitch = if bundle.layout == TubePattern::RotatedSquare { 0.707 * p } else { p };
+    let effective_pitch = bundle.layout.gap_pitch() * p;
     ShellPassage {
         area: bundle.baffles().spacing
             * (bundle.bundle_clearance + bundle.centres() * (p - d) / effective_pitch),
@@ -119,12 +72,7 @@ impl Paths {
     fn of(bundle: &Bundle) -> Self {
         let (ds, dt, d, nt, bc) =
             (bundle.shell, bundle.centres(), bundle.tube.outer, bundle.tubes, bundle.cut);
-        let row_pitch = bundle.pitch
-            * match bundle.layout {
-                TubePattern::Triangular => 0.866,
-                TubePattern::RotatedSquare => 0.707,
-                TubePattern::Square => 1.0,
-            };
+        let row_pitch = bundle.pitch * bundle.layout.row_pitch();
         let theta = 2.0 * (1.0 - 2.0 * bc).acos();
         // A shallow cut may pass outside the bundle, and leave no tube in the window.
         let theta_t = 2.0 * (ds * (1.0 - 2.0 * bc) / dt).min(1.0).acos();
@@ -150,73 +98,170 @@ impl Paths {
     }
 }
 
-fn shell_side(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> ShellSide {
-    let Paths { fw, sm, sw, dw, nc, nw, rs, rl, y } = Paths::of(bundle);
-    let Baffles { count: nb, spacing: b, inlet, outlet } = bundle.baffles();
-    let (bi, bo) = (inlet / b, outlet / b);
-    let (fluid, laminar) = (flow.properties, re < 100.0);
-    let (cj, cb, n, n_friction) =
-        if laminar { (1.35, 4.5, 1.0 / 3.0, 1.0) } else { (1.25, 3.7, 0.6, 0.2) };
-    let ideal = ideal_bank(bundle.layout, bundle.pitch / bundle.tube.outer, re);
-    let (g, phi) = (flow.mass_flow / sm, flow.viscosity_ratio.powf(0.14));
-
-    let creeping = (10.0 / ((nc + nw) * (nb + 1.0))).powf(0.18);
-    let corrections = [
-        (Q::JCut, 0.55 + 0.72 * (1.0 - 2.0 * fw)),
-        (Q::JLeakage, 0.44 * (1.0 - rs) + (1.0 - 0.44 * (1.0 - rs)) * (-2.2 * rl).exp()),
-        (Q::JBypass, (-cj * y).exp()),
-        (Q::JSpacing, (nb - 1.0 + bi.powf(1.0 - n) + bo.powf(1.0 - n)) / (nb - 1.0 + bi + bo)),
+/// Writes the paths, in the names that the equations below use.
+fn write_paths(paths: &Paths, sheet: &mut Worksheet) {
+    for (name, unit, meaning, value) in [
+        ("fw", "", "the share of the tubes in one window", paths.fw),
+        ("sw", "m2", "the flow area of a window", paths.sw),
+        ("nc", "", "the rows crossed between the baffles' tips", paths.nc),
+        ("nw", "", "the rows crossed in a window", paths.nw),
+        ("rs", "", "the shell's share of the leakage area", paths.rs),
+        ("rl", "", "the leakage area over flow_area_shell", paths.rl),
         (
-            Q::JLaminar,
-            (creeping + (1.0 - creeping) * ((re - 20.0) / 80.0).clamp(0.0, 1.0)).max(0.4),
+            "y",
+            "",
+            "the bypass area over flow_area_shell, less what the sealing strips block",
+            paths.y,
         ),
-    ];
-    let correction: f64 = corrections
-        .into_iter()
-        .map(|(quantity, value)| sheet.result(quantity, "by Taborek's equations", value))
-        .product();
-
-    let r_leakage = (-1.33 * (1.0 + rs) * rl.powf(0.8 - 0.15 * (1.0 + rs))).exp();
-    let r_bypass = (-cb * y).exp();
-    let r_spacing = bi.powf(n_friction - 2.0) + bo.powf(n_friction - 2.0);
-    let gw = flow.mass_flow / (sm * sw).sqrt();
-    let window = match laminar {
-        true => {
-            (26.0
-                * fluid.viscosity
-                * gw
-                * (nw / (bundle.pitch - bundle.tube.outer) + b / (dw * dw))
-                + gw * gw)
-                / fluid.density
-        }
-        false => (2.0 + 0.6 * nw) * gw * gw / (2.0 * fluid.density),
-    };
-    let crossings = (nb - 1.0) * r_bypass * r_leakage + (1.0 + nw / nc) * r_bypass * r_spacing;
-    ShellSide {
-        h: ideal.j * fluid.heat_capacity * g * fluid.prandtl().powf(-2.0 / 3.0) * phi * correction,
-        friction: ideal.f,
-        drop_per_friction: 2.0 * nc * g * g / (fluid.density * phi) * crossings,
-        other_drop: window * nb * r_leakage,
+    ] {
+        sheet.step(name, unit, meaning, value);
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn nusselt(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> Correlated {
+    let (paths, fluid, side) = (Paths::of(bundle), flow.properties, flow.side());
+    write_paths(&paths, sheet);
+    let j = sheet.step(
+        "j_ideal",
+        "",
+        "a1 (1.33 tube_od/tube_pitch)^a Re^a2, with Taborek's constants",
+        ideal_bank(bundle.layout, bundle.pitch / bundle.tube.outer, re).j,
+    );
+    let ideal = sheet.result(
+        Q::HIdeal,
+        format_args!("j_ideal cp_{side} (m_{side}/flow_area_shell) Pr^(−2/3) (μ/μw)^0.14"),
+        j * fluid.heat_capacity * flow.mass_flow / paths.sm
+            * fluid.prandtl().powf(-2.0 / 3.0)
+            * flow.viscosity_ratio.powf(0.14),
+    );
+    let correction = match bundle.corrections.get(Q::JTotal) {
+        Some(given) => sheet.result(Q::JTotal, "from the rig file", given),
+        None => film_correction(bundle, &paths, re, sheet),
+    };
+    by("h_ideal j_total d_shell/k", ideal * correction * bundle.tube.outer / fluid.conductivity)
+}
 
-    /// The pieces were fitted to one smooth curve, so a slip in any constant shows as a step.
-    #[test]
-    fn the_ideal_banks_pieces_meet() {
-        for layout in [TubePattern::Triangular, TubePattern::RotatedSquare, TubePattern::Square] {
-            for re in [10.0, 100.0, 1e3, 1e4] {
-                let (below, above) =
-                    (ideal_bank(layout, 1.25, re - 1e-6), ideal_bank(layout, 1.25, re));
-                assert!(
-                    (above.j / below.j - 1.0).abs() < 0.06
-                        && (above.f / below.f - 1.0).abs() < 0.01,
-                    "{layout:?} at {re}"
-                );
-            }
+fn film_correction(bundle: &Bundle, paths: &Paths, re: f64, sheet: &mut Worksheet) -> f64 {
+    let &Paths { fw, nc, nw, rs, rl, y, .. } = paths;
+    let Baffles { count: nb, spacing: b, inlet, outlet } = bundle.baffles();
+    let (bi, bo) = (inlet / b, outlet / b);
+    let (cj, n) = if re < LAMINAR { (1.35, 1.0 / 3.0) } else { (1.25, 0.6) };
+    let creeping = (10.0 / ((nc + nw) * (nb + 1.0))).powf(0.18);
+    let [cut, leakage, bypass, spacing, laminar] = [
+        (Q::JCut, "0.55 + 0.72 (1 − 2 fw)", 0.55 + 0.72 * (1.0 - 2.0 * fw)),
+        (Q::JLeakage, "0.44 (1 − rs) + (1 − 0.44 (1 − rs)) exp(−2.2 rl)", 0.44 * (1.0 - rs) + (1.0 - 0.44 * (1.0 - rs)) * (-2.2 * rl).exp()),
+        (Q::JBypass, "exp(−1.25 y), or 1.35 below Re 100", (-cj * y).exp()),
+        (Q::JSpacing, "(baffles − 1 + bi^0.4 + bo^0.4)/(baffles − 1 + bi + bo), or ^(2/3) below Re 100; bi and bo are the end spacings over the middle one",
+            (nb - 1.0 + bi.powf(1.0 - n) + bo.powf(1.0 - n)) / (nb - 1.0 + bi + bo)),
+        (Q::JLaminar, "1 from Re 100; (10/((nc + nw)(baffles + 1)))^0.18 up to Re 20; linear between",
+            (creeping + (1.0 - creeping) * ((re - 20.0) / 80.0).clamp(0.0, 1.0)).max(0.4)),
+    ]
+    .map(|(result, equation, value)| bundle.corrections.write(result, equation, value, sheet));
+    check_clearances(bundle, leakage * bypass, sheet);
+    sheet.result(
+        Q::JTotal,
+        "j_cut j_leakage j_bypass j_spacing j_laminar",
+        cut * leakage * bypass * spacing * laminar,
+    )
+}
+
+/// The default clearances are a process plant's. In a small shell they would leak most of the flow.
+fn check_clearances(bundle: &Bundle, kept: f64, sheet: &mut Worksheet) {
+    const SMALLEST_SHELL: f64 = 0.2;
+    const LEAST_KEPT: f64 = 0.45;
+    let is_computed =
+        [Q::JLeakage, Q::JBypass].iter().any(|&result| bundle.corrections.get(result).is_none());
+    let is_doubtful = is_computed && (bundle.shell < SMALLEST_SHELL || kept < LEAST_KEPT);
+    if is_doubtful
+        && sheet.keeps_findings()
+        && let Some(assumed) = bundle.assumed_clearances()
+    {
+        sheet.flag(Flag::OutOfRange, format_args!(
+            "The default clearances ({assumed}) are for large shells. In this one of {}, leakage and bypass leave only {} of the film: measure the clearances and give them.",
+            mm(bundle.shell), percent(kept)));
+    }
+}
+
+/// The three parts of the pressure drop of all the shells. Two are for a friction factor of one.
+struct DropParts {
+    crossflow: f64,
+    ends: f64,
+    windows: f64,
+}
+
+impl DropParts {
+    fn of(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> Self {
+        let Paths { sm, sw, dw, nc, nw, rs, rl, y, .. } = Paths::of(bundle);
+        let Baffles { count: nb, spacing: b, inlet, outlet } = bundle.baffles();
+        let (cb, n) = if re < LAMINAR { (4.5, 1.0) } else { (3.7, 0.2) };
+        let [leakage, bypass, spacing] = [
+            (
+                Q::RLeakage,
+                "exp(−1.33 (1 + rs) rl^(0.8 − 0.15 (1 + rs)))",
+                (-1.33 * (1.0 + rs) * rl.powf(0.8 - 0.15 * (1.0 + rs))).exp(),
+            ),
+            (Q::RBypass, "exp(−3.7 y), or 4.5 below Re 100", (-cb * y).exp()),
+            (
+                Q::RSpacing,
+                "the mean over both ends of (middle spacing/end spacing)^1.8, or ^1 below Re 100",
+                (b / inlet).powf(2.0 - n).midpoint((b / outlet).powf(2.0 - n)),
+            ),
+        ]
+        .map(|(result, equation, value)| bundle.corrections.write(result, equation, value, sheet));
+        let (fluid, g, gw) =
+            (flow.properties, flow.mass_flow / sm, flow.mass_flow / (sm * sw).sqrt());
+        let (equation, window) = match re < LAMINAR {
+            true => (
+                "(26 μ G (nw/(tube_pitch − tube_od) + baffle_spacing/Dw²) + G²)/ρ, G = m/√(flow_area_shell sw)",
+                26.0 * fluid.viscosity
+                    * gw
+                    * (nw / (bundle.pitch - bundle.tube.outer) + b / (dw * dw))
+                    + gw * gw,
+            ),
+            false => (
+                "(2 + 0.6 nw) G²/(2ρ), G = m/√(flow_area_shell sw)",
+                (2.0 + 0.6 * nw) * gw * gw / 2.0,
+            ),
+        };
+        let window = sheet.step("dp_ideal_window", "Pa", equation, window / fluid.density);
+        let crossing = sheet.step(
+            "dp_per_f",
+            "Pa",
+            "an ideal crossing at f_shell = 1: 2 nc ρ v_shell²/(μ/μw)^0.14",
+            2.0 * nc * g * g / (fluid.density * flow.viscosity_ratio.powf(0.14)),
+        );
+        let shells = f64::from(bundle.shells);
+        Self {
+            crossflow: shells * crossing * (nb - 1.0) * bypass * leakage,
+            ends: shells * crossing * 2.0 * (1.0 + nw / nc) * bypass * spacing,
+            windows: shells * window * nb * leakage,
         }
     }
+}
+
+fn drop(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> DropLaw {
+    if sheet.values.get(Q::HIdeal).is_none() {
+        write_paths(&Paths::of(bundle), sheet);
+    }
+    let DropParts { crossflow, ends, windows } = DropParts::of(bundle, flow, re, sheet);
+    DropLaw {
+        per_friction: crossflow + ends,
+        other: windows,
+        equation: "dp_crossflow + dp_window + dp_ends, as below",
+    }
+}
+
+fn write_parts(bundle: &Bundle, flow: &Flow, re: f64, friction: f64, sheet: &mut Worksheet) {
+    let parts = DropParts::of(bundle, flow, re, &mut Worksheet::scratch());
+    sheet.result(
+        Q::DpCrossflow,
+        "f_shell dp_per_f (baffles − 1) r_bypass r_leakage shells",
+        friction * parts.crossflow,
+    );
+    sheet.result(Q::DpWindow, "dp_ideal_window baffles r_leakage shells", parts.windows);
+    sheet.result(
+        Q::DpEnds,
+        "2 f_shell dp_per_f (1 + nw/nc) r_bypass r_spacing shells",
+        friction * parts.ends,
+    );
 }

@@ -2,18 +2,48 @@
 
 use std::f64::consts::PI;
 
+use super::corrections::GivenCorrections;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
+use crate::base::text::join_and;
 use crate::base::units::Dimension;
 use crate::exchanger::body::shell_count;
-use crate::exchanger::tubes::geometry::{Tube, fits, mm};
+use crate::exchanger::tubes::tube::{Tube, fits, inner_diameter, mm};
+
+const CLEARANCES: [&str; 3] = ["bundle_clearance", "baffle_clearance", "hole_clearance"];
 
 /// The angle of the tube pattern to the flow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TubePattern {
     Triangular,
     RotatedSquare,
+    RotatedTriangular,
     Square,
+}
+
+impl TubePattern {
+    pub fn is_triangular(self) -> bool {
+        matches!(self, Self::Triangular | Self::RotatedTriangular)
+    }
+
+    /// The distance between rows along the flow, over the pitch.
+    pub fn row_pitch(self) -> f64 {
+        match self {
+            Self::Triangular => 0.866,
+            Self::RotatedSquare => 0.707,
+            Self::RotatedTriangular => 0.5,
+            Self::Square => 1.0,
+        }
+    }
+
+    /// The width across the flow that has one gap between tubes, over the pitch.
+    pub fn gap_pitch(self) -> f64 {
+        match self {
+            Self::Triangular | Self::Square => 1.0,
+            Self::RotatedSquare => 0.707,
+            Self::RotatedTriangular => 0.866,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +65,9 @@ pub struct Bundle {
     pub bundle_clearance: f64,
     pub baffle_clearance: f64,
     pub hole_clearance: f64,
+    /// Whether each of the [`CLEARANCES`] was left to its default.
+    defaulted: [bool; 3],
+    pub corrections: GivenCorrections,
     stated: StatedBaffles,
 }
 
@@ -89,7 +122,7 @@ impl StatedBaffles {
 
 impl Bundle {
     pub fn read(table: &Table) -> Result<Self> {
-        let shell = table.require("shell_id")?.length()?;
+        let shell = inner_diameter(&table.require("shell_id")?)?;
         let gap = |key, default| {
             table
                 .optional(key, |field| field.not_negative(Dimension::LENGTH))
@@ -114,6 +147,8 @@ impl Bundle {
             bundle_clearance: gap("bundle_clearance", 0.012 + 0.005 * shell)?,
             baffle_clearance: gap("baffle_clearance", 0.0031 + 0.004 * shell)?,
             hole_clearance: gap("hole_clearance", 0.0008)?,
+            defaulted: CLEARANCES.map(|key| table.get(key).is_none()),
+            corrections: GivenCorrections::read(table)?,
             stated: StatedBaffles {
                 count: table.optional("baffles", |field| field.whole(1..=10_000))?.map(f64::from),
                 spacing: length("baffle_spacing")?,
@@ -175,7 +210,7 @@ impl Bundle {
 
     /// The part of the tube sheet that belongs to one tube.
     pub fn cell_area(&self) -> f64 {
-        self.pitch * self.pitch * if self.layout == TubePattern::Triangular { 0.866 } else { 1.0 }
+        self.pitch * self.pitch * if self.layout.is_triangular() { 0.866 } else { 1.0 }
     }
 
     /// The tubes, over the most that the shell could hold.
@@ -187,6 +222,16 @@ impl Bundle {
     /// The diameter of the circle through the centres of the outermost tubes.
     pub fn centres(&self) -> f64 {
         self.shell - self.bundle_clearance - self.tube.outer
+    }
+
+    /// The clearances that were left to their defaults, in words; none if all are given.
+    pub fn assumed_clearances(&self) -> Option<String> {
+        let sizes = [self.bundle_clearance, self.baffle_clearance, self.hole_clearance];
+        let assumed =
+            CLEARANCES.iter().zip(sizes).zip(self.defaulted).filter(|(_, defaulted)| *defaulted);
+        self.defaulted
+            .contains(&true)
+            .then(|| join_and(assumed.map(|((key, size), _)| format!("`{key}` {}", mm(size)))))
     }
 
     /// Of one pass.
@@ -202,7 +247,8 @@ fn read_layout(field: &Field) -> Result<TubePattern> {
     match degrees {
         Some(30.0) => Ok(TubePattern::Triangular),
         Some(45.0) => Ok(TubePattern::RotatedSquare),
+        Some(60.0) => Ok(TubePattern::RotatedTriangular),
         Some(90.0) => Ok(TubePattern::Square),
-        _ => Err(field.must_be("30, 45 or 90")),
+        _ => Err(field.must_be("30, 45, 60 or 90")),
     }
 }

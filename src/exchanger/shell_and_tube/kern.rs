@@ -2,9 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::{Bundle, ShellMethod, ShellPassage, ShellSide};
+use super::{Bundle, ShellMethod, ShellPassage};
+use crate::exchanger::film::{DropLaw, momentum_flux};
 use crate::exchanger::model::{Model, Range, RangeVariable as V};
-use crate::exchanger::tubes::geometry::momentum_flux;
+use crate::physics::thermal::tube::{Correlated, by};
 use crate::results::Worksheet;
 use crate::stream::Flow;
 
@@ -19,7 +20,11 @@ pub(super) static METHOD: ShellMethod = ShellMethod {
         ],
     },
     passage,
-    shell_side,
+    nusselt,
+    friction: |_, re| by("Kern: exp(0.576 − 0.19 ln Re)", (0.576 - 0.19 * re.ln()).exp()),
+    drop,
+    write_parts: |_, _, _, _, _| {},
+    counts_clearances: false,
 };
 
 fn passage(bundle: &Bundle) -> ShellPassage {
@@ -30,17 +35,20 @@ fn passage(bundle: &Bundle) -> ShellPassage {
     }
 }
 
-fn shell_side(bundle: &Bundle, flow: &Flow, re: f64, _sheet: &mut Worksheet) -> ShellSide {
+fn nusselt(_bundle: &Bundle, flow: &Flow, re: f64, _sheet: &mut Worksheet) -> Correlated {
+    by(
+        "Kern: 0.36 Re^0.55 Pr^(1/3) (μ/μw)^0.14",
+        0.36 * re.powf(0.55) * flow.properties.prandtl().cbrt() * flow.viscosity_ratio.powf(0.14),
+    )
+}
+
+fn drop(bundle: &Bundle, flow: &Flow, _re: f64, _sheet: &mut Worksheet) -> DropLaw {
     let ShellPassage { area, diameter } = passage(bundle);
-    let phi = flow.viscosity_ratio.powf(0.14);
-    let nusselt = 0.36 * re.powf(0.55) * flow.properties.prandtl().cbrt() * phi;
-    ShellSide {
-        h: nusselt * flow.properties.conductivity / diameter,
-        friction: (0.576 - 0.19 * re.ln()).exp(),
-        drop_per_friction: momentum_flux(flow, area)
-            * (bundle.baffles().count + 1.0)
-            * bundle.shell
-            / (2.0 * diameter * phi),
-        other_drop: 0.0,
+    let crossings = (bundle.baffles().count + 1.0) * f64::from(bundle.shells);
+    DropLaw {
+        per_friction: momentum_flux(flow, area) * crossings * bundle.shell
+            / (2.0 * diameter * flow.viscosity_ratio.powf(0.14)),
+        other: 0.0,
+        equation: "f_shell (baffles + 1) shells (shell_id/d_shell) ρ v_shell²/(2 (μ/μw)^0.14)",
     }
 }

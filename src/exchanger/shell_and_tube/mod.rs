@@ -2,21 +2,26 @@
 
 mod bell_delaware;
 mod bundle;
+mod corrections;
+mod ideal_bank;
 mod kern;
 
-use bundle::{Bundle, TubePattern};
+use bundle::Bundle;
 
-use super::body::TypeEntry;
+use super::body::{TypeEntry, keys_if};
+use super::film::{DropLaw, momentum_flux};
 use super::model::{Model, RangeVariable as V, choose};
+use super::own_model::OwnModel;
 use super::tubes;
 use super::tubes::geometry::{
-    Film, Geometry, Surfaces, mm, momentum_flux, shell_nusselt, tube_coefficient, tube_reynolds,
+    Bore, Geometry, IN_THE_SHELL, Reliance, Surfaces, shell_film_from_nusselt,
 };
+use super::tubes::tube::mm;
 use crate::base::error::Result;
-use crate::base::keys::Table;
-use crate::physics::thermal::tube::{Duct, LAMINAR, filonenko};
+use crate::base::keys::{Field, Table};
+use crate::physics::thermal::tube::{Correlated, Duct};
 use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::results::{Flag, Quantity as Q, Task, Worksheet};
 use crate::stream::Flow;
 
 const KEYS: &[&str] = &[
@@ -35,12 +40,20 @@ const KEYS: &[&str] = &[
     "bundle_clearance",
     "baffle_clearance",
     "hole_clearance",
+    "j_cut",
+    "j_leakage",
+    "j_bypass",
+    "j_spacing",
+    "j_laminar",
+    "j_total",
+    "r_leakage",
+    "r_bypass",
+    "r_spacing",
 ];
 
 pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "shell-and-tube",
-    read: |table, streams| tubes::read(table, streams, KEYS, read),
-    #[cfg(test)]
+    read: |table, streams, choice| tubes::read(table, streams, choice, KEYS, read),
     models,
 };
 
@@ -50,22 +63,20 @@ struct ShellMethod {
     model: Model,
     /// The area and length on which its Reynolds and Nusselt numbers are taken.
     passage: fn(&Bundle) -> ShellPassage,
-    shell_side: fn(&Bundle, &Flow, f64, &mut Worksheet) -> ShellSide,
+    /// Each of these takes the Reynolds number.
+    nusselt: fn(&Bundle, &Flow, f64, &mut Worksheet) -> Correlated,
+    friction: fn(&Bundle, f64) -> Correlated,
+    /// Of all the shells.
+    drop: fn(&Bundle, &Flow, f64, &mut Worksheet) -> DropLaw,
+    /// Writes the parts of the drop at this friction factor.
+    write_parts: fn(&Bundle, &Flow, f64, f64, &mut Worksheet),
+    counts_clearances: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct ShellPassage {
     area: f64,
     diameter: f64,
-}
-
-/// One shell's pressure drop is `friction` × `drop_per_friction` + `other_drop`.
-#[derive(Clone, Copy, Debug)]
-struct ShellSide {
-    h: f64,
-    friction: f64,
-    drop_per_friction: f64,
-    other_drop: f64,
 }
 
 static METHODS: [&ShellMethod; 2] = [&bell_delaware::METHOD, &kern::METHOD];
@@ -80,9 +91,9 @@ struct ShellAndTube {
     bundle: Bundle,
 }
 
-fn read(table: &Table) -> Result<Box<dyn Geometry>> {
+fn read(table: &Table, model: Option<&Field>) -> Result<Box<dyn Geometry>> {
     Ok(Box::new(ShellAndTube {
-        method: choose(table, &METHODS, |method| &method.model)?,
+        method: choose(model, &METHODS, |method| &method.model)?,
         bundle: Bundle::read(table)?,
     }))
 }
@@ -92,18 +103,12 @@ impl ShellAndTube {
         self.bundle.shells.into()
     }
 
-    fn shell_reynolds(&self, flow: &Flow, sheet: &mut Worksheet) -> f64 {
-        let (side, passage) = (flow.side(), (self.method.passage)(&self.bundle));
-        sheet.values.set(Q::PrShell, flow.properties.prandtl());
-        let re = flow.mass_flow * passage.diameter / (passage.area * flow.properties.viscosity);
-        sheet.result(Q::ReShell, format_args!("m_{side} d_shell/(flow_area_shell mu_{side})"), re)
-    }
-
-    /// The tubes lose 4 f L/d dynamic pressures in each pass, and 4 more in turning.
-    fn four_heads(&self, flow: &Flow) -> f64 {
-        2.0 * f64::from(self.bundle.passes)
-            * self.shells()
-            * momentum_flux(flow, self.bundle.tube_flow_area())
+    /// The Reynolds number on the sheet, checked against the model's range.
+    fn checked_reynolds(&self, sheet: &mut Worksheet) -> f64 {
+        let re = sheet.values.or_nan(Q::ReShell);
+        self.method.model.check(&[(V::ReShell, re), (V::BaffleCut, self.bundle.cut)], sheet);
+        self.check_bundle(sheet);
+        re
     }
 
     fn check_bundle(&self, sheet: &mut Worksheet) {
@@ -173,63 +178,117 @@ impl Geometry for ShellAndTube {
         models()
     }
 
-    fn tube_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
-        let diameter = self.bundle.tube.inner;
-        let duct = Duct {
-            re: tube_reynolds(flow, self.bundle.tube_flow_area(), diameter, sheet),
-            pr: flow.properties.prandtl(),
-            slenderness: diameter / self.bundle.length(),
-            viscosity_ratio: flow.viscosity_ratio,
-        };
+    fn has_shells(&self) -> bool {
+        true
+    }
+
+    fn bore(&self) -> Bore {
+        Bore {
+            flow_area: self.bundle.tube_flow_area(),
+            length: self.bundle.length(),
+            is_straight_and_smooth: true,
+        }
+    }
+
+    fn tube_nusselt(&self, duct: Duct, sheet: &mut Worksheet) -> Correlated {
         self.method.model.check(&[(V::ReTube, duct.re), (V::PrTube, duct.pr)], sheet);
-        let friction = if duct.re < LAMINAR {
-            duct.friction(flow.side() == Side::Cold)
-        } else {
-            filonenko(duct.re)
-        }
-        .value;
-        sheet.values.set(Q::FTube, friction);
-        Film {
-            h: tube_coefficient(flow, duct.petukhov(), diameter, sheet),
-            dp: (friction / duct.slenderness + 1.0) * self.four_heads(flow),
+        duct.petukhov_bridged()
+    }
+
+    fn tube_friction(&self, duct: Duct, heated: bool) -> Correlated {
+        duct.filonenko_friction(heated)
+    }
+
+    /// The tubes lose 4 f L/d dynamic pressures in each pass, and 4 more in turning.
+    fn tube_drop(&self, flow: &Flow) -> DropLaw {
+        let passes = f64::from(self.bundle.passes) * self.shells();
+        let four_heads = 2.0 * passes * momentum_flux(flow, self.bundle.tube_flow_area());
+        DropLaw {
+            per_friction: four_heads * self.bundle.length() / self.bundle.tube.inner,
+            other: four_heads,
+            equation: "(4 f_tube tube_length/d_tube + 4) tube_passes shells ρ v_tube²/2",
         }
     }
 
-    fn shell_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film {
-        let re = self.shell_reynolds(flow, sheet);
-        self.method.model.check(&[(V::ReShell, re), (V::BaffleCut, self.bundle.cut)], sheet);
-        self.check_bundle(sheet);
-        let side = (self.method.shell_side)(&self.bundle, flow, re, sheet);
-        shell_nusselt(flow, side.h, (self.method.passage)(&self.bundle).diameter, sheet);
-        sheet.values.set(Q::FShell, side.friction);
-        Film {
-            h: side.h,
-            dp: self.shells() * (side.friction * side.drop_per_friction + side.other_drop),
-        }
+    fn write_shell_flow(&self, flow: &Flow, sheet: &mut Worksheet) {
+        let passage = (self.method.passage)(&self.bundle);
+        IN_THE_SHELL.write(flow, passage.area, passage.diameter, sheet);
     }
 
-    fn tube_friction(&self, flow: &Flow, sheet: &mut Worksheet) {
-        let friction =
-            (flow.dp / self.four_heads(flow) - 1.0) * self.bundle.tube.inner / self.bundle.length();
-        sheet.result(
-            Q::FTube,
-            "solves dp_tube = (4 f tube_length/d_tube + 4) passes G²/(2ρ)",
+    fn shell_film(&self, flow: &Flow, own: Option<&OwnModel>, sheet: &mut Worksheet) -> f64 {
+        let diameter = (self.method.passage)(&self.bundle).diameter;
+        shell_film_from_nusselt(flow, diameter, own, sheet, |sheet| {
+            (self.method.nusselt)(&self.bundle, flow, self.checked_reynolds(sheet), sheet)
+        })
+    }
+
+    fn shell_drop(&self, flow: &Flow, sheet: &mut Worksheet) -> DropLaw {
+        (self.method.drop)(&self.bundle, flow, sheet.values.or_nan(Q::ReShell), sheet)
+    }
+
+    fn shell_friction(&self, _flow: &Flow, _law: DropLaw, sheet: &mut Worksheet) -> Correlated {
+        (self.method.friction)(&self.bundle, self.checked_reynolds(sheet))
+    }
+
+    fn write_shell_drop(
+        &self,
+        flow: &Flow,
+        friction: f64,
+        _dp: f64,
+        _room: Option<f64>,
+        sheet: &mut Worksheet,
+    ) {
+        (self.method.write_parts)(
+            &self.bundle,
+            flow,
+            sheet.values.or_nan(Q::ReShell),
             friction,
+            sheet,
         );
     }
 
-    fn reduce_shell(&self, flow: &Flow, h: f64, _room: f64, sheet: &mut Worksheet) {
-        let re = self.shell_reynolds(flow, sheet);
-        shell_nusselt(flow, h, (self.method.passage)(&self.bundle).diameter, sheet);
-        if flow.dp > 0.0 {
-            let side = (self.method.shell_side)(&self.bundle, flow, re, &mut Worksheet::scratch());
-            let friction = (flow.dp / self.shells() - side.other_drop) / side.drop_per_friction;
-            sheet.result(
-                Q::FShell,
-                format_args!("the factor with which {} gives dp_shell", self.method.model.name),
-                friction,
-            );
-        }
+    fn unused_keys(&self, reliance: Reliance) -> Vec<&'static str> {
+        // A comparison runs every model.
+        let in_detail = self.method.counts_clearances || reliance.task == Task::Compare;
+        let (for_film, for_drop) =
+            (in_detail && reliance.on_shell_film, in_detail && reliance.on_shell_drop);
+        keys_if(&[
+            (!in_detail, &["bundle_clearance"]),
+            (
+                !for_film && !for_drop,
+                &[
+                    "baffle_cut",
+                    "sealing_strips",
+                    "pass_lane",
+                    "baffle_clearance",
+                    "hole_clearance",
+                ],
+            ),
+            (!for_film, &["j_cut", "j_leakage", "j_bypass", "j_spacing", "j_laminar", "j_total"]),
+            (!for_drop, &["r_leakage", "r_bypass", "r_spacing"]),
+        ])
+    }
+
+    fn cautions(&self, reliance: Reliance) -> Vec<String> {
+        let in_detail = self.method.counts_clearances || reliance.task == Task::Compare;
+        let assumed = self
+            .bundle
+            .assumed_clearances()
+            .filter(|_| in_detail && (reliance.on_shell_film || reliance.on_shell_drop));
+        let caution = |assumed| {
+            format!(
+                "`bell-delaware` takes the usual clearances of a large shell: {assumed}. Give yours, since they move its results."
+            )
+        };
+        assumed.map(caution).into_iter().collect()
+    }
+
+    fn results(&self) -> &'static [Q] {
+        use crate::results::Quantity::*;
+        &[
+            ReTube, ReShell, PrTube, PrShell, HTube, HShell, NuShell, FTube, FShell, DpTube,
+            DpShell, NuTube, VTube, VShell, UInside, PLmtd, RLmtd,
+        ]
     }
 
     fn is_sized(&self) -> bool {
@@ -245,7 +304,7 @@ impl Geometry for ShellAndTube {
     /// Kakaç's first estimate of the shell that holds `area` in tubes of the length given.
     fn estimate(&self, area: f64, needed_length: f64, sheet: &mut Worksheet) {
         let mut bundle = self.bundle;
-        let layout = if bundle.layout == TubePattern::Triangular { 0.87 } else { 1.0 };
+        let layout = if bundle.layout.is_triangular() { 0.87 } else { 1.0 };
         let coverage = match bundle.passes {
             1 => 0.93,
             2 => 0.90,

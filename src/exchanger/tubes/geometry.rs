@@ -1,19 +1,17 @@
 //! What each type of exchanger with tubes must provide.
 
-use std::f64::consts::PI;
 use std::fmt::Debug;
 
 use crate::base::error::Result;
-use crate::base::keys::Table;
-use crate::base::text::significant;
-use crate::base::units::Dimension;
 use crate::exchanger::Model;
 use crate::exchanger::body::Surface;
+use crate::exchanger::film::{DropLaw, FlowGroups, correlate};
 use crate::exchanger::headlines::{Correlation, Headlines, OF_ANY};
+use crate::exchanger::own_model::OwnModel;
 use crate::physics::thermal::fin::Fins;
-use crate::physics::thermal::tube::Correlated;
+use crate::physics::thermal::tube::{Correlated, Duct};
 use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Quantity, Worksheet};
+use crate::results::{Finding, Quantity, Task, Values, Worksheet};
 use crate::stream::Flow;
 
 /// The inside and the outside of all the tubes.
@@ -47,14 +45,40 @@ impl Surfaces {
     pub fn efficiency(&self, h: f64) -> f64 {
         self.fins.map_or(1.0, |fins| fins.surface_efficiency(h))
     }
+
+    /// That of the whole outside film, W/K.
+    pub fn outside_conductance(&self, h: f64) -> f64 {
+        h * self.efficiency(h) * self.outside
+    }
 }
 
-/// What a correlation gives for one side. Either is NaN where there is no correlation.
+/// The passage inside the tubes. Its diameter is among the [`Surfaces`].
 #[derive(Clone, Copy, Debug)]
-pub struct Film {
-    pub h: f64,
-    pub dp: f64,
+pub struct Bore {
+    /// Of all the tubes that the stream divides among.
+    pub flow_area: f64,
+    /// From one bend to the next.
+    pub length: f64,
+    pub is_straight_and_smooth: bool,
 }
+
+/// What a command takes from an exchanger's description.
+#[derive(Clone, Copy, Debug)]
+pub struct Reliance {
+    pub task: Task,
+    /// Whether the outside film comes from the model.
+    pub on_shell_film: bool,
+    /// Whether the outside's pressure drop is measured or predicted.
+    pub on_shell_drop: bool,
+}
+
+pub const IN_THE_SHELL: FlowGroups = FlowGroups {
+    velocity: Quantity::VShell,
+    reynolds: Quantity::ReShell,
+    prandtl: Quantity::PrShell,
+    flow_area: "flow_area_shell",
+    diameter: "d_shell",
+};
 
 /// The measure by which an exchanger is made larger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -125,23 +149,78 @@ pub trait Geometry: Debug + Send + Sync {
         true
     }
 
-    /// The film in the tubes, by correlation.
-    fn tube_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film;
+    fn bore(&self) -> Bore;
 
-    /// The film outside the tubes, by the model.
-    fn shell_film(&self, flow: &Flow, sheet: &mut Worksheet) -> Film;
+    /// Writes what describes the flow in the tubes, beyond its velocity, Re and Pr.
+    fn write_tube_flow(&self, _re: f64, _sheet: &mut Worksheet) {}
 
-    /// The friction factor that a measured drop in the tubes implies.
-    fn tube_friction(&self, flow: &Flow, sheet: &mut Worksheet);
+    /// By the published model, which flags what lies outside its range.
+    fn tube_nusselt(&self, duct: Duct, sheet: &mut Worksheet) -> Correlated;
 
-    /// Writes the outside's dimensionless groups, given the film coefficient found by difference.
-    fn reduce_shell(&self, flow: &Flow, h: f64, room: f64, sheet: &mut Worksheet);
+    fn tube_friction(&self, duct: Duct, heated: bool) -> Correlated;
 
-    /// What [`reduce_shell`](Self::reduce_shell) and the tube side add to a measured point.
-    fn results(&self) -> &'static [Quantity] {
-        use Quantity::*;
-        &[ReTube, ReShell, PrTube, PrShell, HTube, HShell, NuShell, FTube, FShell, DpTube, DpShell]
+    fn tube_drop(&self, flow: &Flow) -> DropLaw;
+
+    /// Writes the outside stream's velocity, Re and Pr. The methods below find them on the sheet.
+    fn write_shell_flow(&self, flow: &Flow, sheet: &mut Worksheet);
+
+    /// Writes the outside film by the model, with its dimensionless groups, and returns it.
+    fn shell_film(&self, flow: &Flow, own: Option<&OwnModel>, sheet: &mut Worksheet) -> f64;
+
+    /// Writes the dimensionless groups of an outside film that was measured or given.
+    fn write_shell_groups(&self, flow: &Flow, h: f64, sheet: &mut Worksheet) {
+        sheet.result(
+            Quantity::NuShell,
+            format_args!("h_shell d_shell/k_{}", flow.side()),
+            h * self.surfaces().shell_diameter / flow.properties.conductivity,
+        );
     }
+
+    /// The result that is the outside's friction factor.
+    fn shell_friction_result(&self) -> Quantity {
+        Quantity::FShell
+    }
+
+    fn shell_drop(&self, flow: &Flow, sheet: &mut Worksheet) -> DropLaw;
+
+    /// By the published model, for use in `law`; NaN if it has none.
+    fn shell_friction(&self, flow: &Flow, law: DropLaw, sheet: &mut Worksheet) -> Correlated;
+
+    /// Writes what follows from the outside's `friction` factor and `dp`. Only a test has a `room`.
+    fn write_shell_drop(
+        &self,
+        _flow: &Flow,
+        _friction: f64,
+        _dp: f64,
+        _room: Option<f64>,
+        _sheet: &mut Worksheet,
+    ) {
+    }
+
+    /// Raises the flags that only a point's `limits` can settle.
+    fn check_against_limits(
+        &self,
+        _tube_side: Side,
+        _values: &Values,
+        _limits: &Values,
+        _findings: &mut Vec<Finding>,
+    ) {
+    }
+
+    /// Its own keys that make no difference to a command with this `reliance`.
+    fn unused_keys(&self, reliance: Reliance) -> Vec<&'static str>;
+
+    fn cautions(&self, _reliance: Reliance) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Whether `shells` multiplies its area.
+    fn has_shells(&self) -> bool {
+        false
+    }
+
+    /// What it adds to a measured point.
+    fn results(&self) -> &'static [Quantity];
 
     fn extent(&self) -> Extent {
         Extent::TubeLength
@@ -157,110 +236,18 @@ pub trait Geometry: Debug + Send + Sync {
     fn estimate(&self, _area: f64, _extent: f64, _sheet: &mut Worksheet) {}
 }
 
-/// A tube's cross-section.
-#[derive(Clone, Copy, Debug)]
-pub struct Tube {
-    pub outer: f64,
-    pub inner: f64,
-    pub conductivity: f64,
-}
-
-impl Tube {
-    pub fn read(table: &Table) -> Result<Self> {
-        let bore = table
-            .one_of(&["tube_wall", "tube_id"])?
-            .ok_or_else(|| table.lacks(&["tube_wall", "tube_id"]))?;
-        let inner = match bore.key() {
-            "tube_id" => bore.length()?,
-            _ => table.require("tube_od")?.length()? - 2.0 * bore.length()?,
-        };
-        Self::with_bore(table, bore.key(), inner)
-    }
-
-    /// A tube whose `inner` diameter follows from `key`.
-    pub fn with_bore(table: &Table, key: &str, inner: f64) -> Result<Self> {
-        let outer = table.require("tube_od")?.length()?;
-        fits(table, key, 0.0 < inner && inner < outer, || {
-            format!(
-                "`{key}` gives a bore of {}, which must lie between zero and `tube_od`, {}",
-                mm(inner),
-                mm(outer)
-            )
-        })?;
-        Ok(Self {
-            outer,
-            inner,
-            conductivity: table.require("tube_conductivity")?.positive(Dimension::CONDUCTIVITY)?,
-        })
-    }
-
-    pub fn bore_area(&self) -> f64 {
-        PI * self.inner * self.inner / 4.0
-    }
-
-    /// Those of this total length of plain tube.
-    pub fn surfaces(&self, length: f64, shell_diameter: f64) -> Surfaces {
-        Surfaces {
-            outside: PI * self.outer * length,
-            inside: PI * self.inner * length,
-            wall: (self.outer / self.inner).ln() / (2.0 * PI * self.conductivity * length),
-            fins: None,
-            tube_diameter: self.inner,
-            shell_diameter,
-        }
-    }
-}
-
-/// Refuses a geometry that cannot be built, pointing at `key`.
-pub fn fits(
-    table: &Table,
-    key: &str,
-    possible: bool,
-    fault: impl FnOnce() -> String,
-) -> Result<()> {
-    match possible || table.is_provisional() {
-        true => Ok(()),
-        false => Err(table.error_at(key, fault()).help("check these dimensions, and their units")),
-    }
-}
-
-/// A length for a message.
-pub fn mm(length: f64) -> String {
-    format!("{} mm", significant(length * 1e3, 4))
-}
-
-/// Writes the tube side's Reynolds and Prandtl numbers, and returns the former.
-pub fn tube_reynolds(flow: &Flow, flow_area: f64, diameter: f64, sheet: &mut Worksheet) -> f64 {
-    let side = flow.side();
-    sheet.values.set(Quantity::PrTube, flow.properties.prandtl());
-    sheet.result(
-        Quantity::ReTube,
-        format_args!("m_{side} d_tube/(flow_area_tube mu_{side})"),
-        flow.mass_flow * diameter / (flow_area * flow.properties.viscosity),
-    )
-}
-
-/// Writes the tube side's Nusselt number, and returns its film coefficient.
-pub fn tube_coefficient(
+/// Writes the outside's Nu and film, for a type whose model gives a Nusselt number on this `diameter`.
+pub fn shell_film_from_nusselt(
     flow: &Flow,
-    nusselt: Correlated,
     diameter: f64,
+    own: Option<&OwnModel>,
     sheet: &mut Worksheet,
+    published: impl FnOnce(&mut Worksheet) -> Correlated,
 ) -> f64 {
-    sheet.step("nu_tube", "", nusselt.equation, nusselt.value) * flow.properties.conductivity
-        / diameter
-}
-
-/// G²/ρ, twice the dynamic pressure in a passage of this area.
-pub fn momentum_flux(flow: &Flow, flow_area: f64) -> f64 {
-    (flow.mass_flow / flow_area).powi(2) / flow.properties.density
-}
-
-/// Writes the outside's Nusselt number from its film coefficient.
-pub fn shell_nusselt(flow: &Flow, h: f64, diameter: f64, sheet: &mut Worksheet) {
+    let nusselt = correlate(Quantity::NuShell, own, sheet, published);
     sheet.result(
-        Quantity::NuShell,
-        format_args!("h_shell d_shell/k_{}", flow.side()),
-        h * diameter / flow.properties.conductivity,
-    );
+        Quantity::HShell,
+        format_args!("nu_shell k_{}/d_shell", flow.side()),
+        nusselt * flow.properties.conductivity / diameter,
+    )
 }

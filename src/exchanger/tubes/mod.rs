@@ -1,26 +1,33 @@
 //! What the types with tubes share: a stream inside, a wall, and a stream outside.
 
+mod difference;
+mod films;
 pub mod geometry;
 mod network;
 mod sizing;
+pub mod tube;
 
 use std::sync::Arc;
 
-use geometry::{Extent, Geometry};
+use geometry::{Extent, Geometry, Reliance};
 
 use super::body::{
-    Body, COMMON_KEYS, Conductance, FilmFactors, KnownFilm, Measurement, Surface, Walls,
+    Body, COMMON_KEYS, Conductance, FilmFactors, KnownFilm, Measurement, ModelChoice, Surface,
+    Walls, keys_if,
 };
-use super::headlines::Headlines;
+use super::film::{GivenFilm, USUAL_FILM_LIMIT};
+use super::headlines::{Correlation, Headlines, OF_ANY};
 use super::model::Model;
+use super::own_model::OwnModel;
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Field, Table};
 use crate::base::text::quoted;
 use crate::base::units::Dimension;
 use crate::physics::fluid::Fluid;
+use crate::physics::thermal::tube::nusselt_uncertainty;
 use crate::physics::thermal::{Arrangement, Side, Sides};
-use crate::results::{Quantity as Q, Values, Worksheet};
-use crate::stream::{Flows, Stream};
+use crate::results::{Finding, Quantity as Q, Task, Values, Worksheet};
+use crate::stream::{Flows, Stream, StreamKey};
 
 const KEYS: &[&str] = &[
     "tube_side",
@@ -30,21 +37,50 @@ const KEYS: &[&str] = &[
     "tube_length",
     "tube_conductivity",
     "tube_side_uncertainty",
+    "shell_side_uncertainty",
+    "find",
     "h_tube",
     "h_shell",
     "pump_efficiency",
 ];
 
+/// The relative 95 % limit of an outside film that has none stated.
+const SHELL_FILM_LIMIT: f64 = 0.25;
+
+const OF_THE_TUBE: Headlines = Headlines {
+    table: &[Q::UInside, Q::ReTube, Q::HTube, Q::NuTube, Q::FTube],
+    report: &[Q::UInside, Q::ReTube, Q::HTube, Q::NuTube],
+    budget: &[Q::HTube],
+    predictions: &[Q::EffectivenessModel, Q::UaModel, Q::DpTubeModel],
+    correlations: &[
+        Correlation { y: Q::NuTube, x: Q::ReTube },
+        Correlation { y: Q::FTube, x: Q::ReTube },
+    ],
+    live: &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::HTube, Q::NuTube, Q::ReTube],
+    live_plot: &[Correlation { y: Q::NuTube, x: Q::ReTube }],
+    ..OF_ANY
+};
+
+/// The film that a reduction finds by difference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum SoughtFilm {
+    Shell,
+    Tube,
+}
+
 #[derive(Clone, Debug)]
 struct Tubular {
     geometry: Arc<dyn Geometry>,
+    own: Option<Arc<OwnModel>>,
     tube_side: Side,
-    /// The relative 95 % limit of the tube side's film coefficient.
-    tube_side_uncertainty: f64,
-    /// Film coefficients that the rig file gives in place of a correlation.
-    h_tube: Option<f64>,
-    h_shell: Option<f64>,
+    sought: SoughtFilm,
+    /// The relative 95 % limits of the two films, as stated.
+    tube_side_uncertainty: Option<f64>,
+    shell_side_uncertainty: Option<f64>,
+    h_tube: Option<GivenFilm>,
+    h_shell: Option<GivenFilm>,
     pump_efficiency: f64,
+    measures_shell_drop: bool,
     /// The error for a side that condenses or boils with no coefficient given for it.
     unknown_film: Option<Error>,
 }
@@ -53,11 +89,12 @@ struct Tubular {
 pub fn read(
     table: &Table,
     streams: &Sides<Stream>,
+    choice: &ModelChoice,
     own_keys: &[&str],
-    geometry: fn(&Table) -> Result<Box<dyn Geometry>>,
+    geometry: fn(&Table, Option<&Field>) -> Result<Box<dyn Geometry>>,
 ) -> Result<Arc<dyn Body>> {
     table.only(&[COMMON_KEYS, KEYS, own_keys].concat())?;
-    let geometry = geometry(table)?;
+    let geometry = geometry(table, choice.published.as_ref())?;
     let air = |side: Side| *streams[side].fluid() == Fluid::Air;
     let usual = Side::BOTH
         .into_iter()
@@ -67,33 +104,56 @@ pub fn read(
     let tube_side = stated.or(usual).ok_or_else(|| {
         table.lacks(&["tube_side"]).help("say which stream is in the tubes: \"hot\" or \"cold\"")
     })?;
-    let coefficient = |key| table.optional(key, |field| field.positive(Dimension::COEFFICIENT));
-    let (h_tube, h_shell) = (coefficient("h_tube")?, coefficient("h_shell")?);
+    let (h_tube, h_shell) = (GivenFilm::read(table, Q::HTube)?, GivenFilm::read(table, Q::HShell)?);
     let efficiency = |field: &Field| field.fraction().and_then(|_| field.positive(Dimension::NONE));
-    let unknown_film = [("h_tube", h_tube, tube_side), ("h_shell", h_shell, tube_side.other())]
-        .into_iter()
-        .find(|&(_, h, side)| h.is_none() && streams[side].is_isothermal())
-        .map(|(key, _, side)| {
-            let fluid = streams[side].fluid();
-            Error::input(format!("no correlation here covers condensing or boiling {fluid}"))
-                .help(format!("give that side's film coefficient, as in {key} = \"8000 W/(m2 K)\""))
-        });
+    let films = [("shell", SoughtFilm::Shell), ("tube", SoughtFilm::Tube)];
+    let shell = &streams[tube_side.other()];
     Ok(Arc::new(Tubular {
         geometry: geometry.into(),
+        own: choice.own.clone(),
         tube_side,
-        tube_side_uncertainty: table
-            .optional("tube_side_uncertainty", Field::fraction)?
-            .unwrap_or(0.1),
+        sought: table.optional("find", |field| field.choice(&films))?.unwrap_or(SoughtFilm::Shell),
+        tube_side_uncertainty: table.optional("tube_side_uncertainty", Field::fraction)?,
+        shell_side_uncertainty: table.optional("shell_side_uncertainty", Field::fraction)?,
         h_tube,
         h_shell,
         pump_efficiency: table.optional("pump_efficiency", efficiency)?.unwrap_or(0.8),
-        unknown_film,
+        measures_shell_drop: shell.input(StreamKey::Dp).is_some(),
+        unknown_film: GivenFilm::lacking(h_tube, Q::HTube, &streams[tube_side])
+            .or(GivenFilm::lacking(h_shell, Q::HShell, shell)),
     }))
+}
+
+impl Tubular {
+    fn own_gives(&self, result: Q) -> bool {
+        self.own.as_ref().is_some_and(|own| own.gives(result))
+    }
+
+    /// Whether the tube's film is a straight smooth tube's, by a published correlation.
+    fn follows_smooth_tube(&self) -> bool {
+        self.h_tube.is_none()
+            && !self.own_gives(Q::NuTube)
+            && self.geometry.bore().is_straight_and_smooth
+    }
+
+    fn reliance(&self, task: Task) -> Reliance {
+        let is_replaced = self.h_shell.is_some()
+            || [Q::NuShell, Q::J, Q::JMod].into_iter().any(|result| self.own_gives(result));
+        Reliance {
+            task,
+            on_shell_film: (task.predicts() || self.sought == SoughtFilm::Tube) && !is_replaced,
+            on_shell_drop: task.predicts() || self.measures_shell_drop,
+        }
+    }
 }
 
 impl Body for Tubular {
     fn arrangement(&self) -> Option<Arrangement> {
         self.geometry.arrangement(self.tube_side)
+    }
+
+    fn has_shells(&self) -> bool {
+        self.geometry.has_shells()
     }
 
     fn area(&self) -> Option<f64> {
@@ -120,13 +180,61 @@ impl Body for Tubular {
         self.geometry.has_air_outside().then_some(self.tube_side.other())
     }
 
-    fn known_film(&self, _values: &Values) -> Option<KnownFilm> {
-        let limits = FilmFactors { tube: self.tube_side_uncertainty, shell: 0.0 };
-        (limits.tube > 0.0).then_some(KnownFilm { quantity: Q::HTube, limits })
+    fn known_film(&self, values: &Values) -> Option<KnownFilm> {
+        let has_own_limit = |given: Option<GivenFilm>| given.is_some_and(|film| film.has_limit);
+        let (quantity, tube, shell) = match self.sought {
+            SoughtFilm::Shell if has_own_limit(self.h_tube) => return None,
+            SoughtFilm::Tube if has_own_limit(self.h_shell) => return None,
+            SoughtFilm::Shell => {
+                let re = values.get(Q::ReTube).filter(|_| self.follows_smooth_tube());
+                let default = re.map_or(USUAL_FILM_LIMIT, nusselt_uncertainty);
+                (Q::HTube, self.tube_side_uncertainty.unwrap_or(default), 0.0)
+            }
+            SoughtFilm::Tube => {
+                (Q::HShell, 0.0, self.shell_side_uncertainty.unwrap_or(SHELL_FILM_LIMIT))
+            }
+        };
+        (tube + shell > 0.0).then_some(KnownFilm { quantity, limits: FilmFactors { tube, shell } })
+    }
+
+    fn check_against_limits(&self, values: &Values, limits: &Values, findings: &mut Vec<Finding>) {
+        self.geometry.check_against_limits(self.tube_side, values, limits, findings);
+    }
+
+    fn unused_keys(&self, task: Task) -> Vec<&'static str> {
+        let finds_tube = self.sought == SoughtFilm::Tube;
+        let has_own_limit = |given: Option<GivenFilm>| given.is_some_and(|film| film.has_limit);
+        let common = keys_if(&[
+            (task.measures(), &["pump_efficiency"]),
+            (!task.measures(), &["find"]),
+            (
+                !task.measures() || finds_tube || has_own_limit(self.h_tube),
+                &["tube_side_uncertainty"],
+            ),
+            (
+                !task.measures() || !finds_tube || has_own_limit(self.h_shell),
+                &["shell_side_uncertainty"],
+            ),
+            (!task.predicts() && finds_tube, &["h_tube"]),
+            (!task.predicts() && !finds_tube, &["h_shell"]),
+        ]);
+        let mut keys = [common, self.geometry.unused_keys(self.reliance(task))].concat();
+        if self.own.is_some() {
+            keys.retain(|key| !COMMON_KEYS.contains(key));
+        }
+        keys
+    }
+
+    fn cautions(&self, task: Task) -> Vec<String> {
+        self.geometry.cautions(self.reliance(task))
     }
 
     fn model(&self) -> Result<&'static Model> {
-        self.unknown_film.clone().map_or_else(|| self.geometry.model(), Err)
+        match (&self.unknown_film, &self.own) {
+            (Some(error), _) => Err(error.clone()),
+            (None, Some(own)) => Ok(own.model),
+            (None, None) => self.geometry.model(),
+        }
     }
 
     fn models(&self) -> Vec<&'static Model> {
@@ -146,7 +254,10 @@ impl Body for Tubular {
     }
 
     fn headlines(&self) -> &'static Headlines {
-        self.geometry.headlines()
+        match self.sought {
+            SoughtFilm::Shell => self.geometry.headlines(),
+            SoughtFilm::Tube => &OF_THE_TUBE,
+        }
     }
 
     fn describe(&self, sheet: &mut Worksheet) {
@@ -156,7 +267,8 @@ impl Body for Tubular {
         if self.geometry.is_sized() {
             sheet.step("area", "m2", "the outside area", surfaces.outside);
             sheet.step("area_inside", "m2", "the inside area", surfaces.inside);
-            let equation = "ln(Do/Di)/(2π k), over the whole length of tube";
+            let equation =
+                "ln(Do/Di)/(2π k), over the whole length of tube, and any contact resistance";
             sheet.step("r_wall", "K/W", equation, surfaces.wall);
         }
     }

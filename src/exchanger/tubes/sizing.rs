@@ -3,7 +3,7 @@
 use super::Tubular;
 use super::geometry::Extent;
 use crate::exchanger::body::{Conductance, FilmFactors};
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::thermal::solve::least_size;
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::Flows;
 
@@ -20,7 +20,7 @@ impl Tubular {
             |extent| Tubular { geometry: self.geometry.resized(extent).into(), ..self.clone() };
         let area = |extent| self.geometry.resized(extent).surfaces().outside;
         let extent_for = |ua: fn(Conductance) -> f64| {
-            least_extent(|extent| {
+            least_size(|extent| {
                 let trial = resized(extent);
                 ua(trial.in_series(flows, duty, FilmFactors::default(), &mut Worksheet::scratch()))
                     / needed
@@ -28,7 +28,11 @@ impl Tubular {
             })
         };
         let extent = extent_for(|conductance| conductance.fouled)?;
-        let required = sheet.result(Q::AreaRequired, "ua_required/u_fouled", area(extent));
+        let required = sheet.result(
+            Q::AreaRequired,
+            "ua_required/u_fouled, by iteration; u_fouled is worked out below",
+            area(extent),
+        );
         sheet.result(
             Q::AreaRequiredClean,
             "ua_required/u_clean",
@@ -53,17 +57,4 @@ impl Tubular {
         };
         Some(resized(built))
     }
-}
-
-/// The least extent at which `surplus` is not negative.
-///
-/// A longer coil or shell slows its outside stream, so the surplus need not rise for ever, and a
-/// correlation may give nothing far from its range: hence a search upward from a very small size.
-fn least_extent(surplus: impl Fn(f64) -> f64) -> Option<f64> {
-    const GROWTH: f64 = 1.25;
-    let sizes = std::iter::successors(Some(1e-6), |extent| Some(extent * GROWTH))
-        .take_while(|&extent| extent < 1e7);
-    let short = |extent| surplus(extent) < 0.0;
-    let low = sizes.into_iter().find(|&extent| short(extent) && surplus(extent * GROWTH) >= 0.0)?;
-    Some(rising_root(&surplus, low, low * GROWTH)).filter(|extent| extent.is_finite())
 }

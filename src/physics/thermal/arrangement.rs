@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::passes::counter_crossflow;
 use super::solve::{rising_root, rising_root_above};
 use super::{Side, Sides, relations as relation};
 use crate::base::text::counted;
@@ -34,9 +35,10 @@ pub enum Arrangement {
     Crossflow,
     CrossflowOneMixed(Side),
     CrossflowBothMixed,
-    /// A coil in one pass.
+    /// A coil whose tubes make `passes`, counter to the air; they must divide the `rows`.
     Rows {
         rows: u32,
+        passes: u32,
         tube_side: Side,
     },
 }
@@ -53,10 +55,13 @@ impl Arrangement {
             Self::CrossflowOneMixed(mixed) if mixed == min => relation::cross_min_mixed(ntu, cr),
             Self::CrossflowOneMixed(_) => relation::cross_max_mixed(ntu, cr),
             Self::CrossflowBothMixed => relation::cross_both_mixed(ntu, cr),
-            Self::Rows { rows, tube_side } if tube_side == min => {
-                relation::rows(ntu * cr, 1.0 / cr, rows) / cr
+            Self::Rows { rows, passes, tube_side } => {
+                let of_air = |n, r| match passes {
+                    1 => relation::rows(n, r, rows),
+                    _ => counter_crossflow(n, r, rows, passes),
+                };
+                if tube_side == min { of_air(ntu * cr, 1.0 / cr) / cr } else { of_air(ntu, cr) }
             }
-            Self::Rows { rows, .. } => relation::rows(ntu, cr, rows),
         }
     }
 
@@ -119,6 +124,9 @@ impl Arrangement {
             }
             Self::CrossflowOneMixed(_) => "ε = (1 − exp(−Cr (1 − exp(−N))))/Cr",
             Self::CrossflowBothMixed => "1/ε = 1/(1 − exp(−N)) + Cr/(1 − exp(−Cr N)) − 1/N",
+            Self::Rows { passes: 2.., .. } => {
+                "cell by cell, with the air unmixed, and the tube fluid mixed between passes"
+            }
             Self::Rows { rows: 1, .. } => {
                 "ε c_min/C_air = (1 − exp(−K R))/R, K = 1 − exp(−UA/C_air), R = C_air/C_tube"
             }
@@ -150,7 +158,12 @@ impl fmt::Display for Arrangement {
             Self::Crossflow => f.write_str("crossflow, both unmixed"),
             Self::CrossflowOneMixed(side) => write!(f, "crossflow, {side} mixed"),
             Self::CrossflowBothMixed => f.write_str("crossflow, both mixed"),
-            Self::Rows { rows, .. } => write!(f, "crossflow over {}", counted(rows, "row")),
+            Self::Rows { rows, passes: 1, .. } => {
+                write!(f, "crossflow over {}", counted(rows, "row"))
+            }
+            Self::Rows { rows, passes, .. } => {
+                write!(f, "counter-crossflow over {rows} rows in {passes} passes")
+            }
         }
     }
 }
@@ -164,7 +177,7 @@ mod tests {
     use super::*;
     use crate::physics::thermal::log_mean;
 
-    const ALL: [Arrangement; 13] = [
+    const ALL: [Arrangement; 15] = [
         Counterflow,
         Parallel,
         Shells(1),
@@ -174,10 +187,12 @@ mod tests {
         CrossflowOneMixed(Side::Hot),
         CrossflowOneMixed(Side::Cold),
         CrossflowBothMixed,
-        Rows { rows: 1, tube_side: Side::Hot },
-        Rows { rows: 2, tube_side: Side::Cold },
-        Rows { rows: 6, tube_side: Side::Hot },
-        Rows { rows: 60, tube_side: Side::Cold },
+        Rows { rows: 1, passes: 1, tube_side: Side::Hot },
+        Rows { rows: 2, passes: 1, tube_side: Side::Cold },
+        Rows { rows: 6, passes: 1, tube_side: Side::Hot },
+        Rows { rows: 60, passes: 1, tube_side: Side::Cold },
+        Rows { rows: 4, passes: 4, tube_side: Side::Hot },
+        Rows { rows: 6, passes: 2, tube_side: Side::Cold },
     ];
 
     /// The hot stream has the lesser capacity.
@@ -212,12 +227,13 @@ mod tests {
         let capacities = Capacities { hot: 1.0 / 0.7, cold: 1.0 };
         for (rows, p) in [(1, 0.570058), (2, 0.579931), (4, 0.582423), (6, 0.582885)] {
             assert_near(
-                Rows { rows, tube_side: Side::Hot }.effectiveness(1.3, capacities),
+                Rows { rows, passes: 1, tube_side: Side::Hot }.effectiveness(1.3, capacities),
                 p,
                 1e-6,
             );
         }
-        let one_row = Rows { rows: 1, tube_side: Side::Hot }.effectiveness(1.5, ratio(0.5));
+        let one_row =
+            Rows { rows: 1, passes: 1, tube_side: Side::Hot }.effectiveness(1.5, ratio(0.5));
         assert_near(one_row, 0.651900, 1e-6);
     }
 

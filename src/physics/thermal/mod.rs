@@ -1,8 +1,10 @@
-//! Heat transfer and flow as pure functions: ε-NTU, LMTD, fins, nozzles and tube correlations.
+//! Heat transfer and flow as pure functions: ε-NTU, LMTD, fins, nozzles and correlations.
 
 mod arrangement;
+pub mod chevron;
 pub mod fin;
 pub mod nozzle;
+mod passes;
 mod relations;
 mod side;
 pub mod solve;

@@ -10,7 +10,7 @@ use statrs::function::erf::erfc;
 use super::solve::rising_root_above;
 
 /// (1 − e⁻ˣ)/x.
-fn decay(x: f64) -> f64 {
+pub fn decay(x: f64) -> f64 {
     if x == 0.0 { 1.0 } else { one_stream(x) / x }
 }
 

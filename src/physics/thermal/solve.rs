@@ -63,6 +63,18 @@ pub fn rising_root_above(mut f: impl FnMut(f64) -> f64, mut low: f64) -> Option<
     None
 }
 
+/// The least size at which `surplus` is not negative.
+///
+/// A larger exchanger slows its streams, so the surplus need not rise for ever, and a correlation
+/// may give nothing far from its range: hence a search upward from a very small size.
+pub fn least_size(surplus: impl Fn(f64) -> f64) -> Option<f64> {
+    const GROWTH: f64 = 1.25;
+    let mut sizes = std::iter::successors(Some(1e-6), |size| Some(size * GROWTH))
+        .take_while(|&size| size < 1e7);
+    let low = sizes.find(|&size| surplus(size) < 0.0 && surplus(size * GROWTH) >= 0.0)?;
+    Some(rising_root(&surplus, low, low * GROWTH)).filter(|size| size.is_finite())
+}
+
 /// Repeats `x = next(x)` until it stops moving, for an iteration that is known to contract.
 pub fn settle(mut x: f64, mut next: impl FnMut(f64) -> f64) -> f64 {
     for _ in 0..60 {

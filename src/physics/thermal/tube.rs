@@ -2,6 +2,8 @@
 
 /// The Reynolds number at which laminar flow ends.
 pub const LAMINAR: f64 = 2300.0;
+/// The Reynolds number from which a tube follows the turbulent correlations.
+pub const TRANSITION_END: f64 = 4000.0;
 /// The Reynolds number from which flow is fully turbulent.
 pub const TURBULENT: f64 = 10_000.0;
 /// Fully developed laminar flow at a uniform wall temperature.
@@ -12,7 +14,7 @@ const LAMINAR_NUSSELT: f64 = 3.66;
 pub struct Duct {
     pub re: f64,
     pub pr: f64,
-    /// Diameter over length.
+    /// The hydraulic diameter over one straight length, since a bend starts the entry region again.
     pub slenderness: f64,
     /// The viscosity of the bulk over that at the wall.
     pub viscosity_ratio: f64,
@@ -25,55 +27,139 @@ pub struct Correlated {
     pub equation: &'static str,
 }
 
-fn by(equation: &'static str, value: f64) -> Correlated {
+pub fn by(equation: &'static str, value: f64) -> Correlated {
     Correlated { value, equation }
 }
 
-/// Laminar, then Blasius, then Filonenko.
-pub fn smooth_friction(re: f64) -> Correlated {
-    match re {
-        ..=LAMINAR => by("16/Re", 16.0 / re),
-        ..=3000.0 => by("Blasius: 0.079 Re^−0.25", 0.079 * re.powf(-0.25)),
-        _ => filonenko(re),
+/// One correlation up to `from`, another from `to`, and between them a straight line in Re.
+fn bridged(
+    re: f64,
+    [from, to]: [f64; 2],
+    below: impl Fn(f64) -> Correlated,
+    above: impl Fn(f64) -> Correlated,
+    equation: &'static str,
+) -> Correlated {
+    if re <= from {
+        below(re)
+    } else if re < to {
+        let (start, end) = (below(from).value, above(to).value);
+        by(equation, start + (end - start) * (re - from) / (to - from))
+    } else {
+        above(re)
     }
+}
+
+/// Laminar up to Re 2,300 and turbulent from 4,000, with no step between.
+fn transitional(
+    re: f64,
+    laminar: impl Fn(f64) -> Correlated,
+    turbulent: impl Fn(f64) -> Correlated,
+) -> Correlated {
+    let equation = "linear in Re, from the laminar value at 2300 to the turbulent one at 4000";
+    bridged(re, [LAMINAR, TRANSITION_END], laminar, turbulent, equation)
+}
+
+/// The relative 95 % limit of a straight smooth tube's Nu. Published blends differ by 40 % in the
+/// transition, and free convection adds to laminar flow.
+pub fn nusselt_uncertainty(re: f64) -> f64 {
+    let turbulence = ((re - TRANSITION_END) / (TURBULENT - TRANSITION_END)).clamp(0.0, 1.0);
+    0.5 + (0.1 - 0.5) * turbulence
+}
+
+/// Of a tube whose wall has the viscosity of its bulk.
+pub fn smooth_friction(re: f64) -> Correlated {
+    transitional(re, |re| by("16/Re", 16.0 / re), filonenko)
 }
 
 pub fn filonenko(re: f64) -> Correlated {
     by("Filonenko: (1.58 ln Re − 3.28)^−2", (1.58 * re.ln() - 3.28).powi(-2))
 }
 
-/// Gnielinski (1976), for 2300 < Re < 5e6 and 0.5 < Pr < 2000; below that, fully developed laminar flow.
-pub fn gnielinski(re: f64, pr: f64) -> Correlated {
-    if re <= LAMINAR {
-        return by("fully developed laminar flow", LAMINAR_NUSSELT);
-    }
-    let f2 = smooth_friction(re).value / 2.0;
-    by(
-        "Gnielinski: (f/2)(Re − 1000) Pr/(1 + 12.7 √(f/2)(Pr^(2/3) − 1)), f = (1.58 ln Re − 3.28)^−2, or 0.079 Re^−0.25 up to Re 3000",
-        f2 * (re - 1000.0) * pr / (1.0 + 12.7 * f2.sqrt() * (pr.powf(2.0 / 3.0) - 1.0)),
-    )
+fn drew_koo_mcadams(re: f64) -> Correlated {
+    by("Drew, Koo and McAdams: 0.0014 + 0.125 Re^−0.32", 0.0014 + 0.125 * re.powf(-0.32))
+}
+
+/// Re*/Re: the share of an annulus's Re at which a tube has its friction. `a` is do/Ds.
+fn annulus_equivalence(a: f64) -> f64 {
+    ((1.0 + a * a) * a.ln() + 1.0 - a * a) / ((1.0 - a).powi(2) * a.ln())
 }
 
 impl Duct {
+    fn at(self, re: f64) -> Self {
+        Self { re, ..self }
+    }
+
     /// Sieder and Tate's correction for the viscosity at the wall.
     fn phi(self) -> f64 {
         self.viscosity_ratio.powf(0.14)
     }
 
-    fn sieder_tate(self) -> Correlated {
-        let developing = 1.86 * (self.re * self.pr * self.slenderness).cbrt() * self.phi();
-        by(
-            "Sieder and Tate: 1.86 (Re Pr D/L)^(1/3) (μ/μw)^0.14, at least 3.66",
-            developing.clamp(LAMINAR_NUSSELT, f64::INFINITY),
-        )
+    /// Graetz's number, z = Re Pr D/L.
+    fn graetz(self) -> f64 {
+        self.re * self.pr * self.slenderness
+    }
+
+    /// What a developing velocity profile adds to laminar Nu³.
+    fn entry_cubed(self) -> f64 {
+        (2.0 / (1.0 + 22.0 * self.pr) * self.graetz().powi(3)).sqrt()
+    }
+
+    /// Nu in a tube, at any Re: the VDI Heat Atlas's laminar form, and Gnielinski (1976, 2013).
+    pub fn gnielinski(self) -> Correlated {
+        let laminar = |re| {
+            let duct = self.at(re);
+            let thermal = 1.615 * duct.graetz().cbrt() - 0.7;
+            let cubed =
+                LAMINAR_NUSSELT.powi(3) + 0.7f64.powi(3) + thermal.powi(3) + duct.entry_cubed();
+            by(
+                "laminar: (3.66³ + 0.7³ + (1.615 z^(1/3) − 0.7)³ + (2/(1 + 22 Pr))^(1/2) z^(3/2))^(1/3) (μ/μw)^0.14, z = Re Pr D/L",
+                cubed.cbrt() * self.phi(),
+            )
+        };
+        let turbulent = |re: f64| {
+            let (f2, pr) = (filonenko(re).value / 2.0, self.pr);
+            by(
+                "Gnielinski: (f/2)(Re − 1000) Pr/(1 + 12.7 √(f/2)(Pr^(2/3) − 1)), f = (1.58 ln Re − 3.28)^−2",
+                f2 * (re - 1000.0) * pr / (1.0 + 12.7 * f2.sqrt() * (pr.powf(2.0 / 3.0) - 1.0)),
+            )
+        };
+        transitional(self.re, laminar, turbulent)
+    }
+
+    /// Nu in a plain annulus heated at its inner wall, at any Re: Gnielinski (2009). `a` is do/Ds.
+    pub fn annulus(self, a: f64) -> Correlated {
+        let laminar = |re| {
+            let duct = self.at(re);
+            let (developed, thermal) = (3.66 + 1.2 * a.powf(-0.8), 1.615 * (1.0 + 0.14 / a.sqrt()));
+            let cubed = developed.powi(3) + thermal.powi(3) * duct.graetz() + duct.entry_cubed();
+            by(
+                "laminar annulus: ((3.66 + 1.2 a^−0.8)³ + (1.615 (1 + 0.14 a^−0.5))³ z + (2/(1 + 22 Pr))^(1/2) z^(3/2))^(1/3) (μ/μw)^0.14, z = Re Pr D/L, a = tube_od/shell_id",
+                cubed.cbrt() * self.phi(),
+            )
+        };
+        let turbulent = |re: f64| {
+            let (f8, pr) =
+                ((1.8 * (re * annulus_equivalence(a)).log10() - 1.5).powi(-2) / 8.0, self.pr);
+            let k1 = 1.07 + 900.0 / re - 0.63 / (1.0 + 10.0 * pr);
+            by(
+                "Gnielinski's annulus: 0.75 a^−0.17 (f/8) Re Pr/(1.07 + 900/Re − 0.63/(1 + 10 Pr) + 12.7 √(f/8)(Pr^(2/3) − 1)), f = (1.8 log Re* − 1.5)^−2, Re* = Re ((1 + a²) ln a + 1 − a²)/((1 − a)² ln a), a = tube_od/shell_id",
+                0.75 * a.powf(-0.17) * f8 * re * pr
+                    / (k1 + 12.7 * f8.sqrt() * (pr.powf(2.0 / 3.0) - 1.0)),
+            )
+        };
+        let equation = "linear in Re, from the laminar annulus at 2300 to Gnielinski's at 10,000";
+        bridged(self.re, [LAMINAR, TURBULENT], laminar, turbulent, equation)
     }
 
     /// Nu by Sieder and Tate, Hausen or Petukhov, with a step between each regime and the next.
     pub fn petukhov(self) -> Correlated {
         let Self { re, pr, slenderness, .. } = self;
         match re {
-            ..LAMINAR => self.sieder_tate(),
-            ..=TURBULENT => by(
+            ..=LAMINAR => by(
+                "Sieder and Tate: 1.86 (Re Pr D/L)^(1/3) (μ/μw)^0.14, at least 3.66",
+                (1.86 * self.graetz().cbrt() * self.phi()).clamp(LAMINAR_NUSSELT, f64::INFINITY),
+            ),
+            ..TURBULENT => by(
                 "Hausen: 0.116 (Re^(2/3) − 125) Pr^(1/3) (1 + (D/L)^(2/3)) (μ/μw)^0.14",
                 0.116
                     * (re.powf(2.0 / 3.0) - 125.0)
@@ -91,34 +177,52 @@ impl Duct {
         }
     }
 
-    /// Nu by Sieder and Tate or Gnielinski, joined by a straight line so that there is no step.
-    pub fn blended(self) -> Correlated {
-        match self.re {
-            ..=LAMINAR => self.sieder_tate(),
-            ..TURBULENT => {
-                let share = (self.re - LAMINAR) / (TURBULENT - LAMINAR);
-                let (laminar, turbulent) =
-                    (Self { re: LAMINAR, ..self }.sieder_tate(), gnielinski(TURBULENT, self.pr));
-                by(
-                    "linear in Re, from Sieder and Tate at 2300 to Gnielinski at 10,000",
-                    laminar.value + share * (turbulent.value - laminar.value),
-                )
+    /// [`petukhov`](Self::petukhov), with a straight line across each of its two steps.
+    pub fn petukhov_bridged(self) -> Correlated {
+        let stepped = |re| self.at(re).petukhov();
+        let (span, equation) = match self.re < TRANSITION_END {
+            true => {
+                ([LAMINAR, 3000.0], "linear in Re, from Sieder and Tate at 2300 to Hausen at 3000")
             }
-            _ => gnielinski(self.re, self.pr),
+            false => {
+                ([8000.0, TURBULENT], "linear in Re, from Hausen at 8000 to Petukhov at 10,000")
+            }
+        };
+        bridged(self.re, span, stepped, stepped, equation)
+    }
+
+    /// With Deissler's correction for the wall.
+    fn laminar_friction(self, heated: bool) -> Correlated {
+        match heated {
+            true => by("(16/Re)(μ/μw)^−0.58", 16.0 / self.re * self.viscosity_ratio.powf(-0.58)),
+            false => by("(16/Re)(μ/μw)^−0.5", 16.0 / self.re * self.viscosity_ratio.powf(-0.5)),
         }
     }
 
-    /// Laminar with Deissler's correction for the wall, or turbulent by Drew, Koo and McAdams.
+    /// Laminar, and then at once turbulent.
+    pub fn stepped_friction(self, heated: bool) -> Correlated {
+        if self.re <= LAMINAR { self.laminar_friction(heated) } else { drew_koo_mcadams(self.re) }
+    }
+
+    /// In a tube, at any Re, ending as Drew, Koo and McAdams's.
     pub fn friction(self, heated: bool) -> Correlated {
-        match (self.re, heated) {
-            (..LAMINAR, true) => {
-                by("(16/Re)(μ/μw)^−0.58", 16.0 / self.re * self.viscosity_ratio.powf(-0.58))
-            }
-            (..LAMINAR, false) => {
-                by("(16/Re)(μ/μw)^−0.5", 16.0 / self.re * self.viscosity_ratio.powf(-0.5))
-            }
-            _ => by("0.0014 + 0.125 Re^−0.32", 0.0014 + 0.125 * self.re.powf(-0.32)),
-        }
+        transitional(self.re, |re| self.at(re).laminar_friction(heated), drew_koo_mcadams)
+    }
+
+    /// The same, ending as Filonenko's.
+    pub fn filonenko_friction(self, heated: bool) -> Correlated {
+        transitional(self.re, |re| self.at(re).laminar_friction(heated), filonenko)
+    }
+
+    /// In a plain annulus, whose laminar factor is up to half as much again as a tube's.
+    pub fn annulus_friction(self, a: f64, heated: bool) -> Correlated {
+        let laminar = |re: f64| {
+            by(
+                "laminar annulus: (16/Re*)(μ/μw)^−0.58, or ^−0.5 if cooled; Re* = Re ((1 + a²) ln a + 1 − a²)/((1 − a)² ln a), a = tube_od/shell_id",
+                self.at(re * annulus_equivalence(a)).laminar_friction(heated).value,
+            )
+        };
+        transitional(self.re, laminar, drew_koo_mcadams)
     }
 }
 
@@ -126,28 +230,64 @@ impl Duct {
 mod tests {
     use super::*;
 
-    fn duct(re: f64) -> Duct {
-        Duct { re, pr: 5.0, slenderness: 0.01, viscosity_ratio: 1.2 }
+    fn duct(re: f64, length: f64, viscosity_ratio: f64) -> Duct {
+        Duct { re, pr: 5.0, slenderness: 1.0 / length, viscosity_ratio }
+    }
+
+    #[track_caller]
+    fn assert_near(found: Correlated, expected: f64, share: f64) {
+        assert!((found.value / expected - 1.0).abs() < share, "{found:?} is not {expected}");
     }
 
     /// The expected values are those of the Python library `ht`.
     #[test]
     fn nusselt_numbers_agree_with_another_implementation() {
-        for (found, expected) in [
-            (duct(1000.0).petukhov(), 7.02945),
-            (duct(2e4).blended(), 129.5537),
-            (gnielinski(2000.0, 5.0), 3.66),
-            (duct(10.0).blended(), 3.66),
-        ] {
-            assert!((found.value / expected - 1.0).abs() < 1e-5, "{found:?}");
+        assert_near(duct(1000.0, 100.0, 1.2).petukhov(), 7.02945, 1e-5);
+        assert_near(duct(2e4, 100.0, 1.2).gnielinski(), 129.5537, 1e-5);
+    }
+
+    #[test]
+    fn the_tube_and_the_annulus_agree_with_a_separate_calculation() {
+        for (re, nu) in [(1000.0, 7.024), (2300.0, 9.555), (3000.0, 17.219), (4000.0, 28.166)] {
+            assert_near(duct(re, 70.0, 1.0).gnielinski(), nu, 1e-4);
+        }
+        for (re, nu) in [(1000.0, 6.187), (1e4, 64.05), (2e4, 113.66)] {
+            assert_near(duct(re, 500.0, 1.0).annulus(0.6), nu, 1e-4);
+        }
+        assert_near(duct(1e-3, 70.0, 1.0).gnielinski(), 3.66, 2e-3);
+        assert_near(duct(1000.0, 70.0, 2.0).gnielinski(), 7.024 * 2f64.powf(0.14), 1e-4);
+    }
+
+    /// The exact f Re is 23.813 at a radius ratio of 0.5, and 24 between parallel plates.
+    #[test]
+    fn laminar_friction_in_an_annulus_is_the_exact_solution() {
+        assert_near(duct(100.0, 70.0, 1.0).annulus_friction(0.5, true), 0.23813, 1e-4);
+        assert_near(duct(100.0, 70.0, 1.0).annulus_friction(0.99, false), 0.24, 1e-4);
+    }
+
+    #[test]
+    fn the_continuous_correlations_have_no_step() {
+        let correlations: [fn(Duct) -> Correlated; 7] = [
+            Duct::gnielinski,
+            Duct::petukhov_bridged,
+            |duct| duct.annulus(0.6),
+            |duct| duct.friction(true),
+            |duct| duct.filonenko_friction(false),
+            |duct| duct.annulus_friction(0.6, true),
+            |duct| smooth_friction(duct.re),
+        ];
+        for correlation in correlations {
+            for re in (5..150).map(|hundreds| 100.0 * f64::from(hundreds)) {
+                let at = |re| correlation(duct(re, 70.0, 1.2));
+                assert_near(at(re + 1e-6), at(re - 1e-6).value, 1e-7);
+            }
         }
     }
 
     #[test]
-    fn the_blended_correlation_has_no_step() {
-        for re in [LAMINAR, 3000.0, TURBULENT] {
-            let (below, above) = (duct(re - 1e-6).blended().value, duct(re + 1e-6).blended().value);
-            assert!((above / below - 1.0).abs() < 1e-7, "{re}");
+    fn the_limit_widens_towards_the_transition() {
+        for (re, limit) in [(500.0, 0.5), (4000.0, 0.5), (7000.0, 0.3), (1e4, 0.1), (1e6, 0.1)] {
+            assert!((nusselt_uncertainty(re) - limit).abs() < 1e-12, "{re}");
         }
     }
 }

@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 
 use super::coil::{Coil, FinType};
 use crate::base::error::Result;
-use crate::base::keys::Table;
+use crate::base::keys::Field;
 use crate::base::text::{join_or, quoted, significant};
 use crate::exchanger::model::{Model, Range, RangeVariable as V};
 use crate::exchanger::tubes::geometry::Surfaces;
@@ -147,8 +147,8 @@ pub fn applying_to(fin_type: FinType) -> impl Iterator<Item = &'static AirCorrel
 }
 
 /// The correlation that the `model` key names, or else the default for these fins.
-pub fn choose(table: &Table, fin_type: FinType) -> Result<Option<&'static AirCorrelation>> {
-    let Some(field) = table.get("model") else {
+pub fn choose(model: Option<&Field>, fin_type: FinType) -> Result<Option<&'static AirCorrelation>> {
+    let Some(field) = model else {
         return Ok(applying_to(fin_type).next());
     };
     let chosen = field.choice(&ALL.map(|correlation| (correlation.model.name, correlation)))?;

@@ -1,0 +1,77 @@
+//! How a coil's tubes pass through its rows.
+
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::text::percent;
+use crate::exchanger::tubes::tube::fits;
+use crate::physics::thermal::{Arrangement, Side, Sides};
+use crate::results::{Finding, Flag, Quantity as Q, Values};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Circuiting {
+    rows: u32,
+    /// As stated.
+    passes: Option<u32>,
+    has_arrangement: bool,
+}
+
+impl Circuiting {
+    pub fn read(table: &Table, rows: u32) -> Result<Self> {
+        let passes = table.optional("passes", |field| field.whole(1..=100))?;
+        fits(table, "passes", passes.is_none_or(|passes| rows.is_multiple_of(passes)), || {
+            format!("`passes` must divide the {rows} `rows`, so that each pass has as many")
+        })
+        .map_err(|error| {
+            error.help("count only the passes from row to row, not the bends within a row")
+        })?;
+        Ok(Self { rows, passes, has_arrangement: table.get("arrangement").is_some() })
+    }
+
+    /// Whether the rig file's `arrangement` stands in its place.
+    pub fn is_overruled(&self) -> bool {
+        self.has_arrangement
+    }
+
+    pub fn arrangement(&self, tube_side: Side) -> Arrangement {
+        Arrangement::Rows { rows: self.rows, passes: self.passes.unwrap_or(1), tube_side }
+    }
+
+    /// Flags a point at which one pass was assumed, and one for each row would give another UA.
+    pub fn check(
+        &self,
+        tube_side: Side,
+        values: &Values,
+        limits: &Values,
+        findings: &mut Vec<Finding>,
+    ) {
+        const NEGLIGIBLE: f64 = 0.05;
+        let (rows, value) = (self.rows, |quantity| values.or_nan(quantity));
+        // No number of passes does better than counterflow, whose UA is F times as much.
+        if self.passes.is_some()
+            || self.has_arrangement
+            || rows == 1
+            || value(Q::FLmtd) >= 1.0 - NEGLIGIBLE
+        {
+            return;
+        }
+        let hot_is_least =
+            value(Q::THotIn) - value(Q::THotOut) > value(Q::TColdOut) - value(Q::TColdIn);
+        let least = if hot_is_least { Side::Hot } else { Side::Cold };
+        let capacities =
+            Sides::new(|side| if side == least { 1.0 } else { 1.0 / value(Q::CRatio) });
+        let most_passes = Arrangement::Rows { rows, passes: rows, tube_side };
+        let Some(ntu) = most_passes.ntu(value(Q::Effectiveness), capacities) else {
+            return;
+        };
+        let limit = limits.get(Q::Ua).map_or(0.0, |limit| limit / value(Q::Ua));
+        let outcome = match values.get(Q::Ntu).map(|in_one_pass| 1.0 - ntu / in_one_pass) {
+            Some(fall) if fall <= limit.max(NEGLIGIBLE) => return,
+            Some(fall) => format!("the same duty means a UA that is {} lower", percent(fall)),
+            None => "this effectiveness is possible".into(),
+        };
+        let note = format!(
+            "The tubes are taken to make one pass. With {rows} passes, one for each row, {outcome}: give `passes`."
+        );
+        Finding::add(findings, Flag::PassesUnknown, note);
+    }
+}

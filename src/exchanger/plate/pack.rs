@@ -1,0 +1,96 @@
+//! The dimensions of a pack of chevron plates, in one pass on each side.
+
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::units::Dimension;
+use crate::exchanger::tubes::tube::fits;
+use crate::physics::thermal::{Side, Sides};
+
+#[derive(Clone, Copy, Debug)]
+pub struct PlatePack {
+    /// With the two end plates, which pass no heat. None if `size` is to find them.
+    pub plates: Option<f64>,
+    pub channels: Sides<f64>,
+    pub length: f64,
+    pub width: f64,
+    pub gap: f64,
+    pub thickness: f64,
+    pub conductivity: f64,
+    /// In degrees from the direction of flow.
+    pub angle: f64,
+    pub enlargement: f64,
+}
+
+impl PlatePack {
+    pub const FEWEST: f64 = 3.0;
+
+    pub fn read(table: &Table) -> Result<Self> {
+        let length = |key| table.require(key)?.length();
+        let pack = Self {
+            plates: None,
+            channels: Sides::new(|_| 1.0),
+            length: length("plate_length")?,
+            width: length("plate_width")?,
+            gap: length("plate_gap")?,
+            thickness: length("plate_thickness")?,
+            conductivity: table.require("plate_conductivity")?.positive(Dimension::CONDUCTIVITY)?,
+            angle: read_degrees(&table.require("chevron_angle")?)?,
+            enlargement: table
+                .optional("enlargement", |field| field.positive(Dimension::NONE))?
+                .unwrap_or(1.17),
+        };
+        fits(table, "chevron_angle", 0.0 < pack.angle && pack.angle < 90.0, || {
+            "`chevron_angle` must lie between 0 and 90 degrees from the direction of flow".into()
+        })?;
+        fits(table, "enlargement", (1.0..=3.0).contains(&pack.enlargement), || {
+            "`enlargement` is the corrugated area over the flat area, and must be from 1 to 3"
+                .into()
+        })?;
+        fits(table, "plate_gap", pack.gap < pack.width.min(pack.length), || {
+            "`plate_gap` must be less than `plate_width` and `plate_length`".into()
+        })?;
+        let plates = table.optional("plates", |field| field.whole(3..=10_000))?;
+        Ok(plates.map_or(pack, |plates| pack.built_of(plates.into())))
+    }
+
+    /// With a whole number of plates. The cold side takes the odd channel.
+    pub fn built_of(self, plates: f64) -> Self {
+        let half = (plates - 1.0) / 2.0;
+        Self {
+            plates: Some(plates),
+            channels: Sides { hot: half.floor(), cold: half.ceil() },
+            ..self
+        }
+    }
+
+    /// With any number of plates, as if they could be divided.
+    pub fn stretched_to(self, plates: f64) -> Self {
+        Self { plates: Some(plates), channels: Sides::new(|_| (plates - 1.0) / 2.0), ..self }
+    }
+
+    pub fn area(&self) -> f64 {
+        (self.plates.unwrap_or(Self::FEWEST) - 2.0) * self.enlargement * self.length * self.width
+    }
+
+    /// K/W.
+    pub fn wall_resistance(&self) -> f64 {
+        self.thickness / (self.conductivity * self.area())
+    }
+
+    pub fn flow_area(&self, side: Side) -> f64 {
+        self.channels[side] * self.gap * self.width
+    }
+}
+
+/// A number, bare or with `deg` or `°` after it.
+fn read_degrees(field: &Field) -> Result<f64> {
+    let text = field.as_text().map(str::trim);
+    let number = text
+        .and_then(|text| ["°", "degrees", "deg"].iter().find_map(|unit| text.strip_suffix(unit)));
+    match number.and_then(|number| number.trim().parse().ok()) {
+        Some(degrees) => Ok(degrees),
+        None => field
+            .value(Dimension::NONE)
+            .map_err(|error| error.help("give it in degrees, as in chevron_angle = 60")),
+    }
+}

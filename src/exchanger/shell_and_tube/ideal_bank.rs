@@ -1,0 +1,88 @@
+//! Colburn's and Fanning's factors of an ideal bank of tubes, by Taborek's fits.
+
+use super::bundle::TubePattern;
+
+/// The constants of an ideal bank of tubes.
+struct TubeBank {
+    /// a1, a2, b1 and b2, from each of [`REYNOLDS_STEPS`].
+    by_reynolds: [[f64; 4]; 5],
+    /// a3, a4, b3 and b4.
+    pitch_terms: [f64; 4],
+}
+
+const REYNOLDS_STEPS: [f64; 5] = [1e4, 1e3, 100.0, 10.0, 0.0];
+
+const TRIANGULAR: TubeBank = TubeBank {
+    by_reynolds: [
+        [0.321, -0.388, 0.372, -0.123],
+        [0.321, -0.388, 0.486, -0.152],
+        [0.593, -0.477, 4.570, -0.476],
+        [1.360, -0.657, 45.10, -0.973],
+        [1.400, -0.667, 48.00, -1.0],
+    ],
+    pitch_terms: [1.450, 0.519, 7.00, 0.500],
+};
+/// The 1.498 is often misprinted as 0.498, which would put a threefold step in j.
+const ROTATED_SQUARE: TubeBank = TubeBank {
+    by_reynolds: [
+        [0.370, -0.396, 0.303, -0.126],
+        [0.370, -0.396, 0.333, -0.136],
+        [0.730, -0.500, 3.500, -0.476],
+        [1.498, -0.656, 26.20, -0.913],
+        [1.550, -0.667, 32.00, -1.0],
+    ],
+    pitch_terms: [1.930, 0.500, 6.59, 0.520],
+};
+const SQUARE: TubeBank = TubeBank {
+    by_reynolds: [
+        [0.370, -0.395, 0.391, -0.148],
+        [0.107, -0.266, 0.0815, 0.022],
+        [0.408, -0.460, 6.090, -0.602],
+        [0.900, -0.631, 32.10, -0.963],
+        [0.970, -0.667, 35.00, -1.0],
+    ],
+    pitch_terms: [1.187, 0.370, 6.30, 0.378],
+};
+
+pub struct Ideal {
+    pub j: f64,
+    pub f: f64,
+}
+
+/// `spacing` is the pitch over the tube's diameter.
+pub fn ideal_bank(layout: TubePattern, spacing: f64, re: f64) -> Ideal {
+    let bank = match layout {
+        // None are published for 60°, which is by custom given those of 30°.
+        TubePattern::Triangular | TubePattern::RotatedTriangular => &TRIANGULAR,
+        TubePattern::RotatedSquare => &ROTATED_SQUARE,
+        TubePattern::Square => &SQUARE,
+    };
+    let [a1, a2, b1, b2] =
+        bank.by_reynolds[REYNOLDS_STEPS.iter().position(|&from| re >= from).unwrap_or(0)];
+    let [a3, a4, b3, b4] = bank.pitch_terms;
+    let factor = |c1: f64, c2: f64, c3: f64, c4: f64| {
+        c1 * (1.33 / spacing).powf(c3 / (1.0 + 0.14 * re.powf(c4))) * re.powf(c2)
+    };
+    Ideal { j: factor(a1, a2, a3, a4), f: factor(b1, b2, b3, b4) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The pieces were fitted to one smooth curve, so a slip in any constant shows as a step.
+    #[test]
+    fn the_ideal_banks_pieces_meet() {
+        for layout in [TubePattern::Triangular, TubePattern::RotatedSquare, TubePattern::Square] {
+            for re in [10.0, 100.0, 1e3, 1e4] {
+                let (below, above) =
+                    (ideal_bank(layout, 1.25, re - 1e-6), ideal_bank(layout, 1.25, re));
+                assert!(
+                    (above.j / below.j - 1.0).abs() < 0.06
+                        && (above.f / below.f - 1.0).abs() < 0.01,
+                    "{layout:?} at {re}"
+                );
+            }
+        }
+    }
+}
