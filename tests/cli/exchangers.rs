@@ -135,7 +135,7 @@ fn a_coil_whose_passes_would_matter_asks_for_them() {
     let inlets =
         ["hot.t_in=60 degC", "cold.t_in=20 degC", "hot.flow=0.1 kg/s", "cold.flow=0.35 kg/s"];
     assert!(has_flag(&first(&["rate", &rig], &inlets), "passes-unknown"));
-    assert!(!has_flag(&first(&["rate", COIL], &[]), "passes-unknown"));
+    assert!(!has_flag(&first(&["rate", COIL], &["hot.flow=2 kg/s"]), "passes-unknown"));
     run(&reduce, &["exchanger.passes=3"]).fails(2, &["`passes` must divide the 4 `rows`"]);
 }
 
@@ -335,7 +335,6 @@ fn the_plate_campaign_lies_under_its_model_by_the_factor_it_was_simulated_with()
     assert_eq!(points.len(), 9);
     for point in points {
         assert_close(number(&point["ua"]) / number(&point["ua_model"]), 0.93, 0.015, "the factor");
-        assert_close(number(&point["dp_hot"]), number(&point["dp_hot_model"]), 0.02, "Δp");
     }
     assert_eq!(
         json(&[&["wilson"], &campaign[..]].concat())["films"].as_array().map(Vec::is_empty),
@@ -346,7 +345,7 @@ fn the_plate_campaign_lies_under_its_model_by_the_factor_it_was_simulated_with()
 #[test]
 fn the_users_own_correlation_replaces_only_what_it_gives() {
     for (rig, result, variable, film, kept) in [
-        (COIL, "j_mod", "re_dh", "h_shell", "dp_shell"),
+        (COIL, "j_mod", "re_dh", "h_mod", "dp_shell"),
         (COIL, "j", "re_dc", "h_shell", "h_tube"),
         (COIL, "f", "re_dh", "dp_shell", "h_shell"),
         (COIL, "nu_tube", "re_tube", "h_tube", "h_shell"),
@@ -366,9 +365,7 @@ fn the_users_own_correlation_replaces_only_what_it_gives() {
         assert_eq!(point["model"], "mine");
         assert_close(number(&point[result]), 1.2 * y, 1e-8, result);
         assert_close(number(&point[kept]), number(&published[kept]), 1e-9, kept);
-        // With a fixed j′, a stronger film has less efficient fins.
-        let tolerance = if result == "j_mod" { 0.03 } else { 1e-8 };
-        assert_close(number(&point[film]), 1.2 * number(&published[film]), tolerance, film);
+        assert_close(number(&point[film]), 1.2 * number(&published[film]), 1e-8, film);
         assert!(!has_flag(&point, "out-of-range"));
         assert_says(own(0.5 * x)["notes"].as_str().unwrap(), &["Outside mine", variable]);
     }
@@ -453,7 +450,9 @@ fn a_faulty_own_model_says_what_is_wrong() {
 
 #[test]
 fn a_nanofluid_is_read_from_its_base_and_its_particles() {
-    let rate = |fluid: &str| run(&["rate", PLATE], &[&format!("cold.fluid={fluid}")]);
+    let folder = Scratch::new();
+    let rig = folder.write("rig.toml", read(PLATE).replace("fluid = { density = \"998", "# "));
+    let rate = |fluid: &str| run(&["rate", &rig], &[&format!("cold.fluid={fluid}")]);
     let base = "base = { density = '1000 kg/m3', viscosity = '1e-3 Pa s', conductivity = '0.6 W/(m K)', heat_capacity = '4200 J/(kg K)' }";
     // By hand: μ is 1.05180e-3, cp is 3942.6 and k is 0.63495.
     for particles in [

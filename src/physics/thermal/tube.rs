@@ -254,6 +254,7 @@ mod tests {
         for (re, nu) in [(1000.0, 6.187), (1e4, 64.05), (2e4, 113.66)] {
             assert_near(duct(re, 500.0, 1.0).annulus(0.6), nu, 1e-4);
         }
+        assert_near(duct(5000.0, 70.0, 1.2).petukhov(), 36.0694, 1e-5);
         assert_near(duct(1e-3, 70.0, 1.0).gnielinski(), 3.66, 2e-3);
         assert_near(duct(1000.0, 70.0, 2.0).gnielinski(), 7.024 * 2f64.powf(0.14), 1e-4);
     }
