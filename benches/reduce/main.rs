@@ -5,6 +5,7 @@
 
 mod fit;
 mod floor;
+mod forms;
 mod measure;
 
 use std::fs::{self, File};
@@ -37,8 +38,12 @@ struct LongLog {
 /// A part of the benchmark, which may fill the folder that it is given.
 type Part = fn(&Path) -> Result<()>;
 
-const PARTS: &[(&str, Part)] =
-    &[("rivals", rivals), ("growth", growth), ("fit", fit::hundred_points)];
+const PARTS: &[(&str, Part)] = &[
+    ("rivals", rivals),
+    ("growth", growth),
+    ("forms", forms::growth),
+    ("fit", fit::hundred_points),
+];
 
 fn main() -> Result<()> {
     let asked: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -42,6 +42,10 @@ pub struct CutArgs {
     #[arg(long, value_name = "T")]
     to: Option<String>,
 
+    /// The logs are one run, from several loggers: merge them by time
+    #[arg(long)]
+    join: bool,
+
     /// Exit with status 1 if any point is rejected
     #[arg(long)]
     strict: bool,
@@ -64,12 +68,16 @@ impl CampaignArgs {
 
     /// Whatever on the command line changes the results, as it could be typed again.
     pub fn options(&self) -> Vec<String> {
-        let CutArgs { rows, from, to, .. } = &self.cutting;
+        let CutArgs { rows, from, to, join, .. } = &self.cutting;
         let valued = [("--from", from), ("--to", to), ("--where", &self.condition)];
         let valued = valued.into_iter().filter_map(|(flag, value)| Some((flag, value.as_ref()?)));
         let valued = valued.chain(self.rig.set.iter().map(|text| ("--set", text)));
-        let rows = rows.then(|| "--rows".to_owned());
-        rows.into_iter().chain(valued.map(|(flag, value)| format!("{flag} {value}"))).collect()
+        let flags = [rows.then(|| "--rows".to_owned()), join.then(|| "--join".to_owned())];
+        flags
+            .into_iter()
+            .flatten()
+            .chain(valued.map(|(flag, value)| format!("{flag} {value}")))
+            .collect()
     }
 
     /// Under `--strict`, any rejection is a failure.
@@ -133,6 +141,7 @@ impl CampaignArgs {
         let progress = Progress::new("Reading", sizes.sum());
         let batch = Batch {
             logs: &self.logs,
+            join: self.cutting.join,
             cut,
             from: self.cutting.from.as_deref(),
             to: self.cutting.to.as_deref(),

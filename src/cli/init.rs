@@ -33,7 +33,7 @@ pub fn run(args: InitArgs) -> Result<()> {
 }
 
 fn draft(log: &Path, keys: &LogKeys) -> Result<String> {
-    let survey = keys.survey(log, Timing::Optional)?;
+    let survey = keys.survey(&[log.into()], Timing::Optional)?;
     let given = keys.document()?.to_toml();
     let given = given.get("log").and_then(toml::Value::as_table).cloned();
     Ok(Draft::new(&survey).text(&given.unwrap_or_default()))

@@ -1,6 +1,6 @@
 //! `--set log.KEY=VALUE`.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use crate::analysis::survey::Survey;
 use crate::base::error::{Error, Result};
@@ -43,8 +43,9 @@ impl LogKeys {
         }
     }
 
-    pub fn survey(&self, path: &Path, timing: Timing) -> Result<Survey> {
-        let log = Log::open(path, &self.options()?).map_err(Self::advise)?;
+    /// Several `paths` are joined.
+    pub fn survey(&self, paths: &[PathBuf], timing: Timing) -> Result<Survey> {
+        let log = Log::open_joined(paths, &self.options()?).map_err(Self::advise)?;
         let progress = Progress::new("Reading", log.size());
         Survey::of(log, timing, |bytes| progress.advance(bytes)).map_err(Self::advise)
     }

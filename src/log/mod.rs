@@ -1,18 +1,21 @@
 //! The one reader of logs and tables. It finds the table in a file, whatever wrote it.
 //!
 //! [`Log::open`] reads only the head of the file, and from it settles the encoding, the layout and
-//! the time. The rest then streams past in chunks, in constant memory.
+//! the time. The rest then streams past in chunks, in constant memory. Rows that are not
+//! in order of time, or not one for each time, are `sorted` through a temporary file.
 
 mod cell;
 mod container;
 mod layout;
 mod limits;
+mod open;
 mod options;
 mod parse;
 mod properties;
 mod reader;
 mod rows;
 mod selection;
+mod sorted;
 mod summary;
 mod table;
 mod time;
@@ -20,7 +23,6 @@ mod time;
 #[cfg(test)]
 mod tests;
 
-use std::io::Cursor;
 use std::path::Path;
 
 pub use cell::heading::{Heading, fold, words};
@@ -35,17 +37,18 @@ pub use summary::LogSummary;
 pub use table::{DataTable, EFFECTS, TableColumn};
 pub use time::{Times, Window, days};
 
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::channel::ColumnRef;
-use container::workbook::Workbook;
-use container::{LogText, Source};
+use container::LogText;
+use sorted::SortedRows;
 use time::TimeExtent;
 
-/// An open log, of which only the head has been read.
+/// An open log. Of most kinds, only the head has been read.
 pub struct Log {
     name: String,
-    input: LogText,
-    sheet: Option<String>,
+    format: LogFormat,
+    size: Option<u64>,
+    body: LogBody,
     layout: Layout,
     /// A fault here matters only to a reader that needs times.
     times: Result<Times>,
@@ -53,72 +56,27 @@ pub struct Log {
     label: Option<ColumnRef>,
 }
 
+/// What kind of file a log is.
+#[derive(Clone, Debug, Default)]
+pub struct LogFormat {
+    /// Such as `xlsx` or `gzip`; none for plain text.
+    pub container: Option<&'static str>,
+    /// Whether the file is text, and not made into text.
+    pub is_text: bool,
+    pub encoding: &'static str,
+    /// The sheet that is read, if this is a workbook.
+    pub sheet: Option<String>,
+}
+
+/// Where the rows come from.
+enum LogBody {
+    Text(LogText),
+    Sorted(SortedRows),
+    /// Logs of one run, whose columns stand side by side in the layout.
+    Joined(Vec<Log>),
+}
+
 impl Log {
-    /// `-` is standard input.
-    pub fn open(path: &Path, options: &LogOptions) -> Result<Self> {
-        let name = name_of(path);
-        Self::from_source(&name, Source::open(path)?, options)
-            .map_err(|error| in_file(&name, &error))
-    }
-
-    /// A log that is already in memory.
-    pub fn from_text(name: &str, text: String, options: &LogOptions) -> Result<Self> {
-        let size = Some(text.len() as u64);
-        let source = Source::new(Cursor::new(text), size).map_err(container::unreadable);
-        source
-            .and_then(|source| Self::from_source(name, source, options))
-            .map_err(|error| error.in_file(name))
-    }
-
-    fn from_source(name: &str, source: Source, options: &LogOptions) -> Result<Self> {
-        if !source.is_workbook() {
-            let input = source.into_text(options)?;
-            return Self::from_input(name, input, options);
-        }
-        let mut workbook = Workbook::open(source.into_bytes())?;
-        let options = LogOptions { delimiter: Some(b'\t'), encoding: None, ..options.clone() };
-        let sheets = workbook.sheets(options.sheet.as_ref())?;
-        let mut first_fault = None;
-        for sheet in sheets {
-            let text = workbook.text(&sheet)?;
-            let size = text.len() as u64;
-            let source =
-                Source::new(Cursor::new(text), Some(size)).map_err(container::unreadable)?;
-            match Self::from_source(name, source, &options) {
-                Ok(log) => {
-                    return Ok(Self { sheet: Some(sheet), ..log });
-                }
-                Err(fault) => first_fault = first_fault.or(Some(fault)),
-            }
-        }
-        Err(first_fault.unwrap_or_else(|| Error::input("the workbook has no sheet to read")))
-    }
-
-    fn from_input(name: &str, input: LogText, options: &LogOptions) -> Result<Self> {
-        if input.is_json() {
-            return Err(Error::input("this is JSON, not a log")
-                .help("export the log as CSV, text or .xlsx"));
-        }
-        let (mut layout, rows) = Layout::detect(input.whole_lines(), options)?;
-        let times = Times::detect(&layout, &rows, options);
-        if times.as_ref().is_ok_and(|times| times.column().is_some()) {
-            layout.settle_sparse(&rows, options.sparse);
-        }
-        let extent = times
-            .as_ref()
-            .map(|times| times.extent(&layout, &rows, input.size))
-            .unwrap_or_default();
-        Ok(Self {
-            name: name.to_owned(),
-            input,
-            sheet: None,
-            layout,
-            times,
-            extent,
-            label: options.label.clone(),
-        })
-    }
-
     /// The path, or "standard input".
     pub fn name(&self) -> &str {
         &self.name
@@ -126,16 +84,11 @@ impl Log {
 
     /// The bytes that the progress of a read will add up to, if known.
     pub fn size(&self) -> Option<u64> {
-        self.input.size
+        self.size
     }
 
-    pub fn encoding(&self) -> &'static str {
-        self.input.encoding.name()
-    }
-
-    /// The sheet that is read, if this is a workbook.
-    pub fn sheet(&self) -> Option<&str> {
-        self.sheet.as_deref()
+    pub fn format(&self) -> &LogFormat {
+        &self.format
     }
 
     pub fn layout(&self) -> &Layout {
@@ -143,15 +96,33 @@ impl Log {
     }
 
     pub fn times(&self) -> Result<&Times> {
-        self.times.as_ref().map_err(|error| in_file(&self.name, error))
+        self.times.as_ref().map_err(|error| error.in_file(&self.name))
+    }
+
+    /// Reads to the end. `convert` runs on each row's numbers, on any thread; `progress` is told of
+    /// each further lot of bytes; and `take` has the rows in order.
+    pub fn read(
+        self,
+        selection: &ColumnSelection,
+        convert: impl Fn(&mut [f64]) + Sync,
+        mut progress: impl FnMut(u64),
+        take: impl FnMut(Row) -> Result<()>,
+    ) -> Result<LogSummary> {
+        let Self { name, body, layout, times, size, .. } = self.in_order(selection)?;
+        let times = times.unwrap_or(Times::Absent);
+        let walk = rows::Walk::new(&name, &layout, selection, &times);
+        match body {
+            LogBody::Text(text) => walk.read(text, convert, progress, take),
+            LogBody::Sorted(rows) => {
+                progress(size.unwrap_or(0));
+                rows.read(walk, convert, take)
+            }
+            // Putting them in order has merged them.
+            LogBody::Joined(_) => walk.finish(),
+        }
     }
 }
 
 fn name_of(path: &Path) -> String {
     if path.as_os_str() == "-" { "standard input".into() } else { path.display().to_string() }
-}
-
-/// The same error, saying which file it is about.
-fn in_file(name: &str, error: &Error) -> Error {
-    error.in_file(name)
 }

@@ -27,6 +27,12 @@ pub struct LogOptions {
     pub sheet: Option<ColumnRef>,
     /// Whether an empty cell means that its sensor was not read, and not that a reading was lost.
     pub sparse: Option<bool>,
+    /// The columns of a long table that name the sensor; empty if the table is not a long one.
+    pub name: Option<Vec<ColumnRef>>,
+    /// The column of a long table that holds the readings.
+    pub value: Option<ColumnRef>,
+    /// Whether the runs are columns.
+    pub transpose: bool,
 }
 
 impl LogOptions {
@@ -43,6 +49,9 @@ impl LogOptions {
             "header_row",
             "sheet",
             "sparse",
+            "name",
+            "value",
+            "transpose",
         ])?;
         let time_unit = |field: &Field| {
             let unit = field.unit()?;
@@ -64,6 +73,12 @@ impl LogOptions {
             header_row: table.optional("header_row", |field| field.whole(0..=1_000_000))?,
             sheet: table.optional("sheet", ColumnRef::read)?,
             sparse: table.optional("sparse", Field::boolean)?,
+            name: table.optional("name", |field| match field.boolean() {
+                Ok(false) => Ok(Vec::new()),
+                _ => field.items().iter().map(ColumnRef::read).collect(),
+            })?,
+            value: table.optional("value", ColumnRef::read)?,
+            transpose: table.optional("transpose", Field::boolean)?.unwrap_or(false),
         })
     }
 }

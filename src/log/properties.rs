@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{DataTable, LogOptions, TableColumn, fold, in_file};
+use super::{DataTable, LogOptions, TableColumn, fold};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
 use crate::base::units::{Dimension, Unit};
@@ -34,7 +34,7 @@ const CONDUCTIVITY: Property = Property {
 /// The rows of the table at `path`, in SI. Every column that is used must state its unit.
 pub fn property_table(path: &Path) -> Result<Vec<TableRow>> {
     let table = DataTable::read(path, &LogOptions::default())?;
-    rows(&table).map_err(|error| in_file(&table.name, &error))
+    rows(&table).map_err(|error| error.in_file(&table.name))
 }
 
 fn rows(table: &DataTable) -> Result<Vec<TableRow>> {

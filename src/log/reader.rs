@@ -4,7 +4,8 @@ use super::layout::{ColumnContent, LogColumn};
 use super::{ColumnSelection, Log, LogSummary, NOT_READ, Times, Timing, Window};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
-use crate::channel::{Calibration, Channel, Hold, Sample};
+use crate::base::units::Unit;
+use crate::channel::{Calibration, Channel, Hold, Sample, Signal};
 
 /// The columns that a run folder has beside its channels', each only with those before it.
 const OWN_COLUMNS: [&str; 3] = ["segment", "waiting", "step"];
@@ -23,7 +24,7 @@ pub struct Reader {
 
 impl Log {
     /// Finds each channel's column, and checks its unit against the header's.
-    pub fn bind(self, channels: &[Channel], timing: Timing) -> Result<Reader> {
+    pub fn bind(mut self, channels: &[Channel], timing: Timing) -> Result<Reader> {
         let find = |column, user: &str| {
             self.layout.find(column, user).map_err(|error| error.in_file(&self.name))
         };
@@ -37,10 +38,16 @@ impl Log {
             numbers.push(column);
             units[index].clone_from(&columns[column].heading.unit);
         }
+        let mut contradictions = Vec::new();
+        let is_inferred = |slot: &usize| columns[numbers[*slot]].heading.is_inferred;
+        if Calibration::new(channels, &borrowed(&units)).is_err() {
+            let inferred = (0..logged.len()).filter(is_inferred).map(|slot| logged[slot].0);
+            contradictions = drop_contradicted(channels, &mut units, inferred);
+        }
         let calibration = Calibration::new(channels, &borrowed(&units))?;
         let label = self.label.as_ref().map(|label| find(label, "`[log] label`")).transpose()?;
         if timing == Timing::Required && matches!(self.times()?, Times::Absent) {
-            return Err(no_time().in_file(&self.name));
+            return Err(no_time(&self.layout.notes).in_file(&self.name));
         }
         let could_be_own = |column: &LogColumn| {
             matches!(column.content, ColumnContent::Numbers | ColumnContent::Nothing)
@@ -48,15 +55,47 @@ impl Log {
         numbers.extend(OWN_COLUMNS.into_iter().map_while(|name| {
             columns.iter().position(|column| column.heading.text == name && could_be_own(column))
         }));
+        let (texts, needs_a_number) = (label.into_iter().collect(), timing == Timing::Optional);
+        let selection = ColumnSelection { numbers, texts, timing, needs_a_number };
+        self.layout.notes.extend(contradictions);
         Ok(Reader {
-            selection: ColumnSelection { numbers, texts: label.into_iter().collect(), timing },
+            log: self.in_order(&selection)?,
+            selection,
             logged,
             units,
             calibration,
             hold: Hold::new(channels),
-            log: self,
         })
     }
+}
+
+/// Drops each `inferred` unit that the rig file contradicts, and gives a warning for it.
+///
+/// A unit from the middle of a heading, or from above it, is less sure than the rig file's.
+fn drop_contradicted(
+    channels: &[Channel],
+    units: &mut [Option<String>],
+    inferred: impl Iterator<Item = usize>,
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for index in inferred {
+        let channel = &channels[index];
+        let stated =
+            if channel.signal == Signal::Direct { &channel.unit } else { &channel.signal_unit };
+        let found = units[index].as_deref().and_then(|unit| Unit::parse(unit).ok());
+        if let (Some(stated), Some(found)) = (stated, found)
+            && !(stated.value.same_as(&found) && stated.value.gauge == found.gauge)
+        {
+            units[index] = None;
+            warnings.push(format!(
+                "CHECK THE UNIT of channel {}: the rig file says {}, which is used, but the log's \
+                 heading says {found}. If the log is right, the results are wrong",
+                quoted(&channel.name),
+                stated.value
+            ));
+        }
+    }
+    warnings
 }
 
 fn borrowed(units: &[Option<String>]) -> Vec<Option<&str>> {
@@ -156,9 +195,9 @@ impl Reader {
     }
 }
 
-fn no_time() -> Error {
-    Error::input("no column of times was found").help_by_log_key(
-        "if each row is a steady point, add --rows; otherwise name the column with `[log] time`, \
-         or give the time between rows, as in `[log] interval = \"1 s\"`",
-    )
+fn no_time(notes: &[String]) -> Error {
+    let advice = "if each row is a steady point, add --rows; otherwise name the column with `[log] time`, \
+         or give the time between rows, as in `[log] interval = \"1 s\"`";
+    let lines: Vec<_> = notes.iter().map(String::as_str).chain([advice]).collect();
+    Error::input("no column of times was found").help_by_log_key(lines.join("\n"))
 }

@@ -5,13 +5,13 @@ use std::sync::atomic::Ordering;
 use jiff::civil::DateTime;
 
 use super::cell::stamp::Stamp;
-use super::container::unreadable;
+use super::container::{LogText, unreadable};
 use super::layout::Layout;
 use super::parse::chunks::{Chunks, Uncut};
 use super::parse::{ChunkParser, ParsedRows};
 use super::summary::{GapCount, LineTally, LogSummary, Skip, Tallies};
 use super::time::{Timeline, Times, Unplaced};
-use super::{ColumnSelection, Log, Timing, in_file, limits};
+use super::{ColumnSelection, Timing, limits};
 use crate::base::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -23,9 +23,9 @@ pub struct Row<'a> {
     pub origin: Option<DateTime>,
     /// In the order of the selection; NaN where one is missing, and `NOT_READ` in a sparse log.
     pub numbers: &'a [f64],
-    text: &'a str,
+    pub(super) text: &'a str,
     /// Where each of the texts starts, and where the last one ends.
-    text_bounds: &'a [usize],
+    pub(super) text_bounds: &'a [usize],
 }
 
 impl<'a> Row<'a> {
@@ -35,57 +35,24 @@ impl<'a> Row<'a> {
     }
 }
 
-impl Log {
-    /// Reads to the end. `convert` runs on each row's numbers, on any thread; `progress` is told of
-    /// each further lot of bytes; and `take` has the rows in order.
-    pub fn read(
-        mut self,
-        selection: &ColumnSelection,
-        convert: impl Fn(&mut [f64]) + Sync,
-        mut progress: impl FnMut(u64),
-        mut take: impl FnMut(Row) -> Result<()>,
-    ) -> Result<LogSummary> {
-        let times = self.times.unwrap_or(Times::Absent);
-        let parser = ChunkParser::new(&self.layout, selection, times.column());
-        let mut walk = Walk::new(&self.name, &self.layout, selection, &times);
-        let mut reported = 0;
-        self.input.head.drain(..self.layout.offset);
-        Chunks::new(self.input.head, self.input.rest, self.layout.dialect).process(
-            |chunk, batch: &mut ParsedRows| {
-                parser.parse(chunk, batch);
-                batch.finish(selection.numbers.len(), &convert);
-            },
-            |batch| {
-                let consumed = self.input.consumed.load(Ordering::Relaxed);
-                progress(consumed - std::mem::replace(&mut reported, consumed));
-                match batch {
-                    Ok(batch) => walk.through(batch, &mut take),
-                    Err(Uncut::Io(cause)) => Err(walk.fault(&unreadable(cause))),
-                    Err(Uncut::LineTooLong) => Err(walk.fault(&limits::line_too_long(walk.line))),
-                }
-            },
-        )?;
-        walk.finish()
-    }
-}
-
 /// All that depends on the rows before: line numbers, the timeline and the counts.
-struct Walk<'a> {
-    name: &'a str,
+pub struct Walk<'a> {
+    pub name: &'a str,
     layout: &'a Layout,
-    selection: &'a ColumnSelection,
+    pub selection: &'a ColumnSelection,
     times: &'a Times,
     timeline: Option<Timeline>,
     /// The line on which the next batch starts.
     line: u64,
-    rows: u64,
-    skipped: Tallies<Skip>,
-    unreadable: Tallies<usize>,
-    missing: Vec<u64>,
+    pub rows: u64,
+    pub skipped: Tallies<Skip>,
+    /// By place in the selection.
+    pub unreadable: Tallies<usize>,
+    pub missing: Vec<u64>,
 }
 
 impl<'a> Walk<'a> {
-    fn new(
+    pub fn new(
         name: &'a str,
         layout: &'a Layout,
         selection: &'a ColumnSelection,
@@ -107,6 +74,36 @@ impl<'a> Walk<'a> {
             unreadable: Tallies::default(),
             missing: vec![0; selection.numbers.len()],
         }
+    }
+
+    /// Reads a text to its end, as [`Log::read`](super::Log::read) does.
+    pub fn read(
+        mut self,
+        mut input: LogText,
+        convert: impl Fn(&mut [f64]) + Sync,
+        mut progress: impl FnMut(u64),
+        mut take: impl FnMut(Row) -> Result<()>,
+    ) -> Result<LogSummary> {
+        let (layout, selection) = (self.layout, self.selection);
+        let parser = ChunkParser::new(layout, selection, self.times.column());
+        let mut reported = 0;
+        input.head.drain(..layout.offset);
+        Chunks::new(input.head, input.rest, layout.dialect).process(
+            |chunk, batch: &mut ParsedRows| {
+                parser.parse(chunk, batch);
+                batch.finish(selection.numbers.len(), &convert);
+            },
+            |batch| {
+                let consumed = input.consumed.load(Ordering::Relaxed);
+                progress(consumed - std::mem::replace(&mut reported, consumed));
+                match batch {
+                    Ok(batch) => self.through(batch, &mut take),
+                    Err(Uncut::Io(cause)) => Err(self.fault(&unreadable(cause))),
+                    Err(Uncut::LineTooLong) => Err(self.fault(&limits::line_too_long(self.line))),
+                }
+            },
+        )?;
+        self.finish()
     }
 
     fn through(
@@ -157,22 +154,23 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn fault(&self, error: &Error) -> Error {
-        in_file(self.name, error)
+    pub fn fault(&self, error: &Error) -> Error {
+        if self.name.is_empty() { error.clone() } else { error.in_file(self.name) }
     }
 
-    fn finish(self) -> Result<LogSummary> {
+    pub fn finish(self) -> Result<LogSummary> {
         let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| GapCount {
             name: self.layout.columns[column].heading.name.clone(),
             missing,
             unreadable: self.unreadable.iter().find(|(at, _)| *at == slot).map(|(_, tally)| tally),
         };
         let guess = self.times.column().and_then(|column| column.guess.clone());
+        let doubt = self.timeline.as_ref().and_then(Timeline::doubt);
         let summary = LogSummary {
             rows: self.rows,
             gaps: self.selection.numbers.iter().zip(&self.missing).enumerate().map(gaps).collect(),
             skipped: self.skipped.clone(),
-            assumptions: self.layout.notes.iter().cloned().chain(guess).collect(),
+            assumptions: self.layout.notes.iter().cloned().chain(guess).chain(doubt).collect(),
         };
         if summary.rows == 0 {
             let error = Error::input("no row could be read").help(summary.warnings().join("\n"));
@@ -183,6 +181,6 @@ impl<'a> Walk<'a> {
 }
 
 fn ambiguous_date(line: u64) -> Error {
-    Error::input(format!("the date changes on line {line}, and nothing shows whether the day or the month comes first"))
-        .help_by_log_key("give `[log] time_format = \"%d/%m/%Y %H:%M:%S\"`, or the same with `%m/%d`")
+    Error::input(format!("the date changes on line {line}, and nothing shows which of its numbers is the day"))
+        .help_by_log_key("give `[log] time_format = \"%d/%m/%Y %H:%M:%S\"`, or the same with `%m/%d/%Y` or `%y-%m-%d`")
 }

@@ -14,6 +14,8 @@ pub struct ColumnSelection {
     pub numbers: Vec<usize>,
     pub texts: Vec<usize>,
     pub timing: Timing,
+    /// Whether a row with none of these numbers is skipped.
+    pub needs_a_number: bool,
 }
 
 /// Stands among a row's numbers for a sensor that was not read at that time. No reading is infinite.

@@ -20,7 +20,7 @@ impl LineTally {
         lines.map(Self::one).reduce(Self::plus)
     }
 
-    fn plus(self, other: Self) -> Self {
+    pub(super) fn plus(self, other: Self) -> Self {
         Self { count: self.count + other.count, first_line: self.first_line.min(other.first_line) }
     }
 
@@ -69,6 +69,7 @@ pub enum Skip {
     Long,
     Time,
     Torn,
+    Empty,
 }
 
 impl Skip {
@@ -84,6 +85,7 @@ impl Skip {
             Self::Long => "long-row",
             Self::Time => "no-time",
             Self::Torn => "torn-row",
+            Self::Empty => "no-readings",
         }
     }
 
@@ -104,6 +106,7 @@ impl Skip {
             Self::Long => ("row", " with too many fields"),
             Self::Time => ("row", " with no readable time"),
             Self::Torn => ("torn last row", ", cut off before its end"),
+            Self::Empty => ("row", " with no reading of any channel"),
         };
         format!("{}{detail} ({})", counted(tally.count, noun), tally.place())
     }

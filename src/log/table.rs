@@ -5,11 +5,11 @@ use std::path::Path;
 
 use serde_json::{Map, Value};
 
-use super::container::{LogText, Source, unreadable};
+use super::container::{LogText, Signature, Source, unreadable};
 use super::layout::find_heading;
 use super::{
-    ColumnContent, ColumnSelection, Heading, Log, LogOptions, LogSummary, Times, Timing, in_file,
-    limits, name_of,
+    ColumnContent, ColumnSelection, Heading, Log, LogOptions, LogSummary, Times, Timing, limits,
+    name_of,
 };
 use crate::base::error::{Error, Result};
 use crate::channel::ColumnRef;
@@ -62,10 +62,12 @@ impl TableColumn {
 impl DataTable {
     /// `-` is standard input.
     pub fn read(path: &Path, options: &LogOptions) -> Result<Self> {
-        let options = &LogOptions { sparse: Some(false), ..options.clone() };
+        let options =
+            &LogOptions { sparse: Some(false), name: Some(Vec::new()), ..options.clone() };
         let (name, source) = (name_of(path), Source::open(path)?);
-        let named = |error| in_file(&name, &error);
-        if source.is_workbook() {
+        let named = |error: Error| error.in_file(&name);
+        let source = source.unpacked().map_err(named)?;
+        if source.signature() != Signature::Text {
             let mut table =
                 Self::from_log(Log::from_source(&name, source, options).map_err(named)?)?;
             table.effects = table.effects_sheet(path).map(Box::new);
@@ -102,8 +104,7 @@ impl DataTable {
     /// The column that `name` means, by the same rules as in a rig file.
     pub fn column(&self, name: &str) -> Result<&TableColumn> {
         let headings: Vec<_> = self.columns.iter().map(|column| &column.heading).collect();
-        let index =
-            find_heading(&headings, name, 0).map_err(|error| in_file(&self.name, &error))?;
+        let index = find_heading(&headings, name, 0).map_err(|error| error.in_file(&self.name))?;
         Ok(&self.columns[index])
     }
 
@@ -117,6 +118,7 @@ impl DataTable {
                 .collect(),
             texts: all.collect(),
             timing: Timing::Optional,
+            needs_a_number: false,
         };
         let mut columns: Vec<_> =
             sources.iter().map(|source| TableColumn::new(source.heading.clone())).collect();
@@ -132,8 +134,7 @@ impl DataTable {
                     bytes += text.len();
                     column.push(source.read(text.as_bytes()).reading(), unguarded(text));
                 }
-                check_size(lines.len() * columns.len(), bytes)
-                    .map_err(|error| in_file(&name, &error))
+                check_size(lines.len() * columns.len(), bytes).map_err(|error| error.in_file(&name))
             },
         )?;
         let damage = summary
@@ -172,8 +173,12 @@ impl DataTable {
         let column = |name: &String| {
             let unit =
                 document["units"][name].as_str().filter(|unit| !unit.is_empty()).map(String::from);
-            let mut column =
-                TableColumn::new(Heading { text: name.clone(), name: name.clone(), unit });
+            let mut column = TableColumn::new(Heading {
+                text: name.clone(),
+                name: name.clone(),
+                unit,
+                is_inferred: false,
+            });
             for value in points.iter().map(|point| point.get(name).unwrap_or(&Value::Null)) {
                 column.push(value.as_f64(), &json_text(value));
             }

@@ -25,6 +25,7 @@ pub fn row<'a>(cells: impl IntoIterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
             Cell::Count(count) => out.extend_from_slice(count.to_string().as_bytes()),
             Cell::Boolean(truth) => text(if truth { "true" } else { "false" }, out),
             Cell::Text(content) => text(&content, out),
+            Cell::Time(time) => out.extend_from_slice(time.to_string().as_bytes()),
             Cell::List(items) => text(&items.join(" "), out),
         }
     });

@@ -7,7 +7,7 @@ use super::table::{TextTable, hanging};
 use super::{Cell, Results, Sheet};
 use crate::analysis::survey::{Contents, Survey};
 use crate::base::text::{clipped, counted, elapsed, join_and, plain};
-use crate::log::{ColumnContent, Decimal, LogColumn, Times};
+use crate::log::{ColumnContent, Decimal, LogColumn, LogFormat, Times};
 
 const SPARK_WIDTH: usize = 16;
 const NAME_WIDTH: usize = 30;
@@ -60,10 +60,11 @@ impl Results for Survey {
     fn json(&self) -> Object {
         let time = self.times.column();
         let detected = json!({
-            "encoding": self.encoding,
+            "container": self.format.container,
+            "encoding": self.format.encoding,
             "delimiter": self.layout.dialect.separator.to_string(),
             "decimal": self.decimal(),
-            "sheet": self.sheet,
+            "sheet": self.format.sheet,
             "header_row": self.layout.header_line,
             "units_row": self.layout.units_line,
             "first_row": self.layout.first_line,
@@ -105,17 +106,24 @@ impl Survey {
 
     fn format(&self) -> String {
         let layout = &self.layout;
-        let (kind, line) = match &self.sheet {
-            Some(sheet) => (format!("xlsx, sheet `{sheet}`"), "row"),
-            None => (
-                format!(
-                    "{}, {}-separated, decimal {}",
-                    self.encoding,
-                    layout.dialect.separator,
-                    self.decimal()
-                ),
-                "line",
-            ),
+        let LogFormat { container, is_text, encoding, sheet } = &self.format;
+        let text = || {
+            format!(
+                "{encoding}, {}-separated, decimal {}",
+                layout.dialect.separator,
+                self.decimal()
+            )
+        };
+        let parts = [
+            container.map(String::from),
+            sheet.as_ref().map(|sheet| format!("sheet `{sheet}`")),
+            is_text.then(text),
+        ];
+        let kind = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let line = match (is_text, sheet) {
+            (true, _) => "line",
+            (false, Some(_)) => "row",
+            (false, None) => return kind,
         };
         let names = layout
             .header_line
@@ -124,7 +132,8 @@ impl Survey {
             .units_line
             .map(|number| format!(", units on {line} {number}"))
             .unwrap_or_default();
-        format!("{kind}; {names}{units}")
+        let long = layout.long.as_ref().map(|how| format!("; a long table, {how}"));
+        format!("{kind}; {names}{units}{}", long.unwrap_or_default())
     }
 
     fn timing(&self) -> String {
@@ -137,11 +146,7 @@ impl Survey {
             }
             Times::Column(time) => time,
         };
-        let titles = time
-            .date_index
-            .into_iter()
-            .chain([time.index])
-            .map(|index| self.layout.columns[index].title());
+        let titles = time.columns().map(|index| self.layout.columns[index].title());
         let backward = self.course.backward_steps;
         let details = [
             Some(format!("{}, as {}", join_and(titles), time.description)),

@@ -17,6 +17,7 @@ impl From<Cell<'_>> for Value {
             Cell::Count(count) => count.into(),
             Cell::Boolean(truth) => truth.into(),
             Cell::Text(text) => text.into(),
+            Cell::Time(time) => time.to_string().into(),
             Cell::List(items) => items.into(),
         }
     }

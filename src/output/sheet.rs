@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use jiff::civil::DateTime;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Column {
     pub name: String,
@@ -35,6 +37,8 @@ pub enum Cell<'a> {
     Count(u64),
     Boolean(bool),
     Text(Cow<'a, str>),
+    /// A date in a workbook; elsewhere, text in ISO 8601.
+    Time(DateTime),
     /// A list in JSON; elsewhere, joined by spaces.
     List(Vec<&'a str>),
 }
@@ -48,6 +52,12 @@ impl From<f64> for Cell<'_> {
 impl From<usize> for Cell<'_> {
     fn from(count: usize) -> Self {
         Self::Count(count as u64)
+    }
+}
+
+impl From<DateTime> for Cell<'_> {
+    fn from(time: DateTime) -> Self {
+        Self::Time(time)
     }
 }
 

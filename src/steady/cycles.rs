@@ -44,7 +44,7 @@ pub struct Cycles {
 }
 
 /// What a new block led to.
-pub enum Verdict {
+pub enum CycleOutcome {
     Nothing,
     /// The last rounds were judged, and were not steady.
     Unsteady,
@@ -52,7 +52,7 @@ pub enum Verdict {
 }
 
 /// What a judgement reads, and where it leaves each channel's condition.
-pub struct Bench<'a> {
+pub struct Judgement<'a> {
     pub cutter: &'a BlockCutter,
     pub watches: &'a [Watch],
     pub conditions: &'a mut [Condition],
@@ -78,8 +78,8 @@ impl Cycles {
     }
 
     /// Takes in the cutter's newest block.
-    pub fn push(&mut self, bench: &mut Bench) -> Verdict {
-        let (blocks, channels) = (&bench.cutter.blocks, 0..bench.watches.len());
+    pub fn push(&mut self, judgement: &mut Judgement) -> CycleOutcome {
+        let (blocks, channels) = (&judgement.cutter.blocks, 0..judgement.watches.len());
         let last = blocks.len() - 1;
         self.history.append(blocks.span(last).clone(), channels.map(|c| *blocks.tally(last, c)));
         if self.history.len() > KEPT + LONGEST {
@@ -90,15 +90,15 @@ impl Cycles {
         }
         self.wait = self.wait.saturating_sub(1);
         match self.wait {
-            0 if self.is_open => self.go_on(bench),
-            0 => self.try_to_open(bench),
-            _ => Verdict::Nothing,
+            0 if self.is_open => self.go_on(judgement),
+            0 => self.try_to_open(judgement),
+            _ => CycleOutcome::Nothing,
         }
     }
 
     /// Judges once more, since no block will follow.
-    pub fn end(&mut self, bench: &mut Bench) -> Verdict {
-        if self.is_open { Verdict::Nothing } else { self.try_to_open(bench) }
+    pub fn end(&mut self, judgement: &mut Judgement) -> CycleOutcome {
+        if self.is_open { CycleOutcome::Nothing } else { self.try_to_open(judgement) }
     }
 
     /// The seconds that one block takes, which on a slow log is more than it is meant to.
@@ -123,79 +123,79 @@ impl Cycles {
         blocks.max(self.wait) as f64 * self.pace()
     }
 
-    fn try_to_open(&mut self, bench: &mut Bench) -> Verdict {
-        self.period = period(&self.history, self.free, SHORTEST..=LONGEST, bench.watches);
+    fn try_to_open(&mut self, judgement: &mut Judgement) -> CycleOutcome {
+        self.period = period(&self.history, self.free, SHORTEST..=LONGEST, judgement.watches);
         let (round, end) = (self.round(), self.history.len());
         self.wait = (round / 4).clamp(1, BLOCKS);
         let possible = (end - self.free) / round;
         if possible < CYCLES {
             self.wait = self.wait.min(CYCLES * round - (end - self.free));
-            return Verdict::Nothing;
+            return CycleOutcome::Nothing;
         }
         // It reaches back as far as the rounds agree, since the period is found only late.
         let agrees = |from: usize| {
-            let rounds = self.rounds_of(end - from * round, CYCLES, round, bench.watches);
-            let mut conditions = bench.conditions.to_vec();
-            let bench = &mut Bench { conditions: &mut conditions, ..*bench };
-            bench.test(&rounds, Test::Enter)
+            let rounds = self.rounds_of(end - from * round, CYCLES, round, judgement.watches);
+            let mut conditions = judgement.conditions.to_vec();
+            let judgement = &mut Judgement { conditions: &mut conditions, ..*judgement };
+            judgement.test(&rounds, Test::Enter)
         };
         let count = CYCLES - 1 + (CYCLES..=possible).take_while(|from| agrees(*from)).count();
         let count = count.max(CYCLES);
-        self.rounds = self.rounds_of(end - count * round, count, round, bench.watches);
-        if !bench.test(&self.rounds, Test::Enter) || !self.halves_agree(round, bench) {
-            return Verdict::Unsteady;
+        self.rounds = self.rounds_of(end - count * round, count, round, judgement.watches);
+        if !judgement.test(&self.rounds, Test::Enter) || !self.halves_agree(round, judgement) {
+            return CycleOutcome::Unsteady;
         }
         self.is_open = true;
         self.accept(end - round..end);
-        Verdict::Nothing
+        CycleOutcome::Nothing
     }
 
     /// Windows can agree by falling on the right parts of a cycle whose period is yet to be found.
     /// Those that start halfway through each would then not.
-    fn halves_agree(&self, round: usize, bench: &mut Bench) -> bool {
+    fn halves_agree(&self, round: usize, judgement: &mut Judgement) -> bool {
         if self.period.is_some() {
             return true;
         }
-        let mut rounds = Blocks::new(bench.watches.len());
+        let mut rounds = Blocks::new(judgement.watches.len());
         let first = self.history.len() - CYCLES * round;
         for start in [round / 2, round, round + round / 2].map(|offset| first + offset) {
-            self.add_round(&mut rounds, start..start + round, bench.watches);
+            self.add_round(&mut rounds, start..start + round, judgement.watches);
         }
-        bench.test(&rounds, Test::Enter)
+        judgement.test(&rounds, Test::Enter)
     }
 
-    fn go_on(&mut self, bench: &mut Bench) -> Verdict {
+    fn go_on(&mut self, judgement: &mut Judgement) -> CycleOutcome {
         let (first, end, known) = (self.floor.unwrap_or(0), self.history.len(), self.period);
         let near = self.period.map(|period| (period * 3 / 4).max(SHORTEST)..=period * 4 / 3 + 1);
         let lags = near.unwrap_or(SHORTEST..=LONGEST);
-        if let Some(found) = period(&self.history, first, lags, bench.watches)
+        if let Some(found) = period(&self.history, first, lags, judgement.watches)
             && self.period.replace(found.min(LONGEST)).is_none()
             && let Some(floor) = self.floor
         {
             // What was cut into windows is cut again, into whole cycles.
             let mut again = Self { free: floor, is_open: false, ..self.clone() };
-            again.try_to_open(bench);
+            again.try_to_open(judgement);
             if again.is_open {
                 *self = again;
-                return Verdict::Nothing;
+                return CycleOutcome::Nothing;
             }
         }
         let blocks = self.free..self.free + self.round();
         if blocks.end > end {
             self.wait = blocks.end - end;
-            return Verdict::Nothing;
+            return CycleOutcome::Nothing;
         }
         let mut rounds = self.rounds.clone();
-        self.add_round(&mut rounds, blocks.clone(), bench.watches);
-        if bench.test(&rounds, Test::Stay(Scatter::default())) {
+        self.add_round(&mut rounds, blocks.clone(), judgement.watches);
+        if judgement.test(&rounds, Test::Stay(Scatter::default())) {
             self.rounds = rounds;
             self.accept(blocks);
-            return Verdict::Nothing;
+            return CycleOutcome::Nothing;
         }
         self.period = known;
-        let ended = self.plateau(true, bench.watches);
+        let ended = self.plateau(true, judgement.watches);
         (self.is_open, self.floor, self.wait) = (false, Some(self.free), 1);
-        Verdict::Ended(ended)
+        CycleOutcome::Ended(ended)
     }
 
     /// Notes that the round of these blocks is the plateau's latest.
@@ -266,7 +266,7 @@ impl Cycles {
     }
 }
 
-impl Bench<'_> {
+impl Judgement<'_> {
     /// Whether the last of these rounds agree.
     fn test(&mut self, rounds: &Blocks, test: Test) -> bool {
         let compared =

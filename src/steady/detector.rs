@@ -1,7 +1,7 @@
 //! Joins steady windows into plateaus, and gives each plateau once.
 
 use super::cutter::BlockCutter;
-use super::cycles::{self, Bench, Cycles, Verdict};
+use super::cycles::{self, CycleOutcome, Cycles, Judgement};
 use super::explain::{Closest, Judged};
 use super::gaps::Gaps;
 use super::trim::{self, Changes};
@@ -106,17 +106,20 @@ impl Detector {
         cycles.plateau(false, &self.watches).or(ended.flatten())
     }
 
-    fn judge_cycles(&mut self, step: fn(&mut Cycles, &mut Bench) -> Verdict) -> Option<Plateau> {
+    fn judge_cycles(
+        &mut self,
+        step: fn(&mut Cycles, &mut Judgement) -> CycleOutcome,
+    ) -> Option<Plateau> {
         let cycles = self.cycles.as_mut()?;
         let (cutter, watches) = (&self.cutter, &self.watches[..]);
-        let verdict =
-            step(cycles, &mut Bench { cutter, watches, conditions: &mut self.conditions });
+        let outcome =
+            step(cycles, &mut Judgement { cutter, watches, conditions: &mut self.conditions });
         self.is_open = cycles.is_open;
         self.cutter.blocks.keep_last(cycles::BLOCKS);
-        match verdict {
-            Verdict::Ended(plateau) => return plateau,
-            Verdict::Unsteady => self.closest.consider(&cycles.rounds, &self.conditions),
-            Verdict::Nothing => {}
+        match outcome {
+            CycleOutcome::Ended(plateau) => return plateau,
+            CycleOutcome::Unsteady => self.closest.consider(&cycles.rounds, &self.conditions),
+            CycleOutcome::Nothing => {}
         }
         None
     }

@@ -6,8 +6,8 @@ use jiff::civil::DateTime;
 
 use crate::base::error::Result;
 use crate::log::{
-    ColumnContent, ColumnSelection, Layout, Log, LogColumn, LogSummary, NOT_READ, Row, Times,
-    Timing,
+    ColumnContent, ColumnSelection, Layout, Log, LogColumn, LogFormat, LogSummary, NOT_READ, Row,
+    Times, Timing,
 };
 use trend::Trend;
 
@@ -16,8 +16,7 @@ const STEPS_SAMPLED: usize = 10_000;
 
 pub struct Survey {
     pub name: String,
-    pub encoding: &'static str,
-    pub sheet: Option<String>,
+    pub format: LogFormat,
     pub layout: Layout,
     pub times: Times,
     pub course: Course,
@@ -60,13 +59,12 @@ impl Survey {
     /// With [`Timing::Required`], a log that has times loses the rows that lack theirs.
     pub fn of(log: Log, timing: Timing, progress: impl FnMut(u64)) -> Result<Self> {
         let (layout, times) = (log.layout().clone(), log.times()?.clone());
-        let (name, encoding, sheet) =
-            (log.name().to_owned(), log.encoding(), log.sheet().map(String::from));
+        let (name, format) = (log.name().to_owned(), log.format().clone());
         let (texts, numbers) = (0..layout.columns.len()).partition(|index| {
             matches!(layout.columns[*index].content, ColumnContent::Text | ColumnContent::Times)
         });
         let timing = if matches!(times, Times::Absent) { Timing::Optional } else { timing };
-        let selection = ColumnSelection { numbers, texts, timing };
+        let selection = ColumnSelection { numbers, texts, timing, needs_a_number: false };
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
         let mut course = Course::default();
         let summary = log.read(
@@ -79,12 +77,12 @@ impl Survey {
                     contents[*index].add_number(*number);
                 }
                 for (slot, index) in selection.texts.iter().enumerate() {
-                    contents[*index].add_text(row.text(slot));
+                    contents[*index].add_text(row.text(slot), layout.sparse);
                 }
                 Ok(())
             },
         )?;
-        Ok(Self { name, encoding, sheet, layout, times, course, contents, summary })
+        Ok(Self { name, format, layout, times, course, contents, summary })
     }
 
     pub fn columns(&self) -> impl Iterator<Item = (&LogColumn, &Contents)> + Clone {
@@ -134,7 +132,8 @@ impl Contents {
         }
     }
 
-    fn add_text(&mut self, text: &str) {
+    fn add_text(&mut self, text: &str, is_sparse: bool) {
+        self.not_read += u64::from(is_sparse && text.is_empty());
         self.count += u64::from(!text.is_empty());
         if self.example.is_empty() {
             self.example += text;

@@ -27,8 +27,12 @@ impl<'a> ReducedLog<'a> {
         }
         let column = |(name, field): &(String, PointField)| {
             let unit = Some(field.unit(first).to_owned()).filter(|unit| !unit.is_empty());
-            let mut column =
-                TableColumn::new(Heading { text: name.clone(), name: name.clone(), unit });
+            let mut column = TableColumn::new(Heading {
+                text: name.clone(),
+                name: name.clone(),
+                unit,
+                is_inferred: false,
+            });
             for point in points {
                 column.push(Some(field.number(point, None)), &field.text(point));
             }

@@ -1,5 +1,6 @@
 //! A column's heading: its name, the unit written in it, and whether a user's name means it.
 
+use super::unit_search::{in_latin, unit_within};
 use crate::base::units::Unit;
 
 /// Units that loggers write and that no rig needs, so that [`Unit`] does not know them.
@@ -17,6 +18,8 @@ pub struct Heading {
     pub name: String,
     /// The unit as it is written: `L/hr`.
     pub unit: Option<String>,
+    /// Whether the unit was found among other words, or outside this heading, and so is less sure.
+    pub is_inferred: bool,
 }
 
 impl Heading {
@@ -24,14 +27,31 @@ impl Heading {
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
         if let Some((name, unit)) = underscored_flow(text) {
-            return Self { text: text.to_owned(), name: name.to_owned(), unit: Some(unit) };
+            return Self {
+                text: text.to_owned(),
+                name: name.to_owned(),
+                unit: Some(unit),
+                is_inferred: false,
+            };
         }
         let (name, unit) = match bracketed_unit(text).or_else(|| trailing_unit(text)) {
             Some((name, unit)) => (name, Some(unit)),
             None => (text, chart_unit(text)),
         };
         let name = if name.is_empty() { text } else { name };
-        Self { text: text.to_owned(), name: name.to_owned(), unit: unit.and_then(written_unit) }
+        let (name, unit, is_inferred) =
+            match (unit, unit.is_none().then(|| unit_within(text)).flatten()) {
+                (_, Some((name, unit))) => (name, Some(unit), true),
+                (unit, None) => (name.to_owned(), unit.and_then(written_unit), false),
+            };
+        Self { text: text.to_owned(), name, unit, is_inferred }
+    }
+
+    /// Gives it a unit from elsewhere in the file, unless it has one.
+    pub(in crate::log) fn infer_unit(&mut self, unit: &str) {
+        if self.unit.is_none() {
+            (self.unit, self.is_inferred) = (written_unit(unit), true);
+        }
     }
 
     /// The headings of one table. `T (in)` is not in inches if `T (out)` stands beside it, nor
@@ -113,12 +133,12 @@ pub fn words(name: &str) -> Vec<String> {
 /// The unit in a cell of a row of units, without its brackets. A dash stands for none.
 pub(in crate::log) fn written_unit(cell: &str) -> Option<String> {
     let unit = unbracketed(cell);
-    (!unit.chars().all(|c| c == '-')).then(|| unit.to_owned())
+    (!unit.chars().all(|c| c == '-')).then(|| in_latin(unit).to_owned())
 }
 
 /// Whether a cell could belong to a row of units.
 pub(in crate::log) fn is_unit(cell: &str) -> bool {
-    let unit = unbracketed(cell);
+    let unit = in_latin(unbracketed(cell));
     let compound = unit.contains(['/', '°', '%', '^', '²', '³']) && unit.chars().count() <= 10;
     // Read without regard to case, these would be an hour, a day, a second, a metre and a gram.
     let initial = matches!(unit, "H" | "D" | "S" | "M" | "G");

@@ -4,13 +4,14 @@ pub mod dialect;
 pub mod field_shape;
 pub mod heading;
 pub mod stamp;
+mod unit_search;
 pub mod vocabulary;
 
 /// Instruments answer ±9.9E+37 for an overload or an open thermocouple.
 const OVERLOAD: f64 = 9e37;
 
-/// Numbers that loggers write where they have no reading.
-const NO_READING: [f64; 5] = [-9999.0, -9999.9, -9999.99, -99999.0, -999999.0];
+/// Numbers that loggers write where they have no reading. The first is the highest.
+const NO_READING: [f64; 7] = [-6999.0, -7999.0, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0];
 
 /// Words that loggers and spreadsheets write where they have no reading.
 const MISSING_WORDS: [&str; 20] = [

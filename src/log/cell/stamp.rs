@@ -41,6 +41,33 @@ pub struct WrittenDate {
     pub parts: [u16; 3],
     /// The order, if the spelling shows it: `03/06/2023` does not.
     pub order: Option<Order>,
+    pub spelling: DateSpelling,
+}
+
+/// What a date's spelling suggests, where it does not show the order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateSpelling {
+    /// The day is nearly always first.
+    Dots,
+    /// The year is as likely first as last.
+    Hyphens,
+    /// It has no year, and is given a leap year so that any day exists.
+    Yearless,
+    Other,
+}
+
+impl WrittenDate {
+    pub fn known(year: u16, month: u16, day: u16) -> Self {
+        Self {
+            parts: [year, month, day],
+            order: Some(Order::YearMonthDay),
+            spelling: DateSpelling::Other,
+        }
+    }
+
+    pub fn yearless(month: u16, day: u16) -> Self {
+        Self { spelling: DateSpelling::Yearless, ..Self::known(2000, month, day) }
+    }
 }
 
 /// How a time was written.
@@ -79,8 +106,12 @@ impl Stamp {
 
     /// Reads the stamp at the start of `bytes`, and gives its length.
     pub fn parse_start(bytes: &[u8]) -> Option<(Self, usize)> {
-        let mut cursor = Cursor { bytes, at: 0 };
-        let stamp = cursor.attempt(Cursor::dated).or_else(|| cursor.time())?;
+        // An apostrophe keeps a spreadsheet from changing what follows it.
+        let mut cursor = Cursor { bytes, at: usize::from(bytes.starts_with(b"'")) };
+        let stamp = cursor
+            .attempt(Cursor::dated)
+            .or_else(|| cursor.attempt(Cursor::timed))
+            .or_else(|| cursor.compact())?;
         Some((stamp, cursor.at))
     }
 
@@ -97,14 +128,90 @@ struct Cursor<'a> {
 
 impl Cursor<'_> {
     fn dated(&mut self) -> Option<Stamp> {
-        let date = self.attempt(Self::numeric_date).or_else(|| self.worded_date())?;
-        let day = Stamp { date: Some(date), face: Face::Absent, ..Stamp::at(0) };
-        let timed = self.attempt(|cursor| {
-            cursor.one_of(b"T_ ").or_else(|| cursor.word(", ").then_some(b' '))?;
+        let mut date = self.date()?;
+        let time = self.attempt(|cursor| {
+            cursor.one_of(b"T_ ,-")?;
             cursor.spaces();
-            cursor.time().filter(|time| time.face != Face::Stopwatch)?.on(day)
+            cursor
+                .attempt(Self::time)
+                .filter(|time| time.face != Face::Stopwatch)
+                .or_else(|| cursor.time_without_colons())
         });
-        Some(timed.unwrap_or(day))
+        if date.spelling == DateSpelling::Yearless {
+            time?;
+            let year = self.attempt(|cursor| {
+                cursor.gap().and_then(|()| cursor.digits(4)).filter(|year| year.1 == 4)
+            });
+            date = year
+                .map_or(date, |(year, _)| WrittenDate::known(year, date.parts[1], date.parts[2]));
+        }
+        let day = Stamp { date: Some(date), face: Face::Absent, ..Stamp::at(0) };
+        time.map_or(Some(day), |time| time.on(day))
+    }
+
+    /// A time, and the date that may follow it.
+    fn timed(&mut self) -> Option<Stamp> {
+        let time = self.time()?;
+        let date = self.attempt(|cursor| {
+            cursor.one_of(b"_ ,").filter(|_| time.face != Face::Stopwatch)?;
+            cursor.spaces();
+            cursor.date()
+        });
+        Some(date.map_or(time, |date| Stamp { date: Some(date), face: Face::Full, ..time }))
+    }
+
+    /// `20250314T090000`. The date alone would be a number.
+    fn compact(&mut self) -> Option<Stamp> {
+        let [year, month, day] = [4, 2, 2].map(|count| self.exactly(count));
+        let date = WrittenDate::known(year?, month?, day?);
+        self.one_of(b"T_ -")?;
+        let time = self.attempt(Self::time).or_else(|| self.time_without_colons())?;
+        Some(Stamp { date: Some(date), face: Face::Full, ..time })
+    }
+
+    /// `09-00-00`, `09.00.00` or `090000`, which are times only after a date.
+    fn time_without_colons(&mut self) -> Option<Stamp> {
+        let hours = self.exactly(2).filter(|hours| *hours <= 24)?;
+        let mark = self.one_of(b"-._");
+        let minutes = self.exactly(2).filter(|minutes| *minutes < 60)?;
+        let seconds = (self.one_of(b"-._") == mark)
+            .then(|| self.exactly(2))?
+            .filter(|seconds| *seconds <= 60)?;
+        let milliseconds = |cursor: &mut Self| {
+            cursor.one_of(&[mark?])?;
+            Some(Nanos::from(cursor.exactly(3)?) * (SECOND / 1000))
+        };
+        let fraction = self.attempt(Self::fraction).or_else(|| self.attempt(milliseconds));
+        let whole = Nanos::from(hours) * HOUR
+            + Nanos::from(minutes) * MINUTE
+            + Nanos::from(seconds) * SECOND;
+        Some(Stamp {
+            offset: self.attempt(Self::offset),
+            ..Stamp::at(whole + fraction.unwrap_or(0))
+        })
+    }
+
+    fn date(&mut self) -> Option<WrittenDate> {
+        (self.attempt(Self::numeric_date))
+            .or_else(|| self.attempt(Self::year_first))
+            .or_else(|| self.worded_date())
+    }
+
+    /// `2025-Mar-14` or `2025年3月14日`.
+    fn year_first(&mut self) -> Option<WrittenDate> {
+        let year = self.exactly(4)?;
+        if self.word("年") {
+            let (month, _) = self.digits(2).filter(|_| self.word("月"))?;
+            let (day, _) = self.digits(2).filter(|_| self.word("日"))?;
+            return Some(WrittenDate::known(year, month, day));
+        }
+        let month = self.gap().and_then(|()| self.month())?;
+        self.gap()?;
+        Some(WrittenDate::known(year, month, self.digits(2)?.0))
+    }
+
+    fn exactly(&mut self, count: usize) -> Option<u16> {
+        self.digits(count).filter(|found| found.1 == count).map(|(value, _)| value)
     }
 
     /// `2025-03-14`, `14/03/2025`, `3/14/25` or `14.03.2025`.
@@ -116,13 +223,18 @@ impl Cursor<'_> {
         let (third, third_digits) = self.digits(4)?;
         let order = match (first_digits, third_digits) {
             (4, 1 | 2) => Some(Order::YearMonthDay),
-            (1 | 2, 2 | 4) => (mark == b'.').then_some(Order::DayMonthYear),
+            (1 | 2, 2 | 4) => None,
             _ => return None,
         };
-        Some(WrittenDate { parts: [first, second, third], order })
+        let spelling = match mark {
+            b'.' => DateSpelling::Dots,
+            b'-' => DateSpelling::Hyphens,
+            _ => DateSpelling::Other,
+        };
+        Some(WrittenDate { parts: [first, second, third], order, spelling })
     }
 
-    /// `14 Mar 2025`, `14-Mar-25` or `Fri, March 14, 2025`.
+    /// `14 Mar 2025`, `14-Mar-25` or `Fri, March 14, 2025`; or the same with no year.
     fn worded_date(&mut self) -> Option<WrittenDate> {
         self.attempt(|cursor| {
             cursor.name(|start| WEEKDAYS.contains(&start).then_some(()))?;
@@ -138,9 +250,16 @@ impl Cursor<'_> {
             self.gap()?;
             Some((self.digits(2)?.0, month))
         })?;
-        self.gap()?;
-        let (year, _) = self.digits(4).filter(|(_, count)| count % 2 == 0)?;
-        Some(WrittenDate { parts: [day, month, year], order: Some(Order::DayMonthYear) })
+        let year = self.attempt(|cursor| {
+            cursor.gap()?;
+            let (year, _) = cursor.digits(4).filter(|(_, count)| count % 2 == 0)?;
+            cursor.one_of(b":").is_none().then_some(year)
+        });
+        Some(
+            year.map_or(WrittenDate::yearless(month, day), |year| {
+                WrittenDate::known(year, month, day)
+            }),
+        )
     }
 
     fn month(&mut self) -> Option<u16> {
@@ -304,12 +423,16 @@ mod tests {
     fn a_date_has_an_order_only_if_its_spelling_shows_it() {
         for (text, parts, order) in [
             ("2025/03/14", [2025, 3, 14], Some(Order::YearMonthDay)),
-            ("14.03.2025", [14, 3, 2025], Some(Order::DayMonthYear)),
-            ("14-Mar-25", [14, 3, 25], Some(Order::DayMonthYear)),
-            ("Fri, March 14, 2025 09:00", [14, 3, 2025], Some(Order::DayMonthYear)),
+            ("14.03.2025", [14, 3, 2025], None),
+            ("14-Mar-25", [25, 3, 14], Some(Order::YearMonthDay)),
+            ("Fri, March 14, 2025 09:00", [2025, 3, 14], Some(Order::YearMonthDay)),
             ("6/03/2023", [6, 3, 2023], None),
         ] {
-            assert_eq!(stamp(text).date, Some(WrittenDate { parts, order }), "{text}");
+            assert_eq!(
+                stamp(text).date.map(|date| (date.parts, date.order)),
+                Some((parts, order)),
+                "{text}"
+            );
         }
     }
 

@@ -3,7 +3,7 @@
 use super::heading::{Heading, fold, words};
 use super::trim;
 
-const TIME: [&str; 20] = [
+const TIME: [&str; 24] = [
     "time",
     "times",
     "timestamp",
@@ -24,12 +24,16 @@ const TIME: [&str; 20] = [
     "tijd",
     "tid",
     "czas",
+    "время",
+    "时间",
+    "時間",
+    "時刻",
 ];
 
 /// Words that name a unit of time, with its length in seconds.
 const TIME_UNITS: [(&[&str], f64); 6] = [
-    (&["us", "µs", "micros", "microseconds"], 1e-6),
-    (&["ms", "msec", "millis", "milliseconds"], 1e-3),
+    (&["us", "µs", "usec", "micros", "microsecond", "microseconds"], 1e-6),
+    (&["ms", "msec", "millis", "millisecond", "milliseconds", "millitm"], 1e-3),
     (&["s", "sec", "secs", "second", "seconds"], 1.0),
     (&["min", "mins", "minute", "minutes"], 60.0),
     (&["h", "hr", "hrs", "hour", "hours"], 3600.0),
@@ -134,4 +138,41 @@ mod tests {
             assert!(!names_time(&Heading::parse(name)), "{name}");
         }
     }
+}
+
+/// What a heading says that a column of a long table holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LongRole {
+    Sensor,
+    /// A sensor's name, or perhaps a run's.
+    Name,
+    Value,
+    Unit,
+    Remark,
+}
+
+/// `name` is without its case and spacing.
+pub fn long_role(name: &str) -> Option<LongRole> {
+    const ROLES: [(LongRole, &str); 5] = [
+        (
+            LongRole::Sensor,
+            "series field sensor sensorname sensorid tag tagname tagid channel channelname variable \
+             varname metric parameter signal entityid topic probe kanal capteur messstelle",
+        ),
+        (LongRole::Name, "name id point pointname item key measurement quantity device location"),
+        (LongRole::Value, "value val reading varvalue state wert messwert valor valeur valore"),
+        (LongRole::Unit, "unit units uom einheit unidade unidad unité"),
+        (LongRole::Remark, "quality status validity flag flags comment description result table"),
+    ];
+    ROLES.iter().find(|(_, words)| words.split(' ').any(|word| word == name)).map(|(role, _)| *role)
+}
+
+/// The seconds in the unit of a column that is only a part of the time, such as `ms` or `Minute`.
+pub fn part_of_time(heading: &Heading) -> Option<f64> {
+    let words = words(&heading.name);
+    if words.iter().any(|word| word.starts_with("frac") || word.starts_with("subsec")) {
+        return Some(1.0);
+    }
+    let is_plain = words.iter().all(|word| word == "time" || word_seconds(word).is_some());
+    time_unit(heading).filter(|_| is_plain)
 }

@@ -6,29 +6,81 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Decoder, EUC_JP, Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::log::cell::dialect::lines_of;
 
 const BUFFER: usize = 64 * 1024;
 
-/// The encoding of a file that starts so, and the length of its byte-order mark.
-pub fn detect(start: &[u8]) -> (&'static Encoding, usize) {
-    if let Some(marked) = Encoding::for_bom(start) {
-        return marked;
+/// A guess at an older encoding needs this many letters beyond ASCII, or this many side by side.
+const FEWEST_LETTERS: usize = 8;
+const FEWEST_PAIRS: usize = 3;
+/// In Windows-1252, `°`, `±`, `²`, `³`, `µ`, `º` and a space, which are in units and show no language.
+const SIGNS: [u8; 7] = [0xB0, 0xB1, 0xB2, 0xB3, 0xB5, 0xBA, 0xA0];
+
+pub struct Detected {
+    pub encoding: &'static Encoding,
+    /// The length of the byte-order mark.
+    pub mark: usize,
+    pub doubt: Option<String>,
+}
+
+/// The encoding of a file that starts so.
+pub fn detect(start: &[u8]) -> Detected {
+    if let Some((encoding, mark)) = Encoding::for_bom(start) {
+        return Detected { encoding, mark, doubt: None };
     }
     // In UTF-16, every other byte of a digit or a Latin letter is zero.
     let pairs = start.as_chunks::<2>().0;
     let mostly =
         |shape: fn(&&[u8; 2]) -> bool| pairs.iter().filter(shape).count() * 2 > pairs.len();
-    let encoding = if mostly(|pair| matches!(pair, [1..=255, 0])) {
-        UTF_16LE
+    let (encoding, doubt) = if mostly(|pair| matches!(pair, [1..=255, 0])) {
+        (UTF_16LE, None)
     } else if mostly(|pair| matches!(pair, [0, 1..=255])) {
-        UTF_16BE
+        (UTF_16BE, None)
     } else if str::from_utf8(start).is_err_and(|error| error.error_len().is_some()) {
-        WINDOWS_1252
+        older_encoding(start)
     } else {
-        UTF_8
+        (UTF_8, None)
     };
-    (encoding, 0)
+    Detected { encoding, mark: 0, doubt }
+}
+
+/// Judges by the first lines that are not ASCII, without any that are noise from a serial line.
+fn older_encoding(start: &[u8]) -> (&'static Encoding, Option<String>) {
+    let is_noise = |line: &[u8]| line.iter().any(|byte| matches!(byte, 0..=8 | 14..=31 | 127));
+    let lines = lines_of(start).take(50).filter(|line| !line.is_ascii() && !is_noise(line));
+    let (utf8, older): (Vec<_>, Vec<_>) = lines.partition(|line| str::from_utf8(line).is_ok());
+    let text = older.join(&b'\n');
+    let is_letter = |byte: &u8| !byte.is_ascii() && !SIGNS.contains(byte);
+    let pairs = text.windows(2).filter(|pair| pair.iter().all(is_letter)).count();
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&text, true);
+    let guess = match detector.guess(None, Utf8Detection::Deny) {
+        // Chinese looks like this Japanese encoding, which loggers do not use, and has no kana.
+        guess if guess == EUC_JP && !text.iter().any(|byte| matches!(byte, 0xA4 | 0xA5)) => GBK,
+        guess => guess,
+    };
+    let key = format!("`[log] encoding`, such as \"{}\"", guess.name().to_lowercase());
+    if guess == WINDOWS_1252 || utf8.len() >= older.len() {
+        (WINDOWS_1252, None)
+    } else if text.iter().filter(|byte| is_letter(byte)).count() >= FEWEST_LETTERS
+        || pairs >= FEWEST_PAIRS
+    {
+        let name = guess.name();
+        (
+            guess,
+            Some(format!(
+                "the text is taken to be in {name}; if the names look wrong, give `[log] encoding`"
+            )),
+        )
+    } else {
+        let doubt = format!(
+            "there is too little text to tell its encoding; if the names look wrong, give {key}"
+        );
+        (WINDOWS_1252, (pairs > 0).then_some(doubt))
+    }
 }
 
 /// Converts a stream to UTF-8 as it is read.
@@ -76,6 +128,11 @@ impl<R: Read> Read for Transcoder<R> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn detect(start: &[u8]) -> (&'static Encoding, usize) {
+        let detected = super::detect(start);
+        (detected.encoding, detected.mark)
+    }
 
     fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
         text.encode_utf16().flat_map(bytes).collect()

@@ -1,10 +1,12 @@
 //! The kinds of file that hold a log. Each becomes a stream of text, so that one reader serves all.
 
 mod encoding;
+mod gzip;
+pub mod scratch;
+pub mod tdms;
 mod text;
+mod transposed;
 pub mod workbook;
-
-pub use text::LogText;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
@@ -13,6 +15,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use encoding_rs::{UTF_8, WINDOWS_1252};
+pub use text::LogText;
+pub use transposed::transposed;
 
 use crate::base::error::{Error, Result};
 use crate::log::LogOptions;
@@ -23,12 +27,25 @@ const STEP: usize = 128 * 1024;
 
 pub type ByteStream = Box<dyn Read + Send>;
 
-/// An open file, not yet known to be text.
+/// What a file's first bytes show it to be. Its name is never consulted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signature {
+    /// An `.xlsx` or `.ods` workbook.
+    Zip,
+    /// An `.xls` workbook.
+    Compound,
+    Tdms,
+    Text,
+}
+
+/// An open file, unpacked if it is a gzip file.
 pub struct Source {
     start: Vec<u8>,
     rest: ByteStream,
-    size: Option<u64>,
+    /// Of the file as it is stored, as is the count of the bytes read so far.
+    pub size: Option<u64>,
     consumed: Arc<AtomicU64>,
+    pub is_packed: bool,
 }
 
 impl Source {
@@ -50,61 +67,64 @@ impl Source {
         let mut rest: ByteStream = Box::new(Counted { reader, count: Arc::clone(&consumed) });
         let mut start = Vec::new();
         read_step(&mut rest, &mut start)?;
-        Ok(Self { start, rest, size, consumed })
+        Ok(Self { start, rest, size, consumed, is_packed: false })
     }
 
-    pub fn is_workbook(&self) -> bool {
-        self.start.starts_with(b"PK\x03\x04")
+    /// The file inside this one if this is a gzip file, and otherwise this one.
+    pub fn unpacked(self) -> Result<Self> {
+        if self.is_packed || !self.start.starts_with(gzip::SIGNATURE) {
+            return Ok(self);
+        }
+        let (size, consumed) = (self.size, Arc::clone(&self.consumed));
+        let unpacked = gzip::Unpacked::new(Box::new(self.into_bytes()), Arc::clone(&consumed));
+        let inner = Self::new(unpacked, size).map_err(unreadable)?;
+        Ok(Self { consumed, is_packed: true, ..inner })
     }
 
-    pub fn into_bytes(self) -> impl Read {
+    pub fn signature(&self) -> Signature {
+        match self.start[..] {
+            [b'P', b'K', 3, 4, ..] => Signature::Zip,
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => Signature::Compound,
+            [b'T', b'D', b'S', b'm', ..] => Signature::Tdms,
+            _ => Signature::Text,
+        }
+    }
+
+    pub fn into_bytes(self) -> impl Read + Send {
         Cursor::new(self.start).chain(self.rest)
     }
 
     /// Reads the head. A byte-order mark overrules the encoding in `options`.
     pub fn into_text(mut self, options: &LogOptions) -> Result<LogText> {
-        refuse_other_formats(&self.start)?;
-        let (detected, mark) = encoding::detect(&self.start);
-        let given = options.encoding.filter(|_| mark == 0);
-        let encoding = given.unwrap_or(detected);
-        self.start.drain(..mark);
-        let (size, consumed) = (self.size, Arc::clone(&self.consumed));
+        let detected = encoding::detect(&self.start);
+        let given = options.encoding.filter(|_| detected.mark == 0);
+        let encoding = given.unwrap_or(detected.encoding);
+        self.start.drain(..detected.mark);
+        let (size, consumed) = (self.size.filter(|_| !self.is_packed), Arc::clone(&self.consumed));
         let rest: ByteStream = if encoding == UTF_8 || (encoding == WINDOWS_1252 && given.is_none())
         {
             Box::new(self.into_bytes())
         } else {
             Box::new(Transcoder::new(self.into_bytes(), encoding))
         };
-        let mut input = LogText { head: Vec::new(), rest, ended: false, encoding, size, consumed };
+        let doubt = detected.doubt.filter(|_| given.is_none());
+        let mut input =
+            LogText { head: Vec::new(), rest, ended: false, encoding, doubt, size, consumed };
         input.read_head(options.header_row.unwrap_or(0) as usize).map_err(unreadable)?;
         input.check_head()?;
         Ok(input)
     }
 }
 
+/// A fault in reading, which may be one of our own on its way through a stream.
 pub fn unreadable(cause: io::Error) -> Error {
-    Error::input(format!("cannot be read: {cause}"))
+    cause.downcast().unwrap_or_else(|cause| Error::input(format!("cannot be read: {cause}")))
 }
 
 /// Appends one step's worth, and says whether there was that much.
 fn read_step(reader: &mut ByteStream, bytes: &mut Vec<u8>) -> io::Result<bool> {
     bytes.reserve(STEP);
     Ok(reader.take(STEP as u64).read_to_end(bytes)? == STEP)
-}
-
-fn refuse_other_formats(start: &[u8]) -> Result<()> {
-    let (what, help) = match start {
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => (
-            "an old .xls workbook, or one with a password",
-            "save it as .xlsx or CSV, with no password",
-        ),
-        [0x1F, 0x8B, ..] => {
-            ("compressed with gzip", "unpack it, or pipe it in: `gzip -dc LOG.gz | hxrig … -`")
-        }
-        [b'T', b'D', b'S', b'm', ..] => ("a binary TDMS file", "export it as CSV, .lvm or .xlsx"),
-        _ => return Ok(()),
-    };
-    Err(Error::input(format!("this is {what}")).help(help))
 }
 
 /// Counts the bytes that pass, for a progress bar.

@@ -22,8 +22,11 @@ pub struct LogText {
     /// Whether the head is all there is.
     pub ended: bool,
     pub encoding: &'static Encoding,
-    /// In the source's own bytes, as is the count of those read so far.
+    /// What to tell the user, if the encoding is a guess.
+    pub doubt: Option<String>,
+    /// About how long the whole text is.
     pub size: Option<u64>,
+    /// The bytes of the source that have been read so far.
     pub consumed: Arc<AtomicU64>,
 }
 
@@ -44,7 +47,7 @@ impl LogText {
         let start = &self.head[..self.head.len().min(4096)];
         if start.iter().filter(is_binary).count() * 20 > start.len().max(100) {
             return Err(Error::input("this is not a text file")
-                .help("export the log as CSV, text or .xlsx"));
+                .help("export the log as CSV, text, a workbook or TDMS"));
         }
         if self.ended && self.head.iter().all(u8::is_ascii_whitespace) {
             return Err(Error::input("the file is empty")

@@ -1,9 +1,10 @@
 //! One column: what it holds and how its cells are written.
 
 use super::probe::{CellKind, heaviest, split_unit};
-use crate::log::cell::dialect::{field_text, labelled};
-use crate::log::cell::heading::Heading;
-use crate::log::cell::{Decimal, LogCell, trim};
+use crate::log::cell::dialect::{Separator, field_text, labelled};
+use crate::log::cell::heading::{Heading, fold, is_unit};
+use crate::log::cell::vocabulary::{LongRole, long_role};
+use crate::log::cell::{Decimal, LogCell, leading_digits, trim};
 
 /// What most of a column's cells are, at the head of the file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,10 @@ pub struct LogColumn {
     pub decimal: Decimal,
     /// The first point or comma in its cells.
     first_mark: Option<u8>,
+    /// Whether half of its first cells, or more, are whole numbers with no mark.
+    is_mostly_whole: bool,
+    /// Whether a cell such as `14,6` is a list, because the file's decimal mark is a point.
+    has_lists: bool,
     /// The `T1` of `T1:23.5`.
     label: Option<Vec<u8>>,
     /// The `°C` of `23.5 °C`.
@@ -56,6 +61,10 @@ impl LogColumn {
                 .flatten()
                 .copied()
                 .find(|byte| matches!(byte, b'.' | b',')),
+            is_mostly_whole: filled().filter(|cell| leading_digits(cell) == cell.len()).count()
+                as f64
+                >= majority,
+            has_lists: false,
             label,
             suffix: None,
         };
@@ -68,7 +77,8 @@ impl LogColumn {
             column.heading = Heading::parse(&field_text(label));
         }
         if let Some(suffix) = &column.suffix {
-            column.heading.unit = Some(field_text(suffix).into_owned());
+            (column.heading.unit, column.heading.is_inferred) =
+                (Some(field_text(suffix).into_owned()), false);
         }
         column
     }
@@ -97,7 +107,15 @@ impl LogColumn {
     }
 
     pub(in crate::log) fn read(&self, cell: &[u8]) -> LogCell {
+        if self.has_lists && Decimal::shown_by(cell) == Some(Decimal::Comma) {
+            return LogCell::Text;
+        }
         LogCell::parse(self.bare(cell), self.decimal)
+    }
+
+    /// Whether its numbers are like `1,234`, and nothing has shown what that comma is.
+    pub(in crate::log) fn could_have_decimal_commas(&self) -> bool {
+        self.decimal == Decimal::Unsettled && self.first_mark == Some(b',')
     }
 
     /// Whether the cells hold nothing besides their values.
@@ -118,11 +136,58 @@ impl LogColumn {
     }
 }
 
+/// Gives each column its decimal mark: the user's, its own or the file's. Returns any doubt.
+pub fn settle_decimals(
+    columns: &mut [LogColumn],
+    given: Option<Decimal>,
+    separator: Separator,
+) -> Option<String> {
+    let of_file = decimal_of_file(columns);
+    let showing = |mark| {
+        columns
+            .iter()
+            .filter(|column| column.content == ColumnContent::Numbers && column.decimal == mark)
+            .count()
+    };
+    let has_points = given.is_none() && showing(Decimal::Point) >= showing(Decimal::Comma).max(1);
+    let mut doubt = None;
+    for column in columns {
+        column.has_lists =
+            has_points && (separator == Separator::Byte(b',') || column.is_mostly_whole);
+        if column.has_lists && column.decimal == Decimal::Comma {
+            column.decimal = Decimal::Point;
+            doubt = Some(format!(
+                "cells of {} have a comma, in a file of decimal points, and are taken for text; \
+                 if they are numbers, give `[log] decimal = \",\"`",
+                column.title()
+            ));
+        }
+        let own = Some(column.decimal).filter(|own| *own != Decimal::Unsettled);
+        column.decimal = given.or(own).unwrap_or(of_file);
+    }
+    doubt
+}
+
+/// Gives a column of numbers the unit that every row has beside it, in a column of units.
+pub fn take_units_from_cells(columns: &mut [LogColumn], rows: &[Vec<&[u8]>]) {
+    for index in 1..columns.len() {
+        let is_of_units = long_role(&fold(&columns[index].heading.name)) == Some(LongRole::Unit);
+        let mut cells = rows.iter().filter_map(|row| row.get(index));
+        let unit = cells.next().filter(|first| is_of_units && cells.all(|cell| cell == *first));
+        let numbers = &mut columns[index - 1];
+        if let Some(unit) = unit.map(|unit| field_text(unit)).filter(|unit| is_unit(unit))
+            && numbers.content == ColumnContent::Numbers
+        {
+            numbers.heading.infer_unit(&unit);
+        }
+    }
+}
+
 /// The decimal mark for the columns that do not show their own.
 ///
 /// It makes thousands of a column of `20,123`, so it must rest on at least as many columns as it
 /// would do that to.
-pub fn decimal_of_file(columns: &[LogColumn]) -> Decimal {
+fn decimal_of_file(columns: &[LogColumn]) -> Decimal {
     let numeric = || columns.iter().filter(|column| column.content == ColumnContent::Numbers);
     let mark = settled(numeric().map(|column| column.decimal));
     let showing = numeric().filter(|column| column.decimal == mark).count();

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::groups;
 use super::names::{cells, filled, fitted, misfitted, split_otherwise, surplus_names};
 use super::probe::{CellKind, Probe, ProbedLine};
 use crate::base::error::Result;
@@ -26,7 +27,8 @@ pub struct Header {
 impl Header {
     /// The header of the table whose first clean row is line `first`.
     pub fn above(probe: &Probe, first: usize) -> Result<Option<Self>> {
-        let upward = || (0..first).rev().filter(|at| holds_names(probe, &probe.lines[*at]));
+        let worded = || (0..first).rev().filter(|at| holds_names(probe, &probe.lines[*at]));
+        let upward = || worded().filter(|at| !is_setting(probe, *at));
         let cells = |at: usize| cells(&probe.lines[at], probe.dialect.separator);
         if let Some(nearest) = upward().find(|at| fitted(probe, cells(*at)).is_some()) {
             return Ok(Some(Self::in_block(probe, nearest, first)));
@@ -37,7 +39,15 @@ impl Header {
             !by_spaces && names >= 2 && names * 3 >= probe.value_columns()
         };
         let resplit = |at: &usize| split_otherwise(probe, &probe.lines[*at]).is_some();
-        let found = upward().take(TALLEST).find(most_names).or_else(|| upward().find(resplit));
+        let is_plain = |at: &usize| {
+            let line = &probe.lines[*at];
+            !is_setting(probe, *at) && !line.fields.iter().any(|cell| cell.ends_with(b":"))
+        };
+        let found = worded()
+            .take(TALLEST)
+            .filter(is_plain)
+            .find(most_names)
+            .or_else(|| upward().find(resplit));
         found.map(|at| Self::at(probe, at, first)).transpose()
     }
 
@@ -56,12 +66,22 @@ impl Header {
     /// Chooses among the lines of names that end at `nearest`: titles, groups, names, units.
     fn in_block(probe: &Probe, nearest: usize, first: usize) -> Self {
         let names_on = |at: usize| {
-            let line = Some(&probe.lines[at]).filter(|line| holds_names(probe, line))?;
+            let line = Some(&probe.lines[at])
+                .filter(|line| holds_names(probe, line) && !is_setting(probe, at))?;
             Some((at, fitted(probe, cells(line, probe.dialect.separator))?))
         };
         let mut block: Vec<_> = (0..=nearest).rev().take(TALLEST).map_while(names_on).collect();
+        // A header that fits has nothing to do with a wider table above it, or one of numbers.
+        if let Some((_, names)) = block.first().filter(|(_, names)| !are_units(probe, names))
+            && filled(names) == probe.width()
+        {
+            let is_apart = |(at, names): &(usize, Vec<String>)| {
+                filled(names) > probe.width() || probe.lines[*at].kinds.contains(&CellKind::Number)
+            };
+            block.truncate(1 + block[1..].iter().take_while(|line| !is_apart(line)).count());
+        }
         block.reverse();
-        if let Some(units) = block.iter().skip(1).position(|(_, names)| are_units(names)) {
+        if let Some(units) = block.iter().skip(1).position(|(_, names)| are_units(probe, names)) {
             block.truncate(units + 1);
         }
         let merit = |index: &usize| {
@@ -93,7 +113,7 @@ impl Header {
         let below = (at + 1..first)
             .take(TALLEST - 1)
             .filter_map(units_on)
-            .find(|(_, units)| are_units(units));
+            .find(|(_, units)| are_units(probe, units));
         let end = below.as_ref().map_or(at, |(units_at, _)| *units_at) + 1;
         let labelled_above = || {
             let (at, mut units) =
@@ -101,10 +121,19 @@ impl Header {
             units.first_mut()?.clear();
             Some((at, units))
         };
+        let mostly_units = below.as_ref().is_none_or(|(_, units)| are_mostly_units(units));
         let units = below.or_else(labelled_above);
         for (heading, unit) in headings.iter_mut().zip(units.iter().flat_map(|(_, units)| units)) {
-            heading.unit = heading.unit.take().or_else(|| written_unit(unit));
+            let is_sure = !heading.is_inferred && heading.unit.is_some();
+            if let Some(unit) = written_unit(unit).filter(|_| !is_sure) {
+                match mostly_units {
+                    true => (heading.unit, heading.is_inferred) = (Some(unit), false),
+                    false if is_unit(&unit) => heading.infer_unit(&unit),
+                    false => {}
+                }
+            }
         }
+        groups::take_from_above(probe, at, &mut headings);
         let note = surplus_names(probe, names, probe.lines[at].number);
         Self { names_at: at, end, units_at: units.map(|(at, _)| at), headings, note }
     }
@@ -140,7 +169,34 @@ pub fn holds_names(probe: &Probe, line: &ProbedLine) -> bool {
         || (same == 0 && line.fields.len() == 1 && line.kinds[0] == CellKind::Text)
 }
 
-fn are_units(cells: &[String]) -> bool {
+/// Whether a line with numbers or dates in it is one of a list of settings, which all begin alike.
+fn is_setting(probe: &Probe, at: usize) -> bool {
+    let line = &probe.lines[at];
+    let begins_alike = |other: usize| {
+        other != at && probe.lines.get(other).is_some_and(|other| other.fields[0] == line.fields[0])
+    };
+    let has_values = line.count(|kind| matches!(kind, CellKind::Number | CellKind::Stamp)) > 0;
+    let is_tag = !line.fields[0].is_empty() && line.kinds[0] != CellKind::Number;
+    has_values
+        && is_tag
+        && (begins_alike(at.saturating_sub(1)) || begins_alike(at + 1))
+        && !names_time(&Heading::parse(&field_text(line.fields[0])))
+}
+
+/// Only the columns of numbers need have a unit: a logger may put anything over the rest.
+fn are_units(probe: &Probe, cells: &[String]) -> bool {
+    let over_numbers =
+        cells.iter().zip(&probe.kinds).filter(|(_, kind)| **kind == CellKind::Number);
+    let over_numbers: Vec<_> = over_numbers.map(|(cell, _)| cell.clone()).collect();
+    let is_value =
+        |cell: &String| matches!(CellKind::of(cell.as_bytes()), CellKind::Number | CellKind::Stamp);
+    are_mostly_units(cells)
+        || (filled(&over_numbers) > 1
+            && are_mostly_units(&over_numbers)
+            && !cells.iter().any(is_value))
+}
+
+fn are_mostly_units(cells: &[String]) -> bool {
     let units = cells.iter().filter(|cell| is_unit(cell) || cell.starts_with('[')).count();
     let is_number =
         |cell: &String| cell != "1" && CellKind::of(cell.as_bytes()) == CellKind::Number;

@@ -7,6 +7,23 @@ use crate::channel::ColumnRef;
 use crate::log::cell::heading::Heading;
 
 impl Layout {
+    /// What to do about a `name` that stands in a cell, and not in a heading.
+    fn hint(&self, name: &str) -> Option<String> {
+        let wanted = Heading::parse(name);
+        let is_named =
+            |(_, cell): &&(usize, String)| Heading::parse(cell).likeness(&wanted).is_some();
+        let mut found = self.words.iter().filter(is_named);
+        let (number, _) = found.next()?;
+        Some(match found.next() {
+            Some(_) => format!(
+                "it is a cell of column {number}: if each row is one reading of one sensor, give `[log] name = {number}` and `value`"
+            ),
+            None => format!(
+                "it is a cell of column {number}: if the runs are columns, give `[log] transpose = true`"
+            ),
+        })
+    }
+
     /// The index of the column that `user`, such as a channel, wants.
     pub fn find(&self, wanted: &ColumnRef, user: &str) -> Result<usize> {
         let columns = &self.columns;
@@ -22,10 +39,13 @@ impl Layout {
                 })
             }
             ColumnRef::Named(name) => {
+                let hint = self.hint(name);
                 let headings: Vec<_> = columns.iter().map(|column| &column.heading).collect();
                 find_heading(&headings, name, columns.len() - count).map_err(|error| {
-                    let advice =
-                        error.advice().into_iter().chain(self.notes.iter().map(String::as_str));
+                    let advice = error
+                        .advice()
+                        .into_iter()
+                        .chain(self.notes.iter().chain(&hint).map(String::as_str));
                     Error::input(format!("{error}, for {user}"))
                         .help(advice.collect::<Vec<_>>().join("\n"))
                 })

@@ -2,7 +2,9 @@
 
 mod column;
 mod ending;
+mod groups;
 mod header;
+mod long;
 mod lookup;
 mod names;
 mod probe;
@@ -11,6 +13,7 @@ mod sparse;
 use std::ops::RangeInclusive;
 
 pub use column::{ColumnContent, LogColumn};
+pub use long::LongForm;
 pub use lookup::find_heading;
 pub use probe::CellKind;
 
@@ -48,17 +51,42 @@ pub struct Layout {
     pub(super) notes: Vec<String>,
     /// Whether its sensors are read at different times, so that an empty cell is no lost reading.
     pub sparse: bool,
+    /// How its columns were made, if the file is a long table.
+    pub long: Option<String>,
+    /// The first different cells of its columns of text, each with its column's number.
+    pub(super) words: Vec<(usize, String)>,
 }
 
 /// The first rows of the table, from which its times are detected.
 pub type Rows<'a> = Vec<Vec<&'a [u8]>>;
 
 impl Layout {
+    /// What stands between the fields in `head`.
+    pub(super) fn separator(head: &[u8], options: &LogOptions) -> Separator {
+        Probe::best(head, given_separator(head, options), 0).dialect.separator
+    }
+
+    /// Gives it columns that come from several series, each with times of its own.
+    pub(super) fn set_merged_columns(&mut self, mut columns: Vec<LogColumn>) {
+        (1..).zip(&mut columns).for_each(|(number, column)| column.number = Some(number));
+        (self.columns, self.sparse, self.words) = (columns, true, Vec::new());
+    }
+
     /// Finds the table in `head`, which ends at the end of a line or of the file.
     pub(super) fn detect<'a>(head: &'a [u8], options: &LogOptions) -> Result<(Self, Rows<'a>)> {
-        let separator = options.delimiter.map(Separator::of).or_else(|| declared_separator(head));
+        let separator = given_separator(head, options);
         let header_line = options.header_row.map(u64::from);
-        let probe = Probe::best(head, separator, header_line.unwrap_or(0));
+        let mut probe = Probe::best(head, separator, header_line.unwrap_or(0));
+        let mut notes = Vec::new();
+        if separator.is_none() && options.decimal != Some(b'.') && probe.is_one_column_with_commas()
+        {
+            probe = Probe::best(head, Some(Separator::Byte(b';')), header_line.unwrap_or(0));
+            notes.push(
+                "one name stands over numbers such as 20,5, which are taken for one column with \
+                 decimal commas; if they are two columns, give `[log] delimiter = \",\"`"
+                    .into(),
+            );
+        }
         if probe.width() > limits::COLUMNS {
             return Err(limits::too_many_columns());
         }
@@ -68,7 +96,13 @@ impl Layout {
         let body = &probe.lines[start..];
         let lines: Vec<&ProbedLine> = body.iter().filter(|line| probe.is_row(line)).collect();
         let rows: Rows = lines.iter().map(|line| probe.dialect.fields(line.whole)).collect();
-        let columns = columns(&probe, header.as_ref(), &rows, options.decimal.map(Decimal::of))?;
+        let mut columns = columns(&probe, header.as_ref(), &rows)?;
+        notes.extend(column::settle_decimals(
+            &mut columns,
+            options.decimal.map(Decimal::of),
+            probe.dialect.separator,
+        ));
+        column::take_units_from_cells(&mut columns, &rows);
         if !is_table(&probe, &columns, header.is_some(), rows.len(), body.len()) {
             return Err(no_table());
         }
@@ -105,8 +139,10 @@ impl Layout {
                     .map(|line| line.number),
             ),
             interval: declared_interval(&probe.lines[..start]),
-            notes: header.and_then(|header| header.note).into_iter().collect(),
+            notes: header.and_then(|header| header.note).into_iter().chain(notes).collect(),
             sparse: false,
+            long: None,
+            words: words(&columns, &rows),
             columns,
         };
         Ok((layout, rows))
@@ -174,12 +210,7 @@ fn headless_start(probe: &Probe, first: usize) -> usize {
     first - probe.lines[..first].iter().rev().take_while(is_damaged_row).count()
 }
 
-fn columns(
-    probe: &Probe,
-    header: Option<&Header>,
-    rows: &Rows,
-    decimal: Option<Decimal>,
-) -> Result<Vec<LogColumn>> {
+fn columns(probe: &Probe, header: Option<&Header>, rows: &Rows) -> Result<Vec<LogColumn>> {
     let stamp = probe.dialect.stamped.then(|| Heading::parse("terminal time"));
     let mut headings: Vec<_> =
         stamp.into_iter().chain(header.iter().flat_map(|header| header.headings.clone())).collect();
@@ -198,11 +229,6 @@ fn columns(
         .is_some()
     {}
 
-    let of_file = column::decimal_of_file(&columns);
-    for column in &mut columns {
-        let own = Some(column.decimal).filter(|own| *own != Decimal::Unsettled);
-        column.decimal = decimal.or(own).unwrap_or(of_file);
-    }
     Ok(columns)
 }
 
@@ -222,6 +248,21 @@ fn no_table() -> Error {
          readings; if this one does, and starts after line {}, give `[log] header_row`",
         limits::HEAD_LINES
     ))
+}
+
+fn words(columns: &[LogColumn], rows: &Rows) -> Vec<(usize, String)> {
+    const MOST: usize = 200;
+    let texts =
+        columns.iter().enumerate().filter(|(_, column)| column.content == ColumnContent::Text);
+    let cells = texts.take(4).flat_map(|(index, column)| {
+        let cells = rows.iter().take(MOST).filter_map(move |row| row.get(index));
+        cells.filter_map(move |cell| Some((column.number?, field_text(cell).into_owned())))
+    });
+    cells.collect()
+}
+
+fn given_separator(head: &[u8], options: &LogOptions) -> Option<Separator> {
+    options.delimiter.map(Separator::of).or_else(|| declared_separator(head))
 }
 
 /// The separator in a first line of `sep=;`, which is written for Excel.

@@ -134,6 +134,35 @@ impl<'a> Probe<'a> {
         Self { dialect, lines, kinds, score }
     }
 
+    /// Whether one name stands over pairs of whole numbers that are really decimals.
+    pub fn is_one_column_with_commas(&self) -> bool {
+        let Some(first) = self.lines.iter().position(|line| line.kinds[0] == CellKind::Number)
+        else {
+            return false;
+        };
+        let (Some(name), rows) = (self.lines[..first].last(), &self.lines[first..]) else {
+            return false;
+        };
+        let whole = |cell: &[u8]| str::from_utf8(cell).ok()?.parse::<i64>().ok();
+        let is_decimal = |line: &ProbedLine| match line.fields[..] {
+            [units, decimals] => {
+                whole(units).is_some()
+                    && leading_digits(decimals) == decimals.len()
+                    && !line.text.contains(&b' ')
+            }
+            _ => line.fields.len() == 1 && !line.text.contains(&b'.'),
+        };
+        // A counter or a time rises from row to row, and a whole number has no zero before it.
+        let rises = rows.iter().map(|line| whole(line.fields[0])).is_sorted_by(|a, b| a < b);
+        let has_zeros = rows.iter().any(|line| matches!(line.fields.get(1), Some([b'0', _, ..])));
+        self.dialect.separator == Separator::Byte(b',')
+            && self.width() == 2
+            && name.fields.len() == 1
+            && !name.text.iter().any(|byte| matches!(byte, b';' | b'\t'))
+            && rows.iter().all(is_decimal)
+            && (has_zeros || !rises)
+    }
+
     pub fn width(&self) -> usize {
         self.kinds.len()
     }

@@ -60,7 +60,7 @@ impl<'a> FastRow<'a> {
             let step = steps.get_mut(index).filter(|step| !step.as_number)?;
             (step.slot, step.as_number) = (slot, true);
         }
-        let times = time.iter().flat_map(|time| time.date_index.into_iter().chain([time.index]));
+        let times = time.iter().flat_map(|time| time.columns());
         for index in selection.texts.iter().copied().chain(times) {
             steps.get_mut(index)?.as_text = true;
         }
@@ -102,7 +102,7 @@ impl<'a> FastRow<'a> {
             next += 1;
         }
         let stamp = match self.time {
-            Some(time) => Some(time.dated(self.stamp?, &self.fields)?),
+            Some(time) => Some(time.completed(self.stamp?, &self.fields)?),
             None => None,
         };
         self.numbers().iter().any(|number| number.is_finite()).then_some((stamp, rest))

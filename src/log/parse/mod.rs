@@ -99,8 +99,19 @@ impl<'a> ChunkParser<'a> {
         let untimed =
             self.time.is_some() && stamp.is_none() && self.selection.timing == Timing::Required;
         let here = LineTally::one(batch.lines);
-        if let Some(skip) =
-            self.filter.reject(record, fields, stamp.is_some())?.or(untimed.then_some(Skip::Time))
+        let is_empty = || {
+            let cell = |&column: &usize| {
+                fields.get(column).map(|field| self.layout.columns[column].read(field))
+            };
+            let mut cells = self.selection.numbers.iter().filter_map(cell);
+            self.selection.needs_a_number
+                && cells.all(|cell| matches!(cell, LogCell::Missing | LogCell::Text))
+        };
+        if let Some(skip) = self
+            .filter
+            .reject(record, fields, stamp.is_some())?
+            .or(untimed.then_some(Skip::Time))
+            .or_else(|| is_empty().then_some(Skip::Empty))
         {
             batch.skipped.add(skip, here);
             return Ok(());

@@ -1,15 +1,19 @@
 //! Whole files, read as a command reads them.
 
+mod containers;
 mod faults;
 mod formats;
+mod orders;
 mod properties;
 mod tables;
 mod times;
+mod units;
 
 use std::io::Cursor;
 
 use jiff::civil::DateTime;
 
+use super::container::Source;
 use super::summary::Skip;
 use super::*;
 use crate::base::keys::{Document, Tolerances};
@@ -57,7 +61,7 @@ fn try_read(bytes: impl AsRef<[u8]>, keys: &str, timing: Timing) -> Result<Outco
     let units = headings().map(|heading| heading.unit.clone().unwrap_or_default()).collect();
     let (mut lines, mut times, mut rows, mut origin) = (vec![], vec![], vec![], None);
     let summary = log.read(
-        &ColumnSelection { numbers, texts: vec![], timing },
+        &ColumnSelection { numbers, texts: vec![], timing, needs_a_number: false },
         |_| {},
         |_| {},
         |row| {

@@ -114,3 +114,75 @@ fn times_that_lost_their_seconds_are_pointed_out() {
     assert!(read(&text).summary.warnings()[0].contains("lost their seconds"));
     assert_eq!(read_with(&text, "interval = '10 s'").times[11], 110.0);
 }
+
+#[test]
+fn the_parts_of_a_time_may_come_in_any_order_and_in_columns_of_their_own() {
+    for (header, times) in [
+        ("time", ["23:59:59 14/Mar/2025", "00:00:00 15/Mar/2025", "00:00:02 15/Mar/2025"]),
+        ("time", ["14.03.25,23:59:59", "15.03.25,00:00:00", "15.03.25,00:00:02"]),
+        ("time", ["2025-03-14-23-59-59", "2025-03-15-00-00-00", "2025-03-15-00-00-02"]),
+        ("time", ["2025-Mar-14 23.59.59", "2025-Mar-15 00.00.00", "2025-Mar-15 00.00.02"]),
+        ("time", ["20250314T235959", "20250315T000000", "20250315T000002"]),
+        ("time", ["20250314235959", "20250315000000", "20250315000002"]),
+        (
+            "time",
+            ["Fri Mar 14 23:59:59 2025", "Sat Mar 15 00:00:00 2025", "Sat Mar 15 00:00:02 2025"],
+        ),
+        ("time", ["2025年3月14日 23:59:59", "2025年3月15日 00:00:00", "2025年3月15日 00:00:02"]),
+        ("time", ["'25-03-14 23:59:59", "'25-03-15 00:00:00", "'25-03-15 00:00:02"]),
+        ("time", ["03.14.25 23:59:59", "03.15.25 00:00:00", "03.15.25 00:00:02"]),
+    ] {
+        let log = read(with_times(header, times));
+        assert_eq!(log.times, [0.0, 1.0, 3.0], "{times:?}");
+        assert_eq!(log.origin, Some(date(2025, 3, 14).at(23, 59, 59, 0)), "{times:?}");
+        assert_eq!(log.summary.warnings(), [""; 0]);
+    }
+    for (header, times) in [
+        ("Time;ms", ["09:00:00;500", "09:00:00;750", "09:00:01;0"]),
+        (
+            "Date;Time;Fractional Seconds",
+            ["3/14/2025;09:00:00;.5", "3/14/2025;09:00:00;.75", "3/14/2025;09:00:01;.0"],
+        ),
+        ("Hour;Minute;Second", ["23;59;59.5", "23;59;59.75", "0;0;0"]),
+    ] {
+        let log = read(with_times(header, times));
+        assert_eq!((log.times, log.names), (vec![0.0, 0.25, 0.5], vec!["T".into()]), "{header}");
+    }
+}
+
+#[test]
+fn a_date_that_the_run_does_not_settle_is_named_as_a_doubt() {
+    let on = |day: &str| {
+        read(with_times(
+            "time",
+            ["0", "1", "3"].map(|s| format!("{day} 09:00:0{s}")).each_ref().map(|s| &s[..]),
+        ))
+    };
+    for (day, start) in [
+        ("04.08.2025", Some(date(2025, 8, 4).at(9, 0, 0, 0))),
+        ("25-03-14", None),
+        ("25/03/14", None),
+    ] {
+        assert_eq!(on(day).origin, start);
+        assert!(on(day).summary.warnings()[0].contains("`[log] time_format`"), "{day}");
+    }
+    assert_eq!(on("14/03/25").origin, Some(date(2025, 3, 14).at(9, 0, 0, 0)));
+    let settled =
+        read(with_times("time", ["04.08.25 23:59:59", "04.09.25 00:00:00", "04.09.25 00:00:02"]));
+    assert_eq!((settled.times[2], settled.summary.warnings().len()), (3.0, 0));
+}
+
+#[test]
+fn days_are_counted_without_a_year_and_never_dropped() {
+    let text = with_times("time", ["Dec 25 09:00:00", "Jan 01 09:01:00", "Mar 01 09:01:00"]);
+    for keys in ["", "time_format = '%b %d %H:%M:%S'"] {
+        let log = read_with(&text, keys);
+        assert_eq!((log.times, log.origin), (vec![0.0, 604_860.0, 66.0 * 86_400.0 + 60.0], None));
+    }
+    let days = with_times("time", ["d1 09:00", "d8 09:01", "d15 09:02"]);
+    assert!(try_read(&days, "time = 'time'\ntime_format = 'd%d %H:%M'", Timing::Required).is_err());
+    let reader =
+        open(&days, "").unwrap().bind(&crate::channel::test_channels("T = {}"), Timing::Required);
+    let help = reader.err().unwrap().render(false);
+    assert!(help.contains("`d1 09:00` in column `time`") && help.contains("time_format"), "{help}");
+}

@@ -1,9 +1,9 @@
 //! A table's column of dates, as numbers that a formula can use.
 
+use super::calendar::midnight;
 use super::form::{by_pattern, order_of};
-use super::timeline::midnight;
 use crate::base::error::{Error, Result};
-use crate::log::cell::stamp::{DAY, MINUTE, Nanos, Order, Stamp};
+use crate::log::cell::stamp::{DAY, DateSpelling, MINUTE, Nanos, Order, Stamp};
 
 /// Days since 1970, with NaN for a cell that is no date. None if most of the cells are not dates.
 ///
@@ -39,6 +39,15 @@ pub fn days(cells: &[&str], pattern: Option<&str>) -> Option<Result<Vec<f64>>> {
     let most = readings.iter().map(valid).max()?;
     readings.retain(|reading| valid(reading) == most);
     readings.dedup();
+    // With dots, the day comes first wherever it can.
+    if stamps
+        .iter()
+        .flatten()
+        .filter_map(|stamp| stamp.date)
+        .all(|date| date.spelling == DateSpelling::Dots)
+    {
+        readings.truncate(1);
+    }
     let in_days = |moment: &Option<Nanos>| moment.map_or(f64::NAN, |time| time as f64 / DAY as f64);
     Some(match &readings[..] {
         [only] => Ok(only.iter().map(in_days).collect()),

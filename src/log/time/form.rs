@@ -99,6 +99,13 @@ impl Choice {
         let first = values.first().copied().unwrap_or(0.0);
         let step = typical_step(values);
 
+        if stated.is_none() && (19_700_101e6..21_000_101e6).contains(&first) {
+            return Self::new(
+                TimeForm::Pattern("%Y%m%d%H%M%S".into()),
+                Zero::Dated,
+                "date and time",
+            );
+        }
         let epoch_units = [1.0, 1e-3, 1e-6, 1e-9]
             .into_iter()
             .filter(|unit| stated.is_none_or(|stated| stated == *unit));
@@ -188,10 +195,26 @@ pub fn by_pattern(pattern: &str, cell: &[u8]) -> Option<Stamp> {
     if let Some(instant) = parsed.timestamp() {
         return Stamp::parse(instant.to_string().as_bytes());
     }
-    let date = parsed.to_date().ok().map(|date| WrittenDate {
-        parts: [date.year(), date.month().into(), date.day().into()].map(i16::unsigned_abs),
-        order: Some(Order::YearMonthDay),
-    });
+    let whole = |value: i8| u16::from(value.unsigned_abs());
+    let date = match (parsed.to_date(), parsed.month().zip(parsed.day()), parsed.day_of_year()) {
+        (Ok(date), ..) => Some(WrittenDate::known(
+            date.year().unsigned_abs(),
+            whole(date.month()),
+            whole(date.day()),
+        )),
+        (_, Some((month, day)), _) if parsed.year().is_none() => {
+            Some(WrittenDate::yearless(whole(month), whole(day)))
+        }
+        (.., Some(day)) if parsed.year().is_none() => {
+            let date = jiff::civil::date(2001, 1, 1).with().day_of_year(day).build().ok()?;
+            Some(WrittenDate::yearless(whole(date.month()), whole(date.day())))
+        }
+        // A part of a date cannot be counted, and must not be dropped.
+        _ if parsed.day().is_some() || parsed.month().is_some() || parsed.weekday().is_some() => {
+            return None;
+        }
+        _ => None,
+    };
     let hour = parsed.to_time().ok().map(|time| time.hour()).or(parsed.hour());
     let part = |value: Option<i8>, length: Nanos| Nanos::from(value.unwrap_or(0)) * length;
     let time = part(hour, HOUR) + part(parsed.minute(), MINUTE) + part(parsed.second(), SECOND);
@@ -214,10 +237,13 @@ pub fn order_of(pattern: &str) -> Option<Order> {
     })
 }
 
-/// The median of the forward steps.
+/// The median size of the steps.
 fn typical_step(values: &[f64]) -> f64 {
-    let mut steps: Vec<f64> =
-        values.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).collect();
+    let mut steps: Vec<f64> = values
+        .windows(2)
+        .map(|pair| (pair[1] - pair[0]).abs())
+        .filter(|step| *step > 0.0)
+        .collect();
     steps.sort_by(f64::total_cmp);
     steps.get(steps.len() / 2).copied().unwrap_or(0.0)
 }

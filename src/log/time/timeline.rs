@@ -1,23 +1,15 @@
 //! Stamps, in the order of the file, become seconds from the first.
 
 use jiff::SignedDuration;
-use jiff::civil::{Date, DateTime};
+use jiff::civil::DateTime;
 
-use super::{DAY, HOUR, MINUTE, Nanos, SECOND, seconds};
+use super::calendar::{Calendar, EPOCH, Unplaced};
+use super::extent::TimeExtent;
+use super::{DAY, HOUR, MINUTE, Nanos, seconds};
 use crate::log::cell::stamp::{Order, Stamp, WrittenDate};
 
 /// A step this short across a change of date is a run going on, and so shows the date's order.
 const OVERNIGHT: Nanos = 6 * HOUR;
-
-const EPOCH: Date = Date::constant(1970, 1, 1);
-
-/// Why a stamp has no place on the timeline.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unplaced {
-    Invalid,
-    /// The date changed, and by how much depends on whether the day or the month comes first.
-    Ambiguous,
-}
 
 /// What a stamp with no date counts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,25 +28,12 @@ pub enum Zero {
     Dated,
 }
 
-/// What the head of a log tells of the time that it covers.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct TimeExtent {
-    /// The first row's time of day, and the midnight before it since 1970.
-    pub(super) time_of_day: Option<Nanos>,
-    pub(super) midnight: Option<Nanos>,
-    pub(super) offset: Option<i16>,
-    pub(super) order: Option<Order>,
-    /// The first row's time in seconds, if the log counts from something earlier.
-    pub(super) count: Option<f64>,
-    /// A generous estimate, in seconds.
-    pub(super) length: f64,
-}
-
 #[derive(Clone, Debug)]
 pub struct Timeline {
     zero: Zero,
-    /// The orders that the dates so far allow.
-    orders: Vec<Order>,
+    calendar: Calendar,
+    /// Whether time may run backward from row to row, and so back through midnight.
+    pub is_two_way: bool,
     date: Option<WrittenDate>,
     /// The midnight before the first stamp, since 1970, once the orders agree on it.
     midnight: Option<Nanos>,
@@ -69,10 +48,11 @@ pub struct Timeline {
 
 impl Timeline {
     /// A timeline that has learnt what it can from the stamps at the `head` of the file.
-    pub fn new(zero: Zero, order: Option<Order>, head: &[Stamp]) -> Self {
+    pub fn new(zero: Zero, order: Option<Order>, head: &[Stamp], is_two_way: bool) -> Self {
         let mut timeline = Self {
             zero,
-            orders: order.map_or_else(|| possible_orders(head), |order| vec![order]),
+            calendar: Calendar::new(order, head.iter().filter_map(|stamp| stamp.date).collect()),
+            is_two_way,
             date: None,
             midnight: None,
             turned: 0,
@@ -86,13 +66,22 @@ impl Timeline {
             // Faults are reported when the row is read.
             rehearsal.place(stamp).ok();
         }
-        timeline.orders = rehearsal.orders;
+        timeline.calendar = rehearsal.calendar;
         timeline
     }
 
     /// The order of the dates, if only one is possible.
     pub fn order(&self) -> Option<Order> {
-        self.orders.first().copied().filter(|_| self.orders.len() == 1)
+        self.calendar.order()
+    }
+
+    /// What was assumed about the dates that have been placed.
+    pub fn doubt(&self) -> Option<String> {
+        self.first.and_then(|_| self.calendar.doubt())
+    }
+
+    pub fn is_dated(&self) -> bool {
+        self.zero == Zero::Dated
     }
 
     /// What the clock read at the first stamp, if its date is known.
@@ -143,7 +132,7 @@ impl Timeline {
             midnight: self
                 .midnight
                 .zip(on_clock)
-                .map(|(midnight, time)| midnight + time / DAY * DAY),
+                .map(|(midnight, time)| midnight.saturating_add(time / DAY * DAY)),
             offset: if self.zero == Zero::Epoch {
                 Some(0)
             } else {
@@ -153,6 +142,7 @@ impl Timeline {
             count: first
                 .filter(|_| matches!(self.zero, Zero::Arbitrary | Zero::Epoch))
                 .map(seconds),
+            elapsed: first.filter(|_| on_clock.is_none()),
             length,
         }
     }
@@ -161,29 +151,23 @@ impl Timeline {
     fn turn_over(&mut self, time: Nanos, period: Nanos, reach: Nanos) {
         if self.previous <= period && time < self.previous - period + reach {
             self.turned = self.turned.saturating_add(period);
+        } else if self.is_two_way
+            && self.first.is_some()
+            && time <= period
+            && time > self.previous + period - reach
+        {
+            self.turned = self.turned.saturating_sub(period);
         }
     }
 
     #[cold]
     fn turn_to(&mut self, date: WrittenDate, time: Nanos) -> Result<(), Unplaced> {
-        let before = self.date.unwrap_or(date);
-        let read = |&order: &Order| {
-            let today = midnight(date, order)?;
-            Some(DateReading { order, midnight: today, step: today - midnight(before, order)? })
-        };
-        let mut readings: Vec<_> = self.orders.iter().filter_map(read).collect();
-        if readings.is_empty() {
-            return Err(Unplaced::Invalid);
-        }
-        if agreed(&readings, |reading| reading.step).is_none() {
-            readings
-                .retain(|reading| (0..OVERNIGHT).contains(&(reading.step + time - self.previous)));
-        }
-        self.turned += agreed(&readings, |reading| reading.step).ok_or(Unplaced::Ambiguous)?;
-        self.midnight =
-            agreed(&readings, |reading| reading.midnight).map(|today| today - self.turned);
+        let night = if self.is_two_way { -OVERNIGHT } else { 0 }..OVERNIGHT;
+        let is_overnight = |step: Nanos| night.contains(&(step + time - self.previous));
+        let turn = self.calendar.turn(self.date.unwrap_or(date), date, is_overnight)?;
+        self.turned = self.turned.saturating_add(turn.step);
+        self.midnight = turn.midnight.map(|today| today.saturating_sub(self.turned));
         self.origin = self.clock_at_first();
-        self.orders = readings.iter().map(|reading| reading.order).collect();
         self.date = Some(date);
         Ok(())
     }
@@ -194,55 +178,6 @@ fn universal(stamp: &Stamp) -> Nanos {
     stamp.time - Nanos::from(stamp.offset.unwrap_or(0)) * MINUTE
 }
 
-/// A new date, read in one order.
-struct DateReading {
-    order: Order,
-    midnight: Nanos,
-    /// From the date before.
-    step: Nanos,
-}
-
-fn agreed(readings: &[DateReading], value: fn(&DateReading) -> Nanos) -> Option<Nanos> {
-    let first = value(readings.first()?);
-    readings.iter().all(|reading| value(reading) == first).then_some(first)
-}
-
-/// The orders in which the most of these dates exist.
-fn possible_orders(head: &[Stamp]) -> Vec<Order> {
-    let mut dates: Vec<_> = head.iter().filter_map(|stamp| stamp.date).collect();
-    dates.dedup();
-    let valid = |order| dates.iter().filter_map(|date| midnight(*date, order)).count();
-    let mut orders = vec![Order::DayMonthYear, Order::MonthDayYear];
-    let most = valid(Order::DayMonthYear).max(valid(Order::MonthDayYear));
-    orders.retain(|order| valid(*order) == most);
-    // In `25/03/14`, a last number that counts up while the others stand still is the day.
-    let counts_days = |pair: &[WrittenDate]| {
-        let ([a, b, day], next) = (pair[0].parts, pair[1].parts);
-        next == [a, b, day + 1]
-    };
-    if dates.windows(2).any(counts_days) || most == 0 {
-        orders.push(Order::YearMonthDay);
-    }
-    orders
-}
-
-/// The start of a date, since 1970. `order` is for dates that do not show their own.
-pub fn midnight(date: WrittenDate, order: Order) -> Option<Nanos> {
-    let [year, month, day] = match (date.order.unwrap_or(order), date.parts) {
-        (Order::YearMonthDay, [year, month, day])
-        | (Order::DayMonthYear, [day, month, year])
-        | (Order::MonthDayYear, [month, day, year]) => [year, month, day],
-    };
-    let year = match year {
-        0..70 => year + 2000,
-        70..100 => year + 1900,
-        1899..2150 => year,
-        _ => return None,
-    };
-    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
-    Some(date.ok()?.duration_since(EPOCH).as_secs() * SECOND)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -250,7 +185,7 @@ mod tests {
     fn place(zero: Zero, texts: &[&str]) -> (Vec<Result<f64, Unplaced>>, Option<DateTime>) {
         let stamps: Vec<_> =
             texts.iter().map(|text| Stamp::parse(text.as_bytes()).unwrap()).collect();
-        let mut timeline = Timeline::new(zero, None, &stamps);
+        let mut timeline = Timeline::new(zero, None, &stamps, false);
         (stamps.iter().map(|stamp| timeline.place(stamp)).collect(), timeline.origin())
     }
 

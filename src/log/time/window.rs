@@ -1,11 +1,12 @@
 //! The user's own stretch of a log: `--from` and `--to`.
 
-use super::timeline::{TimeExtent, midnight};
+use super::calendar::midnight;
+use super::extent::TimeExtent;
 use super::{DAY, Nanos, seconds};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::base::units::duration;
-use crate::log::cell::stamp::{Face, Stamp};
+use crate::log::cell::stamp::{DateSpelling, Face, Order, Stamp};
 
 /// Seconds from a log's first sample. Both ends belong to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -130,6 +131,7 @@ fn dated(text: &str, stamp: &Stamp, extent: &TimeExtent) -> Result<f64> {
     let wanted = date
         .order
         .or(extent.order)
+        .or((date.spelling == DateSpelling::Dots).then_some(Order::DayMonthYear))
         .and_then(|order| midnight(date, order))
         .ok_or_else(|| not_a_time(text))?;
     let zones = stamp.offset.zip(extent.offset).map_or(0, |(given, log)| given - log);
@@ -155,6 +157,7 @@ mod tests {
         offset: None,
         order: None,
         count: None,
+        elapsed: None,
         length: 5400.0,
     };
 

@@ -1,6 +1,6 @@
 //! One log → its plateaus, cut as the user asked.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
@@ -49,6 +49,8 @@ pub struct Finished<O> {
 /// What is the same for every log.
 pub struct LogJob<'a> {
     pub rig: &'a Rig,
+    /// All that were given.
+    pub logs: &'a [PathBuf],
     pub cut: Cut,
     pub from: Option<&'a str>,
     pub to: Option<&'a str>,
@@ -64,17 +66,17 @@ enum PointCutter {
 impl LogJob<'_> {
     pub fn run<O: Observer>(
         &self,
-        path: &Path,
+        paths: &[PathBuf],
         observer: &impl Fn(&Calibration) -> O,
         sender: &SyncSender<LogEvent<O>>,
     ) {
         // If no one is listening, another log or the output has already failed.
-        sender.send(LogEvent::End(self.read(path, observer, sender))).ok();
+        sender.send(LogEvent::End(self.read(paths, observer, sender))).ok();
     }
 
     fn read<O: Observer>(
         &self,
-        path: &Path,
+        paths: &[PathBuf],
         observer: &impl Fn(&Calibration) -> O,
         sender: &SyncSender<LogEvent<O>>,
     ) -> Result<Finished<O>> {
@@ -82,7 +84,8 @@ impl LogJob<'_> {
         let windowed = self.from.is_some() || self.to.is_some();
         let timing =
             if self.cut == Cut::Rows && !windowed { Timing::Optional } else { Timing::Required };
-        let reader = Log::open(path, &self.rig.log)?.bind(channels, timing)?;
+        let reader = Log::open_joined(paths, &self.rig.log)?.bind(channels, timing);
+        let reader = reader.map_err(|error| self.suggest_joining(paths, error))?;
         let window = windowed.then(|| reader.window(self.from, self.to)).transpose()?;
         let origin = Arc::new(Origin {
             name: reader.log().name().into(),
@@ -135,7 +138,7 @@ impl LogJob<'_> {
             PointCutter::Steady(mut detector) => {
                 let (last, why) = (detector.finish(), detector.nothing_steady(name));
                 let is_barren = last.is_none() && !batch.any && batch.plateaus.is_empty();
-                let advice = is_barren.then(|| self.remedy(path, &detector)).flatten();
+                let advice = is_barren.then(|| self.remedy(paths, &detector)).flatten();
                 (last, advice.into_iter().fold(why, Error::help))
             }
             PointCutter::Rows => (None, empty()),
@@ -151,16 +154,30 @@ impl LogJob<'_> {
 }
 
 impl LogJob<'_> {
+    /// Adds `--join` to the help of a log that lacks channels, if the logs have them all together.
+    fn suggest_joining(&self, paths: &[PathBuf], error: Error) -> Error {
+        let has_all = |log: Log| {
+            let mut logged = self.rig.channels.iter().filter(|channel| !channel.is_computed());
+            logged.all(|channel| log.layout().find(&channel.column, "").is_ok())
+        };
+        let could_join =
+            paths.len() < self.logs.len() && self.logs.iter().all(|path| path.is_file());
+        match could_join && Log::open_joined(self.logs, &self.rig.log).is_ok_and(has_all) {
+            true => error.help("if the logs are one run, from several loggers, add --join"),
+            false => error,
+        }
+    }
+
     /// The settings that would find points in a log in which `detector` found none.
-    fn remedy(&self, path: &Path, detector: &Detector) -> Option<String> {
+    fn remedy(&self, paths: &[PathBuf], detector: &Detector) -> Option<String> {
         /// A shorter window may be needed before the bands can be judged.
         const MOST_READINGS: usize = 2;
         let mut remedies = Remedies::after(detector);
-        if !path.is_file() {
+        if !paths.iter().all(|path| path.is_file()) {
             return remedies.untried();
         }
         (0..MOST_READINGS).find_map(|_| {
-            let log = (!remedies.is_empty()).then(|| Log::open(path, &self.rig.log))?;
+            let log = (!remedies.is_empty()).then(|| Log::open_joined(paths, &self.rig.log))?;
             let reader = log.ok()?.bind(&self.rig.channels, Timing::Required).ok()?;
             let push = |sample: Sample| {
                 remedies.push(&sample);

@@ -27,6 +27,8 @@ pub type Reduction = fn(&Reducer, usize, Arc<Origin>, Plateau) -> Point;
 /// Logs, and how to cut them into points.
 pub struct Batch<'a> {
     pub logs: &'a [PathBuf],
+    /// Whether they are one run, from several loggers.
+    pub join: bool,
     pub cut: Cut,
     /// The window to keep, as the user wrote its ends.
     pub from: Option<&'a str>,
@@ -56,13 +58,14 @@ impl Batch<'_> {
         observer: impl Fn(&Calibration) -> O + Sync,
         mut take: impl FnMut(Vec<Point>) -> Result<()>,
     ) -> Result<BatchEnd<O>> {
-        let &Self { logs: paths, cut, from, to, progress } = self;
+        let &Self { logs: paths, join, cut, from, to, progress } = self;
         if paths.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Error::input("standard input can be read only once").help("give - once"));
         }
-        let job = LogJob { rig: reducer.rig(), cut, from, to, progress };
+        let job = LogJob { rig: reducer.rig(), cut, from, to, progress, logs: paths };
         let (mut count, mut logs) = (0, Vec::new());
-        job.side_by_side(paths, &observer, |found| match found {
+        let runs = paths.chunks(if join { paths.len().max(1) } else { 1 });
+        job.side_by_side(runs, &observer, |found| match found {
             LogEvent::Plateaus(origin, plateaus) => {
                 let first = count + 1;
                 count += plateaus.len();
@@ -87,18 +90,17 @@ impl LogJob<'_> {
     /// Reads as many logs at once as there are cores, and hands on what they give in the logs' order.
     fn side_by_side<O: Observer>(
         &self,
-        logs: &[PathBuf],
+        mut waiting: std::slice::Chunks<PathBuf>,
         observer: &(impl Fn(&Calibration) -> O + Sync),
         mut take: impl FnMut(LogEvent<O>) -> Result<()>,
     ) -> Result<()> {
         const MOST_AT_ONCE: usize = 4;
         thread::scope(|scope| {
-            let start = |path| {
+            let start = |paths| {
                 let (sender, receiver) = sync_channel(2);
-                scope.spawn(move || self.run(path, observer, &sender));
+                scope.spawn(move || self.run(paths, observer, &sender));
                 receiver
             };
-            let mut waiting = logs.iter().map(PathBuf::as_path);
             let mut running: VecDeque<Receiver<_>> = waiting
                 .by_ref()
                 .take(rayon::current_num_threads().min(MOST_AT_ONCE))

@@ -17,8 +17,8 @@ fn json_has_what_was_detected_and_each_columns_figures() {
     assert_eq!(
         found["detected"],
         json!({
-            "encoding": "UTF-16LE", "delimiter": "semicolon", "decimal": "comma", "sheet": null,
-            "header_row": 2, "units_row": null, "first_row": 3, "time": "Zeit", "time_form": "date and time",
+            "container": null, "encoding": "UTF-16LE", "delimiter": "semicolon", "decimal": "comma", "sheet": null,
+            "header_row": 2, "units_row": null, "first_row": 3, "time": "Zeit", "time_form": "date and time, day first",
         })
     );
     assert_eq!(

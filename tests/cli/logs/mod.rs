@@ -1,6 +1,8 @@
 //! From a logger's file to results: `inspect`, `init`, and logs saved in many ways.
 
+mod forms;
 mod init;
+mod inputs;
 mod inspect;
 mod resaved;
 

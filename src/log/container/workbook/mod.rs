@@ -1,0 +1,55 @@
+//! The sheets of a workbook, each as the text that a spreadsheet would show.
+
+mod archive;
+mod formats;
+mod grid;
+mod ods;
+mod search;
+mod xls;
+mod xlsx;
+mod xml;
+
+pub use grid::SheetText;
+pub use search::SheetSink;
+
+use super::{Signature, Source};
+use crate::base::error::{Error, Result};
+use crate::channel::ColumnRef;
+use crate::log::limits::MEGABYTE;
+use archive::Archive;
+use search::Search;
+
+/// Gives `sink` the sheet that is `wanted`, or else each that the user can see. Returns the
+/// name of the workbook's format.
+pub fn read(
+    source: Source,
+    wanted: Option<&ColumnRef>,
+    sink: &mut dyn SheetSink,
+) -> Result<&'static str> {
+    let mut search = Search::new(wanted, sink);
+    let format = if source.signature() == Signature::Compound {
+        xls::read(source, &mut search).map(|()| "xls")
+    } else {
+        let mut archive = Archive::open(source)?;
+        match archive.has(ods::CONTENT) {
+            true => ods::read(&mut archive, &mut search).map(|()| "ods"),
+            false => xlsx::read(&mut archive, &mut search).map(|()| "xlsx"),
+        }
+    }?;
+    search.finish().map(|()| format)
+}
+
+fn too_large(what: &str, limit: usize) -> Error {
+    Error::input(format!("{what} larger than the limit of {} MB", limit / MEGABYTE))
+        .help("save the sheet as CSV, which may be of any length")
+}
+
+fn too_many(what: &str, limit: usize) -> Error {
+    Error::input(format!("the workbook has more than the limit of {limit} {what}"))
+        .help("save the sheet as CSV, which may be of any length")
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::input(format!("this is not a workbook that can be read: {cause}"))
+        .help("save it again as .xlsx or CSV, with no password; if it is a zip archive, unpack it")
+}
