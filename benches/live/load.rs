@@ -1,7 +1,8 @@
-//! The three loads, and what each costs.
+//! The four loads, and what each costs.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
 use std::path::PathBuf;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
@@ -15,8 +16,8 @@ const CHANNELS: usize = 32;
 const STREAM_SECONDS: u32 = 90;
 
 pub fn measure() {
-    for rate in [1000, 10] {
-        stream(rate);
+    for (rate, is_tcp) in [(1000, false), (1000, true), (10, false)] {
+        stream(rate, is_tcp);
     }
     day();
 }
@@ -91,15 +92,23 @@ impl Monitor {
     }
 }
 
-/// Numbered lines over a pseudo-terminal, at `rate` a second.
-fn stream(rate: u32) {
+/// Numbered lines over a pseudo-terminal or TCP, at `rate` a second.
+fn stream(rate: u32, is_tcp: bool) {
     let folder = tempfile::tempdir().unwrap();
     let mut cable = Cable::plug(folder.path().join("port").to_str().unwrap());
-    let mut monitor = Monitor::start(folder, &["--port", "port"]);
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port =
+        if is_tcp { format!("tcp://{}", listener.local_addr().unwrap()) } else { "port".into() };
+    let mut monitor = Monitor::start(folder, &["--port", &port]);
+    let mut socket = is_tcp.then(|| listener.accept().unwrap().0);
+    let mut send = |line: String| match &mut socket {
+        Some(socket) => socket.write_all(line.as_bytes()).unwrap(),
+        None => cable.send(line),
+    };
     while !monitor.terminal.text().contains("WAITING FOR DATA") {
         sleep(Duration::from_millis(20));
     }
-    cable.send("\n");
+    send("\n".into());
     let (start, cpu_before, count) = (Instant::now(), monitor.cpu_seconds(), rate * STREAM_SECONDS);
     for number in 0..count {
         sleep(
@@ -113,7 +122,7 @@ fn stream(rate: u32) {
         let temperatures = (0..30).map(|channel| {
             format!("{:.2},", [60.0, 50.0, 20.0, 30.0][(2 * channel) / 15] + noise(channel))
         });
-        cable.send(format!("{}0.1,0.1,{number}\r\n", temperatures.collect::<String>()));
+        send(format!("{}0.1,0.1,{number}\r\n", temperatures.collect::<String>()));
     }
     let (seconds, cpu, memory) = (
         start.elapsed().as_secs_f64(),
@@ -128,7 +137,8 @@ fn stream(rate: u32) {
         .filter(|(row, number)| row.ends_with(&format!(",{number}.0")))
         .count();
     println!(
-        "{rate} samples a second: {count} sent in {seconds:.1} s, {} lost, {:.2} % of a core, {memory:.1} MB",
+        "{rate} samples a second over {}: {count} sent in {seconds:.1} s, {} lost, {:.2} % of a core, {memory:.1} MB",
+        if is_tcp { "TCP" } else { "a pseudo-terminal" },
         count as usize - in_place,
         100.0 * cpu / seconds,
     );

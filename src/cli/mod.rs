@@ -89,11 +89,11 @@ enum Command {
     Report(report::ReportArgs),
     /// Show what the reader makes of a log
     Inspect(inspect::InspectArgs),
-    /// Draft a rig file for a log, or print an example
+    /// Draft a rig file for a log or an instrument, or print an example
     Init(init::InitArgs),
     /// List the serial ports
     Ports(ports::PortsArgs),
-    /// Serve a simulated rig on a pseudo-terminal
+    /// Serve a simulated rig on a pseudo-terminal or a local TCP port
     Simulate(simulate::SimulateArgs),
     /// Check a rig file, and print its derived geometry
     Check(check::CheckArgs),

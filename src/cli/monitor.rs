@@ -18,7 +18,7 @@ pub struct MonitorArgs {
     #[command(flatten)]
     rig: RigArgs,
 
-    /// The serial port, in place of the rig file's; once for each instrument, in order
+    /// The serial port or tcp://HOST:PORT, in place of the rig file's; once for each instrument, in order
     #[arg(long, value_name = "P", group = "feed", conflicts_with = "speed")]
     port: Vec<String>,
 

@@ -19,13 +19,6 @@ pub struct SimulateArgs {
     duration: Option<f64>,
 }
 
-#[cfg(unix)]
 pub fn run(args: SimulateArgs) -> Result<()> {
     crate::run::serve::serve_rig(&args.rig.load(&[])?, &args.rig.rig, args.speed, args.duration)
-}
-
-#[cfg(not(unix))]
-pub fn run(_: SimulateArgs) -> Result<()> {
-    Err(crate::base::error::Error::input("this system has no pseudo-terminals")
-        .help("use `hxrig monitor RIG --simulate`"))
 }

@@ -1,6 +1,7 @@
 //! A first rig file for a log, in which every guess is marked as one.
 
 mod clues;
+pub mod port;
 mod roles;
 pub mod template;
 

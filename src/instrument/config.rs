@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::protocol::keys::is_time;
 use super::protocol::{Lines, Protocol};
 use super::transport::serial::LineSettings;
+use super::transport::tcp;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::text::quoted;
@@ -14,6 +15,7 @@ use crate::channel::{Channel, ColumnRef};
 /// One instrument on one port.
 #[derive(Clone, Debug)]
 pub struct Instrument {
+    pub name: Option<String>,
     pub port: Option<String>,
     pub line: LineSettings,
     pub protocol: Protocol,
@@ -21,6 +23,8 @@ pub struct Instrument {
     pub fields: Vec<String>,
     /// Between polls.
     pub interval: Duration,
+    /// The least time between commands.
+    pub pause: Duration,
     /// How long a reply may take or, for `lines`, how long a silence may last.
     pub timeout: Option<Duration>,
 }
@@ -29,7 +33,9 @@ pub struct Instrument {
 impl Default for Instrument {
     fn default() -> Self {
         Self {
+            name: None,
             port: None,
+            pause: Duration::ZERO,
             line: LineSettings::default(),
             protocol: Protocol::Lines(Lines::default()),
             fields: Vec::new(),
@@ -40,7 +46,9 @@ impl Default for Instrument {
 }
 
 const KEYS: &[&str] = &[
+    "name",
     "port",
+    "pause",
     "baud",
     "protocol",
     "fields",
@@ -57,7 +65,9 @@ const KEYS: &[&str] = &[
 /// The instruments under the `serial` key.
 pub fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument>> {
     let items = field.items();
-    let numbered = channels.iter().find(|channel| matches!(channel.column, ColumnRef::Numbered(_)));
+    let numbered = channels
+        .iter()
+        .find(|channel| !channel.is_computed() && matches!(channel.column, ColumnRef::Numbered(_)));
     if let Some(channel) = numbered.filter(|_| items.len() > 1) {
         return Err(field
             .error(format!(
@@ -71,8 +81,7 @@ pub fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument>> {
         let table = item.table()?;
         let instrument = Instrument::read(&table)?;
         instrument.check_against(&instruments, &table)?;
-        let polled = !matches!(instrument.protocol, Protocol::Lines(_));
-        if polled && instrument.fields.is_empty() {
+        if instrument.protocol.stream().is_none() && instrument.fields.is_empty() {
             return Err(table
                 .lacks(&["fields"])
                 .help("list a name for each value, in the order that the instrument sends them"));
@@ -83,13 +92,36 @@ pub fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument>> {
 }
 
 impl Instrument {
+    /// How long a reply may take.
+    pub fn reply_timeout(&self) -> Duration {
+        // A scan of twenty thermocouples takes seconds.
+        let usual = if matches!(self.protocol, Protocol::Scpi(_)) { 5 } else { 1 };
+        self.timeout
+            .filter(|_| self.protocol.stream().is_none())
+            .unwrap_or(Duration::from_secs(usual))
+    }
+
     fn read(table: &Table) -> Result<Self> {
         let default = Self::default();
-        let protocol = Protocol::read(table, KEYS)?;
-        let fields = protocol.fields(table)?;
+        let (protocol, fields) = Protocol::read(table, KEYS)?;
+        let polls = table.get("poll").map_or(0, |polls| polls.items().len());
+        if polls > fields.len().max(1) && !fields.is_empty() {
+            let message =
+                format!("`poll` has {polls} queries, but `fields` has only {}", fields.len());
+            return Err(table.error_at("poll", message).help("list a name in `fields` for the value that each query gives, or \"\" to pass it over"));
+        }
+        let port = |field: &Field| {
+            tcp::check(field.text()?).map_err(|error| error.at(field.place()))?;
+            field.text().map(String::from)
+        };
+        let pause = |field: &Field| {
+            if field.value(Dimension::TIME)? == 0.0 { Ok(Duration::ZERO) } else { time(field) }
+        };
         let interval = table.get("interval").or(table.get("poll").filter(is_time));
         Ok(Self {
-            port: table.optional("port", Field::text)?.map(String::from),
+            name: table.optional("name", Field::text)?.map(String::from),
+            port: table.optional("port", port)?,
+            pause: table.optional("pause", pause)?.unwrap_or(default.pause),
             line: LineSettings::read(table, matches!(protocol, Protocol::Scpi(_)))?,
             interval: interval.as_ref().map_or(Ok(default.interval), time)?,
             timeout: table.optional("timeout", time)?,
@@ -100,7 +132,15 @@ impl Instrument {
 
     /// No port and no field may come twice, or one reading would silently hide another.
     fn check_against(&self, others: &[Self], table: &Table) -> Result<()> {
-        if self.port.is_some() && others.iter().any(|other| other.port == self.port) {
+        if self.name.is_some() && others.iter().any(|other| other.name == self.name) {
+            return Err(table
+                .error_at("name", "two instruments have this name")
+                .help("give each its own"));
+        }
+        // An instrument on a network may take several connections.
+        if self.port.as_ref().is_some_and(|port| tcp::address(port).is_none())
+            && others.iter().any(|other| other.port == self.port)
+        {
             return Err(table
                 .error_at("port", "two instruments have this port")
                 .help("describe devices that share a bus in one table, each with its `address`"));
@@ -136,7 +176,7 @@ pub fn test_instruments(text: &str) -> Result<Vec<Instrument>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::instrument::protocol::{Dcon, Scpi};
+    use crate::instrument::protocol::Dcon;
 
     fn one(keys: &str) -> Instrument {
         test_instruments(&format!("[serial]\n{keys}")).unwrap().remove(0)
@@ -144,28 +184,34 @@ mod tests {
 
     #[test]
     fn each_protocol_has_its_usual_settings() {
-        assert_eq!(one("").protocol, Protocol::Lines(Lines { poll: None }));
-        assert_eq!(
-            one("poll = \"R\\r\"").protocol,
-            Protocol::Lines(Lines { poll: Some("R\r".into()) })
-        );
+        assert!(one("").protocol.stream().unwrap().polls.is_empty());
+        assert_eq!(one("poll = \"R\\r\"").protocol.stream().unwrap().polls, ["R\r"]);
         let scpi = one("protocol = 'scpi'\nfields = ['a']\nsetup = ['*RST']\npoll = '250 ms'");
-        assert_eq!(
-            scpi.protocol,
-            Protocol::Scpi(Scpi { setup: vec!["*RST\n".into()], query: "READ?\n".into() })
+        assert!(
+            matches!(&scpi.protocol, Protocol::Scpi(keys) if keys.setup == ["*RST\n"] && keys.queries == ["READ?\n"])
         );
         assert_eq!(
             (scpi.line.flow_control, scpi.interval),
             (serialport::FlowControl::Software, Duration::from_millis(250))
         );
         let dcon = one("protocol = 'dcon'\nfields = ['a', '', '', '']\naddress = [1, 0x1A]");
-        assert_eq!(dcon.protocol, Protocol::Dcon(Dcon { addresses: vec![1, 26], checksum: false }));
+        assert!(
+            matches!(dcon.protocol, Protocol::Dcon(Dcon { addresses, checksum: false }) if addresses == [1, 26])
+        );
     }
 
     #[test]
     fn a_mistake_is_named() {
         let cases = [
             ("[serial]\nprotocol = 'modbsu'", "`serial.protocol` cannot be `modbsu`"),
+            ("[serial]\nport = 'tcp://bath'", "not a network address"),
+            ("[serial]\nport = '192.168.1.20:502'", "not a network address"),
+            ("[serial]\npoll = ['A', 'B']", "needs `fields`"),
+            ("[serial]\npoll = ['A', 'B']\nfields = ['a']", "`fields` has only 1"),
+            ("[serial]\npattern = '(?<a>'", "not a regular expression"),
+            ("[serial]\npattern = 'T=.*'", "no named group"),
+            ("[serial]\nhex = true", "needs a `pattern`"),
+            ("[[serial]]\nname = 'a'\n[[serial]]\nname = 'a'", "two instruments have this name"),
             ("[serial]\nchecksum = true", "unknown key `checksum`"),
             ("[serial]\nprotocol = 'scpi'", "needs `fields`"),
             ("[serial]\ninterval = '0 s'", "from 1 ms to 24 h"),

@@ -1,10 +1,13 @@
 //! A simulated instrument: which channels it sends, in its protocol's words.
 
+use super::clock::seconds_per_count;
 use super::config::Instrument;
+use super::layout::Wanted;
 use super::live::Scan;
-use super::protocol::split::Splitter;
-use super::protocol::{Lines, Protocol, lines};
-use super::{Wanted, seconds_per_count};
+use super::protocol::Protocol;
+use super::protocol::modbus::ModbusServer;
+use super::protocol::split::{Splitter, text_of};
+use super::transport::tcp;
 use crate::channel::{Channel, ColumnRef};
 use crate::log::LogOptions;
 
@@ -20,12 +23,14 @@ enum DeviceContent {
 #[derive(Debug)]
 pub struct Device {
     protocol: Protocol,
+    /// The `HOST:PORT` that the rig file gives it, if it is to be served on a network.
+    pub address: Option<String>,
+    names: Vec<String>,
     contents: Vec<DeviceContent>,
-    /// Sent with the values, if the rig file has no `fields` to know them by.
-    names: Option<Vec<String>>,
+    /// Whether the names are sent with the values, since the rig file has no `fields`.
+    labels: bool,
     commands: Splitter,
-    /// The latest bytes, which may be a Modbus request.
-    request: Vec<u8>,
+    modbus: Option<ModbusServer>,
 }
 
 impl Device {
@@ -34,17 +39,25 @@ impl Device {
         let wanted = Wanted::new(channels, log);
         let declared: Vec<_> =
             instruments.iter().map(|instrument| wanted.layout(&instrument.fields)).collect();
-        let unsent = (0..channels.len())
-            .filter(|&channel| declared.iter().all(|layout| layout.channels[channel].is_none()));
-        let unsent: Vec<_> = unsent.map(|channel| &channels[channel]).collect();
-        let sharing = instruments.iter().filter(|instrument| instrument.fields.is_empty()).count();
+        let is_unsent = |&channel: &usize| {
+            !channels[channel].is_computed()
+                && declared.iter().all(|layout| layout.channels[channel].is_none())
+        };
+        let unsent: Vec<_> =
+            (0..channels.len()).filter(is_unsent).map(|channel| &channels[channel]).collect();
+        let labels = |instrument: &Instrument| {
+            instrument.fields.is_empty() && instrument.protocol.stream().is_some()
+        };
+        let sharing = instruments.iter().filter(|instrument| labels(instrument)).count();
         let mut shares = unsent.chunks(unsent.len().div_ceil(sharing.max(1)).max(1));
         let device = |instrument: &Instrument| {
-            let names = instrument
-                .fields
-                .is_empty()
-                .then(|| own_names(shares.next().unwrap_or_default(), log));
-            let layout = wanted.layout(names.as_ref().unwrap_or(&instrument.fields));
+            let labels = labels(instrument);
+            let names = if labels {
+                shares.next().map(|share| own_names(share, log)).unwrap_or_default()
+            } else {
+                instrument.fields.clone()
+            };
+            let layout = wanted.layout(&names);
             let content =
                 |field| match layout.channels.iter().position(|&place| place == Some(field)) {
                     Some(channel) => DeviceContent::Channel(channel),
@@ -54,12 +67,23 @@ impl Device {
                     )),
                     None => DeviceContent::Nothing,
                 };
+            // Only Unix has pseudo-terminals.
+            let address =
+                instrument.port.as_deref().and_then(tcp::address).or((!cfg!(unix)).then_some(""));
             Self {
+                modbus: match &instrument.protocol {
+                    Protocol::Modbus(modbus) => Some(ModbusServer::new(
+                        modbus.registers.clone(),
+                        modbus.envelope(address.is_some()),
+                    )),
+                    _ => None,
+                },
                 protocol: instrument.protocol.clone(),
-                contents: (0..layout.names.len()).map(content).collect(),
+                address: address.map(String::from),
+                contents: (0..names.len()).map(content).collect(),
                 names,
+                labels,
                 commands: Splitter::default(),
-                request: Vec::new(),
             }
         };
         instruments.iter().map(device).collect()
@@ -76,30 +100,28 @@ impl Device {
 
     /// What it sends of its own accord when it has made `scan`.
     pub fn announce(&self, scan: &Scan) -> Vec<u8> {
-        match self.protocol {
-            Protocol::Lines(Lines { poll: None }) => {
-                lines::line(self.names.as_deref(), &self.values(scan)).into_bytes()
-            }
-            _ => Vec::new(),
-        }
+        let lines = self.protocol.stream().filter(|_| !self.names.is_empty());
+        let line = lines
+            .and_then(|lines| lines.answer(None, &self.names, &self.values(scan), self.labels));
+        line.unwrap_or_default().into_bytes()
     }
 
     /// What it answers to `bytes`, when its latest scan is `scan`.
     pub fn answer(&mut self, bytes: &[u8], scan: &Scan) -> Vec<u8> {
         let values = self.values(scan);
-        if let Protocol::Modbus(modbus) = &self.protocol {
-            return modbus.answer(&mut self.request, bytes, &values);
+        if let Some(server) = &mut self.modbus {
+            return server.answer(bytes, &values);
         }
         let commands = self.commands.feed(bytes);
         let replies =
-            commands.iter().filter_map(|command| self.reply(command.text().ok()?, &values));
+            commands.iter().filter_map(|command| self.reply(&text_of(command).ok()?, &values));
         replies.collect::<String>().into_bytes()
     }
 
     fn reply(&self, command: &str, values: &[f64]) -> Option<String> {
         match &self.protocol {
-            Protocol::Lines(lines) => lines.answer(command, self.names.as_deref(), values),
-            Protocol::Scpi(scpi) => scpi.answer(command, values),
+            Protocol::Lines(lines) => lines.answer(Some(command), &self.names, values, self.labels),
+            Protocol::Scpi(scpi) => scpi.answer(command, &self.names, values),
             Protocol::Dcon(dcon) => dcon.answer(command, values),
             Protocol::Modbus(_) => None,
         }
@@ -125,7 +147,7 @@ fn own_names(channels: &[&Channel], log: &LogOptions) -> Vec<String> {
     names
 }
 
-#[cfg(test)]
+#[cfg(all(test, unix))]
 mod tests {
     use super::*;
     use crate::channel::test_channels;
@@ -136,10 +158,7 @@ mod tests {
         let device =
             Device::all(&instruments, &test_channels("a = {}\nb = {}"), &LogOptions::default())
                 .remove(0);
-        (
-            device,
-            Scan { time: 0.0, origin: None, segment: 0, label: None, raw: vec![36.564, f64::NAN] },
-        )
+        (device, Scan { raw: vec![36.564, f64::NAN], ..Scan::default() })
     }
 
     #[test]
@@ -156,6 +175,9 @@ mod tests {
             answer("protocol = 'dcon'\nfields = ['a', 'b']", b"#02\r#01\r"),
             b">+36.564+9999.9\r"
         );
+        let huber = "poll = ['{M00****', '{M01****']\nfields = ['b', 'a']\npattern = '^\\{S0[01](?<v>[0-9A-F]{4})$'\nhex = true";
+        assert_eq!(answer(huber, b"{M01****\r\n"), b"{S000025\r\n");
+        assert_eq!(device(r"pattern = 'T\s+(?<a>\S+)#\d*'").0.announce(&scan), b"T 36.564#\r\n");
         let modbus = "protocol = 'modbus'\ntype = 'int16'\nregisters = { a = 40001 }";
         assert_eq!(answer(modbus, &[0xFF, 1, 3, 0, 0, 0, 1, 0x84, 0x0A])[..5], [1, 3, 2, 0, 37]);
     }

@@ -7,22 +7,22 @@ use std::time::Duration;
 
 use tokio::time::sleep;
 
-use super::Wanted;
 use super::config::Instrument;
 use super::conversation::Conversation;
+use super::layout::Wanted;
 use super::live::{Controls, LinkState, Sink};
 use super::merge::Merger;
-use super::protocol::{Lines, Protocol};
 use super::report::Reporter;
-use super::transport::Transport;
+use super::transport::{Connection, explain_loss, tcp};
+use super::vetting::Vetting;
 use crate::base::error::{Error, Result};
-use crate::channel::Channel;
+use crate::channel::{Calibration, Channel};
 use crate::log::LogOptions;
 
 /// Between tries at a port that will not open.
 const RETRY: Duration = Duration::from_millis(500);
 /// Between looks at the clock.
-const TICK: Duration = Duration::from_millis(200);
+const TICK: Duration = Duration::from_millis(100);
 /// No shorter silence is remarked on. An Arduino takes up to 3 s to start.
 const SHORTEST_SILENCE: Duration = Duration::from_secs(5);
 /// The silence allowed to an instrument whose pace is not yet known.
@@ -37,33 +37,46 @@ pub struct Link {
     pub instrument: Instrument,
 }
 
-/// Gives `sink` what the instruments send, until `controls` say stop.
-pub fn acquire(
-    links: &[Link],
-    channels: &[Channel],
-    log: &LogOptions,
-    controls: &Controls,
-    sink: &Sink,
-) -> Result<()> {
-    let runtime = runtime()?;
-    let merger =
-        Rc::new(RefCell::new(Merger::new(links.len(), channels, log.time_unit, sink.clone())));
-    let tasks = tokio::task::LocalSet::new();
-    for (index, link) in links.iter().enumerate() {
-        let reporter =
-            Reporter::new(index, link.instrument.line.baud, sink.clone(), merger.clone());
-        tasks.spawn_local(link.clone().maintain(Wanted::new(channels, log), reporter));
-    }
-    tasks.block_on(&runtime, async {
-        while !controls.is_stopped() {
-            sleep(TICK).await;
-            merger.borrow_mut().flush_if_overdue();
+/// The instruments of a run, and the channels that they feed.
+#[derive(Clone, Debug)]
+pub struct Acquisition {
+    pub links: Vec<Link>,
+    pub channels: Vec<Channel>,
+    pub calibration: Calibration,
+    /// By channel, the unit that its name in `fields` gives.
+    pub header_units: Vec<Option<String>>,
+    pub log: LogOptions,
+}
+
+impl Acquisition {
+    /// Gives `sink` what the instruments send, until `controls` say stop.
+    pub fn run(&self, controls: &Controls, sink: &Sink) -> Result<()> {
+        let runtime = runtime()?;
+        let vettings = Vetting::all(&self.channels, &self.calibration, &self.header_units);
+        let merger = Merger::new(self.links.len(), vettings, self.log.time_unit, sink.clone());
+        let merger = Rc::new(RefCell::new(merger));
+        let tasks = tokio::task::LocalSet::new();
+        for (index, link) in self.links.iter().enumerate() {
+            let baud = (!link.is_network()).then_some(link.instrument.line.baud);
+            let reporter = Reporter::new(index, baud, sink.clone(), merger.clone());
+            tasks.spawn_local(
+                link.clone().maintain(Wanted::new(&self.channels, &self.log), reporter),
+            );
         }
-        // What has already reached a port is still taken.
-        sleep(TICK / 2).await;
-    });
-    merger.borrow_mut().flush();
-    Ok(())
+        tasks.block_on(&runtime, async {
+            while !controls.is_stopped() {
+                sleep(TICK).await;
+                merger.borrow_mut().flush_if_overdue(std::time::Instant::now());
+            }
+            // What has already reached a port is still taken.
+            sleep(TICK).await;
+        });
+        merger.borrow_mut().flush();
+        drop(tasks);
+        // A look-up of a host's name may still be waiting.
+        runtime.shutdown_background();
+        Ok(())
+    }
 }
 
 /// A runtime on the calling thread.
@@ -73,11 +86,24 @@ pub fn runtime() -> Result<tokio::runtime::Runtime> {
 }
 
 impl Link {
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        self.instrument
+            .name
+            .as_ref()
+            .map_or(self.port.clone(), |name| format!("{name} ({})", self.port))
+    }
+
+    fn is_network(&self) -> bool {
+        tcp::address(&self.port).is_some()
+    }
+
     async fn maintain(self, wanted: Wanted, reporter: Reporter) {
-        let mut conversation = Conversation::new(&self.instrument, wanted, &reporter);
+        let mut conversation =
+            Conversation::new(&self.instrument, self.is_network(), wanted, &reporter);
         let mut patience = SILENCES_TO_REOPEN;
         loop {
-            let mut port = match Transport::open(&self.port, &self.instrument.line) {
+            let mut port = match Connection::open(&self.port, &self.instrument.line).await {
                 Ok(port) => port,
                 Err(why) => {
                     reporter.set_state(LinkState::Down(why));
@@ -87,9 +113,9 @@ impl Link {
             };
             reporter.set_state(LinkState::Listening);
             tokio::select! {
-                Err(_) = conversation.hold(&mut port) => {
-                    reporter.set_state(LinkState::Down("the port has gone: is the cable in?".into()));
-                    conversation.forget_requests();
+                Err(cause) = conversation.hold(&mut port) => {
+                    reporter.set_state(LinkState::Down(explain_loss(&self.port, &cause)));
+                    conversation.scanner.forget_setup();
                 }
                 () = self.watch(&reporter, &mut patience) => reporter.set_state(LinkState::Silent),
             }
@@ -113,7 +139,7 @@ impl Link {
                 *patience = (2 * *patience).min(8 * SILENCES_TO_REOPEN);
                 return;
             }
-            if silence > 2 * TICK && fs::canonicalize(&self.port).ok() != device {
+            if silence > 4 * TICK && fs::canonicalize(&self.port).ok() != device {
                 return;
             }
         }
@@ -121,13 +147,13 @@ impl Link {
 
     fn silence_allowed(&self, pace: Option<Duration>) -> Duration {
         let Instrument { protocol, interval, timeout, .. } = &self.instrument;
-        let usual = match (protocol, timeout) {
-            (Protocol::Lines(_), Some(timeout)) => return *timeout,
-            (Protocol::Lines(Lines { poll: None }), None) => {
+        let usual = match (protocol.stream(), timeout) {
+            (Some(_), Some(timeout)) => return *timeout,
+            (Some(lines), None) if lines.polls.is_empty() => {
                 pace.map_or(FIRST_SILENCE, |pace| 5 * pace)
             }
             _ => (3 * pace.unwrap_or(*interval).max(*interval))
-                .max(*interval + timeout.unwrap_or_default()),
+                .max(*interval + 2 * self.instrument.reply_timeout()),
         };
         usual.max(SHORTEST_SILENCE)
     }

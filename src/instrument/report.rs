@@ -4,9 +4,10 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::layout::InstrumentRecord;
 use super::live::{FeedEvent, LinkState, Sink, Traffic};
 use super::merge::Merger;
-use super::{InstrumentRecord, Rejection};
+use super::record::Rejection;
 use crate::base::text::plain;
 
 /// After this many failures in a row, the usual cure is given.
@@ -14,7 +15,8 @@ const FAILURES_TO_ADVISE: u32 = 3;
 
 pub struct Reporter {
     instrument: usize,
-    baud: u32,
+    /// None on a network.
+    baud: Option<u32>,
     sink: Sink,
     merger: Rc<RefCell<Merger>>,
     state: RefCell<Option<LinkState>>,
@@ -23,11 +25,19 @@ pub struct Reporter {
     /// The longest of the recent intervals between records; none until there has been one.
     pace: Cell<Option<Duration>>,
     failures: Cell<u32>,
-    advised: Cell<bool>,
+    /// The advice that has been given since the last record.
+    advised: RefCell<Vec<String>>,
+    /// Whether anything has ever come that was a reply, or a record.
+    has_answered: Cell<bool>,
 }
 
 impl Reporter {
-    pub fn new(instrument: usize, baud: u32, sink: Sink, merger: Rc<RefCell<Merger>>) -> Self {
+    pub fn new(
+        instrument: usize,
+        baud: Option<u32>,
+        sink: Sink,
+        merger: Rc<RefCell<Merger>>,
+    ) -> Self {
         Self {
             instrument,
             baud,
@@ -37,7 +47,8 @@ impl Reporter {
             heard: Cell::new(Instant::now()),
             pace: Cell::new(None),
             failures: Cell::new(0),
-            advised: Cell::new(false),
+            advised: RefCell::default(),
+            has_answered: Cell::new(false),
         }
     }
 
@@ -61,9 +72,9 @@ impl Reporter {
             self.pace.set(Some(interval.max(self.pace.get().unwrap_or_default().mul_f64(0.7))));
         }
         self.failures.set(0);
-        self.advised.set(false);
+        self.advised.borrow_mut().clear();
         self.set_state(LinkState::Receiving);
-        self.merger.borrow_mut().take(self.instrument, record, now);
+        self.merger.borrow_mut().take(self.instrument, &record, now);
     }
 
     /// How long it has been since a record, and the recent interval between them.
@@ -76,23 +87,44 @@ impl Reporter {
     }
 
     pub fn received(&self, text: String) {
+        self.has_answered.set(true);
         self.traffic(Traffic::Received(text));
     }
 
     pub fn rejected(&self, text: String, why: Rejection) {
         self.traffic(Traffic::Rejected { text, why: why.to_string() });
+        self.has_answered.set(self.has_answered.get() || why == Rejection::Late || why.is_reply());
+        // One such reply shows the cause, if it keeps the instrument from giving any record.
+        if matches!(why, Rejection::Late) && *self.state.borrow() != Some(LinkState::Receiving) {
+            self.advise(why.cure(self.baud));
+        }
         self.fail(why.cure(self.baud));
     }
 
-    pub fn unanswered(&self, timeout: Duration) {
-        let (seconds, baud) = (plain(timeout.as_secs_f64(), 3), self.baud);
-        self.traffic(Traffic::Rejected {
-            text: String::new(),
-            why: format!("no reply within {seconds} s"),
-        });
-        self.fail(Some(format!(
-            "no reply: check the wiring, the `address` and the baud rate ({baud})"
-        )));
+    /// `request` has had no reply.
+    pub fn unanswered(&self, request: String, timeout: Duration) {
+        let why = format!("no reply within {} s", plain(timeout.as_secs_f64(), 3));
+        let cure = match (self.has_answered.get(), self.baud) {
+            (true, _) => format!(
+                "{why}: raise `timeout` if the instrument is slow, or else check the request and the power"
+            ),
+            (false, Some(baud)) => {
+                format!("no reply: check the wiring, the `address` and the baud rate ({baud})")
+            }
+            (false, None) => {
+                "no reply: check the port number, `protocol`, `framing` and `address`".into()
+            }
+        };
+        self.traffic(Traffic::Rejected { text: format!("to {request}"), why });
+        self.fail(Some(cure));
+    }
+
+    pub fn tell(&self, event: FeedEvent) {
+        (self.sink)(event);
+    }
+
+    pub fn echoed(&self, text: String) {
+        self.traffic(Traffic::Echo(text));
     }
 
     fn traffic(&self, traffic: Traffic) {
@@ -106,9 +138,11 @@ impl Reporter {
         }
     }
 
-    /// Gives the cure, unless one has been given since the last record.
+    /// Gives the cure, unless it or several others have been given since the last record.
     fn advise(&self, cure: Option<String>) {
-        if let Some(cure) = cure.filter(|_| !self.advised.replace(true)) {
+        let mut advised = self.advised.borrow_mut();
+        if let Some(cure) = cure.filter(|cure| advised.len() < 4 && !advised.contains(cure)) {
+            advised.push(cure.clone());
             (self.sink)(FeedEvent::Advice(self.instrument, cure));
         }
     }

@@ -30,6 +30,13 @@ impl RunCommand {
                 .help("give a channel and a number in its own unit, as in barometer=87.2")
         })?;
         let ChannelId(channel) = ChannelId::named(name, &channel_names(&rig.channels), "--hand")?;
+        if rig.channels[channel].is_computed() {
+            return Err(Error::input(format!(
+                "--hand cannot set {}, which has a `formula`",
+                quoted(name)
+            ))
+            .help("set the channels that the formula uses"));
+        }
         Ok(Self::SetChannel(channel, number))
     }
 }

@@ -8,8 +8,8 @@ use crate::base::text::{counted, join_and};
 use crate::channel::Calibration;
 use crate::instrument::config::Instrument;
 use crate::instrument::live::{Controls, Sink};
-use crate::instrument::transport::serial;
-use crate::instrument::{Link, Wanted, acquire};
+use crate::instrument::transport::{serial, tcp};
+use crate::instrument::{Acquisition, Link, Wanted};
 use crate::log::{Log, Timing};
 use crate::rig::Rig;
 use crate::simulator::{self, Simulator};
@@ -95,18 +95,28 @@ impl Feed {
                 .or(instrument.port.as_ref())
                 .cloned()
                 .ok_or_else(|| no_port(index))?;
+            tcp::check(&port)?;
             Ok(Link { port, instrument })
         };
         let links = instruments.into_iter().enumerate().map(link).collect::<Result<Vec<_>>>()?;
-        let names: Vec<_> = links.iter().map(|link| link.port.clone()).collect();
-        let (channels, log) = (rig.channels.clone(), rig.log.clone());
+        let calibration = calibrate(rig, &header_units)?;
+        let acquisition = Acquisition {
+            links,
+            channels: rig.channels.clone(),
+            calibration: calibration.clone(),
+            header_units: header_units.clone(),
+            log: rig.log.clone(),
+        };
         Ok(Self {
-            name: if let [only] = &names[..] { only.clone() } else { counted(names.len(), "port") },
-            links: names,
+            name: match &acquisition.links[..] {
+                [only] => only.port.clone(),
+                links => counted(links.len(), "port"),
+            },
+            links: acquisition.links.iter().map(Link::name).collect(),
             is_paced: false,
-            calibration: calibrate(rig, &header_units)?,
+            calibration,
             header_units,
-            play: Box::new(move |controls, sink| acquire(&links, &channels, &log, controls, sink)),
+            play: Box::new(move |controls, sink| acquisition.run(controls, sink)),
         })
     }
 }

@@ -5,6 +5,8 @@ use std::collections::VecDeque;
 use crate::instrument::live::{LinkState, Traffic};
 
 const TRAFFIC_KEPT: usize = 60;
+/// The first line that is rejected for each of so many reasons is told aloud.
+const REASONS_TOLD: usize = 12;
 
 #[derive(Clone, Debug)]
 pub struct LinkStatus {
@@ -14,6 +16,8 @@ pub struct LinkStatus {
     pub advice: Option<String>,
     pub received: u64,
     pub rejected: u64,
+    /// The reasons for which it has had a line rejected.
+    reasons: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -36,6 +40,7 @@ impl Links {
             advice: None,
             received: 0,
             rejected: 0,
+            reasons: Vec::new(),
         };
         Self { all: names.iter().map(link).collect(), traffic: VecDeque::new() }
     }
@@ -57,14 +62,16 @@ impl Links {
         let link = &mut self.all[index];
         let mut mention = None;
         match &traffic {
-            Traffic::Sent(_) => {}
+            Traffic::Sent(_) | Traffic::Echo(_) => {}
             Traffic::Received(_) => (link.received, link.advice) = (link.received + 1, None),
             Traffic::Rejected { text, why } => {
                 link.rejected += 1;
                 let line =
                     format!("{}: rejected ({why}; {} so far) {text}", link.name, link.rejected);
+                let is_new = link.reasons.len() < REASONS_TOLD && !link.reasons.contains(why);
+                link.reasons.extend(is_new.then(|| why.clone()));
                 mention = match link.rejected {
-                    count if count <= 3 || count == 10_u64.pow(count.ilog10()) => {
+                    count if is_new || count <= 3 || count == 10_u64.pow(count.ilog10()) => {
                         Some(Mention::Aloud(line))
                     }
                     count if count <= 1000 || count % 100 == 0 => Some(Mention::InTheLog(line)),

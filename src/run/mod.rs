@@ -5,15 +5,16 @@ pub mod events;
 pub mod feed;
 pub mod folder;
 pub mod history;
+mod intake;
 pub mod launch;
 pub mod links;
 pub mod points;
 pub mod recorder;
 pub mod replay;
-#[cfg(unix)]
 pub mod serve;
 pub mod session;
 pub mod signals;
 
 pub use command::RunCommand;
 pub use feed::Feed;
+pub use intake::ReadingSource;

@@ -20,6 +20,7 @@ pub fn replay(reader: Reader, controls: &Controls, sink: &Sink) -> Result<()> {
                 segment: sample.segment,
                 label: sample.label.map(String::from),
                 raw: sample.readings.to_vec(),
+                held: sample.held.to_vec(),
             }));
             Ok(())
         },

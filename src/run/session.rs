@@ -9,6 +9,7 @@ use super::RunCommand;
 use super::events::{self, Events, RunEvent};
 use super::folder::RunFolder;
 use super::history::History;
+use super::intake::{Intake, ReadingSource};
 use super::links::{Links, Mention};
 use super::points::{RecordedPoint, RunPoints, leading_cause, summary};
 use crate::base::error::{Error, Result};
@@ -20,18 +21,10 @@ use crate::steady::{Detector, Phase, Plateau, Status};
 
 /// A rig that is slow to settle says what it waits for once in so many windows.
 const WINDOWS_TO_REMIND: f64 = 3.0;
-/// A channel that has had no reading in so many samples is remarked on.
+/// A channel that has had no reading in so many samples and seconds is remarked on.
 const SAMPLES_TO_MISS: u64 = 10;
+const SECONDS_TO_MISS: f64 = 3.0;
 const BETWEEN_POINT_FILES: Duration = Duration::from_millis(250);
-
-/// Where a channel's readings come from.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum ReadingSource {
-    /// None has come yet.
-    Unknown,
-    Instrument,
-    Hand(f64),
-}
 
 /// A copy of all that the screen is made from.
 #[derive(Clone, Debug)]
@@ -60,17 +53,13 @@ pub struct Session {
     links: Links,
     events: Events,
     history: History,
-    supplies: Vec<ReadingSource>,
-    /// Of the latest sample.
-    readings: Vec<f64>,
-    time: f64,
-    samples: u64,
-    /// The first scan's own time.
-    zero: f64,
+    intake: Intake,
+    has_told_absent: bool,
     was_steady: bool,
     /// When steadiness was last spoken of.
     reported: f64,
-    warnings: Vec<String>,
+    /// Each alarm that has been raised, and whether it still stands.
+    alarms: Vec<(String, bool)>,
     disk_fault: Option<String>,
     points_saved: Option<Instant>,
     has_ended: bool,
@@ -94,14 +83,11 @@ impl Session {
             links: Links::new(&feed.links),
             events: Events::new(printer),
             history: History::new(rig.channels.len(), rig.steady.window),
-            supplies: vec![ReadingSource::Unknown; rig.channels.len()],
-            readings: vec![f64::NAN; rig.channels.len()],
-            time: 0.0,
-            samples: 0,
-            zero: 0.0,
+            intake: Intake::new(&rig.channels),
+            has_told_absent: false,
             was_steady: false,
             reported: 0.0,
-            warnings: Vec::new(),
+            alarms: Vec::new(),
             disk_fault: None,
             points_saved: None,
             has_ended: false,
@@ -123,19 +109,22 @@ impl Session {
     }
 
     fn tell(&mut self, text: &str) {
-        self.events.tell(self.time, text, self.folder.as_mut());
+        self.events.tell(self.intake.time, text, self.folder.as_mut());
     }
 
     pub fn take(&mut self, input: FeedEvent) {
         let event = match input {
             FeedEvent::Scan(scan) => return self.scan(scan),
-            FeedEvent::Idle(time) => return self.time = time,
+            FeedEvent::Idle(time) => return self.intake.time = time,
             FeedEvent::Break | FeedEvent::End(_) => return self.close_plateau(),
-            FeedEvent::SpareFields(names) => {
-                if let Some(folder) = &mut self.folder {
-                    folder.add_spare_fields(&names);
+            FeedEvent::SpareField(name) => {
+                match self.folder.as_mut().map(|folder| folder.add_spare_field(&name)) {
+                    Some(Err(cause)) => format!(
+                        "warning: {} is not recorded, since raw.csv cannot be given a column for it: {cause}",
+                        quoted(&name)
+                    ),
+                    _ => return,
                 }
-                return;
             }
             FeedEvent::Link(link, state) => self.links.set_state(link, state),
             FeedEvent::Advice(link, advice) => self.links.advise(link, advice),
@@ -143,59 +132,59 @@ impl Session {
                 match (self.links.note(link, traffic), &mut self.folder) {
                     (Some(Mention::Aloud(text)), _) => text,
                     (Some(Mention::InTheLog(text)), Some(folder)) => {
-                        return folder.log(&events::line(self.time, &text));
+                        return folder.log(&events::line(self.intake.time, &text));
                     }
                     _ => return,
                 }
             }
             FeedEvent::Warning(warning) => format!("warning: {warning}"),
-            FeedEvent::Alarm(alarm) => format!("ALARM: {}", self.warnings.push_mut(alarm)),
+            FeedEvent::Alarm(alarm) => return self.set_alarm(alarm, true),
+            FeedEvent::AlarmOver(alarm) => return self.set_alarm(alarm, false),
         };
         self.tell(&event);
     }
 
-    fn scan(&mut self, mut scan: Scan) {
-        for (raw, supply) in scan.raw.iter_mut().zip(&mut self.supplies) {
-            match *supply {
-                _ if !raw.is_nan() => *supply = ReadingSource::Instrument,
-                ReadingSource::Hand(number) => *raw = number,
-                _ => {}
+    /// An alarm that comes and goes is told only the first time.
+    fn set_alarm(&mut self, alarm: String, stands: bool) {
+        match self.alarms.iter_mut().find(|(known, _)| *known == alarm) {
+            Some((_, stood)) => *stood = stands,
+            None => {
+                self.tell(&format!("ALARM: {alarm}"));
+                self.alarms.push((alarm, stands));
             }
         }
-        if self.samples == 0 {
-            self.zero = scan.time;
-        }
-        self.samples += 1;
-        // To the millisecond, as `raw.csv` has it, so that reducing that file gives these same points.
-        self.time = ((scan.time - self.zero) * 1e3).round() / 1e3;
-        let channels = self.readings.len();
-        self.readings.copy_from_slice(&scan.raw[..channels]);
-        self.points.origin.calibration.apply(&mut self.readings);
+    }
+
+    fn scan(&mut self, mut scan: Scan) {
+        self.intake.take(&mut scan, &self.points.origin.calibration);
         let sample = Sample {
-            time: self.time,
+            time: self.intake.time,
             origin: scan.origin,
             segment: scan.segment,
-            line: self.samples + 1,
+            line: self.intake.samples + 1,
             label: scan.label.as_deref(),
-            readings: &self.readings,
-            held: &[],
+            readings: self.intake.hold.readings(),
+            held: self.intake.hold.held(),
             step: None,
             is_waiting: false,
         };
         if let Some(folder) = &mut self.folder {
-            folder.record(&sample, &scan.raw);
+            folder.record(&sample, &scan);
         }
         self.history.push(sample.time, sample.readings);
         let ended = self.detector.push(&sample);
         self.add_point(ended, false);
         self.report_steadiness();
-        if self.samples == SAMPLES_TO_MISS {
+        if self.intake.samples >= SAMPLES_TO_MISS
+            && self.intake.time >= SECONDS_TO_MISS
+            && !std::mem::replace(&mut self.has_told_absent, true)
+        {
             self.report_absent_channels();
         }
     }
 
     fn report_absent_channels(&mut self) {
-        let channels = self.points.reducer.rig().channels.iter().zip(&self.supplies);
+        let channels = self.points.reducer.rig().channels.iter().zip(&self.intake.sources);
         let absent: Vec<_> = channels
             .filter(|(_, supply)| **supply == ReadingSource::Unknown)
             .map(|(channel, _)| quoted(&channel.name))
@@ -208,7 +197,7 @@ impl Session {
     fn add_point(&mut self, plateau: Option<Plateau>, by_hand: bool) {
         let Some(plateau) = plateau else { return };
         self.was_steady &= by_hand;
-        self.reported = self.time;
+        self.reported = self.intake.time;
         for text in &self.points.add(plateau, by_hand) {
             self.tell(text);
         }
@@ -221,16 +210,17 @@ impl Session {
 
     fn report_steadiness(&mut self) {
         let (is_steady, rig) = (self.detector.is_steady(), self.points.reducer.rig());
-        let is_overdue = (self.time - self.reported).abs() >= WINDOWS_TO_REMIND * rig.steady.window;
+        let is_overdue =
+            (self.intake.time - self.reported).abs() >= WINDOWS_TO_REMIND * rig.steady.window;
         let event = match (std::mem::replace(&mut self.was_steady, is_steady), is_steady) {
             (false, true) => self
                 .detector
                 .open_plateau()
                 .map(|plateau| format!("steady: {}", summary(&self.points.reduce(plateau)))),
             (_, false) if is_overdue => {
-                let status = self.detector.status(self.time);
+                let status = self.detector.status(self.intake.time);
                 let Phase::Settling { channel, .. } = status.phase else {
-                    return self.reported = self.time;
+                    return self.reported = self.intake.time;
                 };
                 let fault = status.channels[channel].fault.as_ref();
                 fault.map(|fault| {
@@ -239,7 +229,7 @@ impl Session {
             }
             _ => return,
         };
-        self.reported = self.time;
+        self.reported = self.intake.time;
         if let Some(event) = &event {
             self.tell(event);
         }
@@ -270,7 +260,7 @@ impl Session {
     fn set_by_hand(&mut self, index: usize, number: f64) -> String {
         let channel = &self.points.reducer.rig().channels[index];
         let unit = self.points.origin.calibration.unit(ChannelId(index)).symbol();
-        self.supplies[index] = ReadingSource::Hand(number);
+        self.intake.sources[index] = ReadingSource::Hand(number);
         let unit = if channel.signal == Signal::Direct { unit } else { "as a raw signal" };
         format!("{} set by hand to {number} {unit}", quoted(&channel.name))
     }
@@ -318,7 +308,7 @@ impl Session {
     /// Takes the open point, writes what is left, and gives a summary of the run.
     pub fn close(mut self) -> Result<String> {
         self.close_plateau();
-        if self.points.entries.is_empty() && self.samples > 0 {
+        if self.points.entries.is_empty() && self.intake.samples > 0 {
             self.tell(&self.detector.nothing_steady("this run").to_string());
         }
         let cause = leading_cause(&self.points.entries, &self.points.reducer);
@@ -330,7 +320,7 @@ impl Session {
         let mut summary = format!(
             "{} ({accepted} accepted) from {}",
             counted(kept().count(), "point"),
-            counted(self.samples, "sample")
+            counted(self.intake.samples, "sample")
         );
         if self.links.rejected() > 0 {
             summary += &format!(", with {} rejected", counted(self.links.rejected(), "line"));
@@ -344,17 +334,22 @@ impl Session {
 
     pub fn state(&self) -> RunState {
         RunState {
-            time: self.time,
-            samples: self.samples,
-            readings: self.readings.clone(),
-            supplies: self.supplies.clone(),
-            status: self.detector.status(self.time),
+            time: self.intake.time,
+            samples: self.intake.samples,
+            readings: self.intake.hold.readings().into(),
+            supplies: self.intake.sources.clone(),
+            status: self.detector.status(self.intake.time),
             plateau: self.detector.open_plateau().or_else(|| self.detector.present()),
             history: self.history.clone(),
             entries: self.points.entries.clone(),
             links: self.links.clone(),
             events: self.events.recent.iter().cloned().collect(),
-            alarms: self.disk_fault.iter().chain(&self.warnings).cloned().collect(),
+            alarms: self
+                .disk_fault
+                .iter()
+                .chain(self.alarms.iter().filter(|(_, stands)| *stands).map(|(alarm, _)| alarm))
+                .cloned()
+                .collect(),
             recording: self.folder.as_ref().map(|folder| folder.path().display().to_string()),
             has_ended: self.has_ended,
         }

@@ -4,7 +4,6 @@
 mod plant;
 mod schedule;
 mod sensor;
-#[cfg(unix)]
 mod serve;
 #[cfg(test)]
 mod tests;
@@ -13,7 +12,6 @@ use jiff::civil::DateTime;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-#[cfg(unix)]
 pub use serve::serve;
 
 use crate::base::error::{Error, Result};
@@ -177,7 +175,7 @@ impl Iterator for Simulator {
             .map(|sensor| sensor.read(&self.truth, time, &mut self.random))
             .collect();
         let scan =
-            Scan { time, origin: Some(self.origin), segment: self.segment, label: None, raw };
+            Scan { time, origin: Some(self.origin), segment: self.segment, raw, ..Scan::default() };
         Some(Tick { scan, linked })
     }
 }

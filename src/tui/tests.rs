@@ -176,13 +176,7 @@ fn a_release_does_nothing_and_control_c_quits() {
 fn no_size_of_screen_panics() {
     let mut wild = ScreenBench::on_a_port("name = \"\\u001b[2J 熱交換器\"");
     for (time, x) in [(0.0, 1e29), (1.0, f64::NAN), (-5.0, 0.0), (-4.0, -1e29), (3e9, 1e-300)] {
-        wild.session.take(FeedEvent::Scan(Scan {
-            time,
-            origin: None,
-            segment: 0,
-            label: None,
-            raw: vec![x; 6],
-        }));
+        wild.session.take(FeedEvent::Scan(Scan { time, raw: vec![x; 6], ..Scan::default() }));
         wild.press("c");
     }
     wild.session.take(FeedEvent::Alarm("a long alarm ".repeat(40)));

@@ -10,7 +10,7 @@ use crate::base::error::Result;
 pub use pace::{Controls, Pacer, Speed};
 
 /// One scan, in the instruments' own numbers.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Scan {
     /// Seconds from the first scan.
     pub time: f64,
@@ -20,13 +20,15 @@ pub struct Scan {
     pub label: Option<String>,
     /// Each channel's number and then each spare field's; NaN where there is none.
     pub raw: Vec<f64>,
+    /// Which of them are not due, since they are read less often; empty if all are.
+    pub held: Vec<bool>,
 }
 
 /// Instruments are numbered from 0, in the rig file's order.
 #[derive(Debug)]
 pub enum FeedEvent {
-    /// The names of the fields that no channel uses. It comes before the first scan, if at all.
-    SpareFields(Vec<String>),
+    /// The name of a field that no channel uses, which scans may hold from now on.
+    SpareField(String),
     Scan(Scan),
     /// A paced source has come to this time with nothing to send.
     Idle(f64),
@@ -39,6 +41,7 @@ pub enum FeedEvent {
     Warning(String),
     /// Something that makes the results wrong until it is mended.
     Alarm(String),
+    AlarmOver(String),
     /// The source has no more, or has been stopped.
     End(Result<()>),
 }
@@ -69,7 +72,12 @@ pub enum LinkState {
 pub enum Traffic {
     Sent(String),
     Received(String),
-    Rejected { text: String, why: String },
+    /// What was sent, come back through an adapter that hears itself.
+    Echo(String),
+    Rejected {
+        text: String,
+        why: String,
+    },
 }
 
 /// Where a source puts its inputs. It may wait, if the monitor has fallen behind.

@@ -4,18 +4,19 @@ use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::duration;
 
-/// `poll` is a command, unless it is a time, which can only mean how often.
-pub fn poll_command(table: &Table) -> Result<Option<String>> {
-    let command = table.get("poll").filter(|field| !is_time(field));
-    command.map(|field| field.text().map(with_line_end)).transpose()
+/// `poll` is one command or several, unless it is a time, which can only mean how often.
+pub fn poll_commands(table: &Table) -> Result<Vec<String>> {
+    let commands = table.get("poll").filter(|field| !is_time(field));
+    let commands = commands.as_ref().map(texts).transpose()?.unwrap_or_default();
+    Ok(commands.iter().map(|command| with_line_end(command)).collect())
 }
 
 pub fn refuse_poll_command(table: &Table) -> Result<()> {
-    match poll_command(table)? {
-        Some(_) => Err(table
+    match poll_commands(table)?.is_empty() {
+        true => Ok(()),
+        false => Err(table
             .error_at("poll", "this protocol makes its own requests")
             .help("leave `poll` out; `interval` says how often to ask")),
-        None => Ok(()),
     }
 }
 

@@ -1,6 +1,8 @@
 //! Bytes from a port, cut into whole lines in bounded memory.
 
-use crate::instrument::Rejection;
+use std::borrow::Cow;
+
+use crate::instrument::record::Rejection;
 
 /// The longest line kept, in bytes: room for some 500 named values.
 pub const LONGEST_LINE: usize = 8192;
@@ -13,23 +15,16 @@ pub struct Splitter {
     overflowed: bool,
 }
 
-/// One line as it came, without its end.
-#[derive(Debug, PartialEq)]
-pub struct SplitLine {
-    pub bytes: Vec<u8>,
-    whole: bool,
-}
-
 impl Splitter {
-    /// The lines that `bytes` complete. Empty lines are passed over.
-    pub fn feed(&mut self, bytes: &[u8]) -> Vec<SplitLine> {
+    /// The lines that `bytes` complete, without their ends. CR LF also gives an empty one.
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Vec<u8>> {
         let mut lines = Vec::new();
         for &byte in bytes {
             match byte {
                 b'\n' | b'\r' => {
                     let bytes = std::mem::take(&mut self.line);
-                    if !std::mem::take(&mut self.overflowed) && !bytes.is_empty() {
-                        lines.push(SplitLine { bytes, whole: true });
+                    if !std::mem::take(&mut self.overflowed) {
+                        lines.push(bytes);
                     }
                 }
                 // XON and XOFF, where the driver lets them through.
@@ -37,8 +32,7 @@ impl Splitter {
                 _ if self.line.len() < LONGEST_LINE => self.line.push(byte),
                 _ => {
                     self.overflowed = true;
-                    let bytes = std::mem::take(&mut self.line);
-                    lines.push(SplitLine { bytes, whole: false });
+                    lines.push(std::mem::take(&mut self.line));
                 }
             }
         }
@@ -58,18 +52,35 @@ impl Splitter {
     }
 }
 
-impl SplitLine {
-    pub fn text(&self) -> Result<&str, Rejection> {
-        if self.whole { text_of(&self.bytes) } else { Err(Rejection::NoLineEnd) }
+/// A line as text without its colours, unless it looks like noise on the wire.
+pub fn text_of(line: &[u8]) -> Result<Cow<'_, str>, Rejection> {
+    /// The signs of units, as Latin-1 has them: ° ² ³ µ º.
+    const SIGNS: [u8; 5] = [0xB0, 0xB2, 0xB3, 0xB5, 0xBA];
+    let text = match str::from_utf8(line) {
+        _ if line.len() >= LONGEST_LINE => return Err(Rejection::NoLineEnd),
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) if line.iter().all(|byte| byte.is_ascii() || SIGNS.contains(byte)) => {
+            line.iter().copied().map(char::from).collect()
+        }
+        Err(_) => return Err(Rejection::Garbled),
+    };
+    let text = if text.contains('\x1b') { without_escapes(&text).into() } else { text };
+    if text.contains(|c: char| c.is_control() && c != '\t') {
+        Err(Rejection::Garbled)
+    } else {
+        Ok(text)
     }
 }
 
-/// `bytes` as text, unless they look like noise on the wire.
-pub fn text_of(bytes: &[u8]) -> Result<&str, Rejection> {
-    std::str::from_utf8(bytes)
-        .ok()
-        .filter(|text| !text.contains(|c: char| c.is_control() && c != '\t'))
-        .ok_or(Rejection::Garbled)
+/// Drops each ANSI sequence, such as `ESC [ 1 ; 32 m`.
+fn without_escapes(text: &str) -> String {
+    let mut parts = text.split("\x1b[");
+    let first = parts.next().unwrap_or_default();
+    let after_sequence = parts.map(|part| {
+        let rest = part.trim_start_matches(|c: char| c.is_ascii_digit() || ";?".contains(c));
+        rest.strip_prefix(|c: char| c.is_ascii_alphabetic()).unwrap_or("\x1b")
+    });
+    std::iter::once(first).chain(after_sequence).collect()
 }
 
 /// The start of `bytes` for a person to read, with anything unprintable as `\xNN`.
@@ -83,16 +94,20 @@ pub fn shown(bytes: &[u8]) -> String {
 mod tests {
     use super::*;
 
-    fn texts(lines: &[SplitLine]) -> Vec<Result<&str, Rejection>> {
-        lines.iter().map(SplitLine::text).collect()
+    fn texts(lines: &[Vec<u8>]) -> Vec<Result<String, Rejection>> {
+        lines
+            .iter()
+            .filter(|line| !line.is_empty())
+            .map(|line| text_of(line).map(String::from))
+            .collect()
     }
 
     #[test]
     fn a_line_split_across_reads_is_joined() {
         let mut splitter = Splitter::default();
         assert!(splitter.feed(b"23.").is_empty());
-        assert_eq!(texts(&splitter.feed(b"5,41.0\r")), [Ok("23.5,41.0")]);
-        assert_eq!(texts(&splitter.feed(b"\n1,2\n3,4\r5")), [Ok("1,2"), Ok("3,4")]);
+        assert_eq!(texts(&splitter.feed(b"5,41.0\r")), [Ok("23.5,41.0".into())]);
+        assert_eq!(texts(&splitter.feed(b"\n1,2\n3,4\r5")), [Ok("1,2".into()), Ok("3,4".into())]);
     }
 
     #[test]
@@ -101,13 +116,21 @@ mod tests {
         let lines = splitter.feed(&vec![b'7'; 2 * LONGEST_LINE + 10]);
         assert_eq!(texts(&lines), [Err(Rejection::NoLineEnd), Err(Rejection::NoLineEnd)]);
         assert!(splitter.waiting().len() <= LONGEST_LINE);
-        assert_eq!(texts(&splitter.feed(b",2\n3,4\n")), [Ok("3,4")]);
+        assert_eq!(texts(&splitter.feed(b",2\n3,4\n")), [Ok("3,4".into())]);
     }
 
     #[test]
     fn noise_spoils_only_its_own_line() {
         let lines = Splitter::default().feed(b"1,\x002\n\xf8\x80\n5,6\n");
-        assert_eq!(texts(&lines), [Err(Rejection::Garbled), Err(Rejection::Garbled), Ok("5,6")]);
+        assert_eq!(
+            texts(&lines),
+            [Err(Rejection::Garbled), Err(Rejection::Garbled), Ok("5,6".into())]
+        );
+    }
+
+    #[test]
+    fn colours_are_dropped_and_a_latin_1_degree_sign_is_read() {
+        assert_eq!(text_of(b"\x1b[1;32m61.2\xb0C\x1b[0m").unwrap(), "61.2°C");
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use std::io;
 
 use tokio_serial::{
-    DataBits, ErrorKind, FlowControl, Parity, SerialPortType, SerialStream, StopBits,
+    DataBits, ErrorKind, FlowControl, Parity, SerialPort, SerialPortType, SerialStream, StopBits,
 };
 
 use crate::base::error::Result;
@@ -106,7 +106,11 @@ pub(super) fn open(path: &str, line: &LineSettings) -> Result<SerialStream, Stri
         .stop_bits(line.stop_bits)
         .flow_control(line.flow_control)
         .dtr_on_open(line.dtr);
-    SerialStream::open(&settings).map_err(|error| explain(&error))
+    let mut stream = SerialStream::open(&settings).map_err(|error| explain(&error))?;
+    // On Windows the port has just been closed and opened again, which drops DTR, and a Pico sends
+    // nothing without it. A port that has no such wire refuses, which does no harm.
+    drop(stream.write_data_terminal_ready(line.dtr));
+    Ok(stream)
 }
 
 fn explain(error: &tokio_serial::Error) -> String {
@@ -119,6 +123,7 @@ fn explain(error: &tokio_serial::Error) -> String {
         // Windows reports a port that is absent and one that is held alike.
         ErrorKind::NoDevice if cfg!(windows) => format!("{NOT_FOUND}; or {BUSY}"),
         ErrorKind::NoDevice => BUSY.into(),
+        ErrorKind::Io(io::ErrorKind::PermissionDenied) if !cfg!(target_os = "linux") => BUSY.into(),
         ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
             "permission denied: join the port's group (`sudo usermod -aG dialout $USER`) and log in again".into()
         }
@@ -126,7 +131,7 @@ fn explain(error: &tokio_serial::Error) -> String {
     }
 }
 
-#[cfg(all(test, unix))]
+#[cfg(all(test, target_os = "linux"))]
 mod tests {
     use super::*;
 

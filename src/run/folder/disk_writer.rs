@@ -12,17 +12,23 @@ use crate::output::write_whole;
 
 const BETWEEN_SYNCS: Duration = Duration::from_millis(500);
 
+#[derive(Debug)]
+enum DiskJob {
+    Replace(PathBuf, Vec<u8>),
+    Follow(File),
+}
+
 /// Syncs the files that grow, and replaces those that are written whole, trying until it can.
 #[derive(Debug)]
 pub struct DiskWriter {
-    replacements: mpsc::Sender<(PathBuf, Vec<u8>)>,
+    jobs: mpsc::Sender<DiskJob>,
     fault: Arc<Mutex<Option<String>>>,
     thread: JoinHandle<Option<String>>,
 }
 
 impl DiskWriter {
     pub fn start(growing: Vec<File>) -> Self {
-        let (replacements, requests) = mpsc::channel();
+        let (jobs, requests) = mpsc::channel();
         let fault = Arc::new(Mutex::new(None));
         let shared = fault.clone();
         let thread = thread::spawn(move || {
@@ -33,7 +39,11 @@ impl DiskWriter {
             let mut next = Instant::now();
             loop {
                 match requests.recv_timeout(next.saturating_duration_since(Instant::now())) {
-                    Ok((path, content)) => drop(chores.due.insert(path, content)),
+                    Ok(DiskJob::Replace(path, content)) => drop(chores.due.insert(path, content)),
+                    Ok(DiskJob::Follow(file)) => {
+                        chores.growing.pop();
+                        chores.growing.push((file, 0));
+                    }
                     Err(RecvTimeoutError::Disconnected) => return chores.run().err(),
                     Err(RecvTimeoutError::Timeout) => {}
                 }
@@ -44,12 +54,17 @@ impl DiskWriter {
                 }
             }
         });
-        Self { replacements, fault, thread }
+        Self { jobs, fault, thread }
     }
 
     pub fn replace(&self, path: PathBuf, content: Vec<u8>) {
         // The thread outlives its sender.
-        let _ = self.replacements.send((path, content));
+        let _ = self.jobs.send(DiskJob::Replace(path, content));
+    }
+
+    /// `file` has taken the place of the last of those that grow.
+    pub fn follow(&self, file: File) {
+        let _ = self.jobs.send(DiskJob::Follow(file));
     }
 
     pub fn fault(&self) -> Option<String> {
@@ -58,7 +73,7 @@ impl DiskWriter {
 
     /// Does what is left, and gives the fault if that fails.
     pub fn finish(self) -> Option<String> {
-        drop(self.replacements);
+        drop(self.jobs);
         self.thread.join().unwrap_or_else(|_| Some("the files could not be synced".into()))
     }
 }
@@ -78,10 +93,13 @@ impl Chores {
                 *synced = length;
             }
         }
-        while let Some(entry) = self.due.first_entry() {
-            write_whole(Some(entry.key()), entry.get()).map_err(|error| error.to_string())?;
-            entry.remove();
-        }
-        Ok(())
+        // A table that a spreadsheet holds open cannot be replaced on Windows. It must not hold up the other.
+        let mut fault = Ok(());
+        self.due.retain(|path, content| {
+            let written = write_whole(Some(path), content);
+            let help = "If another program has it open, close that: hxrig keeps trying";
+            written.map_err(|error| fault = Err(format!("{error}. {help}"))).is_err()
+        });
+        fault
     }
 }

@@ -55,6 +55,11 @@ impl<W: Write> Journal<W> {
         self.begun = written - whole;
     }
 
+    /// Goes on in `out`, which already holds `length` bytes.
+    pub fn move_to(&mut self, out: W, length: u64) {
+        (self.out, self.whole) = (out, length);
+    }
+
     /// The lines that are not yet written in full.
     pub fn waiting(&self) -> &[u8] {
         &self.waiting

@@ -5,13 +5,13 @@ mod journal;
 mod raw;
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::channel::{Calibration, Sample};
-use crate::instrument::live;
+use crate::instrument::live::{self, Scan};
 use crate::rig::Rig;
 use disk_writer::DiskWriter;
 use journal::Journal;
@@ -27,7 +27,8 @@ const DISCARDED: &str = "discarded.csv";
 pub struct RunFolder {
     path: PathBuf,
     columns: Columns,
-    /// Empty until the first sample shows whether there is a clock.
+    /// None until the first sample shows it.
+    has_clock: Option<bool>,
     header: Vec<u8>,
     raw: Journal<File>,
     events: Journal<File>,
@@ -58,11 +59,12 @@ impl RunFolder {
             // Where a folder can be synced, that makes the new names last.
             let _ = File::open(&path).and_then(|folder| folder.sync_all());
             let disk_writer =
-                DiskWriter::start(vec![rig_file, raw.try_clone()?, events.try_clone()?]);
+                DiskWriter::start(vec![rig_file, events.try_clone()?, raw.try_clone()?]);
             let (raw, events) = (Journal::new(raw), Journal::new(events));
             Ok(Self {
                 path,
                 columns,
+                has_clock: None,
                 header: Vec::new(),
                 raw,
                 events,
@@ -83,21 +85,55 @@ impl RunFolder {
         self.path.join(RAW)
     }
 
-    /// Adds columns for the fields that no channel uses, before the first sample.
-    pub fn add_spare_fields(&mut self, names: &[String]) {
-        for name in names {
-            self.columns.add(name);
+    /// Adds a column for a field that no channel uses. Rows that are already written get an empty cell.
+    pub fn add_spare_field(&mut self, name: &str) -> io::Result<()> {
+        let mut wider = self.columns.clone();
+        wider.add(name);
+        let widened = self.has_clock.map_or(Ok(()), |has_clock| self.widen(&wider, has_clock));
+        match widened {
+            Ok(()) => self.columns = wider,
+            Err(_) => self.columns.pass_over(),
         }
+        widened
     }
 
-    /// Records `sample` by the `raw` numbers that it came as.
-    pub fn record(&mut self, sample: &Sample, raw: &[f64]) {
+    /// Replaces `raw.csv` in one step, so that it is whole at every moment.
+    fn widen(&mut self, wider: &Columns, has_clock: bool) -> io::Result<()> {
+        self.raw.flush();
+        if let Some(fault) = &self.raw.fault {
+            return Err(fault.kind().into());
+        }
+        let (path, draft, mut header) =
+            (self.raw_path(), self.path.join("raw.csv.part"), Vec::new());
+        wider.header(has_clock, &mut header);
+        let replace = || {
+            let mut out = BufWriter::new(File::create(&draft)?);
+            out.write_all(&header)?;
+            for row in BufReader::new(File::open(&path)?).split(b'\n').skip(1) {
+                out.write_all(&row?)?;
+                out.write_all(b",\n")?;
+            }
+            let file = out.into_inner()?;
+            file.sync_data()?;
+            let (length, copy) = (file.metadata()?.len(), file.try_clone()?);
+            fs::rename(&draft, &path).map(|()| (file, copy, length))
+        };
+        let (file, copy, length) = replace().inspect_err(|_| drop(fs::remove_file(&draft)))?;
+        self.disk_writer.follow(copy);
+        self.raw.move_to(file, length);
+        self.header = header;
+        Ok(())
+    }
+
+    /// Records `sample` by the raw numbers that it came as.
+    pub fn record(&mut self, sample: &Sample, scan: &Scan) {
         self.begin(sample.origin.is_some());
-        self.raw.append(|out| self.columns.row(sample, raw, out));
+        self.raw.append(|out| self.columns.row(sample, scan, out));
     }
 
     fn begin(&mut self, has_clock: bool) {
-        if self.header.is_empty() {
+        if self.has_clock.is_none() {
+            self.has_clock = Some(has_clock);
             self.columns.header(has_clock, &mut self.header);
             self.raw.append(|out| out.extend(&self.header));
         }

@@ -5,60 +5,95 @@ use toml::{Table, Value};
 use crate::base::text::printable;
 use crate::base::units::Unit;
 use crate::channel::{Calibration, Channel, ChannelId, ColumnRef, Sample, Signal};
+use crate::instrument::live::Scan;
 use crate::log::fold;
 use crate::output::{Cell, csv};
 
 const TIME: &str = "time";
 const ELAPSED: &str = "elapsed [s]";
 const SEGMENT: &str = "segment";
+/// How many cells of the row are empty because their channels were not due. A missing reading is `NaN`.
+const HELD: &str = "held";
 const LABEL: &str = "label";
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Columns {
-    /// Of the channels, and then of the spare fields.
-    headings: Vec<String>,
-    labelled: bool,
+    /// Of the channels, and then of the spare fields. One that is not recorded has none.
+    headings: Vec<Option<String>>,
+    /// After how many of them the labels come, if there are any.
+    label_at: Option<usize>,
 }
 
 impl Columns {
     /// A channel keeps the heading that it goes by, so that the rig file need not change.
     pub fn new(channels: &[Channel], labelled: bool) -> Self {
-        let mut columns = Self { headings: Vec::new(), labelled };
+        let mut columns =
+            Self { headings: Vec::new(), label_at: labelled.then_some(channels.len()) };
         for channel in channels {
-            columns.add(match &channel.column {
-                ColumnRef::Named(name) => name,
-                ColumnRef::Numbered(_) => &channel.name,
-            });
+            match &channel.column {
+                _ if channel.is_computed() => columns.pass_over(),
+                ColumnRef::Named(name) => columns.add(name),
+                ColumnRef::Numbered(_) => columns.add(&channel.name),
+            }
         }
         columns
     }
 
     /// Adds a column, under another heading if `wanted` is taken or would not be read back as written.
     pub fn add(&mut self, wanted: &str) {
-        let is_own = [TIME, ELAPSED, SEGMENT, LABEL].iter().any(|own| fold(own) == fold(wanted));
+        let is_own =
+            [TIME, ELAPSED, SEGMENT, HELD, LABEL].iter().any(|own| fold(own) == fold(wanted));
         let plain = printable(wanted.trim()) == wanted && wanted.starts_with(char::is_alphanumeric);
-        let heading = if plain && !is_own && !self.headings.iter().any(|taken| taken == wanted) {
-            wanted.into()
-        } else {
-            format!("field {} {}", self.headings.len() + 1, fold(wanted)).trim_end().into()
-        };
-        self.headings.push(heading);
+        let heading =
+            if plain && !is_own && !self.headings.iter().flatten().any(|taken| taken == wanted) {
+                wanted.into()
+            } else {
+                format!("field {} {}", self.headings.len() + 1, fold(wanted)).trim_end().into()
+            };
+        self.headings.push(Some(heading));
+    }
+
+    /// The scans have one more number, which gets no column.
+    pub fn pass_over(&mut self) {
+        self.headings.push(None);
     }
 
     /// `time` is the clock's if there is one, and otherwise in seconds.
     pub fn header(&self, has_clock: bool, out: &mut Vec<u8>) {
-        let own = [Some(TIME), has_clock.then_some(ELAPSED), Some(SEGMENT)].into_iter().flatten();
-        let headings = own
-            .chain(self.headings.iter().map(String::as_str))
-            .chain(self.labelled.then_some(LABEL));
-        csv::row(headings.map(Cell::from), out);
+        let own = [Some(TIME), has_clock.then_some(ELAPSED), Some(SEGMENT), Some(HELD)]
+            .into_iter()
+            .flatten();
+        let rest = self.cells(|_, heading| heading.into(), LABEL.into());
+        csv::row(own.map(Cell::from).chain(rest), out);
     }
 
-    pub fn row(&self, sample: &Sample, raw: &[f64], out: &mut Vec<u8>) {
+    /// A cell for each number that has a column, and the label in its place.
+    fn cells<'a>(
+        &'a self,
+        cell: impl Fn(usize, &'a str) -> Cell<'a> + Copy,
+        label: Cell<'a>,
+    ) -> impl Iterator<Item = Cell<'a>> {
+        let part = move |range: std::ops::Range<usize>| {
+            range.filter_map(move |at| Some(cell(at, self.headings[at].as_deref()?)))
+        };
+        let (at, end) = (self.label_at.unwrap_or(0), self.headings.len());
+        part(0..at).chain(self.label_at.map(|_| label)).chain(part(at..end))
+    }
+
+    pub fn row(&self, sample: &Sample, scan: &Scan, out: &mut Vec<u8>) {
         let clock = sample.clock().map(|clock| format!("{clock:.3}").into());
-        let own = clock.into_iter().chain([sample.time.into(), Cell::Count(sample.segment.into())]);
-        let label = self.labelled.then(|| sample.label.into());
-        csv::row(own.chain(raw.iter().map(|&number| number.into())).chain(label), out);
+        let is_held = |at: usize| scan.held.get(at) != Some(&false);
+        let held = (0..self.headings.len())
+            .filter(|&at| self.headings[at].is_some() && is_held(at))
+            .count();
+        let own =
+            [sample.time.into(), Cell::Count(sample.segment.into()), Cell::Count(held as u64)];
+        let number = |at: usize, _| match scan.raw.get(at).filter(|_| !is_held(at)) {
+            None => Cell::Empty,
+            Some(number) if number.is_finite() => Cell::Number(*number),
+            Some(_) => "NaN".into(),
+        };
+        csv::row(clock.into_iter().chain(own).chain(self.cells(number, sample.label.into())), out);
     }
 
     /// Makes the `resolved` rig read these columns, with the units that its source's header gave.
@@ -71,7 +106,7 @@ impl Columns {
     ) {
         for (index, (channel, heading)) in channels.iter().zip(&self.headings).enumerate() {
             let keys = resolved.get_mut("channels").and_then(|all| all.get_mut(&channel.name));
-            let Some(keys) = keys.and_then(Value::as_table_mut) else {
+            let (Some(keys), Some(heading)) = (keys.and_then(Value::as_table_mut), heading) else {
                 continue;
             };
             let mut set = |key: &str, text: &str| drop(keys.insert(key.into(), text.into()));
@@ -95,7 +130,7 @@ impl Columns {
             delimiter = ","
             decimal = "."
         };
-        log.extend(self.labelled.then(|| ("label".into(), LABEL.into())));
+        log.extend(self.label_at.map(|_| ("label".into(), LABEL.into())));
         resolved.insert("log".into(), log.into());
     }
 }
@@ -114,8 +149,9 @@ mod tests {
         Columns::new(&channels, true).header(false, &mut header);
         let header = String::from_utf8(header).unwrap();
         assert!(
-            header
-                .starts_with("time,segment,\"Hot, in\",\"field 2 hot,in\",c,field 4 time,field 5"),
+            header.starts_with(
+                "time,segment,held,\"Hot, in\",\"field 2 hot,in\",c,field 4 time,field 5"
+            ),
             "{header}"
         );
         assert!(header.ends_with(",label\n"));

@@ -35,6 +35,7 @@ pub fn traffic(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
 fn wire_lines(traffic: &Traffic, width: u16) -> Vec<Line<'static>> {
     let (text, style) = match traffic {
         Traffic::Sent(text) => (format!("→ {text}"), Style::new().dim()),
+        Traffic::Echo(text) => (format!("← (echo) {text}"), Style::new().dim()),
         Traffic::Received(text) => (format!("← {text}"), Style::new()),
         Traffic::Rejected { text, why } => (format!("× ({why}) {text}"), Style::new().red()),
     };

@@ -5,9 +5,10 @@ mod verdict;
 
 use std::sync::Arc;
 
+use crate::run::ReadingSource;
 use crate::run::links::{LinkStatus, describe};
 use crate::run::points::RecordedPoint;
-use crate::run::session::{ReadingSource, RunState};
+use crate::run::session::RunState;
 use crate::stream::StreamKey;
 
 use super::Snapshot;

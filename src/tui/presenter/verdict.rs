@@ -5,8 +5,9 @@ use crate::instrument::live::LinkState;
 use crate::reduce::Point;
 use crate::results::{Flag, Quantity};
 use crate::rig::Rig;
+use crate::run::ReadingSource;
 use crate::run::links::LinkStatus;
-use crate::run::session::{ReadingSource, RunState};
+use crate::run::session::RunState;
 use crate::steady::{Condition, Phase};
 use crate::tui::snapshot::{Tone, Verdict};
 
@@ -88,6 +89,7 @@ fn settling(state: &RunState, rig: &Rig, awaited: usize, left: Option<f64>) -> V
             ReadingSource::Unknown => {
                 "Check its sensor and its column, or press s to enter it by hand."
             }
+            ReadingSource::Formula => "Check the channels in its formula.",
             ReadingSource::Instrument => "Check its sensor and its wiring.",
             ReadingSource::Hand(_) => "It was set by hand, and a whole window must pass.",
         };

@@ -163,7 +163,7 @@ fn a_busy_port_is_named_and_taken_once_it_is_free() {
 }
 
 #[test]
-fn a_stale_instrument_blocks_steadiness() {
+fn one_reading_of_an_instrument_that_then_dies_gives_no_point() {
     let scratch = Scratch::new();
     let ports = ["a", "b"].map(|name| scratch.path(name));
     let (mut hot, mut cold) = (Cable::plug(&ports[0]), Cable::plug(&ports[1]));
@@ -183,9 +183,37 @@ fn a_stale_instrument_blocks_steadiness() {
     hot.send(hot_lines(100..300));
     folder.wait_for_rows(301);
     monitor.stop("TERM");
-    assert!(
-        folder.raw("T3")[..101].iter().all(|&x| x == 20.0)
-            && folder.raw("T3")[101..].iter().all(|x| x.is_nan())
-    );
-    folder.assert_reduces_to_its_points(1);
+    assert!(folder.raw("T3")[0] == 20.0 && folder.raw("T3")[1..].iter().all(|x| x.is_nan()));
+    assert!(folder.column("points.csv", "point").is_empty(), "{}", folder.read("events.log"));
+}
+
+#[test]
+fn a_garbled_time_after_a_reset_does_not_move_the_clock() {
+    let (bench, mut cable) = connected(SERIAL);
+    cable.send(lines(590..601, 10.0) + "6001500,60,50,20,30\n" + &lines(2..12, 10.0));
+    bench.folder.wait_for_rows(22);
+    let times = bench.folder.raw("elapsed [s]");
+    assert!(times.is_sorted() && times[21] < 100.0, "{times:?}");
+}
+
+#[test]
+fn a_run_started_by_nohup_outlives_its_terminal() {
+    let scratch = Scratch::new();
+    let mut nohup = std::process::Command::new("nohup");
+    let rig = scratch.write("rig.toml", RIG);
+    nohup.args([
+        crate::support::BINARY,
+        "monitor",
+        &rig,
+        "--simulate",
+        "--speed",
+        "50",
+        "--runs",
+        &scratch.path("runs"),
+    ]);
+    let (mut monitor, folder) = (Background::start(nohup), Folder::of(&scratch));
+    folder.wait_for_rows(5);
+    super::run::send_signal("HUP", monitor.child.id());
+    folder.wait_for_rows(folder.raw("T1").len() + 100);
+    monitor.stop("TERM");
 }

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::thread::sleep;
 use std::time::Duration;
 
+use super::mock::with_crc;
 use super::pty::Cable;
 use super::run::{Background, Folder, RIG};
 use crate::support::Scratch;
@@ -68,12 +69,15 @@ impl Instrument {
                         )
                         .into();
                     }
+                    query if query == "SYST:ERR?" => break b"+0,\"No error\"\n".into(),
                     command => self.commands.push(command),
                 }
             },
             Protocol::Dcon => match self.line(b'\r').as_str() {
                 "#01" => format!(">+{:.3}+50.000\r", f64::from(self.t1()) / 100.0).into(),
                 "#02" => ">+20.000+30.000\r".into(),
+                "$012" => "!010F0600\r".into(),
+                "$022" => "!020F0600\r".into(),
                 other => panic!("{other:?} is no request"),
             },
             Protocol::Modbus => {
@@ -97,18 +101,6 @@ impl Instrument {
             self.cable.send(reply);
         }
     }
-}
-
-fn with_crc(mut frame: Vec<u8>) -> Vec<u8> {
-    let mut crc = 0xFFFF_u16;
-    for &byte in &frame {
-        crc ^= u16::from(byte);
-        for _ in 0..8 {
-            crc = if crc % 2 == 1 { (crc / 2) ^ 0xA001 } else { crc / 2 };
-        }
-    }
-    frame.extend(crc.to_le_bytes());
-    frame
 }
 
 /// Garbage, split replies, late replies, a pulled cable and a kill, one after another.

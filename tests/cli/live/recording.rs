@@ -94,6 +94,19 @@ fn a_stored_run_still_reduces_to_its_points() {
     }
 }
 
+#[test]
+fn a_stored_run_with_held_readings_still_reduces_to_its_points() {
+    let folder = Folder(project("tests/fixtures/format-2/run"));
+    let again = folder.reduced();
+    assert!(folder.raw("held").contains(&0.0) && folder.raw("held").iter().any(|&held| held > 0.0));
+    for heading in ["start [s]", "end [s]", "samples", "verdict"] {
+        assert_eq!(column(&again, heading), folder.column("points.csv", heading));
+    }
+    let flows: Vec<_> = folder.raw("F").into_iter().filter(|flow| !flow.is_nan()).collect();
+    let by_hand = 4000.0 * 10.0 * flows.iter().sum::<f64>() / flows.len() as f64;
+    assert_close(column(&again, "q_hot [W]")[0].parse().unwrap(), by_hand, 1e-9, "the duty");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_full_disk_is_an_alarm_and_what_it_refused_is_saved_elsewhere() {

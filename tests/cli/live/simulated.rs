@@ -151,6 +151,7 @@ fn each_example_is_served_and_monitored_in_its_own_protocol() {
         ua.last().unwrap().parse::<f64>().unwrap()
     };
     let often = &["--set", "serial.interval=40 ms"][..];
+    let first_often = &["--set", "serial.1.interval=40 ms"][..];
     let examples = [
         ("lines", 1, &[][..]),
         ("bench", 1, &[]),
@@ -158,6 +159,27 @@ fn each_example_is_served_and_monitored_in_its_own_protocol() {
         ("modbus", 1, often),
         ("dcon", 1, often),
         ("two-instruments", 2, &[]),
+        ("keysight-lan", 1, often),
+        ("labjack", 1, often),
+        ("labjack", 1, &["--set", "serial.interval=40 ms", "--set", "serial.framing=rtu"]),
+        (
+            "julabo",
+            2,
+            &[
+                "--set",
+                "serial.1.interval=40 ms",
+                "--set",
+                "serial.1.pause=0 s",
+                "--set",
+                "serial.1.parity=none",
+                "--set",
+                "serial.1.data_bits=8",
+            ],
+        ),
+        ("huber", 2, first_often),
+        ("alicat", 2, first_often),
+        ("bronkhorst", 2, first_often),
+        ("omega-platinum", 2, first_often),
     ];
     let uas = std::thread::scope(|scope| {
         examples.map(|example| scope.spawn(move || served(example))).map(|run| run.join().unwrap())

@@ -2,56 +2,74 @@
 
 use std::sync::Arc;
 
-use crate::instrument::protocol::tokens::{Tokens, tokens, value};
-use crate::instrument::{FieldLayout, FieldValue, InstrumentRecord, Rejection, Wanted};
+use crate::base::text::{join_and, quoted};
+use crate::instrument::layout::{FieldLayout, InstrumentRecord, Wanted};
+use crate::instrument::protocol::pattern::Pattern;
+use crate::instrument::protocol::tokens::{fitted, tokens, tokens_named_by_words};
+use crate::instrument::record::{FieldValue, Rejection, SentField};
 
 /// How many lines in a row must agree before nameless values are taken to have changed in number.
 const LINES_TO_AGREE: usize = 3;
+
+/// How many layouts are remembered, for an instrument that sends one value a line.
+const LAYOUTS_KEPT: usize = 64;
 
 /// Reads one instrument's lines. It remembers the header, which a reconnect may not repeat.
 #[derive(Debug)]
 pub struct Decoder {
     wanted: Wanted,
+    pattern: Option<Pattern>,
     /// Of bare values: from `fields`, or the latest header.
     header: Option<Arc<FieldLayout>>,
-    /// Of the latest line that did without the header.
+    /// Of the latest lines that named their values.
+    named: Vec<Arc<FieldLayout>>,
+    /// Of the latest line that had neither names nor a header.
     latest: Option<Arc<FieldLayout>>,
     /// A number of nameless values that differs from `latest`, and how often it has come.
     rival: (usize, usize),
 }
 
 impl Decoder {
-    pub fn new(wanted: Wanted, fields: &[String]) -> Self {
+    pub fn new(wanted: Wanted, fields: &[String], pattern: Option<Pattern>) -> Self {
         let header = (!fields.is_empty()).then(|| wanted.layout(fields));
-        Self { wanted, header, latest: None, rival: (0, 0) }
+        Self { wanted, pattern, header, named: Vec::new(), latest: None, rival: (0, 0) }
     }
 
     /// The sample in `line`, or `None` if it is a header.
     pub fn decode(&mut self, line: &str) -> Result<Option<InstrumentRecord>, Rejection> {
-        let record = match tokens(line)? {
-            Tokens::Named { names, values } => InstrumentRecord {
-                layout: self.named_layout(&names)?,
-                values: values.into_iter().map(value).collect(),
-            },
-            Tokens::Bare(tokens) if self.adopt_header(&tokens) => return Ok(None),
-            Tokens::Bare(tokens) => self.bare(&tokens)?,
-        };
-        record.is_readable().then_some(Some(record)).ok_or(Rejection::Unreadable)
+        let fields = self
+            .pattern
+            .as_ref()
+            .map_or_else(|| Ok(tokens(line)), |pattern| pattern.fields(line))?;
+        if fields.iter().any(|field| field.name.is_some()) {
+            return self.named(fields).map(Some);
+        }
+        if self.adopt_header(&fields) {
+            return Ok(None);
+        }
+        let bare = self.bare(fields.into_iter().map(|field| field.value).collect());
+        let record = bare.or_else(|why| {
+            let fields = tokens_named_by_words(line);
+            let are_all_named =
+                self.pattern.is_none() && fields.iter().all(|field| field.name.is_some());
+            let named = are_all_named.then(|| self.named(fields).ok()).flatten();
+            named.filter(|record| self.wanted.named_in(&record.layout) > 0).ok_or(why)
+        });
+        record.map(Some)
     }
 
     /// Learns what it safely can from a line whose start may be lost: a header, never a value.
     pub fn overhear(&mut self, line: &str) {
-        if let (None, Ok(Tokens::Bare(tokens))) = (&self.header, tokens(line)) {
-            self.adopt_header(&tokens);
+        if self.header.is_none() {
+            self.adopt_header(&tokens(line));
         }
     }
 
-    fn adopt_header(&mut self, tokens: &[&str]) -> bool {
-        let names = tokens.strip_suffix(&[""]).unwrap_or(tokens);
-        if !names.iter().all(|name| matches!(value(name), FieldValue::Text(_))) {
+    fn adopt_header(&mut self, fields: &[SentField]) -> bool {
+        let Some(names) = heading_names(fields).filter(|_| self.pattern.is_none()) else {
             return false;
-        }
-        let layout = self.wanted.layout(names);
+        };
+        let layout = self.wanted.layout(&names);
         // A banner may mention channels too, so it takes more than that to displace what is known.
         let most = names.len() / 2 + 1;
         let enough = match &self.header {
@@ -66,35 +84,69 @@ impl Decoder {
         is_header
     }
 
-    fn named_layout(&mut self, names: &[&str]) -> Result<Arc<FieldLayout>, Rejection> {
-        let known = self.latest.clone().filter(|layout| layout.names == names);
-        let layout = known.unwrap_or_else(|| self.wanted.layout(names));
-        if !layout.has_channels() {
-            return Err(Rejection::NoChannel);
+    fn named(&mut self, mut fields: Vec<SentField>) -> Result<InstrumentRecord, Rejection> {
+        // Words with no name are remarks, unless they are a time.
+        fields.retain(|field| field.name.is_some() || !matches!(&field.value, FieldValue::Text(word) if !word.starts_with(|c: char| c.is_ascii_digit())));
+        let layout = self.named_layout(&fields)?;
+        if let [SentField { name: Some(label), .. }, rest @ ..] = &fields[..]
+            && !rest.is_empty()
+            && rest.iter().all(|field| field.name.is_none())
+            && self.wanted.named_in(&self.wanted.layout(&[label])) == 0
+        {
+            return self.bare(fields.into_iter().map(|field| field.value).collect());
         }
-        Ok(self.latest.insert(layout).clone())
+        if !layout.has_channels() && layout.time.is_none() && layout.label.is_none() {
+            return Err(Rejection::NoChannel(join_and(layout.names.iter().take(12).map(quoted))));
+        }
+        // The `5` of `T1:23,5` may be a decimal. Only the same reading in a second unit may follow a value.
+        let mut after_a_name = fields.array_windows().skip_while(|[field, _]| field.name.is_none());
+        if after_a_name.any(|[before, field]| {
+            field.name.is_none() && (before.value.unit().is_none() || field.value.unit().is_none())
+        }) {
+            return Err(Rejection::Unreadable);
+        }
+        readable(InstrumentRecord {
+            layout,
+            values: fields.into_iter().map(|field| field.value).collect(),
+        })
     }
 
-    fn bare(&mut self, tokens: &[&str]) -> Result<InstrumentRecord, Rejection> {
-        let mut values: Vec<FieldValue> = tokens.iter().copied().map(value).collect();
-        if tokens.iter().all(|t| t.is_empty())
-            || values.iter().all(|v| matches!(v, FieldValue::Text(_)))
-        {
+    /// A value with no name takes that of its place in `fields`, if no other has it.
+    fn named_layout(&mut self, fields: &[SentField]) -> Result<Arc<FieldLayout>, Rejection> {
+        let is_sent =
+            |name: &&String| fields.iter().any(|field| field.name.as_ref() == Some(*name));
+        let header = self.header.as_ref().filter(|header| header.names.len() == fields.len());
+        let name = |(at, field): (usize, &SentField)| {
+            let listed = || header.map(|header| &header.names[at]).filter(|name| !is_sent(name));
+            field
+                .name
+                .as_ref()
+                .or_else(listed)
+                .cloned()
+                .unwrap_or_else(|| format!("field{}", at + 1))
+        };
+        let names: Vec<_> = fields.iter().enumerate().map(name).collect();
+        if let Some(known) = self.named.iter().find(|layout| layout.names == names) {
+            return Ok(known.clone());
+        }
+        if let Some(at) = (0..names.len()).find(|&at| names[..at].contains(&names[at])) {
+            return Err(Rejection::Repeated(names[at].clone()));
+        }
+        self.named.truncate(LAYOUTS_KEPT);
+        self.named.insert(0, self.wanted.layout(&names));
+        Ok(self.named[0].clone())
+    }
+
+    fn bare(&mut self, values: Vec<FieldValue>) -> Result<InstrumentRecord, Rejection> {
+        if values.iter().all(|value| value.number().is_none()) {
             return Err(Rejection::Unreadable);
         }
         let layout = match &self.header {
             Some(header) => header.clone(),
-            None => self.nameless_layout(tokens.len())?,
+            None => self.nameless_layout(values.len())?,
         };
-        let expected = layout.names.len();
-        // Many sketches print a separator after the last value too.
-        if tokens.len() == expected + 1 && tokens.ends_with(&[""]) {
-            values.pop();
-        }
-        match values.len() {
-            found if found == expected => Ok(InstrumentRecord { layout, values }),
-            found => Err(Rejection::Count { found, expected }),
-        }
+        let values = fitted(values, layout.names.len(), |at| layout.channels.contains(&Some(at)))?;
+        readable(InstrumentRecord { layout, values })
     }
 
     /// Channels that give their `column` as a number need no names, only the same count each time.
@@ -114,19 +166,34 @@ impl Decoder {
     }
 }
 
+fn readable(record: InstrumentRecord) -> Result<InstrumentRecord, Rejection> {
+    if record.is_readable() { Ok(record) } else { Err(Rejection::Unreadable) }
+}
+
+/// The names in a line that has nothing but words.
+pub fn heading_names(fields: &[SentField]) -> Option<Vec<&str>> {
+    // Many sketches print a separator after the last name too.
+    let ends_empty = fields.last()?.value.number().is_some_and(f64::is_nan);
+    let names = fields[..fields.len() - usize::from(ends_empty)].iter().map(|field| match field {
+        SentField { name: None, value: FieldValue::Text(name) } => Some(name.as_str()),
+        _ => None,
+    });
+    names.collect()
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
     use super::*;
     use crate::channel::ColumnRef;
-    use crate::instrument::protocol::split::{LONGEST_LINE, Splitter};
-    use crate::instrument::protocol::{dcon, modbus::frame as modbus};
+    use crate::instrument::protocol::dcon;
+    use crate::instrument::protocol::split::{LONGEST_LINE, Splitter, text_of};
 
     fn decoder(fields: &[&str]) -> Decoder {
         let wanted =
             Wanted::of_columns(vec![ColumnRef::Named("T1".into()), ColumnRef::Named("T2".into())]);
-        Decoder::new(wanted, &fields.iter().map(|&f| f.into()).collect::<Vec<_>>())
+        Decoder::new(wanted, &fields.iter().map(|&f| f.into()).collect::<Vec<_>>(), None)
     }
 
     /// Both channels' numbers, with `None` for one that is missing.
@@ -171,8 +238,42 @@ mod tests {
         let mut decoder = decoder(&[]);
         assert_eq!(read(&mut decoder, "T2:5,T1:4"), Ok(vec![Some(4.0), Some(5.0)]));
         assert_eq!(read(&mut decoder, "T1=6"), Ok(vec![Some(6.0), None]));
-        assert_eq!(read(&mut decoder, "Version: 1.2"), Err(Rejection::NoChannel));
+        assert_eq!(
+            read(&mut decoder, "Version: 1.2"),
+            Err(Rejection::NoChannel("`Version`".into()))
+        );
         assert_eq!(read(&mut decoder, "T1: ready"), Err(Rejection::Unreadable));
+    }
+
+    #[test]
+    fn a_line_may_have_a_label_a_time_or_names_without_signs() {
+        for line in [
+            "DATA,T1:1,T2:2",
+            "1234,T1:1,T2:2",
+            "T1 1 T2 2",
+            "T2 2 C, T1 1 C",
+            "DATA: 1,2",
+            "T1: 1 C 33.8 F T2: 2 C",
+        ] {
+            assert_eq!(
+                read(&mut decoder(&["T1", "T2"]), line),
+                Ok(vec![Some(1.0), Some(2.0)]),
+                "{line}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_number_is_never_cut_short_and_lines_are_never_run_together() {
+        for line in
+            ["T1:23,5 T2:41", "T1:23,T2:41,5", "T1:23,5", "T1: 23,5 C", "T1 2 sensors found"]
+        {
+            assert!(read(&mut decoder(&["T1", "T2"]), line).is_err(), "{line}");
+        }
+        assert_eq!(
+            read(&mut decoder(&[]), "T1:1,T2:2,T1:3,T2:4"),
+            Err(Rejection::Repeated("T1".into()))
+        );
     }
 
     #[test]
@@ -180,6 +281,7 @@ mod tests {
         let mut decoder = Decoder::new(
             Wanted::of_columns(vec![ColumnRef::Numbered(2), ColumnRef::Numbered(1)]),
             &[],
+            None,
         );
         assert_eq!(read(&mut decoder, "1,2,3"), Ok(vec![Some(2.0), Some(1.0)]));
         for _ in 1..LINES_TO_AGREE {
@@ -196,38 +298,39 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
+            #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
 
-        #[test]
-        fn no_bytes_upset_a_parser_or_spoil_the_next_line(noise in noise(), with_fields: bool) {
-            let mut decoder = decoder(if with_fields { &["T1", "T2"] } else { &[] });
-            let mut splitter = Splitter::default();
-            for line in splitter.feed(&noise).iter().filter_map(|line| line.text().ok()) {
-                let numbers = read(&mut decoder, line).unwrap_or_default().into_iter().flatten();
-                let inputs = [true, false].into_iter().flat_map(|sum| dcon::values(line, sum).unwrap_or_default());
-                prop_assert!(numbers.chain(inputs).all(|x| !x.is_infinite()));
+            #[test]
+            fn no_bytes_upset_a_parser_or_spoil_the_next_line(noise in noise(), with_fields: bool) {
+                let mut decoder = decoder(if with_fields { &["T1", "T2"] } else { &[] });
+                let mut splitter = Splitter::default();
+                for line in splitter.feed(&noise).iter().filter_map(|line| text_of(line).ok()) {
+    let line = &*line;
+                    let numbers = read(&mut decoder, line).unwrap_or_default().into_iter().flatten();
+                    let inputs = [true, false].into_iter().flat_map(|sum| dcon::values(line, sum).unwrap_or_default());
+                    prop_assert!(numbers.chain(inputs).all(|x| !x.is_infinite()));
+                }
+                prop_assert!(splitter.waiting().len() <= LONGEST_LINE);
+
+                let lines = splitter.feed(b"\nT1:1.5,T2:2.5\n");
+                let last = &text_of(lines.last().unwrap()).unwrap();
+                prop_assert_eq!(read(&mut decoder, last), Ok(vec![Some(1.5), Some(2.5)]));
             }
-            prop_assert!(splitter.waiting().len() <= LONGEST_LINE);
-            prop_assert!(modbus::reply_length(&noise).is_none_or(|length| length <= noise.len()));
-            let lines = splitter.feed(b"\nT1:1.5,T2:2.5\n");
-            let last = lines.last().unwrap().text().unwrap();
-            prop_assert_eq!(read(&mut decoder, last), Ok(vec![Some(1.5), Some(2.5)]));
-        }
 
-        #[test]
-        fn numbers_survive_every_form_of_line_and_every_cut(
-            (a, b) in (-1e3..1e9, -1e-3..1e-3),
-            separator in "[,;\t ]|, ",
-            sign in "|:|=|: ",
-            cut in any::<prop::sample::Index>(),
-        ) {
-            let field = |name, x: f64| if sign.is_empty() { format!("{x:e}") } else { format!("{name}{sign}{x:e}") };
-            let line = format!("{}{separator}{}\r\n", field("T1", a), field("T2", b));
-            let (head, tail) = line.as_bytes().split_at(cut.index(line.len()));
-            let mut splitter = Splitter::default();
-            let lines: Vec<_> = [head, tail].into_iter().flat_map(|part| splitter.feed(part)).collect();
-            prop_assert_eq!(lines.len(), 1);
-            prop_assert_eq!(read(&mut decoder(&["T1", "T2"]), lines[0].text().unwrap()), Ok(vec![Some(a), Some(b)]));
+            #[test]
+            fn numbers_survive_every_form_of_line_and_every_cut(
+                (a, b) in (-1e3..1e9, -1e-3..1e-3),
+                separator in "[,;\t ]|, ",
+                sign in "|:|=|: ",
+                cut in any::<prop::sample::Index>(),
+            ) {
+                let field = |name, x: f64| if sign.is_empty() { format!("{x:e}") } else { format!("{name}{sign}{x:e}") };
+                let line = format!("{}{separator}{}\r\n", field("T1", a), field("T2", b));
+                let (head, tail) = line.as_bytes().split_at(cut.index(line.len()));
+                let mut splitter = Splitter::default();
+                let lines: Vec<_> = [head, tail].into_iter().flat_map(|part| splitter.feed(part)).filter(|line| !line.is_empty()).collect();
+                prop_assert_eq!(lines.len(), 1);
+                prop_assert_eq!(read(&mut decoder(&["T1", "T2"]), &text_of(&lines[0]).unwrap()), Ok(vec![Some(a), Some(b)]));
+            }
         }
-    }
 }

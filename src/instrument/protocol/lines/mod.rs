@@ -2,35 +2,56 @@
 
 mod decoder;
 
-use super::keys::poll_command;
+use super::keys::poll_commands;
+use super::pattern::Pattern;
+use super::replies::simulated_reply;
 use crate::base::error::Result;
 use crate::base::keys::Table;
-pub use decoder::Decoder;
+pub use decoder::{Decoder, heading_names};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+pub const KEYS: &[&str] = &["pattern", "hex"];
+
+#[derive(Clone, Debug, Default)]
 pub struct Lines {
-    /// None if the instrument sends unasked.
-    pub poll: Option<String>,
+    /// Empty if the instrument sends without being asked.
+    pub polls: Vec<String>,
+    pub pattern: Option<Pattern>,
 }
 
 impl Lines {
-    pub fn read(table: &Table) -> Result<Self> {
-        Ok(Self { poll: poll_command(table)? })
+    pub fn read(table: &Table, fields: &[String]) -> Result<Self> {
+        Ok(Self { polls: poll_commands(table)?, pattern: Pattern::read(table, fields)? })
     }
 
-    /// What a simulated instrument answers to `command`.
+    /// Whether every line that comes is read. With several polls, each reply belongs to one of them.
+    pub fn is_stream(&self) -> bool {
+        self.polls.len() <= 1
+    }
+
+    /// What a simulated instrument prints for `command`, or of its own accord if there is none.
+    /// It `labels` its values if the rig file has no `fields` to know them by.
     pub fn answer(
         &self,
-        command: &str,
-        names: Option<&[String]>,
+        command: Option<&str>,
+        names: &[String],
         values: &[f64],
+        labels: bool,
     ) -> Option<String> {
-        (self.poll.as_deref()?.trim_end() == command).then(|| line(names, values))
+        let index = match command {
+            Some(command) => self.polls.iter().position(|poll| poll.trim_end() == command)?,
+            None => self.polls.is_empty().then_some(0)?,
+        };
+        let plain = |values: &[f64]| line(Some(names).filter(|_| labels), values);
+        Some(simulated_reply(
+            (index, self.polls.len().max(1)),
+            self.pattern.as_ref(),
+            (names, values),
+            plain,
+        ))
     }
 }
 
-/// What a simulated instrument prints, with `names` if the rig file has no `fields`.
-pub fn line(names: Option<&[String]>, values: &[f64]) -> String {
+fn line(names: Option<&[String]>, values: &[f64]) -> String {
     let bare = || values.iter().map(f64::to_string).collect::<Vec<_>>().join(",");
     let can_label = |name: &String| {
         name.starts_with(char::is_alphabetic) && !name.contains([':', '=', ',', ';'])

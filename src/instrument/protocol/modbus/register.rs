@@ -52,9 +52,8 @@ pub enum ByteOrder {
     Dcba,
 }
 
-/// The instrument's keys. All but the last are defaults that one register may override.
-pub const KEYS: &[&str] =
-    &["address", "bank", "type", "order", "factor", "no_reading", "register", "registers"];
+/// A register's keys. The instrument's table may give defaults for them.
+const KEYS: &[&str] = &["address", "bank", "type", "order", "factor", "no_reading", "register"];
 
 const BANKS: [(&str, Bank); 2] = [("holding", Bank::Holding), ("input", Bank::Input)];
 const ORDERS: [(&str, ByteOrder); 4] = [
@@ -93,7 +92,7 @@ pub(super) fn read(table: &Table) -> Result<Vec<Register>> {
     for field in table.table("registers")?.fields() {
         registers.push(match field.table() {
             Ok(own) => {
-                own.only(&KEYS[..KEYS.len() - 1])?;
+                own.only(KEYS)?;
                 own.require("register")?;
                 Register::read(|key| own.get(key).or(table.get(key)), &own)?
             }
@@ -119,7 +118,7 @@ impl Register {
                 .ok_or_else(|| field.must_be("a number other than zero"))
         };
         Ok(Self {
-            device: get("address").map_or(Ok(1), |field| field.whole(1..=255))? as u8,
+            device: get("address").map_or(Ok(1), |field| field.whole(0..=255))? as u8,
             bank,
             address,
             encoding: needed("type")?.choice(&ENCODINGS)?,
@@ -149,6 +148,19 @@ fn place(field: &Field, bank: Option<Bank>) -> Result<(Bank, u16)> {
 }
 
 #[cfg(test)]
+pub fn test_register(address: u16, encoding: Encoding, order: ByteOrder) -> Register {
+    Register {
+        device: 1,
+        bank: Bank::Holding,
+        address,
+        encoding,
+        order,
+        factor: 1.0,
+        no_reading: None,
+    }
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::instrument::config::test_instruments;
@@ -159,7 +171,7 @@ mod tests {
         let text = "[serial]\nprotocol = 'modbus'\ntype = 'float32'\nregister = 40001\nfields = ['a', 'b']\n\
                     [serial.registers]\nc = 30011\nd = { register = 40001, bank = 'input', type = 'int16', address = 7 }";
         let instrument = test_instruments(text).unwrap().remove(0);
-        let Protocol::Modbus(Modbus { registers }) = instrument.protocol else { panic!() };
+        let Protocol::Modbus(Modbus { registers, .. }) = instrument.protocol else { panic!() };
         let places: Vec<_> =
             registers.iter().map(|r| (r.device, r.bank, r.address, r.encoding)).collect();
         assert_eq!(instrument.fields, ["a", "b", "c", "d"]);

@@ -1,0 +1,60 @@
+//! Reading a bus's registers.
+
+use std::io;
+
+use super::codec::decode;
+use super::frame::Envelope;
+use super::read::{RegisterRead, plan};
+use super::register::Register;
+use crate::instrument::protocol::poll::{Poller, Query, Reply, or_missing};
+use crate::instrument::transport::Transport;
+
+pub struct ModbusScanner {
+    registers: Vec<Register>,
+    reads: Vec<RegisterRead>,
+    pub envelope: Envelope,
+    transaction: u16,
+}
+
+impl ModbusScanner {
+    pub fn new(registers: &[Register], envelope: Envelope) -> Self {
+        Self { registers: registers.into(), reads: plan(registers), envelope, transaction: 0 }
+    }
+
+    /// The request with this `body`, whose reply's data `decode` reads.
+    fn query(&mut self, body: &[u8], decode: impl Fn(&[u8]) -> Reply + 'static) -> Query {
+        self.transaction = self.transaction.wrapping_add(1);
+        let (envelope, request) = (self.envelope, self.envelope.seal(body, self.transaction));
+        Query::new(request.clone(), body[0], envelope.look(&request), move |frame| {
+            envelope.data(frame, &request).map(&decode)
+        })
+    }
+
+    /// Its reply has a value for each of `registers` that lies in `read`.
+    fn read_query(&mut self, read: RegisterRead, registers: Vec<Register>) -> Query {
+        self.query(&read.body(), move |data| {
+            let value = |register| Some(decode(register, &data[read.place_of(register)?]).into());
+            registers.iter().filter_map(value).collect()
+        })
+    }
+
+    /// A read that fails leaves its own values missing.
+    pub async fn scan(
+        &mut self,
+        poller: &mut Poller<'_, impl Transport>,
+    ) -> io::Result<Option<Reply>> {
+        self.reads.iter().for_each(|read| poller.memory.bus.add(read.device));
+        let (mut fields, mut answered) = (or_missing(None, self.registers.len()), false);
+        for read in self.reads.clone() {
+            let query = self.read_query(read, self.registers.clone());
+            let Some(reply) = poller.ask_on_bus(&query).await? else { continue };
+            answered = true;
+            let own = fields
+                .iter_mut()
+                .zip(&self.registers)
+                .filter(|(_, register)| read.place_of(register).is_some());
+            own.zip(reply).for_each(|((field, _), value)| *field = value);
+        }
+        Ok(answered.then_some(fields))
+    }
+}

@@ -1,0 +1,124 @@
+//! What an instrument sent, or why it could not be used.
+
+/// One field of what an instrument sent.
+#[derive(Debug, Clone, PartialEq)]
+pub enum FieldValue {
+    /// NaN where the instrument says that it has no reading.
+    Number(f64),
+    /// With the unit that was sent after it.
+    WithUnit(f64, String),
+    Text(String),
+}
+
+impl FieldValue {
+    pub const MISSING: Self = Self::Number(f64::NAN);
+
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Self::Number(number) | Self::WithUnit(number, _) => Some(*number),
+            Self::Text(_) => None,
+        }
+    }
+
+    pub fn unit(&self) -> Option<&str> {
+        match self {
+            Self::WithUnit(_, unit) => Some(unit),
+            _ => None,
+        }
+    }
+}
+
+/// A value, and the name that came with it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SentField {
+    pub name: Option<String>,
+    pub value: FieldValue,
+}
+
+impl From<FieldValue> for SentField {
+    fn from(value: FieldValue) -> Self {
+        Self { name: None, value }
+    }
+}
+
+impl From<f64> for SentField {
+    /// Numbers such as −9999 mean no reading, here as in a log.
+    fn from(number: f64) -> Self {
+        FieldValue::Number(crate::log::LogCell::of(number).reading().unwrap_or(f64::NAN)).into()
+    }
+}
+
+/// Why something received gave no sample.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Rejection {
+    #[error("not text")]
+    Garbled,
+    #[error("no line end")]
+    NoLineEnd,
+    #[error("not readings")]
+    Unreadable,
+    #[error("it does not match `pattern`")]
+    NoMatch,
+    #[error("`{0}` comes twice")]
+    Repeated(String),
+    #[error("{found} values where {expected} are expected")]
+    Count { found: usize, expected: usize },
+    #[error("the values have no names")]
+    Unnamed,
+    /// With the names that it has.
+    #[error("it names no channel")]
+    NoChannel(String),
+    /// Noise, as far as can be told.
+    #[error("wrong checksum")]
+    Checksum,
+    /// It is plainly the reply, but some of it has changed on the way.
+    #[error("a damaged reply")]
+    Damaged,
+    #[error("not the reply that was asked for")]
+    Mismatch,
+    #[error("a reply after its time-out")]
+    Late,
+    #[error("two replies to one request")]
+    Doubled,
+    #[error("refused: {0}")]
+    Refused(String),
+    #[error("the gateway had no reply from the device")]
+    Unreachable,
+}
+
+impl Rejection {
+    /// Whether this was the reply to the request, so that no other will come.
+    pub fn is_reply(&self) -> bool {
+        matches!(self, Self::Count { .. } | Self::Damaged | Self::Refused(_) | Self::Unreachable)
+    }
+
+    /// What to try when this keeps happening. A network has no `baud` rate.
+    pub fn cure(&self, baud: Option<u32>) -> Option<String> {
+        Some(match (self, baud) {
+            (Self::Garbled | Self::NoLineEnd, Some(baud)) => {
+                format!("is the baud rate really {baud}? Set `baud` in [serial]")
+            }
+            (Self::Checksum | Self::Damaged, Some(baud)) => {
+                format!("check the baud rate ({baud}), `parity` and `checksum` in [serial]")
+            }
+            (Self::Garbled | Self::NoLineEnd | Self::Checksum | Self::Damaged, None) => {
+                "check `protocol`, `framing` and `checksum` in [serial], and a gateway's own baud rate".into()
+            }
+            (Self::Unnamed, _) => "name the values, in order, with `fields` in [serial]".into(),
+            (Self::Count { .. }, _) => {
+                format!("{self}: list every value that is sent in `fields` in [serial]")
+            }
+            (Self::NoChannel(names), _) => format!(
+                "the instrument sends {names}: give each channel the `column` that the instrument calls it"
+            ),
+            (Self::Unreadable, _) => {
+                "if these lines hold readings, describe them with `pattern` in [serial]".into()
+            }
+            (Self::NoMatch, _) => "compare `pattern` in [serial] with the lines that come".into(),
+            (Self::Late, _) => "give the instrument a longer `timeout` in [serial]".into(),
+            (Self::Refused(why), _) => why.clone(),
+            (Self::Unreachable, _) => "check `address`, and the wiring behind the gateway".into(),
+            (Self::Repeated(_) | Self::Mismatch | Self::Doubled, _) => return None,
+        })
+    }
+}
