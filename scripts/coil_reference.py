@@ -208,7 +208,14 @@ def reduce(coil: Coil, row: Numbers) -> Numbers:
 def limits(coil: Coil, row: Numbers) -> Numbers:
     """First-order 95 % limits, from the instruments of rig-configs/wind-tunnel.toml."""
     share = 0.01
-    thermometers = ["air_in", "air_out", "air_nozzle", "wet_bulb", "water_in", "water_out"]
+    thermometers = [
+        "air_in",
+        "air_out",
+        "air_nozzle",
+        "wet_bulb",
+        "water_in",
+        "water_out",
+    ]
     errors = dict.fromkeys(thermometers, 0.144) | {
         "water_flow": 0.0015 * row["water_flow"],
         "dp_nozzle": 0.975,

@@ -9,7 +9,7 @@ Wherever `ht` or `fluids` has a correlation, theirs is used.
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from math import log, pi
 
@@ -20,6 +20,10 @@ from CoolProp.CoolProp import PropsSI
 
 Case = tuple[list[str], Numbers]
 REFERENCE = "tests/fixtures/reference"
+
+# These two have no annotations of their own.
+rate_by_ntu: Callable[..., Numbers] = ht.effectiveness_NTU_method
+bypass_factor: Callable[..., float] = ht.bundle_bypassing_Bell
 
 
 @dataclass(frozen=True)
@@ -110,7 +114,15 @@ def acetone_cooler() -> Iterator[Case]:
 def bell_delaware(angle: int, ends: float) -> Case:
     """The hydrocarbon heater's shell, by Taborek's equations."""
     fluid, flow = Fluid(740, 0.000494, 0.105, 2407, 0.000405), 22.4
-    ds, d, pitch, tubes, cut, spacing, baffles = 0.591, 0.016, 0.0208, 652, 0.24, 0.25, 8
+    ds, d, pitch, tubes, cut, spacing, baffles = (
+        0.591,
+        0.016,
+        0.0208,
+        652,
+        0.24,
+        0.25,
+        8,
+    )
     gap_pitch, row_pitch = (1, 0.866) if angle == 30 else (0.866, 0.5)
     centres = ds - 0.010 - d
     sm = spacing * (0.010 + centres * (pitch - d) / (gap_pitch * pitch))
@@ -131,7 +143,7 @@ def bell_delaware(angle: int, ends: float) -> Case:
     factors = {
         "j_cut": ht.baffle_correction_Bell(1 - 2 * fw, method="HEDH"),
         "j_leakage": ht.baffle_leakage_Bell(ssb, stb, sm, method="HEDH"),
-        "j_bypass": ht.bundle_bypassing_Bell(bypass, 0, nc, method="HEDH"),
+        "j_bypass": bypass_factor(bypass, 0, nc, method="HEDH"),
         "j_spacing": ht.unequal_baffle_spacing_Bell(baffles, spacing, ends, ends),
     }
     rs = ssb / (ssb + stb)
@@ -166,7 +178,7 @@ def water_cooler() -> Case:
     clean = do / (di * h_tube) + do * log(do / di) / (2 * 60) + 1 / h_shell
     fouled = clean + 0.000176 * do / di + 0.000088
     ua = 81 * pi * do * length / fouled
-    rated = ht.effectiveness_NTU_method(
+    rated = rate_by_ntu(
         22.22, 38.88, hot.cp, cold.cp, "counterflow", Thi=35, Tci=20, UA=ua
     )
     friction = math.exp(0.576 - 0.19 * log(re_shell))
@@ -186,7 +198,9 @@ def water_cooler() -> Case:
 
 
 def water(t: float) -> Fluid:
-    return Fluid(*(PropsSI(key, "T", t + KELVIN, "P", 101_325, "Water") for key in "DVLC"))
+    return Fluid(
+        *(PropsSI(key, "T", t + KELVIN, "P", 101_325, "Water") for key in "DVLC")
+    )
 
 
 def helical_coil(model: str, core: float) -> Case:
@@ -203,7 +217,7 @@ def helical_coil(model: str, core: float) -> Case:
         re = 4 * m_hot / (pi * dh * hot.mu)
         h_shell = 19.64 * re**0.513 * hot.pr**0.129 * gamma**0.938 * hot.k / dh
         ua = pi * length / (1 / (h_tube * di) + log(do / di) / 30 + 1 / (h_shell * do))
-        rated = ht.effectiveness_NTU_method(
+        rated = rate_by_ntu(
             m_hot, m_cold, hot.cp, cold.cp, "counterflow", Thi=50, Tci=25, UA=ua
         )
         hot_out, cold_out = rated["Tho"], rated["Tco"]
@@ -238,7 +252,7 @@ def plates(model: str) -> Case:
         }
     films = 1 / expected["h_hot"] + 1 / expected["h_cold"]
     expected["ua"] = expected["area"] / (films + 0.0005 / 16 + 5e-5)
-    expected["q"] = ht.effectiveness_NTU_method(
+    expected["q"] = rate_by_ntu(
         0.6, 0.7, 4190, 4180, "counterflow", Thi=70, Tci=15, UA=expected["ua"]
     )["Q"]
     rig = f"{REFERENCE}/plate.toml"
@@ -285,7 +299,9 @@ def air_side(model: str, coil: Coil, re: float) -> Numbers:
             j = 0.086 * re**power * n ** (-1.224 - 0.076 * (pl / dh) ** 1.42 / ln)
             j *= (fp / dc) ** (-0.083 + 0.058 * n / ln) * (fp / pt) ** -0.93
             j *= (fp / dh) ** (-5.735 + 1.21 * log(re / n))
-            f = 0.0267 * re ** (-0.764 + 0.739 * pt / pl + 0.177 * fp / dc - 0.00758 / n)
+            f = 0.0267 * re ** (
+                -0.764 + 0.739 * pt / pl + 0.177 * fp / dc - 0.00758 / n
+            )
             f *= (pt / pl) ** (-15.689 + 64.021 / ln)
             f *= (fp / dc) ** (1.696 - 15.695 / ln)
         case "mcquiston-1978":

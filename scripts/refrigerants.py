@@ -42,8 +42,8 @@ class Refrigerant:
     def constant(self, key: str) -> float:
         return float(PropsSI(key, self.name))
 
-    def at(self, key: str, *state: str | float) -> float:
-        return float(PropsSI(key, *state, self.name))
+    def at(self, key: str, first: str, x: float, second: str, y: float) -> float:
+        return float(PropsSI(key, first, x, second, y, self.name))
 
     @cached_property
     def data(self) -> Json:

@@ -22,7 +22,7 @@ const fn pairing(name: &'static str, measured: Q, predicted: Q) -> Pairing {
     Pairing { name, measured, predicted }
 }
 
-const PAIRINGS: [Pairing; 8] = [
+const PAIRINGS: [Pairing; 10] = [
     pairing("effectiveness", Q::Effectiveness, Q::EffectivenessModel),
     pairing("effectiveness_lmtd", Q::Effectiveness, Q::EffectivenessModelLmtd),
     pairing("ua", Q::Ua, Q::UaModel),
@@ -31,6 +31,8 @@ const PAIRINGS: [Pairing; 8] = [
     pairing("f", Q::F, Q::FModel),
     pairing("dp_tube", Q::DpTube, Q::DpTubeModel),
     pairing("dp_shell", Q::DpShell, Q::DpShellModel),
+    pairing("dp_hot", Q::DpHot, Q::DpHotModel),
+    pairing("dp_cold", Q::DpCold, Q::DpColdModel),
 ];
 
 impl Pairing {
@@ -95,8 +97,7 @@ impl Comparison {
             }
         }
         if names.is_empty() {
-            rig.setup.exchanger.require_model()?;
-            names.extend(rig.setup.exchanger.models().iter().map(|model| model.name));
+            names.extend(rig.setup.exchanger.require_models()?.iter().map(|model| model.name));
         }
         names.into_iter().map(|name| rig.with_model(name)).collect()
     }

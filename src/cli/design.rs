@@ -9,6 +9,7 @@ use crate::base::error::Result;
 use crate::output::design::DesignResults;
 use crate::output::{console, write_whole};
 use crate::results::Task;
+use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -35,13 +36,14 @@ pub struct DesignArgs {
 
 pub fn run(mut args: DesignArgs, task: Task) -> Result<()> {
     let work = if task == Task::Size { Design::sized } else { Design::rated };
-    let rig = args.rig.load(&[task])?;
+    let rig = args.rig.load_quietly()?;
     let plot = args.output.take_plot(&rig.files)?;
     let rigs = if args.model.is_empty() {
         vec![rig.clone()]
     } else {
         Comparison::rigs(&rig, &args.model)?
     };
+    warn_of_cautions(&rigs, task);
     let mut designs = rigs.iter().map(work).collect::<Result<Vec<_>>>()?;
     (1..).zip(&mut designs).for_each(|(number, design)| design.point.number = number);
     let results = DesignResults::new(&rig, &designs, &args.columns.names, args.explain)?;
@@ -50,4 +52,21 @@ pub fn run(mut args: DesignArgs, task: Task) -> Result<()> {
     }
     results.warning().iter().for_each(|warning| console::warn(warning));
     args.output.target(&rig.files)?.write(&results)
+}
+
+/// Says once what holds for every model's rig, and names the model for the rest.
+fn warn_of_cautions(rigs: &[Rig], task: Task) {
+    let all: Vec<_> = rigs.iter().map(|rig| rig.cautions(&[task])).collect();
+    for (index, (rig, cautions)) in rigs.iter().zip(&all).enumerate() {
+        for caution in cautions {
+            let is_common = all.iter().all(|others| others.contains(caution));
+            match rig.setup.exchanger.model() {
+                Some(model) if !is_common => {
+                    console::warn(&format!("For `{}`: {caution}", model.name))
+                }
+                _ if index == 0 => console::warn(caution),
+                _ => {}
+            }
+        }
+    }
 }

@@ -70,14 +70,14 @@ pub struct FitArgs {
 pub fn run(mut args: FitArgs) -> Result<()> {
     let Some(campaign) = args.campaign()? else {
         let (tables, inputs) = (args.tables.read()?, args.tables.tables.clone());
-        return args.fit(&tables, &inputs);
+        return args.fit(&tables, &inputs, None);
     };
     let rig = campaign.rig.load(&[Task::Reduce])?;
     let reducer = Reducer::new(&rig)?;
     let points = campaign.points(&reducer)?;
     let inputs: Vec<_> = campaign.inputs(&rig).map(PathBuf::from).collect();
     let tables = Tables::of_points(&rig, &points, args.tables.options());
-    args.fit(&tables, &inputs)?;
+    args.fit(&tables, &inputs, rig.published_model().as_deref())?;
     reducer.unstated_limits().iter().for_each(|remark| console::remark(remark));
     campaign.judge(rejections(&points))
 }
@@ -102,7 +102,7 @@ impl FitArgs {
         }
     }
 
-    fn fit(mut self, tables: &Tables, inputs: &[PathBuf]) -> Result<()> {
+    fn fit(mut self, tables: &Tables, inputs: &[PathBuf], base: Option<&str>) -> Result<()> {
         let plot = self.output.take_plot(inputs)?;
         let target = self.output.target(inputs)?;
         let guesses = Guess::merged(self.start, &self.fix)?;
@@ -116,7 +116,7 @@ impl FitArgs {
         notes.dedup();
         notes.into_iter().for_each(|note| console::note(note));
         if let Some(name) = &self.as_model {
-            return write_whole(None, model_table(name, &FittedModel::new(&all)?).as_bytes());
+            return write_whole(None, model_table(name, &FittedModel::new(&all)?, base).as_bytes());
         }
         let [fits] = &all[..] else {
             return Err(Error::input("--y is given more than once")

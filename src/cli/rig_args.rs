@@ -21,8 +21,13 @@ pub struct RigArgs {
 impl RigArgs {
     /// Says what the user must know of the rig file, for a command that does these `tasks`.
     pub fn load(&self, tasks: &[Task]) -> Result<Rig> {
-        let rig = Rig::load(&self.rig, &self.set, property_table)?;
+        let rig = self.load_quietly()?;
         rig.cautions(tasks).iter().for_each(|caution| console::warn(caution));
         Ok(rig)
+    }
+
+    /// For a command that changes the rig before it gives the cautions.
+    pub fn load_quietly(&self) -> Result<Rig> {
+        Rig::load(&self.rig, &self.set, property_table)
     }
 }

@@ -23,7 +23,6 @@ impl Exchanger {
         sheet.heading("The duty, by iteration");
         sheet.step("q", "W", "the duty at which the ua below gives the effectiveness below", duty);
         let flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
-        self.write_geometry(sheet);
         let conductance = self.conductance(&flows, duty, FilmFactors::default(), sheet);
         if !(duty > 0.0 && conductance.fouled > 0.0) {
             return None;
@@ -52,14 +51,6 @@ impl Exchanger {
                 "The flow sits on a step between two of the model's regimes, so the duty is uncertain by at least {}.", percent(mismatch.abs())));
         }
         Some(Rating { flows, conductance })
-    }
-
-    /// Writes the derived dimensions, where the working is kept.
-    pub(super) fn write_geometry(&self, sheet: &mut Worksheet) {
-        if sheet.keeps_findings() {
-            sheet.heading("The geometry");
-            self.describe(sheet);
-        }
     }
 
     /// Places a design on the F chart, and raises the flags that a measured point would get.

@@ -13,7 +13,6 @@ impl Exchanger {
     /// The sheet keeps the temperatures and effectiveness of the duty. None if no size meets it.
     pub fn size(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Option<Conductance> {
         sheet.heading("The conductance that the duty needs");
-        sheet.step("q", "W", "the duty of the stream that is fully given", duty);
         write_duty(flows, duty, sheet);
         let effectiveness = self.effectiveness(flows, duty, sheet);
         let needed = Some(self.ua_for(flows, effectiveness, sheet)).filter(|ua| ua.is_finite())?;
@@ -34,7 +33,8 @@ impl Exchanger {
         sheet: &mut Worksheet,
     ) -> Option<Conductance> {
         let built = Self { body: self.body.sized(flows, duty, needed, sheet)?, ..self.clone() };
-        built.write_geometry(sheet);
+        sheet.heading("The exchanger as it would be built");
+        built.describe(sheet);
         let conductance = built.conductance(flows, duty, FilmFactors::default(), sheet);
         sheet.result(Q::Ua, "ua_fouled", conductance.fouled);
         sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));

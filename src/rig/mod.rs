@@ -141,15 +141,24 @@ impl Rig {
         self.cases.iter().position(|case| case.is_for(label)).unwrap_or(0)
     }
 
+    /// The published model that the rig file names, itself or as the base of the user's own.
+    pub fn published_model(&self) -> Option<String> {
+        self.written(&["exchanger", "model"])?;
+        let name = self.setup.exchanger.model()?.name;
+        match self.written(&["models", name]) {
+            Some(_) => self.written(&["models", name, "base"]),
+            None => Some(name.into()),
+        }
+    }
+
     /// The same rig, predicted by another model.
     pub fn with_model(&self, name: &str) -> Result<Self> {
         let mut document = self.document.clone();
         // The user's own correlation was measured on the lengths of the rig file's published model.
-        let is_own = |name: &str| self.written(&["models", name]).is_some();
-        if let Some(base) = self.setup.exchanger.model().filter(|base| {
-            is_own(name) && !is_own(base.name) && self.written(&["exchanger", "model"]).is_some()
-        }) {
-            let [name, base] = [name, base.name].map(toml::Value::from);
+        if let Some(base) =
+            self.published_model().filter(|_| self.written(&["models", name]).is_some())
+        {
+            let [name, base] = [name, &base].map(toml::Value::from);
             document.extend(
                 Document::parse("--model", &format!("models.{name}.base = {base}"))?,
                 RIVALS,

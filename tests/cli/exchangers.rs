@@ -307,6 +307,9 @@ fn a_rated_plate_exchanger_reduces_to_its_ua_films_and_friction() {
         let share = number(&rated["h_hot"]) / number(&rated["h_cold"]);
         assert_close(relative_limit(&point, "h_hot"), 0.1 * share, 1e-3, "the given film's limit");
     }
+    let folder = Scratch::new();
+    let unknown = folder.write("rig.toml", read(PLATE).replace("chevron_angle = 60", ""));
+    run(&["rate", &unknown], &[]).fails(2, &["`chevron_angle`"]);
     run(&["rate", PLATE], &["exchanger.chevron_angle=95"]).fails(2, &["between 0 and 90"]);
     run(&["rate", PLATE], &["hot.fluid=steam", "hot.t_in=110 degC"]).fails(2, &["h_hot"]);
     assert!(has_flag(&first(&["rate", PLATE], &["exchanger.chevron_angle=85°"]), "out-of-range"));
@@ -335,6 +338,7 @@ fn the_plate_campaign_lies_under_its_model_by_the_factor_it_was_simulated_with()
     assert_eq!(points.len(), 9);
     for point in points {
         assert_close(number(&point["ua"]) / number(&point["ua_model"]), 0.93, 0.015, "the factor");
+        assert_close(number(&point["dp_hot"]), number(&point["dp_hot_model"]), 0.02, "Δp");
     }
     assert_eq!(
         json(&[&["wilson"], &campaign[..]].concat())["films"].as_array().map(Vec::is_empty),
@@ -396,6 +400,30 @@ fn a_fitted_correlation_predicts_the_points_that_it_came_from() {
         assert_close(number(&point["ua_model"]), number(&point["ua"]), 0.04, "UA");
         assert!(!point["notes"].to_string().contains("Outside mine"));
     }
+}
+
+#[test]
+fn a_fitted_model_remembers_the_published_one_whose_lengths_it_is_on() {
+    let fit = [
+        "fit",
+        "rig-configs/helical-rig.toml",
+        "sample-data/helical-campaign.csv",
+        "--y",
+        "nu_shell",
+        "--x",
+        "re_shell",
+        "--as-model",
+        "mine",
+    ];
+    assert_says(
+        &hxrig(&[&fit[..], &sets(&["exchanger.model=salimpour-core"])].concat()).success(),
+        &["base = \"salimpour-core\""],
+    );
+    let by_another = run(&["rate", KERN, "--model", "bell-delaware"], &[]);
+    assert!(
+        by_another.stderr.contains("usual clearances") && !by_another.stderr.contains("baffle_cut"),
+        "{by_another:?}"
+    );
 }
 
 #[test]
@@ -534,5 +562,42 @@ fn a_key_of_the_exchanger_either_moves_a_result_or_is_named() {
                 "{name} in {command} {path} {setting:?}"
             );
         }
+    }
+}
+
+/// The points are worked out here from Nu = 0.03 Re^0.8 Pr^(1/3) on both sides, in counterflow.
+#[test]
+fn two_passages_give_their_correlation_to_wilson_and_take_it_back_in_compare() {
+    let side = |name: &str| {
+        format!("[{name}]
+        fluid = {{ density = '1000 kg/m3', viscosity = '1e-3 Pa s', conductivity = '0.6 W/(m K)', heat_capacity = '4200 J/(kg K)' }}
+        t_in = '{} degC'\nt_out = 't_{name}'\nflow = '{name}'\npassage = {{ diameter = '10 mm', flow_area = '1 cm2' }}\n", if name == "hot" { 60 } else { 20 })
+    };
+    let rest = "[channels]\nhot.unit = 'kg/s'\ncold.unit = 'kg/s'\nt_hot.unit = 'degC'\nt_cold.unit = 'degC'
+        [exchanger]\ntype = 'generic'\narrangement = 'counterflow'\narea = '0.2 m2'\nwall_resistance = '2e-5 m2 K/W'
+        [models.mine]\nnu_hot = '0.03 * re_hot^0.8 * pr_hot^(1/3)'\nnu_cold = '0.03 * re_cold^0.8 * pr_cold^(1/3)'";
+    let mut log = "hot,cold,t_hot,t_cold\n".to_owned();
+    for (hot, cold) in
+        [0.1, 0.14, 0.19].into_iter().flat_map(|hot| [0.2, 0.3, 0.4].map(|cold| (hot, cold)))
+    {
+        let h = |flow: f64| 0.03 * (1e5 * flow).powf(0.8) * 7f64.cbrt() * 60.0;
+        let ua = 0.2 / (1.0 / h(hot) + 2e-5 + 1.0 / h(cold));
+        let x = (-ua / 4200.0 * (1.0 / hot - 1.0 / cold)).exp();
+        let fall = 40.0 * (1.0 - x) / (1.0 - x * hot / cold);
+        log += &format!("{hot},{cold},{},{}\n", 60.0 - fall, 20.0 + fall * hot / cold);
+    }
+    let folder = Scratch::new();
+    let (rig, log) = (
+        folder.write("rig.toml", side("hot") + &side("cold") + rest),
+        folder.write("log.csv", log),
+    );
+    assert_says(
+        &hxrig(&["wilson", &rig, &log, "--rows"]).success(),
+        &["nu_hot = 0.03", "nu_cold = 0.03"],
+    );
+    let compared = points(&["compare", &rig, &log, "--rows"]);
+    assert_eq!(compared.len(), 9);
+    for point in compared {
+        assert_close(number(&point["ua_model"]), number(&point["ua"]), 1e-8, "UA");
     }
 }

@@ -12,9 +12,9 @@ const MODELLED: [&str; 11] = [
 ];
 
 /// The results that its formulas can use.
-const GROUPS: [&str; 10] = [
+const GROUPS: [&str; 11] = [
     "re_dh", "re_dc", "re_tube", "re_shell", "re_hot", "re_cold", "pr_tube", "pr_shell", "pr_hot",
-    "pr_cold",
+    "pr_cold", "dean",
 ];
 
 pub struct FittedModel<'a> {

@@ -108,6 +108,7 @@ impl PlateChannels<'_> {
         correlate(result, self.own, sheet, |sheet| {
             let (re, &PlatePack { angle, enlargement, .. }) =
                 (sheet.values.or_nan(self.groups().reynolds), self.pack);
+            let angle = angle.unwrap_or(f64::NAN);
             let values = [
                 (self.side.pick(V::ReHot, V::ReCold), re),
                 (V::ChevronAngle, angle),

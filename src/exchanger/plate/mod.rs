@@ -162,12 +162,16 @@ impl Body for PlateExchanger {
     }
 
     fn model(&self) -> Result<&'static Model> {
+        if self.pack.angle.is_none() && self.own.is_none() {
+            return Err(Error::input("the published models need `chevron_angle`")
+                .help("give it in degrees from the direction of flow, as in chevron_angle = 60"));
+        }
         let model = self.own.as_ref().map_or(&self.method.model, |own| own.model);
         self.unknown_film.clone().map_or(Ok(model), Err)
     }
 
     fn models(&self) -> Vec<&'static Model> {
-        models()
+        self.pack.angle.map_or(Vec::new(), |_| models())
     }
 
     fn missing_size(&self) -> Option<Error> {

@@ -16,8 +16,8 @@ pub struct PlatePack {
     pub gap: f64,
     pub thickness: f64,
     pub conductivity: f64,
-    /// In degrees from the direction of flow.
-    pub angle: f64,
+    /// In degrees from the direction of flow. Only a published model needs it.
+    pub angle: Option<f64>,
     pub enlargement: f64,
 }
 
@@ -34,14 +34,20 @@ impl PlatePack {
             gap: length("plate_gap")?,
             thickness: length("plate_thickness")?,
             conductivity: table.require("plate_conductivity")?.positive(Dimension::CONDUCTIVITY)?,
-            angle: read_degrees(&table.require("chevron_angle")?)?,
+            angle: table.optional("chevron_angle", read_degrees)?,
             enlargement: table
                 .optional("enlargement", |field| field.positive(Dimension::NONE))?
                 .unwrap_or(1.17),
         };
-        fits(table, "chevron_angle", 0.0 < pack.angle && pack.angle < 90.0, || {
-            "`chevron_angle` must lie between 0 and 90 degrees from the direction of flow".into()
-        })?;
+        fits(
+            table,
+            "chevron_angle",
+            pack.angle.is_none_or(|angle| 0.0 < angle && angle < 90.0),
+            || {
+                "`chevron_angle` must lie between 0 and 90 degrees from the direction of flow"
+                    .into()
+            },
+        )?;
         fits(table, "enlargement", (1.0..=3.0).contains(&pack.enlargement), || {
             "`enlargement` is the corrugated area over the flat area, and must be from 1 to 3"
                 .into()

@@ -6,7 +6,9 @@ use crate::analysis::fit::{Fit, FittedModel};
 use crate::base::text::{counted, percent, plain};
 
 /// Begins with an empty line, so that it can be appended to any rig file.
-pub fn model_table(name: &str, model: &FittedModel) -> String {
+///
+/// `base` is the published model on whose lengths the points were reduced, if the rig file names one.
+pub fn model_table(name: &str, model: &FittedModel, base: Option<&str>) -> String {
     let is_bare =
         !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
     let name = if is_bare { name.to_owned() } else { serde_json::Value::from(name).to_string() };
@@ -24,7 +26,11 @@ pub fn model_table(name: &str, model: &FittedModel) -> String {
         ranges if ranges.is_empty() => ranges,
         ranges => format!("range = {{ {ranges} }}\n"),
     };
-    format!("\n[models.{name}]\n{}{range}", model.fits.iter().map(formula).collect::<String>())
+    let base = base.map(|base| format!("base = {}\n", Value::from(base))).unwrap_or_default();
+    format!(
+        "\n[models.{name}]\n{}{range}{base}",
+        model.fits.iter().map(formula).collect::<String>()
+    )
 }
 
 /// To four digits and outward, so that no measured point falls outside the range.

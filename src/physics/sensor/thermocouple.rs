@@ -136,7 +136,7 @@ mod tests {
                 entries.push((kind, numbers[0] + numbers[1] * i as f64, microvolts / 1e6));
             }
         }
-        assert!(entries.len() > 1000);
+        assert_eq!(entries.len(), 12_026);
         entries
     }
 
@@ -160,6 +160,29 @@ mod tests {
             let low = read(volts - ROUNDING).unwrap_or(found);
             let high = read(volts + ROUNDING).unwrap_or(found);
             assert!(low - 0.001 <= t && t <= high + 0.001, "{kind:?}: {found}, not {t}");
+        }
+    }
+
+    #[test]
+    fn temperatures_are_as_close_as_the_manual_says() {
+        use Thermocouple::*;
+        let spans = [
+            (B, 869.0),
+            (E, -258.0),
+            (J, -210.0),
+            (K, -236.0),
+            (N, -218.0),
+            (R, 126.0),
+            (S, 158.0),
+            (T, -249.0),
+        ];
+        for (kind, t, volts) in nist() {
+            if spans.iter().any(|&(of, from)| of == kind && t >= from) {
+                assert!(
+                    (kind.temperature(volts, 0.0).unwrap() - t).abs() <= 0.06,
+                    "{kind:?} at {t}"
+                );
+            }
         }
     }
 
