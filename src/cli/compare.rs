@@ -7,7 +7,7 @@ use crate::analysis::compare::Comparison;
 use crate::base::error::Result;
 use crate::output::comparison::{ComparisonResults, main_charts};
 use crate::output::plot::stacked_svg;
-use crate::output::write_whole;
+use crate::output::{console, write_whole};
 use crate::reduce::Reducer;
 use crate::results::Task;
 
@@ -33,6 +33,16 @@ pub fn run(mut args: CompareArgs) -> Result<()> {
     let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let variants = Comparison::rigs(&rig, &args.model)?;
+    let said = rig.cautions(&[Task::Compare]);
+    let mut cautions: Vec<_> = variants
+        .iter()
+        .flat_map(|variant| variant.setup.exchanger.cautions(Task::Compare))
+        .collect();
+    cautions.dedup();
+    cautions
+        .iter()
+        .filter(|caution| !said.contains(caution))
+        .for_each(|caution| console::warn(caution));
     let points =
         args.campaign.collect(&Reducer::new(&rig)?, args.campaign.cut(), Reducer::instant)?;
     let comparisons = variants

@@ -2,7 +2,7 @@
 
 use super::films::{Exchange, write_efficiencies, write_tube_nusselt};
 use super::{SoughtFilm, Tubular};
-use crate::base::text::{percent, significant};
+use crate::base::text::plain;
 use crate::exchanger::body::{FilmFactors, Measurement};
 use crate::exchanger::film::{changes_phase, flag_negative_resistance, write_fouling};
 use crate::physics::thermal::tube::{TRANSITION_END, nusselt_uncertainty};
@@ -140,8 +140,8 @@ impl Tubular {
         if re < TRANSITION_END && sheet.keeps_findings() && self.follows_smooth_tube() {
             let limit = self.tube_side_uncertainty.unwrap_or(nusselt_uncertainty(re));
             sheet.flag(Flag::LowTubeReynolds, format_args!(
-                "re_tube is {}. Below {TRANSITION_END} the tube's film is poorly known (it is taken as ±{}), and so is the outside film found from it: raise the tube side's flow, or give `h_tube`.",
-                significant(re, 3), percent(limit)));
+                "re_tube is under {TRANSITION_END}, where the tube's film is poorly known (it is taken as ±{} %), and so is the outside film found from it: raise the tube side's flow, or give `h_tube`.",
+                plain(100.0 * limit, 3)));
         }
     }
 }
