@@ -6,7 +6,7 @@ use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
 use crate::channel::Calibration;
 use crate::output::console::{self, Progress};
-use crate::reduce::batch::{Batch, Cut, Observer, PointFilter, Reduction};
+use crate::reduce::batch::{Batch, Cut, Observer, PointFilter, Reduction, count_rows};
 use crate::reduce::{Point, Reducer};
 use crate::rig::Rig;
 
@@ -78,6 +78,21 @@ impl CampaignArgs {
             .flatten()
             .chain(valued.map(|(flag, value)| format!("{flag} {value}")))
             .collect()
+    }
+
+    /// How many points there are sure to be, where there could be more than `most`.
+    pub fn fewest_points(&self, rig: &Rig, cut: Cut, most: u64) -> u64 {
+        let CutArgs { from, to, join, .. } = &self.cutting;
+        let is_every_row =
+            cut == Cut::Rows && !join && from.is_none() && to.is_none() && self.condition.is_none();
+        // A file of under a byte for each row is not worth counting, and a pipe cannot be read twice.
+        let files = || self.logs.iter().filter(|path| path.is_file());
+        let size: u64 = files().filter_map(|path| Some(path.metadata().ok()?.len())).sum();
+        if is_every_row && size > most {
+            files().map(|path| count_rows(rig, path, most)).sum()
+        } else {
+            0
+        }
     }
 
     /// Under `--strict`, any rejection is a failure.

@@ -46,6 +46,7 @@ pub fn run(args: ReduceArgs) -> Result<()> {
         }
         false => (args.campaign.cut(), Reducer::point, columns),
     };
+    target.check_room(|most| args.campaign.fewest_points(&rig, cut, most))?;
     let writer = PointWriter::new(&target, &rig, columns);
     let mut writer = if args.effects { writer.with_effects()? } else { writer };
     let mut resolution = Resolution::default();

@@ -68,6 +68,13 @@ pub struct LogFormat {
     pub sheet: Option<String>,
 }
 
+impl LogFormat {
+    /// Whether the log is a file of its own, and not one of the tables within a file.
+    fn is_a_file(&self) -> bool {
+        self.is_text || self.container.is_some()
+    }
+}
+
 /// Where the rows come from.
 enum LogBody {
     Text(LogText),

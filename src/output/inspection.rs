@@ -182,7 +182,7 @@ impl Survey {
                     column.number.map(|number| number.to_string()).unwrap_or_default()
                 }),
             )
-            .left("name", columns().map(|column| clipped(&column.heading.name, NAME_WIDTH)))
+            .left("name", columns().map(|column| shortened(&column.heading.name)))
             .left(
                 "unit",
                 columns()
@@ -202,6 +202,17 @@ impl Survey {
 
 fn name(column: &LogColumn) -> String {
     if column.heading.name.is_empty() { column.title() } else { column.heading.name.clone() }
+}
+
+/// A long name without its middle, since it is often the end that tells it from the others.
+fn shortened(name: &str) -> String {
+    let letters: Vec<char> = name.chars().collect();
+    match letters.len().checked_sub(NAME_WIDTH / 2).filter(|_| letters.len() > NAME_WIDTH) {
+        Some(end) => {
+            format!("{}{}", clipped(name, NAME_WIDTH / 2), String::from_iter(&letters[end..]))
+        }
+        None => name.into(),
+    }
 }
 
 fn holds(column: &LogColumn) -> &'static str {

@@ -74,6 +74,15 @@ pub struct Target {
 }
 
 impl Target {
+    /// Refuses more rows than the format holds. `count` is asked only if it has a limit, and may
+    /// stop counting above it.
+    pub fn check_room(&self, count: impl FnOnce(u64) -> u64) -> Result<()> {
+        match self.format == Format::Xlsx && count(xlsx::MOST_ROWS) > xlsx::MOST_ROWS {
+            true => Err(xlsx::too_many_rows()),
+            false => Ok(()),
+        }
+    }
+
     pub fn write(&self, results: &impl Results) -> Result<()> {
         let mut out = Destination::open(self.path.as_deref())?;
         match self.format {

@@ -35,7 +35,7 @@ pub struct Cycles {
     /// The blocks to come before the next judgement.
     wait: usize,
     /// In blocks.
-    period: Option<usize>,
+    pub period: Option<usize>,
     /// Those of the open plateau, or else the last that were judged.
     pub rounds: Blocks,
     /// By channel, how far it swung in the latest round that was steady.

@@ -118,7 +118,10 @@ impl Detector {
         self.cutter.blocks.keep_last(cycles::BLOCKS);
         match outcome {
             CycleOutcome::Ended(plateau) => return plateau,
-            CycleOutcome::Unsteady => self.closest.consider(&cycles.rounds, &self.conditions),
+            CycleOutcome::Unsteady => {
+                self.closest.consider(&cycles.rounds, &self.conditions);
+                self.closest.periodic += u64::from(cycles.period.is_some());
+            }
             CycleOutcome::Nothing => {}
         }
         None
@@ -214,6 +217,11 @@ impl Detector {
         let changes = Changes { before: self.changed, after: ends_in_change };
         let blocks = &self.cutter.blocks;
         blocks.plateau(trim::trimmed(blocks, count, changes, &self.watches), &self.watches)
+    }
+
+    /// Whether most of the cycles that were not steady had a clear period.
+    pub(super) fn has_cycled(&self) -> bool {
+        self.closest.periodic * 2 > self.closest.windows
     }
 
     pub fn is_steady(&self) -> bool {

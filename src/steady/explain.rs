@@ -24,6 +24,8 @@ pub struct Judged {
 #[derive(Clone, Debug)]
 pub struct Closest {
     pub windows: u64,
+    /// Those of them that were whole cycles of a clear period.
+    pub periodic: u64,
     /// By channel, the windows that it spoilt.
     pub spoilt: Vec<u64>,
     /// The worst excess in the best window, that window's times, and each channel in it.
@@ -40,6 +42,7 @@ impl Closest {
     pub fn new(channels: usize) -> Self {
         Self {
             windows: 0,
+            periodic: 0,
             spoilt: vec![0; channels],
             excess: f64::INFINITY,
             times: [0.0; 2],
@@ -107,7 +110,8 @@ impl Closest {
         let missing =
             faults.first().is_some_and(|&i| matches!(self.conditions[i], Condition::Missing(_)));
         Error::nothing(message).help(if missing {
-            "check that channel's sensor, its `column` and its `valid` range"
+            "check that channel's sensor, its `column` and its `valid` range; if it is only read less \
+             often than the others, give `[log] sparse = true`"
         } else {
             "let the rig settle for longer, widen the limits in [steady] or a channel's own `steady`, \
              or average a stretch of your choice with --from and --to"

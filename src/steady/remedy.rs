@@ -16,7 +16,11 @@ use crate::channel::Sample;
 const WIDENINGS: [f64; 4] = [1.02, 1.5, 2.5, 4.0];
 
 /// Other settings, each with a detector that works by them.
-pub struct Remedies(Vec<Remedy>);
+pub struct Remedies {
+    all: Vec<Remedy>,
+    /// The advice to give if these find nothing.
+    fallback: Option<String>,
+}
 
 struct Remedy {
     /// Keys of the rig file, and their values.
@@ -30,15 +34,15 @@ struct Remedy {
 impl Remedies {
     /// What is worth trying, after `detector` has finished a stream with no plateau.
     pub fn after(detector: &Detector) -> Self {
-        Self(Remedy::after(detector, &BTreeMap::new()))
+        Self { all: Remedy::after(detector, &BTreeMap::new()), fallback: None }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.all.is_empty()
     }
 
     pub fn push(&mut self, sample: &Sample) {
-        for remedy in &mut self.0 {
+        for remedy in &mut self.all {
             let ended = remedy.detector.push(sample);
             remedy.count(ended);
         }
@@ -47,22 +51,33 @@ impl Remedies {
     /// Ends the stream, and gives advice if any remedy found a point. If none did, these are now
     /// the remedies to try next.
     pub fn finish(&mut self) -> Option<String> {
-        for remedy in &mut self.0 {
+        for remedy in &mut self.all {
             let ended = remedy.detector.finish();
             remedy.count(ended);
         }
         // The narrowest bands that find nearly as many points as any.
-        let most = self.0.iter().map(|remedy| remedy.points).max()?.max(1);
-        let best = (self.0.iter().find(|remedy| remedy.has_period))
-            .or_else(|| self.0.iter().find(|remedy| remedy.points * 5 >= most * 4));
+        let most = self.all.iter().map(|remedy| remedy.points).max()?.max(1);
+        let best = (self.all.iter().find(|remedy| remedy.has_period))
+            .or_else(|| self.all.iter().find(|remedy| remedy.points * 5 >= most * 4));
         let advice = best.map(|best| best.advice(&counted(best.points, "point")));
-        self.0 = Remedy::after(&self.0[0].detector, &self.0[0].settings);
-        advice
+        // A band that takes in the whole swing of a cycle would find its peaks, so cycles come first.
+        let is_cycling = |remedy: &&Remedy| remedy.points == 0 && remedy.detector.has_cycled();
+        let cycling = self.all.iter().find(is_cycling).filter(|_| self.fallback.is_none());
+        let (next, is_put_off) = (
+            cycling.unwrap_or(&self.all[0]),
+            cycling.is_some() && self.all[0].detector.cycles.is_none(),
+        );
+        self.all = Remedy::after(&next.detector, &next.settings);
+        if is_put_off && !self.all.is_empty() {
+            self.fallback = advice;
+            return None;
+        }
+        advice.or(self.fallback.take())
     }
 
     /// Advice for a stream that cannot be read again.
     pub fn untried(&self) -> Option<String> {
-        let widened = self.0.first().filter(|_| self.0.len() > 1)?;
+        let widened = self.all.first().filter(|_| self.all.len() > 1)?;
         Some(widened.advice("a point there"))
     }
 }

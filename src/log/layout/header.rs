@@ -71,14 +71,16 @@ impl Header {
             Some((at, fitted(probe, cells(line, probe.dialect.separator))?))
         };
         let mut block: Vec<_> = (0..=nearest).rev().take(TALLEST).map_while(names_on).collect();
-        // A header that fits has nothing to do with a wider table above it, or one of numbers.
+        // A header that fits has nothing to do with a wider table above it, or with one of numbers.
         if let Some((_, names)) = block.first().filter(|(_, names)| !are_units(probe, names))
-            && filled(names) == probe.width()
+            && filled(names) >= probe.width_to(CellKind::is_value)
         {
+            let (width, is_whole) = (filled(names), is_convincing(&Heading::parse_all(names)));
             let is_apart = |(at, names): &(usize, Vec<String>)| {
-                filled(names) > probe.width() || probe.lines[*at].kinds.contains(&CellKind::Number)
+                filled(names) > width || probe.lines[*at].kinds.contains(&CellKind::Number)
             };
-            block.truncate(1 + block[1..].iter().take_while(|line| !is_apart(line)).count());
+            let own = block[1..].iter().take_while(|line| !is_apart(line)).count();
+            block.truncate(1 + if is_whole { own.min(1) } else { own });
         }
         block.reverse();
         if let Some(units) = block.iter().skip(1).position(|(_, names)| are_units(probe, names)) {

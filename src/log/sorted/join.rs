@@ -66,7 +66,7 @@ impl Log {
             if !columns.numbers.is_empty() || !columns.texts.is_empty() {
                 ready.push((part.in_order(&selection)?, selection));
                 rows.series.push(columns);
-            } else if self.format.container.is_none() || part.format.container.is_some() {
+            } else if part.format.is_a_file() {
                 notes.push(format!("no channel is in {}", part.name));
             }
         }

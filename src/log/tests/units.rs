@@ -85,6 +85,11 @@ fn a_list_of_settings_does_not_name_the_columns() {
     let rows = "1\t09:00:00\t60.5\t1.2\n2\t09:00:05\t60.6\t1.2\n";
     let settings = "##\tSeries\t0\tTemp\n##\tSeries\t1\tPress\n#D\tData:\t120\n";
     assert_eq!(read(format!("{settings}{rows}")).names, ["", "", ""]);
+    let channels = "Ch,Mode,Range,Name,Scale\nCH-1,Tc,2000 C,in,Off\nCH-2,Tc,2000 C,out,Off\n";
+    let log = read(format!(
+        "{channels}Time,CH-1[C],CH-2[C],Event,\n09:00:00,60.5,50.5,0,\n09:00:05,60.5,50.5,0,\n"
+    ));
+    assert_eq!(log.names, ["CH-1", "CH-2", "Event"]);
     let table = "Channel\tName\tKind\tRange\tGain\n101\tin\tK\tAuto\t1\n102\tout\tK\tAuto\t1\n\n";
     assert_eq!(read(format!("{table}Scan\tTime\tT\tp\n{rows}")).names, ["Scan", "T", "p"]);
 }

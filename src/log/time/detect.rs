@@ -139,7 +139,7 @@ impl Head<'_> {
                 Some(Order::DayMonthYear) => ", day first",
                 Some(Order::MonthDayYear) => ", month first",
                 Some(Order::YearMonthDay) => ", year first",
-                None => ", day or month first",
+                None => ", in an order that is not settled",
             };
         }
         if column.is_newest_first {

@@ -143,7 +143,7 @@ impl PointColumns {
             plateau.label.as_deref().into(),
             plateau.start.into(),
             plateau.end.into(),
-            plateau.start_time.map(|time| time.to_string()).into(),
+            plateau.start_time.into(),
             Cell::Count(plateau.samples),
             total(|level| level.missing),
             total(|level| level.spikes),

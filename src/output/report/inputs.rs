@@ -37,6 +37,13 @@ impl InputFile {
         paths.iter().map(input).collect()
     }
 
+    /// What stands for several logs that were joined, by the name that their points' origin has.
+    pub(super) fn joined(logs: &[Self]) -> Self {
+        let all = |name: fn(&Self) -> String| logs.iter().map(name).collect::<Vec<_>>().join(" + ");
+        let path = all(|log| log.path.display().to_string()).into();
+        Self { path, name: all(|log| log.name.clone()), fingerprint: None }
+    }
+
     pub(super) fn is(&self, origin: &Origin) -> bool {
         origin.name == self.name || origin.name == self.path.display().to_string()
     }

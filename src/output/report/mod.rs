@@ -56,7 +56,9 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn html(&self) -> String {
         let (rig, digest) = (self.reducer.rig(), &self.digest);
-        let logs: Vec<_> = self.inputs.iter().skip(rig.files.len()).zip(&self.logs).collect();
+        let files = self.inputs.get(rig.files.len()..).unwrap_or_default();
+        let joined = (files.len() > self.logs.len()).then(|| InputFile::joined(files));
+        let logs: Vec<_> = joined.iter().chain(files).zip(&self.logs).collect();
         let mut page = HtmlPage::new(&rig.name);
         findings::write(&mut page, rig, digest);
         correlations::write(&mut page, rig, digest);

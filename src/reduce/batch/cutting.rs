@@ -1,6 +1,6 @@
 //! One log → its plateaus, cut as the user asked.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
@@ -170,8 +170,8 @@ impl LogJob<'_> {
 
     /// The settings that would find points in a log in which `detector` found none.
     fn remedy(&self, paths: &[PathBuf], detector: &Detector) -> Option<String> {
-        /// A shorter window may be needed before the bands can be judged.
-        const MOST_READINGS: usize = 2;
+        /// A shorter window, or cycles, may be needed before the bands can be judged.
+        const MOST_READINGS: usize = 3;
         let mut remedies = Remedies::after(detector);
         if !paths.iter().all(|path| path.is_file()) {
             return remedies.untried();
@@ -187,6 +187,20 @@ impl LogJob<'_> {
             remedies.finish()
         })
     }
+}
+
+/// The rows of a log that would each be a point, counted until there are more than `most`.
+pub fn count_rows(rig: &Rig, path: &Path, most: u64) -> u64 {
+    let mut rows = 0;
+    let count = |_: Sample| {
+        rows += 1;
+        if rows > most { Err(Error::nothing("that is enough")) } else { Ok(()) }
+    };
+    let reader =
+        Log::open(path, &rig.log).and_then(|log| log.bind(&rig.channels, Timing::Optional));
+    // Any fault is reported when the log is reduced.
+    reader.and_then(|reader| reader.for_each_raw(|_| {}, count)).ok();
+    rows
 }
 
 /// Plateaus on their way to be reduced.

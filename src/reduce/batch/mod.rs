@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
 
-pub use cutting::{Cut, Observer};
+pub use cutting::{Cut, Observer, count_rows};
 use cutting::{LogEvent, LogJob};
 pub use field::PointField;
 pub use filter::PointFilter;

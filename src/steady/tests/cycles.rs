@@ -90,6 +90,14 @@ fn advice(length: u32, reading: impl Fn(f64) -> f64) -> String {
 fn the_settings_that_would_find_points_are_named_with_their_count() {
     let cycling = advice(900, |t| 50.0 + (TAU * t / 72.0).sin());
     assert!(cycling.starts_with("--set steady.cycles=true would find 1 point."), "{cycling}");
+    let climbing = advice(900, |t| 50.0 + 0.003 * t + (TAU * t / 72.0).sin());
+    // Three cycles of it climb by 0.43 K, and the bands that are tried lie half as much again apart.
+    let line = |band| {
+        format!(
+            "--set steady.cycles=true --set \"steady.temperature={band} K\" would find 1 point."
+        )
+    };
+    assert!([0.5, 0.6].iter().any(|band| climbing.starts_with(&line(band))), "{climbing}");
     let creeping = advice(900, |t| 10.0 * (t / 300.0).floor() + 0.0075 * t);
     assert!(
         creeping.starts_with("--set \"steady.temperature=0.5 K\" would find 3 points."),

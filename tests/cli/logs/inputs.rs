@@ -71,6 +71,24 @@ fn logs_that_have_the_channels_only_together_are_to_be_joined() {
 }
 
 #[test]
+fn a_report_of_joined_logs_names_them_all() {
+    let [rig, temps, flows] = ["rig.toml", "temps.txt", "flows.txt"]
+        .map(|name| format!("tests/fixtures/inputs/split-files/{name}"));
+    let page = hxrig(&["report", &rig, &temps, &flows, "--join", "-o", "-"]).success();
+    assert_says(&page, &["temps.txt + flows.txt: 120 samples", "--join"]);
+}
+
+#[test]
+fn more_rows_than_a_spreadsheet_holds_are_refused_before_any_is_reduced() {
+    let folder = Scratch::new();
+    let log = folder
+        .write("log.csv", format!("Thi,Tho,Tci,Tco,mh,mc\n{}", "9,8,1,2,1,1\n".repeat(1 << 20)));
+    let rig = "tests/fixtures/inputs/split-files/rig.toml";
+    hxrig(&["reduce", rig, &log, "--rows", "-o", &folder.path("big.xlsx")])
+        .fails(2, &["1,048,576 rows"]);
+}
+
+#[test]
 fn a_cycling_rig_is_told_to_use_cycles_and_is_then_flagged() {
     let [rig, log] =
         ["rig.toml", "data.csv"].map(|name| format!("tests/fixtures/inputs/cycling-inlet/{name}"));

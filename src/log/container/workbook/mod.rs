@@ -27,16 +27,18 @@ pub fn read(
     sink: &mut dyn SheetSink,
 ) -> Result<&'static str> {
     let mut search = Search::new(wanted, sink);
-    let format = if source.signature() == Signature::Compound {
-        xls::read(source, &mut search).map(|()| "xls")
+    let (format, outcome) = if source.signature() == Signature::Compound {
+        ("xls", xls::read(source, &mut search))
     } else {
         let mut archive = Archive::open(source)?;
         match archive.has(ods::CONTENT) {
-            true => ods::read(&mut archive, &mut search).map(|()| "ods"),
-            false => xlsx::read(&mut archive, &mut search).map(|()| "xlsx"),
+            true => ("ods", ods::read(&mut archive, &mut search)),
+            false => ("xlsx", xlsx::read(&mut archive, &mut search)),
         }
-    }?;
-    search.finish().map(|()| format)
+    };
+    let outcome = outcome.and_then(|()| search.finish());
+    // A fault in a later sheet takes nothing from the table that was found.
+    if sink.has_table() { Ok(format) } else { outcome.map(|()| format) }
 }
 
 fn too_large(what: &str, limit: usize) -> Error {
