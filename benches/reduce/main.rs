@@ -7,6 +7,7 @@ mod fit;
 mod floor;
 mod forms;
 mod measure;
+mod rigs;
 
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
@@ -42,6 +43,8 @@ const PARTS: &[(&str, Part)] = &[
     ("rivals", rivals),
     ("growth", growth),
     ("forms", forms::growth),
+    ("formulas", rigs::formulas),
+    ("condenser", rigs::condenser),
     ("fit", fit::hundred_points),
 ];
 

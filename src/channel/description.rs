@@ -52,6 +52,11 @@ pub enum Role {
     Pressure,
     PressureDifference,
     RelativeHumidity,
+    HumidityRatio,
+    /// The vapour's share of a refrigerant's mass.
+    Quality,
+    /// Of the water that condenses from air.
+    Condensate,
     /// Of open nozzles, or of an exchanger's parts.
     Count,
     /// Any other number that describes the exchanger.
@@ -80,7 +85,10 @@ impl Role {
             Self::Velocity => &[Dimension::VELOCITY],
             Self::Power => &[Dimension::POWER],
             Self::Pressure | Self::PressureDifference => &[Dimension::PRESSURE],
-            Self::RelativeHumidity | Self::Count => &[Dimension::NONE],
+            Self::Condensate => &[Dimension::MASS_FLOW],
+            Self::RelativeHumidity | Self::HumidityRatio | Self::Quality | Self::Count => {
+                &[Dimension::NONE]
+            }
             Self::Setting(dimension) => std::slice::from_ref(dimension),
             Self::Source | Self::Reported => &[],
         }

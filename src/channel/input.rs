@@ -144,6 +144,7 @@ fn constant(field: &Field, role: Role) -> Result<InputTerm> {
         Role::Pressure if !unit.gauge => field.positive(unit.dimension)?,
         Role::Count => field.whole(0..=1000)?.into(),
         Role::RelativeHumidity if field.as_text().is_none() => field.fraction()?,
+        Role::Quality => field.fraction()?,
         _ => field.value(unit.dimension)?,
     };
     Ok(InputTerm::Constant {

@@ -21,7 +21,7 @@ pub struct DiagnoseArgs {
 }
 
 pub fn run(args: DiagnoseArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Reduce])?;
+    let rig = args.campaign.rig.load(&[Task::Diagnose])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
     let points = args.campaign.points(&reducer)?;

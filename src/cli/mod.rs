@@ -97,6 +97,8 @@ enum Command {
     Simulate(simulate::SimulateArgs),
     /// Check a rig file, and print its derived geometry
     Check(check::CheckArgs),
+    /// Print the rig file's JSON Schema, with which an editor completes and checks its keys
+    Schema,
     /// Print a script that completes commands in your shell
     Completions { shell: clap_complete::Shell },
 }
@@ -114,6 +116,9 @@ impl Command {
             Self::Zero(args) => diagnose::zero(args),
             Self::Explain(args) => explain::run(args),
             Self::Check(args) => check::run(args),
+            Self::Schema => {
+                write_whole(None, format!("{:#}\n", crate::draft::schema::schema()).as_bytes())
+            }
             Self::Completions { shell } => completions(shell),
             Self::Fit(args) => fit::run(args),
             Self::Wilson(args) => wilson::run(args),

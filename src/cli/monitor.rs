@@ -58,7 +58,7 @@ pub struct WatchArgs {
 }
 
 pub fn run(args: MonitorArgs) -> Result<()> {
-    let rig = args.rig.load(&[Task::Reduce, Task::Compare])?;
+    let rig = args.rig.load(&[Task::Diagnose, Task::Rate])?;
     let feed = match (&args.replay, args.simulate) {
         (Some(log), _) => Feed::replay(&rig, log)?,
         (None, true) => Feed::simulated(&rig)?,

@@ -23,7 +23,7 @@ pub struct ReportArgs {
 }
 
 pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
-    let rig = campaign.rig.load(&[Task::Reduce, Task::Compare])?;
+    let rig = campaign.rig.load(&[Task::Diagnose, Task::Wilson, Task::Compare])?;
     let reducer = Reducer::new(&rig)?;
     let paths: Vec<&Path> = campaign.inputs(&rig).collect();
     let destination = destination(&output, &paths)?;

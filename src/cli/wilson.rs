@@ -62,7 +62,7 @@ fn sides(which: Option<Which>) -> Vec<Side> {
 }
 
 pub fn run(mut args: WilsonArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Reduce])?;
+    let rig = args.campaign.rig.load(&[Task::Wilson])?;
     let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let options = Options {

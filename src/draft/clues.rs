@@ -8,6 +8,11 @@ pub enum Measurand {
     Temperature,
     Flow,
     Pressure,
+    Velocity,
+    /// Of a heater, as are the next two.
+    Power,
+    Volts,
+    Amperes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,6 +66,13 @@ const MEDIA: Lexicon<StreamClue> = &[
 const ASIDES: &str = "setpoint set sp alarm control ambient amb room makeup house bulb dew wall tank \
                       nozzle cjc junction drop dp delta diff";
 
+/// Words for a solid surface.
+const WALLS: &str = "wall fin surface surf base sink parede pared paroi wand";
+/// Words for a power that is a heater's, unless it is that of one of the `MACHINES`.
+const POWERS: &str =
+    "p pel power heater heating electric electrical input potencia potência puissance leistung";
+const MACHINES: &str = "fan pump blower compressor motor";
+
 #[derive(Clone, Copy, Debug)]
 pub struct Clues {
     pub measured: Option<Measurand>,
@@ -69,6 +81,7 @@ pub struct Clues {
     pub side: Option<StreamClue>,
     pub medium: Option<StreamClue>,
     pub aside: bool,
+    pub is_wall: bool,
 }
 
 impl Clues {
@@ -89,19 +102,26 @@ impl Clues {
                 .or(symbol.then_some(Measurand::Flow))
                 .or(end.map(|_| Measurand::Temperature))
         };
+        let says = |list| words.iter().any(|word| is_among(list, word));
         let measured = match heading.unit.as_deref().map(Unit::parse) {
             Some(Ok(unit)) => match unit.dimension {
                 Dimension::TEMPERATURE => Some(Measurand::Temperature),
                 Dimension::MASS_FLOW | Dimension::VOLUME_FLOW => Some(Measurand::Flow),
                 Dimension::PRESSURE => Some(Measurand::Pressure),
+                Dimension::VELOCITY => Some(Measurand::Velocity),
+                _ if says(MACHINES) => None,
+                Dimension::POWER if says(POWERS) => Some(Measurand::Power),
+                // Millivolts and milliamperes are a sensor's signal.
+                Dimension::VOLTAGE if unit.factor() == 1.0 => Some(Measurand::Volts),
+                Dimension::CURRENT if unit.factor() == 1.0 => Some(Measurand::Amperes),
                 _ => None,
             },
             Some(Err(_)) | None => by_name(),
         };
         let spelt_out =
             words.iter().filter(|word| word.len() > 1).find_map(|word| meaning(SIDES, word));
-        let aside = words.iter().any(|word| is_among(ASIDES, word));
-        Self { measured, end, side: spelt_out.or(last(SIDES)), medium: last(MEDIA), aside }
+        let (is_wall, aside) = (says(WALLS), says(ASIDES));
+        Self { measured, end, side: spelt_out.or(last(SIDES)), medium: last(MEDIA), aside, is_wall }
     }
 
     pub fn stream(&self) -> Option<StreamClue> {
@@ -117,8 +137,18 @@ fn is_among(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|listed| listed == word)
 }
 
-/// The parts of a symbol such as `Thi`, `Tcout` or `mh`; any other word, whole.
+/// The parts of a symbol such as `Thi`, `Tcout`, `mh` or `Tfin2`; any other word, whole.
 fn unpacked(word: &str) -> Vec<String> {
+    let named = word.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_place = |place: &&str| {
+        place.len() > 2 && (is_among(WALLS, place) || meaning(MEDIA, place).is_some())
+    };
+    if let Some(place) = named.strip_prefix('t').filter(is_place) {
+        return vec!["t".into(), place.into()];
+    }
+    if is_place(&named) {
+        return vec![named.into()];
+    }
     let parts = || {
         let (symbol, rest) =
             word.split_at_checked(1).filter(|(symbol, _)| is_among("t m v q", symbol))?;

@@ -3,6 +3,7 @@
 mod clues;
 pub mod port;
 mod roles;
+pub mod schema;
 pub mod template;
 
 use crate::analysis::survey::Survey;
@@ -16,6 +17,8 @@ use roles::{Ground, RoleCandidate, RoleGuess, SideRoles};
 /// Stands where nothing could be guessed. It is no unit and no channel, so the rig will not load.
 const TO_DO: &str = "TODO";
 
+/// The channel that a heater's volts and amperes give.
+const COMPUTED_POWER: &str = "volts_times_amps";
 /// Words in the name of a column that tells runs apart.
 const LABELS: [&str; 7] = ["label", "run", "trial", "test", "point", "case", "ensaio"];
 
@@ -71,7 +74,7 @@ impl<'a> Draft<'a> {
     pub fn text(&self, log_keys: &toml::Table) -> String {
         let rows = if self.is_table_of_points() { " --rows" } else { "" };
         let [hot, cold] = &self.sides;
-        let exchanger = vec![
+        let mut exchanger = vec![
             DraftChannel::new(
                 "type",
                 "generic",
@@ -84,15 +87,25 @@ impl<'a> Draft<'a> {
             ),
             DraftChannel::new("area", "0.5 m2", "to have U as well as UA").disabled(),
         ];
+        if self.sides.iter().any(|side| side.is_absent) {
+            exchanger.clear();
+        } else if self.sides.iter().any(SideRoles::is_solid) {
+            exchanger = vec![
+                DraftChannel::new("type", "generic", ""),
+                DraftChannel::new("area", "0.05 m2", "of the wall, to have h and Nu").disabled(),
+            ];
+        }
+        let channels = self.sensors.iter().map(|(sensor, name)| self.channel(sensor, name));
+        let channels: Vec<_> = channels.chain(self.computed_power()).collect();
         [
             comment(&format!("A draft rig file for {}.", self.survey.name)),
             comment(&format!("Check every line marked GUESS, replace any {TO_DO}, and then run")),
             format!("#   hxrig reduce THIS-FILE LOG{rows}\nformat = 1\n\n"),
-            comment("For error bars, give a channel its 95 % limit: uncertainty = \"0.2 K\", or \"1 %\"."),
+            comment("For error bars, give a channel its 95 % uncertainty: uncertainty = \"0.2 K\", or \"1 %\"."),
             comment("Every channel must be steady for a point, so those with no role are commented out."),
-            table("channels", &self.sensors.iter().map(|(sensor, name)| self.channel(sensor, name)).collect::<Vec<_>>()),
-            table("hot", &self.side(hot)),
-            table("cold", &self.side(cold)),
+            table("channels", &channels),
+            table("hot", &self.side(hot, cold)),
+            table("cold", &self.side(cold, hot)),
             table("exchanger", &exchanger),
             self.survey.summary.assumptions.iter().map(|note| comment(&format!("GUESS: {note}"))).collect(),
             table("log", &self.log(log_keys)),
@@ -147,7 +160,40 @@ impl<'a> Draft<'a> {
         name.map_or_else(|| (column.number.unwrap_or(0) as i64).into(), |name| name.as_str().into())
     }
 
-    fn side(&self, side: &SideRoles) -> Vec<DraftChannel> {
+    fn name_of(&self, guess: &RoleGuess) -> &str {
+        let found = self.sensors.iter().find(|(sensor, _)| sensor.column == guess.sensor.column);
+        found.map_or(TO_DO, |(_, name)| name)
+    }
+
+    /// The channel of a heater whose volts and amperes are logged.
+    fn computed_power(&self) -> Option<DraftChannel> {
+        let [volts, amperes] = &self.sides[0].heater[..] else { return None };
+        let formula = format!("{} * {}", self.name_of(volts), self.name_of(amperes));
+        Some(DraftChannel {
+            text: format!("{COMPUTED_POWER} = {{ formula = \"{formula}\", unit = \"W\" }}"),
+            remark: "GUESS: with no power factor".into(),
+        })
+    }
+
+    fn solid(&self, side: &SideRoles) -> Vec<DraftChannel> {
+        let power = side.heater.first().map(|first| {
+            let name = if side.heater.len() == 1 { self.name_of(first) } else { COMPUTED_POWER };
+            DraftChannel::new("power", name, "GUESS: this side is an electric heater")
+        });
+        let names = toml::Value::from(
+            side.wall.iter().map(|guess| self.name_of(guess)).collect::<Vec<_>>(),
+        );
+        let wall = DraftChannel {
+            text: format!("wall = {names}"),
+            remark: "GUESS: the surface's temperature is their mean".into(),
+        };
+        power.into_iter().chain((!side.wall.is_empty()).then_some(wall)).collect()
+    }
+
+    fn side(&self, side: &SideRoles, other: &SideRoles) -> Vec<DraftChannel> {
+        if side.is_absent || side.is_solid() {
+            return self.solid(side);
+        }
         let role = |key, guess: Option<RoleGuess>, otherwise: &str| {
             let named = guess.and_then(|guess| {
                 Some((
@@ -179,20 +225,46 @@ impl<'a> Draft<'a> {
             ];
         }
         let fluid = match side.medium() {
+            None if side.velocity.is_some() => "air",
             Some(StreamClue::Air) => "air",
             Some(StreamClue::Other) => TO_DO,
             _ => "water",
         };
-        vec![
+        // Against a heater, what is not measured is found from its power.
+        let optional = |key, guess: Option<RoleGuess>, otherwise| match guess.is_none()
+            && !other.heater.is_empty()
+            && !other.wall.is_empty()
+        {
+            true => DraftChannel::new(key, otherwise, "a channel or a constant, to have a balance")
+                .disabled(),
+            false => role(key, guess, otherwise),
+        };
+        let mut entries = vec![
             DraftChannel::new(
                 "fluid",
                 fluid,
                 "GUESS: water, air, steam, \"ethylene-glycol 30 %\" and others",
             ),
             role("t_in", side.t_in, "20 degC"),
-            role("t_out", side.t_out, "20 degC"),
-            role("flow", side.flow, "3.5 L/min ± 2 %"),
-        ]
+            optional("t_out", side.t_out, "20 degC"),
+            optional("flow", side.flow, "3.5 L/min ± 2 %"),
+        ];
+        if let Some(velocity) = &side.velocity {
+            let passage = DraftChannel {
+                text: "passage = { diameter = \"20 mm\", flow_area = \"3 cm2\" }".into(),
+                remark: "for Re; the area gives a duty too".into(),
+            };
+            entries.extend([
+                DraftChannel::new(
+                    "velocity",
+                    self.name_of(velocity),
+                    "in place of `flow`; it needs the next line",
+                )
+                .disabled(),
+                passage.disabled(),
+            ]);
+        }
+        entries
     }
 
     fn log(&self, given: &toml::Table) -> Vec<DraftChannel> {

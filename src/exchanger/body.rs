@@ -130,6 +130,11 @@ pub trait Body: Debug + Send + Sync {
     ) {
     }
 
+    /// Whether `task` works out films, and so takes each side's fouling into account.
+    fn has_films(&self, task: Task) -> bool {
+        task.predicts() || self.walls().is_some()
+    }
+
     /// Its keys that make no difference to `task`, whether or not they are given.
     fn unused_keys(&self, _task: Task) -> Vec<&'static str> {
         Vec::new()

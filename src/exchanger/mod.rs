@@ -86,6 +86,11 @@ impl Exchanger {
         self.body.cautions(task)
     }
 
+    /// Whether `task` works out films, and so takes each side's fouling into account.
+    pub fn has_films(&self, task: Task) -> bool {
+        self.body.has_films(task)
+    }
+
     /// The model in use; none if nothing can be predicted.
     pub fn model(&self) -> Option<&'static Model> {
         self.body.model().ok()

@@ -102,7 +102,10 @@ impl Exchanger {
 
 fn check_condensation(flows: &Flows, sheet: &mut Worksheet) {
     let (air, coolant) = (&flows.hot.inlet, flows.cold.inlet.temperature);
-    if !sheet.keeps_findings() || !matches!(air.fluid, Fluid::Air) {
+    if !sheet.keeps_findings()
+        || !matches!(air.fluid, Fluid::Air)
+        || flows.hot.moisture.is_some_and(|moisture| moisture.is_measured)
+    {
         return;
     }
     if let Some(dew_point) =

@@ -1,22 +1,21 @@
 //! One set of readings → each side's duty, the energy balance, and the duty that the results rest on.
 
 use crate::base::text::{fixed, percent, plain};
-use crate::channel::Readings;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::rig::{Acceptance, Duty, Setup};
-use crate::stream::{Flow, Flows, Metering, StreamKey};
+use crate::stream::{Conditions, Flow, Flows, Metering, StreamKey};
 
 /// Both sides, with whatever one of them lacks found from the other, and their duty; NaN if there is none.
 ///
 /// `hot_weight` is the hot duty's share in a weighted one.
 pub(super) fn close<'a>(
     setup: &'a Setup,
-    readings: Readings,
+    now: Conditions,
     hot_weight: f64,
     sheet: &mut Worksheet,
 ) -> (Flows<'a>, f64) {
-    let (mut flows, now) = (setup.flows(readings, sheet), setup.conditions(readings));
+    let mut flows = setup.flows_in(now, sheet);
     sheet.heading("The energy balance");
     let duties = Sides::new(|side| {
         let stream = &setup.streams[side];
@@ -43,7 +42,7 @@ pub(super) fn close<'a>(
         if sheet.keeps_findings() {
             sheet.flag(Flag::NoBalance, other.why_no_duty());
         }
-        flows[side] = other.completed(flows[side], duty, sheet);
+        flows[side] = other.completed(flows[side], duty, now, sheet);
     }
     (flows, duty)
 }
@@ -76,10 +75,20 @@ fn check_directions(
     let are_streams = setup.streams.hot.has_fluid() && setup.streams.cold.has_fluid();
     let span = sheet.values.or_nan(Q::THotIn) - sheet.values.or_nan(Q::TColdIn);
     if span < 0.0 {
+        let cause = match flows
+            .hot
+            .path
+            .filter(|path| path.is_flat && setup.streams.hot.inputs.has(StreamKey::Pressure))
+        {
+            Some(_) => {
+                "the streams may be swapped, or `hot.pressure` may be a gauge pressure, whose unit is such as kPag"
+            }
+            None => "the streams may be swapped",
+        };
         return sheet.flag(
             Flag::WrongDirection,
             format_args!(
-                "The hot inlet is {} K colder than the cold inlet: the streams may be swapped.",
+                "The hot inlet is {} K colder than the cold inlet: {cause}.",
                 fixed(-span, 2)
             ),
         );
@@ -100,7 +109,8 @@ fn check_directions(
         setup.streams[side].inputs.has(StreamKey::TOut) && !flows[side].inlet.is_isothermal()
     };
     let stands_still = |side: Side| {
-        changes[side] == 0.0 && (is_measured(side) || flows[side].inlet.is_isothermal())
+        changes[side] == 0.0
+            && (is_measured(side) || flows[side].path.is_some_and(|path| path.is_flat))
     };
     if are_streams && Side::BOTH.into_iter().all(stands_still) {
         sheet.flag(Flag::WrongDirection, "Neither stream changes temperature, so no heat passes.");

@@ -10,7 +10,10 @@ use crate::results::{Finding, Flag, Quantity as Q};
 pub(super) fn against_limits(point: &mut Point, channels: &[Channel]) {
     let found =
         Side::BOTH.into_iter().flat_map(|side| [no_flow(point, side), crossing(point, side)]);
-    let found: Vec<_> = found.chain([unexplained_imbalance(point, channels)]).flatten().collect();
+    let found: Vec<_> = found
+        .chain([unexplained_imbalance(point, channels), negative_pinch(point)])
+        .flatten()
+        .collect();
     for (flag, sentence) in found {
         Finding::add(&mut point.findings, flag, sentence);
     }
@@ -33,7 +36,11 @@ fn no_flow(point: &Point, side: Side) -> Option<(Flag, String)> {
 fn crossing(point: &Point, side: Side) -> Option<(Flag, String)> {
     let (outlet, inlet) = side.pick((Q::THotOut, Q::TColdIn), (Q::TColdOut, Q::THotIn));
     let beyond = side.sign() * (point.values.get(outlet)? - point.values.get(inlet)?);
-    let is_explained = point.findings.iter().any(|finding| finding.flag == Flag::WrongDirection);
+    let is_explained = point
+        .findings
+        .iter()
+        .any(|finding| matches!(finding.flag, Flag::WrongDirection | Flag::WetSurface))
+        || point.setup.streams[side].is_isothermal() && !point.setup.streams[side].follows_path();
     if beyond <= 0.0 || is_explained {
         return None;
     }
@@ -43,6 +50,19 @@ fn crossing(point: &Point, side: Side) -> Option<(Flag, String)> {
         let (way, other) = (side.pick("colder", "hotter"), side.other());
         let sentence = format!("The {side} stream leaves {} K {way} than the {other} stream enters, which no exchanger can do.", fixed(beyond, 2));
         (Flag::BeyondMaxEffectiveness, sentence)
+    })
+}
+
+/// Heat would have to flow from cold to hot somewhere inside.
+fn negative_pinch(point: &Point) -> Option<(Flag, String)> {
+    let pinch = point.values.get(Q::Pinch).filter(|_| {
+        point.findings.iter().all(|finding| {
+            !matches!(finding.flag, Flag::WrongDirection | Flag::BeyondMaxEffectiveness)
+        })
+    })?;
+    (-pinch > point.limits.get(Q::Pinch).unwrap_or(0.0)).then(|| {
+        let sentence = format!("Inside the exchanger the hot side would be {} K colder than the cold: check the pressure, which may be a gauge's, and the `arrangement`.", fixed(-pinch, 2));
+        (Flag::WrongDirection, sentence)
     })
 }
 

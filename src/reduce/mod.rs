@@ -8,6 +8,7 @@ mod conductance;
 mod effects;
 mod health;
 mod monte_carlo;
+mod phase_change;
 mod point;
 mod prediction;
 mod resolution;
@@ -26,10 +27,11 @@ pub use uncertainty::{Nudged, effect, limits_from};
 use crate::base::error::Result;
 use crate::channel::Readings;
 use crate::exchanger::{FilmFactors, Measurement};
+use crate::physics::thermal::{Side, Sides};
 use crate::results::{Detail, Flag, Quantity, Values, Worksheet};
 use crate::rig::{Duty, Rig, Setup};
 use crate::steady::Plateau;
-use crate::stream::Flows;
+use crate::stream::{Conditions, Flows, Margins};
 
 #[derive(Clone, Debug)]
 pub struct Reducer {
@@ -44,20 +46,27 @@ pub struct Reducer {
 
 /// All that a reduction rests on, beside the readings.
 #[derive(Clone, Copy)]
-struct Basis<'a> {
+struct Premises<'a> {
     setup: &'a Setup,
     factors: FilmFactors,
     hot_weight: f64,
+    doubts: Sides<Margins>,
 }
 
-impl<'a> Basis<'a> {
+impl<'a> Premises<'a> {
     fn of(point: &'a Point) -> Self {
-        Self { setup: &point.setup, factors: FilmFactors::default(), hot_weight: point.hot_weight }
+        Self {
+            setup: &point.setup,
+            factors: FilmFactors::default(),
+            hot_weight: point.hot_weight,
+            doubts: point.doubts,
+        }
     }
 
     fn measure(self, readings: Readings, sheet: &mut Worksheet) -> Measurement<'a> {
-        let (flows, duty) = balance::close(self.setup, readings, self.hot_weight, sheet);
-        conductance::reduce(self.setup, flows, duty, self.setup.room(readings), self.factors, sheet)
+        let now = Conditions { doubts: self.doubts, ..self.setup.conditions(readings) };
+        let (flows, duty) = balance::close(self.setup, now, self.hot_weight, sheet);
+        conductance::reduce(self.setup, flows, duty, now.room, self.factors, sheet)
     }
 }
 
@@ -103,6 +112,7 @@ impl Reducer {
         {
             point.setup = Arc::new(setup);
         }
+        point.doubts = self.doubts(&point);
         if point.setup.accept.duty == Duty::Weighted {
             point.values = self.values_at(&point, &point.means());
             let effects = self.effects(&point);
@@ -114,6 +124,37 @@ impl Reducer {
         Worksheet { values: point.values, findings: point.findings, .. } =
             self.worksheet(&point, Detail::Findings);
         point
+    }
+
+    /// The limit of each margin that decides how a side is reduced.
+    fn doubts(&self, point: &Point) -> Sides<Margins> {
+        // The margins borrow the places of the end temperatures, so that their errors are found like any result's.
+        let places = |side: Side| {
+            side.pick(
+                [Quantity::THotIn, Quantity::THotOut],
+                [Quantity::TColdIn, Quantity::TColdOut],
+            )
+        };
+        let margins = |premises: Premises, readings: Readings| {
+            let (now, mut values) = (premises.setup.conditions(readings), Values::default());
+            for side in Side::BOTH {
+                let margins = premises.setup.streams[side].margins(now).into_iter().flatten();
+                places(side)
+                    .into_iter()
+                    .zip(margins)
+                    .for_each(|(place, margin)| values.set(place, margin));
+            }
+            values
+        };
+        if !Side::BOTH.iter().any(|&side| point.setup.streams[side].has_margins()) {
+            return Sides::default();
+        }
+        let base = margins(Premises::of(point), point.readings(&point.means()));
+        let limits = limits_from(
+            &base,
+            self.effects_on(point, &base, margins).iter().map(|effect| &effect.results),
+        );
+        Sides::new(|side| places(side).map(|place| limits.get(place).unwrap_or(0.0)))
     }
 
     fn add_limits(&self, point: &mut Point) {
@@ -135,14 +176,14 @@ impl Reducer {
                 format_args!("This point's numbers describe no exchanger: {fault}."),
             );
         }
-        self.work(Basis::of(point), point.readings(&means), &mut sheet);
+        self.work(Premises::of(point), point.readings(&means), &mut sheet);
         health::check_grids(point, channels, &mut sheet);
         sheet
     }
 
     /// The results that `point` would have if its channels had these `means`.
     pub fn values_at(&self, point: &Point, means: &[f64]) -> Values {
-        self.trial(Basis::of(point), point.readings(means))
+        self.trial(Premises::of(point), point.readings(means))
     }
 
     /// The relative uncertainty that the point's UA would have with a weighted duty.
@@ -159,20 +200,20 @@ impl Reducer {
         weighted.limits.or_nan(Quantity::Ua) / weighted.values.or_nan(Quantity::Ua)
     }
 
-    fn trial(&self, basis: Basis, readings: Readings) -> Values {
+    fn trial(&self, premises: Premises, readings: Readings) -> Values {
         let mut sheet = Worksheet::scratch();
-        self.work(basis, readings, &mut sheet);
+        self.work(premises, readings, &mut sheet);
         sheet.values
     }
 
-    fn work(&self, basis: Basis, readings: Readings, sheet: &mut Worksheet) {
-        let measured = basis.measure(readings, sheet);
-        if self.compares && !basis.setup.exchanger.is_provisional {
+    fn work(&self, premises: Premises, readings: Readings, sheet: &mut Worksheet) {
+        let measured = premises.measure(readings, sheet);
+        if self.compares && !premises.setup.exchanger.is_provisional {
             prediction::add(
-                basis.setup,
+                premises.setup,
                 &measured,
-                basis.setup.conditions(readings),
-                basis.factors,
+                premises.setup.conditions(readings),
+                premises.factors,
                 sheet,
             );
         }
@@ -182,7 +223,7 @@ impl Reducer {
     /// The UA that the model gives for this point's streams, against a factor on the outside film.
     pub fn model_ua<'a>(&self, point: &'a Point) -> impl Fn(f64) -> f64 + use<'a> {
         let measured =
-            Basis::of(point).measure(point.readings(&point.means()), &mut Worksheet::scratch());
+            Premises::of(point).measure(point.readings(&point.means()), &mut Worksheet::scratch());
         move |shell| {
             let (factors, sheet) = (FilmFactors { shell, tube: 1.0 }, &mut Worksheet::scratch());
             point.setup.exchanger.conductance(&measured.flows, measured.duty, factors, sheet).fouled
@@ -196,7 +237,7 @@ pub fn close_balance<'a>(
     readings: Readings,
     sheet: &mut Worksheet,
 ) -> (Flows<'a>, f64) {
-    balance::close(setup, readings, 0.5, sheet)
+    balance::close(setup, setup.conditions(readings), 0.5, sheet)
 }
 
 /// The hot duty's share, when each counts by the inverse square of its limit.

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use super::balance;
 use super::effects::Effects;
 use super::spread::Spread;
 use crate::channel::{Calibration, Readings};
-use crate::results::{Finding, Values};
+use crate::physics::thermal::Sides;
+use crate::results::{Finding, Values, Worksheet};
 use crate::rig::Setup;
 use crate::steady::Plateau;
+use crate::stream::{Conditions, Flows, Margins};
 
 /// The log or live rig that points come from.
 #[derive(Clone, Debug)]
@@ -28,6 +31,8 @@ pub struct Point {
     pub case: usize,
     /// The hot duty's share in a weighted duty, which is held while errors are nudged.
     pub hot_weight: f64,
+    /// The limits of each side's margins, which are held likewise.
+    pub doubts: Sides<Margins>,
     pub values: Values,
     /// The 95 % limit of each value.
     pub limits: Values,
@@ -50,6 +55,7 @@ impl Point {
             setup,
             case: 0,
             hot_weight: 0.5,
+            doubts: Sides::default(),
             values: Values::default(),
             limits: Values::default(),
             effects: Effects::default(),
@@ -76,6 +82,14 @@ impl Point {
     /// Of each channel, in order.
     pub fn means(&self) -> Vec<f64> {
         self.plateau.levels.iter().map(|level| level.mean).collect()
+    }
+
+    /// Both sides as they were reduced, with any flow or end that was found.
+    pub fn flows(&self) -> Flows<'_> {
+        let means = self.means();
+        let now =
+            Conditions { doubts: self.doubts, ..self.setup.conditions(self.readings(&means)) };
+        balance::close(&self.setup, now, self.hot_weight, &mut Worksheet::scratch()).0
     }
 
     /// These values, as readings of this point's channels.

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::causes::{Movement, causes};
 use super::effects::Effect;
-use super::{Basis, Point, Reducer};
+use super::{Point, Premises, Reducer};
 use crate::channel::{Channel, ChannelId, Readings};
 use crate::results::Values;
 use crate::rig::{Case, Setup};
@@ -63,7 +63,17 @@ pub fn limits_from<'a>(values: &Values, effects: impl Iterator<Item = &'a Values
 impl Reducer {
     /// What one limit of each cause does to the point.
     pub(super) fn effects(&self, point: &Point) -> Vec<Effect> {
-        let (basis, means, base) = (Basis::of(point), point.means(), &point.values);
+        self.effects_on(point, &point.values, |premises, readings| self.trial(premises, readings))
+    }
+
+    /// What one limit of each cause does to whatever `trial` works out, which is `base` for the point as it is.
+    pub(super) fn effects_on(
+        &self,
+        point: &Point,
+        base: &Values,
+        trial: impl Fn(Premises, Readings) -> Values,
+    ) -> Vec<Effect> {
+        let (premises, means) = (Premises::of(point), point.means());
         let (case, channels) = (&self.rig.cases[point.case], &self.rig.channels);
         let nudged = match case.settings.is_empty() {
             true => Cow::Borrowed(&self.nudged[point.case]),
@@ -71,12 +81,12 @@ impl Reducer {
         };
         let with_setup = |setup: &Setup, readings: Readings| {
             // Only the numbers may differ: the point may be tried with another choice of duty.
-            match setup.accept.duty == basis.setup.accept.duty {
-                true => self.trial(Basis { setup, ..basis }, readings),
-                false => self.trial(
-                    Basis {
-                        setup: &Setup { accept: basis.setup.accept, ..setup.clone() },
-                        ..basis
+            match setup.accept.duty == premises.setup.accept.duty {
+                true => trial(Premises { setup, ..premises }, readings),
+                false => trial(
+                    Premises {
+                        setup: &Setup { accept: premises.setup.accept, ..setup.clone() },
+                        ..premises
                     },
                     readings,
                 ),
@@ -97,7 +107,7 @@ impl Reducer {
                             &case.setup_at(channels, &moved, Vec::new()).ok()?,
                             readings,
                         )),
-                        false => Some(self.trial(basis, readings)),
+                        false => Some(trial(premises, readings)),
                     }
                 };
                 effect(base, moved).combined(base, |effect, _| effect / scale)
@@ -121,7 +131,10 @@ impl Reducer {
                 }
                 Movement::Film(film) => (
                     effect(base, |step| {
-                        Some(self.trial(Basis { factors: film.erring_by(step), ..basis }, readings))
+                        Some(trial(
+                            Premises { factors: film.erring_by(step), ..premises },
+                            readings,
+                        ))
                     }),
                     Vec::new(),
                 ),

@@ -5,20 +5,25 @@ pub enum Task {
     Reduce,
     /// A reduction, with the model's predictions beside it.
     Compare,
+    /// A reduction, and a search for the cause of its imbalances.
+    Diagnose,
+    /// A reduction, and a Wilson plot of its points.
+    Wilson,
     Rate,
     Size,
 }
 
 impl Task {
-    pub const ALL: [Self; 4] = [Self::Reduce, Self::Compare, Self::Rate, Self::Size];
+    pub const ALL: [Self; 6] =
+        [Self::Reduce, Self::Diagnose, Self::Wilson, Self::Compare, Self::Rate, Self::Size];
 
     /// Whether it works from readings.
     pub fn measures(self) -> bool {
-        matches!(self, Self::Reduce | Self::Compare)
+        !matches!(self, Self::Rate | Self::Size)
     }
 
     /// Whether it uses the exchanger's model.
     pub fn predicts(self) -> bool {
-        self != Self::Reduce
+        matches!(self, Self::Compare | Self::Rate | Self::Size)
     }
 }

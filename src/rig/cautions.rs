@@ -7,32 +7,88 @@ use crate::base::keys::Tolerances;
 use crate::base::text::{join_and, quoted};
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
-use crate::results::Task;
-use crate::stream::StreamKey;
+use crate::results::{Quantity, Task};
+use crate::stream::{ExchangerUse, StreamKey};
 
 impl Rig {
     /// Sentences for a command that does these `tasks`. With none, only what no command would use is named.
     pub fn cautions(&self, tasks: &[Task]) -> Vec<String> {
         let unused = self.unused_keys(if tasks.is_empty() { &Task::ALL } else { tasks });
         let by = if tasks.is_empty() { "No command uses" } else { "This command does not use" };
-        let unused =
-            (!unused.is_empty()).then(|| format!("{by} {}.", join_and(unused.iter().map(quoted))));
+        let unused = (!unused.is_empty()).then(|| {
+            let (keys, verb) = (
+                join_and(unused.iter().map(quoted)),
+                if unused.len() == 1 { "it changes" } else { "they change" },
+            );
+            format!(
+                "{by} {keys}, so {verb} nothing here. docs/rig-file.md says what each key is for."
+            )
+        });
         let measured = self.results();
         let lacking =
             self.own_results.built_in_used().filter(|quantity| !measured.contains(quantity));
-        let lacking = lacking.filter(|_| tasks == [Task::Reduce]).map(|quantity| {
-            format!(
-                "[results] uses {}, which a measured point of this rig does not have.",
-                quoted(quantity.name())
-            )
-        });
-        let mut assumed = self.setup.defaults();
+        let lacking = lacking
+            .filter(|_| !tasks.is_empty() && !tasks.iter().any(|task| task.predicts()))
+            .map(|quantity| {
+                format!(
+                    "[results] uses {}, which a measured point of this rig does not have.",
+                    quoted(quantity.name())
+                )
+            });
+        let mut assumed = self.defaults(tasks);
         for caution in tasks.iter().flat_map(|&task| self.setup.exchanger.cautions(task)) {
             if !assumed.contains(&caution) {
                 assumed.push(caution);
             }
         }
         assumed.into_iter().chain(unused).chain(lacking).collect()
+    }
+
+    /// Sentences on the defaults that move a result.
+    fn defaults(&self, tasks: &[Task]) -> Vec<String> {
+        let (setup, mut said) = (&self.setup, Vec::new());
+        let measures = tasks.is_empty() || tasks.iter().any(|task| task.measures());
+        for (side, stream) in Side::BOTH.map(|side| (side, &setup.streams[side])) {
+            let has_pressure = stream.inputs.has(StreamKey::Pressure);
+            if *stream.fluid() == Fluid::Air && !has_pressure && setup.ambient_pressure.is_some() {
+                said.push(format!("`{side}.pressure` is not given, so the air is taken at 1 atm and not at `ambient_pressure`; pressure = \"0 kPag\" puts it at the room's."));
+            }
+            let is_arranged =
+                self.cases[0].gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
+            if measures
+                && stream.follows_path()
+                && setup.streams[side.other()].has_fluid()
+                && !is_arranged
+                && (*stream.fluid() != Fluid::Steam || stream.inputs.has(StreamKey::TOut))
+            {
+                said.push(
+                    "`exchanger.arrangement` is not given, so UA is that of counterflow.".into(),
+                );
+            }
+            let is_found =
+                stream.is_present() && !stream.has_duty() && setup.streams[side.other()].has_duty();
+            if tasks.is_empty() && !self.channels.is_empty() && is_found {
+                said.push(stream.why_no_duty());
+            }
+            let has_area = self.cases[0].gives("exchanger.area");
+            if measures
+                && stream.passage().is_some()
+                && setup.streams[side.other()].inputs.has(StreamKey::Wall)
+                && !has_area
+            {
+                said.push(format!(
+                    "There is no h_{side} or nu_{side} without the wall's `exchanger.area`."
+                ));
+            }
+        }
+        if Side::BOTH
+            .iter()
+            .all(|&side| setup.streams[side].has_fluid() && setup.streams[side].is_isothermal())
+        {
+            said.push("Both sides may condense or boil: t_sat, superheat, subcooling and the qualities are those of the hot side, where it has a saturation state.".into());
+        }
+        said.dedup();
+        said
     }
 
     /// The dotted keys that are given, and that none of these tasks uses in any case.
@@ -67,21 +123,13 @@ impl Case {
 }
 
 impl Setup {
-    fn defaults(&self) -> Vec<String> {
-        let at_default = |&side: &Side| {
-            *self.streams[side].fluid() == Fluid::Air
-                && !self.streams[side].inputs.has(StreamKey::Pressure)
-        };
-        let air = Side::BOTH.into_iter().find(at_default).filter(|_| self.ambient_pressure.is_some()).map(|side| format!(
-            "`{side}.pressure` is not given, so the air is taken at 1 atm and not at `ambient_pressure`; pressure = \"0 kPag\" puts it at the room's."
-        ));
-        air.into_iter().collect()
-    }
-
     /// The dotted keys that make no difference to `task`, whether or not they are given.
     fn unused_keys(&self, task: Task, rig: &Rig) -> Vec<String> {
         let mut exchanger = self.exchanger.unused_keys(task);
-        let is_immaterial = |side| self.streams[side].is_isothermal();
+        let is_immaterial = |side| {
+            self.streams[side].is_isothermal()
+                && !(task.measures() && self.streams[side].follows_path())
+        };
         if Side::BOTH.into_iter().any(is_immaterial) {
             exchanger.push("arrangement");
         }
@@ -102,9 +150,23 @@ impl Setup {
         if !Side::BOTH.into_iter().any(|side| self.streams[side].may_have_gauge(&rig.channels)) {
             others.push("ambient_pressure");
         }
-        let films_are_found = self.exchanger.walls().is_some();
+        let has_dead_state =
+            task.measures() && self.exchanger.results().contains(&Quantity::KaysCrawford);
+        let is_diagnosed = task == Task::Diagnose && self.has_balance();
+        if !has_dead_state && !is_diagnosed && self.streams.hot.loss().is_none() {
+            others.push("ambient_temperature");
+        }
+        // A comparison tries every model that applies.
+        if task == Task::Compare {
+            exchanger.push("model");
+        }
+        let has_own_model = rig.cases[0].gives("exchanger.model") && rig.cases[0].gives("models");
+        let usage = ExchangerUse {
+            has_geometry: self.exchanger.walls().is_some() || has_own_model,
+            has_films: self.exchanger.has_films(task),
+        };
         let of_streams = Side::BOTH.into_iter().flat_map(|side| {
-            let keys = self.streams[side].unused_keys(task, films_are_found, &rig.channels);
+            let keys = self.streams[side].unused_keys(task, usage, &rig.channels);
             keys.into_iter().map(move |key| format!("{side}.{key}"))
         });
         let exchanger = exchanger.into_iter().map(|key| format!("exchanger.{key}"));

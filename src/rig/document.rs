@@ -21,6 +21,8 @@ pub(super) const RIVALS: &[Rivals] = &[
     Rivals { table: &["cold"], sets: METERS },
     Rivals { table: &["hot"], sets: HYGROMETERS },
     Rivals { table: &["cold"], sets: HYGROMETERS },
+    Rivals { table: &["hot"], sets: OUTLET_HUMIDITY },
+    Rivals { table: &["cold"], sets: OUTLET_HUMIDITY },
     Rivals {
         table: &["*", "fluid"],
         sets: &[
@@ -42,7 +44,15 @@ pub(super) const RIVALS: &[Rivals] = &[
     Rivals { table: &["exchanger"], sets: &[&["ua"], &["u"]] },
 ];
 const METERS: &[&[&str]] = &[&["flow"], &["nozzles"], &["velocity"]];
-const HYGROMETERS: &[&[&str]] = &[&["wet_bulb"], &["relative_humidity"], &["dew_point"]];
+const HYGROMETERS: &[&[&str]] =
+    &[&["wet_bulb"], &["relative_humidity"], &["dew_point"], &["humidity_ratio"]];
+const OUTLET_HUMIDITY: &[&[&str]] = &[
+    &["wet_bulb_out"],
+    &["relative_humidity_out"],
+    &["dew_point_out"],
+    &["humidity_ratio_out"],
+    &["condensate", "t_condensate"],
+];
 
 /// Reads a fluid's property table. The reader of tables lies in a later layer, so it is handed in.
 pub type TableReader = fn(&Path) -> Result<Vec<TableRow>>;

@@ -2,6 +2,7 @@
 
 use super::setup::Setup;
 use crate::exchanger::{Correlation, Headlines};
+use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
 use crate::results::Quantity::{self, *};
 
@@ -45,6 +46,33 @@ const HOT_ALONE: Headlines =
 const COLD_ALONE: Headlines =
     Headlines { live: &[Q, MCold, TColdIn, TColdOut], live_plot: &[of(Q, MCold)], ..WITH_PASSAGES };
 
+const OF_TWO_PHASES: &[Quantity] =
+    &[TSat, Superheat, Subcooling, QualityOut, Pinch, UaSat, U, ReDh, HMod, JMod, F, HShell];
+
+const TWO_PHASE: Headlines = Headlines {
+    table: OF_TWO_PHASES,
+    report: OF_TWO_PHASES,
+    budget: &[Superheat, Subcooling, JMod],
+    predictions: &[UaModel, JModel, FModel],
+    correlations: &[of(JMod, ReDh), of(F, ReDh), of(NuShell, ReShell), of(NuTube, ReTube)],
+    live: &[Q, Ua, TSat, Superheat, Subcooling, Pinch],
+    live_plot: &[of(Ua, Q)],
+};
+const TWO_PHASE_ALONE: Headlines =
+    Headlines { live: &[Q, TSat, Superheat, Subcooling], live_plot: &[of(Q, TSat)], ..TWO_PHASE };
+
+const OF_WET_AIR: &[Quantity] =
+    &[QSensible, QLatent, Shr, MCondensate, EffectivenessWet, TSat, Superheat, ReDh, JMod, F];
+
+const WET_AIR: Headlines = Headlines {
+    table: OF_WET_AIR,
+    report: OF_WET_AIR,
+    budget: &[Q, Shr, EffectivenessWet],
+    live: &[Q, QSensible, QLatent, Shr, MCondensate, EffectivenessWet, Superheat],
+    live_plot: &[of(EffectivenessWet, MHot)],
+    ..TWO_PHASE
+};
+
 impl Setup {
     /// The built-in results of a measured point, in the order of the output.
     pub fn results(&self) -> Vec<Quantity> {
@@ -61,7 +89,13 @@ impl Setup {
     /// Its exchanger's, unless the sides say more about what the rig is for.
     pub fn headlines(&self) -> &'static Headlines {
         let has_passage = |side: Side| self.streams[side].passage().is_some();
+        let has_path = Side::BOTH.iter().any(|&side| {
+            self.streams[side].follows_path() && *self.streams[side].fluid() != Fluid::Steam
+        });
         match (self.lone_side(), self.contact) {
+            _ if self.streams.hot.needs_other_inlet() => &WET_AIR,
+            (None, None) if has_path => &TWO_PHASE,
+            (Some(_), _) if has_path => &TWO_PHASE_ALONE,
             (Some(side), _) => side.pick(&HOT_ALONE, &COLD_ALONE),
             (_, Some(contact)) if has_passage(contact.wall.other()) => {
                 contact.wall.pick(&HEATED_PASSAGE, &COOLED_PASSAGE)

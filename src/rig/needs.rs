@@ -4,7 +4,7 @@ use super::accept::Duty;
 use super::setup::Setup;
 use crate::base::error::Result;
 use crate::base::text::{join_and, join_or, quoted};
-use crate::channel::{Channel, has_stated_limit};
+use crate::channel::{Channel, Role, has_stated_limit};
 use crate::physics::thermal::Side;
 use crate::stream::{Stream, StreamKey};
 
@@ -81,7 +81,9 @@ impl Setup {
             return Ok(());
         }
         for side in Side::BOTH {
-            for (key, input) in self.streams[side].duty_inputs() {
+            for (key, input) in
+                self.streams[side].duty_inputs().filter(|(key, _)| key.role() != Role::Pressure)
+            {
                 let bare = input.channels().find(|&id| !has_stated_limit(channels, id));
                 let help = match bare {
                     Some(id) => {

@@ -87,7 +87,17 @@ impl Setup {
     pub fn conditions<'a>(&self, readings: Readings<'a>) -> Conditions<'a> {
         let atmosphere =
             self.ambient_pressure.as_ref().map_or(ATMOSPHERE, |pressure| pressure.value(readings));
-        Conditions { readings, atmosphere, room: self.room(readings) }
+        let mut now = Conditions {
+            readings,
+            atmosphere,
+            room: self.room(readings),
+            facing: f64::NAN,
+            doubts: Sides::default(),
+        };
+        if self.streams.hot.needs_other_inlet() {
+            now.facing = self.streams.cold.inlet(now, &mut Worksheet::scratch()).temperature;
+        }
+        now
     }
 
     /// The room's temperature, which is also the dead state.
@@ -102,13 +112,17 @@ impl Setup {
 
     /// Both streams as measured.
     pub fn flows(&self, readings: Readings, sheet: &mut Worksheet) -> Flows<'_> {
+        self.flows_in(self.conditions(readings), sheet)
+    }
+
+    pub fn flows_in(&self, now: Conditions, sheet: &mut Worksheet) -> Flows<'_> {
         Sides::new(|side| {
             match &self.streams[side] {
                 stream if stream.has_fluid() => sheet.heading(format_args!("The {side} stream")),
                 stream if stream.is_wall() => sheet.heading(format_args!("The {side} wall")),
                 _ => {}
             }
-            self.streams[side].flow(self.conditions(readings), sheet)
+            self.streams[side].flow(now, sheet)
         })
     }
 
@@ -158,7 +172,10 @@ fn read_streams(root: &Table, channels: &mut [Channel]) -> Result<Sides<Stream>>
         None => Ok(Stream::absent(side, first.place())),
     })?;
     let Sides { hot, cold } = &streams;
-    if [hot, cold].iter().all(|stream| stream.has_fluid() && stream.is_isothermal()) {
+    if [hot, cold]
+        .iter()
+        .all(|stream| stream.has_fluid() && stream.is_isothermal() && !stream.follows_path())
+    {
         let both = if hot.fluid() == cold.fluid() {
             format!("are {cold}")
         } else {

@@ -1,15 +1,20 @@
 //! The truth: what the exchanger makes of its inlets.
 
+use std::borrow::Cow;
+use std::f64::consts::PI;
+
 use crate::base::units::Dimension;
-use crate::channel::{Calibration, ChannelId, Input, Readings};
-use crate::exchanger::FilmFactors;
+use crate::channel::{Calibration, Channel, ChannelId, Input, Readings, Role};
+use crate::exchanger::{Exchanger, FilmFactors};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
-use crate::rig::{Rig, Setup};
-use crate::stream::{Flows, Inlet, Stream, StreamKey};
+use crate::rig::{Case, Rig, Setup};
+use crate::stream::{Flows, Inlet, Metering, Stream, StreamKey};
 
 /// The NTU that an exchanger with no model has at its first point.
 const USUAL_NTU: f64 = 0.9;
+/// The capacity rate, W/K, of a stream whose flow nothing else settles.
+pub const USUAL_CAPACITY: f64 = 400.0;
 
 /// Where an exchanger with no model is known: its UA, and the flows that give it.
 #[derive(Clone, Copy, Debug)]
@@ -22,11 +27,15 @@ struct Reference {
 pub struct Plant {
     pub setup: Setup,
     pub calibration: Calibration,
+    case: Case,
+    channels: Vec<Channel>,
     /// By channel: whether it follows from the others.
     outputs: Vec<bool>,
     /// None where the model is not used.
     model_factor: Option<f64>,
     reference: Reference,
+    /// The mass flow of a stream that has no meter.
+    pub unmetered: Sides<f64>,
 }
 
 /// The inputs of a stream that the exchanger settles.
@@ -34,27 +43,54 @@ fn outputs(stream: &Stream) -> impl Iterator<Item = &Input> {
     stream.settled().into_iter().filter_map(|key| stream.input(key))
 }
 
+/// The channels that a computed one is read from, and that serve nothing but formulas.
+fn free_sources(channels: &[Channel], id: ChannelId) -> Vec<ChannelId> {
+    let is_free = |source: &&ChannelId| {
+        channels[source.0]
+            .uses
+            .iter()
+            .all(|usage| matches!(usage.role, Role::Source | Role::Reported))
+    };
+    let sources = channels[id.0].signal.sources().iter().filter(is_free);
+    sources
+        .flat_map(|&source| {
+            if channels[source.0].is_computed() {
+                free_sources(channels, source)
+            } else {
+                vec![source]
+            }
+        })
+        .collect()
+}
+
 impl Plant {
     pub fn new(rig: &Rig, calibration: &Calibration) -> Self {
-        let streams = &rig.setup.streams;
+        let (streams, channels) = (&rig.setup.streams, &rig.channels);
         // A nozzle's temperature may be taken from an inlet's channel, which is then no output.
-        let mut uses_left: Vec<_> = rig.channels.iter().map(|channel| channel.uses.len()).collect();
-        outputs(&streams.hot)
-            .chain(outputs(&streams.cold))
-            .flat_map(Input::channels)
-            .for_each(|id| uses_left[id.0] -= 1);
+        let is_direct = |role| !matches!(role, Role::Source | Role::Reported);
+        let mut uses_left: Vec<_> = channels
+            .iter()
+            .map(|channel| channel.uses.iter().filter(|usage| is_direct(usage.role)).count())
+            .collect();
+        let settled: Vec<_> =
+            outputs(&streams.hot).chain(outputs(&streams.cold)).flat_map(Input::channels).collect();
+        settled.iter().for_each(|id| uses_left[id.0] -= 1);
+        let mut outputs = vec![false; channels.len()];
+        for id in settled.into_iter().filter(|id| uses_left[id.0] == 0) {
+            let sources =
+                if channels[id.0].is_computed() { free_sources(channels, id) } else { Vec::new() };
+            sources.into_iter().chain([id]).for_each(|id| outputs[id.0] = true);
+        }
         let is_modelled = rig.simulation.ua.is_none() && rig.setup.exchanger.model().is_some();
         Self {
             setup: Setup::clone(&rig.setup),
             calibration: calibration.clone(),
-            outputs: rig
-                .channels
-                .iter()
-                .zip(uses_left)
-                .map(|(channel, left)| left == 0 && !channel.uses.is_empty())
-                .collect(),
+            case: rig.cases[0].clone(),
+            channels: channels.clone(),
+            outputs,
             model_factor: is_modelled.then_some(rig.simulation.ua_factor),
             reference: Reference { ua: f64::NAN, flows: Sides::default() },
+            unmetered: Sides::new(|_| f64::NAN),
         }
     }
 
@@ -66,18 +102,52 @@ impl Plant {
         Readings { values, calibration: &self.calibration }
     }
 
+    /// Both sides as they truly enter, with all that the rig does not measure made up.
     pub fn inlets(&self, values: &[f64]) -> Sides<Inlet<'_>> {
-        self.setup.inlets(self.readings(values), &mut Worksheet::scratch())
+        /// How far from a lone stream the side is that it does not see, K.
+        const UNSEEN: f64 = 15.0;
+        let measured = self.setup.inlets(self.readings(values), &mut Worksheet::scratch());
+        Sides::new(|side| {
+            let (inlet, stream) = (measured[side], &self.setup.streams[side]);
+            match (inlet.metering, stream.passage()) {
+                _ if !stream.has_fluid() && !stream.inputs.has(StreamKey::Wall) => {
+                    Inlet::surface(side, measured[side.other()].temperature - side.sign() * UNSEEN)
+                }
+                (Metering::Velocity(speed, at), Some(passage)) => Inlet {
+                    metering: Metering::Volume(speed * PI * passage.diameter.powi(2) / 4.0, at),
+                    ..inlet
+                },
+                (Metering::Unmetered, _) if !inlet.is_isothermal() => {
+                    let usual = USUAL_CAPACITY
+                        / inlet.fluid.properties(inlet.state(inlet.temperature)).heat_capacity;
+                    let flow = Some(self.unmetered[side]).filter(|flow| flow.is_finite());
+                    Inlet { metering: Metering::Mass(flow.unwrap_or(usual)), ..inlet }
+                }
+                _ => inlet,
+            }
+        })
+    }
+
+    /// The exchanger, with any of its numbers that channels give.
+    pub fn exchanger(&self, values: &[f64]) -> Cow<'_, Exchanger> {
+        let read = || self.case.setup_at(&self.channels, values, Vec::new()).ok();
+        let own = self.setup.exchanger.is_provisional.then(read).flatten();
+        own.map_or(Cow::Borrowed(&self.setup.exchanger), |setup| Cow::Owned(setup.exchanger))
     }
 
     /// Fixes the UA, for where there is no model, at the point that `values` describe.
     pub fn refer_to(&mut self, values: &[f64], ua: Option<f64>) {
         let flows = after(&self.inlets(values), 0.0);
-        let ua = ua.unwrap_or(USUAL_NTU * flows.capacities().min());
+        let ua = ua.unwrap_or(
+            USUAL_NTU
+                * Some(flows.capacities().min())
+                    .filter(|least| least.is_finite())
+                    .unwrap_or(USUAL_CAPACITY),
+        );
         self.reference = Reference { ua, flows: Sides::new(|side| flows[side].mass_flow) };
     }
 
-    /// A stream's flow over that at the first point; 1 for one that condenses or boils, whose film does not depend on it.
+    /// A stream's flow over that at the first point; 1 for a side at one temperature.
     fn flow_ratio(&self, flows: &Flows, side: Side) -> f64 {
         if flows[side].inlet.is_isothermal() {
             1.0
@@ -86,65 +156,130 @@ impl Plant {
         }
     }
 
-    fn ua(&self, flows: &Flows, duty: f64) -> f64 {
-        let conductance = |factor| {
+    fn ua(&self, exchanger: &Exchanger, flows: &Flows, duty: f64) -> f64 {
+        let modelled = |factor| {
             factor
-                * self
-                    .setup
-                    .exchanger
+                * exchanger
                     .conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch())
                     .fouled
         };
-        self.model_factor.map(conductance).filter(|&ua| ua > 0.0).unwrap_or_else(|| {
-            // A wall, and two films that go as their flows to the power 0.8.
-            let film = |side| 0.4 * self.flow_ratio(flows, side).powf(-0.8);
-            self.reference.ua / (0.2 + film(Side::Hot) + film(Side::Cold))
+        self.model_factor.map(modelled).filter(|&ua| ua > 0.0).unwrap_or_else(|| {
+            // Films go as their flows to the power 0.8. Between two streams there is a wall as well.
+            let film = |side| self.flow_ratio(flows, side).powf(-0.8);
+            match self.setup.contact {
+                Some(contact) => self.reference.ua / film(contact.wall.other()),
+                None => self.reference.ua / (0.2 + 0.4 * film(Side::Hot) + 0.4 * film(Side::Cold)),
+            }
         })
     }
 
-    fn pressure_drop(&self, flows: &Flows, duty: f64, side: Side) -> f64 {
-        let modelled = self
-            .setup
-            .exchanger
+    fn pressure_drop(&self, exchanger: &Exchanger, flows: &Flows, duty: f64, side: Side) -> f64 {
+        let modelled = exchanger
             .conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch())
             .dp[side];
+        let blasius = 0.079 * flows[side].reynolds().powf(-0.25) * flows[side].drop_per_friction();
         let usual = if flows[side].inlet.fluid.is_gas() { 100.0 } else { 20e3 };
-        if modelled > 0.0 { modelled } else { usual * self.flow_ratio(flows, side).powf(1.8) }
+        [modelled, blasius]
+            .into_iter()
+            .find(|&drop| drop > 0.0)
+            .unwrap_or(usual * self.flow_ratio(flows, side).powf(1.8))
     }
 
     /// Sets the outputs among `values` to what the inputs lead to, with a `leak` in W/K to the room.
     pub fn respond(&self, values: &mut [f64], leak: f64) {
-        let inlets = self.inlets(values);
-        let duty =
-            self.setup.exchanger.duty_given(&inlets, |flows, duty| self.ua(flows, duty)).max(0.0);
-        let flows = after(&inlets, duty);
-        let lost = leak * (flows.hot.mean_temperature() - self.setup.room(self.readings(values)));
+        self.calibration.recompute(values);
+        let (before, exchanger) = (values.to_vec(), self.exchanger(values));
+        let (mut inlets, now) =
+            (self.inlets(values), self.setup.conditions(self.readings(&before)));
+        let ua = |flows: &Flows, duty| self.ua(&exchanger, flows, duty);
+        let mut duty = match self.setup.contact {
+            None => exchanger.duty_given(&inlets, ua).max(0.0),
+            Some(contact) => contact
+                .predict(&self.setup.streams[contact.wall], &inlets, now, ua)
+                .map_or(0.0, |(flows, duty)| {
+                    inlets[contact.wall] = flows[contact.wall].inlet;
+                    duty
+                }),
+        };
         for side in Side::BOTH {
-            let (stream, lost) = (&self.setup.streams[side], side.pick(lost, 0.0));
+            let (stream, flows) = (&self.setup.streams[side], after(&inlets, duty));
+            let lost = side.pick(leak * (flows.hot.mean_temperature() - now.room), 0.0);
             let mut flow = flows[side];
             if lost != 0.0 {
                 flow.t_out -= lost / flow.capacity();
             }
-            for (key, value) in stream.readings(&flow, duty + lost) {
-                self.put(values, stream.input(key), value);
+            if stream.inputs.has(StreamKey::Dp) {
+                self.put(
+                    values,
+                    stream,
+                    StreamKey::Dp,
+                    self.pressure_drop(&exchanger, &flows, duty, side),
+                );
             }
-            if let Some(dp) = stream.input(StreamKey::Dp) {
-                self.put(values, Some(dp), self.pressure_drop(&flows, duty, side));
+            for (key, value) in stream.readings(&flow, duty + lost, now) {
+                self.put(values, stream, key, value);
+            }
+            if stream.is_wall() && stream.has_duty() {
+                // A heater's power is fixed, so what leaks never reaches the stream.
+                duty = (duty - lost).max(0.0);
+            } else if stream.needs_other_inlet() {
+                // The water that condenses gives up its heat too.
+                let (now, sheet) =
+                    (self.setup.conditions(self.readings(values)), &mut Worksheet::scratch());
+                duty = stream
+                    .duty(&stream.flow(now, sheet), now, sheet)
+                    .filter(|whole| whole.is_finite())
+                    .map_or(duty, |whole| whole - lost);
             }
         }
     }
 
-    /// As `respond`, until a nozzle's temperature and the flow through it agree.
+    /// As `respond`, until the outputs that rest on each other agree.
     pub fn settle(&self, values: &mut [f64], leak: f64) {
-        (0..3).for_each(|_| self.respond(values, leak));
+        (0..4).for_each(|_| self.respond(values, leak));
     }
 
-    fn put(&self, values: &mut [f64], input: Option<&Input>, value: f64) {
-        for ChannelId(index) in input.into_iter().flat_map(Input::channels) {
-            if self.outputs[index] && value.is_finite() {
-                values[index] = value;
+    fn put(&self, values: &mut [f64], stream: &Stream, key: StreamKey, value: f64) {
+        for id in stream.channels(&[key]).filter(|id| self.outputs[id.0] && value.is_finite()) {
+            let is_gauge = key.role() == Role::Pressure && self.calibration.unit(id).gauge;
+            let datum = if is_gauge {
+                self.setup.conditions(self.readings(values)).atmosphere
+            } else {
+                0.0
+            };
+            self.assign(values, id, value - datum);
+        }
+    }
+
+    /// Gives a channel this value. A computed one gets it by moving its sources, all by one amount in their own units.
+    pub fn assign(&self, values: &mut [f64], id: ChannelId, value: f64) {
+        if !self.channels[id.0].is_computed() {
+            values[id.0] = value;
+            return self.calibration.recompute(values);
+        }
+        let sources = free_sources(&self.channels, id);
+        let shift = |values: &mut [f64], amount: f64| {
+            sources.iter().for_each(|&source| {
+                values[source.0] += amount * self.calibration.unit(source).factor()
+            });
+            self.calibration.recompute(values);
+            values[id.0]
+        };
+        // Newton's method, from smaller sources again if they start on the wrong side of a pole.
+        let start = values.to_vec();
+        for share in [1.0, 0.1, 1e-3] {
+            sources.iter().for_each(|source| values[source.0] = share * start[source.0]);
+            for _ in 0..30 {
+                const STEP: f64 = 1e-6;
+                let here = shift(values, 0.0);
+                if (value - here).abs() <= 1e-9 * value.abs() {
+                    return;
+                }
+                let step = (value - here) * STEP / (shift(&mut values.to_vec(), STEP) - here);
+                shift(values, step);
             }
         }
+        values.copy_from_slice(&start);
     }
 
     /// The rig a little after it was switched on, on its way to the `settled` values.
@@ -156,22 +291,19 @@ impl Plant {
             .chain(streams.hot.input(StreamKey::TIn));
         let warming =
             warming.filter(|input| input.dimension(&self.calibration) == Dimension::TEMPERATURE);
-        for ChannelId(index) in warming.flat_map(Input::channels) {
+        // Cooled air would start below its own dew point.
+        for ChannelId(index) in
+            warming.flat_map(Input::channels).filter(|_| !streams.hot.needs_other_inlet())
+        {
             values[index] = settled[index] - 0.3 * (settled[index] - cold).max(0.0);
         }
         values
     }
 }
 
-/// Both streams, once they have exchanged `duty`.
+/// Both sides, once they have exchanged `duty`.
 fn after<'a>(inlets: &Sides<Inlet<'a>>, duty: f64) -> Flows<'a> {
     Sides::new(|side| {
-        let inlet = inlets[side];
-        let t_out = if duty > 0.0 {
-            inlet.outlet(duty, inlets[side.other()].temperature)
-        } else {
-            inlet.temperature
-        };
-        inlet.leaving_at(t_out, &mut Worksheet::scratch())
+        inlets[side].leaving_at(inlets[side].outlet_after(duty), &mut Worksheet::scratch())
     })
 }

@@ -1,12 +1,11 @@
 //! The operating points: those of the rig file, or a campaign that suits the exchanger.
 
-use super::plant::Plant;
+use super::plant::{Plant, USUAL_CAPACITY};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Channel, ChannelId, Input, Role, Signal, unit_of};
-use crate::physics::fluid::air;
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::fluid::{State, air};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::rig::Rig;
@@ -29,38 +28,51 @@ const ROOM: f64 = 23.0;
 
 /// Every channel's setting at each point; there is at least one. It fixes the plant's reference too.
 pub fn points(rig: &Rig, plant: &mut Plant) -> Result<Vec<Vec<f64>>> {
-    let mut bench = Bench { rig, plant, values: Vec::new() };
+    let unset = |id: &&ChannelId| {
+        !rig.simulation.points.first().is_some_and(|first| first.iter().any(|(set, _)| set == *id))
+    };
+    if let Some(id) = rig.cases[0].settings.iter().find(unset) {
+        let name = &rig.channels[id.0].name;
+        return Err(Error::input(format!("channel {} describes the exchanger, so the simulator needs its value", quoted(name)))
+            .help(format!("give it in the first of the `points` of [simulation], as in points = [{{ {name} = 1 }}]")));
+    }
+    let mut bench = RigSettings { rig, plant, values: Vec::new() };
     bench.values =
         (0..rig.channels.len()).map(|index| bench.idle_value(ChannelId(index))).collect();
+    bench.plant.calibration.recompute(&mut bench.values);
     bench.choose_pressures();
     bench.choose_temperatures();
     bench.apply(0)?;
     bench.choose_humidity();
     let flows = bench.usual_flows();
+    bench.choose_power(flows);
+    bench.apply(0)?;
     let points = match rig.simulation.points.len() {
         0 => (0..SWEEP.len()).map(|index| bench.swept(flows, index)).collect(),
         count => {
             for side in Side::BOTH {
                 bench.set_flow(side, flows[side]);
             }
+            bench.choose_humidity();
             (0..count)
                 .map(|index| bench.apply(index).map(|()| bench.values.clone()))
                 .collect::<Result<Vec<_>>>()?
         }
     };
+    plant.unmetered = flows;
     plant.refer_to(&points[0], rig.simulation.ua);
     Ok(points)
 }
 
 /// The rig, with every channel at some setting.
 #[derive(Clone)]
-struct Bench<'a> {
+struct RigSettings<'a> {
     rig: &'a Rig,
     plant: &'a Plant,
     values: Vec<f64>,
 }
 
-impl<'a> Bench<'a> {
+impl<'a> RigSettings<'a> {
     /// Makes the changes of the rig file's point `index`, if it has one.
     fn apply(&mut self, index: usize) -> Result<()> {
         for (id, setting) in self.rig.simulation.points.get(index).into_iter().flatten() {
@@ -71,10 +83,11 @@ impl<'a> Bench<'a> {
                     quoted(&channel.name)
                 ))
                 .at(&setting.place)
-                .help("a point sets inlet temperatures, flows, pressures and humidity"));
+                .help("a point sets inlet temperatures, flows, pressures, humidity and a heater's power"));
             }
-            self.values[id.0] = unit_of(setting, channel, self.plant.calibration.unit(*id))?
+            let value = unit_of(setting, channel, self.plant.calibration.unit(*id))?
                 .to_si(setting.value.number);
+            self.plant.assign(&mut self.values, *id, value);
         }
         Ok(())
     }
@@ -115,7 +128,8 @@ impl<'a> Bench<'a> {
 
     fn set(&mut self, input: Option<&Input>, value: f64) {
         for id in input.into_iter().flat_map(Input::channels).filter(|_| value.is_finite()) {
-            self.values[id.0] = self.readable(id, value);
+            let value = self.readable(id, value);
+            self.plant.assign(&mut self.values, id, value);
         }
     }
 
@@ -131,48 +145,78 @@ impl<'a> Bench<'a> {
                 _ if stream.fluid().is_gas() => ATMOSPHERE,
                 _ => 2.0 * ATMOSPHERE,
             };
-            for id in stream.channels(&[StreamKey::Pressure]) {
+            for id in stream.channels(&[StreamKey::Pressure, StreamKey::PressureOut]) {
                 let datum = if self.plant.calibration.unit(id).gauge { ATMOSPHERE } else { 0.0 };
                 self.values[id.0] = self.readable(id, absolute - datum);
             }
         }
     }
 
+    /// The input that sets a side's temperature.
+    fn level(&self, side: Side) -> Option<&'a Input> {
+        Some(self.rig.setup.streams[side].inputs.first_of(&[StreamKey::TIn, StreamKey::Wall])?.1)
+    }
+
     /// The inlets are 40 K apart, around whichever of them the rig file fixes.
     fn choose_temperatures(&mut self) {
         let streams = &self.rig.setup.streams;
-        let is_free = |side: Side| {
-            streams[side].channels(&[StreamKey::TIn]).any(|id| !self.plant.is_output(id.0))
+        let is_free = self
+            .level(Side::Hot)
+            .into_iter()
+            .flat_map(Input::channels)
+            .any(|id| !self.plant.is_output(id.0));
+        // An air conditioner's coil, or an evaporator, works on air at about the room's temperature.
+        let is_chilled = streams.hot.needs_other_inlet()
+            || streams.cold.usual_saturation().is_some_and(|usual| usual.temperature < ROOM);
+        let span = if is_chilled { 20.0 } else { 40.0 };
+        let cold = match streams.cold.usual_saturation() {
+            Some(usual) => usual.temperature,
+            None if is_chilled => 7.0,
+            None if is_free || !streams.hot.has_fluid() => 20.0,
+            None => (self.inlet(Side::Hot).temperature - span / 2.0).min(20.0),
         };
-        let span = 40.0;
-        let cold = match (streams.cold.usual_saturation(), is_free(Side::Hot)) {
-            (Some(usual), _) => usual.temperature,
-            (None, true) => 20.0,
-            (None, false) => (self.inlet(Side::Hot).temperature - span / 2.0).min(20.0),
-        };
-        self.set(streams.cold.input(StreamKey::TIn), cold);
+        self.set(self.level(Side::Cold), cold);
+        let cold =
+            if streams.cold.is_present() { self.inlet(Side::Cold).temperature } else { cold };
         let least = streams.hot.usual_saturation().map_or(span, |usual| usual.temperature);
+        let hot = if streams.hot.usual_saturation().is_some() && least < 100.0 {
+            least
+        } else {
+            (cold + span).max(least)
+        };
+        self.set(self.level(Side::Hot), hot);
+    }
+
+    /// A heater warms its stream by 10 K.
+    fn choose_power(&mut self, flows: Sides<f64>) {
+        let capacity = Some(flows.cold * self.heat_capacity(Side::Cold))
+            .filter(|capacity| capacity.is_finite());
         self.set(
-            streams.hot.input(StreamKey::TIn),
-            (self.inlet(Side::Cold).temperature + span).max(least),
+            self.rig.setup.streams.hot.input(StreamKey::Power),
+            10.0 * capacity.unwrap_or(USUAL_CAPACITY),
         );
     }
 
-    /// Air as dry as a room's, so that nothing condenses.
+    /// Air as dry as a room's, so that nothing condenses, unless the rig is built to measure that.
     fn choose_humidity(&mut self) {
         for side in Side::BOTH {
-            let Some((hygrometer, meaning)) = self.rig.setup.streams[side].hygrometer() else {
-                continue;
-            };
+            let stream = &self.rig.setup.streams[side];
+            let Some((key, reading)) = stream.hygrometer() else { continue };
             let Inlet { temperature, pressure, .. } = self.inlet(side);
-            let ratio = |humidity| air::humidity_ratio(humidity, temperature, pressure);
-            let wanted = ratio(air::Humidity::Relative(0.4)).unwrap_or(1.0).min(0.007);
-            let (low, high, if_impossible) = match hygrometer.dimension(&self.plant.calibration) {
-                Dimension::TEMPERATURE => (-60.0, temperature.min(70.0), -1.0),
-                _ => (0.0, 1.0, 1.0),
+            let (share, most) =
+                if stream.needs_other_inlet() { (0.55, 0.05) } else { (0.4, 0.007) };
+            let humidity_ratio =
+                air::humidity_ratio(air::Humidity::Relative(share), temperature, pressure)
+                    .unwrap_or(1.0)
+                    .min(most);
+            // One at the outlet is read in air that is some way toward the other inlet.
+            let at_outlet = StreamKey::OUTLET_HUMIDITY.contains(&key);
+            let temperature = if at_outlet {
+                temperature.midpoint(self.inlet(side.other()).temperature)
+            } else {
+                temperature
             };
-            let excess = |x| ratio(meaning(x)).map_or(if_impossible, |ratio| ratio - wanted);
-            self.set(Some(hygrometer), rising_root(excess, low, high));
+            self.set(stream.input(key), reading(State { temperature, pressure, humidity_ratio }));
         }
     }
 
@@ -213,8 +257,12 @@ impl<'a> Bench<'a> {
     /// The input that gives the stream's flow, unless the exchanger settles that.
     fn free_meter(&self, side: Side) -> Option<&'a Input> {
         let stream = &self.rig.setup.streams[side];
-        let (key, input) = stream.inputs.first_of(&[StreamKey::Flow, StreamKey::NozzleDp])?;
+        let (key, input) = stream.inputs.first_of(&StreamKey::METERS)?;
         (!stream.settled().contains(&key)).then_some(input)
+    }
+
+    fn is_metered(&self, side: Side) -> bool {
+        self.rig.setup.streams[side].inputs.first_of(&StreamKey::METERS).is_some()
     }
 
     fn can_set_flow(&self, side: Side) -> bool {
@@ -228,11 +276,11 @@ impl<'a> Bench<'a> {
 
     /// Flows at which the exchanger works as it was meant to, and that leave the meters room above.
     fn usual_flows(&self) -> Sides<f64> {
-        let fixed = Side::BOTH
-            .into_iter()
-            .filter(|&side| !self.can_set_flow(side) && !self.inlet(side).is_isothermal());
+        let fixed = Side::BOTH.into_iter().filter(|&side| {
+            self.is_metered(side) && !self.can_set_flow(side) && !self.inlet(side).is_isothermal()
+        });
         let capacity = fixed.map(|side| self.mass_flow(side) * self.heat_capacity(side)).next();
-        let capacity = capacity.or(self.rig.simulation.ua).unwrap_or(400.0);
+        let capacity = capacity.or(self.rig.simulation.ua).unwrap_or(USUAL_CAPACITY);
         let mut flows =
             Sides::new(|side| side.pick(1.0, 1.3) * capacity / self.heat_capacity(side));
         let mut trial = self.clone();
@@ -245,18 +293,28 @@ impl<'a> Bench<'a> {
         }
         Sides::new(|side| {
             trial.set_flow(side, 1.5 * flows[side]);
-            trial.mass_flow(side) / 1.5
+            if self.is_metered(side) { trial.mass_flow(side) / 1.5 } else { flows[side] }
         })
     }
 
     /// How the model would have each flow change: at `first` to a usual Reynolds number or NTU, and
     /// then down until its temperature changes enough to measure.
     fn better_by(&self, first: bool) -> Sides<f64> {
-        let (exchanger, mut sheet) = (&self.rig.setup.exchanger, Worksheet::scratch());
+        let (exchanger, mut sheet) = (self.plant.exchanger(&self.values), Worksheet::scratch());
         let inlets = self.plant.inlets(&self.values);
-        let Some(rating) = exchanger.model().and_then(|_| exchanger.rate(&inlets, &mut sheet))
+        let Some(rating) = exchanger
+            .model()
+            .filter(|_| self.rig.setup.contact.is_none())
+            .and_then(|_| exchanger.rate(&inlets, &mut sheet))
         else {
-            return Sides::new(|_| 1.0);
+            let reynolds = |inlet: Inlet| {
+                inlet.leaving_at(inlet.temperature, &mut Worksheet::scratch()).reynolds()
+            };
+            return Sides::new(|side| {
+                Some(15e3 / reynolds(inlets[side]))
+                    .filter(|factor| factor.is_normal() && self.can_set_flow(side))
+                    .unwrap_or(1.0)
+            });
         };
         Sides::new(|side| {
             let flow = &rating.flows[side];
@@ -274,7 +332,7 @@ impl<'a> Bench<'a> {
                     usual / sheet.values.or_nan(reynolds)
                 }
             };
-            if factor.is_normal() { factor } else { 1.0 }
+            if factor.is_normal() && self.is_metered(side) { factor } else { 1.0 }
         })
     }
 
@@ -292,17 +350,22 @@ impl<'a> Bench<'a> {
         for &side in free.iter() {
             point.set_flow(side, factor(side) * flows[side]);
         }
+        point.choose_humidity();
         if free.is_empty() {
             // With no flow to change, the inlets are moved further apart or closer together.
             let change = 0.25
                 * (LONE_SWEEP[index] - 1.0)
                 * (self.inlet(Side::Hot).temperature - self.inlet(Side::Cold).temperature);
             for side in Side::BOTH {
-                point.set(
-                    self.rig.setup.streams[side].input(StreamKey::TIn),
-                    self.inlet(side).temperature - side.sign() * change,
-                );
+                point.set(self.level(side), self.inlet(side).temperature - side.sign() * change);
             }
+            let power = self.rig.setup.streams.hot.input(StreamKey::Power);
+            point.set(
+                power,
+                power.map_or(f64::NAN, |power| {
+                    LONE_SWEEP[index] * power.value(self.plant.readings(&self.values))
+                }),
+            );
         }
         point.values
     }

@@ -64,6 +64,9 @@ impl Sensor {
             (None, Some(SteadyRule::Relative { fraction, .. })) => {
                 Limit::Relative(share * fraction)
             }
+            (None, None) if channel.has_role(Role::Source) => {
+                Limit::Relative(NOISE_OF_LIMIT * 0.01)
+            }
             (None, rule) => {
                 Limit::Absolute(share * rule.map_or(0.0, |rule| rule.limit(usual)), unit.dimension)
             }

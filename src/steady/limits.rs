@@ -37,7 +37,10 @@ impl SteadyLimits {
             (Steadiness::Ignored, _) => return None,
             (Steadiness::Own(own), _) => own.value,
             _ if has(Role::Count) => return Some(SteadyRule::Unchanged),
-            _ if has(Role::RelativeHumidity) => Limit::Absolute(0.02, Dimension::NONE),
+            _ if has(Role::HumidityRatio) => Limit::Relative(0.04),
+            _ if has(Role::RelativeHumidity) || has(Role::Quality) => {
+                Limit::Absolute(0.02, Dimension::NONE)
+            }
             // A cold junction's drift is compensated, so it moves no reading.
             _ if has(Role::ColdJunction) && !has(Role::Temperature) => return None,
             (_, Dimension::TEMPERATURE) => self.temperature,

@@ -187,7 +187,7 @@ impl WallContact {
                     passed(stream.temperature + rise, net(stream.temperature + rise))
                         - net(stream.temperature + rise)
                 };
-                let t_wall = stream.temperature + rising_root_above(surplus, 1e-9)?;
+                let t_wall = stream.temperature + rising_root_above(surplus, 1e-4)?;
                 (t_wall, net(t_wall))
             }
             None => {

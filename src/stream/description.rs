@@ -6,21 +6,20 @@ use std::sync::Arc;
 use super::absent::Absent;
 use super::flow::{Flow, Inlet};
 use super::fluid_key;
-use super::inputs::{Conditions, Inputs};
+use super::inputs::{Conditions, Inputs, Margins};
 use super::key::StreamKey;
 use super::medium::{Medium, Saturation};
 use super::moist_air::{self, MoistAir};
 use super::passage::Passage;
 use super::single_phase::{self, NeededProperty, SinglePhase};
-use super::steam::Steam;
+use super::two_phase::TwoPhase;
 use super::wall::Wall;
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Field, Table};
 use crate::base::text::{quoted, significant};
 use crate::base::units::Dimension;
 use crate::channel::{Calibration, Channel, ChannelId, Input};
-use crate::physics::fluid::Fluid;
-use crate::physics::fluid::air::Humidity;
+use crate::physics::fluid::{Fluid, State};
 use crate::physics::thermal::Side;
 use crate::results::{Flag, Quantity, Worksheet};
 
@@ -56,9 +55,11 @@ impl Stream {
         let inputs = Inputs::read(side, field, channels)?;
         let presence = if fluid.is_some() { Presence::Fluid } else { Presence::Wall };
         let medium: Arc<dyn Medium> = match fluid {
-            Some(Fluid::Air) => Arc::new(MoistAir),
-            Some(Fluid::Steam) => Arc::new(Steam::new(&inputs)?),
-            Some(fluid) => Arc::new(SinglePhase::new(fluid, &inputs)?),
+            Some(Fluid::Air) => Arc::new(MoistAir::new(&inputs)?),
+            Some(fluid) => match TwoPhase::new(&fluid, &inputs)? {
+                Some(side) => Arc::new(side),
+                None => Arc::new(SinglePhase::new(fluid, &inputs)?),
+            },
             None if inputs.first_of(&[StreamKey::Wall, StreamKey::Power]).is_some() => {
                 Arc::new(Wall::read(&table, &inputs)?)
             }
@@ -85,7 +86,11 @@ impl Stream {
     fn refuse_strays(&self, table: &Table) -> Result<()> {
         let inputs =
             StreamKey::ALL.iter().filter(|&&key| !self.medium.takes(key)).map(|key| key.name());
-        let others = if self.has_fluid() { OF_A_WALL } else { OF_A_FLUID };
+        let others: &[&str] = match self.presence {
+            Presence::Fluid if self.is_isothermal() => &["loss", "passage"],
+            Presence::Fluid => OF_A_WALL,
+            _ => OF_A_FLUID,
+        };
         let Some(stray) = inputs.chain(others.iter().copied()).find_map(|key| table.nested(key))
         else {
             return Ok(());
@@ -99,7 +104,7 @@ impl Stream {
                 .help("remove it, or set fluid = \"air\""),
             Presence::Fluid => stray
                 .error(format!("{key} is not for {}", self.fluid()))
-                .help("remove it; a heater or a wall is a side of its own, with no `fluid`"),
+                .help("remove it; docs/rig-file.md lists the keys of each kind of side"),
             _ => stray
                 .error(format!("{key} is not for a side with no `fluid`"))
                 .help("remove it, or add the `fluid`"),
@@ -142,20 +147,27 @@ impl Stream {
         let side = self.side();
         let cause = match self.unknowns()[..] {
             _ if self.is_wall() => "The wall has no `power`".into(),
-            [] => format!("The {side} stream's duty cannot be worked out"),
-            [StreamKey::Flow] if self.is_isothermal() => {
+            [] => format!("The {side} side's readings give no duty, and the other side's is used"),
+            [StreamKey::Flow]
+                if self.is_isothermal()
+                    && (*self.fluid() == Fluid::Steam || !self.follows_path()) =>
+            {
                 format!("The {}'s flow is not measured", self.fluid())
             }
             [StreamKey::Flow] => format!("The {side} flow is found from the other side's duty"),
+            [StreamKey::TIn] => format!("The {side} inlet is found from the other side's duty"),
             [_] => format!("The {side} outlet is found from the other side's duty"),
-            _ => format!("The {side} stream's flow and outlet are not measured"),
+            _ => format!("The {side} stream's duty is not measured"),
         };
         cause + ", so there is no balance to check."
     }
 
     /// The inputs that its duty rests on.
     pub fn duty_inputs(&self) -> impl Iterator<Item = (StreamKey, &Input)> {
-        self.medium.duty_keys().iter().filter_map(|&key| Some((key, self.input(key)?)))
+        self.medium
+            .duty_keys(&self.inputs)
+            .into_iter()
+            .filter_map(|key| Some((key, self.input(key)?)))
     }
 
     /// What it adds to the results of every rig.
@@ -193,10 +205,33 @@ impl Stream {
         keys.iter().filter_map(|&key| self.input(key)).flat_map(Input::channels)
     }
 
-    /// The inlet's hygrometer, and what its reading means.
-    pub fn hygrometer(&self) -> Option<(&Input, impl Fn(f64) -> Humidity)> {
-        let (key, input) = self.inputs.first_of(&StreamKey::HYGROMETERS)?;
-        Some((input, move |reading| moist_air::humidity(key, reading)))
+    /// The one hygrometer whose reading is free to set, and what it reads in air of a given state.
+    pub fn hygrometer(&self) -> Option<(StreamKey, impl Fn(State) -> f64)> {
+        let (key, _) = self
+            .inputs
+            .first_of(&StreamKey::HYGROMETERS)
+            .or(self.inputs.first_of(&StreamKey::OUTLET_HUMIDITY))?;
+        Some((key, move |state| moist_air::reading(key, state)))
+    }
+
+    /// Whether its end states may lie off its saturation temperature.
+    pub fn follows_path(&self) -> bool {
+        self.medium.follows_path(&self.inputs)
+    }
+
+    /// Whether it is cooled air whose loss of water is measured, which needs [`Conditions::facing`].
+    pub fn needs_other_inlet(&self) -> bool {
+        self.medium.needs_other_inlet(&self.inputs)
+    }
+
+    pub fn has_margins(&self) -> bool {
+        self.follows_path() && *self.fluid() != Fluid::Steam
+            || moist_air::measures_change(&self.inputs)
+    }
+
+    /// Its margins, whose limits come back in [`Conditions::doubts`]; none if it has no threshold.
+    pub fn margins(&self, now: Conditions) -> Option<Margins> {
+        self.medium.margins(&self.inputs, now)
     }
 
     /// An error that points at the table's heading.
@@ -211,11 +246,7 @@ impl Stream {
 
     /// Those of the [`unknowns`](Self::unknowns) that its ends and its capacity rate need.
     pub fn lacking(&self) -> Vec<StreamKey> {
-        let mut keys = self.unknowns();
-        keys.retain(|&key| {
-            !(self.is_isothermal() && matches!(key, StreamKey::Flow | StreamKey::Power))
-        });
-        keys
+        self.medium.lacking(&self.inputs)
     }
 
     /// What to do about the keys that are [`lacking`](Self::lacking).
@@ -229,7 +260,7 @@ impl Stream {
             [NeededProperty::Density, NeededProperty::Viscosity, NeededProperty::Conductivity];
         match self.presence {
 Presence::Wall => Err(self.error(format!("{purpose} has a fluid on both sides")).help("against a wall, use type = \"generic\" with its `area`, and give the stream a `passage`")),
-_ if self.is_isothermal() => Ok(()),
+_ if self.is_isothermal() || matches!(self.fluid(), Fluid::Refrigerant(_)) => Ok(()),
 _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
 }
     }
@@ -267,8 +298,14 @@ _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
     }
 
     /// The same side with the flow or the outlet that the rig does not measure, found from `duty`.
-    pub fn completed<'a>(&'a self, flow: Flow<'a>, duty: f64, sheet: &mut Worksheet) -> Flow<'a> {
-        self.medium.completed(&self.inputs, flow, duty, sheet)
+    pub fn completed<'a>(
+        &'a self,
+        flow: Flow<'a>,
+        duty: f64,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        self.medium.completed(&self.inputs, flow, duty, now, sheet)
     }
 
     /// Flags a pressure drop that is negative, or more than the stream may lose.
@@ -292,9 +329,9 @@ _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
         self.medium.settled(&self.inputs)
     }
 
-    /// What its instruments would read, but for the pressure drop, once `flow` has exchanged `duty`.
-    pub fn readings(&self, flow: &Flow, duty: f64) -> Vec<(StreamKey, f64)> {
-        self.medium.readings(flow, duty)
+    /// What its instruments would read once `flow` has exchanged `duty`. Pressures are absolute.
+    pub fn readings(&self, flow: &Flow, duty: f64, now: Conditions) -> Vec<(StreamKey, f64)> {
+        self.medium.readings(&self.inputs, flow, duty, now)
     }
 
     /// A usual state for a side whose pressure sets its temperature.

@@ -1,6 +1,7 @@
 //! A stream on its way through an exchanger.
 
 use super::passage::Passage;
+use super::path::{Path, ProfileNode};
 use crate::base::text::{plain, significant};
 use crate::base::units::ICE_POINT;
 use crate::physics::fluid::{ConstantFluid, Fluid, Properties, State};
@@ -40,6 +41,25 @@ pub struct Flow<'a> {
     pub dp: f64,
     /// kg/(m² s) in its passage.
     pub mass_flux: f64,
+    /// The end states of a side that condenses or boils, whose temperature above is that of saturation.
+    pub path: Option<Path>,
+    /// Of air whose humidity is known at its outlet.
+    pub moisture: Option<Moisture>,
+}
+
+/// What became of the water in a stream of air.
+#[derive(Clone, Copy, Debug)]
+pub struct Moisture {
+    /// The humidity ratio at the outlet.
+    pub w_out: f64,
+    /// Whether enough has condensed to be sure of, so that the dry relations do not hold.
+    pub is_wet: bool,
+    /// Whether the change is measured. With one hygrometer, water that condenses goes unseen.
+    pub is_measured: bool,
+    /// The flow of dry air.
+    pub dry_flow: f64,
+    /// The temperature at which the condensate leaves.
+    pub t_condensate: f64,
 }
 
 /// What a side has in place of a fluid, if it has none.
@@ -73,8 +93,12 @@ impl<'a> Inlet<'a> {
         if self.is_isothermal() || duty == 0.0 {
             return self.temperature;
         }
-        let change =
-            (duty > 0.0).then(|| rising_root_above(|change| self.duty(after(change)) - duty, 1e-9));
+        let change = (duty > 0.0).then(|| {
+            rising_root_above(
+                |change| self.duty(after(change)) - duty,
+                0.1 * duty / self.duty(after(1.0)),
+            )
+        });
         change.flatten().map(after).filter(|&t_out| t_out > -ICE_POINT).unwrap_or(f64::NAN)
     }
 
@@ -178,6 +202,8 @@ impl<'a> Inlet<'a> {
             viscosity_ratio: 1.0,
             dp: none,
             mass_flux: none,
+            path: None,
+            moisture: None,
         }
     }
 
@@ -238,6 +264,18 @@ impl Flow<'_> {
             sheet
                 .values
                 .set(side.pick(Quantity::PrHot, Quantity::PrCold), self.properties.prandtl());
+        }
+    }
+
+    /// Its temperature from the inlet to the outlet; none if a state is unknown.
+    pub fn profile(&self) -> Option<Vec<ProfileNode>> {
+        match self.path.filter(|path| !path.is_flat) {
+            Some(path) => path.profile(),
+            None => (self.inlet.temperature + self.t_out).is_finite().then(|| {
+                [(0.0, self.inlet.temperature), (0.5, self.mean_temperature()), (1.0, self.t_out)]
+                    .map(|(share, temperature)| ProfileNode { share, temperature })
+                    .into()
+            }),
         }
     }
 

@@ -8,6 +8,8 @@ use crate::physics::fluid::{
 };
 use crate::physics::thermal::Side;
 
+const CONSTANT_KEYS: &[&str] =
+    &["heat_capacity", "density", "viscosity", "conductivity", "wall_viscosity"];
 const NANOFLUID_KEYS: &[&str] = &["base", "particles", "fraction"];
 
 pub fn read(field: &Field) -> Result<Fluid> {
@@ -18,25 +20,22 @@ pub fn read(field: &Field) -> Result<Fluid> {
     let table = field
         .table()
         .map_err(|_| field.must_be("a name such as \"water\", or a table of properties"))?;
+    table.only(&[CONSTANT_KEYS, &["table"], NANOFLUID_KEYS].concat())?;
     if NANOFLUID_KEYS.iter().any(|key| table.get(key).is_some()) {
         return nanofluid(&table);
     }
     let Some(rows) = table.get("table") else {
-        table.only(&[
-            "heat_capacity",
-            "density",
-            "viscosity",
-            "conductivity",
-            "wall_viscosity",
-            "table",
-        ])?;
         return constants(&table).map(Fluid::Constant);
     };
     table.only(&["table"])?;
+    if rows.as_text().is_some() {
+        return Err(rows.error("a file of properties can be named only in [hot] or [cold] itself").help("list its rows here, as in table = [{ temperature = \"20 degC\", heat_capacity = \"2 kJ/(kg K)\" }]"));
+    }
     let read = rows.items().iter().map(row).collect::<Result<_>>()?;
-    PropertyTable::new(read)
-        .map(Fluid::Table)
-        .map_err(|fault| rows.error(fault.to_string()).help("mend the fluid's table"))
+    PropertyTable::new(read).map(Fluid::Table).map_err(|fault| {
+        rows.error(fault.to_string())
+            .help("correct that row or column in the file of the fluid's properties")
+    })
 }
 
 fn nanofluid(table: &Table) -> Result<Fluid> {

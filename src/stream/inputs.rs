@@ -10,8 +10,11 @@ use crate::base::text::significant;
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Channel, Input, Readings};
 use crate::physics::fluid::Fluid;
-use crate::physics::thermal::Side;
+use crate::physics::thermal::{Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
+
+/// How far a side is from each threshold at which its reduction changes its method.
+pub type Margins = [f64; 2];
 
 /// One set of readings, and the room in which they were taken.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +24,10 @@ pub struct Conditions<'a> {
     pub atmosphere: f64,
     /// Its temperature.
     pub room: f64,
+    /// The temperature at which the other side enters; NaN unless this side needs it.
+    pub facing: f64,
+    /// The 95 % limit of each of each side's margins; zero until they are known.
+    pub doubts: Sides<Margins>,
 }
 
 /// Anything may be absent here: each command says what it needs.
@@ -28,7 +35,7 @@ pub struct Conditions<'a> {
 pub struct Inputs {
     pub side: Side,
     given: [Option<Input>; StreamKey::ALL.len()],
-    metered_at: MeteredAt,
+    pub metered_at: MeteredAt,
     pub nozzles: Option<NozzlePlate>,
     pub passage: Option<Passage>,
     pub fouling: f64,
@@ -40,6 +47,8 @@ impl Inputs {
     pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
         let table = field.table()?;
         table.one_of(&["flow", "nozzles", "velocity"])?;
+        table.one_of(&["pressure_out", "dp"])?;
+        table.one_of(&StreamKey::OUTLET_HUMIDITY.map(StreamKey::name))?;
         let velocity = table.get("velocity");
         let passage = table
             .optional("passage", |field| Passage::read(&field.table()?, velocity.is_some()))?;
@@ -136,6 +145,11 @@ impl Inputs {
         })
     }
 
+    /// NaN if the key is not given, or a reading is missing.
+    pub fn absolute(&self, key: StreamKey, now: Conditions) -> f64 {
+        self.get(key).map_or(f64::NAN, |input| input.absolute(now.readings, now.atmosphere))
+    }
+
     /// The absolute pressure at the inlet, written on the sheet; flagged if it is under `least`.
     pub fn pressure(&self, least: f64, now: Conditions, sheet: &mut Worksheet) -> f64 {
         let side = self.side;
@@ -215,7 +229,7 @@ impl Inputs {
         flow
     }
 
-    fn metering(&self, now: Conditions) -> Metering<'_> {
+    pub fn metering(&self, now: Conditions) -> Metering<'_> {
         let given = |key| self.get(key).map(|input| input.value(now.readings));
         match (self.get(StreamKey::Flow), &self.nozzles) {
             (Some(flow), _) => match flow.dimension(now.readings.calibration) {

@@ -18,7 +18,7 @@ macro_rules! stream_keys {
                 match self { $(Self::$variant => $name,)* }
             }
 
-            pub(super) fn role(self) -> Role {
+            pub fn role(self) -> Role {
                 match self { $(Self::$variant => Role::$role,)* }
             }
         }
@@ -38,6 +38,18 @@ stream_keys! {
     WetBulb "wet_bulb" Temperature;
     RelativeHumidity "relative_humidity" RelativeHumidity;
     DewPoint "dew_point" Temperature;
+    HumidityRatio "humidity_ratio" HumidityRatio;
+    WetBulbOut "wet_bulb_out" Temperature;
+    RelativeHumidityOut "relative_humidity_out" RelativeHumidity;
+    DewPointOut "dew_point_out" Temperature;
+    HumidityRatioOut "humidity_ratio_out" HumidityRatio;
+    Condensate "condensate" Condensate;
+    TCondensate "t_condensate" Temperature;
+    PressureOut "pressure_out" Pressure;
+    QualityIn "quality_in" Quality;
+    QualityOut "quality_out" Quality;
+    TValve "t_valve" Temperature;
+    PressureValve "pressure_valve" Pressure;
     Wall "wall" Temperature;
     Power "power" Power;
 }
@@ -55,7 +67,21 @@ impl StreamKey {
         [Self::TIn, Self::TOut, Self::Pressure, Self::Dp, Self::Flow];
 
     /// The ways to give the humidity at the inlet.
-    pub const HYGROMETERS: [Self; 3] = [Self::WetBulb, Self::RelativeHumidity, Self::DewPoint];
+    pub const HYGROMETERS: [Self; 4] =
+        [Self::WetBulb, Self::RelativeHumidity, Self::DewPoint, Self::HumidityRatio];
+
+    /// The ways to give it at the outlet.
+    pub const OUTLET_HUMIDITY: [Self; 5] = [
+        Self::WetBulbOut,
+        Self::RelativeHumidityOut,
+        Self::DewPointOut,
+        Self::HumidityRatioOut,
+        Self::Condensate,
+    ];
+
+    /// Those that only a side that condenses or boils has.
+    pub(super) const OF_TWO_PHASES: [Self; 5] =
+        [Self::PressureOut, Self::QualityIn, Self::QualityOut, Self::TValve, Self::PressureValve];
 
     /// Its full name in the rig file, as in `hot.t_in`.
     pub fn path(self, side: Side) -> String {
@@ -69,6 +95,8 @@ impl StreamKey {
 
     pub(super) fn is_of_humidity(self) -> bool {
         Self::HYGROMETERS.contains(&self)
+            || Self::OUTLET_HUMIDITY.contains(&self)
+            || self == Self::TCondensate
     }
 
     /// Whether a calculation that lacks it goes on with a default.

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use super::flow::{Flow, Inlet};
 use super::flow_meter::Metering;
-use super::inputs::{Conditions, Inputs};
+use super::inputs::{Conditions, Inputs, Margins};
 use super::key::StreamKey;
 use crate::base::error::Result;
 use crate::physics::fluid::Fluid;
@@ -34,9 +34,8 @@ pub trait Medium: Debug + Send + Sync {
     }
 
     /// The inputs that its duty rests on.
-    fn duty_keys(&self) -> &'static [StreamKey] {
-        use StreamKey::*;
-        &[TIn, TOut, Flow, Velocity, NozzleDp]
+    fn duty_keys(&self, _inputs: &Inputs) -> Vec<StreamKey> {
+        [&[StreamKey::TIn, StreamKey::TOut][..], &StreamKey::METERS].concat()
     }
 
     /// What it adds to the results of every rig.
@@ -53,6 +52,26 @@ pub trait Medium: Debug + Send + Sync {
     fn unknowns(&self, inputs: &Inputs) -> Vec<StreamKey> {
         let ends = [StreamKey::TIn, StreamKey::TOut].into_iter().filter(|&key| !inputs.has(key));
         ends.chain((!inputs.is_metered()).then_some(StreamKey::Flow)).collect()
+    }
+
+    /// Those of the [`unknowns`](Self::unknowns) that its temperatures and its capacity rate need.
+    fn lacking(&self, inputs: &Inputs) -> Vec<StreamKey> {
+        if self.is_isothermal() { Vec::new() } else { self.unknowns(inputs) }
+    }
+
+    /// Whether its end states may lie off its saturation temperature.
+    fn follows_path(&self, _inputs: &Inputs) -> bool {
+        false
+    }
+
+    /// Whether [`Conditions::facing`] must be filled in.
+    fn needs_other_inlet(&self, _inputs: &Inputs) -> bool {
+        false
+    }
+
+    /// Its margins, whose limits come back in [`Conditions::doubts`]; none if it has no threshold.
+    fn margins(&self, _inputs: &Inputs, _now: Conditions) -> Option<Margins> {
+        None
     }
 
     /// What to do about the [`unknowns`](Self::unknowns) that a reduction needs.
@@ -81,6 +100,7 @@ pub trait Medium: Debug + Send + Sync {
         inputs: &'a Inputs,
         flow: Flow<'a>,
         duty: f64,
+        _now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
         complete(inputs, flow, duty, sheet)
@@ -103,8 +123,14 @@ pub trait Medium: Debug + Send + Sync {
         vec![StreamKey::TOut, StreamKey::Dp, StreamKey::NozzleTemperature]
     }
 
-    /// What its instruments would read, but for the pressure drop, once `flow` has exchanged `duty`.
-    fn readings(&self, flow: &Flow, _duty: f64) -> Vec<(StreamKey, f64)> {
+    /// What its instruments would read once `flow` has exchanged `duty`. Pressures are absolute.
+    fn readings(
+        &self,
+        _inputs: &Inputs,
+        flow: &Flow,
+        _duty: f64,
+        _now: Conditions,
+    ) -> Vec<(StreamKey, f64)> {
         vec![(StreamKey::TOut, flow.t_out), (StreamKey::NozzleTemperature, flow.t_out)]
     }
 

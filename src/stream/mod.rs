@@ -3,8 +3,10 @@
 //! Each kind of side is a [`medium::Medium`] in a file of its own, which `description` lists.
 
 mod absent;
+mod approach;
 mod contact;
 mod description;
+mod end_states;
 mod flow;
 mod flow_meter;
 pub mod fluid_key;
@@ -13,14 +15,18 @@ mod key;
 mod medium;
 mod moist_air;
 mod passage;
+mod path;
 mod single_phase;
-mod steam;
+mod substance;
+mod two_phase;
 mod usage;
 mod wall;
 
+pub use approach::Profiles;
 pub use contact::WallContact;
 pub use description::Stream;
 pub use flow::{Flow, Flows, Inlet};
 pub use flow_meter::Metering;
-pub use inputs::Conditions;
+pub use inputs::{Conditions, Margins};
 pub use key::StreamKey;
+pub use usage::ExchangerUse;

@@ -47,8 +47,8 @@ impl Medium for Wall {
         matches!(key, StreamKey::Wall | StreamKey::Power)
     }
 
-    fn duty_keys(&self) -> &'static [StreamKey] {
-        &[StreamKey::Power]
+    fn duty_keys(&self, _inputs: &Inputs) -> Vec<StreamKey> {
+        vec![StreamKey::Power]
     }
 
     fn results(&self, _inputs: &Inputs) -> Vec<Quantity> {
@@ -84,6 +84,7 @@ impl Medium for Wall {
         _: &'a Inputs,
         flow: Flow<'a>,
         _: f64,
+        _: Conditions,
         _: &mut Worksheet,
     ) -> Flow<'a> {
         flow
@@ -112,7 +113,7 @@ impl Medium for Wall {
         inputs.has(StreamKey::Power).then_some(StreamKey::Wall).into_iter().collect()
     }
 
-    fn readings(&self, flow: &Flow, _duty: f64) -> Vec<(StreamKey, f64)> {
+    fn readings(&self, _: &Inputs, flow: &Flow, _: f64, _: Conditions) -> Vec<(StreamKey, f64)> {
         vec![(StreamKey::Wall, flow.inlet.temperature)]
     }
 }

@@ -13,6 +13,8 @@ mod logs;
 mod project;
 mod results;
 mod rig_file;
+mod rigs;
+mod schema;
 mod screen;
 mod support;
 mod validation;

@@ -30,7 +30,7 @@ fn each_mistake_is_pointed_at_and_explained() {
         ("flow = 'mh'", "flow = '2,5 kg/s'", &["rig.toml:13:8", "point for decimals"]),
         ("flow = 'mh'", "flow = '2 L/min'", &["`density`", "volume flow"]),
         ("flow = 'mh'", "flow = 2 kg/s", &["rig.toml:13:", "not valid TOML", "in quotes"]),
-        ("flow = 'mh'", "", &["`hot.flow`"]),
+        ("t_in = 't1'", "", &["`hot.t_in`"]),
         (
             "'kg/s', uncertainty = '1 %'",
             "'mmH2O'",

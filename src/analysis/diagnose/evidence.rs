@@ -242,7 +242,9 @@ impl<'a> Evidence<'a> {
 fn typical_noise(point: &Point) -> f64 {
     let change = |a, b| point.values.or_nan(a) - point.values.or_nan(b);
     let changes = [change(Q::THotIn, Q::THotOut), change(Q::TColdOut, Q::TColdIn)];
-    let thermometers =
-        changes.into_iter().filter(|&change| change != 0.0).map(|change| 0.05 / change);
+    let thermometers = changes
+        .into_iter()
+        .filter(|&change| change != 0.0 && change.is_finite())
+        .map(|change| 0.05 / change);
     std::f64::consts::SQRT_2 * quadrature(thermometers.chain([0.005]))
 }

@@ -1,7 +1,7 @@
 //! The single faults that can open an energy balance, and what each does to a point.
 
 use crate::base::text::{fixed, quoted, significant};
-use crate::channel::ChannelId;
+use crate::channel::{ChannelId, Role};
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Point, Reducer};
 use crate::results::{Quantity as Q, Values};
@@ -14,9 +14,19 @@ pub enum Fault {
     /// In kelvin.
     Offset { side: Side, channel: ChannelId, name: String },
     /// As a fraction. A flow that is stated as a constant has no channel.
-    Gain { side: Side, channel: Option<ChannelId>, name: String },
+    Gain { side: Side, channel: Option<ChannelId>, name: String, instrument: Gauge },
     /// In W/K, from the hot stream's mean temperature to the room.
     HeatLoss,
+}
+
+/// What kind of instrument has a gain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gauge {
+    /// Of a flow or a power, which the duty is in proportion to.
+    Meter,
+    Pressure,
+    /// A hygrometer, or another measure of how much is vapour.
+    Moisture,
 }
 
 impl Fault {
@@ -25,29 +35,30 @@ impl Fault {
         let name = |ChannelId(index)| rig.channels[index].name.clone();
         let mut faults = Vec::new();
         for side in Side::BOTH {
-            let stream = &rig.setup.streams[side];
-            // A latent heat barely depends on the temperature.
-            let thermometers = stream
-                .channels(&[StreamKey::TIn, StreamKey::TOut])
-                .filter(|_| !stream.is_isothermal());
-            faults.extend(thermometers.map(|channel| Self::Offset {
-                side,
-                channel,
-                name: name(channel),
-            }));
-            if let Some((_, input)) =
-                stream.inputs.first_of(&[StreamKey::Flow, StreamKey::NozzleDp])
-            {
-                faults.extend(input.channels().map(|channel| Self::Gain {
-                    side,
-                    channel: Some(channel),
-                    name: name(channel),
-                }));
-                faults.extend(input.is_constant().then(|| Self::Gain {
-                    side,
-                    channel: None,
-                    name: format!("{side}.flow"),
-                }));
+            for (key, input) in rig.setup.streams[side].duty_inputs() {
+                let instrument = match key.role() {
+                    Role::Temperature => {
+                        faults.extend(input.channels().map(|channel| Self::Offset {
+                            side,
+                            channel,
+                            name: name(channel),
+                        }));
+                        continue;
+                    }
+                    Role::Pressure => Gauge::Pressure,
+                    Role::RelativeHumidity
+                    | Role::HumidityRatio
+                    | Role::Quality
+                    | Role::Condensate => Gauge::Moisture,
+                    _ => Gauge::Meter,
+                };
+                let gain = |channel, name| Self::Gain { side, channel, name, instrument };
+                faults.extend(input.channels().map(|channel| gain(Some(channel), name(channel))));
+                let key = if key == StreamKey::NozzleDp { StreamKey::Flow } else { key };
+                faults.extend(
+                    (input.is_constant() && instrument == Gauge::Meter)
+                        .then(|| gain(None, key.path(side))),
+                );
             }
         }
         // One meter may serve both streams of a loop, and is still one fault.
@@ -103,6 +114,15 @@ impl Fault {
         }
     }
 
+    /// Whether an instrument that is merely faulty could be this far off.
+    pub(super) fn is_credible(&self, size: f64) -> bool {
+        match self {
+            Self::Offset { .. } => size.abs() <= 15.0,
+            Self::Gain { .. } => (-0.6..=1.5).contains(&size),
+            Self::HeatLoss => true,
+        }
+    }
+
     /// The imbalance that `point` would have without this fault.
     pub(super) fn imbalance_without(&self, size: f64, reducer: &Reducer, point: &Point) -> f64 {
         let duties =
@@ -120,8 +140,15 @@ impl Fault {
             }
             Self::Gain { side, channel: None, .. } => q[side] /= 1.0 + size,
             Self::HeatLoss => {
-                let hot = point.values.or_nan(Q::THotIn).midpoint(point.values.or_nan(Q::THotOut));
-                q.hot -= size * (hot - reducer.rig().setup.room(point.readings(&means)));
+                let stream =
+                    point.values.or_nan(Q::THotIn).midpoint(point.values.or_nan(Q::THotOut));
+                let hot = point
+                    .values
+                    .get(Q::TSat)
+                    .filter(|_| point.setup.streams.hot.is_isothermal())
+                    .or(Some(stream).filter(|t| t.is_finite()))
+                    .unwrap_or(point.values.or_nan(Q::TWall));
+                q.hot -= size * (hot - point.setup.room(point.readings(&means)));
             }
         }
         (q.hot - q.cold) / q.hot.abs().midpoint(q.cold.abs())
@@ -135,6 +162,14 @@ impl Fault {
             }
             (Self::Offset { .. }, Self::Offset { .. }) => {
                 "To tell the streams' sensors apart, take points with the hot flow high and the cold low, and the reverse."
+            }
+            (Self::Gain { instrument: Gauge::Pressure, .. }, _)
+            | (_, Self::Gain { instrument: Gauge::Pressure, .. }) => {
+                "To check a pressure gauge, stop the rig and let it come to the room's temperature: with liquid in it, `t_sat` should then be that temperature."
+            }
+            (Self::Gain { instrument: Gauge::Moisture, .. }, _)
+            | (_, Self::Gain { instrument: Gauge::Moisture, .. }) => {
+                "To check the hygrometers, take a point with the coolant above the dew point: both must then give the same humidity."
             }
             (Self::Gain { .. }, Self::Gain { .. }) => {
                 "One meter reading high looks like the other reading low, at any operating point. Check either against a weighed or timed volume, or pipe them in series."

@@ -10,7 +10,7 @@ use sift::Sifted;
 
 use crate::base::error::{Error, Result};
 use crate::base::stats::{mean, quadrature, student_t95};
-use crate::base::text::{counted, join_and, join_or, percent, with_limit};
+use crate::base::text::{counted, join_and, join_or, percent, quoted, significant, with_limit};
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity as Q;
 
@@ -23,6 +23,12 @@ pub struct Diagnosis {
     pub consistent: bool,
     /// Whether the points, less any outliers, need a cause.
     pub needs_cause: bool,
+    /// Whether the best cause is a credible one, and would let most points pass.
+    pub is_explained: bool,
+    /// The mean hot duty over the mean cold duty.
+    duty_ratio: f64,
+    /// The channels in the balance that have no stated uncertainty, and were taken as exact.
+    exact: Vec<String>,
     /// The best first.
     pub causes: Vec<Suspect>,
     /// The numbers of the points that stand apart from the rest, which the causes were not fitted to.
@@ -86,10 +92,24 @@ impl Diagnosis {
             passing: passing(&|point| trial.fault.imbalance_without(trial.size, reducer, point)),
         };
         let needs_cause = trials.iter().any(|trial| evidence.demands(trial, variance));
+        let mut causes: Vec<_> = trials.iter().map(suspect).collect();
+        let is_explained = best.fault.is_credible(best.size)
+            && 2 * (causes[0].passing + outliers.len()) >= usable.len();
+        for cause in &mut causes {
+            cause.plausible &= is_explained && cause.fault.is_credible(cause.size);
+        }
+        let total = |duty| usable.iter().map(|point| point.values.or_nan(duty)).sum::<f64>();
+        let rig = reducer.rig();
+        let mut exact: Vec<_> =
+            rig.setup.bare_channels(&rig.channels).map(|channel| quoted(&channel.name)).collect();
+        exact.dedup();
         Ok(Self {
+            is_explained,
+            duty_ratio: total(Q::QHot) / total(Q::QCold),
+            exact,
             consistent: !needs_cause && outliers.is_empty(),
             needs_cause,
-            causes: trials.iter().map(suspect).collect(),
+            causes,
             outliers,
             points: usable.len(),
             passing: passing(&|point| point.values.or_nan(Q::Imbalance)),
@@ -99,7 +119,7 @@ impl Diagnosis {
 
     /// The best cause, if the points need one.
     pub fn leading(&self) -> Option<&Suspect> {
-        self.causes.first().filter(|_| self.needs_cause)
+        self.causes.first().filter(|_| self.needs_cause && self.is_explained)
     }
 
     fn plausible(&self) -> impl Iterator<Item = &Suspect> {
@@ -119,6 +139,20 @@ impl Diagnosis {
                 "{noun} {} {verb} apart: no cause that acts on every point explains that, so look for what changed then. The causes are fitted to the rest.",
                 join_and(self.outliers.iter().take(LISTED).map(usize::to_string).chain(more))));
         }
+        let assumed = (!self.exact.is_empty()).then(|| format!(
+"The rig file gives no `uncertainty` for {}, so each was taken as exact. An error that is within an instrument's own tolerance then shows as a cause.", join_and(&self.exact)));
+        paragraphs.extend(self.conclusions());
+        paragraphs.extend(assumed);
+        paragraphs
+    }
+
+    fn conclusions(&self) -> Vec<String> {
+        let mut paragraphs = Vec::new();
+        if self.needs_cause && !self.is_explained {
+            paragraphs.push(format!(
+"No one sensor explains these imbalances: the hot side's duty is {} times the cold side's on average. Look for heat that the rig file does not count, such as water that condenses from air, for a flow in the wrong unit, or for two faults at once.", significant(self.duty_ratio, 3)));
+            return paragraphs;
+        }
         let Some(best) = self.leading() else {
             let which = if self.consistent {
                 "The rig is consistent: its imbalances"
@@ -126,11 +160,14 @@ impl Diagnosis {
                 "The other imbalances"
             };
             paragraphs.push(format!(
-                "{which} need no cause beyond scatter and the instruments' stated limits."
+                "{which} need no cause beyond scatter{}.",
+                if self.exact.is_empty() { " and the instruments' stated limits" } else { "" }
             ));
             let failing = self.points.saturating_sub(self.passing + self.outliers.len());
-            if let Some(best) =
-                self.causes.first().filter(|best| failing > 0 && best.passing > self.passing)
+            if let Some(best) = self
+                .causes
+                .first()
+                .filter(|best| failing > 0 && best.passing > self.passing && self.exact.is_empty())
             {
                 paragraphs.push(format!(
                     "Those limits are wide enough to fail {failing} of them. The best fit is that {}: a calibration would tell.", best.fault.describe(best.size)));
@@ -182,7 +219,10 @@ impl Diagnosis {
 
 /// The hot inlet less the cold.
 fn span(point: &Point) -> f64 {
-    point.values.or_nan(Q::THotIn) - point.values.or_nan(Q::TColdIn)
+    let level = |inlet| point.values.get(inlet).or(point.values.get(Q::TWall));
+    // A heater with no thermometer is as far from its stream as its power takes it.
+    let warming = || point.values.or_nan(Q::TColdOut) - point.values.or_nan(Q::TColdIn);
+    level(Q::THotIn).zip(level(Q::TColdIn)).map_or_else(warming, |(hot, cold)| hot - cold)
 }
 
 fn check_enough(usable: &[&Point], all: usize) -> Result<()> {

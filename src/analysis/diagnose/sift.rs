@@ -68,6 +68,9 @@ fn ranked(evidence: &Evidence, faults: &[Fault]) -> Vec<Trial> {
     let rank = |trial: &Trial| {
         trial.misfit + if denied(trial) { 1.0 + least / evidence.freedom() } else { 0.0 }
     };
-    trials.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
+    let is_far_fetched = |trial: &Trial| !trial.fault.is_credible(trial.size);
+    trials.sort_by(|a, b| {
+        is_far_fetched(a).cmp(&is_far_fetched(b)).then(rank(a).total_cmp(&rank(b)))
+    });
     trials
 }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::node::{Entry, Node, Value};
+use super::survey::{self, Asked};
 use super::{Setting, Tolerances};
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::Formula;
@@ -52,14 +53,15 @@ impl<'a> Field<'a> {
         self.error(format!("{} must be {wanted}", quoted(&self.path)))
     }
 
-    fn take(&self) -> &'a Value {
+    fn take(&self, asked: impl FnOnce() -> Asked) -> &'a Value {
+        survey::note(&self.path, asked);
         self.tolerances.note_read(&self.path);
         &self.node.value
     }
 
     /// The value of the channel that it names, if it may name one; NaN before there are data.
     fn setting(&self, dimension: Option<Dimension>) -> Option<f64> {
-        let name = self.as_text().filter(|_| self.varies)?;
+        let name = self.varies.then(|| self.as_text())??;
         let setting = |channel| Setting {
             key: self.path.clone(),
             channel,
@@ -70,7 +72,11 @@ impl<'a> Field<'a> {
     }
 
     pub fn as_text(&self) -> Option<&'a str> {
-        match self.take() {
+        self.text_for(|| Asked::Text)
+    }
+
+    fn text_for(&self, asked: impl FnOnce() -> Asked) -> Option<&'a str> {
+        match self.take(asked) {
             Value::Text(text) => Some(text),
             _ => None,
         }
@@ -81,7 +87,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn boolean(&self) -> Result<bool> {
-        match *self.take() {
+        match *self.take(|| Asked::Boolean) {
             Value::Boolean(truth) => Ok(truth),
             _ => Err(self.must_be("true or false")),
         }
@@ -89,7 +95,7 @@ impl<'a> Field<'a> {
 
     /// A number without a unit.
     pub fn number(&self) -> Result<f64> {
-        match *self.take() {
+        match *self.take(|| Asked::Number) {
             Value::Integer(n) => Ok(n as f64),
             Value::Float(x) => Ok(x),
             _ => self
@@ -117,7 +123,8 @@ impl<'a> Field<'a> {
     pub fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T> {
         let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
         let wanted = || self.must_be(&join_or(names.iter().map(quoted)));
-        let typed = self.as_text().ok_or_else(wanted)?.trim();
+        let asked = || Asked::Choice(names.iter().map(|&name| name.into()).collect());
+        let typed = self.text_for(asked).ok_or_else(wanted)?.trim();
         let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(typed));
         chosen.map(|(_, meaning)| meaning.clone()).ok_or_else(|| {
             let message = format!(
@@ -228,6 +235,7 @@ impl<'a> Field<'a> {
 
     /// The items of a list; anything else is a list of one.
     pub fn items(&self) -> Vec<Self> {
+        survey::note(&self.path, || Asked::List);
         let Value::List(items) = &self.node.value else {
             return vec![self.clone()];
         };
@@ -246,6 +254,7 @@ impl<'a> Field<'a> {
 
     /// The entries of a table, and the tolerances that they are read with.
     pub(super) fn entries(&self) -> Result<(&'a [Entry], &'a Tolerances)> {
+        survey::note(&self.path, || Asked::Table);
         match &self.node.value {
             Value::Table(entries) => Ok((entries, self.tolerances)),
             _ => Err(self.must_be("a table of keys")),

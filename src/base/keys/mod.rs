@@ -3,12 +3,14 @@
 mod context;
 mod field;
 mod node;
+mod survey;
 mod table;
 
 pub use context::{Setting, Tolerance, Tolerances};
 pub use field::Field;
 use node::Entry;
 pub use node::Rivals;
+pub use survey::{Asked, Question, survey};
 pub use table::Table;
 
 use super::error::{Error, Place, Result};

@@ -1,6 +1,7 @@
 //! One table of keys.
 
 use super::node::Entry;
+use super::survey::{self, Asked};
 use super::{Field, Tolerances};
 use crate::base::error::{Error, Place, Result};
 use crate::base::text::{join_and, join_or, quoted, suggestion};
@@ -47,6 +48,7 @@ impl<'a> Table<'a> {
 
     /// Refuses any key but these, so that a slip is never silently ignored.
     pub fn only(&self, keys: &[&str]) -> Result<()> {
+        survey::note(&self.path, || Asked::Keys(keys.iter().map(|&key| key.into()).collect()));
         match self.entries.iter().find(|entry| !keys.contains(&entry.key.as_str())) {
             None => Ok(()),
             Some(stray) => {
@@ -105,6 +107,7 @@ impl<'a> Table<'a> {
 
     /// In the order written.
     pub fn fields(&self) -> impl Iterator<Item = Field<'a>> {
+        survey::note(&self.path, || Asked::Entries);
         self.entries.iter().map(|entry| self.field(entry))
     }
 

@@ -146,6 +146,10 @@ impl Body for Generic {
         ])
     }
 
+    fn has_films(&self, task: Task) -> bool {
+        task.predicts()
+    }
+
     fn cautions(&self, task: Task) -> Vec<String> {
         let has_wall = self.sides.hot.surface(1.0).and(self.sides.cold.surface(1.0)).is_some();
         let is_assumed = task.predicts()

@@ -1,9 +1,10 @@
 //! Moist air: its humidity ratio, and its properties per kilogram of the mixture.
 
-use super::coefficients::{DRY_AIR, VAPOUR};
+use super::coefficients::{DRY_AIR, VAPOUR, WATER};
 use super::vapour::{Imperfection, imperfection};
 use super::{Properties, State, steam};
 use crate::base::units::ICE_POINT;
+use crate::physics::thermal::solve::rising_root;
 
 /// The gas constant of dry air, J/(kg K).
 const R_AIR: f64 = 287.047;
@@ -13,6 +14,12 @@ const MASS_RATIO: f64 = 0.621_945;
 const MAX_MEGAPASCALS: f64 = 2.0;
 /// Water's triple point, in °C and Pa. Below it, vapour saturates over ice.
 const TRIPLE_POINT: (f64, f64) = (0.01, 611.657);
+/// Of water at 0 °C, J/kg.
+const LATENT_HEAT: f64 = 2500.9e3;
+/// A humidity ratio from another source's tables may be this far above saturation.
+const OVERSATURATED: f64 = 1.02;
+/// Beyond this humidity ratio it is steam with some air in it.
+const WETTEST: f64 = 3.0;
 /// Lets a saturated state through although unit conversions have rounded it.
 const ROUNDING: f64 = 1e-9;
 
@@ -25,6 +32,8 @@ pub enum Humidity {
     Relative(f64),
     /// °C; below freezing, the frost point.
     DewPoint(f64),
+    /// Kilograms of vapour per kilogram of dry air.
+    Ratio(f64),
 }
 
 /// Readings that no real air could give.
@@ -41,6 +50,10 @@ pub enum ImpossibleHumidity {
     #[error("The relative humidity, {:.1} %, is not between 0 and 100 %.", .0 * 100.0)]
     Relative(f64),
     #[error(
+        "Air at {dry_bulb:.2} °C cannot hold {ratio:.4} kg of vapour per kg: if the reading is in g/kg, give it that unit."
+    )]
+    Ratio { ratio: f64, dry_bulb: f64 },
+    #[error(
         "At {temperature:.2} °C this humidity needs more vapour pressure than the air's whole {:.2} kPa.",
         .pressure / 1e3
     )]
@@ -53,13 +66,22 @@ pub fn humidity_ratio(
     dry_bulb: f64,
     pressure: f64,
 ) -> Result<f64, ImpossibleHumidity> {
-    let (Humidity::WetBulb(reading) | Humidity::Relative(reading) | Humidity::DewPoint(reading)) =
-        humidity;
+    let (Humidity::WetBulb(reading)
+    | Humidity::Relative(reading)
+    | Humidity::DewPoint(reading)
+    | Humidity::Ratio(reading)) = humidity;
     match humidity {
         _ if (reading + dry_bulb + pressure).is_nan() => Ok(f64::NAN),
         Humidity::Relative(share) if (0.0..=1.0 + ROUNDING).contains(&share) => {
             ratio_at(share, dry_bulb, pressure)
         }
+        Humidity::Ratio(ratio)
+            if (0.0..=OVERSATURATED * saturated_ratio(dry_bulb, pressure)).contains(&ratio)
+                && ratio <= WETTEST =>
+        {
+            Ok(ratio)
+        }
+        Humidity::Ratio(ratio) => Err(ImpossibleHumidity::Ratio { ratio, dry_bulb }),
         Humidity::Relative(share) => Err(ImpossibleHumidity::Relative(share)),
         Humidity::DewPoint(dew_point) if dew_point <= dry_bulb + ROUNDING => {
             ratio_at(1.0, dew_point, pressure)
@@ -84,6 +106,50 @@ pub fn dew_point(humidity_ratio: f64, pressure: f64) -> Option<f64> {
     // The enhancement factor barely depends on temperature, so one correction is enough.
     let estimate = saturates_at(vapour / enhancement(0.0, pressure))?;
     saturates_at(vapour / enhancement(estimate, pressure))
+}
+
+/// The humidity ratio of saturated air; endless where water boils.
+pub fn saturated_ratio(temperature: f64, pressure: f64) -> f64 {
+    match (temperature + pressure).is_nan() {
+        true => f64::NAN,
+        false => ratio_at(1.0, temperature, pressure).unwrap_or(f64::INFINITY),
+    }
+}
+
+/// The vapour's pressure, over that which would saturate the air.
+pub fn relative_humidity(temperature: f64, pressure: f64, humidity_ratio: f64) -> f64 {
+    pressure * mole_fraction(humidity_ratio)
+        / saturating_pressure(temperature, pressure).unwrap_or(f64::NAN)
+}
+
+/// The wet bulb, °C; the dry bulb itself for air that is saturated or beyond.
+pub fn wet_bulb(state: State) -> f64 {
+    /// Below that of dry air at any temperature that a rig has.
+    const LOWEST: f64 = -80.0;
+    let State { temperature, pressure, humidity_ratio } = state;
+    let excess = |above: f64| match ratio_from_wet_bulb(LOWEST + above, temperature, pressure) {
+        Ok(ratio) => ratio - humidity_ratio,
+        Err(ImpossibleHumidity::WetBulbTooLow { .. }) => -humidity_ratio - 1e-3,
+        Err(_) => 10.0,
+    };
+    LOWEST + rising_root(excess, 0.0, temperature - LOWEST)
+}
+
+/// J per kilogram of dry air, from dry air and liquid water at 0 °C.
+pub fn enthalpy_per_dry_air(state: State) -> f64 {
+    let datum = DRY_AIR.enthalpy(0.0, megapascals(state))
+        + state.humidity_ratio * (VAPOUR.enthalpy(0.0, 0.0) - LATENT_HEAT);
+    (1.0 + state.humidity_ratio) * enthalpy(state) - datum
+}
+
+/// J/kg of the water that air leaves behind, from the liquid at 0 °C; below that it is frost.
+pub fn enthalpy_of_condensate(temperature: f64) -> f64 {
+    const FUSION: f64 = 333.4e3;
+    const HEAT_CAPACITY_OF_ICE: f64 = 2100.0;
+    match temperature < 0.0 {
+        true => HEAT_CAPACITY_OF_ICE * temperature - FUSION,
+        false => WATER.enthalpy(temperature, 0.1) - WATER.enthalpy(0.0, 0.1),
+    }
 }
 
 /// cp/cv of the mixture as an ideal gas, for a nozzle's expansion factor.
@@ -158,14 +224,19 @@ fn wilke_weights(viscosity_ratio: f64, humidity_ratio: f64) -> (f64, f64) {
     ((1.0 - x) / (1.0 - x + x * phi_air), x / (x + (1.0 - x) * phi_vapour))
 }
 
+/// The vapour pressure that saturates air.
+fn saturating_pressure(temperature: f64, pressure: f64) -> Option<f64> {
+    let pure = match temperature < TRIPLE_POINT.0 {
+        true => sublimation_pressure(temperature),
+        false => steam::saturation_pressure(temperature)?,
+    };
+    Some(pure * enhancement(temperature, pressure))
+}
+
 /// The humidity ratio of air that holds `share` of the vapour that would saturate it.
 fn ratio_at(share: f64, temperature: f64, pressure: f64) -> Result<f64, ImpossibleHumidity> {
-    let pure = if temperature < TRIPLE_POINT.0 {
-        Some(sublimation_pressure(temperature))
-    } else {
-        steam::saturation_pressure(temperature)
-    };
-    pure.map(|pure| share * pure * enhancement(temperature, pressure))
+    saturating_pressure(temperature, pressure)
+        .map(|saturating| share * saturating)
         .filter(|&vapour| vapour < pressure)
         .map(|vapour| MASS_RATIO * vapour / (pressure - vapour))
         .ok_or(ImpossibleHumidity::Boiling { temperature, pressure })
@@ -180,7 +251,7 @@ fn ratio_from_wet_bulb(
 ) -> Result<f64, ImpossibleHumidity> {
     let saturated = ratio_at(1.0, wet_bulb, pressure)?;
     let latent =
-        if wet_bulb < 0.0 { 2834.4e3 - 240.0 * wet_bulb } else { 2500.9e3 - 2326.0 * wet_bulb };
+        if wet_bulb < 0.0 { 2834.4e3 - 240.0 * wet_bulb } else { LATENT_HEAT - 2326.0 * wet_bulb };
     let (mean, depression) = ((dry_bulb + wet_bulb) / 2.0, dry_bulb - wet_bulb);
     let air = DRY_AIR.heat_capacity(mean, (pressure / 1e6).min(MAX_MEGAPASCALS)) * depression;
     let vapour = VAPOUR.heat_capacity(mean, 0.0) * depression;

@@ -7,7 +7,6 @@ mod correlation;
 mod glycol;
 mod name;
 mod nanofluid;
-#[allow(dead_code, reason = "no stream uses it yet")]
 pub mod refrigerant;
 pub mod steam;
 mod table;
@@ -19,6 +18,7 @@ use std::ops::RangeInclusive;
 use coefficients::{ACETONE, DRY_AIR, WATER};
 pub use glycol::Glycol;
 pub use nanofluid::{Particles, Suspension};
+use refrigerant::Refrigerant;
 pub use table::{PropertyTable, TableRow};
 
 use crate::base::text::plain;
@@ -69,6 +69,8 @@ pub enum Fluid {
     /// Condensing or boiling; its properties are the saturated vapour's.
     Steam,
     Acetone,
+    /// It has no viscosity or conductivity.
+    Refrigerant(&'static Refrigerant),
     Glycol(Glycol),
     Constant(ConstantFluid),
     Table(PropertyTable),
@@ -84,6 +86,15 @@ impl Fluid {
             Self::Water => WATER.properties(t, water_megapascals(state)),
             Self::Air => air::properties(state),
             Self::Steam => steam::vapour_properties(t),
+            Self::Refrigerant(fluid) => {
+                let phase = fluid.single_phase(state.pressure, t);
+                Properties {
+                    density: phase.map_or(f64::NAN, |phase| phase.density),
+                    viscosity: f64::NAN,
+                    conductivity: f64::NAN,
+                    heat_capacity: phase.map_or(f64::NAN, |phase| fluid.heat_capacity(&phase)),
+                }
+            }
             Self::Acetone => ACETONE.properties(t, 0.0),
             Self::Glycol(glycol) => glycol.correlation().properties(t, glycol.mass_fraction()),
             Self::Constant(constant) => Properties {
@@ -113,6 +124,9 @@ impl Fluid {
             Self::Water => WATER.enthalpy(t, water_megapascals(state)),
             Self::Air => air::enthalpy(state),
             Self::Steam => steam::vapour_enthalpy(t),
+            Self::Refrigerant(fluid) => {
+                fluid.single_phase(state.pressure, t).map_or(f64::NAN, |phase| phase.enthalpy)
+            }
             Self::Acetone => ACETONE.enthalpy(t, 0.0),
             Self::Glycol(glycol) => glycol.correlation().enthalpy(t, glycol.mass_fraction()),
             Self::Constant(constant) => constant.heat_capacity * t,
@@ -140,6 +154,8 @@ impl Fluid {
             Self::Water => WATER.low..=WATER.high,
             Self::Air => DRY_AIR.low..=DRY_AIR.high,
             Self::Steam => steam::RANGE,
+            // As a stream of one phase, it must stay clear of its dome.
+            Self::Refrigerant(fluid) => fluid.critical_temperature()..=*fluid.temperatures().end(),
             Self::Acetone => ACETONE.low..=ACETONE.high,
             Self::Glycol(glycol) => glycol.range(),
             Self::Constant(_) => f64::NEG_INFINITY..=f64::INFINITY,
@@ -152,7 +168,7 @@ impl Fluid {
     pub fn is_gas(&self) -> bool {
         const DENSEST_GAS: f64 = 50.0;
         match self {
-            Self::Air | Self::Steam => true,
+            Self::Air | Self::Steam | Self::Refrigerant(_) => true,
             Self::Water | Self::Acetone | Self::Glycol(_) | Self::Nano(..) => false,
             Self::Constant(constant) => constant.density.is_some_and(|rho| rho < DENSEST_GAS),
             Self::Table(table) => table.properties(*table.range().start()).density < DENSEST_GAS,
@@ -165,6 +181,7 @@ impl Fluid {
             Self::Water => "IAPWS-95",
             Self::Air => "Lemmon et al. (2000, 2004), with Wilke's mixing rule",
             Self::Steam => "IAPWS-IF97",
+            Self::Refrigerant(fluid) => fluid.source,
             Self::Acetone => "Lemmon and Span (2006) and the VDI Heat Atlas",
             Self::Glycol(_) => "Melinder (2010)",
             Self::Constant(_) => "the rig file",
@@ -185,6 +202,7 @@ impl fmt::Display for Fluid {
             Self::Water => f.write_str("water"),
             Self::Air => f.write_str("air"),
             Self::Steam => f.write_str("steam"),
+            Self::Refrigerant(fluid) => f.write_str(fluid.name),
             Self::Acetone => f.write_str("acetone"),
             Self::Glycol(glycol) => glycol.fmt(f),
             Self::Constant(_) => f.write_str("a fluid of constant properties"),

@@ -2,6 +2,8 @@
 
 use super::Fluid;
 use super::glycol::{Glycol, MAX_PERCENT, Solute};
+use super::refrigerant::Refrigerant;
+use crate::base::text::join_and;
 
 /// A name that is not one of the built-in fluids.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -20,8 +22,8 @@ impl UnknownFluid {
         const OWN: &str = "give constant properties, or `{ table = \"FILE.csv\" }`";
         match self {
             Self::Name(_) => format!(
-                "the fluids are water, air, steam, acetone, ethylene-glycol N % and \
-                 propylene-glycol N %; for any other, {OWN}"
+                "the fluids are water, air, steam, acetone, ethylene-glycol N %, propylene-glycol N %, {}; for any other, {OWN}",
+                join_and(Refrigerant::ALL.iter().map(|fluid| fluid.name))
             ),
             Self::NoConcentration(_) => {
                 "give the glycol's share by mass, as in \"ethylene-glycol 30 %\"".to_owned()
@@ -44,7 +46,9 @@ impl Fluid {
             ("acetone", "") => Ok(Self::Acetone),
             ("ethyleneglycol", _) => glycol(Solute::Ethylene, rest, name),
             ("propyleneglycol", _) => glycol(Solute::Propylene, rest, name),
-            _ => Err(UnknownFluid::Name(name.to_owned())),
+            _ => Refrigerant::named(name)
+                .map(Self::Refrigerant)
+                .ok_or_else(|| UnknownFluid::Name(name.to_owned())),
         }
     }
 }

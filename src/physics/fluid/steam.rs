@@ -36,7 +36,6 @@ pub fn latent_heat(temperature: f64) -> Option<f64> {
 }
 
 /// The enthalpy of the liquid, J/kg. Above the boiling point it is the saturated liquid's.
-#[allow(dead_code, reason = "no stream uses it yet")]
 pub fn enthalpy_of_liquid(pressure: f64, temperature: f64) -> Option<f64> {
     let boiling = saturation_temperature(pressure)?;
     (temperature >= 0.0)
@@ -44,7 +43,6 @@ pub fn enthalpy_of_liquid(pressure: f64, temperature: f64) -> Option<f64> {
 }
 
 /// The enthalpy of the vapour up to 800 °C, J/kg. Below the boiling point it is the saturated vapour's.
-#[allow(dead_code, reason = "no stream uses it yet")]
 pub fn enthalpy_of_vapour(pressure: f64, temperature: f64) -> Option<f64> {
     let boiling = saturation_temperature(pressure)?;
     (temperature <= 800.0)

@@ -36,7 +36,7 @@ pub struct Refrigerant {
 
 /// A liquid, a vapour or a supercritical fluid. Only differences of enthalpy have a meaning.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Phase {
+pub struct PhaseState {
     pub temperature: f64,
     pub enthalpy: f64,
     pub density: f64,
@@ -45,8 +45,8 @@ pub struct Phase {
 /// The saturated liquid and vapour at one pressure. A blend's differ in temperature, by its glide.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dome {
-    pub bubble: Phase,
-    pub dew: Phase,
+    pub bubble: PhaseState,
+    pub dew: PhaseState,
 }
 
 /// Which of an isotherm's densities is wanted.
@@ -120,6 +120,14 @@ impl Refrigerant {
         })
     }
 
+    /// The bubble and dew points alone, which are quicker to find than the whole [`Dome`].
+    pub fn saturation_temperatures(&self, pressure: f64) -> Option<[f64; 2]> {
+        let kelvins = || self.curves.kelvins(pressure, self.coldest + ICE_POINT);
+        self.saturation_pressures()
+            .contains(&pressure)
+            .then(|| kelvins().map(|kelvin| kelvin - ICE_POINT))
+    }
+
     /// The pressure at which its vapour begins to condense at this temperature.
     pub fn dew_pressure(&self, temperature: f64) -> Option<f64> {
         let condenses = (self.coldest..self.critical_temperature()).contains(&temperature);
@@ -127,7 +135,7 @@ impl Refrigerant {
     }
 
     /// None out of range, and between a blend's bubble and dew points.
-    pub fn single_phase(&self, pressure: f64, temperature: f64) -> Option<Phase> {
+    pub fn single_phase(&self, pressure: f64, temperature: f64) -> Option<PhaseState> {
         let branch =
             [IsothermBranch::Supercritical, IsothermBranch::Vapour, IsothermBranch::Liquid]
                 .into_iter()
@@ -136,14 +144,19 @@ impl Refrigerant {
     }
 
     /// At constant pressure, J/(kg K).
-    pub fn heat_capacity(&self, phase: &Phase) -> f64 {
+    pub fn heat_capacity(&self, phase: &PhaseState) -> f64 {
         self.equation.at(phase.temperature + ICE_POINT, phase.density).heat_capacity()
     }
 
     /// The state of one phase with this enthalpy; none out of range, or inside the [`Dome`].
     ///
     /// It is found soonest from a state of the same phase that is `near`, and does not depend on it.
-    pub fn at_enthalpy(&self, pressure: f64, enthalpy: f64, near: &Phase) -> Option<Phase> {
+    pub fn at_enthalpy(
+        &self,
+        pressure: f64,
+        enthalpy: f64,
+        near: &PhaseState,
+    ) -> Option<PhaseState> {
         if !(self.pressures().contains(&pressure) && enthalpy.is_finite()) {
             return None;
         }
@@ -169,7 +182,12 @@ impl Refrigerant {
     }
 
     /// Beside the critical point a branch may end before it reaches the pressure: the other has it.
-    fn on_branch(&self, branch: IsothermBranch, pressure: f64, temperature: f64) -> Option<Phase> {
+    fn on_branch(
+        &self,
+        branch: IsothermBranch,
+        pressure: f64,
+        temperature: f64,
+    ) -> Option<PhaseState> {
         self.along_isotherm(branch, pressure, temperature)
             .or_else(|| self.along_isotherm(IsothermBranch::Supercritical, pressure, temperature))
     }
@@ -183,7 +201,7 @@ impl Refrigerant {
         branch: IsothermBranch,
         pressure: f64,
         temperature: f64,
-    ) -> Option<Phase> {
+    ) -> Option<PhaseState> {
         let (kelvin, critical) = (temperature + ICE_POINT, self.equation.reducing_density);
         let ideal = pressure / (self.equation.gas_constant * kelvin);
         let theta = (1.0 - kelvin / self.curves.critical_kelvin).max(1e-3);
@@ -199,7 +217,7 @@ impl Refrigerant {
             let step = (pressure - p.value) / p.by_density;
             if p.by_density > 0.0 && step.abs() <= LAST_STEP * density {
                 let (enthalpy, density) = (h.value + step * h.by_density, density + step);
-                return Some(Phase { temperature, enthalpy, density });
+                return Some(PhaseState { temperature, enthalpy, density });
             }
             let is_too_thin = match branch {
                 IsothermBranch::Liquid if p.by_density <= 0.0 => true,
@@ -216,7 +234,7 @@ impl Refrigerant {
     }
 
     /// Newton's method in temperature and density together; none if it strays from a stable phase.
-    fn follow(&self, pressure: f64, enthalpy: f64, near: &Phase) -> Option<Phase> {
+    fn follow(&self, pressure: f64, enthalpy: f64, near: &PhaseState) -> Option<PhaseState> {
         /// The share by which either may change at once.
         const LONGEST_STEP: f64 = 0.2;
         let (mut kelvin, mut density) = (near.temperature + ICE_POINT, near.density);
@@ -239,7 +257,7 @@ impl Refrigerant {
                     false => IsothermBranch::Vapour,
                 };
                 let temperature = kelvin - ICE_POINT;
-                let phase = Phase { temperature, enthalpy, density };
+                let phase = PhaseState { temperature, enthalpy, density };
                 return self.is_stable(branch, pressure, temperature).then_some(phase);
             }
         }
@@ -247,7 +265,7 @@ impl Refrigerant {
     }
 
     /// The slow, sure way: between the dome and the end of the range.
-    fn search(&self, pressure: f64, enthalpy: f64) -> Option<Phase> {
+    fn search(&self, pressure: f64, enthalpy: f64) -> Option<PhaseState> {
         let at = |temperature: f64| self.single_phase(pressure, temperature);
         let (low, high) = match self.saturation(pressure) {
             Some(Dome { bubble, .. }) if enthalpy <= bubble.enthalpy => (at(self.coldest)?, bubble),
@@ -271,7 +289,7 @@ impl Refrigerant {
     }
 
     /// For a blend whose bubble point at this pressure is colder than its range.
-    fn coldest_vapour(&self, pressure: f64) -> Option<Phase> {
+    fn coldest_vapour(&self, pressure: f64) -> Option<PhaseState> {
         let [_, dew] = self.curves.kelvins(pressure, self.coldest + ICE_POINT);
         self.on_branch(IsothermBranch::Vapour, pressure, dew - ICE_POINT)
     }

@@ -1,0 +1,320 @@
+//! The readings at each end of a condensing or boiling side → its state there.
+
+use super::inputs::{Conditions, Inputs, Margins};
+use super::key::StreamKey as Key;
+use super::path::Path;
+use super::substance::{EndState, Substance};
+use crate::base::text::{quoted, significant};
+use crate::base::units::ATMOSPHERE;
+use crate::physics::thermal::Side;
+use crate::results::{Flag, Worksheet};
+
+/// A thermometer and a gauge that are both sound agree on saturation to better than this, K.
+const DISAGREEMENT: f64 = 2.0;
+
+/// One side's instruments at one moment.
+#[derive(Clone, Copy)]
+pub struct EndReader<'a> {
+    pub substance: Substance,
+    pub inputs: &'a Inputs,
+    pub now: Conditions<'a>,
+}
+
+/// The keys that give one end's state.
+#[derive(Clone, Copy)]
+struct EndKeys {
+    name: &'static str,
+    /// Of its symbols on a worksheet.
+    suffix: &'static str,
+    temperature: Key,
+    quality: Key,
+    /// Its place among the side's [`Margins`].
+    margin: usize,
+}
+
+const INLET: EndKeys = EndKeys {
+    name: "inlet",
+    suffix: "in",
+    temperature: Key::TIn,
+    quality: Key::QualityIn,
+    margin: 0,
+};
+const OUTLET: EndKeys = EndKeys {
+    name: "outlet",
+    suffix: "out",
+    temperature: Key::TOut,
+    quality: Key::QualityOut,
+    margin: 1,
+};
+const VALVE: EndKeys =
+    EndKeys { name: "valve", suffix: "valve", temperature: Key::TValve, ..INLET };
+
+impl EndReader<'_> {
+    fn value(&self, key: Key) -> f64 {
+        self.inputs.value(key, self.now)
+    }
+
+    pub fn has_pressure(&self) -> bool {
+        self.inputs.has(Key::Pressure) || self.inputs.has(Key::PressureOut)
+    }
+
+    /// At the inlet and the outlet. One that is not measured is taken to be the other's.
+    fn pressures(&self) -> [f64; 2] {
+        let given = |key| self.inputs.has(key).then(|| self.inputs.absolute(key, self.now));
+        match (given(Key::Pressure), given(Key::PressureOut), self.substance) {
+            (Some(inlet), _, Substance::Steam) => [inlet; 2],
+            (Some(inlet), Some(outlet), _) => [inlet, outlet],
+            (Some(inlet), None, _) if self.inputs.has(Key::Dp) => {
+                [inlet, inlet - self.value(Key::Dp)]
+            }
+            (Some(only), None, _) | (None, Some(only), _) => [only; 2],
+            (None, None, substance) => {
+                [substance.dew_pressure(self.value(Key::TIn)).unwrap_or(f64::NAN); 2]
+            }
+        }
+    }
+
+    /// How far each end's temperature is from saturation: above the dew point, or below the bubble point.
+    pub fn margins(&self) -> Margins {
+        let [inlet, outlet] = self.pressures();
+        let first = match self.inputs.has(Key::TValve) {
+            true => (Key::TValve, self.inputs.absolute(Key::PressureValve, self.now)),
+            false => (Key::TIn, inlet),
+        };
+        [first, (Key::TOut, outlet)].map(|(key, pressure)| {
+            let temperature = self.value(key);
+            let range = self.substance.boiling_range(pressure);
+            range.map_or(f64::NAN, |[bubble, dew]| (temperature - dew).max(bubble - temperature))
+        })
+    }
+
+    /// Both ends, as far as the readings fix them, written on the sheet.
+    pub fn path(&self, sheet: &mut Worksheet) -> Path {
+        let (side, substance) = (self.inputs.side, self.substance);
+        let [p_in, p_out] = self.pressures();
+        if self.inputs.has(Key::Pressure) {
+            self.inputs.pressure(0.0, self.now, sheet);
+        }
+        if p_out != p_in || !self.inputs.has(Key::Pressure) {
+            let origin = if self.has_pressure() {
+                "absolute"
+            } else {
+                "saturation at the inlet's temperature"
+            };
+            sheet.step(format_args!("p_{side}_out"), "Pa", origin, p_out);
+        }
+        let first = substance.end(p_in);
+        let last = if p_out == p_in { first } else { substance.end(p_out) };
+        for end in [&first, &last] {
+            self.check_pressure(end, sheet);
+        }
+        let [inlet, outlet] = match substance {
+            Substance::Steam => {
+                [(first, INLET), (last, OUTLET)].map(|(end, keys)| self.steam_end(end, keys, sheet))
+            }
+            Substance::Refrigerant(_) if !self.has_pressure() => [None; 2],
+            Substance::Refrigerant(_) => {
+                [self.inlet(first, sheet), self.refrigerant_end(last, OUTLET, sheet)]
+            }
+        };
+        // With nothing to say otherwise, it enters as one saturated phase and leaves as the other.
+        let is_bare =
+            [inlet, outlet].iter().all(Option::is_none) || matches!(substance, Substance::Steam);
+        let or_usual = |end: Option<EndState>, blank: EndState, quality| {
+            end.unwrap_or(if is_bare { blank.at_quality(quality) } else { blank })
+        };
+        let is_flat =
+            [inlet, outlet].iter().flatten().all(|end| end.enthalpy.is_nan() && end.dome.is_some());
+        let mut path = Path {
+            substance,
+            inlet: or_usual(inlet, first, side.pick(1.0, 0.0)),
+            outlet: or_usual(outlet, last, side.pick(0.0, 1.0)),
+            t_sat: f64::NAN,
+            is_flat,
+        };
+        path.t_sat = self.saturation_temperature(&path);
+        path
+    }
+
+    /// At the mean pressure. An evaporator's blend enters with part of its glide behind it.
+    pub fn saturation_temperature(&self, path: &Path) -> f64 {
+        if !self.has_pressure() {
+            return if path.inlet.dome.is_some() { self.value(Key::TIn) } else { f64::NAN };
+        }
+        let range =
+            self.substance.boiling_range(path.inlet.pressure.midpoint(path.outlet.pressure));
+        range.map_or(f64::NAN, |[bubble, dew]| {
+            let has_glided = dew > bubble
+                && self.inputs.side == Side::Cold
+                && !path.is_flat
+                && path.inlet.quality() >= 0.0;
+            dew.midpoint(if has_glided { path.inlet.temperature } else { bubble })
+        })
+    }
+
+    fn check_pressure(&self, end: &EndState, sheet: &mut Worksheet) {
+        let has_temperatures = self.inputs.has(Key::TIn) || self.inputs.has(Key::TOut);
+        let (name, range) = match self.substance {
+            _ if end.dome.is_some() || !sheet.keeps_findings() => return,
+            Substance::Steam => ("Steam", None),
+            Substance::Refrigerant(fluid) => (fluid.name, Some(fluid.pressures())),
+        };
+        let kilopascals = significant(end.pressure / 1e3, 3);
+        match range {
+            _ if !self.has_pressure() && self.value(Key::TIn).is_finite() => sheet.flag(Flag::MissingReading, format_args!(
+                "{name} has no saturation pressure at {:.1} °C.", self.value(Key::TIn))),
+            _ if end.pressure.is_nan() || end.pressure <= 0.0 && self.inputs.absolute(Key::Pressure, self.now) <= 0.0 => {}
+            Some(range) if range.contains(&end.pressure) && has_temperatures => {}
+            Some(range) if !range.contains(&end.pressure) => sheet.flag(Flag::MissingReading, format_args!(
+                "{name} has no properties at {kilopascals} kPa: check the pressure's unit, and whether it is a gauge pressure.")),
+            _ => sheet.flag(Flag::MissingReading, format_args!("{name} has no saturation temperature here at {kilopascals} kPa.")),
+        }
+    }
+
+    /// None if it is saturated, as steam's ends are unless a reading plainly says otherwise.
+    fn steam_end(&self, end: EndState, keys: EndKeys, sheet: &mut Worksheet) -> Option<EndState> {
+        let (side, saturation) = (self.inputs.side, end.dome?.dew.temperature);
+        if self.inputs.has(keys.quality) {
+            return Some(self.at_quality(end, keys, sheet));
+        }
+        let measured = self.inputs.temperature(keys.temperature, self.now, sheet);
+        let is_vapour = (keys.temperature == Key::TIn) == (side == Side::Hot);
+        let beyond = if is_vapour { measured - saturation } else { saturation - measured };
+        if beyond < -DISAGREEMENT {
+            sheet.flag(Flag::OutOfRange, format_args!(
+                "The steam reads {measured:.1} °C, but its pressure gives {saturation:.1} °C, which is used."));
+        }
+        (beyond > DISAGREEMENT).then(|| self.in_one_phase(end, measured, sheet))
+    }
+
+    /// An expansion valve keeps the enthalpy that the liquid had ahead of it.
+    fn inlet(&self, end: EndState, sheet: &mut Worksheet) -> Option<EndState> {
+        if !self.inputs.has(Key::TValve) {
+            return self.refrigerant_end(end, INLET, sheet);
+        }
+        let pressure = sheet.step(
+            "p_valve",
+            "Pa",
+            "absolute",
+            self.inputs.absolute(Key::PressureValve, self.now),
+        );
+        let blank = self.substance.end(pressure);
+        self.check_pressure(&blank, sheet);
+        let ahead = self.refrigerant_end(blank, VALVE, sheet)?;
+        if ahead.dome.is_some_and(|dome| ahead.enthalpy > dome.dew.enthalpy) {
+            let cause = self.gauge_hint(Key::PressureValve, &ahead).unwrap_or_default();
+            sheet.flag(Flag::MissingReading, format_args!("The readings ahead of the valve are those of a vapour, where there must be liquid.{cause}"));
+            return Some(end);
+        }
+        let inlet = if ahead.enthalpy.is_nan() {
+            end
+        } else {
+            self.substance.at_enthalpy(end, ahead.enthalpy, &ahead.phase())
+        };
+        self.cross_check(&inlet, INLET, sheet);
+        Some(inlet)
+    }
+
+    /// None if the rig gives nothing of it. Its enthalpy is NaN if what is given does not fix it.
+    fn refrigerant_end(
+        &self,
+        end: EndState,
+        keys: EndKeys,
+        sheet: &mut Worksheet,
+    ) -> Option<EndState> {
+        if self.inputs.has(keys.quality) {
+            return Some(self.at_quality(end, keys, sheet));
+        }
+        let (side, input) = (self.inputs.side, self.inputs.get(keys.temperature)?);
+        let name = format_args!("t_{side}_{}", keys.suffix);
+        let temperature = sheet.step(name, "degC", &input.origin, input.value(self.now.readings));
+        let pressure_key =
+            if keys.temperature == Key::TValve { Key::PressureValve } else { Key::Pressure };
+        let is_measured = match keys.temperature {
+            Key::TOut => self.inputs.has(Key::PressureOut) || self.inputs.has(Key::Dp),
+            _ => self.inputs.has(pressure_key),
+        };
+        let margin = self.now.doubts[side][keys.margin].max(if is_measured { 1.0 } else { 3.0 });
+        let end = EndState { temperature, ..end };
+        let must_be_liquid =
+            keys.temperature == Key::TValve || keys.temperature == Key::TOut && side == Side::Hot;
+        let hint = || self.gauge_hint(pressure_key, &end).filter(|_| must_be_liquid);
+        match end.dome.map(|dome| [dome.bubble.temperature, dome.dew.temperature]) {
+            Some([bubble, dew]) if (bubble - margin..=dew + margin).contains(&temperature) => {
+                if sheet.keeps_findings() {
+                    let (name, saturation) = (keys.name, temperature.clamp(bubble, dew));
+                    sheet.flag(Flag::SaturatedState, format_args!(
+                        "At the {side} {name}, {temperature:.1} °C is within {margin:.1} K of saturation ({saturation:.1} °C), so it fixes no enthalpy: it could be liquid, vapour or both.{}",
+                        hint().unwrap_or_default()));
+                }
+                Some(end)
+            }
+            range => {
+                let is_vapour = range.is_some_and(|[_, dew]| temperature > dew);
+                if let Some(hint) =
+                    (is_vapour && keys.temperature == Key::TOut && sheet.keeps_findings())
+                        .then(hint)
+                        .flatten()
+                {
+                    sheet.flag(
+                        Flag::OutOfRange,
+                        format_args!(
+                            "The {side} side leaves as a vapour, so nothing has condensed.{hint}"
+                        ),
+                    );
+                }
+                Some(self.in_one_phase(end, temperature, sheet))
+            }
+        }
+    }
+
+    fn in_one_phase(&self, end: EndState, temperature: f64, sheet: &mut Worksheet) -> EndState {
+        let phase = self.substance.single_phase(end.pressure, temperature);
+        if phase.is_none() && (temperature + end.pressure).is_finite() {
+            let (side, kilopascals) = (self.inputs.side, significant(end.pressure / 1e3, 3));
+            sheet.flag(Flag::MissingReading, format_args!(
+                "The {side} fluid has no properties at {temperature:.1} °C and {kilopascals} kPa: check both, and their units."));
+        }
+        phase.map_or(EndState { temperature, ..end }, |phase| end.with(phase))
+    }
+
+    fn at_quality(&self, end: EndState, keys: EndKeys, sheet: &mut Worksheet) -> EndState {
+        let (quality, key) = (self.value(keys.quality), keys.quality.path(self.inputs.side));
+        if end.dome.is_none() && end.pressure.is_finite() {
+            sheet.flag(
+                Flag::MissingReading,
+                format_args!(
+                    "{} has no meaning at a pressure that has no saturation.",
+                    quoted(&key)
+                ),
+            );
+        } else if !(0.0..=1.0).contains(&quality) && quality.is_finite() {
+            sheet.flag(Flag::MissingReading, format_args!(
+                "{} reads {quality:.3}, and a quality lies from 0 to 1: if it is in per cent, give it that unit.", quoted(&key)));
+            return end;
+        }
+        let end = end.at_quality(quality);
+        self.cross_check(&end, keys, sheet);
+        end
+    }
+
+    /// A thermometer at an end whose state comes from elsewhere is only a check.
+    fn cross_check(&self, end: &EndState, keys: EndKeys, sheet: &mut Worksheet) {
+        let measured = self.value(keys.temperature);
+        if (measured - end.temperature).abs() > DISAGREEMENT {
+            sheet.flag(Flag::OutOfRange, format_args!(
+                "The {} {} reads {measured:.1} °C, but its pressure and enthalpy give {:.1} °C, which is used.", self.inputs.side, keys.name, end.temperature));
+        }
+    }
+
+    /// A sentence, if this state would be a liquid were its pressure a gauge's.
+    fn gauge_hint(&self, key: Key, end: &EndState) -> Option<String> {
+        let (key, input) = self.inputs.first_of(&[key, Key::PressureOut])?;
+        let is_absolute =
+            !input.terms.iter().any(|term| term.is_gauge(self.now.readings.calibration));
+        let [bubble, _] = self.substance.boiling_range(end.pressure + ATMOSPHERE)?;
+        (is_absolute && end.temperature < bubble).then(|| {
+            format!(" It would be a liquid if {} were a gauge pressure: if so, give it a unit such as kPag.", quoted(key.path(self.inputs.side)))
+        })
+    }
+}

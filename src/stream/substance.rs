@@ -1,0 +1,155 @@
+//! A fluid that condenses or boils, and its states.
+
+use crate::physics::fluid::refrigerant::{Dome, PhaseState, Refrigerant};
+use crate::physics::fluid::steam;
+use crate::physics::thermal::solve::rising_root;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Substance {
+    Steam,
+    Refrigerant(&'static Refrigerant),
+}
+
+/// The state at one end of a side. Whatever is not known is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct EndState {
+    pub pressure: f64,
+    pub temperature: f64,
+    pub enthalpy: f64,
+    /// Known only for a liquid or a vapour.
+    pub density: f64,
+    /// None where the pressure has no saturation.
+    pub dome: Option<Dome>,
+}
+
+impl EndState {
+    pub fn phase(&self) -> PhaseState {
+        PhaseState { temperature: self.temperature, enthalpy: self.enthalpy, density: self.density }
+    }
+
+    pub fn with(self, PhaseState { temperature, enthalpy, density }: PhaseState) -> Self {
+        Self { temperature, enthalpy, density, ..self }
+    }
+
+    /// The vapour's share of the mass; NaN outside the dome.
+    pub fn quality(&self) -> f64 {
+        /// Lets a saturated end through although its enthalpy has been rounded.
+        const ROUNDING: f64 = 1e-12;
+        let share = self.dome.map(|Dome { bubble, dew }| {
+            (self.enthalpy - bubble.enthalpy) / (dew.enthalpy - bubble.enthalpy)
+        });
+        share.filter(|share| (-ROUNDING..=1.0 + ROUNDING).contains(share)).unwrap_or(f64::NAN)
+    }
+
+    /// At this quality. A blend's temperature glides in step with it.
+    pub fn at_quality(self, quality: f64) -> Self {
+        let Some(Dome { bubble, dew }) = self.dome else { return self };
+        let between = |liquid: f64, vapour: f64| liquid + quality * (vapour - liquid);
+        Self {
+            temperature: between(bubble.temperature, dew.temperature),
+            enthalpy: between(bubble.enthalpy, dew.enthalpy),
+            ..self
+        }
+    }
+}
+
+impl Substance {
+    /// An end at this pressure, of which nothing else is known yet.
+    pub fn end(self, pressure: f64) -> EndState {
+        EndState {
+            pressure,
+            temperature: f64::NAN,
+            enthalpy: f64::NAN,
+            density: f64::NAN,
+            dome: self.dome(pressure),
+        }
+    }
+
+    pub fn dome(self, pressure: f64) -> Option<Dome> {
+        match self {
+            Self::Refrigerant(fluid) => fluid.saturation(pressure),
+            Self::Steam => {
+                let temperature = steam::saturation_temperature(pressure)?;
+                let vapour = steam::enthalpy_of_vapour(pressure, temperature)?;
+                let phase = |enthalpy| PhaseState { temperature, enthalpy, density: f64::NAN };
+                Some(Dome {
+                    bubble: phase(vapour - steam::latent_heat(temperature)?),
+                    dew: phase(vapour),
+                })
+            }
+        }
+    }
+
+    /// The bubble and dew points.
+    pub fn boiling_range(self, pressure: f64) -> Option<[f64; 2]> {
+        match self {
+            Self::Refrigerant(fluid) => fluid.saturation_temperatures(pressure),
+            Self::Steam => {
+                steam::saturation_temperature(pressure).map(|temperature| [temperature; 2])
+            }
+        }
+    }
+
+    pub fn dew_pressure(self, temperature: f64) -> Option<f64> {
+        match self {
+            Self::Refrigerant(fluid) => fluid.dew_pressure(temperature),
+            Self::Steam => steam::saturation_pressure(temperature),
+        }
+    }
+
+    /// The liquid or the vapour at this temperature; none out of range.
+    pub fn single_phase(self, pressure: f64, temperature: f64) -> Option<PhaseState> {
+        match self {
+            Self::Refrigerant(fluid) => fluid.single_phase(pressure, temperature),
+            Self::Steam => {
+                let enthalpy = match temperature < steam::saturation_temperature(pressure)? {
+                    true => steam::enthalpy_of_liquid(pressure, temperature),
+                    false => steam::enthalpy_of_vapour(pressure, temperature),
+                };
+                Some(PhaseState { temperature, enthalpy: enthalpy?, density: f64::NAN })
+            }
+        }
+    }
+
+    /// The state of one phase with this enthalpy, which lies between those of two such states.
+    pub fn between(
+        self,
+        pressure: f64,
+        enthalpy: f64,
+        near: &PhaseState,
+        far: &PhaseState,
+    ) -> Option<PhaseState> {
+        match self {
+            Self::Refrigerant(fluid) => fluid.at_enthalpy(pressure, enthalpy, near),
+            Self::Steam => {
+                let coldest = near.temperature.min(far.temperature);
+                let is_liquid = near.temperature.midpoint(far.temperature)
+                    < steam::saturation_temperature(pressure)?;
+                let of =
+                    if is_liquid { steam::enthalpy_of_liquid } else { steam::enthalpy_of_vapour };
+                let excess =
+                    |rise| of(pressure, coldest + rise).map_or(f64::NAN, |found| found - enthalpy);
+                let temperature =
+                    coldest + rising_root(excess, 0.0, (near.temperature - far.temperature).abs());
+                Some(PhaseState { temperature, enthalpy, density: f64::NAN })
+            }
+        }
+    }
+
+    /// `end` with this enthalpy, in whatever phase that is; its temperature is NaN out of range.
+    pub fn at_enthalpy(self, end: EndState, enthalpy: f64, near: &PhaseState) -> EndState {
+        let end = EndState { enthalpy, temperature: f64::NAN, ..end };
+        let near = match end.dome {
+            Some(_) if !end.quality().is_nan() => return end.at_quality(end.quality()),
+            Some(Dome { bubble, dew }) => {
+                if enthalpy < bubble.enthalpy {
+                    bubble
+                } else {
+                    dew
+                }
+            }
+            None => *near,
+        };
+        self.between(end.pressure, enthalpy, &near, &near).map_or(end, |phase| end.with(phase))
+    }
+}

@@ -1,0 +1,77 @@
+//! Each kind of rig in the simulator, and in `init`. A round trip proves only the wiring.
+
+use super::*;
+
+/// The points of a simulated run, reduced again from its folder.
+fn simulated(rig: &str) -> Vec<Value> {
+    let folder = Scratch::new();
+    let (rig, runs) = (folder.write("rig.toml", rig), folder.path("runs"));
+    let set = ["simulation.repeat=false", "simulation.interval=4 s"];
+    hxrig(
+        &[
+            vec![
+                "monitor",
+                &rig,
+                "--simulate",
+                "--headless",
+                "--speed",
+                "max",
+                "--duration",
+                "18min",
+                "--runs",
+                &runs,
+            ],
+            sets(&set),
+        ]
+        .concat(),
+    )
+    .success();
+    let run = std::fs::read_dir(runs).unwrap().next().unwrap().unwrap().path();
+    points(&[
+        "reduce",
+        run.join("rig.toml").to_str().unwrap(),
+        run.join("raw.csv").to_str().unwrap(),
+    ])
+}
+
+#[track_caller]
+fn assert_sound(name: &str, points: &[Value]) {
+    assert!(points.len() >= 2, "{name}: {} points", points.len());
+    for point in points {
+        let imbalance = point["imbalance"].as_f64().unwrap_or(0.0);
+        assert!(
+            point["verdict"] == "accepted" && imbalance.abs() < 0.015,
+            "{name}: {imbalance} {}",
+            point["notes"]
+        );
+    }
+}
+
+#[test]
+fn each_example_runs_in_the_simulator_with_its_own_campaign_and_without() {
+    for name in ["heated-tube", "heat-sink", "condenser", "wet-coil"] {
+        let template = hxrig(&["init", "--template", name]).success();
+        assert_sound(name, &simulated(&template));
+        assert_sound(name, &simulated(template.split("[simulation]").next().unwrap()));
+    }
+}
+
+#[test]
+fn other_kinds_of_rig_run_in_the_simulator() {
+    for name in [
+        "one-stream",
+        "refrigerant-enthalpy",
+        "saturated-refrigerant",
+        "outlet-humidity",
+        "condensing-gas",
+        "calibration-table",
+    ] {
+        assert_sound(name, &simulated(&read(format!("tests/fixtures/inputs/{name}/rig.toml"))));
+    }
+    let evaporator = "[channels]\np = { unit = 'barg' }\npv = { unit = 'barg' }\ntv = { unit = 'degC' }\nout = { unit = 'degC' }
+        m = { unit = 'g/s' }\na = { unit = 'degC' }\nb = { unit = 'degC' }\nw = { unit = 'L/min' }
+        [hot]\nfluid = 'water'\nt_in = 'a'\nt_out = 'b'\nflow = 'w'
+        [cold]\nfluid = 'R407C'\npressure = 'p'\nt_valve = 'tv'\npressure_valve = 'pv'\nt_out = 'out'\nflow = 'm'
+        [exchanger]\ntype = 'generic'\narrangement = 'counterflow'";
+    assert_sound("an evaporator", &simulated(evaporator));
+}
