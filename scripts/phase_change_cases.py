@@ -3,6 +3,7 @@
 python scripts/phase_change_cases.py > tests/fixtures/reference/phase-change.json
 """
 
+import itertools
 import json
 import math
 from dataclasses import dataclass
@@ -74,7 +75,7 @@ def against_water(
         abs(side.temperature(step / STEPS) - (first + (last - first) * step / STEPS))
         for step in range(STEPS + 1)
     ]
-    steps = zip(differences, differences[1:], strict=False)
+    steps = itertools.pairwise(differences)
     ua = duty / STEPS * math.fsum(2 / (a + b) for a, b in steps)
     rig = (
         f"[{own}]\n{keys}\nflow = '{side.flow} kg/s'\n{water_table(other, duty, water)}"

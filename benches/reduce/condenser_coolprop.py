@@ -5,6 +5,7 @@ log mean of each of the three zones.
 """
 
 import csv
+import itertools
 import json
 import math
 import sys
@@ -39,7 +40,7 @@ def conductance(row: dict[str, float]) -> float:
     ) / 2
     ends = [((first - h) / (first - last), t) for h, t in nodes]
     differences = [(share, t - (warm + share * (cold - warm))) for share, t in ends]
-    zones = zip(differences, differences[1:], strict=False)
+    zones = itertools.pairwise(differences)
     return float(
         duty * sum((y - x) * math.log(a / b) / (a - b) for (x, a), (y, b) in zones)
     )

@@ -8,6 +8,8 @@ pub enum Measurand {
     Temperature,
     Flow,
     Pressure,
+    /// The pressure of the room.
+    Barometer,
     Velocity,
     /// Of a heater, as are the next two.
     Power,
@@ -39,7 +41,10 @@ type Lexicon<T> = &'static [(T, &'static str)];
 
 const MEASURED: Lexicon<Measurand> = &[
     (Measurand::Flow, "flow flowrate mdot vdot gpm lpm vazao vazão caudal debit débit durchfluss"),
-    (Measurand::Pressure, "p dp press pressure barometer pressao pressão presion pression druck"),
+    (
+        Measurand::Pressure,
+        "p dp press pressure baro barometer pressao pressão presion pression druck",
+    ),
     (Measurand::Temperature, "t tc temp temperature temperatura température temperatur"),
 ];
 
@@ -66,6 +71,9 @@ const MEDIA: Lexicon<StreamClue> = &[
 const ASIDES: &str = "setpoint set sp alarm control ambient amb room makeup house bulb dew wall tank \
                       nozzle cjc junction drop dp delta diff";
 
+/// Words for a pressure that is the room's.
+const BAROMETERS: &str = "baro barometer barometric barometrica atm atmospheric atmosferica patm \
+                          ambient ambiente amb pamb room luftdruck";
 /// Words for a solid surface.
 const WALLS: &str = "wall fin surface surf base sink parede pared paroi wand";
 /// Words for a power that is a heater's, unless it is that of one of the `MACHINES`.
@@ -118,6 +126,8 @@ impl Clues {
             },
             Some(Err(_)) | None => by_name(),
         };
+        let is_barometer = measured == Some(Measurand::Pressure) && says(BAROMETERS);
+        let measured = if is_barometer { Some(Measurand::Barometer) } else { measured };
         let spelt_out =
             words.iter().filter(|word| word.len() > 1).find_map(|word| meaning(SIDES, word));
         let (is_wall, aside) = (says(WALLS), says(ASIDES));

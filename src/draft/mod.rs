@@ -8,7 +8,7 @@ pub mod template;
 
 use crate::analysis::survey::Survey;
 use crate::base::text::{plain, printable, wrapped};
-use crate::base::units::Unit;
+use crate::base::units::{Dimension, Unit};
 use crate::channel::ColumnRef;
 use crate::log::{ColumnContent, LogColumn, Times, words};
 use clues::{Clues, Measurand, StreamClue};
@@ -30,7 +30,7 @@ pub struct Draft<'a> {
 }
 
 /// One line of the file, and the comment at its end.
-struct DraftChannel {
+struct DraftLine {
     text: String,
     remark: String,
 }
@@ -75,24 +75,24 @@ impl<'a> Draft<'a> {
         let rows = if self.is_table_of_points() { " --rows" } else { "" };
         let [hot, cold] = &self.sides;
         let mut exchanger = vec![
-            DraftChannel::new(
+            DraftLine::new(
                 "type",
                 "generic",
                 "see `hxrig init --template` for those with a geometry",
             ),
-            DraftChannel::new(
+            DraftLine::new(
                 "arrangement",
                 "counterflow",
                 "GUESS: or parallel, crossflow, shell-and-tube",
             ),
-            DraftChannel::new("area", "0.5 m2", "to have U as well as UA").disabled(),
+            DraftLine::new("area", "0.5 m2", "to have U as well as UA").disabled(),
         ];
         if self.sides.iter().any(|side| side.is_absent) {
             exchanger.clear();
         } else if self.sides.iter().any(SideRoles::is_solid) {
             exchanger = vec![
-                DraftChannel::new("type", "generic", ""),
-                DraftChannel::new("area", "0.05 m2", "of the wall, to have h and Nu").disabled(),
+                DraftLine::new("type", "generic", ""),
+                DraftLine::new("area", "0.05 m2", "of the wall, to have h and Nu").disabled(),
             ];
         }
         let channels = self.sensors.iter().map(|(sensor, name)| self.channel(sensor, name));
@@ -100,7 +100,8 @@ impl<'a> Draft<'a> {
         [
             comment(&format!("A draft rig file for {}.", self.survey.name)),
             comment(&format!("Check every line marked GUESS, replace any {TO_DO}, and then run")),
-            format!("#   hxrig reduce THIS-FILE LOG{rows}\nformat = 1\n\n"),
+            format!("#   hxrig reduce THIS-FILE LOG{rows}\nformat = 1\n"),
+ lines(self.ambient_pressure().as_slice()) + "\n",
             comment("For error bars, give a channel its 95 % uncertainty: uncertainty = \"0.2 K\", or \"1 %\"."),
             comment("Every channel must be steady for a point, so those with no role are commented out."),
             table("channels", &channels),
@@ -116,7 +117,7 @@ impl<'a> Draft<'a> {
             + "\n"
     }
 
-    fn channel(&self, sensor: &RoleCandidate, name: &str) -> DraftChannel {
+    fn channel(&self, sensor: &RoleCandidate, name: &str) -> DraftLine {
         let column = &self.survey.layout.columns[sensor.column];
         let range = self.survey.contents[sensor.column].extremes;
         let range = range
@@ -124,9 +125,8 @@ impl<'a> Draft<'a> {
             .unwrap_or_default();
         let (unit, remark) = match (known_unit(column), sensor.clues.measured) {
             (Some(unit), _) => (Some(unit.to_string()), range),
-            (None, Some(Measurand::Temperature)) => {
-                let unit = if (250.0..450.0).contains(&sensor.mean) { "K" } else { "degC" };
-                (Some(unit.to_owned()), format!("{range}; the unit is a GUESS"))
+            (None, Some(Measurand::Temperature)) if column.heading.unit.is_none() => {
+                (Some(self.likely_scale(sensor)), format!("{range}; the unit is a GUESS"))
             }
             (None, Some(_)) => (Some(TO_DO.to_owned()), format!("{range}; give its unit")),
             (None, None) => (None, range),
@@ -138,14 +138,62 @@ impl<'a> Draft<'a> {
         ];
         let keys = keys.into_iter().flatten().collect::<Vec<_>>().join(", ");
         let entry =
-            DraftChannel { text: format!("{name} = {{ {keys} }}").replace("{  }", "{}"), remark };
+            DraftLine { text: format!("{name} = {{ {keys} }}").replace("{  }", "{}"), remark };
         let has_role = self
             .sides
             .iter()
             .flat_map(SideRoles::guesses)
+            .chain(
+                self.barometer()
+                    .filter(|_| self.has_gauge() || self.sides.iter().any(SideRoles::is_air)),
+            )
             .any(|guess| guess.sensor.column == sensor.column);
         let undecided = self.sides.iter().all(|side| side.t_in.is_none());
         if has_role || undecided { entry } else { entry.disabled() }
+    }
+
+    /// For a temperature whose heading has no unit: that of the others, or else by its size.
+    fn likely_scale(&self, sensor: &RoleCandidate) -> String {
+        let mut units = self.survey.layout.columns.iter().filter_map(known_unit);
+        match units.find(|unit| unit.dimension == Dimension::TEMPERATURE) {
+            Some(unit) => unit.to_string(),
+            None if (250.0..450.0).contains(&sensor.mean) => "K".into(),
+            None => "degC".into(),
+        }
+    }
+
+    fn barometer(&self) -> Option<RoleGuess> {
+        let mut sensors = self.sensors.iter().map(|(sensor, _)| *sensor);
+        let sensor = sensors.find(|sensor| sensor.clues.measured == Some(Measurand::Barometer))?;
+        Some(RoleGuess { sensor, ground: Ground::Name })
+    }
+
+    /// Whether a side's pressure is in a gauge unit, or in one that is not known.
+    fn has_gauge(&self) -> bool {
+        self.sides.iter().filter_map(|side| side.pressure).any(|guess| {
+            known_unit(&self.survey.layout.columns[guess.sensor.column])
+                .is_none_or(|unit| unit.gauge)
+        })
+    }
+
+    fn ambient_pressure(&self) -> Option<DraftLine> {
+        let key = "ambient_pressure";
+        match (self.barometer(), self.has_gauge()) {
+            (Some(barometer), true) => Some(DraftLine::new(
+                key,
+                self.name_of(&barometer),
+                "GUESS: added to a gauge pressure",
+            )),
+            (Some(barometer), false) => Some(
+                DraftLine::new(key, self.name_of(&barometer), "if you add a gauge pressure")
+                    .disabled(),
+            ),
+            (None, true) => Some(
+                DraftLine::new(key, "101.325 kPa", "give yours: it is added to a gauge pressure")
+                    .disabled(),
+            ),
+            (None, false) => None,
+        }
     }
 
     /// A column's name if that is enough to find it, or else its number.
@@ -166,31 +214,31 @@ impl<'a> Draft<'a> {
     }
 
     /// The channel of a heater whose volts and amperes are logged.
-    fn computed_power(&self) -> Option<DraftChannel> {
+    fn computed_power(&self) -> Option<DraftLine> {
         let [volts, amperes] = &self.sides[0].heater[..] else { return None };
         let formula = format!("{} * {}", self.name_of(volts), self.name_of(amperes));
-        Some(DraftChannel {
+        Some(DraftLine {
             text: format!("{COMPUTED_POWER} = {{ formula = \"{formula}\", unit = \"W\" }}"),
             remark: "GUESS: with no power factor".into(),
         })
     }
 
-    fn solid(&self, side: &SideRoles) -> Vec<DraftChannel> {
+    fn solid(&self, side: &SideRoles) -> Vec<DraftLine> {
         let power = side.heater.first().map(|first| {
             let name = if side.heater.len() == 1 { self.name_of(first) } else { COMPUTED_POWER };
-            DraftChannel::new("power", name, "GUESS: this side is an electric heater")
+            DraftLine::new("power", name, "GUESS: this side is an electric heater")
         });
         let names = toml::Value::from(
             side.wall.iter().map(|guess| self.name_of(guess)).collect::<Vec<_>>(),
         );
-        let wall = DraftChannel {
+        let wall = DraftLine {
             text: format!("wall = {names}"),
             remark: "GUESS: the surface's temperature is their mean".into(),
         };
         power.into_iter().chain((!side.wall.is_empty()).then_some(wall)).collect()
     }
 
-    fn side(&self, side: &SideRoles, other: &SideRoles) -> Vec<DraftChannel> {
+    fn side(&self, side: &SideRoles, other: &SideRoles) -> Vec<DraftLine> {
         if side.is_absent || side.is_solid() {
             return self.solid(side);
         }
@@ -202,16 +250,14 @@ impl<'a> Draft<'a> {
                 ))
             });
             match named {
-                Some((Ground::Name, (_, name))) => {
-                    DraftChannel::new(key, name, "GUESS from its name")
-                }
+                Some((Ground::Name, (_, name))) => DraftLine::new(key, name, "GUESS from its name"),
                 Some((Ground::Values, (_, name))) => {
-                    DraftChannel::new(key, name, "GUESS from its values")
+                    DraftLine::new(key, name, "GUESS from its values")
                 }
                 Some((Ground::Order, (_, name))) => {
-                    DraftChannel::new(key, name, "GUESS from the order of the columns")
+                    DraftLine::new(key, name, "GUESS from the order of the columns")
                 }
-                None => DraftChannel::new(
+                None => DraftLine::new(
                     key,
                     TO_DO,
                     &format!("a channel, or a constant such as \"{otherwise}\""),
@@ -220,13 +266,12 @@ impl<'a> Draft<'a> {
         };
         if side.pressure.is_some() {
             return vec![
-                DraftChannel::new("fluid", "steam", "GUESS"),
+                DraftLine::new("fluid", "steam", "GUESS"),
                 role("pressure", side.pressure, ""),
             ];
         }
         let fluid = match side.medium() {
-            None if side.velocity.is_some() => "air",
-            Some(StreamClue::Air) => "air",
+            _ if side.is_air() => "air",
             Some(StreamClue::Other) => TO_DO,
             _ => "water",
         };
@@ -235,12 +280,12 @@ impl<'a> Draft<'a> {
             && !other.heater.is_empty()
             && !other.wall.is_empty()
         {
-            true => DraftChannel::new(key, otherwise, "a channel or a constant, to have a balance")
+            true => DraftLine::new(key, otherwise, "a channel or a constant, to have a balance")
                 .disabled(),
             false => role(key, guess, otherwise),
         };
         let mut entries = vec![
-            DraftChannel::new(
+            DraftLine::new(
                 "fluid",
                 fluid,
                 "GUESS: water, air, steam, \"ethylene-glycol 30 %\" and others",
@@ -249,13 +294,16 @@ impl<'a> Draft<'a> {
             optional("t_out", side.t_out, "20 degC"),
             optional("flow", side.flow, "3.5 L/min ± 2 %"),
         ];
+        if let Some(barometer) = self.barometer().filter(|_| side.is_air()) {
+            entries.push(role("pressure", Some(barometer), ""));
+        }
         if let Some(velocity) = &side.velocity {
-            let passage = DraftChannel {
+            let passage = DraftLine {
                 text: "passage = { diameter = \"20 mm\", flow_area = \"3 cm2\" }".into(),
                 remark: "for Re; the area gives a duty too".into(),
             };
             entries.extend([
-                DraftChannel::new(
+                DraftLine::new(
                     "velocity",
                     self.name_of(velocity),
                     "in place of `flow`; it needs the next line",
@@ -267,8 +315,8 @@ impl<'a> Draft<'a> {
         entries
     }
 
-    fn log(&self, given: &toml::Table) -> Vec<DraftChannel> {
-        let entry = |key: &str, value: &toml::Value, remark: &str| DraftChannel {
+    fn log(&self, given: &toml::Table) -> Vec<DraftLine> {
+        let entry = |key: &str, value: &toml::Value, remark: &str| DraftLine {
             text: format!("{key} = {value}"),
             remark: remark.into(),
         };
@@ -291,7 +339,7 @@ impl<'a> Draft<'a> {
         }
         if matches!(self.survey.times, Times::Absent) {
             entries.push(
-                DraftChannel::new("interval", "1 s", "if the rows are a recording, and not points")
+                DraftLine::new("interval", "1 s", "if the rows are a recording, and not points")
                     .disabled(),
             );
         }
@@ -299,7 +347,7 @@ impl<'a> Draft<'a> {
     }
 }
 
-impl DraftChannel {
+impl DraftLine {
     fn new(key: &str, value: &str, remark: &str) -> Self {
         Self { text: format!("{key} = {}", toml::Value::from(value)), remark: remark.into() }
     }
@@ -309,18 +357,21 @@ impl DraftChannel {
     }
 }
 
-/// A table with its comments in line, and a blank line after it; nothing if it has no entries.
-fn table(name: &str, entries: &[DraftChannel]) -> String {
+/// A table, and a blank line after it; nothing if it has no entries.
+fn table(name: &str, entries: &[DraftLine]) -> String {
+    if entries.is_empty() { String::new() } else { format!("[{name}]\n{}\n", lines(entries)) }
+}
+
+/// With their comments in line.
+fn lines(entries: &[DraftLine]) -> String {
     const FURTHEST: usize = 64;
-    let Some(width) = entries.iter().map(|entry| entry.text.chars().count().min(FURTHEST)).max()
-    else {
-        return String::new();
-    };
-    let line = |entry: &DraftChannel| match entry.remark.as_str() {
+    let widths = entries.iter().map(|entry| entry.text.chars().count().min(FURTHEST));
+    let width = widths.max().unwrap_or(0);
+    let line = |entry: &DraftLine| match entry.remark.as_str() {
         "" => format!("{}\n", entry.text),
         remark => format!("{:width$}  # {remark}\n", entry.text),
     };
-    format!("[{name}]\n{}\n", entries.iter().map(line).collect::<String>())
+    entries.iter().map(line).collect()
 }
 
 fn comment(text: &str) -> String {

@@ -54,6 +54,10 @@ impl SideRoles {
         !self.wall.is_empty() || !self.heater.is_empty()
     }
 
+    pub fn is_air(&self) -> bool {
+        self.medium().map_or(self.velocity.is_some(), |medium| medium == StreamClue::Air)
+    }
+
     pub fn medium(&self) -> Option<StreamClue> {
         self.guesses().find_map(|guess| guess.sensor.clues.medium)
     }

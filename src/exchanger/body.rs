@@ -15,10 +15,12 @@ use crate::stream::{Flows, Stream};
 /// The keys of `[exchanger]` that every type has.
 pub const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model", "difference"];
 
+type BodyReader = fn(&Table, &Sides<Stream>, &ModelChoice) -> Result<Arc<dyn Body>>;
+
 /// A type's name in the rig file, and the reader of its keys.
 pub struct TypeEntry {
     pub name: &'static str,
-    pub read: fn(&Table, &Sides<Stream>, &ModelChoice) -> Result<Arc<dyn Body>>,
+    pub read: BodyReader,
     pub models: fn() -> Vec<&'static Model>,
 }
 

@@ -147,7 +147,8 @@ fn own_names(channels: &[&Channel], log: &LogOptions) -> Vec<String> {
     names
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use super::*;
     use crate::channel::test_channels;

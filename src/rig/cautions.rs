@@ -53,6 +53,12 @@ impl Rig {
             if *stream.fluid() == Fluid::Air && !has_pressure && setup.ambient_pressure.is_some() {
                 said.push(format!("`{side}.pressure` is not given, so the air is taken at 1 atm and not at `ambient_pressure`; pressure = \"0 kPag\" puts it at the room's."));
             }
+            if stream.is_isothermal()
+                && setup.ambient_pressure.is_none()
+                && stream.may_have_gauge(&self.channels)
+            {
+                said.push("`ambient_pressure` is not given, so 1 atm is added to a pressure in a gauge unit. Give your barometer's reading: it moves the saturation temperature.".into());
+            }
             let is_arranged =
                 self.cases[0].gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
             if measures

@@ -27,6 +27,7 @@ pub(super) const RIVALS: &[Rivals] = &[
         table: &["*", "fluid"],
         sets: &[
             &["table"],
+            &["base", "particles", "fraction"],
             &["heat_capacity", "density", "viscosity", "conductivity", "wall_viscosity"],
         ],
     },

@@ -45,7 +45,7 @@ impl Setup {
                 .error(format!("reducing readings needs {needed}"))
                 .help(stream.advice()));
         }
-        if let Some(last) = present().last().filter(|_| !present().any(Stream::has_duty)) {
+        if let Some(last) = present().next_back().filter(|_| !present().any(Stream::has_duty)) {
             let ways = present().map(|stream| join_and(paths(stream, &stream.unknowns())));
             return Err(last
                 .error(format!("reducing readings needs the duty of one side: give {}", ways.collect::<Vec<_>>().join(", or else ")))

@@ -85,7 +85,7 @@ impl Remedies {
 impl Remedy {
     fn after(failed: &Detector, earlier: &BTreeMap<String, String>) -> Vec<Self> {
         let by_cycles = failed.cycles.is_some();
-        let new = |watches, window, by_cycles, settings: Vec<(String, String)>| Self {
+        let new = |watches, window, by_cycles, settings: BTreeMap<String, String>| Self {
             settings: earlier.clone().into_iter().chain(settings).collect(),
             detector: Detector::watching(watches, window, by_cycles),
             points: 0,
@@ -94,7 +94,8 @@ impl Remedy {
         if failed.closest.windows == 0 {
             let (seconds, samples) = failed.closest.longest;
             let window = rounded_up(seconds / if by_cycles { 6.0 } else { 2.0 });
-            let setting = vec![("steady.window".into(), format!("{} s", plain(window, 3)))];
+            let setting =
+                BTreeMap::from([("steady.window".into(), format!("{} s", plain(window, 3)))]);
             let could_help = samples >= WINDOW as u64 && window > 0.0 && window < failed.window;
             let shorter = || new(failed.watches.clone(), window, by_cycles, setting);
             return could_help.then(shorter).into_iter().collect();
@@ -104,7 +105,7 @@ impl Remedy {
             .map(|(watches, settings)| new(watches, failed.window, by_cycles, settings))
             .collect();
         if !by_cycles && !remedies.is_empty() {
-            let setting = vec![("steady.cycles".into(), "true".into())];
+            let setting = BTreeMap::from([("steady.cycles".into(), "true".into())]);
             remedies.push(new(failed.watches.clone(), failed.window, true, setting));
         }
         remedies
@@ -134,7 +135,7 @@ impl Remedy {
 
 /// The watches with wider bands for the channels at fault, and the settings that give those.
 /// None if no band would help.
-fn widened(failed: &Detector, widening: f64) -> Option<(Vec<Watch>, Vec<(String, String)>)> {
+fn widened(failed: &Detector, widening: f64) -> Option<(Vec<Watch>, BTreeMap<String, String>)> {
     let (mut watches, mut settings) = (failed.watches.clone(), BTreeMap::new());
     let closest = &failed.closest;
     for (channel, watch) in failed.watches.iter().enumerate() {
@@ -169,7 +170,7 @@ fn widened(failed: &Detector, widening: f64) -> Option<(Vec<Watch>, Vec<(String,
             }
         }
     }
-    Some((watches, settings.into_iter().collect()))
+    Some((watches, settings))
 }
 
 /// A round band, of the same kind as `rule`, that allows this `movement`; and how it is written.

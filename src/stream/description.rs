@@ -29,7 +29,7 @@ const OF_A_WALL: &[&str] = &["loss"];
 const OF_ANY: &[&str] = &["fouling"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Presence {
+enum SideKind {
     Fluid,
     Wall,
     Absent,
@@ -40,7 +40,7 @@ enum Presence {
 pub struct Stream {
     pub inputs: Inputs,
     medium: Arc<dyn Medium>,
-    presence: Presence,
+    presence: SideKind,
     max_dp: Option<f64>,
 }
 
@@ -53,7 +53,7 @@ impl Stream {
         table.one_of(&StreamKey::HYGROMETERS.map(StreamKey::name))?;
         let fluid = table.optional("fluid", fluid_key::read)?;
         let inputs = Inputs::read(side, field, channels)?;
-        let presence = if fluid.is_some() { Presence::Fluid } else { Presence::Wall };
+        let presence = if fluid.is_some() { SideKind::Fluid } else { SideKind::Wall };
         let medium: Arc<dyn Medium> = match fluid {
             Some(Fluid::Air) => Arc::new(MoistAir::new(&inputs)?),
             Some(fluid) => match TwoPhase::new(&fluid, &inputs)? {
@@ -77,7 +77,7 @@ impl Stream {
         Self {
             inputs: Inputs::none(side, place),
             medium: Arc::new(Absent),
-            presence: Presence::Absent,
+            presence: SideKind::Absent,
             max_dp: None,
         }
     }
@@ -87,8 +87,8 @@ impl Stream {
         let inputs =
             StreamKey::ALL.iter().filter(|&&key| !self.medium.takes(key)).map(|key| key.name());
         let others: &[&str] = match self.presence {
-            Presence::Fluid if self.is_isothermal() => &["loss", "passage"],
-            Presence::Fluid => OF_A_WALL,
+            SideKind::Fluid if self.is_isothermal() => &["loss", "passage"],
+            SideKind::Fluid => OF_A_WALL,
             _ => OF_A_FLUID,
         };
         let Some(stray) = inputs.chain(others.iter().copied()).find_map(|key| table.nested(key))
@@ -102,7 +102,7 @@ impl Stream {
             _ if is_air_key => stray
                 .error(format!("{key} is only for air"))
                 .help("remove it, or set fluid = \"air\""),
-            Presence::Fluid => stray
+            SideKind::Fluid => stray
                 .error(format!("{key} is not for {}", self.fluid()))
                 .help("remove it; docs/rig-file.md lists the keys of each kind of side"),
             _ => stray
@@ -113,15 +113,15 @@ impl Stream {
 
     /// Whether the rig file describes this side at all.
     pub fn is_present(&self) -> bool {
-        self.presence != Presence::Absent
+        self.presence != SideKind::Absent
     }
 
     pub fn has_fluid(&self) -> bool {
-        self.presence == Presence::Fluid
+        self.presence == SideKind::Fluid
     }
 
     pub fn is_wall(&self) -> bool {
-        self.presence == Presence::Wall
+        self.presence == SideKind::Wall
     }
 
     pub(super) fn max_dp(&self) -> Option<f64> {
@@ -259,7 +259,7 @@ impl Stream {
         let needed =
             [NeededProperty::Density, NeededProperty::Viscosity, NeededProperty::Conductivity];
         match self.presence {
-Presence::Wall => Err(self.error(format!("{purpose} has a fluid on both sides")).help("against a wall, use type = \"generic\" with its `area`, and give the stream a `passage`")),
+SideKind::Wall => Err(self.error(format!("{purpose} has a fluid on both sides")).help("against a wall, use type = \"generic\" with its `area`, and give the stream a `passage`")),
 _ if self.is_isothermal() || matches!(self.fluid(), Fluid::Refrigerant(_)) => Ok(()),
 _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
 }
@@ -344,12 +344,12 @@ impl fmt::Display for Stream {
     /// What the side is, in a few words.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.presence {
-            Presence::Fluid => self.fluid().fmt(f),
-            Presence::Wall if self.inputs.has(StreamKey::Power) => {
+            SideKind::Fluid => self.fluid().fmt(f),
+            SideKind::Wall if self.inputs.has(StreamKey::Power) => {
                 f.write_str("an electric heater")
             }
-            Presence::Wall => f.write_str("a wall"),
-            Presence::Absent => f.write_str("not described"),
+            SideKind::Wall => f.write_str("a wall"),
+            SideKind::Absent => f.write_str("not described"),
         }
     }
 }

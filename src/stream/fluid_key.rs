@@ -67,7 +67,7 @@ fn nanofluid(table: &Table) -> Result<Fluid> {
         }
     };
     let fraction = share.value(Dimension::NONE)?;
-    if fraction < 0.0 || fraction > DENSEST * 1.001 {
+    if !(0.0..=DENSEST * 1.001).contains(&fraction) {
         return Err(share.must_be("from 0 to 10 % by volume").help(
             "write a percentage with its sign, as in \"1 %\"; for a denser suspension, give measured properties as a `table`"));
     }

@@ -16,11 +16,11 @@ enum ModelForm {
     /// y = a·x₁^b·x₂^c…, fitted in logarithms, where its first parameter is ln a.
     Power,
     /// Fitted as written. There is a slot for each of the formula's names.
-    Formula(Formula, Vec<Slot>),
+    Formula(Formula, Vec<NameUse>),
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Slot {
+enum NameUse {
     Parameter(usize),
     Variable(usize),
 }
@@ -38,9 +38,9 @@ impl FitModel {
         let mut variables = 0;
         let slots = formula.names().iter().map(|name| {
             let parameter = parameters.iter().position(|guess| guess.name == name.text);
-            parameter.map(Slot::Parameter).unwrap_or_else(|| {
+            parameter.map(NameUse::Parameter).unwrap_or_else(|| {
                 variables += 1;
-                Slot::Variable(variables - 1)
+                NameUse::Variable(variables - 1)
             })
         });
         let slots = slots.collect();
@@ -147,26 +147,31 @@ impl FitModel {
                 values[0].clone() + &powers.collect::<String>()
             }
             ModelForm::Formula(formula, slots) => formula.substitute(|name| match slots[name] {
-                Slot::Parameter(i) if values[i].starts_with('-') => {
+                NameUse::Parameter(i) if values[i].starts_with('-') => {
                     Some(format!("({})", values[i]))
                 }
-                Slot::Parameter(i) => Some(values[i].clone()),
-                Slot::Variable(i) => Some(operand(&data.x[i].name)),
+                NameUse::Parameter(i) => Some(values[i].clone()),
+                NameUse::Variable(i) => Some(operand(&data.x[i].name)),
             }),
         }
     }
 }
 
 /// A formula's value, and its derivative by each parameter.
-fn evaluate(formula: &Formula, slots: &[Slot], parameters: &[f64], x: &[f64]) -> (f64, Vec<f64>) {
+fn evaluate(
+    formula: &Formula,
+    slots: &[NameUse],
+    parameters: &[f64],
+    x: &[f64],
+) -> (f64, Vec<f64>) {
     let values = slots.iter().map(|slot| match *slot {
-        Slot::Parameter(i) => parameters[i],
-        Slot::Variable(i) => x[i],
+        NameUse::Parameter(i) => parameters[i],
+        NameUse::Variable(i) => x[i],
     });
     let (value, by_name) = formula.evaluate(&values.collect::<Vec<_>>());
     let mut slopes = vec![0.0; parameters.len()];
     for (slot, slope) in slots.iter().zip(by_name) {
-        if let Slot::Parameter(i) = *slot {
+        if let NameUse::Parameter(i) = *slot {
             slopes[i] = slope;
         }
     }

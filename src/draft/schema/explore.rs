@@ -11,17 +11,17 @@ use crate::rig::Rig;
 
 /// All that the reader has asked of one key, and of those below it.
 #[derive(Debug, Default)]
-pub struct Shape {
+pub struct KeyShape {
     pub asked: Vec<Asked>,
     /// The keys that it may have, in the reader's order.
     pub keys: Vec<String>,
-    pub below: BTreeMap<String, Shape>,
+    pub below: BTreeMap<String, KeyShape>,
 }
 
 /// Stands for any key of a table whose keys are the user's own names.
 pub const ANY: &str = "*";
 
-impl Shape {
+impl KeyShape {
     pub fn was_asked(&self, asked: &Asked) -> bool {
         self.asked.contains(asked)
     }
@@ -70,8 +70,8 @@ fn with(file: &Table, path: &str, value: Value) -> Option<Table> {
 }
 
 /// The shape of the whole rig file.
-pub fn explore(examples: impl IntoIterator<Item = Table>) -> Shape {
-    let (mut root, mut tried) = (Shape::default(), BTreeSet::new());
+pub fn explore(examples: impl IntoIterator<Item = Table>) -> KeyShape {
+    let (mut root, mut tried) = (KeyShape::default(), BTreeSet::new());
     let mut files: VecDeque<_> = examples.into_iter().map(|file| (file, None)).collect();
     while let Some((file, changed)) = files.pop_front() {
         let asked = questions(&file);
@@ -124,7 +124,7 @@ pub fn explore(examples: impl IntoIterator<Item = Table>) -> Shape {
 }
 
 /// A dotted path without the user's own names, and without the numbers of a list's items.
-fn general(root: &Shape, path: &str) -> String {
+fn general(root: &KeyShape, path: &str) -> String {
     let (mut shape, mut keys) = (root, Vec::new());
     for key in path.split('.') {
         if let Some((key, below)) =

@@ -2,7 +2,7 @@
 
 mod explore;
 
-use explore::{ANY, Shape, explore};
+use explore::{ANY, KeyShape, explore};
 use serde_json::{Map, Value, json};
 
 use super::template;
@@ -47,11 +47,11 @@ pub fn schema() -> Value {
 }
 
 /// No key is required, since a file may be laid over another.
-fn table(shape: &Shape, path: &[&str]) -> Map<String, Value> {
+fn table(shape: &KeyShape, path: &[&str]) -> Map<String, Value> {
     let below = |key: &str| match (path, shape.below.get(key)) {
         (["cases", _], _) => json!({ "$ref": format!("#/properties/{key}") }),
         (_, Some(below)) => value(below, &[path, &[key]].concat()),
-        (_, None) => value(&Shape::default(), &[path, &[key]].concat()),
+        (_, None) => value(&KeyShape::default(), &[path, &[key]].concat()),
     };
     let properties: Map<_, _> = shape.keys.iter().map(|key| (key.clone(), below(key))).collect();
     let others = if shape.keys.is_empty() { below(ANY) } else { false.into() };
@@ -63,7 +63,7 @@ fn table(shape: &Shape, path: &[&str]) -> Map<String, Value> {
     parts.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-fn value(shape: &Shape, path: &[&str]) -> Value {
+fn value(shape: &KeyShape, path: &[&str]) -> Value {
     let choices: Vec<_> = shape
         .asked
         .iter()

@@ -153,10 +153,18 @@ impl Body for PlateExchanger {
         })
     }
 
+    fn has_films(&self, task: Task) -> bool {
+        task.predicts() || self.known_side().is_some()
+    }
+
     fn unused_keys(&self, task: Task) -> Vec<&'static str> {
         keys_if(&[
+            (
+                !self.has_films(task) && task != Task::Wilson,
+                &["plate_thickness", "plate_conductivity"],
+            ),
             (!task.predicts(), &["chevron_angle"]),
-            (!task.predicts() && self.known_side().is_none(), &["h_hot", "h_cold"]),
+            (!self.has_films(task), &["h_hot", "h_cold"]),
             (task == Task::Size, &["plates"]),
         ])
     }

@@ -16,7 +16,7 @@ use super::body::{
     Walls, keys_if,
 };
 use super::film::{GivenFilm, USUAL_FILM_LIMIT};
-use super::headlines::{Correlation, Headlines, OF_ANY};
+use super::headlines::{Correlation, Headlines};
 use super::model::Model;
 use super::own_model::OwnModel;
 use crate::base::error::{Error, Result};
@@ -58,7 +58,6 @@ const OF_THE_TUBE: Headlines = Headlines {
     ],
     live: &[Q::Effectiveness, Q::Ntu, Q::Ua, Q::HTube, Q::NuTube, Q::ReTube],
     live_plot: &[Correlation { y: Q::NuTube, x: Q::ReTube }],
-    ..OF_ANY
 };
 
 /// The film that a reduction finds by difference.
@@ -85,13 +84,16 @@ struct Tubular {
     unknown_film: Option<Error>,
 }
 
+/// Reads the keys of a geometry, and the name of its model.
+type GeometryReader = fn(&Table, Option<&Field>) -> Result<Box<dyn Geometry>>;
+
 /// Reads a type whose `own_keys` give a geometry.
 pub fn read(
     table: &Table,
     streams: &Sides<Stream>,
     choice: &ModelChoice,
     own_keys: &[&str],
-    geometry: fn(&Table, Option<&Field>) -> Result<Box<dyn Geometry>>,
+    geometry: GeometryReader,
 ) -> Result<Arc<dyn Body>> {
     table.only(&[COMMON_KEYS, KEYS, own_keys].concat())?;
     let geometry = geometry(table, choice.published.as_ref())?;

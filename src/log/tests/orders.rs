@@ -84,8 +84,11 @@ fn runs_may_be_columns() {
     assert!(unturned.err().unwrap().render(false).contains("transpose = true"));
 }
 
-/// The times and the readings of channels `a` and `b`, and the warnings.
-fn joined(first: &str, second: &str) -> Result<(Vec<(f64, [f64; 2])>, Vec<String>)> {
+/// A time, and the readings of channels `a` and `b`.
+type TimedPair = (f64, [f64; 2]);
+
+/// The samples, and the warnings.
+fn joined(first: &str, second: &str) -> Result<(Vec<TimedPair>, Vec<String>)> {
     let log = Log::joined(vec![open(first, "")?, open(second, "")?])?;
     let mut samples = Vec::new();
     let summary = log.bind(&test_channels("a = {}\nb = {}"), Timing::Required)?.for_each(

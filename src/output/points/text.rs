@@ -94,8 +94,12 @@ pub fn particular(rig: &Rig) -> Vec<Q> {
         Q::WOut,
     ];
     let (results, shown) = (rig.results(), rig.setup.headlines().table);
-    // Between two streams, 1/UA says no more than UA.
-    let matters = |quantity: &Q| *quantity != Q::ThermalResistance || rig.setup.contact.is_some();
+    let matters = |quantity: &Q| match quantity {
+        // Between two streams, 1/UA says no more than UA.
+        Q::ThermalResistance => rig.setup.contact.is_some(),
+        Q::WIn | Q::WOut => results.contains(&Q::MCondensate),
+        _ => true,
+    };
     let own = results.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
     own.chain(
         OF_A_STREAM
@@ -109,7 +113,7 @@ pub fn particular(rig: &Rig) -> Vec<Q> {
 /// Whatever follows the tables.
 pub(super) fn footnotes(points: &[Point]) -> String {
     let checked = points.iter().any(|point| !point.spreads.is_empty());
-    let checked = checked.then(|| cross_check(points).render() + "\n").unwrap_or_default();
+    let checked = if checked { cross_check(points).render() + "\n" } else { String::new() };
     checked + &sources(points) + &notes(points)
 }
 

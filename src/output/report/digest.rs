@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::Envelope;
+use super::ExtremeTrack;
 use crate::output::plot::join_windows;
 use crate::reduce::{Origin, Point, Resolution};
 use crate::results::{Flag, Quantity};
@@ -36,7 +36,7 @@ pub struct Digest {
     pub kept: Vec<Point>,
     /// How often the sample has been halved.
     halvings: u32,
-    pub outline: Envelope,
+    pub outline: ExtremeTrack,
     pub windows: Vec<Windows>,
     pub resolution: Resolution,
 }

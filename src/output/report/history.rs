@@ -12,7 +12,7 @@ const STEPS_IN_A_PAUSE: f64 = 10.0;
 pub type TimedReading = (f64, f64);
 
 #[derive(Clone, Debug, Default)]
-pub struct Envelope {
+pub struct ExtremeTrack {
     pub samples: u64,
     /// The least time and the greatest. A log that was joined from several may go back.
     span: Option<[f64; 2]>,
@@ -45,7 +45,7 @@ impl BinExtremes {
     }
 }
 
-impl Envelope {
+impl ExtremeTrack {
     pub fn record(&mut self, time: f64, readings: &[f64]) {
         if !time.is_finite() {
             return;
@@ -126,7 +126,7 @@ mod tests {
     use super::*;
 
     fn trace(readings: impl IntoIterator<Item = TimedReading>) -> Vec<TimedReading> {
-        let mut history = Envelope::default();
+        let mut history = ExtremeTrack::default();
         for (time, value) in readings {
             history.record(time, &[value]);
             assert!(history.stretches.len() <= MOST_STRETCHES);

@@ -14,7 +14,7 @@ mod rig;
 mod series;
 
 pub use digest::Digest;
-use history::Envelope;
+use history::ExtremeTrack;
 pub use inputs::InputFile;
 use page::{HtmlPage, Topic};
 
@@ -26,7 +26,7 @@ use crate::results::{Quantity, Task};
 /// What is kept of one log.
 pub struct LogDigest {
     calibration: Calibration,
-    pub history: Envelope,
+    pub history: ExtremeTrack,
     /// Sentences on the lines and readings that were left out.
     pub warnings: Vec<String>,
 }
@@ -35,7 +35,7 @@ impl LogDigest {
     pub fn new(calibration: &Calibration) -> Self {
         Self {
             calibration: calibration.clone(),
-            history: Envelope::default(),
+            history: ExtremeTrack::default(),
             warnings: Vec::new(),
         }
     }

@@ -70,7 +70,7 @@ fn a_key_of_the_exchanger_either_moves_a_result_or_is_named() {
         ["h_hot=20000 W/(m2 K)", "h_hot=30000 W/(m2 K)"],
         ["enlargement=1.1", "enlargement=1.2"],
     ];
-    let cases: [(&str, &[&str], &[[&str; 2]]); 6] = [
+    let cases: [(&str, &[&str], &[_]); 6] = [
         (COIL, &[], &of_tubes),
         (COIL, &["exchanger.find=tube"], &of_tubes),
         (COIL, &[], &of_a_coil),

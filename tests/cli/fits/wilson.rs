@@ -73,10 +73,10 @@ fn h_hot(flow: f64) -> f64 {
     0.025 * re.powf(0.8) * 4_f64.cbrt() * 0.6 / 0.010
 }
 
-/// Nu = 0.05 Re^0.7 Pr^(1/3), with Re on the annulus's hydraulic diameter and Nu on its heated one.
+/// Nu = 0.02 Re^0.7 Pr^(1/3), with Re and Nu on the annulus's hydraulic diameter.
 fn h_cold(flow: f64) -> f64 {
     let re = 4.0 * flow / (PI * (0.018 + 0.012) * 0.0006);
-    0.05 * re.powf(0.7) * 4_f64.cbrt() * 0.6 / 0.015
+    0.02 * re.powf(0.7) * 4_f64.cbrt() * 0.6 / 0.006
 }
 
 /// The wall, the hot film and the cold, K/W.
@@ -123,7 +123,7 @@ fn constants(results: &Value) -> [(f64, &Value); 7] {
         (0.8, &flows["n_hot"]),
         (0.7, &flows["n_cold"]),
         (0.025, &groups["c_hot"]),
-        (0.05, &groups["c_cold"]),
+        (0.02, &groups["c_cold"]),
     ]
 }
 

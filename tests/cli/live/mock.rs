@@ -13,7 +13,7 @@ use crate::support::Scratch;
 pub struct Mock {
     pub port: String,
     /// Each request, without its line end.
-    heard: Arc<Mutex<Vec<(Instant, Vec<u8>)>>>,
+    heard: Arc<Mutex<Vec<Heard>>>,
     client: Arc<Mutex<Option<TcpStream>>>,
 }
 
@@ -156,3 +156,6 @@ impl Watched {
         })
     }
 }
+
+/// A request, and when it came.
+type Heard = (Instant, Vec<u8>);

@@ -105,11 +105,11 @@ fn a_temperature_near_saturation_fixes_no_enthalpy() {
         ],
     );
     assert!(!has_flag(&condenser(1300.0, 47.0, &["hot.dp=0 Pa"]), "saturated-state"));
-    // 10 % of the pressure is 3.9 K of saturation temperature.
+    // By the slope that CoolProp gives, 10 % of the pressure is 3.96 K of saturation temperature.
     assert_flag(
         &condenser(1300.0, 47.0, &["hot.dp=0 Pa", "channels.p.uncertainty=10 %"]),
         "saturated-state",
-        "within 3.9 K",
+        "within 4.0 K",
     );
     let alone = condenser(1300.0, 47.0, &[]);
     assert_empty(&alone, &["q", "ua"]);

@@ -99,7 +99,8 @@ impl Refrigerant {
         self.coldest..=self.hottest
     }
 
-    pub fn is_blend(&self) -> bool {
+    #[cfg(test)]
+    fn is_blend(&self) -> bool {
         self.curves.dew.is_some()
     }
 
