@@ -15,14 +15,14 @@ pub struct CampaignArgs {
     #[command(flatten)]
     pub rig: RigArgs,
 
-    /// The logs, in any form that `hxrig inspect` reads; - is standard input
+    /// The logs: text files, workbooks or TDMS files; - is standard input
     #[arg(value_name = "LOG", required = true)]
     pub logs: Vec<PathBuf>,
 
     #[command(flatten)]
     pub cutting: CutArgs,
 
-    /// Keep only the points for which this holds, as in 'u > 0 and label == "parallel"'
+    /// Keep only the points for which this holds, as in "re_dh > 300 and label == 'parallel'"
     #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
     pub condition: Option<String>,
 }
@@ -34,11 +34,11 @@ pub struct CutArgs {
     #[arg(long, conflicts_with_all = ["from", "to"])]
     rows: bool,
 
-    /// Average from this time: seconds, "5 min", 12:30, or a clock time
+    /// Make one point of each log, steady or not, starting at this time: 300, "5 min" or 09:05:00
     #[arg(long, value_name = "T")]
     from: Option<String>,
 
-    /// Average up to this time
+    /// End that point at this time
     #[arg(long, value_name = "T")]
     to: Option<String>,
 

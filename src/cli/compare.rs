@@ -12,12 +12,12 @@ use crate::reduce::Reducer;
 use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
-#[command(after_help = "With -o FILE.svg the models are plotted over the points there.")]
+#[command(after_help = "-o FILE.svg saves a plot of the models and your points.")]
 pub struct CompareArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
-    /// A model to compare with; give it again for more [default: all that apply]
+    /// A model to compare with; repeat the option for more [default: all that apply]
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     model: Vec<String>,
 

@@ -13,13 +13,14 @@ use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
 #[command(
-    after_help = "With -o FILE.svg the temperature profiles and the F chart are drawn there."
+    after_help = "This needs no log. Give the inlets and flows as constants, in the rig file or as in \
+--set hot.t_in=60degC.\n\n-o FILE.svg saves a plot of the temperature profiles and the F chart."
 )]
 pub struct DesignArgs {
     #[command(flatten)]
     rig: RigArgs,
 
-    /// The model to predict by, in place of the rig file's; give it again to see several side by side
+    /// Use this model in place of the rig file's; repeat the option to see several side by side
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     model: Vec<String>,
 

@@ -18,7 +18,7 @@ pub struct ExplainArgs {
     #[arg(long, value_name = "N", default_value_t = 1)]
     point: usize,
 
-    /// The result whose uncertainty to break down
+    /// Show the uncertainty budget of this result
     #[arg(long, value_name = "RESULT", default_value = "ua")]
     of: String,
 

@@ -21,15 +21,15 @@ instruments' errors, and --set takes any of its keys.
 Examples:
   hxrig fit rig.toml run.csv --y j_mod --x re_dh -o j.svg
   hxrig fit points.json --y nu_shell --x re_shell pr_shell --fix c=1/3
-  hxrig fit points.csv --y f --formula 'a + b/re_dh' --start a=0.03,b=10
+  hxrig fit points.csv --y f --formula \"a + b/re_dh\" --start a=0.03,b=10
   hxrig fit rig.toml run.csv --y j_mod --y f --x re_dh --as-model mine >> rig.toml
 
-With -o FILE.svg the fit is plotted there, and printed as usual.";
+-o FILE.svg saves a plot of the fit, which is still printed.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct FitArgs {
-    /// The column to explain, or an expression in columns; with --as-model, give it again for more
+    /// The quantity to fit: a result, a column, or an expression in them. With --as-model, it may be repeated
     #[arg(long, value_name = "COL", required = true)]
     y: Vec<String>,
 
@@ -37,7 +37,7 @@ pub struct FitArgs {
     #[arg(long, value_name = "COL", num_args = 1.., value_delimiter = ',', required_unless_present = "formula")]
     x: Vec<String>,
 
-    /// Fit this expression in columns and parameters instead, as it is written
+    /// Fit this expression in place of a power law, as in "a + b/re_dh"
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     formula: Option<String>,
 
@@ -45,11 +45,11 @@ pub struct FitArgs {
     #[arg(long, value_name = "a=1,b=2", value_delimiter = ',', requires = "formula")]
     start: Vec<Guess>,
 
-    /// Hold parameters at these values
+    /// Keep these parameters fixed; an exponent can be named by its variable, as in pr_shell=0.4
     #[arg(long, value_name = "c=1/3", value_delimiter = ',')]
     fix: Vec<Guess>,
 
-    /// Weight each point by its own scatter if that is known, and else by the column named as y with _u95
+    /// Trust precise points more, by their scatter if that is known, or else by a column such as j_u95
     #[arg(long)]
     weighted: bool,
 

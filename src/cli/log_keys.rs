@@ -11,7 +11,7 @@ use crate::output::console::Progress;
 /// The `[log]` keys, for a command that has no rig file.
 #[derive(Debug, clap::Args)]
 pub struct LogKeys {
-    /// Give a [log] key of the rig file, as in --set log.decimal=,
+    /// Say how to read the file, with a [log] key, as in --set log.delimiter=tab
     #[arg(long, value_name = "log.KEY=VALUE")]
     pub set: Vec<String>,
 }

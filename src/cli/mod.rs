@@ -36,7 +36,7 @@ use crate::results::Task;
 /// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.
 #[derive(Debug, Parser)]
 #[command(name = "hxrig", version, max_term_width = 100)]
-#[command(after_help = "New here? Try `hxrig demo`, then `hxrig init YOUR-LOG.csv > rig.toml`.")]
+#[command(after_help = "New here? Try `hxrig demo`, then `hxrig init YOUR-LOG.csv -o rig.toml`.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -65,9 +65,9 @@ enum Command {
     Demo(demo::DemoArgs),
     /// Watch and record a live rig
     Monitor(monitor::MonitorArgs),
-    /// Find the steady points of logs, and reduce them
+    /// Find the steady points in logs, and calculate their results with uncertainties
     Reduce(reduce::ReduceArgs),
-    /// Set measured points against published models
+    /// Compare measured points with published models
     Compare(compare::CompareArgs),
     /// Predict an exchanger's outlets from its inlets
     Rate(design::DesignArgs),
@@ -75,21 +75,21 @@ enum Command {
     Size(design::DesignArgs),
     /// Find why the energy balance does not close
     Diagnose(diagnose::DiagnoseArgs),
-    /// Find each thermometer's offset, from a stretch with the rig at one temperature
+    /// Find each thermometer's offset, from a log of the whole rig at one temperature
     Zero(diagnose::DiagnoseArgs),
     /// Show one point's calculation step by step, with its uncertainty budget
     Explain(explain::ExplainArgs),
-    /// Fit a correlation to a table of results
+    /// Fit a correlation to a rig's points, or to any table
     Fit(fit::FitArgs),
     /// Separate the two film resistances by a Wilson plot
     Wilson(wilson::WilsonArgs),
-    /// Compare surfaces at equal pumping power
+    /// Rank finned surfaces, at equal pumping power or Reynolds number
     Rank(rank::RankArgs),
     /// Write a campaign's report as one HTML page
     Report(report::ReportArgs),
-    /// Show what the reader makes of a log
+    /// Show how hxrig reads a log: its columns, units, times and skipped lines
     Inspect(inspect::InspectArgs),
-    /// Draft a rig file for a log or an instrument, or print an example
+    /// Draft a rig file for a log or an instrument, or start from a template
     Init(init::InitArgs),
     /// List the serial ports
     Ports(ports::PortsArgs),

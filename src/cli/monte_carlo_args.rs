@@ -4,11 +4,11 @@ use crate::reduce::{Point, Reducer};
 
 #[derive(Debug, clap::Args)]
 pub struct MonteCarloArgs {
-    /// Cross-check the first-order limits with N random draws
+    /// Check the uncertainties, by repeating the calculation N times with random errors
     #[arg(long = "monte-carlo", value_name = "N", value_parser = clap::value_parser!(u32).range(100..=1_000_000))]
     pub draws: Option<u32>,
 
-    /// The seed of those draws
+    /// The seed of those random errors
     #[arg(long, default_value_t = 1, requires = "draws")]
     seed: u64,
 }

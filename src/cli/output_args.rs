@@ -24,7 +24,7 @@ pub struct OutputArgs {
     #[arg(long)]
     full: bool,
 
-    /// Write to FILE instead; .csv, .json, .xlsx or .txt picks the format
+    /// Write the results to FILE, whose name ends in .csv, .json, .xlsx or .txt
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
 }

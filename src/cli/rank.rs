@@ -15,7 +15,7 @@ surfaces are compared at the low end, the middle and the high end of the range o
 Example:
   hxrig rank coils.csv --by coil --re 300 --pumping-flux 5
 
-With -o FILE.svg each criterion is plotted there, and the ranking is printed as usual.";
+-o FILE.svg saves a plot of each criterion; the ranking is still printed.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = DETAILS)]
@@ -35,7 +35,7 @@ pub struct RankArgs {
     #[arg(long, value_name = "E/V", value_delimiter = ',', value_parser = |text: &str| RankBasis::PumpingDensity.level(text))]
     pumping_density: Vec<(RankBasis, f64)>,
 
-    /// Recompute h′ and E/A for dry air at 20 °C and 1 atm, so that tests in different air compare
+    /// Recompute h′ and E/A for dry air at 20 °C and 1 atm, to compare tests that were made in different air
     #[arg(long)]
     standard_air: bool,
 

@@ -20,7 +20,7 @@ pub struct ReduceArgs {
     #[arg(long, conflicts_with = "draws")]
     each_sample: bool,
 
-    /// Add each error's effect on each result to JSON or xlsx, for `fit` and `rank`
+    /// Save each instrument's effect on each result in the JSON or xlsx, so that `fit` and `rank` can include it
     #[arg(long, conflicts_with = "each_sample")]
     effects: bool,
 

@@ -10,10 +10,10 @@ use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
 pub struct RigArgs {
-    /// The rig file
+    /// The rig file, which describes the sensors and the exchanger; `hxrig init` drafts one
     pub rig: PathBuf,
 
-    /// Override a key of the rig file, as in exchanger.arrangement=parallel
+    /// Change a key of the rig file for this command only, as in exchanger.arrangement=parallel
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
 }

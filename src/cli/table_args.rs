@@ -10,7 +10,7 @@ use crate::output::console;
 
 #[derive(Debug, clap::Args)]
 pub struct TableArgs {
-    /// hxrig's results as CSV, JSON or xlsx, or any other table; - is standard input
+    /// Tables: hxrig's results as CSV, JSON or xlsx, or any other table; - is standard input
     #[arg(required = true, value_name = "TABLE")]
     pub tables: Vec<PathBuf>,
 
@@ -18,11 +18,11 @@ pub struct TableArgs {
     #[arg(long, value_name = "COL")]
     pub by: Option<String>,
 
-    /// Keep only the rows for which this holds, as in 'u > 0 and label == "parallel"'
+    /// Keep only the rows for which this holds, as in "re_dh > 300 and label == 'parallel'"
     #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
     condition: Option<String>,
 
-    /// The tables come from different rigs, so instruments of one name do not share an error
+    /// The tables come from different rigs, so instruments with the same name have separate errors
     #[arg(long)]
     separate_rigs: bool,
 

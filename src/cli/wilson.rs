@@ -12,9 +12,9 @@ use crate::reduce::{Reducer, rejections};
 use crate::results::Task;
 
 const DETAILS: &str = "Fits 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, in K/W and kg/s. With a geometry it also \
-gives each side's h, and its Nu = c·Re^n·Pr^p. The exponents n are 0.8 and p are 1/3 unless set or freed.
+gives each side's h, and its Nu = c·Re^n·Pr^p. Each n is 0.8 and each p is 1/3, unless you use --fix or --free.
 
-With -o FILE.svg the plot is drawn there, and the fit printed as usual.";
+-o FILE.svg saves the plot; the fit is still printed.";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = DETAILS)]
@@ -22,7 +22,7 @@ pub struct WilsonArgs {
     #[command(flatten)]
     campaign: CampaignArgs,
 
-    /// Hold r, n_hot, n_cold, p_hot or p_cold at these values
+    /// Keep r, n_hot, n_cold, p_hot or p_cold fixed at these values
     #[arg(long, value_name = "n_cold=0.6", value_delimiter = ',')]
     fix: Vec<Guess>,
 
