@@ -51,12 +51,17 @@ impl Error {
 
     /// A failure to `verb` (read, write, create…) the file at `path`.
     pub fn io(verb: &str, path: &Path, cause: &io::Error) -> Self {
+        /// Windows' sharing and lock violations, which have no `io::ErrorKind`.
+        const HELD_OPEN: [Option<i32>; 2] = [Some(32), Some(33)];
         let error = Self::input(format!("cannot {verb} {}: {cause}", path.display()));
         match cause.kind() {
+            _ if cfg!(windows) && HELD_OPEN.contains(&cause.raw_os_error()) => {
+                error.help("another program has it open, such as Excel or the logger: close it there, or use a copy")
+            }
             io::ErrorKind::BrokenPipe => Self::new(ErrorKind::ClosedPipe, error.0.message),
             io::ErrorKind::NotFound => error.help("check the name, and that its folder exists"),
             io::ErrorKind::PermissionDenied => {
-                error.help("check its permissions, and close any program that has it open")
+                error.help("check its permissions, and close any program that has it open, such as Excel")
             }
             io::ErrorKind::IsADirectory => error.help("name a file, not a folder"),
             _ => error,

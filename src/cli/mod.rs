@@ -20,8 +20,10 @@ mod rank;
 mod reduce;
 mod report;
 mod rig_args;
+mod schema;
 mod simulate;
 mod table_args;
+mod wildcards;
 mod wilson;
 
 use std::process::ExitCode;
@@ -98,7 +100,7 @@ enum Command {
     /// Check a rig file, and print its derived geometry
     Check(check::CheckArgs),
     /// Print the rig file's JSON Schema, with which an editor completes and checks its keys
-    Schema,
+    Schema(schema::SchemaArgs),
     /// Print a script that completes commands in your shell
     Completions { shell: clap_complete::Shell },
 }
@@ -116,9 +118,7 @@ impl Command {
             Self::Zero(args) => diagnose::zero(args),
             Self::Explain(args) => explain::run(args),
             Self::Check(args) => check::run(args),
-            Self::Schema => {
-                write_whole(None, format!("{:#}\n", crate::draft::schema::schema()).as_bytes())
-            }
+            Self::Schema(args) => schema::run(args),
             Self::Completions { shell } => completions(shell),
             Self::Fit(args) => fit::run(args),
             Self::Wilson(args) => wilson::run(args),
@@ -139,7 +139,7 @@ fn completions(shell: clap_complete::Shell) -> Result<()> {
 }
 
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(wildcards::expanded(Cli::command(), std::env::args_os().collect()));
     match cli.units {
         Units::Si => UnitSystem::Si.choose(),
         Units::Us => UnitSystem::Us.choose(),

@@ -8,6 +8,12 @@ use crate::base::text::{quoted, suggestion};
 /// The name and the text of each file under `rig-configs/`.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/templates.rs"));
 
+/// The name and the text of each log that the guide uses.
+pub const PRACTICE_LOGS: [(&str, &str); 2] = [
+    ("practice-run.csv", include_str!("../../sample-data/practice-run.csv")),
+    ("practice-zero.csv", include_str!("../../sample-data/practice-zero.csv")),
+];
+
 /// The tunnel is no rig without a coil in it.
 const STAND_INS: [(&str, &str); 1] = [("wind-tunnel", "coil-02")];
 

@@ -33,6 +33,9 @@ pub fn warn_of(error: &Error) {
 
 pub fn report(error: &Error) {
     let colour = io::stderr().is_terminal() && crate::output::colour_allowed();
+    // A Windows console prints escape codes as text, until it is asked to obey them.
+    #[cfg(windows)]
+    let colour = colour && ratatui::crossterm::ansi_support::supports_ansi();
     say(&error.render(colour));
 }
 

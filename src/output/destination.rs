@@ -8,9 +8,15 @@ use crate::base::error::{Error, Result};
 
 pub struct Destination {
     out: BufWriter<Box<dyn Write + Send>>,
+    /// As the user gave it. Its real path is no name for a message: on Windows that begins `\\?\`.
     name: PathBuf,
-    /// Where the file is written until it is whole.
-    draft: Option<PathBuf>,
+    draft: Option<DraftFile>,
+}
+
+/// Where a file is written until it is whole, and the real path that it then moves to.
+struct DraftFile {
+    path: PathBuf,
+    goal: PathBuf,
 }
 
 impl Destination {
@@ -23,18 +29,21 @@ impl Destination {
                 draft: None,
             });
         };
-        let name = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let goal = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let failed = |cause| Error::io("write", path, &cause);
-        let existing = fs::metadata(&name).ok();
+        let existing = fs::metadata(&goal).ok();
         if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
             return Err(failed(io::ErrorKind::PermissionDenied.into()));
         }
         // A device or a pipe cannot be replaced, only written to.
         let replaceable = existing.is_none_or(|file| file.is_file());
-        let draft =
-            replaceable.then(|| name.with_added_extension(format!("{}.part", std::process::id())));
-        let file = File::create(draft.as_ref().unwrap_or(&name)).map_err(failed)?;
-        Ok(Self { out: BufWriter::new(Box::new(file)), name, draft })
+        let draft = replaceable.then(|| DraftFile {
+            path: goal.with_added_extension(format!("{}.part", std::process::id())),
+            goal,
+        });
+        let file =
+            File::create(draft.as_ref().map_or(path, |draft| &draft.path)).map_err(failed)?;
+        Ok(Self { out: BufWriter::new(Box::new(file)), name: path.into(), draft })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -49,7 +58,7 @@ impl Destination {
         self.out.flush().map_err(|cause| self.failed(&cause))?;
         self.close();
         if let Some(draft) = &self.draft {
-            fs::rename(draft, &self.name).map_err(|cause| self.failed(&cause))?;
+            fs::rename(&draft.path, &draft.goal).map_err(|cause| self.failed(&cause))?;
             self.draft = None;
         }
         Ok(())
@@ -70,9 +79,18 @@ impl Drop for Destination {
         self.close();
         if let Some(draft) = &self.draft {
             // The error that led here is the one to report.
-            fs::remove_file(draft).ok();
+            fs::remove_file(&draft.path).ok();
         }
     }
+}
+
+/// Writes a file that the user will go on to edit, and so never replaces one.
+pub fn write_new(path: &Path, bytes: &[u8]) -> Result<()> {
+    if path.symlink_metadata().is_ok() {
+        return Err(Error::input(format!("{} already exists", path.display()))
+            .help("hxrig will not replace it: rename it or delete it first"));
+    }
+    write_whole(Some(path), bytes)
 }
 
 /// Writes all of `bytes` to `path`, or to standard output.

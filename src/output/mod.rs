@@ -26,7 +26,7 @@ mod xlsx;
 use std::path::PathBuf;
 
 use destination::Destination;
-pub use destination::write_whole;
+pub use destination::{write_new, write_whole};
 pub use sheet::{Cell, Column, Sheet};
 
 use crate::base::error::Result;

@@ -182,8 +182,10 @@ fn read_text(path: &Path) -> Result<String> {
         .help("the rig file comes first, and the logs after it"));
     }
     let text = decode(&bytes);
-    // An old Macintosh's line ends, a pasted no-break space and a DOS end mark are not TOML.
+    // An old Macintosh's line ends, a pasted no-break space and a DOS end mark are not TOML. Nor are the
+    // zero bytes from Windows PowerShell's `>>`, which appends UTF-16 to a file in any encoding.
     Ok(text
+        .replace('\0', "")
         .replace("\r\n", "\n")
         .replace('\r', "\n")
         .replace('\u{a0}', " ")

@@ -106,6 +106,11 @@ impl Scratch {
         self.0.path().join(name).to_str().unwrap().to_owned()
     }
 
+    /// Runs the binary in this folder.
+    pub fn hxrig(&self, args: &[&str]) -> Run {
+        command(args).current_dir(self.0.path()).output().unwrap().into()
+    }
+
     /// Returns the new file's path.
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
         fs::write(self.path(name), content).unwrap();
