@@ -50,7 +50,7 @@ impl Scale {
         if !readings.is_sorted_by(|a, b| a < b) && !readings.is_sorted_by(|a, b| a > b) {
             return Err(to
                 .must_be("different numbers, which rise or fall steadily as `from` rises")
-                .help("look for a slip in the calibration table"));
+                .help("look for a typing mistake in the calibration table"));
         }
         let is_loop = matches!(raw[..], [4.0, .., 20.0]) && (raw.len() == 2 || in_milliamperes);
         Ok(Self { from: raw, to: readings, is_loop })

@@ -103,7 +103,7 @@ impl<'a> Draft<'a> {
             format!("#   hxrig reduce THIS-FILE LOG{rows}\nformat = 1\n"),
  lines(self.ambient_pressure().as_slice()) + "\n",
             comment("For error bars, give a channel its 95 % uncertainty: uncertainty = \"0.2 K\", or \"1 %\"."),
-            comment("Every channel must be steady for a point, so those with no role are commented out."),
+            comment("Unused columns are commented out, because a point waits for every channel to be steady."),
             table("channels", &channels),
             table("hot", &self.side(hot, cold)),
             table("cold", &self.side(cold, hot)),

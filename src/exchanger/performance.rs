@@ -27,7 +27,7 @@ impl Exchanger {
         );
         sheet.result(
             Q::CRatio,
-            "c_min over the greater, which is endless for steam",
+            "c_min over the greater, which is infinite for a side at one temperature",
             capacities.ratio(),
         );
         check_condensation(flows, sheet);

@@ -53,12 +53,12 @@ pub const JSON: usize = 32 * MEGABYTE;
 pub const JSON_VALUES: usize = 2_000_000;
 
 pub fn line_too_long(line: u64) -> Error {
-    Error::input(format!("line {line} is longer than the limit of {} MB", LINE / MEGABYTE))
+    Error::input(format!("line {line} is longer than the size limit of {} MB", LINE / MEGABYTE))
         .help("a log has one line for each sample")
 }
 
 pub fn too_many_columns() -> Error {
-    Error::input(format!("the table has more than the limit of {COLUMNS} columns"))
+    Error::input(format!("the table has more than the maximum of {COLUMNS} columns"))
         .help("a log has one column for each channel and one line for each sample")
 }
 

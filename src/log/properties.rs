@@ -41,7 +41,7 @@ fn rows(table: &DataTable) -> Result<Vec<TableRow>> {
     // A row that was skipped would be bridged by interpolation, and nobody would know.
     if let Some(damage) = &table.damage {
         return Err(Error::input(format!("the table has {damage}"))
-            .help("mend or remove the line, and end it with a line break"));
+            .help("correct or remove the line, and end it with a line break"));
     }
     let required = |property: &Property| {
         let values = property.read(table)?.ok_or_else(|| property.absent())?;

@@ -200,7 +200,7 @@ fn check_size(cells: usize, bytes: usize) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!(
-        "the table is larger than the limit of {} million cells or {} MB",
+        "the table is larger than the size limit of {} million cells or {} MB",
         limits::TABLE_CELLS / 1_000_000,
         limits::TABLE_TEXT / limits::MEGABYTE
     ))
@@ -217,7 +217,7 @@ fn parse_json(input: LogText) -> Result<Value> {
     let values = memchr::memchr3_iter(b',', b'[', b'{', &bytes).count();
     if bytes.len() > limits::JSON || values > limits::JSON_VALUES {
         return Err(Error::input(format!(
-            "the JSON is larger than the limit of {} MB or {} million values",
+            "the JSON is larger than the size limit of {} MB or {} million values",
             limits::JSON / limits::MEGABYTE,
             limits::JSON_VALUES / 1_000_000
         ))

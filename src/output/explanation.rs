@@ -102,7 +102,7 @@ impl<'a> Explanation<'a> {
     fn verdict_text(&self) -> String {
         let allowed = percent(self.reducer.rig().setup.accept.balance);
         let balance = self.point.values.get(Quantity::Imbalance).map(|imbalance| {
-            format!(" The imbalance is {}, against a limit of {allowed}.", percent(imbalance))
+            format!(" The imbalance is {}, and the balance limit is {allowed}.", percent(imbalance))
         });
         format!(
             "\nVerdict: {}.{}\n{}",
@@ -123,7 +123,7 @@ impl<'a> Explanation<'a> {
         );
         let Some(first) = self.budget.first() else {
             return format!(
-                "{}\nNothing that it depends on has a limit: give the channels an `uncertainty`.\n",
+                "{}\nNothing that it depends on has a stated uncertainty: give the channels an `uncertainty`.\n",
                 head.trim_end()
             );
         };
@@ -132,7 +132,7 @@ impl<'a> Explanation<'a> {
             .left("kind", self.budget.iter().map(|line| line.cause.kind()))
             .right(
                 &format!(
-                    "effect of its limit\n{}",
+                    "effect on the result\n{}",
                     if self.of.unit() == "degC" {
                         ShownUnit::of("K").symbol
                     } else {
@@ -148,16 +148,16 @@ impl<'a> Explanation<'a> {
             );
         let remedy = match first.cause {
             Cause::Scatter(name) => {
-                format!("Average for longer, or quieten {}, first", quoted(name))
+                format!("Average for longer, or reduce the noise of {}, first", quoted(name))
             }
             Cause::Correlation(film) => format!(
-                "Pin down {} first, by `hxrig wilson` or a higher flow on its side",
+                "Measure {} with `hxrig wilson`, or raise the flow on its side",
                 quoted(film.name())
             ),
             cause => format!("Improve {} first", quoted(cause.name())),
         };
         let advice = format!(
-            "The effects add in quadrature. {remedy}: without its error the limit would be {} smaller.",
+            "The effects add as a root sum of squares. {remedy}: without its error the uncertainty would be {} smaller.",
             percent(1.0 - (1.0 - first.share).max(0.0).sqrt())
         );
         format!("{}\n\n{}\n{}", head.trim_end(), table.render(), paragraph(&advice))
@@ -203,7 +203,7 @@ impl<'a> Explanation<'a> {
             );
         let conclusion = point
             .disagreement()
-            .unwrap_or_else(|| "Monte Carlo and the first-order limits agree.".into());
+            .unwrap_or_else(|| "Monte Carlo and the first-order uncertainties agree.".into());
         format!(
             "\nThe cross-check by Monte Carlo\n\n{}\n{}",
             table.render(),

@@ -100,7 +100,7 @@ fn check_directions(
     if setup.streams.hot.is_wall() && duties.hot.is_some_and(|duty| duty <= 0.0) {
         sheet.flag(
             Flag::WrongDirection,
-            "The heater gives no heat: its power, less any `loss`, is not above zero.",
+            "The heater gives no heat: its power, minus any `loss`, is not above zero.",
         );
     }
     let changes =
@@ -148,13 +148,13 @@ fn balance(duties: Sides<f64>, accept: Acceptance, hot_weight: f64, sheet: &mut 
     );
     if mean > 0.0 && imbalance.abs() >= accept.balance {
         let larger = match imbalance > 0.0 {
-            true => "the hot stream gives more than the cold takes",
-            false => "the cold stream takes more than the hot gives",
+            true => "the hot stream loses more heat than the cold one gains",
+            false => "the cold stream gains more heat than the hot one loses",
         };
         sheet.flag(
             Flag::Balance,
             format_args!(
-                "The duties differ by {}, and the limit is {}: {larger}.",
+                "The duties differ by {}, and the balance limit is {}: {larger}.",
                 percent(imbalance.abs()),
                 percent(accept.balance)
             ),

@@ -27,7 +27,10 @@ fn no_flow(point: &Point, side: Side) -> Option<(Flag, String)> {
     (0.0 < flow && flow < limit && point.setup.streams[side].inputs.is_metered()).then(|| {
         (
             Flag::NoFlow,
-            format!("The {side} flow, {} kg/s, cannot be told from zero.", with_limit(flow, limit)),
+            format!(
+                "The {side} flow, {} kg/s, is within its uncertainty of zero.",
+                with_limit(flow, limit)
+            ),
         )
     })
 }
@@ -61,7 +64,7 @@ fn negative_pinch(point: &Point) -> Option<(Flag, String)> {
         })
     })?;
     (-pinch > point.limits.get(Q::Pinch).unwrap_or(0.0)).then(|| {
-        let sentence = format!("Inside the exchanger the hot side would be {} K colder than the cold: check the pressure, which may be a gauge's, and the `arrangement`.", fixed(-pinch, 2));
+        let sentence = format!("Inside the exchanger the hot side would be {} K colder than the cold: check the pressure, which may be a gauge pressure, and the `arrangement`.", fixed(-pinch, 2));
         (Flag::WrongDirection, sentence)
     })
 }
@@ -76,7 +79,7 @@ fn unexplained_imbalance(point: &Point, channels: &[Channel]) -> Option<(Flag, S
         limit > 0.0 && MARGIN * limit < imbalance && imbalance < point.setup.accept.balance;
     (is_beyond && point.setup.bare_channels(channels).next().is_none()).then(|| {
         let (imbalance, limit) = (percent(imbalance), percent(limit));
-        let sentence = format!("The duties differ by {imbalance}, but the instruments' uncertainties allow only {limit}: heat is lost, or an instrument is worse than stated.");
+        let sentence = format!("The duties differ by {imbalance}, but the instruments' uncertainties explain only {limit}: heat is lost, or an instrument is worse than stated.");
         (Flag::BalanceBeyondLimits, sentence)
     })
 }

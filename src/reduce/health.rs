@@ -93,9 +93,9 @@ pub(super) fn check_grids(point: &Point, channels: &[Channel], sheet: &mut Works
             let spread = levels[high].mean - levels[low].mean;
             if spread > limit(low).hypot(limit(high)) && spread > NEGLIGIBLE * change {
                 let remedy = match point.setup.accept.spatial || grid.len() < 3 {
-                    true => "mix the stream ahead of them",
+                    true => "mix the stream before it reaches them",
                     false => {
-                        "mix the stream ahead of them, or count their spread as an error with [accept] spatial = true"
+                        "mix the stream before it reaches them, or count their spread as an error with [accept] spatial = true"
                     }
                 };
                 sheet.flag(Flag::UnevenGrid, format_args!(

@@ -173,7 +173,7 @@ impl Reducer {
         {
             sheet.flag(
                 Flag::MissingReading,
-                format_args!("This point's numbers describe no exchanger: {fault}."),
+                format_args!("This point's dimensions are not a possible exchanger: {fault}."),
             );
         }
         self.work(Premises::of(point), point.readings(&means), &mut sheet);

@@ -1,4 +1,4 @@
-//! The whole reduction repeated on randomly disturbed inputs, as a check on first-order limits.
+//! The whole reduction repeated on randomly disturbed inputs, as a check on first-order uncertainties.
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -24,7 +24,7 @@ impl Point {
         spread.contradicts(self.values.or_nan(spread.quantity), self.limits.or_nan(spread.quantity))
     }
 
-    /// Where its spreads contradict its first-order limits, in words.
+    /// Where its spreads contradict its first-order uncertainties, in words.
     pub fn disagreement(&self) -> Option<String> {
         let doubtful: Vec<_> =
             self.spreads.iter().filter(|spread| self.is_contradicted_by(spread)).collect();
@@ -35,7 +35,7 @@ impl Point {
             String::new()
         };
         Some(format!(
-            "Monte Carlo and the first-order limits disagree on {}: the result is not linear in its errors here, as happens near the maximum effectiveness, so trust the Monte Carlo range.{beyond}",
+            "Monte Carlo and the first-order uncertainties disagree on {}: the result is not linear in its errors here, as happens near the maximum effectiveness, so trust the Monte Carlo range.{beyond}",
             join_and(doubtful.iter().map(|spread| spread.quantity.name()))
         ))
     }

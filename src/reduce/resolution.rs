@@ -109,7 +109,7 @@ impl Resolution {
             format!("{noise}{} ({:.0} %)", quoted(line.cause.name()), 100.0 * line.share)
         });
         Some(format!(
-            "The {} % balance rule cannot be resolved with these instruments: at {} of {} the imbalance is itself uncertain by more than that, up to ±{}. It is dominated by {}.",
+            "The {} % balance rule cannot be resolved with these instruments: at {} of {} the imbalance is itself uncertain by more than that, up to ±{}. The largest causes are {}.",
             crate::base::text::plain(100.0 * worst.setup.accept.balance, 3),
             self.unresolved,
             counted(self.points, "point"),
@@ -131,7 +131,7 @@ impl Reducer {
             .collect();
         (!bare.is_empty()).then(|| {
             format!(
-                "The limits leave out the error of {}: the rig file gives no `uncertainty`.",
+                "The uncertainties leave out the error of {}: the rig file gives no `uncertainty`.",
                 join_and(bare)
             )
         })

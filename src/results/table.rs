@@ -69,7 +69,7 @@ quantities! {
     QHot "q_hot" "q hot" "W" "heat given up by the hot stream";
     QCold "q_cold" "q cold" "W" "heat taken up by the cold stream";
     Q "q" "q" "W" "duty";
-    Imbalance "imbalance" "imbalance" "" "hot less cold duty, over their mean";
+    Imbalance "imbalance" "imbalance" "" "hot minus cold duty, divided by their mean";
     CRatio "c_ratio" "Cr" "" "ratio of the capacity rates";
     Effectiveness "effectiveness" "ε" "" "effectiveness";
     Ntu "ntu" "NTU" "" "number of transfer units";
@@ -140,13 +140,13 @@ quantities! {
     VShell "v_shell" "v shell" "m/s" "velocity outside the tubes";
     Dean "dean" "De" "" "Dean number in a helical tube";
     UInside "u_inside" "U inside" "W/(m2 K)" "overall coefficient, on the inside area";
-    PLmtd "p_lmtd" "P" "" "the F chart's P: the cold stream's rise, over the difference of the inlets";
-    RLmtd "r_lmtd" "R" "" "the F chart's R: the hot stream's fall, over the cold stream's rise";
+    PLmtd "p_lmtd" "P" "" "the F chart's P: the cold stream's rise, divided by the difference of the inlets";
+    RLmtd "r_lmtd" "R" "" "the F chart's R: the hot stream's fall, divided by the cold stream's rise";
 
     Area "area" "area" "m2" "outside area";
     UClean "u_clean" "U clean" "W/(m2 K)" "overall coefficient without fouling";
     UFouled "u_fouled" "U fouled" "W/(m2 K)" "overall coefficient with fouling";
-    Cleanliness "cleanliness" "cleanliness" "" "fouled over clean coefficient";
+    Cleanliness "cleanliness" "cleanliness" "" "fouled coefficient divided by the clean one";
     PumpTube "pump_tube" "pump tube" "W" "pumping power for the tubes";
     PumpShell "pump_shell" "pump shell" "W" "pumping power outside the tubes";
     JCut "j_cut" "Jc" "" "Bell-Delaware factor for the baffle cut";
@@ -174,10 +174,10 @@ quantities! {
     Baffles "baffles" "baffles" "" "baffles in a shell of that length";
     ShellIdEstimate "shell_id_estimate" "shell estimate" "m" "Kakaç's first estimate of the shell's diameter";
     TubesEstimate "tubes_estimate" "tubes estimate" "" "Kakaç's first estimate of the tube count";
-    Oversurface "oversurface" "oversurface" "" "area built over area required, less one";
+    Oversurface "oversurface" "oversurface" "" "area built divided by area required, minus one";
 
     EffectivenessModel "effectiveness_model" "ε model" "" "effectiveness predicted from the inlets";
-    EffectivenessModelLmtd "effectiveness_model_lmtd" "ε model LMTD" "" "the model's UA times the measured mean difference, over the largest duty";
+    EffectivenessModelLmtd "effectiveness_model_lmtd" "ε model LMTD" "" "the model's UA times the measured mean difference, divided by the largest possible duty";
     UaModel "ua_model" "UA model" "W/K" "predicted conductance";
     QModel "q_model" "q model" "W" "predicted duty";
     JModel "j_model" "j model" "" "predicted Colburn factor";

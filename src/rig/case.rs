@@ -44,7 +44,7 @@ impl Case {
             }
             if cases.len() > MOST || cases.iter().any(|case| case.is_for(Some(field.key()))) {
                 return Err(field
-                    .error(format!("there can be {MOST} cases at most, whose labels differ by more than capitals"))
+                    .error(format!("there can be {MOST} cases at most, and no two labels may differ only in upper and lower case"))
                     .help("a number that changes from row to row can name a channel instead"));
             }
             field.table()?.only(CHANGEABLE)?;

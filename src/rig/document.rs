@@ -176,7 +176,7 @@ fn read_text(path: &Path) -> Result<String> {
         File::open(path).and_then(|file| file.take(LARGEST_FILE + 1).read_to_end(&mut bytes));
     if read.map_err(|cause| Error::io("read", path, &cause))? as u64 > LARGEST_FILE {
         return Err(Error::input(format!(
-            "{} is too large for a rig file: the limit is 1 MiB",
+            "{} is too large for a rig file: the size limit is 1 MiB",
             path.display()
         ))
         .help("the rig file comes first, and the logs after it"));

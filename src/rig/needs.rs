@@ -90,7 +90,7 @@ impl Setup {
                         format!("give channel {} an `uncertainty`", quoted(&channels[id.0].name))
                     }
                     None if input.has_bare_constant() => {
-                        "give the constant a limit, as in \"2 kg/s ± 1 %\"".into()
+                        "give the constant an uncertainty, as in \"2 kg/s ± 1 %\"".into()
                     }
                     None => continue,
                 };

@@ -99,8 +99,9 @@ impl Closest {
         faults
             .sort_by(|&a, &b| self.conditions[b].excess().total_cmp(&self.conditions[a].excess()));
         let [from, to] = self.times.map(elapsed);
-        let mut message =
-            format!("no steady point in {source}. In its stillest {stretch}, from {from} to {to}:");
+        let mut message = format!(
+            "no steady point in {source}. In its steadiest {stretch}, from {from} to {to}:"
+        );
         for &channel in faults.iter().take(MOST_NAMED) {
             message += &self.line(channel, &watches[channel]);
         }
@@ -113,7 +114,7 @@ impl Closest {
             "check that channel's sensor, its `column` and its `valid` range; if it is only read less \
              often than the others, give `[log] sparse = true`"
         } else {
-            "let the rig settle for longer, widen the limits in [steady] or a channel's own `steady`, \
+            "let the rig settle for longer, widen the steadiness bands in [steady] or a channel's own `steady`, \
              or average a stretch of your choice with --from and --to"
         })
     }
@@ -121,7 +122,7 @@ impl Closest {
     fn line(&self, channel: usize, watch: &Watch) -> String {
         let fault = self.conditions[channel].fault(watch, self.levels[channel]).unwrap_or_default();
         let (spoilt, windows) = (self.spoilt[channel], counted(self.windows, "window"));
-        format!("\n{} {fault}, and spoilt {spoilt} of {windows}", quoted(&watch.name))
+        format!("\n{} {fault}, and was unsteady in {spoilt} of {windows}", quoted(&watch.name))
     }
 
     fn too_short(&self, source: &str, judged: Judged, watches: &[Watch]) -> Error {

@@ -94,7 +94,7 @@ impl WallContact {
         let equation = match self.difference {
             Difference::Mean => format_args!("between t_wall and t_{side}"),
             Difference::LogMean => {
-                format_args!("the log mean of t_wall less t_{side}_in and t_{side}_out")
+                format_args!("the log mean of t_wall minus t_{side}_in and t_{side}_out")
             }
             Difference::Inlet => format_args!("between t_wall and t_{side}_in"),
         };

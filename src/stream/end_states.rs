@@ -244,7 +244,7 @@ impl EndReader<'_> {
                 if sheet.keeps_findings() {
                     let (name, saturation) = (keys.name, temperature.clamp(bubble, dew));
                     sheet.flag(Flag::SaturatedState, format_args!(
-                        "At the {side} {name}, {temperature:.1} °C is within {margin:.1} K of saturation ({saturation:.1} °C), so it fixes no enthalpy: it could be liquid, vapour or both.{}",
+                        "At the {side} {name}, {temperature:.1} °C is within {margin:.1} K of saturation ({saturation:.1} °C), so its enthalpy is unknown: it could be liquid, vapour or both.{}",
                         hint().unwrap_or_default()));
                 }
                 Some(end)

@@ -62,7 +62,7 @@ impl TwoPhase {
             !inputs.has(Key::Pressure) && !inputs.has(Key::PressureOut) && *fluid != Fluid::Steam;
         match ends.filter(|_| lacks_pressure) {
             Some((key, input)) => Err(input
-                .error(format!("{} fixes no state of {fluid} without its `pressure`", quoted(key.name())))
+                .error(format!("{} does not give the state of {fluid} without its `pressure`", quoted(key.name())))
                 .help("give the `pressure`; or `t_in` alone, for a side that stays at that saturation temperature")),
             None => Ok(Some(side)),
         }
@@ -146,13 +146,13 @@ impl TwoPhase {
         let superheat = vapour.dome.map(|dome| vapour.temperature - dome.dew.temperature);
         sheet.result(
             Q::Superheat,
-            "the vapour's temperature less its dew point",
+            "the vapour's temperature minus its dew point",
             shown(vapour, superheat),
         );
         let subcooling = liquid.dome.map(|dome| dome.bubble.temperature - liquid.temperature);
         sheet.result(
             Q::Subcooling,
-            "the bubble point less the liquid's temperature",
+            "the bubble point minus the liquid's temperature",
             shown(liquid, subcooling),
         );
     }

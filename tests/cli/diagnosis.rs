@@ -288,6 +288,6 @@ fn monte_carlo_says_when_it_disagrees_near_the_maximum_effectiveness() {
     );
     assert_says(
         &hxrig(&["explain", &rig, &log, "--rows", "--monte-carlo", "2000"]).success(),
-        &["limits disagree on", "ntu"],
+        &["uncertainties disagree on", "ntu"],
     );
 }

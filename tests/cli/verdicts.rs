@@ -101,7 +101,7 @@ fn a_flow_smaller_than_its_own_limit_is_no_flow() {
         &bench("60,50,20,30,0.0004,0.1", &["channels.mh.uncertainty=0.001 kg/s"]),
         "rejected",
         "no-flow",
-        &["cannot be told from zero"],
+        &["is within its uncertainty of zero"],
     );
 }
 

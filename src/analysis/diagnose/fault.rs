@@ -158,7 +158,7 @@ impl Fault {
     pub(super) fn separation(&self, other: &Self) -> &'static str {
         match (self, other) {
             (Self::Offset { side, .. }, Self::Offset { side: other, .. }) if side == other => {
-                "One stream's sensors look alike: an inlet that reads high is an outlet that reads low. Log the rig with no heating, all at one temperature, and run `hxrig zero`."
+                "In one stream, an inlet that reads high has the same effect as an outlet that reads low. Log the rig with no heating, all at one temperature, and run `hxrig zero`."
             }
             (Self::Offset { .. }, Self::Offset { .. }) => {
                 "To tell the streams' sensors apart, take points with the hot flow high and the cold low, and the reverse."
@@ -175,7 +175,7 @@ impl Fault {
                 "One meter reading high looks like the other reading low, at any operating point. Check either against a weighed or timed volume, or pipe them in series."
             }
             (Self::HeatLoss, _) | (_, Self::HeatLoss) => {
-                "To test for a loss, take a point with the hot stream near room temperature, or one with the exchanger lagged."
+                "To test for a loss, take a point with the hot stream near room temperature, or one with the exchanger insulated."
             }
             _ => {
                 "To tell an offset from a gain, repeat a point with twice the difference between the inlets: an offset's share halves, and a gain's stays."

@@ -19,7 +19,7 @@ pub const FEWEST_POINTS: usize = 4;
 
 #[derive(Clone, Debug)]
 pub struct Diagnosis {
-    /// Whether scatter and the instruments' stated limits account for every imbalance.
+    /// Whether scatter and the instruments' stated uncertainties account for every imbalance.
     pub consistent: bool,
     /// Whether the points, less any outliers, need a cause.
     pub needs_cause: bool,
@@ -161,7 +161,11 @@ impl Diagnosis {
             };
             paragraphs.push(format!(
                 "{which} need no cause beyond scatter{}.",
-                if self.exact.is_empty() { " and the instruments' stated limits" } else { "" }
+                if self.exact.is_empty() {
+                    " and the instruments' stated uncertainties"
+                } else {
+                    ""
+                }
             ));
             let failing = self.points.saturating_sub(self.passing + self.outliers.len());
             if let Some(best) = self
@@ -170,12 +174,12 @@ impl Diagnosis {
                 .filter(|best| failing > 0 && best.passing > self.passing && self.exact.is_empty())
             {
                 paragraphs.push(format!(
-                    "Those limits are wide enough to fail {failing} of them. The best fit is that {}: a calibration would tell.", best.fault.describe(best.size)));
+                    "Those uncertainties are large enough to fail {failing} of them. The best fit is that {}: a calibration would show whether it does.", best.fault.describe(best.size)));
             }
             return paragraphs;
         };
         paragraphs.push(format!(
-            "The likeliest cause is that {}. Without it {} of {} would pass, where {} do now.",
+            "The likeliest cause is that {}. If that were corrected, {} of {} would pass; {} do now.",
             best.fault.describe(best.size),
             best.passing,
             counted(self.points, "point"),
@@ -187,10 +191,7 @@ impl Diagnosis {
             .map(|rival| format!("that {}", rival.fault.describe(rival.size)))
             .collect();
         if !rivals.is_empty() {
-            paragraphs.push(format!(
-                "These points cannot tell that apart from the chance {}.",
-                join_or(rivals)
-            ));
+            paragraphs.push(format!("It fits these points equally well {}.", join_or(rivals)));
         }
         if 5 * (best.passing + self.outliers.len()) < 4 * self.points {
             paragraphs.push(format!(

@@ -33,7 +33,7 @@ impl<'a> FittedModel<'a> {
                 ([only], []) => model.add(&only.content)?,
                 ([], [only]) => return Err(only.content.clone()),
                 _ => return Err(Error::input("a model is made from one group of rows").help(
-                    "leave out --by, and choose the rows with --where, as in --where 'coil == 2'",
+                    "leave out --by, and choose the rows with --where, as in --where \"coil == 2\"",
                 )),
             }
         }

@@ -64,7 +64,7 @@ impl Fit {
         let names: Vec<_> = variables.map(|x| self.data.x[x].name.clone()).collect();
         (names.len() > 1).then(|| {
             format!(
-                "{} are nearly collinear: their exponents trade off, and mean little apart.",
+                "{} are nearly collinear (they change together), so their separate exponents are poorly known.",
                 join_and(&names)
             )
         })
@@ -82,7 +82,7 @@ impl Fit {
         let vague = self.parameters.iter().filter(|p| p.ci95[0] < 0.0 && 0.0 < p.ci95[1]);
         let names: Vec<_> = vague.map(|parameter| parameter.name.clone()).collect();
         (!names.is_empty())
-            .then(|| format!("These data cannot tell {} from zero.", join_and(&names)))
+            .then(|| format!("The 95 % interval of {} includes zero.", join_and(&names)))
     }
 
     /// In a weighted fit the rss is χ², if the limits are right and the model is too.
@@ -92,7 +92,7 @@ impl Fit {
             || {
                 let ratio = significant((self.rss() / freedom).sqrt(), 2);
                 format!(
-                    "The scatter about the fit is {ratio} times what the points' limits explain."
+                    "The scatter about the fit is {ratio} times what the points' uncertainties explain."
                 )
             },
         )

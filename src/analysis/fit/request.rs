@@ -66,11 +66,11 @@ impl FitRequest {
         };
         match data.y.limits.iter().position(|limit| !limit.is_normal()) {
             Some(row) if self.weighted => Err(Error::input(format!(
-                "--weighted needs a positive limit for every {}, but {} has none",
+                "--weighted needs a positive uncertainty for every {}, but {} has none",
                 quoted(&y.name),
                 data.rows[row]
             ))
-            .help("the limits of a column NAME go in a column NAME_u95")),
+            .help("the uncertainties of a column NAME go in a column NAME_u95")),
             _ => Ok(data),
         }
     }

@@ -65,7 +65,7 @@ fn weights_are_relative_limits_in_a_power_law() {
     assert_close(b.std_error, 0.0371994153);
     assert_close(fit.rss(), 171.16997);
     assert_close(fit.r2().unwrap(), 0.993356182);
-    assert!(fit.notes()[0].contains("times what the points' limits explain"));
+    assert!(fit.notes()[0].contains("times what the points' uncertainties explain"));
 }
 
 #[test]

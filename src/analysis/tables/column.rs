@@ -46,10 +46,10 @@ pub(super) fn limits(table: &DataTable, column: &TableColumn) -> Result<Vec<f64>
             _ => {
                 let [own, theirs] = [limits, column].map(|column| quoted(&column.heading.text));
                 return Err(Error::input(format!(
-                    "{}: {own} cannot be the limit of {theirs}",
+                    "{}: {own} cannot be the uncertainty of {theirs}",
                     table.name
                 ))
-                .help("give both the same unit, or the limit in %"));
+                .help("give both the same unit, or the uncertainty in %"));
             }
         },
     };

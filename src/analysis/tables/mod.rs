@@ -154,7 +154,7 @@ impl<'r> Tables<'r> {
         let predicate = text.map(parse).transpose()?;
         let column = |name: &Name| {
             self.numbers(&name.text).map_err(|error| {
-                let quotes = "if it is text, put it in quotes: label == \"parallel\"";
+                let quotes = "if it is text, put it in quotes: label == 'parallel'";
                 let help =
                     error.advice().into_iter().chain([quotes]).collect::<Vec<_>>().join("\n");
                 error

@@ -103,7 +103,7 @@ impl Wilson {
             ));
         }
         (self.fit.parameter("r")?.ci95[1] < 0.0).then(|| {
-            "r is negative, which no wall can be: an exponent is too small, or the properties vary too much.".into()
+            "r is negative, which is impossible for a resistance: an exponent is too small, or the properties vary too much.".into()
         })
     }
 }

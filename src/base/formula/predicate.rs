@@ -140,7 +140,7 @@ impl<'a> PredicateParser<'a> {
         }
         if signs.is_empty() {
             return Err(Mistake::new("expected a comparison", span).help(
-                "compare with <, <=, >, >=, == or !=, as in: u > 0 and label == \"parallel\"",
+                "compare with <, <=, >, >=, == or !=, as in: u > 0 and label == 'parallel'",
             ));
         }
         let operands = between(span, signs.iter().map(|(sign, _)| sign.clone()));

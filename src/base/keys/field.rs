@@ -151,7 +151,9 @@ impl<'a> Field<'a> {
                 Limit::parse(text.trim_start().trim_start_matches('±').trim_start_matches("+-"))
             }
             None => Limit::new(
-                self.number().map_err(|_| self.must_be("a limit such as \"0.1 K\" or \"1 %\""))?,
+                self.number().map_err(|_| {
+                    self.must_be("an uncertainty or a band such as \"0.1 K\" or \"1 %\"")
+                })?,
                 &Unit::none(),
             ),
         };

@@ -24,7 +24,7 @@ impl Limit {
     pub fn new(number: f64, unit: &Unit) -> Result<Self> {
         let size = number * unit.factor();
         if !(0.0..=LARGEST).contains(&size) {
-            return Err(Error::input("a limit cannot be negative")
+            return Err(Error::input("an uncertainty or a band cannot be negative")
                 .help("give its size alone, as in \"0.1 K\""));
         }
         Ok(match unit.symbol() {
@@ -85,8 +85,10 @@ impl Measure {
             unit = Unit::parse(limit_unit)?;
         }
         if !limit.suits(unit.dimension) {
-            let message = format!("a limit in {limit_unit} does not suit a value in {unit}");
-            return Err(Error::input(message).help("give the limit in the value's unit, or in %"));
+            let message = format!("an uncertainty in {limit_unit} does not suit a value in {unit}");
+            return Err(
+                Error::input(message).help("give the uncertainty in the value's unit, or in %")
+            );
         }
         Ok(Self { number, unit, limit: Some(limit) })
     }

@@ -232,7 +232,7 @@ impl Geometry for DoublePipe {
             "the fins' share of the outside area",
             hairpin.fins.map_or(f64::NAN, |fins| fins.area_share),
         );
-        sheet.step("flow_area_shell", "m2", "the annulus, less the fins", self.annulus_area());
+        sheet.step("flow_area_shell", "m2", "the annulus, minus the fins", self.annulus_area());
         sheet.step(
             "d_hydraulic",
             "m",

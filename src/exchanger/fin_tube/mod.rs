@@ -293,7 +293,7 @@ impl Geometry for FinTube {
         }
         sheet.step("f_apparent", "", name, factors.f);
         by(
-            "f_apparent, less the entrance and exit losses",
+            "f_apparent, minus the entrance and exit losses",
             factors.f - self.air.end_losses(air) / law.per_friction,
         )
     }

@@ -64,7 +64,7 @@ struct Paths {
     /// The shell's share of the leakage area, and that area over `sm`.
     rs: f64,
     rl: f64,
-    /// The bypass area over `sm`, less what the sealing strips block.
+    /// The bypass area over `sm`, minus what the sealing strips block.
     y: f64,
 }
 
@@ -110,7 +110,7 @@ fn write_paths(paths: &Paths, sheet: &mut Worksheet) {
         (
             "y",
             "",
-            "the bypass area over flow_area_shell, less what the sealing strips block",
+            "the bypass area over flow_area_shell, minus what the sealing strips block",
             paths.y,
         ),
     ] {

@@ -38,7 +38,7 @@ impl Read for Unpacked {
         if self.unpacked > GZIP_FREE + GZIP_RATIO * self.packed.load(Ordering::Relaxed) {
             return Err(io::Error::other(
                 Error::input(format!(
-                    "this gzip file unpacks to more than the limit of {GZIP_RATIO} times its size"
+                    "this gzip file unpacks to more than the maximum of {GZIP_RATIO} times its size"
                 ))
                 .help("if it really is a log, unpack it first"),
             ));

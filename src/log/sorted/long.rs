@@ -151,7 +151,7 @@ fn naming_parts(sensors: &[LongSensor], count: usize) -> Vec<usize> {
 
 fn too_many_sensors() -> Error {
     Error::input(format!(
-        "the long table has more than the limit of {} sensors, or a name of over {LONGEST_NAME} bytes",
+        "the long table has more than the maximum of {} sensors, or a name of over {LONGEST_NAME} bytes",
         limits::COLUMNS
     ))
     .help_by_log_key("give the column of the sensors' names as `[log] name`, or `name = false` if it has none")

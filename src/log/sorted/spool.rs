@@ -148,6 +148,6 @@ fn record(bytes: &[u8]) -> Option<(Rank, &[u8])> {
 
 fn disorder() -> Error {
     let limit = limits::DISORDER / limits::MEGABYTE;
-    Error::input(format!("more than the limit of {limit} MB of its rows are in no order of time"))
+    Error::input(format!("more than the maximum of {limit} MB of its rows are in no order of time"))
         .help("export it sorted by time, or by sensor and then by time")
 }

@@ -98,7 +98,7 @@ fn a_small_file_cannot_ask_for_endless_memory() {
     let mut bomb =
         Source::new(Cursor::new(member.repeat(50)), None).unwrap().unpacked().unwrap().into_bytes();
     let refused = std::io::copy(&mut bomb, &mut std::io::sink()).unwrap_err();
-    assert!(refused.to_string().contains("limit of 200 times"));
+    assert!(refused.to_string().contains("maximum of 200 times"));
 }
 
 #[test]

@@ -144,9 +144,11 @@ fn what_is_not_a_table_is_refused() {
 fn limits_are_refused_by_name() {
     let long = "9".repeat(2 * limits::LINE);
     let rows = "1,20.5,30.5\n".repeat(20_000);
-    assert!(refusal(format!("{HEAD}{long}")).contains("line 5 is longer than the limit"));
-    assert!(refusal(format!("{HEAD}{rows}{long}")).contains("line 20005 is longer than the limit"));
-    assert!(refusal("1,".repeat(limits::COLUMNS) + "1\n").contains("limit of 4096 columns"));
+    assert!(refusal(format!("{HEAD}{long}")).contains("line 5 is longer than the size limit"));
+    assert!(
+        refusal(format!("{HEAD}{rows}{long}")).contains("line 20005 is longer than the size limit")
+    );
+    assert!(refusal("1,".repeat(limits::COLUMNS) + "1\n").contains("maximum of 4096 columns"));
 }
 
 #[test]

@@ -158,7 +158,7 @@ impl Rankings {
             .iter()
             .any(|ranking| ranking.order.iter().any(|place| !ranking.ties(place).is_empty()));
         let lines = [
-            ties.then(|| "In brackets: the ranks that a surface cannot be told from, at 95 %.".to_owned()),
+            ties.then(|| "In brackets: the ranks that a surface could have, within its 95 % uncertainty.".to_owned()),
             self.in_standard_air.then(|| "h′ and E/A are for dry air at 20 °C and 1 atm.".to_owned()),
             (!shared.is_empty()).then(|| format!(
                 "These errors are taken to be the same in each table, so they largely cancel: {}. If the tables come from different rigs, add --separate-rigs.",
@@ -326,7 +326,7 @@ fn remarks(rankings: &[Ranking]) -> Vec<String> {
     let unknown: BTreeSet<_> = unknown.map(|(_, place)| &place.group).collect();
     if !unknown.is_empty() {
         remarks.push(format!(
-            "No limits are given for {}, so a close place may be chance.",
+            "No uncertainties are given for {}, so a small difference may be chance.",
             join_and(unknown)
         ));
     }

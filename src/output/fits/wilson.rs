@@ -158,7 +158,7 @@ fn sheet(films: &Films) -> Sheet<'static> {
 /// A straight line for each varied side, with the other's film taken off. They meet the axis at r.
 pub fn wilson_chart(wilson: &Wilson) -> Chart {
     let (data, r) = (&wilson.fit.data, wilson.fit.value("r"));
-    let y = if wilson.varied.len() > 1 { "1/UA less the other film" } else { "1/UA" };
+    let y = if wilson.varied.len() > 1 { "1/UA minus the other film" } else { "1/UA" };
     let mut chart = Chart::new(
         Axis::linear("m^−n, with m in kg/s"),
         Axis::linear(y).in_unit(ShownUnit::of("K/W")),

@@ -74,8 +74,7 @@ fn wilson(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         return;
     };
     page.section("Wilson plot");
-    let caption =
-        "The accepted points' resistance against each varied flow. At an endless flow, r is left.";
+    let caption = "The accepted points' resistance against each varied flow. r is the resistance that is left at an infinite flow.";
     page.figure(&wilson_chart(&wilson), caption);
     describe(page, &wilson.fit, &wilson.notes);
     page.finding(

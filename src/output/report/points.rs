@@ -61,7 +61,10 @@ pub fn balance(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
     let line = |level: f64| Shape::Dashes(ends.map(|x| (x, level)).into());
     chart.add(line(limit), Ink::Guide, &format!("±{} %", plain(100.0 * limit, 3)));
     chart.add(line(-limit), Ink::Guide, "");
-    page.figure(&chart, "The hot stream's duty less the cold stream's, as a share of their mean.");
+    page.figure(
+        &chart,
+        "The hot stream's duty minus the cold stream's, as a percentage of their mean.",
+    );
 }
 
 /// The figures of one point that stands for the rest.

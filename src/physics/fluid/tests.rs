@@ -29,7 +29,7 @@ fn single_phase_fluids() -> [Fluid; 5] {
         .map(|name| Fluid::named(name).unwrap())
 }
 
-/// The deviations, in %, that docs/fluids.md allows density, viscosity, conductivity and heat capacity.
+/// The deviations, in %, that docs/validation.md allows density, viscosity, conductivity and heat capacity.
 fn limits(case: &str) -> [f64; 4] {
     let row = match case {
         "water" => "water, 0 to 99",
@@ -44,7 +44,7 @@ fn limits(case: &str) -> [f64; 4] {
         "glycol" => "both glycols",
         other => other,
     };
-    let mut lines = include_str!("../../../docs/fluids.md").lines();
+    let mut lines = include_str!("../../../docs/validation.md").lines();
     let cells: Vec<_> =
         lines.find(|line| line.starts_with(&format!("| {row}"))).unwrap().split('|').collect();
     std::array::from_fn(|i| cells[3 + i].trim().parse().unwrap())

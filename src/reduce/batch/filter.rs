@@ -50,9 +50,11 @@ impl<'a> PointFilter<'a> {
                 let help = suggestion(&name.text, "names", &names);
                 let message =
                     format!("this rig has no result or channel called {}", quoted(&name.text));
-                pointed(Mistake::new(message, name.spans[0].clone()).help(format!(
-                    "{help}\nif it is text, put it in quotes: label == \"parallel\""
-                )))
+                pointed(
+                    Mistake::new(message, name.spans[0].clone()).help(format!(
+                        "{help}\nif it is text, put it in quotes: label == 'parallel'"
+                    )),
+                )
             })
         };
         let fields = predicate.names().iter().map(field).collect::<Result<_>>()?;

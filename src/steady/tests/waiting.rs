@@ -16,7 +16,9 @@ fn explanation(
 fn the_channel_at_fault_is_named_with_its_movement_in_its_own_unit() {
     let said = explanation("tank = { unit = 'degF' }", seconds(0..600), |t| 60.0 - t / 60.0);
     assert!(
-        said.contains("`tank` moved 1.8 degF (limit 0.36 degF), and spoilt 55 of 55 windows"),
+        said.contains(
+            "`tank` moved 1.8 degF (limit 0.36 degF), and was unsteady in 55 of 55 windows"
+        ),
         "{said}"
     );
     let said = explanation(FLOW, seconds(0..100), |_| f64::NAN);

@@ -26,7 +26,7 @@ fn each_table_is_a_surface_in_its_own_units() {
     assert_says(&run.stderr, &["line 4 of", "no positive value of `h_mod`"]);
     assert_says(
         &run.success(),
-        &["wavy, measured only from 1.000 to 9.000", "No limits are given"],
+        &["wavy, measured only from 1.000 to 9.000", "No uncertainties are given"],
     );
     hxrig(&["rank", &plain, &wavy, "--pumping-flux", "50"]).fails(1, &["without extrapolating"]);
     hxrig(&["rank", &plain]).fails(2, &["two surfaces", "--by"]);

@@ -131,5 +131,8 @@ fn diagnose_says_what_it_assumed_and_when_no_one_sensor_explains_the_points() {
             .json();
     let findings = found["findings"].to_string();
     assert_says(&findings, &["No one sensor explains", "taken as exact"]);
-    assert!(!findings.contains("stated limits") && !findings.contains("likeliest"), "{findings}");
+    assert!(
+        !findings.contains("stated uncertainties") && !findings.contains("likeliest"),
+        "{findings}"
+    );
 }

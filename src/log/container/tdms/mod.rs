@@ -78,7 +78,7 @@ pub fn read(source: Source, wanted: Option<&ColumnRef>) -> Result<TdmsTables> {
             0 => Error::input("this TDMS file has no readings")
                 .help("check that the recording finished"),
             _ => Error::input(format!(
-                "this TDMS file has more than the limit of {MOST_TABLES} sets of times"
+                "this TDMS file has more than the maximum of {MOST_TABLES} sets of times"
             ))
             .help_by_log_key("choose a group of channels with `[log] sheet`"),
         });

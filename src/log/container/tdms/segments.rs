@@ -161,7 +161,7 @@ impl Segments {
         if metadata > limits::TDMS_METADATA as u64 {
             let limit = limits::TDMS_METADATA / limits::MEGABYTE;
             return Err(damaged(&format!(
-                "a segment's description is larger than the limit of {limit} MB"
+                "a segment's description is larger than the size limit of {limit} MB"
             ))
             .into());
         }

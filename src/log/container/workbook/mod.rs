@@ -42,12 +42,12 @@ pub fn read(
 }
 
 fn too_large(what: &str, limit: usize) -> Error {
-    Error::input(format!("{what} larger than the limit of {} MB", limit / MEGABYTE))
+    Error::input(format!("{what} larger than the size limit of {} MB", limit / MEGABYTE))
         .help("save the sheet as CSV, which may be of any length")
 }
 
 fn too_many(what: &str, limit: usize) -> Error {
-    Error::input(format!("the workbook has more than the limit of {limit} {what}"))
+    Error::input(format!("the workbook has more than the maximum of {limit} {what}"))
         .help("save the sheet as CSV, which may be of any length")
 }
 

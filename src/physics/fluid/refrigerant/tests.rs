@@ -48,6 +48,7 @@ fn deviations(fluid: &Refrigerant) -> [f64; 4] {
 #[test]
 fn each_agrees_with_coolprop_as_closely_as_the_manual_says() {
     let page = include_str!("../../../../docs/fluids.md");
+    let figures = include_str!("../../../../docs/validation.md");
     let mut faults = Vec::new();
     for fluid in Refrigerant::ALL {
         let found = deviations(fluid);
@@ -60,7 +61,9 @@ fn each_agrees_with_coolprop_as_closely_as_the_manual_says() {
             fluid.source
         );
         let head = head.replace("| -", "| −");
-        let claimed = page.lines().find_map(|line| line.strip_prefix(&head)).unwrap_or_default();
+        assert!(page.contains(&head), "{head}");
+        let head = format!("| `{}` |", fluid.name);
+        let claimed = figures.lines().find_map(|line| line.strip_prefix(&head)).unwrap_or_default();
         let claimed: Vec<f64> =
             claimed.split('|').filter_map(|cell| cell.trim().parse().ok()).collect();
         if claimed.len() != 4 || found.iter().zip(&claimed).any(|(found, claimed)| found > claimed)
