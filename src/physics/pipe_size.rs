@@ -7,6 +7,7 @@ const LARGEST_STAINLESS: f64 = 8.0;
 
 /// The nominal size, its DN, the outside diameter, and the wall of each schedule (0 if it is not
 /// made), in inches.
+#[expect(clippy::approx_constant, reason = "one wall is 0.318 inches thick")]
 const SIZES: &[(f64, f64, f64, [f64; 4])] = &[
     (0.125, 6.0, 0.405, [0.049, 0.068, 0.095, 0.0]),
     (0.25, 8.0, 0.54, [0.065, 0.088, 0.119, 0.0]),

@@ -46,12 +46,11 @@ const HOT_ALONE: Headlines =
 const COLD_ALONE: Headlines =
     Headlines { live: &[Q, MCold, TColdIn, TColdOut], live_plot: &[of(Q, MCold)], ..WITH_PASSAGES };
 
-const OF_TWO_PHASES: &[Quantity] =
-    &[TSat, Superheat, Subcooling, QualityOut, Pinch, UaSat, U, ReDh, HMod, JMod, F, HShell];
+const OF_SURFACES: &[Quantity] = &[U, ReDh, HMod, JMod, F, HShell, HTube];
 
 const TWO_PHASE: Headlines = Headlines {
-    table: OF_TWO_PHASES,
-    report: OF_TWO_PHASES,
+    table: OF_SURFACES,
+    report: OF_SURFACES,
     budget: &[Superheat, Subcooling, JMod],
     predictions: &[UaModel, JModel, FModel],
     correlations: &[of(JMod, ReDh), of(F, ReDh), of(NuShell, ReShell), of(NuTube, ReTube)],
@@ -61,12 +60,10 @@ const TWO_PHASE: Headlines = Headlines {
 const TWO_PHASE_ALONE: Headlines =
     Headlines { live: &[Q, TSat, Superheat, Subcooling], live_plot: &[of(Q, TSat)], ..TWO_PHASE };
 
-const OF_WET_AIR: &[Quantity] =
-    &[QSensible, QLatent, Shr, MCondensate, EffectivenessWet, TSat, Superheat, ReDh, JMod, F];
+
 
 const WET_AIR: Headlines = Headlines {
-    table: OF_WET_AIR,
-    report: OF_WET_AIR,
+    
     budget: &[Q, Shr, EffectivenessWet],
     live: &[Q, QSensible, QLatent, Shr, MCondensate, EffectivenessWet, Superheat],
     live_plot: &[of(EffectivenessWet, MHot)],

@@ -35,8 +35,8 @@ impl SummaryTable {
         };
         let wanted = [Q::Imbalance, Q::Ua]
             .into_iter()
-            .chain(particular.iter().copied().take(3))
             .chain(correlations().flat_map(|pair| [pair.x, pair.y]))
+.chain(particular.iter().copied().filter(exists).take(3))
             .chain([Q::Effectiveness])
             .chain(headlines.table.iter().copied())
             .chain(particular.iter().copied())

@@ -16,7 +16,8 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
         return;
     };
     let surface = reducer.rig().setup.headlines().budget;
-    let results = [main, Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
+    let others = [Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
+ let results = [main].into_iter().chain(others.filter(|&other| other != main));
     let budgets: Vec<_> = results
         .map(|of| (of, point.effects.budget(of)))
         .filter(|(_, shares)| !shares.is_empty())

@@ -102,11 +102,12 @@ pub fn tables(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         PageColumn::numbers("window", "", points.iter().map(window)),
         PageColumn::key("verdict", points.iter().map(Point::verdict)),
     ];
-    let surface = rig.setup.headlines().report;
+    let mut others = [rig.setup.headlines().report, &particular(rig)].concat();
+    others.retain(|&quantity| points.iter().any(|point| point.values.get(quantity).is_some()));
     table(page, points, about, &PERFORMANCE);
     page.list(note_lines(points));
     table(page, points, Vec::new(), &STREAMS);
-    for quantities in surface.chunks(6).chain(particular(rig).chunks(6)) {
+    for quantities in others.chunks(5) {
         table(page, points, Vec::new(), quantities);
     }
 }

@@ -75,3 +75,15 @@ fn other_kinds_of_rig_run_in_the_simulator() {
         [exchanger]\ntype = 'generic'\narrangement = 'counterflow'";
     assert_sound("an evaporator", &simulated(evaporator));
 }
+
+#[test]
+fn the_report_of_a_condenser_has_its_profile_and_that_of_a_wet_coil_its_air() {
+    let page = |name: &str| {
+        let (rig, log) = (format!("rig-configs/{name}.toml"), format!("sample-data/{name}.csv"));
+        hxrig(&["report", &rig, &log, "-o", "-"]).success()
+    };
+    assert_says(&page("condenser"), &["share of the duty", "the pinch, is", "subcooling is"]);
+    let wet = page("wet-coil");
+    assert_says(&wet, &["humidity ratio", "The air enters at 27.0 °C", "SHR is"]);
+    assert!(!wet.contains("take U as constant"));
+}
