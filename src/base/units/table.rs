@@ -36,7 +36,7 @@ pub(super) const UNITS: &[Named] = &[
     unit("% percent pct %RH RH% %r.h.", 0.01, D::NONE),
     unit("ppm", 1e-6, D::NONE),
 
-    scale("degC °C C ℃ oC celsius degreeC degreesC °celsius degreescelsius", 1.0, 0.0),
+    scale("degC °C C ℃ oC gradC celsius degreeC degreesC °celsius degreescelsius", 1.0, 0.0),
     scale("K kelvin °K degK", 1.0, ICE_POINT),
     scale("degF °F F ℉ oF fahrenheit degreeF degreesF degreesfahrenheit", 5.0 / 9.0, 32.0),
     scale("degR °R rankine", 5.0 / 9.0, 491.67),

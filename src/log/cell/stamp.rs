@@ -8,24 +8,27 @@ pub const MINUTE: Nanos = 60 * SECOND;
 pub const HOUR: Nanos = 60 * MINUTE;
 pub const DAY: Nanos = 24 * HOUR;
 
-/// The first three letters of each month in English, and where they differ, in German, French,
+/// The first letters of each month in English, and where they differ, in German, French,
 /// Spanish, Portuguese and Italian.
 const MONTHS: [&[&str]; 12] = [
     &["jan", "ene", "gen"],
-    &["feb", "fev"],
-    &["mar", "mrz"],
+    &["feb", "fev", "fév"],
+    &["mar", "mrz", "mär"],
     &["apr", "abr", "avr"],
     &["may", "mai", "mag"],
-    &["jun", "giu"],
-    &["jul", "lug"],
-    &["aug", "ago"],
+    &["jun", "giu", "juin"],
+    &["jul", "lug", "juil"],
+    &["aug", "ago", "aoû"],
     &["sep", "set"],
     &["oct", "okt", "out", "ott"],
     &["nov"],
-    &["dec", "dez", "dic"],
+    &["dec", "dez", "dic", "déc"],
 ];
 
-const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+const WEEKDAYS: &[&str] = &["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+/// The halves of the day in Chinese, Japanese and Korean, which stand before the time.
+const HALF_DAYS: [[&str; 2]; 3] = [["上午", "下午"], ["午前", "午後"], ["오전", "오후"]];
 
 /// Which of a date's numbers is which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -237,7 +240,7 @@ impl Cursor<'_> {
     /// `14 Mar 2025`, `14-Mar-25` or `Fri, March 14, 2025`; or the same with no year.
     fn worded_date(&mut self) -> Option<WrittenDate> {
         self.attempt(|cursor| {
-            cursor.name(|start| WEEKDAYS.contains(&start).then_some(()))?;
+            cursor.name(&[WEEKDAYS])?;
             cursor.gap()
         });
         let day_first = |cursor: &mut Self| {
@@ -263,17 +266,22 @@ impl Cursor<'_> {
     }
 
     fn month(&mut self) -> Option<u16> {
-        self.name(|start| (1..).zip(MONTHS).find(|(_, names)| names.contains(&start)))
-            .map(|(month, _)| month)
+        self.name(&MONTHS)
     }
 
-    /// Takes a word, and looks up its first three letters in lower case.
-    fn name<T>(&mut self, look_up: impl Fn(&str) -> Option<T>) -> Option<T> {
+    /// Takes a word, and gives the number from 1 of the list that has its first letters.
+    fn name(&mut self, lists: &[&[&str]]) -> Option<u16> {
         let rest = &self.bytes[self.at..];
-        let length = rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-        let start = rest[..length].first_chunk::<3>()?.map(|byte| byte.to_ascii_lowercase());
+        rest.first().filter(|letter| letter.is_ascii_alphabetic())?;
+        let length =
+            rest.iter().take_while(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii()).count();
+        let begins = |start: &&str| {
+            rest[..length]
+                .get(..start.len())
+                .is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
+        };
         self.at += length;
-        look_up(str::from_utf8(&start).ok()?)
+        (1..).zip(lists).find(|(_, starts)| starts.iter().any(begins)).map(|(number, _)| number)
     }
 
     /// What stands between the parts of a date in words.
@@ -284,6 +292,7 @@ impl Cursor<'_> {
     }
 
     fn time(&mut self) -> Option<Stamp> {
+        let half_day = self.half_day_before();
         let (first, _) = self.digits(4)?;
         self.one_of(b":")?;
         let (first, second) = (Nanos::from(first), self.sixtieths()?);
@@ -298,7 +307,9 @@ impl Cursor<'_> {
             (first * HOUR + second * MINUTE, Face::Pair)
         };
         let mut stamp = Stamp { face, ..Stamp::at(time) };
-        if let Some(half_day) = self.attempt(Self::meridiem).filter(|_| first <= 12) {
+        if let Some(half_day) =
+            half_day.or_else(|| self.attempt(Self::meridiem)).filter(|_| first <= 12)
+        {
             stamp = Stamp::at(time % (12 * HOUR) + half_day);
         }
         stamp.offset = self.attempt(Self::offset);
@@ -323,6 +334,14 @@ impl Cursor<'_> {
     fn milliseconds(&mut self) -> Option<Nanos> {
         self.one_of(b":")?;
         Some(Nanos::from(self.digits(3)?.0) * (SECOND / 1000))
+    }
+
+    fn half_day_before(&mut self) -> Option<Nanos> {
+        self.bytes.get(self.at).filter(|byte| !byte.is_ascii())?;
+        let mut words = HALF_DAYS.iter().flat_map(|words| words.iter().zip([0, 12 * HOUR]));
+        let (_, start) = words.find(|(word, _)| self.word(word))?;
+        self.spaces();
+        Some(start)
     }
 
     /// The start of the half of the day that `AM` or `PM` names.

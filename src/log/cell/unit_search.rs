@@ -5,14 +5,16 @@ use std::ops::Range;
 use crate::base::units::{Dimension, Unit};
 
 /// Units that are no other word, in any case…
-const IN_ANY_CASE: &str = "degc degf degk degreec degreef degreesc degreesf celsius fahrenheit kelvin \
+const IN_ANY_CASE: &str = "degc gradc degf degk degreec degreef degreesc degreesf celsius fahrenheit kelvin \
     kpa hpa kpag kpaa mbar bar barg bara psi psig psia psid lpm lph lps gpm gph cfm rpm mmh2o inh2o inwc \
     mmhg inhg torr volts watts ohms slpm slm sccm scfm";
 /// …and those that are only when written just so.
 const AS_WRITTEN: &str = "Pa MPa mV mA kW Hz oC oF m/s ℃ ℉";
 const PER_TIME: [&str; 5] = ["/s", "/sec", "/min", "/h", "/hr"];
 /// Units in other scripts, as hxrig knows them.
-const IN_OTHER_SCRIPTS: [(&str, &str); 12] = [
+const IN_OTHER_SCRIPTS: [(&str, &str); 14] = [
+    ("升/分", "L/min"),
+    ("L/分", "L/min"),
     ("°С", "°C"),
     ("л/мин", "L/min"),
     ("л/ч", "L/h"),
@@ -79,8 +81,10 @@ fn bare_units(text: &str) -> impl Iterator<Item = (Range<usize>, &str)> {
     (0..words.len()).filter_map(move |index| {
         // `Deg C` is two words.
         let pair = words.get(index + 1).map(|next| words[index].start..next.end);
-        let is_degrees = text[words[index].clone()].to_lowercase().starts_with("deg")
-            || &text[words[index].clone()] == "°";
+        let is_degrees = {
+            let word = text[words[index].clone()].to_lowercase();
+            word.starts_with("deg") || word == "grad" || word == "°"
+        };
         let place = pair.filter(|_| is_degrees).into_iter().chain([words[index].clone()]);
         let (place, unit) = place
             .map(|place| (place.clone(), in_latin(&text[place])))

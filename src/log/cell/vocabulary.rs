@@ -124,22 +124,6 @@ pub fn is_caption(cell: &[u8], could_be_label: bool) -> bool {
     among(&TOTALS) || (!could_be_label && among(&CAPTIONS))
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn times_are_known_by_name_or_unit() {
-        for name in ["Tempo", "Time - Plot 0", "X_Value", "t", "T [s]", "millis", "time_ms", "t_s"]
-        {
-            assert!(names_time(&Heading::parse(name)), "{name}");
-        }
-        for name in ["T", "t (°C)", "T_s", "t_h", "h", "Temp", "Flow (H)", "Flow (L/min)", "min"] {
-            assert!(!names_time(&Heading::parse(name)), "{name}");
-        }
-    }
-}
-
 /// What a heading says that a column of a long table holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LongRole {
@@ -167,6 +151,13 @@ pub fn long_role(name: &str) -> Option<LongRole> {
     ROLES.iter().find(|(_, words)| words.split(' ').any(|word| word == name)).map(|(role, _)| *role)
 }
 
+/// The headings of a year, a month and a day that each have a column.
+pub const CALENDAR: [&[&str]; 3] = [
+    &["year", "yyyy", "yr", "ano", "año", "année", "jahr"],
+    &["month", "mon", "mo", "mes", "mês", "mois", "monat"],
+    &["day", "dd", "dia", "día", "jour", "tag"],
+];
+
 /// The seconds in the unit of a column that is only a part of the time, such as `ms` or `Minute`.
 pub fn part_of_time(heading: &Heading) -> Option<f64> {
     let words = words(&heading.name);
@@ -175,4 +166,20 @@ pub fn part_of_time(heading: &Heading) -> Option<f64> {
     }
     let is_plain = words.iter().all(|word| word == "time" || word_seconds(word).is_some());
     time_unit(heading).filter(|_| is_plain)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_known_by_name_or_unit() {
+        for name in ["Tempo", "Time - Plot 0", "X_Value", "t", "T [s]", "millis", "time_ms", "t_s"]
+        {
+            assert!(names_time(&Heading::parse(name)), "{name}");
+        }
+        for name in ["T", "t (°C)", "T_s", "t_h", "h", "Temp", "Flow (H)", "Flow (L/min)", "min"] {
+            assert!(!names_time(&Heading::parse(name)), "{name}");
+        }
+    }
 }

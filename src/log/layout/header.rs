@@ -204,7 +204,9 @@ fn are_mostly_units(cells: &[String]) -> bool {
         |cell: &String| cell != "1" && CellKind::of(cell.as_bytes()) == CellKind::Number;
     // `In` beside `Out` is no inch.
     let inlets = cells.iter().filter(|cell| cell.eq_ignore_ascii_case("in")).count();
-    units > inlets && units * 2 >= filled(cells) && !cells.iter().any(is_number)
+    let has_outlet = cells.iter().any(|cell| cell.eq_ignore_ascii_case("out"));
+    let sure = if has_outlet { units.saturating_sub(inlets) } else { units };
+    units > inlets && sure * 2 >= filled(cells) && !cells.iter().any(is_number)
 }
 
 /// A line such as LabVIEW's `Y_Unit_Label`, which gives units for the columns after the first.

@@ -164,3 +164,9 @@ fn tdms_may_be_interleaved_and_big_endian() {
         (vec![0.0, 1.0, 2.0, 3.0], vec![20.5, 21.5, 22.5, 23.5])
     );
 }
+
+#[test]
+fn an_xls_whose_record_ends_before_it_begins_is_refused() {
+    let message = open(fixture("damaged.xls"), "").err().unwrap().to_string();
+    assert!(message.contains("not a workbook that can be read"), "{message}");
+}

@@ -10,6 +10,7 @@ fn a_unit_is_found_anywhere_in_a_heading_if_it_is_unmistakable() {
         ("101 (°C)- hot_in", "101 - hot_in", Some("°C")),
         ("# Temperature (°F) #", "Temperature", Some("°F")),
         ("Temp. Deg C", "Temp.", Some("Deg C")),
+        ("Vorlauf Grad C", "Vorlauf", Some("Grad C")),
         ("Pressure mBar", "Pressure", Some("mBar")),
         ("degF_hot_in", "hot_in", Some("degF")),
         ("T1°F avg", "T1 avg", Some("°F")),
@@ -132,4 +133,13 @@ fn a_row_with_none_of_the_channels_is_no_point() {
         summary.warnings(),
         ["skipped 2 rows with no reading of any channel (first on line 3)"]
     );
+}
+
+#[test]
+fn in_and_out_under_a_group_are_names_and_not_units() {
+    let log = read(
+        ",Temperatures (°F),,Flow\nTime,In,Out,F\ns,,,gal/min\n0,60.1,40.2,6.1\n5,60.2,40.1,6.2\n",
+    );
+    assert_eq!(log.names, ["In", "Out", "F"]);
+    assert_eq!(log.units, ["°F", "°F", "gal/min"]);
 }

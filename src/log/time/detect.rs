@@ -2,12 +2,13 @@
 
 use super::form::{self, Choice, TimeForm};
 use super::timeline::{Timeline, Zero};
-use super::{TimeColumn, part};
+use super::{DateColumns, TimeColumn, part};
 use crate::base::error::{Error, Result};
 use crate::log::LogOptions;
 use crate::log::cell::dialect::field_text;
+use crate::log::cell::heading::fold;
 use crate::log::cell::stamp::{Face, HOUR, MINUTE, Nanos, Order, SECOND, Stamp};
-use crate::log::cell::vocabulary::{names_time, part_of_time};
+use crate::log::cell::vocabulary::{CALENDAR, names_time, part_of_time};
 use crate::log::layout::{ColumnContent, LogColumn, Rows};
 
 /// The first rows of a table, and what the user has said about their times.
@@ -94,6 +95,18 @@ impl Head<'_> {
         Some(column)
     }
 
+    /// A year, a month and a day in columns of their own, if they make a date in the first row.
+    fn calendar(&self) -> Option<DateColumns> {
+        let [year, month, day] = CALENDAR.map(|names| {
+            self.columns
+                .iter()
+                .position(|column| names.contains(&fold(&column.heading.name).as_str()))
+        });
+        let columns = DateColumns::YearMonthDay([year?, month?, day?]);
+        let [_, month, day] = columns.read(self.rows.first()?)?.date?.parts;
+        ((1..=12).contains(&month) && (1..=31).contains(&day)).then_some(columns)
+    }
+
     fn dates_for(&self, index: usize) -> Option<usize> {
         self.holds(index, is_time_of_day).then(|| self.nearest(index, is_date))?
     }
@@ -106,14 +119,20 @@ impl Head<'_> {
 
     fn candidate(&self, index: usize, date_index: Option<usize>) -> Option<Candidate> {
         let pattern = self.options.time_format.as_deref();
-        let Choice { form, mut zero, description, guess } = self.choose(index, date_index);
+        let Choice { form, mut zero, mut description, guess } = self.choose(index, date_index);
         let parts = self.parts_after(index, date_index, &form);
         if parts.first().is_some_and(|(_, unit)| *unit == 60.0) {
             zero = Zero::Midnight;
         }
+        let mut dates = date_index.map(DateColumns::Whole);
+        if zero == Zero::Midnight
+            && let Some(calendar) = self.calendar()
+        {
+            (dates, zero, description) = (Some(calendar), Zero::Dated, "date and time".into());
+        }
         let mut column = TimeColumn {
             index,
-            date_index,
+            dates,
             description,
             guess,
             is_newest_first: false,

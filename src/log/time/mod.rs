@@ -18,7 +18,7 @@ pub use window::Window;
 
 use super::LogOptions;
 use super::cell::dialect::field_text;
-use super::cell::stamp::{DAY, HOUR, MINUTE, Nanos, SECOND, Stamp};
+use super::cell::stamp::{DAY, HOUR, MINUTE, Nanos, SECOND, Stamp, WrittenDate};
 use super::cell::vocabulary::names_time;
 use super::cell::{Decimal, LogCell};
 use super::layout::{ColumnContent, Layout, LogColumn, Rows};
@@ -44,8 +44,8 @@ pub enum Times {
 #[derive(Clone, Debug)]
 pub struct TimeColumn {
     pub index: usize,
-    /// The column of dates, if they stand apart from the times.
-    pub date_index: Option<usize>,
+    /// Where the dates are, if they stand apart from the times.
+    dates: Option<DateColumns>,
     /// How the times are written, in words.
     pub description: String,
     /// What was assumed where the file does not say, and the key that overrules it.
@@ -57,6 +57,32 @@ pub struct TimeColumn {
     parts: Vec<(usize, f64)>,
     form: TimeForm,
     pub(super) timeline: Timeline,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum DateColumns {
+    Whole(usize),
+    YearMonthDay([usize; 3]),
+}
+
+impl DateColumns {
+    fn all(&self) -> &[usize] {
+        match self {
+            Self::Whole(index) => std::slice::from_ref(index),
+            Self::YearMonthDay(indices) => indices,
+        }
+    }
+
+    fn read(self, fields: &[&[u8]]) -> Option<Stamp> {
+        let number = |index: usize| str::from_utf8(fields.get(index)?).ok()?.parse().ok();
+        match self {
+            Self::Whole(index) => Stamp::parse(fields.get(index)?),
+            Self::YearMonthDay([year, month, day]) => {
+                let date = WrittenDate::known(number(year)?, number(month)?, number(day)?);
+                Some(Stamp { date: Some(date), ..Stamp::at(0) })
+            }
+        }
+    }
 }
 
 impl Times {
@@ -120,8 +146,10 @@ impl TimeColumn {
 
     /// The columns that the time is read from, the coarsest first.
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.date_index
-            .into_iter()
+        self.dates
+            .iter()
+            .flat_map(DateColumns::all)
+            .copied()
             .chain([self.index])
             .chain(self.parts.iter().map(|(index, _)| *index))
     }
@@ -142,7 +170,7 @@ impl TimeColumn {
 
     /// Makes it the first column of a table that has no other for the time.
     pub(super) fn stand_alone(&mut self) {
-        (self.index, self.date_index, self.parts) = (0, None, Vec::new());
+        (self.index, self.dates, self.parts) = (0, None, Vec::new());
     }
 
     pub(super) fn read(&self, columns: &[LogColumn], fields: &[&[u8]]) -> Option<Stamp> {
@@ -160,8 +188,8 @@ impl TimeColumn {
         for &(index, unit) in &self.parts {
             time.time = time.time.checked_add(part(fields.get(index)?, unit)?)?;
         }
-        match self.date_index {
-            Some(date) => time.on(Stamp::parse(fields.get(date)?)?),
+        match self.dates {
+            Some(dates) => time.on(dates.read(fields)?),
             None => Some(time),
         }
     }

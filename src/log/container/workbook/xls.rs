@@ -3,8 +3,11 @@
 //! Its records are first looked through for what calamine does not tell: per cent, hidden rows, and
 //! how much memory its text would take.
 
+use std::cell::Cell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::io::{Cursor, Read};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use calamine::{Data, Reader, SheetType, SheetVisible, Xls, XlsError, XlsOptions};
 
@@ -52,10 +55,13 @@ pub fn read(source: Source, search: &mut Search) -> Result<()> {
     let looks = looks(&stream(&bytes)?)?;
     let mut options = XlsOptions::default();
     options.max_cells = limits::XLS_CELLS;
+    let book = without_panic(|| Xls::new_with_options(Cursor::new(bytes), options));
     let mut book =
-        Xls::new_with_options(Cursor::new(bytes), options).map_err(|cause| match cause {
-            XlsError::CellLimitExceeded { max, .. } => too_many("cells", max),
-            cause => damaged(cause),
+        book.ok_or_else(|| damaged("one of its records makes no sense"))?.map_err(|cause| {
+            match cause {
+                XlsError::CellLimitExceeded { max, .. } => too_many("cells", max),
+                cause => damaged(cause),
+            }
         })?;
     let is_1904 = book.has_1904_epoch();
     for (sheet, looks) in book.sheets_metadata().to_vec().iter().zip(looks) {
@@ -82,6 +88,24 @@ pub fn read(source: Source, search: &mut Search) -> Result<()> {
         search.end(grid)?;
     }
     Ok(())
+}
+
+/// None if `parse` panics, as calamine does on some damaged records. Nothing of that is printed.
+fn without_panic<T>(parse: impl FnOnce() -> T) -> Option<T> {
+    thread_local!(static IS_PARSING: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |fault| {
+            if !IS_PARSING.get() {
+                usual(fault);
+            }
+        }));
+    });
+    IS_PARSING.set(true);
+    let parsed = panic::catch_unwind(AssertUnwindSafe(parse));
+    IS_PARSING.set(false);
+    parsed.ok()
 }
 
 fn value(data: &Data, shown: Shown, is_1904: bool) -> SheetValue<'_> {
