@@ -280,6 +280,11 @@ fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Resu
         return Err(Error::input(finding.note())
             .help("check the `pressure` and the humidity of each stream"));
     }
+    if let Some(side) = Side::BOTH.into_iter().find(|&side| inlets[side].lacks_saturation()) {
+        return Err(setup.streams[side]
+            .error(format!("{} has no saturation temperature here, and only a side that condenses or boils at one can be predicted", inlets[side].fluid))
+            .help("above its critical pressure, describe the fluid by a `table` of its properties at that pressure"));
+    }
     if inlets.hot.temperature <= inlets.cold.temperature {
         let Sides { hot, cold } = Sides::new(|side| significant(inlets[side].temperature, 4));
         return Err(setup

@@ -87,7 +87,10 @@ impl<'a> Draft<'a> {
             ),
             DraftLine::new("area", "0.5 m2", "to have U as well as UA").disabled(),
         ];
-        if self.sides.iter().any(|side| side.is_absent) {
+        if hot.pressure.is_some() {
+            // Steam stays at one temperature, so every arrangement gives the same.
+            exchanger.remove(1);
+        } else if self.sides.iter().any(|side| side.is_absent) {
             exchanger.clear();
         } else if self.sides.iter().any(SideRoles::is_solid) {
             exchanger = vec![

@@ -10,7 +10,6 @@ use crate::stream::{Flows, Inlet};
 #[derive(Clone, Copy, Debug)]
 pub struct Rating<'a> {
     pub flows: Flows<'a>,
-
     pub conductance: Conductance,
 }
 
@@ -116,8 +115,9 @@ pub(super) fn write_duty(flows: &Flows, duty: f64, sheet: &mut Worksheet) {
             sheet.flag(
                 Flag::OutOfRange,
                 format_args!(
-                    "This duty takes {} more steam than its `flow` supplies.",
-                    percent(needed / flow.mass_flow - 1.0)
+                    "This duty takes {} more {} than its `flow` supplies.",
+                    percent(needed / flow.mass_flow - 1.0),
+                    flow.inlet.fluid
                 ),
             );
         }

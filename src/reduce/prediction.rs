@@ -1,7 +1,7 @@
 //! What the exchanger's model says of a measured point.
 
 use crate::exchanger::{FilmFactors, Measurement};
-use crate::physics::thermal::Sides;
+use crate::physics::thermal::{Side, Sides};
 use crate::results::{Detail, Flag, Quantity as Q, Worksheet};
 use crate::rig::Setup;
 use crate::stream::Conditions;
@@ -21,6 +21,12 @@ pub(super) fn add(
     let mut rated = Worksheet::scratch();
     if setup.rate(&Sides::new(|side| flows[side].pinned_inlet()), now, &mut rated).is_none() {
         rated = Worksheet::scratch();
+    }
+    if let Some(side) = Side::BOTH.into_iter().find(|&side| flows[side].inlet.lacks_saturation()) {
+        sheet.flag(
+            Flag::OutOfRange,
+            format_args!("The {side} side has no saturation temperature, so no model predicts it."),
+        );
     }
     let mut local =
         Worksheet::new(if sheet.keeps_findings() { Detail::Findings } else { Detail::Values });

@@ -5,6 +5,8 @@ use super::case::Case;
 use super::setup::Setup;
 use crate::base::keys::Tolerances;
 use crate::base::text::{join_and, quoted};
+use crate::base::units::{Dimension, Limit};
+use crate::channel::{Channel, Role};
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
 use crate::results::{Quantity, Task};
@@ -41,7 +43,22 @@ impl Rig {
                 assumed.push(caution);
             }
         }
-        assumed.into_iter().chain(unused).chain(lacking).collect()
+        assumed.into_iter().chain(self.hygrometers(tasks)).chain(unused).chain(lacking).collect()
+    }
+
+    /// A data sheet's "±2 %" of humidity means points, and not a share of the reading.
+    fn hygrometers(&self, tasks: &[Task]) -> Option<String> {
+        let is_relative = |channel: &&Channel| {
+            channel.has_role(Role::RelativeHumidity)
+                && matches!(&channel.uncertainty[..], [only] if matches!(only.value, Limit::Relative(_)))
+        };
+        let names: Vec<_> =
+            self.channels.iter().filter(is_relative).map(|channel| quoted(&channel.name)).collect();
+        let measures = tasks.is_empty() || tasks.iter().any(|task| task.measures());
+        (measures && !names.is_empty()).then(|| format!(
+            "The `uncertainty` of {} is taken as a share of the reading. For points of humidity, as data sheets give them, write it like \"2 %RH\".",
+            join_and(names)
+        ))
     }
 
     /// Sentences on the defaults that move a result.
@@ -52,6 +69,15 @@ impl Rig {
             let has_pressure = stream.inputs.has(StreamKey::Pressure);
             if *stream.fluid() == Fluid::Air && !has_pressure && setup.ambient_pressure.is_some() {
                 said.push(format!("`{side}.pressure` is not given, so the air is taken at 1 atm and not at `ambient_pressure`; pressure = \"0 kPag\" puts it at the room's."));
+            }
+            let is_by_volume = stream.input(StreamKey::Flow).is_some_and(|flow| {
+                flow.stated_dimension(&self.channels) == Some(Dimension::VOLUME_FLOW)
+            });
+            if *stream.fluid() == Fluid::Air
+                && is_by_volume
+                && !self.cases[0].gives(&format!("{side}.metered_at"))
+            {
+                said.push(format!("`{side}.metered_at` is not given, so the air's volume is taken at its mean temperature. If the meter is at one end, give \"inlet\" or \"outlet\": each 3 K moves the flow by 1 %."));
             }
             if stream.is_isothermal()
                 && setup.ambient_pressure.is_none()
@@ -70,6 +96,12 @@ impl Rig {
                 said.push(
                     "`exchanger.arrangement` is not given, so UA is that of counterflow.".into(),
                 );
+            }
+            if tasks.iter().any(|task| task.predicts())
+                && stream.follows_path()
+                && *stream.fluid() != Fluid::Steam
+            {
+                said.push(format!("A prediction takes the whole {side} side to be at its saturation temperature. Zones of superheat and subcooling are not modelled, so its duty is only an estimate."));
             }
             let is_found =
                 stream.is_present() && !stream.has_duty() && setup.streams[side.other()].has_duty();

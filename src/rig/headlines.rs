@@ -60,10 +60,7 @@ const TWO_PHASE: Headlines = Headlines {
 const TWO_PHASE_ALONE: Headlines =
     Headlines { live: &[Q, TSat, Superheat, Subcooling], live_plot: &[of(Q, TSat)], ..TWO_PHASE };
 
-
-
 const WET_AIR: Headlines = Headlines {
-    
     budget: &[Q, Shr, EffectivenessWet],
     live: &[Q, QSensible, QLatent, Shr, MCondensate, EffectivenessWet, Superheat],
     live_plot: &[of(EffectivenessWet, MHot)],

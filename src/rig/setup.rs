@@ -136,6 +136,9 @@ impl Setup {
         let model = |flows: &Flows, duty, sheet: &mut Worksheet| {
             self.exchanger.conductance(flows, duty, FilmFactors::default(), sheet)
         };
+        if inlets.hot.lacks_saturation() || inlets.cold.lacks_saturation() {
+            return None;
+        }
         let Some(contact) = self.contact else {
             let rating = self.exchanger.rate(inlets, sheet)?;
             sheet.values.set(Q::ThermalResistance, rating.conductance.fouled.recip());

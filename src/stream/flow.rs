@@ -111,6 +111,11 @@ impl<'a> Inlet<'a> {
         self.latent_heat.is_some()
     }
 
+    /// Whether it is a refrigerant with no saturation state, as in a gas cooler, so that no model applies.
+    pub fn lacks_saturation(&self) -> bool {
+        matches!(self.fluid, Fluid::Refrigerant(_)) && self.latent_heat.is_some_and(f64::is_nan)
+    }
+
     /// The mass flow when the stream leaves at `t_out`; NaN if it is not known.
     pub fn mass_flow(&self, t_out: f64, sheet: &mut Worksheet) -> f64 {
         let stream =
@@ -208,6 +213,10 @@ impl<'a> Inlet<'a> {
     }
 
     fn check_range(&self, t_out: f64, sheet: &mut Worksheet) {
+        // A refrigerant's range is that of a gas, and its end states are checked where they are read.
+        if self.is_isothermal() && matches!(self.fluid, Fluid::Refrigerant(_)) {
+            return;
+        }
         let range = self.fluid.range();
         // A sensor in an ice bath may read a little below zero.
         let outside = |t: &f64| *t < range.start() - 0.5 || *t > range.end() + 0.5;

@@ -43,8 +43,11 @@ fn a_barometer_is_added_to_a_gauge_pressure() {
 fn a_barometer_is_the_pressure_of_an_air_stream() {
     let row = "20,40,1,80\n";
     let header = "Air In (C),Air Out (C),Air Flow (m3/s),Barometer (kPa)";
-    let (_, found) = drafted(&format!("{header}\n{row}{row}"));
-    assert_values(&found, 0.002, &[("m_cold", 80e3 / 287.05 / 293.15)]);
+    let log = format!("{header}\n{row}{row}");
+    let (draft, found) = drafted(&log);
+    // An ideal gas at the mean temperature, which the user is told of.
+    assert_values(&found, 0.002, &[("m_cold", 80e3 / 287.05 / 303.15)]);
+    assert_says(&run("reduce", &draft, &log, &[]).stderr, &["`cold.metered_at` is not given"]);
 }
 
 #[test]

@@ -187,3 +187,30 @@ fn diagnose_suspects_a_hygrometer() {
     assert!(bulb["plausible"] == true && (number(&bulb["size"]) + 1.0).abs() < 0.1, "{bulb}");
     assert!(suspects("condenser", "name=x").iter().any(|cause| cause["channel"] == "p_in"));
 }
+
+#[test]
+fn a_refrigerant_is_rated_at_saturation_and_not_above_its_critical_pressure() {
+    let folder = Scratch::new();
+    let rig = folder.write(
+        "rig.toml",
+        "[hot]\nfluid = 'R134a'\npressure = '1.3 MPa'\nt_in = '70 degC'
+        [cold]\nfluid = { heat_capacity = '4000 J/(kg K)' }\nt_in = '25 degC'\nflow = '0.03 kg/s'
+        [exchanger]\ntype = 'generic'\nua = '120 W/K'",
+    );
+    let run = hxrig(&["rate", &rig, "--format", "json"]);
+    assert_says(&run.stderr, &["Zones of superheat and subcooling are not modelled"]);
+    let rated = &run.json()["points"][0];
+    assert_values(rated, 1e-3, &[("q", 120.0 * (49.457 - 25.0) * (1.0 - (-1.0_f64).exp()))]);
+    assert!(!has_flag(rated, "out-of-range"), "{}", rated["notes"]);
+    hxrig(&[vec!["rate", &rig], sets(&["hot.fluid=CO2", "hot.pressure=100 bar"])].concat())
+        .fails(2, &["no saturation temperature", "`table`"]);
+}
+
+#[test]
+fn a_hygrometers_per_cent_is_said_to_be_of_its_reading() {
+    let rig = "[channels]\nrh = { unit = '%', uncertainty = '2 %' }
+        [cold]\nfluid = 'air'\nt_in = '20 degC'\nt_out = '30 degC'\nflow = '1 kg/s'\nrelative_humidity = 'rh'";
+    let said = |overrides| run("reduce", rig, "rh\n50\n51\n", overrides).stderr;
+    assert_says(&said(&[]), &["`rh` is taken as a share of the reading"]);
+    assert!(!said(&["channels.rh.uncertainty=2 %RH"]).contains("share of the reading"));
+}
