@@ -22,8 +22,15 @@ pub fn remark(message: &str) {
     }
 }
 
+/// What a person would like to hear, and a script has no use for.
+pub fn confirm(message: &str) {
+    if io::stderr().is_terminal() {
+        note(message);
+    }
+}
+
 pub fn warn(message: &str) {
-    note(&format!("Warning: {message}"));
+    remark(&format!("Warning: {message}"));
 }
 
 /// A fault that did not stop the work.

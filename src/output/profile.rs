@@ -20,8 +20,8 @@ pub struct Captioned {
 pub fn figures(point: &Point) -> Vec<Captioned> {
     let flows = point.flows();
     // Over a wet surface, the temperatures do not follow the curves of a dry one.
-let is_dry = !flows.hot.moisture.is_some_and(|moisture| moisture.is_wet);
-let temperatures = along_path(point, &flows).or_else(|| temperatures(point).filter(|_| is_dry));
+    let is_dry = !flows.hot.moisture.is_some_and(|moisture| moisture.is_wet);
+    let temperatures = along_path(point, &flows).or_else(|| temperatures(point).filter(|_| is_dry));
     [temperatures, air_states(&flows), factor(point)].into_iter().flatten().collect()
 }
 

@@ -79,13 +79,12 @@ impl Wilson {
         let constant = Side::BOTH.into_iter().filter(|side| !varied.contains(side));
         let notes = constant.map(|side| held_constant(side, &flow(rig, points, side))).collect();
         let mut wilson = Self { fit, varied, films: None, notes };
-        if let Some(doubt) = wilson.doubt() {
-            wilson.notes.push(doubt);
-        }
+
         match Films::new(rig, points, &wilson, options) {
             Ok(films) => wilson.films = films,
             Err(error) => wilson.notes.push(format!("There are no film coefficients: {error}.")),
         }
+        wilson.notes.extend(wilson.doubt());
         Ok(wilson)
     }
 
@@ -102,7 +101,8 @@ impl Wilson {
                 "UA does not rise with the {side} flow, so this fit describes no real film."
             ));
         }
-        (self.fit.parameter("r")?.ci95[1] < 0.0).then(|| {
+        let best = self.films.as_ref().map_or(&self.fit, |films| &films.fit);
+        (best.parameter("r")?.ci95[1] < 0.0).then(|| {
             "r is negative, which is impossible for a resistance: an exponent is too small, or the properties vary too much.".into()
         })
     }

@@ -19,12 +19,19 @@ const COEFFICIENT: &str = "W/(m2 K)";
 
 impl Results for Wilson {
     fn text(&self) -> String {
-        let films =
-            self.films.as_ref().map(|films| films_summary(films) + "\n").unwrap_or_default();
-        let more = self.films.as_ref().map(|_| "Add --full for each point's films.".to_owned());
+        let (head, fit) = match &self.films {
+            Some(films) => {
+                let parameters = fit::parameters(&films.fit).render();
+                (format!("{}\n{parameters}", films_summary(films)), &films.fit)
+            }
+            None => (fit::head(&self.fit), &self.fit),
+        };
+        let more = self.films.as_ref().map(|_| {
+            "Add --full for each point's films, and for the fit against the flows alone.".to_owned()
+        });
         let notes: String = self.notes.iter().chain(&more).map(|note| hanging(note)).collect();
         let plot = wilson_chart(self).text(PLOT_ROWS);
-        format!("{films}{}\n{plot}\n{}{notes}", fit::head(&self.fit), fit::remarks(&self.fit))
+        format!("{head}\n{plot}\n{}{notes}", fit::remarks(fit))
     }
 
     fn full_text(&self) -> String {
@@ -89,7 +96,7 @@ fn films_summary(films: &Films) -> String {
             format!("h {side} is {to}.")
         }))
     };
-    let equations = nusselt_equations(films).into_iter().map(|equation| equation + "\n");
+    let equations = nusselt_equations(films).into_iter().map(|equation| hanging(&equation));
     let ranges = Side::BOTH.into_iter().filter_map(range);
     equations.chain(ranges).chain([hanging(&film_notes(films))]).collect()
 }

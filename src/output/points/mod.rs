@@ -13,7 +13,7 @@ pub use text::{
 };
 
 use super::rows::RowStream;
-use super::{Destination, Format, Target};
+use super::{Destination, Format, Target, console};
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::log::EFFECTS;
@@ -117,6 +117,9 @@ impl<'a> PointWriter<'a> {
                 out.finish()?;
             }
         }
+        if let Some(path) = &self.target.path {
+            console::confirm(&format!("Wrote {}. {}", path.display(), tally.trim_end()));
+        }
         Ok(self.rejected)
     }
 
@@ -127,7 +130,9 @@ impl<'a> PointWriter<'a> {
             PointSink::Text(out, None) => out.write(text::page(self.rig, &self.page).as_bytes())?,
             PointSink::Text(out, Some(summary)) => {
                 out.write(
-                    (summary.table(&self.page).render() + "\n" + &text::footnotes(&self.page))
+                    (summary.table(&self.page).render()
+                        + "\n"
+                        + &text::footnotes(&self.page, &text::brief_notes(&self.page)))
                         .as_bytes(),
                 )?;
             }

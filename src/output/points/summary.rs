@@ -36,7 +36,7 @@ impl SummaryTable {
         let wanted = [Q::Imbalance, Q::Ua]
             .into_iter()
             .chain(correlations().flat_map(|pair| [pair.x, pair.y]))
-.chain(particular.iter().copied().filter(exists).take(3))
+            .chain(particular.iter().copied().filter(exists).take(3))
             .chain([Q::Effectiveness])
             .chain(headlines.table.iter().copied())
             .chain(particular.iter().copied())

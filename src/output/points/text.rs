@@ -8,6 +8,7 @@ use crate::base::text::{ABSENT, clipped, counted, elapsed, fixed};
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
+use crate::results::Finding;
 use crate::results::Quantity as Q;
 use crate::rig::Rig;
 
@@ -70,7 +71,7 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
         others.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), &others)),
     ];
     let tables: String = blocks.into_iter().flatten().map(|table| table.render() + "\n").collect();
-    tables + &footnotes(points)
+    tables + &footnotes(points, &notes(points))
 }
 
 /// The results that only some rigs have, whatever their exchanger: the rig file's own first.
@@ -111,10 +112,10 @@ pub fn particular(rig: &Rig) -> Vec<Q> {
 }
 
 /// Whatever follows the tables.
-pub(super) fn footnotes(points: &[Point]) -> String {
+pub(super) fn footnotes(points: &[Point], notes: &str) -> String {
     let checked = points.iter().any(|point| !point.spreads.is_empty());
     let checked = if checked { cross_check(points).render() + "\n" } else { String::new() };
-    checked + &sources(points) + &notes(points)
+    checked + &sources(points) + notes
 }
 
 /// The Monte Carlo limits of the main results, as multiples of the first-order ones.
@@ -176,15 +177,42 @@ pub fn notes(points: &[Point]) -> String {
     note_lines(points).iter().map(|line| hanging(line)).collect()
 }
 
-/// The same, unwrapped.
+/// The same, but a warning that differs only in its figures is given for its first point alone.
+pub(super) fn brief_notes(points: &[Point]) -> String {
+    let mut first: HashMap<String, (usize, String, bool)> = HashMap::new();
+    for point in points {
+        for finding in point.findings.iter().filter(|finding| !finding.flag.rejects()) {
+            let note = finding.note();
+            let (_, shown, varies) =
+                first.entry(words(&note)).or_insert((point.number, note.clone(), false));
+            *varies |= *shown != note;
+        }
+    }
+    let note = |finding: &Finding| match first.get(&words(&finding.note())) {
+        Some((number, shown, true)) => format!("At point {number}: {shown}"),
+        _ => finding.note(),
+    };
+    lines(points, note).iter().map(|line| hanging(line)).collect()
+}
+
+/// A note without its figures.
+fn words(note: &str) -> String {
+    note.chars().filter(|letter| letter.is_alphabetic()).collect()
+}
+
+/// As [`notes`], unwrapped.
 pub fn note_lines(points: &[Point]) -> Vec<String> {
+    lines(points, Finding::note)
+}
+
+fn lines(points: &[Point], note: impl Fn(&Finding) -> String) -> Vec<String> {
     let mut notes: Vec<(String, Vec<usize>)> = Vec::new();
     let mut places = HashMap::new();
     for point in points {
         let flagged = point
             .findings
             .iter()
-            .map(|finding| format!("{}: {}", finding.flag.code(), finding.note()));
+            .map(|finding| format!("{}: {}", finding.flag.code(), note(finding)));
         for note in flagged.chain(left_out(point)) {
             let place = *places.entry(note.clone()).or_insert(notes.len());
             match notes.get_mut(place) {

@@ -17,7 +17,7 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     };
     let surface = reducer.rig().setup.headlines().budget;
     let others = [Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
- let results = [main].into_iter().chain(others.filter(|&other| other != main));
+    let results = [main].into_iter().chain(others.filter(|&other| other != main));
     let budgets: Vec<_> = results
         .map(|of| (of, point.effects.budget(of)))
         .filter(|(_, shares)| !shares.is_empty())

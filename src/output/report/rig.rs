@@ -107,6 +107,7 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calib
     let limit = |channel: &Channel| match keys(channel).and_then(|keys| keys.get("uncertainty")) {
         Some(limit) => shown(limit),
         None if channel.has_role(Role::Count) => String::new(),
+        None if channel.is_computed() => "from its formula".to_owned(),
         None => "not stated".to_owned(),
     };
     let others = |channel: &Channel| {
