@@ -44,6 +44,7 @@ flags! {
     PassesUnknown "passes-unknown" false;
     SaturatedState "saturated-state" false;
     WetSurface "wet-surface" false;
+    NoValue "no-value" false;
 }
 
 /// A flag, with the sentences that explain it.

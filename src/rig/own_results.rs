@@ -127,7 +127,7 @@ impl OwnResults {
             let is_complete = (0..operands.len()).all(|name| value_of(name).is_finite());
             let value = if is_complete { formula.value_by(value_of) } else { f64::NAN };
             if is_complete && !value.is_finite() {
-                sheet.flag(Flag::OutOfRange, format_args!(
+                sheet.flag(Flag::NoValue, format_args!(
                     "{} has no value here: its formula divides by zero, or takes a root or a logarithm of a negative number.", quoted(quantity.name())));
             }
             sheet.result(*quantity, quantity.meaning(), value);

@@ -37,7 +37,7 @@ fn errors_pass_through_formulas_and_cancel_where_they_should() {
 #[test]
 fn a_division_by_zero_is_a_missing_value_with_a_flag() {
     let found = point(HEATER, "volts,amps,fan\n50,600,0\n", &[]);
-    assert_flag(&found, "out-of-range", "`per_fan` has no value");
+    assert_flag(&found, "no-value", "`per_fan` has no value");
     assert_empty(&found, &["per_fan"]);
     assert_eq!(found["verdict"], "accepted");
     let channel =
