@@ -14,6 +14,7 @@ mod log;
 mod manual;
 mod output;
 mod physics;
+mod plan;
 mod reduce;
 mod results;
 mod rig;

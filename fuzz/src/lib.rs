@@ -16,6 +16,8 @@ mod instrument;
 mod log;
 #[path = "../../src/physics/mod.rs"]
 mod physics;
+#[path = "../../src/plan/mod.rs"]
+mod plan;
 #[path = "../../src/results/mod.rs"]
 mod results;
 #[path = "../../src/rig/mod.rs"]

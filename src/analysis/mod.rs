@@ -6,6 +6,7 @@ pub mod design;
 pub mod diagnose;
 pub mod fit;
 pub mod flow_levels;
+pub mod forecast;
 pub mod profile;
 pub mod rank;
 pub mod shifts;

@@ -19,6 +19,8 @@ pub enum ErrorKind {
     Input,
     /// The input was sound, but there is nothing to report.
     Nothing,
+    /// An output of the rig may not be at its safe value.
+    NotSafe,
     /// Whatever was reading the output has had enough, which is no failure.
     ClosedPipe,
 }
@@ -47,6 +49,10 @@ impl Error {
 
     pub fn nothing(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Nothing, message.into())
+    }
+
+    pub fn not_safe(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::NotSafe, message.into())
     }
 
     /// A failure to `verb` (read, write, create…) the file at `path`.

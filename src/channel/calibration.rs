@@ -9,7 +9,7 @@ use super::id::ChannelId;
 use super::scale::ScaleDoubt;
 use super::signal::{Computed, Signal};
 use super::unit_checks::{
-    check_limits, check_use, reading_unit, signal_factor, unit_of, valid_range,
+    check_limits, check_use, reading_unit, signal_factor, trip_range, unit_of, valid_range,
 };
 use crate::base::error::Result;
 use crate::base::units::Unit;
@@ -67,6 +67,7 @@ struct Calibrated {
     signal_factor: f64,
     offset: f64,
     valid: RangeInclusive<f64>,
+    trip: Option<[f64; 2]>,
 }
 
 impl Calibration {
@@ -207,6 +208,18 @@ impl Calibration {
         self.channels[index].offset
     }
 
+    /// The low and the high limit of this channel's `trip`, in SI.
+    pub fn trip(&self, ChannelId(index): ChannelId) -> Option<[f64; 2]> {
+        self.channels[index].trip
+    }
+
+    /// The same, but that every reading is `valid`.
+    pub fn unbounded(&self) -> Self {
+        let mut channels = self.channels.clone();
+        channels.iter_mut().for_each(|channel| channel.valid = f64::MIN..=f64::MAX);
+        Self { scalings: channels.chunks(2).map(Scaling::of).collect(), channels, ..self.clone() }
+    }
+
     /// The readings, in SI, that count as real.
     pub fn valid(&self, ChannelId(index): ChannelId) -> &RangeInclusive<f64> {
         &self.channels[index].valid
@@ -231,7 +244,7 @@ impl Calibrated {
                 None => 0.0,
             },
             valid: valid_range(channel, &unit)?,
-
+            trip: trip_range(channel, &unit)?,
             unit,
         })
     }

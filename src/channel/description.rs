@@ -146,6 +146,8 @@ pub struct Channel {
     pub uncertainty: Vec<Stated<Limit>>,
     pub shared: Vec<SharedError>,
     pub valid: Option<[Stated<Measure>; 2]>,
+    /// Outside these a plan ends, or an alarm is raised.
+    pub trip: Option<[Stated<Measure>; 2]>,
     /// Raw numbers that mean no reading.
     pub missing: Vec<f64>,
     pub steady: Steadiness,
@@ -161,6 +163,7 @@ const KEYS: &[&str] = &[
     "shared",
     "offset",
     "valid",
+    "trip",
     "steady",
     "scale",
     "polynomial",
@@ -262,7 +265,7 @@ impl Channel {
             Ok(false) => Ok(Steadiness::Ignored),
             Err(_) => limit(field).map(Steadiness::Own),
         };
-        let valid = |field: &Field| {
+        let bounds = |field: &Field| {
             field.pair().and_then(|[low, high]| Ok([measure(&low)?, measure(&high)?]))
         };
         Ok(Self {
@@ -278,7 +281,8 @@ impl Channel {
                 .optional("uncertainty", |field| field.items().iter().map(limit).collect())?
                 .unwrap_or_default(),
             shared: table.table("shared")?.fields().map(shared).collect::<Result<_>>()?,
-            valid: table.optional("valid", valid)?,
+            valid: table.optional("valid", bounds)?,
+            trip: table.optional("trip", bounds)?,
             steady: table.optional("steady", steady)?.unwrap_or(Steadiness::Default),
             missing: table
                 .optional("missing", |field| field.items().iter().map(Field::number).collect())?

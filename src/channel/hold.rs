@@ -26,7 +26,7 @@ pub struct Hold {
 
 /// When one channel's readings come, in seconds.
 #[derive(Clone, Copy, Debug, Default)]
-struct Rhythm {
+pub struct Rhythm {
     last: Option<f64>,
     /// It rises quickly and falls slowly, so that readings in bursts show the pause between them.
     interval: Option<f64>,
@@ -100,7 +100,12 @@ impl Rhythm {
         self.hear(time, false);
     }
 
-    fn hear(&mut self, time: f64, is_reading: bool) {
+    /// Whether two readings have shown its interval, and another has come in time since.
+    pub fn is_alive(&self, time: f64) -> bool {
+        self.interval.is_some() && time <= self.due
+    }
+
+    pub fn hear(&mut self, time: f64, is_reading: bool) {
         if is_reading
             && let Some(pause) = self.last.replace(time).map(|last| time - last)
             && pause > 0.0

@@ -17,10 +17,10 @@ pub use description::{
     Channel, ColumnRef, Role, Stated, Steadiness, Use, channel_names, has_stated_limit,
     read_channels, use_sources,
 };
-pub use hold::Hold;
+pub use hold::{Hold, Rhythm};
 pub use id::ChannelId;
 pub use input::{Input, Readings};
 pub use sample::Sample;
 pub use scale::ScaleDoubt;
 pub use signal::{Junction, Signal};
-pub use unit_checks::unit_of;
+pub use unit_checks::{reading_of, unit_of};

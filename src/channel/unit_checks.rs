@@ -155,6 +155,26 @@ fn mismatch(channel: &Channel, unit: &Unit) -> Error {
     .help(format!("give it with a unit of that kind, as in \"0.1 {unit}\""))
 }
 
+/// A reading that the rig file gives for this channel, in SI.
+pub fn reading_of(stated: &Stated<Measure>, channel: &Channel, unit: &Unit) -> Result<f64> {
+    match unit_of(stated, channel, unit)? {
+        own if own.gauge == unit.gauge => Ok(own.to_si(stated.value.number)),
+        _ => Err(mismatch(channel, unit).at(&stated.place)),
+    }
+}
+
+/// The channel's `trip`, in SI.
+pub fn trip_range(channel: &Channel, unit: &Unit) -> Result<Option<[f64; 2]>> {
+    let Some([low, high]) = &channel.trip else { return Ok(None) };
+    let bound = |stated| reading_of(stated, channel, unit);
+    match [bound(low)?, bound(high)?] {
+        [low, high] if low < high => Ok(Some([low, high])),
+        _ => Err(Error::input("`trip` must run from low to high")
+            .at(&low.place)
+            .help("put the lower limit first, as in trip = [0, 85]")),
+    }
+}
+
 pub fn valid_range(channel: &Channel, unit: &Unit) -> Result<RangeInclusive<f64>> {
     /// Beyond any real reading, and small enough to square and sum.
     const LARGEST: f64 = 1e30;

@@ -2,7 +2,9 @@
 
 use super::output_args::OutputArgs;
 use super::rig_args::RigArgs;
+use crate::analysis::forecast::Forecast;
 use crate::base::error::Result;
+use crate::output::console;
 use crate::output::overview::Overview;
 use crate::reduce::Reducer;
 
@@ -21,5 +23,9 @@ pub fn run(args: CheckArgs) -> Result<()> {
     if rig.channels.iter().any(|channel| !channel.uses.is_empty()) {
         Reducer::new(&rig)?;
     }
-    args.output.target(&rig.files)?.write(&Overview::new(&rig))
+    rig.plan_cautions().iter().for_each(|caution| console::warn(caution));
+    // A plan that no model can follow may still be run.
+    let forecast =
+        rig.plan.as_ref().and_then(|_| Forecast::new(&rig).inspect_err(console::warn_of).ok());
+    args.output.target(&rig.files)?.write(&Overview::new(&rig, forecast))
 }

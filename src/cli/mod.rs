@@ -65,7 +65,7 @@ enum Units {
 enum Command {
     /// Watch the dashboard on a built-in simulated wind tunnel
     Demo(demo::DemoArgs),
-    /// Watch and record a live rig
+    /// Watch and record a live rig, or run its test plan
     Monitor(monitor::MonitorArgs),
     /// Find the steady points in logs, and calculate their results with uncertainties
     Reduce(reduce::ReduceArgs),
@@ -97,7 +97,7 @@ enum Command {
     Ports(ports::PortsArgs),
     /// Serve a simulated rig on a pseudo-terminal or a local TCP port
     Simulate(simulate::SimulateArgs),
-    /// Check a rig file, and print its derived geometry
+    /// Check a rig file, and print its derived geometry and what its plan should give
     Check(check::CheckArgs),
     /// Print the rig file's JSON Schema, with which an editor completes and checks its keys
     Schema(schema::SchemaArgs),
@@ -151,6 +151,7 @@ pub fn run() -> ExitCode {
         ErrorKind::ClosedPipe => return ExitCode::SUCCESS,
         ErrorKind::Nothing => 1,
         ErrorKind::Input => 2,
+        ErrorKind::NotSafe => 3,
     };
     console::report(&error);
     ExitCode::from(status)

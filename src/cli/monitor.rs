@@ -3,14 +3,18 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
+use super::report;
 use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
 use crate::base::units::duration;
 use crate::instrument::live::Speed;
+use crate::output::console;
 use crate::results::Task;
 use crate::rig::Rig;
+use crate::run::campaign::EarlierRuns;
 use crate::run::launch::{LiveRun, Recording, RunOptions};
-use crate::run::{Feed, RunCommand};
+use crate::run::session::RunSummary;
+use crate::run::{Feed, FeedPurpose, RunCommand};
 use crate::tui;
 
 #[derive(Debug, clap::Args)]
@@ -29,6 +33,14 @@ pub struct MonitorArgs {
     /// Watch a simulation of the rig
     #[arg(long, group = "feed")]
     simulate: bool,
+
+    /// Run the rig file's [plan], write its report, and exit. Without this, no output is ever written
+    #[arg(long, conflicts_with = "replay")]
+    plan: bool,
+
+    /// Take only the steps that the earlier run in this folder lacks
+    #[arg(long, value_name = "DIR", requires = "plan")]
+    resume: Option<PathBuf>,
 
     /// Where to make the run's folder
     #[arg(long, value_name = "DIR", default_value = "runs")]
@@ -59,33 +71,73 @@ pub struct WatchArgs {
 
 pub fn run(args: MonitorArgs) -> Result<()> {
     let rig = args.rig.load(&[Task::Diagnose, Task::Rate])?;
+    let purpose = if args.plan { FeedPurpose::Plan } else { FeedPurpose::Watching };
     let feed = match (&args.replay, args.simulate) {
         (Some(log), _) => Feed::replay(&rig, log)?,
-        (None, true) => Feed::simulated(&rig)?,
+        (None, true) => Feed::simulated(&rig, purpose)?,
         (None, false) if args.watch.speed.is_some() => {
             return Err(Error::input("a real rig keeps its own pace")
                 .help("--speed is for --replay and --simulate"));
         }
-        (None, false) => Feed::serial(&rig, &args.port)?,
+        (None, false) => Feed::serial(&rig, &args.port, purpose)?,
     };
     let by_hand =
         args.hand.iter().map(|text| RunCommand::hand_reading(&rig, text)).collect::<Result<_>>()?;
-    watch(&rig, feed, Recording { runs: Some(args.runs), by_hand }, &args.watch, Speed::REAL)
+    let mut earlier = EarlierRuns::default();
+    if let Some(steering) = &feed.steering {
+        rig.plan_cautions().iter().for_each(|caution| console::warn(caution));
+        if let Some(folder) = &args.resume {
+            earlier = EarlierRuns::read(folder, steering)?;
+            if (0..steering.itinerary.steps.len()).all(|step| earlier.has(step)) {
+                console::note("Every step already has a point, so there is nothing to run.");
+                return report::of_campaign(&earlier.folders);
+            }
+            if args.simulate && !earlier.is_simulated {
+                console::warn(
+                    "The earlier run was real and this one is simulated, so its report will mix the two.",
+                );
+            }
+        }
+    } else if rig.plan.is_some() && args.replay.is_none() {
+        console::note(
+            "The rig file's [plan] is not run, and no output is written: add --plan for that.",
+        );
+    }
+    let recording = Recording { runs: Some(args.runs), by_hand, earlier };
+    let (summary, folders) = watch(&rig, feed, recording, &args.watch, Speed::REAL)?;
+    // An unsafe rig must be told of at once, and a report that fails must not hide how the plan ended.
+    summary.outcome?;
+    let (Some(plan), Some(folder)) = (summary.plan, folders.last()) else { return Ok(()) };
+    report::of_campaign(&folders).unwrap_or_else(|error| console::warn_of(&error));
+    plan.outcome().map_err(|error| {
+        error.help(format!(
+            "to take the steps that are missing, run it again with --resume {}",
+            folder.display()
+        ))
+    })
 }
 
-/// Runs `feed` until it ends or the user stops it.
+/// Runs `feed` until it ends or the user stops it. It gives what [`LiveRun::finish`] does.
 pub(super) fn watch(
     rig: &Rig,
     feed: Feed,
     recording: Recording,
     args: &WatchArgs,
     usual_speed: Speed,
-) -> Result<()> {
+) -> Result<(RunSummary, Vec<PathBuf>)> {
     let options = RunOptions {
         speed: args.speed.unwrap_or(usual_speed),
         duration: args.duration,
         headless: args.headless || !io::stdout().is_terminal(),
+        closes: feed.steering.is_some() && recording.runs.is_some(),
     };
     let run = LiveRun::start(rig, feed, recording, options)?;
-    if options.headless { run.print_events() } else { tui::watch(run) }
+    if options.headless {
+        run.print_events();
+        return Ok(run.finish());
+    }
+    let shown = tui::watch(&run);
+    let (summary, folders) = run.finish();
+    console::note(&summary.text);
+    Ok((RunSummary { outcome: summary.outcome.and(shown), ..summary }, folders))
 }

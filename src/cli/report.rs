@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::campaign::CampaignArgs;
+use super::campaign::{CampaignArgs, CutArgs};
 use super::output_args::refuse_overwriting;
+use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::output::report::{Digest, InputFile, LogDigest, Report};
@@ -11,6 +12,9 @@ use crate::output::{console, write_whole};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Cut;
 use crate::results::Task;
+use crate::rig::Rig;
+use crate::run::campaign::stored_points;
+use crate::run::folder::{RAW, RIG};
 
 #[derive(Debug, clap::Args)]
 pub struct ReportArgs {
@@ -24,9 +28,34 @@ pub struct ReportArgs {
 
 pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
     let rig = campaign.rig.load(&[Task::Diagnose, Task::Wilson, Task::Compare])?;
-    let reducer = Reducer::new(&rig)?;
-    let paths: Vec<&Path> = campaign.inputs(&rig).collect();
-    let destination = destination(&output, &paths)?;
+    write(&rig, &campaign, &output)
+}
+
+/// Writes `report.html` in the last of a plan's `folders`, from the points of them all that the operator kept.
+pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
+    let (mut logs, mut discarded) = (Vec::new(), Vec::new());
+    for folder in folders {
+        let points = stored_points(folder)?;
+        logs.extend((!points.is_empty()).then(|| folder.join(RAW)));
+        discarded.extend(points.iter().map(|point| point.is_discarded));
+    }
+    let Some(folder) = folders.last().filter(|_| discarded.contains(&false)) else {
+        console::note("There is no report, since there is no point.");
+        return Ok(());
+    };
+    let left_out = (1..).zip(discarded).filter(|(_, is_discarded)| *is_discarded);
+    let condition = left_out
+        .map(|(number, _)| format!("point != {number}"))
+        .reduce(|all, next| all + " and " + &next);
+    let rig = RigArgs { rig: folder.join(RIG), set: Vec::new() };
+    let campaign = CampaignArgs { rig, logs, cutting: CutArgs::default(), condition };
+    write(&campaign.rig.load_quietly()?, &campaign, &folder.join("report.html"))
+}
+
+fn write(rig: &Rig, campaign: &CampaignArgs, output: &Path) -> Result<()> {
+    let reducer = Reducer::new(rig)?;
+    let paths: Vec<&Path> = campaign.inputs(rig).collect();
+    let destination = destination(output, &paths)?;
     let mut inputs = InputFile::all(&paths)?;
 
     let (cut, mut digest) = (campaign.cut(), Digest::default());

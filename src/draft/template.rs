@@ -70,7 +70,11 @@ fn laid_over(upper: &str, base: &str) -> String {
             section.lines.retain(|line| !sets(&under.lines, line));
             under.lines.push("\n# Merged with the file that it extends:");
         } else {
-            under.lines.retain(|line| !sets(&section.lines, line));
+            // A key keeps its place, since the order of channels and of outputs matters.
+            for line in under.lines.iter_mut() {
+                let place = section.lines.iter().position(|upper| sets(&[upper], line));
+                *line = place.map_or(*line, |place| section.lines.remove(place));
+            }
         }
         under.lines.append(&mut section.lines);
     }
@@ -111,7 +115,7 @@ mod tests {
         let upper = "# Upper\nextends = \"base.toml\"\nname = \"b\"\n[hot]\nfluid = \"water\"\n[log]\nlabel = 1\n";
         assert_eq!(
             laid_over(upper, base),
-            "# Upper\nname = \"b\"\n\n# Merged with the file that it extends:\n# Base\nformat = 1\n\n[hot]\nflow = \"m\"  # metered\nfluid = \"water\"\n\n[log]\nlabel = 1\n"
+            "# Upper\nname = \"b\"\n\n# Merged with the file that it extends:\n# Base\nformat = 1\n\n[hot]\nfluid = \"water\"\nflow = \"m\"  # metered\n\n[log]\nlabel = 1\n"
         );
     }
 }

@@ -27,6 +27,8 @@ pub struct Instrument {
     pub pause: Duration,
     /// How long a reply may take or, for `lines`, how long a silence may last.
     pub timeout: Option<Duration>,
+    /// Whether it takes set-points, and nothing in the rig file says that it sends readings.
+    pub may_only_listen: bool,
 }
 
 /// What a rig file with no `[serial]` table is taken to have.
@@ -41,6 +43,7 @@ impl Default for Instrument {
             fields: Vec::new(),
             interval: Duration::from_secs(1),
             timeout: None,
+            may_only_listen: false,
         }
     }
 }
@@ -62,8 +65,8 @@ const KEYS: &[&str] = &[
     "flow_control",
 ];
 
-/// The instruments under the `serial` key.
-pub fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument>> {
+/// The instruments under the `serial` key. The `outputs` may name some of them.
+pub fn read(field: &Field, outputs: &Table, channels: &[Channel]) -> Result<Vec<Instrument>> {
     let items = field.items();
     let numbered = channels
         .iter()
@@ -76,12 +79,21 @@ pub fn read(field: &Field, channels: &[Channel]) -> Result<Vec<Instrument>> {
             ))
             .help("name each instrument's values with `fields`, and use those names"));
     }
+    let written: Vec<_> =
+        outputs.fields().filter_map(|own| own.table().ok()?.get("instrument")?.as_text()).collect();
     let mut instruments: Vec<Instrument> = Vec::new();
     for item in &items {
         let table = item.table()?;
-        let instrument = Instrument::read(&table)?;
+        let mut instrument = Instrument::read(&table)?;
+        instrument.may_only_listen = items.len() > 1
+            && instrument.fields.is_empty()
+            && table.get("poll").is_none()
+            && instrument.name.as_deref().is_some_and(|name| written.contains(&name));
         instrument.check_against(&instruments, &table)?;
-        if instrument.protocol.stream().is_none() && instrument.fields.is_empty() {
+        if instrument.protocol.stream().is_none()
+            && instrument.fields.is_empty()
+            && !instrument.may_only_listen
+        {
             return Err(table
                 .lacks(&["fields"])
                 .help("list a name for each value, in the order that the instrument sends them"));
@@ -127,6 +139,7 @@ impl Instrument {
             timeout: table.optional("timeout", time)?,
             protocol,
             fields,
+            may_only_listen: false,
         })
     }
 
@@ -170,7 +183,8 @@ fn time(field: &Field) -> Result<Duration> {
 pub fn test_instruments(text: &str) -> Result<Vec<Instrument>> {
     let document = crate::base::keys::Document::parse("rig.toml", text)?;
     let tolerances = crate::base::keys::Tolerances::default();
-    read(&document.root(&tolerances).require("serial")?, &[])
+    let root = document.root(&tolerances);
+    read(&root.require("serial")?, &root.table("outputs")?, &[])
 }
 
 #[cfg(test)]

@@ -5,9 +5,12 @@ use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
+use tokio::time::{Instant, sleep};
+
 use super::config::Instrument;
 use super::layout::{FieldLayout, InstrumentRecord, Wanted};
 use super::live::FeedEvent;
+use super::output::Writer;
 use super::protocol::lines::Decoder;
 use super::protocol::poll::{Listener, Pacing, PollMemory, Poller};
 use super::protocol::split::{shown, text_of};
@@ -19,6 +22,11 @@ use super::transport::Transport;
 const SETTLE: Duration = Duration::from_millis(100);
 /// The least wait after a scan that gave nothing.
 const AFTER_FAILURE: Duration = Duration::from_millis(20);
+
+/// Between looks for a set-point to write.
+const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
+/// How long a request may still wait for its reply, once the outputs are to be made safe.
+const LAST_REPLY: Duration = Duration::from_millis(300);
 
 /// One instrument's side of things, kept from one connection to the next.
 pub struct Conversation<'a> {
@@ -33,6 +41,10 @@ pub struct Conversation<'a> {
     memory: PollMemory,
     /// The devices of the bus that were last said to be off.
     absent: Vec<u8>,
+    /// Only while a plan runs, and for an instrument that has outputs.
+    pub writer: Option<Writer>,
+    /// False to do nothing but write the safe values.
+    pub reads: bool,
 }
 
 impl<'a> Conversation<'a> {
@@ -55,6 +67,8 @@ impl<'a> Conversation<'a> {
             layout,
             memory: PollMemory::default(),
             absent: Vec::new(),
+            writer: None,
+            reads: true,
         }
     }
 
@@ -63,20 +77,67 @@ impl<'a> Conversation<'a> {
         let reporter = self.reporter;
         let mut poller =
             Poller::new(transport, reporter, &mut self.memory, self.scanner.framer(), self.pacing);
-        poller.listener = self.decoder.as_mut().map(|decoder| listener(decoder, reporter));
-        let mut due = poller.now() + SETTLE;
-        loop {
+        let decoder = self.decoder.as_mut().filter(|_| self.reads);
+        poller.listener = decoder.map(|decoder| listener(decoder, reporter));
+        let board = self.writer.as_ref().map(|writer| writer.board.clone());
+        let is_latched = || board.as_ref().is_some_and(|board| board.is_latched());
+        let (scanner, writer) = (&mut self.scanner, &mut self.writer);
+        let settled = poller.now() + SETTLE;
+        let usual = async {
+            let mut due = settled;
             poller.idle_until(due).await?;
-            self.scanner.prepare(&mut poller).await?;
-            let reply = self.scanner.scan(&mut poller).await?;
-            let is_failure = reply.is_none() && poller.listener.is_none();
-            if let Some(reply) = reply {
-                let values = reply.into_iter().map(|field| field.value).collect();
-                reporter.record(InstrumentRecord { layout: self.layout.clone(), values });
+            while !is_latched() {
+                if scanner.prepare(&mut poller).await? {
+                    reporter.restarted();
+                }
+                let reply = scanner.scan(&mut poller).await?;
+                let is_failure = reply.is_none() && poller.listener.is_none();
+                if let Some(reply) = reply {
+                    let values = reply.into_iter().map(|field| field.value).collect();
+                    reporter.record(InstrumentRecord { layout: self.layout.clone(), values });
+                }
+                report_absent(&mut self.absent, poller.memory.bus.absent(), reporter);
+                let least = if is_failure { AFTER_FAILURE } else { Duration::ZERO };
+                due = (due + self.interval).max(poller.now() + least);
+                match writer {
+                    Some(writer) => write_until(due, writer, &mut poller, scanner).await?,
+                    None => poller.idle_until(due).await?,
+                }
             }
-            report_absent(&mut self.absent, poller.memory.bus.absent(), reporter);
-            let least = if is_failure { AFTER_FAILURE } else { Duration::ZERO };
-            due = (due + self.interval).max(poller.now() + least);
+            io::Result::Ok(())
+        };
+        // A scan of a failing instrument can take many time-outs, which the safe values cannot wait for.
+        let overdue = async {
+            while !is_latched() {
+                sleep(BETWEEN_LOOKS).await;
+            }
+            sleep(LAST_REPLY).await;
+        };
+        tokio::select! {
+            outcome = usual => outcome?,
+            () = overdue, if board.is_some() => {}
+        }
+        loop {
+            if let Some(writer) = writer {
+                writer.serve_safe(&mut poller, scanner, self.reads).await?;
+            }
+            poller.idle_until(poller.now() + BETWEEN_LOOKS).await?;
+        }
+    }
+}
+
+/// Writes each set-point as it is asked for, until a scan is `due` or the outputs are to be made safe.
+async fn write_until(
+    due: Instant,
+    writer: &mut Writer,
+    poller: &mut Poller<'_, impl Transport>,
+    scanner: &mut Scanner,
+) -> io::Result<()> {
+    loop {
+        writer.serve_set_point(poller, scanner).await?;
+        poller.idle_until(due.min(poller.now() + BETWEEN_LOOKS)).await?;
+        if poller.now() >= due || writer.board.is_latched() {
+            return Ok(());
         }
     }
 }
@@ -125,5 +186,8 @@ fn report_absent(known: &mut Vec<u8>, absent: Vec<u8>, reporter: &Reporter) {
     let gone =
         absent.iter().filter(|device| !known.contains(device)).map(alarm).map(FeedEvent::Alarm);
     back.chain(gone).for_each(|event| reporter.tell(event));
+    if known.iter().any(|device| !absent.contains(device)) {
+        reporter.restarted();
+    }
     *known = absent;
 }

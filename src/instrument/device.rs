@@ -4,6 +4,7 @@ use super::clock::seconds_per_count;
 use super::config::Instrument;
 use super::layout::Wanted;
 use super::live::Scan;
+use super::output::{Output, OutputCommand};
 use super::protocol::Protocol;
 use super::protocol::modbus::ModbusServer;
 use super::protocol::split::{Splitter, text_of};
@@ -31,11 +32,22 @@ pub struct Device {
     labels: bool,
     commands: Splitter,
     modbus: Option<ModbusServer>,
+    /// Those that it takes, each with its place among the rig's.
+    outputs: Vec<(usize, Output)>,
+    /// The latest value of each of those.
+    settings: Vec<Option<f64>>,
+    /// Whether the latest command set one.
+    was_just_set: bool,
 }
 
 impl Device {
     /// One for each instrument. Those without `fields` share the channels that no other sends.
-    pub fn all(instruments: &[Instrument], channels: &[Channel], log: &LogOptions) -> Vec<Self> {
+    pub fn all(
+        instruments: &[Instrument],
+        channels: &[Channel],
+        log: &LogOptions,
+        outputs: &[Output],
+    ) -> Vec<Self> {
         let wanted = Wanted::new(channels, log);
         let declared: Vec<_> =
             instruments.iter().map(|instrument| wanted.layout(&instrument.fields)).collect();
@@ -45,12 +57,20 @@ impl Device {
         };
         let unsent: Vec<_> =
             (0..channels.len()).filter(is_unsent).map(|channel| &channels[channel]).collect();
-        let labels = |instrument: &Instrument| {
+        let could_label = |instrument: &Instrument| {
             instrument.fields.is_empty() && instrument.protocol.stream().is_some()
         };
+        let has_talker = instruments.iter().any(|own| could_label(own) && !own.may_only_listen);
+        let labels = |own: &Instrument| could_label(own) && !(has_talker && own.may_only_listen);
         let sharing = instruments.iter().filter(|instrument| labels(instrument)).count();
         let mut shares = unsent.chunks(unsent.len().div_ceil(sharing.max(1)).max(1));
-        let device = |instrument: &Instrument| {
+        let device = |(index, instrument): (usize, &Instrument)| {
+            let outputs = outputs.iter().cloned().enumerate();
+            let outputs: Vec<_> = outputs.filter(|(_, own)| own.instrument == index).collect();
+            let registers = outputs.iter().filter_map(|(_, own)| match own.command {
+                OutputCommand::Modbus(register) => Some(register),
+                OutputCommand::Text(_) => None,
+            });
             let labels = labels(instrument);
             let names = if labels {
                 shares.next().map(|share| own_names(share, log)).unwrap_or_default()
@@ -67,13 +87,17 @@ impl Device {
                     )),
                     None => DeviceContent::Nothing,
                 };
-            // Only Unix has pseudo-terminals.
-            let address =
-                instrument.port.as_deref().and_then(tcp::address).or((!cfg!(unix)).then_some(""));
+            // Only on Linux can a pseudo-terminal be opened as a serial port.
+            let address = instrument
+                .port
+                .as_deref()
+                .and_then(tcp::address)
+                .or((!cfg!(target_os = "linux")).then_some(""));
             Self {
                 modbus: match &instrument.protocol {
                     Protocol::Modbus(modbus) => Some(ModbusServer::new(
                         modbus.registers.clone(),
+                        &registers.collect::<Vec<_>>(),
                         modbus.envelope(address.is_some()),
                     )),
                     _ => None,
@@ -84,9 +108,12 @@ impl Device {
                 names,
                 labels,
                 commands: Splitter::default(),
+                settings: vec![None; outputs.len()],
+                was_just_set: false,
+                outputs,
             }
         };
-        instruments.iter().map(device).collect()
+        instruments.iter().enumerate().map(device).collect()
     }
 
     fn values(&self, scan: &Scan) -> Vec<f64> {
@@ -110,12 +137,39 @@ impl Device {
     pub fn answer(&mut self, bytes: &[u8], scan: &Scan) -> Vec<u8> {
         let values = self.values(scan);
         if let Some(server) = &mut self.modbus {
-            return server.answer(bytes, &values);
+            return server.answer(bytes, &values, &mut self.settings);
         }
         let commands = self.commands.feed(bytes);
-        let replies =
-            commands.iter().filter_map(|command| self.reply(&text_of(command).ok()?, &values));
+        let replies = commands.iter().filter(|command| !command.is_empty()).filter_map(|command| {
+            let command = text_of(command).ok()?;
+            self.obey(&command, &values).unwrap_or_else(|| self.reply(&command, &values))
+        });
         replies.collect::<String>().into_bytes()
+    }
+
+    /// Each output that has been set, by its place among the rig's, with its value.
+    pub fn settings(&self) -> impl Iterator<Item = (usize, f64)> {
+        let settings = self.outputs.iter().zip(&self.settings);
+        settings.filter_map(|((place, _), value)| Some((*place, (*value)?)))
+    }
+
+    /// The answer, if there is one, to a `command` that sets an output or reads one back.
+    fn obey(&mut self, command: &str, values: &[f64]) -> Option<Option<String>> {
+        let was_just_set = std::mem::take(&mut self.was_just_set);
+        let is_poll = self.protocol.stream().is_some() && self.reply(command, values).is_some();
+        for ((_, output), setting) in self.outputs.iter().zip(&mut self.settings) {
+            let OutputCommand::Text(text) = &output.command else { continue };
+            if let Some(value) = text.value_in(command, output.range) {
+                (*setting, self.was_just_set) = (Some(value), true);
+                return Some(text.reply(value).map(|reply| reply + "\r\n"));
+            }
+            if text.read_back.as_ref().is_some_and(|query| query.trim_end() == command)
+                && (was_just_set || !is_poll)
+            {
+                return Some(Some(text.number(setting.unwrap_or(output.safe)) + "\r\n"));
+            }
+        }
+        None
     }
 
     fn reply(&self, command: &str, values: &[f64]) -> Option<String> {
@@ -156,9 +210,13 @@ mod tests {
 
     fn device(keys: &str) -> (Device, Scan) {
         let instruments = test_instruments(&format!("[serial]\n{keys}")).unwrap();
-        let device =
-            Device::all(&instruments, &test_channels("a = {}\nb = {}"), &LogOptions::default())
-                .remove(0);
+        let device = Device::all(
+            &instruments,
+            &test_channels("a = {}\nb = {}"),
+            &LogOptions::default(),
+            &[],
+        )
+        .remove(0);
         (device, Scan { raw: vec![36.564, f64::NAN], ..Scan::default() })
     }
 

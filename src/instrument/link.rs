@@ -2,8 +2,10 @@
 
 use std::cell::RefCell;
 use std::fs;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
 
@@ -12,6 +14,7 @@ use super::conversation::Conversation;
 use super::layout::Wanted;
 use super::live::{Controls, LinkState, Sink};
 use super::merge::Merger;
+use super::output::{Switchboard, Writer};
 use super::report::Reporter;
 use super::transport::{Connection, explain_loss, tcp};
 use super::vetting::Vetting;
@@ -46,37 +49,86 @@ pub struct Acquisition {
     /// By channel, the unit that its name in `fields` gives.
     pub header_units: Vec<Option<String>>,
     pub log: LogOptions,
+    /// Only while a plan runs. Without it, no link has any way to write.
+    pub board: Option<Arc<Switchboard>>,
 }
 
 impl Acquisition {
-    /// Gives `sink` what the instruments send, until `controls` say stop.
+    /// Gives `sink` what the instruments send, until `controls` say stop or a plan has ended.
+    ///
+    /// However it ends, the outputs are first made safe: after a panic, over new connections.
     pub fn run(&self, controls: &Controls, sink: &Sink) -> Result<()> {
+        let started = Instant::now();
+        let attempt = |reads| {
+            let acquire = AssertUnwindSafe(|| self.acquire(controls, sink, started, reads));
+            catch_unwind(acquire).unwrap_or_else(|_| Err(broken()))
+        };
+        let outcome = attempt(true);
+        if let Some(board) = self.board.as_ref().filter(|board| !board.is_closed()) {
+            board.make_safe();
+            attempt(false)?;
+        }
+        outcome
+    }
+
+    fn acquire(
+        &self,
+        controls: &Controls,
+        sink: &Sink,
+        started: Instant,
+        reads: bool,
+    ) -> Result<()> {
         let runtime = runtime()?;
         let vettings = Vetting::all(&self.channels, &self.calibration, &self.header_units);
         let merger = Merger::new(self.links.len(), vettings, self.log.time_unit, sink.clone());
         let merger = Rc::new(RefCell::new(merger));
-        let tasks = tokio::task::LocalSet::new();
+        let (tasks, mut links) = (tokio::task::LocalSet::new(), Vec::new());
         for (index, link) in self.links.iter().enumerate() {
             let baud = (!link.is_network()).then_some(link.instrument.line.baud);
             let reporter = Reporter::new(index, baud, sink.clone(), merger.clone());
-            tasks.spawn_local(
-                link.clone().maintain(Wanted::new(&self.channels, &self.log), reporter),
-            );
+            let board = self.board.clone().filter(|board| board.has_link(index));
+            let writer =
+                board.map(|board| Writer::new(board, index, &link.instrument, link.is_network()));
+            if reads || writer.is_some() {
+                let wanted = Wanted::new(&self.channels, &self.log);
+                links.push(
+                    tasks.spawn_local(link.clone().maintain(wanted, reporter, writer, reads)),
+                );
+            }
         }
-        tasks.block_on(&runtime, async {
-            while !controls.is_stopped() {
+        let outcome = tasks.block_on(&runtime, async {
+            while !self.is_over(controls, started) {
                 sleep(TICK).await;
-                merger.borrow_mut().flush_if_overdue(std::time::Instant::now());
+                merger.borrow_mut().flush_if_overdue(Instant::now());
+                // A link's task ends only by a panic.
+                if self.board.is_some() && reads && links.iter().any(|link| link.is_finished()) {
+                    return Err(broken());
+                }
             }
             // What has already reached a port is still taken.
             sleep(TICK).await;
+            Ok(())
         });
         merger.borrow_mut().flush();
         drop(tasks);
         // A look-up of a host's name may still be waiting.
         runtime.shutdown_background();
-        Ok(())
+        outcome
     }
+
+    fn is_over(&self, controls: &Controls, started: Instant) -> bool {
+        let Some(board) = &self.board else { return controls.is_stopped() };
+        board.tick(started.elapsed().as_secs_f64());
+        if controls.is_stopped() {
+            board.make_safe();
+        }
+        board.is_closed()
+    }
+}
+
+fn broken() -> Error {
+    Error::input("reading the instruments failed, by a fault in hxrig")
+        .help("the run folder holds all that came before")
 }
 
 /// A runtime on the calling thread.
@@ -98,26 +150,39 @@ impl Link {
         tcp::address(&self.port).is_some()
     }
 
-    async fn maintain(self, wanted: Wanted, reporter: Reporter) {
+    async fn maintain(
+        self,
+        wanted: Wanted,
+        reporter: Reporter,
+        writer: Option<Writer>,
+        reads: bool,
+    ) {
         let mut conversation =
             Conversation::new(&self.instrument, self.is_network(), wanted, &reporter);
+        let board = writer.as_ref().map(|writer| writer.board.clone());
+        (conversation.writer, conversation.reads) = (writer, reads);
+        let go_down = |conversation: &mut Conversation, why: String| {
+            conversation.writer.iter_mut().for_each(|own| own.set_trouble(Some(why.clone())));
+            reporter.set_state(LinkState::Down(why));
+        };
         let mut patience = SILENCES_TO_REOPEN;
         loop {
             let mut port = match Connection::open(&self.port, &self.instrument.line).await {
                 Ok(port) => port,
                 Err(why) => {
-                    reporter.set_state(LinkState::Down(why));
+                    go_down(&mut conversation, why);
                     sleep(RETRY).await;
                     continue;
                 }
             };
-            reporter.set_state(LinkState::Listening);
+            reporter.open(self.instrument.may_only_listen);
+            conversation.writer.iter_mut().for_each(|writer| writer.set_trouble(None));
             tokio::select! {
                 Err(cause) = conversation.hold(&mut port) => {
-                    reporter.set_state(LinkState::Down(explain_loss(&self.port, &cause)));
+                    go_down(&mut conversation, explain_loss(&self.port, &cause));
                     conversation.scanner.forget_setup();
                 }
-                () = self.watch(&reporter, &mut patience) => reporter.set_state(LinkState::Silent),
+                () = self.watch(&reporter, &mut patience, board.as_deref()) => reporter.set_state(LinkState::Silent),
             }
             drop(port);
             sleep(RETRY).await;
@@ -125,21 +190,25 @@ impl Link {
     }
 
     /// Says when the instrument falls silent, and returns when its port is worth reopening.
-    async fn watch(&self, reporter: &Reporter, patience: &mut u32) {
-        let device = fs::canonicalize(&self.port).ok();
+    async fn watch(&self, reporter: &Reporter, patience: &mut u32, board: Option<&Switchboard>) {
+        // On Windows, looking a port up would open it.
+        let device = || cfg!(unix).then(|| fs::canonicalize(&self.port).ok());
+        let opened = device();
         loop {
             sleep(TICK).await;
             let (silence, pace) = reporter.silence();
             let allowed = self.silence_allowed(pace);
-            if silence > allowed {
+            // An instrument is not asked for readings while its outputs are made safe.
+            let owes_readings = !reporter.is_mute() && !board.is_some_and(Switchboard::is_latched);
+            if owes_readings && silence > allowed {
                 reporter.set_state(LinkState::Silent);
             }
             // Reopening resets some instruments, so a slow one must be given ever longer to speak.
-            if silence > *patience * allowed {
+            if owes_readings && silence > *patience * allowed {
                 *patience = (2 * *patience).min(8 * SILENCES_TO_REOPEN);
                 return;
             }
-            if silence > 4 * TICK && fs::canonicalize(&self.port).ok() != device {
+            if silence > 4 * TICK && device() != opened {
                 return;
             }
         }

@@ -274,6 +274,7 @@ impl Merger {
                 .map(|slot| slot.reading.take().unwrap_or(f64::NAN))
                 .collect(),
             held,
+            ..Scan::default()
         }));
         self.time.1 = false;
     }

@@ -9,6 +9,7 @@ mod link;
 pub mod listen;
 pub mod live;
 mod merge;
+pub mod output;
 mod protocol;
 mod record;
 mod report;

@@ -82,6 +82,8 @@ pub enum Rejection {
     Doubled,
     #[error("refused: {0}")]
     Refused(String),
+    #[error("refused: exception 1: the device does not have that function")]
+    NoSuchFunction,
     #[error("the gateway had no reply from the device")]
     Unreachable,
 }
@@ -89,7 +91,14 @@ pub enum Rejection {
 impl Rejection {
     /// Whether this was the reply to the request, so that no other will come.
     pub fn is_reply(&self) -> bool {
-        matches!(self, Self::Count { .. } | Self::Damaged | Self::Refused(_) | Self::Unreachable)
+        matches!(
+            self,
+            Self::Count { .. }
+                | Self::Damaged
+                | Self::Refused(_)
+                | Self::NoSuchFunction
+                | Self::Unreachable
+        )
     }
 
     /// What to try when this keeps happening. A network has no `baud` rate.
@@ -117,6 +126,7 @@ impl Rejection {
             (Self::NoMatch, _) => "compare `pattern` in [serial] with the lines that come".into(),
             (Self::Late, _) => "give the instrument a longer `timeout` in [serial]".into(),
             (Self::Refused(why), _) => why.clone(),
+            (Self::NoSuchFunction, _) => "exception 1: the device does not have that function; try the other `bank`".into(),
             (Self::Unreachable, _) => "check `address`, and the wiring behind the gateway".into(),
             (Self::Repeated(_) | Self::Mismatch | Self::Doubled, _) => return None,
         })

@@ -29,6 +29,7 @@ pub struct Reporter {
     advised: RefCell<Vec<String>>,
     /// Whether anything has ever come that was a reply, or a record.
     has_answered: Cell<bool>,
+    has_recorded: Cell<bool>,
 }
 
 impl Reporter {
@@ -49,6 +50,7 @@ impl Reporter {
             failures: Cell::new(0),
             advised: RefCell::default(),
             has_answered: Cell::new(false),
+            has_recorded: Cell::new(false),
         }
     }
 
@@ -72,9 +74,30 @@ impl Reporter {
             self.pace.set(Some(interval.max(self.pace.get().unwrap_or_default().mul_f64(0.7))));
         }
         self.failures.set(0);
+        self.has_recorded.set(true);
         self.advised.borrow_mut().clear();
         self.set_state(LinkState::Receiving);
         self.merger.borrow_mut().take(self.instrument, &record, now);
+    }
+
+    /// Whether a set-point would reach the instrument, as far as can be told.
+    pub fn is_ready(&self) -> bool {
+        matches!(*self.state.borrow(), Some(LinkState::Receiving | LinkState::Mute))
+    }
+
+    pub fn is_mute(&self) -> bool {
+        *self.state.borrow() == Some(LinkState::Mute)
+    }
+
+    /// The state of a port that has just opened, to an instrument that perhaps `only_listens`.
+    pub fn open(&self, only_listens: bool) {
+        let is_mute = only_listens && !self.has_recorded.get();
+        self.heard.set(Instant::now());
+        self.set_state(if is_mute { LinkState::Mute } else { LinkState::Listening });
+    }
+
+    pub fn restarted(&self) {
+        self.tell(FeedEvent::Restarted(self.instrument));
     }
 
     /// How long it has been since a record, and the recent interval between them.

@@ -178,7 +178,7 @@ impl Reader {
                 time: row.time,
                 origin: row.origin,
                 segment,
-                step: count(2),
+                step: count(2).filter(|&step| step > 0),
                 is_waiting: own.len() == OWN_COLUMNS.len() && count(1) == Some(1),
                 line: row.line,
                 label: label.filter(|label| !label.is_empty()),

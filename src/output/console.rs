@@ -29,6 +29,14 @@ pub fn confirm(message: &str) {
     }
 }
 
+/// Rings the terminal's bell, if there is a terminal.
+pub fn ring() {
+    let mut out = io::stdout();
+    if out.is_terminal() {
+        out.write_all(b"\x07").and_then(|()| out.flush()).ok();
+    }
+}
+
 pub fn warn(message: &str) {
     remark(&format!("Warning: {message}"));
 }

@@ -8,6 +8,7 @@ mod destination;
 pub mod diagnosis;
 pub mod explanation;
 pub mod fits;
+mod forecast;
 pub mod inspection;
 pub mod json;
 pub mod overview;

@@ -1,7 +1,8 @@
 //! What `check` makes of a rig file, as results.
 
 use super::table::{TextTable, hanging, paragraph};
-use super::{Results, Sheet, json, working};
+use super::{Results, Sheet, forecast, json, working};
+use crate::analysis::forecast::Forecast;
 use crate::base::text::join_and;
 use crate::channel::Channel;
 use crate::results::{Detail, Line, Step, Worksheet};
@@ -10,14 +11,15 @@ use crate::rig::Rig;
 pub struct Overview<'a> {
     rig: &'a Rig,
     geometry: Vec<Line>,
+    forecast: Option<Forecast>,
 }
 
 impl<'a> Overview<'a> {
-    pub fn new(rig: &'a Rig) -> Self {
+    pub fn new(rig: &'a Rig, forecast: Option<Forecast>) -> Self {
         let mut sheet = Worksheet::new(Detail::Steps);
         sheet.heading("Derived geometry");
         rig.setup.exchanger.describe(&mut sheet);
-        Self { rig, geometry: sheet.lines }
+        Self { rig, geometry: sheet.lines, forecast }
     }
 
     fn steps(&self) -> impl Iterator<Item = &Step> {
@@ -25,6 +27,17 @@ impl<'a> Overview<'a> {
             Line::Step(step) => Some(step),
             Line::Heading(_) => None,
         })
+    }
+
+    fn channels(&self) -> Sheet<'_> {
+        let rows = self.rig.channels.iter().map(|channel| {
+            vec![
+                channel.name.as_str().into(),
+                unit(channel).into(),
+                super::Cell::List(uses(channel)),
+            ]
+        });
+        Sheet::plain("channels", &["name", "unit", "used_for"], rows)
     }
 
     fn models(&self) -> Vec<&'static str> {
@@ -61,7 +74,16 @@ impl Results for Overview<'_> {
         if !channels.is_empty() {
             let table = TextTable::default()
                 .left("channel", channels.iter().map(|channel| &channel.name))
-                .left("column", channels.iter().map(|channel| channel.column.to_string()))
+                .left(
+                    "column",
+                    channels.iter().map(|channel| {
+                        if channel.is_computed() {
+                            "(a formula)".into()
+                        } else {
+                            channel.column.to_string()
+                        }
+                    }),
+                )
                 .left(
                     "unit",
                     channels.iter().map(|channel| unit(channel).unwrap_or("as in the log")),
@@ -78,21 +100,17 @@ impl Results for Overview<'_> {
                 );
             text += &format!("\n{}", table.render());
         }
-        text + &working::text(&self.geometry, working::readable) + "\nThe rig file is valid.\n"
+        text += &working::text(&self.geometry, working::readable);
+        text.extend(self.forecast.iter().map(|plan| forecast::text(self.rig, plan)));
+        text + "\nThe rig file is valid.\n"
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let channels = self.rig.channels.iter().map(|channel| {
-            vec![
-                channel.name.as_str().into(),
-                unit(channel).into(),
-                super::Cell::List(uses(channel)),
-            ]
-        });
-        vec![
-            working::sheet("geometry", &self.geometry),
-            Sheet::plain("channels", &["name", "unit", "used_for"], channels),
-        ]
+        let plan = self.forecast.iter().map(forecast::sheet);
+        [working::sheet("geometry", &self.geometry), self.channels()]
+            .into_iter()
+            .chain(plan)
+            .collect()
     }
 
     fn json(&self) -> json::Object {
@@ -108,8 +126,9 @@ impl Results for Overview<'_> {
             ("models", self.models().into()),
             ("units", units.collect()),
             ("geometry", self.steps().map(|step| (step.name.clone(), step.value)).collect()),
-            ("channels", self.sheets().pop().map(json::rows).into()),
+            ("channels", json::rows(self.channels())),
         ];
-        parts.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+        let plan = self.forecast.iter().map(|plan| ("plan", json::rows(forecast::sheet(plan))));
+        parts.into_iter().chain(plan).map(|(key, value)| (key.to_owned(), value)).collect()
     }
 }

@@ -93,7 +93,7 @@ impl ShownUnit {
         Unit::parse(symbol).map_or_else(|_| Self::unchanged(symbol), |unit| Self::exactly(&unit))
     }
 
-    fn exactly(unit: &Unit) -> Self {
+    pub fn exactly(unit: &Unit) -> Self {
         let symbol = typeset(unit.symbol()).replace("ft2", "ft²").replace("ft3", "ft³");
         Self { symbol, factor: unit.factor(), zero: unit.express(0.0) }
     }

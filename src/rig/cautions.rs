@@ -46,6 +46,15 @@ impl Rig {
         assumed.into_iter().chain(self.hygrometers(tasks)).chain(unused).chain(lacking).collect()
     }
 
+    /// Sentences for a command that runs the plan, or checks it.
+    pub fn plan_cautions(&self) -> Vec<String> {
+        match &self.plan {
+            Some(plan) => plan.cautions(&self.outputs, &self.channels),
+            None if self.outputs.is_empty() => Vec::new(),
+            None => vec!["There is no [plan], so [outputs] is not used.".into()],
+        }
+    }
+
     /// A data sheet's "±2 %" of humidity means points, and not a share of the reading.
     fn hygrometers(&self, tasks: &[Task]) -> Option<String> {
         let is_relative = |channel: &&Channel| {

@@ -43,6 +43,15 @@ pub(super) const RIVALS: &[Rivals] = &[
     },
     Rivals { table: &["exchanger"], sets: &[&["tube_wall"], &["tube_id"], &["microfin"]] },
     Rivals { table: &["exchanger"], sets: &[&["ua"], &["u"]] },
+    Rivals { table: &["plan"], sets: &[&["grid"], &["steps"]] },
+    Rivals { table: &["outputs", "*"], sets: &[&["decimals"], &["hex"]] },
+    Rivals {
+        table: &["outputs", "*"],
+        sets: &[
+            &["write", "decimals", "hex", "reply"],
+            &["register", "type", "address", "bank", "order"],
+        ],
+    },
 ];
 const METERS: &[&[&str]] = &[&["flow"], &["nozzles"], &["velocity"]];
 const HYGROMETERS: &[&[&str]] =

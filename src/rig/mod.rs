@@ -19,11 +19,13 @@ use document::{FORMAT, Loader, RIVALS, TableReader};
 pub use own_results::OwnResults;
 pub use setup::Setup;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, Tolerances};
 use crate::channel::{self, Calibration, Channel};
 use crate::instrument::config as serial;
+use crate::instrument::output::{self, Output};
 use crate::log::LogOptions;
+use crate::plan::{Itinerary, Plan};
 use crate::results::Quantity;
 use crate::steady::SteadyLimits;
 
@@ -44,6 +46,8 @@ const KEYS: &[&str] = &[
     "accept",
     "log",
     "serial",
+    "outputs",
+    "plan",
     "simulation",
 ];
 
@@ -59,6 +63,8 @@ pub struct Rig {
     pub steady: SteadyLimits,
     pub log: LogOptions,
     pub instruments: Vec<serial::Instrument>,
+    pub outputs: Vec<Output>,
+    pub plan: Option<Plan>,
     pub simulation: simulation::Simulation,
     /// Every file that it was read from, the rig file first.
     pub files: Vec<PathBuf>,
@@ -109,13 +115,30 @@ impl Rig {
         if let Ok(calibration) = Calibration::new(&channels, &[]) {
             cases.iter().try_for_each(|case| case.setup.check_units(&calibration))?;
         }
+        let outputs = root.table("outputs")?;
+        let instruments = root
+            .optional("serial", |field| serial::read(field, &outputs, &channels))?
+            .unwrap_or_default();
+        let outputs = output::read(&root, &instruments, &channels)?;
+        let steady = SteadyLimits::read(&root.table("steady")?)?;
+        let plan = root.optional("plan", |field| {
+            Plan::read(&field.table()?, &outputs, &channels, steady.window)
+        })?;
+        if let (Some(plan), Ok(calibration)) = (&plan, Calibration::new(&channels, &[])) {
+            Itinerary::new(plan, &outputs, &channels, &calibration, &steady)?;
+        }
+        if let Some(own) = root.nested("results.step").filter(|_| plan.is_some()) {
+            return Err(own
+                .error("a rig with a [plan] already has a result named `step`")
+                .help("give this result another name"));
+        }
         Ok(Self {
             name: root.optional("name", Field::text)?.unwrap_or(default_name).into(),
-            steady: SteadyLimits::read(&root.table("steady")?)?,
+            steady,
             log: LogOptions::read(&root.table("log")?)?,
-            instruments: root
-                .optional("serial", |field| serial::read(field, &channels))?
-                .unwrap_or_default(),
+            instruments,
+            outputs,
+            plan,
             simulation: simulation::Simulation::read(&root.table("simulation")?, &channels)?,
             setup: cases[0].setup.clone(),
             cases,
@@ -134,6 +157,24 @@ impl Rig {
     /// Checks what can be checked only once a source has settled the channels' units.
     pub fn check_units(&self, calibration: &Calibration) -> Result<()> {
         self.cases.iter().try_for_each(|case| case.setup.check_units(calibration))
+    }
+
+    /// For a source that gives the channels these units.
+    pub fn calibrate(&self, header_units: &[Option<String>]) -> Result<Calibration> {
+        let units: Vec<_> = header_units.iter().map(Option::as_deref).collect();
+        let calibration = Calibration::new(&self.channels, &units)?;
+        self.check_units(&calibration)?;
+        Ok(calibration)
+    }
+
+    /// Its plan, once a source has settled the channels' units.
+    pub fn itinerary(&self, calibration: &Calibration) -> Result<Itinerary> {
+        let plan = self.plan.as_ref().ok_or_else(|| {
+            Error::input("this rig file has no [plan]").help(
+                "add one, as in [plan] grid = { hot_flow = [3, 6, 9] }; docs/plans.md has the keys",
+            )
+        })?;
+        Itinerary::new(plan, &self.outputs, &self.channels, calibration, &self.steady)
     }
 
     /// The place among its cases of the one for this label.

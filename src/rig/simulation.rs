@@ -105,6 +105,11 @@ impl Simulation {
             sensors,
         })
     }
+
+    /// Whether the first of the `points` gives this channel a value.
+    pub fn sets_at_first(&self, id: ChannelId) -> bool {
+        self.points.first().is_some_and(|first| first.iter().any(|(set, _)| *set == id))
+    }
 }
 
 impl SensorKeys {

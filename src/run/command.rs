@@ -3,6 +3,7 @@
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::channel::{ChannelId, channel_names};
+use crate::plan::PlanCommand;
 use crate::rig::Rig;
 
 /// Points and channels are counted from 0.
@@ -13,6 +14,7 @@ pub enum RunCommand {
     Annotate(usize, String),
     /// A number as an instrument would send it.
     SetChannel(usize, f64),
+    Plan(PlanCommand),
     TogglePause,
     Faster,
     Slower,

@@ -16,15 +16,29 @@ pub struct RunEvent {
 }
 
 #[derive(Debug)]
+pub enum PrintedEvent {
+    Line(String),
+    Bell,
+}
+
+#[derive(Debug)]
 pub struct Events {
     pub recent: VecDeque<RunEvent>,
+    pub bells: u64,
     /// Where lines go to be printed, if there is no screen.
-    printer: Option<SyncSender<String>>,
+    printer: Option<SyncSender<PrintedEvent>>,
 }
 
 impl Events {
-    pub fn new(printer: Option<SyncSender<String>>) -> Self {
-        Self { recent: VecDeque::new(), printer }
+    pub fn new(printer: Option<SyncSender<PrintedEvent>>) -> Self {
+        Self { recent: VecDeque::new(), bells: 0, printer }
+    }
+
+    pub fn ring_if(&mut self, rings: bool) {
+        self.bells += u64::from(rings);
+        if let Some(printer) = self.printer.as_ref().filter(|_| rings) {
+            drop(printer.try_send(PrintedEvent::Bell));
+        }
     }
 
     /// `time` is the run's own.
@@ -34,7 +48,7 @@ impl Events {
             folder.log(&line);
         }
         if let Some(printer) = &self.printer {
-            drop(printer.try_send(line.clone()));
+            drop(printer.try_send(PrintedEvent::Line(line.clone())));
         }
         if self.recent.len() == KEPT {
             self.recent.pop_front();

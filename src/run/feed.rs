@@ -1,6 +1,7 @@
 //! Where the monitor's samples come from.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::replay::replay;
 use crate::base::error::{Error, Result};
@@ -8,11 +9,13 @@ use crate::base::text::{counted, join_and};
 use crate::channel::Calibration;
 use crate::instrument::config::Instrument;
 use crate::instrument::live::{Controls, Sink};
+use crate::instrument::output::{Output, Switchboard};
 use crate::instrument::transport::{serial, tcp};
 use crate::instrument::{Acquisition, Link, Wanted};
 use crate::log::{Log, Timing};
+use crate::plan::Itinerary;
 use crate::rig::Rig;
-use crate::simulator::{self, Simulator};
+use crate::simulator::{self, Knobs, Simulator};
 
 /// Gives its sink all that the source has, until it ends or is stopped.
 type Play = Box<dyn FnOnce(&Controls, &Sink) -> Result<()> + Send>;
@@ -27,6 +30,39 @@ pub struct Feed {
     pub header_units: Vec<Option<String>>,
     pub calibration: Calibration,
     pub play: Play,
+    /// Only if a plan is to run.
+    pub steering: Option<Steering>,
+}
+
+/// What a feed is opened for. Only for a plan can it write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FeedPurpose {
+    Watching,
+    Plan,
+}
+
+/// A plan, and its means of moving the rig.
+#[derive(Clone, Debug)]
+pub struct Steering {
+    pub itinerary: Arc<Itinerary>,
+    pub board: Arc<Switchboard>,
+    /// Those of a simulated rig.
+    pub knobs: Option<Knobs>,
+}
+
+impl FeedPurpose {
+    fn steering(
+        self,
+        rig: &Rig,
+        calibration: &Calibration,
+        link_of: fn(&Output) -> usize,
+    ) -> Result<Option<Steering>> {
+        let steering = || {
+            let board = Arc::new(Switchboard::new(&rig.outputs, link_of));
+            Ok(Steering { itinerary: Arc::new(rig.itinerary(calibration)?), board, knobs: None })
+        };
+        (self == Self::Plan).then(steering).transpose()
+    }
 }
 
 /// The rig's instruments, or one that sends lines if it lists none.
@@ -34,26 +70,23 @@ pub fn instruments(rig: &Rig) -> Vec<Instrument> {
     if rig.instruments.is_empty() { vec![Instrument::default()] } else { rig.instruments.clone() }
 }
 
-pub fn calibrate(rig: &Rig, header_units: &[Option<String>]) -> Result<Calibration> {
-    let units: Vec<_> = header_units.iter().map(Option::as_deref).collect();
-    let calibration = Calibration::new(&rig.channels, &units)?;
-    rig.check_units(&calibration)?;
-    Ok(calibration)
-}
-
 impl Feed {
-    pub fn simulated(rig: &Rig) -> Result<Self> {
+    pub fn simulated(rig: &Rig, purpose: FeedPurpose) -> Result<Self> {
         let header_units = simulator::header_units(&rig.channels);
-        let calibration = calibrate(rig, &header_units)?;
-        let simulator = Simulator::new(rig, &calibration)?;
+        let calibration = rig.calibrate(&header_units)?;
+        let steering = purpose.steering(rig, &calibration, |_| 0)?;
+        let simulator =
+            Simulator::new(rig, &calibration, steering.as_ref().map(|own| &*own.itinerary))?;
+        let board = steering.as_ref().map(|own| own.board.clone());
         Ok(Self {
             name: "simulated".into(),
             links: vec!["simulator".into()],
             is_paced: true,
             header_units,
             calibration,
-            play: Box::new(|controls, sink| {
-                simulator.play(controls, sink);
+            steering: steering.map(|own| Steering { knobs: Some(simulator.knobs.clone()), ..own }),
+            play: Box::new(move |controls, sink| {
+                simulator.play(board.as_deref(), controls, sink);
                 Ok(())
             }),
         })
@@ -67,14 +100,15 @@ impl Feed {
             name: "replay".into(),
             links: Vec::new(),
             is_paced: true,
-            calibration: calibrate(rig, &header_units)?,
+            calibration: rig.calibrate(&header_units)?,
             header_units,
+            steering: None,
             play: Box::new(|controls, sink| replay(reader, controls, sink)),
         })
     }
 
     /// `ports` stand for those of the first instruments.
-    pub fn serial(rig: &Rig, ports: &[String]) -> Result<Self> {
+    pub fn serial(rig: &Rig, ports: &[String], purpose: FeedPurpose) -> Result<Self> {
         let instruments = instruments(rig);
         if ports.len() > instruments.len() {
             let (given, listed) =
@@ -99,8 +133,10 @@ impl Feed {
             Ok(Link { port, instrument })
         };
         let links = instruments.into_iter().enumerate().map(link).collect::<Result<Vec<_>>>()?;
-        let calibration = calibrate(rig, &header_units)?;
+        let calibration = rig.calibrate(&header_units)?;
+        let steering = purpose.steering(rig, &calibration, |output| output.instrument)?;
         let acquisition = Acquisition {
+            board: steering.as_ref().map(|own| own.board.clone()),
             links,
             channels: rig.channels.clone(),
             calibration: calibration.clone(),
@@ -114,6 +150,7 @@ impl Feed {
             },
             links: acquisition.links.iter().map(Link::name).collect(),
             is_paced: false,
+            steering,
             calibration,
             header_units,
             play: Box::new(move |controls, sink| acquisition.run(controls, sink)),

@@ -102,6 +102,7 @@ pub fn describe(state: &LinkState) -> String {
     match state {
         LinkState::Listening => "connected, and waiting for data".into(),
         LinkState::Receiving => "receiving".into(),
+        LinkState::Mute => "connected, for set-points".into(),
         LinkState::Silent => "silent: no sample is coming".into(),
         LinkState::Down(why) => format!("disconnected: {why}"),
     }

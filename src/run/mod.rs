@@ -1,5 +1,7 @@
 //! The live engine: a feed's scans → the run folder, points and events.
 
+mod alarms;
+pub mod campaign;
 mod command;
 pub mod events;
 pub mod feed;
@@ -8,6 +10,8 @@ pub mod history;
 mod intake;
 pub mod launch;
 pub mod links;
+mod lookout;
+mod pilot;
 pub mod points;
 pub mod recorder;
 pub mod replay;
@@ -16,5 +20,5 @@ pub mod session;
 pub mod signals;
 
 pub use command::RunCommand;
-pub use feed::Feed;
+pub use feed::{Feed, FeedPurpose};
 pub use intake::ReadingSource;

@@ -20,6 +20,13 @@ pub struct RecordedPoint {
     pub note: String,
 }
 
+impl RecordedPoint {
+    /// Whether it is a step's point: one that is accepted, kept, and found again in the samples.
+    pub fn counts(&self) -> bool {
+        self.point.accepted() && !self.discarded && !self.by_hand
+    }
+}
+
 #[derive(Debug)]
 pub struct RunPoints {
     pub reducer: Arc<Reducer>,
@@ -121,10 +128,20 @@ pub fn leading_cause(entries: &[RecordedPoint], reducer: &Reducer) -> Option<Str
     let automatic = entries.iter().rev().filter(|entry| !entry.discarded && !entry.by_hand);
     let points: Vec<_> = automatic.take(MOST).map(|entry| Point::clone(&entry.point)).collect();
     let diagnosis = Diagnosis::new(reducer, &points).ok()?;
-    let leading = diagnosis.leading()?;
-    let rivals = match diagnosis.causes.iter().filter(|cause| cause.plausible).count() {
-        0 | 1 => String::new(),
-        count => format!(" ({} would fit too)", counted(count - 1, "other")),
-    };
-    Some(format!("Likeliest cause of imbalance: {}{rivals}.", leading.fault.describe(leading.size)))
+    diagnosis.leading()?;
+    let plausible: Vec<_> = diagnosis
+        .causes
+        .iter()
+        .filter(|cause| cause.plausible)
+        .map(|cause| cause.fault.describe(cause.size))
+        .collect();
+    Some(match &plausible[..] {
+        [] => return None,
+        [only] => format!("Likeliest cause of imbalance: {only}."),
+        [first, second] => format!("Likeliest cause of imbalance: {first}, or {second}."),
+        [first, rest @ ..] => format!(
+            "Likeliest cause of imbalance: {first} ({} would fit too).",
+            counted(rest.len(), "other")
+        ),
+    })
 }

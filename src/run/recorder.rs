@@ -1,5 +1,6 @@
 //! The threads of a run, and when they end.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, JoinHandle};
@@ -7,9 +8,11 @@ use std::time::{Duration, Instant};
 
 use super::Feed;
 use super::RunCommand;
-use super::session::{RunState, Session};
+use super::pilot::not_safe;
+use super::session::{RunState, RunSummary, Session};
 use crate::base::error::{Error, Result};
 use crate::instrument::live::{Controls, FeedEvent, Sink, Speed};
+use crate::instrument::output::Switchboard;
 
 /// How many inputs may wait: some seconds of the fastest serial stream.
 const QUEUE: usize = 8192;
@@ -18,6 +21,9 @@ const BURST: usize = 256;
 const TICK: Duration = Duration::from_millis(200);
 /// How long a feed has to end once it is told to. One that waits on a pipe may never.
 const GRACE: Duration = Duration::from_secs(2);
+
+/// How long a feed may take that has outputs to make safe. They give up sooner than this.
+const LONGEST_CLOSING: Duration = Duration::from_secs(35);
 
 enum Message {
     Input(FeedEvent),
@@ -37,7 +43,8 @@ pub struct RunEnding {
 pub struct Recorder {
     messages: SyncSender<Message>,
     controls: Arc<Controls>,
-    thread: JoinHandle<Result<String>>,
+    thread: JoinHandle<RunSummary>,
+    board: Option<Arc<Switchboard>>,
 }
 
 impl Recorder {
@@ -45,7 +52,9 @@ impl Recorder {
         let (messages, inbox) = mpsc::sync_channel(QUEUE);
         let (inputs, for_feed) = (messages.clone(), controls.clone());
         let sink: Sink = Arc::new(move |input| drop(inputs.send(Message::Input(input))));
+        let board = feed.steering.as_ref().map(|steering| steering.board.clone());
         let run = RunLoop {
+            board: board.clone(),
             session,
             controls: controls.clone(),
             ending,
@@ -54,8 +63,11 @@ impl Recorder {
             overtime: false,
             outcome: None,
         };
-        thread::spawn(move || sink(FeedEvent::End((feed.play)(&for_feed, &sink))));
-        Self { messages, controls, thread: thread::spawn(move || run.until_over(inbox)) }
+        thread::spawn(move || {
+            let outcome = catch_unwind(AssertUnwindSafe(|| (feed.play)(&for_feed, &sink)));
+            sink(FeedEvent::End(outcome.unwrap_or_else(|_| Err(failed("source")))));
+        });
+        Self { messages, controls, board, thread: thread::spawn(move || run.until_over(inbox)) }
     }
 
     /// None once the run is over.
@@ -79,16 +91,32 @@ impl Recorder {
         &self.controls
     }
 
-    /// Waits for the run to be over and written, and gives its summary.
-    pub fn finish(self) -> Result<String> {
-        self.thread.join().unwrap_or_else(|_| {
-            Err(Error::input("the recorder failed")
-                .help("the run folder holds all that came before"))
-        })
+    /// Waits for the run to be over and written, and for the outputs to be safe.
+    pub fn finish(self) -> RunSummary {
+        let mut summary = self.thread.join().unwrap_or_else(|_| RunSummary {
+            text: String::new(),
+            plan: None,
+            outcome: Err(failed("recorder")),
+        });
+        // The links write the safe values even if the recorder has failed, so the process must outlast them.
+        if let Some(board) = &self.board {
+            let deadline = Instant::now() + LONGEST_CLOSING;
+            while !board.is_closed() && Instant::now() < deadline {
+                thread::sleep(Duration::from_millis(20));
+            }
+            summary.outcome = not_safe(board).map_or(summary.outcome, Err);
+        }
+        summary
     }
 }
 
+fn failed(part: &str) -> Error {
+    Error::input(format!("the {part} failed, by a fault in hxrig"))
+        .help("the run folder holds all that came before")
+}
+
 struct RunLoop {
+    board: Option<Arc<Switchboard>>,
     session: Session,
     controls: Arc<Controls>,
     ending: RunEnding,
@@ -101,7 +129,7 @@ struct RunLoop {
 }
 
 impl RunLoop {
-    fn until_over(mut self, inbox: Receiver<Message>) -> Result<String> {
+    fn until_over(mut self, inbox: Receiver<Message>) -> RunSummary {
         let mut last_input = Instant::now();
         loop {
             let first = inbox.recv_timeout(TICK).ok();
@@ -111,6 +139,9 @@ impl RunLoop {
                 }
                 self.handle(message);
             }
+            if !self.is_paced {
+                self.session.follow_the_clock();
+            }
             self.session.save();
             if !self.is_paced && self.is_past_end(self.started.elapsed().as_secs_f64()) {
                 self.controls.stop();
@@ -119,10 +150,18 @@ impl RunLoop {
             if !stopped {
                 last_input = Instant::now();
             }
-            if ended && (stopped || self.ending.with_feed) || last_input.elapsed() > GRACE {
+            let grace = if self.board.as_ref().is_some_and(|board| !board.is_closed()) {
+                LONGEST_CLOSING
+            } else {
+                GRACE
+            };
+            if ended && (stopped || self.ending.with_feed) || last_input.elapsed() > grace {
                 drop(inbox);
                 let summary = self.session.close();
-                return self.outcome.unwrap_or(Ok(())).and(summary);
+                return RunSummary {
+                    outcome: self.outcome.unwrap_or(Ok(())).and(summary.outcome),
+                    ..summary
+                };
             }
         }
     }
@@ -144,10 +183,83 @@ impl RunLoop {
                     self.overtime = true;
                     self.controls.stop();
                 }
-                if !self.overtime {
+                if !self.overtime || matches!(input, FeedEvent::Write(_)) {
                     self.session.take(input);
                 }
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::{BufRead, BufReader, Write};
+    use std::net::TcpListener;
+    use std::sync::Mutex;
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use super::*;
+    use crate::reduce::Reducer;
+    use crate::rig::Rig;
+    use crate::run::FeedPurpose;
+    use crate::run::campaign::EarlierRuns;
+
+    const RIG: &str = "
+        channels.t = { unit = 'degC' }
+        hot = { fluid = 'water', t_in = 't', t_out = '20 degC', flow = '1 kg/s' }
+        serial = { poll = 'READ', interval = '20 ms', fields = ['t'] }
+        outputs.heater = { write = 'HEAT {}', decimals = 0, reply = 'OK', range = [0, 9], safe = 0 }
+        plan.steps = [{ heater = 7 }]";
+
+    /// What a heater is told, when a thread panics at what `sabotage` makes of the first answer to a write.
+    fn writes_after(sabotage: fn() -> FeedEvent) -> Vec<String> {
+        let (server, writes) =
+            (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Mutex::new(Vec::new())));
+        let (port, heard) = (format!("tcp://{}", server.local_addr().unwrap()), writes.clone());
+        thread::spawn(move || {
+            for stream in server.incoming().flatten() {
+                for line in BufReader::new(&stream).lines().map_while(std::io::Result::ok) {
+                    let answer = if line == "READ" { "50\n" } else { "OK\n" };
+                    heard.lock().unwrap().extend(line.starts_with("HEAT").then_some(line));
+                    (&stream).write_all(answer.as_bytes()).ok();
+                }
+            }
+        });
+        let rig = Rig::parse(&[RIG]).unwrap();
+        let mut feed = Feed::serial(&rig, &[port], FeedPurpose::Plan).unwrap();
+        let play = feed.play;
+        feed.play = Box::new(move |controls, sink| {
+            let (sink, is_done) = (sink.clone(), AtomicBool::new(false));
+            let sabotaged: Sink = Arc::new(move |event| {
+                let is_answer = matches!(&event, FeedEvent::Write(text) if text.ends_with("OK"));
+                sink(if is_answer && !is_done.swap(true, Ordering::SeqCst) {
+                    sabotage()
+                } else {
+                    event
+                });
+            });
+            play(controls, &sabotaged)
+        });
+        let session = Session::new(
+            Arc::new(Reducer::new(&rig).unwrap()),
+            &feed,
+            &EarlierRuns::default(),
+            None,
+            None,
+        );
+        let ending = RunEnding { after: None, with_feed: true };
+        let summary =
+            Recorder::start(session, feed, Arc::new(Controls::new(Speed::REAL)), ending).finish();
+        assert!(summary.outcome.unwrap_err().to_string().contains("a fault in hxrig"));
+        writes.lock().unwrap().clone()
+    }
+
+    #[test]
+    fn a_panic_in_a_link_or_in_the_recorder_still_writes_the_safe_values() {
+        assert_eq!(writes_after(|| panic!("in the link")), ["HEAT 7", "HEAT 0"]);
+        assert_eq!(
+            writes_after(|| FeedEvent::Advice(99, "for no such link".into())),
+            ["HEAT 7", "HEAT 0"]
+        );
     }
 }

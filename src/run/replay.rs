@@ -19,6 +19,8 @@ pub fn replay(reader: Reader, controls: &Controls, sink: &Sink) -> Result<()> {
                 origin: sample.origin,
                 segment: sample.segment,
                 label: sample.label.map(String::from),
+                step: sample.step,
+                is_waiting: sample.is_waiting,
                 raw: sample.readings.to_vec(),
                 held: sample.held.to_vec(),
             }));

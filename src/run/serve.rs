@@ -14,13 +14,17 @@ use crate::simulator::{Simulator, header_units, serve};
 
 /// Serves the rig of the file at `path`, for `duration` seconds of its own time or until a signal.
 pub fn serve_rig(rig: &Rig, path: &Path, speed: Speed, duration: Option<f64>) -> Result<()> {
-    let simulator = Simulator::new(rig, &feed::calibrate(rig, &header_units(&rig.channels))?)?;
+    let calibration = rig.calibrate(&header_units(&rig.channels))?;
+    // A served rig cannot know which step the operator is asked for, so only outputs move it.
+    let has_outputs = rig.plan.is_some() && !rig.outputs.is_empty();
+    let plan = has_outputs.then(|| rig.itinerary(&calibration)).transpose()?;
+    let simulator = Simulator::new(rig, &calibration, plan.as_ref())?;
     let instruments = feed::instruments(rig);
     let controls = Arc::new(Controls::new(speed));
     signals::stop_on_signal(controls.clone())?;
     serve(
         simulator,
-        Device::all(&instruments, &rig.channels, &rig.log),
+        Device::all(&instruments, &rig.channels, &rig.log, &rig.outputs),
         duration,
         &controls,
         |paths| {
@@ -31,8 +35,9 @@ pub fn serve_rig(rig: &Rig, path: &Path, speed: Speed, duration: Option<f64>) ->
                 "Serving the simulated rig by {protocols} until Ctrl-C. In another terminal:"
             ));
             console::note(&format!(
-                "  hxrig monitor {} --port {}",
+                "  hxrig monitor {}{} --port {}",
                 path.display(),
+                if has_outputs { " --plan" } else { "" },
                 paths.join(" --port ")
             ));
             Ok(())

@@ -1,24 +1,33 @@
 //! A simulated rig, driven by the rig file: the `plant` gives the truth, the `schedule` moves its
 //! inputs, and each `sensor` reads one channel as an instrument would.
 
+mod expected;
+mod knobs;
 mod plant;
+mod play;
 mod schedule;
 mod sensor;
 mod serve;
 #[cfg(test)]
 mod tests;
 
+use std::sync::mpsc::Receiver;
+
 use jiff::civil::DateTime;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
+pub use expected::ExpectedReadings;
+pub use knobs::Knobs;
 pub use serve::serve;
 
 use crate::base::error::{Error, Result};
 use crate::channel::{Calibration, Channel, Role, Signal};
-use crate::instrument::live::{self, Controls, FeedEvent, LinkState, Pacer, Scan, Sink};
+use crate::instrument::live::{self, Scan};
+use crate::plan::Itinerary;
 use crate::rig::Rig;
 use crate::rig::simulation::{FaultKind, SimulatedFault};
+use knobs::Turn;
 use plant::Plant;
 use sensor::Sensor;
 
@@ -37,6 +46,11 @@ pub struct Simulator {
     faults: Vec<SimulatedFault>,
     /// Each point's inputs, by channel.
     points: Vec<Vec<f64>>,
+    pub knobs: Knobs,
+    turned: Receiver<(Turn, f64)>,
+    /// The turns that are yet to be made, each with its time; and those that stand, over any point's.
+    due: Vec<(Turn, f64)>,
+    turns: Vec<Turn>,
     interval: f64,
     lag: f64,
     hold: f64,
@@ -66,7 +80,8 @@ pub fn header_units(channels: &[Channel]) -> Vec<Option<String>> {
 }
 
 impl Simulator {
-    pub fn new(rig: &Rig, calibration: &Calibration) -> Result<Self> {
+    /// With a plan, it starts at the first step and stays there until its [`Knobs`] are turned. Without, it goes through its own points.
+    pub fn new(rig: &Rig, calibration: &Calibration, plan: Option<&Itinerary>) -> Result<Self> {
         if rig.channels.is_empty() {
             return Err(Error::input("this rig has no channels to simulate").help(
                 "list its instruments in [channels]; `hxrig rate` predicts a rig of constants",
@@ -74,7 +89,10 @@ impl Simulator {
         }
         let keys = &rig.simulation;
         let mut plant = Plant::new(rig, calibration);
-        let points = schedule::points(rig, &mut plant)?;
+        plan.map(|itinerary| knobs::check(itinerary, &plant)).transpose()?;
+        let points =
+            schedule::points(rig, &mut plant, plan.map_or(&[], |itinerary| &itinerary.steps[0]))?;
+        let (knobs, turned) = Knobs::new(rig, &plant);
         let interval = keys.interval.unwrap_or((rig.steady.window / 30.0).clamp(1e-3, 1.0));
         let lag = keys.lag.unwrap_or(rig.steady.window / 4.0);
         let mut settled = points[0].clone();
@@ -99,6 +117,10 @@ impl Simulator {
             linked: true,
             origin: live::now(),
             random: ChaCha8Rng::seed_from_u64(keys.seed.into()),
+            knobs,
+            turned,
+            due: Vec::new(),
+            turns: Vec::new(),
             plant,
             points,
             interval,
@@ -106,23 +128,15 @@ impl Simulator {
         })
     }
 
-    /// Gives `sink` each scan in its own time, until the schedule ends or `controls` say stop.
-    pub fn play(self, controls: &Controls, sink: &Sink) {
-        let (mut pacer, mut was_linked) = (Pacer::new(controls), true);
-        for Tick { scan, linked } in self.take_while(|step| pacer.wait_for(step.scan.time)) {
-            match (std::mem::replace(&mut was_linked, linked), linked) {
-                (true, false) => {
-                    sink(FeedEvent::Break);
-                    sink(FeedEvent::Link(
-                        0,
-                        LinkState::Down("the link has dropped, as [simulation] asks".into()),
-                    ));
-                }
-                (false, true) => sink(FeedEvent::Link(0, LinkState::Receiving)),
-                _ => {}
-            }
-            sink(if linked { FeedEvent::Scan(scan) } else { FeedEvent::Idle(scan.time) });
+    /// Makes the turns that are due, and says whether there were any.
+    fn turn(&mut self, time: f64) -> bool {
+        self.due.extend(self.turned.try_iter().map(|(turn, delay)| (turn, time + delay)));
+        let waiting = self.due.len();
+        for (turn, _) in self.due.extract_if(.., |(_, due)| *due <= time) {
+            self.turns.retain(|(id, _)| *id != turn.0);
+            self.turns.push(turn);
         }
+        self.due.len() < waiting
     }
 
     fn faults_at(&self, time: f64) -> impl Iterator<Item = &FaultKind> {
@@ -140,9 +154,11 @@ impl Simulator {
         let leak = leaks.sum();
         self.goals.clone_from(&self.truth);
         self.plant.respond(&mut self.goals, leak);
+        let mut inputs = self.points[point].clone();
+        self.turns.iter().for_each(|&(id, level)| self.plant.assign(&mut inputs, id, level));
         for (index, goal) in self.goals.iter_mut().enumerate() {
             if !self.plant.is_output(index) {
-                *goal = self.points[point][index];
+                *goal = inputs[index];
             }
         }
         let next_point = ((time / self.hold).floor() + 1.0) * self.hold;
@@ -160,7 +176,7 @@ impl Iterator for Simulator {
             return None;
         }
         self.ticks += 1;
-        if time >= self.next_goals {
+        if self.turn(time) || time >= self.next_goals {
             self.aim(point % self.points.len(), time);
         }
         for ((truth, goal), rate) in self.truth.iter_mut().zip(&self.goals).zip(&self.rates) {

@@ -156,14 +156,20 @@ impl Plant {
         }
     }
 
+    fn modelled_ua(&self, exchanger: &Exchanger, flows: &Flows, duty: f64) -> Option<f64> {
+        let factor = self.model_factor?;
+        let conductance =
+            exchanger.conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch());
+        Some(factor * conductance.fouled).filter(|&ua| ua > 0.0)
+    }
+
+    /// Whether the model gives a UA for these inlets.
+    pub fn has_model(&self, values: &[f64]) -> bool {
+        self.modelled_ua(&self.exchanger(values), &after(&self.inlets(values), 0.0), 0.0).is_some()
+    }
+
     fn ua(&self, exchanger: &Exchanger, flows: &Flows, duty: f64) -> f64 {
-        let modelled = |factor| {
-            factor
-                * exchanger
-                    .conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch())
-                    .fouled
-        };
-        self.model_factor.map(modelled).filter(|&ua| ua > 0.0).unwrap_or_else(|| {
+        self.modelled_ua(exchanger, flows, duty).unwrap_or_else(|| {
             // Films go as their flows to the power 0.8. Between two streams there is a wall as well.
             let film = |side| self.flow_ratio(flows, side).powf(-0.8);
             match self.setup.contact {

@@ -1,5 +1,6 @@
 //! The operating points: those of the rig file, or a campaign that suits the exchanger.
 
+use super::knobs::{self, Turn};
 use super::plant::{Plant, USUAL_CAPACITY};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
@@ -7,6 +8,7 @@ use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Channel, ChannelId, Input, Role, Signal, unit_of};
 use crate::physics::fluid::{State, air};
 use crate::physics::thermal::{Side, Sides};
+use crate::plan::Aim;
 use crate::results::Worksheet;
 use crate::rig::Rig;
 use crate::stream::{Inlet, StreamKey};
@@ -27,16 +29,20 @@ const LONE_SWEEP: [f64; 8] = [1.0, 0.6, 1.5, 0.8, 1.25, 0.5, 1.1, 0.7];
 const ROOM: f64 = 23.0;
 
 /// Every channel's setting at each point; there is at least one. It fixes the plant's reference too.
-pub fn points(rig: &Rig, plant: &mut Plant) -> Result<Vec<Vec<f64>>> {
+///
+/// The first point takes these `aims` of a plan, where the rig file does not give it others.
+pub fn points(rig: &Rig, plant: &mut Plant, aims: &[Aim]) -> Result<Vec<Vec<f64>>> {
+    let turns: Vec<_> =
+        knobs::turns(aims, plant).filter(|(id, _)| !rig.simulation.sets_at_first(*id)).collect();
     let unset = |id: &&ChannelId| {
-        !rig.simulation.points.first().is_some_and(|first| first.iter().any(|(set, _)| set == *id))
+        !rig.simulation.sets_at_first(**id) && turns.iter().all(|(set, _)| set != *id)
     };
     if let Some(id) = rig.cases[0].settings.iter().find(unset) {
         let name = &rig.channels[id.0].name;
         return Err(Error::input(format!("channel {} describes the exchanger, so the simulator needs its value", quoted(name)))
             .help(format!("give it in the first of the `points` of [simulation], as in points = [{{ {name} = 1 }}]")));
     }
-    let mut bench = RigSettings { rig, plant, values: Vec::new() };
+    let mut bench = RigSettings { rig, plant, turns: &turns, values: Vec::new() };
     bench.values =
         (0..rig.channels.len()).map(|index| bench.idle_value(ChannelId(index))).collect();
     bench.plant.calibration.recompute(&mut bench.values);
@@ -48,13 +54,13 @@ pub fn points(rig: &Rig, plant: &mut Plant) -> Result<Vec<Vec<f64>>> {
     bench.choose_power(flows);
     bench.apply(0)?;
     let points = match rig.simulation.points.len() {
-        0 => (0..SWEEP.len()).map(|index| bench.swept(flows, index)).collect(),
+        0 if aims.is_empty() => (0..SWEEP.len()).map(|index| bench.swept(flows, index)).collect(),
         count => {
             for side in Side::BOTH {
                 bench.set_flow(side, flows[side]);
             }
             bench.choose_humidity();
-            (0..count)
+            (0..count.max(1))
                 .map(|index| bench.apply(index).map(|()| bench.values.clone()))
                 .collect::<Result<Vec<_>>>()?
         }
@@ -69,12 +75,17 @@ pub fn points(rig: &Rig, plant: &mut Plant) -> Result<Vec<Vec<f64>>> {
 struct RigSettings<'a> {
     rig: &'a Rig,
     plant: &'a Plant,
+    /// Those of a plan's first step.
+    turns: &'a [Turn],
     values: Vec<f64>,
 }
 
 impl<'a> RigSettings<'a> {
     /// Makes the changes of the rig file's point `index`, if it has one.
     fn apply(&mut self, index: usize) -> Result<()> {
+        for &(id, level) in self.turns.iter().filter(|_| index == 0) {
+            self.plant.assign(&mut self.values, id, level);
+        }
         for (id, setting) in self.rig.simulation.points.get(index).into_iter().flatten() {
             let channel = &self.rig.channels[id.0];
             if self.plant.is_output(id.0) {
@@ -92,16 +103,17 @@ impl<'a> RigSettings<'a> {
         Ok(())
     }
 
-    /// What the channel's instrument can read, in SI.
+    /// What the channel's instrument can read without a trip, in SI.
     fn range(&self, id: ChannelId) -> [f64; 2] {
         let (valid, unit) = (self.plant.calibration.valid(id), self.plant.calibration.unit(id));
-        match &self.rig.channels[id.0].signal {
-            Signal::Scale(scale) => {
-                let [low, high] = scale.span().map(|end| unit.to_si(end));
-                [low.max(*valid.start()), high.min(*valid.end())]
-            }
-            _ => [*valid.start(), *valid.end()],
-        }
+        let span = match &self.rig.channels[id.0].signal {
+            Signal::Scale(scale) => Some(scale.span().map(|end| unit.to_si(end))),
+            _ => None,
+        };
+        let narrowed = |[low, high]: [f64; 2], [from, to]: [f64; 2]| [low.max(from), high.min(to)];
+        span.into_iter()
+            .chain(self.plant.calibration.trip(id))
+            .fold([*valid.start(), *valid.end()], narrowed)
     }
 
     /// `value`, or if the instrument cannot read that, one that it can.

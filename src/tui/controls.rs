@@ -3,6 +3,7 @@
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::Snapshot;
+use crate::plan::PlanCommand;
 use crate::run::RunCommand;
 
 /// The longest note or number that can be typed.
@@ -15,15 +16,22 @@ pub enum Page {
     Charts,
     Points,
     Link,
+    Plan,
 }
 
 impl Page {
-    pub const ALL: [(Self, &str); 4] = [
+    const ALL: [(Self, &str); 5] = [
         (Self::Rig, "rig"),
         (Self::Charts, "charts"),
         (Self::Points, "points"),
         (Self::Link, "link"),
+        (Self::Plan, "plan"),
     ];
+
+    /// Those that this run has, with their names.
+    pub fn all(snapshot: &Snapshot) -> &'static [(Self, &'static str)] {
+        &Self::ALL[..Self::ALL.len() - usize::from(snapshot.plan.is_none())]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +59,8 @@ pub struct View {
     /// None to follow the channel that is awaited, or the latest point.
     pub channel: Option<usize>,
     pub point: Option<usize>,
+    /// None to follow the plan.
+    pub step: Option<usize>,
 }
 
 impl View {
@@ -79,7 +89,7 @@ impl View {
     }
 
     fn command(&mut self, key: KeyCode, snapshot: &Snapshot) -> Option<RunCommand> {
-        let pages = Page::ALL.len();
+        let pages = Page::all(snapshot).len();
         match (key, self.chosen_point(snapshot)) {
             (KeyCode::Char('q'), _) => return Some(RunCommand::Quit),
             (KeyCode::Char('c'), _) => return Some(RunCommand::Capture),
@@ -94,6 +104,10 @@ impl View {
                 );
             }
             (KeyCode::Char('s'), _) => self.ask_reading(self.chosen_channel(snapshot), snapshot),
+            (KeyCode::Char(letter @ ('p' | 'x' | 'r')), _) => return self.steer(letter, snapshot),
+            (KeyCode::Char(' '), _) if !snapshot.is_paced && snapshot.plan.is_some() => {
+                return self.steer('p', snapshot);
+            }
             (KeyCode::Char(' ' | '+' | '=' | '-'), _) if !snapshot.is_paced => {
                 self.overlay = Overlay::Refusal("A real rig keeps its own pace.");
             }
@@ -101,20 +115,37 @@ impl View {
             (KeyCode::Char('+' | '='), _) => return Some(RunCommand::Faster),
             (KeyCode::Char('-'), _) => return Some(RunCommand::Slower),
             (KeyCode::Char('?'), _) => self.overlay = Overlay::Help,
-            (KeyCode::Char(digit @ '1'..='4'), _) => self.turn_to(digit as usize - '1' as usize),
-            (KeyCode::Tab | KeyCode::Right, _) => self.turn_to(self.page as usize + 1),
-            (KeyCode::BackTab | KeyCode::Left, _) => self.turn_to(self.page as usize + pages - 1),
+            (KeyCode::Char(digit @ '1'..='5'), _) if digit as usize - ('1' as usize) < pages => {
+                self.turn_to(digit as usize - '1' as usize)
+            }
+            (KeyCode::Tab | KeyCode::Right, _) => self.turn_to((self.page as usize + 1) % pages),
+            (KeyCode::BackTab | KeyCode::Left, _) => {
+                self.turn_to((self.page as usize + pages - 1) % pages)
+            }
             (KeyCode::Up, _) => self.select(-1, snapshot),
             (KeyCode::Down, _) => self.select(1, snapshot),
-            (KeyCode::Esc, _) => (self.channel, self.point) = (None, None),
+            (KeyCode::Esc, _) => (self.channel, self.point, self.step) = (None, None, None),
             _ => {}
         }
         None
     }
 
-    /// A point is chosen only while it can be seen to be.
+    /// With no step chosen, `x` skips the running one, and `r` repeats the one before it.
+    fn steer(&mut self, key: char, snapshot: &Snapshot) -> Option<RunCommand> {
+        let Some(plan) = snapshot.plan.as_ref().filter(|plan| plan.ending.is_none()) else {
+            self.overlay = Overlay::Refusal("No plan is running.");
+            return None;
+        };
+        Some(RunCommand::Plan(match key {
+            'x' => PlanCommand::Skip(self.step.unwrap_or(plan.step)),
+            'r' => PlanCommand::Repeat(self.step.or(plan.previous).unwrap_or(plan.step)),
+            _ => PlanCommand::TogglePause,
+        }))
+    }
+
+    /// A point or a step is chosen only while it can be seen to be.
     fn turn_to(&mut self, page: usize) {
-        (self.page, self.point) = (Page::ALL[page % Page::ALL.len()].0, None);
+        (self.page, self.point, self.step) = (Page::ALL[page].0, None, None);
     }
 
     fn select(&mut self, by: isize, snapshot: &Snapshot) {
@@ -126,6 +157,12 @@ impl View {
                 self.point = self
                     .chosen_point(snapshot)
                     .and_then(|point| moved(point, snapshot.campaign.points.len()))
+            }
+            Page::Plan => {
+                self.step = snapshot
+                    .plan
+                    .as_ref()
+                    .and_then(|plan| moved(self.step.unwrap_or(plan.step), plan.states.len()))
             }
             _ => self.channel = moved(self.chosen_channel(snapshot), snapshot.channels.len()),
         }

@@ -6,7 +6,9 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::controls::{Overlay, Page};
-use super::panels::{balance, bars, channels, charts, help, link, plot, points, results, verdict};
+use super::panels::{
+    balance, bars, channels, charts, help, link, plan, plot, points, results, verdict,
+};
 use super::{Snapshot, View};
 
 /// The least width and height that hold the dashboard, and that have room for charts as well.
@@ -36,6 +38,7 @@ pub fn draw(frame: &mut Frame, snapshot: &Snapshot, view: &View) {
             charts::channel(frame, lower, snapshot, view);
         }
         Page::Points => points_page(frame, body, snapshot, view),
+        Page::Plan => plan::draw(frame, body, snapshot, view),
         Page::Link => {
             let [upper, lower] = Layout::vertical([Fill(2), Fill(1)]).areas(body);
             link::traffic(frame, upper, snapshot);
@@ -44,7 +47,7 @@ pub fn draw(frame: &mut Frame, snapshot: &Snapshot, view: &View) {
     }
     bars::footer(frame, footer, snapshot, view);
     if view.overlay == Overlay::Help {
-        help::draw(frame, area);
+        help::draw(frame, area, snapshot);
     }
 }
 
@@ -60,7 +63,7 @@ fn too_small(frame: &mut Frame, snapshot: &Snapshot) {
 /// The rows that the channels and the results both fit in.
 fn top_rows(snapshot: &Snapshot) -> u16 {
     (snapshot.channels.len() + 1)
-        .max(usize::from(balance::ROWS) + snapshot.results.len() + 2)
+        .max(usize::from(balance::rows(snapshot)) + snapshot.results.len() + 2)
         .min(1000) as u16
 }
 
@@ -72,7 +75,7 @@ fn rig(frame: &mut Frame, body: Rect, snapshot: &Snapshot, view: &View) {
             .spacing(GUTTER)
             .areas(top);
     channels::draw(frame, left, snapshot, view);
-    let [upper, lower] = Layout::vertical([Length(balance::ROWS), Fill(1)]).areas(right);
+    let [upper, lower] = Layout::vertical([Length(balance::rows(snapshot)), Fill(1)]).areas(right);
     balance::draw(frame, upper, snapshot);
     results::draw(frame, lower, snapshot);
     points::draw(frame, bottom, snapshot, view);
@@ -85,7 +88,8 @@ fn roomy_rig(frame: &mut Frame, body: Rect, snapshot: &Snapshot, view: &View) {
     let [left, right] = halves.areas(top);
     channels::draw(frame, left, snapshot, view);
     let [figures, events] = Layout::horizontal([Length(34), Fill(1)]).spacing(GUTTER).areas(right);
-    let [upper, lower] = Layout::vertical([Length(balance::ROWS), Fill(1)]).areas(figures);
+    let [upper, lower] =
+        Layout::vertical([Length(balance::rows(snapshot)), Fill(1)]).areas(figures);
     balance::draw(frame, upper, snapshot);
     results::draw(frame, lower, snapshot);
     link::events(frame, events, snapshot);

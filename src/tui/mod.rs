@@ -10,6 +10,7 @@ mod style;
 mod tests;
 
 use std::io::{self, IsTerminal};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
@@ -26,12 +27,12 @@ pub use snapshot::Snapshot;
 
 const BETWEEN_FRAMES: Duration = Duration::from_millis(250);
 
-/// Shows `run` until it is over, and then prints its summary.
-pub fn watch(run: LiveRun) -> Result<()> {
-    let shown = take_terminal(&run);
+/// Shows `run` until it is over, and stops it if the screen fails, even by a panic.
+pub fn watch(run: &LiveRun) -> Result<()> {
+    let shown = catch_unwind(AssertUnwindSafe(|| take_terminal(run)))
+        .unwrap_or_else(|_| Err(io::Error::other("a fault in hxrig")));
     let was_stopped = run.recorder.controls().is_stopped();
     run.recorder.controls().stop();
-    console::note(&run.recorder.finish()?);
     match shown {
         Err(cause) if !was_stopped && io::stdout().is_terminal() => {
             Err(Error::input(format!("cannot show the dashboard: {cause}")).help("use --headless"))
@@ -58,10 +59,13 @@ fn take_terminal(run: &LiveRun) -> io::Result<()> {
 fn show(terminal: &mut DefaultTerminal, run: &LiveRun) -> io::Result<()> {
     let colour = crate::output::colour_allowed();
     let events = events();
-    let mut view = View::default();
+    let (mut view, mut bells) = (View::default(), 0);
     let mut presenter =
         Presenter::new(run.reducer.clone(), run.origin.clone(), &run.source, run.is_paced);
     while let Some(state) = run.recorder.look() {
+        if std::mem::replace(&mut bells, state.bells) < state.bells {
+            console::ring();
+        }
         let snapshot = presenter.present(state, run.recorder.controls().speed());
         terminal.draw(|frame| {
             draw(frame, &snapshot, &view);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::instrument::live::Traffic;
+use crate::plan::PlanProgress;
 use crate::reduce::Point;
 use crate::results::{Quantity, Values};
 use crate::run::events::RunEvent;
@@ -41,7 +42,10 @@ pub struct Snapshot {
     pub model_effectiveness: Option<f64>,
     pub balance_limit: f64,
     /// The results worth watching for this exchanger, the first few most of all.
-    pub results: &'static [Quantity],
+    pub results: Vec<Quantity>,
+    /// False for a rig that measures only one duty.
+    pub has_balance: bool,
+    pub plan: Option<PlanProgress>,
     pub campaign: Arc<Campaign>,
     pub links: Vec<LinkView>,
     /// The latest last.

@@ -9,8 +9,9 @@ use super::{Snapshot, View};
 use crate::instrument::live::{FeedEvent, LinkState, Scan, Speed, Traffic};
 use crate::reduce::Reducer;
 use crate::rig::Rig;
+use crate::run::campaign::EarlierRuns;
 use crate::run::session::Session;
-use crate::run::{Feed, RunCommand};
+use crate::run::{Feed, FeedPurpose, RunCommand};
 use crate::simulator::Simulator;
 use crate::tui::{self};
 use std::sync::Arc;
@@ -26,9 +27,9 @@ struct ScreenBench {
 impl ScreenBench {
     fn new(rig: &Rig, feed: &Feed) -> Self {
         let reducer = Arc::new(Reducer::new(rig).unwrap());
-        let session = Session::new(reducer.clone(), feed, None, None);
+        let session = Session::new(reducer.clone(), feed, &EarlierRuns::default(), None, None);
         Self {
-            simulator: Simulator::new(rig, &feed.calibration).unwrap(),
+            simulator: Simulator::new(rig, &feed.calibration, None).unwrap(),
             presenter: Presenter::new(reducer, session.origin(), &feed.name, feed.is_paced),
             session,
             view: View::default(),
@@ -37,16 +38,33 @@ impl ScreenBench {
 
     fn demo() -> Self {
         let rig = Rig::demo().unwrap();
-        Self::new(&rig, &Feed::simulated(&rig).unwrap())
+        Self::new(&rig, &Feed::simulated(&rig, FeedPurpose::Watching).unwrap())
     }
 
     /// The double-pipe bench with these `changes`, as if it were on a port.
     fn on_a_port(changes: &str) -> Self {
         let rig =
             Rig::parse(&[include_str!("../../rig-configs/serial/bench.toml"), changes]).unwrap();
-        let mut bench = Self::new(&rig, &Feed::serial(&rig, &["/dev/ttyUSB0".into()]).unwrap());
+        let mut bench = Self::new(
+            &rig,
+            &Feed::serial(&rig, &["/dev/ttyUSB0".into()], FeedPurpose::Watching).unwrap(),
+        );
         bench.session.take(FeedEvent::Link(0, LinkState::Receiving));
         bench
+    }
+
+    /// The bench with hand valves, whose simulated operator does as the plan asks.
+    fn with_a_plan() -> Self {
+        let rig = Rig::parse(&[
+            include_str!("../../rig-configs/serial/bench.toml"),
+            "plan.grid = { cold_flow = [4, 8], hot_flow = [3, 6, 9] }",
+        ])
+        .unwrap();
+        let mut feed = Feed::simulated(&rig, FeedPurpose::Plan).unwrap();
+        let steering = feed.steering.as_mut().unwrap();
+        let simulator = Simulator::new(&rig, &feed.calibration, Some(&steering.itinerary)).unwrap();
+        steering.knobs = Some(simulator.knobs.clone());
+        Self { simulator, ..Self::new(&rig, &feed) }
     }
 
     fn run_for(mut self, seconds: usize) -> Self {
@@ -105,6 +123,13 @@ fn steady() {
 #[test]
 fn balance_failed() {
     insta::assert_snapshot!(ScreenBench::demo().run_for(1650).screen(80, 24));
+}
+
+#[test]
+fn plan_page() {
+    let mut bench = ScreenBench::with_a_plan().run_for(400);
+    bench.press("5");
+    insta::assert_snapshot!(bench.screen(80, 24));
 }
 
 #[test]
@@ -180,9 +205,14 @@ fn no_size_of_screen_panics() {
         wild.press("c");
     }
     wild.session.take(FeedEvent::Alarm("a long alarm ".repeat(40)));
-    for mut bench in [ScreenBench::demo(), ScreenBench::demo().run_for(1800), wild] {
+    for mut bench in [
+        ScreenBench::with_a_plan().run_for(900),
+        ScreenBench::demo(),
+        ScreenBench::demo().run_for(1800),
+        wild,
+    ] {
         let snapshot = bench.snapshot();
-        for keys in ["1", "2", "3", "4", "?", "1na note"] {
+        for keys in ["1", "2", "3", "4", "5", "?", "1na note"] {
             bench.press(keys);
             for width in [0, 1, 2, 59, 60, 61, 80, 119, 120, 250] {
                 for height in [0, 1, 15, 16, 17, 19, 24, 35, 36, 70] {

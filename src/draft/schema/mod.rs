@@ -9,11 +9,13 @@ use super::template;
 use crate::base::keys::Asked;
 
 /// The page that describes each top-level table's keys; the first has all the rest.
-const MANUAL: [(&str, &str); 5] = [
+const MANUAL: [(&str, &str); 7] = [
     ("", include_str!("../../../docs/rig-file.md")),
     ("steady", include_str!("../../../docs/steadiness.md")),
     ("log", include_str!("../../../docs/logs.md")),
     ("serial", include_str!("../../../docs/serial.md")),
+    ("outputs", include_str!("../../../docs/plans.md")),
+    ("plan", include_str!("../../../docs/plans.md")),
     ("simulation", include_str!("../../../docs/simulator.md")),
 ];
 

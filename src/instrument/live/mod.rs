@@ -3,6 +3,7 @@
 mod pace;
 
 use std::sync::Arc;
+use std::sync::mpsc::Sender;
 
 use jiff::civil::DateTime;
 
@@ -18,6 +19,9 @@ pub struct Scan {
     pub origin: Option<DateTime>,
     pub segment: u32,
     pub label: Option<String>,
+    /// As in a [`Sample`](crate::channel::Sample).
+    pub step: Option<u32>,
+    pub is_waiting: bool,
     /// Each channel's number and then each spare field's; NaN where there is none.
     pub raw: Vec<f64>,
     /// Which of them are not due, since they are read less often; empty if all are.
@@ -35,6 +39,12 @@ pub enum FeedEvent {
     /// The next scan will be in a new segment.
     Break,
     Link(usize, LinkState),
+    /// The instrument has been set up again, or a device of its bus is back.
+    Restarted(usize),
+    /// A write to an output, or its answer.
+    Write(String),
+    /// The source waits until this is dropped, so that it never runs ahead of a plan.
+    InStep(Sender<()>),
     Traffic(usize, Traffic),
     /// What to try, since an instrument keeps sending what cannot be used.
     Advice(usize, String),
@@ -61,6 +71,8 @@ pub enum LinkState {
     /// The port is open, and no sample has come yet.
     Listening,
     Receiving,
+    /// The port is open, to an instrument that takes set-points and has sent nothing.
+    Mute,
     /// The port is open, but samples have stopped.
     Silent,
     /// The port cannot be opened or has gone, for this reason.

@@ -138,7 +138,7 @@ impl Scanner {
     ) -> io::Result<Option<Reply>> {
         match self {
             Self::Stream(None) => Ok(None),
-            Self::Stream(Some(poll)) => poller.send(poll.as_bytes()).await.map(|()| None),
+            Self::Stream(Some(poll)) => poller.prompt(poll.as_bytes()).await.map(|()| None),
             Self::Text(queries) => queries.scan(poller).await,
             Self::Scpi(scpi) => scpi.scan(poller).await,
             Self::Modbus(modbus) => modbus.scan(poller).await,

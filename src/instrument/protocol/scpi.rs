@@ -125,6 +125,14 @@ impl ScpiScanner {
         self.is_set_up = false;
     }
 
+    /// As [`errors`].
+    pub async fn errors(
+        &self,
+        poller: &mut Poller<'_, impl Transport>,
+    ) -> io::Result<Option<Vec<String>>> {
+        errors(poller, &self.error_query).await
+    }
+
     /// Sets the instrument up if it needs that, and says whether it did.
     pub async fn prepare(&mut self, poller: &mut Poller<'_, impl Transport>) -> io::Result<bool> {
         if self.is_set_up {

@@ -94,13 +94,20 @@ pub fn available() -> io::Result<Vec<FoundPort>> {
         .into_iter()
         .map(|port| FoundPort { path: port.port_name, description: describe(port.port_type) })
         .collect();
-    ports.sort_by(|a, b| a.path.cmp(&b.path));
+    // macOS lists each port twice, and this form of it waits for a modem's carrier.
+    ports.retain(|port| !port.path.starts_with("/dev/tty."));
+    // COM2 comes before COM10.
+    ports.sort_by_key(|port| {
+        let stem = port.path.trim_end_matches(|c: char| c.is_ascii_digit());
+        (stem.to_owned(), port.path.len(), port.path.clone())
+    });
     Ok(ports)
 }
 
 /// Opens `path`, or gives the cause and its usual cure.
 pub(super) fn open(path: &str, line: &LineSettings) -> Result<SerialStream, String> {
-    let settings = tokio_serial::new(path, line.baud)
+    // On Windows this prefix is added for us.
+    let settings = tokio_serial::new(path.trim_start_matches(r"\\.\"), line.baud)
         .data_bits(line.data_bits)
         .parity(line.parity)
         .stop_bits(line.stop_bits)

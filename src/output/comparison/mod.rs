@@ -36,11 +36,11 @@ impl<'a> ComparisonResults<'a> {
                 rig,
                 comparisons,
                 pairings,
-                measured: PointColumns::new(quantities),
+                measured: PointColumns::of_rig(rig, quantities),
             });
         }
         quantities.extend(pairings.iter().map(|pairing| pairing.predicted));
-        let columns = PointColumns::new(quantities).only(chosen)?;
+        let columns = PointColumns::of_rig(rig, quantities).only(chosen)?;
         let is_chosen = |quantity| columns.quantities().contains(&quantity);
         let predictions: Vec<_> = pairings.iter().map(|pairing| pairing.predicted).collect();
         pairings.retain(|pairing| is_chosen(pairing.measured) || is_chosen(pairing.predicted));

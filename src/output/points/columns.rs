@@ -14,6 +14,8 @@ pub struct PointColumns {
     figures: &'static [Figure],
     /// The names that the user chose; empty for all.
     chosen: Vec<String>,
+    /// Whether the rig has a plan.
+    has_step: bool,
 }
 
 /// One of the columns that each quantity has.
@@ -44,10 +46,12 @@ impl Figure {
     }
 }
 
-const HEAD: [(&str, &str); 10] = [
+const STEP: &str = "step";
+const HEAD: [(&str, &str); 11] = [
     ("point", ""),
     ("source", ""),
     ("label", ""),
+    (STEP, ""),
     ("start", "s"),
     ("end", "s"),
     ("start_time", ""),
@@ -60,11 +64,21 @@ const HEAD: [(&str, &str); 10] = [
 impl PointColumns {
     /// Those of a measured point of this rig.
     pub fn measured(rig: &Rig) -> Self {
-        Self::new(rig.results())
+        Self::of_rig(rig, rig.results())
+    }
+
+    /// With these results of a measured point.
+    pub fn of_rig(rig: &Rig, quantities: Vec<Quantity>) -> Self {
+        Self { has_step: rig.plan.is_some(), ..Self::new(quantities) }
     }
 
     pub fn new(quantities: Vec<Quantity>) -> Self {
-        Self { quantities, figures: &[Figure::Value, Figure::Limit], chosen: Vec::new() }
+        Self {
+            quantities,
+            figures: &[Figure::Value, Figure::Limit],
+            chosen: Vec::new(),
+            has_step: false,
+        }
     }
 
     /// Only the `names`d columns, if there are any. The number and the verdict always stay, so
@@ -75,7 +89,7 @@ impl PointColumns {
         }
         let is_result = |name: &&String| {
             !["flags", "notes"].contains(&name.as_str())
-                && HEAD.iter().all(|(head, _)| head != name)
+                && HEAD.iter().all(|(head, _)| head != name || *head == STEP && !self.has_step)
         };
         let mut quantities = Vec::new();
         for name in names.iter().filter(is_result) {
@@ -102,9 +116,10 @@ impl PointColumns {
 
     /// Whether a column that is not a result is written.
     fn has(&self, name: &str) -> bool {
-        !self.is_chosen()
+        let is_wanted = !self.is_chosen()
             || ["point", "verdict"].contains(&name)
-            || self.chosen.iter().any(|chosen| chosen == name)
+            || self.chosen.iter().any(|chosen| chosen == name);
+        is_wanted && (name != STEP || self.has_step)
     }
 
     pub fn quantities(&self) -> &[Quantity] {
@@ -141,6 +156,7 @@ impl PointColumns {
             point.number.into(),
             point.origin.name.as_str().into(),
             plateau.label.as_deref().into(),
+            plateau.step.map(|step| Cell::Count(step.into())).into(),
             plateau.start.into(),
             plateau.end.into(),
             plateau.start_time.into(),

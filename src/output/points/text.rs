@@ -40,9 +40,15 @@ pub fn shown(point: &Point, quantity: Q) -> String {
     }
 }
 
-/// A table that begins with the points' numbers.
+/// A table that begins with the points' numbers, and their steps if they come from a plan.
 pub fn numbered(points: &[Point]) -> TextTable {
-    TextTable::default().right("#", points.iter().map(|point| point.number.to_string()))
+    let table =
+        TextTable::default().right("#", points.iter().map(|point| point.number.to_string()));
+    let step = |point: &Point| point.plateau.step.map(|step| step.to_string()).unwrap_or_default();
+    match points.iter().any(|point| point.plateau.step.is_some()) {
+        true => table.right("step", points.iter().map(step)),
+        false => table,
+    }
 }
 
 pub(super) fn page(rig: &Rig, points: &[Point]) -> String {

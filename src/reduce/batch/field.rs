@@ -14,6 +14,7 @@ pub enum PointField {
     Number,
     Source,
     Label,
+    Step,
     Start,
     End,
     StartTime,
@@ -52,6 +53,7 @@ impl PointField {
             .map(|(index, channel)| (channel.name.clone(), Self::Channel(ChannelId(index))));
         head.map(|(name, field)| (name.to_owned(), field))
             .into_iter()
+            .chain(rig.plan.as_ref().map(|_| ("step".to_owned(), Self::Step)))
             .chain(results)
             .chain(channels)
             .collect()
@@ -72,6 +74,7 @@ impl PointField {
         let plateau = &point.plateau;
         match self {
             Self::Number => point.number as f64,
+            Self::Step => plateau.step.map_or(f64::NAN, f64::from),
             Self::Start => plateau.start,
             Self::End => plateau.end,
             Self::Samples => plateau.samples as f64,

@@ -17,11 +17,11 @@ use disk_writer::DiskWriter;
 use journal::Journal;
 use raw::Columns;
 
-const RAW: &str = "raw.csv";
-const RIG: &str = "rig.toml";
+pub const RAW: &str = "raw.csv";
+pub const RIG: &str = "rig.toml";
 const EVENTS: &str = "events.log";
 const POINTS: &str = "points.csv";
-const DISCARDED: &str = "discarded.csv";
+pub const DISCARDED: &str = "discarded.csv";
 
 #[derive(Debug)]
 pub struct RunFolder {
@@ -44,7 +44,7 @@ impl RunFolder {
         calibration: &Calibration,
         header_units: &[Option<String>],
     ) -> Result<Self> {
-        let columns = Columns::new(&rig.channels, rig.log.label.is_some());
+        let columns = Columns::new(&rig.channels, rig.log.label.is_some(), rig.plan.is_some());
         let mut resolved = rig.resolved();
         columns.adapt(&mut resolved, &rig.channels, calibration, header_units);
         let text = format!(

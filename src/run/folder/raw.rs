@@ -15,6 +15,8 @@ const SEGMENT: &str = "segment";
 /// How many cells of the row are empty because their channels were not due. A missing reading is `NaN`.
 const HELD: &str = "held";
 const LABEL: &str = "label";
+/// Of a rig that has a plan: the step from 1, or 0 if the plan is not run; and 1 while no point may be taken.
+const OF_A_PLAN: [&str; 2] = ["step", "waiting"];
 
 #[derive(Clone, Debug)]
 pub struct Columns {
@@ -22,13 +24,14 @@ pub struct Columns {
     headings: Vec<Option<String>>,
     /// After how many of them the labels come, if there are any.
     label_at: Option<usize>,
+    has_plan: bool,
 }
 
 impl Columns {
     /// A channel keeps the heading that it goes by, so that the rig file need not change.
-    pub fn new(channels: &[Channel], labelled: bool) -> Self {
+    pub fn new(channels: &[Channel], labelled: bool, has_plan: bool) -> Self {
         let mut columns =
-            Self { headings: Vec::new(), label_at: labelled.then_some(channels.len()) };
+            Self { headings: Vec::new(), label_at: labelled.then_some(channels.len()), has_plan };
         for channel in channels {
             match &channel.column {
                 _ if channel.is_computed() => columns.pass_over(),
@@ -41,8 +44,10 @@ impl Columns {
 
     /// Adds a column, under another heading if `wanted` is taken or would not be read back as written.
     pub fn add(&mut self, wanted: &str) {
-        let is_own =
-            [TIME, ELAPSED, SEGMENT, HELD, LABEL].iter().any(|own| fold(own) == fold(wanted));
+        let is_own = [TIME, ELAPSED, SEGMENT, HELD, LABEL]
+            .iter()
+            .chain(self.of_a_plan())
+            .any(|own| fold(own) == fold(wanted));
         let plain = printable(wanted.trim()) == wanted && wanted.starts_with(char::is_alphanumeric);
         let heading =
             if plain && !is_own && !self.headings.iter().flatten().any(|taken| taken == wanted) {
@@ -51,6 +56,10 @@ impl Columns {
                 format!("field {} {}", self.headings.len() + 1, fold(wanted)).trim_end().into()
             };
         self.headings.push(Some(heading));
+    }
+
+    fn of_a_plan(&self) -> &[&'static str] {
+        if self.has_plan { &OF_A_PLAN } else { &[] }
     }
 
     /// The scans have one more number, which gets no column.
@@ -62,7 +71,8 @@ impl Columns {
     pub fn header(&self, has_clock: bool, out: &mut Vec<u8>) {
         let own = [Some(TIME), has_clock.then_some(ELAPSED), Some(SEGMENT), Some(HELD)]
             .into_iter()
-            .flatten();
+            .flatten()
+            .chain(self.of_a_plan().iter().copied());
         let rest = self.cells(|_, heading| heading.into(), LABEL.into());
         csv::row(own.map(Cell::from).chain(rest), out);
     }
@@ -88,6 +98,9 @@ impl Columns {
             .count();
         let own =
             [sample.time.into(), Cell::Count(sample.segment.into()), Cell::Count(held as u64)];
+        let of_a_plan =
+            [sample.step.unwrap_or(0).into(), sample.is_waiting.into()].map(Cell::Count);
+        let own = own.into_iter().chain(of_a_plan.into_iter().filter(|_| self.has_plan));
         let number = |at: usize, _| match scan.raw.get(at).filter(|_| !is_held(at)) {
             None => Cell::Empty,
             Some(number) if number.is_finite() => Cell::Number(*number),
@@ -146,7 +159,7 @@ mod tests {
             "a = { column = 'Hot, in' }\nb = { column = 'Hot, in' }\nc = { column = 7 }\nTime = {}\n'=x' = {}",
         );
         let mut header = Vec::new();
-        Columns::new(&channels, true).header(false, &mut header);
+        Columns::new(&channels, true, false).header(false, &mut header);
         let header = String::from_utf8(header).unwrap();
         assert!(
             header.starts_with(

@@ -1,7 +1,7 @@
 //! Simulated instruments, on pseudo-terminals and on this computer's own TCP ports.
 
 mod socket;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod terminal;
 
 use std::io;
@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use tokio::sync::mpsc;
 
-use super::{Simulator, Tick};
+use super::{Knobs, Simulator, Tick};
 use crate::base::error::{Error, Result};
 use crate::instrument::device::Device;
 use crate::instrument::live::{Controls, Pacer, Scan};
@@ -37,7 +37,7 @@ pub fn serve(
         let (feed, scans) = mpsc::channel(16);
         feeds.push(feed);
         ports.push(port);
-        tasks.push(served.serve(device, scans));
+        tasks.push(served.serve(device, simulator.knobs.clone(), scans));
     }
     ready(&ports)?;
     std::thread::scope(|scope| {
@@ -60,7 +60,7 @@ pub fn serve(
 }
 
 enum ServedPort {
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     Terminal(terminal::Terminal),
     Socket(Socket),
 }
@@ -68,7 +68,7 @@ enum ServedPort {
 impl ServedPort {
     /// With the name by which a monitor opens it.
     async fn open(device: &Device) -> io::Result<(Self, String)> {
-        #[cfg(unix)]
+        #[cfg(target_os = "linux")]
         if device.address.is_none() {
             let terminal = terminal::Terminal::open()?;
             let port = terminal.port();
@@ -81,7 +81,7 @@ impl ServedPort {
 
     async fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self {
-            #[cfg(unix)]
+            #[cfg(target_os = "linux")]
             Self::Terminal(terminal) => terminal.read(buffer).await,
             Self::Socket(socket) => socket.read(buffer).await,
         }
@@ -91,6 +91,7 @@ impl ServedPort {
     async fn serve(
         mut self,
         mut device: Device,
+        knobs: Knobs,
         mut scans: mpsc::Receiver<Option<Scan>>,
     ) -> io::Result<()> {
         let (mut latest, mut buffer) = (None, [0; 1024]);
@@ -103,11 +104,15 @@ impl ServedPort {
                 }
                 count = self.read(&mut buffer) => {
                     let request = &buffer[..count?];
-                    latest.as_ref().map(|scan| device.answer(request, scan))
+                    let before: Vec<_> = device.settings().collect();
+                    let answer = latest.as_ref().map(|scan| device.answer(request, scan));
+                    let changed = device.settings().filter(|setting| !before.contains(setting));
+                    changed.for_each(|(output, value)| knobs.set(output, value));
+                    answer
                 }
             };
             match &mut self {
-                #[cfg(unix)]
+                #[cfg(target_os = "linux")]
                 Self::Terminal(terminal) => terminal.send(&output.unwrap_or_default()).await?,
                 Self::Socket(socket) => socket.send(&output.unwrap_or_default()).await,
             }

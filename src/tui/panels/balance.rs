@@ -13,7 +13,10 @@ use crate::tui::Snapshot;
 use crate::tui::snapshot::Tone;
 use crate::tui::style::panel;
 
-pub const ROWS: u16 = 5;
+/// A rig that measures only one duty has no balance to show.
+pub fn rows(snapshot: &Snapshot) -> u16 {
+    if snapshot.has_balance { 5 } else { 0 }
+}
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let (live, allowed) = (&snapshot.live, snapshot.balance_limit);

@@ -55,7 +55,7 @@ pub fn footer(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     match &view.overlay {
         Overlay::Entry(subject, text) => entry(frame, area, &prompt(*subject, snapshot), text),
         Overlay::Refusal(why) => frame.render_widget(Line::from(format!(" {why}")).yellow(), area),
-        Overlay::None | Overlay::Help => keys(frame, area, view),
+        Overlay::None | Overlay::Help => keys(frame, area, snapshot, view),
     }
 }
 
@@ -80,23 +80,27 @@ fn entry(frame: &mut Frame, area: Rect, prompt: &str, text: &str) {
     frame.render_widget(Paragraph::new(line).scroll((0, overflow as u16)), area);
 }
 
-fn keys(frame: &mut Frame, area: Rect, view: &View) {
+fn keys(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     let key = |(key, action): &(&'static str, &str)| [key.bold(), format!(" {action}  ").dim()];
+    // A plan's keys matter more than the names of the other pages.
+    let is_narrow = snapshot.plan.is_some() && area.width < 90 && view.page == Page::Plan;
     let tab = |(number, (page, name)): (u8, (Page, &str))| {
-        let tab = Span::raw(format!(" {number} {name} "));
+        let tab = Span::raw(if is_narrow && page != view.page {
+            format!(" {number} ")
+        } else {
+            format!(" {number} {name} ")
+        });
         if page == view.page { tab.reversed() } else { tab.dim() }
     };
-    let tabs: Line = (1..).zip(Page::ALL).map(tab).collect();
-    let all = [
-        ("c", "capture"),
-        ("d", "discard"),
-        ("n", "note"),
-        ("s", "set a channel"),
-        ("?", "keys"),
-        ("q", "quit"),
-    ];
+    let tabs: Line = (1..).zip(Page::all(snapshot).iter().copied()).map(tab).collect();
+    let all = match snapshot.plan {
+        Some(_) => [("p", "pause"), ("x", "skip"), ("r", "repeat"), ("s", "set a channel")],
+        None => [("c", "capture"), ("d", "discard"), ("n", "note"), ("s", "set a channel")],
+    };
     let room = usize::from(area.width).saturating_sub(tabs.width());
-    let with = |count: usize| all[..count].iter().chain(&all[4..]).flat_map(key).collect::<Line>();
+    let with = |count: usize| {
+        all[..count].iter().chain(&[("?", "keys"), ("q", "quit")]).flat_map(key).collect::<Line>()
+    };
     let keys = (0..=4).rev().map(with).find(|keys| keys.width() <= room).unwrap_or_default();
     frame.render_widget(keys.right_aligned(), area);
     frame.render_widget(tabs, area);

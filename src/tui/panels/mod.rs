@@ -6,6 +6,7 @@ pub mod channels;
 pub mod charts;
 pub mod help;
 pub mod link;
+pub mod plan;
 pub mod plot;
 pub mod points;
 pub mod results;

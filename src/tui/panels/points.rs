@@ -69,11 +69,13 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
 fn columns(snapshot: &Snapshot, width: u16) -> Vec<Quantity> {
     let plot = &snapshot.campaign.plot;
     let plotted = plot.x.into_iter().chain(plot.series.iter().map(|series| series.y));
-    let mut quantities = vec![Quantity::Imbalance];
+    let mut quantities = Vec::from_iter(snapshot.has_balance.then_some(Quantity::Imbalance));
     for quantity in
         plotted.chain([Quantity::Ua, Quantity::Q]).chain(snapshot.results.iter().copied())
     {
-        if !quantities.contains(&quantity) {
+        let is_given =
+            snapshot.campaign.points.iter().any(|view| view.point.values.get(quantity).is_some());
+        if is_given && !quantities.contains(&quantity) {
             quantities.push(quantity);
         }
     }

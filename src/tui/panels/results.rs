@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::widgets::Paragraph;
 
 use super::{figure, labelled};
-use crate::base::text::fixed;
+use crate::base::text::{fixed, printable};
 use crate::results::Quantity;
 use crate::tui::Snapshot;
 use crate::tui::style::panel;
@@ -15,9 +15,11 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let block = panel("Results", snapshot.live_span);
     let width = block.inner(area).width;
     let mut lines = Vec::new();
-    for &quantity in snapshot.results {
+    let shown = snapshot.results.iter().take(block.inner(area).height.into());
+    let widest = shown.map(|quantity| quantity.symbol().chars().count()).max().unwrap_or(0).min(10);
+    for &quantity in &snapshot.results {
         let mut line = labelled(
-            &format!("{:<3}", quantity.symbol()),
+            &format!("{:<widest$}", printable(quantity.symbol())),
             &figure(&snapshot.live, quantity),
             width,
         );

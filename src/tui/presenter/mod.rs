@@ -1,10 +1,13 @@
 //! A run's state → what the screen shows. It works on the screen's thread, in the screen's time.
 
 pub mod campaign;
+mod plan;
 mod verdict;
 
 use std::sync::Arc;
 
+use crate::output::units::ShownUnit;
+use crate::plan::{Aim, PlanProgress, StepWait};
 use crate::run::ReadingSource;
 use crate::run::links::{LinkStatus, describe};
 use crate::run::points::RecordedPoint;
@@ -17,7 +20,7 @@ use crate::base::text::{ABSENT, fixed, plain, significant};
 use crate::channel::{ChannelId, Signal};
 use crate::instrument::live::{LinkState, Speed};
 use crate::reduce::{Origin, Point, Reducer};
-use crate::results::{Quantity as Q, typeset};
+use crate::results::Quantity as Q;
 use crate::steady::{Condition, Phase, SteadyRule};
 
 pub struct Presenter {
@@ -50,6 +53,16 @@ impl Presenter {
             .as_ref()
             .zip(live.as_ref())
             .map(|(comparer, live)| comparer.values_at(live, &live.means()));
+        let has = |quantity: &Q| {
+            live.iter()
+                .chain(state.entries.iter().map(|entry| &*entry.point))
+                .any(|point| point.values.get(*quantity).is_some())
+        };
+        let mut results = [rig.setup.headlines().live, &rig.own_results.quantities].concat();
+        // One that this rig does not give is left out, once the readings show which it does.
+        if has(&Q::Q) {
+            results.retain(has);
+        }
         Snapshot {
             title: rig.name.clone(),
             source: match speed {
@@ -60,13 +73,9 @@ impl Presenter {
             is_paced: self.is_paced,
             time: state.time,
             samples: state.samples,
-            verdict: verdict::of(&state, live.as_ref(), rig),
+            verdict: plan::verdict(&state, verdict::of(&state, live.as_ref(), rig), rig),
             channels: (0..rig.channels.len()).map(|index| self.channel(&state, index)).collect(),
-            awaited: if let Phase::Settling { channel, .. } = state.status.phase {
-                Some(channel)
-            } else {
-                None
-            },
+            awaited: awaited(&state),
             window: rig.steady.window,
             live: live
                 .map(|Point { values, limits, .. }| Figures { values, limits })
@@ -78,7 +87,9 @@ impl Presenter {
             },
             model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
             balance_limit: rig.setup.accept.balance,
-            results: rig.setup.headlines().live,
+            results,
+            has_balance: rig.setup.has_balance(),
+            plan: state.plan,
             campaign,
             links: state.links.all.iter().filter(|_| !self.is_paced).map(link_view).collect(),
             traffic: state.links.traffic.into(),
@@ -96,21 +107,27 @@ impl Presenter {
 
     fn channel(&self, state: &RunState, index: usize) -> ChannelView {
         let (rig, id) = (self.reducer.rig(), ChannelId(index));
-        let (channel, unit) = (&rig.channels[index], self.origin.calibration.unit(id));
+        let (channel, own) = (&rig.channels[index], self.origin.calibration.unit(id));
+        let is_by_hand =
+            state.supplies[index] != ReadingSource::Instrument && channel.signal == Signal::Direct;
+        let aims = state.plan.iter().flat_map(|plan| plan.itinerary.columns());
+        // What the operator types or sets stays in the unit of the gauge.
+        let is_handled = is_by_hand || aims.filter_map(Aim::by_hand).any(|aimed| aimed.id == id);
+        let unit = if is_handled { ShownUnit::exactly(own) } else { ShownUnit::of_channel(own) };
         let history: Vec<_> =
-            state.history.of(index).map(|(time, mean)| (time, unit.express(mean))).collect();
+            state.history.of(index).map(|(time, mean)| (time, unit.value(mean))).collect();
         let reading = state.readings[index];
-        let rule = rig.steady.rule(channel, unit);
+        let rule = rig.steady.rule(channel, own);
         let level = state.history.of(index).last().map_or(0.0, |(_, mean)| mean);
-        let limit = rule.map_or(0.0, |rule| rule.limit(level)) / unit.factor();
+        let limit = unit.difference(rule.map_or(0.0, |rule| rule.limit(level)));
         let streams = [&rig.setup.streams.hot, &rig.setup.streams.cold];
-        let mut temperatures = streams
-            .into_iter()
-            .flat_map(|stream| stream.channels(&[StreamKey::TIn, StreamKey::TOut]));
+        let mut temperatures = streams.into_iter().flat_map(|stream| {
+            stream.channels(&[StreamKey::TIn, StreamKey::TOut, StreamKey::Wall])
+        });
         ChannelView {
             name: channel.name.clone(),
-            unit: typeset(unit.symbol()),
-            value: match (unit.express(reading), rule) {
+            unit: unit.symbol.to_string(),
+            value: match (unit.value(reading), rule) {
                 _ if reading.is_nan() => ABSENT.into(),
                 (value, Some(SteadyRule::Unchanged)) => plain(value, 4),
                 (value, Some(SteadyRule::Absolute(_))) if value.abs() < 1e6 => {
@@ -122,9 +139,19 @@ impl Presenter {
             history,
             least_range: limit,
             is_temperature: temperatures.any(|other| other == id),
-            is_by_hand: state.supplies[index] != ReadingSource::Instrument
-                && channel.signal == Signal::Direct,
+            is_by_hand,
         }
+    }
+}
+
+/// The channel that the operator is asked to set, or else the one that is slowest to settle.
+fn awaited(state: &RunState) -> Option<usize> {
+    match (&state.plan, state.status.phase) {
+        (Some(PlanProgress { wait: StepWait::Operator(unmet), itinerary, step, .. }), _) => {
+            Some(itinerary.steps[*step].get(*unmet.first()?)?.by_hand()?.id.0)
+        }
+        (_, Phase::Settling { channel, .. }) => Some(channel),
+        _ => None,
     }
 }
 
@@ -148,7 +175,7 @@ fn health(state: &RunState, channel: usize) -> (Tone, String) {
 
 fn link_view(link: &LinkStatus) -> LinkView {
     let tone = match link.state {
-        Some(LinkState::Receiving) => Tone::Good,
+        Some(LinkState::Receiving | LinkState::Mute) => Tone::Good,
         None | Some(LinkState::Listening) => Tone::Waiting,
         Some(LinkState::Silent | LinkState::Down(_)) => Tone::Bad,
     };

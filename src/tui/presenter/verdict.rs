@@ -14,7 +14,7 @@ use crate::tui::snapshot::{Tone, Verdict};
 /// The most other channels that are named.
 const MOST_NAMED: usize = 3;
 
-fn verdict(tone: Tone, headline: &str, reason: String, sequel: String) -> Verdict {
+pub(super) fn verdict(tone: Tone, headline: &str, reason: String, sequel: String) -> Verdict {
     Verdict { tone, headline: headline.into(), lines: [reason, sequel] }
 }
 
@@ -40,7 +40,9 @@ pub fn of(state: &RunState, live: Option<&Point>, rig: &Rig) -> Verdict {
     }
     match (state.status.phase, live) {
         (Phase::Settling { channel, left }, _) => settling(state, rig, channel, left),
-        (Phase::Steady { since }, Some(point)) => steady(point, state.time - since, rig),
+        (Phase::Steady { since }, Some(point)) => {
+            steady(point, state.time - since, rig, state.plan.is_some())
+        }
         (Phase::Filling { left }, _) => {
             let window = plain(rig.steady.window, 4);
             let reason =
@@ -58,7 +60,7 @@ fn link_trouble(link: &LinkStatus) -> Option<Verdict> {
     let advice =
         |usual: &str| link.advice.as_ref().map_or(usual.into(), |advice| format!("Hint: {advice}"));
     Some(match link.state.as_ref()? {
-        LinkState::Receiving => return None,
+        LinkState::Receiving | LinkState::Mute => return None,
         LinkState::Down(why) => verdict(
             Tone::Bad,
             "DISCONNECTED",
@@ -124,7 +126,7 @@ fn settling(state: &RunState, rig: &Rig, awaited: usize, left: Option<f64>) -> V
 }
 
 /// A forecast should not look more exact than it is.
-fn rounded(seconds: f64) -> f64 {
+pub(super) fn rounded(seconds: f64) -> f64 {
     let step = match seconds {
         ..20.0 => 1.0,
         ..300.0 => 10.0,
@@ -133,7 +135,7 @@ fn rounded(seconds: f64) -> f64 {
     (seconds / step).ceil() * step
 }
 
-fn steady(point: &Point, lasted: f64, rig: &Rig) -> Verdict {
+fn steady(point: &Point, lasted: f64, rig: &Rig, has_plan: bool) -> Verdict {
     let allowed = plain(100.0 * rig.setup.accept.balance, 3);
     let (number, lasted) = (point.number, elapsed(lasted));
     let imbalance = point.values.get(Quantity::Imbalance);
@@ -156,15 +158,15 @@ fn steady(point: &Point, lasted: f64, rig: &Rig) -> Verdict {
                 )
             });
             let warning = point.findings.iter().find(|finding| finding.flag != Flag::NoBalance);
-            let sequel = warning.map_or(
-                format!(
-                    "Move on when you like: point {number} is kept as soon as the rig changes."
-                ),
-                |warning| format!("But: {}", warning.note()),
-            );
+            let usual = if has_plan {
+                String::new()
+            } else {
+                format!("Move on when you like: point {number} is kept as soon as the rig changes.")
+            };
+            let sequel = warning.map_or(usual, |warning| format!("But: {}", warning.note()));
             verdict(
                 Tone::Good,
-                "STEADY: TAKE THE POINT",
+                &format!("STEADY: RECORDING POINT {number}"),
                 format!("Steady for {lasted}{balance}."),
                 sequel,
             )

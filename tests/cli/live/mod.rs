@@ -1,17 +1,19 @@
 //! The monitor, the demo and the simulator.
 
 mod faults;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod init;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod lines;
 mod mock;
-#[cfg(unix)]
+mod outputs;
+mod plans;
+#[cfg(target_os = "linux")]
 mod polled;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod pty;
 mod recording;
 mod run;
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 mod screen;
 mod simulated;

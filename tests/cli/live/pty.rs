@@ -1,6 +1,7 @@
 //! Real pseudo-terminals: a cable to an instrument, and a terminal for the dashboard.
 
 use std::io::{Read, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use std::{fs, thread};
@@ -41,6 +42,7 @@ impl Drop for Cable {
 pub struct Terminal {
     pub child: Box<dyn portable_pty::Child + Send + Sync>,
     pub screen: Arc<Mutex<vt100::Parser>>,
+    bells: Arc<AtomicUsize>,
     master: Box<dyn MasterPty + Send>,
     keys: Box<dyn Write + Send>,
 }
@@ -59,17 +61,27 @@ impl Terminal {
             0,
         )));
         let (mut output, parser) = (pair.master.try_clone_reader().unwrap(), screen.clone());
+        let bells = Arc::new(AtomicUsize::new(0));
+        let rung = bells.clone();
         thread::spawn(move || {
             let mut buffer = [0; 8192];
             while let Ok(count @ 1..) = output.read(&mut buffer) {
+                rung.fetch_add(
+                    buffer[..count].iter().filter(|byte| **byte == 7).count(),
+                    Ordering::SeqCst,
+                );
                 parser.lock().unwrap().process(&buffer[..count]);
             }
         });
-        Self { child, screen, keys: pair.master.take_writer().unwrap(), master: pair.master }
+        Self { child, screen, bells, keys: pair.master.take_writer().unwrap(), master: pair.master }
     }
 
     pub fn text(&self) -> String {
         self.screen.lock().unwrap().screen().contents()
+    }
+
+    pub fn bells(&self) -> usize {
+        self.bells.load(Ordering::SeqCst)
     }
 
     pub fn press(&mut self, keys: &str) {

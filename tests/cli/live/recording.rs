@@ -107,7 +107,7 @@ fn a_stored_run_with_held_readings_still_reduces_to_its_points() {
     assert_close(column(&again, "q_hot [W]")[0].parse().unwrap(), by_hand, 1e-9, "the duty");
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_alarm_and_what_it_refused_is_saved_elsewhere() {
     use std::process::Command;

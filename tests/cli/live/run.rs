@@ -44,7 +44,7 @@ pub fn wait_for<T>(what: impl Fn() -> String, mut found: impl FnMut() -> Option<
     }
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 pub fn send_signal(name: &str, process: u32) {
     let sent = Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status();
     assert!(sent.unwrap().success());
@@ -96,12 +96,22 @@ impl Background {
     }
 
     /// It must end cleanly on this signal.
-    #[cfg(unix)]
+    #[cfg(target_os = "linux")]
     #[track_caller]
     pub fn stop(&mut self, signal: &str) {
         send_signal(signal, self.child.id());
-        let status = wait_for(|| "its end".into(), || self.child.try_wait().unwrap());
-        assert_eq!(status.code(), Some(0), "{}", self.output());
+        assert_eq!(self.status(), Some(0), "{}", self.output());
+    }
+
+    /// Waits for its end.
+    #[track_caller]
+    pub fn status(&mut self) -> Option<i32> {
+        let output = self.output.clone();
+        wait_for(
+            || format!("its end:\n{}", output.lock().unwrap()),
+            || self.child.try_wait().unwrap(),
+        )
+        .code()
     }
 
     pub fn kill(&mut self) {

@@ -101,7 +101,7 @@ fn the_operator_enters_a_channel_and_keeps_the_points_that_are_wanted() {
     terminal.press("s20\r");
     terminal.shows("`T3` set by hand to 20");
     cable.send(lines(30..150));
-    terminal.shows("STEADY: TAKE THE POINT");
+    terminal.shows("STEADY: RECORDING POINT 1");
     terminal.press("cn=first try\rcd");
     terminal.shows("point 2 discarded");
     terminal.press("q");
@@ -137,7 +137,6 @@ fn a_tiny_terminal_says_so_and_recording_goes_on_without_colour() {
     terminal.ends_restored();
 }
 
-#[cfg(target_os = "linux")]
 #[test]
 fn a_terminal_that_dies_ends_the_run_cleanly_even_without_a_signal() {
     let scratch = Scratch::new();
@@ -157,4 +156,51 @@ fn a_terminal_that_dies_ends_the_run_cleanly_even_without_a_signal() {
     drop((cable, detached));
     assert_eq!(wait_for(|| "its end".into(), || child.try_wait().unwrap()).code(), Some(0));
     assert!(folder.read("events.log").contains("stopped: "));
+}
+
+#[test]
+fn the_operator_follows_a_plan_and_q_leaves_the_rig_safe() {
+    let scratch = Scratch::new();
+    let mut cable = Cable::plug(&scratch.path("port"));
+    let keys = "[log]\ntime = 't'\n[serial]\nfields = ['t', 'T1', 'T2', 'T3', 'T4']\ntimeout = '1 h'
+        [outputs.fan]\nwrite = 'FAN {}'\nrange = [0, 9]\nsafe = 0\n[plan]\nwait = '5 s'\ngrid = { fan = [7], T1 = [60, 70, 80] }";
+    let rig = scratch.write("rig.toml", format!("{RIG}{keys}"));
+    let args = [
+        "monitor",
+        &rig,
+        "--plan",
+        "--port",
+        &scratch.path("port"),
+        "--runs",
+        &scratch.path("runs"),
+    ];
+    let mut terminal = Terminal::start(hxrig(&args), size(80, 24));
+    let mut second = 0;
+    let mut feed_until = |terminal: &Terminal, hot: u32, text: &str| {
+        wait_for(
+            || format!("{text:?} on:\n{}", terminal.text()),
+            || {
+                second += 1;
+                cable.send(format!("\n{second},{hot},{},20,30\n", hot - 10));
+                terminal.text().contains(text).then_some(())
+            },
+        )
+    };
+    terminal.shows("WAITING FOR DATA");
+    feed_until(&terminal, 55, "Step 1 of 3: set T1 to 60 degC (now 55)");
+    feed_until(&terminal, 60, "Step 2 of 3: set T1 to 70 degC (now 60)");
+    assert_eq!(terminal.bells(), 1);
+    terminal.press("5x");
+    feed_until(&terminal, 60, "Step 3 of 3: set T1 to 80");
+    ["√ done", "skipped", "1 of 3 done"].into_iter().for_each(|text| terminal.shows(text));
+    terminal.press("p");
+    terminal.shows("PAUSED AT STEP 3");
+    terminal.press("q");
+    feed_until(&terminal, 60, "was stopped at step 3");
+    assert_eq!(terminal.child.wait().unwrap().exit_code(), 1);
+    let mut written = [0; 4096];
+    let count = cable.near.read(&mut written).unwrap();
+    assert!(
+        written[..count].starts_with(b"FAN 7.00\n") && written[..count].ends_with(b"FAN 0.00\n")
+    );
 }

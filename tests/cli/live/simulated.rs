@@ -121,7 +121,7 @@ fn the_demo_needs_no_files_writes_none_and_is_quick_to_its_first_point() {
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 0);
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[test]
 fn each_example_is_served_and_monitored_in_its_own_protocol() {
     use super::run::{Background, wait_for};

@@ -161,7 +161,7 @@ impl Envelope {
 fn exception(code: u8, request: &[u8]) -> Rejection {
     let start = request.get(2..4).map_or(0, |start| u16::from_be_bytes([start[0], start[1]]));
     Rejection::Refused(match code {
-        1 => "exception 1: the device does not have that function; try the other `bank`".into(),
+        1 => return Rejection::NoSuchFunction,
         ILLEGAL_ADDRESS => {
             format!("exception 2: no register at address {start} (40001 is address 0)")
         }

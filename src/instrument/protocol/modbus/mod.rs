@@ -6,6 +6,7 @@ mod read;
 mod register;
 mod scanner;
 mod server;
+mod write;
 
 use super::keys::refuse_poll_command;
 use crate::base::error::Result;
@@ -14,6 +15,7 @@ pub use frame::Envelope;
 pub use register::{Register, names};
 pub use scanner::ModbusScanner;
 pub use server::ModbusServer;
+pub use write::OutputRegister;
 
 pub const KEYS: &[&str] = &[
     "address",

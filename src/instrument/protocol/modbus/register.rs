@@ -108,7 +108,7 @@ pub(super) fn read(table: &Table) -> Result<Vec<Register>> {
 }
 
 impl Register {
-    fn read<'a>(get: impl Fn(&str) -> Option<Field<'a>>, table: &Table) -> Result<Self> {
+    pub(super) fn read<'a>(get: impl Fn(&str) -> Option<Field<'a>>, table: &Table) -> Result<Self> {
         let needed = |key: &str| get(key).ok_or_else(|| table.lacks(&[key]));
         let bank = get("bank").map(|field| field.choice(&BANKS)).transpose()?;
         let (bank, address) = place(&needed("register")?, bank)?;

@@ -1,4 +1,4 @@
-//! Reading a bus's registers.
+//! Reading and writing a bus's registers.
 
 use std::io;
 
@@ -6,6 +6,7 @@ use super::codec::decode;
 use super::frame::Envelope;
 use super::read::{RegisterRead, plan};
 use super::register::Register;
+use super::write::OutputRegister;
 use crate::instrument::protocol::poll::{Poller, Query, Reply, or_missing};
 use crate::instrument::transport::Transport;
 
@@ -36,6 +37,19 @@ impl ModbusScanner {
             let value = |register| Some(decode(register, &data[read.place_of(register)?]).into());
             registers.iter().filter_map(value).collect()
         })
+    }
+
+    pub fn write_query(&mut self, output: &OutputRegister, value: f64, as_block: bool) -> Query {
+        self.query(&output.body(value, as_block), |_| Vec::new())
+    }
+
+    pub fn read_back_query(&mut self, output: &OutputRegister) -> Query {
+        self.read_query(RegisterRead::of(&output.register), vec![output.register])
+    }
+
+    /// Whether it has yet to be seen if the adapter `echoes`, on a line where one could.
+    pub fn may_echo(&self, echoes: Option<bool>) -> bool {
+        self.envelope == Envelope::Rtu && echoes.is_none()
     }
 
     /// A read that fails leaves its own values missing.

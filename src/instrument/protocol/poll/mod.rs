@@ -6,6 +6,7 @@
 mod bus;
 mod pending;
 mod query;
+mod set_points;
 #[cfg(test)]
 mod tests;
 
@@ -74,6 +75,12 @@ pub struct Poller<'a, T> {
     ready: Instant,
     /// Why the latest request's reply could not be used.
     pub refusal: Option<Rejection>,
+    /// The latest frame that answered a request, made printable.
+    pub latest_reply: String,
+    /// When the latest frame came that was no echo.
+    pub heard: Option<Instant>,
+    /// When a line was last prompted for the listener.
+    prompted: Option<Instant>,
 }
 
 impl<'a, T: Transport> Poller<'a, T> {
@@ -95,6 +102,9 @@ impl<'a, T: Transport> Poller<'a, T> {
             unechoed: VecDeque::new(),
             ready,
             refusal: None,
+            latest_reply: String::new(),
+            heard: None,
+            prompted: None,
         }
     }
 
@@ -347,6 +357,7 @@ impl<'a, T: Transport> Poller<'a, T> {
             return None;
         }
         let now = self.now();
+        self.heard = self.heard.max((!frame.is_empty()).then_some(now));
         let claim = match frame {
             [] => Err(Rejection::Mismatch),
             _ => self.memory.pending.claim(frame, now, self.pacing.timeout),
@@ -358,6 +369,7 @@ impl<'a, T: Transport> Poller<'a, T> {
                     _ => self.memory.bus.hear(claim.device),
                 }
                 let text = self.framer.shown(frame);
+                self.latest_reply.clone_from(&text);
                 match &claim.outcome {
                     Err(why) => self.reporter.rejected(text, why.clone()),
                     Ok(_)

@@ -93,6 +93,12 @@ impl PendingReplies {
         self.replies.retain(|reply| reply.id != id);
     }
 
+    /// The requests that are the same as `query`.
+    pub fn twins_of(&self, query: &Query) -> Vec<u64> {
+        let twins = self.replies.iter().filter(|reply| reply.query.bytes == query.bytes);
+        twins.map(|reply| reply.id).collect()
+    }
+
     pub fn requests(&self) -> impl Iterator<Item = &[u8]> {
         self.replies.iter().map(|reply| &reply.query.bytes[..])
     }

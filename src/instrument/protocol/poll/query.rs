@@ -14,6 +14,8 @@ pub enum ReplyLook {
     /// A line of readings, which does not say who sent it.
     Text,
     Marker,
+    /// The answer to a set-point.
+    Answer,
     /// A frame that begins with these bytes.
     Head([u8; 3]),
 }

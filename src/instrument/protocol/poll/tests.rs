@@ -147,7 +147,7 @@ fn scans(keys: &str, seed: u64, seconds: u64, fate: Fate) -> Vec<(f64, Vec<f64>)
         Vetting::all(&channels, &Calibration::new(&channels, &[]).unwrap(), &[const { None }; 4]);
     let merger = Rc::new(RefCell::new(Merger::new(1, vettings, None, sink.clone())));
     let reporter = Reporter::new(0, None, sink, merger);
-    let device = Device::all(&instruments, &channels, &log).remove(0);
+    let device = Device::all(&instruments, &channels, &log, &[]).remove(0);
     let mut conversation = Conversation::new(
         &instruments[0],
         device.address.is_some(),

@@ -1,21 +1,28 @@
 //! One run: each scan is recorded, and then goes the way that `hxrig reduce` would take it.
 
+mod steering;
+
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 use std::time::{Duration, Instant};
 
 use super::Feed;
 use super::RunCommand;
-use super::events::{self, Events, RunEvent};
+use super::alarms::Alarms;
+use super::campaign::EarlierRuns;
+use super::events::{self, Events, PrintedEvent, RunEvent};
 use super::folder::RunFolder;
 use super::history::History;
 use super::intake::{Intake, ReadingSource};
 use super::links::{Links, Mention};
+use super::lookout::Lookout;
+use super::pilot::Pilot;
 use super::points::{RecordedPoint, RunPoints, leading_cause, summary};
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, join_and, quoted};
 use crate::channel::{ChannelId, Sample, Signal};
 use crate::instrument::live::{FeedEvent, Scan};
+use crate::plan::PlanProgress;
 use crate::reduce::{Origin, Reducer};
 use crate::steady::{Detector, Phase, Plateau, Status};
 
@@ -43,6 +50,18 @@ pub struct RunState {
     pub alarms: Vec<String>,
     pub recording: Option<String>,
     pub has_ended: bool,
+    pub plan: Option<PlanProgress>,
+    /// How often the bell has been rung.
+    pub bells: u64,
+}
+
+/// A run that is over.
+#[derive(Debug)]
+pub struct RunSummary {
+    pub text: String,
+    pub plan: Option<PlanProgress>,
+    /// Whether it was all read and recorded.
+    pub outcome: Result<()>,
 }
 
 #[derive(Debug)]
@@ -58,8 +77,9 @@ pub struct Session {
     was_steady: bool,
     /// When steadiness was last spoken of.
     reported: f64,
-    /// Each alarm that has been raised, and whether it still stands.
-    alarms: Vec<(String, bool)>,
+    alarms: Alarms,
+    lookout: Lookout,
+    pilot: Option<Pilot>,
     disk_fault: Option<String>,
     points_saved: Option<Instant>,
     has_ended: bool,
@@ -69,8 +89,9 @@ impl Session {
     pub fn new(
         reducer: Arc<Reducer>,
         feed: &Feed,
+        earlier: &EarlierRuns,
         folder: Option<RunFolder>,
-        printer: Option<SyncSender<String>>,
+        printer: Option<SyncSender<PrintedEvent>>,
     ) -> Self {
         let rig = reducer.rig();
         let name = folder
@@ -87,7 +108,9 @@ impl Session {
             has_told_absent: false,
             was_steady: false,
             reported: 0.0,
-            alarms: Vec::new(),
+            alarms: Alarms::default(),
+            lookout: Lookout::new(&rig.channels, &feed.calibration),
+            pilot: feed.steering.clone().map(|steering| Pilot::new(steering, earlier)),
             disk_fault: None,
             points_saved: None,
             has_ended: false,
@@ -115,7 +138,16 @@ impl Session {
     pub fn take(&mut self, input: FeedEvent) {
         let event = match input {
             FeedEvent::Scan(scan) => return self.scan(scan),
-            FeedEvent::Idle(time) => return self.intake.time = time,
+            FeedEvent::Idle(time) => {
+                self.intake.time = time;
+                self.lookout.reach(time);
+                return self.steer();
+            }
+            FeedEvent::InStep(_taken) => return self.steer(),
+            FeedEvent::Write(record) => record,
+            FeedEvent::Restarted(link) => {
+                return self.pilot.iter().for_each(|pilot| pilot.steering.board.set_again(link));
+            }
             FeedEvent::Break | FeedEvent::End(_) => return self.close_plateau(),
             FeedEvent::SpareField(name) => {
                 match self.folder.as_mut().map(|folder| folder.add_spare_field(&name)) {
@@ -126,7 +158,10 @@ impl Session {
                     _ => return,
                 }
             }
-            FeedEvent::Link(link, state) => self.links.set_state(link, state),
+            FeedEvent::Link(link, state) => {
+                self.pilot.iter_mut().for_each(|pilot| pilot.note_link(link, &state));
+                self.links.set_state(link, state)
+            }
             FeedEvent::Advice(link, advice) => self.links.advise(link, advice),
             FeedEvent::Traffic(link, traffic) => {
                 match (self.links.note(link, traffic), &mut self.folder) {
@@ -144,19 +179,18 @@ impl Session {
         self.tell(&event);
     }
 
-    /// An alarm that comes and goes is told only the first time.
     fn set_alarm(&mut self, alarm: String, stands: bool) {
-        match self.alarms.iter_mut().find(|(known, _)| *known == alarm) {
-            Some((_, stood)) => *stood = stands,
-            None => {
-                self.tell(&format!("ALARM: {alarm}"));
-                self.alarms.push((alarm, stands));
-            }
+        if let Some(event) = &self.alarms.set(alarm, stands) {
+            self.tell(event);
         }
     }
 
     fn scan(&mut self, mut scan: Scan) {
         self.intake.take(&mut scan, &self.points.origin.calibration);
+        self.lookout.see(self.intake.time, &scan);
+        if let Some((step, is_waiting)) = self.pilot.as_mut().map(|pilot| pilot.sequencer.stamp()) {
+            (scan.step, scan.is_waiting) = (Some(step), is_waiting);
+        }
         let sample = Sample {
             time: self.intake.time,
             origin: scan.origin,
@@ -165,8 +199,8 @@ impl Session {
             label: scan.label.as_deref(),
             readings: self.intake.hold.readings(),
             held: self.intake.hold.held(),
-            step: None,
-            is_waiting: false,
+            step: scan.step,
+            is_waiting: scan.is_waiting,
         };
         if let Some(folder) = &mut self.folder {
             folder.record(&sample, &scan);
@@ -175,6 +209,7 @@ impl Session {
         let ended = self.detector.push(&sample);
         self.add_point(ended, false);
         self.report_steadiness();
+        self.steer();
         if self.intake.samples >= SAMPLES_TO_MISS
             && self.intake.time >= SECONDS_TO_MISS
             && !std::mem::replace(&mut self.has_told_absent, true)
@@ -201,6 +236,8 @@ impl Session {
         for text in &self.points.add(plateau, by_hand) {
             self.tell(text);
         }
+        let counts = self.points.entries.last().is_some_and(RecordedPoint::counts);
+        self.pilot.iter_mut().filter(|_| counts).for_each(|pilot| pilot.sequencer.take_point());
     }
 
     fn close_plateau(&mut self) {
@@ -244,7 +281,8 @@ impl Session {
                     plateau => return self.add_point(plateau, true),
                 }
             }
-            RunCommand::ToggleDiscard(point) => self.points.toggle_discard(point),
+            RunCommand::ToggleDiscard(point) => self.toggle_discard(point),
+            RunCommand::Plan(command) => return self.obey_plan(command),
             RunCommand::Annotate(point, note) => self.points.annotate(point, &note),
             RunCommand::SetChannel(channel, number) => Some(self.set_by_hand(channel, number)),
             RunCommand::TogglePause
@@ -299,6 +337,7 @@ impl Session {
     /// The feed has no more, because of `fault` if there is one.
     pub fn end(&mut self, fault: Option<&Error>) {
         self.close_plateau();
+        self.end_plan(fault);
         self.has_ended = true;
         if let Some(fault) = fault {
             self.take(FeedEvent::Alarm(fault.to_string()));
@@ -306,8 +345,10 @@ impl Session {
     }
 
     /// Takes the open point, writes what is left, and gives a summary of the run.
-    pub fn close(mut self) -> Result<String> {
+    pub fn close(mut self) -> RunSummary {
         self.close_plateau();
+        self.end_plan(None);
+        self.report_outputs();
         if self.points.entries.is_empty() && self.intake.samples > 0 {
             self.tell(&self.detector.nothing_steady("this run").to_string());
         }
@@ -329,7 +370,11 @@ impl Session {
             .extend(self.folder.as_ref().map(|folder| format!(", in {}", folder.path().display())));
         self.tell(&format!("stopped: {summary}"));
         self.save_points();
-        self.folder.map_or(Ok(()), RunFolder::close).map(|()| summary)
+        RunSummary {
+            plan: self.pilot.map(|pilot| pilot.sequencer.progress()),
+            outcome: self.folder.map_or(Ok(()), RunFolder::close),
+            text: summary,
+        }
     }
 
     pub fn state(&self) -> RunState {
@@ -344,14 +389,11 @@ impl Session {
             entries: self.points.entries.clone(),
             links: self.links.clone(),
             events: self.events.recent.iter().cloned().collect(),
-            alarms: self
-                .disk_fault
-                .iter()
-                .chain(self.alarms.iter().filter(|(_, stands)| *stands).map(|(alarm, _)| alarm))
-                .cloned()
-                .collect(),
+            alarms: self.disk_fault.iter().chain(self.alarms.standing()).cloned().collect(),
             recording: self.folder.as_ref().map(|folder| folder.path().display().to_string()),
             has_ended: self.has_ended,
+            plan: self.pilot.as_ref().map(|pilot| pilot.sequencer.progress()),
+            bells: self.events.bells,
         }
     }
 }

@@ -1,0 +1,87 @@
+//! A register that takes a set-point.
+
+use super::codec::{decode, encode};
+use super::register::{Bank, Encoding, Register};
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+
+pub const WRITE_ONE: u8 = 6;
+pub const WRITE_BLOCK: u8 = 16;
+
+#[derive(Clone, Copy, Debug)]
+pub struct OutputRegister {
+    pub(super) register: Register,
+    /// Whether it is read again after a write.
+    pub reads_back: bool,
+}
+
+impl OutputRegister {
+    /// It takes the keys of its `instrument` unless it has its own, but for those that could
+    /// make it write another number, or in another place.
+    pub fn read(table: &Table, instrument: &Table) -> Result<Self> {
+        table.require("register")?;
+        let factor = instrument.optional("factor", Field::number)?;
+        if table.get("factor").is_none() && factor.is_some_and(|factor| factor != 1.0) {
+            return Err(table.lacks(&["factor"]).help(
+                "the instrument's `factor` is for its readings: say what one count of this set-point is worth, as in factor = 1",
+            ));
+        }
+        let is_input = |bank: &Field| {
+            bank.as_text().is_some_and(|bank| bank.trim().eq_ignore_ascii_case("input"))
+        };
+        let inherited = |key: &str| match key {
+            "address" | "type" | "order" => instrument.get(key),
+            "bank" => instrument.get(key).filter(|bank| !is_input(bank)),
+            _ => None,
+        };
+        let register = Register::read(|key| table.get(key).or_else(|| inherited(key)), table)?;
+        if register.bank == Bank::Input {
+            return Err(table
+                .error_at("register", "an input register cannot be written")
+                .help("give the set-point's holding register, numbered from 40001"));
+        }
+        let reads_back = table.optional("read_back", Field::boolean)?.unwrap_or(false);
+        Ok(Self { register, reads_back })
+    }
+
+    /// The least and the greatest count that it holds.
+    fn counts(&self) -> [f64; 2] {
+        match self.register.encoding {
+            Encoding::U16 => [0.0, u16::MAX.into()],
+            Encoding::I16 => [i16::MIN.into(), i16::MAX.into()],
+            Encoding::U32 => [0.0, u32::MAX.into()],
+            Encoding::I32 => [i32::MIN.into(), i32::MAX.into()],
+            Encoding::F32 => [f32::MIN.into(), f32::MAX.into()],
+        }
+    }
+
+    fn holds(&self, value: f64) -> bool {
+        let [least, most] = self.counts();
+        (least..=most).contains(&(value / self.register.factor).round())
+    }
+
+    /// The counts that it holds, if `range` needs others.
+    pub fn too_narrow_for(&self, range: [f64; 2]) -> Option<[f64; 2]> {
+        (!range.into_iter().all(|end| self.holds(end))).then(|| self.counts())
+    }
+
+    /// A value that it cannot hold is left as it is.
+    pub fn rounded(&self, value: f64) -> f64 {
+        if self.holds(value) {
+            decode(&self.register, &encode(&self.register, value))
+        } else {
+            value
+        }
+    }
+
+    /// The request, from its device's address to its data. Some devices write only `as_block`.
+    pub(super) fn body(&self, value: f64, as_block: bool) -> Vec<u8> {
+        let (Register { device, address, .. }, data) =
+            (self.register, encode(&self.register, value));
+        let ([high, low], bytes) = (address.to_be_bytes(), data.len() as u8);
+        match bytes {
+            2 if !as_block => [&[device, WRITE_ONE, high, low], &data[..]].concat(),
+            _ => [&[device, WRITE_BLOCK, high, low, 0, bytes / 2, bytes], &data[..]].concat(),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! What a plan should give, as `check` shows it.
+
+use super::table::{TextTable, hanging, paragraph};
+use super::units::ShownUnit;
+use super::{Cell, Column, Sheet};
+use crate::analysis::forecast::{Forecast, StepForecast};
+use crate::base::text::{ABSENT, counted, join_and, percent, plain, quoted, significant};
+use crate::channel::ChannelId;
+use crate::plan::Aim;
+use crate::results::{Quantity as Q, typeset};
+use crate::rig::Rig;
+
+const EXPECTED: [Q; 5] = [Q::THotOut, Q::TColdOut, Q::TWall, Q::Q, Q::Ua];
+/// Those whose uncertainty is traced to an instrument. A rig with no UA has its duty's.
+const TRACED: [Q; 3] = [Q::Imbalance, Q::Ua, Q::Q];
+
+/// Those of `quantities` that some step has.
+fn present(forecast: &Forecast, quantities: &[Q]) -> Vec<Q> {
+    let has =
+        |quantity: &Q| forecast.steps.iter().any(|step| step.point.values.get(*quantity).is_some());
+    quantities.iter().copied().filter(has).collect()
+}
+
+fn setting(forecast: &Forecast, step: usize, column: &Aim) -> Option<f64> {
+    forecast.itinerary.aim(step, column).map(|aim| aim.value)
+}
+
+pub fn text(rig: &Rig, forecast: &Forecast) -> String {
+    let (itinerary, steps) = (&forecast.itinerary, &forecast.steps);
+    let least =
+        steps.len() as f64 * (itinerary.times.wait + itinerary.times.hold.max(itinerary.window));
+    let numbered =
+        || TextTable::default().right("step", (1..=steps.len()).map(|step| step.to_string()));
+    let mut expected = numbered();
+    for column in itinerary.columns() {
+        let values = (0..steps.len()).map(|step| {
+            setting(forecast, step, column).map_or(ABSENT.into(), |value| plain(value, 6))
+        });
+        expected =
+            expected.right(&format!("{}\n{}", column.name, typeset(column.unit.symbol())), values);
+    }
+    for quantity in present(forecast, &EXPECTED) {
+        let unit = ShownUnit::of_result(quantity);
+        let values =
+            steps.iter().map(|step| significant(unit.value(step.point.values.or_nan(quantity)), 3));
+        expected = expected.right(&format!("{}\n{}", quantity.symbol(), unit.symbol), values);
+    }
+    let mut limits = numbered();
+    for quantity in present(forecast, &TRACED).into_iter().take(2) {
+        let limit = |step: &StepForecast| {
+            let scale =
+                if quantity == Q::Imbalance { 1.0 } else { step.point.values.or_nan(quantity) };
+            Some(step.point.limits.or_nan(quantity) / scale)
+                .filter(|share| share.is_finite())
+                .map_or(ABSENT.into(), |share| format!("±{}", percent(share)))
+        };
+        let cause = |step: &StepForecast| {
+            step.dominant(quantity)
+                .map_or(ABSENT.into(), |(name, share)| format!("{name} ({:.0} %)", 100.0 * share))
+        };
+        limits = limits
+            .right(quantity.symbol(), steps.iter().map(limit))
+            .left("mostly from", steps.iter().map(cause));
+    }
+    let opening = format!(
+        "The plan has {}, and takes at least {} min. The model expects:",
+        counted(steps.len(), "step"),
+        (least / 60.0).ceil()
+    );
+    let remarks: String = findings(rig, forecast)
+        .iter()
+        .chain(&assumptions(rig, forecast))
+        .map(|remark| hanging(remark))
+        .collect();
+    format!(
+        "\n{}\n{}\nThe 95 % uncertainties that your instruments will give:\n\n{}\n{remarks}",
+        paragraph(&opening),
+        expected.render(),
+        limits.render()
+    )
+}
+
+/// "Steps 1, 2 and 5", for those that pass `test`.
+fn steps_where(forecast: &Forecast, test: impl Fn(&StepForecast) -> bool) -> Option<String> {
+    let numbers: Vec<_> =
+        forecast.steps.iter().filter(|step| test(step)).map(|step| step.point.number).collect();
+    match numbers[..] {
+        [] => None,
+        [only] => Some(format!("step {only}")),
+        _ if numbers.len() == forecast.steps.len() => Some("every step".into()),
+        _ => Some(format!("steps {}", join_and(numbers))),
+    }
+}
+
+fn findings(rig: &Rig, forecast: &Forecast) -> Vec<String> {
+    let (limit, mut said) = (plain(100.0 * rig.setup.accept.balance, 3), Vec::new());
+    let mut trips: Vec<_> = forecast.steps.iter().flat_map(|step| &step.trips).collect();
+    trips.sort();
+    trips.dedup();
+    for trip in trips {
+        said.extend(
+            steps_where(forecast, |step| step.trips.contains(trip))
+                .map(|steps| format!("At {steps}, {trip}. That would end the plan.")),
+        );
+    }
+    let rejected = forecast.steps.iter().find(|step| !step.point.accepted());
+    if let Some((steps, first)) = steps_where(forecast, |step| !step.point.accepted()).zip(rejected)
+    {
+        said.push(format!(
+            "At {steps} even perfect readings would be rejected. {}",
+            first.point.notes()
+        ));
+    }
+    match steps_where(forecast, StepForecast::is_unresolved) {
+        Some(steps) => said.push(format!(
+            "At {steps} the imbalance is uncertain by more than the {limit} % balance limit, so a sound point may fail it and a faulty one may pass. A lower flow or a larger temperature difference helps; so does a better instrument."
+        )),
+        None if present(forecast, &[Q::Imbalance]).is_empty() => {}
+        None => said.push(format!("The instruments are good enough for the {limit} % balance limit at every step.")),
+    }
+    said.extend(forecast.unstated_limits.clone());
+    said
+}
+
+fn assumptions(rig: &Rig, forecast: &Forecast) -> Vec<String> {
+    let value = |&(id, value): &(ChannelId, f64)| {
+        let unit = ShownUnit::of_channel(forecast.calibration.unit(id));
+        format!(
+            "{} = {}",
+            quoted(&rig.channels[id.0].name),
+            unit.after(&plain(unit.value(value), 3))
+        )
+    };
+    let values = (!forecast.assumed.is_empty()).then(|| {
+        format!(
+            "This assumes {}. Give your own values as the first of `points` in [simulation].",
+            join_and(forecast.assumed.iter().map(value))
+        )
+    });
+    let ua = forecast.is_ua_assumed.then(|| "The exchanger has no model, so an NTU of 0.9 is assumed at step 1. Give your estimate as `ua` in [simulation].".into());
+    values.into_iter().chain(ua).collect()
+}
+
+pub fn sheet(forecast: &Forecast) -> Sheet<'_> {
+    let (settings, expected, traced) =
+        (forecast.itinerary.columns(), present(forecast, &EXPECTED), present(forecast, &TRACED));
+    let mut columns = vec![Column::plain("step")];
+    columns.extend(
+        settings.iter().map(|aim| Column::new(format!("set_{}", aim.name), aim.unit.symbol())),
+    );
+    columns.extend(expected.iter().map(|quantity| Column::new(quantity.name(), quantity.unit())));
+    for quantity in &traced {
+        let name = quantity.name();
+        columns.extend([
+            Column::new(format!("{name}_u95"), quantity.unit()),
+            Column::plain(format!("{name}_dominant")),
+        ]);
+    }
+    columns.extend(["balance_resolved", "trips"].map(Column::plain));
+    let mut rows = Vec::new();
+    for (place, step) in forecast.steps.iter().enumerate() {
+        let mut row = vec![Cell::from(place + 1)];
+        row.extend(settings.iter().map(|column| setting(forecast, place, column).into()));
+        row.extend(expected.iter().map(|&quantity| step.point.values.get(quantity).into()));
+        for &quantity in &traced {
+            row.extend([
+                step.point.limits.get(quantity).into(),
+                step.dominant(quantity).map(|(name, _)| name).into(),
+            ]);
+        }
+        let resolved = step.point.values.get(Q::Imbalance).map(|_| !step.is_unresolved());
+        row.extend([resolved.into(), Cell::List(step.trips.iter().map(String::as_str).collect())]);
+        rows.push(row);
+    }
+    Sheet { name: "plan", columns, rows }
+}

@@ -1,0 +1,166 @@
+//! The `[plan]` table.
+
+use crate::base::error::Result;
+use crate::base::keys::{Field, Table};
+use crate::base::text::{elapsed, join_and, quoted, suggestion};
+use crate::base::units::{Dimension, Measure};
+use crate::channel::{Channel, ChannelId, Stated, channel_names};
+use crate::instrument::output::Output;
+
+const MOST_STEPS: usize = 10_000;
+
+#[derive(Clone, Debug)]
+pub(super) enum PlanSetting {
+    /// A place among the rig's outputs, and a value in that output's unit.
+    Output(usize, f64),
+    ByHand(ChannelId, Stated<Measure>),
+}
+
+impl PlanSetting {
+    /// The outputs come first, in the file's order, and then the channels.
+    fn place(&self) -> (bool, usize) {
+        match self {
+            Self::Output(output, _) => (false, *output),
+            Self::ByHand(channel, _) => (true, channel.0),
+        }
+    }
+}
+
+/// In seconds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StepTimes {
+    pub hold: f64,
+    pub wait: f64,
+    pub give_up: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// There is at least one. Each has its own settings, and those that it keeps from earlier steps.
+    pub(super) steps: Vec<Vec<PlanSetting>>,
+    pub times: StepTimes,
+    pub(super) window: f64,
+}
+
+impl Plan {
+    /// `window` is the steadiness window.
+    pub fn read(
+        table: &Table,
+        outputs: &[Output],
+        channels: &[Channel],
+        window: f64,
+    ) -> Result<Self> {
+        table.only(&["grid", "steps", "hold", "wait", "give_up"])?;
+        let time = |key| table.optional(key, |field| field.not_negative(Dimension::TIME));
+        let times = StepTimes {
+            hold: time("hold")?.unwrap_or(window),
+            wait: time("wait")?.unwrap_or(window),
+            give_up: table
+                .optional("give_up", |field| field.positive(Dimension::TIME))?
+                .unwrap_or(3600.0),
+        };
+        let field = table.one_of(&["grid", "steps"])?.ok_or_else(|| {
+            table
+                .lacks(&["grid", "steps"])
+                .help("list the settings, as in grid = { hot_flow = [3, 6, 9] }")
+        })?;
+        let names = Settable { outputs, channels };
+        let mut steps =
+            if field.key() == "grid" { names.grid(&field)? } else { names.steps(&field)? };
+        if !(1..=MOST_STEPS).contains(&steps.len()) {
+            return Err(field.must_be(&format!("from 1 to {MOST_STEPS} steps")));
+        }
+        steps.iter_mut().for_each(|step| step.sort_by_key(PlanSetting::place));
+        Ok(Self { steps, times, window })
+    }
+
+    /// Sentences on what the user may not have meant.
+    pub fn cautions(&self, outputs: &[Output], channels: &[Channel]) -> Vec<String> {
+        let (StepTimes { hold, wait, give_up }, mut said) = (self.times, Vec::new());
+        let least = wait + hold.max(self.window);
+        if least >= give_up {
+            said.push(format!(
+                "A step needs at least {}, for `wait` and `hold`, but `give_up` ends it after {}. Give [plan] a longer `give_up`.",
+                elapsed(least), elapsed(give_up)
+            ));
+        }
+        let is_set = |output| self.steps.iter().flatten().any(|own| own.place() == (false, output));
+        let idle: Vec<_> = (0..outputs.len())
+            .filter(|&output| !is_set(output))
+            .map(|output| quoted(&outputs[output].name))
+            .collect();
+        if !idle.is_empty() {
+            said.push(format!(
+                "No step sets {}, so only the `safe` value is written, when the plan ends.",
+                join_and(idle)
+            ));
+        }
+        if !outputs.is_empty() && channels.iter().all(|channel| channel.trip.is_none()) {
+            said.push("No channel has a `trip`, so neither a high reading nor a lost sensor will end the plan. Add one, as in trip = [0, 85].".into());
+        }
+        said
+    }
+}
+
+/// What a step can name. An output hides a channel of the same name.
+struct Settable<'a> {
+    outputs: &'a [Output],
+    channels: &'a [Channel],
+}
+
+impl Settable<'_> {
+    /// The last name varies fastest.
+    fn grid(&self, grid: &Field) -> Result<Vec<Vec<PlanSetting>>> {
+        let mut steps = vec![Vec::new()];
+        for field in grid.table()?.fields() {
+            let values = field
+                .items()
+                .iter()
+                .map(|value| self.setting(&field, value))
+                .collect::<Result<Vec<_>>>()?;
+            if !(1..=MOST_STEPS).contains(&(values.len() * steps.len())) {
+                return Err(field.must_be(&format!(
+                    "a list of values that gives the grid from 1 to {MOST_STEPS} steps"
+                )));
+            }
+            let with = |step: &[PlanSetting], value| [step, std::slice::from_ref(value)].concat();
+            steps = steps
+                .iter()
+                .flat_map(|step| values.iter().map(|value| with(step, value)))
+                .collect();
+        }
+        steps.retain(|step| !step.is_empty());
+        Ok(steps)
+    }
+
+    fn steps(&self, list: &Field) -> Result<Vec<Vec<PlanSetting>>> {
+        let mut settings = Vec::<PlanSetting>::new();
+        let step = |step: &Field| {
+            for field in step.table()?.fields() {
+                let setting = self.setting(&field, &field)?;
+                settings.retain(|earlier| earlier.place() != setting.place());
+                settings.push(setting);
+            }
+            Ok(settings.clone())
+        };
+        list.items().iter().map(step).collect()
+    }
+
+    fn setting(&self, named: &Field, value: &Field) -> Result<PlanSetting> {
+        let name = named.key();
+        if let Some(output) = self.outputs.iter().position(|output| output.name == name) {
+            return Ok(PlanSetting::Output(output, self.outputs[output].setting(value)?));
+        }
+        let mut names = channel_names(self.channels);
+        let Some(channel) = names.iter().position(|other| *other == name) else {
+            names.splice(..0, self.outputs.iter().map(|output| output.name.as_str()));
+            return Err(named
+                .error(format!(
+                    "the plan sets {}, which is neither an output nor a channel",
+                    quoted(name)
+                ))
+                .help(suggestion(name, "outputs and channels", &names)));
+        };
+        Ok(PlanSetting::ByHand(ChannelId(channel), Stated::read(value, Field::measure)?))
+    }
+}

@@ -1,0 +1,16 @@
+//! The test plan and the trips, as state machines with no I/O.
+
+mod aim;
+mod description;
+mod following;
+mod progress;
+mod sequencer;
+#[cfg(test)]
+mod tests;
+mod trips;
+
+pub use aim::{Aim, Itinerary};
+pub use description::Plan;
+pub use progress::{PlanEnding, PlanProgress, StepState, StepWait};
+pub use sequencer::{Observation, PlanAction, PlanCommand, Sequencer};
+pub use trips::{Breach, Trips};
