@@ -1,4 +1,4 @@
-"""Runs hxrig against a pymodbus server: RTU on a pseudo-terminal, TCP, and RTU over TCP.
+"""Reads and writes a pymodbus server: RTU on a pseudo-terminal, TCP, and RTU over TCP.
 
 Usage: python scripts/check_modbus.py target/debug/hxrig
 """
@@ -14,6 +14,7 @@ import tty
 from pathlib import Path
 
 from pymodbus import FramerType
+from pymodbus.pdu import ModbusPDU
 from pymodbus.server import ModbusSerialServer, ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
@@ -35,14 +36,47 @@ registers.T1 = { register = 40001, type = "float32" }
 registers.T2 = { register = 40003, type = "float32", order = "CDAB" }
 registers.T3 = { register = 40011, type = "int16", factor = 0.1 }
 registers.T4 = { address = 2, register = 30001, type = "int32", factor = 0.001 }
+
+[outputs.bath]
+register = 40021
+type = "float32"
+order = "CDAB"
+read_back = true
+range = [0, 80]
+safe = 20.5
+
+[outputs.chiller]
+register = 40025
+type = "int16"
+factor = 0.1
+read_back = true
+range = [-20, 20]
+safe = -1.5
+
+[plan]
+steps = [{ bath = 45, chiller = -5 }]
+hold = "30 min"
 """
 EXPECTED = {"T1": 61.25, "T2": 40.5, "T3": -12.3, "T4": 8.45}
+# Each write, as pymodbus understood it.
+WRITTEN: list[tuple[int, list[int]]] = []
 
 
 def words(form: str, value: float) -> list[int]:
     """The registers that hold a value, the most significant first."""
     packed = struct.pack(form, value)
     return list(struct.unpack(f">{len(packed) // 2}H", packed))
+
+
+def settings(bath: float, chiller: float) -> list[tuple[int, list[int]]]:
+    """The address and the registers of each output."""
+    return [(20, words(">f", bath)[::-1]), (24, words(">h", round(10 * chiller)))]
+
+
+def note_write(is_sent: bool, message: ModbusPDU) -> ModbusPDU:
+    if not is_sent and message.function_code in (6, 16):
+        WRITTEN.append((message.address, list(message.registers)))
+    return message
 
 
 def devices() -> list[SimDevice]:
@@ -77,10 +111,15 @@ def table(folder: Path, name: str) -> list[dict[str, str]]:
 
 
 async def check(hxrig: Path, name: str, port: str, keys: str) -> None:
+    """The plan is stopped in its only step, which is exit status 1."""
+    WRITTEN.clear()
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
-        (folder / "rig.toml").write_text(RIG + keys, encoding="utf-8")
+        (folder / "rig.toml").write_text(
+            RIG.replace("[serial]\n", "[serial]\n" + keys), encoding="utf-8"
+        )
         arguments = ["monitor", "rig.toml", "--port", port, "--duration", "5s"]
+        arguments += ["--plan"]
         monitor = await asyncio.create_subprocess_exec(
             hxrig, *arguments, cwd=folder, stdout=asyncio.subprocess.PIPE
         )
@@ -91,14 +130,18 @@ async def check(hxrig: Path, name: str, port: str, keys: str) -> None:
             for row in rows
             if any(float(row[key]) != value for key, value in EXPECTED.items())
         ]
-        if monitor.returncode or wrong or len(rows) < 10 or "rejected (" in events:
+        if monitor.returncode != 1 or wrong or len(rows) < 10 or "rejected (" in events:
             sys.exit(f"{name} failed: {len(rows)} rows, {wrong[:3]}\n{events}")
-        print(f"{name}: all {len(rows)} samples are right")
+        if WRITTEN != [*settings(45, -5), *reversed(settings(20.5, -1.5))]:
+            sys.exit(f"{name} wrote {WRITTEN}\n{events}")
+        print(f"{name}: all {len(rows)} samples and {len(WRITTEN)} writes are right")
 
 
 async def main(hxrig: Path) -> None:
     server_port, port = null_modem()
-    serial = ModbusSerialServer(devices(), port=server_port, baudrate=9600)
+    serial = ModbusSerialServer(
+        devices(), port=server_port, baudrate=9600, trace_pdu=note_write
+    )
     await serial.serve_forever(background=True)
     await check(hxrig, "RTU", port, "")
     await serial.shutdown()  # type: ignore[no-untyped-call]
@@ -108,7 +151,10 @@ async def main(hxrig: Path) -> None:
     ]:
         number = free_port()
         server = ModbusTcpServer(
-            devices(), framer=framer, address=("127.0.0.1", number)
+            devices(),
+            framer=framer,
+            address=("127.0.0.1", number),
+            trace_pdu=note_write,
         )
         await server.serve_forever(background=True)
         await check(hxrig, name, f"tcp://127.0.0.1:{number}", keys)

@@ -185,6 +185,14 @@ pub fn elapsed(seconds: f64) -> String {
     }
 }
 
+/// "2 h 5 min", rounded up.
+pub fn hours_and_minutes(seconds: f64) -> String {
+    match (seconds / 60.0).ceil() as u64 {
+        minutes @ ..60 => format!("{minutes} min"),
+        minutes => format!("{} h {} min", minutes / 60, minutes % 60),
+    }
+}
+
 /// The text of a file that opens with ASCII, as any editor may have saved it.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let encoding = match (Encoding::for_bom(bytes), bytes) {

@@ -27,7 +27,6 @@ pub struct Sample<'a> {
 
 impl Sample<'_> {
     /// Whether this channel was read for this sample, even if the reading is missing.
-
     #[cfg(test)]
     pub fn is_fresh(&self, channel: usize) -> bool {
         self.held.get(channel) != Some(&true)

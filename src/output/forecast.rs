@@ -4,7 +4,9 @@ use super::table::{TextTable, hanging, paragraph};
 use super::units::ShownUnit;
 use super::{Cell, Column, Sheet};
 use crate::analysis::forecast::{Forecast, StepForecast};
-use crate::base::text::{ABSENT, counted, join_and, percent, plain, quoted, significant};
+use crate::base::text::{
+    ABSENT, counted, hours_and_minutes, join_and, percent, plain, quoted, significant,
+};
 use crate::channel::ChannelId;
 use crate::plan::Aim;
 use crate::results::{Quantity as Q, typeset};
@@ -63,9 +65,9 @@ pub fn text(rig: &Rig, forecast: &Forecast) -> String {
             .left("mostly from", steps.iter().map(cause));
     }
     let opening = format!(
-        "The plan has {}, and takes at least {} min. The model expects:",
+        "The plan has {}, and takes at least {}. The model expects:",
         counted(steps.len(), "step"),
-        (least / 60.0).ceil()
+        hours_and_minutes(least)
     );
     let remarks: String = findings(rig, forecast)
         .iter()

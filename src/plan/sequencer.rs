@@ -64,6 +64,7 @@ struct StepRun {
     has_waited: bool,
     /// When the operator was last told what to set.
     asked: f64,
+    is_asking: bool,
 }
 
 impl StepRun {
@@ -75,7 +76,8 @@ impl StepRun {
             has_point: false,
             is_second_try: false,
             has_waited: false,
-            asked: f64::NAN,
+            asked: f64::NEG_INFINITY,
+            is_asking: false,
         }
     }
 }
@@ -317,6 +319,7 @@ impl Sequencer {
 
     fn await_settings(&mut self, aims: &[Aim], since: f64, seen: Observation) {
         let unmet = self.following.unmet.clone();
+        self.ask(aims, &unmet, seen.readings.unwrap_or_default());
         // A heater that hxrig has switched on cannot wait for the operator to open a valve.
         if seen.are_outputs_set && (unmet.is_empty() || aims.iter().any(|aim| aim.output.is_some()))
         {
@@ -327,10 +330,7 @@ impl Sequencer {
         self.step.stage = Stage::Waiting(since);
         let left = since + self.itinerary.times.wait - self.now;
         self.wait = match self.following.responses.first() {
-            _ if !unmet.is_empty() => {
-                self.ask(aims, &unmet, seen.readings.unwrap_or_default());
-                StepWait::Operator(unmet)
-            }
+            _ if !unmet.is_empty() => StepWait::Operator(unmet),
             _ if is_changing => StepWait::Writes,
             Some(own) if left <= 0.0 => {
                 StepWait::Response { output: own.output.clone(), channel: own.channel.name.clone() }
@@ -345,14 +345,14 @@ impl Sequencer {
 
     /// A reading that hovers at the edge of its setting is spoken of only once in a window.
     fn ask(&mut self, aims: &[Aim], unmet: &[usize], readings: &[f64]) {
-        let is_asking = matches!(self.wait, StepWait::Operator(_));
-        if self.step.asked.is_nan()
-            || !is_asking && self.now - self.step.asked >= self.itinerary.window
-        {
-            if !self.step.asked.is_nan() {
-                self.actions.push(PlanAction::Ring);
-            }
-            self.step.asked = self.now;
+        let StepRun { asked, is_asking, lasted, .. } = self.step;
+        if unmet.is_empty() && is_asking {
+            self.step.is_asking = false;
+            self.say("the rig is set");
+        } else if !unmet.is_empty() && !is_asking && self.now - asked >= self.itinerary.window {
+            // The bell has only just rung for a step that is beginning.
+            self.actions.extend((lasted > 0.0).then_some(PlanAction::Ring));
+            (self.step.asked, self.step.is_asking) = (self.now, true);
             self.say(&Aim::request(unmet.iter().map(|&place| &aims[place]), readings));
         }
     }

@@ -70,10 +70,12 @@ fn top_rows(snapshot: &Snapshot) -> u16 {
 fn rig(frame: &mut Frame, body: Rect, snapshot: &Snapshot, view: &View) {
     let rows = top_rows(snapshot).min(body.height.saturating_sub(5).max(12));
     let [top, bottom] = Layout::vertical([Length(rows), Fill(1)]).areas(body);
-    let [left, right] =
-        Layout::horizontal([Fill(1), Length(if body.width < 76 { 25 } else { 32 })])
-            .spacing(GUTTER)
-            .areas(top);
+    let [left, right] = Layout::horizontal([
+        Fill(1),
+        Length(if body.width < 76 { 25 } else { results::width_wanted(snapshot) }),
+    ])
+    .spacing(GUTTER)
+    .areas(top);
     channels::draw(frame, left, snapshot, view);
     let [upper, lower] = Layout::vertical([Length(balance::rows(snapshot)), Fill(1)]).areas(right);
     balance::draw(frame, upper, snapshot);
@@ -87,7 +89,10 @@ fn roomy_rig(frame: &mut Frame, body: Rect, snapshot: &Snapshot, view: &View) {
     let halves = Layout::horizontal([Fill(1); 2]).spacing(GUTTER);
     let [left, right] = halves.areas(top);
     channels::draw(frame, left, snapshot, view);
-    let [figures, events] = Layout::horizontal([Length(34), Fill(1)]).spacing(GUTTER).areas(right);
+    let [figures, events] =
+        Layout::horizontal([Length(results::width_wanted(snapshot) + 2), Fill(1)])
+            .spacing(GUTTER)
+            .areas(right);
     let [upper, lower] =
         Layout::vertical([Length(balance::rows(snapshot)), Fill(1)]).areas(figures);
     balance::draw(frame, upper, snapshot);

@@ -99,6 +99,13 @@ pub fn tables(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     };
     let about = vec![
         PageColumn::text("label", points.iter().map(label)),
+        PageColumn::numbers(
+            "step",
+            "",
+            points
+                .iter()
+                .map(|point| point.plateau.step.map(|step| step.to_string()).unwrap_or_default()),
+        ),
         PageColumn::numbers("window", "", points.iter().map(window)),
         PageColumn::key("verdict", points.iter().map(Point::verdict)),
     ];

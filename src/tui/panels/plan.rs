@@ -7,7 +7,7 @@ use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Row, Table, TableState};
 
-use crate::base::text::{ABSENT, elapsed, plain};
+use crate::base::text::{ABSENT, hours_and_minutes, plain};
 use crate::plan::{Aim, PlanProgress, StepState};
 use crate::results::typeset;
 use crate::tui::snapshot::Tone;
@@ -61,7 +61,7 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
 }
 
 fn detail(plan: &PlanProgress) -> String {
-    let left = elapsed((plan.left / 60.0).ceil() * 60.0);
+    let left = hours_and_minutes(plan.left);
     let left = match plan.ending {
         Some(_) => String::new(),
         None if plan.has_timed_a_step => format!(", about {left} left"),

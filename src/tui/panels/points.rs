@@ -8,7 +8,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Row, Table, TableState};
 
 use super::lines_of;
-use crate::base::text::{ABSENT, elapsed, percent, significant};
+use crate::base::text::{ABSENT, elapsed, percent, printable, significant};
 use crate::output::units::ShownUnit;
 use crate::results::Quantity;
 use crate::tui::controls::Page;
@@ -16,9 +16,9 @@ use crate::tui::snapshot::{PointView, Tone};
 use crate::tui::style::{panel, safe, toned};
 use crate::tui::{Snapshot, View};
 
-const FIGURE_WIDTH: u16 = 8;
+const FIGURE_WIDTH: u16 = 7;
 /// For the number, the start and the verdict.
-const OTHER_WIDTH: u16 = 31;
+const OTHER_WIDTH: u16 = 35;
 
 fn hint_lines(snapshot: &Snapshot, width: u16) -> Vec<Line<'static>> {
     snapshot.campaign.hint.iter().flat_map(|hint| lines_of(hint, width.saturating_sub(1))).collect()
@@ -54,7 +54,7 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     let rows = points.iter().skip(first).take(room).map(|point| row(point, &quantities));
     let widths = [Length(3), Length(8)]
         .into_iter()
-        .chain(quantities.iter().map(|_| Length(FIGURE_WIDTH)))
+        .chain(quantities.iter().map(|&quantity| Length(width_of(quantity))))
         .chain([Fill(1)]);
     let highlight = if view.page == Page::Points { Style::new().reversed() } else { Style::new() };
     let table = Table::new(rows, widths).header(header(&quantities)).row_highlight_style(highlight);
@@ -79,8 +79,26 @@ fn columns(snapshot: &Snapshot, width: u16) -> Vec<Quantity> {
             quantities.push(quantity);
         }
     }
-    quantities.truncate((width.saturating_sub(OTHER_WIDTH) / (FIGURE_WIDTH + 1)).into());
+    let mut used = OTHER_WIDTH;
+    quantities.retain(|&quantity| {
+        used += width_of(quantity) + 1;
+        used <= width
+    });
     quantities
+}
+
+fn heading(quantity: Quantity) -> String {
+    match quantity {
+        Quantity::Imbalance => "imbal.".into(),
+        _ => printable(
+            format!("{} {}", quantity.symbol(), ShownUnit::of_result(quantity).symbol).trim_end(),
+        )
+        .into(),
+    }
+}
+
+fn width_of(quantity: Quantity) -> u16 {
+    (heading(quantity).chars().count().min(30) as u16).max(FIGURE_WIDTH)
 }
 
 fn right<'a>(text: String) -> Line<'a> {
@@ -88,18 +106,8 @@ fn right<'a>(text: String) -> Line<'a> {
 }
 
 fn header(quantities: &[Quantity]) -> Row<'static> {
-    let heading = |quantity: &Quantity| match format!(
-        "{} {}",
-        quantity.symbol(),
-        ShownUnit::of_result(*quantity).symbol
-    )
-    .trim_end()
-    {
-        _ if *quantity == Quantity::Imbalance => "imbal.".into(),
-        both if both.chars().count() <= FIGURE_WIDTH.into() => both.into(),
-        _ => quantity.symbol().into(),
-    };
-    let headings = ["#".into(), "from".into()].into_iter().chain(quantities.iter().map(heading));
+    let headings =
+        ["#".into(), "from".into()].into_iter().chain(quantities.iter().copied().map(heading));
     Row::new(headings.map(right).chain([" verdict".into()])).dim()
 }
 

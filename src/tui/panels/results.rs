@@ -7,9 +7,22 @@ use ratatui::widgets::Paragraph;
 
 use super::{figure, labelled};
 use crate::base::text::{fixed, printable};
+use crate::output::units::ShownUnit;
 use crate::results::Quantity;
 use crate::tui::Snapshot;
 use crate::tui::style::panel;
+
+/// It goes by the names and the units, so that it stays the same as the figures change.
+pub fn width_wanted(snapshot: &Snapshot) -> u16 {
+    const FIGURES: usize = 20;
+    let widest =
+        |text: fn(Quantity) -> usize| snapshot.results.iter().copied().map(text).max().unwrap_or(0);
+    let (name, unit) = (
+        widest(|own| own.symbol().chars().count()),
+        widest(|own| ShownUnit::of_result(own).symbol.chars().count()),
+    );
+    (name + FIGURES + unit).clamp(32, 37) as u16
+}
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let block = panel("Results", snapshot.live_span);

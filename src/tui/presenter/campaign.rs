@@ -2,6 +2,7 @@
 
 use crate::analysis::fit::{Fit, SharedErrors};
 use crate::base::text::{fixed, significant};
+use crate::exchanger::Correlation;
 use crate::output::units::ShownUnit;
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity;
@@ -13,12 +14,16 @@ pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
     let kept: Vec<_> =
         entries.iter().filter(|entry| !entry.discarded).map(|entry| &*entry.point).collect();
     let plotted = reducer.rig().setup.headlines().live_plot;
+    let is_given =
+        |pair: &&Correlation| kept.iter().any(|point| point.values.get(pair.y).is_some());
+    let has_any = plotted.iter().any(|pair| is_given(&pair));
     Campaign {
         points: entries.iter().map(point_view).collect(),
         plot: Plot {
             x: plotted.first().map(|pair| pair.x),
             series: plotted
                 .iter()
+                .filter(|pair| !has_any || is_given(pair))
                 .map(|pair| series(reducer.rig(), &kept, pair.x, pair.y))
                 .collect(),
         },

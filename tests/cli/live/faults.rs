@@ -40,7 +40,7 @@ fn count(mock: &Mock, command: &str) -> usize {
 
 #[test]
 fn every_shape_of_line_is_read() {
-    let shapes: [&[u8]; 12] = [
+    let shapes: [&[u8]; 14] = [
         b"T1 = 60\nT2 = 50\nT3 = 20\nT4 = 30",
         b"T1: 60 C  T2: 50 C  T3: 20 C  T4: 30 C",
         b"T1=60 | T2=50 | T3=20 | T4=30",
@@ -51,6 +51,8 @@ fn every_shape_of_line_is_read() {
         b"T1: 60\xb0C, T2: 50\xb0C, T3: 20\xb0C, T4: 30\xb0C",
         b"\x1b[32mT1\x1b[0m=60 T2=50 T3=20 T4=\x1b[1m30\x1b[0m",
         b"T1 60 T2 50 T3 20 T4 30",
+b"T1,60,T2,50,T3,20,T4,30",
+b"T1\t60\tT2\t50\tT3\t20\tT4\t30",
         b"A +060.00 +050.00 +020.00 +030.00 Air LCK",
         b"+6.0E+01_C,+0.000SECS,+00000RDNG#,+5.0E+01_C,+0.1SECS,+00001RDNG#,+2.0E+01_C,+0.2SECS,+00002RDNG#,+3.0E+01_C,+0.3SECS,+00003RDNG#",
     ];

@@ -17,16 +17,19 @@ pub fn tokens(line: &str) -> Vec<SentField> {
     LineParser::read(&lexemes(line))
 }
 
-/// As [`tokens`], where a word is the name of the number after it: `T1 23.5 T2 41`.
+/// As [`tokens`], where a word is the name of the number after it: `T1 23.5 T2 41`, or `T1,23.5,T2,41`.
 pub fn tokens_named_by_words(line: &str) -> Vec<SentField> {
     let mut marked = Vec::new();
     let is_number = |word| value(word).number().is_some();
     for lexeme in lexemes(line) {
-        let before = marked.iter().rev().find(|&&other| other != Lexeme::Gap);
-        if let (Some(&Lexeme::Word(name)), Lexeme::Word(word)) = (before, lexeme)
+        let mut before =
+            marked.iter().enumerate().rev().filter(|(_, other)| **other != Lexeme::Gap).peekable();
+        before.next_if(|(_, other)| matches!(other, Lexeme::Separator(_)));
+        if let (Some((at, &Lexeme::Word(name))), Lexeme::Word(word)) = (before.next(), lexeme)
             && !is_number(name)
             && is_number(word)
         {
+            marked.truncate(at + 1);
             marked.push(Lexeme::Assign);
         }
         marked.push(lexeme);
