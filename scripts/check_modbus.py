@@ -11,6 +11,7 @@ import struct
 import sys
 import tempfile
 import tty
+from asyncio.subprocess import PIPE, STDOUT
 from pathlib import Path
 
 from pymodbus import FramerType
@@ -121,7 +122,7 @@ async def check(hxrig: Path, name: str, port: str, keys: str) -> None:
         arguments = ["monitor", "rig.toml", "--port", port, "--duration", "5s"]
         arguments += ["--plan"]
         monitor = await asyncio.create_subprocess_exec(
-            hxrig, *arguments, cwd=folder, stdout=asyncio.subprocess.PIPE
+            hxrig, *arguments, cwd=folder, stdout=PIPE, stderr=STDOUT
         )
         events = (await monitor.communicate())[0].decode()
         rows = table(folder, "raw.csv")

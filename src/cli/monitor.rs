@@ -105,16 +105,21 @@ pub fn run(args: MonitorArgs) -> Result<()> {
     }
     let recording = Recording { runs: Some(args.runs), by_hand, earlier };
     let (summary, folders) = watch(&rig, feed, recording, &args.watch, Speed::REAL)?;
-    // An unsafe rig must be told of at once, and a report that fails must not hide how the plan ended.
-    summary.outcome?;
-    let (Some(plan), Some(folder)) = (summary.plan, folders.last()) else { return Ok(()) };
+    let (Some(plan), Some(folder)) = (summary.plan, folders.last()) else { return summary.outcome };
+    // A report that fails must not hide how the plan ended.
     report::of_campaign(&folders).unwrap_or_else(|error| console::warn_of(&error));
-    plan.outcome().map_err(|error| {
-        error.help(format!(
-            "to take the steps that are missing, run it again with --resume {}",
-            folder.display()
-        ))
-    })
+    let resume = format!(
+        "to take the steps that are missing, run it again with --resume {}",
+        folder.display()
+    );
+    let outcome = plan
+        .outcome()
+        .map_err(|error| if plan.done() < plan.states.len() { error.help(resume) } else { error });
+    // The state of the rig is said last, where it will be seen.
+    if let (Err(error), Err(_)) = (&outcome, &summary.outcome) {
+        console::warn_of(error);
+    }
+    summary.outcome.and(outcome)
 }
 
 /// Runs `feed` until it ends or the user stops it. It gives what [`LiveRun::finish`] does.

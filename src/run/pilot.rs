@@ -107,3 +107,13 @@ pub fn not_safe(board: &Switchboard) -> Option<Error> {
             .help("go to the rig now, and make it safe by hand")
     })
 }
+
+/// What to say if a `safe` value went to an instrument that had fallen silent.
+pub fn unconfirmed(board: &Switchboard) -> Option<String> {
+    let names: Vec<_> =
+        board.unconfirmed().into_iter().map(|output| quoted(&output.name)).collect();
+    (!names.is_empty()).then(|| format!(
+        "CHECK THE RIG: the safe value of {} was sent, but the instrument is silent and may not have heard it",
+        join_and(names)
+    ))
+}

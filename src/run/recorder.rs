@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::Feed;
 use super::RunCommand;
-use super::pilot::not_safe;
+use super::pilot::{not_safe, unconfirmed};
 use super::session::{RunState, RunSummary, Session};
 use crate::base::error::{Error, Result};
 use crate::instrument::live::{Controls, FeedEvent, Sink, Speed};
@@ -104,7 +104,9 @@ impl Recorder {
             while !board.is_closed() && Instant::now() < deadline {
                 thread::sleep(Duration::from_millis(20));
             }
-            summary.outcome = not_safe(board).map_or(summary.outcome, Err);
+            let outcome =
+                summary.outcome.and(unconfirmed(board).map(Error::nothing).map_or(Ok(()), Err));
+            summary.outcome = not_safe(board).map_or(outcome, Err);
         }
         summary
     }

@@ -13,8 +13,10 @@ use crate::base::text::quoted;
 const LONGEST_TRY: f64 = 30.0;
 /// …how long to wait before a write is tried again…
 const BETWEEN_TRIES: f64 = 1.0;
-/// …and how long the outputs may be left with nothing watching the trips.
+/// …how long the outputs may be left with nothing watching the trips.
 const LONGEST_UNATTENDED: f64 = 10.0;
+/// …and how long a safe value that gets no answer is sent again to an instrument that is silent.
+const LONGEST_UNHEARD: f64 = 10.0;
 /// A set-point that fails so often ends the plan.
 const MOST_TRIES: u32 = 3;
 
@@ -35,6 +37,8 @@ pub enum Attempt {
     Unfinished,
     Refused(String),
     Unanswered,
+    /// It was sent and needs no answer, but the instrument shows no sign of life.
+    Unheard,
 }
 
 impl Attempt {
@@ -43,6 +47,7 @@ impl Attempt {
             Self::Written | Self::Unfinished => None,
             Self::Refused(why) => Some(why),
             Self::Unanswered => Some("the instrument does not answer"),
+            Self::Unheard => Some("the instrument is silent"),
         }
     }
 }
@@ -81,6 +86,8 @@ struct BoardState {
     attended: f64,
     fault: Option<String>,
     was_armed: bool,
+    /// The outputs whose safe values went to a silent instrument.
+    unconfirmed: Vec<usize>,
 }
 
 #[derive(Debug)]
@@ -207,6 +214,11 @@ impl Switchboard {
         left.map(|own| (&self.outputs[own.order.output], self.why_unwritten(&state, own))).collect()
     }
 
+    /// Each output whose safe value was sent, but may not have been heard.
+    pub fn unconfirmed(&self) -> Vec<&Output> {
+        self.state().unconfirmed.iter().map(|&output| &self.outputs[output]).collect()
+    }
+
     fn why_unwritten(&self, state: &BoardState, own: &QueuedOrder) -> String {
         let trouble = &state.troubles[self.links[own.order.output]];
         own.failure.clone().or(trouble.clone()).unwrap_or("the instrument is silent".into())
@@ -273,7 +285,12 @@ impl Switchboard {
         let place = state.queue.iter().position(|own| own.order == order);
         let Some(mut own) = place.and_then(|place| state.queue.remove(place)) else { return };
         own.is_begun = true;
-        if attempt == Attempt::Written {
+        // A second try is over a new connection, if the link is a network.
+        let is_all_that_can_be_done = attempt == Attempt::Unheard
+            && own.tries > 0
+            && state.now - state.since >= LONGEST_UNHEARD;
+        state.unconfirmed.extend(is_all_that_can_be_done.then_some(order.output));
+        if attempt == Attempt::Written || is_all_that_can_be_done {
             match order.is_safe {
                 false => state.since = state.now,
                 true if state.queue.is_empty() => state.mode = BoardMode::Closed,
@@ -405,6 +422,25 @@ mod tests {
         assert!(board.fault().unwrap().ends_with("unplugged") && !board.is_closed());
         assert_eq!(written(&board, &[0, 1], NONE, 0), [(1, 1.0)]);
         assert!(board.is_closed() && board.not_safe().is_empty());
+    }
+
+    #[test]
+    fn a_safe_value_for_a_silent_instrument_is_sent_for_10_s_and_is_then_unconfirmed() {
+        let board = board();
+        board.arm();
+        board.make_safe();
+        for second in 0..=10 {
+            assert!(!board.is_closed());
+            board.tick(second.into());
+            while let Some(order) = board.next(0).or(board.next(1)) {
+                board.report(
+                    order,
+                    if order.output == 1 { Attempt::Unheard } else { Attempt::Written },
+                );
+            }
+        }
+        assert!(board.is_closed() && board.not_safe().is_empty());
+        assert_eq!(board.unconfirmed()[0].name, "heater");
     }
 
     #[test]

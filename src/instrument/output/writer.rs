@@ -127,7 +127,7 @@ impl Writer {
                 }
                 None => self.write(order, poller, scanner, may_read).await?,
             };
-            is_unanswered = attempt == Attempt::Unanswered;
+            is_unanswered = matches!(attempt, Attempt::Unanswered | Attempt::Unheard);
             self.report(order, attempt, poller);
         }
         if is_unanswered && self.is_network { Err(io::ErrorKind::TimedOut.into()) } else { Ok(()) }
@@ -238,7 +238,7 @@ impl Writer {
         Ok(match (is_heard(poller.heard), write.was_alive) {
             (true, true) => Attempt::Written,
             (true, false) => Attempt::Unfinished,
-            (false, _) => Attempt::Unanswered,
+            (false, _) => Attempt::Unheard,
         })
     }
 

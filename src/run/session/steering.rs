@@ -3,7 +3,7 @@
 use super::Session;
 use crate::base::error::Error;
 use crate::plan::{Observation, PlanAction, PlanCommand, PlanEnding, Sequencer};
-use crate::run::pilot::not_safe;
+use crate::run::pilot::{not_safe, unconfirmed};
 
 impl Session {
     /// For a real rig, whose trips and steps must be watched even when it sends nothing.
@@ -83,11 +83,15 @@ impl Session {
     pub(super) fn report_outputs(&mut self) {
         let board = self.pilot.as_ref().map(|pilot| pilot.steering.board.clone());
         if let Some(board) = board.filter(|board| !board.outputs.is_empty()) {
-            self.tell(&match not_safe(&board) {
-                Some(error) => format!("ALARM: {error}"),
-                None if board.was_armed() => "every output has been given its safe value".into(),
-                None => "no output was written".into(),
-            });
+            self.tell(
+                &match not_safe(&board).map(|error| error.to_string()).or(unconfirmed(&board)) {
+                    Some(doubt) => format!("ALARM: {doubt}"),
+                    None if board.was_armed() => {
+                        "every output has been given its safe value".into()
+                    }
+                    None => "no output was written".into(),
+                },
+            );
         }
     }
 }

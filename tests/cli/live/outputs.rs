@@ -111,6 +111,23 @@ fn a_lost_sensor_ends_the_plan_safely() {
 }
 
 #[test]
+fn a_safe_value_that_a_silent_instrument_may_not_have_heard_is_said_loudly() {
+    let mut is_set = false;
+    let mock = Mock::text(move |line| {
+        is_set |= line != "READ";
+        if is_set { String::new() } else { "50,40,20,30\n".into() }
+    });
+    let keys = "channels.T1.trip = [0, 85]
+        serial = { poll = 'READ', interval = '50 ms', fields = ['T1', 'T2', 'T3', 'T4'] }
+        outputs.fan = { write = 'FAN {}', decimals = 0, range = [0, 9], safe = 0 }
+        plan.steps = [{ fan = 5 }]";
+    let mut run = Watched::start(keys, &[&mock], &["--plan"]);
+    assert_eq!(run.monitor.status(), Some(1));
+    assert_eq!(mock.heard().iter().rfind(|line| *line != "READ").unwrap(), "FAN 0");
+    assert_says(&run.folder.read("events.log"), &["has no reading", "ALARM: CHECK THE RIG"]);
+}
+
+#[test]
 fn a_failed_write_ends_the_plan_safely() {
     Bath::start("", &["--plan"], "BATH 50").ends(
         1,
