@@ -1,6 +1,10 @@
 //! Takes a plan through its steps: set, wait, hold, take the point, go on.
 
+mod operator;
+
 use std::sync::Arc;
+
+pub use operator::PlanCommand;
 
 use super::aim::{Aim, Itinerary};
 use super::following::{AwaitedResponse, Following};
@@ -32,14 +36,6 @@ pub enum PlanAction {
     Ring,
 }
 
-/// Steps are counted from 0.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum PlanCommand {
-    Skip(usize),
-    Repeat(usize),
-    TogglePause,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Stage {
     /// The step is chosen, and nothing of it is set.
@@ -47,8 +43,17 @@ enum Stage {
     /// No point may be taken: the latest change was at this time.
     Waiting(f64),
     Measuring,
-    /// The open point is being taken. Without an accepted one, the step is left in this state.
-    Closing(StepState),
+    /// The open point is being taken.
+    Closing(Closure),
+}
+
+/// Why a try at a step is over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Closure {
+    Held,
+    OutOfTime,
+    Skipped,
+    Restarted,
 }
 
 /// The step in hand.
@@ -158,42 +163,6 @@ impl Sequencer {
         }
     }
 
-    /// The operator has discarded or restored a point, so that this step `has_point` or has none.
-    pub fn revise(&mut self, step: usize, has_point: bool) {
-        match self.states.get_mut(step) {
-            Some(StepState::Running) => self.step.has_point &= has_point,
-            Some(state @ StepState::Done) if !has_point => *state = StepState::Discarded,
-            Some(state @ StepState::Discarded) if has_point => *state = StepState::Done,
-            _ => {}
-        }
-    }
-
-    pub fn obey(&mut self, command: PlanCommand) {
-        let said = match command {
-            _ if self.ending.is_some() => return,
-            PlanCommand::TogglePause => {
-                self.is_paused ^= true;
-                format!("the plan {}", if self.is_paused { "is paused" } else { "goes on" })
-            }
-            PlanCommand::Skip(step) if step == self.step.place => {
-                return self.step.stage = Stage::Closing(StepState::Skipped);
-            }
-            PlanCommand::Repeat(step) if step == self.step.place => {
-                return self.step.stage = Stage::Closing(StepState::Pending);
-            }
-            PlanCommand::Skip(step) if self.states.get(step) == Some(&StepState::Pending) => {
-                self.states[step] = StepState::Skipped;
-                format!("step {} will be skipped", step + 1)
-            }
-            PlanCommand::Repeat(step) if step < self.states.len() => {
-                self.states[step] = StepState::Pending;
-                format!("step {} will be run after this one", step + 1)
-            }
-            PlanCommand::Skip(_) | PlanCommand::Repeat(_) => return,
-        };
-        self.actions.push(PlanAction::Say(said));
-    }
-
     /// The first ending stands: after it, only the safe values are ever asked for.
     pub fn end(&mut self, ending: PlanEnding) {
         if self.ending.is_some() {
@@ -233,12 +202,12 @@ impl Sequencer {
         }
         match self.step.stage {
             Stage::Due => self.begin_step(seen),
-            Stage::Closing(otherwise) => self.close_step(otherwise),
+            Stage::Closing(closure) => self.close_step(closure),
             // A channel that has not followed its output ends the plan instead.
             _ if self.step.lasted >= itinerary.times.give_up
                 && self.following.responses.is_empty() =>
             {
-                self.step.stage = Stage::Closing(StepState::GivenUp)
+                self.step.stage = Stage::Closing(Closure::OutOfTime)
             }
             Stage::Waiting(since) => self.await_settings(aims, since, seen),
             Stage::Measuring if !self.following.unmet.is_empty() => self.wait_afresh(),
@@ -247,7 +216,7 @@ impl Sequencer {
                 self.wait = left
                     .map_or(StepWait::Steadiness, |left| StepWait::Hold { left: left.max(0.0) });
                 if left.is_some_and(|left| left <= 0.0) && !self.is_paused {
-                    self.step.stage = Stage::Closing(StepState::Rejected);
+                    self.step.stage = Stage::Closing(Closure::Held);
                 }
             }
         }
@@ -257,8 +226,8 @@ impl Sequencer {
         let times = self.itinerary.times;
         let is_late = self.first_set.is_some_and(|first| self.now > first + times.wait);
         let tripped = trips.breaches(self.now).find(|(_, breach)| match breach {
-            Breach::High => true,
-            Breach::Low | Breach::Unread => self.has_begun,
+            Breach::High | Breach::Low => true,
+            Breach::Unread => self.has_begun,
             Breach::Unreached => is_late,
         });
         let deaf =
@@ -343,40 +312,30 @@ impl Sequencer {
         };
     }
 
-    /// A reading that hovers at the edge of its setting is spoken of only once in a window.
-    fn ask(&mut self, aims: &[Aim], unmet: &[usize], readings: &[f64]) {
-        let StepRun { asked, is_asking, lasted, .. } = self.step;
-        if unmet.is_empty() && is_asking {
-            self.step.is_asking = false;
-            self.say("the rig is set");
-        } else if !unmet.is_empty() && !is_asking && self.now - asked >= self.itinerary.window {
-            // The bell has only just rung for a step that is beginning.
-            self.actions.extend((lasted > 0.0).then_some(PlanAction::Ring));
-            (self.step.asked, self.step.is_asking) = (self.now, true);
-            self.say(&Aim::request(unmet.iter().map(|&place| &aims[place]), readings));
-        }
-    }
-
-    fn close_step(&mut self, otherwise: StepState) {
+    fn close_step(&mut self, closure: Closure) {
         let StepRun { place, has_point, is_second_try, lasted, .. } = self.step;
-        if otherwise == StepState::Rejected && !has_point && !is_second_try {
-            self.step.is_second_try = true;
-            self.say("its point is rejected, so it is tried once more");
-            return self.wait_afresh();
-        }
-        let state =
-            if has_point && otherwise != StepState::Pending { StepState::Done } else { otherwise };
-        match state {
-            StepState::Pending => self.say("starting again"),
-            StepState::Done if otherwise != StepState::Rejected => {
-                self.say("done, with a point that is shorter than `hold`")
+        let state = match closure {
+            Closure::Restarted => StepState::Pending,
+            _ if has_point => StepState::Done,
+            Closure::Held if is_second_try => StepState::Rejected,
+            Closure::Held => {
+                self.step.is_second_try = true;
+                self.say("its point is rejected, so it is tried once more");
+                return self.wait_afresh();
             }
-            _ => self.say(state.words()),
-        }
-        self.durations.extend((otherwise == StepState::Rejected).then_some(lasted));
+            Closure::OutOfTime => StepState::GivenUp,
+            Closure::Skipped => StepState::Skipped,
+        };
+        self.say(match state {
+            StepState::Pending => "starting again",
+            StepState::Done if closure != Closure::Held => {
+                "done, with the point that it has so far"
+            }
+            _ => state.words(),
+        });
+        self.durations.extend((closure == Closure::Held).then_some(lasted));
         self.actions.extend(
-            matches!(otherwise, StepState::Rejected | StepState::GivenUp)
-                .then_some(PlanAction::Ring),
+            matches!(closure, Closure::Held | Closure::OutOfTime).then_some(PlanAction::Ring),
         );
         (self.states[place], self.previous) = (state, Some(place));
         self.choose_step();

@@ -1,0 +1,229 @@
+//! Air, with the water vapour that it carries and any that it leaves on a cold surface.
+
+mod water;
+
+use water::{duties, may_condense, measured_outlet, moisture, ratio, write_moisture};
+pub use water::{measures_change, reading};
+
+use super::flow::{Flow, Inlet};
+use super::flow_meter::Metering;
+use super::inputs::{Conditions, Inputs, Margins};
+use super::key::StreamKey as Key;
+use super::medium::{Medium, complete, metered_duty};
+use crate::base::error::Result;
+use crate::base::text::quoted;
+use crate::physics::fluid::air::{self};
+use crate::physics::fluid::{Fluid, State};
+use crate::physics::thermal::Side;
+use crate::physics::thermal::solve::rising_root_above;
+use crate::results::{Quantity as Q, Worksheet};
+
+/// Lower than on any mountain, Pa.
+const THIN_AIR: f64 = 30e3;
+
+#[derive(Debug)]
+pub struct MoistAir;
+
+impl MoistAir {
+    pub fn new(inputs: &Inputs) -> Result<Self> {
+        let needs = |key: Key, needed: &str, is_met: bool| match inputs.get(key).filter(|_| !is_met)
+        {
+            Some(input) => Err(input
+                .error(format!("{} needs {needed}", quoted(key.name())))
+                .help("add that, or remove this key")),
+            None => Ok(()),
+        };
+        needs(Key::Condensate, "the humidity at the inlet", measures_change(inputs))?;
+        needs(
+            Key::TCondensate,
+            "the humidity at the inlet, and at the outlet or as `condensate`",
+            measures_change(inputs),
+        )?;
+        for key in Key::OUTLET_HUMIDITY {
+            needs(key, "`t_out`", inputs.has(Key::TOut))?;
+        }
+        Ok(Self)
+    }
+}
+
+impl Medium for MoistAir {
+    fn fluid(&self) -> &Fluid {
+        &Fluid::Air
+    }
+
+    fn takes(&self, key: Key) -> bool {
+        !matches!(key, Key::Wall | Key::Power) && !Key::OF_TWO_PHASES.contains(&key)
+    }
+
+    fn duty_keys(&self, inputs: &Inputs) -> Vec<Key> {
+        let humidity = Key::HYGROMETERS
+            .into_iter()
+            .chain(Key::OUTLET_HUMIDITY)
+            .filter(|_| self.needs_other_inlet(inputs));
+        [Key::TIn, Key::TOut].into_iter().chain(Key::METERS).chain(humidity).collect()
+    }
+
+    fn results(&self, inputs: &Inputs) -> Vec<Q> {
+        match (inputs.first_of(&Key::HYGROMETERS), inputs.first_of(&Key::OUTLET_HUMIDITY)) {
+            (None, None) => Vec::new(),
+            (Some(_), None) => vec![Q::WIn, Q::WOut],
+            _ => vec![
+                Q::WIn,
+                Q::WOut,
+                Q::MCondensate,
+                Q::QSensible,
+                Q::QLatent,
+                Q::Shr,
+                Q::EffectivenessWet,
+            ],
+        }
+    }
+
+    fn needs_other_inlet(&self, inputs: &Inputs) -> bool {
+        inputs.side == Side::Hot && measures_change(inputs)
+    }
+
+    fn margins(&self, inputs: &Inputs, now: Conditions) -> Option<Margins> {
+        measures_change(inputs).then(|| {
+            let scratch = &mut Worksheet::scratch();
+            let inlet = self.inlet(inputs, now, scratch);
+            [
+                inlet.humidity_ratio
+                    - measured_outlet(inputs, inlet, inputs.value(Key::TOut, now), now, scratch),
+                f64::NAN,
+            ]
+        })
+    }
+
+    fn inlet<'a>(
+        &'a self,
+        inputs: &'a Inputs,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Inlet<'a> {
+        let dry = inputs.inlet(self.fluid(), THIN_AIR, now, sheet);
+        // A hygrometer at the outlet that is the only one holds throughout.
+        let (key, temperature) =
+            match (inputs.first_of(&Key::HYGROMETERS), inputs.first_of(&Key::OUTLET_HUMIDITY)) {
+                (Some((key, _)), _) => (key, dry.temperature),
+                (None, Some((key, _))) => (key, inputs.value(Key::TOut, now)),
+                (None, None) => return dry,
+            };
+        let humidity_ratio = ratio(
+            inputs,
+            key,
+            dry.state(temperature),
+            format_args!("w_{}", inputs.side),
+            now,
+            sheet,
+        );
+        if sheet.values.get(Q::WIn).is_none() {
+            sheet.values.set(Q::WIn, humidity_ratio);
+            sheet.values.set(Q::WOut, humidity_ratio);
+        }
+        Inlet { humidity_ratio, ..dry }
+    }
+
+    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
+        let flow = inputs.measured_flow(self.inlet(inputs, now, sheet), now, sheet);
+        if inputs.first_of(&Key::OUTLET_HUMIDITY).is_none() {
+            return flow;
+        }
+        let moisture = moisture(inputs, &flow, now, sheet);
+        let mass_flow = moisture.dry_flow * (1.0 + flow.inlet.humidity_ratio);
+        Flow { mass_flow, moisture: Some(moisture), ..flow }
+    }
+
+    fn duty(
+        &self,
+        inputs: &Inputs,
+        flow: &Flow,
+        _now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Option<f64> {
+        let (side, Some(moisture)) = (flow.side(), flow.moisture) else {
+            let meaning = "the change in enthalpy from inlet to outlet";
+            return inputs.has(Key::TOut).then(|| metered_duty(flow, meaning, sheet)).flatten();
+        };
+        inputs.is_metered().then(|| {
+            let duty = write_moisture(flow, moisture, sheet);
+            sheet.result(
+                side.pick(Q::QHot, Q::QCold),
+                "m_dry |i_in − i_out| − m_condensate i_water(t_condensate)",
+                duty,
+            )
+        })
+    }
+
+    fn completed<'a>(
+        &'a self,
+        inputs: &'a Inputs,
+        flow: Flow<'a>,
+        duty: f64,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        if flow.moisture.is_none() {
+            return complete(inputs, flow, duty, sheet);
+        }
+        let at = |mass_flow: f64, sheet: &mut Worksheet| {
+            let flow = Flow {
+                inlet: Inlet { metering: Metering::Found(mass_flow), ..flow.inlet },
+                mass_flow,
+                ..flow
+            };
+            (flow, moisture(inputs, &flow, now, sheet))
+        };
+        let excess = |mass_flow| {
+            let (flow, moisture) = at(mass_flow, &mut Worksheet::scratch());
+            duties(&flow, moisture)[0] - duty
+        };
+        /// More heat than any kilogram of air gives, J.
+        const MOST: f64 = 5e6;
+        let (flow, moisture) =
+            at(rising_root_above(excess, duty / MOST).unwrap_or(f64::NAN), sheet);
+        write_moisture(&flow, moisture, sheet);
+        Flow { moisture: Some(moisture), ..flow }
+    }
+
+    fn settled(&self, inputs: &Inputs) -> Vec<Key> {
+        let outlet = Key::OUTLET_HUMIDITY
+            .into_iter()
+            .chain([Key::TCondensate])
+            .filter(|_| measures_change(inputs));
+        [Key::TOut, Key::Dp, Key::NozzleTemperature].into_iter().chain(outlet).collect()
+    }
+
+    /// The air heads in a straight line for saturation at the surface's temperature.
+    fn readings(
+        &self,
+        _inputs: &Inputs,
+        flow: &Flow,
+        _duty: f64,
+        now: Conditions,
+    ) -> Vec<(Key, f64)> {
+        let Inlet { temperature: t_in, humidity_ratio: w_in, pressure, .. } = flow.inlet;
+        let surface = now.facing.midpoint(flow.t_out);
+        let fall = (w_in - air::saturated_ratio(surface, pressure)) * (t_in - flow.t_out)
+            / (t_in - surface);
+        let w_out = match may_condense(&flow.inlet, now) {
+            true => (w_in - fall.max(0.0))
+                .min(0.96 * air::saturated_ratio(flow.t_out, pressure))
+                .min(w_in),
+            false => w_in,
+        };
+        let outlet = State { temperature: flow.t_out, pressure, humidity_ratio: w_out };
+        let condensate = flow.mass_flow * (w_in - w_out) / (1.0 + w_in);
+        let humidity = Key::OUTLET_HUMIDITY.map(|key| {
+            (key, if key == Key::Condensate { condensate } else { reading(key, outlet) })
+        });
+        [
+            (Key::TOut, flow.t_out),
+            (Key::NozzleTemperature, flow.t_out),
+            (Key::TCondensate, air::wet_bulb(outlet)),
+        ]
+        .into_iter()
+        .chain(humidity)
+        .collect()
+    }
+}
