@@ -8,7 +8,7 @@ use crate::base::units::ICE_POINT;
 use crate::channel::{Calibration, Readings};
 use crate::physics::thermal::solve::rising_root_above;
 use crate::physics::thermal::{Side, Sides};
-use crate::reduce::{Nudged, Origin, Point, close_balance, effect, limits_from};
+use crate::reduce::{Baseline, Origin, Point, close_balance};
 use crate::results::{Detail, Finding, Flag, Line, Quantity, Values, Worksheet};
 use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
@@ -67,15 +67,13 @@ impl Design {
             Ok::<_, Error>(sheet)
         };
         let Worksheet { values, findings, lines, .. } = work(&rig.setup, Detail::Steps)?;
-        let effect_of = |nudged: &Nudged| {
-            effect(&values, |step| Some(work(nudged.by(step)?, Detail::Values).ok()?.values))
-        };
-        let effects: Vec<_> =
-            Nudged::all(&rig.cases[0], &rig.channels, &[]).iter().map(effect_of).collect();
-        let limits = if effects.is_empty() {
-            Values::default()
-        } else {
-            limits_from(&values, effects.iter())
+        let limits = match rig.cases[0].tolerances.is_empty() {
+            true => Values::default(),
+            false => Baseline::new(&values, &rig.own_results.quantities).limits(
+                &rig.cases[0],
+                &rig.channels,
+                |setup| Some(work(setup, Detail::Values).ok()?.values),
+            ),
         };
         let name =
             rig.files.first().map_or_else(|| rig.name.clone(), |path| path.display().to_string());

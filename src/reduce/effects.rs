@@ -54,14 +54,6 @@ pub struct Share<'a> {
     pub share: f64,
 }
 
-/// What one limit of a cause does to a point.
-pub struct Effect {
-    pub cause: Cause,
-    pub results: Values,
-    /// In SI. A channel may come more than once.
-    pub channels: Vec<(ChannelId, f64)>,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Effects {
     causes: Vec<Cause>,
@@ -74,17 +66,35 @@ pub struct Effects {
 }
 
 impl Effects {
-    /// Keeps the shifts of those of the rig's `results` that exist in `values`.
-    pub fn new(results: &[Quantity], values: &Values, effects: Vec<Effect>) -> Self {
-        let quantities: Vec<_> =
-            results.iter().copied().filter(|&quantity| values.get(quantity).is_some()).collect();
-        let mut shifts = Vec::with_capacity(effects.len() * quantities.len());
-        for effect in &effects {
-            shifts.extend(quantities.iter().map(|&quantity| effect.results.or_nan(quantity)));
+    /// With room for so many `causes`, each of which will shift these `quantities`.
+    pub(super) fn on_these(quantities: Vec<Quantity>, causes: usize) -> Self {
+        Self {
+            shifts: Vec::with_capacity(causes * quantities.len()),
+            quantities,
+            causes: Vec::with_capacity(causes),
+            moves: Vec::with_capacity(causes),
         }
-        let (causes, moves) =
-            effects.into_iter().map(|effect| (effect.cause, effect.channels)).unzip();
-        Self { causes, quantities, shifts, moves }
+    }
+
+    /// One limit of `cause` `moves` these channels, in SI, and `shifts` each quantity in turn.
+    pub(super) fn add(&mut self, cause: Cause, moves: Vec<(ChannelId, f64)>, shifts: &[f64]) {
+        self.causes.push(cause);
+        self.moves.push(moves);
+        self.shifts.extend(shifts);
+    }
+
+    /// The 95 % limit of each quantity, since the causes are independent.
+    pub(super) fn limits(&self) -> Values {
+        let mut squares = vec![0.0; self.quantities.len()];
+        for row in self.shifts.chunks(squares.len().max(1)) {
+            squares.iter_mut().zip(row).for_each(|(sum, shift)| *sum += shift * shift);
+        }
+        let mut limits = Values::default();
+        self.quantities
+            .iter()
+            .zip(squares)
+            .for_each(|(&quantity, sum)| limits.set(quantity, f64::sqrt(sum)));
+        limits
     }
 
     /// Each cause that moves this channel's mean, and how far one limit of it does, in SI.

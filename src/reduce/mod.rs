@@ -22,7 +22,8 @@ pub use effects::{Cause, Share};
 pub use point::{Origin, Point, rejections};
 pub use resolution::Resolution;
 pub use spread::Spread;
-pub use uncertainty::{Nudged, effect, limits_from};
+pub use uncertainty::Baseline;
+use uncertainty::Nudged;
 
 use crate::base::error::Result;
 use crate::channel::Readings;
@@ -36,8 +37,7 @@ use crate::stream::{Conditions, Flows, Margins};
 #[derive(Clone, Debug)]
 pub struct Reducer {
     rig: Rig,
-    /// Those whose errors a point keeps by source.
-    results: Vec<Quantity>,
+
     /// By case, and then by tolerance.
     nudged: Vec<Vec<Nudged>>,
     /// Whether each point also gets the model's values.
@@ -75,7 +75,7 @@ impl Reducer {
     pub fn new(rig: &Rig) -> Result<Self> {
         rig.cases.iter().try_for_each(|case| case.setup.require_measurements())?;
         let nudged = rig.cases.iter().map(|case| Nudged::all(case, &rig.channels, &[])).collect();
-        Ok(Self { rig: rig.clone(), results: rig.results(), nudged, compares: false })
+        Ok(Self { rig: rig.clone(), nudged, compares: false })
     }
 
     /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
@@ -84,8 +84,8 @@ impl Reducer {
         for case in &rig.cases {
             case.setup.exchanger.require_model()?;
         }
-        let results = [Quantity::ALL, &rig.own_results.quantities].concat();
-        Ok(Self { compares: true, results, ..Self::new(rig)? })
+
+        Ok(Self { compares: true, ..Self::new(rig)? })
     }
 
     pub fn rig(&self) -> &Rig {
@@ -115,11 +115,7 @@ impl Reducer {
         point.doubts = self.doubts(&point);
         if point.setup.accept.duty == Duty::Weighted {
             point.values = self.values_at(&point, &point.means());
-            let effects = self.effects(&point);
-            point.hot_weight = hot_weight(&limits_from(
-                &point.values,
-                effects.iter().map(|effect| &effect.results),
-            ));
+            point.hot_weight = hot_weight(&self.effects(&point).limits());
         }
         Worksheet { values: point.values, findings: point.findings, .. } =
             self.worksheet(&point, Detail::Findings);
@@ -150,17 +146,13 @@ impl Reducer {
             return Sides::default();
         }
         let base = margins(Premises::of(point), point.readings(&point.means()));
-        let limits = limits_from(
-            &base,
-            self.effects_on(point, &base, margins).iter().map(|effect| &effect.results),
-        );
+        let limits = self.effects_on(point, &base, margins).limits();
         Sides::new(|side| places(side).map(|place| limits.get(place).unwrap_or(0.0)))
     }
 
     fn add_limits(&self, point: &mut Point) {
-        let effects = self.effects(point);
-        point.limits = limits_from(&point.values, effects.iter().map(|effect| &effect.results));
-        point.effects = effects::Effects::new(&self.results, &point.values, effects);
+        point.effects = self.effects(point);
+        point.limits = point.effects.limits();
     }
 
     /// The reduction of a point, with as much of its working as `detail` asks.

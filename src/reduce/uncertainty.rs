@@ -6,10 +6,10 @@
 use std::borrow::Cow;
 
 use super::causes::{Movement, causes};
-use super::effects::Effect;
+use super::effects::{Cause, Effects};
 use super::{Point, Premises, Reducer};
 use crate::channel::{Channel, ChannelId, Readings};
-use crate::results::Values;
+use crate::results::{Quantity, Slots, Values};
 use crate::rig::{Case, Setup};
 
 /// The share of a limit by which an input is moved to find its slope.
@@ -39,30 +39,64 @@ impl Nudged {
     }
 }
 
-/// The change in each result for one whole limit, given the results at a small share of it.
-///
-/// Where a step up loses a result, as it does at 100 % humidity, the step is taken down instead.
-pub fn effect(base: &Values, moved: impl Fn(f64) -> Option<Values>) -> Values {
-    let slope =
-        |step| moved(step).unwrap_or_default().combined(base, |moved, base| (moved - base) / step);
-    let up = slope(STEP);
-    match up.count() < base.count() {
-        true => up.combined(&slope(-STEP), |up, down| if up.is_finite() { up } else { down }),
-        false => up,
-    }
+/// The results that a calculation gives as it stands, from which their slopes are found.
+pub struct Baseline {
+    quantities: Vec<Quantity>,
+    slots: Slots,
+    values: Vec<f64>,
 }
 
-/// The limit of each of `values`, from the effect of each independent cause.
-pub fn limits_from<'a>(values: &Values, effects: impl Iterator<Item = &'a Values>) -> Values {
-    let squares = effects.fold(zeros(values), |sum, effect| {
-        sum.combined(effect, |sum, effect| sum + effect * effect)
-    });
-    squares.combined(values, |square, _| square.sqrt())
+impl Baseline {
+    /// The rig file's `own` results may be among the `values`.
+    pub fn new(values: &Values, own: &[Quantity]) -> Self {
+        let all = Quantity::ALL.iter().chain(own).copied();
+        let quantities: Vec<_> = all.filter(|&quantity| values.get(quantity).is_some()).collect();
+        let slots = Slots::of(&quantities);
+        Self { values: values.at(&slots), quantities, slots }
+    }
+
+    /// The change in each result for one whole limit, given the results at a small share of it.
+    ///
+    /// Where a step up loses a result, as it does at 100 % humidity, the step is taken down instead.
+    fn slopes(&self, moved: impl Fn(f64) -> Option<Values>) -> Vec<f64> {
+        let by = |step: f64| {
+            let mut slopes = moved(step)
+                .map_or_else(|| vec![f64::NAN; self.values.len()], |moved| moved.at(&self.slots));
+            slopes
+                .iter_mut()
+                .zip(&self.values)
+                .for_each(|(slope, base)| *slope = (*slope - base) / step);
+            slopes
+        };
+        let up = by(STEP);
+        if up.iter().fold(true, |all, slope| all & slope.is_finite()) {
+            return up;
+        }
+        up.into_iter()
+            .zip(by(-STEP))
+            .map(|(up, down)| if up.is_finite() { up } else { down })
+            .collect()
+    }
+
+    /// The limit of each result of a rig of constants, whose results with one of them moved `work` gives.
+    pub fn limits(
+        &self,
+        case: &Case,
+        channels: &[Channel],
+        work: impl Fn(&Setup) -> Option<Values>,
+    ) -> Values {
+        let mut effects = Effects::on_these(self.quantities.clone(), case.tolerances.len());
+        for (tolerance, nudged) in case.tolerances.iter().zip(Nudged::all(case, channels, &[])) {
+            let slopes = self.slopes(|step| work(nudged.by(step)?));
+            effects.add(Cause::Constant(tolerance.key.clone()), Vec::new(), &slopes);
+        }
+        effects.limits()
+    }
 }
 
 impl Reducer {
     /// What one limit of each cause does to the point.
-    pub(super) fn effects(&self, point: &Point) -> Vec<Effect> {
+    pub(super) fn effects(&self, point: &Point) -> Effects {
         self.effects_on(point, &point.values, |premises, readings| self.trial(premises, readings))
     }
 
@@ -72,7 +106,7 @@ impl Reducer {
         point: &Point,
         base: &Values,
         trial: impl Fn(Premises, Readings) -> Values,
-    ) -> Vec<Effect> {
+    ) -> Effects {
         let (premises, means) = (Premises::of(point), point.means());
         let (case, channels) = (&self.rig.cases[point.case], &self.rig.channels);
         let nudged = match case.settings.is_empty() {
@@ -93,64 +127,65 @@ impl Reducer {
             }
         };
         let readings = point.readings(&means);
-        let mut slopes: Vec<Option<Values>> = vec![None; means.len()];
-        let mut channel_effect = |&(ChannelId(index), amount): &(ChannelId, f64)| {
-            let slope = slopes[index].get_or_insert_with(|| {
-                // A step that is lost in the reading's last digits would give only rounding error.
-                let scale = amount.abs().max(1e-4 * means[index].abs()).max(1e-30);
-                let moved = |step: f64| {
-                    let mut moved = means.clone();
-                    moved[index] += step * scale;
-                    let readings = point.readings(&moved);
-                    match case.settings.contains(&ChannelId(index)) {
-                        true => Some(with_setup(
-                            &case.setup_at(channels, &moved, Vec::new()).ok()?,
-                            readings,
-                        )),
-                        false => Some(trial(premises, readings)),
+        let base = Baseline::new(base, &self.rig.own_results.quantities);
+        // For one SI unit of the channel. `amount` is how far the first cause moves it.
+        let channel_slopes = |index: usize, amount: f64| {
+            // A step that is lost in the reading's last digits would give only rounding error.
+            let scale = amount.abs().max(1e-4 * means[index].abs()).max(1e-30);
+            let mut slopes = base.slopes(|step| {
+                let mut moved = means.clone();
+                moved[index] += step * scale;
+                let readings = point.readings(&moved);
+                Some(match case.settings.contains(&ChannelId(index)) {
+                    true => {
+                        with_setup(&case.setup_at(channels, &moved, Vec::new()).ok()?, readings)
                     }
-                };
-                effect(base, moved).combined(base, |effect, _| effect / scale)
+                    false => trial(premises, readings),
+                })
             });
-            slope.combined(base, |slope, _| slope * amount)
+            slopes.iter_mut().for_each(|slope| *slope /= scale);
+            slopes
         };
-        let effects = causes(&self.rig, point, &means).into_iter().map(|(cause, movement)| {
-            let (results, channels) = match movement {
+        let (causes, mut known) =
+            (causes(&self.rig, point, &means), vec![None::<Vec<f64>>; means.len()]);
+        let mut effects = Effects::on_these(base.quantities.clone(), causes.len());
+        let mut sums = vec![0.0; base.quantities.len()];
+        for (cause, movement) in causes {
+            match movement {
                 Movement::Channels(mut moves) => {
                     point.origin.calibration.pass_on(&means, &mut moves);
-                    let used =
-                        moves.iter().filter(|(id, _)| !self.rig.channels[id.0].uses.is_empty());
-                    let sum = used
-                        .map(&mut channel_effect)
-                        .reduce(|sum, next| sum.combined(&next, cancelling));
-                    (sum.unwrap_or_else(|| zeros(base)), moves)
+                    sums.fill(0.0);
+                    for &(ChannelId(index), amount) in
+                        moves.iter().filter(|(id, _)| !channels[id.0].uses.is_empty())
+                    {
+                        let slopes =
+                            known[index].get_or_insert_with(|| channel_slopes(index, amount));
+                        for (sum, slope) in sums.iter_mut().zip(slopes.as_slice()) {
+                            *sum = cancelling(*sum, slope * amount);
+                        }
+                    }
+                    effects.add(cause, moves, &sums);
                 }
                 Movement::Constant(index) => {
                     let moved = |step| Some(with_setup(nudged[index].by(step)?, readings));
-                    (effect(base, moved), Vec::new())
+                    effects.add(cause, Vec::new(), &base.slopes(moved));
                 }
-                Movement::Film(film) => (
-                    effect(base, |step| {
+                Movement::Film(film) => {
+                    let moved = |step| {
                         Some(trial(
                             Premises { factors: film.erring_by(step), ..premises },
                             readings,
                         ))
-                    }),
-                    Vec::new(),
-                ),
-            };
-            Effect { cause, results, channels }
-        });
-        effects.collect()
+                    };
+                    effects.add(cause, Vec::new(), &base.slopes(moved));
+                }
+            }
+        }
+        effects
     }
 }
 
 /// The sum of two effects of one cause. What is left when they cancel is the error of their slopes.
 fn cancelling(a: f64, b: f64) -> f64 {
     if (a + b).abs() < 0.1 * STEP * a.abs() { 0.0 } else { a + b }
-}
-
-/// Zero for each value that exists.
-fn zeros(values: &Values) -> Values {
-    values.combined(values, |value, _| 0.0 * value)
 }

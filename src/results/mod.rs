@@ -9,7 +9,7 @@ mod worksheet;
 pub use flag::{Finding, Flag};
 pub use table::{OwnResult, Quantity};
 pub use task::Task;
-pub use values::Values;
+pub use values::{Slots, Values};
 pub use worksheet::{Detail, Line, Step, Worksheet};
 
 impl Quantity {

@@ -29,7 +29,7 @@ macro_rules! quantities {
             pub const ALL: &[Self] = &[$(Self::$variant,)*];
 
             /// Its place in a set of values: the rig file's own follow the built-in ones.
-            #[inline]
+            #[inline(always)]
             pub(super) fn slot(self) -> usize {
                 match self {
                     $(Self::$variant => Slot::$variant as usize,)*

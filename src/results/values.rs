@@ -12,6 +12,15 @@ pub struct Values {
     own: Vec<f64>,
 }
 
+/// Where some quantities are kept, for reading the same ones from many sets of values.
+pub struct Slots(Vec<usize>);
+
+impl Slots {
+    pub fn of(quantities: &[Quantity]) -> Self {
+        Self(quantities.iter().map(|quantity| quantity.slot()).collect())
+    }
+}
+
 impl Default for Values {
     fn default() -> Self {
         Self { built_in: [f64::NAN; BUILT_IN], own: Vec::new() }
@@ -33,32 +42,28 @@ impl Values {
     }
 
     /// A value that is not finite is one that does not exist.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, quantity: Quantity, value: f64) {
         match quantity.slot().checked_sub(BUILT_IN) {
             None => self.built_in[quantity.slot()] = value,
-            Some(index) => {
-                self.own.resize(self.own.len().max(index + 1), f64::NAN);
-                self.own[index] = value;
-            }
+            Some(index) => self.set_own(index, value),
         }
     }
 
-    /// How many exist.
-    pub fn count(&self) -> usize {
-        let count = |values: &[f64]| values.iter().filter(|value| value.is_finite()).count();
-        count(&self.built_in) + count(&self.own)
+    fn set_own(&mut self, index: usize, value: f64) {
+        self.own.resize(self.own.len().max(index + 1), f64::NAN);
+        self.own[index] = value;
     }
 
-    /// `combine` applied to each quantity's two values, either of which is NaN if it does not exist.
-    pub fn combined(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Self {
-        let own = |values: &Self, index| values.own.get(index).copied().unwrap_or(f64::NAN);
-        let tail = 0..self.own.len().max(other.own.len());
-        Self {
-            built_in: std::array::from_fn(|slot| {
-                combine(self.built_in[slot], other.built_in[slot])
-            }),
-            own: tail.map(|index| combine(own(self, index), own(other, index))).collect(),
-        }
+    /// The value in each of these `slots`, which is not finite if it does not exist.
+    pub fn at(&self, slots: &Slots) -> Vec<f64> {
+        let value =
+            |&slot: &usize| self.built_in.get(slot).or_else(|| self.own.get(slot - BUILT_IN));
+        slots.0.iter().map(|slot| value(slot).copied().unwrap_or(f64::NAN)).collect()
+    }
+
+    /// Whether none exists.
+    pub fn is_empty(&self) -> bool {
+        !self.built_in.iter().chain(&self.own).any(|value| value.is_finite())
     }
 }

@@ -73,10 +73,13 @@ impl Worksheet {
     }
 
     /// Notes a result, and hands it back.
-    #[inline]
+    #[inline(always)]
     pub fn result(&mut self, quantity: Quantity, equation: impl Display, value: f64) -> f64 {
         self.values.set(quantity, value);
-        self.step(quantity.name(), quantity.unit(), equation, value)
+        if self.detail == Detail::Steps {
+            self.write_result(quantity, &equation, value);
+        }
+        value
     }
 
     /// Raises `flag`. The note is a whole sentence.
@@ -89,6 +92,11 @@ impl Worksheet {
     /// Whether flags are kept, and so whether one is worth looking for.
     pub fn keeps_findings(&self) -> bool {
         self.detail >= Detail::Findings
+    }
+
+    #[cold]
+    fn write_result(&mut self, quantity: Quantity, equation: &dyn Display, value: f64) {
+        self.step(quantity.name(), quantity.unit(), equation, value);
     }
 
     #[cold]

@@ -63,6 +63,13 @@ impl Blocks {
         &self.tallies[block * self.channels + channel]
     }
 
+    /// One channel's, in each of these blocks.
+    #[inline]
+    pub fn tallies(&self, blocks: Range<usize>, channel: usize) -> impl Iterator<Item = &Tally> {
+        let rows = &self.tallies[blocks.start * self.channels..blocks.end * self.channels];
+        rows.chunks_exact(self.channels).map(move |row| &row[channel])
+    }
+
     /// The last window, or as much of one as there is.
     pub fn window(&self) -> Range<usize> {
         self.len().saturating_sub(WINDOW)..self.len()

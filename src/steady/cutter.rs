@@ -15,7 +15,8 @@ const ROUNDING: f64 = 1e-6;
 /// A sample that waits, apart from its readings.
 #[derive(Clone, Debug, Default)]
 struct Waiting {
-    sample: Option<Sample<'static>>,
+    time: f64,
+    line: u64,
     label: String,
     /// Empty if no reading is held.
     held: Vec<bool>,
@@ -28,6 +29,8 @@ pub struct BlockCutter {
     pub filters: Vec<Filter>,
     pub blocks: Blocks,
     waiting: [Waiting; RING],
+    /// The first sample of this stretch, for what all its samples share. None before there is one.
+    opening: Option<Sample<'static>>,
     /// Row after row, of the samples that have entered and are not yet `filtered`. NaN where held.
     readings: Vec<f64>,
     filtered: usize,
@@ -57,6 +60,7 @@ impl BlockCutter {
                 .collect(),
             blocks: Blocks::new(watches.len()),
             waiting: Default::default(),
+            opening: None,
             readings: Vec::new(),
             filtered: 0,
             entered: 0,
@@ -71,14 +75,20 @@ impl BlockCutter {
     }
 
     /// Takes in a sample. Call `advance` until it is false before the next.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, sample: &Sample) {
         if self.left - self.filtered >= RUN {
             self.filter();
         }
         self.readings.extend_from_slice(sample.readings);
+        // A log's date may be settled only some way into it.
+        if self.entered == 0
+            || self.opening.as_ref().is_none_or(|opening| opening.origin != sample.origin)
+        {
+            self.opening = Some(Sample { label: None, readings: &[], held: &[], ..*sample });
+        }
         let waiting = &mut self.waiting[self.entered % RING];
-        waiting.sample = Some(Sample { label: None, readings: &[], held: &[], ..*sample });
+        (waiting.time, waiting.line) = (sample.time, sample.line);
         waiting.held.clear();
         if sample.held.contains(&true) {
             waiting.held.extend(sample.held);
@@ -96,7 +106,7 @@ impl BlockCutter {
     }
 
     /// Works through the samples that have enough others behind them. True if it stopped at a new block.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> bool {
         self.entered >= FIRST_LOOK && self.advance_to(self.entered - LONGEST_SPIKE)
     }
@@ -109,7 +119,8 @@ impl BlockCutter {
     #[inline(always)]
     fn advance_to(&mut self, stop: usize) -> bool {
         while self.left < stop {
-            let Waiting { sample: Some(sample), label, held } = &self.waiting[self.left % RING]
+            let (sample @ Waiting { label, held, .. }, Some(opening)) =
+                (&self.waiting[self.left % RING], &self.opening)
             else {
                 break;
             };
@@ -129,7 +140,7 @@ impl BlockCutter {
                     let on_grid = sample.time < next - ROUNDING * self.length;
                     self.boundary = if on_grid { next } else { sample.time + self.length };
                     self.filling.insert(Span {
-                        first: *sample,
+                        first: Sample { time: sample.time, line: sample.line, ..*opening },
                         end: sample.time,
                         last_line: sample.line,
                         samples: 0,

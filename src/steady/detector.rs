@@ -62,17 +62,22 @@ impl Detector {
     }
 
     /// Takes the next sample, which must have a time, and gives the plateau that it shows to be over.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, sample: &Sample) -> Option<Plateau> {
         let broken = self.gaps.breaks_at(sample);
         if broken || (sample.step, sample.is_waiting) != (self.step, self.is_waiting) {
-            let ended = self.finish();
-            (self.step, self.is_waiting) = (sample.step, sample.is_waiting);
-            self.cutter.enter(sample);
-            return ended;
+            return self.begin_afresh(sample);
         }
         self.cutter.enter(sample);
         if self.cutter.advance() { self.judge_new_blocks() } else { None }
+    }
+
+    #[cold]
+    fn begin_afresh(&mut self, sample: &Sample) -> Option<Plateau> {
+        let ended = self.finish();
+        (self.step, self.is_waiting) = (sample.step, sample.is_waiting);
+        self.cutter.enter(sample);
+        ended
     }
 
     #[inline(never)]

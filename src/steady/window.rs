@@ -112,7 +112,7 @@ impl<'a> Compared<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn judge(
     compared: &Compared,
     channel: usize,
@@ -126,11 +126,11 @@ pub fn judge(
     };
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
     let (mut readings, mut absent, mut patchy) = (0, 0, false);
-    for block in window.clone() {
-        let tally = blocks.tally(block, channel);
+    for tally in blocks.tallies(window.clone(), channel) {
         let lost = tally.missing + tally.spikes;
         (readings, absent) = (readings + tally.readings, absent + lost);
-        patchy |= lost > 0 && lost > (tally.readings + lost).div_ceil(5);
+        // It has lost more than a fifth of its rows, rounded up.
+        patchy |= 4 * lost >= tally.readings + 5;
         if tally.readings > 0 {
             (low, high) = (lesser(low, tally.mean), greater(high, tally.mean));
         }

@@ -47,6 +47,11 @@ impl Unit {
         })
     }
 
+    /// As [`parse`](Self::parse), for a caller that has no use for advice, which is slow to find.
+    pub fn known(text: &str) -> Option<Self> {
+        parse::unit(text)
+    }
+
     pub fn symbol(&self) -> &str {
         &self.symbol
     }

@@ -1,5 +1,7 @@
 //! The named units, from which all others are put together.
 
+use std::sync::LazyLock;
+
 use super::{ATMOSPHERE, Dimension as D, ICE_POINT};
 
 /// A unit with a name of its own.
@@ -132,11 +134,16 @@ pub(super) const MILLIKELVIN: Named = scale("mK", 1e-3, 273_150.0);
 
 /// The unit so spelt. Case is forgiven unless it matters, as it does between mPa and MPa.
 pub(super) fn named(word: &str) -> Option<&'static Named> {
-    let spelt = |unit: &Named, same: fn(&str, &str) -> bool| {
-        unit.spellings.split(' ').any(|spelling| same(spelling, word))
-    };
-    UNITS.iter().find(|unit| spelt(unit, |a, b| a == b)).or_else(|| {
-        let mut loose = UNITS.iter().filter(|unit| spelt(unit, str::eq_ignore_ascii_case));
-        loose.next().filter(|_| loose.next().is_none())
-    })
+    static SPELLINGS: LazyLock<Vec<(&str, &Named)>> = LazyLock::new(|| {
+        UNITS
+            .iter()
+            .flat_map(|unit| unit.spellings.split(' ').map(move |spelling| (spelling, unit)))
+            .collect()
+    });
+    let mut loose = SPELLINGS.iter().filter(|(spelling, _)| spelling.eq_ignore_ascii_case(word));
+    if let Some((_, unit)) = loose.clone().find(|(spelling, _)| *spelling == word) {
+        return Some(unit);
+    }
+    let (_, first) = loose.next()?;
+    loose.all(|(_, other)| other.spellings == first.spellings).then_some(first)
 }

@@ -144,7 +144,7 @@ pub(in crate::log) fn is_unit(cell: &str) -> bool {
     let initial = matches!(unit, "H" | "D" | "S" | "M" | "G");
     !initial
         && !unit.chars().all(|c| c.is_ascii_digit())
-        && (Unit::parse(unit).is_ok()
+        && (Unit::known(unit).is_some()
             || OTHER_UNITS.iter().any(|other| unit.eq_ignore_ascii_case(other))
             || (compound && !unit.contains([' ', '(', '[', '_'])))
 }
@@ -197,7 +197,7 @@ fn trailing_unit(text: &str) -> Option<(&str, &str)> {
         let name = text[..at].trim_end_matches([' ', ',', '/']);
         let name = name.strip_suffix(" in").filter(|stem| stem.len() > 4).unwrap_or(name);
         let whole = !unit.starts_with('/') && !unit.starts_with("in ");
-        (unmistakable && whole && Unit::parse(unit).is_ok()).then_some((name, unit))
+        (unmistakable && whole && Unit::known(unit).is_some()).then_some((name, unit))
     })
 }
 

@@ -107,15 +107,15 @@ fn is_unmistakable(word: &str) -> bool {
     });
     let is_listed = IN_ANY_CASE.split_whitespace().any(|unit| unit.eq_ignore_ascii_case(&joined))
         || AS_WRITTEN.split(' ').any(|unit| unit == word);
-    match Unit::parse(word) {
-        Ok(unit) => {
+    match Unit::known(word) {
+        Some(unit) => {
             is_listed
                 || word.starts_with(['°', 'º', '%'])
                 || (is_rate
                     && matches!(unit.dimension, Dimension::MASS_FLOW | Dimension::VOLUME_FLOW))
         }
         // A standard flow such as `smL/min` is a unit, though not one that can be converted.
-        Err(_) => {
+        None => {
             (is_listed && joined == word)
                 || (is_rate && word.len() <= 10 && word.to_lowercase().contains(['l', '3']))
         }

@@ -247,7 +247,7 @@ pub fn split_unit(cell: &[u8]) -> Option<(&[u8], &[u8])> {
         && (1..=LONGEST_UNIT).contains(&unit.len())
         && leading_digits(unit) == 0
         && !matches!(unit[0], b':' | b';' | b'/' | b'(' | b'[');
-    (plausible && Unit::parse(&field_text(unit)).is_ok()).then_some((number, unit))
+    (plausible && Unit::known(&field_text(unit)).is_some()).then_some((number, unit))
 }
 
 /// The choice with the greatest total weight, and that weight. The greater choice wins a tie.

@@ -4,6 +4,8 @@ pub mod chunks;
 mod fast_row;
 mod row_filter;
 
+use wide::f64x2;
+
 use crate::log::cell::LogCell;
 use crate::log::cell::dialect::{Record, field_text};
 use crate::log::cell::stamp::Stamp;
@@ -169,7 +171,9 @@ impl ParsedRows {
         self.missing.clear();
         self.missing.resize(width, 0);
         self.numbers.chunks_exact_mut(width.max(1)).for_each(convert);
-        if !self.numbers.iter().fold(false, |any, number| any | number.is_nan()) {
+        let (pairs, odd) = self.numbers.as_chunks();
+        let any = pairs.iter().fold(f64x2::ZERO, |any, &pair| any | f64x2::new(pair).is_nan());
+        if any.none() && !odd.iter().any(|number| number.is_nan()) {
             return;
         }
         for row in self.numbers.chunks_exact(width) {

@@ -36,9 +36,22 @@ impl<'a> Minute<'a> {
     /// The stamp at the start of `bytes` and what follows its field, if it is in this minute.
     #[inline]
     pub fn read<'b>(&self, bytes: &'b [u8]) -> Option<(Stamp, &'b [u8])> {
-        let (ticks, rest) = self.seconds.read(bytes.strip_prefix(self.text)?)?;
+        let (start, after) = bytes.split_at_checked(self.text.len())?;
+        let (ticks, rest) = self.seconds.read(after).filter(|_| is_same(start, self.text))?;
         let seconds = Nanos::from(ticks) * self.tick;
         (seconds < MINUTE)
             .then_some((Stamp { time: self.start.time + seconds, ..self.start }, rest))
+    }
+}
+
+/// `a == b` for slices of one length, without a call for the usual length of a date and a time.
+#[inline]
+fn is_same(a: &[u8], b: &[u8]) -> bool {
+    const HALF: usize = 16;
+    match a.len() {
+        HALF..=32 => {
+            a.first_chunk::<HALF>() == b.first_chunk() && a.last_chunk::<HALF>() == b.last_chunk()
+        }
+        _ => a == b,
     }
 }

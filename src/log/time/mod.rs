@@ -183,8 +183,17 @@ impl TimeColumn {
     }
 
     /// `time` with the date and the finer parts from its row, if they have columns of their own.
-    #[inline]
-    pub(super) fn completed(&self, mut time: Stamp, fields: &[&[u8]]) -> Option<Stamp> {
+    #[inline(always)]
+    pub(super) fn completed(&self, time: Stamp, fields: &[&[u8]]) -> Option<Stamp> {
+        if self.parts.is_empty() && self.dates.is_none() {
+            Some(time)
+        } else {
+            self.joined(time, fields)
+        }
+    }
+
+    #[inline(never)]
+    fn joined(&self, mut time: Stamp, fields: &[&[u8]]) -> Option<Stamp> {
         for &(index, unit) in &self.parts {
             time.time = time.time.checked_add(part(fields.get(index)?, unit)?)?;
         }

@@ -82,7 +82,8 @@ impl<'a> PointWriter<'a> {
         } else {
             self.page.append(&mut points);
         }
-        if self.page.len() >= PAGE {
+        // A table for people is laid out a page at a time. Rows need wait only for the first.
+        if self.page.len() >= PAGE || matches!(self.sink, Some(PointSink::Rows(_))) {
             self.sink = Some(self.flush(None)?);
         }
         Ok(())

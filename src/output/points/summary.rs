@@ -67,7 +67,7 @@ impl SummaryTable {
     pub fn table(&self, points: &[Point]) -> TextTable {
         let verdicts = points.iter().map(|point| if point.accepted() { "yes" } else { "NO" });
         let mut table = numbered(points).left("ok", verdicts);
-        if points.iter().all(|point| point.limits.count() == 0) {
+        if points.iter().all(|point| point.limits.is_empty()) {
             table = when(table, points);
         } else if points.iter().any(|point| point.plateau.label.is_some()) {
             let labels = points

@@ -157,7 +157,7 @@ pub(super) fn when(mut table: TextTable, points: &[Point]) -> TextTable {
                 format!("{} – {}", elapsed(point.plateau.start), elapsed(point.plateau.end))
             }),
         );
-    } else if points.iter().all(|point| point.limits.count() == 0) {
+    } else if points.iter().all(|point| point.limits.is_empty()) {
         let time = |start: f64| {
             if start.is_finite() { elapsed(start) } else { ABSENT.into() }
         };

@@ -70,7 +70,7 @@ impl<'a> PointFilter<'a> {
         let reads_limits = self.fields.iter().any(|field| matches!(field, PointField::Limit(_)));
         let before = points.len();
         points.retain(|point| {
-            let with_limits = (reads_limits && point.limits.count() == 0).then(|| {
+            let with_limits = (reads_limits && point.limits.is_empty()).then(|| {
                 self.reducer.point(point.number, point.origin.clone(), point.plateau.clone())
             });
             self.predicate.holds(&FilteredPoint(self, with_limits.as_ref().unwrap_or(point)))

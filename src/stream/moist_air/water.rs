@@ -10,7 +10,6 @@ use crate::stream::flow::{Flow, Inlet, Moisture};
 use crate::stream::flow_meter::{MeteredAt, Metering};
 use crate::stream::inputs::{Conditions, Inputs};
 use crate::stream::key::StreamKey as Key;
-use crate::stream::medium::Medium;
 
 /// The least change in the humidity ratio that counts as one.
 const LEAST_CHANGE: f64 = 1e-4;
