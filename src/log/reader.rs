@@ -171,15 +171,20 @@ impl Reader {
                         u64::from(raw[channel].is_finite() && hold.readings()[channel].is_nan());
                 }
             }
-            let count = |at: usize| own.get(at).filter(|n| n.is_finite()).map(|n| *n as u32);
-            segment = count(0).unwrap_or(segment);
+            let (mut step, mut is_waiting) = (None, false);
+            if !own.is_empty() {
+                let count = |at: usize| own.get(at).filter(|n| n.is_finite()).map(|n| *n as u32);
+                segment = count(0).unwrap_or(segment);
+                step = count(2).filter(|&step| step > 0);
+                is_waiting = own.len() == OWN_COLUMNS.len() && count(1) == Some(1);
+            }
             let label = (!selection.texts.is_empty()).then(|| row.text(0));
             take(Sample {
                 time: row.time,
                 origin: row.origin,
                 segment,
-                step: count(2).filter(|&step| step > 0),
-                is_waiting: own.len() == OWN_COLUMNS.len() && count(1) == Some(1),
+                step,
+                is_waiting,
                 line: row.line,
                 label: label.filter(|label| !label.is_empty()),
                 readings: if is_whole { numbers } else { hold.readings() },

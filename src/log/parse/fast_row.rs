@@ -21,8 +21,7 @@ pub struct FastRow<'a> {
     only_a_time: bool,
     minute: Option<Minute<'a>>,
     stamp: Option<Stamp>,
-    /// Those of the selection, and one more place for the numbers that nobody wants.
-    numbers: Vec<f64>,
+
     /// Only those that are wanted as text are kept up to date.
     pub fields: Vec<&'a [u8]>,
 }
@@ -75,37 +74,39 @@ impl<'a> FastRow<'a> {
             }),
             minute: None,
             stamp: None,
-            numbers: vec![f64::NAN; slot + 1],
+
             fields: vec![b""; layout.width],
         })
     }
 
-    pub fn numbers(&self) -> &[f64] {
-        &self.numbers[..self.numbers.len() - 1]
-    }
-
     /// Reads the row at the start of `bytes`, and gives its time and what follows it.
+    ///
+    /// `numbers` takes those of the selection, and has one more place for the numbers that nobody wants.
     #[inline]
-    pub fn row(&mut self, bytes: &'a [u8]) -> Option<(Option<Stamp>, &'a [u8])> {
+    pub fn row(
+        &mut self,
+        bytes: &'a [u8],
+        numbers: &mut [f64],
+    ) -> Option<(Option<Stamp>, &'a [u8])> {
         let mut rest = bytes;
         let mut next = 0;
         loop {
             if self.steps.get(next).is_some_and(|step| !step.as_text) {
                 let read;
-                (read, rest) = by_shapes(&self.steps[next..], rest, &mut self.numbers);
+                (read, rest) = by_shapes(&self.steps[next..], rest, numbers);
                 next += read;
             }
             if next == self.steps.len() {
                 break;
             }
-            rest = self.same_minute(next, rest).or_else(|| self.new_field(next, rest))?;
+            rest = self.same_minute(next, rest).or_else(|| self.new_field(next, rest, numbers))?;
             next += 1;
         }
         let stamp = match self.time {
             Some(time) => Some(time.completed(self.stamp?, &self.fields)?),
             None => None,
         };
-        self.numbers().iter().any(|number| number.is_finite()).then_some((stamp, rest))
+        numbers.split_last()?.1.iter().any(|number| number.is_finite()).then_some((stamp, rest))
     }
 
     /// The first field of the row at the start of `bytes`.
@@ -123,7 +124,12 @@ impl<'a> FastRow<'a> {
 
     /// Reads a field whose shape is not that of the row before, and notes its shape.
     #[inline(never)]
-    fn new_field(&mut self, index: usize, bytes: &'a [u8]) -> Option<&'a [u8]> {
+    fn new_field(
+        &mut self,
+        index: usize,
+        bytes: &'a [u8],
+        numbers: &mut [f64],
+    ) -> Option<&'a [u8]> {
         let column = self.columns.get(index);
         let mark = column.map_or(b'.', |column| column.decimal.byte());
         let is_end = |byte: &u8| *byte == self.separator || matches!(byte, b'\n' | b'\r');
@@ -150,7 +156,7 @@ impl<'a> FastRow<'a> {
                 || column.map_or(LogCell::Missing, |column| column.read(field)),
                 |(value, _)| LogCell::of(value),
             );
-            self.numbers[step.slot] =
+            numbers[step.slot] =
                 if self.sparse && field.is_empty() { NOT_READ } else { cell.reading()? };
         }
         if step.as_text {

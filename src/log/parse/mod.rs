@@ -58,36 +58,36 @@ impl<'a> ChunkParser<'a> {
 
     pub fn parse(&self, chunk: &[u8], batch: &mut ParsedRows) {
         batch.clear();
-        let mut numbers = vec![f64::NAN; self.selection.numbers.len()];
+        let width = self.selection.numbers.len();
         let mut fast = FastRow::new(self.layout, self.selection, self.time);
         let mut fields = Vec::new();
         let mut rest = chunk;
         while !rest.is_empty() {
             if let Some(fast) = &mut fast
                 && (rest[0].is_ascii_digit() || self.filter.opens_plainly(fast.opening(rest)))
-                && let Some((stamp, after)) = fast.row(rest)
+                && let Some((stamp, after)) = fast.row(rest, batch.next_numbers(width))
             {
-                self.push(batch, stamp, fast.numbers(), &fast.fields);
+                self.push(batch, stamp, &fast.fields);
                 batch.lines += 1;
                 rest = after;
                 continue;
             }
             let record = self.layout.dialect.record(rest);
             self.layout.dialect.split(record.text, &mut fields);
-            if let Err(fault) = self.any_record(&record, &fields, &mut numbers, batch) {
+            if let Err(fault) = self.any_record(&record, &fields, batch) {
                 batch.fault = Some(fault);
-                return;
+                break;
             }
             batch.lines += record.lines;
             rest = &rest[record.length..];
         }
+        batch.numbers.truncate(batch.rows.len() * width);
     }
 
     fn any_record(
         &self,
         record: &Record,
         fields: &[&[u8]],
-        numbers: &mut [f64],
         batch: &mut ParsedRows,
     ) -> Result<(), RowFault> {
         if fields
@@ -118,10 +118,9 @@ impl<'a> ChunkParser<'a> {
             batch.skipped.add(skip, here);
             return Ok(());
         }
-        for (slot, (number, &column)) in numbers.iter_mut().zip(&self.selection.numbers).enumerate()
-        {
+        for (slot, &column) in self.selection.numbers.iter().enumerate() {
             let field = fields.get(column).copied().unwrap_or_default();
-            *number = match self.layout.columns[column].read(field) {
+            let number = match self.layout.columns[column].read(field) {
                 LogCell::Number(value) => value,
                 LogCell::Missing if field.is_empty() && self.layout.sparse => NOT_READ,
                 LogCell::Missing => f64::NAN,
@@ -133,21 +132,16 @@ impl<'a> ChunkParser<'a> {
                     f64::NAN
                 }
             };
+            batch.next_numbers(self.selection.numbers.len())[slot] = number;
         }
-        self.push(batch, stamp, numbers, fields);
+        self.push(batch, stamp, fields);
         Ok(())
     }
 
     #[inline(always)]
-    fn push(
-        &self,
-        batch: &mut ParsedRows,
-        stamp: Option<Stamp>,
-        numbers: &[f64],
-        fields: &[&[u8]],
-    ) {
+    fn push(&self, batch: &mut ParsedRows, stamp: Option<Stamp>, fields: &[&[u8]]) {
         batch.rows.push(RowHead { line: batch.lines, stamp });
-        batch.numbers.extend_from_slice(numbers);
+
         for &column in &self.selection.texts {
             batch.text += &field_text(fields.get(column).copied().unwrap_or_default());
             batch.text_bounds.push(batch.text.len());
@@ -156,9 +150,19 @@ impl<'a> ChunkParser<'a> {
 }
 
 impl ParsedRows {
+    /// Where the next row's numbers go, and one place more. They are written in place, since a copy is slow.
+    #[inline(always)]
+    fn next_numbers(&mut self, width: usize) -> &mut [f64] {
+        let start = self.rows.len() * width;
+        if self.numbers.len() <= start + width {
+            self.numbers.resize(start + 64 * (width + 1), f64::NAN);
+        }
+        &mut self.numbers[start..=start + width]
+    }
+
     fn clear(&mut self) {
         self.rows.clear();
-        self.numbers.clear();
+
         self.text.clear();
         self.text_bounds.clear();
         self.text_bounds.push(0);
