@@ -151,6 +151,8 @@ impl Comparison {
         let points: Vec<_> = measured
             .par_iter()
             .map(|point| reducer.point(point.number, point.origin.clone(), point.plateau.clone()))
+            // The errors by source are most of a point's size, and a comparison needs only their sum.
+            .map(|point| Point { effects: Default::default(), ..point })
             .collect();
         let accepted: Vec<_> = points.iter().filter(|point| point.accepted()).collect();
         let summarise = |pairing: Pairing| {
