@@ -13,7 +13,7 @@ use crate::reduce::Reducer;
 use crate::reduce::batch::Cut;
 use crate::results::Task;
 use crate::rig::Rig;
-use crate::run::campaign::stored_points;
+use crate::run::campaign::{CampaignRecord, stored_points};
 use crate::run::folder::{RAW, RIG};
 
 #[derive(Debug, clap::Args)]
@@ -49,7 +49,11 @@ pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
         .reduce(|all, next| all + " and " + &next);
     let rig = RigArgs { rig: folder.join(RIG), set: Vec::new() };
     let campaign = CampaignArgs { rig, logs, cutting: CutArgs::default(), condition };
-    write(&campaign.rig.load_quietly()?, &campaign, &folder.join("report.html"))
+    let mut rig = campaign.rig.load_quietly()?;
+    if CampaignRecord::read(folder)?.is_simulated {
+        rig.name += " (simulated)";
+    }
+    write(&rig, &campaign, &folder.join("report.html"))
 }
 
 fn write(rig: &Rig, campaign: &CampaignArgs, output: &Path) -> Result<()> {

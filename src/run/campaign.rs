@@ -29,7 +29,7 @@ pub struct CampaignRecord {
 }
 
 impl CampaignRecord {
-    fn read(folder: &Path) -> Result<Self> {
+    pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(RECORD);
         let text = fs::read_to_string(&path).map_err(|cause| {
             Error::io("read", &path, &cause).help("--resume takes the folder of an earlier run with --plan, such as runs/2025-03-14_09-00-00")

@@ -105,7 +105,7 @@ fn a_resumed_run_knows_the_runs_before_it_and_retakes_a_discarded_point() {
         campaign(&[&first, &second, &third]),
         [WHOLE[0], WHOLE[1], WHOLE[0], WHOLE[2], WHOLE[3]]
     );
-    assert_says(&third.read("report.html"), &["--where point != 1"]);
+    assert_says(&third.read("report.html"), &["--where point != 1", "(simulated)</h1>"]);
 
     let again = |more: &[&str]| {
         simulate(&rig, &scratches[3], &[&["--resume", &third.path("")], more].concat())
