@@ -102,7 +102,7 @@ impl Calibration {
     }
 
     /// Converts one row, in channel order. A reading that is missing, impossible or not `valid` is NaN.
-    #[inline]
+    #[inline(always)]
     pub fn apply(&self, row: &mut [f64]) {
         for &(index, code) in &self.codes {
             if row[index] == code {

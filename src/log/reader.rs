@@ -156,41 +156,49 @@ impl Reader {
                 convert(&mut row[..logged.len()]);
             }
         };
-        let mut summary = log.read(&selection, at_once, progress, |row| {
-            let (numbers, own) = row.numbers.split_at(logged.len());
-            if !is_whole {
-                for (&(channel, _), &number) in logged.iter().zip(numbers) {
-                    (raw[channel], unread[channel]) = (number, number == NOT_READ);
+        let mut summary = log.read(
+            &selection,
+            at_once,
+            progress,
+            #[inline(always)]
+            |row| {
+                let (numbers, own) = row.numbers.split_at(logged.len());
+                if !is_whole {
+                    for (&(channel, _), &number) in logged.iter().zip(numbers) {
+                        (raw[channel], unread[channel]) = (number, number == NOT_READ);
+                    }
+                    if selection.timing == Timing::Optional {
+                        hold.clear();
+                    }
+                    hold.take(row.time, &raw, &unread, &convert);
+                    for (count, &(channel, _)) in invalid.iter_mut().zip(&logged) {
+                        *count += u64::from(
+                            raw[channel].is_finite() && hold.readings()[channel].is_nan(),
+                        );
+                    }
                 }
-                if selection.timing == Timing::Optional {
-                    hold.clear();
+                let (mut step, mut is_waiting) = (None, false);
+                if !own.is_empty() {
+                    let count =
+                        |at: usize| own.get(at).filter(|n| n.is_finite()).map(|n| *n as u32);
+                    segment = count(0).unwrap_or(segment);
+                    step = count(2).filter(|&step| step > 0);
+                    is_waiting = own.len() == OWN_COLUMNS.len() && count(1) == Some(1);
                 }
-                hold.take(row.time, &raw, &unread, &convert);
-                for (count, &(channel, _)) in invalid.iter_mut().zip(&logged) {
-                    *count +=
-                        u64::from(raw[channel].is_finite() && hold.readings()[channel].is_nan());
-                }
-            }
-            let (mut step, mut is_waiting) = (None, false);
-            if !own.is_empty() {
-                let count = |at: usize| own.get(at).filter(|n| n.is_finite()).map(|n| *n as u32);
-                segment = count(0).unwrap_or(segment);
-                step = count(2).filter(|&step| step > 0);
-                is_waiting = own.len() == OWN_COLUMNS.len() && count(1) == Some(1);
-            }
-            let label = (!selection.texts.is_empty()).then(|| row.text(0));
-            take(Sample {
-                time: row.time,
-                origin: row.origin,
-                segment,
-                step,
-                is_waiting,
-                line: row.line,
-                label: label.filter(|label| !label.is_empty()),
-                readings: if is_whole { numbers } else { hold.readings() },
-                held: if is_whole { &[] } else { hold.held() },
-            })
-        })?;
+                let label = (!selection.texts.is_empty()).then(|| row.text(0));
+                take(Sample {
+                    time: row.time,
+                    origin: row.origin,
+                    segment,
+                    step,
+                    is_waiting,
+                    line: row.line,
+                    label: label.filter(|label| !label.is_empty()),
+                    readings: if is_whole { numbers } else { hold.readings() },
+                    held: if is_whole { &[] } else { hold.held() },
+                })
+            },
+        )?;
         summary.gaps.truncate(logged.len());
         for ((gaps, (_, name)), invalid) in summary.gaps.iter_mut().zip(logged).zip(invalid) {
             gaps.name = name;

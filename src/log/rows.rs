@@ -127,7 +127,7 @@ impl<'a> Walk<'a> {
             take(Row {
                 line,
                 time,
-                origin: self.timeline.as_ref().and_then(Timeline::origin),
+                origin: *self.timeline.as_ref().map_or(&None, Timeline::origin),
                 numbers: &batch.numbers[index * width..][..width],
                 text: &batch.text,
                 text_bounds: &batch.text_bounds[index * texts..],

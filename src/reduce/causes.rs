@@ -20,7 +20,8 @@ pub enum Movement {
 
 /// Every source of error in this point, whose channels have these `means`.
 pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)> {
-    let (mut moves, channels) = (Moves::default(), &rig.channels);
+    let (channels, scatter) = (&rig.channels, point.plateau.scatter_parts());
+    let mut moves = Moves(Vec::with_capacity(2 * channels.len()));
     for (index, (channel, level)) in channels.iter().zip(&point.plateau.levels).enumerate() {
         if channel.has_role(Role::Count) || level.mean.is_nan() {
             continue;
@@ -29,8 +30,8 @@ pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)>
         moves.add_stated(channel, level.mean, id);
         // A formula's noise is that of its sources.
         if !channel.is_computed() {
-            for (ChannelId(leader), amount) in point.plateau.scatter_of(id) {
-                moves.add(Cause::Scatter(channels[leader].name.clone()), id, amount);
+            for (ChannelId(leader), amount) in scatter.of(id) {
+                moves.add_scatter(&channels[leader].name, id, amount);
             }
         }
     }
@@ -79,17 +80,32 @@ pub fn stated_limit(rig: &Rig, cause: &Cause) -> String {
 }
 
 /// The channels that each cause moves.
-#[derive(Default)]
 struct Moves(Vec<(Cause, Vec<(ChannelId, f64)>)>);
 
 impl Moves {
     fn add(&mut self, cause: Cause, channel: ChannelId, amount: f64) {
-        if amount == 0.0 || !amount.is_finite() {
-            return;
-        }
-        match self.0.iter_mut().find(|(known, _)| *known == cause) {
-            Some((_, moves)) => moves.push((channel, amount)),
-            None => self.0.push((cause, vec![(channel, amount)])),
+        let place = self.0.iter().position(|(known, _)| *known == cause);
+        self.add_at(place, || cause, channel, amount);
+    }
+
+    /// As `add`, but `name` is copied only if it is new. Channels that move together share many of these.
+    fn add_scatter(&mut self, name: &str, channel: ChannelId, amount: f64) {
+        let is_it = |cause: &Cause| matches!(cause, Cause::Scatter(known) if known == name);
+        let place = self.0.iter().position(|(cause, _)| is_it(cause));
+        self.add_at(place, || Cause::Scatter(name.into()), channel, amount);
+    }
+
+    fn add_at(
+        &mut self,
+        place: Option<usize>,
+        cause: impl FnOnce() -> Cause,
+        channel: ChannelId,
+        amount: f64,
+    ) {
+        match place {
+            _ if amount == 0.0 || !amount.is_finite() => {}
+            Some(place) => self.0[place].1.push((channel, amount)),
+            None => self.0.push((cause(), vec![(channel, amount)])),
         }
     }
 

@@ -52,19 +52,36 @@ pub struct Cycle {
     pub period: Option<f64>,
 }
 
+/// The independent parts of a plateau's scatter.
+///
+/// A part is named for the first channel that shows it: an outlet that follows its inlet has a
+/// share of the inlet's scatter, and a part of its own.
+pub struct ScatterParts<'a> {
+    levels: &'a [Level],
+    /// Of unit length, and at right angles to each other.
+    directions: Vec<(ChannelId, [f64; WINDOW])>,
+}
+
+impl ScatterParts<'_> {
+    /// The 95 % limit from this channel's scatter, part by part, each with its sign.
+    pub fn of(&self, channel: ChannelId) -> impl Iterator<Item = (ChannelId, f64)> {
+        let level = &self.levels[channel.0];
+        let earlier = self.directions.iter().take_while(move |(first, _)| first.0 <= channel.0);
+        let joint = earlier.map_while(|(first, direction)| {
+            Some((*first, dot(level.batches.as_ref()?, direction)))
+        });
+        joint.chain(level.batches.is_none().then_some((channel, level.scatter)))
+    }
+}
+
+fn dot(a: &[f64; WINDOW], b: &[f64; WINDOW]) -> f64 {
+    (0..WINDOW).map(|k| a[k] * b[k]).sum()
+}
+
 impl Plateau {
-    /// The 95 % limit from a channel's scatter, in independent parts, each with its sign.
-    ///
-    /// A part is named for the first channel that shows it: an outlet that follows its inlet has a
-    /// share of the inlet's scatter, and a part of its own.
-    pub fn scatter_of(&self, ChannelId(index): ChannelId) -> Vec<(ChannelId, f64)> {
-        let Some(own) = self.levels[index].batches else {
-            return vec![(ChannelId(index), self.levels[index].scatter)];
-        };
-        let dot =
-            |a: &[f64; WINDOW], b: &[f64; WINDOW]| (0..WINDOW).map(|k| a[k] * b[k]).sum::<f64>();
+    pub fn scatter_parts(&self) -> ScatterParts<'_> {
         let mut directions: Vec<(ChannelId, [f64; WINDOW])> = Vec::new();
-        for (channel, level) in self.levels[..=index].iter().enumerate() {
+        for (channel, level) in self.levels.iter().enumerate() {
             let Some(mut rest) = level.batches else { continue };
             for (_, direction) in &directions {
                 let along = dot(&rest, direction);
@@ -75,7 +92,7 @@ impl Plateau {
                 directions.push((ChannelId(channel), rest.map(|part| part / length)));
             }
         }
-        directions.iter().map(|(channel, direction)| (*channel, dot(&own, direction))).collect()
+        ScatterParts { levels: &self.levels, directions }
     }
 
     /// A single row, taken as a point.

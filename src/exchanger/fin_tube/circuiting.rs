@@ -60,12 +60,18 @@ impl Circuiting {
         let capacities =
             Sides::new(|side| if side == least { 1.0 } else { 1.0 / value(Q::CRatio) });
         let most_passes = Arrangement::Rows { rows, passes: rows, tube_side };
+        let limit = limits.get(Q::Ua).map_or(0.0, |limit| limit / value(Q::Ua));
+        let lowest_harmless = value(Q::Ntu) * (1.0 - limit.max(NEGLIGIBLE)).max(0.0);
+        // Most points end here, and this is far quicker than finding the NTU.
+        if values.get(Q::Ntu).is_some()
+            && most_passes.effectiveness(lowest_harmless, capacities) <= value(Q::Effectiveness)
+        {
+            return;
+        }
         let Some(ntu) = most_passes.ntu(value(Q::Effectiveness), capacities) else {
             return;
         };
-        let limit = limits.get(Q::Ua).map_or(0.0, |limit| limit / value(Q::Ua));
         let outcome = match values.get(Q::Ntu).map(|in_one_pass| 1.0 - ntu / in_one_pass) {
-            Some(fall) if fall <= limit.max(NEGLIGIBLE) => return,
             Some(fall) => format!("the same duty means a UA that is {} lower", percent(fall)),
             None => "this effectiveness is possible".into(),
         };

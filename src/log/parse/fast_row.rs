@@ -20,8 +20,8 @@ pub struct FastRow<'a> {
     /// Whether the time's column is wanted for nothing else.
     only_a_time: bool,
     minute: Option<Minute<'a>>,
-    stamp: Option<Stamp>,
-
+    /// Of the latest row. It is changed in place, since a copy of one that was just written is slow.
+    pub stamp: Option<Stamp>,
     /// Only those that are wanted as text are kept up to date.
     pub fields: Vec<&'a [u8]>,
 }
@@ -74,20 +74,15 @@ impl<'a> FastRow<'a> {
             }),
             minute: None,
             stamp: None,
-
             fields: vec![b""; layout.width],
         })
     }
 
-    /// Reads the row at the start of `bytes`, and gives its time and what follows it.
+    /// Reads the row at the start of `bytes`, and gives what follows it.
     ///
     /// `numbers` takes those of the selection, and has one more place for the numbers that nobody wants.
     #[inline]
-    pub fn row(
-        &mut self,
-        bytes: &'a [u8],
-        numbers: &mut [f64],
-    ) -> Option<(Option<Stamp>, &'a [u8])> {
+    pub fn row(&mut self, bytes: &'a [u8], numbers: &mut [f64]) -> Option<&'a [u8]> {
         let mut rest = bytes;
         let mut next = 0;
         loop {
@@ -102,11 +97,10 @@ impl<'a> FastRow<'a> {
             rest = self.same_minute(next, rest).or_else(|| self.new_field(next, rest, numbers))?;
             next += 1;
         }
-        let stamp = match self.time {
-            Some(time) => Some(time.completed(self.stamp?, &self.fields)?),
-            None => None,
-        };
-        numbers.split_last()?.1.iter().any(|number| number.is_finite()).then_some((stamp, rest))
+        if let Some(time) = self.time {
+            time.complete(self.stamp.as_mut()?, &self.fields)?;
+        }
+        numbers.split_last()?.1.iter().any(|number| number.is_finite()).then_some(rest)
     }
 
     /// The first field of the row at the start of `bytes`.
@@ -117,8 +111,8 @@ impl<'a> FastRow<'a> {
     #[inline]
     fn same_minute(&mut self, index: usize, bytes: &'a [u8]) -> Option<&'a [u8]> {
         self.time.filter(|time| time.index == index)?;
-        let (stamp, rest) = self.minute.as_ref()?.read(bytes)?;
-        self.stamp = Some(stamp);
+        let (time, rest) = self.minute.as_ref()?.read(bytes)?;
+        self.stamp.as_mut()?.time = time;
         Some(rest)
     }
 

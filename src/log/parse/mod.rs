@@ -65,9 +65,9 @@ impl<'a> ChunkParser<'a> {
         while !rest.is_empty() {
             if let Some(fast) = &mut fast
                 && (rest[0].is_ascii_digit() || self.filter.opens_plainly(fast.opening(rest)))
-                && let Some((stamp, after)) = fast.row(rest, batch.next_numbers(width))
+                && let Some(after) = fast.row(rest, batch.next_numbers(width))
             {
-                self.push(batch, stamp, &fast.fields);
+                self.push(batch, fast.stamp, &fast.fields);
                 batch.lines += 1;
                 rest = after;
                 continue;
@@ -141,7 +141,6 @@ impl<'a> ChunkParser<'a> {
     #[inline(always)]
     fn push(&self, batch: &mut ParsedRows, stamp: Option<Stamp>, fields: &[&[u8]]) {
         batch.rows.push(RowHead { line: batch.lines, stamp });
-
         for &column in &self.selection.texts {
             batch.text += &field_text(fields.get(column).copied().unwrap_or_default());
             batch.text_bounds.push(batch.text.len());
@@ -162,7 +161,6 @@ impl ParsedRows {
 
     fn clear(&mut self) {
         self.rows.clear();
-
         self.text.clear();
         self.text_bounds.clear();
         self.text_bounds.push(0);

@@ -1,20 +1,20 @@
 //! Most stamps differ from the one before only in their seconds, and only those need reading.
 
-use super::{MINUTE, Nanos, SECOND, Stamp};
+use super::{MINUTE, Nanos, SECOND};
 use crate::log::cell::field_shape::FieldShape;
 
 pub struct Minute<'a> {
-    /// The text before the seconds, and the stamp when they are zero.
+    /// The text before the seconds, and the time when they are zero.
     text: &'a [u8],
-    start: Stamp,
+    start: Nanos,
     seconds: FieldShape,
     /// What the last digit counts.
     tick: Nanos,
 }
 
 impl<'a> Minute<'a> {
-    /// `written` is the field that gave `stamp`, with its quotes and what ends it.
-    pub(super) fn of(written: &'a [u8], stamp: Stamp) -> Option<Self> {
+    /// `written` is the field that gave `time`, with its quotes and what ends it.
+    pub(super) fn of(written: &'a [u8], time: Nanos) -> Option<Self> {
         let mut colons = memchr::memchr_iter(b':', written);
         // A colon that is further on is an offset's.
         let (first, second) = (colons.next()?, colons.next()?);
@@ -26,21 +26,20 @@ impl<'a> Minute<'a> {
             b':' => seconds.decimals == 3,
             _ => seconds.decimals == 0,
         };
-        let start = Stamp { time: stamp.time - stamp.time % MINUTE, ..stamp };
+        let start = time - time % MINUTE;
         let minute =
             Self { text, start, seconds, tick: SECOND / Nanos::from(10_u32.pow(seconds.decimals)) };
         // A sixtieth second belongs to the next minute.
         (is_decimal && !rest.starts_with(b"60")).then_some(minute)
     }
 
-    /// The stamp at the start of `bytes` and what follows its field, if it is in this minute.
+    /// The time at the start of `bytes` and what follows its field, if it is in this minute.
     #[inline]
-    pub fn read<'b>(&self, bytes: &'b [u8]) -> Option<(Stamp, &'b [u8])> {
+    pub fn read<'b>(&self, bytes: &'b [u8]) -> Option<(Nanos, &'b [u8])> {
         let (start, after) = bytes.split_at_checked(self.text.len())?;
         let (ticks, rest) = self.seconds.read(after).filter(|_| is_same(start, self.text))?;
         let seconds = Nanos::from(ticks) * self.tick;
-        (seconds < MINUTE)
-            .then_some((Stamp { time: self.start.time + seconds, ..self.start }, rest))
+        (seconds < MINUTE).then_some((self.start + seconds, rest))
     }
 }
 

@@ -174,7 +174,8 @@ impl TimeColumn {
     }
 
     pub(super) fn read(&self, columns: &[LogColumn], fields: &[&[u8]]) -> Option<Stamp> {
-        self.completed(self.undated(columns, fields.get(self.index)?)?, fields)
+        let mut stamp = self.undated(columns, fields.get(self.index)?)?;
+        self.complete(&mut stamp, fields).map(|()| stamp)
     }
 
     /// What this column's own `cell` says.
@@ -182,30 +183,30 @@ impl TimeColumn {
         self.form.read(&columns[self.index], cell)
     }
 
-    /// `time` with the date and the finer parts from its row, if they have columns of their own.
+    /// Gives `stamp` the date and the finer parts from its row, if they have columns of their own.
     #[inline(always)]
-    pub(super) fn completed(&self, time: Stamp, fields: &[&[u8]]) -> Option<Stamp> {
+    pub(super) fn complete(&self, stamp: &mut Stamp, fields: &[&[u8]]) -> Option<()> {
         if self.parts.is_empty() && self.dates.is_none() {
-            Some(time)
+            Some(())
         } else {
-            self.joined(time, fields)
+            self.join(stamp, fields)
         }
     }
 
     #[inline(never)]
-    fn joined(&self, mut time: Stamp, fields: &[&[u8]]) -> Option<Stamp> {
+    fn join(&self, stamp: &mut Stamp, fields: &[&[u8]]) -> Option<()> {
         for &(index, unit) in &self.parts {
-            time.time = time.time.checked_add(part(fields.get(index)?, unit)?)?;
+            stamp.time = stamp.time.checked_add(part(fields.get(index)?, unit)?)?;
         }
-        match self.dates {
-            Some(dates) => time.on(dates.read(fields)?),
-            None => Some(time),
+        if let Some(dates) = self.dates {
+            *stamp = stamp.on(dates.read(fields)?)?;
         }
+        Some(())
     }
 
     /// The minute of a `stamp` that was `written` so, if that will help with the next one.
     pub(super) fn minute<'a>(&self, written: &'a [u8], stamp: Stamp) -> Option<Minute<'a>> {
-        matches!(self.form, TimeForm::Text).then(|| Minute::of(written, stamp))?
+        matches!(self.form, TimeForm::Text).then(|| Minute::of(written, stamp.time))?
     }
 }
 

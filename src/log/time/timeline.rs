@@ -86,8 +86,8 @@ impl Timeline {
 
     /// What the clock read at the first stamp, if its date is known.
     #[inline]
-    pub fn origin(&self) -> Option<DateTime> {
-        self.origin
+    pub fn origin(&self) -> &Option<DateTime> {
+        &self.origin
     }
 
     /// Seconds from the first stamp.
@@ -186,7 +186,7 @@ mod tests {
         let stamps: Vec<_> =
             texts.iter().map(|text| Stamp::parse(text.as_bytes()).unwrap()).collect();
         let mut timeline = Timeline::new(zero, None, &stamps, false);
-        (stamps.iter().map(|stamp| timeline.place(stamp)).collect(), timeline.origin())
+        (stamps.iter().map(|stamp| timeline.place(stamp)).collect(), *timeline.origin())
     }
 
     fn elapsed(zero: Zero, texts: &[&str]) -> Vec<f64> {

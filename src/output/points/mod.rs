@@ -77,6 +77,8 @@ impl<'a> PointWriter<'a> {
                     .flat_map(|point| EffectRow::all(self.rig, point, self.columns.quantities())),
             );
         }
+        // They are most of a point's size, and a page needs only their sum.
+        points.iter_mut().for_each(|point| point.effects = Default::default());
         if self.page.is_empty() {
             self.page = points;
         } else {

@@ -111,21 +111,25 @@ impl LogJob<'_> {
             any: false,
         };
         let mut last_time = 0.0;
-        let summary = reader.for_each(self.progress, |sample| {
-            observer.see(&sample);
-            last_time = sample.time;
-            match &mut cutter {
-                _ if window.is_some_and(|window| !window.contains(sample.time)) => Ok(()),
-                PointCutter::Steady(detector) => {
-                    detector.push(&sample).map_or(Ok(()), |plateau| batch.add(plateau))
+        let summary = reader.for_each(
+            self.progress,
+            #[inline(always)]
+            |sample| {
+                observer.see(&sample);
+                last_time = sample.time;
+                match &mut cutter {
+                    _ if window.is_some_and(|window| !window.contains(sample.time)) => Ok(()),
+                    PointCutter::Steady(detector) => {
+                        detector.push(&sample).map_or(Ok(()), |plateau| batch.add(plateau))
+                    }
+                    PointCutter::Rows => batch.add(Plateau::of_sample(&sample)),
+                    PointCutter::Average(average) => {
+                        average.push(&sample);
+                        Ok(())
+                    }
                 }
-                PointCutter::Rows => batch.add(Plateau::of_sample(&sample)),
-                PointCutter::Average(average) => {
-                    average.push(&sample);
-                    Ok(())
-                }
-            }
-        })?;
+            },
+        )?;
 
         let name = &origin.name;
         let empty = || match window {

@@ -17,7 +17,7 @@ fn coverage<F: FnMut(f64) -> [f64; 2]>(sign: f64, stream: impl Fn(u64) -> F) -> 
         let plateau = average.finish().unwrap();
         let mut effects = [0.0; 2];
         for (channel, weight) in [(0, 1.0), (1, sign)] {
-            for (ChannelId(cause), amount) in plateau.scatter_of(ChannelId(channel)) {
+            for (ChannelId(cause), amount) in plateau.scatter_parts().of(ChannelId(channel)) {
                 effects[cause] += weight * amount;
             }
         }
