@@ -78,7 +78,7 @@ pub fn rig(bytes: &[u8]) {
 fn read(log: Log, timing: Timing) -> Result<()> {
     let columns = &log.layout().columns;
     let (numbers, texts) = (0..columns.len()).partition(|index| columns[*index].content == ColumnContent::Numbers);
-    let selection = ColumnSelection { numbers, texts, timing, needs_a_number: false };
+    let selection = ColumnSelection::new(numbers, texts, timing);
     let summary = log.read(&selection, |_| {}, |_| {}, |row| {
         assert!(timing == Timing::Optional || row.time.is_finite());
         (0..selection.texts.len()).for_each(|text| drop(row.text(text).to_owned()));

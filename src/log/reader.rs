@@ -12,7 +12,8 @@ const OWN_COLUMNS: [&str; 3] = ["segment", "waiting", "step"];
 
 pub struct Reader {
     log: Log,
-    /// The columns of the `logged` channels, and then a run folder's own.
+    /// The columns of the `logged` channels, and then a run folder's own. If some channels are
+    /// computed, its spare places hold the readings of all.
     selection: ColumnSelection,
     /// The channels that are not computed, each with its place among all.
     logged: Vec<(usize, String)>,
@@ -56,7 +57,8 @@ impl Log {
             columns.iter().position(|column| column.heading.text == name && could_be_own(column))
         }));
         let (texts, needs_a_number) = (label.into_iter().collect(), timing == Timing::Optional);
-        let selection = ColumnSelection { numbers, texts, timing, needs_a_number };
+        let spare = if logged.len() < channels.len() { channels.len() } else { 0 };
+        let selection = ColumnSelection { numbers, texts, timing, needs_a_number, spare };
         self.layout.notes.extend(contradictions);
         Ok(Reader {
             log: self.in_order(&selection)?,
@@ -150,10 +152,16 @@ impl Reader {
         let (mut raw, mut unread) = (vec![f64::NAN; units.len()], vec![false; units.len()]);
         let (mut segment, mut invalid) = (0, vec![0; logged.len()]);
         // A row that has every channel can be converted on any core. Any other must wait its turn.
-        let is_whole = !log.layout.sparse && logged.len() == units.len();
-        let at_once = |row: &mut [f64]| {
-            if is_whole {
-                convert(&mut row[..logged.len()]);
+        let is_whole = !log.layout.sparse;
+        let at_once = |row: &mut [f64]| match row.split_at_mut(selection.numbers.len()) {
+            _ if !is_whole => {}
+            (numbers, []) => convert(&mut numbers[..logged.len()]),
+            (numbers, all) => {
+                all.fill(f64::NAN);
+                logged.iter().zip(&*numbers).for_each(|((at, _), number)| all[*at] = *number);
+                convert(all);
+                // So that a reading which is not `valid` is counted as missing.
+                logged.iter().zip(numbers).for_each(|((at, _), number)| *number = all[*at]);
             }
         };
         let mut summary = log.read(
@@ -162,7 +170,9 @@ impl Reader {
             progress,
             #[inline(always)]
             |row| {
-                let (numbers, own) = row.numbers.split_at(logged.len());
+                let (read, all) = row.numbers.split_at(selection.numbers.len());
+                let (numbers, own) = read.split_at(logged.len());
+                let whole = if all.is_empty() { numbers } else { all };
                 if !is_whole {
                     for (&(channel, _), &number) in logged.iter().zip(numbers) {
                         (raw[channel], unread[channel]) = (number, number == NOT_READ);
@@ -194,7 +204,7 @@ impl Reader {
                     is_waiting,
                     line: row.line,
                     label: label.filter(|label| !label.is_empty()),
-                    readings: if is_whole { numbers } else { hold.readings() },
+                    readings: if is_whole { whole } else { hold.readings() },
                     held: if is_whole { &[] } else { hold.held() },
                 })
             },

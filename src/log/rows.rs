@@ -91,7 +91,7 @@ impl<'a> Walk<'a> {
         Chunks::new(input.head, input.rest, layout.dialect).process(
             |chunk, batch: &mut ParsedRows| {
                 parser.parse(chunk, batch);
-                batch.finish(selection.numbers.len(), &convert);
+                batch.finish(selection, &convert);
             },
             |batch| {
                 let consumed = input.consumed.load(Ordering::Relaxed);
@@ -111,7 +111,7 @@ impl<'a> Walk<'a> {
         batch: &ParsedRows,
         take: &mut impl FnMut(Row) -> Result<()>,
     ) -> Result<()> {
-        let (width, texts) = (self.selection.numbers.len(), self.selection.texts.len());
+        let (width, texts) = (self.selection.width(), self.selection.texts.len());
         for (index, head) in batch.rows.iter().enumerate() {
             let line = self.line + head.line;
             let time = match (self.time(head.stamp.as_ref()), self.selection.timing) {

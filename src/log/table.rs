@@ -111,15 +111,8 @@ impl DataTable {
     fn from_log(log: Log) -> Result<Self> {
         let (name, sources) = (log.name.clone(), log.layout.columns.clone());
         let all = 0..sources.len();
-        let selection = ColumnSelection {
-            numbers: all
-                .clone()
-                .filter(|index| sources[*index].content == ColumnContent::Numbers)
-                .collect(),
-            texts: all.collect(),
-            timing: Timing::Optional,
-            needs_a_number: false,
-        };
+        let numbers = all.clone().filter(|index| sources[*index].content == ColumnContent::Numbers);
+        let selection = ColumnSelection::new(numbers.collect(), all.collect(), Timing::Optional);
         let mut columns: Vec<_> =
             sources.iter().map(|source| TableColumn::new(source.heading.clone())).collect();
         let (mut lines, mut bytes) = (Vec::new(), 0);

@@ -64,7 +64,7 @@ impl Survey {
             matches!(layout.columns[*index].content, ColumnContent::Text | ColumnContent::Times)
         });
         let timing = if matches!(times, Times::Absent) { Timing::Optional } else { timing };
-        let selection = ColumnSelection { numbers, texts, timing, needs_a_number: false };
+        let selection = ColumnSelection::new(numbers, texts, timing);
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
         let mut course = Course::default();
         let summary = log.read(

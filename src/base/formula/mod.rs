@@ -87,31 +87,37 @@ impl Formula {
     }
 
     /// The value alone, given that of each name by its place. It is quick enough for every row of a log.
+    #[inline]
     pub fn value_by(&self, value_of: impl Fn(usize) -> f64) -> f64 {
-        const SHORT: usize = 16;
-        let (mut short, mut long) = ([0.0; SHORT], Vec::new());
+        const SHORT: usize = 12;
         // Each operator takes two operands, so half of the steps at most are waiting.
-        let operands = match self.steps.len() / 2 + 1 {
-            ..=SHORT => &mut short[..],
-            most => {
-                long.resize(most, 0.0);
-                &mut long[..]
-            }
-        };
-        let mut depth = 0;
+        match self.steps.len() / 2 + 1 {
+            ..=SHORT => self.run(&mut [0.0; SHORT], value_of),
+            most => self.run(&mut vec![0.0; most], value_of),
+        }
+    }
+
+    /// The latest value stays out of `waiting`, so that it can stay in a register.
+    #[inline(always)]
+    fn run(&self, waiting: &mut [f64], value_of: impl Fn(usize) -> f64) -> f64 {
+        let (mut latest, mut depth) = (f64::NAN, 0);
         for step in &self.steps {
-            let (taken, value) = match *step {
-                Instruction::Number(number) => (0, number),
-                Instruction::Name(index) => (0, value_of(index)),
-                Instruction::Apply(function) => (1, (function.value)(operands[depth - 1])),
+            let mut push = |value| {
+                waiting[depth] = latest;
+                depth += 1;
+                value
+            };
+            latest = match *step {
+                Instruction::Number(number) => push(number),
+                Instruction::Name(index) => push(value_of(index)),
+                Instruction::Apply(function) => (function.value)(latest),
                 Instruction::Combine(operator) => {
-                    (2, operator.value(operands[depth - 2], operands[depth - 1]))
+                    depth -= 1;
+                    operator.value(waiting[depth], latest)
                 }
             };
-            depth = depth + 1 - taken;
-            operands[depth - 1] = value;
         }
-        operands[0]
+        latest
     }
 
     /// The value, and its derivative by each name, by reverse accumulation.

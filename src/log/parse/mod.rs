@@ -58,14 +58,14 @@ impl<'a> ChunkParser<'a> {
 
     pub fn parse(&self, chunk: &[u8], batch: &mut ParsedRows) {
         batch.clear();
-        let width = self.selection.numbers.len();
+        let (read, width) = (self.selection.numbers.len(), self.selection.width());
         let mut fast = FastRow::new(self.layout, self.selection, self.time);
         let mut fields = Vec::new();
         let mut rest = chunk;
         while !rest.is_empty() {
             if let Some(fast) = &mut fast
                 && (rest[0].is_ascii_digit() || self.filter.opens_plainly(fast.opening(rest)))
-                && let Some(after) = fast.row(rest, batch.next_numbers(width))
+                && let Some(after) = fast.row(rest, &mut batch.next_numbers(width)[..=read])
             {
                 self.push(batch, fast.stamp, &fast.fields);
                 batch.lines += 1;
@@ -132,7 +132,7 @@ impl<'a> ChunkParser<'a> {
                     f64::NAN
                 }
             };
-            batch.next_numbers(self.selection.numbers.len())[slot] = number;
+            batch.next_numbers(self.selection.width())[slot] = number;
         }
         self.push(batch, stamp, fields);
         Ok(())
@@ -168,10 +168,11 @@ impl ParsedRows {
         (self.skipped, self.unreadable) = Default::default();
     }
 
-    /// Runs `convert` on each row of `width` numbers, and counts those that are then missing.
-    pub fn finish(&mut self, width: usize, convert: impl Fn(&mut [f64])) {
+    /// Runs `convert` on each row's numbers, and counts those that are then missing.
+    pub fn finish(&mut self, selection: &ColumnSelection, convert: impl Fn(&mut [f64])) {
+        let width = selection.width();
         self.missing.clear();
-        self.missing.resize(width, 0);
+        self.missing.resize(selection.numbers.len(), 0);
         self.numbers.chunks_exact_mut(width.max(1)).for_each(convert);
         let (pairs, odd) = self.numbers.as_chunks();
         let any = pairs.iter().fold(f64x2::ZERO, |any, &pair| any | f64x2::new(pair).is_nan());

@@ -56,12 +56,11 @@ impl Log {
             };
             let local =
                 |columns: &[usize]| columns.iter().map(|column| column - own.start).collect();
-            let selection = ColumnSelection {
-                numbers: local(&columns.numbers),
-                texts: local(&columns.texts),
-                timing: Timing::Required,
-                needs_a_number: false,
-            };
+            let selection = ColumnSelection::new(
+                local(&columns.numbers),
+                local(&columns.texts),
+                Timing::Required,
+            );
             start = own.end;
             if !columns.numbers.is_empty() || !columns.texts.is_empty() {
                 ready.push((part.in_order(&selection)?, selection));

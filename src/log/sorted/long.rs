@@ -31,12 +31,8 @@ impl Log {
             .transpose()?;
         let keys = form.names.len() + usize::from(form.unit.is_some());
         let example = self.times()?.column().map(|time| time.example.clone());
-        let selection = ColumnSelection {
-            numbers: vec![form.value],
-            texts: form.names.iter().copied().chain(form.unit).chain(label).collect(),
-            timing: Timing::Required,
-            needs_a_number: false,
-        };
+        let texts = form.names.iter().copied().chain(form.unit).chain(label).collect();
+        let selection = ColumnSelection::new(vec![form.value], texts, Timing::Required);
         let (mut rows, mut sensors) = (SortedRows::default(), Vec::<LongSensor>::new());
         let (mut known, mut key, mut latest) = (HashMap::new(), String::new(), (String::new(), 0));
         // The faults of this read are named for the file by whoever opens it.

@@ -77,7 +77,8 @@ impl Log {
         take: &mut dyn FnMut(Row) -> Result<()>,
     ) -> Result<LogSummary> {
         let body = std::mem::replace(&mut self.body, LogBody::Joined(Vec::new()));
-        let walk = Walk::new(&self.name, &self.layout, selection, self.times()?);
+        let selection = ColumnSelection { spare: 0, ..selection.clone() };
+        let walk = Walk::new(&self.name, &self.layout, &selection, self.times()?);
         match body {
             LogBody::Text(text) => walk.read(text, |_| {}, |_| {}, take),
             LogBody::Sorted(rows) => rows.read(walk, |_| {}, take),
@@ -239,7 +240,7 @@ impl MergedRow {
         Self {
             rank: None,
             has: vec![false; series],
-            numbers: vec![NOT_READ; selection.numbers.len()],
+            numbers: vec![NOT_READ; selection.width()],
             texts: vec![String::new(); selection.texts.len()],
             text: String::new(),
             text_bounds: vec![0],

@@ -175,3 +175,27 @@ fn a_sensor_that_is_read_at_intervals_is_held_between_them_and_is_not_missing() 
     let (dense, missing) = flows("sparse = false");
     assert!(dense[4].0.is_nan() && dense[4].1 && missing == 32);
 }
+
+#[test]
+fn a_computed_channel_leaves_labels_and_counts_alone_in_either_order_of_time() {
+    let channels = test_channels(
+        "P = { formula = 'V * I', unit = 'W' }\nV = { unit = 'V', valid = [0, 50] }\nI = { unit = 'A' }",
+    );
+    let mut rows = ["0,10,2,a", "1,99,2,b", "2,30,3,c", "3,40,0.5,d"];
+    for _ in 0..2 {
+        let text = format!("time,V,I,run\n{}\n", rows.join("\n"));
+        let reader = open(&text, "label = 'run'").unwrap().bind(&channels, Timing::Required);
+        let mut seen = Vec::new();
+        let summary = reader.unwrap().for_each(
+            |_| {},
+            |sample| {
+                seen.push(format!("{} {}", sample.label.unwrap(), sample.readings[0]));
+                Ok(())
+            },
+        );
+        assert_eq!(seen, ["a 20", "b NaN", "c 90", "d 20"]);
+        let missing: Vec<_> = summary.unwrap().gaps.iter().map(|gaps| gaps.missing).collect();
+        assert_eq!(missing, [1, 0]);
+        rows.reverse();
+    }
+}

@@ -61,7 +61,7 @@ fn try_read(bytes: impl AsRef<[u8]>, keys: &str, timing: Timing) -> Result<Outco
     let units = headings().map(|heading| heading.unit.clone().unwrap_or_default()).collect();
     let (mut lines, mut times, mut rows, mut origin) = (vec![], vec![], vec![], None);
     let summary = log.read(
-        &ColumnSelection { numbers, texts: vec![], timing, needs_a_number: false },
+        &ColumnSelection::new(numbers, vec![], timing),
         |_| {},
         |_| {},
         |row| {

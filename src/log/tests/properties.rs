@@ -127,12 +127,8 @@ fn keys() -> impl Strategy<Value = &'static str> {
 
 /// The rows and the summary, as text, so that NaN equals NaN.
 fn transcript(log: Log, numbers: Vec<usize>) -> String {
-    let selection = ColumnSelection {
-        needs_a_number: false,
-        numbers,
-        texts: vec![log.layout.columns.len() - 1],
-        timing: Timing::Optional,
-    };
+    let selection =
+        ColumnSelection::new(numbers, vec![log.layout.columns.len() - 1], Timing::Optional);
     let width =
         log.layout.columns.iter().filter(|column| column.content == ColumnContent::Numbers).count();
     let mut rows = String::new();
