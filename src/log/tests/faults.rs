@@ -181,7 +181,7 @@ fn a_computed_channel_leaves_labels_and_counts_alone_in_either_order_of_time() {
     let channels = test_channels(
         "P = { formula = 'V * I', unit = 'W' }\nV = { unit = 'V', valid = [0, 50] }\nI = { unit = 'A' }",
     );
-    let mut rows = ["0,10,2,a", "1,99,2,b", "2,30,3,c", "3,40,0.5,d"];
+    let mut rows = ["09:00:00,10,2,a", "09:00:01,99,2,b", "09:00:02,30,3,c", "09:00:03,40,0.5,d"];
     for _ in 0..2 {
         let text = format!("time,V,I,run\n{}\n", rows.join("\n"));
         let reader = open(&text, "label = 'run'").unwrap().bind(&channels, Timing::Required);
