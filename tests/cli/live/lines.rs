@@ -106,7 +106,9 @@ fn silence_is_told_and_marked_and_a_line_across_it_is_joined() {
     bench.monitor.says("silent", 1);
     cable.send("0,20,30\n");
     bench.folder.wait_for_rows(71);
-    bench.monitor.stop("HUP");
+    // The monitor outlives a hang-up if these tests were themselves started by `nohup`.
+    let probe = std::process::Command::new("sh").args(["-c", "kill -HUP $$"]).output().unwrap();
+    bench.monitor.stop(if probe.status.success() { "TERM" } else { "HUP" });
     assert_eq!(
         (bench.folder.raw("T2")[70], &bench.folder.raw("segment")[69..]),
         (50.0, &[0.0, 1.0][..])
