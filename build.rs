@@ -5,11 +5,12 @@ use std::{env, fs, io};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=rig-configs");
-    let folder = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("rig-configs");
     let mut list = String::from("&[\n");
-    for path in rig_files(&folder)? {
+    for path in rig_files(Path::new("rig-configs"))? {
         let name = path.file_stem().ok_or("a rig file has no name")?;
-        list += &format!("    ({name:?}, include_str!({path:?})),\n");
+        // The list holds no absolute path, because a cached build can outlive its checkout.
+        let file = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/", {path:?})"#);
+        list += &format!("    ({name:?}, include_str!({file})),\n");
     }
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("templates.rs"), list + "]")?)
 }
