@@ -13,7 +13,7 @@ const OWN_COLUMNS: [&str; 3] = ["segment", "waiting", "step"];
 pub struct Reader {
     log: Log,
     /// The columns of the `logged` channels, and then a run folder's own. If some channels are
-    /// computed, its spare places hold the readings of all.
+    /// computed and every row is whole, its spare places hold the readings of all.
     selection: ColumnSelection,
     /// The channels that are not computed, each with its place among all.
     logged: Vec<(usize, String)>,
@@ -57,17 +57,13 @@ impl Log {
             columns.iter().position(|column| column.heading.text == name && could_be_own(column))
         }));
         let (texts, needs_a_number) = (label.into_iter().collect(), timing == Timing::Optional);
-        let spare = if logged.len() < channels.len() { channels.len() } else { 0 };
-        let selection = ColumnSelection { numbers, texts, timing, needs_a_number, spare };
+        let mut selection = ColumnSelection { numbers, texts, timing, needs_a_number, spare: 0 };
         self.layout.notes.extend(contradictions);
-        Ok(Reader {
-            log: self.in_order(&selection)?,
-            selection,
-            logged,
-            units,
-            calibration,
-            hold: Hold::new(channels),
-        })
+        let log = self.in_order(&selection)?;
+        if logged.len() < channels.len() && !log.layout.sparse {
+            selection.spare = channels.len();
+        }
+        Ok(Reader { log, selection, logged, units, calibration, hold: Hold::new(channels) })
     }
 }
 

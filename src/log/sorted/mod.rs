@@ -77,8 +77,7 @@ impl Log {
         take: &mut dyn FnMut(Row) -> Result<()>,
     ) -> Result<LogSummary> {
         let body = std::mem::replace(&mut self.body, LogBody::Joined(Vec::new()));
-        let selection = ColumnSelection { spare: 0, ..selection.clone() };
-        let walk = Walk::new(&self.name, &self.layout, &selection, self.times()?);
+        let walk = Walk::new(&self.name, &self.layout, selection, self.times()?);
         match body {
             LogBody::Text(text) => walk.read(text, |_| {}, |_| {}, take),
             LogBody::Sorted(rows) => rows.read(walk, |_| {}, take),
