@@ -1,17 +1,19 @@
 //! A first rig file for a log, in which every guess is marked as one.
 
 mod clues;
+mod line;
 pub mod port;
 mod roles;
 pub mod schema;
 pub mod template;
 
 use crate::analysis::survey::Survey;
-use crate::base::text::{plain, printable, wrapped};
+use crate::base::text::{plain, printable};
 use crate::base::units::{Dimension, Unit};
 use crate::channel::ColumnRef;
 use crate::log::{ColumnContent, LogColumn, Times, words};
 use clues::{Clues, Measurand, StreamClue};
+use line::{DraftLine, comment, lines, table};
 use roles::{Ground, RoleCandidate, RoleGuess, SideRoles};
 
 /// Stands where nothing could be guessed. It is no unit and no channel, so the rig will not load.
@@ -27,12 +29,6 @@ pub struct Draft<'a> {
     /// With the name that each gets as a channel.
     sensors: Vec<(RoleCandidate, String)>,
     sides: [SideRoles; 2],
-}
-
-/// One line of the file, and the comment at its end.
-struct DraftLine {
-    text: String,
-    remark: String,
 }
 
 impl<'a> Draft<'a> {
@@ -104,7 +100,7 @@ impl<'a> Draft<'a> {
             comment(&format!("A draft rig file for {}.", self.survey.name)),
             comment(&format!("Check every line marked GUESS, replace any {TO_DO}, and then run")),
             format!("#   hxrig reduce THIS-FILE LOG{rows}\nformat = 1\n"),
- lines(self.ambient_pressure().as_slice()) + "\n",
+            lines(self.ambient_pressure().as_slice()) + "\n",
             comment("For error bars, give a channel its 95 % uncertainty: uncertainty = \"0.2 K\", or \"1 %\"."),
             comment("Unused columns are commented out, because a point waits for every channel to be steady."),
             table("channels", &channels),
@@ -348,37 +344,6 @@ impl<'a> Draft<'a> {
         }
         entries
     }
-}
-
-impl DraftLine {
-    fn new(key: &str, value: &str, remark: &str) -> Self {
-        Self { text: format!("{key} = {}", toml::Value::from(value)), remark: remark.into() }
-    }
-
-    fn disabled(self) -> Self {
-        Self { text: format!("# {}", self.text), ..self }
-    }
-}
-
-/// A table, and a blank line after it; nothing if it has no entries.
-fn table(name: &str, entries: &[DraftLine]) -> String {
-    if entries.is_empty() { String::new() } else { format!("[{name}]\n{}\n", lines(entries)) }
-}
-
-/// With their comments in line.
-fn lines(entries: &[DraftLine]) -> String {
-    const FURTHEST: usize = 64;
-    let widths = entries.iter().map(|entry| entry.text.chars().count().min(FURTHEST));
-    let width = widths.max().unwrap_or(0);
-    let line = |entry: &DraftLine| match entry.remark.as_str() {
-        "" => format!("{}\n", entry.text),
-        remark => format!("{:width$}  # {remark}\n", entry.text),
-    };
-    entries.iter().map(line).collect()
-}
-
-fn comment(text: &str) -> String {
-    format!("# {}\n", wrapped(&printable(text), 96, "# "))
 }
 
 fn known_unit(column: &LogColumn) -> Option<Unit> {
