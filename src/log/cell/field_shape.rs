@@ -40,11 +40,13 @@ impl FieldShape {
     };
 
     /// The shape of `field`, if it has one run of digits, or two with one byte between them.
+    /// A point or a comma just before the first digit is the decimal mark, as in `.250`.
     pub fn of(field: &[u8]) -> Option<Self> {
         if field.len() > WIDTH {
             return None;
         }
-        let start = field.iter().position(u8::is_ascii_digit)?;
+        let first = field.iter().position(u8::is_ascii_digit)?;
+        let start = first - usize::from(matches!(field[..first], [.., b'.' | b',']));
         let mark = start + leading_digits(&field[start..]);
         let decimals = leading_digits(field.get(mark + 1..)?);
         let end = if decimals > 0 { mark + 1 + decimals } else { mark };
@@ -108,6 +110,15 @@ mod tests {
         assert_eq!(read("32.07,", "19.95"), Some(1995));
         assert_eq!(read("0000000,", "9876543"), Some(9_876_543));
         assert_eq!(read("\"-1,5\",", "\"-9,0\""), Some(90));
+    }
+
+    #[test]
+    fn digits_with_no_zero_before_their_mark_are_decimals() {
+        for field in [".250,", "-.036,", ",250;", "\",250\","] {
+            let shape = FieldShape::of(field.as_bytes()).unwrap();
+            assert_eq!((shape.whole_digits, shape.decimals), (0, 3), "{field}");
+        }
+        assert_eq!(read("-.036,", "-.925"), Some(925));
     }
 
     #[test]

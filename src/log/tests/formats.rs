@@ -48,6 +48,15 @@ fn every_separator_line_end_decimal_mark_and_encoding() {
 }
 
 #[test]
+fn a_number_needs_no_zero_before_its_mark() {
+    let text = "time|a|b\n0|.251|-.036\n1|.250|-.035\n2|.251|-.036\n3|.250|-.035\n4|.251|-.036\n";
+    for (separator, mark) in [(",", "."), (";", ","), ("\t", ",")] {
+        let log = read(text.replace('.', mark).replace('|', separator));
+        assert_eq!(log.rows, [[0.251, -0.036], [0.25, -0.035]].repeat(3)[..5], "{separator}");
+    }
+}
+
+#[test]
 fn headers_as_people_arrange_them() {
     let rows = "0,20.5,0.435\n1,20.66,0.44\n2,21,0.45\n";
     for header in [
