@@ -4,10 +4,8 @@ use super::unit_search::{in_latin, unit_within};
 use crate::base::units::Unit;
 
 /// Units that loggers write and that no rig needs, so that [`Unit`] does not know them.
-const OTHER_UNITS: [&str; 14] = [
-    "arb", "ts", "rn", "ppb", "newtons", "vac", "db", "lux", "deg", "slpm", "slm", "sccm", "scfm",
-    "cst",
-];
+const OTHER_UNITS: [&str; 13] =
+    ["arb", "ts", "rn", "ppb", "vac", "db", "lux", "deg", "slpm", "slm", "sccm", "scfm", "cst"];
 
 /// A heading split into what is measured and its unit.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -6,6 +6,7 @@ mod formats;
 mod orders;
 mod properties;
 mod tables;
+mod tdms;
 mod times;
 mod units;
 

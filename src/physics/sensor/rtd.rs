@@ -1,10 +1,9 @@
-//! Platinum resistance thermometers, by Callendar and Van Dusen's equation with α = 0.00385.
+//! Platinum resistance thermometers, by Callendar and Van Dusen's equation.
 
 use std::ops::RangeInclusive;
 
-const A: f64 = 3.9083e-3;
-const B: f64 = -5.775e-7;
-const C: f64 = -4.183e-12;
+/// A, B and C of the standard sensor, whose α is 0.00385.
+const STANDARD: [f64; 3] = [3.9083e-3, -5.775e-7, -4.183e-12];
 /// The equation's range, °C, and a little more for the rounding in printed tables.
 const RANGE: RangeInclusive<f64> = -200.02..=850.02;
 /// The resistances at 0 °C that are sold. Any other number in a name is more likely a slip.
@@ -14,27 +13,33 @@ const SIZES: [u16; 8] = [10, 25, 50, 100, 200, 500, 1000, 2000];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rtd {
     ohms_at_zero: f64,
+    coefficients: [f64; 3],
 }
 
 impl Rtd {
+    /// A sensor with its own A, B and C.
+    pub fn new(ohms_at_zero: f64, coefficients: [f64; 3]) -> Self {
+        Self { ohms_at_zero, coefficients }
+    }
+
     /// The sensor called `pt100`, `Pt-1000` and so on.
     pub fn named(name: &str) -> Option<Self> {
         let name = name.trim().to_lowercase();
         let size = name.strip_prefix("pt")?.trim_start_matches(['-', ' ']);
         let size = size.parse().ok().filter(|size| SIZES.contains(size))?;
-        Some(Self { ohms_at_zero: f64::from(size) })
+        Some(Self::new(f64::from(size), STANDARD))
     }
 
     /// The temperature at this resistance; none for a shorted or open sensor.
     pub fn temperature(self, ohms: f64) -> Option<f64> {
-        let ratio = ohms / self.ohms_at_zero;
+        let (ratio, [a, b, _]) = (ohms / self.ohms_at_zero, self.coefficients);
         let quadratic =
-            |ratio: f64| 2.0 * (ratio - 1.0) / (A + (A * A + 4.0 * B * (ratio - 1.0)).sqrt());
+            |ratio: f64| 2.0 * (ratio - 1.0) / (a + (a * a + 4.0 * b * (ratio - 1.0)).sqrt());
         let mut t = quadratic(ratio);
         if t < 0.0 {
             // The quartic term is small, so each substitution gains more than a digit.
             for _ in 0..6 {
-                t = quadratic(ratio - quartic_term(t));
+                t = quadratic(ratio - self.quartic_term(t));
             }
         }
         RANGE.contains(&t).then_some(t)
@@ -42,15 +47,15 @@ impl Rtd {
 
     /// The resistance, in ohms, at this temperature.
     pub fn resistance(self, temperature: f64) -> Option<f64> {
-        let t = temperature;
-        let ratio = 1.0 + A * t + B * t * t + quartic_term(t);
+        let (t, [a, b, _]) = (temperature, self.coefficients);
+        let ratio = 1.0 + a * t + b * t * t + self.quartic_term(t);
         RANGE.contains(&t).then_some(self.ohms_at_zero * ratio)
     }
-}
 
-/// The term that applies only below 0 °C.
-fn quartic_term(t: f64) -> f64 {
-    if t < 0.0 { C * (t - 100.0) * t.powi(3) } else { 0.0 }
+    /// The term that applies only below 0 °C.
+    fn quartic_term(self, t: f64) -> f64 {
+        if t < 0.0 { self.coefficients[2] * (t - 100.0) * t.powi(3) } else { 0.0 }
+    }
 }
 
 #[cfg(test)]

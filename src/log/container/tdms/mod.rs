@@ -1,63 +1,57 @@
-//! LabVIEW's TDMS files, as one table of text for each set of channels that share their times.
+//! LabVIEW's and DAQmx's TDMS files, as one table of text for each set of channels that share
+//! their times.
 
+mod bytes;
+mod chunk;
+mod object;
+mod scale;
 mod segments;
+mod series;
+mod table;
 mod value;
 
-use std::io::Write;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
 
-use super::scratch::{Generated, Scratch, Stored, write_text};
-use super::{ByteStream, Source};
+use super::Source;
 use crate::base::error::{Error, Result};
-use crate::base::text::{join_and, join_or, quoted};
+use crate::base::text::{counted, join_and, join_or, plain, quoted};
 use crate::channel::ColumnRef;
 use crate::log::limits;
-use segments::{Segments, TdmsObject};
+use object::TdmsObject;
+use scale::{ScaleChain, ScaleFault, ScaleProperties};
+use segments::{LostData, Segments};
+use series::RawSeries;
+use table::{Spacing, TdmsChannel, TdmsTable};
 use value::DataType;
 
 /// The most sets of channels with times of their own.
 const MOST_TABLES: usize = 64;
+/// The most names in a message.
+const MOST_NAMED: usize = 10;
 
 pub struct TdmsTables {
     pub tables: Vec<TdmsTable>,
     pub notes: Vec<String>,
 }
 
-/// Text with tabs between its fields, and its names on the first line.
-pub struct TdmsTable {
-    /// That of its first channel.
-    pub name: String,
-    pub text: ByteStream,
-    /// Whether its first column is the time of a waveform.
-    pub is_waveform: bool,
-}
-
-/// What the channels of one table have in common.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Spacing {
-    /// In seconds; the start is since 1970 if `is_dated`.
-    Waveform { start: f64, increment: f64, is_dated: bool },
-    /// Only the number of their values.
-    Count(u64),
-}
-
-struct TdmsChannel {
+/// A channel's group and name, which its path has as `/'group'/'name'`, with each quote written twice.
+struct ChannelPath {
     group: String,
     name: String,
-    object: TdmsObject,
 }
 
 /// The channels of the group that is `wanted`, or else of all that are not a repeat of another.
 pub fn read(source: Source, wanted: Option<&ColumnRef>) -> Result<TdmsTables> {
     limits::check_rearranged(source.size)?;
-    let Segments { objects, scratch, is_cut, .. } = Segments::read(source.into_bytes())?;
-    let mut channels: Vec<_> = objects.into_iter().filter_map(TdmsChannel::of).collect();
-    if let Some(wanted) = wanted {
-        let group = group(&channels, wanted)?;
-        channels.retain(|channel| channel.group == group);
-    }
+    let Segments { objects, scratch, is_cut, lost, .. } = Segments::read(source.into_bytes())?;
+    let mut notes = Vec::from_iter(is_cut.then(|| {
+        "the file ends in the middle of its last segment, which is read as far as it goes".into()
+    }));
+    notes.extend(lost.map(loss));
+    let channels = channels(objects, wanted, &mut notes)?;
     let spacings: Vec<_> =
-        channels.iter().map(|channel| channel.spacing(&channels, is_cut)).collect();
+        channels.iter().map(|channel| spacing(channel, &channels, is_cut)).collect();
     let (mut sets, mut repeats) = (Vec::<(Spacing, Vec<TdmsChannel>)>::new(), Vec::new());
     for (channel, spacing) in channels.into_iter().zip(spacings) {
         let is_elsewhere = |(other, set): &(Spacing, Vec<TdmsChannel>)| {
@@ -73,32 +67,125 @@ pub fn read(source: Source, wanted: Option<&ColumnRef>) -> Result<TdmsTables> {
             sets.push((spacing, vec![channel]));
         }
     }
-    if !(1..=MOST_TABLES).contains(&sets.len()) {
-        return Err(match sets.len() {
-            0 => Error::input("this TDMS file has no readings")
-                .help("check that the recording finished"),
-            _ => Error::input(format!(
-                "this TDMS file has more than the maximum of {MOST_TABLES} sets of times"
-            ))
-            .help_by_log_key("choose a group of channels with `[log] sheet`"),
-        });
+    if sets.is_empty() {
+        let advice = if notes.is_empty() {
+            "check that the recording finished".into()
+        } else {
+            notes.join("\n")
+        };
+        return Err(Error::input("this TDMS file has no readings").help(advice));
     }
-    let notes = [
-        is_cut.then(|| "the file ends in the middle of its last segment, which is read as far as it goes".into()),
-        (!repeats.is_empty()).then(|| {
-            let names = join_and(repeats.iter().take(10).map(quoted));
-            format!("the same channels come again at other times in {names}, which is not read; choose a group with `[log] sheet`")
-        }),
-    ];
+    if sets.len() > MOST_TABLES {
+        return Err(Error::input(format!(
+            "this TDMS file has more than the maximum of {MOST_TABLES} sets of times"
+        ))
+        .help_by_log_key("choose a group of channels with `[log] sheet`"));
+    }
+    notes.extend((!repeats.is_empty()).then(|| {
+        format!(
+            "the same channels come again at other times in {}, which is not read; choose a group \
+             with `[log] sheet`",
+            join_and(repeats.iter().take(MOST_NAMED).map(quoted))
+        )
+    }));
     let scratch = Arc::new(Mutex::new(scratch));
-    let tables = sets.into_iter().map(|(spacing, set)| table(spacing, set, Arc::clone(&scratch)));
-    Ok(TdmsTables { tables: tables.collect(), notes: notes.into_iter().flatten().collect() })
+    let table = |(spacing, set)| TdmsTable::new(spacing, set, Arc::clone(&scratch));
+    Ok(TdmsTables { tables: sets.into_iter().map(table).collect(), notes })
 }
 
-fn group(channels: &[TdmsChannel], wanted: &ColumnRef) -> Result<String> {
+fn loss(LostData { first_segment, bytes, rows }: LostData) -> String {
+    format!(
+        "the file is damaged, first in segment {first_segment}: {} of its data cannot be placed, \
+         and {} lost; copy the file again, if there is a sound one",
+        counted(bytes, "byte"),
+        match rows {
+            0 => "may be readings that are".into(),
+            1 => "the readings of 1 row are".into(),
+            _ => format!("the readings of {rows} rows are"),
+        }
+    )
+}
+
+/// The channels that have readings. One whose scales cannot be applied is left out, with a note.
+fn channels(
+    objects: Vec<TdmsObject>,
+    wanted: Option<&ColumnRef>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<TdmsChannel>> {
+    let (mut found, mut shared) = (Vec::new(), HashMap::new());
+    for object in objects {
+        match ChannelPath::of(&object.path) {
+            Some(path) => found.extend((object.count() > 0).then_some((path, object))),
+            None => drop(shared.insert(object.path, object.scales)),
+        }
+    }
+    if let Some(wanted) = wanted {
+        let group = group(found.iter().map(|(path, _)| &path.group), wanted)?;
+        found.retain(|(path, _)| path.group == group);
+    }
+    notes.extend(found.iter().find(|(_, object)| object.was_respaced).map(|(path, object)| {
+        format!(
+            "the time between the readings of {} is changed in the middle of the file; the last, \
+             {} s, is used for all. If the rate really changed, export the file with its times",
+            quoted(&path.name),
+            plain(object.increment.unwrap_or(0.0), 6)
+        )
+    }));
+    let (mut channels, mut faults) = (Vec::new(), Vec::<(ScaleFault, Vec<String>)>::new());
+    for (path, object) in found {
+        let above = [format!("/'{}'", path.group.replace('\'', "''")), "/".into()];
+        let name = quoted(&path.name);
+        match channel(path, object, above.iter().filter_map(|path| shared.get(path))) {
+            Ok(channel) => channels.push(channel),
+            Err(fault) => match faults.iter_mut().find(|(own, _)| *own == fault) {
+                Some((_, names)) => names.push(name),
+                None => faults.push((fault, vec![name])),
+            },
+        }
+    }
+    notes.extend(faults.iter().map(|(fault, names)| {
+        format!(
+            "{} left out ({}), because {fault}; to read it, export the file as CSV with NI's software",
+            counted(names.len(), "channel") + if names.len() == 1 { " is" } else { " are" },
+            join_and(names.iter().take(MOST_NAMED))
+        )
+    }));
+    Ok(channels)
+}
+
+/// A channel with no scales of its own has those of its group or its file, which are `above` it.
+fn channel<'a>(
+    ChannelPath { group, name }: ChannelPath,
+    object: TdmsObject,
+    above: impl Iterator<Item = &'a ScaleProperties>,
+) -> Result<TdmsChannel, ScaleFault> {
+    let count = object.count();
+    let TdmsObject { unit, start, offset, increment, scales, series, .. } = object;
+    let is_settled = |own: &&ScaleProperties| own.are_applied() || own.last().is_some();
+    let nearest = Some(&scales).filter(is_settled).or_else(|| above.into_iter().find(is_settled));
+    let (kind, sources) = (series[0].kind, Vec::from_iter(series.iter().map(|own| own.source)));
+    let pending = nearest.filter(|own| !own.are_applied() && kind.goes_with(DataType::Double));
+    let scales = ScaleChain::new(pending, &sources)?;
+    Ok(TdmsChannel {
+        group,
+        name,
+        unit,
+        waveform: increment.map(|increment| Spacing::Waveform {
+            start: start.unwrap_or(0.0) + offset.unwrap_or(0.0),
+            increment,
+            is_dated: start.is_some(),
+        }),
+        count,
+        kind: if scales.changes_nothing() { kind } else { DataType::Double },
+        queues: series.into_iter().map(RawSeries::into_queue).collect(),
+        scales,
+    })
+}
+
+fn group<'a>(of_channels: impl Iterator<Item = &'a String>, wanted: &ColumnRef) -> Result<String> {
     let mut groups: Vec<&String> = Vec::new();
-    for channel in channels {
-        groups.extend((!groups.contains(&&channel.group)).then_some(&channel.group));
+    for group in of_channels {
+        groups.extend((!groups.contains(&group)).then_some(group));
     }
     let found = match wanted {
         ColumnRef::Named(name) => {
@@ -112,117 +199,19 @@ fn group(channels: &[TdmsChannel], wanted: &ColumnRef) -> Result<String> {
     })
 }
 
-impl TdmsChannel {
-    /// A channel's path is `/'group'/'name'`, in which a quote is written twice.
-    fn of(object: TdmsObject) -> Option<Self> {
-        let (group, name) =
-            object.path.strip_prefix("/'")?.strip_suffix('\'')?.split_once("'/'")?;
-        let (group, name) = (group.replace("''", "'"), name.replace("''", "'"));
-        (object.count > 0).then_some(Self { group, name, object })
-    }
-
-    /// A group's own channel of times is trusted before the properties of a waveform.
-    fn spacing(&self, all: &[Self], is_cut: bool) -> Spacing {
-        /// An earlier start, in seconds since 1970, means that no clock was read.
-        const EARLIEST: f64 = 1e9;
-        let TdmsObject { start, offset, increment, count, .. } = self.object;
-        let mut group =
-            all.iter().filter(|other| other.group == self.group).map(|other| &other.object);
-        let is_clock = |other: &&TdmsObject| {
-            other.share.is_some_and(|share| share.kind == DataType::Time) && other.count * 2 > count
-        };
-        // A recording that was cut off leaves some channels a little shorter than the rest.
-        let longest = group
-            .clone()
-            .map(|other| other.count)
-            .filter(|other| *other <= count + if is_cut { count } else { 1 })
-            .max();
-        let start = start.filter(|start| *start >= EARLIEST);
-        match increment.filter(|increment| *increment > 0.0 && group.find(is_clock).is_none()) {
-            Some(increment) => Spacing::Waveform {
-                start: start.unwrap_or(0.0) + offset.unwrap_or(0.0),
-                increment,
-                is_dated: start.is_some(),
-            },
-            None => Spacing::Count(longest.unwrap_or(count)),
-        }
+impl ChannelPath {
+    fn of(path: &str) -> Option<Self> {
+        let (group, name) = path.strip_prefix("/'")?.strip_suffix('\'')?.split_once("'/'")?;
+        Some(Self { group: group.replace("''", "'"), name: name.replace("''", "'") })
     }
 }
 
-/// One channel's cells, as they are read back.
-struct CellQueue {
-    pieces: std::vec::IntoIter<Stored>,
-    piece: Vec<u8>,
-    taken: usize,
-}
-
-impl CellQueue {
-    fn next(&mut self, scratch: &Mutex<Scratch>) -> Result<&[u8]> {
-        if self.taken == self.piece.len()
-            && let Some(stored) = self.pieces.next()
-        {
-            scratch
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .fetch(stored, &mut self.piece)?;
-            self.taken = 0;
-        }
-        let rest = &self.piece[self.taken..];
-        let length = rest.iter().position(|byte| *byte == b'\n');
-        self.taken += length.map_or(0, |length| length + 1);
-        Ok(&rest[..length.unwrap_or(0)])
-    }
-}
-
-fn table(spacing: Spacing, channels: Vec<TdmsChannel>, scratch: Arc<Mutex<Scratch>>) -> TdmsTable {
-    let mut header = match spacing {
-        Spacing::Waveform { is_dated: true, .. } => b"time [us]\t".to_vec(),
-        Spacing::Waveform { .. } => b"time [s]\t".to_vec(),
-        Spacing::Count(_) => Vec::new(),
-    };
-    let is_waveform = !header.is_empty();
-    for TdmsChannel { group, name, object } in &channels {
-        let is_shared = channels.iter().filter(|other| other.name == *name).count() > 1;
-        let name = if is_shared { format!("{group} {name}") } else { name.clone() };
-        write_text(
-            &mut header,
-            &object.unit.iter().fold(name, |name, unit| format!("{name} [{unit}]")),
-        );
-        header.push(b'\t');
-    }
-    let name = channels.first().map(|first| first.name.clone()).unwrap_or_default();
-    let mut rows = 0..channels.iter().map(|channel| channel.object.count).max().unwrap_or(0);
-    let queue = |channel: TdmsChannel| CellQueue {
-        pieces: channel.object.stored.into_iter(),
-        piece: Vec::new(),
-        taken: 0,
-    };
-    let mut queues: Vec<_> = channels.into_iter().map(queue).collect();
-    let next = move |out: &mut Vec<u8>| {
-        if !header.is_empty() {
-            out.append(&mut header);
-        } else if let Some(row) = rows.next() {
-            if let Spacing::Waveform { start, increment, is_dated } = spacing {
-                let since = row as f64 * increment;
-                // Writing to memory cannot fail.
-                match is_dated {
-                    true => {
-                        write!(out, "{}\t", ((start * 1e6).round() + (since * 1e6).round()) as i64)
-                    }
-                    false => write!(out, "{}\t", ((start + since) * 1e9).round() / 1e9),
-                }
-                .ok();
-            }
-            for queue in &mut queues {
-                out.extend_from_slice(queue.next(&scratch)?);
-                out.push(b'\t');
-            }
-        } else {
-            return Ok(false);
-        }
-        out.pop();
-        out.push(b'\n');
-        Ok(true)
-    };
-    TdmsTable { name, text: Box::new(Generated::new(next)), is_waveform }
+/// A group's own channel of times is trusted before the properties of a waveform.
+fn spacing(channel: &TdmsChannel, all: &[TdmsChannel], is_cut: bool) -> Spacing {
+    let (count, group) = (channel.count, || all.iter().filter(|own| own.group == channel.group));
+    let has_clock = group().any(|other| other.kind == DataType::Time && other.count * 2 > count);
+    // A recording that was cut off leaves some channels a little shorter than the rest.
+    let is_near = |other: &u64| *other <= count + if is_cut { count } else { 1 };
+    let longest = group().map(|other| other.count).filter(is_near).max();
+    channel.waveform.filter(|_| !has_clock).unwrap_or(Spacing::Count(longest.unwrap_or(count)))
 }

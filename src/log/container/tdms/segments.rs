@@ -1,51 +1,22 @@
-//! The segments of a TDMS file, read once from first to last into each channel's column of cells.
+//! The segments of a TDMS file, read once from first to last into each channel's raw values.
 //!
 //! The layout is that of NI's "TDMS File Format Internal Structure".
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, BufReader, Read};
 
-use super::value::{DataType, Endianness};
-use crate::base::error::{Error, Result};
-use crate::log::container::scratch::{Scratch, Stored, write_text};
-use crate::log::container::unreadable;
+use super::bytes::{Interruption, Ordered, damaged};
+use super::chunk::{ChunkPlan, Destination};
+use super::object::TdmsObject;
+use super::value::Endianness;
+use crate::base::error::Result;
+use crate::log::container::scratch::Scratch;
 use crate::log::limits;
 
 const HAS_METADATA: u8 = 1 << 1;
 const HAS_NEW_LIST: u8 = 1 << 2;
-const HAS_DATA: u8 = 1 << 3;
 const IS_INTERLEAVED: u8 = 1 << 5;
 const IS_BIG_ENDIAN: u8 = 1 << 6;
-const IS_DAQMX: u8 = 1 << 7;
-/// A channel's cells are stored when there are this many bytes of them.
-const PIECE: usize = 16 * 1024;
-/// No name or unit is longer.
-const LONGEST_NAME: usize = 1000;
-
-/// The file, a group or a channel.
-#[derive(Default)]
-pub struct TdmsObject {
-    pub path: String,
-    pub unit: Option<String>,
-    /// Of a waveform, in seconds; the start is since 1970.
-    pub start: Option<f64>,
-    pub offset: Option<f64>,
-    pub increment: Option<f64>,
-    pub count: u64,
-    /// Its cells as text, each on a line.
-    pub stored: Vec<Stored>,
-    unstored: Vec<u8>,
-    /// What it has in each chunk of a segment that gives it data.
-    pub share: Option<ChunkShare>,
-    has_data: bool,
-    is_listed: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct ChunkShare {
-    pub kind: DataType,
-    values: u64,
-}
 
 #[derive(Default)]
 pub struct Segments {
@@ -53,71 +24,25 @@ pub struct Segments {
     pub scratch: Scratch,
     /// Whether the file ends in the middle of a segment.
     pub is_cut: bool,
+    pub lost: Option<LostData>,
     by_path: HashMap<String, usize>,
-    /// The objects of the latest segment, in the order of their data.
+    /// The objects of the latest segment, in the order of their data, and the same as a set.
     listed: Vec<usize>,
+    is_listed: HashSet<usize>,
+    plan: ChunkPlan,
+    is_interleaved: bool,
+    /// Of the segments so far, and of the properties that have been kept.
+    count: u64,
+    properties: usize,
 }
 
-/// Why the reading of a segment stopped.
-enum Interruption {
-    Cut,
-    Fault(Error),
-}
-
-impl From<io::Error> for Interruption {
-    fn from(cause: io::Error) -> Self {
-        if cause.kind() == io::ErrorKind::UnexpectedEof {
-            Self::Cut
-        } else {
-            Self::Fault(unreadable(cause))
-        }
-    }
-}
-
-impl From<Error> for Interruption {
-    fn from(error: Error) -> Self {
-        Self::Fault(error)
-    }
-}
-
-/// Bytes, and the order in which they make numbers.
-struct Ordered<R> {
-    bytes: R,
-    order: Endianness,
-}
-
-impl<R: Read> Ordered<R> {
-    #[inline]
-    fn bits(&mut self, size: usize) -> io::Result<u128> {
-        let bytes = &mut [0; 16][..size];
-        self.bytes.read_exact(bytes)?;
-        Ok(self.order.number(bytes))
-    }
-
-    fn count(&mut self, size: usize) -> io::Result<u64> {
-        self.bits(size).map(|bits| bits as u64)
-    }
-
-    /// The start of a text of this length.
-    fn text(&mut self, length: u64) -> io::Result<String> {
-        let (mut text, mut start) = (self.bytes.by_ref().take(length), Vec::new());
-        text.by_ref().take(LONGEST_NAME as u64).read_to_end(&mut start)?;
-        io::copy(&mut text, &mut io::sink())?;
-        match text.limit() {
-            0 => Ok(String::from_utf8_lossy(&start).into_owned()),
-            _ => Err(io::ErrorKind::UnexpectedEof.into()),
-        }
-    }
-
-    fn string(&mut self) -> io::Result<String> {
-        let length = self.count(4)?;
-        self.text(length)
-    }
-
-    fn data_type(&mut self) -> Result<DataType, Interruption> {
-        Ok(DataType::of(self.count(4)?)
-            .ok_or_else(|| damaged("it has a type of data that is not known"))?)
-    }
+/// Data that damaged segments hold, and that cannot be given to any channel.
+#[derive(Clone, Copy, Debug)]
+pub struct LostData {
+    /// From 1.
+    pub first_segment: u64,
+    pub bytes: u64,
+    pub rows: u64,
 }
 
 impl Segments {
@@ -130,9 +55,6 @@ impl Segments {
                 Err(Interruption::Cut) => segments.is_cut = true,
                 Err(Interruption::Fault(error)) => return Err(error),
             }
-            for object in &mut segments.objects {
-                object.stored.push(segments.scratch.store(&std::mem::take(&mut object.unstored))?);
-            }
             return Ok(segments);
         }
     }
@@ -142,42 +64,71 @@ impl Segments {
         if file.fill_buf()?.is_empty() {
             return Ok(false);
         }
+        self.count += 1;
         let mut opening = [0; 12];
         file.read_exact(&mut opening)?;
         let [b'T', b'D', b'S', b'm', flags, ..] = opening else {
             // A power cut leaves zeros where the next segment was to go.
-            return Err(if opening == [0; 12] {
-                Interruption::Cut
-            } else {
-                damaged("a segment is out of place").into()
+            let is_zero = |byte: io::Result<u8>| matches!(byte, Ok(0));
+            return Err(match opening == [0; 12] && file.bytes().all(is_zero) {
+                true => Interruption::Cut,
+                false => damaged(&format!("segment {} is out of place", self.count)),
             });
         };
-        if flags & IS_DAQMX != 0 {
-            return Err(unscaled().into());
-        }
         let order = if flags & IS_BIG_ENDIAN != 0 { Endianness::Big } else { Endianness::Little };
         let mut lead = Ordered { bytes: &mut *file, order };
-        let (length, metadata) = (lead.count(8)?, lead.count(8)?);
-        if metadata > limits::TDMS_METADATA as u64 {
+        let (length, data_offset) = (lead.count(8)?, lead.count(8)?);
+        if data_offset.min(length) > limits::TDMS_METADATA as u64 {
             let limit = limits::TDMS_METADATA / limits::MEGABYTE;
             return Err(damaged(&format!(
                 "a segment's description is larger than the size limit of {limit} MB"
-            ))
-            .into());
+            )));
         }
         let mut body = Ordered { bytes: file.take(length), order };
-        let mut description = Ordered { bytes: body.bytes.by_ref().take(metadata), order };
+        let mut description = Ordered { bytes: body.bytes.by_ref().take(data_offset), order };
+        let read = self.take_description(&mut description, flags);
+        let padding = description.skip_rest()?;
+        self.unless_overrun(read, file_goes_on(&mut body)?)?;
+        let mut to = Destination { objects: &mut self.objects, scratch: &mut self.scratch };
+        let read = self.plan.read(&mut body, &mut to);
+        let bytes = body.skip_rest()? + if data_offset > length { padding } else { 0 };
+        if bytes > 0 {
+            let rows = self.plan.lose(bytes, &mut to)?;
+            let lost = LostData { first_segment: self.count, bytes: 0, rows: 0 };
+            let lost = self.lost.get_or_insert(lost);
+            (lost.bytes, lost.rows) = (lost.bytes + bytes, lost.rows + rows);
+        }
+        self.unless_overrun(read, file_goes_on(&mut body)?).map(|()| true)
+    }
+
+    /// Bytes that run out before the file does were not cut off, but are described wrongly.
+    fn unless_overrun(
+        &self,
+        read: Result<(), Interruption>,
+        file_goes_on: bool,
+    ) -> Result<(), Interruption> {
+        match read {
+            Err(Interruption::Cut) if file_goes_on => {
+                Err(damaged(&format!("segment {} is shorter than what it holds", self.count)))
+            }
+            read => read,
+        }
+    }
+
+    fn take_description(
+        &mut self,
+        text: &mut Ordered<impl Read>,
+        flags: u8,
+    ) -> Result<(), Interruption> {
+        let is_interleaved = flags & IS_INTERLEAVED != 0;
         if flags & HAS_METADATA != 0 {
-            self.describe(&mut description, flags & HAS_NEW_LIST != 0)?;
+            self.describe(text, flags & HAS_NEW_LIST != 0)?;
+        } else if is_interleaved == self.is_interleaved {
+            return Ok(());
         }
-        io::copy(&mut description.bytes, &mut io::sink())?;
-        let has_values = |index: &usize| self.objects[*index].values() > 0;
-        let channels: Vec<_> = self.listed.iter().copied().filter(has_values).collect();
-        while flags & HAS_DATA != 0 && !channels.is_empty() && body.bytes.limit() > 0 {
-            self.chunk(&mut body, &channels, flags & IS_INTERLEAVED != 0)?;
-        }
-        io::copy(&mut body.bytes, &mut io::sink())?;
-        Ok(true)
+        self.is_interleaved = is_interleaved;
+        self.plan = ChunkPlan::new(&mut self.objects, &self.listed, is_interleaved)?;
+        Ok(())
     }
 
     fn describe(
@@ -186,7 +137,8 @@ impl Segments {
         is_new_list: bool,
     ) -> Result<(), Interruption> {
         if is_new_list {
-            self.listed.drain(..).for_each(|index| self.objects[index].is_listed = false);
+            self.listed.clear();
+            self.is_listed.clear();
         }
         for _ in 0..text.count(4)? {
             let path = text.string()?;
@@ -195,123 +147,21 @@ impl Segments {
                 if index == limits::COLUMNS {
                     return Err(limits::too_many_columns().into());
                 }
-                self.objects.push(TdmsObject { path, ..TdmsObject::default() });
+                self.objects.push(TdmsObject::new(path));
             }
-            if !std::mem::replace(&mut self.objects[index].is_listed, true) {
-                self.listed.push(index);
-            }
-            self.objects[index].describe(text)?;
-        }
-        Ok(())
-    }
-
-    fn chunk(
-        &mut self,
-        data: &mut Ordered<io::Take<impl Read>>,
-        channels: &[usize],
-        is_interleaved: bool,
-    ) -> Result<(), Interruption> {
-        let is_interleaved = is_interleaved && channels.len() > 1;
-        for &channel in channels {
-            let object = &mut self.objects[channel];
-            let Some(ChunkShare { kind, values }) = object.share else { continue };
-            let values = if is_interleaved { 1 } else { values };
-            if kind == DataType::Text {
-                object.take_texts(data, values, &mut self.scratch)?;
-                continue;
-            }
-            for _ in 0..values {
-                kind.write(data.bits(kind.size())?, &mut object.unstored);
-                object.end_cell(&mut self.scratch)?;
+            self.listed.extend(self.is_listed.insert(index).then_some(index));
+            let object = &mut self.objects[index];
+            self.properties -= object.scales.size();
+            object.describe(text)?;
+            self.properties += object.scales.size();
+            if self.properties > limits::TDMS_METADATA {
+                return Err(damaged("its scales are larger than the size limit"));
             }
         }
         Ok(())
     }
 }
 
-impl TdmsObject {
-    fn values(&self) -> u64 {
-        self.share.filter(|_| self.has_data).map_or(0, |share| share.values)
-    }
-
-    fn describe(&mut self, text: &mut Ordered<impl Read>) -> Result<(), Interruption> {
-        let index = text.count(4)?;
-        self.has_data = index != 0xFFFF_FFFF;
-        match index {
-            0 | 0xFFFF_FFFF => {}
-            0x1269 | 0x126A | 0x1369 => return Err(unscaled().into()),
-            _ => {
-                let (kind, _dimensions, values) =
-                    (text.data_type()?, text.count(4)?, text.count(8)?);
-                if kind == DataType::Text {
-                    text.count(8)?;
-                }
-                self.share = Some(ChunkShare { kind, values });
-            }
-        }
-        for _ in 0..text.count(4)? {
-            let (name, kind) = (text.string()?, text.data_type()?);
-            if kind == DataType::Text {
-                match (&name[..], text.string()?) {
-                    ("unit_string" | "NI_UnitDescription", unit) if !unit.is_empty() => {
-                        self.unit = Some(unit)
-                    }
-                    ("NI_Scaling_Status", status) if status == "unscaled" => {
-                        return Err(unscaled().into());
-                    }
-                    _ => {}
-                }
-                continue;
-            }
-            let number =
-                Some(kind.number(text.bits(kind.size())?)).filter(|number| number.is_finite());
-            match &name[..] {
-                "wf_start_time" => self.start = self.start.or(number),
-                "wf_start_offset" => self.offset = self.offset.or(number),
-                "wf_increment" => self.increment = self.increment.or(number),
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    /// Texts come after a list of where each of them ends.
-    fn take_texts(
-        &mut self,
-        data: &mut Ordered<impl Read>,
-        count: u64,
-        scratch: &mut Scratch,
-    ) -> Result<(), Interruption> {
-        if count > limits::TABLE_CELLS as u64 {
-            return Err(damaged("a segment has too many texts").into());
-        }
-        let ends = (0..count).map(|_| data.count(4)).collect::<io::Result<Vec<_>>>()?;
-        let mut start = 0;
-        for end in ends {
-            write_text(&mut self.unstored, &data.text(end.saturating_sub(start))?);
-            self.end_cell(scratch)?;
-            start = end;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn end_cell(&mut self, scratch: &mut Scratch) -> Result<()> {
-        self.unstored.push(b'\n');
-        self.count += 1;
-        if self.unstored.len() >= PIECE {
-            self.stored.push(scratch.store(&self.unstored)?);
-            self.unstored.clear();
-        }
-        Ok(())
-    }
-}
-
-fn damaged(cause: &str) -> Error {
-    Error::input(format!("this is not a TDMS file that can be read: {cause}"))
-        .help("export it as CSV, .lvm or .xlsx")
-}
-
-fn unscaled() -> Error {
-    damaged("it holds raw DAQmx counts, which need NI's scales")
+fn file_goes_on(body: &mut Ordered<io::Take<impl io::BufRead>>) -> io::Result<bool> {
+    Ok(!body.bytes.get_mut().fill_buf()?.is_empty())
 }

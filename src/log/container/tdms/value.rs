@@ -54,6 +54,24 @@ impl DataType {
         })
     }
 
+    /// DAQmx has codes of its own.
+    pub fn of_daqmx(code: u64) -> Option<Self> {
+        Some(match code {
+            0 | 2 | 4 | 6 => Self::Unsigned(1 << (code / 2)),
+            1 | 3 | 5 | 7 => Self::Signed(1 << (code / 2)),
+            8 => Self::Single,
+            9 => Self::Double,
+            0xFFFF_FFFF => Self::Time,
+            _ => return None,
+        })
+    }
+
+    /// Whether one channel can hold both: it has numbers, times or texts.
+    pub fn goes_with(self, other: Self) -> bool {
+        let is_number = |kind| !matches!(kind, Self::Time | Self::Text);
+        self == other || (is_number(self) && is_number(other))
+    }
+
     /// In bytes; for text, that of the number which gives its length.
     pub fn size(self) -> usize {
         match self {
@@ -65,6 +83,7 @@ impl DataType {
     }
 
     /// A value as a number; a time in seconds since 1970.
+    #[inline]
     pub fn number(self, bits: u128) -> f64 {
         match self {
             Self::Signed(size) => ((bits << (128 - 8 * size)) as i128 >> (128 - 8 * size)) as f64,
@@ -80,20 +99,19 @@ impl DataType {
     }
 
     #[inline]
-    pub fn write(self, bits: u128, out: &mut Vec<u8>) {
+    pub fn write(self, number: f64, out: &mut Vec<u8>) {
         let mut buffer = zmij::Buffer::new();
         let text = match self {
-            Self::Single => buffer.format(f32::from_bits(bits as u32)),
+            _ if !number.is_finite() => "NaN",
+            Self::Single if f64::from(number as f32) == number => buffer.format(number as f32),
             Self::Time => {
-                if let Ok(time) =
-                    Timestamp::from_microsecond((self.number(bits) * 1e6).round() as i64)
-                {
+                if let Ok(time) = Timestamp::from_microsecond((number * 1e6).round() as i64) {
                     // Writing to memory cannot fail.
                     write!(out, "{time:.6}").ok();
                 }
                 ""
             }
-            _ => buffer.format(self.number(bits)),
+            _ => buffer.format(number),
         };
         out.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
     }
