@@ -7,7 +7,7 @@ use encoding_rs::UTF_8;
 
 use super::cell::dialect::{Dialect, Separator, field_text};
 use super::container::workbook::{self, SheetSink, SheetText};
-use super::container::{LogText, Signature, Source, tdms, transposed, unreadable};
+use super::container::{LogText, Signature, Source, foreign, tdms, transposed, unreadable};
 use super::layout::{Layout, LongForm};
 use super::{Log, LogBody, LogFormat, LogOptions, Times, limits, name_of};
 use crate::base::error::{Error, Result};
@@ -119,8 +119,7 @@ impl Log {
 
     pub(super) fn from_input(name: &str, input: LogText, options: &LogOptions) -> Result<Self> {
         if input.is_json() {
-            return Err(Error::input("this is JSON, not a log")
-                .help("export the log as CSV, text or .xlsx"));
+            return Err(foreign::json_document());
         }
         let (format, doubt) = (
             LogFormat { encoding: input.encoding.name(), ..LogFormat::default() },
@@ -138,7 +137,9 @@ impl Log {
             log.layout.notes.extend(doubt);
             return Ok(Self { format, ..log });
         }
-        let (mut layout, rows) = Layout::detect(input.whole_lines(), options)?;
+        let table = Layout::detect(input.whole_lines(), options);
+        check_text(&input.head, table.as_ref().map_or(&[], |(_, rows)| rows), options)?;
+        let (mut layout, rows) = table?;
         let mut times = Times::detect(&layout, &rows, options);
         let time = times.as_ref().ok().and_then(Times::column);
         let seconds = time.map(|time| time.of_rows(&layout, &rows)).unwrap_or_default();
@@ -163,6 +164,15 @@ impl Log {
             None => Ok(log),
         }
     }
+}
+
+/// Refuses a file whose `head` is some other kind of document, with a few lines that look like `rows`.
+fn check_text(head: &[u8], rows: &[Vec<&[u8]>], options: &LogOptions) -> Result<()> {
+    let table: usize = rows.iter().flatten().map(|field| field.len() + 1).sum();
+    if foreign::binary_bytes(head) > 8 * table {
+        return Err(foreign::not_text());
+    }
+    foreign::by_markup(head).filter(|_| options.header_row.is_none()).map_or(Ok(()), Err)
 }
 
 /// Takes the first sheet that has a table, and notes any later one that has its headings.

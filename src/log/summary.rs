@@ -16,7 +16,7 @@ impl LineTally {
         Self { count: 1, first_line: line }
     }
 
-    pub(super) fn of(lines: impl Iterator<Item = u64>) -> Option<Self> {
+    pub(in crate::log) fn of(lines: impl Iterator<Item = u64>) -> Option<Self> {
         lines.map(Self::one).reduce(Self::plus)
     }
 

@@ -1,6 +1,7 @@
 //! The kinds of file that hold a log. Each becomes a stream of text, so that one reader serves all.
 
 mod encoding;
+pub mod foreign;
 mod gzip;
 pub mod scratch;
 pub mod tdms;
@@ -70,15 +71,16 @@ impl Source {
         Ok(Self { start, rest, size, consumed, is_packed: false })
     }
 
-    /// The file inside this one if this is a gzip file, and otherwise this one.
+    /// The file inside this one if this is a gzip file, and otherwise this one. A file of a
+    /// format that is not read is refused.
     pub fn unpacked(self) -> Result<Self> {
         if self.is_packed || !self.start.starts_with(gzip::SIGNATURE) {
-            return Ok(self);
+            return foreign::by_signature(&self.start).map_or(Ok(self), Err);
         }
         let (size, consumed) = (self.size, Arc::clone(&self.consumed));
         let unpacked = gzip::Unpacked::new(Box::new(self.into_bytes()), Arc::clone(&consumed));
         let inner = Self::new(unpacked, size).map_err(unreadable)?;
-        Ok(Self { consumed, is_packed: true, ..inner })
+        Self { consumed, is_packed: true, ..inner }.unpacked()
     }
 
     pub fn signature(&self) -> Signature {

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 
 use encoding_rs::Encoding;
 
-use super::{ByteStream, read_step};
+use super::{ByteStream, foreign, read_step};
 use crate::base::error::{Error, Result};
 use crate::log::cell::dialect::lines_of;
 use crate::log::limits;
@@ -42,25 +42,23 @@ impl LogText {
     }
 
     pub(super) fn check_head(&self) -> Result<()> {
-        // Not NUL, of which a power cut leaves runs, nor ESC, which is in terminal captures.
-        let is_binary = |byte: &&u8| matches!(byte, 1..=8 | 14..=26 | 28..=31);
-        let start = &self.head[..self.head.len().min(4096)];
-        if start.iter().filter(is_binary).count() * 20 > start.len().max(100) {
-            return Err(Error::input("this is not a text file")
-                .help("export the log as CSV, text, a workbook or TDMS"));
+        if foreign::binary_bytes(&self.head) * 2 > self.head.len() {
+            return Err(foreign::not_text());
         }
         if self.ended && self.head.iter().all(u8::is_ascii_whitespace) {
             return Err(Error::input("the file is empty")
                 .help("check that the export or the recording finished"));
         }
         match (1..).zip(lines_of(&self.head)).find(|(_, line)| line.len() > limits::LINE) {
-            Some((number, _)) if !self.is_json() => Err(limits::line_too_long(number)),
+            Some((number, _)) if !self.is_json() => {
+                Err(foreign::by_markup(&self.head).unwrap_or_else(|| limits::line_too_long(number)))
+            }
             _ => Ok(()),
         }
     }
 
     pub fn is_json(&self) -> bool {
-        self.head.trim_ascii_start().starts_with(b"{")
+        foreign::is_json(&self.head)
     }
 
     /// The head, up to the end of its last whole line.

@@ -170,3 +170,114 @@ fn an_xls_whose_record_ends_before_it_begins_is_refused() {
     let message = open(fixture("damaged.xls"), "").err().unwrap().to_string();
     assert!(message.contains("not a workbook that can be read"), "{message}");
 }
+
+#[test]
+fn zeros_may_pad_the_members_of_a_gzip_file() {
+    let members = [gzipped(b"time,T\n0,20.5\n"), gzipped(b"1,21.5\n")];
+    for (between, after) in [(0, 1), (0, 100_000), (7, 512)] {
+        let bytes = [&members[0][..], &vec![0; between], &members[1], &vec![0; after]].concat();
+        assert_eq!(read(bytes).rows, [[20.5], [21.5]]);
+    }
+    assert!(refusal([&members[0][..], b"\0\0 and something else"].concat()).contains("damaged"));
+}
+
+/// `shown.xlsx` with this change in its list of parts, and with none of them compressed.
+fn relinked(old: &str, new: &str) -> Vec<u8> {
+    let mut source = zip::ZipArchive::new(Cursor::new(fixture("shown.xlsx"))).unwrap();
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let stored =
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for index in 0..source.len() {
+        let part = source.by_index(index).unwrap();
+        let name = String::from_utf8(part.name_raw().to_vec()).unwrap();
+        let text = std::io::read_to_string(part).unwrap();
+        let is_list = name == "xl/_rels/workbook.xml.rels";
+        assert!(!is_list || text.contains(old));
+        zip.start_file(name, stored).unwrap();
+        zip.write_all(if is_list { text.replace(old, new) } else { text }.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_workbooks_parts_are_found_by_any_relative_path() {
+    let usual = read(fixture("shown.xlsx"));
+    for (old, new) in [
+        ("styles.xml", "./styles.xml"),
+        ("styles.xml", "../xl/theme/../styles.xml"),
+        ("/xl/worksheets/", "../xl/worksheets/"),
+        ("/xl/worksheets/", ".\\worksheets\\"),
+    ] {
+        let log = read(relinked(old, new));
+        assert_eq!((&log.rows, log.origin), (&usual.rows, usual.origin), "{new}");
+    }
+    let unstyled = read(relinked("styles.xml", "gone.xml")).summary.warnings();
+    assert!(unstyled.concat().contains("lost its styles"));
+}
+
+#[test]
+fn a_digit_that_has_changed_in_a_workbook_is_caught_by_its_checksum() {
+    let mut bytes = relinked("styles.xml", "styles.xml");
+    let at = memchr::memmem::find(&bytes, b">21.5<").unwrap();
+    bytes[at + 1] = b'7';
+    assert!(refusal(bytes).contains("not a workbook that can be read"));
+}
+
+#[test]
+fn no_damage_to_an_xls_loses_a_row_in_silence() {
+    let sound = fixture("long.xls");
+    let whole = read(&sound);
+    assert_eq!((whole.rows.len(), whole.summary.warnings().len()), (70, 0));
+    let mut said = 0;
+    for (case, at) in (2000..sound.len() - 1600).step_by(11).enumerate() {
+        let (length, byte) =
+            [(1, 0), (1, 0xEE), (40, 0), (512, 0), (4, 0x0A), (64, 0xFF)][case % 6];
+        let mut bytes = sound.clone();
+        bytes[at..at + length].fill(byte);
+        let Ok(log) = try_read(bytes, "", Timing::Required) else { continue };
+        let warnings = log.summary.warnings().concat();
+        assert!(log.rows.len() >= 70 || !warnings.is_empty(), "{length} of {byte} at {at}");
+        said += usize::from(warnings.contains("the sheet is damaged, and has lost up to"));
+    }
+    assert!(said > 20, "{said}");
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named_with_how_to_export_it() {
+    let noise: Vec<_> =
+        (0..6000_u32).flat_map(|n| ((9000 + n * n % 911) as u16).to_le_bytes()).collect();
+    let after = |start: &[u8]| [start, &noise].concat();
+    let numbers = "1.5\n2.5\n".repeat(40);
+    for (bytes, name, advice) in [
+        (after(b"SQLite format 3\0"), "SQLite", "sqlite3 -header -csv"),
+        (after(b"PAR1\x15"), "Parquet", "read_parquet"),
+        (after(b"MATLAB 5.0 MAT-file, Platform: PCWIN64"), "MAT file", "writetable"),
+        (gzipped(&after(b"\x89HDF\r\n")), "HDF5", "CSV"),
+        (gzipped(&[&[b'a'; 257][..], b"ustar\0"].concat()), "tar archive", "unpack"),
+        (b"\"TOB3\",\"Rig\"\n1,2\n".to_vec(), "Campbell", "CardConvert"),
+        (after("gain,1.5\n".repeat(30).as_bytes()), "not a text file", "CSV"),
+        (after("Recorder, as it was set\n".repeat(900).as_bytes()), "not a text file", "CSV"),
+        (format!("<Run>\n<Cells>\n{numbers}</Cells>\n</Run>\n").into(), "XML", "CSV"),
+        (format!("<?xml version='1.0'?>\n<Run><Cells>\n{numbers}").into(), "XML", "CSV"),
+        (format!("<r>{}</r>", "<v>1</v>".repeat(200_000)).into(), "XML", "CSV"),
+        (b"<!DOCTYPE html>\n<HTML><td>1.5</td></HTML>".to_vec(), "HTML", "spreadsheet"),
+        (b"[\n {\n  \"T\": 1.5\n },\n {\n  \"T\": 2.5\n }\n]".to_vec(), "JSON", "each line"),
+    ] {
+        let message = refusal(bytes).split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(message.contains(name) && message.contains(advice), "{name}: {message}");
+    }
+}
+
+#[test]
+fn a_table_is_still_read_beside_some_markup_or_noise() {
+    let table = format!("time,T\n{}", (0..200).map(|n| format!("{n},20.5\n")).collect::<String>());
+    let noise: Vec<_> =
+        (0..600_u32).map(|n| (n * 37 % 256) as u8).filter(|byte| !byte.is_ascii_digit()).collect();
+    for bytes in [
+        format!("<Setup>\n<Rate>1</Rate>\n</Setup>\n{table}").into_bytes(),
+        format!("<Header>\n{table}").into_bytes(),
+        [table.as_bytes(), &noise, b"\n"].concat(),
+    ] {
+        assert_eq!(read(bytes).rows.len(), 200);
+    }
+}

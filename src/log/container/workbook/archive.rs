@@ -66,9 +66,10 @@ impl Archive {
         if size > self.allowance {
             return Err(too_large("unpacked, the workbook is", limits::WORKBOOK_UNPACKED));
         }
-        let mut part = part.take(size);
+        // Its checksum is tested only by a read beyond its end.
+        let mut part = part.take(size + 1);
         xml::walk(&mut part, visit)?;
-        self.allowance -= size - part.limit();
+        self.allowance -= size.min(size + 1 - part.limit());
         Ok(())
     }
 }

@@ -63,6 +63,8 @@ pub struct Grid {
     has_calculated: bool,
     /// Whether the program that wrote the file left its formulas to be calculated on opening.
     pub awaits_calculation: bool,
+    /// What the file has lost.
+    pub damage: Option<String>,
 }
 
 impl Grid {
@@ -194,6 +196,9 @@ impl Grid {
         let (missing, doubtful) =
             if self.awaits_calculation { (zeros, None) } else { (None, zeros) };
         [
+            self.damage
+                .as_ref()
+                .map(|damage| format!("{damage}; copy it again, if there is a sound one")),
             self.hidden.map(|tally| {
                 format!(
                     "read {} like any other; to leave them out, delete them",

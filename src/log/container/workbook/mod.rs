@@ -6,6 +6,7 @@ mod grid;
 mod ods;
 mod search;
 mod xls;
+mod xls_records;
 mod xlsx;
 mod xml;
 

@@ -18,6 +18,8 @@ struct Book {
     awaits_calculation: bool,
     /// By style.
     shown: Vec<Shown>,
+    /// Whether it refers to styles that it does not hold.
+    lacks_styles: bool,
     /// The shared strings one after another, and where each ends.
     strings: String,
     string_ends: Vec<u32>,
@@ -43,8 +45,9 @@ pub fn read(archive: &mut Archive, search: &mut Search) -> Result<()> {
     let (mut book, parts) = (Book::default(), links(archive, &path)?);
     let tabs = book.read_tabs(archive, &path)?;
     let part = |kind: &str| parts.iter().find(|part| part.kind == kind).map(|part| &part.path);
-    if let Some(path) = part("styles").filter(|path| archive.has(path)) {
-        book.read_styles(archive, path)?;
+    match part("styles") {
+        Some(path) if archive.has(path) => book.read_styles(archive, path)?,
+        styles => book.lacks_styles = styles.is_some(),
     }
     if let Some(path) = part("sharedStrings").filter(|path| archive.has(path)) {
         book.read_strings(archive, path)?;
@@ -53,6 +56,10 @@ pub fn read(archive: &mut Archive, search: &mut Search) -> Result<()> {
         let sheet = parts.iter().find(|part| part.id == tab.link && part.kind == "worksheet");
         if let Some(mut grid) = search.begin(&tab.name, tab.is_visible && sheet.is_some())? {
             grid.awaits_calculation = book.awaits_calculation;
+            grid.damage = book.lacks_styles.then(|| {
+                "the workbook has lost its styles, so dates and per cent are read as plain numbers"
+                    .into()
+            });
             let mut cells = XlsxSheet::new(&book, grid);
             if let Some(sheet) = sheet {
                 archive.walk(&sheet.path, |node| cells.take(node))?;
@@ -75,13 +82,10 @@ fn links(archive: &mut Archive, path: &str) -> Result<Vec<LinkedPart>> {
         if let XmlNode::Open("Relationship", tag) = node {
             let text =
                 |name| tag.text(name).filter(|text| text.len() < LONGEST).unwrap_or_default();
-            let target = text("Target");
             links.push(LinkedPart {
                 id: text("Id"),
                 kind: text("Type").rsplit('/').next().unwrap_or_default().into(),
-                path: target
-                    .strip_prefix('/')
-                    .map_or_else(|| format!("{folder}{target}"), String::from),
+                path: resolved(folder, &text("Target")),
             });
         }
         if links.len() > limits::PARTS {
@@ -91,6 +95,20 @@ fn links(archive: &mut Archive, path: &str) -> Result<Vec<LinkedPart>> {
         }
     })?;
     Ok(links)
+}
+
+/// The path of a `target` that a part in `folder` refers to, which may have `.` and `..` in it.
+fn resolved(folder: &str, target: &str) -> String {
+    let start = if target.starts_with(['/', '\\']) { "" } else { folder };
+    let mut names = Vec::new();
+    for name in [start, target].into_iter().flat_map(|path| path.split(['/', '\\'])) {
+        match name {
+            "" | "." => {}
+            ".." => drop(names.pop()),
+            _ => names.push(name),
+        }
+    }
+    names.join("/").replace("%20", " ")
 }
 
 impl Book {
