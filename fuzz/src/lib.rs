@@ -57,6 +57,15 @@ pub fn log(bytes: &[u8]) {
     show(Log::open_joined(&paths, &options).and_then(|log| read(log, timing)));
 }
 
+/// The input as a file, and as the choices that spell out a table. No shortcut may change what is read.
+#[cfg(fuzzing)]
+pub fn differential(bytes: &[u8]) {
+    match bytes.split_first() {
+        Some((0x80.., choices)) => log::differential::spelt_table(choices),
+        _ => drop(log::differential::any_file(bytes)),
+    }
+}
+
 /// A whole workbook; or a digit and then the XML of that part, since a checksum guards a zip archive.
 pub fn workbook(bytes: &[u8]) {
     let file = match bytes {

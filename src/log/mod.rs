@@ -6,6 +6,8 @@
 
 mod cell;
 mod container;
+#[cfg(any(test, fuzzing))]
+pub mod differential;
 mod layout;
 mod limits;
 mod open;

@@ -1,5 +1,6 @@
 //! The rows of a log, in order and on one timeline.
 
+use std::io::{Cursor, Read};
 use std::sync::atomic::Ordering;
 
 use jiff::civil::DateTime;
@@ -8,7 +9,7 @@ use super::cell::stamp::Stamp;
 use super::container::{LogText, unreadable};
 use super::layout::Layout;
 use super::parse::chunks::{Chunks, Uncut};
-use super::parse::{ChunkParser, ParsedRows};
+use super::parse::{ChunkParser, ParsedRows, Shortcuts};
 use super::summary::{GapCount, LineTally, LogSummary, Skip, Tallies};
 use super::time::{Timeline, Times, Unplaced};
 use super::{ColumnSelection, Timing, limits};
@@ -49,6 +50,7 @@ pub struct Walk<'a> {
     /// By place in the selection.
     pub unreadable: Tallies<usize>,
     pub missing: Vec<u64>,
+    pub shortcuts: Shortcuts,
 }
 
 impl<'a> Walk<'a> {
@@ -73,6 +75,7 @@ impl<'a> Walk<'a> {
             skipped,
             unreadable: Tallies::default(),
             missing: vec![0; selection.numbers.len()],
+            shortcuts: Shortcuts::ALL,
         }
     }
 
@@ -84,25 +87,28 @@ impl<'a> Walk<'a> {
         mut progress: impl FnMut(u64),
         mut take: impl FnMut(Row) -> Result<()>,
     ) -> Result<LogSummary> {
-        let (layout, selection) = (self.layout, self.selection);
+        let (layout, selection, shortcuts) = (self.layout, self.selection, self.shortcuts);
         let parser = ChunkParser::new(layout, selection, self.times.column());
         let mut reported = 0;
         input.head.drain(..layout.offset);
-        Chunks::new(input.head, input.rest, layout.dialect).process(
-            |chunk, batch: &mut ParsedRows| {
-                parser.parse(chunk, batch);
-                batch.finish(selection, &convert);
-            },
-            |batch| {
-                let consumed = input.consumed.load(Ordering::Relaxed);
-                progress(consumed - std::mem::replace(&mut reported, consumed));
-                match batch {
-                    Ok(batch) => self.through(batch, &mut take),
-                    Err(Uncut::Io(cause)) => Err(self.fault(&unreadable(cause))),
-                    Err(Uncut::LineTooLong) => Err(self.fault(&limits::line_too_long(self.line))),
-                }
-            },
-        )?;
+        Chunks::new(Cursor::new(input.head).chain(input.rest), layout.dialect, shortcuts.chunk)
+            .process(
+                |chunk, batch: &mut ParsedRows| {
+                    parser.parse(chunk, shortcuts, batch);
+                    batch.finish(selection, &convert);
+                },
+                |batch| {
+                    let consumed = input.consumed.load(Ordering::Relaxed);
+                    progress(consumed - std::mem::replace(&mut reported, consumed));
+                    match batch {
+                        Ok(batch) => self.through(batch, &mut take),
+                        Err(Uncut::Io(cause)) => Err(self.fault(&unreadable(cause))),
+                        Err(Uncut::LineTooLong) => {
+                            Err(self.fault(&limits::line_too_long(self.line)))
+                        }
+                    }
+                },
+            )?;
         self.finish()
     }
 

@@ -10,8 +10,12 @@ pub mod vocabulary;
 /// Instruments answer ±9.9E+37 for an overload or an open thermocouple.
 const OVERLOAD: f64 = 9e37;
 
-/// Numbers that loggers write where they have no reading. The first is the highest.
-const NO_READING: [f64; 7] = [-6999.0, -7999.0, -9999.0, -9999.9, -9999.99, -99999.0, -999999.0];
+/// What Campbell's loggers write where they have no reading.
+const NO_READING: [f64; 2] = [-6999.0, -7999.0];
+
+/// Many loggers fill a field with nines instead. Fewer than this, as in 99999 Pa, may be a reading,
+/// unless they are negative.
+const FEWEST_NINES: f64 = 9_999_999.0;
 
 /// Words that loggers and spreadsheets write where they have no reading.
 const MISSING_WORDS: [&str; 20] = [
@@ -51,6 +55,8 @@ impl Decimal {
     pub(in crate::log) fn shown_by(cell: &[u8]) -> Option<Self> {
         let digits = Digits::of(trim(cell))?;
         match digits.marks() {
+            // It may as well be a separator.
+            _ if digits.text().ends_with(b",") => None,
             Marks::Settled(decimal) => digits.value(decimal).map(|_| decimal),
             Marks::None | Marks::Either(_) => None,
         }
@@ -94,12 +100,18 @@ impl LogCell {
     /// A number that arrived as a number, which may still be a mark for no reading.
     #[inline]
     pub fn of(value: f64) -> Self {
-        let usual = value > NO_READING[0] && value < OVERLOAD;
-        if usual || (value.abs() < OVERLOAD && !NO_READING.contains(&value)) {
+        let is_code = || NO_READING.contains(&value) || is_all_nines(value);
+        if Self::is_never_a_code(value) || (value.abs() < OVERLOAD && !is_code()) {
             Self::Number(value)
         } else {
             Self::Missing
         }
+    }
+
+    /// Whether neither this number, nor any between it and zero, is a mark for no reading.
+    #[inline]
+    pub(in crate::log) fn is_never_a_code(value: f64) -> bool {
+        value > NO_READING[0] && value < FEWEST_NINES
     }
 
     fn unusual(cell: &[u8], decimal: Decimal) -> Self {
@@ -117,6 +129,13 @@ impl LogCell {
     fn wordless(cell: &[u8]) -> Self {
         if is_missing_mark(cell) { Self::Missing } else { Self::Text }
     }
+}
+
+/// Whether a number is written with no digit but 9, as −999 and 99999.9 are.
+pub(in crate::log) fn is_all_nines(value: f64) -> bool {
+    // The first test spares nearly every number the cost of being written.
+    (value.abs() as u64) % 1000 == 999
+        && value.abs().to_string().bytes().all(|byte| matches!(byte, b'9' | b'.'))
 }
 
 /// The `-12.5` at the start of `bytes`, and its length: the one form that nearly every reading has.
@@ -260,8 +279,9 @@ impl Digits {
         let whole = text.split(|byte| *byte == mark).next()?;
         let mut groups = whole.split(|byte| *byte == grouping);
         let grouped = opens_groups(groups.next()?) && groups.all(is_group);
-        if text.ends_with(b",") || text[if grouped { whole.len() } else { 0 }..].contains(&grouping)
-        {
+        // `50,` is fifty, but the comma of `1.250,` is more likely a separator.
+        let grouped = grouped && !text.ends_with(b",");
+        if text[if grouped { whole.len() } else { 0 }..].contains(&grouping) {
             return None;
         }
         let mut plain = [0; LONGEST_NUMBER];
@@ -321,6 +341,11 @@ mod tests {
             ("0.30000000000000004", 0.1 + 0.2),
             (".5", 0.5),
             ("-  3.5", -3.5),
+            ("50,", 50.0),
+            ("50.", 50.0),
+            ("-999", -999.0),
+            ("99999", 99_999.0),
+            ("-19999", -19_999.0),
             ("0", 0.0),
             ("-9998", -9998.0),
         ];
@@ -343,9 +368,30 @@ mod tests {
     #[test]
     fn marks_for_no_reading_are_missing() {
         for cell in [
-            "-9.9E+37", "9.9E+37", "+9.91E37", "NAN", "nan", "inf", "-INF", "ovf", "BURNOUT",
-            "+++++++", "-9999", "-9999.0", "-9999,9", "", " ", "#DIV/0!", "#N/A", "1e999",
-            "-1.#IND", "-",
+            "-9.9E+37",
+            "9.9E+37",
+            "+9.91E37",
+            "NAN",
+            "nan",
+            "inf",
+            "-INF",
+            "ovf",
+            "BURNOUT",
+            "+++++++",
+            "-9999",
+            "-9999.0",
+            "-9999,9",
+            "",
+            " ",
+            "#DIV/0!",
+            "#N/A",
+            "1e999",
+            "-1.#IND",
+            "-",
+            "-999999999",
+            "+99999999",
+            "-99999.999",
+            "9.999999E+6",
         ] {
             assert_eq!(parse(cell, Decimal::Point), LogCell::Missing, "{cell}");
         }
@@ -354,7 +400,7 @@ mod tests {
     #[test]
     fn a_number_is_never_picked_out_of_text() {
         for cell in
-            ["about 32", "32x", "1.2.3", "14.03.2025", "1,23,4", "20,", "1 2", "e", "#1", "1-2"]
+            ["about 32", "32x", "1.2.3", "14.03.2025", "1,23,4", "1.250,", "1 2", "e", "#1", "1-2"]
         {
             assert_eq!(parse(cell, Decimal::Comma), LogCell::Text, "{cell}");
             assert_eq!(parse(cell, Decimal::Point), LogCell::Text, "{cell}");

@@ -12,9 +12,6 @@ use memchr::{memchr, memrchr2};
 use crate::log::cell::dialect::{Dialect, QUOTE_REACH, line_end};
 use crate::log::limits;
 
-/// Large enough that handing a chunk over costs nothing, small enough to stay in a core's cache.
-const CHUNK: usize = 256 * 1024;
-
 /// The thread that takes the results cannot keep up with more workers than this.
 const MOST_WORKERS: usize = 8;
 
@@ -59,6 +56,8 @@ impl Chunk {
 pub struct Chunks<R> {
     source: R,
     dialect: Dialect,
+    /// About the bytes in a chunk.
+    size: usize,
     /// What was read beyond the last cut.
     rest: Vec<u8>,
     ended: bool,
@@ -78,9 +77,8 @@ struct Lane<T> {
 }
 
 impl<R: Read> Chunks<R> {
-    /// The chunks of `start` and then `source`.
-    pub fn new(start: Vec<u8>, source: R, dialect: Dialect) -> Self {
-        Self { source, dialect, rest: start, ended: false }
+    pub fn new(source: R, dialect: Dialect, size: usize) -> Self {
+        Self { source, dialect, size, rest: Vec::new(), ended: false }
     }
 
     /// Runs `work` on each chunk, and gives each result to `take` on this thread, in order.
@@ -147,7 +145,7 @@ impl<R: Read> Chunks<R> {
         chunk.length = 0;
         self.ended = true;
         chunk.fill(&mut &self.rest[..], self.rest.len()).map_err(Uncut::Io)?;
-        while chunk.fill(&mut self.source, CHUNK).map_err(Uncut::Io)? {
+        while chunk.fill(&mut self.source, self.size).map_err(Uncut::Io)? {
             let whole = self.whole_records(chunk.bytes());
             if whole > 0 {
                 self.rest.clear();

@@ -189,7 +189,9 @@ fn by_shapes<'a>(
 impl FieldStep {
     fn learn(&mut self, written: &[u8], value: f64) {
         // The shape of -1000 is also that of -9999, which is no reading.
-        let is_safe = |shape: &FieldShape| value.is_sign_positive() || shape.whole_digits < 4;
+        let is_safe = |shape: &FieldShape| {
+            LogCell::is_never_a_code(f64::from(10_u32.pow(shape.whole_digits)).copysign(value))
+        };
         if let Some(shape) = FieldShape::of(written).filter(is_safe) {
             self.shape = shape;
             self.divisor = f64::from(10_u32.pow(shape.decimals)).copysign(value);

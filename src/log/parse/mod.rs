@@ -16,6 +16,20 @@ use crate::log::{ColumnSelection, NOT_READ, Timing};
 use fast_row::FastRow;
 use row_filter::{RowFault, RowFilter};
 
+/// The ways of saving time, which must never change what is read.
+#[derive(Clone, Copy, Debug)]
+pub struct Shortcuts {
+    /// Whether a row is read by the shapes of the one before.
+    pub by_shapes: bool,
+    /// About the bytes in a chunk.
+    pub chunk: usize,
+}
+
+impl Shortcuts {
+    /// A chunk is large enough that handing it over costs nothing, and stays in a core's cache.
+    pub const ALL: Self = Self { by_shapes: true, chunk: 256 * 1024 };
+}
+
 /// The rows of one chunk. Its lines are counted from 0.
 #[derive(Default)]
 pub struct ParsedRows {
@@ -56,10 +70,11 @@ impl<'a> ChunkParser<'a> {
         Self { layout, selection, time, filter }
     }
 
-    pub fn parse(&self, chunk: &[u8], batch: &mut ParsedRows) {
+    pub fn parse(&self, chunk: &[u8], shortcuts: Shortcuts, batch: &mut ParsedRows) {
         batch.clear();
         let (read, width) = (self.selection.numbers.len(), self.selection.width());
-        let mut fast = FastRow::new(self.layout, self.selection, self.time);
+        let mut fast =
+            FastRow::new(self.layout, self.selection, self.time).filter(|_| shortcuts.by_shapes);
         let mut fields = Vec::new();
         let mut rest = chunk;
         while !rest.is_empty() {

@@ -93,6 +93,8 @@ fn damaged_log() -> impl Strategy<Value = Vec<u8>> {
             "time,a,b,c\n2025-03-14 09:00:58,-0.00,-9998,1\n2025-03-14 09:00:59,-1.25,-9999,1\n2025-03-14 09:00:60,-1.26,-9997,1\n2025-03-14 09:00:07,1.27,-9997,1\n",
             "time;a;c\r\n\"9:00:01:250\"; 1,234;x\r\n\"9:00:02:007\"; 0,235;x\r\n\"9:00:03:75\"; 1,236;x\r\n",
             "c\ta\tb\ttime\tc\n7\t1.5\t2\t1:00:01.5 PM\t0\n7\t1.6\t3\t1:00:02.5 PM\t0\n7\t1.7\t4\t1:00:03.5 AM\t0\n",
+            "time,a,b\n0,.251,-.036\n1,.250,-.035\n2,.249,-.034\n3,250,-34\n4,.248,-.033\n",
+            "time;a;b\n0;50,;9999998\n1;51,;9999999\n2;,52;9999997\n3;,53;-999999999\n",
             "",
         ][..],
     );
@@ -158,16 +160,14 @@ proptest! {
         }
     }
 
-    /// Asking for a column twice turns `FastRow` off.
     #[test]
-    fn the_fast_way_for_plain_rows_changes_nothing(bytes in damaged_log()) {
-        // `FastRow` reads eight bytes at a time, and so stops short of the end.
-        let bytes = [&bytes[..], b"\n        \n"].concat();
-        let Ok(log) = open(&bytes, "") else { return Ok(()) };
-        let columns = &log.layout.columns;
-        let once: Vec<_> = (0..columns.len()).filter(|index| columns[*index].content == ColumnContent::Numbers).collect();
-        let twice = [&once[..], &once[..1]].concat();
-        prop_assert_eq!(transcript(log, once), transcript(open(&bytes, "").unwrap(), twice));
+    fn no_shortcut_changes_how_a_damaged_file_is_read(bytes in damaged_log()) {
+        differential::any_file(&bytes);
+    }
+
+    #[test]
+    fn every_spelling_of_a_number_is_read_as_rust_reads_it(choices in prop::collection::vec(any::<u8>(), 0..1500)) {
+        differential::spelt_table(&choices);
     }
 
     #[test]
@@ -220,4 +220,18 @@ fn the_number_of_threads_changes_nothing() {
     assert!(alone.contains("\n40042 39999 [40000.0, 5000.0] a long"));
     assert_eq!(alone.matches("lines\n").count(), 41);
     assert!(alone == on(2) && alone == on(5));
+}
+
+#[test]
+fn a_chunk_may_end_anywhere_among_quotes_and_line_ends() {
+    for (turn, end) in ["\n", "\r\n", "\r", "\r\r\n"].into_iter().cycle().take(24).enumerate() {
+        let row = |n: usize| match (n + turn) % 7 {
+            0 => format!("{n},20.{n},1.5,\"two{end}lines\"{end}"),
+            1 => format!("{n},20.{n},1.5,\"open{end}"),
+            2 => format!("# a remark{end}{end}{n},.{n},1.5,\"a,\"\"b\"\"\"{end}"),
+            _ => format!("{n},20.{n},1.5,plain{end}"),
+        };
+        let text = format!("time,T,U,note{end}{}", String::from_iter((0..330 + turn).map(row)));
+        assert_eq!(differential::any_file(text.as_bytes()), 330 + turn);
+    }
 }

@@ -175,7 +175,8 @@ impl TimeForm {
             Self::Pattern(pattern) => by_pattern(pattern, cell).or_else(|| Stamp::parse(cell)),
             Self::Count(count) => match column.read(cell) {
                 LogCell::Number(value) => count.stamp(value),
-                _ => None,
+                // A count passes through 9999999 like any other number.
+                _ => count.stamp(f64::from(str::from_utf8(cell).ok()?.parse::<u32>().ok()?)),
             },
         }
     }
