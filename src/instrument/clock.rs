@@ -8,9 +8,9 @@ use std::time::Instant;
 use jiff::civil::{self, DateTime};
 
 use super::live;
-use super::record::FieldValue;
 use crate::base::text::significant;
 use crate::base::units::{Dimension, Unit};
+use crate::log::line::FieldValue;
 use crate::log::{Heading, words};
 
 const DAY: f64 = 86_400.0;
@@ -221,7 +221,7 @@ mod tests {
     use std::time::Duration;
 
     use super::*;
-    use crate::instrument::protocol::tokens::value;
+    use crate::log::line::value;
 
     /// The stamps come `apart` seconds apart. An empty one is another instrument's record.
     fn timings(field: &str, apart: u64, stamps: &[&str]) -> Vec<Timekeeping> {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::clock::DeviceTime;
-use super::record::FieldValue;
 use crate::channel::{Channel, ColumnRef};
+use crate::log::line::FieldValue;
 use crate::log::{Heading, LogOptions, find_heading};
 
 /// The columns that the rig file asks for.

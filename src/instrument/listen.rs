@@ -6,13 +6,11 @@ use std::time::Duration;
 use tokio::time::Instant;
 
 use super::link::runtime;
-use super::protocol::lines::heading_names;
 use super::protocol::split::{Splitter, shown, text_of};
-use super::protocol::tokens::{are_mostly_numbers, tokens, tokens_named_by_words};
-use super::record::SentField;
 use super::transport::serial::LineSettings;
 use super::transport::{Connection, Transport, explain_loss, tcp};
 use crate::base::error::{Error, Result};
+use crate::log::line::{SentField, heading_names, readings, tokens};
 
 /// The commonest first.
 const BAUD_RATES: [u32; 10] =
@@ -139,23 +137,6 @@ async fn gather(connection: &mut Connection, patience: Duration) -> io::Result<G
         }
     }
     Ok(heard)
-}
-
-/// The fields of `line`, if it holds readings.
-fn readings(line: &str) -> Option<Vec<SentField>> {
-    let is_named = |field: &SentField| field.name.is_some() && field.value.number().is_some();
-    let (mut fields, by_words) = (tokens(line), tokens_named_by_words(line));
-    if fields.iter().any(is_named) {
-        return Some(fields);
-    }
-    if !by_words.is_empty() && by_words.iter().all(is_named) {
-        return Some(by_words);
-    }
-    if line.trim_end().ends_with([',', ';']) || line.ends_with('\t') {
-        fields.pop();
-    }
-    let values: Vec<_> = fields.iter().map(|field| field.value.clone()).collect();
-    are_mostly_numbers(&values).then_some(fields)
 }
 
 impl Gathered {

@@ -10,6 +10,7 @@ mod container;
 pub mod differential;
 mod layout;
 mod limits;
+pub mod line;
 mod open;
 mod options;
 mod parse;
@@ -27,8 +28,8 @@ mod tests;
 
 use std::path::Path;
 
+pub use cell::Decimal;
 pub use cell::heading::{Heading, fold, words};
-pub use cell::{Decimal, LogCell};
 pub use layout::{ColumnContent, Layout, LogColumn, find_heading};
 pub use options::LogOptions;
 pub use properties::property_table;

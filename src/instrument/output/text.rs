@@ -4,7 +4,7 @@ use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::text::quoted;
 use crate::instrument::protocol::keys::with_line_end;
-use crate::instrument::protocol::tokens::tokens;
+use crate::log::line::tokens;
 
 pub const KEYS: &[&str] = &["write", "decimals", "hex", "reply"];
 const PLACE: &str = "{}";

@@ -16,9 +16,9 @@ use crate::instrument::protocol::Scanner;
 use crate::instrument::protocol::modbus::{ModbusScanner, OutputRegister};
 use crate::instrument::protocol::poll::{Poller, Query, ReplyLook};
 use crate::instrument::protocol::split::text_of;
-use crate::instrument::protocol::tokens::tokens;
 use crate::instrument::record::Rejection;
 use crate::instrument::transport::Transport;
+use crate::log::line::tokens;
 
 /// No answer to a write is waited for longer, whatever the instrument's `timeout`.
 const LONGEST_ANSWER: Duration = Duration::from_secs(5);

@@ -9,8 +9,9 @@ use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::text;
 use crate::instrument::live::FeedEvent;
-use crate::instrument::record::{Rejection, SentField};
+use crate::instrument::record::Rejection;
 use crate::instrument::transport::Transport;
+use crate::log::line::SentField;
 
 /// A sign, five digits and a point.
 const FIELD_WIDTH: usize = 7;

@@ -1,15 +1,15 @@
 //! The protocols. Each reads its own keys, asks an instrument for a scan, and can play that instrument.
 
 pub mod dcon;
+mod example_line;
+mod fit;
 pub mod keys;
 pub mod lines;
 pub mod modbus;
-mod pattern;
 pub mod poll;
 mod replies;
 pub mod scpi;
 pub mod split;
-pub mod tokens;
 
 use std::io;
 

@@ -2,13 +2,14 @@
 
 use std::io;
 
-use super::pattern::Pattern;
+use super::example_line::example_line;
+use super::fit::fitted;
 use super::poll::{Poller, Query, Reply, ReplyLook, or_missing};
 use super::split::text_of;
-use super::tokens::{are_mostly_numbers, fitted, tokens};
 use crate::instrument::layout::FieldLayout;
-use crate::instrument::record::{FieldValue, Rejection, SentField};
+use crate::instrument::record::Rejection;
 use crate::instrument::transport::Transport;
+use crate::log::line::{FieldValue, Pattern, SentField, are_mostly_numbers, tokens};
 
 pub struct TextQueries {
     queries: Vec<Query>,
@@ -118,7 +119,10 @@ fn read_reply(
     pattern: Option<&Pattern>,
     places: Option<&[bool]>,
 ) -> Result<Reply, Rejection> {
-    let fields = pattern.map_or_else(|| Ok(tokens(line)), |pattern| pattern.fields(line))?;
+    let fields = pattern.map_or_else(
+        || Ok(tokens(line)),
+        |pattern| pattern.fields(line).ok_or(Rejection::NoMatch),
+    )?;
     let values: Vec<_> = fields.iter().map(|field| field.value.clone()).collect();
     // An error message, such as `-08 INVALID COMMAND`, begins with a number too.
     if !are_mostly_numbers(&values) {
@@ -159,7 +163,7 @@ pub fn simulated_reply(
         return plain(share);
     };
     let mut in_order = share.iter();
-    let line = pattern.example(index, |name| {
+    let line = example_line(pattern, index, |name| {
         let value = match name {
             Some(name) => names.iter().position(|other| other == name).map(|at| &values[at]),
             None => in_order.next(),

@@ -3,7 +3,6 @@
 use std::io;
 
 use super::keys::{poll_commands, texts, with_line_end};
-use super::pattern::Pattern;
 use super::poll::{Poller, Query, Reply, ReplyLook};
 use super::replies::{TextQueries, simulated_reply};
 use super::split::text_of;
@@ -12,8 +11,9 @@ use crate::base::keys::Table;
 use crate::base::text::quoted;
 use crate::instrument::layout::FieldLayout;
 use crate::instrument::live::FeedEvent;
-use crate::instrument::record::{FieldValue, Rejection};
+use crate::instrument::record::Rejection;
 use crate::instrument::transport::Transport;
+use crate::log::line::{FieldValue, Pattern};
 
 pub const KEYS: &[&str] = &["setup", "pattern", "hex"];
 const NEXT_ERROR: &str = "SYST:ERR?";

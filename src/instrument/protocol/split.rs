@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::instrument::record::Rejection;
+use crate::log::line::without_escapes;
 
 /// The longest line kept, in bytes: room for some 500 named values.
 pub const LONGEST_LINE: usize = 8192;
@@ -70,17 +71,6 @@ pub fn text_of(line: &[u8]) -> Result<Cow<'_, str>, Rejection> {
     } else {
         Ok(text)
     }
-}
-
-/// Drops each ANSI sequence, such as `ESC [ 1 ; 32 m`.
-fn without_escapes(text: &str) -> String {
-    let mut parts = text.split("\x1b[");
-    let first = parts.next().unwrap_or_default();
-    let after_sequence = parts.map(|part| {
-        let rest = part.trim_start_matches(|c: char| c.is_ascii_digit() || ";?".contains(c));
-        rest.strip_prefix(|c: char| c.is_ascii_alphabetic()).unwrap_or("\x1b")
-    });
-    std::iter::once(first).chain(after_sequence).collect()
 }
 
 /// The start of `bytes` for a person to read, with anything unprintable as `\xNN`.

@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use crate::base::text::{join_and, quoted};
 use crate::instrument::layout::{FieldLayout, InstrumentRecord, Wanted};
-use crate::instrument::protocol::pattern::Pattern;
-use crate::instrument::protocol::tokens::{fitted, tokens, tokens_named_by_words};
-use crate::instrument::record::{FieldValue, Rejection, SentField};
+use crate::instrument::protocol::fit::fitted;
+use crate::instrument::record::Rejection;
+use crate::log::line::{
+    FieldValue, Pattern, SentField, drop_remarks, has_stray_value, heading_names, list_label,
+    tokens, tokens_named_by_words,
+};
 
 /// How many lines in a row must agree before nameless values are taken to have changed in number.
 const LINES_TO_AGREE: usize = 3;
@@ -37,10 +40,10 @@ impl Decoder {
 
     /// The sample in `line`, or `None` if it is a header.
     pub fn decode(&mut self, line: &str) -> Result<Option<InstrumentRecord>, Rejection> {
-        let fields = self
-            .pattern
-            .as_ref()
-            .map_or_else(|| Ok(tokens(line)), |pattern| pattern.fields(line))?;
+        let fields = self.pattern.as_ref().map_or_else(
+            || Ok(tokens(line)),
+            |pattern| pattern.fields(line).ok_or(Rejection::NoMatch),
+        )?;
         if fields.iter().any(|field| field.name.is_some()) {
             return self.named(fields).map(Some);
         }
@@ -85,12 +88,9 @@ impl Decoder {
     }
 
     fn named(&mut self, mut fields: Vec<SentField>) -> Result<InstrumentRecord, Rejection> {
-        // Words with no name are remarks, unless they are a time.
-        fields.retain(|field| field.name.is_some() || !matches!(&field.value, FieldValue::Text(word) if !word.starts_with(|c: char| c.is_ascii_digit())));
+        drop_remarks(&mut fields);
         let layout = self.named_layout(&fields)?;
-        if let [SentField { name: Some(label), .. }, rest @ ..] = &fields[..]
-            && !rest.is_empty()
-            && rest.iter().all(|field| field.name.is_none())
+        if let Some(label) = list_label(&fields)
             && self.wanted.named_in(&self.wanted.layout(&[label])) == 0
         {
             return self.bare(fields.into_iter().map(|field| field.value).collect());
@@ -98,11 +98,7 @@ impl Decoder {
         if !layout.has_channels() && layout.time.is_none() && layout.label.is_none() {
             return Err(Rejection::NoChannel(join_and(layout.names.iter().take(12).map(quoted))));
         }
-        // The `5` of `T1:23,5` may be a decimal. Only the same reading in a second unit may follow a value.
-        let mut after_a_name = fields.array_windows().skip_while(|[field, _]| field.name.is_none());
-        if after_a_name.any(|[before, field]| {
-            field.name.is_none() && (before.value.unit().is_none() || field.value.unit().is_none())
-        }) {
+        if has_stray_value(&fields) {
             return Err(Rejection::Unreadable);
         }
         readable(InstrumentRecord {
@@ -168,17 +164,6 @@ impl Decoder {
 
 fn readable(record: InstrumentRecord) -> Result<InstrumentRecord, Rejection> {
     if record.is_readable() { Ok(record) } else { Err(Rejection::Unreadable) }
-}
-
-/// The names in a line that has nothing but words.
-pub fn heading_names(fields: &[SentField]) -> Option<Vec<&str>> {
-    // Many sketches print a separator after the last name too.
-    let ends_empty = fields.last()?.value.number().is_some_and(f64::is_nan);
-    let names = fields[..fields.len() - usize::from(ends_empty)].iter().map(|field| match field {
-        SentField { name: None, value: FieldValue::Text(name) } => Some(name.as_str()),
-        _ => None,
-    });
-    names.collect()
 }
 
 #[cfg(test)]

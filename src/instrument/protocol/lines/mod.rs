@@ -3,11 +3,11 @@
 mod decoder;
 
 use super::keys::poll_commands;
-use super::pattern::Pattern;
 use super::replies::simulated_reply;
 use crate::base::error::Result;
 use crate::base::keys::Table;
-pub use decoder::{Decoder, heading_names};
+use crate::log::line::Pattern;
+pub use decoder::Decoder;
 
 pub const KEYS: &[&str] = &["pattern", "hex"];
 

@@ -16,9 +16,10 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use crate::instrument::record::{Rejection, SentField};
+use crate::instrument::record::Rejection;
 use crate::instrument::report::Reporter;
 use crate::instrument::transport::Transport;
+use crate::log::line::SentField;
 use bus::Bus;
 use pending::{Claim, PendingReplies};
 pub use query::{Framer, Query, Reply, ReplyLook};

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 
 use crate::instrument::protocol::split::{Splitter, shown};
-use crate::instrument::record::{Rejection, SentField};
+use crate::instrument::record::Rejection;
+use crate::log::line::SentField;
 
 pub type Reply = Vec<SentField>;
 

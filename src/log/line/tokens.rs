@@ -3,15 +3,9 @@
 //! There is one grammar for every shape of line. The words between two marks are, in order: the
 //! value of the name before them, its unit, values that have no name, and the next name.
 
-mod lexer;
-mod number;
-#[cfg(test)]
-mod tests;
-
-use crate::instrument::record::{FieldValue, Rejection, SentField};
-use lexer::{Lexeme, lexemes};
-pub use number::value;
-use number::{is_tag, leading_value};
+use super::field::{FieldValue, SentField};
+use super::lexer::{Lexeme, lexemes};
+use super::number::{leading_value, value};
 
 pub fn tokens(line: &str) -> Vec<SentField> {
     LineParser::read(&lexemes(line))
@@ -158,54 +152,4 @@ impl<'a> LineParser<'a> {
 
 fn is_date(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_digit()) && word.matches(['-', '/']).count() == 2
-}
-
-/// Whether `values` are readings with a few words around them, and not a sentence with a number in it.
-pub fn are_mostly_numbers(values: &[FieldValue]) -> bool {
-    let numbers = values.iter().filter_map(FieldValue::number).count();
-    numbers == values.len() && numbers > 0 || numbers >= 2 && 2 * numbers >= values.len()
-}
-
-/// Exactly `expected` values. What is plainly no reading may be left out to make them so many: a
-/// trailing separator, a multimeter's tags, or status words at the ends of the line.
-///
-/// `needs_number` says which places must hold a number if anything is left out.
-pub fn fitted(
-    values: Vec<FieldValue>,
-    expected: usize,
-    needs_number: impl Fn(usize) -> bool,
-) -> Result<Vec<FieldValue>, Rejection> {
-    let found = values.len();
-    if found == expected {
-        return Ok(values);
-    }
-    let is_number = |value: &FieldValue| value.number().is_some();
-    let is_word = |value: &FieldValue| matches!(value, FieldValue::Text(word) if word.starts_with(|c: char| c.is_alphabetic() || "$#>".contains(c)));
-    let mut rest = &values[..];
-    if let [before @ .., FieldValue::Number(last)] = rest
-        && last.is_nan()
-        && before.len() == expected
-    {
-        return Ok(before.into());
-    }
-    let mut candidates: Vec<Vec<_>> =
-        vec![rest.iter().filter(|value| !is_tag(value)).cloned().collect()];
-    if are_mostly_numbers(rest) {
-        while let Some((_, before)) = rest.split_last().filter(|(last, _)| is_word(last)) {
-            rest = before;
-            candidates.push(rest.into());
-        }
-        let numbers = &rest[rest.iter().take_while(|value| is_word(value)).count()..];
-        candidates.extend(numbers.iter().all(is_number).then(|| numbers.into()));
-    }
-    // `fields` may give each unit a place of its own.
-    let apart = |value: &FieldValue| {
-        [Some(value.clone()), value.unit().map(|unit| FieldValue::Text(unit.into()))]
-    };
-    candidates.push(values.iter().flat_map(apart).flatten().collect());
-    let fits = |values: &Vec<FieldValue>| {
-        values.len() == expected
-            && values.iter().enumerate().all(|(at, value)| is_number(value) || !needs_number(at))
-    };
-    candidates.into_iter().find(fits).ok_or(Rejection::Count { found, expected })
 }

@@ -93,44 +93,16 @@ fn words_for_no_reading_are_missing_numbers() {
     }
 }
 
-#[test]
-fn only_what_is_plainly_no_reading_is_left_out_to_fit() {
-    // A place marked `#` needs a number.
-    let fit = |line, places: &str| {
-        let values = tokens(line).into_iter().map(|field| field.value).collect();
-        let values = fitted(values, places.len(), |at| places.as_bytes()[at] == b'#').ok()?;
-        Some(shown(values.into_iter().map(SentField::from).collect()))
-    };
-    assert_eq!(fit("A 1 2 3 Air LCK", "-###-").unwrap(), "<A>|1|2|3|<Air>");
-    assert_eq!(fit("A 1 2 3 Air LCK", "###").unwrap(), "1|2|3");
-    assert_eq!(
-        fit("+1E+01_C,+0.0SECS,+0RDNG#,+2E+01_C,+0.1SECS,+1RDNG#", "##").unwrap(),
-        "10 C|20 C"
-    );
-    assert_eq!(fit("77 F", "#-").unwrap(), "77 F|<F>");
-    for (line, places) in [
-        ("-08 INVALID COMMAND", "#"),
-        ("1,FAULT,3", "##"),
-        ("FAULT 2 3 LCK", "##-"),
-        ("1,2,3", "##"),
-        ("1,2,3x.4", "##"),
-    ] {
-        assert_eq!(fit(line, places), None, "{line}");
-    }
-}
-
 proptest! {
     #![proptest_config(ProptestConfig { cases: 1000, rng_seed: prop::test_runner::RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn no_line_makes_it_panic_or_gives_an_infinity(
         line in prop_oneof![r#"(a|T1|deg|C|nan|1e999|°|é|->|  |[-+*_>?#:=,;.|& \t"'(){}<\[\]]|[0-9]{1,4}){0,30}"#, ".{0,40}"],
-        expected in 0..5_usize,
     ) {
         for fields in [tokens(&line), tokens_named_by_words(&line)] {
             let values: Vec<_> = fields.into_iter().map(|field| field.value).collect();
             prop_assert!(values.iter().filter_map(FieldValue::number).all(|x| !x.is_infinite()));
-            prop_assert!(fitted(values, expected, |_| true).ok().is_none_or(|fit| fit.len() == expected));
         }
     }
 }

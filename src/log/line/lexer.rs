@@ -105,3 +105,14 @@ fn word_length(text: &str, has_decimal_commas: bool) -> usize {
     }
     end
 }
+
+/// Drops each ANSI sequence, such as `ESC [ 1 ; 32 m`.
+pub fn without_escapes(text: &str) -> String {
+    let mut parts = text.split("\x1b[");
+    let first = parts.next().unwrap_or_default();
+    let after_sequence = parts.map(|part| {
+        let rest = part.trim_start_matches(|c: char| c.is_ascii_digit() || ";?".contains(c));
+        rest.strip_prefix(|c: char| c.is_ascii_alphabetic()).unwrap_or("\x1b")
+    });
+    std::iter::once(first).chain(after_sequence).collect()
+}

@@ -1,8 +1,8 @@
 //! Words → a number, and the unit that follows it.
 
+use super::field::FieldValue;
 use crate::base::units::Unit;
-use crate::instrument::record::FieldValue;
-use crate::log::{Decimal, LogCell};
+use crate::log::cell::{Decimal, LogCell};
 
 /// What a Fluke Hydra sends for an overload, and for an open thermocouple.
 const FLUKE_MARKS: [f64; 2] = [1e9, 9e9];
