@@ -107,7 +107,7 @@ impl<'a> Draft<'a> {
             table("hot", &self.side(hot, cold)),
             table("cold", &self.side(cold, hot)),
             table("exchanger", &exchanger),
-            self.survey.summary.assumptions.iter().map(|note| comment(&format!("GUESS: {note}"))).collect(),
+            self.survey.notes.iter().map(|note| comment(&format!("GUESS: {note}"))).collect(),
             table("log", &self.log(log_keys)),
         ]
         .concat()

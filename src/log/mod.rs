@@ -4,6 +4,7 @@
 //! the time. The rest then streams past in chunks, in constant memory. Rows that are not
 //! in order of time, or not one for each time, are `sorted` through a temporary file.
 
+mod capture;
 mod cell;
 mod container;
 #[cfg(any(test, fuzzing))]
@@ -11,6 +12,7 @@ pub mod differential;
 mod layout;
 mod limits;
 pub mod line;
+mod magnitudes;
 mod open;
 mod options;
 mod parse;
@@ -27,6 +29,8 @@ mod time;
 mod tests;
 
 use std::path::Path;
+
+use jiff::tz::TimeZone;
 
 pub use cell::Decimal;
 pub use cell::heading::{Heading, fold, words};
@@ -56,6 +60,8 @@ pub struct Log {
     /// A fault here matters only to a reader that needs times.
     times: Result<Times>,
     extent: TimeExtent,
+    /// That of times which state none, if the user gave it.
+    zone: Option<TimeZone>,
     label: Option<ColumnRef>,
 }
 
@@ -66,6 +72,8 @@ pub struct LogFormat {
     pub container: Option<&'static str>,
     /// Whether the file is text, and not made into text.
     pub is_text: bool,
+    /// Whether it is a capture of an instrument's lines.
+    pub is_capture: bool,
     pub encoding: &'static str,
     /// The sheet that is read, if this is a workbook.
     pub sheet: Option<String>,

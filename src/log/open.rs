@@ -5,11 +5,13 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::UTF_8;
 
+use super::capture::{self, CaptureStyle};
 use super::cell::dialect::{Dialect, Separator, field_text};
 use super::container::workbook::{self, SheetSink, SheetText};
 use super::container::{LogText, Signature, Source, foreign, tdms, transposed, unreadable};
-use super::layout::{Layout, LongForm};
-use super::{Log, LogBody, LogFormat, LogOptions, Times, limits, name_of};
+use super::layout::{Layout, LongForm, Rows};
+use super::time::TimeExtent;
+use super::{Heading, Log, LogBody, LogFormat, LogOptions, Times, limits, name_of};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, quoted};
 use crate::channel::ColumnRef;
@@ -57,6 +59,7 @@ impl Log {
         let container = Some(workbook::read(source, options.sheet.as_ref(), &mut sheets)?);
         let no_sheet = || Error::input("the workbook has no sheet to read");
         let mut log = sheets.log.ok_or_else(|| sheets.fault.unwrap_or_else(no_sheet))?;
+        log.layout.refusal.take().map_or(Ok(()), Err)?;
         log.format.container = container;
         if let (Some(own), false) = (&log.format.sheet, sheets.twins.is_empty()) {
             log.layout.notes.push(format!(
@@ -83,7 +86,7 @@ impl Log {
             } else {
                 format!("the table of {}", quoted(&table.name))
             };
-            match Self::from_tabs(&own_name, table.text, None, &options) {
+            match Self::from_tabs(&own_name, table.text, None, &options, &[]) {
                 Ok(log) if !matches!(log.times, Ok(Times::Absent) | Err(_)) => parts.push(log),
                 untimed => rest.push((table.name, untimed)),
             }
@@ -110,69 +113,142 @@ impl Log {
         text: impl Read + Send + 'static,
         size: Option<u64>,
         options: &LogOptions,
+        headings: &[Heading],
     ) -> Result<Self> {
         let options =
-            LogOptions { delimiter: Some(b'\t'), encoding: Some(UTF_8), ..options.clone() };
-        let input = Source::new(text, size).map_err(unreadable)?.into_text(&options)?;
-        Self::from_input(name, input, &options)
+            &LogOptions { delimiter: Some(b'\t'), encoding: Some(UTF_8), ..options.clone() };
+        let input = Source::new(text, size).map_err(unreadable)?.into_text(options)?;
+        if options.transpose {
+            return Self::from_transposed(name, input, options);
+        }
+        let table = Layout::detect(input.whole_lines(), options, headings)?;
+        FoundTable::new(table, input.size, options)?.into_log(name, input, options)
     }
 
+    /// From a file that is text.
     pub(super) fn from_input(name: &str, input: LogText, options: &LogOptions) -> Result<Self> {
-        if input.is_json() {
+        if input.is_json() && options.pattern.is_none() {
             return Err(foreign::json_document());
         }
-        let (format, doubt) = (
-            LogFormat { encoding: input.encoding.name(), ..LogFormat::default() },
-            input.doubt.clone(),
-        );
-        if options.transpose {
-            let separator = Layout::separator(input.whole_lines(), options);
-            let text = Cursor::new(transposed(input, separator)?);
-            let mut log = Self::from_tabs(
-                name,
-                text,
-                None,
-                &LogOptions { transpose: false, ..options.clone() },
-            )?;
-            log.layout.notes.extend(doubt);
-            return Ok(Self { format, ..log });
+        let (encoding, doubt) = (input.encoding.name(), input.doubt.clone());
+        let mut log = match options.transpose {
+            true => Self::from_transposed(name, input, options)?,
+            false => Self::from_lines(name, input, options)?,
+        };
+        log.layout.refusal.take().map_or(Ok(()), Err)?;
+        log.format.encoding = encoding;
+        log.layout.notes.extend(doubt);
+        Ok(log)
+    }
+
+    fn from_transposed(name: &str, input: LogText, options: &LogOptions) -> Result<Self> {
+        let separator = Layout::separator(input.whole_lines(), options);
+        let text = Cursor::new(transposed(input, separator)?);
+        Self::from_tabs(name, text, None, &LogOptions { transpose: false, ..options.clone() }, &[])
+    }
+
+    /// From a table, or a capture of an instrument's lines.
+    fn from_lines(name: &str, input: LogText, options: &LogOptions) -> Result<Self> {
+        let table = Layout::detect(input.whole_lines(), options, &[]);
+        let found = table.as_ref().ok().map(|(layout, rows)| (layout, rows));
+        let is_told = options.header_row.is_some() || options.pattern.is_some();
+        if let Some(refusal) = foreign::by_markup(&input.head).filter(|_| !is_told) {
+            return Err(refusal_of_binary(&input.head, &Rows::new()).unwrap_or(refusal));
         }
-        let table = Layout::detect(input.whole_lines(), options);
-        check_text(&input.head, table.as_ref().map_or(&[], |(_, rows)| rows), options)?;
-        let (mut layout, rows) = table?;
+        if let Some(style) = CaptureStyle::detect(input.whole_lines(), found, options) {
+            return Self::from_capture(name, input, &style, options);
+        }
+        if let Some(refusal) =
+            refusal_of_binary(&input.head, found.map_or(&Rows::new(), |(_, rows)| rows))
+        {
+            return Err(refusal);
+        }
+        FoundTable::new(table?, input.size, options)?.into_log(name, input, options)
+    }
+
+    fn from_capture(
+        name: &str,
+        input: LogText,
+        style: &CaptureStyle,
+        options: &LogOptions,
+    ) -> Result<Self> {
+        let table = capture::table(input, style)?;
+        let options = LogOptions {
+            header_row: Some(0),
+            decimal: Some(b'.'),
+            sparse: options.sparse.or(Some(table.is_sparse)),
+            ..options.clone()
+        };
+        let mut log =
+            Self::from_tabs(name, table.text, Some(table.size), &options, &table.headings)?;
+        log.format.is_capture = true;
+        log.layout.notes.extend(table.notes);
+        match &mut log.body {
+            LogBody::Sorted(rows) => rows.skipped.absorb(&table.skipped, 0),
+            _ => log.layout.skipped.absorb(&table.skipped, 0),
+        }
+        Ok(log)
+    }
+}
+
+/// All that the head of a table shows.
+struct FoundTable {
+    layout: Layout,
+    times: Result<Times>,
+    extent: TimeExtent,
+    long: Option<LongForm>,
+}
+
+impl FoundTable {
+    /// `size` is that of the whole text.
+    fn new(
+        (mut layout, rows): (Layout, Rows),
+        size: Option<u64>,
+        options: &LogOptions,
+    ) -> Result<Self> {
         let mut times = Times::detect(&layout, &rows, options);
         let time = times.as_ref().ok().and_then(Times::column);
         let seconds = time.map(|time| time.of_rows(&layout, &rows)).unwrap_or_default();
         let is_time = |index| time.is_some_and(|time| time.uses(index));
         let long = LongForm::detect(&layout, &rows, &seconds, is_time, options)?;
+        let label = options.label.as_ref().and_then(|label| layout.find(label, "").ok());
+        let is_name = |index| long.as_ref().is_some_and(|long| long.names.contains(&index));
+        layout.doubt_texts(&rows, |index| is_time(index) || is_name(index) || Some(index) == label);
         match &mut times {
             Ok(Times::Column(time)) if long.is_some() => time.expect_any_order(),
             Ok(Times::Column(_)) => layout.settle_sparse(&rows, options.sparse),
             Ok(Times::Absent) => layout.notes.extend(Times::unread(&layout, &rows)),
             _ => {}
         }
-        layout.notes.extend(doubt);
-        let extent = times
-            .as_ref()
-            .map(|times| times.extent(&layout, &rows, input.size))
-            .unwrap_or_default();
-        let (name, size, label) = (name.to_owned(), input.size, options.label.clone());
-        let log =
-            Self { name, format, size, body: LogBody::Text(input), layout, times, extent, label };
+        let extent =
+            times.as_ref().map(|times| times.extent(&layout, &rows, size)).unwrap_or_default();
+        Ok(Self { layout, times, extent, long })
+    }
+
+    fn into_log(self, name: &str, input: LogText, options: &LogOptions) -> Result<Log> {
+        let Self { layout, times, extent, long } = self;
+        let log = Log {
+            name: name.to_owned(),
+            format: LogFormat { encoding: input.encoding.name(), ..LogFormat::default() },
+            size: input.size,
+            body: LogBody::Text(input),
+            layout,
+            times,
+            extent,
+            zone: options.utc_offset.clone(),
+            label: options.label.clone(),
+        };
         match long {
-            Some(form) => limits::check_rearranged(size).and_then(|()| log.widened(&form)),
+            Some(form) => limits::check_rearranged(log.size).and_then(|()| log.widened(&form)),
             None => Ok(log),
         }
     }
 }
 
-/// Refuses a file whose `head` is some other kind of document, with a few lines that look like `rows`.
-fn check_text(head: &[u8], rows: &[Vec<&[u8]>], options: &LogOptions) -> Result<()> {
+/// A binary file may have a header of text, and a few lines that look like `rows`.
+fn refusal_of_binary(head: &[u8], rows: &Rows) -> Option<Error> {
     let table: usize = rows.iter().flatten().map(|field| field.len() + 1).sum();
-    if foreign::binary_bytes(head) > 8 * table {
-        return Err(foreign::not_text());
-    }
-    foreign::by_markup(head).filter(|_| options.header_row.is_none()).map_or(Ok(()), Err)
+    (foreign::binary_bytes(head) > 8 * table).then(foreign::not_text)
 }
 
 /// Takes the first sheet that has a table, and notes any later one that has its headings.
@@ -204,7 +280,7 @@ impl SheetSink for FirstTable<'_> {
             self.twins.extend(is_twin.then(|| name.into()));
             return Ok(());
         }
-        match Log::from_tabs(self.name, text, Some(size), self.options) {
+        match Log::from_tabs(self.name, text, Some(size), self.options, &[]) {
             Ok(mut log) => {
                 log.format.sheet = Some(name.into());
                 log.layout.notes.extend(notes);

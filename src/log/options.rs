@@ -1,7 +1,10 @@
 //! The `[log]` table: help for the reader, where detection cannot settle a file.
 
 use encoding_rs::Encoding;
+use jiff::tz::{Offset, TimeZone};
 
+use super::cell::stamp;
+use super::line::Pattern;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
@@ -33,6 +36,10 @@ pub struct LogOptions {
     pub value: Option<ColumnRef>,
     /// Whether the runs are columns.
     pub transpose: bool,
+    /// The fields of each line, in a capture that the tokenizer cannot read.
+    pub pattern: Option<Pattern>,
+    /// The zone of times that state none.
+    pub utc_offset: Option<TimeZone>,
 }
 
 impl LogOptions {
@@ -52,6 +59,9 @@ impl LogOptions {
             "name",
             "value",
             "transpose",
+            "pattern",
+            "hex",
+            "utc_offset",
         ])?;
         let time_unit = |field: &Field| {
             let unit = field.unit()?;
@@ -79,8 +89,28 @@ impl LogOptions {
             })?,
             value: table.optional("value", ColumnRef::read)?,
             transpose: table.optional("transpose", Field::boolean)?.unwrap_or(false),
+            pattern: Pattern::read(table, &[])?,
+            utc_offset: table.optional("utc_offset", zone)?,
         })
     }
+}
+
+/// `+01:00`, `UTC-5`, a number of hours, or a name such as `Europe/Berlin`.
+fn zone(field: &Field) -> Result<TimeZone> {
+    let in_hours = |hours: f64| {
+        let offset = Offset::from_seconds((hours * 60.0).round() as i32 * 60).ok();
+        offset.map(TimeZone::fixed)
+    };
+    let found = match field.as_text().map(str::trim) {
+        Some(text) => match stamp::utc_offset(text) {
+            Some(minutes) => in_hours(f64::from(minutes) / 60.0),
+            None => TimeZone::get(text).ok(),
+        },
+        None => field.number().ok().filter(|hours| hours.abs() <= 14.0).and_then(in_hours),
+    };
+    found.ok_or_else(|| {
+        field.must_be("an offset such as \"+01:00\", or a zone such as \"Europe/Berlin\"")
+    })
 }
 
 fn delimiter(field: &Field) -> Result<u8> {

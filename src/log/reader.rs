@@ -4,7 +4,7 @@ use super::layout::{ColumnContent, LogColumn};
 use super::{ColumnSelection, Log, LogSummary, NOT_READ, Times, Timing, Window};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
-use crate::base::units::Unit;
+use crate::base::units::{Dimension, Unit};
 use crate::channel::{Calibration, Channel, Hold, Sample, Signal};
 
 /// The columns that a run folder has beside its channels', each only with those before it.
@@ -59,6 +59,7 @@ impl Log {
         let (texts, needs_a_number) = (label.into_iter().collect(), timing == Timing::Optional);
         let mut selection = ColumnSelection { numbers, texts, timing, needs_a_number, spare: 0 };
         self.layout.notes.extend(contradictions);
+        self.layout.notes.extend(channels.iter().zip(&units).filter_map(unknown_unit));
         let log = self.in_order(&selection)?;
         if logged.len() < channels.len() && !log.layout.sparse {
             selection.spare = channels.len();
@@ -78,22 +79,39 @@ fn drop_contradicted(
     let mut warnings = Vec::new();
     for index in inferred {
         let channel = &channels[index];
-        let stated =
-            if channel.signal == Signal::Direct { &channel.unit } else { &channel.signal_unit };
         let found = units[index].as_deref().and_then(|unit| Unit::parse(unit).ok());
-        if let (Some(stated), Some(found)) = (stated, found)
-            && !(stated.value.same_as(&found) && stated.value.gauge == found.gauge)
+        if let (Some(stated), Some(found)) = (stated_unit(channel), found)
+            && !(stated.same_as(&found) && stated.gauge == found.gauge)
         {
             units[index] = None;
             warnings.push(format!(
                 "CHECK THE UNIT of channel {}: the rig file says {}, which is used, but the log's \
                  heading says {found}. If the log is right, the results are wrong",
                 quoted(&channel.name),
-                stated.value
+                stated
             ));
         }
     }
     warnings
+}
+
+/// A warning if the log's unit is not known, so that the rig file's cannot be checked against it.
+fn unknown_unit((channel, written): (&Channel, &Option<String>)) -> Option<String> {
+    let stated = stated_unit(channel).filter(|unit| unit.dimension != Dimension::NONE)?;
+    let written = written.as_ref().filter(|unit| Unit::known(unit).is_none())?;
+    Some(format!(
+        "CHECK THE UNIT of channel {}: the rig file says {stated}, which is used, but the log's \
+         heading says {}, which hxrig does not know. If they differ, the results are wrong",
+        quoted(&channel.name),
+        quoted(written)
+    ))
+}
+
+/// The unit of a channel's column, if the rig file gives it.
+fn stated_unit(channel: &Channel) -> Option<&Unit> {
+    let stated =
+        if channel.signal == Signal::Direct { &channel.unit } else { &channel.signal_unit };
+    stated.as_ref().map(|unit| &unit.value)
 }
 
 fn borrowed(units: &[Option<String>]) -> Vec<Option<&str>> {
@@ -116,7 +134,8 @@ impl Reader {
 
     /// The stretch of this log between two times that the user typed.
     pub fn window(&self, from: Option<&str>, to: Option<&str>) -> Result<Window> {
-        Window::parse(from, to, &self.log.extent)
+        let Log { extent, zone, .. } = &self.log;
+        Window::parse(from, to, &zone.as_ref().map_or(*extent, |zone| extent.in_zone(zone, None)))
     }
 
     /// Gives `take` every sample in order, and `progress` each further lot of bytes read.

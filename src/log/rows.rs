@@ -8,10 +8,11 @@ use jiff::civil::DateTime;
 use super::cell::stamp::Stamp;
 use super::container::{LogText, unreadable};
 use super::layout::Layout;
+use super::magnitudes::Magnitudes;
 use super::parse::chunks::{Chunks, Uncut};
 use super::parse::{ChunkParser, ParsedRows, Shortcuts};
 use super::summary::{GapCount, LineTally, LogSummary, Skip, Tallies};
-use super::time::{Timeline, Times, Unplaced};
+use super::time::{BlockClock, Timeline, Times, Unplaced};
 use super::{ColumnSelection, Timing, limits};
 use crate::base::error::{Error, Result};
 
@@ -43,6 +44,7 @@ pub struct Walk<'a> {
     pub selection: &'a ColumnSelection,
     times: &'a Times,
     timeline: Option<Timeline>,
+    blocks: Option<BlockClock>,
     /// The line on which the next batch starts.
     line: u64,
     pub rows: u64,
@@ -50,6 +52,7 @@ pub struct Walk<'a> {
     /// By place in the selection.
     pub unreadable: Tallies<usize>,
     pub missing: Vec<u64>,
+    pub magnitudes: Vec<Magnitudes>,
     pub shortcuts: Shortcuts,
 }
 
@@ -60,21 +63,19 @@ impl<'a> Walk<'a> {
         selection: &'a ColumnSelection,
         times: &'a Times,
     ) -> Self {
-        let mut skipped = Tallies::default();
-        if let Some(above) = layout.above {
-            skipped.add(Skip::AboveHeader, above);
-        }
         Self {
             name,
             layout,
             selection,
             times,
             timeline: times.column().map(|column| column.timeline.clone()),
+            blocks: times.block_clock(layout),
             line: layout.first_line,
             rows: 0,
-            skipped,
+            skipped: layout.skipped.clone(),
             unreadable: Tallies::default(),
             missing: vec![0; selection.numbers.len()],
+            magnitudes: vec![Magnitudes::default(); selection.numbers.len()],
             shortcuts: Shortcuts::ALL,
         }
     }
@@ -118,7 +119,14 @@ impl<'a> Walk<'a> {
         take: &mut impl FnMut(Row) -> Result<()>,
     ) -> Result<()> {
         let (width, texts) = (self.selection.width(), self.selection.texts.len());
+        let mut settings = batch.settings.iter().peekable();
+        let origin = self.blocks.as_ref().and_then(BlockClock::origin);
         for (index, head) in batch.rows.iter().enumerate() {
+            if let Some(blocks) = &mut self.blocks {
+                while let Some((_, setting)) = settings.next_if(|(row, _)| *row == index) {
+                    blocks.take(*setting);
+                }
+            }
             let line = self.line + head.line;
             let time = match (self.time(head.stamp.as_ref()), self.selection.timing) {
                 (Ok(time), _) => time,
@@ -133,16 +141,26 @@ impl<'a> Walk<'a> {
             take(Row {
                 line,
                 time,
-                origin: *self.timeline.as_ref().map_or(&None, Timeline::origin),
+                origin: *self
+                    .timeline
+                    .as_ref()
+                    .filter(|_| self.blocks.is_none())
+                    .map_or(&origin, Timeline::origin),
                 numbers: &batch.numbers[index * width..][..width],
                 text: &batch.text,
                 text_bounds: &batch.text_bounds[index * texts..],
             })?;
         }
+        if let Some(blocks) = &mut self.blocks {
+            settings.for_each(|(_, setting)| blocks.take(*setting));
+        }
         self.skipped.absorb(&batch.skipped, self.line);
         self.unreadable.absorb(&batch.unreadable, self.line);
         for (sum, count) in self.missing.iter_mut().zip(&batch.missing) {
             *sum += count;
+        }
+        for (all, chunk) in self.magnitudes.iter_mut().zip(&batch.magnitudes) {
+            all.absorb(chunk, self.line);
         }
         self.line += batch.lines;
         batch
@@ -153,11 +171,12 @@ impl<'a> Walk<'a> {
 
     #[inline]
     fn time(&mut self, stamp: Option<&Stamp>) -> Result<f64, Unplaced> {
-        match (&mut self.timeline, stamp, self.times) {
-            (Some(timeline), Some(stamp), _) => timeline.place(stamp),
-            (_, _, Times::Interval(interval)) => Ok(self.rows as f64 * interval),
-            _ => Err(Unplaced::Invalid),
-        }
+        let (time, is_written) = match (&mut self.timeline, stamp, self.times) {
+            (Some(timeline), Some(stamp), _) => (timeline.place(stamp)?, true),
+            (_, _, Times::Interval(interval)) => (self.rows as f64 * interval, false),
+            _ => return Err(Unplaced::Invalid),
+        };
+        Ok(self.blocks.as_mut().map_or(time, |blocks| blocks.place(is_written.then_some(time))))
     }
 
     pub fn fault(&self, error: &Error) -> Error {
@@ -165,10 +184,12 @@ impl<'a> Walk<'a> {
     }
 
     pub fn finish(self) -> Result<LogSummary> {
+        let is_a_time = |column| self.times.column().is_some_and(|time| time.uses(column));
         let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| GapCount {
-            name: self.layout.columns[column].heading.name.clone(),
+            name: self.layout.columns[column].name(),
             missing,
             unreadable: self.unreadable.iter().find(|(at, _)| *at == slot).map(|(_, tally)| tally),
+            two_groups: self.magnitudes[slot].two_groups().filter(|_| !is_a_time(column)),
         };
         let guess = self.times.column().and_then(|column| column.guess.clone());
         let doubt = self.timeline.as_ref().and_then(Timeline::doubt);

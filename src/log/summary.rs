@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::base::text::{counted, join_and};
+use super::magnitudes::TwoGroups;
+use crate::base::text::{counted, join_and, quoted};
 
 /// How often something happened, and on which line first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +71,8 @@ pub enum Skip {
     Time,
     Torn,
     Empty,
+    NoMatch,
+    ColumnNumbers,
 }
 
 impl Skip {
@@ -86,6 +89,8 @@ impl Skip {
             Self::Time => "no-time",
             Self::Torn => "torn-row",
             Self::Empty => "no-readings",
+            Self::NoMatch => "no-match",
+            Self::ColumnNumbers => "column-numbers",
         }
     }
 
@@ -107,22 +112,25 @@ impl Skip {
             Self::Time => ("row", " with no readable time"),
             Self::Torn => ("torn last row", ", cut off before its end"),
             Self::Empty => ("row", " with no reading of any channel"),
+            Self::NoMatch => ("line", " that `[log] pattern` does not match"),
+            Self::ColumnNumbers => ("row", " that only numbers the columns"),
         };
         format!("{}{detail} ({})", counted(tally.count, noun), tally.place())
     }
 }
 
-/// The readings of one channel that could not be used.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// The readings of one channel that could not be used, or are in doubt.
+#[derive(Clone, Debug, PartialEq)]
 pub struct GapCount {
     pub name: String,
     /// Empty, marked as missing, unreadable, or outside the channel's valid range.
     pub missing: u64,
     /// Those of them that were text.
     pub unreadable: Option<LineTally>,
+    pub two_groups: Option<TwoGroups>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct LogSummary {
     pub rows: u64,
     pub skipped: Tallies<Skip>,
@@ -133,13 +141,22 @@ pub struct LogSummary {
 }
 
 impl LogSummary {
+    /// What was assumed, and then what is in doubt.
+    pub fn notes(&self) -> Vec<String> {
+        let doubt = |gaps: &GapCount| {
+            let groups = gaps.two_groups.filter(|groups| !groups.is_settled_by(gaps.missing))?;
+            Some(format!("{} {groups}", quoted(&gaps.name)))
+        };
+        self.assumptions.iter().cloned().chain(self.gaps.iter().filter_map(doubt)).collect()
+    }
+
     /// Sentences for standard error, which do not name the log.
     pub fn warnings(&self) -> Vec<String> {
         let skipped: Vec<_> =
             self.skipped.iter().map(|(skip, tally)| skip.describe(tally)).collect();
         let missing: Vec<_> =
             self.gaps.iter().filter(|gaps| gaps.missing > 0).map(GapCount::describe).collect();
-        let mut warnings = self.assumptions.clone();
+        let mut warnings = self.notes();
         if !skipped.is_empty() {
             warnings.push(format!("skipped {}", join_and(&skipped)));
         }

@@ -170,7 +170,7 @@ impl DataTable {
                 text: name.clone(),
                 name: name.clone(),
                 unit,
-                is_inferred: false,
+                ..Heading::default()
             });
             for value in points.iter().map(|point| point.get(name).unwrap_or(&Value::Null)) {
                 column.push(value.as_f64(), &json_text(value));

@@ -26,7 +26,7 @@ impl Results for Survey {
         if remarks.is_empty() {
             remarks.push("No line of the table was skipped".into());
         }
-        remarks.extend(self.summary.assumptions.iter().map(|note| format!("Note: {note}")));
+        remarks.extend(self.notes.iter().map(|note| format!("Note: {note}")));
         let lines = |lines: Vec<String>| lines.iter().map(|line| hanging(line)).collect::<String>();
         [lines(facts), self.table().render(), lines(remarks)].join("\n")
     }
@@ -34,7 +34,7 @@ impl Results for Survey {
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let columns = self.columns().map(|(column, contents)| {
             vec![
-                name(column).into(),
+                column.name().into(),
                 column.heading.unit.as_deref().into(),
                 Cell::Count(contents.count),
                 Cell::Count(contents.missing(self.summary.rows)),
@@ -68,7 +68,7 @@ impl Results for Survey {
             "header_row": self.layout.header_line,
             "units_row": self.layout.units_line,
             "first_row": self.layout.first_line,
-            "time": time.map(|time| name(&self.layout.columns[time.index])),
+            "time": time.map(|time| self.layout.columns[time.index].name()),
             "time_form": time.map(|time| &time.description),
         });
         let facts = [
@@ -79,7 +79,7 @@ impl Results for Survey {
             ("start_time", json!(self.course.start.map(|start| start.to_string()))),
             ("backward_steps", json!(self.course.backward_steps)),
             ("detected", detected),
-            ("notes", json!(self.summary.assumptions)),
+            ("notes", json!(self.notes)),
         ];
         let lists = self.sheets().into_iter().map(|sheet| (sheet.name, json::rows(sheet)));
         facts.into_iter().chain(lists).map(|(key, value)| (key.to_owned(), value)).collect()
@@ -106,7 +106,11 @@ impl Survey {
 
     fn format(&self) -> String {
         let layout = &self.layout;
-        let LogFormat { container, is_text, encoding, sheet } = &self.format;
+        let LogFormat { container, is_text, is_capture, encoding, sheet } = &self.format;
+        if *is_capture {
+            let packing = container.map(|name| format!("{name}, ")).unwrap_or_default();
+            return format!("{packing}{encoding}, lines as an instrument prints them");
+        }
         let text = || {
             format!(
                 "{encoding}, {}-separated, decimal {}",
@@ -198,10 +202,6 @@ impl Survey {
             .right("max", figures(|contents| Some(contents.extremes?.max)))
             .left("trend, or first cell", self.columns().map(trend))
     }
-}
-
-fn name(column: &LogColumn) -> String {
-    if column.heading.name.is_empty() { column.title() } else { column.heading.name.clone() }
 }
 
 /// A long name without its middle, since it is often the end that tells it from the others.

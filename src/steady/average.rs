@@ -35,8 +35,13 @@ impl Average {
     }
 
     /// None if there was no sample.
-    pub fn finish(mut self) -> Option<Plateau> {
+    pub fn finish(&mut self) -> Option<Plateau> {
         self.end_stretch();
         self.cutter.blocks.plateau(0..self.cutter.blocks.len(), &self.watches)
+    }
+
+    /// Sentences on the channels whose spikes agree with each other. For use after `finish`.
+    pub fn spike_doubts(&self) -> Vec<String> {
+        self.cutter.spike_doubts(&self.watches).flatten().collect()
     }
 }

@@ -217,6 +217,11 @@ impl BlockCutter {
         true
     }
 
+    /// By channel, what to say if its spikes agree with each other.
+    pub fn spike_doubts(&self, watches: &[Watch]) -> impl Iterator<Item = Option<String>> {
+        self.filters.iter().zip(watches).map(|(filter, watch)| filter.repeats.doubt(watch))
+    }
+
     /// Begins a new stretch, once `drain` and `close` have ended the last.
     pub fn part(&mut self) {
         self.filters.iter_mut().for_each(Filter::part);

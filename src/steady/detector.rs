@@ -260,6 +260,11 @@ impl Detector {
         blocks.plateau(blocks.len().saturating_sub(count)..blocks.len(), &self.watches)
     }
 
+    /// Sentences on the channels whose spikes agree with each other. For use after `finish`.
+    pub fn spike_doubts(&self) -> Vec<String> {
+        self.cutter.spike_doubts(&self.watches).flatten().collect()
+    }
+
     /// Why the stream, which `source` names, had no plateau. For use after `finish`.
     pub fn nothing_steady(&self, source: &str) -> Error {
         let test = Judged {

@@ -4,6 +4,7 @@ use wide::{CmpEq, CmpGt, CmpLt, f64x2};
 
 use super::SteadyRule;
 use super::noise::{Noise, ROUGHNESS_PER_SIGMA, Texture};
+use super::repeats::Repeats;
 use super::tally::Tally;
 
 /// The longest run of readings that can be a spike, and so how far the filter looks ahead.
@@ -41,6 +42,7 @@ pub struct Filter {
     /// The count of readings kept when the latest spike came, and the spikes in a row by then.
     streak: (u64, usize),
     pub noise: Noise,
+    pub repeats: Repeats,
     rule: SteadyRule,
 }
 
@@ -113,6 +115,7 @@ impl Filter {
             parted_at: f64::NAN,
             streak: (0, 0),
             noise: Noise::new(most_noise),
+            repeats: Repeats::default(),
             rule,
         }
     }
@@ -165,6 +168,9 @@ impl Filter {
         let kept = self.sums.texture.readings;
         let streak = if self.streak.0 == kept { self.streak.1 } else { 0 };
         if streak < LONGEST_SPIKE && self.is_spike(x, &readings[1..count.min(1 + LONGEST_SPIKE)]) {
+            if streak == 0 {
+                self.repeats.begin(x, (x - self.last).abs());
+            }
             self.sums.spikes += 1;
             self.streak = (kept, streak + 1);
         } else {
@@ -206,6 +212,7 @@ impl Filter {
         let Sums { origin, sum, squares, step_squares, texture, spikes } =
             std::mem::take(&mut self.sums);
         self.streak = (0, if self.streak.0 == texture.readings { self.streak.1 } else { 0 });
+        self.repeats.count(texture.readings, spikes);
         self.noise.learn(texture, self.smallest_step);
         self.set_gate(self.noise.gate_sigma());
         let offset = sum / texture.readings.max(1) as f64;

@@ -18,7 +18,9 @@ mod noise;
 mod period;
 mod plateau;
 mod remedy;
+mod repeats;
 mod scatter;
+mod screen;
 mod status;
 mod tally;
 #[cfg(test)]
@@ -32,6 +34,7 @@ pub use detector::Detector;
 pub use limits::{SteadyLimits, SteadyRule};
 pub use plateau::{Level, Plateau};
 pub use remedy::Remedies;
+pub use screen::SpikeScreen;
 pub use status::{Phase, Status};
 pub use window::Condition;
 

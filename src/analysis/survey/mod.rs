@@ -9,6 +9,7 @@ use crate::log::{
     ColumnContent, ColumnSelection, Layout, Log, LogColumn, LogFormat, LogSummary, NOT_READ, Row,
     Times, Timing,
 };
+use crate::steady::SpikeScreen;
 use trend::Trend;
 
 /// The usual interval is the median of this many.
@@ -23,6 +24,8 @@ pub struct Survey {
     /// One for each column of the layout.
     pub contents: Vec<Contents>,
     pub summary: LogSummary,
+    /// What was assumed, and what is in doubt.
+    pub notes: Vec<String>,
 }
 
 /// How a log's time runs.
@@ -67,12 +70,15 @@ impl Survey {
         let selection = ColumnSelection::new(numbers, texts, timing);
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
         let mut course = Course::default();
+        let mut screen =
+            SpikeScreen::new(selection.numbers.iter().map(|index| layout.columns[*index].name()));
         let summary = log.read(
             &selection,
             |_| {},
             progress,
             |row| {
                 course.add(&row);
+                screen.push(row.numbers);
                 for (index, number) in selection.numbers.iter().zip(row.numbers) {
                     contents[*index].add_number(*number);
                 }
@@ -82,7 +88,11 @@ impl Survey {
                 Ok(())
             },
         )?;
-        Ok(Self { name, format, layout, times, course, contents, summary })
+        let is_a_time = |index| times.column().is_some_and(|time| time.uses(index));
+        let doubts = screen.doubts().into_iter().zip(&selection.numbers);
+        let mut notes = summary.notes();
+        notes.extend(doubts.filter_map(|(doubt, index)| doubt.filter(|_| !is_a_time(*index))));
+        Ok(Self { name, format, layout, times, course, contents, summary, notes })
     }
 
     pub fn columns(&self) -> impl Iterator<Item = (&LogColumn, &Contents)> + Clone {

@@ -31,7 +31,7 @@ impl<'a> ReducedLog<'a> {
                 text: name.clone(),
                 name: name.clone(),
                 unit,
-                is_inferred: false,
+                ..Heading::default()
             });
             for point in points {
                 column.push(Some(field.number(point, None)), &field.text(point));

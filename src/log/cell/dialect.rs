@@ -145,12 +145,12 @@ impl Dialect {
 
 /// A field as text.
 pub fn field_text(field: &[u8]) -> Cow<'_, str> {
-    let text = decode_cell(field);
+    let text = decoded(field);
     if text.contains("\"\"") { text.replace("\"\"", "\"").into() } else { text }
 }
 
-/// A cell as UTF-8 if it is that, else as Windows-1252.
-fn decode_cell(bytes: &[u8]) -> Cow<'_, str> {
+/// Text as UTF-8 if it is that, else as Windows-1252.
+pub fn decoded(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes)
         .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
@@ -164,13 +164,6 @@ pub fn terminal_stamp(line: &[u8]) -> Option<(&[u8], &[u8])> {
     let stamp = line[..end].strip_suffix(close)?;
     let is_time = stamp.first().is_some_and(u8::is_ascii_digit) && stamp.contains(&b':');
     is_time.then(|| (stamp, &line[end..]))
-}
-
-/// The name and the value in `T1:23.5` or `T1 = 23.5`.
-pub fn labelled(field: &[u8]) -> Option<(&[u8], &[u8])> {
-    let at = memchr2(b':', b'=', field)?;
-    let name = trim(&field[..at]);
-    (!name.first()?.is_ascii_digit()).then(|| (name, trim(&field[at + 1..])))
 }
 
 /// The length of the line end at the start of `bytes`: LF, CR, CR LF, or the CR CR LF that

@@ -18,6 +18,8 @@ pub struct Heading {
     pub unit: Option<String>,
     /// Whether the unit was found among other words, or outside this heading, and so is less sure.
     pub is_inferred: bool,
+    /// What else the column may be called, such as a recorder's channel number beside its tag.
+    pub aliases: Vec<String>,
 }
 
 impl Heading {
@@ -29,7 +31,7 @@ impl Heading {
                 text: text.to_owned(),
                 name: name.to_owned(),
                 unit: Some(unit),
-                is_inferred: false,
+                ..Self::default()
             };
         }
         let (name, unit) = match bracketed_unit(text).or_else(|| trailing_unit(text)) {
@@ -42,7 +44,7 @@ impl Heading {
                 (_, Some((name, unit))) => (name, Some(unit), true),
                 (unit, None) => (name.to_owned(), unit.and_then(written_unit), false),
             };
-        Self { text: text.to_owned(), name, unit, is_inferred }
+        Self { text: text.to_owned(), name, unit, is_inferred, aliases: Vec::new() }
     }
 
     /// Gives it a unit from elsewhere in the file, unless it has one.
@@ -77,8 +79,9 @@ impl Heading {
     /// How closely `wanted` names this column, if it does at all.
     pub(in crate::log) fn likeness(&self, wanted: &Self) -> Option<Likeness> {
         let name = fold(&wanted.name);
+        let is_alias = || self.aliases.iter().any(|alias| fold(alias) == fold(&wanted.text));
         if self.text.is_empty() {
-            None
+            is_alias().then_some(Likeness::Alias)
         } else if self.text == wanted.text {
             Some(Likeness::Exact)
         } else if self.name == wanted.text {
@@ -87,9 +90,10 @@ impl Heading {
             Some(Likeness::Folded)
         } else if fold(&self.name) == name {
             Some(Likeness::FoldedName)
+        } else if bracketed(&self.text).is_some_and(|(stem, _)| fold(stem) == name) {
+            Some(Likeness::Stem)
         } else {
-            let (stem, _) = bracketed(&self.text)?;
-            (fold(stem) == name).then_some(Likeness::Stem)
+            is_alias().then_some(Likeness::Alias)
         }
     }
 }
@@ -103,6 +107,7 @@ pub(in crate::log) enum Likeness {
     FoldedName,
     /// The same but for something in brackets that is not known as a unit.
     Stem,
+    Alias,
 }
 
 /// A name without its case and spacing: `Air In`, `air_in` and `AIR-IN` are one.

@@ -37,7 +37,7 @@ const TIME_UNITS: [(&[&str], f64); 6] = [
     (&["s", "sec", "secs", "second", "seconds"], 1.0),
     (&["min", "mins", "minute", "minutes"], 60.0),
     (&["h", "hr", "hrs", "hour", "hours"], 3600.0),
-    (&["d", "day", "days"], 86_400.0),
+    (&["d", "day", "days", "doy"], 86_400.0),
 ];
 
 const COUNTERS: [&str; 14] = [
@@ -93,7 +93,9 @@ pub fn names_time(heading: &Heading) -> bool {
         [t, unit] => t == "t" && matches!(unit.as_str(), "ms" | "sec" | "us"),
         _ => false,
     };
-    lone || heading.name == "t_s"
+    let part = calendar_part(heading);
+    lone || matches!(part, Some(CalendarPart::HourAndMinute | CalendarPart::HourMinuteAndSecond))
+        || heading.name == "t_s"
         || fold(&heading.name) == "xvalue"
         || words.iter().any(|word| TIME.contains(&word.as_str()))
         || heading.unit.as_deref().and_then(word_seconds).is_some()
@@ -148,15 +150,84 @@ pub fn long_role(name: &str) -> Option<LongRole> {
         (LongRole::Unit, "unit units uom einheit unidade unidad unité"),
         (LongRole::Remark, "quality status validity flag flags comment description result table"),
     ];
-    ROLES.iter().find(|(_, words)| words.split(' ').any(|word| word == name)).map(|(role, _)| *role)
+    meaning(&ROLES, name)
 }
 
-/// The headings of a year, a month and a day that each have a column.
-pub const CALENDAR: [&[&str]; 3] = [
-    &["year", "yyyy", "yr", "ano", "año", "année", "jahr"],
-    &["month", "mon", "mo", "mes", "mês", "mois", "monat"],
-    &["day", "dd", "dia", "día", "jour", "tag"],
-];
+/// A part of a date or a time of day that has a column of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CalendarPart {
+    Year,
+    Month,
+    Day,
+    DayOfYear,
+    Hour,
+    /// As one number, such as 940.
+    HourAndMinute,
+    HourMinuteAndSecond,
+}
+
+pub fn calendar_part(heading: &Heading) -> Option<CalendarPart> {
+    const PARTS: [(CalendarPart, &str); 7] = [
+        (CalendarPart::Year, "year yyyy yr yy ano año année jahr"),
+        (CalendarPart::Month, "month mon mo mes mês mois monat"),
+        (CalendarPart::Day, "day dd dia día jour tag"),
+        (CalendarPart::DayOfYear, "doy dayofyear yearday yday jday julianday julian jd"),
+        (CalendarPart::Hour, "hour hh hr hora heure stunde"),
+        (CalendarPart::HourAndMinute, "hhmm hourminute hourmin hrmin timehhmm time(hhmm)"),
+        (CalendarPart::HourMinuteAndSecond, "hhmmss timehhmmss time(hhmmss)"),
+    ];
+    // Campbell's older loggers mark their clock's columns so.
+    let name = fold(&heading.name);
+    let unit = heading.unit.as_deref().map(fold).filter(|unit| unit.starts_with("hhmm"));
+    meaning(&PARTS, unit.as_deref().unwrap_or(name.strip_suffix("rtm").unwrap_or(&name)))
+}
+
+/// What the first cell of a row of a header says that the row holds, the best for a name first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RowLabel {
+    Tag,
+    Channel,
+    Unit,
+}
+
+pub fn row_label(cell: &str) -> Option<RowLabel> {
+    const LABELS: [(RowLabel, &str); 3] = [
+        (
+            RowLabel::Tag,
+            "tag tagname tagcomment ch/tag name channelname signal signalname sensor variable variables",
+        ),
+        (RowLabel::Channel, "ch chno chid channel channelno tagno tagid kanal"),
+        (RowLabel::Unit, "unit units yunitlabel einheit unidade unidad unité"),
+    ];
+    meaning(&LABELS, fold(cell).trim_end_matches([':', '.']))
+}
+
+/// The meaning that has `word` among its own, which stand between spaces.
+fn meaning<T: Copy>(meanings: &[(T, &str)], word: &str) -> Option<T> {
+    meanings.iter().find(|(_, words)| is_among(words, word)).map(|(meaning, _)| *meaning)
+}
+
+fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|own| own == word)
+}
+
+/// Whether a heading says only how a reading was taken.
+pub fn is_statistic(name: &str) -> bool {
+    is_among("min max avg ave average mean median std inst meas smp", &fold(name))
+}
+
+/// Whether a heading is that of a column for people's own words.
+pub fn is_for_remarks(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["comment", "note", "remark", "event", "label", "source", "file"]
+        .iter()
+        .any(|word| name.contains(word))
+}
+
+/// Whether a word is common in a sentence, and never a column's name.
+pub fn is_small_word(word: &str) -> bool {
+    is_among("the of is was were and as for with by from it this", word)
+}
 
 /// The seconds in the unit of a column that is only a part of the time, such as `ms` or `Minute`.
 pub fn part_of_time(heading: &Heading) -> Option<f64> {
@@ -164,7 +235,9 @@ pub fn part_of_time(heading: &Heading) -> Option<f64> {
     if words.iter().any(|word| word.starts_with("frac") || word.starts_with("subsec")) {
         return Some(1.0);
     }
-    let is_plain = words.iter().all(|word| word == "time" || word_seconds(word).is_some());
+    let is_plain = words
+        .iter()
+        .all(|word| matches!(&word[..], "time" | "rtm") || word_seconds(word).is_some());
     time_unit(heading).filter(|_| is_plain)
 }
 

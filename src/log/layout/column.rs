@@ -1,7 +1,7 @@
 //! One column: what it holds and how its cells are written.
 
-use super::probe::{CellKind, heaviest, split_unit};
-use crate::log::cell::dialect::{Separator, field_text, labelled};
+use super::probe::{CellKind, heaviest, label_of, split_unit};
+use crate::log::cell::dialect::{Separator, field_text};
 use crate::log::cell::heading::{Heading, fold, is_unit};
 use crate::log::cell::vocabulary::{LongRole, long_role};
 use crate::log::cell::{Decimal, LogCell, leading_digits, trim};
@@ -29,7 +29,7 @@ pub struct LogColumn {
     is_mostly_whole: bool,
     /// Whether a cell such as `14,6` is a list, because the file's decimal mark is a point.
     has_lists: bool,
-    /// The `T1` of `T1:23.5`.
+    /// The `T1:` of `T1:23.5`.
     label: Option<Vec<u8>>,
     /// The `°C` of `23.5 °C`.
     suffix: Option<Vec<u8>>,
@@ -44,11 +44,7 @@ impl LogColumn {
             let (part, count) = heaviest(parts.map(|part| (part, 1.0)))?;
             (count > majority).then(|| part.to_vec())
         };
-        let label = common(
-            &mut filled()
-                .filter(|cell| CellKind::of(cell) == CellKind::Labelled)
-                .filter_map(|cell| Some(labelled(cell)?.0)),
-        );
+        let label = common(&mut filled().filter_map(label_of));
         let (content, decimal) = (ColumnContent::Nothing, Decimal::Unsettled);
         let mut column = Self {
             heading,
@@ -74,7 +70,7 @@ impl LogColumn {
         column.decimal =
             settled(cells.iter().filter_map(|cell| Decimal::shown_by(column.bare(cell))));
         if let Some(label) = column.label.as_ref().filter(|_| column.heading.text.is_empty()) {
-            column.heading = Heading::parse(&field_text(label));
+            column.heading = Heading::parse(&field_text(&label[..label.len() - 1]));
         }
         if let Some(suffix) = &column.suffix {
             (column.heading.unit, column.heading.is_inferred) =
@@ -106,6 +102,11 @@ impl LogColumn {
         }
     }
 
+    /// Its name, or its title if it has none.
+    pub fn name(&self) -> String {
+        if self.heading.name.is_empty() { self.title() } else { self.heading.name.clone() }
+    }
+
     pub(in crate::log) fn read(&self, cell: &[u8]) -> LogCell {
         if self.has_lists && Decimal::shown_by(cell) == Some(Decimal::Comma) {
             return LogCell::Text;
@@ -118,6 +119,11 @@ impl LogColumn {
         self.decimal == Decimal::Unsettled && self.first_mark == Some(b',')
     }
 
+    /// Whether each of its cells begins with its name.
+    pub(in crate::log) fn is_labelled(&self) -> bool {
+        self.label.is_some()
+    }
+
     /// Whether the cells hold nothing besides their values.
     pub(in crate::log) fn is_bare(&self) -> bool {
         self.label.is_none() && self.suffix.is_none()
@@ -125,13 +131,9 @@ impl LogColumn {
 
     /// A cell without this column's own label and unit. Any other label or unit stays, and so
     /// makes the cell unreadable.
-    pub(in crate::log) fn bare<'a>(&self, mut cell: &'a [u8]) -> &'a [u8] {
-        if let Some(own) = &self.label
-            && let Some((label, value)) = labelled(cell)
-            && label == own
-        {
-            cell = value;
-        }
+    pub(in crate::log) fn bare<'a>(&self, cell: &'a [u8]) -> &'a [u8] {
+        let cell =
+            self.label.as_ref().and_then(|own| cell.strip_prefix(&own[..])).map_or(cell, trim);
         self.suffix.as_ref().and_then(|suffix| cell.strip_suffix(&suffix[..])).map_or(cell, trim)
     }
 }

@@ -3,12 +3,15 @@
 use std::collections::HashSet;
 
 use super::groups;
-use super::names::{cells, filled, fitted, misfitted, split_otherwise, surplus_names};
-use super::probe::{CellKind, Probe, ProbedLine};
+use super::levels::Levels;
+use super::names::{
+    are_mostly_units, are_units, cells, filled, fitted, misfitted, split_otherwise, surplus_names,
+};
+use super::probe::{CellKind, Probe};
 use crate::base::error::Result;
 use crate::log::cell::dialect::{Separator, field_text};
 use crate::log::cell::heading::{Heading, is_unit, written_unit};
-use crate::log::cell::vocabulary::{names_counter, names_time};
+use crate::log::cell::vocabulary::{RowLabel, names_counter, names_time, row_label};
 
 /// The most lines that one header takes. Campbell's TOA5 has four.
 const TALLEST: usize = 4;
@@ -27,7 +30,10 @@ pub struct Header {
 impl Header {
     /// The header of the table whose first clean row is line `first`.
     pub fn above(probe: &Probe, first: usize) -> Result<Option<Self>> {
-        let worded = || (0..first).rev().filter(|at| holds_names(probe, &probe.lines[*at]));
+        if let Some(Levels { names_at, units_at, end, headings }) = Levels::above(probe, first) {
+            return Ok(Some(Self { names_at, end, units_at, headings, note: None }));
+        }
+        let worded = || (0..first).rev().filter(|at| holds_names(probe, *at));
         let upward = || worded().filter(|at| !is_setting(probe, *at));
         let cells = |at: usize| cells(&probe.lines[at], probe.dialect.separator);
         if let Some(nearest) = upward().find(|at| fitted(probe, cells(*at)).is_some()) {
@@ -67,7 +73,7 @@ impl Header {
     fn in_block(probe: &Probe, nearest: usize, first: usize) -> Self {
         let names_on = |at: usize| {
             let line = Some(&probe.lines[at])
-                .filter(|line| holds_names(probe, line) && !is_setting(probe, at))?;
+                .filter(|_| holds_names(probe, at) && !is_setting(probe, at))?;
             Some((at, fitted(probe, cells(line, probe.dialect.separator))?))
         };
         let mut block: Vec<_> = (0..=nearest).rev().take(TALLEST).map_while(names_on).collect();
@@ -118,8 +124,9 @@ impl Header {
             .find(|(_, units)| are_units(probe, units));
         let end = below.as_ref().map_or(at, |(units_at, _)| *units_at) + 1;
         let labelled_above = || {
+            let label = |at: usize| row_label(&field_text(probe.lines[at].fields[0]));
             let (at, mut units) =
-                (0..at).rev().find(|at| labels_units(&probe.lines[*at])).and_then(units_on)?;
+                (0..at).rfind(|at| label(*at) == Some(RowLabel::Unit)).and_then(units_on)?;
             units.first_mut()?.clear();
             Some((at, units))
         };
@@ -156,7 +163,11 @@ fn is_convincing(headings: &[Heading]) -> bool {
 }
 
 /// Whether a line has words where the rows have values. Channel numbers may stand among them.
-pub fn holds_names(probe: &Probe, line: &ProbedLine) -> bool {
+pub fn holds_names(probe: &Probe, at: usize) -> bool {
+    let line = &probe.lines[at];
+    if is_of_sections(probe, at) {
+        return false;
+    }
     let (same, other) = probe.agreement(line);
     let opens_header = || {
         let first = Heading::parse(&field_text(line.fields[0]));
@@ -171,6 +182,26 @@ pub fn holds_names(probe: &Probe, line: &ProbedLine) -> bool {
         || (same == 0 && line.fields.len() == 1 && line.kinds[0] == CellKind::Text)
 }
 
+/// Whether a line only opens a `[section]`, or gives one of its settings.
+fn is_of_sections(probe: &Probe, at: usize) -> bool {
+    let opens = |at: usize| {
+        let text = probe.lines[at].text.trim_ascii();
+        let inside =
+            text.strip_prefix(b"[").and_then(|text| text.split(|byte| *byte == b']').next());
+        inside.is_some_and(|inside| {
+            !inside.iter().any(|byte| b",;\t".contains(byte))
+                && text[1 + inside.len()..].iter().skip(1).all(|byte| b",;\t".contains(byte))
+        })
+    };
+    let text = probe.lines[at].text;
+    let mut halves = text.split(|byte| *byte == b'=');
+    let (key, signs) = (halves.next().unwrap_or_default(), halves.count());
+    let is_setting =
+        signs == 1 && !key.iter().any(|byte| b",;\t([".contains(byte)) && !key.is_empty();
+    opens(at)
+        || (is_setting && (probe.dialect.separator == Separator::Spaces || (0..at).any(opens)))
+}
+
 /// Whether a line with numbers or dates in it is one of a list of settings, which all begin alike.
 fn is_setting(probe: &Probe, at: usize) -> bool {
     let line = &probe.lines[at];
@@ -183,36 +214,6 @@ fn is_setting(probe: &Probe, at: usize) -> bool {
         && is_tag
         && (begins_alike(at.saturating_sub(1)) || begins_alike(at + 1))
         && !names_time(&Heading::parse(&field_text(line.fields[0])))
-}
-
-/// Only the columns of numbers need have a unit: a logger may put anything over the rest.
-fn are_units(probe: &Probe, cells: &[String]) -> bool {
-    let over_numbers =
-        cells.iter().zip(&probe.kinds).filter(|(_, kind)| **kind == CellKind::Number);
-    let over_numbers: Vec<_> = over_numbers.map(|(cell, _)| cell.clone()).collect();
-    let is_value =
-        |cell: &String| matches!(CellKind::of(cell.as_bytes()), CellKind::Number | CellKind::Stamp);
-    are_mostly_units(cells)
-        || (filled(&over_numbers) > 1
-            && are_mostly_units(&over_numbers)
-            && !cells.iter().any(is_value))
-}
-
-fn are_mostly_units(cells: &[String]) -> bool {
-    let units = cells.iter().filter(|cell| is_unit(cell) || cell.starts_with('[')).count();
-    let is_number =
-        |cell: &String| cell != "1" && CellKind::of(cell.as_bytes()) == CellKind::Number;
-    // `In` beside `Out` is no inch.
-    let inlets = cells.iter().filter(|cell| cell.eq_ignore_ascii_case("in")).count();
-    let has_outlet = cells.iter().any(|cell| cell.eq_ignore_ascii_case("out"));
-    let sure = if has_outlet { units.saturating_sub(inlets) } else { units };
-    units > inlets && sure * 2 >= filled(cells) && !cells.iter().any(is_number)
-}
-
-/// A line such as LabVIEW's `Y_Unit_Label`, which gives units for the columns after the first.
-fn labels_units(line: &ProbedLine) -> bool {
-    let label = field_text(line.fields[0]).to_lowercase();
-    ["y_unit_label", "unit", "units"].contains(&label.trim_end_matches(':'))
 }
 
 /// `Hot` and `Cold` over `In`, `Out`, `In`, `Out` as four names, if that tells more apart than `chosen`.

@@ -1,28 +1,36 @@
 //! Finds the table in a file: its separator, its header and what each column holds.
 
+mod beside;
+mod block;
+mod clock_fields;
 mod column;
+mod doubts;
 mod ending;
 mod groups;
 mod header;
+mod levels;
 mod long;
 mod lookup;
 mod names;
+mod numbering;
 mod probe;
 mod sparse;
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
+pub use block::{BlockHeader, BlockSetting};
 pub use column::{ColumnContent, LogColumn};
 pub use long::LongForm;
 pub use lookup::find_heading;
-pub use probe::CellKind;
+pub use probe::{CellKind, heaviest};
 
+use super::cell::Decimal;
 use super::cell::dialect::{Dialect, Separator, field_text};
 use super::cell::heading::Heading;
-use super::cell::{Decimal, LogCell};
-use super::summary::LineTally;
+use super::summary::{LineTally, Skip, Tallies};
 use super::{LogOptions, limits};
 use crate::base::error::{Error, Result};
+use crate::base::text::join_and;
 use ending::TableEnding;
 use header::Header;
 use probe::{Probe, ProbedLine};
@@ -44,11 +52,15 @@ pub struct Layout {
     pub(super) ending: TableEnding,
     /// The header's own fields, by which it is known if it comes again.
     pub(super) header_fields: Vec<String>,
-    /// Rows of numbers that stand before the header.
-    pub(super) above: Option<LineTally>,
-    /// The seconds between rows, if the lines before the header give them.
-    pub(super) interval: Option<f64>,
+    /// The lines that were left out before the rows are read.
+    pub(super) skipped: Tallies<Skip>,
+    /// The columns over which one date and time is spread.
+    pub(super) clock_fields: Range<usize>,
+    /// That of its first block, if it is LabVIEW's.
+    pub(super) block: Option<BlockHeader>,
     pub(super) notes: Vec<String>,
+    /// Why it must not be read. It is the file's table all the same, so no other is looked for.
+    pub(super) refusal: Option<Error>,
     /// Whether its sensors are read at different times, so that an empty cell is no lost reading.
     pub sparse: bool,
     /// How its columns were made, if the file is a long table.
@@ -72,81 +84,122 @@ impl Layout {
         (self.columns, self.sparse, self.words) = (columns, true, Vec::new());
     }
 
-    /// Finds the table in `head`, which ends at the end of a line or of the file.
-    pub(super) fn detect<'a>(head: &'a [u8], options: &LogOptions) -> Result<(Self, Rows<'a>)> {
-        let separator = given_separator(head, options);
-        let header_line = options.header_row.map(u64::from);
-        let mut probe = Probe::best(head, separator, header_line.unwrap_or(0));
-        let mut notes = Vec::new();
-        if separator.is_none() && options.decimal != Some(b'.') && probe.is_one_column_with_commas()
-        {
-            probe = Probe::best(head, Some(Separator::Byte(b';')), header_line.unwrap_or(0));
-            notes.push(
-                "one name stands over numbers such as 20,5, which are taken for one column with \
-                 decimal commas; if they are two columns, give `[log] delimiter = \",\"`"
-                    .into(),
-            );
+    /// Finds the table in `head`, which ends at the end of a line or of the file. `headings` are
+    /// for a table that was made with no header.
+    pub(super) fn detect<'a>(
+        head: &'a [u8],
+        options: &LogOptions,
+        headings: &[Heading],
+    ) -> Result<(Self, Rows<'a>)> {
+        let (mut probe, mut notes) = probe(head, options)?;
+        let mut skipped = Tallies::default();
+        let numbering = numbering::numbering(&probe).filter(|at| {
+            headings.is_empty()
+                && options.header_row.map(u64::from) != Some(probe.lines[*at].number)
+        });
+        if let Some(at) = numbering {
+            skipped.add(Skip::ColumnNumbers, LineTally::one(probe.lines.remove(at).number));
         }
-        if probe.width() > limits::COLUMNS {
-            return Err(limits::too_many_columns());
-        }
-        let (header, first) = locate(&probe, header_line)?;
+        let (header, first) = locate(&probe, options.header_row.map(u64::from))?;
         let start =
             header.as_ref().map_or_else(|| headless_start(&probe, first), |header| header.end);
-        let body = &probe.lines[start..];
+        let start = start.max(numbering.unwrap_or(0)).min(first);
+        let (preamble, body) = probe.lines.split_at(start);
         let lines: Vec<&ProbedLine> = body.iter().filter(|line| probe.is_row(line)).collect();
         let rows: Rows = lines.iter().map(|line| probe.dialect.fields(line.whole)).collect();
-        let mut columns = columns(&probe, header.as_ref(), &rows)?;
-        notes.extend(column::settle_decimals(
-            &mut columns,
-            options.decimal.map(Decimal::of),
-            probe.dialect.separator,
-        ));
+        let mut columns =
+            columns(&probe, header.as_ref().map_or(headings, |own| &own.headings), &rows)?;
+        let decimal = options.decimal.map(Decimal::of);
+        notes.extend(column::settle_decimals(&mut columns, decimal, probe.dialect.separator));
         column::take_units_from_cells(&mut columns, &rows);
-        if !is_table(&probe, &columns, header.is_some(), rows.len(), body.len()) {
+        notes.extend(name_clock(&probe, &mut columns));
+        if !is_table(
+            &probe,
+            &columns,
+            header.is_some() || !headings.is_empty(),
+            rows.len(),
+            body.len(),
+        ) {
             return Err(no_table());
         }
-
+        for line in preamble.iter().filter(|line| probe.is_clean_row(line)) {
+            skipped.add(Skip::AboveHeader, LineTally::one(line.number));
+        }
         let stamp = usize::from(probe.dialect.stamped);
         let needed = probe.width_to(CellKind::is_value).max(columns.len() / 8) + stamp;
         let whole_rows = rows.iter().zip(&lines).filter(|(_, line)| line.has_line_end);
         let last_fields: Vec<_> = whole_rows.filter_map(|(row, _)| row.last().copied()).collect();
         let names = header.as_ref().map(|header| &probe.lines[header.names_at]);
-        let fields_of = |line: &ProbedLine| {
-            probe
-                .dialect
-                .fields(line.whole)
-                .into_iter()
-                .map(|field| field_text(field).into_owned())
-                .collect()
-        };
-        let layout = Self {
+        let written = names.into_iter().flat_map(|line| probe.dialect.fields(line.whole));
+        let is_detected = options.header_row.is_none();
+        let of_header = header.as_ref().and_then(|header| {
+            let doubt = || doubts::unlike_header(&probe, header.names_at, &header.headings);
+            header.note.clone().or_else(|| is_detected.then(doubt)?)
+        });
+        let mut layout = Self {
             dialect: probe.dialect,
             header_line: names.map(|line| line.number),
-            units_line: header
-                .as_ref()
-                .and_then(|header| Some(probe.lines[header.units_at?].number)),
-            first_line: probe.lines[start].number,
-            offset: probe.lines[start].offset,
+            units_line: header.and_then(|header| Some(probe.lines[header.units_at?].number)),
+            first_line: body[0].number,
+            offset: body[0].offset,
             width: probe.width() + stamp,
             widths: needed..=columns.len().max(probe.width() + stamp),
             ending: TableEnding::of(&last_fields),
-            header_fields: names.map(fields_of).unwrap_or_default(),
-            above: LineTally::of(
-                probe.lines[..start]
-                    .iter()
-                    .filter(|line| probe.is_clean_row(line))
-                    .map(|line| line.number),
-            ),
-            interval: declared_interval(&probe.lines[..start]),
-            notes: header.and_then(|header| header.note).into_iter().chain(notes).collect(),
+            header_fields: written.map(|field| field_text(field).into_owned()).collect(),
+            skipped,
+            clock_fields: (probe.clock.as_ref())
+                .map_or(0..0, |clock| clock.fields.start + stamp..clock.fields.end + stamp),
+            block: BlockHeader::of(preamble.iter().map(|line| &line.fields[..])),
+            notes: of_header.into_iter().chain(notes).collect(),
+            refusal: None,
             sparse: false,
             long: None,
             words: words(&columns, &rows),
             columns,
         };
+        if is_detected {
+            layout.refusal = layout.check_beside(&rows).err();
+        }
         Ok((layout, rows))
     }
+}
+
+/// The head under its separator, and what was assumed to find that.
+fn probe<'a>(head: &'a [u8], options: &LogOptions) -> Result<(Probe<'a>, Vec<String>)> {
+    let (separator, from) =
+        (given_separator(head, options), options.header_row.unwrap_or(0).into());
+    let (mut probe, mut notes) = (Probe::best(head, separator, from), Vec::new());
+    if separator.is_none() && options.decimal != Some(b'.') && probe.is_one_column_with_commas() {
+        probe = Probe::best(head, Some(Separator::Byte(b';')), from);
+        notes.push(
+            "one name stands over numbers such as 20,5, which are taken for one column with \
+             decimal commas; if they are two columns, give `[log] delimiter = \",\"`"
+                .into(),
+        );
+    }
+    if probe.width() > limits::COLUMNS {
+        Err(limits::too_many_columns())
+    } else {
+        Ok((probe, notes))
+    }
+}
+
+/// Names the columns of a date and a time in bare numbers, if the header does not. Returns a note.
+fn name_clock(probe: &Probe, columns: &mut [LogColumn]) -> Option<String> {
+    let clock = probe.clock.as_ref().filter(|clock| !clock.names.is_empty())?;
+    let own =
+        columns.get_mut(usize::from(probe.dialect.stamped)..)?.get_mut(clock.fields.clone())?;
+    own.iter().find(|column| column.heading.text.is_empty())?;
+    for (column, name) in own.iter_mut().zip(clock.names) {
+        let aliases = vec![std::mem::take(&mut column.heading.text)];
+        column.heading = Heading { aliases, ..Heading::parse(name) };
+    }
+    Some(format!(
+        "columns {} to {} are taken for the {}, by their values; if they are not, give `[log] time` or `interval`",
+        clock.fields.start + 1,
+        clock.fields.end,
+        join_and(clock.names)
+    ))
 }
 
 /// The header, and the index of the first clean row under it.
@@ -159,9 +212,12 @@ fn locate(probe: &Probe, header_line: Option<u64>) -> Result<(Option<Header>, us
         return Err(Error::input(
             "no table of numbers was found: there is a header or other text, but no rows of data",
         )
-        .help("check that the export or the recording finished"));
+        .help_by_log_key("check that the export or the recording finished; if its lines do hold readings, describe them with `[log] pattern`"));
     }
-    let first = *clean.first().ok_or_else(no_table)?;
+    // Where each row has only a few of many sensors, none is clean.
+    let any_row =
+        || probe.lines.iter().position(|line| header_line == Some(0) && probe.is_row(line));
+    let first = clean.first().copied().or_else(any_row).ok_or_else(no_table)?;
     match header_line {
         Some(0) => Ok((None, first)),
         Some(line) if probe.lines[0].number == line => {
@@ -169,11 +225,6 @@ fn locate(probe: &Probe, header_line: Option<u64>) -> Result<(Option<Header>, us
         }
         Some(line) => Err(Error::input(format!("line {line} is empty"))
             .help_by_log_key("`[log] header_row` is the line of the column names, counted from 1")),
-        None if probe.kinds.contains(&CellKind::Labelled)
-            && !probe.kinds.contains(&CellKind::Number) =>
-        {
-            Ok((None, first))
-        }
         None => {
             let header = Header::above(probe, first)?;
             Ok(later_table(probe, header.as_ref(), &clean)
@@ -210,10 +261,9 @@ fn headless_start(probe: &Probe, first: usize) -> usize {
     first - probe.lines[..first].iter().rev().take_while(is_damaged_row).count()
 }
 
-fn columns(probe: &Probe, header: Option<&Header>, rows: &Rows) -> Result<Vec<LogColumn>> {
+fn columns(probe: &Probe, headings: &[Heading], rows: &Rows) -> Result<Vec<LogColumn>> {
     let stamp = probe.dialect.stamped.then(|| Heading::parse("terminal time"));
-    let mut headings: Vec<_> =
-        stamp.into_iter().chain(header.iter().flat_map(|header| header.headings.clone())).collect();
+    let mut headings: Vec<_> = stamp.into_iter().chain(headings.iter().cloned()).collect();
     let stamp = usize::from(probe.dialect.stamped);
     headings.resize(headings.len().max(probe.width() + stamp), Heading::default());
     if headings.len() > limits::COLUMNS {
@@ -239,13 +289,15 @@ fn is_table(probe: &Probe, columns: &[LogColumn], headed: bool, rows: usize, lin
     let labelled = columns.iter().any(|column| !column.is_bare());
     count(ColumnContent::Numbers) > 0
         && !(wordy && probe.dialect.separator == Separator::Spaces)
+        && (rows > 1 || !columns.iter().all(LogColumn::is_labelled))
         && (headed || if labelled { rows > 1 } else { rows * 4 >= lines })
 }
 
 fn no_table() -> Error {
     Error::input("no table of numbers was found").help_by_log_key(format!(
         "a log has one line for each sample, with commas, semicolons, tabs or spaces between its \
-         readings; if this one does, and starts after line {}, give `[log] header_row`",
+         readings; if this one does, and starts after line {}, give `[log] header_row`. For lines of \
+         any other shape, give `[log] pattern`",
         limits::HEAD_LINES
     ))
 }
@@ -271,15 +323,4 @@ fn declared_separator(head: &[u8]) -> Option<Separator> {
         [byte @ (b'\t' | b'!'..=b'~'), b'\r' | b'\n', ..] => Some(Separator::Byte(*byte)),
         _ => None,
     }
-}
-
-/// LabVIEW's `Delta_X`, which is all the time there is in a file with no X column.
-fn declared_interval(preamble: &[ProbedLine]) -> Option<f64> {
-    preamble.iter().find_map(|line| match line.fields[..] {
-        [b"Delta_X", step, ..] => {
-            let decimal = if step.contains(&b',') { Decimal::Comma } else { Decimal::Point };
-            LogCell::parse(step, decimal).reading().filter(|step| *step > 0.0)
-        }
-        _ => None,
-    })
 }

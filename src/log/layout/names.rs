@@ -1,10 +1,11 @@
 //! Matches the names on a line to the fields of the rows below it.
 
+use super::clock_fields::ClockFields;
 use super::probe::{CellKind, Probe, ProbedLine};
 use crate::base::error::{Error, Result};
 use crate::log::cell::dialect::{Dialect, Separator, field_text};
-use crate::log::cell::heading::Heading;
-use crate::log::cell::vocabulary::{names_counter, names_time};
+use crate::log::cell::heading::{Heading, is_unit};
+use crate::log::cell::vocabulary::{calendar_part, is_for_remarks, names_counter, names_time};
 use crate::log::cell::{Decimal, LogCell};
 
 /// A line's cells as text, without the `#` that makes a header a comment.
@@ -48,12 +49,16 @@ pub fn fitted(probe: &Probe, names: Vec<String>) -> Option<Vec<String>> {
 
 fn exactly_fitted(probe: &Probe, mut names: Vec<String>) -> Option<Vec<String>> {
     let width = probe.width_to(|kind| kind != CellKind::Empty);
-    // One name may head a date and a time that the separator has split.
-    if extent(&names) + 1 == width
-        && let Some(date) = probe.kinds.windows(2).position(|pair| pair == [CellKind::Stamp; 2])
-        && !names.get(date + 1).is_some_and(|name| names_time(&Heading::parse(name)))
+    // One name or two may head a date and a time that the separator has split.
+    let is_time = |name: &String| names_time(&Heading::parse(name));
+    if let Some(ClockFields { fields, .. }) = &probe.clock
+        && let Some(surplus) =
+            width.checked_sub(extent(&names)).filter(|own| (1..fields.len()).contains(own))
+        && let Some(own) = names.get(fields.start..fields.end - surplus)
+        && (fields.len() == 2 || own.iter().all(is_time))
+        && !names.get(fields.end - surplus).is_some_and(is_time)
     {
-        names.insert(date + 1, String::new());
+        names.splice(fields.start + 1..fields.start + 1, vec![String::new(); surplus]);
     }
     (extent(&names) == width).then_some(names)
 }
@@ -81,7 +86,8 @@ pub fn misfitted(
     let rows: Vec<_> =
         probe.lines[first..].iter().filter(|line| probe.is_clean_row(line)).collect();
     let opening = Heading::parse(names.first().map_or("", |name| name));
-    let anchored = names_time(&opening) || names_counter(&opening);
+    let anchored =
+        names_time(&opening) || names_counter(&opening) || calendar_part(&opening).is_some();
     if named + usize::from(!anchored) < width && could_be_decimal_commas(probe, &rows) {
         return Err(Error::input(fault).help(
             "if commas both separate the fields and mark the decimals, the numbers cannot be told \
@@ -138,14 +144,35 @@ fn realigned(probe: &Probe, names: &[String]) -> Option<Vec<String>> {
 /// A last column for remarks is often left off the rows. Any other is worth a word.
 pub fn surplus_names(probe: &Probe, names: &[String], line: u64) -> Option<String> {
     let surplus = names.get(probe.width()..extent(names))?;
-    let for_remarks = |name: &String| {
-        ["comment", "note", "remark", "event"].iter().any(|word| name.to_lowercase().contains(word))
-    };
-    (!surplus.iter().all(for_remarks)).then(|| {
+    (!surplus.iter().all(|name| is_for_remarks(name))).then(|| {
         format!(
             "line {line} has {} names, but the rows have {} fields: the last are taken to be missing",
             extent(names),
             probe.width()
         )
     })
+}
+
+/// Only the columns of numbers need have a unit: a logger may put anything over the rest.
+pub fn are_units(probe: &Probe, cells: &[String]) -> bool {
+    let over_numbers =
+        cells.iter().zip(&probe.kinds).filter(|(_, kind)| **kind == CellKind::Number);
+    let over_numbers: Vec<_> = over_numbers.map(|(cell, _)| cell.clone()).collect();
+    let is_value =
+        |cell: &String| matches!(CellKind::of(cell.as_bytes()), CellKind::Number | CellKind::Stamp);
+    are_mostly_units(cells)
+        || (filled(&over_numbers) > 1
+            && are_mostly_units(&over_numbers)
+            && !cells.iter().any(is_value))
+}
+
+pub fn are_mostly_units(cells: &[String]) -> bool {
+    let units = cells.iter().filter(|cell| is_unit(cell) || cell.starts_with('[')).count();
+    let is_number =
+        |cell: &String| cell != "1" && CellKind::of(cell.as_bytes()) == CellKind::Number;
+    // `In` beside `Out` is no inch.
+    let inlets = cells.iter().filter(|cell| cell.eq_ignore_ascii_case("in")).count();
+    let has_outlet = cells.iter().any(|cell| cell.eq_ignore_ascii_case("out"));
+    let sure = if has_outlet { units.saturating_sub(inlets) } else { units };
+    units > inlets && sure * 2 >= filled(cells) && !cells.iter().any(is_number)
 }

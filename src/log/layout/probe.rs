@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::clock_fields::ClockFields;
 use crate::base::units::Unit;
-use crate::log::cell::dialect::{Dialect, Separator, field_text, labelled, terminal_stamp};
+use crate::log::cell::dialect::{Dialect, Separator, decoded, field_text, terminal_stamp};
 use crate::log::cell::stamp::Stamp;
 use crate::log::cell::vocabulary::is_caption;
 use crate::log::cell::{Decimal, LogCell, leading_digits, trim};
 use crate::log::limits;
+use crate::log::line::tokens;
 
 /// Spaces also stand inside cells, so they must do this much better than a real separator.
 const SPACES_HANDICAP: f64 = 1.5;
@@ -29,11 +31,6 @@ pub enum CellKind {
 impl CellKind {
     pub fn of(cell: &[u8]) -> Self {
         let is_reading = |cell| LogCell::parse(cell, Decimal::Point) != LogCell::Text;
-        let is_labelled_reading = |(_, value): (_, &[u8])| {
-            !value.is_empty()
-                && (LogCell::parse(value, Decimal::Point) != LogCell::Text
-                    || split_unit(value).is_some())
-        };
         match LogCell::parse(cell, Decimal::Point) {
             _ if cell.is_empty() => Self::Empty,
             LogCell::Number(_) | LogCell::Ambiguous => Self::Number,
@@ -42,7 +39,7 @@ impl CellKind {
             LogCell::Text if split_unit(cell).is_some_and(|(number, _)| is_reading(number)) => {
                 Self::Measure
             }
-            LogCell::Text if labelled(cell).is_some_and(is_labelled_reading) => Self::Labelled,
+            LogCell::Text if label_of(cell).is_some() => Self::Labelled,
             LogCell::Text => Self::Text,
         }
     }
@@ -71,7 +68,7 @@ impl ProbedLine<'_> {
     }
 
     /// How much this looks like a row of readings: its values, discounted by its text.
-    fn weight(&self) -> f64 {
+    fn weight(&self, separator: Separator) -> f64 {
         let stamps = self.count(|kind| kind == CellKind::Stamp);
         let values = (self.count(CellKind::is_value) - stamps.saturating_sub(1)) as f64;
         let texts = self.count(|kind| kind == CellKind::Text) as f64;
@@ -81,7 +78,14 @@ impl ProbedLine<'_> {
             cell.iter().any(|byte| matches!(byte, b';' | b'\t'))
                 && !cell.iter().any(u8::is_ascii_alphabetic)
         };
-        let discount = if described || self.fields.iter().any(is_run_on) { 0.1 } else { 1.0 };
+        // And `CST,{ok},44` is what is left when the spaces in a date are.
+        let is_uncut = |(cell, kind): (&&[u8], &CellKind)| {
+            *kind == CellKind::Text && cell.iter().any(|byte| b",;|".contains(byte))
+        };
+        let is_miscut = self.fields.iter().any(is_run_on)
+            || (separator == Separator::Spaces
+                && self.fields.iter().zip(&self.kinds).any(is_uncut));
+        let discount = if described || is_miscut { 0.1 } else { 1.0 };
         discount * values * values / (values + texts).max(1.0)
     }
 }
@@ -92,6 +96,7 @@ pub struct Probe<'a> {
     pub lines: Vec<ProbedLine<'a>>,
     /// What each field of a typical row holds.
     pub kinds: Vec<CellKind>,
+    pub clock: Option<ClockFields>,
     score: f64,
 }
 
@@ -105,16 +110,21 @@ impl<'a> Probe<'a> {
         for byte in others {
             let handicap = if byte == b' ' { SPACES_HANDICAP } else { 1.0 };
             let probe = Self::new(head, Separator::of(byte), from);
-            if probe.score > best.score * handicap {
+            // A tab before a lone number is trimmed away under any other separator.
+            let wins_a_tie =
+                byte == b'\t' && probe.score == best.score && probe.width() > best.width();
+            if probe.score > best.score * handicap || wins_a_tie {
                 best = probe;
             }
         }
+        let rows = best.lines.iter().filter(|line| best.is_clean_row(line));
+        best.clock = ClockFields::find(rows.map(|line| &line.fields[..]));
         best
     }
 
     fn new(head: &'a [u8], separator: Separator, from: u64) -> Self {
         let lines = split_lines(head, separator, from);
-        let weights: Vec<f64> = lines.iter().map(|line| line.weight()).collect();
+        let weights: Vec<f64> = lines.iter().map(|line| line.weight(separator)).collect();
         let weighed =
             || lines.iter().zip(weights.iter().copied()).filter(|(_, weight)| *weight > 0.0);
         let (width, score) = heaviest(weighed().map(|(line, weight)| (line.fields.len(), weight)))
@@ -131,7 +141,7 @@ impl<'a> Probe<'a> {
         let kinds = (0..width.min(limits::COLUMNS + 1)).map(typical).collect();
         let stamps = weighed().filter(|(line, _)| line.text.len() < line.whole.len()).count();
         let dialect = Dialect { separator, stamped: stamps * 2 > weighed().count() };
-        Self { dialect, lines, kinds, score }
+        Self { dialect, lines, kinds, clock: None, score }
     }
 
     /// Whether one name stands over pairs of whole numbers that are really decimals.
@@ -236,6 +246,15 @@ fn split_lines(head: &[u8], separator: Separator, from: u64) -> Vec<ProbedLine<'
         offset += record.length;
     }
     lines
+}
+
+/// The `T1:` of a cell that is one named reading.
+pub fn label_of(cell: &[u8]) -> Option<&[u8]> {
+    const LONGEST: usize = 200;
+    let end = memchr::memchr2(b':', b'=', cell).filter(|_| cell.len() <= LONGEST)?;
+    let (label, value) = cell.split_at(end + 1);
+    let is_reading = matches!(&tokens(&decoded(value).replace(',', "."))[..], [only] if only.name.is_none() && only.value.number().is_some());
+    (is_reading && end > 0 && !label[0].is_ascii_digit()).then_some(label)
 }
 
 /// The number and the unit in `23.5 °C`.

@@ -9,7 +9,8 @@ use wide::f64x2;
 use crate::log::cell::LogCell;
 use crate::log::cell::dialect::{Record, field_text};
 use crate::log::cell::stamp::Stamp;
-use crate::log::layout::Layout;
+use crate::log::layout::{BlockSetting, Layout};
+use crate::log::magnitudes::Magnitudes;
 use crate::log::summary::{LineTally, Skip, Tallies};
 use crate::log::time::TimeColumn;
 use crate::log::{ColumnSelection, NOT_READ, Timing};
@@ -40,10 +41,13 @@ pub struct ParsedRows {
     /// Where each text starts, and where the last one ends.
     pub text_bounds: Vec<usize>,
     pub lines: u64,
+    /// What the headers of LabVIEW's blocks set, each with the row that it stands before.
+    pub settings: Vec<(usize, BlockSetting)>,
     pub skipped: Tallies<Skip>,
     /// By place in the selection.
     pub unreadable: Tallies<usize>,
     pub missing: Vec<u64>,
+    pub magnitudes: Vec<Magnitudes>,
     /// What stopped the parser on the line after the last one counted.
     pub fault: Option<RowFault>,
 }
@@ -112,6 +116,9 @@ impl<'a> ChunkParser<'a> {
         {
             return Ok(());
         }
+        if let Some(setting) = self.layout.block.and_then(|_| BlockSetting::read(fields)) {
+            batch.settings.push((batch.rows.len(), setting));
+        }
         let stamp = self.time.and_then(|time| time.read(&self.layout.columns, fields));
         let untimed =
             self.time.is_some() && stamp.is_none() && self.selection.timing == Timing::Required;
@@ -176,6 +183,7 @@ impl ParsedRows {
 
     fn clear(&mut self) {
         self.rows.clear();
+        self.settings.clear();
         self.text.clear();
         self.text_bounds.clear();
         self.text_bounds.push(0);
@@ -183,11 +191,17 @@ impl ParsedRows {
         (self.skipped, self.unreadable) = Default::default();
     }
 
-    /// Runs `convert` on each row's numbers, and counts those that are then missing.
+    /// Notes the sizes of each row's numbers, runs `convert` on them, and counts those that are then missing.
     pub fn finish(&mut self, selection: &ColumnSelection, convert: impl Fn(&mut [f64])) {
         let width = selection.width();
         self.missing.clear();
         self.missing.resize(selection.numbers.len(), 0);
+        self.magnitudes.clear();
+        self.magnitudes.resize_with(selection.numbers.len(), Magnitudes::default);
+        for (slot, magnitudes) in self.magnitudes.iter_mut().enumerate() {
+            let column = self.numbers.chunks_exact(width).map(|row| row[slot]);
+            magnitudes.extend(column, |row| self.rows[row].line);
+        }
         self.numbers.chunks_exact_mut(width.max(1)).for_each(convert);
         let (pairs, odd) = self.numbers.as_chunks();
         let any = pairs.iter().fold(f64x2::ZERO, |any, &pair| any | f64x2::new(pair).is_nan());

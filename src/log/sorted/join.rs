@@ -3,7 +3,7 @@
 use super::{SeriesColumns, SortedRows, microseconds, seconds};
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, elapsed, join_and};
-use crate::log::time::TimeExtent;
+use crate::log::time::JoinedStarts;
 use crate::log::{
     ColumnContent, ColumnSelection, Decimal, Log, LogBody, LogColumn, LogSummary, Times, Timing,
     limits,
@@ -36,6 +36,7 @@ impl Log {
             layout,
             times: first.times.clone(),
             extent: first.extent,
+            zone: first.zone.clone(),
             label: first.label.clone(),
             body: LogBody::Joined(parts),
         })
@@ -70,9 +71,10 @@ impl Log {
             }
         }
         let extents: Vec<_> = ready.iter().map(|(part, _)| part.extent).collect();
-        let (starts, doubt) = TimeExtent::starts(&extents);
-        notes.extend(doubt.map(String::from));
-        self.extent = extents.first().copied().unwrap_or_default();
+        let JoinedStarts { lead, starts, notes: doubts } =
+            JoinedStarts::of(&extents, self.zone.as_ref());
+        notes.extend(doubts);
+        self.extent = extents.get(lead).copied().unwrap_or_default();
         let mut spans = Vec::new();
         for (series, (mut part, selection)) in ready.into_iter().enumerate() {
             let (mut span, mut previous, mut backward) = ((i64::MAX, i64::MIN), i64::MIN, 0);
@@ -80,7 +82,7 @@ impl Log {
                 let time = microseconds(row.time) + starts[series] / 1000;
                 span = (span.0.min(time), span.1.max(time));
                 backward += u64::from(time < std::mem::replace(&mut previous, time));
-                if series == 0 {
+                if series == lead {
                     rows.origin = row.origin;
                 }
                 rows.push(series, time, row.line as i64, &row, 0..selection.texts.len())

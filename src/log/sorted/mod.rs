@@ -5,6 +5,7 @@
 
 mod join;
 mod long;
+mod own_times;
 mod spool;
 
 use jiff::SignedDuration;
@@ -24,7 +25,7 @@ pub struct SortedRows {
     span: Option<(i64, i64)>,
     /// What the clock read at zero of those.
     origin: Option<DateTime>,
-    skipped: Tallies<Skip>,
+    pub(super) skipped: Tallies<Skip>,
     /// By column.
     unreadable: Vec<(usize, LineTally)>,
     /// What stands for the cells of the first column, if no series has them.
@@ -43,7 +44,12 @@ impl Log {
     pub(super) fn in_order(mut self, selection: &ColumnSelection) -> Result<Self> {
         let is_newest_first =
             matches!(&self.times, Ok(Times::Column(time)) if time.is_newest_first);
+        let own_times =
+            self.times.iter().filter_map(Times::column).flat_map(|time| time.own_times.clone());
+        let own_times: Vec<_> =
+            own_times.filter(|_| selection.timing == Timing::Required).collect();
         match &mut self.body {
+            LogBody::Text(_) if !own_times.is_empty() => self.by_own_times(own_times, selection),
             LogBody::Joined(parts) => {
                 let parts = std::mem::take(parts);
                 self.merged(parts, selection)
@@ -89,7 +95,7 @@ impl Log {
     fn with_rows(mut self, rows: SortedRows, notes: Vec<String>) -> Self {
         let (first, last) = rows.span.unwrap_or_default();
         self.extent = self.extent.moved(first.saturating_mul(1000), seconds(last - first));
-        (self.layout.notes, self.layout.above) = (notes, None);
+        (self.layout.notes, self.layout.skipped) = (notes, Tallies::default());
         if let Ok(Times::Column(time)) = &mut self.times {
             time.guess = None;
         }
@@ -115,7 +121,7 @@ impl SortedRows {
         microseconds: i64,
         line: i64,
         row: &Row,
-        texts: std::ops::Range<usize>,
+        texts: impl Iterator<Item = usize>,
     ) -> Result<()> {
         let (first, last) = self.span.unwrap_or((microseconds, microseconds));
         self.span = Some((first.min(microseconds), last.max(microseconds)));
@@ -155,6 +161,9 @@ impl SortedRows {
             let Some(rank) = row.rank else { return Ok(()) };
             if let Some((example, slot)) = &example {
                 row.texts[*slot].clone_from(example);
+            }
+            for (all, number) in walk.magnitudes.iter_mut().zip(&row.numbers) {
+                all.extend([*number].into_iter(), |_| rank.line.unsigned_abs());
             }
             row.finish(&convert);
             walk.rows += 1;

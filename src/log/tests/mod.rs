@@ -1,8 +1,11 @@
 //! Whole files, read as a command reads them.
 
+mod captures;
+mod clocks;
 mod containers;
 mod faults;
 mod formats;
+mod headers;
 mod orders;
 mod properties;
 mod tables;

@@ -89,7 +89,7 @@ type TimedPair = (f64, [f64; 2]);
 
 /// The samples, and the warnings.
 fn joined(first: &str, second: &str) -> Result<(Vec<TimedPair>, Vec<String>)> {
-    let log = Log::joined(vec![open(first, "")?, open(second, "")?])?;
+    let log = Log::joined(vec![open(first, "utc_offset = '+02:00'")?, open(second, "")?])?;
     let mut samples = Vec::new();
     let summary = log.bind(&test_channels("a = {}\nb = {}"), Timing::Required)?.for_each(
         |_| {},
@@ -115,8 +115,14 @@ fn logs_are_joined_by_their_clocks_and_what_that_assumes_is_said() {
         ),
         (
             ["2025-03-14 09:00:01", "2025-03-14 09:00:03"],
-            ["2025-03-14T09:00:00Z", "2025-03-14T09:00:03Z"],
-            "time zone",
+            ["2025-03-14T07:00:00Z", "2025-03-14T07:00:03Z"],
+            "",
+        ),
+        (["1741935601", "1741935603"], ["45730,375", "45730,37503472"], ""),
+        (
+            ["00:00:02", "00:00:04"],
+            ["2025-03-15 00:00:01", "2025-03-15 00:00:04"],
+            "starts from 00:00",
         ),
         (["2025-03-15 00:00:00", "2025-03-15 00:00:02"], ["23:59:59", "00:00:02"], "time of day"),
         (["11", "13"], ["10", "13"], "same moment"),

@@ -153,9 +153,12 @@ proptest! {
     #[test]
     fn any_file_is_read_or_refused(bytes in prop_oneof![9 => damaged_log(), 1 => any::<Vec<u8>>()], keys in keys(), bound in scraps()) {
         if let Ok(log) = try_read(&bytes, keys, Timing::Required) {
-            prop_assert!(log.rows.iter().flatten().chain(&log.times).all(|value| !value.is_infinite()));
-            prop_assert!(log.lines.is_sorted_by(|a, b| a < b));
-            let window = Window::parse(Some(&bound), None, &open(&bytes, keys).unwrap().extent);
+            let opened = open(&bytes, keys).unwrap();
+            let is_sparse = opened.times().unwrap().column().is_some_and(|time| !time.own_times.is_empty());
+            let readings = log.rows.iter().flatten().filter(|value| !(is_sparse && **value == NOT_READ));
+            prop_assert!(readings.chain(&log.times).all(|value| !value.is_infinite()));
+            prop_assert!(is_sparse || log.lines.is_sorted_by(|a, b| a < b));
+            let window = Window::parse(Some(&bound), None, &opened.extent);
             prop_assert!(!window.is_ok_and(|window| window.from.is_nan()));
         }
     }

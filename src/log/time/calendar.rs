@@ -49,7 +49,7 @@ pub enum Unplaced {
 #[derive(Clone, Copy)]
 struct DateReading {
     order: Order,
-    midnight: Nanos,
+    midnight: Option<Nanos>,
     step: Nanos,
 }
 
@@ -102,22 +102,24 @@ impl Calendar {
         date: WrittenDate,
         is_overnight: impl Fn(Nanos) -> bool,
     ) -> Result<DateStep, Unplaced> {
-        if date.spelling == DateSpelling::Yearless {
-            return Ok(DateStep {
-                step: yearless_step(before, date).ok_or(Unplaced::Invalid)?,
-                midnight: None,
-            });
-        }
         let read = |&order: &Order| {
+            if !date.has_year() {
+                let step = yearless_step(before, date, order)?;
+                return Some(DateReading { order, midnight: None, step });
+            }
             let today = midnight(date, order)?;
-            Some(DateReading { order, midnight: today, step: today - midnight(before, order)? })
+            Some(DateReading {
+                order,
+                midnight: Some(today),
+                step: today - midnight(before, order)?,
+            })
         };
         let mut readings: Vec<_> = self.orders.iter().filter_map(read).collect();
         if readings.is_empty() {
             return Err(Unplaced::Invalid);
         }
         let (by_step, by_midnight) =
-            (|reading: &DateReading| reading.step, |reading: &DateReading| reading.midnight);
+            (|reading: &DateReading| Some(reading.step), |reading: &DateReading| reading.midnight);
         if agreed(&readings, by_step).is_none() {
             let overnight: Vec<_> =
                 readings.iter().copied().filter(|reading| is_overnight(reading.step)).collect();
@@ -132,8 +134,10 @@ impl Calendar {
         let rivals = self.rivals(&readings);
         let is_worth_a_word = rivals.iter().any(|reading| reading.order == Order::YearMonthDay)
             || matches!(self.custom, Custom::DayFirst | Custom::DayFirstYearLast);
-        self.is_in_doubt =
-            is_worth_a_word && rivals.len() > 1 && agreed(&rivals, by_midnight).is_none();
+        self.is_in_doubt = date.has_year()
+            && is_worth_a_word
+            && rivals.len() > 1
+            && agreed(&rivals, by_midnight).is_none();
         self.orders = readings.iter().map(|reading| reading.order).collect();
         let all = agreed(&readings, by_midnight);
         readings.retain(|reading| self.custom.allows(reading.order));
@@ -161,24 +165,30 @@ impl Custom {
     }
 }
 
-fn agreed(readings: &[DateReading], value: fn(&DateReading) -> Nanos) -> Option<Nanos> {
+fn agreed(readings: &[DateReading], value: fn(&DateReading) -> Option<Nanos>) -> Option<Nanos> {
     let first = value(readings.first()?);
-    readings.iter().all(|reading| value(reading) == first).then_some(first)
+    first.filter(|_| readings.iter().all(|reading| value(reading) == first))
 }
 
 /// The shortest way from one day of the year to another. A leap day counts only if it is one of them.
-fn yearless_step(before: WrittenDate, date: WrittenDate) -> Option<Nanos> {
-    let is_leap = [before, date].iter().any(|date| date.parts[1..] == [2, 29]);
-    let (year, days) = if is_leap { (2000, 366) } else { (2001, 365) };
-    let start = |date: WrittenDate| {
-        midnight(WrittenDate::known(year, date.parts[1], date.parts[2]), Order::YearMonthDay)
+fn yearless_step(before: WrittenDate, date: WrittenDate, order: Order) -> Option<Nanos> {
+    // The day of a leap year, from 0.
+    let day = |date: WrittenDate| match date.spelling {
+        DateSpelling::Ordinal => Some(Nanos::from(date.parts[2]) - 1),
+        _ => Some((midnight(date, order)? - midnight(WrittenDate::yearless(1, 1), order)?) / DAY),
     };
-    let half = days / 2 * DAY;
-    Some((start(date)? - start(before)? + half).rem_euclid(days * DAY) - half)
+    let (from, to) = (day(before)?, day(date)?);
+    let leap_day = if date.spelling == DateSpelling::Ordinal { 365 } else { 59 };
+    let lacking = Nanos::from(from != leap_day && to != leap_day);
+    let [from, to] = [from, to].map(|day| if day > leap_day { day - lacking } else { day });
+    Some(((to - from + 182).rem_euclid(366 - lacking) - 182) * DAY)
 }
 
 /// The orders in which the most of these dates exist.
 fn possible_orders(dates: &[WrittenDate]) -> Vec<Order> {
+    if dates.iter().all(|date| date.order.is_some()) && !dates.is_empty() && !dates[0].has_year() {
+        return vec![Order::DayMonthYear];
+    }
     let valid = |order| dates.iter().filter_map(|date| midnight(*date, order)).count();
     let mut orders = vec![Order::DayMonthYear, Order::MonthDayYear];
     let most = valid(Order::DayMonthYear).max(valid(Order::MonthDayYear));

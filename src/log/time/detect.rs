@@ -1,22 +1,15 @@
 //! Finds the columns that hold a table's time.
 
+use super::dates::DateColumns;
 use super::form::{self, Choice, TimeForm};
+use super::head::{Head, is_date, is_time_of_day};
 use super::timeline::{Timeline, Zero};
-use super::{DateColumns, TimeColumn, part};
+use super::{TimeColumn, part};
 use crate::base::error::{Error, Result};
-use crate::log::LogOptions;
 use crate::log::cell::dialect::field_text;
-use crate::log::cell::heading::fold;
-use crate::log::cell::stamp::{Face, HOUR, MINUTE, Nanos, Order, SECOND, Stamp};
-use crate::log::cell::vocabulary::{CALENDAR, names_time, part_of_time};
-use crate::log::layout::{ColumnContent, LogColumn, Rows};
-
-/// The first rows of a table, and what the user has said about their times.
-pub struct Head<'a> {
-    pub columns: &'a [LogColumn],
-    pub rows: &'a Rows<'a>,
-    pub options: &'a LogOptions,
-}
+use crate::log::cell::stamp::{HOUR, MINUTE, Nanos, Order, SECOND, Stamp};
+use crate::log::cell::vocabulary::{CalendarPart, calendar_part, names_time, part_of_time};
+use crate::log::layout::ColumnContent;
 
 /// A column that could be the time.
 struct Candidate {
@@ -31,11 +24,27 @@ impl Head<'_> {
     /// The column that the user named, with its other half whether or not that was named too.
     pub fn named(&self, index: usize, other: Option<usize>) -> Result<TimeColumn> {
         let times = || other.or_else(|| self.nearest(index, is_time_of_day));
-        let (index, date_index) = match self.holds(index, is_date).then(times).flatten() {
-            Some(times) => (times, Some(index)),
-            None => (index, other.or_else(|| self.dates_for(index))),
+        let is_dates = self.holds(index, is_date)
+            || other.is_some_and(|other| {
+                self.dates_for(other).is_some_and(|own| own.columns.contains(&index))
+            });
+        let (index, dates) = match is_dates.then(times).flatten() {
+            Some(times) if self.holds(index, is_date) => (times, Some(DateColumns::text([index]))),
+            Some(times) => (times, self.dates_for(times)),
+            None => {
+                let found = self.dates_for(index);
+                let is_found =
+                    |other: &usize| found.as_ref().is_some_and(|own| own.columns.contains(other));
+                (
+                    index,
+                    other
+                        .filter(|other| !is_found(other))
+                        .map(|other| DateColumns::text([other]))
+                        .or(found),
+                )
+            }
         };
-        self.candidate(index, date_index).map(|candidate| candidate.column).ok_or_else(|| {
+        self.candidate(index, dates).map(|candidate| candidate.column).ok_or_else(|| {
             let example = self.cells(index).next().map(String::from_utf8_lossy).unwrap_or_default();
             Error::input(format!(
                 "`{example}` in {} is not a time that is known",
@@ -49,7 +58,10 @@ impl Head<'_> {
     pub fn best(&self) -> Option<TimeColumn> {
         let eligible = |index: &usize| {
             let column = &self.columns[*index];
-            column.content == ColumnContent::Times || names_time(&column.heading)
+            column.content == ColumnContent::Times
+                || names_time(&column.heading)
+                || calendar_part(&column.heading) == Some(CalendarPart::Hour)
+                    && self.dates_for(*index).is_some()
         };
         let mut candidates: Vec<_> = (0..self.columns.len())
             .filter(eligible)
@@ -73,7 +85,8 @@ impl Head<'_> {
                 !found.has_clock,
             )
         });
-        candidates.into_iter().next().map(|found| found.column).or_else(|| self.unnamed())
+        let best = candidates.into_iter().next().map(|found| found.column);
+        best.or_else(|| self.unnamed()).or_else(|| self.by_turns())
     }
 
     /// A first column with no name, whose numbers only rise.
@@ -95,40 +108,31 @@ impl Head<'_> {
         Some(column)
     }
 
-    /// A year, a month and a day in columns of their own, if they make a date in the first row.
-    fn calendar(&self) -> Option<DateColumns> {
-        let [year, month, day] = CALENDAR.map(|names| {
-            self.columns
-                .iter()
-                .position(|column| names.contains(&fold(&column.heading.name).as_str()))
-        });
-        let columns = DateColumns::YearMonthDay([year?, month?, day?]);
-        let [_, month, day] = columns.read(self.rows.first()?)?.date?.parts;
-        ((1..=12).contains(&month) && (1..=31).contains(&day)).then_some(columns)
+    /// The first of the times that stand beside each sensor, though no heading says so.
+    fn by_turns(&self) -> Option<TimeColumn> {
+        let mut column = self.time_in(*self.times_by_turns()?.first()?)?;
+        column.guess = Some(format!(
+            "every other column rises evenly, so {} is taken to be the time in {}; if it is not, \
+             give `[log] time`, `time_unit` or `interval`",
+            self.columns[column.index].title(),
+            column.description
+        ));
+        Some(column)
     }
 
-    fn dates_for(&self, index: usize) -> Option<usize> {
-        self.holds(index, is_time_of_day).then(|| self.nearest(index, is_date))?
+    /// A column as the time, with any dates that go with it.
+    pub fn time_in(&self, index: usize) -> Option<TimeColumn> {
+        self.candidate(index, self.dates_for(index)).map(|found| found.column)
     }
 
-    fn nearest(&self, index: usize, shape: fn(&Stamp) -> bool) -> Option<usize> {
-        (0..self.columns.len())
-            .filter(|other| self.holds(*other, shape))
-            .min_by_key(|other| other.abs_diff(index))
-    }
-
-    fn candidate(&self, index: usize, date_index: Option<usize>) -> Option<Candidate> {
+    fn candidate(&self, index: usize, dates: Option<DateColumns>) -> Option<Candidate> {
         let pattern = self.options.time_format.as_deref();
-        let Choice { form, mut zero, mut description, guess } = self.choose(index, date_index);
-        let parts = self.parts_after(index, date_index, &form);
-        if parts.first().is_some_and(|(_, unit)| *unit == 60.0) {
+        let Choice { form, mut zero, mut description, guess } = self.choose(index, dates.as_ref());
+        let parts = self.parts_after(index, dates.as_ref(), &form);
+        if dates.is_some() {
+            (zero, description) = (Zero::Dated, "date and time".into());
+        } else if parts.first().is_some_and(|(_, unit)| *unit == 60.0) {
             zero = Zero::Midnight;
-        }
-        let mut dates = date_index.map(DateColumns::Whole);
-        if zero == Zero::Midnight
-            && let Some(calendar) = self.calendar()
-        {
-            (dates, zero, description) = (Some(calendar), Zero::Dated, "date and time".into());
         }
         let mut column = TimeColumn {
             index,
@@ -143,6 +147,7 @@ impl Head<'_> {
                 .unwrap_or_default(),
             parts,
             form,
+            own_times: Vec::new(),
             timeline: Timeline::new(zero, None, &[], false),
         };
         let stamps: Vec<_> =
@@ -188,11 +193,12 @@ impl Head<'_> {
     fn parts_after(
         &self,
         index: usize,
-        date_index: Option<usize>,
+        dates: Option<&DateColumns>,
         form: &TimeForm,
     ) -> Vec<(usize, f64)> {
         let mut whole = match form {
             TimeForm::Count(count) if count.unit == 3600.0 => HOUR,
+            TimeForm::Packed { with_seconds: false } => MINUTE,
             _ => SECOND,
         };
         let mut stamps = self.cells(index).filter_map(|cell| form.read(&self.columns[index], cell));
@@ -210,20 +216,25 @@ impl Head<'_> {
             whole = (unit * SECOND as f64) as Nanos;
             fits.then_some((index, unit))
         };
-        (index.max(date_index.unwrap_or(0)) + 1..self.columns.len()).map_while(next).collect()
+        let last =
+            dates.iter().flat_map(|dates| &dates.columns).fold(index, |last, own| last.max(*own));
+        (last + 1..self.columns.len()).map_while(next).collect()
     }
 
-    fn choose(&self, index: usize, date_index: Option<usize>) -> Choice {
+    fn choose(&self, index: usize, dates: Option<&DateColumns>) -> Choice {
         let column = &self.columns[index];
         let pattern = self.options.time_format.as_deref();
         let read = |form: &TimeForm| -> Vec<Stamp> {
-            let day = date_index.and_then(|date| self.cells(date).find_map(Stamp::parse));
+            let date = dates.and_then(|dates| self.rows.iter().find_map(|row| dates.read(row)));
             let stamps = self.cells(index).filter_map(|cell| form.read(column, cell));
-            stamps.map(|stamp| day.and_then(|day| stamp.on(day)).unwrap_or(stamp)).collect()
+            stamps.map(|stamp| Stamp { date: date.or(stamp.date), ..stamp }).collect()
         };
         let fits = |pattern: &&str| {
             self.cells(index).take(3).any(|cell| form::by_pattern(pattern, cell).is_some())
         };
+        if let Some(packing) = self.packing(index) {
+            return Choice::for_packed(column, packing.with_seconds, packing.is_a_guess);
+        }
         // A pattern for a spelling that is known anyway only has to settle the order.
         if let Some(pattern) =
             pattern.filter(|_| column.content != ColumnContent::Times).filter(fits)
@@ -232,26 +243,12 @@ impl Head<'_> {
             return Choice { form: form.clone(), ..Choice::for_text(column, &read(&form), None) };
         }
         if column.content == ColumnContent::Numbers {
-            let values: Vec<f64> = self
-                .cells(index)
-                .filter_map(|cell| column.read(cell).reading())
-                .filter(|value| !value.is_nan())
-                .collect();
-            return Choice::for_numbers(column, &values, self.options.time_unit);
+            let is_hour =
+                dates.is_some() && calendar_part(&column.heading) == Some(CalendarPart::Hour);
+            let unit = self.options.time_unit.or(is_hour.then_some(3600.0));
+            return Choice::for_numbers(column, &self.numbers(index), unit);
         }
         Choice::for_text(column, &read(&TimeForm::Text), pattern)
-    }
-
-    fn cells(&self, index: usize) -> impl Iterator<Item = &[u8]> {
-        self.rows
-            .iter()
-            .filter_map(move |row| row.get(index).copied())
-            .filter(|cell| !cell.is_empty())
-    }
-
-    fn holds(&self, index: usize, shape: fn(&Stamp) -> bool) -> bool {
-        self.columns[index].content == ColumnContent::Times
-            && self.cells(index).filter_map(Stamp::parse).take(100).all(|stamp| shape(&stamp))
     }
 }
 
@@ -276,13 +273,4 @@ fn lack_seconds(stamps: &[Stamp]) -> bool {
     minutes > 1
         && minutes * 4 < stamps.len()
         && stamps.iter().all(|stamp| stamp.date.is_some() && stamp.time % MINUTE == 0)
-}
-
-/// A spreadsheet gives a date alone as that day's midnight.
-fn is_date(stamp: &Stamp) -> bool {
-    stamp.date.is_some() && stamp.time == 0
-}
-
-fn is_time_of_day(stamp: &Stamp) -> bool {
-    stamp.date.is_none() && stamp.face != Face::Stopwatch
 }

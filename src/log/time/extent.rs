@@ -1,7 +1,12 @@
 //! When a log starts and how long it runs, by which windows are read and logs are joined.
 
+use jiff::civil::DateTime;
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp};
+
+use super::calendar::EPOCH;
 use super::seconds;
-use crate::log::cell::stamp::{DAY, MINUTE, Nanos, Order};
+use crate::log::cell::stamp::{DAY, Nanos, Order};
 
 /// What the head of a log tells of the time that it covers.
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,6 +20,8 @@ pub struct TimeExtent {
     pub(super) count: Option<f64>,
     /// What the first row reads, if the log has no clock.
     pub(super) elapsed: Option<Nanos>,
+    /// Whether that could as well be the time of day.
+    pub(super) is_dial: bool,
     /// A generous estimate, in seconds.
     pub(super) length: f64,
 }
@@ -36,40 +43,43 @@ impl TimeExtent {
         }
     }
 
-    /// How long after the first of these logs each starts, and what was assumed to find that.
-    pub fn starts(logs: &[Self]) -> (Vec<Nanos>, Option<&'static str>) {
-        let after_first = |start: &dyn Fn(&Self) -> Option<Nanos>| {
-            let first = start(logs.first()?)?;
-            logs.iter()
-                .map(|log| Some(start(log)?.saturating_sub(first)))
-                .collect::<Option<Vec<_>>>()
+    pub(super) fn lasting(length: f64) -> Self {
+        Self { length, ..Self::default() }
+    }
+
+    /// The same for a log that is known to `start` at this time since 1970, by its own clock.
+    pub(super) fn starting_at(self, start: Nanos) -> Self {
+        let time = start.rem_euclid(DAY);
+        Self { time_of_day: Some(time), midnight: Some(start - time), ..self }
+    }
+
+    /// The same, with a time that starts from 00:00 taken for the time of day.
+    pub(super) fn as_clock(self) -> Self {
+        Self { time_of_day: self.time_of_day.or(self.elapsed.filter(|_| self.is_dial)), ..self }
+    }
+
+    /// The same in `zone`, unless it states its own. If it has no date, it is from about that `day`.
+    pub fn in_zone(self, zone: &TimeZone, day: Option<Nanos>) -> Self {
+        let start = || {
+            let since = self.midnight.or(day)?.checked_add(self.time_of_day?)?;
+            let local =
+                DateTime::from(EPOCH).checked_add(SignedDuration::from_nanos(since)).ok()?;
+            zone.to_timestamp(local).ok()
         };
-        let zoned = logs.iter().filter(|log| log.offset.is_some()).count();
-        let zone = |log: &Self| {
-            Nanos::from(log.offset.filter(|_| zoned == logs.len()).unwrap_or(0)) * MINUTE
-        };
-        let by_clock = |log: &Self| Some(log.time_of_day? - zone(log));
-        let (starts, doubt) = if let Some(starts) =
-            after_first(&|log| log.midnight?.checked_add(by_clock(log)?))
-        {
-            let doubt = "only some of the logs state a time zone, so their clocks are compared as they are written";
-            (starts, (1..logs.len()).contains(&zoned).then_some(doubt))
-        } else if let Some(starts) = after_first(&by_clock) {
-            let nearest = |start: Nanos| (start + DAY / 2).rem_euclid(DAY) - DAY / 2;
-            let doubt = "not every log shows its date, so they are joined by the time of day";
-            (starts.into_iter().map(nearest).collect(), Some(doubt))
-        } else if let Some(starts) = after_first(&|log| log.elapsed) {
-            (
-                starts,
-                Some(
-                    "the logs have no clocks, so they are taken to count their time from the same moment",
-                ),
-            )
-        } else {
-            let doubt =
-                "not every log has a clock, so their first rows are taken to be at the same moment";
-            (vec![0; logs.len()], Some(doubt))
-        };
-        (starts, doubt.filter(|_| logs.len() > 1))
+        let offset = zone.to_offset(start().unwrap_or_else(Timestamp::now));
+        Self { offset: self.offset.or(i16::try_from(offset.seconds() / 60).ok()), ..self }
+    }
+
+    /// How many seconds it starts after a log whose times are written in the same way.
+    pub fn after(&self, other: &Self) -> f64 {
+        let apart =
+            |own: Option<Nanos>, other: Option<Nanos>| Some(seconds(own?.saturating_sub(other?)));
+        let by_clock = apart(self.time_of_day, other.time_of_day).map(|later| {
+            match apart(self.midnight, other.midnight) {
+                Some(days) => days + later,
+                None => (later + 43_200.0).rem_euclid(86_400.0) - 43_200.0,
+            }
+        });
+        apart(self.elapsed, other.elapsed).or(by_clock).unwrap_or(0.0)
     }
 }

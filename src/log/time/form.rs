@@ -24,6 +24,10 @@ pub enum TimeForm {
     /// A `strptime` pattern.
     Pattern(String),
     Count(Count),
+    /// The time of day as one number: 940, or 94000 if it has seconds.
+    Packed {
+        with_seconds: bool,
+    },
 }
 
 /// Time as a number.
@@ -64,12 +68,12 @@ impl Choice {
         if mostly(|stamp| stamp.face == Face::Stopwatch) {
             return minutes;
         }
-        let hours = if !(MINUTE..DAY).contains(&first)
-            || column.heading.name.to_lowercase().contains("elapsed")
-        {
-            Self::new(TimeForm::Text, Zero::Lap, "elapsed hours, minutes and seconds")
-        } else {
-            Self::new(TimeForm::Text, Zero::Midnight, "time of day")
+        let elapsed = |zero| Self::new(TimeForm::Text, zero, "elapsed hours, minutes and seconds");
+        let hours = match first {
+            _ if column.heading.name.to_lowercase().contains("elapsed") => elapsed(Zero::Lap),
+            ..MINUTE => elapsed(Zero::Dial),
+            MINUTE..DAY => Self::new(TimeForm::Text, Zero::Midnight, "time of day"),
+            DAY.. => elapsed(Zero::Lap),
         };
         if !mostly(|stamp| stamp.face == Face::Pair) {
             return hours;
@@ -88,6 +92,26 @@ impl Choice {
                 Self { guess: guess("minutes and seconds", "%H:%M"), ..minutes }
             }
             None => Self { guess: guess("hours and minutes", "%M:%S"), ..hours },
+        }
+    }
+
+    /// For a time of day that is written as one number.
+    pub fn for_packed(column: &LogColumn, with_seconds: bool, is_a_guess: bool) -> Self {
+        let (name, pattern) = if with_seconds { ("hhmmss", "%H%M%S") } else { ("hhmm", "%H%M") };
+        let guess = is_a_guess.then(|| {
+            format!(
+                "{} is taken for the time of day as {name}; if it is, give `[log] time_format = \"{pattern}\"`, \
+                 and if it is a count, `[log] time_unit`",
+                column.title()
+            )
+        });
+        Self {
+            guess,
+            ..Self::new(
+                TimeForm::Packed { with_seconds },
+                Zero::Midnight,
+                &format!("time of day, as {name}"),
+            )
         }
     }
 
@@ -126,7 +150,7 @@ impl Choice {
         let named_date = stated.is_none() && column.heading.name.to_lowercase().contains("date");
         if dated && (in_days || named_date) {
             let form = count(86_400.0, SERIAL_EPOCH, serial_grain(values));
-            return Self::new(form, Zero::Epoch, "spreadsheet serial dates");
+            return Self::new(form, Zero::LocalEpoch, "spreadsheet serial dates");
         }
         if in_days
             && stated.is_none()
@@ -173,6 +197,9 @@ impl TimeForm {
                 _ => stamp,
             }),
             Self::Pattern(pattern) => by_pattern(pattern, cell).or_else(|| Stamp::parse(cell)),
+            Self::Packed { with_seconds } => {
+                Stamp::packed(column.read(cell).reading()?, *with_seconds)
+            }
             Self::Count(count) => match column.read(cell) {
                 LogCell::Number(value) => count.stamp(value),
                 // A count passes through 9999999 like any other number.
@@ -239,7 +266,7 @@ pub fn order_of(pattern: &str) -> Option<Order> {
 }
 
 /// The median size of the steps.
-fn typical_step(values: &[f64]) -> f64 {
+pub fn typical_step(values: &[f64]) -> f64 {
     let mut steps: Vec<f64> = values
         .windows(2)
         .map(|pair| (pair[1] - pair[0]).abs())

@@ -1,31 +1,40 @@
 //! A log's time: which column holds it, how that is written, and the seconds that it stands for.
 
+mod blocks;
 mod calendar;
+mod dates;
 mod days;
 mod detect;
 mod extent;
 mod form;
+mod head;
+mod join;
 mod minute;
+mod own;
 mod timeline;
 mod window;
 
+pub use blocks::BlockClock;
 pub use calendar::Unplaced;
 pub use days::days;
 pub use extent::TimeExtent;
+pub use join::JoinedStarts;
 pub use minute::Minute;
+pub use own::OwnTime;
 pub use timeline::Timeline;
 pub use window::Window;
 
 use super::LogOptions;
 use super::cell::dialect::field_text;
-use super::cell::stamp::{DAY, HOUR, MINUTE, Nanos, SECOND, Stamp, WrittenDate};
+use super::cell::stamp::{DAY, Face, HOUR, MINUTE, Nanos, SECOND, Stamp};
 use super::cell::vocabulary::names_time;
 use super::cell::{Decimal, LogCell};
-use super::layout::{ColumnContent, Layout, LogColumn, Rows};
+use super::layout::{BlockHeader, ColumnContent, Layout, LogColumn, Rows};
 use crate::base::error::Result;
 use crate::base::text::quoted;
-use detect::Head;
+use dates::DateColumns;
 use form::TimeForm;
+use head::Head;
 
 #[inline]
 fn seconds(time: Nanos) -> f64 {
@@ -57,32 +66,8 @@ pub struct TimeColumn {
     parts: Vec<(usize, f64)>,
     form: TimeForm,
     pub(super) timeline: Timeline,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum DateColumns {
-    Whole(usize),
-    YearMonthDay([usize; 3]),
-}
-
-impl DateColumns {
-    fn all(&self) -> &[usize] {
-        match self {
-            Self::Whole(index) => std::slice::from_ref(index),
-            Self::YearMonthDay(indices) => indices,
-        }
-    }
-
-    fn read(self, fields: &[&[u8]]) -> Option<Stamp> {
-        let number = |index: usize| str::from_utf8(fields.get(index)?).ok()?.parse().ok();
-        match self {
-            Self::Whole(index) => Stamp::parse(fields.get(index)?),
-            Self::YearMonthDay([year, month, day]) => {
-                let date = WrittenDate::known(number(year)?, number(month)?, number(day)?);
-                Some(Stamp { date: Some(date), ..Stamp::at(0) })
-            }
-        }
-    }
+    /// Each sensor's time, if this one cannot stand for them all.
+    pub(super) own_times: Vec<OwnTime>,
 }
 
 impl Times {
@@ -95,25 +80,45 @@ impl Times {
         if let Some(interval) = options.interval {
             return Ok(Self::Interval(interval));
         }
-        let found = table.best().map(Box::new).map(Self::Column);
-        Ok(found.or(layout.interval.map(Self::Interval)).unwrap_or(Self::Absent))
+        let Some(mut found) = table.best() else {
+            return Ok(layout
+                .block
+                .and_then(|block| block.step)
+                .map_or(Self::Absent, Self::Interval));
+        };
+        found.own_times = table.own_times(&found);
+        Ok(Self::Column(Box::new(found)))
+    }
+
+    /// The clock of LabVIEW's blocks, unless the rows have one of their own or the user's interval.
+    pub(super) fn block_clock(&self, layout: &Layout) -> Option<BlockClock> {
+        let is_counted = |block: &BlockHeader| match self {
+            Self::Column(time) => time.timeline.is_arbitrary(),
+            Self::Interval(step) => block.step == Some(*step),
+            Self::Absent => false,
+        };
+        layout.block.filter(is_counted).map(BlockClock::new)
     }
 
     /// The time that a log of `size` bytes covers, going by its first rows.
     pub(super) fn extent(&self, layout: &Layout, rows: &Rows, size: Option<u64>) -> TimeExtent {
-        let Some(column) = self.column() else {
-            return TimeExtent::default();
-        };
-        let mut timeline = column.timeline.clone();
-        let stamps = rows.iter().filter_map(|row| column.read(&layout.columns, row));
-        let span = stamps
-            .filter_map(|stamp| timeline.place(&stamp).ok())
-            .map(f64::abs)
-            .fold(0.0, f64::max);
         let bytes: usize = rows.iter().flatten().map(|field| field.len() + 1).sum();
-        timeline.extent(
-            size.map_or(seconds(DAY / 4).max(span), |size| 1.1 * span * size as f64 / bytes as f64),
-        )
+        let length = |span: f64| {
+            size.map_or(seconds(DAY / 4).max(span), |size| 1.1 * span * size as f64 / bytes as f64)
+        };
+        let extent = match self {
+            Self::Column(column) => {
+                let mut own = column.clone();
+                let times = rows.iter().filter_map(|row| own.place(&layout.columns, row));
+                let span = times.map(f64::abs).fold(0.0, f64::max);
+                own.timeline.extent(length(span))
+            }
+            Self::Interval(step) => TimeExtent::lasting(length(step * rows.len() as f64)),
+            Self::Absent => TimeExtent::default(),
+        };
+        self.block_clock(layout)
+            .and_then(|clock| clock.first())
+            .map_or(extent, |start| extent.starting_at(start))
     }
 
     /// What to say of a table with no times, if a column of text is named like them.
@@ -148,7 +153,7 @@ impl TimeColumn {
     pub fn columns(&self) -> impl Iterator<Item = usize> {
         self.dates
             .iter()
-            .flat_map(DateColumns::all)
+            .flat_map(|dates| &dates.columns)
             .copied()
             .chain([self.index])
             .chain(self.parts.iter().map(|(index, _)| *index))
@@ -156,8 +161,14 @@ impl TimeColumn {
 
     /// The seconds of each of these first rows.
     pub(super) fn of_rows(&self, layout: &Layout, rows: &Rows) -> Vec<Option<f64>> {
-        let mut timeline = self.timeline.clone();
-        rows.iter().map(|row| timeline.place(&self.read(&layout.columns, row)?).ok()).collect()
+        let mut own = self.clone();
+        rows.iter().map(|row| own.place(&layout.columns, row)).collect()
+    }
+
+    /// The seconds of the next row of the file.
+    pub(super) fn place(&mut self, columns: &[LogColumn], fields: &[&[u8]]) -> Option<f64> {
+        let stamp = self.read(columns, fields)?;
+        self.timeline.place(&stamp).ok()
     }
 
     /// Readies it for a long table, in which rows share their times and each sensor may start again.
@@ -198,8 +209,8 @@ impl TimeColumn {
         for &(index, unit) in &self.parts {
             stamp.time = stamp.time.checked_add(part(fields.get(index)?, unit)?)?;
         }
-        if let Some(dates) = self.dates {
-            *stamp = stamp.on(dates.read(fields)?)?;
+        if let Some(dates) = &self.dates {
+            (stamp.date, stamp.face) = (Some(dates.read(fields)?), Face::Full);
         }
         Some(())
     }

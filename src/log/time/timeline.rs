@@ -18,12 +18,16 @@ pub enum Zero {
     Arbitrary,
     /// The start of the run, on a dial that may turn over after 24 hours.
     Lap,
+    /// The start of the run or the last midnight: the stamps start from 00:00.
+    Dial,
     /// The last midnight.
     Midnight,
     /// The start of the run or of the hour: a spreadsheet shows `mm:ss.0` for either.
     Hour,
-    /// The start of 1970.
+    /// The start of 1970, in UTC.
     Epoch,
+    /// The start of 1970, by a clock in no stated zone.
+    LocalEpoch,
     /// Every stamp must have a date.
     Dated,
 }
@@ -80,6 +84,11 @@ impl Timeline {
         self.first.and_then(|_| self.calendar.doubt())
     }
 
+    /// Whether its stamps are a count from a moment that they do not show.
+    pub fn is_arbitrary(&self) -> bool {
+        self.zero == Zero::Arbitrary
+    }
+
     pub fn is_dated(&self) -> bool {
         self.zero == Zero::Dated
     }
@@ -97,9 +106,11 @@ impl Timeline {
             (Some(date), Zero::Dated) if self.date == Some(date) => {}
             (Some(date), Zero::Dated) => self.turn_to(date, stamp.time)?,
             (None, Zero::Dated) | (Some(_), _) => return Err(Unplaced::Invalid),
-            (None, Zero::Midnight | Zero::Lap) => self.turn_over(stamp.time, DAY, DAY / 2),
+            (None, Zero::Midnight | Zero::Lap | Zero::Dial) => {
+                self.turn_over(stamp.time, DAY, DAY / 2)
+            }
             (None, Zero::Hour) => self.turn_over(stamp.time, HOUR, HOUR / 10),
-            (None, Zero::Arbitrary | Zero::Epoch) => {}
+            (None, Zero::Arbitrary | Zero::Epoch | Zero::LocalEpoch) => {}
         }
         self.previous = stamp.time;
         if self.first.is_none() {
@@ -111,7 +122,7 @@ impl Timeline {
     #[cold]
     fn begin(&mut self, first: Stamp) {
         (self.first, self.start) = (Some(first), universal(&first));
-        if self.zero == Zero::Epoch {
+        if matches!(self.zero, Zero::Epoch | Zero::LocalEpoch) {
             self.midnight = Some(0);
         }
         self.origin = self.clock_at_first();
@@ -125,8 +136,9 @@ impl Timeline {
     /// Where the stamps so far start, for a log that is about `length` seconds long.
     pub fn extent(&self, length: f64) -> TimeExtent {
         let first = self.first.map(|first| first.time);
-        let on_clock =
-            first.filter(|_| matches!(self.zero, Zero::Midnight | Zero::Epoch | Zero::Dated));
+        let on_clock = first.filter(|_| {
+            matches!(self.zero, Zero::Midnight | Zero::Epoch | Zero::LocalEpoch | Zero::Dated)
+        });
         TimeExtent {
             time_of_day: on_clock.map(|time| time.rem_euclid(DAY)),
             midnight: self
@@ -140,9 +152,10 @@ impl Timeline {
             },
             order: self.order(),
             count: first
-                .filter(|_| matches!(self.zero, Zero::Arbitrary | Zero::Epoch))
+                .filter(|_| matches!(self.zero, Zero::Arbitrary | Zero::Epoch | Zero::LocalEpoch))
                 .map(seconds),
             elapsed: first.filter(|_| on_clock.is_none()),
+            is_dial: self.zero == Zero::Dial,
             length,
         }
     }

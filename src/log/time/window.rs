@@ -21,6 +21,8 @@ struct Bound {
     by_log: Option<f64>,
     /// `09:10:00` is taken by the clock if in doubt; `9:10` and `550` as elapsed.
     favours_log: bool,
+    /// Whether it is a plain number, and no time of day.
+    is_count: bool,
 }
 
 impl Window {
@@ -69,13 +71,14 @@ impl Bound {
                 .map(|(count, first)| ((count - first) * 1e6).round() / 1e6);
             let elapsed =
                 elapsed.or_else(|| duration(text).ok()).ok_or_else(|| not_a_time(text))?;
-            return Ok(Self { elapsed: Some(elapsed), by_log, favours_log: false });
+            return Ok(Self { elapsed: Some(elapsed), by_log, favours_log: false, is_count: true });
         };
         if stamp.date.is_some() {
             return Ok(Self {
                 elapsed: None,
                 by_log: Some(dated(text, &stamp, extent)?),
                 favours_log: true,
+                is_count: false,
             });
         }
         // A time a little before the first row means the start, and not the next day.
@@ -98,6 +101,7 @@ impl Bound {
                 .filter(|_| stamp.face != Face::Stopwatch && stamp.time <= DAY)
                 .map(by_clock),
             favours_log: stamp.face == Face::Full,
+            is_count: false,
         })
     }
 
@@ -107,10 +111,9 @@ impl Bound {
         const EARLY: f64 = 300.0;
         let elapsed_fits = self.elapsed.is_some_and(|time| time <= extent.length);
         let log_fits = self.by_log.is_some_and(|time| (-EARLY..=extent.length).contains(&time));
-        match (extent.time_of_day, log_fits) {
-            (Some(_), true) => true,
-            (None, true) => !elapsed_fits,
-            (_, false) => self.favours_log && !elapsed_fits,
+        match log_fits {
+            true => !self.is_count || !elapsed_fits,
+            false => self.favours_log && !elapsed_fits,
         }
     }
 
@@ -158,6 +161,7 @@ mod tests {
         order: None,
         count: None,
         elapsed: None,
+        is_dial: false,
         length: 5400.0,
     };
 

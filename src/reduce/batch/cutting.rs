@@ -138,20 +138,22 @@ impl LogJob<'_> {
             None => Error::nothing(format!("{name} has no rows"))
                 .help("`hxrig inspect` shows what was found in it"),
         };
-        let (last, why) = match cutter {
+        let (last, why, doubts) = match cutter {
             PointCutter::Steady(mut detector) => {
                 let (last, why) = (detector.finish(), detector.nothing_steady(name));
                 let is_barren = last.is_none() && !batch.any && batch.plateaus.is_empty();
                 let advice = is_barren.then(|| self.remedy(paths, &detector)).flatten();
-                (last, advice.into_iter().fold(why, Error::help))
+                (last, advice.into_iter().fold(why, Error::help), detector.spike_doubts())
             }
-            PointCutter::Rows => (None, empty()),
-            PointCutter::Average(average) => (average.finish(), empty()),
+            PointCutter::Rows => (None, empty(), Vec::new()),
+            PointCutter::Average(mut average) => {
+                (average.finish(), empty(), average.spike_doubts())
+            }
         };
         batch.plateaus.extend(last);
         batch.send()?;
-        let warnings: Vec<_> =
-            summary.warnings().iter().map(|warning| format!("{name}: {warning}")).collect();
+        let warnings = summary.warnings().into_iter().chain(doubts);
+        let warnings: Vec<_> = warnings.map(|warning| format!("{name}: {warning}")).collect();
         observer.end(&warnings);
         Ok(Finished { observer, warnings, barren: (!batch.any).then_some(why) })
     }

@@ -4,6 +4,7 @@ mod cycles;
 mod levels;
 mod plateaus;
 mod rates;
+mod repeats;
 mod together;
 mod waiting;
 

@@ -26,7 +26,7 @@ fn is_right(found: &Value, key: &str, expected: &Value) -> bool {
         "rows" | "duration" => {
             found[key].as_f64().is_some_and(|own| (own - number(expected)).abs() < 1e-6)
         }
-        "start_time" => found[key] == *expected,
+        "start_time" => holds(&found[key], expected),
         "start_time_is_not" => !holds(&found["start_time"], expected),
         "no_name_holds" => !columns.any(|column| holds(&column["name"], expected)),
         "column" => columns.any(|column| {
@@ -50,7 +50,12 @@ fn each_loggers_file_is_read_as_expected() {
         let expected: Value = serde_json::from_str(&text).unwrap();
         if let Some(log) = expected["command"].as_str().unwrap().strip_prefix("inspect ") {
             count += 1;
-            let found = json(&["inspect", folder.join(log).to_str().unwrap()]);
+            let args = ["inspect", &folder.join(log).display().to_string()];
+            if let Some(format) = expected["or_refused_with"].as_str() {
+                hxrig(&args).fails(2, &[format, "CSV"]);
+                continue;
+            }
+            let found = json(&args);
             let wrong = expected
                 .as_object()
                 .unwrap()
@@ -59,7 +64,7 @@ fn each_loggers_file_is_read_as_expected() {
             faults.extend(wrong.map(|(key, _)| format!("{}: {key}", folder.display())));
         }
     }
-    assert!(count >= 24 && faults.is_empty(), "{count} folders: {faults:#?}");
+    assert!(count >= 47 && faults.is_empty(), "{count} folders: {faults:#?}");
 }
 
 #[test]
@@ -100,4 +105,19 @@ fn a_cycling_rig_is_told_to_use_cycles_and_is_then_flagged() {
     let narrow =
         ["reduce", &rig, &log, "--set", "steady.cycles=false", "--set", "steady.temperature=0.7 K"];
     hxrig(&narrow).fails(1, &["--set steady.cycles=true would find 1 point"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_clock_with_no_zone_is_joined_to_utc_in_this_computers_and_that_is_said() {
+    let args = ["reduce", "rig.toml", "temps.csv", "flows.tdms", "--join", "--format", "json"];
+    let mut command = command(&args);
+    command.current_dir(project("tests/fixtures/inputs/tdms-utc-join")).env("TZ", "CET-1");
+    let run = Run::from(command.output().unwrap());
+    assert_says(&run.stderr, &["this computer's", "utc_offset = \"+01:00\""]);
+    let found = run.json();
+    assert_eq!(found["points"].as_array().unwrap().len(), 3);
+    for (point, flow) in found["points"].as_array().unwrap().iter().zip([0.1, 0.2, 0.3]) {
+        assert_close(number(&point["m_hot"]), flow, 0.005, "m_hot");
+    }
 }

@@ -1,5 +1,6 @@
 //! From a logger's file to results: `inspect`, `init`, and logs saved in many ways.
 
+mod doubts;
 mod forms;
 mod init;
 mod inputs;

@@ -46,7 +46,11 @@ fn the_points_are_the_same_to_the_last_digit() {
     let german = text.replace(',', ";").replace('.', ",").replace("2025-03-14", "14.03.2025");
     let quoted: String =
         text.lines().map(|line| format!("\"{}\"\r\n", line.replace(',', "\",\""))).collect();
+    let bare = text.replace(",0.", ",.").replace(",-0.", ",-.");
+    assert!(bare.len() + 1000 < text.len(), "many numbers lose their zero");
     for bytes in [
+        bare.replace(',', ";").replace('.', ",").into_bytes(),
+        bare.into_bytes(),
         utf16(&german.replace(';', "\t")),
         german.into_bytes(),
         quoted.into_bytes(),

@@ -2,6 +2,8 @@
 
 mod parse;
 
+pub use parse::utc_offset;
+
 /// Times are whole nanoseconds until they are subtracted, so that 09:00:00.1 is 0.1 s after nine.
 pub type Nanos = i64;
 
@@ -36,6 +38,8 @@ pub enum DateSpelling {
     Hyphens,
     /// It has no year, and is given a leap year so that any day exists.
     Yearless,
+    /// It has only the day of the year, which is its last part.
+    Ordinal,
     Other,
 }
 
@@ -46,6 +50,26 @@ impl WrittenDate {
             order: Some(Order::YearMonthDay),
             spelling: DateSpelling::Other,
         }
+    }
+
+    /// The day of a `year`, from 1.
+    pub fn ordinal(year: Option<u16>, day: u16) -> Option<Self> {
+        let Some(year) = year else {
+            let date = Self { spelling: DateSpelling::Ordinal, ..Self::known(2000, 1, day) };
+            return Some(date).filter(|_| (1..=366).contains(&day));
+        };
+        let year = if year < 100 { year + 2000 } else { year };
+        let start = jiff::civil::Date::new(year.try_into().ok()?, 1, 1).ok()?;
+        let date = start.with().day_of_year(day.try_into().ok()?).build().ok()?;
+        Some(Self::known(
+            year,
+            date.month().unsigned_abs().into(),
+            date.day().unsigned_abs().into(),
+        ))
+    }
+
+    pub fn has_year(self) -> bool {
+        !matches!(self.spelling, DateSpelling::Yearless | DateSpelling::Ordinal)
     }
 
     pub fn yearless(month: u16, day: u16) -> Self {
@@ -79,6 +103,16 @@ pub struct Stamp {
 impl Stamp {
     pub fn at(time: Nanos) -> Self {
         Self { date: None, time, offset: None, face: Face::Full }
+    }
+
+    /// A time of day that is written as one number: 940 for 9:40, or 94000 `with_seconds`.
+    pub fn packed(number: f64, with_seconds: bool) -> Option<Self> {
+        let number = Some(if with_seconds { number } else { number * 100.0 })
+            .filter(|number| (0.0..=240_000.0).contains(number))?;
+        let (minutes, seconds) = ((number / 100.0) as Nanos, number % 100.0);
+        let time = minutes / 100 * HOUR + minutes % 100 * MINUTE;
+        let is_sound = minutes % 100 < 60 && seconds < 60.0 && (with_seconds || seconds == 0.0);
+        is_sound.then(|| Self::at(time + (seconds * 1e6).round() as Nanos * 1000))
     }
 
     /// This time of day on the date in another cell.

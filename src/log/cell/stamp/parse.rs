@@ -24,11 +24,56 @@ const WEEKDAYS: &[&str] = &["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 /// The halves of the day in Chinese, Japanese and Korean, which stand before the time.
 const HALF_DAYS: [[&str; 2]; 3] = [["上午", "下午"], ["午前", "午後"], ["오전", "오후"]];
 
+/// Time zones' names, with their minutes ahead of UTC.
+const ZONES: [(&str, i16); 19] = [
+    ("WET", 0),
+    ("WEST", 60),
+    ("BST", 60),
+    ("CET", 60),
+    ("CEST", 120),
+    ("MEZ", 60),
+    ("MESZ", 120),
+    ("EET", 120),
+    ("EEST", 180),
+    ("MSK", 180),
+    ("JST", 540),
+    ("KST", 540),
+    ("AEST", 600),
+    ("AEDT", 660),
+    ("EST", -300),
+    ("EDT", -240),
+    ("MST", -420),
+    ("MDT", -360),
+    ("HST", -600),
+];
+/// Names that several zones have, or whose other season's name they have. The time is taken as written.
+const SHARED_ZONES: [&str; 7] = ["CST", "CDT", "PST", "PDT", "AST", "ADT", "IST"];
+
+/// The minutes ahead of UTC of `+01:00`, `UTC-5` or `Z`.
+pub fn utc_offset(text: &str) -> Option<i16> {
+    let mut cursor = Cursor { bytes: text.as_bytes(), at: 0 };
+    cursor.offset().filter(|_| cursor.at == text.len())
+}
+
+/// Whether this could be the name of any other zone: ` NZDT`, ` (CET)` or `[Europe/Berlin]`.
+fn is_zone_name(text: &[u8]) -> bool {
+    let name = match text.trim_ascii_start() {
+        [b'(', inside @ .., b')'] | [b'[', inside @ .., b']'] => inside,
+        name => Some(name).filter(|name| name.len() < text.len()).unwrap_or_default(),
+    };
+    let is_short = (3..=5).contains(&name.len()) && name.iter().all(u8::is_ascii_uppercase);
+    let is_place = name.contains(&b'/')
+        && name.iter().all(|own| own.is_ascii_alphabetic() || b"/_-".contains(own));
+    (is_short && name.ends_with(b"T")) || is_place || name.ends_with(b" Time")
+}
+
 impl Stamp {
     /// Reads a whole cell.
     pub fn parse(cell: &[u8]) -> Option<Self> {
         let (stamp, length) = Self::parse_start(cell)?;
-        (length == cell.len()).then_some(stamp)
+        let has_zone =
+            || stamp.date.is_some() && stamp.face == Face::Full && is_zone_name(&cell[length..]);
+        (length == cell.len() || has_zone()).then_some(stamp)
     }
 
     /// Reads the stamp at the start of `bytes`, and gives its length.
@@ -62,7 +107,10 @@ impl Cursor<'_> {
         if date.spelling == DateSpelling::Yearless {
             time?;
             let year = self.attempt(|cursor| {
-                cursor.gap().and_then(|()| cursor.digits(4)).filter(|year| year.1 == 4)
+                cursor
+                    .gap()
+                    .and_then(|()| cursor.digits(4))
+                    .filter(|year| year.1 == 4 && date.order == Some(Order::YearMonthDay))
             });
             date = year
                 .map_or(date, |(year, _)| WrittenDate::known(year, date.parts[1], date.parts[2]));
@@ -77,7 +125,7 @@ impl Cursor<'_> {
         let date = self.attempt(|cursor| {
             cursor.one_of(b"_ ,").filter(|_| time.face != Face::Stopwatch)?;
             cursor.spaces();
-            cursor.date()
+            cursor.date().filter(|date| date.has_year() || date.order == Some(Order::YearMonthDay))
         });
         Some(date.map_or(time, |date| Stamp { date: Some(date), face: Face::Full, ..time }))
     }
@@ -107,16 +155,25 @@ impl Cursor<'_> {
         let whole = Nanos::from(hours) * HOUR
             + Nanos::from(minutes) * MINUTE
             + Nanos::from(seconds) * SECOND;
-        Some(Stamp {
-            offset: self.attempt(Self::offset),
-            ..Stamp::at(whole + fraction.unwrap_or(0))
-        })
+        Some(Stamp { offset: self.zone(), ..Stamp::at(whole + fraction.unwrap_or(0)) })
     }
 
     fn date(&mut self) -> Option<WrittenDate> {
         (self.attempt(Self::numeric_date))
             .or_else(|| self.attempt(Self::year_first))
-            .or_else(|| self.worded_date())
+            .or_else(|| self.attempt(Self::worded_date))
+            .or_else(|| self.day_and_month())
+    }
+
+    /// `01/20`, `01-20` or `20.01.`, in either order.
+    fn day_and_month(&mut self) -> Option<WrittenDate> {
+        let (first, mark) = (self.digits(2)?.0, self.one_of(b"/-.")?);
+        let (second, _) = self.digits(2).filter(|_| mark != b'.' || self.word("."))?;
+        // With dots, the day is first.
+        let order = (mark == b'.').then_some(Order::DayMonthYear);
+        let date =
+            WrittenDate { parts: [first, second, 2000], order, spelling: DateSpelling::Yearless };
+        Some(date).filter(|_| (1..=12).contains(&first.min(second)) && first.max(second) <= 31)
     }
 
     /// `2025-Mar-14` or `2025年3月14日`.
@@ -231,7 +288,7 @@ impl Cursor<'_> {
         {
             stamp = Stamp::at(time % (12 * HOUR) + half_day);
         }
-        stamp.offset = self.attempt(Self::offset);
+        stamp.offset = self.zone();
         Some(stamp)
     }
 
@@ -270,20 +327,44 @@ impl Cursor<'_> {
             self.spaces();
         }
         let half = self.one_of(b"aApP")?;
-        let spelled = ["m", ".m.", ". m."].iter().any(|rest| self.word(rest));
+        let spelled = ["m", ".m.", ". m."].iter().any(|rest| self.last_word(rest));
         spelled.then_some(if half.eq_ignore_ascii_case(&b'p') { 12 * HOUR } else { 0 })
+    }
+
+    /// Takes a zone's offset or its name, and gives the offset if that is known.
+    fn zone(&mut self) -> Option<i16> {
+        self.attempt(Self::offset).or_else(|| {
+            self.attempt(|cursor| {
+                cursor.one_of(b" ")?;
+                let known = ZONES.iter().map(|(name, offset)| (*name, Some(*offset)));
+                let mut all = known.chain(SHARED_ZONES.map(|name| (name, None)));
+                all.find(|(name, _)| cursor.last_word(name))
+            })?
+            .1
+        })
     }
 
     /// `Z`, `UTC`, `+02:00`, `-0330` or `+02`.
     fn offset(&mut self) -> Option<i16> {
+        let start = self.at;
         self.spaces();
-        let universal = self.word("Z") || self.word("UTC") || self.word("GMT");
+        let is_apart = self.at > start;
+        let universal = ["Z", "UTC", "GMT"].iter().any(|name| self.last_word(name));
         let Some(sign) = self.one_of(b"+-") else {
             return universal.then_some(0);
         };
-        let (hours, _) = self.digits(2).filter(|(hours, _)| *hours <= 14)?;
-        self.one_of(b":");
-        let minutes = hours * 60 + self.digits(2).map_or(0, |(minutes, _)| minutes);
+        let (hours, length) = self.digits(2).filter(|(hours, _)| *hours <= 14)?;
+        let minutes = self.attempt(|cursor| {
+            cursor.one_of(b":");
+            cursor.exactly(2)
+        });
+        // After a space, `-5`, `-12` and `+01.5` are readings.
+        let is_short = length == 1 || (minutes.is_none() && sign == b'-' && hours > 9);
+        let goes_on = matches!(self.bytes.get(self.at), Some(b'.' | b'0'..=b'9'));
+        if is_apart && !universal && (is_short || goes_on) {
+            return None;
+        }
+        let minutes = hours * 60 + minutes.unwrap_or(0);
         i16::try_from(minutes).ok().map(|minutes| if sign == b'-' { -minutes } else { minutes })
     }
 
@@ -326,6 +407,15 @@ impl Cursor<'_> {
         let found = next.is_some_and(|next| next.eq_ignore_ascii_case(word.as_bytes()));
         self.at += if found { word.len() } else { 0 };
         found
+    }
+
+    /// As `word`, unless that only begins a longer word, or names a value.
+    fn last_word(&mut self, word: &str) -> bool {
+        let next = self.bytes.get(self.at + word.len());
+        let is_a_name = self.at > 0 && self.bytes[self.at - 1] == b' ' && next == Some(&b'=');
+        !next.is_some_and(|next| next.is_ascii_alphanumeric() || *next == b'_')
+            && !is_a_name
+            && self.word(word)
     }
 
     fn spaces(&mut self) {
@@ -384,8 +474,42 @@ mod tests {
     }
 
     #[test]
+    fn a_zones_name_gives_an_offset_only_if_it_has_one_meaning() {
+        for (name, offset) in [
+            (" CEST", Some(120)),
+            (" EST", Some(-300)),
+            (" CST", None),
+            (" NZDT", None),
+            ("+01:00[Europe/Berlin]", Some(60)),
+        ] {
+            assert_eq!(stamp(&format!("15 oct 2026 12:43:20{name}")).offset, offset, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_time_does_not_take_in_the_start_of_a_reading() {
+        for rest in [" -5.30C", " -12, 3", " +01.5", " ambient: 5", " Zone1=5", " EST=4"] {
+            let line = format!("2025-03-14 09:00:00{rest}");
+            assert_eq!(Stamp::parse_start(line.as_bytes()).unwrap().1, 19, "{rest}");
+        }
+    }
+
+    #[test]
     fn other_text_is_no_time() {
-        for text in ["", "20.5", "1.2.3", "1/50:", "12:75", "09:00:00 start", "Mark 2", "1-2"] {
+        for text in [
+            "01/20",
+            "09:00:00 -5",
+            "09:00:00 HOT",
+            "2025-03-14 09:00 ok",
+            "",
+            "20.5",
+            "1.2.3",
+            "1/50:",
+            "12:75",
+            "09:00:00 start",
+            "Mark 2",
+            "1-2",
+        ] {
             assert_eq!(Stamp::parse(text.as_bytes()), None, "{text}");
         }
     }

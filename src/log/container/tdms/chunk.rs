@@ -39,7 +39,7 @@ struct Tap {
 }
 
 /// Where the values go.
-pub struct Destination<'a> {
+pub struct ValueSink<'a> {
     pub objects: &'a mut [TdmsObject],
     pub scratch: &'a mut Scratch,
 }
@@ -111,7 +111,7 @@ impl ChunkPlan {
     pub fn read(
         &mut self,
         data: &mut Ordered<io::Take<impl Read>>,
-        to: &mut Destination,
+        to: &mut ValueSink,
     ) -> Result<(), Interruption> {
         let (size, mut batch) = (self.size(), std::mem::take(&mut self.batch));
         while size > 0 && data.bytes.limit() >= size {
@@ -139,7 +139,7 @@ impl ChunkPlan {
 
     /// Puts missing values in the place of so many `bytes` that cannot be read, so that later ones
     /// keep their times. Gives the most rows that any channel lost.
-    pub fn lose(&self, bytes: u64, to: &mut Destination) -> Result<u64> {
+    pub fn lose(&self, bytes: u64, to: &mut ValueSink) -> Result<u64> {
         let mut most = 0;
         for block in &self.blocks {
             let rows = self.share(block, bytes).min(bytes);
@@ -166,7 +166,7 @@ impl RowBlock {
         mut rows: u64,
         data: &mut Ordered<impl Read>,
         batch: &mut Vec<u8>,
-        to: &mut Destination,
+        to: &mut ValueSink,
     ) -> Result<(), Interruption> {
         if self.holds_texts {
             return self.read_texts(data, to);
@@ -196,7 +196,7 @@ impl RowBlock {
     fn read_texts(
         &self,
         data: &mut Ordered<impl Read>,
-        to: &mut Destination,
+        to: &mut ValueSink,
     ) -> Result<(), Interruption> {
         if self.rows > limits::TABLE_CELLS as u64 {
             return Err(damaged("a segment has too many texts"));

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use std::io::{self, BufReader, Read};
 
 use super::bytes::{Interruption, Ordered, damaged};
-use super::chunk::{ChunkPlan, Destination};
+use super::chunk::{ChunkPlan, ValueSink};
 use super::object::TdmsObject;
 use super::value::Endianness;
 use crate::base::error::Result;
@@ -89,7 +89,7 @@ impl Segments {
         let read = self.take_description(&mut description, flags);
         let padding = description.skip_rest()?;
         self.unless_overrun(read, file_goes_on(&mut body)?)?;
-        let mut to = Destination { objects: &mut self.objects, scratch: &mut self.scratch };
+        let mut to = ValueSink { objects: &mut self.objects, scratch: &mut self.scratch };
         let read = self.plan.read(&mut body, &mut to);
         let bytes = body.skip_rest()? + if data_offset > length { padding } else { 0 };
         if bytes > 0 {
