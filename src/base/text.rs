@@ -70,8 +70,7 @@ pub fn suggestion(typed: &str, things: &str, names: &[&str]) -> String {
     } else if names.is_empty() {
         format!("there are no {things}")
     } else {
-        let more = (names.len() > MOST).then(|| format!("{} more", names.len() - MOST));
-        format!("the {things} are {}", join_and(names.iter().take(MOST).map(quoted).chain(more)))
+        format!("the {things} are {}", some_of(names.iter().map(quoted), MOST))
     }
 }
 
@@ -83,6 +82,14 @@ pub fn quoted(name: impl AsRef<str>) -> String {
 /// "a, b and c".
 pub fn join_and(items: impl IntoIterator<Item = impl Display>) -> String {
     join(items, "and")
+}
+
+/// The first `most` items, and how many are left: "a, b and 3 more".
+pub fn some_of(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let named: Vec<_> = items.by_ref().take(most).map(|item| item.to_string()).collect();
+    let more = Some(items.count()).filter(|rest| *rest > 0).map(|rest| format!("{rest} more"));
+    join_and(named.into_iter().chain(more))
 }
 
 /// "a, b or c".

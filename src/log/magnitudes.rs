@@ -9,6 +9,8 @@ use crate::base::text::{counted, plain};
 const LINK: f64 = 3.0;
 /// Fewer readings than this fall into groups by chance.
 const FEWEST: u64 = 8;
+/// No unit or decimal mark moves a number by a higher power of ten. The small ones are then zeros.
+const HIGHEST_POWER: i32 = 9;
 /// The ends of a 16-bit converter's range.
 const FULL_SCALES: [f64; 3] = [32_767.0, 32_768.0, 65_535.0];
 
@@ -116,7 +118,7 @@ impl Magnitudes {
         let scale = 10_f64.powi(power);
         let overlap =
             small.low * scale <= large.high * 1.05 && large.low <= small.high * scale * 1.05;
-        (are_two && are_apart && overlap && !are_settings && !is_off)
+        (are_two && are_apart && overlap && power <= HIGHEST_POWER && !are_settings && !is_off)
             .then(|| found(most, rest, Some(power)))
     }
 }
@@ -171,7 +173,8 @@ impl SizeGroup {
     fn example(&self) -> String {
         let size = if self.low == self.high { self.low } else { self.middle() };
         let value = if self.negatives * 2 > self.count { -size } else { size };
-        if self.low == self.high { value.to_string() } else { format!("about {}", plain(value, 2)) }
+        let exact = Some(value.to_string()).filter(|text| self.low == self.high && text.len() < 12);
+        exact.unwrap_or_else(|| format!("about {}", plain(value, 2)))
     }
 }
 
@@ -259,7 +262,9 @@ mod tests {
         let (valve, few) = ([10.0, 100.0].repeat(9), [0.1, 0.1, 1.0]);
         let (steps, decades) =
             (near(&[(0.1, 30), (0.6, 30)]), near(&[(1.0, 9), (10.0, 9), (100.0, 9)]));
-        for numbers in [&ramp[..], &shut_off, &flicker, &valve, &few, &steps, &decades, &[]] {
+        let dust = near(&[(3e-33, 9), (300.0, 30)]);
+        for numbers in [&ramp[..], &shut_off, &flicker, &valve, &few, &steps, &decades, &dust, &[]]
+        {
             assert_eq!(said(numbers), None, "{numbers:?}");
         }
     }

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering;
 use jiff::civil::DateTime;
 
 use super::cell::stamp::Stamp;
+use super::cell::vocabulary::names_time;
 use super::container::{LogText, unreadable};
 use super::layout::Layout;
 use super::magnitudes::Magnitudes;
@@ -184,7 +185,10 @@ impl<'a> Walk<'a> {
     }
 
     pub fn finish(self) -> Result<LogSummary> {
-        let is_a_time = |column| self.times.column().is_some_and(|time| time.uses(column));
+        let is_a_time = |column: usize| {
+            names_time(&self.layout.columns[column].heading)
+                || self.times.column().is_some_and(|time| time.uses(column))
+        };
         let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| GapCount {
             name: self.layout.columns[column].name(),
             missing,

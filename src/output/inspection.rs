@@ -62,7 +62,7 @@ impl Results for Survey {
         let detected = json!({
             "container": self.format.container,
             "encoding": self.format.encoding,
-            "delimiter": self.layout.dialect.separator.to_string(),
+            "delimiter": (!self.format.is_capture).then(|| self.layout.dialect.separator.to_string()),
             "decimal": self.decimal(),
             "sheet": self.format.sheet,
             "header_row": self.layout.header_line,

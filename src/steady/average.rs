@@ -40,8 +40,8 @@ impl Average {
         self.cutter.blocks.plateau(0..self.cutter.blocks.len(), &self.watches)
     }
 
-    /// Sentences on the channels whose spikes agree with each other. For use after `finish`.
-    pub fn spike_doubts(&self) -> Vec<String> {
-        self.cutter.spike_doubts(&self.watches).flatten().collect()
+    /// A sentence on the channels whose spikes agree with each other. For use after `finish`.
+    pub fn spike_doubt(&self) -> Option<String> {
+        self.cutter.spike_doubt(&self.watches)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::blocks::{Blocks, Span};
 use super::filter::{FIRST_LOOK, Filter, LONGEST_SPIKE, ReadingRun};
+use super::repeats::Repeats;
 use super::watch::Watch;
 use crate::channel::Sample;
 
@@ -217,9 +218,9 @@ impl BlockCutter {
         true
     }
 
-    /// By channel, what to say if its spikes agree with each other.
-    pub fn spike_doubts(&self, watches: &[Watch]) -> impl Iterator<Item = Option<String>> {
-        self.filters.iter().zip(watches).map(|(filter, watch)| filter.repeats.doubt(watch))
+    /// What to say if a channel's spikes agree with each other.
+    pub fn spike_doubt(&self, watches: &[Watch]) -> Option<String> {
+        Repeats::doubt(self.filters.iter().map(|filter| &filter.repeats).zip(watches))
     }
 
     /// Begins a new stretch, once `drain` and `close` have ended the last.

@@ -260,9 +260,9 @@ impl Detector {
         blocks.plateau(blocks.len().saturating_sub(count)..blocks.len(), &self.watches)
     }
 
-    /// Sentences on the channels whose spikes agree with each other. For use after `finish`.
-    pub fn spike_doubts(&self) -> Vec<String> {
-        self.cutter.spike_doubts(&self.watches).flatten().collect()
+    /// A sentence on the channels whose spikes agree with each other. For use after `finish`.
+    pub fn spike_doubt(&self) -> Option<String> {
+        self.cutter.spike_doubt(&self.watches)
     }
 
     /// Why the stream, which `source` names, had no plateau. For use after `finish`.

@@ -169,7 +169,7 @@ impl Filter {
         let streak = if self.streak.0 == kept { self.streak.1 } else { 0 };
         if streak < LONGEST_SPIKE && self.is_spike(x, &readings[1..count.min(1 + LONGEST_SPIKE)]) {
             if streak == 0 {
-                self.repeats.begin(x, (x - self.last).abs());
+                self.repeats.begin(x, self.last);
             }
             self.sums.spikes += 1;
             self.streak = (kept, streak + 1);

@@ -12,6 +12,7 @@ pub struct SpikeScreen {
     watches: Vec<Watch>,
     cutter: BlockCutter,
     rows: u64,
+    readings: Vec<f64>,
     held: Vec<bool>,
 }
 
@@ -30,14 +31,17 @@ impl SpikeScreen {
             cutter: BlockCutter::new(&watches, ROWS_IN_A_BLOCK),
             watches,
             rows: 0,
+            readings: Vec::new(),
             held: Vec::new(),
         }
     }
 
     /// A reading is infinite if its sensor was not read for this row.
-    pub fn push(&mut self, readings: &[f64]) {
+    pub fn push(&mut self, readings: impl IntoIterator<Item = f64>) {
+        self.readings.clear();
+        self.readings.extend(readings);
         self.held.clear();
-        self.held.extend(readings.iter().map(|reading| reading.is_infinite()));
+        self.held.extend(self.readings.iter().map(|reading| reading.is_infinite()));
         self.cutter.enter(&Sample {
             time: self.rows as f64,
             origin: None,
@@ -46,7 +50,7 @@ impl SpikeScreen {
             is_waiting: false,
             line: self.rows,
             label: None,
-            readings,
+            readings: &self.readings,
             held: &self.held,
         });
         self.rows += 1;
@@ -55,10 +59,10 @@ impl SpikeScreen {
         }
     }
 
-    /// One for each column, in order.
-    pub fn doubts(mut self) -> Vec<Option<String>> {
+    /// A sentence on the columns whose spikes agree with each other.
+    pub fn doubt(mut self) -> Option<String> {
         while self.cutter.drain() {}
         self.cutter.close();
-        self.cutter.spike_doubts(&self.watches).collect()
+        self.cutter.spike_doubt(&self.watches)
     }
 }

@@ -10,7 +10,9 @@ use sift::Sifted;
 
 use crate::base::error::{Error, Result};
 use crate::base::stats::{mean, quadrature, student_t95};
-use crate::base::text::{counted, join_and, join_or, percent, quoted, significant, with_limit};
+use crate::base::text::{
+    counted, join_and, join_or, percent, quoted, significant, some_of, with_limit,
+};
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity as Q;
 
@@ -131,13 +133,11 @@ impl Diagnosis {
         let mut paragraphs = Vec::new();
         if !self.outliers.is_empty() {
             const LISTED: usize = 10;
-            let more = (self.outliers.len() > LISTED)
-                .then(|| format!("{} more", self.outliers.len() - LISTED));
             let (noun, verb) =
                 if self.outliers.len() == 1 { ("Point", "stands") } else { ("Points", "stand") };
             paragraphs.push(format!(
                 "{noun} {} {verb} apart: no cause that acts on every point explains that, so look for what changed then. The causes are fitted to the rest.",
-                join_and(self.outliers.iter().take(LISTED).map(usize::to_string).chain(more))));
+                some_of(&self.outliers, LISTED)));
         }
         let assumed = (!self.exact.is_empty()).then(|| format!(
 "The rig file gives no `uncertainty` for {}, so each was taken as exact. An error that is within an instrument's own tolerance then shows as a cause.", join_and(&self.exact)));

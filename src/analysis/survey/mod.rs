@@ -70,15 +70,21 @@ impl Survey {
         let selection = ColumnSelection::new(numbers, texts, timing);
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
         let mut course = Course::default();
-        let mut screen =
-            SpikeScreen::new(selection.numbers.iter().map(|index| layout.columns[*index].name()));
+        // Without times, the rows are points already, and meet no spike filter.
+        let is_screened = |slot: &usize| {
+            let is_a_time = times.column().is_some_and(|own| own.uses(selection.numbers[*slot]));
+            !matches!(times, Times::Absent) && !is_a_time
+        };
+        let screened: Vec<_> = (0..selection.numbers.len()).filter(is_screened).collect();
+        let name_at = |slot: &usize| layout.columns[selection.numbers[*slot]].name();
+        let mut screen = SpikeScreen::new(screened.iter().map(name_at));
         let summary = log.read(
             &selection,
             |_| {},
             progress,
             |row| {
                 course.add(&row);
-                screen.push(row.numbers);
+                screen.push(screened.iter().map(|slot| row.numbers[*slot]));
                 for (index, number) in selection.numbers.iter().zip(row.numbers) {
                     contents[*index].add_number(*number);
                 }
@@ -88,10 +94,7 @@ impl Survey {
                 Ok(())
             },
         )?;
-        let is_a_time = |index| times.column().is_some_and(|time| time.uses(index));
-        let doubts = screen.doubts().into_iter().zip(&selection.numbers);
-        let mut notes = summary.notes();
-        notes.extend(doubts.filter_map(|(doubt, index)| doubt.filter(|_| !is_a_time(*index))));
+        let notes = summary.notes().into_iter().chain(screen.doubt()).collect();
         Ok(Self { name, format, layout, times, course, contents, summary, notes })
     }
 

@@ -20,7 +20,7 @@ use super::parse::Shortcuts;
 use super::parse::chunks::{Chunks, Uncut};
 use super::summary::{LineTally, Skip, Tallies};
 use crate::base::error::{Error, Result};
-use crate::base::text::{join_and, quoted};
+use crate::base::text::{quoted, some_of};
 use lead::Lead;
 use style::{CapturedLine, line_text};
 
@@ -267,11 +267,10 @@ impl Gatherer {
 fn unread<'a>(stray: impl Iterator<Item = &'a CapturedColumn>, first: u64) -> Option<String> {
     let stray: Vec<_> = stray.filter(|column| column.seen.first_line >= first).collect();
     let line = stray.first()?.seen.first_line;
-    let names = stray.iter().take(5).map(|column| quoted(column.key.name()));
-    let others = (stray.len() > 5).then(|| format!("{} more", stray.len() - 5));
+    let names = stray.iter().map(|column| quoted(column.key.name()));
     Some(format!(
         "a name that comes only once is not read: {} (first on line {line})",
-        join_and(names.chain(others))
+        some_of(names, 5)
     ))
 }
 

@@ -6,7 +6,9 @@ use super::chart::fits_chart;
 use crate::analysis::fit::{Fit, Fits, Parameter, SharedErrors, Variable};
 use crate::analysis::tables::{BY_TABLE, Group};
 use crate::base::error::{Error, Result};
-use crate::base::text::{counted, fixed, join_and, percent, plain, printable, significant};
+use crate::base::text::{
+    counted, fixed, join_and, percent, plain, printable, significant, some_of,
+};
 use crate::output::json::{self, Object};
 use crate::output::plot::{Chart, PLOT_ROWS};
 use crate::output::table::{TextTable, hanging, paragraph};
@@ -268,15 +270,13 @@ fn validity(x: &Variable) -> String {
 fn outliers(fit: &Fit) -> Option<String> {
     const MOST: usize = 10;
     let outliers = fit.outliers();
-    let named = outliers.iter().take(MOST).map(|outlier| {
+    let named = outliers.iter().map(|outlier| {
         let [measured, fitted] = [outlier.measured, outlier.fitted].map(|y| significant(y, 4));
         format!("{} ({measured}, against {fitted} fitted)", outlier.row)
     });
-    let more = (outliers.len() > MOST).then(|| format!("{} more", outliers.len() - MOST));
     let plural = if outliers.len() > 1 { "s" } else { "" };
-    (!outliers.is_empty()).then(|| {
-        format!("Suspected outlier{plural}, kept in the fit: {}.", join_and(named.chain(more)))
-    })
+    (!outliers.is_empty())
+        .then(|| format!("Suspected outlier{plural}, kept in the fit: {}.", some_of(named, MOST)))
 }
 
 /// The figures that judge a fit, by name.

@@ -138,21 +138,19 @@ impl LogJob<'_> {
             None => Error::nothing(format!("{name} has no rows"))
                 .help("`hxrig inspect` shows what was found in it"),
         };
-        let (last, why, doubts) = match cutter {
+        let (last, why, doubt) = match cutter {
             PointCutter::Steady(mut detector) => {
                 let (last, why) = (detector.finish(), detector.nothing_steady(name));
                 let is_barren = last.is_none() && !batch.any && batch.plateaus.is_empty();
                 let advice = is_barren.then(|| self.remedy(paths, &detector)).flatten();
-                (last, advice.into_iter().fold(why, Error::help), detector.spike_doubts())
+                (last, advice.into_iter().fold(why, Error::help), detector.spike_doubt())
             }
-            PointCutter::Rows => (None, empty(), Vec::new()),
-            PointCutter::Average(mut average) => {
-                (average.finish(), empty(), average.spike_doubts())
-            }
+            PointCutter::Rows => (None, empty(), None),
+            PointCutter::Average(mut average) => (average.finish(), empty(), average.spike_doubt()),
         };
         batch.plateaus.extend(last);
         batch.send()?;
-        let warnings = summary.warnings().into_iter().chain(doubts);
+        let warnings = summary.warnings().into_iter().chain(doubt);
         let warnings: Vec<_> = warnings.map(|warning| format!("{name}: {warning}")).collect();
         observer.end(&warnings);
         Ok(Finished { observer, warnings, barren: (!batch.any).then_some(why) })

@@ -6,30 +6,46 @@ use super::*;
 use crate::steady::filter::{Filter, ReadingRun};
 
 /// What the detector, the average and the screen each say of 600 readings of a flow.
-fn doubts(mut reading: impl FnMut(u32) -> f64) -> [Vec<String>; 3] {
+fn doubts(mut reading: impl FnMut(u32) -> f64) -> [Option<String>; 3] {
     let (mut detector, mut average) = (detector(FLOW), with_default_limits(FLOW, Average::new));
     let mut screen = SpikeScreen::new(["F".into()].into_iter());
     for second in 0..600 {
         let readings = [reading(second)];
         detector.push(&sample(second.into(), &readings));
         average.push(&sample(second.into(), &readings));
-        screen.push(&readings);
+        screen.push(readings);
     }
     detector.finish();
     average.finish();
-    [
-        detector.spike_doubts(),
-        average.spike_doubts(),
-        screen.doubts().into_iter().flatten().collect(),
-    ]
+    [detector.spike_doubt(), average.spike_doubt(), screen.doubt()]
 }
 
 #[test]
 fn spikes_that_agree_are_doubted() {
     let mut noise = noise(1, 0.002);
     for said in doubts(|second| if second % 50 == 25 { 0.7 } else { 2.0 + noise() }) {
-        assert!(said[0].starts_with("12 of the 600 readings of `F`"), "{said:?}");
-        assert!(said[0].contains("as at 0.7"), "{said:?}");
+        let said = said.unwrap();
+        assert!(said.starts_with("12 of the 600 readings of `F`"), "{said}");
+        assert!(said.contains("as at 0.7"), "{said}");
+    }
+}
+
+#[test]
+fn several_channels_share_one_sentence() {
+    let mut screen = SpikeScreen::new(["a", "b", "c", "d"].map(String::from).into_iter());
+    for row in 0..600 {
+        let reading = if row % 50 == 25 { 0.7 } else { 2.0 };
+        screen.push([reading, 2.0, reading, reading]);
+    }
+    let said = screen.doubt().unwrap();
+    assert!(said.contains("of `a` are") && said.contains("so do those of `c` and `d`;"), "{said}");
+}
+
+#[test]
+fn a_last_digit_that_flickers_is_not_doubted() {
+    for (level, flicker) in [(20.0, 20.1), (20.0, 20.0625), (0.0, -1e-6), (0.2, 0.3), (0.0, 1.0)] {
+        let said = doubts(|second| if second % 50 == 25 { flicker } else { level });
+        assert_eq!(said, [None, None, None], "{flicker}");
     }
 }
 
@@ -39,7 +55,7 @@ fn scattered_spikes_rare_ones_and_steps_are_not() {
     let scattered = doubts(|second| 2.0 + if second % 50 == 25 { wild() } else { noise() });
     let rare = doubts(|second| if second % 200 == 25 { 0.7 } else { 2.0 + noise() });
     let steps = doubts(|second| noise() + if second / 50 % 2 == 0 { 0.7 } else { 2.0 });
-    assert_eq!([scattered, rare, steps].concat().concat(), [""; 0]);
+    assert_eq!([scattered, rare, steps].concat(), vec![None; 9]);
 }
 
 #[test]
