@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use wide::f64x2;
+
 use super::cell::is_all_nines;
 use crate::base::text::{counted, plain};
 
@@ -44,8 +46,26 @@ pub struct TwoGroups {
 }
 
 impl Magnitudes {
+    /// Gives each of `columns` its numbers from `rows`, which are `width` apart. `line` gives a row's.
+    pub fn of_rows(columns: &mut [Self], rows: &[f64], width: usize, line: impl Fn(usize) -> u64) {
+        /// In so few rows, nearly every column is of one size, and its bounds tell all.
+        const STRETCH: usize = 128;
+        for (index, stretch) in rows.chunks(STRETCH * width.max(1)).enumerate() {
+            let (rows, line) = (stretch.chunks_exact(width), |row| line(index * STRETCH + row));
+            for (first, pair) in (0..).step_by(2).zip(columns.chunks_mut(2)) {
+                let slots = [first, first + pair.len() - 1];
+                let bounds = bounds(rows.clone().map(|row| slots.map(|slot| row[slot])));
+                for ((column, slot), [least, most]) in pair.iter_mut().zip(slots).zip(bounds) {
+                    match SizeGroup::between(least, most, rows.len() as u64, line(0)) {
+                        Some(group) => column.insert(group),
+                        None => column.extend(rows.clone().map(|row| row[slot]), line),
+                    }
+                }
+            }
+        }
+    }
+
     /// `line` gives that of a number, from its place among `numbers`.
-    #[inline]
     pub fn extend(&mut self, numbers: impl Iterator<Item = f64>, line: impl Fn(usize) -> u64) {
         // Nearly every number is within the bounds of those before it, and is only counted.
         let mut run = SizeGroup::NONE;
@@ -123,6 +143,16 @@ impl Magnitudes {
     }
 }
 
+/// The least and the greatest in each of two columns. The least is NaN if any number is.
+#[inline]
+fn bounds(pairs: impl Iterator<Item = [f64; 2]>) -> [[f64; 2]; 2] {
+    let start = (f64x2::splat(f64::INFINITY), f64x2::splat(f64::NEG_INFINITY), f64x2::ZERO);
+    let (least, most, is_nan) = pairs.map(f64x2::new).fold(start, |(least, most, is_nan), pair| {
+        (least.fast_min(pair), most.fast_max(pair), is_nan | pair.is_nan())
+    });
+    [0, 1].map(|lane| [(least | is_nan).to_array()[lane], most.to_array()[lane]])
+}
+
 impl SizeGroup {
     const NONE: Self =
         Self { low: f64::INFINITY, high: 0.0, count: 0, negatives: 0, first_line: u64::MAX };
@@ -130,6 +160,16 @@ impl SizeGroup {
     fn of(number: f64, first_line: u64) -> Self {
         let size = number.abs();
         Self { low: size, high: size, count: 1, negatives: u64::from(number < 0.0), first_line }
+    }
+
+    /// That of so many numbers from `least` to `most`, if those bounds show them to be one group.
+    fn between(least: f64, most: f64, count: u64, first_line: u64) -> Option<Self> {
+        let [own, other] = [least, most].map(|bound| Self::of(bound, first_line));
+        let is_one = least.is_normal()
+            && most.is_normal()
+            && own.negatives == other.negatives
+            && own.meets(&other);
+        is_one.then(|| Self { count, negatives: own.negatives * count, ..own.with(&other) })
     }
 
     fn meets(&self, other: &Self) -> bool {
@@ -278,6 +318,35 @@ mod tests {
             }
         }
         assert_eq!(said(&[998.0, 999.0, 1000.0, 999.0].repeat(5)), None);
+    }
+
+    #[test]
+    fn a_stretchs_bounds_give_what_its_numbers_would() {
+        let mut random = ChaCha8Rng::seed_from_u64(2);
+        for _ in 0..200 {
+            let (width, rows) = (random.random_range(1..6), random.random_range(0..400));
+            let levels = [0.25, -0.25, 20.0, 55.0, 250.0, 0.0, f64::NAN, f64::INFINITY];
+            let mut own: Vec<_> = (0..width).map(|_| levels[random.random_range(0..6)]).collect();
+            let mut numbers = Vec::new();
+            for slot in (0..width).cycle().take(width * rows) {
+                let other = levels[random.random_range(0..levels.len())];
+                let chance = random.random_range(0..600);
+                own[slot] = if chance == 0 { other } else { own[slot] };
+                numbers.push(
+                    if chance < 3 { other } else { own[slot] } * random.random_range(0.9..1.1),
+                );
+            }
+            let mut columns = vec![Magnitudes::default(); random.random_range(0..=width)];
+            Magnitudes::of_rows(&mut columns, &numbers, width, |row| row as u64 + 1);
+            for (slot, quick) in columns.into_iter().enumerate() {
+                let column: Vec<_> = numbers.iter().skip(slot).step_by(width).copied().collect();
+                let [quick, plain] = [quick, of(&column)].map(|mut own| {
+                    own.groups.sort_by(|a, b| a.low.total_cmp(&b.low));
+                    (own.groups, own.zeros, own.blanks)
+                });
+                assert_eq!(quick, plain);
+            }
+        }
     }
 
     #[test]

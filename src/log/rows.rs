@@ -170,7 +170,7 @@ impl<'a> Walk<'a> {
             .map_or(Ok(()), |fault| Err(self.fault(&fault.error(self.layout, self.line))))
     }
 
-    #[inline]
+    #[inline(always)]
     fn time(&mut self, stamp: Option<&Stamp>) -> Result<f64, Unplaced> {
         let (time, is_written) = match (&mut self.timeline, stamp, self.times) {
             (Some(timeline), Some(stamp), _) => (timeline.place(stamp)?, true),

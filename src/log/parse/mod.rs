@@ -198,10 +198,7 @@ impl ParsedRows {
         self.missing.resize(selection.numbers.len(), 0);
         self.magnitudes.clear();
         self.magnitudes.resize_with(selection.numbers.len(), Magnitudes::default);
-        for (slot, magnitudes) in self.magnitudes.iter_mut().enumerate() {
-            let column = self.numbers.chunks_exact(width).map(|row| row[slot]);
-            magnitudes.extend(column, |row| self.rows[row].line);
-        }
+        Magnitudes::of_rows(&mut self.magnitudes, &self.numbers, width, |row| self.rows[row].line);
         self.numbers.chunks_exact_mut(width.max(1)).for_each(convert);
         let (pairs, odd) = self.numbers.as_chunks();
         let any = pairs.iter().fold(f64x2::ZERO, |any, &pair| any | f64x2::new(pair).is_nan());
