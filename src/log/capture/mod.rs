@@ -15,14 +15,14 @@ use super::cell::heading::Heading;
 use super::container::scratch::{Generated, Scratch, write_text};
 use super::container::{ByteStream, LogText, unreadable};
 use super::limits;
-use super::line::{FieldValue, SentField};
+use super::line::FieldValue;
 use super::parse::Shortcuts;
 use super::parse::chunks::{Chunks, Uncut};
 use super::summary::{LineTally, Skip, Tallies};
 use crate::base::error::{Error, Result};
 use crate::base::text::{quoted, some_of};
 use lead::Lead;
-use style::{CapturedLine, line_text};
+use style::{CapturedLine, FieldKey, line_text};
 
 /// Stands between a stored row's lead and its cells.
 const END_OF_LEAD: u8 = 0x1F;
@@ -39,17 +39,9 @@ pub struct CaptureTable {
     pub notes: Vec<String>,
 }
 
-/// What tells one column from the rest.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum FieldKey {
-    Named(String),
-    /// The place in its line, from 0, of a value with no name.
-    Placed(usize),
-}
-
 struct CapturedColumn {
     key: FieldKey,
-    /// The first that came with a value.
+    /// The usual one in the file's head, or else the first that came with a value.
     unit: Option<String>,
     seen: LineTally,
     /// The latest row that has it, from 1.
@@ -175,8 +167,7 @@ impl Gatherer {
 
     /// Lines that bring different names at one moment make one row.
     fn add(&mut self, number: u64, line: &CapturedLine, style: &CaptureStyle) -> Result<()> {
-        let places =
-            line.fields.iter().enumerate().map(|(at, field)| self.column(at, field, number));
+        let places = line.keys().map(|key| self.column(key, number, style));
         let Some(places) = places.collect::<Option<Vec<_>>>() else {
             self.skipped.add(Skip::Long, LineTally::one(number));
             return Ok(());
@@ -209,16 +200,16 @@ impl Gatherer {
         Ok(())
     }
 
-    /// The column of the field in this place of a line. None if there is no room for another.
-    fn column(&mut self, at: usize, field: &SentField, line: u64) -> Option<usize> {
-        let key = field.name.clone().map_or(FieldKey::Placed(at), FieldKey::Named);
+    /// None if the key is new, and there is no room for another column.
+    fn column(&mut self, key: FieldKey, line: u64, style: &CaptureStyle) -> Option<usize> {
         if let Some(known) = self.by_key.get(&key) {
             return Some(*known);
         }
         let place = Some(self.columns.len()).filter(|count| count + 3 < limits::COLUMNS)?;
         self.by_key.insert(key.clone(), place);
         let seen = LineTally { count: 0, first_line: line };
-        self.columns.push(CapturedColumn { key, unit: None, seen, row: 0 });
+        let unit = style.units.get(&key).cloned();
+        self.columns.push(CapturedColumn { key, unit, seen, row: 0 });
         Some(place)
     }
 
@@ -288,16 +279,6 @@ fn write_row(stored: &[u8], slots: &[Option<usize>], width: usize, out: &mut Vec
     if cells.iter().any(|cell| !cell.is_empty()) {
         out.extend_from_slice(&stored[..end]);
         out.extend(cells.join(&b'\t'));
-    }
-}
-
-impl FieldKey {
-    /// As a live run has it.
-    fn name(&self) -> String {
-        match self {
-            Self::Named(name) => name.clone(),
-            Self::Placed(at) => format!("field{}", at + 1),
-        }
     }
 }
 

@@ -30,12 +30,22 @@ pub struct CaptureStyle {
     pub header: Vec<String>,
     /// How many numbered columns a line's time makes.
     pub lead_columns: usize,
+    /// The unit that each value has most often. A first line may well be damaged.
+    pub units: HashMap<FieldKey, String>,
 }
 
 /// A line that holds readings.
 pub struct CapturedLine {
     pub lead: Lead,
     pub fields: Vec<SentField>,
+}
+
+/// What tells one column from the rest.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum FieldKey {
+    Named(String),
+    /// The place in its line, from 0, of a value with no name.
+    Placed(usize),
 }
 
 /// What one style makes of a file's head.
@@ -138,6 +148,34 @@ impl CaptureStyle {
     }
 }
 
+impl CapturedLine {
+    /// One for each of its fields.
+    pub fn keys(&self) -> impl Iterator<Item = FieldKey> {
+        let fields = self.fields.iter().enumerate();
+        fields.map(|(at, field)| field.name.clone().map_or(FieldKey::Placed(at), FieldKey::Named))
+    }
+}
+
+impl FieldKey {
+    /// As a live run has it.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Named(name) => name.clone(),
+            Self::Placed(at) => format!("field{}", at + 1),
+        }
+    }
+}
+
+fn usual_units<'a>(lines: impl Iterator<Item = &'a CapturedLine>) -> HashMap<FieldKey, String> {
+    let mut all = HashMap::<_, Vec<_>>::new();
+    for (key, field) in lines.flat_map(|line| line.keys().zip(&line.fields)) {
+        all.entry(key).or_default().extend(field.value.unit().map(|unit| (unit, 1.0)));
+    }
+    let usual =
+        |(key, units): (_, Vec<(&str, f64)>)| Some((key, heaviest(units.into_iter())?.0.into()));
+    all.into_iter().filter_map(usual).collect()
+}
+
 /// A line as text, without a terminal's colours and the bytes that frame it.
 pub fn line_text(line: &[u8]) -> String {
     let is_frame = |letter: char| letter <= ' ' || letter == '\u{feff}';
@@ -192,6 +230,7 @@ impl StyleTrial {
             true => line.fields.iter().any(recurs),
             false => !is_named(line) && line.fields.len() == width,
         };
+        style.units = usual_units(lines().filter(|line| is_read(line)));
         let first = found.iter().position(|line| line.as_ref().is_ok_and(is_read));
         let (text, example) = first.map_or(("", &[][..]), |at| {
             (&texts[at][..], found[at].as_ref().map_or(&[][..], |line| &line.fields))

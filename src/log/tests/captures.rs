@@ -112,6 +112,13 @@ fn whatever_is_not_read_in_a_capture_is_counted() {
 }
 
 #[test]
+fn a_damaged_unit_in_the_first_line_loses_only_that_reading() {
+    let log = read(capture("t=@ a=$aC b=$b").replacen('C', "K", 1));
+    assert_eq!((&log.units[0][..], &log.rows[1..]), ("C", &ROWS.map(Vec::from)[1..]));
+    assert!(log.summary.warnings()[0].contains("1 of `a` (1 not a number, line 1)"));
+}
+
+#[test]
 fn commas_that_can_only_be_decimal_marks_are_read_so() {
     for form in ["t: @ a: $a b: $b", "t=@;a=$a;b=$b"] {
         assert_eq!(read(capture(form).replace('.', ",")).rows, ROWS, "{form}");

@@ -101,6 +101,8 @@ fn a_time_beside_each_sensor_places_that_sensor() {
     let together = rows(40, |n| format!("{n}.01,60.{},{n}.02,41.{}", n % 7, n % 3));
     let log = read(format!("Time 1,T_in,Time 2,T_out\n{together}"));
     assert_steps(&log, 40, 1.0);
+    let unnamed = rows(40, |n| format!("{n}.01,60.{},{n}.02,41.{},ok", n % 7, n % 3));
+    assert_steps(&read(format!("a,T_in,b,T_out,state\n{unnamed}")), 40, 1.0);
     let slower = |n: u32| if n < 20 { format!("{},41.{}", n * 2, n % 3) } else { ",".into() };
     let apart = rows(40, |n| format!("{n},60.{},{}", n % 7, slower(n)));
     let log = read(format!("Time 1,T_in,Time 2,T_out\n{apart}"));

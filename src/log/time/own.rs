@@ -23,7 +23,7 @@ impl Head<'_> {
         /// A table of points may well have so few rows that rise evenly.
         const FEWEST_ROWS: usize = 15;
         let filled: Vec<_> = (0..self.columns.len())
-            .filter(|at| self.columns[*at].content != ColumnContent::Nothing)
+            .filter(|at| self.columns[*at].content == ColumnContent::Numbers)
             .collect();
         let even_rise = |index: usize| {
             let values = self.numbers(index);
