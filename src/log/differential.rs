@@ -226,6 +226,8 @@ fn is_code(number: f64) -> bool {
     let text = number.abs().to_string();
     let nines = text.chars().take_while(|digit| *digit == '9').count();
     let is_all_nines = text.chars().all(|letter| matches!(letter, '9' | '.'));
+    let is_padded = text.len() > 9 && nines >= 5 && text[nines..].chars().all(|own| own == '0');
     (is_all_nines && nines >= if number < 0.0 { 4 } else { 7 })
+        || is_padded
         || [-6999.0, -7999.0].contains(&number)
 }

@@ -138,8 +138,12 @@ impl Magnitudes {
         let scale = 10_f64.powi(power);
         let overlap =
             small.low * scale <= large.high * 1.05 && large.low <= small.high * scale * 1.05;
-        (are_two && are_apart && overlap && power <= HIGHEST_POWER && !are_settings && !is_off)
-            .then(|| found(most, rest, Some(power)))
+        if are_two && are_apart && overlap && power <= HIGHEST_POWER && !are_settings && !is_off {
+            return Some(found(most, rest, Some(power)));
+        }
+        // Such as 1E+30.
+        let is_far = |own: &&SizeGroup| own.low == own.high && own.low > most.high.max(1.0) * 1e5;
+        groups.iter().find(is_far).map(|code| found(most, *code, None))
     }
 }
 
@@ -213,7 +217,9 @@ impl SizeGroup {
     fn example(&self) -> String {
         let size = if self.low == self.high { self.low } else { self.middle() };
         let value = if self.negatives * 2 > self.count { -size } else { size };
-        let exact = Some(value.to_string()).filter(|text| self.low == self.high && text.len() < 12);
+        let exact = [value.to_string(), format!("{value:e}")]
+            .into_iter()
+            .find(|text| self.low == self.high && text.len() < 12);
         exact.unwrap_or_else(|| format!("about {}", plain(value, 2)))
     }
 }
@@ -317,6 +323,8 @@ mod tests {
                 assert!(doubt.ends_with(&format!("`missing = [{code}]`")), "{doubt}");
             }
         }
+        let huge = said(&[near(&[(21.5, 20)]), vec![1e30; 2]].concat()).unwrap();
+        assert!(huge.ends_with("`missing = [1e30]`"), "{huge}");
         assert_eq!(said(&[998.0, 999.0, 1000.0, 999.0].repeat(5)), None);
     }
 

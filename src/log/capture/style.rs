@@ -126,6 +126,7 @@ impl CaptureStyle {
             };
             return apart.or_else(whole).ok_or(Skip::NoMatch);
         }
+        let rest = without_wrapping(rest);
         if rest.matches(['{', '[']).count() > rest.matches(['}', ']']).count() {
             return Err(Skip::Short);
         }
@@ -180,6 +181,20 @@ fn usual_units<'a>(lines: impl Iterator<Item = &'a CapturedLine>) -> HashMap<Fie
 pub fn line_text(line: &[u8]) -> String {
     let is_frame = |letter: char| letter <= ' ' || letter == '\u{feff}';
     without_escapes(&decoded(line)).trim_matches(is_frame).into()
+}
+
+/// What the instrument sent, without what a script put around it: a message's level, or the
+/// quotes with which Python prints bytes.
+fn without_wrapping(text: &str) -> &str {
+    let is_sign = |letter: char| " \t:-|[]".contains(letter);
+    let after = |level: &&str| {
+        let rest = text.trim_start_matches(is_sign).strip_prefix(level)?;
+        rest.starts_with(is_sign).then(|| rest.trim_start_matches([' ', '\t', ':', '|', ']']))
+    };
+    let text = ["INFO", "DEBUG"].iter().find_map(after).unwrap_or(text).trim_start();
+    let text = text.strip_prefix("- ").unwrap_or(text);
+    let sent = text.strip_prefix("b'").and_then(|own| own.strip_suffix('\''));
+    sent.map_or(text, |sent| sent.trim_end_matches("\\n").trim_end_matches("\\r"))
 }
 
 /// `text` with a point for each comma that stands between two digits.

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use encoding_rs::WINDOWS_1252;
 use memchr::{memchr, memchr_iter, memchr2};
 
+use super::stamp::Stamp;
 use super::trim;
 
 /// How far past the end of its line a quoted field may run, in bytes.
@@ -162,7 +163,8 @@ pub fn terminal_stamp(line: &[u8]) -> Option<(&[u8], &[u8])> {
     let line = line.strip_prefix(open)?;
     let end = line.iter().take(40).position(|byte| matches!(byte, b']' | b'>'))? + 1;
     let stamp = line[..end].strip_suffix(close)?;
-    let is_time = stamp.first().is_some_and(u8::is_ascii_digit) && stamp.contains(&b':');
+    let is_time =
+        stamp.contains(&b':') && (stamp[0].is_ascii_digit() || Stamp::parse(stamp).is_some());
     is_time.then(|| (stamp, &line[end..]))
 }
 

@@ -131,11 +131,19 @@ impl LogCell {
     }
 }
 
-/// Whether a number is written with no digit but 9, as −999 and 99999.9 are.
+/// Whether a number is written with no digit but 9, as −999, 99999.9 and 9.99999E+09 are.
 pub(in crate::log) fn is_all_nines(value: f64) -> bool {
-    // The first test spares nearly every number the cost of being written.
-    (value.abs() as u64) % 1000 == 999
-        && value.abs().to_string().bytes().all(|byte| matches!(byte, b'9' | b'.'))
+    let size = value.abs();
+    let is_nines = |digits: &str| digits.bytes().all(|byte| matches!(byte, b'9' | b'.'));
+    // The first tests spare nearly every number the cost of being written.
+    if (size as u64) % 1000 == 999 {
+        return is_nines(&size.to_string());
+    }
+    size >= 1e9
+        && (size * 0.999_999).log10().fract() > 0.999_99
+        && format!("{size:e}")
+            .split_once('e')
+            .is_some_and(|(own, _)| own.len() > 5 && is_nines(own))
 }
 
 /// The `-12.5` at the start of `bytes`, and its length: the one form that nearly every reading has.
@@ -392,6 +400,8 @@ mod tests {
             "+99999999",
             "-99999.999",
             "9.999999E+6",
+            "9.99999E+09",
+            "-9.9999e20",
         ] {
             assert_eq!(parse(cell, Decimal::Point), LogCell::Missing, "{cell}");
         }

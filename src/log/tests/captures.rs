@@ -26,11 +26,14 @@ fn every_shape_of_line_is_read_after_every_shape_of_time() {
         r#"{"a": $a, "ok": true, "b": $b}"#,
         "\x1b[32ma:$a\x1b[0m b:$b",
         "a $a C, b $b kg/s",
+        "INFO a=$a b=$b",
+        "[DEBUG] - a: $a, b: $b",
     ];
-    let bare = ["($a, $b)", "[$a $b]", "<$a,$b>", "$aC, $bkg/s", "DATA: $a,$b"];
+    let bare = ["($a, $b)", "[$a $b]", "<$a,$b>", "$aC, $bkg/s", "DATA: $a,$b", r"b'$a,$b\r\n'"];
     for time in [
         "12:00:0@.250 -> ",
         "[2025-03-14 12:00:0@] ",
+        "[Fri Mar 14 12:00:0@.123 2025] ",
         "11/21/2024 3:04:1@ PM ",
         "2025-03-14T12:00:0@Z: ",
         "2025-03-14 12:00:0@,123 - ",
