@@ -1,8 +1,10 @@
 //! A date, a time or both, read from text but not yet placed on a timeline.
 
+mod cursor;
 mod parse;
+mod zone;
 
-pub use parse::utc_offset;
+pub use zone::utc_offset;
 
 /// Times are whole nanoseconds until they are subtracted, so that 09:00:00.1 is 0.1 s after nine.
 pub type Nanos = i64;

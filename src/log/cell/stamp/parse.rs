@@ -1,5 +1,7 @@
 //! The ways in which people and loggers write a date and a time.
 
+use super::cursor::Cursor;
+use super::zone::is_zone_name;
 use super::{DateSpelling, Face, HOUR, MINUTE, Nanos, Order, SECOND, Stamp, WrittenDate};
 
 /// The first letters of each month in English, and where they differ, in German, French,
@@ -24,49 +26,6 @@ const WEEKDAYS: &[&str] = &["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 /// The halves of the day in Chinese, Japanese and Korean, which stand before the time.
 const HALF_DAYS: [[&str; 2]; 3] = [["上午", "下午"], ["午前", "午後"], ["오전", "오후"]];
 
-/// Time zones' names, with their minutes ahead of UTC.
-const ZONES: [(&str, i16); 19] = [
-    ("WET", 0),
-    ("WEST", 60),
-    ("BST", 60),
-    ("CET", 60),
-    ("CEST", 120),
-    ("MEZ", 60),
-    ("MESZ", 120),
-    ("EET", 120),
-    ("EEST", 180),
-    ("MSK", 180),
-    ("JST", 540),
-    ("KST", 540),
-    ("AEST", 600),
-    ("AEDT", 660),
-    ("EST", -300),
-    ("EDT", -240),
-    ("MST", -420),
-    ("MDT", -360),
-    ("HST", -600),
-];
-/// Names that several zones have, or whose other season's name they have. The time is taken as written.
-const SHARED_ZONES: [&str; 7] = ["CST", "CDT", "PST", "PDT", "AST", "ADT", "IST"];
-
-/// The minutes ahead of UTC of `+01:00`, `UTC-5` or `Z`.
-pub fn utc_offset(text: &str) -> Option<i16> {
-    let mut cursor = Cursor { bytes: text.as_bytes(), at: 0 };
-    cursor.offset().filter(|_| cursor.at == text.len())
-}
-
-/// Whether this could be the name of any other zone: ` NZDT`, ` (CET)` or `[Europe/Berlin]`.
-fn is_zone_name(text: &[u8]) -> bool {
-    let name = match text.trim_ascii_start() {
-        [b'(', inside @ .., b')'] | [b'[', inside @ .., b']'] => inside,
-        name => Some(name).filter(|name| name.len() < text.len()).unwrap_or_default(),
-    };
-    let is_short = (3..=5).contains(&name.len()) && name.iter().all(u8::is_ascii_uppercase);
-    let is_place = name.contains(&b'/')
-        && name.iter().all(|own| own.is_ascii_alphabetic() || b"/_-".contains(own));
-    (is_short && name.ends_with(b"T")) || is_place || name.ends_with(b" Time")
-}
-
 impl Stamp {
     /// Reads a whole cell.
     pub fn parse(cell: &[u8]) -> Option<Self> {
@@ -86,11 +45,6 @@ impl Stamp {
             .or_else(|| cursor.compact())?;
         Some((stamp, cursor.at))
     }
-}
-
-struct Cursor<'a> {
-    bytes: &'a [u8],
-    at: usize,
 }
 
 impl Cursor<'_> {
@@ -187,10 +141,6 @@ impl Cursor<'_> {
         let month = self.gap().and_then(|()| self.month())?;
         self.gap()?;
         Some(WrittenDate::known(year, month, self.digits(2)?.0))
-    }
-
-    fn exactly(&mut self, count: usize) -> Option<u16> {
-        self.digits(count).filter(|found| found.1 == count).map(|(value, _)| value)
     }
 
     /// `2025-03-14`, `14/03/2025`, `3/14/25` or `14.03.2025`.
@@ -329,97 +279,6 @@ impl Cursor<'_> {
         let half = self.one_of(b"aApP")?;
         let spelled = ["m", ".m.", ". m."].iter().any(|rest| self.last_word(rest));
         spelled.then_some(if half.eq_ignore_ascii_case(&b'p') { 12 * HOUR } else { 0 })
-    }
-
-    /// Takes a zone's offset or its name, and gives the offset if that is known.
-    fn zone(&mut self) -> Option<i16> {
-        self.attempt(Self::offset).or_else(|| {
-            self.attempt(|cursor| {
-                cursor.one_of(b" ")?;
-                let known = ZONES.iter().map(|(name, offset)| (*name, Some(*offset)));
-                let mut all = known.chain(SHARED_ZONES.map(|name| (name, None)));
-                all.find(|(name, _)| cursor.last_word(name))
-            })?
-            .1
-        })
-    }
-
-    /// `Z`, `UTC`, `+02:00`, `-0330` or `+02`.
-    fn offset(&mut self) -> Option<i16> {
-        let start = self.at;
-        self.spaces();
-        let is_apart = self.at > start;
-        let universal = ["Z", "UTC", "GMT"].iter().any(|name| self.last_word(name));
-        let Some(sign) = self.one_of(b"+-") else {
-            return universal.then_some(0);
-        };
-        let (hours, length) = self.digits(2).filter(|(hours, _)| *hours <= 14)?;
-        let minutes = self.attempt(|cursor| {
-            cursor.one_of(b":");
-            cursor.exactly(2)
-        });
-        // After a space, `-5`, `-12` and `+01.5` are readings.
-        let is_short = length == 1 || (minutes.is_none() && sign == b'-' && hours > 9);
-        let goes_on = matches!(self.bytes.get(self.at), Some(b'.' | b'0'..=b'9'));
-        if is_apart && !universal && (is_short || goes_on) {
-            return None;
-        }
-        let minutes = hours * 60 + minutes.unwrap_or(0);
-        i16::try_from(minutes).ok().map(|minutes| if sign == b'-' { -minutes } else { minutes })
-    }
-
-    /// Runs `read`, and steps back if it finds nothing.
-    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let start = self.at;
-        let found = read(self);
-        if found.is_none() {
-            self.at = start;
-        }
-        found
-    }
-
-    /// A number of at most `most` digits, and how many it had.
-    fn digits(&mut self, most: usize) -> Option<(u16, usize)> {
-        let (mut value, mut count) = (0, 0);
-        while count < most
-            && let Some(digit) = self.digit()
-        {
-            value = value * 10 + u16::from(digit);
-            count += 1;
-        }
-        (count > 0).then_some((value, count))
-    }
-
-    fn digit(&mut self) -> Option<u8> {
-        let digit = self.bytes.get(self.at).filter(|byte| byte.is_ascii_digit())? - b'0';
-        self.at += 1;
-        Some(digit)
-    }
-
-    fn one_of(&mut self, choices: &[u8]) -> Option<u8> {
-        let byte = *self.bytes.get(self.at).filter(|byte| choices.iter().any(|c| c == *byte))?;
-        self.at += 1;
-        Some(byte)
-    }
-
-    fn word(&mut self, word: &str) -> bool {
-        let next = self.bytes.get(self.at..self.at + word.len());
-        let found = next.is_some_and(|next| next.eq_ignore_ascii_case(word.as_bytes()));
-        self.at += if found { word.len() } else { 0 };
-        found
-    }
-
-    /// As `word`, unless that only begins a longer word, or names a value.
-    fn last_word(&mut self, word: &str) -> bool {
-        let next = self.bytes.get(self.at + word.len());
-        let is_a_name = self.at > 0 && self.bytes[self.at - 1] == b' ' && next == Some(&b'=');
-        !next.is_some_and(|next| next.is_ascii_alphanumeric() || *next == b'_')
-            && !is_a_name
-            && self.word(word)
-    }
-
-    fn spaces(&mut self) {
-        while self.one_of(b" ").is_some() {}
     }
 }
 
