@@ -189,10 +189,10 @@ fn without_wrapping(text: &str) -> &str {
     let is_sign = |letter: char| " \t:-|[]".contains(letter);
     let after = |level: &&str| {
         let rest = text.trim_start_matches(is_sign).strip_prefix(level)?;
-        rest.starts_with(is_sign).then(|| rest.trim_start_matches([' ', '\t', ':', '|', ']']))
+        let message = rest.trim_start_matches([' ', '\t', ':', '|', ']']);
+        rest.starts_with(is_sign).then(|| message.strip_prefix("- ").unwrap_or(message))
     };
     let text = ["INFO", "DEBUG"].iter().find_map(after).unwrap_or(text).trim_start();
-    let text = text.strip_prefix("- ").unwrap_or(text);
     let sent = text.strip_prefix("b'").and_then(|own| own.strip_suffix('\''));
     sent.map_or(text, |sent| sent.trim_end_matches("\\n").trim_end_matches("\\r"))
 }

@@ -122,6 +122,12 @@ fn a_damaged_unit_in_the_first_line_loses_only_that_reading() {
 }
 
 #[test]
+fn a_minus_sign_that_stands_apart_from_its_number_is_not_dropped() {
+    let log = read(capture("12:00:0@.0 -> - $a, ($b)"));
+    assert_eq!(log.rows[1][0], -20.66);
+}
+
+#[test]
 fn commas_that_can_only_be_decimal_marks_are_read_so() {
     for form in ["t: @ a: $a b: $b", "t=@;a=$a;b=$b"] {
         assert_eq!(read(capture(form).replace('.', ",")).rows, ROWS, "{form}");
