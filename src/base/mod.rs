@@ -4,6 +4,7 @@ pub mod error;
 pub mod formula;
 pub mod keys;
 pub mod order;
+pub mod polynomial;
 pub mod stats;
 pub mod text;
 pub mod units;

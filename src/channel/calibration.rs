@@ -12,6 +12,7 @@ use super::unit_checks::{
     check_limits, check_use, reading_unit, signal_factor, trip_range, unit_of, valid_range,
 };
 use crate::base::error::Result;
+use crate::base::polynomial::polynomial;
 use crate::base::units::Unit;
 
 #[derive(Clone, Debug)]
@@ -127,9 +128,7 @@ impl Calibration {
         let converted = match &channel.signal {
             Signal::Direct => Some(channel.unit.to_si(raw)),
             Signal::Scale(scale) => scale.reading(raw).map(|reading| channel.unit.to_si(reading)),
-            Signal::Polynomial(terms) => {
-                Some(channel.unit.to_si(terms.iter().rev().fold(0.0, |sum, term| sum * raw + term)))
-            }
+            Signal::Polynomial(terms) => Some(channel.unit.to_si(polynomial(terms, raw))),
             Signal::Thermocouple { kind, junction } => {
                 kind.temperature(raw * channel.signal_factor, junction.temperature(row))
             }

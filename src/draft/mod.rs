@@ -33,7 +33,7 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(survey: &'a Survey) -> Self {
-        let is_time = |index| survey.times.column().is_some_and(|time| time.uses(index));
+        let is_time = |index| survey.times.uses(index);
         let sensor = |(index, (column, contents)): (
             usize,
             (&LogColumn, &crate::analysis::survey::Contents),

@@ -10,7 +10,7 @@ use super::protocol::split::{Splitter, shown, text_of};
 use super::transport::serial::LineSettings;
 use super::transport::{Connection, Transport, explain_loss, tcp};
 use crate::base::error::{Error, Result};
-use crate::log::line::{SentField, heading_names, readings, tokens};
+use crate::log::line::{SentField, heading_names, place_name, readings, tokens};
 
 /// The commonest first.
 const BAUD_RATES: [u32; 10] =
@@ -166,7 +166,7 @@ impl Gathered {
         {
             for (at, SentField { name, value }) in fields.iter().enumerate() {
                 let own = name.as_ref().filter(|_| is_named).or(header.map(|names| &names[at]));
-                let name = own.cloned().unwrap_or_else(|| format!("field{}", at + 1));
+                let name = own.cloned().unwrap_or_else(|| place_name(at));
                 let known = if is_named {
                     all.iter().position(|field| field.name == name)
                 } else {

@@ -37,8 +37,7 @@ fn transcript(file: &[u8], options: &LogOptions, how: u8, way: Shortcuts) -> Opt
     else {
         return None;
     };
-    let is_time = |index: usize| times.column().is_some_and(|time| time.uses(index));
-    let is_wanted = |index: &usize| how & 1 == 0 || !is_time(*index);
+    let is_wanted = |index: &usize| how & 1 == 0 || !times.uses(*index);
     let is_left_out = |index: &usize| how & 2 != 0 && index % 3 == 2;
     let (numbers, texts) = (0..layout.columns.len())
         .filter(|index| is_wanted(index) && !is_left_out(index))

@@ -7,14 +7,14 @@ use jiff::civil::DateTime;
 
 use super::cell::stamp::Stamp;
 use super::cell::vocabulary::names_time;
-use super::container::{LogText, unreadable};
+use super::container::LogText;
 use super::layout::Layout;
 use super::magnitudes::Magnitudes;
-use super::parse::chunks::{Chunks, Uncut};
+use super::parse::chunks::Chunks;
 use super::parse::{ChunkParser, ParsedRows, Shortcuts};
 use super::summary::{GapCount, LineTally, LogSummary, Skip, Tallies};
 use super::time::{BlockClock, Timeline, Times, Unplaced};
-use super::{ColumnSelection, Timing, limits};
+use super::{ColumnSelection, Timing};
 use crate::base::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug)]
@@ -102,13 +102,8 @@ impl<'a> Walk<'a> {
                 |batch| {
                     let consumed = input.consumed.load(Ordering::Relaxed);
                     progress(consumed - std::mem::replace(&mut reported, consumed));
-                    match batch {
-                        Ok(batch) => self.through(batch, &mut take),
-                        Err(Uncut::Io(cause)) => Err(self.fault(&unreadable(cause))),
-                        Err(Uncut::LineTooLong) => {
-                            Err(self.fault(&limits::line_too_long(self.line)))
-                        }
-                    }
+                    let batch = batch.map_err(|uncut| self.fault(&uncut.error(self.line)))?;
+                    self.through(batch, &mut take)
                 },
             )?;
         self.finish()
@@ -186,8 +181,7 @@ impl<'a> Walk<'a> {
 
     pub fn finish(self) -> Result<LogSummary> {
         let is_a_time = |column: usize| {
-            names_time(&self.layout.columns[column].heading)
-                || self.times.column().is_some_and(|time| time.uses(column))
+            names_time(&self.layout.columns[column].heading) || self.times.uses(column)
         };
         let gaps = |(slot, (&column, &missing)): (usize, (&usize, &u64))| GapCount {
             name: self.layout.columns[column].name(),

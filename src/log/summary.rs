@@ -17,7 +17,7 @@ impl LineTally {
         Self { count: 1, first_line: line }
     }
 
-    pub(in crate::log) fn of(lines: impl Iterator<Item = u64>) -> Option<Self> {
+    pub(super) fn of(lines: impl Iterator<Item = u64>) -> Option<Self> {
         lines.map(Self::one).reduce(Self::plus)
     }
 

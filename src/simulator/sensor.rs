@@ -6,6 +6,7 @@ use rand::Rng;
 use rand_distr::{Distribution, StandardNormal};
 
 use crate::base::error::{Error, Result};
+use crate::base::polynomial::polynomial;
 use crate::base::units::{Limit, Measure, Unit};
 use crate::channel::{Calibration, ChannelId, Role, Signal, Stated, unit_of};
 use crate::physics::thermal::solve::rising_root;
@@ -133,7 +134,7 @@ impl Sensor {
 
 /// The signal nearest zero, and positive if it can be, at which the polynomial gives `value`.
 fn polynomial_root(terms: &[f64], value: f64) -> Option<f64> {
-    let excess = |x: f64| terms.iter().rev().fold(0.0, |sum, term| sum * x + term) - value;
+    let excess = |x: f64| polynomial(terms, x) - value;
     let sense = -excess(0.0).signum();
     [1.0, -1.0].into_iter().find_map(|direction| {
         let rising = |x: f64| sense * excess(direction * x);

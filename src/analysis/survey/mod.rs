@@ -71,10 +71,8 @@ impl Survey {
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
         let mut course = Course::default();
         // Without times, the rows are points already, and meet no spike filter.
-        let is_screened = |slot: &usize| {
-            let is_a_time = times.column().is_some_and(|own| own.uses(selection.numbers[*slot]));
-            !matches!(times, Times::Absent) && !is_a_time
-        };
+        let is_screened =
+            |slot: &usize| !matches!(times, Times::Absent) && !times.uses(selection.numbers[*slot]);
         let screened: Vec<_> = (0..selection.numbers.len()).filter(is_screened).collect();
         let name_at = |slot: &usize| layout.columns[selection.numbers[*slot]].name();
         let mut screen = SpikeScreen::new(screened.iter().map(name_at));

@@ -12,12 +12,12 @@ pub use style::CaptureStyle;
 
 use super::cell::dialect::{Dialect, Separator, line_end, line_length};
 use super::cell::heading::Heading;
-use super::container::scratch::{Generated, Scratch, write_text};
+use super::container::scratch::{Generated, Scratch, write_digits, write_text};
 use super::container::{ByteStream, LogText, unreadable};
 use super::limits;
 use super::line::FieldValue;
 use super::parse::Shortcuts;
-use super::parse::chunks::{Chunks, Uncut};
+use super::parse::chunks::Chunks;
 use super::summary::{LineTally, Skip, Tallies};
 use crate::base::error::{Error, Result};
 use crate::base::text::{quoted, some_of};
@@ -88,10 +88,7 @@ pub fn table(input: LogText, style: &CaptureStyle) -> Result<CaptureTable> {
                 read.1 = read_lines(chunk, style, &mut read.0)
             },
             |read| {
-                let (lines, count) = read.map_err(|fault| match fault {
-                    Uncut::Io(cause) => unreadable(cause),
-                    Uncut::LineTooLong => limits::line_too_long(start),
-                })?;
+                let (lines, count) = read.map_err(|fault| fault.error(start))?;
                 lines
                     .iter()
                     .try_for_each(|line| gatherer.take(start + line.number, line, style))?;
@@ -293,9 +290,7 @@ impl CapturedColumn {
                 write_text(out, &format!("({number} {unit})"))
             }
             FieldValue::Number(number) | FieldValue::WithUnit(number, _) => {
-                let mut buffer = zmij::Buffer::new();
-                let text = buffer.format(*number);
-                out.extend(text.strip_suffix(".0").unwrap_or(text).bytes());
+                write_digits(out, *number)
             }
         }
     }

@@ -9,8 +9,8 @@ use crate::log::cell::heading::Heading;
 use crate::log::cell::vocabulary::names_time;
 use crate::log::layout::{ColumnContent, Layout, Rows, heaviest};
 use crate::log::line::{
-    Pattern, SentField, drop_remarks, has_stray_value, heading_names, list_label, readings, tokens,
-    without_escapes,
+    Pattern, SentField, drop_remarks, has_stray_value, heading_names, list_label, place_name,
+    readings, tokens, without_escapes,
 };
 use crate::log::summary::Skip;
 use crate::log::{LogOptions, limits};
@@ -158,11 +158,10 @@ impl CapturedLine {
 }
 
 impl FieldKey {
-    /// As a live run has it.
     pub fn name(&self) -> String {
         match self {
             Self::Named(name) => name.clone(),
-            Self::Placed(at) => format!("field{}", at + 1),
+            Self::Placed(at) => place_name(*at),
         }
     }
 }

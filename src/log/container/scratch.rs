@@ -103,3 +103,11 @@ pub fn write_text(out: &mut Vec<u8>, text: &str) {
     }
     out.push(b'"');
 }
+
+/// Appends the fewest digits that read back as `number`.
+#[inline]
+pub fn write_digits(out: &mut Vec<u8>, number: impl zmij::Float) {
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format(number);
+    out.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+}

@@ -49,3 +49,8 @@ impl From<f64> for SentField {
         FieldValue::Number(LogCell::of(number).reading().unwrap_or(f64::NAN)).into()
     }
 }
+
+/// What a value with no name is called, by its place in the line from 0.
+pub fn place_name(at: usize) -> String {
+    format!("field{}", at + 1)
+}

@@ -9,7 +9,7 @@ mod readings;
 mod tests;
 mod tokens;
 
-pub use field::{FieldValue, SentField};
+pub use field::{FieldValue, SentField, place_name};
 pub use lexer::without_escapes;
 pub use number::is_tag;
 #[cfg(test)]

@@ -9,7 +9,9 @@ use std::thread;
 
 use memchr::{memchr, memrchr2};
 
+use crate::base::error::Error;
 use crate::log::cell::dialect::{Dialect, QUOTE_REACH, line_end};
+use crate::log::container::unreadable;
 use crate::log::limits;
 
 /// The thread that takes the results cannot keep up with more workers than this.
@@ -23,6 +25,16 @@ const QUEUED: usize = 3;
 pub enum Uncut {
     Io(io::Error),
     LineTooLong,
+}
+
+impl Uncut {
+    /// `line` is the one on which the chunk would have started.
+    pub fn error(self, line: u64) -> Error {
+        match self {
+            Self::Io(cause) => unreadable(cause),
+            Self::LineTooLong => limits::line_too_long(line),
+        }
+    }
 }
 
 /// Whole records, in a buffer that is used again and again.

@@ -135,6 +135,11 @@ impl Times {
         ))
     }
 
+    /// Whether this column holds the time, or a part of it.
+    pub fn uses(&self, index: usize) -> bool {
+        self.column().is_some_and(|time| time.uses(index))
+    }
+
     pub fn column(&self) -> Option<&TimeColumn> {
         match self {
             Self::Column(column) => Some(column),

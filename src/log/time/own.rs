@@ -92,10 +92,10 @@ impl Head<'_> {
     /// Whether `own` is ever more than a few rows from `first`, or goes on where that has ended.
     fn strays(&self, own: &TimeColumn, first: &TimeColumn) -> bool {
         let [own, first] = [own, first].map(|time| {
-            let mut timeline = time.timeline.clone();
-            let place = |row: &Vec<&[u8]>| timeline.place(&time.read(self.columns, row)?).ok();
-            let seconds: Vec<_> = self.rows.iter().map(place).collect();
-            (seconds, timeline.extent(0.0))
+            let mut time = time.clone();
+            let seconds: Vec<_> =
+                self.rows.iter().map(|row| time.place(self.columns, row)).collect();
+            (seconds, time.timeline.extent(0.0))
         });
         let later = own.1.after(&first.1);
         let step = typical_step(&first.0.iter().flatten().copied().collect::<Vec<_>>());

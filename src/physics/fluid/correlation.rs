@@ -5,6 +5,7 @@
 //! Forced inlining lets the compiler unroll them, which saves a third of their time.
 
 use super::Properties;
+use crate::base::polynomial::polynomial;
 
 /// One row of coefficients, in powers of the scaled temperature, for each power of `y`.
 type PropertySurface = &'static [&'static [f64]];
@@ -65,12 +66,6 @@ impl PropertyFit {
 fn evaluate(surface: PropertySurface, x: f64, y: f64) -> f64 {
     let rows = surface.iter();
     rows.rfold(0.0, |sum, row| sum * y + polynomial(row, x))
-}
-
-/// c₀ + c₁x + c₂x² + …
-#[inline(always)]
-pub fn polynomial(coefficients: &[f64], x: f64) -> f64 {
-    coefficients.iter().rfold(0.0, |sum, c| sum * x + c)
 }
 
 /// The derivative of [`polynomial`].

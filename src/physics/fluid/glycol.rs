@@ -6,7 +6,8 @@ use std::ops::RangeInclusive;
 use super::coefficients::{
     ETHYLENE_GLYCOL, ETHYLENE_GLYCOL_FREEZING, PROPYLENE_GLYCOL, PROPYLENE_GLYCOL_FREEZING,
 };
-use super::correlation::{PropertyFit, polynomial};
+use super::correlation::PropertyFit;
+use crate::base::polynomial::polynomial;
 
 /// The strongest solution that the source data cover, in per cent by mass.
 pub const MAX_PERCENT: f64 = 60.0;

@@ -8,7 +8,7 @@ use crate::instrument::protocol::fit::fitted;
 use crate::instrument::record::Rejection;
 use crate::log::line::{
     FieldValue, Pattern, SentField, drop_remarks, has_stray_value, heading_names, list_label,
-    tokens, tokens_named_by_words,
+    place_name, tokens, tokens_named_by_words,
 };
 
 /// How many lines in a row must agree before nameless values are taken to have changed in number.
@@ -114,12 +114,7 @@ impl Decoder {
         let header = self.header.as_ref().filter(|header| header.names.len() == fields.len());
         let name = |(at, field): (usize, &SentField)| {
             let listed = || header.map(|header| &header.names[at]).filter(|name| !is_sent(name));
-            field
-                .name
-                .as_ref()
-                .or_else(listed)
-                .cloned()
-                .unwrap_or_else(|| format!("field{}", at + 1))
+            field.name.as_ref().or_else(listed).cloned().unwrap_or_else(|| place_name(at))
         };
         let names: Vec<_> = fields.iter().enumerate().map(name).collect();
         if let Some(known) = self.named.iter().find(|layout| layout.names == names) {

@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 
+use crate::base::polynomial::polynomial;
 use crate::base::text::quoted;
 use crate::physics::sensor::{Rtd, Thermocouple};
 
@@ -163,9 +164,7 @@ impl ScaleChain {
 impl ScaleStep {
     fn apply(&self, values: &[f64]) -> Option<f64> {
         match self {
-            Self::Polynomial(x, terms) => {
-                Some(terms.iter().rev().fold(0.0, |sum, term| sum * values[*x] + term))
-            }
+            Self::Polynomial(x, terms) => Some(polynomial(terms, values[*x])),
             Self::Table(x, points) => {
                 let x = values[*x].clamp(points.first()?[0], points.last()?[0]);
                 let above = points.partition_point(|[own, _]| *own < x).max(1);

@@ -4,6 +4,8 @@ use std::io::Write;
 
 use jiff::Timestamp;
 
+use crate::log::container::scratch::write_digits;
+
 /// The seconds from 1904, where LabVIEW counts from, to 1970.
 const EPOCH: i64 = 2_082_844_800;
 
@@ -100,19 +102,16 @@ impl DataType {
 
     #[inline]
     pub fn write(self, number: f64, out: &mut Vec<u8>) {
-        let mut buffer = zmij::Buffer::new();
-        let text = match self {
-            _ if !number.is_finite() => "NaN",
-            Self::Single if f64::from(number as f32) == number => buffer.format(number as f32),
+        match self {
+            _ if !number.is_finite() => out.extend(b"NaN"),
+            Self::Single if f64::from(number as f32) == number => write_digits(out, number as f32),
             Self::Time => {
                 if let Ok(time) = Timestamp::from_microsecond((number * 1e6).round() as i64) {
                     // Writing to memory cannot fail.
                     write!(out, "{time:.6}").ok();
                 }
-                ""
             }
-            _ => buffer.format(number),
-        };
-        out.extend_from_slice(text.strip_suffix(".0").unwrap_or(text).as_bytes());
+            _ => write_digits(out, number),
+        }
     }
 }

@@ -5,6 +5,8 @@ use std::io::Write;
 use jiff::SignedDuration;
 use jiff::civil::date;
 
+use crate::log::container::scratch::write_digits;
+
 /// What a cell's format makes of its number.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Shown {
@@ -91,11 +93,10 @@ impl Shown {
 }
 
 fn write_number(number: f64, out: &mut Vec<u8>) {
-    let mut buffer = zmij::Buffer::new();
-    let text = buffer.format(number);
-    out.extend(text.strip_suffix(".0").unwrap_or(text).bytes());
+    let start = out.len();
+    write_digits(out, number);
     // A fourth decimal keeps 1.234 from being taken for a thousand, whatever text cells suggest.
-    if text.split_once('.').is_some_and(|(_, rest)| rest.len() == 3 && !rest.contains('e')) {
+    if matches!(&out[start..], [.., b'.', a, b, c] if ![a, b, c].contains(&&b'e')) {
         out.push(b'0');
     }
 }
