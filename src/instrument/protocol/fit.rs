@@ -52,7 +52,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::log::line::tokens;
+    use crate::log::line::{tokens, tokens_named_by_words};
 
     fn values(line: &str) -> Vec<FieldValue> {
         tokens(line).into_iter().map(|field| field.value).collect()
@@ -81,12 +81,21 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig { cases: 1000, rng_seed: prop::test_runner::RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn what_fits_has_the_expected_length(line in "(A|C|SECS|nan|[, ]|[0-9]){0,20}", expected in 0..5_usize) {
-            let fit = fitted(values(&line), expected, |_| true);
-            prop_assert!(fit.ok().is_none_or(|fit| fit.len() == expected));
+        fn what_fits_has_the_expected_length(
+            line in prop_oneof![
+                r#"(a|T1|deg|C|nan|1e999|°|é|->|  |[-+*_>?#:=,;.|& \t"'(){}<\[\]]|[0-9]{1,4}){0,30}"#,
+                ".{0,40}",
+                "(A|C|SECS|nan|[, ]|[0-9]){0,20}",
+            ],
+            expected in 0..5_usize,
+        ) {
+            for fields in [tokens(&line), tokens_named_by_words(&line)] {
+                let values = fields.into_iter().map(|field| field.value).collect();
+                prop_assert!(fitted(values, expected, |_| true).ok().is_none_or(|fit| fit.len() == expected));
+            }
         }
     }
 }

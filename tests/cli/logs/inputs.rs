@@ -26,7 +26,11 @@ fn is_right(found: &Value, key: &str, expected: &Value) -> bool {
         "rows" | "duration" => {
             found[key].as_f64().is_some_and(|own| (own - number(expected)).abs() < 1e-6)
         }
-        "start_time" => holds(&found[key], expected),
+        // A time to the minute stands for that minute's start.
+        "start_time" => {
+            let clock = |text: &Value| text.as_str()?.parse::<jiff::civil::DateTime>().ok();
+            clock(expected).is_some() && clock(&found[key]) == clock(expected)
+        }
         "start_time_is_not" => !holds(&found["start_time"], expected),
         "no_name_holds" => !columns.any(|column| holds(&column["name"], expected)),
         "column" => columns.any(|column| {
