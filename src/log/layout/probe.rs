@@ -253,8 +253,11 @@ pub fn label_of(cell: &[u8]) -> Option<&[u8]> {
     const LONGEST: usize = 200;
     let end = memchr::memchr2(b':', b'=', cell).filter(|_| cell.len() <= LONGEST)?;
     let (label, value) = cell.split_at(end + 1);
+    if end == 0 || label[0].is_ascii_digit() {
+        return None;
+    }
     let is_reading = matches!(&tokens(&decoded(value).replace(',', "."))[..], [only] if only.name.is_none() && only.value.number().is_some());
-    (is_reading && end > 0 && !label[0].is_ascii_digit()).then_some(label)
+    is_reading.then_some(label)
 }
 
 /// The number and the unit in `23.5 °C`.
