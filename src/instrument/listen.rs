@@ -10,7 +10,7 @@ use super::protocol::split::{Splitter, shown, text_of};
 use super::transport::serial::LineSettings;
 use super::transport::{Connection, Transport, explain_loss, tcp};
 use crate::base::error::{Error, Result};
-use crate::log::line::{SentField, heading_names, place_name, readings, tokens};
+use crate::log::line::{SentField, any_named, heading_names, place_name, readings, tokens};
 
 /// The commonest first.
 const BAUD_RATES: [u32; 10] =
@@ -141,12 +141,7 @@ async fn gather(connection: &mut Connection, patience: Duration) -> io::Result<G
 
 impl Gathered {
     fn is_named(&self) -> bool {
-        2 * self
-            .lines
-            .iter()
-            .filter(|(_, fields)| fields.iter().any(|field| field.name.is_some()))
-            .count()
-            > self.lines.len()
+        2 * self.lines.iter().filter(|(_, fields)| any_named(fields)).count() > self.lines.len()
     }
 
     fn tabulated(self) -> Overheard {

@@ -12,9 +12,8 @@ use super::layout::{FieldLayout, InstrumentRecord};
 use super::live::{FeedEvent, Scan, Sink};
 use super::vetting::Vetting;
 use crate::base::text::quoted;
+use crate::log::line::SCAN_SPAN;
 
-/// Readings that arrive further apart than this are not given one time.
-const LONGEST_WAIT: Duration = Duration::from_millis(250);
 /// A name that first comes later than this after its instrument's first record may be damage…
 const FIRST_NAMES: Duration = Duration::from_secs(5);
 /// …so it gets a column only when it has come so often.
@@ -246,9 +245,7 @@ impl Merger {
 
     /// Sends what has waited too long for another reading.
     pub fn flush_if_overdue(&mut self, now: Instant) {
-        if self
-            .waiting_since
-            .is_some_and(|since| now.saturating_duration_since(since) > LONGEST_WAIT)
+        if self.waiting_since.is_some_and(|since| now.saturating_duration_since(since) > SCAN_SPAN)
         {
             self.flush();
         }

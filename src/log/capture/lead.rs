@@ -1,10 +1,8 @@
 //! The time that a terminal or a program put before a line of readings.
 
 use crate::log::cell::dialect::terminal_stamp;
-use crate::log::cell::stamp::{Face, SECOND, Stamp};
-
-/// Lines that come this soon after one another are one scan, as they are in a live run.
-const TOGETHER: i64 = SECOND / 4;
+use crate::log::cell::stamp::{Face, Nanos, Stamp};
+use crate::log::line::SCAN_SPAN;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Lead {
@@ -55,7 +53,8 @@ impl Lead {
     pub fn is_with(&self, earlier: &Self) -> bool {
         self.written.is_empty()
             || self.stamp.zip(earlier.stamp).is_some_and(|(own, earlier)| {
-                own.date == earlier.date && (0..=TOGETHER).contains(&(own.time - earlier.time))
+                own.date == earlier.date
+                    && (0..=SCAN_SPAN.as_nanos() as Nanos).contains(&(own.time - earlier.time))
             })
     }
 }

@@ -9,8 +9,8 @@ use crate::log::cell::heading::Heading;
 use crate::log::cell::vocabulary::names_time;
 use crate::log::layout::{ColumnContent, Layout, Rows, heaviest};
 use crate::log::line::{
-    Pattern, SentField, drop_remarks, has_stray_value, heading_names, list_label, place_name,
-    readings, tokens, without_escapes,
+    Pattern, SentField, any_named, drop_remarks, has_stray_value, heading_names, list_label,
+    place_name, readings, tokens, without_escapes,
 };
 use crate::log::summary::Skip;
 use crate::log::{LogOptions, limits};
@@ -101,7 +101,7 @@ impl CaptureStyle {
     /// The readings in a line, or why it has none.
     pub fn read(&self, text: &str) -> Result<CapturedLine, Skip> {
         let line = self.values(text)?;
-        let has_names = line.fields.iter().any(|field| field.name.is_some());
+        let has_names = any_named(&line.fields);
         match self.width {
             None if has_names => Ok(line),
             Some(width) if !has_names && line.fields.len() == width => Ok(line),
@@ -132,7 +132,7 @@ impl CaptureStyle {
         }
         let rest = if self.has_decimal_commas { with_points(rest) } else { rest.into() };
         let mut fields = readings(&rest).ok_or(Skip::Text)?;
-        if fields.iter().any(|field| field.name.is_some()) {
+        if any_named(&fields) {
             drop_remarks(&mut fields);
         }
         if list_label(&fields).is_some() && fields.iter().all(|field| field.value.unit().is_none())
@@ -230,7 +230,7 @@ impl StyleTrial {
         // A name that comes once is a setting's, or part of a sentence.
         counts.retain(|_, count| *count > 1);
         let has_names = counts.values().sum::<usize>() * 2 >= numbers().count().max(1);
-        let is_named = |line: &CapturedLine| line.fields.iter().any(|field| field.name.is_some());
+        let is_named = |line: &CapturedLine| any_named(&line.fields);
         let usual = |of: fn(&CapturedLine) -> usize| {
             let own = lines().filter(|line| is_named(line) == has_names);
             heaviest(own.map(|line| (of(line), 1.0))).map_or(0, |(usual, _)| usual)
@@ -258,8 +258,7 @@ impl StyleTrial {
             lines: found.iter().filter(|line| !matches!(line, Err(Skip::Text))).count(),
             read: lines().filter(|line| is_read(line)).count(),
             columns: unnamed.count() + if has_names { counts.len() } else { 0 },
-            is_named: has_names
-                && tokens(Lead::of(text).1).iter().any(|field| field.name.is_some()),
+            is_named: has_names && any_named(&tokens(Lead::of(text).1)),
             has_other_header: !has_names && header.is_none() && headers().next().is_some(),
             style: CaptureStyle { header: header.unwrap_or_default(), ..style },
         }

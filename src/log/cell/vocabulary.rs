@@ -211,6 +211,11 @@ fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|own| own == word)
 }
 
+/// Whether a heading says that its time is counted from the start, and is no time of day.
+pub fn names_elapsed(heading: &Heading) -> bool {
+    heading.name.to_lowercase().contains("elapsed")
+}
+
 /// Whether a heading says only how a reading was taken.
 pub fn is_statistic(name: &str) -> bool {
     is_among("min max avg ave average mean median std inst meas smp", &fold(name))

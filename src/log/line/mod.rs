@@ -16,6 +16,7 @@ pub use number::is_tag;
 pub use number::value;
 pub use pattern::{Notation, Pattern};
 pub use readings::{
-    are_mostly_numbers, drop_remarks, has_stray_value, heading_names, list_label, readings,
+    SCAN_SPAN, any_named, are_mostly_numbers, drop_remarks, has_stray_value, heading_names,
+    list_label, readings,
 };
 pub use tokens::{tokens, tokens_named_by_words};

@@ -1,7 +1,12 @@
 //! Which lines hold readings, and which are headers, remarks or damage.
 
+use std::time::Duration;
+
 use super::field::{FieldValue, SentField};
 use super::tokens::{tokens, tokens_named_by_words};
+
+/// Readings that come further apart than this are not given one time.
+pub const SCAN_SPAN: Duration = Duration::from_millis(250);
 
 /// The fields of `line`, if it holds readings.
 pub fn readings(line: &str) -> Option<Vec<SentField>> {
@@ -25,6 +30,11 @@ pub fn readings(line: &str) -> Option<Vec<SentField>> {
 pub fn are_mostly_numbers(values: &[FieldValue]) -> bool {
     let numbers = values.iter().filter_map(FieldValue::number).count();
     numbers == values.len() && numbers > 0 || numbers >= 2 && 2 * numbers >= values.len()
+}
+
+/// Whether any of the values came with a name.
+pub fn any_named(fields: &[SentField]) -> bool {
+    fields.iter().any(|field| field.name.is_some())
 }
 
 /// The names in a line that has nothing but words.

@@ -1,9 +1,8 @@
 //! Puts each of LabVIEW's blocks at the time that its header gives, since its X may start again.
 
-use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
-use super::calendar::{EPOCH, midnight};
+use super::calendar::{clock_at, midnight};
 use super::seconds;
 use crate::log::cell::stamp::{Nanos, Order, SECOND};
 use crate::log::layout::{BlockHeader, BlockSetting};
@@ -42,7 +41,7 @@ impl BlockClock {
     }
 
     pub fn origin(&self) -> Option<DateTime> {
-        DateTime::from(EPOCH).checked_add(SignedDuration::from_nanos(self.first()?)).ok()
+        clock_at(self.first()?)
     }
 
     pub fn take(&mut self, setting: BlockSetting) {

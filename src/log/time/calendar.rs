@@ -1,10 +1,21 @@
 //! Which of a date's numbers is the day, as far as the dates so far show it.
 
-use jiff::civil::Date;
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime};
 
 use crate::log::cell::stamp::{DAY, DateSpelling, Nanos, Order, SECOND, WrittenDate};
 
-pub const EPOCH: Date = Date::constant(1970, 1, 1);
+const EPOCH: Date = Date::constant(1970, 1, 1);
+
+/// What a clock reads so long after the start of 1970.
+pub fn clock_at(since: Nanos) -> Option<DateTime> {
+    DateTime::from(EPOCH).checked_add(SignedDuration::from_nanos(since)).ok()
+}
+
+/// A step between two times of day, taken the shorter way round the clock.
+pub fn shorter_way(step: Nanos) -> Nanos {
+    (step + DAY / 2).rem_euclid(DAY) - DAY / 2
+}
 
 #[derive(Clone, Debug)]
 pub struct Calendar {

@@ -1,10 +1,9 @@
 //! When a log starts and how long it runs, by which windows are read and logs are joined.
 
-use jiff::civil::DateTime;
+use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
 
-use super::calendar::EPOCH;
+use super::calendar::{clock_at, shorter_way};
 use super::seconds;
 use crate::log::cell::stamp::{DAY, Nanos, Order};
 
@@ -62,9 +61,7 @@ impl TimeExtent {
     pub fn in_zone(self, zone: &TimeZone, day: Option<Nanos>) -> Self {
         let start = || {
             let since = self.midnight.or(day)?.checked_add(self.time_of_day?)?;
-            let local =
-                DateTime::from(EPOCH).checked_add(SignedDuration::from_nanos(since)).ok()?;
-            zone.to_timestamp(local).ok()
+            zone.to_timestamp(clock_at(since)?).ok()
         };
         let offset = zone.to_offset(start().unwrap_or_else(Timestamp::now));
         Self { offset: self.offset.or(i16::try_from(offset.seconds() / 60).ok()), ..self }
@@ -72,14 +69,13 @@ impl TimeExtent {
 
     /// How many seconds it starts after a log whose times are written in the same way.
     pub fn after(&self, other: &Self) -> f64 {
-        let apart =
-            |own: Option<Nanos>, other: Option<Nanos>| Some(seconds(own?.saturating_sub(other?)));
+        let apart = |own: Option<Nanos>, other: Option<Nanos>| Some(own?.saturating_sub(other?));
         let by_clock = apart(self.time_of_day, other.time_of_day).map(|later| {
             match apart(self.midnight, other.midnight) {
-                Some(days) => days + later,
-                None => (later + 43_200.0).rem_euclid(86_400.0) - 43_200.0,
+                Some(days) => seconds(days) + seconds(later),
+                None => seconds(shorter_way(later)),
             }
         });
-        apart(self.elapsed, other.elapsed).or(by_clock).unwrap_or(0.0)
+        apart(self.elapsed, other.elapsed).map(seconds).or(by_clock).unwrap_or(0.0)
     }
 }

@@ -6,7 +6,7 @@ use super::timeline::Zero;
 use super::{DAY, HOUR, MINUTE, Nanos, SECOND};
 use crate::log::cell::LogCell;
 use crate::log::cell::stamp::{Face, Order, Stamp, WrittenDate};
-use crate::log::cell::vocabulary::time_unit;
+use crate::log::cell::vocabulary::{names_elapsed, time_unit};
 use crate::log::layout::LogColumn;
 
 /// The serial number that spreadsheets give to 1 January 1970.
@@ -70,7 +70,7 @@ impl Choice {
         }
         let elapsed = |zero| Self::new(TimeForm::Text, zero, "elapsed hours, minutes and seconds");
         let hours = match first {
-            _ if column.heading.name.to_lowercase().contains("elapsed") => elapsed(Zero::Lap),
+            _ if names_elapsed(&column.heading) => elapsed(Zero::Lap),
             ..MINUTE => elapsed(Zero::Dial),
             MINUTE..DAY => Self::new(TimeForm::Text, Zero::Midnight, "time of day"),
             DAY.. => elapsed(Zero::Lap),

@@ -5,7 +5,9 @@ use super::dates::{DateColumns, DateForm};
 use super::form::typical_step;
 use crate::log::LogOptions;
 use crate::log::cell::stamp::{Face, Order, Stamp};
-use crate::log::cell::vocabulary::{CalendarPart, calendar_part, names_time, time_unit};
+use crate::log::cell::vocabulary::{
+    CalendarPart, calendar_part, names_elapsed, names_time, time_unit,
+};
 use crate::log::layout::{ColumnContent, LogColumn, Rows};
 
 /// The first rows of a table, and what the user has said about their times.
@@ -61,7 +63,7 @@ impl Head<'_> {
 
     fn dates_near(&self, index: usize) -> Option<DateColumns> {
         let whole = self.nearest(index, is_date).map(|date| DateColumns::text([date]));
-        let is_elapsed = self.columns[index].heading.name.to_lowercase().contains("elapsed");
+        let is_elapsed = names_elapsed(&self.columns[index].heading);
         let spread = (1..=index.min(4)).rev().map(|count| DateColumns::text(index - count..index));
         let others =
             self.calendar().into_iter().chain(spread.filter(|own| self.turn_with(own, index)));

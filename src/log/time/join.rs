@@ -2,6 +2,7 @@
 
 use jiff::tz::TimeZone;
 
+use super::calendar::shorter_way;
 use super::extent::TimeExtent;
 use crate::log::cell::stamp::{DAY, HOUR, MINUTE, Nanos, SECOND};
 
@@ -65,7 +66,7 @@ impl JoinedStarts {
             match log.midnight.zip(anchor.midnight) {
                 Some((own, first)) => own.checked_sub(first)?.checked_add(later),
                 None => {
-                    let nearest = (later + DAY / 2).rem_euclid(DAY) - DAY / 2;
+                    let nearest = shorter_way(later);
                     let meets = |start: &Nanos| overlap(anchor, log, *start) > 0;
                     Some(
                         [nearest, nearest - DAY * nearest.signum()]

@@ -1,9 +1,8 @@
 //! Stamps, in the order of the file, become seconds from the first.
 
-use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
-use super::calendar::{Calendar, EPOCH, Unplaced};
+use super::calendar::{Calendar, Unplaced, clock_at};
 use super::extent::TimeExtent;
 use super::{DAY, HOUR, MINUTE, Nanos, seconds};
 use crate::log::cell::stamp::{Order, Stamp, WrittenDate};
@@ -129,8 +128,7 @@ impl Timeline {
     }
 
     fn clock_at_first(&self) -> Option<DateTime> {
-        let since = SignedDuration::from_nanos(self.midnight?.checked_add(self.first?.time)?);
-        DateTime::from(EPOCH).checked_add(since).ok()
+        clock_at(self.midnight?.checked_add(self.first?.time)?)
     }
 
     /// Where the stamps so far start, for a log that is about `length` seconds long.

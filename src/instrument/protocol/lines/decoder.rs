@@ -7,8 +7,8 @@ use crate::instrument::layout::{FieldLayout, InstrumentRecord, Wanted};
 use crate::instrument::protocol::fit::fitted;
 use crate::instrument::record::Rejection;
 use crate::log::line::{
-    FieldValue, Pattern, SentField, drop_remarks, has_stray_value, heading_names, list_label,
-    place_name, tokens, tokens_named_by_words,
+    FieldValue, Pattern, SentField, any_named, drop_remarks, has_stray_value, heading_names,
+    list_label, place_name, tokens, tokens_named_by_words,
 };
 
 /// How many lines in a row must agree before nameless values are taken to have changed in number.
@@ -44,7 +44,7 @@ impl Decoder {
             || Ok(tokens(line)),
             |pattern| pattern.fields(line).ok_or(Rejection::NoMatch),
         )?;
-        if fields.iter().any(|field| field.name.is_some()) {
+        if any_named(&fields) {
             return self.named(fields).map(Some);
         }
         if self.adopt_header(&fields) {
