@@ -85,6 +85,7 @@ impl Design {
             lines: 0..=0,
             label: None,
             step: None,
+            hold: None,
             levels: Vec::new(),
         };
         let mut point =

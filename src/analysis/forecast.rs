@@ -56,6 +56,7 @@ impl Forecast {
                 segment: 0,
                 step: Some(step),
                 is_waiting: false,
+                is_hold_done: None,
                 line: step.into(),
                 label: None,
                 readings,

@@ -182,6 +182,28 @@ pub fn fixed(value: f64, decimals: i32) -> String {
     }
 }
 
+/// A time that is yet to pass, which should not look more exact than it is.
+pub fn rounded_up(seconds: f64) -> f64 {
+    let step = match seconds {
+        ..20.0 => 1.0,
+        ..300.0 => 10.0,
+        _ => 60.0,
+    };
+    (seconds / step).ceil() * step
+}
+
+/// `text` with a capital and a full stop.
+pub fn sentence(text: &str) -> String {
+    let mut characters = text.trim_end_matches('.').chars();
+    characters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(characters)
+        .chain(['.'])
+        .collect()
+}
+
 /// Seconds as "m:ss" or "h:mm:ss".
 pub fn elapsed(seconds: f64) -> String {
     let sign = if seconds.round() < 0.0 { "-" } else { "" };

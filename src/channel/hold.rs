@@ -26,7 +26,7 @@ pub struct Hold {
 
 /// When one channel's readings come, in seconds.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Rhythm {
+struct Rhythm {
     last: Option<f64>,
     /// It rises quickly and falls slowly, so that readings in bursts show the pause between them.
     interval: Option<f64>,
@@ -100,12 +100,7 @@ impl Rhythm {
         self.hear(time, false);
     }
 
-    /// Whether two readings have shown its interval, and another has come in time since.
-    pub fn is_alive(&self, time: f64) -> bool {
-        self.interval.is_some() && time <= self.due
-    }
-
-    pub fn hear(&mut self, time: f64, is_reading: bool) {
+    fn hear(&mut self, time: f64, is_reading: bool) {
         if is_reading
             && let Some(pause) = self.last.replace(time).map(|last| time - last)
             && pause > 0.0

@@ -17,7 +17,7 @@ pub use description::{
     Channel, ColumnRef, Role, Stated, Steadiness, Use, channel_names, has_stated_limit,
     read_channels, use_sources,
 };
-pub use hold::{Hold, Rhythm};
+pub use hold::Hold;
 pub use id::ChannelId;
 pub use input::{Input, Readings};
 pub use sample::Sample;

@@ -15,6 +15,8 @@ pub struct Sample<'a> {
     pub step: Option<u32>,
     /// Whether the plan is still setting that step, so that no point may be taken.
     pub is_waiting: bool,
+    /// Whether the step has been held for its whole time, at its set-points; none if that is not recorded.
+    pub is_hold_done: Option<bool>,
     /// The line of the file, from 1.
     pub line: u64,
     pub label: Option<&'a str>,

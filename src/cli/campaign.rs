@@ -58,10 +58,11 @@ impl CampaignArgs {
     }
 
     /// How the user asked for the logs to be cut into points.
-    pub fn cut(&self) -> Cut {
+    pub fn cut(&self, rig: &Rig) -> Cut {
         match (self.cutting.rows, self.cutting.from.is_some() || self.cutting.to.is_some()) {
             (true, _) => Cut::Rows,
             (_, true) => Cut::Average,
+            _ if rig.log.rows => Cut::Rows,
             _ => Cut::Steady,
         }
     }
@@ -107,7 +108,7 @@ impl CampaignArgs {
 
     /// All the points, with their uncertainties. There is at least one.
     pub fn points(&self, reducer: &Reducer) -> Result<Vec<Point>> {
-        self.collect(reducer, self.cut(), Reducer::point)
+        self.collect(reducer, self.cut(reducer.rig()), Reducer::point)
     }
 
     /// All that [`stream`](Self::stream) would hand on.

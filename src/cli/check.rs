@@ -4,6 +4,7 @@ use super::output_args::OutputArgs;
 use super::rig_args::RigArgs;
 use crate::analysis::forecast::Forecast;
 use crate::base::error::Result;
+use crate::instrument::transport::tcp;
 use crate::output::console;
 use crate::output::overview::Overview;
 use crate::reduce::Reducer;
@@ -24,6 +25,12 @@ pub fn run(args: CheckArgs) -> Result<()> {
         Reducer::new(&rig)?;
     }
     rig.plan_cautions().iter().for_each(|caution| console::warn(caution));
+    for output in &rig.outputs {
+        if let Some(instrument) = rig.instruments.get(output.instrument) {
+            let is_network = instrument.port.as_deref().and_then(tcp::address).is_some();
+            output.refuse_broadcast(instrument, is_network)?;
+        }
+    }
     // A plan that no model can follow may still be run.
     let forecast =
         rig.plan.as_ref().and_then(|_| Forecast::new(&rig).inspect_err(console::warn_of).ok());

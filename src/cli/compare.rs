@@ -44,7 +44,7 @@ pub fn run(mut args: CompareArgs) -> Result<()> {
         .filter(|caution| !said.contains(caution))
         .for_each(|caution| console::warn(caution));
     let points =
-        args.campaign.collect(&Reducer::new(&rig)?, args.campaign.cut(), Reducer::instant)?;
+        args.campaign.collect(&Reducer::new(&rig)?, args.campaign.cut(&rig), Reducer::instant)?;
     let comparisons = variants
         .iter()
         .map(|variant| Comparison::new(variant, &points))

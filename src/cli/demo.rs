@@ -20,5 +20,5 @@ pub fn run(args: DemoArgs) -> Result<()> {
     let rig = Rig::demo()?;
     let feed = Feed::simulated(&rig, FeedPurpose::Plan)?;
     // Leaving the demo before its plan ends is no error.
-    monitor::watch(&rig, feed, Recording::default(), &args.watch, SPEED)?.0.outcome
+    monitor::watch(&rig, feed, Recording::default(), &args.watch, SPEED)?.conclude().outcome
 }

@@ -35,7 +35,7 @@ pub fn run(args: ExplainArgs) -> Result<()> {
     let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig.results(), &args.of)?);
     let mut search = PointSearch::new(args.point);
     args.campaign
-        .each(&reducer, args.campaign.cut(), Reducer::instant, |points| search.see(points))?;
+        .each(&reducer, args.campaign.cut(&rig), Reducer::instant, |points| search.see(points))?;
     let found = search.finish()?;
     let mut point = reducer.point(found.number, found.origin, found.plateau);
     args.monte_carlo.apply(&reducer, &mut point);

@@ -22,6 +22,7 @@ mod report;
 mod rig_args;
 mod schema;
 mod simulate;
+mod status;
 mod table_args;
 mod wildcards;
 mod wilson;
@@ -67,6 +68,8 @@ enum Command {
     Demo(demo::DemoArgs),
     /// Watch and record a live rig, or run its test plan
     Monitor(monitor::MonitorArgs),
+    /// Show how a run is going, or how it ended, from another terminal
+    Status(status::StatusArgs),
     /// Find the steady points in logs, and calculate their results with uncertainties
     Reduce(reduce::ReduceArgs),
     /// Compare measured points with published models
@@ -110,6 +113,7 @@ impl Command {
         match self {
             Self::Demo(args) => demo::run(args),
             Self::Monitor(args) => monitor::run(args),
+            Self::Status(args) => status::run(args),
             Self::Reduce(args) => reduce::run(args),
             Self::Compare(args) => compare::run(args),
             Self::Rate(args) => design::run(args, Task::Rate),

@@ -1,7 +1,7 @@
 //! `hxrig monitor`.
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::report;
 use super::rig_args::RigArgs;
@@ -12,8 +12,9 @@ use crate::output::console;
 use crate::results::Task;
 use crate::rig::Rig;
 use crate::run::campaign::EarlierRuns;
-use crate::run::launch::{LiveRun, Recording, RunOptions};
-use crate::run::session::RunSummary;
+use crate::run::feed::Steering;
+use crate::run::launch::{FinishedRun, LiveRun, Recording, RunOptions};
+use crate::run::status::FolderStatus;
 use crate::run::{Feed, FeedPurpose, RunCommand};
 use crate::tui;
 
@@ -50,6 +51,10 @@ pub struct MonitorArgs {
     #[arg(long, value_name = "CHANNEL=NUMBER")]
     hand: Vec<String>,
 
+    /// Run this shell command when a plan ends, on an alarm, and when the operator is needed. The words are in HXRIG_EVENT, HXRIG_MESSAGE and HXRIG_RUN
+    #[arg(long, value_name = "COMMAND")]
+    notify: Option<String>,
+
     #[command(flatten)]
     watch: WatchArgs,
 }
@@ -69,30 +74,29 @@ pub struct WatchArgs {
     duration: Option<f64>,
 }
 
+impl WatchArgs {
+    fn is_headless(&self) -> bool {
+        self.headless || !io::stdout().is_terminal()
+    }
+}
+
 pub fn run(args: MonitorArgs) -> Result<()> {
     let rig = args.rig.load(&[Task::Diagnose, Task::Rate])?;
-    let purpose = if args.plan { FeedPurpose::Plan } else { FeedPurpose::Watching };
-    let feed = match (&args.replay, args.simulate) {
-        (Some(log), _) => Feed::replay(&rig, log)?,
-        (None, true) => Feed::simulated(&rig, purpose)?,
-        (None, false) if args.watch.speed.is_some() => {
-            return Err(Error::input("a real rig keeps its own pace")
-                .help("--speed is for --replay and --simulate"));
-        }
-        (None, false) => Feed::serial(&rig, &args.port, purpose)?,
-    };
-    let by_hand =
+    let by_hand: Vec<_> =
         args.hand.iter().map(|text| RunCommand::hand_reading(&rig, text)).collect::<Result<_>>()?;
+    let feed = feed(&args, &rig, &by_hand)?;
     let mut earlier = EarlierRuns::default();
     if let Some(steering) = &feed.steering {
         rig.plan_cautions().iter().for_each(|caution| console::warn(caution));
         if let Some(folder) = &args.resume {
-            earlier = EarlierRuns::read(folder, steering)?;
-            if (0..steering.itinerary.steps.len()).all(|step| earlier.has(step)) {
+            earlier = resumed(folder, steering)?;
+            if earlier.steps.len() >= steering.itinerary.steps.len() {
                 console::note("Every step already has a point, so there is nothing to run.");
-                return report::of_campaign(&earlier.folders);
-            }
-            if args.simulate && !earlier.is_simulated {
+                if args.simulate || rig.outputs.is_empty() {
+                    return report::of_campaign(&earlier.folders);
+                }
+                console::note("The safe values are written all the same.");
+            } else if args.simulate && !earlier.is_simulated {
                 console::warn(
                     "The earlier run was real and this one is simulated, so its report will mix the two.",
                 );
@@ -103,11 +107,48 @@ pub fn run(args: MonitorArgs) -> Result<()> {
             "The rig file's [plan] is not run, and no output is written: add --plan for that.",
         );
     }
-    let recording = Recording { runs: Some(args.runs), by_hand, earlier };
-    let (summary, folders) = watch(&rig, feed, recording, &args.watch, Speed::REAL)?;
-    let (Some(plan), Some(folder)) = (summary.plan, folders.last()) else { return summary.outcome };
+    let recording = Recording { runs: Some(args.runs), by_hand, earlier, notify: args.notify };
+    conclude(watch(&rig, feed, recording, &args.watch, Speed::REAL)?)
+}
+
+fn feed(args: &MonitorArgs, rig: &Rig, by_hand: &[RunCommand]) -> Result<Feed> {
+    let purpose = if args.plan { FeedPurpose::Plan } else { FeedPurpose::Watching };
+    let is_given = |channel: usize| {
+        rig.channels[channel].is_computed()
+            || by_hand
+                .iter()
+                .any(|own| matches!(own, RunCommand::SetChannel(at, _) if *at == channel))
+    };
+    let can_type = !args.watch.is_headless() || (0..rig.channels.len()).all(is_given);
+    match (&args.replay, args.simulate) {
+        (Some(log), _) => Feed::replay(rig, log),
+        (None, true) => Feed::simulated(rig, purpose),
+        (None, false) if args.watch.speed.is_some() => {
+            Err(Error::input("a real rig keeps its own pace")
+                .help("--speed is for --replay and --simulate"))
+        }
+        _ if rig.instruments.is_empty() && args.port.is_empty() && !args.plan && can_type => {
+            Feed::typed(rig)
+        }
+        _ => Feed::serial(rig, &args.port, purpose),
+    }
+}
+
+/// If the run in `folder` cannot be resumed, the user must still hear what it left on.
+fn resumed(folder: &Path, steering: &Steering) -> Result<EarlierRuns> {
+    EarlierRuns::read(folder, steering).inspect_err(|_| {
+        let status = FolderStatus::read(folder).ok().filter(|own| !own.status.is_simulated());
+        status.and_then(|own| own.warning()).iter().for_each(|warning| console::warn(warning));
+    })
+}
+
+/// Writes a plan's report, and says how the run ended.
+fn conclude(run: FinishedRun) -> Result<()> {
+    let (Some(plan), Some(folder)) = (run.summary.plan.clone(), run.folders.last()) else {
+        return run.conclude().outcome;
+    };
     // A report that fails must not hide how the plan ended.
-    report::of_campaign(&folders).unwrap_or_else(|error| console::warn_of(&error));
+    report::of_campaign(&run.folders).unwrap_or_else(|error| console::warn_of(&error));
     let resume = format!(
         "to take the steps that are missing, run it again with --resume {}",
         folder.display()
@@ -115,6 +156,7 @@ pub fn run(args: MonitorArgs) -> Result<()> {
     let outcome = plan
         .outcome()
         .map_err(|error| if plan.done() < plan.states.len() { error.help(resume) } else { error });
+    let summary = run.conclude();
     // The state of the rig is said last, where it will be seen.
     if let (Err(error), Err(_)) = (&outcome, &summary.outcome) {
         console::warn_of(error);
@@ -122,27 +164,24 @@ pub fn run(args: MonitorArgs) -> Result<()> {
     summary.outcome.and(outcome)
 }
 
-/// Runs `feed` until it ends or the user stops it. It gives what [`LiveRun::finish`] does.
+/// Runs `feed` until it ends or the user stops it.
 pub(super) fn watch(
     rig: &Rig,
     feed: Feed,
     recording: Recording,
     args: &WatchArgs,
     usual_speed: Speed,
-) -> Result<(RunSummary, Vec<PathBuf>)> {
+) -> Result<FinishedRun> {
     let options = RunOptions {
         speed: args.speed.unwrap_or(usual_speed),
         duration: args.duration,
-        headless: args.headless || !io::stdout().is_terminal(),
+        headless: args.is_headless(),
         closes: feed.steering.is_some() && recording.runs.is_some(),
     };
-    let run = LiveRun::start(rig, feed, recording, options)?;
-    if options.headless {
-        run.print_events();
-        return Ok(run.finish());
+    let run = LiveRun::start(rig, feed, recording, options)?.finish(tui::watch);
+    if !options.headless {
+        run.summary.outputs.iter().for_each(|line| console::note(line));
+        console::note(&run.summary.text);
     }
-    let shown = tui::watch(&run);
-    let (summary, folders) = run.finish();
-    console::note(&summary.text);
-    Ok((RunSummary { outcome: summary.outcome.and(shown), ..summary }, folders))
+    Ok(run)
 }

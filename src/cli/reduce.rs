@@ -42,9 +42,9 @@ pub fn run(args: ReduceArgs) -> Result<()> {
     let (cut, reduction, columns): (_, Reduction, _) = match args.each_sample {
         true => (Cut::Rows, Reducer::instant, columns.without_limits()),
         false if args.monte_carlo.draws.is_some() => {
-            (args.campaign.cut(), Reducer::point, columns.with_spreads())
+            (args.campaign.cut(&rig), Reducer::point, columns.with_spreads())
         }
-        false => (args.campaign.cut(), Reducer::point, columns),
+        false => (args.campaign.cut(&rig), Reducer::point, columns),
     };
     target.check_room(|most| args.campaign.fewest_points(&rig, cut, most))?;
     let writer = PointWriter::new(&target, &rig, columns);

@@ -15,6 +15,7 @@ use crate::results::Task;
 use crate::rig::Rig;
 use crate::run::campaign::{CampaignRecord, stored_points};
 use crate::run::folder::{RAW, RIG};
+use crate::run::status::FolderStatus;
 
 #[derive(Debug, clap::Args)]
 pub struct ReportArgs {
@@ -28,7 +29,12 @@ pub struct ReportArgs {
 
 pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
     let rig = campaign.rig.load(&[Task::Diagnose, Task::Wilson, Task::Compare])?;
-    write(&rig, &campaign, &output)
+    let ending = campaign
+        .logs
+        .iter()
+        .rev()
+        .find_map(|log| plan_ending(log.parent().filter(|_| log.ends_with(RAW))?));
+    write(&rig, &campaign, ending, &output)
 }
 
 /// Writes `report.html` in the last of a plan's `folders`, from the points of them all that the operator kept.
@@ -53,16 +59,26 @@ pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
     if CampaignRecord::read(folder)?.is_simulated {
         rig.name += " (simulated)";
     }
-    write(&rig, &campaign, &folder.join("report.html"))
+    write(&rig, &campaign, plan_ending(folder), &folder.join("report.html"))
 }
 
-fn write(rig: &Rig, campaign: &CampaignArgs, output: &Path) -> Result<()> {
+/// How the plan ended that ran in `folder`, if one did.
+fn plan_ending(folder: &Path) -> Option<String> {
+    FolderStatus::read(&Path::new(".").join(folder)).ok()?.plan_ending()
+}
+
+fn write(
+    rig: &Rig,
+    campaign: &CampaignArgs,
+    plan_ending: Option<String>,
+    output: &Path,
+) -> Result<()> {
     let reducer = Reducer::new(rig)?;
     let paths: Vec<&Path> = campaign.inputs(rig).collect();
     let destination = destination(output, &paths)?;
     let mut inputs = InputFile::all(&paths)?;
 
-    let (cut, mut digest) = (campaign.cut(), Digest::default());
+    let (cut, mut digest) = (campaign.cut(rig), Digest::default());
     let logs = campaign.stream(&reducer, cut, Reducer::point, LogDigest::new, |points| {
         for point in points {
             digest.add(point);
@@ -75,6 +91,7 @@ fn write(rig: &Rig, campaign: &CampaignArgs, output: &Path) -> Result<()> {
     let has_time_series = cut != Cut::Rows;
     let report = Report {
         reducer: &reducer,
+        plan_ending,
         digest,
         logs,
         has_time_series,

@@ -1,11 +1,12 @@
 //! The time of a scan: the instrument's own if it sends one, else when it arrived.
 //!
 //! An instrument's clock is believed only while it runs on evenly. The computer's clock carries the
-//! run's time over a reset, a garbled number or a pulled cable.
+//! run's time over a reset, a garbled number, a stopped clock or a pulled cable.
 
-use std::time::Instant;
+use std::time::Duration;
 
 use jiff::civil::{self, DateTime};
+use tokio::time::Instant;
 
 use super::live;
 use crate::base::text::significant;
@@ -92,6 +93,7 @@ struct TimeKeeper {
     /// A jump, until the next time shows whether it was real.
     jump: Option<ClockMark>,
     usual_step: Option<f64>,
+    is_stuck: bool,
     /// Where the comparison of rates began; none once it has given its warning.
     compared_from: Option<ClockMark>,
 }
@@ -100,6 +102,8 @@ struct TimeKeeper {
 pub struct Clock {
     /// When the first record came, by both of the computer's clocks.
     start: Option<(Instant, DateTime)>,
+    /// How long the computer has slept since then, which `Instant` does not count.
+    slept: Duration,
     keeper: Option<TimeKeeper>,
     latest: f64,
 }
@@ -113,7 +117,7 @@ impl Clock {
     ) -> Timekeeping {
         let first = self.start.is_none();
         let (start, origin) = self.start.get_or_insert_with(|| (arrival, live::now()));
-        let arrived = arrival.duration_since(*start).as_secs_f64();
+        let arrived = (arrival - *start + self.slept).as_secs_f64();
         let reading = sent.map(|sent| match sent {
             DeviceTime::Count(seconds) => seconds,
             DeviceTime::OfDay(seconds) => {
@@ -140,6 +144,7 @@ impl Clock {
                     latest,
                     jump: None,
                     usual_step: None,
+                    is_stuck: false,
                     compared_from: mark,
                 });
                 Timekeeping { time: arrived, ..Timekeeping::default() }
@@ -148,6 +153,12 @@ impl Clock {
         self.latest = self.latest.max(timing.time);
         timing.time = self.latest;
         timing
+    }
+
+    pub fn add_sleep(&mut self, slept: Duration) {
+        if self.start.is_some() {
+            self.slept += slept;
+        }
     }
 
     pub fn origin(&self) -> Option<DateTime> {
@@ -175,6 +186,10 @@ impl TimeKeeper {
 
     fn advance(&mut self, reading: f64, arrived: f64) -> Timekeeping {
         let jump = self.jump.take();
+        if reading == self.latest.reading {
+            return self.stand_still(arrived);
+        }
+        self.is_stuck = false;
         if let Some(mark) = self.following(self.latest, reading, arrived) {
             let step = mark.time - std::mem::replace(&mut self.latest, mark).time;
             if step > 0.0 {
@@ -202,6 +217,22 @@ impl TimeKeeper {
         Timekeeping { time: self.latest.time, restarted: true, warning: None }
     }
 
+    /// A coarse clock gives the same time for a step or so. One that gives it for longer has stopped.
+    fn stand_still(&mut self, arrived: f64) -> Timekeeping {
+        let longest = SLACK + 2.0 * self.usual_step.unwrap_or(FIRST_STEP);
+        let has_stopped = !self.is_stuck && arrived - self.latest.arrived > longest;
+        self.is_stuck |= has_stopped;
+        if self.is_stuck {
+            self.latest = ClockMark { time: self.bridged(arrived), arrived, ..self.latest };
+        }
+        let warning = "the instrument's time has stopped, so the computer's clock is used";
+        Timekeeping {
+            time: self.latest.time,
+            restarted: has_stopped,
+            warning: has_stopped.then(|| warning.into()),
+        }
+    }
+
     fn compare_rates(&mut self) -> Option<String> {
         let from =
             self.compared_from.filter(|from| self.latest.arrived - from.arrived > RATE_SPAN)?;
@@ -218,8 +249,6 @@ impl TimeKeeper {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
-
     use super::*;
     use crate::log::line::value;
 
@@ -266,6 +295,14 @@ mod tests {
     #[test]
     fn time_goes_on_without_the_instrument_that_keeps_it() {
         assert_eq!(times("t", 10, &["5", "15", "", "", "45"]), [0.0, 10.0, 20.0, 30.0, 40.0]);
+    }
+
+    #[test]
+    fn time_goes_on_when_a_clock_stops_but_not_when_it_is_coarse() {
+        let stopped = ["0", "1", "1", "1", "1", "1", "1", "1", "2"];
+        assert_eq!(times("t", 1, &stopped), [0.0, 1.0, 1.0, 1.0, 1.0, 1.0, 6.0, 7.0, 8.0]);
+        let coarse = ["0", "0", "0", "3", "3", "3", "6"];
+        assert_eq!(times("t", 1, &coarse), [0.0, 0.0, 0.0, 3.0, 3.0, 3.0, 6.0]);
     }
 
     #[test]

@@ -1,6 +1,5 @@
 //! What is said on an open port.
 
-use std::convert::Infallible;
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,7 +9,7 @@ use tokio::time::{Instant, sleep};
 use super::config::Instrument;
 use super::layout::{FieldLayout, InstrumentRecord, Wanted};
 use super::live::FeedEvent;
-use super::output::Writer;
+use super::output::{PortVerdict, Switchboard, Writer};
 use super::protocol::lines::Decoder;
 use super::protocol::poll::{Listener, Pacing, PollMemory, Poller};
 use super::protocol::split::{shown, text_of};
@@ -23,8 +22,6 @@ const SETTLE: Duration = Duration::from_millis(100);
 /// The least wait after a scan that gave nothing.
 const AFTER_FAILURE: Duration = Duration::from_millis(20);
 
-/// Between looks for a set-point to write.
-const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 /// How long a request may still wait for its reply, once the outputs are to be made safe.
 const LAST_REPLY: Duration = Duration::from_millis(300);
 
@@ -41,6 +38,7 @@ pub struct Conversation<'a> {
     memory: PollMemory,
     /// The devices of the bus that were last said to be off.
     absent: Vec<u8>,
+    has_told_reopening: bool,
     /// Only while a plan runs, and for an instrument that has outputs.
     pub writer: Option<Writer>,
     /// False to do nothing but write the safe values.
@@ -67,62 +65,142 @@ impl<'a> Conversation<'a> {
             layout,
             memory: PollMemory::default(),
             absent: Vec::new(),
+            has_told_reopening: false,
             writer: None,
             reads: true,
         }
     }
 
-    /// Goes on until the connection fails.
-    pub async fn hold(&mut self, transport: &mut impl Transport) -> io::Result<Infallible> {
-        let reporter = self.reporter;
+    /// Goes on until the connection fails, or a safe value needs a new one.
+    pub async fn hold(&mut self, transport: &mut impl Transport) -> io::Result<()> {
+        let Self { reporter, scanner, writer, reads, .. } = self;
         let mut poller =
-            Poller::new(transport, reporter, &mut self.memory, self.scanner.framer(), self.pacing);
-        let decoder = self.decoder.as_mut().filter(|_| self.reads);
+            Poller::new(transport, reporter, &mut self.memory, scanner.framer(), self.pacing);
+        let decoder = self.decoder.as_mut().filter(|_| *reads);
         poller.listener = decoder.map(|decoder| listener(decoder, reporter));
-        let board = self.writer.as_ref().map(|writer| writer.board.clone());
-        let is_latched = || board.as_ref().is_some_and(|board| board.is_latched());
-        let (scanner, writer) = (&mut self.scanner, &mut self.writer);
-        let settled = poller.now() + SETTLE;
+        let mut scans = Scans {
+            interval: self.interval,
+            due: poller.now() + SETTLE,
+            layout: &self.layout,
+            absent: &mut self.absent,
+            has_told_reopening: &mut self.has_told_reopening,
+        };
+        let Some(writer) = writer else {
+            loop {
+                poller.idle_until(scans.due).await?;
+                scans.prepare(&mut poller, scanner, None).await?;
+                scans.take(&mut poller, scanner).await?;
+            }
+        };
+        let board = writer.board.clone();
+        poller.idle_until(scans.due).await?;
         let usual = async {
-            let mut due = settled;
-            poller.idle_until(due).await?;
-            while !is_latched() {
-                if scanner.prepare(&mut poller).await? {
-                    reporter.restarted();
-                }
-                let reply = scanner.scan(&mut poller).await?;
-                let is_failure = reply.is_none() && poller.listener.is_none();
-                if let Some(reply) = reply {
-                    let values = reply.into_iter().map(|field| field.value).collect();
-                    reporter.record(InstrumentRecord { layout: self.layout.clone(), values });
-                }
-                report_absent(&mut self.absent, poller.memory.bus.absent(), reporter);
-                let least = if is_failure { AFTER_FAILURE } else { Duration::ZERO };
-                due = (due + self.interval).max(poller.now() + least);
-                match writer {
-                    Some(writer) => write_until(due, writer, &mut poller, scanner).await?,
-                    None => poller.idle_until(due).await?,
-                }
+            while !board.is_latched() {
+                scans.prepare(&mut poller, scanner, Some(writer)).await?;
+                scans.take(&mut poller, scanner).await?;
+                write_until(scans.due, writer, &mut poller, scanner).await?;
             }
-            io::Result::Ok(())
+            Ok(())
         };
-        // A scan of a failing instrument can take many time-outs, which the safe values cannot wait for.
-        let overdue = async {
-            while !is_latched() {
-                sleep(BETWEEN_LOOKS).await;
-            }
-            sleep(LAST_REPLY).await;
-        };
-        tokio::select! {
-            outcome = usual => outcome?,
-            () = overdue, if board.is_some() => {}
-        }
+        unless(|| board.is_latched(), &board, usual).await?;
+        poller.heed_refusals();
         loop {
-            if let Some(writer) = writer {
-                writer.serve_safe(&mut poller, scanner, self.reads).await?;
+            if writer.serve_safe(&mut poller, scanner, *reads).await? == PortVerdict::Reopen {
+                return Ok(());
             }
-            poller.idle_until(poller.now() + BETWEEN_LOOKS).await?;
+            // The readings go on while a pump runs on. Setting an instrument up could move its outputs.
+            if *reads && board.run_on_left().is_some() && poller.now() >= scans.due {
+                let take = scans.take(&mut poller, scanner);
+                unless(|| board.run_on_left().is_none(), &board, take).await?;
+            }
+            let next_look = poller.now() + LAST_REPLY;
+            idle_until(next_look, &mut poller, &board).await?;
         }
+    }
+}
+
+/// The round of scans on one connection.
+struct Scans<'a> {
+    interval: Duration,
+    due: Instant,
+    layout: &'a Arc<FieldLayout>,
+    absent: &'a mut Vec<u8>,
+    has_told_reopening: &'a mut bool,
+}
+
+impl Scans<'_> {
+    /// Gives the instrument whatever it may have forgotten.
+    async fn prepare(
+        &mut self,
+        poller: &mut Poller<'_, impl Transport>,
+        scanner: &mut Scanner,
+        writer: Option<&Writer>,
+    ) -> io::Result<()> {
+        if poller.take_reopening() {
+            scanner.forget_setup();
+            writer.inspect(|writer| writer.refresh());
+            if !std::mem::replace(self.has_told_reopening, true) {
+                poller.reporter.tell(FeedEvent::Remark(
+                    "an instrument disconnected, and is receiving again with no sample missed"
+                        .into(),
+                ));
+            }
+        }
+        if scanner.prepare(poller).await? {
+            poller.reporter.restarted();
+        }
+        Ok(())
+    }
+
+    async fn take(
+        &mut self,
+        poller: &mut Poller<'_, impl Transport>,
+        scanner: &mut Scanner,
+    ) -> io::Result<()> {
+        let reply = scanner.scan(poller).await?;
+        let is_failure = reply.is_none() && poller.listener.is_none();
+        if let Some(reply) = reply {
+            let values = reply.into_iter().map(|field| field.value).collect();
+            poller.reporter.record(InstrumentRecord { layout: self.layout.clone(), values });
+        }
+        report_absent(self.absent, poller.memory.bus.absent(), poller.reporter);
+        let least = if is_failure { AFTER_FAILURE } else { Duration::ZERO };
+        self.due = (self.due + self.interval).max(poller.now() + least);
+        Ok(())
+    }
+}
+
+/// Does `work`, but cuts it short soon after the safe values become `urgent`.
+///
+/// A scan of a failing instrument can take many time-outs, which they cannot wait for.
+async fn unless(
+    urgent: impl Fn() -> bool,
+    board: &Switchboard,
+    work: impl Future<Output = io::Result<()>>,
+) -> io::Result<()> {
+    let overdue = async {
+        while !urgent() {
+            board.changed().await;
+        }
+        sleep(LAST_REPLY).await;
+    };
+    tokio::select! {
+        biased;
+        outcome = work => outcome,
+        () = overdue => Ok(()),
+    }
+}
+
+/// Listens until the `deadline`, or until the board may have something to write.
+async fn idle_until(
+    deadline: Instant,
+    poller: &mut Poller<'_, impl Transport>,
+    board: &Switchboard,
+) -> io::Result<()> {
+    tokio::select! {
+        biased;
+        outcome = poller.idle_until(deadline) => outcome,
+        () = board.changed() => Ok(()),
     }
 }
 
@@ -134,8 +212,9 @@ async fn write_until(
     scanner: &mut Scanner,
 ) -> io::Result<()> {
     loop {
-        writer.serve_set_point(poller, scanner).await?;
-        poller.idle_until(due.min(poller.now() + BETWEEN_LOOKS)).await?;
+        let has_written = writer.serve_set_point(poller, scanner).await?;
+        let until = if has_written { poller.now() } else { due };
+        idle_until(until, poller, &writer.board).await?;
         if poller.now() >= due || writer.board.is_latched() {
             return Ok(());
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use tokio::time::Instant;
 
-use super::link::runtime;
+use super::acquisition::runtime;
 use super::protocol::split::{Splitter, shown, text_of};
 use super::transport::serial::LineSettings;
 use super::transport::{Connection, Transport, explain_loss, tcp};

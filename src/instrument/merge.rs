@@ -5,12 +5,15 @@
 //! none is repeated.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use tokio::time::Instant;
 
 use super::clock::Clock;
 use super::layout::{FieldLayout, InstrumentRecord};
 use super::live::{FeedEvent, Scan, Sink};
 use super::vetting::Vetting;
+use super::wakefulness::Wakefulness;
 use crate::base::text::quoted;
 use crate::log::line::SCAN_SPAN;
 
@@ -55,6 +58,9 @@ pub struct Merger {
     spare: Vec<SpareField>,
     speakers: Vec<Speaker>,
     clock: Clock,
+    /// When the run began.
+    started: Instant,
+    wakefulness: Wakefulness,
     /// `[log] time_unit`, in seconds.
     time_unit: Option<f64>,
     /// Of the scan being gathered, and whether an instrument's own clock gave it.
@@ -74,6 +80,8 @@ impl Merger {
         instruments: usize,
         vettings: Vec<Vetting>,
         time_unit: Option<f64>,
+        started: Instant,
+        wakefulness: Wakefulness,
         sink: Sink,
     ) -> Self {
         Self {
@@ -84,6 +92,8 @@ impl Merger {
             spare: Vec::new(),
             speakers: vec![Speaker::default(); instruments],
             clock: Clock::default(),
+            started,
+            wakefulness,
             time_unit,
             time: (0.0, false),
             waiting_since: None,
@@ -94,6 +104,7 @@ impl Merger {
     }
 
     pub fn take(&mut self, instrument: usize, record: &InstrumentRecord, arrival: Instant) {
+        self.catch_up(arrival);
         let sent_time = record.time(self.time_unit);
         let timing = self.clock.time_of(instrument, sent_time, arrival);
         if let Some(warning) = timing.warning {
@@ -103,7 +114,6 @@ impl Merger {
             self.break_off();
         }
         let readings = self.readings(instrument, record, arrival);
-        self.flush_if_overdue(arrival);
         if readings.iter().any(|&(slot, _)| self.slots[slot].reading.is_some()) {
             self.flush();
         }
@@ -243,8 +253,13 @@ impl Merger {
         }
     }
 
-    /// Sends what has waited too long for another reading.
-    pub fn flush_if_overdue(&mut self, now: Instant) {
+    /// Sends what has waited too long for another reading, and ends the segment after a sleep.
+    pub fn catch_up(&mut self, now: Instant) {
+        if let Some(lapse) = self.wakefulness.lapse(now) {
+            (self.sink)(FeedEvent::Slept(lapse.length.as_secs_f64()));
+            self.break_off();
+            self.clock.add_sleep(lapse.uncounted);
+        }
         if self.waiting_since.is_some_and(|since| now.saturating_duration_since(since) > SCAN_SPAN)
         {
             self.flush();
@@ -271,6 +286,7 @@ impl Merger {
                 .map(|slot| slot.reading.take().unwrap_or(f64::NAN))
                 .collect(),
             held,
+            arrived: Some(self.started.elapsed().as_secs_f64()),
             ..Scan::default()
         }));
         self.time.1 = false;
@@ -306,7 +322,8 @@ mod tests {
         };
         let vettings =
             Vetting::all(&channels, &Calibration::new(&channels, &[]).unwrap(), &[None, None]);
-        let (mut merger, now) = (Merger::new(2, vettings, None, Arc::new(sink)), Instant::now());
+        let (now, awake) = (Instant::now(), Wakefulness::new(Duration::default));
+        let mut merger = Merger::new(2, vettings, None, now, awake, Arc::new(sink));
         let mut decoder = Decoder::new(Wanted::new(&channels, &LogOptions::default()), &[], None);
         for &(instrument, line) in lines {
             match decoder.decode(line) {

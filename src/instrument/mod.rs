@@ -1,5 +1,6 @@
 //! Instruments on serial ports and networks: four protocols, and a link that outlives a pulled cable.
 
+mod acquisition;
 mod clock;
 pub mod config;
 mod conversation;
@@ -15,6 +16,8 @@ mod record;
 mod report;
 pub mod transport;
 mod vetting;
+mod wakefulness;
 
+pub use acquisition::{Acquisition, runtime};
 pub use layout::Wanted;
-pub use link::{Acquisition, Link, runtime};
+pub use link::Link;

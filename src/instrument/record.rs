@@ -36,6 +36,13 @@ pub enum Rejection {
     Refused(String),
     #[error("refused: exception 1: the device does not have that function")]
     NoSuchFunction,
+    /// With its address on the wire.
+    #[error("refused: exception 2: no register at address {0} (40001 is address 0)")]
+    NoSuchRegister(u16),
+    #[error("refused: exception 3: the device does not allow that value")]
+    NotAllowed,
+    #[error("refused: exception 6: the device is busy")]
+    Busy,
     #[error("the gateway had no reply from the device")]
     Unreachable,
 }
@@ -49,6 +56,9 @@ impl Rejection {
                 | Self::Damaged
                 | Self::Refused(_)
                 | Self::NoSuchFunction
+                | Self::NoSuchRegister(_)
+                | Self::NotAllowed
+                | Self::Busy
                 | Self::Unreachable
         )
     }
@@ -78,6 +88,9 @@ impl Rejection {
             (Self::NoMatch, _) => "compare `pattern` in [serial] with the lines that come".into(),
             (Self::Late, _) => "give the instrument a longer `timeout` in [serial]".into(),
             (Self::Refused(why), _) => why.clone(),
+            (Self::NoSuchRegister(_) | Self::NotAllowed | Self::Busy, _) => {
+                self.to_string().trim_start_matches("refused: ").into()
+            }
             (Self::NoSuchFunction, _) => "exception 1: the device does not have that function; try the other `bank`".into(),
             (Self::Unreachable, _) => "check `address`, and the wiring behind the gateway".into(),
             (Self::Repeated(_) | Self::Mismatch | Self::Doubled, _) => return None,

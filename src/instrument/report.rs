@@ -2,7 +2,9 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use tokio::time::Instant;
 
 use super::layout::InstrumentRecord;
 use super::live::{FeedEvent, LinkState, Sink, Traffic};
@@ -17,6 +19,7 @@ pub struct Reporter {
     instrument: usize,
     /// None on a network.
     baud: Option<u32>,
+    is_binary: bool,
     sink: Sink,
     merger: Rc<RefCell<Merger>>,
     state: RefCell<Option<LinkState>>,
@@ -36,12 +39,14 @@ impl Reporter {
     pub fn new(
         instrument: usize,
         baud: Option<u32>,
+        is_binary: bool,
         sink: Sink,
         merger: Rc<RefCell<Merger>>,
     ) -> Self {
         Self {
             instrument,
             baud,
+            is_binary,
             sink,
             merger,
             state: RefCell::new(None),
@@ -85,6 +90,10 @@ impl Reporter {
         matches!(*self.state.borrow(), Some(LinkState::Receiving | LinkState::Mute))
     }
 
+    pub fn is_receiving(&self) -> bool {
+        *self.state.borrow() == Some(LinkState::Receiving)
+    }
+
     pub fn is_mute(&self) -> bool {
         *self.state.borrow() == Some(LinkState::Mute)
     }
@@ -115,10 +124,10 @@ impl Reporter {
     }
 
     pub fn rejected(&self, text: String, why: Rejection) {
-        self.traffic(Traffic::Rejected { text, why: why.to_string() });
+        self.traffic(Traffic::Rejected { text, why: why.to_string(), is_binary: self.is_binary });
         self.has_answered.set(self.has_answered.get() || why == Rejection::Late || why.is_reply());
         // One such reply shows the cause, if it keeps the instrument from giving any record.
-        if matches!(why, Rejection::Late) && *self.state.borrow() != Some(LinkState::Receiving) {
+        if matches!(why, Rejection::Late) && !self.is_receiving() {
             self.advise(why.cure(self.baud));
         }
         self.fail(why.cure(self.baud));
@@ -138,7 +147,11 @@ impl Reporter {
                 "no reply: check the port number, `protocol`, `framing` and `address`".into()
             }
         };
-        self.traffic(Traffic::Rejected { text: format!("to {request}"), why });
+        self.traffic(Traffic::Rejected {
+            text: format!("to {request}"),
+            why,
+            is_binary: self.is_binary,
+        });
         self.fail(Some(cure));
     }
 

@@ -36,6 +36,8 @@ pub struct LogOptions {
     pub value: Option<ColumnRef>,
     /// Whether the runs are columns.
     pub transpose: bool,
+    /// Whether each row is a point, as with `--rows`.
+    pub rows: bool,
     /// The fields of each line, in a capture that the tokenizer cannot read.
     pub pattern: Option<Pattern>,
     /// The zone of times that state none.
@@ -59,6 +61,7 @@ impl LogOptions {
             "name",
             "value",
             "transpose",
+            "rows",
             "pattern",
             "hex",
             "utc_offset",
@@ -82,6 +85,7 @@ impl LogOptions {
             encoding: table.optional("encoding", encoding)?,
             header_row: table.optional("header_row", |field| field.whole(0..=1_000_000))?,
             sheet: table.optional("sheet", ColumnRef::read)?,
+            rows: table.optional("rows", Field::boolean)?.unwrap_or(false),
             sparse: table.optional("sparse", Field::boolean)?,
             name: table.optional("name", |field| match field.boolean() {
                 Ok(false) => Ok(Vec::new()),

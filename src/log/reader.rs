@@ -8,7 +8,7 @@ use crate::base::units::{Dimension, Unit};
 use crate::channel::{Calibration, Channel, Hold, Sample, Signal};
 
 /// The columns that a run folder has beside its channels', each only with those before it.
-const OWN_COLUMNS: [&str; 3] = ["segment", "waiting", "step"];
+const OWN_COLUMNS: [&str; 4] = ["segment", "waiting", "step", "hold_done"];
 
 pub struct Reader {
     log: Log,
@@ -56,6 +56,12 @@ impl Log {
         numbers.extend(OWN_COLUMNS.into_iter().map_while(|name| {
             columns.iter().position(|column| column.heading.text == name && could_be_own(column))
         }));
+        // In an older folder, the last of those may be a channel's.
+        if numbers.len() == logged.len() + OWN_COLUMNS.len() {
+            let (last, earlier) = (numbers[numbers.len() - 1], numbers[numbers.len() - 2]);
+            let is_own = last == earlier + 2 && !numbers[..logged.len()].contains(&last);
+            numbers.pop_if(|_| !is_own);
+        }
         let (texts, needs_a_number) = (label.into_iter().collect(), timing == Timing::Optional);
         let mut selection = ColumnSelection { numbers, texts, timing, needs_a_number, spare: 0 };
         self.layout.notes.extend(contradictions);
@@ -202,13 +208,14 @@ impl Reader {
                         );
                     }
                 }
-                let (mut step, mut is_waiting) = (None, false);
+                let (mut step, mut is_waiting, mut is_hold_done) = (None, false, None);
                 if !own.is_empty() {
                     let count =
                         |at: usize| own.get(at).filter(|n| n.is_finite()).map(|n| *n as u32);
                     segment = count(0).unwrap_or(segment);
                     step = count(2).filter(|&step| step > 0);
-                    is_waiting = own.len() == OWN_COLUMNS.len() && count(1) == Some(1);
+                    is_waiting = own.len() > 2 && count(1) == Some(1);
+                    is_hold_done = count(3).map(|done| done == 1);
                 }
                 let label = (!selection.texts.is_empty()).then(|| row.text(0));
                 take(Sample {
@@ -217,6 +224,7 @@ impl Reader {
                     segment,
                     step,
                     is_waiting,
+                    is_hold_done,
                     line: row.line,
                     label: label.filter(|label| !label.is_empty()),
                     readings: if is_whole { whole } else { hold.readings() },

@@ -1,6 +1,8 @@
 //! Messages and progress, on standard error.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
@@ -8,6 +10,16 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use super::table::paragraph;
 use crate::base::error::Error;
 use crate::base::text::printable;
+
+/// How long a terminal or a pipe may take over a message, once it is no longer waited for.
+pub const PATIENCE: Duration = Duration::from_secs(3);
+static IS_HURRIED: AtomicBool = AtomicBool::new(false);
+static IS_BLOCKED: AtomicBool = AtomicBool::new(false);
+
+/// From now on, a standard error that is blocked cannot keep the program from ending.
+pub fn stop_waiting() {
+    IS_HURRIED.store(true, Ordering::Relaxed);
+}
 
 /// A remark that is not part of the results.
 pub fn note(message: &str) {
@@ -56,7 +68,17 @@ pub fn report(error: &Error) {
 
 fn say(line: &str) {
     // With standard error gone there is no one left to tell.
-    writeln!(io::stderr(), "{line}").ok();
+    let write = |line: &str| drop(writeln!(io::stderr(), "{line}"));
+    if !IS_HURRIED.load(Ordering::Relaxed) {
+        write(line);
+    } else if !IS_BLOCKED.load(Ordering::Relaxed) {
+        let ((done, written), line) = (mpsc::channel(), line.to_owned());
+        std::thread::spawn(move || {
+            write(&line);
+            done.send(())
+        });
+        IS_BLOCKED.store(written.recv_timeout(PATIENCE).is_err(), Ordering::Relaxed);
+    }
 }
 
 /// A bar that appears on a terminal only once the work has proved long, and leaves no trace.
@@ -75,8 +97,8 @@ impl Progress {
     }
 
     pub fn advance(&self, by: u64) {
-        const PATIENCE: Duration = Duration::from_millis(300);
-        if self.0.is_hidden() && self.0.elapsed() > PATIENCE {
+        const QUICK: Duration = Duration::from_millis(300);
+        if self.0.is_hidden() && self.0.elapsed() > QUICK && !IS_HURRIED.load(Ordering::Relaxed) {
             self.0.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.0.inc(by);

@@ -1,17 +1,13 @@
 //! A plan's settings in the units that the channels turn out to have, and when each counts as met.
 
 use super::description::{Plan, PlanSetting, StepTimes};
+use super::target::{SetPointTarget, usual_tolerance};
 use crate::base::error::Result;
 use crate::base::text::{join_and, plain};
-use crate::base::units::{Dimension, Unit};
+use crate::base::units::Unit;
 use crate::channel::{Calibration, Channel, ChannelId, reading_of};
 use crate::instrument::output::Output;
 use crate::steady::{SteadyLimits, SteadyRule};
-
-/// A channel is at its setting when it is within this share of it…
-const SHARE: f64 = 0.05;
-/// …or, for a temperature, within so many kelvins.
-const KELVINS: f64 = 1.0;
 
 /// One setting of one step.
 #[derive(Clone, Debug)]
@@ -76,10 +72,13 @@ impl AimedChannel {
         (reading - self.level).abs() > self.tolerance
     }
 
-    /// Whether `reading` differs `from` an earlier level by more than a steady channel's would.
-    pub(super) fn has_moved(&self, from: f64, reading: f64) -> bool {
-        let unwatched = SteadyRule::Relative { fraction: 0.02, datum: 0.0 };
-        (reading - from).abs() > self.rule.unwrap_or(unwatched).limit(from)
+    /// Whether `reading` differs `from` an earlier level by more than a steady channel's would, and
+    /// not the wrong way: against both the `change` in its setting and the way to that setting.
+    pub(super) fn has_followed(&self, from: f64, change: f64, reading: f64) -> bool {
+        let (moved, unwatched) =
+            (reading - from, SteadyRule::Relative { fraction: 0.02, datum: 0.0 });
+        let is_wrong_way = moved * change < 0.0 && moved * (self.level - from) < 0.0;
+        moved.abs() > self.rule.unwrap_or(unwatched).limit(from) && !is_wrong_way
     }
 }
 
@@ -100,31 +99,23 @@ impl Itinerary {
         calibration: &Calibration,
         limits: &SteadyLimits,
     ) -> Result<Self> {
-        let aimed = |id: ChannelId, level: f64| {
-            let (channel, unit) = (&channels[id.0], calibration.unit(id));
-            let tolerance = if unit.dimension == Dimension::TEMPERATURE {
-                KELVINS
-            } else {
-                SHARE * level.abs()
-            };
-            AimedChannel {
-                id,
-                name: channel.name.clone(),
-                level,
-                tolerance,
-                rule: limits.rule(channel, unit),
-            }
+        let aimed = |id: ChannelId, level: f64, tolerance: f64| {
+            let channel = &channels[id.0];
+            let rule = limits.rule(channel, calibration.unit(id));
+            AimedChannel { id, name: channel.name.clone(), level, tolerance, rule }
         };
-        let aim = |setting: &PlanSetting| match *setting {
+        let aim = |setting: &PlanSetting, targets: &[SetPointTarget]| match *setting {
             PlanSetting::Output(place, value) => {
                 let output = &outputs[place];
-                let level = |id| output.as_reading(value, calibration.unit(id)).unwrap_or(f64::NAN);
+                let target = targets.iter().find(|target| target.output == place);
+                let (level, tolerance) =
+                    target.map_or((f64::NAN, f64::NAN), |own| (own.level, own.tolerance));
                 Ok(Aim {
                     name: output.name.clone(),
                     output: Some(place),
                     value,
                     unit: output.unit.clone(),
-                    channel: output.drives.map(|id| aimed(id, level(id))),
+                    channel: output.drives.map(|id| aimed(id, level, tolerance)),
                 })
             }
             PlanSetting::ByHand(id, ref stated) => {
@@ -137,24 +128,28 @@ impl Itinerary {
                     output: None,
                     value: if is_own { stated.value.number } else { unit.express(level) },
                     unit: unit.clone(),
-                    channel: Some(aimed(id, level)),
+                    channel: Some(aimed(id, level, usual_tolerance(unit).of(level))),
                 })
             }
         };
-        let steps = plan.steps.iter().map(|step| step.iter().map(aim).collect());
+        let steps = plan.steps.iter().enumerate().map(|(place, step)| {
+            let targets = plan.targets(place, outputs, calibration);
+            step.iter().map(|setting| aim(setting, &targets)).collect()
+        });
         let mut itinerary =
             Self { steps: steps.collect::<Result<_>>()?, times: plan.times, window: plan.window };
         itinerary.give_zeros_a_tolerance(channels.len());
         Ok(itinerary)
     }
 
-    /// No reading is within 5 % of zero, so such a setting takes the tolerance of its channel's largest.
+    /// No reading is within 5 % of zero, so such a setting by hand takes the tolerance of its channel's largest.
     fn give_zeros_a_tolerance(&mut self, channels: usize) {
         let mut largest = vec![0.0_f64; channels];
         for channel in self.steps.iter().flatten().flat_map(|aim| &aim.channel) {
             largest[channel.id.0] = largest[channel.id.0].max(channel.tolerance);
         }
-        let all = self.steps.iter_mut().flatten().flat_map(|aim| &mut aim.channel);
+        let by_hand = self.steps.iter_mut().flatten().filter(|aim| aim.output.is_none());
+        let all = by_hand.flat_map(|aim| &mut aim.channel);
         all.filter(|own| own.tolerance == 0.0).for_each(|own| own.tolerance = largest[own.id.0]);
     }
 

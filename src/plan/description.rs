@@ -40,6 +40,8 @@ pub struct Plan {
     pub(super) steps: Vec<Vec<PlanSetting>>,
     pub times: StepTimes,
     pub(super) window: f64,
+    /// By output, the size of its largest setting.
+    pub(super) largest: Vec<f64>,
 }
 
 impl Plan {
@@ -71,7 +73,13 @@ impl Plan {
             return Err(field.must_be(&format!("from 1 to {MOST_STEPS} steps")));
         }
         steps.iter_mut().for_each(|step| step.sort_by_key(PlanSetting::place));
-        Ok(Self { steps, times, window })
+        let mut largest = vec![0.0_f64; outputs.len()];
+        for setting in steps.iter().flatten() {
+            if let PlanSetting::Output(output, value) = *setting {
+                largest[output] = largest[output].max(value.abs());
+            }
+        }
+        Ok(Self { steps, times, window, largest })
     }
 
     /// Sentences on what the user may not have meant.
@@ -95,6 +103,7 @@ impl Plan {
                 join_and(idle)
             ));
         }
+        said.extend(outputs.iter().filter_map(Output::caution));
         if !outputs.is_empty() && channels.iter().all(|channel| channel.trip.is_none()) {
             said.push("No channel has a `trip`, so neither a high reading nor a lost sensor will end the plan. Add one, as in trip = [0, 85].".into());
         }

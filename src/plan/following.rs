@@ -10,6 +10,8 @@ pub(super) struct AwaitedResponse {
     /// When the output was changed, and the channel's level then.
     pub since: f64,
     from: f64,
+    /// By how much the output was changed.
+    change: f64,
 }
 
 /// A setting is left, or a channel moves, only when its reading and its recent level both say so.
@@ -43,7 +45,8 @@ impl Following {
     pub fn begin(&mut self, aims: &[Aim], now: f64, readings: &[f64]) {
         for aim in aims {
             let (Some(output), Some(channel)) = (aim.output, &aim.channel) else { continue };
-            if (std::mem::replace(&mut self.values[output], aim.value) - aim.value).abs() > 0.0 {
+            let change = aim.value - std::mem::replace(&mut self.values[output], aim.value);
+            if change.abs() > 0.0 {
                 self.responses.retain(|earlier| earlier.output != aim.name);
                 let from = self.levels.get(channel.id.0).copied().unwrap_or(f64::NAN);
                 self.responses.push(AwaitedResponse {
@@ -51,6 +54,7 @@ impl Following {
                     channel: channel.clone(),
                     since: now,
                     from,
+                    change,
                 });
             }
         }
@@ -64,11 +68,11 @@ impl Following {
     pub fn see(&mut self, aims: &[Aim], now: f64, readings: &[f64]) {
         self.levels.resize(readings.len(), f64::NAN);
         let pair = |channel: &AimedChannel| [readings[channel.id.0], self.levels[channel.id.0]];
-        self.responses.retain_mut(|AwaitedResponse { channel, from, .. }| {
+        self.responses.retain_mut(|AwaitedResponse { channel, from, change, .. }| {
             let both = pair(channel);
             *from = if from.is_nan() { both[0] } else { *from };
             !(both.iter().all(|&x| channel.is_met(x))
-                || both.iter().all(|&x| channel.has_moved(*from, x)))
+                || both.iter().all(|&x| channel.has_followed(*from, *change, x)))
         });
         let is_unmet = |place: &usize| {
             aims[*place].by_hand().is_some_and(|channel| match self.unmet.contains(place) {

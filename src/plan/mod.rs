@@ -4,7 +4,9 @@ mod aim;
 mod description;
 mod following;
 mod progress;
+mod sensor;
 mod sequencer;
+mod target;
 #[cfg(test)]
 mod tests;
 mod trips;
@@ -12,5 +14,5 @@ mod trips;
 pub use aim::{Aim, Itinerary};
 pub use description::Plan;
 pub use progress::{PlanEnding, PlanProgress, StepState, StepWait};
-pub use sequencer::{Observation, PlanAction, PlanCommand, Sequencer};
+pub use sequencer::{Observation, PlanAction, PlanCommand, PlanStart, Sequencer};
 pub use trips::{Breach, Trips};

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::aim::Itinerary;
+use super::aim::{Aim, Itinerary};
 use crate::base::error::{Error, Result};
-use crate::base::text::{counted, join_and};
+use crate::base::text::{counted, elapsed, join_and, rounded_up};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StepState {
     Pending,
     Running,
-    /// It has an accepted point.
+    /// It has an accepted point, of its whole hold.
     Done,
     /// It has one in the run that this one resumes.
     DoneEarlier,
@@ -104,23 +104,60 @@ impl PlanProgress {
         format!("{} of {} {verb} a point", self.done(), counted(self.states.len(), "step"))
     }
 
-    /// An error unless the plan ran to its end, and every step gave a point.
-    pub fn outcome(&self) -> Result<()> {
+    /// What the running step waits for, where the channels have these `readings`.
+    pub fn awaited(&self, readings: &[f64]) -> String {
+        match &self.wait {
+            StepWait::Readings(names) if names.is_empty() => {
+                "waiting for the first readings".into()
+            }
+            StepWait::Readings(names) => {
+                format!("waiting for the first readings of {}", join_and(names))
+            }
+            StepWait::Unpausing => "it begins when the plan goes on".into(),
+            StepWait::Operator(unmet) => {
+                let aims = &self.itinerary.steps[self.step];
+                Aim::request(unmet.iter().filter_map(|&place| aims.get(place)), readings)
+            }
+            StepWait::Writes => "sending the set-points".into(),
+            StepWait::Response { output, channel } => {
+                format!("{channel} has yet to follow {output}")
+            }
+            StepWait::Time { left } => {
+                format!("the rig is set, and has {} to respond", elapsed(rounded_up(*left)))
+            }
+            StepWait::Steadiness => "waiting for the rig to be steady".into(),
+            StepWait::Hold { left } => {
+                format!("steady, with about {} to go", elapsed(rounded_up(*left)))
+            }
+        }
+    }
+
+    /// How the plan has ended, or would have if it were stopped now.
+    pub fn account(&self) -> String {
         const MOST_NAMED: usize = 8;
-        let tally = self.tally();
+        let (tally, step, steps) = (self.tally(), self.step + 1, self.states.len());
         let lacking = self.states.iter().zip(1..).filter(|(state, _)| !state.is_done());
         let named = lacking
             .take(MOST_NAMED)
             .map(|(state, step)| format!("step {step} ({})", state.words()));
-        Err(Error::nothing(match &self.ending {
-            Some(PlanEnding::Finished) if self.done() == self.states.len() => return Ok(()),
+        match &self.ending {
+            Some(PlanEnding::Finished) if self.done() == steps => {
+                format!("the plan ran to its end, and {tally}")
+            }
             Some(PlanEnding::Finished) => format!("{tally}; there is none for {}", join_and(named)),
             Some(PlanEnding::Fault(fault)) => {
-                format!("the plan ended at step {}: {fault}. {tally}", self.step + 1)
+                format!("the plan ended at step {step} of {steps}: {fault}. {tally}")
             }
             Some(PlanEnding::Stopped) | None => {
-                format!("the plan was stopped at step {}; {tally}", self.step + 1)
+                format!("the plan was stopped at step {step} of {steps}; {tally}")
             }
-        }))
+        }
+    }
+
+    /// An error unless the plan ran to its end, and every step gave a point.
+    pub fn outcome(&self) -> Result<()> {
+        let is_whole =
+            self.ending == Some(PlanEnding::Finished) && self.done() == self.states.len();
+        if is_whole { Ok(()) } else { Err(Error::nothing(self.account())) }
     }
 }

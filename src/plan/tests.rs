@@ -2,8 +2,13 @@
 
 use std::sync::Arc;
 
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
 use super::*;
 use crate::base::error::Result;
+use crate::instrument::output::SetPointState;
 use crate::rig::Rig;
 
 const RIG: &str = "
@@ -32,6 +37,7 @@ struct Scenario {
     /// Whether the bath takes its set-point at once.
     follows: bool,
     settles: bool,
+    set_points: SetPointState,
     /// How many points are yet to be rejected.
     rejections: u32,
     measured: u32,
@@ -45,13 +51,17 @@ impl Scenario {
         let rig = rig(changes).unwrap();
         let itinerary = Arc::new(itinerary(&rig));
         Self {
-            sequencer: Sequencer::new(itinerary.clone(), |_| false, vec![20.0]),
+            sequencer: Sequencer::new(
+                itinerary.clone(),
+                PlanStart { values: vec![20.0], ..PlanStart::default() },
+            ),
             trips: Trips::new(&rig.channels, &rig.calibrate(&[None, None]).unwrap()),
             itinerary,
             now: 0,
             readings: [20.0, 0.0],
             follows: true,
             settles: true,
+            set_points: SetPointState { are_set: true, are_checked: true, lapses: 0 },
             rejections: 0,
             measured: 0,
             writes: Vec::new(),
@@ -68,17 +78,18 @@ impl Scenario {
         for _ in 0..seconds {
             let now = self.now.into();
             self.trips.see(now, &self.readings, &[]);
-            self.measured = if self.sequencer.stamp().1 { 0 } else { self.measured + 1 };
+            let stamp = self.sequencer.stamp();
+            self.measured = if stamp.is_waiting { 0 } else { self.measured + 1 };
             let steady_for = (self.settles && self.measured >= 60).then_some(self.measured.into());
             let seen = Observation {
                 now,
                 readings: Some(&self.readings),
                 trips: &self.trips,
-                are_outputs_set: true,
+                set_points: self.set_points,
                 steady_for,
             };
             self.sequencer.advance(seen);
-            if steady_for.is_some() && !self.sequencer.is_measuring() {
+            if stamp.is_hold_done && !self.sequencer.is_measuring() {
                 match self.rejections {
                     0 => self.sequencer.take_point(),
                     _ => self.rejections -= 1,
@@ -102,7 +113,8 @@ impl Scenario {
             PlanAction::MakeSafe => {
                 self.writes.extend(self.sequencer.has_begun().then_some((None, self.now)))
             }
-            PlanAction::Say(text) => self.said += &(text + "\n"),
+            PlanAction::Check => {}
+            PlanAction::Say(text) | PlanAction::Ask(text) => self.said += &(text + "\n"),
             PlanAction::Ring => self.said += "(bell)\n",
         }
     }
@@ -161,6 +173,10 @@ fn a_plan_that_cannot_be_right_is_refused() {
         ("outputs.bath = { hex = 2, factor = 0.1 }", "does not fit `hex`"),
         ("plan.steps = [{ bth = 40 }]", "neither an output nor a channel"),
         ("plan.steps = [{ flow = '3 K' }]", "does not suit"),
+        ("outputs.bath.safe_after = 'bth'", "no output named `bth`"),
+        ("outputs.bath.safe_after = 'bath'", "in a circle: `bath` after `bath`"),
+        ("outputs.bath.read_back_tolerance = 1", "does nothing without `read_back`"),
+        ("outputs.bath.target_tolerance = '1 bar'", "a size in the `unit` of output `bath`"),
         ("plan.steps = []", "from 1 to"),
         ("plan.grid = { bath = [] }", "from 1 to"),
         ("channels.t.trip = [85, 0]", "from low to high"),
@@ -174,10 +190,11 @@ fn a_plan_that_cannot_be_right_is_refused() {
 #[test]
 fn each_step_waits_and_holds_and_the_end_is_safe() {
     let mut scenario = Scenario::new("");
-    // 30 s of waiting and 100 s of holding, and a sample each to close a step and begin the next.
-    // The second step is 7 s old, and is expected to last the 131 s that the first did.
-    assert_eq!(scenario.run(140).sequencer.progress().left, 131.0 - 7.0);
-    assert_eq!(scenario.run(900).writes, [(Some(0), 0), (Some(1), 132), (None, 263)]);
+    // 30 s of waiting and 100 s of holding, and a sample each to check the set-points, to record
+    // that, to close a step and to begin the next.
+    // The second step is 5 s old, and is expected to last the 133 s that the first did.
+    assert_eq!(scenario.run(140).sequencer.progress().left, 133.0 - 5.0);
+    assert_eq!(scenario.run(900).writes, [(Some(0), 0), (Some(1), 134), (None, 267)]);
     assert!(scenario.sequencer.progress().outcome().is_ok());
 }
 
@@ -186,7 +203,7 @@ fn a_rejected_point_is_tried_once_more() {
     for (rejections, first) in [(1, Done), (2, Rejected)] {
         let mut scenario = Scenario { rejections, ..Scenario::new("") };
         assert_eq!(scenario.run(900).states(), [first, Done]);
-        assert_eq!(scenario.writes[1], (Some(1), 263));
+        assert_eq!(scenario.writes[1], (Some(1), 267));
         assert_eq!(scenario.sequencer.progress().outcome().is_ok(), first == Done);
     }
 }
@@ -208,6 +225,63 @@ fn a_probe_that_does_not_follow_its_bath_gives_no_point_and_ends_the_plan() {
     let mut short_of_it = Scenario { follows: false, ..Scenario::new("") };
     short_of_it.run(50).readings[0] = 35.0;
     assert_eq!(short_of_it.run(150).states(), [Done, Running]);
+}
+
+#[test]
+fn a_bath_that_is_told_to_rise_and_falls_has_not_followed() {
+    let mut scenario = Scenario { follows: false, ..Scenario::new("") };
+    scenario.run(50).readings[0] = 15.0;
+    scenario.run(1000).assert_fault("`t` has not followed `bath`", 1000);
+}
+
+#[test]
+fn a_hold_is_done_only_once_the_set_points_are_checked_and_starts_again_if_they_lapse() {
+    let mut scenario = Scenario::new("");
+    scenario.set_points.are_checked = false;
+    assert_eq!(scenario.run(500).states(), [Running, Pending]);
+    scenario.set_points = SetPointState { are_set: true, are_checked: true, lapses: 1 };
+    assert_eq!(scenario.run(130).states(), [Running, Pending]);
+    assert_eq!(scenario.run(10).states(), [Done, Running]);
+}
+
+#[test]
+fn dropouts_are_not_learnt_as_a_sensors_interval() {
+    let mut scenario = Scenario::new("channels.flow.trip = [1, 20]\nplan.hold = '900 s'");
+    scenario.flow(3.0).run(20);
+    (0..40).for_each(|_| _ = scenario.flow(f64::NAN).run(3).flow(3.0).run(1));
+    scenario.flow(f64::NAN).run(10).assert_fault("has no reading", 179 + 6);
+}
+
+#[test]
+fn a_noisy_sensor_that_freezes_trips_and_a_quiet_one_never_does() {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    // Each is its noise, in steps of its resolution.
+    for (noise, freezes) in [(0.2, false), (0.5, false), (1.0, false), (3.0, false), (3.0, true)] {
+        let rig = rig("channels.t.trip = [0, 60]").unwrap();
+        let mut trips = Trips::new(&rig.channels, &rig.calibrate(&[None, None]).unwrap());
+        let mut tripped = (0..100_000).filter(|&second| {
+            let scatter = noise * random.sample::<f64, _>(StandardNormal);
+            let steps = if freezes && second >= 500 { 0.0 } else { scatter.round() };
+            trips.see(second.into(), &[40.0 + steps / 16.0, 0.0], &[]);
+            trips.breaches(second.into()).any(|(_, breach)| matches!(breach, Breach::Frozen(_)))
+        });
+        let first = tripped.next();
+        assert!(
+            first.map_or(!freezes, |second| freezes && (520..540).contains(&second)),
+            "{noise}: {first:?}"
+        );
+    }
+}
+
+#[test]
+fn a_trip_on_a_formula_is_lost_with_any_of_its_sources() {
+    let rig = rig("channels.heat = { formula = 't * flow', trip = [-1e9, 1e9] }").unwrap();
+    let mut trips = Trips::new(&rig.channels, &rig.calibrate(&[None, None, None]).unwrap());
+    let lost = (0..30).find(|&second| {
+        trips.see(second.into(), &[20.0, 1.0, 20.0], &[false, second > 10, false]);
+        second > 0 && trips.breaches(second.into()).next().is_some()
+    });
+    assert_eq!(lost, Some(16));
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod point;
 mod prediction;
 mod resolution;
 mod spread;
+mod step;
 mod uncertainty;
 
 use std::sync::Arc;
@@ -160,6 +161,7 @@ impl Reducer {
         let (mut sheet, means, channels) =
             (Worksheet::new(detail), point.means(), &self.rig.channels);
         health::check(channels, &point.origin.calibration, &point.plateau, &mut sheet);
+        step::check(&self.rig, &point.origin.calibration, &point.plateau, &mut sheet);
         if point.setup.exchanger.is_provisional
             && let Err(fault) = self.rig.cases[point.case].setup_at(channels, &means, Vec::new())
         {

@@ -7,7 +7,7 @@ use super::effects::Effects;
 use super::spread::Spread;
 use crate::channel::{Calibration, Readings};
 use crate::physics::thermal::Sides;
-use crate::results::{Finding, Values, Worksheet};
+use crate::results::{Finding, Flag, Values, Worksheet};
 use crate::rig::Setup;
 use crate::steady::Plateau;
 use crate::stream::{Conditions, Flows, Margins};
@@ -67,6 +67,11 @@ impl Point {
 
     pub fn accepted(&self) -> bool {
         !self.findings.iter().any(|finding| finding.flag.rejects())
+    }
+
+    /// Whether it completes its step of a plan.
+    pub fn is_whole(&self) -> bool {
+        self.accepted() && self.findings.iter().all(|finding| finding.flag != Flag::ShortHold)
     }
 
     pub fn verdict(&self) -> &'static str {

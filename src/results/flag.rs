@@ -45,6 +45,8 @@ flags! {
     SaturatedState "saturated-state" false;
     WetSurface "wet-surface" false;
     NoValue "no-value" false;
+    OffTarget "off-target" false;
+    ShortHold "short-hold" false;
 }
 
 /// A flag, with the sentences that explain it.

@@ -1,22 +1,25 @@
 //! What is wrong, for as long as it is.
 
-/// Each alarm that has been raised, and whether it still stands.
+/// An alarm that comes back is news only after it has been over for so many seconds.
+const QUIET: f64 = 60.0;
+
+/// Each alarm that has been raised, and when it ended if it has.
 #[derive(Debug, Default)]
-pub struct Alarms(Vec<(String, bool)>);
+pub struct Alarms(Vec<(String, Option<f64>)>);
 
 impl Alarms {
-    /// Gives the event to tell. An alarm that comes and goes is told only the first time.
-    pub fn set(&mut self, alarm: String, stands: bool) -> Option<String> {
-        if let Some((_, stood)) = self.0.iter_mut().find(|(known, _)| *known == alarm) {
-            *stood = stands;
-            return None;
-        }
-        let event = format!("ALARM: {alarm}");
-        self.0.push((alarm, stands));
-        Some(event)
+    /// Says whether it is news.
+    pub fn set(&mut self, alarm: &str, stands: bool, now: f64) -> bool {
+        let Some((_, ended)) = self.0.iter_mut().find(|(known, _)| known == alarm) else {
+            self.0.push((alarm.into(), (!stands).then_some(now)));
+            return stands;
+        };
+        let before = *ended;
+        *ended = (!stands).then_some(before.unwrap_or(now));
+        stands && before.is_some_and(|before| now - before >= QUIET)
     }
 
     pub fn standing(&self) -> impl Iterator<Item = &String> {
-        self.0.iter().filter(|(_, stands)| *stands).map(|(alarm, _)| alarm)
+        self.0.iter().filter(|(_, ended)| ended.is_none()).map(|(alarm, _)| alarm)
     }
 }

@@ -77,8 +77,8 @@ fn parent(folder: &Path) -> PathBuf {
 #[derive(Clone, Debug, Default)]
 pub struct EarlierRuns {
     pub folders: Vec<PathBuf>,
-    /// The numbers of the steps that have a point in them.
-    steps: BTreeSet<u32>,
+    /// The places of the steps that have a point in them.
+    pub steps: BTreeSet<usize>,
     /// Whether the latest never wrote its safe values.
     pub was_cut_off: bool,
     pub is_simulated: bool,
@@ -109,8 +109,10 @@ impl EarlierRuns {
             ([record.resumes, vec![folder.into()]].concat(), BTreeSet::new());
         for folder in &folders {
             let points = stored_points(folder)?;
-            let standing = points.iter().filter(|own| own.point.accepted() && !own.is_discarded);
-            steps.extend(standing.filter_map(|own| own.point.plateau.step));
+            let standing = points.iter().filter(|own| own.point.is_whole() && !own.is_discarded);
+            steps.extend(
+                standing.filter_map(|own| own.point.plateau.step).map(|step| step as usize - 1),
+            );
         }
         Ok(Self {
             folders,
@@ -118,11 +120,6 @@ impl EarlierRuns {
             was_cut_off: !record.has_ended,
             is_simulated: record.is_simulated,
         })
-    }
-
-    /// Whether the step at this place has a point.
-    pub fn has(&self, step: usize) -> bool {
-        self.steps.contains(&(step as u32 + 1))
     }
 }
 

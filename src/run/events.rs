@@ -1,9 +1,11 @@
 //! What has happened in a run: on the screen, on standard output and in the run folder.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
 
 use super::folder::RunFolder;
+use super::notify::{Notice, NoticeKind, Notifier};
 use crate::base::text::{elapsed, printable};
 use crate::instrument::live;
 
@@ -27,11 +29,27 @@ pub struct Events {
     pub bells: u64,
     /// Where lines go to be printed, if there is no screen.
     printer: Option<SyncSender<PrintedEvent>>,
+    notifier: Option<Arc<Notifier>>,
+    /// Those that have yet to go to the notifier.
+    notices: Vec<Notice>,
 }
 
 impl Events {
-    pub fn new(printer: Option<SyncSender<PrintedEvent>>) -> Self {
-        Self { recent: VecDeque::new(), bells: 0, printer }
+    pub fn new(printer: Option<SyncSender<PrintedEvent>>, notifier: Option<Arc<Notifier>>) -> Self {
+        Self { recent: VecDeque::new(), bells: 0, printer, notifier, notices: Vec::new() }
+    }
+
+    /// Keeps news for whoever is away, until [`send_notices`](Self::send_notices).
+    pub fn notice(&mut self, kind: NoticeKind, message: &str) {
+        self.notices
+            .extend(self.notifier.as_ref().map(|_| Notice { kind, message: message.into() }));
+    }
+
+    /// Gives a sentence for each earlier one that could not be sent.
+    pub fn send_notices(&mut self) -> Vec<String> {
+        let Some(notifier) = &self.notifier else { return Vec::new() };
+        self.notices.drain(..).for_each(|notice| notifier.send(notice));
+        notifier.failures()
     }
 
     pub fn ring_if(&mut self, rings: bool) {

@@ -17,6 +17,9 @@ use crate::plan::Itinerary;
 use crate::rig::Rig;
 use crate::simulator::{self, Knobs, Simulator};
 
+/// The name of a simulator's feed.
+pub const SIMULATED: &str = "simulated";
+
 /// Gives its sink all that the source has, until it ends or is stopped.
 type Play = Box<dyn FnOnce(&Controls, &Sink) -> Result<()> + Send>;
 
@@ -27,6 +30,8 @@ pub struct Feed {
     pub links: Vec<String>,
     /// Whether it keeps the time that it is told to, and not the clock's.
     pub is_paced: bool,
+    /// Whether it has no instrument, so that each set of typed readings is a point.
+    pub is_typed: bool,
     pub header_units: Vec<Option<String>>,
     pub calibration: Calibration,
     pub play: Play,
@@ -48,6 +53,8 @@ pub struct Steering {
     pub board: Arc<Switchboard>,
     /// Those of a simulated rig.
     pub knobs: Option<Knobs>,
+    /// In seconds, the longest that sound instruments should take over their first readings.
+    pub time_to_start: f64,
 }
 
 impl FeedPurpose {
@@ -59,7 +66,8 @@ impl FeedPurpose {
     ) -> Result<Option<Steering>> {
         let steering = || {
             let board = Arc::new(Switchboard::new(&rig.outputs, link_of));
-            Ok(Steering { itinerary: Arc::new(rig.itinerary(calibration)?), board, knobs: None })
+            let itinerary = Arc::new(rig.itinerary(calibration)?);
+            Ok(Steering { itinerary, board, knobs: None, time_to_start: f64::INFINITY })
         };
         (self == Self::Plan).then(steering).transpose()
     }
@@ -79,9 +87,10 @@ impl Feed {
             Simulator::new(rig, &calibration, steering.as_ref().map(|own| &*own.itinerary))?;
         let board = steering.as_ref().map(|own| own.board.clone());
         Ok(Self {
-            name: "simulated".into(),
+            name: SIMULATED.into(),
             links: vec!["simulator".into()],
             is_paced: true,
+            is_typed: false,
             header_units,
             calibration,
             steering: steering.map(|own| Steering { knobs: Some(simulator.knobs.clone()), ..own }),
@@ -100,6 +109,7 @@ impl Feed {
             name: "replay".into(),
             links: Vec::new(),
             is_paced: true,
+            is_typed: false,
             calibration: rig.calibrate(&header_units)?,
             header_units,
             steering: None,
@@ -107,8 +117,35 @@ impl Feed {
         })
     }
 
+    /// For a rig whose every channel is read by hand.
+    pub fn typed(rig: &Rig) -> Result<Self> {
+        let header_units = vec![None; rig.channels.len()];
+        Ok(Self {
+            name: "read by hand".into(),
+            links: Vec::new(),
+            is_paced: false,
+            is_typed: true,
+            calibration: rig.calibrate(&header_units)?,
+            header_units,
+            steering: None,
+            play: Box::new(|controls, _| {
+                controls.wait_until_stopped();
+                Ok(())
+            }),
+        })
+    }
+
     /// `ports` stand for those of the first instruments.
     pub fn serial(rig: &Rig, ports: &[String], purpose: FeedPurpose) -> Result<Self> {
+        Self::with_acquisition(rig, ports, purpose).map(|(feed, _)| feed)
+    }
+
+    /// As [`serial`](Self::serial), with what it plays.
+    pub(super) fn with_acquisition(
+        rig: &Rig,
+        ports: &[String],
+        purpose: FeedPurpose,
+    ) -> Result<(Self, Acquisition)> {
         let instruments = instruments(rig);
         if ports.len() > instruments.len() {
             let (given, listed) =
@@ -135,6 +172,12 @@ impl Feed {
         let links = instruments.into_iter().enumerate().map(link).collect::<Result<Vec<_>>>()?;
         let calibration = rig.calibrate(&header_units)?;
         let steering = purpose.steering(rig, &calibration, |output| output.instrument)?;
+        for output in rig.outputs.iter().filter(|_| steering.is_some()) {
+            let link = &links[output.instrument];
+            output.refuse_broadcast(&link.instrument, link.is_network())?;
+        }
+        let time_to_start =
+            links.iter().map(Link::time_to_start).max().unwrap_or_default().as_secs_f64();
         let acquisition = Acquisition {
             board: steering.as_ref().map(|own| own.board.clone()),
             links,
@@ -143,18 +186,21 @@ impl Feed {
             header_units: header_units.clone(),
             log: rig.log.clone(),
         };
-        Ok(Self {
+        let played = acquisition.clone();
+        let feed = Self {
             name: match &acquisition.links[..] {
                 [only] => only.port.clone(),
                 links => counted(links.len(), "port"),
             },
             links: acquisition.links.iter().map(Link::name).collect(),
             is_paced: false,
-            steering,
+            is_typed: false,
+            steering: steering.map(|own| Steering { time_to_start, ..own }),
             calibration,
             header_units,
-            play: Box::new(move |controls, sink| acquisition.run(controls, sink)),
-        })
+            play: Box::new(move |controls, sink| played.run(controls, sink)),
+        };
+        Ok((feed, acquisition))
     }
 }
 
@@ -168,6 +214,6 @@ fn no_port(instrument: usize) -> Error {
         }
     };
     Error::input(format!("no serial port is given{which}")).help(format!(
-        "give --port or `port` in [serial]; or use --replay LOG or --simulate{found}"
+        "give --port or `port` in [serial]; or use --replay LOG or --simulate\nwith no [serial], the dashboard takes readings that you type{found}"
     ))
 }

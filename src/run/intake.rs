@@ -39,6 +39,15 @@ impl Intake {
         }
     }
 
+    /// Shows what has been typed so far, though it is no sample yet.
+    pub fn show_typed(&mut self, calibration: &Calibration) {
+        let typed = |source: &ReadingSource| {
+            if let ReadingSource::Hand(number) = *source { number } else { f64::NAN }
+        };
+        let raw: Vec<_> = self.sources.iter().map(typed).collect();
+        self.hold.take(self.time, &raw, &[], |row| calibration.apply(row));
+    }
+
     /// Takes `scan`, and fills in what is read by hand.
     pub fn take(&mut self, scan: &mut Scan, calibration: &Calibration) {
         scan.held.resize(scan.raw.len(), false);

@@ -64,7 +64,8 @@ impl Links {
         match &traffic {
             Traffic::Sent(_) | Traffic::Echo(_) => {}
             Traffic::Received(_) => (link.received, link.advice) = (link.received + 1, None),
-            Traffic::Rejected { text, why } => {
+            Traffic::Rejected { text, why, is_binary } => {
+                let text = if *is_binary { "" } else { text };
                 link.rejected += 1;
                 let line =
                     format!("{}: rejected ({why}; {} so far) {text}", link.name, link.rejected);

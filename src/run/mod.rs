@@ -10,7 +10,8 @@ pub mod history;
 mod intake;
 pub mod launch;
 pub mod links;
-mod lookout;
+pub mod notify;
+mod outputs;
 mod pilot;
 pub mod points;
 pub mod recorder;
@@ -18,6 +19,10 @@ pub mod replay;
 pub mod serve;
 pub mod session;
 pub mod signals;
+pub mod status;
+#[cfg(test)]
+mod tests;
+mod trip_watch;
 
 pub use command::RunCommand;
 pub use feed::{Feed, FeedPurpose};

@@ -1,57 +1,96 @@
 //! Carries out what a plan decides.
 
+use std::collections::{BTreeMap, VecDeque};
+
 use super::campaign::EarlierRuns;
 use super::feed::Steering;
-use crate::base::error::Error;
-use crate::base::text::{join_and, quoted};
 use crate::instrument::live::LinkState;
-use crate::instrument::output::{Output, Switchboard};
-use crate::plan::{PlanAction, PlanEnding, Sequencer};
+use crate::instrument::output::SetPointState;
+use crate::plan::{PlanAction, PlanEnding, PlanStart, Sequencer};
 use crate::steady::Detector;
+
+/// So many marks reach back over twenty windows.
+const MOST_MARKS: usize = 256;
 
 /// Whatever ends it, even a panic, the outputs are made safe.
 #[derive(Debug)]
 pub struct Pilot {
     pub sequencer: Sequencer,
     pub steering: Steering,
-    /// The links that have been up.
-    known_links: Vec<usize>,
+    /// The links that have been up, and whether each is now.
+    links: BTreeMap<usize, bool>,
     /// The open point's length, and when that was measured.
     steady_for: Option<(f64, f64)>,
+    /// At some recent times of the run's own, how far that was ahead of the computer's clock.
+    leads: VecDeque<(f64, f64)>,
 }
 
 impl Pilot {
     pub fn new(steering: Steering, earlier: &EarlierRuns) -> Self {
         // A run that was killed left its set-points in force, so the first step may change nothing.
-        let start = |safe: f64| if earlier.was_cut_off { f64::NAN } else { safe };
-        let values = steering.board.outputs.iter().map(|output| start(output.safe)).collect();
+        let value = |safe: f64| if earlier.was_cut_off { f64::NAN } else { safe };
+        let outputs = &steering.board.outputs;
+        let start = PlanStart {
+            done: earlier.steps.clone(),
+            values: outputs.iter().map(|output| value(output.safe)).collect(),
+            patience: (earlier.was_cut_off && !outputs.is_empty())
+                .then_some(steering.time_to_start),
+        };
+        if !earlier.folders.is_empty() {
+            steering.board.arm();
+        }
         Self {
-            sequencer: Sequencer::new(steering.itinerary.clone(), |step| earlier.has(step), values),
+            sequencer: Sequencer::new(steering.itinerary.clone(), start),
             // The simulator's link is up from the start.
-            known_links: steering.knobs.iter().map(|_| 0).collect(),
+            links: steering.knobs.iter().map(|_| (0, true)).collect(),
             steady_for: None,
+            leads: VecDeque::new(),
             steering,
         }
     }
 
     /// An instrument that comes back may have been switched off, and so gets its set-points again.
     pub fn note_link(&mut self, link: usize, state: &LinkState) {
-        match state {
-            LinkState::Receiving | LinkState::Mute if self.known_links.contains(&link) => {
-                self.steering.board.set_again(link)
-            }
-            LinkState::Receiving | LinkState::Mute => self.known_links.push(link),
-            _ => {}
+        if !matches!(state, LinkState::Receiving | LinkState::Mute) {
+            self.links.entry(link).and_modify(|is_up| *is_up = false);
+        } else if self.links.insert(link, true).is_some() {
+            self.steering.board.set_again(link);
         }
     }
 
+    /// While an instrument is out of reach, nothing is known of its set-points.
+    pub fn set_points(&self) -> SetPointState {
+        let (board, mut links) = (&self.steering.board, self.links.iter());
+        let state = board.set_point_state();
+        let are_up = links.all(|(&link, &is_up)| is_up || !board.has_link(link));
+        SetPointState { are_set: state.are_set && are_up, ..state }
+    }
+
     /// The length of the open point, which is measured afresh some ten times in a window.
-    pub fn steady_for(&mut self, detector: &Detector, now: f64) -> Option<f64> {
+    ///
+    /// The run has come to `time`, and the computer's clock to `now`. Where an instrument's clock has
+    /// run ahead, what it has gained does not count.
+    pub fn steady_for(&mut self, detector: &Detector, time: f64, now: f64) -> Option<f64> {
         let between = self.steering.itinerary.window / 12.0;
+        if self.leads.back().is_none_or(|(latest, _)| time >= latest + between) {
+            // While a point is open, the marks of its start must stay.
+            match (self.leads.len() >= MOST_MARKS, detector.is_steady()) {
+                (true, true) => drop(self.leads.pop_back()),
+                (true, false) => drop(self.leads.pop_front()),
+                (false, _) => {}
+            }
+            self.leads.push_back((time, time - now));
+        }
         self.steady_for.take_if(|(_, when)| !detector.is_steady() || now >= *when + between);
         if detector.is_steady() && self.steady_for.is_none() {
-            self.steady_for =
-                detector.open_plateau().map(|plateau| (plateau.end - plateau.start, now));
+            self.steady_for = detector.open_plateau().map(|plateau| {
+                let lead = |at: f64| {
+                    let after = self.leads.iter().find(|(own, _)| *own >= at);
+                    after.or(self.leads.back()).map_or(0.0, |(_, lead)| *lead)
+                };
+                let gained = lead(plateau.end) - lead(plateau.start);
+                (plateau.end - plateau.start - if gained > between { gained } else { 0.0 }, now)
+            });
         }
         self.steady_for.map(|(length, _)| length)
     }
@@ -59,7 +98,6 @@ impl Pilot {
     /// Ends the plan if the board has: because a write failed, or the run is being stopped.
     pub fn heed_board(&mut self) {
         let board = &self.steering.board;
-        board.attend();
         if board.is_latched() {
             self.sequencer.end(board.fault().map_or(PlanEnding::Stopped, PlanEnding::Fault));
         }
@@ -67,7 +105,7 @@ impl Pilot {
 
     /// Moves the rig as the plan asks, and gives what is left for the operator to hear.
     pub fn act(&mut self) -> Vec<PlanAction> {
-        let (Steering { itinerary, board, knobs }, mut actions) =
+        let (Steering { itinerary, board, knobs, .. }, mut actions) =
             (&self.steering, self.sequencer.actions());
         if self.sequencer.has_begun() && !actions.is_empty() {
             board.arm();
@@ -81,8 +119,9 @@ impl Pilot {
                         .for_each(|(output, value)| board.set(output, value));
                     knobs.iter().for_each(|knobs| knobs.ask(aims));
                 }
+                PlanAction::Check => board.check(),
                 PlanAction::MakeSafe => board.make_safe(),
-                PlanAction::Say(_) | PlanAction::Ring => return true,
+                PlanAction::Say(_) | PlanAction::Ask(_) | PlanAction::Ring => return true,
             }
             false
         });
@@ -94,26 +133,4 @@ impl Drop for Pilot {
     fn drop(&mut self) {
         self.steering.board.make_safe();
     }
-}
-
-/// What to say if a `safe` value is still unwritten.
-pub fn not_safe(board: &Switchboard) -> Option<Error> {
-    let named = |(output, why): (&Output, String)| {
-        format!("{} to {} ({why})", quoted(&output.name), output.shown(output.safe))
-    };
-    let left: Vec<_> = board.not_safe().into_iter().map(named).collect();
-    (!left.is_empty()).then(|| {
-        Error::not_safe(format!("THE RIG MAY NOT BE SAFE: hxrig could not set {}", join_and(left)))
-            .help("go to the rig now, and make it safe by hand")
-    })
-}
-
-/// What to say if a `safe` value went to an instrument that had fallen silent.
-pub fn unconfirmed(board: &Switchboard) -> Option<String> {
-    let names: Vec<_> =
-        board.unconfirmed().into_iter().map(|output| quoted(&output.name)).collect();
-    (!names.is_empty()).then(|| format!(
-        "CHECK THE RIG: the safe value of {} was sent, but the instrument is silent and may not have heard it",
-        join_and(names)
-    ))
 }

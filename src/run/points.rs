@@ -21,9 +21,9 @@ pub struct RecordedPoint {
 }
 
 impl RecordedPoint {
-    /// Whether it is a step's point: one that is accepted, kept, and found again in the samples.
+    /// Whether it is a step's point: one that is accepted, whole, kept, and found again in the samples.
     pub fn counts(&self) -> bool {
-        self.point.accepted() && !self.discarded && !self.by_hand
+        self.point.is_whole() && !self.discarded && !self.by_hand
     }
 }
 

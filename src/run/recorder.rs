@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use super::Feed;
 use super::RunCommand;
-use super::pilot::{not_safe, unconfirmed};
+use super::outputs::OutputFates;
 use super::session::{RunState, RunSummary, Session};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::instrument::live::{Controls, FeedEvent, Sink, Speed};
 use crate::instrument::output::Switchboard;
 
@@ -21,9 +21,6 @@ const BURST: usize = 256;
 const TICK: Duration = Duration::from_millis(200);
 /// How long a feed has to end once it is told to. One that waits on a pipe may never.
 const GRACE: Duration = Duration::from_secs(2);
-
-/// How long a feed may take that has outputs to make safe. They give up sooner than this.
-const LONGEST_CLOSING: Duration = Duration::from_secs(35);
 
 enum Message {
     Input(FeedEvent),
@@ -40,9 +37,15 @@ pub struct RunEnding {
     pub with_feed: bool,
 }
 
-pub struct Recorder {
+/// What a screen has of a run.
+#[derive(Clone)]
+pub struct RunHandle {
     messages: SyncSender<Message>,
-    controls: Arc<Controls>,
+    pub controls: Arc<Controls>,
+}
+
+pub struct Recorder {
+    pub handle: RunHandle,
     thread: JoinHandle<RunSummary>,
     board: Option<Arc<Switchboard>>,
 }
@@ -67,9 +70,37 @@ impl Recorder {
             let outcome = catch_unwind(AssertUnwindSafe(|| (feed.play)(&for_feed, &sink)));
             sink(FeedEvent::End(outcome.unwrap_or_else(|_| Err(failed("source")))));
         });
-        Self { messages, controls, board, thread: thread::spawn(move || run.until_over(inbox)) }
+        Self {
+            handle: RunHandle { messages, controls },
+            board,
+            thread: thread::spawn(move || run.until_over(inbox)),
+        }
     }
 
+    /// Waits for the run to be over and written, and for the outputs to be safe.
+    pub fn finish(self) -> RunSummary {
+        let mut summary = self.thread.join().unwrap_or_else(|_| RunSummary {
+            text: String::new(),
+            outputs: Vec::new(),
+            plan: None,
+            outcome: Err(failed("recorder")),
+        });
+        // The links write the safe values even if the recorder has failed, so the process must outlast them.
+        if let Some(board) = &self.board {
+            let deadline = Instant::now() + longest_closing(board);
+            while !board.is_closed() && Instant::now() < deadline {
+                thread::sleep(Duration::from_millis(20));
+            }
+            summary.outcome = match OutputFates::of(board).outcome() {
+                Err(error) if error.kind() == ErrorKind::NotSafe => Err(error),
+                outputs => summary.outcome.and(outputs),
+            };
+        }
+        summary
+    }
+}
+
+impl RunHandle {
     /// None once the run is over.
     pub fn look(&self) -> Option<RunState> {
         let (reply, state) = mpsc::sync_channel(1);
@@ -86,30 +117,11 @@ impl Recorder {
             _ => drop(self.messages.send(Message::Command(command))),
         }
     }
+}
 
-    pub fn controls(&self) -> &Controls {
-        &self.controls
-    }
-
-    /// Waits for the run to be over and written, and for the outputs to be safe.
-    pub fn finish(self) -> RunSummary {
-        let mut summary = self.thread.join().unwrap_or_else(|_| RunSummary {
-            text: String::new(),
-            plan: None,
-            outcome: Err(failed("recorder")),
-        });
-        // The links write the safe values even if the recorder has failed, so the process must outlast them.
-        if let Some(board) = &self.board {
-            let deadline = Instant::now() + LONGEST_CLOSING;
-            while !board.is_closed() && Instant::now() < deadline {
-                thread::sleep(Duration::from_millis(20));
-            }
-            let outcome =
-                summary.outcome.and(unconfirmed(board).map(Error::nothing).map_or(Ok(()), Err));
-            summary.outcome = not_safe(board).map_or(outcome, Err);
-        }
-        summary
-    }
+/// How long a feed may take that has outputs to make safe. They give up sooner than this.
+fn longest_closing(board: &Switchboard) -> Duration {
+    Duration::from_secs_f64(board.longest_shutdown()) + 2 * GRACE
 }
 
 fn failed(part: &str) -> Error {
@@ -141,9 +153,6 @@ impl RunLoop {
                 }
                 self.handle(message);
             }
-            if !self.is_paced {
-                self.session.follow_the_clock();
-            }
             self.session.save();
             if !self.is_paced && self.is_past_end(self.started.elapsed().as_secs_f64()) {
                 self.controls.stop();
@@ -152,11 +161,8 @@ impl RunLoop {
             if !stopped {
                 last_input = Instant::now();
             }
-            let grace = if self.board.as_ref().is_some_and(|board| !board.is_closed()) {
-                LONGEST_CLOSING
-            } else {
-                GRACE
-            };
+            let open = self.board.as_deref().filter(|board| !board.is_closed());
+            let grace = open.map_or(GRACE, longest_closing);
             if ended && (stopped || self.ending.with_feed) || last_input.elapsed() > grace {
                 drop(inbox);
                 let summary = self.session.close();
@@ -205,6 +211,7 @@ mod tests {
     use crate::rig::Rig;
     use crate::run::FeedPurpose;
     use crate::run::campaign::EarlierRuns;
+    use crate::run::session::Outlets;
 
     const RIG: &str = "
         channels.t = { unit = 'degC' }
@@ -246,8 +253,7 @@ mod tests {
             Arc::new(Reducer::new(&rig).unwrap()),
             &feed,
             &EarlierRuns::default(),
-            None,
-            None,
+            Outlets::default(),
         );
         let ending = RunEnding { after: None, with_feed: true };
         let summary =

@@ -21,6 +21,8 @@ pub fn replay(reader: Reader, controls: &Controls, sink: &Sink) -> Result<()> {
                 label: sample.label.map(String::from),
                 step: sample.step,
                 is_waiting: sample.is_waiting,
+                is_hold_done: sample.is_hold_done,
+                arrived: None,
                 raw: sample.readings.to_vec(),
                 held: sample.held.to_vec(),
             }));

@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::instrument::live::Controls;
 use crate::instrument::runtime;
 
-/// From now on, an interrupt, a termination or a hang-up stops `controls` and not the process.
+/// From now on, any signal that would end the process, and can be caught, stops `controls` instead.
 pub fn stop_on_signal(controls: Arc<Controls>) -> Result<()> {
     let runtime = runtime()?;
     let listeners = runtime.block_on(async { listen(&controls) }).map_err(deaf)?;
@@ -21,8 +21,12 @@ pub fn stop_on_signal(controls: Arc<Controls>) -> Result<()> {
 pub fn refuse_suspension() -> Result<()> {
     #[cfg(unix)]
     {
+        use nix::libc::SIGTSTP;
+        use nix::sys::signal::{SigSet, Signal};
         use tokio::signal::unix::{SignalKind, signal};
-        const SIGTSTP: i32 = if cfg!(target_os = "linux") { 20 } else { 18 };
+        // These suspend a process in the background that touches its terminal. Later threads inherit this.
+        let background = SigSet::from_iter([Signal::SIGTTIN, Signal::SIGTTOU]);
+        background.thread_block().map_err(|cause| deaf(cause.into()))?;
         runtime()?
             .block_on(async { signal(SignalKind::from_raw(SIGTSTP)) })
             .map(drop)
@@ -49,21 +53,27 @@ macro_rules! stop_on {
 
 #[cfg(unix)]
 fn listen(controls: &Arc<Controls>) -> io::Result<JoinSet<()>> {
-    use tokio::signal::unix::{SignalKind as Kind, signal};
-    /// Once it is caught, a limit on the size of files is a failed write like any other.
-    const SIGXFSZ: i32 = 25;
-    drop(signal(Kind::from_raw(SIGXFSZ))?);
-    let fatal = [
-        Kind::interrupt(),
-        Kind::terminate(),
-        Kind::quit(),
-        Kind::alarm(),
-        Kind::user_defined1(),
-        Kind::user_defined2(),
-    ];
+    use nix::libc::{
+        SIGABRT, SIGALRM, SIGHUP, SIGINT, SIGPROF, SIGQUIT, SIGSYS, SIGTERM, SIGTRAP, SIGUSR1,
+        SIGUSR2, SIGVTALRM, SIGXCPU, SIGXFSZ,
+    };
+    use tokio::signal::unix::{SignalKind, signal};
+    // Once it is caught, a limit on the size of files is a failed write like any other.
+    drop(signal(SignalKind::from_raw(SIGXFSZ))?);
     let mut tasks = JoinSet::new();
-    for kind in fatal.into_iter().chain((!is_hangup_ignored()).then(Kind::hangup)) {
-        stop_on!(signal(kind)?, controls, tasks);
+    let usual = [SIGINT, SIGTERM, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2];
+    for number in usual.into_iter().chain((!is_hangup_ignored()).then_some(SIGHUP)) {
+        stop_on!(signal(SignalKind::from_raw(number))?, controls, tasks);
+    }
+    let rare = [SIGXCPU, SIGVTALRM, SIGPROF, SIGABRT, SIGTRAP, SIGSYS].into_iter();
+    #[cfg(target_os = "linux")]
+    let rare = {
+        use nix::libc::{SIGIO, SIGPWR, SIGRTMAX, SIGRTMIN, SIGSTKFLT};
+        rare.chain([SIGIO, SIGPWR, SIGSTKFLT]).chain(SIGRTMIN()..=SIGRTMAX())
+    };
+    // A debugger or an emulator may keep one of these for itself.
+    for listener in rare.flat_map(|number| signal(SignalKind::from_raw(number))) {
+        stop_on!(listener, controls, tasks);
     }
     Ok(tasks)
 }

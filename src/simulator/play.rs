@@ -4,7 +4,7 @@ use std::sync::mpsc;
 
 use super::{Knobs, Simulator, Tick};
 use crate::instrument::live::{Controls, FeedEvent, LinkState, Pacer, Sink};
-use crate::instrument::output::{Attempt, Switchboard};
+use crate::instrument::output::{Attempt, OrderKind, Switchboard};
 
 const DROPPED: &str = "the link has dropped, as [simulation] asks";
 
@@ -50,8 +50,10 @@ impl Simulator {
 
 fn write(board: &Switchboard, knobs: &Knobs, sink: &Sink) {
     while let Some(order) = board.next(0) {
-        knobs.set(order.output, order.value);
-        sink(FeedEvent::Write(board.record_of(order, "taken by the simulator")));
-        board.report(order, Attempt::Written);
+        if order.kind != OrderKind::Check {
+            knobs.set(order.output, order.value);
+            sink(FeedEvent::Write(board.record_of(order, "taken by the simulator")));
+        }
+        board.report(order, Attempt::Confirmed);
     }
 }

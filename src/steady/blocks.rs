@@ -175,6 +175,7 @@ impl Blocks {
             lines: span.first.line..=span.last_line,
             label: span.label,
             step: span.first.step,
+            hold: None,
             levels,
         })
     }

@@ -7,7 +7,7 @@ use super::gaps::Gaps;
 use super::trim::{self, Changes};
 use super::watch::Watch;
 use super::window::{Compared, Condition, Scatter, Test, judge};
-use super::{Plateau, SteadyLimits, WINDOW};
+use super::{HoldMark, Plateau, SteadyLimits, WINDOW};
 use crate::base::error::Error;
 use crate::channel::{Calibration, Channel, Sample};
 
@@ -25,6 +25,7 @@ pub struct Detector {
     /// Of the plan, as the latest sample gave them.
     step: Option<u32>,
     is_waiting: bool,
+    is_hold_done: Option<bool>,
     /// The blocks since the stream began afresh or a plateau ended.
     pub(super) fresh: usize,
     /// Whether this stretch has been seen to change.
@@ -54,6 +55,7 @@ impl Detector {
             is_open: false,
             step: None,
             is_waiting: false,
+            is_hold_done: None,
             fresh: 0,
             changed: false,
             closest: Closest::new(watches.len()),
@@ -68,14 +70,18 @@ impl Detector {
         if broken || (sample.step, sample.is_waiting) != (self.step, self.is_waiting) {
             return self.begin_afresh(sample);
         }
+        self.is_hold_done = sample.is_hold_done;
         self.cutter.enter(sample);
         if self.cutter.advance() { self.judge_new_blocks() } else { None }
     }
 
     #[cold]
     fn begin_afresh(&mut self, sample: &Sample) -> Option<Plateau> {
+        // The plan speaks of the plateau that was open before this sample.
+        self.is_hold_done = self.is_hold_done.max(sample.is_hold_done);
         let ended = self.finish();
         (self.step, self.is_waiting) = (sample.step, sample.is_waiting);
+        self.is_hold_done = sample.is_hold_done;
         self.cutter.enter(sample);
         ended
     }
@@ -86,7 +92,16 @@ impl Detector {
         while self.cutter.advance() {
             ended = self.judge_window().or(ended);
         }
-        ended
+        self.marked(ended)
+    }
+
+    fn marked(&self, ended: Option<Plateau>) -> Option<Plateau> {
+        let hold = match self.is_hold_done {
+            Some(true) => HoldMark::Done,
+            Some(false) => HoldMark::CutShort,
+            None => HoldMark::Unrecorded,
+        };
+        ended.map(|plateau| Plateau { hold: plateau.step.map(|_| hold), ..plateau })
     }
 
     /// Ends the stream, and gives the plateau that was open. Samples that follow start afresh.
@@ -100,7 +115,7 @@ impl Detector {
         self.cutter.blocks.keep_last(0);
         self.cutter.part();
         (self.is_open, self.fresh, self.changed) = (false, 0, false);
-        ended
+        self.marked(ended)
     }
 
     fn end_cycles(&mut self) -> Option<Plateau> {

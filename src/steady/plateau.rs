@@ -19,8 +19,18 @@ pub struct Plateau {
     pub label: Option<String>,
     /// The step of the plan in which it was taken.
     pub step: Option<u32>,
+    /// What the plan said of that step's hold when it ended; none if it is open, or was cut by hand.
+    pub hold: Option<HoldMark>,
     /// In channel order.
     pub levels: Vec<Level>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HoldMark {
+    Done,
+    CutShort,
+    /// The log has no column for it.
+    Unrecorded,
 }
 
 /// One channel over a plateau, in SI.
@@ -111,6 +121,7 @@ impl Plateau {
             lines: sample.line..=sample.line,
             label: sample.label.map(String::from),
             step: sample.step,
+            hold: None,
             levels: sample.readings.iter().map(level).collect(),
         }
     }

@@ -48,6 +48,7 @@ impl SpikeScreen {
             segment: 0,
             step: None,
             is_waiting: false,
+            is_hold_done: None,
             line: self.rows,
             label: None,
             readings: &self.readings,

@@ -201,6 +201,12 @@ impl View {
                     .filter(|number: &f64| number.is_finite());
                 if number.is_none() {
                     self.overlay = Overlay::Refusal("That is not a number: press s to try again.");
+                } else if let Some(untyped) = &snapshot.untyped {
+                    // With no instrument, the next channel of the set is asked for at once.
+                    let others = || untyped.iter().copied().filter(|&other| other != channel);
+                    let next = others().find(|&other| other > channel).or(others().next());
+                    next.into_iter().for_each(|next| self.ask_reading(next, snapshot));
+                    self.channel = None;
                 }
                 return number.map(|number| RunCommand::SetChannel(channel, number));
             }
@@ -208,6 +214,7 @@ impl View {
                 self.ask_reading(channel + 1, snapshot);
                 return None;
             }
+            (KeyCode::Char('s'), Subject::Reading { .. }) if text.is_empty() => {}
             (KeyCode::Backspace, _) => drop(text.pop()),
             (KeyCode::Char(c), _) if !c.is_control() && text.len() < LONGEST_ENTRY => text.push(c),
             _ => {}

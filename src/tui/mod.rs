@@ -19,7 +19,7 @@ use ratatui::crossterm::event::{self, Event};
 
 use crate::base::error::{Error, Result};
 use crate::output::console;
-use crate::run::launch::LiveRun;
+use crate::run::launch::RunView;
 pub use controls::View;
 pub use layout::draw;
 use presenter::Presenter;
@@ -28,11 +28,11 @@ pub use snapshot::Snapshot;
 const BETWEEN_FRAMES: Duration = Duration::from_millis(250);
 
 /// Shows `run` until it is over, and stops it if the screen fails, even by a panic.
-pub fn watch(run: &LiveRun) -> Result<()> {
+pub fn watch(run: &RunView) -> Result<()> {
     let shown = catch_unwind(AssertUnwindSafe(|| take_terminal(run)))
         .unwrap_or_else(|_| Err(io::Error::other("a fault in hxrig")));
-    let was_stopped = run.recorder.controls().is_stopped();
-    run.recorder.controls().stop();
+    let was_stopped = run.handle.controls.is_stopped();
+    run.handle.controls.stop();
     match shown {
         Err(cause) if !was_stopped && io::stdout().is_terminal() => {
             Err(Error::input(format!("cannot show the dashboard: {cause}")).help("use --headless"))
@@ -43,7 +43,7 @@ pub fn watch(run: &LiveRun) -> Result<()> {
 
 /// Shows `run` until it stops or the terminal fails. The terminal is restored in either case,
 /// and after a panic.
-fn take_terminal(run: &LiveRun) -> io::Result<()> {
+fn take_terminal(run: &RunView) -> io::Result<()> {
     let shown = ratatui::try_init().and_then(|mut terminal| {
         let shown = show(&mut terminal, run);
         if terminal.show_cursor().is_err() {
@@ -56,17 +56,17 @@ fn take_terminal(run: &LiveRun) -> io::Result<()> {
     shown.and(restored)
 }
 
-fn show(terminal: &mut DefaultTerminal, run: &LiveRun) -> io::Result<()> {
+fn show(terminal: &mut DefaultTerminal, run: &RunView) -> io::Result<()> {
     let colour = crate::output::colour_allowed();
     let events = events();
     let (mut view, mut bells) = (View::default(), 0);
     let mut presenter =
         Presenter::new(run.reducer.clone(), run.origin.clone(), &run.source, run.is_paced);
-    while let Some(state) = run.recorder.look() {
+    while let Some(state) = run.handle.look() {
         if std::mem::replace(&mut bells, state.bells) < state.bells {
             console::ring();
         }
-        let snapshot = presenter.present(state, run.recorder.controls().speed());
+        let snapshot = presenter.present(state, run.handle.controls.speed());
         terminal.draw(|frame| {
             draw(frame, &snapshot, &view);
             if !colour {
@@ -74,10 +74,9 @@ fn show(terminal: &mut DefaultTerminal, run: &LiveRun) -> io::Result<()> {
             }
         })?;
         match events.recv_timeout(BETWEEN_FRAMES) {
-            Ok(Event::Key(key)) => view
-                .press(key, &snapshot)
-                .into_iter()
-                .for_each(|command| run.recorder.obey(command)),
+            Ok(Event::Key(key)) => {
+                view.press(key, &snapshot).into_iter().for_each(|command| run.handle.obey(command))
+            }
             Ok(_) | Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => return Err(io::ErrorKind::UnexpectedEof.into()),
         }

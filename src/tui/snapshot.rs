@@ -34,6 +34,8 @@ pub struct Snapshot {
     pub channels: Vec<ChannelView>,
     /// The channel that is being waited for.
     pub awaited: Option<usize>,
+    /// If there is no instrument, the channels that are yet to be typed for the next point.
+    pub untyped: Option<Vec<usize>>,
     /// The steadiness window, in seconds.
     pub window: f64,
     pub live: Figures,
@@ -75,6 +77,8 @@ pub struct ChannelView {
     pub is_temperature: bool,
     /// Whether no instrument supplies it, so that it may be entered by hand.
     pub is_by_hand: bool,
+    /// Whether what is entered is a signal, which the rig file converts.
+    pub is_signal: bool,
 }
 
 /// A point's results, with their 95 % limits.

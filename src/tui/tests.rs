@@ -27,7 +27,8 @@ struct ScreenBench {
 impl ScreenBench {
     fn new(rig: &Rig, feed: &Feed) -> Self {
         let reducer = Arc::new(Reducer::new(rig).unwrap());
-        let session = Session::new(reducer.clone(), feed, &EarlierRuns::default(), None, None);
+        let session =
+            Session::new(reducer.clone(), feed, &EarlierRuns::default(), Default::default());
         Self {
             simulator: Simulator::new(rig, &feed.calibration, None).unwrap(),
             presenter: Presenter::new(reducer, session.origin(), &feed.name, feed.is_paced),
@@ -140,8 +141,11 @@ fn roomy() {
 #[test]
 fn disconnected() {
     let mut bench = ScreenBench::on_a_port("").run_for(300);
-    let rejected =
-        Traffic::Rejected { text: "61.2,4".into(), why: "2 values where 6 are expected".into() };
+    let rejected = Traffic::Rejected {
+        text: "61.2,4".into(),
+        why: "2 values where 6 are expected".into(),
+        is_binary: false,
+    };
     bench
         .session
         .take(FeedEvent::Traffic(0, Traffic::Received("60.01,47.2,20.0,27.1,4.4,7.9".into())));

@@ -22,6 +22,9 @@ pub struct Scan {
     /// As in a [`Sample`](crate::channel::Sample).
     pub step: Option<u32>,
     pub is_waiting: bool,
+    pub is_hold_done: Option<bool>,
+    /// For a real rig, the computer's own seconds since the run began.
+    pub arrived: Option<f64>,
     /// Each channel's number and then each spare field's; NaN where there is none.
     pub raw: Vec<f64>,
     /// Which of them are not due, since they are read less often; empty if all are.
@@ -36,6 +39,10 @@ pub enum FeedEvent {
     Scan(Scan),
     /// A paced source has come to this time with nothing to send.
     Idle(f64),
+    /// A real rig's run is so many seconds old, by the computer's clock.
+    Tick(f64),
+    /// The computer slept, or hxrig was held still, for so many seconds.
+    Slept(f64),
     /// The next scan will be in a new segment.
     Break,
     Link(usize, LinkState),
@@ -43,6 +50,8 @@ pub enum FeedEvent {
     Restarted(usize),
     /// A write to an output, or its answer.
     Write(String),
+    /// Something that happened, and needs nothing done.
+    Remark(String),
     /// The source waits until this is dropped, so that it never runs ahead of a plan.
     InStep(Sender<()>),
     Traffic(usize, Traffic),
@@ -89,6 +98,8 @@ pub enum Traffic {
     Rejected {
         text: String,
         why: String,
+        /// Whether the text is a frame in hexadecimal, which only the link's page shows.
+        is_binary: bool,
     },
 }
 

@@ -95,6 +95,10 @@ impl Controls {
         self.settings().stopped
     }
 
+    pub fn wait_until_stopped(&self) {
+        drop(self.changed.wait_while(self.settings(), |settings| !settings.stopped));
+    }
+
     /// None while paused.
     pub fn speed(&self) -> Option<Speed> {
         let settings = self.settings();

@@ -1,16 +1,29 @@
 //! The `[outputs]` table.
 
 use super::text::{self, TextCommand};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::keys::{Field, Table};
+use crate::base::order::sources_first;
 use crate::base::text::{plain, quoted, suggestion};
-use crate::base::units::Unit;
+use crate::base::units::{Dimension, Limit, Unit};
 use crate::channel::{Channel, ChannelId, channel_names};
 use crate::instrument::config::Instrument;
 use crate::instrument::protocol::Protocol;
-use crate::instrument::protocol::modbus::OutputRegister;
+use crate::instrument::protocol::modbus::{Envelope, OutputRegister};
 
-const KEYS: &[&str] = &["instrument", "unit", "range", "safe", "drives", "factor", "read_back"];
+const KEYS: &[&str] = &[
+    "instrument",
+    "unit",
+    "range",
+    "safe",
+    "safe_after",
+    "run_on",
+    "drives",
+    "target_tolerance",
+    "factor",
+    "read_back",
+    "read_back_tolerance",
+];
 const MODBUS_KEYS: &[&str] = &["register", "type", "address", "bank", "order"];
 
 #[derive(Clone, Debug)]
@@ -28,19 +41,37 @@ pub struct Output {
     pub unit: Unit,
     pub range: [f64; 2],
     pub safe: f64,
+    /// The places of the outputs that must be safe before it is made so.
+    pub safe_after: Vec<usize>,
+    /// In seconds, how long it is then left as it is.
+    pub run_on: f64,
     pub drives: Option<ChannelId>,
+    /// How far the channel that it drives may be from its value, if the rig file says.
+    pub target_tolerance: Option<Limit>,
+    /// How far the value that is read back may be from the one that was sent.
+    read_back_tolerance: f64,
     pub command: OutputCommand,
 }
 
 /// The outputs, in the order written. `root` is the whole rig file.
 pub fn read(root: &Table, instruments: &[Instrument], channels: &[Channel]) -> Result<Vec<Output>> {
-    let output = |field: Field| Output::read(&field, root, instruments, channels);
-    root.table("outputs")?.fields().map(output).collect()
+    let all = root.table("outputs")?;
+    let names: Vec<_> = all.fields().map(|field| field.key()).collect();
+    let output = |field: Field| Output::read(&field, &names, root, instruments, channels);
+    let outputs = all.fields().map(output).collect::<Result<Vec<_>>>()?;
+    sources_first(outputs.len(), |place| outputs[place].safe_after.clone()).map_err(|circle| {
+        let circle: Vec<_> =
+            circle.iter().chain(&circle[..1]).map(|&at| quoted(names[at])).collect();
+        all.error(format!("`safe_after` goes round in a circle: {}", circle.join(" after ")))
+            .help("one of these must be made safe first: take its `safe_after` out")
+    })?;
+    Ok(outputs)
 }
 
 impl Output {
     fn read(
         field: &Field,
+        names: &[&str],
         root: &Table,
         instruments: &[Instrument],
         channels: &[Channel],
@@ -52,20 +83,115 @@ impl Output {
         let protocol = instruments.get(instrument).map(|instrument| &instrument.protocol);
         let driven =
             |field: &Field| ChannelId::named_in(field, field.text()?, &channel_names(channels));
+        let earlier = |field: &Field| {
+            let name = field.text()?;
+            names.iter().position(|other| *other == name).ok_or_else(|| {
+                let error = field.error(format!("there is no output named {}", quoted(name)));
+                error.help(suggestion(name, "outputs", names))
+            })
+        };
+        let safe_after =
+            table.optional("safe_after", |field| field.items().iter().map(earlier).collect())?;
         let mut output = Self {
             name: field.key().into(),
             instrument,
             unit: table.optional("unit", Field::unit)?.unwrap_or_else(Unit::none),
             range: [f64::NAN; 2],
             safe: f64::NAN,
+            safe_after: safe_after.unwrap_or_default(),
+            run_on: table.optional("run_on", run_on)?.unwrap_or(0.0),
             drives: table.optional("drives", driven)?,
+            target_tolerance: None,
+            read_back_tolerance: f64::NAN,
             command: OutputCommand::read(&table, serial.zip(protocol))?,
         };
         output.range = output.read_range(&table.require("range")?)?;
         output.safe = output.setting(&table.get("safe").ok_or_else(|| {
             table.lacks(&["safe"]).help("give the value that leaves the rig safe, as in safe = 0")
         })?)?;
+        output.target_tolerance =
+            output.tolerance(&table, "target_tolerance", output.drives.is_some(), "drives")?;
+        let stated =
+            output.tolerance(&table, "read_back_tolerance", output.reads_back(), "read_back")?;
+        let span = output.range[1] - output.range[0];
+        output.read_back_tolerance = match (stated, &output.command) {
+            (Some(Limit::Relative(share)), _) => share * span,
+            (Some(Limit::Absolute(size, _)), _) => size / output.unit.factor(),
+            (None, OutputCommand::Text(command)) => command.half_step(),
+            (None, OutputCommand::Modbus(register)) if register.is_float() => 1e-3 * span,
+            (None, OutputCommand::Modbus(_)) => 0.0,
+        };
         Ok(output)
+    }
+
+    /// A number in the output's own unit, a difference in another, or a share in per cent.
+    ///
+    /// It is an error unless the key that it `needs` is there, as `is_used` says.
+    fn tolerance(
+        &self,
+        table: &Table,
+        key: &str,
+        is_used: bool,
+        needs: &str,
+    ) -> Result<Option<Limit>> {
+        let Some(field) = table.get(key) else { return Ok(None) };
+        if !is_used {
+            return Err(field
+                .error(format!("{} does nothing without {}", quoted(key), quoted(needs)))
+                .help(format!("give this output {}, or leave this out", quoted(needs))));
+        }
+        let (measure, own) = (field.measure()?, &self.unit);
+        let in_unit = |size| Limit::Absolute(size, own.dimension);
+        let limit = match measure.unit.symbol() {
+            _ if measure.number < 0.0 => None,
+            symbol if symbol.is_empty() || symbol == own.symbol() => {
+                Some(in_unit(measure.number * own.factor()))
+            }
+            _ => Some(field.limit()?).filter(|limit| limit.suits(own.dimension)),
+        };
+        let wanted =
+            format!("a size in the `unit` of output {}, or in per cent", quoted(&self.name));
+        limit.ok_or_else(|| field.must_be(&wanted)).map(Some)
+    }
+
+    pub fn reads_back(&self) -> bool {
+        match &self.command {
+            OutputCommand::Text(command) => command.read_back.is_some(),
+            OutputCommand::Modbus(register) => register.reads_back,
+        }
+    }
+
+    /// Whether an instrument that reads back this value has the one that was `sent`.
+    pub fn agrees(&self, read: f64, sent: f64) -> bool {
+        (read - sent).abs() <= self.read_back_tolerance * (1.0 + 1e-9)
+    }
+
+    /// What the user may not have meant by its register's number.
+    pub fn caution(&self) -> Option<String> {
+        let OutputCommand::Modbus(register) = &self.command else { return None };
+        let (address, _) = register.place();
+        register.is_bank_in_doubt.then(|| format!(
+            "Output {} takes its instrument's `bank`, so it writes to address {address} on the wire, and not to address {}, \
+             which manuals number {address}. Give the output its own `bank`, with the address that you mean.",
+            quoted(&self.name),
+            address - 40_001
+        ))
+    }
+
+    /// Refuses an output that every device on the bus of its `instrument` would obey.
+    pub fn refuse_broadcast(&self, instrument: &Instrument, is_network: bool) -> Result<()> {
+        match (&self.command, &instrument.protocol) {
+            (OutputCommand::Modbus(register), Protocol::Modbus(modbus))
+                if register.place().1 == 0 && modbus.envelope(is_network) == Envelope::Rtu =>
+            {
+                Err(Error::input(format!(
+                    "output {} has `address` 0, which on Modbus RTU is a broadcast: every device on the bus would obey it",
+                    quoted(&self.name)
+                ))
+                .help("give it the `address` of its own device, from 1"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn read_range(&self, field: &Field) -> Result<[f64; 2]> {
@@ -166,6 +292,11 @@ impl OutputCommand {
             }
         }
     }
+}
+
+fn run_on(field: &Field) -> Result<f64> {
+    let seconds = Some(field.not_negative(Dimension::TIME)?).filter(|&seconds| seconds <= 86_400.0);
+    seconds.ok_or_else(|| field.must_be("at most 24 h"))
 }
 
 fn instrument_of(table: &Table, instruments: &[Instrument]) -> Result<usize> {

@@ -115,27 +115,34 @@ impl TextCommand {
         })
     }
 
-    /// Whether the last number of `line` is `value`; none if it has no number.
-    pub fn reads_back(&self, line: &str, value: f64) -> Option<bool> {
+    /// The value that the last number of `line` stands for, for an output with this `range`.
+    pub fn read_value(&self, line: &str, range: [f64; 2]) -> Option<f64> {
+        let line = line.trim();
         match self.digits {
             NumberForm::Hex(digits) => {
-                let line = line.trim();
-                let end = line.get(line.len().checked_sub(digits)?..)?;
-                u32::from_str_radix(end, 16).ok()?;
-                Some(end.eq_ignore_ascii_case(&self.number(value)))
+                self.parse(line.get(line.len().checked_sub(digits)?..)?, range)
             }
-            NumberForm::Decimals(decimals) => {
+            NumberForm::Decimals(_) => {
                 let last = tokens(line).iter().rev().find_map(|field| field.value.number())?;
-                Some((last - self.count(value)).abs() < 0.5 * 10_f64.powi(-(decimals as i32)))
+                Some(last / self.factor.recip())
             }
         }
+    }
+
+    /// Half of the smallest change that can be sent.
+    pub fn half_step(&self) -> f64 {
+        let decimals = if let NumberForm::Decimals(decimals) = self.digits { decimals } else { 0 };
+        0.5 * self.factor.abs() * 10_f64.powi(-(decimals as i32))
     }
 
     /// The value that a simulated instrument takes from `line`, if that is this command.
     pub fn value_in(&self, line: &str, range: [f64; 2]) -> Option<f64> {
         let before = self.before.rsplit(['\r', '\n']).next()?;
         let after = self.after.split(['\r', '\n']).next()?;
-        let number = line.strip_prefix(before)?.strip_suffix(after)?;
+        self.parse(line.strip_prefix(before)?.strip_suffix(after)?, range)
+    }
+
+    fn parse(&self, number: &str, range: [f64; 2]) -> Option<f64> {
         let count = match self.digits {
             NumberForm::Decimals(_) => {
                 number.parse().ok().filter(|count: &f64| count.is_finite())?
@@ -185,7 +192,10 @@ mod tests {
         };
         assert!(answers("OK", "OK") && answers("OK", "OK 4") && answers("SP {}", "SP 4"));
         assert!(!answers("OK", "NOT OK") && !answers("SP {}", "SP 45") && !answers("1", "10"));
-        let reads_back = |line| command("write = '{}'").reads_back(line, 45.0);
+        let command = command("write = '{}'");
+        let reads_back = |line| {
+            command.read_value(line, [0.0, 80.0]).map(|x| (x - 45.0).abs() < command.half_step())
+        };
         assert_eq!(
             ["+4.5E+01", "SP1=45.0", "44.99", "ERROR", "READY"].map(reads_back),
             [Some(true), Some(true), Some(false), Some(false), None]

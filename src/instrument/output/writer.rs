@@ -1,62 +1,60 @@
-//! One link's writes, and how it knows that each was taken.
+//! One link's writes: when each may go out, and whether one that nothing confirms can have arrived.
 
 use std::io;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::time::Instant;
+use tokio::time::{Instant, timeout};
 
 use super::description::OutputCommand;
-use super::switchboard::{Attempt, Switchboard, WriteOrder};
-use super::text::TextCommand;
+use super::order::{Attempt, OrderKind, WriteOrder};
+use super::switchboard::Switchboard;
+use super::write_try::{LONGEST_ANSWER, WriteOutcome, WriteTry};
 use crate::base::text::quoted;
 use crate::instrument::config::Instrument;
 use crate::instrument::live::FeedEvent;
 use crate::instrument::protocol::Scanner;
-use crate::instrument::protocol::modbus::{ModbusScanner, OutputRegister};
-use crate::instrument::protocol::poll::{Poller, Query, ReplyLook};
-use crate::instrument::protocol::split::text_of;
-use crate::instrument::record::Rejection;
+use crate::instrument::protocol::answer::{is_assent, is_refusal};
+use crate::instrument::protocol::poll::Poller;
 use crate::instrument::transport::Transport;
-use crate::log::line::tokens;
 
-/// No answer to a write is waited for longer, whatever the instrument's `timeout`.
-const LONGEST_ANSWER: Duration = Duration::from_secs(5);
-/// How long to listen after a command that should get no answer, so that none is taken for a reading.
-const STRAY_ANSWER: Duration = Duration::from_millis(150);
 /// No sign of life is waited for longer.
 const LONGEST_PATIENCE: Duration = Duration::from_secs(10);
+/// How long to listen for a refusal of a safe value that needs no answer.
+const LATE_REFUSAL: Duration = Duration::from_millis(500);
+/// A connection that is no older shows that the instrument is there.
+const NEW_CONNECTION: Duration = Duration::from_secs(2);
+/// The longest that another try at a safe value waits for the replies to earlier requests.
+const LONGEST_CLEARING: Duration = Duration::from_secs(7);
+const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 
-/// What an instrument made of a write.
-enum WriteOutcome {
-    Confirmed,
-    /// Such a command gets no answer.
-    Sent,
-    /// It must be sent in another form.
-    Again,
-    Refused(String),
-    Unanswered,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PortVerdict {
+    Keep,
+    /// A connection can look open when its cable is out, or the instrument has restarted.
+    Reopen,
 }
 
-/// A safe value that has been sent and not answered.
-struct UnconfirmedWrite {
-    output: usize,
+/// The latest try at a safe value.
+#[derive(Clone, Copy)]
+struct SafeTry {
     sent: Instant,
-    /// Whether the instrument had just been heard.
-    was_alive: bool,
+    /// While a sign of life is awaited: whether the link was known to be alive when it was sent.
+    was_alive: Option<bool>,
 }
 
 pub struct Writer {
     pub board: Arc<Switchboard>,
     link: usize,
     is_network: bool,
-    /// Whether it sends lines without being asked, which are then no answers.
+    /// Whether it sends lines without being asked.
     is_unprompted: bool,
     interval: Duration,
-    /// On this connection.
-    unconfirmed: Vec<UnconfirmedWrite>,
-    /// Whether the Modbus device has refused to write a single register.
-    writes_blocks: bool,
+    opened: Instant,
+    /// By output, on this connection.
+    safe_tries: Vec<Option<SafeTry>>,
+    /// By output, how the instrument answered a set-point that needed no answer.
+    usual_answers: Vec<Option<String>>,
     has_sought_echo: bool,
 }
 
@@ -68,150 +66,176 @@ impl Writer {
         is_network: bool,
     ) -> Self {
         Self {
-            board,
             link,
             is_network,
             is_unprompted: instrument.protocol.stream().is_some_and(|own| own.polls.is_empty()),
             interval: instrument.interval,
-            unconfirmed: Vec::new(),
-            writes_blocks: false,
+            opened: Instant::now(),
+            safe_tries: vec![None; board.outputs.len()],
+            usual_answers: vec![None; board.outputs.len()],
             has_sought_echo: false,
+            board,
         }
     }
 
-    /// The port has been opened, or is down because of this `trouble`.
-    pub fn set_trouble(&mut self, trouble: Option<String>) {
-        self.unconfirmed.clear();
-        // Once a link has failed while the outputs are made safe, no other waits for it again.
-        if trouble.is_some() || !self.board.is_latched() {
-            self.board.set_trouble(self.link, trouble);
-        }
+    pub fn open_port(&mut self) {
+        self.opened = Instant::now();
+        self.safe_tries.iter_mut().flatten().for_each(|own| own.was_alive = None);
+        self.board.set_trouble(self.link, None);
     }
 
-    /// Writes one set-point, if one is due and the instrument is there. One at a time, so that the
-    /// readings that the trips need go on between them.
+    pub fn lose_port(&self, why: String) {
+        self.board.set_trouble(self.link, Some(why));
+    }
+
+    /// As [`Switchboard::refresh`].
+    pub fn refresh(&self) {
+        self.board.refresh(self.link);
+    }
+
+    fn try_at<'a, 'p, T>(
+        &'a self,
+        order: WriteOrder,
+        poller: &'a mut Poller<'p, T>,
+    ) -> WriteTry<'a, 'p, T> {
+        WriteTry { board: &self.board, order, poller, is_unprompted: self.is_unprompted }
+    }
+
+    /// Writes or checks one set-point, if one is due and the instrument is there, and says whether
+    /// it did. One at a time, so that the readings that the trips need go on between them.
     pub async fn serve_set_point(
         &mut self,
         poller: &mut Poller<'_, impl Transport>,
         scanner: &mut Scanner,
-    ) -> io::Result<()> {
-        if poller.reporter.is_ready()
-            && let Some(order) = self.take_order(false, poller, scanner).await?
+    ) -> io::Result<bool> {
+        let due = self.board.next(self.link).filter(|order| order.kind != OrderKind::Safe);
+        let Some(order) = due.filter(|_| poller.reporter.is_ready()) else { return Ok(false) };
+        self.clear_the_line(order, poller, scanner).await?;
+        // A trip may have come meanwhile.
+        if self.board.next(self.link) != Some(order)
+            || !self.try_at(order, poller).is_line_clear(scanner)
         {
-            let attempt = self.write(order, poller, scanner, false).await?;
-            self.report(order, attempt, poller);
+            return Ok(false);
         }
-        Ok(())
+        let attempt = match self.try_at(order, poller).carry_out(scanner).await? {
+            WriteOutcome::Settled(attempt) => attempt,
+            WriteOutcome::Unconfirmed(answer) => {
+                self.usual_answers[order.output] = answer;
+                Attempt::Sent
+            }
+        };
+        self.report(order, attempt, poller);
+        Ok(true)
     }
 
-    /// Writes the safe values that are due. One that gets no answer is checked by a sign of life,
-    /// if the instrument may be read.
+    /// Writes the safe values that are due. Unless it `may_read`, it asks for no sign of life.
     pub async fn serve_safe(
         &mut self,
         poller: &mut Poller<'_, impl Transport>,
         scanner: &mut Scanner,
         may_read: bool,
-    ) -> io::Result<()> {
-        let mut is_unanswered = false;
-        let mut tried = Vec::new();
-        while let Some(order) = self.take_order(true, poller, scanner).await? {
-            // A connection can look open when the instrument has been switched off and on.
-            if is_unanswered && self.is_network && tried.contains(&order) {
+    ) -> io::Result<PortVerdict> {
+        // Those that the instrument showed no sign of having heard.
+        let mut unheard = Vec::new();
+        while let Some(order) = self.board.next(self.link) {
+            if self.is_network && unheard.contains(&order) {
                 break;
             }
-            tried.push(order);
-            let attempt = match self.unconfirmed.iter().position(|own| own.output == order.output) {
-                Some(place) => {
-                    let write = self.unconfirmed.remove(place);
-                    self.confirm(write, poller, scanner).await?
+            let attempt = match self.safe_tries[order.output] {
+                Some(SafeTry { sent, was_alive: Some(was_alive) }) => {
+                    self.look_for_life(order, sent, was_alive, poller).await?
                 }
-                None => self.write(order, poller, scanner, may_read).await?,
+                Some(SafeTry { sent, .. })
+                    if sent.elapsed() < LONGEST_CLEARING
+                        && !self.try_at(order, poller).is_line_clear(scanner) =>
+                {
+                    poller.idle_until(poller.now() + BETWEEN_LOOKS).await?;
+                    Attempt::Unfinished
+                }
+                _ => self.write_safe(order, poller, scanner, may_read).await?,
             };
-            is_unanswered = matches!(attempt, Attempt::Unanswered | Attempt::Unheard);
+            let sent = self.safe_tries[order.output].map(|own| own.sent);
+            if attempt.failure().is_some() && poller.heard <= sent {
+                unheard.push(order);
+            }
             self.report(order, attempt, poller);
         }
-        if is_unanswered && self.is_network { Err(io::ErrorKind::TimedOut.into()) } else { Ok(()) }
+        Ok(if self.is_network && !unheard.is_empty() {
+            PortVerdict::Reopen
+        } else {
+            PortVerdict::Keep
+        })
     }
 
-    /// The next order, if it is of this kind, once the line is clear for it.
-    async fn take_order(
-        &mut self,
-        is_safe: bool,
-        poller: &mut Poller<'_, impl Transport>,
-        scanner: &mut Scanner,
-    ) -> io::Result<Option<WriteOrder>> {
-        let next = |own: &Self| own.board.next(own.link).filter(|order| order.is_safe == is_safe);
-        if next(self).is_none() {
-            return Ok(None);
-        }
-        self.clear_the_line(poller, scanner).await?;
-        // A trip may have come meanwhile.
-        Ok(next(self))
-    }
-
-    fn report(&self, order: WriteOrder, attempt: Attempt, poller: &Poller<'_, impl Transport>) {
-        if let Some(why) = attempt.failure() {
-            self.tell(order, &format!("FAILED: {why}"), poller);
-        }
-        self.board.report(order, attempt);
-    }
-
-    /// Waits until nothing that comes can be mistaken for the answer to a write.
-    async fn clear_the_line(
-        &mut self,
-        poller: &mut Poller<'_, impl Transport>,
-        scanner: &mut Scanner,
-    ) -> io::Result<()> {
-        poller.await_prompted_line(LONGEST_ANSWER).await?;
-        // The answer to a Modbus write repeats it, as an echo does. A read shows whether there is one.
-        let output = self.board.next(self.link).map(|order| &self.board.outputs[order.output]);
-        if let (Scanner::Modbus(modbus), Some(OutputCommand::Modbus(register))) =
-            (scanner, output.map(|output| &output.command))
-            && modbus.may_echo(poller.memory.echoes)
-            && !std::mem::replace(&mut self.has_sought_echo, true)
-        {
-            drop(poller.insist(&modbus.read_back_query(register), LONGEST_ANSWER).await?);
-        }
-        poller.wait_until_ready().await
-    }
-
-    fn tell(&self, order: WriteOrder, what: &str, poller: &Poller<'_, impl Transport>) {
-        poller.reporter.tell(FeedEvent::Write(self.board.record_of(order, what)));
-    }
-
-    async fn write(
+    async fn write_safe(
         &mut self,
         order: WriteOrder,
         poller: &mut Poller<'_, impl Transport>,
         scanner: &mut Scanner,
         may_read: bool,
     ) -> io::Result<Attempt> {
-        let (board, sent) = (self.board.clone(), poller.now());
-        let patience = self.patience(poller);
-        let was_alive =
-            poller.heard.is_some_and(|heard| sent - heard <= patience.max(2 * self.interval));
-        let outcome = match (&board.outputs[order.output].command, scanner) {
-            (OutputCommand::Modbus(register), Scanner::Modbus(modbus)) => {
-                self.write_register(order, register, poller, modbus).await?
+        self.clear_the_line(order, poller, scanner).await?;
+        let (sent, patience) = (poller.now(), self.patience(poller));
+        let was_alive = match poller.reporter.is_mute() {
+            true => !self.is_network || sent - self.opened <= NEW_CONNECTION,
+            false => {
+                poller.heard.is_some_and(|heard| sent - heard <= patience.max(2 * self.interval))
             }
-            (OutputCommand::Text(command), scanner) => {
-                self.write_text(order, command, poller, scanner).await?
-            }
-            _ => WriteOutcome::Refused("the instrument does not speak Modbus".into()),
         };
-        let is_too_slow = patience > LONGEST_PATIENCE && poller.reporter.is_ready();
-        let can_be_heard = may_read && !poller.reporter.is_mute() && !is_too_slow;
-        Ok(match outcome {
-            WriteOutcome::Sent if order.is_safe && can_be_heard => {
-                let sent = poller.now();
-                self.unconfirmed.push(UnconfirmedWrite { output: order.output, sent, was_alive });
-                Attempt::Unfinished
+        self.safe_tries[order.output] = Some(SafeTry { sent, was_alive: None });
+        let output = &self.board.outputs[order.output];
+        match (self.try_at(order, poller).carry_out(scanner).await?, &output.command) {
+            (WriteOutcome::Settled(attempt), _) => return Ok(attempt),
+            (WriteOutcome::Unconfirmed(Some(answer)), OutputCommand::Text(command)) => {
+                let is_usual = self.usual_answers[order.output]
+                    .as_deref()
+                    .is_some_and(|usual| usual == answer);
+                if is_refusal(&answer)
+                    || !is_usual && !is_assent(&answer, &command.number(order.value))
+                {
+                    return Ok(odd_answer(&answer));
+                }
             }
-            WriteOutcome::Confirmed | WriteOutcome::Sent => Attempt::Written,
-            WriteOutcome::Again => Attempt::Unfinished,
-            WriteOutcome::Refused(why) => Attempt::Refused(why),
-            WriteOutcome::Unanswered => Attempt::Unanswered,
-        })
+            (WriteOutcome::Unconfirmed(_), _) => {}
+        }
+        if !may_read || patience > LONGEST_PATIENCE && poller.reporter.is_ready() {
+            return Ok(Attempt::Sent);
+        }
+        self.safe_tries[order.output] = Some(SafeTry { sent, was_alive: Some(was_alive) });
+        if poller.heard <= Some(sent) {
+            timeout(patience.min(LONGEST_ANSWER), scanner.scan(poller)).await.ok().transpose()?;
+        }
+        Ok(Attempt::Unfinished)
+    }
+
+    /// A command that needs no answer may have gone nowhere, unless the link was alive on both sides of it.
+    async fn look_for_life(
+        &mut self,
+        order: WriteOrder,
+        sent: Instant,
+        was_alive: bool,
+        poller: &mut Poller<'_, impl Transport>,
+    ) -> io::Result<Attempt> {
+        poller.idle_until(poller.now() + BETWEEN_LOOKS).await?;
+        let (waited, is_heard) = (poller.now() - sent, poller.heard > Some(sent));
+        let is_mute = poller.reporter.is_mute();
+        let attempt = match poller.complaint.as_ref().filter(|(when, _)| *when > sent) {
+            Some((_, line)) => odd_answer(line),
+            None if waited < LATE_REFUSAL => return Ok(Attempt::Unfinished),
+            None if was_alive && (is_heard || is_mute) => Attempt::Sent,
+            // It is sent again, now that the instrument is known to be there.
+            None if is_heard && !is_mute => Attempt::Unfinished,
+            None if is_heard => Attempt::Sent,
+            None if is_mute => {
+                Attempt::Doubtful("only a new connection can show that it arrived".into())
+            }
+            None if waited < self.patience(poller).min(LONGEST_PATIENCE) => {
+                return Ok(Attempt::Unfinished);
+            }
+            None => Attempt::Doubtful("the instrument is silent, and may not have heard it".into()),
+        };
+        self.safe_tries[order.output] = Some(SafeTry { sent, was_alive: None });
+        Ok(attempt)
     }
 
     /// How long an instrument that is alive may go unheard.
@@ -221,149 +245,47 @@ impl Writer {
         own.max(poller.pacing.timeout.min(LONGEST_ANSWER))
     }
 
-    /// A command that went to a silent instrument may have gone nowhere.
-    async fn confirm(
+    fn report(&self, order: WriteOrder, attempt: Attempt, poller: &Poller<'_, impl Transport>) {
+        let said = match (&attempt, order.kind) {
+            (Attempt::Refused(why), OrderKind::Check) => {
+                let output = &self.board.outputs[order.output];
+                let (name, value) = (quoted(&output.name), output.shown(order.value));
+                Some(FeedEvent::Warning(format!(
+                    "{name} is no longer at {value}, so it is set again: {why}"
+                )))
+            }
+            (Attempt::Doubtful(why), _) => {
+                Some(FeedEvent::Write(self.board.record_of(order, &format!("in doubt: {why}"))))
+            }
+            (_, OrderKind::Check) => None,
+            _ => attempt.failure().map(|why| {
+                FeedEvent::Write(self.board.record_of(order, &format!("FAILED: {why}")))
+            }),
+        };
+        said.into_iter().for_each(|event| poller.reporter.tell(event));
+        self.board.report(order, attempt);
+    }
+
+    /// Waits until neither a line of readings nor an echo can be mistaken for the answer to `order`.
+    async fn clear_the_line(
         &mut self,
-        write: UnconfirmedWrite,
+        order: WriteOrder,
         poller: &mut Poller<'_, impl Transport>,
         scanner: &mut Scanner,
-    ) -> io::Result<Attempt> {
-        let deadline = poller.now() + self.patience(poller).min(LONGEST_PATIENCE);
-        let is_heard = |heard: Option<Instant>| heard.is_some_and(|heard| heard > write.sent);
-        while !is_heard(poller.heard) && poller.now() < deadline {
-            scanner.scan(poller).await?;
-            poller.await_prompted_line(LONGEST_ANSWER).await?;
-            poller.idle_until(poller.now() + Duration::from_millis(20)).await?;
-        }
-        Ok(match (is_heard(poller.heard), write.was_alive) {
-            (true, true) => Attempt::Written,
-            (true, false) => Attempt::Unfinished,
-            (false, _) => Attempt::Unheard,
-        })
-    }
-
-    /// Sends `query`, and logs it and its answer.
-    async fn exchange(
-        &self,
-        order: WriteOrder,
-        query: &Query,
-        poller: &mut Poller<'_, impl Transport>,
-    ) -> io::Result<Option<Result<Vec<f64>, Rejection>>> {
-        self.tell(order, &format!("sent {}", poller.shown(&query.bytes)), poller);
-        let answer = poller.insist(query, LONGEST_ANSWER).await?;
-        if answer.is_some() {
-            self.tell(order, &format!("answered {}", poller.latest_reply), poller);
-        }
-        Ok(answer.map(|answer| {
-            answer.map(|reply| reply.iter().filter_map(|field| field.value.number()).collect())
-        }))
-    }
-
-    async fn write_register(
-        &mut self,
-        order: WriteOrder,
-        register: &OutputRegister,
-        poller: &mut Poller<'_, impl Transport>,
-        modbus: &mut ModbusScanner,
-    ) -> io::Result<WriteOutcome> {
-        let query = modbus.write_query(register, order.value, self.writes_blocks);
-        match self.exchange(order, &query, poller).await? {
-            None => return Ok(WriteOutcome::Unanswered),
-            Some(Err(Rejection::NoSuchFunction)) if !self.writes_blocks => {
-                self.writes_blocks = true;
-                return Ok(WriteOutcome::Again);
-            }
-            Some(Err(why)) => return Ok(WriteOutcome::Refused(why.to_string())),
-            Some(Ok(_)) if !register.reads_back => return Ok(WriteOutcome::Confirmed),
-            Some(Ok(_)) => {}
-        }
-        Ok(match self.exchange(order, &modbus.read_back_query(register), poller).await? {
-            None => WriteOutcome::Unanswered,
-            Some(Ok(read)) if read == [order.value] => WriteOutcome::Confirmed,
-            Some(Ok(_)) => WriteOutcome::Refused("the register reads back another value".into()),
-            Some(Err(why)) => WriteOutcome::Refused(why.to_string()),
-        })
-    }
-
-    async fn write_text(
-        &mut self,
-        order: WriteOrder,
-        command: &TextCommand,
-        poller: &mut Poller<'_, impl Transport>,
-        scanner: &mut Scanner,
-    ) -> io::Result<WriteOutcome> {
-        let (line, mut outcome) = (command.command(order.value), WriteOutcome::Confirmed);
-        if let Some(reply) = command.reply(order.value) {
-            let (own, is_unprompted) = (command.clone(), self.is_unprompted);
-            let query = Query::new(line, 0, ReplyLook::Answer, move |line| match text_of(line)? {
-                line if own.is_reply(&line, order.value) => Ok(Vec::new()),
-                // A line that may be readings is left to be read.
-                line if is_unprompted && count_of_numbers(&line) > 0 => Err(Rejection::Mismatch),
-                line => Err(Rejection::Refused(line.into())),
-            });
-
-            match self.exchange(order, &query, poller).await? {
-                None => return Ok(WriteOutcome::Unanswered),
-                Some(Ok(_)) => {}
-                Some(Err(_)) => {
-                    let (answer, reply) = (quoted(&poller.latest_reply), quoted(reply));
-                    return Ok(WriteOutcome::Refused(format!("it answered {answer}, not {reply}")));
-                }
-            }
-        } else {
-            self.tell(order, &format!("sent {}", poller.shown(line.as_bytes())), poller);
-            match poller.command(line.as_bytes(), !self.is_unprompted, STRAY_ANSWER).await? {
-                Some(answer) => self.tell(order, &format!("answered {answer}"), poller),
-                None => outcome = WriteOutcome::Sent,
-            }
-        }
-        if let Scanner::Scpi(scpi) = scanner
-            && poller.memory.answers_markers
+    ) -> io::Result<()> {
+        poller.await_prompted_line(LONGEST_ANSWER).await?;
+        // The answer to a Modbus write repeats it, as an echo does. A read shows whether there is one.
+        if let (Scanner::Modbus(modbus), OutputCommand::Modbus(register)) =
+            (scanner, &self.board.outputs[order.output].command)
+            && modbus.may_echo(poller.memory.echoes)
+            && !std::mem::replace(&mut self.has_sought_echo, true)
         {
-            let Some(errors) = scpi.errors(poller).await? else {
-                return Ok(WriteOutcome::Unanswered);
-            };
-            if !errors.is_empty() {
-                return Ok(WriteOutcome::Refused(format!("it reports {}", errors.join("; "))));
-            }
-            self.tell(order, "the instrument reports no error", poller);
-            outcome = WriteOutcome::Confirmed;
+            drop(poller.insist(&modbus.read_back_query(register), LONGEST_ANSWER).await?);
         }
-        match &command.read_back {
-            Some(query) => self.read_back(order, command, query, poller).await,
-            None => Ok(outcome),
-        }
-    }
-
-    async fn read_back(
-        &self,
-        order: WriteOrder,
-        command: &TextCommand,
-        query: &str,
-        poller: &mut Poller<'_, impl Transport>,
-    ) -> io::Result<WriteOutcome> {
-        let (own, is_unprompted) = (command.clone(), self.is_unprompted);
-        let query = Query::new(query, 0, ReplyLook::Text, move |line| {
-            let line = text_of(line)?;
-            match own.reads_back(&line, order.value) {
-                _ if is_unprompted && count_of_numbers(&line) > 1 => Err(Rejection::Mismatch),
-                Some(true) => Ok(Vec::new()),
-                Some(false) => Err(Rejection::Refused(line.into())),
-                None => Err(Rejection::Mismatch),
-            }
-        });
-        Ok(match self.exchange(order, &query, poller).await? {
-            None => WriteOutcome::Unanswered,
-            Some(Ok(_)) => WriteOutcome::Confirmed,
-            Some(Err(_)) => WriteOutcome::Refused(format!(
-                "`read_back` gave {}, not {}",
-                quoted(&poller.latest_reply),
-                command.number(order.value)
-            )),
-        })
+        poller.wait_until_ready().await
     }
 }
 
-fn count_of_numbers(line: &str) -> usize {
-    tokens(line).iter().filter_map(|field| field.value.number()).count()
+fn odd_answer(answer: &str) -> Attempt {
+    Attempt::Doubtful(format!("the instrument answered {}", quoted(answer)))
 }

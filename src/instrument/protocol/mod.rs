@@ -1,5 +1,6 @@
 //! The protocols. Each reads its own keys, asks an instrument for a scan, and can play that instrument.
 
+pub mod answer;
 pub mod dcon;
 mod example_line;
 mod fit;
@@ -89,10 +90,7 @@ impl Protocol {
                 None,
             )),
             Self::Scpi(scpi) => Scanner::Scpi(Box::new(scpi::ScpiScanner::new(scpi, layout))),
-            Self::Modbus(modbus) => Scanner::Modbus(modbus::ModbusScanner::new(
-                &modbus.registers,
-                modbus.envelope(is_network),
-            )),
+            Self::Modbus(modbus) => Scanner::Modbus(modbus::ModbusScanner::new(modbus, is_network)),
             Self::Dcon(dcon) => Scanner::Dcon(dcon::DconScanner::new(dcon, layout.names.len())),
         }
     }

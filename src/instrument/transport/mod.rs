@@ -1,5 +1,7 @@
 //! The ways that bytes travel to and from an instrument.
 
+mod computer;
+mod redial;
 pub mod serial;
 pub mod tcp;
 
@@ -9,6 +11,8 @@ use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use tokio::time::{Instant, timeout, timeout_at};
 
+pub use computer::{Computer, ThisComputer};
+pub use redial::Redial;
 use serial::LineSettings;
 
 /// How long an instrument may hold off the bytes that are sent to it.
@@ -22,19 +26,45 @@ pub trait Transport {
     async fn receive(&mut self, deadline: Instant) -> io::Result<Option<&[u8]>>;
 
     async fn send(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// Closes it so that nothing which it still holds can reach the instrument later.
+    fn abandon(self)
+    where
+        Self: Sized,
+    {
+    }
+
+    /// Whether it has been opened again since this was last asked, and the instrument may have restarted.
+    fn take_reopening(&mut self) -> bool {
+        false
+    }
 }
 
 trait ByteChannel: AsyncRead + AsyncWrite + Unpin {
     fn set_baud(&mut self, _: u32) -> io::Result<()> {
         Ok(())
     }
+
+    /// Settles whether closing it drops the bytes that are yet to be delivered.
+    fn prepare_to_close(&mut self, drops_unsent: bool) -> io::Result<()>;
 }
 
-impl ByteChannel for tokio::net::TcpStream {}
+impl ByteChannel for tokio::net::TcpStream {
+    fn prepare_to_close(&mut self, drops_unsent: bool) -> io::Result<()> {
+        tcp::reset_on_close(self, drops_unsent)
+    }
+}
 
 impl ByteChannel for tokio_serial::SerialStream {
     fn set_baud(&mut self, baud: u32) -> io::Result<()> {
         Ok(tokio_serial::SerialPort::set_baud_rate(self, baud)?)
+    }
+
+    fn prepare_to_close(&mut self, drops_unsent: bool) -> io::Result<()> {
+        if drops_unsent {
+            tokio_serial::SerialPort::clear(self, tokio_serial::ClearBuffer::Output)?;
+        }
+        Ok(())
     }
 }
 
@@ -42,6 +72,7 @@ impl ByteChannel for tokio_serial::SerialStream {
 pub struct Connection {
     stream: Box<dyn ByteChannel>,
     buffer: Vec<u8>,
+    is_abandoned: bool,
 }
 
 impl Connection {
@@ -51,7 +82,7 @@ impl Connection {
             Some(address) => Box::new(tcp::connect(address).await?),
             None => Box::new(serial::open(port, line)?),
         };
-        Ok(Self { stream, buffer: vec![0; 4096] })
+        Ok(Self { stream, buffer: vec![0; 4096], is_abandoned: false })
     }
 
     /// Unlike reopening the port, this does not reset an Arduino.
@@ -75,13 +106,24 @@ impl Transport for Connection {
     async fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         timeout(LONGEST_WRITE, self.stream.write_all(bytes)).await?
     }
+
+    fn abandon(mut self) {
+        self.is_abandoned = true;
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        // One that has already failed refuses, and holds nothing.
+        self.stream.prepare_to_close(self.is_abandoned).ok();
+    }
 }
 
 /// Why the connection to `port` ended, and what to try.
 pub fn explain_loss(port: &str, cause: &io::Error) -> String {
     match (tcp::address(port), cause.kind()) {
         (None, io::ErrorKind::TimedOut) => "a write timed out: check `flow_control` and the cable",
-        (Some(_), io::ErrorKind::TimedOut) => "a write timed out: check the network",
+        (Some(_), io::ErrorKind::TimedOut) => "the connection timed out: check the network",
         (None, _) => "the port has gone: is the cable in?",
         (Some(_), _) => "the instrument closed the connection",
     }

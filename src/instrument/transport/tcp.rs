@@ -1,8 +1,9 @@
 //! Connections to instruments on a network.
 
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::time::Duration;
 
+use socket2::{SockRef, TcpKeepalive};
 use tokio::net::TcpStream;
 
 use crate::base::error::{Error, Result};
@@ -10,6 +11,8 @@ use crate::base::text::quoted;
 
 pub const SCHEME: &str = "tcp://";
 const LONGEST_CONNECT: Duration = Duration::from_secs(3);
+/// An idle connection is probed so often, which shows a pulled cable or a restart.
+const BETWEEN_PROBES: Duration = Duration::from_secs(2);
 
 /// The `HOST:PORT` of `tcp://HOST:PORT`; none for a serial port.
 pub fn address(port: &str) -> Option<&str> {
@@ -40,9 +43,9 @@ pub fn check(port: &str) -> Result<()> {
 pub(super) async fn connect(address: &str) -> Result<TcpStream, String> {
     let connect = async {
         let stream = tokio::time::timeout(LONGEST_CONNECT, TcpStream::connect(address)).await??;
-        stream.set_nodelay(true).map(|()| stream)
+        tune(&stream).map(|()| stream)
     };
-    connect.await.map_err(|cause: std::io::Error| match cause.kind() {
+    connect.await.map_err(|cause: io::Error| match cause.kind() {
         ErrorKind::ConnectionRefused => {
             "the connection is refused: check the port number, and close any other program that uses the instrument".into()
         }
@@ -51,4 +54,20 @@ pub(super) async fn connect(address: &str) -> Result<TcpStream, String> {
         }
         _ => format!("cannot connect: {cause}"),
     })
+}
+
+fn tune(stream: &TcpStream) -> io::Result<()> {
+    stream.set_nodelay(true)?;
+    let socket = SockRef::from(stream);
+    let probes = TcpKeepalive::new().with_time(BETWEEN_PROBES).with_interval(BETWEEN_PROBES);
+    socket.set_tcp_keepalive(&probes)?;
+    // Probes are not sent while data waits to be acknowledged, which Linux would retry for 15 min.
+    #[cfg(target_os = "linux")]
+    socket.set_tcp_user_timeout(Some(5 * BETWEEN_PROBES)).ok();
+    // If hxrig is killed, the system must not deliver its last set-point after a later run's safe value.
+    reset_on_close(stream, true)
+}
+
+pub(super) fn reset_on_close(stream: &TcpStream, resets: bool) -> io::Result<()> {
+    SockRef::from(stream).set_linger(resets.then_some(Duration::ZERO))
 }

@@ -43,6 +43,8 @@ impl LogDigest {
 
 pub struct Report<'a> {
     pub reducer: &'a Reducer,
+    /// How the plan ended that took the points, if one did.
+    pub plan_ending: Option<String>,
     pub digest: Digest,
     pub logs: Vec<LogDigest>,
     /// A table of points has none, even if its rows have times.
@@ -60,6 +62,7 @@ impl Report<'_> {
         let joined = (files.len() > self.logs.len()).then(|| InputFile::joined(files));
         let logs: Vec<_> = joined.iter().chain(files).zip(&self.logs).collect();
         let mut page = HtmlPage::new(&rig.name);
+        self.plan_ending.iter().for_each(|ending| page.finding(Topic::Plan, ending));
         findings::write(&mut page, rig, digest);
         correlations::write(&mut page, rig, digest);
         models::write(&mut page, rig, digest);

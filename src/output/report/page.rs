@@ -19,6 +19,7 @@ pub struct HtmlPage {
 /// What a finding is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
+    Plan,
     Results,
     Correlation,
     Model,
@@ -28,7 +29,8 @@ pub enum Topic {
 }
 
 /// In the order in which they are listed.
-const TOPICS: [(Topic, &str); 6] = [
+const TOPICS: [(Topic, &str); 7] = [
+    (Topic::Plan, "Plan"),
     (Topic::Results, "Results"),
     (Topic::Correlation, "Correlations"),
     (Topic::Model, "Models"),

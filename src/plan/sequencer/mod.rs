@@ -1,17 +1,24 @@
 //! Takes a plan through its steps: set, wait, hold, take the point, go on.
 
 mod operator;
+mod report;
+mod step;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 pub use operator::PlanCommand;
+use step::{Closure, HoldStage, Stage, StepRun};
 
 use super::aim::{Aim, Itinerary};
-use super::following::{AwaitedResponse, Following};
-use super::progress::{PlanEnding, PlanProgress, StepState, StepWait};
+use super::following::Following;
+use super::progress::{PlanEnding, StepState, StepWait};
 use super::trips::{Breach, Trips};
-use crate::base::stats::mean;
-use crate::base::text::{elapsed, join_and, quoted};
+use crate::base::text::{join_and, quoted};
+use crate::instrument::output::SetPointState;
+
+/// The set-points are read back once in a window, but within these bounds in seconds.
+const BETWEEN_CHECKS: [f64; 2] = [2.0, 30.0];
 
 /// The rig at one moment. Times are in seconds, and never go back.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +27,7 @@ pub struct Observation<'a> {
     /// Each channel's latest, in SI; none until the first sample.
     pub readings: Option<&'a [f64]>,
     pub trips: &'a Trips,
-    /// Whether every set-point that was asked for has been written.
-    pub are_outputs_set: bool,
+    pub set_points: SetPointState,
     /// The length of the point that would be taken now.
     pub steady_for: Option<f64>,
 }
@@ -30,61 +36,34 @@ pub struct Observation<'a> {
 pub enum PlanAction {
     /// Write the set-points of the step at this place, and ask the operator for the rest.
     Set(usize),
+    /// Read the set-points back.
+    Check,
     /// Write the safe values. Nothing follows.
     MakeSafe,
     Say(String),
+    /// As `Say`, of something that the operator must do.
+    Ask(String),
     Ring,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Stage {
-    /// The step is chosen, and nothing of it is set.
-    Due,
-    /// No point may be taken: the latest change was at this time.
-    Waiting(f64),
-    Measuring,
-    /// The open point is being taken.
-    Closing(Closure),
+/// How the rig stands when a plan begins.
+#[derive(Clone, Debug, Default)]
+pub struct PlanStart {
+    /// The places of the steps that an earlier run has taken.
+    pub done: BTreeSet<usize>,
+    /// What each output starts at; NaN if it may be anything.
+    pub values: Vec<f64>,
+    /// If outputs may be on already, the seconds that the first readings may take.
+    pub patience: Option<f64>,
 }
 
-/// Why a try at a step is over.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Closure {
-    Held,
-    OutOfTime,
-    Skipped,
-    Restarted,
-}
-
-/// The step in hand.
+/// What the plan says of a sample.
 #[derive(Clone, Copy, Debug)]
-struct StepRun {
-    place: usize,
-    stage: Stage,
-    /// How long it has run, without the pauses.
-    lasted: f64,
-    has_point: bool,
-    is_second_try: bool,
-    /// Whether a sample has been recorded as waiting, which is what parts two points in `raw.csv`.
-    has_waited: bool,
-    /// When the operator was last told what to set.
-    asked: f64,
-    is_asking: bool,
-}
-
-impl StepRun {
-    fn of(place: usize) -> Self {
-        Self {
-            place,
-            stage: Stage::Due,
-            lasted: 0.0,
-            has_point: false,
-            is_second_try: false,
-            has_waited: false,
-            asked: f64::NEG_INFINITY,
-            is_asking: false,
-        }
-    }
+pub struct StepStamp {
+    /// From 1.
+    pub step: u32,
+    pub is_waiting: bool,
+    pub is_hold_done: bool,
 }
 
 #[derive(Debug)]
@@ -98,6 +77,10 @@ pub struct Sequencer {
     now: f64,
     is_paused: bool,
     has_begun: bool,
+    patience: Option<f64>,
+    /// As in [`SetPointState`], and when a check was last asked for.
+    lapses: u64,
+    checked: f64,
     /// When the first step's settings were made, from which a low trip limit has `wait` to be reached.
     first_set: Option<f64>,
     /// How long each step took that gave a point.
@@ -107,13 +90,9 @@ pub struct Sequencer {
 }
 
 impl Sequencer {
-    /// `is_done` says which steps an earlier run has taken, and `values` what each output starts at.
-    pub fn new(
-        itinerary: Arc<Itinerary>,
-        is_done: impl Fn(usize) -> bool,
-        values: Vec<f64>,
-    ) -> Self {
-        let state = |step| if is_done(step) { StepState::DoneEarlier } else { StepState::Pending };
+    pub fn new(itinerary: Arc<Itinerary>, PlanStart { done, values, patience }: PlanStart) -> Self {
+        let state =
+            |step| if done.contains(&step) { StepState::DoneEarlier } else { StepState::Pending };
         let mut sequencer = Self {
             states: (0..itinerary.steps.len()).map(state).collect(),
             step: StepRun::of(0),
@@ -123,6 +102,9 @@ impl Sequencer {
             now: 0.0,
             is_paused: false,
             has_begun: false,
+            patience,
+            lapses: 0,
+            checked: 0.0,
             first_set: None,
             durations: Vec::new(),
             ending: None,
@@ -135,14 +117,19 @@ impl Sequencer {
 
     /// Whether a point may be taken. When this turns false, end the open point before going on.
     pub fn is_measuring(&self) -> bool {
-        self.step.stage == Stage::Measuring && self.ending.is_none()
+        matches!(self.step.stage, Stage::Measuring(_)) && self.ending.is_none()
     }
 
-    /// The number of the step that the next sample belongs to, and whether it is waiting.
-    pub fn stamp(&mut self) -> (u32, bool) {
+    /// For the next sample.
+    pub fn stamp(&mut self) -> StepStamp {
         let is_waiting = !self.is_measuring();
         self.step.has_waited |= is_waiting;
-        (self.step.place as u32 + 1, is_waiting)
+        let is_hold_done = !is_waiting
+            && matches!(self.step.stage, Stage::Measuring(HoldStage::Passed | HoldStage::Recorded));
+        if is_hold_done {
+            self.step.stage = Stage::Measuring(HoldStage::Recorded);
+        }
+        StepStamp { step: self.step.place as u32 + 1, is_waiting, is_hold_done }
     }
 
     /// What there is to do, since this was last asked.
@@ -151,11 +138,14 @@ impl Sequencer {
     }
 
     fn say(&mut self, text: &str) {
-        self.actions
-            .push(PlanAction::Say(format!("{}: {text}", self.itinerary.title(self.step.place))));
+        self.actions.push(PlanAction::Say(self.titled(text)));
     }
 
-    /// The running step has given an accepted point.
+    fn titled(&self, text: &str) -> String {
+        format!("{}: {text}", self.itinerary.title(self.step.place))
+    }
+
+    /// The running step has given an accepted point, of its whole hold.
     pub fn take_point(&mut self) {
         self.step.has_point = true;
         if self.ending.is_some() {
@@ -176,7 +166,7 @@ impl Sequencer {
             PlanEnding::Stopped => "the plan is stopped".into(),
             PlanEnding::Fault(fault) => format!("ALARM: {fault}. The plan ends"),
         };
-        self.actions.retain(|action| !matches!(action, PlanAction::Set(_)));
+        self.actions.retain(|action| !matches!(action, PlanAction::Set(_) | PlanAction::Check));
         self.actions.extend([PlanAction::MakeSafe, PlanAction::Say(said), PlanAction::Ring]);
         self.ending = Some(ending);
     }
@@ -200,54 +190,61 @@ impl Sequencer {
             self.has_begun = true;
             return self.end(PlanEnding::Fault(fault));
         }
+        let has_lapsed = std::mem::replace(&mut self.lapses, seen.set_points.lapses) != self.lapses;
+        let are_set = seen.set_points.are_set && !has_lapsed;
         match self.step.stage {
             Stage::Due => self.begin_step(seen),
             Stage::Closing(closure) => self.close_step(closure),
+            Stage::Measuring(HoldStage::Recorded) if !self.is_paused => {
+                self.step.stage = Stage::Closing(Closure::Held)
+            }
             // A channel that has not followed its output ends the plan instead.
             _ if self.step.lasted >= itinerary.times.give_up
                 && self.following.responses.is_empty() =>
             {
                 self.step.stage = Stage::Closing(Closure::OutOfTime)
             }
-            Stage::Waiting(since) => self.await_settings(aims, since, seen),
-            Stage::Measuring if !self.following.unmet.is_empty() => self.wait_afresh(),
-            Stage::Measuring => {
-                let left = seen.steady_for.map(|lasted| itinerary.times.hold - lasted);
-                self.wait = left
-                    .map_or(StepWait::Steadiness, |left| StepWait::Hold { left: left.max(0.0) });
-                if left.is_some_and(|left| left <= 0.0) && !self.is_paused {
-                    self.step.stage = Stage::Closing(Closure::Held);
-                }
+            Stage::Waiting(since) => self.await_settings(aims, since, are_set, seen),
+            Stage::Measuring(_) if !self.following.unmet.is_empty() || !are_set => {
+                self.wait_afresh()
             }
+            Stage::Measuring(hold) => self.hold(hold, seen),
+        }
+        let between = itinerary.window.clamp(BETWEEN_CHECKS[0], BETWEEN_CHECKS[1]);
+        if self.ending.is_none()
+            && seen.set_points.are_checked
+            && self.now - self.checked >= between
+        {
+            self.check();
         }
     }
 
-    fn fault(&self, trips: &Trips) -> Option<String> {
-        let times = self.itinerary.times;
-        let is_late = self.first_set.is_some_and(|first| self.now > first + times.wait);
-        let tripped = trips.breaches(self.now).find(|(_, breach)| match breach {
-            Breach::High | Breach::Low => true,
-            Breach::Unread => self.has_begun,
-            Breach::Unreached => is_late,
+    fn check(&mut self) {
+        self.checked = self.now;
+        self.actions.push(PlanAction::Check);
+    }
+
+    /// A hold is done once it has lasted its time, and the instruments then still have their set-points.
+    fn hold(&mut self, stage: HoldStage, seen: Observation) {
+        let left = seen.steady_for.map(|lasted| (self.itinerary.times.hold - lasted).max(0.0));
+        self.wait = left.map_or(StepWait::Steadiness, |left| StepWait::Hold { left });
+        self.step.stage = Stage::Measuring(match (stage, left) {
+            (_, None) => HoldStage::Running,
+            (HoldStage::Running, Some(0.0)) => {
+                self.check();
+                HoldStage::Checking
+            }
+            (HoldStage::Checking, _) if seen.set_points.are_checked => HoldStage::Passed,
+            _ => stage,
         });
-        let deaf =
-            || self.following.responses.iter().find(|own| self.now - own.since >= times.give_up);
-        let unfollowed = |own: &AwaitedResponse| {
-            format!(
-                "{} has not followed {} in {}: its sensor may have come loose, or the controller may be off",
-                quoted(&own.channel.name),
-                quoted(&own.output),
-                elapsed(times.give_up)
-            )
-        };
-        tripped.map(|(trip, breach)| trip.fault(breach)).or_else(|| deaf().map(unfollowed))
     }
 
     fn begin_step(&mut self, seen: Observation) {
         let unread = seen.trips.breaches(self.now).filter(|(_, breach)| *breach == Breach::Unread);
         let unread: Vec<_> = unread.map(|(trip, _)| trip.name.clone()).collect();
         let Some(readings) = seen.readings.filter(|_| unread.is_empty()) else {
-            if self.step.lasted >= self.itinerary.times.give_up {
+            let patience = self.patience.unwrap_or(f64::INFINITY);
+            if self.step.lasted >= self.itinerary.times.give_up || self.now >= patience {
                 let what = if unread.is_empty() {
                     "any channel".into()
                 } else {
@@ -273,28 +270,23 @@ impl Sequencer {
             settings.join(", ")
         });
         self.actions.push(PlanAction::Set(place));
-        (self.has_begun, self.step.lasted) = (true, 0.0);
+        (self.has_begun, self.step.lasted, self.checked) = (true, 0.0, self.now);
         self.wait_afresh();
-        self.await_settings(
-            aims,
-            self.now,
-            Observation { are_outputs_set: aims.iter().all(|aim| aim.output.is_none()), ..seen },
-        );
+        self.await_settings(aims, self.now, aims.iter().all(|aim| aim.output.is_none()), seen);
     }
 
     fn wait_afresh(&mut self) {
         (self.step.stage, self.step.has_waited) = (Stage::Waiting(self.now), false);
     }
 
-    fn await_settings(&mut self, aims: &[Aim], since: f64, seen: Observation) {
+    fn await_settings(&mut self, aims: &[Aim], since: f64, are_set: bool, seen: Observation) {
         let unmet = self.following.unmet.clone();
         self.ask(aims, &unmet, seen.readings.unwrap_or_default());
         // A heater that hxrig has switched on cannot wait for the operator to open a valve.
-        if seen.are_outputs_set && (unmet.is_empty() || aims.iter().any(|aim| aim.output.is_some()))
-        {
+        if are_set && (unmet.is_empty() || aims.iter().any(|aim| aim.output.is_some())) {
             self.first_set.get_or_insert(self.now);
         }
-        let is_changing = !unmet.is_empty() || !seen.are_outputs_set;
+        let is_changing = !unmet.is_empty() || !are_set;
         let since = if is_changing { self.now } else { since };
         self.step.stage = Stage::Waiting(since);
         let left = since + self.itinerary.times.wait - self.now;
@@ -306,7 +298,7 @@ impl Sequencer {
             }
             _ if left > 0.0 || !self.step.has_waited => StepWait::Time { left: left.max(0.0) },
             _ => {
-                self.step.stage = Stage::Measuring;
+                self.step.stage = Stage::Measuring(HoldStage::Running);
                 StepWait::Steadiness
             }
         };
@@ -326,13 +318,7 @@ impl Sequencer {
             Closure::OutOfTime => StepState::GivenUp,
             Closure::Skipped => StepState::Skipped,
         };
-        self.say(match state {
-            StepState::Pending => "starting again",
-            StepState::Done if closure != Closure::Held => {
-                "done, with the point that it has so far"
-            }
-            _ => state.words(),
-        });
+        self.say(if state == StepState::Pending { "starting again" } else { state.words() });
         self.durations.extend((closure == Closure::Held).then_some(lasted));
         self.actions.extend(
             matches!(closure, Closure::Held | Closure::OutOfTime).then_some(PlanAction::Ring),
@@ -347,31 +333,6 @@ impl Sequencer {
                 (self.step, self.states[place]) = (StepRun::of(place), StepState::Running)
             }
             None => self.end(PlanEnding::Finished),
-        }
-    }
-
-    pub fn progress(&self) -> PlanProgress {
-        let Itinerary { times, window, .. } = *self.itinerary;
-        let hold = times.hold.max(window);
-        let usual = Some(mean(self.durations.iter().copied())).filter(|mean| mean.is_finite());
-        let this = match self.wait {
-            StepWait::Hold { left } => left,
-            StepWait::Steadiness => hold.max(usual.unwrap_or(0.0) - self.step.lasted),
-            StepWait::Time { left } => (left + hold).max(usual.unwrap_or(0.0) - self.step.lasted),
-            _ => (times.wait + hold).max(usual.unwrap_or(0.0) - self.step.lasted),
-        };
-        let pending = self.states.iter().filter(|state| **state == StepState::Pending).count();
-        PlanProgress {
-            itinerary: self.itinerary.clone(),
-            states: self.states.clone(),
-            step: self.step.place,
-            previous: self.previous,
-            wait: self.wait.clone(),
-            is_second_try: self.step.is_second_try,
-            is_paused: self.is_paused,
-            left: this + pending as f64 * usual.unwrap_or(times.wait + hold),
-            has_timed_a_step: usual.is_some(),
-            ending: self.ending.clone(),
         }
     }
 }

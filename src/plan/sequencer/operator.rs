@@ -59,7 +59,8 @@ impl Sequencer {
             // The bell has only just rung for a step that is beginning.
             self.actions.extend((lasted > 0.0).then_some(PlanAction::Ring));
             (self.step.asked, self.step.is_asking) = (self.now, true);
-            self.say(&Aim::request(unmet.iter().map(|&place| &aims[place]), readings));
+            let request = Aim::request(unmet.iter().map(|&place| &aims[place]), readings);
+            self.actions.push(PlanAction::Ask(self.titled(&request)));
         }
     }
 }

@@ -8,9 +8,10 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use super::feed::Feed;
 use crate::base::error::{Error, Result};
 use crate::base::text::counted;
-use crate::channel::{Calibration, Sample};
+use crate::channel::Sample;
 use crate::instrument::live::{self, Scan};
 use crate::rig::Rig;
 use disk_writer::DiskWriter;
@@ -19,9 +20,12 @@ use raw::Columns;
 
 pub const RAW: &str = "raw.csv";
 pub const RIG: &str = "rig.toml";
-const EVENTS: &str = "events.log";
+pub const EVENTS: &str = "events.log";
 const POINTS: &str = "points.csv";
 pub const DISCARDED: &str = "discarded.csv";
+pub const STATUS: &str = "status.json";
+/// It is locked for as long as the run goes on. The system unlocks it, however the process ends.
+pub const LOCK: &str = "running.lock";
 
 #[derive(Debug)]
 pub struct RunFolder {
@@ -34,24 +38,29 @@ pub struct RunFolder {
     events: Journal<File>,
     disk_writer: DiskWriter,
     has_discarded: bool,
+    lock: File,
 }
 
 impl RunFolder {
     /// Makes a new dated folder under `runs`.
-    pub fn create(
-        runs: &Path,
-        rig: &Rig,
-        calibration: &Calibration,
-        header_units: &[Option<String>],
-    ) -> Result<Self> {
+    pub fn create(runs: &Path, rig: &Rig, feed: &Feed) -> Result<Self> {
         let columns = Columns::new(&rig.channels, rig.log.label.is_some(), rig.plan.is_some());
         let mut resolved = rig.resolved();
-        columns.adapt(&mut resolved, &rig.channels, calibration, header_units);
+        columns.adapt(
+            &mut resolved,
+            &rig.channels,
+            &feed.calibration,
+            &feed.header_units,
+            feed.is_typed,
+        );
         let text = format!(
             "# The rig as it was for this run. `hxrig reduce {RIG} {RAW}` gives its points again.\n{resolved}"
         );
         let create = || {
             let path = new_folder(runs)?;
+            let lock = File::create_new(path.join(LOCK))?;
+            // Some network drives have no locks. The age of the status must then tell.
+            lock.lock().ok();
             let mut rig_file = File::create_new(path.join(RIG))?;
             rig_file.write_all(text.as_bytes())?;
             let (raw, events) =
@@ -70,6 +79,7 @@ impl RunFolder {
                 events,
                 disk_writer,
                 has_discarded: false,
+                lock,
             })
         };
         create().map_err(|cause| {
@@ -153,6 +163,10 @@ impl RunFolder {
         }
     }
 
+    pub fn set_status(&self, status: Vec<u8>) {
+        self.disk_writer.replace(self.path.join(STATUS), status);
+    }
+
     pub fn flush(&mut self) {
         self.raw.flush();
         self.events.flush();
@@ -190,6 +204,8 @@ impl RunFolder {
             ));
         }
         faults.extend(self.disk_writer.finish());
+        drop(self.lock);
+        fs::remove_file(self.path.join(LOCK)).ok();
         if faults.is_empty() {
             return Ok(());
         }

@@ -15,8 +15,9 @@ const SEGMENT: &str = "segment";
 /// How many cells of the row are empty because their channels were not due. A missing reading is `NaN`.
 const HELD: &str = "held";
 const LABEL: &str = "label";
-/// Of a rig that has a plan: the step from 1, or 0 if the plan is not run; and 1 while no point may be taken.
-const OF_A_PLAN: [&str; 2] = ["step", "waiting"];
+/// Of a rig that has a plan: the step from 1, or 0 if the plan is not run; 1 while no point may be
+/// taken; and 1 once the step's hold is done.
+const OF_A_PLAN: [&str; 3] = ["step", "waiting", "hold_done"];
 
 #[derive(Clone, Debug)]
 pub struct Columns {
@@ -98,8 +99,12 @@ impl Columns {
             .count();
         let own =
             [sample.time.into(), Cell::Count(sample.segment.into()), Cell::Count(held as u64)];
+        let count = |count: u32| Cell::Count(count.into());
+        // A replay of a log that does not record the holds cannot say either way.
+        let is_hold_done = sample.is_hold_done.or(sample.step.is_none().then_some(false));
+        let hold_done = is_hold_done.map_or("NaN".into(), |is_done| count(is_done.into()));
         let of_a_plan =
-            [sample.step.unwrap_or(0).into(), sample.is_waiting.into()].map(Cell::Count);
+            [count(sample.step.unwrap_or(0)), count(sample.is_waiting.into()), hold_done];
         let own = own.into_iter().chain(of_a_plan.into_iter().filter(|_| self.has_plan));
         let number = |at: usize, _| match scan.raw.get(at).filter(|_| !is_held(at)) {
             None => Cell::Empty,
@@ -116,6 +121,7 @@ impl Columns {
         channels: &[Channel],
         calibration: &Calibration,
         header_units: &[Option<String>],
+        are_rows_points: bool,
     ) {
         for (index, (channel, heading)) in channels.iter().zip(&self.headings).enumerate() {
             let keys = resolved.get_mut("channels").and_then(|all| all.get_mut(&channel.name));
@@ -144,6 +150,7 @@ impl Columns {
             decimal = "."
         };
         log.extend(self.label_at.map(|_| ("label".into(), LABEL.into())));
+        log.extend(are_rows_points.then(|| ("rows".into(), true.into())));
         resolved.insert("log".into(), log.into());
     }
 }

@@ -1,10 +1,13 @@
 //! One run: each scan is recorded, and then goes the way that `hxrig reduce` would take it.
 
+mod saving;
+mod status;
 mod steering;
+mod typed;
 
 use std::sync::Arc;
 use std::sync::mpsc::SyncSender;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::Feed;
 use super::RunCommand;
@@ -15,23 +18,24 @@ use super::folder::RunFolder;
 use super::history::History;
 use super::intake::{Intake, ReadingSource};
 use super::links::{Links, Mention};
-use super::lookout::Lookout;
+use super::notify::{NoticeKind, Notifier};
 use super::pilot::Pilot;
-use super::points::{RecordedPoint, RunPoints, leading_cause, summary};
+use super::points::{RecordedPoint, RunPoints, summary};
+use super::trip_watch::TripWatch;
 use crate::base::error::{Error, Result};
-use crate::base::text::{counted, join_and, quoted};
+use crate::base::text::{elapsed, join_and, quoted};
 use crate::channel::{ChannelId, Sample, Signal};
 use crate::instrument::live::{FeedEvent, Scan};
 use crate::plan::PlanProgress;
 use crate::reduce::{Origin, Reducer};
 use crate::steady::{Detector, Phase, Plateau, Status};
+use typed::TypedSet;
 
 /// A rig that is slow to settle says what it waits for once in so many windows.
 const WINDOWS_TO_REMIND: f64 = 3.0;
 /// A channel that has had no reading in so many samples and seconds is remarked on.
 const SAMPLES_TO_MISS: u64 = 10;
 const SECONDS_TO_MISS: f64 = 3.0;
-const BETWEEN_POINT_FILES: Duration = Duration::from_millis(250);
 
 /// A copy of all that the screen is made from.
 #[derive(Clone, Debug)]
@@ -51,6 +55,10 @@ pub struct RunState {
     pub recording: Option<String>,
     pub has_ended: bool,
     pub plan: Option<PlanProgress>,
+    /// In seconds, while an output runs on.
+    pub run_on_left: Option<f64>,
+    /// If there is no instrument, the channels that are yet to be typed for the next point.
+    pub untyped: Option<Vec<usize>>,
     /// How often the bell has been rung.
     pub bells: u64,
 }
@@ -59,9 +67,20 @@ pub struct RunState {
 #[derive(Debug)]
 pub struct RunSummary {
     pub text: String,
+    /// A line on how each output was left.
+    pub outputs: Vec<String>,
     pub plan: Option<PlanProgress>,
     /// Whether it was all read and recorded.
     pub outcome: Result<()>,
+}
+
+/// Where a run's samples and news go.
+#[derive(Debug, Default)]
+pub struct Outlets {
+    pub folder: Option<RunFolder>,
+    /// If there is no screen.
+    pub printer: Option<SyncSender<PrintedEvent>>,
+    pub notifier: Option<Arc<Notifier>>,
 }
 
 #[derive(Debug)]
@@ -78,8 +97,12 @@ pub struct Session {
     /// When steadiness was last spoken of.
     reported: f64,
     alarms: Alarms,
-    lookout: Lookout,
+    watch: TripWatch,
     pilot: Option<Pilot>,
+    typed: Option<TypedSet>,
+    /// The feed's name.
+    source: String,
+    status_saved: Option<Instant>,
     disk_fault: Option<String>,
     points_saved: Option<Instant>,
     has_ended: bool,
@@ -90,8 +113,7 @@ impl Session {
         reducer: Arc<Reducer>,
         feed: &Feed,
         earlier: &EarlierRuns,
-        folder: Option<RunFolder>,
-        printer: Option<SyncSender<PrintedEvent>>,
+        Outlets { folder, printer, notifier }: Outlets,
     ) -> Self {
         let rig = reducer.rig();
         let name = folder
@@ -102,14 +124,17 @@ impl Session {
         let mut session = Self {
             detector: Detector::new(&rig.channels, &rig.steady, &feed.calibration),
             links: Links::new(&feed.links),
-            events: Events::new(printer),
+            events: Events::new(printer, notifier),
             history: History::new(rig.channels.len(), rig.steady.window),
             intake: Intake::new(&rig.channels),
             has_told_absent: false,
             was_steady: false,
             reported: 0.0,
             alarms: Alarms::default(),
-            lookout: Lookout::new(&rig.channels, &feed.calibration),
+            typed: feed.is_typed.then(|| TypedSet::new(&rig.channels)),
+            source: feed.name.clone(),
+            status_saved: None,
+            watch: TripWatch::new(&rig.channels, &feed.calibration),
             pilot: feed.steering.clone().map(|steering| Pilot::new(steering, earlier)),
             disk_fault: None,
             points_saved: None,
@@ -140,15 +165,31 @@ impl Session {
             FeedEvent::Scan(scan) => return self.scan(scan),
             FeedEvent::Idle(time) => {
                 self.intake.time = time;
-                self.lookout.reach(time);
+                self.watch.reach(time);
                 return self.steer();
             }
+            FeedEvent::Tick(now) => {
+                self.watch.tick(now);
+                return self.steer();
+            }
+            FeedEvent::Slept(seconds) => {
+                return self.note_sleep(&format!(
+                    "the computer slept, or held hxrig still, for {}",
+                    elapsed(seconds)
+                ));
+            }
             FeedEvent::InStep(_taken) => return self.steer(),
-            FeedEvent::Write(record) => record,
+            FeedEvent::Write(text) | FeedEvent::Remark(text) => text,
             FeedEvent::Restarted(link) => {
                 return self.pilot.iter().for_each(|pilot| pilot.steering.board.set_again(link));
             }
-            FeedEvent::Break | FeedEvent::End(_) => return self.close_plateau(),
+            FeedEvent::Break | FeedEvent::End(_) => {
+                self.close_plateau();
+                // The plan must know that its point is over, before the next sample.
+                return if self.pilot.is_some() {
+                    self.steer()
+                };
+            }
             FeedEvent::SpareField(name) => {
                 match self.folder.as_mut().map(|folder| folder.add_spare_field(&name)) {
                     Some(Err(cause)) => format!(
@@ -180,16 +221,22 @@ impl Session {
     }
 
     fn set_alarm(&mut self, alarm: String, stands: bool) {
-        if let Some(event) = &self.alarms.set(alarm, stands) {
-            self.tell(event);
+        if self.alarms.set(&alarm, stands, self.watch.now) {
+            self.raise(&alarm);
         }
+    }
+
+    fn raise(&mut self, alarm: &str) {
+        self.tell(&format!("ALARM: {alarm}"));
+        self.events.notice(NoticeKind::Alarm, alarm);
     }
 
     fn scan(&mut self, mut scan: Scan) {
         self.intake.take(&mut scan, &self.points.origin.calibration);
-        self.lookout.see(self.intake.time, &scan);
-        if let Some((step, is_waiting)) = self.pilot.as_mut().map(|pilot| pilot.sequencer.stamp()) {
-            (scan.step, scan.is_waiting) = (Some(step), is_waiting);
+        self.watch.see(self.intake.time, &scan);
+        if let Some(stamp) = self.pilot.as_mut().map(|pilot| pilot.sequencer.stamp()) {
+            (scan.step, scan.is_waiting) = (Some(stamp.step), stamp.is_waiting);
+            scan.is_hold_done = Some(stamp.is_hold_done);
         }
         let sample = Sample {
             time: self.intake.time,
@@ -201,14 +248,20 @@ impl Session {
             held: self.intake.hold.held(),
             step: scan.step,
             is_waiting: scan.is_waiting,
+            is_hold_done: scan.is_hold_done,
         };
         if let Some(folder) = &mut self.folder {
             folder.record(&sample, &scan);
         }
         self.history.push(sample.time, sample.readings);
-        let ended = self.detector.push(&sample);
+        let ended = match self.typed {
+            Some(_) => Some(Plateau::of_sample(&sample)),
+            None => self.detector.push(&sample),
+        };
         self.add_point(ended, false);
-        self.report_steadiness();
+        if self.typed.is_none() {
+            self.report_steadiness();
+        }
         self.steer();
         if self.intake.samples >= SAMPLES_TO_MISS
             && self.intake.time >= SECONDS_TO_MISS
@@ -275,6 +328,7 @@ impl Session {
     /// Does what the operator asks of the points and channels.
     pub fn obey(&mut self, request: RunCommand) {
         let event = match request {
+            RunCommand::Capture if self.typed.is_some() => return self.take_typed_set(),
             RunCommand::Capture => {
                 match self.detector.open_plateau().or_else(|| self.detector.last_window()) {
                     None => Some("there are no samples to capture".into()),
@@ -284,7 +338,11 @@ impl Session {
             RunCommand::ToggleDiscard(point) => self.toggle_discard(point),
             RunCommand::Plan(command) => return self.obey_plan(command),
             RunCommand::Annotate(point, note) => self.points.annotate(point, &note),
-            RunCommand::SetChannel(channel, number) => Some(self.set_by_hand(channel, number)),
+            RunCommand::SetChannel(channel, number) => {
+                let event = self.set_by_hand(channel, number);
+                self.tell(&event);
+                return self.note_typed(channel);
+            }
             RunCommand::TogglePause
             | RunCommand::Faster
             | RunCommand::Slower
@@ -303,37 +361,6 @@ impl Session {
         format!("{} set by hand to {number} {unit}", quoted(&channel.name))
     }
 
-    /// Hands all that is new to the system, and raises or clears the alarm on the disk.
-    pub fn save(&mut self) {
-        if self.points_saved.is_none_or(|saved| saved.elapsed() > BETWEEN_POINT_FILES) {
-            self.save_points();
-        }
-        let Some(folder) = &mut self.folder else {
-            return;
-        };
-        folder.flush();
-        let fault = folder.fault();
-        if fault != self.disk_fault {
-            self.tell(
-                &fault.as_ref().map_or("the disk takes the recording again".into(), |fault| {
-                    format!("ALARM: {fault}")
-                }),
-            );
-            self.disk_fault = fault;
-        }
-    }
-
-    fn save_points(&mut self) {
-        let Some(folder) =
-            self.folder.as_mut().filter(|_| std::mem::take(&mut self.points.is_unsaved))
-        else {
-            return;
-        };
-        let any_discarded = self.points.entries.iter().any(|entry| entry.discarded);
-        folder.set_points(self.points.csv(false), self.points.csv(true), any_discarded);
-        self.points_saved = Some(Instant::now());
-    }
-
     /// The feed has no more, because of `fault` if there is one.
     pub fn end(&mut self, fault: Option<&Error>) {
         self.close_plateau();
@@ -344,39 +371,6 @@ impl Session {
         }
     }
 
-    /// Takes the open point, writes what is left, and gives a summary of the run.
-    pub fn close(mut self) -> RunSummary {
-        self.close_plateau();
-        self.end_plan(None);
-        self.report_outputs();
-        if self.points.entries.is_empty() && self.intake.samples > 0 {
-            self.tell(&self.detector.nothing_steady("this run").to_string());
-        }
-        let cause = leading_cause(&self.points.entries, &self.points.reducer);
-        if let Some(cause) = &cause {
-            self.tell(cause);
-        }
-        let kept = || self.points.entries.iter().filter(|entry| !entry.discarded);
-        let accepted = kept().filter(|entry| entry.point.accepted()).count();
-        let mut summary = format!(
-            "{} ({accepted} accepted) from {}",
-            counted(kept().count(), "point"),
-            counted(self.intake.samples, "sample")
-        );
-        if self.links.rejected() > 0 {
-            summary += &format!(", with {} rejected", counted(self.links.rejected(), "line"));
-        }
-        summary
-            .extend(self.folder.as_ref().map(|folder| format!(", in {}", folder.path().display())));
-        self.tell(&format!("stopped: {summary}"));
-        self.save_points();
-        RunSummary {
-            plan: self.pilot.map(|pilot| pilot.sequencer.progress()),
-            outcome: self.folder.map_or(Ok(()), RunFolder::close),
-            text: summary,
-        }
-    }
-
     pub fn state(&self) -> RunState {
         RunState {
             time: self.intake.time,
@@ -384,7 +378,10 @@ impl Session {
             readings: self.intake.hold.readings().into(),
             supplies: self.intake.sources.clone(),
             status: self.detector.status(self.intake.time),
-            plateau: self.detector.open_plateau().or_else(|| self.detector.present()),
+            plateau: match self.typed {
+                Some(_) => self.points.entries.last().map(|entry| entry.point.plateau.clone()),
+                None => self.detector.open_plateau().or_else(|| self.detector.present()),
+            },
             history: self.history.clone(),
             entries: self.points.entries.clone(),
             links: self.links.clone(),
@@ -393,6 +390,8 @@ impl Session {
             recording: self.folder.as_ref().map(|folder| folder.path().display().to_string()),
             has_ended: self.has_ended,
             plan: self.pilot.as_ref().map(|pilot| pilot.sequencer.progress()),
+            run_on_left: self.pilot.as_ref().and_then(|pilot| pilot.steering.board.run_on_left()),
+            untyped: self.typed.as_ref().map(|set| set.untyped.clone()),
             bells: self.events.bells,
         }
     }

@@ -3,33 +3,43 @@
 use super::Session;
 use crate::base::error::Error;
 use crate::plan::{Observation, PlanAction, PlanCommand, PlanEnding, Sequencer};
-use crate::run::pilot::{not_safe, unconfirmed};
+use crate::run::notify::NoticeKind;
+use crate::run::outputs::OutputFates;
 
 impl Session {
-    /// For a real rig, whose trips and steps must be watched even when it sends nothing.
-    pub fn follow_the_clock(&mut self) {
-        self.lookout.follow_the_clock();
-        self.steer();
+    /// Nothing has watched the rig meanwhile, so a plan ends.
+    pub(super) fn note_sleep(&mut self, what: &str) {
+        match self.pilot {
+            Some(_) => self.change_plan(|sequencer| sequencer.end(PlanEnding::Fault(what.into()))),
+            None => self.events.notice(NoticeKind::Alarm, what),
+        }
+        self.tell(&format!("warning: {what}, so no sample was taken"));
     }
 
     /// Lets the plan go on or, without one, raises the trips' alarms.
     pub(super) fn steer(&mut self) {
         let Some(pilot) = &mut self.pilot else {
-            let changed = if self.has_ended { Vec::new() } else { self.lookout.changed_alarms() };
+            let changed = if self.has_ended {
+                Vec::new()
+            } else {
+                self.watch.changed_alarms(self.typed.is_some())
+            };
             for (alarm, stands) in changed {
                 self.events.ring_if(stands);
                 self.set_alarm(alarm, stands);
             }
             return;
         };
-        let (was_measuring, now) = (pilot.sequencer.is_measuring(), self.lookout.now);
+        let (was_measuring, now) = (pilot.sequencer.is_measuring(), self.watch.now);
+        pilot.steering.board.attend(now);
         pilot.heed_board();
-        let steady_for = pilot.steady_for(&self.detector, now);
+        let steady_for = pilot.steady_for(&self.detector, self.intake.time, now);
+        let set_points = pilot.set_points();
         pilot.sequencer.advance(Observation {
             now,
             readings: (self.intake.samples > 0).then(|| self.intake.hold.readings()),
-            trips: &self.lookout.trips,
-            are_outputs_set: pilot.steering.board.is_set(),
+            trips: &self.watch.trips,
+            set_points,
             steady_for,
         });
         self.carry_out(was_measuring);
@@ -44,7 +54,10 @@ impl Session {
         }
         for action in actions {
             self.events.ring_if(action == PlanAction::Ring);
-            if let PlanAction::Say(text) = &action {
+            if let PlanAction::Ask(request) = &action {
+                self.events.notice(NoticeKind::Operator, request);
+            }
+            if let PlanAction::Say(text) | PlanAction::Ask(text) = &action {
                 self.tell(text);
             }
         }
@@ -79,19 +92,14 @@ impl Session {
         Some(event)
     }
 
-    /// Says how a plan has left the outputs.
-    pub(super) fn report_outputs(&mut self) {
-        let board = self.pilot.as_ref().map(|pilot| pilot.steering.board.clone());
-        if let Some(board) = board.filter(|board| !board.outputs.is_empty()) {
-            self.tell(
-                &match not_safe(&board).map(|error| error.to_string()).or(unconfirmed(&board)) {
-                    Some(doubt) => format!("ALARM: {doubt}"),
-                    None if board.was_armed() => {
-                        "every output has been given its safe value".into()
-                    }
-                    None => "no output was written".into(),
-                },
-            );
-        }
+    /// Says how a plan has left the outputs, and gives the line on each.
+    pub(super) fn report_outputs(&mut self) -> Vec<String> {
+        let Some(board) = self.pilot.as_ref().map(|pilot| pilot.steering.board.clone()) else {
+            return Vec::new();
+        };
+        let fates = OutputFates::of(&board);
+        let lines = fates.lines();
+        lines.iter().chain(&fates.verdict()).for_each(|line| self.tell(line));
+        lines
     }
 }

@@ -38,6 +38,7 @@ pub(super) fn sample(time: f64, readings: &[f64]) -> Sample<'_> {
         segment: 0,
         step: None,
         is_waiting: false,
+        is_hold_done: None,
         line: time as u64 + 2,
         label: None,
         readings,

@@ -64,10 +64,10 @@ fn prompt(subject: Subject, snapshot: &Snapshot) -> String {
         Subject::Note { point } => format!(" Note on point {}: ", point + 1),
         Subject::Reading { channel } => {
             let channel = &snapshot.channels[channel];
-            let unit = if channel.unit.is_empty() {
-                String::new()
-            } else {
-                format!(" in {}", channel.unit)
+            let unit = match &channel.unit[..] {
+                _ if channel.is_signal => " as its meter reads".into(),
+                "" => String::new(),
+                unit => format!(" in {unit}"),
             };
             format!(" {}{unit} (Tab for another): ", channel.name)
         }

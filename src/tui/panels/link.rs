@@ -37,7 +37,7 @@ fn wire_lines(traffic: &Traffic, width: u16) -> Vec<Line<'static>> {
         Traffic::Sent(text) => (format!("→ {text}"), Style::new().dim()),
         Traffic::Echo(text) => (format!("← (echo) {text}"), Style::new().dim()),
         Traffic::Received(text) => (format!("← {text}"), Style::new()),
-        Traffic::Rejected { text, why } => (format!("× ({why}) {text}"), Style::new().red()),
+        Traffic::Rejected { text, why, .. } => (format!("× ({why}) {text}"), Style::new().red()),
     };
     // Broken anywhere, since every character counts here.
     let characters: Vec<char> = text.chars().collect();

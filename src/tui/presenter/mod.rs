@@ -76,14 +76,15 @@ impl Presenter {
             verdict: plan::verdict(&state, verdict::of(&state, live.as_ref(), rig), rig),
             channels: (0..rig.channels.len()).map(|index| self.channel(&state, index)).collect(),
             awaited: awaited(&state),
+            untyped: state.untyped.clone(),
             window: rig.steady.window,
             live: live
                 .map(|Point { values, limits, .. }| Figures { values, limits })
                 .unwrap_or_default(),
-            live_span: if let Phase::Steady { .. } = state.status.phase {
-                "while steady"
-            } else {
-                "just now"
+            live_span: match state.status.phase {
+                _ if state.untyped.is_some() => "last point",
+                Phase::Steady { .. } => "while steady",
+                _ => "just now",
             },
             model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
             balance_limit: rig.setup.accept.balance,
@@ -108,8 +109,11 @@ impl Presenter {
     fn channel(&self, state: &RunState, index: usize) -> ChannelView {
         let (rig, id) = (self.reducer.rig(), ChannelId(index));
         let (channel, own) = (&rig.channels[index], self.origin.calibration.unit(id));
-        let is_by_hand =
-            state.supplies[index] != ReadingSource::Instrument && channel.signal == Signal::Direct;
+        let is_signal = channel.signal != Signal::Direct;
+        let is_by_hand = match state.untyped {
+            Some(_) => !channel.is_computed(),
+            None => state.supplies[index] != ReadingSource::Instrument && !is_signal,
+        };
         let aims = state.plan.iter().flat_map(|plan| plan.itinerary.columns());
         // What the operator types or sets stays in the unit of the gauge.
         let is_handled = is_by_hand || aims.filter_map(Aim::by_hand).any(|aimed| aimed.id == id);
@@ -140,12 +144,16 @@ impl Presenter {
             least_range: limit,
             is_temperature: temperatures.any(|other| other == id),
             is_by_hand,
+            is_signal,
         }
     }
 }
 
 /// The channel that the operator is asked to set, or else the one that is slowest to settle.
 fn awaited(state: &RunState) -> Option<usize> {
+    if let Some(untyped) = &state.untyped {
+        return untyped.first().copied();
+    }
     match (&state.plan, state.status.phase) {
         (Some(PlanProgress { wait: StepWait::Operator(unmet), itinerary, step, .. }), _) => {
             Some(itinerary.steps[*step].get(*unmet.first()?)?.by_hand()?.id.0)
@@ -160,6 +168,10 @@ fn health(state: &RunState, channel: usize) -> (Tone, String) {
         (&state.status.channels[channel], state.readings[channel], state.supplies[channel]);
     let arrow = if status.rising { '↑' } else { '↓' };
     let (tone, words) = match status.condition {
+        _ if state.untyped.as_ref().is_some_and(|all| all.contains(&channel)) => {
+            (Tone::Waiting, "to type")
+        }
+        _ if state.untyped.is_some() => (Tone::Neutral, ""),
         _ if reading.is_nan() => (Tone::Bad, "no reading"),
         _ if state.links.are_all_down() => (Tone::Bad, "stale"),
         Condition::Missing(_) => (Tone::Bad, "patchy"),

@@ -1,12 +1,13 @@
 //! The state of a run, put as the answer to "can I take this point?"
 
-use crate::base::text::{counted, elapsed, join_and, percent, plain};
+use crate::base::text::{counted, elapsed, join_and, percent, plain, rounded_up, some_of};
 use crate::instrument::live::LinkState;
 use crate::reduce::Point;
 use crate::results::{Flag, Quantity};
 use crate::rig::Rig;
 use crate::run::ReadingSource;
 use crate::run::links::LinkStatus;
+use crate::run::points::summary;
 use crate::run::session::RunState;
 use crate::steady::{Condition, Phase};
 use crate::tui::snapshot::{Tone, Verdict};
@@ -28,6 +29,9 @@ pub fn of(state: &RunState, live: Option<&Point>, rig: &Rig) -> Verdict {
             reason,
             "Press 3 to see them, or q to quit.".into(),
         );
+    }
+    if let Some(untyped) = &state.untyped {
+        return typed(state, untyped, rig);
     }
     if let Some(trouble) = state
         .links
@@ -53,6 +57,19 @@ pub fn of(state: &RunState, live: Option<&Point>, rig: &Rig) -> Verdict {
             verdict(Tone::Waiting, "SETTLING", String::new(), String::new())
         }
     }
+}
+
+fn typed(state: &RunState, untyped: &[usize], rig: &Rig) -> Verdict {
+    let names = untyped.iter().map(|&channel| &rig.channels[channel].name);
+    let request = format!("Press s, and type {}.", some_of(names, MOST_NAMED));
+    let Some(point) = state.entries.last().map(|entry| &entry.point) else {
+        let sequel = "No instrument is given, so each set of typed readings is a point.";
+        return verdict(Tone::Waiting, "TYPE THE READINGS", request, sequel.into());
+    };
+    let tone = if point.accepted() { Tone::Good } else { Tone::Bad };
+    let headline = format!("POINT {} {}", point.number, point.verdict().to_uppercase());
+    let sequel = format!("{request} Or c takes a point with the readings as they stand.");
+    verdict(tone, &headline, summary(point), sequel)
 }
 
 fn link_trouble(link: &LinkStatus) -> Option<Verdict> {
@@ -110,7 +127,7 @@ fn settling(state: &RunState, rig: &Rig, awaited: usize, left: Option<f64>) -> V
         others.push(format!("{rest} more"));
     }
     let left = left.map_or("No end in sight yet.".into(), |left| {
-        format!("About {} left.", elapsed(rounded(left)))
+        format!("About {} left.", elapsed(rounded_up(left)))
     });
     let others = if others.is_empty() {
         "Every other channel is steady.".into()
@@ -123,16 +140,6 @@ fn settling(state: &RunState, rig: &Rig, awaited: usize, left: Option<f64>) -> V
         format!("Waiting for {name}, which {fault}."),
         format!("{left} {others}"),
     )
-}
-
-/// A forecast should not look more exact than it is.
-pub(super) fn rounded(seconds: f64) -> f64 {
-    let step = match seconds {
-        ..20.0 => 1.0,
-        ..300.0 => 10.0,
-        _ => 60.0,
-    };
-    (seconds / step).ceil() * step
 }
 
 fn steady(point: &Point, lasted: f64, rig: &Rig, has_plan: bool) -> Verdict {

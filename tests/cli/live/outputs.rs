@@ -137,10 +137,12 @@ fn a_failed_write_ends_the_plan_safely() {
 }
 
 #[test]
-fn a_safe_value_that_is_refused_holds_up_no_other_and_is_status_3() {
+fn a_safe_value_that_is_refused_holds_up_the_next_only_for_a_while_and_is_status_3() {
     let mut bath = Bath::start(LONG_HOLD, &["--plan", "--duration", "3s"], "BATH 20");
     assert_eq!(bath.run.monitor.status(), Some(3));
-    assert_eq!(bath.writes()[..5], [&FIRST[..], &SAFE, &["BATH 20.0"]].concat());
+    let mut writes = bath.writes();
+    writes.dedup();
+    assert_eq!(writes, [&FIRST[..], &SAFE, &["BATH 20.0"]].concat());
     assert_says(
         &bath.run.folder.read("events.log"),
         &["THE RIG MAY NOT BE SAFE: hxrig could not set `bath` to 20 degC"],

@@ -22,6 +22,9 @@ pub enum Envelope {
 /// How a good reply begins, and the length of its body.
 fn expected_body(request: &[u8]) -> ([u8; 3], usize) {
     match *request {
+        [device, 1, _, _, _, count] => {
+            ([device, 1, count.div_ceil(8)], 3 + usize::from(count.div_ceil(8)))
+        }
         [device, function @ (3 | 4), _, _, _, count] => {
             ([device, function, count.wrapping_mul(2)], 3 + 2 * usize::from(count))
         }
@@ -98,7 +101,7 @@ impl Envelope {
                 Err(exception(code, asked))
             }
             _ if !body.starts_with(&head) || body.len() != length => Err(Rejection::Mismatch),
-            [_, 3 | 4, _, ref data @ ..] => Ok(data),
+            [_, 1 | 3 | 4, _, ref data @ ..] => Ok(data),
             // The reply to a write repeats the start of its request.
             _ if asked.starts_with(body) => Ok(&[]),
             _ => Err(Rejection::Mismatch),
@@ -160,15 +163,14 @@ impl Envelope {
 
 fn exception(code: u8, request: &[u8]) -> Rejection {
     let start = request.get(2..4).map_or(0, |start| u16::from_be_bytes([start[0], start[1]]));
-    Rejection::Refused(match code {
-        1 => return Rejection::NoSuchFunction,
-        ILLEGAL_ADDRESS => {
-            format!("exception 2: no register at address {start} (40001 is address 0)")
-        }
-        3 => "exception 3: the device does not allow that value".into(),
-        10 | 11 => return Rejection::Unreachable,
-        _ => format!("exception {code}"),
-    })
+    match code {
+        1 => Rejection::NoSuchFunction,
+        ILLEGAL_ADDRESS => Rejection::NoSuchRegister(start),
+        3 => Rejection::NotAllowed,
+        6 => Rejection::Busy,
+        10 | 11 => Rejection::Unreachable,
+        _ => Rejection::Refused(format!("exception {code}")),
+    }
 }
 
 fn crc(bytes: &[u8]) -> u16 {
@@ -242,9 +244,7 @@ mod tests {
         assert_eq!(data(&[1, 3, 2, 1, 2]), Ok(vec![1, 2]));
         assert_eq!(data(&[1, 3, 4, 1, 2, 3, 4]), Err(Rejection::Mismatch));
         assert_eq!(data(&[2, 3, 2, 1, 2]), Err(Rejection::Mismatch));
-        assert!(
-            matches!(data(&[1, 0x83, 2]), Err(Rejection::Refused(why)) if why.contains("address 0"))
-        );
+        assert_eq!(data(&[1, 0x83, 2]), Err(Rejection::NoSuchRegister(0)));
         let tcp = |transaction| Envelope::Tcp.seal(&[1, 3, 2, 1, 2], transaction);
         let request = Envelope::Tcp.seal(&READ_ONE[..6], 9);
         assert_eq!(Envelope::Tcp.data(&tcp(9), &request), Ok(&[1, 2][..]));

@@ -12,6 +12,7 @@ use super::keys::refuse_poll_command;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 pub use frame::Envelope;
+use read::MOST_REGISTERS;
 pub use register::{Register, names};
 pub use scanner::ModbusScanner;
 pub use server::ModbusServer;
@@ -27,6 +28,7 @@ pub const KEYS: &[&str] = &[
     "register",
     "registers",
     "framing",
+    "max_registers",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +37,8 @@ pub struct Modbus {
     pub registers: Vec<Register>,
     /// None to suit the port.
     framing: Option<Envelope>,
+    /// The most registers that one request may ask for.
+    most_registers: u16,
 }
 
 impl Modbus {
@@ -42,7 +46,10 @@ impl Modbus {
         refuse_poll_command(table)?;
         let framings = [("rtu", Envelope::Rtu), ("tcp", Envelope::Tcp)];
         let framing = table.optional("framing", |field| field.choice(&framings))?;
-        Ok(Self { registers: register::read(table)?, framing })
+        let most =
+            table.optional("max_registers", |field| field.whole(1..=MOST_REGISTERS.into()))?;
+        let most_registers = most.map_or(MOST_REGISTERS, |most| most as u16);
+        Ok(Self { registers: register::read(table)?, framing, most_registers })
     }
 
     pub fn envelope(&self, is_network: bool) -> Envelope {

@@ -15,13 +15,15 @@ pub struct RegisterRead {
 }
 
 /// The fewest reads that cover `registers` and nothing else, since a device may refuse a hole.
-pub fn plan(registers: &[Register]) -> Vec<RegisterRead> {
+///
+/// None asks for over `most` registers, unless one value alone takes more.
+pub fn plan(registers: &[Register], most: u16) -> Vec<RegisterRead> {
     let mut wanted: Vec<RegisterRead> = registers.iter().map(RegisterRead::of).collect();
     wanted.sort_by_key(|read| (read.device, read.function(), read.start));
     let mut reads: Vec<RegisterRead> = Vec::new();
     for next in wanted {
         match reads.last_mut() {
-            Some(read) if read.can_take(&next) => {
+            Some(read) if read.can_take(&next, most) => {
                 read.count = read.count.max(next.start - read.start + next.count);
             }
             _ => reads.push(next),
@@ -38,17 +40,34 @@ impl RegisterRead {
 
     fn function(&self) -> u8 {
         match self.bank {
+            Bank::Coil => 1,
             Bank::Holding => 3,
             Bank::Input => 4,
         }
     }
 
-    fn can_take(&self, next: &Self) -> bool {
+    fn can_take(&self, next: &Self, most: u16) -> bool {
         (self.device, self.bank) == (next.device, next.bank)
-            && next.start - self.start <= self.count.min(MOST_REGISTERS - next.count)
+            && next.start - self.start <= self.count.min(most.saturating_sub(next.count))
     }
 
-    /// Where `register` lies in this read's data, in bytes.
+    /// Two smaller reads or more that cover the same `registers`; none if it is of one value.
+    pub fn halves(&self, registers: &[Register]) -> Option<Vec<Self>> {
+        let own: Vec<_> =
+            registers.iter().filter(|own| self.place_of(own).is_some()).copied().collect();
+        Some(plan(&own, self.count.div_ceil(2))).filter(|halves| halves.len() > 1)
+    }
+
+    /// A reply's `data`, with a word for each register or coil.
+    pub fn words(&self, data: &[u8]) -> Vec<u8> {
+        let coil = |at: usize| [0, data[at / 8] >> (at % 8) & 1];
+        match self.bank {
+            Bank::Coil => (0..self.count.into()).flat_map(coil).collect(),
+            _ => data.into(),
+        }
+    }
+
+    /// Where `register` lies in this read's words, in bytes.
     pub fn place_of(&self, register: &Register) -> Option<std::ops::Range<usize>> {
         let offset = usize::from(register.address.checked_sub(self.start)?);
         let end = offset + usize::from(register.encoding.words());
@@ -75,7 +94,7 @@ mod tests {
     fn neighbours_share_a_read_up_to_its_limit() {
         let float = |address| register(address, Encoding::F32, ByteOrder::Abcd);
         let spans = |registers: &[Register]| {
-            plan(registers).iter().map(|r| (r.start, r.count)).collect::<Vec<_>>()
+            plan(registers, MOST_REGISTERS).iter().map(|r| (r.start, r.count)).collect::<Vec<_>>()
         };
         assert_eq!(spans(&[float(2), float(0), float(65534)]), [(0, 4), (65534, 2)]);
         assert_eq!(

@@ -23,6 +23,7 @@ pub struct Register {
 pub enum Bank {
     Holding,
     Input,
+    Coil,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,13 +33,30 @@ pub enum Encoding {
     U32,
     I32,
     F32,
+    U64,
+    I64,
+    F64,
+    /// A coil's, which is 0 or 1.
+    Bit,
 }
 
 impl Encoding {
     pub fn words(self) -> u16 {
         match self {
-            Self::U16 | Self::I16 => 1,
+            Self::U16 | Self::I16 | Self::Bit => 1,
             Self::U32 | Self::I32 | Self::F32 => 2,
+            Self::U64 | Self::I64 | Self::F64 => 4,
+        }
+    }
+
+    /// The least and the greatest count that it holds; none for a float.
+    pub fn counts(self) -> Option<[i128; 2]> {
+        let all = 1_i128 << (16 * self.words());
+        match self {
+            Self::Bit => Some([0, 1]),
+            Self::U16 | Self::U32 | Self::U64 => Some([0, all - 1]),
+            Self::I16 | Self::I32 | Self::I64 => Some([-all / 2, all / 2 - 1]),
+            Self::F32 | Self::F64 => None,
         }
     }
 }
@@ -55,19 +73,23 @@ pub enum ByteOrder {
 /// A register's keys. The instrument's table may give defaults for them.
 const KEYS: &[&str] = &["address", "bank", "type", "order", "factor", "no_reading", "register"];
 
-const BANKS: [(&str, Bank); 2] = [("holding", Bank::Holding), ("input", Bank::Input)];
+const BANKS: [(&str, Bank); 3] =
+    [("holding", Bank::Holding), ("input", Bank::Input), ("coil", Bank::Coil)];
 const ORDERS: [(&str, ByteOrder); 4] = [
     ("ABCD", ByteOrder::Abcd),
     ("CDAB", ByteOrder::Cdab),
     ("BADC", ByteOrder::Badc),
     ("DCBA", ByteOrder::Dcba),
 ];
-const ENCODINGS: [(&str, Encoding); 5] = [
+const ENCODINGS: [(&str, Encoding); 8] = [
     ("uint16", Encoding::U16),
     ("int16", Encoding::I16),
     ("uint32", Encoding::U32),
     ("int32", Encoding::I32),
     ("float32", Encoding::F32),
+    ("uint64", Encoding::U64),
+    ("int64", Encoding::I64),
+    ("float64", Encoding::F64),
 ];
 
 /// The names of the values that `read` gives.
@@ -117,8 +139,21 @@ impl Register {
                 .filter(|x| x.is_normal())
                 .ok_or_else(|| field.must_be("a number other than zero"))
         };
+        let device = get("address").map_or(Ok(1), |field| field.whole(0..=255))? as u8;
+        if bank == Bank::Coil {
+            let (encoding, order) = (Encoding::Bit, ByteOrder::Abcd);
+            return Ok(Self {
+                device,
+                bank,
+                address,
+                encoding,
+                order,
+                factor: 1.0,
+                no_reading: None,
+            });
+        }
         Ok(Self {
-            device: get("address").map_or(Ok(1), |field| field.whole(0..=255))? as u8,
+            device,
             bank,
             address,
             encoding: needed("type")?.choice(&ENCODINGS)?,
@@ -140,7 +175,7 @@ fn place(field: &Field, bank: Option<Bank>) -> Result<(Bank, u16)> {
         (None, 400_001..) => (Bank::Holding, number - 400_001),
         _ => {
             return Err(field.error(format!("register {number} does not say which bank it is in")).help(
-                "number it as 40001… (holding) or 30001… (input), or give its address from 0 with bank = \"holding\" or \"input\"",
+                "number it as 40001… (holding) or 30001… (input), or give its address from 0 with bank = \"holding\", \"input\" or \"coil\"",
             ));
         }
     };

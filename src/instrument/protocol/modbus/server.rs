@@ -4,10 +4,10 @@ use super::codec::{decode, encode};
 use super::frame::{EXCEPTION, Envelope, ILLEGAL_ADDRESS};
 use super::read::{MOST_REGISTERS, RegisterRead};
 use super::register::{Bank, Register};
-use super::write::{OutputRegister, WRITE_BLOCK, WRITE_ONE};
+use super::write::{OutputRegister, WRITE_BLOCK, WRITE_COIL, WRITE_ONE};
 
 /// No request that is served is longer.
-const LONGEST_REQUEST: usize = 17;
+const LONGEST_REQUEST: usize = 21;
 
 #[derive(Debug)]
 pub struct ModbusServer {
@@ -59,13 +59,15 @@ impl ModbusServer {
     fn write(&self, request: &[u8], settings: &mut [Option<f64>]) -> Option<Vec<u8>> {
         let (&[device, function, high, low], rest) = request.split_first_chunk()?;
         let data = match (function, rest) {
-            (WRITE_ONE, data @ [_, _]) => data,
+            (WRITE_COIL, [0xFF, 0]) => &[0, 1],
+            (WRITE_COIL | WRITE_ONE, data @ [_, _]) => data,
             (WRITE_BLOCK, [_, _, bytes, data @ ..]) if usize::from(*bytes) == data.len() => data,
             _ => return None,
         };
-        let place = (device, u16::from_be_bytes([high, low]), data.len());
+        let bank = if function == WRITE_COIL { Bank::Coil } else { Bank::Holding };
+        let place = (device, bank, u16::from_be_bytes([high, low]), data.len());
         let is_its = |own: &Register| {
-            (own.device, own.address, 2 * usize::from(own.encoding.words())) == place
+            (own.device, own.bank, own.address, 2 * usize::from(own.encoding.words())) == place
         };
         let Some(output) = self.outputs.iter().position(is_its) else {
             return self
@@ -77,10 +79,14 @@ impl ModbusServer {
     }
 
     fn reply(&self, request: &[u8], values: &[f64], settings: &[Option<f64>]) -> Option<Vec<u8>> {
-        let &[device, function @ (3 | 4), a, b, c, d] = request else {
+        let &[device, function @ (1 | 3 | 4), a, b, c, d] = request else {
             return None;
         };
-        let bank = if function == 3 { Bank::Holding } else { Bank::Input };
+        let bank = match function {
+            1 => Bank::Coil,
+            3 => Bank::Holding,
+            _ => Bank::Input,
+        };
         let read = RegisterRead {
             device,
             bank,
@@ -97,6 +103,10 @@ impl ModbusServer {
                 data[place].copy_from_slice(&encode(register, value));
                 found = true;
             }
+        }
+        if bank == Bank::Coil {
+            let byte = |words: &[u8]| words.rchunks(2).fold(0, |byte, word| byte << 1 | word[1]);
+            data = data.chunks(16).map(byte).collect();
         }
         Some(match found {
             true => [&[device, function, data.len() as u8], &data[..]].concat(),

@@ -5,6 +5,8 @@ use super::register::{Bank, Encoding, Register};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 
+pub const WRITE_COIL: u8 = 5;
+const WRITE_COILS: u8 = 15;
 pub const WRITE_ONE: u8 = 6;
 pub const WRITE_BLOCK: u8 = 16;
 
@@ -13,6 +15,8 @@ pub struct OutputRegister {
     pub(super) register: Register,
     /// Whether it is read again after a write.
     pub reads_back: bool,
+    /// Whether its number reads as a manual's 40001…, but its instrument's `bank` makes it an address.
+    pub is_bank_in_doubt: bool,
 }
 
 impl OutputRegister {
@@ -20,12 +24,6 @@ impl OutputRegister {
     /// make it write another number, or in another place.
     pub fn read(table: &Table, instrument: &Table) -> Result<Self> {
         table.require("register")?;
-        let factor = instrument.optional("factor", Field::number)?;
-        if table.get("factor").is_none() && factor.is_some_and(|factor| factor != 1.0) {
-            return Err(table.lacks(&["factor"]).help(
-                "the instrument's `factor` is for its readings: say what one count of this set-point is worth, as in factor = 1",
-            ));
-        }
         let is_input = |bank: &Field| {
             bank.as_text().is_some_and(|bank| bank.trim().eq_ignore_ascii_case("input"))
         };
@@ -40,18 +38,43 @@ impl OutputRegister {
                 .error_at("register", "an input register cannot be written")
                 .help("give the set-point's holding register, numbered from 40001"));
         }
-        let reads_back = table.optional("read_back", Field::boolean)?.unwrap_or(false);
-        Ok(Self { register, reads_back })
+        let factor = instrument.optional("factor", Field::number)?.unwrap_or(1.0);
+        if register.bank == Bank::Coil {
+            if let Some(field) =
+                ["type", "order", "factor"].into_iter().find_map(|key| table.get(key))
+            {
+                return Err(field
+                    .error("a coil is 0 or 1, and has no such key")
+                    .help("leave it out"));
+            }
+        } else if table.get("factor").is_none() && factor != 1.0 {
+            return Err(table.lacks(&["factor"]).help(
+                "the instrument's `factor` is for its readings: say what one count of this set-point is worth, as in factor = 1",
+            ));
+        }
+        let is_bank_inherited = table.get("bank").is_none() && inherited("bank").is_some();
+        Ok(Self {
+            register,
+            reads_back: table.optional("read_back", Field::boolean)?.unwrap_or(false),
+            is_bank_in_doubt: is_bank_inherited && (40_001..=49_999).contains(&register.address),
+        })
+    }
+
+    /// Its address on the wire, and its device's.
+    pub fn place(&self) -> (u16, u8) {
+        (self.register.address, self.register.device)
+    }
+
+    pub fn is_float(&self) -> bool {
+        self.register.encoding.counts().is_none()
     }
 
     /// The least and the greatest count that it holds.
     fn counts(&self) -> [f64; 2] {
-        match self.register.encoding {
-            Encoding::U16 => [0.0, u16::MAX.into()],
-            Encoding::I16 => [i16::MIN.into(), i16::MAX.into()],
-            Encoding::U32 => [0.0, u32::MAX.into()],
-            Encoding::I32 => [i32::MIN.into(), i32::MAX.into()],
-            Encoding::F32 => [f32::MIN.into(), f32::MAX.into()],
+        match (self.register.encoding.counts(), self.register.encoding) {
+            (Some(counts), _) => counts.map(|count| count as f64),
+            (None, Encoding::F32) => [f32::MIN.into(), f32::MAX.into()],
+            (None, _) => [f64::MIN, f64::MAX],
         }
     }
 
@@ -76,11 +99,13 @@ impl OutputRegister {
 
     /// The request, from its device's address to its data. Some devices write only `as_block`.
     pub(super) fn body(&self, value: f64, as_block: bool) -> Vec<u8> {
-        let (Register { device, address, .. }, data) =
+        let (Register { device, bank, address, .. }, data) =
             (self.register, encode(&self.register, value));
         let ([high, low], bytes) = (address.to_be_bytes(), data.len() as u8);
-        match bytes {
-            2 if !as_block => [&[device, WRITE_ONE, high, low], &data[..]].concat(),
+        match (bank, bytes) {
+            (Bank::Coil, _) if as_block => vec![device, WRITE_COILS, high, low, 0, 1, 1, data[1]],
+            (Bank::Coil, _) => vec![device, WRITE_COIL, high, low, 0xFF * data[1], 0],
+            (_, 2) if !as_block => [&[device, WRITE_ONE, high, low], &data[..]].concat(),
             _ => [&[device, WRITE_BLOCK, high, low, 0, bytes / 2, bytes], &data[..]].concat(),
         }
     }

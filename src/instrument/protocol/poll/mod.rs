@@ -80,6 +80,9 @@ pub struct Poller<'a, T> {
     pub latest_reply: String,
     /// When the latest frame came that was no echo.
     pub heard: Option<Instant>,
+    /// The latest line that was plainly a refusal, and when it came, once those are heeded.
+    pub complaint: Option<(Instant, String)>,
+    heeds_refusals: bool,
     /// When a line was last prompted for the listener.
     prompted: Option<Instant>,
 }
@@ -105,12 +108,19 @@ impl<'a, T: Transport> Poller<'a, T> {
             refusal: None,
             latest_reply: String::new(),
             heard: None,
+            complaint: None,
+            heeds_refusals: false,
             prompted: None,
         }
     }
 
     pub fn now(&self) -> Instant {
         self.transport.now()
+    }
+
+    /// As [`Transport::take_reopening`].
+    pub fn take_reopening(&mut self) -> bool {
+        self.transport.take_reopening()
     }
 
     /// As [`ask`](Self::ask), but a device that has stopped answering is seldom tried, so that the
@@ -359,6 +369,7 @@ impl<'a, T: Transport> Poller<'a, T> {
         }
         let now = self.now();
         self.heard = self.heard.max((!frame.is_empty()).then_some(now));
+        self.note_refusal(frame);
         let claim = match frame {
             [] => Err(Rejection::Mismatch),
             _ => self.memory.pending.claim(frame, now, self.pacing.timeout),
@@ -376,7 +387,7 @@ impl<'a, T: Transport> Poller<'a, T> {
                     Ok(_)
                         if Some(claim.id) == asked
                             || claim.look == ReplyLook::Marker
-                            || claim.is_prompt =>
+                            || claim.is_in_time =>
                     {
                         self.reporter.received(text)
                     }

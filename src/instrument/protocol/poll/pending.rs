@@ -53,8 +53,8 @@ pub struct Claim {
     pub id: u64,
     pub device: u8,
     pub look: ReplyLook,
-    /// Whether it came within its time-out.
-    pub is_prompt: bool,
+    /// Whether it came within its time-out, or answers a write, which is as good late.
+    pub is_in_time: bool,
     pub outcome: Result<Reply, Rejection>,
 }
 
@@ -93,10 +93,42 @@ impl PendingReplies {
         self.replies.retain(|reply| reply.id != id);
     }
 
-    /// The requests that are the same as `query`.
+    /// The latest requests that look like `query`, as far back as they are all tries at it.
+    ///
+    /// A reply goes to the oldest request, but may be that of any later one. Only these are sure.
     pub fn twins_of(&self, query: &Query) -> Vec<u64> {
-        let twins = self.replies.iter().filter(|reply| reply.query.bytes == query.bytes);
-        twins.map(|reply| reply.id).collect()
+        let is_twin = |reply: &&PendingReply| {
+            (&reply.query.bytes, reply.query.order) == (&query.bytes, query.order)
+        };
+        self.like(query).rev().take_while(is_twin).map(|reply| reply.id).collect()
+    }
+
+    /// Whether the next reply that looks like that of `query` will be taken for it.
+    ///
+    /// One that `is_urgent` waits only where waiting alone will help.
+    pub fn is_clear_for(
+        &mut self,
+        query: &Query,
+        is_urgent: bool,
+        now: Instant,
+        timeout: Duration,
+    ) -> bool {
+        let Some(rival) = self.rival_of(query, now, timeout) else { return true };
+        // A twin's reply is as good, but a request that is left over for readings holds them up.
+        let takes_twins = is_urgent || query.look == ReplyLook::Answer;
+        is_urgent && !rival.is_timed
+            || takes_twins && self.like(query).count() == self.twins_of(query).len()
+    }
+
+    fn like(&self, query: &Query) -> impl DoubleEndedIterator<Item = &PendingReply> {
+        self.replies.iter().filter(|reply| reply.query.look == query.look && !reply.is_lost())
+    }
+
+    /// No later reply will show whether that of request `id` is lost, so silence must.
+    pub fn time_out(&mut self, id: u64, now: Instant, timeout: Duration) {
+        let end = now + silence_after(self.lateness, timeout);
+        let own = self.replies.iter_mut().filter(|reply| reply.id == id && reply.is_awaited());
+        own.for_each(|reply| reply.state = ReplyState::Awaited(Some(end)));
     }
 
     pub fn requests(&self) -> impl Iterator<Item = &[u8]> {
@@ -218,7 +250,8 @@ impl PendingReplies {
                 reply.state = ReplyState::Awaited(Some(now + silence_after(lateness, timeout)));
             }
         }
-        Ok(Claim { id, device, look: query.look, is_prompt: lateness <= timeout, outcome })
+        let is_in_time = lateness <= timeout || query.order.is_some();
+        Ok(Claim { id, device, look: query.look, is_in_time, outcome })
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Query {
     /// A harmless request whose reply cannot pass for readings. Once that has come, every earlier
     /// reply has come or is lost.
     pub marker: Option<Rc<Query>>,
+    /// The write that it is for. Only another try at the same write can be answered in its place.
+    pub order: Option<u64>,
 }
 
 impl Query {
@@ -42,7 +44,7 @@ impl Query {
         look: ReplyLook,
         read: impl Fn(&[u8]) -> Result<Reply, Rejection> + 'static,
     ) -> Self {
-        Self { bytes: bytes.into(), device, look, read: Rc::new(read), marker: None }
+        Self { bytes: bytes.into(), device, look, read: Rc::new(read), marker: None, order: None }
     }
 
     pub fn with_marker(self, marker: Option<&Self>) -> Self {

@@ -23,6 +23,7 @@ use crate::instrument::merge::Merger;
 use crate::instrument::report::Reporter;
 use crate::instrument::transport::Transport;
 use crate::instrument::vetting::Vetting;
+use crate::instrument::wakefulness::Wakefulness;
 use crate::log::LogOptions;
 
 const TRUTH: [f64; 4] = [11.0, 22.0, 33.0, 44.0];
@@ -145,8 +146,15 @@ fn scans(keys: &str, seed: u64, seconds: u64, fate: Fate) -> Vec<(f64, Vec<f64>)
     });
     let vettings =
         Vetting::all(&channels, &Calibration::new(&channels, &[]).unwrap(), &[const { None }; 4]);
-    let merger = Rc::new(RefCell::new(Merger::new(1, vettings, None, sink.clone())));
-    let reporter = Reporter::new(0, None, sink, merger);
+    let merger = Rc::new(RefCell::new(Merger::new(
+        1,
+        vettings,
+        None,
+        start,
+        Wakefulness::new(Duration::default),
+        sink.clone(),
+    )));
+    let reporter = Reporter::new(0, None, false, sink, merger);
     let device = Device::all(&instruments, &channels, &log, &[]).remove(0);
     let mut conversation = Conversation::new(
         &instruments[0],

@@ -1,7 +1,5 @@
 //! Gives the trips their readings and their clock.
 
-use std::time::Instant;
-
 use crate::channel::{Calibration, Channel, Hold};
 use crate::instrument::live::Scan;
 use crate::plan::{Breach, Trips};
@@ -10,59 +8,63 @@ use crate::plan::{Breach, Trips};
 const TO_FIRST_READINGS: f64 = 100.0;
 
 #[derive(Debug)]
-pub struct Lookout {
+pub struct TripWatch {
     pub trips: Trips,
     /// Trips see readings that `valid` would drop.
     calibration: Calibration,
     hold: Hold,
-    /// In seconds. It keeps the feed's time, goes on by the clock while a real rig is silent, and never goes back.
+    /// In seconds, by the computer's clock, or by a paced feed's own. It never goes back.
     pub now: f64,
-    /// At the feed's latest word: its own time, `now`, and the clock.
-    heard: (Option<f64>, f64, Instant),
+    /// The latest time that a paced feed gave.
+    paced: Option<f64>,
     alarms: Vec<String>,
 }
 
-impl Lookout {
+impl TripWatch {
     pub fn new(channels: &[Channel], calibration: &Calibration) -> Self {
         Self {
             trips: Trips::new(channels, calibration),
             calibration: calibration.unbounded(),
             hold: Hold::new(channels),
             now: 0.0,
-            heard: (None, 0.0, Instant::now()),
+            paced: None,
             alarms: Vec::new(),
         }
     }
 
-    /// The feed has come to this `time` of its own.
+    /// A paced feed has come to this `time` of its own.
     pub fn reach(&mut self, time: f64) {
-        let (before, then, _) = self.heard;
-        self.now = self.now.max(then + before.map_or(0.0, |before| time - before));
-        self.heard = (Some(time), self.now, Instant::now());
+        self.now += self.paced.replace(time).map_or(0.0, |before| (time - before).max(0.0));
     }
 
-    /// For a real rig, whose time passes whether or not it says so.
-    pub fn follow_the_clock(&mut self) {
-        /// Samples come a little early and a little late. Only a longer gap is time that the feed has not counted.
-        const JITTER: f64 = 0.1;
-        let (_, then, when) = self.heard;
-        self.now = self.now.max(then + when.elapsed().as_secs_f64() - JITTER);
+    /// The computer's clock has come to this time. An instrument's own is never trusted with a trip.
+    pub fn tick(&mut self, now: f64) {
+        self.now = self.now.max(now);
     }
 
+    /// `time` is the run's own.
     pub fn see(&mut self, time: f64, scan: &Scan) {
-        self.reach(time);
+        match scan.arrived {
+            Some(now) => self.tick(now),
+            None => self.reach(time),
+        }
         if !self.trips.is_empty() {
-            self.hold.take(time, &scan.raw, &scan.held, |row| self.calibration.apply(row));
+            self.hold.take(self.now, &scan.raw, &scan.held, |row| self.calibration.apply(row));
             self.trips.see(self.now, self.hold.readings(), self.hold.held());
         }
     }
 
     /// Each alarm that has been raised or has ended since this was last asked, and whether it stands.
-    pub fn changed_alarms(&mut self) -> Vec<(String, bool)> {
+    ///
+    /// Readings that `are_typed` come when they come, and are never lost.
+    pub fn changed_alarms(&mut self, are_typed: bool) -> Vec<(String, bool)> {
         let breaches = self.trips.breaches(self.now).filter(|(trip, breach)| {
             *breach != Breach::Unread || trip.was_alive() || self.now > TO_FIRST_READINGS
         });
-        let standing: Vec<_> = breaches.map(|(trip, breach)| trip.alarm(breach)).collect();
+        let standing = match are_typed {
+            true => self.trips.alarms_at(self.hold.readings()),
+            false => breaches.map(|(trip, breach)| trip.alarm(breach)).collect(),
+        };
         let before = std::mem::replace(&mut self.alarms, standing);
         let raised = self
             .alarms

@@ -1,0 +1,42 @@
+//! Flags for a point that is not what its step of the plan asked for.
+
+use crate::base::text::{plain, quoted};
+use crate::channel::Calibration;
+use crate::results::{Flag, Worksheet};
+use crate::rig::Rig;
+use crate::steady::{HoldMark, Plateau};
+
+pub(super) fn check(
+    rig: &Rig,
+    calibration: &Calibration,
+    plateau: &Plateau,
+    sheet: &mut Worksheet,
+) {
+    let (Some(plan), Some(step)) = (&rig.plan, plateau.step) else { return };
+    for target in plan.targets(step as usize - 1, &rig.outputs, calibration) {
+        let (output, mean) = (&rig.outputs[target.output], plateau.levels[target.channel.0].mean);
+        if (mean - target.level).abs() > target.tolerance {
+            let unit = calibration.unit(target.channel);
+            sheet.flag(Flag::OffTarget, format_args!(
+                "{} is at {} {unit}, but step {step} sets {} to {}. If that is as it should be, widen the output's `target_tolerance`.",
+                quoted(&rig.channels[target.channel.0].name),
+                plain(unit.express(mean), 4),
+                quoted(&output.name),
+                output.shown(target.value)
+            ));
+        }
+    }
+    let lasted = plateau.end - plateau.start;
+    let is_short = match plateau.hold {
+        Some(HoldMark::CutShort) => true,
+        // The ends of a plateau are trimmed once it is over.
+        Some(HoldMark::Unrecorded) => lasted < plan.times.hold - rig.steady.window / 2.0,
+        Some(HoldMark::Done) | None => false,
+    };
+    if is_short {
+        sheet.flag(Flag::ShortHold, format_args!(
+            "It ended after {} s, before the hold of step {step} was complete and its set-points were checked.",
+            plain(lasted, 3)
+        ));
+    }
+}
