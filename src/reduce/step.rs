@@ -27,13 +27,9 @@ pub(super) fn check(
         }
     }
     let lasted = plateau.end - plateau.start;
-    let is_short = match plateau.hold {
-        Some(HoldMark::CutShort) => true,
-        // The ends of a plateau are trimmed once it is over.
-        Some(HoldMark::Unrecorded) => lasted < plan.times.hold - rig.steady.window / 2.0,
-        Some(HoldMark::Done) | None => false,
-    };
-    if is_short {
+    // The ends of a plateau are trimmed once it is over, so it may be a little shorter than its hold.
+    let is_brief = lasted < plan.times.hold - rig.steady.window / 2.0;
+    if plateau.hold.is_some_and(|mark| mark == HoldMark::CutShort || is_brief) {
         sheet.flag(Flag::ShortHold, format_args!(
             "It ended after {} s, before the hold of step {step} was complete and its set-points were checked.",
             plain(lasted, 3)

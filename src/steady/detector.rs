@@ -96,11 +96,8 @@ impl Detector {
     }
 
     fn marked(&self, ended: Option<Plateau>) -> Option<Plateau> {
-        let hold = match self.is_hold_done {
-            Some(true) => HoldMark::Done,
-            Some(false) => HoldMark::CutShort,
-            None => HoldMark::Unrecorded,
-        };
+        let hold =
+            if self.is_hold_done == Some(false) { HoldMark::CutShort } else { HoldMark::Ended };
         ended.map(|plateau| Plateau { hold: plateau.step.map(|_| hold), ..plateau })
     }
 

@@ -27,10 +27,9 @@ pub struct Plateau {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HoldMark {
-    Done,
     CutShort,
-    /// The log has no column for it.
-    Unrecorded,
+    /// The hold was done, or the log does not say.
+    Ended,
 }
 
 /// One channel over a plateau, in SI.

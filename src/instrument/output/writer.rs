@@ -117,6 +117,7 @@ impl Writer {
         {
             return Ok(false);
         }
+        let sent = poller.now();
         let attempt = match self.try_at(order, poller).carry_out(scanner).await? {
             WriteOutcome::Settled(attempt) => attempt,
             WriteOutcome::Unconfirmed(answer) => {
@@ -124,8 +125,13 @@ impl Writer {
                 Attempt::Sent
             }
         };
+        // Where no readings come, nothing else would show that the connection is half open.
+        let is_dead = self.is_network
+            && poller.reporter.is_mute()
+            && attempt.failure().is_some()
+            && poller.heard <= Some(sent);
         self.report(order, attempt, poller);
-        Ok(true)
+        if is_dead { Err(io::ErrorKind::TimedOut.into()) } else { Ok(true) }
     }
 
     /// Writes the safe values that are due. Unless it `may_read`, it asks for no sign of life.

@@ -234,6 +234,8 @@ impl Sequencer {
                 self.check();
                 HoldStage::Checking
             }
+            // The start of a plateau is trimmed afresh as it grows.
+            (HoldStage::Checking, Some(left)) if left > 0.0 => HoldStage::Running,
             (HoldStage::Checking, _) if seen.set_points.are_checked => HoldStage::Passed,
             _ => stage,
         });

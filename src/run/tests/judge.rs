@@ -260,12 +260,17 @@ impl Judge<'_> {
         require(ended - started < LONGEST_RUN, || "the plan never ends".into())?;
         let Some(latched) = self.run.latched.filter(|_| !was_killed) else { return Ok(()) };
         let has_cause = |within: f64| self.spells(latched - within, latched).next().is_some();
+        // Nothing shows that a connection is half open, if nothing ever comes back on it.
+        let is_deaf = self
+            .schedule
+            .all(Trouble::HalfOpen)
+            .any(|own| self.schedule.stations[own.instrument].dialect == Dialect::Mute);
         let is_excused = match plan.ending.as_ref().unwrap() {
             _ if plan.outcome().is_ok() => true,
             _ if self.schedule.is_mild => false,
             PlanEnding::Stopped => self.schedule.first(Trouble::Signal, started).is_some(),
             PlanEnding::Fault(fault) if fault.starts_with("tripped") => has_cause(2.0 * LOST),
-            PlanEnding::Fault(_) => has_cause(GIVE_UP + 2.0 * LOST),
+            PlanEnding::Fault(_) => has_cause(GIVE_UP + 2.0 * LOST) || is_deaf,
             // A step runs out of time only if the rig is in trouble for much of it.
             PlanEnding::Finished => {
                 self.schedule.spells.iter().map(|own| own.to - own.from + 15.0).sum::<f64>() > 40.0

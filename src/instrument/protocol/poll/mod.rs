@@ -72,6 +72,8 @@ pub struct Poller<'a, T> {
     framer: Framer,
     /// What has been sent, and could yet come back as an echo.
     unechoed: VecDeque<Vec<u8>>,
+    /// The latest writes whose answers repeat them, and so are no sign of an echo, however late.
+    mirrored: VecDeque<Vec<u8>>,
     /// The earliest time for the next command.
     ready: Instant,
     /// Why the latest request's reply could not be used.
@@ -104,6 +106,7 @@ impl<'a, T: Transport> Poller<'a, T> {
             listener: None,
             framer,
             unechoed: VecDeque::new(),
+            mirrored: VecDeque::new(),
             ready,
             refusal: None,
             latest_reply: String::new(),
@@ -263,6 +266,10 @@ impl<'a, T: Transport> Poller<'a, T> {
         self.drop_noise();
         // First, so that the request is remembered even if this is interrupted.
         let id = self.memory.pending.expect(query, self.transport.now());
+        if query.order.is_some() && query.is_mirrored() {
+            self.mirrored.truncate(MOST_UNECHOED);
+            self.mirrored.push_front(query.bytes.clone());
+        }
         self.transmit(&query.bytes).await?;
         Ok(id)
     }
@@ -413,7 +420,8 @@ impl<'a, T: Transport> Poller<'a, T> {
             return false;
         };
         // Some replies repeat their request, and only an adapter that is known to echo sends two.
-        let is_reply = self.memory.echoes != Some(true) && self.memory.pending.awaits(frame);
+        let is_reply =
+            self.memory.echoes != Some(true) && self.mirrored.contains(&self.unechoed[at]);
         self.unechoed.remove(at);
         if !is_reply {
             self.memory.echoes = Some(true);

@@ -103,9 +103,7 @@ impl PendingReplies {
         self.like(query).rev().take_while(is_twin).map(|reply| reply.id).collect()
     }
 
-    /// Whether the next reply that looks like that of `query` will be taken for it.
-    ///
-    /// One that `is_urgent` waits only where waiting alone will help.
+    /// False while waiting alone will rid `query` of a request that its reply would be given to.
     pub fn is_clear_for(
         &mut self,
         query: &Query,
@@ -116,8 +114,7 @@ impl PendingReplies {
         let Some(rival) = self.rival_of(query, now, timeout) else { return true };
         // A twin's reply is as good, but a request that is left over for readings holds them up.
         let takes_twins = is_urgent || query.look == ReplyLook::Answer;
-        is_urgent && !rival.is_timed
-            || takes_twins && self.like(query).count() == self.twins_of(query).len()
+        !rival.is_timed || takes_twins && self.like(query).count() == self.twins_of(query).len()
     }
 
     fn like(&self, query: &Query) -> impl DoubleEndedIterator<Item = &PendingReply> {
@@ -133,12 +130,6 @@ impl PendingReplies {
 
     pub fn requests(&self) -> impl Iterator<Item = &[u8]> {
         self.replies.iter().map(|reply| &reply.query.bytes[..])
-    }
-
-    /// Whether `frame` would be a good reply to the latest request.
-    pub fn awaits(&self, frame: &[u8]) -> bool {
-        let latest = self.replies.last().filter(|reply| reply.is_awaited());
-        latest.is_some_and(|reply| (reply.query.read)(frame).is_ok_and(|values| values.is_empty()))
     }
 
     pub fn rival_of(

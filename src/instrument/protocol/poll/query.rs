@@ -51,9 +51,11 @@ impl Query {
         Self { marker: marker.cloned().map(Rc::new), ..self }
     }
 
-    /// Whether its own echo would pass for its reply.
+    /// Whether its own echo would pass for its reply, as with a write that is answered by repeating it.
     pub fn is_mirrored(&self) -> bool {
-        [&self.bytes, self.bytes.trim_ascii_end()].iter().any(|echo| (self.read)(echo).is_ok())
+        [&self.bytes, self.bytes.trim_ascii_end()].iter().any(|echo| {
+            (self.read)(echo).is_ok_and(|values| values.is_empty() || self.order.is_none())
+        })
     }
 }
 
