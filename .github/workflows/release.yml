@@ -20,8 +20,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          # The binary needs a glibc as new as its builder's, so this is not the latest Ubuntu.
-          - { os: ubuntu-22.04, target: x86_64-unknown-linux-gnu, rustflags: "" }
+          # With musl linked in, the binary runs on any Linux, however old its glibc.
+          - { os: ubuntu-latest, target: x86_64-unknown-linux-musl, rustflags: "" }
           # With the C runtime linked in, a lab's computer needs no Visual C++ redistributable.
           - { os: windows-latest, target: x86_64-pc-windows-msvc, rustflags: "-C target-feature=+crt-static" }
           - { os: macos-latest, target: aarch64-apple-darwin, rustflags: "" }
@@ -30,7 +30,7 @@ jobs:
       TARGET: ${{ matrix.target }}
       RUSTFLAGS: ${{ matrix.rustflags }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
 
       - name: Build
         run: |
@@ -60,7 +60,7 @@ jobs:
             tar -czf "dist/$name.tar.gz" "$name"
           fi
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist/*
@@ -73,7 +73,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           merge-multiple: true
 

@@ -255,6 +255,11 @@ impl Channel {
             .table()
             .map_err(|error| error.help("describe a channel as in T1 = { unit = \"degC\" }"))?;
         table.only(KEYS)?;
+        if field.key().contains(|c: char| c.is_control() && !c.is_whitespace()) {
+            return Err(field
+                .error(format!("the name of channel {} has a control character in it", quoted(field.key())))
+                .help("give it a plain name. If the log's heading has that character, give `column` as a number"));
+        }
         let limit = |field: &Field| Stated::read(field, Field::limit);
         let measure = |field: &Field| Stated::read(field, Field::measure);
         let unit = |field: &Field| Stated::read(field, Field::unit);

@@ -59,6 +59,7 @@ const KEYS: &[&str] = &[
     "interval",
     "timeout",
     "dtr",
+    "rts",
     "data_bits",
     "parity",
     "stop_bits",

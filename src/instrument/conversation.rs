@@ -10,6 +10,7 @@ use super::config::Instrument;
 use super::layout::{FieldLayout, InstrumentRecord, Wanted};
 use super::live::FeedEvent;
 use super::output::{PortVerdict, Switchboard, Writer};
+use super::protocol::fit::over_range_word;
 use super::protocol::lines::Decoder;
 use super::protocol::poll::{Listener, Pacing, PollMemory, Poller};
 use super::protocol::split::{shown, text_of};
@@ -136,9 +137,12 @@ impl Scans<'_> {
         scanner: &mut Scanner,
         writer: Option<&Writer>,
     ) -> io::Result<()> {
-        if poller.take_reopening() {
-            scanner.forget_setup();
+        let has_reopened = poller.take_reopening();
+        if poller.reporter.take_lapse() || has_reopened {
             writer.inspect(|writer| writer.refresh());
+        }
+        if has_reopened {
+            scanner.forget_setup();
             if !std::mem::replace(self.has_told_reopening, true) {
                 poller.reporter.tell(FeedEvent::Remark(
                     "an instrument disconnected, and is receiving again with no sample missed"
@@ -247,6 +251,7 @@ fn listener<'a>(decoder: &'a mut Decoder, reporter: &'a Reporter) -> Listener<'a
         (false, text) => match text.and_then(|text| decoder.decode(&text)) {
             Ok(record) => {
                 reporter.received(shown(line));
+                reporter.set_over_range(over_range_word(line));
                 record.into_iter().for_each(|record| reporter.record(record));
             }
             Err(why) => reporter.rejected(shown(line), why),

@@ -12,6 +12,8 @@ use super::merge::Merger;
 use super::record::Rejection;
 use crate::base::text::plain;
 
+/// An instrument may have restarted if it misses some records, and is silent for so long.
+const SHORTEST_RESTART: Duration = Duration::from_millis(1500);
 /// After this many failures in a row, the usual cure is given.
 const FAILURES_TO_ADVISE: u32 = 3;
 
@@ -33,6 +35,9 @@ pub struct Reporter {
     /// Whether anything has ever come that was a reply, or a record.
     has_answered: Cell<bool>,
     has_recorded: Cell<bool>,
+    has_lapsed: Cell<bool>,
+    /// The alarm on a reading that is over its range.
+    over_range: RefCell<Option<String>>,
 }
 
 impl Reporter {
@@ -56,6 +61,8 @@ impl Reporter {
             advised: RefCell::default(),
             has_answered: Cell::new(false),
             has_recorded: Cell::new(false),
+            has_lapsed: Cell::new(false),
+            over_range: RefCell::new(None),
         }
     }
 
@@ -75,6 +82,11 @@ impl Reporter {
     pub fn record(&self, record: InstrumentRecord) {
         let now = Instant::now();
         let interval = now - self.heard.replace(now);
+        if self.is_receiving()
+            && self.pace.get().is_some_and(|pace| interval > SHORTEST_RESTART.max(3 * pace))
+        {
+            self.has_lapsed.set(true);
+        }
         if *self.state.borrow() != Some(LinkState::Listening) {
             self.pace.set(Some(interval.max(self.pace.get().unwrap_or_default().mul_f64(0.7))));
         }
@@ -83,6 +95,28 @@ impl Reporter {
         self.advised.borrow_mut().clear();
         self.set_state(LinkState::Receiving);
         self.merger.borrow_mut().take(self.instrument, &record, now);
+    }
+
+    /// Whether, since this was last asked, it has been silent for long enough to have restarted.
+    pub fn take_lapse(&self) -> bool {
+        self.has_lapsed.take()
+    }
+
+    /// `word` is that by which the latest line said that it is over its range, if it did.
+    pub fn set_over_range(&self, word: Option<&str>) {
+        let alarm = word.map(|word| {
+            format!(
+                "an instrument sends `{word}`: it is over its range, so its readings are missing"
+            )
+        });
+        let before = self.over_range.replace(alarm.clone());
+        if before != alarm {
+            before
+                .map(FeedEvent::AlarmOver)
+                .into_iter()
+                .chain(alarm.map(FeedEvent::Alarm))
+                .for_each(&*self.sink);
+        }
     }
 
     /// Whether a set-point would reach the instrument, as far as can be told.

@@ -15,7 +15,8 @@ pub fn project(path: &str) -> PathBuf {
 
 /// The binary, to be run in the project's folder.
 pub fn command(args: &[&str]) -> Command {
-    let mut command = Command::new(BINARY);
+    // `.ci/wine` runs some of the tests on another build.
+    let mut command = Command::new(std::env::var("HXRIG_UNDER_TEST").unwrap_or(BINARY.into()));
     command.args(args).current_dir(project(""));
     command
 }

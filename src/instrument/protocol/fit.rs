@@ -3,16 +3,37 @@
 use crate::instrument::record::Rejection;
 use crate::log::line::{FieldValue, are_mostly_numbers, is_tag};
 
+/// An Alicat ends its line with these when its volume or mass flow, pressure or temperature is over
+/// its range. It works each flow out from the others, so none of the line's numbers can be trusted.
+const OVER_RANGE: [&str; 4] = ["VOV", "MOV", "POV", "TOV"];
+
+/// The word by which `line` ends in saying that it is over its range.
+pub fn over_range_word(line: &[u8]) -> Option<&'static str> {
+    let words = line.trim_ascii_end().rsplit(|&byte| byte == b' ');
+    let mut last = words.take_while(|word| word.iter().all(u8::is_ascii_uppercase));
+    last.find_map(|word| OVER_RANGE.into_iter().find(|own| own.as_bytes() == word))
+}
+
 /// Exactly `expected` values. What is plainly no reading may be left out to make them so many: a
 /// trailing separator, a multimeter's tags, or status words at the ends of the line.
 ///
 /// `needs_number` says which places must hold a number if anything is left out.
 pub fn fitted(
-    values: Vec<FieldValue>,
+    mut values: Vec<FieldValue>,
     expected: usize,
     needs_number: impl Fn(usize) -> bool,
 ) -> Result<Vec<FieldValue>, Rejection> {
     let found = values.len();
+    let mut last = values
+        .iter()
+        .rev()
+        .map_while(|value| if let FieldValue::Text(word) = value { Some(word) } else { None });
+    if last.any(|word| OVER_RANGE.contains(&word.as_str())) {
+        values
+            .iter_mut()
+            .filter(|value| value.number().is_some())
+            .for_each(|value| *value = FieldValue::MISSING);
+    }
     if found == expected {
         return Ok(values);
     }

@@ -3,7 +3,7 @@
 pub mod answer;
 pub mod dcon;
 mod example_line;
-mod fit;
+pub mod fit;
 pub mod keys;
 pub mod lines;
 pub mod modbus;

@@ -129,3 +129,37 @@ pub fn explain_loss(port: &str, cause: &io::Error) -> String {
     }
     .into()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::io::Read;
+    use std::net::TcpListener;
+
+    use super::*;
+
+    /// Whether a peer that reads nothing until the connection is closed then gets its last bytes.
+    fn is_last_delivered(close: fn(Connection)) -> bool {
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let port = format!("tcp://{}", listener.local_addr().unwrap());
+        let mut sent = 0;
+        crate::instrument::runtime().unwrap().block_on(async {
+            let mut connection = Connection::open(&port, &LineSettings::default()).await.unwrap();
+            // Once the peer's buffer is full, the rest waits in this end's, as when the cable is out.
+            while let Ok(count) =
+                timeout(Duration::from_millis(200), connection.stream.write(&[0; 65_536])).await
+            {
+                sent += count.unwrap();
+            }
+            close(connection);
+        });
+        let mut received = Vec::new();
+        listener.accept().and_then(|(mut peer, _)| peer.read_to_end(&mut received)).ok();
+        received.len() == sent
+    }
+
+    #[test]
+    fn a_connection_that_is_abandoned_delivers_no_stale_set_point() {
+        assert!(is_last_delivered(drop));
+        assert!(!is_last_delivered(Connection::abandon));
+    }
+}

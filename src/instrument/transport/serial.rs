@@ -14,6 +14,8 @@ use crate::base::keys::{Field, Table};
 pub struct LineSettings {
     pub baud: u32,
     pub dtr: bool,
+    /// None to raise it with DTR, as Linux and macOS do of themselves.
+    pub rts: Option<bool>,
     pub data_bits: DataBits,
     pub parity: Parity,
     pub stop_bits: StopBits,
@@ -36,6 +38,7 @@ impl LineSettings {
                 .optional("baud", |field| field.whole(50..=12_000_000))?
                 .unwrap_or(usual.baud),
             dtr: table.optional("dtr", Field::boolean)?.unwrap_or(usual.dtr),
+            rts: table.optional("rts", Field::boolean)?,
             data_bits: match table.optional("data_bits", |field| field.whole(7..=8))? {
                 Some(7) => DataBits::Seven,
                 _ => DataBits::Eight,
@@ -59,6 +62,7 @@ impl Default for LineSettings {
         Self {
             baud: 9600,
             dtr: true,
+            rts: None,
             data_bits: DataBits::Eight,
             parity: Parity::None,
             stop_bits: StopBits::One,
@@ -117,6 +121,10 @@ pub(super) fn open(path: &str, line: &LineSettings) -> Result<SerialStream, Stri
     // On Windows the port has just been closed and opened again, which drops DTR, and a Pico sends
     // nothing without it. A port that has no such wire refuses, which does no harm.
     drop(stream.write_data_terminal_ready(line.dtr));
+    let rts = line.rts.or(line.dtr.then_some(true));
+    if let Some(rts) = rts.filter(|_| line.flow_control != FlowControl::Hardware) {
+        drop(stream.write_request_to_send(rts));
+    }
     Ok(stream)
 }
 

@@ -19,9 +19,11 @@ const OPENING: [char; 4] = ['(', '[', '{', '<'];
 const CLOSING: [char; 4] = [')', ']', '}', '>'];
 
 pub fn lexemes(line: &str) -> Vec<Lexeme<'_>> {
-    let mut rest = line.trim_matches([' ', '|']);
+    // Serial Studio's frame.
+    let framed = line.trim().strip_prefix("/*").and_then(|inside| inside.strip_suffix("*/"));
+    let mut rest = framed.unwrap_or(line).trim_matches([' ', '|']);
     // Beside another separator, a comma may be a decimal mark.
-    let has_decimal_commas = rest.trim().contains([';', '\t', '|']);
+    let has_decimal_commas = rest.trim().contains([';', '\t', '|']) || is_spaced_numbers(rest);
     let mut found = Vec::new();
     while let Some(first) = rest.chars().next() {
         let previous = found.last().copied();
@@ -63,6 +65,13 @@ pub fn lexemes(line: &str) -> Vec<Lexeme<'_>> {
         rest = &rest[length..];
     }
     found
+}
+
+/// Whether `line` is numbers with spaces between them, and at most a comma inside each: `61,2 48,9`.
+fn is_spaced_numbers(line: &str) -> bool {
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_number = |word: &str| word.trim_start_matches(['+', '-']).splitn(2, ',').all(is_digits);
+    line.trim_end().contains(' ') && line.split_whitespace().all(is_number)
 }
 
 /// The length of a bracket that belongs to the word before it, as in `T1 [degC]`.

@@ -16,6 +16,8 @@ pub enum Notation {
     /// Four or eight digits are in two's complement, so that FE0C is −500.
     SignedHex,
     UnsignedHex,
+    /// As `SignedHex`, but only a count above this one is negative.
+    HexUpTo(u32),
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +32,7 @@ impl Pattern {
     pub fn read(table: &Table, fields: &[String]) -> Result<Option<Self>> {
         let notation = |field: &Field| match field.boolean() {
             Ok(is_hex) => Ok(if is_hex { Notation::SignedHex } else { Notation::Decimal }),
+            Err(_) if field.number().is_ok() => field.whole(1..=u32::MAX).map(Notation::HexUpTo),
             Err(_) => field
                 .choice(&[("signed", Notation::SignedHex), ("unsigned", Notation::UnsignedHex)]),
         };
@@ -88,6 +91,9 @@ impl Pattern {
             (Notation::Decimal, ..) => value(text),
             (Notation::SignedHex, Ok(bits), 4) => FieldValue::Number((bits as i16).into()),
             (Notation::SignedHex, Ok(bits), 8) => FieldValue::Number((bits as i32).into()),
+            (Notation::HexUpTo(most), Ok(bits), length) if bits > most => {
+                FieldValue::Number(f64::from(bits) - 16_f64.powi(length as i32))
+            }
             (_, Ok(bits), _) => FieldValue::Number(bits.into()),
             (_, Err(_), _) => FieldValue::Text(text.into()),
         }

@@ -54,7 +54,8 @@ impl Columns {
             if plain && !is_own && !self.headings.iter().flatten().any(|taken| taken == wanted) {
                 wanted.into()
             } else {
-                format!("field {} {}", self.headings.len() + 1, fold(wanted)).trim_end().into()
+                let name = printable(&fold(wanted)).replace(char::REPLACEMENT_CHARACTER, "");
+                format!("field {} {name}", self.headings.len() + 1).trim_end().into()
             };
         self.headings.push(Some(heading));
     }

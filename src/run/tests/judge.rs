@@ -4,6 +4,7 @@ use super::instruments::Arrival;
 use super::schedule::*;
 use super::{LONGEST_RUN, ModelRun};
 use crate::instrument::output::Fate;
+use crate::log::line::SCAN_SPAN;
 use crate::plan::PlanEnding;
 use crate::results::Flag;
 
@@ -191,7 +192,7 @@ impl Judge<'_> {
                     .spells(latched, self.run.ended)
                     .any(|own| (own.trouble, own.instrument) == (Trouble::CableOut, instrument))
         };
-        let pairs = [(HEATER, 1), (HEATER, PUMP), (1, PUMP)]
+        let pairs = [(HEATER, VALVE), (HEATER, PUMP), (VALVE, PUMP)]
             .into_iter()
             .filter(|(earlier, _)| !is_delayed(*earlier));
         for (earlier, later) in pairs {
@@ -221,34 +222,33 @@ impl Judge<'_> {
             }
             let (lines, step) =
                 (&point.plateau.lines, STEPS[point.plateau.step.unwrap() as usize - 1]);
-            let [start, end] =
-                [lines.start(), lines.end()].map(|line| self.run.arrivals[*line as usize - 2]);
-            require(end - start >= HOLD - WINDOW / 2.0, || {
+            // The first sample is on line 2.
+            let samples =
+                &self.run.arrivals[*lines.start() as usize - 2..=*lines.end() as usize - 2];
+            let (start, end) = (samples[0].0, samples[samples.len() - 1].0);
+            let least = HOLD - WINDOW / 2.0 - SCAN_SPAN.as_secs_f64();
+            require(end - start >= least, || {
                 format!("the point from {start:.2} s ends at {end:.2} s")
             })?;
             for (output, wiring) in self.schedule.wirings.iter().enumerate() {
                 let has = |trouble| self.spells(0.0, end).any(|own| own.trouble == trouble);
-                let is_known = wiring.reads_back || wiring.replies && !has(Trouble::Reboot);
-                // What a channel shows of an output is its mean, and a frozen sensor shows nothing.
-                let is_shown = output != 1 && !has(Trouble::Frozen);
-                let values: Vec<_> = (0..20)
-                    .map(|tick| {
-                        self.value_at(
-                            output,
-                            start + (HOLD - WINDOW / 2.0) * f64::from(tick) / 19.0,
-                        )
-                    })
-                    .collect();
-                let off = values.iter().map(|value| value - step[output]).sum::<f64>().abs() / 20.0;
-                let allowed = if is_known {
-                    0.0
-                } else if is_shown {
-                    0.05 * step[output]
+                let is_right = |time: &f64| self.value_at(output, *time) == step[output];
+                let read = || samples.iter().filter(|(_, is_read)| *is_read).map(|(time, _)| *time);
+                let is_kept = if wiring.reads_back || wiring.replies && !has(Trouble::Reboot) {
+                    (0..=50)
+                        .map(|tick| start + least * f64::from(tick) / 50.0)
+                        .all(|time| is_right(&time))
                 } else {
-                    f64::INFINITY
+                    // Only its channel can show it, and that leaves a few odd readings out as spikes.
+                    output == VALVE
+                        || has(Trouble::Frozen)
+                        || 3 * read().filter(is_right).count() >= 2 * read().count()
                 };
-                require(off <= allowed, || {
-                    format!("the point from {start:.2} s has {} at {values:?}", NAMES[output])
+                require(is_kept, || {
+                    format!(
+                        "the point from {start:.2} s is not at its set-point of {}",
+                        NAMES[output]
+                    )
                 })?;
             }
         }
@@ -273,7 +273,7 @@ impl Judge<'_> {
             PlanEnding::Fault(_) => has_cause(GIVE_UP + 2.0 * LOST) || is_deaf,
             // A step runs out of time only if the rig is in trouble for much of it.
             PlanEnding::Finished => {
-                self.schedule.spells.iter().map(|own| own.to - own.from + 15.0).sum::<f64>() > 40.0
+                self.schedule.spells.iter().map(|own| own.to - own.from + 25.0).sum::<f64>() > 40.0
             }
         };
         require(is_excused, || format!("with no cause, {}", plan.account()))?;

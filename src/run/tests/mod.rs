@@ -6,6 +6,7 @@
 //! `HXRIG_SEEDS=0..100000 cargo test --release five_promises` runs more seeds. With one seed, as in
 //! `HXRIG_SEEDS=7..8`, and `-- --nocapture`, it prints the whole story.
 
+mod cases;
 mod instruments;
 mod judge;
 mod network;
@@ -38,6 +39,8 @@ const LONGEST_RUN: f64 = 500.0;
 struct ModelRun {
     started: f64,
     ended: f64,
+    /// The run's own, of its last sample.
+    time: f64,
     was_killed: bool,
     /// Whether it resumed a run that may have left outputs on.
     inherits: bool,
@@ -46,8 +49,8 @@ struct ModelRun {
     fates: Option<Vec<Fate>>,
     /// By output, when it came to say "confirmed".
     confirmed: [Option<f64>; 3],
-    /// When each sample came.
-    arrivals: Vec<f64>,
+    /// When each sample came, and whether it had a new reading of the first instrument's.
+    arrivals: Vec<(f64, bool)>,
     points: Vec<RecordedPoint>,
     plan: PlanProgress,
 }
@@ -64,7 +67,9 @@ async fn run_once(rig: &Rig, earlier: &EarlierRuns, computer: &ModelComputer) ->
     let (mut latched, mut confirmed, mut arrivals) = (None, [None; 3], Vec::new());
     let mut take = |event: FeedEvent| {
         match &event {
-            FeedEvent::Scan(scan) => arrivals.push(started + scan.arrived.unwrap()),
+            FeedEvent::Scan(scan) => {
+                arrivals.push((started + scan.arrived.unwrap(), !scan.raw[0].is_nan()))
+            }
             FeedEvent::Tick(_) | FeedEvent::Traffic(..) => {}
             event => computer.note(|| format!("hxrig: {event:?}")),
         }
@@ -111,6 +116,7 @@ async fn run_once(rig: &Rig, earlier: &EarlierRuns, computer: &ModelComputer) ->
     ModelRun {
         started,
         ended: computer.now(),
+        time: state.time,
         was_killed,
         inherits,
         latched,
@@ -122,9 +128,8 @@ async fn run_once(rig: &Rig, earlier: &EarlierRuns, computer: &ModelComputer) ->
     }
 }
 
-/// Each promise that is broken under this seed's schedule.
-fn broken_promises(seed: u64, is_told: bool) -> Vec<String> {
-    let schedule = Schedule::seeded(seed);
+/// The runs of a plan, resumed whenever it is killed, and each promise that they break.
+fn play(schedule: &Schedule, is_told: bool) -> (Vec<ModelRun>, Vec<String>) {
     let rig = Rig::parse(&[&schedule.rig_file()]).unwrap();
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_time().start_paused(true).build();
@@ -147,8 +152,8 @@ fn broken_promises(seed: u64, is_told: bool) -> Vec<String> {
         }
         // Whatever is still on its way has time to arrive.
         sleep(Duration::from_secs(300)).await;
-        let broken = judge::broken_promises(&schedule, &computer.history(), &runs);
-        broken.into_iter().map(|broken| format!("seed {seed}: {broken}")).collect()
+        let broken = judge::broken_promises(schedule, &computer.history(), &runs);
+        (runs, broken)
     })
 }
 
@@ -159,11 +164,15 @@ fn the_five_promises_hold_under_several_faults_at_once() {
         <[&str; 2]>::from(seeds.split_once("..").unwrap()).map(|end| end.parse::<u64>().unwrap());
     let broken: Vec<_> = (first..end)
         .into_par_iter()
-        .map(|seed| (seed, broken_promises(seed, end == first + 1)))
+        .map(|seed| (seed, play(&Schedule::seeded(seed), end == first + 1).1))
         .filter(|(_, broken)| !broken.is_empty())
         .collect();
     let Some((seed, _)) = broken.first() else { return };
-    let lines: Vec<_> = broken.iter().flat_map(|(_, broken)| broken).take(40).cloned().collect();
+    let lines: Vec<_> = broken
+        .iter()
+        .map(|(seed, broken)| format!("seed {seed}: {}", broken.join("; ")))
+        .take(40)
+        .collect();
     let schedule = Schedule::seeded(*seed);
     panic!(
         "{} seeds fail:\n{}\n\nThe schedule of seed {seed}:\n{schedule}",

@@ -9,6 +9,7 @@ use rand_chacha::ChaCha8Rng;
 /// The outputs, in the file's order.
 pub const NAMES: [&str; 3] = ["pump", "valve", "heater"];
 pub const PUMP: usize = 0;
+pub const VALVE: usize = 1;
 pub const HEATER: usize = 2;
 pub const RANGES: [[f64; 2]; 3] = [[0.0, 15.0], [0.0, 100.0], [5.0, 80.0]];
 pub const SAFE: [f64; 3] = [0.0, 100.0, 20.0];
@@ -161,8 +162,10 @@ impl Schedule {
     }
 
     fn add_mild_spells(&mut self, random: &mut ChaCha8Rng) {
-        for place in 0..8 {
-            let from = 12.0 * f64::from(place) + random.random_range(0.0..4.0);
+        // A step fits between two of them.
+        let first = random.random_range(0.0..18.0);
+        for place in 0..6 {
+            let from = first + 18.0 * f64::from(place);
             let (trouble, instrument) =
                 (*MILD.choose(random).unwrap(), random.random_range(0..self.stations.len()));
             self.spells.push(Spell { trouble, instrument, from, to: from + 0.2 });

@@ -49,12 +49,17 @@ impl Mock {
 
     /// One that answers each line with what `answer` gives.
     pub fn text(mut answer: impl FnMut(&str) -> String + Send + 'static) -> Self {
+        Self::lines(move |line, stream| drop(stream.write_all(answer(line).as_bytes())))
+    }
+
+    /// One that takes lines, and writes its own replies.
+    pub fn lines(mut answer: impl FnMut(&str, &mut TcpStream) + Send + 'static) -> Self {
         Self::start(
             |bytes| bytes.iter().position(|byte| b"\r\n".contains(byte)).map(|end| end + 1),
             move |request, stream| {
                 let line = str::from_utf8(request).unwrap().trim_end();
                 if !line.is_empty() {
-                    drop(stream.write_all(answer(line).as_bytes()));
+                    answer(line, stream);
                 }
             },
         )
@@ -64,16 +69,27 @@ impl Mock {
     pub fn rtu(answer: impl FnMut(&[u8], &mut TcpStream) + Send + 'static) -> Self {
         Self::start(
             |bytes| {
-                if *bytes.get(1)? == 16 { Some(9 + usize::from(*bytes.get(6)?)) } else { Some(8) }
+                if [15, 16].contains(bytes.get(1)?) {
+                    Some(9 + usize::from(*bytes.get(6)?))
+                } else {
+                    Some(8)
+                }
             },
             answer,
         )
     }
 
     /// One that prints `line(n)` every so many milliseconds, from a moment after it is connected.
-    pub fn printing(every: u64, mut line: impl FnMut(u64) -> Vec<u8> + Send + 'static) -> Self {
-        let mock = Self::text(|_| String::new());
-        let client = Arc::downgrade(&mock.client);
+    pub fn printing(every: u64, line: impl FnMut(u64) -> Vec<u8> + Send + 'static) -> Self {
+        Self::text(|_| String::new()).also_printing(every, line)
+    }
+
+    pub fn also_printing(
+        self,
+        every: u64,
+        mut line: impl FnMut(u64) -> Vec<u8> + Send + 'static,
+    ) -> Self {
+        let client = Arc::downgrade(&self.client);
         thread::spawn(move || {
             let mut count = None;
             // The mock and its server hold the client, and this ends when the mock is dropped.
@@ -86,7 +102,7 @@ impl Mock {
                 thread::sleep(Duration::from_millis(every));
             }
         });
-        mock
+        self
     }
 
     /// The text requests so far.

@@ -204,3 +204,29 @@ fn the_operator_follows_a_plan_and_q_leaves_the_rig_safe() {
         written[..count].starts_with(b"FAN 7.00\n") && written[..count].ends_with(b"FAN 0.00\n")
     );
 }
+
+#[test]
+fn with_no_instrument_each_set_of_typed_readings_is_a_point() {
+    let scratch = Scratch::new();
+    let rig = scratch.write("rig.toml", RIG);
+    let args = ["monitor", &rig, "--hand", "T3=20", "--runs", &scratch.path("runs")];
+    let mut terminal = Terminal::start(hxrig(&args), size(80, 24));
+    terminal.shows("Press s, and type T1, T2 and T4");
+    terminal.press("c");
+    terminal.shows("there is no point without");
+    for (keys, then) in
+        [("s", "T1 in °C"), ("60\r", "T2 in"), ("50\r", "T4 in"), ("30\r", "POINT 1 ACCEPTED")]
+    {
+        terminal.press(keys);
+        terminal.shows(then);
+    }
+    for (keys, then) in [("s70,5\r", "T2 in"), ("\x1b", "capture"), ("c", "POINT 2 REJECTED")] {
+        terminal.press(keys);
+        terminal.shows(then);
+    }
+    terminal.press("q");
+    terminal.ends_restored();
+    let folder = Folder::of(&scratch);
+    assert_eq!(folder.column("points.csv", "q_hot [W]"), ["4000.0", "8200.0"]);
+    folder.assert_reduces_to_its_points(2);
+}
