@@ -172,7 +172,8 @@ impl Folder {
     #[track_caller]
     pub fn assert_reduces_to_its_points(&self, count: usize) {
         assert_eq!(self.column("points.csv", "point").len(), count, "{}", self.read("events.log"));
-        assert_eq!(self.reduced(), self.read("points.csv"));
+        // A Windows build joins the folder's path with its own slash.
+        assert_eq!(self.reduced().replace('\\', "/"), self.read("points.csv").replace('\\', "/"));
     }
 }
 
