@@ -234,7 +234,9 @@ impl Judge<'_> {
                 let has = |trouble| self.spells(0.0, end).any(|own| own.trouble == trouble);
                 let is_right = |time: &f64| self.value_at(output, *time) == step[output];
                 let read = || samples.iter().filter(|(_, is_read)| *is_read).map(|(time, _)| *time);
-                let is_kept = if wiring.reads_back || wiring.replies && !has(Trouble::Reboot) {
+                let is_kept = if wiring.reads_back
+                    || wiring.replies && !has(Trouble::Reboot) && !has(Trouble::Forgets)
+                {
                     (0..=50)
                         .map(|tick| start + least * f64::from(tick) / 50.0)
                         .all(|time| is_right(&time))

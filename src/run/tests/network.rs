@@ -31,6 +31,8 @@ struct Wire {
     is_closed: bool,
     is_reset: bool,
     is_dead: bool,
+    /// Until when what is sent on it waits to be sent again.
+    stalled: f64,
     /// How it fails once it has given all that came before, and when.
     failure: Option<(f64, ErrorKind)>,
     inbox: VecDeque<(f64, Vec<u8>)>,
@@ -98,7 +100,7 @@ impl World {
     fn begin(&mut self, Spell { trouble, instrument, from, to }: Spell) {
         self.note(from, || format!("{trouble:?} begins at instrument {instrument}, until {to:.2}"));
         let is_network = self.is_network(instrument);
-        if trouble == Trouble::Reboot {
+        if matches!(trouble, Trouble::Reboot | Trouble::Forgets) {
             self.rig.restart(instrument, from);
         }
         for wire in self.wires.iter_mut().filter(|own| own.instrument == instrument) {
@@ -122,7 +124,13 @@ impl World {
         if let Some(out) =
             self.spell(Trouble::CableOut, instrument, time).filter(|_| !is_dead && !is_reset)
         {
-            return self.plan(out.to, Happening::Command(wire, bytes));
+            // TCP tries again less and less often, so a new connection can overtake an old one.
+            let retry = out.to + self.rig.share() * (out.to - time).min(8.0);
+            let own = &mut self.wires[wire].stalled;
+            *own = if *own < out.to { retry } else { *own };
+        }
+        if time + 1e-6 < self.wires[wire].stalled {
+            return self.plan(self.wires[wire].stalled, Happening::Command(wire, bytes));
         }
         let is_lost = is_reset
             || is_dead
@@ -244,6 +252,7 @@ impl Computer for ModelComputer {
             is_closed: false,
             is_reset: false,
             is_dead: false,
+            stalled: 0.0,
             failure: None,
             inbox,
         });

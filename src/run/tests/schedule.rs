@@ -69,6 +69,8 @@ pub enum Trouble {
     HalfOpen,
     HangUp,
     Reboot,
+    /// As after a reboot, but with no sign of one.
+    Forgets,
     StuckClock,
     LeapingClock,
     FastClock,
@@ -84,7 +86,8 @@ pub enum Trouble {
 
 use Trouble::*;
 
-pub const OF_LINKS: [Trouble; 10] = [
+pub const OF_LINKS: [Trouble; 11] = [
+    Forgets,
     LostCommands,
     LostReplies,
     LateReplies,
@@ -172,27 +175,39 @@ impl Schedule {
         }
     }
 
-    /// They come in clusters, since faults that overlap are what is sought.
+    /// They come in clusters, most of them about a write, since faults that overlap are what is sought.
     fn add_spells(&mut self, random: &mut ChaCha8Rng) {
-        let mut centre = 0.0;
-        for place in 0..random.random_range(1..=7) {
-            if place == 0 || random.random_bool(0.3) {
-                centre = random.random_range(0.0..50.0);
+        /// When the set-points go out, and then the safe values, if nothing goes wrong.
+        const WRITES: [f64; 4] = [0.4, 13.3, 26.7, 40.0];
+        for _ in 0..random.random_range(1..=2) {
+            let centre = match random.random_bool(0.6) {
+                true => WRITES.choose(random).unwrap() - 0.4,
+                false => random.random_range(0.0..50.0),
+            };
+            let (chosen, spread) = (
+                self.wirings.choose(random).unwrap().instrument,
+                1.0 + 2.0 * random.random::<f64>(),
+            );
+            let mut troubles: Vec<_> = (0..random.random_range(0..=4))
+                .map(|_| *OF_LINKS.choose(random).unwrap())
+                .collect();
+            troubles
+                .extend((0..random.random_range(0..=2)).map(|_| *OTHERS.choose(random).unwrap()));
+            for trouble in troubles {
+                let from = centre + random.random_range(0.0..spread).powi(2);
+                let length = match trouble {
+                    HalfOpen | HangUp | Forgets | LeapingClock | Sleep | Signal | Kill => 0.0,
+                    Reboot => random.random_range(1.0..8.0),
+                    Frozen => random.random_range(1.0..40.0),
+                    _ => 0.2 * 400_f64.powf(random.random()),
+                };
+                let instrument = match random.random_bool(0.7) {
+                    _ if OTHERS.contains(&trouble) => 0,
+                    true => chosen,
+                    false => random.random_range(0..self.stations.len()),
+                };
+                self.spells.push(Spell { trouble, instrument, from, to: from + length });
             }
-            let kinds = if random.random_bool(0.65) { &OF_LINKS[..] } else { &OTHERS };
-            let trouble = *kinds.choose(random).unwrap();
-            let from = centre + random.random_range(0.0..3.0_f64).powi(2);
-            let length = match trouble {
-                HalfOpen | HangUp | LeapingClock | Sleep | Signal | Kill => 0.0,
-                Reboot => random.random_range(1.0..8.0),
-                _ => 0.2 * 400_f64.powf(random.random()),
-            };
-            let instrument = if OTHERS.contains(&trouble) {
-                0
-            } else {
-                random.random_range(0..self.stations.len())
-            };
-            self.spells.push(Spell { trouble, instrument, from, to: from + length });
         }
     }
 
