@@ -27,7 +27,9 @@ pub fn run(args: CheckArgs) -> Result<()> {
     rig.plan_cautions().iter().for_each(|caution| console::warn(caution));
     for output in &rig.outputs {
         if let Some(instrument) = rig.instruments.get(output.instrument) {
-            let is_network = instrument.port.as_deref().and_then(tcp::address).is_some();
+            // With no port yet, it may turn out to be on Modbus TCP, where 0 is no broadcast.
+            let is_network =
+                instrument.port.as_deref().is_none_or(|port| tcp::address(port).is_some());
             output.refuse_broadcast(instrument, is_network)?;
         }
     }

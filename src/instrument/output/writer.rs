@@ -121,7 +121,9 @@ impl Writer {
         let attempt = match self.try_at(order, poller).carry_out(scanner).await? {
             WriteOutcome::Settled(attempt) => attempt,
             WriteOutcome::Unconfirmed(answer) => {
-                self.usual_answers[order.output] = answer;
+                // A number that is not the value may be a code for a refusal.
+                self.usual_answers[order.output] =
+                    answer.filter(|own| !own.contains(char::is_numeric));
                 Attempt::Sent
             }
         };
@@ -161,7 +163,9 @@ impl Writer {
                 _ => self.write_safe(order, poller, scanner, may_read).await?,
             };
             let sent = self.safe_tries[order.output].map(|own| own.sent);
-            if attempt.failure().is_some() && poller.heard <= sent {
+            if attempt == Attempt::unanswered()
+                || attempt.failure().is_some() && poller.heard <= sent
+            {
                 unheard.push(order);
             }
             self.report(order, attempt, poller);

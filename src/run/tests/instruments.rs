@@ -43,6 +43,13 @@ impl ModelRig {
         self.random.random()
     }
 
+    /// Whether `trouble` befalls one command or answer.
+    pub fn befalls(&mut self, trouble: Trouble, instrument: usize, time: f64) -> bool {
+        let has = |trouble| self.schedule.spell(trouble, instrument, time).is_some();
+        let chance = if trouble == Trouble::LostReplies { 0.1 } else { 0.3 };
+        has(trouble) || has(Trouble::Flaky) && self.random.random_bool(chance)
+    }
+
     pub fn restart(&mut self, instrument: usize, time: f64) {
         for output in
             (0..3).filter(|&output| self.schedule.wirings[output].instrument == instrument)
@@ -115,7 +122,7 @@ impl ModelRig {
             output.filter(|&output| self.schedule.wirings[output].instrument == instrument);
         let refusal = [Trouble::Refusals, Trouble::Busy]
             .into_iter()
-            .find(|&own| self.schedule.spell(own, instrument, time).is_some());
+            .find(|&own| self.befalls(own, instrument, time));
         let is_taken = refusal.is_none() && !is_lost;
         self.history.push(Arrival { time, output, value, run: Some(run), is_taken });
         if let Some(output) = output.filter(|_| is_taken) {

@@ -134,9 +134,8 @@ impl World {
         }
         let is_lost = is_reset
             || is_dead
-            || [Trouble::LostCommands, Trouble::Reboot]
-                .iter()
-                .any(|&own| self.spell(own, instrument, time).is_some());
+            || self.spell(Trouble::Reboot, instrument, time).is_some()
+            || self.rig.befalls(Trouble::LostCommands, instrument, time);
         self.note(time, || {
             format!(
                 "  -> {instrument}: {}{}",
@@ -148,11 +147,10 @@ impl World {
         else {
             return;
         };
-        let late = self
-            .spell(Trouble::LateReplies, instrument, time)
-            .map_or(0.0, |_| LATEST_REPLY * self.rig.share());
+        let is_late = self.rig.befalls(Trouble::LateReplies, instrument, time);
+        let late = if is_late { LATEST_REPLY * self.rig.share() } else { 0.0 };
         self.answer(wire, answer.clone(), time + late);
-        if self.spell(Trouble::RepeatedReplies, instrument, time).is_some() {
+        if self.rig.befalls(Trouble::RepeatedReplies, instrument, time) {
             let lag = if answer.starts_with(b"OK") { 0.1 * self.rig.share() } else { 0.0 };
             self.answer(wire, answer, self.busy[instrument] + lag);
         }
@@ -162,8 +160,7 @@ impl World {
         let instrument = self.wires[wire].instrument;
         self.busy[instrument] = self.busy[instrument].max(time);
         let mut due = self.busy[instrument] + LATENCY;
-        if self.wires[wire].is_dead || self.spell(Trouble::LostReplies, instrument, time).is_some()
-        {
+        if self.wires[wire].is_dead || self.rig.befalls(Trouble::LostReplies, instrument, time) {
             return;
         }
         while let Some(out) = self.spell(Trouble::CableOut, instrument, due) {

@@ -58,6 +58,8 @@ pub struct Wiring {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Trouble {
     LostCommands,
+    /// Each command may be lost or refused, or its answer be lost, late or repeated.
+    Flaky,
     LostReplies,
     LateReplies,
     RepeatedReplies,
@@ -86,7 +88,10 @@ pub enum Trouble {
 
 use Trouble::*;
 
-pub const OF_LINKS: [Trouble; 11] = [
+pub const OF_LINKS: [Trouble; 14] = [
+    Flaky,
+    Flaky,
+    Flaky,
     Forgets,
     LostCommands,
     LostReplies,
