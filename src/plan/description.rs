@@ -103,7 +103,7 @@ impl Plan {
                 join_and(idle)
             ));
         }
-        said.extend(outputs.iter().filter_map(Output::caution));
+        said.extend(outputs.iter().flat_map(|output| output.cautions(channels)));
         if !outputs.is_empty() && channels.iter().all(|channel| channel.trip.is_none()) {
             said.push("No channel has a `trip`, so neither a high reading nor a lost sensor will end the plan. Add one, as in trip = [0, 85].".into());
         }

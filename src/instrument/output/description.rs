@@ -166,16 +166,31 @@ impl Output {
         (read - sent).abs() <= self.read_back_tolerance * (1.0 + 1e-9)
     }
 
-    /// What the user may not have meant by its register's number.
-    pub fn caution(&self) -> Option<String> {
-        let OutputCommand::Modbus(register) = &self.command else { return None };
-        let (address, _) = register.place();
-        register.is_bank_in_doubt.then(|| format!(
-            "Output {} takes its instrument's `bank`, so it writes to address {address} on the wire, and not to address {}, \
-             which manuals number {address}. Give the output its own `bank`, with the address that you mean.",
-            quoted(&self.name),
-            address - 40_001
-        ))
+    /// Sentences on what the user may not have meant.
+    pub fn cautions(&self, channels: &[Channel]) -> Vec<String> {
+        let (name, mut said) = (quoted(&self.name), Vec::new());
+        let driven = self.drives.and_then(|id| channels[id.0].unit.as_ref());
+        if self.target_tolerance.is_some()
+            && driven.is_some_and(|unit| self.as_reading(0.0, &unit.value).is_none())
+        {
+            said.push(format!(
+                "The `target_tolerance` of output {name} is not used, since its `unit` is not of the same kind as that of the channel that it drives."
+            ));
+        }
+        if let OutputCommand::Modbus(register) = &self.command {
+            let (address, _) = register.place();
+            said.extend(
+                register
+                    .idle_key
+                    .map(|key| format!("Output {name} is a coil, so its `{key}` is not used.")),
+            );
+            said.extend(register.is_bank_in_doubt.then(|| format!(
+                "Output {name} takes its instrument's `bank`, so it writes to address {address} on the wire, and not to address {}, \
+                 which manuals number {address}. Give the output its own `bank`, with the address that you mean.",
+                address - 40_001
+            )));
+        }
+        said
     }
 
     /// Refuses an output that every device on the bus of its `instrument` would obey.

@@ -17,6 +17,8 @@ pub struct OutputRegister {
     pub reads_back: bool,
     /// Whether its number reads as a manual's 40001…, but its instrument's `bank` makes it an address.
     pub is_bank_in_doubt: bool,
+    /// A key of its own that a coil has no use for.
+    pub idle_key: Option<&'static str>,
 }
 
 impl OutputRegister {
@@ -39,15 +41,13 @@ impl OutputRegister {
                 .help("give the set-point's holding register, numbered from 40001"));
         }
         let factor = instrument.optional("factor", Field::number)?.unwrap_or(1.0);
-        if register.bank == Bank::Coil {
-            if let Some(field) =
-                ["type", "order", "factor"].into_iter().find_map(|key| table.get(key))
-            {
-                return Err(field
-                    .error("a coil is 0 or 1, and has no such key")
-                    .help("leave it out"));
-            }
-        } else if table.get("factor").is_none() && factor != 1.0 {
+        let is_coil = register.bank == Bank::Coil;
+        if is_coil && table.optional("factor", Field::number)?.is_some_and(|own| own != 1.0) {
+            return Err(table
+                .error_at("factor", "a coil is 0 or 1, and has no `factor`")
+                .help("leave it out"));
+        }
+        if !is_coil && table.get("factor").is_none() && factor != 1.0 {
             return Err(table.lacks(&["factor"]).help(
                 "the instrument's `factor` is for its readings: say what one count of this set-point is worth, as in factor = 1",
             ));
@@ -56,6 +56,7 @@ impl OutputRegister {
         Ok(Self {
             register,
             reads_back: table.optional("read_back", Field::boolean)?.unwrap_or(false),
+            idle_key: ["type", "order"].into_iter().find(|key| is_coil && table.get(key).is_some()),
             is_bank_in_doubt: is_bank_inherited && (40_001..=49_999).contains(&register.address),
         })
     }
