@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::STATUS;
 use crate::output::write_whole;
 
 const BETWEEN_SYNCS: Duration = Duration::from_millis(500);
@@ -44,7 +45,7 @@ impl DiskWriter {
                         chores.growing.pop();
                         chores.growing.push((file, 0));
                     }
-                    Err(RecvTimeoutError::Disconnected) => return chores.run().err(),
+                    Err(RecvTimeoutError::Disconnected) => return chores.finish().err(),
                     Err(RecvTimeoutError::Timeout) => {}
                 }
                 if Instant::now() >= next {
@@ -85,6 +86,14 @@ struct Chores {
 }
 
 impl Chores {
+    fn finish(&mut self) -> Result<(), String> {
+        if self.run().is_ok() && self.due.is_empty() {
+            return Ok(());
+        }
+        thread::sleep(BETWEEN_SYNCS);
+        self.run()
+    }
+
     fn run(&mut self) -> Result<(), String> {
         for (file, synced) in &mut self.growing {
             let length = file.metadata().map_or(u64::MAX, |metadata| metadata.len());
@@ -98,7 +107,11 @@ impl Chores {
         self.due.retain(|path, content| {
             let written = write_whole(Some(path), content);
             let help = "If another program has it open, close that: hxrig keeps trying";
-            written.map_err(|error| fault = Err(format!("{error}. {help}"))).is_err()
+            // A virus scanner may hold the status for a moment. It is no record, and is soon replaced.
+            if let (Err(error), false) = (&written, path.ends_with(STATUS)) {
+                fault = Err(format!("{error}. {help}"));
+            }
+            written.is_err()
         });
         fault
     }
