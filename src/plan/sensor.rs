@@ -65,7 +65,9 @@ impl TripSensor {
     fn learn_pause(&mut self, pause: f64) {
         self.pauses.insert(self.pauses.partition_point(|other| *other < pause), pause);
         let median = self.pauses[(self.pauses.len() - 1) / 2];
-        if !self.is_interval_known {
+        // One long pause may be a dropout.
+        let is_shown = self.pauses.len() > 1 || INTERVALS * median <= SHORTEST_SILENCE;
+        if !self.is_interval_known && is_shown {
             self.interval = Some(median);
         }
         if self.pauses.len() == PAUSES {
@@ -87,7 +89,7 @@ impl TripSensor {
         self.noise.learn(Texture { readings: 1, roughness, reversals }, self.smallest_step);
     }
 
-    /// Whether two readings have shown its interval.
+    /// Whether its first readings have shown its interval.
     pub fn has_begun(&self) -> bool {
         self.interval.is_some()
     }

@@ -32,6 +32,8 @@ pub struct WriteTry<'a, 'p, T> {
     pub poller: &'a mut Poller<'p, T>,
     /// Whether the instrument sends lines without being asked, which are then no answers.
     pub is_unprompted: bool,
+    /// A line of so many numbers is a late line of readings, and no read-back.
+    pub readings: Option<usize>,
 }
 
 impl<'a, T: Transport> WriteTry<'a, '_, T> {
@@ -176,9 +178,11 @@ impl<'a, T: Transport> WriteTry<'a, '_, T> {
     fn read_back_query(&self, command: &TextCommand) -> Option<Query> {
         let (own, range, is_unprompted) =
             (command.clone(), self.output().range, self.is_unprompted);
+        let readings = self.readings;
         let read = move |line: &[u8]| match text_of(line)? {
             line if is_unprompted && count_of_numbers(&line) > 1 => Err(Rejection::Mismatch),
             line if is_refusal(&line) => Err(Rejection::Refused(line.into())),
+            line if readings == Some(count_of_numbers(&line)) => Err(Rejection::Mismatch),
             line => Ok(vec![own.read_value(&line, range).ok_or(Rejection::Mismatch)?.into()]),
         };
         Some(self.own(Query::new(command.read_back.as_deref()?, 0, ReplyLook::Text, read)))

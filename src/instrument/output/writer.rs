@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use tokio::time::{Instant, timeout};
 
-use super::description::OutputCommand;
+use super::description::{Output, OutputCommand};
 use super::order::{Attempt, OrderKind, WriteOrder};
 use super::switchboard::Switchboard;
 use super::write_try::{LONGEST_ANSWER, WriteOutcome, WriteTry};
@@ -14,7 +14,7 @@ use crate::base::text::quoted;
 use crate::instrument::config::Instrument;
 use crate::instrument::live::FeedEvent;
 use crate::instrument::protocol::Scanner;
-use crate::instrument::protocol::answer::{is_assent, is_refusal};
+use crate::instrument::protocol::answer::{count_of_numbers, is_assent, is_refusal};
 use crate::instrument::protocol::poll::Poller;
 use crate::instrument::transport::Transport;
 
@@ -55,6 +55,8 @@ pub struct Writer {
     safe_tries: Vec<Option<SafeTry>>,
     /// By output, how the instrument answered a set-point that needed no answer.
     usual_answers: Vec<Option<String>>,
+    /// By output, how many numbers a line of readings has, unless its read-back may have as many.
+    readings: Vec<Option<usize>>,
     has_sought_echo: bool,
 }
 
@@ -65,7 +67,17 @@ impl Writer {
         instrument: &Instrument,
         is_network: bool,
     ) -> Self {
+        let poll = instrument.protocol.stream().and_then(|lines| lines.polls.first());
+        let readings = |output: &Output| match &output.command {
+            OutputCommand::Text(command)
+                if poll.is_some_and(|poll| command.read_back.as_ref() != Some(poll)) =>
+            {
+                Some(instrument.fields.len()).filter(|&count| count > 1)
+            }
+            _ => None,
+        };
         Self {
+            readings: board.outputs.iter().map(readings).collect(),
             link,
             is_network,
             is_unprompted: instrument.protocol.stream().is_some_and(|own| own.polls.is_empty()),
@@ -98,7 +110,9 @@ impl Writer {
         order: WriteOrder,
         poller: &'a mut Poller<'p, T>,
     ) -> WriteTry<'a, 'p, T> {
-        WriteTry { board: &self.board, order, poller, is_unprompted: self.is_unprompted }
+        // A set-point waits until no line is owed, and so shows what its read-back looks like.
+        let readings = self.readings[order.output].filter(|_| order.kind != OrderKind::SetPoint);
+        WriteTry { board: &self.board, order, poller, is_unprompted: self.is_unprompted, readings }
     }
 
     /// Writes or checks one set-point, if one is due and the instrument is there, and says whether
@@ -127,6 +141,10 @@ impl Writer {
                 Attempt::Sent
             }
         };
+        if attempt == Attempt::Confirmed {
+            self.readings[order.output]
+                .take_if(|count| *count == count_of_numbers(&poller.latest_reply));
+        }
         // Where no readings come, nothing else would show that the connection is half open.
         let is_dead = self.is_network
             && poller.reporter.is_mute()

@@ -99,6 +99,21 @@ impl Judge<'_> {
         Ok(())
     }
 
+    /// The thermometer's interval, as its first readings up to this `time` show it.
+    fn first_interval(&self, time: f64) -> f64 {
+        let read: Vec<_> = self
+            .run
+            .arrivals
+            .iter()
+            .filter(|(own, is_read)| *is_read && *own <= time + LOST)
+            .take(16)
+            .collect();
+        let mut pauses: Vec<_> =
+            read.array_windows().map(|[before, after]| after.0 - before.0).collect();
+        pauses.sort_by(f64::total_cmp);
+        pauses.get(pauses.len().saturating_sub(1) / 2).copied().unwrap_or(0.0)
+    }
+
     /// How long after its start a spell must have ended the plan, if it lasts so long.
     fn time_to_trip(&self, spell: &Spell) -> Option<f64> {
         let is_alone = self
@@ -108,7 +123,14 @@ impl Judge<'_> {
             == 1;
         let is_hidden =
             self.spells(spell.from, spell.from + 15.0).any(|own| own.trouble == Trouble::Frozen);
-        let lost = LOST + LATEST_REPLY + PROMPTLY;
+        // What a network held back is still heard once its cable is in again.
+        let held_back = self.spells(spell.from, spell.from + 15.0).filter(|own| {
+            (own.trouble, own.instrument) == (Trouble::CableOut, 0) && own.from < spell.from
+        });
+        let backlog = held_back.map(|own| own.to - spell.from).fold(0.0, f64::max);
+        let backlog = if spell.trouble == Trouble::CableOut { 0.0 } else { backlog };
+        let lost =
+            LOST.max(3.0 * self.first_interval(spell.from)) + backlog + LATEST_REPLY + PROMPTLY;
         match spell.trouble {
             _ if spell.instrument != 0 => None,
             Trouble::Sleep => Some(0.5),
@@ -226,7 +248,10 @@ impl Judge<'_> {
             let samples =
                 &self.run.arrivals[*lines.start() as usize - 2..=*lines.end() as usize - 2];
             let (start, end) = (samples[0].0, samples[samples.len() - 1].0);
-            let least = HOLD - WINDOW / 2.0 - SCAN_SPAN.as_secs_f64();
+            // By a fast clock, the settling start that is left out can be up to half of the point.
+            let is_fast =
+                self.spells(start - HOLD, end).any(|own| own.trouble == Trouble::FastClock);
+            let least = HOLD - if is_fast { HOLD } else { WINDOW } / 2.0 - SCAN_SPAN.as_secs_f64();
             require(end - start >= least, || {
                 format!("the point from {start:.2} s ends at {end:.2} s")
             })?;
@@ -262,11 +287,13 @@ impl Judge<'_> {
         require(ended - started < LONGEST_RUN, || "the plan never ends".into())?;
         let Some(latched) = self.run.latched.filter(|_| !was_killed) else { return Ok(()) };
         let has_cause = |within: f64| self.spells(latched - within, latched).next().is_some();
-        // Nothing shows that a connection is half open, if nothing ever comes back on it.
-        let is_deaf = self
-            .schedule
-            .all(Trouble::HalfOpen)
-            .any(|own| self.schedule.stations[own.instrument].dialect == Dialect::Mute);
+        // It takes long to see that a connection is half open, where nothing is asked on it.
+        let is_deaf = self.schedule.all(Trouble::HalfOpen).any(|own| {
+            matches!(
+                self.schedule.stations[own.instrument].dialect,
+                Dialect::Mute | Dialect::Streaming
+            )
+        });
         let is_excused = match plan.ending.as_ref().unwrap() {
             _ if plan.outcome().is_ok() => true,
             _ if self.schedule.is_mild => false,

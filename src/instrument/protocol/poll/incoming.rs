@@ -60,6 +60,9 @@ impl<T: Transport> Poller<'_, T> {
                     Err(Rejection::Unreachable) => self.memory.bus.miss(claim.device, now),
                     _ => self.memory.bus.hear(claim.device),
                 }
+                if claim.look == ReplyLook::Answer {
+                    self.answered = [Some(now), self.answered[0]];
+                }
                 let text = self.framer.shown(frame);
                 self.latest_reply.clone_from(&text);
                 match &claim.outcome {

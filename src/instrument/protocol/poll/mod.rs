@@ -86,6 +86,8 @@ pub struct Poller<'a, T> {
     /// The latest line that was plainly a refusal, and when it came, once those are heeded.
     pub complaint: Option<(Instant, String)>,
     heeds_refusals: bool,
+    /// When the latest answer to a write came, and the one before it.
+    answered: [Option<Instant>; 2],
     /// When a line was last prompted for the listener.
     prompted: Option<Instant>,
 }
@@ -114,6 +116,7 @@ impl<'a, T: Transport> Poller<'a, T> {
             heard: None,
             complaint: None,
             heeds_refusals: false,
+            answered: [None; 2],
             prompted: None,
         }
     }

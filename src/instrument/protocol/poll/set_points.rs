@@ -41,7 +41,11 @@ impl<T: Transport> Poller<'_, T> {
             self.memory.pending.time_out(id, deadline, timeout);
         }
         let is_its = |claim: &Claim| claim.id == id || earlier.contains(&claim.id);
-        Ok(self.next_claim(deadline, Some(id), is_its).await?.map(|claim| claim.outcome))
+        let claim = self.next_claim(deadline, Some(id), is_its).await?;
+        // An answer on the heels of another write's may be that one, repeated.
+        let may_be_repeated = query.look == ReplyLook::Answer
+            && matches!(self.answered, [Some(own), Some(other)] if own - other < SECOND_REPLY);
+        Ok(claim.filter(|_| !may_be_repeated).map(|claim| claim.outcome))
     }
 
     /// The last of any further answers to `query` that come on the heels of its first.
