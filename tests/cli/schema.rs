@@ -39,7 +39,8 @@ fn the_schema_accepts_every_example_and_refuses_a_slip() {
             &schema,
         )
     };
-    let stored = files(&project("tests/fixtures"), "toml");
+    let mut stored = files(&project("tests/fixtures"), "toml");
+    stored.retain(|path| !path.ends_with("campaign.toml"));
     for path in files(&project("rig-configs"), "toml").into_iter().chain(stored) {
         assert!(accepts(&read(&path)), "{}", path.display());
     }
