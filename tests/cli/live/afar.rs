@@ -4,7 +4,9 @@ use std::fs;
 
 use super::bench::{Bench, LONG_HOLD, POLLED, REPLIES};
 use super::run::{Background, wait_for};
-use crate::support::{Scratch, assert_says, command, hxrig, json, project};
+#[cfg(unix)]
+use crate::support::assert_says;
+use crate::support::{Scratch, command, hxrig, json, project};
 
 #[test]
 fn the_status_follows_a_run_until_it_dies_and_then_names_what_may_be_on() {
