@@ -3,6 +3,7 @@
 use super::schedule::{Dialect, Schedule, Spell, Station, Trouble, Wiring};
 use super::{ModelRun, play};
 use crate::instrument::output::Fate;
+use crate::plan::PlanEnding;
 
 /// The sensors are on the first instrument, and the outputs on the last. Each is on a network.
 fn run(dialects: &[Dialect], spells: &[(Trouble, usize, f64, f64)]) -> ModelRun {
@@ -70,5 +71,14 @@ fn a_silent_link_is_reopened_as_soon_the_fourth_time_as_the_first() {
     // Each is found after 15 s of silence, and the plan can end only once the last has been.
     let spells = [1.0, 20.0, 39.0, 58.0].map(|time| (Trouble::HalfOpen, 1, time, time));
     let run = run(&[Dialect::Polled, Dialect::Polled], &spells);
+    assert_eq!((run.plan.step, run.plan.ending), (2, Some(PlanEnding::Finished)));
     assert!(run.ended < 58.0 + 16.0 + 2.0 * 15.0, "{}", run.ended);
+}
+
+#[test]
+fn the_promises_hold_at_the_rare_seeds_that_need_one_guard_each() {
+    // A stale set-point, a repeated answer, a reading that passes for a read-back, and an early dropout.
+    for seed in [1870, 30_374, 47_550, 49_711] {
+        assert_eq!(play(&Schedule::seeded(seed), false).1, [""; 0], "seed {seed}");
+    }
 }
