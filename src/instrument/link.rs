@@ -100,7 +100,7 @@ impl Link {
     fn is_harmless(&self, fault: &io::Error, last: Option<u8>, reporter: &Reporter) -> bool {
         let Instrument { protocol, interval, .. } = &self.instrument;
         let (silence, pace) = reporter.silence();
-        let is_asked = protocol.stream().is_none_or(|lines| !lines.polls.is_empty());
+        let is_asked = !protocol.is_unprompted();
         let is_between_replies = matches!(protocol, Protocol::Modbus(_))
             || last.is_none_or(|byte| b"\r\n".contains(&byte));
         let is_in_time =

@@ -164,7 +164,7 @@ impl Merger {
                 readings.extend(self.spare_slot(instrument, &name, age).map(|slot| (slot, number)));
             }
             if !number.is_nan() {
-                self.set_alarm(channel, vetted.err());
+                FeedEvent::replace_alarm(&mut self.alarms[channel], vetted.err(), &self.sink);
             }
         }
         let known = self.speakers[instrument]
@@ -201,15 +201,6 @@ impl Merger {
             )));
         }
         other < instrument
-    }
-
-    fn set_alarm(&mut self, channel: usize, alarm: Option<String>) {
-        if self.alarms[channel] != alarm {
-            let over = std::mem::replace(&mut self.alarms[channel], alarm.clone());
-            let events =
-                over.map(FeedEvent::AlarmOver).into_iter().chain(alarm.map(FeedEvent::Alarm));
-            events.for_each(&*self.sink);
-        }
     }
 
     /// `age` is the time since the instrument's first record.

@@ -109,14 +109,7 @@ impl Reporter {
                 "an instrument sends `{word}`: it is over its range, so its readings are missing"
             )
         });
-        let before = self.over_range.replace(alarm.clone());
-        if before != alarm {
-            before
-                .map(FeedEvent::AlarmOver)
-                .into_iter()
-                .chain(alarm.map(FeedEvent::Alarm))
-                .for_each(&*self.sink);
-        }
+        FeedEvent::replace_alarm(&mut self.over_range.borrow_mut(), alarm, &self.sink);
     }
 
     /// Whether a set-point would reach the instrument, as far as can be told.

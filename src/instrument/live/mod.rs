@@ -66,6 +66,14 @@ pub enum FeedEvent {
 }
 
 impl FeedEvent {
+    /// Puts `alarm` in the place of the one that is `standing`, and tells `sink` of any change.
+    pub fn replace_alarm(standing: &mut Option<String>, alarm: Option<String>, sink: &Sink) {
+        if *standing != alarm {
+            let over = std::mem::replace(standing, alarm.clone());
+            over.map(Self::AlarmOver).into_iter().chain(alarm.map(Self::Alarm)).for_each(&**sink);
+        }
+    }
+
     /// The source's own time, where the input has one.
     pub fn time(&self) -> Option<f64> {
         match self {

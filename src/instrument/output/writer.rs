@@ -51,7 +51,7 @@ pub struct Writer {
     is_unprompted: bool,
     interval: Duration,
     opened: Instant,
-    /// By output, on this connection.
+    /// By output.
     safe_tries: Vec<Option<SafeTry>>,
     /// By output, how the instrument answered a set-point that needed no answer.
     usual_answers: Vec<Option<String>>,
@@ -80,7 +80,7 @@ impl Writer {
             readings: board.outputs.iter().map(readings).collect(),
             link,
             is_network,
-            is_unprompted: instrument.protocol.stream().is_some_and(|own| own.polls.is_empty()),
+            is_unprompted: instrument.protocol.is_unprompted(),
             interval: instrument.interval,
             opened: Instant::now(),
             safe_tries: vec![None; board.outputs.len()],

@@ -78,6 +78,11 @@ impl Protocol {
         }
     }
 
+    /// Whether the instrument sends its lines without being asked.
+    pub fn is_unprompted(&self) -> bool {
+        self.stream().is_some_and(|lines| lines.polls.is_empty())
+    }
+
     pub fn scanner(&self, layout: &FieldLayout, is_network: bool) -> Scanner {
         match self {
             Self::Lines(lines) if lines.is_stream() => {

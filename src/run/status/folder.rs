@@ -11,7 +11,7 @@ use crate::run::campaign::CampaignRecord;
 use crate::run::feed::SIMULATED;
 use crate::run::folder::{EVENTS, LOCK, RAW, RIG, STATUS};
 
-/// A run writes its status every second. One that has not for so many is not working.
+/// A run writes its status twice a second. One that has not for so many is not working.
 pub(super) const LONGEST_SILENCE: i64 = 30;
 
 pub struct FolderStatus {
