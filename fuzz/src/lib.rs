@@ -1,38 +1,10 @@
 //! Gives hxrig's parsers any bytes. An error is a right answer; a panic, a hang or a huge allocation is not.
-//!
-//! hxrig has no library, so its modules are included by their paths.
-
-#![allow(dead_code, unused_imports)]
-
-#[path = "../../src/base/mod.rs"]
-mod base;
-#[path = "../../src/channel/mod.rs"]
-mod channel;
-#[path = "../../src/exchanger/mod.rs"]
-mod exchanger;
-#[path = "../../src/instrument/mod.rs"]
-mod instrument;
-#[path = "../../src/log/mod.rs"]
-mod log;
-#[path = "../../src/physics/mod.rs"]
-mod physics;
-#[path = "../../src/plan/mod.rs"]
-mod plan;
-#[path = "../../src/results/mod.rs"]
-mod results;
-#[path = "../../src/rig/mod.rs"]
-mod rig;
-#[path = "../../src/steady/mod.rs"]
-mod steady;
-#[path = "../../src/stream/mod.rs"]
-mod stream;
 
 use std::io::{Cursor, Write};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use base::error::{Error, Result};
-use log::{ColumnContent, ColumnSelection, Log, LogOptions, Timing};
+use hxrig::fuzzed::*;
 
 /// The parts of the smallest workbook, and the content of an `.ods`. An input stands in for one.
 const PARTS: [(&str, &str); 6] = [
@@ -58,11 +30,10 @@ pub fn log(bytes: &[u8]) {
 }
 
 /// The input as a file, and as the choices that spell out a table. No shortcut may change what is read.
-#[cfg(fuzzing)]
 pub fn differential(bytes: &[u8]) {
     match bytes.split_first() {
-        Some((0x80.., choices)) => log::differential::spelt_table(choices),
-        _ => drop(log::differential::any_file(bytes)),
+        Some((0x80.., choices)) => differential::spelt_table(choices),
+        _ => drop(differential::any_file(bytes)),
     }
 }
 
@@ -78,8 +49,8 @@ pub fn workbook(bytes: &[u8]) {
 
 /// A rig file that names no other file.
 pub fn rig(bytes: &[u8]) {
-    if !base::text::decode(bytes).contains("extends") {
-        let rig = rig::Rig::load(&written(bytes), &[], |_| Err(Error::input("no table is read")));
+    if !decode(bytes).contains("extends") {
+        let rig = Rig::load(&written(bytes), &[], |_| Err(Error::input("no table is read")));
         show(rig.map(|rig| drop((rig.resolved(), rig.results()))));
     }
 }

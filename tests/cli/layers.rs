@@ -17,7 +17,7 @@ fn modules() -> BTreeMap<ItemPath, String> {
         let code: Vec<_> = lines.filter(|line| !line.trim_start().starts_with("//")).collect();
         (names.filter(|name| name != "mod").collect::<ItemPath>(), code.join("\n"))
     };
-    let is_product = |name: &String| !["main", "manual", "tests"].contains(&name.as_str());
+    let is_product = |name: &String| !["lib", "main", "manual", "tests"].contains(&name.as_str());
     let all = files(&project("src"), "rs").into_iter().map(module);
     all.filter(|(path, _)| path.iter().all(is_product)).collect()
 }
