@@ -1,6 +1,6 @@
 //! Tests that keep the manual's lists true to the code.
 
-use crate::exchanger::catalogue;
+use crate::exchanger::TYPES;
 use crate::results::{Flag, Quantity};
 use crate::rig::Rig;
 
@@ -32,7 +32,10 @@ fn every_flag_is_listed_with_its_effect() {
 
 #[test]
 fn every_model_is_listed_with_its_source_and_range() {
-    let rows = catalogue().into_iter().map(|(kind, model)| {
+    let models = TYPES
+        .iter()
+        .flat_map(|entry| (entry.models)().into_iter().map(|model| (entry.name, model)));
+    let rows = models.map(|(kind, model)| {
         format!("| `{kind}` | `{}` | {} | {} |", model.name, model.source, model.validity())
     });
     assert_lists(include_str!("../docs/models.md"), rows.collect(), |line| line.starts_with("| `"));

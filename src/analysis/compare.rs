@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::base::error::Result;
 use crate::base::stats::{Agreement, mean, quadrature, student_t95};
-use crate::exchanger::Model;
+use crate::exchanger::NamedModel;
 use crate::physics::thermal::solve::rising_root;
 use crate::reduce::{Point, Reducer};
 use crate::results::{Finding, Flag, Quantity as Q};
@@ -78,7 +78,7 @@ pub struct Fouling {
 
 /// A campaign against one model.
 pub struct Comparison {
-    pub model: &'static Model,
+    pub model: NamedModel,
     /// Reduced with the model's own tube side, and holding its predictions.
     pub points: Vec<Point>,
     pub summary: Vec<PairingSummary>,
@@ -97,7 +97,11 @@ impl Comparison {
             }
         }
         if names.is_empty() {
-            names.extend(rig.setup.exchanger.require_models()?.iter().map(|model| model.name));
+            let exchanger = &rig.setup.exchanger;
+            if exchanger.models.iter().all(|model| model.published.is_some()) {
+                exchanger.model.clone()?;
+            }
+            names.extend(exchanger.models.iter().map(|model| model.name.as_str()));
         }
         names.into_iter().map(|name| rig.with_model(name)).collect()
     }
@@ -147,7 +151,7 @@ impl Comparison {
 
     /// Sets `measured`, which need have no limits, against the model that `rig` uses.
     pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
-        let (model, reducer) = (rig.setup.exchanger.require_model()?, Reducer::comparing(rig)?);
+        let (model, reducer) = (rig.setup.exchanger.model.clone()?, Reducer::comparing(rig)?);
         let points: Vec<_> = measured
             .par_iter()
             .map(|point| reducer.point(point.number, point.origin.clone(), point.plateau.clone()))

@@ -20,7 +20,7 @@ pub struct Design {
     pub point: Point,
     /// Every step of the calculation.
     pub lines: Vec<Line>,
-    pub model: Option<&'static str>,
+    pub model: Option<String>,
     /// The keys that name a channel, and so took their defaults.
     pub defaulted: Vec<String>,
 }
@@ -31,7 +31,7 @@ impl Design {
     /// The outlets of the exchanger as it is.
     pub fn rated(rig: &Rig) -> Result<Self> {
         rig.setup.require_both_sides("rating")?;
-        rig.setup.exchanger.require_model()?;
+        rig.setup.exchanger.model.clone()?;
         rig.setup.exchanger.require_size()?;
         Self::new(rig, rate)
     }
@@ -40,7 +40,7 @@ impl Design {
     pub fn sized(rig: &Rig) -> Result<Self> {
         rig.setup.require_both_sides("sizing")?;
         if rig.setup.exchanger.walls().is_some() {
-            rig.setup.exchanger.require_model()?;
+            rig.setup.exchanger.model.clone()?;
         }
         Self::new(rig, size)
     }
@@ -94,7 +94,7 @@ impl Design {
         Ok(Self {
             point,
             lines,
-            model: rig.setup.exchanger.model().map(|model| model.name),
+            model: rig.setup.exchanger.model_name().map(String::from),
             defaulted: Setup::clone(&rig.setup).drop_channels(),
         })
     }
@@ -134,7 +134,7 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
             .help(notes(&sheet.findings)));
     };
     for side in Side::BOTH {
-        setup.streams[side].check_drop(conductance.dp[side], sheet);
+        setup.streams[side].check_drop(conductance.sides[side].dp, sheet);
     }
     Ok(())
 }
@@ -181,7 +181,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
         return Err(unreachable_duty(sheet));
     };
     for side in Side::BOTH {
-        setup.streams[side].check_drop(conductance.dp[side], sheet);
+        setup.streams[side].check_drop(conductance.sides[side].dp, sheet);
     }
     Ok(())
 }
@@ -234,7 +234,7 @@ fn size_wall(
             .help("check the temperatures, and give either the `power` or the stream's `t_out`"));
     }
     sheet.result(Quantity::UaRequired, "q/dt_wall", needed);
-    flows[contact.wall.other()].write_groups(sheet);
+
     setup
         .exchanger
         .built_for(&flows, duty, needed, sheet)

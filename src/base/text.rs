@@ -167,6 +167,11 @@ pub fn percent(fraction: f64) -> String {
     format!("{} %", fixed(100.0 * fraction, 1))
 }
 
+/// A length, for a message.
+pub fn mm(length: f64) -> String {
+    format!("{} mm", significant(length * 1e3, 4))
+}
+
 /// `value` to `decimals` places, and never "-0.0".
 pub fn fixed(value: f64, decimals: i32) -> String {
     if !value.is_finite() {

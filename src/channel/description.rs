@@ -3,8 +3,11 @@
 use std::fmt;
 
 use super::id::ChannelId;
+use super::signal;
 use super::signal::Signal;
 use crate::base::error::{Error, Place, Result};
+use crate::base::keys::Key;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::order::sources_first;
 use crate::base::text::quoted;
@@ -156,24 +159,28 @@ pub struct Channel {
     pub place: Place,
 }
 
-const KEYS: &[&str] = &[
-    "column",
-    "unit",
-    "uncertainty",
-    "shared",
-    "offset",
-    "valid",
-    "trip",
-    "steady",
-    "scale",
-    "polynomial",
-    "thermocouple",
-    "signal",
-    "cold_junction",
-    "rtd",
-    "formula",
-    "missing",
-];
+keys! { mod key in "channel":
+    COLUMN "column": AMOUNT.otherwise("NAME") =>
+        "the heading in the log, or its number from 1; see [Logs](logs.md#columns)";
+    UNIT "unit": TEXT.otherwise("the header's") =>
+        "the reading's unit, after any conversion. If the log's heading gives another, hxrig [tells you](logs.md#units)";
+    UNCERTAINTY "uncertainty": AMOUNTS.otherwise("none") =>
+        r#"the instrument's 95 % uncertainty: `"0.1 K"`, `"0.5 %"` of the reading, or a list of such parts, which are added as a root sum of squares"#;
+    SHARED "shared": Named(&Form::AMOUNT).key().otherwise("none") =>
+        r#"an error that several channels share. Give `{ bath = "0.1 K" }` to each thermometer that was calibrated in one bath: that error then cancels in their differences"#;
+    OFFSET "offset": AMOUNT.otherwise("0") => "**added** to every reading; `hxrig zero` finds it";
+    VALID "valid": AMOUNTS => "`[low, high]`: a reading outside this range counts as missing";
+    TRIP "trip": AMOUNTS =>
+        "`[low, high]`: a reading outside this range raises an alarm, and [ends a plan](plans.md#trips)";
+    MISSING "missing": List(&Number) => "raw numbers that mean no reading, as in `[-999]`";
+    STEADY "steady": Either(&[Text, Number, Truth]).key().otherwise("by `[steady]`") =>
+        "this channel's own [steadiness band](steadiness.md#steadiness-bands), or `false` if it need not be steady";
+}
+
+/// Those of one channel's table.
+pub fn channel_keys() -> Vec<Key> {
+    [key::ALL, signal::key::ALL].concat()
+}
 
 /// In their order.
 pub fn channel_names(channels: &[Channel]) -> Vec<&str> {
@@ -254,7 +261,7 @@ impl Channel {
         let table = field
             .table()
             .map_err(|error| error.help("describe a channel as in T1 = { unit = \"degC\" }"))?;
-        table.only(KEYS)?;
+        table.only(&channel_keys())?;
         if field.key().contains(|c: char| c.is_control() && !c.is_whitespace()) {
             return Err(field
                 .error(format!("the name of channel {} has a control character in it", quoted(field.key())))
@@ -276,21 +283,21 @@ impl Channel {
         Ok(Self {
             name: field.key().into(),
             column: table
-                .optional("column", ColumnRef::read)?
+                .optional(key::COLUMN, ColumnRef::read)?
                 .unwrap_or_else(|| ColumnRef::Named(field.key().into())),
-            unit: table.optional("unit", unit)?,
+            unit: table.optional(key::UNIT, unit)?,
             signal: Signal::read(&table, names)?,
-            signal_unit: table.optional("signal", unit)?,
-            offset: table.optional("offset", measure)?,
+            signal_unit: table.optional(signal::key::SIGNAL, unit)?,
+            offset: table.optional(key::OFFSET, measure)?,
             uncertainty: table
-                .optional("uncertainty", |field| field.items().iter().map(limit).collect())?
+                .optional(key::UNCERTAINTY, |field| field.items().iter().map(limit).collect())?
                 .unwrap_or_default(),
-            shared: table.table("shared")?.fields().map(shared).collect::<Result<_>>()?,
-            valid: table.optional("valid", bounds)?,
-            trip: table.optional("trip", bounds)?,
-            steady: table.optional("steady", steady)?.unwrap_or(Steadiness::Default),
+            shared: table.table(key::SHARED)?.fields().map(shared).collect::<Result<_>>()?,
+            valid: table.optional(key::VALID, bounds)?,
+            trip: table.optional(key::TRIP, bounds)?,
+            steady: table.optional(key::STEADY, steady)?.unwrap_or(Steadiness::Default),
             missing: table
-                .optional("missing", |field| field.items().iter().map(Field::number).collect())?
+                .optional(key::MISSING, |field| field.items().iter().map(Field::number).collect())?
                 .unwrap_or_default(),
             uses: Vec::new(),
             place: field.place().clone(),
@@ -331,7 +338,7 @@ impl Channel {
 #[cfg(test)]
 pub fn test_channels(body: &str) -> Vec<Channel> {
     let document = crate::base::keys::Document::parse("rig.toml", body).unwrap();
-    let tolerances = crate::base::keys::Tolerances::default();
+    let tolerances = crate::base::keys::KeyContext::default();
     let table = document.root(&tolerances);
     let mut channels = read_channels(&table).unwrap();
     for (channel, field) in channels.iter_mut().zip(table.fields()) {

@@ -11,6 +11,7 @@ mod signal;
 mod unit_checks;
 
 pub use calibration::Calibration;
+pub use description::channel_keys;
 #[cfg(test)]
 pub use description::test_channels;
 pub use description::{

@@ -1,7 +1,12 @@
 //! A calibration table: points joined by straight lines.
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
+
+keys! { pub mod key in "":
+    FROM "from" TO "to": List(&Number) => "the raw numbers, and the readings that they mean";
+}
 
 /// NAMUR NE 43, in mA: a 4–20 mA loop signals a failure from these currents outward…
 const LOOP_FAILS: [f64; 2] = [3.6, 21.0];
@@ -28,8 +33,8 @@ pub enum ScaleDoubt {
 impl Scale {
     /// `in_milliamperes` says that the rig file gives the signal that unit.
     pub fn read(table: &Table, in_milliamperes: bool) -> Result<Self> {
-        table.only(&["from", "to"])?;
-        let (from, to) = (table.require("from")?, table.require("to")?);
+        table.only(key::ALL)?;
+        let (from, to) = (table.require(key::FROM)?, table.require(key::TO)?);
         let numbers =
             |field: &Field| field.items().iter().map(Field::number).collect::<Result<Vec<_>>>();
         let (raw, readings) = (numbers(&from)?, numbers(&to)?);

@@ -1,15 +1,28 @@
 //! What a channel's raw number is, if it is not yet the reading.
 
 use super::id::ChannelId;
+use super::scale;
 use super::scale::Scale;
 use crate::base::error::Result;
 use crate::base::formula::Formula;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
 use crate::physics::sensor::{Rtd, Thermocouple};
 
-/// The keys that choose a conversion, of which a channel has one at most.
-const CONVERSIONS: &[&str] = &["scale", "polynomial", "thermocouple", "rtd", "formula"];
+keys! { pub mod key in "conversion":
+    SCALE "scale": Table(|| scale::key::ALL.into()).key().gives("reading") =>
+        "`{ from = [4, 20], to = [0, 500] }`: straight lines through two or more points, as a calibration certificate gives them. Beyond the ends, the nearest line is extended; if you gave three or more points, the result is then flagged `out-of-range`";
+    POLYNOMIAL "polynomial": List(&Number).key().gives("reading") => "`[c0, c1, c2]` gives c0 + c1 x + c2 x²";
+    THERMOCOUPLE "thermocouple": TEXT.gives("reading") => "its type: B, E, J, K, N, R, S or T";
+    SIGNAL "signal": TEXT => r#"the unit of the raw number, such as `"mV"` for a thermocouple"#;
+    COLD_JUNCTION "cold_junction": AMOUNT.part_of("reading", "thermocouple") =>
+        "a thermocouple's junction, as a channel or a constant. Thermocouples that give the same junction share its error";
+    RTD "rtd": TEXT.gives("reading") =>
+        r#"a [resistance thermometer](fluids.md#resistance-thermometers) such as `"pt100"`, read in ohms"#;
+    FORMULA "formula": TEXT.gives("reading") =>
+        "[computes the channel](#formulas) from others, in place of a column";
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Signal {
@@ -89,15 +102,23 @@ impl Junction {
 
 impl Signal {
     pub(super) fn read(table: &Table, names: &[&str]) -> Result<Self> {
-        let conversion = table.one_of(CONVERSIONS)?;
+        let conversion = table.one_of(&[
+            key::SCALE,
+            key::POLYNOMIAL,
+            key::THERMOCOUPLE,
+            key::RTD,
+            key::FORMULA,
+        ])?;
         let key = conversion.as_ref().map(Field::key);
-        if let Some(junction) = table.get("cold_junction").filter(|_| key != Some("thermocouple")) {
+        if let Some(junction) =
+            table.get(key::COLD_JUNCTION).filter(|_| key != Some("thermocouple"))
+        {
             return Err(junction
                 .error("`cold_junction` is only for a thermocouple's voltage")
                 .help("add its type, as in thermocouple = \"K\""));
         }
         let Some(field) = conversion else {
-            return match table.get("signal") {
+            return match table.get(key::SIGNAL) {
                 Some(signal) => Err(signal
                     .error("`signal` needs a conversion")
                     .help("add `thermocouple`, `rtd`, `scale` or `polynomial`")),
@@ -107,7 +128,7 @@ impl Signal {
         match field.key() {
             "formula" => Computed::read(&field, table, names).map(Self::Computed),
             "scale" => {
-                let signal = table.optional("signal", Field::unit)?;
+                let signal = table.optional(key::SIGNAL, Field::unit)?;
                 let is_current = signal.is_some_and(|unit| unit.dimension == Dimension::CURRENT);
                 Scale::read(&field.table()?, is_current).map(Self::Scale)
             }
@@ -121,7 +142,7 @@ impl Signal {
             "thermocouple" => {
                 let kind = Thermocouple::named(field.text()?)
                     .ok_or_else(|| field.must_be("B, E, J, K, N, R, S or T"))?;
-                let junction = table.require("cold_junction").map_err(|error| {
+                let junction = table.require(key::COLD_JUNCTION).map_err(|error| {
                     error.help("name the channel that measures it, or give \"0 degC\" for an ice bath or a compensated voltage")
                 })?;
                 Ok(Self::Thermocouple { kind, junction: Junction::read(&junction, names)? })

@@ -5,11 +5,11 @@ use super::column_args::ColumnArgs;
 use super::output_args::OutputArgs;
 use crate::analysis::compare::Comparison;
 use crate::base::error::Result;
+use crate::base::keys::Task;
 use crate::output::comparison::{ComparisonResults, main_charts};
 use crate::output::plot::stacked_svg;
 use crate::output::{console, write_whole};
 use crate::reduce::Reducer;
-use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "-o FILE.svg saves a plot of the models and your points.")]
@@ -36,7 +36,9 @@ pub fn run(mut args: CompareArgs) -> Result<()> {
     let said = rig.cautions(&[Task::Compare]);
     let mut cautions: Vec<_> = variants
         .iter()
-        .flat_map(|variant| variant.setup.exchanger.cautions(Task::Compare))
+        .flat_map(|variant| &variant.cases[0].usage.cautions)
+        .filter(|(task, _)| *task == Task::Compare)
+        .map(|(_, caution)| caution)
         .collect();
     cautions.dedup();
     cautions

@@ -6,9 +6,9 @@ use super::rig_args::RigArgs;
 use crate::analysis::compare::Comparison;
 use crate::analysis::design::Design;
 use crate::base::error::Result;
+use crate::base::keys::Task;
 use crate::output::design::DesignResults;
 use crate::output::{console, write_whole};
-use crate::results::Task;
 use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]
@@ -61,10 +61,8 @@ fn warn_of_cautions(rigs: &[Rig], task: Task) {
     for (index, (rig, cautions)) in rigs.iter().zip(&all).enumerate() {
         for caution in cautions {
             let is_common = all.iter().all(|others| others.contains(caution));
-            match rig.setup.exchanger.model() {
-                Some(model) if !is_common => {
-                    console::warn(&format!("For `{}`: {caution}", model.name))
-                }
+            match rig.setup.exchanger.model_name() {
+                Some(model) if !is_common => console::warn(&format!("For `{model}`: {caution}")),
                 _ if index == 0 => console::warn(caution),
                 _ => {}
             }

@@ -5,11 +5,11 @@ use super::output_args::OutputArgs;
 use crate::analysis::diagnose::Diagnosis;
 use crate::analysis::zero::ZeroCheck;
 use crate::base::error::Result;
+use crate::base::keys::Task;
 use crate::output::console;
 use crate::output::diagnosis::ZeroResults;
 use crate::reduce::batch::Cut;
 use crate::reduce::{Reducer, Resolution, rejections};
-use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct DiagnoseArgs {

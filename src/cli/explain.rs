@@ -5,9 +5,9 @@ use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
 use crate::analysis::choice::{PointSearch, result_named};
 use crate::base::error::Result;
+use crate::base::keys::Task;
 use crate::output::explanation::Explanation;
 use crate::reduce::Reducer;
-use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct ExplainArgs {

@@ -9,10 +9,10 @@ use super::table_args::TableArgs;
 use crate::analysis::fit::{FitRequest, FittedModel, Guess};
 use crate::analysis::tables::Tables;
 use crate::base::error::{Error, Result};
+use crate::base::keys::Task;
 use crate::output::fits::{Grouped, model_table};
 use crate::output::{console, write_whole};
 use crate::reduce::{Reducer, rejections};
-use crate::results::Task;
 
 const EXAMPLES: &str =
     "Give tables, or a rig file (.toml) and its logs. With a rig file, the intervals include the \

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use crate::analysis::survey::Survey;
 use crate::base::error::{Error, Result};
-use crate::base::keys::{Document, Tolerances};
+use crate::base::keys::Form;
+use crate::base::keys::{Document, KeyContext};
 use crate::log::{Log, LogOptions, Timing};
 use crate::output::console::Progress;
 
@@ -21,15 +22,15 @@ impl LogKeys {
     pub fn document(&self) -> Result<Document> {
         let mut document = Document::parse("--set", "")?;
         for text in &self.set {
-            document.merge(Document::assignment("--set", text)?, &[]);
+            document.merge(Document::assignment("--set", text)?, Form::Text);
         }
         Ok(document)
     }
 
     pub fn options(&self) -> Result<LogOptions> {
-        let (document, tolerances) = (self.document()?, Tolerances::default());
+        let (document, tolerances) = (self.document()?, KeyContext::default());
         let root = document.root(&tolerances);
-        root.only(&["log"])?;
+        root.only(&[crate::rig::top_level::table::LOG])?;
         LogOptions::read(&root.table("log")?)
     }
 

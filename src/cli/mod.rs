@@ -32,9 +32,9 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::base::error::{ErrorKind, Result};
+use crate::base::keys::Task;
 use crate::output::units::UnitSystem;
 use crate::output::{console, write_whole};
-use crate::results::Task;
 
 /// Monitor a heat exchanger test rig, and reduce its readings with uncertainties.
 #[derive(Debug, Parser)]

@@ -5,11 +5,11 @@ use super::column_args::ColumnArgs;
 use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
 use crate::base::error::Result;
+use crate::base::keys::Task;
 use crate::output::console;
 use crate::output::points::{PointColumns, PointWriter};
 use crate::reduce::batch::{Cut, Reduction};
 use crate::reduce::{Reducer, Resolution};
-use crate::results::Task;
 
 #[derive(Debug, clap::Args)]
 pub struct ReduceArgs {

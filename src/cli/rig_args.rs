@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use crate::base::error::Result;
+use crate::base::keys::Task;
 use crate::log::property_table;
 use crate::output::console;
-use crate::results::Task;
 use crate::rig::Rig;
 
 #[derive(Debug, clap::Args)]

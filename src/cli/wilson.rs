@@ -5,11 +5,11 @@ use super::output_args::OutputArgs;
 use crate::analysis::fit::Guess;
 use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::Result;
+use crate::base::keys::Task;
 use crate::output::fits::wilson_chart;
 use crate::output::{console, write_whole};
 use crate::physics::thermal::Side;
 use crate::reduce::{Reducer, rejections};
-use crate::results::Task;
 
 const DETAILS: &str = "Fits 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, in K/W and kg/s. With a geometry it also \
 gives each side's h, and its Nu = c·Re^n·Pr^p. Each n is 0.8 and each p is 1/3, unless you use --fix or --free.

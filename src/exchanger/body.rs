@@ -1,222 +1,143 @@
-//! What each type of exchanger must provide.
+//! What each type of exchanger must provide: two surfaces and a wall.
 
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::headlines::{self, Headlines};
-use super::model::Model;
-use super::own_model::OwnModel;
+use super::headlines::{Headlines, OF_ANY};
+use super::sources::{FilmKeys, FilmSources};
+use super::surface::Surface;
 use crate::base::error::{Error, Result};
-use crate::base::keys::{Field, Table};
-use crate::physics::thermal::{Arrangement, Side, Sides};
-use crate::results::{Finding, Quantity, Task, Values, Worksheet};
-use crate::stream::{Flows, Stream};
+use crate::base::keys::{Field, Key, Table};
+use crate::physics::thermal::model::Model;
+use crate::physics::thermal::{Arrangement, Sides};
+use crate::results::{Note, Quantity, Values, Worksheet};
+use crate::stream::Stream;
 
-/// The keys of `[exchanger]` that every type has.
-pub const COMMON_KEYS: &[&str] = &["type", "arrangement", "shells", "model", "difference"];
-
-type BodyReader = fn(&Table, &Sides<Stream>, &ModelChoice) -> Result<Arc<dyn Body>>;
-
-/// A type's name in the rig file, and the reader of its keys.
+/// A type, as the rig file knows it.
 pub struct TypeEntry {
     pub name: &'static str,
-    pub read: BodyReader,
+    pub keys: &'static [Key],
+    /// Those of them that its arrangement follows from.
+    pub arranged_by: &'static [Key],
+    pub films: FilmKeys,
+    pub read: fn(&Table, &TypeContext) -> Result<Construction>,
     pub models: fn() -> Vec<&'static Model>,
 }
 
-/// What the `model` key asks for.
-pub struct ModelChoice<'a> {
+/// What the rest of the rig file says, for the reader of a type's own keys.
+pub struct TypeContext<'a> {
+    pub streams: &'a Sides<Stream>,
+    pub films: &'a FilmSources,
     /// The key that names a published model; none for the type's default.
     pub published: Option<Field<'a>>,
-    /// What is laid over that.
-    pub own: Option<Arc<OwnModel>>,
+    /// Whether the rig file gives the `arrangement`.
+    pub is_arranged: bool,
+    /// In series.
+    pub shells: u32,
 }
 
-/// The surface that one side wets.
+impl TypeContext<'_> {
+    /// The one of `methods` whose `model` is named, or else the first.
+    pub fn choose<T>(&self, methods: &'static [T], model: fn(&T) -> &Model) -> Result<&'static T> {
+        let choices: Vec<_> = methods.iter().map(|method| (model(method).name, method)).collect();
+        self.published.as_ref().map_or(Ok(&methods[0]), |field| field.choice(&choices))
+    }
+}
+
+/// What a type's keys come to.
+#[derive(Clone, Debug)]
+pub struct Construction {
+    pub body: Arc<dyn Body>,
+    /// The relation that it implies, if it implies one.
+    pub arrangement: Option<Arrangement>,
+    /// The published model in use, or else what the rig file lacks for one.
+    pub model: Result<&'static Model>,
+    /// Every one that applies, the default first.
+    pub models: Vec<&'static Model>,
+    /// The error for a size that was left for `size` to find.
+    pub missing_size: Option<Error>,
+    /// Whether both surfaces are known well enough to correlate their films.
+    pub has_geometry: bool,
+    /// Whether `shells` multiplies its area, whatever its arrangement.
+    pub has_shells: bool,
+    /// What it adds to a measured point.
+    pub results: &'static [Quantity],
+    pub headlines: &'static Headlines,
+}
+
+impl Construction {
+    pub fn new(
+        body: impl Body + 'static,
+        model: Result<&'static Model>,
+        models: Vec<&'static Model>,
+    ) -> Self {
+        Self {
+            body: Arc::new(body),
+            arrangement: None,
+            model,
+            models,
+            missing_size: None,
+            has_geometry: true,
+            has_shells: false,
+            results: &[],
+            headlines: &OF_ANY,
+        }
+    }
+
+    /// For one whose size is given by `key`, which only sizing can do without.
+    pub fn sized_by(self, key: Key, table: &Table, help: &str) -> Self {
+        let error = || Error::input(format!("[exchanger] needs `{}`", key.name)).help(help);
+        Self { missing_size: (!table.has(key)).then(error), ..self }
+    }
+}
+
+/// The least size that meets a duty, in whatever measure the type grows by, and its area.
 #[derive(Clone, Copy, Debug)]
-pub struct Surface {
+pub struct RequiredSize {
+    pub size: f64,
     pub area: f64,
-    /// The length on which its Nusselt number is taken.
-    pub diameter: f64,
-    /// Where it is, in a word: "inside".
-    pub place: &'static str,
-    pub is_finned: bool,
-    /// The results that its film is correlated by.
-    pub reynolds: Quantity,
-    pub prandtl: Quantity,
-    /// A Reynolds number, and a value of it at which this type is often run.
-    pub usual: (Quantity, f64),
-}
-
-/// The path that heat takes from one stream to the other.
-#[derive(Clone, Copy, Debug)]
-pub struct Walls {
-    pub surfaces: Sides<Surface>,
-    /// Of the metal between them, K/W.
-    pub resistance: f64,
-}
-
-/// Factors on the two film coefficients, by which their effect on a result is found.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct FilmFactors {
-    pub tube: f64,
-    pub shell: f64,
-}
-
-impl Default for FilmFactors {
-    fn default() -> Self {
-        Self { tube: 1.0, shell: 1.0 }
-    }
-}
-
-/// What the model predicts for given streams. Whatever it cannot is NaN.
-#[derive(Clone, Copy, Debug)]
-pub struct Conductance {
-    /// W/K.
-    pub clean: f64,
-    pub fouled: f64,
-    pub dp: Sides<f64>,
-}
-
-/// The film that is taken off the measured resistance, to leave the other.
-#[derive(Clone, Copy, Debug)]
-pub struct KnownFilm {
-    /// The result that it is, which names it in a budget.
-    pub quantity: Quantity,
-    /// Its relative 95 % limit, in its own place; the other is zero.
-    pub limits: FilmFactors,
-}
-
-impl KnownFilm {
-    /// The factors when it errs by this many of its limits.
-    pub fn erring_by(self, error: f64) -> FilmFactors {
-        FilmFactors { tube: 1.0 + error * self.limits.tube, shell: 1.0 + error * self.limits.shell }
-    }
 }
 
 pub trait Body: Debug + Send + Sync {
-    /// The relation that its construction implies, if it implies one.
-    fn arrangement(&self) -> Option<Arrangement> {
-        None
-    }
+    /// Inside the tubes and then outside them, or else hot and then cold. U is on the second one's area.
+    fn surfaces(&self) -> [Arc<dyn Surface>; 2];
 
-    /// Whether `shells` multiplies its area, whatever its arrangement.
-    fn has_shells(&self) -> bool {
-        false
-    }
-
-    /// The area that U is taken on.
-    fn area(&self) -> Option<f64>;
-
-    /// None if its geometry is not known.
-    fn walls(&self) -> Option<Walls> {
-        None
-    }
-
-    /// The side whose flow alone a test varies, if that is how this type is tested.
-    fn studied_side(&self) -> Option<Side> {
-        None
-    }
-
-    /// The film that a reduction took as known, at a point with these `values`.
-    fn known_film(&self, _values: &Values) -> Option<KnownFilm> {
-        None
-    }
-
-    /// Raises the flags that only a point's `limits` can settle.
-    fn check_against_limits(
-        &self,
-        _values: &Values,
-        _limits: &Values,
-        _findings: &mut Vec<Finding>,
-    ) {
-    }
-
-    /// Whether `task` works out films, and so takes each side's fouling into account.
-    fn has_films(&self, task: Task) -> bool {
-        task.predicts() || self.walls().is_some()
-    }
-
-    /// Its keys that make no difference to `task`, whether or not they are given.
-    fn unused_keys(&self, _task: Task) -> Vec<&'static str> {
-        Vec::new()
-    }
-
-    /// What it assumes in `task` that the user may not expect, each as a sentence.
-    fn cautions(&self, _task: Task) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// The model in use, or else what the rig file lacks for one.
-    fn model(&self) -> Result<&'static Model>;
-
-    /// Every model that applies, the default first.
-    fn models(&self) -> Vec<&'static Model>;
-
-    /// The error for an exchanger whose size was left for `size` to find.
-    fn missing_size(&self) -> Option<Error> {
-        None
-    }
-
-    /// What [`reduce`](Self::reduce) adds to a measured point.
-    fn results(&self) -> &'static [Quantity] {
-        &[]
-    }
-
-    /// The results that the user's own model may give, or be written in.
-    fn modelled_results(&self) -> Vec<Quantity> {
-        self.results().to_vec()
-    }
-
-    /// Whether both fluids must have a density, a viscosity and a conductivity.
-    fn needs_transport(&self) -> bool {
-        self.walls().is_some()
-    }
-
-    fn headlines(&self) -> &'static Headlines {
-        &headlines::OF_ANY
-    }
+    /// The resistance between them, K/W.
+    fn wall(&self) -> f64;
 
     /// Writes the derived dimensions.
     fn describe(&self, sheet: &mut Worksheet);
 
-    /// The model's UA and pressure drops while `duty` passes between these streams.
-    fn conductance(
+    /// The same at another size, which need not be one that can be built.
+    fn resized(&self, size: f64) -> Arc<dyn Body>;
+
+    /// Writes the size to build, and returns that body. `meets` tells whether one is large enough.
+    fn built(
         &self,
-        flows: &Flows,
-        duty: f64,
-        factors: FilmFactors,
+        required: RequiredSize,
+        _meets: &dyn Fn(&Arc<dyn Body>) -> bool,
         sheet: &mut Worksheet,
-    ) -> Conductance;
+    ) -> Option<Arc<dyn Body>> {
+        Some(self.resized(write_length(required, sheet)))
+    }
 
-    /// Writes the films and the dimensionless groups that a measurement gives.
-    fn reduce(&self, _measured: &Measurement, _factors: FilmFactors, _sheet: &mut Worksheet) {}
+    /// The clean UA, if the rig file gives that in place of films.
+    fn given_ua(&self) -> Option<f64> {
+        None
+    }
 
-    /// The exchanger of this type that has the `needed` UA; none if no size has.
-    fn sized(
-        &self,
-        flows: &Flows,
-        duty: f64,
-        needed: f64,
-        sheet: &mut Worksheet,
-    ) -> Option<Arc<dyn Body>>;
+    /// The same with this UA, if it has no size that could give one.
+    fn without_size(&self, _ua: f64) -> Option<Arc<dyn Body>> {
+        None
+    }
+
+    /// What only a finished point's `values`, with their uncertainties, can show.
+    fn review(&self, _values: &Values, _u95: &Values) -> Option<Note> {
+        None
+    }
 }
 
-/// What a test has found before any geometry is used.
-#[derive(Clone, Copy, Debug)]
-pub struct Measurement<'a> {
-    pub flows: Flows<'a>,
-    pub duty: f64,
-    pub ua: f64,
-    /// The room's temperature, which is the dead state.
-    pub room: f64,
-}
-
-pub fn shell_count(table: &Table) -> Result<u32> {
-    Ok(table.optional("shells", |field| field.whole(1..=100))?.unwrap_or(1))
-}
-
-/// The keys of each group whose condition holds.
-pub fn keys_if(groups: &[(bool, &[&'static str])]) -> Vec<&'static str> {
-    groups.iter().filter(|(holds, _)| *holds).flat_map(|(_, keys)| *keys).copied().collect()
+/// For a type that grows by the length of its tubes.
+pub fn write_length(required: RequiredSize, sheet: &mut Worksheet) -> f64 {
+    sheet.result(Quantity::LengthRequired, "the tube length that has that area", required.size)
 }

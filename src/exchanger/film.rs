@@ -1,194 +1,209 @@
-//! What every type needs to find one stream's film and pressure drop.
+//! One stream on one surface: its film and its pressure drop, whether given, modelled or measured.
 
 use super::own_model::OwnModel;
-use crate::base::error::{Error, Result};
-use crate::base::keys::Table;
-use crate::base::text::{percent, significant};
-use crate::base::units::Dimension;
+use super::surface::{DropLaw, Face, FoundDrop, Surface, Wetted};
 use crate::physics::thermal::solve::settle;
 use crate::physics::thermal::tube::Correlated;
-use crate::results::{Flag, Quantity, Worksheet};
-use crate::stream::{Flow, Stream};
+use crate::results::{Note, Quantity as Q, Worksheet};
+use crate::stream::Flow;
 
-/// The relative 95 % limit of a film that has none stated, where flow is turbulent.
-pub const USUAL_FILM_LIMIT: f64 = 0.1;
-
-/// A film coefficient that the rig file gives in place of a correlation.
-#[derive(Clone, Copy, Debug)]
-pub struct GivenFilm {
+/// Whatever is not known yet, or cannot be, is NaN.
+pub struct SideFilm<'a> {
+    surface: &'a dyn Surface,
+    own: Option<&'a OwnModel>,
+    pub face: Face,
+    pub flow: &'a Flow<'a>,
+    /// None unless the stream is in one phase, which is all that the correlations cover.
+    pub wet: Option<Wetted<'a>>,
     pub h: f64,
-    /// Whether it has a `±`, which then stands in for any default limit.
-    pub has_limit: bool,
 }
 
-impl GivenFilm {
-    /// From the key that is named as this result.
-    pub fn read(table: &Table, result: Quantity) -> Result<Option<Self>> {
-        table.optional(result.name(), |field| {
-            let has_limit = field.measure().is_ok_and(|measure| measure.limit.is_some());
-            Ok(Self { h: field.positive(Dimension::COEFFICIENT)?, has_limit })
-        })
-    }
-
-    /// The error for a `stream` that no correlation covers, if its film is not `given` either.
-    pub fn lacking(given: Option<Self>, result: Quantity, stream: &Stream) -> Option<Error> {
-        (given.is_none() && stream.is_isothermal()).then(|| {
-            Error::input(format!(
-                "no correlation here covers condensing or boiling {}",
-                stream.fluid()
-            ))
-            .help(format!(
-                "give that side's film coefficient, as in {} = \"8000 W/(m2 K)\"",
-                result.name()
-            ))
-        })
-    }
-}
-
-/// A correlation for a single phase says nothing of a stream that condenses or boils.
-pub fn changes_phase(flow: &Flow) -> bool {
-    flow.inlet.is_isothermal()
-}
-
-/// Writes `result` by the user's own model if that has it, and else by the published one.
-pub fn correlate(
-    result: Quantity,
-    own: Option<&OwnModel>,
-    sheet: &mut Worksheet,
-    published: impl FnOnce(&mut Worksheet) -> Correlated,
-) -> f64 {
-    own.and_then(|own| own.write(result, sheet)).unwrap_or_else(|| {
-        let Correlated { value, equation } = published(sheet);
-        sheet.result(result, equation, value)
-    })
-}
-
-/// How a pressure drop follows from a friction factor f.
+/// The duty that crosses a film, and the temperature of the stream beyond the wall.
 #[derive(Clone, Copy, Debug)]
-pub struct DropLaw {
-    pub per_friction: f64,
-    /// What is lost whatever f is.
-    pub other: f64,
-    pub equation: &'static str,
+pub struct Crossing {
+    pub duty: f64,
+    pub far: f64,
 }
 
-impl DropLaw {
-    /// Friction alone, along a passage of this `flow_area` that is so many `diameters` long.
-    pub fn along(flow: &Flow, flow_area: f64, diameters: f64, equation: &'static str) -> Self {
-        Self {
-            per_friction: 2.0 * diameters * momentum_flux(flow, flow_area),
-            other: 0.0,
-            equation,
+impl<'a> SideFilm<'a> {
+    /// Writes the stream's groups. The whole exchanger is one zone, at the streams' mean states.
+    pub fn new(
+        surface: &'a dyn Surface,
+        own: Option<&'a OwnModel>,
+        flow: &'a Flow<'a>,
+        sheet: &mut Worksheet,
+    ) -> Self {
+        let face = surface.face();
+        sheet.heading(format_args!("The {} stream, {}", flow.side(), face.words.place));
+        let wet = flow.is_in_one_phase().then(|| {
+            let at = flow.at(0.5);
+            let groups = surface.groups(&at, sheet);
+            sheet.keep(face.scope.prandtl, groups.pr);
+            Wetted { flow, at, groups, viscosity_ratio: 1.0, has_published_film: false }
+        });
+        Self { surface, own, face, flow, wet, h: f64::NAN }
+    }
+
+    /// Takes the film that is `given`, or else the model's, times `factor`.
+    pub fn predict(
+        &mut self,
+        given: Option<f64>,
+        factor: f64,
+        crossing: Crossing,
+        sheet: &mut Worksheet,
+    ) {
+        if self.face.feels_wall_viscosity {
+            let scratch = &mut Worksheet::scratch();
+            let film = |film: &Self, wet: &Wetted| {
+                factor * given.unwrap_or_else(|| film.modelled(wet, scratch))
+            };
+            self.settle_wall(crossing, film, sheet);
+        }
+        match (given, self.wet) {
+            (Some(h), _) => self.write(format_args!("from the rig file"), factor * h, sheet),
+            (None, Some(wet)) => {
+                let (scope, side) = (self.face.scope, wet.at.side);
+                let h = factor * self.modelled(&wet, sheet);
+                if wet.groups.pr.is_nan() && wet.at.properties.heat_capacity > 0.0 {
+                    sheet.note(Note::NoTransport { side });
+                }
+                let has_published_film = !self.own.is_some_and(|own| own.gives_film(scope));
+                self.wet = Some(Wetted { has_published_film, ..wet });
+                self.h = match scope.factor {
+                    Q::J => {
+                        sheet.result(scope.film, format_args!("j g cp_{side}/pr_{side}^(2/3)"), h)
+                    }
+                    nu => sheet.result(
+                        scope.film,
+                        format_args!("{} k_{side}/{}", nu.name(), self.face.words.diameter),
+                        h,
+                    ),
+                };
+                sheet.keep(scope.factor, h / wet.groups.h_per_factor);
+                self.write_rest(sheet);
+            }
+            (None, None) => {}
         }
     }
 
-    /// Writes the pressure drop that `friction` gives.
-    pub fn write_drop(self, result: Quantity, friction: f64, sheet: &mut Worksheet) -> f64 {
-        sheet.result(result, self.equation, friction * self.per_friction + self.other)
-    }
-
-    /// Writes the friction factor that the measured `dp` implies.
-    pub fn write_friction(self, result: Quantity, dp: f64, sheet: &mut Worksheet) -> f64 {
-        sheet.result(
-            result,
-            format_args!("solves Δp = {}", self.equation),
-            (dp - self.other) / self.per_friction,
-        )
-    }
-}
-
-/// G²/ρ, twice the dynamic pressure in a passage of this area.
-pub fn momentum_flux(flow: &Flow, flow_area: f64) -> f64 {
-    (flow.mass_flow / flow_area).powi(2) / flow.properties.density
-}
-
-/// The results that describe a flow in one passage, and the names of its dimensions on the sheet.
-#[derive(Clone, Copy, Debug)]
-pub struct FlowGroups {
-    pub velocity: Quantity,
-    pub reynolds: Quantity,
-    pub prandtl: Quantity,
-    pub flow_area: &'static str,
-    pub diameter: &'static str,
-}
-
-impl FlowGroups {
-    /// Writes them, and returns the Reynolds number.
-    pub fn write(self, flow: &Flow, flow_area: f64, diameter: f64, sheet: &mut Worksheet) -> f64 {
-        let Self { flow_area: area_name, diameter: diameter_name, .. } = self;
-        let (side, flux) = (flow.side(), flow.mass_flow / flow_area);
-        sheet.values.set(self.prandtl, flow.properties.prandtl());
-        sheet.result(
-            self.velocity,
-            format_args!("m_{side}/(rho_{side} {area_name})"),
-            flux / flow.properties.density,
-        );
-        sheet.result(
-            self.reynolds,
-            format_args!("m_{side} {diameter_name}/({area_name} mu_{side})"),
-            flux * diameter / flow.properties.viscosity,
-        )
-    }
-}
-
-/// `flow` with the viscosity at its wall, which `duty` across a film of this conductance settles.
-pub fn at_wall<'a>(
-    flow: &Flow<'a>,
-    other: &Flow,
-    duty: f64,
-    mut conductance: impl FnMut(&Flow) -> f64,
-) -> Flow<'a> {
-    if changes_phase(flow) {
-        return *flow;
-    }
-    let (bulk, far) = (flow.mean_temperature(), other.mean_temperature());
-    let with = |viscosity_ratio| Flow { viscosity_ratio, ..*flow };
-    let next = |ratio| {
-        let across = duty / conductance(&with(ratio));
-        if across.is_nan() || across <= 0.0 {
-            return 1.0;
+    /// The film by the user's own formula, or else by the published one.
+    fn modelled(&self, wet: &Wetted, sheet: &mut Worksheet) -> f64 {
+        let (scope, per_factor) = (self.face.scope, wet.groups.h_per_factor);
+        let own = |result, sheet: &mut Worksheet| self.own?.value(result, &wet.groups, sheet);
+        if let Some(finned) = scope.finned_factor.and_then(|result| own(result, sheet)) {
+            let h = self
+                .face
+                .film_of(1.0 / (finned * per_factor * self.face.area), 0.0)
+                .unwrap_or(f64::NAN);
+            sheet.interim(scope.factor, "solves surface_efficiency j = j_mod", h / per_factor);
+            return h;
         }
-        let wall = flow.inlet.state(bulk + flow.side().sign() * across.min((far - bulk).abs()));
-        flow.inlet.fluid.wall_viscosity(wall).map_or(1.0, |wall| flow.properties.viscosity / wall)
-    };
-    with(settle(1.0, next))
-}
+        per_factor
+            * own(scope.factor, sheet).unwrap_or_else(|| {
+                let Correlated { value, equation } = self.surface.film(wet, sheet);
+                sheet.interim(scope.factor, equation, value)
+            })
+    }
 
-/// Writes the ratio that [`at_wall`] found, for the film that is the result `h`.
-pub fn write_wall_viscosity(flow: &Flow, h: Quantity, sheet: &mut Worksheet) {
-    if !changes_phase(flow) {
-        sheet.step(
-            format_args!("mu_ratio_{}", flow.side()),
-            "",
-            format_args!(
-                "μ/μw, at the wall temperature that q and {} give, by iteration",
-                h.name()
+    /// Takes a film that was given or measured.
+    pub fn write(&mut self, equation: std::fmt::Arguments, h: f64, sheet: &mut Worksheet) {
+        let (scope, side) = (self.face.scope, self.flow.side());
+        self.h = sheet.result(scope.film, equation, h);
+        let factor = self.wet.map_or(f64::NAN, |wet| h / wet.groups.h_per_factor);
+        match scope.factor {
+            Q::J => {
+                sheet.result(Q::J, format_args!("h_shell pr_{side}^(2/3)/(g cp_{side})"), factor)
+            }
+            nu => sheet.result(
+                nu,
+                format_args!("h_{} {}/k_{side}", scope.name, self.face.words.diameter),
+                factor,
             ),
-            flow.viscosity_ratio,
-        );
+        };
+        self.write_rest(sheet);
     }
-}
 
-/// Writes the fouling of a stream, and returns it.
-pub fn write_fouling(flow: &Flow, sheet: &mut Worksheet) -> f64 {
-    sheet.step(
-        format_args!("fouling_{}", flow.side()),
-        "m2 K/W",
-        "from the rig file",
-        flow.inlet.fouling,
-    )
-}
+    fn write_rest(&self, sheet: &mut Worksheet) {
+        if let Some(fins) = self.face.fins {
+            let equation = "tanh x/x, x = fin_height √(2 h_shell/(fin_conductivity fin_thickness))";
+            let efficiency = sheet.result(Q::FinEfficiency, equation, fins.efficiency(self.h));
+            let equation = "1 − fin_share (1 − fin_efficiency)";
+            sheet.result(
+                Q::SurfaceEfficiency,
+                equation,
+                1.0 - fins.area_share * (1.0 - efficiency),
+            );
+        }
+        self.wet.iter().for_each(|wet| self.surface.write_film(wet, self.h, sheet));
+    }
 
-/// For a test in which the `known` side and the wall leave only `rest`, K/W, for the `sought` film.
-pub fn flag_negative_resistance(
-    [known, sought]: [&str; 2],
-    ua: f64,
-    rest: f64,
-    sheet: &mut Worksheet,
-) {
-    if rest.is_finite() {
-        sheet.flag(Flag::NegativeResistance, format_args!(
-            "The {known}, the wall and any fouling leave no resistance for the {sought} film: the measured UA is {} W/K, and the first two take {} of 1/UA.",
-            significant(ua, 4), percent(1.0 - rest * ua)));
+    /// Finds the viscosity at the wall, whose temperature the duty across the `film` settles.
+    pub fn settle_wall(
+        &mut self,
+        Crossing { duty, far }: Crossing,
+        mut film: impl FnMut(&Self, &Wetted) -> f64,
+        sheet: &mut Worksheet,
+    ) {
+        let Some(wet) = self.wet else { return };
+        let (inlet, side, bulk) = (&self.flow.inlet, wet.at.side, wet.at.state.temperature);
+        let next = |viscosity_ratio| {
+            let h = film(self, &Wetted { viscosity_ratio, ..wet });
+            let across = duty / (h * self.face.effective_area(h));
+            if across.is_nan() || across <= 0.0 {
+                return 1.0;
+            }
+            let wall = inlet.state(bulk + side.sign() * across.min((far - bulk).abs()));
+            inlet.fluid.wall_viscosity(wall).map_or(1.0, |wall| wet.at.properties.viscosity / wall)
+        };
+        let equation = format_args!(
+            "μ/μw, at the wall temperature that q and h_{} give, by iteration",
+            self.face.scope.name
+        );
+        let viscosity_ratio =
+            sheet.step(format_args!("mu_ratio_{side}"), "", equation, settle(1.0, next));
+        self.wet = Some(Wetted { viscosity_ratio, ..wet });
+    }
+
+    /// Writes the model's friction factor and pressure drop, and returns them.
+    pub fn predict_drop(&self, sheet: &mut Worksheet) -> [f64; 2] {
+        let (scope, Some(wet)) = (self.face.scope, &self.wet) else { return [f64::NAN; 2] };
+        let law = self.surface.drop_law(wet, sheet);
+        let own = self.own.and_then(|own| own.value(scope.friction, &wet.groups, sheet));
+        let friction = own.unwrap_or_else(|| {
+            let Correlated { value, equation } = self.surface.friction(wet, law, sheet);
+            sheet.interim(scope.friction, equation, value)
+        });
+        sheet.keep(scope.friction, friction);
+        let dp = sheet.result(scope.drop, law.equation, friction * law.per_friction + law.other);
+        self.surface.write_drop(
+            wet,
+            &FoundDrop { h: self.h, friction, dp, room: f64::NAN, lmtd: f64::NAN },
+            sheet,
+        );
+        [friction, dp]
+    }
+
+    /// Writes the measured pressure drop, and the friction factor that it implies.
+    pub fn measure_drop(&self, room: f64, lmtd: f64, sheet: &mut Worksheet) {
+        let dp = sheet.result(self.face.scope.drop, "as measured", self.flow.dp);
+        if let Some(wet) = self.wet.as_ref().filter(|_| dp > 0.0) {
+            let DropLaw { per_friction, other, equation } = self.surface.drop_law(wet, sheet);
+            let friction = sheet.result(
+                self.face.scope.friction,
+                format_args!("solves Δp = {equation}"),
+                (dp - other) / per_friction,
+            );
+            self.surface.write_drop(wet, &FoundDrop { h: self.h, friction, dp, room, lmtd }, sheet);
+        }
+    }
+
+    /// Writes the stream's fouling, m² K/W, and returns it.
+    pub fn fouling(&self, sheet: &mut Worksheet) -> f64 {
+        sheet.step(
+            format_args!("fouling_{}", self.flow.side()),
+            "m2 K/W",
+            "from the rig file",
+            self.flow.inlet.fouling,
+        )
     }
 }

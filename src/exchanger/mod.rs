@@ -1,6 +1,6 @@
-//! The types of exchanger: each one's geometry, its reduction and its prediction.
+//! An exchanger is two surfaces and a wall: its reduction, its rating and its sizing.
 //!
-//! A type is a folder with a [`body::Body`], which `read` lists. Those with tubes share `tubes`.
+//! A type is a [`body::Body`] that gives those, in a file or a folder that `read` lists.
 
 mod body;
 mod double_pipe;
@@ -9,160 +9,137 @@ mod fin_tube;
 mod generic;
 mod headlines;
 mod helical_coil;
-mod model;
+mod network;
 mod own_model;
+mod passage;
 mod performance;
 mod plate;
 mod rating;
 mod read;
 mod shell_and_tube;
 mod sizing;
-mod tubes;
+mod sources;
+mod surface;
+mod tube;
 
-use std::sync::Arc;
-
-use body::Body;
-pub use body::{Conductance, FilmFactors, KnownFilm, Measurement, Surface, Walls};
+use film::SideFilm;
 pub use headlines::{Correlation, Headlines};
-pub use model::Model;
+use network::Network;
+pub use network::{AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement};
+pub use own_model::model_keys;
+use passage::PassageSurface;
+#[cfg(test)]
+pub use read::TYPES;
+pub use read::{exchanger_keys, key};
+use sources::FilmKeys;
+pub use surface::Face;
 
-use crate::base::error::{Place, Result};
-use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Finding, Quantity as Q, Task, Values, Worksheet};
-use crate::stream::Flows;
+use crate::base::error::{Error, Result};
+use crate::physics::thermal::model::Model;
+use crate::physics::thermal::{Arrangement, Side, Sides};
+use crate::results::{Note, Quantity as Q, Values, Worksheet};
 
 #[derive(Clone, Debug)]
 pub struct Exchanger {
     /// Its `type` in the rig file.
     pub kind: &'static str,
     pub arrangement: Arrangement,
-    body: Arc<dyn Body>,
-    /// Those of `[models]` that apply to it.
-    own_models: Vec<&'static Model>,
-    /// Whether one of its numbers is yet to come from a channel, so that it cannot be used.
+    pub network: Network,
+    /// The model in use, or else what the rig file lacks for one.
+    pub model: Result<NamedModel>,
+    /// Every one that applies, the default first.
+    pub models: Vec<NamedModel>,
+    missing_size: Option<Error>,
+    has_geometry: bool,
+    /// What its type adds to the results of a measured point.
+    pub results: &'static [Q],
+    pub headlines: &'static Headlines,
+    /// Whether one of its numbers is yet to come from a channel, so that its geometry cannot be used.
     pub is_provisional: bool,
-    place: Place,
+}
+
+/// A published model, or one of the rig file's own.
+#[derive(Clone, Debug)]
+pub struct NamedModel {
+    pub name: String,
+    pub source: &'static str,
+    /// None for the user's own.
+    pub published: Option<&'static Model>,
+}
+
+impl NamedModel {
+    fn own(own: &own_model::OwnModel) -> Self {
+        Self { name: own.name.clone(), source: "the rig file's own correlation", published: None }
+    }
+}
+
+impl From<&'static Model> for NamedModel {
+    fn from(model: &'static Model) -> Self {
+        Self { name: model.name.into(), source: model.source, published: Some(model) }
+    }
+}
+
+/// The path that heat takes from one stream to the other.
+#[derive(Clone, Copy, Debug)]
+pub struct Walls {
+    pub surfaces: Sides<Face>,
+    /// Of the metal between them, K/W.
+    pub resistance: f64,
 }
 
 impl Exchanger {
-    /// Each side's surface; none if the geometry is not known.
+    /// None if the geometry is not known.
     pub fn walls(&self) -> Option<Walls> {
-        self.body.walls()
+        self.has_geometry
+            .then_some(Walls { surfaces: self.network.faces, resistance: self.network.wall })
     }
 
     /// The side whose flow alone a test varies, if that is how this type is tested.
     pub fn studied_side(&self) -> Option<Side> {
-        self.body.studied_side()
+        let films = &self.network.films;
+        (films.keys == FilmKeys::TubesInAir).then_some(films.first.other())
     }
 
-    pub fn headlines(&self) -> &'static Headlines {
-        self.body.headlines()
+    /// What only a finished point's `values`, with their uncertainties, can show.
+    pub fn review(&self, values: &Values, u95: &Values) -> Option<Note> {
+        self.network.body.review(values, u95)
     }
 
-    /// The film that a reduction took as known, at a point with these `values`.
-    pub fn known_film(&self, values: &Values) -> Option<KnownFilm> {
-        self.body.known_film(values)
-    }
-
-    /// Raises the flags that only a point's `limits` can settle.
-    pub fn check_against_limits(
-        &self,
-        values: &Values,
-        limits: &Values,
-        findings: &mut Vec<Finding>,
-    ) {
-        self.body.check_against_limits(values, limits, findings);
-    }
-
-    /// The keys of `[exchanger]` that make no difference to `task`, whether or not they are given.
-    pub fn unused_keys(&self, task: Task) -> Vec<&'static str> {
-        let has_shells =
-            self.body.has_shells() || matches!(self.arrangement, Arrangement::Shells(_));
-        self.body.unused_keys(task).into_iter().chain((!has_shells).then_some("shells")).collect()
-    }
-
-    /// What it assumes in `task` that the user may not expect, each as a sentence.
-    pub fn cautions(&self, task: Task) -> Vec<String> {
-        self.body.cautions(task)
-    }
-
-    /// Whether `task` works out films, and so takes each side's fouling into account.
-    pub fn has_films(&self, task: Task) -> bool {
-        self.body.has_films(task)
-    }
-
-    /// The model in use; none if nothing can be predicted.
-    pub fn model(&self) -> Option<&'static Model> {
-        self.body.model().ok()
-    }
-
-    /// Every model that applies, the default first.
-    pub fn models(&self) -> Vec<&'static Model> {
-        [self.body.models(), self.own_models.clone()].concat()
-    }
-
-    /// The model in use, or else what the rig file lacks for one.
-    pub fn require_model(&self) -> Result<&'static Model> {
-        self.body.model().map_err(|error| error.at(&self.place))
-    }
-
-    /// Every model that applies, or else what the rig file lacks for any.
-    pub fn require_models(&self) -> Result<Vec<&'static Model>> {
-        match self.own_models.is_empty() {
-            true => self.require_model().map(|_| self.models()),
-            false => Ok(self.models()),
-        }
+    /// The name of the model in use; none if nothing can be predicted.
+    pub fn model_name(&self) -> Option<&str> {
+        self.model.as_ref().ok().map(|model| model.name.as_str())
     }
 
     /// Refuses an exchanger whose size was left for `size` to find.
     pub fn require_size(&self) -> Result<()> {
-        self.body.missing_size().map_or(Ok(()), |error| Err(error.at(&self.place)))
-    }
-
-    /// What its type adds to the results of a measured point.
-    pub fn results(&self) -> &'static [Q] {
-        self.body.results()
+        self.missing_size.clone().map_or(Ok(()), Err)
     }
 
     /// Writes the derived dimensions.
     pub fn describe(&self, sheet: &mut Worksheet) {
         if !self.is_provisional {
-            self.body.describe(sheet);
+            self.network.body.describe(sheet);
         }
-    }
-
-    /// The model's UA and pressure drops while `duty` passes between these streams.
-    pub fn conductance(
-        &self,
-        flows: &Flows,
-        duty: f64,
-        factors: FilmFactors,
-        sheet: &mut Worksheet,
-    ) -> Conductance {
-        let conductance = self.body.conductance(flows, duty, factors, sheet);
-        let area = sheet.result(Q::Area, "the outside area", self.body.area().unwrap_or(f64::NAN));
-        sheet.result(Q::UClean, "ua_clean/area", conductance.clean / area);
-        sheet.result(Q::UFouled, "ua_fouled/area", conductance.fouled / area);
-        sheet.result(Q::Cleanliness, "u_fouled/u_clean", conductance.fouled / conductance.clean);
-        conductance
     }
 
     /// Writes all that a measured UA gives beyond itself.
     pub fn reduce(&self, measured: &Measurement, factors: FilmFactors, sheet: &mut Worksheet) {
-        sheet.result(Q::U, "ua/area", measured.ua / self.body.area().unwrap_or(f64::NAN));
-        if self.body.results().contains(&Q::PLmtd) {
-            rating::write_chart_position(&measured.flows, sheet);
+        let keys = self.network.films.keys;
+        if !self.is_provisional || keys == FilmKeys::Passages {
+            sheet.result(Q::U, "ua/area", measured.ua / self.network.area());
+            if self.results.contains(&Q::PLmtd) {
+                rating::write_chart_position(&measured.flows, sheet);
+            }
+            self.network.reduce(measured, factors, sheet);
         }
-        self.body.reduce(measured, factors, sheet);
+        // A passage gives a stream's own groups, beside those of the tubes.
+        for flow in [&measured.flows.hot, &measured.flows.cold] {
+            if let passage @ Some(_) =
+                flow.inlet.passage.copied().filter(|_| keys != FilmKeys::Passages)
+            {
+                let surface = PassageSurface { side: flow.side(), passage, area: f64::NAN };
+                SideFilm::new(&surface, None, flow, sheet).measure_drop(f64::NAN, f64::NAN, sheet);
+            }
+        }
     }
-}
-
-/// Every model of every type, with the type's name.
-#[cfg(test)]
-pub fn catalogue() -> Vec<(&'static str, &'static Model)> {
-    let models = |entry: &body::TypeEntry| {
-        let name = entry.name;
-        (entry.models)().into_iter().map(move |model| (name, model))
-    };
-    read::TYPES.iter().flat_map(models).collect()
 }

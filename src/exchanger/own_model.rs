@@ -1,26 +1,42 @@
 //! The user's own correlation: a `[models.NAME]` table, laid over a published model.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
-use super::model::Model;
+use super::surface::Groups;
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::{Formula, Mistake};
-use crate::base::keys::{Field, Table};
-use crate::base::text::{join_and, join_or, plain, quoted, significant};
-use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::base::keys::{Field, Form, Key, Table, keys};
+use crate::base::text::{join_and, join_or, quoted};
+use crate::physics::thermal::model::is_outside;
+use crate::results::{Note, Quantity as Q, SurfaceScope, Worksheet};
 
-/// The results that a formula may give, and those of the same stream that it may be written in.
-const CORRELATED: [(&[Q], &[Q]); 5] = [
-    (&[Q::J, Q::JMod, Q::F], &[Q::ReDh, Q::ReDc, Q::PrShell]),
-    (&[Q::NuTube, Q::FTube], &[Q::ReTube, Q::PrTube, Q::Dean]),
-    (&[Q::NuShell, Q::FShell], &[Q::ReShell, Q::PrShell]),
-    (&[Q::NuHot, Q::FHot], &[Q::ReHot, Q::PrHot]),
-    (&[Q::NuCold, Q::FCold], &[Q::ReCold, Q::PrCold]),
-];
+keys! { pub mod key in "":
+    RANGE "range": Table(|| keys_for(SurfaceScope::ALL.iter().flat_map(|scope| scope.groups()), List(&Number))) =>
+        "the least and the greatest value of each group; outside them, a point is flagged";
+    BASE "base": TEXT => "the published model that gives whatever has no formula here";
+}
+
+/// Those of a `[models.NAME]` table.
+pub fn model_keys() -> Vec<Key> {
+    [keys_for(correlated(), Form::Text), key::ALL.into()].concat()
+}
+
+/// A key for each of these results, under its name.
+fn keys_for(results: impl Iterator<Item = Q>, form: Form) -> Vec<Key> {
+    let gives = |result| matches!(result, Q::J | Q::JMod).then_some("j");
+    results
+        .map(|result| Key {
+            name: result.name(),
+            help: result.meaning(),
+            gives: gives(result),
+            ..form.key()
+        })
+        .collect()
+}
 
 #[derive(Debug)]
 pub struct OwnModel {
-    pub model: &'static Model,
+    pub name: String,
     formulas: Vec<OwnFormula>,
     ranges: Vec<MeasuredRange>,
 }
@@ -32,8 +48,7 @@ struct OwnFormula {
     formula: Formula,
     /// For each of the formula's names.
     variables: Vec<Q>,
-    /// All that it could have used.
-    of_its_stream: &'static [Q],
+    scope: &'static SurfaceScope,
     place: Place,
 }
 
@@ -51,37 +66,35 @@ impl OwnModel {
     }
 
     fn read(field: &Field) -> Result<Self> {
-        let (table, results) = (field.table()?, names(correlated()));
-        table.only(&[&results[..], &["range", "base"]].concat())?;
-        table.one_of(&[Q::J.name(), Q::JMod.name()])?;
+        let table = field.table()?;
+        table.only(&model_keys())?;
         let mut formulas = Vec::new();
-        for (results, variables) in CORRELATED {
-            for &result in results {
+        for scope in SurfaceScope::ALL {
+            for result in scope.correlated() {
                 formulas.extend(
-                    table.optional(result.name(), |field| {
-                        OwnFormula::read(field, result, variables)
-                    })?,
+                    table
+                        .optional(result.name(), |field| OwnFormula::read(field, result, scope))?,
                 );
             }
         }
         if formulas.is_empty() {
             return Err(table
-                .lacks(&results)
+                .lacks(&names(correlated()))
                 .help("give a formula, as in nu_shell = \"0.023 * re_shell^0.8 * pr_shell^0.4\""));
         }
         let mut variables: Vec<Q> =
-            formulas.iter().flat_map(|formula| formula.of_its_stream).copied().collect();
+            formulas.iter().flat_map(|formula| formula.scope.groups()).collect();
         variables.sort();
         variables.dedup();
-        let range = table.table("range")?;
-        range.only(&names(variables.iter().copied()))?;
+        let range = table.table(key::RANGE)?;
+        range.only(&keys_for(variables.iter().copied(), Form::Number))?;
         let mut ranges = Vec::new();
         for variable in variables {
             ranges.extend(
                 range.optional(variable.name(), |field| MeasuredRange::read(field, variable))?,
             );
         }
-        Ok(Self { model: listed(field.key()), formulas, ranges })
+        Ok(Self { name: field.key().into(), formulas, ranges })
     }
 
     /// Refuses an exchanger of this `kind` whose `results` lack any that the formulas need.
@@ -98,7 +111,7 @@ impl OwnModel {
                 };
                 let message = format!(
                     "the model {} uses {}, which this {kind} exchanger does not have",
-                    quoted(self.model.name),
+                    quoted(&self.name),
                     quoted(lacking.name())
                 );
                 return Err(Error::input(message).at(&formula.place).help(help));
@@ -107,57 +120,49 @@ impl OwnModel {
         Ok(())
     }
 
-    pub fn gives(&self, result: Q) -> bool {
-        self.formulas.iter().any(|formula| formula.result == result)
+    /// Whether it has a formula for the film of a surface of this scope.
+    pub fn gives_film(&self, scope: &SurfaceScope) -> bool {
+        self.formulas.iter().any(|own| own.scope == scope && own.result != scope.friction)
     }
 
-    /// Writes `result` from the groups that are on the sheet; none if it has no formula for it.
-    pub fn write(&self, result: Q, sheet: &mut Worksheet) -> Option<f64> {
-        /// A range is written to a few digits, and its own end points must lie inside it.
-        const ROUNDING: f64 = 1.002;
-        let (own, name) = (self.formulas.iter().find(|own| own.result == result)?, self.model.name);
+    /// Works `result` out from a surface's `groups`, as a step; none if it has no formula for it.
+    pub fn value(&self, result: Q, groups: &Groups, sheet: &mut Worksheet) -> Option<f64> {
+        let (own, name) = (self.formulas.iter().find(|own| own.result == result)?, &self.name);
+        let group = |variable| groups.get(own.scope, variable);
         for &MeasuredRange { variable, low, high } in &self.ranges {
-            let value = sheet.values.or_nan(variable);
-            if own.of_its_stream.contains(&variable)
-                && (value * ROUNDING < low || value > high * ROUNDING)
-            {
-                sheet.flag(
-                    Flag::OutOfRange,
-                    format_args!(
-                        "Outside {name}: {} is {}, and its range is {} to {}.",
-                        variable.name(),
-                        significant(value, 3),
-                        plain(low, 4),
-                        plain(high, 4)
-                    ),
-                );
+            let value = group(variable);
+            if own.scope.groups().any(|group| group == variable) && is_outside(value, [low, high]) {
+                sheet.note(Note::OutsideOwnModel {
+                    model: name.clone(),
+                    variable,
+                    value,
+                    low,
+                    high,
+                });
             }
         }
-        let mut value = own.formula.value_by(|index| sheet.values.or_nan(own.variables[index]));
+        let mut value = own.formula.value_by(|index| group(own.variables[index]));
         if !(value > 0.0 && value.is_finite()) {
-            if own.variables.iter().all(|&variable| sheet.values.get(variable).is_some()) {
-                sheet.flag(
-                    Flag::OutOfRange,
-                    format_args!("At this point, {name} gives no positive {}.", result.name()),
-                );
+            if own.variables.iter().all(|&variable| group(variable).is_finite()) {
+                sheet.note(Note::NoOwnValue { model: name.clone(), result });
             }
             value = f64::NAN;
         }
-        Some(sheet.result(result, format_args!("{name}: {}", own.text), value))
+        Some(sheet.interim(result, format_args!("{name}: {}", own.text), value))
     }
 }
 
 impl OwnFormula {
-    fn read(field: &Field, result: Q, of_its_stream: &'static [Q]) -> Result<Self> {
+    fn read(field: &Field, result: Q, scope: &'static SurfaceScope) -> Result<Self> {
         let formula = field.formula()?;
         let variables = formula.names().iter().map(|name| {
-            of_its_stream.iter().copied().find(|known| known.name() == name.text).ok_or_else(|| {
+            scope.groups().find(|known| known.name() == name.text).ok_or_else(|| {
                 let message = format!(
                     "{} cannot be used in a formula for {}",
                     quoted(&name.text),
                     quoted(result.name())
                 );
-                let known = join_or(of_its_stream.iter().map(|known| quoted(known.name())));
+                let known = join_or(scope.groups().map(|known| quoted(known.name())));
                 Mistake::new(message, name.spans[0].clone())
                     .help(format!("write it in {known}"))
                     .at(field.place())
@@ -168,7 +173,7 @@ impl OwnFormula {
             text: field.text()?.into(),
             variables: variables.collect::<Result<_>>()?,
             formula,
-            of_its_stream,
+            scope,
             place: field.place().clone(),
         })
     }
@@ -185,26 +190,9 @@ impl MeasuredRange {
 }
 
 fn correlated() -> impl Iterator<Item = Q> {
-    CORRELATED.into_iter().flat_map(|(results, _)| results).copied()
+    SurfaceScope::ALL.iter().flat_map(|scope| scope.correlated())
 }
 
 fn names(quantities: impl Iterator<Item = Q>) -> Vec<&'static str> {
     quantities.map(Q::name).collect()
-}
-
-/// Its entry among the published models. A rig file is read many times, so each name is kept once.
-fn listed(name: &str) -> &'static Model {
-    static LISTED: Mutex<Vec<&'static Model>> = Mutex::new(Vec::new());
-    let mut listed = LISTED.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(known) = listed.iter().find(|known| known.name == name) {
-        return known;
-    }
-    let model = Model {
-        name: name.to_owned().leak(),
-        source: "the rig file's own correlation",
-        ranges: &[],
-    };
-    let model = Box::leak(Box::new(model));
-    listed.push(model);
-    model
 }

@@ -1,6 +1,6 @@
 //! The outlets of a given exchanger, from its inlets.
 
-use super::{Conductance, Exchanger, FilmFactors};
+use super::{AS_THEY_ARE, Conductance, Exchanger};
 use crate::base::text::percent;
 use crate::physics::thermal::solve::rising_root;
 use crate::physics::thermal::{Side, Sides};
@@ -17,12 +17,12 @@ impl Exchanger {
     /// By the exchanger's model; none if that gives no value, or no heat can flow.
     pub fn rate<'a>(&self, inlets: &Sides<Inlet<'a>>, sheet: &mut Worksheet) -> Option<Rating<'a>> {
         let duty = self.duty_given(inlets, |flows, duty| {
-            self.conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch()).fouled
+            self.network.conductance(flows, duty, AS_THEY_ARE, &mut Worksheet::scratch()).fouled
         });
         sheet.heading("The duty, by iteration");
         sheet.step("q", "W", "the duty at which the ua below gives the effectiveness below", duty);
         let flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
-        let conductance = self.conductance(&flows, duty, FilmFactors::default(), sheet);
+        let conductance = self.network.conductance(&flows, duty, AS_THEY_ARE, sheet);
         if !(duty > 0.0 && conductance.fouled > 0.0) {
             return None;
         }
@@ -43,7 +43,7 @@ impl Exchanger {
         );
         sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
         self.mean_difference(&flows, duty, sheet);
-        self.review(&flows, sheet);
+        self.review_design(&flows, sheet);
         let mismatch = by_relation / effectiveness - 1.0;
         if mismatch.abs() > 2e-3 && effectiveness < 0.99 {
             sheet.flag(Flag::OutOfRange, format_args!(
@@ -53,10 +53,12 @@ impl Exchanger {
     }
 
     /// Places a design on the F chart, and raises the flags that a measured point would get.
-    pub(super) fn review(&self, flows: &Flows, sheet: &mut Worksheet) {
+    pub(super) fn review_design(&self, flows: &Flows, sheet: &mut Worksheet) {
         write_chart_position(flows, sheet);
         if sheet.keeps_findings() {
-            self.check_against_limits(&sheet.values, &Values::default(), &mut sheet.findings);
+            self.review(&sheet.values, &Values::default())
+                .into_iter()
+                .for_each(|note| sheet.note(note));
         }
     }
 

@@ -2,16 +2,23 @@
 
 use std::sync::Arc;
 
-use super::body::{ModelChoice, TypeEntry, shell_count};
-use super::own_model::OwnModel;
-use super::{Exchanger, double_pipe, fin_tube, generic, helical_coil, plate, shell_and_tube};
+use super::body::{Construction, TypeContext, TypeEntry};
+use super::headlines::OF_THE_TUBE;
+use super::network::Network;
+use super::own_model::{self, OwnModel};
+use super::sources::{FilmKeys, FilmSources, side_key, tube_key};
+use super::{
+    Exchanger, NamedModel, double_pipe, fin_tube, generic, helical_coil, plate, shell_and_tube,
+    tube,
+};
 use crate::base::error::Result;
-use crate::base::keys::Table;
+use crate::base::keys::{Field, Key, Table, Task, keys};
 use crate::base::text::quoted;
 use crate::physics::thermal::{Arrangement, Side, Sides};
-use crate::stream::Stream;
+use crate::results::Quantity;
+use crate::stream::{Stream, WallContact};
 
-pub(super) const TYPES: &[TypeEntry] = &[
+pub const TYPES: &[TypeEntry] = &[
     generic::TYPE,
     fin_tube::TYPE,
     double_pipe::TYPE,
@@ -20,53 +27,126 @@ pub(super) const TYPES: &[TypeEntry] = &[
     plate::TYPE,
 ];
 
+const ARRANGEMENTS: [(&str, Arrangement); 7] = [
+    ("counterflow", Arrangement::Counterflow),
+    ("parallel", Arrangement::Parallel),
+    ("shell-and-tube", Arrangement::Shells(1)),
+    ("crossflow", Arrangement::Crossflow),
+    ("crossflow-hot-mixed", Arrangement::CrossflowOneMixed(Side::Hot)),
+    ("crossflow-cold-mixed", Arrangement::CrossflowOneMixed(Side::Cold)),
+    ("crossflow-mixed", Arrangement::CrossflowBothMixed),
+];
+
+keys! { pub mod key in "exchanger":
+    TYPE "type": Word(|| TYPES.iter().map(|entry| entry.name).collect()) =>
+        "`generic`, `fin-tube`, `double-pipe`, `shell-and-tube`, `helical-coil` or `plate`";
+    ARRANGEMENT "arrangement": Word(|| words(&ARRANGEMENTS)) =>
+        "`counterflow`, `parallel`, `shell-and-tube`, `crossflow` (both unmixed), `crossflow-hot-mixed`, `crossflow-cold-mixed` or `crossflow-mixed`";
+    SHELLS "shells": AMOUNT.or("1") => "the number of equal shells in series";
+    DIFFERENCE "difference": Word(WallContact::differences) =>
+        "with a `wall`, the [temperature difference](methods.md#walls-and-passages) that UA is based on: `mean` (the default with `power`), `log-mean` (the default without) or `inlet` (the default if no outlet is measured or found)";
+    MODEL "model": Either(&[Word(|| TYPES.iter().flat_map(|entry| (entry.models)()).map(|model| model.name).collect()), Text]) =>
+        "one of this type's [models](models.md), of which the first is the default; or [your own](models.md#your-own-correlation) from `[models]`";
+}
+
+/// Those of every type.
+pub fn exchanger_keys() -> Vec<Key> {
+    TYPES.iter().flat_map(keys_of).collect()
+}
+
+fn keys_of(entry: &TypeEntry) -> Vec<Key> {
+    match entry.films.has_tubes() {
+        true => [key::ALL, tube::key::ALL, tube_key::ALL, entry.keys].concat(),
+        false => [key::ALL, entry.keys, side_key::ALL].concat(),
+    }
+}
+
 impl Exchanger {
     /// `models` is the rig file's table of the user's own correlations.
     pub fn read(table: &Table, models: &Table, streams: &Sides<Stream>) -> Result<Self> {
-        let named = table.require("type")?;
+        let named = table.require(key::TYPE)?;
         let entry =
             named.choice(&TYPES.iter().map(|entry| (entry.name, entry)).collect::<Vec<_>>())?;
         let own_models = OwnModel::read_all(models)?;
-        let choice = read_choice(table, entry, models, &own_models)?;
-        let body = (entry.read)(table, streams, &choice)?;
-        let check = |own: &OwnModel| own.check_applies(entry.name, &body.modelled_results());
-        choice.own.as_deref().map(check).transpose()?;
+        let (published, own) = read_choice(table, entry, models, &own_models)?;
+        table.only(&keys_of(entry))?;
+        let shells = table.read(key::SHELLS, |field| field.whole(1..=100))?;
+        let stated = table.optional(key::ARRANGEMENT, |field| field.choice(&ARRANGEMENTS))?;
+        let stated = stated.map(|stated| {
+            if stated == Arrangement::Shells(1) { Arrangement::Shells(shells) } else { stated }
+        });
+        let films = FilmSources::read(table, entry.films, streams, own)?;
+        let context = TypeContext {
+            streams,
+            films: &films,
+            published,
+            is_arranged: stated.is_some(),
+            shells,
+        };
+        let construction = (entry.read)(table, &context)?;
+        let finds_tube = entry.films.has_tubes() && films.known != Some(films.first);
+        let network = Network::new(construction.body.clone(), films);
+
+        let modelled = modelled_results(&construction, &network);
+        let check = |own: &OwnModel| own.check_applies(entry.name, &modelled);
+        network.films.own.as_deref().map(check).transpose()?;
         let own_models =
-            own_models.iter().filter(|own| check(own).is_ok()).map(|own| own.model).collect();
+            own_models.iter().filter(|own| check(own).is_ok()).map(|own| NamedModel::own(own));
+        let models =
+            construction.models.iter().map(|&model| model.into()).chain(own_models).collect();
+
         // Against a stream at one temperature, every arrangement is the same.
-        let immaterial = Side::BOTH
-            .iter()
-            .any(|&side| streams[side].is_isothermal())
-            .then_some(Arrangement::Counterflow);
-        let arrangement =
-            read_arrangement(table)?.or(body.arrangement()).or(immaterial).ok_or_else(|| {
-                table
-                    .lacks(&["arrangement"])
-                    .help("say how the streams meet, as in arrangement = \"counterflow\"")
-            })?;
-        for side in Side::BOTH.into_iter().filter(|_| body.needs_transport()) {
+        let is_immaterial = Side::BOTH.iter().any(|&side| streams[side].is_isothermal());
+        let arrangement = stated
+            .or(construction.arrangement)
+            .or(is_immaterial.then_some(Arrangement::Counterflow));
+        let arrangement = arrangement.ok_or_else(|| {
+            table
+                .lacks(&[key::ARRANGEMENT])
+                .help("say how the streams meet, as in arrangement = \"counterflow\"")
+        })?;
+        for side in Side::BOTH.into_iter().filter(|_| entry.films != FilmKeys::Passages) {
             streams[side].require_transport(&format!("a {} exchanger", entry.name))?;
         }
+        table.idle_if(
+            |_| !construction.has_shells && !matches!(arrangement, Arrangement::Shells(_)),
+            &[key::SHELLS],
+        );
+        // A comparison tries every model that applies.
+        table.idle_if(|task| task == Task::Compare, &[key::MODEL]);
+        let is_level = |side, task: Task| {
+            streams[side].is_isothermal() && !(task.measures() && streams[side].follows_path())
+        };
+        table.idle_if(
+            |task| Side::BOTH.into_iter().any(|side| is_level(side, task)),
+            &[key::ARRANGEMENT],
+        );
         Ok(Self {
             kind: entry.name,
             arrangement,
-            body,
-            own_models,
+            model: model_in_use(&construction, &network, streams)
+                .map_err(|error| error.at(named.place())),
+            models,
+            network,
+            missing_size: construction.missing_size.map(|error| error.at(named.place())),
+            has_geometry: construction.has_geometry,
+            results: construction.results,
+            headlines: if finds_tube { &OF_THE_TUBE } else { construction.headlines },
             is_provisional: table.is_provisional(),
-            place: named.place().clone(),
         })
     }
 }
 
+/// The key that names a published model, and any model of the user's own that is laid over it.
 fn read_choice<'a>(
     table: &Table<'a>,
     entry: &TypeEntry,
     models: &Table<'a>,
     own_models: &[Arc<OwnModel>],
-) -> Result<ModelChoice<'a>> {
+) -> Result<(Option<Field<'a>>, Option<Arc<OwnModel>>)> {
     let mut choices: Vec<_> = (entry.models)().iter().map(|model| (model.name, None)).collect();
     for own in own_models {
-        let name = own.model.name;
+        let name = own.name.as_str();
         if choices.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(name)) {
             return Err(models
                 .error_at(name, format!("there is already a model named {}", quoted(name)))
@@ -74,23 +154,33 @@ fn read_choice<'a>(
         }
         choices.push((name, Some(own.clone())));
     }
-    Ok(match table.optional("model", |field| field.choice(&choices))?.flatten() {
-        Some(own) => {
-            ModelChoice { published: models.table(own.model.name)?.get("base"), own: Some(own) }
-        }
-        None => ModelChoice { published: table.get("model"), own: None },
+    Ok(match table.optional(key::MODEL, |field| field.choice(&choices))?.flatten() {
+        Some(own) => (models.table(&own.name)?.get(own_model::key::BASE), Some(own)),
+        None => (table.get(key::MODEL), None),
     })
 }
 
-fn read_arrangement(table: &Table) -> Result<Option<Arrangement>> {
-    let choices = [
-        ("counterflow", Arrangement::Counterflow),
-        ("parallel", Arrangement::Parallel),
-        ("shell-and-tube", Arrangement::Shells(shell_count(table)?)),
-        ("crossflow", Arrangement::Crossflow),
-        ("crossflow-hot-mixed", Arrangement::CrossflowOneMixed(Side::Hot)),
-        ("crossflow-cold-mixed", Arrangement::CrossflowOneMixed(Side::Cold)),
-        ("crossflow-mixed", Arrangement::CrossflowBothMixed),
-    ];
-    table.optional("arrangement", |field| field.choice(&choices))
+/// The results that the user's own model may give, or be written in.
+fn modelled_results(construction: &Construction, network: &Network) -> Vec<Quantity> {
+    let faces = [network.faces.hot, network.faces.cold].into_iter();
+    let passages =
+        faces.filter(|face| network.films.keys == FilmKeys::Passages && !face.diameter.is_nan());
+    let of_passages = passages.flat_map(|face| face.scope.groups().chain(face.scope.correlated()));
+    construction.results.iter().copied().chain(of_passages).collect()
+}
+
+/// Or else what the rig file lacks for one.
+fn model_in_use(
+    construction: &Construction,
+    network: &Network,
+    streams: &Sides<Stream>,
+) -> Result<NamedModel> {
+    let (films, by_films) = (&network.films, network.body.given_ua().is_none());
+    for side in [films.first, films.first.other()].into_iter().filter(|_| by_films) {
+        films.require_film(&streams[side], network.faces[side].scope)?;
+    }
+    match (&films.own, &construction.model) {
+        (Some(own), published) if by_films || published.is_ok() => Ok(NamedModel::own(own)),
+        (_, published) => published.clone().map(Into::into),
+    }
 }

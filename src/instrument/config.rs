@@ -4,9 +4,12 @@ use std::time::Duration;
 
 use super::protocol::keys::is_time;
 use super::protocol::{Lines, Protocol};
+use super::transport;
 use super::transport::serial::LineSettings;
 use super::transport::tcp;
 use crate::base::error::Result;
+use crate::base::keys::Key;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::text::quoted;
 use crate::base::units::Dimension;
@@ -48,23 +51,21 @@ impl Default for Instrument {
     }
 }
 
-const KEYS: &[&str] = &[
-    "name",
-    "port",
-    "pause",
-    "baud",
-    "protocol",
-    "fields",
-    "poll",
-    "interval",
-    "timeout",
-    "dtr",
-    "rts",
-    "data_bits",
-    "parity",
-    "stop_bits",
-    "flow_control",
-];
+keys! { mod key in "serial":
+    PORT "port": TEXT => "such as `/dev/ttyUSB0`, `COM3` or `tcp://192.168.1.20:5025`; `--port` overrides it";
+    NAME "name": TEXT => "what messages and [outputs](plans.md) call the instrument";
+    POLL "poll": List(&Text).key().otherwise("`READ?` for `scpi`") =>
+        r#"the command that asks for a sample, or a list of them. LF is added to one that does not end in CR or LF. A time, such as `"2 s"`, is taken as `interval`"#;
+    INTERVAL "interval": AMOUNT.otherwise("1 s") => "between polls";
+    PAUSE "pause": AMOUNT.otherwise("0") => "the least time between two commands";
+    TIMEOUT "timeout": AMOUNT.otherwise("5 s for `scpi`, else 1 s") =>
+        "how long a reply may take. For `lines` with one `poll` or none, how long a silence may last";
+}
+
+/// Those of an instrument, whatever its protocol.
+pub fn instrument_keys() -> Vec<Key> {
+    [key::ALL, transport::key::ALL, &Protocol::keys()].concat()
+}
 
 /// The instruments under the `serial` key. The `outputs` may name some of them.
 pub fn read(field: &Field, outputs: &Table, channels: &[Channel]) -> Result<Vec<Instrument>> {
@@ -88,7 +89,7 @@ pub fn read(field: &Field, outputs: &Table, channels: &[Channel]) -> Result<Vec<
         let mut instrument = Instrument::read(&table)?;
         instrument.may_only_listen = items.len() > 1
             && instrument.fields.is_empty()
-            && table.get("poll").is_none()
+            && table.get(key::POLL).is_none()
             && instrument.name.as_deref().is_some_and(|name| written.contains(&name));
         instrument.check_against(&instruments, &table)?;
         if instrument.protocol.stream().is_none()
@@ -116,12 +117,12 @@ impl Instrument {
 
     fn read(table: &Table) -> Result<Self> {
         let default = Self::default();
-        let (protocol, fields) = Protocol::read(table, KEYS)?;
-        let polls = table.get("poll").map_or(0, |polls| polls.items().len());
+        let (protocol, fields) = Protocol::read(table, &[key::ALL, transport::key::ALL].concat())?;
+        let polls = table.get(key::POLL).map_or(0, |polls| polls.items().len());
         if polls > fields.len().max(1) && !fields.is_empty() {
             let message =
                 format!("`poll` has {polls} queries, but `fields` has only {}", fields.len());
-            return Err(table.error_at("poll", message).help("list a name in `fields` for the value that each query gives, or \"\" to pass it over"));
+            return Err(table.error_at(key::POLL, message).help("list a name in `fields` for the value that each query gives, or \"\" to pass it over"));
         }
         let port = |field: &Field| {
             tcp::check(field.text()?).map_err(|error| error.at(field.place()))?;
@@ -130,14 +131,14 @@ impl Instrument {
         let pause = |field: &Field| {
             if field.value(Dimension::TIME)? == 0.0 { Ok(Duration::ZERO) } else { time(field) }
         };
-        let interval = table.get("interval").or(table.get("poll").filter(is_time));
+        let interval = table.get(key::INTERVAL).or(table.get(key::POLL).filter(is_time));
         Ok(Self {
-            name: table.optional("name", Field::text)?.map(String::from),
-            port: table.optional("port", port)?,
-            pause: table.optional("pause", pause)?.unwrap_or(default.pause),
+            name: table.optional(key::NAME, Field::text)?.map(String::from),
+            port: table.optional(key::PORT, port)?,
+            pause: table.optional(key::PAUSE, pause)?.unwrap_or(default.pause),
             line: LineSettings::read(table, matches!(protocol, Protocol::Scpi(_)))?,
             interval: interval.as_ref().map_or(Ok(default.interval), time)?,
-            timeout: table.optional("timeout", time)?,
+            timeout: table.optional(key::TIMEOUT, time)?,
             protocol,
             fields,
             may_only_listen: false,
@@ -148,7 +149,7 @@ impl Instrument {
     fn check_against(&self, others: &[Self], table: &Table) -> Result<()> {
         if self.name.is_some() && others.iter().any(|other| other.name == self.name) {
             return Err(table
-                .error_at("name", "two instruments have this name")
+                .error_at(key::NAME, "two instruments have this name")
                 .help("give each its own"));
         }
         // An instrument on a network may take several connections.
@@ -156,7 +157,7 @@ impl Instrument {
             && others.iter().any(|other| other.port == self.port)
         {
             return Err(table
-                .error_at("port", "two instruments have this port")
+                .error_at(key::PORT, "two instruments have this port")
                 .help("describe devices that share a bus in one table, each with its `address`"));
         }
         let earlier =
@@ -183,7 +184,7 @@ fn time(field: &Field) -> Result<Duration> {
 #[cfg(test)]
 pub fn test_instruments(text: &str) -> Result<Vec<Instrument>> {
     let document = crate::base::keys::Document::parse("rig.toml", text)?;
-    let tolerances = crate::base::keys::Tolerances::default();
+    let tolerances = crate::base::keys::KeyContext::default();
     let root = document.root(&tolerances);
     read(&root.require("serial")?, &root.table("outputs")?, &[])
 }

@@ -35,7 +35,7 @@ use jiff::tz::TimeZone;
 pub use cell::Decimal;
 pub use cell::heading::{Heading, fold, words};
 pub use layout::{ColumnContent, Layout, LogColumn, find_heading};
-pub use options::LogOptions;
+pub use options::{LogOptions, key};
 pub use properties::property_table;
 pub use reader::Reader;
 pub use rows::Row;

@@ -6,9 +6,37 @@ use jiff::tz::{Offset, TimeZone};
 use super::cell::stamp;
 use super::line::Pattern;
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
 use crate::channel::ColumnRef;
+
+keys! { pub mod key in "log":
+    TIME "time": AMOUNTS => r#"the column of times, or `["Date", "Time"]`"#;
+    TIME_UNIT "time_unit": TEXT => r#"the unit of a numeric time: `"ms"`, `"min"`, `"d"`"#;
+    TIME_FORMAT "time_format": TEXT =>
+        r#"a [strptime pattern](https://docs.rs/jiff/latest/jiff/fmt/strtime/): `"%d/%m/%Y %H:%M:%S"`, `"%Y%m%d_%H%M%S"`, `"%M:%S"`"#;
+    UTC_OFFSET "utc_offset": AMOUNT =>
+        r#"the zone of clocks that state none, for `--join`, and for a `--from` or `--to` that has an offset: `"+01:00"`, `"Europe/Berlin"`"#;
+    INTERVAL "interval": AMOUNT =>
+        "the usual step in seconds, the clock at the first row, and how often time ran back";
+    LABEL "label": AMOUNT => "a column to carry to the results";
+    DELIMITER "delimiter": TEXT => r#"`","`, `";"`, `"tab"`, `"space"` or another punctuation mark"#;
+    DECIMAL "decimal": TEXT => r#"`"."` or `","`"#;
+    ENCODING "encoding": TEXT => r#"such as `"windows-1251"` or `"shift_jis"`; a byte-order mark overrules it"#;
+    HEADER_ROW "header_row": NUMBER => "the line of the names, from 1; 0 for none";
+    SPARSE "sparse": TRUTH =>
+        "`true` if an empty cell means that its sensor was not read in that row; `false` if it is a lost reading";
+    SHEET "sheet": AMOUNT => "a sheet, or a TDMS group, by its name or its number from 1";
+    NAME "name": Either(&[Form::AMOUNTS, Truth]) =>
+        "a long table's column of sensors' names, or a list of such columns; `false` if the table is not a long one";
+    VALUE "value": AMOUNT => "a long table's column of readings";
+    TRANSPOSE "transpose": TRUTH => "`true` if the runs are columns";
+    ROWS "rows": TRUTH => "rows read";
+    PATTERN "pattern": TEXT => "a regular expression for each [captured line](#captured-serial-lines)";
+    HEX "hex": Pattern::HEX =>
+        r#"`true`, `"unsigned"` or the highest count that is not negative, if the pattern's groups are hexadecimal"#;
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct LogOptions {
@@ -46,26 +74,7 @@ pub struct LogOptions {
 
 impl LogOptions {
     pub fn read(table: &Table) -> Result<Self> {
-        table.only(&[
-            "time",
-            "time_unit",
-            "time_format",
-            "interval",
-            "label",
-            "delimiter",
-            "decimal",
-            "encoding",
-            "header_row",
-            "sheet",
-            "sparse",
-            "name",
-            "value",
-            "transpose",
-            "rows",
-            "pattern",
-            "hex",
-            "utc_offset",
-        ])?;
+        table.only(key::ALL)?;
         let time_unit = |field: &Field| {
             let unit = field.unit()?;
             (unit.dimension == Dimension::TIME)
@@ -74,27 +83,28 @@ impl LogOptions {
         };
         Ok(Self {
             time: table
-                .optional("time", |field| field.items().iter().map(ColumnRef::read).collect())?
+                .optional(key::TIME, |field| field.items().iter().map(ColumnRef::read).collect())?
                 .unwrap_or_default(),
-            time_unit: table.optional("time_unit", time_unit)?,
-            time_format: table.optional("time_format", |field| field.text().map(String::from))?,
-            interval: table.optional("interval", |field| field.positive(Dimension::TIME))?,
-            label: table.optional("label", ColumnRef::read)?,
-            delimiter: table.optional("delimiter", delimiter)?,
-            decimal: table.optional("decimal", decimal)?,
-            encoding: table.optional("encoding", encoding)?,
-            header_row: table.optional("header_row", |field| field.whole(0..=1_000_000))?,
-            sheet: table.optional("sheet", ColumnRef::read)?,
-            rows: table.optional("rows", Field::boolean)?.unwrap_or(false),
-            sparse: table.optional("sparse", Field::boolean)?,
-            name: table.optional("name", |field| match field.boolean() {
+            time_unit: table.optional(key::TIME_UNIT, time_unit)?,
+            time_format: table
+                .optional(key::TIME_FORMAT, |field| field.text().map(String::from))?,
+            interval: table.optional(key::INTERVAL, |field| field.positive(Dimension::TIME))?,
+            label: table.optional(key::LABEL, ColumnRef::read)?,
+            delimiter: table.optional(key::DELIMITER, delimiter)?,
+            decimal: table.optional(key::DECIMAL, decimal)?,
+            encoding: table.optional(key::ENCODING, encoding)?,
+            header_row: table.optional(key::HEADER_ROW, |field| field.whole(0..=1_000_000))?,
+            sheet: table.optional(key::SHEET, ColumnRef::read)?,
+            rows: table.optional(key::ROWS, Field::boolean)?.unwrap_or(false),
+            sparse: table.optional(key::SPARSE, Field::boolean)?,
+            name: table.optional(key::NAME, |field| match field.boolean() {
                 Ok(false) => Ok(Vec::new()),
                 _ => field.items().iter().map(ColumnRef::read).collect(),
             })?,
-            value: table.optional("value", ColumnRef::read)?,
-            transpose: table.optional("transpose", Field::boolean)?.unwrap_or(false),
+            value: table.optional(key::VALUE, ColumnRef::read)?,
+            transpose: table.optional(key::TRANSPOSE, Field::boolean)?.unwrap_or(false),
             pattern: Pattern::read(table, &[])?,
-            utc_offset: table.optional("utc_offset", zone)?,
+            utc_offset: table.optional(key::UTC_OFFSET, zone)?,
         })
     }
 }

@@ -40,8 +40,8 @@ impl<'a> Overview<'a> {
         Sheet::plain("channels", &["name", "unit", "used_for"], rows)
     }
 
-    fn models(&self) -> Vec<&'static str> {
-        self.rig.setup.exchanger.models().iter().map(|model| model.name).collect()
+    fn models(&self) -> Vec<&str> {
+        self.rig.setup.exchanger.models.iter().map(|model| model.name.as_str()).collect()
     }
 }
 
@@ -61,15 +61,14 @@ impl Results for Overview<'_> {
         let sides = (streams.hot.has_fluid() && streams.cold.has_fluid())
             .then(|| format!(" Hot: {}. Cold: {}.", streams.hot, streams.cold));
         text += &paragraph(&(setup.description() + &sides.unwrap_or_default()));
-        if let Some(model) = exchanger.model() {
-            let others: Vec<_> =
-                self.models().into_iter().filter(|name| *name != model.name).collect();
+        if let Some(model) = exchanger.model_name() {
+            let others: Vec<_> = self.models().into_iter().filter(|name| *name != model).collect();
             let others = if others.is_empty() {
                 String::new()
             } else {
                 format!(" It could also use {}.", join_and(others))
             };
-            text += &hanging(&format!("Model: {}.{others}", model.name));
+            text += &hanging(&format!("Model: {}.{others}", model));
         }
         if !channels.is_empty() {
             let table = TextTable::default()
@@ -122,7 +121,7 @@ impl Results for Overview<'_> {
         let parts = [
             ("name", self.rig.name.as_str().into()),
             ("type", exchanger.kind.into()),
-            ("model", exchanger.model().map(|model| model.name).into()),
+            ("model", exchanger.model_name().into()),
             ("models", self.models().into()),
             ("units", units.collect()),
             ("geometry", self.steps().map(|step| (step.name.clone(), step.value)).collect()),

@@ -1,11 +1,25 @@
 //! The `[plan]` table.
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::text::{elapsed, join_and, quoted, suggestion};
 use crate::base::units::{Dimension, Measure};
 use crate::channel::{Channel, ChannelId, Stated, channel_names};
 use crate::instrument::output::Output;
+
+keys! { pub mod key in "plan":
+    GRID "grid": Named(&Form::AMOUNTS).key().gives("steps") =>
+        "a list of values for each name; every combination is a step, and the last name varies fastest";
+    STEPS "steps": List(&Named(&Form::AMOUNT)).key().gives("steps") =>
+        "in place of `grid`, a list such as `[{ bath = 45, pump = 3 }, { pump = 6 }]`; a step keeps what it does not name";
+    WAIT "wait": AMOUNT.otherwise("one [window](steadiness.md)") =>
+        "the least time from a change until the rig may count as steady";
+    HOLD "hold": AMOUNT.otherwise("one window") =>
+        "how long the point must be steady; it is never less than a window";
+    GIVE_UP "give_up": AMOUNT.or("1 h") =>
+        "the longest that a step may take, without its pauses; the plan then goes on to the next";
+}
 
 const MOST_STEPS: usize = 10_000;
 
@@ -52,18 +66,16 @@ impl Plan {
         channels: &[Channel],
         window: f64,
     ) -> Result<Self> {
-        table.only(&["grid", "steps", "hold", "wait", "give_up"])?;
+        table.only(key::ALL)?;
         let time = |key| table.optional(key, |field| field.not_negative(Dimension::TIME));
         let times = StepTimes {
-            hold: time("hold")?.unwrap_or(window),
-            wait: time("wait")?.unwrap_or(window),
-            give_up: table
-                .optional("give_up", |field| field.positive(Dimension::TIME))?
-                .unwrap_or(3600.0),
+            hold: time(key::HOLD)?.unwrap_or(window),
+            wait: time(key::WAIT)?.unwrap_or(window),
+            give_up: table.read(key::GIVE_UP, |field| field.positive(Dimension::TIME))?,
         };
-        let field = table.one_of(&["grid", "steps"])?.ok_or_else(|| {
+        let field = table.one_of(&[key::GRID, key::STEPS])?.ok_or_else(|| {
             table
-                .lacks(&["grid", "steps"])
+                .lacks(&[key::GRID, key::STEPS])
                 .help("list the settings, as in grid = { hot_flow = [3, 6, 9] }")
         })?;
         let names = Settable { outputs, channels };

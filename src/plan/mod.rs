@@ -13,6 +13,7 @@ mod trips;
 
 pub use aim::{Aim, Itinerary};
 pub use description::Plan;
+pub use description::key;
 pub use progress::{PlanEnding, PlanProgress, StepState, StepWait};
 pub use sequencer::{Observation, PlanAction, PlanCommand, PlanStart, Sequencer};
 pub use trips::{Breach, Trips};

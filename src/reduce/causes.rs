@@ -43,7 +43,7 @@ pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)>
         rig.cases[point.case].tolerances.iter().enumerate().map(|(index, tolerance)| {
             (Cause::Constant(tolerance.key.clone()), Movement::Constant(index))
         });
-    let film = point.setup.exchanger.known_film(&point.values);
+    let film = point.setup.exchanger.network.known_film(&point.values);
     let moves = moves.0.into_iter().map(|(cause, moves)| (cause, Movement::Channels(moves)));
     moves
         .chain(constants)

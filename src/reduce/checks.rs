@@ -17,7 +17,9 @@ pub(super) fn against_limits(point: &mut Point, channels: &[Channel]) {
     for (flag, sentence) in found {
         Finding::add(&mut point.findings, flag, sentence);
     }
-    point.setup.exchanger.check_against_limits(&point.values, &point.limits, &mut point.findings);
+    if let Some(note) = point.setup.exchanger.review(&point.values, &point.limits) {
+        Finding::add(&mut point.findings, note.flag(), note.to_string());
+    }
 }
 
 /// A meter with nothing in it reads its own noise, which is as often above zero as below.

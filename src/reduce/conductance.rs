@@ -2,10 +2,9 @@
 
 use super::phase_change;
 use crate::exchanger::{FilmFactors, Measurement};
-use crate::physics::thermal::Side;
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::rig::Setup;
-use crate::stream::{Flow, Flows, StreamKey};
+use crate::stream::{Flows, StreamKey};
 
 /// `room` is the room's temperature.
 pub(super) fn reduce<'a>(
@@ -24,7 +23,7 @@ pub(super) fn reduce<'a>(
     let is_wet = flows.hot.moisture.is_some_and(|moisture| moisture.is_wet);
     let paths = || [flows.hot.path, flows.cold.path].into_iter().flatten();
     let is_curved = paths().any(|path| !path.is_flat) || paths().count() == 2;
-    let mut measured = Measurement { flows, duty, ua: f64::NAN, room };
+    let mut measured = Measurement { flows, duty, ua: f64::NAN, lmtd: f64::NAN, room };
     if has_ua && !setup.exchanger.is_provisional {
         sheet.heading("Effectiveness and conductance");
         phase_change::wet_effectiveness(&flows, sheet);
@@ -52,13 +51,8 @@ pub(super) fn reduce<'a>(
         };
         sheet.result(Q::ThermalResistance, "1/ua", measured.ua.recip());
     }
-    if !setup.exchanger.is_provisional {
-        exchanger.reduce(&measured, factors, sheet);
-    }
-    for side in Side::BOTH {
-        let faces_wall = setup.streams[side.other()].is_wall() && setup.streams[side].has_fluid();
-        passage(&flows[side], faces_wall, sheet);
-    }
+    measured.lmtd = sheet.values.or_nan(Q::Lmtd);
+    exchanger.reduce(&measured, factors, sheet);
     let (wanted, name) =
         if has_ua && !is_wet && !is_curved { (measured.ua, "a UA") } else { (duty, "a duty") };
     if !wanted.is_finite() && !sheet.findings.iter().any(|finding| finding.flag.rejects()) {
@@ -68,30 +62,4 @@ false => sheet.flag(Flag::MissingReading, format_args!("These readings are too f
 }
     }
     measured
-}
-
-/// Writes what a stream's own passage gives. Against a wall, its film is the whole resistance.
-fn passage(flow: &Flow, faces_wall: bool, sheet: &mut Worksheet) {
-    let side = flow.side();
-    if flow.inlet.passage.is_some() {
-        sheet.heading(format_args!("The {side} passage"));
-    }
-    flow.write_groups(sheet);
-    let h = match faces_wall {
-        true => sheet.result(side.pick(Q::HHot, Q::HCold), "ua/area", sheet.values.or_nan(Q::U)),
-        false => f64::NAN,
-    };
-    let Some(passage) = flow.inlet.passage else { return };
-    if faces_wall {
-        let nusselt = h * passage.diameter / flow.properties.conductivity;
-        sheet.result(
-            side.pick(Q::NuHot, Q::NuCold),
-            format_args!("h_{side} diameter/k_{side}"),
-            nusselt,
-        );
-    }
-    if sheet.result(side.pick(Q::DpHot, Q::DpCold), "as measured", flow.dp) > 0.0 {
-        let equation = format_args!("dp_{side} rho_{side} diameter/(2 length g_{side}²)");
-        sheet.result(side.pick(Q::FHot, Q::FCold), equation, flow.dp / flow.drop_per_friction());
-    }
 }

@@ -28,7 +28,7 @@ use uncertainty::Nudged;
 
 use crate::base::error::Result;
 use crate::channel::Readings;
-use crate::exchanger::{FilmFactors, Measurement};
+use crate::exchanger::{AS_THEY_ARE, FilmFactors, Measurement};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Detail, Flag, Quantity, Values, Worksheet};
 use crate::rig::{Duty, Rig, Setup};
@@ -58,7 +58,7 @@ impl<'a> Premises<'a> {
     fn of(point: &'a Point) -> Self {
         Self {
             setup: &point.setup,
-            factors: FilmFactors::default(),
+            factors: AS_THEY_ARE,
             hot_weight: point.hot_weight,
             doubts: point.doubts,
         }
@@ -83,7 +83,7 @@ impl Reducer {
     pub fn comparing(rig: &Rig) -> Result<Self> {
         rig.setup.require_both_sides("comparing with a model")?;
         for case in &rig.cases {
-            case.setup.exchanger.require_model()?;
+            case.setup.exchanger.model.clone()?;
         }
 
         Ok(Self { compares: true, ..Self::new(rig)? })
@@ -219,8 +219,14 @@ impl Reducer {
         let measured =
             Premises::of(point).measure(point.readings(&point.means()), &mut Worksheet::scratch());
         move |shell| {
-            let (factors, sheet) = (FilmFactors { shell, tube: 1.0 }, &mut Worksheet::scratch());
-            point.setup.exchanger.conductance(&measured.flows, measured.duty, factors, sheet).fouled
+            let (factors, sheet) =
+                (point.setup.exchanger.network.outside_times(shell), &mut Worksheet::scratch());
+            point
+                .setup
+                .exchanger
+                .network
+                .conductance(&measured.flows, measured.duty, factors, sheet)
+                .fouled
         }
     }
 }

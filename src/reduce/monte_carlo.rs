@@ -10,7 +10,7 @@ use super::spread::Spread;
 use super::{Point, Premises, Reducer};
 use crate::base::stats::NORMAL_95;
 use crate::base::text::{join_and, percent};
-use crate::exchanger::FilmFactors;
+use crate::exchanger::AS_THEY_ARE;
 use crate::results::{Quantity, Values};
 use crate::rig::Setup;
 
@@ -89,7 +89,7 @@ impl Reducer {
     ) -> Values {
         let mut readings = means.to_vec();
         let case = &self.rig.cases[point.case];
-        let (mut shifts, mut factors) = (vec![0.0; case.tolerances.len()], FilmFactors::default());
+        let (mut shifts, mut factors) = (vec![0.0; case.tolerances.len()], AS_THEY_ARE);
         for (movement, error) in errors {
             match movement {
                 Movement::Channels(moves) => {

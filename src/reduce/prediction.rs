@@ -30,7 +30,7 @@ pub(super) fn add(
     }
     let mut local =
         Worksheet::new(if sheet.keeps_findings() { Detail::Findings } else { Detail::Values });
-    let conductance = exchanger.conductance(flows, measured.duty, factors, &mut local);
+    let conductance = exchanger.network.conductance(flows, measured.duty, factors, &mut local);
     for finding in local.findings.iter().filter(|finding| finding.flag == Flag::OutOfRange) {
         for sentence in &finding.sentences {
             sheet.flag(finding.flag, sentence);

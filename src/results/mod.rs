@@ -1,14 +1,18 @@
 //! What a calculation can find, and the worksheet that it is written on.
 
 mod flag;
+mod note;
+mod scope;
 mod table;
-mod task;
+
 mod values;
 mod worksheet;
 
 pub use flag::{Finding, Flag};
+pub use note::Note;
+pub use scope::SurfaceScope;
 pub use table::{OwnResult, Quantity};
-pub use task::Task;
+
 pub use values::{Slots, Values};
 pub use worksheet::{Detail, Line, Step, Worksheet};
 

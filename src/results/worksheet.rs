@@ -4,7 +4,7 @@
 
 use std::fmt::Display;
 
-use super::{Finding, Flag, Quantity, Values};
+use super::{Finding, Flag, Note, Quantity, Values};
 
 /// How much of the working to keep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,6 +80,25 @@ impl Worksheet {
             self.write_result(quantity, &equation, value);
         }
         value
+    }
+
+    /// Keeps a result that needs no line of its own.
+    #[inline(always)]
+    pub fn keep(&mut self, quantity: Quantity, value: f64) {
+        self.values.set(quantity, value);
+    }
+
+    /// Notes a step under a result's name, without keeping it as that result.
+    #[inline(always)]
+    pub fn interim(&mut self, quantity: Quantity, equation: impl Display, value: f64) -> f64 {
+        if self.detail == Detail::Steps {
+            self.write_result(quantity, &equation, value);
+        }
+        value
+    }
+
+    pub fn note(&mut self, note: Note) {
+        self.flag(note.flag(), &note);
     }
 
     /// Raises `flag`. The note is a whole sentence.

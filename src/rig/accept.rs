@@ -1,8 +1,20 @@
 //! The `[accept]` table.
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
+
+keys! { pub mod key in "accept":
+    BALANCE "balance": AMOUNT.or("5 %") =>
+        "the balance limit: a point is rejected if its imbalance is this large or larger";
+    MIN_TEMPERATURE_CHANGE "min_temperature_change": AMOUNT.or("2 K") =>
+        "a point is flagged if a liquid's temperature changes by less than this";
+    DUTY "duty": Word(|| words(&DUTIES)).key().or("mean") =>
+        "which duty the results are calculated from: `mean`, `hot`, `cold` or `weighted`. `weighted` trusts the more precise side more; to use it, every temperature and flow in both duties needs an `uncertainty` or a `±`";
+    SPATIAL "spatial": TRUTH.or("false") =>
+        "`true` counts the spread of a list of three or more thermometers as an error of their mean";
+}
 
 /// Which stream's duty the results are worked out from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,28 +38,22 @@ pub struct Acceptance {
     pub spatial: bool,
 }
 
+const DUTIES: [(&str, Duty); 4] =
+    [("mean", Duty::Mean), ("hot", Duty::Hot), ("cold", Duty::Cold), ("weighted", Duty::Weighted)];
+
 impl Acceptance {
     pub(super) fn read(table: &Table) -> Result<Self> {
-        table.only(&["balance", "min_temperature_change", "duty", "spatial"])?;
-        let duties = [
-            ("mean", Duty::Mean),
-            ("hot", Duty::Hot),
-            ("cold", Duty::Cold),
-            ("weighted", Duty::Weighted),
-        ];
+        table.only(key::ALL)?;
         let balance = |field: &Field| match field.as_text() {
             Some(_) => field.not_negative(Dimension::NONE),
             None => field.fraction(),
         };
+        let change = |field: &Field| field.difference(Dimension::TEMPERATURE);
         Ok(Self {
-            balance: table.optional("balance", balance)?.unwrap_or(0.05),
-            min_temperature_change: table
-                .optional("min_temperature_change", |field| {
-                    field.difference(Dimension::TEMPERATURE)
-                })?
-                .unwrap_or(2.0),
-            duty: table.optional("duty", |field| field.choice(&duties))?.unwrap_or(Duty::Mean),
-            spatial: table.optional("spatial", Field::boolean)?.unwrap_or(false),
+            balance: table.read(key::BALANCE, balance)?,
+            min_temperature_change: table.read(key::MIN_TEMPERATURE_CHANGE, change)?,
+            duty: table.read(key::DUTY, |field| field.choice(&DUTIES))?,
+            spatial: table.read(key::SPATIAL, |field| field.boolean())?,
         })
     }
 }

@@ -2,15 +2,11 @@
 
 use std::sync::Arc;
 
-use super::document::RIVALS;
 use super::setup::Setup;
+use super::top_level::{CHANGEABLE, RIG_FILE};
 use crate::base::error::Result;
-use crate::base::keys::{Document, Table, Tolerance, Tolerances};
+use crate::base::keys::{Document, KeyContext, KeyUsage, Table, Tolerance};
 use crate::channel::{Channel, ChannelId, Role, Use, channel_names};
-
-/// The top-level keys that a case may change: those of a [`Setup`].
-const CHANGEABLE: &[&str] =
-    &["hot", "cold", "exchanger", "accept", "ambient_pressure", "ambient_temperature"];
 
 /// The rig file, with the keys of one `[cases.LABEL]` laid over it or of none.
 #[derive(Clone, Debug)]
@@ -22,8 +18,7 @@ pub struct Case {
     pub tolerances: Vec<Tolerance>,
     /// The channels that give the exchanger a number.
     pub settings: Vec<ChannelId>,
-    /// The dotted keys that are given, and that no reader took.
-    pub unread: Vec<String>,
+    pub usage: KeyUsage,
     pub(super) document: Document,
 }
 
@@ -47,20 +42,20 @@ impl Case {
                     .error(format!("there can be {MOST} cases at most, and no two labels may differ only in upper and lower case"))
                     .help("a number that changes from row to row can name a channel instead"));
             }
-            field.table()?.only(CHANGEABLE)?;
+            field.table()?.only(&CHANGEABLE.keys())?;
             let mut changed = document.clone();
             changed.remove("cases");
             document
                 .below(&["cases", field.key()])
                 .into_iter()
-                .for_each(|keys| changed.merge(keys, RIVALS));
+                .for_each(|keys| changed.merge(keys, RIG_FILE));
             cases.push(Self::read(Some(field.key().into()), changed, channels)?);
         }
         Ok(cases)
     }
 
     fn read(label: Option<String>, document: Document, channels: &mut [Channel]) -> Result<Self> {
-        let noted = Tolerances::noting(&channel_names(channels));
+        let noted = KeyContext::noting(&channel_names(channels));
         let root = document.root(&noted);
         let setup = Setup::read(&root, channels)?;
         let mut settings = Vec::new();
@@ -69,19 +64,29 @@ impl Case {
             channels[setting.channel].add_use(Use { key: setting.key, role, place: setting.place });
             settings.push(ChannelId(setting.channel));
         }
-        let tables = CHANGEABLE.iter().filter_map(|&key| root.get(key)?.table().ok());
-        let given = tables.flat_map(|table| {
-            table.fields().map(|field| field.path().to_owned()).collect::<Vec<_>>()
-        });
-        let unread = given.filter(|key| !noted.was_read(key)).collect();
         Ok(Self {
             label,
             setup: Arc::new(setup),
             tolerances: noted.found(),
             settings,
-            unread,
+            usage: noted.usage(),
             document,
         })
+    }
+
+    /// Whether it gives this dotted key.
+    pub fn gives(&self, key: &str) -> bool {
+        self.document.root(&KeyContext::default()).nested(key).is_some()
+    }
+
+    /// The dotted keys of its setup that it gives, and that some task may have no use for.
+    pub(super) fn keys(&self) -> Vec<String> {
+        let context = KeyContext::default();
+        let (root, mut keys) = (self.document.root(&context), Vec::new());
+        for table in CHANGEABLE.keys().into_iter().filter_map(|key| root.get(key)?.table().ok()) {
+            keys.extend(table.fields().map(|field| field.path().to_owned()));
+        }
+        keys.into_iter().chain(self.usage.idle().filter(|key| self.gives(key)).cloned()).collect()
     }
 
     /// Whether it is the case of this label. Capitals and outer spaces do not count.
@@ -100,7 +105,7 @@ impl Case {
         let value = |id: &ChannelId| {
             (channels[id.0].name.clone(), values.get(id.0).copied().unwrap_or(f64::NAN))
         };
-        let fed = Tolerances::shifted(shifts, self.settings.iter().map(value).collect());
+        let fed = KeyContext::shifted(shifts, self.settings.iter().map(value).collect());
         Setup::read(&self.document.root(&fed), &mut channels.to_vec())
     }
 }

@@ -2,15 +2,14 @@
 
 use super::Rig;
 use super::case::Case;
-use super::setup::Setup;
-use crate::base::keys::Tolerances;
+
+use crate::base::keys::Task;
 use crate::base::text::{join_and, quoted};
 use crate::base::units::{Dimension, Limit};
 use crate::channel::{Channel, Role};
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
-use crate::results::{Quantity, Task};
-use crate::stream::{ExchangerUse, StreamKey};
+use crate::stream::StreamKey;
 
 impl Rig {
     /// Sentences for a command that does these `tasks`. With none, only what no command would use is named.
@@ -38,9 +37,9 @@ impl Rig {
                 )
             });
         let mut assumed = self.defaults(tasks);
-        for caution in tasks.iter().flat_map(|&task| self.setup.exchanger.cautions(task)) {
-            if !assumed.contains(&caution) {
-                assumed.push(caution);
+        for (task, caution) in self.cases.iter().flat_map(|case| &case.usage.cautions) {
+            if tasks.contains(task) && !assumed.contains(caution) {
+                assumed.push(caution.clone());
             }
         }
         assumed.into_iter().chain(self.hygrometers(tasks)).chain(unused).chain(lacking).collect()
@@ -140,83 +139,19 @@ impl Rig {
 
     /// The dotted keys that are given, and that none of these tasks uses in any case.
     fn unused_keys(&self, tasks: &[Task]) -> Vec<String> {
-        let idle = |case: &Case, key: &String| {
-            case.unread.contains(key)
-                || tasks.iter().all(|&task| case.setup.unused_keys(task, self).contains(key))
+        let is_used = |key: &String| {
+            let mut giving = self.cases.iter().filter(|case| case.gives(key));
+            giving.any(|case| tasks.iter().any(|&task| case.usage.is_used(key, task)))
         };
         let mut unused = Vec::new();
-        for case in &self.cases {
-            for key in case.unread.iter().cloned().chain(case.setup.unused_keys(tasks[0], self)) {
-                let mut giving = self.cases.iter().filter(|case| case.gives(&key)).peekable();
-                if !unused.contains(&key)
-                    && giving.peek().is_some()
-                    && giving.all(|case| idle(case, &key))
-                {
-                    unused.push(key);
-                }
+        for key in self.cases.iter().flat_map(Case::keys) {
+            if !unused.contains(&key) && !is_used(&key) {
+                unused.push(key);
             }
         }
         if self.cases.len() > 1 && !tasks.iter().any(|task| task.measures()) {
             unused.push("cases".into());
         }
         unused
-    }
-}
-
-impl Case {
-    fn gives(&self, key: &str) -> bool {
-        self.document.root(&Tolerances::default()).nested(key).is_some()
-    }
-}
-
-impl Setup {
-    /// The dotted keys that make no difference to `task`, whether or not they are given.
-    fn unused_keys(&self, task: Task, rig: &Rig) -> Vec<String> {
-        let mut exchanger = self.exchanger.unused_keys(task);
-        let is_immaterial = |side| {
-            self.streams[side].is_isothermal()
-                && !(task.measures() && self.streams[side].follows_path())
-        };
-        if Side::BOTH.into_iter().any(is_immaterial) {
-            exchanger.push("arrangement");
-        }
-        if self.lone_side().is_some() && self.exchanger.walls().is_none() {
-            exchanger.extend(["area", "u", "ua"]);
-        }
-        let mut others = Vec::new();
-        if !task.measures() || !self.has_balance() {
-            others.extend(["accept.balance", "accept.duty"]);
-        }
-        let has_grid = |side| self.streams[side].grids().any(|(_, grid)| grid.len() > 2);
-        if !task.measures() || !Side::BOTH.into_iter().any(has_grid) {
-            others.push("accept.spatial");
-        }
-        if !task.measures() {
-            others.push("accept.min_temperature_change");
-        }
-        if !Side::BOTH.into_iter().any(|side| self.streams[side].may_have_gauge(&rig.channels)) {
-            others.push("ambient_pressure");
-        }
-        let has_dead_state =
-            task.measures() && self.exchanger.results().contains(&Quantity::KaysCrawford);
-        let is_diagnosed = task == Task::Diagnose && self.has_balance();
-        if !has_dead_state && !is_diagnosed && self.streams.hot.loss().is_none() {
-            others.push("ambient_temperature");
-        }
-        // A comparison tries every model that applies.
-        if task == Task::Compare {
-            exchanger.push("model");
-        }
-        let has_own_model = rig.cases[0].gives("exchanger.model") && rig.cases[0].gives("models");
-        let usage = ExchangerUse {
-            has_geometry: self.exchanger.walls().is_some() || has_own_model,
-            has_films: self.exchanger.has_films(task),
-        };
-        let of_streams = Side::BOTH.into_iter().flat_map(|side| {
-            let keys = self.streams[side].unused_keys(task, usage, &rig.channels);
-            keys.into_iter().map(move |key| format!("{side}.{key}"))
-        });
-        let exchanger = exchanger.into_iter().map(|key| format!("exchanger.{key}"));
-        of_streams.chain(exchanger).chain(others.into_iter().map(String::from)).collect()
     }
 }

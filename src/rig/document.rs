@@ -4,8 +4,10 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::top_level::{RIG_FILE, key};
 use crate::base::error::{Error, Result};
-use crate::base::keys::{Document, Field, Rivals, Tolerances};
+use crate::base::keys::Form;
+use crate::base::keys::{Document, Field, KeyContext};
 use crate::base::text::decode;
 use crate::physics::fluid::TableRow;
 use crate::physics::thermal::Side;
@@ -15,54 +17,6 @@ use crate::stream::fluid_key::inline_table;
 pub const FORMAT: u32 = 1;
 const LARGEST_FILE: u64 = 1 << 20;
 const DEEPEST_EXTENDS: usize = 16;
-
-pub(super) const RIVALS: &[Rivals] = &[
-    Rivals { table: &["hot"], sets: METERS },
-    Rivals { table: &["cold"], sets: METERS },
-    Rivals { table: &["hot"], sets: HYGROMETERS },
-    Rivals { table: &["cold"], sets: HYGROMETERS },
-    Rivals { table: &["hot"], sets: OUTLET_HUMIDITY },
-    Rivals { table: &["cold"], sets: OUTLET_HUMIDITY },
-    Rivals {
-        table: &["*", "fluid"],
-        sets: &[
-            &["table"],
-            &["base", "particles", "fraction"],
-            &["heat_capacity", "density", "viscosity", "conductivity", "wall_viscosity"],
-        ],
-    },
-    Rivals {
-        table: &["channels", "*"],
-        sets: &[
-            &["scale"],
-            &["polynomial"],
-            &["thermocouple", "cold_junction"],
-            &["rtd"],
-            &["formula"],
-        ],
-    },
-    Rivals { table: &["exchanger"], sets: &[&["tube_wall"], &["tube_id"], &["microfin"]] },
-    Rivals { table: &["exchanger"], sets: &[&["ua"], &["u"]] },
-    Rivals { table: &["plan"], sets: &[&["grid"], &["steps"]] },
-    Rivals { table: &["outputs", "*"], sets: &[&["decimals"], &["hex"]] },
-    Rivals {
-        table: &["outputs", "*"],
-        sets: &[
-            &["write", "decimals", "hex", "reply"],
-            &["register", "type", "address", "bank", "order"],
-        ],
-    },
-];
-const METERS: &[&[&str]] = &[&["flow"], &["nozzles"], &["velocity"]];
-const HYGROMETERS: &[&[&str]] =
-    &[&["wet_bulb"], &["relative_humidity"], &["dew_point"], &["humidity_ratio"]];
-const OUTLET_HUMIDITY: &[&[&str]] = &[
-    &["wet_bulb_out"],
-    &["relative_humidity_out"],
-    &["dew_point_out"],
-    &["humidity_ratio_out"],
-    &["condensate", "t_condensate"],
-];
 
 /// Reads a fluid's property table. The reader of tables lies in a later layer, so it is handed in.
 pub type TableReader = fn(&Path) -> Result<Vec<TableRow>>;
@@ -84,7 +38,7 @@ impl Loader {
         for text in overrides {
             let assignment =
                 self.resolve(Document::assignment("--set", text)?, Path::new(""), &mut Vec::new())?;
-            document.merge(assignment, RIVALS);
+            document.merge(assignment, RIG_FILE);
         }
         Ok(document)
     }
@@ -104,10 +58,10 @@ impl Loader {
         folder: &Path,
         chain: &mut Vec<PathBuf>,
     ) -> Result<Document> {
-        let tolerances = Tolerances::default();
+        let tolerances = KeyContext::default();
         let root = document.root(&tolerances);
-        root.optional("format", check_format)?;
-        let lower = root.optional("extends", |field| self.extended(field, folder, chain))?;
+        root.optional(key::FORMAT, check_format)?;
+        let lower = root.optional(key::EXTENDS, |field| self.extended(field, folder, chain))?;
         let mut tables = Vec::new();
         for side in Side::BOTH {
             let fluid = root.table(side.name())?.get("fluid").and_then(|fluid| fluid.table().ok());
@@ -125,10 +79,10 @@ impl Loader {
         }
         document.remove("extends");
         for table in tables {
-            document.merge(table, &[]);
+            document.merge(table, Form::Text);
         }
         if let Some(lower) = lower {
-            document.extend(lower, RIVALS);
+            document.extend(lower, RIG_FILE);
         }
         Ok(document)
     }

@@ -74,10 +74,10 @@ impl Setup {
             [self.streams.hot.results(), self.streams.cold.results(), vec![ThermalResistance]]
                 .concat();
         added.extend(self.contact.map(|contact| contact.wall.pick(HCold, HHot)));
-        added.retain(|quantity| !self.exchanger.results().contains(quantity));
+        added.retain(|quantity| !self.exchanger.results.contains(quantity));
         added.sort_unstable();
         added.dedup();
-        [Quantity::OF_ANY_RIG, self.exchanger.results(), &added].concat()
+        [Quantity::OF_ANY_RIG, self.exchanger.results, &added].concat()
     }
 
     /// Its exchanger's, unless the sides say more about what the rig is for.
@@ -95,10 +95,10 @@ impl Setup {
                 contact.wall.pick(&HEATED_PASSAGE, &COOLED_PASSAGE)
             }
             (_, Some(_)) => &AT_A_WALL,
-            _ if Side::BOTH.into_iter().any(has_passage) && self.exchanger.results().is_empty() => {
+            _ if Side::BOTH.into_iter().any(has_passage) && self.exchanger.results.is_empty() => {
                 &WITH_PASSAGES
             }
-            _ => self.exchanger.headlines(),
+            _ => self.exchanger.headlines,
         }
     }
 }

@@ -9,18 +9,20 @@ mod needs;
 mod own_results;
 mod setup;
 pub mod simulation;
+pub mod top_level;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use accept::{Acceptance, Duty};
 pub use case::Case;
-use document::{FORMAT, Loader, RIVALS, TableReader};
+use document::{FORMAT, Loader, TableReader};
 pub use own_results::OwnResults;
 pub use setup::Setup;
+use top_level::{RIG_FILE, key, table};
 
 use crate::base::error::{Error, Result};
-use crate::base::keys::{Document, Field, Tolerances};
+use crate::base::keys::{Document, Field, KeyContext};
 use crate::channel::{self, Calibration, Channel};
 use crate::instrument::config as serial;
 use crate::instrument::output::{self, Output};
@@ -28,28 +30,6 @@ use crate::log::LogOptions;
 use crate::plan::{Itinerary, Plan};
 use crate::results::Quantity;
 use crate::steady::SteadyLimits;
-
-const KEYS: &[&str] = &[
-    "format",
-    "name",
-    "extends",
-    "ambient_pressure",
-    "ambient_temperature",
-    "channels",
-    "hot",
-    "cold",
-    "exchanger",
-    "models",
-    "results",
-    "cases",
-    "steady",
-    "accept",
-    "log",
-    "serial",
-    "outputs",
-    "plan",
-    "simulation",
-];
 
 #[derive(Clone, Debug)]
 pub struct Rig {
@@ -94,19 +74,22 @@ impl Rig {
         const NAME: &str = "rig.toml";
         let mut document = Document::parse(NAME, "")?;
         for text in texts {
-            document.merge(Document::parse(NAME, text)?, RIVALS);
+            document.merge(Document::parse(NAME, text)?, RIG_FILE);
         }
         Self::read(document, NAME, Vec::new())
     }
 
     fn read(document: Document, default_name: &str, files: Vec<PathBuf>) -> Result<Self> {
-        let others = Tolerances::default();
+        let others = KeyContext::default();
         let root = document.root(&others);
-        root.only(KEYS)?;
-        let mut channels = channel::read_channels(&root.table("channels")?)?;
+        root.only(&RIG_FILE.keys())?;
+        let mut channels = channel::read_channels(&root.table(table::CHANNELS)?)?;
         let cases = Case::read_all(&document, &root, &mut channels)?;
-        let own_results =
-            OwnResults::read(&root.table("results")?, &built_in_results(&cases), &mut channels)?;
+        let own_results = OwnResults::read(
+            &root.table(table::RESULTS)?,
+            &built_in_results(&cases),
+            &mut channels,
+        )?;
         channel::use_sources(&mut channels)?;
         Calibration::check(&channels)?;
         for case in &cases {
@@ -115,13 +98,13 @@ impl Rig {
         if let Ok(calibration) = Calibration::new(&channels, &[]) {
             cases.iter().try_for_each(|case| case.setup.check_units(&calibration))?;
         }
-        let outputs = root.table("outputs")?;
+        let outputs = root.table(table::OUTPUTS)?;
         let instruments = root
-            .optional("serial", |field| serial::read(field, &outputs, &channels))?
+            .optional(table::SERIAL, |field| serial::read(field, &outputs, &channels))?
             .unwrap_or_default();
         let outputs = output::read(&root, &instruments, &channels)?;
-        let steady = SteadyLimits::read(&root.table("steady")?)?;
-        let plan = root.optional("plan", |field| {
+        let steady = SteadyLimits::read(&root.table(table::STEADY)?)?;
+        let plan = root.optional(table::PLAN, |field| {
             Plan::read(&field.table()?, &outputs, &channels, steady.window)
         })?;
         if let (Some(plan), Ok(calibration)) = (&plan, Calibration::new(&channels, &[])) {
@@ -133,13 +116,13 @@ impl Rig {
                 .help("give this result another name"));
         }
         Ok(Self {
-            name: root.optional("name", Field::text)?.unwrap_or(default_name).into(),
+            name: root.optional(key::NAME, Field::text)?.unwrap_or(default_name).into(),
             steady,
-            log: LogOptions::read(&root.table("log")?)?,
+            log: LogOptions::read(&root.table(table::LOG)?)?,
             instruments,
             outputs,
             plan,
-            simulation: simulation::Simulation::read(&root.table("simulation")?, &channels)?,
+            simulation: simulation::Simulation::read(&root.table(table::SIMULATION)?, &channels)?,
             setup: cases[0].setup.clone(),
             cases,
             own_results,
@@ -185,7 +168,7 @@ impl Rig {
     /// The published model that the rig file names, itself or as the base of the user's own.
     pub fn published_model(&self) -> Option<String> {
         self.written(&["exchanger", "model"])?;
-        let name = self.setup.exchanger.model()?.name;
+        let name = self.setup.exchanger.model_name()?;
         match self.written(&["models", name]) {
             Some(_) => self.written(&["models", name, "base"]),
             None => Some(name.into()),
@@ -202,19 +185,19 @@ impl Rig {
             let [name, base] = [name, &base].map(toml::Value::from);
             document.extend(
                 Document::parse("--model", &format!("models.{name}.base = {base}"))?,
-                RIVALS,
+                RIG_FILE,
             );
         }
         document.merge(
             Document::parse("--model", &format!("exchanger.model = {}", toml::Value::from(name)))?,
-            RIVALS,
+            RIG_FILE,
         );
         Self::read(document, &self.name, self.files.clone())
     }
 
     /// The value at this path of keys, as it is written; a list's items are joined by commas.
     pub fn written(&self, path: &[&str]) -> Option<String> {
-        let tolerances = Tolerances::default();
+        let tolerances = KeyContext::default();
         let (first, rest) = path.split_first()?;
         let mut field = self.document.root(&tolerances).get(first)?;
         for key in rest {

@@ -2,11 +2,17 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::order::sources_first;
 use crate::base::text::{printable, quoted, suggestion};
 use crate::channel::{Channel, ChannelId, Readings, Role, channel_names};
 use crate::results::{Flag, OwnResult, Quantity, Worksheet};
+
+keys! { pub mod key in "":
+    FORMULA "formula": TEXT => "in results and channels";
+    UNIT "unit": TEXT => "a label for the result";
+}
 
 /// The columns that every table of points has, beside its results.
 const COLUMNS: &[&str] = &[
@@ -65,7 +71,7 @@ impl OwnResults {
         let known = [built_in, &quantities].concat();
         let mut definitions = Vec::new();
         for (field, &quantity) in fields.iter().zip(&quantities) {
-            let field = field.table()?.require("formula")?;
+            let field = field.table()?.require(key::FORMULA)?;
             let formula = field.formula()?;
             let operands =
                 formula.names().iter().map(|name| operand(&field, &name.text, &known, channels));
@@ -140,7 +146,7 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
     let table = field
         .table()
         .map_err(|error| error.help("describe a result as in cop = { formula = \"q / power\" }"))?;
-    table.only(&["formula", "unit"])?;
+    table.only(key::ALL)?;
     let is_word = name.starts_with(char::is_alphabetic)
         && name.chars().all(|c| c.is_alphanumeric() || c == '_');
     let fault = match () {
@@ -160,8 +166,12 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
             .optional(key, Field::text)
             .map(|text| printable(text.unwrap_or_default().trim()).into_owned())
     };
-    let own =
-        OwnResult { index, name: name.into(), unit: text("unit")?, formula: text("formula")? };
+    let own = OwnResult {
+        index,
+        name: name.into(),
+        unit: text(key::UNIT)?,
+        formula: text(key::FORMULA)?,
+    };
     // A quantity is copied freely and outlives its rig. There are few, and they are read once.
     Ok(Quantity::Own(Box::leak(Box::new(own))))
 }

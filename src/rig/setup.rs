@@ -1,11 +1,13 @@
 //! The physical rig: two streams, an exchanger and the room around them.
 
-use super::Acceptance;
+use super::accept::{self, Acceptance};
+use super::top_level::{key, table};
 use crate::base::error::Result;
-use crate::base::keys::{Document, Table, Tolerances};
+use crate::base::keys::Task;
+use crate::base::keys::{Document, KeyContext, Table};
 use crate::base::units::ATMOSPHERE;
 use crate::channel::{Calibration, Channel, Input, Readings, Role};
-use crate::exchanger::{Conductance, Exchanger, FilmFactors};
+use crate::exchanger::{self, AS_THEY_ARE, Conductance, Exchanger};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::{Conditions, Flows, Inlet, Stream, WallContact};
@@ -24,32 +26,67 @@ pub struct Setup {
 impl Setup {
     pub(super) fn read(root: &Table, channels: &mut [Channel]) -> Result<Self> {
         let streams = read_streams(root, channels)?;
-        let table = root.table("exchanger")?.varying();
+        let table = root.table(table::EXCHANGER)?.varying();
         let exchanger = read_exchanger(root, &table, &streams)?;
-        if streams.hot.loss().is_some() && root.get("ambient_temperature").is_none() {
-            return Err(root.table("hot")?.error_at("loss", "`loss` needs the room's temperature").help("add `ambient_temperature` at the top of the rig file, as a constant or a channel"));
+        if streams.hot.loss().is_some() && root.get(key::AMBIENT_TEMPERATURE).is_none() {
+            return Err(root.table(table::HOT)?.error_at("loss", "`loss` needs the room's temperature").help("add `ambient_temperature` at the top of the rig file, as a constant or a channel"));
         }
         if let Some(field) = root
-            .get("ambient_pressure")
+            .get(key::AMBIENT_PRESSURE)
             .filter(|field| field.measure().is_ok_and(|measure| measure.unit.gauge))
         {
             return Err(field
                 .must_be("an absolute pressure")
                 .help("it is what gauge pressures are measured from"));
         }
-        Ok(Self {
+        let setup = Self {
             contact: WallContact::read(&table, &streams)?,
 
             streams,
             exchanger,
-            ambient_pressure: root.optional("ambient_pressure", |field| {
+            ambient_pressure: root.optional(key::AMBIENT_PRESSURE, |field| {
                 Input::read(field, Role::Pressure, channels)
             })?,
-            ambient_temperature: root.optional("ambient_temperature", |field| {
+            ambient_temperature: root.optional(key::AMBIENT_TEMPERATURE, |field| {
                 Input::read(field, Role::Temperature, channels)
             })?,
-            accept: Acceptance::read(&root.table("accept")?)?,
-        })
+            accept: Acceptance::read(&root.table(table::ACCEPT)?)?,
+        };
+        setup.note_idle(root, channels).map(|()| setup)
+    }
+
+    /// Notes the keys that make no difference to a task, where that depends on the whole setup.
+    fn note_idle(&self, root: &Table, channels: &[Channel]) -> Result<()> {
+        let (exchanger, streams) = (&self.exchanger, [&self.streams.hot, &self.streams.cold]);
+        let has_own_model =
+            root.has(table::MODELS) && root.table(table::EXCHANGER)?.has(exchanger::key::MODEL);
+        for stream in streams {
+            let (table, has_friction) =
+                (root.table(stream.side().name())?, exchanger.walls().is_some() || has_own_model);
+            stream.note_idle(
+                &table,
+                has_friction,
+                |task| exchanger.network.films.serve(task),
+                channels,
+            );
+        }
+        let has_grid =
+            streams.iter().flat_map(|stream| stream.grids()).any(|(_, grid)| grid.len() > 2);
+        let rules = root.table(table::ACCEPT)?;
+        rules.idle_if(|task| !task.measures(), accept::key::ALL);
+        rules.idle_if(|_| !self.has_balance(), &[accept::key::BALANCE, accept::key::DUTY]);
+        rules.idle_if(|_| !has_grid, &[accept::key::SPATIAL]);
+        root.idle_if(
+            |_| !streams.iter().any(|stream| stream.may_have_gauge(channels)),
+            &[key::AMBIENT_PRESSURE],
+        );
+        let needs_room = |task: Task| {
+            task.measures() && exchanger.results.contains(&Q::KaysCrawford)
+                || task == Task::Diagnose && self.has_balance()
+                || self.streams.hot.loss().is_some()
+        };
+        root.idle_if(|task| !needs_room(task), &[key::AMBIENT_TEMPERATURE]);
+        Ok(())
     }
 
     /// Checks what can be checked only once a source has settled the channels' units.
@@ -134,7 +171,7 @@ impl Setup {
         sheet: &mut Worksheet,
     ) -> Option<Conductance> {
         let model = |flows: &Flows, duty, sheet: &mut Worksheet| {
-            self.exchanger.conductance(flows, duty, FilmFactors::default(), sheet)
+            self.exchanger.network.conductance(flows, duty, AS_THEY_ARE, sheet)
         };
         if inlets.hot.lacks_saturation() || inlets.cold.lacks_saturation() {
             return None;
@@ -165,7 +202,7 @@ impl Setup {
 }
 
 fn read_streams(root: &Table, channels: &mut [Channel]) -> Result<Sides<Stream>> {
-    let Some(first) = root.get("hot").or(root.get("cold")) else {
+    let Some(first) = root.get(table::HOT).or(root.get(table::COLD)) else {
         return Err(root.lacks(&["hot", "cold"]).help(
             "add a [hot] table, a [cold] table or both; `hxrig init LOG` drafts a whole rig file",
         ));
@@ -193,8 +230,8 @@ fn read_streams(root: &Table, channels: &mut [Channel]) -> Result<Sides<Stream>>
 
 /// `table` is `[exchanger]`, which only two streams need.
 fn read_exchanger(root: &Table, table: &Table, streams: &Sides<Stream>) -> Result<Exchanger> {
-    if root.get("exchanger").is_some() {
-        return Exchanger::read(table, &root.table("models")?, streams);
+    if root.get(table::EXCHANGER).is_some() {
+        return Exchanger::read(table, &root.table(table::MODELS)?, streams);
     }
     if streams.hot.has_fluid() && streams.cold.has_fluid() {
         return Err(root
@@ -202,5 +239,5 @@ fn read_exchanger(root: &Table, table: &Table, streams: &Sides<Stream>) -> Resul
             .help("add an [exchanger] table; `hxrig init LOG` drafts a whole rig file"));
     }
     let unknown = Document::parse("the default exchanger", "type = \"generic\"")?;
-    Exchanger::read(&unknown.root(&Tolerances::default()), &root.table("models")?, streams)
+    Exchanger::read(&unknown.root(&KeyContext::default()), &root.table(table::MODELS)?, streams)
 }

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use crate::base::error::Result;
+use crate::base::keys::Key;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::units::{Dimension, Limit, Measure};
 use crate::channel::channel_names;
@@ -53,22 +55,37 @@ pub enum FaultKind {
     DroppedLink,
 }
 
-const KEYS: &[&str] = &[
-    "seed",
-    "interval",
-    "lag",
-    "hold",
-    "repeat",
-    "ua",
-    "ua_factor",
-    "points",
-    "sensors",
-    "faults",
-];
+keys! { pub mod key in "simulation":
+    INTERVAL "interval": AMOUNT.otherwise("1 s, or a thirtieth of the window if that is less") =>
+        "between samples";
+    LAG "lag": AMOUNT.otherwise("a quarter of the window") => "the outlets' time constant";
+    HOLD "hold": AMOUNT.otherwise("ten lags and three windows") => "how long each point lasts";
+    REPEAT "repeat": TRUTH.or("true") => "whether to start again after the last point";
+    SEED "seed": NUMBER.or("1") => "of the noise";
+    UA "ua": AMOUNT => "the true UA at the first point, in place of the model";
+    UA_FACTOR "ua_factor": AMOUNT.or("1") => "the true UA over the model's";
+    POINTS "points": List(&Named(&Form::AMOUNT)) =>
+        "a list of the inlet channels that change at each point; a bare number is in the channel's unit";
+    SENSORS "sensors": Named(&Table(|| sensor_key::ALL.into())).key().otherwise("0.15 of its steadiness band, and a power of ten under half that") =>
+        "for each channel by its name, its `noise` (one standard deviation) and `resolution`";
+    FAULTS "faults": List(&Table(|| fault_key::ALL.into())).key().otherwise("the whole run") =>
+        "a list, each acting `from` one time `to` another";
+}
+
+keys! { mod sensor_key in "":
+    NOISE "noise" RESOLUTION "resolution": AMOUNT => "one standard deviation, and the least step";
+}
+
+keys! { mod fault_key in "":
+    KIND "kind": Word(|| words(&FAULTS)) => "what goes wrong";
+    CHANNEL "channel": TEXT => "the sensor that has the fault";
+    SIZE "size": AMOUNT => "how large the fault is";
+    FROM "from" TO "to": AMOUNT => "when the fault begins and ends";
+}
 
 impl Simulation {
     pub(super) fn read(table: &Table, channels: &[Channel]) -> Result<Self> {
-        table.only(KEYS)?;
+        table.only(key::ALL)?;
         let time = |key| {
             table.optional(key, |field| {
                 let seconds = Some(field.value(Dimension::TIME)?)
@@ -78,27 +95,25 @@ impl Simulation {
         };
         let list = |key| table.get(key).map(|field| field.items()).unwrap_or_default();
         let mut sensors = vec![SensorKeys::default(); channels.len()];
-        for field in table.table("sensors")?.fields() {
+        for field in table.table(key::SENSORS)?.fields() {
             sensors[channel(field.key(), &field, channels)?.0] = SensorKeys::read(&field.table()?)?;
         }
         let setting = |field: Field| {
             Ok((channel(field.key(), &field, channels)?, Stated::read(&field, Field::measure)?))
         };
         Ok(Self {
-            seed: table.optional("seed", |field| field.whole(0..=u32::MAX))?.unwrap_or(1),
-            interval: time("interval")?,
-            lag: time("lag")?,
-            hold: time("hold")?,
-            repeat: table.optional("repeat", Field::boolean)?.unwrap_or(true),
-            ua: table.optional("ua", |field| field.positive(Dimension::CONDUCTANCE))?,
-            ua_factor: table
-                .optional("ua_factor", |field| field.positive(Dimension::NONE))?
-                .unwrap_or(1.0),
-            points: list("points")
+            seed: table.read(key::SEED, |field| field.whole(0..=u32::MAX))?,
+            interval: time(key::INTERVAL)?,
+            lag: time(key::LAG)?,
+            hold: time(key::HOLD)?,
+            repeat: table.read(key::REPEAT, |field| field.boolean())?,
+            ua: table.optional(key::UA, |field| field.positive(Dimension::CONDUCTANCE))?,
+            ua_factor: table.read(key::UA_FACTOR, |field| field.positive(Dimension::NONE))?,
+            points: list(key::POINTS)
                 .iter()
                 .map(|point| point.table()?.fields().map(setting).collect())
                 .collect::<Result<_>>()?,
-            faults: list("faults")
+            faults: list(key::FAULTS)
                 .iter()
                 .map(|fault| SimulatedFault::read(&fault.table()?, channels))
                 .collect::<Result<_>>()?,
@@ -114,42 +129,48 @@ impl Simulation {
 
 impl SensorKeys {
     fn read(table: &Table) -> Result<Self> {
-        table.only(&["noise", "resolution"])?;
+        table.only(sensor_key::ALL)?;
         Ok(Self {
-            noise: table.optional("noise", |field| Stated::read(field, Field::limit))?,
+            noise: table.optional(sensor_key::NOISE, |field| Stated::read(field, Field::limit))?,
             resolution: table
-                .optional("resolution", |field| Stated::read(field, Field::measure))?,
+                .optional(sensor_key::RESOLUTION, |field| Stated::read(field, Field::measure))?,
         })
     }
 }
 
 /// A kind of fault's own keys, and the reader of them.
-type FaultReader = (&'static [&'static str], fn(&Table, &[Channel]) -> Result<FaultKind>);
+type FaultReader = (&'static [Key], fn(&Table, &[Channel]) -> Result<FaultKind>);
 
 const FAULTS: [(&str, FaultReader); 5] = [
     (
         "offset",
-        (&["channel", "size"], |table, channels| {
+        (&[fault_key::CHANNEL, fault_key::SIZE], |table, channels| {
             Ok(FaultKind::Offset(
                 faulty(table, channels)?,
-                Stated::read(&table.require("size")?, Field::measure)?,
+                Stated::read(&table.require(fault_key::SIZE)?, Field::measure)?,
             ))
         }),
     ),
     (
         "gain",
-        (&["channel", "size"], |table, channels| {
+        (&[fault_key::CHANNEL, fault_key::SIZE], |table, channels| {
             Ok(FaultKind::Gain(
                 faulty(table, channels)?,
-                table.require("size")?.value(Dimension::NONE)?,
+                table.require(fault_key::SIZE)?.value(Dimension::NONE)?,
             ))
         }),
     ),
-    ("open", (&["channel"], |table, channels| faulty(table, channels).map(FaultKind::Open))),
+    (
+        "open",
+        (&[fault_key::CHANNEL], |table, channels| faulty(table, channels).map(FaultKind::Open)),
+    ),
     (
         "heat-leak",
-        (&["size"], |table, _| {
-            table.require("size")?.not_negative(Dimension::CONDUCTANCE).map(FaultKind::HeatLeak)
+        (&[fault_key::SIZE], |table, _| {
+            table
+                .require(fault_key::SIZE)?
+                .not_negative(Dimension::CONDUCTANCE)
+                .map(FaultKind::HeatLeak)
         }),
     ),
     ("dropped-link", (&[], |_, _| Ok(FaultKind::DroppedLink))),
@@ -157,13 +178,14 @@ const FAULTS: [(&str, FaultReader); 5] = [
 
 impl SimulatedFault {
     fn read(table: &Table, channels: &[Channel]) -> Result<Self> {
-        let (keys, read_kind) = table.require("kind")?.choice(&FAULTS)?;
-        table.only(&[&["kind", "from", "to"], keys].concat())?;
+        let (keys, read_kind) = table.require(fault_key::KIND)?.choice(&FAULTS)?;
+        table.only(&[&[fault_key::KIND, fault_key::FROM, fault_key::TO], keys].concat())?;
         let time = |key| table.optional(key, |field| field.not_negative(Dimension::TIME));
-        let during = time("from")?.unwrap_or(0.0)..time("to")?.unwrap_or(f64::INFINITY);
+        let during =
+            time(fault_key::FROM)?.unwrap_or(0.0)..time(fault_key::TO)?.unwrap_or(f64::INFINITY);
         if during.is_empty() {
             return Err(table
-                .error_at("to", "this fault ends before it begins")
+                .error_at(fault_key::TO, "this fault ends before it begins")
                 .help("`to` must be later than `from`"));
         }
         Ok(Self { kind: read_kind(table, channels)?, during })
@@ -171,7 +193,7 @@ impl SimulatedFault {
 }
 
 fn faulty(table: &Table, channels: &[Channel]) -> Result<ChannelId> {
-    let field = table.require("channel")?;
+    let field = table.require(fault_key::CHANNEL)?;
     channel(field.text()?, &field, channels)
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use super::feed::Steering;
 use super::folder::{DISCARDED, RAW, RIG};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::keys::{Document, Field, Tolerances};
+use crate::base::keys::{Document, Field, KeyContext};
 use crate::log::{DataTable, LogOptions, property_table};
 use crate::output::write_whole;
 use crate::reduce::batch::{Batch, Cut};
@@ -35,7 +35,7 @@ impl CampaignRecord {
             Error::io("read", &path, &cause).help("--resume takes the folder of an earlier run with --plan, such as runs/2025-03-14_09-00-00")
         })?;
         let (document, tolerances) =
-            (Document::parse(&path.display().to_string(), &text)?, Tolerances::default());
+            (Document::parse(&path.display().to_string(), &text)?, KeyContext::default());
         let root = document.root(&tolerances);
         let beside = |field: &Field| Ok(parent(folder).join(field.text()?));
         Ok(Self {

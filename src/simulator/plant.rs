@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 
 use crate::base::units::Dimension;
 use crate::channel::{Calibration, Channel, ChannelId, Input, Readings, Role};
-use crate::exchanger::{Exchanger, FilmFactors};
+use crate::exchanger::{AS_THEY_ARE, Exchanger};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::rig::{Case, Rig, Setup};
@@ -81,7 +81,7 @@ impl Plant {
                 if channels[id.0].is_computed() { free_sources(channels, id) } else { Vec::new() };
             sources.into_iter().chain([id]).for_each(|id| outputs[id.0] = true);
         }
-        let is_modelled = rig.simulation.ua.is_none() && rig.setup.exchanger.model().is_some();
+        let is_modelled = rig.simulation.ua.is_none() && rig.setup.exchanger.model_name().is_some();
         Self {
             setup: Setup::clone(&rig.setup),
             calibration: calibration.clone(),
@@ -159,7 +159,7 @@ impl Plant {
     fn modelled_ua(&self, exchanger: &Exchanger, flows: &Flows, duty: f64) -> Option<f64> {
         let factor = self.model_factor?;
         let conductance =
-            exchanger.conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch());
+            exchanger.network.conductance(flows, duty, AS_THEY_ARE, &mut Worksheet::scratch());
         Some(factor * conductance.fouled).filter(|&ua| ua > 0.0)
     }
 
@@ -181,8 +181,10 @@ impl Plant {
 
     fn pressure_drop(&self, exchanger: &Exchanger, flows: &Flows, duty: f64, side: Side) -> f64 {
         let modelled = exchanger
-            .conductance(flows, duty, FilmFactors::default(), &mut Worksheet::scratch())
-            .dp[side];
+            .network
+            .conductance(flows, duty, AS_THEY_ARE, &mut Worksheet::scratch())
+            .sides[side]
+            .dp;
         let blasius = 0.079 * flows[side].reynolds().powf(-0.25) * flows[side].drop_per_friction();
         let usual = if flows[side].inlet.fluid.is_gas() { 100.0 } else { 20e3 };
         [modelled, blasius]

@@ -315,7 +315,7 @@ impl<'a> RigSettings<'a> {
         let (exchanger, mut sheet) = (self.plant.exchanger(&self.values), Worksheet::scratch());
         let inlets = self.plant.inlets(&self.values);
         let Some(rating) = exchanger
-            .model()
+            .model_name()
             .filter(|_| self.rig.setup.contact.is_none())
             .and_then(|_| exchanger.rate(&inlets, &mut sheet))
         else {
@@ -340,8 +340,7 @@ impl<'a> RigSettings<'a> {
                 }
                 None => side.pick(1.0, 1.3) * rating.conductance.fouled / flow.capacity(),
                 Some(walls) => {
-                    let (reynolds, usual) = walls.surfaces[side].usual;
-                    usual / sheet.values.or_nan(reynolds)
+                    walls.surfaces[side].usual_reynolds / rating.conductance.sides[side].reynolds
                 }
             };
             if factor.is_normal() && self.is_metered(side) { factor } else { 1.0 }

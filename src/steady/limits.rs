@@ -2,8 +2,18 @@
 
 use crate::base::error::Result;
 use crate::base::keys::Table;
+use crate::base::keys::keys;
 use crate::base::units::{ATMOSPHERE, Dimension, Limit, Unit};
 use crate::channel::{Channel, Role, Steadiness};
+
+keys! { pub mod key in "steady":
+    WINDOW "window": AMOUNT.otherwise("60 s") => "how long the rig must be steady to give a point";
+    TEMPERATURE "temperature": AMOUNT.otherwise("0.2 K") => "the steadiness band of every temperature";
+    FLOW "flow": AMOUNT.otherwise("2 %") => "the steadiness band of every flow";
+    PRESSURE "pressure": AMOUNT.otherwise("2 %") => "the steadiness band of every pressure and pressure drop";
+    CYCLES "cycles": TRUTH.otherwise("false") =>
+        "`true` for a [rig that cycles](#rigs-that-cycle) about a steady level";
+}
 
 /// How far a channel's level may move within a window.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,7 +69,7 @@ impl SteadyLimits {
     }
 
     pub fn read(table: &Table) -> Result<Self> {
-        table.only(&["window", "temperature", "flow", "pressure", "cycles"])?;
+        table.only(key::ALL)?;
         let default = Self::default();
         let limit = |key, wanted, allowed: fn(Limit) -> bool| {
             table.optional(key, |field| {
@@ -71,23 +81,25 @@ impl SteadyLimits {
         };
         Ok(Self {
             window: table
-                .optional("window", |field| field.positive(Dimension::TIME))?
+                .optional(key::WINDOW, |field| field.positive(Dimension::TIME))?
                 .unwrap_or(default.window),
-            temperature: limit("temperature", "a difference such as \"0.2 K\"", |limit| {
+            temperature: limit(key::TEMPERATURE, "a difference such as \"0.2 K\"", |limit| {
                 matches!(limit, Limit::Absolute(_, Dimension::TEMPERATURE))
             })?
             .unwrap_or(default.temperature),
             flow: limit(
-                "flow",
+                key::FLOW,
                 "a percentage such as \"2 %\"; a channel's own `steady` can be a flow",
                 |limit| matches!(limit, Limit::Relative(_)),
             )?
             .unwrap_or(default.flow),
-            pressure: limit("pressure", "a percentage or a pressure, such as \"2 %\"", |limit| {
-                limit.suits(Dimension::PRESSURE)
-            })?
+            pressure: limit(
+                key::PRESSURE,
+                "a percentage or a pressure, such as \"2 %\"",
+                |limit| limit.suits(Dimension::PRESSURE),
+            )?
             .unwrap_or(default.pressure),
-            cycles: table.optional("cycles", |field| field.boolean())?.unwrap_or(default.cycles),
+            cycles: table.optional(key::CYCLES, |field| field.boolean())?.unwrap_or(default.cycles),
         })
     }
 }

@@ -26,7 +26,14 @@ pub struct WallContact {
     pub difference: Difference,
 }
 
+const DIFFERENCES: [(&str, Difference); 3] =
+    [("mean", Difference::Mean), ("log-mean", Difference::LogMean), ("inlet", Difference::Inlet)];
+
 impl WallContact {
+    pub fn differences() -> Vec<&'static str> {
+        crate::base::keys::forms::words(&DIFFERENCES)
+    }
+
     /// From `[exchanger]`; none unless a wall faces another side.
     pub fn read(table: &Table, streams: &Sides<Stream>) -> Result<Option<Self>> {
         let facing = |&side: &Side| streams[side].is_wall() && streams[side.other()].is_present();
@@ -37,12 +44,7 @@ impl WallContact {
         let has_outlet = stream.is_isothermal()
             || stream.inputs.has(StreamKey::TOut)
             || stream.inputs.is_metered();
-        let choices = [
-            ("mean", Difference::Mean),
-            ("log-mean", Difference::LogMean),
-            ("inlet", Difference::Inlet),
-        ];
-        let difference = match table.optional("difference", |field| field.choice(&choices))? {
+        let difference = match table.optional("difference", |field| field.choice(&DIFFERENCES))? {
             Some(Difference::Mean | Difference::LogMean) if !has_outlet => {
                 let side = stream.side();
                 return Err(table
@@ -140,7 +142,7 @@ impl WallContact {
     /// Writes predicted `flows`, their `duty`, and the UA with which it passes.
     pub fn write(self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> f64 {
         let stream = &flows[self.wall.other()];
-        stream.inlet.leaving_at(stream.t_out, sheet).write_groups(sheet);
+        stream.inlet.leaving_at(stream.t_out, sheet);
         if !stream.inlet.metering.gives_mass_flow() {
             sheet.values.set(stream.side().pick(Q::THotOut, Q::TColdOut), f64::NAN);
         }

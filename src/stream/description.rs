@@ -7,7 +7,7 @@ use super::absent::Absent;
 use super::flow::{Flow, Inlet};
 use super::fluid_key;
 use super::inputs::{Conditions, Inputs, Margins};
-use super::key::StreamKey;
+use super::key::{StreamKey, stream_keys};
 use super::medium::{Medium, Saturation};
 use super::moist_air::{self, MoistAir};
 use super::passage::Passage;
@@ -26,7 +26,6 @@ use crate::results::{Flag, Quantity, Worksheet};
 /// The keys beyond the [`StreamKey`]s.
 const OF_A_FLUID: &[&str] = &["fluid", "metered_at", "nozzles", "passage", "max_dp"];
 const OF_A_WALL: &[&str] = &["loss"];
-const OF_ANY: &[&str] = &["fouling"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum SideKind {
@@ -47,10 +46,7 @@ pub struct Stream {
 impl Stream {
     pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
         let table = field.table()?;
-        let own = StreamKey::ALL.iter().filter(|key| !StreamKey::OF_NOZZLES.contains(key));
-        let keys = own.map(|key| key.name()).chain([OF_A_FLUID, OF_ANY, OF_A_WALL].concat());
-        table.only(&keys.collect::<Vec<_>>())?;
-        table.one_of(&StreamKey::HYGROMETERS.map(StreamKey::name))?;
+        table.only(&stream_keys())?;
         let fluid = table.optional("fluid", fluid_key::read)?;
         let inputs = Inputs::read(side, field, channels)?;
         let presence = if fluid.is_some() { SideKind::Fluid } else { SideKind::Wall };
@@ -122,10 +118,6 @@ impl Stream {
 
     pub fn is_wall(&self) -> bool {
         self.presence == SideKind::Wall
-    }
-
-    pub(super) fn max_dp(&self) -> Option<f64> {
-        self.max_dp
     }
 
     pub fn passage(&self) -> Option<&Passage> {

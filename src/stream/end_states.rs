@@ -3,7 +3,7 @@
 use super::inputs::{Conditions, Inputs, Margins};
 use super::key::StreamKey as Key;
 use super::path::Path;
-use super::substance::{EndState, Substance};
+use super::substance::{FluidState, Substance};
 use crate::base::text::{quoted, significant};
 use crate::base::units::ATMOSPHERE;
 use crate::physics::thermal::Side;
@@ -120,7 +120,7 @@ impl EndReader<'_> {
         // With nothing to say otherwise, it enters as one saturated phase and leaves as the other.
         let is_bare =
             [inlet, outlet].iter().all(Option::is_none) || matches!(substance, Substance::Steam);
-        let or_usual = |end: Option<EndState>, blank: EndState, quality| {
+        let or_usual = |end: Option<FluidState>, blank: FluidState, quality| {
             end.unwrap_or(if is_bare { blank.at_quality(quality) } else { blank })
         };
         let is_flat =
@@ -152,7 +152,7 @@ impl EndReader<'_> {
         })
     }
 
-    fn check_pressure(&self, end: &EndState, sheet: &mut Worksheet) {
+    fn check_pressure(&self, end: &FluidState, sheet: &mut Worksheet) {
         let has_temperatures = self.inputs.has(Key::TIn) || self.inputs.has(Key::TOut);
         let (name, range) = match self.substance {
             _ if end.dome.is_some() || !sheet.keeps_findings() => return,
@@ -172,7 +172,12 @@ impl EndReader<'_> {
     }
 
     /// None if it is saturated, as steam's ends are unless a reading plainly says otherwise.
-    fn steam_end(&self, end: EndState, keys: EndKeys, sheet: &mut Worksheet) -> Option<EndState> {
+    fn steam_end(
+        &self,
+        end: FluidState,
+        keys: EndKeys,
+        sheet: &mut Worksheet,
+    ) -> Option<FluidState> {
         let (side, saturation) = (self.inputs.side, end.dome?.dew.temperature);
         if self.inputs.has(keys.quality) {
             return Some(self.at_quality(end, keys, sheet));
@@ -188,7 +193,7 @@ impl EndReader<'_> {
     }
 
     /// An expansion valve keeps the enthalpy that the liquid had ahead of it.
-    fn inlet(&self, end: EndState, sheet: &mut Worksheet) -> Option<EndState> {
+    fn inlet(&self, end: FluidState, sheet: &mut Worksheet) -> Option<FluidState> {
         if !self.inputs.has(Key::TValve) {
             return self.refrigerant_end(end, INLET, sheet);
         }
@@ -218,10 +223,10 @@ impl EndReader<'_> {
     /// None if the rig gives nothing of it. Its enthalpy is NaN if what is given does not fix it.
     fn refrigerant_end(
         &self,
-        end: EndState,
+        end: FluidState,
         keys: EndKeys,
         sheet: &mut Worksheet,
-    ) -> Option<EndState> {
+    ) -> Option<FluidState> {
         if self.inputs.has(keys.quality) {
             return Some(self.at_quality(end, keys, sheet));
         }
@@ -235,7 +240,7 @@ impl EndReader<'_> {
             _ => self.inputs.has(pressure_key),
         };
         let margin = self.now.doubts[side][keys.margin].max(if is_measured { 1.0 } else { 3.0 });
-        let end = EndState { temperature, ..end };
+        let end = FluidState { temperature, ..end };
         let must_be_liquid =
             keys.temperature == Key::TValve || keys.temperature == Key::TOut && side == Side::Hot;
         let hint = || self.gauge_hint(pressure_key, &end).filter(|_| must_be_liquid);
@@ -268,17 +273,17 @@ impl EndReader<'_> {
         }
     }
 
-    fn in_one_phase(&self, end: EndState, temperature: f64, sheet: &mut Worksheet) -> EndState {
+    fn in_one_phase(&self, end: FluidState, temperature: f64, sheet: &mut Worksheet) -> FluidState {
         let phase = self.substance.single_phase(end.pressure, temperature);
         if phase.is_none() && (temperature + end.pressure).is_finite() {
             let (side, kilopascals) = (self.inputs.side, significant(end.pressure / 1e3, 3));
             sheet.flag(Flag::MissingReading, format_args!(
                 "The {side} fluid has no properties at {temperature:.1} °C and {kilopascals} kPa: check both, and their units."));
         }
-        phase.map_or(EndState { temperature, ..end }, |phase| end.with(phase))
+        phase.map_or(FluidState { temperature, ..end }, |phase| end.with(phase))
     }
 
-    fn at_quality(&self, end: EndState, keys: EndKeys, sheet: &mut Worksheet) -> EndState {
+    fn at_quality(&self, end: FluidState, keys: EndKeys, sheet: &mut Worksheet) -> FluidState {
         let (quality, key) = (self.value(keys.quality), keys.quality.path(self.inputs.side));
         if end.dome.is_none() && end.pressure.is_finite() {
             sheet.flag(
@@ -299,7 +304,7 @@ impl EndReader<'_> {
     }
 
     /// A thermometer at an end whose state comes from elsewhere is only a check.
-    fn cross_check(&self, end: &EndState, keys: EndKeys, sheet: &mut Worksheet) {
+    fn cross_check(&self, end: &FluidState, keys: EndKeys, sheet: &mut Worksheet) {
         let measured = self.value(keys.temperature);
         if (measured - end.temperature).abs() > DISAGREEMENT {
             sheet.flag(Flag::OutOfRange, format_args!(
@@ -308,7 +313,7 @@ impl EndReader<'_> {
     }
 
     /// A sentence, if this state would be a liquid were its pressure a gauge's.
-    fn gauge_hint(&self, key: Key, end: &EndState) -> Option<String> {
+    fn gauge_hint(&self, key: Key, end: &FluidState) -> Option<String> {
         let (key, input) = self.inputs.first_of(&[key, Key::PressureOut])?;
         let is_absolute =
             !input.terms.iter().any(|term| term.is_gauge(self.now.readings.calibration));

@@ -2,6 +2,7 @@
 
 use super::passage::Passage;
 use super::path::{Path, ProfileNode};
+use super::substance::{FluidState, LocalState};
 use crate::base::text::{plain, significant};
 use crate::base::units::ICE_POINT;
 use crate::physics::fluid::{ConstantFluid, Fluid, Properties, State};
@@ -9,7 +10,7 @@ use crate::physics::thermal::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::{Capacities, Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
 
-use super::flow_meter::{Metered, Metering};
+use super::metering::{Metered, Metering};
 
 /// All that is known of a stream before its outlet is.
 #[derive(Clone, Copy, Debug)]
@@ -35,8 +36,7 @@ pub struct Flow<'a> {
     pub mass_flow: f64,
     /// At the mean temperature.
     pub properties: Properties,
-    /// The viscosity of the bulk over that at the wall.
-    pub viscosity_ratio: f64,
+
     /// As measured.
     pub dp: f64,
     /// kg/(m² s) in its passage.
@@ -45,6 +45,7 @@ pub struct Flow<'a> {
     pub path: Option<Path>,
     /// Of air whose humidity is known at its outlet.
     pub moisture: Option<Moisture>,
+    pub is_wall: bool,
 }
 
 /// What became of the water in a stream of air.
@@ -204,11 +205,12 @@ impl<'a> Inlet<'a> {
             t_out: self.temperature,
             mass_flow: none,
             properties,
-            viscosity_ratio: 1.0,
+
             dp: none,
             mass_flux: none,
             path: None,
             moisture: None,
+            is_wall: false,
         }
     }
 
@@ -233,6 +235,44 @@ impl Flow<'_> {
         self.inlet.side
     }
 
+    pub fn is_in_one_phase(&self) -> bool {
+        !self.inlet.is_isothermal()
+    }
+
+    pub fn has_fluid(&self) -> bool {
+        !std::ptr::eq(self.inlet.fluid, &NO_FLUID)
+    }
+
+    pub fn is_wall(&self) -> bool {
+        self.is_wall
+    }
+
+    /// Once it has exchanged this share of its duty.
+    pub fn at(&self, share: f64) -> LocalState {
+        let (inlet, temperature) =
+            (&self.inlet, self.inlet.temperature + share * (self.t_out - self.inlet.temperature));
+        let properties = if share == 0.5 {
+            self.properties
+        } else {
+            inlet.fluid.properties(inlet.state(temperature))
+        };
+        let enthalpy = self.properties.heat_capacity * (temperature - inlet.temperature);
+        let state = FluidState {
+            pressure: inlet.pressure,
+            temperature,
+            enthalpy,
+            density: properties.density,
+            dome: None,
+        };
+        LocalState {
+            side: inlet.side,
+            state,
+            properties,
+            mass_flow: self.mass_flow,
+            mass_flux: self.mass_flux,
+        }
+    }
+
     pub fn mean_temperature(&self) -> f64 {
         self.inlet.temperature.midpoint(self.t_out)
     }
@@ -248,32 +288,6 @@ impl Flow<'_> {
         let slenderness =
             self.inlet.passage.map_or(f64::NAN, |passage| passage.length / passage.diameter);
         2.0 * slenderness * self.mass_flux.powi(2) / self.properties.density
-    }
-
-    /// Writes the velocity and the Reynolds and Prandtl numbers in its passage, if it has one.
-    pub fn write_groups(&self, sheet: &mut Worksheet) {
-        let side = self.side();
-        if self.inlet.passage.is_some() {
-            let flux = sheet.step(
-                format_args!("g_{side}"),
-                "kg/(m2 s)",
-                "the mass flow over the flow area, or density times velocity",
-                self.mass_flux,
-            );
-            sheet.result(
-                side.pick(Quantity::VHot, Quantity::VCold),
-                format_args!("g_{side}/rho_{side}"),
-                flux / self.properties.density,
-            );
-            sheet.result(
-                side.pick(Quantity::ReHot, Quantity::ReCold),
-                format_args!("g_{side} diameter/mu_{side}"),
-                self.reynolds(),
-            );
-            sheet
-                .values
-                .set(side.pick(Quantity::PrHot, Quantity::PrCold), self.properties.prandtl());
-        }
     }
 
     /// Its temperature from the inlet to the outlet; none if a state is unknown.

@@ -1,16 +1,40 @@
 //! The `fluid` key: a name, constants, or a table against temperature.
 
 use crate::base::error::Result;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::keys;
+use crate::base::keys::{Field, Form, Key, Table};
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::physics::fluid::{
     ConstantFluid, Fluid, Particles, PropertyTable, State, Suspension, TableRow,
 };
 use crate::physics::thermal::Side;
 
-const CONSTANT_KEYS: &[&str] =
-    &["heat_capacity", "density", "viscosity", "conductivity", "wall_viscosity"];
-const NANOFLUID_KEYS: &[&str] = &["base", "particles", "fraction"];
+keys! { pub mod key in "fluid":
+    HEAT_CAPACITY "heat_capacity": CONSTANT => "the specific heat capacity, which is always needed";
+    DENSITY "density": CONSTANT => "the density, for a volume flow or any geometry";
+    VISCOSITY "viscosity" CONDUCTIVITY "conductivity": CONSTANT =>
+        "the dynamic viscosity and the thermal conductivity, for any geometry";
+    WALL_VISCOSITY "wall_viscosity": CONSTANT =>
+        "the viscosity at the wall's temperature, for the correlations' optional correction";
+    TABLE "table": Either(&[Text, List(&Table(|| OF_A_ROW.into()))]).key().part_of("fluid", "table") =>
+        "a file of properties against temperature, in place of the constants";
+}
+
+keys! { mod nano_key in "":
+    BASE "base": Either(&[Text, Table(|| key::ALL.into())]).key().part_of("fluid", "nano") =>
+        "the liquid that holds the particles";
+    PARTICLES "particles": Either(&[Word(|| words(&Particles::BUILT_IN)), Table(|| OF_A_SOLID.into())]).key().part_of("fluid", "nano") =>
+        "their name, or their properties";
+    FRACTION "fraction": AMOUNT.part_of("fluid", "nano") => "their share of the volume";
+}
+
+pub const FORM: Form =
+    Form::Either(&[Form::Text, Form::Table(|| [key::ALL, nano_key::ALL].concat())]);
+const CONSTANT: Key = Form::AMOUNT.key().part_of("fluid", "constants");
+const TEMPERATURE: Key = Key { name: "temperature", help: "of this row", ..Form::AMOUNT.key() };
+const OF_A_ROW: [Key; 5] =
+    [TEMPERATURE, key::HEAT_CAPACITY, key::DENSITY, key::VISCOSITY, key::CONDUCTIVITY];
+const OF_A_SOLID: [Key; 3] = [key::DENSITY, key::HEAT_CAPACITY, key::CONDUCTIVITY];
 
 pub fn read(field: &Field) -> Result<Fluid> {
     if let Some(name) = field.as_text() {
@@ -20,14 +44,14 @@ pub fn read(field: &Field) -> Result<Fluid> {
     let table = field
         .table()
         .map_err(|_| field.must_be("a name such as \"water\", or a table of properties"))?;
-    table.only(&[CONSTANT_KEYS, &["table"], NANOFLUID_KEYS].concat())?;
-    if NANOFLUID_KEYS.iter().any(|key| table.get(key).is_some()) {
+    table.only(&FORM.keys())?;
+    if nano_key::ALL.iter().any(|key| table.has(key)) {
         return nanofluid(&table);
     }
-    let Some(rows) = table.get("table") else {
+    let Some(rows) = table.get(key::TABLE) else {
         return constants(&table).map(Fluid::Constant);
     };
-    table.only(&["table"])?;
+    table.only(&[key::TABLE])?;
     if rows.as_text().is_some() {
         return Err(rows.error("a file of properties can be named only in [hot] or [cold] itself").help("list its rows here, as in table = [{ temperature = \"20 degC\", heat_capacity = \"2 kJ/(kg K)\" }]"));
     }
@@ -41,9 +65,12 @@ pub fn read(field: &Field) -> Result<Fluid> {
 fn nanofluid(table: &Table) -> Result<Fluid> {
     /// The mixing rules are for dilute suspensions.
     const DENSEST: f64 = 0.1;
-    table.only(NANOFLUID_KEYS)?;
-    let (base_field, solid, share) =
-        (table.require("base")?, table.require("particles")?, table.require("fraction")?);
+    table.only(nano_key::ALL)?;
+    let (base_field, solid, share) = (
+        table.require(nano_key::BASE)?,
+        table.require(nano_key::PARTICLES)?,
+        table.require(nano_key::FRACTION)?,
+    );
     let base = read(&base_field)?;
     let density =
         base.density(State { temperature: 20.0, pressure: ATMOSPHERE, humidity_ratio: 0.0 });
@@ -57,11 +84,13 @@ fn nanofluid(table: &Table) -> Result<Fluid> {
             solid.choice(&Particles::BUILT_IN.map(|(name, solid)| (name, (Some(name), solid))))?
         }
         Ok(own) => {
-            own.only(&["density", "heat_capacity", "conductivity"])?;
+            own.only(&OF_A_SOLID)?;
             let particles = Particles {
-                density: own.require("density")?.positive(Dimension::DENSITY)?,
-                heat_capacity: own.require("heat_capacity")?.positive(Dimension::HEAT_CAPACITY)?,
-                conductivity: own.require("conductivity")?.positive(Dimension::CONDUCTIVITY)?,
+                density: own.require(key::DENSITY)?.positive(Dimension::DENSITY)?,
+                heat_capacity: own
+                    .require(key::HEAT_CAPACITY)?
+                    .positive(Dimension::HEAT_CAPACITY)?,
+                conductivity: own.require(key::CONDUCTIVITY)?.positive(Dimension::CONDUCTIVITY)?,
             };
             (None, particles)
         }
@@ -77,19 +106,19 @@ fn nanofluid(table: &Table) -> Result<Fluid> {
 fn constants(table: &Table) -> Result<ConstantFluid> {
     let optional = |key, dimension| table.optional(key, |field| field.positive(dimension));
     Ok(ConstantFluid {
-        heat_capacity: table.require("heat_capacity")?.positive(Dimension::HEAT_CAPACITY)?,
-        density: optional("density", Dimension::DENSITY)?,
-        viscosity: optional("viscosity", Dimension::VISCOSITY)?,
-        conductivity: optional("conductivity", Dimension::CONDUCTIVITY)?,
-        wall_viscosity: optional("wall_viscosity", Dimension::VISCOSITY)?,
+        heat_capacity: table.require(key::HEAT_CAPACITY)?.positive(Dimension::HEAT_CAPACITY)?,
+        density: optional(key::DENSITY, Dimension::DENSITY)?,
+        viscosity: optional(key::VISCOSITY, Dimension::VISCOSITY)?,
+        conductivity: optional(key::CONDUCTIVITY, Dimension::CONDUCTIVITY)?,
+        wall_viscosity: optional(key::WALL_VISCOSITY, Dimension::VISCOSITY)?,
     })
 }
 
 fn row(field: &Field) -> Result<TableRow> {
     let table = field.table()?;
-    table.only(&["temperature", "heat_capacity", "density", "viscosity", "conductivity"])?;
+    table.only(&OF_A_ROW)?;
     let ConstantFluid { heat_capacity, density, viscosity, conductivity, .. } = constants(&table)?;
-    let temperature = table.require("temperature")?.value(Dimension::TEMPERATURE)?;
+    let temperature = table.require(TEMPERATURE)?.value(Dimension::TEMPERATURE)?;
     Ok(TableRow { temperature, heat_capacity, density, viscosity, conductivity })
 }
 

@@ -1,8 +1,8 @@
 //! What the rig measures or states of one side, whatever its kind.
 
 use super::flow::{Flow, Inlet};
-use super::flow_meter::{MeteredAt, Metering, NozzlePlate};
-use super::key::StreamKey;
+use super::key::{StreamKey, nozzle_keys, of_side};
+use super::metering::{MeteredAt, Metering, NozzlePlate, PLACES};
 use super::passage::Passage;
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::Field;
@@ -46,23 +46,24 @@ pub struct Inputs {
 impl Inputs {
     pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
         let table = field.table()?;
-        table.one_of(&["flow", "nozzles", "velocity"])?;
         table.one_of(&["pressure_out", "dp"])?;
-        table.one_of(&StreamKey::OUTLET_HUMIDITY.map(StreamKey::name))?;
-        let velocity = table.get("velocity");
-        let passage = table
-            .optional("passage", |field| Passage::read(&field.table()?, velocity.is_some()))?;
+        let velocity = table.get(StreamKey::Velocity.name());
+        let passage = table.optional(of_side::PASSAGE, |field| {
+            Passage::read(&field.table()?, velocity.is_some())
+        })?;
         if let Some(velocity) = velocity.filter(|_| passage.is_none()) {
             return Err(velocity.error("a `velocity` needs a `passage`").help("add passage = { diameter = \"20 mm\" } for a Reynolds number, and its `flow_area` for a duty"));
         }
         let mut inputs = Self {
             side,
             given: std::array::from_fn(|_| None),
-            metered_at: table.optional("metered_at", MeteredAt::read)?.unwrap_or(MeteredAt::Mean),
-            nozzles: table.optional("nozzles", |field| NozzlePlate::read(&field.table()?))?,
+            metered_at: table.read(of_side::METERED_AT, |field| field.choice(&PLACES))?,
+            nozzles: table.optional(of_side::NOZZLES, |field| {
+                let table = field.table()?;
+                table.only(&nozzle_keys()).and_then(|()| NozzlePlate::read(&table))
+            })?,
             fouling: table
-                .optional("fouling", |field| field.not_negative(Dimension::FOULING))?
-                .unwrap_or(0.0),
+                .read(of_side::FOULING, |field| field.not_negative(Dimension::FOULING))?,
             passage,
             place: field.place().clone(),
         };

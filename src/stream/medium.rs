@@ -3,9 +3,9 @@
 use std::fmt::Debug;
 
 use super::flow::{Flow, Inlet};
-use super::flow_meter::Metering;
 use super::inputs::{Conditions, Inputs, Margins};
 use super::key::StreamKey;
+use super::metering::Metering;
 use crate::base::error::Result;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;

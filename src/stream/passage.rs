@@ -3,8 +3,15 @@
 use std::f64::consts::PI;
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
+
+keys! { pub mod key in "":
+    DIAMETER "diameter": AMOUNT => "the length that Re and Nu are based on";
+    FLOW_AREA "flow_area": AMOUNT => "the cross-section";
+    LENGTH "length": AMOUNT => "the distance between the `dp` taps";
+}
 
 /// Whatever the rig file leaves out is NaN.
 #[derive(Clone, Copy, Debug)]
@@ -18,18 +25,18 @@ pub struct Passage {
 impl Passage {
     /// Its section is a circle by default, unless the stream `has_velocity`, which needs no section.
     pub fn read(table: &Table, has_velocity: bool) -> Result<Self> {
-        table.only(&["diameter", "flow_area", "length"])?;
-        let diameter = table.optional("diameter", Field::length)?;
-        let flow_area = table.optional("flow_area", |field| field.positive(Dimension::AREA))?;
+        table.only(key::ALL)?;
+        let diameter = table.optional(key::DIAMETER, Field::length)?;
+        let flow_area = table.optional(key::FLOW_AREA, |field| field.positive(Dimension::AREA))?;
         if diameter.is_none() && flow_area.is_none() {
-            return Err(table.lacks(&["diameter", "flow_area"]));
+            return Err(table.lacks(&[key::DIAMETER, key::FLOW_AREA]));
         }
         let diameter = diameter.unwrap_or(f64::NAN);
         let circle = if has_velocity { f64::NAN } else { PI * diameter * diameter / 4.0 };
         Ok(Self {
             diameter,
             flow_area: flow_area.unwrap_or(circle),
-            length: table.optional("length", Field::length)?.unwrap_or(f64::NAN),
+            length: table.optional(key::LENGTH, Field::length)?.unwrap_or(f64::NAN),
         })
     }
 }

@@ -1,13 +1,13 @@
 //! The way that a condensing or boiling side's temperature goes, from one end state to the other.
 
-use super::substance::{EndState, Substance};
+use super::substance::{FluidState, Substance};
 use crate::physics::fluid::refrigerant::{Dome, PhaseState};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Path {
     pub substance: Substance,
-    pub inlet: EndState,
-    pub outlet: EndState,
+    pub inlet: FluidState,
+    pub outlet: FluidState,
     /// NaN where the pressure has no saturation.
     pub t_sat: f64,
     /// Whether the whole side is taken to be at `t_sat`, since nothing says otherwise.

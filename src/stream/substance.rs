@@ -1,7 +1,9 @@
 //! A fluid that condenses or boils, and its states.
 
+use crate::physics::fluid::Properties;
 use crate::physics::fluid::refrigerant::{Dome, PhaseState, Refrigerant};
 use crate::physics::fluid::steam;
+use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::rising_root;
 
 #[derive(Clone, Copy, Debug)]
@@ -10,9 +12,21 @@ pub enum Substance {
     Refrigerant(&'static Refrigerant),
 }
 
-/// The state at one end of a side. Whatever is not known is NaN.
+/// A stream at one place along an exchanger.
 #[derive(Clone, Copy, Debug)]
-pub struct EndState {
+pub struct LocalState {
+    pub side: Side,
+    pub state: FluidState,
+    /// NaN between the phases.
+    pub properties: Properties,
+    pub mass_flow: f64,
+    /// kg/(m² s) in the stream's own passage.
+    pub mass_flux: f64,
+}
+
+/// Where a fluid is on its chart. Whatever is not known is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct FluidState {
     pub pressure: f64,
     pub temperature: f64,
     pub enthalpy: f64,
@@ -22,7 +36,7 @@ pub struct EndState {
     pub dome: Option<Dome>,
 }
 
-impl EndState {
+impl FluidState {
     pub fn phase(&self) -> PhaseState {
         PhaseState { temperature: self.temperature, enthalpy: self.enthalpy, density: self.density }
     }
@@ -55,8 +69,8 @@ impl EndState {
 
 impl Substance {
     /// An end at this pressure, of which nothing else is known yet.
-    pub fn end(self, pressure: f64) -> EndState {
-        EndState {
+    pub fn end(self, pressure: f64) -> FluidState {
+        FluidState {
             pressure,
             temperature: f64::NAN,
             enthalpy: f64::NAN,
@@ -137,8 +151,8 @@ impl Substance {
     }
 
     /// `end` with this enthalpy, in whatever phase that is; its temperature is NaN out of range.
-    pub fn at_enthalpy(self, end: EndState, enthalpy: f64, near: &PhaseState) -> EndState {
-        let end = EndState { enthalpy, temperature: f64::NAN, ..end };
+    pub fn at_enthalpy(self, end: FluidState, enthalpy: f64, near: &PhaseState) -> FluidState {
+        let end = FluidState { enthalpy, temperature: f64::NAN, ..end };
         let near = match end.dome {
             Some(_) if !end.quality().is_nan() => return end.at_quality(end.quality()),
             Some(Dome { bubble, dew }) => {

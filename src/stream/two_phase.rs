@@ -2,12 +2,12 @@
 
 use super::end_states::EndReader;
 use super::flow::{Flow, Inlet};
-use super::flow_meter::{MeteredAt, Metering};
 use super::inputs::{Conditions, Inputs, Margins};
 use super::key::StreamKey as Key;
 use super::medium::{Medium, Saturation};
+use super::metering::{MeteredAt, Metering};
 use super::path::Path;
-use super::substance::{EndState, Substance};
+use super::substance::{FluidState, Substance};
 use crate::base::error::Result;
 use crate::base::text::{fixed, quoted};
 use crate::physics::fluid::Fluid;
@@ -107,10 +107,10 @@ impl TwoPhase {
 
     /// Writes each end's temperature and state. If both sides have saturation results, they are the hot side's.
     fn write(&self, path: &Path, side: Side, reports: bool, sheet: &mut Worksheet) {
-        let temperature = |end: &EndState, is_read: bool| {
+        let temperature = |end: &FluidState, is_read: bool| {
             if path.is_flat && !is_read { path.t_sat } else { end.temperature }
         };
-        let is_read = |end: &EndState| end.enthalpy.is_nan() && end.temperature.is_finite();
+        let is_read = |end: &FluidState| end.enthalpy.is_nan() && end.temperature.is_finite();
         let ends = [
             (&path.inlet, side.pick(Q::THotIn, Q::TColdIn), "in"),
             (&path.outlet, side.pick(Q::THotOut, Q::TColdOut), "out"),
@@ -138,7 +138,7 @@ impl TwoPhase {
         }
         // An end that may be saturated shows its small margin, since that is what the operator watches.
         let (vapour, liquid) = side.pick((&path.inlet, &path.outlet), (&path.outlet, &path.inlet));
-        let shown = |end: &EndState, margin: Option<f64>| {
+        let shown = |end: &FluidState, margin: Option<f64>| {
             margin
                 .filter(|&margin| is_read(end) || margin > 0.0 && end.quality().is_nan())
                 .unwrap_or(f64::NAN)
@@ -394,8 +394,8 @@ impl Medium for TwoPhase {
             readings.extend([(Key::TIn, saturation), (Key::TOut, saturation)]);
             return readings;
         }
-        let bubble = |end: &EndState| end.dome.map_or(42.0, |dome| dome.bubble.temperature);
-        let dew = |end: &EndState| end.dome.map_or(65.0, |dome| dome.dew.temperature);
+        let bubble = |end: &FluidState| end.dome.map_or(42.0, |dome| dome.bubble.temperature);
+        let dew = |end: &FluidState| end.dome.map_or(65.0, |dome| dome.dew.temperature);
         let t_in = match side {
             _ if inputs.has(Key::QualityIn) || inputs.has(Key::TValve) => path.inlet.temperature,
             Side::Hot => dew(&path.inlet) + 25.0,

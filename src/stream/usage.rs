@@ -1,19 +1,11 @@
 //! Which of a side's keys a task has a use for.
 
 use super::description::Stream;
-use super::key::StreamKey;
+use super::key::{StreamKey, of_side};
+use crate::base::keys::{Table, Task};
 use crate::base::units::Dimension;
 use crate::channel::{Channel, ChannelId, Input};
 use crate::physics::fluid::Fluid;
-use crate::results::Task;
-
-/// What the exchanger makes of a side, in some task.
-#[derive(Clone, Copy, Debug)]
-pub struct ExchangerUse {
-    /// Whether it has surfaces on which friction is worked out.
-    pub has_geometry: bool,
-    pub has_films: bool,
-}
 
 impl Stream {
     /// Each list of two or more thermometers that is averaged into one temperature.
@@ -41,67 +33,54 @@ impl Stream {
         pressures.into_iter().any(|input| input.may_be_gauge(channels))
     }
 
-    /// Its keys that make no difference to `task`, whether or not they are given.
-    pub fn unused_keys(
+    /// Notes which keys of its `table` make no difference to each task.
+    ///
+    /// The exchanger `has_friction` if it has surfaces on which that is worked out.
+    pub fn note_idle(
         &self,
-        task: Task,
-        ExchangerUse { has_geometry, has_films }: ExchangerUse,
+        table: &Table,
+        has_friction: bool,
+        has_films: impl Fn(Task) -> bool,
         channels: &[Channel],
-    ) -> Vec<&'static str> {
-        let may_be_volume = |input: &Input| {
-            input
-                .stated_dimension(channels)
-                .is_none_or(|dimension| dimension != Dimension::MASS_FLOW)
+    ) {
+        use StreamKey::*;
+        // What only a log could give is plainly of no use without one.
+        let idle_if = |holds: &dyn Fn(Task) -> bool, keys: &[StreamKey]| {
+            for &key in keys {
+                let is_constant = self.input(key).is_none_or(Input::is_constant);
+                table
+                    .idle_if(|task| holds(task) && (task.measures() || is_constant), &[key.name()]);
+            }
         };
-        let meter = self.inputs.first_of(&[StreamKey::Flow, StreamKey::Velocity]);
-        let has_drop = match task.measures() {
-            true => self.inputs.has(StreamKey::Dp),
-            false => has_geometry,
+        let may_be_volume = |(_, meter): (_, &Input)| {
+            meter.stated_dimension(channels) != Some(Dimension::MASS_FLOW)
         };
+        let has_drop =
+            |task: Task| if task.measures() { self.inputs.has(Dp) } else { has_friction };
         let moves_saturation =
             self.is_isothermal() && matches!(self.fluid(), Fluid::Refrigerant(_));
-        let is_checked = self.max_dp().is_some();
+        let uses_drop = has_friction || self.passage().is_some() || table.has(of_side::MAX_DP);
         let is_compressible = matches!(
             self.fluid(),
             Fluid::Water | Fluid::Air | Fluid::Refrigerant(_) | Fluid::Nano(..)
         ) || self.is_isothermal()
             || self.inputs.nozzles.is_some();
-        let rules = [
-            ("metered_at", !meter.is_some_and(|(_, input)| may_be_volume(input))),
-            ("max_dp", !has_drop),
-            (
-                "dp",
-                !moves_saturation
-                    && (!task.measures()
-                        || !(has_geometry || self.passage().is_some() || is_checked)),
-            ),
-            ("fouling", !has_films),
-            ("wall", task == Task::Rate && self.inputs.has(StreamKey::Power)),
-            ("passage.length", task.measures() && !has_drop || !task.measures() && !has_geometry),
-            ("pressure", !is_compressible),
-            ("t_out", task == Task::Rate || self.is_isothermal() && !task.measures()),
-            ("t_in", self.follows_path() && !task.measures()),
-            ("quality_in", !task.measures()),
-            ("quality_out", !task.measures()),
-            ("t_valve", !task.measures()),
-            ("pressure_valve", !task.measures()),
-        ];
-        // What only a log could give is plainly of no use without one.
-        let is_measured = |name: &str| {
-            let key = StreamKey::ALL.iter().find(|key| key.name() == name);
-            key.and_then(|&key| self.input(key)).is_some_and(|input| !input.is_constant())
-        };
-        let outlet = StreamKey::OUTLET_HUMIDITY.into_iter().chain([StreamKey::TCondensate]);
-        let outlet = outlet.map(|key| {
-            (
-                key.name(),
-                !task.measures() && self.inputs.first_of(&StreamKey::HYGROMETERS).is_some(),
-            )
-        });
-        let unused = rules
-            .into_iter()
-            .chain(outlet)
-            .filter(|&(key, is_unused)| is_unused && (task.measures() || !is_measured(key)));
-        unused.map(|(key, _)| key).collect()
+        table.idle_if(
+            |_| !self.inputs.first_of(&[Flow, Velocity]).is_some_and(may_be_volume),
+            &[of_side::METERED_AT],
+        );
+        table.idle_if(|task| !has_drop(task), &[of_side::MAX_DP.name, "passage.length"]);
+        table.idle_if(|task| !has_films(task), &[of_side::FOULING]);
+        idle_if(&|task| !(moves_saturation || task.measures() && uses_drop), &[Dp]);
+        idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);
+        idle_if(&|_| !is_compressible, &[Pressure]);
+        idle_if(&|task| task == Task::Rate || self.is_isothermal() && !task.measures(), &[TOut]);
+        idle_if(&|task| self.follows_path() && !task.measures(), &[TIn]);
+        idle_if(&|task| !task.measures(), &[QualityIn, QualityOut, TValve, PressureValve]);
+        let has_inlet = self.inputs.first_of(&StreamKey::HYGROMETERS).is_some();
+        idle_if(
+            &|task| !task.measures() && has_inlet,
+            &[&StreamKey::OUTLET_HUMIDITY[..], &[TCondensate]].concat(),
+        );
     }
 }

@@ -76,7 +76,7 @@ impl Medium for Wall {
     }
 
     fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
-        self.inlet(inputs, now, sheet).at_rest()
+        Flow { is_wall: true, ..self.inlet(inputs, now, sheet).at_rest() }
     }
 
     fn completed<'a>(

@@ -1,21 +1,12 @@
 //! Fits as a model of the user's own, for a rig file.
 
+use std::collections::BTreeSet;
+
 use super::{Fit, Fits};
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
 use crate::base::text::{join_or, quoted};
-
-/// The results that a `[models.NAME]` table can give.
-const MODELLED: [&str; 11] = [
-    "j", "j_mod", "f", "nu_tube", "nu_shell", "nu_hot", "nu_cold", "f_tube", "f_shell", "f_hot",
-    "f_cold",
-];
-
-/// The results that its formulas can use.
-const GROUPS: [&str; 11] = [
-    "re_dh", "re_dc", "re_tube", "re_shell", "re_hot", "re_cold", "pr_tube", "pr_shell", "pr_hot",
-    "pr_cold", "dean",
-];
+use crate::results::{Quantity, SurfaceScope};
 
 pub struct FittedModel<'a> {
     /// One for each result.
@@ -41,11 +32,15 @@ impl<'a> FittedModel<'a> {
     }
 
     fn add(&mut self, fit: &'a Fit) -> Result<()> {
-        let y = &fit.data.y.name;
-        if !MODELLED.contains(&y.as_str()) {
+        let (y, scopes) = (&fit.data.y.name, SurfaceScope::ALL.iter());
+        let modelled: Vec<_> =
+            scopes.clone().flat_map(|scope| scope.correlated()).map(Quantity::name).collect();
+        let groups: BTreeSet<_> =
+            scopes.flat_map(|scope| scope.groups()).map(Quantity::name).collect();
+        if !modelled.contains(&y.as_str()) {
             return Err(Error::input(format!("a model cannot give {}", quoted(y))).help(format!(
                 "give --y one of {}. To hold an exponent, use --fix, as in --x re_shell pr_shell --fix c=1/3",
-                join_or(MODELLED)
+                join_or(modelled)
             )));
         }
         if self.fits.iter().any(|other| other.data.y.name == *y) {
@@ -54,12 +49,12 @@ impl<'a> FittedModel<'a> {
             );
         }
         for x in &fit.data.x {
-            if !GROUPS.contains(&x.name.as_str()) {
+            if !groups.contains(x.name.as_str()) {
                 let is_expression = Formula::parse(&x.name).is_ok_and(|formula| !formula.is_atom());
                 return Err(Error::input(format!("a model cannot depend on {}", quoted(&x.name)))
                     .help(match is_expression {
                         true => "write the expression in --formula".to_owned(),
-                        false => format!("its variables are {}", join_or(GROUPS)),
+                        false => format!("its variables are {}", join_or(&groups)),
                     }));
             }
             let [low, high] = x.range();

@@ -170,8 +170,14 @@ impl SideGroups {
         Self {
             area,
             area_shifts,
-            re: group("re", Variable::of_points(setups.rig, points, walls.surfaces[side].reynolds)),
-            pr: group("pr", Variable::of_points(setups.rig, points, walls.surfaces[side].prandtl)),
+            re: group(
+                "re",
+                Variable::of_points(setups.rig, points, walls.surfaces[side].scope.reynolds),
+            ),
+            pr: group(
+                "pr",
+                Variable::of_points(setups.rig, points, walls.surfaces[side].scope.prandtl),
+            ),
             g: group("g", Variable { shifts, ..Variable::new("", g).in_unit("W/K") }),
         }
     }

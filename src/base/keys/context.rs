@@ -4,17 +4,16 @@
 //! same way a key can take its number from a channel. The key's own reader knows of neither.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::task::Task;
 use crate::base::error::Place;
 use crate::base::units::Dimension;
 
-/// A constant that was given with a limit.
+/// A constant that was given with a `±`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tolerance {
     pub key: String,
-    /// The 95 % limit, in SI.
-    pub limit: f64,
 }
 
 /// A number that a key takes from a channel.
@@ -28,24 +27,62 @@ pub struct Setting {
     pub place: Place,
 }
 
-/// Notes each constant that is read with a `±`, and can move it.
+/// What a first reading finds out about the keys.
+#[derive(Clone, Debug, Default)]
+pub struct KeyUsage {
+    /// The keys whose values were taken.
+    read: BTreeSet<String>,
+    /// The tasks to which a key makes no difference, although it was read.
+    idle: BTreeMap<String, Vec<Task>>,
+    /// What a task assumes that the user may not expect, as a sentence.
+    pub cautions: Vec<(Task, String)>,
+}
+
+impl KeyUsage {
+    /// Whether the value of this dotted key, or of one below it, was taken.
+    pub fn was_read(&self, key: &str) -> bool {
+        let is_within = |read: &String| {
+            read.strip_prefix(key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        self.read.iter().any(is_within)
+    }
+
+    /// Those that some task has no use for, although they were read.
+    pub fn idle(&self) -> impl Iterator<Item = &String> {
+        self.idle.keys()
+    }
+
+    pub fn is_used(&self, key: &str, task: Task) -> bool {
+        self.was_read(key) && self.idle.get(key).is_none_or(|tasks| !tasks.contains(&task))
+    }
+
+    pub(super) fn add_read(&mut self, key: &str) {
+        self.read.insert(key.into());
+    }
+
+    pub(super) fn add_idle(&mut self, key: String, tasks: impl Iterator<Item = Task>) {
+        self.idle.entry(key).or_default().extend(tasks);
+    }
+}
+
+/// What the readers of one document share: it notes each constant with a `±`, and can move it.
 #[derive(Debug, Default)]
-pub struct Tolerances {
+pub struct KeyContext {
     found: RefCell<Vec<Tolerance>>,
     /// In units of each limit, in the order in which the constants are read.
     shifts: Vec<f64>,
     /// Each channel's name and its value in SI, which is NaN before there are data.
     channels: Vec<(String, f64)>,
     settings: RefCell<Vec<Setting>>,
-    /// The keys whose values were taken, if that is being noted.
-    read: Option<RefCell<BTreeSet<String>>>,
+    /// Only at a first reading.
+    usage: Option<RefCell<KeyUsage>>,
 }
 
-impl Tolerances {
+impl KeyContext {
     /// For a first reading, before there are data. It notes which keys are read.
     pub fn noting(channels: &[&str]) -> Self {
         let channels = channels.iter().map(|&name| (name.into(), f64::NAN)).collect();
-        Self { channels, read: Some(RefCell::default()), ..Self::default() }
+        Self { channels, usage: Some(RefCell::default()), ..Self::default() }
     }
 
     /// For a later reading, with each constant moved by so many of its limits.
@@ -61,17 +98,13 @@ impl Tolerances {
         self.settings.borrow().clone()
     }
 
-    /// Whether the value of this dotted key, or of one below it, was taken.
-    pub fn was_read(&self, key: &str) -> bool {
-        let is_within = |read: &String| {
-            read.strip_prefix(key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        };
-        self.read.as_ref().is_none_or(|read| read.borrow().iter().any(is_within))
+    pub fn usage(&self) -> KeyUsage {
+        self.usage.as_ref().map(RefCell::take).unwrap_or_default()
     }
 
-    pub(super) fn note_read(&self, key: &str) {
-        if let Some(read) = &self.read {
-            read.borrow_mut().insert(key.into());
+    pub(super) fn note(&self, add: impl FnOnce(&mut KeyUsage)) {
+        if let Some(usage) = &self.usage {
+            add(&mut usage.borrow_mut());
         }
     }
 
@@ -98,7 +131,7 @@ impl Tolerances {
     pub(super) fn shift(&self, key: &str, limit: f64) -> f64 {
         let mut found = self.found.borrow_mut();
         let index = found.iter().position(|known| known.key == key).unwrap_or_else(|| {
-            found.push(Tolerance { key: key.into(), limit });
+            found.push(Tolerance { key: key.into() });
             found.len() - 1
         });
         self.shifts.get(index).map_or(0.0, |shift| shift * limit)

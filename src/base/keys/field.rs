@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::node::{Entry, Node, Value};
-use super::survey::{self, Asked};
-use super::{Setting, Tolerances};
+
+use super::{KeyContext, Setting};
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::Formula;
 use crate::base::text::{join_or, quoted, suggestion};
@@ -14,8 +14,9 @@ use crate::base::units::{Dimension, ICE_POINT, Limit, Measure, Unit};
 pub struct Field<'a> {
     key: &'a str,
     path: String,
-    node: &'a Node,
-    tolerances: &'a Tolerances,
+    value: &'a Value,
+    place: &'a Place,
+    context: &'a KeyContext,
     /// Whether a channel's name may stand for a number.
     pub(super) varies: bool,
 }
@@ -24,10 +25,11 @@ impl<'a> Field<'a> {
     pub(super) fn new(
         key: &'a str,
         path: String,
-        node: &'a Node,
-        tolerances: &'a Tolerances,
+        value: &'a Value,
+        place: &'a Place,
+        context: &'a KeyContext,
     ) -> Self {
-        Self { key, path, node, tolerances, varies: false }
+        Self { key, path, value, place, context, varies: false }
     }
 
     pub fn key(&self) -> &'a str {
@@ -40,7 +42,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn place(&self) -> &'a Place {
-        &self.node.place
+        self.place
     }
 
     /// An error that points at the value.
@@ -53,10 +55,9 @@ impl<'a> Field<'a> {
         self.error(format!("{} must be {wanted}", quoted(&self.path)))
     }
 
-    fn take(&self, asked: impl FnOnce() -> Asked) -> &'a Value {
-        survey::note(&self.path, asked);
-        self.tolerances.note_read(&self.path);
-        &self.node.value
+    fn take(&self) -> &'a Value {
+        self.context.note(|usage| usage.add_read(&self.path));
+        self.value
     }
 
     /// The value of the channel that it names, if it may name one; NaN before there are data.
@@ -68,15 +69,11 @@ impl<'a> Field<'a> {
             dimension,
             place: self.place().clone(),
         };
-        self.tolerances.channel(name, setting)
+        self.context.channel(name, setting)
     }
 
     pub fn as_text(&self) -> Option<&'a str> {
-        self.text_for(|| Asked::Text)
-    }
-
-    fn text_for(&self, asked: impl FnOnce() -> Asked) -> Option<&'a str> {
-        match self.take(asked) {
+        match self.take() {
             Value::Text(text) => Some(text),
             _ => None,
         }
@@ -87,7 +84,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn boolean(&self) -> Result<bool> {
-        match *self.take(|| Asked::Boolean) {
+        match *self.take() {
             Value::Boolean(truth) => Ok(truth),
             _ => Err(self.must_be("true or false")),
         }
@@ -95,7 +92,7 @@ impl<'a> Field<'a> {
 
     /// A number without a unit.
     pub fn number(&self) -> Result<f64> {
-        match *self.take(|| Asked::Number) {
+        match *self.take() {
             Value::Integer(n) => Ok(n as f64),
             Value::Float(x) => Ok(x),
             _ => self
@@ -110,7 +107,7 @@ impl<'a> Field<'a> {
         let fits = |x: &f64| x.fract() == 0.0 && (f64::from(low)..=f64::from(high)).contains(x);
         let number = self.setting(None).or_else(|| self.number().ok());
         // Its range may rest on another count that is not known yet.
-        if let Some(number) = number.filter(|_| self.tolerances.is_provisional()) {
+        if let Some(number) = number.filter(|_| self.context.is_provisional()) {
             return Ok((number as u32).min(high).max(low));
         }
         let number = number.filter(fits);
@@ -123,8 +120,8 @@ impl<'a> Field<'a> {
     pub fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T> {
         let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
         let wanted = || self.must_be(&join_or(names.iter().map(quoted)));
-        let asked = || Asked::Choice(names.iter().map(|&name| name.into()).collect());
-        let typed = self.text_for(asked).ok_or_else(wanted)?.trim();
+
+        let typed = self.as_text().ok_or_else(wanted)?.trim();
         let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(typed));
         chosen.map(|(_, meaning)| meaning.clone()).ok_or_else(|| {
             let message = format!(
@@ -188,7 +185,7 @@ impl<'a> Field<'a> {
         ))
     }
 
-    /// A constant in SI. If it has a limit, that is noted among the [`Tolerances`].
+    /// A constant in SI. If it has a limit, that is noted among the tolerances.
     pub fn value(&self, dimension: Dimension) -> Result<f64> {
         if let Some(value) = self.setting(Some(dimension)) {
             return Ok(value);
@@ -199,7 +196,7 @@ impl<'a> Field<'a> {
             return Err(self.must_be("above absolute zero"));
         }
         let limit = measure.limit.map(|limit| limit.of(value)).filter(|&limit| limit > 0.0);
-        Ok(value + limit.map_or(0.0, |limit| self.tolerances.shift(&self.path, limit)))
+        Ok(value + limit.map_or(0.0, |limit| self.context.shift(&self.path, limit)))
     }
 
     pub fn positive(&self, dimension: Dimension) -> Result<f64> {
@@ -237,13 +234,13 @@ impl<'a> Field<'a> {
 
     /// The items of a list; anything else is a list of one.
     pub fn items(&self) -> Vec<Self> {
-        survey::note(&self.path, || Asked::List);
-        let Value::List(items) = &self.node.value else {
+        let Value::List(items) = self.value else {
             return vec![self.clone()];
         };
-        let item = |(index, node)| Self {
+        let item = |(index, node): (usize, &'a Node)| Self {
             path: format!("{}.{}", self.path, index + 1),
-            node,
+            value: &node.value,
+            place: &node.place,
             ..self.clone()
         };
         items.iter().enumerate().map(item).collect()
@@ -254,11 +251,10 @@ impl<'a> Field<'a> {
         self.items().try_into().map_err(|_| self.must_be("a list of two, as in [0, 100]"))
     }
 
-    /// The entries of a table, and the tolerances that they are read with.
-    pub(super) fn entries(&self) -> Result<(&'a [Entry], &'a Tolerances)> {
-        survey::note(&self.path, || Asked::Table);
-        match &self.node.value {
-            Value::Table(entries) => Ok((entries, self.tolerances)),
+    /// The entries of a table, and the context that they are read with.
+    pub(super) fn entries(&self) -> Result<(&'a [Entry], &'a KeyContext)> {
+        match self.value {
+            Value::Table(entries) => Ok((entries, self.context)),
             _ => Err(self.must_be("a table of keys")),
         }
     }

@@ -2,16 +2,18 @@
 
 mod context;
 mod field;
+mod key;
 mod node;
-mod survey;
 mod table;
+mod task;
 
-pub use context::{Setting, Tolerance, Tolerances};
+pub use context::{KeyContext, KeyUsage, Setting, Tolerance};
 pub use field::Field;
+pub(crate) use key::keys;
+pub use key::{Fallback, Form, Key, forms};
 use node::Entry;
-pub use node::Rivals;
-pub use survey::{Asked, Question, survey};
 pub use table::Table;
+pub use task::Task;
 
 use super::error::{Error, Place, Result};
 use super::text::quoted;
@@ -42,23 +44,23 @@ impl Document {
         }
     }
 
-    /// Lays `upper` over this. Tables merge, and a key displaces any of its `rivals` beneath it.
-    pub fn merge(&mut self, upper: Self, rivals: &[Rivals]) {
-        node::merge(&mut self.entries, upper.entries, rivals, 0);
+    /// Lays `upper` over this. Tables merge, and a key displaces its alternatives in the `form`.
+    pub fn merge(&mut self, upper: Self, form: Form) {
+        node::merge(&mut self.entries, upper.entries, form);
     }
 
     /// Lays this over `lower`.
-    pub fn extend(&mut self, lower: Self, rivals: &[Rivals]) {
+    pub fn extend(&mut self, lower: Self, form: Form) {
         let upper = std::mem::replace(&mut self.entries, lower.entries);
-        node::merge(&mut self.entries, upper, rivals, 0);
+        node::merge(&mut self.entries, upper, form);
     }
 
     pub fn remove(&mut self, key: &str) {
         self.entries.retain(|entry| entry.key != key);
     }
 
-    pub fn root<'a>(&'a self, tolerances: &'a Tolerances) -> Table<'a> {
-        Table::new(String::new(), &self.entries, &self.start, tolerances)
+    pub fn root<'a>(&'a self, context: &'a KeyContext) -> Table<'a> {
+        Table::new(String::new(), &self.entries, &self.start, context)
     }
 
     /// The table at this `path` of keys, as a document of its own.

@@ -3,6 +3,7 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::key::Form;
 use crate::base::error::{Error, Place, Result};
 
 #[derive(Clone, Debug)]
@@ -77,52 +78,40 @@ fn node(spanned: &Spanned<DeValue>, file: &Place) -> Result<Node> {
     Ok(Node { value, place })
 }
 
-/// Sets of keys that say one thing in different ways, so that a later set displaces an earlier.
-#[derive(Clone, Copy, Debug)]
-pub struct Rivals {
-    /// The path of the table that they are in, where `*` is any key.
-    pub table: &'static [&'static str],
-    pub sets: &'static [&'static [&'static str]],
-}
-
-/// Lays `upper` over `lower`, two tables at the same `depth`; `rivals` are those on the path to it.
-pub(super) fn merge(lower: &mut Vec<Entry>, upper: Vec<Entry>, rivals: &[Rivals], depth: usize) {
-    let given = |set: &&[&str]| upper.iter().any(|entry| set.contains(&entry.key.as_str()));
-    for Rivals { sets, .. } in
-        rivals.iter().filter(|rivals| rivals.table.len() == depth && rivals.sets.iter().any(given))
-    {
-        lower.retain(|entry| {
-            sets.iter().all(|set| given(set) || !set.contains(&entry.key.as_str()))
-        });
-    }
+/// Lays `upper` over `lower`, two tables of this `form`.
+pub(super) fn merge(lower: &mut Vec<Entry>, upper: Vec<Entry>, form: Form) {
+    let keys = form.keys();
+    let ways = |entry: &Entry| {
+        keys.iter().find(|key| key.name == entry.key).into_iter().flat_map(|key| key.ways())
+    };
+    let given: Vec<_> = upper.iter().flat_map(ways).collect();
+    lower.retain(|entry| {
+        ways(entry).all(|way| given.contains(&way) || given.iter().all(|given| given.0 != way.0))
+    });
     // Keys are unique within `upper`, so only those that were there before can match.
     let before = lower.len();
     for entry in upper {
-        let leads_here = |rivals: &Rivals| {
-            rivals.table.get(depth).is_some_and(|&key| key == "*" || key == entry.key)
-        };
-        let deeper: Vec<_> = rivals.iter().copied().filter(leads_here).collect();
         match lower[..before].iter_mut().find(|old| old.key == entry.key) {
-            Some(old) => overlay(&mut old.node, entry.node, &deeper, depth + 1),
+            Some(old) => overlay(&mut old.node, entry.node, form.below(&entry.key)),
             None => lower.push(entry),
         }
     }
 }
 
-fn overlay(old: &mut Node, new: Node, rivals: &[Rivals], depth: usize) {
+fn overlay(old: &mut Node, new: Node, form: Form) {
     match (&mut old.value, new.value) {
-        (Value::Table(lower), Value::Table(upper)) => merge(lower, upper, rivals, depth),
+        (Value::Table(lower), Value::Table(upper)) => merge(lower, upper, form),
         (Value::List(items), Value::Table(upper))
             if upper.iter().all(|entry| position(entry, items).is_some()) =>
         {
             for entry in upper {
                 if let Some(index) = position(&entry, items) {
-                    overlay(&mut items[index], entry.node, rivals, depth);
+                    overlay(&mut items[index], entry.node, form);
                 }
             }
         }
         (Value::List(items), value @ Value::Table(_)) if items.len() == 1 => {
-            overlay(&mut items[0], Node { value, ..new }, rivals, depth)
+            overlay(&mut items[0], Node { value, ..new }, form)
         }
         (_, value) => *old = Node { value, ..new },
     }

@@ -2,10 +2,10 @@
 
 use crate::base::error::Result;
 use crate::base::keys::Table;
-use crate::base::text::percent;
-use crate::exchanger::tubes::tube::fits;
+
+use super::coil::key;
 use crate::physics::thermal::{Arrangement, Side, Sides};
-use crate::results::{Finding, Flag, Quantity as Q, Values};
+use crate::results::{Note, Quantity as Q, Values};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Circuiting {
@@ -16,34 +16,25 @@ pub struct Circuiting {
 }
 
 impl Circuiting {
-    pub fn read(table: &Table, rows: u32) -> Result<Self> {
-        let passes = table.optional("passes", |field| field.whole(1..=100))?;
-        fits(table, "passes", passes.is_none_or(|passes| rows.is_multiple_of(passes)), || {
-            format!("`passes` must divide the {rows} `rows`, so that each pass has as many")
-        })
-        .map_err(|error| {
-            error.help("count only the passes from row to row, not the bends within a row")
-        })?;
-        Ok(Self { rows, passes, has_arrangement: table.get("arrangement").is_some() })
-    }
-
-    /// Whether the rig file's `arrangement` stands in its place.
-    pub fn is_overruled(&self) -> bool {
-        self.has_arrangement
+    pub fn read(table: &Table, rows: u32, has_arrangement: bool) -> Result<Self> {
+        let passes = table.optional(key::PASSES, |field| field.whole(1..=100))?;
+        table
+            .fits(key::PASSES, passes.is_none_or(|passes| rows.is_multiple_of(passes)), || {
+                format!("`passes` must divide the {rows} `rows`, so that each pass has as many")
+            })
+            .map_err(|error| {
+                error.help("count only the passes from row to row, not the bends within a row")
+            })?;
+        table.idle_if(|_| has_arrangement, &[key::PASSES]);
+        Ok(Self { rows, passes, has_arrangement })
     }
 
     pub fn arrangement(&self, tube_side: Side) -> Arrangement {
         Arrangement::Rows { rows: self.rows, passes: self.passes.unwrap_or(1), tube_side }
     }
 
-    /// Flags a point at which one pass was assumed, and one for each row would give another UA.
-    pub fn check(
-        &self,
-        tube_side: Side,
-        values: &Values,
-        limits: &Values,
-        findings: &mut Vec<Finding>,
-    ) {
+    /// For a point at which one pass was assumed, and one for each row would give another UA.
+    pub fn check(&self, tube_side: Side, values: &Values, u95: &Values) -> Option<Note> {
         const NEGLIGIBLE: f64 = 0.05;
         let (rows, value) = (self.rows, |quantity| values.or_nan(quantity));
         // No number of passes does better than counterflow, whose UA is F times as much.
@@ -52,7 +43,7 @@ impl Circuiting {
             || rows == 1
             || value(Q::FLmtd) >= 1.0 - NEGLIGIBLE
         {
-            return;
+            return None;
         }
         let hot_is_least =
             value(Q::THotIn) - value(Q::THotOut) > value(Q::TColdOut) - value(Q::TColdIn);
@@ -60,24 +51,15 @@ impl Circuiting {
         let capacities =
             Sides::new(|side| if side == least { 1.0 } else { 1.0 / value(Q::CRatio) });
         let most_passes = Arrangement::Rows { rows, passes: rows, tube_side };
-        let limit = limits.get(Q::Ua).map_or(0.0, |limit| limit / value(Q::Ua));
+        let limit = u95.get(Q::Ua).map_or(0.0, |limit| limit / value(Q::Ua));
         let lowest_harmless = value(Q::Ntu) * (1.0 - limit.max(NEGLIGIBLE)).max(0.0);
         // Most points end here, and this is far quicker than finding the NTU.
         if values.get(Q::Ntu).is_some()
             && most_passes.effectiveness(lowest_harmless, capacities) <= value(Q::Effectiveness)
         {
-            return;
+            return None;
         }
-        let Some(ntu) = most_passes.ntu(value(Q::Effectiveness), capacities) else {
-            return;
-        };
-        let outcome = match values.get(Q::Ntu).map(|in_one_pass| 1.0 - ntu / in_one_pass) {
-            Some(fall) => format!("the same duty means a UA that is {} lower", percent(fall)),
-            None => "this effectiveness is possible".into(),
-        };
-        let note = format!(
-            "The tubes are taken to make one pass. With {rows} passes, one for each row, {outcome}: give `passes`."
-        );
-        Finding::add(findings, Flag::PassesUnknown, note);
+        let ntu = most_passes.ntu(value(Q::Effectiveness), capacities)?;
+        Some(Note::MorePasses { rows, fall: 1.0 - ntu / value(Q::Ntu) })
     }
 }

@@ -3,9 +3,46 @@
 use std::f64::consts::PI;
 
 use crate::base::error::Result;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::keys;
+use crate::base::keys::{Field, Key, Table};
+use crate::base::text::mm;
 use crate::base::units::Dimension;
-use crate::exchanger::tubes::tube::{Tube, fits, mm};
+use crate::exchanger::tube::{self, Tube};
+
+keys! { pub mod key in "fin-tube":
+    HEIGHT "height": AMOUNT => "the size of the fins across the air's path";
+    DEPTH "depth": AMOUNT.otherwise("rows × `longitudinal_pitch`") => "their size along it";
+    ROWS "rows" TUBES_PER_ROW "tubes_per_row" CIRCUITS "circuits": AMOUNT =>
+        "the numbers of rows along the air's path, of tubes in each row, and of parallel circuits";
+    PASSES "passes": AMOUNT.otherwise("1") =>
+        "the number of tube passes, in counterflow to the air. `rows` must be a multiple of it";
+    HOLES_PER_ROW "holes_per_row": AMOUNT.otherwise("`tubes_per_row`") =>
+        "the number of holes in each row of a fin, if some have no tube";
+    TRANSVERSE_PITCH "transverse_pitch" LONGITUDINAL_PITCH "longitudinal_pitch": AMOUNT =>
+        "the distances between the tubes' centres, across and along the air's path";
+    LAYOUT "layout": Word(|| words(&LAYOUTS)).key().or("staggered") =>
+        "how the rows line up: `staggered` or `inline`";
+    FIN_THICKNESS "fin_thickness": AMOUNT => "the thickness of one fin";
+    FIN_DENSITY "fin_density": AMOUNT => r#"the number of fins in a length, as in `"551 /m"` or `"14 /in"`"#;
+    FIN_CONDUCTIVITY "fin_conductivity": AMOUNT => "the fins' thermal conductivity";
+    FIN_TYPE "fin_type": Word(|| words(&FIN_TYPES)) => "the kind of fin: `plain`, `wavy` or `louvered`";
+    WAVE_DEPTH "wave_depth" WAVE_HALF_LENGTH "wave_half_length": AMOUNT =>
+        "for wavy fins: the height from a trough to a crest, and the distance between them along the air's path";
+    LOUVER_HEIGHT "louver_height" LOUVER_PITCH "louver_pitch": AMOUNT =>
+        "for the model of louvered fins: a louver's height, and the distance from one to the next";
+    MICROFIN "microfin": Table(|| microfin_key::ALL.into()).key().gives("bore").otherwise("smooth") =>
+        "for a tube with fins inside, in place of `tube_wall`: `{ root_diameter, tip_diameter, area_per_length }`. These are the inside diameters at the fins' roots and tips, and the inside area for each metre of tube";
+    CONTACT_RESISTANCE "contact_resistance": AMOUNT.or("0 m2 K/W") =>
+        "the resistance between fins and tubes, on the tubes' outside area. If it is left out, it is part of the air's film";
+    ENTRANCE_LOSS "entrance_loss" EXIT_LOSS "exit_loss": AMOUNT.or("0") =>
+        "Kays and London's Kc and Ke, to be taken out of f";
+}
+
+keys! { mod microfin_key in "":
+    ROOT_DIAMETER "root_diameter" TIP_DIAMETER "tip_diameter": AMOUNT =>
+        "the inside diameters at the fins' roots and tips";
+    AREA_PER_LENGTH "area_per_length": AMOUNT => "the inside area of each metre of tube";
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Wave {
@@ -56,52 +93,48 @@ impl Coil {
     pub fn read(table: &Table) -> Result<Self> {
         let count = |key, most| table.require(key)?.whole(1..=most);
         let length = |key| table.require(key)?.length();
-        let (rows, tubes_per_row) = (count("rows", 100)?, count("tubes_per_row", 10_000)?);
+        let (rows, tubes_per_row) = (count(key::ROWS, 100)?, count(key::TUBES_PER_ROW, 10_000)?);
         let (tube, microfin) = read_tube(table)?;
-        let longitudinal_pitch = length("longitudinal_pitch")?;
+        let longitudinal_pitch = length(key::LONGITUDINAL_PITCH)?;
         // An exit may recover more pressure than an even stream would, so its loss may be negative.
-        let loss = |key| {
-            let loss = table.optional(key, |field| field.value(Dimension::NONE))?.unwrap_or(0.0);
-            fits(table, key, (-1.0..=2.0).contains(&loss), || {
-                format!("`{key}` must be from −1 to 2")
-            })
-            .map(|()| loss)
-            .map_err(|error| {
-                error.help("give it in dynamic pressures, as Kays and London's charts do")
-            })
+        let loss = |key: Key| {
+            let loss = table.read(key, |field| field.value(Dimension::NONE))?;
+            table
+                .fits(key, (-1.0..=2.0).contains(&loss), || {
+                    format!("`{}` must be from −1 to 2", key.name)
+                })
+                .map(|()| loss)
+                .map_err(|error| {
+                    error.help("give it in dynamic pressures, as Kays and London's charts do")
+                })
         };
         let coil = Self {
             tube,
             microfin,
-            length: table.optional("tube_length", Field::length)?,
-            height: length("height")?,
+            length: table.optional(tube::key::TUBE_LENGTH, Field::length)?,
+            height: length(key::HEIGHT)?,
             depth: table
-                .optional("depth", Field::length)?
+                .optional(key::DEPTH, Field::length)?
                 .unwrap_or(f64::from(rows) * longitudinal_pitch),
             rows,
             tubes_per_row: tubes_per_row.into(),
             holes_per_row: table
-                .optional("holes_per_row", |field| field.whole(tubes_per_row..=20_000))?
+                .optional(key::HOLES_PER_ROW, |field| field.whole(tubes_per_row..=20_000))?
                 .unwrap_or(tubes_per_row)
                 .into(),
-            circuits: count("circuits", rows * tubes_per_row)?.into(),
-            transverse_pitch: length("transverse_pitch")?,
+            circuits: count(key::CIRCUITS, rows * tubes_per_row)?.into(),
+            transverse_pitch: length(key::TRANSVERSE_PITCH)?,
             longitudinal_pitch,
-            staggered: table
-                .optional("layout", |field| {
-                    field.choice(&[("staggered", true), ("inline", false)])
-                })?
-                .unwrap_or(true),
-            fin_type: read_fin_type(table)?,
-            fin_thickness: length("fin_thickness")?,
-            fin_pitch: 1.0 / table.require("fin_density")?.positive(Dimension::PER_LENGTH)?,
+            staggered: table.read(key::LAYOUT, |field| field.choice(&LAYOUTS))?,
+            fin_type: table.require(key::FIN_TYPE)?.choice(&FIN_TYPES)?(table)?,
+            fin_thickness: length(key::FIN_THICKNESS)?,
+            fin_pitch: 1.0 / table.require(key::FIN_DENSITY)?.positive(Dimension::PER_LENGTH)?,
             fin_conductivity: table
-                .require("fin_conductivity")?
+                .require(key::FIN_CONDUCTIVITY)?
                 .positive(Dimension::CONDUCTIVITY)?,
             contact_resistance: table
-                .optional("contact_resistance", |field| field.not_negative(Dimension::FOULING))?
-                .unwrap_or(0.0),
-            end_losses: [loss("entrance_loss")?, loss("exit_loss")?],
+                .read(key::CONTACT_RESISTANCE, |field| field.not_negative(Dimension::FOULING))?,
+            end_losses: [loss(key::ENTRANCE_LOSS)?, loss(key::EXIT_LOSS)?],
         };
         coil.check(table).map(|()| coil)
     }
@@ -115,28 +148,30 @@ impl Coil {
                 mm(collar)
             )
         };
-        fits(table, "fin_density", self.fin_thickness < self.fin_pitch, || {
+        table.fits(key::FIN_DENSITY, self.fin_thickness < self.fin_pitch, || {
             format!(
                 "`fin_density` puts the fins {} apart, which is less than `fin_thickness`, {}",
                 mm(self.fin_pitch),
                 mm(self.fin_thickness)
             )
         })?;
-        fits(table, "transverse_pitch", pt > collar, || too_close("transverse_pitch", pt))?;
+        table.fits(key::TRANSVERSE_PITCH, pt > collar, || too_close("transverse_pitch", pt))?;
         let next_row = if self.is_staggered() { pl.hypot(pt / 2.0).min(2.0 * pl) } else { pl };
-        fits(table, "longitudinal_pitch", next_row > collar && self.fin_height() > 0.0, || {
-            too_close("longitudinal_pitch", pl)
-        })?;
-        fits(table, "height", (self.tubes_per_row - 1.0) * pt + collar <= self.height, || {
+        table.fits(
+            key::LONGITUDINAL_PITCH,
+            next_row > collar && self.fin_height() > 0.0,
+            || too_close("longitudinal_pitch", pl),
+        )?;
+        table.fits(key::HEIGHT, (self.tubes_per_row - 1.0) * pt + collar <= self.height, || {
             format!(
                 "`tubes_per_row` at this `transverse_pitch` do not fit in `height`, {}",
                 mm(self.height)
             )
         })?;
-        fits(table, "depth", f64::from(self.rows - 1) * pl + collar <= self.depth, || {
+        table.fits(key::DEPTH, f64::from(self.rows - 1) * pl + collar <= self.depth, || {
             format!("`rows` at this `longitudinal_pitch` do not fit in `depth`, {}", mm(self.depth))
         })?;
-        fits(table, "holes_per_row", self.fin_area() > 0.0, || {
+        table.fits(key::HOLES_PER_ROW, self.fin_area() > 0.0, || {
             "`holes_per_row` leaves nothing of the fins".into()
         })
     }
@@ -208,40 +243,36 @@ impl Coil {
 }
 
 fn read_tube(table: &Table) -> Result<(Tube, Option<f64>)> {
-    let bore = table.one_of(&["tube_wall", "tube_id", "microfin"])?;
-    let Some(microfin) = bore.filter(|field| field.key() == "microfin") else {
+    let Some(microfin) = table.get(key::MICROFIN) else {
         return Ok((Tube::read(table)?, None));
     };
     let microfin = microfin.table()?;
-    microfin.only(&["root_diameter", "tip_diameter", "area_per_length"])?;
+    microfin.only(microfin_key::ALL)?;
     let length = |key| microfin.require(key)?.length();
-    let (root, tip) = (length("root_diameter")?, length("tip_diameter")?);
-    fits(&microfin, "tip_diameter", tip <= root, || {
+    let (root, tip) = (length(microfin_key::ROOT_DIAMETER)?, length(microfin_key::TIP_DIAMETER)?);
+    microfin.fits(microfin_key::TIP_DIAMETER, tip <= root, || {
         "`tip_diameter` is more than `root_diameter`".into()
     })?;
     let bore = ((root * root + tip * tip) / 2.0).sqrt();
-    Ok((Tube::with_bore(table, "microfin", bore)?, Some(length("area_per_length")?)))
+    Ok((Tube::with_bore(table, key::MICROFIN, bore)?, Some(length(microfin_key::AREA_PER_LENGTH)?)))
 }
 
-fn read_fin_type(table: &Table) -> Result<FinType> {
-    type FinReader = fn(&Table) -> Result<FinType>;
-    let wavy: FinReader = |table| {
+const LAYOUTS: [(&str, bool); 2] = [("staggered", true), ("inline", false)];
+
+type FinReader = fn(&Table) -> Result<FinType>;
+
+const FIN_TYPES: [(&str, FinReader); 3] = [
+    ("plain", |_| Ok(FinType::Plain)),
+    ("wavy", |table| {
         let length = |key| table.require(key)?.length();
         Ok(FinType::Wavy(Wave {
-            depth: length("wave_depth")?,
-            half_length: length("wave_half_length")?,
+            depth: length(key::WAVE_DEPTH)?,
+            half_length: length(key::WAVE_HALF_LENGTH)?,
         }))
-    };
-    let louvered: FinReader = |table| {
-        let size = table
-            .optional("louver_height", Field::length)?
-            .zip(table.optional("louver_pitch", Field::length)?);
+    }),
+    ("louvered", |table| {
+        let length = |key| table.optional(key, Field::length);
+        let size = length(key::LOUVER_HEIGHT)?.zip(length(key::LOUVER_PITCH)?);
         Ok(FinType::Louvered(size.map(|(height, pitch)| Louver { height, pitch })))
-    };
-    let plain: FinReader = |_| Ok(FinType::Plain);
-    table.require("fin_type")?.choice(&[
-        ("plain", plain),
-        ("wavy", wavy),
-        ("louvered", louvered),
-    ])?(table)
-}
+    }),
+];

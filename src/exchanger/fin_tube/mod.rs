@@ -1,61 +1,68 @@
 //! A fin-and-tube coil, with air or another gas outside.
 
-mod air_side;
-mod air_stream;
 mod circuiting;
 mod coil;
+mod fins;
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use air_side::{AirCorrelation, CoilSymbols, ColburnFanning};
-use air_stream::AirPassage;
 use circuiting::Circuiting;
-use coil::{Coil, FinType};
+use coil::{Coil, FinType, key};
+use fins::AirPassage;
 
-use super::body::{Surface, TypeEntry, keys_if};
-use super::film::{DropLaw, correlate};
+use super::body::{Body, Construction, TypeContext, TypeEntry};
 use super::headlines::{Correlation, Headlines};
-use super::model::{Model, Range, RangeVariable as V};
-use super::own_model::OwnModel;
-use super::tubes;
-use super::tubes::geometry::{Bore, Geometry, Reliance, Surfaces};
+use super::sources::FilmKeys;
+use super::surface::{Face, NONE_PUBLISHED, Surface};
+use super::tube::key::TUBE_LENGTH;
+use super::tube::{Bore, DuctMethod, GIVE_LENGTH, describe_tubes};
 use crate::base::error::{Error, Result};
-use crate::base::keys::{Field, Table};
-use crate::physics::thermal::fin::Fins;
-use crate::physics::thermal::tube::{Correlated, Duct, by, smooth_friction};
-use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Finding, Flag, Quantity as Q, Task, Values, Worksheet};
-use crate::stream::Flow;
-
-const KEYS: &[&str] = &[
-    "height",
-    "depth",
-    "rows",
-    "tubes_per_row",
-    "holes_per_row",
-    "circuits",
-    "passes",
-    "transverse_pitch",
-    "longitudinal_pitch",
-    "layout",
-    "microfin",
-    "fin_type",
-    "fin_thickness",
-    "fin_density",
-    "fin_conductivity",
-    "wave_depth",
-    "wave_half_length",
-    "louver_height",
-    "louver_pitch",
-    "contact_resistance",
-    "entrance_loss",
-    "exit_loss",
-];
+use crate::base::keys::{Field, Table, Task};
+use crate::base::text::{join_or, quoted};
+use crate::physics::thermal::Side;
+use crate::physics::thermal::air_side::{ALL, AirCorrelation, FinFamily};
+use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
+use crate::physics::thermal::tube::{Duct, smooth_friction};
+use crate::results::{Note, Quantity as Q, SurfaceScope, Values, Worksheet};
 
 pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "fin-tube",
-    read: |table, streams, choice| tubes::read(table, streams, choice, KEYS, read),
-    models: || air_side::ALL.iter().map(|correlation| &correlation.model).collect(),
+    keys: key::ALL,
+    arranged_by: &[key::ROWS, key::PASSES],
+    films: FilmKeys::TubesInAir,
+    read,
+    models: || ALL.iter().map(|correlation| &correlation.model).collect(),
+};
+
+const RESULTS: &[Q] = {
+    use crate::results::Quantity::*;
+    &[
+        VFace,
+        ReDh,
+        ReDc,
+        ReTube,
+        PrTube,
+        PrShell,
+        HTube,
+        HMod,
+        JMod,
+        HAir,
+        J,
+        FinEfficiency,
+        SurfaceEfficiency,
+        F,
+        FTube,
+        PumpingFlux,
+        KaysCrawford,
+        Compactness,
+        DpTube,
+        DpShell,
+        NuTube,
+        VTube,
+        VShell,
+        UInside,
+    ]
 };
 
 const J_AND_F: &[Correlation] =
@@ -71,17 +78,25 @@ const HEADLINES: Headlines = Headlines {
     live_plot: J_AND_F,
 };
 
-static SMOOTH_TUBE: Model = Model {
-    name: "the tube side's correlation",
-    source: "Gnielinski (1976, 2013)",
-    ranges: &[Range(V::ReTube, 0.0, 5e6), Range(V::PrTube, 0.5, 2000.0)],
+static SMOOTH_TUBE: DuctMethod = DuctMethod {
+    model: Model {
+        name: "the tube side's correlation",
+        source: "Gnielinski (1976, 2013)",
+        ranges: &[Range(V::ReTube, 0.0, 5e6), Range(V::PrTube, 0.5, 2000.0)],
+    },
+    nusselt: Duct::gnielinski,
+    friction: |duct, _| smooth_friction(duct.re),
 };
 
 /// Its range is that of the tests in which Santos used it, all with water.
-static MICROFIN_TUBE: Model = Model {
-    name: "the microfin tube's correlation",
-    source: "Santos (2005)",
-    ranges: &[Range(V::ReTube, 4600.0, 9700.0), Range(V::PrTube, 1.7, 14.0)],
+static MICROFIN_TUBE: DuctMethod = DuctMethod {
+    model: Model {
+        name: "the microfin tube's correlation",
+        source: "Santos (2005)",
+        ranges: &[Range(V::ReTube, 4600.0, 9700.0), Range(V::PrTube, 1.7, 14.0)],
+    },
+    nusselt: Duct::microfin,
+    friction: |_, _| NONE_PUBLISHED,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -89,293 +104,121 @@ struct FinTube {
     coil: Coil,
     circuiting: Circuiting,
     correlation: Option<&'static AirCorrelation>,
-    /// Derived from the coil once, for every sample of a long log uses them.
-    surfaces: Surfaces,
-    air: AirPassage,
+    tube_side: Side,
 }
 
-fn read(table: &Table, model: Option<&Field>) -> Result<Box<dyn Geometry>> {
-    let coil = Coil::read(table)?;
-    Ok(Box::new(FinTube::new(
-        coil,
-        Circuiting::read(table, coil.rows)?,
-        air_side::choose(model, coil.fin_type)?,
-    )))
+fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
+    let (coil, films) = (Coil::read(table)?, context.films);
+    let circuiting = Circuiting::read(table, coil.rows, context.is_arranged)?;
+    let correlation = choose(context.published.as_ref(), coil.fin_type)?;
+    let lacks_model =
+        |task: Task| !task.predicts() && !films.models_outside(&SurfaceScope::FINS, task);
+    table.idle_if(|task| lacks_model(task) && films.own.is_none(), &["model"]);
+    table.idle_if(lacks_model, &[key::LOUVER_HEIGHT, key::LOUVER_PITCH]);
+    table.idle_if(|task| !films.has_outside_drop(task), &[key::ENTRANCE_LOSS, key::EXIT_LOSS]);
+    table.idle_if(|_| coil.rows == 1, &[key::LAYOUT]);
+    table.idle_if(|task| task == Task::Size, &[TUBE_LENGTH]);
+    let model = correlation.map(|correlation| &correlation.model).ok_or_else(|| {
+        Error::input("no model applies to these fins")
+            .help("give `louver_height` and `louver_pitch`")
+    });
+    let models = applying_to(coil.fin_type).map(|correlation| &correlation.model).collect();
+    let body = FinTube { coil, circuiting, correlation, tube_side: films.first };
+    Ok(Construction {
+        arrangement: Some(circuiting.arrangement(films.first)),
+        results: RESULTS,
+        headlines: &HEADLINES,
+        ..Construction::new(body, model, models).sized_by(TUBE_LENGTH, table, GIVE_LENGTH)
+    })
 }
 
-impl FinTube {
-    fn new(
-        coil: Coil,
-        circuiting: Circuiting,
-        correlation: Option<&'static AirCorrelation>,
-    ) -> Self {
-        let (outside, flow_area) = (coil.outside_area(), coil.flow_area());
-        let bare = coil.tube.surfaces(coil.total_length(), 4.0 * flow_area * coil.depth / outside);
-        let fins = Fins {
-            height: coil.fin_height(),
-            thickness: coil.fin_thickness,
-            conductivity: coil.fin_conductivity,
-            area_share: coil.fin_area() / outside,
-        };
-        let surfaces = Surfaces {
-            outside,
-            inside: coil.microfin.map_or(bare.inside, |perimeter| perimeter * coil.total_length()),
-            wall: bare.wall
-                + coil.contact_resistance / (PI * coil.tube.outer * coil.total_length()),
-            fins: Some(fins),
-            tube_diameter: coil.tube_hydraulic_diameter(),
-            ..bare
-        };
-        Self { coil, circuiting, correlation, surfaces, air: AirPassage::new(&coil, &surfaces) }
-    }
-
-    /// By the published correlation, at the Reynolds number on the sheet; NaN if there is none.
-    fn published(&self, sheet: &mut Worksheet) -> (ColburnFanning, &'static str) {
-        let Some(correlation) = self.correlation else {
-            return (ColburnFanning { j: f64::NAN, f: f64::NAN }, "");
-        };
-        let name = correlation.model.name;
-        if !self.coil.staggered && self.coil.rows > 1 {
-            sheet.flag(
-                Flag::OutOfRange,
-                format_args!(
-                    "Outside {name}: the layout is inline, and it was fitted to staggered tubes."
-                ),
-            );
-        }
-        let surface = CoilSymbols::new(&self.coil, &self.surfaces, self.air.sigma());
-        (correlation.at(&surface, sheet.values.or_nan(Q::ReDc), sheet), name)
-    }
+fn applying_to(fin_type: FinType) -> impl Iterator<Item = &'static AirCorrelation> {
+    let fins = match fin_type {
+        FinType::Plain => Some(FinFamily::Plain),
+        FinType::Wavy(_) => Some(FinFamily::Wavy),
+        FinType::Louvered(size) => size.map(|_| FinFamily::Louvered),
+    };
+    ALL.into_iter().filter(move |correlation| Some(correlation.fins) == fins)
 }
 
-impl Geometry for FinTube {
-    fn surfaces(&self) -> Surfaces {
-        self.surfaces
+/// The correlation that the `model` key names, or else the default for these fins.
+fn choose(model: Option<&Field>, fin_type: FinType) -> Result<Option<&'static AirCorrelation>> {
+    let Some(field) = model else {
+        return Ok(applying_to(fin_type).next());
+    };
+    let chosen = field.choice(&ALL.map(|correlation| (correlation.model.name, correlation)))?;
+    let fitting: Vec<_> = applying_to(fin_type).map(|correlation| correlation.model.name).collect();
+    if fitting.contains(&chosen.model.name) {
+        return Ok(Some(chosen));
+    }
+    let needs = match chosen.fins {
+        FinFamily::Plain => "plain fins",
+        FinFamily::Wavy => "wavy fins",
+        FinFamily::Louvered => "louvered fins with a `louver_height` and a `louver_pitch`",
+    };
+    let help = match fitting.is_empty() {
+        true => "give the louvers' size".into(),
+        false => format!("use {}, or change `fin_type`", join_or(fitting.iter().map(quoted))),
+    };
+    Err(field.error(format!("{} is for {needs}", quoted(chosen.model.name))).help(help))
+}
+
+impl Body for FinTube {
+    fn surfaces(&self) -> [Arc<dyn Surface>; 2] {
+        let (coil, length) = (&self.coil, self.coil.total_length());
+        let smooth = coil.tube.inside(length);
+        let face = Face {
+            area: coil.microfin.map_or(smooth.area, |perimeter| perimeter * length),
+            diameter: coil.tube_hydraulic_diameter(),
+            feels_wall_viscosity: false,
+            is_smooth_tube: coil.microfin.is_none(),
+            ..smooth
+        };
+        let bore = Bore {
+            face,
+            method: if face.is_smooth_tube { &SMOOTH_TUBE } else { &MICROFIN_TUBE },
+            flow_area: coil.tube_flow_area(),
+            straight: coil.length(),
+            length: length / coil.circuits,
+            turning: 0.0,
+            drop_equation: "2 f_tube (L/d_tube) ρ v_tube², for a circuit's straight length L",
+        };
+        [Arc::new(bore), Arc::new(AirPassage::new(coil, self.correlation))]
     }
 
-    fn outside(&self) -> Surface {
-        Surface { reynolds: Q::ReDh, usual: (Q::ReDc, 1500.0), ..self.surfaces.in_a_shell() }
-    }
-
-    fn has_air_outside(&self) -> bool {
-        true
-    }
-
-    fn headlines(&self) -> &'static Headlines {
-        &HEADLINES
+    fn wall(&self) -> f64 {
+        let (coil, length) = (&self.coil, self.coil.total_length());
+        coil.tube.wall(length) + coil.contact_resistance / (PI * coil.tube.outer * length)
     }
 
     fn describe(&self, sheet: &mut Worksheet) {
-        let coil = &self.coil;
+        let (coil, air) = (&self.coil, AirPassage::new(&self.coil, None));
         sheet.step("fin_pitch", "m", "1/fin_density", coil.fin_pitch);
         sheet.step("d_collar", "m", "tube_od + 2 fin_thickness", coil.collar());
-        if self.is_sized() {
+        if coil.length.is_some() {
             sheet.step("face_area", "m2", "tube_length × height", coil.face_area());
             sheet.step(
                 "flow_area_air",
                 "m2",
                 "the least area between tubes and fins",
-                self.air.flow_area,
+                coil.flow_area(),
             );
             sheet.step("fin_area", "m2", "both faces of every fin", coil.fin_area());
         }
-        sheet.step("fin_share", "", "fin_area/area", coil.fin_area() / self.surfaces.outside);
+        sheet.step("fin_share", "", "fin_area/area", air.symbols.fin_share);
         sheet.step("fin_height", "m", "Schmidt's equivalent straight fin", coil.fin_height());
-        sheet.step("sigma", "", "flow_area_air/face_area", self.air.sigma());
-        sheet.step("d_hydraulic", "m", "4 flow_area_air depth/area", self.surfaces.shell_diameter);
-        sheet.step("compactness", "m2/m3", "4 sigma/d_hydraulic", self.air.compactness());
+        sheet.step("sigma", "", "flow_area_air/face_area", air.symbols.sigma);
+        sheet.step("d_hydraulic", "m", "4 flow_area_air depth/area", air.face.diameter);
+        sheet.step("compactness", "m2/m3", "4 sigma/d_hydraulic", air.compactness());
         sheet.step("flow_area_tube", "m2", "the bore of all the circuits", coil.tube_flow_area());
+        describe_tubes(self, coil.length.is_some(), sheet);
     }
 
-    fn arrangement(&self, tube_side: Side) -> Option<Arrangement> {
-        Some(self.circuiting.arrangement(tube_side))
+    fn resized(&self, length: f64) -> Arc<dyn Body> {
+        Arc::new(Self { coil: Coil { length: Some(length), ..self.coil }, ..*self })
     }
 
-    fn model(&self) -> Result<&'static Model> {
-        self.correlation.map(|correlation| &correlation.model).ok_or_else(|| {
-            Error::input("no model applies to these fins")
-                .help("give `louver_height` and `louver_pitch`")
-        })
-    }
-
-    fn models(&self) -> Vec<&'static Model> {
-        air_side::applying_to(self.coil.fin_type).map(|correlation| &correlation.model).collect()
-    }
-
-    fn feels_wall_viscosity(&self) -> bool {
-        false
-    }
-
-    fn bore(&self) -> Bore {
-        Bore {
-            flow_area: self.coil.tube_flow_area(),
-            length: self.coil.length(),
-            is_straight_and_smooth: self.coil.microfin.is_none(),
-        }
-    }
-
-    fn tube_nusselt(&self, duct: Duct, sheet: &mut Worksheet) -> Correlated {
-        let Duct { re, pr, .. } = duct;
-        let (model, nusselt) = match self.coil.microfin {
-            None => (&SMOOTH_TUBE, duct.gnielinski()),
-            Some(_) => (
-                &MICROFIN_TUBE,
-                by(
-                    "microfin tube: 0.0018429 Re^1.07643 Pr^0.4",
-                    0.001_842_9 * re.powf(1.07643) * pr.powf(0.4),
-                ),
-            ),
-        };
-        model.check(&[(V::ReTube, re), (V::PrTube, pr)], sheet);
-        nusselt
-    }
-
-    fn tube_friction(&self, duct: Duct, _heated: bool) -> Correlated {
-        self.coil
-            .microfin
-            .map_or_else(|| smooth_friction(duct.re), |_| by("none is published", f64::NAN))
-    }
-
-    fn tube_drop(&self, flow: &Flow) -> DropLaw {
-        let diameters = self.coil.total_length() / self.coil.circuits / self.surfaces.tube_diameter;
-        let equation = "2 f_tube (L/d_tube) ρ v_tube², for a circuit's straight length L";
-        DropLaw::along(flow, self.coil.tube_flow_area(), diameters, equation)
-    }
-
-    fn write_shell_flow(&self, air: &Flow, sheet: &mut Worksheet) {
-        self.air.write_flow(air, sheet);
-    }
-
-    fn shell_film(&self, air: &Flow, own: Option<&OwnModel>, sheet: &mut Worksheet) -> f64 {
-        let (side, h_per_j) = (air.side(), self.air.h_per_j(air));
-        if let Some(j_mod) = own.and_then(|own| own.write(Q::JMod, sheet)) {
-            let h = self
-                .surfaces
-                .fins
-                .and_then(|fins| fins.film_coefficient(1.0 / (j_mod * h_per_j), 0.0));
-            let equation = format_args!("solves η h_shell = j_mod g cp_{side}/pr_{side}^(2/3)");
-            let h = sheet.result(Q::HShell, equation, h.unwrap_or(f64::NAN));
-            self.write_shell_groups(air, h, sheet);
-            return h;
-        }
-        let j = correlate(Q::J, own, sheet, |sheet| {
-            let (factors, name) = self.published(sheet);
-            by(name, factors.j)
-        });
-        let h = sheet.result(Q::HShell, format_args!("j g cp_{side}/pr_{side}^(2/3)"), j * h_per_j);
-        self.air.write_finned_film(air, h, self.surfaces.efficiency(h), sheet);
-        h
-    }
-
-    fn write_shell_groups(&self, air: &Flow, h: f64, sheet: &mut Worksheet) {
-        let side = air.side();
-        sheet.result(
-            Q::J,
-            format_args!("h_shell pr_{side}^(2/3)/(g cp_{side})"),
-            h / self.air.h_per_j(air),
-        );
-        self.air.write_finned_film(air, h, self.surfaces.efficiency(h), sheet);
-    }
-
-    fn shell_friction_result(&self) -> Q {
-        Q::F
-    }
-
-    fn shell_drop(&self, air: &Flow, sheet: &mut Worksheet) -> DropLaw {
-        self.air.drop_law(air, sheet)
-    }
-
-    /// A published f holds the entrance and exit losses, so any that are given are taken out of it.
-    fn shell_friction(&self, air: &Flow, law: DropLaw, sheet: &mut Worksheet) -> Correlated {
-        let (factors, name) = self.published(sheet);
-        if self.coil.end_losses == [0.0; 2] {
-            return by(name, factors.f);
-        }
-        sheet.step("f_apparent", "", name, factors.f);
-        by(
-            "f_apparent, minus the entrance and exit losses",
-            factors.f - self.air.end_losses(air) / law.per_friction,
-        )
-    }
-
-    fn write_shell_drop(
-        &self,
-        air: &Flow,
-        _friction: f64,
-        dp: f64,
-        room: Option<f64>,
-        sheet: &mut Worksheet,
-    ) {
-        self.air.write_pumping(air, dp, room, sheet);
-    }
-
-    fn check_against_limits(
-        &self,
-        tube_side: Side,
-        values: &Values,
-        limits: &Values,
-        findings: &mut Vec<Finding>,
-    ) {
-        self.circuiting.check(tube_side, values, limits, findings);
-    }
-
-    fn unused_keys(&self, reliance: Reliance) -> Vec<&'static str> {
-        let Reliance { task, on_shell_film, on_shell_drop } = reliance;
-        let uses_model = on_shell_film || task.predicts();
-        let (is_wavy, is_louvered) = (
-            matches!(self.coil.fin_type, FinType::Wavy(_)),
-            matches!(self.coil.fin_type, FinType::Louvered(_)),
-        );
-        keys_if(&[
-            (!uses_model, &["model"]),
-            (!(is_louvered && uses_model), &["louver_height", "louver_pitch"]),
-            (!is_wavy, &["wave_depth", "wave_half_length"]),
-            (!on_shell_drop, &["entrance_loss", "exit_loss"]),
-            (self.circuiting.is_overruled(), &["passes"]),
-            (self.coil.rows == 1, &["layout"]),
-            (task == Task::Size, &["tube_length"]),
-        ])
-    }
-
-    fn results(&self) -> &'static [Q] {
-        use crate::results::Quantity::*;
-        &[
-            VFace,
-            ReDh,
-            ReDc,
-            ReTube,
-            PrTube,
-            PrShell,
-            HTube,
-            HMod,
-            JMod,
-            HAir,
-            J,
-            FinEfficiency,
-            SurfaceEfficiency,
-            F,
-            FTube,
-            PumpingFlux,
-            KaysCrawford,
-            Compactness,
-            DpTube,
-            DpShell,
-            NuTube,
-            VTube,
-            VShell,
-            UInside,
-        ]
-    }
-
-    fn is_sized(&self) -> bool {
-        self.coil.length.is_some()
-    }
-
-    fn resized(&self, length: f64) -> Box<dyn Geometry> {
-        Box::new(Self::new(
-            Coil { length: Some(length), ..self.coil },
-            self.circuiting,
-            self.correlation,
-        ))
+    fn review(&self, values: &Values, u95: &Values) -> Option<Note> {
+        self.circuiting.check(self.tube_side, values, u95)
     }
 }

@@ -1,10 +1,23 @@
 //! The dimensions of a pack of chevron plates, in one pass on each side.
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::units::Dimension;
-use crate::exchanger::tubes::tube::fits;
+
 use crate::physics::thermal::{Side, Sides};
+
+keys! { pub mod key in "plate":
+    PLATES "plates": AMOUNT => "the number of plates, including the two end plates. `size` finds this";
+    PLATE_LENGTH "plate_length" PLATE_WIDTH "plate_width": AMOUNT =>
+        "the size of the corrugated part, along and across the flow";
+    PLATE_GAP "plate_gap": AMOUNT => "the mean gap: the plates' pitch minus their thickness";
+    PLATE_THICKNESS "plate_thickness" PLATE_CONDUCTIVITY "plate_conductivity": AMOUNT =>
+        "the thickness and the thermal conductivity of the metal";
+    CHEVRON_ANGLE "chevron_angle": AMOUNT =>
+        "the angle of the corrugations, in degrees from the direction of flow. Some makers quote 90° minus this";
+    ENLARGEMENT "enlargement": AMOUNT.or("1.17") => "the corrugated area divided by the flat area";
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct PlatePack {
@@ -29,33 +42,32 @@ impl PlatePack {
         let pack = Self {
             plates: None,
             channels: Sides::new(|_| 1.0),
-            length: length("plate_length")?,
-            width: length("plate_width")?,
-            gap: length("plate_gap")?,
-            thickness: length("plate_thickness")?,
-            conductivity: table.require("plate_conductivity")?.positive(Dimension::CONDUCTIVITY)?,
-            angle: table.optional("chevron_angle", read_degrees)?,
-            enlargement: table
-                .optional("enlargement", |field| field.positive(Dimension::NONE))?
-                .unwrap_or(1.17),
+            length: length(key::PLATE_LENGTH)?,
+            width: length(key::PLATE_WIDTH)?,
+            gap: length(key::PLATE_GAP)?,
+            thickness: length(key::PLATE_THICKNESS)?,
+            conductivity: table
+                .require(key::PLATE_CONDUCTIVITY)?
+                .positive(Dimension::CONDUCTIVITY)?,
+            angle: table.optional(key::CHEVRON_ANGLE, read_degrees)?,
+            enlargement: table.read(key::ENLARGEMENT, |field| field.positive(Dimension::NONE))?,
         };
-        fits(
-            table,
-            "chevron_angle",
+        table.fits(
+            key::CHEVRON_ANGLE,
             pack.angle.is_none_or(|angle| 0.0 < angle && angle < 90.0),
             || {
                 "`chevron_angle` must lie between 0 and 90 degrees from the direction of flow"
                     .into()
             },
         )?;
-        fits(table, "enlargement", (1.0..=3.0).contains(&pack.enlargement), || {
+        table.fits(key::ENLARGEMENT, (1.0..=3.0).contains(&pack.enlargement), || {
             "`enlargement` is the corrugated area over the flat area, and must be from 1 to 3"
                 .into()
         })?;
-        fits(table, "plate_gap", pack.gap < pack.width.min(pack.length), || {
+        table.fits(key::PLATE_GAP, pack.gap < pack.width.min(pack.length), || {
             "`plate_gap` must be less than `plate_width` and `plate_length`".into()
         })?;
-        let plates = table.optional("plates", |field| field.whole(3..=10_000))?;
+        let plates = table.optional(key::PLATES, |field| field.whole(3..=10_000))?;
         Ok(plates.map_or(pack, |plates| pack.built_of(plates.into())))
     }
 

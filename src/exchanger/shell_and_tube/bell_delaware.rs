@@ -2,27 +2,29 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::bundle::Baffles;
-use super::ideal_bank::ideal_bank;
-use super::{Bundle, ShellMethod, ShellPassage};
-use crate::base::text::percent;
-use crate::exchanger::film::DropLaw;
-use crate::exchanger::model::{Model, Range, RangeVariable as V};
-use crate::exchanger::tubes::tube::mm;
-use crate::physics::thermal::tube::{Correlated, by};
-use crate::results::{Flag, Quantity as Q, Worksheet};
-use crate::stream::Flow;
+use super::bundle::{Baffles, Bundle};
+use super::method::{ShellMethod, ShellPassage};
+use crate::exchanger::surface::{DropLaw, Wetted};
+use crate::exchanger::tube::DuctMethod;
+use crate::physics::thermal::bank::ideal_bank;
+use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
+use crate::physics::thermal::tube::{Correlated, Duct, by};
+use crate::results::{Note, Quantity as Q, Worksheet};
 
-pub(super) static METHOD: ShellMethod = ShellMethod {
-    model: Model {
-        name: "bell-delaware",
-        source: "Bell (1963) as Taborek (1983) gives it, with Petukhov (1970) in the tubes",
-        ranges: &[
-            Range(V::ReShell, 1.0, 1e5),
-            Range(V::BaffleCut, 15.0, 45.0),
-            Range(V::ReTube, 0.0, 5e6),
-            Range(V::PrTube, 0.5, 2000.0),
-        ],
+pub const METHOD: ShellMethod = ShellMethod {
+    tubes: DuctMethod {
+        model: Model {
+            name: "bell-delaware",
+            source: "Bell (1963) as Taborek (1983) gives it, with Petukhov (1970) in the tubes",
+            ranges: &[
+                Range(V::ReShell, 1.0, 1e5),
+                Range(V::BaffleCut, 15.0, 45.0),
+                Range(V::ReTube, 0.0, 5e6),
+                Range(V::PrTube, 0.5, 2000.0),
+            ],
+        },
+        nusselt: Duct::petukhov_bridged,
+        friction: Duct::filonenko_friction,
     },
     passage,
     nusselt,
@@ -118,8 +120,9 @@ fn write_paths(paths: &Paths, sheet: &mut Worksheet) {
     }
 }
 
-fn nusselt(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> Correlated {
-    let (paths, fluid, side) = (Paths::of(bundle), flow.properties, flow.side());
+fn nusselt(bundle: &Bundle, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
+    let (paths, fluid, side, re) =
+        (Paths::of(bundle), wet.at.properties, wet.at.side, wet.groups.re);
     write_paths(&paths, sheet);
     let j = sheet.step(
         "j_ideal",
@@ -130,9 +133,9 @@ fn nusselt(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> Corr
     let ideal = sheet.result(
         Q::HIdeal,
         format_args!("j_ideal cp_{side} (m_{side}/flow_area_shell) Pr^(−2/3) (μ/μw)^0.14"),
-        j * fluid.heat_capacity * flow.mass_flow / paths.sm
+        j * fluid.heat_capacity * wet.at.mass_flow / paths.sm
             * fluid.prandtl().powf(-2.0 / 3.0)
-            * flow.viscosity_ratio.powf(0.14),
+            * wet.viscosity_ratio.powf(0.14),
     );
     let correction = match bundle.corrections.get(Q::JTotal) {
         Some(given) => sheet.result(Q::JTotal, "from the rig file", given),
@@ -176,9 +179,7 @@ fn check_clearances(bundle: &Bundle, kept: f64, sheet: &mut Worksheet) {
         && sheet.keeps_findings()
         && let Some(assumed) = bundle.assumed_clearances()
     {
-        sheet.flag(Flag::OutOfRange, format_args!(
-            "The default clearances ({assumed}) are for large shells. In this one of {}, leakage and bypass leave only {} of the film: measure the clearances and give them.",
-            mm(bundle.shell), percent(kept)));
+        sheet.note(Note::LargeClearances { assumed, shell: bundle.shell, kept });
     }
 }
 
@@ -190,9 +191,10 @@ struct DropParts {
 }
 
 impl DropParts {
-    fn of(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> Self {
+    fn of(bundle: &Bundle, wet: &Wetted, sheet: &mut Worksheet) -> Self {
         let Paths { sm, sw, dw, nc, nw, rs, rl, y, .. } = Paths::of(bundle);
         let Baffles { count: nb, spacing: b, inlet, outlet } = bundle.baffles();
+        let re = wet.groups.re;
         let (cb, n) = if re < LAMINAR { (4.5, 1.0) } else { (3.7, 0.2) };
         let [leakage, bypass, spacing] = [
             (
@@ -209,7 +211,7 @@ impl DropParts {
         ]
         .map(|(result, equation, value)| bundle.corrections.write(result, equation, value, sheet));
         let (fluid, g, gw) =
-            (flow.properties, flow.mass_flow / sm, flow.mass_flow / (sm * sw).sqrt());
+            (wet.at.properties, wet.at.mass_flow / sm, wet.at.mass_flow / (sm * sw).sqrt());
         let (equation, window) = match re < LAMINAR {
             true => (
                 "(26 μ G (nw/(tube_pitch − tube_od) + baffle_spacing/Dw²) + G²)/ρ, G = m/√(flow_area_shell sw)",
@@ -228,7 +230,7 @@ impl DropParts {
             "dp_per_f",
             "Pa",
             "an ideal crossing at f_shell = 1: 2 nc ρ v_shell²/(μ/μw)^0.14",
-            2.0 * nc * g * g / (fluid.density * flow.viscosity_ratio.powf(0.14)),
+            2.0 * nc * g * g / (fluid.density * wet.viscosity_ratio.powf(0.14)),
         );
         let shells = f64::from(bundle.shells);
         Self {
@@ -239,11 +241,11 @@ impl DropParts {
     }
 }
 
-fn drop(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> DropLaw {
-    if sheet.values.get(Q::HIdeal).is_none() {
+fn drop(bundle: &Bundle, wet: &Wetted, sheet: &mut Worksheet) -> DropLaw {
+    if !wet.has_published_film {
         write_paths(&Paths::of(bundle), sheet);
     }
-    let DropParts { crossflow, ends, windows } = DropParts::of(bundle, flow, re, sheet);
+    let DropParts { crossflow, ends, windows } = DropParts::of(bundle, wet, sheet);
     DropLaw {
         per_friction: crossflow + ends,
         other: windows,
@@ -251,8 +253,8 @@ fn drop(bundle: &Bundle, flow: &Flow, re: f64, sheet: &mut Worksheet) -> DropLaw
     }
 }
 
-fn write_parts(bundle: &Bundle, flow: &Flow, re: f64, friction: f64, sheet: &mut Worksheet) {
-    let parts = DropParts::of(bundle, flow, re, &mut Worksheet::scratch());
+fn write_parts(bundle: &Bundle, wet: &Wetted, friction: f64, sheet: &mut Worksheet) {
+    let parts = DropParts::of(bundle, wet, &mut Worksheet::scratch());
     sheet.result(
         Q::DpCrossflow,
         "f_shell dp_per_f (baffles − 1) r_bypass r_leakage shells",

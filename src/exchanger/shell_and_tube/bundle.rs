@@ -4,47 +4,37 @@ use std::f64::consts::PI;
 
 use super::corrections::GivenCorrections;
 use crate::base::error::Result;
-use crate::base::keys::{Field, Table};
-use crate::base::text::join_and;
+use crate::base::keys::keys;
+use crate::base::keys::{Field, Key, Table};
+use crate::base::text::{join_and, mm};
 use crate::base::units::Dimension;
-use crate::exchanger::body::shell_count;
-use crate::exchanger::tubes::tube::{Tube, fits, inner_diameter, mm};
+use crate::exchanger::tube::{self, Tube, inner_diameter};
+use crate::physics::thermal::bank::TubePattern;
 
-const CLEARANCES: [&str; 3] = ["bundle_clearance", "baffle_clearance", "hole_clearance"];
-
-/// The angle of the tube pattern to the flow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TubePattern {
-    Triangular,
-    RotatedSquare,
-    RotatedTriangular,
-    Square,
+keys! { pub mod key in "shell-and-tube":
+    SHELL_ID "shell_id" TUBES "tubes": AMOUNT => "the shell's inside diameter, and the number of tubes";
+    TUBE_PITCH "tube_pitch": AMOUNT => "the distance between the centres of neighbouring tubes";
+    TUBE_PASSES "tube_passes": AMOUNT.or("1") => "how many times the tube fluid runs along the shell";
+    LAYOUT_ANGLE "layout_angle": AMOUNT => "the pattern of the tubes: 30, 45, 60 or 90";
+    BAFFLES "baffles" BAFFLE_SPACING "baffle_spacing": AMOUNT.otherwise("from the other and the length") =>
+        "the number of baffles, and the distance between them. One of the two is enough";
+    INLET_SPACING "inlet_spacing" OUTLET_SPACING "outlet_spacing": AMOUNT.otherwise("they share the length that is left") =>
+        "the distance from each tube sheet to the nearest baffle";
+    BAFFLE_CUT "baffle_cut": AMOUNT.or("25 %") => "the height of a baffle's window, as a percentage of `shell_id`";
+    SEALING_STRIPS "sealing_strips": AMOUNT.or("0") => "the number of pairs of sealing strips";
+    PASS_LANE "pass_lane": AMOUNT.or("0 mm") => "the width of the lane between tube passes";
+    BUNDLE_CLEARANCE "bundle_clearance": AMOUNT.otherwise("12 mm + 0.005 `shell_id`") =>
+        "`shell_id` minus the diameter of the tube bundle";
+    BAFFLE_CLEARANCE "baffle_clearance": AMOUNT.otherwise("3.1 mm + 0.004 `shell_id`") =>
+        "`shell_id` minus the diameter of a baffle";
+    HOLE_CLEARANCE "hole_clearance": AMOUNT.otherwise("0.8 mm") =>
+        "the diameter of a baffle's hole minus `tube_od`";
+    J_CUT "j_cut" J_LEAKAGE "j_leakage" J_BYPASS "j_bypass" J_SPACING "j_spacing" J_LAMINAR "j_laminar" R_LEAKAGE "r_leakage" R_BYPASS "r_bypass" R_SPACING "r_spacing": AMOUNT.otherwise("computed") =>
+        "your own value for one of [Bell-Delaware's correction factors](models.md#shell-and-tube)";
+    J_TOTAL "j_total": AMOUNT.otherwise("computed") => "in place of all five J factors";
 }
 
-impl TubePattern {
-    pub fn is_triangular(self) -> bool {
-        matches!(self, Self::Triangular | Self::RotatedTriangular)
-    }
-
-    /// The distance between rows along the flow, over the pitch.
-    pub fn row_pitch(self) -> f64 {
-        match self {
-            Self::Triangular => 0.866,
-            Self::RotatedSquare => 0.707,
-            Self::RotatedTriangular => 0.5,
-            Self::Square => 1.0,
-        }
-    }
-
-    /// The width across the flow that has one gap between tubes, over the pitch.
-    pub fn gap_pitch(self) -> f64 {
-        match self {
-            Self::Triangular | Self::Square => 1.0,
-            Self::RotatedSquare => 0.707,
-            Self::RotatedTriangular => 0.866,
-        }
-    }
-}
+const CLEARANCES: [Key; 3] = [key::BUNDLE_CLEARANCE, key::BAFFLE_CLEARANCE, key::HOLE_CLEARANCE];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bundle {
@@ -121,8 +111,8 @@ impl StatedBaffles {
 }
 
 impl Bundle {
-    pub fn read(table: &Table) -> Result<Self> {
-        let shell = inner_diameter(&table.require("shell_id")?)?;
+    pub fn read(table: &Table, shells: u32) -> Result<Self> {
+        let shell = inner_diameter(&table.require(key::SHELL_ID)?)?;
         let gap = |key, default| {
             table
                 .optional(key, |field| field.not_negative(Dimension::LENGTH))
@@ -132,28 +122,27 @@ impl Bundle {
         let bundle = Self {
             tube: Tube::read(table)?,
             shell,
-            shells: shell_count(table)?,
-            tubes: table.require("tubes")?.whole(1..=1_000_000)?.into(),
-            passes: table.optional("tube_passes", |field| field.whole(1..=64))?.unwrap_or(1),
-            pitch: table.require("tube_pitch")?.length()?,
-            layout: read_layout(&table.require("layout_angle")?)?,
-            length: length("tube_length")?,
-            cut: table.optional("baffle_cut", Field::fraction)?.unwrap_or(0.25),
-            sealing_strips: table
-                .optional("sealing_strips", |field| field.whole(0..=1000))?
-                .unwrap_or(0)
-                .into(),
-            pass_lane: gap("pass_lane", 0.0)?,
-            bundle_clearance: gap("bundle_clearance", 0.012 + 0.005 * shell)?,
-            baffle_clearance: gap("baffle_clearance", 0.0031 + 0.004 * shell)?,
-            hole_clearance: gap("hole_clearance", 0.0008)?,
+            shells,
+            tubes: table.require(key::TUBES)?.whole(1..=1_000_000)?.into(),
+            passes: table.read(key::TUBE_PASSES, |field| field.whole(1..=64))?,
+            pitch: table.require(key::TUBE_PITCH)?.length()?,
+            layout: read_layout(&table.require(key::LAYOUT_ANGLE)?)?,
+            length: length(tube::key::TUBE_LENGTH)?,
+            cut: table.read(key::BAFFLE_CUT, |field| field.fraction())?,
+            sealing_strips: table.read(key::SEALING_STRIPS, |field| field.whole(0..=1000))?.into(),
+            pass_lane: table.read(key::PASS_LANE, |field| field.not_negative(Dimension::LENGTH))?,
+            bundle_clearance: gap(key::BUNDLE_CLEARANCE, 0.012 + 0.005 * shell)?,
+            baffle_clearance: gap(key::BAFFLE_CLEARANCE, 0.0031 + 0.004 * shell)?,
+            hole_clearance: gap(key::HOLE_CLEARANCE, 0.0008)?,
             defaulted: CLEARANCES.map(|key| table.get(key).is_none()),
             corrections: GivenCorrections::read(table)?,
             stated: StatedBaffles {
-                count: table.optional("baffles", |field| field.whole(1..=10_000))?.map(f64::from),
-                spacing: length("baffle_spacing")?,
-                inlet: length("inlet_spacing")?,
-                outlet: length("outlet_spacing")?,
+                count: table
+                    .optional(key::BAFFLES, |field| field.whole(1..=10_000))?
+                    .map(f64::from),
+                spacing: length(key::BAFFLE_SPACING)?,
+                inlet: length(key::INLET_SPACING)?,
+                outlet: length(key::OUTLET_SPACING)?,
             },
         };
         bundle.check(table).map(|()| bundle)
@@ -162,27 +151,25 @@ impl Bundle {
     fn check(&self, table: &Table) -> Result<()> {
         let (d, shell) = (self.tube.outer, mm(self.shell));
         if self.stated.count.is_none() && self.stated.spacing.is_none() {
-            return Err(table.lacks(&["baffles", "baffle_spacing"]));
+            return Err(table.lacks(&[key::BAFFLES, key::BAFFLE_SPACING]));
         }
-        fits(table, "tube_pitch", self.pitch > d, || {
+        table.fits(key::TUBE_PITCH, self.pitch > d, || {
             format!("`tube_pitch`, {}, must be more than `tube_od`, {}", mm(self.pitch), mm(d))
         })?;
-        fits(table, "bundle_clearance", self.centres() > 0.0, || {
+        table.fits(key::BUNDLE_CLEARANCE, self.centres() > 0.0, || {
             format!("`tube_od` and `bundle_clearance` leave no room in `shell_id`, {shell}")
         })?;
         // Tube counts are often estimates, so a slight excess is only flagged.
-        fits(table, "tubes", self.crowding() <= 1.2, || {
+        table.fits(key::TUBES, self.crowding() <= 1.2, || {
             format!("so many `tubes` at this `tube_pitch` do not fit in `shell_id`, {shell}")
         })?;
-        fits(table, "tube_passes", f64::from(self.passes) <= self.tubes, || {
+        table.fits(key::TUBE_PASSES, f64::from(self.passes) <= self.tubes, || {
             "there are more `tube_passes` than `tubes`".into()
         })?;
-        fits(table, "baffle_cut", 0.0 < self.cut && self.cut < 0.5, || {
+        table.fits(key::BAFFLE_CUT, 0.0 < self.cut && self.cut < 0.5, || {
             "`baffle_cut` must lie between 0 and 50 % of `shell_id`".into()
         })?;
-        fits(
-            table,
-            "baffles",
+        table.fits(key::BAFFLES,
             self.length.is_none_or(|length| self.stated.along(length).fit_in(length)),
             || {
                 format!(
@@ -229,9 +216,9 @@ impl Bundle {
         let sizes = [self.bundle_clearance, self.baffle_clearance, self.hole_clearance];
         let assumed =
             CLEARANCES.iter().zip(sizes).zip(self.defaulted).filter(|(_, defaulted)| *defaulted);
-        self.defaulted
-            .contains(&true)
-            .then(|| join_and(assumed.map(|((key, size), _)| format!("`{key}` {}", mm(size)))))
+        self.defaulted.contains(&true).then(|| {
+            join_and(assumed.map(|((key, size), _)| format!("`{}` {}", key.name, mm(size))))
+        })
     }
 
     /// Of one pass.

@@ -3,86 +3,48 @@
 mod bell_delaware;
 mod bundle;
 mod corrections;
-mod ideal_bank;
-mod kern;
+mod method;
 
-use bundle::Bundle;
+use std::sync::Arc;
 
-use super::body::{TypeEntry, keys_if};
-use super::film::{DropLaw, momentum_flux};
-use super::model::{Model, RangeVariable as V, choose};
-use super::own_model::OwnModel;
-use super::tubes;
-use super::tubes::geometry::{
-    Bore, Geometry, IN_THE_SHELL, Reliance, Surfaces, shell_film_from_nusselt,
-};
-use super::tubes::tube::mm;
+use bundle::{Bundle, key};
+use method::{KERN, ShellMethod, ShellPassage};
+
+use super::body::{Body, Construction, RequiredSize, TypeContext, TypeEntry, write_length};
+use super::headlines::IN_A_SHELL;
+use super::sources::FilmKeys;
+use super::surface::{DropLaw, Face, FoundDrop, Groups, Surface, Wetted, check_range};
+use super::tube::key::TUBE_LENGTH;
+use super::tube::{Bore, GIVE_LENGTH, describe_tubes};
 use crate::base::error::Result;
-use crate::base::keys::{Field, Table};
-use crate::physics::thermal::tube::{Correlated, Duct};
-use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Flag, Quantity as Q, Task, Worksheet};
-use crate::stream::Flow;
-
-const KEYS: &[&str] = &[
-    "shell_id",
-    "tubes",
-    "tube_passes",
-    "tube_pitch",
-    "layout_angle",
-    "baffles",
-    "baffle_spacing",
-    "inlet_spacing",
-    "outlet_spacing",
-    "baffle_cut",
-    "sealing_strips",
-    "pass_lane",
-    "bundle_clearance",
-    "baffle_clearance",
-    "hole_clearance",
-    "j_cut",
-    "j_leakage",
-    "j_bypass",
-    "j_spacing",
-    "j_laminar",
-    "j_total",
-    "r_leakage",
-    "r_bypass",
-    "r_spacing",
-];
+use crate::base::keys::{Table, Task};
+use crate::physics::thermal::Arrangement;
+use crate::physics::thermal::model::{Model, RangeVariable as V};
+use crate::physics::thermal::tube::Correlated;
+use crate::results::{Note, Quantity as Q, SurfaceScope, Worksheet};
+use crate::stream::LocalState;
 
 pub(super) const TYPE: TypeEntry = TypeEntry {
     name: "shell-and-tube",
-    read: |table, streams, choice| tubes::read(table, streams, choice, KEYS, read),
+    keys: key::ALL,
+    arranged_by: &[key::TUBE_PASSES],
+    films: FilmKeys::Tubes,
+    read,
     models,
 };
 
-/// A model of the shell side.
-#[derive(Debug)]
-struct ShellMethod {
-    model: Model,
-    /// The area and length on which its Reynolds and Nusselt numbers are taken.
-    passage: fn(&Bundle) -> ShellPassage,
-    /// Each of these takes the Reynolds number.
-    nusselt: fn(&Bundle, &Flow, f64, &mut Worksheet) -> Correlated,
-    friction: fn(&Bundle, f64) -> Correlated,
-    /// Of all the shells.
-    drop: fn(&Bundle, &Flow, f64, &mut Worksheet) -> DropLaw,
-    /// Writes the parts of the drop at this friction factor.
-    write_parts: fn(&Bundle, &Flow, f64, f64, &mut Worksheet),
-    counts_clearances: bool,
-}
+const RESULTS: &[Q] = {
+    use crate::results::Quantity::*;
+    &[
+        ReTube, ReShell, PrTube, PrShell, HTube, HShell, NuShell, FTube, FShell, DpTube, DpShell,
+        NuTube, VTube, VShell, UInside, PLmtd, RLmtd,
+    ]
+};
 
-#[derive(Clone, Copy, Debug)]
-struct ShellPassage {
-    area: f64,
-    diameter: f64,
-}
-
-static METHODS: [&ShellMethod; 2] = [&bell_delaware::METHOD, &kern::METHOD];
+static METHODS: [ShellMethod; 2] = [bell_delaware::METHOD, KERN];
 
 fn models() -> Vec<&'static Model> {
-    METHODS.iter().map(|method| &method.model).collect()
+    METHODS.iter().map(|method| &method.tubes.model).collect()
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -91,11 +53,44 @@ struct ShellAndTube {
     bundle: Bundle,
 }
 
-fn read(table: &Table, model: Option<&Field>) -> Result<Box<dyn Geometry>> {
-    Ok(Box::new(ShellAndTube {
-        method: choose(model, &METHODS, |method| &method.model)?,
-        bundle: Bundle::read(table)?,
-    }))
+fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
+    use key::*;
+    let method = context.choose(&METHODS, |method| &method.tubes.model)?;
+    let bundle = Bundle::read(table, context.shells)?;
+    // A comparison runs every model.
+    let in_detail = |task| method.counts_clearances || task == Task::Compare;
+    let for_film =
+        |task| in_detail(task) && context.films.models_outside(&SurfaceScope::SHELL, task);
+    let for_drop = |task| in_detail(task) && context.films.has_outside_drop(task);
+    let for_either = |task| for_film(task) || for_drop(task);
+    table.idle_if(|task| !in_detail(task), &[BUNDLE_CLEARANCE]);
+    table.idle_if(
+        |task| !for_either(task),
+        &[BAFFLE_CUT, SEALING_STRIPS, PASS_LANE, BAFFLE_CLEARANCE, HOLE_CLEARANCE],
+    );
+    table.idle_if(
+        |task| !for_film(task),
+        &[J_CUT, J_LEAKAGE, J_BYPASS, J_SPACING, J_LAMINAR, J_TOTAL],
+    );
+    table.idle_if(|task| !for_drop(task), &[R_LEAKAGE, R_BYPASS, R_SPACING]);
+    if let Some(assumed) = bundle.assumed_clearances() {
+        table.caution_if(for_either, || format!(
+            "`bell-delaware` takes the usual clearances of a large shell: {assumed}. Give yours, since they move its results."));
+    }
+    let arrangement = match bundle.passes {
+        1 => Some(Arrangement::Counterflow),
+        passes => passes.is_multiple_of(2).then_some(Arrangement::Shells(bundle.shells)),
+    };
+    let construction =
+        Construction::new(ShellAndTube { method, bundle }, Ok(&method.tubes.model), models());
+    let construction = construction.sized_by(TUBE_LENGTH, table, GIVE_LENGTH);
+    Ok(Construction {
+        arrangement,
+        has_shells: true,
+        results: RESULTS,
+        headlines: &IN_A_SHELL,
+        ..construction
+    })
 }
 
 impl ShellAndTube {
@@ -103,202 +98,30 @@ impl ShellAndTube {
         self.bundle.shells.into()
     }
 
-    /// The Reynolds number on the sheet, checked against the model's range.
-    fn checked_reynolds(&self, sheet: &mut Worksheet) -> f64 {
-        let re = sheet.values.or_nan(Q::ReShell);
-        self.method.model.check(&[(V::ReShell, re), (V::BaffleCut, self.bundle.cut)], sheet);
-        self.check_bundle(sheet);
-        re
+    /// Of all the tubes together.
+    fn total_length(&self) -> f64 {
+        self.shells() * self.bundle.tubes * self.bundle.length()
     }
 
-    fn check_bundle(&self, sheet: &mut Worksheet) {
-        if self.bundle.crowding() > 1.0 {
-            sheet.flag(
-                Flag::OutOfRange,
-                format_args!(
-                    "At this pitch and layout, the shell holds {:.0} `tubes` at most.",
-                    (self.bundle.tubes / self.bundle.crowding()).floor()
-                ),
-            );
-        }
-        let (baffles, length) = (self.bundle.baffles(), self.bundle.length());
-        let unbaffled = length - (baffles.count - 1.0) * baffles.spacing;
-        if unbaffled > 6.0 * baffles.spacing {
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "The baffles leave {} of the tubes to the two ends: leave `baffles` out to have them counted from `baffle_spacing`.", mm(unbaffled)));
-        }
-    }
-}
-
-impl Geometry for ShellAndTube {
-    fn surfaces(&self) -> Surfaces {
-        let bundle = &self.bundle;
-        bundle.tube.surfaces(
-            self.shells() * bundle.tubes * bundle.length(),
-            (self.method.passage)(bundle).diameter,
-        )
+    fn passage(&self) -> ShellPassage {
+        (self.method.passage)(&self.bundle)
     }
 
-    fn describe(&self, sheet: &mut Worksheet) {
-        let (baffles, passage, name) =
-            (self.bundle.baffles(), (self.method.passage)(&self.bundle), self.method.model.name);
-        if self.is_sized() {
-            sheet.step("baffles", "", "in each shell", baffles.count);
-            sheet.step("baffle_spacing", "m", "between the middle baffles", baffles.spacing);
-            sheet.step("inlet_spacing", "m", "ahead of the first", baffles.inlet);
-            sheet.step("outlet_spacing", "m", "after the last", baffles.outlet);
-            sheet.step(
-                "flow_area_shell",
-                "m2",
-                format_args!("across the bundle, by {name}"),
-                passage.area,
-            );
-        }
-        sheet.step(
-            "d_shell",
-            "m",
-            format_args!("the length in the shell side's Re and Nu, by {name}"),
-            passage.diameter,
-        );
-        sheet.step("flow_area_tube", "m2", "the bore of one pass", self.bundle.tube_flow_area());
-    }
-
-    fn arrangement(&self, _tube_side: Side) -> Option<Arrangement> {
-        match self.bundle.passes {
-            1 => Some(Arrangement::Counterflow),
-            passes => passes.is_multiple_of(2).then_some(Arrangement::Shells(self.bundle.shells)),
-        }
-    }
-
-    fn model(&self) -> Result<&'static Model> {
-        Ok(&self.method.model)
-    }
-
-    fn models(&self) -> Vec<&'static Model> {
-        models()
-    }
-
-    fn has_shells(&self) -> bool {
-        true
-    }
-
-    fn bore(&self) -> Bore {
-        Bore {
-            flow_area: self.bundle.tube_flow_area(),
-            length: self.bundle.length(),
-            is_straight_and_smooth: true,
-        }
-    }
-
-    fn tube_nusselt(&self, duct: Duct, sheet: &mut Worksheet) -> Correlated {
-        self.method.model.check(&[(V::ReTube, duct.re), (V::PrTube, duct.pr)], sheet);
-        duct.petukhov_bridged()
-    }
-
-    fn tube_friction(&self, duct: Duct, heated: bool) -> Correlated {
-        duct.filonenko_friction(heated)
-    }
-
-    /// The tubes lose 4 f L/d dynamic pressures in each pass, and 4 more in turning.
-    fn tube_drop(&self, flow: &Flow) -> DropLaw {
-        let passes = f64::from(self.bundle.passes) * self.shells();
-        let four_heads = 2.0 * passes * momentum_flux(flow, self.bundle.tube_flow_area());
-        DropLaw {
-            per_friction: four_heads * self.bundle.length() / self.bundle.tube.inner,
-            other: four_heads,
-            equation: "(4 f_tube tube_length/d_tube + 4) tube_passes shells ρ v_tube²/2",
-        }
-    }
-
-    fn write_shell_flow(&self, flow: &Flow, sheet: &mut Worksheet) {
-        let passage = (self.method.passage)(&self.bundle);
-        IN_THE_SHELL.write(flow, passage.area, passage.diameter, sheet);
-    }
-
-    fn shell_film(&self, flow: &Flow, own: Option<&OwnModel>, sheet: &mut Worksheet) -> f64 {
-        let diameter = (self.method.passage)(&self.bundle).diameter;
-        shell_film_from_nusselt(flow, diameter, own, sheet, |sheet| {
-            (self.method.nusselt)(&self.bundle, flow, self.checked_reynolds(sheet), sheet)
-        })
-    }
-
-    fn shell_drop(&self, flow: &Flow, sheet: &mut Worksheet) -> DropLaw {
-        (self.method.drop)(&self.bundle, flow, sheet.values.or_nan(Q::ReShell), sheet)
-    }
-
-    fn shell_friction(&self, _flow: &Flow, _law: DropLaw, sheet: &mut Worksheet) -> Correlated {
-        (self.method.friction)(&self.bundle, self.checked_reynolds(sheet))
-    }
-
-    fn write_shell_drop(
-        &self,
-        flow: &Flow,
-        friction: f64,
-        _dp: f64,
-        _room: Option<f64>,
-        sheet: &mut Worksheet,
-    ) {
-        (self.method.write_parts)(
-            &self.bundle,
-            flow,
-            sheet.values.or_nan(Q::ReShell),
-            friction,
+    /// Flags what lies outside the model's range, or is an odd bundle.
+    fn check(&self, re: f64, sheet: &mut Worksheet) {
+        let (bundle, baffles) = (&self.bundle, self.bundle.baffles());
+        check_range(
+            &self.method.tubes.model,
+            &[(V::ReShell, re), (V::BaffleCut, bundle.cut)],
             sheet,
         );
-    }
-
-    fn unused_keys(&self, reliance: Reliance) -> Vec<&'static str> {
-        // A comparison runs every model.
-        let in_detail = self.method.counts_clearances || reliance.task == Task::Compare;
-        let (for_film, for_drop) =
-            (in_detail && reliance.on_shell_film, in_detail && reliance.on_shell_drop);
-        keys_if(&[
-            (!in_detail, &["bundle_clearance"]),
-            (
-                !for_film && !for_drop,
-                &[
-                    "baffle_cut",
-                    "sealing_strips",
-                    "pass_lane",
-                    "baffle_clearance",
-                    "hole_clearance",
-                ],
-            ),
-            (!for_film, &["j_cut", "j_leakage", "j_bypass", "j_spacing", "j_laminar", "j_total"]),
-            (!for_drop, &["r_leakage", "r_bypass", "r_spacing"]),
-        ])
-    }
-
-    fn cautions(&self, reliance: Reliance) -> Vec<String> {
-        let in_detail = self.method.counts_clearances || reliance.task == Task::Compare;
-        let assumed = self
-            .bundle
-            .assumed_clearances()
-            .filter(|_| in_detail && (reliance.on_shell_film || reliance.on_shell_drop));
-        let caution = |assumed| {
-            format!(
-                "`bell-delaware` takes the usual clearances of a large shell: {assumed}. Give yours, since they move its results."
-            )
-        };
-        assumed.map(caution).into_iter().collect()
-    }
-
-    fn results(&self) -> &'static [Q] {
-        use crate::results::Quantity::*;
-        &[
-            ReTube, ReShell, PrTube, PrShell, HTube, HShell, NuShell, FTube, FShell, DpTube,
-            DpShell, NuTube, VTube, VShell, UInside, PLmtd, RLmtd,
-        ]
-    }
-
-    fn is_sized(&self) -> bool {
-        self.bundle.length.is_some()
-    }
-
-    fn resized(&self, length: f64) -> Box<dyn Geometry> {
-        let mut resized = *self;
-        resized.bundle.length = Some(length);
-        Box::new(resized)
+        if bundle.crowding() > 1.0 {
+            sheet.note(Note::Crowded { most: (bundle.tubes / bundle.crowding()).floor() });
+        }
+        let length = bundle.length() - (baffles.count - 1.0) * baffles.spacing;
+        if length > 6.0 * baffles.spacing {
+            sheet.note(Note::Unbaffled { length });
+        }
     }
 
     /// Kakaç's first estimate of the shell that holds `area` in tubes of the length given.
@@ -322,5 +145,97 @@ impl Geometry for ShellAndTube {
         );
         bundle.length = Some(needed_length);
         sheet.result(Q::Baffles, "as many as stated, if they fit", bundle.baffles().count);
+    }
+}
+
+/// In the shell.
+impl Surface for ShellAndTube {
+    fn face(&self) -> Face {
+        self.bundle.tube.outside(self.total_length(), self.passage().diameter)
+    }
+
+    fn groups(&self, at: &LocalState, sheet: &mut Worksheet) -> Groups {
+        let ShellPassage { area, diameter } = self.passage();
+        self.face().duct_groups(at, ("flow_area_shell", area), ("d_shell", diameter), sheet)
+    }
+
+    fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
+        self.check(wet.groups.re, sheet);
+        (self.method.nusselt)(&self.bundle, wet, sheet)
+    }
+
+    fn drop_law(&self, wet: &Wetted, sheet: &mut Worksheet) -> DropLaw {
+        (self.method.drop)(&self.bundle, wet, sheet)
+    }
+
+    fn friction(&self, wet: &Wetted, _: DropLaw, sheet: &mut Worksheet) -> Correlated {
+        self.check(wet.groups.re, sheet);
+        (self.method.friction)(&self.bundle, wet.groups.re)
+    }
+
+    fn write_drop(&self, wet: &Wetted, found: &FoundDrop, sheet: &mut Worksheet) {
+        (self.method.write_parts)(&self.bundle, wet, found.friction, sheet);
+    }
+}
+
+impl Body for ShellAndTube {
+    /// The tubes lose 4 f L/d dynamic pressures in each pass, and 4 more in turning.
+    fn surfaces(&self) -> [Arc<dyn Surface>; 2] {
+        let (bundle, passes) = (&self.bundle, f64::from(self.bundle.passes) * self.shells());
+        let bore = Bore {
+            face: bundle.tube.inside(self.total_length()),
+            method: &self.method.tubes,
+            flow_area: bundle.tube_flow_area(),
+            straight: bundle.length(),
+            length: passes * bundle.length(),
+            turning: 4.0 * passes,
+            drop_equation: "(4 f_tube tube_length/d_tube + 4) tube_passes shells ρ v_tube²/2",
+        };
+        [Arc::new(bore), Arc::new(*self)]
+    }
+
+    fn wall(&self) -> f64 {
+        self.bundle.tube.wall(self.total_length())
+    }
+
+    fn describe(&self, sheet: &mut Worksheet) {
+        let (baffles, passage, name) =
+            (self.bundle.baffles(), self.passage(), self.method.tubes.model.name);
+        if self.bundle.length.is_some() {
+            sheet.step("baffles", "", "in each shell", baffles.count);
+            sheet.step("baffle_spacing", "m", "between the middle baffles", baffles.spacing);
+            sheet.step("inlet_spacing", "m", "ahead of the first", baffles.inlet);
+            sheet.step("outlet_spacing", "m", "after the last", baffles.outlet);
+            sheet.step(
+                "flow_area_shell",
+                "m2",
+                format_args!("across the bundle, by {name}"),
+                passage.area,
+            );
+        }
+        sheet.step(
+            "d_shell",
+            "m",
+            format_args!("the length in the shell side's Re and Nu, by {name}"),
+            passage.diameter,
+        );
+        sheet.step("flow_area_tube", "m2", "the bore of one pass", self.bundle.tube_flow_area());
+        describe_tubes(self, self.bundle.length.is_some(), sheet);
+    }
+
+    fn resized(&self, length: f64) -> Arc<dyn Body> {
+        let mut resized = *self;
+        resized.bundle.length = Some(length);
+        Arc::new(resized)
+    }
+
+    fn built(
+        &self,
+        required: RequiredSize,
+        _: &dyn Fn(&Arc<dyn Body>) -> bool,
+        sheet: &mut Worksheet,
+    ) -> Option<Arc<dyn Body>> {
+        self.estimate(required.area, required.size, sheet);
+        Some(self.resized(write_length(required, sheet)))
     }
 }

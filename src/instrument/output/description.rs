@@ -2,6 +2,8 @@
 
 use super::text::{self, TextCommand};
 use crate::base::error::{Error, Result};
+use crate::base::keys::Key;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::order::sources_first;
 use crate::base::text::{plain, quoted, suggestion};
@@ -9,22 +11,41 @@ use crate::base::units::{Dimension, Limit, Unit};
 use crate::channel::{Channel, ChannelId, channel_names};
 use crate::instrument::config::Instrument;
 use crate::instrument::protocol::Protocol;
+use crate::instrument::protocol::modbus;
 use crate::instrument::protocol::modbus::{Envelope, OutputRegister};
 
-const KEYS: &[&str] = &[
-    "instrument",
-    "unit",
-    "range",
-    "safe",
-    "safe_after",
-    "run_on",
-    "drives",
-    "target_tolerance",
-    "factor",
-    "read_back",
-    "read_back_tolerance",
-];
-const MODBUS_KEYS: &[&str] = &["register", "type", "address", "bank", "order"];
+keys! { mod key in "output":
+    INSTRUMENT "instrument": TEXT.otherwise("the only one") => "the `name` of one in `[[serial]]`";
+    UNIT "unit": TEXT.otherwise("none") => "of the output's values";
+    RANGE "range": AMOUNTS.otherwise("required") => "`[low, high]`: nothing outside this is ever sent";
+    SAFE "safe": AMOUNT.otherwise("required") => "the value that is written when the plan ends, however it ends";
+    SAFE_AFTER "safe_after": List(&Text) =>
+        "another output, or a list of them, that must be safe first. If that fails, this one is left as it is";
+    RUN_ON "run_on": AMOUNT.otherwise("0") => r#"how long it is then left on, as in `"2 min"`"#;
+    DRIVES "drives": TEXT => "the channel that the output moves";
+    TARGET_TOLERANCE "target_tolerance": AMOUNT.otherwise("5 %, or 1 K") =>
+        "how far that channel may be from the set-point: a size, or a share of the set-point";
+    FACTOR "factor": NUMBER.otherwise("1") =>
+        "what one count is worth: the number that is sent is the value over this";
+    READ_BACK "read_back": Either(&[Text, Truth]) =>
+        "a query whose answer must be the value; for Modbus, `true` reads the register again";
+    READ_BACK_TOLERANCE "read_back_tolerance": AMOUNT.otherwise("half of the last decimal; 0.1 % for a Modbus float; else exact") =>
+        "how far that answer may be from the value: a size, or a share of `range`";
+}
+
+fn modbus_keys() -> [Key; 5] {
+    use modbus::register_key::*;
+    let help = "for Modbus, a holding register or a coil, as in [`[serial]`](serial.md)";
+    [REGISTER, TYPE, ADDRESS, ORDER, BANK].map(|own| {
+        let own = own.part_of("command", "register");
+        Key { help, section: "output", ..own.otherwise("the instrument's, except `register`") }
+    })
+}
+
+/// Those of one output's table.
+pub fn output_keys() -> Vec<Key> {
+    [key::ALL, text::key::ALL, &modbus_keys()].concat()
+}
 
 #[derive(Clone, Debug)]
 pub enum OutputCommand {
@@ -77,7 +98,7 @@ impl Output {
         channels: &[Channel],
     ) -> Result<Self> {
         let table = field.table()?;
-        table.only(&[KEYS, text::KEYS, MODBUS_KEYS].concat())?;
+        table.only(&output_keys())?;
         let instrument = instrument_of(&table, instruments)?;
         let serial = root.get("serial").and_then(|all| all.items().into_iter().nth(instrument));
         let protocol = instruments.get(instrument).map(|instrument| &instrument.protocol);
@@ -91,22 +112,22 @@ impl Output {
             })
         };
         let safe_after =
-            table.optional("safe_after", |field| field.items().iter().map(earlier).collect())?;
+            table.optional(key::SAFE_AFTER, |field| field.items().iter().map(earlier).collect())?;
         let mut output = Self {
             name: field.key().into(),
             instrument,
-            unit: table.optional("unit", Field::unit)?.unwrap_or_else(Unit::none),
+            unit: table.optional(key::UNIT, Field::unit)?.unwrap_or_else(Unit::none),
             range: [f64::NAN; 2],
             safe: f64::NAN,
             safe_after: safe_after.unwrap_or_default(),
-            run_on: table.optional("run_on", run_on)?.unwrap_or(0.0),
-            drives: table.optional("drives", driven)?,
+            run_on: table.optional(key::RUN_ON, run_on)?.unwrap_or(0.0),
+            drives: table.optional(key::DRIVES, driven)?,
             target_tolerance: None,
             read_back_tolerance: f64::NAN,
             command: OutputCommand::read(&table, serial.zip(protocol))?,
         };
-        output.range = output.read_range(&table.require("range")?)?;
-        output.safe = output.setting(&table.get("safe").ok_or_else(|| {
+        output.range = output.read_range(&table.require(key::RANGE)?)?;
+        output.safe = output.setting(&table.get(key::SAFE).ok_or_else(|| {
             table.lacks(&["safe"]).help("give the value that leaves the rig safe, as in safe = 0")
         })?)?;
         output.target_tolerance =
@@ -286,7 +307,7 @@ impl Output {
 impl OutputCommand {
     /// `instrument` is its entry under `serial`, and its protocol.
     fn read(table: &Table, instrument: Option<(Field, &Protocol)>) -> Result<Self> {
-        let refuse = |keys: &[&str], kind: &str, help: &str| {
+        let refuse = |keys: &[Key], kind: &str, help: &str| {
             keys.iter().find_map(|key| table.get(key)).map_or(Ok(()), |field| {
                 Err(field.error(format!("{} is for {kind}", quoted(field.key()))).help(help))
             })
@@ -294,7 +315,7 @@ impl OutputCommand {
         match instrument {
             Some((serial, Protocol::Modbus(_))) => {
                 let help = "this instrument speaks Modbus: give `register` and `type`";
-                refuse(text::KEYS, "an instrument that takes text", help)?;
+                refuse(text::key::ALL, "an instrument that takes text", help)?;
                 OutputRegister::read(table, &serial.table()?).map(Self::Modbus)
             }
             Some((_, Protocol::Dcon(dcon))) if dcon.checksum => Err(table
@@ -302,7 +323,7 @@ impl OutputCommand {
                 .help("turn the modules' checksum off, or set this value by hand")),
             _ => {
                 let help = "give `write`, or name an `instrument` with protocol = \"modbus\"";
-                refuse(MODBUS_KEYS, "a Modbus instrument", help)?;
+                refuse(&modbus_keys(), "a Modbus instrument", help)?;
                 TextCommand::read(table).map(Self::Text)
             }
         }
@@ -316,7 +337,7 @@ fn run_on(field: &Field) -> Result<f64> {
 
 fn instrument_of(table: &Table, instruments: &[Instrument]) -> Result<usize> {
     let names: Vec<_> = instruments.iter().filter_map(|own| own.name.as_deref()).collect();
-    let Some(field) = table.get("instrument") else {
+    let Some(field) = table.get(key::INSTRUMENT) else {
         return match instruments.len() {
             0 | 1 => Ok(0),
             _ => Err(table

@@ -7,6 +7,7 @@ mod text;
 mod write_try;
 mod writer;
 
+pub use description::output_keys;
 pub use description::{Output, OutputCommand, read};
 pub use order::{Attempt, Fate, OrderKind};
 pub use switchboard::{SetPointState, Switchboard};

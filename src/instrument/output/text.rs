@@ -1,12 +1,21 @@
 //! A set-point as a line of text, from both ends.
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::text::quoted;
 use crate::instrument::protocol::keys::with_line_end;
 use crate::log::line::tokens;
 
-pub const KEYS: &[&str] = &["write", "decimals", "hex", "reply"];
+keys! { pub mod key in "output":
+    WRITE "write": TEXT.part_of("command", "text") => "a text command, in which the first `{}` is the number";
+    DECIMALS "decimals": NUMBER.otherwise("2").gives("digits").part_of("command", "text") => "of that number";
+    HEX "hex": NUMBER.gives("digits").part_of("command", "text") =>
+        "in place of `decimals`, send the number as so many hexadecimal digits";
+    REPLY "reply": TEXT.part_of("command", "text") =>
+        "how the answer to the command must begin, if it gets one; `{}` is the number";
+}
+
 const PLACE: &str = "{}";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,14 +40,14 @@ pub struct TextCommand {
 
 impl TextCommand {
     pub fn read(table: &Table) -> Result<Self> {
-        let write = table.require("write")?;
+        let write = table.require(key::WRITE)?;
         let command = with_line_end(write.text()?);
         let (before, after) = command.split_once(PLACE).ok_or_else(|| {
             write
                 .error("`write` has no {} for the value")
                 .help(r#"put {} where the number goes, as in write = "OUT_SP_00 {}\r""#)
         })?;
-        let digits = match table.one_of(&["decimals", "hex"])? {
+        let digits = match table.one_of(&[key::DECIMALS, key::HEX])? {
             None => NumberForm::Decimals(2),
             Some(field) if field.key() == "hex" => NumberForm::Hex(field.whole(1..=8)? as usize),
             Some(field) => NumberForm::Decimals(field.whole(0..=9)? as usize),
@@ -59,7 +68,7 @@ impl TextCommand {
             after: after.into(),
             digits,
             factor: table.optional("factor", factor)?.unwrap_or(1.0),
-            reply: table.optional("reply", words)?.map(|reply| reply.trim().into()),
+            reply: table.optional(key::REPLY, words)?.map(|reply| reply.trim().into()),
             read_back: table.optional("read_back", words)?.as_deref().map(with_line_end),
         })
     }
@@ -161,11 +170,11 @@ impl TextCommand {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::keys::{Document, Tolerances};
+    use crate::base::keys::{Document, KeyContext};
 
     fn command(keys: &str) -> TextCommand {
         let document = Document::parse("rig.toml", keys).unwrap();
-        TextCommand::read(&document.root(&Tolerances::default())).unwrap()
+        TextCommand::read(&document.root(&KeyContext::default())).unwrap()
     }
 
     #[test]

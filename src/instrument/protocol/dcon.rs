@@ -6,6 +6,7 @@ use super::keys::refuse_poll_command;
 use super::poll::{Poller, Query, Reply, ReplyLook, or_missing};
 use super::split::text_of;
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::text;
 use crate::instrument::live::FeedEvent;
@@ -16,7 +17,10 @@ use crate::log::line::SentField;
 /// A sign, five digits and a point.
 const FIELD_WIDTH: usize = 7;
 
-pub const KEYS: &[&str] = &["address", "checksum"];
+keys! { pub mod key in "":
+    ADDRESS "address": List(&Number).key().otherwise("1") => "the module's address, or a list of them";
+    CHECKSUM "checksum": TRUTH => "whether the module is set to use checksums";
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dcon {
@@ -30,12 +34,12 @@ impl Dcon {
         let addresses = |field: &Field| {
             field.items().iter().map(|item| Ok(item.whole(0..=255)? as u8)).collect()
         };
-        let addresses: Vec<u8> = table.optional("address", addresses)?.unwrap_or(vec![1]);
+        let addresses: Vec<u8> = table.optional(key::ADDRESS, addresses)?.unwrap_or(vec![1]);
         let fields = table.get("fields").map_or(0, |fields| fields.items().len());
         if fields.checked_rem(addresses.len()) != Some(0) {
             return Err(table
             .error_at(
-                "address",
+                key::ADDRESS,
                 format!(
                     "{} cannot share {} equally",
                     text::counted(addresses.len(), "module"),
@@ -48,7 +52,7 @@ impl Dcon {
         }
         Ok(Self {
             addresses,
-            checksum: table.optional("checksum", Field::boolean)?.unwrap_or(false),
+            checksum: table.optional(key::CHECKSUM, Field::boolean)?.unwrap_or(false),
         })
     }
 

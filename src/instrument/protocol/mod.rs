@@ -17,8 +17,15 @@ use std::io;
 use super::layout::FieldLayout;
 use super::transport::Transport;
 use crate::base::error::Result;
+use crate::base::keys::Key;
 use crate::base::keys::Table;
 use poll::{Framer, Poller, Reply};
+
+crate::base::keys::keys! { mod key in "serial":
+    PROTOCOL "protocol": Word(|| words(&PROTOCOLS)).key().or("lines") => "`lines`, `scpi`, `modbus` or `dcon`";
+    FIELDS "fields": List(&Text) => r#"names for the values, in order; `""` skips one"#;
+}
+
 pub use {dcon::Dcon, lines::Lines, modbus::Modbus, scpi::Scpi};
 
 /// Commands carry their line ends.
@@ -31,22 +38,38 @@ pub enum Protocol {
 }
 
 /// A protocol's own keys, and the reader of them, which is given `fields` too.
-type ProtocolReader = (&'static [&'static str], fn(&Table, &[String]) -> Result<Protocol>);
+type ProtocolReader = (fn() -> Vec<Key>, fn(&Table, &[String]) -> Result<Protocol>);
 
 const PROTOCOLS: [(&str, ProtocolReader); 4] = [
-    ("lines", (lines::KEYS, |table, fields| Lines::read(table, fields).map(Protocol::Lines))),
-    ("scpi", (scpi::KEYS, |table, fields| Scpi::read(table, fields).map(Protocol::Scpi))),
-    ("modbus", (modbus::KEYS, |table, _| Modbus::read(table).map(Protocol::Modbus))),
-    ("dcon", (dcon::KEYS, |table, _| Dcon::read(table).map(Protocol::Dcon))),
+    (
+        "lines",
+        (
+            || lines::key::ALL.into(),
+            |table, fields| Lines::read(table, fields).map(Protocol::Lines),
+        ),
+    ),
+    (
+        "scpi",
+        (
+            || [scpi::key::ALL, lines::key::ALL].concat(),
+            |table, fields| Scpi::read(table, fields).map(Protocol::Scpi),
+        ),
+    ),
+    ("modbus", (modbus::all_keys, |table, _| Modbus::read(table).map(Protocol::Modbus))),
+    ("dcon", (|| dcon::key::ALL.into(), |table, _| Dcon::read(table).map(Protocol::Dcon))),
 ];
 
 impl Protocol {
+    /// Those of every protocol.
+    pub fn keys() -> Vec<Key> {
+        key::ALL.iter().copied().chain(PROTOCOLS.iter().flat_map(|(_, (keys, _))| keys())).collect()
+    }
+
     /// The protocol, and the names of its values. `shared` are the keys that any protocol may have.
-    pub fn read(table: &Table, shared: &[&str]) -> Result<(Self, Vec<String>)> {
-        let (keys, read) =
-            table.optional("protocol", |field| field.choice(&PROTOCOLS))?.unwrap_or(PROTOCOLS[0].1);
-        table.only(&[shared, keys].concat())?;
-        let fields = table.optional("fields", keys::texts)?.unwrap_or_default();
+    pub fn read(table: &Table, shared: &[Key]) -> Result<(Self, Vec<String>)> {
+        let (keys, read) = table.read(key::PROTOCOL, |field| field.choice(&PROTOCOLS))?;
+        table.only(&[shared, key::ALL, &keys()].concat())?;
+        let fields = table.optional(key::FIELDS, keys::texts)?.unwrap_or_default();
         let protocol = read(table, &fields)?;
         let fields = match &protocol {
             Self::Modbus(_) => modbus::names(table)?,

@@ -8,6 +8,7 @@ use super::replies::{TextQueries, simulated_reply};
 use super::split::text_of;
 use crate::base::error::Result;
 use crate::base::keys::Table;
+use crate::base::keys::keys;
 use crate::base::text::quoted;
 use crate::instrument::layout::FieldLayout;
 use crate::instrument::live::FeedEvent;
@@ -15,7 +16,10 @@ use crate::instrument::record::Rejection;
 use crate::instrument::transport::Transport;
 use crate::log::line::{FieldValue, Pattern};
 
-pub const KEYS: &[&str] = &["setup", "pattern", "hex"];
+keys! { pub mod key in "":
+    SETUP "setup": List(&Text) => "the commands that are sent on connecting";
+}
+
 const NEXT_ERROR: &str = "SYST:ERR?";
 /// No instrument's queue holds more errors.
 const MOST_ERRORS: usize = 32;
@@ -29,7 +33,7 @@ pub struct Scpi {
 
 impl Scpi {
     pub fn read(table: &Table, fields: &[String]) -> Result<Self> {
-        let setup = table.optional("setup", texts)?.unwrap_or_default();
+        let setup = table.optional(key::SETUP, texts)?.unwrap_or_default();
         let queries = Some(poll_commands(table)?).filter(|queries| !queries.is_empty());
         Ok(Self {
             setup: setup.iter().map(|command| with_line_end(command)).collect(),

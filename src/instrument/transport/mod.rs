@@ -163,3 +163,4 @@ mod tests {
         assert!(!is_last_delivered(Connection::abandon));
     }
 }
+pub use serial::key;

@@ -7,7 +7,28 @@ use tokio_serial::{
 };
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
+
+keys! { pub mod key in "serial":
+    BAUD "baud": NUMBER.otherwise("9600") => "the speed of the line";
+    DATA_BITS "data_bits": NUMBER.otherwise("8") => "7 or 8";
+    PARITY "parity": Word(|| words(&PARITIES)).key().otherwise("`none`") => "`none`, `even` or `odd`";
+    STOP_BITS "stop_bits": NUMBER.otherwise("1") => "1 or 2";
+    FLOW_CONTROL "flow_control": Word(|| words(&FLOW_CONTROLS)).key().otherwise("`xon-xoff` for `scpi`, else `none`") =>
+        "`none`, `xon-xoff` or `rts-cts`";
+    DTR "dtr": TRUTH.otherwise("`true`") => "whether to raise DTR on opening, which resets most Arduinos";
+    RTS "rts": TRUTH.otherwise("raised with DTR") => "whether to raise RTS, without which a Julabo sends nothing";
+}
+
+const FLOW_CONTROLS: [(&str, FlowControl); 3] = [
+    ("none", FlowControl::None),
+    ("xon-xoff", FlowControl::Software),
+    ("rts-cts", FlowControl::Hardware),
+];
+
+const PARITIES: [(&str, Parity); 3] =
+    [("none", Parity::None), ("even", Parity::Even), ("odd", Parity::Odd)];
 
 /// How a serial line is driven.
 #[derive(Clone, Copy, Debug)]
@@ -25,33 +46,27 @@ pub struct LineSettings {
 impl LineSettings {
     /// With `uses_xon`, the flow control is XON/XOFF unless the table names another.
     pub fn read(table: &Table, uses_xon: bool) -> Result<Self> {
-        let parities = [("none", Parity::None), ("even", Parity::Even), ("odd", Parity::Odd)];
-        let controls = [
-            ("none", FlowControl::None),
-            ("xon-xoff", FlowControl::Software),
-            ("rts-cts", FlowControl::Hardware),
-        ];
         let usual_control = if uses_xon { FlowControl::Software } else { FlowControl::None };
         let usual = Self::default();
         Ok(Self {
             baud: table
-                .optional("baud", |field| field.whole(50..=12_000_000))?
+                .optional(key::BAUD, |field| field.whole(50..=12_000_000))?
                 .unwrap_or(usual.baud),
-            dtr: table.optional("dtr", Field::boolean)?.unwrap_or(usual.dtr),
-            rts: table.optional("rts", Field::boolean)?,
-            data_bits: match table.optional("data_bits", |field| field.whole(7..=8))? {
+            dtr: table.optional(key::DTR, Field::boolean)?.unwrap_or(usual.dtr),
+            rts: table.optional(key::RTS, Field::boolean)?,
+            data_bits: match table.optional(key::DATA_BITS, |field| field.whole(7..=8))? {
                 Some(7) => DataBits::Seven,
                 _ => DataBits::Eight,
             },
             parity: table
-                .optional("parity", |field| field.choice(&parities))?
+                .optional(key::PARITY, |field| field.choice(&PARITIES))?
                 .unwrap_or(Parity::None),
-            stop_bits: match table.optional("stop_bits", |field| field.whole(1..=2))? {
+            stop_bits: match table.optional(key::STOP_BITS, |field| field.whole(1..=2))? {
                 Some(2) => StopBits::Two,
                 _ => StopBits::One,
             },
             flow_control: table
-                .optional("flow_control", |field| field.choice(&controls))?
+                .optional(key::FLOW_CONTROL, |field| field.choice(&FLOW_CONTROLS))?
                 .unwrap_or(usual_control),
         })
     }

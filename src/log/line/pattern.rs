@@ -7,6 +7,7 @@ use super::number::value;
 use super::tokens::tokens;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
+use crate::base::keys::{Form, forms::words};
 use crate::log::cell::stamp::Stamp;
 
 /// How the digits of a field are read.
@@ -28,13 +29,18 @@ pub struct Pattern {
     pub names_fields: bool,
 }
 
+const SIGNS: [(&str, Notation); 2] =
+    [("signed", Notation::SignedHex), ("unsigned", Notation::UnsignedHex)];
+
 impl Pattern {
+    /// What the `hex` key beside a pattern may be.
+    pub const HEX: Form = Form::Either(&[Form::Word(|| words(&SIGNS)), Form::Number, Form::Truth]);
+
     pub fn read(table: &Table, fields: &[String]) -> Result<Option<Self>> {
         let notation = |field: &Field| match field.boolean() {
             Ok(is_hex) => Ok(if is_hex { Notation::SignedHex } else { Notation::Decimal }),
             Err(_) if field.number().is_ok() => field.whole(1..=u32::MAX).map(Notation::HexUpTo),
-            Err(_) => field
-                .choice(&[("signed", Notation::SignedHex), ("unsigned", Notation::UnsignedHex)]),
+            Err(_) => field.choice(&SIGNS),
         };
         let notation = table.optional("hex", notation)?.unwrap_or(Notation::Decimal);
         let Some(field) = table.get("pattern") else {

@@ -20,7 +20,7 @@ use jiff::civil::DateTime;
 use super::container::Source;
 use super::summary::Skip;
 use super::*;
-use crate::base::keys::{Document, Tolerances};
+use crate::base::keys::{Document, KeyContext};
 
 /// Everything that a read of every column of numbers gives.
 #[derive(Debug)]
@@ -46,7 +46,7 @@ impl Outcome {
 
 /// `keys` is the body of a `[log]` table.
 fn open(bytes: impl AsRef<[u8]>, keys: &str) -> Result<Log> {
-    let options = LogOptions::read(&Document::parse("rig", keys)?.root(&Tolerances::default()))?;
+    let options = LogOptions::read(&Document::parse("rig", keys)?.root(&KeyContext::default()))?;
     let bytes = bytes.as_ref().to_vec();
     let size = bytes.len() as u64;
     Log::from_source("log", Source::new(Cursor::new(bytes), Some(size)).unwrap(), &options)

@@ -46,7 +46,7 @@ pub fn against_reynolds(rig: &Rig, models: &[&Comparison]) -> Vec<(Q, Chart)> {
             chart.add(
                 Shape::Line(line(&model.accepted(), Q::ReDc, predicted)),
                 Ink::Series(index + 1),
-                model.model.name,
+                model.model.name.as_str(),
             );
         }
         chart.add(marks(&first.accepted(), Q::ReDc, measured, true), Ink::Accepted, "measured");
@@ -88,7 +88,7 @@ fn against_flow(models: &[&Comparison]) -> Option<Chart> {
         chart.add(
             marks(&model.accepted(), flow, predicted, false),
             Ink::Series(index + 1),
-            model.model.name,
+            model.model.name.as_str(),
         );
     }
     chart.add(marks(&points, flow, measured, true), Ink::Accepted, "measured");

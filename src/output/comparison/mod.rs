@@ -54,7 +54,7 @@ impl<'a> ComparisonResults<'a> {
         let rows = self.comparisons.iter().flat_map(|comparison| {
             FlowLevel::all(&comparison.accepted()).into_iter().map(|level| {
                 let means = MEANS.map(|quantity| Cell::from(level.mean(quantity)));
-                [comparison.model.name.into(), level.points.len().into()]
+                [comparison.model.name.as_str().into(), level.points.len().into()]
                     .into_iter()
                     .chain(means)
                     .collect()
@@ -83,9 +83,9 @@ impl<'a> ComparisonResults<'a> {
             .collect()
     }
 
-    fn summaries(&self) -> impl Iterator<Item = (&'static str, &PairingSummary)> {
+    fn summaries(&self) -> impl Iterator<Item = (&str, &PairingSummary)> {
         self.comparisons.iter().flat_map(|comparison| {
-            comparison.summary.iter().map(|summary| (comparison.model.name, summary))
+            comparison.summary.iter().map(|summary| (comparison.model.name.as_str(), summary))
         })
     }
 
@@ -101,7 +101,7 @@ impl<'a> ComparisonResults<'a> {
             .comparisons
             .iter()
             .flat_map(|comparison| {
-                comparison.points.iter().map(|point| (comparison.model.name, point))
+                comparison.points.iter().map(|point| (comparison.model.name.as_str(), point))
             })
             .collect();
         points.sort_by_key(|(_, point)| point.number);
@@ -167,7 +167,7 @@ impl Results for ComparisonResults<'_> {
         let best = Comparison::ranked(self.comparisons)
             .first()
             .filter(|best| best.heat_score().is_some())
-            .map(|best| best.model.name);
+            .map(|best| best.model.name.as_str());
         let mut all = json::sheets(self.sheets());
         all.insert("best_model".into(), best.into());
         all
@@ -194,9 +194,9 @@ impl Results for ComparisonResults<'_> {
                     [fouling.map(|fouling| fouling.value), fouling.map(|fouling| fouling.limit)]
                         .map(Cell::from);
                 [
-                    model.name.into(),
+                    model.name.as_str().into(),
                     model.source.into(),
-                    model.validity().into(),
+                    model.published.map(|model| model.validity()).unwrap_or_default().into(),
                     (*outside_factor).into(),
                 ]
                 .into_iter()

@@ -61,14 +61,16 @@ pub fn points(comparison: &Comparison, pairings: &[Pairing], others: &[Q]) -> St
     }
     format!(
         "{}\n{tables}{}\n",
-        paragraph(&format!("{}: {}", comparison.model.name, comparison.model.source)),
+        paragraph(&format!("{}: {}", comparison.model.name.as_str(), comparison.model.source)),
         notes(points)
     )
 }
 
 pub fn summary(comparisons: &[Comparison]) -> String {
     let summaries = || {
-        comparisons.iter().flat_map(|of| of.summary.iter().map(|summary| (of.model.name, summary)))
+        comparisons
+            .iter()
+            .flat_map(|of| of.summary.iter().map(|summary| (of.model.name.as_str(), summary)))
     };
     let each = |of: fn(&PairingSummary) -> String| summaries().map(move |(_, summary)| of(summary));
     let deviations = TextTable::default()
@@ -84,7 +86,7 @@ pub fn summary(comparisons: &[Comparison]) -> String {
         .right("% within\n15 %", each(|summary| fixed(100.0 * summary.agreement.within_15, 0)));
     let models = || comparisons.iter();
     let fits = TextTable::default()
-        .left("model", models().map(|comparison| comparison.model.name))
+        .left("model", models().map(|comparison| comparison.model.name.as_str()))
         .right(
             "best factor on\nthe outside h",
             models()

@@ -27,7 +27,7 @@ pub fn conclusions(all: &[Comparison]) -> Vec<String> {
                 unit.measured(fouling.value, fouling.limit)
             )
         });
-        let (name, factor) = (quoted(best.model.name), significant(factor, 3));
+        let (name, factor) = (quoted(best.model.name.as_str()), significant(factor, 3));
         format!(
             "{name} fits best with its outside h multiplied by {factor}.{}",
             fouling.unwrap_or_default()
@@ -46,8 +46,10 @@ pub fn conclusions(all: &[Comparison]) -> Vec<String> {
 
 /// The model that comes closest in one prediction, and the next.
 fn leader(all: &[Comparison], predicted: Q) -> Option<String> {
-    let mut scores: Vec<_> =
-        all.iter().filter_map(|of| Some((of.model.name, of.summary_of(predicted)?))).collect();
+    let mut scores: Vec<_> = all
+        .iter()
+        .filter_map(|of| Some((of.model.name.as_str(), of.summary_of(predicted)?)))
+        .collect();
     scores.sort_by(|a, b| a.1.deviation().total_cmp(&b.1.deviation()));
     let (name, best) = scores.first()?;
     let (symbol, bias) = (best.pairing.measured.symbol(), best.agreement.bias);

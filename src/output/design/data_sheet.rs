@@ -5,7 +5,7 @@ use crate::base::text::{counted, join_and, plain, significant};
 use crate::output::table::TextTable;
 use crate::output::units::ShownUnit;
 use crate::physics::thermal::Side;
-use crate::results::Quantity as Q;
+use crate::results::{Quantity as Q, SurfaceScope};
 use crate::rig::Rig;
 
 /// A result, and what a data sheet calls it.
@@ -43,29 +43,10 @@ const OVERALL: &[DataLine] = &[
 ];
 
 /// Where this side flows, in words, and the lines of its section.
-fn stream(rig: &Rig, side: Side) -> (&'static str, Vec<DataLine>) {
-    let reynolds = rig.setup.exchanger.walls().map(|walls| walls.surfaces[side].reynolds);
-    let (place, [velocity, re, h, dp], pump) = match reynolds {
-        Some(Q::ReTube) => {
-            (", in the tubes", [Q::VTube, Q::ReTube, Q::HTube, Q::DpTube], Some(Q::PumpTube))
-        }
-        Some(Q::ReShell) => (
-            ", outside the tubes",
-            [Q::VShell, Q::ReShell, Q::HShell, Q::DpShell],
-            Some(Q::PumpShell),
-        ),
-        Some(Q::ReDh) => {
-            (", over the fins", [Q::VFace, Q::ReDh, Q::HShell, Q::DpShell], Some(Q::PumpShell))
-        }
-        _ => (
-            "",
-            side.pick(
-                [Q::VHot, Q::ReHot, Q::HHot, Q::DpHot],
-                [Q::VCold, Q::ReCold, Q::HCold, Q::DpCold],
-            ),
-            None,
-        ),
-    };
+fn stream(rig: &Rig, side: Side) -> (String, Vec<DataLine>) {
+    let face = rig.setup.exchanger.network.faces[side];
+    let &SurfaceScope { velocity, reynolds: re, film: h, drop: dp, pump, .. } = face.scope;
+    let place = pump.map(|_| format!(", {}", face.words.place)).unwrap_or_default();
     let lines = [
         ("flow", side.pick(Q::MHot, Q::MCold)),
         ("inlet", side.pick(Q::THotIn, Q::TColdIn)),
@@ -155,7 +136,7 @@ pub fn table(rig: &Rig, designs: &[Design]) -> String {
             line.as_ref().map(|(quantity, unit)| figure(design, *quantity, unit, 4))
         });
         table = table.right(
-            design.model.filter(|_| designs.len() > 1).unwrap_or(""),
+            design.model.as_deref().filter(|_| designs.len() > 1).unwrap_or(""),
             cells.map(Option::unwrap_or_default),
         );
     }

@@ -92,8 +92,10 @@ impl<'a> DesignResults<'a> {
             let values = shown
                 .iter()
                 .map(|quantity| data_sheet::figure(design, *quantity, &unit(quantity), 5));
-            table = table
-                .right(design.model.filter(|_| self.designs.len() > 1).unwrap_or("value"), values);
+            table = table.right(
+                design.model.as_deref().filter(|_| self.designs.len() > 1).unwrap_or("value"),
+                values,
+            );
         }
         let table = table.left("unit", shown.iter().map(|quantity| unit(quantity).symbol));
         table.left_clipped("meaning", shown.iter().map(|quantity| quantity.meaning())).render()
@@ -102,9 +104,15 @@ impl<'a> DesignResults<'a> {
     fn around(&self, body: &str) -> String {
         let is_alone = self.designs.len() == 1;
         let whose = |design: &Design| {
-            design.model.filter(|_| !is_alone).map(|name| format!("{name}: ")).unwrap_or_default()
+            design
+                .model
+                .as_deref()
+                .filter(|_| !is_alone)
+                .map(|name| format!("{name}: "))
+                .unwrap_or_default()
         };
-        let model = self.designs.first().and_then(|design| design.model).filter(|_| is_alone);
+        let model =
+            self.designs.first().and_then(|design| design.model.as_deref()).filter(|_| is_alone);
         let model = model.map(|name| format!(" Model: {name}.")).unwrap_or_default();
         let about = paragraph(&(self.rig.setup.description() + &model));
         let answers = self
@@ -118,8 +126,11 @@ impl<'a> DesignResults<'a> {
             })
         });
         let steps = self.designs.iter().filter(|_| self.explains).map(|design| {
-            let title =
-                design.model.filter(|_| !is_alone).map(|name| format!("\nEvery step by {name}\n"));
+            let title = design
+                .model
+                .as_deref()
+                .filter(|_| !is_alone)
+                .map(|name| format!("\nEvery step by {name}\n"));
             title.unwrap_or_default() + &working::text(&design.lines, working::exact)
         });
         let head: String = answers.chain(flags).collect();
@@ -146,15 +157,16 @@ impl Results for DesignResults<'_> {
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let columns = self.columns.columns().into_iter().chain([Column::plain("model")]).collect();
-        let rows = self
-            .designs
-            .iter()
-            .map(|design| self.columns.cells(&design.point).chain([design.model.into()]).collect());
+        let rows = self.designs.iter().map(|design| {
+            self.columns.cells(&design.point).chain([design.model.as_deref().into()]).collect()
+        });
         let mut steps = working::sheet("steps", &[]);
         steps.columns.push(Column::plain("model"));
         for design in self.designs {
             let rows = working::sheet("steps", &design.lines).rows.into_iter();
-            steps.rows.extend(rows.map(|row| [row, vec![Cell::from(design.model)]].concat()));
+            steps
+                .rows
+                .extend(rows.map(|row| [row, vec![Cell::from(design.model.as_deref())]].concat()));
         }
         let points = Sheet { name: "points", columns, rows: rows.collect() };
         [points].into_iter().chain(self.explains.then_some(steps)).collect()

@@ -7,7 +7,7 @@ use super::fit;
 use crate::analysis::fit::Variable;
 use crate::analysis::wilson::{Films, Nusselt, Wilson, WilsonFilm};
 use crate::base::text::{ABSENT, plain, significant};
-use crate::exchanger::Surface;
+use crate::exchanger::Face;
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, PLOT_ROWS, Shape};
 use crate::output::table::{TextTable, hanging, paragraph};
@@ -73,7 +73,8 @@ pub fn nusselt_equations(films: &Films) -> Vec<String> {
     let equation = |side| {
         let Nusselt { c, n, p } = films.nusselt(side)?;
         let [c, n, p] = [c, n, p].map(|constant| plain(constant, 5));
-        let Surface { place, diameter, .. } = films.walls.surfaces[side];
+        let Face { words, diameter, .. } = films.walls.surfaces[side];
+        let place = words.place;
         let diameter = ShownUnit::practical("m", diameter).rounded(diameter, 4);
         Some(format!(
             "nu_{side} = {c} * re_{side}^{n} * pr_{side}^{p}  ({place}; Nu on {diameter})"
@@ -109,7 +110,7 @@ pub fn film_notes(films: &Films) -> String {
         notes +=
             &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
     }
-    if Side::BOTH.iter().any(|&side| films.walls.surfaces[side].is_finned) {
+    if Side::BOTH.iter().any(|&side| films.walls.surfaces[side].fins.is_some()) {
         notes += " On the finned side, h and Nu include the surface efficiency.";
     }
     notes

@@ -18,10 +18,11 @@ use history::ExtremeTrack;
 pub use inputs::InputFile;
 use page::{HtmlPage, Topic};
 
+use crate::base::keys::Task;
 use crate::channel::{Calibration, Sample};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Observer;
-use crate::results::{Quantity, Task};
+use crate::results::Quantity;
 
 /// What is kept of one log.
 pub struct LogDigest {

@@ -34,7 +34,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     if let Some(chart) = by_flow_chart(best) {
         page.figure(&chart, &format!(
             "The effectiveness at each flow. Symbols are measured, and lines are by {}: solid from the inlets alone, and dashed from its UA and the measured LMTD.",
-            best.model.name
+            best.model.name.as_str()
         ));
     }
     let plotted = rig.setup.headlines().predictions;
@@ -77,7 +77,9 @@ fn figure(
 
 fn table(page: &mut HtmlPage, comparisons: &[&Comparison]) {
     let rows = || {
-        comparisons.iter().flat_map(|of| of.summary.iter().map(|summary| (of.model.name, summary)))
+        comparisons
+            .iter()
+            .flat_map(|of| of.summary.iter().map(|summary| (of.model.name.as_str(), summary)))
     };
     let percent = |heading, unit, decimals, share: fn(&Agreement) -> f64| {
         PageColumn::numbers(
@@ -102,7 +104,7 @@ fn description(comparison: &Comparison) -> String {
     let (Comparison { model, outside_factor, fouling, .. }, outside) =
         (comparison, comparison.out_of_range());
     let sentences = [
-        Some(format!("`{}`: {}.", model.name, model.source.trim_end_matches('.'))),
+        Some(format!("`{}`: {}.", model.name.as_str(), model.source.trim_end_matches('.'))),
         outside_factor.map(|factor| {
             format!("A factor of {} on its outside h fits the points best.", significant(factor, 3))
         }),

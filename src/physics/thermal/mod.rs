@@ -1,8 +1,12 @@
 //! Heat transfer and flow as pure functions: ε-NTU, LMTD, fins, nozzles and correlations.
 
+pub mod air_side;
 mod arrangement;
+pub mod bank;
 pub mod chevron;
 pub mod fin;
+pub mod helix;
+pub mod model;
 pub mod nozzle;
 mod passes;
 mod relations;

@@ -27,7 +27,7 @@ pub struct Correlated {
     pub equation: &'static str,
 }
 
-pub fn by(equation: &'static str, value: f64) -> Correlated {
+pub const fn by(equation: &'static str, value: f64) -> Correlated {
     Correlated { value, equation }
 }
 
@@ -85,6 +85,14 @@ fn annulus_equivalence(a: f64) -> f64 {
 }
 
 impl Duct {
+    /// In a tube with microfins, on its hydraulic diameter, as Santos (2005) gives it.
+    pub fn microfin(self) -> Correlated {
+        by(
+            "microfin tube: 0.0018429 Re^1.07643 Pr^0.4",
+            0.001_842_9 * self.re.powf(1.07643) * self.pr.powf(0.4),
+        )
+    }
+
     fn at(self, re: f64) -> Self {
         Self { re, ..self }
     }

@@ -6,10 +6,10 @@ use water::{duties, may_condense, measured_outlet, moisture, ratio, write_moistu
 pub use water::{measures_change, reading};
 
 use super::flow::{Flow, Inlet};
-use super::flow_meter::Metering;
 use super::inputs::{Conditions, Inputs, Margins};
 use super::key::StreamKey as Key;
 use super::medium::{Medium, complete, metered_duty};
+use super::metering::Metering;
 use crate::base::error::Result;
 use crate::base::text::quoted;
 use crate::physics::fluid::air::{self};

@@ -7,9 +7,9 @@ use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::settle;
 use crate::results::{Flag, Quantity as Q, Worksheet};
 use crate::stream::flow::{Flow, Inlet, Moisture};
-use crate::stream::flow_meter::{MeteredAt, Metering};
 use crate::stream::inputs::{Conditions, Inputs};
 use crate::stream::key::StreamKey as Key;
+use crate::stream::metering::{MeteredAt, Metering};
 
 /// The least change in the humidity ratio that counts as one.
 const LEAST_CHANGE: f64 = 1e-4;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::base::keys::{Document, Tolerances};
+use crate::base::keys::{Document, KeyContext};
 use crate::instrument::config::test_instruments;
 
 /// A pump and a fan on link 0, and between them a heater on link 1. The pump has `more` keys.
@@ -11,7 +11,7 @@ fn board(more: &str) -> Switchboard {
     };
     let text = [("pump", "a", more), ("heater", "b", ""), ("fan", "a", "")].map(output).concat();
     let instruments = test_instruments("serial = [{ name = 'a' }, { name = 'b' }]").unwrap();
-    let (document, tolerances) = (Document::parse("", &text).unwrap(), Tolerances::default());
+    let (document, tolerances) = (Document::parse("", &text).unwrap(), KeyContext::default());
     let outputs = super::super::read(&document.root(&tolerances), &instruments, &[]).unwrap();
     Switchboard::new(&outputs, |output| output.instrument)
 }

@@ -6,10 +6,15 @@ use super::keys::poll_commands;
 use super::replies::simulated_reply;
 use crate::base::error::Result;
 use crate::base::keys::Table;
+use crate::base::keys::keys;
 use crate::log::line::Pattern;
 pub use decoder::Decoder;
 
-pub const KEYS: &[&str] = &["pattern", "hex"];
+keys! { pub mod key in "":
+    PATTERN "pattern": TEXT => "a regular expression whose groups are the values in a line";
+    HEX "hex": Pattern::HEX =>
+        r#"`true`, `"unsigned"` or the highest count that is not negative, if the pattern's groups are hexadecimal"#;
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Lines {

@@ -10,26 +10,31 @@ mod write;
 
 use super::keys::refuse_poll_command;
 use crate::base::error::Result;
+use crate::base::keys::Key;
 use crate::base::keys::Table;
+use crate::base::keys::keys;
 pub use frame::Envelope;
 use read::MOST_REGISTERS;
+pub use register::key as register_key;
 pub use register::{Register, names};
 pub use scanner::ModbusScanner;
 pub use server::ModbusServer;
 pub use write::OutputRegister;
 
-pub const KEYS: &[&str] = &[
-    "address",
-    "bank",
-    "type",
-    "order",
-    "factor",
-    "no_reading",
-    "register",
-    "registers",
-    "framing",
-    "max_registers",
-];
+keys! { mod key in "modbus":
+    REGISTERS "registers": Named(&Either(&[Number, Table(|| register::key::ALL.into())])) =>
+        "in place of `fields`, a register for each name: a number, or a table of the keys above";
+    MAX_REGISTERS "max_registers": NUMBER.otherwise("125") =>
+        "the most that one request may ask for. A read that the device refuses is also halved until it is answered";
+    FRAMING "framing": Word(|| words(&FRAMINGS)).key().otherwise("`tcp`") =>
+        "on a network: `tcp` for Modbus TCP, or `rtu` for a gateway that passes serial frames on unchanged";
+}
+
+const FRAMINGS: [(&str, Envelope); 2] = [("rtu", Envelope::Rtu), ("tcp", Envelope::Tcp)];
+
+pub fn all_keys() -> Vec<Key> {
+    [register::key::ALL, key::ALL].concat()
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Modbus {
@@ -44,10 +49,10 @@ pub struct Modbus {
 impl Modbus {
     pub fn read(table: &Table) -> Result<Self> {
         refuse_poll_command(table)?;
-        let framings = [("rtu", Envelope::Rtu), ("tcp", Envelope::Tcp)];
-        let framing = table.optional("framing", |field| field.choice(&framings))?;
+
+        let framing = table.optional(key::FRAMING, |field| field.choice(&FRAMINGS))?;
         let most =
-            table.optional("max_registers", |field| field.whole(1..=MOST_REGISTERS.into()))?;
+            table.optional(key::MAX_REGISTERS, |field| field.whole(1..=MOST_REGISTERS.into()))?;
         let most_registers = most.map_or(MOST_REGISTERS, |most| most as u16);
         Ok(Self { registers: register::read(table)?, framing, most_registers })
     }

@@ -1,6 +1,8 @@
 //! Where a Modbus device keeps each value, and in what form.
 
 use crate::base::error::Result;
+use crate::base::keys::Key;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::instrument::protocol::keys::texts;
 
@@ -70,8 +72,19 @@ pub enum ByteOrder {
     Dcba,
 }
 
-/// A register's keys. The instrument's table may give defaults for them.
-const KEYS: &[&str] = &["address", "bank", "type", "order", "factor", "no_reading", "register"];
+keys! { pub mod key in "modbus":
+    ADDRESS "address": NUMBER.otherwise("1") => "the device's address, or unit number";
+    REGISTER "register": NUMBER =>
+        "as manuals number it: 40001 is holding register 0, and 30001 is input register 0";
+    BANK "bank": Word(|| words(&BANKS)) =>
+        "`holding`, `input` or `coil`; with it, `register` is the address on the wire, from 0. A coil is 0 or 1, and needs no `type`";
+    TYPE "type": Word(|| words(&ENCODINGS)) =>
+        "`int16`, `uint16`, `int32`, `uint32`, `int64`, `uint64`, `float32` or `float64`";
+    ORDER "order": Word(|| words(&ORDERS)).key().otherwise("`ABCD`") =>
+        "of the bytes on the wire: `ABCD`, `CDAB`, `BADC` or `DCBA`. With 64 bits, `CDAB` has the lowest word first";
+    FACTOR "factor": NUMBER.otherwise("1") => "what one count is worth";
+    NO_READING "no_reading": NUMBER => "the count that means an open input, such as `32767` or `0x8000`";
+}
 
 const BANKS: [(&str, Bank); 3] =
     [("holding", Bank::Holding), ("input", Bank::Input), ("coil", Bank::Coil)];
@@ -114,13 +127,17 @@ pub(super) fn read(table: &Table) -> Result<Vec<Register>> {
     for field in table.table("registers")?.fields() {
         registers.push(match field.table() {
             Ok(own) => {
-                own.only(KEYS)?;
-                own.require("register")?;
+                own.only(key::ALL)?;
+                own.require(key::REGISTER)?;
                 Register::read(|key| own.get(key).or(table.get(key)), &own)?
             }
             Err(_) => Register::read(
                 |key| {
-                    if key == "register" { Some(field.clone()) } else { table.get(key) }
+                    if key.name == key::REGISTER.name {
+                        Some(field.clone())
+                    } else {
+                        table.get(key)
+                    }
                 },
                 table,
             )?,
@@ -130,16 +147,16 @@ pub(super) fn read(table: &Table) -> Result<Vec<Register>> {
 }
 
 impl Register {
-    pub(super) fn read<'a>(get: impl Fn(&str) -> Option<Field<'a>>, table: &Table) -> Result<Self> {
-        let needed = |key: &str| get(key).ok_or_else(|| table.lacks(&[key]));
-        let bank = get("bank").map(|field| field.choice(&BANKS)).transpose()?;
-        let (bank, address) = place(&needed("register")?, bank)?;
+    pub(super) fn read<'a>(get: impl Fn(Key) -> Option<Field<'a>>, table: &Table) -> Result<Self> {
+        let needed = |key| get(key).ok_or_else(|| table.lacks(&[key]));
+        let bank = get(key::BANK).map(|field| field.choice(&BANKS)).transpose()?;
+        let (bank, address) = place(&needed(key::REGISTER)?, bank)?;
         let factor = |field: Field| {
             Some(field.number()?)
                 .filter(|x| x.is_normal())
                 .ok_or_else(|| field.must_be("a number other than zero"))
         };
-        let device = get("address").map_or(Ok(1), |field| field.whole(0..=255))? as u8;
+        let device = get(key::ADDRESS).map_or(Ok(1), |field| field.whole(0..=255))? as u8;
         if bank == Bank::Coil {
             let (encoding, order) = (Encoding::Bit, ByteOrder::Abcd);
             return Ok(Self {
@@ -156,10 +173,10 @@ impl Register {
             device,
             bank,
             address,
-            encoding: needed("type")?.choice(&ENCODINGS)?,
-            order: get("order").map_or(Ok(ByteOrder::Abcd), |field| field.choice(&ORDERS))?,
-            factor: get("factor").map_or(Ok(1.0), factor)?,
-            no_reading: get("no_reading").map(|field| field.number()).transpose()?,
+            encoding: needed(key::TYPE)?.choice(&ENCODINGS)?,
+            order: get(key::ORDER).map_or(Ok(ByteOrder::Abcd), |field| field.choice(&ORDERS))?,
+            factor: get(key::FACTOR).map_or(Ok(1.0), factor)?,
+            no_reading: get(key::NO_READING).map(|field| field.number()).transpose()?,
         })
     }
 }

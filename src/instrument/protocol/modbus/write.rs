@@ -3,6 +3,7 @@
 use super::codec::{decode, encode};
 use super::register::{Bank, Encoding, Register};
 use crate::base::error::Result;
+use crate::base::keys::Key;
 use crate::base::keys::{Field, Table};
 
 pub const WRITE_COIL: u8 = 5;
@@ -29,7 +30,7 @@ impl OutputRegister {
         let is_input = |bank: &Field| {
             bank.as_text().is_some_and(|bank| bank.trim().eq_ignore_ascii_case("input"))
         };
-        let inherited = |key: &str| match key {
+        let inherited = |key: Key| match key.name {
             "address" | "type" | "order" => instrument.get(key),
             "bank" => instrument.get(key).filter(|bank| !is_input(bank)),
             _ => None,
@@ -52,7 +53,8 @@ impl OutputRegister {
                 "the instrument's `factor` is for its readings: say what one count of this set-point is worth, as in factor = 1",
             ));
         }
-        let is_bank_inherited = table.get("bank").is_none() && inherited("bank").is_some();
+        let is_bank_inherited =
+            table.get("bank").is_none() && inherited(super::register::key::BANK).is_some();
         Ok(Self {
             register,
             reads_back: table.optional("read_back", Field::boolean)?.unwrap_or(false),

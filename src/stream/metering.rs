@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::base::error::Result;
+use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
 use crate::base::text::{percent, plain, significant};
 use crate::base::units::Dimension;
@@ -10,6 +11,13 @@ use crate::physics::fluid::{Fluid, State, air};
 use crate::physics::thermal::Side;
 use crate::physics::thermal::nozzle::{Approach, Discharge, LARGEST_DROP};
 use crate::results::{Flag, Quantity, Worksheet};
+
+keys! { pub mod key in "nozzles":
+    THROATS "throats": AMOUNTS => "the diameters, in the order in which they are opened";
+    UPSTREAM_AREA "upstream_area": AMOUNT => "the cross-section of the duct before the nozzle plate";
+    DISCHARGE "discharge": Either(&[Word(|| words(&DISCHARGES)), Form::AMOUNT]).key().or("ashrae") =>
+        "the [discharge coefficient](methods.md#nozzles): `ashrae`, `iso-5167`, `asme-1971`, or a number. For an orifice, give a number";
+}
 
 /// Where a volume flow is measured, and so at which density.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,20 +44,15 @@ impl MeteredAt {
             Self::Mean => ("", t_in.midpoint(t_out)),
         }
     }
-
-    pub(super) fn read(field: &Field) -> Result<Self> {
-        field.choice(&[("inlet", Self::Inlet), ("outlet", Self::Outlet), ("mean", Self::Mean)])
-    }
 }
 
 impl NozzlePlate {
     pub(super) fn read(table: &Table) -> Result<Self> {
-        table.only(&["throats", "open", "upstream_area", "dp", "temperature", "discharge"])?;
-        let throats = table.require("throats")?;
+        let throats = table.require(key::THROATS)?;
         let plate = Self {
             throats: throats.items().iter().map(Field::length).collect::<Result<_>>()?,
-            upstream_area: table.require("upstream_area")?.positive(Dimension::AREA)?,
-            discharge: table.optional("discharge", read_discharge)?.unwrap_or(Discharge::Ashrae),
+            upstream_area: table.require(key::UPSTREAM_AREA)?.positive(Dimension::AREA)?,
+            discharge: table.read(key::DISCHARGE, read_discharge)?,
         };
         if plate.throats.is_empty() {
             return Err(throats.must_be("a list of at least one diameter"));
@@ -221,13 +224,18 @@ impl Metered<'_> {
     }
 }
 
+pub const PLACES: [(&str, MeteredAt); 3] =
+    [("inlet", MeteredAt::Inlet), ("outlet", MeteredAt::Outlet), ("mean", MeteredAt::Mean)];
+
+pub const DISCHARGES: [(&str, Discharge); 3] = [
+    ("ashrae", Discharge::Ashrae),
+    ("iso-5167", Discharge::Iso5167),
+    ("asme-1971", Discharge::Asme1971),
+];
+
 fn read_discharge(field: &Field) -> Result<Discharge> {
     if field.measure().is_err() {
-        return field.choice(&[
-            ("ashrae", Discharge::Ashrae),
-            ("iso-5167", Discharge::Iso5167),
-            ("asme-1971", Discharge::Asme1971),
-        ]);
+        return field.choice(&DISCHARGES);
     }
     let coefficient = field.positive(Dimension::NONE)?;
     (coefficient <= 1.2)

@@ -1,6 +1,41 @@
-//! Colburn's and Fanning's factors of an ideal bank of tubes, by Taborek's fits.
+//! A bank of tubes in a baffled shell: Taborek's (1983) fits for an ideal one, and Kern's (1950) for a real one.
 
-use super::bundle::TubePattern;
+use super::air_side::ColburnFanning;
+use super::tube::{Correlated, by};
+
+/// The angle of the tube pattern to the flow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TubePattern {
+    Triangular,
+    RotatedSquare,
+    RotatedTriangular,
+    Square,
+}
+
+impl TubePattern {
+    pub fn is_triangular(self) -> bool {
+        matches!(self, Self::Triangular | Self::RotatedTriangular)
+    }
+
+    /// The distance between rows along the flow, over the pitch.
+    pub fn row_pitch(self) -> f64 {
+        match self {
+            Self::Triangular => 0.866,
+            Self::RotatedSquare => 0.707,
+            Self::RotatedTriangular => 0.5,
+            Self::Square => 1.0,
+        }
+    }
+
+    /// The width across the flow that has one gap between tubes, over the pitch.
+    pub fn gap_pitch(self) -> f64 {
+        match self {
+            Self::Triangular | Self::Square => 1.0,
+            Self::RotatedSquare => 0.707,
+            Self::RotatedTriangular => 0.866,
+        }
+    }
+}
 
 /// The constants of an ideal bank of tubes.
 struct TubeBank {
@@ -44,13 +79,8 @@ const SQUARE: TubeBank = TubeBank {
     pitch_terms: [1.187, 0.370, 6.30, 0.378],
 };
 
-pub struct Ideal {
-    pub j: f64,
-    pub f: f64,
-}
-
 /// `spacing` is the pitch over the tube's diameter.
-pub fn ideal_bank(layout: TubePattern, spacing: f64, re: f64) -> Ideal {
+pub fn ideal_bank(layout: TubePattern, spacing: f64, re: f64) -> ColburnFanning {
     let bank = match layout {
         // None are published for 60°, which is by custom given those of 30°.
         TubePattern::Triangular | TubePattern::RotatedTriangular => &TRIANGULAR,
@@ -63,7 +93,19 @@ pub fn ideal_bank(layout: TubePattern, spacing: f64, re: f64) -> Ideal {
     let factor = |c1: f64, c2: f64, c3: f64, c4: f64| {
         c1 * (1.33 / spacing).powf(c3 / (1.0 + 0.14 * re.powf(c4))) * re.powf(c2)
     };
-    Ideal { j: factor(a1, a2, a3, a4), f: factor(b1, b2, b3, b4) }
+    ColburnFanning { j: factor(a1, a2, a3, a4), f: factor(b1, b2, b3, b4) }
+}
+
+/// On the equivalent diameter. `viscosity_ratio` is the bulk's over the wall's.
+pub fn kern_nusselt(re: f64, pr: f64, viscosity_ratio: f64) -> Correlated {
+    by(
+        "Kern: 0.36 Re^0.55 Pr^(1/3) (μ/μw)^0.14",
+        0.36 * re.powf(0.55) * pr.cbrt() * viscosity_ratio.powf(0.14),
+    )
+}
+
+pub fn kern_friction(re: f64) -> Correlated {
+    by("Kern: exp(0.576 − 0.19 ln Re)", (0.576 - 0.19 * re.ln()).exp())
 }
 
 #[cfg(test)]

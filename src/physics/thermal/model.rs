@@ -2,10 +2,7 @@
 
 use std::fmt;
 
-use crate::base::error::Result;
-use crate::base::keys::Field;
 use crate::base::text::{plain, significant};
-use crate::results::{Flag, Worksheet};
 
 /// A variable that a model's range is stated in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +31,13 @@ pub enum RangeVariable {
 }
 
 impl RangeVariable {
+    /// "tube_od is 9.52 mm", for this value in SI.
+    pub fn at(self, si: f64) -> String {
+        let (name, unit, scale) = self.shown();
+        let value = if self == Self::Rows { plain(si, 3) } else { significant(si * scale, 3) };
+        format!("{name} is {value}{unit}")
+    }
+
     /// Its name, the unit that ranges are written in, and how many of those make the SI unit.
     fn shown(self) -> (&'static str, &'static str, f64) {
         let length = |name| (name, " mm", 1e3);
@@ -65,7 +69,7 @@ impl RangeVariable {
 }
 
 /// The least and most of a variable that a model was fitted to; lengths in mm, as published.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range(pub RangeVariable, pub f64, pub f64);
 
 impl fmt::Display for Range {
@@ -80,42 +84,27 @@ impl fmt::Display for Range {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Model {
     pub name: &'static str,
     pub source: &'static str,
     pub ranges: &'static [Range],
 }
 
+/// Whether `value` lies outside a range. That is printed to three digits, so a 3/8 in tube may be 9.52 or 9.53 mm.
+pub fn is_outside(value: f64, [low, high]: [f64; 2]) -> bool {
+    const ROUNDING: f64 = 1.002;
+    value * ROUNDING < low || value > high * ROUNDING
+}
+
 impl Model {
-    /// Flags each of these SI values that lies outside the model's range.
-    pub fn check(&self, values: &[(RangeVariable, f64)], sheet: &mut Worksheet) {
-        /// Ranges are printed to three digits, so a 3/8 in tube may be 9.52 or 9.53 mm.
-        const ROUNDING: f64 = 1.002;
-        if !sheet.keeps_findings() {
-            return;
-        }
-        for range @ &Range(variable, low, high) in self.ranges {
-            let (name, unit, scale) = variable.shown();
-            let value = values
-                .iter()
-                .find(|(given, _)| *given == variable)
-                .map_or(f64::NAN, |(_, si)| si * scale);
-            if value * ROUNDING < low || value > high * ROUNDING {
-                let value = if variable == RangeVariable::Rows {
-                    plain(value, 3)
-                } else {
-                    significant(value, 3)
-                };
-                sheet.flag(
-                    Flag::OutOfRange,
-                    format_args!(
-                        "Outside {}: {name} is {value}{unit}, and its range is {range}.",
-                        self.name
-                    ),
-                );
-            }
-        }
+    /// Each of these SI values that lies outside the model's range, with that range.
+    pub fn breaches(&self, values: &[(RangeVariable, f64)]) -> impl Iterator<Item = (Range, f64)> {
+        self.ranges.iter().filter_map(move |&range| {
+            let Range(variable, low, high) = range;
+            let (_, si) = values.iter().find(|(given, _)| *given == variable)?;
+            is_outside(si * variable.shown().2, [low, high]).then_some((range, *si))
+        })
     }
 
     /// "re_dc 300 to 8000; rows 1 to 6".
@@ -126,15 +115,4 @@ impl Model {
             .collect::<Vec<_>>()
             .join("; ")
     }
-}
-
-/// The one of `choices` that `named` names, or else the first.
-pub fn choose<T, const N: usize>(
-    named: Option<&Field>,
-    choices: &[&'static T; N],
-    model: fn(&T) -> &Model,
-) -> Result<&'static T> {
-    named.map_or(Ok(choices[0]), |field| {
-        field.choice(&choices.map(|choice| (model(choice).name, choice)))
-    })
 }

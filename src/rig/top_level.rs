@@ -1,0 +1,42 @@
+//! The keys at the top of a rig file, and through them all the rest.
+
+use super::{accept, own_results, simulation};
+use crate::base::keys::{Form, keys};
+use crate::instrument::{config, output};
+use crate::{channel, exchanger, log, plan, steady, stream};
+
+/// A whole rig file.
+pub const RIG_FILE: Form = Form::Table(|| [key::ALL, table::ALL].concat());
+
+/// Those that a case may change, which are those of a setup.
+pub const CHANGEABLE: Form = Form::Table(|| {
+    use {key::*, table::*};
+    vec![HOT, COLD, EXCHANGER, ACCEPT, AMBIENT_PRESSURE, AMBIENT_TEMPERATURE]
+});
+
+keys! { pub mod key in "top":
+    FORMAT "format": NUMBER.otherwise("1") => "the file format's version";
+    NAME "name": TEXT.otherwise("the file's name") => "the title of results";
+    EXTENDS "extends": TEXT =>
+        "another rig file to start from; this file's keys replace its keys. The path is relative to this file";
+    AMBIENT_PRESSURE "ambient_pressure": AMOUNTS.otherwise("1 atm") =>
+        "the room's pressure, as a constant or a channel. It is added to a `pressure` in a gauge unit, and never to a `dp`";
+    AMBIENT_TEMPERATURE "ambient_temperature": AMOUNTS.otherwise("25 °C") =>
+        "the room's temperature, as a constant or a channel. It is used for heat loss and for exergy";
+}
+
+keys! { pub mod table in "":
+    CHANNELS "channels": Named(&Table(channel::channel_keys)) => "the sensors, each under its name";
+    HOT "hot" COLD "cold": Table(stream::stream_keys) => "one side of the exchanger: a stream or a wall";
+    EXCHANGER "exchanger": Table(exchanger::exchanger_keys) => "how the sides meet, and the geometry";
+    MODELS "models": Named(&Table(exchanger::model_keys)) => "your own correlations, each under its name";
+    RESULTS "results": Named(&Table(|| own_results::key::ALL.into())) => "your own results, each under its name";
+    CASES "cases": Named(&CHANGEABLE) => "keys that apply only to the points with one label";
+    STEADY "steady": Table(|| steady::key::ALL.into()) => "when the rig counts as steady";
+    ACCEPT "accept": Table(|| accept::key::ALL.into()) => "what a point must meet";
+    LOG "log": Table(|| log::key::ALL.into()) => "how the logs are read";
+    SERIAL "serial": List(&Table(config::instrument_keys)) => "the instruments";
+    OUTPUTS "outputs": Named(&Table(output::output_keys)) => "what a plan may set, each under its name";
+    PLAN "plan": Table(|| plan::key::ALL.into()) => "the steps of a test";
+    SIMULATION "simulation": Table(|| simulation::key::ALL.into()) => "how the simulated rig behaves";
+}
