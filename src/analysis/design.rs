@@ -6,13 +6,14 @@ use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, quoted, significant};
 use crate::base::units::ICE_POINT;
 use crate::channel::{Calibration, Readings};
+use crate::exchanger::{Conductance, Unsized, WallContact};
 use crate::physics::thermal::solve::rising_root_above;
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Baseline, Origin, Point, close_balance};
-use crate::results::{Detail, Finding, Flag, Line, Quantity, Values, Worksheet};
+use crate::results::{Detail, Finding, Flag, Line, Quantity, Values, Working, Worksheet};
 use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
-use crate::stream::{Flows, Inlet, Metering, Stream, StreamKey, WallContact};
+use crate::stream::{Flows, Inlet, Metering, SideState, Stream, StreamKey, record};
 
 /// An exchanger at a stated operating point.
 pub struct Design {
@@ -64,9 +65,16 @@ impl Design {
             let readings = Readings { values: &[], calibration: &calibration };
             calculation(&setup, readings, &mut sheet)?;
             rig.own_results.work_out(readings, &mut sheet);
-            Ok::<_, Error>(sheet)
+            Ok::<_, Error>(sheet.finish())
         };
-        let Worksheet { values, findings, lines, .. } = work(&rig.setup, Detail::Steps)?;
+        let Working { values, mut findings, lines } = work(&rig.setup, Detail::Steps)?;
+        // The duty is asked for, and not measured.
+        findings.retain(|finding| finding.flag != Flag::NoBalance);
+        rig.setup
+            .exchanger
+            .review(&values, &Values::default())
+            .into_iter()
+            .for_each(|note| Finding::add(&mut findings, note));
         let limits = match rig.cases[0].tolerances.is_empty() {
             true => Values::default(),
             false => Baseline::new(&values, &rig.own_results.quantities).limits(
@@ -101,15 +109,16 @@ impl Design {
 }
 
 fn unknowns(setup: &Setup) -> Vec<String> {
-    let of = |side| setup.streams[side].unknowns().into_iter().map(move |key| key.path(side));
+    let of =
+        |side| setup.streams[side].outline.unknowns.iter().copied().map(move |key| key.path(side));
     Side::BOTH.into_iter().flat_map(of).collect()
 }
 
 fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
     let of = |side| {
-        let keys = setup.streams[side].lacking().into_iter();
-        let has_velocity =
-            setup.contact.is_some() && setup.streams[side].inputs.has(StreamKey::Velocity);
+        let keys = setup.streams[side].outline.lacking.iter().copied();
+        let has_velocity = setup.exchanger.contact.is_some()
+            && setup.streams[side].inputs.has(StreamKey::Velocity);
         keys.filter(move |&key| key != StreamKey::TOut && !(key == StreamKey::Flow && has_velocity))
             .map(move |key| key.path(side))
     };
@@ -119,6 +128,7 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
             .help("give each in the rig file, or as in --set hot.t_in=\"60 degC\" --set hot.flow=\"0.2 kg/s\""));
     }
     if let Some(wall) = setup
+        .exchanger
         .contact
         .map(|contact| &setup.streams[contact.wall])
         .filter(|wall| !wall.has_duty() && !wall.inputs.has(StreamKey::Wall))
@@ -129,23 +139,28 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
     }
     let inlets = setup.inlets(readings, sheet);
     check_inlets(setup, &inlets, sheet)?;
-    let Some(conductance) = setup.rate(&inlets, setup.conditions(readings), sheet) else {
+    let Some(rating) = setup.exchanger.rate(&inlets, sheet) else {
         return Err(Error::nothing("the model gives no value at this operating point")
-            .help(notes(&sheet.findings)));
+            .help(notes(sheet.findings())));
     };
-    for side in Side::BOTH {
-        setup.streams[side].check_drop(conductance.sides[side].dp, sheet);
-    }
+    finish(setup, &rating.flows, &rating.conductance, sheet);
     Ok(())
 }
 
+fn finish(setup: &Setup, flows: &Flows, conductance: &Conductance, sheet: &mut Worksheet) {
+    record(&setup.streams, flows, Sides::new(|side| flows[side].mass_flow), sheet);
+    for side in Side::BOTH {
+        setup.streams[side].check_drop(conductance.sides[side].dp, sheet);
+    }
+}
+
 fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
-    if let Some(contact) = setup.contact {
+    if let Some(contact) = setup.exchanger.contact {
         return size_wall(setup, contact, readings, sheet);
     }
     let open_side = open_side(setup)?;
     let mut inlets = setup.inlets(readings, sheet);
-    let outlet = |stream: &Stream, inlet: &Inlet| match stream.is_isothermal() {
+    let outlet = |stream: &Stream, inlet: &Inlet| match !inlet.has_capacity() {
         true => inlet.temperature,
         false => stream.input(StreamKey::TOut).map_or(f64::NAN, |t_out| t_out.value(readings)),
     };
@@ -153,7 +168,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
     check_inlets(setup, &inlets, sheet)?;
     for side in Side::BOTH {
         if side.sign() * (outlets[side] - inlets[side].temperature) <= 0.0
-            && !inlets[side].is_isothermal()
+            && inlets[side].has_capacity()
         {
             let way = side.pick("below", "above");
             return Err(setup.streams[side]
@@ -176,13 +191,9 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
     check_inlets(setup, &inlets, sheet)?;
     write_balance(setup, open_side, (&inlets, outlets), duty, sheet);
 
-    let flows: Flows = Sides::new(|side| inlets[side].leaving_at(outlets[side], sheet));
-    let Some(conductance) = setup.exchanger.size(&flows, duty, sheet) else {
-        return Err(unreachable_duty(sheet));
-    };
-    for side in Side::BOTH {
-        setup.streams[side].check_drop(conductance.sides[side].dp, sheet);
-    }
+    let mut flows: Flows = Sides::new(|side| inlets[side].leaving_at(outlets[side], sheet));
+    let sized = setup.exchanger.size(&mut flows, duty, sheet);
+    finish(setup, &flows, &sized.map_err(|fault| unreachable_duty(fault, sheet))?, sheet);
     Ok(())
 }
 
@@ -196,7 +207,7 @@ fn write_balance(
 ) {
     const FOUND: &str = "from q, so that the duties balance";
     sheet.heading("The energy balance");
-    let (known, unknowns) = (open_side.other(), setup.streams[open_side].unknowns());
+    let (known, unknowns) = (open_side.other(), setup.streams[open_side].outline.unknowns.clone());
     sheet.step(format_args!("t_{known}_out"), "degC", "as asked for", outlets[known]);
     sheet.step("q", "W", format_args!("m_{known} times its change of enthalpy"), duty);
     let source = if unknowns.contains(&StreamKey::TOut) { FOUND } else { "as asked for" };
@@ -226,11 +237,10 @@ fn size_wall(
     }
     setup.require_duty()?;
     let (flows, duty) = close_balance(setup, readings, sheet);
-    let needed = contact.conductance(&flows, duty, sheet);
-    // The duty is asked for, and not measured.
-    sheet.findings.retain(|finding| finding.flag != Flag::NoBalance);
-    if let Some(finding) = sheet.findings.iter().find(|finding| finding.flag.rejects()) {
-        return Err(Error::input(finding.note())
+    let needed = contact.conductance(&flows, duty, sheet).ua;
+
+    if let Some(finding) = sheet.rejection() {
+        return Err(Error::input(finding.to_string())
             .help("check the temperatures, and give either the `power` or the stream's `t_out`"));
     }
     sheet.result(Quantity::UaRequired, "q/dt_wall", needed);
@@ -239,14 +249,14 @@ fn size_wall(
         .exchanger
         .built_for(&flows, duty, needed, sheet)
         .map(drop)
-        .ok_or_else(|| unreachable_duty(sheet))
+        .map_err(|fault| unreachable_duty(fault, sheet))
 }
 
 /// The side that has the one unknown.
 fn open_side(setup: &Setup) -> Result<Side> {
     const KEYS: &str = "`t_in`, `t_out` and `flow` of [hot] and [cold]";
     match unknowns(setup).as_slice() {
-        [_] => Ok(if setup.streams.hot.unknowns().is_empty() { Side::Cold } else { Side::Hot }),
+        [_] => Ok(if setup.streams.hot.outline.unknowns.is_empty() { Side::Cold } else { Side::Hot }),
         [] => Err(Error::input(format!("sizing finds one unknown, but {KEYS} are all given"))
             .help("leave out the one that the energy balance should settle, such as `cold.flow` or `cold.t_out`")),
         several => Err(Error::input(format!("sizing finds one unknown, but {} have no constant", join_and(several.iter().map(quoted))))
@@ -275,11 +285,12 @@ fn fill_unknown(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Opt
 }
 
 fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Result<()> {
-    if let Some(finding) = sheet.findings.iter().find(|finding| finding.flag.rejects()) {
-        return Err(Error::input(finding.note())
+    if let Some(finding) = sheet.rejection() {
+        return Err(Error::input(finding.to_string())
             .help("check the `pressure` and the humidity of each stream"));
     }
-    if let Some(side) = Side::BOTH.into_iter().find(|&side| inlets[side].lacks_saturation()) {
+    if let Some(side) = Side::BOTH.into_iter().find(|&side| inlets[side].state == SideState::Curved)
+    {
         return Err(setup.streams[side]
             .error(format!("{} has no saturation temperature here, and only a side that condenses or boils at one can be predicted", inlets[side].fluid))
             .help("above its critical pressure, describe the fluid by a `table` of its properties at that pressure"));
@@ -302,12 +313,12 @@ fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Resu
     }
 }
 
-fn unreachable_duty(sheet: &Worksheet) -> Error {
-    match sheet.findings.iter().find(|finding| finding.flag == Flag::BeyondMaxEffectiveness) {
-        Some(finding) => Error::input(format!("no exchanger of this `arrangement` can reach that `t_out`. {}", finding.note()))
+fn unreachable_duty(Unsized { needed }: Unsized, sheet: &Worksheet) -> Error {
+    match sheet.findings().iter().find(|finding| finding.flag == Flag::BeyondMaxEffectiveness) {
+        Some(finding) => Error::input(format!("no exchanger of this `arrangement` can reach that `t_out`. {}", finding.to_string()))
             .help("ask less of `t_out`, raise the other stream's `flow`, or use counterflow or more `shells`"),
         None => {
-            let needed = significant(sheet.values.or_nan(Quantity::UaRequired), 4);
+            let needed = significant(needed, 4);
             Error::nothing(format!("by this model, no `tube_length` gives the {needed} W/K that the duty needs")).help("add tubes or rows, or ask less of `t_out`")
         }
     }
@@ -316,7 +327,7 @@ fn unreachable_duty(sheet: &Worksheet) -> Error {
 fn notes(findings: &[Finding]) -> String {
     let notes = findings
         .iter()
-        .map(|finding| finding.note())
+        .map(|finding| finding.to_string())
         .chain(["Try another `--model`, or other flows.".into()]);
     notes.collect::<Vec<_>>().join(" ")
 }

@@ -35,7 +35,7 @@ impl<'a> SideFilm<'a> {
     ) -> Self {
         let face = surface.face();
         sheet.heading(format_args!("The {} stream, {}", flow.side(), face.words.place));
-        let wet = flow.is_in_one_phase().then(|| {
+        let wet = flow.inlet.has_capacity().then(|| {
             let at = flow.at(0.5);
             let groups = surface.groups(&at, sheet);
             sheet.keep(face.scope.prandtl, groups.pr);
@@ -65,7 +65,7 @@ impl<'a> SideFilm<'a> {
                 let (scope, side) = (self.face.scope, wet.at.side);
                 let h = factor * self.modelled(&wet, sheet);
                 if wet.groups.pr.is_nan() && wet.at.properties.heat_capacity > 0.0 {
-                    sheet.note(Note::NoTransport { side });
+                    sheet.flag(Note::NoTransport { side });
                 }
                 let has_published_film = !self.own.is_some_and(|own| own.gives_film(scope));
                 self.wet = Some(Wetted { has_published_film, ..wet });

@@ -68,7 +68,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     let has_diameter =
         |side: Side| passages[side].is_some_and(|passage| !passage.diameter.is_nan());
     let has_films = Side::BOTH.iter().all(|&side| {
-        streams[side].has_fluid() && (has_diameter(side) || streams[side].is_isothermal())
+        streams[side].has_fluid() && (has_diameter(side) || streams[side].may_change_phase())
     });
     let by_films = Side::BOTH.iter().any(|&side| films.has_own_film(SurfaceScope::of(side)));
     let has_geometry = has_films && area.is_some();

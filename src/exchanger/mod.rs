@@ -3,6 +3,7 @@
 //! A type is a [`body::Body`] that gives those, in a file or a folder that `read` lists.
 
 mod body;
+mod contact;
 mod double_pipe;
 mod film;
 mod fin_tube;
@@ -21,16 +22,19 @@ mod sizing;
 mod sources;
 mod surface;
 mod tube;
+mod zones;
 
+pub use contact::WallContact;
 use film::SideFilm;
 pub use headlines::{Correlation, Headlines};
 use network::Network;
-pub use network::{AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement};
+pub use network::{AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement, Performance};
 pub use own_model::model_keys;
 use passage::PassageSurface;
 #[cfg(test)]
 pub use read::TYPES;
 pub use read::{exchanger_keys, key};
+pub use sizing::Unsized;
 use sources::FilmKeys;
 pub use surface::Face;
 
@@ -44,6 +48,8 @@ pub struct Exchanger {
     /// Its `type` in the rig file.
     pub kind: &'static str,
     pub arrangement: Arrangement,
+    /// None unless a wall faces another side.
+    pub contact: Option<WallContact>,
     pub network: Network,
     /// The model in use, or else what the rig file lacks for one.
     pub model: Result<NamedModel>,
@@ -126,7 +132,7 @@ impl Exchanger {
     pub fn reduce(&self, measured: &Measurement, factors: FilmFactors, sheet: &mut Worksheet) {
         let keys = self.network.films.keys;
         if !self.is_provisional || keys == FilmKeys::Passages {
-            sheet.result(Q::U, "ua/area", measured.ua / self.network.area());
+            sheet.result(Q::U, "ua/area", measured.performance.ua / self.network.area());
             if self.results.contains(&Q::PLmtd) {
                 rating::write_chart_position(&measured.flows, sheet);
             }

@@ -48,13 +48,27 @@ pub struct ModelledSide {
     pub dp: f64,
 }
 
+/// What the streams and their duty give. Whatever they do not is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct Performance {
+    pub ua: f64,
+    pub effectiveness: f64,
+    pub lmtd: f64,
+    /// The LMTD's F.
+    pub factor: f64,
+}
+
+impl Performance {
+    pub const UNKNOWN: Self =
+        Self { ua: f64::NAN, effectiveness: f64::NAN, lmtd: f64::NAN, factor: f64::NAN };
+}
+
 /// What a test has found before any geometry is used.
 #[derive(Clone, Copy, Debug)]
 pub struct Measurement<'a> {
     pub flows: Flows<'a>,
     pub duty: f64,
-    pub ua: f64,
-    pub lmtd: f64,
+    pub performance: Performance,
     /// The room's temperature, which is the dead state.
     pub room: f64,
 }
@@ -129,7 +143,7 @@ impl Network {
         let (first, given_ua, area) = (self.films.first, self.body.given_ua(), self.area());
         let both = [first, first.other()].map(|side| {
             let mut film = self.film(side, flows, sheet);
-            if given_ua.is_none() && flows[side].has_fluid() {
+            if given_ua.is_none() && flows[side].inlet.has_fluid() {
                 self.predict_film(&mut film, crossing(flows, side, duty), factors, sheet);
             }
             let [friction, dp] = film.predict_drop(sheet);
@@ -151,7 +165,7 @@ impl Network {
         for (film, _) in &both {
             let (Face { scope, words, .. }, effective) =
                 (film.face, film.face.effective_area(film.h));
-            if given_ua.is_none() && film.flow.has_fluid() {
+            if given_ua.is_none() && film.flow.inlet.has_fluid() {
                 let equation = format_args!(
                     "1/(h_{} {}), with any fins at their efficiency",
                     scope.name, words.area
@@ -178,7 +192,7 @@ impl Network {
             ),
         };
         if given_ua.is_none() && area.is_nan() {
-            sheet.note(Note::FilmsWithoutArea {});
+            sheet.flag(Note::FilmsWithoutArea {});
         }
         let fouled = sheet.step(
             "ua_fouled",
@@ -207,13 +221,14 @@ impl Network {
 
     /// Writes the films, the groups and the friction factors that a measurement gives.
     pub fn reduce(&self, measured: &Measurement, factors: FilmFactors, sheet: &mut Worksheet) {
-        let &Measurement { ref flows, duty, ua, lmtd, room } = measured;
+        let &Measurement { ref flows, duty, performance: Performance { ua, lmtd, .. }, room } =
+            measured;
         self.write_inside("ua/area_inside", ua, sheet);
         let Some(side) = self.films.known else {
-            for side in Side::BOTH.into_iter().filter(|&side| flows[side].has_fluid()) {
+            for side in Side::BOTH.into_iter().filter(|&side| flows[side].inlet.has_fluid()) {
                 let mut film = self.film(side, flows, sheet);
                 // Against a wall of known temperature, the film is the whole resistance.
-                if flows[side.other()].is_wall() {
+                if flows[side.other()].inlet.is_wall() {
                     film.write(format_args!("ua/area"), ua / self.area(), sheet);
                 }
                 if self.films.keys != FilmKeys::Passages || flows[side].inlet.passage.is_some() {
@@ -239,7 +254,7 @@ impl Network {
         let rest = sheet.step(own_words.rest, "K/W", equation, 1.0 / ua - taken - self.wall);
         let h = sought.face.film_of(rest, fouling).unwrap_or(f64::NAN);
         if h.is_nan() && rest.is_finite() {
-            sheet.note(Note::NothingLeft {
+            sheet.flag(Note::NothingLeft {
                 known: scope.name,
                 sought: own.name,
                 ua,
@@ -268,13 +283,13 @@ impl Network {
         }
         if known.h.is_nan() && (known.wet.is_none() || ua.is_finite()) {
             let fluid = known.flow.inlet.fluid.to_string();
-            sheet.note(Note::NoKnownFilm { fluid, place: words.place, film: scope.film });
+            sheet.flag(Note::NoKnownFilm { fluid, place: words.place, film: scope.film });
         }
         let side = known.flow.side();
         if let Some(wet) =
             known.wet.filter(|wet| wet.groups.re < TRANSITION_END && self.is_smooth_tube(side))
         {
-            sheet.note(Note::SlowTube {
+            sheet.flag(Note::SlowTube {
                 u95: self.films.known_u95.unwrap_or(nusselt_uncertainty(wet.groups.re)),
             });
         }

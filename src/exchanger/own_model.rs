@@ -132,7 +132,7 @@ impl OwnModel {
         for &MeasuredRange { variable, low, high } in &self.ranges {
             let value = group(variable);
             if own.scope.groups().any(|group| group == variable) && is_outside(value, [low, high]) {
-                sheet.note(Note::OutsideOwnModel {
+                sheet.flag(Note::OutsideOwnModel {
                     model: name.clone(),
                     variable,
                     value,
@@ -144,7 +144,7 @@ impl OwnModel {
         let mut value = own.formula.value_by(|index| group(own.variables[index]));
         if !(value > 0.0 && value.is_finite()) {
             if own.variables.iter().all(|&variable| group(variable).is_finite()) {
-                sheet.note(Note::NoOwnValue { model: name.clone(), result });
+                sheet.flag(Note::NoOwnValue { model: name.clone(), result });
             }
             value = f64::NAN;
         }

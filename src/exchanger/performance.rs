@@ -1,15 +1,68 @@
 //! From two streams and their duty to ε, NTU, UA and the mean temperature difference.
 
-use super::Exchanger;
-use crate::base::text::{fixed, significant};
+use super::network::Performance;
+use super::{Exchanger, zones};
 use crate::physics::fluid::{Fluid, air};
 use crate::physics::thermal::{Arrangement, Side, log_mean};
-use crate::results::{Flag, Quantity as Q, Worksheet};
-use crate::stream::Flows;
+use crate::results::{Note, Quantity as Q, Worksheet};
+use crate::stream::{Flow, Flows};
+
+/// Whether ε and NTU are those of one zone.
+fn is_lumped(flows: &Flows) -> bool {
+    let is_straight = |flow: &Flow| flow.inlet.has_capacity() || flow.bent_path().is_none();
+    is_straight(&flows.hot) && is_straight(&flows.cold) && flows.capacities().min() != f64::INFINITY
+}
 
 impl Exchanger {
+    /// Writes the UA with which a measured `duty` passes, by whichever way suits these sides.
+    pub fn performance(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Performance {
+        sheet.heading("Effectiveness and conductance");
+        zones::wet_effectiveness(flows, sheet);
+        let found = match self.contact {
+            _ if flows.hot.is_wet() => {
+                let lmtd = self
+                    .mean_difference(flows, f64::NAN, [f64::NAN; 2], &mut Worksheet::scratch())
+                    .lmtd;
+                Performance {
+                    lmtd: sheet.result(Q::Lmtd, "of the dry bulbs", lmtd),
+                    ..Performance::UNKNOWN
+                }
+            }
+            Some(contact) => contact.conductance(flows, duty, sheet),
+            None if !is_lumped(flows) => zones::along_path(flows, duty, self.arrangement, sheet),
+            None => {
+                let found = self.lumped(flows, duty, sheet);
+                if flows.hot.path().or(flows.cold.path()).is_some() {
+                    zones::profiles(flows, self.arrangement, sheet);
+                }
+                if flows.capacities().ratio() == 0.0 {
+                    sheet.result(Q::UaSat, "ua, since the side is at t_sat throughout", found.ua);
+                }
+                found
+            }
+        };
+        keep_ua(found.ua, sheet);
+        found
+    }
+
+    /// Whether [`performance`](Self::performance) should give a UA for these sides, if their readings are sound.
+    pub fn expects_ua(&self, flows: &Flows) -> bool {
+        !flows.hot.is_wet()
+            && (is_lumped(flows)
+                || self.contact.is_some()
+                    && flows.hot.bent_path().or(flows.cold.bent_path()).is_none())
+    }
+
+    /// By the relation of the arrangement.
+    pub(super) fn lumped(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Performance {
+        let effectiveness = self.effectiveness(flows, duty, sheet);
+        let ntu = self.ntu_for(flows, effectiveness, sheet);
+        let ua = sheet.interim(Q::Ua, "ntu c_min", ntu * flows.capacities().min());
+        Performance { ua, ..self.mean_difference(flows, duty, [effectiveness, ntu], sheet) }
+    }
+
     /// Writes the capacity rates and the effectiveness of `duty`, and returns the latter.
-    pub fn effectiveness(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> f64 {
+    pub(super) fn effectiveness(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> f64 {
         let capacities = flows.capacities();
         for side in Side::BOTH {
             sheet.step(
@@ -39,28 +92,36 @@ impl Exchanger {
         )
     }
 
-    /// The UA that this effectiveness takes; NaN, and flagged, if none would do.
-    pub fn ua_for(&self, flows: &Flows, effectiveness: f64, sheet: &mut Worksheet) -> f64 {
+    /// NaN, and flagged, if no NTU would give this effectiveness.
+    fn ntu_for(&self, flows: &Flows, effectiveness: f64, sheet: &mut Worksheet) -> f64 {
         let (arrangement, capacities) = (self.arrangement, flows.capacities());
         let ntu = arrangement.ntu(effectiveness, capacities);
         if ntu.is_none() && effectiveness.is_finite() {
-            sheet.flag(Flag::BeyondMaxEffectiveness, format_args!(
-                "The effectiveness is {}, and the maximum for {arrangement} at a capacity ratio of {} is {}.",
-                fixed(effectiveness, 4), fixed(capacities.ratio(), 3), fixed(arrangement.max_effectiveness(capacities), 4)));
+            sheet.flag(Note::BeyondArrangement {
+                arrangement,
+                effectiveness,
+                ratio: capacities.ratio(),
+                most: arrangement.max_effectiveness(capacities),
+            });
         }
-        let ntu = sheet.result(
+        sheet.result(
             Q::Ntu,
             format_args!(
                 "solves the relation of {arrangement}: {}",
                 arrangement.equation(capacities)
             ),
             ntu.unwrap_or(f64::NAN),
-        );
-        sheet.result(Q::Ua, "ntu c_min", ntu * capacities.min())
+        )
     }
 
-    /// Writes the LMTD, its factor and the UA that they give. The sheet must have ε and NTU.
-    pub fn mean_difference(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) {
+    /// Writes the LMTD, its factor and the UA that they give.
+    pub(super) fn mean_difference(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        [effectiveness, ntu]: [f64; 2],
+        sheet: &mut Worksheet,
+    ) -> Performance {
         let (hot, cold) = (&flows.hot, &flows.cold);
         let (a, b, equation) = match self.arrangement {
             Arrangement::Parallel => (
@@ -74,16 +135,9 @@ impl Exchanger {
                 "(a − b)/ln(a/b), a = t_hot_in − t_cold_out, b = t_hot_out − t_cold_in",
             ),
         };
-        let (effectiveness, ntu) =
-            (sheet.values.or_nan(Q::Effectiveness), sheet.values.or_nan(Q::Ntu));
+
         if a.min(b) < 0.0 && ntu.is_finite() {
-            sheet.flag(
-                Flag::OutOfRange,
-                format_args!(
-                    "The temperatures cross by {} K at one end, so there is no LMTD.",
-                    significant(-a.min(b), 2)
-                ),
-            );
+            sheet.flag(Note::EndsCross { by: -a.min(b) });
         }
         let lmtd = sheet.result(Q::Lmtd, equation, log_mean(a, b).unwrap_or(f64::NAN));
         let factor = self.arrangement.lmtd_factor(effectiveness, ntu, flows.capacities());
@@ -92,26 +146,32 @@ impl Exchanger {
             "counterflow's NTU at this ε, over ntu; 1 for parallel flow",
             factor,
         );
-        sheet.result(
+        let ua = sheet.result(
             Q::UaLmtd,
             "q/(f_lmtd lmtd)",
             if duty > 0.0 { duty / (factor * lmtd) } else { f64::NAN },
         );
+        Performance { ua, effectiveness, lmtd, factor }
     }
+}
+
+/// Keeps the UA whose working is already on the sheet.
+pub(super) fn keep_ua(ua: f64, sheet: &mut Worksheet) {
+    sheet.keep(Q::Ua, ua);
+    sheet.result(Q::ThermalResistance, "1/ua", ua.recip());
 }
 
 fn check_condensation(flows: &Flows, sheet: &mut Worksheet) {
     let (air, coolant) = (&flows.hot.inlet, flows.cold.inlet.temperature);
     if !sheet.keeps_findings()
         || !matches!(air.fluid, Fluid::Air)
-        || flows.hot.moisture.is_some_and(|moisture| moisture.is_measured)
+        || flows.hot.moisture().is_some_and(|moisture| moisture.is_measured)
     {
         return;
     }
     if let Some(dew_point) =
         air::dew_point(air.humidity_ratio, air.pressure).filter(|&dew_point| coolant < dew_point)
     {
-        sheet.flag(Flag::Condensation, format_args!(
-            "The cold stream enters at {coolant:.1} °C, below the air's dew point of {dew_point:.1} °C: water may condense, and its heat is not counted."));
+        sheet.flag(Note::MayCondense { is_wall: flows.cold.inlet.is_wall(), coolant, dew_point });
     }
 }

@@ -1,70 +1,92 @@
 //! The outlets of a given exchanger, from its inlets.
 
-use super::{AS_THEY_ARE, Conductance, Exchanger};
-use crate::base::text::percent;
+use super::Exchanger;
+use super::network::{AS_THEY_ARE, Conductance, Performance};
+use super::performance::keep_ua;
 use crate::physics::thermal::solve::rising_root;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Flag, Quantity as Q, Values, Worksheet};
-use crate::stream::{Flows, Inlet};
+use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
+use crate::stream::{Flows, Inlet, SideState};
 
+/// An exchanger at one operating point, by its model.
 #[derive(Clone, Copy, Debug)]
 pub struct Rating<'a> {
     pub flows: Flows<'a>,
+    pub duty: f64,
+    pub performance: Performance,
     pub conductance: Conductance,
 }
 
 impl Exchanger {
     /// By the exchanger's model; none if that gives no value, or no heat can flow.
     pub fn rate<'a>(&self, inlets: &Sides<Inlet<'a>>, sheet: &mut Worksheet) -> Option<Rating<'a>> {
-        let duty = self.duty_given(inlets, |flows, duty| {
-            self.network.conductance(flows, duty, AS_THEY_ARE, &mut Worksheet::scratch()).fouled
-        });
-        sheet.heading("The duty, by iteration");
-        sheet.step("q", "W", "the duty at which the ua below gives the effectiveness below", duty);
-        let flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
-        let conductance = self.network.conductance(&flows, duty, AS_THEY_ARE, sheet);
-        if !(duty > 0.0 && conductance.fouled > 0.0) {
+        let model = |flows: &Flows, duty, sheet: &mut Worksheet| {
+            self.network.conductance(flows, duty, AS_THEY_ARE, sheet)
+        };
+        let ua = |flows: &Flows, duty| model(flows, duty, &mut Worksheet::scratch()).fouled;
+        if [inlets.hot.state, inlets.cold.state].contains(&SideState::Curved) {
             return None;
         }
-        sheet.heading("Effectiveness and conductance");
-        write_duty(&flows, duty, sheet);
-        let effectiveness = self.effectiveness(&flows, duty, sheet);
-        let ua = sheet.result(Q::Ua, "ua_fouled", conductance.fouled);
-        let ntu = sheet.result(Q::Ntu, "ua/c_min", ua / flows.capacities().min());
+        let rating = match self.contact {
+            Some(contact) => {
+                let (flows, duty) = contact.predict(inlets, ua)?;
+                let flows = contact.write(flows, duty, sheet);
+                let performance = contact.conductance(&flows, duty, sheet);
+                Rating { flows, duty, performance, conductance: model(&flows, duty, sheet) }
+            }
+            None => {
+                let duty = self.duty_given(inlets, ua);
+                sheet.heading("The duty, by iteration");
+                sheet.step(
+                    "q",
+                    "W",
+                    "the duty at which the ua below gives the effectiveness below",
+                    duty,
+                );
+                let mut flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
+                let conductance = Some(model(&flows, duty, sheet))
+                    .filter(|found| duty > 0.0 && found.fouled > 0.0)?;
+                sheet.heading("Effectiveness and conductance");
+                write_duty(&mut flows, duty, sheet);
+                Rating {
+                    flows,
+                    duty,
+                    performance: self.with_ua(&flows, duty, conductance.fouled, sheet),
+                    conductance,
+                }
+            }
+        };
+        keep_ua(rating.performance.ua, sheet);
+        sheet.result(Q::U, "u_fouled", rating.conductance.fouled / rating.conductance.area);
+        Some(rating)
+    }
+
+    /// Writes all that follows from a `duty` that this `ua` gives.
+    fn with_ua(&self, flows: &Flows, duty: f64, ua: f64, sheet: &mut Worksheet) -> Performance {
+        let (arrangement, capacities) = (self.arrangement, flows.capacities());
+        let effectiveness = self.effectiveness(flows, duty, sheet);
+        sheet.interim(Q::Ua, "ua_fouled", ua);
+        let ntu = sheet.result(Q::Ntu, "ua/c_min", ua / capacities.min());
+        let equation =
+            format_args!("by the relation of {arrangement}: {}", arrangement.equation(capacities));
         let by_relation = sheet.step(
             "effectiveness_check",
             "",
-            format_args!(
-                "by the relation of {}: {}",
-                self.arrangement,
-                self.arrangement.equation(flows.capacities())
-            ),
-            self.arrangement.effectiveness(ntu, flows.capacities()),
+            equation,
+            arrangement.effectiveness(ntu, capacities),
         );
-        sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
-        self.mean_difference(&flows, duty, sheet);
-        self.review_design(&flows, sheet);
-        let mismatch = by_relation / effectiveness - 1.0;
-        if mismatch.abs() > 2e-3 && effectiveness < 0.99 {
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "The flow sits on a step between two of the model's regimes, so the duty is uncertain by at least {}.", percent(mismatch.abs())));
+        let share = (by_relation / effectiveness - 1.0).abs();
+        if share > 2e-3 && effectiveness < 0.99 {
+            sheet.flag(Note::OnAStep { share });
         }
-        Some(Rating { flows, conductance })
-    }
-
-    /// Places a design on the F chart, and raises the flags that a measured point would get.
-    pub(super) fn review_design(&self, flows: &Flows, sheet: &mut Worksheet) {
+        let found = self.mean_difference(flows, duty, [effectiveness, ntu], sheet);
         write_chart_position(flows, sheet);
-        if sheet.keeps_findings() {
-            self.review(&sheet.values, &Values::default())
-                .into_iter()
-                .for_each(|note| sheet.note(note));
-        }
+        Performance { ua, ..found }
     }
 
     /// The duty at which `ua`, a function of the streams and the duty, passes just that duty.
     pub fn duty_given(&self, inlets: &Sides<Inlet>, ua: impl Fn(&Flows, f64) -> f64) -> f64 {
-        let metered = Side::BOTH.into_iter().filter(|&side| !inlets[side].is_isothermal());
+        let metered = Side::BOTH.into_iter().filter(|&side| inlets[side].has_capacity());
         let most = metered
             .map(|side| inlets[side].duty(inlets[side.other()].temperature))
             .fold(f64::INFINITY, f64::min);
@@ -83,11 +105,7 @@ impl Exchanger {
 }
 
 /// Both streams after they have exchanged `duty`.
-pub(super) fn flows_at<'a>(
-    inlets: &Sides<Inlet<'a>>,
-    duty: f64,
-    sheet: &mut Worksheet,
-) -> Flows<'a> {
+fn flows_at<'a>(inlets: &Sides<Inlet<'a>>, duty: f64, sheet: &mut Worksheet) -> Flows<'a> {
     Sides::new(|side| {
         let t_out = inlets[side].outlet(duty, inlets[side.other()].temperature);
         sheet.heading(format_args!("The {side} stream"));
@@ -102,27 +120,26 @@ pub(super) fn flows_at<'a>(
 }
 
 /// Writes a duty that balances, and the steam that it condenses or raises.
-pub(super) fn write_duty(flows: &Flows, duty: f64, sheet: &mut Worksheet) {
+pub(super) fn write_duty(flows: &mut Flows, duty: f64, sheet: &mut Worksheet) {
     for quantity in [Q::QHot, Q::QCold, Q::Q] {
-        sheet.values.set(quantity, duty);
+        sheet.keep(quantity, duty);
     }
-    sheet.values.set(Q::Imbalance, 0.0);
-    for flow in [&flows.hot, &flows.cold].into_iter().filter(|flow| flow.inlet.is_isothermal()) {
-        let needed = sheet.result(
-            flow.side().pick(Q::MHot, Q::MCold),
+    sheet.keep(Q::Imbalance, 0.0);
+    for flow in
+        [&mut flows.hot, &mut flows.cold].into_iter().filter(|flow| !flow.inlet.has_capacity())
+    {
+        let needed = sheet.interim(
+            StreamScope::of(flow.side()).flow,
             "q over the latent heat",
             duty / flow.inlet.heat_per_mass(flow.t_out),
         );
         if needed > flow.mass_flow * 1.001 {
-            sheet.flag(
-                Flag::OutOfRange,
-                format_args!(
-                    "This duty takes {} more {} than its `flow` supplies.",
-                    percent(needed / flow.mass_flow - 1.0),
-                    flow.inlet.fluid
-                ),
-            );
+            sheet.flag(Note::ShortOfVapour {
+                fluid: flow.inlet.fluid.to_string(),
+                share: needed / flow.mass_flow - 1.0,
+            });
         }
+        flow.mass_flow = needed;
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::body::{Construction, TypeContext, TypeEntry};
+use super::contact::{DIFFERENCES, WallContact};
 use super::headlines::OF_THE_TUBE;
 use super::network::Network;
 use super::own_model::{self, OwnModel};
@@ -16,7 +17,7 @@ use crate::base::keys::{Field, Key, Table, Task, keys};
 use crate::base::text::quoted;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::Quantity;
-use crate::stream::{Stream, WallContact};
+use crate::stream::{SideKind, Stream};
 
 pub const TYPES: &[TypeEntry] = &[
     generic::TYPE,
@@ -43,7 +44,7 @@ keys! { pub mod key in "exchanger":
     ARRANGEMENT "arrangement": Word(|| words(&ARRANGEMENTS)) =>
         "`counterflow`, `parallel`, `shell-and-tube`, `crossflow` (both unmixed), `crossflow-hot-mixed`, `crossflow-cold-mixed` or `crossflow-mixed`";
     SHELLS "shells": AMOUNT.or("1") => "the number of equal shells in series";
-    DIFFERENCE "difference": Word(WallContact::differences) =>
+    DIFFERENCE "difference": Word(|| words(&DIFFERENCES)) =>
         "with a `wall`, the [temperature difference](methods.md#walls-and-passages) that UA is based on: `mean` (the default with `power`), `log-mean` (the default without) or `inlet` (the default if no outlet is measured or found)";
     MODEL "model": Either(&[Word(|| TYPES.iter().flat_map(|entry| (entry.models)()).map(|model| model.name).collect()), Text]) =>
         "one of this type's [models](models.md), of which the first is the default; or [your own](models.md#your-own-correlation) from `[models]`";
@@ -96,7 +97,8 @@ impl Exchanger {
             construction.models.iter().map(|&model| model.into()).chain(own_models).collect();
 
         // Against a stream at one temperature, every arrangement is the same.
-        let is_immaterial = Side::BOTH.iter().any(|&side| streams[side].is_isothermal());
+        let is_immaterial =
+            Side::BOTH.iter().any(|&side| streams[side].outline.kind != SideKind::OnePhase);
         let arrangement = stated
             .or(construction.arrangement)
             .or(is_immaterial.then_some(Arrangement::Counterflow));
@@ -115,7 +117,8 @@ impl Exchanger {
         // A comparison tries every model that applies.
         table.idle_if(|task| task == Task::Compare, &[key::MODEL]);
         let is_level = |side, task: Task| {
-            streams[side].is_isothermal() && !(task.measures() && streams[side].follows_path())
+            streams[side].outline.kind != SideKind::OnePhase
+                && !(task.measures() && streams[side].has_ends())
         };
         table.idle_if(
             |task| Side::BOTH.into_iter().any(|side| is_level(side, task)),
@@ -127,6 +130,7 @@ impl Exchanger {
             model: model_in_use(&construction, &network, streams)
                 .map_err(|error| error.at(named.place())),
             models,
+            contact: WallContact::read(table, key::DIFFERENCE, streams)?,
             network,
             missing_size: construction.missing_size.map(|error| error.at(named.place())),
             has_geometry: construction.has_geometry,

@@ -4,28 +4,40 @@ use std::sync::Arc;
 
 use super::Exchanger;
 use super::body::{Body, RequiredSize};
-use super::network::{AS_THEY_ARE, Conductance, Network};
-use super::rating::write_duty;
-use crate::base::text::fixed;
+use super::network::{AS_THEY_ARE, Conductance, Network, Performance};
+use super::rating::{write_chart_position, write_duty};
 use crate::physics::thermal::solve::least_size;
-use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
+
+/// No size has the UA that is `needed`.
+#[derive(Clone, Copy, Debug)]
+pub struct Unsized {
+    pub needed: f64,
+}
 
 impl Exchanger {
     /// Finds the size for `duty`, and returns what the exchanger so built would give.
     ///
-    /// The sheet keeps the temperatures and effectiveness of the duty. None if no size meets it.
-    pub fn size(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Option<Conductance> {
+    /// The sheet keeps the temperatures and effectiveness of the duty.
+    pub fn size(
+        &self,
+        flows: &mut Flows,
+        duty: f64,
+        sheet: &mut Worksheet,
+    ) -> Result<Conductance, Unsized> {
+        /// Below this F falls so steeply that designers avoid it.
+        const LEAST_SOUND: f64 = 0.75;
         sheet.heading("The conductance that the duty needs");
         write_duty(flows, duty, sheet);
-        let effectiveness = self.effectiveness(flows, duty, sheet);
-        let needed = Some(self.ua_for(flows, effectiveness, sheet)).filter(|ua| ua.is_finite())?;
-        sheet.result(Q::UaRequired, "ntu c_min", needed);
-        self.mean_difference(flows, duty, sheet);
-        self.review_design(flows, sheet);
-        check_factor(sheet);
+        let Performance { ua, factor, .. } = self.lumped(flows, duty, sheet);
+        sheet.result(Q::UaRequired, "ntu c_min", ua);
+        write_chart_position(flows, sheet);
+        if factor < LEAST_SOUND {
+            sheet.flag(Note::SteepFactor { factor, least: LEAST_SOUND });
+        }
         sheet.heading("The size that has it");
-        self.built_for(flows, duty, needed, sheet)
+        self.built_for(flows, duty, ua, sheet)
     }
 
     /// Finds the size that has the `needed` UA, and returns what the exchanger so built would give.
@@ -35,10 +47,11 @@ impl Exchanger {
         duty: f64,
         needed: f64,
         sheet: &mut Worksheet,
-    ) -> Option<Conductance> {
+    ) -> Result<Conductance, Unsized> {
         let body = match self.network.body.without_size(needed) {
+            _ if !needed.is_finite() => return Err(Unsized { needed }),
             Some(body) => body,
-            None => self.grown_to(flows, duty, needed, sheet)?,
+            None => self.grown_to(flows, duty, needed, sheet).ok_or(Unsized { needed })?,
         };
         let built = self.with(&body);
         sheet.heading("The exchanger as it would be built");
@@ -46,7 +59,7 @@ impl Exchanger {
         let conductance = built.conductance(flows, duty, AS_THEY_ARE, sheet);
         sheet.result(Q::Ua, "ua_fouled", conductance.fouled);
         sheet.result(Q::U, "u_fouled", conductance.fouled / conductance.area);
-        Some(conductance)
+        Ok(conductance)
     }
 
     fn with(&self, body: &Arc<dyn Body>) -> Network {
@@ -75,15 +88,5 @@ impl Exchanger {
         let clean = least(|conductance| conductance.clean).map_or(f64::NAN, |clean| clean.area);
         sheet.result(Q::AreaRequiredClean, "ua_required/u_clean, likewise", clean);
         body.built(required, &|body| conductance(body).fouled >= needed * (1.0 - 1e-9), sheet)
-    }
-}
-
-fn check_factor(sheet: &mut Worksheet) {
-    /// Below this F falls so steeply that designers avoid it.
-    const LEAST_SOUND: f64 = 0.75;
-    let factor = sheet.values.or_nan(Q::FLmtd);
-    if factor < LEAST_SOUND {
-        sheet.flag(Flag::OutOfRange, format_args!(
-            "The LMTD's factor F is {}. Below {LEAST_SOUND}, a small error in a temperature changes the size greatly: use more `shells` or `passes`, or counterflow.", fixed(factor, 3)));
     }
 }

@@ -194,7 +194,7 @@ impl FilmSources {
                 Err(Error::input(format!("the model `{name}` leaves the {side} film unknown"))
                     .help(format!("give `{key}` in [exchanger], or a formula for `nu_{side}` in [models.{name}]")))
             }
-            _ if stream.is_isothermal() => Err(Error::input(format!(
+            _ if stream.may_change_phase() => Err(Error::input(format!(
                 "no correlation here covers condensing or boiling {}",
                 stream.fluid()
             ))

@@ -199,7 +199,7 @@ pub struct FoundDrop {
 pub fn check_range(model: &Model, values: &[(RangeVariable, f64)], sheet: &mut Worksheet) {
     if sheet.keeps_findings() {
         for (range, value) in model.breaches(values) {
-            sheet.note(Note::OutsideModel { model: model.name, range, value });
+            sheet.flag(Note::OutsideModel { model: model.name, range, value });
         }
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Explanation<'a> {
         let mut geometry = Worksheet::new(Detail::Steps);
         geometry.heading("The exchanger");
         point.setup.exchanger.describe(&mut geometry);
-        let mut lines = geometry.lines;
+        let mut lines = geometry.finish().lines;
         lines.extend(reducer.worksheet(point, Detail::Steps).lines);
         Self {
             reducer,

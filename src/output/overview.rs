@@ -19,7 +19,7 @@ impl<'a> Overview<'a> {
         let mut sheet = Worksheet::new(Detail::Steps);
         sheet.heading("Derived geometry");
         rig.setup.exchanger.describe(&mut sheet);
-        Self { rig, geometry: sheet.lines, forecast }
+        Self { rig, geometry: sheet.finish().lines, forecast }
     }
 
     fn steps(&self) -> impl Iterator<Item = &Step> {

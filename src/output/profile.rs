@@ -20,7 +20,7 @@ pub struct Captioned {
 pub fn figures(point: &Point) -> Vec<Captioned> {
     let flows = point.flows();
     // Over a wet surface, the temperatures do not follow the curves of a dry one.
-    let is_dry = !flows.hot.moisture.is_some_and(|moisture| moisture.is_wet);
+    let is_dry = !flows.hot.is_wet();
     let temperatures = along_path(point, &flows).or_else(|| temperatures(point).filter(|_| is_dry));
     [temperatures, air_states(&flows), factor(point)].into_iter().flatten().collect()
 }
@@ -35,7 +35,7 @@ fn temperature_axis() -> Axis {
 
 /// Against the duty, for a side that passes through zones of one and of two phases.
 fn along_path(point: &Point, flows: &Flows) -> Option<Captioned> {
-    let has_path = |side: Side| flows[side].path.is_some_and(|path| !path.is_flat);
+    let has_path = |side: Side| flows[side].bent_path().is_some();
     let is_parallel = point.setup.exchanger.arrangement == Arrangement::Parallel;
     Side::BOTH.into_iter().find(|&side| has_path(side))?;
     let along = Axis::linear("share of the duty, from the hot inlet").between([0.0, 1.0]);
@@ -64,7 +64,7 @@ fn along_path(point: &Point, flows: &Flows) -> Option<Captioned> {
 fn air_states(flows: &Flows) -> Option<Captioned> {
     const MARGIN: f64 = 4.0;
     let (air, moisture) = Side::BOTH.into_iter().find_map(|side| {
-        Some((&flows[side], flows[side].moisture.filter(|moisture| moisture.is_measured)?))
+        Some((&flows[side], flows[side].moisture().filter(|moisture| moisture.is_measured)?))
     })?;
     let Inlet { temperature: t_in, humidity_ratio: w_in, pressure, .. } = air.inlet;
     let ends = [(t_in, w_in), (air.t_out, moisture.w_out)];

@@ -1,11 +1,11 @@
 //! Flags for what the sensors did during a plateau.
 
 use super::point::Point;
-use crate::base::text::{quoted, significant};
 use crate::channel::{Calibration, Channel, ChannelId, ScaleDoubt};
 use crate::physics::thermal::Side;
-use crate::results::{Flag, Quantity, Worksheet};
+use crate::results::{Note, Worksheet};
 use crate::steady::Plateau;
+use crate::stream::Flows;
 
 pub(super) fn check(
     channels: &[Channel],
@@ -14,7 +14,7 @@ pub(super) fn check(
     sheet: &mut Worksheet,
 ) {
     for (index, (channel, level)) in channels.iter().zip(&plateau.levels).enumerate() {
-        let name = || quoted(&channel.name);
+        let name = || channel.name.clone();
         if level.mean.is_nan() && channel.is_needed() {
             let has_sources = channel
                 .signal
@@ -22,69 +22,58 @@ pub(super) fn check(
                 .iter()
                 .all(|source| !plateau.levels[source.0].mean.is_nan());
             match level.readings + level.missing + level.spikes {
-                _ if channel.is_computed() && has_sources => sheet.flag(
-                    Flag::MissingReading,
-                    format_args!(
-                        "The formula of {} gives no usable value here: it may divide by zero.",
-                        name()
-                    ),
-                ),
-                0 | 1 => sheet
-                    .flag(Flag::MissingReading, format_args!("{} has no usable reading.", name())),
-                all => sheet.flag(
-                    Flag::MissingReading,
-                    format_args!("{} lacks {} of its {all} readings.", name(), level.missing),
-                ),
+                _ if channel.is_computed() && has_sources => {
+                    sheet.flag(Note::NoFormulaValue { channel: name() })
+                }
+                0 | 1 => sheet.flag(Note::NoReading { channel: name() }),
+                all => sheet.flag(Note::FewReadings {
+                    channel: name(),
+                    missing: level.missing as f64,
+                    all: all as f64,
+                }),
             }
         }
         if let Some(cycle) = level.cycle {
             let unit = calibration.unit(ChannelId(index));
-            let swing = significant(cycle.swing / unit.factor(), 2);
-            let period = match cycle.period {
-                Some(seconds) => format!("every {} s", significant(seconds, 2)),
-                None => "with no clear period".into(),
-            };
-            sheet
-                .flag(Flag::Cycling, format_args!("{} swings by {swing} {unit} {period}.", name()));
+            let (swing, period) = (cycle.swing / unit.factor(), cycle.period.unwrap_or(f64::NAN));
+            sheet.flag(Note::Swings { channel: name(), unit: unit.to_string(), swing, period });
         }
         if let Some(drift) = level.drift {
             let unit = calibration.unit(ChannelId(index));
-            sheet.flag(
-                Flag::Drift,
-                format_args!(
-                    "{} wandered by {} {unit} during the point.",
-                    name(),
-                    significant(drift / unit.factor(), 2)
-                ),
-            );
+            sheet.flag(Note::Wanders {
+                channel: name(),
+                unit: unit.to_string(),
+                drift: drift / unit.factor(),
+            });
         }
         match calibration.doubt(ChannelId(index), level.mean).filter(|_| !channel.uses.is_empty()) {
-            Some(ScaleDoubt::BeyondTable) => sheet.flag(Flag::OutOfRange, format_args!(
-                "{} reads beyond the ends of its `scale`, so the last line of the table is extended.", name())),
-            Some(ScaleDoubt::Saturated(current)) => sheet.flag(Flag::OutOfRange, format_args!(
-                "The 4–20 mA loop of {} carries {current:.2} mA, so its transmitter is at the end of its range.", name())),
+            Some(ScaleDoubt::BeyondTable) => sheet.flag(Note::BeyondScale { channel: name() }),
+            Some(ScaleDoubt::Saturated(current)) => {
+                sheet.flag(Note::LoopAtItsEnd { channel: name(), current })
+            }
             None => {}
         }
         if level.frozen {
-            sheet.flag(
-                Flag::FrozenSensor,
-                format_args!("{} was noisy and then stopped changing: it may be stuck.", name()),
-            );
+            sheet.flag(Note::Stuck { channel: name() });
         }
     }
 }
 
 /// Flags a list of thermometers whose mean may not be the stream's mixed temperature.
-pub(super) fn check_grids(point: &Point, channels: &[Channel], sheet: &mut Worksheet) {
+pub(super) fn check_grids(
+    point: &Point,
+    flows: &Flows,
+    channels: &[Channel],
+    sheet: &mut Worksheet,
+) {
     /// Of the stream's change in temperature.
     const NEGLIGIBLE: f64 = 0.1;
     let levels = &point.plateau.levels;
     for side in Side::BOTH {
-        let [t_in, t_out] = side
-            .pick([Quantity::THotIn, Quantity::THotOut], [Quantity::TColdIn, Quantity::TColdOut]);
-        let change = (sheet.values.or_nan(t_out) - sheet.values.or_nan(t_in)).abs();
+        let [t_in, t_out] = flows[side].ends();
+        let change = (t_out - t_in).abs();
         let stream = &point.setup.streams[side];
-        for (key, mut grid) in stream.grids().filter(|_| !stream.is_isothermal()) {
+        for (key, mut grid) in stream.grids().filter(|_| flows[side].inlet.has_capacity()) {
             grid.sort_by(|a, b| levels[a.0].mean.total_cmp(&levels[b.0].mean));
             let [low, high] = [grid[0].0, grid[grid.len() - 1].0];
             let limit = |index: usize| {
@@ -92,14 +81,8 @@ pub(super) fn check_grids(point: &Point, channels: &[Channel], sheet: &mut Works
             };
             let spread = levels[high].mean - levels[low].mean;
             if spread > limit(low).hypot(limit(high)) && spread > NEGLIGIBLE * change {
-                let remedy = match point.setup.accept.spatial || grid.len() < 3 {
-                    true => "mix the stream before it reaches them",
-                    false => {
-                        "mix the stream before it reaches them, or count their spread as an error with [accept] spatial = true"
-                    }
-                };
-                sheet.flag(Flag::UnevenGrid, format_args!(
-                    "The thermometers of {} differ by {spread:.2} K, and the stream changes by {change:.2} K: {remedy}.", quoted(key.path(side))));
+                let can_count = !point.setup.accept.spatial && grid.len() > 2;
+                sheet.flag(Note::Unmixed { key: key.path(side), can_count, spread, change });
             }
         }
     }

@@ -4,11 +4,11 @@ mod balance;
 pub mod batch;
 mod causes;
 mod checks;
-mod conductance;
+
 mod effects;
 mod health;
 mod monte_carlo;
-mod phase_change;
+
 mod point;
 mod prediction;
 mod resolution;
@@ -28,12 +28,12 @@ use uncertainty::Nudged;
 
 use crate::base::error::Result;
 use crate::channel::Readings;
-use crate::exchanger::{AS_THEY_ARE, FilmFactors, Measurement};
+use crate::exchanger::{AS_THEY_ARE, FilmFactors, Measurement, Performance};
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Detail, Flag, Quantity, Values, Worksheet};
+use crate::results::{Detail, Flag, Note, Quantity, StreamScope, Values, Working, Worksheet};
 use crate::rig::{Duty, Rig, Setup};
 use crate::steady::Plateau;
-use crate::stream::{Conditions, Flows, Margins};
+use crate::stream::{Conditions, Flows, Margins, StreamKey};
 
 #[derive(Clone, Debug)]
 pub struct Reducer {
@@ -47,27 +47,52 @@ pub struct Reducer {
 
 /// All that a reduction rests on, beside the readings.
 #[derive(Clone, Copy)]
-struct Premises<'a> {
+struct Basis<'a> {
     setup: &'a Setup,
     factors: FilmFactors,
     hot_weight: f64,
-    doubts: Sides<Margins>,
+    margins_u95: Sides<Margins>,
 }
 
-impl<'a> Premises<'a> {
+impl<'a> Basis<'a> {
     fn of(point: &'a Point) -> Self {
         Self {
             setup: &point.setup,
             factors: AS_THEY_ARE,
             hot_weight: point.hot_weight,
-            doubts: point.doubts,
+            margins_u95: point.margins_u95,
         }
     }
 
     fn measure(self, readings: Readings, sheet: &mut Worksheet) -> Measurement<'a> {
-        let now = Conditions { doubts: self.doubts, ..self.setup.conditions(readings) };
+        let now = Conditions { margins_u95: self.margins_u95, ..self.setup.conditions(readings) };
         let (flows, duty) = balance::close(self.setup, now, self.hot_weight, sheet);
-        conductance::reduce(self.setup, flows, duty, now.room, self.factors, sheet)
+        let (setup, exchanger) = (self.setup, &self.setup.exchanger);
+        let has_ua = !exchanger.is_provisional
+            && match exchanger.contact {
+                Some(contact) => setup.streams[contact.wall].inputs.has(StreamKey::Wall),
+                None => setup.lone_side().is_none(),
+            };
+        let performance =
+            if has_ua { exchanger.performance(&flows, duty, sheet) } else { Performance::UNKNOWN };
+        let measured = Measurement { flows, duty, performance, room: now.room };
+        exchanger.reduce(&measured, self.factors, sheet);
+        // A point that lacks its main result is rejected, even if nothing has said why.
+        let (value, wanted) = if has_ua && exchanger.expects_ua(&flows) {
+            (performance.ua, "a UA")
+        } else {
+            (duty, "a duty")
+        };
+        if !value.is_finite() && sheet.rejection().is_none() {
+            let is_saturated =
+                sheet.findings().iter().any(|finding| finding.flag == Flag::SaturatedState);
+            sheet.flag(if is_saturated && duty.is_nan() {
+                Note::NoDuty {}
+            } else {
+                Note::Unreal { wanted }
+            });
+        }
+        measured
     }
 }
 
@@ -113,29 +138,31 @@ impl Reducer {
         {
             point.setup = Arc::new(setup);
         }
-        point.doubts = self.doubts(&point);
+        point.margins_u95 = self.margins_u95(&point);
         if point.setup.accept.duty == Duty::Weighted {
             point.values = self.values_at(&point, &point.means());
             point.hot_weight = hot_weight(&self.effects(&point).limits());
         }
-        Worksheet { values: point.values, findings: point.findings, .. } =
+        Working { values: point.values, findings: point.findings, .. } =
             self.worksheet(&point, Detail::Findings);
         point
     }
 
-    /// The limit of each margin that decides how a side is reduced.
-    fn doubts(&self, point: &Point) -> Sides<Margins> {
-        // The margins borrow the places of the end temperatures, so that their errors are found like any result's.
-        let places = |side: Side| {
-            side.pick(
-                [Quantity::THotIn, Quantity::THotOut],
-                [Quantity::TColdIn, Quantity::TColdOut],
-            )
+    /// The uncertainty of each margin that decides how a side is reduced.
+    fn margins_u95(&self, point: &Point) -> Sides<Margins> {
+        // The margins borrow the places of a stream's results, so that their errors are found like those.
+        let places = |side| {
+            let scope = StreamScope::of(side);
+            [scope.t_in, scope.t_out]
         };
-        let margins = |premises: Premises, readings: Readings| {
-            let (now, mut values) = (premises.setup.conditions(readings), Values::default());
+        let margins = |basis: Basis, readings: Readings| {
+            let now = basis.setup.conditions(readings);
+            Sides::new(|side| basis.setup.streams[side].margins(now))
+        };
+        let as_values = |margins: Sides<Option<Margins>>| {
+            let mut values = Values::default();
             for side in Side::BOTH {
-                let margins = premises.setup.streams[side].margins(now).into_iter().flatten();
+                let margins = margins[side].into_iter().flatten();
                 places(side)
                     .into_iter()
                     .zip(margins)
@@ -143,12 +170,16 @@ impl Reducer {
             }
             values
         };
-        if !Side::BOTH.iter().any(|&side| point.setup.streams[side].has_margins()) {
+        let base = margins(Basis::of(point), point.readings(&point.means()));
+        if base == Sides::default() {
             return Sides::default();
         }
-        let base = margins(Premises::of(point), point.readings(&point.means()));
-        let limits = self.effects_on(point, &base, margins).limits();
-        Sides::new(|side| places(side).map(|place| limits.get(place).unwrap_or(0.0)))
+        let u95 = self
+            .effects_on(point, &as_values(base), |basis, readings| {
+                as_values(margins(basis, readings))
+            })
+            .limits();
+        Sides::new(|side| places(side).map(|place| u95.get(place).unwrap_or(0.0)))
     }
 
     fn add_limits(&self, point: &mut Point) {
@@ -157,7 +188,7 @@ impl Reducer {
     }
 
     /// The reduction of a point, with as much of its working as `detail` asks.
-    pub fn worksheet(&self, point: &Point, detail: Detail) -> Worksheet {
+    pub fn worksheet(&self, point: &Point, detail: Detail) -> Working {
         let (mut sheet, means, channels) =
             (Worksheet::new(detail), point.means(), &self.rig.channels);
         health::check(channels, &point.origin.calibration, &point.plateau, &mut sheet);
@@ -165,19 +196,16 @@ impl Reducer {
         if point.setup.exchanger.is_provisional
             && let Err(fault) = self.rig.cases[point.case].setup_at(channels, &means, Vec::new())
         {
-            sheet.flag(
-                Flag::MissingReading,
-                format_args!("This point's dimensions are not a possible exchanger: {fault}."),
-            );
+            sheet.flag(Note::ImpossibleExchanger { fault: fault.to_string() });
         }
-        self.work(Premises::of(point), point.readings(&means), &mut sheet);
-        health::check_grids(point, channels, &mut sheet);
-        sheet
+        let flows = self.work(Basis::of(point), point.readings(&means), &mut sheet);
+        health::check_grids(point, &flows, channels, &mut sheet);
+        sheet.finish()
     }
 
     /// The results that `point` would have if its channels had these `means`.
     pub fn values_at(&self, point: &Point, means: &[f64]) -> Values {
-        self.trial(Premises::of(point), point.readings(means))
+        self.trial(Basis::of(point), point.readings(means))
     }
 
     /// The relative uncertainty that the point's UA would have with a weighted duty.
@@ -194,30 +222,25 @@ impl Reducer {
         weighted.limits.or_nan(Quantity::Ua) / weighted.values.or_nan(Quantity::Ua)
     }
 
-    fn trial(&self, premises: Premises, readings: Readings) -> Values {
+    fn trial(&self, basis: Basis, readings: Readings) -> Values {
         let mut sheet = Worksheet::scratch();
-        self.work(premises, readings, &mut sheet);
-        sheet.values
+        self.work(basis, readings, &mut sheet);
+        sheet.finish().values
     }
 
-    fn work(&self, premises: Premises, readings: Readings, sheet: &mut Worksheet) {
-        let measured = premises.measure(readings, sheet);
-        if self.compares && !premises.setup.exchanger.is_provisional {
-            prediction::add(
-                premises.setup,
-                &measured,
-                premises.setup.conditions(readings),
-                premises.factors,
-                sheet,
-            );
+    fn work<'a>(&self, basis: Basis<'a>, readings: Readings, sheet: &mut Worksheet) -> Flows<'a> {
+        let measured = basis.measure(readings, sheet);
+        if self.compares && !basis.setup.exchanger.is_provisional {
+            prediction::add(&basis.setup.exchanger, &measured, basis.factors, sheet);
         }
         self.rig.own_results.work_out(readings, sheet);
+        measured.flows
     }
 
     /// The UA that the model gives for this point's streams, against a factor on the outside film.
     pub fn model_ua<'a>(&self, point: &'a Point) -> impl Fn(f64) -> f64 + use<'a> {
         let measured =
-            Premises::of(point).measure(point.readings(&point.means()), &mut Worksheet::scratch());
+            Basis::of(point).measure(point.readings(&point.means()), &mut Worksheet::scratch());
         move |shell| {
             let (factors, sheet) =
                 (point.setup.exchanger.network.outside_times(shell), &mut Worksheet::scratch());

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::causes::{Movement, causes};
 use super::spread::Spread;
-use super::{Point, Premises, Reducer};
+use super::{Basis, Point, Reducer};
 use crate::base::stats::NORMAL_95;
 use crate::base::text::{join_and, percent};
 use crate::exchanger::AS_THEY_ARE;
@@ -101,10 +101,7 @@ impl Reducer {
         }
         point.origin.calibration.propagate(means, &mut readings);
         let trial = |setup: &Setup| {
-            self.trial(
-                Premises { setup, factors, ..Premises::of(point) },
-                point.readings(&readings),
-            )
+            self.trial(Basis { setup, factors, ..Basis::of(point) }, point.readings(&readings))
         };
         match shifts.is_empty() && case.settings.is_empty() {
             true => trial(&point.setup),

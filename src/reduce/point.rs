@@ -32,7 +32,7 @@ pub struct Point {
     /// The hot duty's share in a weighted duty, which is held while errors are nudged.
     pub hot_weight: f64,
     /// The limits of each side's margins, which are held likewise.
-    pub doubts: Sides<Margins>,
+    pub margins_u95: Sides<Margins>,
     pub values: Values,
     /// The 95 % limit of each value.
     pub limits: Values,
@@ -55,7 +55,7 @@ impl Point {
             setup,
             case: 0,
             hot_weight: 0.5,
-            doubts: Sides::default(),
+            margins_u95: Sides::default(),
             values: Values::default(),
             limits: Values::default(),
             effects: Effects::default(),
@@ -80,8 +80,8 @@ impl Point {
 
     /// Every finding's sentences, and then the operator's.
     pub fn notes(&self) -> String {
-        let notes = self.findings.iter().flat_map(|finding| &finding.sentences).map(String::as_str);
-        notes.chain(self.remark.as_deref()).collect::<Vec<_>>().join(" ")
+        let notes = self.findings.iter().map(Finding::to_string);
+        notes.chain(self.remark.clone()).collect::<Vec<_>>().join(" ")
     }
 
     /// Of each channel, in order.
@@ -92,8 +92,10 @@ impl Point {
     /// Both sides as they were reduced, with any flow or end that was found.
     pub fn flows(&self) -> Flows<'_> {
         let means = self.means();
-        let now =
-            Conditions { doubts: self.doubts, ..self.setup.conditions(self.readings(&means)) };
+        let now = Conditions {
+            margins_u95: self.margins_u95,
+            ..self.setup.conditions(self.readings(&means))
+        };
         balance::close(&self.setup, now, self.hot_weight, &mut Worksheet::scratch()).0
     }
 

@@ -1,8 +1,7 @@
 //! Flags for a point that is not what its step of the plan asked for.
 
-use crate::base::text::{plain, quoted};
 use crate::channel::Calibration;
-use crate::results::{Flag, Worksheet};
+use crate::results::{Note, Worksheet};
 use crate::rig::Rig;
 use crate::steady::{HoldMark, Plateau};
 
@@ -17,22 +16,20 @@ pub(super) fn check(
         let (output, mean) = (&rig.outputs[target.output], plateau.levels[target.channel.0].mean);
         if (mean - target.level).abs() > target.tolerance {
             let unit = calibration.unit(target.channel);
-            sheet.flag(Flag::OffTarget, format_args!(
-                "{} is at {} {unit}, but step {step} sets {} to {}. If that is as it should be, widen the output's `target_tolerance`.",
-                quoted(&rig.channels[target.channel.0].name),
-                plain(unit.express(mean), 4),
-                quoted(&output.name),
-                output.shown(target.value)
-            ));
+            sheet.flag(Note::MissesSetPoint {
+                channel: rig.channels[target.channel.0].name.clone(),
+                unit: unit.to_string(),
+                output: output.name.clone(),
+                step,
+                set_point: output.shown(target.value),
+                mean: unit.express(mean),
+            });
         }
     }
     let lasted = plateau.end - plateau.start;
     // The ends of a plateau are trimmed once it is over, so it may be a little shorter than its hold.
     let is_brief = lasted < plan.times.hold - rig.steady.window / 2.0;
     if plateau.hold.is_some_and(|mark| mark == HoldMark::CutShort || is_brief) {
-        sheet.flag(Flag::ShortHold, format_args!(
-            "It ended after {} s, before the hold of step {step} was complete and its set-points were checked.",
-            plain(lasted, 3)
-        ));
+        sheet.flag(Note::CutShort { lasted, step: step.into() });
     }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::causes::{Movement, causes};
 use super::effects::{Cause, Effects};
-use super::{Point, Premises, Reducer};
+use super::{Basis, Point, Reducer};
 use crate::channel::{Channel, ChannelId, Readings};
 use crate::results::{Quantity, Slots, Values};
 use crate::rig::{Case, Setup};
@@ -97,7 +97,7 @@ impl Baseline {
 impl Reducer {
     /// What one limit of each cause does to the point.
     pub(super) fn effects(&self, point: &Point) -> Effects {
-        self.effects_on(point, &point.values, |premises, readings| self.trial(premises, readings))
+        self.effects_on(point, &point.values, |basis, readings| self.trial(basis, readings))
     }
 
     /// What one limit of each cause does to whatever `trial` works out, which is `base` for the point as it is.
@@ -105,9 +105,9 @@ impl Reducer {
         &self,
         point: &Point,
         base: &Values,
-        trial: impl Fn(Premises, Readings) -> Values,
+        trial: impl Fn(Basis, Readings) -> Values,
     ) -> Effects {
-        let (premises, means) = (Premises::of(point), point.means());
+        let (basis, means) = (Basis::of(point), point.means());
         let (case, channels) = (&self.rig.cases[point.case], &self.rig.channels);
         let nudged = match case.settings.is_empty() {
             true => Cow::Borrowed(&self.nudged[point.case]),
@@ -115,12 +115,12 @@ impl Reducer {
         };
         let with_setup = |setup: &Setup, readings: Readings| {
             // Only the numbers may differ: the point may be tried with another choice of duty.
-            match setup.accept.duty == premises.setup.accept.duty {
-                true => trial(Premises { setup, ..premises }, readings),
+            match setup.accept.duty == basis.setup.accept.duty {
+                true => trial(Basis { setup, ..basis }, readings),
                 false => trial(
-                    Premises {
-                        setup: &Setup { accept: premises.setup.accept, ..setup.clone() },
-                        ..premises
+                    Basis {
+                        setup: &Setup { accept: basis.setup.accept, ..setup.clone() },
+                        ..basis
                     },
                     readings,
                 ),
@@ -140,7 +140,7 @@ impl Reducer {
                     true => {
                         with_setup(&case.setup_at(channels, &moved, Vec::new()).ok()?, readings)
                     }
-                    false => trial(premises, readings),
+                    false => trial(basis, readings),
                 })
             });
             slopes.iter_mut().for_each(|slope| *slope /= scale);
@@ -172,10 +172,7 @@ impl Reducer {
                 }
                 Movement::Film(film) => {
                     let moved = |step| {
-                        Some(trial(
-                            Premises { factors: film.erring_by(step), ..premises },
-                            readings,
-                        ))
+                        Some(trial(Basis { factors: film.erring_by(step), ..basis }, readings))
                     };
                     effects.add(cause, Vec::new(), &base.slopes(moved));
                 }

@@ -48,25 +48,3 @@ flags! {
     OffTarget "off-target" false;
     ShortHold "short-hold" false;
 }
-
-/// A flag, with the sentences that explain it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Finding {
-    pub flag: Flag,
-    pub sentences: Vec<String>,
-}
-
-impl Finding {
-    /// Keeps `findings` in the flags' order, with one for each flag and no sentence twice.
-    pub fn add(findings: &mut Vec<Self>, flag: Flag, sentence: String) {
-        match findings.binary_search_by_key(&flag, |finding| finding.flag) {
-            Ok(index) if findings[index].sentences.contains(&sentence) => {}
-            Ok(index) => findings[index].sentences.push(sentence),
-            Err(index) => findings.insert(index, Self { flag, sentences: vec![sentence] }),
-        }
-    }
-
-    pub fn note(&self) -> String {
-        self.sentences.join(" ")
-    }
-}

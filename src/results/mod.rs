@@ -1,5 +1,6 @@
 //! What a calculation can find, and the worksheet that it is written on.
 
+mod finding;
 mod flag;
 mod note;
 mod scope;
@@ -8,13 +9,14 @@ mod table;
 mod values;
 mod worksheet;
 
-pub use flag::{Finding, Flag};
+pub use finding::Finding;
+pub use flag::Flag;
 pub use note::Note;
-pub use scope::SurfaceScope;
+pub use scope::{StreamScope, SurfaceScope};
 pub use table::{OwnResult, Quantity};
 
 pub use values::{Slots, Values};
-pub use worksheet::{Detail, Line, Step, Worksheet};
+pub use worksheet::{Detail, Line, Step, Working, Worksheet};
 
 impl Quantity {
     /// The results that every measured point has a column for.

@@ -4,10 +4,11 @@ use std::fmt;
 
 use super::flag::Flag;
 use super::table::Quantity;
-use crate::base::text::{mm, percent, plain, significant};
-use crate::physics::thermal::Side;
+use crate::base::text::{fixed, mm, percent, plain, quoted, significant, with_limit};
+use crate::physics::fluid::air::ImpossibleHumidity;
 use crate::physics::thermal::model::Range;
 use crate::physics::thermal::tube::TRANSITION_END;
+use crate::physics::thermal::{Arrangement, Side};
 
 /// A row is the flag, the note's name, what it is about, its figures, and its sentence.
 macro_rules! notes {
@@ -65,4 +66,132 @@ notes! {
     PassesUnknown MorePasses(rows: u32) [fall]
         "The tubes are taken to make one pass. With {rows} passes, one for each row, {}: give `passes`.",
         if fall.is_nan() { "this effectiveness is possible".into() } else { format!("the same duty means a UA that is {} lower", percent(fall)) };
+    OutOfRange OnAStep() [share] "The flow sits on a step between two of the model's regimes, so the duty is uncertain by at least {}.", percent(share);
+    OutOfRange ShortOfVapour(fluid: String) [share] "This duty takes {} more {fluid} than its `flow` supplies.", percent(share);
+    OutOfRange SteepFactor() [factor least]
+        "The LMTD's factor F is {}. Below {least}, a small error in a temperature changes the size greatly: use more `shells` or `passes`, or counterflow.", fixed(factor, 3);
+    OutOfRange Unpredictable(side: Side) []
+        "The {side} side stays in one phase, with a heat capacity that varies too much for any model here to predict it.";
+
+    // Sensors and plans
+    MissingReading NoFormulaValue(channel: String) [] "The formula of {} gives no usable value here: it may divide by zero.", quoted(channel);
+    MissingReading NoReading(channel: String) [] "{} has no usable reading.", quoted(channel);
+    MissingReading FewReadings(channel: String) [missing all] "{} lacks {missing} of its {all} readings.", quoted(channel);
+    MissingReading ImpossibleExchanger(fault: String) [] "This point's dimensions are not a possible exchanger: {fault}.";
+    Cycling Swings(channel: String, unit: String) [swing period] "{} swings by {} {unit} {}.", quoted(channel), significant(swing, 2),
+        if period.is_nan() { "with no clear period".into() } else { format!("every {} s", significant(period, 2)) };
+    Drift Wanders(channel: String, unit: String) [drift] "{} wandered by {} {unit} during the point.", quoted(channel), significant(drift, 2);
+    OutOfRange BeyondScale(channel: String) [] "{} reads beyond the ends of its `scale`, so the last line of the table is extended.", quoted(channel);
+    OutOfRange LoopAtItsEnd(channel: String) [current]
+        "The 4–20 mA loop of {} carries {current:.2} mA, so its transmitter is at the end of its range.", quoted(channel);
+    FrozenSensor Stuck(channel: String) [] "{} was noisy and then stopped changing: it may be stuck.", quoted(channel);
+    UnevenGrid Unmixed(key: String, can_count: bool) [spread change]
+        "The thermometers of {} differ by {spread:.2} K, and the stream changes by {change:.2} K: mix the stream before it reaches them{}.",
+        quoted(key), if can_count { ", or count their spread as an error with [accept] spatial = true" } else { "" };
+    OffTarget MissesSetPoint(channel: String, unit: String, output: String, step: u32, set_point: String) [mean]
+        "{} is at {} {unit}, but step {step} sets {} to {set_point}. If that is as it should be, widen the output's `target_tolerance`.", quoted(channel), plain(mean, 4), quoted(output);
+    ShortHold CutShort() [lasted step] "It ended after {} s, before the hold of step {step} was complete and its set-points were checked.", plain(lasted, 3);
+    NoValue NoOwnResult(result: Quantity) []
+        "{} has no value here: its formula divides by zero, or takes a root or a logarithm of a negative number.", quoted(result.name());
+
+    // Streams and their meters
+    OutOfRange BeyondProperties(side: Side, fluid: String) [t low high]
+        "The {side} stream is at {} °C, and the properties of {fluid} hold from {} to {} °C.", significant(t, 3), plain(low, 3), plain(high, 3);
+    OutOfRange Boils(side: Side, fluid: String) [t pressure boils]
+        "The {side} {fluid} is at {t:.1} °C, but at {} kPa it boils at {boils:.1} °C: check `{side}.pressure`{}.",
+        significant(pressure / 1e3, 4), if fluid == "water" { ", or use fluid = \"steam\"" } else { "" };
+    MissingReading NoPressure(side: Side) [pressure] "{}", like_a_gauge(side, pressure);
+    OutOfRange LowPressure(side: Side) [pressure] "{}", like_a_gauge(side, pressure);
+    OutOfRange NegativeDrop(side: Side) [dp]
+        "The {side} stream's pressure drop reads {} Pa, so it has no friction factor: the taps may be swapped, or the gauge needs zeroing.", significant(dp, 3);
+    DpLimit LargeDrop(side: Side) [dp most] "The {side} stream loses {} kPa, and its `max_dp` is {} kPa.", significant(dp / 1e3, 4), significant(most / 1e3, 4);
+    MissingReading OddNozzleCount(most: usize) [open] "The count of open nozzles reads {}, and must be a whole number up to {most}.", plain(open, 4);
+    OutOfRange SlowNozzle() [re least] "A nozzle's Reynolds number is {}, and its discharge coefficient holds from {least}.", significant(re, 3);
+    OutOfRange LargeNozzleDrop() [share most] "The nozzles lose {} of the pressure, and their expansion factor holds up to {}.", percent(share), percent(most);
+    NoFlow Still(side: Side, cause: &'static str) [] "The {side} stream has no flow: {cause}.";
+    NoFlow FlowInNoise(side: Side) [flow u95] "The {side} flow, {} kg/s, is within its uncertainty of zero.", with_limit(flow, u95);
+
+    // Moist air
+    ImpossibleHumidity Humidity(fault: ImpossibleHumidity) [] "{fault}";
+    ImpossibleHumidity Wetter() [w_out w_in]
+        "The air leaves with {} g/kg, which is wetter than the {} g/kg that it enters with: the hygrometers may be swapped, or a wet bulb's wick may be dry.", grams(w_out), grams(w_in);
+    ImpossibleHumidity TooMuchCondensate() [] "The condensate is more than all the water that the air brings: check its unit, and the inlet's humidity.";
+    OutOfRange HygrometersDiffer() [w_in w_out]
+        "Nothing can condense here, so the inlet's {} g/kg is used throughout, but the outlet gives {} g/kg: check both hygrometers.", grams(w_in), grams(w_out);
+    OutOfRange Mist() [w_out saturated]
+        "The air leaves with {} g/kg, and saturated air holds {} g/kg: some may be mist, and all of it is counted as vapour.", grams(w_out), grams(saturated);
+    WetSurface Wet() [] "Water condenses from the air, so the dry effectiveness, NTU and UA do not apply.";
+    Condensation MayCondense(is_wall: bool) [coolant dew_point]
+        "The cold {} at {coolant:.1} °C, below the air's dew point of {dew_point:.1} °C: water may condense, and its heat is not counted.", if is_wall { "wall is" } else { "stream enters" };
+
+    // Steam and refrigerants
+    MissingReading NoSaturationPressure(fluid: &'static str) [t] "{fluid} has no saturation pressure at {t:.1} °C.";
+    MissingReading NoSaturationTemperature(fluid: &'static str) [pressure] "{fluid} has no saturation temperature here at {} kPa.", significant(pressure / 1e3, 3);
+    MissingReading OddPressure(fluid: &'static str) [pressure]
+        "{fluid} has no properties at {} kPa: check the pressure's unit, and whether it is a gauge pressure.", significant(pressure / 1e3, 3);
+    MissingReading OddState(side: Side) [t pressure]
+        "The {side} fluid has no properties at {t:.1} °C and {} kPa: check both, and their units.", significant(pressure / 1e3, 3);
+    MissingReading QualityWithoutDome(key: String) [] "{} has no meaning at a pressure that has no saturation.", quoted(key);
+    MissingReading OddQuality(key: String) [quality] "{} reads {quality:.3}, and a quality lies from 0 to 1: if it is in per cent, give it that unit.", quoted(key);
+    MissingReading VapourAtValve(gauge: Option<String>) [] "The readings ahead of the valve are those of a vapour, where there must be liquid.{}", if_gauge(gauge);
+    OutOfRange StillVapour(side: Side, gauge: String) [] "The {side} side leaves as a vapour, so nothing has condensed.{}", if_gauge(Some(gauge));
+    OutOfRange SteamDiffers() [t t_sat] "The steam reads {t:.1} °C, but its pressure gives {t_sat:.1} °C, which is used.";
+    OutOfRange EndDiffers(side: Side, end: &'static str) [t found] "The {side} {end} reads {t:.1} °C, but its pressure and enthalpy give {found:.1} °C, which is used.";
+    SaturatedState NearSaturation(side: Side, end: &'static str, gauge: Option<String>) [t margin t_sat]
+        "At the {side} {end}, {t:.1} °C is within {margin:.1} K of saturation ({t_sat:.1} °C), so its enthalpy is unknown: it could be liquid, vapour or both.{}", if_gauge(gauge);
+    WrongDirection WrongEnthalpy(side: Side) [heat] "The {side} side {} {} kJ/kg: its inlet and outlet may be swapped.", side.pick("gains", "loses"), fixed(-heat / 1e3, 1);
+    WrongDirection NoSuchState(side: Side, fluid: String) [] "No state of {fluid} takes the other side's duty at this flow: check `{side}.flow`, and its unit.";
+
+    // The balance
+    NoBalance OneDuty(why: String) [] "{why}";
+    WrongDirection ColderInlet(may_be_gauge: bool) [by] "The hot inlet is {} K colder than the cold inlet: the streams may be swapped{}.",
+        fixed(by, 2), if may_be_gauge { ", or `hot.pressure` may be a gauge pressure, whose unit is such as kPag" } else { "" };
+    WrongDirection EqualInlets() [] "There is no temperature difference between the inlets.";
+    WrongDirection ColdHeater() [] "The heater gives no heat: its power, minus any `loss`, is not above zero.";
+    WrongDirection NoChange() [] "Neither stream changes temperature, so no heat passes.";
+    WrongDirection WrongChange(side: Side) [by] "The {side} stream {} by {} K: its inlet and outlet may be swapped.", side.pick("warms", "cools"), fixed(by, 2);
+    SmallTemperatureChange SmallChange(side: Side) [change least] "The {side} stream changes by only {change:.2} K, less than {} K.", plain(least, 3);
+    Balance Imbalance(hot_is_larger: bool) [size most] "The duties differ by {}, and the balance limit is {}: {}.", percent(size), percent(most),
+        if hot_is_larger { "the hot stream loses more heat than the cold one gains" } else { "the cold stream gains more heat than the hot one loses" };
+    BalanceBeyondLimits Unexplained() [size u95]
+        "The duties differ by {}, but the instruments' uncertainties explain only {}: heat is lost, or an instrument is worse than stated.", percent(size), percent(u95);
+    MissingReading NoDuty() [] "Neither side gives a duty: measure the other side's flow and outlet, or give a quality.";
+    MissingReading Unreal(wanted: &'static str) [] "These readings are too far from any real state to give {wanted}.";
+
+    // The temperature difference
+    BeyondMaxEffectiveness BeyondArrangement(arrangement: Arrangement) [effectiveness ratio most]
+        "The effectiveness is {}, and the maximum for {arrangement} at a capacity ratio of {} is {}.", fixed(effectiveness, 4), fixed(ratio, 3), fixed(most, 4);
+    BeyondMaxEffectiveness BeyondInlet(side: Side) [by]
+        "The {side} stream leaves {} K {} than the {} stream enters, which no exchanger can do.", fixed(by, 2), side.pick("colder", "hotter"), side.other();
+    BeyondMaxEffectiveness BeyondWall(side: Side) [by]
+        "The {side} stream leaves {} K {} than the wall, so there is no log-mean difference.", fixed(by, 2), side.pick("colder", "hotter");
+    WrongDirection WrongWall(wall: Side) [t] "The wall, at {} °C, is not {} than the {} side.", fixed(t, 2), wall.pick("hotter", "colder"), wall.other();
+    WrongDirection NegativePinch() [by]
+        "Inside the exchanger the hot side would be {} K colder than the cold: check the pressure, which may be a gauge pressure, and the `arrangement`.", fixed(by, 2);
+    OutOfRange EndsCross() [by] "The temperatures cross by {} K at one end, so there is no LMTD.", significant(by, 2);
+    OutOfRange ProfilesCross() [by] "The two temperature profiles cross by {} K, so there is no UA.", fixed(by, 2);
+    OutOfRange AsCounterflow(arrangement: Arrangement) []
+        "UA is integrated along a counterflow exchanger, and this one is {arrangement}: outside the two-phase zone, its true UA is larger.";
+}
+
+fn grams(ratio: f64) -> String {
+    fixed(1e3 * ratio, 2)
+}
+
+fn like_a_gauge(side: Side, pressure: f64) -> String {
+    format!(
+        "The {side} stream's absolute pressure is {} kPa: if the instrument is a gauge, give it a unit such as kPag.",
+        significant(pressure / 1e3, 3)
+    )
+}
+
+/// A sentence on the `key` of a pressure that would suit a liquid, were it a gauge's.
+fn if_gauge(key: Option<String>) -> String {
+    let hint = |key| {
+        format!(
+            " It would be a liquid if {} were a gauge pressure: if so, give it a unit such as kPag.",
+            quoted(key)
+        )
+    };
+    key.map(hint).unwrap_or_default()
 }

@@ -1,10 +1,11 @@
 //! The page that a calculation writes on as it goes.
 //!
 //! `explain` prints this page, so what it shows is the calculation itself and never a second one.
+//! A calculation cannot read it: what it needs of another, it gets from that one's return value.
 
 use std::fmt::Display;
 
-use super::{Finding, Flag, Note, Quantity, Values};
+use super::{Finding, Note, Quantity, Values};
 
 /// How much of the working to keep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +36,12 @@ pub struct Step {
 #[derive(Clone, Debug)]
 pub struct Worksheet {
     detail: Detail,
+    working: Working,
+}
+
+/// A worksheet that is finished.
+#[derive(Clone, Debug, Default)]
+pub struct Working {
     pub values: Values,
     /// At most one for each flag.
     pub findings: Vec<Finding>,
@@ -43,7 +50,38 @@ pub struct Worksheet {
 
 impl Worksheet {
     pub fn new(detail: Detail) -> Self {
-        Self { detail, values: Values::default(), findings: Vec::new(), lines: Vec::new() }
+        Self { detail, working: Working::default() }
+    }
+
+    pub fn finish(self) -> Working {
+        self.working
+    }
+
+    /// Runs a calculation of which only the flags are wanted.
+    pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mut other = Self::new(self.detail.min(Detail::Findings));
+        let found = work(&mut other);
+        other
+            .working
+            .findings
+            .into_iter()
+            .flat_map(|finding| finding.notes)
+            .for_each(|note| self.flag(note));
+        found
+    }
+
+    /// The results so far, for the user's own formulas alone.
+    pub fn results_for_formulas(&self) -> &Values {
+        &self.working.values
+    }
+
+    pub fn findings(&self) -> &[Finding] {
+        &self.working.findings
+    }
+
+    /// The first finding that rejects the point.
+    pub fn rejection(&self) -> Option<&Finding> {
+        self.findings().iter().find(|finding| finding.flag.rejects())
     }
 
     /// One for working that no one will read.
@@ -53,7 +91,7 @@ impl Worksheet {
 
     pub fn heading(&mut self, title: impl Display) {
         if self.detail == Detail::Steps {
-            self.lines.push(Line::Heading(title.to_string()));
+            self.working.lines.push(Line::Heading(title.to_string()));
         }
     }
 
@@ -75,17 +113,19 @@ impl Worksheet {
     /// Notes a result, and hands it back.
     #[inline(always)]
     pub fn result(&mut self, quantity: Quantity, equation: impl Display, value: f64) -> f64 {
-        self.values.set(quantity, value);
-        if self.detail == Detail::Steps {
-            self.write_result(quantity, &equation, value);
-        }
-        value
+        self.keep(quantity, value);
+        self.interim(quantity, equation, value)
     }
 
     /// Keeps a result that needs no line of its own.
     #[inline(always)]
     pub fn keep(&mut self, quantity: Quantity, value: f64) {
-        self.values.set(quantity, value);
+        #[cfg(test)]
+        assert!(
+            self.detail == Detail::Values || self.working.values.get(quantity).is_none(),
+            "{quantity:?} is written twice"
+        );
+        self.working.values.set(quantity, value);
     }
 
     /// Notes a step under a result's name, without keeping it as that result.
@@ -97,14 +137,9 @@ impl Worksheet {
         value
     }
 
-    pub fn note(&mut self, note: Note) {
-        self.flag(note.flag(), &note);
-    }
-
-    /// Raises `flag`. The note is a whole sentence.
-    pub fn flag(&mut self, flag: Flag, note: impl Display) {
+    pub fn flag(&mut self, note: Note) {
         if self.keeps_findings() {
-            Finding::add(&mut self.findings, flag, note.to_string());
+            Finding::add(&mut self.working.findings, note);
         }
     }
 
@@ -126,7 +161,7 @@ impl Worksheet {
         equation: &dyn Display,
         value: f64,
     ) {
-        self.lines.push(Line::Step(Step {
+        self.working.lines.push(Line::Step(Step {
             name: name.to_string(),
             equation: equation.to_string(),
             value,

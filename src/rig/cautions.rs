@@ -87,7 +87,7 @@ impl Rig {
             {
                 said.push(format!("`{side}.metered_at` is not given, so the air's volume is taken at its mean temperature. If the meter is at one end, give \"inlet\" or \"outlet\": each 3 K moves the flow by 1 %."));
             }
-            if stream.is_isothermal()
+            if stream.may_change_phase()
                 && setup.ambient_pressure.is_none()
                 && stream.may_have_gauge(&self.channels)
             {
@@ -96,7 +96,7 @@ impl Rig {
             let is_arranged =
                 self.cases[0].gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
             if measures
-                && stream.follows_path()
+                && stream.has_ends()
                 && setup.streams[side.other()].has_fluid()
                 && !is_arranged
                 && (*stream.fluid() != Fluid::Steam || stream.inputs.has(StreamKey::TOut))
@@ -106,7 +106,7 @@ impl Rig {
                 );
             }
             if tasks.iter().any(|task| task.predicts())
-                && stream.follows_path()
+                && stream.has_ends()
                 && *stream.fluid() != Fluid::Steam
             {
                 said.push(format!("A prediction takes the whole {side} side to be at its saturation temperature. Zones of superheat and subcooling are not modelled, so its duty is only an estimate."));
@@ -127,10 +127,7 @@ impl Rig {
                 ));
             }
         }
-        if Side::BOTH
-            .iter()
-            .all(|&side| setup.streams[side].has_fluid() && setup.streams[side].is_isothermal())
-        {
+        if Side::BOTH.iter().all(|&side| setup.streams[side].may_change_phase()) {
             said.push("Both sides may condense or boil: t_sat, superheat, subcooling and the qualities are those of the hot side, where it has a saturation state.".into());
         }
         said.dedup();

@@ -73,7 +73,7 @@ impl Setup {
         let mut added =
             [self.streams.hot.results(), self.streams.cold.results(), vec![ThermalResistance]]
                 .concat();
-        added.extend(self.contact.map(|contact| contact.wall.pick(HCold, HHot)));
+        added.extend(self.exchanger.contact.map(|contact| contact.wall.pick(HCold, HHot)));
         added.retain(|quantity| !self.exchanger.results.contains(quantity));
         added.sort_unstable();
         added.dedup();
@@ -84,10 +84,10 @@ impl Setup {
     pub fn headlines(&self) -> &'static Headlines {
         let has_passage = |side: Side| self.streams[side].passage().is_some();
         let has_path = Side::BOTH.iter().any(|&side| {
-            self.streams[side].follows_path() && *self.streams[side].fluid() != Fluid::Steam
+            self.streams[side].has_ends() && *self.streams[side].fluid() != Fluid::Steam
         });
-        match (self.lone_side(), self.contact) {
-            _ if self.streams.hot.needs_other_inlet() => &WET_AIR,
+        match (self.lone_side(), self.exchanger.contact) {
+            _ if self.streams.hot.outline.needs_other_inlet => &WET_AIR,
             (None, None) if has_path => &TWO_PHASE,
             (Some(_), _) if has_path => &TWO_PHASE_ALONE,
             (Some(side), _) => side.pick(&HOT_ALONE, &COLD_ALONE),

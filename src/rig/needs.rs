@@ -27,7 +27,7 @@ impl Setup {
             keys.iter().map(|key| quoted(key.path(stream.side()))).collect::<Vec<_>>()
         };
         for stream in present() {
-            let lacking = stream.lacking();
+            let lacking = stream.outline.lacking.clone();
             let faces_wall = self.streams[stream.side().other()].inputs.has(StreamKey::Wall);
             let needed = match lacking[..] {
                 _ if lacking
@@ -43,10 +43,11 @@ impl Setup {
             };
             return Err(stream
                 .error(format!("reducing readings needs {needed}"))
-                .help(stream.advice()));
+                .help(stream.outline.advice));
         }
         if let Some(last) = present().next_back().filter(|_| !present().any(Stream::has_duty)) {
-            let ways = present().map(|stream| join_and(paths(stream, &stream.unknowns())));
+            let ways =
+                present().map(|stream| join_and(paths(stream, &stream.outline.unknowns.clone())));
             return Err(last
                 .error(format!("reducing readings needs the duty of one side: give {}", ways.collect::<Vec<_>>().join(", or else ")))
                 .help("name a channel or give a constant for each; to predict the outlets instead, use `hxrig rate`"));

@@ -7,7 +7,7 @@ use crate::base::keys::{Field, Table};
 use crate::base::order::sources_first;
 use crate::base::text::{printable, quoted, suggestion};
 use crate::channel::{Channel, ChannelId, Readings, Role, channel_names};
-use crate::results::{Flag, OwnResult, Quantity, Worksheet};
+use crate::results::{Note, OwnResult, Quantity, Worksheet};
 
 keys! { pub mod key in "":
     FORMULA "formula": TEXT => "in results and channels";
@@ -123,7 +123,7 @@ impl OwnResults {
         }
         for Definition { quantity, formula, operands } in &self.definitions {
             let value_of = |name: usize| match operands[name] {
-                Operand::Result(quantity) => sheet.values.or_nan(quantity),
+                Operand::Result(quantity) => sheet.results_for_formulas().or_nan(quantity),
                 Operand::Channel(id) => readings
                     .values
                     .get(id.0)
@@ -133,8 +133,7 @@ impl OwnResults {
             let is_complete = (0..operands.len()).all(|name| value_of(name).is_finite());
             let value = if is_complete { formula.value_by(value_of) } else { f64::NAN };
             if is_complete && !value.is_finite() {
-                sheet.flag(Flag::NoValue, format_args!(
-                    "{} has no value here: its formula divides by zero, or takes a root or a logarithm of a negative number.", quoted(quantity.name())));
+                sheet.flag(Note::NoOwnResult { result: *quantity });
             }
             sheet.result(*quantity, quantity.meaning(), value);
         }

@@ -7,17 +7,16 @@ use crate::base::keys::Task;
 use crate::base::keys::{Document, KeyContext, Table};
 use crate::base::units::ATMOSPHERE;
 use crate::channel::{Calibration, Channel, Input, Readings, Role};
-use crate::exchanger::{self, AS_THEY_ARE, Conductance, Exchanger};
+use crate::exchanger::{self, Exchanger};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity as Q, Worksheet};
-use crate::stream::{Conditions, Flows, Inlet, Stream, WallContact};
+use crate::stream::{Conditions, Flows, Inlet, SideKind, Stream, of_wall};
 
 #[derive(Clone, Debug)]
 pub struct Setup {
     pub streams: Sides<Stream>,
     pub exchanger: Exchanger,
-    /// None unless a wall faces another side.
-    pub contact: Option<WallContact>,
+
     pub ambient_pressure: Option<Input>,
     pub ambient_temperature: Option<Input>,
     pub accept: Acceptance,
@@ -28,8 +27,10 @@ impl Setup {
         let streams = read_streams(root, channels)?;
         let table = root.table(table::EXCHANGER)?.varying();
         let exchanger = read_exchanger(root, &table, &streams)?;
-        if streams.hot.loss().is_some() && root.get(key::AMBIENT_TEMPERATURE).is_none() {
-            return Err(root.table(table::HOT)?.error_at("loss", "`loss` needs the room's temperature").help("add `ambient_temperature` at the top of the rig file, as a constant or a channel"));
+        if root.table(table::HOT)?.has(of_wall::LOSS)
+            && root.get(key::AMBIENT_TEMPERATURE).is_none()
+        {
+            return Err(root.table(table::HOT)?.error_at(of_wall::LOSS, "`loss` needs the room's temperature").help("add `ambient_temperature` at the top of the rig file, as a constant or a channel"));
         }
         if let Some(field) = root
             .get(key::AMBIENT_PRESSURE)
@@ -40,8 +41,6 @@ impl Setup {
                 .help("it is what gauge pressures are measured from"));
         }
         let setup = Self {
-            contact: WallContact::read(&table, &streams)?,
-
             streams,
             exchanger,
             ambient_pressure: root.optional(key::AMBIENT_PRESSURE, |field| {
@@ -80,10 +79,11 @@ impl Setup {
             |_| !streams.iter().any(|stream| stream.may_have_gauge(channels)),
             &[key::AMBIENT_PRESSURE],
         );
+        let has_loss = root.table(table::HOT)?.has(of_wall::LOSS);
         let needs_room = |task: Task| {
             task.measures() && exchanger.results.contains(&Q::KaysCrawford)
                 || task == Task::Diagnose && self.has_balance()
-                || self.streams.hot.loss().is_some()
+                || has_loss
         };
         root.idle_if(|task| !needs_room(task), &[key::AMBIENT_TEMPERATURE]);
         Ok(())
@@ -107,7 +107,7 @@ impl Setup {
     /// What the rig is, in one sentence.
     pub fn description(&self) -> String {
         let exchanger = &self.exchanger;
-        match (self.lone_side(), self.contact) {
+        match (self.lone_side(), exchanger.contact) {
             (Some(side), _) => format!("The {side} side alone: {}.", self.streams[side]),
             (_, Some(contact)) => {
                 let (wall, stream) =
@@ -129,9 +129,9 @@ impl Setup {
             atmosphere,
             room: self.room(readings),
             facing: f64::NAN,
-            doubts: Sides::default(),
+            margins_u95: Sides::default(),
         };
-        if self.streams.hot.needs_other_inlet() {
+        if self.streams.hot.outline.needs_other_inlet {
             now.facing = self.streams.cold.inlet(now, &mut Worksheet::scratch()).temperature;
         }
         now
@@ -163,39 +163,13 @@ impl Setup {
         })
     }
 
-    /// What the exchanger's model makes of these inlets; none if it gives no value, or no heat can flow.
-    pub fn rate<'a>(
-        &self,
-        inlets: &Sides<Inlet<'a>>,
-        now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Option<Conductance> {
-        let model = |flows: &Flows, duty, sheet: &mut Worksheet| {
-            self.exchanger.network.conductance(flows, duty, AS_THEY_ARE, sheet)
-        };
-        if inlets.hot.lacks_saturation() || inlets.cold.lacks_saturation() {
-            return None;
-        }
-        let Some(contact) = self.contact else {
-            let rating = self.exchanger.rate(inlets, sheet)?;
-            sheet.values.set(Q::ThermalResistance, rating.conductance.fouled.recip());
-            return Some(rating.conductance);
-        };
-        let ua = |flows: &Flows, duty| model(flows, duty, &mut Worksheet::scratch()).fouled;
-        let (flows, duty) = contact.predict(&self.streams[contact.wall], inlets, now, ua)?;
-        contact.write(&flows, duty, sheet);
-        let conductance = model(&flows, duty, sheet);
-        sheet.result(Q::U, "u_fouled", sheet.values.or_nan(Q::UFouled));
-        Some(conductance)
-    }
-
     /// Drops every input that needs a log, and returns the keys of those that fall back on a default.
     pub fn drop_channels(&mut self) -> Vec<String> {
         let measured = |input: &mut Input| !input.is_constant();
         self.ambient_temperature.take_if(measured);
         let barometer = self.ambient_pressure.take_if(measured).map(|_| "ambient_pressure".into());
         let of_streams = Side::BOTH.into_iter().flat_map(|side| {
-            self.streams[side].inputs.drop_channels().into_iter().map(move |key| key.path(side))
+            self.streams[side].drop_channels().into_iter().map(move |key| key.path(side))
         });
         barometer.into_iter().chain(of_streams).collect()
     }
@@ -212,10 +186,7 @@ fn read_streams(root: &Table, channels: &mut [Channel]) -> Result<Sides<Stream>>
         None => Ok(Stream::absent(side, first.place())),
     })?;
     let Sides { hot, cold } = &streams;
-    if [hot, cold]
-        .iter()
-        .all(|stream| stream.has_fluid() && stream.is_isothermal() && !stream.follows_path())
-    {
+    if [hot, cold].iter().all(|stream| stream.outline.kind == SideKind::Saturated) {
         let both = if hot.fluid() == cold.fluid() {
             format!("are {cold}")
         } else {

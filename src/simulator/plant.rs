@@ -40,7 +40,7 @@ pub struct Plant {
 
 /// The inputs of a stream that the exchanger settles.
 fn outputs(stream: &Stream) -> impl Iterator<Item = &Input> {
-    stream.settled().into_iter().filter_map(|key| stream.input(key))
+    stream.outline.settled.iter().copied().filter_map(|key| stream.input(key))
 }
 
 /// The channels that a computed one is read from, and that serve nothing but formulas.
@@ -110,14 +110,15 @@ impl Plant {
         Sides::new(|side| {
             let (inlet, stream) = (measured[side], &self.setup.streams[side]);
             match (inlet.metering, stream.passage()) {
-                _ if !stream.has_fluid() && !stream.inputs.has(StreamKey::Wall) => {
-                    Inlet::surface(side, measured[side.other()].temperature - side.sign() * UNSEEN)
-                }
+                _ if !stream.has_fluid() && !stream.inputs.has(StreamKey::Wall) => Inlet {
+                    temperature: measured[side.other()].temperature - side.sign() * UNSEEN,
+                    ..inlet
+                },
                 (Metering::Velocity(speed, at), Some(passage)) => Inlet {
                     metering: Metering::Volume(speed * PI * passage.diameter.powi(2) / 4.0, at),
                     ..inlet
                 },
-                (Metering::Unmetered, _) if !inlet.is_isothermal() => {
+                (Metering::Unmetered, _) if inlet.has_capacity() => {
                     let usual = USUAL_CAPACITY
                         / inlet.fluid.properties(inlet.state(inlet.temperature)).heat_capacity;
                     let flow = Some(self.unmetered[side]).filter(|flow| flow.is_finite());
@@ -149,7 +150,7 @@ impl Plant {
 
     /// A stream's flow over that at the first point; 1 for a side at one temperature.
     fn flow_ratio(&self, flows: &Flows, side: Side) -> f64 {
-        if flows[side].inlet.is_isothermal() {
+        if !flows[side].inlet.has_capacity() {
             1.0
         } else {
             flows[side].mass_flow / self.reference.flows[side]
@@ -172,7 +173,7 @@ impl Plant {
         self.modelled_ua(exchanger, flows, duty).unwrap_or_else(|| {
             // Films go as their flows to the power 0.8. Between two streams there is a wall as well.
             let film = |side| self.flow_ratio(flows, side).powf(-0.8);
-            match self.setup.contact {
+            match self.setup.exchanger.contact {
                 Some(contact) => self.reference.ua / film(contact.wall.other()),
                 None => self.reference.ua / (0.2 + 0.4 * film(Side::Hot) + 0.4 * film(Side::Cold)),
             }
@@ -200,14 +201,12 @@ impl Plant {
         let (mut inlets, now) =
             (self.inlets(values), self.setup.conditions(self.readings(&before)));
         let ua = |flows: &Flows, duty| self.ua(&exchanger, flows, duty);
-        let mut duty = match self.setup.contact {
+        let mut duty = match self.setup.exchanger.contact {
             None => exchanger.duty_given(&inlets, ua).max(0.0),
-            Some(contact) => contact
-                .predict(&self.setup.streams[contact.wall], &inlets, now, ua)
-                .map_or(0.0, |(flows, duty)| {
-                    inlets[contact.wall] = flows[contact.wall].inlet;
-                    duty
-                }),
+            Some(contact) => contact.predict(&inlets, ua).map_or(0.0, |(flows, duty)| {
+                inlets[contact.wall] = flows[contact.wall].inlet;
+                duty
+            }),
         };
         for side in Side::BOTH {
             let (stream, flows) = (&self.setup.streams[side], after(&inlets, duty));
@@ -230,7 +229,7 @@ impl Plant {
             if stream.is_wall() && stream.has_duty() {
                 // A heater's power is fixed, so what leaks never reaches the stream.
                 duty = (duty - lost).max(0.0);
-            } else if stream.needs_other_inlet() {
+            } else if stream.outline.needs_other_inlet {
                 // The water that condenses gives up its heat too.
                 let (now, sheet) =
                     (self.setup.conditions(self.readings(values)), &mut Worksheet::scratch());
@@ -301,7 +300,7 @@ impl Plant {
             warming.filter(|input| input.dimension(&self.calibration) == Dimension::TEMPERATURE);
         // Cooled air would start below its own dew point.
         for ChannelId(index) in
-            warming.flat_map(Input::channels).filter(|_| !streams.hot.needs_other_inlet())
+            warming.flat_map(Input::channels).filter(|_| !streams.hot.outline.needs_other_inlet)
         {
             values[index] = settled[index] - 0.3 * (settled[index] - cold).max(0.0);
         }

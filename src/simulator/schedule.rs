@@ -152,7 +152,7 @@ impl<'a> RigSettings<'a> {
     fn choose_pressures(&mut self) {
         for side in Side::BOTH {
             let stream = &self.rig.setup.streams[side];
-            let absolute = match stream.usual_saturation() {
+            let absolute = match stream.outline.usual_saturation {
                 Some(usual) => usual.pressure,
                 _ if stream.fluid().is_gas() => ATMOSPHERE,
                 _ => 2.0 * ATMOSPHERE,
@@ -178,10 +178,10 @@ impl<'a> RigSettings<'a> {
             .flat_map(Input::channels)
             .any(|id| !self.plant.is_output(id.0));
         // An air conditioner's coil, or an evaporator, works on air at about the room's temperature.
-        let is_chilled = streams.hot.needs_other_inlet()
-            || streams.cold.usual_saturation().is_some_and(|usual| usual.temperature < ROOM);
+        let is_chilled = streams.hot.outline.needs_other_inlet
+            || streams.cold.outline.usual_saturation.is_some_and(|usual| usual.temperature < ROOM);
         let span = if is_chilled { 20.0 } else { 40.0 };
-        let cold = match streams.cold.usual_saturation() {
+        let cold = match streams.cold.outline.usual_saturation {
             Some(usual) => usual.temperature,
             None if is_chilled => 7.0,
             None if is_free || !streams.hot.has_fluid() => 20.0,
@@ -190,8 +190,8 @@ impl<'a> RigSettings<'a> {
         self.set(self.level(Side::Cold), cold);
         let cold =
             if streams.cold.is_present() { self.inlet(Side::Cold).temperature } else { cold };
-        let least = streams.hot.usual_saturation().map_or(span, |usual| usual.temperature);
-        let hot = if streams.hot.usual_saturation().is_some() && least < 100.0 {
+        let least = streams.hot.outline.usual_saturation.map_or(span, |usual| usual.temperature);
+        let hot = if streams.hot.outline.usual_saturation.is_some() && least < 100.0 {
             least
         } else {
             (cold + span).max(least)
@@ -216,7 +216,7 @@ impl<'a> RigSettings<'a> {
             let Some((key, reading)) = stream.hygrometer() else { continue };
             let Inlet { temperature, pressure, .. } = self.inlet(side);
             let (share, most) =
-                if stream.needs_other_inlet() { (0.55, 0.05) } else { (0.4, 0.007) };
+                if stream.outline.needs_other_inlet { (0.55, 0.05) } else { (0.4, 0.007) };
             let humidity_ratio =
                 air::humidity_ratio(air::Humidity::Relative(share), temperature, pressure)
                     .unwrap_or(1.0)
@@ -270,7 +270,7 @@ impl<'a> RigSettings<'a> {
     fn free_meter(&self, side: Side) -> Option<&'a Input> {
         let stream = &self.rig.setup.streams[side];
         let (key, input) = stream.inputs.first_of(&StreamKey::METERS)?;
-        (!stream.settled().contains(&key)).then_some(input)
+        (!stream.outline.settled.contains(&key)).then_some(input)
     }
 
     fn is_metered(&self, side: Side) -> bool {
@@ -289,7 +289,7 @@ impl<'a> RigSettings<'a> {
     /// Flows at which the exchanger works as it was meant to, and that leave the meters room above.
     fn usual_flows(&self) -> Sides<f64> {
         let fixed = Side::BOTH.into_iter().filter(|&side| {
-            self.is_metered(side) && !self.can_set_flow(side) && !self.inlet(side).is_isothermal()
+            self.is_metered(side) && !self.can_set_flow(side) && self.inlet(side).has_capacity()
         });
         let capacity = fixed.map(|side| self.mass_flow(side) * self.heat_capacity(side)).next();
         let capacity = capacity.or(self.rig.simulation.ua).unwrap_or(USUAL_CAPACITY);
@@ -316,7 +316,7 @@ impl<'a> RigSettings<'a> {
         let inlets = self.plant.inlets(&self.values);
         let Some(rating) = exchanger
             .model_name()
-            .filter(|_| self.rig.setup.contact.is_none())
+            .filter(|_| self.rig.setup.exchanger.contact.is_none())
             .and_then(|_| exchanger.rate(&inlets, &mut sheet))
         else {
             let reynolds = |inlet: Inlet| {

@@ -1,34 +1,14 @@
-//! A stream on its way through an exchanger.
+//! A side on its way through an exchanger, and its state at any share of the duty.
 
-use super::passage::Passage;
+use super::inlet::Inlet;
+use super::metering::Metering;
 use super::path::{Path, ProfileNode};
-use super::substance::{FluidState, LocalState};
-use crate::base::text::{plain, significant};
-use crate::base::units::ICE_POINT;
-use crate::physics::fluid::{ConstantFluid, Fluid, Properties, State};
-use crate::physics::thermal::solve::{rising_root, rising_root_above};
+use super::substance::FluidState;
+use crate::physics::fluid::{Fluid, Properties, State};
 use crate::physics::thermal::{Capacities, Side, Sides};
-use crate::results::{Flag, Quantity, Worksheet};
+use crate::results::{Note, Worksheet};
 
-use super::metering::{Metered, Metering};
-
-/// All that is known of a stream before its outlet is.
-#[derive(Clone, Copy, Debug)]
-pub struct Inlet<'a> {
-    pub side: Side,
-    pub fluid: &'a Fluid,
-    pub temperature: f64,
-    /// Absolute.
-    pub pressure: f64,
-    pub humidity_ratio: f64,
-    pub metering: Metering<'a>,
-    /// J/kg, for a stream that stays at one temperature; none for one that does not.
-    pub latent_heat: Option<f64>,
-    pub fouling: f64,
-    pub passage: Option<&'a Passage>,
-}
-
-/// A stream with both its ends known. Whatever could not be found is NaN.
+/// A side with both its ends known. Whatever could not be found is NaN.
 #[derive(Clone, Copy, Debug)]
 pub struct Flow<'a> {
     pub inlet: Inlet<'a>,
@@ -36,16 +16,37 @@ pub struct Flow<'a> {
     pub mass_flow: f64,
     /// At the mean temperature.
     pub properties: Properties,
-
     /// As measured.
     pub dp: f64,
     /// kg/(m² s) in its passage.
     pub mass_flux: f64,
-    /// The end states of a side that condenses or boils, whose temperature above is that of saturation.
-    pub path: Option<Path>,
-    /// Of air whose humidity is known at its outlet.
-    pub moisture: Option<Moisture>,
-    pub is_wall: bool,
+    pub course: Course,
+}
+
+/// What is known of the way between a side's ends.
+#[derive(Clone, Copy, Debug)]
+pub enum Course {
+    /// Its two temperatures say it all.
+    Plain,
+    /// Its outlet is neither measured nor found, so its properties are those at the inlet.
+    Open,
+    /// Air whose humidity is known at its outlet.
+    Moist(Moisture),
+    /// Steam or a refrigerant, between two states.
+    Path(Path),
+}
+
+/// A stream at one place along an exchanger.
+#[derive(Clone, Copy, Debug)]
+pub struct LocalState {
+    pub side: Side,
+    /// Only differences of its enthalpy have a meaning.
+    pub state: FluidState,
+    /// NaN between the phases.
+    pub properties: Properties,
+    pub mass_flow: f64,
+    /// kg/(m² s) in the stream's own passage.
+    pub mass_flux: f64,
 }
 
 /// What became of the water in a stream of air.
@@ -61,104 +62,22 @@ pub struct Moisture {
     pub dry_flow: f64,
     /// The temperature at which the condensate leaves.
     pub t_condensate: f64,
+    /// The air's whole duty, and the part of it that only changes its temperature.
+    pub duty: f64,
+    pub sensible: f64,
 }
 
-/// What a side has in place of a fluid, if it has none.
-pub static NO_FLUID: Fluid = Fluid::Constant(ConstantFluid {
+const UNKNOWN: Properties = Properties {
+    density: f64::NAN,
+    viscosity: f64::NAN,
+    conductivity: f64::NAN,
     heat_capacity: f64::NAN,
-    density: None,
-    viscosity: None,
-    conductivity: None,
-    wall_viscosity: None,
-});
+};
 
 impl<'a> Inlet<'a> {
-    /// A solid surface at this temperature.
-    pub fn surface(side: Side, temperature: f64) -> Self {
-        Self {
-            side,
-            fluid: &NO_FLUID,
-            temperature,
-            pressure: f64::NAN,
-            humidity_ratio: 0.0,
-            metering: Metering::Unmetered,
-            latent_heat: Some(f64::NAN),
-            fouling: 0.0,
-            passage: None,
-        }
-    }
-
-    /// The outlet temperature after `duty`, however far that is; NaN if there is none.
-    pub fn outlet_after(&self, duty: f64) -> f64 {
-        let after = |change: f64| self.temperature + self.side.sign() * change;
-        if self.is_isothermal() || duty == 0.0 {
-            return self.temperature;
-        }
-        let change = (duty > 0.0).then(|| {
-            rising_root_above(
-                |change| self.duty(after(change)) - duty,
-                0.1 * duty / self.duty(after(1.0)),
-            )
-        });
-        change.flatten().map(after).filter(|&t_out| t_out > -ICE_POINT).unwrap_or(f64::NAN)
-    }
-
-    pub fn state(&self, temperature: f64) -> State {
-        State { temperature, pressure: self.pressure, humidity_ratio: self.humidity_ratio }
-    }
-
-    /// Whether it stays at one temperature, so that its capacity rate is endless.
-    pub fn is_isothermal(&self) -> bool {
-        self.latent_heat.is_some()
-    }
-
-    /// Whether it is a refrigerant with no saturation state, as in a gas cooler, so that no model applies.
-    pub fn lacks_saturation(&self) -> bool {
-        matches!(self.fluid, Fluid::Refrigerant(_)) && self.latent_heat.is_some_and(f64::is_nan)
-    }
-
-    /// The mass flow when the stream leaves at `t_out`; NaN if it is not known.
-    pub fn mass_flow(&self, t_out: f64, sheet: &mut Worksheet) -> f64 {
-        let stream =
-            Metered { side: self.side, fluid: self.fluid, inlet: self.state(self.temperature) };
-        stream.mass_flow(self.metering, t_out, sheet)
-    }
-
-    /// The heat that a kilogram gives up if hot, or takes up if cold, in reaching `t_out`.
-    pub fn heat_per_mass(&self, t_out: f64) -> f64 {
-        if let Some(latent_heat) = self.latent_heat {
-            return latent_heat;
-        }
-        let enthalpy = |t| self.fluid.enthalpy(self.state(t));
-        match self.side {
-            Side::Hot => enthalpy(self.temperature) - enthalpy(t_out),
-            Side::Cold => enthalpy(t_out) - enthalpy(self.temperature),
-        }
-    }
-
-    /// The heat, W, that the stream exchanges in reaching `t_out`.
-    pub fn duty(&self, t_out: f64) -> f64 {
-        self.mass_flow(t_out, &mut Worksheet::scratch()) * self.heat_per_mass(t_out)
-    }
-
-    /// The outlet temperature after `duty`, going no further than `limit`.
-    pub fn outlet(&self, duty: f64, limit: f64) -> f64 {
-        if self.is_isothermal() {
-            return self.temperature;
-        }
-        let after = |change: f64| self.temperature + self.side.sign() * change;
-        after(rising_root(
-            |change| self.duty(after(change)) - duty,
-            0.0,
-            (limit - self.temperature).abs(),
-        ))
-    }
-
-    /// The whole stream, with its temperatures, flow and properties written on the sheet.
+    /// The whole stream, with its flow and properties worked out on the sheet.
     pub fn leaving_at(self, t_out: f64, sheet: &mut Worksheet) -> Flow<'a> {
         let side = self.side;
-        sheet.values.set(side.pick(Quantity::THotIn, Quantity::TColdIn), self.temperature);
-        sheet.values.set(side.pick(Quantity::THotOut, Quantity::TColdOut), t_out);
         let mean = sheet.step(
             format_args!("t_{side}"),
             "degC",
@@ -166,7 +85,7 @@ impl<'a> Inlet<'a> {
             self.temperature.midpoint(t_out),
         );
         let properties = self.fluid.properties(self.state(mean));
-        if !self.is_isothermal() {
+        if self.has_capacity() {
             let Properties { density, viscosity, conductivity, heat_capacity } = properties;
             let source = format_args!("{} at t_{side}, by {}", self.fluid, self.fluid.source());
             sheet.step(format_args!("cp_{side}"), "J/(kg K)", source, heat_capacity);
@@ -195,37 +114,37 @@ impl<'a> Inlet<'a> {
         Flow { t_out, mass_flow, properties, mass_flux, ..self.at_rest() }
     }
 
-    /// A side through which nothing flows.
+    /// A side whose temperature does not change.
     pub fn at_rest(self) -> Flow<'a> {
-        let none = f64::NAN;
-        let properties =
-            Properties { density: none, viscosity: none, conductivity: none, heat_capacity: none };
+        let (none, t_out) = (f64::NAN, self.temperature);
         Flow {
             inlet: self,
-            t_out: self.temperature,
+            t_out,
             mass_flow: none,
-            properties,
-
+            properties: UNKNOWN,
             dp: none,
             mass_flux: none,
-            path: None,
-            moisture: None,
-            is_wall: false,
+            course: Course::Plain,
         }
     }
 
     fn check_range(&self, t_out: f64, sheet: &mut Worksheet) {
         // A refrigerant's range is that of a gas, and its end states are checked where they are read.
-        if self.is_isothermal() && matches!(self.fluid, Fluid::Refrigerant(_)) {
+        if !self.has_capacity() && matches!(self.fluid, Fluid::Refrigerant(_)) {
             return;
         }
         let range = self.fluid.range();
         // A sensor in an ice bath may read a little below zero.
         let outside = |t: &f64| *t < range.start() - 0.5 || *t > range.end() + 0.5;
         if let Some(t) = [self.temperature, t_out].into_iter().find(outside) {
-            let (low, high) = (plain(*range.start(), 3), plain(*range.end(), 3));
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "The {} stream is at {} °C, and the properties of {} hold from {low} to {high} °C.", self.side, significant(t, 3), self.fluid));
+            let (low, high) = (*range.start(), *range.end());
+            sheet.flag(Note::BeyondProperties {
+                side: self.side,
+                fluid: self.fluid.to_string(),
+                t,
+                low,
+                high,
+            });
         }
     }
 }
@@ -235,42 +154,71 @@ impl Flow<'_> {
         self.inlet.side
     }
 
-    pub fn is_in_one_phase(&self) -> bool {
-        !self.inlet.is_isothermal()
+    pub fn path(&self) -> Option<&Path> {
+        if let Course::Path(path) = &self.course { Some(path) } else { None }
     }
 
-    pub fn has_fluid(&self) -> bool {
-        !std::ptr::eq(self.inlet.fluid, &NO_FLUID)
+    /// Its path, unless the whole side is taken to be at saturation.
+    pub fn bent_path(&self) -> Option<&Path> {
+        self.path().filter(|path| !path.is_flat)
     }
 
-    pub fn is_wall(&self) -> bool {
-        self.is_wall
+    pub fn moisture(&self) -> Option<Moisture> {
+        if let Course::Moist(moisture) = self.course { Some(moisture) } else { None }
     }
 
-    /// Once it has exchanged this share of its duty.
-    pub fn at(&self, share: f64) -> LocalState {
-        let (inlet, temperature) =
-            (&self.inlet, self.inlet.temperature + share * (self.t_out - self.inlet.temperature));
-        let properties = if share == 0.5 {
-            self.properties
-        } else {
-            inlet.fluid.properties(inlet.state(temperature))
-        };
-        let enthalpy = self.properties.heat_capacity * (temperature - inlet.temperature);
-        let state = FluidState {
-            pressure: inlet.pressure,
-            temperature,
-            enthalpy,
-            density: properties.density,
-            dome: None,
-        };
-        LocalState {
-            side: inlet.side,
-            state,
-            properties,
-            mass_flow: self.mass_flow,
-            mass_flux: self.mass_flux,
+    /// Whether enough water condenses from it that the dry relations do not hold.
+    pub fn is_wet(&self) -> bool {
+        self.moisture().is_some_and(|moisture| moisture.is_wet)
+    }
+
+    /// Its temperatures at the inlet and the outlet; NaN for a side with no fluid.
+    pub fn ends(&self) -> [f64; 2] {
+        match &self.course {
+            _ if !self.inlet.has_fluid() => [f64::NAN; 2],
+            Course::Open => [self.inlet.temperature, f64::NAN],
+            Course::Path(path) => path.end_temperatures(),
+            _ => [self.inlet.temperature, self.t_out],
         }
+    }
+
+    /// Once it has exchanged this `share` of its duty. In one phase, the temperature keeps in step with that.
+    pub fn at(&self, share: f64) -> LocalState {
+        let Inlet { side, fluid, pressure, temperature: t_in, .. } = self.inlet;
+        let (state, properties) = match self.path().filter(|_| !self.inlet.has_capacity()) {
+            Some(path) => {
+                let state = path.at(share);
+                let at = State { pressure: state.pressure, ..self.inlet.state(state.temperature) };
+                (
+                    state,
+                    if state.quality().is_nan() && *fluid != Fluid::Steam {
+                        fluid.properties(at)
+                    } else {
+                        UNKNOWN
+                    },
+                )
+            }
+            None => {
+                let temperature = t_in + share * (self.t_out - t_in);
+                let properties = if share == 0.5 {
+                    self.properties
+                } else {
+                    fluid.properties(self.inlet.state(temperature))
+                };
+                let enthalpy = self.properties.heat_capacity * (temperature - t_in);
+                (
+                    FluidState {
+                        pressure,
+                        temperature,
+                        enthalpy,
+                        density: properties.density,
+                        dome: None,
+                    },
+                    properties,
+                )
+            }
+        };
+        LocalState { side, state, properties, mass_flow: self.mass_flow, mass_flux: self.mass_flux }
     }
 
     pub fn mean_temperature(&self) -> f64 {
@@ -292,7 +240,7 @@ impl Flow<'_> {
 
     /// Its temperature from the inlet to the outlet; none if a state is unknown.
     pub fn profile(&self) -> Option<Vec<ProfileNode>> {
-        match self.path.filter(|path| !path.is_flat) {
+        match self.bent_path() {
             Some(path) => path.profile(),
             None => (self.inlet.temperature + self.t_out).is_finite().then(|| {
                 [(0.0, self.inlet.temperature), (0.5, self.mean_temperature()), (1.0, self.t_out)]
@@ -308,10 +256,10 @@ impl Flow<'_> {
 
     /// W/K: endless for a stream at one temperature, and NaN if it is not known.
     pub fn capacity(&self) -> f64 {
-        if self.inlet.is_isothermal() {
-            f64::INFINITY
-        } else {
+        if self.inlet.has_capacity() {
             self.mass_flow * self.properties.heat_capacity
+        } else {
+            f64::INFINITY
         }
     }
 

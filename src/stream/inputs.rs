@@ -1,17 +1,17 @@
 //! What the rig measures or states of one side, whatever its kind.
 
-use super::flow::{Flow, Inlet};
+use super::flow::{Course, Flow};
+use super::inlet::{Inlet, SideState};
 use super::key::{StreamKey, nozzle_keys, of_side};
 use super::metering::{MeteredAt, Metering, NozzlePlate, PLACES};
 use super::passage::Passage;
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::Field;
-use crate::base::text::significant;
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Channel, Input, Readings};
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Flag, Quantity, Worksheet};
+use crate::results::{Note, Worksheet};
 
 /// How far a side is from each threshold at which its reduction changes its method.
 pub type Margins = [f64; 2];
@@ -26,8 +26,8 @@ pub struct Conditions<'a> {
     pub room: f64,
     /// The temperature at which the other side enters; NaN unless this side needs it.
     pub facing: f64,
-    /// The 95 % limit of each of each side's margins; zero until they are known.
-    pub doubts: Sides<Margins>,
+    /// The 95 % uncertainty of each side's margins; zero until they are known.
+    pub margins_u95: Sides<Margins>,
 }
 
 /// Anything may be absent here: each command says what it needs.
@@ -164,14 +164,14 @@ impl Inputs {
             format_args!("{}, absolute", input.origin),
             input.absolute(now.readings, now.atmosphere),
         );
-        let unusable = pressure <= 0.0;
-        if unusable || pressure < least {
-            let flag = if unusable { Flag::MissingReading } else { Flag::OutOfRange };
-            let kilopascals = significant(pressure / 1e3, 3);
-            sheet.flag(flag, format_args!(
-                "The {side} stream's absolute pressure is {kilopascals} kPa: if the instrument is a gauge, give it a unit such as kPag."));
+        if pressure <= 0.0 {
+            sheet.flag(Note::NoPressure { side, pressure });
+            return f64::NAN;
         }
-        if unusable { f64::NAN } else { pressure }
+        if pressure < least {
+            sheet.flag(Note::LowPressure { side, pressure });
+        }
+        pressure
     }
 
     /// `fluid` as it enters, dry and in one phase, at no less than a `least` plausible pressure.
@@ -190,44 +190,30 @@ impl Inputs {
             pressure,
             humidity_ratio: 0.0,
             metering: self.metering(now),
-            latent_heat: None,
+            state: SideState::OnePhase,
             fouling: self.fouling,
             passage: self.passage.as_ref(),
         }
     }
 
-    /// The stream from `inlet` to `t_out`, with its measured pressure drop.
-    pub fn flow<'a>(
-        &self,
-        inlet: Inlet<'a>,
-        t_out: f64,
-        now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Flow<'a> {
-        Flow { dp: self.value(StreamKey::Dp, now), ..inlet.leaving_at(t_out, sheet) }
-    }
-
-    /// A fluid in one phase, from `inlet` to its outlet as far as the rig measures that.
+    /// A side from `inlet` to its outlet, as far as the rig measures that.
     pub fn measured_flow<'a>(
         &self,
         inlet: Inlet<'a>,
         now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
-        if self.has(StreamKey::TOut) {
-            return self.flow(inlet, self.temperature(StreamKey::TOut, now, sheet), now, sheet);
-        }
-        // Until an outlet is found, the properties are those at the inlet.
-        let scratch = &mut Worksheet::scratch();
-        let flow = self.flow(
-            inlet,
-            inlet.temperature,
-            now,
-            if self.is_metered() { scratch } else { sheet },
-        );
-        sheet.values.set(self.side.pick(Quantity::THotIn, Quantity::TColdIn), inlet.temperature);
-        sheet.values.set(self.side.pick(Quantity::THotOut, Quantity::TColdOut), f64::NAN);
-        flow
+        let flow = match self.has(StreamKey::TOut) {
+            _ if !inlet.has_fluid() => inlet.at_rest(),
+            true => inlet.leaving_at(self.temperature(StreamKey::TOut, now, sheet), sheet),
+            false => {
+                // A metered stream's outlet will be found, and its properties written then.
+                let scratch = &mut Worksheet::scratch();
+                let sheet = if self.is_metered() { scratch } else { sheet };
+                Flow { course: Course::Open, ..inlet.leaving_at(inlet.temperature, sheet) }
+            }
+        };
+        Flow { dp: self.value(StreamKey::Dp, now), ..flow }
     }
 
     pub fn metering(&self, now: Conditions) -> Metering<'_> {

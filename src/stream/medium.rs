@@ -2,14 +2,50 @@
 
 use std::fmt::Debug;
 
-use super::flow::{Flow, Inlet};
+use super::flow::{Course, Flow};
+use super::inlet::{Inlet, NO_FLUID};
 use super::inputs::{Conditions, Inputs, Margins};
-use super::key::StreamKey;
+use super::key::{OF_A_FLUID, OF_ONE_PHASE, StreamKey, of_side};
 use super::metering::Metering;
 use crate::base::error::Result;
+use crate::base::keys::Key;
 use crate::physics::fluid::Fluid;
-use crate::physics::thermal::Side;
-use crate::results::{Quantity, Worksheet};
+use crate::results::{Quantity, StreamScope, Worksheet};
+
+/// What a side can be, as far as the rig file says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SideKind {
+    Absent,
+    Wall,
+    OnePhase,
+    /// Steam or a refrigerant of which only the saturation state is given.
+    Saturated,
+    /// The same with the states at its ends, which may lie in any phase.
+    WithEnds,
+}
+
+/// What follows from the keys that a side is given.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    pub kind: SideKind,
+    /// Those that its table may have.
+    pub keys: Vec<Key>,
+    /// The inputs that its duty rests on.
+    pub duty_keys: Vec<StreamKey>,
+    /// Those that are absent, of the ones that fix its duty.
+    pub unknowns: Vec<StreamKey>,
+    /// Those of the unknowns that its temperatures and its capacity rate need, and what to do about them.
+    pub lacking: Vec<StreamKey>,
+    pub advice: &'static str,
+    /// Those whose values the exchanger settles, and which a simulation cannot set.
+    pub settled: Vec<StreamKey>,
+    /// What it adds to the results of every rig.
+    pub results: Vec<Quantity>,
+    /// Whether it is cooled air whose loss of water is measured, which needs [`Conditions::facing`].
+    pub needs_other_inlet: bool,
+    /// For a side whose pressure sets its temperature.
+    pub usual_saturation: Option<Saturation>,
+}
 
 /// A usual state for a side that stays at one temperature, which the simulator starts from.
 #[derive(Clone, Copy, Debug)]
@@ -18,69 +54,52 @@ pub struct Saturation {
     pub pressure: f64,
 }
 
+impl Outline {
+    /// Of a side that needs nothing.
+    pub fn empty(kind: SideKind) -> Self {
+        Self {
+            kind,
+            keys: Vec::new(),
+            duty_keys: Vec::new(),
+            unknowns: Vec::new(),
+            lacking: Vec::new(),
+            advice: "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`",
+            settled: Vec::new(),
+            results: Vec::new(),
+            needs_other_inlet: false,
+            usual_saturation: None,
+        }
+    }
+
+    pub fn in_one_phase(inputs: &Inputs) -> Self {
+        use StreamKey::*;
+        let ends = [TIn, TOut].into_iter().filter(|&key| !inputs.has(key));
+        let unknowns: Vec<_> = ends.chain((!inputs.is_metered()).then_some(Flow)).collect();
+        Self {
+            keys: [of_side::ALL, OF_A_FLUID, OF_ONE_PHASE].concat(),
+            duty_keys: [&[TIn, TOut][..], &StreamKey::METERS].concat(),
+            lacking: unknowns.clone(),
+            unknowns,
+            settled: vec![TOut, Dp, NozzleTemperature],
+            ..Self::empty(SideKind::OnePhase)
+        }
+    }
+}
+
 pub trait Medium: Debug + Send + Sync {
-    fn fluid(&self) -> &Fluid;
-
-    /// Whether it stays at one temperature, so that its capacity rate is endless.
-    fn is_isothermal(&self) -> bool {
-        false
+    fn fluid(&self) -> &Fluid {
+        &NO_FLUID
     }
 
-    /// Whether its table may have this key.
-    fn takes(&self, key: StreamKey) -> bool {
-        StreamKey::OF_A_FLUID.contains(&key)
-            || StreamKey::OF_NOZZLES.contains(&key)
-            || key == StreamKey::Velocity
-    }
-
-    /// The inputs that its duty rests on.
-    fn duty_keys(&self, _inputs: &Inputs) -> Vec<StreamKey> {
-        [&[StreamKey::TIn, StreamKey::TOut][..], &StreamKey::METERS].concat()
-    }
-
-    /// What it adds to the results of every rig.
-    fn results(&self, _inputs: &Inputs) -> Vec<Quantity> {
-        Vec::new()
-    }
+    fn outline(&self, inputs: &Inputs) -> Outline;
 
     /// Refuses a flow by volume, if there is no density to weigh it by.
     fn check_volume_flow(&self, _inputs: &Inputs) -> Result<()> {
         Ok(())
     }
 
-    /// The keys that are absent, of those that fix its duty.
-    fn unknowns(&self, inputs: &Inputs) -> Vec<StreamKey> {
-        let ends = [StreamKey::TIn, StreamKey::TOut].into_iter().filter(|&key| !inputs.has(key));
-        ends.chain((!inputs.is_metered()).then_some(StreamKey::Flow)).collect()
-    }
-
-    /// Those of the [`unknowns`](Self::unknowns) that its temperatures and its capacity rate need.
-    fn lacking(&self, inputs: &Inputs) -> Vec<StreamKey> {
-        if self.is_isothermal() { Vec::new() } else { self.unknowns(inputs) }
-    }
-
-    /// Whether its end states may lie off its saturation temperature.
-    fn follows_path(&self, _inputs: &Inputs) -> bool {
-        false
-    }
-
-    /// Whether [`Conditions::facing`] must be filled in.
-    fn needs_other_inlet(&self, _inputs: &Inputs) -> bool {
-        false
-    }
-
-    /// Its margins, whose limits come back in [`Conditions::doubts`]; none if it has no threshold.
+    /// Its margins, whose uncertainties come back in [`Conditions::margins_u95`]; none if it is near no threshold.
     fn margins(&self, _inputs: &Inputs, _now: Conditions) -> Option<Margins> {
-        None
-    }
-
-    /// What to do about the [`unknowns`](Self::unknowns) that a reduction needs.
-    fn advice(&self) -> &'static str {
-        "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`"
-    }
-
-    /// The conductance to the room that is taken off its duty, W/K.
-    fn loss(&self) -> Option<f64> {
         None
     }
 
@@ -97,30 +116,24 @@ pub trait Medium: Debug + Send + Sync {
     /// The same side with the flow or the outlet that the rig does not measure, found from `duty`.
     fn completed<'a>(
         &'a self,
-        inputs: &'a Inputs,
+        _inputs: &'a Inputs,
         flow: Flow<'a>,
         duty: f64,
         _now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
-        complete(inputs, flow, duty, sheet)
+        complete(flow, duty, sheet)
     }
 
     /// The heat that it gives up if hot, or takes up if cold; none if the rig does not measure it.
     fn duty(
         &self,
-        inputs: &Inputs,
+        _inputs: &Inputs,
         flow: &Flow,
         _now: Conditions,
         sheet: &mut Worksheet,
     ) -> Option<f64> {
-        let meaning = "the change in enthalpy from inlet to outlet";
-        inputs.has(StreamKey::TOut).then(|| metered_duty(flow, meaning, sheet)).flatten()
-    }
-
-    /// The keys whose values the exchanger settles, and which a simulation cannot set.
-    fn settled(&self, _inputs: &Inputs) -> Vec<StreamKey> {
-        vec![StreamKey::TOut, StreamKey::Dp, StreamKey::NozzleTemperature]
+        sensible_duty(flow, sheet)
     }
 
     /// What its instruments would read once `flow` has exchanged `duty`. Pressures are absolute.
@@ -133,30 +146,34 @@ pub trait Medium: Debug + Send + Sync {
     ) -> Vec<(StreamKey, f64)> {
         vec![(StreamKey::TOut, flow.t_out), (StreamKey::NozzleTemperature, flow.t_out)]
     }
-
-    /// None for a side whose temperature its pressure does not set.
-    fn usual_saturation(&self, _side: Side) -> Option<Saturation> {
-        None
-    }
 }
 
-/// The mass flow times the heat of a kilogram, which has this `meaning`.
-pub fn metered_duty(flow: &Flow, meaning: &str, sheet: &mut Worksheet) -> Option<f64> {
+/// Writes a duty that is the mass flow times the `heat` of a kilogram, and returns it if the flow is measured.
+pub fn metered_duty(flow: &Flow, meaning: &str, heat: f64, sheet: &mut Worksheet) -> Option<f64> {
     let side = flow.side();
-    let heat = flow.inlet.heat_per_mass(flow.t_out);
-    let heat = sheet.step(format_args!("di_{side}"), "J/kg", meaning, heat);
+    sheet.step(format_args!("di_{side}"), "J/kg", meaning, heat);
     let duty = sheet.result(
-        side.pick(Quantity::QHot, Quantity::QCold),
+        StreamScope::of(side).duty,
         format_args!("m_{side} di_{side}"),
         flow.mass_flow * heat,
     );
     flow.inlet.metering.gives_mass_flow().then_some(duty)
 }
 
+pub const BY_ENTHALPY: &str = "the change in enthalpy from inlet to outlet";
+
+/// That of a fluid in one phase.
+pub fn sensible_duty(flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
+    let has_outlet = flow.inlet.has_capacity() && !matches!(flow.course, Course::Open);
+    has_outlet
+        .then(|| metered_duty(flow, BY_ENTHALPY, flow.inlet.heat_per_mass(flow.t_out), sheet))?
+}
+
 /// A fluid in one phase with its flow or its outlet found from `duty`, if it lacks just one of them.
-pub fn complete<'a>(inputs: &Inputs, flow: Flow<'a>, duty: f64, sheet: &mut Worksheet) -> Flow<'a> {
+pub fn complete<'a>(flow: Flow<'a>, duty: f64, sheet: &mut Worksheet) -> Flow<'a> {
     let (inlet, side) = (flow.inlet, flow.side());
-    match (inputs.has(StreamKey::TOut), inputs.is_metered()) {
+    match (!matches!(flow.course, Course::Open), inlet.metering.gives_mass_flow()) {
+        _ if !inlet.has_capacity() => flow,
         (false, true) => {
             let equation = "the outlet that takes the other side's duty";
             let t_out = sheet.step(

@@ -5,12 +5,11 @@ use std::f64::consts::PI;
 use crate::base::error::Result;
 use crate::base::keys::keys;
 use crate::base::keys::{Field, Table};
-use crate::base::text::{percent, plain, significant};
 use crate::base::units::Dimension;
 use crate::physics::fluid::{Fluid, State, air};
 use crate::physics::thermal::Side;
 use crate::physics::thermal::nozzle::{Approach, Discharge, LARGEST_DROP};
-use crate::results::{Flag, Quantity, Worksheet};
+use crate::results::{Note, StreamScope, Worksheet};
 
 keys! { pub mod key in "nozzles":
     THROATS "throats": AMOUNTS => "the diameters, in the order in which they are opened";
@@ -114,13 +113,13 @@ impl Metered<'_> {
     /// The mass flow when the stream leaves at `t_out`; NaN if it is not known.
     pub fn mass_flow(&self, metering: Metering, t_out: f64, sheet: &mut Worksheet) -> f64 {
         let side = self.side;
-        let quantity = side.pick(Quantity::MHot, Quantity::MCold);
+        let quantity = StreamScope::of(side).flow;
         match metering {
             Metering::Unmetered | Metering::Velocity(..) => f64::NAN,
             Metering::Found(flow) => {
-                sheet.result(quantity, "the flow that takes the other side's duty", flow)
+                sheet.interim(quantity, "the flow that takes the other side's duty", flow)
             }
-            Metering::Mass(flow) => sheet.result(quantity, "as metered", flow),
+            Metering::Mass(flow) => sheet.interim(quantity, "as metered", flow),
             Metering::Volume(flow, at) => {
                 let (place, t) = at.place(self.inlet.temperature, t_out);
                 sheet.step(format_args!("volume_{side}"), "m3/s", "as metered", flow);
@@ -130,7 +129,7 @@ impl Metered<'_> {
                     format_args!("at t_{side}{place}"),
                     self.fluid.density(self.state(t)),
                 );
-                sheet.result(
+                sheet.interim(
                     quantity,
                     format_args!("volume_{side} rho_meter_{side}"),
                     flow * density,
@@ -139,7 +138,7 @@ impl Metered<'_> {
             Metering::Nozzles { plate, open, dp, temperature } => {
                 let flow =
                     self.through_nozzles(plate, open, dp, temperature.unwrap_or(t_out), sheet);
-                sheet.result(quantity, "the sum over the open nozzles", flow)
+                sheet.interim(quantity, "the sum over the open nozzles", flow)
             }
         }
     }
@@ -155,14 +154,7 @@ impl Metered<'_> {
         let whole = (open - open.round()).abs() < 1e-6 && open >= 0.0;
         let Some(throats) = plate.throats.get(..open.round() as usize).filter(|_| whole) else {
             if !open.is_nan() {
-                sheet.flag(
-                    Flag::MissingReading,
-                    format_args!(
-                        "The count of open nozzles reads {}, and must be a whole number up to {}.",
-                        plain(open, 4),
-                        plate.throats.len()
-                    ),
-                );
+                sheet.flag(Note::OddNozzleCount { open, most: plate.throats.len() });
             }
             return f64::NAN;
         };
@@ -213,12 +205,13 @@ impl Metered<'_> {
             slowest = slowest.min(jet.reynolds);
         }
         if slowest < discharge.least_reynolds() {
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "A nozzle's Reynolds number is {}, and its discharge coefficient holds from {}.", significant(slowest, 3), discharge.least_reynolds()));
+            sheet.flag(Note::SlowNozzle { re: slowest, least: discharge.least_reynolds() });
         }
         if approach.isentropic_exponent.is_some() && dp > LARGEST_DROP * self.inlet.pressure {
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "The nozzles lose {} of the pressure, and their expansion factor holds up to {}.", percent(dp / self.inlet.pressure), percent(LARGEST_DROP)));
+            sheet.flag(Note::LargeNozzleDrop {
+                share: dp / self.inlet.pressure,
+                most: LARGEST_DROP,
+            });
         }
         total
     }

@@ -2,13 +2,11 @@
 //!
 //! Each kind of side is a [`medium::Medium`] in a file of its own, which `description` lists.
 
-mod absent;
 mod approach;
-mod contact;
 mod description;
-mod end_states;
 mod flow;
 pub mod fluid_key;
+mod inlet;
 mod inputs;
 mod key;
 mod medium;
@@ -16,6 +14,7 @@ mod metering;
 mod moist_air;
 mod passage;
 mod path;
+mod record;
 mod single_phase;
 mod substance;
 mod two_phase;
@@ -23,11 +22,12 @@ mod usage;
 mod wall;
 
 pub use approach::Profiles;
-pub use contact::WallContact;
 pub use description::Stream;
-pub use flow::{Flow, Flows, Inlet};
+pub use flow::{Course, Flow, Flows, LocalState};
+pub use inlet::{Inlet, SideState};
 pub use inputs::{Conditions, Margins};
-pub use key::{StreamKey, stream_keys};
+pub use key::{StreamKey, of_wall, stream_keys};
+pub use medium::SideKind;
 pub use metering::Metering;
 pub use passage::Passage;
-pub use substance::LocalState;
+pub use record::record;

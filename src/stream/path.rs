@@ -26,6 +26,33 @@ impl Path {
         (self.inlet.enthalpy + self.outlet.enthalpy).is_finite()
     }
 
+    /// Whether this end's temperature is read, and is too near saturation to fix its state.
+    pub fn is_near_saturation(end: &FluidState) -> bool {
+        end.enthalpy.is_nan() && end.temperature.is_finite()
+    }
+
+    pub fn end_temperatures(&self) -> [f64; 2] {
+        [&self.inlet, &self.outlet].map(|end| {
+            if self.is_flat && !Self::is_near_saturation(end) {
+                self.t_sat
+            } else {
+                end.temperature
+            }
+        })
+    }
+
+    /// The state at this share of the duty, with the pressure linear in the enthalpy. What is unknown is NaN.
+    pub fn at(&self, share: f64) -> FluidState {
+        match share {
+            ..=0.0 => self.inlet,
+            1.0.. => self.outlet,
+            _ => {
+                let end = self.substance.end(self.pressure(share));
+                self.substance.at_enthalpy(end, self.enthalpy(share), &self.inlet.phase())
+            }
+        }
+    }
+
     /// From the inlet to the outlet, with the pressure linear in the enthalpy; none if a state is unknown.
     ///
     /// Each zone of one or two phases has an even number of equal steps, so every other node is a coarser profile.
@@ -51,11 +78,10 @@ impl Path {
                     let (steps, mut near) = (self.steps_in_one_phase(), first);
                     for step in 1..steps {
                         let share = start + (end - start) * f64::from(step) / f64::from(steps);
-                        near = self.substance.between(
+                        near = self.substance.in_one_phase(
                             self.pressure(share),
                             self.enthalpy(share),
                             &near,
-                            &last,
                         )?;
                         nodes.push(ProfileNode { share, temperature: near.temperature });
                     }

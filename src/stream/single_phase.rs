@@ -1,17 +1,21 @@
 //! A liquid or a gas that stays one.
 
-use super::flow::{Flow, Inlet};
+use std::sync::Arc;
+
+use super::flow::Flow;
+use super::inlet::Inlet;
 use super::inputs::{Conditions, Inputs};
 use super::key::StreamKey;
-use super::medium::Medium;
+use super::medium::{Medium, Outline};
 use crate::base::error::Result;
-use crate::base::text::{join_and, quoted, significant};
+use crate::base::keys::Table;
+use crate::base::text::{join_and, quoted};
 use crate::base::units::ATMOSPHERE;
 use crate::physics::fluid::{Fluid, State, steam};
-use crate::results::{Flag, Worksheet};
+use crate::results::{Note, Worksheet};
 
 #[derive(Debug)]
-pub struct SinglePhase(Fluid);
+struct SinglePhase(Fluid);
 
 /// A property that the user's own fluid may lack.
 #[derive(Clone, Copy, Debug)]
@@ -21,31 +25,23 @@ pub enum NeededProperty {
     Conductivity,
 }
 
-impl SinglePhase {
-    pub fn new(fluid: Fluid, inputs: &Inputs) -> Result<Self> {
-        if inputs.nozzles.is_some() {
-            require(
-                &fluid,
-                inputs,
-                &[NeededProperty::Density, NeededProperty::Viscosity],
-                "the nozzles",
-            )?;
-        }
-        if inputs.passage.is_some() {
-            require(
-                &fluid,
-                inputs,
-                &[NeededProperty::Density, NeededProperty::Viscosity],
-                "its passage",
-            )?;
-        }
-        Ok(Self(fluid))
+pub fn read(fluid: Option<&Fluid>, inputs: &Inputs, _: &Table) -> Result<Option<Arc<dyn Medium>>> {
+    let Some(fluid) = fluid else { return Ok(None) };
+    let purposes =
+        [inputs.nozzles.as_ref().map(|_| "the nozzles"), inputs.passage.map(|_| "its passage")];
+    for purpose in purposes.into_iter().flatten() {
+        require(fluid, inputs, &[NeededProperty::Density, NeededProperty::Viscosity], purpose)?;
     }
+    Ok(Some(Arc::new(SinglePhase(fluid.clone()))))
 }
 
 impl Medium for SinglePhase {
     fn fluid(&self) -> &Fluid {
         &self.0
+    }
+
+    fn outline(&self, inputs: &Inputs) -> Outline {
+        Outline::in_one_phase(inputs)
     }
 
     fn check_volume_flow(&self, inputs: &Inputs) -> Result<()> {
@@ -103,8 +99,12 @@ fn check_boiling(flow: &Flow, sheet: &mut Worksheet) {
     if let Some(boils) =
         steam::saturation_temperature(flow.inlet.pressure).filter(|boils| hottest > boils + MARGIN)
     {
-        let kilopascals = significant(flow.inlet.pressure / 1e3, 4);
-        sheet.flag(Flag::OutOfRange, format_args!(
-            "The {side} water is at {hottest:.1} °C, but at {kilopascals} kPa it boils at {boils:.1} °C: check `{side}.pressure`, or use fluid = \"steam\"."));
+        sheet.flag(Note::Boils {
+            side,
+            fluid: "water".into(),
+            t: hottest,
+            pressure: flow.inlet.pressure,
+            boils,
+        });
     }
 }

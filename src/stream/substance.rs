@@ -1,27 +1,13 @@
 //! A fluid that condenses or boils, and its states.
 
-use crate::physics::fluid::Properties;
 use crate::physics::fluid::refrigerant::{Dome, PhaseState, Refrigerant};
 use crate::physics::fluid::steam;
-use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::rising_root;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Substance {
     Steam,
     Refrigerant(&'static Refrigerant),
-}
-
-/// A stream at one place along an exchanger.
-#[derive(Clone, Copy, Debug)]
-pub struct LocalState {
-    pub side: Side,
-    pub state: FluidState,
-    /// NaN between the phases.
-    pub properties: Properties,
-    pub mass_flow: f64,
-    /// kg/(m² s) in the stream's own passage.
-    pub mass_flux: f64,
 }
 
 /// Where a fluid is on its chart. Whatever is not known is NaN.
@@ -125,27 +111,32 @@ impl Substance {
         }
     }
 
-    /// The state of one phase with this enthalpy, which lies between those of two such states.
-    pub fn between(
+    /// The state of one phase with this enthalpy, found from a state of that phase that is `near`.
+    pub fn in_one_phase(
         self,
         pressure: f64,
         enthalpy: f64,
         near: &PhaseState,
-        far: &PhaseState,
     ) -> Option<PhaseState> {
         match self {
             Self::Refrigerant(fluid) => fluid.at_enthalpy(pressure, enthalpy, near),
             Self::Steam => {
-                let coldest = near.temperature.min(far.temperature);
-                let is_liquid = near.temperature.midpoint(far.temperature)
-                    < steam::saturation_temperature(pressure)?;
-                let of =
-                    if is_liquid { steam::enthalpy_of_liquid } else { steam::enthalpy_of_vapour };
-                let excess =
-                    |rise| of(pressure, coldest + rise).map_or(f64::NAN, |found| found - enthalpy);
-                let temperature =
-                    coldest + rising_root(excess, 0.0, (near.temperature - far.temperature).abs());
-                Some(PhaseState { temperature, enthalpy, density: f64::NAN })
+                let boils = steam::saturation_temperature(pressure)?;
+                let (of, [low, high]): (fn(_, _) -> _, _) =
+                    match enthalpy < steam::enthalpy_of_vapour(pressure, boils)? {
+                        true => (steam::enthalpy_of_liquid, [0.0, boils]),
+                        false => (steam::enthalpy_of_vapour, [boils, steam::HOTTEST]),
+                    };
+                let temperature = rising_root(
+                    |t| of(pressure, t).map_or(f64::NAN, |found| found - enthalpy),
+                    low,
+                    high,
+                );
+                (low < temperature && temperature < high).then_some(PhaseState {
+                    temperature,
+                    enthalpy,
+                    density: f64::NAN,
+                })
             }
         }
     }
@@ -164,6 +155,6 @@ impl Substance {
             }
             None => *near,
         };
-        self.between(end.pressure, enthalpy, &near, &near).map_or(end, |phase| end.with(phase))
+        self.in_one_phase(end.pressure, enthalpy, &near).map_or(end, |phase| end.with(phase))
     }
 }

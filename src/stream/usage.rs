@@ -58,12 +58,12 @@ impl Stream {
         let has_drop =
             |task: Task| if task.measures() { self.inputs.has(Dp) } else { has_friction };
         let moves_saturation =
-            self.is_isothermal() && matches!(self.fluid(), Fluid::Refrigerant(_));
+            self.may_change_phase() && matches!(self.fluid(), Fluid::Refrigerant(_));
         let uses_drop = has_friction || self.passage().is_some() || table.has(of_side::MAX_DP);
         let is_compressible = matches!(
             self.fluid(),
             Fluid::Water | Fluid::Air | Fluid::Refrigerant(_) | Fluid::Nano(..)
-        ) || self.is_isothermal()
+        ) || self.may_change_phase()
             || self.inputs.nozzles.is_some();
         table.idle_if(
             |_| !self.inputs.first_of(&[Flow, Velocity]).is_some_and(may_be_volume),
@@ -74,8 +74,8 @@ impl Stream {
         idle_if(&|task| !(moves_saturation || task.measures() && uses_drop), &[Dp]);
         idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);
         idle_if(&|_| !is_compressible, &[Pressure]);
-        idle_if(&|task| task == Task::Rate || self.is_isothermal() && !task.measures(), &[TOut]);
-        idle_if(&|task| self.follows_path() && !task.measures(), &[TIn]);
+        idle_if(&|task| task == Task::Rate || self.may_change_phase() && !task.measures(), &[TOut]);
+        idle_if(&|task| self.has_ends() && !task.measures(), &[TIn]);
         idle_if(&|task| !task.measures(), &[QualityIn, QualityOut, TValve, PressureValve]);
         let has_inlet = self.inputs.first_of(&StreamKey::HYGROMETERS).is_some();
         idle_if(

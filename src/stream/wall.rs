@@ -1,9 +1,12 @@
-//! A side with no fluid: a solid surface, perhaps with an electric heater in it.
+//! A side with no fluid: a solid surface, perhaps with an electric heater in it; or none at all.
 
-use super::flow::{Flow, Inlet, NO_FLUID};
+use std::sync::Arc;
+
+use super::flow::Flow;
+use super::inlet::{Heater, Inlet, SideState};
 use super::inputs::{Conditions, Inputs};
-use super::key::StreamKey;
-use super::medium::Medium;
+use super::key::{OF_A_WALL, StreamKey, of_side, of_wall};
+use super::medium::{Medium, Outline, SideKind};
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::units::Dimension;
@@ -12,55 +15,44 @@ use crate::physics::thermal::Side;
 use crate::results::{Quantity, Worksheet};
 
 #[derive(Debug)]
-pub struct Wall {
+struct Wall {
     /// The conductance to the room, W/K.
     loss: Option<f64>,
 }
 
-impl Wall {
-    pub fn read(table: &Table, inputs: &Inputs) -> Result<Self> {
-        if let Some(power) = inputs.get(StreamKey::Power).filter(|_| inputs.side == Side::Cold) {
-            return Err(power
-                .error("a heater gives heat, so it is the hot side")
-                .help("move this table to [hot]"));
-        }
-        let loss = table.optional("loss", |field| field.not_negative(Dimension::CONDUCTANCE))?;
-        if loss.is_some() && !(inputs.has(StreamKey::Wall) && inputs.has(StreamKey::Power)) {
-            return Err(table
-                .error_at("loss", "`loss` needs both `power` and `wall`")
-                .help("loss × (wall − ambient_temperature) is taken off the heater's power"));
-        }
-        Ok(Self { loss })
+pub fn read(
+    fluid: Option<&Fluid>,
+    inputs: &Inputs,
+    table: &Table,
+) -> Result<Option<Arc<dyn Medium>>> {
+    if fluid.is_some() || inputs.first_of(&[StreamKey::Wall, StreamKey::Power]).is_none() {
+        return Ok(None);
     }
+    if let Some(power) = inputs.get(StreamKey::Power).filter(|_| inputs.side == Side::Cold) {
+        return Err(power
+            .error("a heater gives heat, so it is the hot side")
+            .help("move this table to [hot]"));
+    }
+    let loss = table.optional(of_wall::LOSS, |field| field.not_negative(Dimension::CONDUCTANCE))?;
+    if loss.is_some() && !(inputs.has(StreamKey::Wall) && inputs.has(StreamKey::Power)) {
+        return Err(table
+            .error_at(of_wall::LOSS, "`loss` needs both `power` and `wall`")
+            .help("loss × (wall − ambient_temperature) is taken off the heater's power"));
+    }
+    Ok(Some(Arc::new(Wall { loss })))
 }
 
 impl Medium for Wall {
-    fn fluid(&self) -> &Fluid {
-        &NO_FLUID
-    }
-
-    fn is_isothermal(&self) -> bool {
-        true
-    }
-
-    fn takes(&self, key: StreamKey) -> bool {
-        matches!(key, StreamKey::Wall | StreamKey::Power)
-    }
-
-    fn duty_keys(&self, _inputs: &Inputs) -> Vec<StreamKey> {
-        vec![StreamKey::Power]
-    }
-
-    fn results(&self, _inputs: &Inputs) -> Vec<Quantity> {
-        vec![Quantity::TWall]
-    }
-
-    fn unknowns(&self, inputs: &Inputs) -> Vec<StreamKey> {
-        [StreamKey::Power].into_iter().filter(|&key| !inputs.has(key)).collect()
-    }
-
-    fn loss(&self) -> Option<f64> {
-        self.loss
+    fn outline(&self, inputs: &Inputs) -> Outline {
+        let is_heated = inputs.has(StreamKey::Power);
+        Outline {
+            keys: [OF_A_WALL, of_wall::ALL, &[of_side::FOULING]].concat(),
+            duty_keys: vec![StreamKey::Power],
+            unknowns: (!is_heated).then_some(StreamKey::Power).into_iter().collect(),
+            settled: is_heated.then_some(StreamKey::Wall).into_iter().collect(),
+            results: vec![Quantity::TWall],
+            ..Outline::empty(SideKind::Wall)
+        }
     }
 
     fn inlet<'a>(
@@ -70,50 +62,54 @@ impl Medium for Wall {
         sheet: &mut Worksheet,
     ) -> Inlet<'a> {
         let temperature = inputs.get(StreamKey::Wall).map_or(f64::NAN, |wall| {
-            sheet.result(Quantity::TWall, &wall.origin, wall.value(now.readings))
+            sheet.interim(Quantity::TWall, &wall.origin, wall.value(now.readings))
         });
-        Inlet { fouling: inputs.fouling, ..Inlet::surface(inputs.side, temperature) }
-    }
-
-    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
-        Flow { is_wall: true, ..self.inlet(inputs, now, sheet).at_rest() }
-    }
-
-    fn completed<'a>(
-        &'a self,
-        _: &'a Inputs,
-        flow: Flow<'a>,
-        _: f64,
-        _: Conditions,
-        _: &mut Worksheet,
-    ) -> Flow<'a> {
-        flow
+        let heater = inputs.get(StreamKey::Power).map(|power| Heater {
+            power: power.value(now.readings),
+            loss: self.loss.unwrap_or(0.0),
+            room: now.room,
+        });
+        Inlet {
+            fouling: inputs.fouling,
+            ..Inlet::solid(inputs.side, SideState::Wall(heater), temperature)
+        }
     }
 
     fn duty(
         &self,
         inputs: &Inputs,
         flow: &Flow,
-        now: Conditions,
+        _: Conditions,
         sheet: &mut Worksheet,
     ) -> Option<f64> {
-        let power = inputs.get(StreamKey::Power)?;
-        let power = sheet.step("power", "W", &power.origin, power.value(now.readings));
-        Some(match self.loss {
-            None => sheet.result(Quantity::QHot, "power", power),
-            Some(loss) => {
-                let lost = loss * (flow.inlet.temperature - now.room);
-                let lost = sheet.step("q_lost", "W", "loss (t_wall − ambient_temperature)", lost);
-                sheet.result(Quantity::QHot, "power − q_lost", power - lost)
-            }
-        })
-    }
-
-    fn settled(&self, inputs: &Inputs) -> Vec<StreamKey> {
-        inputs.has(StreamKey::Power).then_some(StreamKey::Wall).into_iter().collect()
+        let SideState::Wall(Some(heater)) = flow.inlet.state else { return None };
+        let power = sheet.step("power", "W", &inputs.get(StreamKey::Power)?.origin, heater.power);
+        if self.loss.is_none() {
+            return Some(sheet.result(Quantity::QHot, "power", power));
+        }
+        let equation = "loss (t_wall − ambient_temperature)";
+        let lost = sheet.step("q_lost", "W", equation, heater.lost(flow.inlet.temperature));
+        Some(sheet.result(Quantity::QHot, "power − q_lost", power - lost))
     }
 
     fn readings(&self, _: &Inputs, flow: &Flow, _: f64, _: Conditions) -> Vec<(StreamKey, f64)> {
         vec![(StreamKey::Wall, flow.inlet.temperature)]
+    }
+}
+
+/// A side that the rig file leaves out. Everything about it is unknown.
+#[derive(Debug)]
+pub struct Absent;
+
+impl Medium for Absent {
+    fn outline(&self, inputs: &Inputs) -> Outline {
+        Outline {
+            unknowns: Outline::in_one_phase(inputs).unknowns,
+            ..Outline::empty(SideKind::Absent)
+        }
+    }
+
+    fn inlet<'a>(&'a self, inputs: &'a Inputs, _: Conditions, _: &mut Worksheet) -> Inlet<'a> {
+        Inlet::solid(inputs.side, SideState::Absent, f64::NAN)
     }
 }

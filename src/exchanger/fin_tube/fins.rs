@@ -85,12 +85,12 @@ impl AirPassage {
         };
         let (model, re) = (correlation.model.name, wet.groups.third);
         if self.is_inline {
-            sheet.note(Note::Inline { model });
+            sheet.flag(Note::Inline { model });
         }
         check_range(&correlation.model, &self.symbols.variables(re), sheet);
         let factors = correlation.at(&self.symbols, re);
         if factors.j.is_nan() && re > 0.0 {
-            sheet.note(Note::NoAirValue { model, re });
+            sheet.flag(Note::NoAirValue { model, re });
         }
         (factors, model)
     }

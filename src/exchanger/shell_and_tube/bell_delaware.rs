@@ -179,7 +179,7 @@ fn check_clearances(bundle: &Bundle, kept: f64, sheet: &mut Worksheet) {
         && sheet.keeps_findings()
         && let Some(assumed) = bundle.assumed_clearances()
     {
-        sheet.note(Note::LargeClearances { assumed, shell: bundle.shell, kept });
+        sheet.flag(Note::LargeClearances { assumed, shell: bundle.shell, kept });
     }
 }
 

@@ -116,11 +116,11 @@ impl ShellAndTube {
             sheet,
         );
         if bundle.crowding() > 1.0 {
-            sheet.note(Note::Crowded { most: (bundle.tubes / bundle.crowding()).floor() });
+            sheet.flag(Note::Crowded { most: (bundle.tubes / bundle.crowding()).floor() });
         }
         let length = bundle.length() - (baffles.count - 1.0) * baffles.spacing;
         if length > 6.0 * baffles.spacing {
-            sheet.note(Note::Unbaffled { length });
+            sheet.flag(Note::Unbaffled { length });
         }
     }
 

@@ -35,7 +35,7 @@ pub fn conclusions(all: &[Comparison]) -> Vec<String> {
     });
     let doubts = [
         outside.first().map(|first| {
-            let sentence = first.sentences.first().map_or("", String::as_str);
+            let sentence = first.notes.first().map(ToString::to_string).unwrap_or_default();
             format!("It is out of range at {}. {sentence}", counted(outside.len(), "point"))
         }),
         (rejected > 0).then(|| format!("Left out {}.", counted(rejected, "rejected point"))),

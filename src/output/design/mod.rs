@@ -122,7 +122,12 @@ impl<'a> DesignResults<'a> {
         let flags = self.designs.iter().flat_map(|design| {
             let findings = design.point.findings.iter();
             findings.map(move |finding| {
-                hanging(&format!("{}{}: {}", whose(design), finding.flag.code(), finding.note()))
+                hanging(&format!(
+                    "{}{}: {}",
+                    whose(design),
+                    finding.flag.code(),
+                    finding.to_string()
+                ))
             })
         });
         let steps = self.designs.iter().filter(|_| self.explains).map(|design| {

@@ -8,8 +8,8 @@ use crate::base::text::{ABSENT, clipped, counted, elapsed, fixed};
 use crate::output::table::{TextTable, hanging, paragraph};
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
-use crate::results::Finding;
 use crate::results::Quantity as Q;
+use crate::results::{Finding, Note};
 use crate::rig::Rig;
 
 /// The groups in which a point's results are shown to people.
@@ -103,7 +103,7 @@ pub fn particular(rig: &Rig) -> Vec<Q> {
     let (results, shown) = (rig.results(), rig.setup.headlines().table);
     let matters = |quantity: &Q| match quantity {
         // Between two streams, 1/UA says no more than UA.
-        Q::ThermalResistance => rig.setup.contact.is_some(),
+        Q::ThermalResistance => rig.setup.exchanger.contact.is_some(),
         Q::WIn | Q::WOut => results.contains(&Q::MCondensate),
         _ => true,
     };
@@ -185,30 +185,39 @@ pub fn notes(points: &[Point]) -> String {
 
 /// The same, but a warning that differs only in its figures is given for its first point alone.
 pub(super) fn brief_notes(points: &[Point]) -> String {
-    let mut first: HashMap<String, (usize, String, bool)> = HashMap::new();
+    /// Of the warnings that have one gist.
+    struct FirstWarning {
+        gist: Vec<Note>,
+        point: usize,
+        text: String,
+        varies: bool,
+    }
+    let mut firsts: Vec<FirstWarning> = Vec::new();
     for point in points {
         for finding in point.findings.iter().filter(|finding| !finding.flag.rejects()) {
-            let note = finding.note();
-            let (_, shown, varies) =
-                first.entry(words(&note)).or_insert((point.number, note.clone(), false));
-            *varies |= *shown != note;
+            let (gist, text) = (finding.gist(), finding.to_string());
+            match firsts.iter_mut().find(|first| first.gist == gist) {
+                Some(first) => first.varies |= first.text != text,
+                None => {
+                    firsts.push(FirstWarning { gist, point: point.number, text, varies: false })
+                }
+            }
         }
     }
-    let note = |finding: &Finding| match first.get(&words(&finding.note())) {
-        Some((number, shown, true)) => format!("At point {number}: {shown}"),
-        _ => finding.note(),
+    let note = |finding: &Finding| {
+        let gist = finding.gist();
+        let first = firsts.iter().find(|first| first.varies && first.gist == gist);
+        first.map_or_else(
+            || finding.to_string(),
+            |first| format!("At point {}: {}", first.point, first.text),
+        )
     };
     lines(points, note).iter().map(|line| hanging(line)).collect()
 }
 
-/// A note without its figures.
-fn words(note: &str) -> String {
-    note.chars().filter(|letter| letter.is_alphabetic()).collect()
-}
-
 /// As [`notes`], unwrapped.
 pub fn note_lines(points: &[Point]) -> Vec<String> {
-    lines(points, Finding::note)
+    lines(points, Finding::to_string)
 }
 
 fn lines(points: &[Point], note: impl Fn(&Finding) -> String) -> Vec<String> {

@@ -32,7 +32,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         }
         power_law(page, rig, digest, y, x);
     }
-    if rig.setup.exchanger.studied_side().is_none() && rig.setup.contact.is_none() {
+    if rig.setup.exchanger.studied_side().is_none() && rig.setup.exchanger.contact.is_none() {
         wilson(page, rig, digest);
     }
 }

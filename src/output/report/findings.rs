@@ -59,7 +59,10 @@ fn span(points: &[&Point], quantity: Q) -> Option<String> {
 /// Which points have the flag, and the reason at the first of them.
 fn flagged(digest: &Digest, flag: Flag, count: usize) -> String {
     let note = |point: &Point| {
-        Some((point.number, point.findings.iter().find(|finding| finding.flag == flag)?.note()))
+        Some((
+            point.number,
+            point.findings.iter().find(|finding| finding.flag == flag)?.to_string(),
+        ))
     };
     let notes: Vec<_> = digest.listed.iter().filter_map(note).collect();
     let points = match notes.len() == count && count <= MOST_NAMED {

@@ -118,7 +118,7 @@ fn description(comparison: &Comparison) -> String {
             format!(
                 "It is `out-of-range` at {}, as in: {}",
                 counted(outside.len(), "point"),
-                first.note()
+                first.to_string()
             )
         }),
     ];

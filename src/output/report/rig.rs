@@ -132,7 +132,8 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calib
 fn geometry(page: &mut HtmlPage, rig: &Rig) {
     let mut sheet = Worksheet::new(Detail::Steps);
     rig.setup.exchanger.describe(&mut sheet);
-    let steps = sheet.lines.iter().filter_map(|line| match line {
+    let lines = sheet.finish().lines;
+    let steps = lines.iter().filter_map(|line| match line {
         Line::Step(step) if step.value.is_finite() => Some(step),
         _ => None,
     });

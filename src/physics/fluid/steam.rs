@@ -14,6 +14,9 @@ pub const RANGE: RangeInclusive<f64> = 0.01..=350.0;
 /// The saturation pressures at the ends of [`RANGE`], Pa.
 const PRESSURES: RangeInclusive<f64> = 611.657..=16.529_165e6;
 
+/// Of the vapour, °C.
+pub const HOTTEST: f64 = 800.0;
+
 const LIQUID: f64 = 0.0;
 const VAPOUR: f64 = 1.0;
 
@@ -45,7 +48,7 @@ pub fn enthalpy_of_liquid(pressure: f64, temperature: f64) -> Option<f64> {
 /// The enthalpy of the vapour up to 800 °C, J/kg. Below the boiling point it is the saturated vapour's.
 pub fn enthalpy_of_vapour(pressure: f64, temperature: f64) -> Option<f64> {
     let boiling = saturation_temperature(pressure)?;
-    (temperature <= 800.0)
+    (temperature <= HOTTEST)
         .then(|| beside_saturation(pressure, boiling, VAPOUR, temperature.max(boiling)))
 }
 

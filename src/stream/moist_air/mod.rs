@@ -2,48 +2,52 @@
 
 mod water;
 
-use water::{duties, may_condense, measured_outlet, moisture, ratio, write_moisture};
-pub use water::{measures_change, reading};
+pub use water::reading;
+use water::{may_condense, measured_outlet, measures_change, moisture, ratio};
 
-use super::flow::{Flow, Inlet};
+use std::sync::Arc;
+
+use super::flow::{Course, Flow};
+use super::inlet::Inlet;
 use super::inputs::{Conditions, Inputs, Margins};
-use super::key::StreamKey as Key;
-use super::medium::{Medium, complete, metered_duty};
+use super::key::{OF_AIR, StreamKey as Key};
+use super::medium::{Medium, Outline, complete, sensible_duty};
 use super::metering::Metering;
 use crate::base::error::Result;
+use crate::base::keys::Table;
 use crate::base::text::quoted;
 use crate::physics::fluid::air::{self};
 use crate::physics::fluid::{Fluid, State};
 use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::rising_root_above;
-use crate::results::{Quantity as Q, Worksheet};
+use crate::results::{Quantity as Q, StreamScope, Worksheet};
 
 /// Lower than on any mountain, Pa.
 const THIN_AIR: f64 = 30e3;
 
 #[derive(Debug)]
-pub struct MoistAir;
+struct MoistAir;
 
-impl MoistAir {
-    pub fn new(inputs: &Inputs) -> Result<Self> {
-        let needs = |key: Key, needed: &str, is_met: bool| match inputs.get(key).filter(|_| !is_met)
-        {
-            Some(input) => Err(input
-                .error(format!("{} needs {needed}", quoted(key.name())))
-                .help("add that, or remove this key")),
-            None => Ok(()),
-        };
-        needs(Key::Condensate, "the humidity at the inlet", measures_change(inputs))?;
-        needs(
-            Key::TCondensate,
-            "the humidity at the inlet, and at the outlet or as `condensate`",
-            measures_change(inputs),
-        )?;
-        for key in Key::OUTLET_HUMIDITY {
-            needs(key, "`t_out`", inputs.has(Key::TOut))?;
-        }
-        Ok(Self)
+pub fn read(fluid: Option<&Fluid>, inputs: &Inputs, _: &Table) -> Result<Option<Arc<dyn Medium>>> {
+    if fluid != Some(&Fluid::Air) {
+        return Ok(None);
     }
+    let needs = |key: Key, needed: &str, is_met: bool| match inputs.get(key).filter(|_| !is_met) {
+        Some(input) => Err(input
+            .error(format!("{} needs {needed}", quoted(key.name())))
+            .help("add that, or remove this key")),
+        None => Ok(()),
+    };
+    needs(Key::Condensate, "the humidity at the inlet", measures_change(inputs))?;
+    needs(
+        Key::TCondensate,
+        "the humidity at the inlet, and at the outlet or as `condensate`",
+        measures_change(inputs),
+    )?;
+    for key in Key::OUTLET_HUMIDITY {
+        needs(key, "`t_out`", inputs.has(Key::TOut))?;
+    }
+    Ok(Some(Arc::new(MoistAir)))
 }
 
 impl Medium for MoistAir {
@@ -51,36 +55,31 @@ impl Medium for MoistAir {
         &Fluid::Air
     }
 
-    fn takes(&self, key: Key) -> bool {
-        !matches!(key, Key::Wall | Key::Power) && !Key::OF_TWO_PHASES.contains(&key)
-    }
-
-    fn duty_keys(&self, inputs: &Inputs) -> Vec<Key> {
-        let humidity = Key::HYGROMETERS
-            .into_iter()
-            .chain(Key::OUTLET_HUMIDITY)
-            .filter(|_| self.needs_other_inlet(inputs));
-        [Key::TIn, Key::TOut].into_iter().chain(Key::METERS).chain(humidity).collect()
-    }
-
-    fn results(&self, inputs: &Inputs) -> Vec<Q> {
-        match (inputs.first_of(&Key::HYGROMETERS), inputs.first_of(&Key::OUTLET_HUMIDITY)) {
-            (None, None) => Vec::new(),
-            (Some(_), None) => vec![Q::WIn, Q::WOut],
-            _ => vec![
-                Q::WIn,
-                Q::WOut,
-                Q::MCondensate,
-                Q::QSensible,
-                Q::QLatent,
-                Q::Shr,
-                Q::EffectivenessWet,
-            ],
+    fn outline(&self, inputs: &Inputs) -> Outline {
+        let mut outline = Outline::in_one_phase(inputs);
+        outline.keys.extend(OF_AIR);
+        outline.needs_other_inlet = inputs.side == Side::Hot && measures_change(inputs);
+        if outline.needs_other_inlet {
+            outline.duty_keys.extend(Key::HYGROMETERS.into_iter().chain(Key::OUTLET_HUMIDITY));
         }
-    }
-
-    fn needs_other_inlet(&self, inputs: &Inputs) -> bool {
-        inputs.side == Side::Hot && measures_change(inputs)
+        if measures_change(inputs) {
+            outline.settled.extend(Key::OUTLET_HUMIDITY.into_iter().chain([Key::TCondensate]));
+        }
+        outline.results =
+            match (inputs.first_of(&Key::HYGROMETERS), inputs.first_of(&Key::OUTLET_HUMIDITY)) {
+                (None, None) => Vec::new(),
+                (Some(_), None) => vec![Q::WIn, Q::WOut],
+                _ => vec![
+                    Q::WIn,
+                    Q::WOut,
+                    Q::MCondensate,
+                    Q::QSensible,
+                    Q::QLatent,
+                    Q::Shr,
+                    Q::EffectivenessWet,
+                ],
+            };
+        outline
     }
 
     fn margins(&self, inputs: &Inputs, now: Conditions) -> Option<Margins> {
@@ -117,10 +116,7 @@ impl Medium for MoistAir {
             now,
             sheet,
         );
-        if sheet.values.get(Q::WIn).is_none() {
-            sheet.values.set(Q::WIn, humidity_ratio);
-            sheet.values.set(Q::WOut, humidity_ratio);
-        }
+
         Inlet { humidity_ratio, ..dry }
     }
 
@@ -131,7 +127,7 @@ impl Medium for MoistAir {
         }
         let moisture = moisture(inputs, &flow, now, sheet);
         let mass_flow = moisture.dry_flow * (1.0 + flow.inlet.humidity_ratio);
-        Flow { mass_flow, moisture: Some(moisture), ..flow }
+        Flow { mass_flow, course: Course::Moist(moisture), ..flow }
     }
 
     fn duty(
@@ -141,18 +137,11 @@ impl Medium for MoistAir {
         _now: Conditions,
         sheet: &mut Worksheet,
     ) -> Option<f64> {
-        let (side, Some(moisture)) = (flow.side(), flow.moisture) else {
-            let meaning = "the change in enthalpy from inlet to outlet";
-            return inputs.has(Key::TOut).then(|| metered_duty(flow, meaning, sheet)).flatten();
-        };
-        inputs.is_metered().then(|| {
-            let duty = write_moisture(flow, moisture, sheet);
-            sheet.result(
-                side.pick(Q::QHot, Q::QCold),
-                "m_dry |i_in − i_out| − m_condensate i_water(t_condensate)",
-                duty,
-            )
-        })
+        let Some(moisture) = flow.moisture() else { return sensible_duty(flow, sheet) };
+        let equation = "m_dry |i_in − i_out| − m_condensate i_water(t_condensate)";
+        inputs
+            .is_metered()
+            .then(|| sheet.result(StreamScope::of(inputs.side).duty, equation, moisture.duty))
     }
 
     fn completed<'a>(
@@ -163,35 +152,21 @@ impl Medium for MoistAir {
         now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
-        if flow.moisture.is_none() {
-            return complete(inputs, flow, duty, sheet);
-        }
-        let at = |mass_flow: f64, sheet: &mut Worksheet| {
-            let flow = Flow {
-                inlet: Inlet { metering: Metering::Found(mass_flow), ..flow.inlet },
-                mass_flow,
-                ..flow
-            };
-            (flow, moisture(inputs, &flow, now, sheet))
-        };
-        let excess = |mass_flow| {
-            let (flow, moisture) = at(mass_flow, &mut Worksheet::scratch());
-            duties(&flow, moisture)[0] - duty
-        };
         /// More heat than any kilogram of air gives, J.
         const MOST: f64 = 5e6;
-        let (flow, moisture) =
-            at(rising_root_above(excess, duty / MOST).unwrap_or(f64::NAN), sheet);
-        write_moisture(&flow, moisture, sheet);
-        Flow { moisture: Some(moisture), ..flow }
-    }
-
-    fn settled(&self, inputs: &Inputs) -> Vec<Key> {
-        let outlet = Key::OUTLET_HUMIDITY
-            .into_iter()
-            .chain([Key::TCondensate])
-            .filter(|_| measures_change(inputs));
-        [Key::TOut, Key::Dp, Key::NozzleTemperature].into_iter().chain(outlet).collect()
+        if flow.moisture().is_none() {
+            return complete(flow, duty, sheet);
+        }
+        let at = |mass_flow| Flow {
+            inlet: Inlet { metering: Metering::Found(mass_flow), ..flow.inlet },
+            mass_flow,
+            ..flow
+        };
+        let excess = |mass_flow| {
+            moisture(inputs, &at(mass_flow), now, &mut Worksheet::scratch()).duty - duty
+        };
+        let flow = at(rising_root_above(excess, duty / MOST).unwrap_or(f64::NAN));
+        Flow { course: Course::Moist(moisture(inputs, &flow, now, sheet)), ..flow }
     }
 
     /// The air heads in a straight line for saturation at the surface's temperature.

@@ -1,12 +1,12 @@
 //! The water in a stream of air: how much it enters and leaves with, and the heat that goes with it.
 
-use crate::base::text::fixed;
 use crate::physics::fluid::State;
 use crate::physics::fluid::air::{self, Humidity, enthalpy_per_dry_air};
 use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::settle;
-use crate::results::{Flag, Quantity as Q, Worksheet};
-use crate::stream::flow::{Flow, Inlet, Moisture};
+use crate::results::{Note, Worksheet};
+use crate::stream::flow::{Flow, Moisture};
+use crate::stream::inlet::Inlet;
 use crate::stream::inputs::{Conditions, Inputs};
 use crate::stream::key::StreamKey as Key;
 use crate::stream::metering::{MeteredAt, Metering};
@@ -63,8 +63,8 @@ pub(super) fn ratio(
             );
             sheet.step(name, "kg/kg", equation, ratio)
         }
-        Err(impossible) => {
-            sheet.flag(Flag::ImpossibleHumidity, impossible);
+        Err(fault) => {
+            sheet.flag(Note::Humidity { fault });
             f64::NAN
         }
     }
@@ -130,99 +130,58 @@ pub(super) fn moisture(
     } else {
         w_in
     };
-    let (fall, doubt) = (w_in - measured, now.doubts[side][0].max(LEAST_CHANGE));
-    let grams = |ratio: f64| fixed(1e3 * ratio, 2);
+    let (fall, doubt) = (w_in - measured, now.margins_u95[side][0].max(LEAST_CHANGE));
+
     let w_out = if may_condense(&inlet, now) && measures_change(inputs) { measured } else { w_in };
     let saturated = air::saturated_ratio(flow.t_out, inlet.pressure);
     if w_out == w_in {
         // An ordinary hygrometer is good to 3 % of saturation, which in warm air is much water.
         if fall.abs()
-            > doubt.max(if now.doubts[side][0] > 0.0 { 0.0 } else { 0.03 * saturated.min(0.1) })
+            > doubt.max(if now.margins_u95[side][0] > 0.0 {
+                0.0
+            } else {
+                0.03 * saturated.min(0.1)
+            })
         {
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "Nothing can condense here, so the inlet's {} g/kg is used throughout, but the outlet gives {} g/kg: check both hygrometers.", grams(w_in), grams(measured)));
+            sheet.flag(Note::HygrometersDiffer { w_in, w_out: measured });
         }
     } else if -fall > doubt {
-        sheet.flag(Flag::ImpossibleHumidity, format_args!(
-            "The air leaves with {} g/kg, which is wetter than the {} g/kg that it enters with: the hygrometers may be swapped, or a wet bulb's wick may be dry.", grams(w_out), grams(w_in)));
+        sheet.flag(Note::Wetter { w_out, w_in });
     } else if w_out < 0.0 {
-        sheet.flag(Flag::ImpossibleHumidity, "The condensate is more than all the water that the air brings: check its unit, and the inlet's humidity.");
+        sheet.flag(Note::TooMuchCondensate {});
     } else if w_out > saturated * (1.0 + 1e-6) {
-        sheet.flag(Flag::OutOfRange, format_args!(
-            "The air leaves with {} g/kg, and saturated air holds {} g/kg: some may be mist, and all of it is counted as vapour.", grams(w_out), grams(saturated)));
+        sheet.flag(Note::Mist { w_out, saturated });
     }
     let is_wet = w_in - w_out > doubt;
     if is_wet {
-        sheet.flag(
-            Flag::WetSurface,
-            "Water condenses from the air, so the dry effectiveness, NTU and UA do not apply.",
-        );
+        sheet.flag(Note::Wet {});
     }
     let t_condensate = match inputs.has(Key::TCondensate) || w_out == w_in {
         true => inputs.value(Key::TCondensate, now),
         false => air::wet_bulb(State { humidity_ratio: w_out, ..inlet.state(flow.t_out) }),
     };
     let scratch = &mut Worksheet::scratch();
-    Moisture {
-        w_out,
-        is_wet,
-        is_measured: measures_change(inputs),
-        t_condensate,
-        dry_flow: dry_flow(
-            inputs,
-            inlet,
-            flow.t_out,
-            w_out,
-            if w_out == w_in { scratch } else { sheet },
-        ),
-    }
-}
-
-/// The air's whole duty, and the part of it that only changes its temperature.
-pub(super) fn duties(flow: &Flow, moisture: Moisture) -> [f64; 2] {
-    let Moisture { w_out, dry_flow, t_condensate, .. } = moisture;
-    let (t_in, w_in) = (flow.inlet.temperature, flow.inlet.humidity_ratio);
+    let dry_flow =
+        dry_flow(inputs, inlet, flow.t_out, w_out, if w_out == w_in { scratch } else { sheet });
     let enthalpy = |temperature, humidity_ratio| {
-        enthalpy_per_dry_air(State { temperature, humidity_ratio, pressure: flow.inlet.pressure })
+        enthalpy_per_dry_air(State { humidity_ratio, ..inlet.state(temperature) })
     };
     let drained = if w_out == w_in {
         0.0
     } else {
         (w_in - w_out) * air::enthalpy_of_condensate(t_condensate)
     };
-    let (leaving, sign) = (enthalpy(flow.t_out, w_out), -flow.side().sign());
-    [enthalpy(t_in, w_in) - leaving - drained, enthalpy(t_in, w_out) - leaving]
-        .map(|heat| sign * dry_flow * heat)
-}
-
-/// Writes the flow of the air and what became of its water, and returns its duty.
-pub(super) fn write_moisture(flow: &Flow, moisture: Moisture, sheet: &mut Worksheet) -> f64 {
-    let (side, w_in, [total, sensible]) =
-        (flow.side(), flow.inlet.humidity_ratio, duties(flow, moisture));
-    sheet.step("m_dry", "kg/s", "the metered flow over 1 + w, at the meter", moisture.dry_flow);
-    sheet.values.set(side.pick(Q::MHot, Q::MCold), moisture.dry_flow * (1.0 + w_in));
-    // If both sides are air, these are the hot side's.
-    if sheet.values.get(Q::QSensible).is_none() {
-        sheet.values.set(Q::WIn, w_in);
-        sheet.result(Q::WOut, "as measured if water can condense, and else w_in", moisture.w_out);
-        sheet.result(
-            Q::MCondensate,
-            "m_dry (w_in − w_out)",
-            moisture.dry_flow * (w_in - moisture.w_out),
-        );
-        sheet.step(
-            "t_condensate",
-            "degC",
-            "as given, or else the outlet's wet bulb",
-            moisture.t_condensate,
-        );
-        sheet.result(
-            Q::QSensible,
-            "m_dry |i(t_in, w_out) − i(t_out, w_out)|, with i per dry air",
-            sensible,
-        );
-        sheet.result(Q::QLatent, format_args!("q_{side} − q_sensible"), total - sensible);
-        sheet.result(Q::Shr, format_args!("q_sensible/q_{side}"), sensible / total);
+    let (t_in, leaving) = (inlet.temperature, enthalpy(flow.t_out, w_out));
+    let [duty, sensible] =
+        [enthalpy(t_in, w_in) - leaving - drained, enthalpy(t_in, w_out) - leaving]
+            .map(|heat| -side.sign() * dry_flow * heat);
+    Moisture {
+        w_out,
+        is_wet,
+        is_measured: measures_change(inputs),
+        t_condensate,
+        dry_flow,
+        duty,
+        sensible,
     }
-    total
 }

@@ -156,7 +156,7 @@ fn steady(point: &Point, lasted: f64, rig: &Rig, has_plan: bool) -> Verdict {
             );
             verdict(Tone::Bad, "BALANCE FAILED", reason, rejected)
         }
-        (Some(finding), _) => verdict(Tone::Bad, "POINT REJECTED", finding.note(), rejected),
+        (Some(finding), _) => verdict(Tone::Bad, "POINT REJECTED", finding.to_string(), rejected),
         (None, _) => {
             let balance = imbalance.map_or(String::new(), |imbalance| {
                 format!(
@@ -170,7 +170,7 @@ fn steady(point: &Point, lasted: f64, rig: &Rig, has_plan: bool) -> Verdict {
             } else {
                 format!("Move on when you like: point {number} is kept as soon as the rig changes.")
             };
-            let sequel = warning.map_or(usual, |warning| format!("But: {}", warning.note()));
+            let sequel = warning.map_or(usual, |warning| format!("But: {}", warning.to_string()));
             verdict(
                 Tone::Good,
                 &format!("STEADY: RECORDING POINT {number}"),

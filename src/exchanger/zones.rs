@@ -1,10 +1,10 @@
-//! UA along a side that condenses or boils, and the effectiveness of a wet coil.
+//! UA along sides whose temperatures are not straight lines in the duty, and the effectiveness of a wet coil.
 
-use crate::base::text::fixed;
+use super::network::Performance;
 use crate::physics::fluid::State;
 use crate::physics::fluid::air::{enthalpy_per_dry_air, saturated_ratio};
 use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Flag, Quantity as Q, Worksheet};
+use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::{Flows, Profiles};
 
 /// Writes the pinch, and returns both sides' temperatures along the exchanger if they are known.
@@ -22,51 +22,44 @@ pub(super) fn profiles(
     Some(profiles)
 }
 
-/// Writes UA as the integral along both profiles, and the results on the saturation temperature. Returns UA.
+/// Writes UA as the integral along both profiles, and the results on the saturation temperature.
 pub(super) fn along_path(
     flows: &Flows,
     duty: f64,
     arrangement: Arrangement,
     sheet: &mut Worksheet,
-) -> f64 {
-    for side in Side::BOTH {
-        on_saturation(flows, side, duty, sheet);
-    }
-    let Some(profiles) = profiles(flows, arrangement, sheet) else { return f64::NAN };
-    let pinch = sheet.values.or_nan(Q::Pinch);
+) -> Performance {
+    let [effectiveness, other] = Side::BOTH.map(|side| on_saturation(flows, side, duty, sheet));
+    let on_t_sat = Performance {
+        effectiveness: effectiveness.or(other).unwrap_or(f64::NAN),
+        ..Performance::UNKNOWN
+    };
+    let Some(profiles) = profiles(flows, arrangement, sheet) else { return on_t_sat };
+    let pinch = profiles.pinch();
     if pinch <= 0.0 {
-        sheet.flag(
-            Flag::OutOfRange,
-            format_args!(
-                "The two temperature profiles cross by {} K, so there is no UA.",
-                fixed(-pinch, 2)
-            ),
-        );
+        sheet.flag(Note::ProfilesCross { by: -pinch });
     }
     let way = if arrangement == Arrangement::Parallel { "a parallel" } else { "a counterflow" };
     if !matches!(arrangement, Arrangement::Parallel | Arrangement::Counterflow) {
-        sheet.flag(Flag::OutOfRange, format_args!(
-            "UA is integrated along a counterflow exchanger, and this one is {arrangement}: outside the two-phase zone, its true UA is larger."));
+        sheet.flag(Note::AsCounterflow { arrangement });
     }
     let equation =
         format_args!("∫ dq/ΔT along {way} exchanger, with the pressure linear in the enthalpy");
-    sheet.result(
-        Q::Ua,
-        equation,
-        if duty > 0.0 { duty * profiles.conductance_per_duty() } else { f64::NAN },
-    )
+    let ua = if duty > 0.0 { duty * profiles.conductance_per_duty() } else { f64::NAN };
+    Performance { ua: sheet.interim(Q::Ua, equation, ua), ..on_t_sat }
 }
 
 /// As if all of `side` were at its saturation temperature, which holds until the other stream passes that.
-fn on_saturation(flows: &Flows, side: Side, duty: f64, sheet: &mut Worksheet) {
-    let (Some(path), other) = (flows[side].path, &flows[side.other()]) else { return };
+/// Returns the effectiveness.
+fn on_saturation(flows: &Flows, side: Side, duty: f64, sheet: &mut Worksheet) -> Option<f64> {
+    let (path, other) = (flows[side].path()?, &flows[side.other()]);
     let (name, capacity) = (side.other(), other.capacity());
     let [span, left] = [other.inlet.temperature, other.t_out]
         .map(|temperature| side.sign() * (temperature - path.t_sat));
     let effectiveness = duty / (capacity * span);
-    if left > 0.0 && 0.0 < effectiveness && effectiveness < 1.0 {
+    (left > 0.0 && 0.0 < effectiveness && effectiveness < 1.0).then(|| {
         sheet.step(format_args!("c_{name}"), "W/K", format_args!("m_{name} cp_{name}"), capacity);
-        sheet.values.set(Q::CRatio, 0.0);
+        sheet.keep(Q::CRatio, 0.0);
         sheet.result(
             Q::Effectiveness,
             format_args!("q/(c_{name} |t_sat − t_{name}_in|)"),
@@ -74,13 +67,14 @@ fn on_saturation(flows: &Flows, side: Side, duty: f64, sheet: &mut Worksheet) {
         );
         let ntu = sheet.result(Q::Ntu, "−ln(1 − effectiveness)", -(-effectiveness).ln_1p());
         sheet.result(Q::UaSat, format_args!("ntu c_{name}"), ntu * capacity);
-    }
+        effectiveness
+    })
 }
 
 /// Writes the air's fall in enthalpy, over the most that saturation at the cold inlet would allow.
 pub(super) fn wet_effectiveness(flows: &Flows, sheet: &mut Worksheet) {
     let (air, Some(moisture)) =
-        (&flows.hot, flows.hot.moisture.filter(|moisture| moisture.is_measured))
+        (&flows.hot, flows.hot.moisture().filter(|moisture| moisture.is_measured))
     else {
         return;
     };
@@ -88,7 +82,9 @@ pub(super) fn wet_effectiveness(flows: &Flows, sheet: &mut Worksheet) {
     let enthalpy = |temperature, humidity_ratio| {
         enthalpy_per_dry_air(State { temperature, pressure, humidity_ratio })
     };
-    let coldest = sheet.values.get(Q::TColdIn).unwrap_or(flows.cold.inlet.temperature);
+    let coldest = Some(flows.cold.ends()[0])
+        .filter(|t| t.is_finite())
+        .unwrap_or(flows.cold.inlet.temperature);
     let (entering, saturated) = (
         enthalpy(air.inlet.temperature, air.inlet.humidity_ratio),
         saturated_ratio(coldest, pressure),

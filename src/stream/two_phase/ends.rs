@@ -1,13 +1,12 @@
 //! The readings at each end of a condensing or boiling side → its state there.
 
-use super::inputs::{Conditions, Inputs, Margins};
-use super::key::StreamKey as Key;
-use super::path::Path;
-use super::substance::{FluidState, Substance};
-use crate::base::text::{quoted, significant};
 use crate::base::units::ATMOSPHERE;
 use crate::physics::thermal::Side;
-use crate::results::{Flag, Worksheet};
+use crate::results::{Note, Worksheet};
+use crate::stream::inputs::{Conditions, Inputs, Margins};
+use crate::stream::key::StreamKey as Key;
+use crate::stream::path::Path;
+use crate::stream::substance::{FluidState, Substance};
 
 /// A thermometer and a gauge that are both sound agree on saturation to better than this, K.
 const DISAGREEMENT: f64 = 2.0;
@@ -154,20 +153,23 @@ impl EndReader<'_> {
 
     fn check_pressure(&self, end: &FluidState, sheet: &mut Worksheet) {
         let has_temperatures = self.inputs.has(Key::TIn) || self.inputs.has(Key::TOut);
-        let (name, range) = match self.substance {
+        let (fluid, range) = match self.substance {
             _ if end.dome.is_some() || !sheet.keeps_findings() => return,
             Substance::Steam => ("Steam", None),
             Substance::Refrigerant(fluid) => (fluid.name, Some(fluid.pressures())),
         };
-        let kilopascals = significant(end.pressure / 1e3, 3);
+        let pressure = end.pressure;
         match range {
-            _ if !self.has_pressure() && self.value(Key::TIn).is_finite() => sheet.flag(Flag::MissingReading, format_args!(
-                "{name} has no saturation pressure at {:.1} °C.", self.value(Key::TIn))),
-            _ if end.pressure.is_nan() || end.pressure <= 0.0 && self.inputs.absolute(Key::Pressure, self.now) <= 0.0 => {}
+            _ if !self.has_pressure() && self.value(Key::TIn).is_finite() => {
+                sheet.flag(Note::NoSaturationPressure { fluid, t: self.value(Key::TIn) })
+            }
+            _ if end.pressure.is_nan()
+                || end.pressure <= 0.0 && self.inputs.absolute(Key::Pressure, self.now) <= 0.0 => {}
             Some(range) if range.contains(&end.pressure) && has_temperatures => {}
-            Some(range) if !range.contains(&end.pressure) => sheet.flag(Flag::MissingReading, format_args!(
-                "{name} has no properties at {kilopascals} kPa: check the pressure's unit, and whether it is a gauge pressure.")),
-            _ => sheet.flag(Flag::MissingReading, format_args!("{name} has no saturation temperature here at {kilopascals} kPa.")),
+            Some(range) if !range.contains(&end.pressure) => {
+                sheet.flag(Note::OddPressure { fluid, pressure })
+            }
+            _ => sheet.flag(Note::NoSaturationTemperature { fluid, pressure }),
         }
     }
 
@@ -186,8 +188,7 @@ impl EndReader<'_> {
         let is_vapour = (keys.temperature == Key::TIn) == (side == Side::Hot);
         let beyond = if is_vapour { measured - saturation } else { saturation - measured };
         if beyond < -DISAGREEMENT {
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "The steam reads {measured:.1} °C, but its pressure gives {saturation:.1} °C, which is used."));
+            sheet.flag(Note::SteamDiffers { t: measured, t_sat: saturation });
         }
         (beyond > DISAGREEMENT).then(|| self.in_one_phase(end, measured, sheet))
     }
@@ -207,8 +208,8 @@ impl EndReader<'_> {
         self.check_pressure(&blank, sheet);
         let ahead = self.refrigerant_end(blank, VALVE, sheet)?;
         if ahead.dome.is_some_and(|dome| ahead.enthalpy > dome.dew.enthalpy) {
-            let cause = self.gauge_hint(Key::PressureValve, &ahead).unwrap_or_default();
-            sheet.flag(Flag::MissingReading, format_args!("The readings ahead of the valve are those of a vapour, where there must be liquid.{cause}"));
+            let gauge = self.gauge_hint(Key::PressureValve, &ahead);
+            sheet.flag(Note::VapourAtValve { gauge });
             return Some(end);
         }
         let inlet = if ahead.enthalpy.is_nan() {
@@ -239,7 +240,8 @@ impl EndReader<'_> {
             Key::TOut => self.inputs.has(Key::PressureOut) || self.inputs.has(Key::Dp),
             _ => self.inputs.has(pressure_key),
         };
-        let margin = self.now.doubts[side][keys.margin].max(if is_measured { 1.0 } else { 3.0 });
+        let margin =
+            self.now.margins_u95[side][keys.margin].max(if is_measured { 1.0 } else { 3.0 });
         let end = FluidState { temperature, ..end };
         let must_be_liquid =
             keys.temperature == Key::TValve || keys.temperature == Key::TOut && side == Side::Hot;
@@ -247,26 +249,26 @@ impl EndReader<'_> {
         match end.dome.map(|dome| [dome.bubble.temperature, dome.dew.temperature]) {
             Some([bubble, dew]) if (bubble - margin..=dew + margin).contains(&temperature) => {
                 if sheet.keeps_findings() {
-                    let (name, saturation) = (keys.name, temperature.clamp(bubble, dew));
-                    sheet.flag(Flag::SaturatedState, format_args!(
-                        "At the {side} {name}, {temperature:.1} °C is within {margin:.1} K of saturation ({saturation:.1} °C), so its enthalpy is unknown: it could be liquid, vapour or both.{}",
-                        hint().unwrap_or_default()));
+                    let t_sat = temperature.clamp(bubble, dew);
+                    sheet.flag(Note::NearSaturation {
+                        side,
+                        end: keys.name,
+                        gauge: hint(),
+                        t: temperature,
+                        margin,
+                        t_sat,
+                    });
                 }
                 Some(end)
             }
             range => {
                 let is_vapour = range.is_some_and(|[_, dew]| temperature > dew);
-                if let Some(hint) =
+                if let Some(gauge) =
                     (is_vapour && keys.temperature == Key::TOut && sheet.keeps_findings())
                         .then(hint)
                         .flatten()
                 {
-                    sheet.flag(
-                        Flag::OutOfRange,
-                        format_args!(
-                            "The {side} side leaves as a vapour, so nothing has condensed.{hint}"
-                        ),
-                    );
+                    sheet.flag(Note::StillVapour { side, gauge });
                 }
                 Some(self.in_one_phase(end, temperature, sheet))
             }
@@ -276,26 +278,21 @@ impl EndReader<'_> {
     fn in_one_phase(&self, end: FluidState, temperature: f64, sheet: &mut Worksheet) -> FluidState {
         let phase = self.substance.single_phase(end.pressure, temperature);
         if phase.is_none() && (temperature + end.pressure).is_finite() {
-            let (side, kilopascals) = (self.inputs.side, significant(end.pressure / 1e3, 3));
-            sheet.flag(Flag::MissingReading, format_args!(
-                "The {side} fluid has no properties at {temperature:.1} °C and {kilopascals} kPa: check both, and their units."));
+            sheet.flag(Note::OddState {
+                side: self.inputs.side,
+                t: temperature,
+                pressure: end.pressure,
+            });
         }
         phase.map_or(FluidState { temperature, ..end }, |phase| end.with(phase))
     }
 
     fn at_quality(&self, end: FluidState, keys: EndKeys, sheet: &mut Worksheet) -> FluidState {
-        let (quality, key) = (self.value(keys.quality), keys.quality.path(self.inputs.side));
+        let (quality, key) = (self.value(keys.quality), || keys.quality.path(self.inputs.side));
         if end.dome.is_none() && end.pressure.is_finite() {
-            sheet.flag(
-                Flag::MissingReading,
-                format_args!(
-                    "{} has no meaning at a pressure that has no saturation.",
-                    quoted(&key)
-                ),
-            );
+            sheet.flag(Note::QualityWithoutDome { key: key() });
         } else if !(0.0..=1.0).contains(&quality) && quality.is_finite() {
-            sheet.flag(Flag::MissingReading, format_args!(
-                "{} reads {quality:.3}, and a quality lies from 0 to 1: if it is in per cent, give it that unit.", quoted(&key)));
+            sheet.flag(Note::OddQuality { key: key(), quality });
             return end;
         }
         let end = end.at_quality(quality);
@@ -307,19 +304,21 @@ impl EndReader<'_> {
     fn cross_check(&self, end: &FluidState, keys: EndKeys, sheet: &mut Worksheet) {
         let measured = self.value(keys.temperature);
         if (measured - end.temperature).abs() > DISAGREEMENT {
-            sheet.flag(Flag::OutOfRange, format_args!(
-                "The {} {} reads {measured:.1} °C, but its pressure and enthalpy give {:.1} °C, which is used.", self.inputs.side, keys.name, end.temperature));
+            sheet.flag(Note::EndDiffers {
+                side: self.inputs.side,
+                end: keys.name,
+                t: measured,
+                found: end.temperature,
+            });
         }
     }
 
-    /// A sentence, if this state would be a liquid were its pressure a gauge's.
+    /// The key of its pressure, if this state would be a liquid were that a gauge's.
     fn gauge_hint(&self, key: Key, end: &FluidState) -> Option<String> {
         let (key, input) = self.inputs.first_of(&[key, Key::PressureOut])?;
         let is_absolute =
             !input.terms.iter().any(|term| term.is_gauge(self.now.readings.calibration));
         let [bubble, _] = self.substance.boiling_range(end.pressure + ATMOSPHERE)?;
-        (is_absolute && end.temperature < bubble).then(|| {
-            format!(" It would be a liquid if {} were a gauge pressure: if so, give it a unit such as kPag.", quoted(key.path(self.inputs.side)))
-        })
+        (is_absolute && end.temperature < bubble).then(|| key.path(self.inputs.side))
     }
 }

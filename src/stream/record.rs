@@ -1,0 +1,105 @@
+//! Both sides, once they are settled → their results.
+//!
+//! A result that either side could have, such as `t_sat`, is that of the first side that has it.
+
+use super::description::Stream;
+use super::flow::{Flow, Flows, Moisture};
+use super::inlet::SideState;
+use super::path::Path;
+use super::substance::FluidState;
+use crate::physics::thermal::{Side, Sides};
+use crate::results::{Quantity as Q, StreamScope, Worksheet};
+
+pub fn record(
+    streams: &Sides<Stream>,
+    flows: &Flows,
+    mass_flows: Sides<f64>,
+    sheet: &mut Worksheet,
+) {
+    let both = [&flows.hot, &flows.cold];
+    for flow in both {
+        let (scope, [t_in, t_out]) = (StreamScope::of(flow.side()), flow.ends());
+        sheet.keep(scope.t_in, t_in);
+        sheet.keep(scope.t_out, t_out);
+        sheet.keep(scope.flow, mass_flows[flow.side()]);
+    }
+    // Between two walls, the cold one's is the temperature that a heater is tested against.
+    if let Some(wall) =
+        both.iter().rev().find(|flow| flow.inlet.is_wall() && flow.inlet.temperature.is_finite())
+    {
+        sheet.keep(Q::TWall, wall.inlet.temperature);
+    }
+    let is_saturated = |flow: &&Flow| match flow.path() {
+        Some(path) => path.t_sat.is_finite(),
+        None => matches!(flow.inlet.state, SideState::TwoPhase { .. }),
+    };
+    match both.into_iter().find(is_saturated).map(|flow| (flow, flow.path())) {
+        Some((flow, Some(path))) => saturation(flow, path, sheet),
+        Some((flow, None)) => sheet.keep(Q::TSat, flow.inlet.temperature),
+        None => {}
+    }
+    let humid =
+        both.into_iter().find(|flow| streams[flow.side()].outline.results.contains(&Q::WIn));
+    if let Some(air) = humid {
+        sheet.keep(Q::WIn, air.inlet.humidity_ratio);
+        sheet.keep(
+            Q::WOut,
+            air.moisture().map_or(air.inlet.humidity_ratio, |moisture| moisture.w_out),
+        );
+    }
+    if let Some((air, moisture)) = both.into_iter().find_map(|flow| Some((flow, flow.moisture()?)))
+    {
+        water(air, moisture, sheet);
+    }
+}
+
+fn saturation(flow: &Flow, path: &Path, sheet: &mut Worksheet) {
+    let (side, source) = (flow.side(), flow.inlet.fluid.source());
+    sheet.heading(format_args!("The {side} side's saturation"));
+    sheet.result(Q::TSat, format_args!("saturation at the mean pressure, by {source}"), path.t_sat);
+    if !path.is_flat {
+        sheet.result(Q::QualityIn, format_args!("of i_{side}_in"), path.inlet.quality());
+        sheet.result(Q::QualityOut, format_args!("of i_{side}_out"), path.outlet.quality());
+    }
+    // An end that may be saturated shows its small margin, since that is what the operator watches.
+    let shown = |end: &FluidState, margin: Option<f64>| {
+        let is_shown =
+            |&margin: &f64| Path::is_near_saturation(end) || margin > 0.0 && end.quality().is_nan();
+        margin.filter(is_shown).unwrap_or(f64::NAN)
+    };
+    let [vapour, liquid] =
+        if side == Side::Hot { [path.inlet, path.outlet] } else { [path.outlet, path.inlet] };
+    let superheat = vapour.dome.map(|dome| vapour.temperature - dome.dew.temperature);
+    sheet.result(
+        Q::Superheat,
+        "the vapour's temperature minus its dew point",
+        shown(&vapour, superheat),
+    );
+    let subcooling = liquid.dome.map(|dome| dome.bubble.temperature - liquid.temperature);
+    sheet.result(
+        Q::Subcooling,
+        "the bubble point minus the liquid's temperature",
+        shown(&liquid, subcooling),
+    );
+}
+
+fn water(air: &Flow, moisture: Moisture, sheet: &mut Worksheet) {
+    let (side, Moisture { w_out, dry_flow, t_condensate, duty, sensible, .. }) =
+        (air.side(), moisture);
+    sheet.heading(format_args!("The {side} air's water"));
+    sheet.step("m_dry", "kg/s", "the metered flow over 1 + w, at the meter", dry_flow);
+    sheet.interim(Q::WOut, "as measured if water can condense, and else w_in", w_out);
+    sheet.result(
+        Q::MCondensate,
+        "m_dry (w_in − w_out)",
+        dry_flow * (air.inlet.humidity_ratio - w_out),
+    );
+    sheet.step("t_condensate", "degC", "as given, or else the outlet's wet bulb", t_condensate);
+    sheet.result(
+        Q::QSensible,
+        "m_dry |i(t_in, w_out) − i(t_out, w_out)|, with i per dry air",
+        sensible,
+    );
+    sheet.result(Q::QLatent, format_args!("q_{side} − q_sensible"), duty - sensible);
+    sheet.result(Q::Shr, format_args!("q_sensible/q_{side}"), sensible / duty);
+}

@@ -1,0 +1,310 @@
+//! A side that can condense or boil: steam, or a refrigerant.
+
+mod ends;
+mod simulated;
+
+use std::sync::Arc;
+
+use ends::EndReader;
+
+use super::flow::{Course, Flow};
+use super::inlet::{Inlet, SideState};
+use super::inputs::{Conditions, Inputs, Margins};
+use super::key::{OF_A_FLUID, OF_A_REFRIGERANT, OF_TWO_PHASES, StreamKey as Key, of_side};
+use super::medium::{BY_ENTHALPY, Medium, Outline, SideKind, metered_duty};
+use super::metering::{MeteredAt, Metering};
+use super::path::Path;
+use super::substance::Substance;
+use crate::base::error::Result;
+use crate::base::keys::Table;
+use crate::base::text::quoted;
+use crate::physics::fluid::Fluid;
+use crate::physics::thermal::Side;
+use crate::results::{Note, Quantity as Q, Worksheet};
+
+const INLET_KEYS: [Key; 3] = [Key::QualityIn, Key::TValve, Key::TIn];
+const OUTLET_KEYS: [Key; 2] = [Key::QualityOut, Key::TOut];
+
+#[derive(Debug)]
+struct TwoPhase {
+    fluid: Fluid,
+    substance: Substance,
+}
+
+pub fn read(fluid: Option<&Fluid>, inputs: &Inputs, _: &Table) -> Result<Option<Arc<dyn Medium>>> {
+    let is_gas = inputs.has(Key::TIn) && inputs.first_of(&Key::OF_TWO_PHASES).is_none();
+    let (fluid, substance) = match fluid {
+        Some(fluid @ Fluid::Steam) => (fluid, Substance::Steam),
+        Some(fluid @ Fluid::Refrigerant(own)) if !(own.is_permanent_gas() && is_gas) => {
+            (fluid, Substance::Refrigerant(own))
+        }
+        _ => return Ok(None),
+    };
+    if let Some(nozzles) = inputs.get(Key::NozzleDp) {
+        return Err(nozzles
+            .error(format!("nozzles cannot meter {fluid} here"))
+            .help("give its mass `flow`, or leave the flow out"));
+    }
+    let side = TwoPhase { fluid: fluid.clone(), substance };
+    if let Some((key, input)) =
+        inputs.first_of(&[Key::TValve, Key::PressureValve]).filter(|_| !side.is_steam())
+    {
+        let fault = match () {
+            () if inputs.side == Side::Hot => Some("is for an evaporator, which is the cold side"),
+            () if inputs.has(Key::QualityIn) => {
+                Some("and `quality_in` both give the inlet's state")
+            }
+            () => (!inputs.has(Key::TValve) || !inputs.has(Key::PressureValve))
+                .then_some("needs both `t_valve` and `pressure_valve`"),
+        };
+        if let Some(fault) = fault {
+            return Err(input.error(format!("{} {fault}", quoted(key.name()))).help("`t_valve` and `pressure_valve` are the liquid's state ahead of the expansion valve"));
+        }
+    }
+    let ends = inputs.first_of(&[Key::TOut, Key::QualityIn, Key::QualityOut, Key::TValve]);
+    let lacks_pressure =
+        !inputs.has(Key::Pressure) && !inputs.has(Key::PressureOut) && *fluid != Fluid::Steam;
+    match ends.filter(|_| lacks_pressure) {
+            Some((key, input)) => Err(input
+                .error(format!("{} does not give the state of {fluid} without its `pressure`", quoted(key.name())))
+                .help("give the `pressure`; or `t_in` alone, for a side that stays at that saturation temperature")),
+            None => Ok(Some(Arc::new(side))),
+        }
+}
+
+/// Whether its end states may lie off its saturation temperature.
+fn has_ends(inputs: &Inputs) -> bool {
+    let has_inlet =
+        inputs.has(Key::TIn) && inputs.first_of(&[Key::Pressure, Key::PressureOut]).is_some();
+    has_inlet
+        || inputs.first_of(&[Key::TOut, Key::QualityIn, Key::QualityOut, Key::TValve]).is_some()
+}
+
+impl TwoPhase {
+    fn reader<'a>(&self, inputs: &'a Inputs, now: Conditions<'a>) -> EndReader<'a> {
+        EndReader { substance: self.substance, inputs, now }
+    }
+
+    fn is_steam(&self) -> bool {
+        matches!(self.substance, Substance::Steam)
+    }
+
+    /// The side as an exchanger meets it: at saturation, or with none at the mean of its ends.
+    fn along<'a>(&'a self, inputs: &'a Inputs, path: &Path, now: Conditions) -> Inlet<'a> {
+        let metering = match inputs.metering(now) {
+            Metering::Volume(volume, MeteredAt::Outlet) => {
+                Metering::Mass(volume * path.outlet.density)
+            }
+            Metering::Volume(volume, _) if inputs.has(Key::TValve) => {
+                let liquid = self.substance.single_phase(
+                    inputs.absolute(Key::PressureValve, now),
+                    inputs.value(Key::TValve, now),
+                );
+                Metering::Mass(volume * liquid.map_or(f64::NAN, |liquid| liquid.density))
+            }
+            Metering::Volume(volume, _) => Metering::Mass(volume * path.inlet.density),
+            metering => metering,
+        };
+        let (state, temperature) = match path.inlet.dome {
+            Some(dome) => (
+                SideState::TwoPhase { latent_heat: dome.dew.enthalpy - dome.bubble.enthalpy },
+                path.t_sat,
+            ),
+            None => (SideState::Curved, path.inlet.temperature.midpoint(path.outlet.temperature)),
+        };
+        let (fluid, pressure, fouling) = (&self.fluid, path.inlet.pressure, inputs.fouling);
+        Inlet {
+            fluid,
+            pressure,
+            metering,
+            fouling,
+            ..Inlet::solid(inputs.side, state, temperature)
+        }
+    }
+
+    /// The side along this `path`, with the enthalpies at its ends written on the sheet.
+    fn flow_along<'a>(
+        &'a self,
+        inputs: &'a Inputs,
+        path: Path,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        for (end, suffix) in [(&path.inlet, "in"), (&path.outlet, "out")] {
+            let equation = format_args!("{} at this end, by {}", self.fluid, self.fluid.source());
+            sheet.step(format_args!("i_{}_{suffix}", inputs.side), "J/kg", equation, end.enthalpy);
+        }
+        let inlet = self.along(inputs, &path, now);
+        let dp = match inputs.has(Key::PressureOut) && inputs.has(Key::Pressure) {
+            true => path.inlet.pressure - path.outlet.pressure,
+            false => inputs.value(Key::Dp, now),
+        };
+        Flow {
+            mass_flow: inlet.mass_flow(inlet.temperature, sheet),
+            dp,
+            course: Course::Path(path),
+            ..inlet.at_rest()
+        }
+    }
+}
+
+/// The heat that a kilogram gives up if hot, or takes up if cold.
+fn heat_per_mass(path: &Path, side: Side) -> f64 {
+    side.sign() * (path.outlet.enthalpy - path.inlet.enthalpy)
+}
+
+impl Medium for TwoPhase {
+    fn fluid(&self) -> &Fluid {
+        &self.fluid
+    }
+
+    fn outline(&self, inputs: &Inputs) -> Outline {
+        let (has_ends, is_steam) = (has_ends(inputs), self.is_steam());
+        let level =
+            inputs.first_of(&[Key::Pressure, Key::PressureOut, Key::TIn]).map(|(key, _)| key);
+        let mut outline = Outline {
+            keys: [OF_A_FLUID, OF_TWO_PHASES, if is_steam { &[] } else { OF_A_REFRIGERANT }]
+                .concat(),
+            duty_keys: vec![Key::QualityIn, Key::QualityOut, Key::Flow],
+            lacking: level
+                .is_none()
+                .then_some(if is_steam { Key::TIn } else { Key::Pressure })
+                .into_iter()
+                .collect(),
+            advice: match is_steam {
+                true => "give the steam's `t_in` or its `pressure`",
+                false => "give its `pressure`, or its saturation temperature as `t_in`",
+            },
+            settled: [Key::OF_A_FLUID, Key::OF_TWO_PHASES]
+                .concat()
+                .into_iter()
+                .filter(|&key| Some(key) != level)
+                .collect(),
+            results: vec![Q::TSat, Q::UaSat, Q::Pinch],
+            usual_saturation: Some(simulated::usual_saturation(self.substance, inputs.side)),
+            ..Outline::empty(if has_ends { SideKind::WithEnds } else { SideKind::Saturated })
+        };
+        outline.keys.extend([
+            of_side::FLUID,
+            of_side::METERED_AT,
+            of_side::FOULING,
+            of_side::MAX_DP,
+        ]);
+        outline.unknowns.clone_from(&outline.lacking);
+        if has_ends {
+            outline.results.extend([Q::Superheat, Q::Subcooling, Q::QualityIn, Q::QualityOut]);
+        }
+        // Steam's ends are saturated unless something says otherwise.
+        if has_ends && !is_steam {
+            outline.duty_keys.clear();
+            for (end, keys) in [(Key::TIn, &INLET_KEYS[..]), (Key::TOut, &OUTLET_KEYS)] {
+                match inputs.first_of(keys) {
+                    Some((key, _)) => outline.duty_keys.push(key),
+                    None => outline.unknowns.push(end),
+                }
+            }
+            outline.duty_keys.extend([
+                Key::Flow,
+                Key::Pressure,
+                Key::PressureOut,
+                Key::PressureValve,
+            ]);
+        }
+        outline.unknowns.extend((!inputs.is_metered()).then_some(Key::Flow));
+        outline
+    }
+
+    fn check_volume_flow(&self, inputs: &Inputs) -> Result<()> {
+        let has_density =
+            !self.is_steam() && inputs.metered_at != MeteredAt::Mean && has_ends(inputs);
+        inputs.get(Key::Flow).filter(|_| !has_density).map_or(Ok(()), |flow| {
+            Err(flow.error(format!("the flow of {} must be a mass flow", self.fluid)).help(match self.is_steam() {
+                true => "a volume could be of vapour or of condensate: give it in kg/h",
+                false => "a volume could be of vapour or of liquid: give it in kg/h, or say at which end it is measured, as in metered_at = \"outlet\"",
+            }))
+        })
+    }
+
+    fn margins(&self, inputs: &Inputs, now: Conditions) -> Option<Margins> {
+        (!self.is_steam() && has_ends(inputs)).then(|| self.reader(inputs, now).margins())
+    }
+
+    fn inlet<'a>(
+        &'a self,
+        inputs: &'a Inputs,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Inlet<'a> {
+        self.along(inputs, &self.reader(inputs, now).path(sheet), now)
+    }
+
+    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
+        self.flow_along(inputs, self.reader(inputs, now).path(sheet), now, sheet)
+    }
+
+    fn duty(&self, _: &Inputs, flow: &Flow, _: Conditions, sheet: &mut Worksheet) -> Option<f64> {
+        let (side, path) = (flow.side(), flow.path().filter(|path| path.has_both_ends())?);
+        let heat = heat_per_mass(path, side);
+        if heat <= 0.0 {
+            sheet.flag(Note::WrongEnthalpy { side, heat });
+        }
+        metered_duty(flow, if path.is_flat { "the latent heat" } else { BY_ENTHALPY }, heat, sheet)
+    }
+
+    fn completed<'a>(
+        &'a self,
+        inputs: &'a Inputs,
+        flow: Flow<'a>,
+        duty: f64,
+        now: Conditions,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        let (side, Some(mut path)) = (inputs.side, flow.bent_path().copied()) else {
+            return flow;
+        };
+        if path.has_both_ends() {
+            let inlet = Inlet {
+                metering: Metering::Found(duty / heat_per_mass(&path, side)),
+                ..flow.inlet
+            };
+            return Flow { inlet, mass_flow: inlet.mass_flow(flow.t_out, sheet), ..flow };
+        }
+        let gain = side.sign() * duty / flow.mass_flow;
+        let (known, open, gain) = match path.inlet.enthalpy.is_finite() {
+            true => (path.inlet, &mut path.outlet, gain),
+            false => (path.outlet, &mut path.inlet, -gain),
+        };
+        if !(known.enthalpy + gain).is_finite() {
+            return flow;
+        }
+        let found = self.substance.at_enthalpy(*open, known.enthalpy + gain, &known.phase());
+        if found.temperature.is_nan() {
+            sheet.flag(Note::NoSuchState { side, fluid: self.fluid.to_string() });
+            return flow;
+        }
+        *open = found;
+        path.t_sat = self.reader(inputs, now).saturation_temperature(&path);
+        sheet.heading(format_args!("The {side} side, with its open end found from q"));
+        self.flow_along(inputs, path, now, sheet)
+    }
+
+    /// The flow follows the duty.
+    fn readings(
+        &self,
+        inputs: &Inputs,
+        flow: &Flow,
+        duty: f64,
+        now: Conditions,
+    ) -> Vec<(Key, f64)> {
+        let scratch = &mut Worksheet::scratch();
+        let path = self.reader(inputs, now).path(scratch);
+        let per_reading =
+            self.along(inputs, &path, now).mass_flow(0.0, scratch) / inputs.value(Key::Flow, now);
+        simulated::readings(
+            inputs,
+            &path,
+            flow.inlet.temperature,
+            duty / heat_per_mass(&path, inputs.side) / per_reading,
+        )
+    }
+}
