@@ -34,8 +34,8 @@ pub fn row<'a>(cells: impl IntoIterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
 
 pub(super) fn sheet(sheet: Sheet) -> Vec<u8> {
     let mut out = Vec::new();
-    header(&sheet.columns, &mut out);
-    for cells in sheet.rows {
+    header(&sheet.columns(), &mut out);
+    for cells in sheet.into_rows() {
         row(cells, &mut out);
     }
     out

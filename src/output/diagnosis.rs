@@ -1,25 +1,35 @@
 //! A diagnosis and a zero check, as results.
 
-use super::table::{TextTable, hanging, paragraph};
+use super::table::{hanging, paragraph};
 use super::{Column, Results, Sheet, json};
 use crate::analysis::diagnose::{Diagnosis, Suspect};
 use crate::analysis::zero::{Thermometer, ZeroCheck};
 use crate::base::text::{counted, fixed, printable, with_limit};
 use crate::rig::Rig;
 
+/// The causes, the likeliest first.
+pub fn causes(diagnosis: &Diagnosis) -> Sheet<'_> {
+    let all = || diagnosis.causes.iter();
+    let passing = all().map(|cause| cause.passing.to_string());
+    Sheet::new("causes")
+        .data("kind", all().map(|cause| cause.fault.kind()))
+        .headed("cause")
+        .data("channel", all().map(|cause| cause.fault.channel()))
+        .headed("channel")
+        .data("size", all().map(|cause| cause.size))
+        .data("size_u95", all().map(|cause| cause.limit))
+        .right("size\n(reading − truth)", all().map(Suspect::shown_size))
+        .right("imbalance left\n% rms", all().map(|cause| fixed(100.0 * cause.unexplained, 1)))
+        .right(&format!("would pass\nof {}", diagnosis.points), passing)
+        .data("plausible", all().map(|cause| cause.plausible))
+        .headed("plausible")
+        .data("unexplained", all().map(|cause| cause.unexplained))
+        .data("would_pass", all().map(|cause| cause.passing))
+        .data("consistent", all().map(|_| diagnosis.consistent))
+}
+
 impl Results for Diagnosis {
     fn text(&self) -> String {
-        let each = |of: fn(&Suspect) -> String| self.causes.iter().map(of);
-        let table = TextTable::default()
-            .left("cause", each(|suspect| suspect.fault.kind().into()))
-            .left("channel", each(|suspect| suspect.fault.channel().unwrap_or("").into()))
-            .right("size\n(reading − truth)", each(Suspect::shown_size))
-            .right("imbalance left\n% rms", each(|suspect| fixed(100.0 * suspect.unexplained, 1)))
-            .right(
-                &format!("would pass\nof {}", self.points),
-                each(|suspect| suspect.passing.to_string()),
-            )
-            .left("plausible", each(|suspect| if suspect.plausible { "yes" } else { "no" }.into()));
         let unusable = (self.unusable > 0)
             .then(|| format!("Left out: {} with no balance.", counted(self.unusable, "point")));
         let findings: String = self
@@ -35,38 +45,11 @@ impl Results for Diagnosis {
         } else {
             format!("\nTo separate them:\n{advice}")
         };
-        format!("{findings}\n{}{next}", table.render())
+        format!("{findings}\n{}{next}", causes(self).render())
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let causes = self.causes.iter().map(
-            |Suspect { fault, size, limit, plausible, unexplained, passing }| {
-                vec![
-                    fault.kind().into(),
-                    fault.channel().into(),
-                    (*size).into(),
-                    (*limit).into(),
-                    (*plausible).into(),
-                    (*unexplained).into(),
-                    (*passing).into(),
-                    self.consistent.into(),
-                ]
-            },
-        );
-        vec![Sheet::plain(
-            "causes",
-            &[
-                "kind",
-                "channel",
-                "size",
-                "size_u95",
-                "plausible",
-                "unexplained",
-                "would_pass",
-                "consistent",
-            ],
-            causes,
-        )]
+        vec![causes(self)]
     }
 
     fn json(&self) -> json::Object {
@@ -111,40 +94,25 @@ impl ZeroResults<'_> {
 impl Results for ZeroResults<'_> {
     fn text(&self) -> String {
         let all = || self.check.thermometers.iter();
-        let table =
-            TextTable::default().left("channel", all().map(|thermometer| &thermometer.name)).right(
-                "reading − mean\nK",
-                all().map(|thermometer| with_limit(thermometer.error, thermometer.limit)),
-            );
+        let table: String = self.sheets().iter().map(Sheet::render).collect();
         let lines: String =
             all().map(|thermometer| format!("{}\n", printable(&self.line(thermometer)))).collect();
         let mean = fixed(self.check.temperature, 2);
         format!(
             "The thermometers' mean is {mean} °C.\n\n{}\nAn `offset` is added to the reading. To remove these errors, use these lines in [channels]:\n\n{lines}",
-            table.render()
+            table
         )
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let row = |thermometer: &'_ Thermometer| {
-            vec![
-                thermometer.name.clone().into(),
-                thermometer.error.into(),
-                thermometer.limit.into(),
-                thermometer.offset.into(),
-                self.line(thermometer).into(),
-            ]
-        };
-        let kelvin = ["error", "error_u95", "offset"].map(|name| Column::new(name, "K"));
-        let columns = [Column::plain("channel")]
-            .into_iter()
-            .chain(kelvin)
-            .chain([Column::plain("line")])
-            .collect();
-        vec![Sheet {
-            name: "channels",
-            columns,
-            rows: self.check.thermometers.iter().map(row).collect(),
-        }]
+        let all = || self.check.thermometers.iter();
+        let sheet = Sheet::new("channels")
+            .data("channel", all().map(|own| &*own.name))
+            .headed("channel")
+            .right("reading − mean\nK", all().map(|own| with_limit(own.error, own.limit)))
+            .data(Column::new("error", "K"), all().map(|own| own.error))
+            .data(Column::new("error_u95", "K"), all().map(|own| own.limit))
+            .data(Column::new("offset", "K"), all().map(|own| own.offset));
+        vec![sheet.data("line", all().map(|own| self.line(own)))]
     }
 }

@@ -1,7 +1,7 @@
 //! One point as a worked calculation, with the budget of one of its results.
 
 use super::points::{PointColumns, notes};
-use super::table::{TextTable, paragraph};
+use super::table::paragraph;
 use super::units::ShownUnit;
 use super::{Cell, Results, Sheet, working};
 use crate::base::text::{counted, elapsed, fixed, percent, plain, quoted, significant};
@@ -63,6 +63,73 @@ impl<'a> Explanation<'a> {
         })
     }
 
+    fn channels(&self) -> Sheet<'a> {
+        let all = || self.readings();
+        let spread = |size: fn(&ChannelLine) -> f64| {
+            all().map(move |line| significant(line.shown().difference(size(&line)), 2))
+        };
+        Sheet::new("channels")
+            .data("name", all().map(|line| line.name))
+            .headed("channel")
+            .data("unit", all().map(|line| line.unit.symbol()))
+            .data("mean", all().map(|line| line.unit.express(line.level.mean)))
+            .data("instrument_u95", all().map(|line| line.instrument / line.unit.factor()))
+            .data("scatter_u95", all().map(|line| line.level.scatter / line.unit.factor()))
+            .right("mean", all().map(|line| plain(line.shown().value(line.level.mean), 6)))
+            .left("unit", all().map(|line| line.shown().symbol))
+            .right("instrument ±", spread(|line| line.instrument))
+            .right("scatter ±", spread(|line| line.level.scatter))
+            .data("missing", all().map(|line| Cell::Count(line.level.missing)))
+            .headed("missing")
+            .data("spikes", all().map(|line| Cell::Count(line.level.spikes)))
+            .headed("spikes")
+    }
+
+    fn budget(&self) -> Sheet<'a> {
+        let (all, unit) = (|| self.budget.iter(), ShownUnit::of_result(self.of));
+        let symbol =
+            if self.of.unit() == "degC" { ShownUnit::of("K").symbol } else { unit.symbol.clone() };
+        let effects = all().map(|line| significant(unit.difference(line.effect), 3));
+        Sheet::new("budget")
+            .data("of", all().map(|_| self.of.name()))
+            .data("source", all().map(|line| line.cause.name()))
+            .headed("source")
+            .data("kind", all().map(|line| line.cause.kind()))
+            .headed("kind")
+            .data("effect", all().map(|line| line.effect))
+            .data("share", all().map(|line| line.share))
+            .right(&format!("effect on the result\n{symbol}"), effects)
+            .right("share\n%", all().map(|line| fixed(100.0 * line.share, 1)))
+            .left("", all().map(|line| "█".repeat((20.0 * line.share).round() as usize)))
+    }
+
+    fn monte_carlo(&self) -> Sheet<'a> {
+        let (point, all) = (self.point, || self.point.spreads.iter());
+        let unit = |spread: &Spread| ShownUnit::of_result(spread.quantity);
+        let value = |of: &dyn Fn(&Spread) -> f64| {
+            all().map(|own| significant(unit(own).value(of(own)), 4)).collect::<Vec<_>>()
+        };
+        let size = |of: &dyn Fn(&Spread) -> f64| {
+            all().map(|own| significant(unit(own).difference(of(own)), 3)).collect::<Vec<_>>()
+        };
+        let agrees = |spread| !point.is_contradicted_by(spread);
+        Sheet::new("monte_carlo")
+            .data("quantity", all().map(|spread| spread.quantity.name()))
+            .headed("result")
+            .data("u95", all().map(|spread| point.limits.or_nan(spread.quantity)))
+            .data("u95_mc", all().map(Spread::limit))
+            .data("low", all().map(|spread| spread.low))
+            .data("high", all().map(|spread| spread.high))
+            .data("lost", all().map(|spread| spread.lost))
+            .data("agrees", all().map(agrees))
+            .right("value", value(&|spread| point.values.or_nan(spread.quantity)))
+            .right("first order ±", size(&|spread| point.limits.or_nan(spread.quantity)))
+            .right("Monte Carlo ±", size(&Spread::limit))
+            .right("2.5 %", value(&|spread| spread.low))
+            .right("97.5 %", value(&|spread| spread.high))
+            .left("", all().map(|spread| if agrees(spread) { "agree" } else { "disagree" }))
+    }
+
     fn source_text(&self) -> String {
         let Point { number, origin, plateau, .. } = self.point;
         let (first, last) = (plateau.lines.start(), plateau.lines.end());
@@ -76,26 +143,11 @@ impl<'a> Explanation<'a> {
                 elapsed(plateau.end)
             ),
         };
-        let each = |of: fn(ChannelLine) -> String| self.readings().map(of);
-        let table = TextTable::default()
-            .left("channel", each(|reading| reading.name.into()))
-            .right("mean", each(|reading| plain(reading.shown().value(reading.level.mean), 6)))
-            .left("unit", each(|reading| reading.shown().symbol))
-            .right(
-                "instrument ±",
-                each(|reading| significant(reading.shown().difference(reading.instrument), 2)),
-            )
-            .right(
-                "scatter ±",
-                each(|reading| significant(reading.shown().difference(reading.level.scatter), 2)),
-            )
-            .right("missing", each(|reading| reading.level.missing.to_string()))
-            .right("spikes", each(|reading| reading.level.spikes.to_string()));
         format!(
             "{}{}\n{}",
             paragraph(&self.reducer.rig().name),
             paragraph(&format!("Point {number} {rows}")),
-            table.render()
+            self.channels().render()
         )
     }
 
@@ -127,25 +179,6 @@ impl<'a> Explanation<'a> {
                 head.trim_end()
             );
         };
-        let table = TextTable::default()
-            .left("source", self.budget.iter().map(|line| line.cause.name()))
-            .left("kind", self.budget.iter().map(|line| line.cause.kind()))
-            .right(
-                &format!(
-                    "effect on the result\n{}",
-                    if self.of.unit() == "degC" {
-                        ShownUnit::of("K").symbol
-                    } else {
-                        unit.symbol.clone()
-                    }
-                ),
-                self.budget.iter().map(|line| significant(unit.difference(line.effect), 3)),
-            )
-            .right("share\n%", self.budget.iter().map(|line| fixed(100.0 * line.share, 1)))
-            .left(
-                "",
-                self.budget.iter().map(|line| "█".repeat((20.0 * line.share).round() as usize)),
-            );
         let remedy = match first.cause {
             Cause::Scatter(name) => {
                 format!("Average for longer, or reduce the noise of {}, first", quoted(name))
@@ -160,53 +193,20 @@ impl<'a> Explanation<'a> {
             "The effects add as a root sum of squares. {remedy}: without its error the uncertainty would be {} smaller.",
             percent(1.0 - (1.0 - first.share).max(0.0).sqrt())
         );
-        format!("{}\n\n{}\n{}", head.trim_end(), table.render(), paragraph(&advice))
+        format!("{}\n\n{}\n{}", head.trim_end(), self.budget().render(), paragraph(&advice))
     }
 
     fn monte_carlo_text(&self) -> String {
-        fn unit(spread: &Spread) -> ShownUnit {
-            ShownUnit::of_result(spread.quantity)
-        }
-
         let point = self.point;
         if point.spreads.is_empty() {
             return String::new();
         }
-        let each = |of: fn(&Spread, &Point) -> String| {
-            point.spreads.iter().map(move |spread| of(spread, point))
-        };
-        let table = TextTable::default()
-            .left("result", each(|spread, _| spread.quantity.name().into()))
-            .right(
-                "value",
-                each(|spread, point| {
-                    significant(unit(spread).value(point.values.or_nan(spread.quantity)), 4)
-                }),
-            )
-            .right(
-                "first order ±",
-                each(|spread, point| {
-                    significant(unit(spread).difference(point.limits.or_nan(spread.quantity)), 3)
-                }),
-            )
-            .right(
-                "Monte Carlo ±",
-                each(|spread, _| significant(unit(spread).difference(spread.limit()), 3)),
-            )
-            .right("2.5 %", each(|spread, _| significant(unit(spread).value(spread.low), 4)))
-            .right("97.5 %", each(|spread, _| significant(unit(spread).value(spread.high), 4)))
-            .left(
-                "",
-                each(|spread, point| {
-                    if point.is_contradicted_by(spread) { "disagree" } else { "agree" }.into()
-                }),
-            );
         let conclusion = point
             .disagreement()
             .unwrap_or_else(|| "Monte Carlo and the first-order uncertainties agree.".into());
         format!(
             "\nThe cross-check by Monte Carlo\n\n{}\n{}",
-            table.render(),
+            self.monte_carlo().render(),
             paragraph(&conclusion)
         )
     }
@@ -225,62 +225,9 @@ impl Results for Explanation<'_> {
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let point = self.point;
-        let channels = self.readings().map(|ChannelLine { name, unit, level, instrument }| {
-            let figures = [
-                unit.express(level.mean),
-                instrument / unit.factor(),
-                level.scatter / unit.factor(),
-            ]
-            .map(Cell::from);
-            [name.into(), unit.symbol().into()]
-                .into_iter()
-                .chain(figures)
-                .chain([level.missing, level.spikes].map(Cell::Count))
-                .collect()
-        });
-        let budget = self.budget.iter().map(|line| {
-            vec![
-                self.of.name().into(),
-                line.cause.name().into(),
-                line.cause.kind().into(),
-                line.effect.into(),
-                line.share.into(),
-            ]
-        });
-        let spreads = point.spreads.iter().map(|spread| {
-            let figures = [
-                point.limits.or_nan(spread.quantity),
-                spread.limit(),
-                spread.low,
-                spread.high,
-                spread.lost,
-            ]
-            .map(Cell::from);
-            [spread.quantity.name().into()]
-                .into_iter()
-                .chain(figures)
-                .chain([(!point.is_contradicted_by(spread)).into()])
-                .collect()
-        });
-        vec![
-            working::sheet("steps", &self.lines),
-            Sheet::plain(
-                "channels",
-                &["name", "unit", "mean", "instrument_u95", "scatter_u95", "missing", "spikes"],
-                channels,
-            ),
-            Sheet::plain("budget", &["of", "source", "kind", "effect", "share"], budget),
-            Sheet::plain(
-                "monte_carlo",
-                &["quantity", "u95", "u95_mc", "low", "high", "lost", "agrees"],
-                spreads,
-            ),
-            Sheet {
-                name: "points",
-                columns: self.columns.columns(),
-                rows: vec![self.columns.cells(point).collect()],
-            },
-        ]
+        let point =
+            Sheet::of_rows("points", self.columns.columns(), [self.columns.cells(self.point)]);
+        let steps = working::sheet("steps", &working::steps(&self.lines));
+        vec![steps, self.channels(), self.budget(), self.monte_carlo(), point]
     }
 }

@@ -1,6 +1,6 @@
 //! What a plan should give, as `check` shows it.
 
-use super::table::{TextTable, hanging, paragraph};
+use super::table::{hanging, paragraph};
 use super::units::ShownUnit;
 use super::{Cell, Column, Sheet};
 use crate::analysis::forecast::{Forecast, StepForecast};
@@ -32,7 +32,7 @@ pub fn text(rig: &Rig, forecast: &Forecast) -> String {
     let least =
         steps.len() as f64 * (itinerary.times.wait + itinerary.times.hold.max(itinerary.window));
     let numbered =
-        || TextTable::default().right("step", (1..=steps.len()).map(|step| step.to_string()));
+        || Sheet::default().right("step", (1..=steps.len()).map(|step| step.to_string()));
     let mut expected = numbered();
     for column in itinerary.columns() {
         let values = (0..steps.len()).map(|step| {
@@ -146,33 +146,27 @@ fn assumptions(rig: &Rig, forecast: &Forecast) -> Vec<String> {
 pub fn sheet(forecast: &Forecast) -> Sheet<'_> {
     let (settings, expected, traced) =
         (forecast.itinerary.columns(), present(forecast, &EXPECTED), present(forecast, &TRACED));
-    let mut columns = vec![Column::plain("step")];
-    columns.extend(
-        settings.iter().map(|aim| Column::new(format!("set_{}", aim.name), aim.unit.symbol())),
-    );
-    columns.extend(expected.iter().map(|quantity| Column::new(quantity.name(), quantity.unit())));
-    for quantity in &traced {
-        let name = quantity.name();
-        columns.extend([
-            Column::new(format!("{name}_u95"), quantity.unit()),
-            Column::plain(format!("{name}_dominant")),
-        ]);
+    let (steps, mut sheet) = (|| forecast.steps.iter(), Sheet::new("plan"));
+    sheet = sheet.data("step", 1..=forecast.steps.len());
+    for aim in settings {
+        let values = (0..forecast.steps.len()).map(|step| setting(forecast, step, aim));
+        sheet = sheet.data(Column::new(format!("set_{}", aim.name), aim.unit.symbol()), values);
     }
-    columns.extend(["balance_resolved", "trips"].map(Column::plain));
-    let mut rows = Vec::new();
-    for (place, step) in forecast.steps.iter().enumerate() {
-        let mut row = vec![Cell::from(place + 1)];
-        row.extend(settings.iter().map(|column| setting(forecast, place, column).into()));
-        row.extend(expected.iter().map(|&quantity| step.point.values.get(quantity).into()));
-        for &quantity in &traced {
-            row.extend([
-                step.point.limits.get(quantity).into(),
-                step.dominant(quantity).map(|(name, _)| name).into(),
-            ]);
-        }
-        let resolved = step.point.values.get(Q::Imbalance).map(|_| !step.is_unresolved());
-        row.extend([resolved.into(), Cell::List(step.trips.iter().map(String::as_str).collect())]);
-        rows.push(row);
+    for quantity in expected {
+        sheet = sheet.data(quantity, steps().map(|step| step.point.values.get(quantity)));
     }
-    Sheet { name: "plan", columns, rows }
+    for quantity in traced {
+        let (u95, dominant) =
+            (format!("{}_u95", quantity.name()), format!("{}_dominant", quantity.name()));
+        sheet = sheet
+            .data(
+                Column::new(u95, quantity.unit()),
+                steps().map(|step| step.point.limits.get(quantity)),
+            )
+            .data(&*dominant, steps().map(|step| step.dominant(quantity).map(|(name, _)| name)));
+    }
+    let resolved =
+        steps().map(|step| step.point.values.get(Q::Imbalance).map(|_| !step.is_unresolved()));
+    let trips = steps().map(|step| Cell::List(step.trips.iter().map(String::as_str).collect()));
+    sheet.data("balance_resolved", resolved).data("trips", trips)
 }

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::json::{self, Object};
-use super::table::{TextTable, hanging};
+use super::table::hanging;
 use super::{Cell, Results, Sheet};
 use crate::analysis::survey::{Contents, Survey};
 use crate::base::text::{clipped, counted, elapsed, join_and, plain};
@@ -52,8 +52,8 @@ impl Results for Survey {
         let headings =
             ["name", "unit", "count", "missing", "min", "max", "mean", "number", "header", "holds"];
         vec![
-            Sheet::plain("columns", &headings, columns),
-            Sheet::plain("skipped", &["reason", "count", "first_line"], skipped),
+            Sheet::of_rows("columns", headings, columns),
+            Sheet::of_rows("skipped", ["reason", "count", "first_line"], skipped),
         ]
     }
 
@@ -164,7 +164,7 @@ impl Survey {
         details.into_iter().flatten().collect::<Vec<_>>().join("; ")
     }
 
-    fn table(&self) -> TextTable {
+    fn table(&self) -> Sheet<'static> {
         let columns = || self.layout.columns.iter();
         let figures = |figure: fn(&Contents) -> Option<f64>| {
             self.contents.iter().map(move |contents| {
@@ -179,7 +179,7 @@ impl Survey {
                 sparkline(&contents.trend.means(SPARK_WIDTH))
             }
         };
-        TextTable::default()
+        Sheet::default()
             .right(
                 "#",
                 columns().map(|column| {

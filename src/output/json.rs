@@ -57,7 +57,8 @@ impl RowEncoder {
 
 /// A list with an object for each row.
 pub fn rows(sheet: Sheet) -> Value {
-    sheet.rows.into_iter().map(|cells| Value::Object(row(&sheet.columns, cells))).collect()
+    let columns = sheet.columns();
+    sheet.into_rows().map(|cells| Value::Object(row(&columns, cells))).collect()
 }
 
 /// The unit of each column that has one.
@@ -70,7 +71,7 @@ pub fn units<'a>(columns: impl IntoIterator<Item = &'a Column>) -> Value {
 
 /// `units`, and then each sheet's rows under its name.
 pub fn sheets(sheets: Vec<Sheet>) -> Object {
-    let units = units(sheets.iter().flat_map(|sheet| &sheet.columns));
+    let units = units(&sheets.iter().flat_map(Sheet::columns).collect::<Vec<_>>());
     let lists = sheets.into_iter().map(|sheet| (sheet.name.to_owned(), rows(sheet)));
     [("units".to_owned(), units)].into_iter().chain(lists).collect()
 }

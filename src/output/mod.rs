@@ -28,7 +28,7 @@ use std::path::PathBuf;
 
 use destination::Destination;
 pub use destination::{write_new, write_whole};
-pub use sheet::{Cell, Column, Sheet};
+pub use sheet::{Cell, Column, Look, Sheet};
 
 use crate::base::error::Result;
 

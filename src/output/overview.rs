@@ -1,6 +1,6 @@
 //! What `check` makes of a rig file, as results.
 
-use super::table::{TextTable, hanging, paragraph};
+use super::table::{hanging, paragraph};
 use super::{Results, Sheet, forecast, json, working};
 use crate::analysis::forecast::Forecast;
 use crate::base::text::join_and;
@@ -23,21 +23,25 @@ impl<'a> Overview<'a> {
     }
 
     fn steps(&self) -> impl Iterator<Item = &Step> {
-        self.geometry.iter().filter_map(|line| match line {
-            Line::Step(step) => Some(step),
-            Line::Heading(_) => None,
-        })
+        working::steps(&self.geometry).into_iter().map(|(_, step)| step)
     }
 
     fn channels(&self) -> Sheet<'_> {
-        let rows = self.rig.channels.iter().map(|channel| {
-            vec![
-                channel.name.as_str().into(),
-                unit(channel).into(),
-                super::Cell::List(uses(channel)),
-            ]
-        });
-        Sheet::plain("channels", &["name", "unit", "used_for"], rows)
+        let all = || self.rig.channels.iter();
+        let column = |own: &Channel| {
+            if own.is_computed() { "(a formula)".into() } else { own.column.to_string() }
+        };
+        let used = |own: &Channel| {
+            if own.uses.is_empty() { "nothing".into() } else { uses(own).join(", ") }
+        };
+        Sheet::new("channels")
+            .data("name", all().map(|channel| &*channel.name))
+            .headed("channel")
+            .data("unit", all().map(unit))
+            .data("used_for", all().map(|channel| super::Cell::List(uses(channel))))
+            .left("column", all().map(column))
+            .left("unit", all().map(|channel| unit(channel).unwrap_or("as in the log")))
+            .left("used for", all().map(used))
     }
 
     fn models(&self) -> Vec<&str> {
@@ -71,33 +75,7 @@ impl Results for Overview<'_> {
             text += &hanging(&format!("Model: {}.{others}", model));
         }
         if !channels.is_empty() {
-            let table = TextTable::default()
-                .left("channel", channels.iter().map(|channel| &channel.name))
-                .left(
-                    "column",
-                    channels.iter().map(|channel| {
-                        if channel.is_computed() {
-                            "(a formula)".into()
-                        } else {
-                            channel.column.to_string()
-                        }
-                    }),
-                )
-                .left(
-                    "unit",
-                    channels.iter().map(|channel| unit(channel).unwrap_or("as in the log")),
-                )
-                .left(
-                    "used for",
-                    channels.iter().map(|channel| {
-                        if channel.uses.is_empty() {
-                            "nothing".into()
-                        } else {
-                            uses(channel).join(", ")
-                        }
-                    }),
-                );
-            text += &format!("\n{}", table.render());
+            text += &format!("\n{}", self.channels().render());
         }
         text += &working::text(&self.geometry, working::readable);
         text.extend(self.forecast.iter().map(|plan| forecast::text(self.rig, plan)));
@@ -106,7 +84,7 @@ impl Results for Overview<'_> {
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let plan = self.forecast.iter().map(forecast::sheet);
-        [working::sheet("geometry", &self.geometry), self.channels()]
+        [working::sheet("geometry", &working::steps(&self.geometry)), self.channels()]
             .into_iter()
             .chain(plan)
             .collect()

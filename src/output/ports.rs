@@ -1,6 +1,5 @@
 //! The serial ports of this computer, as results.
 
-use super::table::TextTable;
 use super::{Results, Sheet};
 use crate::instrument::transport::serial::FoundPort;
 
@@ -11,17 +10,16 @@ impl Results for Ports {
         if self.0.is_empty() {
             return "No serial port was found. Plug the instrument in, or try `hxrig simulate RIG`.\n".into();
         }
-        TextTable::default()
-            .left("port", self.0.iter().map(|port| &port.path))
-            .left("description", self.0.iter().map(|port| &port.description))
-            .render()
+        self.sheets().iter().map(Sheet::render).collect()
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let rows = self
-            .0
-            .iter()
-            .map(|port| vec![port.path.as_str().into(), port.description.as_str().into()]);
-        vec![Sheet::plain("ports", &["port", "description"], rows)]
+        let sheet =
+            Sheet::new("ports").data("port", self.0.iter().map(|port| &*port.path)).headed("port");
+        vec![
+            sheet
+                .data("description", self.0.iter().map(|port| &*port.description))
+                .headed("description"),
+        ]
     }
 }

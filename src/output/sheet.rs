@@ -1,8 +1,13 @@
-//! Results as rows and columns, at full precision.
+//! The one model of a table, which is rendered as text, CSV, JSON, xlsx and HTML.
+//!
+//! A column is for programs, at full precision and under a stable name; for people, rounded; or for both.
 
 use std::borrow::Cow;
 
 use jiff::civil::DateTime;
+
+use crate::base::text::printable;
+use crate::results::Quantity;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Column {
@@ -16,16 +21,24 @@ impl Column {
         Self { name: name.into(), unit: unit.into() }
     }
 
-    pub fn plain(name: impl Into<String>) -> Self {
-        Self::new(name, "")
-    }
-
     /// `ua [W/K]`.
     pub fn heading(&self) -> String {
         match self.unit.as_str() {
             "" => self.name.clone(),
             unit => format!("{} [{unit}]", self.name),
         }
+    }
+}
+
+impl From<&str> for Column {
+    fn from(name: &str) -> Self {
+        Self::new(name, "")
+    }
+}
+
+impl From<Quantity> for Column {
+    fn from(quantity: Quantity) -> Self {
+        Self::new(quantity.name(), quantity.unit())
     }
 }
 
@@ -85,25 +98,118 @@ impl<'a, T: Into<Cell<'a>>> From<Option<T>> for Cell<'a> {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Sheet<'a> {
     /// Its tab in a workbook, and its key in JSON.
     pub name: &'static str,
-    pub columns: Vec<Column>,
-    pub rows: Vec<Vec<Cell<'a>>>,
+    data: Vec<(Column, Vec<Cell<'a>>)>,
+    shown: Vec<ShownColumn>,
+}
+
+/// A column as people read it.
+#[derive(Clone, Debug)]
+pub struct ShownColumn {
+    /// A line break puts the unit under the name.
+    pub heading: String,
+    pub look: Look,
+    pub cells: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Look {
+    Text,
+    /// Names, which a page does not break across lines.
+    Names,
+    Numbers,
+    Code,
 }
 
 impl<'a> Sheet<'a> {
-    /// A sheet whose columns have no units.
-    pub fn plain(
+    pub fn new(name: &'static str) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    /// One for programs alone, from its rows.
+    pub fn of_rows(
         name: &'static str,
-        columns: &[&str],
-        rows: impl IntoIterator<Item = Vec<Cell<'a>>>,
+        columns: impl IntoIterator<Item = impl Into<Column>>,
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = Cell<'a>>>,
     ) -> Self {
-        Self {
-            name,
-            columns: columns.iter().copied().map(Column::plain).collect(),
-            rows: rows.into_iter().collect(),
+        let mut data: Vec<_> =
+            columns.into_iter().map(|column| (column.into(), Vec::new())).collect();
+        for row in rows {
+            data.iter_mut().zip(row).for_each(|((_, cells), cell)| cells.push(cell));
         }
+        Self { name, data, shown: Vec::new() }
+    }
+
+    /// Adds a column for programs.
+    pub fn data(
+        mut self,
+        column: impl Into<Column>,
+        cells: impl IntoIterator<Item = impl Into<Cell<'a>>>,
+    ) -> Self {
+        self.data.push((column.into(), cells.into_iter().map(Into::into).collect()));
+        self
+    }
+
+    /// Shows people the last of those too, if it holds names or counts.
+    pub fn headed(self, heading: &str) -> Self {
+        let cells = self.data.last().map_or(&[][..], |(_, cells)| cells);
+        let look = if matches!(cells, [Cell::Count(_), ..]) { Look::Numbers } else { Look::Names };
+        let text = |cell: &Cell| match cell {
+            Cell::Text(text) => text.to_string(),
+            Cell::Count(count) => count.to_string(),
+            Cell::Boolean(truth) => if *truth { "yes" } else { "no" }.into(),
+            _ => String::new(),
+        };
+        let cells: Vec<_> = cells.iter().map(text).collect();
+        self.show(look, heading, cells)
+    }
+
+    /// Adds a column for people.
+    pub fn show(
+        mut self,
+        look: Look,
+        heading: &str,
+        cells: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
+        let heading = heading.split('\n').map(printable).collect::<Vec<_>>().join("\n");
+        let cells = cells.into_iter().map(|cell| printable(cell.as_ref()).into_owned()).collect();
+        self.shown.push(ShownColumn { heading: heading.trim_end().into(), look, cells });
+        self
+    }
+
+    pub fn left(self, heading: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.show(Look::Text, heading, cells)
+    }
+
+    pub fn names(self, heading: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.show(Look::Names, heading, cells)
+    }
+
+    pub fn right(self, heading: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.show(Look::Numbers, heading, cells)
+    }
+
+    pub fn shown(&self) -> &[ShownColumn] {
+        &self.shown
+    }
+
+    /// Those for programs.
+    pub fn columns(&self) -> Vec<Column> {
+        self.data.iter().map(|(column, _)| column.clone()).collect()
+    }
+
+    pub fn into_rows(self) -> impl Iterator<Item = Vec<Cell<'a>>> {
+        let mut columns: Vec<_> =
+            self.data.into_iter().map(|(_, cells)| cells.into_iter()).collect();
+        std::iter::from_fn(move || {
+            columns
+                .iter_mut()
+                .map(Iterator::next)
+                .collect::<Option<Vec<_>>>()
+                .filter(|row| !row.is_empty())
+        })
     }
 }

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use ratatui::crossterm::terminal;
 use unicode_width::UnicodeWidthStr;
 
+use super::sheet::{Look, Sheet, ShownColumn};
 use crate::base::text::{clipped, printable, wrapped};
 
 /// The width that every table and paragraph is laid out for: the terminal's within reason, or else 80.
@@ -23,21 +24,7 @@ pub fn width() -> usize {
 
 const GAP: usize = 2;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Align {
-    Left,
-    Right,
-}
-
-#[derive(Clone, Debug)]
-struct TextColumn {
-    /// A line break puts the unit under the name.
-    heading: String,
-    align: Align,
-    cells: Vec<String>,
-}
-
-impl TextColumn {
+impl ShownColumn {
     fn width(&self) -> usize {
         self.heading
             .lines()
@@ -48,28 +35,15 @@ impl TextColumn {
     }
 }
 
-/// A table, built a column at a time. One that is too wide goes on below, under its first column again.
-#[derive(Clone, Debug, Default)]
-pub struct TextTable {
-    columns: Vec<TextColumn>,
-}
-
-impl TextTable {
-    pub fn left(self, heading: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.column(heading, Align::Left, cells)
-    }
-
-    pub fn right(self, heading: &str, cells: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.column(heading, Align::Right, cells)
-    }
-
+/// A sheet as text. One that is too wide goes on below, under its first column again.
+impl Sheet<'_> {
     /// A last column, cut to the room that the others leave; left out if that is next to none.
     pub fn left_clipped(
         self,
         heading: &str,
         cells: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Self {
-        match width().saturating_sub(self.columns.iter().map(|column| column.width() + GAP).sum()) {
+        match width().saturating_sub(self.shown().iter().map(|column| column.width() + GAP).sum()) {
             ..12 => self,
             room => self.left(
                 heading,
@@ -78,26 +52,14 @@ impl TextTable {
         }
     }
 
-    fn column(
-        mut self,
-        heading: &str,
-        align: Align,
-        cells: impl IntoIterator<Item = impl AsRef<str>>,
-    ) -> Self {
-        let heading = heading.split('\n').map(printable).collect::<Vec<_>>().join("\n");
-        let cells = cells.into_iter().map(|cell| printable(cell.as_ref()).into_owned()).collect();
-        self.columns.push(TextColumn { heading: heading.trim_end().into(), align, cells });
-        self
-    }
-
     /// Whether it can be shown in one block.
     pub fn fits(&self) -> bool {
-        self.columns.iter().map(|column| column.width() + GAP).sum::<usize>() <= width() + GAP
+        self.shown().iter().map(|column| column.width() + GAP).sum::<usize>() <= width() + GAP
     }
 
     /// Every line ends in a line break.
     pub fn render(&self) -> String {
-        let Some((key, rest)) = self.columns.split_first() else {
+        let Some((key, rest)) = self.shown().split_first() else {
             return String::new();
         };
         let mut blocks = vec![vec![key]];
@@ -117,13 +79,13 @@ impl TextTable {
     }
 }
 
-fn render_block(columns: &[&TextColumn]) -> String {
+fn render_block(columns: &[&ShownColumn]) -> String {
     let widths: Vec<_> = columns.iter().map(|column| column.width()).collect();
     let mut text = String::new();
     let mut line = |cells: &mut dyn Iterator<Item = &str>| {
         for ((cell, column), width) in cells.zip(columns).zip(&widths) {
             let room = width - cell.width();
-            let before = if column.align == Align::Right { room } else { 0 };
+            let before = if column.look == Look::Numbers { room } else { 0 };
             text.extend(repeat_n(' ', before));
             text += cell;
             text.extend(repeat_n(' ', room - before + GAP));
@@ -131,7 +93,7 @@ fn render_block(columns: &[&TextColumn]) -> String {
         text.truncate(text.trim_end_matches(' ').len());
         text.push('\n');
     };
-    let most = |count: fn(&&TextColumn) -> usize| columns.iter().map(count).max().unwrap_or(0);
+    let most = |count: fn(&&ShownColumn) -> usize| columns.iter().map(count).max().unwrap_or(0);
     let height = most(|column| column.heading.lines().count());
     for row in 0..height {
         line(&mut columns.iter().map(|column| column.heading.lines().nth(row).unwrap_or("")));
@@ -162,15 +124,14 @@ mod tests {
 
     #[test]
     fn columns_are_aligned_under_their_headings() {
-        let table = TextTable::default().left("name", ["a", "bb"]).right("UA\nW/K", ["1", "1234"]);
+        let table = Sheet::default().left("name", ["a", "bb"]).right("UA\nW/K", ["1", "1234"]);
         assert_eq!(table.render(), "name    UA\n       W/K\n────  ────\na        1\nbb    1234\n");
     }
 
     #[test]
     fn a_wide_table_goes_on_below() {
-        let wide = (0..9).fold(TextTable::default().left("#", ["1"]), |table, _| {
-            table.right("x", ["y".repeat(20)])
-        });
+        let wide = (0..9)
+            .fold(Sheet::default().left("#", ["1"]), |table, _| table.right("x", ["y".repeat(20)]));
         let text = wide.render();
         assert!(text.lines().all(|line| line.width() <= width()));
         assert_eq!(text.lines().filter(|line| line.starts_with('#')).count(), 3);

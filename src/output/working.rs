@@ -44,20 +44,25 @@ pub(super) fn readable(step: &Step) -> String {
     }
 }
 
-pub(super) fn sheet<'a>(name: &'static str, lines: &'a [Line]) -> Sheet<'a> {
+/// Each step, with the heading that it is under.
+pub(super) fn steps(lines: &[Line]) -> Vec<(&str, &Step)> {
     let mut section = "";
-    let rows = lines.iter().filter_map(|line| match line {
+    let steps = lines.iter().filter_map(|line| match line {
         Line::Heading(title) => {
             section = title;
             None
         }
-        Line::Step(step) => Some(vec![
-            section.into(),
-            step.name.as_str().into(),
-            step.value.into(),
-            step.unit.into(),
-            step.equation.as_str().into(),
-        ]),
+        Line::Step(step) => Some((section, step)),
     });
-    Sheet::plain(name, &["section", "name", "value", "unit", "equation"], rows)
+    steps.collect()
+}
+
+pub(super) fn sheet<'a>(name: &'static str, steps: &[(&'a str, &'a Step)]) -> Sheet<'a> {
+    let each = || steps.iter().map(|(_, step)| step);
+    Sheet::new(name)
+        .data("section", steps.iter().map(|(section, _)| *section))
+        .data("name", each().map(|step| &*step.name))
+        .data("value", each().map(|step| step.value))
+        .data("unit", each().map(|step| step.unit))
+        .data("equation", each().map(|step| &*step.equation))
 }

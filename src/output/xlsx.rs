@@ -120,8 +120,8 @@ impl WorkbookWriter {
     }
 
     pub fn sheet(&mut self, sheet: Sheet) -> Result<()> {
-        self.begin(sheet.name, &sheet.columns)?;
-        sheet.rows.into_iter().try_for_each(|cells| self.row(cells))
+        self.begin(sheet.name, &sheet.columns())?;
+        sheet.into_rows().try_for_each(|cells| self.row(cells))
     }
 
     pub fn save(mut self, mut out: impl Write) -> Result<()> {
@@ -288,8 +288,8 @@ mod tests {
             date(2025, 3, 14).at(18, 0, 0, 0).into(),
         ]);
         let (mut book, mut bytes) = (WorkbookWriter::default(), Vec::new());
-        book.sheet(Sheet::plain("first", &["a"], [])).unwrap();
-        book.sheet(Sheet::plain("second", &["b"; 30], [cells])).unwrap();
+        book.sheet(Sheet::of_rows("first", ["a"], [[]; 0])).unwrap();
+        book.sheet(Sheet::of_rows("second", ["b"; 30], [cells])).unwrap();
         book.save(&mut bytes).unwrap();
         let sheet = Xlsx::new(io::Cursor::new(bytes)).unwrap().worksheet_range("second").unwrap();
         assert_eq!(

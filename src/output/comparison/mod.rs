@@ -5,15 +5,16 @@ mod tables;
 mod verdict;
 
 pub use charts::{against_reynolds, by_flow_chart, main_charts};
+pub use tables::summary;
 pub use verdict::conclusions;
 use verdict::scoreboard;
 
 use super::json;
 use super::plot::PLOT_ROWS;
 use super::points::{PointColumns, title};
-use super::table::{TextTable, hanging, paragraph};
-use super::{Cell, Column, Results, Sheet};
-use crate::analysis::compare::{Comparison, Pairing, PairingSummary};
+use super::table::{hanging, paragraph};
+use super::{Column, Results, Sheet};
+use crate::analysis::compare::{Comparison, Pairing};
 use crate::analysis::flow_levels::FlowLevel;
 use crate::base::error::Result;
 use crate::results::Quantity as Q;
@@ -51,18 +52,16 @@ impl<'a> ComparisonResults<'a> {
     fn flows_sheet(&self) -> Sheet<'_> {
         const MEANS: [Q; 5] =
             [Q::MHot, Q::MCold, Q::Effectiveness, Q::EffectivenessModel, Q::EffectivenessModelLmtd];
-        let rows = self.comparisons.iter().flat_map(|comparison| {
-            FlowLevel::all(&comparison.accepted()).into_iter().map(|level| {
-                let means = MEANS.map(|quantity| Cell::from(level.mean(quantity)));
-                [comparison.model.name.as_str().into(), level.points.len().into()]
-                    .into_iter()
-                    .chain(means)
-                    .collect()
-            })
+        let levels = self.comparisons.iter().flat_map(|of| {
+            FlowLevel::all(&of.accepted()).into_iter().map(|level| (&*of.model.name, level))
         });
-        let mut sheet = Sheet::plain("flows", &["model", "n"], rows);
-        sheet.columns.extend(MEANS.map(|quantity| Column::new(quantity.name(), quantity.unit())));
-        sheet
+        let levels: Vec<_> = levels.collect();
+        let sheet = Sheet::new("flows")
+            .data("model", levels.iter().map(|(model, _)| *model))
+            .data("n", levels.iter().map(|(_, level)| level.points.len()));
+        MEANS.into_iter().fold(sheet, |sheet, mean| {
+            sheet.data(mean, levels.iter().map(|(_, level)| level.mean(mean)))
+        })
     }
 
     fn answer(&self) -> String {
@@ -83,20 +82,7 @@ impl<'a> ComparisonResults<'a> {
             .collect()
     }
 
-    fn summaries(&self) -> impl Iterator<Item = (&str, &PairingSummary)> {
-        self.comparisons.iter().flat_map(|comparison| {
-            comparison.summary.iter().map(|summary| (comparison.model.name.as_str(), summary))
-        })
-    }
-
     fn points_sheet(&self) -> Sheet<'_> {
-        let added = self.pairings.iter().flat_map(|Pairing { name, predicted, .. }| {
-            [
-                Column::new(predicted.name(), predicted.unit()),
-                Column::plain(format!("{name}_deviation")),
-                Column::plain(format!("{name}_agrees")),
-            ]
-        });
         let mut points: Vec<_> = self
             .comparisons
             .iter()
@@ -105,25 +91,23 @@ impl<'a> ComparisonResults<'a> {
             })
             .collect();
         points.sort_by_key(|(_, point)| point.number);
-        let rows = points.into_iter().map(|(model, point)| {
-            let added = self.pairings.iter().flat_map(|pairing| {
-                [
-                    point.values.get(pairing.predicted).into(),
-                    pairing.deviation(point).into(),
-                    pairing.agrees(point).into(),
-                ]
-            });
-            [Cell::from(model)].into_iter().chain(self.measured.cells(point)).chain(added).collect()
-        });
-        Sheet {
-            name: "points",
-            columns: [Column::plain("model")]
-                .into_iter()
-                .chain(self.measured.columns())
-                .chain(added)
-                .collect(),
-            rows: rows.collect(),
-        }
+        let columns = [Column::from("model")].into_iter().chain(self.measured.columns());
+        let rows = points
+            .iter()
+            .map(|&(model, point)| [model.into()].into_iter().chain(self.measured.cells(point)));
+        let all = || points.iter().map(|(_, point)| point);
+        self.pairings.iter().fold(Sheet::of_rows("points", columns, rows), |sheet, pairing| {
+            sheet
+                .data(pairing.predicted, all().map(|point| point.values.get(pairing.predicted)))
+                .data(
+                    &*format!("{}_deviation", pairing.name),
+                    all().map(|point| pairing.deviation(point)),
+                )
+                .data(
+                    &*format!("{}_agrees", pairing.name),
+                    all().map(|point| pairing.agrees(point)),
+                )
+        })
     }
 }
 
@@ -132,12 +116,7 @@ impl Results for ComparisonResults<'_> {
         if self.measured.is_chosen() {
             return (title(self.rig) + &self.long_tables()).replace("\n\n\n", "\n\n");
         }
-        let mut columns = scoreboard(self.comparisons).into_iter();
-        let names =
-            columns.next().map(|(heading, cells)| TextTable::default().left(&heading, cells));
-        let table = columns.fold(names.unwrap_or_default(), |table, (heading, cells)| {
-            table.right(&heading, cells)
-        });
+        let table = scoreboard(self.comparisons);
         let best = Comparison::ranked(self.comparisons).first().copied();
         let charts = best.map(|best| main_charts(self.rig, &[best])).unwrap_or_default();
         let rows = if charts.len() > 1 { PLOT_ROWS - 2 } else { PLOT_ROWS };
@@ -158,7 +137,7 @@ impl Results for ComparisonResults<'_> {
             self.answer(),
             "\n".into(),
             self.long_tables(),
-            tables::summary(self.comparisons),
+            tables::ending(&self.comparisons.iter().collect::<Vec<_>>()),
         ];
         parts.concat().replace("\n\n\n", "\n\n")
     }
@@ -174,50 +153,7 @@ impl Results for ComparisonResults<'_> {
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let summary =
-            self.summaries().map(|(model, PairingSummary { pairing, points, agreement })| {
-                let figures = [
-                    agreement.mean_abs_deviation,
-                    agreement.bias,
-                    agreement.within_10,
-                    agreement.within_15,
-                ]
-                .map(Cell::from);
-                [model.into(), pairing.name.into(), (*points).into()]
-                    .into_iter()
-                    .chain(figures)
-                    .collect()
-            });
-        let models =
-            self.comparisons.iter().map(|Comparison { model, outside_factor, fouling, .. }| {
-                let fouling =
-                    [fouling.map(|fouling| fouling.value), fouling.map(|fouling| fouling.limit)]
-                        .map(Cell::from);
-                [
-                    model.name.as_str().into(),
-                    model.source.into(),
-                    model.published.map(|model| model.validity()).unwrap_or_default().into(),
-                    (*outside_factor).into(),
-                ]
-                .into_iter()
-                .chain(fouling)
-                .collect()
-            });
-        let mut models =
-            Sheet::plain("models", &["model", "reference", "range", "outside_factor"], models);
-        models.columns.extend(
-            ["fouling_implied", "fouling_implied_u95"]
-                .map(|name| Column::new(name, Q::FoulingImplied.unit())),
-        );
-        vec![
-            self.points_sheet(),
-            Sheet::plain(
-                "summary",
-                &["model", "quantity", "n", "mean_abs_deviation", "bias", "within_10", "within_15"],
-                summary,
-            ),
-            models,
-            self.flows_sheet(),
-        ]
+        let all: Vec<_> = self.comparisons.iter().collect();
+        vec![self.points_sheet(), summary(&all), tables::models(&all), self.flows_sheet()]
     }
 }

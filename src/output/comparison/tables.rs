@@ -1,10 +1,13 @@
 //! The long tables of a comparison.
 
-use crate::analysis::compare::{Comparison, Pairing, PairingSummary};
+use crate::analysis::compare::{Comparison, Pairing};
+use crate::base::stats::Agreement;
 use crate::base::text::{ABSENT, fixed, significant};
 use crate::output::points::{heading, notes, numbered, shown};
-use crate::output::table::{TextTable, paragraph};
+use crate::output::table::paragraph;
 use crate::output::units::ShownUnit;
+use crate::output::{Column, Sheet};
+use crate::physics::thermal::model::Model;
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
 
@@ -54,7 +57,7 @@ pub fn points(comparison: &Comparison, pairings: &[Pairing], others: &[Q]) -> St
         .filter(|&&other| pairings.iter().all(|pairing| pairing.measured != other))
         .collect();
     if !others.is_empty() {
-        let column = |table: TextTable, &other: &Q| {
+        let column = |table: Sheet<'static>, &other: &Q| {
             table.right(&heading(other), points.iter().map(|point| shown(point, other)))
         };
         tables += &(others.into_iter().fold(numbered(points), column).render() + "\n");
@@ -66,40 +69,58 @@ pub fn points(comparison: &Comparison, pairings: &[Pairing], others: &[Q]) -> St
     )
 }
 
-pub fn summary(comparisons: &[Comparison]) -> String {
-    let summaries = || {
+/// How well each model gives each result.
+pub fn summary<'a>(comparisons: &[&'a Comparison]) -> Sheet<'a> {
+    let all = || {
         comparisons
             .iter()
-            .flat_map(|of| of.summary.iter().map(|summary| (of.model.name.as_str(), summary)))
+            .flat_map(|of| of.summary.iter().map(|summary| (&*of.model.name, summary)))
     };
-    let each = |of: fn(&PairingSummary) -> String| summaries().map(move |(_, summary)| of(summary));
-    let deviations = TextTable::default()
-        .left("model", summaries().map(|(model, _)| model))
-        .left("quantity", each(|summary| summary.pairing.name.into()))
-        .right("points", each(|summary| summary.points.to_string()))
-        .right(
-            "mean |dev.|\n%",
-            each(|summary| fixed(100.0 * summary.agreement.mean_abs_deviation, 1)),
-        )
-        .right("bias\n%", each(|summary| fixed(100.0 * summary.agreement.bias, 1)))
-        .right("% within\n10 %", each(|summary| fixed(100.0 * summary.agreement.within_10, 0)))
-        .right("% within\n15 %", each(|summary| fixed(100.0 * summary.agreement.within_15, 0)));
-    let models = || comparisons.iter();
-    let fits = TextTable::default()
-        .left("model", models().map(|comparison| comparison.model.name.as_str()))
-        .right(
-            "best factor on\nthe outside h",
-            models()
-                .map(|comparison| significant(comparison.outside_factor.unwrap_or(f64::NAN), 3)),
-        )
-        .right(
-            &heading(Q::FoulingImplied),
-            models().map(|comparison| {
-                comparison.fouling.map_or(ABSENT.into(), |fouling| {
-                    ShownUnit::of_result(Q::FoulingImplied).with_limit(fouling.value, fouling.limit)
-                })
-            }),
-        );
+    let sheet = Sheet::new("summary")
+        .data("model", all().map(|(model, _)| model))
+        .headed("model")
+        .data("quantity", all().map(|(_, summary)| summary.pairing.name))
+        .headed("quantity")
+        .data("n", all().map(|(_, summary)| summary.points))
+        .headed("points");
+    let with = |sheet: Sheet<'a>, name: &str, heading, decimals, share: fn(&Agreement) -> f64| {
+        let shares = || all().map(|(_, summary)| share(&summary.agreement));
+        sheet
+            .data(name, shares())
+            .right(heading, shares().map(|share| fixed(100.0 * share, decimals)))
+    };
+    let sheet = with(sheet, "mean_abs_deviation", "mean |dev.|\n%", 1, |of| of.mean_abs_deviation);
+    let sheet = with(sheet, "bias", "bias\n%", 1, |of| of.bias);
+    let sheet = with(sheet, "within_10", "% within\n10 %", 0, |of| of.within_10);
+    with(sheet, "within_15", "% within\n15 %", 0, |of| of.within_15)
+}
+
+/// What would bring each model to the points.
+pub fn models<'a>(comparisons: &[&'a Comparison]) -> Sheet<'a> {
+    let (all, unit) = (|| comparisons.iter(), ShownUnit::of_result(Q::FoulingImplied));
+    let factors = all().map(|of| significant(of.outside_factor.unwrap_or(f64::NAN), 3));
+    let fouling = all()
+        .map(|of| of.fouling.map_or(ABSENT.into(), |own| unit.with_limit(own.value, own.limit)));
+    let u95 = Column::new("fouling_implied_u95", Q::FoulingImplied.unit());
+    Sheet::new("models")
+        .data("model", all().map(|of| &*of.model.name))
+        .headed("model")
+        .data("reference", all().map(|of| of.model.source))
+        .data("range", all().map(|of| of.model.published.map(Model::validity).unwrap_or_default()))
+        .data("outside_factor", all().map(|of| of.outside_factor))
+        .data(Q::FoulingImplied, all().map(|of| Some(of.fouling?.value)))
+        .data(u95, all().map(|of| Some(of.fouling?.limit)))
+        .right("best factor on\nthe outside h", factors)
+        .right(&heading(Q::FoulingImplied), fouling)
+}
+
+/// Both of those, as text.
+pub fn ending(comparisons: &[&Comparison]) -> String {
     let key = "A deviation is (model − measured)/measured, and * marks one inside the measurement's uncertainty. The summary leaves out rejected points.";
-    format!("{}\n{}\n{}", deviations.render(), fits.render(), paragraph(key))
+    format!(
+        "{}\n{}\n{}",
+        summary(comparisons).render(),
+        models(comparisons).render(),
+        paragraph(key)
+    )
 }

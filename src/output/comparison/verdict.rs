@@ -2,6 +2,7 @@
 
 use crate::analysis::compare::{Comparison, PairingSummary};
 use crate::base::text::{ABSENT, counted, fixed, percent, quoted, significant};
+use crate::output::Sheet;
 use crate::output::units::ShownUnit;
 use crate::reduce::rejections;
 use crate::results::Quantity as Q;
@@ -72,8 +73,8 @@ fn leader(all: &[Comparison], predicted: Q) -> Option<String> {
     })
 }
 
-/// A table's columns, each under its heading, with a row for each model, the best first.
-pub fn scoreboard(all: &[Comparison]) -> Vec<(String, Vec<String>)> {
+/// With a row for each model, the best first.
+pub fn scoreboard(all: &[Comparison]) -> Sheet<'static> {
     let ranked = Comparison::ranked(all);
     let shown = |summary: &PairingSummary| {
         format!(
@@ -85,15 +86,15 @@ pub fn scoreboard(all: &[Comparison]) -> Vec<(String, Vec<String>)> {
     let column = |predicted: Q| {
         let symbol = all.iter().find_map(|of| of.summary_of(predicted))?.pairing.measured.symbol();
         let cells = ranked.iter().map(|of| of.summary_of(predicted).map_or(ABSENT.into(), shown));
-        Some((format!("{symbol}\n%"), cells.collect()))
+        Some((format!("{symbol}\n%"), cells.collect::<Vec<_>>()))
     };
     let predictions =
         [Q::JModel, Q::FModel, Q::UaModel].into_iter().chain(DROPS).chain([Q::EffectivenessModel]);
     let outside =
         ranked.iter().map(|of| format!("{} of {}", of.out_of_range().len(), of.accepted().len()));
-    [("model".into(), ranked.iter().map(|of| of.model.name.to_owned()).collect())]
-        .into_iter()
-        .chain(predictions.filter_map(column).take(3))
-        .chain([("out of\nrange".into(), outside.collect())])
-        .collect()
+    let names = Sheet::default().left("model", ranked.iter().map(|of| &of.model.name));
+    let scores = predictions.filter_map(column).take(3);
+    scores
+        .fold(names, |sheet, (heading, cells)| sheet.right(&heading, cells))
+        .right("out of\nrange", outside)
 }

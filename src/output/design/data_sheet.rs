@@ -2,7 +2,7 @@
 
 use crate::analysis::design::Design;
 use crate::base::text::{counted, join_and, plain, significant};
-use crate::output::table::TextTable;
+use crate::output::Sheet;
 use crate::output::units::ShownUnit;
 use crate::physics::thermal::Side;
 use crate::results::{Quantity as Q, SurfaceScope};
@@ -130,7 +130,7 @@ pub fn table(rig: &Rig, designs: &[Design]) -> String {
         let lines: Vec<_> = lines.into_iter().filter_map(line).collect();
         rows.extend((!lines.is_empty()).then_some((title, None)).into_iter().chain(lines));
     }
-    let mut table = TextTable::default().left("", rows.iter().map(|(label, _)| label));
+    let mut table = Sheet::default().left("", rows.iter().map(|(label, _)| label));
     for design in designs {
         let cells = rows.iter().map(|(_, line)| {
             line.as_ref().map(|(quantity, unit)| figure(design, *quantity, unit, 4))

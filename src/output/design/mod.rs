@@ -4,9 +4,9 @@ mod data_sheet;
 
 use super::plot::stacked_svg;
 use super::points::PointColumns;
-use super::table::{TextTable, hanging, paragraph};
+use super::table::{hanging, paragraph};
 use super::units::ShownUnit;
-use super::{Cell, Column, Results, Sheet, profile, working};
+use super::{Results, Sheet, profile, working};
 use crate::analysis::design::Design;
 use crate::base::error::Result;
 use crate::base::text::{join_and, quoted};
@@ -87,7 +87,7 @@ impl<'a> DesignResults<'a> {
         let shown: Vec<_> = self.columns.quantities().iter().copied().filter(is_shown).collect();
         let unit = |quantity: &Q| ShownUnit::of_result(*quantity);
         let mut table =
-            TextTable::default().left("result", shown.iter().map(|quantity| quantity.name()));
+            Sheet::default().left("result", shown.iter().map(|quantity| quantity.name()));
         for design in self.designs {
             let values = shown
                 .iter()
@@ -161,19 +161,15 @@ impl Results for DesignResults<'_> {
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let columns = self.columns.columns().into_iter().chain([Column::plain("model")]).collect();
-        let rows = self.designs.iter().map(|design| {
-            self.columns.cells(&design.point).chain([design.model.as_deref().into()]).collect()
-        });
-        let mut steps = working::sheet("steps", &[]);
-        steps.columns.push(Column::plain("model"));
-        for design in self.designs {
-            let rows = working::sheet("steps", &design.lines).rows.into_iter();
-            steps
-                .rows
-                .extend(rows.map(|row| [row, vec![Cell::from(design.model.as_deref())]].concat()));
-        }
-        let points = Sheet { name: "points", columns, rows: rows.collect() };
+        let rows = self.designs.iter().map(|design| self.columns.cells(&design.point));
+        let models = self.designs.iter().map(|design| design.model.as_deref());
+        let points =
+            Sheet::of_rows("points", self.columns.columns(), rows).data("model", models.clone());
+        let each: Vec<_> =
+            self.designs.iter().map(|design| working::steps(&design.lines)).collect();
+        let whose =
+            each.iter().zip(models).flat_map(|(steps, model)| steps.iter().map(move |_| model));
+        let steps = working::sheet("steps", &each.concat()).data("model", whose);
         [points].into_iter().chain(self.explains.then_some(steps)).collect()
     }
 }

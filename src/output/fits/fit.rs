@@ -11,7 +11,7 @@ use crate::base::text::{
 };
 use crate::output::json::{self, Object};
 use crate::output::plot::{Chart, PLOT_ROWS};
-use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::table::{hanging, paragraph};
 use crate::output::{Cell, Column, Results, Sheet};
 use crate::results::typeset;
 
@@ -45,7 +45,7 @@ impl Grouped<'_> {
             return String::new();
         };
         let names = self.fits.fits.iter().map(|group| group.name.as_deref().unwrap_or_default());
-        let mut table = TextTable::default()
+        let mut table = Sheet::default()
             .left(self.by.unwrap_or_default(), names)
             .right("points", fits().map(|fit| fit.data.len().to_string()));
         for (index, parameter) in first.parameters.iter().enumerate() {
@@ -138,29 +138,29 @@ fn text(fit: &Fit) -> String {
 
 /// The equation, which is never wrapped so that it can be pasted, and its parameters.
 pub(super) fn head(fit: &Fit) -> String {
-    format!("{}\n\n{}", printable(&fit.equation()), parameters(fit).render())
+    format!("{}\n\n{}", printable(&fit.equation()), parameters(fit, true).render())
 }
 
 pub(super) fn remarks(fit: &Fit) -> String {
     quality(fit).iter().map(|line| hanging(line)).collect()
 }
 
-/// The columns of the table of parameters, each under its heading, as people read them.
-pub fn figures(fit: &Fit) -> Vec<(&'static str, Vec<String>)> {
+/// With their standard errors, unless those say what an interval does and a page that `is_narrow` has no room.
+pub fn parameters(fit: &Fit, is_narrow: bool) -> Sheet<'static> {
     let column = |fixed: fn(&Parameter) -> String, free: fn(&Parameter) -> String| {
-        fit.parameters.iter().map(|p| if p.fixed { fixed(p) } else { free(p) }).collect()
+        fit.parameters.iter().map(move |p| if p.fixed { fixed(p) } else { free(p) })
     };
-    let blank = |_: &Parameter| String::new();
-    let mut columns = vec![
-        ("value", column(|p| plain(p.value, 6), |p| rounded(p, p.value))),
-        ("95 % interval", column(|_| "fixed".into(), |p| interval(p, p.ci95))),
-        ("from scatter alone", column(blank, |p| interval(p, p.ci95_scatter))),
-        ("std error", column(blank, |p| significant(p.std_error, 3))),
-    ];
-    if fit.shared_errors != SharedErrors::Held {
-        columns.remove(2);
+    let (blank, has_shared) =
+        (|_: &Parameter| String::new(), fit.shared_errors == SharedErrors::Held);
+    let mut sheet = Sheet::default()
+        .names("parameter", fit.parameters.iter().map(|p| &p.name))
+        .right("value", column(|p| plain(p.value, 6), |p| rounded(p, p.value)))
+        .right("95 % interval", column(|_| "fixed".into(), |p| interval(p, p.ci95)));
+    if has_shared {
+        sheet = sheet.right("from scatter alone", column(blank, |p| interval(p, p.ci95_scatter)));
     }
-    columns
+    let whole = sheet.clone().right("std error", column(blank, |p| significant(p.std_error, 3)));
+    if has_shared && is_narrow && !whole.fits() { sheet } else { whole }
 }
 
 pub fn interval(parameter: &Parameter, ends: [f64; 2]) -> String {
@@ -200,19 +200,6 @@ pub fn error_sources(fit: &Fit) -> String {
             }
         ),
     }
-}
-
-pub(super) fn parameters(fit: &Fit) -> TextTable {
-    let names = TextTable::default().left("parameter", fit.parameters.iter().map(|p| &p.name));
-    let mut columns = figures(fit);
-    let table = |columns: &[(&str, Vec<String>)]| {
-        columns.iter().fold(names.clone(), |table, (heading, cells)| table.right(heading, cells))
-    };
-    // The standard error says what the interval from scatter does.
-    if columns.len() > 3 && !table(&columns).fits() {
-        columns.pop();
-    }
-    table(&columns)
 }
 
 /// To the second digit of the parameter's error, within reason.
@@ -344,18 +331,14 @@ pub(super) fn sheet<'a>(
     name: &'static str,
     fits: impl IntoIterator<Item = (Option<&'a str>, &'a Fit)>,
 ) -> Sheet<'a> {
-    let mut sheet = Sheet::plain(name, &[], []);
-    for (group, fit) in fits {
-        let (columns, cells) = record(group, fit).into_iter().unzip();
-        sheet.columns = columns;
-        sheet.rows.push(cells);
-    }
-    sheet
+    let (columns, rows): (Vec<Vec<_>>, Vec<Vec<_>>) =
+        fits.into_iter().map(|(group, fit)| record(group, fit).into_iter().unzip()).unzip();
+    Sheet::of_rows(name, columns.into_iter().next().unwrap_or_default(), rows)
 }
 
 fn record<'a>(group: Option<&'a str>, fit: &Fit) -> Vec<(Column, Cell<'a>)> {
     let mut record =
-        vec![(Column::plain("group"), group.into()), (Column::plain("n"), fit.data.len().into())];
+        vec![(Column::from("group"), group.into()), (Column::from("n"), fit.data.len().into())];
     for p in &fit.parameters {
         // A parameter called `n`, as exponents often are, must not take the count's column.
         let taken = p.name == "n"
@@ -368,20 +351,20 @@ fn record<'a>(group: Option<&'a str>, fit: &Fit) -> Vec<(Column, Cell<'a>)> {
             ("_ci95_high", p.ci95[1]),
         ];
         record.extend(
-            figures.map(|(suffix, x)| (Column::plain(format!("{}{suffix}", p.name)), x.into())),
+            figures.map(|(suffix, x)| (Column::new(format!("{}{suffix}", p.name), ""), x.into())),
         );
     }
-    record.extend(statistics(fit).map(|(name, value)| (Column::plain(name), value.into())));
+    record.extend(statistics(fit).map(|(name, value)| (Column::from(name), value.into())));
     for x in &fit.data.x {
         let [low, high] = x.range();
         record.extend([(column(x, "_min"), low.into()), (column(x, "_max"), high.into())]);
     }
     let notes: Vec<_> = outliers(fit).into_iter().chain(fit.notes()).collect();
-    record.push((Column::plain("equation"), fit.equation().into()));
-    record.push((Column::plain("notes"), notes.join(" ").into()));
-    record.push((Column::plain("shared_errors"), (fit.shared_errors == SharedErrors::Held).into()));
+    record.push((Column::from("equation"), fit.equation().into()));
+    record.push((Column::from("notes"), notes.join(" ").into()));
+    record.push((Column::from("shared_errors"), (fit.shared_errors == SharedErrors::Held).into()));
     for p in &fit.parameters {
-        let column = |suffix| Column::plain(format!("{}_{suffix}", p.name));
+        let column = |suffix| Column::new(format!("{}_{suffix}", p.name), "");
         record.extend([
             (column("ci95_scatter_low"), p.ci95_scatter[0].into()),
             (column("ci95_scatter_high"), p.ci95_scatter[1].into()),

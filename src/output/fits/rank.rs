@@ -5,15 +5,13 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::chart::named_axis;
-use crate::analysis::rank::{
-    Criterion, Curve, MeanRatio, Ranking, Rankings, ReferenceSurface, Standing,
-};
+use crate::analysis::rank::{Criterion, Curve, Ranking, Rankings, ReferenceSurface, Standing};
 use crate::base::text::{ABSENT, fixed, join_and, plain, with_limit};
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, stacked_svg};
-use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::table::{hanging, paragraph};
 use crate::output::units::ShownUnit;
-use crate::output::{Cell, Results, Sheet};
+use crate::output::{Results, Sheet};
 
 impl Results for Rankings {
     fn text(&self) -> String {
@@ -25,45 +23,41 @@ impl Results for Rankings {
     }
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
-        let columns = [
-            "criterion",
-            "basis",
-            "at",
-            "rank",
-            "group",
-            "value",
-            "value_u95",
-            "unit",
-            "ties",
-            "notes",
-            "ratio",
-            "ratio_u95",
-        ];
-        let mut sheet = Sheet::plain("rankings", &columns, []);
-        for ranking in &self.rankings {
-            let criterion = ranking.criterion;
-            let head = [criterion.name.into(), criterion.basis.name().into(), ranking.at.into()];
-            for (index, place) in ranking.order.iter().enumerate() {
-                let ratio = self.reference_group().and_then(|group| ranking.ratio(place, group));
-                let rest = [
-                    (index + 1).into(),
-                    place.group.as_str().into(),
-                    place.score.value.into(),
-                    place.score.limit.into(),
-                    criterion.unit.into(),
-                    ranking.ties(place).join("; ").into(),
-                    "".into(),
-                    ratio.map(|(ratio, _)| ratio).into(),
-                    ratio.and_then(|(_, limit)| limit).into(),
-                ];
-                sheet.rows.push([&head[..], &rest].concat());
-            }
-            for (group, reason) in &ranking.unranked {
-                let rest = ["", group, "", "", "", "", reason, "", ""]
-                    .map(|text| Some(text).filter(|t| !t.is_empty()).into());
-                sheet.rows.push([&head[..], &rest].concat());
-            }
-        }
+        /// A surface that is not ranked has a reason in place of its standing.
+        type RankRow<'a> = (&'a Ranking, &'a str, Result<(usize, &'a Standing), &'a str>);
+        let rows = self.rankings.iter().flat_map(|ranking| {
+            let ranked =
+                (1..).zip(&ranking.order).map(move |place| (ranking, &*place.1.group, Ok(place)));
+            ranked.chain(
+                ranking.unranked.iter().map(move |(group, why)| (ranking, &**group, Err(&**why))),
+            )
+        });
+        let rows: Vec<RankRow> = rows.collect();
+        let places = || {
+            rows.iter()
+                .map(|&(ranking, _, place)| place.ok().map(|(rank, place)| (ranking, rank, place)))
+        };
+        let ratios = || {
+            places().map(|row| {
+                row.and_then(|(ranking, _, place)| ranking.ratio(place, self.reference_group()?))
+            })
+        };
+        let sheet = Sheet::new("rankings")
+            .data("criterion", rows.iter().map(|(ranking, ..)| ranking.criterion.name))
+            .data("basis", rows.iter().map(|(ranking, ..)| ranking.criterion.basis.name()))
+            .data("at", rows.iter().map(|(ranking, ..)| ranking.at))
+            .data("rank", places().map(|row| row.map(|(_, rank, _)| rank)))
+            .data("group", rows.iter().map(|(_, group, _)| *group))
+            .data("value", places().map(|row| row.map(|(.., place)| place.score.value)))
+            .data("value_u95", places().map(|row| row.and_then(|(.., place)| place.score.limit)))
+            .data("unit", places().map(|row| row.map(|(ranking, ..)| ranking.criterion.unit)))
+            .data(
+                "ties",
+                places().map(|row| row.map(|(ranking, _, place)| ranking.ties(place).join("; "))),
+            )
+            .data("notes", rows.iter().map(|(.., place)| place.err().unwrap_or_default()))
+            .data("ratio", ratios().map(|ratio| Some(ratio?.0)))
+            .data("ratio_u95", ratios().map(|ratio| ratio?.1));
         [sheet].into_iter().chain(self.reference.iter().map(reference_sheet)).collect()
     }
 
@@ -174,26 +168,23 @@ impl Rankings {
 }
 
 fn reference_text(reference: &ReferenceSurface) -> Option<String> {
-    let each = |of: fn(&MeanRatio) -> String| reference.ratios.iter().map(of);
-    let table = TextTable::default()
-        .left("surface", each(|row| row.group.clone()))
-        .left("factor", each(|row| row.quantity.symbol().into()))
-        .right("points", each(|row| row.points.to_string()))
-        .right("mean ratio", each(|row| fixed(row.ratio, 3)))
-        .right("mean |deviation|, %", each(|row| fixed(100.0 * row.mean_abs_deviation, 1)));
     let title = paragraph(&format!("Against {}, at equal re_dh", reference.group));
-    (!reference.ratios.is_empty()).then(|| title + &table.render())
+    (!reference.ratios.is_empty()).then(|| title + &reference_sheet(reference).render())
 }
 
 fn reference_sheet(reference: &ReferenceSurface) -> Sheet<'_> {
-    let rows = reference.ratios.iter().map(|row| {
-        let figures = [row.points.into(), row.ratio.into(), row.mean_abs_deviation.into()];
-        [Cell::from(row.group.as_str()), row.quantity.name().into()]
-            .into_iter()
-            .chain(figures)
-            .collect()
-    });
-    Sheet::plain("ratios", &["group", "quantity", "n", "ratio", "mean_abs_deviation"], rows)
+    let all = || reference.ratios.iter();
+    Sheet::new("ratios")
+        .data("group", all().map(|row| &*row.group))
+        .headed("surface")
+        .data("quantity", all().map(|row| row.quantity.name()))
+        .left("factor", all().map(|row| row.quantity.symbol()))
+        .data("n", all().map(|row| row.points))
+        .headed("points")
+        .data("ratio", all().map(|row| row.ratio))
+        .data("mean_abs_deviation", all().map(|row| row.mean_abs_deviation))
+        .right("mean ratio", all().map(|row| fixed(row.ratio, 3)))
+        .right("mean |deviation|, %", all().map(|row| fixed(100.0 * row.mean_abs_deviation, 1)))
 }
 
 /// A chart for each criterion, with each surface's curve, or its ratio to the reference's.
@@ -264,7 +255,7 @@ fn text(rankings: &[Ranking], reference: Option<&str>, is_full: bool) -> String 
     }
     let of_basis = ShownUnit::of(basis.unit());
     let table = |has_scores: &dyn Fn(&Ranking) -> bool| {
-        rankings.iter().fold(TextTable::default().left("surface", &groups), |table, ranking| {
+        rankings.iter().fold(Sheet::default().left("surface", &groups), |table, ranking| {
             let (ranks, scores): (Vec<_>, Vec<_>) =
                 groups.iter().map(|group| standing(ranking, group, reference)).unzip();
             let at = format!("at {}", of_basis.after(&plain(of_basis.value(ranking.at), 4)));

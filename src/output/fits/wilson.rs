@@ -6,13 +6,13 @@ use super::chart::marks;
 use super::fit;
 use crate::analysis::fit::Variable;
 use crate::analysis::wilson::{Films, Nusselt, Wilson, WilsonFilm};
-use crate::base::text::{ABSENT, plain, significant};
+use crate::base::text::{plain, significant};
 use crate::exchanger::Face;
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, PLOT_ROWS, Shape};
-use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::table::{hanging, paragraph};
 use crate::output::units::ShownUnit;
-use crate::output::{Cell, Column, Results, Sheet};
+use crate::output::{Column, Results, Sheet};
 use crate::physics::thermal::Side;
 
 const COEFFICIENT: &str = "W/(m2 K)";
@@ -21,7 +21,7 @@ impl Results for Wilson {
     fn text(&self) -> String {
         let (head, fit) = match &self.films {
             Some(films) => {
-                let parameters = fit::parameters(&films.fit).render();
+                let parameters = fit::parameters(&films.fit, true).render();
                 (format!("{}\n{parameters}", films_summary(films)), &films.fit)
             }
             None => (fit::head(&self.fit), &self.fit),
@@ -53,7 +53,7 @@ impl Results for Wilson {
             (fit::units(Some(&self.fit)), Value::Null, json!([]));
         if let Some(found) = &self.films {
             let sheet = sheet(found);
-            for column in sheet.columns.iter().filter(|column| !column.unit.is_empty()) {
+            for column in sheet.columns().iter().filter(|column| !column.unit.is_empty()) {
                 units[&column.name] = json!(column.unit);
             }
             (nusselt, films) = (fit::object(None, &found.fit), json::rows(sheet));
@@ -117,50 +117,38 @@ pub fn film_notes(films: &Films) -> String {
 }
 
 fn films_text(films: &Films) -> String {
-    let mut table =
-        TextTable::default().right("#", films.points.iter().map(|(number, _)| number.to_string()));
-    for side in Side::BOTH {
-        let column = |show: fn(WilsonFilm) -> String| {
-            films.points.iter().map(move |(_, of)| of[side].map_or(ABSENT.into(), show))
-        };
-        table = table
-            .right(&format!("Re {side}"), column(|film| significant(film.re, 4)))
-            .right(&format!("Nu {side}"), column(|film| significant(film.nu, 4)))
-            .right(
-                &format!("h {side}\n{}", ShownUnit::of(COEFFICIENT).symbol),
-                column(|film| ShownUnit::of(COEFFICIENT).with_limit(film.h, film.h_u95)),
-            );
-    }
     let notes = film_notes(films);
     format!(
         "\nFitted again in Re and Pr, with each point's own properties:\n{}\n\n{}\n{}\n{}",
         nusselt_equations(films).join("\n"),
-        fit::parameters(&films.fit).render(),
-        table.render(),
+        fit::parameters(&films.fit, true).render(),
+        sheet(films).render(),
         paragraph(&format!("{notes} {}", fit::error_sources(&films.fit))),
     )
 }
 
 fn sheet(films: &Films) -> Sheet<'static> {
-    let mut sheet = Sheet::plain("films", &["point"], []);
-    for side in Side::BOTH {
-        sheet
-            .columns
-            .extend(["re", "pr", "nu"].map(|name| Column::plain(format!("{name}_{side}"))));
-        sheet
-            .columns
-            .extend(["", "_u95"].map(|end| Column::new(format!("h_{side}{end}"), COEFFICIENT)));
-    }
-    for (number, of) in &films.points {
-        let figures = |side| {
-            of[side].map_or([f64::NAN; 5], |film: WilsonFilm| {
-                [film.re, film.pr, film.nu, film.h, film.h_u95]
-            })
+    let sheet = Sheet::new("films")
+        .data("point", films.points.iter().map(|(number, _)| *number))
+        .headed("#");
+    Side::BOTH.into_iter().fold(sheet, |sheet, side| {
+        let each = |of: fn(WilsonFilm) -> f64| {
+            films.points.iter().map(move |(_, both)| both[side].map_or(f64::NAN, of))
         };
-        let cells = Side::BOTH.into_iter().flat_map(figures).map(Cell::from);
-        sheet.rows.push([Cell::from(*number)].into_iter().chain(cells).collect());
-    }
-    sheet
+        let (name, unit) = (|symbol| format!("{symbol}_{side}"), ShownUnit::of(COEFFICIENT));
+        let films = each(|film| film.h)
+            .zip(each(|film| film.h_u95))
+            .map(|(h, u95)| unit.with_limit(h, u95));
+        sheet
+            .data(&*name("re"), each(|film| film.re))
+            .data(&*name("pr"), each(|film| film.pr))
+            .data(&*name("nu"), each(|film| film.nu))
+            .data(Column::new(name("h"), COEFFICIENT), each(|film| film.h))
+            .data(Column::new(name("h") + "_u95", COEFFICIENT), each(|film| film.h_u95))
+            .right(&format!("Re {side}"), each(|film| film.re).map(|re| significant(re, 4)))
+            .right(&format!("Nu {side}"), each(|film| film.nu).map(|nu| significant(nu, 4)))
+            .right(&format!("h {side}\n{}", unit.symbol), films)
+    })
 }
 
 /// A straight line for each varied side, with the other's film taken off. They meet the axis at r.

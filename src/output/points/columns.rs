@@ -29,7 +29,7 @@ enum Figure {
 impl Figure {
     fn column(self, quantity: Quantity) -> Column {
         match self {
-            Self::Value => Column::new(quantity.name(), quantity.unit()),
+            Self::Value => Column::from(quantity),
             Self::Limit => Column::new(format!("{}_u95", quantity.name()), quantity.limit_unit()),
             Self::MonteCarloLimit => {
                 Column::new(format!("{}_u95_mc", quantity.name()), quantity.limit_unit())
@@ -140,7 +140,7 @@ impl PointColumns {
             .quantities
             .iter()
             .flat_map(|&quantity| self.figures.iter().map(move |figure| figure.column(quantity)));
-        let text = |name| self.has(name).then(|| Column::plain(name));
+        let text = |name| self.has(name).then(|| Column::from(name));
         head.into_iter()
             .filter(|column| self.has(&column.name))
             .chain(text("flags"))

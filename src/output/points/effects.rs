@@ -34,7 +34,7 @@ impl EffectRow {
     pub fn columns(quantities: &[Quantity]) -> Vec<Column> {
         let shifts =
             quantities.iter().map(|quantity| Column::new(quantity.name(), quantity.limit_unit()));
-        ["point", "source", "kind", "limit"].map(Column::plain).into_iter().chain(shifts).collect()
+        ["point", "source", "kind", "limit"].map(Column::from).into_iter().chain(shifts).collect()
     }
 
     pub fn cells(&self) -> impl Iterator<Item = Cell<'_>> {

@@ -10,6 +10,7 @@ use effects::EffectRow;
 use summary::SummaryTable;
 pub use text::{
     PERFORMANCE, STREAMS, heading, listed, note_lines, notes, numbered, particular, shown, title,
+    with_results,
 };
 
 use super::rows::RowStream;

@@ -2,7 +2,7 @@
 
 use super::text::{STREAMS, heading, numbered, particular, shown, when};
 use crate::base::text::{clipped, fixed, significant};
-use crate::output::table::TextTable;
+use crate::output::Sheet;
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
@@ -64,7 +64,7 @@ impl SummaryTable {
         table
     }
 
-    pub fn table(&self, points: &[Point]) -> TextTable {
+    pub fn table(&self, points: &[Point]) -> Sheet<'static> {
         let verdicts = points.iter().map(|point| if point.accepted() { "yes" } else { "NO" });
         let mut table = numbered(points).left("ok", verdicts);
         if points.iter().all(|point| point.limits.is_empty()) {

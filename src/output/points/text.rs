@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use crate::base::text::{ABSENT, clipped, counted, elapsed, fixed};
-use crate::output::table::{TextTable, hanging, paragraph};
+use crate::output::Sheet;
+use crate::output::table::{hanging, paragraph};
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
@@ -41,9 +42,8 @@ pub fn shown(point: &Point, quantity: Q) -> String {
 }
 
 /// A table that begins with the points' numbers, and their steps if they come from a plan.
-pub fn numbered(points: &[Point]) -> TextTable {
-    let table =
-        TextTable::default().right("#", points.iter().map(|point| point.number.to_string()));
+pub fn numbered(points: &[Point]) -> Sheet<'static> {
+    let table = Sheet::default().right("#", points.iter().map(|point| point.number.to_string()));
     let step = |point: &Point| point.plateau.step.map(|step| step.to_string()).unwrap_or_default();
     match points.iter().any(|point| point.plateau.step.is_some()) {
         true => table.right("step", points.iter().map(step)),
@@ -51,23 +51,21 @@ pub fn numbered(points: &[Point]) -> TextTable {
     }
 }
 
+/// Adds a column for each of these results that some point has.
+pub fn with_results(sheet: Sheet<'static>, points: &[Point], quantities: &[Q]) -> Sheet<'static> {
+    let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
+    quantities.iter().filter(exists).fold(sheet, |sheet, &quantity| {
+        let cells = points.par_iter().with_min_len(100).map(|point| shown(point, quantity));
+        sheet.right(&heading(quantity), cells.collect::<Vec<_>>())
+    })
+}
+
 pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
     if points.is_empty() {
         return String::new();
     }
     let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
-    let with = |table: TextTable, quantities: &[Q]| {
-        quantities.iter().filter(exists).fold(table, |table, &quantity| {
-            table.right(
-                &heading(quantity),
-                points
-                    .par_iter()
-                    .with_min_len(100)
-                    .map(|point| shown(point, quantity))
-                    .collect::<Vec<_>>(),
-            )
-        })
-    };
+    let with = |sheet, quantities: &[Q]| with_results(sheet, points, quantities);
     let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
     let (surface, others) = (rig.setup.headlines().table, particular(rig));
     let blocks = [
@@ -125,7 +123,7 @@ pub(super) fn footnotes(points: &[Point], notes: &str) -> String {
 }
 
 /// The Monte Carlo limits of the main results, as multiples of the first-order ones.
-fn cross_check(points: &[Point]) -> TextTable {
+fn cross_check(points: &[Point]) -> Sheet<'static> {
     [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ua].into_iter().fold(
         numbered(points),
         |table, quantity| {
@@ -143,7 +141,7 @@ fn cross_check(points: &[Point]) -> TextTable {
 }
 
 /// Adds the points' labels and times, if they have any.
-pub(super) fn when(mut table: TextTable, points: &[Point]) -> TextTable {
+pub(super) fn when(mut table: Sheet<'static>, points: &[Point]) -> Sheet<'static> {
     if points.iter().any(|point| point.plateau.label.is_some()) {
         table = table.left(
             "label",

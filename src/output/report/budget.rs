@@ -1,8 +1,9 @@
 //! Which instrument each result's limit comes from.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn, Topic};
+use super::page::{HtmlPage, Topic};
 use crate::base::text::{ABSENT, fixed, join_and, percent, quoted};
+use crate::output::Sheet;
 use crate::output::points::shown;
 use crate::output::units::ShownUnit;
 use crate::reduce::{Cause, Point, Reducer, Share};
@@ -42,17 +43,16 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
          squared uncertainty. Improve the largest first.", point.number, main.symbol(),
         join_and(results)
     ));
-    let mut columns = vec![
-        PageColumn::key("cause", causes.iter().map(|cause| cause.name())),
-        PageColumn::key("kind", causes.iter().map(|cause| cause.kind())),
-    ];
+    let mut sheet = Sheet::default()
+        .names("cause", causes.iter().map(|cause| cause.name()))
+        .names("kind", causes.iter().map(|cause| cause.kind()));
     for (of, shares) in &budgets {
         let share = |&cause: &&Cause| shares.iter().find(|line| line.cause == cause);
         let percent =
             |line: Option<&Share>| line.map_or(ABSENT.into(), |line| fixed(100.0 * line.share, 1));
-        columns.push(PageColumn::numbers(of.symbol(), "%", causes.iter().map(share).map(percent)));
+        sheet = sheet.right(&format!("{}\n%", of.symbol()), causes.iter().map(share).map(percent));
     }
-    page.table(&columns);
+    page.table(&sheet);
 }
 
 fn limiting(point: &Point, main: Q, largest: Share) -> String {

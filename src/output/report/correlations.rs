@@ -1,7 +1,7 @@
 //! Power laws through the accepted points, and Wilson's plot.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn, Topic};
+use super::page::{HtmlPage, Topic};
 use super::points::add_points;
 use crate::analysis::fit::{Fit, SharedErrors};
 use crate::analysis::wilson::{Options, Wilson};
@@ -9,7 +9,8 @@ use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, plain, quoted};
 use crate::exchanger::Correlation;
 use crate::output::fits::{
-    add_curve, figures, film_notes, interval, nusselt_equations, quality, result_axis, wilson_chart,
+    add_curve, film_notes, interval, nusselt_equations, parameters, quality, result_axis,
+    wilson_chart,
 };
 use crate::output::plot::{Axis, Chart, Ink};
 use crate::results::Quantity as Q;
@@ -83,14 +84,14 @@ fn wilson(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     );
     if let Some(films) = &wilson.films {
         nusselt_equations(films).iter().for_each(|equation| page.equation(equation));
-        parameters(page, &films.fit);
+        page.table(&parameters(&films.fit, false));
         page.paragraph(&film_notes(films));
     }
 }
 
 fn describe(page: &mut HtmlPage, fit: &Fit, notes: &[String]) {
     page.equation(&fit.equation());
-    parameters(page, fit);
+    page.table(&parameters(fit, false));
     page.list(quality(fit).iter().chain(notes));
 }
 
@@ -112,12 +113,4 @@ fn finding(fit: &Fit) -> String {
     let limiting = (!limiting.is_empty())
         .then(|| format!(" The largest shared error is from {}.", join_and(limiting)));
     format!("{} Measured from Re {low} to {high}.{}", intervals(fit), limiting.unwrap_or_default())
-}
-
-fn parameters(page: &mut HtmlPage, fit: &Fit) {
-    let names =
-        PageColumn::key("parameter", fit.parameters.iter().map(|parameter| &parameter.name));
-    let figures =
-        figures(fit).into_iter().map(|(heading, cells)| PageColumn::numbers(heading, "", cells));
-    page.table(&[names].into_iter().chain(figures).collect::<Vec<_>>());
 }

@@ -1,9 +1,9 @@
 //! Why the energy balance does not close, if it does not.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn, Topic};
-use crate::analysis::diagnose::{Diagnosis, Suspect};
-use crate::base::text::fixed;
+use super::page::{HtmlPage, Topic};
+use crate::analysis::diagnose::Diagnosis;
+use crate::output::diagnosis::causes;
 use crate::reduce::Reducer;
 
 pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
@@ -28,29 +28,7 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
             ),
         );
     }
-    let each = |of: fn(&Suspect) -> String| diagnosis.causes.iter().map(of);
-    page.table(&[
-        PageColumn::key("cause", each(|suspect| suspect.fault.kind().into())),
-        PageColumn::key(
-            "channel",
-            each(|suspect| suspect.fault.channel().unwrap_or_default().into()),
-        ),
-        PageColumn::numbers("size", "reading − truth", each(Suspect::shown_size)),
-        PageColumn::numbers(
-            "imbalance left",
-            "% rms",
-            each(|suspect| fixed(100.0 * suspect.unexplained, 1)),
-        ),
-        PageColumn::numbers(
-            "would pass",
-            &format!("of {}", diagnosis.points),
-            each(|suspect| suspect.passing.to_string()),
-        ),
-        PageColumn::key(
-            "plausible",
-            each(|suspect| if suspect.plausible { "yes" } else { "no" }.into()),
-        ),
-    ]);
+    page.table(&causes(&diagnosis));
     let advice = diagnosis.advice();
     if !advice.is_empty() {
         page.paragraph("To separate the plausible causes:");

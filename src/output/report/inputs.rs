@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::page::{HtmlPage, PageColumn};
+use super::page::HtmlPage;
 use crate::base::error::{Error, Result};
 use crate::base::text::{ABSENT, join_and};
+use crate::output::{Look, Sheet};
 use crate::reduce::Origin;
 
 pub struct InputFile {
@@ -79,13 +80,17 @@ pub fn write(page: &mut HtmlPage, inputs: &[InputFile], options: &[String]) {
     ));
     let fingerprints = || inputs.iter().map(|input| input.fingerprint.as_ref());
     let unknown = "none: a stream, or a file that was still growing";
-    page.table(&[
-        PageColumn::text("file", inputs.iter().map(|input| &input.name)),
-        PageColumn::numbers(
-            "bytes",
-            "",
-            fingerprints().map(|it| it.map_or(ABSENT.into(), |(length, _)| length.to_string())),
-        ),
-        PageColumn::code("SHA-256", fingerprints().map(|it| it.map_or(unknown, |(_, hash)| hash))),
-    ]);
+    page.table(
+        &Sheet::default()
+            .left("file", inputs.iter().map(|input| &input.name))
+            .right(
+                "bytes",
+                fingerprints().map(|it| it.map_or(ABSENT.into(), |(length, _)| length.to_string())),
+            )
+            .show(
+                Look::Code,
+                "SHA-256",
+                fingerprints().map(|it| it.map_or(unknown, |(_, hash)| hash)),
+            ),
+    );
 }

@@ -1,12 +1,11 @@
 //! The accepted points against every model that applies.
 
 use super::digest::Digest;
-use super::page::{HtmlPage, PageColumn, Topic};
+use super::page::{HtmlPage, Topic};
 use crate::analysis::compare::{Comparison, Pairing};
 use crate::base::error::Result;
-use crate::base::stats::Agreement;
-use crate::base::text::{counted, fixed, significant};
-use crate::output::comparison::{against_reynolds, by_flow_chart, conclusions};
+use crate::base::text::{counted, significant};
+use crate::output::comparison::{against_reynolds, by_flow_chart, conclusions, summary};
 use crate::output::fits::parity_chart;
 use crate::output::plot::Mark;
 use crate::output::units::ShownUnit;
@@ -45,7 +44,8 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     for pairing in Pairing::of(rig).into_iter().filter(is_left) {
         figure(page, &ranked, pairing);
     }
-    table(page, &ranked);
+    page.paragraph("A deviation is (model − measured)/measured.");
+    page.table(&summary(&ranked));
     page.list(ranked.iter().map(|comparison| description(comparison)));
 }
 
@@ -73,31 +73,6 @@ fn figure(
             &format!("The {} at the accepted points, measured and predicted.", measured.meaning()),
         );
     }
-}
-
-fn table(page: &mut HtmlPage, comparisons: &[&Comparison]) {
-    let rows = || {
-        comparisons
-            .iter()
-            .flat_map(|of| of.summary.iter().map(|summary| (of.model.name.as_str(), summary)))
-    };
-    let percent = |heading, unit, decimals, share: fn(&Agreement) -> f64| {
-        PageColumn::numbers(
-            heading,
-            unit,
-            rows().map(|(_, summary)| fixed(100.0 * share(&summary.agreement), decimals)),
-        )
-    };
-    page.paragraph("A deviation is (model − measured)/measured.");
-    page.table(&[
-        PageColumn::key("model", rows().map(|(model, _)| model)),
-        PageColumn::key("quantity", rows().map(|(_, summary)| summary.pairing.name)),
-        PageColumn::numbers("points", "", rows().map(|(_, summary)| summary.points.to_string())),
-        percent("mean |deviation|", "%", 1, |found| found.mean_abs_deviation),
-        percent("bias", "%", 1, |found| found.bias),
-        percent("within 10 %", "% of points", 0, |found| found.within_10),
-        percent("within 15 %", "% of points", 0, |found| found.within_15),
-    ]);
 }
 
 fn description(comparison: &Comparison) -> String {

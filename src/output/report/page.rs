@@ -2,10 +2,9 @@
 
 use crate::base::text::{clipped, printable};
 use crate::output::plot::Chart;
+use crate::output::{Look, Sheet};
 
 const STYLE: &str = include_str!("style.css");
-/// The longest text that a table's cell shows.
-const LONGEST_CELL: usize = 1000;
 
 pub struct HtmlPage {
     title: String,
@@ -38,39 +37,6 @@ const TOPICS: [(Topic, &str); 7] = [
     (Topic::Uncertainty, "Uncertainty"),
     (Topic::Caution, "Note"),
 ];
-
-/// One column of a table.
-pub struct PageColumn {
-    heading: String,
-    unit: String,
-    cells: Vec<String>,
-    class: &'static str,
-}
-
-impl PageColumn {
-    pub fn text(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        let cells = cells.into_iter().map(Into::into).collect();
-        Self { heading: heading.to_owned(), unit: String::new(), cells, class: "" }
-    }
-
-    pub fn numbers(
-        heading: &str,
-        unit: &str,
-        cells: impl IntoIterator<Item = impl Into<String>>,
-    ) -> Self {
-        Self { unit: unit.to_owned(), class: " class=n", ..Self::text(heading, cells) }
-    }
-
-    /// Names, which are not broken across lines.
-    pub fn key(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        let cells = cells.into_iter().map(|cell| clipped(&cell.into(), 32).into_owned());
-        Self { class: " class=key", ..Self::text(heading, cells) }
-    }
-
-    pub fn code(heading: &str, cells: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { class: " class=code", ..Self::text(heading, cells) }
-    }
-}
 
 impl HtmlPage {
     pub fn new(title: &str) -> Self {
@@ -113,30 +79,31 @@ impl HtmlPage {
         }
     }
 
-    pub fn table(&mut self, columns: &[PageColumn]) {
-        self.table_marking(columns, |_| false);
+    pub fn table(&mut self, sheet: &Sheet) {
+        self.table_marking(sheet, |_| false);
     }
 
     /// A table in which the rows for which `rejected` holds stand out. Empty columns are left out.
-    pub fn table_marking(&mut self, columns: &[PageColumn], rejected: impl Fn(usize) -> bool) {
-        let columns: Vec<_> = columns
-            .iter()
-            .filter(|column| column.cells.iter().any(|cell| !cell.is_empty()))
-            .collect();
-        let Some(rows) = columns.iter().map(|column| column.cells.len()).min() else {
+    pub fn table_marking(&mut self, sheet: &Sheet, rejected: impl Fn(usize) -> bool) {
+        let columns =
+            sheet.shown().iter().filter(|column| column.cells.iter().any(|cell| !cell.is_empty()));
+        let columns: Vec<_> =
+            columns.map(|column| (column, class_and_length(column.look))).collect();
+        let Some(rows) = columns.iter().map(|(column, _)| column.cells.len()).min() else {
             return;
         };
         self.html += "<table>\n<thead><tr>";
-        for PageColumn { heading, unit, class, .. } in &columns {
+        for (column, (class, _)) in &columns {
+            let (heading, unit) = column.heading.split_once('\n').unwrap_or((&column.heading, ""));
             self.html +=
                 &format!("<th{class}>{}<small>{}</small></th>", escaped(heading), escaped(unit));
         }
         self.html += "</tr></thead>\n<tbody>\n";
         for row in 0..rows {
             self.html += if rejected(row) { "<tr class=rejected>" } else { "<tr>" };
-            for PageColumn { cells, class, .. } in &columns {
+            for (column, (class, longest)) in &columns {
                 self.html +=
-                    &format!("<td{class}>{}</td>", escaped(&clipped(&cells[row], LONGEST_CELL)));
+                    &format!("<td{class}>{}</td>", escaped(&clipped(&column.cells[row], *longest)));
             }
             self.html += "</tr>\n";
         }
@@ -200,6 +167,16 @@ impl HtmlPage {
 
     fn element(&mut self, tag: &str, text: &str) {
         self.html += &format!("<{tag}>{}</{tag}>\n", escaped(text));
+    }
+}
+
+/// The attribute of a column's cells, and the longest text that they show.
+fn class_and_length(look: Look) -> (&'static str, usize) {
+    match look {
+        Look::Text => ("", 1000),
+        Look::Names => (" class=key", 32),
+        Look::Numbers => (" class=n", 1000),
+        Look::Code => (" class=code", 1000),
     }
 }
 

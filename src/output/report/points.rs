@@ -1,11 +1,12 @@
 //! The energy balance, the table of points, and the points on the ε-NTU chart.
 
 use super::digest::{Digest, OUTLINED};
-use super::page::{HtmlPage, PageColumn};
+use super::page::HtmlPage;
 use crate::base::text::{clipped, elapsed, plain};
+use crate::output::Sheet;
 use crate::output::fits::result_axis;
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
-use crate::output::points::{PERFORMANCE, STREAMS, heading, note_lines, particular, shown};
+use crate::output::points::{PERFORMANCE, STREAMS, note_lines, particular, with_results};
 use crate::output::profile::{self, Captioned};
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
@@ -97,46 +98,29 @@ pub fn tables(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     let label = |point: &Point| {
         clipped(point.plateau.label.as_deref().unwrap_or_default(), 40).into_owned()
     };
-    let about = vec![
-        PageColumn::text("label", points.iter().map(label)),
-        PageColumn::numbers(
-            "step",
-            "",
-            points
-                .iter()
-                .map(|point| point.plateau.step.map(|step| step.to_string()).unwrap_or_default()),
-        ),
-        PageColumn::numbers("window", "", points.iter().map(window)),
-        PageColumn::key("verdict", points.iter().map(Point::verdict)),
-    ];
+    let step = |point: &Point| point.plateau.step.map(|step| step.to_string()).unwrap_or_default();
+    let numbered = Sheet::default().right("#", points.iter().map(|point| point.number.to_string()));
+    let about = numbered
+        .clone()
+        .left("label", points.iter().map(label))
+        .right("step", points.iter().map(step))
+        .right("window", points.iter().map(window))
+        .names("verdict", points.iter().map(Point::verdict));
     let mut others = [rig.setup.headlines().report, &particular(rig)].concat();
     others.retain(|&quantity| points.iter().any(|point| point.values.get(quantity).is_some()));
     table(page, points, about, &PERFORMANCE);
     page.list(note_lines(points));
-    table(page, points, Vec::new(), &STREAMS);
+    table(page, points, numbered.clone(), &STREAMS);
     for quantities in others.chunks(5) {
-        table(page, points, Vec::new(), quantities);
+        table(page, points, numbered.clone(), quantities);
     }
 }
 
 /// Left out if it would hold nothing but the points' numbers.
-fn table(page: &mut HtmlPage, points: &[Point], mut columns: Vec<PageColumn>, quantities: &[Q]) {
-    let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
-    for &quantity in quantities.iter().filter(exists) {
-        let heading = heading(quantity);
-        let (symbol, unit) = heading.split_once('\n').unwrap_or((&heading, ""));
-        columns.push(PageColumn::numbers(
-            symbol,
-            unit,
-            points.iter().map(|point| shown(point, quantity)),
-        ));
-    }
-    if !columns.is_empty() {
-        columns.insert(
-            0,
-            PageColumn::numbers("#", "", points.iter().map(|point| point.number.to_string())),
-        );
-        page.table_marking(&columns, |row| !points[row].accepted());
+fn table(page: &mut HtmlPage, points: &[Point], about: Sheet<'static>, quantities: &[Q]) {
+    let sheet = with_results(about, points, quantities);
+    if sheet.shown().len() > 1 {
+        page.table_marking(&sheet, |row| !points[row].accepted());
     }
 }
 

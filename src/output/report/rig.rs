@@ -2,12 +2,13 @@
 
 use toml::{Table, Value};
 
-use super::page::{HtmlPage, PageColumn};
+use super::page::HtmlPage;
 use crate::base::text::plain;
 use crate::channel::{Calibration, Channel, ChannelId, Role};
+use crate::output::Sheet;
 use crate::output::working;
 use crate::physics::thermal::Side;
-use crate::results::{Detail, Line, Worksheet, typeset};
+use crate::results::{Detail, Worksheet, typeset};
 use crate::rig::{Duty, Rig};
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
@@ -37,10 +38,11 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
     ] {
         if !keys.is_empty() {
             page.subsection(title);
-            page.table(&[
-                PageColumn::text("key", keys.iter().map(|(key, _)| key)),
-                PageColumn::text("as given", keys.iter().map(|(_, text)| text)),
-            ]);
+            page.table(
+                &Sheet::default()
+                    .left("key", keys.iter().map(|(key, _)| key))
+                    .left("as given", keys.iter().map(|(_, text)| text)),
+            );
         }
     }
     instruments(page, rig, &file, calibration);
@@ -56,17 +58,18 @@ fn streams(page: &mut HtmlPage, file: &Table) {
             keys.push(key);
         }
     }
-    let column = |heading, given: &[(String, String)]| {
+    let column = |given: &[(String, String)]| {
         let value =
             |key: &&str| given.iter().find(|(known, _)| known == key).map(|(_, text)| text.clone());
-        PageColumn::text(heading, keys.iter().map(|key| value(key).unwrap_or_default()))
+        keys.iter().map(|key| value(key).unwrap_or_default()).collect::<Vec<_>>()
     };
     page.subsection("Sides");
-    page.table(&[
-        PageColumn::key("key", keys.iter().copied()),
-        column("hot", &sides[0]),
-        column("cold", &sides[1]),
-    ]);
+    page.table(
+        &Sheet::default()
+            .names("key", keys.iter().copied())
+            .left("hot", column(&sides[0]))
+            .left("cold", column(&sides[1])),
+    );
 }
 
 /// Every value in the `name`d table, with its dotted key.
@@ -120,31 +123,29 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calib
     let units =
         (0..rig.channels.len()).map(|index| typeset(calibration.unit(ChannelId(index)).symbol()));
     page.subsection("Instruments");
-    page.table(&[
-        PageColumn::key("channel", rig.channels.iter().map(|channel| &channel.name)),
-        PageColumn::text("used as", rig.channels.iter().map(uses)),
-        PageColumn::text("unit", units),
-        PageColumn::text("95 % uncertainty", rig.channels.iter().map(limit)),
-        PageColumn::text("also", rig.channels.iter().map(others)),
-    ]);
+    page.table(
+        &Sheet::default()
+            .names("channel", rig.channels.iter().map(|channel| &channel.name))
+            .left("used as", rig.channels.iter().map(uses))
+            .left("unit", units)
+            .left("95 % uncertainty", rig.channels.iter().map(limit))
+            .left("also", rig.channels.iter().map(others)),
+    );
 }
 
 fn geometry(page: &mut HtmlPage, rig: &Rig) {
     let mut sheet = Worksheet::new(Detail::Steps);
     rig.setup.exchanger.describe(&mut sheet);
     let lines = sheet.finish().lines;
-    let steps = lines.iter().filter_map(|line| match line {
-        Line::Step(step) if step.value.is_finite() => Some(step),
-        _ => None,
-    });
-    let steps: Vec<_> = steps.collect();
+    let steps: Vec<_> = working::steps(&lines).into_iter().map(|(_, step)| step).collect();
     if !steps.is_empty() {
         page.subsection("Derived geometry");
-        page.table(&[
-            PageColumn::key("quantity", steps.iter().map(|step| &step.name)),
-            PageColumn::key("value", steps.iter().map(|step| working::readable(step))),
-            PageColumn::text("from", steps.iter().map(|step| &step.equation)),
-        ]);
+        page.table(
+            &Sheet::default()
+                .names("quantity", steps.iter().map(|step| &step.name))
+                .names("value", steps.iter().map(|step| working::readable(step)))
+                .left("from", steps.iter().map(|step| &step.equation)),
+        );
     }
 }
 

@@ -115,9 +115,9 @@ impl Results for FolderStatus {
             self.folder.display().to_string().into(),
             Cell::Count(self.age as u64),
         ];
-        vec![Sheet::plain(
+        vec![Sheet::of_rows(
             "status",
-            &["state", "message", "may_be_on", "folder", "age"],
+            ["state", "message", "may_be_on", "folder", "age"],
             [row].into_iter(),
         )]
     }
