@@ -51,7 +51,7 @@ pub fn workbook(bytes: &[u8]) {
 pub fn rig(bytes: &[u8]) {
     if !decode(bytes).contains("extends") {
         let rig = Rig::load(&written(bytes), &[], |_| Err(Error::input("no table is read")));
-        show(rig.map(|rig| drop((rig.resolved(), rig.results()))));
+        show(rig.map(|rig| drop((rig.resolved(), rig.results.clone()))));
     }
 }
 

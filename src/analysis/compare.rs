@@ -38,7 +38,7 @@ const PAIRINGS: [Pairing; 10] = [
 impl Pairing {
     /// Those that this rig's exchanger has.
     pub fn of(rig: &Rig) -> Vec<Self> {
-        let results = rig.results();
+        let results = &rig.results;
         PAIRINGS.into_iter().filter(|pairing| results.contains(&pairing.measured)).collect()
     }
 
@@ -51,7 +51,7 @@ impl Pairing {
     /// Whether the prediction lies inside the measurement's limit.
     pub fn agrees(self, point: &Point) -> Option<bool> {
         let difference = point.values.get(self.predicted)? - point.values.get(self.measured)?;
-        Some(difference.abs() <= point.limits.get(self.measured)?)
+        Some(difference.abs() <= point.u95.get(self.measured)?)
     }
 }
 
@@ -97,7 +97,7 @@ impl Comparison {
             }
         }
         if names.is_empty() {
-            let exchanger = &rig.setup.exchanger;
+            let exchanger = &rig.as_written().exchanger;
             if exchanger.models.iter().all(|model| model.published.is_some()) {
                 exchanger.model.clone()?;
             }
@@ -151,7 +151,8 @@ impl Comparison {
 
     /// Sets `measured`, which need have no limits, against the model that `rig` uses.
     pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
-        let (model, reducer) = (rig.setup.exchanger.model.clone()?, Reducer::comparing(rig)?);
+        let (model, reducer) =
+            (rig.as_written().exchanger.model.clone()?, Reducer::comparing(rig)?);
         let points: Vec<_> = measured
             .par_iter()
             .map(|point| reducer.point(point.number, point.origin.clone(), point.plateau.clone()))
@@ -204,7 +205,7 @@ fn fouling(points: &[&Point]) -> Option<Fouling> {
         .filter_map(|point| {
             Some(Fouling {
                 value: point.values.get(Q::FoulingImplied)?,
-                limit: point.limits.get(Q::FoulingImplied)?,
+                limit: point.u95.get(Q::FoulingImplied)?,
             })
         })
         .collect();

@@ -31,17 +31,17 @@ type Calculation = fn(&Setup, Readings, &mut Worksheet) -> Result<()>;
 impl Design {
     /// The outlets of the exchanger as it is.
     pub fn rated(rig: &Rig) -> Result<Self> {
-        rig.setup.require_both_sides("rating")?;
-        rig.setup.exchanger.model.clone()?;
-        rig.setup.exchanger.require_size()?;
+        rig.as_written().require_both_sides("rating")?;
+        rig.as_written().exchanger.model.clone()?;
+        rig.as_written().exchanger.require_size()?;
         Self::new(rig, rate)
     }
 
     /// The exchanger that meets the duty.
     pub fn sized(rig: &Rig) -> Result<Self> {
-        rig.setup.require_both_sides("sizing")?;
-        if rig.setup.exchanger.walls().is_some() {
-            rig.setup.exchanger.model.clone()?;
+        rig.as_written().require_both_sides("sizing")?;
+        if rig.as_written().exchanger.walls().is_some() {
+            rig.as_written().exchanger.model.clone()?;
         }
         Self::new(rig, size)
     }
@@ -67,10 +67,10 @@ impl Design {
             rig.own_results.work_out(readings, &mut sheet);
             Ok::<_, Error>(sheet.finish())
         };
-        let Working { values, mut findings, lines } = work(&rig.setup, Detail::Steps)?;
+        let Working { values, mut findings, lines } = work(rig.as_written(), Detail::Steps)?;
         // The duty is asked for, and not measured.
         findings.retain(|finding| finding.flag != Flag::NoBalance);
-        rig.setup
+        rig.as_written()
             .exchanger
             .review(&values, &Values::default())
             .into_iter()
@@ -96,14 +96,18 @@ impl Design {
             hold: None,
             levels: Vec::new(),
         };
-        let mut point =
-            Point::new(1, Arc::new(Origin { name, calibration }), plateau, rig.setup.clone());
-        (point.values, point.limits, point.findings) = (values, limits, findings);
+        let mut point = Point::new(
+            1,
+            Arc::new(Origin { name, calibration }),
+            plateau,
+            rig.as_written().clone(),
+        );
+        (point.values, point.u95, point.findings) = (values, limits, findings);
         Ok(Self {
             point,
             lines,
-            model: rig.setup.exchanger.model_name().map(String::from),
-            defaulted: Setup::clone(&rig.setup).drop_channels(),
+            model: rig.as_written().exchanger.model_name().map(String::from),
+            defaulted: Setup::clone(rig.as_written()).drop_channels(),
         })
     }
 }

@@ -21,7 +21,7 @@ pub struct StepForecast {
 impl StepForecast {
     /// Whether the instruments alone could put its imbalance over the balance limit.
     pub fn is_unresolved(&self) -> bool {
-        self.point.limits.or_nan(Quantity::Imbalance) > self.point.setup.accept.balance
+        self.point.u95.or_nan(Quantity::Imbalance) > self.point.setup.accept.balance
     }
 
     /// The source of error with the largest share in this result's uncertainty, and that share.
@@ -38,7 +38,7 @@ pub struct Forecast {
     pub assumed: Vec<(ChannelId, f64)>,
     pub is_ua_assumed: bool,
     /// A sentence on the channels that have no `uncertainty`.
-    pub unstated_limits: Option<String>,
+    pub unstated_uncertainties: Option<String>,
 }
 
 impl Forecast {
@@ -68,8 +68,8 @@ impl Forecast {
         Ok(Self {
             steps: (1..).zip(&expected.steps).map(forecast).collect(),
             assumed: expected.assumed.iter().map(|&id| (id, expected.steps[0][id.0])).collect(),
-            is_ua_assumed: expected.is_ua_assumed && rig.setup.lone_side().is_none(),
-            unstated_limits: reducer.unstated_limits(),
+            is_ua_assumed: expected.is_ua_assumed && rig.as_written().lone_side().is_none(),
+            unstated_uncertainties: reducer.unstated_uncertainties(),
             itinerary,
             calibration,
         })

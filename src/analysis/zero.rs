@@ -68,8 +68,10 @@ impl ZeroCheck {
 /// The thermometers that sit in a stream, which a wet bulb or the room's does not.
 fn in_the_streams(rig: &Rig) -> Vec<ChannelId> {
     const KEYS: &[StreamKey] = &[StreamKey::TIn, StreamKey::TOut, StreamKey::NozzleTemperature];
-    let mut channels: Vec<_> =
-        Side::BOTH.into_iter().flat_map(|side| rig.setup.streams[side].channels(KEYS)).collect();
+    let mut channels: Vec<_> = Side::BOTH
+        .into_iter()
+        .flat_map(|side| rig.as_written().streams[side].channels(KEYS))
+        .collect();
     channels.sort_unstable();
     channels.dedup();
     channels

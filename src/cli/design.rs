@@ -61,7 +61,7 @@ fn warn_of_cautions(rigs: &[Rig], task: Task) {
     for (index, (rig, cautions)) in rigs.iter().zip(&all).enumerate() {
         for caution in cautions {
             let is_common = all.iter().all(|others| others.contains(caution));
-            match rig.setup.exchanger.model_name() {
+            match rig.as_written().exchanger.model_name() {
                 Some(model) if !is_common => console::warn(&format!("For `{model}`: {caution}")),
                 _ if index == 0 => console::warn(caution),
                 _ => {}

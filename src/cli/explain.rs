@@ -32,7 +32,7 @@ pub struct ExplainArgs {
 pub fn run(args: ExplainArgs) -> Result<()> {
     let rig = args.campaign.rig.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
-    let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig.results(), &args.of)?);
+    let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig.results, &args.of)?);
     let mut search = PointSearch::new(args.point);
     args.campaign
         .each(&reducer, args.campaign.cut(&rig), Reducer::instant, |points| search.see(points))?;

@@ -78,7 +78,7 @@ pub fn run(mut args: FitArgs) -> Result<()> {
     let inputs: Vec<_> = campaign.inputs(&rig).map(PathBuf::from).collect();
     let tables = Tables::of_points(&rig, &points, args.tables.options());
     args.fit(&tables, &inputs, rig.published_model().as_deref())?;
-    reducer.unstated_limits().iter().for_each(|remark| console::remark(remark));
+    reducer.unstated_uncertainties().iter().for_each(|remark| console::remark(remark));
     campaign.judge(rejections(&points))
 }
 

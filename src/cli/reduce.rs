@@ -40,7 +40,7 @@ pub fn run(args: ReduceArgs) -> Result<()> {
     let reducer = Reducer::new(&rig)?;
     let columns = PointColumns::measured(&rig).only(&args.columns.names)?;
     let (cut, reduction, columns): (_, Reduction, _) = match args.each_sample {
-        true => (Cut::Rows, Reducer::instant, columns.without_limits()),
+        true => (Cut::Rows, Reducer::instant, columns.without_uncertainties()),
         false if args.monte_carlo.draws.is_some() => {
             (args.campaign.cut(&rig), Reducer::point, columns.with_spreads())
         }
@@ -72,7 +72,7 @@ pub fn run(args: ReduceArgs) -> Result<()> {
             .remark(&reducer)
             .into_iter()
             .chain(resolution.idle_cases(&reducer))
-            .chain(reducer.unstated_limits())
+            .chain(reducer.unstated_uncertainties())
             .for_each(|remark| console::remark(&remark));
     }
     args.campaign.judge(rejected)

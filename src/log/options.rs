@@ -19,7 +19,7 @@ keys! { pub mod key in "log":
     UTC_OFFSET "utc_offset": AMOUNT =>
         r#"the zone of clocks that state none, for `--join`, and for a `--from` or `--to` that has an offset: `"+01:00"`, `"Europe/Berlin"`"#;
     INTERVAL "interval": AMOUNT =>
-        "the usual step in seconds, the clock at the first row, and how often time ran back";
+        r#"the time between rows, in place of a column: `"2 s"`"#;
     LABEL "label": AMOUNT => "a column to carry to the results";
     DELIMITER "delimiter": TEXT => r#"`","`, `";"`, `"tab"`, `"space"` or another punctuation mark"#;
     DECIMAL "decimal": TEXT => r#"`"."` or `","`"#;
@@ -32,7 +32,7 @@ keys! { pub mod key in "log":
         "a long table's column of sensors' names, or a list of such columns; `false` if the table is not a long one";
     VALUE "value": AMOUNT => "a long table's column of readings";
     TRANSPOSE "transpose": TRUTH => "`true` if the runs are columns";
-    ROWS "rows": TRUTH => "rows read";
+    ROWS "rows": TRUTH => "`true` if each row is a point, as with `--rows`";
     PATTERN "pattern": TEXT => "a regular expression for each [captured line](#captured-serial-lines)";
     HEX "hex": Pattern::HEX =>
         r#"`true`, `"unsigned"` or the highest count that is not negative, if the pattern's groups are hexadecimal"#;

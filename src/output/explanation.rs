@@ -116,14 +116,14 @@ impl<'a> Explanation<'a> {
         Sheet::new("monte_carlo")
             .data("quantity", all().map(|spread| spread.quantity.name()))
             .headed("result")
-            .data("u95", all().map(|spread| point.limits.or_nan(spread.quantity)))
+            .data("u95", all().map(|spread| point.u95.or_nan(spread.quantity)))
             .data("u95_mc", all().map(Spread::limit))
             .data("low", all().map(|spread| spread.low))
             .data("high", all().map(|spread| spread.high))
             .data("lost", all().map(|spread| spread.lost))
             .data("agrees", all().map(agrees))
             .right("value", value(&|spread| point.values.or_nan(spread.quantity)))
-            .right("first order ±", size(&|spread| point.limits.or_nan(spread.quantity)))
+            .right("first order ±", size(&|spread| point.u95.or_nan(spread.quantity)))
             .right("Monte Carlo ±", size(&Spread::limit))
             .right("2.5 %", value(&|spread| spread.low))
             .right("97.5 %", value(&|spread| spread.high))
@@ -152,7 +152,7 @@ impl<'a> Explanation<'a> {
     }
 
     fn verdict_text(&self) -> String {
-        let allowed = percent(self.reducer.rig().setup.accept.balance);
+        let allowed = percent(self.reducer.rig().as_written().accept.balance);
         let balance = self.point.values.get(Quantity::Imbalance).map(|imbalance| {
             format!(" The imbalance is {}, and the balance limit is {allowed}.", percent(imbalance))
         });
@@ -171,7 +171,7 @@ impl<'a> Explanation<'a> {
         };
         let head = format!(
             "\nThe uncertainty of {name} = {}",
-            unit.measured(value, self.point.limits.or_nan(self.of))
+            unit.measured(value, self.point.u95.or_nan(self.of))
         );
         let Some(first) = self.budget.first() else {
             return format!(

@@ -52,7 +52,7 @@ pub fn text(rig: &Rig, forecast: &Forecast) -> String {
         let limit = |step: &StepForecast| {
             let scale =
                 if quantity == Q::Imbalance { 1.0 } else { step.point.values.or_nan(quantity) };
-            Some(step.point.limits.or_nan(quantity) / scale)
+            Some(step.point.u95.or_nan(quantity) / scale)
                 .filter(|share| share.is_finite())
                 .map_or(ABSENT.into(), |share| format!("±{}", percent(share)))
         };
@@ -95,7 +95,7 @@ fn steps_where(forecast: &Forecast, test: impl Fn(&StepForecast) -> bool) -> Opt
 }
 
 fn findings(rig: &Rig, forecast: &Forecast) -> Vec<String> {
-    let (limit, mut said) = (plain(100.0 * rig.setup.accept.balance, 3), Vec::new());
+    let (limit, mut said) = (plain(100.0 * rig.as_written().accept.balance, 3), Vec::new());
     let mut trips: Vec<_> = forecast.steps.iter().flat_map(|step| &step.trips).collect();
     trips.sort();
     trips.dedup();
@@ -120,7 +120,7 @@ fn findings(rig: &Rig, forecast: &Forecast) -> Vec<String> {
         None if present(forecast, &[Q::Imbalance]).is_empty() => {}
         None => said.push(format!("The instruments are good enough for the {limit} % balance limit at every step.")),
     }
-    said.extend(forecast.unstated_limits.clone());
+    said.extend(forecast.unstated_uncertainties.clone());
     said
 }
 
@@ -161,7 +161,7 @@ pub fn sheet(forecast: &Forecast) -> Sheet<'_> {
         sheet = sheet
             .data(
                 Column::new(u95, quantity.unit()),
-                steps().map(|step| step.point.limits.get(quantity)),
+                steps().map(|step| step.point.u95.get(quantity)),
             )
             .data(&*dominant, steps().map(|step| step.dominant(quantity).map(|(name, _)| name)));
     }

@@ -18,7 +18,7 @@ impl<'a> Overview<'a> {
     pub fn new(rig: &'a Rig, forecast: Option<Forecast>) -> Self {
         let mut sheet = Worksheet::new(Detail::Steps);
         sheet.heading("Derived geometry");
-        rig.setup.exchanger.describe(&mut sheet);
+        rig.as_written().exchanger.describe(&mut sheet);
         Self { rig, geometry: sheet.finish().lines, forecast }
     }
 
@@ -45,7 +45,7 @@ impl<'a> Overview<'a> {
     }
 
     fn models(&self) -> Vec<&str> {
-        self.rig.setup.exchanger.models.iter().map(|model| model.name.as_str()).collect()
+        self.rig.as_written().exchanger.models.iter().map(|model| model.name.as_str()).collect()
     }
 }
 
@@ -59,7 +59,7 @@ fn uses(channel: &Channel) -> Vec<&str> {
 
 impl Results for Overview<'_> {
     fn text(&self) -> String {
-        let Rig { name, setup, channels, .. } = self.rig;
+        let (Rig { name, channels, .. }, setup) = (self.rig, self.rig.as_written());
         let (exchanger, streams) = (&setup.exchanger, &setup.streams);
         let mut text = paragraph(name);
         let sides = (streams.hot.has_fluid() && streams.cold.has_fluid())
@@ -91,7 +91,7 @@ impl Results for Overview<'_> {
     }
 
     fn json(&self) -> json::Object {
-        let exchanger = &self.rig.setup.exchanger;
+        let exchanger = &self.rig.as_written().exchanger;
         let units = self
             .steps()
             .filter(|step| !step.unit.is_empty())

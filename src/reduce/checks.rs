@@ -7,12 +7,12 @@ use crate::physics::thermal::Side;
 use crate::results::{Finding, Flag, Note, Quantity as Q, StreamScope};
 use crate::stream::SideKind;
 
-pub(super) fn against_limits(point: &mut Point, channels: &[Channel]) {
+pub(super) fn against_uncertainties(point: &mut Point, channels: &[Channel]) {
     let found =
         Side::BOTH.into_iter().flat_map(|side| [no_flow(point, side), crossing(point, side)]);
     let found: Vec<_> = found
         .chain([unexplained_imbalance(point, channels), negative_pinch(point)])
-        .chain([point.setup.exchanger.review(&point.values, &point.limits)])
+        .chain([point.setup.exchanger.review(&point.values, &point.u95)])
         .flatten()
         .collect();
     found.into_iter().for_each(|note| Finding::add(&mut point.findings, note));
@@ -21,7 +21,7 @@ pub(super) fn against_limits(point: &mut Point, channels: &[Channel]) {
 /// A meter with nothing in it reads its own noise, which is as often above zero as below.
 fn no_flow(point: &Point, side: Side) -> Option<Note> {
     let quantity = StreamScope::of(side).flow;
-    let (flow, limit) = (point.values.get(quantity)?, point.limits.get(quantity)?);
+    let (flow, limit) = (point.values.get(quantity)?, point.u95.get(quantity)?);
     (0.0 < flow && flow < limit && point.setup.streams[side].inputs.is_metered())
         .then_some(Note::FlowInNoise { side, flow, u95: limit })
 }
@@ -50,16 +50,14 @@ fn negative_pinch(point: &Point) -> Option<Note> {
             !matches!(finding.flag, Flag::WrongDirection | Flag::BeyondMaxEffectiveness)
         })
     })?;
-    (-pinch > point.limits.get(Q::Pinch).unwrap_or(0.0))
-        .then_some(Note::NegativePinch { by: -pinch })
+    (-pinch > point.u95.get(Q::Pinch).unwrap_or(0.0)).then_some(Note::NegativePinch { by: -pinch })
 }
 
 /// An imbalance that passes the rule, and that the instruments cannot account for.
 fn unexplained_imbalance(point: &Point, channels: &[Channel]) -> Option<Note> {
     /// Chance alone goes this far beyond a 95 % limit at one point in 300.
     const MARGIN: f64 = 1.5;
-    let (imbalance, limit) =
-        (point.values.get(Q::Imbalance)?.abs(), point.limits.get(Q::Imbalance)?);
+    let (imbalance, limit) = (point.values.get(Q::Imbalance)?.abs(), point.u95.get(Q::Imbalance)?);
     let is_beyond =
         limit > 0.0 && MARGIN * limit < imbalance && imbalance < point.setup.accept.balance;
     (is_beyond && point.setup.bare_channels(channels).next().is_none())

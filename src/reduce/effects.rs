@@ -84,7 +84,7 @@ impl Effects {
     }
 
     /// The 95 % limit of each quantity, since the causes are independent.
-    pub(super) fn limits(&self) -> Values {
+    pub(super) fn u95(&self) -> Values {
         let mut squares = vec![0.0; self.quantities.len()];
         for row in self.shifts.chunks(squares.len().max(1)) {
             squares.iter_mut().zip(row).for_each(|(sum, shift)| *sum += shift * shift);

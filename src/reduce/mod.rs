@@ -106,7 +106,7 @@ impl Reducer {
 
     /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
     pub fn comparing(rig: &Rig) -> Result<Self> {
-        rig.setup.require_both_sides("comparing with a model")?;
+        rig.as_written().require_both_sides("comparing with a model")?;
         for case in &rig.cases {
             case.setup.exchanger.model.clone()?;
         }
@@ -120,8 +120,8 @@ impl Reducer {
 
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let mut point = self.instant(number, origin, plateau);
-        self.add_limits(&mut point);
-        checks::against_limits(&mut point, &self.rig.channels);
+        self.add_uncertainties(&mut point);
+        checks::against_uncertainties(&mut point, &self.rig.channels);
         point
     }
 
@@ -141,7 +141,7 @@ impl Reducer {
         point.margins_u95 = self.margins_u95(&point);
         if point.setup.accept.duty == Duty::Weighted {
             point.values = self.values_at(&point, &point.means());
-            point.hot_weight = hot_weight(&self.effects(&point).limits());
+            point.hot_weight = hot_weight(&self.effects(&point).u95());
         }
         Working { values: point.values, findings: point.findings, .. } =
             self.worksheet(&point, Detail::Findings);
@@ -178,13 +178,13 @@ impl Reducer {
             .effects_on(point, &as_values(base), |basis, readings| {
                 as_values(margins(basis, readings))
             })
-            .limits();
+            .u95();
         Sides::new(|side| places(side).map(|place| u95.get(place).unwrap_or(0.0)))
     }
 
-    fn add_limits(&self, point: &mut Point) {
+    fn add_uncertainties(&self, point: &mut Point) {
         point.effects = self.effects(point);
-        point.limits = point.effects.limits();
+        point.u95 = point.effects.u95();
     }
 
     /// The reduction of a point, with as much of its working as `detail` asks.
@@ -212,14 +212,11 @@ impl Reducer {
     fn weighted_doubt(&self, point: &Point) -> f64 {
         let mut setup = Setup::clone(&point.setup);
         setup.accept.duty = Duty::Weighted;
-        let mut weighted = Point {
-            setup: Arc::new(setup),
-            hot_weight: hot_weight(&point.limits),
-            ..point.clone()
-        };
+        let mut weighted =
+            Point { setup: Arc::new(setup), hot_weight: hot_weight(&point.u95), ..point.clone() };
         weighted.values = self.values_at(&weighted, &point.means());
-        self.add_limits(&mut weighted);
-        weighted.limits.or_nan(Quantity::Ua) / weighted.values.or_nan(Quantity::Ua)
+        self.add_uncertainties(&mut weighted);
+        weighted.u95.or_nan(Quantity::Ua) / weighted.values.or_nan(Quantity::Ua)
     }
 
     fn trial(&self, basis: Basis, readings: Readings) -> Values {

@@ -21,7 +21,7 @@ impl Point {
 
     /// Whether `spread` is at odds with the first-order limit of its result.
     pub fn is_contradicted_by(&self, spread: &Spread) -> bool {
-        spread.contradicts(self.values.or_nan(spread.quantity), self.limits.or_nan(spread.quantity))
+        spread.contradicts(self.values.or_nan(spread.quantity), self.u95.or_nan(spread.quantity))
     }
 
     /// Where its spreads contradict its first-order uncertainties, in words.
@@ -48,8 +48,9 @@ impl Reducer {
         let causes = causes(&self.rig, point, &means);
         let quantities: Vec<_> = self
             .rig
-            .results()
-            .into_iter()
+            .results
+            .iter()
+            .copied()
             .filter(|&quantity| point.values.get(quantity).is_some())
             .collect();
         let draw = |index: usize| {

@@ -31,11 +31,11 @@ pub struct Point {
     pub case: usize,
     /// The hot duty's share in a weighted duty, which is held while errors are nudged.
     pub hot_weight: f64,
-    /// The limits of each side's margins, which are held likewise.
+    /// The uncertainties of each side's margins, which are held likewise.
     pub margins_u95: Sides<Margins>,
     pub values: Values,
-    /// The 95 % limit of each value.
-    pub limits: Values,
+    /// The 95 % uncertainty of each value.
+    pub u95: Values,
     /// What each source of error does to each value.
     pub effects: Effects,
     pub findings: Vec<Finding>,
@@ -57,7 +57,7 @@ impl Point {
             hot_weight: 0.5,
             margins_u95: Sides::default(),
             values: Values::default(),
-            limits: Values::default(),
+            u95: Values::default(),
             effects: Effects::default(),
             findings: Vec::new(),
             remark: None,

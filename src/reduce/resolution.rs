@@ -24,12 +24,12 @@ pub struct Resolution {
 }
 
 fn doubt(point: &Point) -> f64 {
-    point.limits.or_nan(Quantity::Imbalance)
+    point.u95.or_nan(Quantity::Imbalance)
 }
 
 /// The larger of the two duties' limits, over the smaller.
 fn lopsidedness(point: &Point) -> f64 {
-    let ratio = point.limits.or_nan(Quantity::QHot) / point.limits.or_nan(Quantity::QCold);
+    let ratio = point.u95.or_nan(Quantity::QHot) / point.u95.or_nan(Quantity::QCold);
     ratio.max(ratio.recip())
 }
 
@@ -84,7 +84,7 @@ impl Resolution {
         weighted.accept.duty = Duty::Weighted;
         weighted.check_weighting(&reducer.rig.channels).ok()?;
         let (now, then) = (
-            point.limits.get(Quantity::Ua)? / point.values.get(Quantity::Ua)?,
+            point.u95.get(Quantity::Ua)? / point.values.get(Quantity::Ua)?,
             reducer.weighted_doubt(point),
         );
         (then <= now * 2.0 / 3.0).then(|| format!(
@@ -121,7 +121,7 @@ impl Resolution {
 
 impl Reducer {
     /// A limit that leaves an instrument out looks better than it is, so the user must be told.
-    pub fn unstated_limits(&self) -> Option<String> {
+    pub fn unstated_uncertainties(&self) -> Option<String> {
         let in_use = self.rig.channels.iter().filter(|channel| {
             !channel.uses.is_empty() && !channel.has_role(Role::Count) && !channel.is_computed()
         });

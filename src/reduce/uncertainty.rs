@@ -90,7 +90,7 @@ impl Baseline {
             let slopes = self.slopes(|step| work(nudged.by(step)?));
             effects.add(Cause::Constant(tolerance.key.clone()), Vec::new(), &slopes);
         }
-        effects.limits()
+        effects.u95()
     }
 }
 

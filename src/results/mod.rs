@@ -1,5 +1,6 @@
 //! What a calculation can find, and the worksheet that it is written on.
 
+mod column;
 mod finding;
 mod flag;
 mod note;
@@ -9,6 +10,7 @@ mod table;
 mod values;
 mod worksheet;
 
+pub use column::PointColumn;
 pub use finding::Finding;
 pub use flag::Flag;
 pub use note::Note;
@@ -45,7 +47,7 @@ impl Quantity {
     };
 
     /// The unit of its limit, which for a temperature is a difference.
-    pub fn limit_unit(self) -> &'static str {
+    pub fn u95_unit(self) -> &'static str {
         if self.unit() == "degC" { "K" } else { self.unit() }
     }
 

@@ -1,5 +1,8 @@
 //! The one table of numerical results, which drives every output and the manual's list.
 
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
+
 /// A result that the rig file defines in `[results]`.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct OwnResult {
@@ -8,6 +11,17 @@ pub struct OwnResult {
     pub name: String,
     pub unit: String,
     pub formula: String,
+}
+
+/// A quantity is copied freely and outlives its rig, so each definition is kept, once, until the program ends.
+impl From<OwnResult> for Quantity {
+    fn from(own: OwnResult) -> Self {
+        static KEPT: Mutex<BTreeSet<&OwnResult>> = Mutex::new(BTreeSet::new());
+        let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        let own = kept.get(&own).copied().unwrap_or_else(|| Box::leak(Box::new(own)));
+        kept.insert(own);
+        Self::Own(own)
+    }
 }
 
 macro_rules! quantities {

@@ -25,7 +25,7 @@ impl Rig {
                 "{by} {keys}, so {verb} nothing here. docs/rig-file.md says what each key is for."
             )
         });
-        let measured = self.results();
+        let measured = &self.results;
         let lacking =
             self.own_results.built_in_used().filter(|quantity| !measured.contains(quantity));
         let lacking = lacking
@@ -71,7 +71,7 @@ impl Rig {
 
     /// Sentences on the defaults that move a result.
     fn defaults(&self, tasks: &[Task]) -> Vec<String> {
-        let (setup, mut said) = (&self.setup, Vec::new());
+        let (setup, mut said) = (self.as_written(), Vec::new());
         let measures = tasks.is_empty() || tasks.iter().any(|task| task.measures());
         for (side, stream) in Side::BOTH.map(|side| (side, &setup.streams[side])) {
             let has_pressure = stream.inputs.has(StreamKey::Pressure);

@@ -24,22 +24,26 @@ use top_level::{RIG_FILE, key, table};
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, KeyContext};
 use crate::channel::{self, Calibration, Channel};
+use crate::exchanger::Headlines;
 use crate::instrument::config as serial;
 use crate::instrument::output::{self, Output};
 use crate::log::LogOptions;
 use crate::plan::{Itinerary, Plan};
-use crate::results::Quantity;
+use crate::results::{PointColumn, Quantity};
 use crate::steady::SteadyLimits;
 
 #[derive(Clone, Debug)]
 pub struct Rig {
     pub name: String,
     pub channels: Vec<Channel>,
-    /// As the file stands. A point has its own, which its case or its row may change.
-    pub setup: Arc<Setup>,
+
     /// The file as it stands, and then each of its `[cases]`.
     pub cases: Vec<Case>,
     pub own_results: OwnResults,
+    /// Those of a measured point, in the order of the output.
+    pub results: Vec<Quantity>,
+    /// The columns that such a point has beside them.
+    pub columns: Vec<PointColumn>,
     pub steady: SteadyLimits,
     pub log: LogOptions,
     pub instruments: Vec<serial::Instrument>,
@@ -85,11 +89,9 @@ impl Rig {
         root.only(&RIG_FILE.keys())?;
         let mut channels = channel::read_channels(&root.table(table::CHANNELS)?)?;
         let cases = Case::read_all(&document, &root, &mut channels)?;
-        let own_results = OwnResults::read(
-            &root.table(table::RESULTS)?,
-            &built_in_results(&cases),
-            &mut channels,
-        )?;
+        let mut results = built_in_results(&cases);
+        let own_results = OwnResults::read(&root.table(table::RESULTS)?, &results, &mut channels)?;
+        results.extend(&own_results.quantities);
         channel::use_sources(&mut channels)?;
         Calibration::check(&channels)?;
         for case in &cases {
@@ -110,11 +112,8 @@ impl Rig {
         if let (Some(plan), Ok(calibration)) = (&plan, Calibration::new(&channels, &[])) {
             Itinerary::new(plan, &outputs, &channels, &calibration, &steady)?;
         }
-        if let Some(own) = root.nested("results.step").filter(|_| plan.is_some()) {
-            return Err(own
-                .error("a rig with a [plan] already has a result named `step`")
-                .help("give this result another name"));
-        }
+        let has = |column: &PointColumn| *column != PointColumn::Step || plan.is_some();
+        let columns = PointColumn::ALL.iter().copied().filter(has).collect();
         Ok(Self {
             name: root.optional(key::NAME, Field::text)?.unwrap_or(default_name).into(),
             steady,
@@ -123,7 +122,8 @@ impl Rig {
             outputs,
             plan,
             simulation: simulation::Simulation::read(&root.table(table::SIMULATION)?, &channels)?,
-            setup: cases[0].setup.clone(),
+            results,
+            columns,
             cases,
             own_results,
             channels,
@@ -132,9 +132,19 @@ impl Rig {
         })
     }
 
-    /// The results of a measured point, in the order of the output.
-    pub fn results(&self) -> Vec<Quantity> {
-        [built_in_results(&self.cases), self.own_results.quantities.clone()].concat()
+    /// The setup of the file as it stands, for what has no point. A point has its own, which its case or its row may change.
+    pub fn as_written(&self) -> &Arc<Setup> {
+        &self.cases[0].setup
+    }
+
+    /// That of each case.
+    pub fn setups(&self) -> impl Iterator<Item = &Setup> {
+        self.cases.iter().map(|case| &*case.setup)
+    }
+
+    /// The results that it puts first.
+    pub fn headlines(&self) -> &'static Headlines {
+        self.as_written().headlines()
     }
 
     /// Checks what can be checked only once a source has settled the channels' units.
@@ -168,7 +178,7 @@ impl Rig {
     /// The published model that the rig file names, itself or as the base of the user's own.
     pub fn published_model(&self) -> Option<String> {
         self.written(&["exchanger", "model"])?;
-        let name = self.setup.exchanger.model_name()?;
+        let name = self.as_written().exchanger.model_name()?;
         match self.written(&["models", name]) {
             Some(_) => self.written(&["models", name, "base"]),
             None => Some(name.into()),

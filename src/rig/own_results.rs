@@ -7,30 +7,12 @@ use crate::base::keys::{Field, Table};
 use crate::base::order::sources_first;
 use crate::base::text::{printable, quoted, suggestion};
 use crate::channel::{Channel, ChannelId, Readings, Role, channel_names};
-use crate::results::{Note, OwnResult, Quantity, Worksheet};
+use crate::results::{Note, OwnResult, PointColumn, Quantity, Worksheet};
 
 keys! { pub mod key in "":
     FORMULA "formula": TEXT => "in results and channels";
     UNIT "unit": TEXT => "a label for the result";
 }
-
-/// The columns that every table of points has, beside its results.
-const COLUMNS: &[&str] = &[
-    "point",
-    "source",
-    "label",
-    "step",
-    "start",
-    "end",
-    "start_time",
-    "samples",
-    "missing",
-    "spikes",
-    "verdict",
-    "flags",
-    "notes",
-    "model",
-];
 
 #[derive(Clone, Debug, Default)]
 pub struct OwnResults {
@@ -148,8 +130,10 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
     table.only(key::ALL)?;
     let is_word = name.starts_with(char::is_alphabetic)
         && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    // `model` is a column of `compare`.
+    let is_column = name == "model" || PointColumn::ALL.iter().any(|column| column.name() == name);
     let fault = match () {
-        () if Quantity::named(name).is_some() || COLUMNS.contains(&name) => {
+        () if Quantity::named(name).is_some() || is_column => {
             Some("is the name of a built-in result")
         }
         () if name.contains("_u95") => Some("would be taken for an uncertainty"),
@@ -171,8 +155,7 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
         unit: text(key::UNIT)?,
         formula: text(key::FORMULA)?,
     };
-    // A quantity is copied freely and outlives its rig. There are few, and they are read once.
-    Ok(Quantity::Own(Box::leak(Box::new(own))))
+    Ok(own.into())
 }
 
 /// What `name` stands for in the formula of `field`.

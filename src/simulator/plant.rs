@@ -65,7 +65,7 @@ fn free_sources(channels: &[Channel], id: ChannelId) -> Vec<ChannelId> {
 
 impl Plant {
     pub fn new(rig: &Rig, calibration: &Calibration) -> Self {
-        let (streams, channels) = (&rig.setup.streams, &rig.channels);
+        let (streams, channels) = (&rig.as_written().streams, &rig.channels);
         // A nozzle's temperature may be taken from an inlet's channel, which is then no output.
         let is_direct = |role| !matches!(role, Role::Source | Role::Reported);
         let mut uses_left: Vec<_> = channels
@@ -81,9 +81,10 @@ impl Plant {
                 if channels[id.0].is_computed() { free_sources(channels, id) } else { Vec::new() };
             sources.into_iter().chain([id]).for_each(|id| outputs[id.0] = true);
         }
-        let is_modelled = rig.simulation.ua.is_none() && rig.setup.exchanger.model_name().is_some();
+        let is_modelled =
+            rig.simulation.ua.is_none() && rig.as_written().exchanger.model_name().is_some();
         Self {
-            setup: Setup::clone(&rig.setup),
+            setup: Setup::clone(rig.as_written()),
             calibration: calibration.clone(),
             case: rig.cases[0].clone(),
             channels: channels.clone(),

@@ -151,7 +151,7 @@ impl<'a> RigSettings<'a> {
 
     fn choose_pressures(&mut self) {
         for side in Side::BOTH {
-            let stream = &self.rig.setup.streams[side];
+            let stream = &self.rig.as_written().streams[side];
             let absolute = match stream.outline.usual_saturation {
                 Some(usual) => usual.pressure,
                 _ if stream.fluid().is_gas() => ATMOSPHERE,
@@ -166,12 +166,17 @@ impl<'a> RigSettings<'a> {
 
     /// The input that sets a side's temperature.
     fn level(&self, side: Side) -> Option<&'a Input> {
-        Some(self.rig.setup.streams[side].inputs.first_of(&[StreamKey::TIn, StreamKey::Wall])?.1)
+        Some(
+            self.rig.as_written().streams[side]
+                .inputs
+                .first_of(&[StreamKey::TIn, StreamKey::Wall])?
+                .1,
+        )
     }
 
     /// The inlets are 40 K apart, around whichever of them the rig file fixes.
     fn choose_temperatures(&mut self) {
-        let streams = &self.rig.setup.streams;
+        let streams = &self.rig.as_written().streams;
         let is_free = self
             .level(Side::Hot)
             .into_iter()
@@ -204,7 +209,7 @@ impl<'a> RigSettings<'a> {
         let capacity = Some(flows.cold * self.heat_capacity(Side::Cold))
             .filter(|capacity| capacity.is_finite());
         self.set(
-            self.rig.setup.streams.hot.input(StreamKey::Power),
+            self.rig.as_written().streams.hot.input(StreamKey::Power),
             10.0 * capacity.unwrap_or(USUAL_CAPACITY),
         );
     }
@@ -212,7 +217,7 @@ impl<'a> RigSettings<'a> {
     /// Air as dry as a room's, so that nothing condenses, unless the rig is built to measure that.
     fn choose_humidity(&mut self) {
         for side in Side::BOTH {
-            let stream = &self.rig.setup.streams[side];
+            let stream = &self.rig.as_written().streams[side];
             let Some((key, reading)) = stream.hygrometer() else { continue };
             let Inlet { temperature, pressure, .. } = self.inlet(side);
             let (share, most) =
@@ -239,7 +244,7 @@ impl<'a> RigSettings<'a> {
 
     /// Sets the stream's meter to about `flow`, if it has one that can be set.
     fn set_flow(&mut self, side: Side, flow: f64) {
-        let stream = &self.rig.setup.streams[side];
+        let stream = &self.rig.as_written().streams[side];
         match (self.free_meter(side), &stream.inputs.nozzles) {
             (Some(input), None) => self.scale(side, input, flow, 1),
             (Some(gauge), Some(plate)) => {
@@ -268,13 +273,13 @@ impl<'a> RigSettings<'a> {
 
     /// The input that gives the stream's flow, unless the exchanger settles that.
     fn free_meter(&self, side: Side) -> Option<&'a Input> {
-        let stream = &self.rig.setup.streams[side];
+        let stream = &self.rig.as_written().streams[side];
         let (key, input) = stream.inputs.first_of(&StreamKey::METERS)?;
         (!stream.outline.settled.contains(&key)).then_some(input)
     }
 
     fn is_metered(&self, side: Side) -> bool {
-        self.rig.setup.streams[side].inputs.first_of(&StreamKey::METERS).is_some()
+        self.rig.as_written().streams[side].inputs.first_of(&StreamKey::METERS).is_some()
     }
 
     fn can_set_flow(&self, side: Side) -> bool {
@@ -316,7 +321,7 @@ impl<'a> RigSettings<'a> {
         let inlets = self.plant.inlets(&self.values);
         let Some(rating) = exchanger
             .model_name()
-            .filter(|_| self.rig.setup.exchanger.contact.is_none())
+            .filter(|_| self.rig.as_written().exchanger.contact.is_none())
             .and_then(|_| exchanger.rate(&inlets, &mut sheet))
         else {
             let reynolds = |inlet: Inlet| {
@@ -349,7 +354,7 @@ impl<'a> RigSettings<'a> {
 
     /// Point `index` of the usual campaign.
     fn swept(&self, flows: Sides<f64>, index: usize) -> Vec<f64> {
-        let exchanger = &self.rig.setup.exchanger;
+        let exchanger = &self.rig.as_written().exchanger;
         let free: Vec<_> = Side::BOTH.into_iter().filter(|&side| self.can_set_flow(side)).collect();
         let factor = |side: Side| match exchanger.studied_side() {
             _ if free.len() == 1 => LONE_SWEEP[index],
@@ -370,7 +375,7 @@ impl<'a> RigSettings<'a> {
             for side in Side::BOTH {
                 point.set(self.level(side), self.inlet(side).temperature - side.sign() * change);
             }
-            let power = self.rig.setup.streams.hot.input(StreamKey::Power);
+            let power = self.rig.as_written().streams.hot.input(StreamKey::Power);
             point.set(
                 power,
                 power.map_or(f64::NAN, |power| {

@@ -11,7 +11,7 @@ keys! { pub mod key in "steady":
     TEMPERATURE "temperature": AMOUNT.otherwise("0.2 K") => "the steadiness band of every temperature";
     FLOW "flow": AMOUNT.otherwise("2 %") => "the steadiness band of every flow";
     PRESSURE "pressure": AMOUNT.otherwise("2 %") => "the steadiness band of every pressure and pressure drop";
-    CYCLES "cycles": TRUTH.otherwise("false") =>
+    CYCLES "cycles": TRUTH.otherwise("`false`") =>
         "`true` for a [rig that cycles](#rigs-that-cycle) about a steady level";
 }
 

@@ -81,11 +81,11 @@ pub struct ChannelView {
     pub is_signal: bool,
 }
 
-/// A point's results, with their 95 % limits.
+/// A point's results, with their 95 % uncertainties.
 #[derive(Clone, Debug, Default)]
 pub struct Figures {
     pub values: Values,
-    pub limits: Values,
+    pub u95: Values,
 }
 
 /// The points so far, and what they show.

@@ -5,12 +5,9 @@ use serde_json::Value;
 use crate::support::*;
 
 /// Whether `value` suits `schema`, of which only the words that hxrig writes are known.
-fn suits(value: &Value, schema: &Value, root: &Value) -> bool {
-    if let Some(pointer) = schema["$ref"].as_str() {
-        return suits(value, root.pointer(&pointer[1..]).unwrap(), root);
-    }
+fn suits(value: &Value, schema: &Value) -> bool {
     let entry = |(key, value): (&String, &Value)| {
-        suits(value, schema["properties"].get(key).unwrap_or(&schema["additionalProperties"]), root)
+        suits(value, schema["properties"].get(key).unwrap_or(&schema["additionalProperties"]))
     };
     let has_type = match schema["type"].as_str() {
         None => *schema != false,
@@ -19,25 +16,24 @@ fn suits(value: &Value, schema: &Value, root: &Value) -> bool {
         Some("boolean") => value.is_boolean(),
         Some("array") => value
             .as_array()
-            .is_some_and(|items| items.iter().all(|item| suits(item, &schema["items"], root))),
+            .is_some_and(|items| items.iter().all(|item| suits(item, &schema["items"]))),
         Some(_) => value.as_object().is_some_and(|table| table.iter().all(entry)),
     };
     has_type
+        && schema["pattern"].as_str().is_none_or(|pattern| {
+            regex_lite::Regex::new(pattern).unwrap().is_match(value.as_str().unwrap())
+        })
         && schema["enum"].as_array().is_none_or(|words| words.contains(value))
         && schema["anyOf"]
             .as_array()
-            .is_none_or(|forms| forms.iter().any(|form| suits(value, form, root)))
+            .is_none_or(|forms| forms.iter().any(|form| suits(value, form)))
 }
 
 #[test]
 fn the_schema_accepts_every_example_and_refuses_a_slip() {
     let schema = hxrig(&["schema"]).json();
     let accepts = |text: &str| {
-        suits(
-            &serde_json::to_value(text.parse::<toml::Table>().unwrap()).unwrap(),
-            &schema,
-            &schema,
-        )
+        suits(&serde_json::to_value(text.parse::<toml::Table>().unwrap()).unwrap(), &schema)
     };
     let mut stored = files(&project("tests/fixtures"), "toml");
     stored.retain(|path| !path.ends_with("campaign.toml"));
@@ -55,6 +51,8 @@ fn the_schema_accepts_every_example_and_refuses_a_slip() {
         "channels.a.steady = false",
         "serial = [{ baud = 9600 }]",
         "hot.t_in = ['a', 'b']",
+        "exchanger.arrangement = 'Counterflow'",
+        "outputs.a.read_back = true",
     ] {
         assert!(accepts(sound), "{sound}");
     }
@@ -63,6 +61,7 @@ fn the_schema_accepts_every_example_and_refuses_a_slip() {
         "hot.flwo = 'm'",
         "channels.a.unti = 'K'",
         "exchanger.type = 'plates'",
+        "exchanger.arrangement = 'counterflows'",
         "exchanger.tube_dia = '1 mm'",
         "cold.nozzles.throat = '1 mm'",
         "cold.passage.lenght = '1 m'",

@@ -220,7 +220,7 @@ impl<'a> Evidence<'a> {
         let Fault::Offset { side, channel, .. } = trial.fault else {
             return 0.0;
         };
-        let stream = &self.reducer.rig().setup.streams[side];
+        let stream = &self.reducer.rig().as_written().streams[side];
         let grid = [StreamKey::TIn, StreamKey::TOut]
             .into_iter()
             .filter_map(|key| stream.input(key))

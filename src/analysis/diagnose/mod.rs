@@ -75,7 +75,8 @@ impl Diagnosis {
         };
         let usable: Vec<_> = points.iter().filter(has_balance).collect();
         check_enough(&usable, points.len())?;
-        let (faults, allowed) = (Fault::all(reducer.rig()), reducer.rig().setup.accept.balance);
+        let (faults, allowed) =
+            (Fault::all(reducer.rig()), reducer.rig().as_written().accept.balance);
         let Sifted { evidence, trials, outliers } = Sifted::new(reducer, &usable, &faults);
         let best = trials
             .first()
@@ -102,8 +103,11 @@ impl Diagnosis {
         }
         let total = |duty| usable.iter().map(|point| point.values.or_nan(duty)).sum::<f64>();
         let rig = reducer.rig();
-        let mut exact: Vec<_> =
-            rig.setup.bare_channels(&rig.channels).map(|channel| quoted(&channel.name)).collect();
+        let mut exact: Vec<_> = rig
+            .as_written()
+            .bare_channels(&rig.channels)
+            .map(|channel| quoted(&channel.name))
+            .collect();
         exact.dedup();
         Ok(Self {
             is_explained,

@@ -29,7 +29,7 @@ impl Variable {
     pub fn of_points(rig: &Rig, points: &[&Point], quantity: Quantity) -> Self {
         let mut sources = RigSources::new(rig);
         let values = points.iter().map(|point| point.values.or_nan(quantity));
-        let limits = points.iter().map(|point| point.limits.or_nan(quantity)).collect();
+        let limits = points.iter().map(|point| point.u95.or_nan(quantity)).collect();
         let shifts = points.iter().map(|point| Some(sources.on_result(point, quantity))).collect();
         Self { limits, shifts, ..Self::new(quantity.name(), values).in_unit(quantity.unit()) }
     }

@@ -13,7 +13,7 @@ use criterion::{CRITERIA, LEAST_FLOW_AREA_BY_J_MOD};
 pub use criterion::{Criterion, RankBasis};
 pub use curve::{Curve, Score};
 pub use read::surfaces;
-pub use reference::{MeanRatio, ReferenceSurface};
+pub use reference::ReferenceSurface;
 use surface::RankedSurface;
 
 use super::shifts::ErrorSource;

@@ -160,7 +160,7 @@ impl SideGroups {
             points.iter().map(g_at).map(|(g, shifts)| (g, Some(shifts))).unzip();
         let group = |name: &str, variable: Variable| {
             let name = format!("{name}_{side}");
-            match setups.rig.setup.streams[side].may_change_phase() {
+            match setups.rig.as_written().streams[side].may_change_phase() {
                 true => Variable::new(&name, points.iter().map(|_| f64::NAN)),
                 false => Variable { name, ..variable },
             }

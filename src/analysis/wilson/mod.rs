@@ -187,7 +187,7 @@ fn check_one_exchanger(points: &[&Point]) -> Result<()> {
 fn varied_sides(rig: &Rig, points: &[&Point], options: &Options) -> Result<Vec<Side>> {
     let varies = |side: Side, ratio: f64| {
         let [low, high] = flow(rig, points, side).range();
-        high > ratio * low && !rig.setup.streams[side].may_change_phase()
+        high > ratio * low && !rig.as_written().streams[side].may_change_phase()
     };
     let varied: Vec<Side> = match options.varied.is_empty() {
         true => Side::BOTH.into_iter().filter(|&side| varies(side, VARIED)).collect(),

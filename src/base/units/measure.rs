@@ -76,16 +76,16 @@ impl Measure {
         let Some((_, limit)) = halves else {
             return Ok(Self { number, unit, limit: None });
         };
-        let (size, limit_unit) = split_number(limit)?;
-        let limit = match limit_unit {
+        let (size, u95_unit) = split_number(limit)?;
+        let limit = match u95_unit {
             "" => Limit::Absolute(Limit::new(size, &unit)?.of(1.0), unit.dimension),
             _ => Limit::parse(limit)?,
         };
         if unit.symbol().is_empty() && matches!(limit, Limit::Absolute(..)) {
-            unit = Unit::parse(limit_unit)?;
+            unit = Unit::parse(u95_unit)?;
         }
         if !limit.suits(unit.dimension) {
-            let message = format!("an uncertainty in {limit_unit} does not suit a value in {unit}");
+            let message = format!("an uncertainty in {u95_unit} does not suit a value in {unit}");
             return Err(
                 Error::input(message).help("give the uncertainty in the value's unit, or in %")
             );

@@ -14,7 +14,7 @@ fn marks(points: &[&Point], x: Q, y: Q, with_limits: bool) -> Shape {
     let mark = |point: &&Point| Mark {
         x: point.values.or_nan(x),
         y: point.values.or_nan(y),
-        limit: point.limits.get(y).filter(|_| with_limits),
+        limit: point.u95.get(y).filter(|_| with_limits),
     };
     Shape::Marks(points.iter().map(mark).collect())
 }

@@ -31,17 +31,18 @@ impl<'a> ComparisonResults<'a> {
     /// With only the `chosen` results, if there are any.
     pub fn new(rig: &'a Rig, comparisons: &'a [Comparison], chosen: &[String]) -> Result<Self> {
         let mut pairings = Pairing::of(rig);
-        let mut quantities: Vec<_> = rig.results().into_iter().chain([Q::FoulingImplied]).collect();
+        let mut quantities: Vec<_> =
+            rig.results.iter().copied().chain([Q::FoulingImplied]).collect();
         if chosen.is_empty() {
             return Ok(Self {
                 rig,
                 comparisons,
                 pairings,
-                measured: PointColumns::of_rig(rig, quantities),
+                measured: PointColumns::new(rig.columns.clone(), quantities),
             });
         }
         quantities.extend(pairings.iter().map(|pairing| pairing.predicted));
-        let columns = PointColumns::of_rig(rig, quantities).only(chosen)?;
+        let columns = PointColumns::new(rig.columns.clone(), quantities).only(chosen)?;
         let is_chosen = |quantity| columns.quantities().contains(&quantity);
         let predictions: Vec<_> = pairings.iter().map(|pairing| pairing.predicted).collect();
         pairings.retain(|pairing| is_chosen(pairing.measured) || is_chosen(pairing.predicted));

@@ -44,7 +44,7 @@ const OVERALL: &[DataLine] = &[
 
 /// Where this side flows, in words, and the lines of its section.
 fn stream(rig: &Rig, side: Side) -> (String, Vec<DataLine>) {
-    let face = rig.setup.exchanger.network.faces[side];
+    let face = rig.as_written().exchanger.network.faces[side];
     let &SurfaceScope { velocity, reynolds: re, film: h, drop: dp, pump, .. } = face.scope;
     let place = pump.map(|_| format!(", {}", face.words.place)).unwrap_or_default();
     let lines = [
@@ -61,7 +61,7 @@ fn stream(rig: &Rig, side: Side) -> (String, Vec<DataLine>) {
 
 /// A result's number in this `unit`: with its uncertainty if it has one, and else to so many `digits`.
 pub fn figure(design: &Design, quantity: Q, unit: &ShownUnit, digits: usize) -> String {
-    match (design.point.values.or_nan(quantity), design.point.limits.or_nan(quantity)) {
+    match (design.point.values.or_nan(quantity), design.point.u95.or_nan(quantity)) {
         (count, _) if matches!(quantity, Q::Hairpins | Q::Baffles | Q::Plates) => plain(count, 7),
         (value, limit) if limit > 1e-7 * value.abs() => unit.with_limit(value, limit),
         (value, _) => significant(unit.value(value), digits),
@@ -112,7 +112,7 @@ pub fn table(rig: &Rig, designs: &[Design]) -> String {
         let (place, lines) = stream(rig, side);
         (format!("{}{place}", side.pick("Hot stream", "Cold stream")), lines)
     });
-    let own = rig.results().into_iter().filter(|quantity| matches!(quantity, Q::Own(_)));
+    let own = rig.results.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
     let own = (
         "The rig file's results".to_owned(),
         own.map(|quantity| (quantity.name(), quantity)).collect(),

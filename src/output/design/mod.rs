@@ -10,7 +10,7 @@ use super::{Results, Sheet, profile, working};
 use crate::analysis::design::Design;
 use crate::base::error::Result;
 use crate::base::text::{join_and, quoted};
-use crate::results::Quantity as Q;
+use crate::results::{PointColumn, Quantity as Q};
 use crate::rig::Rig;
 
 /// Those that every design has a column for, whether or not it has a value.
@@ -48,7 +48,7 @@ impl<'a> DesignResults<'a> {
     ) -> Result<Self> {
         let has =
             |quantity: Q| designs.iter().any(|design| design.point.values.get(quantity).is_some());
-        let measured = rig.results();
+        let measured = &rig.results;
         let wanted = |quantity: &Q| {
             measured.contains(quantity)
                 || ALWAYS.contains(quantity)
@@ -57,7 +57,14 @@ impl<'a> DesignResults<'a> {
                     && matches!(quantity, Q::AreaRequired | Q::AreaRequiredClean))
         };
         let own = measured.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
-        let columns = PointColumns::new(Q::ALL.iter().copied().filter(wanted).chain(own).collect());
+        let columns = PointColumns::new(
+            PointColumn::ALL
+                .iter()
+                .copied()
+                .filter(|&column| column != PointColumn::Step)
+                .collect(),
+            Q::ALL.iter().copied().filter(wanted).chain(own).collect(),
+        );
         Ok(Self { rig, designs, columns: columns.only(chosen)?, explains })
     }
 
@@ -114,7 +121,7 @@ impl<'a> DesignResults<'a> {
         let model =
             self.designs.first().and_then(|design| design.model.as_deref()).filter(|_| is_alone);
         let model = model.map(|name| format!(" Model: {name}.")).unwrap_or_default();
-        let about = paragraph(&(self.rig.setup.description() + &model));
+        let about = paragraph(&(self.rig.as_written().description() + &model));
         let answers = self
             .designs
             .iter()

@@ -3,36 +3,38 @@
 use crate::analysis::choice::result_named;
 use crate::base::error::Result;
 use crate::output::{Cell, Column};
+use crate::reduce::batch::PointEntry;
 use crate::reduce::{Point, Spread};
-use crate::results::Quantity;
+use crate::results::{PointColumn, Quantity};
 use crate::rig::Rig;
-use crate::steady::Level;
 
 #[derive(Clone, Debug)]
 pub struct PointColumns {
     quantities: Vec<Quantity>,
     figures: &'static [Figure],
-    /// The names that the user chose; empty for all.
-    chosen: Vec<String>,
-    /// Whether the rig has a plan.
-    has_step: bool,
+    /// Those beside the results.
+    others: Vec<PointColumn>,
+    /// Whether the user has named them.
+    is_chosen: bool,
 }
 
 /// One of the columns that each quantity has.
 #[derive(Clone, Copy, Debug)]
 enum Figure {
     Value,
-    Limit,
-    MonteCarloLimit,
+    Uncertainty,
+    MonteCarlo,
 }
 
 impl Figure {
     fn column(self, quantity: Quantity) -> Column {
         match self {
             Self::Value => Column::from(quantity),
-            Self::Limit => Column::new(format!("{}_u95", quantity.name()), quantity.limit_unit()),
-            Self::MonteCarloLimit => {
-                Column::new(format!("{}_u95_mc", quantity.name()), quantity.limit_unit())
+            Self::Uncertainty => {
+                Column::new(format!("{}_u95", quantity.name()), quantity.u95_unit())
+            }
+            Self::MonteCarlo => {
+                Column::new(format!("{}_u95_mc", quantity.name()), quantity.u95_unit())
             }
         }
     }
@@ -40,44 +42,24 @@ impl Figure {
     fn of(self, point: &Point, quantity: Quantity) -> Option<f64> {
         match self {
             Self::Value => point.values.get(quantity),
-            Self::Limit => point.limits.get(quantity),
-            Self::MonteCarloLimit => point.spread(quantity).map(Spread::limit),
+            Self::Uncertainty => point.u95.get(quantity),
+            Self::MonteCarlo => point.spread(quantity).map(Spread::limit),
         }
     }
 }
 
-const STEP: &str = "step";
-const HEAD: [(&str, &str); 11] = [
-    ("point", ""),
-    ("source", ""),
-    ("label", ""),
-    (STEP, ""),
-    ("start", "s"),
-    ("end", "s"),
-    ("start_time", ""),
-    ("samples", ""),
-    ("missing", ""),
-    ("spikes", ""),
-    ("verdict", ""),
-];
-
 impl PointColumns {
     /// Those of a measured point of this rig.
     pub fn measured(rig: &Rig) -> Self {
-        Self::of_rig(rig, rig.results())
+        Self::new(rig.columns.clone(), rig.results.clone())
     }
 
-    /// With these results of a measured point.
-    pub fn of_rig(rig: &Rig, quantities: Vec<Quantity>) -> Self {
-        Self { has_step: rig.plan.is_some(), ..Self::new(quantities) }
-    }
-
-    pub fn new(quantities: Vec<Quantity>) -> Self {
+    pub fn new(others: Vec<PointColumn>, quantities: Vec<Quantity>) -> Self {
         Self {
             quantities,
-            figures: &[Figure::Value, Figure::Limit],
-            chosen: Vec::new(),
-            has_step: false,
+            figures: &[Figure::Value, Figure::Uncertainty],
+            others,
+            is_chosen: false,
         }
     }
 
@@ -87,10 +69,7 @@ impl PointColumns {
         if names.is_empty() {
             return Ok(self);
         }
-        let is_result = |name: &&String| {
-            !["flags", "notes"].contains(&name.as_str())
-                && HEAD.iter().all(|(head, _)| head != name || *head == STEP && !self.has_step)
-        };
+        let is_result = |name: &&String| self.others.iter().all(|column| column.name() != *name);
         let mut quantities = Vec::new();
         for name in names.iter().filter(is_result) {
             let of_limit = name
@@ -102,7 +81,12 @@ impl PointColumns {
                 quantities.push(quantity);
             }
         }
-        Ok(Self { quantities, chosen: names.to_vec(), ..self })
+        let stays = |column: &PointColumn| {
+            matches!(column, PointColumn::Number | PointColumn::Verdict)
+                || names.iter().any(|name| name == column.name())
+        };
+        let others = self.others.into_iter().filter(stays).collect();
+        Ok(Self { quantities, others, is_chosen: true, ..self })
     }
 
     pub fn without(mut self, others: &[Quantity]) -> Self {
@@ -111,70 +95,49 @@ impl PointColumns {
     }
 
     pub fn is_chosen(&self) -> bool {
-        !self.chosen.is_empty()
-    }
-
-    /// Whether a column that is not a result is written.
-    fn has(&self, name: &str) -> bool {
-        let is_wanted = !self.is_chosen()
-            || ["point", "verdict"].contains(&name)
-            || self.chosen.iter().any(|chosen| chosen == name);
-        is_wanted && (name != STEP || self.has_step)
+        self.is_chosen
     }
 
     pub fn quantities(&self) -> &[Quantity] {
         &self.quantities
     }
 
-    pub fn without_limits(self) -> Self {
+    pub fn without_uncertainties(self) -> Self {
         Self { figures: &[Figure::Value], ..self }
     }
 
     pub fn with_spreads(self) -> Self {
-        Self { figures: &[Figure::Value, Figure::Limit, Figure::MonteCarloLimit], ..self }
+        Self { figures: &[Figure::Value, Figure::Uncertainty, Figure::MonteCarlo], ..self }
+    }
+
+    /// Those ahead of the results, and those after them.
+    fn around(&self) -> (&[PointColumn], &[PointColumn]) {
+        self.others.split_at(self.others.partition_point(|&column| column != PointColumn::Notes))
     }
 
     pub fn columns(&self) -> Vec<Column> {
-        let head = HEAD.map(|(name, unit)| Column::new(name, unit));
+        let ((head, tail), column) =
+            (self.around(), |own: &PointColumn| Column::new(own.name(), own.unit()));
         let values = self
             .quantities
             .iter()
             .flat_map(|&quantity| self.figures.iter().map(move |figure| figure.column(quantity)));
-        let text = |name| self.has(name).then(|| Column::from(name));
-        head.into_iter()
-            .filter(|column| self.has(&column.name))
-            .chain(text("flags"))
-            .chain(values)
-            .chain(text("notes"))
-            .collect()
+        head.iter().map(column).chain(values).chain(tail.iter().map(column)).collect()
     }
 
     pub fn cells<'a>(&'a self, point: &'a Point) -> impl Iterator<Item = Cell<'a>> {
-        let plateau = &point.plateau;
-        let total = |count: fn(&Level) -> u64| Cell::Count(plateau.levels.iter().map(count).sum());
-        let head: [Cell; HEAD.len()] = [
-            point.number.into(),
-            point.origin.name.as_str().into(),
-            plateau.label.as_deref().into(),
-            plateau.step.map(|step| Cell::Count(step.into())).into(),
-            plateau.start.into(),
-            plateau.end.into(),
-            plateau.start_time.into(),
-            Cell::Count(plateau.samples),
-            total(|level| level.missing),
-            total(|level| level.spikes),
-            point.verdict().into(),
-        ];
-        let flags = Cell::List(point.findings.iter().map(|finding| finding.flag.code()).collect());
+        let cell = |&column: &PointColumn| match point.entry(column) {
+            PointEntry::Blank => Cell::Empty,
+            PointEntry::Count(count) => Cell::Count(count),
+            PointEntry::Seconds(seconds) => seconds.into(),
+            PointEntry::Time(time) => time.into(),
+            PointEntry::Text(text) => Cell::Text(text),
+            PointEntry::Words(words) => Cell::List(words),
+        };
         let values = self.quantities.iter().flat_map(move |&quantity| {
             self.figures.iter().map(move |figure| figure.of(point, quantity).into())
         });
-        let head = head
-            .into_iter()
-            .zip(HEAD)
-            .filter(|(_, (name, _))| self.has(name))
-            .map(|(cell, _)| cell);
-        let notes = self.has("notes").then(|| point.notes().into());
-        head.chain(self.has("flags").then_some(flags)).chain(values).chain(notes)
+        let (head, tail) = self.around();
+        head.iter().map(cell).chain(values).chain(tail.iter().map(cell))
     }
 }

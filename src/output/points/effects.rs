@@ -33,7 +33,7 @@ impl EffectRow {
 
     pub fn columns(quantities: &[Quantity]) -> Vec<Column> {
         let shifts =
-            quantities.iter().map(|quantity| Column::new(quantity.name(), quantity.limit_unit()));
+            quantities.iter().map(|quantity| Column::new(quantity.name(), quantity.u95_unit()));
         ["point", "source", "kind", "limit"].map(Column::from).into_iter().chain(shifts).collect()
     }
 

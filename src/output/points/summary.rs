@@ -23,7 +23,7 @@ impl SummaryTable {
 
     /// The duty and the rig file's own results, and then as many more as fit beside these `points`.
     pub fn fitting(rig: &Rig, points: &[Point]) -> Self {
-        let (results, headlines) = (rig.results(), rig.setup.headlines());
+        let (results, headlines) = (&rig.results, rig.headlines());
         let exists =
             |quantity: &Q| points.iter().any(|point| point.values.get(*quantity).is_some());
         let correlations = || headlines.correlations.iter().filter(|pair| exists(&pair.y));
@@ -67,7 +67,7 @@ impl SummaryTable {
     pub fn table(&self, points: &[Point]) -> Sheet<'static> {
         let verdicts = points.iter().map(|point| if point.accepted() { "yes" } else { "NO" });
         let mut table = numbered(points).left("ok", verdicts);
-        if points.iter().all(|point| point.limits.is_empty()) {
+        if points.iter().all(|point| point.u95.is_empty()) {
             table = when(table, points);
         } else if points.iter().any(|point| point.plateau.label.is_some()) {
             let labels = points

@@ -20,7 +20,7 @@ pub const PERFORMANCE: [Q; 5] = [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q
 /// The rig's name and its exchanger, and an empty line.
 pub fn title(rig: &Rig) -> String {
     paragraph(&rig.name)
-        + &paragraph(&format!("{} Each ± is a 95 % uncertainty.", rig.setup.description()))
+        + &paragraph(&format!("{} Each ± is a 95 % uncertainty.", rig.as_written().description()))
         + "\n"
 }
 
@@ -31,7 +31,7 @@ pub fn heading(quantity: Q) -> String {
 
 /// A value with its limit, in the unit of its [`heading`].
 pub fn shown(point: &Point, quantity: Q) -> String {
-    let (value, limit) = (point.values.or_nan(quantity), point.limits.or_nan(quantity));
+    let (value, limit) = (point.values.or_nan(quantity), point.u95.or_nan(quantity));
     match quantity {
         Q::Imbalance if limit > 0.0 && value.is_finite() => {
             format!("{} ± {}", fixed(100.0 * value, 1), fixed(100.0 * limit, 1))
@@ -67,7 +67,7 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
     let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
     let with = |sheet, quantities: &[Q]| with_results(sheet, points, quantities);
     let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
-    let (surface, others) = (rig.setup.headlines().table, particular(rig));
+    let (surface, others) = (rig.headlines().table, particular(rig));
     let blocks = [
         STREAMS.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), &STREAMS)),
         Some(with(when(verdicts, points), &PERFORMANCE)),
@@ -98,10 +98,10 @@ pub fn particular(rig: &Rig) -> Vec<Q> {
         Q::WIn,
         Q::WOut,
     ];
-    let (results, shown) = (rig.results(), rig.setup.headlines().table);
+    let (results, shown) = (&rig.results, rig.headlines().table);
     let matters = |quantity: &Q| match quantity {
         // Between two streams, 1/UA says no more than UA.
-        Q::ThermalResistance => rig.setup.exchanger.contact.is_some(),
+        Q::ThermalResistance => rig.as_written().exchanger.contact.is_some(),
         Q::WIn | Q::WOut => results.contains(&Q::MCondensate),
         _ => true,
     };
@@ -130,7 +130,7 @@ fn cross_check(points: &[Point]) -> Sheet<'static> {
             let ratio = |point: &Point| {
                 point
                     .spread(quantity)
-                    .map_or(f64::NAN, |spread| spread.limit() / point.limits.or_nan(quantity))
+                    .map_or(f64::NAN, |spread| spread.limit() / point.u95.or_nan(quantity))
             };
             table.right(
                 &format!("± of {}\nMC/first order", quantity.symbol()),
@@ -155,7 +155,7 @@ pub(super) fn when(mut table: Sheet<'static>, points: &[Point]) -> Sheet<'static
                 format!("{} – {}", elapsed(point.plateau.start), elapsed(point.plateau.end))
             }),
         );
-    } else if points.iter().all(|point| point.limits.is_empty()) {
+    } else if points.iter().all(|point| point.u95.is_empty()) {
         let time = |start: f64| {
             if start.is_finite() { elapsed(start) } else { ABSENT.into() }
         };

@@ -16,7 +16,7 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     let Some((main, point)) = digest.typical() else {
         return;
     };
-    let surface = reducer.rig().setup.headlines().budget;
+    let surface = reducer.rig().headlines().budget;
     let others = [Q::Effectiveness, Q::Imbalance].into_iter().chain(surface.iter().copied());
     let results = [main].into_iter().chain(others.filter(|&other| other != main));
     let budgets: Vec<_> = results
@@ -60,7 +60,7 @@ fn limiting(point: &Point, main: Q, largest: Share) -> String {
     format!(
         "{} is uncertain by {} at a typical point. The largest cause is {noise}{}, with {:.0} % of the variance.",
         main.symbol(),
-        percent(point.limits.or_nan(main) / point.values.or_nan(main).abs()),
+        percent(point.u95.or_nan(main) / point.values.or_nan(main).abs()),
         quoted(largest.cause.name()),
         100.0 * largest.share
     )

@@ -20,7 +20,7 @@ use crate::rig::Rig;
 const LEAST_RANGE: f64 = 1.2;
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
-    let pairs = rig.setup.headlines().correlations;
+    let pairs = rig.headlines().correlations;
     let measured = |Correlation { y, x }: &&Correlation| {
         digest
             .kept
@@ -33,7 +33,9 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         }
         power_law(page, rig, digest, y, x);
     }
-    if rig.setup.exchanger.studied_side().is_none() && rig.setup.exchanger.contact.is_none() {
+    if rig.as_written().exchanger.studied_side().is_none()
+        && rig.as_written().exchanger.contact.is_none()
+    {
         wilson(page, rig, digest);
     }
 }

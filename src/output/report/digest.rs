@@ -98,7 +98,7 @@ impl Digest {
     /// an accepted point if there is one.
     pub fn typical(&self) -> Option<(Quantity, &Point)> {
         [Quantity::Ua, Quantity::EffectivenessWet, Quantity::Q].into_iter().find_map(|main| {
-            let doubt = |point: &Point| point.limits.or_nan(main) / point.values.or_nan(main);
+            let doubt = |point: &Point| point.u95.or_nan(main) / point.values.or_nan(main);
             let mut points: Vec<_> = self.kept.iter().filter(|point| doubt(point) >= 0.0).collect();
             if points.iter().any(|point| point.accepted()) {
                 points.retain(|point| point.accepted());

@@ -40,7 +40,7 @@ fn span(points: &[&Point], quantity: Q) -> Option<String> {
     let figures = || {
         points
             .iter()
-            .filter_map(|point| Some((point.values.get(quantity)?, point.limits.or_nan(quantity))))
+            .filter_map(|point| Some((point.values.get(quantity)?, point.u95.or_nan(quantity))))
     };
     let (low, high) = (
         figures().min_by(|a, b| a.0.total_cmp(&b.0))?,

@@ -70,7 +70,7 @@ impl Report<'_> {
         points::effectiveness(&mut page, digest);
         points::typical(&mut page, digest);
         if digest.kept.iter().any(|point| point.values.get(Quantity::Imbalance).is_some()) {
-            points::balance(&mut page, &rig.setup, digest);
+            points::balance(&mut page, rig.as_written(), digest);
             diagnosis::write(&mut page, self.reducer, digest);
         }
         points::tables(&mut page, rig, digest);
@@ -88,9 +88,10 @@ impl Report<'_> {
 
     fn cautions(&self, page: &mut HtmlPage, logs: &[(&InputFile, &LogDigest)]) {
         let digest = &self.digest;
-        for remark in [digest.resolution.remark(self.reducer), self.reducer.unstated_limits()]
-            .iter()
-            .flatten()
+        for remark in
+            [digest.resolution.remark(self.reducer), self.reducer.unstated_uncertainties()]
+                .iter()
+                .flatten()
         {
             page.finding(Topic::Uncertainty, remark);
         }

@@ -36,7 +36,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
             best.model.name.as_str()
         ));
     }
-    let plotted = rig.setup.headlines().predictions;
+    let plotted = rig.headlines().predictions;
     let is_left = |pairing: &Pairing| {
         plotted.contains(&pairing.predicted)
             && curves.iter().all(|(drawn, _)| *drawn != pairing.measured)
@@ -58,7 +58,7 @@ fn figure(
         Some(Mark {
             x: point.values.get(predicted)?,
             y: point.values.get(measured)?,
-            limit: point.limits.get(measured),
+            limit: point.u95.get(measured),
         })
     };
     let series = comparisons.iter().map(|comparison| {

@@ -25,7 +25,7 @@ pub fn add_points(chart: &mut Chart, points: &[Point], x: impl Fn(&Point) -> f64
         let marks = points.iter().filter(|point| point.accepted() == accepted).map(|point| Mark {
             x: x(point),
             y: point.values.or_nan(y),
-            limit: point.limits.get(y),
+            limit: point.u95.get(y),
         });
         chart.add(Shape::Marks(marks.collect()), ink, label);
     }
@@ -106,7 +106,7 @@ pub fn tables(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         .right("step", points.iter().map(step))
         .right("window", points.iter().map(window))
         .names("verdict", points.iter().map(Point::verdict));
-    let mut others = [rig.setup.headlines().report, &particular(rig)].concat();
+    let mut others = [rig.headlines().report, &particular(rig)].concat();
     others.retain(|&quantity| points.iter().any(|point| point.values.get(quantity).is_some()));
     table(page, points, about, &PERFORMANCE);
     page.list(note_lines(points));

@@ -14,14 +14,16 @@ use crate::rig::{Duty, Rig};
 pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
     let file = rig.resolved();
     page.section("The rig");
-    let rules = rig.setup.has_balance().then(|| rules(rig));
+    let rules = rig.as_written().has_balance().then(|| rules(rig));
     page.paragraph(
-        &[rig.setup.description()].into_iter().chain(rules).collect::<Vec<_>>().join(" "),
+        &[rig.as_written().description()].into_iter().chain(rules).collect::<Vec<_>>().join(" "),
     );
     streams(page, &file);
-    let sources =
-        Side::BOTH.into_iter().filter(|&side| rig.setup.streams[side].has_fluid()).map(|side| {
-            let fluid = rig.setup.streams[side].fluid();
+    let sources = Side::BOTH
+        .into_iter()
+        .filter(|&side| rig.as_written().streams[side].has_fluid())
+        .map(|side| {
+            let fluid = rig.as_written().streams[side].fluid();
             format!("The {side} stream's properties are from {}.", fluid.source())
         });
     page.list(sources);
@@ -88,7 +90,7 @@ fn flattened(table: &Table, name: &str) -> Vec<(String, String)> {
 }
 
 fn rules(rig: &Rig) -> String {
-    let accept = rig.setup.accept;
+    let accept = rig.as_written().accept;
     let duty = match accept.duty {
         Duty::Mean => "the mean of the two duties",
         Duty::Weighted => "both duties, each weighted by its uncertainty",
@@ -135,7 +137,7 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calib
 
 fn geometry(page: &mut HtmlPage, rig: &Rig) {
     let mut sheet = Worksheet::new(Detail::Steps);
-    rig.setup.exchanger.describe(&mut sheet);
+    rig.as_written().exchanger.describe(&mut sheet);
     let lines = sheet.finish().lines;
     let steps: Vec<_> = working::steps(&lines).into_iter().map(|(_, step)| step).collect();
     if !steps.is_empty() {

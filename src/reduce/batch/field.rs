@@ -6,23 +6,15 @@ use jiff::civil::DateTime;
 
 use crate::channel::ChannelId;
 use crate::reduce::Point;
-use crate::results::Quantity;
+use crate::results::{PointColumn, Quantity};
 use crate::rig::Rig;
+use crate::steady::Level;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum PointField {
-    Number,
-    Source,
-    Label,
-    Step,
-    Start,
-    End,
-    StartTime,
-    Samples,
-    Verdict,
-    Flags,
+    Column(PointColumn),
     Value(Quantity),
-    Limit(Quantity),
+    Uncertainty(Quantity),
     /// Its mean, in its own unit.
     Channel(ChannelId),
 }
@@ -30,42 +22,29 @@ pub enum PointField {
 impl PointField {
     /// By their names in `reduce`'s results. A channel comes after any other field of its name.
     pub fn all(rig: &Rig) -> Vec<(String, Self)> {
-        let head = [
-            ("point", Self::Number),
-            ("source", Self::Source),
-            ("label", Self::Label),
-            ("start", Self::Start),
-            ("end", Self::End),
-            ("start_time", Self::StartTime),
-            ("samples", Self::Samples),
-            ("verdict", Self::Verdict),
-            ("flags", Self::Flags),
-        ];
-        let results = rig.results().into_iter().flat_map(|quantity| {
+        let columns = rig.columns.iter().filter(|column| {
+            !matches!(column, PointColumn::Missing | PointColumn::Spikes | PointColumn::Notes)
+        });
+        let columns = columns.map(|&column| (column.name().to_owned(), Self::Column(column)));
+        let results = rig.results.iter().flat_map(|&quantity| {
             let name = quantity.name();
             [
                 (name.to_owned(), Self::Value(quantity)),
-                (format!("{name}_u95"), Self::Limit(quantity)),
+                (format!("{name}_u95"), Self::Uncertainty(quantity)),
             ]
         });
         let channels = rig.channels.iter().enumerate();
         let channels = channels
             .map(|(index, channel)| (channel.name.clone(), Self::Channel(ChannelId(index))));
-        head.map(|(name, field)| (name.to_owned(), field))
-            .into_iter()
-            .chain(rig.plan.as_ref().map(|_| ("step".to_owned(), Self::Step)))
-            .chain(results)
-            .chain(channels)
-            .collect()
+        columns.chain(results).chain(channels).collect()
     }
 
     pub fn unit(self, point: &Point) -> &str {
         match self {
-            Self::Start | Self::End => "s",
+            Self::Column(column) => column.unit(),
             Self::Value(quantity) => quantity.unit(),
-            Self::Limit(quantity) => quantity.limit_unit(),
+            Self::Uncertainty(quantity) => quantity.u95_unit(),
             Self::Channel(id) => point.origin.calibration.unit(id).symbol(),
-            _ => "",
         }
     }
 
@@ -73,40 +52,76 @@ impl PointField {
     pub fn number(self, point: &Point, first: Option<DateTime>) -> f64 {
         let plateau = &point.plateau;
         match self {
-            Self::Number => point.number as f64,
-            Self::Step => plateau.step.map_or(f64::NAN, f64::from),
-            Self::Start => plateau.start,
-            Self::End => plateau.end,
-            Self::Samples => plateau.samples as f64,
-            Self::StartTime => plateau.start_time.zip(first).map_or(f64::NAN, |(time, first)| {
-                time.duration_since(first).as_secs_f64() / 86_400.0
-            }),
             Self::Value(quantity) => point.values.or_nan(quantity),
-            Self::Limit(quantity) => point.limits.or_nan(quantity),
+            Self::Uncertainty(quantity) => point.u95.or_nan(quantity),
             Self::Channel(id) => {
                 point.origin.calibration.unit(id).express(plateau.levels[id.0].mean)
             }
-            Self::Label => self.text(point).trim().parse().unwrap_or(f64::NAN),
-            Self::Source | Self::Verdict | Self::Flags => f64::NAN,
+            Self::Column(column) => match point.entry(column) {
+                PointEntry::Count(count) => count as f64,
+                PointEntry::Seconds(seconds) => seconds,
+                PointEntry::Time(time) => first
+                    .map_or(f64::NAN, |first| time.duration_since(first).as_secs_f64() / 86_400.0),
+                PointEntry::Text(text) if column == PointColumn::Label => {
+                    text.trim().parse().unwrap_or(f64::NAN)
+                }
+                _ => f64::NAN,
+            },
         }
     }
 
     pub fn text(self, point: &Point) -> Cow<'_, str> {
-        match self {
-            Self::Source => point.origin.name.as_str().into(),
-            Self::Label => point.plateau.label.as_deref().unwrap_or_default().into(),
-            Self::Verdict => point.verdict().into(),
-            Self::StartTime => {
-                point.plateau.start_time.map(|time| time.to_string()).unwrap_or_default().into()
+        let entry =
+            if let Self::Column(column) = self { point.entry(column) } else { PointEntry::Blank };
+        match (entry, self.number(point, None)) {
+            (PointEntry::Text(text), _) => text,
+            (PointEntry::Time(time), _) => time.to_string().into(),
+            (PointEntry::Words(words), _) => words.join(" ").into(),
+            (_, number) => {
+                if number.is_finite() {
+                    number.to_string().into()
+                } else {
+                    "".into()
+                }
             }
-            Self::Flags => {
-                let codes = point.findings.iter().map(|finding| finding.flag.code());
-                codes.collect::<Vec<_>>().join(" ").into()
+        }
+    }
+}
+
+/// What a point has in one of its columns.
+pub enum PointEntry<'a> {
+    Blank,
+    Count(u64),
+    Seconds(f64),
+    Time(DateTime),
+    Text(Cow<'a, str>),
+    Words(Vec<&'static str>),
+}
+
+impl Point {
+    #[inline]
+    pub fn entry(&self, column: PointColumn) -> PointEntry<'_> {
+        use PointEntry::*;
+        let plateau = &self.plateau;
+        let total = |count: fn(&Level) -> u64| Count(plateau.levels.iter().map(count).sum());
+        match column {
+            PointColumn::Number => Count(self.number as u64),
+            PointColumn::Source => Text(self.origin.name.as_str().into()),
+            PointColumn::Label => {
+                plateau.label.as_deref().map_or(Blank, |label| Text(label.into()))
             }
-            _ => match self.number(point, None) {
-                number if number.is_finite() => number.to_string().into(),
-                _ => "".into(),
-            },
+            PointColumn::Step => plateau.step.map_or(Blank, |step| Count(step.into())),
+            PointColumn::Start => Seconds(plateau.start),
+            PointColumn::End => Seconds(plateau.end),
+            PointColumn::StartTime => plateau.start_time.map_or(Blank, Time),
+            PointColumn::Samples => Count(plateau.samples),
+            PointColumn::Missing => total(|level| level.missing),
+            PointColumn::Spikes => total(|level| level.spikes),
+            PointColumn::Verdict => Text(self.verdict().into()),
+            PointColumn::Flags => {
+                Words(self.findings.iter().map(|finding| finding.flag.code()).collect())
+            }
+            PointColumn::Notes => Text(self.notes().into()),
         }
     }
 }

@@ -45,7 +45,8 @@ impl<'a> PointFilter<'a> {
         };
         let field = |name: &Name| {
             called(name).first().copied().ok_or_else(|| {
-                let listed = all.iter().filter(|(_, field)| !matches!(field, PointField::Limit(_)));
+                let listed =
+                    all.iter().filter(|(_, field)| !matches!(field, PointField::Uncertainty(_)));
                 let names: Vec<_> = listed.map(|(name, _)| name.as_str()).collect();
                 let help = suggestion(&name.text, "names", &names);
                 let message =
@@ -67,10 +68,11 @@ impl<'a> PointFilter<'a> {
     pub fn retain(&mut self, points: &mut Vec<Point>) {
         self.first =
             self.first.or_else(|| points.iter().find_map(|point| point.plateau.start_time));
-        let reads_limits = self.fields.iter().any(|field| matches!(field, PointField::Limit(_)));
+        let reads_limits =
+            self.fields.iter().any(|field| matches!(field, PointField::Uncertainty(_)));
         let before = points.len();
         points.retain(|point| {
-            let with_limits = (reads_limits && point.limits.is_empty()).then(|| {
+            let with_limits = (reads_limits && point.u95.is_empty()).then(|| {
                 self.reducer.point(point.number, point.origin.clone(), point.plateau.clone())
             });
             self.predicate.holds(&FilteredPoint(self, with_limits.as_ref().unwrap_or(point)))

@@ -12,7 +12,7 @@ use std::thread;
 
 pub use cutting::{Cut, Observer, count_rows};
 use cutting::{LogEvent, LogJob};
-pub use field::PointField;
+pub use field::{PointEntry, PointField};
 pub use filter::PointFilter;
 use rayon::prelude::*;
 

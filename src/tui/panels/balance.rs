@@ -30,7 +30,7 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     match live.values.get(Quantity::Imbalance) {
         None => lines.push(line("imbalance", ABSENT)),
         Some(imbalance) => {
-            let limit = live.limits.get(Quantity::Imbalance).unwrap_or(0.0);
+            let limit = live.u95.get(Quantity::Imbalance).unwrap_or(0.0);
             let tone = if imbalance.abs() < allowed { Tone::Good } else { Tone::Bad };
             let text = format!("{} ± {} %", fixed(100.0 * imbalance, 1), fixed(100.0 * limit, 1));
             lines.push(line("imbalance", &text).style(tone.style()));

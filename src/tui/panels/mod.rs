@@ -26,7 +26,7 @@ fn figure(figures: &Figures, quantity: Quantity) -> String {
     let Some(value) = figures.values.get(quantity) else {
         return ABSENT.into();
     };
-    ShownUnit::of_result(quantity).measured(value, figures.limits.or_nan(quantity))
+    ShownUnit::of_result(quantity).measured(value, figures.u95.or_nan(quantity))
 }
 
 /// A figure behind its label. One that is too long ends in an ellipsis, and not in fewer digits.

@@ -1,4 +1,4 @@
-//! The results as they stand, with their limits.
+//! The results as they stand, with their uncertainties.
 
 use ratatui::Frame;
 use ratatui::layout::Rect;

@@ -13,7 +13,7 @@ use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
     let kept: Vec<_> =
         entries.iter().filter(|entry| !entry.discarded).map(|entry| &*entry.point).collect();
-    let plotted = reducer.rig().setup.headlines().live_plot;
+    let plotted = reducer.rig().headlines().live_plot;
     let is_given =
         |pair: &&Correlation| kept.iter().any(|point| point.values.get(pair.y).is_some());
     let has_any = plotted.iter().any(|pair| is_given(&pair));

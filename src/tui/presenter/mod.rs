@@ -58,7 +58,7 @@ impl Presenter {
                 .chain(state.entries.iter().map(|entry| &*entry.point))
                 .any(|point| point.values.get(*quantity).is_some())
         };
-        let mut results = [rig.setup.headlines().live, &rig.own_results.quantities].concat();
+        let mut results = [rig.headlines().live, &rig.own_results.quantities].concat();
         // One that this rig does not give is left out, once the readings show which it does.
         if has(&Q::Q) {
             results.retain(has);
@@ -78,18 +78,16 @@ impl Presenter {
             awaited: awaited(&state),
             untyped: state.untyped.clone(),
             window: rig.steady.window,
-            live: live
-                .map(|Point { values, limits, .. }| Figures { values, limits })
-                .unwrap_or_default(),
+            live: live.map(|Point { values, u95, .. }| Figures { values, u95 }).unwrap_or_default(),
             live_span: match state.status.phase {
                 _ if state.untyped.is_some() => "last point",
                 Phase::Steady { .. } => "while steady",
                 _ => "just now",
             },
             model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
-            balance_limit: rig.setup.accept.balance,
+            balance_limit: rig.as_written().accept.balance,
             results,
-            has_balance: rig.setup.has_balance(),
+            has_balance: rig.as_written().has_balance(),
             plan: state.plan,
             campaign,
             links: state.links.all.iter().filter(|_| !self.is_paced).map(link_view).collect(),
@@ -124,7 +122,7 @@ impl Presenter {
         let rule = rig.steady.rule(channel, own);
         let level = state.history.of(index).last().map_or(0.0, |(_, mean)| mean);
         let limit = unit.difference(rule.map_or(0.0, |rule| rule.limit(level)));
-        let streams = [&rig.setup.streams.hot, &rig.setup.streams.cold];
+        let streams = [&rig.as_written().streams.hot, &rig.as_written().streams.cold];
         let mut temperatures = streams.into_iter().flat_map(|stream| {
             stream.channels(&[StreamKey::TIn, StreamKey::TOut, StreamKey::Wall])
         });

@@ -143,7 +143,7 @@ fn settling(state: &RunState, rig: &Rig, awaited: usize, left: Option<f64>) -> V
 }
 
 fn steady(point: &Point, lasted: f64, rig: &Rig, has_plan: bool) -> Verdict {
-    let allowed = plain(100.0 * rig.setup.accept.balance, 3);
+    let allowed = plain(100.0 * rig.as_written().accept.balance, 3);
     let (number, lasted) = (point.number, elapsed(lasted));
     let imbalance = point.values.get(Quantity::Imbalance);
     let rejected = format!("Steady for {lasted}, but point {number} would be rejected.");

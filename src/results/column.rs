@@ -1,0 +1,39 @@
+//! The columns that a point has beside its results.
+
+macro_rules! columns {
+    ($($variant:ident $name:literal $unit:literal;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum PointColumn {
+            $($variant,)*
+        }
+
+        impl PointColumn {
+            /// In the order of the output, where the results come just before the notes.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn unit(self) -> &'static str {
+                match self { $(Self::$variant => $unit,)* }
+            }
+        }
+    };
+}
+
+columns! {
+    Number "point" "";
+    Source "source" "";
+    Label "label" "";
+    Step "step" "";
+    Start "start" "s";
+    End "end" "s";
+    StartTime "start_time" "";
+    Samples "samples" "";
+    Missing "missing" "";
+    Spikes "spikes" "";
+    Verdict "verdict" "";
+    Flags "flags" "";
+    Notes "notes" "";
+}
