@@ -20,7 +20,7 @@ pub struct Survey {
     pub format: LogFormat,
     pub layout: Layout,
     pub times: Times,
-    pub course: Course,
+    pub course: ColumnCourse,
     /// One for each column of the layout.
     pub contents: Vec<Contents>,
     pub summary: LogSummary,
@@ -30,7 +30,7 @@ pub struct Survey {
 
 /// How a log's time runs.
 #[derive(Default)]
-pub struct Course {
+pub struct ColumnCourse {
     pub start: Option<DateTime>,
     pub backward_steps: u64,
     extremes: Option<Extremes>,
@@ -69,7 +69,7 @@ impl Survey {
         let timing = if matches!(times, Times::Absent) { Timing::Optional } else { timing };
         let selection = ColumnSelection::new(numbers, texts, timing);
         let mut contents: Vec<_> = layout.columns.iter().map(|_| Contents::default()).collect();
-        let mut course = Course::default();
+        let mut course = ColumnCourse::default();
         // Without times, the rows are points already, and meet no spike filter.
         let is_screened =
             |slot: &usize| !matches!(times, Times::Absent) && !times.uses(selection.numbers[*slot]);
@@ -101,7 +101,7 @@ impl Survey {
     }
 }
 
-impl Course {
+impl ColumnCourse {
     fn add(&mut self, row: &Row) {
         if row.time.is_nan() {
             return;

@@ -1,7 +1,7 @@
 //! The time that a terminal or a program put before a line of readings.
 
 use crate::log::cell::dialect::terminal_stamp;
-use crate::log::cell::stamp::{Face, Nanos, Stamp};
+use crate::log::cell::stamp::{ClockFace, Nanos, Stamp};
 use crate::log::line::SCAN_SPAN;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -71,5 +71,5 @@ fn before_a_space(line: &str) -> Option<(&str, &str)> {
         .iter()
         .find_map(|sign| rest.strip_prefix(sign))
         .unwrap_or(rest);
-    (stamp.face != Face::Absent && !has_reading).then_some((time, rest))
+    (stamp.face != ClockFace::Absent && !has_reading).then_some((time, rest))
 }

@@ -1,6 +1,6 @@
 //! What LabVIEW writes above each block of rows: when it began, and the time between its rows.
 
-use crate::log::cell::stamp::{Face, Nanos, Stamp, WrittenDate};
+use crate::log::cell::stamp::{ClockFace, Nanos, Stamp, WrittenDate};
 use crate::log::cell::{Decimal, LogCell};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,7 +25,7 @@ impl BlockSetting {
         match fields {
             [b"Date", date, ..] => Stamp::parse(date)?.date.map(Self::Date),
             [b"Time", time, ..] => Stamp::parse(time)
-                .filter(|own| own.face == Face::Full)
+                .filter(|own| own.face == ClockFace::Full)
                 .map(|own| Self::Time(own.time)),
             [b"Delta_X", step, ..] => {
                 let decimal = if step.contains(&b',') { Decimal::Comma } else { Decimal::Point };

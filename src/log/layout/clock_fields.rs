@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::log::cell::stamp::{Face, Stamp, WrittenDate};
+use crate::log::cell::stamp::{ClockFace, Stamp, WrittenDate};
 
 /// They are looked for only among the first fields of the first rows.
 const LATEST_START: usize = 16;
@@ -28,7 +28,7 @@ impl ClockFields {
 fn in_words(row: &[&[u8]], start: usize) -> Option<ClockFields> {
     let is_stamp = |fields: &Range<usize>| {
         let stamp = row.get(fields.clone()).and_then(|own| Stamp::parse(&own.join(&b' ')));
-        stamp.is_some_and(|stamp| stamp.date.is_some() && stamp.face == Face::Full)
+        stamp.is_some_and(|stamp| stamp.date.is_some() && stamp.face == ClockFace::Full)
     };
     // A whole stamp needs no other field, and a number after it is no offset.
     let fields = (1..=5).map(|length| start..start + length).find(is_stamp)?;

@@ -5,7 +5,7 @@ use jiff::fmt::strtime::BrokenDownTime;
 use super::timeline::Zero;
 use super::{DAY, HOUR, MINUTE, Nanos, SECOND};
 use crate::log::cell::LogCell;
-use crate::log::cell::stamp::{Face, Order, Stamp, WrittenDate};
+use crate::log::cell::stamp::{ClockFace, Order, Stamp, WrittenDate};
 use crate::log::cell::vocabulary::{names_elapsed, time_unit};
 use crate::log::layout::LogColumn;
 
@@ -65,7 +65,7 @@ impl Choice {
         if mostly(|stamp| stamp.date.is_some()) {
             return Self::new(TimeForm::Text, Zero::Dated, "date and time");
         }
-        if mostly(|stamp| stamp.face == Face::Stopwatch) {
+        if mostly(|stamp| stamp.face == ClockFace::Stopwatch) {
             return minutes;
         }
         let elapsed = |zero| Self::new(TimeForm::Text, zero, "elapsed hours, minutes and seconds");
@@ -75,7 +75,7 @@ impl Choice {
             MINUTE..DAY => Self::new(TimeForm::Text, Zero::Midnight, "time of day"),
             DAY.. => elapsed(Zero::Lap),
         };
-        if !mostly(|stamp| stamp.face == Face::Pair) {
+        if !mostly(|stamp| stamp.face == ClockFace::Pair) {
             return hours;
         }
         let guess = |taken: &str, other: &str| {
@@ -193,7 +193,7 @@ impl TimeForm {
         match self {
             Self::Text => Stamp::parse(cell),
             Self::Minutes => Stamp::parse(cell).map(|stamp| match stamp.face {
-                Face::Pair => Stamp::at(stamp.time / 60),
+                ClockFace::Pair => Stamp::at(stamp.time / 60),
                 _ => stamp,
             }),
             Self::Pattern(pattern) => by_pattern(pattern, cell).or_else(|| Stamp::parse(cell)),
@@ -250,7 +250,7 @@ pub fn by_pattern(pattern: &str, cell: &[u8]) -> Option<Stamp> {
         date,
         time: time + Nanos::from(parsed.subsec_nanosecond().unwrap_or(0)),
         offset: parsed.offset().and_then(|offset| (offset.seconds() / 60).try_into().ok()),
-        face: Face::Full,
+        face: ClockFace::Full,
     })
 }
 

@@ -4,7 +4,7 @@ use super::calendar::midnight;
 use super::dates::{DateColumns, DateForm};
 use super::form::typical_step;
 use crate::log::LogOptions;
-use crate::log::cell::stamp::{Face, Order, Stamp};
+use crate::log::cell::stamp::{ClockFace, Order, Stamp};
 use crate::log::cell::vocabulary::{
     CalendarPart, calendar_part, names_elapsed, names_time, time_unit,
 };
@@ -169,5 +169,5 @@ pub fn is_date(stamp: &Stamp) -> bool {
 }
 
 pub fn is_time_of_day(stamp: &Stamp) -> bool {
-    stamp.date.is_none() && stamp.face != Face::Stopwatch
+    stamp.date.is_none() && stamp.face != ClockFace::Stopwatch
 }

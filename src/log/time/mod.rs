@@ -26,7 +26,7 @@ pub use window::Window;
 
 use super::LogOptions;
 use super::cell::dialect::field_text;
-use super::cell::stamp::{DAY, Face, HOUR, MINUTE, Nanos, SECOND, Stamp};
+use super::cell::stamp::{ClockFace, DAY, HOUR, MINUTE, Nanos, SECOND, Stamp};
 use super::cell::vocabulary::names_time;
 use super::cell::{Decimal, LogCell};
 use super::layout::{BlockHeader, ColumnContent, Layout, LogColumn, Rows};
@@ -215,7 +215,7 @@ impl TimeColumn {
             stamp.time = stamp.time.checked_add(part(fields.get(index)?, unit)?)?;
         }
         if let Some(dates) = &self.dates {
-            (stamp.date, stamp.face) = (Some(dates.read(fields)?), Face::Full);
+            (stamp.date, stamp.face) = (Some(dates.read(fields)?), ClockFace::Full);
         }
         Some(())
     }

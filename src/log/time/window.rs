@@ -6,7 +6,7 @@ use super::{DAY, Nanos, seconds};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::base::units::duration;
-use crate::log::cell::stamp::{DateSpelling, Face, Order, Stamp};
+use crate::log::cell::stamp::{ClockFace, DateSpelling, Order, Stamp};
 
 /// Seconds from a log's first sample. Both ends belong to it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,16 +91,16 @@ impl Bound {
             }
         };
         Ok(Self {
-            elapsed: Some(seconds(if stamp.face == Face::Pair {
+            elapsed: Some(seconds(if stamp.face == ClockFace::Pair {
                 stamp.time / 60
             } else {
                 stamp.time
             })),
             by_log: extent
                 .time_of_day
-                .filter(|_| stamp.face != Face::Stopwatch && stamp.time <= DAY)
+                .filter(|_| stamp.face != ClockFace::Stopwatch && stamp.time <= DAY)
                 .map(by_clock),
-            favours_log: stamp.face == Face::Full,
+            favours_log: stamp.face == ClockFace::Full,
             is_count: false,
         })
     }

@@ -81,7 +81,7 @@ impl WrittenDate {
 
 /// How a time was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Face {
+pub enum ClockFace {
     /// A date alone.
     Absent,
     /// `12:30`, which may be hours and minutes or minutes and seconds. It is read as the first.
@@ -99,12 +99,12 @@ pub struct Stamp {
     pub time: Nanos,
     /// Minutes ahead of UTC.
     pub offset: Option<i16>,
-    pub face: Face,
+    pub face: ClockFace,
 }
 
 impl Stamp {
     pub fn at(time: Nanos) -> Self {
-        Self { date: None, time, offset: None, face: Face::Full }
+        Self { date: None, time, offset: None, face: ClockFace::Full }
     }
 
     /// A time of day that is written as one number: 940 for 9:40, or 94000 `with_seconds`.
@@ -119,6 +119,6 @@ impl Stamp {
 
     /// This time of day on the date in another cell.
     pub fn on(self, day: Self) -> Option<Self> {
-        Some(Self { date: Some(day.date?), face: Face::Full, ..self })
+        Some(Self { date: Some(day.date?), face: ClockFace::Full, ..self })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::zone::is_zone_name;
-use super::{DateSpelling, Face, HOUR, MINUTE, Nanos, Order, SECOND, Stamp, WrittenDate};
+use super::{ClockFace, DateSpelling, HOUR, MINUTE, Nanos, Order, SECOND, Stamp, WrittenDate};
 
 /// The first letters of each month in English, and where they differ, in German, French,
 /// Spanish, Portuguese and Italian.
@@ -30,8 +30,9 @@ impl Stamp {
     /// Reads a whole cell.
     pub fn parse(cell: &[u8]) -> Option<Self> {
         let (stamp, length) = Self::parse_start(cell)?;
-        let has_zone =
-            || stamp.date.is_some() && stamp.face == Face::Full && is_zone_name(&cell[length..]);
+        let has_zone = || {
+            stamp.date.is_some() && stamp.face == ClockFace::Full && is_zone_name(&cell[length..])
+        };
         (length == cell.len() || has_zone()).then_some(stamp)
     }
 
@@ -55,7 +56,7 @@ impl Cursor<'_> {
             cursor.spaces();
             cursor
                 .attempt(Self::time)
-                .filter(|time| time.face != Face::Stopwatch)
+                .filter(|time| time.face != ClockFace::Stopwatch)
                 .or_else(|| cursor.time_without_colons())
         });
         if date.spelling == DateSpelling::Yearless {
@@ -69,7 +70,7 @@ impl Cursor<'_> {
             date = year
                 .map_or(date, |(year, _)| WrittenDate::known(year, date.parts[1], date.parts[2]));
         }
-        let day = Stamp { date: Some(date), face: Face::Absent, ..Stamp::at(0) };
+        let day = Stamp { date: Some(date), face: ClockFace::Absent, ..Stamp::at(0) };
         time.map_or(Some(day), |time| time.on(day))
     }
 
@@ -77,11 +78,11 @@ impl Cursor<'_> {
     fn timed(&mut self) -> Option<Stamp> {
         let time = self.time()?;
         let date = self.attempt(|cursor| {
-            cursor.one_of(b"_ ,").filter(|_| time.face != Face::Stopwatch)?;
+            cursor.one_of(b"_ ,").filter(|_| time.face != ClockFace::Stopwatch)?;
             cursor.spaces();
             cursor.date().filter(|date| date.has_year() || date.order == Some(Order::YearMonthDay))
         });
-        Some(date.map_or(time, |date| Stamp { date: Some(date), face: Face::Full, ..time }))
+        Some(date.map_or(time, |date| Stamp { date: Some(date), face: ClockFace::Full, ..time }))
     }
 
     /// `20250314T090000`. The date alone would be a number.
@@ -90,7 +91,7 @@ impl Cursor<'_> {
         let date = WrittenDate::known(year?, month?, day?);
         self.one_of(b"T_ -")?;
         let time = self.attempt(Self::time).or_else(|| self.time_without_colons())?;
-        Some(Stamp { date: Some(date), face: Face::Full, ..time })
+        Some(Stamp { date: Some(date), face: ClockFace::Full, ..time })
     }
 
     /// `09-00-00`, `09.00.00` or `090000`, which are times only after a date.
@@ -226,11 +227,11 @@ impl Cursor<'_> {
             let seconds = self.sixtieths()? * SECOND;
             let fraction =
                 self.attempt(Self::fraction).or_else(|| self.attempt(Self::milliseconds));
-            (first * HOUR + second * MINUTE + seconds + fraction.unwrap_or(0), Face::Full)
+            (first * HOUR + second * MINUTE + seconds + fraction.unwrap_or(0), ClockFace::Full)
         } else if let Some(fraction) = self.attempt(Self::fraction) {
-            (first * MINUTE + second * SECOND + fraction, Face::Stopwatch)
+            (first * MINUTE + second * SECOND + fraction, ClockFace::Stopwatch)
         } else {
-            (first * HOUR + second * MINUTE, Face::Pair)
+            (first * HOUR + second * MINUTE, ClockFace::Pair)
         };
         let mut stamp = Stamp { face, ..Stamp::at(time) };
         if let Some(half_day) =
