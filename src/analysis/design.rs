@@ -10,7 +10,9 @@ use crate::exchanger::{Conductance, Unsized, WallContact};
 use crate::physics::thermal::solve::rising_root_above;
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Baseline, Origin, Point, close_balance};
-use crate::results::{Detail, Finding, Flag, Line, Quantity, Values, Working, Worksheet};
+use crate::results::{
+    Detail, Finding, Flag, Line, Quantity, StreamScope, Values, Working, Worksheet,
+};
 use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
 use crate::stream::{Flows, Inlet, Metering, SideState, Stream, StreamKey, record};
@@ -29,6 +31,18 @@ pub struct Design {
 type Calculation = fn(&Setup, Readings, &mut Worksheet) -> Result<()>;
 
 impl Design {
+    /// The refrigerants that it takes to be at saturation, whatever their ends.
+    pub fn at_saturation(&self) -> Vec<Side> {
+        let Point { setup, values, .. } = &self.point;
+        let is_level = |scope: &StreamScope| values.get(scope.t_in) == values.get(scope.t_out);
+        Side::BOTH
+            .into_iter()
+            .filter(|&side| {
+                setup.streams[side].has_phases_to_find() && is_level(&StreamScope::of(side))
+            })
+            .collect()
+    }
+
     /// The outlets of the exchanger as it is.
     pub fn rated(rig: &Rig) -> Result<Self> {
         rig.as_written().require_both_sides("rating")?;
@@ -141,29 +155,80 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
             .error("rating needs a constant for the wall's `power` or its `wall` temperature")
             .help("give one in the rig file, or as in --set hot.power=\"200 W\""));
     }
-    let inlets = setup.inlets(readings, sheet);
-    check_inlets(setup, &inlets, sheet)?;
-    let Some(rating) = setup.exchanger.rate(&inlets, sheet) else {
-        return Err(Error::nothing("the model gives no value at this operating point")
-            .help(notes(sheet.findings())));
-    };
-    finish(setup, &rating.flows, &rating.conductance, sheet);
-    Ok(())
+    in_their_phases(setup, readings, sheet, |inlets, sheet| {
+        if let Some(side) = Side::BOTH
+            .into_iter()
+            .find(|&side| inlets[side].phase.is_some() && !inlets[side].metering.gives_mass_flow())
+        {
+            return Err(setup.streams[side]
+                .error(format!(
+                    "{} stays in one phase here, so rating needs a constant for `{side}.flow`",
+                    inlets[side].fluid
+                ))
+                .help("give its mass flow"));
+        }
+        check_inlets(setup, &inlets, sheet)?;
+        let rating = setup.exchanger.rate(&inlets, sheet).ok_or_else(|| {
+            Error::nothing("the model gives no value at this operating point")
+                .help(notes(sheet.findings()))
+        })?;
+        Ok(finish(setup, rating.flows, &rating.conductance, sheet))
+    })
 }
 
-fn finish(setup: &Setup, flows: &Flows, conductance: &Conductance, sheet: &mut Worksheet) {
-    record(&setup.streams, flows, Sides::new(|side| flows[side].mass_flow), sheet);
+/// Does the `work` with each refrigerant in the phase that it enters in, or at saturation if it would not stay in that.
+fn in_their_phases<'a>(
+    setup: &'a Setup,
+    readings: Readings,
+    sheet: &mut Worksheet,
+    work: impl Fn(Sides<Inlet<'a>>, &mut Worksheet) -> Result<Flows<'a>>,
+) -> Result<()> {
+    let (saturated, now) = (setup.inlets(readings, sheet), setup.conditions(readings));
+    let mut inlets =
+        Sides::new(|side| setup.streams[side].in_one_phase(now).unwrap_or(saturated[side]));
+    for side in [Side::Hot, Side::Cold, Side::Hot] {
+        let Some(edge) = inlets[side].phase.and_then(|phase| phase.saturation) else { continue };
+        let falls_short = |t: f64| side.sign() * (edge - t) > 0.0;
+        let stays = falls_short(inlets[side.other()].temperature)
+            && !setup.streams.hot.inputs.has(StreamKey::Power)
+            || work(inlets, &mut Worksheet::scratch())
+                .is_ok_and(|flows| falls_short(flows[side].t_out));
+        if !stays {
+            inlets[side] = saturated[side];
+        }
+    }
+    work(inlets, sheet).map(drop)
+}
+
+fn finish<'a>(
+    setup: &Setup,
+    flows: Flows<'a>,
+    conductance: &Conductance,
+    sheet: &mut Worksheet,
+) -> Flows<'a> {
+    record(&setup.streams, &flows, Sides::new(|side| flows[side].mass_flow), sheet);
     for side in Side::BOTH {
         setup.streams[side].check_drop(conductance.sides[side].dp, sheet);
     }
+    flows
 }
 
 fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
     if let Some(contact) = setup.exchanger.contact {
         return size_wall(setup, contact, readings, sheet);
     }
+    in_their_phases(setup, readings, sheet, |inlets, sheet| {
+        size_between(setup, inlets, readings, sheet)
+    })
+}
+
+fn size_between<'a>(
+    setup: &Setup,
+    mut inlets: Sides<Inlet<'a>>,
+    readings: Readings,
+    sheet: &mut Worksheet,
+) -> Result<Flows<'a>> {
     let open_side = open_side(setup)?;
-    let mut inlets = setup.inlets(readings, sheet);
     let outlet = |stream: &Stream, inlet: &Inlet| match !inlet.has_capacity() {
         true => inlet.temperature,
         false => stream.input(StreamKey::TOut).map_or(f64::NAN, |t_out| t_out.value(readings)),
@@ -197,8 +262,7 @@ fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
 
     let mut flows: Flows = Sides::new(|side| inlets[side].leaving_at(outlets[side], sheet));
     let sized = setup.exchanger.size(&mut flows, duty, sheet);
-    finish(setup, &flows, &sized.map_err(|fault| unreachable_duty(fault, sheet))?, sheet);
-    Ok(())
+    Ok(finish(setup, flows, &sized.map_err(|fault| unreachable_duty(fault, sheet))?, sheet))
 }
 
 /// The steps from the outlet that is asked for to the duty, and from that to the unknown.

@@ -44,8 +44,9 @@ pub fn run(mut args: DesignArgs, task: Task) -> Result<()> {
     } else {
         Comparison::rigs(&rig, &args.model)?
     };
-    warn_of_cautions(&rigs, task);
-    let mut designs = rigs.iter().map(work).collect::<Result<Vec<_>>>()?;
+    let designs: Vec<_> = rigs.iter().map(work).collect();
+    warn_of_cautions(&rigs, &designs, task);
+    let mut designs = designs.into_iter().collect::<Result<Vec<_>>>()?;
     (1..).zip(&mut designs).for_each(|(number, design)| design.point.number = number);
     let results = DesignResults::new(&rig, &designs, &args.columns.names, args.explain)?;
     if let Some(path) = plot {
@@ -56,8 +57,14 @@ pub fn run(mut args: DesignArgs, task: Task) -> Result<()> {
 }
 
 /// Says once what holds for every model's rig, and names the model for the rest.
-fn warn_of_cautions(rigs: &[Rig], task: Task) {
-    let all: Vec<_> = rigs.iter().map(|rig| rig.cautions(&[task])).collect();
+fn warn_of_cautions(rigs: &[Rig], designs: &[Result<Design>], task: Task) {
+    let saturated =
+        designs.iter().map(|design| design.as_ref().map(Design::at_saturation).unwrap_or_default());
+    let all: Vec<_> = rigs
+        .iter()
+        .zip(saturated)
+        .map(|(rig, sides)| rig.cautions_at_saturation(&[task], &sides))
+        .collect();
     for (index, (rig, cautions)) in rigs.iter().zip(&all).enumerate() {
         for caution in cautions {
             let is_common = all.iter().all(|others| others.contains(caution));

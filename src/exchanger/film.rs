@@ -64,7 +64,10 @@ impl<'a> SideFilm<'a> {
             (None, Some(wet)) => {
                 let (scope, side) = (self.face.scope, wet.at.side);
                 let h = factor * self.modelled(&wet, sheet);
-                if wet.groups.pr.is_nan() && wet.at.properties.heat_capacity > 0.0 {
+                if wet.groups.pr.is_nan()
+                    && wet.at.properties.heat_capacity > 0.0
+                    && self.flow.inlet.phase.is_none()
+                {
                     sheet.flag(Note::NoTransport { side });
                 }
                 let has_published_film = !self.own.is_some_and(|own| own.gives_film(scope));

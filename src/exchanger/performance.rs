@@ -5,12 +5,12 @@ use super::{Exchanger, zones};
 use crate::physics::fluid::{Fluid, air};
 use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
-use crate::stream::{Flow, Flows};
+use crate::stream::Flows;
 
 /// Whether ε and NTU are those of one zone.
 fn is_lumped(flows: &Flows) -> bool {
-    let is_straight = |flow: &Flow| flow.inlet.has_capacity() || flow.bent_path().is_none();
-    is_straight(&flows.hot) && is_straight(&flows.cold) && flows.capacities().min() != f64::INFINITY
+    flows.hot.bent_path().or(flows.cold.bent_path()).is_none()
+        && flows.capacities().min() != f64::INFINITY
 }
 
 impl Exchanger {
@@ -29,7 +29,14 @@ impl Exchanger {
                 }
             }
             Some(contact) => contact.conductance(flows, duty, sheet),
-            None if !is_lumped(flows) => zones::along_path(flows, duty, self.arrangement, sheet),
+            None if !is_lumped(flows) => {
+                let mut found = zones::along_path(flows, duty, self.arrangement, sheet);
+                if flows.hot.inlet.has_capacity() && flows.cold.inlet.has_capacity() {
+                    found.effectiveness = self.effectiveness(flows, duty, sheet);
+                    sheet.result(Q::Ntu, "ua/c_min", found.ua / flows.capacities().min());
+                }
+                found
+            }
             None => {
                 let found = self.lumped(flows, duty, sheet);
                 if flows.hot.path().or(flows.cold.path()).is_some() {

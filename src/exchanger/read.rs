@@ -118,7 +118,8 @@ impl Exchanger {
         table.idle_if(|task| task == Task::Compare, &[key::MODEL]);
         let is_level = |side, task: Task| {
             streams[side].outline.kind != SideKind::OnePhase
-                && !(task.measures() && streams[side].has_ends())
+                && !(task.measures() && streams[side].has_ends()
+                    || streams[side].has_phases_to_find())
         };
         table.idle_if(
             |task| Side::BOTH.into_iter().any(|side| is_level(side, task)),

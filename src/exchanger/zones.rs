@@ -5,7 +5,7 @@ use crate::physics::fluid::State;
 use crate::physics::fluid::air::{enthalpy_per_dry_air, saturated_ratio};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Note, Quantity as Q, Worksheet};
-use crate::stream::{Flows, Profiles};
+use crate::stream::{Flows, Profiles, SideState};
 
 /// Writes the pinch, and returns both sides' temperatures along the exchanger if they are known.
 pub(super) fn profiles(
@@ -52,7 +52,8 @@ pub(super) fn along_path(
 /// As if all of `side` were at its saturation temperature, which holds until the other stream passes that.
 /// Returns the effectiveness.
 fn on_saturation(flows: &Flows, side: Side, duty: f64, sheet: &mut Worksheet) -> Option<f64> {
-    let (path, other) = (flows[side].path()?, &flows[side.other()]);
+    let is_saturated = matches!(flows[side].inlet.state, SideState::TwoPhase { .. });
+    let (path, other) = (flows[side].path().filter(|_| is_saturated)?, &flows[side.other()]);
     let (name, capacity) = (side.other(), other.capacity());
     let [span, left] = [other.inlet.temperature, other.t_out]
         .map(|temperature| side.sign() * (temperature - path.t_sat));

@@ -119,7 +119,7 @@ fn check_directions(
         let (change, least) = (changes[side], setup.accept.min_temperature_change);
         if change < 0.0 {
             sheet.flag(Note::WrongChange { side, by: -change });
-        } else if change < least && !flows[side].inlet.fluid.is_gas() {
+        } else if change < least && !flows[side].inlet.is_gas() {
             sheet.flag(Note::SmallChange { side, change, least });
         }
     }

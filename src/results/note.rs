@@ -125,6 +125,8 @@ notes! {
         "The cold {} at {coolant:.1} °C, below the air's dew point of {dew_point:.1} °C: water may condense, and its heat is not counted.", if is_wall { "wall is" } else { "stream enters" };
 
     // Steam and refrigerants
+    OutOfRange VariedCapacity(side: Side) [low high]
+        "The {side} side's heat capacity runs from {} to {} J/(kg K), and a prediction uses its mean, so that is only an estimate.", significant(low, 3), significant(high, 3);
     MissingReading NoSaturationPressure(fluid: &'static str) [t] "{fluid} has no saturation pressure at {t:.1} °C.";
     MissingReading NoSaturationTemperature(fluid: &'static str) [pressure] "{fluid} has no saturation temperature here at {} kPa.", significant(pressure / 1e3, 3);
     MissingReading OddPressure(fluid: &'static str) [pressure]

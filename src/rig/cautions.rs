@@ -14,7 +14,27 @@ use crate::stream::StreamKey;
 impl Rig {
     /// Sentences for a command that does these `tasks`. With none, only what no command would use is named.
     pub fn cautions(&self, tasks: &[Task]) -> Vec<String> {
-        let unused = self.unused_keys(if tasks.is_empty() { &Task::ALL } else { tasks });
+        let may_be = |&side: &Side| {
+            tasks.contains(&Task::Compare)
+                && self.setups().any(|setup| setup.streams[side].has_phases_to_find())
+        };
+        self.cautions_at_saturation(
+            tasks,
+            &Side::BOTH.into_iter().filter(may_be).collect::<Vec<_>>(),
+        )
+    }
+
+    /// The same, where a prediction takes these refrigerants to be at saturation from end to end.
+    pub fn cautions_at_saturation(&self, tasks: &[Task], sides: &[Side]) -> Vec<String> {
+        let mut unused = self.unused_keys(if tasks.is_empty() { &Task::ALL } else { tasks });
+        for side in sides.iter().filter(|_| !tasks.iter().any(|task| task.measures())) {
+            for key in
+                [format!("{side}.t_in"), format!("{side}.t_out"), "exchanger.arrangement".into()]
+            {
+                unused.extend((self.cases[0].gives(&key) && !unused.contains(&key)).then_some(key));
+            }
+        }
+        let estimates = sides.iter().map(|side| format!("Where the {side} side condenses or boils, a prediction takes all of it to be at its saturation temperature. Zones of superheat and subcooling are not modelled, so that duty is only an estimate."));
         let by = if tasks.is_empty() { "No command uses" } else { "This command does not use" };
         let unused = (!unused.is_empty()).then(|| {
             let (keys, verb) = (
@@ -42,7 +62,13 @@ impl Rig {
                 assumed.push(caution.clone());
             }
         }
-        assumed.into_iter().chain(self.hygrometers(tasks)).chain(unused).chain(lacking).collect()
+        assumed
+            .into_iter()
+            .chain(estimates)
+            .chain(self.hygrometers(tasks))
+            .chain(unused)
+            .chain(lacking)
+            .collect()
     }
 
     /// Sentences for a command that runs the plan, or checks it.
@@ -95,21 +121,14 @@ impl Rig {
             }
             let is_arranged =
                 self.cases[0].gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
-            if measures
-                && stream.has_ends()
+            if (stream.has_phases_to_find()
+                || measures && stream.has_ends() && stream.inputs.has(StreamKey::TOut))
                 && setup.streams[side.other()].has_fluid()
                 && !is_arranged
-                && (*stream.fluid() != Fluid::Steam || stream.inputs.has(StreamKey::TOut))
             {
                 said.push(
                     "`exchanger.arrangement` is not given, so UA is that of counterflow.".into(),
                 );
-            }
-            if tasks.iter().any(|task| task.predicts())
-                && stream.has_ends()
-                && *stream.fluid() != Fluid::Steam
-            {
-                said.push(format!("A prediction takes the whole {side} side to be at its saturation temperature. Zones of superheat and subcooling are not modelled, so its duty is only an estimate."));
             }
             let is_found =
                 stream.is_present() && !stream.has_duty() && setup.streams[side.other()].has_duty();

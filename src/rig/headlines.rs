@@ -2,7 +2,7 @@
 
 use super::setup::Setup;
 use crate::exchanger::{Correlation, Headlines};
-use crate::physics::fluid::Fluid;
+
 use crate::physics::thermal::Side;
 use crate::results::Quantity::{self, *};
 
@@ -83,9 +83,7 @@ impl Setup {
     /// Its exchanger's, unless the sides say more about what the rig is for.
     pub fn headlines(&self) -> &'static Headlines {
         let has_passage = |side: Side| self.streams[side].passage().is_some();
-        let has_path = Side::BOTH.iter().any(|&side| {
-            self.streams[side].has_ends() && *self.streams[side].fluid() != Fluid::Steam
-        });
+        let has_path = Side::BOTH.iter().any(|&side| self.streams[side].has_phases_to_find());
         match (self.lone_side(), self.exchanger.contact) {
             _ if self.streams.hot.outline.needs_other_inlet => &WET_AIR,
             (None, None) if has_path => &TWO_PHASE,

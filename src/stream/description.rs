@@ -110,6 +110,11 @@ impl Stream {
         self.outline.kind == SideKind::WithEnds
     }
 
+    /// Whether it is a refrigerant whose end states show which phases it has.
+    pub fn has_phases_to_find(&self) -> bool {
+        self.has_ends() && *self.fluid() != Fluid::Steam
+    }
+
     pub fn passage(&self) -> Option<&Passage> {
         self.inputs.passage.as_ref()
     }
@@ -227,6 +232,11 @@ _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
     /// The side as it enters. Whatever the rig or the readings lack is NaN.
     pub fn inlet(&self, now: Conditions, sheet: &mut Worksheet) -> Inlet<'_> {
         self.medium.inlet(&self.inputs, now, sheet)
+    }
+
+    /// The same as an ordinary stream, if it enters as a liquid or a vapour and might not stay one.
+    pub fn in_one_phase(&self, now: Conditions) -> Option<Inlet<'_>> {
+        self.medium.in_one_phase(&self.inputs, now)
     }
 
     /// The side from its inlet to its measured outlet.

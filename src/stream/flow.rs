@@ -1,6 +1,6 @@
 //! A side on its way through an exchanger, and its state at any share of the duty.
 
-use super::inlet::Inlet;
+use super::inlet::{Inlet, NEARLY_CONSTANT};
 use super::metering::Metering;
 use super::path::{Path, ProfileNode};
 use super::substance::FluidState;
@@ -77,17 +77,43 @@ const UNKNOWN: Properties = Properties {
 impl<'a> Inlet<'a> {
     /// The whole stream, with its flow and properties worked out on the sheet.
     pub fn leaving_at(self, t_out: f64, sheet: &mut Worksheet) -> Flow<'a> {
-        let side = self.side;
+        self.check_range(t_out, sheet);
+        if self.phase.is_some() && sheet.keeps_findings() {
+            let [first, last] = [self.temperature, t_out]
+                .map(|t| self.fluid.properties(self.state(t)).heat_capacity);
+            let (low, high) = (first.min(last), first.max(last));
+            if high > NEARLY_CONSTANT * low {
+                sheet.flag(Note::VariedCapacity { side: self.side, low, high });
+            }
+        }
+        self.leaving_with(t_out, self.phase.map(|_| self.heat_per_mass(t_out)), sheet)
+    }
+
+    /// The same. If the `heat` of a kilogram is given, the heat capacity is its mean from end to end.
+    pub(super) fn leaving_with(
+        self,
+        t_out: f64,
+        heat: Option<f64>,
+        sheet: &mut Worksheet,
+    ) -> Flow<'a> {
+        let (side, change) = (self.side, (t_out - self.temperature).abs());
         let mean = sheet.step(
             format_args!("t_{side}"),
             "degC",
             format_args!("(t_{side}_in + t_{side}_out)/2"),
             self.temperature.midpoint(t_out),
         );
-        let properties = self.fluid.properties(self.state(mean));
+        let mut properties = self.fluid.properties(self.state(mean));
+        let over_all = heat.filter(|_| change > 1e-3).map(|heat| heat / change);
+        properties.heat_capacity = over_all.unwrap_or(properties.heat_capacity);
         if self.has_capacity() {
             let Properties { density, viscosity, conductivity, heat_capacity } = properties;
             let source = format_args!("{} at t_{side}, by {}", self.fluid, self.fluid.source());
+            let source = if over_all.is_some() {
+                format_args!("the change in enthalpy over that in temperature")
+            } else {
+                source
+            };
             sheet.step(format_args!("cp_{side}"), "J/(kg K)", source, heat_capacity);
             for (symbol, unit, value) in [
                 ("rho", "kg/m3", density),
@@ -103,7 +129,6 @@ impl<'a> Inlet<'a> {
                 properties.prandtl(),
             );
         }
-        self.check_range(t_out, sheet);
         let mass_flow = self.mass_flow(t_out, sheet);
         let mass_flux = match self.metering {
             Metering::Velocity(speed, at) => {
@@ -133,7 +158,8 @@ impl<'a> Inlet<'a> {
         if !self.has_capacity() && matches!(self.fluid, Fluid::Refrigerant(_)) {
             return;
         }
-        let range = self.fluid.range();
+        let range =
+            self.phase.map_or_else(|| self.fluid.range(), |phase| phase.range[0]..=phase.range[1]);
         // A sensor in an ice bath may read a little below zero.
         let outside = |t: &f64| *t < range.start() - 0.5 || *t > range.end() + 0.5;
         if let Some(t) = [self.temperature, t_out].into_iter().find(outside) {
@@ -158,9 +184,9 @@ impl Flow<'_> {
         if let Course::Path(path) = &self.course { Some(path) } else { None }
     }
 
-    /// Its path, unless the whole side is taken to be at saturation.
+    /// Its path, unless its temperature is level, or keeps in step with its duty.
     pub fn bent_path(&self) -> Option<&Path> {
-        self.path().filter(|path| !path.is_flat)
+        self.path().filter(|path| !path.is_flat && !path.is_straight)
     }
 
     pub fn moisture(&self) -> Option<Moisture> {

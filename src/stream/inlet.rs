@@ -39,6 +39,19 @@ impl Heater {
     }
 }
 
+/// The most that a heat capacity may vary along a side, as a ratio, for one value to stand for it.
+pub const NEARLY_CONSTANT: f64 = 1.15;
+
+/// The phase that a refrigerant keeps to.
+#[derive(Clone, Copy, Debug)]
+pub struct OwnPhase {
+    /// The temperatures between which it is in that phase, at the inlet's pressure.
+    pub range: [f64; 2],
+    /// The one of those at which it would begin to condense if hot, or to boil if cold.
+    pub saturation: Option<f64>,
+    pub is_liquid: bool,
+}
+
 /// All that is known of a side before its outlet is.
 #[derive(Clone, Copy, Debug)]
 pub struct Inlet<'a> {
@@ -52,6 +65,8 @@ pub struct Inlet<'a> {
     pub metering: Metering<'a>,
     pub fouling: f64,
     pub passage: Option<&'a Passage>,
+    /// For a refrigerant that is taken as an ordinary stream.
+    pub phase: Option<OwnPhase>,
 }
 
 /// What a side has in place of a fluid, if it has none.
@@ -77,6 +92,7 @@ impl Inlet<'_> {
             metering,
             fouling: 0.0,
             passage: None,
+            phase: None,
         }
     }
 
@@ -108,7 +124,16 @@ impl Inlet<'_> {
         change.flatten().map(after).filter(|&t_out| t_out > -ICE_POINT).unwrap_or(f64::NAN)
     }
 
+    pub fn is_gas(&self) -> bool {
+        self.phase.map_or_else(|| self.fluid.is_gas(), |phase| !phase.is_liquid)
+    }
+
+    /// Beyond its own phase, a refrigerant has the properties at the edge of that.
     pub fn state(&self, temperature: f64) -> State {
+        let temperature =
+            self.phase.map_or(temperature, |OwnPhase { range: [low, high], .. }| {
+                temperature.clamp(low, high)
+            });
         State { temperature, pressure: self.pressure, humidity_ratio: self.humidity_ratio }
     }
 
@@ -124,7 +149,13 @@ impl Inlet<'_> {
         if let SideState::TwoPhase { latent_heat } = self.state {
             return latent_heat;
         }
-        let enthalpy = |t| self.fluid.enthalpy(self.state(t));
+        let enthalpy = |t| match self.state(t) {
+            edge if self.phase.is_some() && edge.temperature != t => {
+                self.fluid.enthalpy(edge)
+                    + self.fluid.properties(edge).heat_capacity * (t - edge.temperature)
+            }
+            state => self.fluid.enthalpy(state),
+        };
         match self.side {
             Side::Hot => enthalpy(self.temperature) - enthalpy(t_out),
             Side::Cold => enthalpy(t_out) - enthalpy(self.temperature),

@@ -193,6 +193,7 @@ impl Inputs {
             state: SideState::OnePhase,
             fouling: self.fouling,
             passage: self.passage.as_ref(),
+            phase: None,
         }
     }
 

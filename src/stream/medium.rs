@@ -107,6 +107,11 @@ pub trait Medium: Debug + Send + Sync {
     fn inlet<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet)
     -> Inlet<'a>;
 
+    /// The same as an ordinary stream, if it enters as a liquid or a vapour and might not stay one.
+    fn in_one_phase<'a>(&'a self, _inputs: &'a Inputs, _now: Conditions) -> Option<Inlet<'a>> {
+        None
+    }
+
     /// The side from its inlet to its measured outlet.
     fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
         let inlet = self.inlet(inputs, now, sheet);

@@ -12,6 +12,8 @@ pub struct Path {
     pub t_sat: f64,
     /// Whether the whole side is taken to be at `t_sat`, since nothing says otherwise.
     pub is_flat: bool,
+    /// Whether it stays in one phase, with a heat capacity that is nearly constant.
+    pub is_straight: bool,
 }
 
 /// A side's temperature, once it has exchanged a share of its duty.

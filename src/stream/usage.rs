@@ -59,6 +59,7 @@ impl Stream {
             |task: Task| if task.measures() { self.inputs.has(Dp) } else { has_friction };
         let moves_saturation =
             self.may_change_phase() && matches!(self.fluid(), Fluid::Refrigerant(_));
+        let is_saturated = self.may_change_phase() && !self.has_phases_to_find();
         let uses_drop = has_friction || self.passage().is_some() || table.has(of_side::MAX_DP);
         let is_compressible = matches!(
             self.fluid(),
@@ -74,8 +75,8 @@ impl Stream {
         idle_if(&|task| !(moves_saturation || task.measures() && uses_drop), &[Dp]);
         idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);
         idle_if(&|_| !is_compressible, &[Pressure]);
-        idle_if(&|task| task == Task::Rate || self.may_change_phase() && !task.measures(), &[TOut]);
-        idle_if(&|task| self.has_ends() && !task.measures(), &[TIn]);
+        idle_if(&|task| task == Task::Rate || is_saturated && !task.measures(), &[TOut]);
+        idle_if(&|task| self.has_ends() && is_saturated && !task.measures(), &[TIn]);
         idle_if(&|task| !task.measures(), &[QualityIn, QualityOut, TValve, PressureValve]);
         let has_inlet = self.inputs.first_of(&StreamKey::HYGROMETERS).is_some();
         idle_if(

@@ -158,13 +158,7 @@ impl SideGroups {
         };
         let (g, shifts): (Vec<_>, Vec<_>) =
             points.iter().map(g_at).map(|(g, shifts)| (g, Some(shifts))).unzip();
-        let group = |name: &str, variable: Variable| {
-            let name = format!("{name}_{side}");
-            match setups.rig.as_written().streams[side].may_change_phase() {
-                true => Variable::new(&name, points.iter().map(|_| f64::NAN)),
-                false => Variable { name, ..variable },
-            }
-        };
+        let group = |name: &str, variable| Variable { name: format!("{name}_{side}"), ..variable };
         let (area, area_shifts) =
             setups.of(|setup| surface(setup).map_or(f64::NAN, |surface| surface.area));
         Self {

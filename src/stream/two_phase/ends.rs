@@ -130,6 +130,7 @@ impl EndReader<'_> {
             outlet: or_usual(outlet, last, side.pick(0.0, 1.0)),
             t_sat: f64::NAN,
             is_flat,
+            is_straight: false,
         };
         path.t_sat = self.saturation_temperature(&path);
         path

@@ -1,14 +1,16 @@
 //! A side that can condense or boil: steam, or a refrigerant.
 
 mod ends;
+mod one_phase;
 mod simulated;
 
 use std::sync::Arc;
 
 use ends::EndReader;
+use one_phase::{is_straight, phase_along, phase_at};
 
 use super::flow::{Course, Flow};
-use super::inlet::{Inlet, SideState};
+use super::inlet::{Inlet, OwnPhase, SideState};
 use super::inputs::{Conditions, Inputs, Margins};
 use super::key::{OF_A_FLUID, OF_A_REFRIGERANT, OF_TWO_PHASES, StreamKey as Key, of_side};
 use super::medium::{BY_ENTHALPY, Medium, Outline, SideKind, metered_duty};
@@ -105,28 +107,24 @@ impl TwoPhase {
             Metering::Volume(volume, _) => Metering::Mass(volume * path.inlet.density),
             metering => metering,
         };
-        let (state, temperature) = match path.inlet.dome {
-            Some(dome) => (
-                SideState::TwoPhase { latent_heat: dome.dew.enthalpy - dome.bubble.enthalpy },
-                path.t_sat,
-            ),
-            None => (SideState::Curved, path.inlet.temperature.midpoint(path.outlet.temperature)),
-        };
+        let latent_heat = path.inlet.dome.map(|dome| dome.dew.enthalpy - dome.bubble.enthalpy);
+        let state = SideState::TwoPhase { latent_heat: latent_heat.unwrap_or(f64::NAN) };
         let (fluid, pressure, fouling) = (&self.fluid, path.inlet.pressure, inputs.fouling);
-        Inlet {
+        let inlet = Inlet {
             fluid,
             pressure,
             metering,
             fouling,
-            ..Inlet::solid(inputs.side, state, temperature)
-        }
+            ..Inlet::solid(inputs.side, state, path.t_sat)
+        };
+        if latent_heat.is_some() { inlet } else { curved(inlet, path) }
     }
 
     /// The side along this `path`, with the enthalpies at its ends written on the sheet.
     fn flow_along<'a>(
         &'a self,
         inputs: &'a Inputs,
-        path: Path,
+        mut path: Path,
         now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
@@ -134,18 +132,47 @@ impl TwoPhase {
             let equation = format_args!("{} at this end, by {}", self.fluid, self.fluid.source());
             sheet.step(format_args!("i_{}_{suffix}", inputs.side), "J/kg", equation, end.enthalpy);
         }
-        let inlet = self.along(inputs, &path, now);
+        let (side, mut inlet) = (inputs.side, self.along(inputs, &path, now));
+        let (phase, heat) = (phase_along(&path, side), heat_per_mass(&path, side));
+        path.is_straight = phase.is_some() && is_straight(&path);
+        let change = side.sign() * (path.outlet.temperature - path.inlet.temperature);
+        let flow = match phase {
+            Some(phase) if path.is_straight || path.inlet.dome.is_some() && heat * change > 0.0 => {
+                ordinary(inlet, &path, phase).leaving_with(
+                    path.outlet.temperature,
+                    Some(heat.abs()),
+                    sheet,
+                )
+            }
+            _ => {
+                // A liquid that is cooled, or a vapour that is heated, never comes to saturation.
+                let entering = phase_at(self.substance, &path.inlet, side);
+                if phase.is_some() || entering.is_some_and(|phase| phase.saturation.is_none()) {
+                    inlet = curved(inlet, &path);
+                }
+                Flow { mass_flow: inlet.mass_flow(inlet.temperature, sheet), ..inlet.at_rest() }
+            }
+        };
         let dp = match inputs.has(Key::PressureOut) && inputs.has(Key::Pressure) {
             true => path.inlet.pressure - path.outlet.pressure,
             false => inputs.value(Key::Dp, now),
         };
-        Flow {
-            mass_flow: inlet.mass_flow(inlet.temperature, sheet),
-            dp,
-            course: Course::Path(path),
-            ..inlet.at_rest()
-        }
+        Flow { dp, course: Course::Path(path), ..flow }
     }
+}
+
+fn ordinary<'a>(inlet: Inlet<'a>, path: &Path, phase: OwnPhase) -> Inlet<'a> {
+    Inlet {
+        state: SideState::OnePhase,
+        temperature: path.inlet.temperature,
+        phase: Some(phase),
+        ..inlet
+    }
+}
+
+fn curved<'a>(inlet: Inlet<'a>, path: &Path) -> Inlet<'a> {
+    let temperature = path.inlet.temperature.midpoint(path.outlet.temperature);
+    Inlet { state: SideState::Curved, temperature, ..inlet }
 }
 
 /// The heat that a kilogram gives up if hot, or takes up if cold.
@@ -238,6 +265,12 @@ impl Medium for TwoPhase {
         self.along(inputs, &self.reader(inputs, now).path(sheet), now)
     }
 
+    fn in_one_phase<'a>(&'a self, inputs: &'a Inputs, now: Conditions) -> Option<Inlet<'a>> {
+        let path = self.reader(inputs, now).path(&mut Worksheet::scratch());
+        let phase = path.inlet.dome.and(phase_at(self.substance, &path.inlet, inputs.side))?;
+        Some(ordinary(self.along(inputs, &path, now), &path, phase))
+    }
+
     fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
         self.flow_along(inputs, self.reader(inputs, now).path(sheet), now, sheet)
     }
@@ -259,7 +292,9 @@ impl Medium for TwoPhase {
         now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
-        let (side, Some(mut path)) = (inputs.side, flow.bent_path().copied()) else {
+        let (side, Some(mut path)) =
+            (inputs.side, flow.path().copied().filter(|path| !path.is_flat))
+        else {
             return flow;
         };
         if path.has_both_ends() {

@@ -5,6 +5,7 @@ mod drafts;
 mod every_key;
 mod examples;
 mod formulas;
+mod meetings;
 mod one_side;
 mod phase_change;
 

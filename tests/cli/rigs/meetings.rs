@@ -1,0 +1,44 @@
+//! Where two features meet. The properties in the expected values are CoolProp's.
+
+use super::*;
+
+/// `hxrig COMMAND rig`, for a rig of constants.
+fn design(command: &str, rig: &str, overrides: &[&str]) -> Run {
+    let folder = Scratch::new();
+    let rig = folder.write("rig.toml", rig);
+    hxrig(&[vec![command, &rig, "--format", "json"], sets(overrides)].concat())
+}
+
+/// The one point of a rig of constants.
+fn constant(rig: &str, overrides: &[&str]) -> Value {
+    point(&format!("channels.n = {{}}\n{rig}"), "n\n1\n", overrides)
+}
+
+const LIQUID: &str =
+    "hot = { fluid = 'R134a', pressure = '1491514 Pa', t_in = '45 degC', flow = '0.02 kg/s' }
+cold = { fluid = 'water', t_in = '20 degC', flow = '0.02128761 kg/s' }
+exchanger = { type = 'generic', arrangement = 'counterflow' }
+";
+
+#[test]
+fn a_refrigerant_that_stays_liquid_is_reduced_rated_and_sized_as_any_stream() {
+    // From 45 to 33 °C it gives up 17.805 kJ/kg, and the water goes to 24 °C.
+    let (q, ua) = (356.1, 356.1 / (8.0 / (21.0_f64 / 13.0).ln()));
+    let expected = [("q", q), ("ua", ua), ("effectiveness", 0.48), ("t_hot_out", 33.0)];
+    assert_values(&constant(LIQUID, &["hot.t_out=33 degC"]), 1e-3, &expected);
+    let rated = design("rate", LIQUID, &[&format!("exchanger.ua={ua} W/K")]).json();
+    assert_values(&rated["points"][0], 1e-3, &expected);
+    let sized = design("size", LIQUID, &["hot.t_out=33 degC"]).json();
+    assert_values(&sized["points"][0], 1e-3, &expected);
+    let unmetered = LIQUID.replace(", flow = '0.02 kg/s'", "");
+    design("rate", &unmetered, &["exchanger.ua=20 W/K"])
+        .fails(2, &["stays in one phase", "`hot.flow`"]);
+}
+
+#[test]
+fn a_vapour_is_rated_at_saturation_only_if_it_would_reach_that() {
+    let rated = |ua| design("rate", LIQUID, &["hot.t_in=90 degC", ua]).json()["points"][0].clone();
+    let (short, long) = (rated("exchanger.ua=5 W/K"), rated("exchanger.ua=50 W/K"));
+    assert!(short["t_sat"].is_null() && number(&short["t_hot_out"]) > 70.0, "{short}");
+    assert_values(&long, 1e-3, &[("t_sat", 55.0), ("t_hot_out", 55.0)]);
+}
