@@ -5,7 +5,7 @@ use crate::base::keys::{Key, Table};
 use crate::physics::thermal::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::{Side, Sides, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
-use crate::stream::{Course, Flows, Inlet, SideKind, SideState, Stream, StreamKey};
+use crate::stream::{Course, Flows, Inlet, Profiles, SideKind, SideState, Stream, StreamKey};
 
 use super::network::Performance;
 
@@ -70,24 +70,36 @@ impl WallContact {
     /// From hot to cold, at the stream's inlet and its outlet.
     fn ends(self, flows: &Flows) -> [f64; 2] {
         let (wall, stream) = (flows[self.wall].inlet.temperature, &flows[self.wall.other()]);
-        [stream.inlet.temperature, stream.t_out]
+        let ends = stream.bent_path().filter(|path| path.has_both_ends()).map(|_| stream.ends());
+        ends.unwrap_or([stream.inlet.temperature, stream.t_out])
             .map(|temperature| self.wall.sign() * (temperature - wall))
     }
 
     /// The difference that drives the heat; NaN if there is no log mean.
     pub fn driving(self, flows: &Flows) -> f64 {
         let [at_inlet, at_outlet] = self.ends(flows);
-        match self.difference {
-            Difference::Mean => at_inlet.midpoint(at_outlet),
-            Difference::LogMean => log_mean(at_inlet, at_outlet).unwrap_or(f64::NAN),
-            Difference::Inlet => at_inlet,
+        let path = flows[self.wall.other()].bent_path().and_then(|_| Profiles::new(flows, true));
+        match (self.difference, path) {
+            (Difference::Inlet, _) => at_inlet,
+            (Difference::Mean, Some(path)) => path.mean_difference(),
+            (Difference::Mean, None) => at_inlet.midpoint(at_outlet),
+            (Difference::LogMean, Some(path)) => path.conductance_per_duty().recip(),
+            (Difference::LogMean, None) => log_mean(at_inlet, at_outlet).unwrap_or(f64::NAN),
         }
     }
 
     /// Works out the UA with which `duty` passes.
     pub fn conductance(self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Performance {
         let (side, [at_inlet, at_outlet]) = (self.wall.other(), self.ends(flows));
+        let is_closed = flows[side].bent_path().map(|path| path.has_both_ends());
         let equation = match self.difference {
+            Difference::Mean if is_closed == Some(true) => {
+                format_args!("∫ ΔT dq/q, between t_wall and the {side} side's path")
+            }
+            Difference::LogMean if is_closed == Some(true) => {
+                format_args!("q/∫ dq/ΔT, between t_wall and the {side} side's path")
+            }
+
             Difference::Mean => format_args!("between t_wall and t_{side}"),
             Difference::LogMean => {
                 format_args!("the log mean of t_wall minus t_{side}_in and t_{side}_out")
@@ -96,6 +108,12 @@ impl WallContact {
         };
         let driving = sheet.step("dt_wall", "K", equation, self.driving(flows));
 
+        if flows[side]
+            .bent_path()
+            .is_some_and(|path| !path.has_both_ends() && path.leaves_saturation())
+        {
+            sheet.flag(Note::OpenEnd { side, is_estimated: driving.is_finite() });
+        }
         if at_inlet <= 0.0 || driving <= 0.0 {
             sheet.flag(Note::WrongWall { wall: self.wall, t: flows[self.wall].inlet.temperature });
         } else if at_outlet <= 0.0 && self.difference == Difference::LogMean {

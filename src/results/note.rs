@@ -127,6 +127,8 @@ notes! {
     // Steam and refrigerants
     OutOfRange VariedCapacity(side: Side) [low high]
         "The {side} side's heat capacity runs from {} to {} J/(kg K), and a prediction uses its mean, so that is only an estimate.", significant(low, 3), significant(high, 3);
+    OutOfRange OpenEnd(side: Side, is_estimated: bool) [] "The {side} side's state is known at only one end, so {}: give its `flow`, or its other end.",
+        if is_estimated { "UA is only an estimate, on its saturation temperature" } else { "it has no mean temperature and no UA" };
     MissingReading NoSaturationPressure(fluid: &'static str) [t] "{fluid} has no saturation pressure at {t:.1} °C.";
     MissingReading NoSaturationTemperature(fluid: &'static str) [pressure] "{fluid} has no saturation temperature here at {} kPa.", significant(pressure / 1e3, 3);
     MissingReading OddPressure(fluid: &'static str) [pressure]

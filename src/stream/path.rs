@@ -28,6 +28,13 @@ impl Path {
         (self.inlet.enthalpy + self.outlet.enthalpy).is_finite()
     }
 
+    /// Whether an end is known to be a liquid or a vapour.
+    pub fn leaves_saturation(&self) -> bool {
+        [&self.inlet, &self.outlet]
+            .iter()
+            .any(|end| end.enthalpy.is_finite() && end.quality().is_nan())
+    }
+
     /// Whether this end's temperature is read, and is too near saturation to fix its state.
     pub fn is_near_saturation(end: &FluidState) -> bool {
         end.enthalpy.is_nan() && end.temperature.is_finite()

@@ -42,3 +42,18 @@ fn a_vapour_is_rated_at_saturation_only_if_it_would_reach_that() {
     assert!(short["t_sat"].is_null() && number(&short["t_hot_out"]) > 70.0, "{short}");
     assert_values(&long, 1e-3, &[("t_sat", 55.0), ("t_hot_out", 55.0)]);
 }
+
+const HEATED: &str = "hot = { power = '600 W', wall = '20 degC' }
+cold = { fluid = 'R134a', pressure = '414607.5 Pa', t_in = '-10 degC', flow = '0.006 kg/s' }
+exchanger = { type = 'generic', area = '0.016 m2' }
+";
+
+#[test]
+fn a_wall_is_set_against_the_mean_temperature_of_a_subcooled_stream_along_its_path() {
+    // Of its 100 kJ/kg, 26.8 bring it to saturation at 10 °C, and over those its mean is 0.06 °C.
+    let mean = 10.0 - 0.268 * (10.0 - 0.06);
+    assert_values(&constant(HEATED, &[]), 1e-3, &[("h_cold", 600.0 / 0.016 / (20.0 - mean))]);
+    assert_values(&constant(HEATED, &["exchanger.difference=inlet"]), 1e-9, &[("ua", 20.0)]);
+    let unmetered = constant(&HEATED.replace(", flow = '0.006 kg/s'", ""), &[]);
+    assert_flag(&unmetered, "out-of-range", "only an estimate");
+}
