@@ -46,7 +46,11 @@ pub struct Inputs {
 impl Inputs {
     pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
         let table = field.table()?;
-        table.one_of(&["pressure_out", "dp"])?;
+        if table.has("pressure") {
+            table.one_of(&["pressure_out", "dp"]).map_err(|error| {
+                error.help("give any two of `pressure`, `pressure_out` and `dp`")
+            })?;
+        }
         let velocity = table.get(StreamKey::Velocity.name());
         let passage = table.optional(of_side::PASSAGE, |field| {
             Passage::read(&field.table()?, velocity.is_some())

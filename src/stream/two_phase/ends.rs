@@ -66,6 +66,9 @@ impl EndReader<'_> {
             (Some(inlet), None, _) if self.inputs.has(Key::Dp) => {
                 [inlet, inlet - self.value(Key::Dp)]
             }
+            (None, Some(outlet), _) if self.inputs.has(Key::Dp) => {
+                [outlet + self.value(Key::Dp), outlet]
+            }
             (Some(only), None, _) | (None, Some(only), _) => [only; 2],
             (None, None, substance) => {
                 [substance.dew_pressure(self.value(Key::TIn)).unwrap_or(f64::NAN); 2]
@@ -93,6 +96,8 @@ impl EndReader<'_> {
         let [p_in, p_out] = self.pressures();
         if self.inputs.has(Key::Pressure) {
             self.inputs.pressure(0.0, self.now, sheet);
+        } else if p_in != p_out {
+            sheet.step(format_args!("p_{side}"), "Pa", format_args!("p_{side}_out + dp"), p_in);
         }
         if p_out != p_in || !self.inputs.has(Key::Pressure) {
             let origin = if self.has_pressure() {
@@ -239,7 +244,7 @@ impl EndReader<'_> {
             if keys.temperature == Key::TValve { Key::PressureValve } else { Key::Pressure };
         let is_measured = match keys.temperature {
             Key::TOut => self.inputs.has(Key::PressureOut) || self.inputs.has(Key::Dp),
-            _ => self.inputs.has(pressure_key),
+            _ => self.inputs.has(pressure_key) || self.inputs.has(Key::Dp),
         };
         let margin =
             self.now.margins_u95[side][keys.margin].max(if is_measured { 1.0 } else { 3.0 });

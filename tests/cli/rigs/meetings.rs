@@ -57,3 +57,18 @@ fn a_wall_is_set_against_the_mean_temperature_of_a_subcooled_stream_along_its_pa
     let unmetered = constant(&HEATED.replace(", flow = '0.006 kg/s'", ""), &[]);
     assert_flag(&unmetered, "out-of-range", "only an estimate");
 }
+
+#[test]
+fn any_two_of_the_three_pressures_give_the_same_point() {
+    let rig = "hot = { fluid = 'water', t_in = '15 degC', t_out = '9 degC' }
+        cold = { fluid = 'R290', quality_in = 0.25, t_out = '6 degC', flow = '0.02 kg/s' }
+        exchanger = { type = 'generic', arrangement = 'counterflow' }";
+    let [inlet, outlet, dp] =
+        ["cold.pressure=500 kPa", "cold.pressure_out=475 kPa", "cold.dp=25 kPa"];
+    let first = constant(rig, &[inlet, outlet]);
+    let expected = ["q", "ua", "t_sat", "superheat"].map(|name| (name, number(&first[name])));
+    for two in [[inlet, dp], [outlet, dp]] {
+        assert_values(&constant(rig, &two), 1e-12, &expected);
+    }
+    design("check", rig, &[inlet, outlet, dp]).fails(2, &["any two of"]);
+}
