@@ -140,9 +140,7 @@ impl Exchanger {
         }
         // A passage gives a stream's own groups, beside those of the tubes.
         for flow in [&measured.flows.hot, &measured.flows.cold] {
-            if let passage @ Some(_) =
-                flow.inlet.passage.copied().filter(|_| keys != FilmKeys::Passages)
-            {
+            if let passage @ Some(_) = flow.inlet.passage.copied().filter(|_| keys.has_tubes()) {
                 let surface = PassageSurface { side: flow.side(), passage, area: f64::NAN };
                 SideFilm::new(&surface, None, flow, sheet).measure_drop(f64::NAN, f64::NAN, sheet);
             }

@@ -63,6 +63,12 @@ fn keys_of(entry: &TypeEntry) -> Vec<Key> {
 }
 
 impl Exchanger {
+    /// Whether `task` works out a stream's groups in its own `passage`. A plate's channels have the same names.
+    pub fn uses_passages(&self, task: Task) -> bool {
+        let keys = self.network.films.keys;
+        keys == FilmKeys::Passages || keys.has_tubes() && task.measures()
+    }
+
     /// `models` is the rig file's table of the user's own correlations.
     pub fn read(table: &Table, models: &Table, streams: &Sides<Stream>) -> Result<Self> {
         let named = table.require(key::TYPE)?;

@@ -10,7 +10,7 @@ use crate::channel::{Calibration, Channel, Input, Readings, Role};
 use crate::exchanger::{self, Exchanger};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity as Q, Worksheet};
-use crate::stream::{Conditions, Flows, Inlet, SideKind, Stream, of_wall};
+use crate::stream::{Conditions, Flows, Inlet, SideKind, Stream, StreamKey, of_side, of_wall};
 
 #[derive(Clone, Debug)]
 pub struct Setup {
@@ -62,6 +62,10 @@ impl Setup {
         for stream in streams {
             let (table, has_friction) =
                 (root.table(stream.side().name())?, exchanger.walls().is_some() || has_own_model);
+            table.idle_if(
+                |task| !exchanger.uses_passages(task) && !stream.inputs.has(StreamKey::Velocity),
+                &[of_side::PASSAGE],
+            );
             stream.note_idle(
                 &table,
                 has_friction,

@@ -26,7 +26,7 @@ pub use description::Stream;
 pub use flow::{Course, Flow, Flows, LocalState};
 pub use inlet::{Inlet, SideState};
 pub use inputs::{Conditions, Margins};
-pub use key::{StreamKey, of_wall, stream_keys};
+pub use key::{StreamKey, of_side, of_wall, stream_keys};
 pub use medium::SideKind;
 pub use metering::Metering;
 pub use passage::Passage;

@@ -72,3 +72,27 @@ fn any_two_of_the_three_pressures_give_the_same_point() {
     }
     design("check", rig, &[inlet, outlet, dp]).fails(2, &["any two of"]);
 }
+
+const PLATES: &str = "channels.n = {}
+hot = { fluid = 'water', t_in = '60 degC', t_out = '45 degC', flow = '0.2 kg/s', dp = '9 kPa' }
+cold = { fluid = 'water', t_in = '20 degC', t_out = '35 degC', flow = '0.2 kg/s' }
+[exchanger]
+type = 'plate'
+plates = 11
+plate_length = '0.4 m'
+plate_width = '0.1 m'
+plate_gap = '2 mm'
+plate_thickness = '0.5 mm'
+plate_conductivity = '15 W/(m K)'
+enlargement = 1.2
+h_cold = '8000 W/(m2 K)'
+";
+
+#[test]
+fn a_passage_changes_nothing_on_a_plate_and_is_named_as_unused() {
+    let with = run("reduce", PLATES, "n\n1\n", &["hot.passage.diameter=20 mm"]);
+    assert_says(&with.stderr, &["does not use `hot.passage`"]);
+    let (with, without) = (with.json()["points"][0].clone(), point(PLATES, "n\n1\n", &[]));
+    let names = ["re_hot", "v_hot", "nu_hot", "f_hot"];
+    assert_values(&with, 0.0, &names.map(|name| (name, number(&without[name]))));
+}
