@@ -149,6 +149,9 @@ impl Rig {
         if Side::BOTH.iter().all(|&side| setup.streams[side].may_change_phase()) {
             said.push("Both sides may condense or boil: t_sat, superheat, subcooling and the qualities are those of the hot side, where it has a saturation state.".into());
         }
+        if Side::BOTH.iter().all(|&side| setup.streams[side].hygrometer().is_some()) {
+            said.push("Both sides are moist air: w_in, w_out and the results on their water are those of the hot side.".into());
+        }
         said.dedup();
         said
     }

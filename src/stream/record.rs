@@ -47,8 +47,7 @@ pub fn record(
             air.moisture().map_or(air.inlet.humidity_ratio, |moisture| moisture.w_out),
         );
     }
-    if let Some((air, moisture)) = both.into_iter().find_map(|flow| Some((flow, flow.moisture()?)))
-    {
+    if let Some((air, moisture)) = humid.and_then(|air| Some((air, air.moisture()?))) {
         water(air, moisture, sheet);
     }
 }

@@ -96,3 +96,14 @@ fn a_passage_changes_nothing_on_a_plate_and_is_named_as_unused() {
     let names = ["re_hot", "v_hot", "nu_hot", "f_hot"];
     assert_values(&with, 0.0, &names.map(|name| (name, number(&without[name]))));
 }
+
+#[test]
+fn between_two_streams_of_air_the_humidity_is_the_hot_sides() {
+    let rig = "hot = { fluid = 'air', t_in = '35 degC', t_out = '28 degC', flow = '1 kg/s', humidity_ratio = 0.01 }
+        cold = { fluid = 'air', t_in = '20 degC', t_out = '27 degC', flow = '1 kg/s', humidity_ratio = 0.005 }
+        exchanger = { type = 'generic', arrangement = 'counterflow' }";
+    let (hot, cold) = ("hot.humidity_ratio_out=0.01", "cold.humidity_ratio_out=0.005");
+    for outlets in [&[][..], &[hot], &[cold], &[hot, cold]] {
+        assert_values(&constant(rig, outlets), 0.0, &[("w_in", 0.01), ("w_out", 0.01)]);
+    }
+}
