@@ -152,7 +152,7 @@ impl<'a> Explanation<'a> {
     }
 
     fn verdict_text(&self) -> String {
-        let allowed = percent(self.reducer.rig().as_written().accept.balance);
+        let allowed = percent(self.point.setup.accept.balance);
         let balance = self.point.values.get(Quantity::Imbalance).map(|imbalance| {
             format!(" The imbalance is {}, and the balance limit is {allowed}.", percent(imbalance))
         });

@@ -11,6 +11,11 @@ use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
 use crate::stream::StreamKey;
 
+/// With no task, every command is meant.
+fn measures(tasks: &[Task]) -> bool {
+    tasks.is_empty() || tasks.iter().any(|task| task.measures())
+}
+
 impl Rig {
     /// Sentences for a command that does these `tasks`. With none, only what no command would use is named.
     pub fn cautions(&self, tasks: &[Task]) -> Vec<String> {
@@ -56,10 +61,18 @@ impl Rig {
                     quoted(quantity.name())
                 )
             });
-        let mut assumed = self.defaults(tasks);
-        for (task, caution) in self.cases.iter().flat_map(|case| &case.usage.cautions) {
-            if tasks.contains(task) && !assumed.contains(caution) {
-                assumed.push(caution.clone());
+        let mut assumed = Vec::new();
+        // A design is of the file as it stands.
+        for case in self.cases.iter().filter(|case| case.label.is_none() || measures(tasks)) {
+            let noted = case.usage.cautions.iter().filter(|(task, _)| tasks.contains(task));
+            for caution in self
+                .defaults(case, tasks)
+                .into_iter()
+                .chain(noted.map(|(_, caution)| caution.clone()))
+            {
+                if !assumed.contains(&caution) {
+                    assumed.push(caution);
+                }
             }
         }
         assumed
@@ -88,17 +101,15 @@ impl Rig {
         };
         let names: Vec<_> =
             self.channels.iter().filter(is_relative).map(|channel| quoted(&channel.name)).collect();
-        let measures = tasks.is_empty() || tasks.iter().any(|task| task.measures());
-        (measures && !names.is_empty()).then(|| format!(
+        (measures(tasks) && !names.is_empty()).then(|| format!(
             "The `uncertainty` of {} is taken as a share of the reading. For points of humidity, as data sheets give them, write it like \"2 %RH\".",
             join_and(names)
         ))
     }
 
     /// Sentences on the defaults that move a result.
-    fn defaults(&self, tasks: &[Task]) -> Vec<String> {
-        let (setup, mut said) = (self.as_written(), Vec::new());
-        let measures = tasks.is_empty() || tasks.iter().any(|task| task.measures());
+    fn defaults(&self, case: &Case, tasks: &[Task]) -> Vec<String> {
+        let (setup, measures, mut said) = (&case.setup, measures(tasks), Vec::new());
         for (side, stream) in Side::BOTH.map(|side| (side, &setup.streams[side])) {
             let has_pressure = stream.inputs.has(StreamKey::Pressure);
             if *stream.fluid() == Fluid::Air && !has_pressure && setup.ambient_pressure.is_some() {
@@ -109,7 +120,7 @@ impl Rig {
             });
             if *stream.fluid() == Fluid::Air
                 && is_by_volume
-                && !self.cases[0].gives(&format!("{side}.metered_at"))
+                && !case.gives(&format!("{side}.metered_at"))
             {
                 said.push(format!("`{side}.metered_at` is not given, so the air's volume is taken at its mean temperature. If the meter is at one end, give \"inlet\" or \"outlet\": each 3 K moves the flow by 1 %."));
             }
@@ -120,7 +131,7 @@ impl Rig {
                 said.push("`ambient_pressure` is not given, so 1 atm is added to a pressure in a gauge unit. Give your barometer's reading: it moves the saturation temperature.".into());
             }
             let is_arranged =
-                self.cases[0].gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
+                case.gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
             if (stream.has_phases_to_find()
                 || measures && stream.has_ends() && stream.inputs.has(StreamKey::TOut))
                 && setup.streams[side.other()].has_fluid()
@@ -135,7 +146,7 @@ impl Rig {
             if tasks.is_empty() && !self.channels.is_empty() && is_found {
                 said.push(stream.why_no_duty());
             }
-            let has_area = self.cases[0].gives("exchanger.area");
+            let has_area = case.gives("exchanger.area");
             if measures
                 && stream.passage().is_some()
                 && setup.streams[side.other()].inputs.has(StreamKey::Wall)
@@ -152,7 +163,7 @@ impl Rig {
         if Side::BOTH.iter().all(|&side| setup.streams[side].hygrometer().is_some()) {
             said.push("Both sides are moist air: w_in, w_out and the results on their water are those of the hot side.".into());
         }
-        said.dedup();
+
         said
     }
 

@@ -220,10 +220,10 @@ impl<'a> Evidence<'a> {
         let Fault::Offset { side, channel, .. } = trial.fault else {
             return 0.0;
         };
-        let stream = &self.reducer.rig().as_written().streams[side];
-        let grid = [StreamKey::TIn, StreamKey::TOut]
-            .into_iter()
-            .filter_map(|key| stream.input(key))
+        let streams = self.reducer.rig().setups().map(|setup| &setup.streams[side]);
+        let grid = streams
+            .flat_map(|stream| [StreamKey::TIn, StreamKey::TOut].map(|key| stream.input(key)))
+            .flatten()
             .find(|input| input.channels().any(|member| member == channel));
         let rest: Vec<_> = grid
             .iter()

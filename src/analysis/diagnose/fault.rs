@@ -35,7 +35,7 @@ impl Fault {
         let name = |ChannelId(index)| rig.channels[index].name.clone();
         let mut faults = Vec::new();
         for side in Side::BOTH {
-            for (key, input) in rig.as_written().streams[side].duty_inputs() {
+            for (key, input) in rig.setups().flat_map(|setup| setup.streams[side].duty_inputs()) {
                 let instrument = match key.role() {
                     Role::Temperature => {
                         faults.extend(input.channels().map(|channel| Self::Offset {

@@ -4,6 +4,8 @@ mod evidence;
 mod fault;
 mod sift;
 
+use std::collections::HashSet;
+
 use evidence::Trial;
 pub use fault::Fault;
 use sift::Sifted;
@@ -75,15 +77,17 @@ impl Diagnosis {
         };
         let usable: Vec<_> = points.iter().filter(has_balance).collect();
         check_enough(&usable, points.len())?;
-        let (faults, allowed) =
-            (Fault::all(reducer.rig()), reducer.rig().as_written().accept.balance);
+        let faults = Fault::all(reducer.rig());
         let Sifted { evidence, trials, outliers } = Sifted::new(reducer, &usable, &faults);
         let best = trials
             .first()
             .ok_or_else(|| Error::nothing("no single fault would change these balances"))?;
         let variance = evidence.variance_factor(best);
         let passing = |imbalance: &dyn Fn(&Point) -> f64| {
-            usable.iter().filter(|point| imbalance(point).abs() < allowed).count()
+            usable
+                .iter()
+                .filter(|point| imbalance(point).abs() < point.setup.accept.balance)
+                .count()
         };
         let suspect = |trial: &Trial| Suspect {
             fault: trial.fault.clone(),
@@ -104,11 +108,12 @@ impl Diagnosis {
         let total = |duty| usable.iter().map(|point| point.values.or_nan(duty)).sum::<f64>();
         let rig = reducer.rig();
         let mut exact: Vec<_> = rig
-            .as_written()
-            .bare_channels(&rig.channels)
+            .setups()
+            .flat_map(|setup| setup.bare_channels(&rig.channels))
             .map(|channel| quoted(&channel.name))
             .collect();
-        exact.dedup();
+        let mut seen = HashSet::new();
+        exact.retain(|name| seen.insert(name.clone()));
         Ok(Self {
             is_explained,
             duty_ratio: total(Q::QHot) / total(Q::QCold),

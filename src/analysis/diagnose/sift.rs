@@ -47,7 +47,7 @@ impl<'a> Sifted<'a> {
         let stands_apart = |&index: &usize| {
             let left =
                 best.fault.imbalance_without(best.size, reducer, evidence.points[index]).abs();
-            left > reducer.rig().as_written().accept.balance
+            left > evidence.points[index].setup.accept.balance
                 && left > beyond * evidence.noise(index)
         };
         let apart: Vec<_> = worst.into_iter().filter(stands_apart).collect();

@@ -70,7 +70,7 @@ impl Report<'_> {
         points::effectiveness(&mut page, digest);
         points::typical(&mut page, digest);
         if digest.kept.iter().any(|point| point.values.get(Quantity::Imbalance).is_some()) {
-            points::balance(&mut page, rig.as_written(), digest);
+            points::balance(&mut page, digest);
             diagnosis::write(&mut page, self.reducer, digest);
         }
         points::tables(&mut page, rig, digest);

@@ -11,7 +11,7 @@ use crate::output::profile::{self, Captioned};
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
 use crate::results::{Quantity as Q, Worksheet};
-use crate::rig::{Rig, Setup};
+use crate::rig::Rig;
 
 const OUTLINE_STRETCHES: usize = 600;
 /// With more points than this, a campaign is a history as much as a set of conditions.
@@ -54,14 +54,17 @@ fn ends(digest: &Digest) -> [f64; 2] {
     [1.0 - margin, digest.last as f64 + margin]
 }
 
-pub fn balance(page: &mut HtmlPage, setup: &Setup, digest: &Digest) {
+pub fn balance(page: &mut HtmlPage, digest: &Digest) {
     page.section("Energy balance");
-
     let mut chart = by_number(digest, Q::Imbalance);
-    let (limit, ends) = (setup.accept.balance, ends(digest));
-    let line = |level: f64| Shape::Dashes(ends.map(|x| (x, level)).into());
-    chart.add(line(limit), Ink::Guide, &format!("±{} %", plain(100.0 * limit, 3)));
-    chart.add(line(-limit), Ink::Guide, "");
+    let mut limits: Vec<_> = digest.kept.iter().map(|point| point.setup.accept.balance).collect();
+    limits.sort_by(f64::total_cmp);
+    limits.dedup();
+    let line = |level: f64| Shape::Dashes(ends(digest).map(|x| (x, level)).into());
+    for limit in limits {
+        chart.add(line(limit), Ink::Guide, &format!("±{} %", plain(100.0 * limit, 3)));
+        chart.add(line(-limit), Ink::Guide, "");
+    }
     page.figure(
         &chart,
         "The hot stream's duty minus the cold stream's, as a percentage of their mean.",

@@ -4,20 +4,23 @@ use toml::{Table, Value};
 
 use super::page::HtmlPage;
 use crate::base::text::plain;
+use crate::base::text::quoted;
 use crate::channel::{Calibration, Channel, ChannelId, Role};
 use crate::output::Sheet;
 use crate::output::working;
 use crate::physics::thermal::Side;
 use crate::results::{Detail, Worksheet, typeset};
-use crate::rig::{Duty, Rig};
+use crate::rig::{Duty, Rig, Setup};
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
     let file = rig.resolved();
     page.section("The rig");
-    let rules = rig.as_written().has_balance().then(|| rules(rig));
-    page.paragraph(
-        &[rig.as_written().description()].into_iter().chain(rules).collect::<Vec<_>>().join(" "),
-    );
+    let usual = account(rig.as_written());
+    page.paragraph(&usual);
+    page.list(rig.cases.iter().filter_map(|case| {
+        let own = Some(account(&case.setup)).filter(|own| *own != usual)?;
+        Some(format!("In the case {}: {own}", quoted(case.label.as_ref()?)))
+    }));
     streams(page, &file);
     let sources = Side::BOTH
         .into_iter()
@@ -89,8 +92,12 @@ fn flattened(table: &Table, name: &str) -> Vec<(String, String)> {
     rows.collect()
 }
 
-fn rules(rig: &Rig) -> String {
-    let accept = rig.as_written().accept;
+/// What the setup is, and by what rule its points are accepted.
+fn account(setup: &Setup) -> String {
+    let (accept, what) = (setup.accept, setup.description());
+    if !setup.has_balance() {
+        return what;
+    }
     let duty = match accept.duty {
         Duty::Mean => "the mean of the two duties",
         Duty::Weighted => "both duties, each weighted by its uncertainty",
@@ -99,7 +106,7 @@ fn rules(rig: &Rig) -> String {
     };
     let limit = plain(100.0 * accept.balance, 3);
     format!(
-        "A point is accepted if its duties differ by less than {limit} % of their mean. Results use {duty}."
+        "{what} A point is accepted if its duties differ by less than {limit} % of their mean. Results use {duty}."
     )
 }
 

@@ -53,6 +53,7 @@ impl Presenter {
             .as_ref()
             .zip(live.as_ref())
             .map(|(comparer, live)| comparer.values_at(live, &live.means()));
+        let setup = live.as_ref().map_or(rig.as_written(), |live| &live.setup).clone();
         let has = |quantity: &Q| {
             live.iter()
                 .chain(state.entries.iter().map(|entry| &*entry.point))
@@ -85,9 +86,9 @@ impl Presenter {
                 _ => "just now",
             },
             model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
-            balance_limit: rig.as_written().accept.balance,
+            balance_limit: setup.accept.balance,
             results,
-            has_balance: rig.as_written().has_balance(),
+            has_balance: setup.has_balance(),
             plan: state.plan,
             campaign,
             links: state.links.all.iter().filter(|_| !self.is_paced).map(link_view).collect(),

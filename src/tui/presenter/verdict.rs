@@ -45,7 +45,7 @@ pub fn of(state: &RunState, live: Option<&Point>, rig: &Rig) -> Verdict {
     match (state.status.phase, live) {
         (Phase::Settling { channel, left }, _) => settling(state, rig, channel, left),
         (Phase::Steady { since }, Some(point)) => {
-            steady(point, state.time - since, rig, state.plan.is_some())
+            steady(point, state.time - since, state.plan.is_some())
         }
         (Phase::Filling { left }, _) => {
             let window = plain(rig.steady.window, 4);
@@ -142,8 +142,8 @@ fn settling(state: &RunState, rig: &Rig, awaited: usize, left: Option<f64>) -> V
     )
 }
 
-fn steady(point: &Point, lasted: f64, rig: &Rig, has_plan: bool) -> Verdict {
-    let allowed = plain(100.0 * rig.as_written().accept.balance, 3);
+fn steady(point: &Point, lasted: f64, has_plan: bool) -> Verdict {
+    let allowed = plain(100.0 * point.setup.accept.balance, 3);
     let (number, lasted) = (point.number, elapsed(lasted));
     let imbalance = point.values.get(Quantity::Imbalance);
     let rejected = format!("Steady for {lasted}, but point {number} would be rejected.");

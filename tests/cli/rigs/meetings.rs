@@ -107,3 +107,26 @@ fn between_two_streams_of_air_the_humidity_is_the_hot_sides() {
         assert_values(&constant(rig, outlets), 0.0, &[("w_in", 0.01), ("w_out", 0.01)]);
     }
 }
+
+const CASES: &str = "channels = { out = { unit = 'degC' }, flow = { unit = 'kg/s' } }
+hot = { fluid = 'water', t_in = '60 degC', t_out = '50 degC', flow = 'flow' }
+cold = { fluid = 'water', t_in = '20 degC', t_out = 'out', flow = 'flow' }
+exchanger = { type = 'generic', arrangement = 'counterflow' }
+log.label = 'mode'
+cases.loose.accept.balance = '12 %'
+";
+/// Each cold stream takes up 8 % less than the hot one gives.
+const LOOSE: &str = "mode,out,flow\nloose,29.2,1\nloose,29.2,2\nloose,29.2,3\nloose,29.2,4\n";
+
+#[test]
+fn every_command_judges_a_point_by_the_balance_limit_of_its_case() {
+    let folder = Scratch::new();
+    let (rig, log) = (folder.write("rig.toml", CASES), folder.write("log.csv", LOOSE));
+    let text = |more: &[&str]| {
+        hxrig(&[&more[..1], &[&rig, &log, "--rows"], &more[1..]].concat()).success()
+    };
+    assert_says(&text(&["explain", "--point", "1"]), &["accepted", "limit is 12"]);
+    assert_says(&text(&["diagnose"]), &["4 do now"]);
+    text(&["report", "-o", &folder.path("report.html")]);
+    assert_says(&read(folder.path("report.html")), &["±12 %", "less than 12 %"]);
+}
