@@ -1,5 +1,6 @@
 //! The `[exchanger]` table.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::body::{Construction, TypeContext, TypeEntry};
@@ -67,6 +68,17 @@ impl Exchanger {
     pub fn uses_passages(&self, task: Task) -> bool {
         let keys = self.network.films.keys;
         keys == FilmKeys::Passages || keys.has_tubes() && task.measures()
+    }
+
+    /// As the rig file would give it, if it can.
+    pub fn arrangement_name(&self) -> Cow<'static, str> {
+        let own = if let Arrangement::Shells(_) = self.arrangement {
+            Arrangement::Shells(1)
+        } else {
+            self.arrangement
+        };
+        let named = ARRANGEMENTS.iter().find(|(_, arrangement)| *arrangement == own);
+        named.map_or_else(|| own.to_string().into(), |(name, _)| (*name).into())
     }
 
     /// `models` is the rig file's table of the user's own correlations.

@@ -69,7 +69,8 @@ impl Resolution {
     pub fn idle_cases(&self, reducer: &Reducer) -> Option<String> {
         let cases =
             reducer.rig.cases.iter().enumerate().filter(|(index, _)| !self.cases.contains(index));
-        let idle: Vec<_> = cases.filter_map(|(_, case)| case.label.as_ref().map(quoted)).collect();
+        let idle: Vec<_> =
+            cases.filter_map(|(_, case)| case.setup.case.as_ref().map(quoted)).collect();
         (!idle.is_empty()).then(|| {
             format!(
                 "No point has the label {}, so that table of [cases] is not used.",

@@ -26,6 +26,8 @@ columns! {
     Number "point" "";
     Source "source" "";
     Label "label" "";
+    Case "case" "";
+    Arrangement "arrangement" "";
     Step "step" "";
     Start "start" "s";
     End "end" "s";
@@ -36,4 +38,11 @@ columns! {
     Verdict "verdict" "";
     Flags "flags" "";
     Notes "notes" "";
+}
+
+impl PointColumn {
+    /// Whether only a rig with cases has it, and only if no channel or result of the user's has its name.
+    pub fn is_of_cases(self) -> bool {
+        matches!(self, Self::Case | Self::Arrangement)
+    }
 }

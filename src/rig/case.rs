@@ -11,8 +11,6 @@ use crate::channel::{Channel, ChannelId, Role, Use, channel_names};
 /// The rig file, with the keys of one `[cases.LABEL]` laid over it or of none.
 #[derive(Clone, Debug)]
 pub struct Case {
-    /// None for the file as it stands.
-    pub label: Option<String>,
     pub setup: Arc<Setup>,
     /// The constants of the setup that carry a limit.
     pub tolerances: Vec<Tolerance>,
@@ -57,7 +55,7 @@ impl Case {
     fn read(label: Option<String>, document: Document, channels: &mut [Channel]) -> Result<Self> {
         let noted = KeyContext::noting(&channel_names(channels));
         let root = document.root(&noted);
-        let setup = Setup::read(&root, channels)?;
+        let setup = Setup { case: label, ..Setup::read(&root, channels)? };
         let mut settings = Vec::new();
         for setting in noted.settings() {
             let role = setting.dimension.map_or(Role::Count, Role::Setting);
@@ -65,7 +63,6 @@ impl Case {
             settings.push(ChannelId(setting.channel));
         }
         Ok(Self {
-            label,
             setup: Arc::new(setup),
             tolerances: noted.found(),
             settings,
@@ -92,7 +89,7 @@ impl Case {
     /// Whether it is the case of this label. Capitals and outer spaces do not count.
     pub fn is_for(&self, label: Option<&str>) -> bool {
         let fold = |label: &str| label.trim().to_lowercase();
-        self.label.as_deref().zip(label).is_some_and(|(own, label)| fold(own) == fold(label))
+        self.setup.case.as_deref().zip(label).is_some_and(|(own, label)| fold(own) == fold(label))
     }
 
     /// The setup when the `channels` have these `values`, with each tolerance moved by so many of its limits.
@@ -106,6 +103,9 @@ impl Case {
             (channels[id.0].name.clone(), values.get(id.0).copied().unwrap_or(f64::NAN))
         };
         let fed = KeyContext::shifted(shifts, self.settings.iter().map(value).collect());
-        Setup::read(&self.document.root(&fed), &mut channels.to_vec())
+        Ok(Setup {
+            case: self.setup.case.clone(),
+            ..Setup::read(&self.document.root(&fed), &mut channels.to_vec())?
+        })
     }
 }

@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 pub use accept::{Acceptance, Duty};
 pub use case::Case;
+pub use cautions::StrayLabels;
 use document::{FORMAT, Loader, TableReader};
 pub use own_results::OwnResults;
 pub use setup::Setup;
@@ -112,7 +113,14 @@ impl Rig {
         if let (Some(plan), Ok(calibration)) = (&plan, Calibration::new(&channels, &[])) {
             Itinerary::new(plan, &outputs, &channels, &calibration, &steady)?;
         }
-        let has = |column: &PointColumn| *column != PointColumn::Step || plan.is_some();
+        let is_taken = |name| {
+            channels.iter().any(|channel| channel.name == name)
+                || results.iter().any(|result| result.name() == name)
+        };
+        let has = |column: &PointColumn| match column.is_of_cases() {
+            true => cases.len() > 1 && !is_taken(column.name()),
+            false => *column != PointColumn::Step || plan.is_some(),
+        };
         let columns = PointColumn::ALL.iter().copied().filter(has).collect();
         Ok(Self {
             name: root.optional(key::NAME, Field::text)?.unwrap_or(default_name).into(),

@@ -131,7 +131,8 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
     let is_word = name.starts_with(char::is_alphabetic)
         && name.chars().all(|c| c.is_alphanumeric() || c == '_');
     // `model` is a column of `compare`.
-    let is_column = name == "model" || PointColumn::ALL.iter().any(|column| column.name() == name);
+    let is_column = name == "model"
+        || PointColumn::ALL.iter().any(|column| column.name() == name && !column.is_of_cases());
     let fault = match () {
         () if Quantity::named(name).is_some() || is_column => {
             Some("is the name of a built-in result")

@@ -14,6 +14,8 @@ use crate::stream::{Conditions, Flows, Inlet, SideKind, Stream, StreamKey, of_si
 
 #[derive(Clone, Debug)]
 pub struct Setup {
+    /// The label of its case; none for the file as it stands.
+    pub case: Option<String>,
     pub streams: Sides<Stream>,
     pub exchanger: Exchanger,
 
@@ -41,6 +43,7 @@ impl Setup {
                 .help("it is what gauge pressures are measured from"));
         }
         let setup = Self {
+            case: None,
             streams,
             exchanger,
             ambient_pressure: root.optional(key::AMBIENT_PRESSURE, |field| {

@@ -61,7 +61,7 @@ impl<'a> DesignResults<'a> {
             PointColumn::ALL
                 .iter()
                 .copied()
-                .filter(|&column| column != PointColumn::Step)
+                .filter(|&column| column != PointColumn::Step && !column.is_of_cases())
                 .collect(),
             Q::ALL.iter().copied().filter(wanted).chain(own).collect(),
         );

@@ -19,7 +19,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
     page.paragraph(&usual);
     page.list(rig.cases.iter().filter_map(|case| {
         let own = Some(account(&case.setup)).filter(|own| *own != usual)?;
-        Some(format!("In the case {}: {own}", quoted(case.label.as_ref()?)))
+        Some(format!("In the case {}: {own}", quoted(case.setup.case.as_ref()?)))
     }));
     streams(page, &file);
     let sources = Side::BOTH

@@ -110,6 +110,8 @@ impl Point {
             PointColumn::Label => {
                 plateau.label.as_deref().map_or(Blank, |label| Text(label.into()))
             }
+            PointColumn::Case => self.setup.case.as_deref().map_or(Blank, |case| Text(case.into())),
+            PointColumn::Arrangement => Text(self.setup.exchanger.arrangement_name()),
             PointColumn::Step => plateau.step.map_or(Blank, |step| Count(step.into())),
             PointColumn::Start => Seconds(plateau.start),
             PointColumn::End => Seconds(plateau.end),

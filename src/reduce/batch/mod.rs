@@ -19,6 +19,7 @@ use rayon::prelude::*;
 use super::{Origin, Point, Reducer};
 use crate::base::error::{Error, Result};
 use crate::channel::Calibration;
+use crate::rig::StrayLabels;
 use crate::steady::Plateau;
 
 /// How a plateau is made a point: [`Reducer::point`] or [`Reducer::instant`].
@@ -63,10 +64,13 @@ impl Batch<'_> {
             return Err(Error::input("standard input can be read only once").help("give - once"));
         }
         let job = LogJob { rig: reducer.rig(), cut, from, to, progress, logs: paths };
-        let (mut count, mut logs) = (0, Vec::new());
+        let (mut count, mut logs, mut strays) = (0, Vec::new(), StrayLabels::default());
         let runs = paths.chunks(if join { paths.len().max(1) } else { 1 });
         job.side_by_side(runs, &observer, |found| match found {
             LogEvent::Plateaus(origin, plateaus) => {
+                plateaus
+                    .iter()
+                    .for_each(|plateau| strays.see(reducer.rig(), plateau.label.as_deref()));
                 let first = count + 1;
                 count += plateaus.len();
                 let numbered = plateaus.into_par_iter().enumerate().with_min_len(16);
@@ -77,7 +81,11 @@ impl Batch<'_> {
             }
             LogEvent::End(log) => log.map(|log| logs.push(log)),
         })?;
-        let warnings = logs.iter().flat_map(|log| log.warnings.iter().cloned()).collect();
+        let warnings = logs
+            .iter()
+            .flat_map(|log| log.warnings.iter().cloned())
+            .chain(strays.warning(reducer.rig()))
+            .collect();
         let mut barren: Vec<_> = logs.iter_mut().filter_map(|log| log.barren.take()).collect();
         let failure = if count == 0 { barren.pop() } else { None };
         let observers =

@@ -130,3 +130,15 @@ fn every_command_judges_a_point_by_the_balance_limit_of_its_case() {
     text(&["report", "-o", &folder.path("report.html")]);
     assert_says(&read(folder.path("report.html")), &["±12 %", "less than 12 %"]);
 }
+
+#[test]
+fn labels_with_no_case_are_listed_once_and_the_case_is_a_column() {
+    let log = "mode,out,flow\nLoose,30,1\nlose,30,1\nlose,30,1\n,30,1\n";
+    let found = run("reduce", CASES, log, &[]);
+    assert_says(&found.stderr, &["no case for `lose` or an empty label", "cases are `loose`"]);
+    let points = &found.json()["points"];
+    assert_eq!((&points[0]["case"], &points[1]["case"]), (&"loose".into(), &Value::Null));
+    assert_eq!(points[0]["arrangement"], "counterflow");
+    let own = point(CASES, log, &["results.case.formula=2 * flow"]);
+    assert_eq!(own["case"], 2.0);
+}
