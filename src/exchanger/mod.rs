@@ -62,6 +62,8 @@ pub struct Exchanger {
     pub headlines: &'static Headlines,
     /// Whether one of its numbers is yet to come from a channel, so that its geometry cannot be used.
     pub is_provisional: bool,
+    /// Whether its arrangement rests on no such number.
+    is_arranged: bool,
 }
 
 /// A published model, or one of the rig file's own.

@@ -29,6 +29,14 @@ impl Exchanger {
                 }
             }
             Some(contact) => contact.conductance(flows, duty, sheet),
+            None if !self.is_arranged => {
+                let effectiveness =
+                    is_lumped(flows).then(|| self.effectiveness(flows, duty, sheet));
+                Performance {
+                    effectiveness: effectiveness.unwrap_or(f64::NAN),
+                    ..Performance::UNKNOWN
+                }
+            }
             None if !is_lumped(flows) => {
                 let mut found = zones::along_path(flows, duty, self.arrangement, sheet);
                 if flows.hot.inlet.has_capacity() && flows.cold.inlet.has_capacity() {

@@ -156,6 +156,8 @@ impl Exchanger {
             results: construction.results,
             headlines: if finds_tube { &OF_THE_TUBE } else { construction.headlines },
             is_provisional: table.is_provisional(),
+            is_arranged: !table.awaits(&key::SHELLS)
+                && (stated.is_some() || !entry.arranged_by.iter().any(|key| table.awaits(key))),
         })
     }
 }

@@ -68,11 +68,10 @@ impl<'a> Basis<'a> {
         let now = Conditions { margins_u95: self.margins_u95, ..self.setup.conditions(readings) };
         let (flows, duty) = balance::close(self.setup, now, self.hot_weight, sheet);
         let (setup, exchanger) = (self.setup, &self.setup.exchanger);
-        let has_ua = !exchanger.is_provisional
-            && match exchanger.contact {
-                Some(contact) => setup.streams[contact.wall].inputs.has(StreamKey::Wall),
-                None => setup.lone_side().is_none(),
-            };
+        let has_ua = match exchanger.contact {
+            Some(contact) => setup.streams[contact.wall].inputs.has(StreamKey::Wall),
+            None => setup.lone_side().is_none(),
+        };
         let performance =
             if has_ua { exchanger.performance(&flows, duty, sheet) } else { Performance::UNKNOWN };
         let measured = Measurement { flows, duty, performance, room: now.room };

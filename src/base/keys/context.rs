@@ -113,6 +113,13 @@ impl KeyContext {
         self.settings.borrow().iter().any(|setting| self.channels[setting.channel].1.is_nan())
     }
 
+    pub(super) fn awaits(&self, key: &str) -> bool {
+        self.settings
+            .borrow()
+            .iter()
+            .any(|setting| setting.key == key && self.channels[setting.channel].1.is_nan())
+    }
+
     /// The value of the channel called `name`, if there is one; `setting` describes its use.
     pub(super) fn channel(
         &self,

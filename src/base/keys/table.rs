@@ -47,6 +47,11 @@ impl<'a> Table<'a> {
         self.context.is_provisional()
     }
 
+    /// Whether this key's number is yet to come from a channel.
+    pub fn awaits(&self, key: &Key) -> bool {
+        self.context.awaits(&self.path_of(key.name))
+    }
+
     /// Refuses any key but these, so that a slip is never silently ignored, and any two that are alternatives.
     pub fn only(&self, keys: &[Key]) -> Result<()> {
         let is_known = |entry: &&Entry| keys.iter().any(|key| key.name == entry.key);

@@ -142,3 +142,20 @@ fn labels_with_no_case_are_listed_once_and_the_case_is_a_column() {
     let own = point(CASES, log, &["results.case.formula=2 * flow"]);
     assert_eq!(own["case"], 2.0);
 }
+
+#[test]
+fn a_bad_cell_of_geometry_loses_only_what_rests_on_it() {
+    let folder = "tests/fixtures/inputs/tubes-by-pass-cell";
+    let (rig, log) = (read(format!("{folder}/rig.toml")), read(format!("{folder}/data.csv")));
+    let second = |overrides| run("reduce", &rig, &log, overrides).json()["points"][1].clone();
+    let (bad, sound) = (second(&[]), second(&["exchanger.tubes=12"]));
+    assert_values(
+        &bad,
+        0.0,
+        &["effectiveness", "ntu", "ua"].map(|name| (name, number(&sound[name]))),
+    );
+    assert_empty(&bad, &["u", "h_shell", "re_tube"]);
+    let unarranged = second(&["exchanger.tubes=12", "exchanger.tube_passes=tubes"]);
+    assert_values(&unarranged, 1e-3, &[("effectiveness", 0.2)]);
+    assert_empty(&unarranged, &["ntu", "ua"]);
+}
