@@ -152,7 +152,7 @@ impl Reducer {
         // The margins borrow the places of a stream's results, so that their errors are found like those.
         let places = |side| {
             let scope = StreamScope::of(side);
-            [scope.t_in, scope.t_out]
+            [scope.t_in, scope.t_out, scope.flow]
         };
         let margins = |basis: Basis, readings: Readings| {
             let now = basis.setup.conditions(readings);

@@ -120,6 +120,8 @@ notes! {
         "Nothing can condense here, so the inlet's {} g/kg is used throughout, but the outlet gives {} g/kg: check both hygrometers.", grams(w_in), grams(w_out);
     OutOfRange Mist() [w_out saturated]
         "The air leaves with {} g/kg, and saturated air holds {} g/kg: some may be mist, and all of it is counted as vapour.", grams(w_out), grams(saturated);
+    SaturatedState SaturatedAir(side: Side, key: &'static str) []
+        "`{side}.{key}` reads beyond saturation, but within its uncertainty, so the air there is taken as saturated.";
     WetSurface Wet() [] "Water condenses from the air, so the dry effectiveness, NTU and UA do not apply.";
     Condensation MayCondense(is_wall: bool) [coolant dew_point]
         "The cold {} at {coolant:.1} °C, below the air's dew point of {dew_point:.1} °C: water may condense, and its heat is not counted.", if is_wall { "wall is" } else { "stream enters" };

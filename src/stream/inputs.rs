@@ -14,7 +14,7 @@ use crate::physics::thermal::{Side, Sides};
 use crate::results::{Note, Worksheet};
 
 /// How far a side is from each threshold at which its reduction changes its method.
-pub type Margins = [f64; 2];
+pub type Margins = [f64; 3];
 
 /// One set of readings, and the room in which they were taken.
 #[derive(Clone, Copy, Debug)]

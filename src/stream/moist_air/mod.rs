@@ -3,7 +3,7 @@
 mod water;
 
 pub use water::reading;
-use water::{may_condense, measured_outlet, measures_change, moisture, ratio};
+use water::{Excess, may_condense, measured_outlet, measures_change, moisture, ratio};
 
 use std::sync::Arc;
 
@@ -18,8 +18,8 @@ use crate::base::keys::Table;
 use crate::base::text::quoted;
 use crate::physics::fluid::air::{self};
 use crate::physics::fluid::{Fluid, State};
-use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::rising_root_above;
+use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity as Q, StreamScope, Worksheet};
 
 /// Lower than on any mountain, Pa.
@@ -82,16 +82,29 @@ impl Medium for MoistAir {
         outline
     }
 
+    /// The fall in its humidity ratio, and how far the hygrometer at each end reads beyond saturation.
     fn margins(&self, inputs: &Inputs, now: Conditions) -> Option<Margins> {
-        measures_change(inputs).then(|| {
-            let scratch = &mut Worksheet::scratch();
+        let [first, last] = [&Key::HYGROMETERS[..], &Key::OUTLET_HUMIDITY].map(|keys| {
+            inputs
+                .first_of(keys)
+                .and_then(|(key, _)| Excess::of(inputs, key, now))
+                .filter(Excess::is_near)
+                .map_or(f64::NAN, |excess| excess.size)
+        });
+        let fall = measures_change(inputs).then(|| {
+            let (now, scratch) = (
+                Conditions { margins_u95: Sides::new(|_| [f64::INFINITY; 3]), ..now },
+                &mut Worksheet::scratch(),
+            );
             let inlet = self.inlet(inputs, now, scratch);
-            [
-                inlet.humidity_ratio
-                    - measured_outlet(inputs, inlet, inputs.value(Key::TOut, now), now, scratch),
-                f64::NAN,
-            ]
-        })
+            inlet.humidity_ratio
+                - measured_outlet(inputs, inlet, inputs.value(Key::TOut, now), now, scratch)
+        });
+        (fall.is_some() || !first.is_nan() || !last.is_nan()).then_some([
+            fall.unwrap_or(f64::NAN),
+            first,
+            last,
+        ])
     }
 
     fn inlet<'a>(

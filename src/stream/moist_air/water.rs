@@ -40,6 +40,33 @@ pub fn measures_change(inputs: &Inputs) -> bool {
     inputs.first_of(&Key::HYGROMETERS).is_some() && inputs.first_of(&Key::OUTLET_HUMIDITY).is_some()
 }
 
+/// How far a hygrometer reads beyond saturation.
+pub(super) struct Excess {
+    pub size: f64,
+    /// What any sound one may, however good it is said to be: 0.1 K, or its worth in relative humidity.
+    least: f64,
+    /// Its place among the side's margins.
+    margin: usize,
+}
+
+impl Excess {
+    pub fn of(inputs: &Inputs, key: Key, now: Conditions) -> Option<Self> {
+        let (dry_bulb, margin) =
+            if Key::HYGROMETERS.contains(&key) { (Key::TIn, 1) } else { (Key::TOut, 2) };
+        let (size, least) = match humidity(key, inputs.value(key, now)) {
+            Humidity::WetBulb(t) | Humidity::DewPoint(t) => (t - inputs.value(dry_bulb, now), 0.1),
+            Humidity::Relative(share) if key != Key::Condensate => (share - 1.0, 0.006),
+            _ => return None,
+        };
+        Some(Self { size, least, margin })
+    }
+
+    /// Whether its uncertainty is worth finding.
+    pub fn is_near(&self) -> bool {
+        self.size > 0.5 * self.least
+    }
+}
+
 /// The humidity ratio that a hygrometer gives in `air`, written on the sheet as `name`.
 pub(super) fn ratio(
     inputs: &Inputs,
@@ -50,8 +77,19 @@ pub(super) fn ratio(
     sheet: &mut Worksheet,
 ) -> f64 {
     let Some(input) = inputs.get(key) else { return f64::NAN };
+    let is_saturated =
+        Excess::of(inputs, key, now).is_some_and(|Excess { size, least, margin }| {
+            1e-9 < size && size <= now.margins_u95[inputs.side][margin].max(least) + 1e-9
+        });
+    if is_saturated {
+        sheet.flag(Note::SaturatedAir { side: inputs.side, key: key.name() });
+    }
     match air::humidity_ratio(
-        humidity(key, input.value(now.readings)),
+        if is_saturated {
+            Humidity::Relative(1.0)
+        } else {
+            humidity(key, input.value(now.readings))
+        },
         air.temperature,
         air.pressure,
     ) {

@@ -83,11 +83,12 @@ impl EndReader<'_> {
             true => (Key::TValve, self.inputs.absolute(Key::PressureValve, self.now)),
             false => (Key::TIn, inlet),
         };
-        [first, (Key::TOut, outlet)].map(|(key, pressure)| {
+        let [first, last] = [first, (Key::TOut, outlet)].map(|(key, pressure)| {
             let temperature = self.value(key);
             let range = self.substance.boiling_range(pressure);
             range.map_or(f64::NAN, |[bubble, dew]| (temperature - dew).max(bubble - temperature))
-        })
+        });
+        [first, last, f64::NAN]
     }
 
     /// Both ends, as far as the readings fix them, written on the sheet.

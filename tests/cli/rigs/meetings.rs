@@ -159,3 +159,23 @@ fn a_bad_cell_of_geometry_loses_only_what_rests_on_it() {
     assert_values(&unarranged, 1e-3, &[("effectiveness", 0.2)]);
     assert_empty(&unarranged, &["ntu", "ua"]);
 }
+
+#[test]
+fn a_hygrometer_beyond_saturation_by_less_than_its_uncertainty_reads_saturated_air() {
+    let rig = "cold = { fluid = 'air', t_in = '14 degC', t_out = '30 degC', flow = '1 kg/s' }";
+    for (reading, is_saturated) in [
+        ("cold.dew_point=14.09 degC", true),
+        ("cold.dew_point=14.2 degC", false),
+        ("cold.wet_bulb=14.2 degC ± 0.3 K", true),
+        ("cold.wet_bulb=14.4 degC ± 0.3 K", false),
+        ("cold.relative_humidity=100.5 %", true),
+        ("cold.relative_humidity=102 %", false),
+    ] {
+        let found = constant(rig, &[reading]);
+        assert_eq!(has_flag(&found, "impossible-humidity"), !is_saturated, "{reading}");
+        if is_saturated {
+            assert_flag(&found, "saturated-state", "taken as saturated");
+            assert_values(&found, 1e-3, &[("w_in", 0.010_013)]);
+        }
+    }
+}
