@@ -4,11 +4,12 @@
 
 use super::description::Stream;
 use super::flow::{Flow, Flows, Moisture};
-use super::inlet::SideState;
+use super::inlet::{Inlet, SideState};
+use super::key::StreamKey;
 use super::path::Path;
 use super::substance::FluidState;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Quantity as Q, StreamScope, Worksheet};
+use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 
 pub fn record(
     streams: &Sides<Stream>,
@@ -22,6 +23,9 @@ pub fn record(
         sheet.keep(scope.t_in, t_in);
         sheet.keep(scope.t_out, t_out);
         sheet.keep(scope.flow, mass_flows[flow.side()]);
+        if sheet.keeps_findings() && streams[flow.side()].inputs.has(StreamKey::Pressure) {
+            check_boiling(flow, sheet);
+        }
     }
     // Between two walls, the cold one's is the temperature that a heater is tested against.
     if let Some(wall) =
@@ -49,6 +53,17 @@ pub fn record(
     }
     if let Some((air, moisture)) = humid.and_then(|air| Some((air, air.moisture()?))) {
         water(air, moisture, sheet);
+    }
+}
+
+/// A liquid is taken to stay one, which its stated pressure may deny.
+fn check_boiling(flow: &Flow, sheet: &mut Worksheet) {
+    /// More than a sound thermometer's error.
+    const MARGIN: f64 = 1.0;
+    let (Inlet { side, fluid, pressure, .. }, t) =
+        (flow.inlet, flow.inlet.temperature.max(flow.t_out));
+    if let Some(boils) = fluid.boiling_point(pressure).filter(|boils| t > boils + MARGIN) {
+        sheet.flag(Note::Boils { side, fluid: fluid.to_string(), t, pressure, boils });
     }
 }
 

@@ -2,17 +2,16 @@
 
 use std::sync::Arc;
 
-use super::flow::Flow;
 use super::inlet::Inlet;
 use super::inputs::{Conditions, Inputs};
-use super::key::StreamKey;
+
 use super::medium::{Medium, Outline};
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::text::{join_and, quoted};
 use crate::base::units::ATMOSPHERE;
-use crate::physics::fluid::{Fluid, State, steam};
-use crate::results::{Note, Worksheet};
+use crate::physics::fluid::{Fluid, State};
+use crate::results::Worksheet;
 
 #[derive(Debug)]
 struct SinglePhase(Fluid);
@@ -56,14 +55,6 @@ impl Medium for SinglePhase {
     ) -> Inlet<'a> {
         inputs.inlet(&self.0, 0.0, now, sheet)
     }
-
-    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
-        let flow = inputs.measured_flow(self.inlet(inputs, now, sheet), now, sheet);
-        if sheet.keeps_findings() && self.0 == Fluid::Water && inputs.has(StreamKey::Pressure) {
-            check_boiling(&flow, sheet);
-        }
-        flow
-    }
 }
 
 /// Refuses a fluid that lacks any of the properties that `purpose` needs.
@@ -89,22 +80,4 @@ pub fn require(
     Err(inputs
         .error(format!("the {side} fluid needs its {} for {purpose}", join_and(lacking)))
         .help("add them to `fluid`"))
-}
-
-/// Water is taken for a liquid, which its stated pressure may deny.
-fn check_boiling(flow: &Flow, sheet: &mut Worksheet) {
-    /// More than a sound thermometer's error.
-    const MARGIN: f64 = 1.0;
-    let (side, hottest) = (flow.side(), flow.inlet.temperature.max(flow.t_out));
-    if let Some(boils) =
-        steam::saturation_temperature(flow.inlet.pressure).filter(|boils| hottest > boils + MARGIN)
-    {
-        sheet.flag(Note::Boils {
-            side,
-            fluid: "water".into(),
-            t: hottest,
-            pressure: flow.inlet.pressure,
-            boils,
-        });
-    }
 }

@@ -61,10 +61,7 @@ impl Stream {
             self.may_change_phase() && matches!(self.fluid(), Fluid::Refrigerant(_));
         let is_saturated = self.may_change_phase() && !self.has_phases_to_find();
         let uses_drop = has_friction || self.passage().is_some() || table.has(of_side::MAX_DP);
-        let is_compressible = matches!(
-            self.fluid(),
-            Fluid::Water | Fluid::Air | Fluid::Refrigerant(_) | Fluid::Nano(..)
-        ) || self.may_change_phase()
+        let feels_pressure = !matches!(self.fluid(), Fluid::Constant(_) | Fluid::Table(_))
             || self.inputs.nozzles.is_some();
         table.idle_if(
             |_| !self.inputs.first_of(&[Flow, Velocity]).is_some_and(may_be_volume),
@@ -74,7 +71,7 @@ impl Stream {
         table.idle_if(|task| !has_films(task), &[of_side::FOULING]);
         idle_if(&|task| !(moves_saturation || task.measures() && uses_drop), &[Dp]);
         idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);
-        idle_if(&|_| !is_compressible, &[Pressure]);
+        idle_if(&|_| !feels_pressure, &[Pressure]);
         idle_if(&|task| task == Task::Rate || is_saturated && !task.measures(), &[TOut]);
         idle_if(&|task| self.has_ends() && is_saturated && !task.measures(), &[TIn]);
         idle_if(&|task| !task.measures(), &[QualityIn, QualityOut, TValve, PressureValve]);

@@ -37,6 +37,12 @@ impl Glycol {
         self.percent / 100.0
     }
 
+    pub(super) fn water_by_moles(self) -> f64 {
+        let molar_mass = if self.solute == Solute::Ethylene { 62.07 } else { 76.09 };
+        let water = (100.0 - self.percent) / 18.015;
+        water / (water + self.percent / molar_mass)
+    }
+
     pub(super) fn correlation(self) -> &'static PropertyFit {
         match self.solute {
             Solute::Ethylene => &ETHYLENE_GLYCOL,

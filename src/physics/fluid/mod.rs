@@ -22,6 +22,7 @@ use refrigerant::Refrigerant;
 pub use table::{PropertyTable, TableRow};
 
 use crate::base::text::plain;
+use crate::base::units::ICE_POINT;
 
 /// A fluid's properties at one state. Those of moist air are per kilogram of the mixture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -161,6 +162,22 @@ impl Fluid {
             Self::Constant(_) => f64::NEG_INFINITY..=f64::INFINITY,
             Self::Table(table) => table.range(),
             Self::Nano(base, _) => base.range(),
+        }
+    }
+
+    /// Of a built-in liquid, at this absolute pressure.
+    pub fn boiling_point(&self, pressure: f64) -> Option<f64> {
+        match self {
+            Self::Water => steam::saturation_temperature(pressure),
+            // Raoult's law, with a glycol that does not evaporate.
+            Self::Glycol(glycol) => {
+                steam::saturation_temperature(pressure / glycol.water_by_moles())
+            }
+            // Antoine's equation, as NIST fits it to Ambrose et al. (1974), up to the critical point.
+            Self::Acetone => (pressure < 4.7e6)
+                .then(|| 1312.253 / (4.42448 - (pressure / 1e5).log10()) + 32.445 - ICE_POINT),
+            Self::Nano(base, _) => base.boiling_point(pressure),
+            _ => None,
         }
     }
 

@@ -179,3 +179,20 @@ fn a_hygrometer_beyond_saturation_by_less_than_its_uncertainty_reads_saturated_a
         }
     }
 }
+
+#[test]
+fn any_liquid_that_would_boil_at_its_stated_pressure_is_flagged_in_every_command() {
+    let rig = "hot = { fluid = 'air', t_in = '200 degC', flow = '1 kg/s' }
+        cold = { t_in = '20 degC', flow = '0.01 kg/s', pressure = '1 atm' }
+        exchanger = { type = 'generic', arrangement = 'counterflow', ua = '100 W/K' }";
+    // Dow's tables have 50 % ethylene glycol boil at 107 °C.
+    for (fluid, boils) in [("water", "100.0"), ("acetone", "56."), ("ethylene-glycol 50 %", "107.")]
+    {
+        let (fluid, boils) = (format!("cold.fluid={fluid}"), format!("boils at {boils}"));
+        assert_flag(&design("rate", rig, &[&fluid]).json()["points"][0], "out-of-range", &boils);
+        let asked = [&fluid, "cold.t_out=120 degC"];
+        assert_flag(&design("size", rig, &asked).json()["points"][0], "out-of-range", &boils);
+        assert_flag(&constant(rig, &asked), "out-of-range", &boils);
+        assert_flag(&constant(rig, &[&fluid, "hot.t_out=195 degC"]), "out-of-range", &boils);
+    }
+}
