@@ -275,9 +275,9 @@ def fluid_rows(rng: random.Random) -> Iterator[Row]:
                 ]
 
 
-def humidity_rows(rng: random.Random) -> Iterator[Row]:
+def humidity_rows(rng: random.Random, least: float, most: float) -> Iterator[Row]:
     for t in temperatures(rng, -30, 80, 30):
-        pressure = round(rng.uniform(75e3, 110e3))
+        pressure = round(rng.uniform(least, most))
         relative = round(rng.uniform(0.15, 0.95), 3)
         state = ("T", t + KELVIN, "P", pressure, "R", relative)
         wet_bulb, dew_point = (HAPropsSI(name, *state) - KELVIN for name in "BD")
@@ -346,7 +346,9 @@ def main() -> None:
     header = ["case", "fluid", *state, "humidity_ratio", *Properties._fields]
     write_table("fluids.csv", header, fluid_rows(rng))
     header = [*state, "relative_humidity", "wet_bulb", "dew_point", "humidity_ratio"]
-    write_table("humidity.csv", header, humidity_rows(rng))
+    write_table("humidity.csv", header, humidity_rows(rng, 75e3, 110e3))
+    compressed = humidity_rows(random.Random(2), 110e3, 1e6)
+    write_table("compressed-air.csv", header, compressed)
     write_table("saturation.csv", [*state, "latent_heat"], saturation_rows(rng))
     header = ["pressure", "t_liquid", "t_vapour", "h_liquid", "h_vapour"]
     write_table("steam.csv", header, steam_rows(rng))

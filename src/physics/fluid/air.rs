@@ -1,7 +1,7 @@
 //! Moist air: its humidity ratio, and its properties per kilogram of the mixture.
 
 use super::coefficients::{DRY_AIR, VAPOUR, WATER};
-use super::vapour::{Imperfection, imperfection};
+use super::vapour::{self, Imperfection, imperfection};
 use super::{Properties, State, steam};
 use crate::base::units::ICE_POINT;
 use crate::physics::thermal::solve::rising_root;
@@ -104,8 +104,8 @@ pub fn dew_point(humidity_ratio: f64, pressure: f64) -> Option<f64> {
     let saturates_at =
         |pure: f64| steam::saturation_temperature(pure).or_else(|| frost_point(pure));
     // The enhancement factor barely depends on temperature, so one correction is enough.
-    let estimate = saturates_at(vapour / enhancement(0.0, pressure))?;
-    saturates_at(vapour / enhancement(estimate, pressure))
+    let estimate = saturates_at(vapour / enhancement(0.0, pressure, vapour))?;
+    saturates_at(vapour / enhancement(estimate, pressure, vapour))
 }
 
 /// The humidity ratio of saturated air; endless where water boils.
@@ -230,7 +230,7 @@ fn saturating_pressure(temperature: f64, pressure: f64) -> Option<f64> {
         true => sublimation_pressure(temperature),
         false => steam::saturation_pressure(temperature)?,
     };
-    Some(pure * enhancement(temperature, pressure))
+    Some(pure * enhancement(temperature, pressure, pure))
 }
 
 /// The humidity ratio of air that holds `share` of the vapour that would saturate it.
@@ -255,7 +255,15 @@ fn ratio_from_wet_bulb(
     let (mean, depression) = ((dry_bulb + wet_bulb) / 2.0, dry_bulb - wet_bulb);
     let air = DRY_AIR.heat_capacity(mean, (pressure / 1e6).min(MAX_MEGAPASCALS)) * depression;
     let vapour = VAPOUR.heat_capacity(mean, 0.0) * depression;
-    let ratio = (saturated * latent - air) / (latent + vapour);
+    let mut ratio = (saturated * latent - air) / (latent + vapour);
+    if compression(pressure) > 0.0 {
+        let mixing = |t, ratio| vapour::enthalpy_of_mixing(t, pressure, mole_fraction(ratio));
+        // The water that evaporates has the work of its own compression in it, 1 J/kg for each kPa.
+        let real = mixing(wet_bulb, saturated)
+            - mixing(dry_bulb, ratio)
+            - 1e-3 * pressure * (saturated - ratio);
+        ratio += compression(pressure) * real / (latent + vapour);
+    }
     if ratio >= 0.0 {
         Ok(ratio)
     } else {
@@ -263,11 +271,20 @@ fn ratio_from_wet_bulb(
     }
 }
 
-/// Buck (1981, 1996): how much more vapour saturates air than would saturate a vacuum.
-fn enhancement(temperature: f64, pressure: f64) -> f64 {
+/// How far the equations of compressed air take over from those of the atmosphere, from 0 to 1.
+fn compression(pressure: f64) -> f64 {
+    ((pressure - 110e3) / 20e3).clamp(0.0, 1.0)
+}
+
+/// How much more vapour saturates air than the `pure` pressure that would saturate a vacuum; Buck (1981, 1996).
+fn enhancement(temperature: f64, pressure: f64, pure: f64) -> f64 {
     // The factor returns to 1 at the boiling point, where Buck's parabola would go on rising.
     let t = temperature.clamp(-60.0, 60.0);
-    1.0 + 1e-4 * (7.2 + pressure / 100.0 * (0.0320 + 5.9e-6 * t * t))
+    let usual = 1.0 + 1e-4 * (7.2 + pressure / 100.0 * (0.0320 + 5.9e-6 * t * t));
+    match compression(pressure) {
+        0.0 => usual,
+        share => usual + share * (vapour::enhancement(temperature, pressure, pure) - usual),
+    }
 }
 
 /// The enthalpy of sublimation over the vapour's gas constant, K. It is so nearly constant that
@@ -296,8 +313,13 @@ mod tests {
 
     #[test]
     fn every_measure_of_humidity_agrees_with_coolprop() {
-        let table = include_str!("../../../tests/fixtures/reference/humidity.csv");
-        for (_, [t, pressure, relative, wet_bulb, dew, expected]) in reference(table) {
+        let tables = [
+            include_str!("../../../tests/fixtures/reference/humidity.csv"),
+            include_str!("../../../tests/fixtures/reference/compressed-air.csv"),
+        ];
+        for (_, [t, pressure, relative, wet_bulb, dew, expected]) in
+            tables.into_iter().flat_map(reference)
+        {
             for humidity in
                 [Humidity::Relative(relative), Humidity::WetBulb(wet_bulb), Humidity::DewPoint(dew)]
             {
