@@ -22,9 +22,13 @@ pub enum PointField {
 impl PointField {
     /// By their names in `reduce`'s results. A channel comes after any other field of its name.
     pub fn all(rig: &Rig) -> Vec<(String, Self)> {
-        let columns = rig.columns.iter().filter(|column| {
-            !matches!(column, PointColumn::Missing | PointColumn::Spikes | PointColumn::Notes)
-        });
+        // A channel keeps the name of a count of readings.
+        let is_taken = |column: PointColumn| {
+            matches!(column, PointColumn::Missing | PointColumn::Spikes)
+                && rig.channels.iter().any(|channel| channel.name == column.name())
+        };
+        let columns =
+            rig.columns.iter().filter(|&&column| column != PointColumn::Notes && !is_taken(column));
         let columns = columns.map(|&column| (column.name().to_owned(), Self::Column(column)));
         let results = rig.results.iter().flat_map(|&quantity| {
             let name = quantity.name();

@@ -196,3 +196,14 @@ fn any_liquid_that_would_boil_at_its_stated_pressure_is_flagged_in_every_command
         assert_flag(&constant(rig, &[&fluid, "hot.t_out=195 degC"]), "out-of-range", &boils);
     }
 }
+
+#[test]
+fn a_condition_may_name_the_counts_of_readings_unless_a_channel_has_that_name() {
+    let folder = Scratch::new();
+    let (rig, log) = (folder.write("rig.toml", CASES), folder.write("log.csv", LOOSE));
+    let kept = |more: &[&str]| {
+        points(&[&["reduce", &rig, &log, "--rows", "--where"], more].concat()).len()
+    };
+    assert_eq!(kept(&["spikes >= 0 and missing == 0 and case == 'loose'"]), 4);
+    assert_eq!(kept(&["spikes > 2", "--set", "channels.spikes.column=flow"]), 2);
+}
