@@ -33,7 +33,7 @@ impl ZeroCheck {
         let channels = in_the_streams(rig);
         if channels.len() < 2 {
             return Err(Error::input("a zero check needs at least two temperature channels")
-                .help("name them in `t_in` and `t_out`"));
+                .help("name them in `t_in`, `t_out` and `wall`"));
         }
         let level =
             |ChannelId(index)| mean(stretches.iter().map(|point| point.plateau.levels[index].mean));
@@ -65,12 +65,13 @@ impl ZeroCheck {
     }
 }
 
-/// The thermometers that sit in a stream, which a wet bulb or the room's does not.
+/// The thermometers that sit in a stream or on a wall, which a wet bulb or the room's does not.
 fn in_the_streams(rig: &Rig) -> Vec<ChannelId> {
-    const KEYS: &[StreamKey] = &[StreamKey::TIn, StreamKey::TOut, StreamKey::NozzleTemperature];
+    const KEYS: &[StreamKey] =
+        &[StreamKey::TIn, StreamKey::TOut, StreamKey::NozzleTemperature, StreamKey::Wall];
     let mut channels: Vec<_> = Side::BOTH
         .into_iter()
-        .flat_map(|side| rig.as_written().streams[side].channels(KEYS))
+        .flat_map(|side| rig.setups().flat_map(move |setup| setup.streams[side].channels(KEYS)))
         .collect();
     channels.sort_unstable();
     channels.dedup();

@@ -207,3 +207,17 @@ fn a_condition_may_name_the_counts_of_readings_unless_a_channel_has_that_name() 
     assert_eq!(kept(&["spikes >= 0 and missing == 0 and case == 'loose'"]), 4);
     assert_eq!(kept(&["spikes > 2", "--set", "channels.spikes.column=flow"]), 2);
 }
+
+#[test]
+fn a_zero_check_takes_in_the_thermometers_of_a_wall() {
+    let folder = Scratch::new();
+    let rig = folder.write(
+        "rig.toml",
+        "channels = { a = { unit = 'degC' }, b = { unit = 'degC' }, w = { unit = 'degC' } }
+        hot = { power = '1 W', wall = 'w' }
+        cold = { fluid = 'water', t_in = 'a', t_out = 'b' }",
+    );
+    let rows: String = (0..20).map(|time| format!("{time},20,20,20.6\n")).collect();
+    let log = folder.write("log.csv", format!("time,a,b,w\n{rows}"));
+    assert_says(&hxrig(&["zero", &rig, &log, "--from", "0"]).success(), &["-0.4", "0.2"]);
+}
