@@ -173,7 +173,19 @@ impl<'a> SideFilm<'a> {
         let law = self.surface.drop_law(wet, sheet);
         let own = self.own.and_then(|own| own.value(scope.friction, &wet.groups, sheet));
         let friction = own.unwrap_or_else(|| {
-            let Correlated { value, equation } = self.surface.friction(wet, law, sheet);
+            let published = |sheet: &mut Worksheet| self.surface.friction(wet, law, sheet);
+            // The range of the base says nothing against the user's own film.
+            let of_base = |note| match note {
+                Note::OutsideModel { model, .. } | Note::Inline { model } => {
+                    Note::BaseFriction { model, friction: scope.friction }
+                }
+                note => note,
+            };
+            let Correlated { value, equation } =
+                match self.own.is_some_and(|own| own.gives_film(scope)) && sheet.keeps_findings() {
+                    true => sheet.aside_as(of_base, published),
+                    false => published(sheet),
+                };
             sheet.interim(scope.friction, equation, value)
         });
         sheet.keep(scope.friction, friction);

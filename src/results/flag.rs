@@ -47,4 +47,5 @@ flags! {
     NoValue "no-value" false;
     OffTarget "off-target" false;
     ShortHold "short-hold" false;
+    BaseModel "base-model" false;
 }

@@ -50,6 +50,8 @@ notes! {
     OutOfRange NoOwnValue(model: String, result: Quantity) [] "At this point, {model} gives no positive {}.", result.name();
     OutOfRange NoAirValue(model: &'static str) [re] "At re_dc {}, {model} gives no value.", significant(re, 3);
     OutOfRange Inline(model: &'static str) [] "Outside {model}: the layout is inline, and it was fitted to staggered tubes.";
+    BaseModel BaseFriction(model: &'static str, friction: Quantity) []
+        "Your model has no formula for {0}, so that is by {model}, which is outside its range here: fit {0} too.", friction.name();
     OutOfRange Crowded() [most] "At this pitch and layout, the shell holds {most:.0} `tubes` at most.";
     OutOfRange Unbaffled() [length]
         "The baffles leave {} of the tubes to the two ends: leave `baffles` out to have them counted from `baffle_spacing`.", mm(length);

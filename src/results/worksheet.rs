@@ -59,6 +59,15 @@ impl Worksheet {
 
     /// Runs a calculation of which only the flags are wanted.
     pub fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.aside_as(|note| note, work)
+    }
+
+    /// The same, with each of its notes `reworded`.
+    pub fn aside_as<T>(
+        &mut self,
+        reworded: impl Fn(Note) -> Note,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let mut other = Self::new(self.detail.min(Detail::Findings));
         let found = work(&mut other);
         other
@@ -66,7 +75,7 @@ impl Worksheet {
             .findings
             .into_iter()
             .flat_map(|finding| finding.notes)
-            .for_each(|note| self.flag(note));
+            .for_each(|note| self.flag(reworded(note)));
         found
     }
 

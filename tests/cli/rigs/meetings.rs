@@ -221,3 +221,22 @@ fn a_zero_check_takes_in_the_thermometers_of_a_wall() {
     let log = folder.write("log.csv", format!("time,a,b,w\n{rows}"));
     assert_says(&hxrig(&["zero", &rig, &log, "--from", "0"]).success(), &["-0.4", "0.2"]);
 }
+
+#[test]
+fn a_model_of_ones_own_is_not_held_to_the_range_of_a_formula_that_it_replaces() {
+    let compared = |formulas: &[&str]| {
+        let own = [
+            "exchanger.chevron_angle=85",
+            "exchanger.model=own",
+            "models.own.nu_hot=0.3 * re_hot^0.7",
+            "models.own.nu_cold=0.3 * re_cold^0.7",
+        ];
+        let found = run("compare", PLATES, "n\n1\n", &[&own, formulas].concat()).json();
+        found["points"].as_array().unwrap().iter().find(|point| point["model"] == "own").unwrap()["flags"].clone()
+    };
+    assert_eq!(compared(&[]), serde_json::json!(["base-model"]));
+    assert_eq!(
+        compared(&["models.own.f_hot=re_hot^-0.1", "models.own.f_cold=re_cold^-0.1"]),
+        serde_json::json!([])
+    );
+}
