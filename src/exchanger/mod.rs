@@ -108,6 +108,12 @@ impl Exchanger {
         (films.keys == FilmKeys::TubesInAir).then_some(films.first.other())
     }
 
+    /// Whether a reduction takes this Nu or j from a model or from the rig file.
+    pub fn assumes(&self, factor: Q) -> bool {
+        let known = self.network.films.known.map(|side| self.network.faces[side].scope);
+        known.is_some_and(|scope| scope.factor == factor || scope.finned_factor == Some(factor))
+    }
+
     /// What only a finished point's `values`, with their uncertainties, can show.
     pub fn review(&self, values: &Values, u95: &Values) -> Option<Note> {
         self.network.body.review(values, u95)

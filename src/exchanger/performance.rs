@@ -2,7 +2,7 @@
 
 use super::network::Performance;
 use super::{Exchanger, zones};
-use crate::physics::fluid::{Fluid, air};
+
 use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
@@ -98,7 +98,7 @@ impl Exchanger {
             "c_min over the greater, which is infinite for a side at one temperature",
             capacities.ratio(),
         );
-        check_condensation(flows, sheet);
+
         let possible = duty > 0.0 && flows.span() > 0.0;
         sheet.result(
             Q::Effectiveness,
@@ -174,19 +174,4 @@ impl Exchanger {
 pub(super) fn keep_ua(ua: f64, sheet: &mut Worksheet) {
     sheet.keep(Q::Ua, ua);
     sheet.result(Q::ThermalResistance, "1/ua", ua.recip());
-}
-
-fn check_condensation(flows: &Flows, sheet: &mut Worksheet) {
-    let (air, coolant) = (&flows.hot.inlet, flows.cold.inlet.temperature);
-    if !sheet.keeps_findings()
-        || !matches!(air.fluid, Fluid::Air)
-        || flows.hot.moisture().is_some_and(|moisture| moisture.is_measured)
-    {
-        return;
-    }
-    if let Some(dew_point) =
-        air::dew_point(air.humidity_ratio, air.pressure).filter(|&dew_point| coolant < dew_point)
-    {
-        sheet.flag(Note::MayCondense { is_wall: flows.cold.inlet.is_wall(), coolant, dew_point });
-    }
 }

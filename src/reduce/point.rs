@@ -69,9 +69,13 @@ impl Point {
         !self.findings.iter().any(|finding| finding.flag.rejects())
     }
 
+    pub fn has(&self, flag: Flag) -> bool {
+        self.findings.iter().any(|finding| finding.flag == flag)
+    }
+
     /// Whether it completes its step of a plan.
     pub fn is_whole(&self) -> bool {
-        self.accepted() && self.findings.iter().all(|finding| finding.flag != Flag::ShortHold)
+        self.accepted() && !self.has(Flag::ShortHold)
     }
 
     pub fn verdict(&self) -> &'static str {

@@ -16,6 +16,10 @@ pub(super) fn add(
     sheet: &mut Worksheet,
 ) {
     let (flows, network, test) = (&measured.flows, &exchanger.network, measured.performance);
+    // Every model is of a dry surface.
+    if flows.hot.is_wet() {
+        return;
+    }
     let rating =
         exchanger.rate(&Sides::new(|side| flows[side].pinned_inlet()), &mut Worksheet::scratch());
     let (duty, model) =

@@ -25,7 +25,7 @@ use top_level::{RIG_FILE, key, table};
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, KeyContext};
 use crate::channel::{self, Calibration, Channel};
-use crate::exchanger::Headlines;
+use crate::exchanger::{Correlation, Headlines};
 use crate::instrument::config as serial;
 use crate::instrument::output::{self, Output};
 use crate::log::LogOptions;
@@ -153,6 +153,13 @@ impl Rig {
     /// The results that it puts first.
     pub fn headlines(&self) -> &'static Headlines {
         self.as_written().headlines()
+    }
+
+    /// Those that a campaign is run to find. A film that the reduction takes as known is no measurement.
+    pub fn correlations(&self) -> impl Iterator<Item = &'static Correlation> {
+        let is_measured =
+            |pair: &&Correlation| !self.setups().any(|setup| setup.exchanger.assumes(pair.y));
+        self.headlines().correlations.iter().filter(is_measured)
     }
 
     /// Checks what can be checked only once a source has settled the channels' units.

@@ -8,6 +8,7 @@ use super::inlet::{Inlet, SideState};
 use super::key::StreamKey;
 use super::path::Path;
 use super::substance::FluidState;
+use crate::physics::fluid::{Fluid, air};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 
@@ -26,6 +27,9 @@ pub fn record(
         if sheet.keeps_findings() && streams[flow.side()].inputs.has(StreamKey::Pressure) {
             check_boiling(flow, sheet);
         }
+    }
+    if sheet.keeps_findings() {
+        check_condensation(flows, sheet);
     }
     // Between two walls, the cold one's is the temperature that a heater is tested against.
     if let Some(wall) =
@@ -64,6 +68,18 @@ fn check_boiling(flow: &Flow, sheet: &mut Worksheet) {
         (flow.inlet, flow.inlet.temperature.max(flow.t_out));
     if let Some(boils) = fluid.boiling_point(pressure).filter(|boils| t > boils + MARGIN) {
         sheet.flag(Note::Boils { side, fluid: fluid.to_string(), t, pressure, boils });
+    }
+}
+
+/// Water that leaves the air goes unseen, unless its humidity is measured at both ends.
+fn check_condensation(Sides { hot, cold }: &Flows, sheet: &mut Worksheet) {
+    let is_unseen = *hot.inlet.fluid == Fluid::Air
+        && !hot.moisture().is_some_and(|moisture| moisture.is_measured);
+    let coolant = cold.inlet.temperature.min(cold.ends()[0]);
+    let dew_point =
+        is_unseen.then(|| air::dew_point(hot.inlet.humidity_ratio, hot.inlet.pressure)).flatten();
+    if let Some(dew_point) = dew_point.filter(|&dew_point| coolant < dew_point) {
+        sheet.flag(Note::MayCondense { is_wall: cold.inlet.is_wall(), coolant, dew_point });
     }
 }
 

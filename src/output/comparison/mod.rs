@@ -6,8 +6,8 @@ mod verdict;
 
 pub use charts::{against_reynolds, by_flow_chart, main_charts};
 pub use tables::summary;
-pub use verdict::conclusions;
 use verdict::scoreboard;
+pub use verdict::{conclusions, wet_points};
 
 use super::json;
 use super::plot::PLOT_ROWS;

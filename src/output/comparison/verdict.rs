@@ -5,16 +5,18 @@ use crate::base::text::{ABSENT, counted, fixed, percent, quoted, significant};
 use crate::output::Sheet;
 use crate::output::units::ShownUnit;
 use crate::reduce::rejections;
-use crate::results::Quantity as Q;
+use crate::results::{Flag, Quantity as Q};
 
 const DROPS: [Q; 4] = [Q::DpShellModel, Q::DpTubeModel, Q::DpHotModel, Q::DpColdModel];
 
 /// Sentences, the most important first.
 pub fn conclusions(all: &[Comparison]) -> Vec<String> {
     let ranked = Comparison::ranked(all);
+    let wet = all.first().map(wet_points).unwrap_or_default();
     let Some((best, score)) = ranked.first().and_then(|best| Some((*best, best.heat_score()?)))
     else {
-        return vec!["No accepted point has both a measured value and a predicted one. `hxrig reduce` says why.".into()];
+        let none = "No accepted point has both a measured value and a predicted one. `hxrig reduce` says why.";
+        return if wet.is_empty() { vec![none.into()] } else { wet };
     };
     // Where there is an f, the drop that it comes from says nothing more.
     let drops = if best.summary_of(Q::FModel).is_some() { &[Q::FModel][..] } else { &DROPS };
@@ -42,7 +44,32 @@ pub fn conclusions(all: &[Comparison]) -> Vec<String> {
         (rejected > 0).then(|| format!("Left out {}.", counted(rejected, "rejected point"))),
     ];
     let heat = leader(all, score.pairing.predicted);
-    heat.into_iter().chain(friction).chain(fit).chain(doubts.into_iter().flatten()).collect()
+    heat.into_iter()
+        .chain(wet)
+        .chain(friction)
+        .chain(fit)
+        .chain(doubts.into_iter().flatten())
+        .collect()
+}
+
+/// Sentences on the accepted points at which water condenses, or may.
+pub fn wet_points(comparison: &Comparison) -> Vec<String> {
+    let sentence = |(flag, does, so): (Flag, &str, &str)| {
+        let count = comparison.accepted().iter().filter(|point| point.has(flag)).count();
+        (count > 0).then(|| {
+            format!(
+                "Water {does} at {}. Every model here is of a dry surface, so {so}.",
+                counted(count, "point")
+            )
+        })
+    };
+    [
+        (Flag::WetSurface, "condenses", "none is compared there"),
+        (Flag::Condensation, "may condense", "it is only an estimate there"),
+    ]
+    .into_iter()
+    .filter_map(sentence)
+    .collect()
 }
 
 /// The model that comes closest in one prediction, and the next.

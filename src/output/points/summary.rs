@@ -26,7 +26,7 @@ impl SummaryTable {
         let (results, headlines) = (&rig.results, rig.headlines());
         let exists =
             |quantity: &Q| points.iter().any(|point| point.values.get(*quantity).is_some());
-        let correlations = || headlines.correlations.iter().filter(|pair| exists(&pair.y));
+        let correlations = || rig.correlations().filter(|pair| exists(&pair.y));
         let (own, particular): (Vec<_>, Vec<_>) =
             particular(rig).into_iter().partition(|quantity| matches!(quantity, Q::Own(_)));
         let mut table = Self {

@@ -20,14 +20,13 @@ use crate::rig::Rig;
 const LEAST_RANGE: f64 = 1.2;
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
-    let pairs = rig.headlines().correlations;
     let measured = |Correlation { y, x }: &&Correlation| {
         digest
             .kept
             .iter()
             .any(|point| point.values.or_nan(*y) > 0.0 && point.values.or_nan(*x) > 0.0)
     };
-    for (index, &Correlation { y, x }) in pairs.iter().filter(measured).enumerate() {
+    for (index, &Correlation { y, x }) in rig.correlations().filter(measured).enumerate() {
         if index == 0 {
             page.section("Correlations");
         }

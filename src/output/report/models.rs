@@ -5,7 +5,9 @@ use super::page::{HtmlPage, Topic};
 use crate::analysis::compare::{Comparison, Pairing};
 use crate::base::error::Result;
 use crate::base::text::{counted, significant};
-use crate::output::comparison::{against_reynolds, by_flow_chart, conclusions, summary};
+use crate::output::comparison::{
+    against_reynolds, by_flow_chart, conclusions, summary, wet_points,
+};
 use crate::output::fits::parity_chart;
 use crate::output::plot::Mark;
 use crate::output::units::ShownUnit;
@@ -19,7 +21,11 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     let comparisons = all.unwrap_or_default();
     let ranked = Comparison::ranked(&comparisons);
     let Some(best) = ranked.first().filter(|best| best.heat_score().is_some()) else {
-        return;
+        return comparisons
+            .iter()
+            .take(1)
+            .flat_map(wet_points)
+            .for_each(|wet| page.finding(Topic::Model, &wet));
     };
     page.section("Measured against model");
     page.finding(Topic::Model, &conclusions(&comparisons).join(" "));

@@ -240,3 +240,40 @@ fn a_model_of_ones_own_is_not_held_to_the_range_of_a_formula_that_it_replaces() 
         serde_json::json!([])
     );
 }
+
+#[test]
+fn a_wet_coil_is_not_scored_against_dry_models_and_its_assumed_film_is_not_plotted() {
+    let folder = Scratch::new();
+    let of = |name: &str| {
+        let rig: toml::Table = read(format!("rig-configs/{name}.toml")).parse().unwrap();
+        rig["exchanger"].as_table().unwrap().to_string()
+    };
+    let coil = format!("[exchanger]\n{}{}", of("wind-tunnel"), of("coil-02"));
+    let rig = folder.write("rig.toml", format!("channels.m = {{ unit = 'kg/s' }}
+        hot = {{ fluid = 'air', t_in = '27 degC', wet_bulb = '19 degC', t_out = '16 degC', wet_bulb_out = '14 degC', flow = '0.1 kg/s' }}
+        cold = {{ fluid = 'water', t_in = '5 degC', flow = 'm' }}\n{coil}").replace("tube_side = \"hot\"", ""));
+    let log = folder.write("log.csv", "m\n0.1\n0.15\n0.2\n0.3\n");
+    let said = ["Water condenses at 4 points", "none is compared"];
+    assert_says(&hxrig(&["compare", &rig, &log, "--rows"]).success(), &said);
+    assert!(json(&["compare", &rig, &log, "--rows"])["best_model"].is_null());
+    hxrig(&["report", &rig, &log, "--rows", "-o", &folder.path("report.html")]).success();
+    let report = read(folder.path("report.html"));
+    assert_says(&report, &said);
+    assert!(!report.contains("nu_tube = "));
+}
+
+#[test]
+fn water_that_may_condense_unseen_is_flagged_whatever_cools_the_air() {
+    let air = "hot = { fluid = 'air', t_in = '27 degC', t_out = '20 degC', dew_point = '18 degC', flow = '0.1 kg/s' }
+        exchanger = { type = 'generic', arrangement = 'counterflow' }\n";
+    for cold in [
+        "wall = '5 degC'",
+        "fluid = 'R134a', pressure = '350 kPa', quality_in = 0.2, t_out = '12 degC'",
+    ] {
+        assert_flag(
+            &constant(&format!("{air}cold = {{ {cold} }}"), &[]),
+            "condensation",
+            "dew point",
+        );
+    }
+}
