@@ -8,7 +8,7 @@ pub use films::{Films, Nusselt, WilsonFilm};
 use super::fit::{Data, Fit, FitModel, Guess, PowerLaw, Variable};
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
-use crate::base::text::{counted, percent, quoted, suggestion};
+use crate::base::text::{counted, fixed, percent, quoted, significant, suggestion};
 use crate::physics::thermal::Side;
 use crate::reduce::Point;
 use crate::results::Quantity;
@@ -84,7 +84,8 @@ impl Wilson {
             Ok(films) => wilson.films = films,
             Err(error) => wilson.notes.push(format!("There are no film coefficients: {error}.")),
         }
-        wilson.notes.extend(wilson.doubt());
+        let doubt = wilson.doubt().or_else(|| wilson.beyond_the_wall(points[0]));
+        wilson.notes.extend(doubt);
         Ok(wilson)
     }
 
@@ -95,14 +96,42 @@ impl Wilson {
         }
     }
 
+    /// Whether the flows explain too little of the changes in UA for the fit to mean anything.
+    pub fn is_poor(&self) -> bool {
+        self.best().r2().is_some_and(|r2| r2 < 0.9)
+    }
+
+    fn best(&self) -> &Fit {
+        self.films.as_ref().map_or(&self.fit, |films| &films.fit)
+    }
+
+    /// A model that is made of the two films alone has the wall and the stated fouling in place of r.
+    fn beyond_the_wall(&self, point: &Point) -> Option<String> {
+        const MATTERS: f64 = 0.01;
+        let Films { fit, walls, .. } = self.films.as_ref().filter(|_| self.varied.len() == 2)?;
+        let fouling = Side::BOTH
+            .map(|side| point.setup.streams[side].inputs.fouling / walls.surfaces[side].area);
+        let (r, wall) = (fit.value("r"), walls.resistance + fouling[0] + fouling[1]);
+        let error = (r - wall) / (fit.data.y.range()[0] - r + wall);
+        (error.abs() > MATTERS).then(|| format!(
+"r is {} K/W, but the wall and any stated fouling have {}. The two Nu lines hold only together with r: in [models], without it, they give a UA up to {} too {}.",
+significant(r, 3), significant(wall, 3), percent(error.abs()), if error > 0.0 { "high" } else { "low" }
+))
+    }
+
     fn doubt(&self) -> Option<String> {
         if let Some(side) = self.varied.iter().find(|&&side| self.term(side).coefficient <= 0.0) {
             return Some(format!(
                 "UA does not rise with the {side} flow, so this fit describes no real film."
             ));
         }
-        let best = self.films.as_ref().map_or(&self.fit, |films| &films.fit);
-        (best.parameter("r")?.ci95[1] < 0.0).then(|| {
+        if let Some(r2) = self.best().r2().filter(|_| self.is_poor()) {
+            return Some(format!(
+                "R² is only {}, so something other than the flows moves UA, such as fouling. Do not use these films.",
+                fixed(r2, 2)
+            ));
+        }
+        (self.best().parameter("r")?.ci95[1] < 0.0).then(|| {
             "r is negative, which is impossible for a resistance: an exponent is too small, or the properties vary too much.".into()
         })
     }

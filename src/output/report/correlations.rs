@@ -54,7 +54,12 @@ fn power_law(page: &mut HtmlPage, rig: &Rig, digest: &Digest, y: Q, x: Q) {
     );
     match fit {
         Ok(fit) => {
-            page.finding(Topic::Correlation, &finding(&fit));
+            // A level line has a low R² however well it fits.
+            let is_poor = fit.r2() < Some(0.9)
+                && fit.agreement().is_some_and(|found| found.mean_abs_deviation > 0.1);
+            if !is_poor {
+                page.finding(Topic::Correlation, &finding(&fit));
+            }
             describe(page, &fit, &[]);
         }
         Err(error) => page.paragraph(&format!("There is no fit to the accepted points: {error}.")),
@@ -79,6 +84,9 @@ fn wilson(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     let caption = "The accepted points' resistance against each varied flow. r is the resistance that is left at an infinite flow.";
     page.figure(&wilson_chart(&wilson), caption);
     describe(page, &wilson.fit, &wilson.notes);
+    if wilson.is_poor() {
+        return;
+    }
     page.finding(
         Topic::Correlation,
         &format!("By Wilson's plot, in K/W and kg/s: {}", intervals(&wilson.fit)),

@@ -277,3 +277,40 @@ fn water_that_may_condense_unseen_is_flagged_whatever_cools_the_air() {
         );
     }
 }
+
+/// `hxrig COMMAND` on points whose 1/UA is two films and `rest`, K/W, which is told each point's place.
+fn wilson_campaign(more: &[&str], rest: impl Fn(usize) -> f64) -> String {
+    let fluid = "fluid = { heat_capacity = '4000 J/(kg K)', density = '1000 kg/m3', viscosity = '1 mPa s', conductivity = '0.6 W/(m K)' }";
+    let rig = format!("channels = {{ a = {{ unit = 'kg/s' }}, b = {{ unit = 'kg/s' }}, out = {{ unit = 'degC' }} }}
+        hot = {{ {fluid}, t_in = '60 degC', t_out = 'out', flow = 'a' }}
+        cold = {{ {fluid}, t_in = '20 degC', flow = 'b' }}\n{}",
+        &PLATES[PLATES.find("[exchanger]").unwrap()..PLATES.find("h_cold").unwrap()]);
+    let flows = [0.1, 0.2, 0.4].into_iter().flat_map(|a| [0.5, 0.7, 1.0].map(|b| (a, b)));
+    let rows = flows.enumerate().map(|(place, (a, b)): (usize, (f64, f64))| {
+        let ua = 1.0 / (1e-4 * (a.powf(-0.8) + b.powf(-0.8)) + rest(place));
+        let decay = (-ua / 4000.0 * (1.0 / a - 1.0 / b)).exp();
+        format!("{a},{b},{}\n", 60.0 - 40.0 * (1.0 - decay) / (1.0 - decay * a / b))
+    });
+    let folder = Scratch::new();
+    folder.write("rig.toml", rig);
+    folder.write("log.csv", format!("a,b,out\n{}", rows.collect::<String>()));
+    let said = folder
+        .hxrig(&[&more[..1], &["rig.toml", "log.csv", "--rows"], &more[1..]].concat())
+        .success();
+    std::fs::read_to_string(folder.path("report.html")).unwrap_or(said)
+}
+
+#[test]
+fn a_wilson_plot_says_when_r_is_not_the_wall_and_a_poor_one_is_no_finding() {
+    let wall = 0.5e-3 / (15.0 * 9.0 * 1.2 * 0.4 * 0.1);
+    assert!(!wilson_campaign(&["wilson"], |_| wall).contains("but the wall"));
+    // The least 1/UA has films of 1e-4 (0.4^−0.8 + 1) = 3.08e-4 K/W, and a wall of 0.77e-4.
+    assert_says(
+        &wilson_campaign(&["wilson"], |_| wall + 1e-4),
+        &["but the wall", "26.0 % too high"],
+    );
+    let (report, finding) = (["report", "-o", "report.html"], "in K/W and kg/s:");
+    assert_says(&wilson_campaign(&report, |_| wall), &[finding]);
+    let fouled = wilson_campaign(&report, |place| wall + 4e-4 * (place % 2) as f64);
+    assert!(fouled.contains("Do not use these films") && !fouled.contains(finding));
+}
