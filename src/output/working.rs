@@ -57,11 +57,22 @@ pub(super) fn steps(lines: &[Line]) -> Vec<(&str, &Step)> {
     steps.collect()
 }
 
+/// A metered volume is also given under its first name, `v_hot` or `v_cold`, unless a velocity has that.
 pub(super) fn sheet<'a>(name: &'static str, steps: &[(&'a str, &'a Step)]) -> Sheet<'a> {
-    let each = || steps.iter().map(|(_, step)| step);
+    let names = |&(section, step): &(&'a str, &'a Step)| {
+        let first = [("volume_hot", "v_hot"), ("volume_cold", "v_cold")].into_iter().find(
+            |&(now, first)| step.name == now && steps.iter().all(|(_, other)| other.name != first),
+        );
+        [&*step.name]
+            .into_iter()
+            .chain(first.map(|(_, first)| first))
+            .map(move |name| (section, name, step))
+    };
+    let rows: Vec<_> = steps.iter().flat_map(names).collect();
+    let each = || rows.iter().map(|(.., step)| step);
     Sheet::new(name)
-        .data("section", steps.iter().map(|(section, _)| *section))
-        .data("name", each().map(|step| &*step.name))
+        .data("section", rows.iter().map(|(section, ..)| *section))
+        .data("name", rows.iter().map(|(_, name, _)| *name))
         .data("value", each().map(|step| step.value))
         .data("unit", each().map(|step| step.unit))
         .data("equation", each().map(|step| &*step.equation))

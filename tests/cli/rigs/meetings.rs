@@ -314,3 +314,15 @@ fn a_wilson_plot_says_when_r_is_not_the_wall_and_a_poor_one_is_no_finding() {
     let fouled = wilson_campaign(&report, |place| wall + 4e-4 * (place % 2) as f64);
     assert!(fouled.contains("Do not use these films") && !fouled.contains(finding));
 }
+
+#[test]
+fn a_metered_volume_has_both_its_names_unless_a_velocity_has_one() {
+    let rig = "channels.n = {}\nhot = { fluid = 'water', t_in = '60 degC', t_out = '50 degC', flow = '6 L/min' }";
+    let units = |overrides, name: &str| {
+        let steps = run("explain", rig, "n\n1\n", overrides).json()["steps"].take();
+        let named = steps.as_array().unwrap().iter().filter(|step| step["name"] == name);
+        named.map(|step| step["unit"].as_str().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!([units(&[], "v_hot"), units(&[], "volume_hot")], [["m3/s"]; 2]);
+    assert_eq!(units(&["hot.passage.diameter=10 mm"], "v_hot"), ["m/s"]);
+}
