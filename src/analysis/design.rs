@@ -34,7 +34,9 @@ impl Design {
     /// The refrigerants that it takes to be at saturation, whatever their ends.
     pub fn at_saturation(&self) -> Vec<Side> {
         let Point { setup, values, .. } = &self.point;
-        let is_level = |scope: &StreamScope| values.get(scope.t_in) == values.get(scope.t_out);
+        let is_level = |scope: &StreamScope| {
+            values.get(scope.t_out).is_none_or(|t_out| Some(t_out) == values.get(scope.t_in))
+        };
         Side::BOTH
             .into_iter()
             .filter(|&side| {
@@ -156,16 +158,20 @@ fn rate(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> 
             .help("give one in the rig file, or as in --set hot.power=\"200 W\""));
     }
     in_their_phases(setup, readings, sheet, |inlets, sheet| {
-        if let Some(side) = Side::BOTH
-            .into_iter()
-            .find(|&side| inlets[side].phase.is_some() && !inlets[side].metering.gives_mass_flow())
+        for Inlet { side, fluid, .. } in
+            [inlets.hot, inlets.cold].into_iter().filter(|inlet| inlet.phase.is_some())
         {
-            return Err(setup.streams[side]
-                .error(format!(
-                    "{} stays in one phase here, so rating needs a constant for `{side}.flow`",
-                    inlets[side].fluid
-                ))
-                .help("give its mass flow"));
+            let stream = &setup.streams[side];
+            if let Some(key) =
+                [StreamKey::TIn, StreamKey::Flow].into_iter().find(|&key| !stream.inputs.has(key))
+            {
+                return Err(stream
+                    .error(format!(
+                        "{fluid} stays in one phase here, so rating needs a constant for `{}`",
+                        key.path(side)
+                    ))
+                    .help("give it in the rig file, or with --set"));
+            }
         }
         check_inlets(setup, &inlets, sheet)?;
         let rating = setup.exchanger.rate(&inlets, sheet).ok_or_else(|| {
@@ -362,6 +368,16 @@ fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Resu
         return Err(setup.streams[side]
             .error(format!("{} has no saturation temperature here, and only a side that condenses or boils at one can be predicted", inlets[side].fluid))
             .help("above its critical pressure, describe the fluid by a `table` of its properties at that pressure"));
+    }
+    if [inlets.hot, inlets.cold]
+        .iter()
+        .all(|inlet| matches!(inlet.state, SideState::TwoPhase { .. }))
+    {
+        return Err(setup
+            .streams
+            .cold
+            .error("both sides would condense or boil, and no model here predicts that")
+            .help("describe one of them by its `wall` temperature"));
     }
     if inlets.hot.temperature <= inlets.cold.temperature {
         let Sides { hot, cold } = Sides::new(|side| significant(inlets[side].temperature, 4));

@@ -129,11 +129,13 @@ impl Worksheet {
     /// Keeps a result that needs no line of its own.
     #[inline(always)]
     pub fn keep(&mut self, quantity: Quantity, value: f64) {
-        #[cfg(test)]
-        assert!(
-            self.detail == Detail::Values || self.working.values.get(quantity).is_none(),
-            "{quantity:?} is written twice"
-        );
+        // Every test of the binary looks for these words.
+        if cfg!(debug_assertions)
+            && self.keeps_findings()
+            && self.working.values.get(quantity).is_some()
+        {
+            eprintln!("A fault in hxrig: {} is written twice.", quantity.name());
+        }
         self.working.values.set(quantity, value);
     }
 

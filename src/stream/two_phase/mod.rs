@@ -7,7 +7,7 @@ mod simulated;
 use std::sync::Arc;
 
 use ends::EndReader;
-use one_phase::{is_straight, phase_along, phase_at};
+use one_phase::{is_straight, phase_along, phase_at, sure_phase};
 
 use super::flow::{Course, Flow};
 use super::inlet::{Inlet, OwnPhase, SideState};
@@ -145,9 +145,7 @@ impl TwoPhase {
                 )
             }
             _ => {
-                // A liquid that is cooled, or a vapour that is heated, never comes to saturation.
-                let entering = phase_at(self.substance, &path.inlet, side);
-                if phase.is_some() || entering.is_some_and(|phase| phase.saturation.is_none()) {
+                if phase.or(sure_phase(&path, side)).is_some() {
                     inlet = curved(inlet, &path);
                 }
                 Flow { mass_flow: inlet.mass_flow(inlet.temperature, sheet), ..inlet.at_rest() }
@@ -267,7 +265,13 @@ impl Medium for TwoPhase {
 
     fn in_one_phase<'a>(&'a self, inputs: &'a Inputs, now: Conditions) -> Option<Inlet<'a>> {
         let path = self.reader(inputs, now).path(&mut Worksheet::scratch());
-        let phase = path.inlet.dome.and(phase_at(self.substance, &path.inlet, inputs.side))?;
+        let entering = phase_at(self.substance, &path.inlet, inputs.side);
+        // With its inlet and its flow, a prediction can find for itself where it ends.
+        let phase = entering
+            .filter(|_| inputs.is_metered())
+            .or(sure_phase(&path, inputs.side))
+            .or(entering);
+        let phase = path.inlet.dome.and(phase)?;
         Some(ordinary(self.along(inputs, &path, now), &path, phase))
     }
 

@@ -33,6 +33,17 @@ pub fn phase_along(path: &Path, side: Side) -> Option<OwnPhase> {
     inlet.filter(|inlet| outlet.is_some_and(|outlet| outlet.is_liquid == inlet.is_liquid))
 }
 
+/// The phase that it keeps to whatever its other end is: it enters past saturation, or leaves short of it.
+pub fn sure_phase(path: &Path, side: Side) -> Option<OwnPhase> {
+    let [inlet, outlet] =
+        [&path.inlet, &path.outlet].map(|end| phase_at(path.substance, end, side));
+    let is_open = |end: &FluidState| end.enthalpy.is_nan();
+    let leaving = outlet
+        .filter(|phase| phase.saturation.is_some() && (is_open(&path.inlet) || inlet.is_some()));
+    let sure = inlet.filter(|phase| phase.saturation.is_none()).or(leaving)?;
+    Some(OwnPhase { saturation: None, ..sure })
+}
+
 /// Whether one heat capacity serves a path in one phase.
 pub fn is_straight(path: &Path) -> bool {
     let (Substance::Refrigerant(fluid), Path { inlet, outlet, .. }) = (path.substance, path) else {
