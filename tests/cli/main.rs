@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "the tests' helpers may panic too")]
 
 mod bench_rig;
+mod cross_product;
 mod design;
 mod diagnosis;
 mod exchangers;

@@ -1,0 +1,122 @@
+//! Every kind of side and every type of exchanger. A new one joins the test by being listed here.
+
+use std::f64::consts::PI;
+
+/// Every kind's curve, from `scripts/side_curves.py`, is under its side and its name.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub name: &'static str,
+    /// Its keys, as a hot side and as a cold one, but for those that `measures` gives.
+    pub keys: [Option<&'static str>; 2],
+    pub measures: &'static [&'static str],
+}
+
+const fn either(name: &'static str, keys: &'static str, measures: &'static [&'static str]) -> Kind {
+    Kind { name, keys: [Some(keys); 2], measures }
+}
+
+const fn each(
+    name: &'static str,
+    [hot, cold]: [&'static str; 2],
+    measures: &'static [&'static str],
+) -> Kind {
+    Kind { name, keys: [Some(hot), Some(cold)], measures }
+}
+
+const fn hot_only(
+    name: &'static str,
+    keys: &'static str,
+    measures: &'static [&'static str],
+) -> Kind {
+    Kind { name, keys: [Some(keys), None], measures }
+}
+
+const ENDS: &[&str] = &["t_in", "t_out", "flow"];
+
+pub const KINDS: &[Kind] = &[
+    either("liquid", "fluid = 'water'", ENDS),
+    either("gas", "fluid = 'air'", ENDS),
+    either("moist air", "fluid = 'air', humidity_ratio = 0.005", ENDS),
+    hot_only("wet air", "fluid = 'air', humidity_ratio = 0.05, humidity_ratio_out = 0.04", ENDS),
+    each(
+        "subcooled",
+        ["fluid = 'R134a', pressure = '3 MPa'", "fluid = 'R134a', pressure = '1.2 MPa'"],
+        ENDS,
+    ),
+    each(
+        "superheated",
+        ["fluid = 'R134a', pressure = '500 kPa'", "fluid = 'R134a', pressure = '200 kPa'"],
+        ENDS,
+    ),
+    each(
+        "across",
+        ["fluid = 'R134a', pressure = '1.7 MPa'", "fluid = 'R134a', pressure = '700 kPa'"],
+        ENDS,
+    ),
+    each(
+        "wet vapour",
+        [
+            "fluid = 'R134a', pressure = '1.7 MPa', quality_in = 0.9, quality_out = 0.2",
+            "fluid = 'R134a', pressure = '700 kPa', quality_in = 0.2, quality_out = 0.9",
+        ],
+        &["flow"],
+    ),
+    each(
+        "saturated",
+        ["fluid = 'R134a', pressure = '1.7 MPa'", "fluid = 'R134a', pressure = '700 kPa'"],
+        &["flow"],
+    ),
+    each(
+        "steam",
+        ["fluid = 'steam', pressure = '50 kPa'", "fluid = 'steam', pressure = '5 kPa'"],
+        &["flow"],
+    ),
+    either("wall", "", &["wall"]),
+    hot_only("heater", "", &["wall", "power"]),
+    either("none", "", &[]),
+];
+
+/// The keys that a side may be without, and still be the same side. Each list is one way.
+pub const OMISSIONS: &[&[&str]] =
+    &[&["t_in"], &["t_out"], &["flow"], &["t_out", "flow"], &["quality_out"], &["wall"]];
+
+pub struct Type {
+    pub name: &'static str,
+    /// With both films, so that its UA is that of a sum of resistances.
+    pub keys: String,
+    pub ua: f64,
+    /// The film that `reduce` finds by difference.
+    pub found: Option<(&'static str, f64)>,
+}
+
+pub fn types() -> Vec<Type> {
+    let (h_tube, h_shell) = (4000.0, 1000.0);
+    let tubes = |name, keys: &str, length: f64, area: f64| Type {
+        name,
+        keys: format!(
+            "tube_side = 'cold', tube_od = '10 mm', tube_id = '8 mm', tube_conductivity = '20 W/(m K)', h_tube = '{h_tube} W/(m2 K)', h_shell = '{h_shell} W/(m2 K)', {keys}"
+        ),
+        ua: 1.0
+            / (1.0 / (h_tube * PI * 0.008 * length)
+                + 1.25_f64.ln() / (2.0 * PI * 20.0 * length)
+                + 1.0 / (h_shell * area)),
+        found: Some((if name == "fin-tube" { "h_air" } else { "h_shell" }, h_shell)),
+    };
+    let bare = |name, keys, length: f64| tubes(name, keys, length, PI * 0.01 * length);
+    // Eight tubes of 0.3 m, in 60 fins that conduct so well that they are all at the tubes' temperature.
+    let finned =
+        2.0 * 60.0 * (0.1 * 0.04 - 8.0 * PI * 0.0102 * 0.0102 / 4.0) + PI * 0.0102 * 2.4 * 0.98;
+    vec![
+        Type { name: "generic", keys: "ua = '50 W/K', area = '0.1 m2'".into(), ua: 50.0, found: None },
+        bare("double-pipe", "shell_id = '16 mm', tube_length = '1 m', legs = 2", 2.0),
+        bare("shell-and-tube", "shell_id = '80 mm', tubes = 12, tube_length = '0.4 m', baffles = 8, tube_pitch = '14 mm', layout_angle = 30", 4.8),
+        bare("helical-coil", "shell_id = '120 mm', coil_diameter = '70 mm', coil_pitch = '20 mm', tube_length = '2.5 m'", 2.5),
+        tubes("fin-tube", "tube_length = '0.3 m', height = '100 mm', depth = '40 mm', rows = 2, tubes_per_row = 4, circuits = 1, transverse_pitch = '25 mm', longitudinal_pitch = '20 mm', fin_type = 'plain', fin_density = '200 /m', fin_thickness = '0.1 mm', fin_conductivity = '1e8 W/(m K)'", 2.4, finned),
+        Type {
+            name: "plate",
+            keys: "plates = 5, plate_length = '0.2 m', plate_width = '0.1 m', plate_gap = '2 mm', plate_thickness = '0.5 mm', plate_conductivity = '10 W/(m K)', enlargement = 1.2, chevron_angle = 60, h_hot = '2000 W/(m2 K)', h_cold = '4000 W/(m2 K)'".into(),
+            ua: 3.0 * 1.2 * 0.02 / (1.0 / 2000.0 + 0.5e-3 / 10.0 + 1.0 / 4000.0),
+            found: None,
+        },
+    ]
+}
