@@ -18,28 +18,23 @@ pub struct Pairing {
     pub predicted: Q,
 }
 
-const fn pairing(name: &'static str, measured: Q, predicted: Q) -> Pairing {
-    Pairing { name, measured, predicted }
-}
-
-const PAIRINGS: [Pairing; 10] = [
-    pairing("effectiveness", Q::Effectiveness, Q::EffectivenessModel),
-    pairing("effectiveness_lmtd", Q::Effectiveness, Q::EffectivenessModelLmtd),
-    pairing("ua", Q::Ua, Q::UaModel),
-    pairing("q", Q::Q, Q::QModel),
-    pairing("j", Q::J, Q::JModel),
-    pairing("f", Q::F, Q::FModel),
-    pairing("dp_tube", Q::DpTube, Q::DpTubeModel),
-    pairing("dp_shell", Q::DpShell, Q::DpShellModel),
-    pairing("dp_hot", Q::DpHot, Q::DpHotModel),
-    pairing("dp_cold", Q::DpCold, Q::DpColdModel),
-];
-
 impl Pairing {
     /// Those that this rig's exchanger has.
     pub fn of(rig: &Rig) -> Vec<Self> {
-        let results = &rig.results;
-        PAIRINGS.into_iter().filter(|pairing| results.contains(&pairing.measured)).collect()
+        use crate::results::Quantity::*;
+        let pairing = |measured: crate::results::Quantity| {
+            Some(Self { name: measured.name(), measured, predicted: measured.predicted()? })
+        };
+        let mut all: Vec<_> = [Effectiveness, Ua, Q, J, F, DpTube, DpShell, DpHot, DpCold]
+            .into_iter()
+            .filter_map(pairing)
+            .collect();
+        all.insert(
+            1,
+            Self { name: "effectiveness_lmtd", predicted: EffectivenessModelLmtd, ..all[0] },
+        );
+        all.retain(|pairing| rig.results.contains(&pairing.measured));
+        all
     }
 
     /// (model − measured)/measured.

@@ -52,8 +52,8 @@ pub struct Construction {
     pub arrangement: Option<Arrangement>,
     /// The published model in use, or else what the rig file lacks for one.
     pub model: Result<&'static Model>,
-    /// Every one that applies, the default first.
-    pub models: Vec<&'static Model>,
+    /// Every one that applies, the default first; none if all of its type's do.
+    pub models: Option<Vec<&'static Model>>,
     /// The error for a size that was left for `size` to find.
     pub missing_size: Option<Error>,
     /// Whether both surfaces are known well enough to correlate their films.
@@ -66,16 +66,12 @@ pub struct Construction {
 }
 
 impl Construction {
-    pub fn new(
-        body: impl Body + 'static,
-        model: Result<&'static Model>,
-        models: Vec<&'static Model>,
-    ) -> Self {
+    pub fn new(body: impl Body + 'static, model: Result<&'static Model>) -> Self {
         Self {
             body: Arc::new(body),
             arrangement: None,
+            models: model.is_err().then(Vec::new),
             model,
-            models,
             missing_size: None,
             has_geometry: true,
             has_shells: false,

@@ -34,7 +34,7 @@ pub(super) const TYPE: TypeEntry = TypeEntry {
     arranged_by: &[],
     films: FilmKeys::Tubes,
     read,
-    models,
+    models: || METHODS.iter().map(|method| &method.duct.model).collect(),
 };
 
 const RESULTS: &[Q] = {
@@ -101,10 +101,6 @@ static METHODS: [PipeMethod; 2] = [
         uses_heated_diameter: true,
     },
 ];
-
-fn models() -> Vec<&'static Model> {
-    METHODS.iter().map(|method| &method.duct.model).collect()
-}
 
 #[derive(Clone, Copy, Debug)]
 struct DoublePipe {
@@ -186,8 +182,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         "`{}` takes the annulus's Re on its hydraulic diameter, but its Nu on the diameter of the heated perimeter, which is {:.2} times as large. That is the published method; `gnielinski` takes both on the hydraulic diameter.",
         model.name, pipe.nusselt_diameter() / pipe.hydraulic_diameter()));
     let help = "a straight exchanger has legs = 1, and each hairpin adds two; or let `hxrig size` find them";
-    let construction =
-        Construction::new(pipe, Ok(model), models()).sized_by(key::LEGS, table, help);
+    let construction = Construction::new(pipe, Ok(model)).sized_by(key::LEGS, table, help);
     Ok(Construction { results: RESULTS, headlines: &IN_A_SHELL, ..construction })
 }
 

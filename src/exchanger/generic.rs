@@ -96,10 +96,10 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     });
     let wall_resistance =
         table.read(WALL_RESISTANCE, |field| field.not_negative(Dimension::FOULING))?;
-    let models = ua.map(|_| &GIVEN).into_iter().collect();
+
     let [area, u, ua] = [area, u, ua].map(|value| value.unwrap_or(f64::NAN));
     let body = Generic { area, u, ua, by_films, passages, wall_resistance };
-    Ok(Construction { has_geometry, ..Construction::new(body, model, models) })
+    Ok(Construction { has_geometry, ..Construction::new(body, model) })
 }
 
 impl Body for Generic {

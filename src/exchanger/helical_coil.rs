@@ -32,7 +32,7 @@ pub(super) const TYPE: TypeEntry = TypeEntry {
     arranged_by: &[],
     films: FilmKeys::Tubes,
     read,
-    models,
+    models: || METHODS.iter().map(|method| &method.model).collect(),
 };
 
 const RESULTS: &[Q] = {
@@ -66,10 +66,6 @@ static METHODS: [HelicalMethod; 2] = [
         counts_core: true,
     },
 ];
-
-fn models() -> Vec<&'static Model> {
-    METHODS.iter().map(|method| &method.model).collect()
-}
 
 #[derive(Clone, Copy, Debug)]
 struct HelicalCoil {
@@ -131,8 +127,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
             )
         },
     );
-    let construction =
-        Construction::new(coil, Ok(model), models()).sized_by(TUBE_LENGTH, table, GIVE_LENGTH);
+    let construction = Construction::new(coil, Ok(model)).sized_by(TUBE_LENGTH, table, GIVE_LENGTH);
     Ok(Construction { results: RESULTS, headlines: &IN_A_SHELL, ..construction })
 }
 

@@ -27,7 +27,7 @@ mod zones;
 pub use contact::WallContact;
 use film::SideFilm;
 pub use headlines::{Correlation, Headlines};
-use network::Network;
+pub use network::Network;
 pub use network::{AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement, Performance};
 pub use own_model::model_keys;
 use passage::PassageSurface;
@@ -40,7 +40,7 @@ pub use surface::Face;
 
 use crate::base::error::{Error, Result};
 use crate::physics::thermal::model::Model;
-use crate::physics::thermal::{Arrangement, Side, Sides};
+use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Note, Quantity as Q, Values, Worksheet};
 
 #[derive(Clone, Debug)]
@@ -87,19 +87,10 @@ impl From<&'static Model> for NamedModel {
     }
 }
 
-/// The path that heat takes from one stream to the other.
-#[derive(Clone, Copy, Debug)]
-pub struct Walls {
-    pub surfaces: Sides<Face>,
-    /// Of the metal between them, K/W.
-    pub resistance: f64,
-}
-
 impl Exchanger {
     /// None if the geometry is not known.
-    pub fn walls(&self) -> Option<Walls> {
-        self.has_geometry
-            .then_some(Walls { surfaces: self.network.faces, resistance: self.network.wall })
+    pub fn walls(&self) -> Option<&Network> {
+        self.has_geometry.then_some(&self.network)
     }
 
     /// The side whose flow alone a test varies, if that is how this type is tested.

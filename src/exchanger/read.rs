@@ -111,8 +111,8 @@ impl Exchanger {
         network.films.own.as_deref().map(check).transpose()?;
         let own_models =
             own_models.iter().filter(|own| check(own).is_ok()).map(|own| NamedModel::own(own));
-        let models =
-            construction.models.iter().map(|&model| model.into()).chain(own_models).collect();
+        let published = construction.models.clone().unwrap_or_else(entry.models);
+        let models = published.into_iter().map(Into::into).chain(own_models).collect();
 
         // Against a stream at one temperature, every arrangement is the same.
         let is_immaterial =

@@ -126,7 +126,7 @@ fn factor(point: &Point) -> Option<Captioned> {
     const LOWEST: f64 = 0.5;
     let exchanger = &point.setup.exchanger;
     let in_tubes = |side: &Side| {
-        exchanger.walls().is_some_and(|walls| walls.surfaces[*side].scope.reynolds == Q::ReTube)
+        exchanger.walls().is_some_and(|walls| walls.faces[*side].scope.reynolds == Q::ReTube)
     };
     let family = FactorChart::new(
         exchanger.arrangement,

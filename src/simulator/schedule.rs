@@ -345,7 +345,7 @@ impl<'a> RigSettings<'a> {
                 }
                 None => side.pick(1.0, 1.3) * rating.conductance.fouled / flow.capacity(),
                 Some(walls) => {
-                    walls.surfaces[side].usual_reynolds / rating.conductance.sides[side].reynolds
+                    walls.faces[side].usual_reynolds / rating.conductance.sides[side].reynolds
                 }
             };
             if factor.is_normal() && self.is_metered(side) { factor } else { 1.0 }

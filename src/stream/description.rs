@@ -6,10 +6,11 @@ use std::sync::Arc;
 use super::flow::Flow;
 use super::fluid_key;
 use super::inlet::Inlet;
-use super::inputs::{Conditions, Inputs, Margins};
+use super::inputs::Inputs;
 use super::key::{OF_AIR, StreamKey, of_side, stream_keys};
 use super::medium::{Medium, Outline, SideKind};
 use super::passage::Passage;
+use super::readings::{Conditions, Margins, SideReadings};
 use super::single_phase::{self, NeededProperty};
 use super::{moist_air, two_phase};
 
@@ -191,9 +192,13 @@ impl Stream {
         Some((key, move |state| moist_air::reading(key, state)))
     }
 
+    fn at<'r>(&self, conditions: Conditions<'r>) -> SideReadings<'_, 'r> {
+        SideReadings { inputs: &self.inputs, conditions }
+    }
+
     /// Its margins, whose uncertainties come back in [`Conditions::margins_u95`]; none if it is near no threshold.
     pub fn margins(&self, now: Conditions) -> Option<Margins> {
-        self.medium.margins(&self.inputs, now)
+        self.medium.margins(self.at(now))
     }
 
     /// An error that points at the table's heading.
@@ -205,11 +210,14 @@ impl Stream {
     pub fn require_transport(&self, purpose: &str) -> Result<()> {
         let needed =
             [NeededProperty::Density, NeededProperty::Viscosity, NeededProperty::Conductivity];
+        let help = "against a wall, use type = \"generic\" with its `area`, and give the stream a `passage`";
         match self.outline.kind {
-SideKind::Wall => Err(self.error(format!("{purpose} has a fluid on both sides")).help("against a wall, use type = \"generic\" with its `area`, and give the stream a `passage`")),
-_ if self.may_change_phase() || matches!(self.fluid(), Fluid::Refrigerant(_)) => Ok(()),
-_ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
-}
+            SideKind::Wall => {
+                Err(self.error(format!("{purpose} has a fluid on both sides")).help(help))
+            }
+            _ if self.may_change_phase() || matches!(self.fluid(), Fluid::Refrigerant(_)) => Ok(()),
+            _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
+        }
     }
 
     /// Checks what depends on whether the flow is of mass or of volume.
@@ -231,22 +239,22 @@ _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
 
     /// The side as it enters. Whatever the rig or the readings lack is NaN.
     pub fn inlet(&self, now: Conditions, sheet: &mut Worksheet) -> Inlet<'_> {
-        self.medium.inlet(&self.inputs, now, sheet)
+        self.medium.inlet(self.at(now), sheet)
     }
 
     /// The same as an ordinary stream, if it enters as a liquid or a vapour and might not stay one.
     pub fn in_one_phase(&self, now: Conditions) -> Option<Inlet<'_>> {
-        self.medium.in_one_phase(&self.inputs, now)
+        self.medium.in_one_phase(self.at(now))
     }
 
     /// The side from its inlet to its measured outlet.
     pub fn flow(&self, now: Conditions, sheet: &mut Worksheet) -> Flow<'_> {
-        self.medium.flow(&self.inputs, now, sheet)
+        self.medium.flow(self.at(now), sheet)
     }
 
     /// The heat that it gives up if hot, or takes up if cold; none if the rig does not measure it.
     pub fn duty(&self, flow: &Flow, now: Conditions, sheet: &mut Worksheet) -> Option<f64> {
-        self.medium.duty(&self.inputs, flow, now, sheet)
+        self.medium.duty(self.at(now), flow, sheet)
     }
 
     /// The same side with the flow or the outlet that the rig does not measure, found from `duty`.
@@ -257,7 +265,7 @@ _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
         now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
-        self.medium.completed(&self.inputs, flow, duty, now, sheet)
+        self.medium.completed(self.at(now), flow, duty, sheet)
     }
 
     /// Flags a pressure drop that is negative, or more than the stream may lose.
@@ -272,7 +280,7 @@ _ => single_phase::require(self.fluid(), &self.inputs, &needed, purpose),
 
     /// What its instruments would read once `flow` has exchanged `duty`. Pressures are absolute.
     pub fn readings(&self, flow: &Flow, duty: f64, now: Conditions) -> Vec<(StreamKey, f64)> {
-        self.medium.readings(&self.inputs, flow, duty, now)
+        self.medium.readings(self.at(now), flow, duty)
     }
 }
 

@@ -211,40 +211,28 @@ impl Flow<'_> {
     /// Once it has exchanged this `share` of its duty. In one phase, the temperature keeps in step with that.
     pub fn at(&self, share: f64) -> LocalState {
         let Inlet { side, fluid, pressure, temperature: t_in, .. } = self.inlet;
-        let (state, properties) = match self.path().filter(|_| !self.inlet.has_capacity()) {
-            Some(path) => {
-                let state = path.at(share);
-                let at = State { pressure: state.pressure, ..self.inlet.state(state.temperature) };
-                (
-                    state,
-                    if state.quality().is_nan() && *fluid != Fluid::Steam {
-                        fluid.properties(at)
-                    } else {
-                        UNKNOWN
-                    },
-                )
-            }
-            None => {
-                let temperature = t_in + share * (self.t_out - t_in);
-                let properties = if share == 0.5 {
-                    self.properties
-                } else {
-                    fluid.properties(self.inlet.state(temperature))
-                };
-                let enthalpy = self.properties.heat_capacity * (temperature - t_in);
-                (
-                    FluidState {
-                        pressure,
-                        temperature,
-                        enthalpy,
-                        density: properties.density,
-                        dome: None,
-                    },
-                    properties,
-                )
-            }
+        let local = |state, properties| LocalState {
+            side,
+            state,
+            properties,
+            mass_flow: self.mass_flow,
+            mass_flux: self.mass_flux,
         };
-        LocalState { side, state, properties, mass_flow: self.mass_flow, mass_flux: self.mass_flux }
+        if let Some(state) =
+            self.path().filter(|_| !self.inlet.has_capacity()).map(|path| path.at(share))
+        {
+            let at = State { pressure: state.pressure, ..self.inlet.state(state.temperature) };
+            let has_properties = state.quality().is_nan() && *fluid != Fluid::Steam;
+            return local(state, if has_properties { fluid.properties(at) } else { UNKNOWN });
+        }
+        let temperature = t_in + share * (self.t_out - t_in);
+        let properties @ Properties { density, .. } = if share == 0.5 {
+            self.properties
+        } else {
+            fluid.properties(self.inlet.state(temperature))
+        };
+        let enthalpy = self.properties.heat_capacity * (temperature - t_in);
+        local(FluidState { pressure, temperature, enthalpy, density, dome: None }, properties)
     }
 
     pub fn mean_temperature(&self) -> f64 {

@@ -4,17 +4,19 @@ use std::fmt::Debug;
 
 use super::flow::{Course, Flow};
 use super::inlet::{Inlet, NO_FLUID};
-use super::inputs::{Conditions, Inputs, Margins};
+use super::inputs::Inputs;
 use super::key::{OF_A_FLUID, OF_ONE_PHASE, StreamKey, of_side};
 use super::metering::Metering;
+use super::readings::{Margins, SideReadings};
 use crate::base::error::Result;
 use crate::base::keys::Key;
 use crate::physics::fluid::Fluid;
 use crate::results::{Quantity, StreamScope, Worksheet};
 
 /// What a side can be, as far as the rig file says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SideKind {
+    #[default]
     Absent,
     Wall,
     OnePhase,
@@ -25,7 +27,7 @@ pub enum SideKind {
 }
 
 /// What follows from the keys that a side is given.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Outline {
     pub kind: SideKind,
     /// Those that its table may have.
@@ -57,18 +59,8 @@ pub struct Saturation {
 impl Outline {
     /// Of a side that needs nothing.
     pub fn empty(kind: SideKind) -> Self {
-        Self {
-            kind,
-            keys: Vec::new(),
-            duty_keys: Vec::new(),
-            unknowns: Vec::new(),
-            lacking: Vec::new(),
-            advice: "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`",
-            settled: Vec::new(),
-            results: Vec::new(),
-            needs_other_inlet: false,
-            usual_saturation: None,
-        }
+        let advice = "name its channel, or give a constant; to predict the outlets instead, use `hxrig rate`";
+        Self { kind, advice, ..Self::default() }
     }
 
     pub fn in_one_phase(inputs: &Inputs) -> Self {
@@ -99,56 +91,42 @@ pub trait Medium: Debug + Send + Sync {
     }
 
     /// Its margins, whose uncertainties come back in [`Conditions::margins_u95`]; none if it is near no threshold.
-    fn margins(&self, _inputs: &Inputs, _now: Conditions) -> Option<Margins> {
+    fn margins(&self, _: SideReadings) -> Option<Margins> {
         None
     }
 
     /// The side as it enters. Whatever the rig or the readings lack is NaN.
-    fn inlet<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet)
-    -> Inlet<'a>;
+    fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a>;
 
     /// The same as an ordinary stream, if it enters as a liquid or a vapour and might not stay one.
-    fn in_one_phase<'a>(&'a self, _inputs: &'a Inputs, _now: Conditions) -> Option<Inlet<'a>> {
+    fn in_one_phase<'a>(&'a self, _: SideReadings<'a, '_>) -> Option<Inlet<'a>> {
         None
     }
 
     /// The side from its inlet to its measured outlet.
-    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
-        let inlet = self.inlet(inputs, now, sheet);
-        inputs.measured_flow(inlet, now, sheet)
+    fn flow<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Flow<'a> {
+        let inlet = self.inlet(now, sheet);
+        now.measured_flow(inlet, sheet)
     }
 
     /// The same side with the flow or the outlet that the rig does not measure, found from `duty`.
     fn completed<'a>(
         &'a self,
-        _inputs: &'a Inputs,
+        _: SideReadings<'a, '_>,
         flow: Flow<'a>,
         duty: f64,
-        _now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
         complete(flow, duty, sheet)
     }
 
     /// The heat that it gives up if hot, or takes up if cold; none if the rig does not measure it.
-    fn duty(
-        &self,
-        _inputs: &Inputs,
-        flow: &Flow,
-        _now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Option<f64> {
+    fn duty(&self, _: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
         sensible_duty(flow, sheet)
     }
 
     /// What its instruments would read once `flow` has exchanged `duty`. Pressures are absolute.
-    fn readings(
-        &self,
-        _inputs: &Inputs,
-        flow: &Flow,
-        _duty: f64,
-        _now: Conditions,
-    ) -> Vec<(StreamKey, f64)> {
+    fn readings(&self, _: SideReadings, flow: &Flow, _duty: f64) -> Vec<(StreamKey, f64)> {
         vec![(StreamKey::TOut, flow.t_out), (StreamKey::NozzleTemperature, flow.t_out)]
     }
 }

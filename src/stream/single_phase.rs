@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::inlet::Inlet;
-use super::inputs::{Conditions, Inputs};
+use super::inputs::Inputs;
+use super::readings::SideReadings;
 
 use super::medium::{Medium, Outline};
 use crate::base::error::Result;
@@ -47,13 +48,8 @@ impl Medium for SinglePhase {
         require(&self.0, inputs, &[NeededProperty::Density], "a volume flow")
     }
 
-    fn inlet<'a>(
-        &'a self,
-        inputs: &'a Inputs,
-        now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Inlet<'a> {
-        inputs.inlet(&self.0, 0.0, now, sheet)
+    fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a> {
+        now.inlet(&self.0, 0.0, sheet)
     }
 }
 

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::flow::Flow;
 use super::inlet::{Heater, Inlet, SideState};
-use super::inputs::{Conditions, Inputs};
+use super::inputs::Inputs;
 use super::key::{OF_A_WALL, StreamKey, of_side, of_wall};
 use super::medium::{Medium, Outline, SideKind};
+use super::readings::SideReadings;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::units::Dimension;
@@ -55,35 +56,24 @@ impl Medium for Wall {
         }
     }
 
-    fn inlet<'a>(
-        &'a self,
-        inputs: &'a Inputs,
-        now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Inlet<'a> {
-        let temperature = inputs.get(StreamKey::Wall).map_or(f64::NAN, |wall| {
-            sheet.interim(Quantity::TWall, &wall.origin, wall.value(now.readings))
+    fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a> {
+        let temperature = now.get(StreamKey::Wall).map_or(f64::NAN, |wall| {
+            sheet.interim(Quantity::TWall, &wall.origin, wall.value(now.conditions.readings))
         });
-        let heater = inputs.get(StreamKey::Power).map(|power| Heater {
-            power: power.value(now.readings),
+        let heater = now.get(StreamKey::Power).map(|power| Heater {
+            power: power.value(now.conditions.readings),
             loss: self.loss.unwrap_or(0.0),
-            room: now.room,
+            room: now.conditions.room,
         });
         Inlet {
-            fouling: inputs.fouling,
-            ..Inlet::solid(inputs.side, SideState::Wall(heater), temperature)
+            fouling: now.fouling,
+            ..Inlet::solid(now.side, SideState::Wall(heater), temperature)
         }
     }
 
-    fn duty(
-        &self,
-        inputs: &Inputs,
-        flow: &Flow,
-        _: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Option<f64> {
+    fn duty(&self, now: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
         let SideState::Wall(Some(heater)) = flow.inlet.state else { return None };
-        let power = sheet.step("power", "W", &inputs.get(StreamKey::Power)?.origin, heater.power);
+        let power = sheet.step("power", "W", &now.get(StreamKey::Power)?.origin, heater.power);
         if self.loss.is_none() {
             return Some(sheet.result(Quantity::QHot, "power", power));
         }
@@ -92,7 +82,7 @@ impl Medium for Wall {
         Some(sheet.result(Quantity::QHot, "power − q_lost", power - lost))
     }
 
-    fn readings(&self, _: &Inputs, flow: &Flow, _: f64, _: Conditions) -> Vec<(StreamKey, f64)> {
+    fn readings(&self, _: SideReadings, flow: &Flow, _: f64) -> Vec<(StreamKey, f64)> {
         vec![(StreamKey::Wall, flow.inlet.temperature)]
     }
 }
@@ -109,7 +99,7 @@ impl Medium for Absent {
         }
     }
 
-    fn inlet<'a>(&'a self, inputs: &'a Inputs, _: Conditions, _: &mut Worksheet) -> Inlet<'a> {
-        Inlet::solid(inputs.side, SideState::Absent, f64::NAN)
+    fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, _: &mut Worksheet) -> Inlet<'a> {
+        Inlet::solid(now.side, SideState::Absent, f64::NAN)
     }
 }

@@ -6,7 +6,7 @@ use crate::analysis::fit::{Fit, Guess, Variable};
 use crate::analysis::shifts::Shifts;
 use crate::base::error::{Error, Result};
 use crate::base::stats::mean;
-use crate::exchanger::Walls;
+use crate::exchanger::Network;
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
 use crate::results::Worksheet;
@@ -19,7 +19,7 @@ const PRANDTL_EXPONENT: f64 = 1.0 / 3.0;
 pub struct Films {
     /// 1/UA = r + Σ 1/(c·g·Re^n·Pr^p) over the varied sides, with g = k A/D.
     pub fit: Fit,
-    pub walls: Walls,
+    pub walls: Network,
     /// Each point's number, and what is known of its films.
     pub points: Vec<(usize, Sides<Option<WilsonFilm>>)>,
 }
@@ -67,8 +67,8 @@ impl Films {
         };
         let setups = MovedSetups::new(rig, first);
         let (_, wall) =
-            setups.of(|setup| setup.exchanger.walls().map_or(f64::NAN, |walls| walls.resistance));
-        let passages = Sides::new(|side| SideGroups::new(&setups, points, side, &walls));
+            setups.of(|setup| setup.exchanger.walls().map_or(f64::NAN, |walls| walls.wall));
+        let passages = Sides::new(|side| SideGroups::new(&setups, points, side, walls));
         let (mut terms, mut x) = (Vec::new(), Vec::new());
         let mut guesses = vec![options.or(Guess::free("r", wilson.fit.value("r")))];
         for &side in &wilson.varied {
@@ -84,7 +84,7 @@ impl Films {
             x.extend([g, re, pr].map(Variable::clone));
         }
         let fit = fit_sum(&terms, guesses, data(rig, points, x))?;
-        let mut films = Self { fit, walls, points: Vec::new() };
+        let mut films = Self { fit, walls: walls.clone(), points: Vec::new() };
         let film = |row, side| films.film(side, &passages[side], &wall, row);
         let found = points
             .iter()
@@ -122,7 +122,7 @@ impl Films {
                 (c * g * re.powf(n) * pr.powf(p), errors, Shifts::sum(groups))
             }
             None => {
-                let conductance = 1.0 / (self.fit.value("r") - self.walls.resistance);
+                let conductance = 1.0 / (self.fit.value("r") - self.walls.wall);
                 (conductance, self.fit.errors_of(&[("r", -conductance)]), wall.times(conductance))
             }
         };
@@ -142,8 +142,8 @@ fn names(side: Side) -> [&'static str; 3] {
 }
 
 impl SideGroups {
-    fn new(setups: &MovedSetups, points: &[&Point], side: Side, walls: &Walls) -> Self {
-        let surface = |setup: &Setup| Some(setup.exchanger.walls()?.surfaces[side]);
+    fn new(setups: &MovedSetups, points: &[&Point], side: Side, walls: &Network) -> Self {
+        let surface = |setup: &Setup| Some(setup.exchanger.walls()?.faces[side]);
         let g_at = |point: &&Point| {
             let means = point.means();
             let g = |setup: &Setup| {
@@ -166,11 +166,11 @@ impl SideGroups {
             area_shifts,
             re: group(
                 "re",
-                Variable::of_points(setups.rig, points, walls.surfaces[side].scope.reynolds),
+                Variable::of_points(setups.rig, points, walls.faces[side].scope.reynolds),
             ),
             pr: group(
                 "pr",
-                Variable::of_points(setups.rig, points, walls.surfaces[side].scope.prandtl),
+                Variable::of_points(setups.rig, points, walls.faces[side].scope.prandtl),
             ),
             g: group("g", Variable { shifts, ..Variable::new("", g).in_unit("W/K") }),
         }

@@ -110,8 +110,8 @@ impl Wilson {
         const MATTERS: f64 = 0.01;
         let Films { fit, walls, .. } = self.films.as_ref().filter(|_| self.varied.len() == 2)?;
         let fouling = Side::BOTH
-            .map(|side| point.setup.streams[side].inputs.fouling / walls.surfaces[side].area);
-        let (r, wall) = (fit.value("r"), walls.resistance + fouling[0] + fouling[1]);
+            .map(|side| point.setup.streams[side].inputs.fouling / walls.faces[side].area);
+        let (r, wall) = (fit.value("r"), walls.wall + fouling[0] + fouling[1]);
         let error = (r - wall) / (fit.data.y.range()[0] - r + wall);
         (error.abs() > MATTERS).then(|| format!(
 "r is {} K/W, but the wall and any stated fouling have {}. The two Nu lines hold only together with r: in [models], without it, they give a UA up to {} too {}.",
@@ -191,13 +191,13 @@ fn check_one_exchanger(points: &[&Point]) -> Result<()> {
     };
     let size = |point: &Point| {
         let walls = point.setup.exchanger.walls();
-        let diameter = |side| walls.map_or(f64::NAN, |walls| walls.surfaces[side].diameter);
+        let diameter = |side| walls.map_or(f64::NAN, |walls| walls.faces[side].diameter);
         let area = point.values.or_nan(Quantity::Ua) / point.values.or_nan(Quantity::U);
         [
             area,
             diameter(Side::Hot),
             diameter(Side::Cold),
-            walls.map_or(f64::NAN, |walls| walls.resistance),
+            walls.map_or(f64::NAN, |walls| walls.wall),
         ]
     };
     let differs = |point: &&&Point| {

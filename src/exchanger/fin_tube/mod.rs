@@ -127,8 +127,9 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     Ok(Construction {
         arrangement: Some(circuiting.arrangement(films.first)),
         results: RESULTS,
+        models: Some(models),
         headlines: &HEADLINES,
-        ..Construction::new(body, model, models).sized_by(TUBE_LENGTH, table, GIVE_LENGTH)
+        ..Construction::new(body, model).sized_by(TUBE_LENGTH, table, GIVE_LENGTH)
     })
 }
 

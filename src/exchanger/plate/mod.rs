@@ -14,7 +14,6 @@ use super::sources::FilmKeys;
 use super::surface::Surface;
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Table, Task};
-use crate::physics::thermal::model::Model;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::{Quantity as Q, Worksheet};
 
@@ -24,7 +23,7 @@ pub(super) const TYPE: TypeEntry = TypeEntry {
     arranged_by: &[],
     films: FilmKeys::Channels,
     read,
-    models,
+    models: || METHODS.iter().map(|method| &method.model).collect(),
 };
 
 const RESULTS: &[Q] = {
@@ -69,10 +68,6 @@ static HEADLINES_FINDING: Sides<Headlines> = Sides {
     },
 };
 
-fn models() -> Vec<&'static Model> {
-    METHODS.iter().map(|method| &method.model).collect()
-}
-
 #[derive(Clone, Copy, Debug)]
 struct PlateExchanger {
     pack: PlatePack,
@@ -90,17 +85,14 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         Error::input("the published models need `chevron_angle`")
             .help("give it in degrees from the direction of flow, as in chevron_angle = 60")
     });
-    let models = pack.angle.map_or(Vec::new(), |_| models());
+
     let help = "count them with the two end plates, or let `hxrig size` find them";
+    let construction = Construction::new(PlateExchanger { pack, method }, model);
     Ok(Construction {
         arrangement: Some(Arrangement::Counterflow),
         results: RESULTS,
         headlines: films.known.map_or(&HEADLINES, |known| &HEADLINES_FINDING[known.other()]),
-        ..Construction::new(PlateExchanger { pack, method }, model, models).sized_by(
-            key::PLATES,
-            table,
-            help,
-        )
+        ..construction.sized_by(key::PLATES, table, help)
     })
 }
 

@@ -19,7 +19,7 @@ use super::tube::{Bore, GIVE_LENGTH, describe_tubes};
 use crate::base::error::Result;
 use crate::base::keys::{Table, Task};
 use crate::physics::thermal::Arrangement;
-use crate::physics::thermal::model::{Model, RangeVariable as V};
+use crate::physics::thermal::model::RangeVariable as V;
 use crate::physics::thermal::tube::Correlated;
 use crate::results::{Note, Quantity as Q, SurfaceScope, Worksheet};
 use crate::stream::LocalState;
@@ -30,7 +30,7 @@ pub(super) const TYPE: TypeEntry = TypeEntry {
     arranged_by: &[key::TUBE_PASSES],
     films: FilmKeys::Tubes,
     read,
-    models,
+    models: || METHODS.iter().map(|method| &method.tubes.model).collect(),
 };
 
 const RESULTS: &[Q] = {
@@ -42,10 +42,6 @@ const RESULTS: &[Q] = {
 };
 
 static METHODS: [ShellMethod; 2] = [bell_delaware::METHOD, KERN];
-
-fn models() -> Vec<&'static Model> {
-    METHODS.iter().map(|method| &method.tubes.model).collect()
-}
 
 #[derive(Clone, Copy, Debug)]
 struct ShellAndTube {
@@ -81,8 +77,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         1 => Some(Arrangement::Counterflow),
         passes => passes.is_multiple_of(2).then_some(Arrangement::Shells(bundle.shells)),
     };
-    let construction =
-        Construction::new(ShellAndTube { method, bundle }, Ok(&method.tubes.model), models());
+    let construction = Construction::new(ShellAndTube { method, bundle }, Ok(&method.tubes.model));
     let construction = construction.sized_by(TUBE_LENGTH, table, GIVE_LENGTH);
     Ok(Construction {
         arrangement,

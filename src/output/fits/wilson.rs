@@ -73,7 +73,7 @@ pub fn nusselt_equations(films: &Films) -> Vec<String> {
     let equation = |side| {
         let Nusselt { c, n, p } = films.nusselt(side)?;
         let [c, n, p] = [c, n, p].map(|constant| plain(constant, 5));
-        let Face { words, diameter, .. } = films.walls.surfaces[side];
+        let Face { words, diameter, .. } = films.walls.faces[side];
         let place = words.place;
         let diameter = ShownUnit::practical("m", diameter).rounded(diameter, 4);
         Some(format!(
@@ -105,12 +105,12 @@ fn films_summary(films: &Films) -> String {
 /// What the films include.
 pub fn film_notes(films: &Films) -> String {
     let mut notes =
-        format!("The wall alone has {}.", ShownUnit::of("K/W").rounded(films.walls.resistance, 3));
+        format!("The wall alone has {}.", ShownUnit::of("K/W").rounded(films.walls.wall, 3));
     for side in Side::BOTH.into_iter().filter(|&side| films.nusselt(side).is_none()) {
         notes +=
             &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
     }
-    if Side::BOTH.iter().any(|&side| films.walls.surfaces[side].fins.is_some()) {
+    if Side::BOTH.iter().any(|&side| films.walls.faces[side].fins.is_some()) {
         notes += " On the finned side, h and Nu include the surface efficiency.";
     }
     notes

@@ -9,17 +9,18 @@ use std::sync::Arc;
 
 use super::flow::{Course, Flow};
 use super::inlet::Inlet;
-use super::inputs::{Conditions, Inputs, Margins};
+use super::inputs::Inputs;
 use super::key::{OF_AIR, StreamKey as Key};
 use super::medium::{Medium, Outline, complete, sensible_duty};
 use super::metering::Metering;
+use super::readings::{Margins, SideReadings};
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::text::quoted;
 use crate::physics::fluid::air::{self};
 use crate::physics::fluid::{Fluid, State};
+use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::rising_root_above;
-use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity as Q, StreamScope, Worksheet};
 
 /// Lower than on any mountain, Pa.
@@ -83,22 +84,18 @@ impl Medium for MoistAir {
     }
 
     /// The fall in its humidity ratio, and how far the hygrometer at each end reads beyond saturation.
-    fn margins(&self, inputs: &Inputs, now: Conditions) -> Option<Margins> {
+    fn margins(&self, now: SideReadings) -> Option<Margins> {
         let [first, last] = [&Key::HYGROMETERS[..], &Key::OUTLET_HUMIDITY].map(|keys| {
-            inputs
-                .first_of(keys)
-                .and_then(|(key, _)| Excess::of(inputs, key, now))
+            now.first_of(keys)
+                .and_then(|(key, _)| Excess::of(now, key))
                 .filter(Excess::is_near)
                 .map_or(f64::NAN, |excess| excess.size)
         });
-        let fall = measures_change(inputs).then(|| {
-            let (now, scratch) = (
-                Conditions { margins_u95: Sides::new(|_| [f64::INFINITY; 3]), ..now },
-                &mut Worksheet::scratch(),
-            );
-            let inlet = self.inlet(inputs, now, scratch);
-            inlet.humidity_ratio
-                - measured_outlet(inputs, inlet, inputs.value(Key::TOut, now), now, scratch)
+        let fall = measures_change(now.inputs).then(|| {
+            let (mut now, scratch) = (now, &mut Worksheet::scratch());
+            now.conditions.margins_u95[now.inputs.side] = [f64::INFINITY; 3];
+            let inlet = self.inlet(now, scratch);
+            inlet.humidity_ratio - measured_outlet(now, inlet, now.value(Key::TOut), scratch)
         });
         (fall.is_some() || !first.is_nan() || !last.is_nan()).then_some([
             fall.unwrap_or(f64::NAN),
@@ -107,62 +104,43 @@ impl Medium for MoistAir {
         ])
     }
 
-    fn inlet<'a>(
-        &'a self,
-        inputs: &'a Inputs,
-        now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Inlet<'a> {
-        let dry = inputs.inlet(self.fluid(), THIN_AIR, now, sheet);
+    fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a> {
+        let dry = now.inlet(self.fluid(), THIN_AIR, sheet);
         // A hygrometer at the outlet that is the only one holds throughout.
         let (key, temperature) =
-            match (inputs.first_of(&Key::HYGROMETERS), inputs.first_of(&Key::OUTLET_HUMIDITY)) {
+            match (now.first_of(&Key::HYGROMETERS), now.first_of(&Key::OUTLET_HUMIDITY)) {
                 (Some((key, _)), _) => (key, dry.temperature),
-                (None, Some((key, _))) => (key, inputs.value(Key::TOut, now)),
+                (None, Some((key, _))) => (key, now.value(Key::TOut)),
                 (None, None) => return dry,
             };
-        let humidity_ratio = ratio(
-            inputs,
-            key,
-            dry.state(temperature),
-            format_args!("w_{}", inputs.side),
-            now,
-            sheet,
-        );
+        let humidity_ratio =
+            ratio(now, key, dry.state(temperature), format_args!("w_{}", now.side), sheet);
 
         Inlet { humidity_ratio, ..dry }
     }
 
-    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
-        let flow = inputs.measured_flow(self.inlet(inputs, now, sheet), now, sheet);
-        if inputs.first_of(&Key::OUTLET_HUMIDITY).is_none() {
+    fn flow<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Flow<'a> {
+        let flow = now.measured_flow(self.inlet(now, sheet), sheet);
+        if now.first_of(&Key::OUTLET_HUMIDITY).is_none() {
             return flow;
         }
-        let moisture = moisture(inputs, &flow, now, sheet);
+        let moisture = moisture(now, &flow, sheet);
         let mass_flow = moisture.dry_flow * (1.0 + flow.inlet.humidity_ratio);
         Flow { mass_flow, course: Course::Moist(moisture), ..flow }
     }
 
-    fn duty(
-        &self,
-        inputs: &Inputs,
-        flow: &Flow,
-        _now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Option<f64> {
+    fn duty(&self, now: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
         let Some(moisture) = flow.moisture() else { return sensible_duty(flow, sheet) };
         let equation = "m_dry |i_in − i_out| − m_condensate i_water(t_condensate)";
-        inputs
-            .is_metered()
-            .then(|| sheet.result(StreamScope::of(inputs.side).duty, equation, moisture.duty))
+        now.is_metered()
+            .then(|| sheet.result(StreamScope::of(now.side).duty, equation, moisture.duty))
     }
 
     fn completed<'a>(
         &'a self,
-        inputs: &'a Inputs,
+        now: SideReadings<'a, '_>,
         flow: Flow<'a>,
         duty: f64,
-        now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
         /// More heat than any kilogram of air gives, J.
@@ -175,26 +153,19 @@ impl Medium for MoistAir {
             mass_flow,
             ..flow
         };
-        let excess = |mass_flow| {
-            moisture(inputs, &at(mass_flow), now, &mut Worksheet::scratch()).duty - duty
-        };
+        let excess =
+            |mass_flow| moisture(now, &at(mass_flow), &mut Worksheet::scratch()).duty - duty;
         let flow = at(rising_root_above(excess, duty / MOST).unwrap_or(f64::NAN));
-        Flow { course: Course::Moist(moisture(inputs, &flow, now, sheet)), ..flow }
+        Flow { course: Course::Moist(moisture(now, &flow, sheet)), ..flow }
     }
 
     /// The air heads in a straight line for saturation at the surface's temperature.
-    fn readings(
-        &self,
-        _inputs: &Inputs,
-        flow: &Flow,
-        _duty: f64,
-        now: Conditions,
-    ) -> Vec<(Key, f64)> {
+    fn readings(&self, now: SideReadings, flow: &Flow, _duty: f64) -> Vec<(Key, f64)> {
         let Inlet { temperature: t_in, humidity_ratio: w_in, pressure, .. } = flow.inlet;
-        let surface = now.facing.midpoint(flow.t_out);
+        let surface = now.conditions.facing.midpoint(flow.t_out);
         let fall = (w_in - air::saturated_ratio(surface, pressure)) * (t_in - flow.t_out)
             / (t_in - surface);
-        let w_out = match may_condense(&flow.inlet, now) {
+        let w_out = match may_condense(&flow.inlet, now.conditions) {
             true => (w_in - fall.max(0.0))
                 .min(0.96 * air::saturated_ratio(flow.t_out, pressure))
                 .min(w_in),

@@ -7,9 +7,10 @@ use crate::physics::thermal::solve::settle;
 use crate::results::{Note, Worksheet};
 use crate::stream::flow::{Flow, Moisture};
 use crate::stream::inlet::Inlet;
-use crate::stream::inputs::{Conditions, Inputs};
+use crate::stream::inputs::Inputs;
 use crate::stream::key::StreamKey as Key;
 use crate::stream::metering::{MeteredAt, Metering};
+use crate::stream::readings::{Conditions, SideReadings};
 
 /// The least change in the humidity ratio that counts as one.
 const LEAST_CHANGE: f64 = 1e-4;
@@ -50,11 +51,11 @@ pub(super) struct Excess {
 }
 
 impl Excess {
-    pub fn of(inputs: &Inputs, key: Key, now: Conditions) -> Option<Self> {
+    pub fn of(now: SideReadings, key: Key) -> Option<Self> {
         let (dry_bulb, margin) =
             if Key::HYGROMETERS.contains(&key) { (Key::TIn, 1) } else { (Key::TOut, 2) };
-        let (size, least) = match humidity(key, inputs.value(key, now)) {
-            Humidity::WetBulb(t) | Humidity::DewPoint(t) => (t - inputs.value(dry_bulb, now), 0.1),
+        let (size, least) = match humidity(key, now.value(key)) {
+            Humidity::WetBulb(t) | Humidity::DewPoint(t) => (t - now.value(dry_bulb), 0.1),
             Humidity::Relative(share) if key != Key::Condensate => (share - 1.0, 0.006),
             _ => return None,
         };
@@ -69,26 +70,24 @@ impl Excess {
 
 /// The humidity ratio that a hygrometer gives in `air`, written on the sheet as `name`.
 pub(super) fn ratio(
-    inputs: &Inputs,
+    now: SideReadings,
     key: Key,
     air: State,
     name: std::fmt::Arguments,
-    now: Conditions,
     sheet: &mut Worksheet,
 ) -> f64 {
-    let Some(input) = inputs.get(key) else { return f64::NAN };
-    let is_saturated =
-        Excess::of(inputs, key, now).is_some_and(|Excess { size, least, margin }| {
-            1e-9 < size && size <= now.margins_u95[inputs.side][margin].max(least) + 1e-9
-        });
+    let Some(input) = now.get(key) else { return f64::NAN };
+    let is_saturated = Excess::of(now, key).is_some_and(|Excess { size, least, margin }| {
+        1e-9 < size && size <= now.conditions.margins_u95[now.side][margin].max(least) + 1e-9
+    });
     if is_saturated {
-        sheet.flag(Note::SaturatedAir { side: inputs.side, key: key.name() });
+        sheet.flag(Note::SaturatedAir { side: now.side, key: key.name() });
     }
     match air::humidity_ratio(
         if is_saturated {
             Humidity::Relative(1.0)
         } else {
-            humidity(key, input.value(now.readings))
+            humidity(key, input.value(now.conditions.readings))
         },
         air.temperature,
         air.pressure,
@@ -121,18 +120,17 @@ fn dry_flow(inputs: &Inputs, inlet: Inlet, t_out: f64, w_out: f64, sheet: &mut W
 
 /// The humidity ratio at the outlet, as the hygrometer there or the condensate gives it.
 pub(super) fn measured_outlet(
-    inputs: &Inputs,
+    now: SideReadings,
     inlet: Inlet,
     t_out: f64,
-    now: Conditions,
     sheet: &mut Worksheet,
 ) -> f64 {
-    match inputs.first_of(&Key::OUTLET_HUMIDITY) {
+    match now.first_of(&Key::OUTLET_HUMIDITY) {
         Some((Key::Condensate, condensate)) => {
-            let water = condensate.value(now.readings);
+            let water = condensate.value(now.conditions.readings);
             let next = |w_out| {
                 inlet.humidity_ratio
-                    - water / dry_flow(inputs, inlet, t_out, w_out, &mut Worksheet::scratch())
+                    - water / dry_flow(&now, inlet, t_out, w_out, &mut Worksheet::scratch())
             };
             sheet.step(
                 "w_measured_out",
@@ -142,7 +140,7 @@ pub(super) fn measured_outlet(
             )
         }
         Some((key, _)) => {
-            ratio(inputs, key, inlet.state(t_out), format_args!("w_measured_out"), now, sheet)
+            ratio(now, key, inlet.state(t_out), format_args!("w_measured_out"), sheet)
         }
         None => inlet.humidity_ratio,
     }
@@ -156,26 +154,25 @@ pub(super) fn may_condense(inlet: &Inlet, now: Conditions) -> bool {
 }
 
 /// What became of the water, with `flow` as it was metered at the inlet's humidity.
-pub(super) fn moisture(
-    inputs: &Inputs,
-    flow: &Flow,
-    now: Conditions,
-    sheet: &mut Worksheet,
-) -> Moisture {
+pub(super) fn moisture(now: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> Moisture {
     let (inlet, side, w_in) = (flow.inlet, flow.side(), flow.inlet.humidity_ratio);
-    let measured = if measures_change(inputs) {
-        measured_outlet(inputs, inlet, flow.t_out, now, sheet)
+    let measured = if measures_change(now.inputs) {
+        measured_outlet(now, inlet, flow.t_out, sheet)
     } else {
         w_in
     };
-    let (fall, doubt) = (w_in - measured, now.margins_u95[side][0].max(LEAST_CHANGE));
+    let (fall, doubt) = (w_in - measured, now.conditions.margins_u95[side][0].max(LEAST_CHANGE));
 
-    let w_out = if may_condense(&inlet, now) && measures_change(inputs) { measured } else { w_in };
+    let w_out = if may_condense(&inlet, now.conditions) && measures_change(now.inputs) {
+        measured
+    } else {
+        w_in
+    };
     let saturated = air::saturated_ratio(flow.t_out, inlet.pressure);
     if w_out == w_in {
         // An ordinary hygrometer is good to 3 % of saturation, which in warm air is much water.
         if fall.abs()
-            > doubt.max(if now.margins_u95[side][0] > 0.0 {
+            > doubt.max(if now.conditions.margins_u95[side][0] > 0.0 {
                 0.0
             } else {
                 0.03 * saturated.min(0.1)
@@ -194,13 +191,13 @@ pub(super) fn moisture(
     if is_wet {
         sheet.flag(Note::Wet {});
     }
-    let t_condensate = match inputs.has(Key::TCondensate) || w_out == w_in {
-        true => inputs.value(Key::TCondensate, now),
+    let t_condensate = match now.has(Key::TCondensate) || w_out == w_in {
+        true => now.value(Key::TCondensate),
         false => air::wet_bulb(State { humidity_ratio: w_out, ..inlet.state(flow.t_out) }),
     };
     let scratch = &mut Worksheet::scratch();
     let dry_flow =
-        dry_flow(inputs, inlet, flow.t_out, w_out, if w_out == w_in { scratch } else { sheet });
+        dry_flow(&now, inlet, flow.t_out, w_out, if w_out == w_in { scratch } else { sheet });
     let enthalpy = |temperature, humidity_ratio| {
         enthalpy_per_dry_air(State { humidity_ratio, ..inlet.state(temperature) })
     };
@@ -216,7 +213,7 @@ pub(super) fn moisture(
     Moisture {
         w_out,
         is_wet,
-        is_measured: measures_change(inputs),
+        is_measured: measures_change(now.inputs),
         t_condensate,
         dry_flow,
         duty,

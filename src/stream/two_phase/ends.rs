@@ -3,9 +3,9 @@
 use crate::base::units::ATMOSPHERE;
 use crate::physics::thermal::Side;
 use crate::results::{Note, Worksheet};
-use crate::stream::inputs::{Conditions, Inputs, Margins};
 use crate::stream::key::StreamKey as Key;
 use crate::stream::path::Path;
+use crate::stream::readings::{Margins, SideReadings};
 use crate::stream::substance::{FluidState, Substance};
 
 /// A thermometer and a gauge that are both sound agree on saturation to better than this, K.
@@ -15,8 +15,7 @@ const DISAGREEMENT: f64 = 2.0;
 #[derive(Clone, Copy)]
 pub struct EndReader<'a> {
     pub substance: Substance,
-    pub inputs: &'a Inputs,
-    pub now: Conditions<'a>,
+    pub now: SideReadings<'a, 'a>,
 }
 
 /// The keys that give one end's state.
@@ -49,29 +48,25 @@ const VALVE: EndKeys =
     EndKeys { name: "valve", suffix: "valve", temperature: Key::TValve, ..INLET };
 
 impl EndReader<'_> {
-    fn value(&self, key: Key) -> f64 {
-        self.inputs.value(key, self.now)
-    }
-
     pub fn has_pressure(&self) -> bool {
-        self.inputs.has(Key::Pressure) || self.inputs.has(Key::PressureOut)
+        self.now.has(Key::Pressure) || self.now.has(Key::PressureOut)
     }
 
     /// At the inlet and the outlet. One that is not measured is taken to be the other's.
     fn pressures(&self) -> [f64; 2] {
-        let given = |key| self.inputs.has(key).then(|| self.inputs.absolute(key, self.now));
+        let given = |key| self.now.has(key).then(|| self.now.absolute(key));
         match (given(Key::Pressure), given(Key::PressureOut), self.substance) {
             (Some(inlet), _, Substance::Steam) => [inlet; 2],
             (Some(inlet), Some(outlet), _) => [inlet, outlet],
-            (Some(inlet), None, _) if self.inputs.has(Key::Dp) => {
-                [inlet, inlet - self.value(Key::Dp)]
+            (Some(inlet), None, _) if self.now.has(Key::Dp) => {
+                [inlet, inlet - self.now.value(Key::Dp)]
             }
-            (None, Some(outlet), _) if self.inputs.has(Key::Dp) => {
-                [outlet + self.value(Key::Dp), outlet]
+            (None, Some(outlet), _) if self.now.has(Key::Dp) => {
+                [outlet + self.now.value(Key::Dp), outlet]
             }
             (Some(only), None, _) | (None, Some(only), _) => [only; 2],
             (None, None, substance) => {
-                [substance.dew_pressure(self.value(Key::TIn)).unwrap_or(f64::NAN); 2]
+                [substance.dew_pressure(self.now.value(Key::TIn)).unwrap_or(f64::NAN); 2]
             }
         }
     }
@@ -79,12 +74,12 @@ impl EndReader<'_> {
     /// How far each end's temperature is from saturation: above the dew point, or below the bubble point.
     pub fn margins(&self) -> Margins {
         let [inlet, outlet] = self.pressures();
-        let first = match self.inputs.has(Key::TValve) {
-            true => (Key::TValve, self.inputs.absolute(Key::PressureValve, self.now)),
+        let first = match self.now.has(Key::TValve) {
+            true => (Key::TValve, self.now.absolute(Key::PressureValve)),
             false => (Key::TIn, inlet),
         };
         let [first, last] = [first, (Key::TOut, outlet)].map(|(key, pressure)| {
-            let temperature = self.value(key);
+            let temperature = self.now.value(key);
             let range = self.substance.boiling_range(pressure);
             range.map_or(f64::NAN, |[bubble, dew]| (temperature - dew).max(bubble - temperature))
         });
@@ -93,14 +88,14 @@ impl EndReader<'_> {
 
     /// Both ends, as far as the readings fix them, written on the sheet.
     pub fn path(&self, sheet: &mut Worksheet) -> Path {
-        let (side, substance) = (self.inputs.side, self.substance);
+        let (side, substance) = (self.now.side, self.substance);
         let [p_in, p_out] = self.pressures();
-        if self.inputs.has(Key::Pressure) {
-            self.inputs.pressure(0.0, self.now, sheet);
+        if self.now.has(Key::Pressure) {
+            self.now.pressure(0.0, sheet);
         } else if p_in != p_out {
             sheet.step(format_args!("p_{side}"), "Pa", format_args!("p_{side}_out + dp"), p_in);
         }
-        if p_out != p_in || !self.inputs.has(Key::Pressure) {
+        if p_out != p_in || !self.now.has(Key::Pressure) {
             let origin = if self.has_pressure() {
                 "absolute"
             } else {
@@ -145,13 +140,13 @@ impl EndReader<'_> {
     /// At the mean pressure. An evaporator's blend enters with part of its glide behind it.
     pub fn saturation_temperature(&self, path: &Path) -> f64 {
         if !self.has_pressure() {
-            return if path.inlet.dome.is_some() { self.value(Key::TIn) } else { f64::NAN };
+            return if path.inlet.dome.is_some() { self.now.value(Key::TIn) } else { f64::NAN };
         }
         let range =
             self.substance.boiling_range(path.inlet.pressure.midpoint(path.outlet.pressure));
         range.map_or(f64::NAN, |[bubble, dew]| {
             let has_glided = dew > bubble
-                && self.inputs.side == Side::Cold
+                && self.now.side == Side::Cold
                 && !path.is_flat
                 && path.inlet.quality() >= 0.0;
             dew.midpoint(if has_glided { path.inlet.temperature } else { bubble })
@@ -159,7 +154,7 @@ impl EndReader<'_> {
     }
 
     fn check_pressure(&self, end: &FluidState, sheet: &mut Worksheet) {
-        let has_temperatures = self.inputs.has(Key::TIn) || self.inputs.has(Key::TOut);
+        let has_temperatures = self.now.has(Key::TIn) || self.now.has(Key::TOut);
         let (fluid, range) = match self.substance {
             _ if end.dome.is_some() || !sheet.keeps_findings() => return,
             Substance::Steam => ("Steam", None),
@@ -167,11 +162,11 @@ impl EndReader<'_> {
         };
         let pressure = end.pressure;
         match range {
-            _ if !self.has_pressure() && self.value(Key::TIn).is_finite() => {
-                sheet.flag(Note::NoSaturationPressure { fluid, t: self.value(Key::TIn) })
+            _ if !self.has_pressure() && self.now.value(Key::TIn).is_finite() => {
+                sheet.flag(Note::NoSaturationPressure { fluid, t: self.now.value(Key::TIn) })
             }
             _ if end.pressure.is_nan()
-                || end.pressure <= 0.0 && self.inputs.absolute(Key::Pressure, self.now) <= 0.0 => {}
+                || end.pressure <= 0.0 && self.now.absolute(Key::Pressure) <= 0.0 => {}
             Some(range) if range.contains(&end.pressure) && has_temperatures => {}
             Some(range) if !range.contains(&end.pressure) => {
                 sheet.flag(Note::OddPressure { fluid, pressure })
@@ -187,11 +182,11 @@ impl EndReader<'_> {
         keys: EndKeys,
         sheet: &mut Worksheet,
     ) -> Option<FluidState> {
-        let (side, saturation) = (self.inputs.side, end.dome?.dew.temperature);
-        if self.inputs.has(keys.quality) {
+        let (side, saturation) = (self.now.side, end.dome?.dew.temperature);
+        if self.now.has(keys.quality) {
             return Some(self.at_quality(end, keys, sheet));
         }
-        let measured = self.inputs.temperature(keys.temperature, self.now, sheet);
+        let measured = self.now.temperature(keys.temperature, sheet);
         let is_vapour = (keys.temperature == Key::TIn) == (side == Side::Hot);
         let beyond = if is_vapour { measured - saturation } else { saturation - measured };
         if beyond < -DISAGREEMENT {
@@ -202,15 +197,11 @@ impl EndReader<'_> {
 
     /// An expansion valve keeps the enthalpy that the liquid had ahead of it.
     fn inlet(&self, end: FluidState, sheet: &mut Worksheet) -> Option<FluidState> {
-        if !self.inputs.has(Key::TValve) {
+        if !self.now.has(Key::TValve) {
             return self.refrigerant_end(end, INLET, sheet);
         }
-        let pressure = sheet.step(
-            "p_valve",
-            "Pa",
-            "absolute",
-            self.inputs.absolute(Key::PressureValve, self.now),
-        );
+        let pressure =
+            sheet.step("p_valve", "Pa", "absolute", self.now.absolute(Key::PressureValve));
         let blank = self.substance.end(pressure);
         self.check_pressure(&blank, sheet);
         let ahead = self.refrigerant_end(blank, VALVE, sheet)?;
@@ -235,20 +226,24 @@ impl EndReader<'_> {
         keys: EndKeys,
         sheet: &mut Worksheet,
     ) -> Option<FluidState> {
-        if self.inputs.has(keys.quality) {
+        if self.now.has(keys.quality) {
             return Some(self.at_quality(end, keys, sheet));
         }
-        let (side, input) = (self.inputs.side, self.inputs.get(keys.temperature)?);
+        let (side, input) = (self.now.side, self.now.get(keys.temperature)?);
         let name = format_args!("t_{side}_{}", keys.suffix);
-        let temperature = sheet.step(name, "degC", &input.origin, input.value(self.now.readings));
+        let temperature =
+            sheet.step(name, "degC", &input.origin, input.value(self.now.conditions.readings));
         let pressure_key =
             if keys.temperature == Key::TValve { Key::PressureValve } else { Key::Pressure };
         let is_measured = match keys.temperature {
-            Key::TOut => self.inputs.has(Key::PressureOut) || self.inputs.has(Key::Dp),
-            _ => self.inputs.has(pressure_key) || self.inputs.has(Key::Dp),
+            Key::TOut => self.now.has(Key::PressureOut) || self.now.has(Key::Dp),
+            _ => self.now.has(pressure_key) || self.now.has(Key::Dp),
         };
-        let margin =
-            self.now.margins_u95[side][keys.margin].max(if is_measured { 1.0 } else { 3.0 });
+        let margin = self.now.conditions.margins_u95[side][keys.margin].max(if is_measured {
+            1.0
+        } else {
+            3.0
+        });
         let end = FluidState { temperature, ..end };
         let must_be_liquid =
             keys.temperature == Key::TValve || keys.temperature == Key::TOut && side == Side::Hot;
@@ -286,7 +281,7 @@ impl EndReader<'_> {
         let phase = self.substance.single_phase(end.pressure, temperature);
         if phase.is_none() && (temperature + end.pressure).is_finite() {
             sheet.flag(Note::OddState {
-                side: self.inputs.side,
+                side: self.now.side,
                 t: temperature,
                 pressure: end.pressure,
             });
@@ -295,7 +290,7 @@ impl EndReader<'_> {
     }
 
     fn at_quality(&self, end: FluidState, keys: EndKeys, sheet: &mut Worksheet) -> FluidState {
-        let (quality, key) = (self.value(keys.quality), || keys.quality.path(self.inputs.side));
+        let (quality, key) = (self.now.value(keys.quality), || keys.quality.path(self.now.side));
         if end.dome.is_none() && end.pressure.is_finite() {
             sheet.flag(Note::QualityWithoutDome { key: key() });
         } else if !(0.0..=1.0).contains(&quality) && quality.is_finite() {
@@ -309,10 +304,10 @@ impl EndReader<'_> {
 
     /// A thermometer at an end whose state comes from elsewhere is only a check.
     fn cross_check(&self, end: &FluidState, keys: EndKeys, sheet: &mut Worksheet) {
-        let measured = self.value(keys.temperature);
+        let measured = self.now.value(keys.temperature);
         if (measured - end.temperature).abs() > DISAGREEMENT {
             sheet.flag(Note::EndDiffers {
-                side: self.inputs.side,
+                side: self.now.side,
                 end: keys.name,
                 t: measured,
                 found: end.temperature,
@@ -322,10 +317,10 @@ impl EndReader<'_> {
 
     /// The key of its pressure, if this state would be a liquid were that a gauge's.
     fn gauge_hint(&self, key: Key, end: &FluidState) -> Option<String> {
-        let (key, input) = self.inputs.first_of(&[key, Key::PressureOut])?;
+        let (key, input) = self.now.first_of(&[key, Key::PressureOut])?;
         let is_absolute =
-            !input.terms.iter().any(|term| term.is_gauge(self.now.readings.calibration));
+            !input.terms.iter().any(|term| term.is_gauge(self.now.conditions.readings.calibration));
         let [bubble, _] = self.substance.boiling_range(end.pressure + ATMOSPHERE)?;
-        (is_absolute && end.temperature < bubble).then(|| key.path(self.inputs.side))
+        (is_absolute && end.temperature < bubble).then(|| key.path(self.now.side))
     }
 }

@@ -11,11 +11,12 @@ use one_phase::{is_straight, phase_along, phase_at, sure_phase};
 
 use super::flow::{Course, Flow};
 use super::inlet::{Inlet, OwnPhase, SideState};
-use super::inputs::{Conditions, Inputs, Margins};
+use super::inputs::Inputs;
 use super::key::{OF_A_FLUID, OF_A_REFRIGERANT, OF_TWO_PHASES, StreamKey as Key, of_side};
 use super::medium::{BY_ENTHALPY, Medium, Outline, SideKind, metered_duty};
 use super::metering::{MeteredAt, Metering};
 use super::path::Path;
+use super::readings::{Margins, SideReadings};
 use super::substance::Substance;
 use crate::base::error::Result;
 use crate::base::keys::Table;
@@ -83,8 +84,8 @@ fn has_ends(inputs: &Inputs) -> bool {
 }
 
 impl TwoPhase {
-    fn reader<'a>(&self, inputs: &'a Inputs, now: Conditions<'a>) -> EndReader<'a> {
-        EndReader { substance: self.substance, inputs, now }
+    fn reader<'a>(&self, now: SideReadings<'a, 'a>) -> EndReader<'a> {
+        EndReader { substance: self.substance, now }
     }
 
     fn is_steam(&self) -> bool {
@@ -92,16 +93,15 @@ impl TwoPhase {
     }
 
     /// The side as an exchanger meets it: at saturation, or with none at the mean of its ends.
-    fn along<'a>(&'a self, inputs: &'a Inputs, path: &Path, now: Conditions) -> Inlet<'a> {
-        let metering = match inputs.metering(now) {
+    fn along<'a>(&'a self, now: SideReadings<'a, '_>, path: &Path) -> Inlet<'a> {
+        let metering = match now.metering() {
             Metering::Volume(volume, MeteredAt::Outlet) => {
                 Metering::Mass(volume * path.outlet.density)
             }
-            Metering::Volume(volume, _) if inputs.has(Key::TValve) => {
-                let liquid = self.substance.single_phase(
-                    inputs.absolute(Key::PressureValve, now),
-                    inputs.value(Key::TValve, now),
-                );
+            Metering::Volume(volume, _) if now.has(Key::TValve) => {
+                let liquid = self
+                    .substance
+                    .single_phase(now.absolute(Key::PressureValve), now.value(Key::TValve));
                 Metering::Mass(volume * liquid.map_or(f64::NAN, |liquid| liquid.density))
             }
             Metering::Volume(volume, _) => Metering::Mass(volume * path.inlet.density),
@@ -109,13 +109,13 @@ impl TwoPhase {
         };
         let latent_heat = path.inlet.dome.map(|dome| dome.dew.enthalpy - dome.bubble.enthalpy);
         let state = SideState::TwoPhase { latent_heat: latent_heat.unwrap_or(f64::NAN) };
-        let (fluid, pressure, fouling) = (&self.fluid, path.inlet.pressure, inputs.fouling);
+        let (fluid, pressure, fouling) = (&self.fluid, path.inlet.pressure, now.fouling);
         let inlet = Inlet {
             fluid,
             pressure,
             metering,
             fouling,
-            ..Inlet::solid(inputs.side, state, path.t_sat)
+            ..Inlet::solid(now.side, state, path.t_sat)
         };
         if latent_heat.is_some() { inlet } else { curved(inlet, path) }
     }
@@ -123,16 +123,15 @@ impl TwoPhase {
     /// The side along this `path`, with the enthalpies at its ends written on the sheet.
     fn flow_along<'a>(
         &'a self,
-        inputs: &'a Inputs,
+        now: SideReadings<'a, '_>,
         mut path: Path,
-        now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
         for (end, suffix) in [(&path.inlet, "in"), (&path.outlet, "out")] {
             let equation = format_args!("{} at this end, by {}", self.fluid, self.fluid.source());
-            sheet.step(format_args!("i_{}_{suffix}", inputs.side), "J/kg", equation, end.enthalpy);
+            sheet.step(format_args!("i_{}_{suffix}", now.side), "J/kg", equation, end.enthalpy);
         }
-        let (side, mut inlet) = (inputs.side, self.along(inputs, &path, now));
+        let (side, mut inlet) = (now.side, self.along(now, &path));
         let (phase, heat) = (phase_along(&path, side), heat_per_mass(&path, side));
         path.is_straight = phase.is_some() && is_straight(&path);
         let change = side.sign() * (path.outlet.temperature - path.inlet.temperature);
@@ -151,9 +150,9 @@ impl TwoPhase {
                 Flow { mass_flow: inlet.mass_flow(inlet.temperature, sheet), ..inlet.at_rest() }
             }
         };
-        let dp = match inputs.has(Key::PressureOut) && inputs.has(Key::Pressure) {
+        let dp = match now.has(Key::PressureOut) && now.has(Key::Pressure) {
             true => path.inlet.pressure - path.outlet.pressure,
-            false => inputs.value(Key::Dp, now),
+            false => now.value(Key::Dp),
         };
         Flow { dp, course: Course::Path(path), ..flow }
     }
@@ -250,36 +249,29 @@ impl Medium for TwoPhase {
         })
     }
 
-    fn margins(&self, inputs: &Inputs, now: Conditions) -> Option<Margins> {
-        (!self.is_steam() && has_ends(inputs)).then(|| self.reader(inputs, now).margins())
+    fn margins(&self, now: SideReadings) -> Option<Margins> {
+        (!self.is_steam() && has_ends(now.inputs)).then(|| self.reader(now).margins())
     }
 
-    fn inlet<'a>(
-        &'a self,
-        inputs: &'a Inputs,
-        now: Conditions,
-        sheet: &mut Worksheet,
-    ) -> Inlet<'a> {
-        self.along(inputs, &self.reader(inputs, now).path(sheet), now)
+    fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a> {
+        self.along(now, &self.reader(now).path(sheet))
     }
 
-    fn in_one_phase<'a>(&'a self, inputs: &'a Inputs, now: Conditions) -> Option<Inlet<'a>> {
-        let path = self.reader(inputs, now).path(&mut Worksheet::scratch());
-        let entering = phase_at(self.substance, &path.inlet, inputs.side);
+    fn in_one_phase<'a>(&'a self, now: SideReadings<'a, '_>) -> Option<Inlet<'a>> {
+        let path = self.reader(now).path(&mut Worksheet::scratch());
+        let entering = phase_at(self.substance, &path.inlet, now.side);
         // With its inlet and its flow, a prediction can find for itself where it ends.
-        let phase = entering
-            .filter(|_| inputs.is_metered())
-            .or(sure_phase(&path, inputs.side))
-            .or(entering);
+        let phase =
+            entering.filter(|_| now.is_metered()).or(sure_phase(&path, now.side)).or(entering);
         let phase = path.inlet.dome.and(phase)?;
-        Some(ordinary(self.along(inputs, &path, now), &path, phase))
+        Some(ordinary(self.along(now, &path), &path, phase))
     }
 
-    fn flow<'a>(&'a self, inputs: &'a Inputs, now: Conditions, sheet: &mut Worksheet) -> Flow<'a> {
-        self.flow_along(inputs, self.reader(inputs, now).path(sheet), now, sheet)
+    fn flow<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Flow<'a> {
+        self.flow_along(now, self.reader(now).path(sheet), sheet)
     }
 
-    fn duty(&self, _: &Inputs, flow: &Flow, _: Conditions, sheet: &mut Worksheet) -> Option<f64> {
+    fn duty(&self, _: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> Option<f64> {
         let (side, path) = (flow.side(), flow.path().filter(|path| path.has_both_ends())?);
         let heat = heat_per_mass(path, side);
         if heat <= 0.0 {
@@ -290,14 +282,12 @@ impl Medium for TwoPhase {
 
     fn completed<'a>(
         &'a self,
-        inputs: &'a Inputs,
+        now: SideReadings<'a, '_>,
         flow: Flow<'a>,
         duty: f64,
-        now: Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
-        let (side, Some(mut path)) =
-            (inputs.side, flow.path().copied().filter(|path| !path.is_flat))
+        let (side, Some(mut path)) = (now.side, flow.path().copied().filter(|path| !path.is_flat))
         else {
             return flow;
         };
@@ -322,28 +312,21 @@ impl Medium for TwoPhase {
             return flow;
         }
         *open = found;
-        path.t_sat = self.reader(inputs, now).saturation_temperature(&path);
+        path.t_sat = self.reader(now).saturation_temperature(&path);
         sheet.heading(format_args!("The {side} side, with its open end found from q"));
-        self.flow_along(inputs, path, now, sheet)
+        self.flow_along(now, path, sheet)
     }
 
     /// The flow follows the duty.
-    fn readings(
-        &self,
-        inputs: &Inputs,
-        flow: &Flow,
-        duty: f64,
-        now: Conditions,
-    ) -> Vec<(Key, f64)> {
+    fn readings(&self, now: SideReadings, flow: &Flow, duty: f64) -> Vec<(Key, f64)> {
         let scratch = &mut Worksheet::scratch();
-        let path = self.reader(inputs, now).path(scratch);
-        let per_reading =
-            self.along(inputs, &path, now).mass_flow(0.0, scratch) / inputs.value(Key::Flow, now);
+        let path = self.reader(now).path(scratch);
+        let per_reading = self.along(now, &path).mass_flow(0.0, scratch) / now.value(Key::Flow);
         simulated::readings(
-            inputs,
+            &now,
             &path,
             flow.inlet.temperature,
-            duty / heat_per_mass(&path, inputs.side) / per_reading,
+            duty / heat_per_mass(&path, now.side) / per_reading,
         )
     }
 }
