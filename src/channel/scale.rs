@@ -1,8 +1,7 @@
 //! A calibration table: points joined by straight lines.
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 
 keys! { pub mod key in "":
     FROM "from" TO "to": List(&Number) => "the raw numbers, and the readings that they mean";

@@ -5,8 +5,7 @@ use super::scale;
 use super::scale::Scale;
 use crate::base::error::Result;
 use crate::base::formula::Formula;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::units::Dimension;
 use crate::physics::sensor::{Rtd, Thermocouple};
 

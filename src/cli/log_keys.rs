@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use crate::analysis::survey::Survey;
 use crate::base::error::{Error, Result};
-use crate::base::keys::Form;
-use crate::base::keys::{Document, KeyContext};
+use crate::base::keys::{Document, Form, KeyContext};
 use crate::log::{Log, LogOptions, Timing};
 use crate::output::console::Progress;
 

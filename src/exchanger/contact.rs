@@ -1,13 +1,12 @@
 //! A stream against a wall: the temperature difference that drives the heat, and what follows from it.
 
+use super::network::Performance;
 use crate::base::error::Result;
 use crate::base::keys::{Key, Table};
 use crate::physics::thermal::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::{Side, Sides, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::{Course, Flows, Inlet, Profiles, SideKind, SideState, Stream, StreamKey};
-
-use super::network::Performance;
 
 /// Which of the stream's temperatures is set against the wall's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +98,6 @@ impl WallContact {
             Difference::LogMean if is_closed == Some(true) => {
                 format_args!("q/∫ dq/ΔT, between t_wall and the {side} side's path")
             }
-
             Difference::Mean => format_args!("between t_wall and t_{side}"),
             Difference::LogMean => {
                 format_args!("the log mean of t_wall minus t_{side}_in and t_{side}_out")
@@ -107,7 +105,6 @@ impl WallContact {
             Difference::Inlet => format_args!("between t_wall and t_{side}_in"),
         };
         let driving = sheet.step("dt_wall", "K", equation, self.driving(flows));
-
         if flows[side]
             .bent_path()
             .is_some_and(|path| !path.has_both_ends() && path.leaves_saturation())
@@ -155,9 +152,7 @@ impl WallContact {
     /// A heater's power sets its wall's temperature. Without one, that temperature sets the duty.
     pub fn predict<'a>(
         self,
-
         inlets: &Sides<Inlet<'a>>,
-
         ua: impl Fn(&Flows, f64) -> f64,
     ) -> Option<(Flows<'a>, f64)> {
         let stream = inlets[self.wall.other()];

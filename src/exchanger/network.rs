@@ -241,7 +241,6 @@ impl Network {
         self.predict_film(&mut known, crossing(flows, side, duty), factors, sheet);
         known.measure_drop(room, lmtd, sheet);
         self.check_known(&known, ua, sheet);
-
         let mut sought = self.film(side.other(), flows, sheet);
         let (Face { scope, words, .. }, Face { scope: own, words: own_words, .. }) =
             (known.face, sought.face);

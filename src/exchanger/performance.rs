@@ -2,7 +2,6 @@
 
 use super::network::Performance;
 use super::{Exchanger, zones};
-
 use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
@@ -98,7 +97,6 @@ impl Exchanger {
             "c_min over the greater, which is infinite for a side at one temperature",
             capacities.ratio(),
         );
-
         let possible = duty > 0.0 && flows.span() > 0.0;
         sheet.result(
             Q::Effectiveness,
@@ -150,7 +148,6 @@ impl Exchanger {
                 "(a − b)/ln(a/b), a = t_hot_in − t_cold_out, b = t_hot_out − t_cold_in",
             ),
         };
-
         if a.min(b) < 0.0 && ntu.is_finite() {
             sheet.flag(Note::EndsCross { by: -a.min(b) });
         }

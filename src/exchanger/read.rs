@@ -105,7 +105,6 @@ impl Exchanger {
         let construction = (entry.read)(table, &context)?;
         let finds_tube = entry.films.has_tubes() && films.known != Some(films.first);
         let network = Network::new(construction.body.clone(), films);
-
         let modelled = modelled_results(&construction, &network);
         let check = |own: &OwnModel| own.check_applies(entry.name, &modelled);
         network.films.own.as_deref().map(check).transpose()?;
@@ -113,7 +112,6 @@ impl Exchanger {
             own_models.iter().filter(|own| check(own).is_ok()).map(|own| NamedModel::own(own));
         let published = construction.models.clone().unwrap_or_else(entry.models);
         let models = published.into_iter().map(Into::into).chain(own_models).collect();
-
         // Against a stream at one temperature, every arrangement is the same.
         let is_immaterial =
             Side::BOTH.iter().any(|&side| streams[side].outline.kind != SideKind::OnePhase);

@@ -43,7 +43,6 @@ pub struct Tube {
 impl Tube {
     pub fn read(table: &Table) -> Result<Self> {
         let outside = table.require(key::TUBE_OD)?;
-
         let (key, inner) =
             match (table.get(key::TUBE_ID), table.get(key::TUBE_WALL), nominal_size(&outside)?) {
                 (Some(bore), ..) => (key::TUBE_ID, inner_diameter(&bore)?),

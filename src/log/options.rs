@@ -6,8 +6,7 @@ use jiff::tz::{Offset, TimeZone};
 use super::cell::stamp;
 use super::line::Pattern;
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::units::Dimension;
 use crate::channel::ColumnRef;
 

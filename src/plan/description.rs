@@ -1,8 +1,7 @@
 //! The `[plan]` table.
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::text::{elapsed, join_and, quoted, suggestion};
 use crate::base::units::{Dimension, Measure};
 use crate::channel::{Channel, ChannelId, Stated, channel_names};

@@ -4,11 +4,9 @@ mod balance;
 pub mod batch;
 mod causes;
 mod checks;
-
 mod effects;
 mod health;
 mod monte_carlo;
-
 mod point;
 mod prediction;
 mod resolution;

@@ -6,7 +6,6 @@ mod flag;
 mod note;
 mod scope;
 mod table;
-
 mod values;
 mod worksheet;
 
@@ -16,7 +15,6 @@ pub use flag::Flag;
 pub use note::Note;
 pub use scope::{StreamScope, SurfaceScope};
 pub use table::{OwnResult, Quantity};
-
 pub use values::{Slots, Values};
 pub use worksheet::{Detail, Line, Step, Working, Worksheet};
 

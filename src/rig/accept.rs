@@ -1,8 +1,7 @@
 //! The `[accept]` table.
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::units::Dimension;
 
 keys! { pub mod key in "accept":

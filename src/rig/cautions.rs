@@ -2,7 +2,6 @@
 
 use super::Rig;
 use super::case::Case;
-
 use crate::base::keys::Task;
 use crate::base::text::{clipped, join_and, join_or, quoted, some_of};
 use crate::base::units::{Dimension, Limit};
@@ -163,7 +162,6 @@ impl Rig {
         if Side::BOTH.iter().all(|&side| setup.streams[side].hygrometer().is_some()) {
             said.push("Both sides are moist air: w_in, w_out and the results on their water are those of the hot side.".into());
         }
-
         said
     }
 

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::top_level::{RIG_FILE, key};
 use crate::base::error::{Error, Result};
-use crate::base::keys::Form;
-use crate::base::keys::{Document, Field, KeyContext};
+use crate::base::keys::{Document, Field, Form, KeyContext};
 use crate::base::text::decode;
 use crate::physics::fluid::TableRow;
 use crate::physics::thermal::Side;

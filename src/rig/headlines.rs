@@ -2,7 +2,6 @@
 
 use super::setup::Setup;
 use crate::exchanger::{Correlation, Headlines};
-
 use crate::physics::thermal::Side;
 use crate::results::Quantity::{self, *};
 

@@ -37,7 +37,6 @@ use crate::steady::SteadyLimits;
 pub struct Rig {
     pub name: String,
     pub channels: Vec<Channel>,
-
     /// The file as it stands, and then each of its `[cases]`.
     pub cases: Vec<Case>,
     pub own_results: OwnResults,

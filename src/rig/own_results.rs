@@ -2,8 +2,7 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::order::sources_first;
 use crate::base::text::{printable, quoted, suggestion};
 use crate::channel::{Channel, ChannelId, Readings, Role, channel_names};

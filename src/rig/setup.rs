@@ -3,8 +3,7 @@
 use super::accept::{self, Acceptance};
 use super::top_level::{key, table};
 use crate::base::error::Result;
-use crate::base::keys::Task;
-use crate::base::keys::{Document, KeyContext, Table};
+use crate::base::keys::{Document, KeyContext, Table, Task};
 use crate::base::units::ATMOSPHERE;
 use crate::channel::{Calibration, Channel, Input, Readings, Role};
 use crate::exchanger::{self, Exchanger};
@@ -18,7 +17,6 @@ pub struct Setup {
     pub case: Option<String>,
     pub streams: Sides<Stream>,
     pub exchanger: Exchanger,
-
     pub ambient_pressure: Option<Input>,
     pub ambient_temperature: Option<Input>,
     pub accept: Acceptance,

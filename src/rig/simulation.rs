@@ -3,12 +3,9 @@
 use std::ops::Range;
 
 use crate::base::error::Result;
-use crate::base::keys::Key;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Key, Table, keys};
 use crate::base::units::{Dimension, Limit, Measure};
-use crate::channel::channel_names;
-use crate::channel::{Channel, ChannelId, Stated};
+use crate::channel::{Channel, ChannelId, Stated, channel_names};
 
 /// Times are in seconds.
 #[derive(Clone, Debug)]

@@ -1,8 +1,7 @@
 //! The `[steady]` table.
 
 use crate::base::error::Result;
-use crate::base::keys::Table;
-use crate::base::keys::keys;
+use crate::base::keys::{Table, keys};
 use crate::base::units::{ATMOSPHERE, Dimension, Limit, Unit};
 use crate::channel::{Channel, Role, Steadiness};
 

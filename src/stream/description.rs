@@ -12,9 +12,8 @@ use super::medium::{Medium, Outline, SideKind};
 use super::passage::Passage;
 use super::readings::{Conditions, Margins, SideReadings};
 use super::single_phase::{self, NeededProperty};
-use super::{moist_air, two_phase};
-
 use super::wall::{self, Absent};
+use super::{moist_air, two_phase};
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Field, Key, Table};
 use crate::base::text::quoted;

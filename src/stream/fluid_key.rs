@@ -1,8 +1,7 @@
 //! The `fluid` key: a name, constants, or a table against temperature.
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Form, Key, Table};
+use crate::base::keys::{Field, Form, Key, Table, keys};
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::physics::fluid::{
     ConstantFluid, Fluid, Particles, PropertyTable, State, Suspension, TableRow,

@@ -3,8 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::units::Dimension;
 use crate::physics::fluid::{Fluid, State, air};
 use crate::physics::thermal::Side;

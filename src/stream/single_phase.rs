@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::inlet::Inlet;
 use super::inputs::Inputs;
-use super::readings::SideReadings;
-
 use super::medium::{Medium, Outline};
+use super::readings::SideReadings;
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::text::{join_and, quoted};

@@ -149,7 +149,7 @@ impl Diagnosis {
                 some_of(&self.outliers, LISTED)));
         }
         let assumed = (!self.exact.is_empty()).then(|| format!(
-"The rig file gives no `uncertainty` for {}, so each was taken as exact. An error that is within an instrument's own tolerance then shows as a cause.", join_and(&self.exact)));
+            "The rig file gives no `uncertainty` for {}, so each was taken as exact. An error that is within an instrument's own tolerance then shows as a cause.", join_and(&self.exact)));
         paragraphs.extend(self.conclusions());
         paragraphs.extend(assumed);
         paragraphs
@@ -159,7 +159,7 @@ impl Diagnosis {
         let mut paragraphs = Vec::new();
         if self.needs_cause && !self.is_explained {
             paragraphs.push(format!(
-"No one sensor explains these imbalances: the hot side's duty is {} times the cold side's on average. Look for heat that the rig file does not count, such as water that condenses from air, for a flow in the wrong unit, or for two faults at once.", significant(self.duty_ratio, 3)));
+                "No one sensor explains these imbalances: the hot side's duty is {} times the cold side's on average. Look for heat that the rig file does not count, such as water that condenses from air, for a flow in the wrong unit, or for two faults at once.", significant(self.duty_ratio, 3)));
             return paragraphs;
         }
         let Some(best) = self.leading() else {

@@ -114,9 +114,9 @@ impl Wilson {
         let (r, wall) = (fit.value("r"), walls.wall + fouling[0] + fouling[1]);
         let error = (r - wall) / (fit.data.y.range()[0] - r + wall);
         (error.abs() > MATTERS).then(|| format!(
-"r is {} K/W, but the wall and any stated fouling have {}. The two Nu lines hold only together with r: in [models], without it, they give a UA up to {} too {}.",
-significant(r, 3), significant(wall, 3), percent(error.abs()), if error > 0.0 { "high" } else { "low" }
-))
+            "r is {} K/W, but the wall and any stated fouling have {}. The two Nu lines hold only together with r: in [models], without it, they give a UA up to {} too {}.",
+            significant(r, 3), significant(wall, 3), percent(error.abs()), if error > 0.0 { "high" } else { "low" }
+        ))
     }
 
     fn doubt(&self) -> Option<String> {

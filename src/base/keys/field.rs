@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use super::node::{Entry, Node, Value};
-
 use super::{KeyContext, Setting};
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::Formula;
@@ -120,7 +119,6 @@ impl<'a> Field<'a> {
     pub fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T> {
         let names: Vec<_> = choices.iter().map(|(name, _)| *name).collect();
         let wanted = || self.must_be(&join_or(names.iter().map(quoted)));
-
         let typed = self.as_text().ok_or_else(wanted)?.trim();
         let chosen = choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(typed));
         chosen.map(|(_, meaning)| meaning.clone()).ok_or_else(|| {

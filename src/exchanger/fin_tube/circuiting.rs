@@ -1,9 +1,8 @@
 //! How a coil's tubes pass through its rows.
 
+use super::coil::key;
 use crate::base::error::Result;
 use crate::base::keys::Table;
-
-use super::coil::key;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::{Note, Quantity as Q, Values};
 

@@ -1,10 +1,8 @@
 //! The dimensions of a pack of chevron plates, in one pass on each side.
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::units::Dimension;
-
 use crate::physics::thermal::{Side, Sides};
 
 keys! { pub mod key in "plate":

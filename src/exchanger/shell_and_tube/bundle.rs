@@ -4,8 +4,7 @@ use std::f64::consts::PI;
 
 use super::corrections::GivenCorrections;
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Key, Table};
+use crate::base::keys::{Field, Key, Table, keys};
 use crate::base::text::{join_and, mm};
 use crate::base::units::Dimension;
 use crate::exchanger::tube::{self, Tube, inner_diameter};

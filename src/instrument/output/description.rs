@@ -2,17 +2,14 @@
 
 use super::text::{self, TextCommand};
 use crate::base::error::{Error, Result};
-use crate::base::keys::Key;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Key, Table, keys};
 use crate::base::order::sources_first;
 use crate::base::text::{plain, quoted, suggestion};
 use crate::base::units::{Dimension, Limit, Unit};
 use crate::channel::{Channel, ChannelId, channel_names};
 use crate::instrument::config::Instrument;
-use crate::instrument::protocol::Protocol;
-use crate::instrument::protocol::modbus;
 use crate::instrument::protocol::modbus::{Envelope, OutputRegister};
+use crate::instrument::protocol::{Protocol, modbus};
 
 keys! { mod key in "output":
     INSTRUMENT "instrument": TEXT.otherwise("the only one") => "the `name` of one in `[[serial]]`";

@@ -1,8 +1,7 @@
 //! A set-point as a line of text, from both ends.
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 use crate::base::text::quoted;
 use crate::instrument::protocol::keys::with_line_end;
 use crate::log::line::tokens;

@@ -17,8 +17,7 @@ use std::io;
 use super::layout::FieldLayout;
 use super::transport::Transport;
 use crate::base::error::Result;
-use crate::base::keys::Key;
-use crate::base::keys::Table;
+use crate::base::keys::{Key, Table};
 use poll::{Framer, Poller, Reply};
 
 crate::base::keys::keys! { mod key in "serial":

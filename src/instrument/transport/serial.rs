@@ -7,8 +7,7 @@ use tokio_serial::{
 };
 
 use crate::base::error::Result;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Table, keys};
 
 keys! { pub mod key in "serial":
     BAUD "baud": NUMBER.otherwise("9600") => "the speed of the line";

@@ -6,8 +6,7 @@ use super::field::{FieldValue, SentField};
 use super::number::value;
 use super::tokens::tokens;
 use crate::base::error::Result;
-use crate::base::keys::{Field, Table};
-use crate::base::keys::{Form, forms::words};
+use crate::base::keys::{Field, Form, Table, forms::words};
 use crate::log::cell::stamp::Stamp;
 
 /// How the digits of a field are read.

@@ -9,8 +9,7 @@ use crate::output::Sheet;
 use crate::output::table::{hanging, paragraph};
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
-use crate::results::Quantity as Q;
-use crate::results::{Finding, Note};
+use crate::results::{Finding, Note, Quantity as Q};
 use crate::rig::Rig;
 
 /// The groups in which a point's results are shown to people.

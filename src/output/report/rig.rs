@@ -3,11 +3,9 @@
 use toml::{Table, Value};
 
 use super::page::HtmlPage;
-use crate::base::text::plain;
-use crate::base::text::quoted;
+use crate::base::text::{plain, quoted};
 use crate::channel::{Calibration, Channel, ChannelId, Role};
-use crate::output::Sheet;
-use crate::output::working;
+use crate::output::{Sheet, working};
 use crate::physics::thermal::Side;
 use crate::results::{Detail, Worksheet, typeset};
 use crate::rig::{Duty, Rig, Setup};

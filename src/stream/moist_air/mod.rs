@@ -115,7 +115,6 @@ impl Medium for MoistAir {
             };
         let humidity_ratio =
             ratio(now, key, dry.state(temperature), format_args!("w_{}", now.side), sheet);
-
         Inlet { humidity_ratio, ..dry }
     }
 

@@ -5,8 +5,7 @@ mod decoder;
 use super::keys::poll_commands;
 use super::replies::simulated_reply;
 use crate::base::error::Result;
-use crate::base::keys::Table;
-use crate::base::keys::keys;
+use crate::base::keys::{Table, keys};
 use crate::log::line::Pattern;
 pub use decoder::Decoder;
 

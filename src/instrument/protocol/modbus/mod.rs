@@ -10,9 +10,7 @@ mod write;
 
 use super::keys::refuse_poll_command;
 use crate::base::error::Result;
-use crate::base::keys::Key;
-use crate::base::keys::Table;
-use crate::base::keys::keys;
+use crate::base::keys::{Key, Table, keys};
 pub use frame::Envelope;
 use read::MOST_REGISTERS;
 pub use register::key as register_key;
@@ -49,7 +47,6 @@ pub struct Modbus {
 impl Modbus {
     pub fn read(table: &Table) -> Result<Self> {
         refuse_poll_command(table)?;
-
         let framing = table.optional(key::FRAMING, |field| field.choice(&FRAMINGS))?;
         let most =
             table.optional(key::MAX_REGISTERS, |field| field.whole(1..=MOST_REGISTERS.into()))?;

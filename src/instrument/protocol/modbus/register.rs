@@ -1,9 +1,7 @@
 //! Where a Modbus device keeps each value, and in what form.
 
 use crate::base::error::Result;
-use crate::base::keys::Key;
-use crate::base::keys::keys;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Key, Table, keys};
 use crate::instrument::protocol::keys::texts;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

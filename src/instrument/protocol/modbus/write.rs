@@ -3,8 +3,7 @@
 use super::codec::{decode, encode};
 use super::register::{Bank, Encoding, Register};
 use crate::base::error::Result;
-use crate::base::keys::Key;
-use crate::base::keys::{Field, Table};
+use crate::base::keys::{Field, Key, Table};
 
 pub const WRITE_COIL: u8 = 5;
 const WRITE_COILS: u8 = 15;

@@ -1,0 +1,115 @@
+//! Rating and sizing, from the constants of a rig file.
+
+mod inlets;
+mod rate;
+mod size;
+
+use std::sync::Arc;
+
+use crate::base::error::{Error, Result};
+use crate::base::text::quoted;
+use crate::channel::{Calibration, Readings};
+use crate::physics::thermal::Side;
+use crate::reduce::{Baseline, Origin, Point};
+use crate::results::{Detail, Finding, Flag, Line, StreamScope, Values, Working, Worksheet};
+use crate::rig::{Rig, Setup};
+use crate::steady::Plateau;
+
+/// An exchanger at a stated operating point.
+pub struct Design {
+    /// It has limits only if some constant has one, and they leave out the model's own error.
+    pub point: Point,
+    /// Every step of the calculation.
+    pub lines: Vec<Line>,
+    pub model: Option<String>,
+    /// The keys that name a channel, and so took their defaults.
+    pub defaulted: Vec<String>,
+}
+
+type Calculation = fn(&Setup, Readings, &mut Worksheet) -> Result<()>;
+
+impl Design {
+    /// The outlets of the exchanger as it is.
+    pub fn rated(rig: &Rig) -> Result<Self> {
+        let setup = rig.as_written();
+        setup.require_both_sides("rating")?;
+        setup.exchanger.model.clone()?;
+        setup.exchanger.require_size()?;
+        Self::new(rig, rate::rate)
+    }
+
+    /// The exchanger that meets the duty.
+    pub fn sized(rig: &Rig) -> Result<Self> {
+        let setup = rig.as_written();
+        setup.require_both_sides("sizing")?;
+        setup.exchanger.walls().map(|_| setup.exchanger.model.clone()).transpose()?;
+        Self::new(rig, size::size)
+    }
+
+    /// The refrigerants that it takes to be at saturation, whatever their ends.
+    pub fn at_saturation(&self) -> Vec<Side> {
+        let Point { setup, values, .. } = &self.point;
+        let is_level = |&side: &Side| {
+            let [t_in, t_out] = [StreamScope::of(side).t_in, StreamScope::of(side).t_out]
+                .map(|end| values.get(end));
+            setup.streams[side].has_phases_to_find() && (t_out.is_none() || t_out == t_in)
+        };
+        Side::BOTH.into_iter().filter(is_level).collect()
+    }
+
+    fn new(rig: &Rig, calculation: Calculation) -> Result<Self> {
+        let (case, setup) = (&rig.cases[0], rig.as_written());
+        if let Some(channel) = case.settings.first().map(|id| quoted(&rig.channels[id.0].name)) {
+            return Err(Error::input(format!("there is no log to read channel {channel} from"))
+                .help(
+                    "give each number of [exchanger] as a constant, in the rig file or with --set",
+                ));
+        }
+        let calibration = Calibration::new(&[], &[])?;
+        let work = |setup: &Setup, detail| {
+            let (mut setup, mut sheet) = (setup.clone(), Worksheet::new(detail));
+            sheet.heading("The exchanger");
+            setup.exchanger.describe(&mut sheet);
+            sheet.heading("The streams");
+            setup.drop_channels();
+            setup.check_units(&calibration)?;
+            let readings = Readings { values: &[], calibration: &calibration };
+            calculation(&setup, readings, &mut sheet)?;
+            rig.own_results.work_out(readings, &mut sheet);
+            Ok::<_, Error>(sheet.finish())
+        };
+        let Working { values, mut findings, lines } = work(setup, Detail::Steps)?;
+        // The duty is asked for, and not measured.
+        findings.retain(|finding| finding.flag != Flag::NoBalance);
+        let review = setup.exchanger.review(&values, &Values::default());
+        review.into_iter().for_each(|note| Finding::add(&mut findings, note));
+        let moved = |setup: &Setup| Some(work(setup, Detail::Values).ok()?.values);
+        let u95 = match case.tolerances.is_empty() {
+            true => Values::default(),
+            false => Baseline::new(&values, &rig.own_results.quantities).limits(
+                case,
+                &rig.channels,
+                moved,
+            ),
+        };
+        let name =
+            rig.files.first().map_or_else(|| rig.name.clone(), |path| path.display().to_string());
+        let plateau = Plateau {
+            start: f64::NAN,
+            end: f64::NAN,
+            start_time: None,
+            samples: 0,
+            lines: 0..=0,
+            label: None,
+            step: None,
+            hold: None,
+            levels: Vec::new(),
+        };
+        let blank = Point::new(1, Arc::new(Origin { name, calibration }), plateau, setup.clone());
+        let (point, model) = (
+            Point { values, u95, findings, ..blank },
+            setup.exchanger.model_name().map(String::from),
+        );
+        Ok(Self { point, lines, model, defaulted: Setup::clone(setup).drop_channels() })
+    }
+}
