@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use crate::base::error::Result;
+use crate::base::list::distinct;
 use crate::base::stats::{Agreement, mean, quadrature, student_t95};
 use crate::exchanger::NamedModel;
 use crate::physics::thermal::solve::rising_root;
@@ -85,12 +86,7 @@ pub struct Comparison {
 impl Comparison {
     /// The rig with each of the `named` models, or with every one that applies.
     pub fn rigs(rig: &Rig, named: &[String]) -> Result<Vec<Rig>> {
-        let mut names: Vec<&str> = Vec::new();
-        for name in named {
-            if !names.contains(&name.as_str()) {
-                names.push(name);
-            }
-        }
+        let mut names = distinct(named.iter().map(String::as_str));
         if names.is_empty() {
             let exchanger = &rig.as_written().exchanger;
             if exchanger.models.iter().all(|model| model.published.is_some()) {

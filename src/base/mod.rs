@@ -3,6 +3,7 @@
 pub mod error;
 pub mod formula;
 pub mod keys;
+pub mod list;
 pub mod order;
 pub mod polynomial;
 pub mod stats;

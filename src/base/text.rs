@@ -168,8 +168,8 @@ pub fn percent(fraction: f64) -> String {
 }
 
 /// A length, for a message.
-pub fn mm(length: f64) -> String {
-    format!("{} mm", significant(length * 1e3, 4))
+pub fn mm(length: f64) -> impl Display {
+    std::fmt::from_fn(move |f| write!(f, "{} mm", significant(length * 1e3, 4)))
 }
 
 /// `value` to `decimals` places, and never "-0.0".

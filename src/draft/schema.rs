@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::base::keys::{Fallback, Form, Key};
+use crate::base::list::distinct;
 use crate::rig::top_level::RIG_FILE;
 
 pub fn schema() -> Value {
@@ -58,9 +59,8 @@ fn forms(form: Form) -> Vec<Value> {
 }
 
 fn any_of(all: Vec<Value>) -> Value {
-    let is_first = |(index, form): &(usize, &Value)| !all[..*index].contains(form);
-    match &all.iter().enumerate().filter(is_first).map(|(_, form)| form).collect::<Vec<_>>()[..] {
-        [only] => (*only).clone(),
+    match &distinct(all)[..] {
+        [only] => only.clone(),
         several => json!({ "anyOf": several }),
     }
 }

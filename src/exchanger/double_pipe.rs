@@ -148,34 +148,21 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         fins,
     };
     let across = tube.outer + 2.0 * fins.height;
+    let [od, shell, whole] = [tube.outer, pipe.shell, across].map(mm);
     table.fits(key::SHELL_ID, tube.outer < pipe.shell, || {
-        format!("`tube_od`, {}, does not fit in `shell_id`, {}", mm(tube.outer), mm(pipe.shell))
+        format!("`tube_od`, {od}, does not fit in `shell_id`, {shell}")
     })?;
     table.fits(key::FIN_HEIGHT, across <= pipe.shell * (1.0 + 1e-9), || {
-        format!(
-            "`tube_od` and twice `fin_height` come to {}, which does not fit in `shell_id`, {}",
-            mm(across),
-            mm(pipe.shell)
-        )
+        format!("`tube_od` and twice `fin_height` come to {whole}, which does not fit in `shell_id`, {shell}")
     })?;
     table.fits(key::FIN_COUNT, fins.count * fins.thickness < PI * tube.outer, || {
-        format!(
-            "`fin_count` fins of this `fin_thickness` do not fit around `tube_od`, {}",
-            mm(tube.outer)
-        )
+        format!("`fin_count` fins of this `fin_thickness` do not fit around `tube_od`, {od}")
     })?;
-    table.fits(
-        key::TUBES,
-        pipe.tubes == 1.0 || pipe.tubes * across * across <= 0.9 * pipe.shell * pipe.shell,
-        || {
-            format!(
-                "so many `tubes`, each {} across, do not fit in `shell_id`, {}",
-                mm(across),
-                mm(pipe.shell)
-            )
-        },
-    )?;
-
+    let has_room =
+        pipe.tubes == 1.0 || pipe.tubes * across * across <= 0.9 * pipe.shell * pipe.shell;
+    table.fits(key::TUBES, has_room, || {
+        format!("so many `tubes`, each {whole} across, do not fit in `shell_id`, {shell}")
+    })?;
     table.idle_if(|task| task == Task::Size, &[key::LEGS]);
     let model = &pipe.method.duct.model;
     table.caution_if(|_| pipe.method.uses_heated_diameter, || format!(
@@ -290,12 +277,8 @@ impl Body for DoublePipe {
 
     fn describe(&self, sheet: &mut Worksheet) {
         let hairpin = Self { legs: Some(2.0), ..*self }.face();
-        sheet.step(
-            "length",
-            "m",
-            "tube_length × legs",
-            self.legs.map_or(f64::NAN, |_| self.length()),
-        );
+        let equation = "tube_length × legs";
+        sheet.step("length", "m", equation, self.legs.map_or(f64::NAN, |_| self.length()));
         sheet.step("area_per_hairpin", "m2", "the outside area of two legs", hairpin.area);
         sheet.step(
             "fin_share",
@@ -304,12 +287,8 @@ impl Body for DoublePipe {
             hairpin.fins.map_or(f64::NAN, |fins| fins.area_share),
         );
         sheet.step("flow_area_shell", "m2", "the annulus, minus the fins", self.annulus_area());
-        sheet.step(
-            "d_hydraulic",
-            "m",
-            "4 flow_area_shell over the wetted perimeter",
-            self.hydraulic_diameter(),
-        );
+        let equation = "4 flow_area_shell over the wetted perimeter";
+        sheet.step("d_hydraulic", "m", equation, self.hydraulic_diameter());
         sheet.step(
             "d_shell",
             "m",
@@ -334,11 +313,8 @@ impl Body for DoublePipe {
         _: &dyn Fn(&Arc<dyn Body>) -> bool,
         sheet: &mut Worksheet,
     ) -> Option<Arc<dyn Body>> {
-        let hairpins = sheet.result(
-            Q::HairpinsRequired,
-            "area_required over a hairpin's area",
-            required.size / 2.0,
-        );
+        let equation = "area_required over a hairpin's area";
+        let hairpins = sheet.result(Q::HairpinsRequired, equation, required.size / 2.0);
         let whole = sheet.result(Q::Hairpins, "rounded up", (hairpins * (1.0 - 1e-9)).ceil());
         sheet.result(Q::Oversurface, "area/area_required − 1", whole / hairpins - 1.0);
         Some(self.resized(2.0 * whole))

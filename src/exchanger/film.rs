@@ -1,6 +1,7 @@
 //! One stream on one surface: its film and its pressure drop, whether given, modelled or measured.
 
 use super::own_model::OwnModel;
+use super::sources::GivenFilm;
 use super::surface::{DropLaw, Face, FoundDrop, Surface, Wetted};
 use crate::physics::thermal::solve::settle;
 use crate::physics::thermal::tube::Correlated;
@@ -47,11 +48,12 @@ impl<'a> SideFilm<'a> {
     /// Takes the film that is `given`, or else the model's, times `factor`.
     pub fn predict(
         &mut self,
-        given: Option<f64>,
+        given: Option<GivenFilm>,
         factor: f64,
         crossing: Crossing,
         sheet: &mut Worksheet,
     ) {
+        let given = given.map(|given| given.h);
         if self.face.feels_wall_viscosity {
             let scratch = &mut Worksheet::scratch();
             let film = |film: &Self, wet: &Wetted| {
@@ -72,16 +74,12 @@ impl<'a> SideFilm<'a> {
                 }
                 let has_published_film = !self.own.is_some_and(|own| own.gives_film(scope));
                 self.wet = Some(Wetted { has_published_film, ..wet });
-                self.h = match scope.factor {
-                    Q::J => {
-                        sheet.result(scope.film, format_args!("j g cp_{side}/pr_{side}^(2/3)"), h)
-                    }
-                    nu => sheet.result(
-                        scope.film,
-                        format_args!("{} k_{side}/{}", nu.name(), self.face.words.diameter),
-                        h,
-                    ),
+                let (nu, diameter) = (scope.factor.name(), self.face.words.diameter);
+                let equation = match scope.factor {
+                    Q::J => format_args!("j g cp_{side}/pr_{side}^(2/3)"),
+                    _ => format_args!("{nu} k_{side}/{diameter}"),
                 };
+                self.h = sheet.result(scope.film, equation, h);
                 sheet.keep(scope.factor, h / wet.groups.h_per_factor);
                 self.write_rest(sheet);
             }
@@ -113,16 +111,12 @@ impl<'a> SideFilm<'a> {
         let (scope, side) = (self.face.scope, self.flow.side());
         self.h = sheet.result(scope.film, equation, h);
         let factor = self.wet.map_or(f64::NAN, |wet| h / wet.groups.h_per_factor);
-        match scope.factor {
-            Q::J => {
-                sheet.result(Q::J, format_args!("h_shell pr_{side}^(2/3)/(g cp_{side})"), factor)
-            }
-            nu => sheet.result(
-                nu,
-                format_args!("h_{} {}/k_{side}", scope.name, self.face.words.diameter),
-                factor,
-            ),
+        let (name, diameter) = (scope.name, self.face.words.diameter);
+        let equation = match scope.factor {
+            Q::J => format_args!("h_shell pr_{side}^(2/3)/(g cp_{side})"),
+            _ => format_args!("h_{name} {diameter}/k_{side}"),
         };
+        sheet.result(scope.factor, equation, factor);
         self.write_rest(sheet);
     }
 

@@ -94,19 +94,13 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     table.fits(key::COIL_PITCH, within(tube, coil.pitch), || {
         format!("`coil_pitch`, {}, is less than `tube_od`, {}", mm(coil.pitch), mm(tube))
     })?;
+    let [outer, shell, inner, helix] =
+        [coil.coil + tube, coil.shell, coil.core + tube, coil.coil].map(mm);
     table.fits(key::COIL_DIAMETER, within(coil.coil + tube, coil.shell), || {
-        format!(
-            "`coil_diameter` and `tube_od` come to {}, which does not fit in `shell_id`, {}",
-            mm(coil.coil + tube),
-            mm(coil.shell)
-        )
+        format!("`coil_diameter` and `tube_od` come to {outer}, which does not fit in `shell_id`, {shell}")
     })?;
     table.fits(key::CORE_DIAMETER, within(coil.core + tube, coil.coil), || {
-        format!(
-            "`core_diameter` and `tube_od` come to {}, which is more than `coil_diameter`, {}",
-            mm(coil.core + tube),
-            mm(coil.coil)
-        )
+        format!("`core_diameter` and `tube_od` come to {inner}, which is more than `coil_diameter`, {helix}")
     })?;
     table.fits(key::COIL_PITCH, coil.hydraulic_diameter() > 0.0, || {
         "Salimpour's hydraulic diameter is not positive for this `shell_id`, `coil_diameter` and `coil_pitch`".into()
@@ -114,19 +108,15 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
 
     table.idle_if(|task| task == Task::Size, &[TUBE_LENGTH]);
     let (model, ignores_core) = (&coil.method.model, coil.core > 0.0 && !coil.method.counts_core);
-    table.caution_if(
-        |task| {
-            ignores_core
-                && task != Task::Compare
-                && context.films.models_outside(&SurfaceScope::SHELL, task)
-        },
-        || {
-            format!(
-                "`{}` ignores `core_diameter`, as published; the model `salimpour-core` counts it.",
-                model.name
-            )
-        },
-    );
+    let matters =
+        |task| task != Task::Compare && context.films.models_outside(&SurfaceScope::SHELL, task);
+    let caution = || {
+        format!(
+            "`{}` ignores `core_diameter`, as published; the model `salimpour-core` counts it.",
+            model.name
+        )
+    };
+    table.caution_if(|task| ignores_core && matters(task), caution);
     let construction = Construction::new(coil, Ok(model)).sized_by(TUBE_LENGTH, table, GIVE_LENGTH);
     Ok(Construction { results: RESULTS, headlines: &IN_A_SHELL, ..construction })
 }
@@ -241,18 +231,11 @@ impl Body for HelicalCoil {
 
     fn describe(&self, sheet: &mut Worksheet) {
         sheet.step("gamma", "", "coil_pitch/(π coil_diameter)", self.gamma());
-        sheet.step(
-            "coil_height",
-            "m",
-            "the turns times coil_pitch",
-            self.length.map_or(f64::NAN, |_| self.height()),
-        );
-        sheet.step(
-            "d_shell",
-            "m",
-            format_args!("the shell's hydraulic diameter, by {}", self.method.model.name),
-            self.hydraulic_diameter(),
-        );
+        let equation = "the turns times coil_pitch";
+        sheet.step("coil_height", "m", equation, self.length.map_or(f64::NAN, |_| self.height()));
+        let equation =
+            format_args!("the shell's hydraulic diameter, by {}", self.method.model.name);
+        sheet.step("d_shell", "m", equation, self.hydraulic_diameter());
         sheet.step("flow_area_tube", "m2", "the tube's bore", self.tube.bore_area());
         describe_tubes(self, self.length.is_some(), sheet);
     }

@@ -94,13 +94,8 @@ impl Network {
     pub fn new(body: Arc<dyn Body>, films: FilmSources) -> Self {
         let both = body.surfaces();
         let surfaces = Sides::new(|side| both[usize::from(side != films.first)].clone());
-        Self {
-            faces: Sides::new(|side| surfaces[side].face()),
-            surfaces,
-            wall: body.wall(),
-            body,
-            films,
-        }
+        let faces = Sides::new(|side| surfaces[side].face());
+        Self { faces, surfaces, wall: body.wall(), body, films }
     }
 
     /// The area that U is taken on; NaN if it is not known.
@@ -110,17 +105,6 @@ impl Network {
 
     fn film<'a>(&'a self, side: Side, flows: &'a Flows, sheet: &mut Worksheet) -> SideFilm<'a> {
         SideFilm::new(&*self.surfaces[side], self.films.own.as_deref(), &flows[side], sheet)
-    }
-
-    fn predict_film(
-        &self,
-        film: &mut SideFilm,
-        crossing: Crossing,
-        factors: FilmFactors,
-        sheet: &mut Worksheet,
-    ) {
-        let side = film.flow.side();
-        film.predict(self.films.given[side].map(|given| given.h), factors[side], crossing, sheet);
     }
 
     /// `factor` on the film outside the tubes. With no tubes, it is on all that the model gives.
@@ -144,7 +128,12 @@ impl Network {
         let both = [first, first.other()].map(|side| {
             let mut film = self.film(side, flows, sheet);
             if given_ua.is_none() && flows[side].inlet.has_fluid() {
-                self.predict_film(&mut film, crossing(flows, side, duty), factors, sheet);
+                film.predict(
+                    self.films.given[side],
+                    factors[side],
+                    crossing(flows, side, duty),
+                    sheet,
+                );
             }
             let [friction, dp] = film.predict_drop(sheet);
             if let Some(pump) = film.face.scope.pump {
@@ -182,35 +171,26 @@ impl Network {
                 .map_or(0.0, |fouling| fouling / effective);
         }
         sheet.step("r_fouling", "K/W", "each fouling over its own side's area, likewise", fouling);
-        let clean = match given_ua {
-            Some(ua) => sheet.step("ua_clean", "W/K", "ua_given", ua * factors.hot),
-            None => sheet.step(
-                "ua_clean",
-                "W/K",
+        let (equation, clean) = match given_ua {
+            Some(ua) => ("ua_given", ua * factors.hot),
+            None => (
                 "1 over the sum of both films' resistances and the wall's",
                 1.0 / (films + self.wall),
             ),
         };
+        sheet.step("ua_clean", "W/K", equation, clean);
         if given_ua.is_none() && area.is_nan() {
             sheet.flag(Note::FilmsWithoutArea {});
         }
-        let fouled = sheet.step(
-            "ua_fouled",
-            "W/K",
-            "1/(1/ua_clean + r_fouling)",
-            1.0 / (1.0 / clean + fouling),
-        );
+        let equation = "1/(1/ua_clean + r_fouling)";
+        let fouled = sheet.step("ua_fouled", "W/K", equation, 1.0 / (1.0 / clean + fouling));
         self.write_inside("ua_fouled/area_inside", fouled, sheet);
         sheet.result(Q::Area, "the outside area", area);
         sheet.result(Q::UClean, "ua_clean/area", clean / area);
         sheet.result(Q::UFouled, "ua_fouled/area", fouled / area);
         sheet.result(Q::Cleanliness, "u_fouled/u_clean", fouled / clean);
-        Conductance {
-            clean,
-            fouled,
-            area,
-            sides: Sides::new(|side| both[usize::from(side != first)].1),
-        }
+        let sides = Sides::new(|side| both[usize::from(side != first)].1);
+        Conductance { clean, fouled, area, sides }
     }
 
     fn write_inside(&self, equation: &str, ua: f64, sheet: &mut Worksheet) {
@@ -238,7 +218,7 @@ impl Network {
             return;
         };
         let mut known = self.film(side, flows, sheet);
-        self.predict_film(&mut known, crossing(flows, side, duty), factors, sheet);
+        known.predict(self.films.given[side], factors[side], crossing(flows, side, duty), sheet);
         known.measure_drop(room, lmtd, sheet);
         self.check_known(&known, ua, sheet);
         let mut sought = self.film(side.other(), flows, sheet);
@@ -253,12 +233,8 @@ impl Network {
         let rest = sheet.step(own_words.rest, "K/W", equation, 1.0 / ua - taken - self.wall);
         let h = sought.face.film_of(rest, fouling).unwrap_or(f64::NAN);
         if h.is_nan() && rest.is_finite() {
-            sheet.flag(Note::NothingLeft {
-                known: scope.name,
-                sought: own.name,
-                ua,
-                share: 1.0 - rest * ua,
-            });
+            let share = 1.0 - rest * ua;
+            sheet.flag(Note::NothingLeft { known: scope.name, sought: own.name, ua, share });
         }
         let equation = format_args!(
             "by difference: solves {} = (1/h_{} + fouling_{})/{}, likewise",

@@ -132,13 +132,8 @@ impl OwnModel {
         for &MeasuredRange { variable, low, high } in &self.ranges {
             let value = group(variable);
             if own.scope.groups().any(|group| group == variable) && is_outside(value, [low, high]) {
-                sheet.flag(Note::OutsideOwnModel {
-                    model: name.clone(),
-                    variable,
-                    value,
-                    low,
-                    high,
-                });
+                let model = name.clone();
+                sheet.flag(Note::OutsideOwnModel { model, variable, value, low, high });
             }
         }
         let mut value = own.formula.value_by(|index| group(own.variables[index]));

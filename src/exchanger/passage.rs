@@ -29,11 +29,8 @@ impl Surface for PassageSurface {
         }
         let equation = "the mass flow over the flow area, or density times velocity";
         let flux = sheet.step(format_args!("g_{side}"), "kg/(m2 s)", equation, at.mass_flux);
-        sheet.result(
-            face.scope.velocity,
-            format_args!("g_{side}/rho_{side}"),
-            flux / fluid.density,
-        );
+        let equation = format_args!("g_{side}/rho_{side}");
+        sheet.result(face.scope.velocity, equation, flux / fluid.density);
         let equation = format_args!("g_{side} diameter/mu_{side}");
         face.groups_at(
             sheet.result(face.scope.reynolds, equation, flux * face.diameter / fluid.viscosity),

@@ -79,24 +79,13 @@ impl Exchanger {
     pub(super) fn effectiveness(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> f64 {
         let capacities = flows.capacities();
         for side in Side::BOTH {
-            sheet.step(
-                format_args!("c_{side}"),
-                "W/K",
-                format_args!("m_{side} cp_{side}"),
-                capacities[side],
-            );
+            let equation = format_args!("m_{side} cp_{side}");
+            sheet.step(format_args!("c_{side}"), "W/K", equation, capacities[side]);
         }
-        let least = sheet.step(
-            "c_min",
-            "W/K",
-            format_args!("c_{}, the lesser", capacities.min_side()),
-            capacities.min(),
-        );
-        sheet.result(
-            Q::CRatio,
-            "c_min over the greater, which is infinite for a side at one temperature",
-            capacities.ratio(),
-        );
+        let equation = format_args!("c_{}, the lesser", capacities.min_side());
+        let least = sheet.step("c_min", "W/K", equation, capacities.min());
+        let equation = "c_min over the greater, which is infinite for a side at one temperature";
+        sheet.result(Q::CRatio, equation, capacities.ratio());
         let possible = duty > 0.0 && flows.span() > 0.0;
         sheet.result(
             Q::Effectiveness,
@@ -153,11 +142,8 @@ impl Exchanger {
         }
         let lmtd = sheet.result(Q::Lmtd, equation, log_mean(a, b).unwrap_or(f64::NAN));
         let factor = self.arrangement.lmtd_factor(effectiveness, ntu, flows.capacities());
-        let factor = sheet.result(
-            Q::FLmtd,
-            "counterflow's NTU at this ε, over ntu; 1 for parallel flow",
-            factor,
-        );
+        let equation = "counterflow's NTU at this ε, over ntu; 1 for parallel flow";
+        let factor = sheet.result(Q::FLmtd, equation, factor);
         let ua = sheet.result(
             Q::UaLmtd,
             "q/(f_lmtd lmtd)",

@@ -37,12 +37,8 @@ impl Exchanger {
             None => {
                 let duty = self.duty_given(inlets, ua);
                 sheet.heading("The duty, by iteration");
-                sheet.step(
-                    "q",
-                    "W",
-                    "the duty at which the ua below gives the effectiveness below",
-                    duty,
-                );
+                let equation = "the duty at which the ua below gives the effectiveness below";
+                sheet.step("q", "W", equation, duty);
                 let mut flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
                 let conductance = Some(model(&flows, duty, sheet))
                     .filter(|found| duty > 0.0 && found.fouled > 0.0)?;
@@ -109,12 +105,8 @@ fn flows_at<'a>(inlets: &Sides<Inlet<'a>>, duty: f64, sheet: &mut Worksheet) -> 
     Sides::new(|side| {
         let t_out = inlets[side].outlet(duty, inlets[side.other()].temperature);
         sheet.heading(format_args!("The {side} stream"));
-        sheet.step(
-            format_args!("t_{side}_out"),
-            "degC",
-            "where its enthalpy has changed by q",
-            t_out,
-        );
+        let equation = "where its enthalpy has changed by q";
+        sheet.step(format_args!("t_{side}_out"), "degC", equation, t_out);
         inlets[side].leaving_at(t_out, sheet)
     })
 }

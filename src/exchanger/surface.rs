@@ -110,11 +110,8 @@ impl Face {
         sheet: &mut Worksheet,
     ) -> Groups {
         let (side, flux, fluid) = (at.side, at.mass_flow / flow_area, at.properties);
-        sheet.result(
-            self.scope.velocity,
-            format_args!("m_{side}/(rho_{side} {area_name})"),
-            flux / fluid.density,
-        );
+        let equation = format_args!("m_{side}/(rho_{side} {area_name})");
+        sheet.result(self.scope.velocity, equation, flux / fluid.density);
         let equation = format_args!("m_{side} {length_name}/({area_name} mu_{side})");
         self.groups_at(
             sheet.result(self.scope.reynolds, equation, flux * length / fluid.viscosity),

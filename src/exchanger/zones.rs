@@ -14,11 +14,8 @@ pub(super) fn profiles(
     sheet: &mut Worksheet,
 ) -> Option<Profiles> {
     let profiles = Profiles::new(flows, arrangement == Arrangement::Parallel)?;
-    sheet.result(
-        Q::Pinch,
-        "the least temperature difference along the exchanger",
-        profiles.pinch(),
-    );
+    let equation = "the least temperature difference along the exchanger";
+    sheet.result(Q::Pinch, equation, profiles.pinch());
     Some(profiles)
 }
 
@@ -61,11 +58,8 @@ fn on_saturation(flows: &Flows, side: Side, duty: f64, sheet: &mut Worksheet) ->
     (left > 0.0 && 0.0 < effectiveness && effectiveness < 1.0).then(|| {
         sheet.step(format_args!("c_{name}"), "W/K", format_args!("m_{name} cp_{name}"), capacity);
         sheet.keep(Q::CRatio, 0.0);
-        sheet.result(
-            Q::Effectiveness,
-            format_args!("q/(c_{name} |t_sat − t_{name}_in|)"),
-            effectiveness,
-        );
+        let equation = format_args!("q/(c_{name} |t_sat − t_{name}_in|)");
+        sheet.result(Q::Effectiveness, equation, effectiveness);
         let ntu = sheet.result(Q::Ntu, "−ln(1 − effectiveness)", -(-effectiveness).ln_1p());
         sheet.result(Q::UaSat, format_args!("ntu c_{name}"), ntu * capacity);
         effectiveness
@@ -94,10 +88,7 @@ pub(super) fn wet_effectiveness(flows: &Flows, sheet: &mut Worksheet) {
     if saturated < air.inlet.humidity_ratio {
         let effectiveness = (entering - enthalpy(air.t_out, moisture.w_out))
             / (entering - enthalpy(coldest, saturated));
-        sheet.result(
-            Q::EffectivenessWet,
-            "(i_in − i_out)/(i_in − i_saturated(t_cold_in))",
-            effectiveness,
-        );
+        let equation = "(i_in − i_out)/(i_in − i_saturated(t_cold_in))";
+        sheet.result(Q::EffectivenessWet, equation, effectiveness);
     }
 }

@@ -61,10 +61,7 @@ impl Results for Diagnosis {
             ("findings", self.findings().into()),
             ("advice", self.advice().into()),
         ];
-        head.into_iter()
-            .map(|(key, value)| (key.to_owned(), value))
-            .chain(json::sheets(self.sheets()))
-            .collect()
+        json::object(head).into_iter().chain(json::sheets(self.sheets())).collect()
     }
 }
 

@@ -23,6 +23,10 @@ impl From<Cell<'_>> for Value {
     }
 }
 
+pub fn object<'a>(parts: impl IntoIterator<Item = (&'a str, Value)>) -> Object {
+    parts.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+}
+
 pub fn row<'a>(columns: &[Column], cells: impl IntoIterator<Item = Cell<'a>>) -> Object {
     columns.iter().zip(cells).map(|(column, cell)| (column.name.clone(), cell.into())).collect()
 }

@@ -106,6 +106,6 @@ impl Results for Overview<'_> {
             ("channels", json::rows(self.channels())),
         ];
         let plan = self.forecast.iter().map(|plan| ("plan", json::rows(forecast::sheet(plan))));
-        parts.into_iter().chain(plan).map(|(key, value)| (key.to_owned(), value)).collect()
+        json::object(parts.into_iter().chain(plan))
     }
 }

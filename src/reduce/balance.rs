@@ -128,11 +128,8 @@ fn check_directions(
 /// Returns the duty to go on with.
 fn balance(duties: Sides<f64>, accept: Acceptance, hot_weight: f64, sheet: &mut Worksheet) -> f64 {
     let mean = duties.hot.midpoint(duties.cold);
-    let imbalance = sheet.result(
-        Q::Imbalance,
-        "(q_hot − q_cold) over their mean",
-        (duties.hot - duties.cold) / mean,
-    );
+    let equation = "(q_hot − q_cold) over their mean";
+    let imbalance = sheet.result(Q::Imbalance, equation, (duties.hot - duties.cold) / mean);
     if mean > 0.0 && imbalance.abs() >= accept.balance {
         sheet.flag(Note::Imbalance {
             hot_is_larger: imbalance > 0.0,
@@ -145,12 +142,8 @@ fn balance(duties: Sides<f64>, accept: Acceptance, hot_weight: f64, sheet: &mut 
         Duty::Hot => sheet.result(Q::Q, "q_hot", duties.hot),
         Duty::Cold => sheet.result(Q::Q, "q_cold", duties.cold),
         Duty::Weighted => {
-            sheet.step(
-                "weight_hot",
-                "",
-                "u_cold²/(u_hot² + u_cold²), where u is a duty's uncertainty",
-                hot_weight,
-            );
+            let equation = "u_cold²/(u_hot² + u_cold²), where u is a duty's uncertainty";
+            sheet.step("weight_hot", "", equation, hot_weight);
             let equation = "weight_hot q_hot + (1 − weight_hot) q_cold";
             sheet.result(Q::Q, equation, hot_weight * duties.hot + (1.0 - hot_weight) * duties.cold)
         }

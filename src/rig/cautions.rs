@@ -3,6 +3,7 @@
 use super::Rig;
 use super::case::Case;
 use crate::base::keys::Task;
+use crate::base::list::distinct;
 use crate::base::text::{clipped, join_and, join_or, quoted, some_of};
 use crate::base::units::{Dimension, Limit};
 use crate::channel::{Channel, Role};
@@ -18,69 +19,51 @@ fn measures(tasks: &[Task]) -> bool {
 impl Rig {
     /// Sentences for a command that does these `tasks`. With none, only what no command would use is named.
     pub fn cautions(&self, tasks: &[Task]) -> Vec<String> {
-        let may_be = |&side: &Side| {
-            tasks.contains(&Task::Compare)
-                && self.setups().any(|setup| setup.streams[side].has_phases_to_find())
-        };
-        self.cautions_at_saturation(
-            tasks,
-            &Side::BOTH.into_iter().filter(may_be).collect::<Vec<_>>(),
-        )
+        let may_be =
+            |side: &Side| self.setups().any(|setup| setup.streams[*side].has_phases_to_find());
+        let sides = Side::BOTH.into_iter().filter(|_| tasks.contains(&Task::Compare));
+        self.cautions_at_saturation(tasks, &sides.filter(may_be).collect::<Vec<_>>())
     }
 
     /// The same, where a prediction takes these refrigerants to be at saturation from end to end.
     pub fn cautions_at_saturation(&self, tasks: &[Task], sides: &[Side]) -> Vec<String> {
-        let mut unused = self.unused_keys(if tasks.is_empty() { &Task::ALL } else { tasks });
-        for side in sides.iter().filter(|_| !tasks.iter().any(|task| task.measures())) {
-            for key in
-                [format!("{side}.t_in"), format!("{side}.t_out"), "exchanger.arrangement".into()]
-            {
-                unused.extend((self.cases[0].gives(&key) && !unused.contains(&key)).then_some(key));
-            }
-        }
-        let estimates = sides.iter().map(|side| format!("Where the {side} side condenses or boils, a prediction takes all of it to be at its saturation temperature. Zones of superheat and subcooling are not modelled, so that duty is only an estimate."));
-        let by = if tasks.is_empty() { "No command uses" } else { "This command does not use" };
-        let unused = (!unused.is_empty()).then(|| {
-            let (keys, verb) = (
-                join_and(unused.iter().map(quoted)),
-                if unused.len() == 1 { "it changes" } else { "they change" },
-            );
-            format!(
-                "{by} {keys}, so {verb} nothing here. docs/rig-file.md says what each key is for."
-            )
-        });
-        let measured = &self.results;
-        let lacking =
-            self.own_results.built_in_used().filter(|quantity| !measured.contains(quantity));
-        let lacking = lacking
-            .filter(|_| !tasks.is_empty() && !tasks.iter().any(|task| task.predicts()))
-            .map(|quantity| {
-                format!(
-                    "[results] uses {}, which a measured point of this rig does not have.",
-                    quoted(quantity.name())
-                )
-            });
-        let mut assumed = Vec::new();
+        let mut said = Vec::new();
         // A design is of the file as it stands.
         for case in self.cases.iter().filter(|case| case.setup.case.is_none() || measures(tasks)) {
+            said.extend(self.defaults(case, tasks));
             let noted = case.usage.cautions.iter().filter(|(task, _)| tasks.contains(task));
-            for caution in self
-                .defaults(case, tasks)
-                .into_iter()
-                .chain(noted.map(|(_, caution)| caution.clone()))
-            {
-                if !assumed.contains(&caution) {
-                    assumed.push(caution);
-                }
-            }
+            said.extend(noted.map(|(_, caution)| caution.clone()));
         }
-        assumed
-            .into_iter()
-            .chain(estimates)
-            .chain(self.hygrometers(tasks))
-            .chain(unused)
-            .chain(lacking)
-            .collect()
+        let mut unused = self.unused_keys(if tasks.is_empty() { &Task::ALL } else { tasks });
+        for side in sides {
+            said.push(format!("Where the {side} side condenses or boils, a prediction takes all of it to be at its saturation temperature. Zones of superheat and subcooling are not modelled, so that duty is only an estimate."));
+            let keys =
+                [format!("{side}.t_in"), format!("{side}.t_out"), "exchanger.arrangement".into()];
+            unused.extend(
+                keys.into_iter().filter(|key| !measures(tasks) && self.cases[0].gives(key)),
+            );
+        }
+        said.extend(self.hygrometers(tasks));
+        let unused = distinct(unused);
+        if !unused.is_empty() {
+            let by = if tasks.is_empty() { "No command uses" } else { "This command does not use" };
+            let keys = join_and(unused.iter().map(quoted));
+            let verb = if unused.len() == 1 { "it changes" } else { "they change" };
+            said.push(format!(
+                "{by} {keys}, so {verb} nothing here. docs/rig-file.md says what each key is for."
+            ));
+        }
+        if !tasks.is_empty() && !tasks.iter().any(|task| task.predicts()) {
+            let lacking =
+                self.own_results.built_in_used().filter(|used| !self.results.contains(used));
+            said.extend(lacking.map(|used| {
+                format!(
+                    "[results] uses `{}`, which a measured point of this rig does not have.",
+                    used.name()
+                )
+            }));
+        }
+        distinct(said)
     }
 
     /// Sentences for a command that runs the plan, or checks it.
@@ -171,12 +154,8 @@ impl Rig {
             let mut giving = self.cases.iter().filter(|case| case.gives(key));
             giving.any(|case| tasks.iter().any(|&task| case.usage.is_used(key, task)))
         };
-        let mut unused = Vec::new();
-        for key in self.cases.iter().flat_map(Case::keys) {
-            if !unused.contains(&key) && !is_used(&key) {
-                unused.push(key);
-            }
-        }
+        let mut unused = distinct(self.cases.iter().flat_map(Case::keys));
+        unused.retain(|key| !is_used(key));
         if self.cases.len() > 1 && !tasks.iter().any(|task| task.measures()) {
             unused.push("cases".into());
         }

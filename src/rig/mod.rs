@@ -24,6 +24,7 @@ use top_level::{RIG_FILE, key, table};
 
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, KeyContext};
+use crate::base::list::distinct;
 use crate::channel::{self, Calibration, Channel};
 use crate::exchanger::{Correlation, Headlines};
 use crate::instrument::config as serial;
@@ -89,7 +90,7 @@ impl Rig {
         root.only(&RIG_FILE.keys())?;
         let mut channels = channel::read_channels(&root.table(table::CHANNELS)?)?;
         let cases = Case::read_all(&document, &root, &mut channels)?;
-        let mut results = built_in_results(&cases);
+        let mut results = distinct(cases.iter().flat_map(|case| case.setup.results()));
         let own_results = OwnResults::read(&root.table(table::RESULTS)?, &results, &mut channels)?;
         results.extend(&own_results.quantities);
         channel::use_sources(&mut channels)?;
@@ -244,15 +245,4 @@ impl Rig {
             [("format".to_owned(), FORMAT.into()), ("name".to_owned(), self.name.as_str().into())];
         head.into_iter().chain(self.document.to_toml()).collect()
     }
-}
-
-/// Those of every case.
-fn built_in_results(cases: &[Case]) -> Vec<Quantity> {
-    let mut results = Vec::new();
-    for quantity in cases.iter().flat_map(|case| case.setup.results()) {
-        if !results.contains(&quantity) {
-            results.push(quantity);
-        }
-    }
-    results
 }

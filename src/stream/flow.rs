@@ -122,12 +122,8 @@ impl<'a> Inlet<'a> {
             ] {
                 sheet.step(format_args!("{symbol}_{side}"), unit, "likewise", value);
             }
-            sheet.step(
-                format_args!("pr_{side}"),
-                "",
-                format_args!("mu_{side} cp_{side}/k_{side}"),
-                properties.prandtl(),
-            );
+            let equation = format_args!("mu_{side} cp_{side}/k_{side}");
+            sheet.step(format_args!("pr_{side}"), "", equation, properties.prandtl());
         }
         let mass_flow = self.mass_flow(t_out, sheet);
         let mass_flux = match self.metering {
@@ -164,13 +160,8 @@ impl<'a> Inlet<'a> {
         let outside = |t: &f64| *t < range.start() - 0.5 || *t > range.end() + 0.5;
         if let Some(t) = [self.temperature, t_out].into_iter().find(outside) {
             let (low, high) = (*range.start(), *range.end());
-            sheet.flag(Note::BeyondProperties {
-                side: self.side,
-                fluid: self.fluid.to_string(),
-                t,
-                low,
-                high,
-            });
+            let (side, fluid) = (self.side, self.fluid.to_string());
+            sheet.flag(Note::BeyondProperties { side, fluid, t, low, high });
         }
     }
 }

@@ -135,11 +135,8 @@ pub trait Medium: Debug + Send + Sync {
 pub fn metered_duty(flow: &Flow, meaning: &str, heat: f64, sheet: &mut Worksheet) -> Option<f64> {
     let side = flow.side();
     sheet.step(format_args!("di_{side}"), "J/kg", meaning, heat);
-    let duty = sheet.result(
-        StreamScope::of(side).duty,
-        format_args!("m_{side} di_{side}"),
-        flow.mass_flow * heat,
-    );
+    let equation = format_args!("m_{side} di_{side}");
+    let duty = sheet.result(StreamScope::of(side).duty, equation, flow.mass_flow * heat);
     flow.inlet.metering.gives_mass_flow().then_some(duty)
 }
 

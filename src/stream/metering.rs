@@ -128,11 +128,8 @@ impl Metered<'_> {
                     format_args!("at t_{side}{place}"),
                     self.fluid.density(self.state(t)),
                 );
-                sheet.interim(
-                    quantity,
-                    format_args!("volume_{side} rho_meter_{side}"),
-                    flow * density,
-                )
+                let equation = format_args!("volume_{side} rho_meter_{side}");
+                sheet.interim(quantity, equation, flow * density)
             }
             Metering::Nozzles { plate, open, dp, temperature } => {
                 let flow =
@@ -176,18 +173,10 @@ impl Metered<'_> {
         let (mut total, mut slowest) = (0.0, f64::INFINITY);
         for (n, &throat) in (1..).zip(throats) {
             let jet = discharge.jet(throat, duct, dp, approach);
-            sheet.step(
-                format_args!("d_{n}"),
-                "m",
-                format_args!("the throat of nozzle {n}; β = d/D = {:.5}", jet.beta),
-                throat,
-            );
-            sheet.step(
-                format_args!("re_{n}"),
-                "",
-                format_args!("4 m_{n}/(π d_{n} mu_nozzle), by iteration"),
-                jet.reynolds,
-            );
+            let equation = format_args!("the throat of nozzle {n}; β = d/D = {:.5}", jet.beta);
+            sheet.step(format_args!("d_{n}"), "m", equation, throat);
+            let equation = format_args!("4 m_{n}/(π d_{n} mu_nozzle), by iteration");
+            sheet.step(format_args!("re_{n}"), "", equation, jet.reynolds);
             sheet.step(
                 format_args!("c_{n}"),
                 "",
@@ -195,12 +184,9 @@ impl Metered<'_> {
                 jet.coefficient,
             );
             sheet.step(format_args!("y_{n}"), "", discharge.expansion_equation(), jet.expansion);
-            total += sheet.step(
-                format_args!("m_{n}"),
-                "kg/s",
-                format_args!("c_{n} y_{n} (π d_{n}²/4) √(2 rho_nozzle dp_nozzle/(1 − β⁴))"),
-                jet.mass_flow,
-            );
+            let equation =
+                format_args!("c_{n} y_{n} (π d_{n}²/4) √(2 rho_nozzle dp_nozzle/(1 − β⁴))");
+            total += sheet.step(format_args!("m_{n}"), "kg/s", equation, jet.mass_flow);
             slowest = slowest.min(jet.reynolds);
         }
         if slowest < discharge.least_reynolds() {

@@ -100,17 +100,11 @@ fn saturation(flow: &Flow, path: &Path, sheet: &mut Worksheet) {
     let [vapour, liquid] =
         if side == Side::Hot { [path.inlet, path.outlet] } else { [path.outlet, path.inlet] };
     let superheat = vapour.dome.map(|dome| vapour.temperature - dome.dew.temperature);
-    sheet.result(
-        Q::Superheat,
-        "the vapour's temperature minus its dew point",
-        shown(&vapour, superheat),
-    );
+    let equation = "the vapour's temperature minus its dew point";
+    sheet.result(Q::Superheat, equation, shown(&vapour, superheat));
     let subcooling = liquid.dome.map(|dome| dome.bubble.temperature - liquid.temperature);
-    sheet.result(
-        Q::Subcooling,
-        "the bubble point minus the liquid's temperature",
-        shown(&liquid, subcooling),
-    );
+    let equation = "the bubble point minus the liquid's temperature";
+    sheet.result(Q::Subcooling, equation, shown(&liquid, subcooling));
 }
 
 fn water(air: &Flow, moisture: Moisture, sheet: &mut Worksheet) {
@@ -119,17 +113,11 @@ fn water(air: &Flow, moisture: Moisture, sheet: &mut Worksheet) {
     sheet.heading(format_args!("The {side} air's water"));
     sheet.step("m_dry", "kg/s", "the metered flow over 1 + w, at the meter", dry_flow);
     sheet.interim(Q::WOut, "as measured if water can condense, and else w_in", w_out);
-    sheet.result(
-        Q::MCondensate,
-        "m_dry (w_in − w_out)",
-        dry_flow * (air.inlet.humidity_ratio - w_out),
-    );
+    let equation = "m_dry (w_in − w_out)";
+    sheet.result(Q::MCondensate, equation, dry_flow * (air.inlet.humidity_ratio - w_out));
     sheet.step("t_condensate", "degC", "as given, or else the outlet's wet bulb", t_condensate);
-    sheet.result(
-        Q::QSensible,
-        "m_dry |i(t_in, w_out) − i(t_out, w_out)|, with i per dry air",
-        sensible,
-    );
+    let equation = "m_dry |i(t_in, w_out) − i(t_out, w_out)|, with i per dry air";
+    sheet.result(Q::QSensible, equation, sensible);
     sheet.result(Q::QLatent, format_args!("q_{side} − q_sensible"), duty - sensible);
     sheet.result(Q::Shr, format_args!("q_sensible/q_{side}"), sensible / duty);
 }

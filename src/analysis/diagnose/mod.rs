@@ -4,13 +4,12 @@ mod evidence;
 mod fault;
 mod sift;
 
-use std::collections::HashSet;
-
 use evidence::Trial;
 pub use fault::Fault;
 use sift::Sifted;
 
 use crate::base::error::{Error, Result};
+use crate::base::list::distinct;
 use crate::base::stats::{mean, quadrature, student_t95};
 use crate::base::text::{
     counted, join_and, join_or, percent, quoted, significant, some_of, with_limit,
@@ -107,13 +106,8 @@ impl Diagnosis {
         }
         let total = |duty| usable.iter().map(|point| point.values.or_nan(duty)).sum::<f64>();
         let rig = reducer.rig();
-        let mut exact: Vec<_> = rig
-            .setups()
-            .flat_map(|setup| setup.bare_channels(&rig.channels))
-            .map(|channel| quoted(&channel.name))
-            .collect();
-        let mut seen = HashSet::new();
-        exact.retain(|name| seen.insert(name.clone()));
+        let bare = rig.setups().flat_map(|setup| setup.bare_channels(&rig.channels));
+        let exact = distinct(bare.map(|channel| quoted(&channel.name)));
         Ok(Self {
             is_explained,
             duty_ratio: total(Q::QHot) / total(Q::QCold),
@@ -213,17 +207,9 @@ impl Diagnosis {
 
     /// The runs that would separate the plausible causes.
     pub fn advice(&self) -> Vec<&'static str> {
-        let mut advice = Vec::new();
-        for (index, first) in self.plausible().enumerate() {
-            for run in
-                self.plausible().skip(index + 1).map(|second| first.fault.separation(&second.fault))
-            {
-                if !advice.contains(&run) {
-                    advice.push(run);
-                }
-            }
-        }
-        advice
+        distinct(self.plausible().enumerate().flat_map(|(index, first)| {
+            self.plausible().skip(index + 1).map(|second| first.fault.separation(&second.fault))
+        }))
     }
 }
 

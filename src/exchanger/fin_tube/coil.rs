@@ -98,14 +98,12 @@ impl Coil {
         // An exit may recover more pressure than an even stream would, so its loss may be negative.
         let loss = |key: Key| {
             let loss = table.read(key, |field| field.value(Dimension::NONE))?;
+            let fault = || format!("`{}` must be from −1 to 2", key.name);
+            let help = "give it in dynamic pressures, as Kays and London's charts do";
             table
-                .fits(key, (-1.0..=2.0).contains(&loss), || {
-                    format!("`{}` must be from −1 to 2", key.name)
-                })
-                .map(|()| loss)
-                .map_err(|error| {
-                    error.help("give it in dynamic pressures, as Kays and London's charts do")
-                })
+                .fits(key, (-1.0..=2.0).contains(&loss), fault)
+                .map_err(|error| error.help(help))?;
+            Result::Ok(loss)
         };
         let coil = Self {
             tube,
@@ -140,35 +138,26 @@ impl Coil {
 
     fn check(&self, table: &Table) -> Result<()> {
         let (collar, pt, pl) = (self.collar(), self.transverse_pitch, self.longitudinal_pitch);
-        let too_close = |key: &str, pitch| {
+        let [fin, thickness, outer, height, depth] =
+            [self.fin_pitch, self.fin_thickness, collar, self.height, self.depth].map(mm);
+        let too_close = |key, pitch| {
             format!(
-                "`{key}`, {}, is too small for `tube_od` and its fin collar, {}",
-                mm(pitch),
-                mm(collar)
+                "`{key}`, {}, is too small for `tube_od` and its fin collar, {outer}",
+                mm(pitch)
             )
         };
         table.fits(key::FIN_DENSITY, self.fin_thickness < self.fin_pitch, || {
-            format!(
-                "`fin_density` puts the fins {} apart, which is less than `fin_thickness`, {}",
-                mm(self.fin_pitch),
-                mm(self.fin_thickness)
-            )
+            format!("`fin_density` puts the fins {fin} apart, which is less than `fin_thickness`, {thickness}")
         })?;
         table.fits(key::TRANSVERSE_PITCH, pt > collar, || too_close("transverse_pitch", pt))?;
         let next_row = if self.is_staggered() { pl.hypot(pt / 2.0).min(2.0 * pl) } else { pl };
-        table.fits(
-            key::LONGITUDINAL_PITCH,
-            next_row > collar && self.fin_height() > 0.0,
-            || too_close("longitudinal_pitch", pl),
-        )?;
+        let has_room = next_row > collar && self.fin_height() > 0.0;
+        table.fits(key::LONGITUDINAL_PITCH, has_room, || too_close("longitudinal_pitch", pl))?;
         table.fits(key::HEIGHT, (self.tubes_per_row - 1.0) * pt + collar <= self.height, || {
-            format!(
-                "`tubes_per_row` at this `transverse_pitch` do not fit in `height`, {}",
-                mm(self.height)
-            )
+            format!("`tubes_per_row` at this `transverse_pitch` do not fit in `height`, {height}")
         })?;
         table.fits(key::DEPTH, f64::from(self.rows - 1) * pl + collar <= self.depth, || {
-            format!("`rows` at this `longitudinal_pitch` do not fit in `depth`, {}", mm(self.depth))
+            format!("`rows` at this `longitudinal_pitch` do not fit in `depth`, {depth}")
         })?;
         table.fits(key::HOLES_PER_ROW, self.fin_area() > 0.0, || {
             "`holes_per_row` leaves nothing of the fins".into()

@@ -111,12 +111,8 @@ impl Surface for AirPassage {
 
     fn groups(&self, at: &LocalState, sheet: &mut Worksheet) -> Groups {
         let (side, fluid, pr) = (at.side, at.properties, at.properties.prandtl());
-        let g = sheet.step(
-            "g",
-            "kg/(m2 s)",
-            format_args!("m_{side}/flow_area_air"),
-            at.mass_flow / self.flow_area,
-        );
+        let equation = format_args!("m_{side}/flow_area_air");
+        let g = sheet.step("g", "kg/(m2 s)", equation, at.mass_flow / self.flow_area);
         let equation = format_args!("m_{side}/(rho_{side} face_area)");
         sheet.result(Q::VFace, equation, at.mass_flow / (fluid.density * self.face_area));
         sheet.result(Q::VShell, format_args!("g/rho_{side}"), g / fluid.density);
@@ -124,11 +120,8 @@ impl Surface for AirPassage {
         let [re, third] =
             [(Q::ReDh, "d_hydraulic", self.face.diameter), (Q::ReDc, "d_collar", self.symbols.dc)]
                 .map(|(re, name, length)| {
-                    sheet.result(
-                        re,
-                        format_args!("g {name}/mu_{side}"),
-                        g * length / fluid.viscosity,
-                    )
+                    let equation = format_args!("g {name}/mu_{side}");
+                    sheet.result(re, equation, g * length / fluid.viscosity)
                 });
         Groups { re, pr, third, h_per_factor: g * fluid.heat_capacity / pr.powf(2.0 / 3.0) }
     }
@@ -143,11 +136,8 @@ impl Surface for AirPassage {
         let side = wet.at.side;
         sheet.result(Q::HAir, "h_shell", h);
         let h_mod = sheet.result(Q::HMod, "surface_efficiency h_air", h * self.face.efficiency(h));
-        sheet.result(
-            Q::JMod,
-            format_args!("h_mod pr_{side}^(2/3)/(g cp_{side})"),
-            h_mod / wet.groups.h_per_factor,
-        );
+        let equation = format_args!("h_mod pr_{side}^(2/3)/(g cp_{side})");
+        sheet.result(Q::JMod, equation, h_mod / wet.groups.h_per_factor);
     }
 
     /// Kays and London's equation.

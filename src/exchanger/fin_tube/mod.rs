@@ -198,12 +198,8 @@ impl Body for FinTube {
         sheet.step("d_collar", "m", "tube_od + 2 fin_thickness", coil.collar());
         if coil.length.is_some() {
             sheet.step("face_area", "m2", "tube_length × height", coil.face_area());
-            sheet.step(
-                "flow_area_air",
-                "m2",
-                "the least area between tubes and fins",
-                coil.flow_area(),
-            );
+            let equation = "the least area between tubes and fins";
+            sheet.step("flow_area_air", "m2", equation, coil.flow_area());
             sheet.step("fin_area", "m2", "both faces of every fin", coil.fin_area());
         }
         sheet.step("fin_share", "", "fin_area/area", air.symbols.fin_share);

@@ -116,20 +116,12 @@ impl Body for PlateExchanger {
         for side in Side::BOTH {
             let equation = side.pick("(plates − 1)/2, rounded down", "(plates − 1)/2, rounded up");
             sheet.step(format_args!("channels_{side}"), "", equation, pack.channels[side]);
-            sheet.step(
-                format_args!("flow_area_{side}"),
-                "m2",
-                format_args!("channels_{side} plate_gap plate_width"),
-                pack.flow_area(side),
-            );
+            let equation = format_args!("channels_{side} plate_gap plate_width");
+            sheet.step(format_args!("flow_area_{side}"), "m2", equation, pack.flow_area(side));
         }
         sheet.step("area", "m2", "(plates − 2) enlargement plate_length plate_width", pack.area());
-        sheet.step(
-            "r_wall",
-            "K/W",
-            "plate_thickness/(plate_conductivity area)",
-            pack.wall_resistance(),
-        );
+        let equation = "plate_thickness/(plate_conductivity area)";
+        sheet.step("r_wall", "K/W", equation, pack.wall_resistance());
     }
 
     /// Its size is the number of plates that pass heat.

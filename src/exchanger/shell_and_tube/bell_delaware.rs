@@ -161,11 +161,8 @@ fn film_correction(bundle: &Bundle, paths: &Paths, re: f64, sheet: &mut Workshee
     ]
     .map(|(result, equation, value)| bundle.corrections.write(result, equation, value, sheet));
     check_clearances(bundle, leakage * bypass, sheet);
-    sheet.result(
-        Q::JTotal,
-        "j_cut j_leakage j_bypass j_spacing j_laminar",
-        cut * leakage * bypass * spacing * laminar,
-    )
+    let equation = "j_cut j_leakage j_bypass j_spacing j_laminar";
+    sheet.result(Q::JTotal, equation, cut * leakage * bypass * spacing * laminar)
 }
 
 /// The default clearances are a process plant's. In a small shell they would leak most of the flow.
@@ -255,15 +252,9 @@ fn drop(bundle: &Bundle, wet: &Wetted, sheet: &mut Worksheet) -> DropLaw {
 
 fn write_parts(bundle: &Bundle, wet: &Wetted, friction: f64, sheet: &mut Worksheet) {
     let parts = DropParts::of(bundle, wet, &mut Worksheet::scratch());
-    sheet.result(
-        Q::DpCrossflow,
-        "f_shell dp_per_f (baffles − 1) r_bypass r_leakage shells",
-        friction * parts.crossflow,
-    );
+    let equation = "f_shell dp_per_f (baffles − 1) r_bypass r_leakage shells";
+    sheet.result(Q::DpCrossflow, equation, friction * parts.crossflow);
     sheet.result(Q::DpWindow, "dp_ideal_window baffles r_leakage shells", parts.windows);
-    sheet.result(
-        Q::DpEnds,
-        "2 f_shell dp_per_f (1 + nw/nc) r_bypass r_spacing shells",
-        friction * parts.ends,
-    );
+    let equation = "2 f_shell dp_per_f (1 + nw/nc) r_bypass r_spacing shells";
+    sheet.result(Q::DpEnds, equation, friction * parts.ends);
 }

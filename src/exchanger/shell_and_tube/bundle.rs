@@ -168,15 +168,13 @@ impl Bundle {
         table.fits(key::BAFFLE_CUT, 0.0 < self.cut && self.cut < 0.5, || {
             "`baffle_cut` must lie between 0 and 50 % of `shell_id`".into()
         })?;
-        table.fits(key::BAFFLES,
-            self.length.is_none_or(|length| self.stated.along(length).fit_in(length)),
-            || {
-                format!(
-                    "`baffles`, `baffle_spacing` and the end spacings need more than `tube_length`, {}",
-                    mm(self.length())
-                )
-            },
-        )
+        let has_room = self.length.is_none_or(|length| self.stated.along(length).fit_in(length));
+        table.fits(key::BAFFLES, has_room, || {
+            format!(
+                "`baffles`, `baffle_spacing` and the end spacings need more than `tube_length`, {}",
+                mm(self.length())
+            )
+        })
     }
 
     pub fn length(&self) -> f64 {

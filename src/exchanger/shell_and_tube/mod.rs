@@ -133,11 +133,8 @@ impl ShellAndTube {
         let shell = 0.637
             * (layout / coverage * area / self.shells() * (p / d).powi(2) * d / length).sqrt();
         sheet.result(Q::ShellIdEstimate, "0.637 √((CL/CTP) A (p/d)² d/L)", shell);
-        sheet.result(
-            Q::TubesEstimate,
-            "0.785 (CTP/CL)(Ds/p)²",
-            0.785 * coverage / layout * (shell / p).powi(2),
-        );
+        let equation = "0.785 (CTP/CL)(Ds/p)²";
+        sheet.result(Q::TubesEstimate, equation, 0.785 * coverage / layout * (shell / p).powi(2));
         bundle.length = Some(needed_length);
         sheet.result(Q::Baffles, "as many as stated, if they fit", bundle.baffles().count);
     }
@@ -201,19 +198,11 @@ impl Body for ShellAndTube {
             sheet.step("baffle_spacing", "m", "between the middle baffles", baffles.spacing);
             sheet.step("inlet_spacing", "m", "ahead of the first", baffles.inlet);
             sheet.step("outlet_spacing", "m", "after the last", baffles.outlet);
-            sheet.step(
-                "flow_area_shell",
-                "m2",
-                format_args!("across the bundle, by {name}"),
-                passage.area,
-            );
+            let equation = format_args!("across the bundle, by {name}");
+            sheet.step("flow_area_shell", "m2", equation, passage.area);
         }
-        sheet.step(
-            "d_shell",
-            "m",
-            format_args!("the length in the shell side's Re and Nu, by {name}"),
-            passage.diameter,
-        );
+        let equation = format_args!("the length in the shell side's Re and Nu, by {name}");
+        sheet.step("d_shell", "m", equation, passage.diameter);
         sheet.step("flow_area_tube", "m2", "the bore of one pass", self.bundle.tube_flow_area());
         describe_tubes(self, self.bundle.length.is_some(), sheet);
     }

@@ -118,21 +118,10 @@ pub fn by_flow_chart(model: &Comparison) -> Option<Chart> {
             flow.symbol(),
             ShownUnit::of_result(flow).rounded(level.mean(flow), 3)
         );
-        chart.add(
-            Shape::Line(line(&level.points, Q::THotIn, Q::EffectivenessModel)),
-            Ink::Series(index),
-            "",
-        );
-        chart.add(
-            Shape::Dashes(line(&level.points, Q::THotIn, Q::EffectivenessModelLmtd)),
-            Ink::Series(index),
-            "",
-        );
-        chart.add(
-            marks(&level.points, Q::THotIn, Q::Effectiveness, true),
-            Ink::Series(index),
-            &label,
-        );
+        let (ink, by) = (Ink::Series(index), |model| line(&level.points, Q::THotIn, model));
+        chart.add(Shape::Line(by(Q::EffectivenessModel)), ink, "");
+        chart.add(Shape::Dashes(by(Q::EffectivenessModelLmtd)), ink, "");
+        chart.add(marks(&level.points, Q::THotIn, Q::Effectiveness, true), ink, &label);
     }
     Some(chart)
 }

@@ -17,39 +17,27 @@ pub fn points(comparison: &Comparison, pairings: &[Pairing], others: &[Q]) -> St
     let points = &comparison.points;
     let exists = |pairing: &&Pairing| points.iter().any(|point| pairing.deviation(point).is_some());
     let pairings: Vec<_> = pairings.iter().filter(exists).collect();
-    let predicted = |pairing: &Pairing, point: &Point| match (
-        point.values.get(pairing.predicted),
-        pairing.deviation(point),
-    ) {
-        (Some(value), Some(deviation)) => {
-            format!(
-                "{} {:>+6.1} %{}",
-                significant(ShownUnit::of_result(pairing.predicted).value(value), 4),
-                100.0 * deviation,
-                if pairing.agrees(point) == Some(true) { "*" } else { " " }
-            )
-        }
-        (value, _) => {
-            significant(ShownUnit::of_result(pairing.predicted).value(value.unwrap_or(f64::NAN)), 4)
-        }
+    let predicted = |pairing: &Pairing, point: &Point| {
+        let unit = ShownUnit::of_result(pairing.predicted);
+        let mark = if pairing.agrees(point) == Some(true) { "*" } else { " " };
+        let deviation =
+            pairing.deviation(point).map(|share| format!(" {:>+6.1} %{mark}", 100.0 * share));
+        significant(unit.value(point.values.or_nan(pairing.predicted)), 4)
+            + &deviation.unwrap_or_default()
+    };
+    let with_measured = |table: Sheet<'static>, &of: &Q| {
+        table.right(&heading(of), points.iter().map(|point| shown(point, of)))
     };
     let block = |pairings: &[&Pairing]| {
-        let with_measured = pairings.chunk_by(|a, b| a.measured == b.measured).fold(
-            numbered(points),
-            |table, alike| {
-                let table = table.right(
-                    &heading(alike[0].measured),
-                    points.iter().map(|point| shown(point, alike[0].measured)),
-                );
-                alike.iter().fold(table, |table, pairing| {
-                    table.right(
-                        &heading(pairing.predicted),
-                        points.iter().map(|point| predicted(pairing, point)),
-                    )
-                })
-            },
-        );
-        with_measured.render() + "\n"
+        let mut table = numbered(points);
+        for alike in pairings.chunk_by(|a, b| a.measured == b.measured) {
+            table = with_measured(table, &alike[0].measured);
+            for pairing in alike {
+                let cells = points.iter().map(|point| predicted(pairing, point));
+                table = table.right(&heading(pairing.predicted), cells);
+            }
+        }
+        table.render() + "\n"
     };
     let mut tables: String = pairings.chunks(2).map(block).collect();
     let others: Vec<_> = others
@@ -57,10 +45,7 @@ pub fn points(comparison: &Comparison, pairings: &[Pairing], others: &[Q]) -> St
         .filter(|&&other| pairings.iter().all(|pairing| pairing.measured != other))
         .collect();
     if !others.is_empty() {
-        let column = |table: Sheet<'static>, &other: &Q| {
-            table.right(&heading(other), points.iter().map(|point| shown(point, other)))
-        };
-        tables += &(others.into_iter().fold(numbered(points), column).render() + "\n");
+        tables += &(others.into_iter().fold(numbered(points), with_measured).render() + "\n");
     }
     format!(
         "{}\n{tables}{}\n",

@@ -57,14 +57,10 @@ impl<'a> DesignResults<'a> {
                     && matches!(quantity, Q::AreaRequired | Q::AreaRequiredClean))
         };
         let own = measured.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
-        let columns = PointColumns::new(
-            PointColumn::ALL
-                .iter()
-                .copied()
-                .filter(|&column| column != PointColumn::Step && !column.is_of_cases())
-                .collect(),
-            Q::ALL.iter().copied().filter(wanted).chain(own).collect(),
-        );
+        let mut others = PointColumn::ALL.to_vec();
+        others.retain(|&column| column != PointColumn::Step && !column.is_of_cases());
+        let columns =
+            PointColumns::new(others, Q::ALL.iter().copied().filter(wanted).chain(own).collect());
         Ok(Self { rig, designs, columns: columns.only(chosen)?, explains })
     }
 
@@ -110,14 +106,8 @@ impl<'a> DesignResults<'a> {
 
     fn around(&self, body: &str) -> String {
         let is_alone = self.designs.len() == 1;
-        let whose = |design: &Design| {
-            design
-                .model
-                .as_deref()
-                .filter(|_| !is_alone)
-                .map(|name| format!("{name}: "))
-                .unwrap_or_default()
-        };
+        let named = |design: &Design| design.model.clone().filter(|_| !is_alone);
+        let whose = |design| named(design).map(|name| name + ": ").unwrap_or_default();
         let model =
             self.designs.first().and_then(|design| design.model.as_deref()).filter(|_| is_alone);
         let model = model.map(|name| format!(" Model: {name}.")).unwrap_or_default();
@@ -129,20 +119,11 @@ impl<'a> DesignResults<'a> {
         let flags = self.designs.iter().flat_map(|design| {
             let findings = design.point.findings.iter();
             findings.map(move |finding| {
-                hanging(&format!(
-                    "{}{}: {}",
-                    whose(design),
-                    finding.flag.code(),
-                    finding.to_string()
-                ))
+                hanging(&format!("{}{}: {finding}", whose(design), finding.flag.code()))
             })
         });
         let steps = self.designs.iter().filter(|_| self.explains).map(|design| {
-            let title = design
-                .model
-                .as_deref()
-                .filter(|_| !is_alone)
-                .map(|name| format!("\nEvery step by {name}\n"));
+            let title = named(design).map(|name| format!("\nEvery step by {name}\n"));
             title.unwrap_or_default() + &working::text(&design.lines, working::exact)
         });
         let head: String = answers.chain(flags).collect();

@@ -123,11 +123,11 @@ impl Results for Grouped<'_> {
         let failures = self.fits.failures.iter();
         let failures =
             failures.map(|group| json!({"group": group.name, "reason": group.content.to_string()}));
-        Object::from_iter([
-            ("units".into(), units(self.fits.fits.first().map(|group| &group.content))),
-            ("fits".into(), fits.collect()),
-            ("failures".into(), failures.collect()),
-            ("notes".into(), json!(self.fits.notes)),
+        json::object([
+            ("units", units(self.fits.fits.first().map(|group| &group.content))),
+            ("fits", fits.collect()),
+            ("failures", failures.collect()),
+            ("notes", json!(self.fits.notes)),
         ])
     }
 }

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::chart::named_axis;
 use crate::analysis::rank::{Criterion, Curve, Ranking, Rankings, ReferenceSurface, Standing};
+use crate::base::list::distinct;
 use crate::base::text::{ABSENT, fixed, join_and, plain, with_limit};
 use crate::output::json::{self, Object};
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, stacked_svg};
@@ -72,27 +73,18 @@ impl Results for Rankings {
         let sources = sources.map(
             |source| json!({"source": source.name, "kind": source.kind, "limit": source.stated}),
         );
-        Object::from_iter([
-            ("units".into(), units.filter(|(_, unit)| !unit.is_empty()).collect()),
-            (
-                "rankings".into(),
-                self.rankings
-                    .iter()
-                    .map(|ranking| object(ranking, self.reference_group()))
-                    .collect(),
-            ),
-            ("left_out".into(), left_out.collect()),
-            ("standard_air".into(), self.in_standard_air.into()),
-            ("shared_errors".into(), self.without_sources().is_empty().into()),
-            ("shared_sources".into(), sources.collect()),
-            ("reference".into(), self.reference_group().into()),
-            (
-                "ratios".into(),
-                self.reference
-                    .as_ref()
-                    .map_or(json!([]), |found| json::rows(reference_sheet(found))),
-            ),
-            ("notes".into(), json!(self.warnings)),
+        let rankings = self.rankings.iter().map(|ranking| object(ranking, self.reference_group()));
+        let ratios = self.reference.as_ref().map(|found| json::rows(reference_sheet(found)));
+        json::object([
+            ("units", units.filter(|(_, unit)| !unit.is_empty()).collect()),
+            ("rankings", rankings.collect()),
+            ("left_out", left_out.collect()),
+            ("standard_air", self.in_standard_air.into()),
+            ("shared_errors", self.without_sources().is_empty().into()),
+            ("shared_sources", sources.collect()),
+            ("reference", self.reference_group().into()),
+            ("ratios", ratios.unwrap_or(json!([]))),
+            ("notes", json!(self.warnings)),
         ])
     }
 }
@@ -247,12 +239,8 @@ fn object(ranking: &Ranking, reference: Option<&str>) -> Value {
 fn text(rankings: &[Ranking], reference: Option<&str>, is_full: bool) -> String {
     let middle = &rankings[rankings.len() / 2];
     let Criterion { aim, symbol, unit, basis, .. } = middle.criterion;
-    let mut groups: Vec<&str> = Vec::new();
-    for place in [middle].into_iter().chain(rankings).flat_map(|ranking| &ranking.order) {
-        if !groups.contains(&place.group.as_str()) {
-            groups.push(&place.group);
-        }
-    }
+    let places = [middle].into_iter().chain(rankings).flat_map(|ranking| &ranking.order);
+    let groups = distinct(places.map(|place| place.group.as_str()));
     let of_basis = ShownUnit::of(basis.unit());
     let table = |has_scores: &dyn Fn(&Ranking) -> bool| {
         rankings.iter().fold(Sheet::default().left("surface", &groups), |table, ranking| {

@@ -58,12 +58,12 @@ impl Results for Wilson {
             }
             (nusselt, films) = (fit::object(None, &found.fit), json::rows(sheet));
         }
-        Object::from_iter([
-            ("units".into(), units),
-            ("fits".into(), json!([fit::object(None, &self.fit)])),
-            ("nusselt".into(), nusselt),
-            ("films".into(), films),
-            ("notes".into(), json!(self.notes)),
+        json::object([
+            ("units", units),
+            ("fits", json!([fit::object(None, &self.fit)])),
+            ("nusselt", nusselt),
+            ("films", films),
+            ("notes", json!(self.notes)),
         ])
     }
 }

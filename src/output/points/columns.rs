@@ -2,6 +2,7 @@
 
 use crate::analysis::choice::result_named;
 use crate::base::error::Result;
+use crate::base::list::distinct;
 use crate::output::{Cell, Column};
 use crate::reduce::batch::PointEntry;
 use crate::reduce::{Point, Spread};
@@ -75,18 +76,15 @@ impl PointColumns {
             let of_limit = name
                 .strip_suffix("_u95")
                 .and_then(|stem| result_named(&self.quantities, stem).ok());
-            let quantity =
-                result_named(&self.quantities, name).or_else(|error| of_limit.ok_or(error))?;
-            if !quantities.contains(&quantity) {
-                quantities.push(quantity);
-            }
+            quantities
+                .push(result_named(&self.quantities, name).or_else(|error| of_limit.ok_or(error))?);
         }
         let stays = |column: &PointColumn| {
             matches!(column, PointColumn::Number | PointColumn::Verdict)
                 || names.iter().any(|name| name == column.name())
         };
         let others = self.others.into_iter().filter(stays).collect();
-        Ok(Self { quantities, others, is_chosen: true, ..self })
+        Ok(Self { quantities: distinct(quantities), others, is_chosen: true, ..self })
     }
 
     pub fn without(mut self, others: &[Quantity]) -> Self {

@@ -2,6 +2,7 @@
 
 use super::digest::Digest;
 use super::page::{HtmlPage, Topic};
+use crate::base::list::distinct;
 use crate::base::text::{ABSENT, fixed, join_and, percent, quoted};
 use crate::output::Sheet;
 use crate::output::points::shown;
@@ -27,12 +28,8 @@ pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
         return;
     };
     page.finding(Topic::Uncertainty, &limiting(point, main, largest));
-    let mut causes: Vec<&Cause> = Vec::new();
-    for line in budgets.iter().flat_map(|(_, shares)| shares) {
-        if line.share >= NEGLIGIBLE && !causes.contains(&line.cause) {
-            causes.push(line.cause);
-        }
-    }
+    let lines = budgets.iter().flat_map(|(_, shares)| shares);
+    let causes = distinct(lines.filter(|line| line.share >= NEGLIGIBLE).map(|line| line.cause));
     let results = budgets.iter().map(|&(of, _)| {
         let unit = ShownUnit::of_result(of).symbol;
         format!("{} {} {unit}", of.symbol(), shown(point, of)).trim_end().to_owned()

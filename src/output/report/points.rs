@@ -2,6 +2,7 @@
 
 use super::digest::{Digest, OUTLINED};
 use super::page::HtmlPage;
+use crate::base::list::distinct;
 use crate::base::text::{clipped, elapsed, plain};
 use crate::output::Sheet;
 use crate::output::fits::result_axis;
@@ -57,9 +58,7 @@ fn ends(digest: &Digest) -> [f64; 2] {
 pub fn balance(page: &mut HtmlPage, digest: &Digest) {
     page.section("Energy balance");
     let mut chart = by_number(digest, Q::Imbalance);
-    let mut limits: Vec<_> = digest.kept.iter().map(|point| point.setup.accept.balance).collect();
-    limits.sort_by(f64::total_cmp);
-    limits.dedup();
+    let limits = distinct(digest.kept.iter().map(|point| point.setup.accept.balance));
     let line = |level: f64| Shape::Dashes(ends(digest).map(|x| (x, level)).into());
     for limit in limits {
         chart.add(line(limit), Ink::Guide, &format!("±{} %", plain(100.0 * limit, 3)));

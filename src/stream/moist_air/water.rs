@@ -132,12 +132,8 @@ pub(super) fn measured_outlet(
                 inlet.humidity_ratio
                     - water / dry_flow(&now, inlet, t_out, w_out, &mut Worksheet::scratch())
             };
-            sheet.step(
-                "w_measured_out",
-                "kg/kg",
-                "w_in − condensate/m_dry",
-                settle(inlet.humidity_ratio, next),
-            )
+            let equation = "w_in − condensate/m_dry";
+            sheet.step("w_measured_out", "kg/kg", equation, settle(inlet.humidity_ratio, next))
         }
         Some((key, _)) => {
             ratio(now, key, inlet.state(t_out), format_args!("w_measured_out"), sheet)

@@ -252,14 +252,8 @@ impl EndReader<'_> {
             Some([bubble, dew]) if (bubble - margin..=dew + margin).contains(&temperature) => {
                 if sheet.keeps_findings() {
                     let t_sat = temperature.clamp(bubble, dew);
-                    sheet.flag(Note::NearSaturation {
-                        side,
-                        end: keys.name,
-                        gauge: hint(),
-                        t: temperature,
-                        margin,
-                        t_sat,
-                    });
+                    let (end, gauge, t) = (keys.name, hint(), temperature);
+                    sheet.flag(Note::NearSaturation { side, end, gauge, t, margin, t_sat });
                 }
                 Some(end)
             }
@@ -306,12 +300,8 @@ impl EndReader<'_> {
     fn cross_check(&self, end: &FluidState, keys: EndKeys, sheet: &mut Worksheet) {
         let measured = self.now.value(keys.temperature);
         if (measured - end.temperature).abs() > DISAGREEMENT {
-            sheet.flag(Note::EndDiffers {
-                side: self.now.side,
-                end: keys.name,
-                t: measured,
-                found: end.temperature,
-            });
+            let (side, found) = (self.now.side, end.temperature);
+            sheet.flag(Note::EndDiffers { side, end: keys.name, t: measured, found });
         }
     }
 

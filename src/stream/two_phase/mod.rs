@@ -25,9 +25,6 @@ use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
 use crate::results::{Note, Quantity as Q, Worksheet};
 
-const INLET_KEYS: [Key; 3] = [Key::QualityIn, Key::TValve, Key::TIn];
-const OUTLET_KEYS: [Key; 2] = [Key::QualityOut, Key::TOut];
-
 #[derive(Debug)]
 struct TwoPhase {
     fluid: Fluid,
@@ -67,12 +64,12 @@ pub fn read(fluid: Option<&Fluid>, inputs: &Inputs, _: &Table) -> Result<Option<
     let ends = inputs.first_of(&[Key::TOut, Key::QualityIn, Key::QualityOut, Key::TValve]);
     let lacks_pressure =
         !inputs.has(Key::Pressure) && !inputs.has(Key::PressureOut) && *fluid != Fluid::Steam;
-    match ends.filter(|_| lacks_pressure) {
-            Some((key, input)) => Err(input
-                .error(format!("{} does not give the state of {fluid} without its `pressure`", quoted(key.name())))
-                .help("give the `pressure`; or `t_in` alone, for a side that stays at that saturation temperature")),
-            None => Ok(Some(Arc::new(side))),
-        }
+    let Some((key, input)) = ends.filter(|_| lacks_pressure) else {
+        return Ok(Some(Arc::new(side)));
+    };
+    let fault =
+        format!("`{}` does not give the state of {fluid} without its `pressure`", key.name());
+    Err(input.error(fault).help("give the `pressure`; or `t_in` alone, for a side that stays at that saturation temperature"))
 }
 
 /// Whether its end states may lie off its saturation temperature.
@@ -110,13 +107,8 @@ impl TwoPhase {
         let latent_heat = path.inlet.dome.map(|dome| dome.dew.enthalpy - dome.bubble.enthalpy);
         let state = SideState::TwoPhase { latent_heat: latent_heat.unwrap_or(f64::NAN) };
         let (fluid, pressure, fouling) = (&self.fluid, path.inlet.pressure, now.fouling);
-        let inlet = Inlet {
-            fluid,
-            pressure,
-            metering,
-            fouling,
-            ..Inlet::solid(now.side, state, path.t_sat)
-        };
+        let bare = Inlet::solid(now.side, state, path.t_sat);
+        let inlet = Inlet { fluid, pressure, metering, fouling, ..bare };
         if latent_heat.is_some() { inlet } else { curved(inlet, path) }
     }
 
@@ -134,14 +126,11 @@ impl TwoPhase {
         let (side, mut inlet) = (now.side, self.along(now, &path));
         let (phase, heat) = (phase_along(&path, side), heat_per_mass(&path, side));
         path.is_straight = phase.is_some() && is_straight(&path);
-        let change = side.sign() * (path.outlet.temperature - path.inlet.temperature);
+        let t_out = path.outlet.temperature;
+        let change = side.sign() * (t_out - path.inlet.temperature);
         let flow = match phase {
             Some(phase) if path.is_straight || path.inlet.dome.is_some() && heat * change > 0.0 => {
-                ordinary(inlet, &path, phase).leaving_with(
-                    path.outlet.temperature,
-                    Some(heat.abs()),
-                    sheet,
-                )
+                ordinary(inlet, &path, phase).leaving_with(t_out, Some(heat.abs()), sheet)
             }
             _ => {
                 if phase.or(sure_phase(&path, side)).is_some() {
@@ -159,12 +148,8 @@ impl TwoPhase {
 }
 
 fn ordinary<'a>(inlet: Inlet<'a>, path: &Path, phase: OwnPhase) -> Inlet<'a> {
-    Inlet {
-        state: SideState::OnePhase,
-        temperature: path.inlet.temperature,
-        phase: Some(phase),
-        ..inlet
-    }
+    let temperature = path.inlet.temperature;
+    Inlet { state: SideState::OnePhase, temperature, phase: Some(phase), ..inlet }
 }
 
 fn curved<'a>(inlet: Inlet<'a>, path: &Path) -> Inlet<'a> {
@@ -183,58 +168,50 @@ impl Medium for TwoPhase {
     }
 
     fn outline(&self, inputs: &Inputs) -> Outline {
-        let (has_ends, is_steam) = (has_ends(inputs), self.is_steam());
-        let level =
-            inputs.first_of(&[Key::Pressure, Key::PressureOut, Key::TIn]).map(|(key, _)| key);
-        let mut outline = Outline {
-            keys: [OF_A_FLUID, OF_TWO_PHASES, if is_steam { &[] } else { OF_A_REFRIGERANT }]
-                .concat(),
-            duty_keys: vec![Key::QualityIn, Key::QualityOut, Key::Flow],
-            lacking: level
-                .is_none()
-                .then_some(if is_steam { Key::TIn } else { Key::Pressure })
-                .into_iter()
-                .collect(),
-            advice: match is_steam {
-                true => "give the steam's `t_in` or its `pressure`",
-                false => "give its `pressure`, or its saturation temperature as `t_in`",
-            },
-            settled: [Key::OF_A_FLUID, Key::OF_TWO_PHASES]
-                .concat()
-                .into_iter()
-                .filter(|&key| Some(key) != level)
-                .collect(),
-            results: vec![Q::TSat, Q::UaSat, Q::Pinch],
-            usual_saturation: Some(simulated::usual_saturation(self.substance, inputs.side)),
-            ..Outline::empty(if has_ends { SideKind::WithEnds } else { SideKind::Saturated })
+        use {
+            Key::*,
+            of_side::{FLUID, FOULING, MAX_DP, METERED_AT},
         };
-        outline.keys.extend([
-            of_side::FLUID,
-            of_side::METERED_AT,
-            of_side::FOULING,
-            of_side::MAX_DP,
-        ]);
-        outline.unknowns.clone_from(&outline.lacking);
+        let (has_ends, is_steam) = (has_ends(inputs), self.is_steam());
+        let level = inputs.first_of(&[Pressure, PressureOut, TIn]).map(|(key, _)| key);
+        let (usual_level, own_keys, advice) = match is_steam {
+            true => (TIn, &[][..], "give the steam's `t_in` or its `pressure`"),
+            false => (
+                Pressure,
+                OF_A_REFRIGERANT,
+                "give its `pressure`, or its saturation temperature as `t_in`",
+            ),
+        };
+        let lacking = Vec::from_iter(level.is_none().then_some(usual_level));
+        let settled = Key::OF_A_FLUID.into_iter().chain(Key::OF_TWO_PHASES);
+        let mut outline = Outline {
+            kind: if has_ends { SideKind::WithEnds } else { SideKind::Saturated },
+            keys: [OF_A_FLUID, OF_TWO_PHASES, own_keys, &[FLUID, METERED_AT, FOULING, MAX_DP]]
+                .concat(),
+            duty_keys: vec![QualityIn, QualityOut, Flow],
+            unknowns: lacking.clone(),
+            lacking,
+            advice,
+            settled: settled.filter(|&key| Some(key) != level).collect(),
+            results: vec![Q::TSat, Q::UaSat, Q::Pinch],
+            needs_other_inlet: false,
+            usual_saturation: Some(simulated::usual_saturation(self.substance, inputs.side)),
+        };
         if has_ends {
             outline.results.extend([Q::Superheat, Q::Subcooling, Q::QualityIn, Q::QualityOut]);
         }
         // Steam's ends are saturated unless something says otherwise.
         if has_ends && !is_steam {
             outline.duty_keys.clear();
-            for (end, keys) in [(Key::TIn, &INLET_KEYS[..]), (Key::TOut, &OUTLET_KEYS)] {
+            for (end, keys) in [(TIn, &[QualityIn, TValve, TIn][..]), (TOut, &[QualityOut, TOut])] {
                 match inputs.first_of(keys) {
                     Some((key, _)) => outline.duty_keys.push(key),
                     None => outline.unknowns.push(end),
                 }
             }
-            outline.duty_keys.extend([
-                Key::Flow,
-                Key::Pressure,
-                Key::PressureOut,
-                Key::PressureValve,
-            ]);
+            outline.duty_keys.extend([Flow, Pressure, PressureOut, PressureValve]);
         }
-        outline.unknowns.extend((!inputs.is_metered()).then_some(Key::Flow));
+        outline.unknowns.extend((!inputs.is_metered()).then_some(Flow));
         outline
     }
 
@@ -292,10 +269,8 @@ impl Medium for TwoPhase {
             return flow;
         };
         if path.has_both_ends() {
-            let inlet = Inlet {
-                metering: Metering::Found(duty / heat_per_mass(&path, side)),
-                ..flow.inlet
-            };
+            let metering = Metering::Found(duty / heat_per_mass(&path, side));
+            let inlet = Inlet { metering, ..flow.inlet };
             return Flow { inlet, mass_flow: inlet.mass_flow(flow.t_out, sheet), ..flow };
         }
         let gain = side.sign() * duty / flow.mass_flow;
@@ -322,11 +297,7 @@ impl Medium for TwoPhase {
         let scratch = &mut Worksheet::scratch();
         let path = self.reader(now).path(scratch);
         let per_reading = self.along(now, &path).mass_flow(0.0, scratch) / now.value(Key::Flow);
-        simulated::readings(
-            &now,
-            &path,
-            flow.inlet.temperature,
-            duty / heat_per_mass(&path, now.side) / per_reading,
-        )
+        let metered = duty / heat_per_mass(&path, now.side) / per_reading;
+        simulated::readings(&now, &path, flow.inlet.temperature, metered)
     }
 }
