@@ -146,3 +146,6 @@ impl Exchanger {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

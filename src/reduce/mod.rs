@@ -262,3 +262,6 @@ fn hot_weight(limits: &Values) -> f64 {
     let [hot, cold] = [Quantity::QHot, Quantity::QCold].map(|duty| limits.or_nan(duty).powi(2));
     Some(cold / (hot + cold)).filter(|weight| weight.is_finite()).unwrap_or(0.5)
 }
+
+#[cfg(test)]
+mod tests;

@@ -59,3 +59,6 @@ impl Quantity {
 pub fn typeset(unit: &str) -> String {
     unit.replace("deg", "°").replace("m2", "m²").replace("m3", "m³")
 }
+
+#[cfg(test)]
+mod tests;

@@ -246,3 +246,6 @@ impl Rig {
         head.into_iter().chain(self.document.to_toml()).collect()
     }
 }
+
+#[cfg(test)]
+pub mod tests;

@@ -32,3 +32,6 @@ pub use metering::Metering;
 pub use passage::Passage;
 pub use readings::{Conditions, Margins};
 pub use record::record;
+
+#[cfg(test)]
+mod tests;
