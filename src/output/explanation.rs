@@ -227,7 +227,7 @@ impl Results for Explanation<'_> {
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let point =
             Sheet::of_rows("points", self.columns.columns(), [self.columns.cells(self.point)]);
-        let steps = working::sheet("steps", &working::steps(&self.lines));
+        let steps = working::sheet("steps", &working::rows(&self.lines));
         vec![steps, self.channels(), self.budget(), self.monte_carlo(), point]
     }
 }

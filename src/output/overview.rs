@@ -84,7 +84,7 @@ impl Results for Overview<'_> {
 
     fn sheets(&self) -> Vec<Sheet<'_>> {
         let plan = self.forecast.iter().map(forecast::sheet);
-        [working::sheet("geometry", &working::steps(&self.geometry)), self.channels()]
+        [working::sheet("geometry", &working::rows(&self.geometry)), self.channels()]
             .into_iter()
             .chain(plan)
             .collect()

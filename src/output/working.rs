@@ -57,23 +57,32 @@ pub(super) fn steps(lines: &[Line]) -> Vec<(&str, &Step)> {
     steps.collect()
 }
 
+/// A step as programs are given it: its section, its name, and itself.
+type NamedStep<'a> = (&'a str, &'a str, &'a Step);
+
 /// A metered volume is also given under its first name, `v_hot` or `v_cold`, unless a velocity has that.
-pub(super) fn sheet<'a>(name: &'static str, steps: &[(&'a str, &'a Step)]) -> Sheet<'a> {
-    let names = |&(section, step): &(&'a str, &'a Step)| {
-        let first = [("volume_hot", "v_hot"), ("volume_cold", "v_cold")].into_iter().find(
-            |&(now, first)| step.name == now && steps.iter().all(|(_, other)| other.name != first),
-        );
-        [&*step.name]
-            .into_iter()
-            .chain(first.map(|(_, first)| first))
-            .map(move |name| (section, name, step))
+pub(super) fn rows(lines: &[Line]) -> Vec<NamedStep<'_>> {
+    let (steps, mut rows) = (steps(lines), Vec::new());
+    for &(section, step) in &steps {
+        rows.push((section, &*step.name, step));
+        for (now, first) in [("volume_hot", "v_hot"), ("volume_cold", "v_cold")] {
+            if step.name == now && steps.iter().all(|(_, other)| other.name != first) {
+                rows.push((section, first, step));
+            }
+        }
+    }
+    rows
+}
+
+pub(super) fn sheet<'a>(name: &'static str, rows: &[NamedStep<'a>]) -> Sheet<'a> {
+    let cells = |&(section, name, step): &NamedStep<'a>| {
+        [
+            section.into(),
+            name.into(),
+            step.value.into(),
+            step.unit.into(),
+            step.equation.as_str().into(),
+        ]
     };
-    let rows: Vec<_> = steps.iter().flat_map(names).collect();
-    let each = || rows.iter().map(|(.., step)| step);
-    Sheet::new(name)
-        .data("section", rows.iter().map(|(section, ..)| *section))
-        .data("name", rows.iter().map(|(_, name, _)| *name))
-        .data("value", each().map(|step| step.value))
-        .data("unit", each().map(|step| step.unit))
-        .data("equation", each().map(|step| &*step.equation))
+    Sheet::of_rows(name, ["section", "name", "value", "unit", "equation"], rows.iter().map(cells))
 }

@@ -153,8 +153,7 @@ impl Results for DesignResults<'_> {
         let models = self.designs.iter().map(|design| design.model.as_deref());
         let points =
             Sheet::of_rows("points", self.columns.columns(), rows).data("model", models.clone());
-        let each: Vec<_> =
-            self.designs.iter().map(|design| working::steps(&design.lines)).collect();
+        let each: Vec<_> = self.designs.iter().map(|design| working::rows(&design.lines)).collect();
         let whose =
             each.iter().zip(models).flat_map(|(steps, model)| steps.iter().map(move |_| model));
         let steps = working::sheet("steps", &each.concat()).data("model", whose);

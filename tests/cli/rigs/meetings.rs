@@ -325,4 +325,8 @@ fn a_metered_volume_has_both_its_names_unless_a_velocity_has_one() {
     };
     assert_eq!([units(&[], "v_hot"), units(&[], "volume_hot")], [["m3/s"]; 2]);
     assert_eq!(units(&["hot.passage.diameter=10 mm"], "v_hot"), ["m/s"]);
+    let rated = json(&["rate", "rig-configs/helical-coil.toml", "--explain"])["steps"].take();
+    let names: Vec<_> =
+        rated.as_array().unwrap().iter().map(|step| step["name"].as_str().unwrap()).collect();
+    assert!(names.contains(&"v_hot") && names.last() == Some(&"u"), "{names:?}");
 }
