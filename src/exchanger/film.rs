@@ -57,7 +57,10 @@ impl<'a> SideFilm<'a> {
         if self.face.feels_wall_viscosity {
             let scratch = &mut Worksheet::scratch();
             let film = |film: &Self, wet: &Wetted| {
-                factor * given.unwrap_or_else(|| film.modelled(wet, scratch))
+                given.map_or_else(
+                    || wet.groups.film(factor * film.modelled(wet, scratch)),
+                    |h| factor * h,
+                )
             };
             self.settle_wall(crossing, film, sheet);
         }
@@ -65,7 +68,7 @@ impl<'a> SideFilm<'a> {
             (Some(h), _) => self.write(format_args!("from the rig file"), factor * h, sheet),
             (None, Some(wet)) => {
                 let (scope, side) = (self.face.scope, wet.at.side);
-                let h = factor * self.modelled(&wet, sheet);
+                let modelled = factor * self.modelled(&wet, sheet);
                 if wet.groups.pr.is_nan()
                     && wet.at.properties.heat_capacity > 0.0
                     && self.flow.inlet.phase.is_none()
@@ -79,38 +82,34 @@ impl<'a> SideFilm<'a> {
                     Q::J => format_args!("j g cp_{side}/pr_{side}^(2/3)"),
                     _ => format_args!("{nu} k_{side}/{diameter}"),
                 };
-                self.h = sheet.result(scope.film, equation, h);
-                sheet.keep(scope.factor, h / wet.groups.h_per_factor);
+                self.h = sheet.result(scope.film, equation, wet.groups.film(modelled));
+                sheet.keep(scope.factor, modelled);
                 self.write_rest(sheet);
             }
             (None, None) => {}
         }
     }
 
-    /// The film by the user's own formula, or else by the published one.
+    /// Nu or j, by the user's own formula or else by the published one.
     fn modelled(&self, wet: &Wetted, sheet: &mut Worksheet) -> f64 {
-        let (scope, per_factor) = (self.face.scope, wet.groups.h_per_factor);
-        let own = |result, sheet: &mut Worksheet| self.own?.value(result, &wet.groups, sheet);
+        let (scope, groups) = (self.face.scope, wet.groups);
+        let own = |result, sheet: &mut Worksheet| self.own?.value(result, &groups, sheet);
         if let Some(finned) = scope.finned_factor.and_then(|result| own(result, sheet)) {
-            let h = self
-                .face
-                .film_of(1.0 / (finned * per_factor * self.face.area), 0.0)
-                .unwrap_or(f64::NAN);
-            sheet.interim(scope.factor, "solves surface_efficiency j = j_mod", h / per_factor);
-            return h;
+            let h = self.face.film_of(1.0 / (groups.film(finned) * self.face.area), 0.0);
+            let j = groups.factor(h.unwrap_or(f64::NAN));
+            return sheet.interim(scope.factor, "solves surface_efficiency j = j_mod", j);
         }
-        per_factor
-            * own(scope.factor, sheet).unwrap_or_else(|| {
-                let Correlated { value, equation } = self.surface.film(wet, sheet);
-                sheet.interim(scope.factor, equation, value)
-            })
+        own(scope.factor, sheet).unwrap_or_else(|| {
+            let Correlated { value, equation } = self.surface.film(wet, sheet);
+            sheet.interim(scope.factor, equation, value)
+        })
     }
 
     /// Takes a film that was given or measured.
     pub fn write(&mut self, equation: std::fmt::Arguments, h: f64, sheet: &mut Worksheet) {
         let (scope, side) = (self.face.scope, self.flow.side());
         self.h = sheet.result(scope.film, equation, h);
-        let factor = self.wet.map_or(f64::NAN, |wet| h / wet.groups.h_per_factor);
+        let factor = self.wet.map_or(f64::NAN, |wet| wet.groups.factor(h));
         let (name, diameter) = (scope.name, self.face.words.diameter);
         let equation = match scope.factor {
             Q::J => format_args!("h_shell pr_{side}^(2/3)/(g cp_{side})"),

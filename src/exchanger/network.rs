@@ -142,7 +142,7 @@ impl Network {
                 sheet.result(pump, format_args!("m_{side} Δp/(rho_{side} pump_efficiency)"), power);
             }
             let groups = film.wet.map(|wet| wet.groups);
-            let factor = groups.map_or(f64::NAN, |groups| film.h / groups.h_per_factor);
+            let factor = groups.map_or(f64::NAN, |groups| groups.factor(film.h));
             // A Reynolds number that a surface is usually run at is on its collar, if it has one.
             let reynolds = groups.map_or(f64::NAN, |groups| {
                 if film.face.scope.third == Some(Q::ReDc) { groups.third } else { groups.re }

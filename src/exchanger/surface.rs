@@ -121,7 +121,7 @@ impl Face {
 
     /// For a surface whose film is a Nusselt number.
     pub fn groups_at(&self, re: f64, at: &LocalState) -> Groups {
-        let h_per_factor = at.properties.conductivity / self.diameter;
+        let h_per_factor = [at.properties.conductivity, self.diameter];
         Groups { re, pr: at.properties.prandtl(), third: f64::NAN, h_per_factor }
     }
 }
@@ -132,11 +132,20 @@ pub struct Groups {
     pub re: f64,
     pub pr: f64,
     pub third: f64,
-    /// The film coefficient that a Nu or a j of one means.
-    pub h_per_factor: f64,
+    /// The film coefficient that a Nu or a j of one means, as a fraction: k over d, or G cp over Pr^(2/3).
+    pub h_per_factor: [f64; 2],
 }
 
 impl Groups {
+    /// The film that has this Nu or j.
+    pub fn film(&self, factor: f64) -> f64 {
+        factor * self.h_per_factor[0] / self.h_per_factor[1]
+    }
+
+    pub fn factor(&self, h: f64) -> f64 {
+        h * self.h_per_factor[1] / self.h_per_factor[0]
+    }
+
     pub fn get(&self, scope: &SurfaceScope, group: Quantity) -> f64 {
         match group {
             _ if group == scope.reynolds => self.re,

@@ -41,21 +41,23 @@ impl Profiles {
 
     /// The integral of dq/ΔT for a duty of one; NaN if the temperatures meet.
     pub fn conductance_per_duty(&self) -> f64 {
-        self.integral(|a, b| log_mean(a, b).filter(|&mean| mean > 0.0).map_or(f64::NAN, f64::recip))
+        self.integral(|step, a, b| {
+            step / log_mean(a, b).filter(|&mean| mean > 0.0).unwrap_or(f64::NAN)
+        })
     }
 
     /// The mean of ΔT over the duty.
     pub fn mean_difference(&self) -> f64 {
-        self.integral(f64::midpoint)
+        self.integral(|step, a, b| step * a.midpoint(b))
     }
 
-    /// Over the duty, of whatever has this `mean` between two differences.
+    /// Over the duty, of whatever has this `part` for a step between two differences.
     ///
     /// Each step is exact for straight profiles, and Richardson's extrapolation takes out their bend.
-    fn integral(&self, mean: fn(f64, f64) -> f64) -> f64 {
+    fn integral(&self, part: fn(f64, f64, f64) -> f64) -> f64 {
         let sum = |nodes: &Sides<Vec<ProfileNode>>| -> f64 {
             let step = |pair: &[Station]| {
-                (pair[1].share - pair[0].share) * mean(difference(&pair[0]), difference(&pair[1]))
+                part(pair[1].share - pair[0].share, difference(&pair[0]), difference(&pair[1]))
             };
             stations(nodes).windows(2).map(step).sum()
         };

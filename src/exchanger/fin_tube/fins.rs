@@ -123,7 +123,7 @@ impl Surface for AirPassage {
                     let equation = format_args!("g {name}/mu_{side}");
                     sheet.result(re, equation, g * length / fluid.viscosity)
                 });
-        Groups { re, pr, third, h_per_factor: g * fluid.heat_capacity / pr.powf(2.0 / 3.0) }
+        Groups { re, pr, third, h_per_factor: [g * fluid.heat_capacity, pr.powf(2.0 / 3.0)] }
     }
 
     fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
@@ -137,7 +137,7 @@ impl Surface for AirPassage {
         sheet.result(Q::HAir, "h_shell", h);
         let h_mod = sheet.result(Q::HMod, "surface_efficiency h_air", h * self.face.efficiency(h));
         let equation = format_args!("h_mod pr_{side}^(2/3)/(g cp_{side})");
-        sheet.result(Q::JMod, equation, h_mod / wet.groups.h_per_factor);
+        sheet.result(Q::JMod, equation, wet.groups.factor(h_mod));
     }
 
     /// Kays and London's equation.
