@@ -129,6 +129,7 @@ pub fn explain_loss(port: &str, cause: &io::Error) -> String {
     }
     .into()
 }
+pub use serial::key;
 
 #[cfg(test)]
 mod tests {
@@ -163,4 +164,3 @@ mod tests {
         assert!(!is_last_delivered(Connection::abandon));
     }
 }
-pub use serial::key;

@@ -96,11 +96,7 @@ fn description(comparison: &Comparison) -> String {
             )
         }),
         outside.first().map(|first| {
-            format!(
-                "It is `out-of-range` at {}, as in: {}",
-                counted(outside.len(), "point"),
-                first.to_string()
-            )
+            format!("It is `out-of-range` at {}, as in: {}", counted(outside.len(), "point"), first)
         }),
     ];
     sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")

@@ -170,7 +170,7 @@ fn steady(point: &Point, lasted: f64, has_plan: bool) -> Verdict {
             } else {
                 format!("Move on when you like: point {number} is kept as soon as the rig changes.")
             };
-            let sequel = warning.map_or(usual, |warning| format!("But: {}", warning.to_string()));
+            let sequel = warning.map_or(usual, |warning| format!("But: {}", warning));
             verdict(
                 Tone::Good,
                 &format!("STEADY: RECORDING POINT {number}"),
