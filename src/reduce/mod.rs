@@ -125,10 +125,8 @@ impl Reducer {
     /// A point without its uncertainties, which take most of the time.
     pub fn instant(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let case = self.rig.case_for(plateau.label.as_deref());
-        let mut point = Point {
-            case,
-            ..Point::new(number, origin, plateau, self.rig.cases[case].setup.clone())
-        };
+        let mut point = Point::new(number, origin, plateau, self.rig.cases[case].setup.clone());
+        point.case = case;
         if point.setup.exchanger.is_provisional
             && let Ok(setup) =
                 self.rig.cases[case].setup_at(&self.rig.channels, &point.means(), Vec::new())

@@ -135,7 +135,13 @@ impl ResidualTerm {
         };
         match *self {
             Self::Power([n, d, t, l]) => {
-                let g = if l == 0.0 { 0.0 } else { -delta.powi(l as i32) };
+                // The usual powers are spared a call.
+                let g = match l as i32 {
+                    0 => 0.0,
+                    1 => -delta,
+                    2 => -delta * delta,
+                    l => -delta.powi(l),
+                };
                 let of_g =
                     ScaledDerivatives { d: l * g, dd: l * (l - 1.0) * g, ..Default::default() };
                 power_times([n, d, t], g, of_g)
