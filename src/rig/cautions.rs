@@ -4,7 +4,7 @@ use super::Rig;
 use super::case::Case;
 use crate::base::keys::Task;
 use crate::base::list::distinct;
-use crate::base::text::{clipped, join_and, join_or, quoted, some_of};
+use crate::base::text::{join_and, quoted};
 use crate::base::units::{Dimension, Limit};
 use crate::channel::{Channel, Role};
 use crate::physics::fluid::Fluid;
@@ -160,30 +160,5 @@ impl Rig {
             unused.push("cases".into());
         }
         unused
-    }
-}
-
-/// The labels that no case of a rig has, and which so took the file as it stands.
-#[derive(Debug, Default)]
-pub struct StrayLabels(Vec<String>);
-
-impl StrayLabels {
-    const MOST: usize = 20;
-
-    pub fn see(&mut self, rig: &Rig, label: Option<&str>) {
-        if rig.cases.len() > 1 && self.0.len() <= Self::MOST && rig.case_for(label) == 0 {
-            let label = label.map(str::trim).filter(|label| !label.is_empty());
-            let label = label.map_or("an empty label".into(), |label| quoted(clipped(label, 40)));
-            self.0.extend((!self.0.contains(&label)).then_some(label));
-        }
-    }
-
-    pub fn warning(mut self, rig: &Rig) -> Option<String> {
-        self.0.get_mut(Self::MOST).into_iter().for_each(|last| *last = "others".into());
-        let cases = rig.setups().filter_map(|setup| setup.case.as_ref()).map(quoted);
-        (!self.0.is_empty()).then(|| format!(
-            "There is no case for {}, so those points use the rig file as it stands. If that is not meant, correct the label or add a case. The cases are {}.",
-            join_or(&self.0), some_of(cases, Self::MOST)
-        ))
     }
 }

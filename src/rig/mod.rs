@@ -9,6 +9,7 @@ mod needs;
 mod own_results;
 mod setup;
 pub mod simulation;
+mod strays;
 pub mod top_level;
 
 use std::path::{Path, PathBuf};
@@ -16,10 +17,11 @@ use std::sync::Arc;
 
 pub use accept::{Acceptance, Duty};
 pub use case::Case;
-pub use cautions::StrayLabels;
+
 use document::{FORMAT, Loader, TableReader};
 pub use own_results::OwnResults;
 pub use setup::Setup;
+pub use strays::StrayLabels;
 use top_level::{RIG_FILE, key, table};
 
 use crate::base::error::{Error, Result};

@@ -37,8 +37,9 @@ fn a_label_finds_its_case_in_any_capitals_and_else_the_file_as_it_stands() {
 #[test]
 fn stray_labels_are_listed_up_to_a_limit() {
     let (rig, mut strays) = (Rig::parse(&[BALANCED, CASES]).unwrap(), StrayLabels::default());
-    (0..1000).for_each(|number| strays.see(&rig, Some(&number.to_string())));
-    assert!(strays.warning(&rig).unwrap().contains("`18`, `19` or others, so"));
+    let new = (0..1000).filter(|number| strays.see(&rig.cases, Some(&(number / 2).to_string())));
+    assert_eq!(new.count(), 21);
+    assert!(strays.warning(&rig.cases).unwrap().contains("`18`, `19` or others, so"));
 }
 
 #[test]

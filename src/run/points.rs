@@ -8,6 +8,7 @@ use crate::output::csv;
 use crate::output::points::{PointColumns, shown};
 use crate::reduce::{Origin, Point, Reducer, Resolution};
 use crate::results::Quantity;
+use crate::rig::StrayLabels;
 use crate::steady::Plateau;
 
 const BY_HAND: &str = "Captured by hand.";
@@ -35,6 +36,7 @@ pub struct RunPoints {
     pub entries: Arc<Vec<RecordedPoint>>,
     /// None once the remark on the balance rule has been made.
     resolution: Option<Resolution>,
+    strays: StrayLabels,
     pub is_unsaved: bool,
 }
 
@@ -45,6 +47,7 @@ impl RunPoints {
             origin: Arc::new(origin),
             entries: Arc::default(),
             resolution: Some(Resolution::default()),
+            strays: StrayLabels::default(),
             is_unsaved: true,
         }
     }
@@ -64,6 +67,10 @@ impl RunPoints {
             resolution.add(&point);
             said.extend(resolution.remark(&self.reducer));
             self.resolution.take_if(|_| said.len() > 1);
+        }
+        let cases = &self.reducer.rig().cases;
+        if self.strays.see(cases, point.plateau.label.as_deref()) {
+            said.extend(self.strays.warning(cases));
         }
         self.edit().push(RecordedPoint {
             point: Arc::new(point),

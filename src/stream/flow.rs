@@ -109,11 +109,9 @@ impl<'a> Inlet<'a> {
         if self.has_capacity() {
             let Properties { density, viscosity, conductivity, heat_capacity } = properties;
             let source = format_args!("{} at t_{side}, by {}", self.fluid, self.fluid.source());
-            let source = if over_all.is_some() {
-                format_args!("the change in enthalpy over that in temperature")
-            } else {
-                source
-            };
+            let ends =
+                if over_all.is_some() { "; cp alone is its mean from end to end" } else { "" };
+            let source = format_args!("{source}{ends}");
             sheet.step(format_args!("cp_{side}"), "J/(kg K)", source, heat_capacity);
             for (symbol, unit, value) in [
                 ("rho", "kg/m3", density),

@@ -14,7 +14,7 @@ pub struct PointColumns {
     quantities: Vec<Quantity>,
     figures: &'static [Figure],
     /// Those beside the results.
-    others: Vec<PointColumn>,
+    pub(super) others: Vec<PointColumn>,
     /// Whether the user has named them.
     is_chosen: bool,
 }

@@ -157,7 +157,7 @@ impl<'a> PointWriter<'a> {
             format!("{}\n{}\n", title(self.rig).trim_end(), tally.unwrap_or_default()).as_bytes(),
         )?;
         let table = match self.columns.is_chosen() {
-            true => Some(SummaryTable::of(self.columns.quantities())),
+            true => Some(SummaryTable::of(&self.columns)),
             false => (!self.target.is_full).then(|| SummaryTable::fitting(self.rig, &self.page)),
         };
         Ok(PointSink::Text(out, table))

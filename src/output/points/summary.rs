@@ -1,11 +1,13 @@
 //! Points as one table, of the results that matter most for the rig and fit the terminal.
 
+use super::columns::PointColumns;
 use super::text::{STREAMS, heading, numbered, particular, shown, when};
 use crate::base::text::{clipped, fixed, significant};
 use crate::output::Sheet;
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
-use crate::results::Quantity as Q;
+use crate::reduce::batch::PointField;
+use crate::results::{PointColumn, Quantity as Q};
 use crate::rig::Rig;
 
 #[derive(Clone, Debug)]
@@ -13,12 +15,16 @@ pub struct SummaryTable {
     quantities: Vec<Q>,
     /// Those whose uncertainty is left to `--full`.
     bare: Vec<Q>,
+    /// Of `case` and `arrangement`, those that the user has named.
+    of_cases: Vec<PointColumn>,
 }
 
 impl SummaryTable {
     /// Just these, however wide they are.
-    pub fn of(quantities: &[Q]) -> Self {
-        Self { quantities: quantities.to_vec(), bare: Vec::new() }
+    pub fn of(columns: &PointColumns) -> Self {
+        let of_cases =
+            columns.others.iter().copied().filter(|column| column.is_of_cases()).collect();
+        Self { quantities: columns.quantities().to_vec(), bare: Vec::new(), of_cases }
     }
 
     /// The duty and the rig file's own results, and then as many more as fit beside these `points`.
@@ -32,6 +38,7 @@ impl SummaryTable {
         let mut table = Self {
             quantities: [Q::Q].into_iter().chain(own).filter(exists).collect(),
             bare: correlations().map(|pair| pair.x).chain([Q::Imbalance]).collect(),
+            of_cases: Vec::new(),
         };
         let wanted = [Q::Imbalance, Q::Ua]
             .into_iter()
@@ -74,6 +81,12 @@ impl SummaryTable {
                 .iter()
                 .map(|point| clipped(point.plateau.label.as_deref().unwrap_or(""), 12));
             table = table.left("label", labels);
+        }
+        for &column in &self.of_cases {
+            table = table.left(
+                column.name(),
+                points.iter().map(|point| PointField::Column(column).text(point)),
+            );
         }
         self.quantities.iter().fold(table, |table, &quantity| {
             let values = || points.iter().map(|point| point.values.or_nan(quantity));

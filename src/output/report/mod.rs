@@ -23,6 +23,7 @@ use crate::channel::{Calibration, Sample};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Observer;
 use crate::results::Quantity;
+use crate::rig::StrayLabels;
 
 /// What is kept of one log.
 pub struct LogDigest {
@@ -88,26 +89,25 @@ impl Report<'_> {
 
     fn cautions(&self, page: &mut HtmlPage, logs: &[(&InputFile, &LogDigest)]) {
         let digest = &self.digest;
-        for remark in
-            [digest.resolution.remark(self.reducer), self.reducer.unstated_uncertainties()]
-                .iter()
-                .flatten()
-        {
-            page.finding(Topic::Uncertainty, remark);
+        let (reducer, rig, mut strays) = (self.reducer, self.reducer.rig(), StrayLabels::default());
+        let remarks =
+            digest.resolution.remark(reducer).into_iter().chain(reducer.unstated_uncertainties());
+        remarks.for_each(|remark| page.finding(Topic::Uncertainty, &remark));
+        for point in digest.listed.iter().chain(&digest.kept) {
+            strays.see(&rig.cases, point.plateau.label.as_deref());
         }
-        self.reducer
-            .rig()
+        let of_rig = rig
             .cautions(&[Task::Reduce, Task::Compare])
-            .iter()
-            .for_each(|caution| page.finding(Topic::Caution, caution));
+            .into_iter()
+            .chain(strays.warning(&rig.cases));
         let sample = digest.is_sampled().then(|| {
             format!("The figures, fits and diagnosis use an even sample of {} points; the counts are of all.", digest.kept.len())
         });
         let warnings = logs.iter().flat_map(|(input, log)| {
             log.warnings.iter().map(|warning| format!("{}: {warning}", input.name))
         });
-        sample
-            .into_iter()
+        of_rig
+            .chain(sample)
             .chain(warnings)
             .for_each(|caution| page.finding(Topic::Caution, &caution));
     }

@@ -65,12 +65,13 @@ impl Batch<'_> {
         }
         let job = LogJob { rig: reducer.rig(), cut, from, to, progress, logs: paths };
         let (mut count, mut logs, mut strays) = (0, Vec::new(), StrayLabels::default());
+        let cases = &reducer.rig().cases;
         let runs = paths.chunks(if join { paths.len().max(1) } else { 1 });
         job.side_by_side(runs, &observer, |found| match found {
             LogEvent::Plateaus(origin, plateaus) => {
-                plateaus
-                    .iter()
-                    .for_each(|plateau| strays.see(reducer.rig(), plateau.label.as_deref()));
+                for plateau in &plateaus {
+                    strays.see(cases, plateau.label.as_deref());
+                }
                 let first = count + 1;
                 count += plateaus.len();
                 let numbered = plateaus.into_par_iter().enumerate().with_min_len(16);
@@ -84,7 +85,7 @@ impl Batch<'_> {
         let warnings = logs
             .iter()
             .flat_map(|log| log.warnings.iter().cloned())
-            .chain(strays.warning(reducer.rig()))
+            .chain(strays.warning(cases))
             .collect();
         let mut barren: Vec<_> = logs.iter_mut().filter_map(|log| log.barren.take()).collect();
         let failure = if count == 0 { barren.pop() } else { None };

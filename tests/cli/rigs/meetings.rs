@@ -139,6 +139,13 @@ fn labels_with_no_case_are_listed_once_and_the_case_is_a_column() {
     let points = &found.json()["points"];
     assert_eq!((&points[0]["case"], &points[1]["case"]), (&"loose".into(), &Value::Null));
     assert_eq!(points[0]["arrangement"], "counterflow");
+    let folder = Scratch::new();
+    let files = [folder.write("rig.toml", CASES), folder.write("log.csv", log)];
+    let text = |more: &[&str]| {
+        hxrig(&[&more[..1], &[&files[0], &files[1], "--rows"], &more[1..]].concat()).success()
+    };
+    assert_says(&text(&["reduce", "--columns", "case,arrangement"]), &["Loose loose counterflow"]);
+    assert_says(&text(&["report", "-o", "-"]), &["There is no case for"]);
     let own = point(CASES, log, &["results.case.formula=2 * flow"]);
     assert_eq!(own["case"], 2.0);
 }
