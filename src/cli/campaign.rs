@@ -25,6 +25,10 @@ pub struct CampaignArgs {
     /// Keep only the points for which this holds, as in "re_dh > 300 and label == 'parallel'"
     #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
     pub condition: Option<String>,
+
+    /// The numbers of the points that a run's operator has discarded.
+    #[arg(skip)]
+    pub discarded: Vec<usize>,
 }
 
 /// How logs are cut into points, and whether a rejected one is a failure.
@@ -70,7 +74,9 @@ impl CampaignArgs {
     /// Whatever on the command line changes the results, as it could be typed again.
     pub fn options(&self) -> Vec<String> {
         let CutArgs { rows, from, to, join, .. } = &self.cutting;
-        let valued = [("--from", from), ("--to", to), ("--where", &self.condition)];
+        let kept = self.discarded.iter().map(|number| format!("point != {number}"));
+        let condition = self.condition.clone().or(kept.reduce(|all, next| all + " and " + &next));
+        let valued = [("--from", from), ("--to", to), ("--where", &condition)];
         let valued = valued.into_iter().filter_map(|(flag, value)| Some((flag, value.as_ref()?)));
         let valued = valued.chain(self.rig.set.iter().map(|text| ("--set", text)));
         let flags = [rows.then(|| "--rows".to_owned()), join.then(|| "--join".to_owned())];
@@ -146,7 +152,8 @@ impl CampaignArgs {
     ) -> Result<Vec<O>> {
         let mut filter =
             self.condition.as_ref().map(|text| PointFilter::new(reducer, text)).transpose()?;
-        let take = |mut points| {
+        let take = |mut points: Vec<Point>| {
+            points.retain(|point| !self.discarded.contains(&point.number));
             filter.iter_mut().for_each(|filter| filter.retain(&mut points));
             take(points)
         };

@@ -92,6 +92,7 @@ impl FitArgs {
         match &self.tables.tables[..] {
             [rig] if is_rig(rig) => Err(Error::input("there is no log to reduce").help(usage)),
             [rig, logs @ ..] if is_rig(rig) => Ok(Some(CampaignArgs {
+                discarded: Vec::new(),
                 rig: RigArgs { rig: rig.clone(), set: self.tables.keys.set.clone() },
                 logs: logs.to_vec(),
                 cutting: std::mem::take(&mut self.cutting),

@@ -50,11 +50,10 @@ pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
         return Ok(());
     };
     let left_out = (1..).zip(discarded).filter(|(_, is_discarded)| *is_discarded);
-    let condition = left_out
-        .map(|(number, _)| format!("point != {number}"))
-        .reduce(|all, next| all + " and " + &next);
+    let discarded = left_out.map(|(number, _)| number).collect();
     let rig = RigArgs { rig: folder.join(RIG), set: Vec::new() };
-    let campaign = CampaignArgs { rig, logs, cutting: CutArgs::default(), condition };
+    let campaign =
+        CampaignArgs { rig, logs, cutting: CutArgs::default(), condition: None, discarded };
     let mut rig = campaign.rig.load_quietly()?;
     if CampaignRecord::read(folder)?.is_simulated {
         rig.name += " (simulated)";
