@@ -40,14 +40,11 @@ impl WallContact {
         let difference = match table.optional(key, |field| field.choice(&DIFFERENCES))? {
             Some(Difference::Mean | Difference::LogMean) if !has_outlet => {
                 let side = stream.side();
-                return Err(table
-                    .error_at(
-                        key,
-                        format!("this `difference` needs the {side} stream's outlet temperature"),
-                    )
-                    .help(format!(
-                        "give `{side}.t_out` or `{side}.flow`, or use difference = \"inlet\""
-                    )));
+                let fault =
+                    format!("this `difference` needs the {side} stream's outlet temperature");
+                let help =
+                    format!("give `{side}.t_out` or `{side}.flow`, or use difference = \"inlet\"");
+                return Err(table.error_at(key, fault).help(help));
             }
             Some(chosen) => chosen,
             None if !has_outlet => Difference::Inlet,
@@ -90,27 +87,24 @@ impl WallContact {
     /// Works out the UA with which `duty` passes.
     pub fn conductance(self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Performance {
         let (side, [at_inlet, at_outlet]) = (self.wall.other(), self.ends(flows));
-        let is_closed = flows[side].bent_path().map(|path| path.has_both_ends());
-        let equation = match self.difference {
-            Difference::Mean if is_closed == Some(true) => {
-                format_args!("∫ ΔT dq/q, between t_wall and the {side} side's path")
-            }
-            Difference::LogMean if is_closed == Some(true) => {
-                format_args!("q/∫ dq/ΔT, between t_wall and the {side} side's path")
-            }
-            Difference::Mean => format_args!("between t_wall and t_{side}"),
-            Difference::LogMean => {
+        let path = flows[side].bent_path();
+        let is_along_path = path.is_some_and(|path| path.has_both_ends());
+        let equation = match (self.difference, is_along_path) {
+            (Difference::Mean, true) => format_args!("∫ ΔT dq/q, along the {side} side's path"),
+            (Difference::LogMean, true) => format_args!("q/∫ dq/ΔT, along the {side} side's path"),
+            (Difference::Mean, _) => format_args!("between t_wall and t_{side}"),
+            (Difference::LogMean, _) => {
                 format_args!("the log mean of t_wall minus t_{side}_in and t_{side}_out")
             }
-            Difference::Inlet => format_args!("between t_wall and t_{side}_in"),
+            (Difference::Inlet, _) => format_args!("between t_wall and t_{side}_in"),
         };
         let driving = sheet.step("dt_wall", "K", equation, self.driving(flows));
-        if flows[side]
-            .bent_path()
-            .is_some_and(|path| !path.has_both_ends() && path.leaves_saturation())
-        {
+        if !is_along_path && path.is_some_and(|path| path.leaves_saturation()) {
             sheet.flag(Note::OpenEnd { side, is_estimated: driving.is_finite() });
         }
+        // A boiling stream cools as its pressure falls, so it may enter above the mean of its wall.
+        let at_inlet =
+            if is_along_path && at_inlet <= 0.0 { at_inlet.max(driving) } else { at_inlet };
         if at_inlet <= 0.0 || driving <= 0.0 {
             sheet.flag(Note::WrongWall { wall: self.wall, t: flows[self.wall].inlet.temperature });
         } else if at_outlet <= 0.0 && self.difference == Difference::LogMean {

@@ -54,6 +54,13 @@ fn a_wall_is_set_against_the_mean_temperature_of_a_subcooled_stream_along_its_pa
     let mean = 10.0 - 0.268 * (10.0 - 0.06);
     assert_values(&constant(HEATED, &[]), 1e-3, &[("h_cold", 600.0 / 0.016 / (20.0 - mean))]);
     assert_values(&constant(HEATED, &["exchanger.difference=inlet"]), 1e-9, &[("ua", 20.0)]);
+    // Boiling from 10 °C down to 6.2 °C, where the pressure is 50 kPa lower.
+    let falling = HEATED.replace("t_in = '-10 degC'", "quality_in = 0.1, dp = '50 kPa'");
+    assert_values(
+        &constant(&falling, &["hot.wall=9.5 degC"]),
+        0.005,
+        &[("ua", 600.0 / (9.5 - 8.136))],
+    );
     let unmetered = constant(&HEATED.replace(", flow = '0.006 kg/s'", ""), &[]);
     assert_flag(&unmetered, "out-of-range", "only an estimate");
 }
