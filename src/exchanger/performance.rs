@@ -99,21 +99,12 @@ impl Exchanger {
         let (arrangement, capacities) = (self.arrangement, flows.capacities());
         let ntu = arrangement.ntu(effectiveness, capacities);
         if ntu.is_none() && effectiveness.is_finite() {
-            sheet.flag(Note::BeyondArrangement {
-                arrangement,
-                effectiveness,
-                ratio: capacities.ratio(),
-                most: arrangement.max_effectiveness(capacities),
-            });
+            let (ratio, most) = (capacities.ratio(), arrangement.max_effectiveness(capacities));
+            sheet.flag(Note::BeyondArrangement { arrangement, effectiveness, ratio, most });
         }
-        sheet.result(
-            Q::Ntu,
-            format_args!(
-                "solves the relation of {arrangement}: {}",
-                arrangement.equation(capacities)
-            ),
-            ntu.unwrap_or(f64::NAN),
-        )
+        let relation = arrangement.equation(capacities);
+        let equation = format_args!("solves the relation of {arrangement}: {relation}");
+        sheet.result(Q::Ntu, equation, ntu.unwrap_or(f64::NAN))
     }
 
     /// Writes the LMTD, its factor and the UA that they give.

@@ -95,13 +95,8 @@ impl Exchanger {
             if stated == Arrangement::Shells(1) { Arrangement::Shells(shells) } else { stated }
         });
         let films = FilmSources::read(table, entry.films, streams, own)?;
-        let context = TypeContext {
-            streams,
-            films: &films,
-            published,
-            is_arranged: stated.is_some(),
-            shells,
-        };
+        let is_arranged = stated.is_some();
+        let context = TypeContext { streams, films: &films, published, is_arranged, shells };
         let construction = (entry.read)(table, &context)?;
         let finds_tube = entry.films.has_tubes() && films.known != Some(films.first);
         let network = Network::new(construction.body.clone(), films);
@@ -126,10 +121,8 @@ impl Exchanger {
         for side in Side::BOTH.into_iter().filter(|_| entry.films != FilmKeys::Passages) {
             streams[side].require_transport(&format!("a {} exchanger", entry.name))?;
         }
-        table.idle_if(
-            |_| !construction.has_shells && !matches!(arrangement, Arrangement::Shells(_)),
-            &[key::SHELLS],
-        );
+        let has_shells = construction.has_shells || matches!(arrangement, Arrangement::Shells(_));
+        table.idle_if(|_| !has_shells, &[key::SHELLS]);
         // A comparison tries every model that applies.
         table.idle_if(|task| task == Task::Compare, &[key::MODEL]);
         let is_level = |side, task: Task| {
@@ -138,7 +131,7 @@ impl Exchanger {
                     || streams[side].has_phases_to_find())
         };
         table.idle_if(
-            |task| Side::BOTH.into_iter().any(|side| is_level(side, task)),
+            |task| is_level(Side::Hot, task) || is_level(Side::Cold, task),
             &[key::ARRANGEMENT],
         );
         Ok(Self {

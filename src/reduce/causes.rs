@@ -126,12 +126,9 @@ impl Moves {
                 let centre = mean(readings());
                 let error = quadrature(readings().map(|reading| reading - centre))
                     / (count * (count - 1.0)).sqrt();
+                let cause = Cause::Shared(format!("spread of {}", key.path(side)));
                 for &id in &grid {
-                    self.add(
-                        Cause::Shared(format!("spread of {}", key.path(side))),
-                        id,
-                        student_t95(count - 1.0) * error,
-                    );
+                    self.add(cause.clone(), id, student_t95(count - 1.0) * error);
                 }
             }
         }

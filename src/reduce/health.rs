@@ -40,11 +40,8 @@ pub(super) fn check(
         }
         if let Some(drift) = level.drift {
             let unit = calibration.unit(ChannelId(index));
-            sheet.flag(Note::Wanders {
-                channel: name(),
-                unit: unit.to_string(),
-                drift: drift / unit.factor(),
-            });
+            let (unit, drift) = (unit.to_string(), drift / unit.factor());
+            sheet.flag(Note::Wanders { channel: name(), unit, drift });
         }
         match calibration.doubt(ChannelId(index), level.mean).filter(|_| !channel.uses.is_empty()) {
             Some(ScaleDoubt::BeyondTable) => sheet.flag(Note::BeyondScale { channel: name() }),

@@ -157,11 +157,8 @@ impl Reducer {
         let as_values = |margins: Sides<Option<Margins>>| {
             let mut values = Values::default();
             for side in Side::BOTH {
-                let margins = margins[side].into_iter().flatten();
-                places(side)
-                    .into_iter()
-                    .zip(margins)
-                    .for_each(|(place, margin)| values.set(place, margin));
+                let each = places(side).into_iter().zip(margins[side].into_iter().flatten());
+                each.for_each(|(place, margin)| values.set(place, margin));
             }
             values
         };
@@ -169,11 +166,8 @@ impl Reducer {
         if base == Sides::default() {
             return Sides::default();
         }
-        let u95 = self
-            .effects_on(point, &as_values(base), |basis, readings| {
-                as_values(margins(basis, readings))
-            })
-            .u95();
+        let trial = |basis: Basis, readings: Readings| as_values(margins(basis, readings));
+        let u95 = self.effects_on(point, &as_values(base), trial).u95();
         Sides::new(|side| places(side).map(|place| u95.get(place).unwrap_or(0.0)))
     }
 
@@ -231,17 +225,12 @@ impl Reducer {
 
     /// The UA that the model gives for this point's streams, against a factor on the outside film.
     pub fn model_ua<'a>(&self, point: &'a Point) -> impl Fn(f64) -> f64 + use<'a> {
-        let measured =
-            Basis::of(point).measure(point.readings(&point.means()), &mut Worksheet::scratch());
-        move |shell| {
-            let (factors, sheet) =
-                (point.setup.exchanger.network.outside_times(shell), &mut Worksheet::scratch());
-            point
-                .setup
-                .exchanger
-                .network
-                .conductance(&measured.flows, measured.duty, factors, sheet)
-                .fouled
+        let (network, means) = (&point.setup.exchanger.network, point.means());
+        let Measurement { flows, duty, .. } =
+            Basis::of(point).measure(point.readings(&means), &mut Worksheet::scratch());
+        move |factor| {
+            let factors = network.outside_times(factor);
+            network.conductance(&flows, duty, factors, &mut Worksheet::scratch()).fouled
         }
     }
 }

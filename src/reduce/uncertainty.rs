@@ -115,16 +115,11 @@ impl Reducer {
         };
         let with_setup = |setup: &Setup, readings: Readings| {
             // Only the numbers may differ: the point may be tried with another choice of duty.
-            match setup.accept.duty == basis.setup.accept.duty {
-                true => trial(Basis { setup, ..basis }, readings),
-                false => trial(
-                    Basis {
-                        setup: &Setup { accept: basis.setup.accept, ..setup.clone() },
-                        ..basis
-                    },
-                    readings,
-                ),
+            if setup.accept.duty == basis.setup.accept.duty {
+                return trial(Basis { setup, ..basis }, readings);
             }
+            let setup = &Setup { accept: basis.setup.accept, ..setup.clone() };
+            trial(Basis { setup, ..basis }, readings)
         };
         let readings = point.readings(&means);
         let base = Baseline::new(base, &self.rig.own_results.quantities);

@@ -67,12 +67,8 @@ impl Setup {
                 |task| !exchanger.uses_passages(task) && !stream.inputs.has(StreamKey::Velocity),
                 &[of_side::PASSAGE],
             );
-            stream.note_idle(
-                &table,
-                has_friction,
-                |task| exchanger.network.films.serve(task),
-                channels,
-            );
+            let has_films = |task| exchanger.network.films.serve(task);
+            stream.note_idle(&table, has_friction, has_films, channels);
         }
         let has_grid =
             streams.iter().flat_map(|stream| stream.grids()).any(|(_, grid)| grid.len() > 2);

@@ -192,11 +192,9 @@ impl Metered<'_> {
         if slowest < discharge.least_reynolds() {
             sheet.flag(Note::SlowNozzle { re: slowest, least: discharge.least_reynolds() });
         }
-        if approach.isentropic_exponent.is_some() && dp > LARGEST_DROP * self.inlet.pressure {
-            sheet.flag(Note::LargeNozzleDrop {
-                share: dp / self.inlet.pressure,
-                most: LARGEST_DROP,
-            });
+        let share = dp / self.inlet.pressure;
+        if approach.isentropic_exponent.is_some() && share > LARGEST_DROP {
+            sheet.flag(Note::LargeNozzleDrop { share, most: LARGEST_DROP });
         }
         total
     }

@@ -50,10 +50,8 @@ pub fn record(
         both.into_iter().find(|flow| streams[flow.side()].outline.results.contains(&Q::WIn));
     if let Some(air) = humid {
         sheet.keep(Q::WIn, air.inlet.humidity_ratio);
-        sheet.keep(
-            Q::WOut,
-            air.moisture().map_or(air.inlet.humidity_ratio, |moisture| moisture.w_out),
-        );
+        let w_out = air.moisture().map_or(air.inlet.humidity_ratio, |moisture| moisture.w_out);
+        sheet.keep(Q::WOut, w_out);
     }
     if let Some((air, moisture)) = humid.and_then(|air| Some((air, air.moisture()?))) {
         water(air, moisture, sheet);

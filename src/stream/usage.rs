@@ -52,9 +52,9 @@ impl Stream {
                     .idle_if(|task| holds(task) && (task.measures() || is_constant), &[key.name()]);
             }
         };
-        let may_be_volume = |(_, meter): (_, &Input)| {
-            meter.stated_dimension(channels) != Some(Dimension::MASS_FLOW)
-        };
+        let meter = self.inputs.first_of(&[Flow, Velocity]).map(|(_, meter)| meter);
+        let is_by_mass = meter
+            .is_none_or(|meter| meter.stated_dimension(channels) == Some(Dimension::MASS_FLOW));
         let has_drop =
             |task: Task| if task.measures() { self.inputs.has(Dp) } else { has_friction };
         let moves_saturation =
@@ -63,10 +63,7 @@ impl Stream {
         let uses_drop = has_friction || self.passage().is_some() || table.has(of_side::MAX_DP);
         let feels_pressure = !matches!(self.fluid(), Fluid::Constant(_) | Fluid::Table(_))
             || self.inputs.nozzles.is_some();
-        table.idle_if(
-            |_| !self.inputs.first_of(&[Flow, Velocity]).is_some_and(may_be_volume),
-            &[of_side::METERED_AT],
-        );
+        table.idle_if(|_| is_by_mass, &[of_side::METERED_AT]);
         table.idle_if(|task| !has_drop(task), &[of_side::MAX_DP.name, "passage.length"]);
         table.idle_if(|task| !has_films(task), &[of_side::FOULING]);
         idle_if(&|task| !(moves_saturation || task.measures() && uses_drop), &[Dp]);
@@ -76,9 +73,7 @@ impl Stream {
         idle_if(&|task| self.has_ends() && is_saturated && !task.measures(), &[TIn]);
         idle_if(&|task| !task.measures(), &[QualityIn, QualityOut, TValve, PressureValve]);
         let has_inlet = self.inputs.first_of(&StreamKey::HYGROMETERS).is_some();
-        idle_if(
-            &|task| !task.measures() && has_inlet,
-            &[&StreamKey::OUTLET_HUMIDITY[..], &[TCondensate]].concat(),
-        );
+        let of_outlet = [&StreamKey::OUTLET_HUMIDITY[..], &[TCondensate]].concat();
+        idle_if(&|task| !task.measures() && has_inlet, &of_outlet);
     }
 }

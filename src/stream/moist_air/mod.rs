@@ -66,42 +66,30 @@ impl Medium for MoistAir {
         if measures_change(inputs) {
             outline.settled.extend(Key::OUTLET_HUMIDITY.into_iter().chain([Key::TCondensate]));
         }
-        outline.results =
-            match (inputs.first_of(&Key::HYGROMETERS), inputs.first_of(&Key::OUTLET_HUMIDITY)) {
-                (None, None) => Vec::new(),
-                (Some(_), None) => vec![Q::WIn, Q::WOut],
-                _ => vec![
-                    Q::WIn,
-                    Q::WOut,
-                    Q::MCondensate,
-                    Q::QSensible,
-                    Q::QLatent,
-                    Q::Shr,
-                    Q::EffectivenessWet,
-                ],
-            };
+        let of_water = [Q::MCondensate, Q::QSensible, Q::QLatent, Q::Shr, Q::EffectivenessWet];
+        let has_outlet = inputs.first_of(&Key::OUTLET_HUMIDITY).is_some();
+        if has_outlet || inputs.first_of(&Key::HYGROMETERS).is_some() {
+            outline.results.extend([Q::WIn, Q::WOut]);
+        }
+        outline.results.extend(of_water.into_iter().filter(|_| has_outlet));
         outline
     }
 
     /// The fall in its humidity ratio, and how far the hygrometer at each end reads beyond saturation.
     fn margins(&self, now: SideReadings) -> Option<Margins> {
-        let [first, last] = [&Key::HYGROMETERS[..], &Key::OUTLET_HUMIDITY].map(|keys| {
-            now.first_of(keys)
-                .and_then(|(key, _)| Excess::of(now, key))
-                .filter(Excess::is_near)
-                .map_or(f64::NAN, |excess| excess.size)
-        });
-        let fall = measures_change(now.inputs).then(|| {
+        let excess = |keys| {
+            let excess = now.first_of(keys).and_then(|(key, _)| Excess::of(now, key));
+            excess.filter(Excess::is_near).map_or(f64::NAN, |excess| excess.size)
+        };
+        let mut margins = [f64::NAN, excess(&Key::HYGROMETERS), excess(&Key::OUTLET_HUMIDITY)];
+        if measures_change(&now) {
             let (mut now, scratch) = (now, &mut Worksheet::scratch());
             now.conditions.margins_u95[now.inputs.side] = [f64::INFINITY; 3];
             let inlet = self.inlet(now, scratch);
-            inlet.humidity_ratio - measured_outlet(now, inlet, now.value(Key::TOut), scratch)
-        });
-        (fall.is_some() || !first.is_nan() || !last.is_nan()).then_some([
-            fall.unwrap_or(f64::NAN),
-            first,
-            last,
-        ])
+            margins[0] =
+                inlet.humidity_ratio - measured_outlet(now, inlet, now.value(Key::TOut), scratch);
+        }
+        margins.iter().any(|margin| !margin.is_nan()).then_some(margins)
     }
 
     fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a> {

@@ -167,13 +167,8 @@ pub(super) fn moisture(now: SideReadings, flow: &Flow, sheet: &mut Worksheet) ->
     let saturated = air::saturated_ratio(flow.t_out, inlet.pressure);
     if w_out == w_in {
         // An ordinary hygrometer is good to 3 % of saturation, which in warm air is much water.
-        if fall.abs()
-            > doubt.max(if now.conditions.margins_u95[side][0] > 0.0 {
-                0.0
-            } else {
-                0.03 * saturated.min(0.1)
-            })
-        {
+        let is_stated = now.conditions.margins_u95[side][0] > 0.0;
+        if fall.abs() > doubt.max(if is_stated { 0.0 } else { 0.03 * saturated.min(0.1) }) {
             sheet.flag(Note::HygrometersDiffer { w_in, w_out: measured });
         }
     } else if -fall > doubt {

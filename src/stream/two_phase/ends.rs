@@ -55,19 +55,12 @@ impl EndReader<'_> {
     /// At the inlet and the outlet. One that is not measured is taken to be the other's.
     fn pressures(&self) -> [f64; 2] {
         let given = |key| self.now.has(key).then(|| self.now.absolute(key));
+        let dp = if self.now.has(Key::Dp) { self.now.value(Key::Dp) } else { 0.0 };
         match (given(Key::Pressure), given(Key::PressureOut), self.substance) {
             (Some(inlet), _, Substance::Steam) => [inlet; 2],
-            (Some(inlet), Some(outlet), _) => [inlet, outlet],
-            (Some(inlet), None, _) if self.now.has(Key::Dp) => {
-                [inlet, inlet - self.now.value(Key::Dp)]
-            }
-            (None, Some(outlet), _) if self.now.has(Key::Dp) => {
-                [outlet + self.now.value(Key::Dp), outlet]
-            }
-            (Some(only), None, _) | (None, Some(only), _) => [only; 2],
-            (None, None, substance) => {
-                [substance.dew_pressure(self.now.value(Key::TIn)).unwrap_or(f64::NAN); 2]
-            }
+            (Some(inlet), outlet, _) => [inlet, outlet.unwrap_or(inlet - dp)],
+            (None, Some(outlet), _) => [outlet + dp, outlet],
+            (None, None, of) => [of.dew_pressure(self.now.value(Key::TIn)).unwrap_or(f64::NAN); 2],
         }
     }
 
@@ -125,16 +118,10 @@ impl EndReader<'_> {
         };
         let is_flat =
             [inlet, outlet].iter().flatten().all(|end| end.enthalpy.is_nan() && end.dome.is_some());
-        let mut path = Path {
-            substance,
-            inlet: or_usual(inlet, first, side.pick(1.0, 0.0)),
-            outlet: or_usual(outlet, last, side.pick(0.0, 1.0)),
-            t_sat: f64::NAN,
-            is_flat,
-            is_straight: false,
-        };
-        path.t_sat = self.saturation_temperature(&path);
-        path
+        let inlet = or_usual(inlet, first, side.pick(1.0, 0.0));
+        let outlet = or_usual(outlet, last, side.pick(0.0, 1.0));
+        let path = Path { substance, inlet, outlet, t_sat: f64::NAN, is_flat, is_straight: false };
+        Path { t_sat: self.saturation_temperature(&path), ..path }
     }
 
     /// At the mean pressure. An evaporator's blend enters with part of its glide behind it.
