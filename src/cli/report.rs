@@ -50,7 +50,13 @@ pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
         return Ok(());
     };
     let left_out = (1..).zip(discarded).filter(|(_, is_discarded)| *is_discarded);
-    let discarded = left_out.map(|(number, _)| number).collect();
+    let discarded: Vec<_> = left_out.map(|(number, _)| number).collect();
+    if !discarded.is_empty() {
+        console::note(&format!(
+            "The report leaves out {}.",
+            counted(discarded.len(), "discarded point")
+        ));
+    }
     let rig = RigArgs { rig: folder.join(RIG), set: Vec::new() };
     let campaign =
         CampaignArgs { rig, logs, cutting: CutArgs::default(), condition: None, discarded };

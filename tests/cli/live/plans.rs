@@ -99,7 +99,9 @@ fn a_resumed_run_knows_the_runs_before_it_and_retakes_a_discarded_point() {
     simulate(&rig, &scratches[1], &["--resume", &first.path(""), "--duration", "4min"])
         .fails(1, &["2 of 4"]);
     let second = Folder::of(&scratches[1]);
-    simulate(&rig, &scratches[2], &["--resume", &second.path("")]).success();
+    let last = simulate(&rig, &scratches[2], &["--resume", &second.path("")]);
+    assert_says(&last.stderr, &["leaves out 1 discarded point"]);
+    last.success();
     let third = Folder::of(&scratches[2]);
     assert_eq!(
         campaign(&[&first, &second, &third]),
