@@ -29,11 +29,8 @@ pub(super) fn add(
     {
         sheet.flag(Note::Unpredictable { side });
     }
-    for flow in [&flows.hot, &flows.cold]
-        .into_iter()
-        .filter(|flow| flow.bent_path().is_some() && flow.inlet.has_capacity())
-    {
-        sheet.aside(|sheet| flow.inlet.leaving_at(flow.t_out, sheet));
+    for flow in [&flows.hot, &flows.cold] {
+        flow.inlet.check_capacity(flow.t_out, sheet);
     }
     let local = sheet.aside(|sheet| network.conductance(flows, measured.duty, factors, sheet));
     let of_surfaces = Side::BOTH.into_iter().flat_map(|side| {

@@ -133,11 +133,7 @@ impl Setup {
             margins_u95: Sides::default(),
         };
         if self.streams.hot.outline.needs_other_inlet {
-            let cold = &self.streams.cold;
-            let inlet = cold
-                .in_one_phase(now)
-                .unwrap_or_else(|| cold.inlet(now, &mut Worksheet::scratch()));
-            now.facing = inlet.temperature;
+            now.facing = self.streams.cold.entering(now).temperature;
         }
         now
     }

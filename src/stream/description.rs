@@ -241,9 +241,9 @@ impl Stream {
         self.medium.inlet(self.at(now), sheet)
     }
 
-    /// The same as an ordinary stream, if it enters as a liquid or a vapour and might not stay one.
-    pub fn in_one_phase(&self, now: Conditions) -> Option<Inlet<'_>> {
-        self.medium.in_one_phase(self.at(now))
+    /// The same, but a refrigerant that enters as a liquid or a vapour is an ordinary stream.
+    pub fn entering(&self, now: Conditions) -> Inlet<'_> {
+        self.medium.entering(self.at(now))
     }
 
     /// The side from its inlet to its measured outlet.

@@ -78,6 +78,12 @@ impl<'a> Inlet<'a> {
     /// The whole stream, with its flow and properties worked out on the sheet.
     pub fn leaving_at(self, t_out: f64, sheet: &mut Worksheet) -> Flow<'a> {
         self.check_range(t_out, sheet);
+        self.check_capacity(t_out, sheet);
+        self.leaving_with(t_out, self.phase.map(|_| self.heat_per_mass(t_out)), sheet)
+    }
+
+    /// Flags a refrigerant in one phase whose heat capacity varies too much for a prediction to use its mean.
+    pub fn check_capacity(&self, t_out: f64, sheet: &mut Worksheet) {
         if self.phase.is_some() && sheet.keeps_findings() {
             let [first, last] = [self.temperature, t_out]
                 .map(|t| self.fluid.properties(self.state(t)).heat_capacity);
@@ -86,7 +92,6 @@ impl<'a> Inlet<'a> {
                 sheet.flag(Note::VariedCapacity { side: self.side, low, high });
             }
         }
-        self.leaving_with(t_out, self.phase.map(|_| self.heat_per_mass(t_out)), sheet)
     }
 
     /// The same. If the `heat` of a kilogram is given, the heat capacity is its mean from end to end.

@@ -98,9 +98,9 @@ pub trait Medium: Debug + Send + Sync {
     /// The side as it enters. Whatever the rig or the readings lack is NaN.
     fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a>;
 
-    /// The same as an ordinary stream, if it enters as a liquid or a vapour and might not stay one.
-    fn in_one_phase<'a>(&'a self, _: SideReadings<'a, '_>) -> Option<Inlet<'a>> {
-        None
+    /// The same, but a refrigerant that enters as a liquid or a vapour is an ordinary stream.
+    fn entering<'a>(&'a self, now: SideReadings<'a, '_>) -> Inlet<'a> {
+        self.inlet(now, &mut Worksheet::scratch())
     }
 
     /// The side from its inlet to its measured outlet.

@@ -20,7 +20,7 @@ pub fn solve<'a>(
     work: impl Fn(Sides<Inlet<'a>>, &mut Worksheet) -> Solved<'a>,
 ) -> Result<()> {
     let (saturated, now) = (setup.inlets(readings, sheet), setup.conditions(readings));
-    let first = Sides::new(|side| setup.streams[side].in_one_phase(now).unwrap_or(saturated[side]));
+    let first = Sides::new(|side| setup.streams[side].entering(now));
     let passes = |inlet: &Inlet, t: f64| {
         let edge = inlet.phase.and_then(|phase| phase.saturation);
         edge.is_some_and(|edge| t.is_nan() || inlet.side.sign() * (t - edge) >= 0.0)
@@ -28,18 +28,20 @@ pub fn solve<'a>(
     // No side goes beyond the other's inlet, but a heater's wall goes as far as it must.
     let is_heated = setup.streams.hot.inputs.has(StreamKey::Power);
     let far = |side: Side| if is_heated { f64::NAN } else { first[side.other()].temperature };
-    let last =
-        Sides::new(
-            |side| if passes(&first[side], far(side)) { saturated[side] } else { first[side] },
-        );
+    let choices = |side| {
+        let may_saturate = passes(&first[side], far(side));
+        [first[side]].into_iter().chain(may_saturate.then_some(saturated[side]))
+    };
     let stays = |inlets: &Sides<Inlet<'a>>| {
         let leaves = |flow: Flow| passes(&flow.inlet, flow.t_out);
         work(*inlets, &mut Worksheet::scratch())
             .is_ok_and(|(flows, _)| !leaves(flows.hot) && !leaves(flows.cold))
     };
-    let tried = [first, Sides { cold: last.cold, ..first }, Sides { hot: last.hot, ..first }];
-    let has_choice = Side::BOTH.iter().any(|&side| passes(&first[side], far(side)));
-    let inlets = tried.into_iter().filter(|_| has_choice).find(stays).unwrap_or(last);
+    let pair = |hot| choices(Side::Cold).map(move |cold| Sides { hot, cold });
+    let mut pairs: Vec<_> = choices(Side::Hot).flat_map(pair).collect();
+    // The last needs no trial, since nothing follows it.
+    let last = pairs.pop().unwrap_or(first);
+    let inlets = pairs.into_iter().find(stays).unwrap_or(last);
     let (flows, conductance) = work(inlets, sheet)?;
     record(&setup.streams, &flows, Sides::new(|side| flows[side].mass_flow), sheet);
     Side::BOTH

@@ -234,14 +234,14 @@ impl Medium for TwoPhase {
         self.along(now, &self.reader(now).path(sheet))
     }
 
-    fn in_one_phase<'a>(&'a self, now: SideReadings<'a, '_>) -> Option<Inlet<'a>> {
+    fn entering<'a>(&'a self, now: SideReadings<'a, '_>) -> Inlet<'a> {
         let path = self.reader(now).path(&mut Worksheet::scratch());
         let entering = phase_at(self.substance, &path.inlet, now.side);
         // With its inlet and its flow, a prediction can find for itself where it ends.
         let phase =
             entering.filter(|_| now.is_metered()).or(sure_phase(&path, now.side)).or(entering);
-        let phase = path.inlet.dome.and(phase)?;
-        Some(ordinary(self.along(now, &path), &path, phase))
+        let inlet = self.along(now, &path);
+        path.inlet.dome.and(phase).map_or(inlet, |phase| ordinary(inlet, &path, phase))
     }
 
     fn flow<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Flow<'a> {
