@@ -6,10 +6,13 @@ use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
 
+fn are_straight(flows: &Flows) -> bool {
+    flows.hot.bent_path().or(flows.cold.bent_path()).is_none()
+}
+
 /// Whether ε and NTU are those of one zone.
 fn is_lumped(flows: &Flows) -> bool {
-    flows.hot.bent_path().or(flows.cold.bent_path()).is_none()
-        && flows.capacities().min() != f64::INFINITY
+    are_straight(flows) && flows.capacities().min() != f64::INFINITY
 }
 
 impl Exchanger {
@@ -61,10 +64,7 @@ impl Exchanger {
 
     /// Whether [`performance`](Self::performance) should give a UA for these sides, if their readings are sound.
     pub fn expects_ua(&self, flows: &Flows) -> bool {
-        !flows.hot.is_wet()
-            && (is_lumped(flows)
-                || self.contact.is_some()
-                    && flows.hot.bent_path().or(flows.cold.bent_path()).is_none())
+        !flows.hot.is_wet() && (is_lumped(flows) || self.contact.is_some() && are_straight(flows))
     }
 
     /// By the relation of the arrangement.

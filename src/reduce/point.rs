@@ -6,7 +6,7 @@ use super::balance;
 use super::effects::Effects;
 use super::spread::Spread;
 use crate::channel::{Calibration, Readings};
-use crate::physics::thermal::Sides;
+use crate::physics::thermal::{Side, Sides};
 use crate::results::{Finding, Flag, Values, Worksheet};
 use crate::rig::Setup;
 use crate::steady::Plateau;
@@ -101,6 +101,11 @@ impl Point {
             ..self.setup.conditions(self.readings(&means))
         };
         balance::close(&self.setup, now, self.hot_weight, &mut Worksheet::scratch()).0
+    }
+
+    /// Whether this side is steam or a refrigerant that is no ordinary stream here.
+    pub fn changes_phase(&self, side: Side) -> bool {
+        self.setup.streams[side].may_change_phase() && !self.flows()[side].inlet.has_capacity()
     }
 
     /// These values, as readings of this point's channels.

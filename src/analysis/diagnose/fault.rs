@@ -145,10 +145,7 @@ impl Fault {
                 let hot = point
                     .values
                     .get(Q::TSat)
-                    .filter(|_| {
-                        point.setup.streams.hot.may_change_phase()
-                            && !point.flows().hot.inlet.has_capacity()
-                    })
+                    .filter(|_| point.changes_phase(Side::Hot))
                     .or(Some(stream).filter(|t| t.is_finite()))
                     .unwrap_or(point.values.or_nan(Q::TWall));
                 q.hot -= size * (hot - point.setup.room(point.readings(&means)));

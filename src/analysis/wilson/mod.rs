@@ -213,16 +213,10 @@ fn check_one_exchanger(points: &[&Point]) -> Result<()> {
     }
 }
 
-fn is_in_one_phase(points: &[&Point], side: Side) -> bool {
-    points.iter().all(|point| {
-        !point.setup.streams[side].may_change_phase() || point.flows()[side].inlet.has_capacity()
-    })
-}
-
 fn varied_sides(rig: &Rig, points: &[&Point], options: &Options) -> Result<Vec<Side>> {
     let varies = |side: Side, ratio: f64| {
         let [low, high] = flow(rig, points, side).range();
-        high > ratio * low && is_in_one_phase(points, side)
+        high > ratio * low && !points.iter().any(|point| point.changes_phase(side))
     };
     let varied: Vec<Side> = match options.varied.is_empty() {
         true => Side::BOTH.into_iter().filter(|&side| varies(side, VARIED)).collect(),

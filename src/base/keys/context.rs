@@ -108,16 +108,14 @@ impl KeyContext {
         }
     }
 
-    /// Whether a key has named a channel that has no value yet.
     pub(super) fn is_provisional(&self) -> bool {
-        self.settings.borrow().iter().any(|setting| self.channels[setting.channel].1.is_nan())
+        self.awaits(|_| true)
     }
 
-    pub(super) fn awaits(&self, key: &str) -> bool {
-        self.settings
-            .borrow()
-            .iter()
-            .any(|setting| setting.key == key && self.channels[setting.channel].1.is_nan())
+    /// Whether a key that `is_meant` has named a channel that has no value yet.
+    pub(super) fn awaits(&self, is_meant: impl Fn(&str) -> bool) -> bool {
+        let has_no_value = |setting: &Setting| self.channels[setting.channel].1.is_nan();
+        self.settings.borrow().iter().any(|setting| has_no_value(setting) && is_meant(&setting.key))
     }
 
     /// The value of the channel called `name`, if there is one; `setting` describes its use.

@@ -49,7 +49,7 @@ impl<'a> Table<'a> {
 
     /// Whether this key's number is yet to come from a channel.
     pub fn awaits(&self, key: &Key) -> bool {
-        self.context.awaits(&self.path_of(key.name))
+        self.context.awaits(|path| path == self.path_of(key.name))
     }
 
     /// Refuses any key but these, so that a slip is never silently ignored, and any two that are alternatives.

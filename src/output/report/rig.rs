@@ -3,6 +3,7 @@
 use toml::{Table, Value};
 
 use super::page::HtmlPage;
+use crate::base::list::distinct;
 use crate::base::text::{plain, quoted};
 use crate::channel::{Calibration, Channel, ChannelId, Role};
 use crate::output::{Sheet, working};
@@ -55,12 +56,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
 /// Both sides' keys, side by side.
 fn streams(page: &mut HtmlPage, file: &Table) {
     let sides = Side::BOTH.map(|side| flattened(file, side.name()));
-    let mut keys: Vec<&str> = Vec::new();
-    for (key, _) in sides.iter().flatten() {
-        if !keys.contains(&key.as_str()) {
-            keys.push(key);
-        }
-    }
+    let keys = distinct(sides.iter().flatten().map(|(key, _)| key.as_str()));
     let column = |given: &[(String, String)]| {
         let value =
             |key: &&str| given.iter().find(|(known, _)| known == key).map(|(_, text)| text.clone());
