@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::base::error::Result;
-use crate::channel::{Calibration, ChannelId, Sample};
+use crate::channel::{ChannelId, Conversion, Sample};
 use crate::plan::{Itinerary, Trips};
 use crate::reduce::{Origin, Point, Reducer};
 use crate::results::Quantity;
@@ -32,7 +32,7 @@ impl StepForecast {
 
 pub struct Forecast {
     pub itinerary: Itinerary,
-    pub calibration: Calibration,
+    pub conversion: Conversion,
     pub steps: Vec<StepForecast>,
     /// The channels whose values are made up, each with that value in SI.
     pub assumed: Vec<(ChannelId, f64)>,
@@ -43,12 +43,11 @@ pub struct Forecast {
 
 impl Forecast {
     pub fn new(rig: &Rig) -> Result<Self> {
-        let calibration = rig.calibrate(&header_units(&rig.channels))?;
-        let (itinerary, reducer) = (rig.itinerary(&calibration)?, Reducer::new(rig)?);
-        let expected = ExpectedReadings::new(rig, &calibration, &itinerary)?;
-        let trips = Trips::new(&rig.channels, &calibration);
-        let origin =
-            Arc::new(Origin { name: "the model".into(), calibration: calibration.clone() });
+        let conversion = rig.conversion(&header_units(&rig.channels))?;
+        let (itinerary, reducer) = (rig.itinerary(&conversion)?, Reducer::new(rig)?);
+        let expected = ExpectedReadings::new(rig, &conversion, &itinerary)?;
+        let trips = Trips::new(&rig.channels, &conversion);
+        let origin = Arc::new(Origin { name: "the model".into(), conversion: conversion.clone() });
         let forecast = |(step, readings): (u32, &Vec<f64>)| {
             let sample = Sample {
                 time: f64::NAN,
@@ -71,7 +70,7 @@ impl Forecast {
             is_ua_assumed: expected.is_ua_assumed && rig.as_written().lone_side().is_none(),
             unstated_uncertainties: reducer.unstated_uncertainties(),
             itinerary,
-            calibration,
+            conversion,
         })
     }
 }

@@ -67,7 +67,7 @@ impl<'a> RigSources<'a> {
 
     /// In the channel's own unit.
     pub fn on_channel(&mut self, point: &Point, channel: ChannelId) -> Shifts {
-        let unit = point.origin.calibration.unit(channel).factor();
+        let unit = point.origin.conversion.unit(channel).factor();
         point
             .effects
             .on_channel(channel)

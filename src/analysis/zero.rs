@@ -52,7 +52,7 @@ impl ZeroCheck {
                 error,
                 limit: quadrature(stretches.iter().map(|point| point.plateau.levels[id.0].scatter))
                     / stretches.len() as f64,
-                offset: stretches.first().map_or(0.0, |point| point.origin.calibration.offset(id))
+                offset: stretches.first().map_or(0.0, |point| point.origin.conversion.offset(id))
                     - error,
             }
         };

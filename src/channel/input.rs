@@ -1,7 +1,7 @@
 //! A quantity that a rig measures or states: a channel, a constant, or the mean of several.
 
 use super::description::channel_names;
-use super::{Calibration, Channel, ChannelId, Role};
+use super::{Channel, ChannelId, Conversion, Role};
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::Field;
 use crate::base::text::join_and;
@@ -11,7 +11,7 @@ use crate::base::units::{Dimension, Measure};
 #[derive(Clone, Copy, Debug)]
 pub struct Readings<'a> {
     pub values: &'a [f64],
-    pub calibration: &'a Calibration,
+    pub conversion: &'a Conversion,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,14 +75,13 @@ impl Input {
     /// A pressure, with `atmosphere` added to whatever is in a gauge unit.
     pub fn absolute(&self, readings: Readings, atmosphere: f64) -> f64 {
         self.mean(|term| {
-            term.value(readings)
-                + if term.is_gauge(readings.calibration) { atmosphere } else { 0.0 }
+            term.value(readings) + if term.is_gauge(readings.conversion) { atmosphere } else { 0.0 }
         })
     }
 
     /// That of its first term.
-    pub fn dimension(&self, calibration: &Calibration) -> Dimension {
-        self.terms.first().map_or(Dimension::NONE, |term| term.dimension(calibration))
+    pub fn dimension(&self, conversion: &Conversion) -> Dimension {
+        self.terms.first().map_or(Dimension::NONE, |term| term.dimension(conversion))
     }
 
     /// Its dimension, if the rig file gives it and does not leave it to a log.
@@ -123,16 +122,16 @@ impl InputTerm {
         }
     }
 
-    pub fn dimension(&self, calibration: &Calibration) -> Dimension {
+    pub fn dimension(&self, conversion: &Conversion) -> Dimension {
         match *self {
-            Self::Channel(id) => calibration.unit(id).dimension,
+            Self::Channel(id) => conversion.unit(id).dimension,
             Self::Constant { dimension, .. } => dimension,
         }
     }
 
-    pub fn is_gauge(&self, calibration: &Calibration) -> bool {
+    pub fn is_gauge(&self, conversion: &Conversion) -> bool {
         match *self {
-            Self::Channel(id) => calibration.unit(id).gauge,
+            Self::Channel(id) => conversion.unit(id).gauge,
             Self::Constant { gauge, .. } => gauge,
         }
     }

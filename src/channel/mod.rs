@@ -1,6 +1,6 @@
 //! Channels: what the rig file says of each, and how a raw number becomes a reading.
 
-mod calibration;
+mod conversion;
 mod description;
 mod hold;
 mod id;
@@ -10,7 +10,7 @@ mod scale;
 mod signal;
 mod unit_checks;
 
-pub use calibration::Calibration;
+pub use conversion::Conversion;
 pub use description::channel_keys;
 #[cfg(test)]
 pub use description::test_channels;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
-use crate::channel::Calibration;
+use crate::channel::Conversion;
 use crate::output::console::{self, Progress};
 use crate::reduce::batch::{Batch, Cut, Observer, PointFilter, Reduction, count_rows};
 use crate::reduce::{Point, Reducer};
@@ -147,7 +147,7 @@ impl CampaignArgs {
         reducer: &Reducer,
         cut: Cut,
         reduction: Reduction,
-        observer: impl Fn(&Calibration) -> O + Sync,
+        observer: impl Fn(&Conversion) -> O + Sync,
         mut take: impl FnMut(Vec<Point>) -> Result<()>,
     ) -> Result<Vec<O>> {
         let mut filter =

@@ -19,7 +19,7 @@ use super::transport::{Computer, ThisComputer};
 use super::vetting::Vetting;
 use super::wakefulness::Wakefulness;
 use crate::base::error::{Error, Result};
-use crate::channel::{Calibration, Channel};
+use crate::channel::{Channel, Conversion};
 use crate::log::LogOptions;
 
 /// The instruments of a run, and the channels that they feed.
@@ -27,7 +27,7 @@ use crate::log::LogOptions;
 pub struct Acquisition {
     pub links: Vec<Link>,
     pub channels: Vec<Channel>,
-    pub calibration: Calibration,
+    pub conversion: Conversion,
     /// By channel, the unit that its name in `fields` gives.
     pub header_units: Vec<Option<String>>,
     pub log: LogOptions,
@@ -66,7 +66,7 @@ impl Acquisition {
         started: Instant,
         reads: bool,
     ) -> Result<()> {
-        let vettings = Vetting::all(&self.channels, &self.calibration, &self.header_units);
+        let vettings = Vetting::all(&self.channels, &self.conversion, &self.header_units);
         let sleeper = computer.clone();
         let awake = Wakefulness::new(move || sleeper.time_asleep());
         let merger = Merger::new(

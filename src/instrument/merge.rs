@@ -289,7 +289,7 @@ mod tests {
     use std::sync::Mutex;
 
     use super::*;
-    use crate::channel::{Calibration, test_channels};
+    use crate::channel::{Conversion, test_channels};
     use crate::instrument::Wanted;
     use crate::instrument::protocol::lines::Decoder;
     use crate::log::LogOptions;
@@ -312,7 +312,7 @@ mod tests {
             });
         };
         let vettings =
-            Vetting::all(&channels, &Calibration::new(&channels, &[]).unwrap(), &[None, None]);
+            Vetting::all(&channels, &Conversion::new(&channels, &[]).unwrap(), &[None, None]);
         let (now, awake) = (Instant::now(), Wakefulness::new(Duration::default));
         let mut merger = Merger::new(2, vettings, None, now, awake, Arc::new(sink));
         let mut decoder = Decoder::new(Wanted::new(&channels, &LogOptions::default()), &[], None);

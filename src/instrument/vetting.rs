@@ -2,7 +2,7 @@
 
 use crate::base::text::quoted;
 use crate::base::units::{Dimension, Unit};
-use crate::channel::{Calibration, Channel, ChannelId, Role, Signal};
+use crate::channel::{Channel, ChannelId, Conversion, Role, Signal};
 
 /// What the usual Arduino library gives for a DS18B20 that is unplugged, in °C and in °F.
 const NO_DS18B20: [f64; 2] = [-127.0, -196.6];
@@ -20,13 +20,13 @@ pub struct Vetting {
 impl Vetting {
     pub fn all(
         channels: &[Channel],
-        calibration: &Calibration,
+        conversion: &Conversion,
         header_units: &[Option<String>],
     ) -> Vec<Self> {
         let vetting = |(index, (channel, header)): (usize, (&Channel, &Option<String>))| {
             let stated = channel.signal_unit.as_ref().map(|unit| unit.value.clone());
             let unit = match channel.signal {
-                Signal::Direct => Some(calibration.unit(ChannelId(index)).clone()),
+                Signal::Direct => Some(conversion.unit(ChannelId(index)).clone()),
                 _ => stated.or_else(|| Unit::parse(header.as_deref()?).ok()),
             };
             Self {

@@ -31,7 +31,7 @@ struct SizeGroup {
 pub struct Magnitudes {
     groups: Vec<SizeGroup>,
     zeros: u64,
-    /// The cells that had no number, even before they were calibrated.
+    /// The cells that had no number, even before they were converted.
     blanks: u64,
 }
 

@@ -5,7 +5,7 @@ use super::{ColumnSelection, Log, LogSummary, NOT_READ, Times, Timing, Window};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::base::units::{Dimension, Unit};
-use crate::channel::{Calibration, Channel, Hold, Sample, Signal};
+use crate::channel::{Channel, Conversion, Hold, Sample, Signal};
 
 /// The columns that a run folder has beside its channels', each only with those before it.
 const OWN_COLUMNS: [&str; 4] = ["segment", "waiting", "step", "hold_done"];
@@ -19,7 +19,7 @@ pub struct Reader {
     logged: Vec<(usize, String)>,
     /// By channel, the unit that the header gives.
     units: Vec<Option<String>>,
-    calibration: Calibration,
+    conversion: Conversion,
     hold: Hold,
 }
 
@@ -41,11 +41,11 @@ impl Log {
         }
         let mut contradictions = Vec::new();
         let is_inferred = |slot: &usize| columns[numbers[*slot]].heading.is_inferred;
-        if Calibration::new(channels, &borrowed(&units)).is_err() {
+        if Conversion::new(channels, &borrowed(&units)).is_err() {
             let inferred = (0..logged.len()).filter(is_inferred).map(|slot| logged[slot].0);
             contradictions = drop_contradicted(channels, &mut units, inferred);
         }
-        let calibration = Calibration::new(channels, &borrowed(&units))?;
+        let conversion = Conversion::new(channels, &borrowed(&units))?;
         let label = self.label.as_ref().map(|label| find(label, "`[log] label`")).transpose()?;
         if timing == Timing::Required && matches!(self.times()?, Times::Absent) {
             return Err(no_time(&self.layout.notes).in_file(&self.name));
@@ -70,7 +70,7 @@ impl Log {
         if logged.len() < channels.len() && !log.layout.sparse {
             selection.spare = channels.len();
         }
-        Ok(Reader { log, selection, logged, units, calibration, hold: Hold::new(channels) })
+        Ok(Reader { log, selection, logged, units, conversion, hold: Hold::new(channels) })
     }
 }
 
@@ -129,8 +129,8 @@ impl Reader {
         &self.log
     }
 
-    pub fn calibration(&self) -> &Calibration {
-        &self.calibration
+    pub fn conversion(&self) -> &Conversion {
+        &self.conversion
     }
 
     /// The unit that the log's header gives each channel.
@@ -150,8 +150,8 @@ impl Reader {
         progress: impl FnMut(u64),
         take: impl FnMut(Sample) -> Result<()>,
     ) -> Result<LogSummary> {
-        let calibration = self.calibration.clone();
-        self.read(move |row| calibration.apply(row), progress, take)
+        let conversion = self.conversion.clone();
+        self.read(move |row| conversion.apply(row), progress, take)
     }
 
     /// As [`Self::for_each`], but the readings are the log's own numbers.

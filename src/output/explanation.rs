@@ -56,7 +56,7 @@ impl<'a> Explanation<'a> {
         channels.iter().zip(&point.plateau.levels).enumerate().map(|(index, (channel, level))| {
             ChannelLine {
                 name: &channel.name,
-                unit: point.origin.calibration.unit(ChannelId(index)),
+                unit: point.origin.conversion.unit(ChannelId(index)),
                 level,
                 instrument: channel.systematic_limit(level.mean),
             }

@@ -126,7 +126,7 @@ fn findings(rig: &Rig, forecast: &Forecast) -> Vec<String> {
 
 fn assumptions(rig: &Rig, forecast: &Forecast) -> Vec<String> {
     let value = |&(id, value): &(ChannelId, f64)| {
-        let unit = ShownUnit::of_channel(forecast.calibration.unit(id));
+        let unit = ShownUnit::of_channel(forecast.conversion.unit(id));
         format!(
             "{} = {}",
             quoted(&rig.channels[id.0].name),

@@ -5,7 +5,7 @@ use super::target::{SetPointTarget, usual_tolerance};
 use crate::base::error::Result;
 use crate::base::text::{join_and, plain};
 use crate::base::units::Unit;
-use crate::channel::{Calibration, Channel, ChannelId, reading_of};
+use crate::channel::{Channel, ChannelId, Conversion, reading_of};
 use crate::instrument::output::Output;
 use crate::steady::{SteadyLimits, SteadyRule};
 
@@ -96,12 +96,12 @@ impl Itinerary {
         plan: &Plan,
         outputs: &[Output],
         channels: &[Channel],
-        calibration: &Calibration,
+        conversion: &Conversion,
         limits: &SteadyLimits,
     ) -> Result<Self> {
         let aimed = |id: ChannelId, level: f64, tolerance: f64| {
             let channel = &channels[id.0];
-            let rule = limits.rule(channel, calibration.unit(id));
+            let rule = limits.rule(channel, conversion.unit(id));
             AimedChannel { id, name: channel.name.clone(), level, tolerance, rule }
         };
         let aim = |setting: &PlanSetting, targets: &[SetPointTarget]| match *setting {
@@ -119,7 +119,7 @@ impl Itinerary {
                 })
             }
             PlanSetting::ByHand(id, ref stated) => {
-                let (channel, unit) = (&channels[id.0], calibration.unit(id));
+                let (channel, unit) = (&channels[id.0], conversion.unit(id));
                 let level = reading_of(stated, channel, unit)?;
                 let is_own =
                     stated.value.unit.symbol().is_empty() || stated.value.unit.same_as(unit);
@@ -133,7 +133,7 @@ impl Itinerary {
             }
         };
         let steps = plan.steps.iter().enumerate().map(|(place, step)| {
-            let targets = plan.targets(place, outputs, calibration);
+            let targets = plan.targets(place, outputs, conversion);
             step.iter().map(|setting| aim(setting, &targets)).collect()
         });
         let mut itinerary =

@@ -2,7 +2,7 @@
 
 use super::description::{Plan, PlanSetting};
 use crate::base::units::{Dimension, Limit, Unit};
-use crate::channel::{Calibration, ChannelId};
+use crate::channel::{ChannelId, Conversion};
 use crate::instrument::output::Output;
 
 /// A channel in this `unit` is at its setting when it is within 5 % of it or, for a temperature, 1 K.
@@ -38,12 +38,12 @@ impl Plan {
         &self,
         step: usize,
         outputs: &[Output],
-        calibration: &Calibration,
+        conversion: &Conversion,
     ) -> Vec<SetPointTarget> {
         let target = |(place, value): (usize, f64)| {
             let output = &outputs[place];
             let channel = output.drives?;
-            let unit = calibration.unit(channel);
+            let unit = conversion.unit(channel);
             let level = output.as_reading(value, unit)?;
             // No reading is within a share of zero, so such a setting takes that of the largest.
             let size = if value == 0.0 { self.largest[place] } else { value };

@@ -24,7 +24,7 @@ fn rig(changes: &str) -> Result<Rig> {
 }
 
 fn itinerary(rig: &Rig) -> Itinerary {
-    rig.itinerary(&rig.calibrate(&[None, None]).unwrap()).unwrap()
+    rig.itinerary(&rig.conversion(&[None, None]).unwrap()).unwrap()
 }
 
 /// A sample each second. The rig is steady a minute after a point may first be taken.
@@ -55,7 +55,7 @@ impl Scenario {
                 itinerary.clone(),
                 PlanStart { values: vec![20.0], ..PlanStart::default() },
             ),
-            trips: Trips::new(&rig.channels, &rig.calibrate(&[None, None]).unwrap()),
+            trips: Trips::new(&rig.channels, &rig.conversion(&[None, None]).unwrap()),
             itinerary,
             now: 0,
             readings: [20.0, 0.0],
@@ -258,7 +258,7 @@ fn a_noisy_sensor_that_freezes_trips_and_a_quiet_one_never_does() {
     // Each is its noise, in steps of its resolution.
     for (noise, freezes) in [(0.2, false), (0.5, false), (1.0, false), (3.0, false), (3.0, true)] {
         let rig = rig("channels.t.trip = [0, 60]").unwrap();
-        let mut trips = Trips::new(&rig.channels, &rig.calibrate(&[None, None]).unwrap());
+        let mut trips = Trips::new(&rig.channels, &rig.conversion(&[None, None]).unwrap());
         let mut tripped = (0..100_000).filter(|&second| {
             let scatter = noise * random.sample::<f64, _>(StandardNormal);
             let steps = if freezes && second >= 500 { 0.0 } else { scatter.round() };
@@ -276,7 +276,7 @@ fn a_noisy_sensor_that_freezes_trips_and_a_quiet_one_never_does() {
 #[test]
 fn a_trip_on_a_formula_is_lost_with_any_of_its_sources() {
     let rig = rig("channels.heat = { formula = 't * flow', trip = [-1e9, 1e9] }").unwrap();
-    let mut trips = Trips::new(&rig.channels, &rig.calibrate(&[None, None, None]).unwrap());
+    let mut trips = Trips::new(&rig.channels, &rig.conversion(&[None, None, None]).unwrap());
     let lost = (0..30).find(|&second| {
         trips.see(second.into(), &[20.0, 1.0, 20.0], &[false, second > 10, false]);
         second > 0 && trips.breaches(second.into()).next().is_some()

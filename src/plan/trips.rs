@@ -3,7 +3,7 @@
 use super::sensor::TripSensor;
 use crate::base::text::{plain, quoted};
 use crate::base::units::Unit;
-use crate::channel::{Calibration, Channel, ChannelId};
+use crate::channel::{Channel, ChannelId, Conversion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Breach {
@@ -100,16 +100,16 @@ fn sensors(channels: &[Channel], own: TripSensor) -> Vec<TripSensor> {
 pub struct Trips(Vec<Trip>);
 
 impl Trips {
-    pub fn new(channels: &[Channel], calibration: &Calibration) -> Self {
+    pub fn new(channels: &[Channel], conversion: &Conversion) -> Self {
         let trip = |(index, own): (usize, &Channel)| {
             let channel = ChannelId(index);
-            let limits = calibration.trip(channel)?;
+            let limits = conversion.trip(channel)?;
             let floor = 0.02 * limits[0].abs().max(limits[1].abs());
             Some(Trip {
                 limits,
                 channel,
                 name: own.name.clone(),
-                unit: calibration.unit(channel).clone(),
+                unit: conversion.unit(channel).clone(),
                 latest: f64::NAN,
                 sensors: sensors(channels, TripSensor::new(channel, &own.name, floor)),
                 has_reached: false,

@@ -164,7 +164,7 @@ impl Moves {
                 Junction::Channel(block) => {
                     for (_, moves) in self.0.iter_mut().filter(|(cause, _)| cause.is_shared()) {
                         let mut all = moves.clone();
-                        point.origin.calibration.pass_on(means, &mut all);
+                        point.origin.conversion.pass_on(means, &mut all);
                         let biases = all.into_iter().filter(|(moved, _)| *moved == block);
                         moves.extend(biases.map(|(_, bias)| (id, gain * bias)));
                     }

@@ -1,7 +1,7 @@
 //! Flags for what the sensors did during a plateau.
 
 use super::point::Point;
-use crate::channel::{Calibration, Channel, ChannelId, ScaleDoubt};
+use crate::channel::{Channel, ChannelId, Conversion, ScaleDoubt};
 use crate::physics::thermal::Side;
 use crate::results::{Note, Worksheet};
 use crate::steady::Plateau;
@@ -9,7 +9,7 @@ use crate::stream::Flows;
 
 pub(super) fn check(
     channels: &[Channel],
-    calibration: &Calibration,
+    conversion: &Conversion,
     plateau: &Plateau,
     sheet: &mut Worksheet,
 ) {
@@ -34,16 +34,16 @@ pub(super) fn check(
             }
         }
         if let Some(cycle) = level.cycle {
-            let unit = calibration.unit(ChannelId(index));
+            let unit = conversion.unit(ChannelId(index));
             let (swing, period) = (cycle.swing / unit.factor(), cycle.period.unwrap_or(f64::NAN));
             sheet.flag(Note::Swings { channel: name(), unit: unit.to_string(), swing, period });
         }
         if let Some(drift) = level.drift {
-            let unit = calibration.unit(ChannelId(index));
+            let unit = conversion.unit(ChannelId(index));
             let (unit, drift) = (unit.to_string(), drift / unit.factor());
             sheet.flag(Note::Wanders { channel: name(), unit, drift });
         }
-        match calibration.doubt(ChannelId(index), level.mean).filter(|_| !channel.uses.is_empty()) {
+        match conversion.doubt(ChannelId(index), level.mean).filter(|_| !channel.uses.is_empty()) {
             Some(ScaleDoubt::BeyondTable) => sheet.flag(Note::BeyondScale { channel: name() }),
             Some(ScaleDoubt::Saturated(current)) => {
                 sheet.flag(Note::LoopAtItsEnd { channel: name(), current })

@@ -180,8 +180,8 @@ impl Reducer {
     pub fn worksheet(&self, point: &Point, detail: Detail) -> Working {
         let (mut sheet, means, channels) =
             (Worksheet::new(detail), point.means(), &self.rig.channels);
-        health::check(channels, &point.origin.calibration, &point.plateau, &mut sheet);
-        step::check(&self.rig, &point.origin.calibration, &point.plateau, &mut sheet);
+        health::check(channels, &point.origin.conversion, &point.plateau, &mut sheet);
+        step::check(&self.rig, &point.origin.conversion, &point.plateau, &mut sheet);
         if point.setup.exchanger.is_provisional
             && let Err(fault) = self.rig.cases[point.case].setup_at(channels, &means, Vec::new())
         {

@@ -100,7 +100,7 @@ impl Reducer {
                 Movement::Film(film) => factors = film.erring_by(error),
             }
         }
-        point.origin.calibration.propagate(means, &mut readings);
+        point.origin.conversion.propagate(means, &mut readings);
         let trial = |setup: &Setup| {
             self.trial(Basis { setup, factors, ..Basis::of(point) }, point.readings(&readings))
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::balance;
 use super::effects::Effects;
 use super::spread::Spread;
-use crate::channel::{Calibration, Readings};
+use crate::channel::{Conversion, Readings};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Finding, Flag, Values, Worksheet};
 use crate::rig::Setup;
@@ -16,7 +16,7 @@ use crate::stream::{Conditions, Flows, Margins};
 #[derive(Clone, Debug)]
 pub struct Origin {
     pub name: String,
-    pub calibration: Calibration,
+    pub conversion: Conversion,
 }
 
 #[derive(Clone, Debug)]
@@ -110,7 +110,7 @@ impl Point {
 
     /// These values, as readings of this point's channels.
     pub fn readings<'a>(&'a self, values: &'a [f64]) -> Readings<'a> {
-        Readings { values, calibration: &self.origin.calibration }
+        Readings { values, conversion: &self.origin.conversion }
     }
 }
 

@@ -1,21 +1,16 @@
 //! Flags for a point that is not what its step of the plan asked for.
 
-use crate::channel::Calibration;
+use crate::channel::Conversion;
 use crate::results::{Note, Worksheet};
 use crate::rig::Rig;
 use crate::steady::{HoldMark, Plateau};
 
-pub(super) fn check(
-    rig: &Rig,
-    calibration: &Calibration,
-    plateau: &Plateau,
-    sheet: &mut Worksheet,
-) {
+pub(super) fn check(rig: &Rig, conversion: &Conversion, plateau: &Plateau, sheet: &mut Worksheet) {
     let (Some(plan), Some(step)) = (&rig.plan, plateau.step) else { return };
-    for target in plan.targets(step as usize - 1, &rig.outputs, calibration) {
+    for target in plan.targets(step as usize - 1, &rig.outputs, conversion) {
         let (output, mean) = (&rig.outputs[target.output], plateau.levels[target.channel.0].mean);
         if (mean - target.level).abs() > target.tolerance {
-            let unit = calibration.unit(target.channel);
+            let unit = conversion.unit(target.channel);
             sheet.flag(Note::MissesSetPoint {
                 channel: rig.channels[target.channel.0].name.clone(),
                 unit: unit.to_string(),

@@ -148,7 +148,7 @@ impl Reducer {
         for (cause, movement) in causes {
             match movement {
                 Movement::Channels(mut moves) => {
-                    point.origin.calibration.pass_on(&means, &mut moves);
+                    point.origin.conversion.pass_on(&means, &mut moves);
                     sums.fill(0.0);
                     for &(ChannelId(index), amount) in
                         moves.iter().filter(|(id, _)| !channels[id.0].uses.is_empty())

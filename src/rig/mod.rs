@@ -27,7 +27,7 @@ use top_level::{RIG_FILE, key, table};
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, KeyContext};
 use crate::base::list::distinct;
-use crate::channel::{self, Calibration, Channel};
+use crate::channel::{self, Channel, Conversion};
 use crate::exchanger::{Correlation, Headlines};
 use crate::instrument::config as serial;
 use crate::instrument::output::{self, Output};
@@ -96,12 +96,12 @@ impl Rig {
         let own_results = OwnResults::read(&root.table(table::RESULTS)?, &results, &mut channels)?;
         results.extend(&own_results.quantities);
         channel::use_sources(&mut channels)?;
-        Calibration::check(&channels)?;
+        Conversion::check(&channels)?;
         for case in &cases {
             case.setup.check_weighting(&channels)?;
         }
-        if let Ok(calibration) = Calibration::new(&channels, &[]) {
-            cases.iter().try_for_each(|case| case.setup.check_units(&calibration))?;
+        if let Ok(conversion) = Conversion::new(&channels, &[]) {
+            cases.iter().try_for_each(|case| case.setup.check_units(&conversion))?;
         }
         let outputs = root.table(table::OUTPUTS)?;
         let instruments = root
@@ -112,8 +112,8 @@ impl Rig {
         let plan = root.optional(table::PLAN, |field| {
             Plan::read(&field.table()?, &outputs, &channels, steady.window)
         })?;
-        if let (Some(plan), Ok(calibration)) = (&plan, Calibration::new(&channels, &[])) {
-            Itinerary::new(plan, &outputs, &channels, &calibration, &steady)?;
+        if let (Some(plan), Ok(conversion)) = (&plan, Conversion::new(&channels, &[])) {
+            Itinerary::new(plan, &outputs, &channels, &conversion, &steady)?;
         }
         let is_taken = |name| {
             channels.iter().any(|channel| channel.name == name)
@@ -165,26 +165,26 @@ impl Rig {
     }
 
     /// Checks what can be checked only once a source has settled the channels' units.
-    pub fn check_units(&self, calibration: &Calibration) -> Result<()> {
-        self.cases.iter().try_for_each(|case| case.setup.check_units(calibration))
+    pub fn check_units(&self, conversion: &Conversion) -> Result<()> {
+        self.cases.iter().try_for_each(|case| case.setup.check_units(conversion))
     }
 
     /// For a source that gives the channels these units.
-    pub fn calibrate(&self, header_units: &[Option<String>]) -> Result<Calibration> {
+    pub fn conversion(&self, header_units: &[Option<String>]) -> Result<Conversion> {
         let units: Vec<_> = header_units.iter().map(Option::as_deref).collect();
-        let calibration = Calibration::new(&self.channels, &units)?;
-        self.check_units(&calibration)?;
-        Ok(calibration)
+        let conversion = Conversion::new(&self.channels, &units)?;
+        self.check_units(&conversion)?;
+        Ok(conversion)
     }
 
     /// Its plan, once a source has settled the channels' units.
-    pub fn itinerary(&self, calibration: &Calibration) -> Result<Itinerary> {
+    pub fn itinerary(&self, conversion: &Conversion) -> Result<Itinerary> {
         let plan = self.plan.as_ref().ok_or_else(|| {
             Error::input("this rig file has no [plan]").help(
                 "add one, as in [plan] grid = { hot_flow = [3, 6, 9] }; docs/plans.md has the keys",
             )
         })?;
-        Itinerary::new(plan, &self.outputs, &self.channels, calibration, &self.steady)
+        Itinerary::new(plan, &self.outputs, &self.channels, conversion, &self.steady)
     }
 
     /// The place among its cases of the one for this label.

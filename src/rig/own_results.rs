@@ -108,7 +108,7 @@ impl OwnResults {
                 Operand::Channel(id) => readings
                     .values
                     .get(id.0)
-                    .map_or(f64::NAN, |&mean| readings.calibration.unit(id).express(mean)),
+                    .map_or(f64::NAN, |&mean| readings.conversion.unit(id).express(mean)),
             };
             // A power of zero would make one of a missing value.
             let is_complete = (0..operands.len()).all(|name| value_of(name).is_finite());

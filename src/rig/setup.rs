@@ -5,7 +5,7 @@ use super::top_level::{key, table};
 use crate::base::error::Result;
 use crate::base::keys::{Document, KeyContext, Table, Task};
 use crate::base::units::ATMOSPHERE;
-use crate::channel::{Calibration, Channel, Input, Readings, Role};
+use crate::channel::{Channel, Conversion, Input, Readings, Role};
 use crate::exchanger::{self, Exchanger};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity as Q, Worksheet};
@@ -91,8 +91,8 @@ impl Setup {
     }
 
     /// Checks what can be checked only once a source has settled the channels' units.
-    pub fn check_units(&self, calibration: &Calibration) -> Result<()> {
-        Side::BOTH.into_iter().try_for_each(|side| self.streams[side].check_flow(calibration))
+    pub fn check_units(&self, conversion: &Conversion) -> Result<()> {
+        Side::BOTH.into_iter().try_for_each(|side| self.streams[side].check_flow(conversion))
     }
 
     /// Whether the rig measures both duties.

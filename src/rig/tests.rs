@@ -7,9 +7,9 @@ use crate::physics::thermal::Arrangement;
 
 /// What a rig of constants has in place of readings.
 pub fn no_readings() -> Readings<'static> {
-    static NONE: std::sync::LazyLock<Calibration> =
-        std::sync::LazyLock::new(|| Calibration::new(&[], &[]).unwrap());
-    Readings { values: &[], calibration: &NONE }
+    static NONE: std::sync::LazyLock<Conversion> =
+        std::sync::LazyLock::new(|| Conversion::new(&[], &[]).unwrap());
+    Readings { values: &[], conversion: &NONE }
 }
 
 #[track_caller]

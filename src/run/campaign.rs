@@ -97,7 +97,7 @@ impl EarlierRuns {
         }
         let rig = stored_rig(folder)?;
         if !rig
-            .itinerary(&rig.calibrate(&header_units(&rig.channels))?)?
+            .itinerary(&rig.conversion(&header_units(&rig.channels))?)?
             .is_same(&steering.itinerary)
         {
             return Err(Error::input(format!("the plan has changed since the run in {}", folder.display())).help(format!(

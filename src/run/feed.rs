@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::replay::replay;
 use crate::base::error::{Error, Result};
 use crate::base::text::{counted, join_and};
-use crate::channel::Calibration;
+use crate::channel::Conversion;
 use crate::instrument::config::Instrument;
 use crate::instrument::live::{Controls, Sink};
 use crate::instrument::output::{Output, Switchboard};
@@ -33,7 +33,7 @@ pub struct Feed {
     /// Whether it has no instrument, so that each set of typed readings is a point.
     pub is_typed: bool,
     pub header_units: Vec<Option<String>>,
-    pub calibration: Calibration,
+    pub conversion: Conversion,
     pub play: Play,
     /// Only if a plan is to run.
     pub steering: Option<Steering>,
@@ -61,12 +61,12 @@ impl FeedPurpose {
     fn steering(
         self,
         rig: &Rig,
-        calibration: &Calibration,
+        conversion: &Conversion,
         link_of: fn(&Output) -> usize,
     ) -> Result<Option<Steering>> {
         let steering = || {
             let board = Arc::new(Switchboard::new(&rig.outputs, link_of));
-            let itinerary = Arc::new(rig.itinerary(calibration)?);
+            let itinerary = Arc::new(rig.itinerary(conversion)?);
             Ok(Steering { itinerary, board, knobs: None, time_to_start: f64::INFINITY })
         };
         (self == Self::Plan).then(steering).transpose()
@@ -81,10 +81,10 @@ pub fn instruments(rig: &Rig) -> Vec<Instrument> {
 impl Feed {
     pub fn simulated(rig: &Rig, purpose: FeedPurpose) -> Result<Self> {
         let header_units = simulator::header_units(&rig.channels);
-        let calibration = rig.calibrate(&header_units)?;
-        let steering = purpose.steering(rig, &calibration, |_| 0)?;
+        let conversion = rig.conversion(&header_units)?;
+        let steering = purpose.steering(rig, &conversion, |_| 0)?;
         let simulator =
-            Simulator::new(rig, &calibration, steering.as_ref().map(|own| &*own.itinerary))?;
+            Simulator::new(rig, &conversion, steering.as_ref().map(|own| &*own.itinerary))?;
         let board = steering.as_ref().map(|own| own.board.clone());
         Ok(Self {
             name: SIMULATED.into(),
@@ -92,7 +92,7 @@ impl Feed {
             is_paced: true,
             is_typed: false,
             header_units,
-            calibration,
+            conversion,
             steering: steering.map(|own| Steering { knobs: Some(simulator.knobs.clone()), ..own }),
             play: Box::new(move |controls, sink| {
                 simulator.play(board.as_deref(), controls, sink);
@@ -110,7 +110,7 @@ impl Feed {
             links: Vec::new(),
             is_paced: true,
             is_typed: false,
-            calibration: rig.calibrate(&header_units)?,
+            conversion: rig.conversion(&header_units)?,
             header_units,
             steering: None,
             play: Box::new(|controls, sink| replay(reader, controls, sink)),
@@ -125,7 +125,7 @@ impl Feed {
             links: Vec::new(),
             is_paced: false,
             is_typed: true,
-            calibration: rig.calibrate(&header_units)?,
+            conversion: rig.conversion(&header_units)?,
             header_units,
             steering: None,
             play: Box::new(|controls, _| {
@@ -170,8 +170,8 @@ impl Feed {
             Ok(Link { port, instrument })
         };
         let links = instruments.into_iter().enumerate().map(link).collect::<Result<Vec<_>>>()?;
-        let calibration = rig.calibrate(&header_units)?;
-        let steering = purpose.steering(rig, &calibration, |output| output.instrument)?;
+        let conversion = rig.conversion(&header_units)?;
+        let steering = purpose.steering(rig, &conversion, |output| output.instrument)?;
         for output in rig.outputs.iter().filter(|_| steering.is_some()) {
             let link = &links[output.instrument];
             output.refuse_broadcast(&link.instrument, link.is_network())?;
@@ -182,7 +182,7 @@ impl Feed {
             board: steering.as_ref().map(|own| own.board.clone()),
             links,
             channels: rig.channels.clone(),
-            calibration: calibration.clone(),
+            conversion: conversion.clone(),
             header_units: header_units.clone(),
             log: rig.log.clone(),
         };
@@ -196,7 +196,7 @@ impl Feed {
             is_paced: false,
             is_typed: false,
             steering: steering.map(|own| Steering { time_to_start, ..own }),
-            calibration,
+            conversion,
             header_units,
             play: Box::new(move |controls, sink| played.run(controls, sink)),
         };

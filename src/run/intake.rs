@@ -1,6 +1,6 @@
 //! A scan's raw numbers → each channel's latest reading.
 
-use crate::channel::{Calibration, Channel, Hold};
+use crate::channel::{Channel, Conversion, Hold};
 use crate::instrument::live::Scan;
 
 /// Where a channel's readings come from.
@@ -40,16 +40,16 @@ impl Intake {
     }
 
     /// Shows what has been typed so far, though it is no sample yet.
-    pub fn show_typed(&mut self, calibration: &Calibration) {
+    pub fn show_typed(&mut self, conversion: &Conversion) {
         let typed = |source: &ReadingSource| {
             if let ReadingSource::Hand(number) = *source { number } else { f64::NAN }
         };
         let raw: Vec<_> = self.sources.iter().map(typed).collect();
-        self.hold.take(self.time, &raw, &[], |row| calibration.apply(row));
+        self.hold.take(self.time, &raw, &[], |row| conversion.apply(row));
     }
 
     /// Takes `scan`, and fills in what is read by hand.
-    pub fn take(&mut self, scan: &mut Scan, calibration: &Calibration) {
+    pub fn take(&mut self, scan: &mut Scan, conversion: &Conversion) {
         scan.held.resize(scan.raw.len(), false);
         for ((raw, held), source) in scan.raw.iter_mut().zip(&mut scan.held).zip(&mut self.sources)
         {
@@ -66,6 +66,6 @@ impl Intake {
         self.samples += 1;
         // To the millisecond, as `raw.csv` has it, so that reducing that file gives these same points.
         self.time = ((scan.time - self.zero) * 1e3).round() / 1e3;
-        self.hold.take(self.time, &scan.raw, &scan.held, |row| calibration.apply(row));
+        self.hold.take(self.time, &scan.raw, &scan.held, |row| conversion.apply(row));
     }
 }

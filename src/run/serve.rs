@@ -14,11 +14,11 @@ use crate::simulator::{Simulator, header_units, serve};
 
 /// Serves the rig of the file at `path`, for `duration` seconds of its own time or until a signal.
 pub fn serve_rig(rig: &Rig, path: &Path, speed: Speed, duration: Option<f64>) -> Result<()> {
-    let calibration = rig.calibrate(&header_units(&rig.channels))?;
+    let conversion = rig.conversion(&header_units(&rig.channels))?;
     // A served rig cannot know which step the operator is asked for, so only outputs move it.
     let has_outputs = rig.plan.is_some() && !rig.outputs.is_empty();
-    let plan = has_outputs.then(|| rig.itinerary(&calibration)).transpose()?;
-    let simulator = Simulator::new(rig, &calibration, plan.as_ref())?;
+    let plan = has_outputs.then(|| rig.itinerary(&conversion)).transpose()?;
+    let simulator = Simulator::new(rig, &conversion, plan.as_ref())?;
     let instruments = feed::instruments(rig);
     let controls = Arc::new(Controls::new(speed));
     signals::stop_on_signal(controls.clone())?;

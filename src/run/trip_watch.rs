@@ -1,6 +1,6 @@
 //! Gives the trips their readings and their clock.
 
-use crate::channel::{Calibration, Channel, Hold};
+use crate::channel::{Channel, Conversion, Hold};
 use crate::instrument::live::Scan;
 use crate::plan::{Breach, Trips};
 
@@ -11,7 +11,7 @@ const TO_FIRST_READINGS: f64 = 100.0;
 pub struct TripWatch {
     pub trips: Trips,
     /// Trips see readings that `valid` would drop.
-    calibration: Calibration,
+    conversion: Conversion,
     hold: Hold,
     /// In seconds, by the computer's clock, or by a paced feed's own. It never goes back.
     pub now: f64,
@@ -21,10 +21,10 @@ pub struct TripWatch {
 }
 
 impl TripWatch {
-    pub fn new(channels: &[Channel], calibration: &Calibration) -> Self {
+    pub fn new(channels: &[Channel], conversion: &Conversion) -> Self {
         Self {
-            trips: Trips::new(channels, calibration),
-            calibration: calibration.unbounded(),
+            trips: Trips::new(channels, conversion),
+            conversion: conversion.unbounded(),
             hold: Hold::new(channels),
             now: 0.0,
             paced: None,
@@ -49,7 +49,7 @@ impl TripWatch {
             None => self.reach(time),
         }
         if !self.trips.is_empty() {
-            self.hold.take(self.now, &scan.raw, &scan.held, |row| self.calibration.apply(row));
+            self.hold.take(self.now, &scan.raw, &scan.held, |row| self.conversion.apply(row));
             self.trips.see(self.now, self.hold.readings(), self.hold.held());
         }
     }

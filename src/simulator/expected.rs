@@ -3,7 +3,7 @@
 use super::plant::Plant;
 use super::{knobs, schedule};
 use crate::base::error::Result;
-use crate::channel::{Calibration, ChannelId};
+use crate::channel::{ChannelId, Conversion};
 use crate::plan::Itinerary;
 use crate::rig::Rig;
 
@@ -17,8 +17,8 @@ pub struct ExpectedReadings {
 }
 
 impl ExpectedReadings {
-    pub fn new(rig: &Rig, calibration: &Calibration, itinerary: &Itinerary) -> Result<Self> {
-        let mut plant = Plant::new(rig, calibration);
+    pub fn new(rig: &Rig, conversion: &Conversion, itinerary: &Itinerary) -> Result<Self> {
+        let mut plant = Plant::new(rig, conversion);
         knobs::check(itinerary, &plant)?;
         let first = schedule::points(rig, &mut plant, &itinerary.steps[0])?.swap_remove(0);
         let settled = |aims: &Vec<_>| {

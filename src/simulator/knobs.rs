@@ -29,7 +29,7 @@ impl Knobs {
     pub(super) fn new(rig: &Rig, plant: &Plant) -> (Self, Receiver<(Turn, f64)>) {
         let drive = |output: &Output| {
             let id = output.drives.filter(|id| !plant.is_output(id.0))?;
-            let level = |value| output.as_reading(value, plant.calibration.unit(id));
+            let level = |value| output.as_reading(value, plant.conversion.unit(id));
             Some((id, [level(0.0)?, level(1.0)?]))
         };
         let (turns, turned) = channel();

@@ -22,7 +22,7 @@ pub use knobs::Knobs;
 pub use serve::serve;
 
 use crate::base::error::{Error, Result};
-use crate::channel::{Calibration, Channel, Role, Signal};
+use crate::channel::{Channel, Conversion, Role, Signal};
 use crate::instrument::live::{self, Scan};
 use crate::plan::Itinerary;
 use crate::rig::Rig;
@@ -81,14 +81,14 @@ pub fn header_units(channels: &[Channel]) -> Vec<Option<String>> {
 
 impl Simulator {
     /// With a plan, it starts at the first step and stays there until its [`Knobs`] are turned. Without, it goes through its own points.
-    pub fn new(rig: &Rig, calibration: &Calibration, plan: Option<&Itinerary>) -> Result<Self> {
+    pub fn new(rig: &Rig, conversion: &Conversion, plan: Option<&Itinerary>) -> Result<Self> {
         if rig.channels.is_empty() {
             return Err(Error::input("this rig has no channels to simulate").help(
                 "list its instruments in [channels]; `hxrig rate` predicts a rig of constants",
             ));
         }
         let keys = &rig.simulation;
-        let mut plant = Plant::new(rig, calibration);
+        let mut plant = Plant::new(rig, conversion);
         plan.map(|itinerary| knobs::check(itinerary, &plant)).transpose()?;
         let points =
             schedule::points(rig, &mut plant, plan.map_or(&[], |itinerary| &itinerary.steps[0]))?;
@@ -104,7 +104,7 @@ impl Simulator {
             _ => -(-2.0 * interval / lag).exp_m1(),
         };
         Ok(Self {
-            sensors: Sensor::all(rig, calibration, &settled)?,
+            sensors: Sensor::all(rig, conversion, &settled)?,
             faults: keys.faults.clone(),
             hold: keys.hold.unwrap_or(10.0 * lag + 3.0 * rig.steady.window.max(12.0 * interval)),
             repeat: keys.repeat,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::f64::consts::PI;
 
 use crate::base::units::Dimension;
-use crate::channel::{Calibration, Channel, ChannelId, Input, Readings, Role};
+use crate::channel::{Channel, ChannelId, Conversion, Input, Readings, Role};
 use crate::exchanger::{AS_THEY_ARE, Exchanger};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
@@ -26,7 +26,7 @@ struct Reference {
 #[derive(Debug)]
 pub struct Plant {
     pub setup: Setup,
-    pub calibration: Calibration,
+    pub conversion: Conversion,
     case: Case,
     channels: Vec<Channel>,
     /// By channel: whether it follows from the others.
@@ -64,7 +64,7 @@ fn free_sources(channels: &[Channel], id: ChannelId) -> Vec<ChannelId> {
 }
 
 impl Plant {
-    pub fn new(rig: &Rig, calibration: &Calibration) -> Self {
+    pub fn new(rig: &Rig, conversion: &Conversion) -> Self {
         let (streams, channels) = (&rig.as_written().streams, &rig.channels);
         // A nozzle's temperature may be taken from an inlet's channel, which is then no output.
         let is_direct = |role| !matches!(role, Role::Source | Role::Reported);
@@ -85,7 +85,7 @@ impl Plant {
             rig.simulation.ua.is_none() && rig.as_written().exchanger.model_name().is_some();
         Self {
             setup: Setup::clone(rig.as_written()),
-            calibration: calibration.clone(),
+            conversion: conversion.clone(),
             case: rig.cases[0].clone(),
             channels: channels.clone(),
             outputs,
@@ -100,7 +100,7 @@ impl Plant {
     }
 
     pub fn readings<'a>(&'a self, values: &'a [f64]) -> Readings<'a> {
-        Readings { values, calibration: &self.calibration }
+        Readings { values, conversion: &self.conversion }
     }
 
     /// Both sides as they truly enter, with all that the rig does not measure made up.
@@ -197,7 +197,7 @@ impl Plant {
 
     /// Sets the outputs among `values` to what the inputs lead to, with a `leak` in W/K to the room.
     pub fn respond(&self, values: &mut [f64], leak: f64) {
-        self.calibration.recompute(values);
+        self.conversion.recompute(values);
         let (before, exchanger) = (values.to_vec(), self.exchanger(values));
         let (mut inlets, now) =
             (self.inlets(values), self.setup.conditions(self.readings(&before)));
@@ -249,7 +249,7 @@ impl Plant {
 
     fn put(&self, values: &mut [f64], stream: &Stream, key: StreamKey, value: f64) {
         for id in stream.channels(&[key]).filter(|id| self.outputs[id.0] && value.is_finite()) {
-            let is_gauge = key.role() == Role::Pressure && self.calibration.unit(id).gauge;
+            let is_gauge = key.role() == Role::Pressure && self.conversion.unit(id).gauge;
             let datum = if is_gauge {
                 self.setup.conditions(self.readings(values)).atmosphere
             } else {
@@ -263,14 +263,14 @@ impl Plant {
     pub fn assign(&self, values: &mut [f64], id: ChannelId, value: f64) {
         if !self.channels[id.0].is_computed() {
             values[id.0] = value;
-            return self.calibration.recompute(values);
+            return self.conversion.recompute(values);
         }
         let sources = free_sources(&self.channels, id);
         let shift = |values: &mut [f64], amount: f64| {
             sources.iter().for_each(|&source| {
-                values[source.0] += amount * self.calibration.unit(source).factor()
+                values[source.0] += amount * self.conversion.unit(source).factor()
             });
-            self.calibration.recompute(values);
+            self.conversion.recompute(values);
             values[id.0]
         };
         // Newton's method, from smaller sources again if they start on the wrong side of a pole.
@@ -298,7 +298,7 @@ impl Plant {
             .chain(outputs(&streams.cold))
             .chain(streams.hot.input(StreamKey::TIn));
         let warming =
-            warming.filter(|input| input.dimension(&self.calibration) == Dimension::TEMPERATURE);
+            warming.filter(|input| input.dimension(&self.conversion) == Dimension::TEMPERATURE);
         // Cooled air would start below its own dew point.
         for ChannelId(index) in
             warming.flat_map(Input::channels).filter(|_| !streams.hot.outline.needs_other_inlet)

@@ -45,7 +45,7 @@ pub fn points(rig: &Rig, plant: &mut Plant, aims: &[Aim]) -> Result<Vec<Vec<f64>
     let mut bench = RigSettings { rig, plant, turns: &turns, values: Vec::new() };
     bench.values =
         (0..rig.channels.len()).map(|index| bench.idle_value(ChannelId(index))).collect();
-    bench.plant.calibration.recompute(&mut bench.values);
+    bench.plant.conversion.recompute(&mut bench.values);
     bench.choose_pressures();
     bench.choose_temperatures();
     bench.apply(0)?;
@@ -96,7 +96,7 @@ impl<'a> RigSettings<'a> {
                 .at(&setting.place)
                 .help("a point sets inlet temperatures, flows, pressures, humidity and a heater's power"));
             }
-            let value = unit_of(setting, channel, self.plant.calibration.unit(*id))?
+            let value = unit_of(setting, channel, self.plant.conversion.unit(*id))?
                 .to_si(setting.value.number);
             self.plant.assign(&mut self.values, *id, value);
         }
@@ -105,14 +105,14 @@ impl<'a> RigSettings<'a> {
 
     /// What the channel's instrument can read without a trip, in SI.
     fn range(&self, id: ChannelId) -> [f64; 2] {
-        let (valid, unit) = (self.plant.calibration.valid(id), self.plant.calibration.unit(id));
+        let (valid, unit) = (self.plant.conversion.valid(id), self.plant.conversion.unit(id));
         let span = match &self.rig.channels[id.0].signal {
             Signal::Scale(scale) => Some(scale.span().map(|end| unit.to_si(end))),
             _ => None,
         };
         let narrowed = |[low, high]: [f64; 2], [from, to]: [f64; 2]| [low.max(from), high.min(to)];
         span.into_iter()
-            .chain(self.plant.calibration.trip(id))
+            .chain(self.plant.conversion.trip(id))
             .fold([*valid.start(), *valid.end()], narrowed)
     }
 
@@ -129,7 +129,7 @@ impl<'a> RigSettings<'a> {
 
     fn idle_value(&self, id: ChannelId) -> f64 {
         let (channel, unit): (&Channel, _) =
-            (&self.rig.channels[id.0], self.plant.calibration.unit(id));
+            (&self.rig.channels[id.0], self.plant.conversion.unit(id));
         let usual = match unit.dimension {
             Dimension::TEMPERATURE => ROOM,
             _ if channel.has_role(Role::Pressure) && !unit.gauge => ATMOSPHERE,
@@ -158,7 +158,7 @@ impl<'a> RigSettings<'a> {
                 _ => 2.0 * ATMOSPHERE,
             };
             for id in stream.channels(&[StreamKey::Pressure, StreamKey::PressureOut]) {
-                let datum = if self.plant.calibration.unit(id).gauge { ATMOSPHERE } else { 0.0 };
+                let datum = if self.plant.conversion.unit(id).gauge { ATMOSPHERE } else { 0.0 };
                 self.values[id.0] = self.readable(id, absolute - datum);
             }
         }

@@ -8,7 +8,7 @@ use rand_distr::{Distribution, StandardNormal};
 use crate::base::error::{Error, Result};
 use crate::base::polynomial::polynomial;
 use crate::base::units::{Limit, Measure, Unit};
-use crate::channel::{Calibration, ChannelId, Role, Signal, Stated, unit_of};
+use crate::channel::{ChannelId, Conversion, Role, Signal, Stated, unit_of};
 use crate::physics::thermal::solve::rising_root;
 use crate::rig::Rig;
 use crate::rig::simulation::FaultKind;
@@ -42,15 +42,15 @@ pub struct Sensor {
 
 impl Sensor {
     /// One for each channel, suited to the values that it will `usually` read.
-    pub fn all(rig: &Rig, calibration: &Calibration, usually: &[f64]) -> Result<Vec<Self>> {
+    pub fn all(rig: &Rig, conversion: &Conversion, usually: &[f64]) -> Result<Vec<Self>> {
         (0..rig.channels.len())
-            .map(|index| Self::new(rig, calibration, ChannelId(index), usually[index]))
+            .map(|index| Self::new(rig, conversion, ChannelId(index), usually[index]))
             .collect()
     }
 
-    fn new(rig: &Rig, calibration: &Calibration, id: ChannelId, usual: f64) -> Result<Self> {
+    fn new(rig: &Rig, conversion: &Conversion, id: ChannelId, usual: f64) -> Result<Self> {
         let (channel, keys, unit) =
-            (&rig.channels[id.0], &rig.simulation.sensors[id.0], calibration.unit(id));
+            (&rig.channels[id.0], &rig.simulation.sensors[id.0], conversion.unit(id));
         let difference = |stated: &Stated<Measure>| {
             unit_of(stated, channel, unit).map(|unit| stated.value.number * unit.factor())
         };
@@ -94,7 +94,7 @@ impl Sensor {
             noise,
             steps: Some(steps).filter(|steps| steps.is_normal()),
             errors,
-            correction: calibration.offset(id),
+            correction: conversion.offset(id),
             signal: channel.signal.clone(),
             signal_factor: channel
                 .signal_unit

@@ -33,7 +33,7 @@ points = [{ hot_in = 70, cold_in = '68 degF', hot_flow = 0.1 }, { hot_flow = 0.2
 
 fn simulator(changes: &str) -> Result<Simulator> {
     let rig = Rig::parse(&[RIG, changes])?;
-    Simulator::new(&rig, &Calibration::new(&rig.channels, &[])?, None)
+    Simulator::new(&rig, &Conversion::new(&rig.channels, &[])?, None)
 }
 
 fn steps(changes: &str) -> Vec<Tick> {

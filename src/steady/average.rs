@@ -3,7 +3,7 @@
 use super::cutter::BlockCutter;
 use super::watch::Watch;
 use super::{Plateau, SteadyLimits, WINDOW};
-use crate::channel::{Calibration, Channel, Sample};
+use crate::channel::{Channel, Conversion, Sample};
 
 /// Treats spikes, missing readings, drift and scatter as the detector does, in constant memory.
 #[derive(Clone, Debug)]
@@ -14,8 +14,8 @@ pub struct Average {
 }
 
 impl Average {
-    pub fn new(channels: &[Channel], limits: &SteadyLimits, calibration: &Calibration) -> Self {
-        let watches = Watch::all(channels, limits, calibration);
+    pub fn new(channels: &[Channel], limits: &SteadyLimits, conversion: &Conversion) -> Self {
+        let watches = Watch::all(channels, limits, conversion);
         let cutter = BlockCutter::new(&watches, limits.window / WINDOW as f64);
         Self { watches, cutter, latest: f64::NEG_INFINITY }
     }

@@ -9,7 +9,7 @@ use super::watch::Watch;
 use super::window::{Compared, Condition, Scatter, Test, judge};
 use super::{HoldMark, Plateau, SteadyLimits, WINDOW};
 use crate::base::error::Error;
-use crate::channel::{Calibration, Channel, Sample};
+use crate::channel::{Channel, Conversion, Sample};
 
 #[derive(Clone, Debug)]
 pub struct Detector {
@@ -39,8 +39,8 @@ pub struct Detector {
 }
 
 impl Detector {
-    pub fn new(channels: &[Channel], limits: &SteadyLimits, calibration: &Calibration) -> Self {
-        Self::watching(Watch::all(channels, limits, calibration), limits.window, limits.cycles)
+    pub fn new(channels: &[Channel], limits: &SteadyLimits, conversion: &Conversion) -> Self {
+        Self::watching(Watch::all(channels, limits, conversion), limits.window, limits.cycles)
     }
 
     pub(super) fn watching(watches: Vec<Watch>, window: f64, by_cycles: bool) -> Self {

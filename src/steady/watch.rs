@@ -4,7 +4,7 @@ use super::limits::key_for;
 use super::{SteadyLimits, SteadyRule};
 use crate::base::text::plain;
 use crate::base::units::{Dimension, Unit};
-use crate::channel::{Calibration, Channel, ChannelId, Steadiness};
+use crate::channel::{Channel, ChannelId, Conversion, Steadiness};
 
 #[derive(Clone, Debug)]
 pub struct Watch {
@@ -20,18 +20,14 @@ pub struct Watch {
 }
 
 impl Watch {
-    pub fn all(
-        channels: &[Channel],
-        limits: &SteadyLimits,
-        calibration: &Calibration,
-    ) -> Vec<Self> {
+    pub fn all(channels: &[Channel], limits: &SteadyLimits, conversion: &Conversion) -> Vec<Self> {
         let watch = |(index, channel): (usize, &Channel)| Self {
             name: channel.name.clone(),
-            unit: calibration.unit(ChannelId(index)).clone(),
-            rule: limits.rule(channel, calibration.unit(ChannelId(index))),
+            unit: conversion.unit(ChannelId(index)).clone(),
+            rule: limits.rule(channel, conversion.unit(ChannelId(index))),
             needed: channel.is_needed(),
             is_computed: channel.is_computed(),
-            key: key_for(calibration.unit(ChannelId(index)).dimension)
+            key: key_for(conversion.unit(ChannelId(index)).dimension)
                 .filter(|_| matches!(channel.steady, Steadiness::Default)),
         };
         channels.iter().enumerate().map(watch).collect()

@@ -18,7 +18,7 @@ use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Field, Key, Table};
 use crate::base::text::quoted;
 use crate::base::units::Dimension;
-use crate::channel::{Calibration, Channel, ChannelId, Input};
+use crate::channel::{Channel, ChannelId, Conversion, Input};
 use crate::physics::fluid::{Fluid, State};
 use crate::physics::thermal::Side;
 use crate::results::{Note, Quantity, SurfaceScope, Worksheet};
@@ -220,12 +220,12 @@ impl Stream {
     }
 
     /// Checks what depends on whether the flow is of mass or of volume.
-    pub fn check_flow(&self, calibration: &Calibration) -> Result<()> {
+    pub fn check_flow(&self, conversion: &Conversion) -> Result<()> {
         let Some(flow) = self.input(StreamKey::Flow) else {
             return Ok(());
         };
-        let dimension = flow.dimension(calibration);
-        if flow.terms.iter().any(|term| term.dimension(calibration) != dimension) {
+        let dimension = flow.dimension(conversion);
+        if flow.terms.iter().any(|term| term.dimension(conversion) != dimension) {
             return Err(flow
                 .error("a mass flow and a volume flow cannot be averaged")
                 .help("list meters of one kind"));

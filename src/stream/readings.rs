@@ -112,7 +112,7 @@ impl<'a> SideReadings<'a, '_> {
     pub fn metering(&self) -> Metering<'a> {
         let given = |key| self.get(key).map(|input| input.value(self.conditions.readings));
         match (self.get(StreamKey::Flow), &self.inputs.nozzles) {
-            (Some(flow), _) => match flow.dimension(self.conditions.readings.calibration) {
+            (Some(flow), _) => match flow.dimension(self.conditions.readings.conversion) {
                 Dimension::MASS_FLOW => Metering::Mass(flow.value(self.conditions.readings)),
                 _ => Metering::Volume(flow.value(self.conditions.readings), self.metered_at),
             },

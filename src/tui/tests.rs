@@ -30,7 +30,7 @@ impl ScreenBench {
         let session =
             Session::new(reducer.clone(), feed, &EarlierRuns::default(), Default::default());
         Self {
-            simulator: Simulator::new(rig, &feed.calibration, None).unwrap(),
+            simulator: Simulator::new(rig, &feed.conversion, None).unwrap(),
             presenter: Presenter::new(reducer, session.origin(), &feed.name, feed.is_paced),
             session,
             view: View::default(),
@@ -63,7 +63,7 @@ impl ScreenBench {
         .unwrap();
         let mut feed = Feed::simulated(&rig, FeedPurpose::Plan).unwrap();
         let steering = feed.steering.as_mut().unwrap();
-        let simulator = Simulator::new(&rig, &feed.calibration, Some(&steering.itinerary)).unwrap();
+        let simulator = Simulator::new(&rig, &feed.conversion, Some(&steering.itinerary)).unwrap();
         steering.knobs = Some(simulator.knobs.clone());
         Self { simulator, ..Self::new(&rig, &feed) }
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
-use crate::channel::{Calibration, Readings};
+use crate::channel::{Conversion, Readings};
 use crate::physics::thermal::Side;
 use crate::reduce::{Baseline, Origin, Point};
 use crate::results::{Detail, Finding, Flag, Line, StreamScope, Values, Working, Worksheet};
@@ -65,15 +65,15 @@ impl Design {
                     "give each number of [exchanger] as a constant, in the rig file or with --set",
                 ));
         }
-        let calibration = Calibration::new(&[], &[])?;
+        let conversion = Conversion::new(&[], &[])?;
         let work = |setup: &Setup, detail| {
             let (mut setup, mut sheet) = (setup.clone(), Worksheet::new(detail));
             sheet.heading("The exchanger");
             setup.exchanger.describe(&mut sheet);
             sheet.heading("The streams");
             setup.drop_channels();
-            setup.check_units(&calibration)?;
-            let readings = Readings { values: &[], calibration: &calibration };
+            setup.check_units(&conversion)?;
+            let readings = Readings { values: &[], conversion: &conversion };
             calculation(&setup, readings, &mut sheet)?;
             rig.own_results.work_out(readings, &mut sheet);
             Ok::<_, Error>(sheet.finish())
@@ -105,7 +105,7 @@ impl Design {
             hold: None,
             levels: Vec::new(),
         };
-        let blank = Point::new(1, Arc::new(Origin { name, calibration }), plateau, setup.clone());
+        let blank = Point::new(1, Arc::new(Origin { name, conversion }), plateau, setup.clone());
         let (point, model) = (
             Point { values, u95, findings, ..blank },
             setup.exchanger.model_name().map(String::from),

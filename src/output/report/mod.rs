@@ -19,7 +19,7 @@ pub use inputs::InputFile;
 use page::{HtmlPage, Topic};
 
 use crate::base::keys::Task;
-use crate::channel::{Calibration, Sample};
+use crate::channel::{Conversion, Sample};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Observer;
 use crate::results::Quantity;
@@ -27,16 +27,16 @@ use crate::rig::StrayLabels;
 
 /// What is kept of one log.
 pub struct LogDigest {
-    calibration: Calibration,
+    conversion: Conversion,
     pub history: ExtremeTrack,
     /// Sentences on the lines and readings that were left out.
     pub warnings: Vec<String>,
 }
 
 impl LogDigest {
-    pub fn new(calibration: &Calibration) -> Self {
+    pub fn new(conversion: &Conversion) -> Self {
         Self {
-            calibration: calibration.clone(),
+            conversion: conversion.clone(),
             history: ExtremeTrack::default(),
             warnings: Vec::new(),
         }
@@ -77,7 +77,7 @@ impl Report<'_> {
         points::tables(&mut page, rig, digest);
         budget::write(&mut page, self.reducer, digest);
         if let Some(log) = self.logs.first() {
-            rig::write(&mut page, rig, &log.calibration);
+            rig::write(&mut page, rig, &log.conversion);
         }
         if self.has_time_series {
             series::write(&mut page, rig, &logs, digest);

@@ -5,13 +5,13 @@ use toml::{Table, Value};
 use super::page::HtmlPage;
 use crate::base::list::distinct;
 use crate::base::text::{plain, quoted};
-use crate::channel::{Calibration, Channel, ChannelId, Role};
+use crate::channel::{Channel, ChannelId, Conversion, Role};
 use crate::output::{Sheet, working};
 use crate::physics::thermal::Side;
 use crate::results::{Detail, Worksheet, typeset};
 use crate::rig::{Duty, Rig, Setup};
 
-pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
+pub fn write(page: &mut HtmlPage, rig: &Rig, conversion: &Conversion) {
     let file = rig.resolved();
     page.section("The rig");
     let usual = account(rig.as_written());
@@ -49,7 +49,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, calibration: &Calibration) {
             );
         }
     }
-    instruments(page, rig, &file, calibration);
+    instruments(page, rig, &file, conversion);
     geometry(page, rig);
 }
 
@@ -104,7 +104,7 @@ fn account(setup: &Setup) -> String {
     )
 }
 
-fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calibration) {
+fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, conversion: &Conversion) {
     const SHOWN_APART: [&str; 2] = ["unit", "uncertainty"];
     if rig.channels.is_empty() {
         return;
@@ -124,7 +124,7 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, calibration: &Calib
         channel.uses.iter().map(|usage| usage.key.as_str()).collect::<Vec<_>>().join(", ")
     };
     let units =
-        (0..rig.channels.len()).map(|index| typeset(calibration.unit(ChannelId(index)).symbol()));
+        (0..rig.channels.len()).map(|index| typeset(conversion.unit(ChannelId(index)).symbol()));
     page.subsection("Instruments");
     page.table(
         &Sheet::default()

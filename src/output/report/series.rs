@@ -85,7 +85,7 @@ fn panels<'a>(rig: &Rig, log: &'a LogDigest) -> Vec<Panel<'a>> {
     let mut panels: Vec<Panel> = Vec::new();
     for (index, channel) in rig.channels.iter().enumerate() {
         let (unit, role) =
-            (log.calibration.unit(ChannelId(index)), channel.uses.first().map(|usage| usage.role));
+            (log.conversion.unit(ChannelId(index)), channel.uses.first().map(|usage| usage.role));
         let shares = |panel: &&mut Panel| {
             let alike = panel.role == role && role != Some(Role::PressureDifference);
             alike && panel.unit.same_as(unit) && panel.channels.len() < CHANNELS_IN_A_PANEL

@@ -6,7 +6,7 @@ use std::sync::mpsc::SyncSender;
 
 use crate::base::error::{Error, Result};
 use crate::base::text::elapsed;
-use crate::channel::{Calibration, Sample};
+use crate::channel::{Conversion, Sample};
 use crate::log::{Log, Timing};
 use crate::reduce::Origin;
 use crate::rig::Rig;
@@ -67,7 +67,7 @@ impl LogJob<'_> {
     pub fn run<O: Observer>(
         &self,
         paths: &[PathBuf],
-        observer: &impl Fn(&Calibration) -> O,
+        observer: &impl Fn(&Conversion) -> O,
         sender: &SyncSender<LogEvent<O>>,
     ) {
         // If no one is listening, another log or the output has already failed.
@@ -77,7 +77,7 @@ impl LogJob<'_> {
     fn read<O: Observer>(
         &self,
         paths: &[PathBuf],
-        observer: &impl Fn(&Calibration) -> O,
+        observer: &impl Fn(&Conversion) -> O,
         sender: &SyncSender<LogEvent<O>>,
     ) -> Result<Finished<O>> {
         let Rig { channels, steady, .. } = self.rig;
@@ -89,18 +89,18 @@ impl LogJob<'_> {
         let window = windowed.then(|| reader.window(self.from, self.to)).transpose()?;
         let origin = Arc::new(Origin {
             name: reader.log().name().into(),
-            calibration: reader.calibration().clone(),
+            conversion: reader.conversion().clone(),
         });
-        self.rig.check_units(&origin.calibration)?;
+        self.rig.check_units(&origin.conversion)?;
 
-        let mut observer = observer(&origin.calibration);
+        let mut observer = observer(&origin.conversion);
         let mut cutter = match self.cut {
             Cut::Steady => {
-                PointCutter::Steady(Box::new(Detector::new(channels, steady, &origin.calibration)))
+                PointCutter::Steady(Box::new(Detector::new(channels, steady, &origin.conversion)))
             }
             Cut::Rows => PointCutter::Rows,
             Cut::Average => {
-                PointCutter::Average(Box::new(Average::new(channels, steady, &origin.calibration)))
+                PointCutter::Average(Box::new(Average::new(channels, steady, &origin.conversion)))
             }
         };
         let mut batch = PendingPlateaus {

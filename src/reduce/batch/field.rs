@@ -48,7 +48,7 @@ impl PointField {
             Self::Column(column) => column.unit(),
             Self::Value(quantity) => quantity.unit(),
             Self::Uncertainty(quantity) => quantity.u95_unit(),
-            Self::Channel(id) => point.origin.calibration.unit(id).symbol(),
+            Self::Channel(id) => point.origin.conversion.unit(id).symbol(),
         }
     }
 
@@ -59,7 +59,7 @@ impl PointField {
             Self::Value(quantity) => point.values.or_nan(quantity),
             Self::Uncertainty(quantity) => point.u95.or_nan(quantity),
             Self::Channel(id) => {
-                point.origin.calibration.unit(id).express(plateau.levels[id.0].mean)
+                point.origin.conversion.unit(id).express(plateau.levels[id.0].mean)
             }
             Self::Column(column) => match point.entry(column) {
                 PointEntry::Count(count) => count as f64,

@@ -18,7 +18,7 @@ use rayon::prelude::*;
 
 use super::{Origin, Point, Reducer};
 use crate::base::error::{Error, Result};
-use crate::channel::Calibration;
+use crate::channel::Conversion;
 use crate::rig::StrayLabels;
 use crate::steady::Plateau;
 
@@ -56,7 +56,7 @@ impl Batch<'_> {
         &self,
         reducer: &Reducer,
         reduction: Reduction,
-        observer: impl Fn(&Calibration) -> O + Sync,
+        observer: impl Fn(&Conversion) -> O + Sync,
         mut take: impl FnMut(Vec<Point>) -> Result<()>,
     ) -> Result<BatchEnd<O>> {
         let &Self { logs: paths, join, cut, from, to, progress } = self;
@@ -100,7 +100,7 @@ impl LogJob<'_> {
     fn side_by_side<O: Observer>(
         &self,
         mut waiting: std::slice::Chunks<PathBuf>,
-        observer: &(impl Fn(&Calibration) -> O + Sync),
+        observer: &(impl Fn(&Conversion) -> O + Sync),
         mut take: impl FnMut(LogEvent<O>) -> Result<()>,
     ) -> Result<()> {
         const MOST_AT_ONCE: usize = 4;

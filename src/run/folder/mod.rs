@@ -49,7 +49,7 @@ impl RunFolder {
         columns.adapt(
             &mut resolved,
             &rig.channels,
-            &feed.calibration,
+            &feed.conversion,
             &feed.header_units,
             feed.is_typed,
         );

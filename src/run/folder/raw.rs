@@ -4,7 +4,7 @@ use toml::{Table, Value};
 
 use crate::base::text::printable;
 use crate::base::units::Unit;
-use crate::channel::{Calibration, Channel, ChannelId, ColumnRef, Sample, Signal};
+use crate::channel::{Channel, ChannelId, ColumnRef, Conversion, Sample, Signal};
 use crate::instrument::live::Scan;
 use crate::log::fold;
 use crate::output::{Cell, csv};
@@ -120,7 +120,7 @@ impl Columns {
         &self,
         resolved: &mut Table,
         channels: &[Channel],
-        calibration: &Calibration,
+        conversion: &Conversion,
         header_units: &[Option<String>],
         are_rows_points: bool,
     ) {
@@ -139,7 +139,7 @@ impl Columns {
             else {
                 continue;
             };
-            set("unit", calibration.unit(ChannelId(index)).symbol());
+            set("unit", conversion.unit(ChannelId(index)).symbol());
             if channel.signal != Signal::Direct {
                 set("signal", header);
             }

@@ -122,7 +122,7 @@ impl Session {
         let opening =
             folder.as_ref().map(|folder| format!("recording in {}", folder.path().display()));
         let mut session = Self {
-            detector: Detector::new(&rig.channels, &rig.steady, &feed.calibration),
+            detector: Detector::new(&rig.channels, &rig.steady, &feed.conversion),
             links: Links::new(&feed.links),
             events: Events::new(printer, notifier),
             history: History::new(rig.channels.len(), rig.steady.window),
@@ -134,14 +134,14 @@ impl Session {
             typed: feed.is_typed.then(|| TypedSet::new(&rig.channels)),
             source: feed.name.clone(),
             status_saved: None,
-            watch: TripWatch::new(&rig.channels, &feed.calibration),
+            watch: TripWatch::new(&rig.channels, &feed.conversion),
             pilot: feed.steering.clone().map(|steering| Pilot::new(steering, earlier)),
             disk_fault: None,
             points_saved: None,
             has_ended: false,
             points: RunPoints::new(
                 reducer.clone(),
-                Origin { name, calibration: feed.calibration.clone() },
+                Origin { name, conversion: feed.conversion.clone() },
             ),
             folder,
         };
@@ -232,7 +232,7 @@ impl Session {
     }
 
     fn scan(&mut self, mut scan: Scan) {
-        self.intake.take(&mut scan, &self.points.origin.calibration);
+        self.intake.take(&mut scan, &self.points.origin.conversion);
         self.watch.see(self.intake.time, &scan);
         if let Some(stamp) = self.pilot.as_mut().map(|pilot| pilot.sequencer.stamp()) {
             (scan.step, scan.is_waiting) = (Some(stamp.step), stamp.is_waiting);
@@ -355,7 +355,7 @@ impl Session {
 
     fn set_by_hand(&mut self, index: usize, number: f64) -> String {
         let channel = &self.points.reducer.rig().channels[index];
-        let unit = self.points.origin.calibration.unit(ChannelId(index)).symbol();
+        let unit = self.points.origin.conversion.unit(ChannelId(index)).symbol();
         self.intake.sources[index] = ReadingSource::Hand(number);
         let unit = if channel.signal == Signal::Direct { unit } else { "as a raw signal" };
         format!("{} set by hand to {number} {unit}", quoted(&channel.name))

@@ -18,7 +18,7 @@ use crate::steady::Phase;
 impl Session {
     pub(super) fn status(&self, is_over: bool) -> RunStatus {
         let (run, rig) = (self.state(), self.points.reducer.rig());
-        let calibration = &self.points.origin.calibration;
+        let conversion = &self.points.origin.conversion;
         let board = self.pilot.as_ref().map(|pilot| &*pilot.steering.board);
         let outputs = board.map(output_statuses).unwrap_or_default();
         let is_in_doubt =
@@ -30,7 +30,7 @@ impl Session {
             _ => RunCondition::Ended,
         };
         let channel = |(index, &reading): (usize, &f64)| {
-            let unit = calibration.unit(ChannelId(index));
+            let unit = conversion.unit(ChannelId(index));
             let value =
                 Some(unit.express(reading)).filter(|x| x.is_finite() && !run.links.are_all_down());
             ChannelReading {

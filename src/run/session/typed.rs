@@ -32,7 +32,7 @@ impl Session {
         set.untyped.retain(|&other| other != channel);
         match set.untyped.is_empty() {
             true => self.take_typed_set(),
-            false => self.intake.show_typed(&self.points.origin.calibration),
+            false => self.intake.show_typed(&self.points.origin.conversion),
         }
     }
 

@@ -7,7 +7,7 @@ use super::*;
 fn by_cycles() -> Detector {
     let channels = test_channels(TEMPERATURE);
     let limits = SteadyLimits { cycles: true, ..SteadyLimits::default() };
-    Detector::new(&channels, &limits, &Calibration::new(&channels, &[]).unwrap())
+    Detector::new(&channels, &limits, &Conversion::new(&channels, &[]).unwrap())
 }
 
 #[test]

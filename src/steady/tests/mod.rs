@@ -16,7 +16,7 @@ use rand_distr::{Distribution, StandardNormal};
 
 use super::SteadyLimits;
 use super::*;
-use crate::channel::{Calibration, Channel, Sample, test_channels};
+use crate::channel::{Channel, Conversion, Sample, test_channels};
 
 const TEMPERATURE: &str = "T = { unit = 'degC' }";
 const FLOW: &str = "F = { unit = 'kg/s' }";
@@ -48,10 +48,10 @@ pub(super) fn sample(time: f64, readings: &[f64]) -> Sample<'_> {
 
 fn with_default_limits<T>(
     channels: &str,
-    new: fn(&[Channel], &SteadyLimits, &Calibration) -> T,
+    new: fn(&[Channel], &SteadyLimits, &Conversion) -> T,
 ) -> T {
     let channels = test_channels(channels);
-    new(&channels, &SteadyLimits::default(), &Calibration::new(&channels, &[]).unwrap())
+    new(&channels, &SteadyLimits::default(), &Conversion::new(&channels, &[]).unwrap())
 }
 
 fn detector(channels: &str) -> Detector {

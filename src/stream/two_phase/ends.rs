@@ -296,7 +296,7 @@ impl EndReader<'_> {
     fn gauge_hint(&self, key: Key, end: &FluidState) -> Option<String> {
         let (key, input) = self.now.first_of(&[key, Key::PressureOut])?;
         let is_absolute =
-            !input.terms.iter().any(|term| term.is_gauge(self.now.conditions.readings.calibration));
+            !input.terms.iter().any(|term| term.is_gauge(self.now.conditions.readings.conversion));
         let [bubble, _] = self.substance.boiling_range(end.pressure + ATMOSPHERE)?;
         (is_absolute && end.temperature < bubble).then(|| key.path(self.now.side))
     }

@@ -107,7 +107,7 @@ impl Presenter {
 
     fn channel(&self, state: &RunState, index: usize) -> ChannelView {
         let (rig, id) = (self.reducer.rig(), ChannelId(index));
-        let (channel, own) = (&rig.channels[index], self.origin.calibration.unit(id));
+        let (channel, own) = (&rig.channels[index], self.origin.conversion.unit(id));
         let is_signal = channel.signal != Signal::Direct;
         let is_by_hand = match state.untyped {
             Some(_) => !channel.is_computed(),

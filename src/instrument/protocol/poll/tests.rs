@@ -13,7 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use tokio::time::Instant;
 
-use crate::channel::{Calibration, test_channels};
+use crate::channel::{Conversion, test_channels};
 use crate::instrument::Wanted;
 use crate::instrument::config::test_instruments;
 use crate::instrument::conversation::Conversation;
@@ -145,7 +145,7 @@ fn scans(keys: &str, seed: u64, seconds: u64, fate: Fate) -> Vec<(f64, Vec<f64>)
         }
     });
     let vettings =
-        Vetting::all(&channels, &Calibration::new(&channels, &[]).unwrap(), &[const { None }; 4]);
+        Vetting::all(&channels, &Conversion::new(&channels, &[]).unwrap(), &[const { None }; 4]);
     let merger = Rc::new(RefCell::new(Merger::new(
         1,
         vettings,

@@ -16,8 +16,8 @@ use crate::base::polynomial::polynomial;
 use crate::base::units::Unit;
 
 #[derive(Clone, Debug)]
-pub struct Calibration {
-    channels: Vec<Calibrated>,
+pub struct Conversion {
+    channels: Vec<Converter>,
     /// One for every two channels, because this is done to every reading of a log.
     scalings: Vec<Scaling>,
     /// The channels with a raw signal or a formula, each after those that it is worked out from.
@@ -26,7 +26,7 @@ pub struct Calibration {
     codes: Vec<(usize, f64)>,
 }
 
-/// The whole calibration of two channels that are read directly. Two cost what one does.
+/// The whole conversion of two channels that are read directly. Two cost what one does.
 #[derive(Clone, Copy, Debug)]
 struct Scaling {
     zero: f64x2,
@@ -38,9 +38,9 @@ struct Scaling {
 
 impl Scaling {
     /// For one or two channels. It leaves a raw signal as it is.
-    fn of(pair: &[Calibrated]) -> Self {
-        let both = |value: fn(&Calibrated) -> f64, neutral| {
-            let direct = |lane| pair.get(lane).filter(|channel: &&Calibrated| channel.is_direct());
+    fn of(pair: &[Converter]) -> Self {
+        let both = |value: fn(&Converter) -> f64, neutral| {
+            let direct = |lane| pair.get(lane).filter(|channel: &&Converter| channel.is_direct());
             f64x2::new([0, 1].map(|lane| direct(lane).map_or(neutral, value)))
         };
         Self {
@@ -61,7 +61,7 @@ impl Scaling {
 }
 
 #[derive(Clone, Debug)]
-struct Calibrated {
+struct Converter {
     unit: Unit,
     signal: Signal,
     /// Volts or ohms in one unit of the raw number.
@@ -71,7 +71,7 @@ struct Calibrated {
     trip: Option<[f64; 2]>,
 }
 
-impl Calibration {
+impl Conversion {
     /// `header_units` are the units that the source gives its columns, by channel; any may be absent.
     pub fn new(channels: &[Channel], header_units: &[Option<&str>]) -> Result<Self> {
         let mut signals = in_order(channels)?;
@@ -80,10 +80,10 @@ impl Calibration {
             .enumerate()
             .flat_map(|(index, channel)| channel.missing.iter().map(move |&code| (index, code)))
             .collect();
-        let calibrated = channels.iter().enumerate().map(|(index, channel)| {
-            Calibrated::new(channel, header_units.get(index).copied().flatten())
+        let converters = channels.iter().enumerate().map(|(index, channel)| {
+            Converter::new(channel, header_units.get(index).copied().flatten())
         });
-        let channels = calibrated.collect::<Result<Vec<_>>>()?;
+        let channels = converters.collect::<Result<Vec<_>>>()?;
         let scalings = channels.chunks(2).map(Scaling::of).collect();
         signals.retain(|&index| !channels[index].is_direct());
         Ok(Self { channels, scalings, signals, codes })
@@ -99,7 +99,7 @@ impl Calibration {
         channels
             .iter()
             .filter(settled)
-            .try_for_each(|channel| Calibrated::new(channel, None).map(drop))
+            .try_for_each(|channel| Converter::new(channel, None).map(drop))
     }
 
     /// Converts one row, in channel order. A reading that is missing, impossible or not `valid` is NaN.
@@ -190,7 +190,7 @@ impl Calibration {
 
     /// Why this channel's `scale` cannot be trusted at this reading, if it cannot.
     pub fn doubt(&self, ChannelId(index): ChannelId, reading: f64) -> Option<ScaleDoubt> {
-        let Calibrated { signal: Signal::Scale(scale), unit, offset, .. } = &self.channels[index]
+        let Converter { signal: Signal::Scale(scale), unit, offset, .. } = &self.channels[index]
         else {
             return None;
         };
@@ -225,7 +225,7 @@ impl Calibration {
     }
 }
 
-impl Calibrated {
+impl Converter {
     fn new(channel: &Channel, header: Option<&str>) -> Result<Self> {
         let header = header.map(str::trim).filter(|text| !text.is_empty());
         let known = header.and_then(|text| Unit::parse(text).ok());
@@ -259,12 +259,12 @@ mod tests {
     use crate::channel::description::test_channels;
 
     fn readings<const N: usize>(body: &str, mut row: [f64; N]) -> [f64; N] {
-        Calibration::new(&test_channels(body), &[]).unwrap().apply(&mut row);
+        Conversion::new(&test_channels(body), &[]).unwrap().apply(&mut row);
         row
     }
 
     fn refusal(body: &str, header: &str) -> String {
-        Calibration::new(&test_channels(body), &[Some(header)]).unwrap_err().to_string()
+        Conversion::new(&test_channels(body), &[Some(header)]).unwrap_err().to_string()
     }
 
     #[test]
@@ -330,6 +330,6 @@ mod tests {
             refusal("t = { thermocouple = 'K', cold_junction = '0 degC' }", "degC")
                 .contains("voltage")
         );
-        assert!(Calibration::new(&test_channels("q = { unit = 'L/h' }"), &[Some("l/hr")]).is_ok());
+        assert!(Conversion::new(&test_channels("q = { unit = 'L/h' }"), &[Some("l/hr")]).is_ok());
     }
 }
