@@ -92,6 +92,10 @@ impl Blocks {
         self.remove(0..self.len().saturating_sub(count));
     }
 
+    pub fn keep_first(&mut self, count: usize) {
+        self.remove(count..self.len());
+    }
+
     fn remove(&mut self, blocks: Range<usize>) {
         self.tallies.drain(blocks.start * self.channels..blocks.end * self.channels);
         self.spans.drain(blocks);

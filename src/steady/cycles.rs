@@ -4,10 +4,12 @@
 //! fewest whole cycles that fill a window, or one window if there is no clear period. Rounds are
 //! then judged as the blocks of a window otherwise are.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::blocks::Blocks;
+use super::course::LevelCourse;
 use super::cutter::BlockCutter;
+use super::noise::ROUGHNESS_PER_SIGMA;
 use super::period::{CYCLES, SHORTEST, period};
 use super::plateau::Cycle;
 use super::scatter::Batching;
@@ -23,6 +25,11 @@ const LONGEST: usize = 20 * BLOCKS;
 const KEPT: usize = (CYCLES + 1) * LONGEST;
 /// A round is off the level if it differs by this share of the limit, and by more than the others do.
 const SHARE_OF_LIMIT: f64 = 0.2;
+/// The range of three rounds' means that their own scatter explains, in standard deviations.
+const SCATTER_TO_ENTER: f64 = 3.3;
+const SCATTER_TO_STAY: f64 = 7.0;
+/// How many of the latest rounds that scatter is found from.
+const ROUNDS_FOR_SCATTER: RangeInclusive<usize> = 7..=16;
 
 #[derive(Clone, Debug)]
 pub struct Cycles {
@@ -36,10 +43,14 @@ pub struct Cycles {
     wait: usize,
     /// In blocks.
     pub period: Option<usize>,
+    /// The blocks in a round of the last plateau, if that had a period. Just after a change, none is clear.
+    last_round: Option<usize>,
     /// Those of the open plateau, or else the last that were judged.
     pub rounds: Blocks,
     /// By channel, how far it swung in the latest round that was steady.
     swings: Vec<f64>,
+    /// By channel, the standard deviation of a round's mean about its level.
+    scatters: Vec<f64>,
     pub is_open: bool,
 }
 
@@ -67,8 +78,10 @@ impl Cycles {
             floor: Some(0),
             wait: 0,
             period: None,
+            last_round: None,
             rounds: Blocks::new(channels),
             swings: vec![0.0; channels],
+            scatters: vec![0.0; channels],
             is_open: false,
         }
     }
@@ -132,22 +145,48 @@ impl Cycles {
             self.wait = self.wait.min(CYCLES * round - (end - self.free));
             return CycleOutcome::Nothing;
         }
+        self.learn_scatter(
+            self.last_round.filter(|_| self.period.is_none()).unwrap_or(round),
+            judgement.watches,
+        );
         // It reaches back as far as the rounds agree, since the period is found only late.
         let agrees = |from: usize| {
             let rounds = self.rounds_of(end - from * round, CYCLES, round, judgement.watches);
             let mut conditions = judgement.conditions.to_vec();
             let judgement = &mut Judgement { conditions: &mut conditions, ..*judgement };
-            judgement.test(&rounds, Test::Enter)
+            judgement.test(&rounds, Test::Enter, &self.scatters)
         };
         let count = CYCLES - 1 + (CYCLES..=possible).take_while(|from| agrees(*from)).count();
         let count = count.max(CYCLES);
         self.rounds = self.rounds_of(end - count * round, count, round, judgement.watches);
-        if !judgement.test(&self.rounds, Test::Enter) || !self.halves_agree(round, judgement) {
+        if !judgement.test(&self.rounds, Test::Enter, &self.scatters)
+            || !self.halves_agree(round, judgement)
+        {
             return CycleOutcome::Unsteady;
         }
         self.is_open = true;
         self.accept(end - round..end);
         CycleOutcome::Nothing
+    }
+
+    /// An irregular cycle's means differ by chance. Their second differences show by how much, and
+    /// a climb or a few changes of level add nothing to the median of those.
+    fn learn_scatter(&mut self, round: usize, watches: &[Watch]) {
+        let count = (self.history.len() / round).min(*ROUNDS_FOR_SCATTER.end());
+        if count < *ROUNDS_FOR_SCATTER.start() {
+            return self.scatters.fill(0.0);
+        }
+        let rounds = self.rounds_of(self.history.len() - count * round, count, round, watches);
+        for (channel, scatter) in self.scatters.iter_mut().enumerate() {
+            let tallies = rounds.tallies(0..count, channel).filter(|tally| tally.readings > 0);
+            let means: Vec<_> = tallies.map(|tally| tally.mean).collect();
+            let mut bends: Vec<_> =
+                means.array_windows().map(|[a, b, c]| (a - 2.0 * b + c).abs()).collect();
+            bends.sort_by(f64::total_cmp);
+            *scatter = bends
+                .get(bends.len() / 2)
+                .map_or(0.0, |median| median / (0.845 * ROUGHNESS_PER_SIGMA));
+        }
     }
 
     /// Windows can agree by falling on the right parts of a cycle whose period is yet to be found.
@@ -161,7 +200,7 @@ impl Cycles {
         for start in [round / 2, round, round + round / 2].map(|offset| first + offset) {
             self.add_round(&mut rounds, start..start + round, judgement.watches);
         }
-        judgement.test(&rounds, Test::Enter)
+        judgement.test(&rounds, Test::Enter, &self.scatters)
     }
 
     fn go_on(&mut self, judgement: &mut Judgement) -> CycleOutcome {
@@ -187,15 +226,31 @@ impl Cycles {
         }
         let mut rounds = self.rounds.clone();
         self.add_round(&mut rounds, blocks.clone(), judgement.watches);
-        if judgement.test(&rounds, Test::Stay(Scatter::default())) {
+        if judgement.test(&rounds, Test::Stay(Scatter::default()), &self.scatters) {
+            let left = self.departure(&rounds, judgement.watches);
+            self.learn_scatter(blocks.len(), judgement.watches);
             self.rounds = rounds;
             self.accept(blocks);
-            return CycleOutcome::Nothing;
+            let Some(end) = left else { return CycleOutcome::Nothing };
+            self.rounds.keep_first(end);
         }
         self.period = known;
+        self.last_round = known.map(|_| self.round());
         let ended = self.plateau(true, judgement.watches);
         (self.is_open, self.floor, self.wait) = (false, Some(self.free), 1);
         CycleOutcome::Ended(ended)
+    }
+
+    /// The first of these rounds that has left the level of those before it, if one has.
+    fn departure(&self, rounds: &Blocks, watches: &[Watch]) -> Option<usize> {
+        let ends = watches.iter().enumerate().filter_map(|(channel, watch)| {
+            let sigma = rounds.tally(rounds.len() - 1, channel).sigma;
+            let variance =
+                |readings: f64| (self.scatters[channel].powi(2) * readings).max(sigma * sigma);
+            LevelCourse::new(rounds, rounds.len(), channel, watch.rule?, variance)
+                .departure(2 * CYCLES)
+        });
+        ends.min()
     }
 
     /// Notes that the round of these blocks is the plateau's latest.
@@ -268,12 +323,15 @@ impl Cycles {
 
 impl Judgement<'_> {
     /// Whether the last of these rounds agree.
-    fn test(&mut self, rounds: &Blocks, test: Test) -> bool {
+    fn test(&mut self, rounds: &Blocks, test: Test, scatters: &[f64]) -> bool {
         let compared =
             Compared { blocks: rounds, range: rounds.len() - CYCLES..rounds.len(), scale: 1.0 };
         for (channel, watch) in self.watches.iter().enumerate() {
             let noise = &self.cutter.filters[channel].noise;
-            self.conditions[channel] = judge(&compared, channel, noise, watch, test);
+            let deviations =
+                if matches!(test, Test::Enter) { SCATTER_TO_ENTER } else { SCATTER_TO_STAY };
+            self.conditions[channel] = judge(&compared, channel, noise, watch, test)
+                .allowing(deviations * scatters[channel]);
         }
         !self.conditions.iter().any(|condition| condition.blocks_a_point())
     }

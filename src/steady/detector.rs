@@ -1,5 +1,9 @@
 //! Joins steady windows into plateaus, and gives each plateau once.
 
+use super::blunt::Bluntness;
+use super::course::LevelCourse;
+use std::ops::Range;
+
 use super::cutter::BlockCutter;
 use super::cycles::{self, CycleOutcome, Cycles, Judgement};
 use super::explain::{Closest, Judged};
@@ -7,9 +11,14 @@ use super::gaps::Gaps;
 use super::trim::{self, Changes};
 use super::watch::Watch;
 use super::window::{Compared, Condition, Scatter, Test, judge};
-use super::{HoldMark, Plateau, SteadyLimits, WINDOW};
+use super::{HoldMark, Plateau, SteadyLimits, SteadyRule, WINDOW};
 use crate::base::error::Error;
 use crate::channel::{Channel, Conversion, Sample};
+
+/// The fewest blocks that show a level which no window parts from the next.
+const LEAST_LEVEL: usize = 3 * WINDOW;
+/// The whole plateau is looked at once in so many blocks.
+const BETWEEN_LOOKS: usize = WINDOW / 2;
 
 #[derive(Clone, Debug)]
 pub struct Detector {
@@ -22,6 +31,11 @@ pub struct Detector {
     /// By channel, over the open plateau.
     scatters: Vec<Scatter>,
     is_open: bool,
+    /// Whether the open plateau is what was left when an earlier one's level was found to have changed.
+    is_rest: bool,
+    /// Whether it would give no point as yet.
+    is_in_doubt: bool,
+    bluntness: Bluntness,
     /// Of the plan, as the latest sample gave them.
     step: Option<u32>,
     is_waiting: bool,
@@ -53,6 +67,9 @@ impl Detector {
             conditions: vec![Condition::Unwatched; watches.len()],
             scatters: vec![Scatter::default(); watches.len()],
             is_open: false,
+            is_rest: false,
+            is_in_doubt: false,
+            bluntness: Bluntness::default(),
             step: None,
             is_waiting: false,
             is_hold_done: None,
@@ -153,7 +170,9 @@ impl Detector {
                 stub = 1;
             }
         }
-        ended = self.plateau(self.cutter.blocks.len() - stub, stub == 1).or(ended);
+        let count = self.cutter.blocks.len() - stub;
+        let left = self.departure(count);
+        ended = self.end_plateau(left.unwrap_or(count), left.is_some() || stub == 1).or(ended);
         self.closest.end_stretch(&self.cutter.blocks);
         ended
     }
@@ -180,10 +199,10 @@ impl Detector {
         match self.is_open {
             true if steady => {
                 self.learn_scatter(count - 1);
-                None
+                self.fresh.is_multiple_of(BETWEEN_LOOKS).then(|| self.look_back()).flatten()
             }
             true => {
-                let ended = self.plateau(count - 1, true);
+                let ended = self.end_plateau(self.departure(count - 1).unwrap_or(count - 1), true);
                 self.cutter.blocks.keep_last(WINDOW);
                 (self.is_open, self.fresh, self.changed) = (false, 1, true);
                 ended
@@ -196,6 +215,38 @@ impl Detector {
                 None
             }
         }
+    }
+
+    /// Ends the open plateau if its level has left it, though every window has passed. The rest stays open.
+    fn look_back(&mut self) -> Option<Plateau> {
+        let count = self.cutter.blocks.len();
+        let Some(end) = self.departure(count) else {
+            if self.is_in_doubt || count <= LEAST_LEVEL {
+                self.is_in_doubt = self.kept(count, false).is_none();
+            }
+            return None;
+        };
+        let ended = self.end_plateau(end, true);
+        self.cutter.blocks.keep_last(WINDOW);
+        (self.changed, self.is_rest, self.is_in_doubt) = (true, true, true);
+        ended
+    }
+
+    /// Of each watched channel, over the first `count` blocks of the open plateau.
+    fn courses(&self, count: usize) -> impl Iterator<Item = (usize, LevelCourse)> {
+        self.watches.iter().enumerate().filter_map(move |(channel, watch)| {
+            let rule = watch.rule.filter(|rule| *rule != SteadyRule::Unchanged)?;
+            let variance = |readings| self.scatters[channel].variance(readings);
+            Some((channel, LevelCourse::new(&self.cutter.blocks, count, channel, rule, variance)))
+        })
+    }
+
+    /// The block at which the level of the first `count` was left, if it was.
+    fn departure(&self, count: usize) -> Option<usize> {
+        if !self.is_open || count <= LEAST_LEVEL {
+            return None;
+        }
+        self.courses(count).filter_map(|(_, course)| course.departure(LEAST_LEVEL)).min()
     }
 
     fn test_channels(&mut self) -> bool {
@@ -215,7 +266,7 @@ impl Detector {
             self.closest.consider(&self.cutter.blocks, &self.conditions);
             return;
         }
-        self.is_open = true;
+        (self.is_open, self.is_rest, self.is_in_doubt) = (true, false, false);
         self.scatters.fill(Scatter::default());
         (2..WINDOW).for_each(|block| self.learn_scatter(block));
     }
@@ -226,14 +277,34 @@ impl Detector {
         }
     }
 
-    /// The open plateau, taken to be the first `count` blocks.
-    fn plateau(&self, count: usize, ends_in_change: bool) -> Option<Plateau> {
-        if !self.is_open {
+    /// Those of the first `count` blocks that belong to the open plateau; none if they are no level.
+    fn kept(&self, count: usize, ends_in_change: bool) -> Option<Range<usize>> {
+        if !self.is_open || self.is_rest && count < LEAST_LEVEL {
             return None;
         }
         let changes = Changes { before: self.changed, after: ends_in_change };
-        let blocks = &self.cutter.blocks;
-        blocks.plateau(trim::trimmed(blocks, count, changes, &self.watches), &self.watches)
+        let mut kept = trim::trimmed(&self.cutter.blocks, count, changes, &self.watches);
+        // Each window gave these the benefit of the doubt.
+        let noisy: Vec<_> =
+            self.courses(count).map(|(_, own)| own).filter(LevelCourse::is_noisy).collect();
+        let arrival = noisy.iter().map(|course| course.arrival(&kept)).max();
+        kept.start = arrival.unwrap_or(kept.start).min(kept.end - WINDOW);
+        let is_no_level = |course: &LevelCourse| {
+            course.is_passing(&kept)
+                || self.is_rest && course.windows(&kept) < (LEAST_LEVEL / WINDOW) as f64
+        };
+        (!noisy.iter().any(is_no_level)).then_some(kept)
+    }
+
+    /// The plateau of the first `count` blocks, which is over.
+    fn end_plateau(&mut self, count: usize, ends_in_change: bool) -> Option<Plateau> {
+        let (blocks, kept) = (&self.cutter.blocks, self.kept(count, ends_in_change)?);
+        let plateau = blocks.plateau(kept, &self.watches)?;
+        let windows = plateau.samples as f64 / blocks.samples(blocks.window()) as f64;
+        let mut bluntness = std::mem::take(&mut self.bluntness);
+        bluntness.see(&plateau, windows, self.courses(count));
+        self.bluntness = bluntness;
+        Some(plateau)
     }
 
     /// Whether most of the cycles that were not steady had a clear period.
@@ -242,14 +313,17 @@ impl Detector {
     }
 
     pub fn is_steady(&self) -> bool {
-        self.is_open
+        self.is_open && !self.is_in_doubt
     }
 
     /// The plateau that the stream is on, as far as it has come.
     pub fn open_plateau(&self) -> Option<Plateau> {
         match &self.cycles {
             Some(cycles) => cycles.plateau(false, &self.watches),
-            None => self.plateau(self.cutter.blocks.len(), false),
+            None => {
+                let blocks = &self.cutter.blocks;
+                blocks.plateau(self.kept(blocks.len(), false)?, &self.watches)
+            }
         }
     }
 
@@ -275,6 +349,20 @@ impl Detector {
     /// A sentence on the channels whose spikes agree with each other. For use after `finish`.
     pub fn spike_doubt(&self) -> Option<String> {
         self.cutter.spike_doubt(&self.watches)
+    }
+
+    /// A sentence on a window that is too short for the noise. For use after `finish`.
+    pub fn window_doubt(&self) -> Option<String> {
+        self.bluntness.advice(&self.watches)
+    }
+
+    /// How many more blocks the open plateau needs before it can give a point.
+    pub(super) fn blocks_in_doubt(&self) -> usize {
+        if self.is_open && self.is_in_doubt {
+            LEAST_LEVEL.saturating_sub(self.cutter.blocks.len())
+        } else {
+            0
+        }
     }
 
     /// Why the stream, which `source` names, had no plateau. For use after `finish`.

@@ -2,11 +2,14 @@
 //!
 //! The `cutter` leaves out spikes and sums the samples into `blocks` of a sixth of the window. Each
 //! new block ends a `window`, which is judged; the `detector` joins steady windows into a plateau,
-//! and `trim`s its ends. Memory is bounded, and a sample costs the same whatever the window.
+//! ends it if its `course` leaves its level, and `trim`s its ends. Memory is bounded, and
+//! a sample costs the same whatever the window.
 //! With `cycles`, rounds of a whole `period` are judged in place of the blocks.
 
 mod average;
 mod blocks;
+mod blunt;
+mod course;
 mod cutter;
 mod cycles;
 mod detector;

@@ -94,6 +94,15 @@ impl Noise {
         if self.closed < 3 { 2.0 * self.sigma() } else { self.sigma() }
     }
 
+    /// `sigma`, or while that rests on few readings, twice the calmest estimate: the others may hold a step.
+    pub fn sigma_to_stay(&self) -> f64 {
+        if self.closed >= 3 {
+            return self.sigma();
+        }
+        let calmest = self.cells[..self.closed].iter().copied().fold(self.sigma(), lesser);
+        greater(self.sigma(), 2.0 * calmest)
+    }
+
     /// The sensor's step, or zero if it has shown none.
     pub fn resolution(&self) -> f64 {
         self.resolution

@@ -91,7 +91,7 @@ impl Detector {
         // A slow logger's blocks are as long as its interval.
         let pace = (blocks.span(last).first.time - blocks.span(0).first.time) / last.max(1) as f64;
         let pace = pace.max(self.cutter.length);
-        let to_fill = WINDOW.saturating_sub(self.fresh);
+        let to_fill = WINDOW.saturating_sub(self.fresh).max(self.blocks_in_doubt());
         let seconds = |count: usize| {
             let count = count.max(to_fill).max(1) as f64;
             count * pace - (now - blocks.span(last).end).clamp(0.0, pace - 1.0_f64.min(pace))

@@ -37,6 +37,16 @@ impl Condition {
         matches!(self, Self::Moving { .. } | Self::Missing(_))
     }
 
+    /// The same, where this much movement is allowed in any case.
+    pub(super) fn allowing(self, most: f64) -> Self {
+        match self {
+            Self::Moving { movement, .. } if movement <= most => {
+                Self::Steady { movement, allowed: most }
+            }
+            _ => self,
+        }
+    }
+
     /// How many times its allowance the channel moved. Having no readings is worse than any movement.
     pub fn excess(self) -> f64 {
         match self {
@@ -85,6 +95,11 @@ pub struct Scatter {
 }
 
 impl Scatter {
+    /// Of one reading, as the means of blocks of so many `readings` show it.
+    pub fn variance(self, readings: f64) -> f64 {
+        self.sigma.powi(2).max(self.error.powi(2) * readings)
+    }
+
     /// Takes in `block`, which must have two before it.
     #[inline]
     pub fn learn(&mut self, cutter: &BlockCutter, channel: usize, block: usize) {
@@ -150,7 +165,7 @@ pub fn judge(
         (SteadyRule::Unchanged, _) => 0.0,
         (_, Test::Enter) => limit.max(scale * NOISE_TO_ENTER * noise.sigma() * per_mean),
         (_, Test::Stay(usual)) => {
-            let error = noise.sigma().max(usual.sigma) * per_mean;
+            let error = noise.sigma_to_stay().max(usual.sigma) * per_mean;
             // A level on the edge of its limit, or of a sensor's step, must not come and go.
             let explained = (NOISE_TO_STAY * error.max(usual.error)).max(1.01 * noise.resolution());
             (1.1 * limit + 6.0 * error).max(scale * explained)
@@ -162,4 +177,9 @@ pub fn judge(
     } else {
         Condition::Moving { movement, allowed }
     }
+}
+
+/// The movement that noise explains when a plateau begins, where a block's mean has this standard `error`.
+pub fn noise_to_enter(error: f64) -> f64 {
+    TO_WHOLE_WINDOW * NOISE_TO_ENTER * error
 }

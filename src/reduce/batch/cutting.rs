@@ -143,14 +143,20 @@ impl LogJob<'_> {
                 let (last, why) = (detector.finish(), detector.nothing_steady(name));
                 let is_barren = last.is_none() && !batch.any && batch.plateaus.is_empty();
                 let advice = is_barren.then(|| self.remedy(paths, &detector)).flatten();
-                (last, advice.into_iter().fold(why, Error::help), detector.spike_doubt())
+                (
+                    last,
+                    advice.into_iter().fold(why, Error::help),
+                    [detector.spike_doubt(), detector.window_doubt()],
+                )
             }
-            PointCutter::Rows => (None, empty(), None),
-            PointCutter::Average(mut average) => (average.finish(), empty(), average.spike_doubt()),
+            PointCutter::Rows => (None, empty(), [None, None]),
+            PointCutter::Average(mut average) => {
+                (average.finish(), empty(), [average.spike_doubt(), None])
+            }
         };
         batch.plateaus.extend(last);
         batch.send()?;
-        let warnings = summary.warnings().into_iter().chain(doubt);
+        let warnings = summary.warnings().into_iter().chain(doubt.into_iter().flatten());
         let warnings: Vec<_> = warnings.map(|warning| format!("{name}: {warning}")).collect();
         observer.end(&warnings);
         Ok(Finished { observer, warnings, barren: (!batch.any).then_some(why) })

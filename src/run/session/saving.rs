@@ -53,6 +53,7 @@ impl Session {
         if self.points.entries.is_empty() && self.intake.samples > 0 {
             self.tell(&self.detector.nothing_steady("this run").to_string());
         }
+        self.detector.window_doubt().iter().for_each(|doubt| self.tell(doubt));
         let cause = leading_cause(&self.points.entries, &self.points.reducer);
         if let Some(cause) = &cause {
             self.tell(cause);

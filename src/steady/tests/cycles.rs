@@ -74,6 +74,30 @@ fn an_irregular_thermostat_is_one_point() {
     assert_near(found[0].levels[0].mean, 50.0, 0.01);
 }
 
+#[test]
+fn cycles_whose_means_scatter_beyond_the_band_give_a_point_for_each_level() {
+    let (mut points, mut covered) = (0, 0.0);
+    for seed in 0..5 {
+        let (mut chance, mut phase, mut period, mut bulge) = (noise(seed, 0.3), 0.0, 40.0, 0.0);
+        let level = |t: f64| if t < 3000.0 { 50.0 } else { 53.0 };
+        let found = run(&mut by_cycles(), seconds(0..6000), |t| {
+            phase += 1.0 / period;
+            if phase >= 1.0 {
+                (phase, period, bulge) = (phase - 1.0, 40.0 * chance().exp(), 3.0 * chance());
+            }
+            level(t) + 1.5 * (TAU * phase).sin() + bulge * (TAU * phase / 2.0).sin().powi(2)
+        });
+        for plateau in &found {
+            assert!(plateau.end < 3120.0 || plateau.start > 2880.0, "{plateau:?}");
+            let Level { mean, scatter, .. } = plateau.levels[0];
+            assert_near(mean, level(plateau.start.midpoint(plateau.end)), 0.1 + 1.5 * scatter);
+            covered += plateau.end - plateau.start;
+        }
+        points += found.len();
+    }
+    assert!(points <= 14 && covered > 0.85 * 30_000.0, "{points} points over {covered} s");
+}
+
 /// What is advised for a stream, and that the stream has no point without it.
 fn advice(length: u32, reading: impl Fn(f64) -> f64) -> String {
     let mut detector = detector(TEMPERATURE);

@@ -5,6 +5,7 @@ mod levels;
 mod plateaus;
 mod rates;
 mod repeats;
+mod steps;
 mod together;
 mod waiting;
 
