@@ -137,7 +137,11 @@ impl Comparison {
         let fails_by_limits =
             |point: &Point| point.findings.iter().any(|finding| BY_LIMITS.contains(&finding.flag));
         let pairs = measured.iter().zip(&self.points);
-        pairs.filter(|(plain, compared)| !plain.accepted() || fails_by_limits(compared)).count()
+        pairs
+            .filter(|(plain, compared)| {
+                !plain.is_excluded() && (!plain.accepted() || fails_by_limits(compared))
+            })
+            .count()
     }
 
     /// Sets `measured`, which need have no limits, against the model that `rig` uses.

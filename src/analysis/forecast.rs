@@ -47,7 +47,11 @@ impl Forecast {
         let (itinerary, reducer) = (rig.itinerary(&conversion)?, Reducer::new(rig)?);
         let expected = ExpectedReadings::new(rig, &conversion, &itinerary)?;
         let trips = Trips::new(&rig.channels, &conversion);
-        let origin = Arc::new(Origin { name: "the model".into(), conversion: conversion.clone() });
+        let origin = Arc::new(Origin {
+            name: "the model".into(),
+            log: None,
+            conversion: conversion.clone(),
+        });
         let forecast = |(step, readings): (u32, &Vec<f64>)| {
             let sample = Sample {
                 time: f64::NAN,
@@ -67,7 +71,9 @@ impl Forecast {
         Ok(Self {
             steps: (1..).zip(&expected.steps).map(forecast).collect(),
             assumed: expected.assumed.iter().map(|&id| (id, expected.steps[0][id.0])).collect(),
-            is_ua_assumed: expected.is_ua_assumed && rig.as_written().lone_side().is_none(),
+            is_ua_assumed: expected.is_ua_assumed
+                && rig.as_written().streams.hot.is_present()
+                && rig.as_written().streams.cold.is_present(),
             unstated_uncertainties: reducer.unstated_uncertainties(),
             itinerary,
             conversion,

@@ -1,5 +1,6 @@
 //! What can be learnt from many points, or from a whole log.
 
+pub mod calibrate;
 pub mod choice;
 pub mod compare;
 pub mod design;

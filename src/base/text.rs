@@ -197,6 +197,11 @@ pub fn rounded_up(seconds: f64) -> f64 {
     (seconds / step).ceil() * step
 }
 
+/// The user's own words, with a full stop if they have none.
+pub fn ended(text: &str) -> String {
+    format!("{text}{}", if text.ends_with(['.', '!', '?', '。']) { "" } else { "." })
+}
+
 /// `text` with a capital and a full stop.
 pub fn sentence(text: &str) -> String {
     let mut characters = text.trim_end_matches('.').chars();

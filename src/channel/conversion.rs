@@ -1,9 +1,11 @@
 //! Raw numbers → readings in SI, once every channel's unit is settled.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use wide::{CmpGe, CmpLe, f64x2};
 
+use super::calibration::Calibration;
 use super::description::{Channel, in_order};
 use super::id::ChannelId;
 use super::scale::ScaleDoubt;
@@ -20,7 +22,7 @@ pub struct Conversion {
     channels: Vec<Converter>,
     /// One for every two channels, because this is done to every reading of a log.
     scalings: Vec<Scaling>,
-    /// The channels with a raw signal or a formula, each after those that it is worked out from.
+    /// The channels with a raw signal, a formula or a calibration, each after those that it is worked out from.
     signals: Vec<usize>,
     /// Each raw number that means no reading, with its channel.
     codes: Vec<(usize, f64)>,
@@ -67,6 +69,7 @@ struct Converter {
     /// Volts or ohms in one unit of the raw number.
     signal_factor: f64,
     offset: f64,
+    calibration: Option<Arc<Calibration>>,
     valid: RangeInclusive<f64>,
     trip: Option<[f64; 2]>,
 }
@@ -136,6 +139,7 @@ impl Conversion {
             Signal::Computed(computed) => Some(channel.unit.to_si(self.compute(computed, row))),
         };
         let value = converted.unwrap_or(f64::NAN) + channel.offset;
+        let value = channel.calibration.as_ref().map_or(value, |own| own.corrected(value));
         if channel.valid.contains(&value) { value } else { f64::NAN }
     }
 
@@ -163,7 +167,7 @@ impl Conversion {
         for (index, computed) in self.computed() {
             if computed.sources.iter().any(|&ChannelId(source)| moved[source] != base[source]) {
                 let change = self.compute(computed, moved) - self.compute(computed, base);
-                moved[index] += change * self.channels[index].unit.factor();
+                moved[index] += change * self.channels[index].per_unit(base[index]);
             }
         }
     }
@@ -181,7 +185,7 @@ impl Conversion {
                 let name = sources.iter().position(|&source| source == moved)?;
                 Some(slopes[name] * shift / self.unit(moved).factor())
             });
-            let passed = passed.sum::<f64>() * self.channels[index].unit.factor();
+            let passed = passed.sum::<f64>() * self.channels[index].per_unit(row[index]);
             if passed.is_finite() {
                 shifts.push((ChannelId(index), passed));
             }
@@ -189,12 +193,17 @@ impl Conversion {
     }
 
     /// Why this channel's `scale` cannot be trusted at this reading, if it cannot.
-    pub fn doubt(&self, ChannelId(index): ChannelId, reading: f64) -> Option<ScaleDoubt> {
-        let Converter { signal: Signal::Scale(scale), unit, offset, .. } = &self.channels[index]
-        else {
+    pub fn doubt(&self, id: ChannelId, reading: f64) -> Option<ScaleDoubt> {
+        let Converter { signal: Signal::Scale(scale), unit, .. } = &self.channels[id.0] else {
             return None;
         };
-        scale.doubt(unit.express(reading - offset))
+        scale.doubt(unit.express(self.uncorrected(id, reading)))
+    }
+
+    /// What this reading was before its channel's offset and calibration were added, in SI.
+    pub fn uncorrected(&self, ChannelId(index): ChannelId, reading: f64) -> f64 {
+        let Converter { calibration, unit, offset, .. } = &self.channels[index];
+        calibration.as_ref().map_or(reading, |own| unit.to_si(own.shown_for(reading))) - offset
     }
 
     /// The unit in which the user thinks of this channel.
@@ -235,6 +244,7 @@ impl Converter {
         }
         let unit = unit.unwrap_or_else(Unit::none);
         check_limits(channel, &unit)?;
+        channel.calibration.iter().try_for_each(|own| own.check_unit(channel, &unit))?;
         Ok(Self {
             signal: channel.signal.clone(),
             signal_factor: signal_factor(channel, known.as_ref())?,
@@ -242,6 +252,7 @@ impl Converter {
                 Some(offset) => offset.value.number * unit_of(offset, channel, &unit)?.factor(),
                 None => 0.0,
             },
+            calibration: channel.calibration.clone(),
             valid: valid_range(channel, &unit)?,
             trip: trip_range(channel, &unit)?,
             unit,
@@ -249,7 +260,13 @@ impl Converter {
     }
 
     fn is_direct(&self) -> bool {
-        matches!(self.signal, Signal::Direct)
+        matches!(self.signal, Signal::Direct) && self.calibration.is_none()
+    }
+
+    /// How far one unit of the converted number moves this `reading`, in SI.
+    fn per_unit(&self, reading: f64) -> f64 {
+        self.unit.factor()
+            * self.calibration.as_ref().map_or(1.0, |own| own.curve.gain(own.shown_for(reading)))
     }
 }
 

@@ -1,13 +1,20 @@
 //! A channel: one instrument's reading, as the rig file describes it.
 
 use std::fmt;
+use std::sync::Arc;
 
+use jiff::civil::Date;
+
+use super::accuracy::{Accuracy, read_full_scale};
+use super::calibration::Calibration;
 use super::id::ChannelId;
+use super::nameplate;
 use super::signal;
 use super::signal::Signal;
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Field, Key, Table, keys};
 use crate::base::order::sources_first;
+use crate::base::stats::quadrature;
 use crate::base::text::quoted;
 use crate::base::units::{Dimension, Limit, Measure, Unit};
 
@@ -66,6 +73,10 @@ pub enum Role {
     Source,
     /// Of a formula in `[results]`. A point stands without it.
     Reported,
+    /// In a rig of channels alone, whose points are their means.
+    Recorded,
+    /// A calibration's reference, or a channel that is set against it.
+    Compared,
 }
 
 impl Role {
@@ -91,7 +102,7 @@ impl Role {
                 &[Dimension::NONE]
             }
             Self::Setting(dimension) => std::slice::from_ref(dimension),
-            Self::Source | Self::Reported => &[],
+            Self::Source | Self::Reported | Self::Recorded | Self::Compared => &[],
         }
     }
 }
@@ -121,7 +132,7 @@ impl<T> Stated<T> {
 #[derive(Clone, Debug)]
 pub struct SharedError {
     pub name: String,
-    pub limit: Stated<Limit>,
+    pub accuracy: Accuracy,
 }
 
 /// How a channel takes part in the test for steadiness.
@@ -144,7 +155,15 @@ pub struct Channel {
     pub signal_unit: Option<Stated<Unit>>,
     /// Added to every reading.
     pub offset: Option<Stated<Measure>>,
-    pub uncertainty: Vec<Stated<Limit>>,
+    /// Added after that.
+    pub calibration: Option<Arc<Calibration>>,
+    /// Independent errors. A calibration's replace them.
+    pub uncertainty: Vec<Accuracy>,
+    pub drift: Vec<Accuracy>,
+    /// Whether it has a `full_scale` that no error is a share of.
+    pub has_idle_full_scale: bool,
+    /// When its instrument should be calibrated again.
+    pub due: Option<Date>,
     pub shared: Vec<SharedError>,
     pub valid: Option<[Stated<Measure>; 2]>,
     /// Outside these a plan ends, or an alarm is raised.
@@ -157,13 +176,18 @@ pub struct Channel {
     pub place: Place,
 }
 
-keys! { mod key in "channel":
+keys! { pub mod key in "channel":
     COLUMN "column": AMOUNT.otherwise("NAME") =>
         "the heading in the log, or its number from 1; see [Logs](logs.md#columns)";
     UNIT "unit": TEXT.otherwise("the header's") =>
         "the reading's unit, after any conversion. If the log's heading gives another, hxrig [tells you](logs.md#units)";
     UNCERTAINTY "uncertainty": AMOUNTS.otherwise("none") =>
-        r#"the instrument's 95 % uncertainty: `"0.1 K"`, `"0.5 %"` of the reading, or a list of such parts, which are added as a root sum of squares"#;
+        r#"the instrument's 95 % uncertainty: `"0.1 K"`, `"0.5 %"` of the reading, or a data sheet's sum such as `"0.5 % + 0.1 % FS"`, whose parts are added as they are. The items of a list are added as a root sum of squares"#;
+    FULL_SCALE "full_scale": AMOUNT => "the range that `% FS` is a share of";
+    DRIFT "drift": AMOUNTS.otherwise("none") =>
+        "a further error, written like `uncertainty`, which a [calibration](calibration.md) does not replace";
+    INSTRUMENT "instrument": Table(|| nameplate::key::ALL.into()) =>
+        "`{ maker, model, serial_number, certificate, calibrated, due }`, for the report. A point that is taken after the date `due` is flagged `calibration-due`";
     SHARED "shared": Named(&Form::AMOUNT).key().otherwise("none") =>
         r#"an error that several channels share. Give `{ bath = "0.1 K" }` to each thermometer that was calibrated in one bath: that error then cancels in their differences"#;
     OFFSET "offset": AMOUNT.otherwise("0") => "**added** to every reading; `hxrig zero` finds it";
@@ -231,9 +255,19 @@ pub fn in_order(channels: &[Channel]) -> Result<Vec<usize>> {
 pub fn has_stated_limit(channels: &[Channel], ChannelId(index): ChannelId) -> bool {
     let channel = &channels[index];
     let mut sources = channel.signal.sources().iter();
-    !channel.uncertainty.is_empty()
-        || !channel.shared.is_empty()
+    channel.states_an_error()
         || channel.is_computed() && sources.all(|&source| has_stated_limit(channels, source))
+}
+
+/// The channels that this one is worked out from, directly or through others.
+pub fn all_sources(channels: &[Channel], ChannelId(index): ChannelId) -> Vec<ChannelId> {
+    let (mut found, mut next) = (channels[index].signal.sources().to_vec(), 0);
+    while let Some(&ChannelId(source)) = found.get(next) {
+        let further = channels[source].signal.sources().iter().filter(|id| !found.contains(id));
+        found.extend(further.collect::<Vec<_>>());
+        next += 1;
+    }
+    found
 }
 
 /// Notes that whatever a channel in use is computed from is in use too.
@@ -268,8 +302,19 @@ impl Channel {
         let limit = |field: &Field| Stated::read(field, Field::limit);
         let measure = |field: &Field| Stated::read(field, Field::measure);
         let unit = |field: &Field| Stated::read(field, Field::unit);
-        let shared =
-            |field: Field| Ok(SharedError { name: field.key().into(), limit: limit(&field)? });
+        let stated_unit = table.optional(key::UNIT, unit)?;
+        let full_scale = table.optional(key::FULL_SCALE, |field| {
+            read_full_scale(field, stated_unit.as_ref().map(|unit| &unit.value))
+        })?;
+        let accuracy = |field: &Field| Accuracy::read(field, full_scale);
+        let accuracies = |key| {
+            table
+                .optional(key, |field| field.items().iter().map(accuracy).collect())
+                .map(Option::unwrap_or_default)
+        };
+        let shared = |field: Field| {
+            Ok(SharedError { name: field.key().into(), accuracy: accuracy(&field)? })
+        };
         let steady = |field: &Field| match field.boolean() {
             Ok(true) => Ok(Steadiness::Default),
             Ok(false) => Ok(Steadiness::Ignored),
@@ -278,18 +323,20 @@ impl Channel {
         let bounds = |field: &Field| {
             field.pair().and_then(|[low, high]| Ok([measure(&low)?, measure(&high)?]))
         };
-        Ok(Self {
+        let mut channel = Self {
             name: field.key().into(),
             column: table
                 .optional(key::COLUMN, ColumnRef::read)?
                 .unwrap_or_else(|| ColumnRef::Named(field.key().into())),
-            unit: table.optional(key::UNIT, unit)?,
+            unit: stated_unit,
             signal: Signal::read(&table, names)?,
             signal_unit: table.optional(signal::key::SIGNAL, unit)?,
             offset: table.optional(key::OFFSET, measure)?,
-            uncertainty: table
-                .optional(key::UNCERTAINTY, |field| field.items().iter().map(limit).collect())?
-                .unwrap_or_default(),
+            calibration: None,
+            uncertainty: accuracies(key::UNCERTAINTY)?,
+            drift: accuracies(key::DRIFT)?,
+            has_idle_full_scale: false,
+            due: table.optional(key::INSTRUMENT, nameplate::read_due)?.flatten(),
             shared: table.table(key::SHARED)?.fields().map(shared).collect::<Result<_>>()?,
             valid: table.optional(key::VALID, bounds)?,
             trip: table.optional(key::TRIP, bounds)?,
@@ -299,7 +346,10 @@ impl Channel {
                 .unwrap_or_default(),
             uses: Vec::new(),
             place: field.place().clone(),
-        })
+        };
+        channel.has_idle_full_scale =
+            full_scale.is_some() && !channel.accuracies().any(|own| own.uses_full_scale);
+        Ok(channel)
     }
 
     pub fn used_by(&mut self, field: &Field, role: Role) {
@@ -326,9 +376,24 @@ impl Channel {
         self.uses.iter().any(|usage| usage.role == role)
     }
 
-    /// The 95 % limit of the instrument's own error at this reading, without shared errors.
-    pub fn systematic_limit(&self, reading: f64) -> f64 {
-        crate::base::stats::quadrature(self.uncertainty.iter().map(|limit| limit.value.of(reading)))
+    /// Every error that the rig file itself states for it.
+    pub fn accuracies(&self) -> impl Iterator<Item = &Accuracy> {
+        self.uncertainty
+            .iter()
+            .chain(&self.drift)
+            .chain(self.shared.iter().map(|shared| &shared.accuracy))
+    }
+
+    /// Whether anything says how far its instrument may err. A drift alone does not.
+    pub fn states_an_error(&self) -> bool {
+        !self.uncertainty.is_empty() || !self.shared.is_empty() || self.calibration.is_some()
+    }
+
+    /// The 95 % uncertainty of the instrument at this reading, without the errors that it shares.
+    pub fn own_u95(&self, reading: f64) -> f64 {
+        let stated = self.uncertainty.iter().chain(&self.drift).map(|own| own.of(reading));
+        let calibrated = self.calibration.iter().flat_map(|own| own.errors_at(reading));
+        quadrature(stated.chain(calibrated.map(|(_, size)| size)))
     }
 }
 

@@ -1,22 +1,26 @@
 //! Channels: what the rig file says of each, and how a raw number becomes a reading.
 
+mod accuracy;
+pub mod calibration;
 mod conversion;
 mod description;
 mod hold;
 mod id;
 mod input;
+mod nameplate;
 mod sample;
 mod scale;
 mod signal;
 mod unit_checks;
 
+pub use accuracy::Accuracy;
 pub use conversion::Conversion;
 pub use description::channel_keys;
 #[cfg(test)]
 pub use description::test_channels;
 pub use description::{
-    Channel, ColumnRef, Role, Stated, Steadiness, Use, channel_names, has_stated_limit,
-    read_channels, use_sources,
+    Channel, ColumnRef, Role, Stated, Steadiness, Use, all_sources, channel_names,
+    has_stated_limit, read_channels, use_sources,
 };
 pub use hold::Hold;
 pub use id::ChannelId;
@@ -24,4 +28,4 @@ pub use input::{Input, Readings};
 pub use sample::Sample;
 pub use scale::ScaleDoubt;
 pub use signal::{Junction, Signal};
-pub use unit_checks::{reading_of, unit_of};
+pub use unit_checks::{reading_of, reading_unit, unit_of};

@@ -122,11 +122,7 @@ pub fn check_limits(channel: &Channel, unit: &Unit) -> Result<()> {
         Steadiness::Own(limit) => Some(limit),
         _ => None,
     };
-    let mut limits = channel
-        .uncertainty
-        .iter()
-        .chain(channel.shared.iter().map(|shared| &shared.limit))
-        .chain(own);
+    let mut limits = channel.accuracies().flat_map(|accuracy| &accuracy.parts).chain(own);
     match limits.find(|limit| !limit.value.suits(unit.dimension)) {
         Some(limit) => Err(mismatch(channel, unit).at(&limit.place)),
         None => Ok(()),

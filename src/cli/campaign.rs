@@ -1,14 +1,18 @@
 //! `RIG LOG...`: the points of a campaign, for every command that takes one.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::rig_args::RigArgs;
 use crate::base::error::{Error, Result};
+use crate::base::text::plain;
+use crate::base::units::duration;
 use crate::channel::Conversion;
 use crate::output::console::{self, Progress};
 use crate::reduce::batch::{Batch, Cut, Observer, PointFilter, Reduction, count_rows};
+use crate::reduce::notes::notes_path;
 use crate::reduce::{Point, Reducer};
 use crate::rig::Rig;
+use crate::steady::Per;
 
 #[derive(Debug, clap::Args)]
 pub struct CampaignArgs {
@@ -25,58 +29,81 @@ pub struct CampaignArgs {
     /// Keep only the points for which this holds, as in "re_dh > 300 and label == 'parallel'"
     #[arg(long = "where", value_name = "EXPR", allow_hyphen_values = true)]
     pub condition: Option<String>,
-
-    /// The numbers of the points that a run's operator has discarded.
-    #[arg(skip)]
-    pub discarded: Vec<usize>,
 }
 
 /// How logs are cut into points, and whether a rejected one is a failure.
 #[derive(Debug, Default, PartialEq, clap::Args)]
 pub struct CutArgs {
     /// Take each row as a point, instead of looking for steady stretches
-    #[arg(long, conflicts_with_all = ["from", "to"])]
+    #[arg(long, conflicts_with_all = ["from", "to", "per", "last"])]
     rows: bool,
 
-    /// Make one point of each log, steady or not, starting at this time: 300, "5 min" or 09:05:00
-    #[arg(long, value_name = "T")]
+    /// Make one point of each `label`, each `log`, or each period such as "1 h", steady or not
+    #[arg(long, value_name = "label|log|T")]
+    per: Option<Per>,
+
+    /// Use only the last T of each point, as in 90s or "3 min"
+    #[arg(long, value_name = "T", value_parser = length)]
+    last: Option<f64>,
+
+    /// Make one point of each log, steady or not, starting at this time: 300, "5 min", 09:05:00, or -30 from the end
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
     from: Option<String>,
 
     /// End that point at this time
-    #[arg(long, value_name = "T")]
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
     to: Option<String>,
 
     /// The logs are one run, from several loggers: merge them by time
     #[arg(long)]
     join: bool,
 
-    /// Exit with status 1 if any point is rejected
+    /// Exit with status 1 if any point is rejected, but for those that you have excluded
     #[arg(long)]
     strict: bool,
 }
 
+fn length(text: &str) -> Result<f64> {
+    Some(duration(text)?)
+        .filter(|seconds| *seconds > 0.0)
+        .ok_or_else(|| Error::input("it must be more than zero"))
+}
+
 impl CampaignArgs {
-    /// Every file that the results come from.
-    pub fn inputs<'a>(&'a self, rig: &'a Rig) -> impl Iterator<Item = &'a Path> {
-        rig.files.iter().chain(&self.logs).map(PathBuf::as_path)
+    /// Every file that the results come from: the rig's, the logs, and then any notes on those.
+    pub fn inputs(&self, rig: &Rig) -> Vec<PathBuf> {
+        let notes = self.logs.iter().map(|log| notes_path(log)).filter(|path| path.is_file());
+        rig.files.iter().chain(&self.logs).cloned().chain(notes).collect()
     }
 
     /// How the user asked for the logs to be cut into points.
     pub fn cut(&self, rig: &Rig) -> Cut {
-        match (self.cutting.rows, self.cutting.from.is_some() || self.cutting.to.is_some()) {
-            (true, _) => Cut::Rows,
-            (_, true) => Cut::Average,
-            _ if rig.log.rows => Cut::Rows,
-            _ => Cut::Steady,
+        let CutArgs { rows, per, from, to, .. } = &self.cutting;
+        match per {
+            Some(per) => Cut::Per(*per),
+            None if from.is_some() || to.is_some() => Cut::Per(Per::Log),
+            None if *rows || rig.log.rows => Cut::Rows,
+            None => Cut::Steady,
         }
     }
 
     /// Whatever on the command line changes the results, as it could be typed again.
     pub fn options(&self) -> Vec<String> {
-        let CutArgs { rows, from, to, join, .. } = &self.cutting;
-        let kept = self.discarded.iter().map(|number| format!("point != {number}"));
-        let condition = self.condition.clone().or(kept.reduce(|all, next| all + " and " + &next));
-        let valued = [("--from", from), ("--to", to), ("--where", &condition)];
+        let CutArgs { rows, per, last, from, to, join, .. } = &self.cutting;
+        let seconds = |seconds: f64| format!("{}s", plain(seconds, 9));
+        let per = per.map(|per| match per {
+            Per::Log => "log".into(),
+            Per::Label => "label".into(),
+            Per::Period(length) => seconds(length),
+        });
+        let last = last.map(seconds);
+        let valued = [
+            ("--per", &per),
+            ("--last", &last),
+            ("--from", from),
+            ("--to", to),
+            ("--where", &self.condition),
+        ];
         let valued = valued.into_iter().filter_map(|(flag, value)| Some((flag, value.as_ref()?)));
         let valued = valued.chain(self.rig.set.iter().map(|text| ("--set", text)));
         let flags = [rows.then(|| "--rows".to_owned()), join.then(|| "--join".to_owned())];
@@ -153,7 +180,6 @@ impl CampaignArgs {
         let mut filter =
             self.condition.as_ref().map(|text| PointFilter::new(reducer, text)).transpose()?;
         let take = |mut points: Vec<Point>| {
-            points.retain(|point| !self.discarded.contains(&point.number));
             filter.iter_mut().for_each(|filter| filter.retain(&mut points));
             take(points)
         };
@@ -168,6 +194,7 @@ impl CampaignArgs {
             cut,
             from: self.cutting.from.as_deref(),
             to: self.cutting.to.as_deref(),
+            last: self.cutting.last,
             progress: &|bytes| progress.advance(bytes),
         };
         let end = batch.run(reducer, reduction, observer, take)?;

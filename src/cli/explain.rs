@@ -7,7 +7,7 @@ use crate::analysis::choice::{PointSearch, result_named};
 use crate::base::error::Result;
 use crate::base::keys::Task;
 use crate::output::explanation::Explanation;
-use crate::reduce::Reducer;
+use crate::reduce::{Reducer, rejections};
 
 #[derive(Debug, clap::Args)]
 pub struct ExplainArgs {
@@ -40,5 +40,5 @@ pub fn run(args: ExplainArgs) -> Result<()> {
     let mut point = reducer.point(found.number, found.origin, found.plateau);
     args.monte_carlo.apply(&reducer, &mut point);
     target.write(&Explanation::new(&reducer, &point, of))?;
-    args.campaign.judge((!point.accepted()).into())
+    args.campaign.judge(rejections(&[point]))
 }

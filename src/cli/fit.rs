@@ -75,7 +75,7 @@ pub fn run(mut args: FitArgs) -> Result<()> {
     let rig = campaign.rig.load(&[Task::Reduce])?;
     let reducer = Reducer::new(&rig)?;
     let points = campaign.points(&reducer)?;
-    let inputs: Vec<_> = campaign.inputs(&rig).map(PathBuf::from).collect();
+    let inputs = campaign.inputs(&rig);
     let tables = Tables::of_points(&rig, &points, args.tables.options());
     args.fit(&tables, &inputs, rig.published_model().as_deref())?;
     reducer.unstated_uncertainties().iter().for_each(|remark| console::remark(remark));
@@ -92,14 +92,16 @@ impl FitArgs {
         match &self.tables.tables[..] {
             [rig] if is_rig(rig) => Err(Error::input("there is no log to reduce").help(usage)),
             [rig, logs @ ..] if is_rig(rig) => Ok(Some(CampaignArgs {
-                discarded: Vec::new(),
                 rig: RigArgs { rig: rig.clone(), set: self.tables.keys.set.clone() },
                 logs: logs.to_vec(),
                 cutting: std::mem::take(&mut self.cutting),
                 condition: None,
             })),
             _ if self.cutting == CutArgs::default() => Ok(None),
-            _ => Err(Error::input("--rows, --from, --to and --strict need a rig file").help(usage)),
+            _ => Err(Error::input(
+                "--rows, --per, --last, --from, --to and --strict need a rig file",
+            )
+            .help(usage)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Arguments → the work, and its outcome → an exit status.
 
+mod calibrate;
 mod campaign;
 mod check;
 mod column_args;
@@ -14,6 +15,7 @@ mod inspect;
 mod log_keys;
 mod monitor;
 mod monte_carlo_args;
+mod note;
 mod output_args;
 mod ports;
 mod rank;
@@ -72,6 +74,8 @@ enum Command {
     Status(status::StatusArgs),
     /// Find the steady points in logs, and calculate their results with uncertainties
     Reduce(reduce::ReduceArgs),
+    /// Keep a note on a point, or exclude it from every result
+    Note(note::NoteArgs),
     /// Compare measured points with published models
     Compare(compare::CompareArgs),
     /// Predict an exchanger's outlets from its inlets
@@ -82,6 +86,8 @@ enum Command {
     Diagnose(diagnose::DiagnoseArgs),
     /// Find each thermometer's offset, from a log of the whole rig at one temperature
     Zero(diagnose::DiagnoseArgs),
+    /// Calibrate sensors against a reference, and find their corrections and uncertainties
+    Calibrate(calibrate::CalibrateArgs),
     /// Show one point's calculation step by step, with its uncertainty budget
     Explain(explain::ExplainArgs),
     /// Fit a correlation to a rig's points, or to any table
@@ -115,6 +121,8 @@ impl Command {
             Self::Monitor(args) => monitor::run(args),
             Self::Status(args) => status::run(args),
             Self::Reduce(args) => reduce::run(args),
+            Self::Note(args) => note::run(args),
+            Self::Calibrate(args) => calibrate::run(args),
             Self::Compare(args) => compare::run(args),
             Self::Rate(args) => design::run(args, Task::Rate),
             Self::Size(args) => design::run(args, Task::Size),

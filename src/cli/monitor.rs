@@ -89,7 +89,7 @@ pub fn run(args: MonitorArgs) -> Result<()> {
     if let Some(steering) = &feed.steering {
         rig.plan_cautions().iter().for_each(|caution| console::warn(caution));
         if let Some(folder) = &args.resume {
-            earlier = resumed(folder, steering)?;
+            earlier = resumed(folder, steering, &rig)?;
             if earlier.steps.len() >= steering.itinerary.steps.len() {
                 console::note("Every step already has a point, so there is nothing to run.");
                 if args.simulate || rig.outputs.is_empty() {
@@ -135,8 +135,8 @@ fn feed(args: &MonitorArgs, rig: &Rig, by_hand: &[RunCommand]) -> Result<Feed> {
 }
 
 /// If the run in `folder` cannot be resumed, the user must still hear what it left on.
-fn resumed(folder: &Path, steering: &Steering) -> Result<EarlierRuns> {
-    EarlierRuns::read(folder, steering).inspect_err(|_| {
+fn resumed(folder: &Path, steering: &Steering, rig: &Rig) -> Result<EarlierRuns> {
+    EarlierRuns::read(folder, steering, &rig.channels).inspect_err(|_| {
         let status = FolderStatus::read(folder).ok().filter(|own| !own.status.is_simulated());
         status.and_then(|own| own.warning()).iter().for_each(|warning| console::warn(warning));
     })

@@ -40,9 +40,18 @@ impl OutputArgs {
         &mut self,
         inputs: impl IntoIterator<Item = impl AsRef<Path>>,
     ) -> Result<Option<PathBuf>> {
-        let is_plot = self.extension().as_deref() == Some("svg");
-        let plot = self.output.take_if(|_| is_plot);
-        plot.map(|path| refuse_overwriting(&path, inputs).map(|()| path)).transpose()
+        self.take_file("svg", inputs)
+    }
+
+    /// The output file, if it has this `extension`; the results then go to standard output.
+    pub fn take_file(
+        &mut self,
+        extension: &str,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Option<PathBuf>> {
+        let is_it = self.extension().as_deref() == Some(extension);
+        let file = self.output.take_if(|_| is_it);
+        file.map(|path| refuse_overwriting(&path, inputs).map(|()| path)).transpose()
     }
 
     /// Where the results go, which must not be one of the `inputs`.

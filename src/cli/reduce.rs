@@ -17,7 +17,7 @@ pub struct ReduceArgs {
     campaign: CampaignArgs,
 
     /// Give every sample's instantaneous values, without uncertainties
-    #[arg(long, conflicts_with = "draws")]
+    #[arg(long, conflicts_with_all = ["draws", "per", "last"])]
     each_sample: bool,
 
     /// Save each instrument's effect on each result in the JSON or xlsx, so that `fit` and `rank` can include it

@@ -37,29 +37,20 @@ pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
     write(&rig, &campaign, ending, &output)
 }
 
-/// Writes `report.html` in the last of a plan's `folders`, from the points of them all that the operator kept.
+/// Writes `report.html` in the last of a plan's `folders`, from the points of them all.
 pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
-    let (mut logs, mut discarded) = (Vec::new(), Vec::new());
+    let (mut logs, mut is_any_kept) = (Vec::new(), false);
     for folder in folders {
         let points = stored_points(folder)?;
         logs.extend((!points.is_empty()).then(|| folder.join(RAW)));
-        discarded.extend(points.iter().map(|point| point.is_discarded));
+        is_any_kept |= points.iter().any(|point| !point.is_excluded());
     }
-    let Some(folder) = folders.last().filter(|_| discarded.contains(&false)) else {
+    let Some(folder) = folders.last().filter(|_| is_any_kept) else {
         console::note("There is no report, since there is no point.");
         return Ok(());
     };
-    let left_out = (1..).zip(discarded).filter(|(_, is_discarded)| *is_discarded);
-    let discarded: Vec<_> = left_out.map(|(number, _)| number).collect();
-    if !discarded.is_empty() {
-        console::note(&format!(
-            "The report leaves out {}.",
-            counted(discarded.len(), "discarded point")
-        ));
-    }
     let rig = RigArgs { rig: folder.join(RIG), set: Vec::new() };
-    let campaign =
-        CampaignArgs { rig, logs, cutting: CutArgs::default(), condition: None, discarded };
+    let campaign = CampaignArgs { rig, logs, cutting: CutArgs::default(), condition: None };
     let mut rig = campaign.rig.load_quietly()?;
     if CampaignRecord::read(folder)?.is_simulated {
         rig.name += " (simulated)";
@@ -79,7 +70,8 @@ fn write(
     output: &Path,
 ) -> Result<()> {
     let reducer = Reducer::new(rig)?;
-    let paths: Vec<&Path> = campaign.inputs(rig).collect();
+    let paths = campaign.inputs(rig);
+    let paths: Vec<&Path> = paths.iter().map(PathBuf::as_path).collect();
     let destination = destination(output, &paths)?;
     let mut inputs = InputFile::all(&paths)?;
 
@@ -92,7 +84,7 @@ fn write(
     })?;
     inputs.iter_mut().for_each(InputFile::confirm);
 
-    let (count, rejected) = (digest.count, digest.rejected);
+    let (count, rejected, excluded) = (digest.count, digest.rejected, digest.excluded());
     let has_time_series = cut != Cut::Rows;
     let report = Report {
         reducer: &reducer,
@@ -101,6 +93,7 @@ fn write(
         logs,
         has_time_series,
         inputs,
+        log_count: campaign.logs.len(),
         options: campaign.options(),
     };
     write_whole(destination, report.html().as_bytes())?;
@@ -111,7 +104,7 @@ fn write(
             counted(count, "point")
         ));
     }
-    campaign.judge(rejected)
+    campaign.judge(rejected - excluded)
 }
 
 /// None for standard output.

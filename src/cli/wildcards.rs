@@ -5,12 +5,15 @@ use std::path::Path;
 
 use glob::MatchOptions;
 
+use crate::reduce::notes::is_notes_file;
+
 /// The arguments that take several files. Any other may be a formula, in which `*` multiplies.
 const LISTS_OF_FILES: [&str; 2] = ["logs", "tables"];
 
-/// `args`, with each pattern replaced by its files in the order of their names.
+/// `args`, with each pattern replaced by its files in the order of their names, and without the
+/// notes files that a pattern has caught, here or in the shell.
 pub fn expanded(command: clap::Command, args: Vec<OsString>) -> Vec<OsString> {
-    if !args.iter().any(|arg| as_pattern(arg).is_some()) {
+    if !args.iter().any(|arg| as_pattern(arg).is_some() || is_notes_file(arg.as_ref())) {
         return args;
     }
     let matches = command.try_get_matches_from(&args).ok();
@@ -21,7 +24,10 @@ pub fn expanded(command: clap::Command, args: Vec<OsString>) -> Vec<OsString> {
     let names: Vec<&OsStr> = lists.flatten().collect();
     let expand = |arg: OsString| {
         let found = names.contains(&arg.as_os_str()).then(|| files(&arg)).flatten();
-        found.unwrap_or_else(|| vec![arg])
+        let is_caught = names.contains(&arg.as_os_str())
+            && is_notes_file(arg.as_ref())
+            && names.contains(&Path::new(&arg).with_extension("").as_os_str());
+        found.unwrap_or_else(|| if is_caught { Vec::new() } else { vec![arg] })
     };
     args.into_iter().flat_map(expand).collect()
 }
@@ -44,6 +50,7 @@ fn files(name: &OsStr) -> Option<Vec<OsString>> {
         true => Path::new(".").join(path).into_os_string(),
         false => path.into_os_string(),
     };
-    let found: Vec<_> = paths.map(|path| path.ok().map(plain)).collect::<Option<_>>()?;
+    let mut found: Vec<_> = paths.map(|path| path.ok().map(plain)).collect::<Option<_>>()?;
+    found.retain(|path| !is_notes_file(path.as_ref()));
     (!found.is_empty()).then_some(found)
 }

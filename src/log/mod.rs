@@ -9,6 +9,7 @@ mod cell;
 mod container;
 #[cfg(any(test, fuzzing))]
 pub mod differential;
+mod files;
 mod layout;
 mod limits;
 pub mod line;
@@ -34,6 +35,7 @@ use jiff::tz::TimeZone;
 
 pub use cell::Decimal;
 pub use cell::heading::{Heading, fold, words};
+pub use files::LogFiles;
 pub use layout::{ColumnContent, Layout, LogColumn, find_heading};
 pub use options::{LogOptions, key};
 pub use properties::property_table;

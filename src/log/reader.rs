@@ -138,10 +138,15 @@ impl Reader {
         borrowed(&self.units)
     }
 
-    /// The stretch of this log between two times that the user typed.
-    pub fn window(&self, from: Option<&str>, to: Option<&str>) -> Result<Window> {
+    /// The stretch of this log between two times that the user typed, which may count back from its `last`.
+    pub fn window(&self, from: Option<&str>, to: Option<&str>, last: f64) -> Result<Window> {
         let Log { extent, zone, .. } = &self.log;
-        Window::parse(from, to, &zone.as_ref().map_or(*extent, |zone| extent.in_zone(zone, None)))
+        Window::parse(
+            from,
+            to,
+            &zone.as_ref().map_or(*extent, |zone| extent.in_zone(zone, None)),
+            last,
+        )
     }
 
     /// Gives `take` every sample in order, and `progress` each further lot of bytes read.

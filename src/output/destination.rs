@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
+use crate::reduce::notes::{NoteEntry, notes_path, with_entries};
 
 pub struct Destination {
     out: BufWriter<Box<dyn Write + Send>>,
@@ -91,6 +92,11 @@ pub fn write_new(path: &Path, bytes: &[u8]) -> Result<()> {
             .help("hxrig will not replace it: rename it or delete it first"));
     }
     write_whole(Some(path), bytes)
+}
+
+/// Adds `entries` to the notes file beside `log`, which is whole at every moment.
+pub fn write_notes(log: &Path, entries: &[NoteEntry]) -> Result<()> {
+    write_whole(Some(&notes_path(log)), with_entries(log, entries)?.as_bytes())
 }
 
 /// Writes all of `bytes` to `path`, or to standard output.

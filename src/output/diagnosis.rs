@@ -1,5 +1,6 @@
 //! A diagnosis and a zero check, as results.
 
+use super::calibration::toml_key;
 use super::table::{hanging, paragraph};
 use super::{Column, Results, Sheet, json};
 use crate::analysis::diagnose::{Diagnosis, Suspect};
@@ -78,13 +79,7 @@ impl ZeroResults<'_> {
             rig.get("channels").and_then(|channels| channels.get(&thermometer.name)?.as_table());
         let mut keys = keys.cloned().unwrap_or_default();
         keys.insert("offset".into(), format!("{} K", fixed(thermometer.offset, 3)).into());
-        let bare = thermometer.name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
-        let name = if bare {
-            thermometer.name.clone()
-        } else {
-            toml::Value::from(thermometer.name.as_str()).to_string()
-        };
-        format!("{name} = {}", toml::Value::Table(keys))
+        format!("{} = {}", toml_key(&thermometer.name), toml::Value::Table(keys))
     }
 }
 
@@ -92,12 +87,13 @@ impl Results for ZeroResults<'_> {
     fn text(&self) -> String {
         let all = || self.check.thermometers.iter();
         let table: String = self.sheets().iter().map(Sheet::render).collect();
-        let lines: String =
-            all().map(|thermometer| format!("{}\n", printable(&self.line(thermometer)))).collect();
-        let mean = fixed(self.check.temperature, 2);
+        let advice = match all().any(|own| own.is_calibrated) {
+            true => paragraph("These readings are calibrated, and an `offset` would undo that. If they differ by more than the calibration allows, calibrate again, or give the channels a `drift`."),
+            false => all().fold("An `offset` is added to the reading. To remove these errors, use these lines in [channels]:\n\n".into(), |text: String, own| text + &printable(&self.line(own)) + "\n"),
+        };
         format!(
-            "The thermometers' mean is {mean} °C.\n\n{}\nAn `offset` is added to the reading. To remove these errors, use these lines in [channels]:\n\n{lines}",
-            table
+            "The thermometers' mean is {} °C.\n\n{table}\n{advice}",
+            fixed(self.check.temperature, 2)
         )
     }
 

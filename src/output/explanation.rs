@@ -58,7 +58,7 @@ impl<'a> Explanation<'a> {
                 name: &channel.name,
                 unit: point.origin.conversion.unit(ChannelId(index)),
                 level,
-                instrument: channel.systematic_limit(level.mean),
+                instrument: channel.own_u95(level.mean),
             }
         })
     }

@@ -1,5 +1,6 @@
 //! Results → a table, CSV, JSON, a workbook, plots or a page; and the run folder.
 
+pub mod calibration;
 pub mod comparison;
 pub mod console;
 pub mod csv;
@@ -27,7 +28,7 @@ mod xlsx;
 use std::path::PathBuf;
 
 use destination::Destination;
-pub use destination::{write_new, write_whole};
+pub use destination::{write_new, write_notes, write_whole};
 pub use sheet::{Cell, Column, Look, Sheet};
 
 use crate::base::error::Result;

@@ -67,7 +67,9 @@ fn settle<'a>(
 
 /// Nothing can be worked out from a stream that does not flow, so its flow becomes unknown.
 fn check_flow(flow: &mut Flow, sheet: &mut Worksheet) {
-    if flow.mass_flow <= 0.0 || flow.mass_flux <= 0.0 {
+    /// In kg/s. Some loggers write 4e-45 for zero.
+    const NOTHING: f64 = 1e-20;
+    if flow.mass_flow <= NOTHING || flow.mass_flux <= 0.0 {
         let cause = match flow.inlet.metering {
             Metering::Nozzles { open: ..0.5, .. } => "no nozzle is open",
             Metering::Nozzles { .. } => {
@@ -118,7 +120,12 @@ fn check_directions(
     for side in Side::BOTH.into_iter().filter(|&side| is_measured(side)) {
         let (change, least) = (changes[side], setup.accept.min_temperature_change);
         if change < 0.0 {
-            sheet.flag(Note::WrongChange { side, by: -change });
+            let by = -change;
+            sheet.flag(if by < least / 2.0 {
+                Note::SlightWrongChange { side, by }
+            } else {
+                Note::WrongChange { side, by }
+            });
         } else if change < least && !flows[side].inlet.is_gas() {
             sheet.flag(Note::SmallChange { side, change, least });
         }

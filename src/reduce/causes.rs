@@ -4,7 +4,7 @@ use super::effects::Cause;
 use super::point::Point;
 use crate::base::stats::{mean, quadrature, student_t95};
 use crate::base::text::plain;
-use crate::channel::{Channel, ChannelId, Junction, Role, Signal};
+use crate::channel::{Accuracy, Channel, ChannelId, Junction, Role, Signal};
 use crate::exchanger::KnownFilm;
 use crate::physics::thermal::Side;
 use crate::rig::Rig;
@@ -64,6 +64,8 @@ pub fn stated_limit(rig: &Rig, cause: &Cause) -> String {
         Cause::Instrument(name) => {
             rig.written(&["channels", name, "uncertainty"]).unwrap_or_default()
         }
+        Cause::Drift(name) => rig.written(&["channels", name, "drift"]).unwrap_or_default(),
+        Cause::Calibration { title, .. } => title.clone(),
         Cause::Shared(name) => limits(
             &mut rig.channels.iter().map(|channel| vec!["channels", &channel.name, "shared", name]),
         ),
@@ -111,10 +113,25 @@ impl Moves {
 
     /// The errors that the rig file states for a channel, at this `reading`.
     fn add_stated(&mut self, channel: &Channel, reading: f64, id: ChannelId) {
-        self.add(Cause::Instrument(channel.name.clone()), id, channel.systematic_limit(reading));
-        for shared in &channel.shared {
-            self.add(Cause::Shared(shared.name.clone()), id, shared.limit.value.of(reading));
+        let total = |all: &[Accuracy]| quadrature(all.iter().map(|own| own.of(reading)));
+        self.add(Cause::Instrument(channel.name.clone()), id, total(&channel.uncertainty));
+        if !channel.drift.is_empty() {
+            self.add(Cause::Drift(channel.name.clone()), id, total(&channel.drift));
         }
+        for shared in &channel.shared {
+            self.add(Cause::Shared(shared.name.clone()), id, shared.accuracy.of(reading));
+        }
+        let Some(calibration) = &channel.calibration else { return };
+        let run = &calibration.run;
+        let cause = |name| Cause::Calibration { name, title: run.title.clone() };
+        for (error, size) in calibration.errors_at(reading) {
+            self.add(cause(format!("{} {error}", channel.name)), id, size);
+        }
+        let reference = match run.is_reference_here {
+            true => Cause::Instrument(run.reference.clone()),
+            false => cause(format!("reference {}", run.reference)),
+        };
+        self.add(reference, id, run.reference_error.at(reading));
     }
 
     /// The mean of three or more thermometers is known only as well as their spread allows.

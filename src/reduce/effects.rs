@@ -11,6 +11,13 @@ pub enum Cause {
     /// A channel's noise on the plateau.
     Scatter(String),
     Shared(String),
+    /// A channel's `drift`.
+    Drift(String),
+    /// One error of a calibration.
+    Calibration {
+        name: String,
+        title: String,
+    },
     /// A key that was given with a `±`.
     Constant(String),
     /// The film that is taken as known, to find the other by difference.
@@ -28,6 +35,8 @@ impl Cause {
             Self::Instrument(name)
             | Self::Scatter(name)
             | Self::Shared(name)
+            | Self::Drift(name)
+            | Self::Calibration { name, .. }
             | Self::Constant(name) => name,
             Self::Correlation(film) => film.name(),
         }
@@ -38,6 +47,8 @@ impl Cause {
             Self::Instrument(_) => "instrument",
             Self::Scatter(_) => "scatter",
             Self::Shared(_) => "shared",
+            Self::Drift(_) => "drift",
+            Self::Calibration { .. } => "calibration",
             Self::Constant(_) => "constant",
             Self::Correlation(_) => "correlation",
         }

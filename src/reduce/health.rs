@@ -3,9 +3,9 @@
 use super::point::Point;
 use crate::channel::{Channel, ChannelId, Conversion, ScaleDoubt};
 use crate::physics::thermal::Side;
-use crate::results::{Note, Worksheet};
+use crate::results::{Finding, Flag, Note, Worksheet};
 use crate::steady::Plateau;
-use crate::stream::Flows;
+use crate::stream::{Flows, StreamKey};
 
 pub(super) fn check(
     channels: &[Channel],
@@ -50,9 +50,27 @@ pub(super) fn check(
             }
             None => {}
         }
+        if !channel.uses.is_empty() {
+            check_calibration(channel, level.mean, plateau, sheet);
+        }
         if level.frozen {
             sheet.flag(Note::Stuck { channel: name() });
         }
+    }
+}
+
+fn check_calibration(channel: &Channel, mean: f64, plateau: &Plateau, sheet: &mut Worksheet) {
+    if let Some(calibration) = channel.calibration.as_ref().filter(|_| mean.is_finite()) {
+        let (reading, [low, high]) = (calibration.shown_for(mean), calibration.curve.range);
+        if !calibration.curve.covers(reading) {
+            let (channel, unit) = (channel.name.clone(), calibration.unit.value.to_string());
+            sheet.flag(Note::BeyondCalibration { channel, unit, reading, low, high });
+        }
+    }
+    if let Some(due) =
+        channel.due.filter(|due| plateau.end_time().is_some_and(|time| time.date() > *due))
+    {
+        sheet.flag(Note::Overdue { channel: channel.name.clone(), due });
     }
 }
 
@@ -74,7 +92,7 @@ pub(super) fn check_grids(
             grid.sort_by(|a, b| levels[a.0].mean.total_cmp(&levels[b.0].mean));
             let [low, high] = [grid[0].0, grid[grid.len() - 1].0];
             let limit = |index: usize| {
-                channels[index].systematic_limit(levels[index].mean).hypot(levels[index].scatter)
+                channels[index].own_u95(levels[index].mean).hypot(levels[index].scatter)
             };
             let spread = levels[high].mean - levels[low].mean;
             if spread > limit(low).hypot(limit(high)) && spread > NEGLIGIBLE * change {
@@ -82,5 +100,23 @@ pub(super) fn check_grids(
                 sheet.flag(Note::Unmixed { key: key.path(side), can_count, spread, change });
             }
         }
+    }
+}
+
+/// In a rig that is shut down, the meters seldom read exactly zero and the temperatures mean nothing.
+pub(super) fn check_shut_down(point: &Point, sheet: &mut Worksheet) {
+    let levels = &point.plateau.levels;
+    if sheet.rejection().is_none() || !levels.iter().any(|level| level.is_trickle) {
+        return;
+    }
+    let is_senseless = |finding: &Finding| {
+        matches!(finding.flag, Flag::WrongDirection | Flag::Balance | Flag::BeyondMaxEffectiveness)
+    };
+    if sheet.findings().iter().any(is_senseless) {
+        let is_shut = |side: &Side| {
+            let meters: Vec<_> = point.setup.streams[*side].channels(&[StreamKey::Flow]).collect();
+            !meters.is_empty() && meters.iter().all(|id| levels[id.0].is_trickle)
+        };
+        Side::BOTH.into_iter().filter(is_shut).for_each(|side| sheet.flag(Note::Trickle { side }));
     }
 }

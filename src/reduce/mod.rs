@@ -7,6 +7,7 @@ mod checks;
 mod effects;
 mod health;
 mod monte_carlo;
+pub mod notes;
 mod point;
 mod prediction;
 mod resolution;
@@ -66,6 +67,9 @@ impl<'a> Basis<'a> {
         let now = Conditions { margins_u95: self.margins_u95, ..self.setup.conditions(readings) };
         let (flows, duty) = balance::close(self.setup, now, self.hot_weight, sheet);
         let (setup, exchanger) = (self.setup, &self.setup.exchanger);
+        if setup.has_no_side() {
+            return Measurement { flows, duty, performance: Performance::UNKNOWN, room: now.room };
+        }
         let has_ua = match exchanger.contact {
             Some(contact) => setup.streams[contact.wall].inputs.has(StreamKey::Wall),
             None => setup.lone_side().is_none(),
@@ -180,6 +184,10 @@ impl Reducer {
     pub fn worksheet(&self, point: &Point, detail: Detail) -> Working {
         let (mut sheet, means, channels) =
             (Worksheet::new(detail), point.means(), &self.rig.channels);
+        if let Some(reason) = point.plateau.remarks.as_ref().and_then(|own| own.exclusion.as_ref())
+        {
+            sheet.flag(Note::Excluded { reason: reason.clone() });
+        }
         health::check(channels, &point.origin.conversion, &point.plateau, &mut sheet);
         step::check(&self.rig, &point.origin.conversion, &point.plateau, &mut sheet);
         if point.setup.exchanger.is_provisional
@@ -189,6 +197,7 @@ impl Reducer {
         }
         let flows = self.work(Basis::of(point), point.readings(&means), &mut sheet);
         health::check_grids(point, &flows, channels, &mut sheet);
+        health::check_shut_down(point, &mut sheet);
         sheet.finish()
     }
 

@@ -1,5 +1,6 @@
 //! One operating point, reduced.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::balance;
@@ -16,6 +17,8 @@ use crate::stream::{Conditions, Flows, Margins};
 #[derive(Clone, Debug)]
 pub struct Origin {
     pub name: String,
+    /// The file that its notes are kept beside.
+    pub log: Option<PathBuf>,
     pub conversion: Conversion,
 }
 
@@ -39,8 +42,7 @@ pub struct Point {
     /// What each source of error does to each value.
     pub effects: Effects,
     pub findings: Vec<Finding>,
-    /// The operator's own note.
-    pub remark: Option<String>,
+
     /// Empty unless a Monte Carlo check was asked for.
     pub spreads: Vec<Spread>,
 }
@@ -60,7 +62,7 @@ impl Point {
             u95: Values::default(),
             effects: Effects::default(),
             findings: Vec::new(),
-            remark: None,
+
             spreads: Vec::new(),
         }
     }
@@ -73,6 +75,11 @@ impl Point {
         self.findings.iter().any(|finding| finding.flag == flag)
     }
 
+    /// Whether the user has excluded it, so that nothing may use it.
+    pub fn is_excluded(&self) -> bool {
+        self.has(Flag::Excluded)
+    }
+
     /// Whether it completes its step of a plan.
     pub fn is_whole(&self) -> bool {
         self.accepted() && !self.has(Flag::ShortHold)
@@ -82,10 +89,15 @@ impl Point {
         if self.accepted() { "accepted" } else { "rejected" }
     }
 
-    /// Every finding's sentences, and then the operator's.
+    /// Every finding's sentences, and then the user's.
     pub fn notes(&self) -> String {
         let notes = self.findings.iter().map(Finding::to_string);
-        notes.chain(self.remark.clone()).collect::<Vec<_>>().join(" ")
+        notes.chain(self.texts().iter().cloned()).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The user's own notes on it.
+    pub fn texts(&self) -> &[String] {
+        self.plateau.remarks.as_ref().map_or(&[], |remarks| &remarks.texts)
     }
 
     /// Of each channel, in order.
@@ -114,7 +126,7 @@ impl Point {
     }
 }
 
-/// How many of these are rejected.
+/// How many of these are rejected, and not by the user's own choice.
 pub fn rejections(points: &[Point]) -> usize {
-    points.iter().filter(|point| !point.accepted()).count()
+    points.iter().filter(|point| !point.accepted() && !point.is_excluded()).count()
 }

@@ -37,6 +37,9 @@ impl Resolution {
     pub fn add(&mut self, point: &Point) {
         self.points += 1;
         self.cases.insert(point.case);
+        if point.is_excluded() {
+            return;
+        }
         if point.accepted()
             && lopsidedness(point) > self.lopsided.as_ref().map_or(1.0, lopsidedness)
         {
@@ -127,7 +130,7 @@ impl Reducer {
             !channel.uses.is_empty() && !channel.has_role(Role::Count) && !channel.is_computed()
         });
         let bare: Vec<_> = in_use
-            .filter(|channel| channel.uncertainty.is_empty() && channel.shared.is_empty())
+            .filter(|channel| !channel.states_an_error())
             .map(|channel| quoted(&channel.name))
             .collect();
         (!bare.is_empty()).then(|| {

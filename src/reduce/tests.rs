@@ -7,7 +7,8 @@ use crate::rig::tests::{BALANCED, assert_near, no_readings};
 /// That of the balanced rig, with `more` laid over it.
 fn point(more: &str) -> Point {
     let reducer = Reducer::new(&Rig::parse(&[BALANCED, more]).unwrap()).unwrap();
-    let origin = Origin { name: "log".into(), conversion: no_readings().conversion.clone() };
+    let origin =
+        Origin { name: "log".into(), log: None, conversion: no_readings().conversion.clone() };
     let sample = Sample {
         time: 0.0,
         origin: None,

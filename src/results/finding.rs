@@ -13,7 +13,16 @@ pub struct Finding {
 
 impl Finding {
     /// Keeps `findings` in the flags' order, with one for each flag and nothing said twice.
+    ///
+    /// With no flow, a temperature's direction means nothing, so no sensor is blamed for it.
     pub fn add(findings: &mut Vec<Self>, note: Note) {
+        match note.flag() {
+            Flag::NoFlow => findings.retain(|finding| finding.flag != Flag::WrongDirection),
+            Flag::WrongDirection if findings.iter().any(|finding| finding.flag == Flag::NoFlow) => {
+                return;
+            }
+            _ => {}
+        }
         let (flag, says) = (note.flag(), |known: &Note| *known == note);
         match findings.binary_search_by_key(&flag, |finding| finding.flag) {
             Ok(index) if findings[index].notes.iter().any(says) => {}

@@ -23,6 +23,7 @@ macro_rules! flags {
 }
 
 flags! {
+    Excluded "excluded" true;
     MissingReading "missing-reading" true;
     NoFlow "no-flow" true;
     WrongDirection "wrong-direction" true;
@@ -48,4 +49,5 @@ flags! {
     OffTarget "off-target" false;
     ShortHold "short-hold" false;
     BaseModel "base-model" false;
+    CalibrationDue "calibration-due" false;
 }

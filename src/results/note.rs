@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use jiff::civil::Date;
+
 use super::flag::Flag;
 use super::table::Quantity;
-use crate::base::text::{fixed, mm, percent, plain, quoted, significant, with_limit};
+use crate::base::text::{ended, fixed, mm, percent, plain, quoted, significant, with_limit};
 use crate::physics::fluid::air::ImpossibleHumidity;
 use crate::physics::thermal::model::Range;
 use crate::physics::thermal::tube::TRANSITION_END;
@@ -86,6 +88,10 @@ notes! {
     OutOfRange BeyondScale(channel: String) [] "{} reads beyond the ends of its `scale`, so the last line of the table is extended.", quoted(channel);
     OutOfRange LoopAtItsEnd(channel: String) [current]
         "The 4–20 mA loop of {} carries {current:.2} mA, so its transmitter is at the end of its range.", quoted(channel);
+    OutOfRange BeyondCalibration(channel: String, unit: String) [reading low high]
+        "{} reads {} {unit}, and was calibrated from {} to {} {unit}.", quoted(channel), plain(reading, 4), plain(low, 4), plain(high, 4);
+    CalibrationDue Overdue(channel: String, due: Date) [] "The calibration of {} was due on {due}.", quoted(channel);
+    Excluded Excluded(reason: String) [] "Excluded: {}", ended(&reason);
     FrozenSensor Stuck(channel: String) [] "{} was noisy and then stopped changing: it may be stuck.", quoted(channel);
     UnevenGrid Unmixed(key: String, can_count: bool) [spread change]
         "The thermometers of {} differ by {spread:.2} K, and the stream changes by {change:.2} K: mix the stream before it reaches them{}.",
@@ -111,6 +117,7 @@ notes! {
     OutOfRange SlowNozzle() [re least] "A nozzle's Reynolds number is {}, and its discharge coefficient holds from {least}.", significant(re, 3);
     OutOfRange LargeNozzleDrop() [share most] "The nozzles lose {} of the pressure, and their expansion factor holds up to {}.", percent(share), percent(most);
     NoFlow Still(side: Side, cause: &'static str) [] "The {side} stream has no flow: {cause}.";
+    NoFlow Trickle(side: Side) [] "The {side} stream has next to no flow, beside the earlier points: the rig may be shut down.";
     NoFlow FlowInNoise(side: Side) [flow u95] "The {side} flow, {} kg/s, is within its uncertainty of zero.", with_limit(flow, u95);
 
     // Moist air
@@ -158,6 +165,8 @@ notes! {
     WrongDirection ColdHeater() [] "The heater gives no heat: its power, minus any `loss`, is not above zero.";
     WrongDirection NoChange() [] "Neither stream changes temperature, so no heat passes.";
     WrongDirection WrongChange(side: Side) [by] "The {side} stream {} by {} K: its inlet and outlet may be swapped.", side.pick("warms", "cools"), fixed(by, 2);
+    WrongDirection SlightWrongChange(side: Side) [by]
+        "The {side} stream {} by {} K, so next to no heat passes: there may be no flow.", side.pick("warms", "cools"), fixed(by, 2);
     SmallTemperatureChange SmallChange(side: Side) [change least] "The {side} stream changes by only {change:.2} K, less than {} K.", plain(least, 3);
     Balance Imbalance(hot_is_larger: bool) [size most] "The duties differ by {}, and the balance limit is {}: {}.", percent(size), percent(most),
         if hot_is_larger { "the hot stream loses more heat than the cold one gains" } else { "the cold stream gains more heat than the hot one loses" };

@@ -44,6 +44,14 @@ impl Rig {
             );
         }
         said.extend(self.hygrometers(tasks));
+        if measures(tasks) {
+            said.extend(self.calibration_cautions.iter().cloned());
+            let idle = self.channels.iter().filter(|channel| channel.has_idle_full_scale);
+            unused.extend(idle.map(|channel| format!("channels.{}.full_scale", channel.name)));
+        }
+        if self.as_written().has_no_side() && tasks.contains(&Task::Reduce) {
+            said.push("The rig file has no [hot] or [cold] table, so a point is only the mean of each channel.".into());
+        }
         let unused = distinct(unused);
         if !unused.is_empty() {
             let by = if tasks.is_empty() { "No command uses" } else { "This command does not use" };
@@ -79,7 +87,7 @@ impl Rig {
     fn hygrometers(&self, tasks: &[Task]) -> Option<String> {
         let is_relative = |channel: &&Channel| {
             channel.has_role(Role::RelativeHumidity)
-                && matches!(&channel.uncertainty[..], [only] if matches!(only.value, Limit::Relative(_)))
+                && matches!(&channel.uncertainty[..], [only] if only.parts.iter().all(|part| matches!(part.value, Limit::Relative(_))))
         };
         let names: Vec<_> =
             self.channels.iter().filter(is_relative).map(|channel| quoted(&channel.name)).collect();

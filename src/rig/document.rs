@@ -24,11 +24,13 @@ pub(super) struct Loader {
     read_table: TableReader,
     /// Every file read, the rig file first.
     pub files: Vec<PathBuf>,
+    /// The folder of the file whose `calibration` stands.
+    calibrations: PathBuf,
 }
 
 impl Loader {
     pub fn new(read_table: TableReader) -> Self {
-        Self { read_table, files: Vec::new() }
+        Self { read_table, files: Vec::new(), calibrations: PathBuf::new() }
     }
 
     /// `overrides` are `key=value` texts; a path in one is relative to the working folder.
@@ -39,6 +41,17 @@ impl Loader {
                 self.resolve(Document::assignment("--set", text)?, Path::new(""), &mut Vec::new())?;
             document.merge(assignment, RIG_FILE);
         }
+        document.inline(key::CALIBRATION.name, |name, place| {
+            let path = self.calibrations.join(name.replace('\\', "/"));
+            if let Err(cause) = fs::metadata(&path) {
+                return Err(Error::io("read", &path, &cause).at(place).help(
+                    "`calibration` is relative to the file that it is in. To do without it for one command, add --set \"calibration=[]\"",
+                ));
+            }
+            let file = Document::parse(&path.display().to_string(), &read_text(&path)?);
+            self.files.push(path);
+            file
+        })?;
         Ok(document)
     }
 
@@ -61,6 +74,9 @@ impl Loader {
         let root = document.root(&tolerances);
         root.optional(key::FORMAT, check_format)?;
         let lower = root.optional(key::EXTENDS, |field| self.extended(field, folder, chain))?;
+        if root.has(key::CALIBRATION) {
+            self.calibrations = folder.into();
+        }
         let mut tables = Vec::new();
         for side in Side::BOTH {
             let fluid = root.table(side.name())?.get("fluid").and_then(|fluid| fluid.table().ok());

@@ -45,6 +45,16 @@ const HOT_ALONE: Headlines =
 const COLD_ALONE: Headlines =
     Headlines { live: &[Q, MCold, TColdIn, TColdOut], live_plot: &[of(Q, MCold)], ..WITH_PASSAGES };
 
+const CHANNELS_ALONE: Headlines = Headlines {
+    table: &[],
+    report: &[],
+    budget: &[],
+    predictions: &[],
+    correlations: &[],
+    live: &[],
+    live_plot: &[],
+};
+
 const OF_SURFACES: &[Quantity] = &[U, ReDh, HMod, JMod, F, HShell, HTube];
 
 const TWO_PHASE: Headlines = Headlines {
@@ -69,6 +79,9 @@ const WET_AIR: Headlines = Headlines {
 impl Setup {
     /// The built-in results of a measured point, in the order of the output.
     pub fn results(&self) -> Vec<Quantity> {
+        if self.has_no_side() {
+            return Vec::new();
+        }
         let mut added =
             [self.streams.hot.results(), self.streams.cold.results(), vec![ThermalResistance]]
                 .concat();
@@ -84,6 +97,7 @@ impl Setup {
         let has_passage = |side: Side| self.streams[side].passage().is_some();
         let has_path = Side::BOTH.iter().any(|&side| self.streams[side].has_phases_to_find());
         match (self.lone_side(), self.exchanger.contact) {
+            _ if self.has_no_side() => &CHANNELS_ALONE,
             _ if self.streams.hot.outline.needs_other_inlet => &WET_AIR,
             (None, None) if has_path => &TWO_PHASE,
             (Some(_), _) if has_path => &TWO_PHASE_ALONE,

@@ -4,6 +4,7 @@ mod accept;
 mod case;
 mod cautions;
 mod document;
+mod file;
 mod headlines;
 mod needs;
 mod own_results;
@@ -18,7 +19,8 @@ use std::sync::Arc;
 pub use accept::{Acceptance, Duty};
 pub use case::Case;
 
-use document::{FORMAT, Loader, TableReader};
+use document::{FORMAT, TableReader};
+pub use file::RigFile;
 pub use own_results::OwnResults;
 pub use setup::Setup;
 pub use strays::StrayLabels;
@@ -55,16 +57,15 @@ pub struct Rig {
     pub simulation: simulation::Simulation,
     /// Every file that it was read from, the rig file first.
     pub files: Vec<PathBuf>,
+    /// Sentences on what `calibration` has left unused.
+    calibration_cautions: Vec<String>,
     document: Document,
 }
 
 impl Rig {
     /// `overrides` are `key=value` texts.
     pub fn load(path: &Path, overrides: &[String], read_table: TableReader) -> Result<Self> {
-        let mut loader = Loader::new(read_table);
-        let document = loader.load(path, overrides)?;
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        Self::read(document, &name, loader.files)
+        RigFile::load(path, overrides, read_table)?.rig()
     }
 
     /// The simulated wind tunnel of `hxrig demo`.
@@ -91,9 +92,18 @@ impl Rig {
         let root = document.root(&others);
         root.only(&RIG_FILE.keys())?;
         let mut channels = channel::read_channels(&root.table(table::CHANNELS)?)?;
+        let uncertainty = |name: &str| written(&document, &["channels", name, "uncertainty"]);
+        let attach = |field: &Field| {
+            channel::calibration::attach_calibrations(field, &mut channels, uncertainty)
+        };
+        let calibration_cautions = root.optional(key::CALIBRATION, attach)?.unwrap_or_default();
         let cases = Case::read_all(&document, &root, &mut channels)?;
         let mut results = distinct(cases.iter().flat_map(|case| case.setup.results()));
-        let own_results = OwnResults::read(&root.table(table::RESULTS)?, &results, &mut channels)?;
+        let mut own_results =
+            OwnResults::read(&root.table(table::RESULTS)?, &results, &mut channels)?;
+        if cases[0].setup.has_no_side() {
+            own_results.add_means(&mut channels)?;
+        }
         results.extend(&own_results.quantities);
         channel::use_sources(&mut channels)?;
         Conversion::check(&channels)?;
@@ -138,6 +148,7 @@ impl Rig {
             own_results,
             channels,
             files,
+            calibration_cautions,
             document,
         })
     }
@@ -224,21 +235,7 @@ impl Rig {
 
     /// The value at this path of keys, as it is written; a list's items are joined by commas.
     pub fn written(&self, path: &[&str]) -> Option<String> {
-        let tolerances = KeyContext::default();
-        let (first, rest) = path.split_first()?;
-        let mut field = self.document.root(&tolerances).get(first)?;
-        for key in rest {
-            field = match field.table() {
-                Ok(table) => table.get(key)?,
-                Err(_) => {
-                    field.items().into_iter().nth(key.parse::<usize>().ok()?.checked_sub(1)?)?
-                }
-            };
-        }
-        let text = |item: &Field| {
-            item.as_text().map(String::from).or(item.number().ok().map(|number| number.to_string()))
-        };
-        Some(field.items().iter().filter_map(text).collect::<Vec<_>>().join(", "))
+        written(&self.document, path)
     }
 
     /// The rig as one file that needs no other.
@@ -247,6 +244,22 @@ impl Rig {
             [("format".to_owned(), FORMAT.into()), ("name".to_owned(), self.name.as_str().into())];
         head.into_iter().chain(self.document.to_toml()).collect()
     }
+}
+
+fn written(document: &Document, path: &[&str]) -> Option<String> {
+    let tolerances = KeyContext::default();
+    let (first, rest) = path.split_first()?;
+    let mut field = document.root(&tolerances).get(first)?;
+    for key in rest {
+        field = match field.table() {
+            Ok(table) => table.get(key)?,
+            Err(_) => field.items().into_iter().nth(key.parse::<usize>().ok()?.checked_sub(1)?)?,
+        };
+    }
+    let text = |item: &Field| {
+        item.as_text().map(String::from).or(item.number().ok().map(|number| number.to_string()))
+    };
+    Some(field.items().iter().filter_map(text).collect::<Vec<_>>().join(", "))
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! What a reduction needs of a rig: enough measurements, and for some methods their uncertainties.
 
 use super::accept::Duty;
-use super::setup::Setup;
+use super::setup::{ADD_A_SIDE, Setup};
 use crate::base::error::Result;
 use crate::base::text::{join_and, join_or, quoted};
 use crate::channel::{Channel, Role, has_stated_limit};
@@ -57,6 +57,10 @@ impl Setup {
 
     /// Refuses one side alone, since `what` needs the other too.
     pub fn require_both_sides(&self, what: &str) -> Result<()> {
+        if self.has_no_side() {
+            let message = format!("{what} needs `hot` and `cold`, and the rig file has neither");
+            return Err(self.streams.hot.error(message).help(ADD_A_SIDE));
+        }
         self.lone_side().map_or(Ok(()), |side| {
             Err(self.streams[side]
                 .error(format!(

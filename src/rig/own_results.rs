@@ -1,17 +1,21 @@
 //! The `[results]` table: the user's own formulas of results and channels.
 
 use crate::base::error::{Error, Result};
-use crate::base::formula::Formula;
+use crate::base::formula::{Formula, spelled};
 use crate::base::keys::{Field, Table, keys};
 use crate::base::order::sources_first;
 use crate::base::text::{printable, quoted, suggestion};
-use crate::channel::{Channel, ChannelId, Readings, Role, channel_names};
+use crate::channel::{
+    Channel, ChannelId, Readings, Role, Steadiness, Use, channel_names, reading_unit,
+};
 use crate::results::{Note, OwnResult, PointColumn, Quantity, Worksheet};
 
 keys! { pub mod key in "":
     FORMULA "formula": TEXT => "in results and channels";
     UNIT "unit": TEXT => "a label for the result";
 }
+
+const MOST: usize = 200;
 
 #[derive(Clone, Debug, Default)]
 pub struct OwnResults {
@@ -39,7 +43,6 @@ enum Operand {
 impl OwnResults {
     /// `built_in` are the results that this rig has of itself.
     pub fn read(table: &Table, built_in: &[Quantity], channels: &mut [Channel]) -> Result<Self> {
-        const MOST: usize = 200;
         let fields: Vec<_> = table.fields().collect();
         if let Some(extra) = fields.get(MOST) {
             return Err(extra.error(format!("a rig can have at most {MOST} results of its own")));
@@ -86,6 +89,44 @@ impl OwnResults {
             quantities,
             definitions: order.into_iter().map(|index| definitions[index].clone()).collect(),
         })
+    }
+
+    /// For a rig of channels alone: each channel's mean is a result under its name, in its own unit.
+    pub fn add_means(&mut self, channels: &mut [Channel]) -> Result<()> {
+        for (index, channel) in channels.iter_mut().enumerate() {
+            let role = if matches!(channel.steady, Steadiness::Ignored) {
+                Role::Reported
+            } else {
+                Role::Recorded
+            };
+            let (name, place) = (channel.name.clone(), channel.place.clone());
+            channel.add_use(Use { key: "channels".into(), role, place });
+            let is_taken = name.ends_with("_u95")
+                || PointColumn::ALL.iter().any(|column| column.name() == name)
+                || self.quantities.iter().any(|quantity| quantity.name() == name);
+            let Some(formula) = Formula::parse(&spelled(&name))
+                .ok()
+                .filter(|_| !is_taken && self.quantities.len() < MOST)
+            else {
+                continue;
+            };
+            let unit =
+                reading_unit(channel, None)?.map(|unit| unit.to_string()).unwrap_or_default();
+            let quantity = OwnResult {
+                index: self.quantities.len(),
+                formula: format!("the mean of {name}"),
+                name,
+                unit,
+            }
+            .into();
+            self.quantities.push(quantity);
+            self.definitions.push(Definition {
+                quantity,
+                formula,
+                operands: vec![Operand::Channel(ChannelId(index))],
+            });
+        }
+        Ok(())
     }
 
     /// The built-in results that the formulas use.

@@ -11,6 +11,9 @@ use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::{Conditions, Flows, Inlet, SideKind, Stream, StreamKey, of_side, of_wall};
 
+pub(super) const ADD_A_SIDE: &str =
+    "add a [hot] table, a [cold] table or both; `hxrig init LOG` drafts a whole rig file";
+
 #[derive(Clone, Debug)]
 pub struct Setup {
     /// The label of its case; none for the file as it stands.
@@ -100,15 +103,23 @@ impl Setup {
         self.streams.hot.has_duty() && self.streams.cold.has_duty()
     }
 
+    /// Whether the rig is only channels, as a calibration bath is.
+    pub fn has_no_side(&self) -> bool {
+        !self.streams.hot.is_present() && !self.streams.cold.is_present()
+    }
+
     /// The one side that the rig file describes, if it describes only one.
     pub fn lone_side(&self) -> Option<Side> {
-        Side::BOTH.into_iter().find(|side| !self.streams[side.other()].is_present())
+        Side::BOTH.into_iter().find(|&side| {
+            self.streams[side].is_present() && !self.streams[side.other()].is_present()
+        })
     }
 
     /// What the rig is, in one sentence.
     pub fn description(&self) -> String {
         let exchanger = &self.exchanger;
         match (self.lone_side(), exchanger.contact) {
+            _ if self.has_no_side() => "Channels alone, with no exchanger.".into(),
             (Some(side), _) => format!("The {side} side alone: {}.", self.streams[side]),
             (_, Some(contact)) => {
                 let (wall, stream) =
@@ -177,10 +188,10 @@ impl Setup {
 }
 
 fn read_streams(root: &Table, channels: &mut [Channel]) -> Result<Sides<Stream>> {
-    let Some(first) = root.get(table::HOT).or(root.get(table::COLD)) else {
-        return Err(root.lacks(&["hot", "cold"]).help(
-            "add a [hot] table, a [cold] table or both; `hxrig init LOG` drafts a whole rig file",
-        ));
+    let has_exchanger = [table::EXCHANGER, table::CASES].iter().any(|key| root.has(key));
+    let alone = root.get(table::CHANNELS).filter(|_| !channels.is_empty() && !has_exchanger);
+    let Some(first) = root.get(table::HOT).or(root.get(table::COLD)).or(alone) else {
+        return Err(root.lacks(&["hot", "cold"]).help(ADD_A_SIDE));
     };
     let streams = Sides::try_new(|side| match root.get(side.name()) {
         Some(field) => Stream::read(side, &field, channels),

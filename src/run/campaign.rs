@@ -6,10 +6,11 @@ use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use super::feed::Steering;
-use super::folder::{DISCARDED, RAW, RIG};
+use super::folder::{RAW, RIG};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::keys::{Document, Field, KeyContext};
-use crate::log::{DataTable, LogOptions, property_table};
+use crate::channel::{Channel, channel_names};
+use crate::log::property_table;
 use crate::output::write_whole;
 use crate::reduce::batch::{Batch, Cut};
 use crate::reduce::{Point, Reducer};
@@ -79,6 +80,10 @@ pub struct EarlierRuns {
     pub folders: Vec<PathBuf>,
     /// The places of the steps that have a point in them.
     pub steps: BTreeSet<usize>,
+    /// Theirs, in order, each numbered within its own folder.
+    pub points: Vec<Point>,
+    /// Whether they were read with this run's channels.
+    pub has_same_channels: bool,
     /// Whether the latest never wrote its safe values.
     pub was_cut_off: bool,
     pub is_simulated: bool,
@@ -86,7 +91,7 @@ pub struct EarlierRuns {
 
 impl EarlierRuns {
     /// The run in `folder`, and those that it resumes. They must have had the plan of `steering`.
-    pub fn read(folder: &Path, steering: &Steering) -> Result<Self> {
+    pub fn read(folder: &Path, steering: &Steering, channels: &[Channel]) -> Result<Self> {
         let record = CampaignRecord::read(folder)?;
         if record.is_simulated && steering.knobs.is_none() {
             return Err(Error::input(format!(
@@ -105,27 +110,26 @@ impl EarlierRuns {
                 folder.join(RIG).display()
             )));
         }
-        let (folders, mut steps) =
-            ([record.resumes, vec![folder.into()]].concat(), BTreeSet::new());
+        let folders = [record.resumes, vec![folder.into()]].concat();
+        let (mut points, mut has_same_channels) = (Vec::new(), true);
         for folder in &folders {
-            let points = stored_points(folder)?;
-            let standing = points.iter().filter(|own| own.point.is_whole() && !own.is_discarded);
-            steps.extend(
-                standing.filter_map(|own| own.point.plateau.step).map(|step| step as usize - 1),
-            );
+            points.extend(stored_points(folder)?);
+            has_same_channels &=
+                channel_names(&stored_rig(folder)?.channels) == channel_names(channels);
         }
+        let standing = points.iter().filter(|point| point.is_whole());
         Ok(Self {
             folders,
-            steps,
+            steps: standing
+                .filter_map(|point| point.plateau.step)
+                .map(|step| step as usize - 1)
+                .collect(),
+            points,
+            has_same_channels,
             was_cut_off: !record.has_ended,
             is_simulated: record.is_simulated,
         })
     }
-}
-
-pub struct StoredPoint {
-    pub point: Point,
-    pub is_discarded: bool,
 }
 
 fn stored_rig(folder: &Path) -> Result<Rig> {
@@ -133,20 +137,21 @@ fn stored_rig(folder: &Path) -> Result<Rig> {
 }
 
 /// The folder's points, from its samples: a run that was killed may not have listed its last.
-pub fn stored_points(folder: &Path) -> Result<Vec<StoredPoint>> {
+pub fn stored_points(folder: &Path) -> Result<Vec<Point>> {
     let (reducer, raw) = (Reducer::new(&stored_rig(folder)?)?, folder.join(RAW));
     let samples = fs::File::open(&raw)
         .map(|file| BufReader::new(file).split(b'\n').take(3).count().saturating_sub(1));
     if samples.map_err(|cause| Error::io("read", &raw, &cause))? < 2 {
         return Ok(Vec::new());
     }
-    let (discarded, mut points) = (discarded_spans(folder)?, Vec::new());
+    let mut points = Vec::new();
     let batch = Batch {
         logs: &[raw],
         join: false,
         cut: Cut::Steady,
         from: None,
         to: None,
+        last: None,
         progress: &|_| {},
     };
     let end = batch.run(
@@ -161,23 +166,5 @@ pub fn stored_points(folder: &Path) -> Result<Vec<StoredPoint>> {
     if let Some(error) = end.observers.err().filter(|error| error.kind() != ErrorKind::Nothing) {
         return Err(error);
     }
-    let is_same = |point: &Point, (start, end): &(f64, f64)| {
-        (point.plateau.start - start).abs().max((point.plateau.end - end).abs()) < 5e-4
-    };
-    let stored = |point| StoredPoint {
-        is_discarded: discarded.iter().any(|span| is_same(&point, span)),
-        point,
-    };
-    Ok(points.into_iter().map(stored).collect())
-}
-
-/// The start and the end of each point that the operator discarded.
-fn discarded_spans(folder: &Path) -> Result<Vec<(f64, f64)>> {
-    let path = folder.join(DISCARDED);
-    if fs::read_to_string(&path).unwrap_or_default().lines().count() < 2 {
-        return Ok(Vec::new());
-    }
-    let table = DataTable::read(&path, &LogOptions::default())?;
-    let (starts, ends) = (&table.column("start")?.numbers, &table.column("end")?.numbers);
-    Ok(starts.iter().copied().zip(ends.iter().copied()).collect())
+    Ok(points)
 }

@@ -1,30 +1,37 @@
 //! The points of a run.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::campaign::EarlierRuns;
 use crate::analysis::diagnose::Diagnosis;
 use crate::base::text::counted;
 use crate::output::csv;
 use crate::output::points::{PointColumns, shown};
+use crate::reduce::notes::run_folder::{BY_HAND, DISCARDED_LIVE};
+use crate::reduce::notes::{Decision, LogPlace, NoteEntry};
 use crate::reduce::{Origin, Point, Reducer, Resolution};
 use crate::results::Quantity;
 use crate::rig::StrayLabels;
-use crate::steady::Plateau;
-
-const BY_HAND: &str = "Captured by hand.";
+use crate::steady::{Hindsight, Plateau, Remarks};
 
 #[derive(Clone, Debug)]
 pub struct RecordedPoint {
     pub point: Arc<Point>,
     pub by_hand: bool,
-    pub discarded: bool,
-    pub note: String,
+    /// Whether it is from a run that this one resumes.
+    pub is_earlier: bool,
 }
 
 impl RecordedPoint {
-    /// Whether it is a step's point: one that is accepted, whole, kept, and found again in the samples.
+    /// Whether it is a step's point: one that is accepted, whole, and found again in the samples.
     pub fn counts(&self) -> bool {
-        self.point.is_whole() && !self.discarded && !self.by_hand
+        self.point.is_whole() && !self.by_hand
+    }
+
+    /// The operator's own.
+    pub fn note(&self) -> String {
+        self.point.texts()[usize::from(self.by_hand)..].join(" ")
     }
 }
 
@@ -34,32 +41,55 @@ pub struct RunPoints {
     pub origin: Arc<Origin>,
     /// Shared with the screen, which knows by the pointer whether anything has changed.
     pub entries: Arc<Vec<RecordedPoint>>,
+    /// That of the next point, in the whole campaign.
+    pub next_number: usize,
+    pub hindsight: Hindsight,
     /// None once the remark on the balance rule has been made.
     resolution: Option<Resolution>,
     strays: StrayLabels,
     pub is_unsaved: bool,
+    /// By log, what is yet to be added to its notes file.
+    pub unsaved_notes: Vec<(PathBuf, Vec<NoteEntry>)>,
 }
 
 impl RunPoints {
-    pub fn new(reducer: Arc<Reducer>, origin: Origin) -> Self {
+    pub fn new(reducer: Arc<Reducer>, origin: Origin, earlier: &EarlierRuns) -> Self {
+        let again = |(number, point): (usize, &Point)| RecordedPoint {
+            point: Arc::new(reducer.point(number, point.origin.clone(), point.plateau.clone())),
+            by_hand: false,
+            is_earlier: true,
+        };
+        let shown = (1..).zip(&earlier.points).filter(|_| earlier.has_same_channels);
         Self {
+            entries: Arc::new(shown.map(again).collect()),
+            next_number: earlier.points.len() + 1,
+            hindsight: Hindsight::new(&reducer.rig().channels),
             reducer,
             origin: Arc::new(origin),
-            entries: Arc::default(),
             resolution: Some(Resolution::default()),
             strays: StrayLabels::default(),
             is_unsaved: true,
+            unsaved_notes: Vec::new(),
         }
     }
 
     /// The point that `plateau` would make next.
     pub fn reduce(&self, plateau: Plateau) -> Point {
-        self.reducer.point(self.entries.len() + 1, self.origin.clone(), plateau)
+        self.reducer.point(self.next_number, self.origin.clone(), plateau)
+    }
+
+    /// Those that this run has taken.
+    pub fn own(&self) -> impl Iterator<Item = &RecordedPoint> {
+        self.entries.iter().filter(|entry| !entry.is_earlier)
     }
 
     /// Adds a point, and gives what there is to say about it.
-    pub fn add(&mut self, plateau: Plateau, by_hand: bool) -> Vec<String> {
-        let point = Point { remark: by_hand.then(|| BY_HAND.into()), ..self.reduce(plateau) };
+    pub fn add(&mut self, mut plateau: Plateau, by_hand: bool) -> Vec<String> {
+        self.hindsight.mark(&mut plateau);
+        plateau.remarks =
+            by_hand.then(|| Box::new(Remarks { exclusion: None, texts: vec![BY_HAND.into()] }));
+        let point = self.reduce(plateau);
+        self.next_number += 1;
         let mut said =
             vec![format!("point {} {}: {}", point.number, point.verdict(), summary(&point))];
         // A point captured in mid-change owes its doubt to the change, and not to the instruments.
@@ -72,12 +102,7 @@ impl RunPoints {
         if self.strays.see(cases, point.plateau.label.as_deref()) {
             said.extend(self.strays.warning(cases));
         }
-        self.edit().push(RecordedPoint {
-            point: Arc::new(point),
-            by_hand,
-            discarded: false,
-            note: String::new(),
-        });
+        self.edit().push(RecordedPoint { point: Arc::new(point), by_hand, is_earlier: false });
         said
     }
 
@@ -87,29 +112,53 @@ impl RunPoints {
     }
 
     pub fn toggle_discard(&mut self, index: usize) -> Option<String> {
-        let entry = self.edit().get_mut(index)?;
-        entry.discarded ^= true;
-        Some(format!(
-            "point {} {}",
-            entry.point.number,
-            if entry.discarded { "discarded" } else { "restored" }
-        ))
+        let entry = self.entries.get(index)?;
+        let (number, by_hand, discards) =
+            (entry.point.number, entry.by_hand, !entry.point.is_excluded());
+        let decision =
+            if discards { Decision::Exclude(DISCARDED_LIVE.into()) } else { Decision::Restore };
+        // To discard a captured point is not to discard the plateau that it lies in.
+        let decisions = if by_hand { Vec::new() } else { vec![decision] };
+        self.decide(index, decisions, |remarks| {
+            remarks.exclusion = discards.then(|| DISCARDED_LIVE.into())
+        });
+        Some(format!("point {number} {}", if discards { "discarded" } else { "restored" }))
     }
 
     pub fn annotate(&mut self, index: usize, note: &str) -> Option<String> {
-        let entry = self.edit().get_mut(index)?;
-        entry.note = note.trim().into();
-        let remark = format!("{} {}", if entry.by_hand { BY_HAND } else { "" }, entry.note);
-        Arc::make_mut(&mut entry.point).remark =
-            Some(remark.trim().to_owned()).filter(|remark| !remark.is_empty());
-        Some(format!("note on point {}: {}", entry.point.number, entry.note))
+        let (entry, note) = (self.entries.get(index)?, note.trim());
+        let (number, by_hand, text) =
+            (entry.point.number, entry.by_hand, (!note.is_empty()).then(|| note.to_owned()));
+        let clearing = (!entry.note().is_empty()).then_some(Decision::ClearTexts);
+        let decisions = clearing.into_iter().chain(text.clone().map(Decision::Text)).collect();
+        self.decide(index, decisions, |remarks| {
+            remarks.texts.truncate(by_hand.into());
+            remarks.texts.extend(text);
+        });
+        Some(format!("note on point {number}: {note}"))
     }
 
-    /// The points that are `discarded`, or those that are not, as `hxrig reduce` would write them.
+    /// Makes this `change` to a point, and keeps the `decisions` for the notes file of its log.
+    fn decide(
+        &mut self,
+        index: usize,
+        decisions: Vec<Decision>,
+        change: impl FnOnce(&mut Remarks),
+    ) {
+        let Point { number, origin, mut plateau, .. } = Point::clone(&self.entries[index].point);
+        let place = LogPlace::of(&plateau, Vec::new());
+        let entries =
+            decisions.into_iter().map(|decision| NoteEntry { place: place.clone(), decision });
+        self.unsaved_notes.extend(origin.log.clone().map(|log| (log, entries.collect())));
+        change(plateau.remarks.get_or_insert_default());
+        self.edit()[index].point = Arc::new(self.reducer.point(number, origin, plateau));
+    }
+
+    /// Its own points that are `discarded`, or those that are not, as `hxrig reduce` would write them.
     pub fn csv(&self, discarded: bool) -> Vec<u8> {
         let (columns, mut out) = (PointColumns::measured(self.reducer.rig()), Vec::new());
         csv::header(&columns.columns(), &mut out);
-        for entry in self.entries.iter().filter(|entry| entry.discarded == discarded) {
+        for entry in self.own().filter(|entry| entry.point.is_excluded() == discarded) {
             csv::row(columns.cells(&entry.point), &mut out);
         }
         out
@@ -132,7 +181,8 @@ pub fn summary(point: &Point) -> String {
 pub fn leading_cause(entries: &[RecordedPoint], reducer: &Reducer) -> Option<String> {
     /// More points than these add little but time.
     const MOST: usize = 60;
-    let automatic = entries.iter().rev().filter(|entry| !entry.discarded && !entry.by_hand);
+    let automatic =
+        entries.iter().rev().filter(|entry| !entry.point.is_excluded() && !entry.by_hand);
     let points: Vec<_> = automatic.take(MOST).map(|entry| Point::clone(&entry.point)).collect();
     let diagnosis = Diagnosis::new(reducer, &points).ok()?;
     diagnosis.leading()?;

@@ -188,7 +188,7 @@ impl Iterator for Simulator {
         let raw = self
             .sensors
             .iter()
-            .map(|sensor| sensor.read(&self.truth, time, &mut self.random))
+            .map(|sensor| sensor.read(&self.plant.conversion, &self.truth, time, &mut self.random))
             .collect();
         let scan =
             Scan { time, origin: Some(self.origin), segment: self.segment, raw, ..Scan::default() };

@@ -31,6 +31,8 @@ pub struct Plant {
     channels: Vec<Channel>,
     /// By channel: whether it follows from the others.
     outputs: Vec<bool>,
+    /// In a rig of channels alone, the thermometers that nothing sets by name. They are in one bath.
+    bath: Vec<usize>,
     /// None where the model is not used.
     model_factor: Option<f64>,
     reference: Reference,
@@ -49,7 +51,7 @@ fn free_sources(channels: &[Channel], id: ChannelId) -> Vec<ChannelId> {
         channels[source.0]
             .uses
             .iter()
-            .all(|usage| matches!(usage.role, Role::Source | Role::Reported))
+            .all(|usage| matches!(usage.role, Role::Source | Role::Reported | Role::Recorded))
     };
     let sources = channels[id.0].signal.sources().iter().filter(is_free);
     sources
@@ -81,6 +83,17 @@ impl Plant {
                 if channels[id.0].is_computed() { free_sources(channels, id) } else { Vec::new() };
             sources.into_iter().chain([id]).for_each(|id| outputs[id.0] = true);
         }
+        let is_set = |id: ChannelId| {
+            rig.outputs.iter().any(|output| output.drives == Some(id))
+                || rig.simulation.points.iter().flatten().any(|(set, _)| *set == id)
+        };
+        let is_in_bath = |&index: &usize| {
+            let (channel, id) = (&channels[index], ChannelId(index));
+            channel.has_role(Role::Recorded)
+                && !channel.has_role(Role::ColdJunction)
+                && !is_set(id)
+                && conversion.unit(id).dimension == Dimension::TEMPERATURE
+        };
         let is_modelled =
             rig.simulation.ua.is_none() && rig.as_written().exchanger.model_name().is_some();
         Self {
@@ -89,6 +102,7 @@ impl Plant {
             case: rig.cases[0].clone(),
             channels: channels.clone(),
             outputs,
+            bath: (0..channels.len()).filter(is_in_bath).collect(),
             model_factor: is_modelled.then_some(rig.simulation.ua_factor),
             reference: Reference { ua: f64::NAN, flows: Sides::default() },
             unmetered: Sides::new(|_| f64::NAN),
@@ -198,6 +212,9 @@ impl Plant {
     /// Sets the outputs among `values` to what the inputs lead to, with a `leak` in W/K to the room.
     pub fn respond(&self, values: &mut [f64], leak: f64) {
         self.conversion.recompute(values);
+        if self.setup.has_no_side() {
+            return;
+        }
         let (before, exchanger) = (values.to_vec(), self.exchanger(values));
         let (mut inlets, now) =
             (self.inlets(values), self.setup.conditions(self.readings(&before)));
@@ -262,6 +279,9 @@ impl Plant {
     /// Gives a channel this value. A computed one gets it by moving its sources, all by one amount in their own units.
     pub fn assign(&self, values: &mut [f64], id: ChannelId, value: f64) {
         if !self.channels[id.0].is_computed() {
+            if self.conversion.unit(id).dimension == Dimension::TEMPERATURE {
+                self.bath.iter().for_each(|&index| values[index] = value);
+            }
             values[id.0] = value;
             return self.conversion.recompute(values);
         }

@@ -33,8 +33,7 @@ pub struct Sensor {
     /// Steps in one `unit`; none for a sensor that does not round.
     steps: Option<f64>,
     errors: Vec<Bias>,
-    /// What the rig file will add to the reading.
-    correction: f64,
+
     signal: Signal,
     /// Volts or ohms in one unit of the raw number.
     signal_factor: f64,
@@ -94,7 +93,7 @@ impl Sensor {
             noise,
             steps: Some(steps).filter(|steps| steps.is_normal()),
             errors,
-            correction: conversion.offset(id),
+
             signal: channel.signal.clone(),
             signal_factor: channel
                 .signal_unit
@@ -104,12 +103,19 @@ impl Sensor {
     }
 
     /// What it sends at `time`, when every channel is truly at `truth`.
-    pub fn read(&self, truth: &[f64], time: f64, random: &mut impl Rng) -> f64 {
+    pub fn read(
+        &self,
+        conversion: &Conversion,
+        truth: &[f64],
+        time: f64,
+        random: &mut impl Rng,
+    ) -> f64 {
         let errors = self.errors.iter().filter(|error| error.during.contains(&time));
         let level =
             errors.fold(truth[self.channel], |value, error| error.gain * value + error.offset);
         let scatter: f64 = StandardNormal.sample(random);
-        let shown = self.unit.express(level + scatter * self.noise.of(level) - self.correction);
+        let reading = level + scatter * self.noise.of(level);
+        let shown = self.unit.express(conversion.uncorrected(ChannelId(self.channel), reading));
         let shown = self.steps.map_or(shown, |steps| (shown * steps).round() / steps);
         self.raw(shown, truth).unwrap_or(f64::NAN)
     }

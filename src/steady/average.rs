@@ -11,13 +11,15 @@ pub struct Average {
     watches: Vec<Watch>,
     cutter: BlockCutter,
     latest: f64,
+    /// By channel, the most that it has surely moved within one window.
+    movements: Vec<f64>,
 }
 
 impl Average {
     pub fn new(channels: &[Channel], limits: &SteadyLimits, conversion: &Conversion) -> Self {
         let watches = Watch::all(channels, limits, conversion);
         let cutter = BlockCutter::new(&watches, limits.window / WINDOW as f64);
-        Self { watches, cutter, latest: f64::NEG_INFINITY }
+        Self { movements: vec![0.0; watches.len()], watches, cutter, latest: f64::NEG_INFINITY }
     }
 
     pub fn push(&mut self, sample: &Sample) {
@@ -25,19 +27,40 @@ impl Average {
             self.end_stretch();
         }
         self.cutter.enter(sample);
-        while self.cutter.advance() {}
+        while self.cutter.advance() {
+            self.note_window();
+        }
+    }
+
+    fn note_window(&mut self) {
+        let blocks = &self.cutter.blocks;
+        for (channel, most) in self.movements.iter_mut().enumerate() {
+            *most = most.max(blocks.total(blocks.window(), channel).wander());
+        }
     }
 
     fn end_stretch(&mut self) {
-        while self.cutter.drain() {}
+        while self.cutter.drain() {
+            self.note_window();
+        }
         self.cutter.close();
+        self.note_window();
         self.cutter.part();
     }
 
-    /// None if there was no sample.
+    /// None if there was no sample. Those that follow start afresh.
     pub fn finish(&mut self) -> Option<Plateau> {
         self.end_stretch();
-        self.cutter.blocks.plateau(0..self.cutter.blocks.len(), &self.watches)
+        let mut plateau = self.cutter.blocks.plateau(0..self.cutter.blocks.len(), &self.watches)?;
+        self.cutter.blocks.keep_last(0);
+        for ((level, watch), most) in
+            plateau.levels.iter_mut().zip(&self.watches).zip(&mut self.movements)
+        {
+            let moved = std::mem::take(most);
+            let is_unsteady = watch.rule.is_some_and(|rule| moved > rule.limit(level.mean));
+            level.drift = level.drift.or(is_unsteady.then_some(moved));
+        }
+        Some(plateau)
     }
 
     /// A sentence on the channels whose spikes agree with each other. For use after `finish`.

@@ -180,6 +180,8 @@ impl Blocks {
             label: span.label,
             step: span.first.step,
             hold: None,
+            lap: 0,
+            remarks: None,
             levels,
         })
     }
@@ -213,6 +215,7 @@ fn level(batches: &[Tally; WINDOW], watch: &Watch, batching: Batching) -> Level 
         spikes: all.spikes,
         drift: Some(all.wander()).filter(|&wander| wander > allowed),
         frozen: all.frozen,
+        is_trickle: false,
         cycle: None,
     }
 }

@@ -56,6 +56,7 @@ impl SteadyLimits {
             _ if has(Role::Power) || has(Role::Velocity) => self.flow,
             (_, Dimension::MASS_FLOW | Dimension::VOLUME_FLOW) => self.flow,
             (_, Dimension::PRESSURE) => self.pressure,
+            _ if has(Role::Compared) => self.flow,
             _ => return None,
         };
         let gauge = unit.gauge && !has(Role::PressureDifference);

@@ -16,6 +16,7 @@ mod detector;
 mod explain;
 mod filter;
 mod gaps;
+mod hindsight;
 mod limits;
 mod noise;
 mod period;
@@ -25,6 +26,8 @@ mod repeats;
 mod scatter;
 mod screen;
 mod status;
+mod stretches;
+mod tails;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -34,12 +37,15 @@ mod window;
 
 pub use average::Average;
 pub use detector::Detector;
+pub use hindsight::Hindsight;
 pub use limits::{SteadyLimits, SteadyRule};
 pub use noise::{Noise, Texture};
-pub use plateau::{HoldMark, Level, Plateau};
+pub use plateau::{HoldMark, Level, Plateau, Remarks};
 pub use remedy::Remedies;
 pub use screen::SpikeScreen;
 pub use status::{Phase, Status};
+pub use stretches::{Per, Stretches};
+pub use tails::Tails;
 pub use window::Condition;
 
 /// The blocks in a window.

@@ -23,6 +23,17 @@ pub struct Plateau {
     pub hold: Option<HoldMark>,
     /// In channel order.
     pub levels: Vec<Level>,
+    /// How often the log's time had stepped back before it.
+    pub lap: u32,
+    pub remarks: Option<Box<Remarks>>,
+}
+
+/// What the user has said of a plateau.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Remarks {
+    /// Why it is excluded, if it is.
+    pub exclusion: Option<String>,
+    pub texts: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +60,8 @@ pub struct Level {
     pub drift: Option<f64>,
     /// Whether a noisy channel stopped moving.
     pub frozen: bool,
+    /// Whether it is a flow that has all but stopped, beside the earlier plateaus'.
+    pub is_trickle: bool,
     /// How it cycled about its mean, if that was by more than its steadiness band.
     pub cycle: Option<Cycle>,
 }
@@ -104,6 +117,13 @@ impl Plateau {
         ScatterParts { levels: &self.levels, directions }
     }
 
+    /// What the clock read at its last sample.
+    pub fn end_time(&self) -> Option<DateTime> {
+        let length =
+            jiff::SignedDuration::try_from_secs_f64(self.end - self.start).unwrap_or_default();
+        self.start_time?.checked_add(length).ok()
+    }
+
     /// A single row, taken as a point.
     pub fn of_sample(sample: &Sample) -> Self {
         let level = |&mean: &f64| Level {
@@ -121,6 +141,8 @@ impl Plateau {
             label: sample.label.map(String::from),
             step: sample.step,
             hold: None,
+            lap: 0,
+            remarks: None,
             levels: sample.readings.iter().map(level).collect(),
         }
     }

@@ -103,9 +103,12 @@ impl Design {
             label: None,
             step: None,
             hold: None,
+            lap: 0,
+            remarks: None,
             levels: Vec::new(),
         };
-        let blank = Point::new(1, Arc::new(Origin { name, conversion }), plateau, setup.clone());
+        let blank =
+            Point::new(1, Arc::new(Origin { log: None, name, conversion }), plateau, setup.clone());
         let (point, model) = (
             Point { values, u95, findings, ..blank },
             setup.exchanger.model_name().map(String::from),

@@ -15,6 +15,7 @@ use crate::base::text::{
     counted, join_and, join_or, percent, quoted, significant, some_of, with_limit,
 };
 use crate::reduce::{Point, Reducer};
+use crate::results::Flag;
 use crate::results::Quantity as Q;
 
 /// With fewer, almost any fault fits.
@@ -72,9 +73,12 @@ impl Diagnosis {
     /// The points must have their uncertainties. Too little to go on is an error that says so.
     pub fn new(reducer: &Reducer, points: &[Point]) -> Result<Self> {
         let has_balance = |point: &&Point| {
-            point.values.or_nan(Q::QHot) + point.values.or_nan(Q::QCold) > 0.0 && span(point) > 0.0
+            point.values.or_nan(Q::QHot) + point.values.or_nan(Q::QCold) > 0.0
+                && span(point) > 0.0
+                && !point.has(Flag::NoFlow)
         };
-        let usable: Vec<_> = points.iter().filter(has_balance).collect();
+        let points: Vec<_> = points.iter().filter(|point| !point.is_excluded()).collect();
+        let usable: Vec<_> = points.iter().copied().filter(has_balance).collect();
         check_enough(&usable, points.len())?;
         let faults = Fault::all(reducer.rig());
         let Sifted { evidence, trials, outliers } = Sifted::new(reducer, &usable, &faults);

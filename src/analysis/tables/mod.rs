@@ -17,6 +17,7 @@ use crate::base::text::{counted, quoted};
 use crate::base::units::Unit;
 use crate::log::{DataTable, TableColumn, days};
 use crate::reduce::Point;
+use crate::results::{Flag, PointColumn};
 use crate::rig::Rig;
 
 /// The name that `--by` takes for the table which a row is in.
@@ -197,9 +198,10 @@ impl<'r> Tables<'r> {
         let (by, with_rejected) = (self.options.by.as_deref(), self.options.with_rejected);
         let (holds, mut unwanted) = (self.condition()?, Vec::new());
         let (mut groups, mut places) = (Vec::new(), HashMap::new());
-        let (mut rejected, mut nameless) = (Vec::new(), Vec::new());
+        let (mut rejected, mut nameless, mut excluded) = (Vec::new(), Vec::new(), Vec::new());
         for (index, table) in self.tables.iter().enumerate() {
             let (names, verdicts) = (self.group_names(index, by)?, table.column("verdict").ok());
+            let flags = table.column(PointColumn::Flags.name()).ok();
             for (row, name) in names.into_iter().enumerate() {
                 let id = RowId { table: index, row };
                 if !holds(id) {
@@ -216,7 +218,15 @@ impl<'r> Tables<'r> {
                 });
                 let is_rejected = verdicts
                     .is_some_and(|column| column.text(row).eq_ignore_ascii_case("rejected"));
-                if is_rejected && !with_rejected {
+                let is_excluded = |flags: &TableColumn| {
+                    flags
+                        .text(row)
+                        .split([' ', ',', '"', '[', ']'])
+                        .any(|flag| flag == Flag::Excluded.code())
+                };
+                if is_rejected && flags.is_some_and(is_excluded) {
+                    excluded.push(id)
+                } else if is_rejected && !with_rejected {
                     rejected.push(id)
                 } else {
                     groups[place].content.push(id)
@@ -238,6 +248,7 @@ impl<'r> Tables<'r> {
         let notes = [
             self.left_out(&unwanted, "--where does not hold"),
             self.left_out(&rejected, "rejected (--include-rejected keeps them)"),
+            self.left_out(&excluded, "excluded"),
             self.left_out(&nameless, &format!("no value for {by}")),
         ];
         Ok(Selection { groups, notes: notes.into_iter().flatten().collect() })

@@ -58,10 +58,15 @@ impl Wilson {
     /// The points that can be plotted, and sentences that count the others.
     pub fn usable(all: &[Point], with_rejected: bool) -> (Vec<&Point>, Vec<String>) {
         let has_ua = |point: &&Point| point.values.or_nan(Quantity::Ua) > 0.0;
-        let (usable, without): (Vec<_>, Vec<_>) = all.iter().partition(has_ua);
+        let (excluded, kept): (Vec<_>, Vec<_>) = all.iter().partition(|point| point.is_excluded());
+        let (usable, without): (Vec<_>, Vec<_>) = kept.into_iter().partition(has_ua);
         let (points, rejected): (Vec<_>, Vec<_>) =
             usable.into_iter().partition(|point| point.accepted() || with_rejected);
-        let left = [(without, "no UA"), (rejected, "rejected (--include-rejected keeps them)")];
+        let left = [
+            (excluded, "excluded"),
+            (without, "no UA"),
+            (rejected, "rejected (--include-rejected keeps them)"),
+        ];
         let notes = left.iter().filter_map(|(left, reason)| {
             let (first, points) = (left.first()?.number, counted(left.len(), "point"));
             Some(format!("Left out {points}, the first being point {first}: {reason}."))

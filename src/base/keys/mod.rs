@@ -59,6 +59,35 @@ impl Document {
         self.entries.retain(|entry| entry.key != key);
     }
 
+    /// Keeps only these keys of the table at this `path`, or of each table in a list there.
+    pub fn retain(&mut self, path: &[&str], keep: &dyn Fn(&str) -> bool) {
+        node::retain(&mut self.entries, path, keep);
+    }
+
+    /// Makes a list of the value of `key`, in which each text is replaced by the document that `load` gives for it.
+    pub fn inline(
+        &mut self,
+        key: &str,
+        mut load: impl FnMut(&str, &Place) -> Result<Self>,
+    ) -> Result<()> {
+        let Some(Entry { node, .. }) = self.entries.iter_mut().find(|entry| entry.key == key)
+        else {
+            return Ok(());
+        };
+        let mut items = match &node.value {
+            node::Value::List(items) => items.clone(),
+            _ => vec![node.clone()],
+        };
+        for item in &mut items {
+            if let node::Value::Text(text) = &item.value {
+                let Self { entries, start } = load(text, &item.place)?;
+                *item = node::Node { value: node::Value::Table(entries), place: start };
+            }
+        }
+        node.value = node::Value::List(items);
+        Ok(())
+    }
+
     pub fn root<'a>(&'a self, context: &'a KeyContext) -> Table<'a> {
         Table::new(String::new(), &self.entries, &self.start, context)
     }

@@ -123,6 +123,23 @@ fn position(entry: &Entry, items: &[Node]) -> Option<usize> {
     (index < items.len()).then_some(index)
 }
 
+pub(super) fn retain(entries: &mut Vec<Entry>, path: &[&str], keep: &dyn Fn(&str) -> bool) {
+    let Some((first, rest)) = path.split_first() else {
+        return entries.retain(|entry| keep(&entry.key));
+    };
+    for Entry { node, .. } in entries.iter_mut().filter(|entry| entry.key == *first) {
+        let items = match &mut node.value {
+            Value::List(items) => items.iter_mut().map(|item| &mut item.value).collect(),
+            value => vec![value],
+        };
+        for item in items {
+            if let Value::Table(inner) = item {
+                retain(inner, rest, keep);
+            }
+        }
+    }
+}
+
 pub(super) fn to_toml(entries: &[Entry]) -> toml::Table {
     entries.iter().map(|entry| (entry.key.clone(), value_to_toml(&entry.node.value))).collect()
 }

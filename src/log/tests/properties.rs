@@ -158,7 +158,7 @@ proptest! {
             let readings = log.rows.iter().flatten().filter(|value| !(is_sparse && **value == NOT_READ));
             prop_assert!(readings.chain(&log.times).all(|value| !value.is_infinite()));
             prop_assert!(is_sparse || log.lines.is_sorted_by(|a, b| a < b));
-            let window = Window::parse(Some(&bound), None, &opened.extent);
+            let window = Window::parse(Some(&bound), None, &opened.extent, 0.0);
             prop_assert!(!window.is_ok_and(|window| window.from.is_nan()));
         }
     }

@@ -26,14 +26,23 @@ struct Bound {
 }
 
 impl Window {
+    /// Whether a time that the user typed counts back from the log's end.
+    pub fn counts_back(text: &str) -> bool {
+        text.trim_start().starts_with(['-', '−'])
+    }
+
+    /// `last` is the time of the last sample, if either of these counts back from it.
     pub(in crate::log) fn parse(
         from: Option<&str>,
         to: Option<&str>,
         extent: &TimeExtent,
+        last: f64,
     ) -> Result<Self> {
-        let bound =
-            |text: Option<&str>| text.map(|text| Bound::parse(text.trim(), extent)).transpose();
-        let (from, to) = (bound(from)?, bound(to)?);
+        let bound = |text: &str| match Self::counts_back(text) {
+            true => Bound::before(last, text.trim()),
+            false => Bound::parse(text.trim(), extent),
+        };
+        let (from, to) = (from.map(bound).transpose()?, to.map(bound).transpose()?);
         let first = from.as_ref().or(to.as_ref());
         let by_log = first.is_some_and(|bound| bound.is_by_log(extent));
         let start = from.as_ref().map_or(f64::NEG_INFINITY, |from| from.seconds(by_log));
@@ -63,6 +72,16 @@ impl Window {
 }
 
 impl Bound {
+    /// `text` is a length of time, after its minus sign.
+    fn before(last: f64, text: &str) -> Result<Self> {
+        let length = Self::parse(text.trim_start_matches(['-', '−']), &TimeExtent::default());
+        let length =
+            length.ok().and_then(|length| length.elapsed).ok_or_else(|| not_a_time(text))?;
+        // The rounding takes off what subtraction leaves of 0.3 − 0.2.
+        let elapsed = Some(((last - length) * 1e9).round() / 1e9);
+        Ok(Self { elapsed, by_log: None, favours_log: false, is_count: true })
+    }
+
     fn parse(text: &str, extent: &TimeExtent) -> Result<Self> {
         let Some(stamp) = Stamp::parse(text.as_bytes()) else {
             let elapsed = text.parse().ok().filter(|seconds: &f64| seconds.is_finite());
@@ -144,7 +163,7 @@ fn dated(text: &str, stamp: &Stamp, extent: &TimeExtent) -> Result<f64> {
 fn not_a_time(text: &str) -> Error {
     Error::input(format!("{} is not a time", quoted(text))).help(
         "give the time from the first sample (`300`, `5 min`, `5:00`), a time of day (`09:05:00`), \
-         or a date and time (`2025-03-14 09:05:00`)",
+         a date and time (`2025-03-14 09:05:00`), or the time before the last sample (`-30`)",
     )
 }
 
@@ -166,7 +185,7 @@ mod tests {
     };
 
     fn window(from: &str, to: &str, extent: &TimeExtent) -> (f64, f64) {
-        let window = Window::parse(Some(from), Some(to), extent).unwrap();
+        let window = Window::parse(Some(from), Some(to), extent, 1000.0).unwrap();
         (window.from, window.to)
     }
 
@@ -181,6 +200,9 @@ mod tests {
             ("09:05:00", "9:15 AM"),
             ("2025-03-14 09:05:00", "2025-03-14T09:15"),
             ("300", "09:15:00"),
+            ("-700", "-100 s"),
+            ("5:00", "-1:40"),
+            ("-11:40", "09:15:00"),
             ("2025-03-14 09:05:00", "00:15:00"),
         ] {
             assert_eq!(window(from, to, &MORNING), (300.0, 900.0), "{from} to {to}");
@@ -203,7 +225,10 @@ mod tests {
     #[test]
     fn nonsense_and_a_backward_window_are_refused() {
         for (from, to) in [("soon", "9"), ("nan", "9"), ("900", "300"), ("03/04/2025 09:05", "9")] {
-            assert!(Window::parse(Some(from), Some(to), &MORNING).is_err(), "{from} to {to}");
+            assert!(
+                Window::parse(Some(from), Some(to), &MORNING, 1000.0).is_err(),
+                "{from} to {to}"
+            );
         }
     }
 }

@@ -35,6 +35,7 @@ pub struct PointWriter<'a> {
     effects: Option<Vec<EffectRow>>,
     written: usize,
     rejected: usize,
+    excluded: usize,
 }
 
 enum PointSink {
@@ -54,6 +55,7 @@ impl<'a> PointWriter<'a> {
             effects: None,
             written: 0,
             rejected: 0,
+            excluded: 0,
         }
     }
 
@@ -71,6 +73,7 @@ impl<'a> PointWriter<'a> {
     pub fn write(&mut self, mut points: Vec<Point>) -> Result<()> {
         const PAGE: usize = 1000;
         self.rejected += rejections(&points);
+        self.excluded += points.iter().filter(|point| point.is_excluded()).count();
         if let Some(effects) = &mut self.effects {
             effects.extend(
                 points
@@ -92,14 +95,19 @@ impl<'a> PointWriter<'a> {
         Ok(())
     }
 
-    /// Returns how many points were rejected.
+    /// Returns how many points were rejected, and not by the user's own choice.
     pub fn finish(mut self) -> Result<usize> {
         let count = self.written + self.page.len();
+        let rejected = self.rejected + self.excluded;
         let tally = format!(
-            "{}: {} accepted, {} rejected.\n",
+            "{}: {} accepted, {rejected} rejected{}.\n",
             counted(count, "point"),
-            count - self.rejected,
-            self.rejected
+            count - rejected,
+            if self.excluded > 0 {
+                format!(" ({} excluded)", self.excluded)
+            } else {
+                String::new()
+            }
         );
         // It comes first, unless the points were so many that some are already written.
         let (first, last) = if self.sink.is_none() { (Some(&*tally), "") } else { (None, &*tally) };

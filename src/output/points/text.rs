@@ -225,7 +225,8 @@ fn lines(points: &[Point], note: impl Fn(&Finding) -> String) -> Vec<String> {
             .findings
             .iter()
             .map(|finding| format!("{}: {}", finding.flag.code(), note(finding)));
-        for note in flagged.chain(left_out(point)) {
+        let own = point.texts().iter().map(|text| format!("your note: {text}"));
+        for note in flagged.chain(own).chain(left_out(point)) {
             let place = *places.entry(note.clone()).or_insert(notes.len());
             match notes.get_mut(place) {
                 Some((_, numbers)) => numbers.push(point.number),

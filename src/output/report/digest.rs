@@ -32,6 +32,8 @@ pub struct Digest {
     pub flags: BTreeMap<Flag, usize>,
     /// The first points.
     pub listed: Vec<Point>,
+    /// The first of those that the user has excluded.
+    pub listed_exclusions: Vec<Point>,
     /// All the points, or an even sample of them.
     pub kept: Vec<Point>,
     /// How often the sample has been halved.
@@ -71,6 +73,9 @@ impl Digest {
         self.outline
             .record(point.number as f64, &OUTLINED.map(|quantity| point.values.or_nan(quantity)));
         self.add_window(&point);
+        if point.is_excluded() && self.listed_exclusions.len() < MOST_LISTED {
+            self.listed_exclusions.push(point.clone());
+        }
         if self.listed.len() < MOST_LISTED {
             self.listed.push(point.clone());
         }
@@ -81,6 +86,11 @@ impl Digest {
             self.halvings += 1;
             self.kept.retain(|point| survives(point, self.halvings));
         }
+    }
+
+    /// How many of the rejected points the user has excluded.
+    pub fn excluded(&self) -> usize {
+        self.flags.get(&Flag::Excluded).copied().unwrap_or(0)
     }
 
     pub fn is_sampled(&self) -> bool {
@@ -99,7 +109,11 @@ impl Digest {
     pub fn typical(&self) -> Option<(Quantity, &Point)> {
         [Quantity::Ua, Quantity::EffectivenessWet, Quantity::Q].into_iter().find_map(|main| {
             let doubt = |point: &Point| point.u95.or_nan(main) / point.values.or_nan(main);
-            let mut points: Vec<_> = self.kept.iter().filter(|point| doubt(point) >= 0.0).collect();
+            let mut points: Vec<_> = self
+                .kept
+                .iter()
+                .filter(|point| doubt(point) >= 0.0 && !point.is_excluded())
+                .collect();
             if points.iter().any(|point| point.accepted()) {
                 points.retain(|point| point.accepted());
             }

@@ -51,8 +51,9 @@ pub struct Report<'a> {
     pub logs: Vec<LogDigest>,
     /// A table of points has none, even if its rows have times.
     pub has_time_series: bool,
-    /// The rig's files, and then the logs.
+    /// The rig's files, so many logs, and then their notes.
     pub inputs: Vec<InputFile>,
+    pub log_count: usize,
     /// Those of the command line that change the results.
     pub options: Vec<String>,
 }
@@ -60,7 +61,7 @@ pub struct Report<'a> {
 impl Report<'_> {
     pub fn html(&self) -> String {
         let (rig, digest) = (self.reducer.rig(), &self.digest);
-        let files = self.inputs.get(rig.files.len()..).unwrap_or_default();
+        let files = &self.inputs[rig.files.len()..][..self.log_count];
         let joined = (files.len() > self.logs.len()).then(|| InputFile::joined(files));
         let logs: Vec<_> = joined.iter().chain(files).zip(&self.logs).collect();
         let mut page = HtmlPage::new(&rig.name);
@@ -75,6 +76,7 @@ impl Report<'_> {
             diagnosis::write(&mut page, self.reducer, digest);
         }
         points::tables(&mut page, rig, digest);
+        points::excluded(&mut page, digest);
         budget::write(&mut page, self.reducer, digest);
         if let Some(log) = self.logs.first() {
             rig::write(&mut page, rig, &log.conversion);

@@ -1,5 +1,7 @@
 //! The energy balance, the table of points, and the points on the ε-NTU chart.
 
+use std::path::Path;
+
 use super::digest::{Digest, OUTLINED};
 use super::page::HtmlPage;
 use crate::base::list::distinct;
@@ -11,6 +13,7 @@ use crate::output::points::{PERFORMANCE, STREAMS, note_lines, particular, with_r
 use crate::output::profile::{self, Captioned};
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
+use crate::reduce::notes::LogPlace;
 use crate::results::{Quantity as Q, Worksheet};
 use crate::rig::Rig;
 
@@ -116,6 +119,38 @@ pub fn tables(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     for quantities in others.chunks(5) {
         table(page, points, numbered.clone(), quantities);
     }
+}
+
+/// The points that the user has excluded, each with the reason.
+pub fn excluded(page: &mut HtmlPage, digest: &Digest) {
+    let all = || digest.listed_exclusions.iter();
+    if digest.excluded() == 0 {
+        return;
+    }
+    let reason = |point: &Point| {
+        let reason = point.plateau.remarks.iter().flat_map(|remarks| &remarks.exclusion);
+        reason.chain(point.texts()).cloned().collect::<Vec<_>>().join("; ")
+    };
+    page.subsection("Excluded points");
+    page.paragraph("These are in no fit, comparison or diagnosis.");
+    page.table(
+        &Sheet::default()
+            .right("#", all().map(|point| point.number.to_string()))
+            .left(
+                "log",
+                all().map(|point| {
+                    point
+                        .origin
+                        .log
+                        .as_deref()
+                        .and_then(Path::file_name)
+                        .unwrap_or_default()
+                        .to_string_lossy()
+                }),
+            )
+            .names("where", all().map(|point| LogPlace::of(&point.plateau, Vec::new()).to_string()))
+            .left("reason", all().map(reason)),
+    );
 }
 
 /// Left out if it would hold nothing but the points' numbers.

@@ -6,6 +6,7 @@ use super::page::HtmlPage;
 use crate::base::list::distinct;
 use crate::base::text::{plain, quoted};
 use crate::channel::{Channel, ChannelId, Conversion, Role};
+use crate::output::calibration::with_corrections;
 use crate::output::{Sheet, working};
 use crate::physics::thermal::Side;
 use crate::results::{Detail, Worksheet, typeset};
@@ -50,6 +51,7 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, conversion: &Conversion) {
         }
     }
     instruments(page, rig, &file, conversion);
+    calibrations(page, rig, &file);
     geometry(page, rig);
 }
 
@@ -62,6 +64,9 @@ fn streams(page: &mut HtmlPage, file: &Table) {
             |key: &&str| given.iter().find(|(known, _)| known == key).map(|(_, text)| text.clone());
         keys.iter().map(|key| value(key).unwrap_or_default()).collect::<Vec<_>>()
     };
+    if keys.is_empty() {
+        return;
+    }
     page.subsection("Sides");
     page.table(
         &Sheet::default()
@@ -105,12 +110,13 @@ fn account(setup: &Setup) -> String {
 }
 
 fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, conversion: &Conversion) {
-    const SHOWN_APART: [&str; 2] = ["unit", "uncertainty"];
+    const SHOWN_APART: [&str; 3] = ["unit", "uncertainty", "instrument"];
     if rig.channels.is_empty() {
         return;
     }
     let keys = |channel: &Channel| file.get("channels")?.get(&channel.name)?.as_table();
     let limit = |channel: &Channel| match keys(channel).and_then(|keys| keys.get("uncertainty")) {
+        _ if channel.calibration.is_some() => "from its calibration".to_owned(),
         Some(limit) => shown(limit),
         None if channel.has_role(Role::Count) => String::new(),
         None if channel.is_computed() => "from its formula".to_owned(),
@@ -132,8 +138,51 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, conversion: &Conver
             .left("used as", rig.channels.iter().map(uses))
             .left("unit", units)
             .left("95 % uncertainty", rig.channels.iter().map(limit))
+            .left(
+                "instrument",
+                rig.channels.iter().map(|channel| {
+                    keys(channel)
+                        .and_then(|keys| keys.get("instrument"))
+                        .map(shown)
+                        .unwrap_or_default()
+                }),
+            )
             .left("also", rig.channels.iter().map(others)),
     );
+}
+
+/// The corrections that were added to the readings, and what they were found against.
+fn calibrations(page: &mut HtmlPage, rig: &Rig, file: &Table) {
+    let all: Vec<_> = rig
+        .channels
+        .iter()
+        .filter_map(|channel| Some((&channel.name, channel.calibration.as_ref()?)))
+        .collect();
+    if all.is_empty() {
+        return;
+    }
+    page.subsection("Calibration");
+    page.paragraph("These corrections are added to the readings. Their ± leaves out the reference's error, which the channels of one calibration share.");
+    let sheet = Sheet::default()
+        .names("channel", all.iter().map(|(name, _)| name))
+        .left("calibration", all.iter().map(|(_, own)| &own.run.title));
+    page.table(&with_corrections(
+        sheet,
+        &all.iter().map(|(_, own)| (&own.curve, &own.unit.value)).collect::<Vec<_>>(),
+    ));
+    let files = file.get("calibration").and_then(Value::as_array).into_iter().flatten();
+    page.list(files.filter_map(|file| {
+        let about =
+            file.get("reference")?.as_table()?.iter().filter(|(key, _)| {
+                ["channel", "uncertainty", "instrument"].contains(&key.as_str())
+            });
+        let date = file.get("date").map(|date| format!(" on {}", shown(date))).unwrap_or_default();
+        Some(format!(
+            "{} was made{date} against this reference: {}.",
+            shown(file.get("name")?),
+            entries(about)
+        ))
+    }));
 }
 
 fn geometry(page: &mut HtmlPage, rig: &Rig) {

@@ -1,5 +1,6 @@
 //! The batch engine: logs → points, in order and in constant memory.
 
+mod cutter;
 mod cutting;
 mod field;
 mod filter;
@@ -10,8 +11,9 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
 
-pub use cutting::{Cut, Observer, count_rows};
+pub use cutter::Cut;
 use cutting::{LogEvent, LogJob};
+pub use cutting::{Observer, count_rows};
 pub use field::{PointEntry, PointField};
 pub use filter::PointFilter;
 use rayon::prelude::*;
@@ -20,7 +22,7 @@ use super::{Origin, Point, Reducer};
 use crate::base::error::{Error, Result};
 use crate::channel::Conversion;
 use crate::rig::StrayLabels;
-use crate::steady::Plateau;
+use crate::steady::{Per, Plateau};
 
 /// How a plateau is made a point: [`Reducer::point`] or [`Reducer::instant`].
 pub type Reduction = fn(&Reducer, usize, Arc<Origin>, Plateau) -> Point;
@@ -34,6 +36,8 @@ pub struct Batch<'a> {
     /// The window to keep, as the user wrote its ends.
     pub from: Option<&'a str>,
     pub to: Option<&'a str>,
+    /// The seconds to keep at the end of each plateau.
+    pub last: Option<f64>,
     /// Told how many more bytes have been read.
     pub progress: &'a (dyn Fn(u64) + Sync),
 }
@@ -59,11 +63,15 @@ impl Batch<'_> {
         observer: impl Fn(&Conversion) -> O + Sync,
         mut take: impl FnMut(Vec<Point>) -> Result<()>,
     ) -> Result<BatchEnd<O>> {
-        let &Self { logs: paths, join, cut, from, to, progress } = self;
+        let &Self { logs: paths, join, cut, from, to, last, progress } = self;
         if paths.iter().filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Error::input("standard input can be read only once").help("give - once"));
         }
-        let job = LogJob { rig: reducer.rig(), cut, from, to, progress, logs: paths };
+        if cut == Cut::Per(Per::Label) && reducer.rig().log.label.is_none() {
+            return Err(Error::input("--per label needs a column of labels, and the rig file names none")
+                .help("name it in the rig file, as in [log] label = \"Setpoint\", or add --set log.label=Setpoint"));
+        }
+        let job = LogJob { rig: reducer.rig(), cut, from, to, last, progress, logs: paths };
         let (mut count, mut logs, mut strays) = (0, Vec::new(), StrayLabels::default());
         let cases = &reducer.rig().cases;
         let runs = paths.chunks(if join { paths.len().max(1) } else { 1 });

@@ -9,7 +9,8 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::STATUS;
-use crate::output::write_whole;
+use crate::output::{write_notes, write_whole};
+use crate::reduce::notes::NoteEntry;
 
 const BETWEEN_SYNCS: Duration = Duration::from_millis(500);
 
@@ -17,6 +18,7 @@ const BETWEEN_SYNCS: Duration = Duration::from_millis(500);
 enum DiskJob {
     Replace(PathBuf, Vec<u8>),
     Follow(File),
+    AddNotes(PathBuf, Vec<NoteEntry>),
 }
 
 /// Syncs the files that grow, and replaces those that are written whole, trying until it can.
@@ -36,11 +38,15 @@ impl DiskWriter {
             let mut chores = Chores {
                 growing: growing.into_iter().map(|file| (file, 0)).collect(),
                 due: BTreeMap::new(),
+                notes: BTreeMap::new(),
             };
             let mut next = Instant::now();
             loop {
                 match requests.recv_timeout(next.saturating_duration_since(Instant::now())) {
                     Ok(DiskJob::Replace(path, content)) => drop(chores.due.insert(path, content)),
+                    Ok(DiskJob::AddNotes(log, entries)) => {
+                        chores.notes.entry(log).or_default().extend(entries)
+                    }
                     Ok(DiskJob::Follow(file)) => {
                         chores.growing.pop();
                         chores.growing.push((file, 0));
@@ -63,6 +69,10 @@ impl DiskWriter {
         let _ = self.jobs.send(DiskJob::Replace(path, content));
     }
 
+    pub fn add_notes(&self, log: PathBuf, entries: Vec<NoteEntry>) {
+        let _ = self.jobs.send(DiskJob::AddNotes(log, entries));
+    }
+
     /// `file` has taken the place of the last of those that grow.
     pub fn follow(&self, file: File) {
         let _ = self.jobs.send(DiskJob::Follow(file));
@@ -83,6 +93,8 @@ struct Chores {
     /// Each with its length when it was last synced.
     growing: Vec<(File, u64)>,
     due: BTreeMap<PathBuf, Vec<u8>>,
+    /// By log, the entries that its notes file still lacks.
+    notes: BTreeMap<PathBuf, Vec<NoteEntry>>,
 }
 
 impl Chores {
@@ -102,8 +114,12 @@ impl Chores {
                 *synced = length;
             }
         }
-        // A table that a spreadsheet holds open cannot be replaced on Windows. It must not hold up the other.
         let mut fault = Ok(());
+        self.notes.retain(|log, entries| {
+            let added = write_notes(log, entries);
+            added.inspect_err(|error| fault = Err(format!("{error}. hxrig keeps trying"))).is_err()
+        });
+        // A table that a spreadsheet holds open cannot be replaced on Windows. It must not hold up the other.
         self.due.retain(|path, content| {
             let written = write_whole(Some(path), content);
             let help = "If another program has it open, close that: hxrig keeps trying";

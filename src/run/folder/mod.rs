@@ -13,16 +13,16 @@ use crate::base::error::{Error, Result};
 use crate::base::text::counted;
 use crate::channel::Sample;
 use crate::instrument::live::{self, Scan};
+use crate::reduce::notes::NoteEntry;
+use crate::reduce::notes::run_folder::{DISCARDED, POINTS};
+pub use crate::reduce::notes::run_folder::{EVENTS, RAW};
 use crate::rig::Rig;
 use disk_writer::DiskWriter;
 use journal::Journal;
 use raw::Columns;
 
-pub const RAW: &str = "raw.csv";
 pub const RIG: &str = "rig.toml";
-pub const EVENTS: &str = "events.log";
-const POINTS: &str = "points.csv";
-pub const DISCARDED: &str = "discarded.csv";
+
 pub const STATUS: &str = "status.json";
 /// It is locked for as long as the run goes on. The system unlocks it, however the process ends.
 pub const LOCK: &str = "running.lock";
@@ -161,6 +161,11 @@ impl RunFolder {
         if self.has_discarded {
             self.disk_writer.replace(self.path.join(DISCARDED), discarded);
         }
+    }
+
+    /// Adds to the notes file of `log`, which is this run's or an earlier one's.
+    pub fn add_notes(&self, log: PathBuf, entries: Vec<NoteEntry>) {
+        self.disk_writer.add_notes(log, entries);
     }
 
     pub fn set_status(&self, status: Vec<u8>) {

@@ -49,6 +49,7 @@ pub struct RunState {
     pub plateau: Option<Plateau>,
     pub history: History,
     pub entries: Arc<Vec<RecordedPoint>>,
+    pub next_number: usize,
     pub links: Links,
     pub events: Vec<RunEvent>,
     pub alarms: Vec<String>,
@@ -141,7 +142,12 @@ impl Session {
             has_ended: false,
             points: RunPoints::new(
                 reducer.clone(),
-                Origin { name, conversion: feed.conversion.clone() },
+                Origin {
+                    name,
+                    log: folder.as_ref().map(RunFolder::raw_path),
+                    conversion: feed.conversion.clone(),
+                },
+                earlier,
             ),
             folder,
         };
@@ -254,6 +260,7 @@ impl Session {
             folder.record(&sample, &scan);
         }
         self.history.push(sample.time, sample.readings);
+        self.points.hindsight.see(&sample);
         let ended = match self.typed {
             Some(_) => Some(Plateau::of_sample(&sample)),
             None => self.detector.push(&sample),
@@ -384,6 +391,7 @@ impl Session {
             },
             history: self.history.clone(),
             entries: self.points.entries.clone(),
+            next_number: self.points.next_number,
             links: self.links.clone(),
             events: self.events.recent.iter().cloned().collect(),
             alarms: self.disk_fault.iter().chain(self.alarms.standing()).cloned().collect(),

@@ -40,7 +40,10 @@ impl Session {
         else {
             return;
         };
-        let any_discarded = self.points.entries.iter().any(|entry| entry.discarded);
+        for (log, entries) in self.points.unsaved_notes.drain(..) {
+            folder.add_notes(log, entries);
+        }
+        let any_discarded = self.points.own().any(|entry| entry.point.is_excluded());
         folder.set_points(self.points.csv(false), self.points.csv(true), any_discarded);
         self.points_saved = Some(Instant::now());
     }
@@ -50,7 +53,7 @@ impl Session {
         self.close_plateau();
         self.end_plan(None);
         let outputs = self.report_outputs();
-        if self.points.entries.is_empty() && self.intake.samples > 0 {
+        if self.points.own().next().is_none() && self.intake.samples > 0 {
             self.tell(&self.detector.nothing_steady("this run").to_string());
         }
         self.detector.window_doubt().iter().for_each(|doubt| self.tell(doubt));
@@ -58,7 +61,7 @@ impl Session {
         if let Some(cause) = &cause {
             self.tell(cause);
         }
-        let kept = || self.points.entries.iter().filter(|entry| !entry.discarded);
+        let kept = || self.points.own().filter(|entry| !entry.point.is_excluded());
         let accepted = kept().filter(|entry| entry.point.accepted()).count();
         let mut summary = format!(
             "{} ({accepted} accepted) from {}",

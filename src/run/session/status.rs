@@ -39,7 +39,7 @@ impl Session {
                 unit: unit.symbol().into(),
             }
         };
-        let kept = || run.entries.iter().filter(|entry| !entry.discarded);
+        let kept = || run.entries.iter().filter(|entry| !entry.point.is_excluded());
         let troubles = run.links.all.iter().filter_map(|link| match link.state.as_ref()? {
             state @ (LinkState::Down(_) | LinkState::Silent) => {
                 Some(format!("{}: {}", link.name, describe(state)))

@@ -11,8 +11,11 @@ use crate::run::points::{RecordedPoint, leading_cause};
 use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 
 pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
-    let kept: Vec<_> =
-        entries.iter().filter(|entry| !entry.discarded).map(|entry| &*entry.point).collect();
+    let kept: Vec<_> = entries
+        .iter()
+        .filter(|entry| !entry.point.is_excluded())
+        .map(|entry| &*entry.point)
+        .collect();
     let plotted = reducer.rig().headlines().live_plot;
     let is_given =
         |pair: &&Correlation| kept.iter().any(|point| point.values.get(pair.y).is_some());
@@ -40,13 +43,13 @@ fn point_view(entry: &RecordedPoint) -> PointView {
         .chain(entry.by_hand.then_some("by hand"))
         .collect();
     let flags = if flags.is_empty() { String::new() } else { format!(": {}", flags.join(", ")) };
-    let verdict = match (entry.discarded, point.accepted()) {
+    let verdict = match (point.is_excluded(), point.accepted()) {
         (true, _) => (Tone::Neutral, "discarded".into()),
         (false, accepted) => {
             (if accepted { Tone::Good } else { Tone::Bad }, format!("{}{flags}", point.verdict()))
         }
     };
-    PointView { point: point.clone(), verdict, note: entry.note.clone() }
+    PointView { point: point.clone(), verdict, note: entry.note() }
 }
 
 fn series(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Series {

@@ -45,8 +45,7 @@ impl Presenter {
     pub fn present(&mut self, state: RunState, speed: Option<Speed>) -> Snapshot {
         let campaign = self.campaign(&state.entries);
         let rig = self.reducer.rig();
-        let reduce =
-            |plateau| self.reducer.point(state.entries.len() + 1, self.origin.clone(), plateau);
+        let reduce = |plateau| self.reducer.point(state.next_number, self.origin.clone(), plateau);
         let live = state.plateau.clone().map(reduce);
         let modelled = self
             .comparer
