@@ -1,9 +1,10 @@
-"""Make the guide's two simulated logs, in the form in which a logger would save them.
+"""Make the guide's three simulated logs, in the form in which a logger would save them.
 
 Usage: python scripts/practice_logs.py target/debug/hxrig
 """
 
 import csv
+import math
 import random
 import subprocess
 import sys
@@ -25,6 +26,10 @@ HEADINGS = {
     "cold_out": "Cold out (°C)",
     "hot_flow": "Hot flow (L/min)",
     "cold_flow": "Cold flow (L/min)",
+}
+
+BATH_HEADINGS = {"reference": "Reference (°C)"} | {
+    name: heading for name, heading in HEADINGS.items() if "flow" not in name
 }
 
 RIG = f"""
@@ -73,15 +78,34 @@ def zero_check() -> list[dict[str, float]]:
     ]
 
 
-def write(name: str, start: datetime, rows: Iterable[Mapping[str, float]]) -> None:
+def bath() -> list[dict[str, float]]:
+    """Five minutes at each of six temperatures, beside a reference that is exact."""
+    noise = random.Random(2)
+    rows, level = [], 20.0
+    for goal in (15, 27, 39, 51, 63, 75):
+        for _ in range(75):
+            level = goal + (level - goal) * math.exp(-INTERVAL.seconds / 15)
+            row = {name: noise.gauss(level, 0.03) for name in BATH_HEADINGS}
+            row["reference"] = noise.gauss(level, 0.005)
+            row[FAULTY] += OFFSET
+            rows.append(row)
+    return rows
+
+
+def write(
+    name: str,
+    start: datetime,
+    rows: Iterable[Mapping[str, float]],
+    headings: Mapping[str, str] = HEADINGS,
+) -> None:
     lines = [
         "Simulated readings for the hxrig guide",
         "",
-        ",".join(["Time", *HEADINGS.values()]),
+        ",".join(["Time", *headings.values()]),
     ]
     for index, row in enumerate(rows):
         time = f"{start + index * INTERVAL:%Y-%m-%d %H:%M:%S}"
-        lines.append(",".join([time, *(f"{row[channel]:.2f}" for channel in HEADINGS)]))
+        lines.append(",".join([time, *(f"{row[channel]:.2f}" for channel in headings)]))
     (ROOT / "sample-data" / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
@@ -92,3 +116,5 @@ if __name__ == "__main__":
         campaign(sys.argv[1]),
     )
     write("practice-zero.csv", datetime.fromisoformat("2025-03-14 14:00"), zero_check())
+    bath_day = datetime.fromisoformat("2025-03-17 09:00")
+    write("practice-bath.csv", bath_day, bath(), BATH_HEADINGS)

@@ -93,7 +93,7 @@ fn refuse_several_temperatures(channels: &[ChannelId], stretches: &[&Point]) -> 
     if within <= MOST_WITHIN && between <= MOST_BETWEEN {
         return Ok(());
     }
-    Err(Error::nothing(format!("a zero check needs one temperature, and here the thermometers move by {} K", fixed(within.max(between), 1)))
+    Err(Error::nothing(format!("the rig is not isothermal here: its thermometers move by {} K", fixed(within.max(between), 1)))
         .help("for a log of several temperatures, use `hxrig calibrate`. Or choose one of them with --from and --to"))
 }
 

@@ -1,6 +1,6 @@
 //! An instrument's error as a data sheet gives it: `0.5 % + 0.1 % FS`.
 
-use super::description::Stated;
+use super::stated::Stated;
 use crate::base::error::{Error, Result};
 use crate::base::keys::Field;
 use crate::base::text::quoted;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use wide::{CmpGe, CmpLe, f64x2};
 
 use super::calibration::Calibration;
+use super::calibration_file::check_calibrated_unit;
 use super::description::{Channel, in_order};
 use super::id::ChannelId;
 use super::scale::ScaleDoubt;
@@ -244,7 +245,7 @@ impl Converter {
         }
         let unit = unit.unwrap_or_else(Unit::none);
         check_limits(channel, &unit)?;
-        channel.calibration.iter().try_for_each(|own| own.check_unit(channel, &unit))?;
+        check_calibrated_unit(channel, &unit)?;
         Ok(Self {
             signal: channel.signal.clone(),
             signal_factor: signal_factor(channel, known.as_ref())?,

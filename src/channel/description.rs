@@ -11,6 +11,7 @@ use super::id::ChannelId;
 use super::nameplate;
 use super::signal;
 use super::signal::Signal;
+use super::stated::Stated;
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Field, Key, Table, keys};
 use crate::base::order::sources_first;
@@ -113,19 +114,6 @@ pub struct Use {
     pub key: String,
     pub role: Role,
     pub place: Place,
-}
-
-/// A value that can be checked only once the channel's unit is known, which may take a log's header.
-#[derive(Clone, Debug)]
-pub struct Stated<T> {
-    pub value: T,
-    pub place: Place,
-}
-
-impl<T> Stated<T> {
-    pub fn read<'a>(field: &Field<'a>, read: impl FnOnce(&Field<'a>) -> Result<T>) -> Result<Self> {
-        Ok(Self { value: read(field)?, place: field.place().clone() })
-    }
 }
 
 /// An error that has the same sign and cause in every channel that names it.

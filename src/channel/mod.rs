@@ -2,6 +2,7 @@
 
 mod accuracy;
 pub mod calibration;
+pub mod calibration_file;
 mod conversion;
 mod description;
 mod hold;
@@ -11,6 +12,7 @@ mod nameplate;
 mod sample;
 mod scale;
 mod signal;
+mod stated;
 mod unit_checks;
 
 pub use accuracy::Accuracy;
@@ -19,8 +21,8 @@ pub use description::channel_keys;
 #[cfg(test)]
 pub use description::test_channels;
 pub use description::{
-    Channel, ColumnRef, Role, Stated, Steadiness, Use, all_sources, channel_names,
-    has_stated_limit, read_channels, use_sources,
+    Channel, ColumnRef, Role, Steadiness, Use, all_sources, channel_names, has_stated_limit,
+    read_channels, use_sources,
 };
 pub use hold::Hold;
 pub use id::ChannelId;
@@ -28,4 +30,5 @@ pub use input::{Input, Readings};
 pub use sample::Sample;
 pub use scale::ScaleDoubt;
 pub use signal::{Junction, Signal};
+pub use stated::Stated;
 pub use unit_checks::{reading_of, reading_unit, unit_of};

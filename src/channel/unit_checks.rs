@@ -2,8 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::description::{Channel, Role, Stated, Steadiness, Use};
+use super::description::{Channel, Role, Steadiness, Use};
 use super::signal::Signal;
+use super::stated::Stated;
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_or, quoted};
 use crate::base::units::{Dimension, ICE_POINT, Measure, Unit};

@@ -33,6 +33,10 @@ pub struct NoteArgs {
     /// Take an excluded point back
     #[arg(long, conflicts_with = "exclude")]
     restore: bool,
+
+    /// Remove the point's earlier notes
+    #[arg(long)]
+    clear: bool,
 }
 
 impl NoteArgs {
@@ -54,9 +58,14 @@ pub fn run(mut args: NoteArgs) -> Result<()> {
             return Err(Error::input("--exclude needs a reason")
                 .help("give it last, as in --exclude \"air bubble\""));
         }
-        (false, Some(text)) if text.is_empty() => vec![Decision::ClearTexts],
-        (false, text) => text.map(Decision::Text).into_iter().collect(),
+
+        (false, text) => {
+            text.filter(|text| !text.is_empty()).map(Decision::Text).into_iter().collect()
+        }
     };
+    if args.clear {
+        decisions.insert(0, Decision::ClearTexts);
+    }
     let rig = args.campaign.rig.load_quietly()?;
     let mut search = PointSearch::new(args.point);
     args.campaign.each(
@@ -80,7 +89,8 @@ pub fn run(mut args: NoteArgs) -> Result<()> {
         }
         false => {}
     }
-    let outcome = match decisions.first() {
+    let outcome = match decisions.iter().find(|own| **own == Decision::Restore).or(decisions.last())
+    {
         None => return Ok(()),
         Some(Decision::Exclude(reason)) => format!("is excluded: {}", quoted(reason)),
         Some(Decision::Restore) => "is restored".into(),

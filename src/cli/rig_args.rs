@@ -22,6 +22,9 @@ impl RigArgs {
     /// Says what the user must know of the rig file, for a command that does these `tasks`.
     pub fn load(&self, tasks: &[Task]) -> Result<Rig> {
         let rig = self.load_quietly()?;
+        if let [task] = tasks {
+            rig.require_sides_for(*task)?;
+        }
         rig.cautions(tasks).iter().for_each(|caution| console::warn(caution));
         Ok(rig)
     }

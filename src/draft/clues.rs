@@ -43,7 +43,7 @@ const MEASURED: Lexicon<Measurand> = &[
     (Measurand::Flow, "flow flowrate mdot vdot gpm lpm vazao vazão caudal debit débit durchfluss"),
     (
         Measurand::Pressure,
-        "p dp press pressure baro barometer pressao pressão presion pression druck",
+        "p dp press pressure gauge gage baro barometer pressao pressão presion pression druck",
     ),
     (Measurand::Temperature, "t tc temp temperature temperatura température temperatur"),
 ];
@@ -59,7 +59,7 @@ const SIDES: Lexicon<StreamClue> = &[
 ];
 
 const MEDIA: Lexicon<StreamClue> = &[
-    (StreamClue::Water, "water w agua água eau wasser"),
+    (StreamClue::Water, "water w liq liquid agua água eau wasser"),
     (StreamClue::Air, "air a aire luft"),
     (StreamClue::Steam, "steam vapor vapeur dampf"),
     (StreamClue::Other, "oil glycol brine gas"),
@@ -69,7 +69,9 @@ const MEDIA: Lexicon<StreamClue> = &[
 
 /// Words for readings that are no part of a stream's balance.
 const ASIDES: &str = "setpoint set sp alarm control ambient amb room makeup house bulb dew wall tank \
-                      nozzle cjc junction drop dp delta diff";
+                      nozzle cjc junction drop dp delta diff dt uncertainty unc u95 error err std stdev stddev sd \
+                      sigma dev deviation tolerance min max total totalizer target cmd command valve \
+                      predicted calc calculated model theory sim";
 
 /// Words for a pressure that is the room's.
 const BAROMETERS: &str = "baro barometer barometric barometrica atm atmospheric atmosferica patm \
@@ -81,7 +83,7 @@ const POWERS: &str =
     "p pel power heater heating electric electrical input potencia potência puissance leistung";
 const MACHINES: &str = "fan pump blower compressor motor";
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Clues {
     pub measured: Option<Measurand>,
     pub end: Option<End>,
@@ -90,6 +92,10 @@ pub struct Clues {
     pub medium: Option<StreamClue>,
     pub aside: bool,
     pub is_wall: bool,
+    /// Whether a word of its name is one for a temperature.
+    pub says_temperature: bool,
+    /// The words of its name, without those for an end. An inlet's are its outlet's.
+    pub stem: Vec<String>,
 }
 
 impl Clues {
@@ -131,7 +137,25 @@ impl Clues {
         let spelt_out =
             words.iter().filter(|word| word.len() > 1).find_map(|word| meaning(SIDES, word));
         let (is_wall, aside) = (says(WALLS), says(ASIDES));
-        Self { measured, end, side: spelt_out.or(last(SIDES)), medium: last(MEDIA), aside, is_wall }
+        Self {
+            measured,
+            end,
+            side: spelt_out.or(last(SIDES)),
+            medium: last(MEDIA),
+            aside,
+            is_wall,
+            says_temperature: words
+                .iter()
+                .any(|word| meaning(MEASURED, word) == Some(Measurand::Temperature)),
+            stem: words.iter().filter(|word| meaning(ENDS, word).is_none()).cloned().collect(),
+        }
+    }
+
+    /// Whether both names have a word that may be their stream's, as `t_evap_in` and `flow_evap` do.
+    pub fn shares_a_word(&self, other: &Self) -> bool {
+        let is_telling =
+            |word: &&String| meaning(MEASURED, word).is_none() && meaning(SIDES, word).is_none();
+        self.stem.iter().filter(is_telling).any(|word| other.stem.contains(word))
     }
 
     pub fn stream(&self) -> Option<StreamClue> {
@@ -162,6 +186,10 @@ fn unpacked(word: &str) -> Vec<String> {
     let parts = || {
         let (symbol, rest) =
             word.split_at_checked(1).filter(|(symbol, _)| is_among("t m v q", symbol))?;
+        // A chiller's `TEI` is at its evaporator's inlet.
+        if let ("t", Some(end @ ("i" | "o"))) = (symbol, rest.strip_prefix('e')) {
+            return Some([symbol, "evaporator", end]);
+        }
         ["hot", "cold", "h", "c", "w", "a", ""].into_iter().find_map(|stream| {
             let end = rest.strip_prefix(stream)?;
             (end.is_empty() || is_among("i o in out", end)).then_some([symbol, stream, end])

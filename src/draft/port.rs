@@ -27,7 +27,7 @@ pub fn draft_for_port(port: &str) -> Result<String> {
     let log =
         clock.map(|(at, unit)| [("time", heard.fields[at].name.as_str()), ("time_unit", unit)]);
     let log = log.into_iter().flatten().map(|(key, text)| (key.into(), text.into())).collect();
-    let text = Draft::new(&survey).text(&log).replacen(
+    let text = Draft::new(&[survey]).text(&log).replacen(
         "hxrig reduce THIS-FILE LOG",
         "hxrig monitor THIS-FILE",
         1,

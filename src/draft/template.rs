@@ -9,9 +9,10 @@ use crate::base::text::{quoted, suggestion};
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/templates.rs"));
 
 /// The name and the text of each log that the guide uses.
-pub const PRACTICE_LOGS: [(&str, &str); 2] = [
+pub const PRACTICE_LOGS: [(&str, &str); 3] = [
     ("practice-run.csv", include_str!("../../sample-data/practice-run.csv")),
     ("practice-zero.csv", include_str!("../../sample-data/practice-zero.csv")),
+    ("practice-bath.csv", include_str!("../../sample-data/practice-bath.csv")),
 ];
 
 /// The tunnel is no rig without a coil in it.

@@ -87,11 +87,16 @@ impl Drop for Destination {
 
 /// Writes a file that the user will go on to edit, and so never replaces one.
 pub fn write_new(path: &Path, bytes: &[u8]) -> Result<()> {
-    if path.symlink_metadata().is_ok() {
-        return Err(Error::input(format!("{} already exists", path.display()))
-            .help("hxrig will not replace it: rename it or delete it first"));
-    }
+    refuse_existing(path)?;
     write_whole(Some(path), bytes)
+}
+
+pub fn refuse_existing(path: &Path) -> Result<()> {
+    match path.symlink_metadata() {
+        Ok(_) => Err(Error::input(format!("{} already exists", path.display()))
+            .help("hxrig will not replace it: rename it or delete it first")),
+        Err(_) => Ok(()),
+    }
 }
 
 /// Adds `entries` to the notes file beside `log`, which is whole at every moment.

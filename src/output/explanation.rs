@@ -2,11 +2,13 @@
 
 use super::points::{PointColumns, notes};
 use super::table::paragraph;
+use super::table::width;
 use super::units::ShownUnit;
 use super::{Cell, Results, Sheet, working};
 use crate::base::text::{counted, elapsed, fixed, percent, plain, quoted, significant};
 use crate::base::units::Unit;
 use crate::channel::ChannelId;
+
 use crate::reduce::{Cause, Point, Reducer, Share, Spread};
 use crate::results::{Detail, Line, Quantity, Worksheet};
 use crate::steady::Level;
@@ -90,6 +92,13 @@ impl<'a> Explanation<'a> {
         let symbol =
             if self.of.unit() == "degC" { ShownUnit::of("K").symbol } else { unit.symbol.clone() };
         let effects = all().map(|line| significant(unit.difference(line.effect), 3));
+        // The bars get the room that the names leave, beside the two columns of figures.
+        let widest = |text: fn(&Cause) -> &str| {
+            all().map(|line| text(line.cause).chars().count()).max().unwrap_or(0)
+        };
+        let bar = width()
+            .saturating_sub(widest(Cause::name) + widest(|cause| cause.kind()) + 33)
+            .clamp(5, 20) as f64;
         Sheet::new("budget")
             .data("of", all().map(|_| self.of.name()))
             .data("source", all().map(|line| line.cause.name()))
@@ -100,7 +109,7 @@ impl<'a> Explanation<'a> {
             .data("share", all().map(|line| line.share))
             .right(&format!("effect on the result\n{symbol}"), effects)
             .right("share\n%", all().map(|line| fixed(100.0 * line.share, 1)))
-            .left("", all().map(|line| "█".repeat((20.0 * line.share).round() as usize)))
+            .left("", all().map(|line| "█".repeat((bar * line.share).round() as usize)))
     }
 
     fn monte_carlo(&self) -> Sheet<'a> {

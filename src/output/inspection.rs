@@ -225,7 +225,7 @@ fn holds(column: &LogColumn) -> &'static str {
 }
 
 /// From the least of `levels` to the greatest, with a space for each that is missing.
-fn sparkline(levels: &[Option<f64>]) -> String {
+pub fn sparkline(levels: &[Option<f64>]) -> String {
     const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
     let known = || levels.iter().flatten().copied();
     let (low, high) = (known().fold(f64::MAX, f64::min), known().fold(f64::MIN, f64::max));

@@ -28,7 +28,7 @@ mod xlsx;
 use std::path::PathBuf;
 
 use destination::Destination;
-pub use destination::{write_new, write_notes, write_whole};
+pub use destination::{refuse_existing, write_new, write_notes, write_whole};
 pub use sheet::{Cell, Column, Look, Sheet};
 
 use crate::base::error::Result;

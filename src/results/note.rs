@@ -91,7 +91,7 @@ notes! {
     OutOfRange BeyondCalibration(channel: String, unit: String) [reading low high]
         "{} reads {} {unit}, and was calibrated from {} to {} {unit}.", quoted(channel), plain(reading, 4), plain(low, 4), plain(high, 4);
     CalibrationDue Overdue(channel: String, due: Date) [] "The calibration of {} was due on {due}.", quoted(channel);
-    Excluded Excluded(reason: String) [] "Excluded: {}", ended(&reason);
+    Excluded Excluded(reason: String) [] "The reason for excluding it: {}", ended(&reason);
     FrozenSensor Stuck(channel: String) [] "{} was noisy and then stopped changing: it may be stuck.", quoted(channel);
     UnevenGrid Unmixed(key: String, can_count: bool) [spread change]
         "The thermometers of {} differ by {spread:.2} K, and the stream changes by {change:.2} K: mix the stream before it reaches them{}.",

@@ -27,7 +27,7 @@ pub use strays::StrayLabels;
 use top_level::{RIG_FILE, key, table};
 
 use crate::base::error::{Error, Result};
-use crate::base::keys::{Document, Field, KeyContext};
+use crate::base::keys::{Document, Field, KeyContext, Task};
 use crate::base::list::distinct;
 use crate::channel::{self, Channel, Conversion};
 use crate::exchanger::{Correlation, Headlines};
@@ -94,7 +94,7 @@ impl Rig {
         let mut channels = channel::read_channels(&root.table(table::CHANNELS)?)?;
         let uncertainty = |name: &str| written(&document, &["channels", name, "uncertainty"]);
         let attach = |field: &Field| {
-            channel::calibration::attach_calibrations(field, &mut channels, uncertainty)
+            channel::calibration_file::attach_calibrations(field, &mut channels, uncertainty)
         };
         let calibration_cautions = root.optional(key::CALIBRATION, attach)?.unwrap_or_default();
         let cases = Case::read_all(&document, &root, &mut channels)?;
@@ -156,6 +156,14 @@ impl Rig {
     /// The setup of the file as it stands, for what has no point. A point has its own, which its case or its row may change.
     pub fn as_written(&self) -> &Arc<Setup> {
         &self.cases[0].setup
+    }
+
+    /// Refuses a rig of channels alone for any task but a reduction.
+    pub fn require_sides_for(&self, task: Task) -> Result<()> {
+        match task != Task::Reduce && self.as_written().has_no_side() {
+            true => self.as_written().require_both_sides("this command"),
+            false => Ok(()),
+        }
     }
 
     /// That of each case.

@@ -19,7 +19,7 @@ keys! { pub mod key in "top":
     NAME "name": TEXT.otherwise("the file's name") => "the title of results";
     EXTENDS "extends": TEXT =>
         "another rig file to start from; this file's keys replace its keys. The path is relative to this file";
-    CALIBRATION "calibration": List(&Either(&[Text, Table(|| channel::calibration::key::ALL.into())])) =>
+    CALIBRATION "calibration": List(&Either(&[Text, Table(|| channel::calibration_file::key::ALL.into())])) =>
         "a file that [`hxrig calibrate`](calibration.md) has written, or a list of them, in which a later one wins. The path is relative to this file";
     AMBIENT_PRESSURE "ambient_pressure": AMOUNTS.otherwise("1 atm") =>
         "the room's pressure, as a constant or a channel. It is added to a `pressure` in a gauge unit, and never to a `dp`";

@@ -196,7 +196,9 @@ impl Filter {
         (self.last, self.step) = (level, 0.0);
         // So few readings may understate the noise, or show none of it.
         self.set_gate(if readings.len() < 5 { f64::INFINITY } else { self.noise.gate_sigma() });
-        if (first - level).abs() <= self.gate {
+        // On a steep climb, the first reading is far from the median but in line with the next ones.
+        let is_in_line = matches!(readings, [a, b, c, ..] if (a - 2.0 * b + c).abs() <= self.gate && (b - level).abs() < (a - level).abs());
+        if (first - level).abs() <= self.gate || is_in_line {
             self.last = first;
         }
     }

@@ -1,5 +1,6 @@
 //! The dashboard: it draws a snapshot, and turns keys into commands.
 
+pub mod ask;
 mod controls;
 mod layout;
 mod panels;

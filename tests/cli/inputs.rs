@@ -1,6 +1,7 @@
 //! Each folder of `tests/fixtures/inputs`: a made-up rig or log, a command, and its right answer.
 //!
 //! The answers were worked out with CoolProp, numpy and a cell-by-cell solution of a coil.
+//! `calibration-gum` is example H.3 of JCGM 100:2008.
 
 use std::fs;
 
@@ -34,6 +35,18 @@ fn faults_of_points(found: &Value, expected: &Value) -> Vec<String> {
     faults.collect()
 }
 
+/// The words of a command line, in which single quotes hold a text together.
+fn words(line: &str) -> Vec<&str> {
+    let parts = line.split('\'').enumerate();
+    parts
+        .flat_map(
+            |(index, part)| {
+                if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+            },
+        )
+        .collect()
+}
+
 #[test]
 fn each_rig_gives_its_expected_points() {
     let (mut count, mut faults) = (0, Vec::new());
@@ -44,13 +57,12 @@ fn each_rig_gives_its_expected_points() {
         let expected: Value = serde_json::from_str(&text).unwrap();
         if expected.get("points").is_some() {
             count += 1;
-            let args: Vec<_> = expected["command"]
-                .as_str()
-                .unwrap()
-                .split(' ')
-                .chain(["--format", "json"])
-                .collect();
-            let found = Run::from(command(&args).current_dir(&folder).output().unwrap()).json();
+            let copy = Scratch::copy_of(&folder);
+            for line in expected["before"].as_array().into_iter().flatten() {
+                copy.hxrig(&words(line.as_str().unwrap())).success();
+            }
+            let command = words(expected["command"].as_str().unwrap());
+            let found = copy.hxrig(&[&command[..], &["--format", "json"]].concat()).json();
             let name = folder.file_name().unwrap().display();
             faults.extend(
                 faults_of_points(&found, &expected).iter().map(|fault| format!("{name}: {fault}")),

@@ -2,6 +2,8 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "the tests' helpers may panic too")]
 
 mod bench_rig;
+mod calibration;
+mod choosing;
 mod cross_product;
 mod design;
 mod diagnosis;
@@ -12,6 +14,7 @@ mod layers;
 mod live;
 mod logs;
 mod manual;
+mod notes;
 mod project;
 mod results;
 mod rig_file;

@@ -33,7 +33,12 @@ impl PageReader {
             match block.split_once('\n').unwrap() {
                 ("sh", lines) => lines.lines().for_each(|line| reader.enter(line)),
                 ("text", excerpt) => reader.compare(excerpt),
-                ("toml", table) if table.starts_with('[') => reader.replace_table(table),
+                ("toml", keys) if keys.starts_with("# bath.toml") => {
+                    drop(reader.folder.write("bath.toml", keys))
+                }
+                ("toml", keys) if keys.starts_with('[') || keys.starts_with("calibration") => {
+                    reader.replace_table(keys)
+                }
                 _ => {}
             }
         }

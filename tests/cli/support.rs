@@ -101,6 +101,30 @@ impl Scratch {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With a copy of each file in `folder`.
+    pub fn copy_of(folder: &Path) -> Self {
+        let scratch = Self::new();
+        for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+            scratch.write(entry.file_name().to_str().unwrap(), fs::read(entry.path()).unwrap());
+        }
+        scratch
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Runs a command line here, whose words are parted by `|` if it has one, and else by spaces.
+    pub fn run(&self, line: &str) -> Run {
+        self.hxrig(&line.split(if line.contains('|') { '|' } else { ' ' }).collect::<Vec<_>>())
+    }
+
+    /// The points of such a command line.
+    pub fn points(&self, line: &str) -> Vec<Value> {
+        let json = if line.contains('|') { "|--format|json" } else { " --format json" };
+        self.run(&format!("{line}{json}")).json()["points"].as_array().unwrap().clone()
+    }
+
     pub fn path(&self, name: &str) -> String {
         self.0.path().join(name).to_str().unwrap().to_owned()
     }

@@ -12,12 +12,12 @@ use crate::channel::calibration::{CorrectionCurve, CurveError};
 /// The errors of the terms, from the constant up.
 pub const TERMS: [&str; 5] = ["offset", "slope", "curvature", "cubic term", "quartic term"];
 pub const MISFIT: &str = "misfit";
-const USUAL_DEGREE: usize = 2;
+pub const USUAL_DEGREE: usize = 2;
 const FALSE_ALARM: f64 = 0.01;
 
 /// One channel on one plateau, in its own unit.
 #[derive(Clone, Copy, Debug)]
-pub struct Pairing {
+pub struct ReadingPair {
     pub point: usize,
     pub reading: f64,
     /// The reference less the reading.
@@ -54,6 +54,10 @@ fn basis(offsets: &[f64], degree: usize) -> Vec<BasisTerm> {
         if length <= 1e-7 * dot(&whole, &whole).sqrt() {
             break;
         }
+        // About the centre, a slope has no constant but for rounding.
+        if power == 1 {
+            terms[0] = 0.0;
+        }
         terms.iter_mut().for_each(|term| *term /= length);
         basis.push(BasisTerm { values: at_readings(&terms), terms });
     }
@@ -65,16 +69,16 @@ pub fn highest_degree(plateaus: usize, levels: usize) -> usize {
     plateaus.saturating_sub(2).min(levels.saturating_sub(1))
 }
 
-/// There must be a pairing. With no `degree`, it is the lowest up to `highest` that no higher one betters.
-pub fn fit(pairings: &[Pairing], degree: Option<usize>, highest: usize) -> CorrectionCurve {
-    let readings = || pairings.iter().map(|own| own.reading);
+/// There must be a pair. With no `degree`, it is the lowest up to `highest` that no higher one betters.
+pub fn fit(pairs: &[ReadingPair], degree: Option<usize>, highest: usize) -> CorrectionCurve {
+    let readings = || pairs.iter().map(|own| own.reading);
     let range = [readings().fold(f64::MAX, f64::min), readings().fold(f64::MIN, f64::max)];
-    let (centre, count) = (mean(readings()), pairings.len());
+    let (centre, count) = (mean(readings()), pairs.len());
     let basis = basis(
         &readings().map(|x| x - centre).collect::<Vec<_>>(),
         degree.unwrap_or(highest.min(USUAL_DEGREE)),
     );
-    let mut residuals: Vec<_> = pairings.iter().map(|own| own.correction).collect();
+    let mut residuals: Vec<_> = pairs.iter().map(|own| own.correction).collect();
     // What is left below this is the rounding of the readings' last bits.
     let least = count as f64 * (1e-12 * range[0].abs().max(range[1].abs())).powi(2);
     let (mut weights, mut squares) = (Vec::new(), Vec::new());
@@ -104,7 +108,7 @@ pub fn fit(pairings: &[Pairing], degree: Option<usize>, highest: usize) -> Corre
         terms.iter_mut().zip(&term.terms).for_each(|(sum, own)| *sum += weight * own);
     }
     let variance = squares[degree] / freedom(degree);
-    let u95 = match pairings {
+    let u95 = match pairs {
         [only] => only.scatter.unwrap_or(0.0),
         _ => student_t95(freedom(degree)) * variance.sqrt(),
     };
@@ -113,15 +117,15 @@ pub fn fit(pairings: &[Pairing], degree: Option<usize>, highest: usize) -> Corre
         terms: term.terms.iter().map(|own| u95 * own).collect(),
     };
     let mut errors: Vec<_> = basis[..=degree].iter().zip(TERMS).map(error).collect();
-    if squares[degree] > least && is_misfit(pairings, variance, freedom(degree)) {
+    if squares[degree] > least && is_misfit(pairs, variance, freedom(degree)) {
         errors.push(CurveError { name: MISFIT.into(), terms: vec![u95] });
     }
     CorrectionCurve { range, centre, terms, errors }
 }
 
 /// Whether residuals of this `variance` are well above the plateaus' own scatter: twice it, and beyond chance.
-fn is_misfit(pairings: &[Pairing], variance: f64, freedom: f64) -> bool {
-    let own = mean(pairings.iter().filter_map(|own| Some((own.scatter? / NORMAL_95).powi(2))));
+fn is_misfit(pairs: &[ReadingPair], variance: f64, freedom: f64) -> bool {
+    let own = mean(pairs.iter().filter_map(|own| Some((own.scatter? / NORMAL_95).powi(2))));
     let is_beyond_chance =
         |chi: ChiSquared| chi.sf((freedom * variance / own).min(1e6)) < FALSE_ALARM;
     variance > 4.0 * own && ChiSquared::new(freedom).is_ok_and(is_beyond_chance)
@@ -131,18 +135,18 @@ fn is_misfit(pairings: &[Pairing], variance: f64, freedom: f64) -> bool {
 mod tests {
     use super::*;
 
-    fn pairings(
+    fn pairs(
         readings: &[f64],
         scatter: Option<f64>,
         correction: impl Fn(usize, f64) -> f64,
-    ) -> Vec<Pairing> {
-        let pairing = |(point, &reading)| Pairing {
+    ) -> Vec<ReadingPair> {
+        let pair = |(point, &reading)| ReadingPair {
             point,
             reading,
             correction: correction(point, reading),
             scatter,
         };
-        readings.iter().enumerate().map(pairing).collect()
+        readings.iter().enumerate().map(pair).collect()
     }
 
     /// JCGM 100:2008, example H.3.
@@ -154,7 +158,7 @@ mod tests {
         let corrections = [
             -0.171, -0.169, -0.166, -0.159, -0.164, -0.165, -0.156, -0.157, -0.159, -0.161, -0.160,
         ];
-        let curve = fit(&pairings(&readings, None, |index, _| corrections[index]), Some(1), 9);
+        let curve = fit(&pairs(&readings, None, |index, _| corrections[index]), Some(1), 9);
         for (reading, correction, standard) in
             [(20.0, -0.1712, 0.0029), (30.0, -0.1494, 0.0041), (24.0085, -0.1625, 0.0011)]
         {
@@ -168,12 +172,13 @@ mod tests {
         let readings = [10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0];
         let noise = |index: usize| [2e-3, -1e-3, -2e-3, 3e-3, -1e-3, -3e-3, 2e-3][index];
         // The last has no slope, so only the parabola betters the constant.
-        let shapes: [(fn(f64) -> f64, usize); 3] =
+        type Shape = fn(f64) -> f64;
+        let shapes: [(Shape, usize); 3] =
             [(|_| 0.3, 0), (|x| 0.002 * x, 1), (|x| 1e-4 * (x - 40.0).powi(2), 2)];
         for (shape, degree) in shapes {
             for size in [0.0, 1.0] {
                 let curve = fit(
-                    &pairings(&readings, Some(0.004), |index, x| shape(x) + size * noise(index)),
+                    &pairs(&readings, Some(0.004), |index, x| shape(x) + size * noise(index)),
                     None,
                     5,
                 );
@@ -194,13 +199,12 @@ mod tests {
     #[test]
     fn residuals_well_above_the_scatter_are_added_but_not_for_rows() {
         let zigzag = |index: usize, _| if index.is_multiple_of(2) { 0.1 } else { -0.1 };
-        let u95 = |scatter| {
-            fit(&pairings(&[10.0, 20.0, 30.0, 40.0], scatter, zigzag), Some(0), 2).u95(25.0)
-        };
+        let u95 =
+            |scatter| fit(&pairs(&[10.0, 20.0, 30.0, 40.0], scatter, zigzag), Some(0), 2).u95(25.0);
         // s = 0.11547 and t = 3.18245, so the mean has 0.18374 and one more reading 0.41085.
         for (scatter, expected) in [(None, 0.18374), (Some(0.2), 0.18374), (Some(0.002), 0.41085)] {
             assert!((u95(scatter) - expected).abs() < 1e-5, "{scatter:?}");
         }
-        assert_eq!(fit(&pairings(&[20.0], Some(0.007), zigzag), None, 0).u95(20.0), 0.007);
+        assert_eq!(fit(&pairs(&[20.0], Some(0.007), zigzag), None, 0).u95(20.0), 0.007);
     }
 }

@@ -4,7 +4,7 @@ mod choice;
 mod fit;
 
 pub use choice::candidates;
-pub use fit::{MISFIT, Pairing, TERMS};
+pub use fit::{MISFIT, ReadingPair, TERMS};
 
 use crate::base::error::{Error, Result};
 use crate::base::list::distinct;
@@ -29,7 +29,7 @@ pub struct CalibrationRequest {
 pub struct CalibratedChannel {
     pub id: ChannelId,
     pub unit: Unit,
-    pub pairings: Vec<Pairing>,
+    pub pairs: Vec<ReadingPair>,
     pub curve: CorrectionCurve,
 }
 
@@ -72,7 +72,7 @@ impl<'a> Calibrations<'a> {
             Self { rig, points, reference, reference_error, channels: Vec::new(), cautions };
         let (mut strays, mut refusal) = (Vec::new(), None);
         for &id in &request.channels {
-            let (channel, pairings) = (&rig.channels[id.0], found.pairings(id));
+            let (channel, pairs) = (&rig.channels[id.0], found.pairs(id));
             match choice::check_kind(
                 channel,
                 found.unit(id),
@@ -84,8 +84,8 @@ impl<'a> Calibrations<'a> {
                     found.cautions.push(format!("Left out: {error}."))
                 }
                 Err(error) => refusal = refusal.or(Some(error)),
-                Ok(()) if request.are_named || found.follows(id, &pairings) => {
-                    found.channels.push(found.fitted(id, pairings, request.degree)?)
+                Ok(()) if request.are_named || found.follows(id, &pairs) => {
+                    found.channels.push(found.fitted(id, pairs, request.degree)?)
                 }
                 Ok(()) => strays.push(quoted(&channel.name)),
             }
@@ -98,25 +98,47 @@ impl<'a> Calibrations<'a> {
                 .help("list the sensors in [channels], with units of that kind, or choose another --reference")));
         }
         found.cautions.extend(strays.map(|said| format!("{said}, so they are left out. To calibrate a channel all the same, name it with --channels.")));
-        let misfits: Vec<_> = found
-            .channels
-            .iter()
-            .filter(|own| own.misfit().is_some())
-            .map(|own| quoted(&rig.channels[own.id.0].name))
-            .collect();
-        found.cautions.extend((!misfits.is_empty()).then(|| format!(
-            "The residuals of {} are well above the plateaus' own scatter, so they are added to the uncertainty. More plateaus, or a higher --degree, may narrow it.", join_and(misfits)
-        )));
+        found.cautions.extend(found.doubts_of_curves(request.degree));
         Ok(found)
+    }
+
+    /// Sentences on the curves that do not fit, and on those that may lack a term.
+    fn doubts_of_curves(&self, degree: Option<usize>) -> Vec<String> {
+        let names = |holds: &dyn Fn(&CalibratedChannel) -> bool| {
+            let channels = self.channels.iter().filter(|own| holds(own));
+            Some(join_and(channels.map(|own| quoted(&self.rig.channels[own.id.0].name))))
+                .filter(|names| !names.is_empty())
+        };
+        let may_lack_a_term = |own: &CalibratedChannel| {
+            let (next, highest) = (
+                own.degree() + 1,
+                fit::highest_degree(own.pairs.len(), self.levels(own.id, &own.pairs)),
+            );
+            if degree.is_some() || next > highest.min(fit::USUAL_DEGREE) || own.misfit().is_some() {
+                return false;
+            }
+            let curve = fit::fit(&own.pairs, Some(next), highest);
+            curve
+                .terms
+                .get(next)
+                .is_some_and(|term| term.abs() > curve.errors[next].terms[next].abs())
+        };
+        let misfit = names(&|own| own.misfit().is_some()).map(|names| format!(
+            "The residuals of {names} are well above the plateaus' own scatter, so they are added to the uncertainty. More plateaus, or a higher --degree, may narrow it."
+        ));
+        let lacking = names(&may_lack_a_term).map(|names| format!(
+            "A higher degree would fit {names} better, though not surely enough to be chosen. If that term is real, the uncertainty is too small at the ends of the range: give --degree to include it."
+        ));
+        misfit.into_iter().chain(lacking).collect()
     }
 
     pub fn unit(&self, id: ChannelId) -> &'a Unit {
         self.points[0].origin.conversion.unit(id)
     }
 
-    fn pairings(&self, id: ChannelId) -> Vec<Pairing> {
+    fn pairs(&self, id: ChannelId) -> Vec<ReadingPair> {
         let unit = self.unit(id);
-        let pairing = |point: &&Point| {
+        let pair = |point: &&Point| {
             let (reading, parts) = (level(point, id), point.plateau.scatter_parts());
             // What the two share, as when the bath wanders, is not in their difference.
             let mut differences: Vec<_> = parts.of(self.reference).collect();
@@ -127,42 +149,42 @@ impl<'a> Calibrations<'a> {
                 }
             }
             let scatter = quadrature(differences.into_iter().map(|(_, size)| size)) / unit.factor();
-            reading.is_finite().then(|| Pairing {
+            reading.is_finite().then(|| ReadingPair {
                 point: point.number,
                 reading: unit.express(reading),
                 correction: (level(point, self.reference) - reading) / unit.factor(),
                 scatter: (point.plateau.samples > 1).then_some(scatter),
             })
         };
-        self.points.iter().filter_map(pairing).collect()
+        self.points.iter().filter_map(pair).collect()
     }
 
     /// How many of the reference's levels in these differ by more than its steadiness band.
-    fn levels(&self, id: ChannelId, pairings: &[Pairing]) -> usize {
+    fn levels(&self, id: ChannelId, pairs: &[ReadingPair]) -> usize {
         let rule =
             self.rig.steady.rule(&self.rig.channels[self.reference.0], self.unit(self.reference));
         let mut levels: Vec<_> =
-            pairings.iter().map(|own| self.unit(id).to_si(own.reading + own.correction)).collect();
+            pairs.iter().map(|own| self.unit(id).to_si(own.reading + own.correction)).collect();
         levels.sort_by(f64::total_cmp);
         levels.dedup_by(|next, last| *next - *last <= rule.map_or(0.0, |rule| rule.limit(*last)));
         levels.len()
     }
 
     /// Whether the channel seems to be where the reference is, as a thermometer in the room is not.
-    fn follows(&self, id: ChannelId, pairings: &[Pairing]) -> bool {
+    fn follows(&self, id: ChannelId, pairs: &[ReadingPair]) -> bool {
         /// In kelvin.
         const FURTHEST: f64 = 10.0;
-        let truth = |own: &Pairing| own.reading + own.correction;
-        let (middle, unit) = (mean(pairings.iter().map(truth)), self.unit(id));
-        let gain = match self.levels(id, pairings) {
+        let truth = |own: &ReadingPair| own.reading + own.correction;
+        let (middle, unit) = (mean(pairs.iter().map(truth)), self.unit(id));
+        let gain = match self.levels(id, pairs) {
             0 => return false,
             1 if unit.dimension == Dimension::TEMPERATURE => {
-                return (pairings[0].correction * unit.factor()).abs() < FURTHEST;
+                return (pairs[0].correction * unit.factor()).abs() < FURTHEST;
             }
             1 => return true,
             _ => {
-                mean(pairings.iter().map(|own| (truth(own) - middle) * own.reading))
-                    / mean(pairings.iter().map(|own| (truth(own) - middle).powi(2)))
+                mean(pairs.iter().map(|own| (truth(own) - middle) * own.reading))
+                    / mean(pairs.iter().map(|own| (truth(own) - middle).powi(2)))
             }
         };
         (0.6..1.6).contains(&gain)
@@ -171,22 +193,22 @@ impl<'a> Calibrations<'a> {
     fn fitted(
         &self,
         id: ChannelId,
-        pairings: Vec<Pairing>,
+        pairs: Vec<ReadingPair>,
         degree: Option<usize>,
     ) -> Result<CalibratedChannel> {
-        let (name, levels) = (quoted(&self.rig.channels[id.0].name), self.levels(id, &pairings));
-        let highest = fit::highest_degree(pairings.len(), levels);
+        let (name, levels) = (quoted(&self.rig.channels[id.0].name), self.levels(id, &pairs));
+        let highest = fit::highest_degree(pairs.len(), levels);
         if let Some(degree) = degree.filter(|degree| *degree > highest) {
             return Err(Error::input(format!(
                 "too few plateaus for --degree {degree}: that needs {}, at {} or more, and {name} has {} at {}",
-                degree + 2, counted(degree + 1, "level"), pairings.len(), counted(levels, "level")
+                degree + 2, counted(degree + 1, "level"), pairs.len(), counted(levels, "level")
             )).help("take more plateaus, or give a lower --degree or none"));
         }
-        if matches!(pairings[..], [] | [Pairing { scatter: None, .. }]) {
+        if matches!(pairs[..], [] | [ReadingPair { scatter: None, .. }]) {
             return Err(Error::input(format!("{name} has too few readings for an uncertainty"))
                 .help("give at least two rows, or one plateau of several samples"));
         }
-        let curve = fit::fit(&pairings, degree, highest);
+        let curve = fit::fit(&pairs, degree, highest);
         if !curve.rises() {
             return Err(Error::input(format!(
                 "the readings of {name} do not rise with the reference's"
@@ -195,7 +217,7 @@ impl<'a> Calibrations<'a> {
                 "check that it was beside the reference, and its sign; or give a lower --degree",
             ));
         }
-        Ok(CalibratedChannel { id, unit: self.unit(id).clone(), pairings, curve })
+        Ok(CalibratedChannel { id, unit: self.unit(id).clone(), pairs, curve })
     }
 }
 
@@ -204,8 +226,8 @@ impl CalibratedChannel {
         self.curve.terms.len() - 1
     }
 
-    pub fn residual(&self, pairing: &Pairing) -> f64 {
-        pairing.correction - self.curve.at(pairing.reading)
+    pub fn residual(&self, pair: &ReadingPair) -> f64 {
+        pair.correction - self.curve.at(pair.reading)
     }
 
     /// What was added to its uncertainty because the curve does not fit.
@@ -220,7 +242,7 @@ fn level(point: &Point, id: ChannelId) -> f64 {
 
 /// All the errors of the reference that are the same at every plateau, at a few of its levels.
 fn reference_error(points: &[&Point], reference: ChannelId) -> ReferenceError {
-    const MOST: usize = 12;
+    const MOST: usize = 24;
     let node = |point: &&Point| {
         let shared = point.effects.on_channel(reference).filter(|(cause, _)| cause.is_shared());
         [level(point, reference), quadrature(shared.map(|(_, size)| size))]
@@ -228,8 +250,11 @@ fn reference_error(points: &[&Point], reference: ChannelId) -> ReferenceError {
     let mut nodes: Vec<_> = points.iter().map(node).collect();
     nodes.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let last = nodes[nodes.len() - 1];
-    let gap = ((last[0] - nodes[0][0]) / (2 * MOST) as f64).max(1e-6 * last[0].abs());
+    let gap = ((last[0] - nodes[0][0]) / MOST as f64).max(1e-6 * last[0].abs());
     nodes.dedup_by(|next, kept| next[0] - kept[0] <= gap);
+    if nodes.iter().all(|node| node[1] == last[1]) {
+        nodes.truncate(1);
+    }
     ReferenceError(nodes)
 }
 

@@ -1,17 +1,12 @@
 //! A channel's calibration: what `hxrig calibrate` found, as the rig file's `calibration` gives it.
 
 mod curve;
-mod file;
-mod made_with;
 
 use std::sync::Arc;
 
 pub use curve::{CorrectionCurve, CurveError, ReferenceError};
-pub use file::{CALIBRATION_FORMAT, attach_calibrations, key};
-pub use made_with::made_with_keys;
 
-use super::description::{Channel, Stated};
-use crate::base::error::Result;
+use super::stated::Stated;
 use crate::base::units::Unit;
 
 /// One comparison of several channels with a reference, whose error they share.
@@ -52,17 +47,5 @@ impl Calibration {
         self.curve
             .errors_at(self.shown_for(value))
             .map(|(name, size)| (name, size * self.unit.value.factor()))
-    }
-
-    /// Refuses a channel whose `unit`, which a log's header may give, is no longer the same.
-    pub(super) fn check_unit(&self, channel: &Channel, unit: &Unit) -> Result<()> {
-        let then = &self.unit.value;
-        if then.same_as(unit) && then.gauge == unit.gauge {
-            return Ok(());
-        }
-        let [then, now] = [then, unit]
-            .map(|unit| Some(unit.symbol()).filter(|text| !text.is_empty()).unwrap_or("none"));
-        Err(made_with::changed(channel, &format!("its unit was {then}, and is now {now}"))
-            .at(&self.unit.place))
     }
 }

@@ -4,7 +4,8 @@ use toml::{Table, Value};
 
 use crate::analysis::calibrate::{CalibratedChannel, Calibrations};
 use crate::base::list::distinct;
-use crate::channel::calibration::{CALIBRATION_FORMAT, CurveError, made_with_keys};
+use crate::channel::calibration::CurveError;
+use crate::channel::calibration_file::{CALIBRATION_FORMAT, made_with_keys};
 use crate::channel::{ChannelId, all_sources};
 
 const HEAD: &str = "\

@@ -8,7 +8,7 @@ use super::plot::{Axis, Chart, Ink, Mark, PLOT_ROWS, Shape};
 use super::table::paragraph;
 use super::units::ShownUnit;
 use super::{Results, Sheet, json};
-use crate::analysis::calibrate::{CalibratedChannel, Calibrations, Pairing};
+use crate::analysis::calibrate::{CalibratedChannel, Calibrations, ReadingPair};
 use crate::base::list::distinct;
 use crate::base::text::{counted, plain, quoted, significant, with_limit};
 use crate::base::units::{Dimension, Unit};
@@ -59,7 +59,7 @@ impl Calibrations<'_> {
             with_corrections(sheet, &all().map(|own| (&own.curve, &own.unit)).collect::<Vec<_>>())
                 .data("unit", all().map(|own| own.unit.symbol()))
                 .data("degree", all().map(CalibratedChannel::degree))
-                .data("n", all().map(|own| own.pairings.len()))
+                .data("n", all().map(|own| own.pairs.len()))
                 .data("low", all().map(|own| own.curve.range[0]))
                 .data("high", all().map(|own| own.curve.range[1]))
                 .data("centre", all().map(|own| own.curve.centre))
@@ -76,12 +76,9 @@ impl Calibrations<'_> {
     }
 
     fn plateaus(&self) -> Sheet<'_> {
-        let all = || {
-            self.channels
-                .iter()
-                .flat_map(|own| own.pairings.iter().map(move |pairing| (own, pairing)))
-        };
-        let fitted = |(own, at): (&CalibratedChannel, &Pairing)| {
+        let all =
+            || self.channels.iter().flat_map(|own| own.pairs.iter().map(move |pair| (own, pair)));
+        let fitted = |(own, at): (&CalibratedChannel, &ReadingPair)| {
             rounded(own.curve.at(at.reading), own.curve.u95(at.reading))
         };
         Sheet::new("plateaus")
@@ -111,13 +108,13 @@ impl Calibrations<'_> {
         );
         for (index, own) in self.channels.iter().enumerate() {
             let scale = own.unit.factor() / unit.factor();
-            let mark = |at: &Pairing| Mark {
+            let mark = |at: &ReadingPair| Mark {
                 x: own.unit.to_si(at.reading + at.correction),
                 y: scale * own.residual(at),
                 limit: at.scatter.map(|scatter| scale * scatter),
             };
             chart.add(
-                Shape::Marks(own.pairings.iter().map(mark).collect()),
+                Shape::Marks(own.pairs.iter().map(mark).collect()),
                 Ink::Series(index),
                 self.name(own),
             );

@@ -53,13 +53,13 @@ pub struct LogJob<'a> {
 
 /// Which of a log's samples the user wants.
 #[derive(Clone, Copy)]
-struct Wanted {
+struct SampleChoice {
     window: Option<Window>,
     /// How many are still to be passed over, before the last step back in time.
     earlier: u64,
 }
 
-impl Wanted {
+impl SampleChoice {
     #[inline(always)]
     fn takes(&mut self, sample: &Sample) -> bool {
         let Some(window) = self.window else { return true };
@@ -150,7 +150,7 @@ impl LogJob<'_> {
     }
 
     /// The `files` are given if they must be read once first, to find where they end.
-    fn wanted(&self, reader: &Reader, files: Option<&LogFiles>) -> Result<Wanted> {
+    fn wanted(&self, reader: &Reader, files: Option<&LogFiles>) -> Result<SampleChoice> {
         let (mut last, mut count, mut earlier) = (0.0, 0, 0);
         if let Some(files) = files {
             let see = |sample: Sample| {
@@ -165,14 +165,14 @@ impl LogJob<'_> {
             self.reader(files)?.for_each_raw(|_| {}, see)?;
         }
         let window = self.from.or(self.to).map(|_| reader.window(self.from, self.to, last));
-        Ok(Wanted { window: window.transpose()?, earlier })
+        Ok(SampleChoice { window: window.transpose()?, earlier })
     }
 
     /// For `--last`, this reads the `files` once first, to find the plateaus.
     fn cutter(
         &self,
         files: &LogFiles,
-        mut wanted: Wanted,
+        mut wanted: SampleChoice,
         conversion: &Conversion,
     ) -> Result<PointCutter> {
         let mut cutter = PointCutter::new(self.cut, self.rig, conversion);

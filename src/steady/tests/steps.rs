@@ -75,6 +75,7 @@ fn no_plateau_spans_two_levels_and_none_is_lost() {
             staircase.judge(&found, &mut mistakes);
         }
     }
+    println!("{mistakes:?}");
     // Of these 1,728 levels, single windows alone lose 482, split 8, and give 115 plateaus that span two.
     assert_eq!((mistakes.spanning, mistakes.lost), (0, 0), "{mistakes:?}");
     assert!(mistakes.split <= 8, "{mistakes:?}");

@@ -100,14 +100,22 @@ fn a_resumed_run_knows_the_runs_before_it_and_retakes_a_discarded_point() {
         .fails(1, &["2 of 4"]);
     let second = Folder::of(&scratches[1]);
     let last = simulate(&rig, &scratches[2], &["--resume", &second.path("")]);
-    assert_says(&last.stderr, &["leaves out 1 discarded point"]);
+    assert_says(&last.stderr, &["5 points, 1 rejected"]);
     last.success();
     let third = Folder::of(&scratches[2]);
     assert_eq!(
         campaign(&[&first, &second, &third]),
         [WHOLE[0], WHOLE[1], WHOLE[0], WHOLE[2], WHOLE[3]]
     );
-    assert_says(&third.read("report.html"), &["--where point != 1", "(simulated)</h1>"]);
+    assert_says(
+        &third.read("report.html"),
+        &["Excluded points", "discarded during the run", "(simulated)</h1>"],
+    );
+    // The numbers go on from the earlier runs', and each folder lists only its own points.
+    assert_eq!(
+        [&second, &third].map(|folder| folder.column("points.csv", "point")),
+        [vec!["3"], vec!["4", "5"]]
+    );
 
     let again = |more: &[&str]| {
         simulate(&rig, &scratches[3], &[&["--resume", &third.path("")], more].concat())

@@ -7,7 +7,7 @@ use portable_pty::CommandBuilder;
 
 use super::pty::{Cable, Terminal, size};
 use super::run::{Folder, RIG, send_signal, wait_for};
-use crate::support::{BINARY, Scratch};
+use crate::support::{BINARY, Scratch, assert_says, project};
 
 fn hxrig(args: &[&str]) -> CommandBuilder {
     let mut command = CommandBuilder::new(BINARY);
@@ -116,6 +116,71 @@ fn the_operator_enters_a_channel_and_keeps_the_points_that_are_wanted() {
         super::run::column(&folder.reduced(), "samples"),
         folder.column("points.csv", "samples")[1..]
     );
+}
+
+#[test]
+fn what_the_operator_discards_and_notes_holds_when_the_run_is_reduced_again() {
+    let scratch = Scratch::copy_of(&project("tests/fixtures/inputs/excluded-point"));
+    let [rig, log, runs] = ["rig.toml", "day1.csv", "runs"].map(|name| scratch.path(name));
+    let replay = hxrig(&["monitor", &rig, "--replay", &log, "--speed", "max", "--runs", &runs]);
+    let mut terminal = Terminal::start(replay, size(80, 24));
+    terminal.shows("FINISHED");
+    terminal.press("dnair bubble\r");
+    terminal.shows("note on point 2");
+    terminal.press("q");
+    terminal.ends_restored();
+
+    let folder = Folder::of(&scratch);
+    assert_says(&folder.read("raw.csv.notes"), &["exclude = ", "air bubble"]);
+    for name in ["flags", "notes"] {
+        let live = [folder.column("points.csv", name), folder.column("discarded.csv", name)];
+        assert_eq!(super::run::column(&folder.reduced(), name), live.concat());
+    }
+    assert_eq!(folder.column("discarded.csv", "flags"), ["excluded"]);
+}
+
+#[test]
+fn init_asks_for_each_role_and_unit_and_shows_the_balance() {
+    let scratch = Scratch::new();
+    let log = scratch.write("log.csv", "a,b,c,d,e [kg/s]\n140,122,68,86,1\n140,122,68,86,1\n");
+    let mut terminal = Terminal::start(
+        hxrig(&["init", &log, "--ask", "-o", &scratch.path("rig.toml")]),
+        size(80, 40),
+    );
+    for (question, keys) in [
+        ("What kind of rig", "two\r"),
+        ("hot fluid?", "\r"),
+        ("hot inlet's temperature?", "140 to\r"),
+        ("unit of a?", "degF\r"),
+        ("hot outlet's temperature?", "122 to\r"),
+        ("unit of b?", "\r"),
+        ("hot flow?", "kg/s\r"),
+        ("cold fluid?", "\r"),
+        ("cold inlet's temperature?", "68 to\r"),
+        ("unit of c?", "\r"),
+        ("cold outlet's temperature?", "86 to\r"),
+        ("unit of d?", "\r"),
+        ("cold flow?", "constant\r"),
+        ("Its value", "2 K\r"),
+        ("needs a unit such as", "\x7fkg/s\r"),
+        ("streams meet?", "parallel\r"),
+        ("The imbalance is -66.6 %", ""),
+        ("Is that right?", "\r"),
+    ] {
+        terminal.shows(question);
+        terminal.press(keys);
+    }
+    assert!(
+        wait_for(|| "its end".into(), || terminal.child.try_wait().unwrap()).success()
+            && terminal.is_cooked()
+    );
+    let point = scratch.points("reduce rig.toml log.csv --rows").remove(0);
+    assert_eq!(
+        ["t_hot_in", "t_cold_out", "m_cold"].map(|name| point[name].as_f64().unwrap().round()),
+        [60.0, 30.0, 2.0]
+    );
+    assert_says(&scratch.read("rig.toml"), &["arrangement = \"parallel\""]);
+    scratch.run("init log.csv --ask").fails(2, &["needs a terminal"]);
 }
 
 #[test]

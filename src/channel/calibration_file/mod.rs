@@ -1,15 +1,23 @@
 //! The contents of calibration files → the calibrations of a rig's channels.
 
+mod made_with;
+
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
-use super::{Calibration, CalibrationRun, CorrectionCurve, CurveError, ReferenceError, made_with};
+pub use made_with::{check_calibrated_unit, made_with_keys};
+
+use super::calibration::{
+    Calibration, CalibrationRun, CorrectionCurve, CurveError, ReferenceError,
+};
+use super::description::{self, Channel};
+use super::id::ChannelId;
+use super::nameplate;
+use super::stated::Stated;
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table, keys};
 use crate::base::text::{join_and, quoted, some_of};
-use crate::channel::description::{self, Channel, Stated};
-use crate::channel::{ChannelId, nameplate};
 
 /// The version of the file that this release writes, and the latest that it reads.
 pub const CALIBRATION_FORMAT: u32 = 1;

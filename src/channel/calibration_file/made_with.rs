@@ -4,19 +4,32 @@ use crate::base::error::{Error, Result};
 use crate::base::keys::{Field, Key, Table};
 use crate::base::text::{join_and, quoted};
 use crate::base::units::{Measure, Unit};
-use crate::channel::ChannelId;
 use crate::channel::description::{self, Channel, all_sources, channel_names};
+use crate::channel::id::ChannelId;
 use crate::channel::signal::{self, Junction, Signal};
+use crate::channel::stated::Stated;
 
 /// Those of a channel's keys that its readings rest on.
 pub fn made_with_keys() -> Vec<Key> {
     [&[description::key::UNIT, description::key::OFFSET], signal::key::ALL].concat()
 }
 
-pub fn changed(channel: &Channel, how: &str) -> Error {
+fn changed(channel: &Channel, how: &str) -> Error {
     Error::input(format!("channel {} has changed since it was calibrated: {how}", quoted(&channel.name))).help(
         "put it back as it was, or make a new calibration with `hxrig calibrate`. To do without one, remove the channel from this calibration",
     )
+}
+
+/// Refuses a calibrated channel whose `unit`, which a log's header may give, is no longer the same.
+pub fn check_calibrated_unit(channel: &Channel, unit: &Unit) -> Result<()> {
+    let is_other =
+        |then: &&Stated<Unit>| !then.value.same_as(unit) || then.value.gauge != unit.gauge;
+    let Some(stated) = channel.calibration.as_ref().map(|own| &own.unit).filter(is_other) else {
+        return Ok(());
+    };
+    let [then, now] = [&stated.value, unit]
+        .map(|unit| Some(unit.symbol()).filter(|text| !text.is_empty()).unwrap_or("none"));
+    Err(changed(channel, &format!("its unit was {then}, and is now {now}")).at(&stated.place))
 }
 
 /// Refuses a `channel` whose conversion or offset differs from those in `table`, where it had this `unit`.
