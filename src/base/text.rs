@@ -197,6 +197,14 @@ pub fn rounded_up(seconds: f64) -> f64 {
     (seconds / step).ceil() * step
 }
 
+/// The text of a TOML file that any editor may have saved.
+pub fn decode_edited(bytes: &[u8]) -> String {
+    // An old Macintosh's line ends, a pasted no-break space and a DOS end mark are not TOML. Nor are the
+    // zero bytes from Windows PowerShell's `>>`, which appends UTF-16 to a file in any encoding.
+    let text = decode(bytes).replace('\0', "").replace("\r\n", "\n").replace('\r', "\n");
+    text.replace('\u{a0}', " ").trim_end_matches('\u{1a}').into()
+}
+
 /// The user's own words, with a full stop if they have none.
 pub fn ended(text: &str) -> String {
     format!("{text}{}", if text.ends_with(['.', '!', '?', '。']) { "" } else { "." })

@@ -7,6 +7,7 @@ use super::campaign::CampaignArgs;
 use super::output_args::OutputArgs;
 use crate::analysis::calibrate::{CalibrationRequest, Calibrations, TERMS, candidates};
 use crate::base::error::{Error, Result};
+use crate::base::text::decode;
 use crate::channel::{ChannelId, channel_names};
 use crate::log::property_table;
 use crate::output::calibration::file_text;
@@ -100,9 +101,9 @@ pub fn run(mut args: CalibrateArgs) -> Result<()> {
 
 /// A slip of the hand must not replace a rig file.
 fn refuse_other_toml(path: &Path) -> Result<()> {
-    match fs::read(path).is_ok_and(|bytes| {
-        !bytes.is_empty() && !String::from_utf8_lossy(&bytes).contains("[reference]")
-    }) {
+    match fs::read(path)
+        .is_ok_and(|bytes| !bytes.is_empty() && !decode(&bytes).contains("[reference]"))
+    {
         true => Err(Error::input(format!("{} exists, and is not a calibration", path.display()))
             .help("give -o another name")),
         false => Ok(()),

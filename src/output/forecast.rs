@@ -65,10 +65,15 @@ pub fn text(rig: &Rig, forecast: &Forecast) -> String {
             .left("mostly from", steps.iter().map(cause));
     }
     let opening = format!(
-        "The plan has {}, and takes at least {}. The model expects:",
+        "The plan has {}, and takes at least {}.",
         counted(steps.len(), "step"),
         hours_and_minutes(least)
     );
+    if rig.as_written().has_no_side() {
+        let trips: String = findings(rig, forecast).iter().map(|remark| hanging(remark)).collect();
+        return format!("\n{}\n{}\n{trips}", paragraph(&opening), expected.render());
+    }
+    let opening = opening + " The model expects:";
     let remarks: String = findings(rig, forecast)
         .iter()
         .chain(&assumptions(rig, forecast))

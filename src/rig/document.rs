@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::top_level::{RIG_FILE, key};
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, Form, KeyContext};
-use crate::base::text::decode;
+use crate::base::text::decode_edited;
 use crate::physics::fluid::TableRow;
 use crate::physics::thermal::Side;
 use crate::stream::fluid_key::inline_table;
@@ -159,14 +159,5 @@ fn read_text(path: &Path) -> Result<String> {
         ))
         .help("the rig file comes first, and the logs after it"));
     }
-    let text = decode(&bytes);
-    // An old Macintosh's line ends, a pasted no-break space and a DOS end mark are not TOML. Nor are the
-    // zero bytes from Windows PowerShell's `>>`, which appends UTF-16 to a file in any encoding.
-    Ok(text
-        .replace('\0', "")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
-        .replace('\u{a0}', " ")
-        .trim_end_matches('\u{1a}')
-        .into())
+    Ok(decode_edited(&bytes))
 }

@@ -76,7 +76,14 @@ pub fn header_units(channels: &[Channel]) -> Vec<Option<String>> {
         (Signal::Rtd(_) | Signal::Computed(_), _) => None,
         (_, role) => role.usual_unit(),
     };
-    channels.iter().map(|channel| unit(channel).map(String::from)).collect()
+    let calibrated = |channel: &Channel| {
+        let calibration = channel
+            .calibration
+            .as_ref()
+            .filter(|_| channel.unit.is_none() && channel.signal == Signal::Direct)?;
+        Some(calibration.unit.value.to_string())
+    };
+    channels.iter().map(|channel| calibrated(channel).or(unit(channel).map(String::from))).collect()
 }
 
 impl Simulator {

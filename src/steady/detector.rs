@@ -2,7 +2,7 @@
 
 use super::blunt::Bluntness;
 use super::course::LevelCourse;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::cutter::BlockCutter;
 use super::cycles::{self, CycleOutcome, Cycles, Judgement};
@@ -17,8 +17,9 @@ use crate::channel::{Channel, Conversion, Sample};
 
 /// The fewest blocks that show a level which no window parts from the next.
 const LEAST_LEVEL: usize = 3 * WINDOW;
-/// The whole plateau is looked at once in so many blocks.
-const BETWEEN_LOOKS: usize = WINDOW / 2;
+/// The whole plateau is looked at once in so many blocks while a level may be on the move. Otherwise
+/// the looks, which cost far more than a window's, are spaced out as the plateau grows.
+const BETWEEN_LOOKS: RangeInclusive<usize> = WINDOW / 2..=40 * WINDOW;
 
 #[derive(Clone, Debug)]
 pub struct Detector {
@@ -35,6 +36,9 @@ pub struct Detector {
     is_rest: bool,
     /// Whether it would give no point as yet.
     is_in_doubt: bool,
+    /// The blocks that it has lasted, and that it had at the latest look.
+    age: usize,
+    looked_at: usize,
     bluntness: Bluntness,
     /// Of the plan, as the latest sample gave them.
     step: Option<u32>,
@@ -69,6 +73,8 @@ impl Detector {
             is_open: false,
             is_rest: false,
             is_in_doubt: false,
+            age: 0,
+            looked_at: 0,
             bluntness: Bluntness::default(),
             step: None,
             is_waiting: false,
@@ -199,7 +205,8 @@ impl Detector {
         match self.is_open {
             true if steady => {
                 self.learn_scatter(count - 1);
-                self.fresh.is_multiple_of(BETWEEN_LOOKS).then(|| self.look_back()).flatten()
+                self.age += 1;
+                self.is_look_due().then(|| self.look_back()).flatten()
             }
             true => {
                 let ended = self.end_plateau(self.departure(count - 1).unwrap_or(count - 1), true);
@@ -217,9 +224,21 @@ impl Detector {
         }
     }
 
+    fn is_look_due(&self) -> bool {
+        let (since, (least, most)) = (self.age - self.looked_at, BETWEEN_LOOKS.into_inner());
+        let is_astir = |(scatter, watch): (&Scatter, &Watch)| {
+            watch.rule.is_some_and(|rule| scatter.is_astir(rule))
+        };
+        since >= least
+            && (since >= (self.age / 6).min(most)
+                || self.is_in_doubt
+                || self.scatters.iter().zip(&self.watches).any(is_astir))
+    }
+
     /// Ends the open plateau if its level has left it, though every window has passed. The rest stays open.
     fn look_back(&mut self) -> Option<Plateau> {
         let count = self.cutter.blocks.len();
+        self.looked_at = self.age;
         let Some(end) = self.departure(count) else {
             if self.is_in_doubt || count <= LEAST_LEVEL {
                 self.is_in_doubt = self.kept(count, false).is_none();
@@ -229,6 +248,7 @@ impl Detector {
         let ended = self.end_plateau(end, true);
         self.cutter.blocks.keep_last(WINDOW);
         (self.changed, self.is_rest, self.is_in_doubt) = (true, true, true);
+        (self.age, self.looked_at) = (WINDOW, WINDOW);
         ended
     }
 
@@ -267,6 +287,7 @@ impl Detector {
             return;
         }
         (self.is_open, self.is_rest, self.is_in_doubt) = (true, false, false);
+        (self.age, self.looked_at) = (WINDOW, WINDOW);
         self.scatters.fill(Scatter::default());
         (2..WINDOW).for_each(|block| self.learn_scatter(block));
     }

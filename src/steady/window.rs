@@ -84,7 +84,7 @@ pub enum Test {
     Stay(Scatter),
 }
 
-/// Two measures of a channel's noise, averaged over a plateau.
+/// Two measures of a channel's noise, averaged over a plateau, and its level.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Scatter {
     /// Of one reading.
@@ -92,12 +92,20 @@ pub struct Scatter {
     /// Of one block's mean, as the means themselves show it: a damped meter's is more than `sigma` suggests.
     error: f64,
     blocks: f64,
+    /// The level over the last few blocks, and over the last few dozen.
+    recent: f64,
+    usual: f64,
 }
 
 impl Scatter {
     /// Of one reading, as the means of blocks of so many `readings` show it.
     pub fn variance(self, readings: f64) -> f64 {
         self.sigma.powi(2).max(self.error.powi(2) * readings)
+    }
+
+    /// Whether the level may be on the move, so that the whole plateau is worth a look.
+    pub fn is_astir(self, rule: SteadyRule) -> bool {
+        (self.recent - self.usual).abs() > rule.limit(self.usual) + self.error
     }
 
     /// Takes in `block`, which must have two before it.
@@ -107,6 +115,9 @@ impl Scatter {
         if a.readings.min(b.readings).min(c.readings) > 0 {
             let bend = (a.mean - 2.0 * b.mean + c.mean).abs();
             self.blocks += 1.0;
+            let share = self.blocks.recip();
+            self.recent += (c.mean - self.recent) * greater(share, 0.25);
+            self.usual += (c.mean - self.usual) * greater(share, 0.02);
             self.sigma += (cutter.filters[channel].noise.sigma() - self.sigma) / self.blocks;
             self.error += (bend / ROUGHNESS_PER_SIGMA - self.error) / self.blocks;
         }

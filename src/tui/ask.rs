@@ -62,7 +62,10 @@ pub fn require_terminal() -> Result<()> {
 
 /// Asks until the user is content with the `outcome` of the draft, which is a few lines.
 pub fn ask(draft: &mut Draft, outcome: impl Fn(&Draft) -> String) -> Result<()> {
+    let as_logged = draft.columns.clone();
     loop {
+        // A unit that was given before is asked for again.
+        draft.columns.clone_from(&as_logged);
         ask_roles(draft)?;
         console::note("");
         outcome(draft).lines().for_each(console::remark);
@@ -252,7 +255,19 @@ impl RoleAsker<'_, '_> {
     fn lines(&self, places: &[usize]) -> Vec<String> {
         let name = |column: &DraftColumn| {
             printable(&clipped(
-                if column.heading.is_empty() { &column.name } else { &column.heading },
+                if column.heading.is_empty()
+                    || self
+                        .draft
+                        .columns
+                        .iter()
+                        .filter(|other| other.heading == column.heading)
+                        .count()
+                        > 1
+                {
+                    &column.name
+                } else {
+                    &column.heading
+                },
                 26,
             ))
             .into_owned()
@@ -268,7 +283,7 @@ impl RoleAsker<'_, '_> {
                 .iter()
                 .map(|level| Some(*level).filter(|level| level.is_finite()))
                 .collect();
-            format!("{:width$}  {unit:6} {range:>18}  {}", name(column), sparkline(&trend))
+            format!("{:width$}  {unit:6} {range:>22}  {}", name(column), sparkline(&trend))
         };
         columns().map(line).collect()
     }

@@ -135,7 +135,7 @@ fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, conversion: &Conver
     page.table(
         &Sheet::default()
             .names("channel", rig.channels.iter().map(|channel| &channel.name))
-            .left("used as", rig.channels.iter().map(uses))
+            .names("used as", rig.channels.iter().map(uses))
             .left("unit", units)
             .left("95 % uncertainty", rig.channels.iter().map(limit))
             .left(

@@ -14,7 +14,7 @@ pub use entry::{ColumnReading, Decision, LogPlace, NoteEntry};
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, KeyContext, keys};
 use crate::base::list::distinct;
-use crate::base::text::{clipped, decode, quoted, some_of};
+use crate::base::text::{clipped, decode_edited, quoted, some_of};
 use crate::channel::{Channel, ChannelId, ColumnRef, Conversion, Signal};
 use crate::steady::{Plateau, Remarks};
 
@@ -39,7 +39,7 @@ pub fn is_notes_file(path: &Path) -> bool {
 fn text_for(log: &Path) -> Result<String> {
     let path = notes_path(log);
     match fs::read(&path) {
-        Ok(bytes) => Ok(decode(&bytes).into_owned()),
+        Ok(bytes) => Ok(decode_edited(&bytes)),
         // A name that is as long as can be leaves no room for a notes file's.
         Err(cause)
             if matches!(

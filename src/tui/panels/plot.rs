@@ -22,6 +22,9 @@ struct Trace {
 }
 
 pub fn draw(frame: &mut Frame, area: Rect, plot: &Plot) {
+    if plot.series.is_empty() {
+        return;
+    }
     let names = join_and(plot.series.iter().map(|series| series.y.symbol()));
     let block = panel(
         &format!("{names} against {}", plot.x.map_or("", |x| x.symbol())),

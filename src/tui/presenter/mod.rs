@@ -6,6 +6,7 @@ mod verdict;
 
 use std::sync::Arc;
 
+use crate::base::units::Dimension;
 use crate::output::units::ShownUnit;
 use crate::plan::{Aim, PlanProgress, StepWait};
 use crate::run::ReadingSource;
@@ -17,7 +18,7 @@ use crate::stream::StreamKey;
 use super::Snapshot;
 use super::snapshot::{Campaign, ChannelView, Figures, LinkView, Tone};
 use crate::base::text::{ABSENT, fixed, plain, significant};
-use crate::channel::{ChannelId, Signal};
+use crate::channel::{ChannelId, Role, Signal};
 use crate::instrument::live::{LinkState, Speed};
 use crate::reduce::{Origin, Point, Reducer};
 use crate::results::Quantity as Q;
@@ -140,7 +141,8 @@ impl Presenter {
             health: health(state, index),
             history,
             least_range: limit,
-            is_temperature: temperatures.any(|other| other == id),
+            is_temperature: temperatures.any(|other| other == id)
+                || channel.has_role(Role::Recorded) && own.dimension == Dimension::TEMPERATURE,
             is_by_hand,
             is_signal,
         }
