@@ -176,11 +176,14 @@ impl LevelCourse {
     }
 
     /// Whether these blocks, taken together, show that it moves by more than its band in each window.
-    pub fn is_passing(&self, blocks: &Range<usize>) -> bool {
+    /// A brief lull between two changes is more often part of them than a level, so it takes less.
+    pub fn is_passing(&self, blocks: &Range<usize>, is_between_changes: bool) -> bool {
         let [first, _, last] = self.parts(blocks);
         let windows = (last.centre - first.centre) / (WINDOW as f64 * self.per_block);
         let error = (self.variance * (first.share + last.share)).sqrt();
-        (last.value - first.value).abs() > windows * self.band + 2.5 * error
+        let is_lull = is_between_changes && self.windows(blocks) < 1.7;
+        let errors = if is_lull { 1.5 } else { 2.5 };
+        (last.value - first.value).abs() > windows * self.band + errors * error
     }
 
     /// How many windows these blocks would fill.

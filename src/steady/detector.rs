@@ -311,7 +311,7 @@ impl Detector {
         let arrival = noisy.iter().map(|course| course.arrival(&kept)).max();
         kept.start = arrival.unwrap_or(kept.start).min(kept.end - WINDOW);
         let is_no_level = |course: &LevelCourse| {
-            course.is_passing(&kept)
+            course.is_passing(&kept, self.changed && ends_in_change)
                 || self.is_rest && course.windows(&kept) < (LEAST_LEVEL / WINDOW) as f64
         };
         (!noisy.iter().any(is_no_level)).then_some(kept)
