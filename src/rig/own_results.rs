@@ -23,6 +23,8 @@ pub struct OwnResults {
     pub quantities: Vec<Quantity>,
     /// Each after those that it uses.
     definitions: Vec<Definition>,
+    /// Those that [`Self::add_means`] added.
+    means: Vec<Quantity>,
 }
 
 #[derive(Clone, Debug)]
@@ -87,8 +89,14 @@ impl OwnResults {
         })?;
         Ok(Self {
             quantities,
+            means: Vec::new(),
             definitions: order.into_iter().map(|index| definitions[index].clone()).collect(),
         })
+    }
+
+    /// Whether this result is no more than a channel's mean.
+    pub fn is_mean(&self, quantity: Quantity) -> bool {
+        self.means.contains(&quantity)
     }
 
     /// For a rig of channels alone: each channel's mean is a result under its name, in its own unit.
@@ -120,6 +128,7 @@ impl OwnResults {
             }
             .into();
             self.quantities.push(quantity);
+            self.means.push(quantity);
             self.definitions.push(Definition {
                 quantity,
                 formula,

@@ -91,7 +91,7 @@ impl RunPoints {
         let point = self.reduce(plateau);
         self.next_number += 1;
         let mut said =
-            vec![format!("point {} {}: {}", point.number, point.verdict(), summary(&point))];
+            vec![with_summary(&format!("point {} {}", point.number, point.verdict()), &point)];
         // A point captured in mid-change owes its doubt to the change, and not to the instruments.
         if let Some(resolution) = self.resolution.as_mut().filter(|_| !by_hand) {
             resolution.add(&point);
@@ -175,6 +175,14 @@ pub fn summary(point: &Point) -> String {
         .collect();
     let parts = [figures.join(", "), point.notes()];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(". ")
+}
+
+/// "steady: UA 184 W/K", or the `event` alone where there is no more to say.
+pub fn with_summary(event: &str, point: &Point) -> String {
+    match summary(point) {
+        summary if summary.is_empty() => event.into(),
+        summary => format!("{event}: {summary}"),
+    }
 }
 
 /// Why the balance is off, once the points are enough to say.

@@ -42,6 +42,7 @@ fn an_exclusion_holds_however_the_log_is_cut_until_it_is_restored() {
     ] {
         assert_eq!(excluded(&folder, &format!("rig.toml {arguments}")), expected, "{arguments}");
     }
+    folder.run("reduce rig.toml day1.csv.notes").fails(2, &["holds the notes", "give day1.csv:"]);
     assert_eq!(excluded(&folder, "rig.toml day1.csv --each-sample").len(), 58);
     let whole = folder.run("reduce rig.toml day1.csv --per log");
     assert_says(&whole.stderr, &["`air bubble` at 5:10 to 9:55, which matches no point"]);

@@ -24,7 +24,8 @@ pub fn difference_unit(unit: &Unit) -> String {
 pub fn with_corrections<'a>(sheet: Sheet<'a>, curves: &[(&CorrectionCurve, &Unit)]) -> Sheet<'a> {
     let range = |(curve, unit): &(&CorrectionCurve, &Unit)| {
         let [low, high] = curve.range.map(|end| plain(end, 3));
-        format!("{low} to {high} {}", ShownUnit::exactly(unit).symbol)
+        let span = if low == high { low } else { format!("{low} to {high}") };
+        format!("{span} {}", ShownUnit::exactly(unit).symbol)
     };
     let units = distinct(curves.iter().map(|(_, unit)| difference_unit(unit)));
     let common = if let [only] = &units[..] { only.as_str() } else { "in its unit" };

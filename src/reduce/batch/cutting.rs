@@ -10,7 +10,7 @@ use crate::base::text::elapsed;
 use crate::channel::{Conversion, Sample};
 use crate::log::{Log, LogFiles, Reader, Times, Timing, Window};
 use crate::reduce::Origin;
-use crate::reduce::notes::LogNotes;
+use crate::reduce::notes::{LogNotes, refuse_as_log};
 use crate::rig::Rig;
 use crate::steady::{Detector, Hindsight, Per, Plateau, Remedies};
 
@@ -86,6 +86,7 @@ impl LogJob<'_> {
         observer: &impl Fn(&Conversion) -> O,
         sender: &SyncSender<LogEvent<O>>,
     ) -> Result<Finished<O>> {
+        paths.iter().try_for_each(|path| refuse_as_log(path))?;
         let counts_back = self.from.into_iter().chain(self.to).any(Window::counts_back);
         let files = LogFiles::new(paths, counts_back || self.last.is_some())?;
         let reader = self.reader(&files)?;

@@ -59,7 +59,10 @@ impl<'a> PointFilter<'a> {
             })
         };
         let fields = predicate.names().iter().map(field).collect::<Result<_>>()?;
-        let shadowing = predicate.names().iter().filter(|name| called(name).len() > 1);
+        let shadowing = predicate.names().iter().filter(|name| match called(name)[..] {
+            [PointField::Value(result), _] => !reducer.rig().own_results.is_mean(result),
+            ref fields => fields.len() > 1,
+        });
         let shadowing = shadowing.map(|name| name.text.clone()).collect();
         Ok(Self { reducer, predicate, fields, shadowing, first: None, kept: 0, dropped: 0 })
     }

@@ -35,6 +35,16 @@ pub fn is_notes_file(path: &Path) -> bool {
     path.extension().is_some_and(|end| end.eq_ignore_ascii_case(EXTENSION))
 }
 
+/// An error if `path` holds the notes of a log, and is no log itself.
+pub fn refuse_as_log(path: &Path) -> Result<()> {
+    let begins_as_notes = || fs::read(path).is_ok_and(|bytes| bytes.starts_with(HEAD.as_bytes()));
+    if !(is_notes_file(path) && begins_as_notes()) {
+        return Ok(());
+    }
+    Err(Error::input(format!("{} holds the notes on a log, and no readings", path.display()))
+        .help(format!("give {}: its notes are read with it", path.with_extension("").display())))
+}
+
 /// The text of a log's notes file. If it has none, a first text, with what its run folder holds.
 fn text_for(log: &Path) -> Result<String> {
     let path = notes_path(log);

@@ -20,7 +20,7 @@ use super::intake::{Intake, ReadingSource};
 use super::links::{Links, Mention};
 use super::notify::{NoticeKind, Notifier};
 use super::pilot::Pilot;
-use super::points::{RecordedPoint, RunPoints, summary};
+use super::points::{RecordedPoint, RunPoints, with_summary};
 use super::trip_watch::TripWatch;
 use crate::base::error::{Error, Result};
 use crate::base::text::{elapsed, join_and, quoted};
@@ -313,7 +313,7 @@ impl Session {
             (false, true) => self
                 .detector
                 .open_plateau()
-                .map(|plateau| format!("steady: {}", summary(&self.points.reduce(plateau)))),
+                .map(|plateau| with_summary("steady", &self.points.reduce(plateau))),
             (_, false) if is_overdue => {
                 let status = self.detector.status(self.intake.time);
                 let Phase::Settling { channel, .. } = status.phase else {

@@ -199,6 +199,13 @@ fn a_slope_that_is_likely_but_not_sure_is_left_out_and_said() {
 }
 
 #[test]
+fn a_channel_s_mean_does_not_hide_the_channel() {
+    let run = bath().run("reduce bath.toml bath.csv --where ref>30");
+    assert_says(&run.stderr, &["Left out"]);
+    assert!(!run.stderr.contains("both a result and a channel"), "{}", run.stderr);
+}
+
+#[test]
 fn an_excluded_plateau_is_in_no_calibration() {
     let folder = bath();
     let row =
