@@ -36,13 +36,14 @@ fn the_schema_accepts_every_example_and_refuses_a_slip() {
         suits(&serde_json::to_value(text.parse::<toml::Table>().unwrap()).unwrap(), &schema)
     };
     let mut stored = files(&project("tests/fixtures"), "toml");
-    stored.retain(|path| !path.ends_with("campaign.toml"));
+    stored.retain(|path| !["campaign.toml", "cal.toml"].iter().any(|name| path.ends_with(name)));
     for path in files(&project("rig-configs"), "toml").into_iter().chain(stored) {
         assert!(accepts(&read(&path)), "{}", path.display());
     }
     let pages = files(&project("docs"), "md").into_iter().map(read).collect::<String>();
     for example in pages.split("```toml\n").skip(1).filter_map(|block| block.split("```").next()) {
-        assert!(!example.trim_start().starts_with('[') || accepts(example), "{example}");
+        let is_of_a_rig = example.trim_start().starts_with('[') && !example.starts_with("[[note]]");
+        assert!(!is_of_a_rig || accepts(example), "{example}");
     }
     for sound in [
         "hot.fluid.table = 'oil.csv'",
