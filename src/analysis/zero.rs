@@ -1,7 +1,7 @@
 //! A zero check: each thermometer against the others, while all are at one temperature.
 
 use crate::base::error::{Error, Result};
-use crate::base::stats::{mean, quadrature};
+use crate::base::stats::{bounds, mean, quadrature};
 use crate::base::text::{fixed, quoted};
 use crate::base::units::Dimension;
 use crate::channel::{ChannelId, Role};
@@ -88,8 +88,8 @@ fn refuse_several_temperatures(channels: &[ChannelId], stretches: &[&Point]) -> 
         .iter()
         .map(|point| of(point, |level| level.drift.unwrap_or(0.0)))
         .fold(0.0, f64::max);
-    let levels = || stretches.iter().map(|point| of(point, |level| level.mean));
-    let between = levels().fold(f64::MIN, f64::max) - levels().fold(f64::MAX, f64::min);
+    let [coldest, hottest] = bounds(stretches.iter().map(|point| of(point, |level| level.mean)));
+    let between = hottest - coldest;
     if within <= MOST_WITHIN && between <= MOST_BETWEEN {
         return Ok(());
     }

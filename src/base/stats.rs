@@ -29,6 +29,11 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     sum / count
 }
 
+/// The least and the greatest, passing over any NaN. With no value, the first is above the second.
+pub fn bounds(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::MAX, f64::MIN], |[low, high], x| [low.min(x), high.max(x)])
+}
+
 /// The root of the sum of squares, by which independent limits add.
 pub fn quadrature(limits: impl IntoIterator<Item = f64>) -> f64 {
     limits.into_iter().fold(0.0, |sum, x| sum + x * x).sqrt()

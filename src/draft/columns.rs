@@ -3,7 +3,8 @@
 use super::TO_DO;
 use super::clues::{Clues, Measurand, StreamClue};
 use crate::analysis::survey::{Extremes, Survey};
-use crate::base::stats::mean;
+use crate::base::stats::{bounds, mean};
+use crate::base::text::plain;
 use crate::base::units::{Dimension, Unit};
 use crate::log::{ColumnContent, LogColumn, words};
 
@@ -82,9 +83,7 @@ impl DraftColumn {
     pub fn likely_scale(&self, temperatures: &[&Self], all: &[Self]) -> String {
         const US_UNITS: [&str; 8] = ["gpm", "gph", "cfm", "psi", "psig", "inH2O", "lb/h", "Btu/h"];
         let units = || all.iter().filter_map(|column| column.unit.as_ref());
-        let means = || temperatures.iter().map(|column| column.mean);
-        let (coldest, hottest) =
-            (means().fold(f64::MAX, f64::min), means().fold(f64::MIN, f64::max));
+        let [coldest, hottest] = bounds(temperatures.iter().map(|column| column.mean));
         let is_liquid = temperatures
             .iter()
             .all(|column| matches!(column.clues.medium, None | Some(StreamClue::Water)));
@@ -127,6 +126,11 @@ impl DraftColumn {
             None => "degC",
         }
         .into()
+    }
+
+    /// "20.1 to 60.4", as it is logged.
+    pub fn range(&self) -> String {
+        format!("{} to {}", plain(self.extremes.min, 4), plain(self.extremes.max, 4))
     }
 
     pub fn is(&self, measured: Measurand) -> bool {

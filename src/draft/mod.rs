@@ -167,8 +167,8 @@ impl<'a> Draft<'a> {
     }
 
     fn channel(&self, at: usize) -> DraftLine {
-        let DraftColumn { index, name, unit, extremes, .. } = &self.columns[at];
-        let range = format!("{} to {}", plain(extremes.min, 4), plain(extremes.max, 4));
+        let DraftColumn { index, name, unit, .. } = &self.columns[at];
+        let range = self.columns[at].range();
         let (unit, remark) = match (unit, self.likely_unit(at)) {
             (Some(unit), _) => (Some(unit.to_string()), range),
             (None, Some(unit)) if unit == TO_DO => (Some(unit), format!("{range}; give its unit")),

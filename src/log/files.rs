@@ -27,12 +27,15 @@ impl<'a> LogFiles<'a> {
         self.paths.iter().zip(&self.copies).all(|(path, copy)| copy.is_some() || is_file(path))
     }
 
+    /// The first, if it is an ordinary file.
+    pub fn first_file(&self) -> Option<&PathBuf> {
+        self.paths.first().filter(|path| is_file(path))
+    }
+
     /// Merged by time, if there are several.
     pub fn open(&self, options: &LogOptions) -> Result<Log> {
         let open = |(path, copy): (&PathBuf, &Option<NamedTempFile>)| {
-            let (name, source) =
-                (name_of(path), Source::open(copy.as_ref().map_or(path, NamedTempFile::path))?);
-            Log::from_source(&name, source, options).map_err(|error| error.in_file(&name))
+            Log::open_as(&name_of(path), copy.as_ref().map_or(path, NamedTempFile::path), options)
         };
         Log::joined(self.paths.iter().zip(&self.copies).map(open).collect::<Result<_>>()?)
     }

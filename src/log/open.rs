@@ -19,8 +19,12 @@ use crate::channel::ColumnRef;
 impl Log {
     /// `-` is standard input.
     pub fn open(path: &Path, options: &LogOptions) -> Result<Self> {
-        let name = name_of(path);
-        Self::from_source(&name, Source::open(path)?, options).map_err(|error| error.in_file(&name))
+        Self::open_as(&name_of(path), path, options)
+    }
+
+    /// The file at `path`, which may be a copy of the log of this `name`.
+    pub(super) fn open_as(name: &str, path: &Path, options: &LogOptions) -> Result<Self> {
+        Self::from_source(name, Source::open(path)?, options).map_err(|error| error.in_file(name))
     }
 
     /// The logs of one run, from any number of loggers, merged by time.

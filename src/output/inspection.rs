@@ -6,6 +6,7 @@ use super::json::{self, Object};
 use super::table::hanging;
 use super::{Cell, Results, Sheet};
 use crate::analysis::survey::{Contents, Survey};
+use crate::base::stats::bounds;
 use crate::base::text::{clipped, counted, elapsed, join_and, plain};
 use crate::log::{ColumnContent, Decimal, LogColumn, LogFormat, Times};
 
@@ -228,7 +229,7 @@ fn holds(column: &LogColumn) -> &'static str {
 pub fn sparkline(levels: &[Option<f64>]) -> String {
     const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
     let known = || levels.iter().flatten().copied();
-    let (low, high) = (known().fold(f64::MAX, f64::min), known().fold(f64::MIN, f64::max));
+    let [low, high] = bounds(known());
     // A constant's means differ by rounding alone.
     let span = (high - low).max(1e-9 * high.abs()).max(f64::MIN_POSITIVE);
     let bar = |level: f64| BARS[(((level - low) / span * 7.0).round() as usize).min(7)];

@@ -184,8 +184,7 @@ impl Reducer {
     pub fn worksheet(&self, point: &Point, detail: Detail) -> Working {
         let (mut sheet, means, channels) =
             (Worksheet::new(detail), point.means(), &self.rig.channels);
-        if let Some(reason) = point.plateau.remarks.as_ref().and_then(|own| own.exclusion.as_ref())
-        {
+        if let Some(reason) = point.exclusion() {
             sheet.flag(Note::Excluded { reason: reason.clone() });
         }
         health::check(channels, &point.origin.conversion, &point.plateau, &mut sheet);

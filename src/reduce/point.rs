@@ -95,6 +95,11 @@ impl Point {
         notes.chain(self.texts().iter().cloned()).collect::<Vec<_>>().join(" ")
     }
 
+    /// Why the user has excluded it.
+    pub fn exclusion(&self) -> Option<&String> {
+        self.plateau.remarks.as_ref()?.exclusion.as_ref()
+    }
+
     /// The user's own notes on it.
     pub fn texts(&self) -> &[String] {
         self.plateau.remarks.as_ref().map_or(&[], |remarks| &remarks.texts)

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::blocks::Blocks;
 use super::window::noise_to_enter;
 use super::{SteadyRule, WINDOW};
-use crate::base::stats::mean;
+use crate::base::stats::{bounds, mean};
 
 /// Two levels differ by more than this many bands, and by more than noise explains.
 const BANDS_APART: f64 = 1.5;
@@ -110,8 +110,7 @@ impl LevelCourse {
     /// The block at which it left a level that it had held for `least` blocks.
     pub fn departure(&self, least: usize) -> Option<usize> {
         let means = (0..self.count()).map(|block| self.over(block..block + 1).value);
-        let (low, high) =
-            means.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
+        let [low, high] = bounds(means);
         if high - low <= BANDS_APART * self.band {
             return None;
         }

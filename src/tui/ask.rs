@@ -7,7 +7,7 @@ use inquire::{InquireError, MultiSelect, Select, Text};
 
 use crate::base::error::{Error, Result};
 use crate::base::list::distinct;
-use crate::base::text::{clipped, plain, printable};
+use crate::base::text::{clipped, printable};
 use crate::base::units::{Dimension, Measure, Unit};
 use crate::channel::Role;
 use crate::draft::{Draft, DraftColumn, SideRoles, StreamColumns};
@@ -254,30 +254,16 @@ impl RoleAsker<'_, '_> {
     /// Each column's name, unit, range and trend.
     fn lines(&self, places: &[usize]) -> Vec<String> {
         let name = |column: &DraftColumn| {
-            printable(&clipped(
-                if column.heading.is_empty()
-                    || self
-                        .draft
-                        .columns
-                        .iter()
-                        .filter(|other| other.heading == column.heading)
-                        .count()
-                        > 1
-                {
-                    &column.name
-                } else {
-                    &column.heading
-                },
-                26,
-            ))
-            .into_owned()
+            let namesakes = self.draft.columns.iter().filter(|own| own.heading == column.heading);
+            let is_telling = !column.heading.is_empty() && namesakes.count() <= 1;
+            let name = if is_telling { &column.heading } else { &column.name };
+            printable(&clipped(name, 26)).into_owned()
         };
         let columns = || places.iter().map(|&at| &self.draft.columns[at]);
         let width = columns().map(|column| name(column).chars().count()).max().unwrap_or(0);
         let line = |column: &DraftColumn| {
             let unit = column.unit.as_ref().map_or("?", Unit::symbol);
-            let range =
-                format!("{} to {}", plain(column.extremes.min, 4), plain(column.extremes.max, 4));
+            let range = column.range();
             let trend: Vec<_> = column
                 .series
                 .iter()

@@ -6,7 +6,7 @@
 use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
 
 use crate::base::polynomial::polynomial;
-use crate::base::stats::{NORMAL_95, mean, student_t95};
+use crate::base::stats::{NORMAL_95, bounds, mean, student_t95};
 use crate::channel::calibration::{CorrectionCurve, CurveError};
 
 /// The errors of the terms, from the constant up.
@@ -72,7 +72,7 @@ pub fn highest_degree(plateaus: usize, levels: usize) -> usize {
 /// There must be a pair. With no `degree`, it is the lowest up to `highest` that no higher one betters.
 pub fn fit(pairs: &[ReadingPair], degree: Option<usize>, highest: usize) -> CorrectionCurve {
     let readings = || pairs.iter().map(|own| own.reading);
-    let range = [readings().fold(f64::MAX, f64::min), readings().fold(f64::MIN, f64::max)];
+    let range = bounds(readings());
     let (centre, count) = (mean(readings()), pairs.len());
     let basis = basis(
         &readings().map(|x| x - centre).collect::<Vec<_>>(),

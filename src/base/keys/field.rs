@@ -100,6 +100,16 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// Refuses a file whose format, which this gives, is after the `latest`. `what` is as in "these notes are".
+    pub fn check_format(&self, latest: u32, what: &str) -> Result<()> {
+        if self.whole(1..=u32::MAX)? <= latest {
+            return Ok(());
+        }
+        Err(self
+            .error(format!("{what} in a later format than this hxrig reads"))
+            .help("upgrade hxrig"))
+    }
+
     /// A whole number in `range`.
     pub fn whole(&self, range: RangeInclusive<u32>) -> Result<u32> {
         let (low, high) = (*range.start(), *range.end());

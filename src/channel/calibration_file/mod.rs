@@ -103,13 +103,9 @@ pub fn attach_calibrations(
 
 /// Checks that this is a calibration that can be read, and gives its `[channels]`.
 fn read_head<'a>(file: &Table<'a>) -> Result<Table<'a>> {
-    if let Some(field) = file.get(key::FORMAT)
-        && field.whole(1..=u32::MAX)? > CALIBRATION_FORMAT
-    {
-        return Err(field
-            .error("this calibration is in a later format than this hxrig reads")
-            .help("upgrade hxrig"));
-    }
+    file.optional(key::FORMAT, |field| {
+        field.check_format(CALIBRATION_FORMAT, "this calibration is")
+    })?;
     if !file.has(key::REFERENCE) {
         return Err(file
             .error("this is not a calibration: it has no [reference]")

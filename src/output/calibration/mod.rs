@@ -10,6 +10,7 @@ use super::units::ShownUnit;
 use super::{Results, Sheet, json};
 use crate::analysis::calibrate::{CalibratedChannel, Calibrations, ReadingPair};
 use crate::base::list::distinct;
+use crate::base::stats::bounds;
 use crate::base::text::{counted, plain, quoted, significant, with_limit};
 use crate::base::units::{Dimension, Unit};
 use crate::channel::calibration::CorrectionCurve;
@@ -136,9 +137,8 @@ impl Calibrations<'_> {
             counted(self.channels.len(), "channel"),
             counted(self.points.len(), kind)
         );
-        let sizes = || self.reference_error.0.iter().map(|[_, size]| size / unit.factor());
-        let [least, most] = [sizes().fold(f64::MAX, f64::min), sizes().fold(0.0, f64::max)]
-            .map(|size| plain(size, 2));
+        let sizes = self.reference_error.0.iter().map(|[_, size]| size / unit.factor());
+        let [least, most] = bounds(sizes).map(|size| plain(size, 2));
         let shared = match (least == most, most.as_str()) {
             (_, "0") => String::new(),
             (is_one, _) => format!(

@@ -128,8 +128,7 @@ pub fn excluded(page: &mut HtmlPage, digest: &Digest) {
         return;
     }
     let reason = |point: &Point| {
-        let reason = point.plateau.remarks.iter().flat_map(|remarks| &remarks.exclusion);
-        reason.chain(point.texts()).cloned().collect::<Vec<_>>().join("; ")
+        point.exclusion().into_iter().chain(point.texts()).cloned().collect::<Vec<_>>().join("; ")
     };
     page.subsection("Excluded points");
     page.paragraph("These are in no fit, comparison or diagnosis.");

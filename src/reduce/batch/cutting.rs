@@ -92,7 +92,7 @@ impl LogJob<'_> {
         let reader = self.reader(&files)?;
         let origin = Arc::new(Origin {
             name: reader.log().name().into(),
-            log: paths.first().filter(|path| path.is_file() && path.as_os_str() != "-").cloned(),
+            log: files.first_file().cloned(),
             conversion: reader.conversion().clone(),
         });
         self.rig.check_units(&origin.conversion)?;

@@ -57,9 +57,7 @@ fn text_for(log: &Path) -> Result<String> {
                 ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::InvalidFilename
             ) =>
         {
-            Ok(run_folder::entries(log)?
-                .iter()
-                .fold(HEAD.into(), |text, entry| text + &entry.written()))
+            Ok(appended(HEAD.into(), &run_folder::entries(log)?))
         }
         Err(cause) => Err(Error::io("read", &path, &cause)),
     }
@@ -67,7 +65,11 @@ fn text_for(log: &Path) -> Result<String> {
 
 /// What a log's notes file must hold, once these `entries` are added.
 pub fn with_entries(log: &Path, entries: &[NoteEntry]) -> Result<String> {
-    Ok(entries.iter().fold(text_for(log)?, |text, entry| text + &entry.written()))
+    Ok(appended(text_for(log)?, entries))
+}
+
+fn appended(text: String, entries: &[NoteEntry]) -> String {
+    entries.iter().fold(text, |text, entry| text + &entry.written())
 }
 
 /// What a plateau's one row has in the columns that are read as they are; nothing if it has more rows.
@@ -105,13 +107,7 @@ impl LogNotes {
                 error.help("mend that line, so that no excluded point comes back. docs/points.md shows the form of a notes file")
             })?;
             let root = document.root(&context);
-            if let Some(field) = root.get(key::FORMAT)
-                && field.whole(1..=u32::MAX)? > 1
-            {
-                return Err(field
-                    .error("these notes are in a later format than this hxrig reads")
-                    .help("upgrade hxrig"));
-            }
+            root.optional(key::FORMAT, |field| field.check_format(1, "these notes are"))?;
             root.only(key::ALL)?;
             for field in root.get(key::NOTE).iter().flat_map(|notes| notes.items()) {
                 entries.push((NoteEntry::read(&field)?, false));
