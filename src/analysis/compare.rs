@@ -17,25 +17,36 @@ pub struct Pairing {
     pub name: &'static str,
     pub measured: Q,
     pub predicted: Q,
+    /// Whether the same pressure drop is also paired under its surface's name.
+    pub is_repeat: bool,
 }
 
 impl Pairing {
     /// Those that this rig's exchanger has.
     pub fn of(rig: &Rig) -> Vec<Self> {
-        use crate::results::Quantity::*;
-        let pairing = |measured: crate::results::Quantity| {
-            Some(Self { name: measured.name(), measured, predicted: measured.predicted()? })
+        const NAMES: [&str; 10] = [
+            "effectiveness",
+            "effectiveness_lmtd",
+            "ua",
+            "q",
+            "j",
+            "f",
+            "dp_tube",
+            "dp_shell",
+            "dp_hot",
+            "dp_cold",
+        ];
+        let pairing = |name| {
+            let (measured, predicted) =
+                Q::paired(name).filter(|(measured, _)| rig.results.contains(measured))?;
+            Some(Self {
+                name,
+                measured,
+                predicted,
+                is_repeat: rig.as_written().exchanger.repeats(measured),
+            })
         };
-        let mut all: Vec<_> = [Effectiveness, Ua, Q, J, F, DpTube, DpShell, DpHot, DpCold]
-            .into_iter()
-            .filter_map(pairing)
-            .collect();
-        all.insert(
-            1,
-            Self { name: "effectiveness_lmtd", predicted: EffectivenessModelLmtd, ..all[0] },
-        );
-        all.retain(|pairing| rig.results.contains(&pairing.measured));
-        all
+        NAMES.into_iter().filter_map(pairing).collect()
     }
 
     /// (model − measured)/measured.
@@ -114,8 +125,11 @@ impl Comparison {
             .find_map(|predicted| self.summary_of(predicted))
     }
 
+    /// None for one that only repeats another.
     pub fn summary_of(&self, predicted: Q) -> Option<&PairingSummary> {
-        self.summary.iter().find(|summary| summary.pairing.predicted == predicted)
+        self.summary
+            .iter()
+            .find(|summary| summary.pairing.predicted == predicted && !summary.pairing.is_repeat)
     }
 
     pub fn accepted(&self) -> Vec<&Point> {
@@ -164,10 +178,11 @@ impl Comparison {
                 agreement: Agreement::of(&deviations)?,
             })
         };
+        let has_films = rig.as_written().exchanger.network.unit_model().is_none();
         Ok(Self {
             model,
             summary: Pairing::of(rig).into_iter().filter_map(summarise).collect(),
-            outside_factor: outside_factor(&reducer, &accepted),
+            outside_factor: has_films.then(|| outside_factor(&reducer, &accepted)).flatten(),
             fouling: fouling(&accepted),
             points,
         })

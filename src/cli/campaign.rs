@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::rig_args::RigArgs;
+use super::rig_args::{RigArgs, warned};
 use crate::base::error::{Error, Result};
+use crate::base::formula::Predicate;
+use crate::base::keys::Task;
 use crate::base::text::plain;
 use crate::base::units::duration;
 use crate::channel::Conversion;
@@ -63,6 +65,13 @@ pub struct CutArgs {
     strict: bool,
 }
 
+/// The same rig, with a result for each name in `--where` that needs one.
+pub fn ask_for_condition(rig: Rig, condition: Option<&str>) -> Result<Rig> {
+    let predicate = condition.and_then(|text| Predicate::parse(text).ok());
+    let names = predicate.iter().flat_map(Predicate::names).map(|name| name.text.as_str());
+    rig.asked(|asking| asking.add("--where", names))
+}
+
 fn length(text: &str) -> Result<f64> {
     Some(duration(text)?)
         .filter(|seconds| *seconds > 0.0)
@@ -70,10 +79,23 @@ fn length(text: &str) -> Result<f64> {
 }
 
 impl CampaignArgs {
+    /// As [`RigArgs::load`], with a result for each name in the condition that needs one.
+    pub fn load(&self, tasks: &[Task]) -> Result<Rig> {
+        warned(self.load_quietly()?, tasks)
+    }
+
+    pub fn load_quietly(&self) -> Result<Rig> {
+        ask_for_condition(self.rig.load_quietly()?, self.condition.as_deref())
+    }
+
     /// Every file that the results come from: the rig's, the logs, and then any notes on those.
     pub fn inputs(&self, rig: &Rig) -> Vec<PathBuf> {
         let notes = self.logs.iter().map(|log| notes_path(log)).filter(|path| path.is_file());
         rig.files.iter().chain(&self.logs).cloned().chain(notes).collect()
+    }
+
+    pub fn is_joined(&self) -> bool {
+        self.cutting.join
     }
 
     /// How the user asked for the logs to be cut into points.

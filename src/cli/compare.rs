@@ -1,8 +1,9 @@
 //! `hxrig compare`.
 
 use super::campaign::CampaignArgs;
-use super::column_args::ColumnArgs;
+use super::column_args::MeasuredColumnArgs;
 use super::output_args::OutputArgs;
+use super::rig_args::warned;
 use crate::analysis::compare::Comparison;
 use crate::base::error::Result;
 use crate::base::keys::Task;
@@ -25,13 +26,14 @@ pub struct CompareArgs {
     output: OutputArgs,
 
     #[command(flatten)]
-    columns: ColumnArgs,
+    columns: MeasuredColumnArgs,
 }
 
 pub fn run(mut args: CompareArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Compare])?;
+    let rig = warned(args.columns.chosen.ask(args.campaign.load_quietly()?)?, &[Task::Compare])?;
     let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
+    args.columns.check(&target)?;
     let variants = Comparison::rigs(&rig, &args.model)?;
     let said = rig.cautions(&[Task::Compare]);
     let mut cautions: Vec<_> = variants
@@ -51,7 +53,12 @@ pub fn run(mut args: CompareArgs) -> Result<()> {
         .iter()
         .map(|variant| Comparison::new(variant, &points))
         .collect::<Result<Vec<_>>>()?;
-    let results = ComparisonResults::new(&rig, &comparisons, &args.columns.names)?;
+    let results = ComparisonResults::new(
+        &rig,
+        &comparisons,
+        &args.columns.chosen.names,
+        args.columns.with_channels,
+    )?;
     if let Some(path) = plot {
         let charts = main_charts(&rig, &Comparison::ranked(&comparisons));
         write_whole(Some(&path), stacked_svg(&charts).as_bytes())?;

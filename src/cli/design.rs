@@ -37,7 +37,7 @@ pub struct DesignArgs {
 
 pub fn run(mut args: DesignArgs, task: Task) -> Result<()> {
     let work = if task == Task::Size { Design::sized } else { Design::rated };
-    let rig = args.rig.load_quietly()?;
+    let rig = args.columns.ask(args.rig.load_quietly()?)?;
     rig.require_sides_for(task)?;
     let plot = args.output.take_plot(&rig.files)?;
     let rigs = if args.model.is_empty() {

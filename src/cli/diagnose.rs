@@ -23,7 +23,7 @@ pub struct DiagnoseArgs {
 }
 
 pub fn run(args: DiagnoseArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Diagnose])?;
+    let rig = args.campaign.load(&[Task::Diagnose])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
     let points = args.campaign.points(&reducer)?;
@@ -43,7 +43,7 @@ pub fn run(args: DiagnoseArgs) -> Result<()> {
 }
 
 pub fn zero(args: DiagnoseArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Reduce])?;
+    let rig = args.campaign.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let cut = Some(args.campaign.cut(&rig))
         .filter(|cut| matches!(cut, Cut::Per(_)))

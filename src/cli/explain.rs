@@ -30,7 +30,7 @@ pub struct ExplainArgs {
 }
 
 pub fn run(args: ExplainArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Reduce])?;
+    let rig = args.campaign.load(&[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let (reducer, of) = (Reducer::new(&rig)?, result_named(&rig.results, &args.of)?);
     let mut search = PointSearch::new(args.point);

@@ -2,17 +2,21 @@
 
 use std::path::PathBuf;
 
-use super::campaign::{CampaignArgs, CutArgs};
+use super::campaign::{CampaignArgs, CutArgs, ask_for_condition};
 use super::output_args::OutputArgs;
-use super::rig_args::RigArgs;
+use super::rig_args::{RigArgs, warned};
 use super::table_args::TableArgs;
-use crate::analysis::fit::{FitRequest, FittedModel, Guess};
+use crate::analysis::fit::{FitRequest, Guess, as_model};
 use crate::analysis::tables::Tables;
+use crate::analysis::tested_unit::TestedUnit;
 use crate::base::error::{Error, Result};
 use crate::base::keys::Task;
+use crate::base::text::quoted;
 use crate::output::fits::{Grouped, model_table};
 use crate::output::{console, write_whole};
-use crate::reduce::{Reducer, rejections};
+use crate::reduce::{PointField, Reducer, rejections};
+use crate::results::Quantity;
+use crate::rig::Rig;
 
 const EXAMPLES: &str =
     "Give tables, or a rig file (.toml) and its logs. With a rig file, the intervals include the \
@@ -53,6 +57,10 @@ pub struct FitArgs {
     #[arg(long)]
     weighted: bool,
 
+    /// Set the points against this model, so that its results can be named, such as fouling_implied
+    #[arg(long, value_name = "NAME")]
+    model: Option<String>,
+
     /// Print the fit as a [models.NAME] table, to append to a rig file
     #[arg(long, value_name = "NAME", conflicts_with_all = ["format", "output"])]
     as_model: Option<String>,
@@ -68,21 +76,67 @@ pub struct FitArgs {
 }
 
 pub fn run(mut args: FitArgs) -> Result<()> {
+    let requests = args.requests()?;
     let Some(campaign) = args.campaign()? else {
         let (tables, inputs) = (args.tables.read()?, args.tables.tables.clone());
-        return args.fit(&tables, &inputs, None);
+        return args.fit(&requests, &tables, &inputs, None);
     };
-    let rig = campaign.rig.load(&[Task::Reduce])?;
-    let reducer = Reducer::new(&rig)?;
+    let (rig, reducer) = args.reducer(&campaign, &requests)?;
     let points = campaign.points(&reducer)?;
     let inputs = campaign.inputs(&rig);
     let tables = Tables::of_points(&rig, &points, args.tables.options());
-    args.fit(&tables, &inputs, rig.published_model().as_deref())?;
+    args.fit(&requests, &tables, &inputs, Some(&rig))?;
     reducer.unstated_uncertainties().iter().for_each(|remark| console::remark(remark));
     campaign.judge(rejections(&points))
 }
 
 impl FitArgs {
+    /// One for each --y.
+    fn requests(&self) -> Result<Vec<FitRequest>> {
+        let guesses = Guess::merged(self.start.clone(), &self.fix)?;
+        let request = |y: &String| {
+            let (y, x, formula, guesses) =
+                (y.clone(), self.x.clone(), self.formula.clone(), guesses.clone());
+            FitRequest { y, x, formula, guesses, weighted: self.weighted }
+        };
+        Ok(self.y.iter().map(request).collect())
+    }
+
+    /// The rig, whose points will have every name that the fit uses.
+    fn reducer(&self, campaign: &CampaignArgs, requests: &[FitRequest]) -> Result<(Rig, Reducer)> {
+        let names: Vec<_> =
+            requests.iter().flat_map(FitRequest::names).chain(self.tables.by.clone()).collect();
+        let rig = campaign.load_quietly()?.asked(|asking| {
+            asking.compares = self.model.is_some();
+            asking.add("the fit", names.iter().map(String::as_str));
+        })?;
+        let rig = ask_for_condition(rig, self.tables.options().condition.as_deref())?;
+        let is_unknown =
+            |name: &&String| PointField::all(&rig).iter().all(|(known, _)| known != *name);
+        let is_predicted =
+            |name: &&String| Quantity::named(name).is_some_and(Quantity::is_prediction);
+        let Some(model) = &self.model else {
+            if let Some(name) = names.iter().filter(is_predicted).find(is_unknown) {
+                return Err(Error::input(format!("{} comes from a model", quoted(name)))
+                    .help("name one with --model"));
+            }
+            let rig = warned(rig, &[Task::Reduce])?;
+            return Reducer::new(&rig).map(|reducer| (rig, reducer));
+        };
+        let rig = warned(rig, &[Task::Compare])?.with_model(model)?;
+        let exchanger = &rig.as_written().exchanger;
+        if names.iter().any(|name| name == Quantity::FoulingImplied.name())
+            && exchanger.network.area().is_nan()
+            && !exchanger.is_provisional
+        {
+            return Err(Error::input(
+                "fouling is per unit of area, and the exchanger has no `area`",
+            )
+            .help("add `area` to [exchanger]"));
+        }
+        Reducer::comparing(&rig).map(|reducer| (rig, reducer))
+    }
+
     /// The rig and its logs, if the first file is a rig file.
     fn campaign(&mut self) -> Result<Option<CampaignArgs>> {
         let is_rig =
@@ -97,29 +151,33 @@ impl FitArgs {
                 cutting: std::mem::take(&mut self.cutting),
                 condition: None,
             })),
-            _ if self.cutting == CutArgs::default() => Ok(None),
+            _ if self.cutting == CutArgs::default() && self.model.is_none() => Ok(None),
             _ => Err(Error::input(
-                "--rows, --per, --last, --from, --to and --strict need a rig file",
+                "--rows, --per, --last, --from, --to, --strict and --model need a rig file",
             )
             .help(usage)),
         }
     }
 
-    fn fit(mut self, tables: &Tables, inputs: &[PathBuf], base: Option<&str>) -> Result<()> {
+    fn fit(
+        mut self,
+        requests: &[FitRequest],
+        tables: &Tables,
+        inputs: &[PathBuf],
+        rig: Option<&Rig>,
+    ) -> Result<()> {
         let plot = self.output.take_plot(inputs)?;
         let target = self.output.target(inputs)?;
-        let guesses = Guess::merged(self.start, &self.fix)?;
-        let request = |y: String| {
-            let (x, formula, guesses) = (self.x.clone(), self.formula.clone(), guesses.clone());
-            FitRequest { y, x, formula, guesses, weighted: self.weighted }
-                .run(tables, tables.select()?)
-        };
-        let all = self.y.into_iter().map(request).collect::<Result<Vec<_>>>()?;
+        let all = requests
+            .iter()
+            .map(|request| request.run(tables, tables.select()?))
+            .collect::<Result<Vec<_>>>()?;
         let mut notes: Vec<_> = all.iter().flat_map(|fits| &fits.notes).collect();
         notes.dedup();
         notes.into_iter().for_each(|note| console::note(note));
         if let Some(name) = &self.as_model {
-            return write_whole(None, model_table(name, &FittedModel::new(&all)?, base).as_bytes());
+            let model = as_model(&all, rig, || TestedUnit::of(&tables.points()?))?;
+            return write_whole(None, model_table(name, &model).as_bytes());
         }
         let [fits] = &all[..] else {
             return Err(Error::input("--y is given more than once")

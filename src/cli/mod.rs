@@ -26,6 +26,7 @@ mod schema;
 mod simulate;
 mod status;
 mod table_args;
+mod verify;
 mod wildcards;
 mod wilson;
 
@@ -78,6 +79,8 @@ enum Command {
     Note(note::NoteArgs),
     /// Compare measured points with published models
     Compare(compare::CompareArgs),
+    /// Say whether the exchanger meets its limits, at measured or at rated conditions
+    Verify(verify::VerifyArgs),
     /// Predict an exchanger's outlets from its inlets
     Rate(design::DesignArgs),
     /// Find the size of exchanger that meets a duty
@@ -124,6 +127,7 @@ impl Command {
             Self::Note(args) => note::run(args),
             Self::Calibrate(args) => calibrate::run(args),
             Self::Compare(args) => compare::run(args),
+            Self::Verify(args) => verify::run(args),
             Self::Rate(args) => design::run(args, Task::Rate),
             Self::Size(args) => design::run(args, Task::Size),
             Self::Diagnose(args) => diagnose::run(args),

@@ -93,7 +93,8 @@ pub fn run(args: MonitorArgs) -> Result<()> {
             if earlier.steps.len() >= steering.itinerary.steps.len() {
                 console::note("Every step already has a point, so there is nothing to run.");
                 if args.simulate || rig.outputs.is_empty() {
-                    return report::of_campaign(&earlier.folders);
+                    return report::of_campaign(&earlier.folders)?
+                        .map_or(Ok(()), |missed| Err(missing(&missed)));
                 }
                 console::note("The safe values are written all the same.");
             } else if args.simulate && !earlier.is_simulated {
@@ -108,7 +109,7 @@ pub fn run(args: MonitorArgs) -> Result<()> {
         );
     }
     let recording = Recording { runs: Some(args.runs), by_hand, earlier, notify: args.notify };
-    conclude(watch(&rig, feed, recording, &args.watch, Speed::REAL)?)
+    conclude(&rig, watch(&rig, feed, recording, &args.watch, Speed::REAL)?)
 }
 
 fn feed(args: &MonitorArgs, rig: &Rig, by_hand: &[RunCommand]) -> Result<Feed> {
@@ -142,13 +143,24 @@ fn resumed(folder: &Path, steering: &Steering, rig: &Rig) -> Result<EarlierRuns>
     })
 }
 
+fn missing(finding: &str) -> Error {
+    Error::nothing(format!("the points do not meet the limits. {finding}"))
+        .help("`hxrig verify` gives every limit")
+}
+
 /// Writes a plan's report, and says how the run ended.
-fn conclude(run: FinishedRun) -> Result<()> {
+fn conclude(rig: &Rig, mut run: FinishedRun) -> Result<()> {
     let (Some(plan), Some(folder)) = (run.summary.plan.clone(), run.folders.last()) else {
         return run.conclude().outcome;
     };
     // A report that fails must not hide how the plan ended.
-    report::of_campaign(&run.folders).unwrap_or_else(|error| console::warn_of(&error));
+    let missed = report::of_campaign(&run.folders).unwrap_or_else(|error| {
+        console::warn_of(&error);
+        rig.limits
+            .iter()
+            .any(|limit| limit.at().is_none())
+            .then(|| "UNTESTED: the points could not be read again".into())
+    });
     let resume = format!(
         "to take the steps that are missing, run it again with --resume {}",
         folder.display()
@@ -156,6 +168,9 @@ fn conclude(run: FinishedRun) -> Result<()> {
     let outcome = plan
         .outcome()
         .map_err(|error| if plan.done() < plan.states.len() { error.help(resume) } else { error });
+    let missed = missed.as_deref().map(missing);
+    missed.iter().for_each(|missed| run.add_to_notice(&missed.to_string()));
+    let outcome = outcome.and(missed.map_or(Ok(()), Err));
     let summary = run.conclude();
     // The state of the rig is said last, where it will be seen.
     if let (Err(error), Err(_)) = (&outcome, &summary.outcome) {

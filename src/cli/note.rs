@@ -66,7 +66,7 @@ pub fn run(mut args: NoteArgs) -> Result<()> {
     if args.clear {
         decisions.insert(0, Decision::ClearTexts);
     }
-    let rig = args.campaign.rig.load_quietly()?;
+    let rig = args.campaign.load_quietly()?;
     let mut search = PointSearch::new(args.point);
     args.campaign.each(
         &Reducer::new(&rig)?,

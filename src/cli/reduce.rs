@@ -1,9 +1,10 @@
 //! `hxrig reduce`.
 
 use super::campaign::CampaignArgs;
-use super::column_args::ColumnArgs;
+use super::column_args::MeasuredColumnArgs;
 use super::monte_carlo_args::MonteCarloArgs;
 use super::output_args::OutputArgs;
+use super::rig_args::warned;
 use crate::base::error::Result;
 use crate::base::keys::Task;
 use crate::output::console;
@@ -31,14 +32,19 @@ pub struct ReduceArgs {
     output: OutputArgs,
 
     #[command(flatten)]
-    columns: ColumnArgs,
+    columns: MeasuredColumnArgs,
 }
 
 pub fn run(args: ReduceArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Reduce])?;
+    let rig = warned(args.columns.chosen.ask(args.campaign.load_quietly()?)?, &[Task::Reduce])?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
-    let columns = PointColumns::measured(&rig).only(&args.columns.names)?;
+    args.columns.check(&target)?;
+    let columns = PointColumns::measured(&rig).chosen(
+        &rig,
+        &args.columns.chosen.names,
+        args.columns.with_channels,
+    )?;
     let (cut, reduction, columns): (_, Reduction, _) = match args.each_sample {
         true => (Cut::Rows, Reducer::instant, columns.without_uncertainties()),
         false if args.monte_carlo.draws.is_some() => {

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 use super::campaign::{CampaignArgs, CutArgs};
 use super::output_args::refuse_overwriting;
 use super::rig_args::RigArgs;
+use crate::analysis::verify::{Verifier, ready_to_model};
 use crate::base::error::{Error, Result};
 use crate::base::keys::Task;
 use crate::base::text::counted;
 use crate::output::report::{Digest, InputFile, LogDigest, Report};
+use crate::output::verification::sentences;
 use crate::output::{console, write_whole};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Cut;
@@ -28,17 +30,16 @@ pub struct ReportArgs {
 }
 
 pub fn run(ReportArgs { campaign, output }: ReportArgs) -> Result<()> {
-    let rig = campaign.rig.load(&[Task::Diagnose, Task::Wilson, Task::Compare])?;
-    let ending = campaign
-        .logs
-        .iter()
-        .rev()
-        .find_map(|log| plan_ending(log.parent().filter(|_| log.ends_with(RAW))?));
-    write(&rig, &campaign, ending, &output)
+    let rig = campaign.load(&[Task::Diagnose, Task::Wilson, Task::Compare, Task::Verify])?;
+    let ending =
+        campaign.logs.iter().rev().find_map(|log| FolderStatus::of_log(log)?.plan_ending());
+    write(rig, &campaign, ending, &output).map(drop)
 }
 
 /// Writes `report.html` in the last of a plan's `folders`, from the points of them all.
-pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
+///
+/// Returns a sentence, if those miss a limit on measured points.
+pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<Option<String>> {
     let (mut logs, mut is_any_kept) = (Vec::new(), false);
     for folder in folders {
         let points = stored_points(folder)?;
@@ -47,28 +48,28 @@ pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<()> {
     }
     let Some(folder) = folders.last().filter(|_| is_any_kept) else {
         console::note("There is no report, since there is no point.");
-        return Ok(());
+        return Ok(None);
     };
     let rig = RigArgs { rig: folder.join(RIG), set: Vec::new() };
     let campaign = CampaignArgs { rig, logs, cutting: CutArgs::default(), condition: None };
-    let mut rig = campaign.rig.load_quietly()?;
+    let mut rig = campaign.load_quietly()?;
     if CampaignRecord::read(folder)?.is_simulated {
         rig.name += " (simulated)";
     }
-    write(&rig, &campaign, plan_ending(folder), &folder.join("report.html"))
+    let ending = FolderStatus::of_log(&folder.join(RAW)).and_then(|run| run.plan_ending());
+    write(rig, &campaign, ending, &folder.join("report.html"))
 }
 
-/// How the plan ended that ran in `folder`, if one did.
-fn plan_ending(folder: &Path) -> Option<String> {
-    FolderStatus::read(&Path::new(".").join(folder)).ok()?.plan_ending()
-}
-
+/// Returns a sentence, if the points miss a limit on measured points.
 fn write(
-    rig: &Rig,
+    rig: Rig,
     campaign: &CampaignArgs,
     plan_ending: Option<String>,
     output: &Path,
-) -> Result<()> {
+) -> Result<Option<String>> {
+    let rig = &if rig.rated.is_empty() { rig } else { ready_to_model(rig)? };
+    let is_verified = !rig.rated.is_empty() || !rig.limits.is_empty();
+    let mut verifier = is_verified.then(|| Verifier::new(rig, None)).transpose()?;
     let reducer = Reducer::new(rig)?;
     let paths = campaign.inputs(rig);
     let paths: Vec<&Path> = paths.iter().map(PathBuf::as_path).collect();
@@ -78,6 +79,7 @@ fn write(
     let (cut, mut digest) = (campaign.cut(rig), Digest::default());
     let logs = campaign.stream(&reducer, cut, Reducer::point, LogDigest::new, |points| {
         for point in points {
+            verifier.iter_mut().for_each(|verifier| verifier.add(&point));
             digest.add(point);
         }
         Ok(())
@@ -86,7 +88,11 @@ fn write(
 
     let (count, rejected, excluded) = (digest.count, digest.rejected, digest.excluded());
     let has_time_series = cut != Cut::Rows;
+    let missed =
+        verifier.as_ref().and_then(Verifier::missed).map(|check| sentences::finding(rig, &check));
+    let verification = verifier.map(Verifier::finish);
     let report = Report {
+        verification: verification.as_ref(),
         reducer: &reducer,
         plan_ending,
         digest,
@@ -104,7 +110,7 @@ fn write(
             counted(count, "point")
         ));
     }
-    campaign.judge(rejected - excluded)
+    campaign.judge(rejected - excluded).map(|()| missed)
 }
 
 /// None for standard output.

@@ -21,16 +21,20 @@ pub struct RigArgs {
 impl RigArgs {
     /// Says what the user must know of the rig file, for a command that does these `tasks`.
     pub fn load(&self, tasks: &[Task]) -> Result<Rig> {
-        let rig = self.load_quietly()?;
-        if let [task] = tasks {
-            rig.require_sides_for(*task)?;
-        }
-        rig.cautions(tasks).iter().for_each(|caution| console::warn(caution));
-        Ok(rig)
+        warned(self.load_quietly()?, tasks)
     }
 
     /// For a command that changes the rig before it gives the cautions.
     pub fn load_quietly(&self) -> Result<Rig> {
         Rig::load(&self.rig, &self.set, property_table)
     }
+}
+
+/// Says what the user must know of `rig`, for a command that does these `tasks`.
+pub fn warned(rig: Rig, tasks: &[Task]) -> Result<Rig> {
+    if let [task] = tasks {
+        rig.require_sides_for(*task)?;
+    }
+    rig.cautions(tasks).iter().for_each(|caution| console::warn(caution));
+    Ok(rig)
 }

@@ -6,7 +6,7 @@ use crate::analysis::fit::Guess;
 use crate::analysis::wilson::{Options, Wilson};
 use crate::base::error::Result;
 use crate::base::keys::Task;
-use crate::output::fits::wilson_chart;
+use crate::output::fits::{model_table, wilson_chart};
 use crate::output::{console, write_whole};
 use crate::physics::thermal::Side;
 use crate::reduce::{Reducer, rejections};
@@ -38,6 +38,10 @@ pub struct WilsonArgs {
     #[arg(long)]
     include_rejected: bool,
 
+    /// Print the fit as a [models.NAME] table for this unit, to append to its rig file
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["format", "output"])]
+    as_model: Option<String>,
+
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -62,7 +66,7 @@ fn sides(which: Option<Which>) -> Vec<Side> {
 }
 
 pub fn run(mut args: WilsonArgs) -> Result<()> {
-    let rig = args.campaign.rig.load(&[Task::Wilson])?;
+    let rig = args.campaign.load(&[Task::Wilson])?;
     let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let options = Options {
@@ -78,6 +82,12 @@ pub fn run(mut args: WilsonArgs) -> Result<()> {
     if let Some(path) = plot {
         write_whole(Some(&path), wilson_chart(&wilson).svg().as_bytes())?;
     }
-    target.write(&wilson)?;
+    match &args.as_model {
+        Some(name) => {
+            wilson.doubt().iter().for_each(|doubt| console::warn(doubt));
+            write_whole(None, model_table(name, &wilson.as_model(&rig, &points)?).as_bytes())?;
+        }
+        None => target.write(&wilson)?,
+    }
     args.campaign.judge(rejections(&all))
 }

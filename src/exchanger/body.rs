@@ -56,6 +56,8 @@ pub struct Construction {
     pub models: Option<Vec<&'static Model>>,
     /// The error for a size that was left for `size` to find.
     pub missing_size: Option<Error>,
+    /// The key that gives that size.
+    pub size_key: &'static str,
     /// Whether both surfaces are known well enough to correlate their films.
     pub has_geometry: bool,
     /// Whether `shells` multiplies its area, whatever its arrangement.
@@ -73,6 +75,7 @@ impl Construction {
             models: model.is_err().then(Vec::new),
             model,
             missing_size: None,
+            size_key: "",
             has_geometry: true,
             has_shells: false,
             results: &[],
@@ -83,7 +86,7 @@ impl Construction {
     /// For one whose size is given by `key`, which only sizing can do without.
     pub fn sized_by(self, key: Key, table: &Table, help: &str) -> Self {
         let error = || Error::input(format!("[exchanger] needs `{}`", key.name)).help(help);
-        Self { missing_size: (!table.has(key)).then(error), ..self }
+        Self { missing_size: (!table.has(key)).then(error), size_key: key.name, ..self }
     }
 }
 

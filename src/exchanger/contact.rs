@@ -126,7 +126,7 @@ impl WallContact {
         let equation = format_args!("q/(c_{side} |t_wall − t_{side}_in|)");
         let effectiveness = sheet.result(Q::Effectiveness, equation, duty / (capacity * at_inlet));
         sheet.result(Q::Ntu, format_args!("ua/c_{side}"), ua / capacity);
-        Performance { ua, effectiveness, lmtd: driving, factor: 1.0 }
+        Performance { ua, effectiveness, lmtd: driving, factor: 1.0, ..Performance::UNKNOWN }
     }
 
     /// Writes the working of predicted `flows`, and returns them. A stream with no mass flow has no outlet.
@@ -177,7 +177,10 @@ impl WallContact {
             }
             _ => {
                 let t_wall = inlets[self.wall].temperature;
-                let most = passed(t_wall, 0.0) * 4.0;
+                // A boiling film grows with its duty.
+                let mut bounds = (1..=8).map(|times| passed(t_wall, 0.0) * 4f64.powi(times));
+                let most = bounds
+                    .find(|&most| passed(t_wall, most) <= most || passed(t_wall, most).is_nan())?;
                 (t_wall, rising_root(|duty| duty - passed(t_wall, duty), 0.0, most))
             }
         };

@@ -1,17 +1,17 @@
 //! One stream on one surface: its film and its pressure drop, whether given, modelled or measured.
 
-use super::own_model::OwnModel;
+use super::own_model::ModelInUse;
 use super::sources::GivenFilm;
 use super::surface::{DropLaw, Face, FoundDrop, Surface, Wetted};
 use crate::physics::thermal::solve::settle;
 use crate::physics::thermal::tube::Correlated;
-use crate::results::{Note, Quantity as Q, Worksheet};
+use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 use crate::stream::Flow;
 
 /// Whatever is not known yet, or cannot be, is NaN.
 pub struct SideFilm<'a> {
     surface: &'a dyn Surface,
-    own: Option<&'a OwnModel>,
+    own: Option<ModelInUse<'a>>,
     pub face: Face,
     pub flow: &'a Flow<'a>,
     /// None unless the stream is in one phase, which is all that the correlations cover.
@@ -30,7 +30,7 @@ impl<'a> SideFilm<'a> {
     /// Writes the stream's groups. The whole exchanger is one zone, at the streams' mean states.
     pub fn new(
         surface: &'a dyn Surface,
-        own: Option<&'a OwnModel>,
+        own: Option<ModelInUse<'a>>,
         flow: &'a Flow<'a>,
         sheet: &mut Worksheet,
     ) -> Self {
@@ -75,7 +75,7 @@ impl<'a> SideFilm<'a> {
                 {
                     sheet.flag(Note::NoTransport { side });
                 }
-                let has_published_film = !self.own.is_some_and(|own| own.gives_film(scope));
+                let has_published_film = !self.own.is_some_and(|own| own.model.gives_film(scope));
                 self.wet = Some(Wetted { has_published_film, ..wet });
                 let (nu, diameter) = (scope.factor.name(), self.face.words.diameter);
                 let equation = match scope.factor {
@@ -90,10 +90,26 @@ impl<'a> SideFilm<'a> {
         }
     }
 
+    /// Takes that film, but writes only its flags, and those only if it `matters`.
+    pub fn predict_unseen(
+        &mut self,
+        given: Option<GivenFilm>,
+        crossing: Crossing,
+        matters: bool,
+        sheet: &mut Worksheet,
+    ) {
+        match matters {
+            true => sheet.aside(|sheet| self.predict(given, 1.0, crossing, sheet)),
+            false => self.predict(given, 1.0, crossing, &mut Worksheet::scratch()),
+        }
+        self.wet = self.wet.map(|wet| Wetted { has_published_film: false, ..wet });
+    }
+
     /// Nu or j, by the user's own formula or else by the published one.
     fn modelled(&self, wet: &Wetted, sheet: &mut Worksheet) -> f64 {
         let (scope, groups) = (self.face.scope, wet.groups);
-        let own = |result, sheet: &mut Worksheet| self.own?.value(result, &groups, sheet);
+        let own =
+            |result, sheet: &mut Worksheet| self.own?.value(result, Some((scope, &groups)), sheet);
         if let Some(finned) = scope.finned_factor.and_then(|result| own(result, sheet)) {
             let h = self.face.film_of(1.0 / (groups.film(finned) * self.face.area), 0.0);
             let j = groups.factor(h.unwrap_or(f64::NAN));
@@ -162,9 +178,27 @@ impl<'a> SideFilm<'a> {
 
     /// Writes the model's friction factor and pressure drop, and returns them.
     pub fn predict_drop(&self, sheet: &mut Worksheet) -> [f64; 2] {
+        let (scope, of_side) = (self.face.scope, StreamScope::of(self.flow.side()).drop);
+        let whole = self.own.and_then(|own| own.value(of_side, None, sheet));
+        let [friction, dp] = match whole {
+            Some(dp) => {
+                [self.friction_of(dp, sheet).map_or(f64::NAN, |(friction, _)| friction), dp]
+            }
+            None if self.own.is_some_and(|own| !own.model.has_base) => [f64::NAN; 2],
+            None => self.drop_by_friction(sheet),
+        };
+        sheet.keep(scope.drop, dp);
+        if scope.drop != of_side {
+            sheet.keep(of_side, dp);
+        }
+        [friction, dp]
+    }
+
+    fn drop_by_friction(&self, sheet: &mut Worksheet) -> [f64; 2] {
         let (scope, Some(wet)) = (self.face.scope, &self.wet) else { return [f64::NAN; 2] };
         let law = self.surface.drop_law(wet, sheet);
-        let own = self.own.and_then(|own| own.value(scope.friction, &wet.groups, sheet));
+        let own =
+            self.own.and_then(|own| own.value(scope.friction, Some((scope, &wet.groups)), sheet));
         let friction = own.unwrap_or_else(|| {
             let published = |sheet: &mut Worksheet| self.surface.friction(wet, law, sheet);
             // The range of the base says nothing against the user's own film.
@@ -175,14 +209,16 @@ impl<'a> SideFilm<'a> {
                 note => note,
             };
             let Correlated { value, equation } =
-                match self.own.is_some_and(|own| own.gives_film(scope)) && sheet.keeps_findings() {
+                match self.own.is_some_and(|own| own.model.gives_film(scope))
+                    && sheet.keeps_findings()
+                {
                     true => sheet.aside_as(of_base, published),
                     false => published(sheet),
                 };
             sheet.interim(scope.friction, equation, value)
         });
         sheet.keep(scope.friction, friction);
-        let dp = sheet.result(scope.drop, law.equation, friction * law.per_friction + law.other);
+        let dp = sheet.interim(scope.drop, law.equation, friction * law.per_friction + law.other);
         self.surface.write_drop(
             wet,
             &FoundDrop { h: self.h, friction, dp, room: f64::NAN, lmtd: f64::NAN },
@@ -191,18 +227,23 @@ impl<'a> SideFilm<'a> {
         [friction, dp]
     }
 
-    /// Writes the measured pressure drop, and the friction factor that it implies.
+    /// Writes the friction factor that the measured pressure drop implies.
     pub fn measure_drop(&self, room: f64, lmtd: f64, sheet: &mut Worksheet) {
-        let dp = sheet.result(self.face.scope.drop, "as measured", self.flow.dp);
-        if let Some(wet) = self.wet.as_ref().filter(|_| dp > 0.0) {
-            let DropLaw { per_friction, other, equation } = self.surface.drop_law(wet, sheet);
-            let friction = sheet.result(
-                self.face.scope.friction,
-                format_args!("solves Δp = {equation}"),
-                (dp - other) / per_friction,
-            );
+        let (drop, dp) = (self.face.scope.drop, self.flow.dp);
+        // Under its side's name, it is already on the sheet.
+        if drop != StreamScope::of(self.flow.side()).drop {
+            sheet.result(drop, "as measured", dp);
+        }
+        if let Some((friction, wet)) = self.friction_of(dp, sheet) {
             self.surface.write_drop(wet, &FoundDrop { h: self.h, friction, dp, room, lmtd }, sheet);
         }
+    }
+
+    fn friction_of(&self, dp: f64, sheet: &mut Worksheet) -> Option<(f64, &Wetted<'a>)> {
+        let wet = self.wet.as_ref().filter(|_| dp > 0.0)?;
+        let DropLaw { per_friction, other, equation } = self.surface.drop_law(wet, sheet);
+        let equation = format_args!("solves Δp = {equation}");
+        Some((sheet.result(self.face.scope.friction, equation, (dp - other) / per_friction), wet))
     }
 
     /// Writes the stream's fouling, m² K/W, and returns it.

@@ -11,7 +11,7 @@ use crate::base::keys::{Table, Task, keys};
 use crate::base::units::Dimension;
 use crate::physics::thermal::model::Model;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{SurfaceScope, Worksheet};
+use crate::results::{Quantity, SurfaceScope, Worksheet};
 use crate::stream::Passage;
 
 keys! { pub mod key in "generic":
@@ -65,8 +65,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     }
     let (u, ua) = (u.or_else(|| Some(ua? / area?)), ua.or_else(|| Some(u? * area?)));
     let passages = Sides::new(|side| streams[side].passage().copied());
-    let has_diameter =
-        |side: Side| passages[side].is_some_and(|passage| !passage.diameter.is_nan());
+    let has_diameter = |side: Side| passages[side].is_some_and(|passage| passage.has_diameter);
     let has_films = Side::BOTH.iter().all(|&side| {
         streams[side].has_fluid() && (has_diameter(side) || streams[side].may_change_phase())
     });
@@ -75,9 +74,16 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
 
     // A comparison runs every model.
     let may_compare = |task| task == Task::Compare && Side::BOTH.into_iter().any(has_diameter);
-    let uses_films = |task: Task| task.predicts() && by_films || may_compare(task);
-    table.idle_if(|task| !task.predicts(), &["model"]);
-    table.idle_if(|task| !task.predicts() || by_films && task != Task::Compare, &[U, UA]);
+
+    // A unit's own model takes nothing from these keys.
+    let predicts = |task: Task| task.predicts() && task != Task::Verify;
+    let has_own_ua = films.own.as_ref().is_some_and(|own| own.gives(Quantity::Ua));
+    let uses_films = |task: Task| predicts(task) && by_films || may_compare(task);
+    table.idle_if(|task| !predicts(task), &["model"]);
+    table.idle_if(
+        |task| !predicts(task) || (by_films || has_own_ua) && task != Task::Compare,
+        &[U, UA],
+    );
     table.idle_if(|task| task == Task::Size && u.is_none(), &[UA]);
     table.idle_if(|task| task == Task::Size && (table.has(U) || u.is_none() || by_films), &[AREA]);
     table.idle_if(|_| !streams.hot.is_present() || !streams.cold.is_present(), &[AREA, U, UA]);
@@ -87,7 +93,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         &[WALL_RESISTANCE],
     );
     table.caution_if(
-        |task| task.predicts() && has_films && by_films && !table.has(WALL_RESISTANCE),
+        |task| predicts(task) && has_films && by_films && !table.has(WALL_RESISTANCE),
         || "The wall between the streams is taken to have no resistance: give `wall_resistance`, its thickness over its conductivity.".into(),
     );
     let model = ua.map(|_| &GIVEN).ok_or_else(|| {
@@ -99,7 +105,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
 
     let [area, u, ua] = [area, u, ua].map(|value| value.unwrap_or(f64::NAN));
     let body = Generic { area, u, ua, by_films, passages, wall_resistance };
-    Ok(Construction { has_geometry, ..Construction::new(body, model) })
+    Ok(Construction { has_geometry, size_key: AREA.name, ..Construction::new(body, model) })
 }
 
 impl Body for Generic {

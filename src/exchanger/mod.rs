@@ -5,11 +5,14 @@
 mod body;
 mod contact;
 mod double_pipe;
+mod expression;
 mod film;
 mod fin_tube;
 mod generic;
+mod geometry;
 mod headlines;
 mod helical_coil;
+mod lookup;
 mod network;
 mod own_model;
 mod passage;
@@ -25,15 +28,16 @@ mod tube;
 mod zones;
 
 pub use contact::WallContact;
+pub use expression::{DUTY_PER_SPAN, Expression, Operand, PublishedTerm};
 use film::SideFilm;
 pub use headlines::{Correlation, Headlines};
 pub use network::Network;
 pub use network::{AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement, Performance};
-pub use own_model::model_keys;
+pub use own_model::{OF_THE_UNIT, model_keys, modelled};
 use passage::PassageSurface;
 #[cfg(test)]
 pub use read::TYPES;
-pub use read::{exchanger_keys, key};
+pub use read::{exchanger_keys, in_model_names, is_dimension, key};
 pub use sizing::Unsized;
 use sources::FilmKeys;
 pub use surface::Face;
@@ -41,7 +45,7 @@ pub use surface::Face;
 use crate::base::error::{Error, Result};
 use crate::physics::thermal::model::Model;
 use crate::physics::thermal::{Arrangement, Side};
-use crate::results::{Note, Quantity as Q, Values, Worksheet};
+use crate::results::{Note, Quantity as Q, StreamScope, Values, Worksheet};
 
 #[derive(Clone, Debug)]
 pub struct Exchanger {
@@ -93,6 +97,19 @@ impl Exchanger {
         self.has_geometry.then_some(&self.network)
     }
 
+    /// Whether a published model can give its films.
+    pub fn has_published_films(&self) -> bool {
+        self.has_geometry && self.network.films.keys != FilmKeys::Passages
+    }
+
+    /// Whether this is a side's pressure drop that it also gives under its surface's name.
+    pub fn repeats(&self, result: Q) -> bool {
+        let is_renamed = |side| {
+            StreamScope::of(side).drop == result && self.network.faces[side].scope.drop != result
+        };
+        Side::BOTH.into_iter().any(is_renamed)
+    }
+
     /// The side whose flow alone a test varies, if that is how this type is tested.
     pub fn studied_side(&self) -> Option<Side> {
         let films = &self.network.films;
@@ -130,6 +147,9 @@ impl Exchanger {
     /// Writes all that a measured UA gives beyond itself.
     pub fn reduce(&self, measured: &Measurement, factors: FilmFactors, sheet: &mut Worksheet) {
         let keys = self.network.films.keys;
+        for side in Side::BOTH {
+            sheet.result(StreamScope::of(side).drop, "as measured", measured.flows[side].dp);
+        }
         if !self.is_provisional || keys == FilmKeys::Passages {
             sheet.result(Q::U, "ua/area", measured.performance.ua / self.network.area());
             if self.results.contains(&Q::PLmtd) {

@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use super::body::Body;
+use super::expression::{Lookup, PublishedTerm};
 use super::film::{Crossing, SideFilm};
+use super::geometry::Geometry;
+use super::own_model::{ModelInUse, OwnModel};
 use super::sources::{FilmKeys, FilmSources};
 use super::surface::{Face, Surface};
 use crate::physics::thermal::tube::{TRANSITION_END, nusselt_uncertainty};
@@ -23,7 +26,8 @@ pub const AS_THEY_ARE: FilmFactors = Sides { hot: 1.0, cold: 1.0 };
 pub struct Network {
     pub body: Arc<dyn Body>,
     pub films: FilmSources,
-    surfaces: Sides<Arc<dyn Surface>>,
+    pub geometry: Geometry,
+    pub(super) surfaces: Sides<Arc<dyn Surface>>,
     pub faces: Sides<Face>,
     /// K/W.
     pub wall: f64,
@@ -35,6 +39,8 @@ pub struct Conductance {
     /// W/K.
     pub clean: f64,
     pub fouled: f64,
+    /// Both sides' stated fouling, K/W.
+    pub fouling: f64,
     pub area: f64,
     pub sides: Sides<ModelledSide>,
 }
@@ -44,6 +50,8 @@ pub struct ModelledSide {
     pub reynolds: f64,
     /// Nu or j.
     pub factor: f64,
+    /// Of its film, K/W.
+    pub resistance: f64,
     pub friction: f64,
     pub dp: f64,
 }
@@ -56,11 +64,18 @@ pub struct Performance {
     pub lmtd: f64,
     /// The LMTD's F.
     pub factor: f64,
+    /// UA, if all of a side that has zones were at its saturation temperature.
+    pub ua_sat: f64,
 }
 
 impl Performance {
-    pub const UNKNOWN: Self =
-        Self { ua: f64::NAN, effectiveness: f64::NAN, lmtd: f64::NAN, factor: f64::NAN };
+    pub const UNKNOWN: Self = Self {
+        ua: f64::NAN,
+        effectiveness: f64::NAN,
+        lmtd: f64::NAN,
+        factor: f64::NAN,
+        ua_sat: f64::NAN,
+    };
 }
 
 /// What a test has found before any geometry is used.
@@ -91,11 +106,11 @@ impl KnownFilm {
 }
 
 impl Network {
-    pub fn new(body: Arc<dyn Body>, films: FilmSources) -> Self {
+    pub fn new(body: Arc<dyn Body>, films: FilmSources, geometry: Geometry) -> Self {
         let both = body.surfaces();
         let surfaces = Sides::new(|side| both[usize::from(side != films.first)].clone());
         let faces = Sides::new(|side| surfaces[side].face());
-        Self { faces, surfaces, wall: body.wall(), body, films }
+        Self { faces, surfaces, wall: body.wall(), body, films, geometry }
     }
 
     /// The area that U is taken on; NaN if it is not known.
@@ -103,8 +118,24 @@ impl Network {
         self.faces[self.films.first.other()].area
     }
 
-    fn film<'a>(&'a self, side: Side, flows: &'a Flows, sheet: &mut Worksheet) -> SideFilm<'a> {
-        SideFilm::new(&*self.surfaces[side], self.films.own.as_deref(), &flows[side], sheet)
+    /// `own` is laid over the published model.
+    fn film<'a>(
+        &'a self,
+        side: Side,
+        flows: &'a Flows,
+        own: Option<ModelInUse<'a>>,
+        sheet: &mut Worksheet,
+    ) -> SideFilm<'a> {
+        SideFilm::new(&*self.surfaces[side], own, &flows[side], sheet)
+    }
+
+    fn own<'a>(&'a self, flows: &'a Flows, lookup: Lookup<'a>) -> Option<ModelInUse<'a>> {
+        self.films.own.as_deref().map(|model| ModelInUse { model, flows, lookup })
+    }
+
+    /// The user's model, if it gives the UA of the whole unit.
+    pub fn unit_model(&self) -> Option<&OwnModel> {
+        self.films.own.as_deref().filter(|own| own.gives(Q::Ua))
     }
 
     /// `factor` on the film outside the tubes. With no tubes, it is on all that the model gives.
@@ -124,37 +155,43 @@ impl Network {
         factors: FilmFactors,
         sheet: &mut Worksheet,
     ) -> Conductance {
+        self.in_series(flows, duty, factors, self.own(flows, &self.lookup(flows, duty)), sheet)
+    }
+
+    /// The same by the published model alone.
+    pub(super) fn published(&self, flows: &Flows, duty: f64) -> Conductance {
+        self.in_series(flows, duty, AS_THEY_ARE, None, &mut Worksheet::scratch())
+    }
+
+    fn in_series(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        factors: FilmFactors,
+        own: Option<ModelInUse>,
+        sheet: &mut Worksheet,
+    ) -> Conductance {
         let (first, given_ua, area) = (self.films.first, self.body.given_ua(), self.area());
+        let whole = own.filter(|own| own.model.gives(Q::Ua));
+        let by_films = given_ua.is_none() && whole.is_none();
         let both = [first, first.other()].map(|side| {
-            let mut film = self.film(side, flows, sheet);
-            if given_ua.is_none() && flows[side].inlet.has_fluid() {
-                film.predict(
-                    self.films.given[side],
-                    factors[side],
-                    crossing(flows, side, duty),
-                    sheet,
-                );
+            let (mut film, given) = (self.film(side, flows, own, sheet), self.films.given[side]);
+            match whole {
+                _ if given_ua.is_some() || !flows[side].inlet.has_fluid() => {}
+                None => film.predict(given, factors[side], crossing(flows, side, duty), sheet),
+                Some(own) => {
+                    let matters = own.model.names_published(PublishedTerm::Film(side));
+                    film.predict_unseen(given, crossing(flows, side, duty), matters, sheet);
+                }
             }
-            let [friction, dp] = film.predict_drop(sheet);
-            if let Some(pump) = film.face.scope.pump {
-                let power = flows[side].mass_flow * dp
-                    / (flows[side].properties.density * self.films.pump_efficiency);
-                sheet.result(pump, format_args!("m_{side} Δp/(rho_{side} pump_efficiency)"), power);
-            }
-            let groups = film.wet.map(|wet| wet.groups);
-            let factor = groups.map_or(f64::NAN, |groups| groups.factor(film.h));
-            // A Reynolds number that a surface is usually run at is on its collar, if it has one.
-            let reynolds = groups.map_or(f64::NAN, |groups| {
-                if film.face.scope.third == Some(Q::ReDc) { groups.third } else { groups.re }
-            });
-            (film, ModelledSide { reynolds, factor, friction, dp })
+            let modelled = self.with_drop(&film, by_films, sheet);
+            (film, modelled)
         });
         sheet.heading("The resistances in series");
         let (mut films, mut fouling) = (0.0, 0.0);
-        for (film, _) in &both {
-            let (Face { scope, words, .. }, effective) =
-                (film.face, film.face.effective_area(film.h));
-            if given_ua.is_none() && film.flow.inlet.has_fluid() {
+        for (film, modelled) in &both {
+            let Face { scope, words, area, .. } = film.face;
+            if by_films && film.flow.inlet.has_fluid() {
                 let equation = format_args!(
                     "1/(h_{} {}), with any fins at their efficiency",
                     scope.name, words.area
@@ -163,25 +200,27 @@ impl Network {
                     format_args!("r_{}", scope.name),
                     "K/W",
                     equation,
-                    1.0 / (film.h * effective),
+                    modelled.resistance,
                 );
             }
+            let effective = if film.h.is_nan() { area } else { film.face.effective_area(film.h) };
             fouling += Some(film.fouling(sheet))
                 .filter(|&fouling| fouling != 0.0)
                 .map_or(0.0, |fouling| fouling / effective);
         }
         sheet.step("r_fouling", "K/W", "each fouling over its own side's area, likewise", fouling);
-        let (equation, clean) = match given_ua {
-            Some(ua) => ("ua_given", ua * factors.hot),
-            None => (
-                "1 over the sum of both films' resistances and the wall's",
-                1.0 / (films + self.wall),
-            ),
+        let clean = match (whole.and_then(|own| own.value(Q::Ua, None, sheet)), given_ua) {
+            (Some(ua), _) => ua,
+            (None, Some(ua)) => sheet.step("ua_clean", "W/K", "ua_given", ua * factors.hot),
+            (None, None) => {
+                let equation = "1 over the sum of both films' resistances and the wall's";
+                sheet.step("ua_clean", "W/K", equation, 1.0 / (films + self.wall))
+            }
         };
-        sheet.step("ua_clean", "W/K", equation, clean);
-        if given_ua.is_none() && area.is_nan() {
+        if by_films && area.is_nan() {
             sheet.flag(Note::FilmsWithoutArea {});
         }
+        own.and_then(|own| own.model.misfit(area)).into_iter().for_each(|note| sheet.flag(note));
         let equation = "1/(1/ua_clean + r_fouling)";
         let fouled = sheet.step("ua_fouled", "W/K", equation, 1.0 / (1.0 / clean + fouling));
         self.write_inside("ua_fouled/area_inside", fouled, sheet);
@@ -190,7 +229,31 @@ impl Network {
         sheet.result(Q::UFouled, "ua_fouled/area", fouled / area);
         sheet.result(Q::Cleanliness, "u_fouled/u_clean", fouled / clean);
         let sides = Sides::new(|side| both[usize::from(side != first)].1);
-        Conductance { clean, fouled, area, sides }
+        Conductance { clean, fouled, fouling, area, sides }
+    }
+
+    /// Writes a side's pressure drop and pumping power. Its film counts only if the UA is found `by_films`.
+    fn with_drop(&self, film: &SideFilm, by_films: bool, sheet: &mut Worksheet) -> ModelledSide {
+        let ([friction, dp], flow, side) = (film.predict_drop(sheet), film.flow, film.flow.side());
+        if let Some(pump) = film.face.scope.pump {
+            let power =
+                flow.mass_flow * dp / (flow.properties.density * self.films.pump_efficiency);
+            sheet.result(pump, format_args!("m_{side} Δp/(rho_{side} pump_efficiency)"), power);
+        }
+        let (groups, h) =
+            (film.wet.map(|wet| wet.groups), if by_films { film.h } else { f64::NAN });
+        let factor = groups.map_or(f64::NAN, |groups| groups.factor(h));
+        // A Reynolds number that a surface is usually run at is on its collar, if it has one.
+        let reynolds = groups.map_or(f64::NAN, |groups| {
+            if film.face.scope.third == Some(Q::ReDc) { groups.third } else { groups.re }
+        });
+        ModelledSide {
+            reynolds,
+            factor,
+            resistance: 1.0 / (h * film.face.effective_area(h)),
+            friction,
+            dp,
+        }
     }
 
     fn write_inside(&self, equation: &str, ua: f64, sheet: &mut Worksheet) {
@@ -203,10 +266,12 @@ impl Network {
     pub fn reduce(&self, measured: &Measurement, factors: FilmFactors, sheet: &mut Worksheet) {
         let &Measurement { ref flows, duty, performance: Performance { ua, lmtd, .. }, room } =
             measured;
+        let lookup = self.lookup(flows, duty);
+        let own = self.own(flows, &lookup);
         self.write_inside("ua/area_inside", ua, sheet);
         let Some(side) = self.films.known else {
             for side in Side::BOTH.into_iter().filter(|&side| flows[side].inlet.has_fluid()) {
-                let mut film = self.film(side, flows, sheet);
+                let mut film = self.film(side, flows, own, sheet);
                 // Against a wall of known temperature, the film is the whole resistance.
                 if flows[side.other()].inlet.is_wall() {
                     film.write(format_args!("ua/area"), ua / self.area(), sheet);
@@ -217,11 +282,11 @@ impl Network {
             }
             return;
         };
-        let mut known = self.film(side, flows, sheet);
+        let mut known = self.film(side, flows, own, sheet);
         known.predict(self.films.given[side], factors[side], crossing(flows, side, duty), sheet);
         known.measure_drop(room, lmtd, sheet);
         self.check_known(&known, ua, sheet);
-        let mut sought = self.film(side.other(), flows, sheet);
+        let mut sought = self.film(side.other(), flows, own, sheet);
         let (Face { scope, words, .. }, Face { scope: own, words: own_words, .. }) =
             (known.face, sought.face);
         let taken = (1.0 / known.h + known.fouling(sheet)) / known.face.effective_area(known.h);
@@ -271,7 +336,7 @@ impl Network {
     }
 
     /// Whether the film is a straight, smooth tube's, by a published correlation.
-    fn is_smooth_tube(&self, side: Side) -> bool {
+    pub fn is_smooth_tube(&self, side: Side) -> bool {
         let face = &self.faces[side];
         face.is_smooth_tube
             && self.films.given[side].is_none()

@@ -140,7 +140,7 @@ impl Exchanger {
             "q/(f_lmtd lmtd)",
             if duty > 0.0 { duty / (factor * lmtd) } else { f64::NAN },
         );
-        Performance { ua, effectiveness, lmtd, factor }
+        Performance { ua, effectiveness, lmtd, factor, ua_sat: f64::NAN }
     }
 }
 

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use super::body::{Construction, TypeContext, TypeEntry};
 use super::contact::{DIFFERENCES, WallContact};
+use super::expression::Expression;
+use super::geometry::{DERIVED, Geometry};
 use super::headlines::OF_THE_TUBE;
 use super::network::Network;
 use super::own_model::{self, OwnModel};
@@ -14,7 +16,8 @@ use super::{
     tube,
 };
 use crate::base::error::Result;
-use crate::base::keys::{Field, Key, Table, Task, keys};
+use crate::base::formula::{Formula, Mistake};
+use crate::base::keys::{Document, Field, Form, Key, KeyContext, Table, Task, keys};
 use crate::base::text::quoted;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::Quantity;
@@ -56,6 +59,19 @@ pub fn exchanger_keys() -> Vec<Key> {
     TYPES.iter().flat_map(keys_of).collect()
 }
 
+/// Whether some type of exchanger has a number of this name.
+pub fn is_dimension(name: &str) -> bool {
+    let is_number = |key: &Key| !matches!(key.form, Form::Word(_)) && key.name != key::MODEL.name;
+    let is_result = Quantity::named(name).is_some();
+    DERIVED.contains(&name)
+        || !is_result && exchanger_keys().iter().any(|key| key.name == name && is_number(key))
+}
+
+/// A formula in the names that a model may use.
+pub fn in_model_names(text: &str) -> Result<Expression, Mistake> {
+    own_model::model_expression(Formula::parse(text)?, is_dimension)
+}
+
 fn keys_of(entry: &TypeEntry) -> Vec<Key> {
     match entry.films.has_tubes() {
         true => [key::ALL, tube::key::ALL, tube_key::ALL, entry.keys].concat(),
@@ -81,12 +97,27 @@ impl Exchanger {
         named.map_or_else(|| own.to_string().into(), |(name, _)| (*name).into())
     }
 
+    /// The same, predicted by these `formulas` of the whole unit alone.
+    pub fn with_formulas(&self, name: &str, formulas: &[(Quantity, String)]) -> Result<Self> {
+        let line =
+            |(result, text): &(Quantity, String)| format!("own.{} = \"{text}\"\n", result.name());
+        let (document, context) = (
+            Document::parse(name, &formulas.iter().map(line).collect::<String>())?,
+            KeyContext::default(),
+        );
+        let mut own = OwnModel::read(&document.root(&context).require("own")?, is_dimension)?;
+        (own.name, own.has_base) = (name.into(), false);
+        let mut changed = Self { model: Ok(NamedModel::own(&own)), ..self.clone() };
+        changed.network.films.own = Some(Arc::new(own));
+        Ok(changed)
+    }
+
     /// `models` is the rig file's table of the user's own correlations.
     pub fn read(table: &Table, models: &Table, streams: &Sides<Stream>) -> Result<Self> {
         let named = table.require(key::TYPE)?;
         let entry =
             named.choice(&TYPES.iter().map(|entry| (entry.name, entry)).collect::<Vec<_>>())?;
-        let own_models = OwnModel::read_all(models)?;
+        let own_models = OwnModel::read_all(models, is_dimension)?;
         let (published, own) = read_choice(table, entry, models, &own_models)?;
         table.only(&keys_of(entry))?;
         let shells = table.read(key::SHELLS, |field| field.whole(1..=100))?;
@@ -99,12 +130,19 @@ impl Exchanger {
         let context = TypeContext { streams, films: &films, published, is_arranged, shells };
         let construction = (entry.read)(table, &context)?;
         let finds_tube = entry.films.has_tubes() && films.known != Some(films.first);
-        let network = Network::new(construction.body.clone(), films);
-        let modelled = modelled_results(&construction, &network);
-        let check = |own: &OwnModel| own.check_applies(entry.name, &modelled);
+        let geometry =
+            Geometry::new(construction.body.clone(), table.numbers(), construction.size_key);
+        let network = Network::new(construction.body.clone(), films, geometry);
+        let modelled = modelled_results(&construction, &network, streams);
+        let is_known = !table.is_provisional() && construction.missing_size.is_none();
+        let check = |own: &OwnModel| {
+            own.check_applies(entry.name, &modelled, is_known.then_some(&network.geometry))
+        };
         network.films.own.as_deref().map(check).transpose()?;
-        let own_models =
-            own_models.iter().filter(|own| check(own).is_ok()).map(|own| NamedModel::own(own));
+        let own_models = own_models
+            .iter()
+            .filter(|own| check(own).is_ok() && own.misfit(network.area()).is_none())
+            .map(|own| NamedModel::own(own));
         let published = construction.models.clone().unwrap_or_else(entry.models);
         let models = published.into_iter().map(Into::into).chain(own_models).collect();
         // Against a stream at one temperature, every arrangement is the same.
@@ -177,11 +215,18 @@ fn read_choice<'a>(
 }
 
 /// The results that the user's own model may give, or be written in.
-fn modelled_results(construction: &Construction, network: &Network) -> Vec<Quantity> {
-    let faces = [network.faces.hot, network.faces.cold].into_iter();
-    let passages =
-        faces.filter(|face| network.films.keys == FilmKeys::Passages && !face.diameter.is_nan());
-    let of_passages = passages.flat_map(|face| face.scope.groups().chain(face.scope.correlated()));
+fn modelled_results(
+    construction: &Construction,
+    network: &Network,
+    streams: &Sides<Stream>,
+) -> Vec<Quantity> {
+    let has_passage = |side: &Side| {
+        network.films.keys == FilmKeys::Passages
+            && streams[*side].passage().is_some_and(|passage| passage.has_diameter)
+    };
+    let scopes = Side::BOTH.into_iter().filter(has_passage).map(|side| network.faces[side].scope);
+    let of_passages =
+        scopes.flat_map(|scope| scope.groups().chain(scope.correlated()).chain([scope.velocity]));
     construction.results.iter().copied().chain(of_passages).collect()
 }
 
@@ -192,6 +237,10 @@ fn model_in_use(
     streams: &Sides<Stream>,
 ) -> Result<NamedModel> {
     let (films, by_films) = (&network.films, network.body.given_ua().is_none());
+    films.own.iter().try_for_each(|own| own.check_area(network.area()))?;
+    if let Some(own) = network.unit_model() {
+        return Ok(NamedModel::own(own));
+    }
     for side in [films.first, films.first.other()].into_iter().filter(|_| by_films) {
         films.require_film(&streams[side], network.faces[side].scope)?;
     }

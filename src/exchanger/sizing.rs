@@ -6,6 +6,7 @@ use super::Exchanger;
 use super::body::{Body, RequiredSize};
 use super::network::{AS_THEY_ARE, Conductance, Network, Performance};
 use super::rating::{write_chart_position, write_duty};
+use crate::base::error::Result;
 use crate::physics::thermal::solve::least_size;
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
@@ -17,6 +18,11 @@ pub struct Unsized {
 }
 
 impl Exchanger {
+    /// Refuses a model that cannot follow the size.
+    pub fn check_sizing(&self) -> Result<()> {
+        self.network.films.own.iter().try_for_each(|own| own.check_sizing(&self.network.geometry))
+    }
+
     /// Finds the size for `duty`, and returns what the exchanger so built would give.
     ///
     /// The sheet keeps the temperatures and effectiveness of the duty.
@@ -63,7 +69,11 @@ impl Exchanger {
     }
 
     fn with(&self, body: &Arc<dyn Body>) -> Network {
-        Network::new(body.clone(), self.network.films.clone())
+        Network::new(
+            body.clone(),
+            self.network.films.clone(),
+            self.network.geometry.resized(body.clone()),
+        )
     }
 
     /// The least body that can be built with the `needed` UA.

@@ -193,9 +193,11 @@ fn nominal_size(field: &Field) -> Result<Option<PipeSize>> {
 
 /// A length, or the bore of a pipe of a nominal size.
 pub fn inner_diameter(field: &Field) -> Result<f64> {
-    nominal_size(field)?.map_or_else(|| field.length(), |pipe| Ok(pipe.inner))
+    nominal_size(field)?
+        .map_or_else(|| field.length(), |pipe| Ok(field.read_as(pipe.inner, Dimension::LENGTH)))
 }
 
 fn outer_diameter(field: &Field) -> Result<f64> {
-    nominal_size(field)?.map_or_else(|| field.length(), |pipe| Ok(pipe.outer))
+    nominal_size(field)?
+        .map_or_else(|| field.length(), |pipe| Ok(field.read_as(pipe.outer, Dimension::LENGTH)))
 }

@@ -26,11 +26,8 @@ pub(super) fn along_path(
     arrangement: Arrangement,
     sheet: &mut Worksheet,
 ) -> Performance {
-    let [effectiveness, other] = Side::BOTH.map(|side| on_saturation(flows, side, duty, sheet));
-    let on_t_sat = Performance {
-        effectiveness: effectiveness.or(other).unwrap_or(f64::NAN),
-        ..Performance::UNKNOWN
-    };
+    let [hot, cold] = Side::BOTH.map(|side| on_saturation(flows, side, duty, sheet));
+    let on_t_sat = hot.or(cold).unwrap_or(Performance::UNKNOWN);
     let Some(profiles) = profiles(flows, arrangement, sheet) else { return on_t_sat };
     let pinch = profiles.pinch();
     if pinch <= 0.0 {
@@ -47,8 +44,12 @@ pub(super) fn along_path(
 }
 
 /// As if all of `side` were at its saturation temperature, which holds until the other stream passes that.
-/// Returns the effectiveness.
-fn on_saturation(flows: &Flows, side: Side, duty: f64, sheet: &mut Worksheet) -> Option<f64> {
+fn on_saturation(
+    flows: &Flows,
+    side: Side,
+    duty: f64,
+    sheet: &mut Worksheet,
+) -> Option<Performance> {
     let is_saturated = matches!(flows[side].inlet.state, SideState::TwoPhase { .. });
     let (path, other) = (flows[side].path().filter(|_| is_saturated)?, &flows[side.other()]);
     let (name, capacity) = (side.other(), other.capacity());
@@ -61,8 +62,8 @@ fn on_saturation(flows: &Flows, side: Side, duty: f64, sheet: &mut Worksheet) ->
         let equation = format_args!("q/(c_{name} |t_sat − t_{name}_in|)");
         sheet.result(Q::Effectiveness, equation, effectiveness);
         let ntu = sheet.result(Q::Ntu, "−ln(1 − effectiveness)", -(-effectiveness).ln_1p());
-        sheet.result(Q::UaSat, format_args!("ntu c_{name}"), ntu * capacity);
-        effectiveness
+        let ua_sat = sheet.result(Q::UaSat, format_args!("ntu c_{name}"), ntu * capacity);
+        Performance { effectiveness, ua_sat, ..Performance::UNKNOWN }
     })
 }
 

@@ -22,6 +22,7 @@ mod rows;
 mod sheet;
 pub mod table;
 pub mod units;
+pub mod verification;
 mod working;
 mod xlsx;
 

@@ -1,9 +1,11 @@
 //! What `check` makes of a rig file, as results.
 
 use super::table::{hanging, paragraph};
+use super::verification::sentences::demand;
 use super::{Results, Sheet, forecast, json, working};
 use crate::analysis::forecast::Forecast;
-use crate::base::text::join_and;
+use crate::base::list::distinct;
+use crate::base::text::{join_and, quoted};
 use crate::channel::Channel;
 use crate::results::{Detail, Line, Step, Worksheet};
 use crate::rig::Rig;
@@ -78,6 +80,14 @@ impl Results for Overview<'_> {
             text += &format!("\n{}", self.channels().render());
         }
         text += &working::text(&self.geometry, working::readable);
+        let rated = distinct(self.rig.rated.iter().map(|point| quoted(&point.name)));
+        let rated = (!rated.is_empty()).then(|| format!("It is rated at {}.", join_and(rated)));
+        let demands: String = rated
+            .into_iter()
+            .chain(self.rig.limits.iter().map(demand))
+            .map(|line| hanging(&line))
+            .collect();
+        text += &if demands.is_empty() { demands } else { format!("\n{demands}") };
         text.extend(self.forecast.iter().map(|plan| forecast::text(self.rig, plan)));
         text + "\nThe rig file is valid.\n"
     }

@@ -102,7 +102,7 @@ impl ShownUnit {
         match quantity {
             Quantity::Imbalance | Quantity::Oversurface => Self::named("%"),
             // Its unit is only a label, so nothing is known of what the number is in.
-            Quantity::Own(_) => Self::unchanged(quantity.unit()),
+            Quantity::Own(own) if !own.is_si => Self::unchanged(quantity.unit()),
             _ => Self::of(quantity.unit()),
         }
     }
@@ -116,6 +116,15 @@ impl ShownUnit {
             (UnitSystem::Si, "W/K") if size >= 1e4 => Self::named("kW/K"),
             (UnitSystem::Si, "Pa") if size >= 1e3 => Self::named("kPa"),
             _ => Self::of(si),
+        }
+    }
+
+    /// As [`practical`](Self::practical), for a result.
+    pub fn practical_for(quantity: Quantity, size: f64) -> Self {
+        match quantity {
+            Quantity::Imbalance | Quantity::Oversurface => Self::of_result(quantity),
+            Quantity::Own(own) if !own.is_si => Self::of_result(quantity),
+            _ => Self::practical(quantity.unit(), size),
         }
     }
 

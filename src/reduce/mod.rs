@@ -4,7 +4,9 @@ mod balance;
 pub mod batch;
 mod causes;
 mod checks;
+mod condition;
 mod effects;
+mod field;
 mod health;
 mod monte_carlo;
 pub mod notes;
@@ -18,7 +20,9 @@ mod uncertainty;
 use std::sync::Arc;
 
 pub use causes::stated_limit;
+pub use condition::PointCondition;
 pub use effects::{Cause, Share};
+pub use field::{PointEntry, PointField};
 pub use point::{Origin, Point, rejections};
 pub use resolution::Resolution;
 pub use spread::Spread;
@@ -27,10 +31,10 @@ use uncertainty::Nudged;
 
 use crate::base::error::Result;
 use crate::channel::Readings;
-use crate::exchanger::{AS_THEY_ARE, FilmFactors, Measurement, Performance};
+use crate::exchanger::{AS_THEY_ARE, FilmFactors, Measurement, Operand, Performance};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Detail, Flag, Note, Quantity, StreamScope, Values, Working, Worksheet};
-use crate::rig::{Duty, Rig, Setup};
+use crate::rig::{Duty, Rig, Setup, Surroundings};
 use crate::steady::Plateau;
 use crate::stream::{Conditions, Flows, Margins, StreamKey};
 
@@ -42,11 +46,14 @@ pub struct Reducer {
     nudged: Vec<Vec<Nudged>>,
     /// Whether each point also gets the model's values.
     compares: bool,
+    /// Whether a formula names an uncertainty, and so must wait for those.
+    reads_u95: bool,
 }
 
 /// All that a reduction rests on, beside the readings.
 #[derive(Clone, Copy)]
 struct Basis<'a> {
+    point: &'a Point,
     setup: &'a Setup,
     factors: FilmFactors,
     hot_weight: f64,
@@ -56,6 +63,7 @@ struct Basis<'a> {
 impl<'a> Basis<'a> {
     fn of(point: &'a Point) -> Self {
         Self {
+            point,
             setup: &point.setup,
             factors: AS_THEY_ARE,
             hot_weight: point.hot_weight,
@@ -102,7 +110,9 @@ impl Reducer {
     pub fn new(rig: &Rig) -> Result<Self> {
         rig.cases.iter().try_for_each(|case| case.setup.require_measurements())?;
         let nudged = rig.cases.iter().map(|case| Nudged::all(case, &rig.channels, &[])).collect();
-        Ok(Self { rig: rig.clone(), nudged, compares: false })
+        let reads_u95 =
+            rig.own_results.operands().any(|operand| matches!(operand, Operand::Uncertainty(_)));
+        Ok(Self { rig: rig.clone(), nudged, compares: false, reads_u95 })
     }
 
     /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
@@ -122,6 +132,10 @@ impl Reducer {
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let mut point = self.instant(number, origin, plateau);
         self.add_uncertainties(&mut point);
+        if self.reads_u95 {
+            point.values = self.values_at(&point, &point.means());
+            self.add_uncertainties(&mut point);
+        }
         checks::against_uncertainties(&mut point, &self.rig.channels);
         point
     }
@@ -227,7 +241,15 @@ impl Reducer {
         if self.compares && !basis.setup.exchanger.is_provisional {
             prediction::add(&basis.setup.exchanger, &measured, basis.factors, sheet);
         }
-        self.rig.own_results.work_out(readings, sheet);
+        let outer = |operand: &Operand| match *operand {
+            Operand::Column(column) => Some(PointField::Column(column).number(basis.point)),
+            Operand::Uncertainty(result) => Some(basis.point.u95.or_nan(result)),
+            _ => None,
+        };
+        let (exchanger, flows) = (&basis.setup.exchanger, &measured.flows);
+        self.rig
+            .own_results
+            .work_out(Surroundings { exchanger, flows, readings, outer: &outer }, sheet);
         measured.flows
     }
 

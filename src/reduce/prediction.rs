@@ -2,7 +2,7 @@
 
 use crate::exchanger::{Exchanger, FilmFactors, Measurement, Performance};
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Note, Quantity as Q, Worksheet};
+use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 use crate::stream::SideState;
 
 /// Adds the model's values to a sheet that holds the measured ones.
@@ -36,6 +36,11 @@ pub(super) fn add(
     let of_surfaces = Side::BOTH.into_iter().flat_map(|side| {
         let (scope, found) = (network.faces[side].scope, local.sides[side]);
         [(scope.factor, found.factor), (scope.friction, found.friction), (scope.drop, found.dp)]
+            .into_iter()
+            .chain(
+                Some((StreamScope::of(side).drop, found.dp))
+                    .filter(|(drop, _)| *drop != scope.drop),
+            )
     });
     for (quantity, value) in of_surfaces.chain([
         (Q::Ua, model.ua),
@@ -46,5 +51,8 @@ pub(super) fn add(
     }
     let most = flows.capacities().min() * flows.span();
     sheet.keep(Q::EffectivenessModelLmtd, model.ua * test.factor * test.lmtd / most);
-    sheet.keep(Q::FoulingImplied, local.area * (1.0 / test.ua - 1.0 / local.clean));
+    // A unit's own model is fitted, as it is rated, on the saturation temperature.
+    let is_on_t_sat = network.unit_model().is_some() && test.ua_sat.is_finite();
+    let ua = if is_on_t_sat { test.ua_sat } else { test.ua };
+    sheet.keep(Q::FoulingImplied, local.area * (1.0 / ua - 1.0 / local.clean));
 }

@@ -122,7 +122,7 @@ impl Reducer {
             trial(Basis { setup, ..basis }, readings)
         };
         let readings = point.readings(&means);
-        let base = Baseline::new(base, &self.rig.own_results.quantities);
+        let base = Baseline::new(base, &self.rig.own_results.all());
         // For one SI unit of the channel. `amount` is how far the first cause moves it.
         let channel_slopes = |index: usize, amount: f64| {
             // A step that is lost in the reading's last digits would give only rounding error.

@@ -41,6 +41,19 @@ columns! {
 }
 
 impl PointColumn {
+    /// Whether it never holds a number. A label may.
+    pub fn is_text(self) -> bool {
+        matches!(
+            self,
+            Self::Source
+                | Self::Case
+                | Self::Arrangement
+                | Self::Verdict
+                | Self::Flags
+                | Self::Notes
+        )
+    }
+
     /// Whether only a rig with cases has it, and only if no channel or result of the user's has its name.
     pub fn is_of_cases(self) -> bool {
         matches!(self, Self::Case | Self::Arrangement)

@@ -50,4 +50,5 @@ flags! {
     ShortHold "short-hold" false;
     BaseModel "base-model" false;
     CalibrationDue "calibration-due" false;
+    Extrapolated "extrapolated" false;
 }

@@ -47,8 +47,11 @@ notes! {
     // Models
     OutOfRange OutsideModel(model: &'static str, range: Range) [value]
         "Outside {model}: {}, and its range is {range}.", range.0.at(value);
-    OutOfRange OutsideOwnModel(model: String, variable: Quantity) [value low high]
-        "Outside {model}: {} is {}, and its range is {} to {}.", variable.name(), significant(value, 3), plain(low, 4), plain(high, 4);
+    OutOfRange OutsideOwnModel(model: String, variable: String) [value low high]
+        "Outside {model}: {variable} is {}, and its range is {} to {}.", significant(value, 3), plain(low, 4), plain(high, 4);
+    OutOfRange OtherUnit(model: String) [area own] "The model {model} is of a unit with {} m², and this one has {} m².", plain(own, 5), plain(area, 5);
+    Extrapolated Untested(side: Side, what: &'static str) [ratio]
+        "The {side} side's {what} is {} times the {} that was tested.", significant(ratio, 2), if ratio < 1.0 { "least" } else { "greatest" };
     OutOfRange NoOwnValue(model: String, result: Quantity) [] "At this point, {model} gives no positive {}.", result.name();
     OutOfRange NoAirValue(model: &'static str) [re] "At re_dc {}, {model} gives no value.", significant(re, 3);
     OutOfRange Inline(model: &'static str) [] "Outside {model}: the layout is inline, and it was fitted to staggered tubes.";
@@ -99,6 +102,7 @@ notes! {
     OffTarget MissesSetPoint(channel: String, unit: String, output: String, step: u32, set_point: String) [mean]
         "{} is at {} {unit}, but step {step} sets {} to {set_point}. If that is as it should be, widen the output's `target_tolerance`.", quoted(channel), plain(mean, 4), quoted(output);
     ShortHold CutShort() [lasted step] "It ended after {} s, before the hold of step {step} was complete and its set-points were checked.", plain(lasted, 3);
+    NoValue NoProperty(side: Side, name: &'static str) [] "A formula names `{name}_{side}`, and the {side} fluid has no such property here.";
     NoValue NoOwnResult(result: Quantity) []
         "{} has no value here: its formula divides by zero, or takes a root or a logarithm of a negative number.", quoted(result.name());
 

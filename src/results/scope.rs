@@ -12,13 +12,14 @@ pub struct StreamScope {
     pub t_out: Quantity,
     pub flow: Quantity,
     pub duty: Quantity,
+    pub drop: Quantity,
 }
 
 impl StreamScope {
     pub fn of(side: Side) -> Self {
         side.pick(
-            Self { t_in: THotIn, t_out: THotOut, flow: MHot, duty: QHot },
-            Self { t_in: TColdIn, t_out: TColdOut, flow: MCold, duty: QCold },
+            Self { t_in: THotIn, t_out: THotOut, flow: MHot, duty: QHot, drop: DpHot },
+            Self { t_in: TColdIn, t_out: TColdOut, flow: MCold, duty: QCold, drop: DpCold },
         )
     }
 }
@@ -123,6 +124,19 @@ impl SurfaceScope {
 }
 
 impl Quantity {
+    /// The measured result and its prediction, for a comparison of this `name`.
+    pub fn paired(name: &str) -> Option<(Self, Self)> {
+        match name {
+            "effectiveness_lmtd" => Some((Effectiveness, EffectivenessModelLmtd)),
+            _ => Self::named(name).and_then(|measured| Some((measured, measured.predicted()?))),
+        }
+    }
+
+    /// Whether only a comparison with a model gives it.
+    pub fn is_prediction(self) -> bool {
+        (EffectivenessModel..=FoulingImplied).contains(&self)
+    }
+
     /// The same quantity, as a model predicts it for a measured point.
     pub fn predicted(self) -> Option<Self> {
         Some(match self {

@@ -11,6 +11,8 @@ pub struct OwnResult {
     pub name: String,
     pub unit: String,
     pub formula: String,
+    /// Whether the unit is hxrig's own, and no mere label.
+    pub is_si: bool,
 }
 
 /// A quantity is copied freely and outlives its rig, so each definition is kept, once, until the program ends.

@@ -13,6 +13,8 @@ keys! { pub mod key in "accept":
         "which duty the results are calculated from: `mean`, `hot`, `cold` or `weighted`. `weighted` trusts the more precise side more; to use it, every temperature and flow in both duties needs an `uncertainty` or a `±`";
     SPATIAL "spatial": TRUTH.or("false") =>
         "`true` counts the spread of a list of three or more thermometers as an error of their mean";
+    RULE "rule": Word(|| words(&RULES)).key().or("guarded") =>
+        "when [limits](verify.md#verdicts) are met: `guarded` needs a `pass` of each, and `simple` takes a `conditional-pass` too";
 }
 
 /// Which stream's duty the results are worked out from.
@@ -25,6 +27,22 @@ pub enum Duty {
     Weighted,
 }
 
+/// Which verdicts count as meeting a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecisionRule {
+    Guarded,
+    Simple,
+}
+
+const RULES: [(&str, DecisionRule); 2] =
+    [("guarded", DecisionRule::Guarded), ("simple", DecisionRule::Simple)];
+
+impl DecisionRule {
+    pub fn name(self) -> &'static str {
+        RULES[self as usize].0
+    }
+}
+
 /// What a point must meet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Acceptance {
@@ -35,6 +53,7 @@ pub struct Acceptance {
     pub duty: Duty,
     /// Whether the spread of a list of thermometers counts as an error.
     pub spatial: bool,
+    pub rule: DecisionRule,
 }
 
 const DUTIES: [(&str, Duty); 4] =
@@ -53,6 +72,7 @@ impl Acceptance {
             min_temperature_change: table.read(key::MIN_TEMPERATURE_CHANGE, change)?,
             duty: table.read(key::DUTY, |field| field.choice(&DUTIES))?,
             spatial: table.read(key::SPATIAL, |field| field.boolean())?,
+            rule: table.read(key::RULE, |field| field.choice(&RULES))?,
         })
     }
 }

@@ -41,15 +41,31 @@ impl Case {
                     .help("a number that changes from row to row can name a channel instead"));
             }
             field.table()?.only(&CHANGEABLE.keys())?;
-            let mut changed = document.clone();
-            changed.remove("cases");
-            document
-                .below(&["cases", field.key()])
-                .into_iter()
-                .for_each(|keys| changed.merge(keys, RIG_FILE));
-            cases.push(Self::read(Some(field.key().into()), changed, channels)?);
+            let keys = Vec::from_iter(document.below(&["cases", field.key()]));
+            cases.push(Self::laid_over(document, &keys, Some(field.key().into()), channels)?);
         }
         Ok(cases)
+    }
+
+    /// The file with each of these sets of `keys` laid over it in turn.
+    pub(super) fn laid_over(
+        document: &Document,
+        keys: &[Document],
+        label: Option<String>,
+        channels: &mut [Channel],
+    ) -> Result<Self> {
+        let mut changed = document.clone();
+        changed.remove("cases");
+        changed.remove("rated");
+        for keys in keys {
+            if let Some(rule) = keys.root(&KeyContext::default()).nested("accept.rule") {
+                return Err(rule
+                    .error("there is one `rule` for all the limits")
+                    .help("move it to [accept]"));
+            }
+            changed.merge(keys.clone(), RIG_FILE);
+        }
+        Self::read(label, changed, channels)
     }
 
     fn read(label: Option<String>, document: Document, channels: &mut [Channel]) -> Result<Self> {

@@ -2,13 +2,16 @@
 
 use super::Rig;
 use super::case::Case;
+use super::setup::Setup;
 use crate::base::keys::Task;
 use crate::base::list::distinct;
 use crate::base::text::{join_and, quoted};
 use crate::base::units::{Dimension, Limit};
 use crate::channel::{Channel, Role};
+use crate::exchanger::Operand;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
+use crate::results::Quantity;
 use crate::stream::StreamKey;
 
 /// With no task, every command is meant.
@@ -21,7 +24,9 @@ impl Rig {
     pub fn cautions(&self, tasks: &[Task]) -> Vec<String> {
         let may_be =
             |side: &Side| self.setups().any(|setup| setup.streams[*side].has_phases_to_find());
-        let sides = Side::BOTH.into_iter().filter(|_| tasks.contains(&Task::Compare));
+        let sides = Side::BOTH
+            .into_iter()
+            .filter(|_| tasks.contains(&Task::Compare) || tasks.contains(&Task::Verify));
         self.cautions_at_saturation(tasks, &sides.filter(may_be).collect::<Vec<_>>())
     }
 
@@ -51,6 +56,13 @@ impl Rig {
         }
         if self.as_written().has_no_side() && tasks.contains(&Task::Reduce) {
             said.push("The rig file has no [hot] or [cold] table, so a point is only the mean of each channel.".into());
+        }
+        if tasks.is_empty() || tasks.contains(&Task::Verify) {
+            unused.extend(self.unused_rated_keys());
+            said.extend(self.rated_defaults());
+        }
+        if tasks == [Task::Size] {
+            said.extend(self.stale_dimensions());
         }
         let unused = distinct(unused);
         if !unused.is_empty() {
@@ -156,6 +168,51 @@ impl Rig {
         said
     }
 
+    /// Those that formulas name.
+    fn named_dimensions(&self) -> impl Iterator<Item = &str> {
+        self.own_results.operands().filter_map(|operand| match operand {
+            Operand::Dimension(name, _) => Some(name.as_str()),
+            _ => None,
+        })
+    }
+
+    fn stale_dimensions(&self) -> Option<String> {
+        let geometry = &self.as_written().exchanger.network.geometry;
+        let is_stale =
+            |name: &&str| geometry.changes_with_size(name) && Quantity::named(name).is_none();
+        let names = distinct(self.named_dimensions().filter(is_stale).map(quoted));
+        (!names.is_empty()).then(|| format!(
+            "[results] uses {}, which `size` changes, so that formula has no value here. Use `area`, or a result such as `length_required`.",
+            join_and(names)
+        ))
+    }
+
+    fn unused_rated_keys(&self) -> impl Iterator<Item = String> {
+        self.rated.iter().flat_map(|point| {
+            // The unit's own model takes the place of any that these give.
+            let is_replaced = |key: &str| ["exchanger.ua", "exchanger.u"].contains(&key);
+            let is_unused = move |key: &String| {
+                point.gives(key) && (is_replaced(key) || !point.case.usage.is_used(key, Task::Rate))
+            };
+            point
+                .case
+                .keys()
+                .into_iter()
+                .filter(is_unused)
+                .map(|key| format!("rated.{}.{key}", point.name))
+        })
+    }
+
+    fn rated_defaults(&self) -> impl Iterator<Item = String> {
+        self.rated.iter().filter_map(|point| {
+            let keys = Setup::clone(&point.case.setup).drop_channels();
+            (!keys.is_empty()).then(|| format!(
+                "The rated point {} has no constant for {}, so the default is used there: 1 atm, or dry air. Give it under [rated.{}].",
+                quoted(&point.name), join_and(keys.iter().map(quoted)), point.name
+            ))
+        })
+    }
+
     /// The dotted keys that are given, and that none of these tasks uses in any case.
     fn unused_keys(&self, tasks: &[Task]) -> Vec<String> {
         let is_used = |key: &String| {
@@ -163,7 +220,16 @@ impl Rig {
             giving.any(|case| tasks.iter().any(|&task| case.usage.is_used(key, task)))
         };
         let mut unused = distinct(self.cases.iter().flat_map(Case::keys));
-        unused.retain(|key| !is_used(key));
+        let models = self.setups().filter_map(|setup| setup.exchanger.network.films.own.as_ref());
+        let in_models = models
+            .filter(|_| tasks.iter().any(|task| task.predicts()))
+            .flat_map(|own| own.dimensions());
+        let named: Vec<_> = self
+            .named_dimensions()
+            .chain(in_models)
+            .map(|name| format!("exchanger.{name}"))
+            .collect();
+        unused.retain(|key| !is_used(key) && !named.contains(key));
         if self.cases.len() > 1 && !tasks.iter().any(|task| task.measures()) {
             unused.push("cases".into());
         }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::top_level::{RIG_FILE, key};
+use super::top_level::{RIG_FILE, key, table};
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, Form, KeyContext};
 use crate::base::text::decode_edited;
@@ -78,17 +78,26 @@ impl Loader {
             self.calibrations = folder.into();
         }
         let mut tables = Vec::new();
-        for side in Side::BOTH {
-            let fluid = root.table(side.name())?.get("fluid").and_then(|fluid| fluid.table().ok());
-            if let Some(field) =
-                fluid.and_then(|fluid| fluid.get("table")).filter(|field| field.as_text().is_some())
+        let mut setups = vec![(Vec::new(), root.clone())];
+        for group in [table::CASES, table::RATED] {
+            let named = root.table(group)?.fields().collect::<Vec<_>>().into_iter();
+            setups
+                .extend(named.filter_map(|field| {
+                    Some((vec![group.name, field.key()], field.table().ok()?))
+                }));
+        }
+        for ((above, setup), side) in
+            setups.iter().flat_map(|setup| Side::BOTH.map(|side| (setup, side)))
+        {
+            if let Some(field) = setup
+                .nested(&format!("{side}.fluid.table"))
+                .filter(|field| field.as_text().is_some())
             {
                 let path = beside(folder, &field)?;
                 let rows = (self.read_table)(&path).map_err(|error| error.at(field.place()))?;
-                tables.push(Document::parse(
-                    &path.display().to_string(),
-                    &inline_table(side, &rows),
-                )?);
+                let inlined = Document::parse(&path.display().to_string(), &inline_table(&rows))?;
+                let key = [&above[..], &[side.name(), "fluid", "table"]].concat();
+                tables.push(Document::setting(&key, &inlined.root(&tolerances).require("table")?));
                 self.files.push(path);
             }
         }

@@ -26,7 +26,7 @@ impl RigFile {
     }
 
     pub fn rig(self) -> Result<Rig> {
-        Rig::read(self.document, &self.name, self.files)
+        Rig::read(self.document, &self.name, self.files, Default::default())
     }
 
     /// As `[channels]` gives them, with no calibration and no use.

@@ -4,6 +4,7 @@ use super::setup::Setup;
 use crate::exchanger::{Correlation, Headlines};
 use crate::physics::thermal::Side;
 use crate::results::Quantity::{self, *};
+use crate::results::StreamScope;
 
 const fn of(y: Quantity, x: Quantity) -> Correlation {
     Correlation { y, x }
@@ -90,6 +91,12 @@ impl Setup {
         added.sort_unstable();
         added.dedup();
         [Quantity::OF_ANY_RIG, self.exchanger.results, &added].concat()
+    }
+
+    /// The pressure drop of each side that has one measured, under that side's name.
+    pub fn drops(&self) -> impl Iterator<Item = Quantity> {
+        let sides = Side::BOTH.into_iter().filter(|&side| self.streams[side].has_drop());
+        sides.map(|side| StreamScope::of(side).drop)
     }
 
     /// Its exchanger's, unless the sides say more about what the rig is for.

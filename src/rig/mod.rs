@@ -1,27 +1,40 @@
 //! A rig file → one validated rig.
 
 mod accept;
+mod asking;
 mod case;
 mod cautions;
 mod document;
 mod file;
 mod headlines;
+mod limits;
+mod names;
 mod needs;
 mod own_results;
+mod rated;
 mod setup;
 pub mod simulation;
 mod strays;
+pub mod test_record;
 pub mod top_level;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use accept::{Acceptance, Duty};
+pub use accept::{Acceptance, DecisionRule, Duty};
+pub use asking::Asking;
+use asking::NameGiver;
 pub use case::Case;
+pub use limits::{LimitPoints, ResultLimit};
+pub use names::CHANNEL_PREFIX;
+use names::Vocabulary;
+pub use needs::require_constants;
+pub use rated::RatedPoint;
+use test_record::TestRecord;
 
 use document::{FORMAT, TableReader};
 pub use file::RigFile;
-pub use own_results::OwnResults;
+pub use own_results::{OwnResults, Surroundings};
 pub use setup::Setup;
 pub use strays::StrayLabels;
 use top_level::{RIG_FILE, key, table};
@@ -47,8 +60,13 @@ pub struct Rig {
     pub own_results: OwnResults,
     /// Those of a measured point, in the order of the output.
     pub results: Vec<Quantity>,
+    /// Those of them that give way, in a formula, to a channel of the same name.
+    pub yielding: Vec<Quantity>,
     /// The columns that such a point has beside them.
     pub columns: Vec<PointColumn>,
+    pub rated: Vec<RatedPoint>,
+    pub limits: Vec<ResultLimit>,
+    pub test: TestRecord,
     pub steady: SteadyLimits,
     pub log: LogOptions,
     pub instruments: Vec<serial::Instrument>,
@@ -59,6 +77,7 @@ pub struct Rig {
     pub files: Vec<PathBuf>,
     /// Sentences on what `calibration` has left unused.
     calibration_cautions: Vec<String>,
+    asking: Asking,
     document: Document,
 }
 
@@ -84,10 +103,15 @@ impl Rig {
         for text in texts {
             document.merge(Document::parse(NAME, text)?, RIG_FILE);
         }
-        Self::read(document, NAME, Vec::new())
+        Self::read(document, NAME, Vec::new(), Asking::default())
     }
 
-    fn read(document: Document, default_name: &str, files: Vec<PathBuf>) -> Result<Self> {
+    fn read(
+        document: Document,
+        default_name: &str,
+        files: Vec<PathBuf>,
+        asking: Asking,
+    ) -> Result<Self> {
         let others = KeyContext::default();
         let root = document.root(&others);
         root.only(&RIG_FILE.keys())?;
@@ -98,13 +122,25 @@ impl Rig {
         };
         let calibration_cautions = root.optional(key::CALIBRATION, attach)?.unwrap_or_default();
         let cases = Case::read_all(&document, &root, &mut channels)?;
+        let rated = RatedPoint::read_all(&document, &root.table(table::RATED)?, &channels)?;
         let mut results = distinct(cases.iter().flat_map(|case| case.setup.results()));
+        let mut yielding = distinct(cases.iter().flat_map(|case| case.setup.drops()));
+        yielding.retain(|drop| !results.contains(drop));
+        results.extend(&yielding);
+        let names = Vocabulary { results: &results, yielding: &yielding, cases: &cases };
         let mut own_results =
-            OwnResults::read(&root.table(table::RESULTS)?, &results, &mut channels)?;
+            OwnResults::read(&root.table(table::RESULTS)?, &names, &mut channels)?;
         if cases[0].setup.has_no_side() {
             own_results.add_means(&mut channels)?;
         }
         results.extend(&own_results.quantities);
+        let columns = columns(&results, &channels, cases.len() > 1, root.has(table::PLAN));
+        let names = Vocabulary { results: &results, yielding: &yielding, cases: &cases };
+        let mut giver =
+            NameGiver { names, columns: &columns, own: &mut own_results, channels: &mut channels };
+        let limits =
+            root.optional(table::LIMITS, |field| ResultLimit::read_all(field, &rated, &mut giver))?;
+        giver.give(&asking)?;
         channel::use_sources(&mut channels)?;
         Conversion::check(&channels)?;
         for case in &cases {
@@ -125,15 +161,6 @@ impl Rig {
         if let (Some(plan), Ok(conversion)) = (&plan, Conversion::new(&channels, &[])) {
             Itinerary::new(plan, &outputs, &channels, &conversion, &steady)?;
         }
-        let is_taken = |name| {
-            channels.iter().any(|channel| channel.name == name)
-                || results.iter().any(|result| result.name() == name)
-        };
-        let has = |column: &PointColumn| match column.is_of_cases() {
-            true => cases.len() > 1 && !is_taken(column.name()),
-            false => *column != PointColumn::Step || plan.is_some(),
-        };
-        let columns = PointColumn::ALL.iter().copied().filter(has).collect();
         Ok(Self {
             name: root.optional(key::NAME, Field::text)?.unwrap_or(default_name).into(),
             steady,
@@ -143,7 +170,12 @@ impl Rig {
             plan,
             simulation: simulation::Simulation::read(&root.table(table::SIMULATION)?, &channels)?,
             results,
+            yielding,
             columns,
+            rated,
+            limits: limits.unwrap_or_default(),
+            test: TestRecord::read(&root.table(table::TEST)?)?,
+            asking,
             cases,
             own_results,
             channels,
@@ -238,7 +270,17 @@ impl Rig {
             Document::parse("--model", &format!("exchanger.model = {}", toml::Value::from(name)))?,
             RIG_FILE,
         );
-        Self::read(document, &self.name, self.files.clone())
+        Self::read(document, &self.name, self.files.clone(), self.asking.clone())
+    }
+
+    /// The same rig, whose points also have whatever `ask` adds.
+    pub fn asked(self, ask: impl FnOnce(&mut Asking)) -> Result<Self> {
+        let mut asking = self.asking.clone();
+        ask(&mut asking);
+        match asking == self.asking {
+            true => Ok(self),
+            false => Self::read(self.document, &self.name, self.files, asking),
+        }
     }
 
     /// The value at this path of keys, as it is written; a list's items are joined by commas.
@@ -264,10 +306,25 @@ fn written(document: &Document, path: &[&str]) -> Option<String> {
             Err(_) => field.items().into_iter().nth(key.parse::<usize>().ok()?.checked_sub(1)?)?,
         };
     }
-    let text = |item: &Field| {
-        item.as_text().map(String::from).or(item.number().ok().map(|number| number.to_string()))
+    Some(field.written())
+}
+
+/// Those that a point has beside these `results`.
+fn columns(
+    results: &[Quantity],
+    channels: &[Channel],
+    has_cases: bool,
+    has_plan: bool,
+) -> Vec<PointColumn> {
+    let is_taken = |name| {
+        channels.iter().any(|channel| channel.name == name)
+            || results.iter().any(|result| result.name() == name)
     };
-    Some(field.items().iter().filter_map(text).collect::<Vec<_>>().join(", "))
+    let has = |column: &PointColumn| match column.is_of_cases() {
+        true => has_cases && !is_taken(column.name()),
+        false => *column != PointColumn::Step || has_plan,
+    };
+    PointColumn::ALL.iter().copied().filter(has).collect()
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use super::accept::Duty;
 use super::setup::{ADD_A_SIDE, Setup};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, join_or, quoted};
 use crate::channel::{Channel, Role, has_stated_limit};
 use crate::physics::thermal::Side;
@@ -53,6 +53,41 @@ impl Setup {
                 .help("name a channel or give a constant for each; to predict the outlets instead, use `hxrig rate`"));
         }
         Ok(())
+    }
+
+    /// Refuses to go on with `what` unless each inlet and flow is known.
+    pub fn require_inlets(&self, what: &str, help: &str) -> Result<()> {
+        let (streams, contact) = (&self.streams, self.exchanger.contact);
+        require_constants(what, help, |side, key| {
+            let has_velocity = contact.is_some() && streams[side].inputs.has(StreamKey::Velocity);
+            streams[side].outline.lacking.contains(&key)
+                && !(key == StreamKey::Flow && has_velocity)
+        })?;
+        let wall = contact.map(|contact| &streams[contact.wall]);
+        match wall.filter(|wall| !wall.has_duty() && !wall.inputs.has(StreamKey::Wall)) {
+            Some(wall) => Err(wall
+                .error(format!(
+                    "{what} needs a constant for the wall's `power` or its `wall` temperature"
+                ))
+                .help("give one, as in hot.power = \"200 W\"")),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses a `fouling` that there is no area to spread over.
+    pub fn require_area_for_fouling(&self) -> Result<()> {
+        let has_area = self.exchanger.is_provisional || self.exchanger.network.area() > 0.0;
+        match Side::BOTH
+            .into_iter()
+            .find(|&side| self.streams[side].inputs.fouling > 0.0 && !has_area)
+        {
+            Some(side) => Err(self.streams[side]
+                .error(format!(
+                    "`{side}.fouling` is per unit of area, and the exchanger has no `area`"
+                ))
+                .help("add `area` to [exchanger]")),
+            None => Ok(()),
+        }
     }
 
     /// Refuses one side alone, since `what` needs the other too.
@@ -107,5 +142,22 @@ impl Setup {
             }
         }
         Ok(())
+    }
+}
+
+/// Refuses to go on with `what` without any of the inlets' keys that `is_needed`.
+pub fn require_constants(
+    what: &str,
+    help: &str,
+    is_needed: impl Fn(Side, StreamKey) -> bool,
+) -> Result<()> {
+    let all = Side::BOTH.into_iter().flat_map(|side| {
+        [StreamKey::TIn, StreamKey::Pressure, StreamKey::Flow].map(|key| (side, key))
+    });
+    match join_and(
+        all.filter(|&(side, key)| is_needed(side, key)).map(|(side, key)| quoted(key.path(side))),
+    ) {
+        lacking if lacking.is_empty() => Ok(()),
+        lacking => Err(Error::input(format!("{what} needs a constant for {lacking}")).help(help)),
     }
 }

@@ -1,19 +1,16 @@
 //! The `[results]` table: the user's own formulas of results and channels.
 
-use crate::base::error::{Error, Result};
-use crate::base::formula::{Formula, spelled};
-use crate::base::keys::{Field, Table, keys};
+use super::names::Vocabulary;
+use super::top_level::result_key as key;
+use crate::base::error::{Place, Result};
+use crate::base::formula::{Formula, Mistake, spelled};
+use crate::base::keys::{Field, Table};
 use crate::base::order::sources_first;
-use crate::base::text::{printable, quoted, suggestion};
-use crate::channel::{
-    Channel, ChannelId, Readings, Role, Steadiness, Use, channel_names, reading_unit,
-};
+use crate::base::text::{printable, quoted};
+use crate::channel::{Channel, ChannelId, Readings, Role, Steadiness, Use, reading_unit};
+use crate::exchanger::{Exchanger, Expression, Operand};
 use crate::results::{Note, OwnResult, PointColumn, Quantity, Worksheet};
-
-keys! { pub mod key in "":
-    FORMULA "formula": TEXT => "in results and channels";
-    UNIT "unit": TEXT => "a label for the result";
-}
+use crate::stream::Flows;
 
 const MOST: usize = 200;
 
@@ -25,26 +22,31 @@ pub struct OwnResults {
     definitions: Vec<Definition>,
     /// Those that [`Self::add_means`] added.
     means: Vec<Quantity>,
+    /// Those that a limit or the command line names. They are in no output unless it names them.
+    pub asked: Vec<Quantity>,
+    /// Those that an analysis needs, and nothing can name.
+    pub inner: Vec<Quantity>,
+}
+
+/// All that a formula is worked out from, beside the results that are on the sheet.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    pub exchanger: &'a Exchanger,
+    pub flows: &'a Flows<'a>,
+    pub readings: Readings<'a>,
+    /// Gives what only the caller knows, such as a point's columns.
+    pub outer: &'a dyn Fn(&Operand) -> Option<f64>,
 }
 
 #[derive(Clone, Debug)]
 struct Definition {
     quantity: Quantity,
-    formula: Formula,
-    /// One for each of the formula's names.
-    operands: Vec<Operand>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Operand {
-    Result(Quantity),
-    /// Its mean, in its own unit.
-    Channel(ChannelId),
+    expression: Expression,
 }
 
 impl OwnResults {
-    /// `built_in` are the results that this rig has of itself.
-    pub fn read(table: &Table, built_in: &[Quantity], channels: &mut [Channel]) -> Result<Self> {
+    /// `names` has the results that this rig has of itself.
+    pub fn read(table: &Table, names: &Vocabulary, channels: &mut [Channel]) -> Result<Self> {
         let fields: Vec<_> = table.fields().collect();
         if let Some(extra) = fields.get(MOST) {
             return Err(extra.error(format!("a rig can have at most {MOST} results of its own")));
@@ -54,23 +56,22 @@ impl OwnResults {
             .enumerate()
             .map(|(index, field)| declare(index, field))
             .collect::<Result<Vec<_>>>()?;
-        let known = [built_in, &quantities].concat();
+        let names = Vocabulary { results: &[names.results, &quantities].concat(), ..*names };
         let mut definitions = Vec::new();
         for (field, &quantity) in fields.iter().zip(&quantities) {
             let field = field.table()?.require(key::FORMULA)?;
-            let formula = field.formula()?;
-            let operands =
-                formula.names().iter().map(|name| operand(&field, &name.text, &known, channels));
-            definitions.push(Definition {
-                quantity,
-                operands: operands.collect::<Result<_>>()?,
-                formula,
-            });
+            let expression = resolved(field.formula()?, &names, channels)
+                .map_err(|mistake| mistake.at(field.place()))?;
+            use_channels(&expression, field.path(), field.place(), channels);
+            definitions.push(Definition { quantity, expression });
         }
         let sources = |index: usize| {
-            let own = definitions[index].operands.iter().filter_map(|operand| match operand {
-                Operand::Result(Quantity::Own(own)) => Some(own.index),
-                _ => None,
+            let own = definitions[index].expression.operands().into_iter().filter_map(|operand| {
+                match operand {
+                    Operand::Result(Quantity::Own(own))
+                    | Operand::Uncertainty(Quantity::Own(own)) => Some(own.index),
+                    _ => None,
+                }
             });
             own.collect()
         };
@@ -89,8 +90,8 @@ impl OwnResults {
         })?;
         Ok(Self {
             quantities,
-            means: Vec::new(),
             definitions: order.into_iter().map(|index| definitions[index].clone()).collect(),
+            ..Self::default()
         })
     }
 
@@ -112,61 +113,131 @@ impl OwnResults {
             let is_taken = name.ends_with("_u95")
                 || PointColumn::ALL.iter().any(|column| column.name() == name)
                 || self.quantities.iter().any(|quantity| quantity.name() == name);
-            let Some(formula) = Formula::parse(&spelled(&name))
-                .ok()
-                .filter(|_| !is_taken && self.quantities.len() < MOST)
+            let mean = lone(&name, Operand::Channel(ChannelId(index)));
+            let Some(expression) = mean.filter(|_| !is_taken && self.quantities.len() < MOST)
             else {
                 continue;
             };
             let unit =
                 reading_unit(channel, None)?.map(|unit| unit.to_string()).unwrap_or_default();
-            let quantity = OwnResult {
-                index: self.quantities.len(),
-                formula: format!("the mean of {name}"),
-                name,
-                unit,
-            }
-            .into();
+            let quantity = self.define(
+                OwnResult {
+                    index: 0,
+                    formula: format!("the mean of {name}"),
+                    name,
+                    unit,
+                    is_si: false,
+                },
+                expression,
+            );
             self.quantities.push(quantity);
             self.means.push(quantity);
-            self.definitions.push(Definition {
-                quantity,
-                formula,
-                operands: vec![Operand::Channel(ChannelId(index))],
-            });
         }
         Ok(())
     }
 
-    /// The built-in results that the formulas use.
+    /// Gives `result` its place after all the others.
+    fn define(&mut self, result: OwnResult, expression: Expression) -> Quantity {
+        let quantity = OwnResult { index: self.definitions.len(), ..result }.into();
+        self.definitions.push(Definition { quantity, expression });
+        quantity
+    }
+
+    /// A result for an `expression` that is one name, so that it has an uncertainty like any other.
+    pub(super) fn ask(
+        &mut self,
+        expression: Expression,
+        key: &str,
+        place: &Place,
+        names: &Vocabulary,
+        channels: &mut [Channel],
+    ) -> Quantity {
+        let name = expression.formula.names().first().map_or("", |name| &name.text);
+        if let Some(known) = self.asked.iter().find(|known| known.name() == name) {
+            return *known;
+        }
+        use_channels(&expression, key, place, channels);
+        let si = expression.as_operand().and_then(|operand| names.unit(operand));
+        let unit = match expression.as_operand() {
+            Some(Operand::Channel(id)) => {
+                reading_unit(&channels[id.0], None).ok().flatten().map(|unit| unit.to_string())
+            }
+            _ => si.map(String::from),
+        };
+        let (name, formula, unit) = (name.into(), name.into(), unit.unwrap_or_default());
+        let quantity = self
+            .define(OwnResult { index: 0, name, formula, unit, is_si: si.is_some() }, expression);
+        self.asked.push(quantity);
+        quantity
+    }
+
+    pub(super) fn add_inner(&mut self, expression: Expression) {
+        let (text, unit) =
+            (expression.formula.text(), expression.as_operand().and_then(Operand::unit));
+        let (name, formula, unit) = (text.into(), text.into(), unit.unwrap_or_default().into());
+        let quantity =
+            self.define(OwnResult { index: 0, name, formula, unit, is_si: true }, expression);
+        self.inner.push(quantity);
+    }
+
+    pub fn all(&self) -> Vec<Quantity> {
+        [&self.quantities[..], &self.asked, &self.inner].concat()
+    }
+
+    /// All that the formulas name.
+    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
+        self.definitions.iter().flat_map(|definition| definition.expression.operands())
+    }
+
+    /// The built-in results that the rig file's formulas use.
     pub fn built_in_used(&self) -> impl Iterator<Item = Quantity> {
-        let operands = self.definitions.iter().flat_map(|definition| &definition.operands);
-        operands.filter_map(|operand| match *operand {
-            Operand::Result(Quantity::Own(_)) | Operand::Channel(_) => None,
-            Operand::Result(quantity) => Some(quantity),
+        let written = self.definitions.iter().take(self.quantities.len());
+        written.flat_map(|own| own.expression.operands()).filter_map(|operand| match *operand {
+            Operand::Result(Quantity::Own(_)) => None,
+            Operand::Result(quantity) | Operand::Deviation { predicted: quantity, .. } => {
+                Some(quantity)
+            }
+            _ => None,
         })
     }
 
     /// Adds them to a sheet that holds the built-in results.
-    pub fn work_out(&self, readings: Readings, sheet: &mut Worksheet) {
-        if !self.definitions.is_empty() {
-            sheet.heading("The rig file's own results");
+    pub fn work_out(&self, around: Surroundings, sheet: &mut Worksheet) {
+        if self.definitions.is_empty() {
+            return;
         }
-        for Definition { quantity, formula, operands } in &self.definitions {
-            let value_of = |name: usize| match operands[name] {
-                Operand::Result(quantity) => sheet.results_for_formulas().or_nan(quantity),
+        sheet.heading("The rig file's own results");
+        let Surroundings { exchanger, flows, readings, outer } = around;
+        let of_model =
+            exchanger.network.lookup(flows, sheet.results_for_formulas().or_nan(Quantity::Q));
+        for (place, Definition { quantity, expression }) in self.definitions.iter().enumerate() {
+            let (values, mut notes) = (sheet.results_for_formulas(), Vec::new());
+            let lookup = |operand: &Operand| match *operand {
+                Operand::Result(quantity) => values.or_nan(quantity),
+                Operand::Dimension(_, Some(result)) if values.get(result).is_some() => {
+                    values.or_nan(result)
+                }
+                Operand::Deviation { measured, predicted } => {
+                    values.or_nan(predicted) / values.or_nan(measured) - 1.0
+                }
                 Operand::Channel(id) => readings
                     .values
                     .get(id.0)
                     .map_or(f64::NAN, |&mean| readings.conversion.unit(id).express(mean)),
+                Operand::Dimension(..) | Operand::Published(_) if exchanger.is_provisional => {
+                    f64::NAN
+                }
+                _ => outer(operand).unwrap_or_else(|| of_model(operand)),
             };
-            // A power of zero would make one of a missing value.
-            let is_complete = (0..operands.len()).all(|name| value_of(name).is_finite());
-            let value = if is_complete { formula.value_by(value_of) } else { f64::NAN };
-            if is_complete && !value.is_finite() {
-                sheet.flag(Note::NoOwnResult { result: *quantity });
+            let value = expression.value(flows, &lookup, &mut notes);
+            let is_written = place < self.quantities.len();
+            if value.is_some_and(|value| !value.is_finite()) && is_written {
+                notes.push(Note::NoOwnResult { result: *quantity });
             }
-            sheet.result(*quantity, quantity.meaning(), value);
+            if is_written || self.asked.contains(quantity) {
+                notes.into_iter().for_each(|note| sheet.flag(note));
+            }
+            sheet.result(*quantity, quantity.meaning(), value.unwrap_or(f64::NAN));
         }
     }
 }
@@ -204,39 +275,33 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
         name: name.into(),
         unit: text(key::UNIT)?,
         formula: text(key::FORMULA)?,
+        is_si: false,
     };
     Ok(own.into())
 }
 
-/// What `name` stands for in the formula of `field`.
-fn operand(
-    field: &Field,
-    name: &str,
-    results: &[Quantity],
-    channels: &mut [Channel],
-) -> Result<Operand> {
-    let result = results.iter().copied().find(|quantity| quantity.name() == name);
-    let channel = ChannelId::named_in(field, name, &channel_names(channels)).ok();
-    match (result.or(Quantity::named(name).filter(|_| channel.is_none())), channel) {
-        (Some(quantity), None) => Ok(Operand::Result(quantity)),
-        (None, Some(id)) => {
-            channels[id.0].used_by(field, Role::Reported);
-            Ok(Operand::Channel(id))
+pub(super) fn resolved(
+    formula: Formula,
+    names: &Vocabulary,
+    channels: &[Channel],
+) -> Result<Expression, Mistake> {
+    Expression::new(formula, &mut |name| names.operand(name, channels))
+}
+
+/// Notes in each channel that `expression` names that this `key` uses it.
+fn use_channels(expression: &Expression, key: &str, place: &Place, channels: &mut [Channel]) {
+    for operand in expression.operands() {
+        if let Operand::Channel(id) = operand {
+            channels[id.0].add_use(Use {
+                key: key.into(),
+                role: Role::Reported,
+                place: place.clone(),
+            });
         }
-        (Some(_), Some(_)) => Err(field
-            .error(format!(
-                "{} is both a channel and a result, so this formula could mean either",
-                quoted(name)
-            ))
-            .help(format!("rename the channel, and give it column = \"{name}\""))),
-        (None, None) => Err(unknown(field, name, results, channels)),
     }
 }
 
-fn unknown(field: &Field, name: &str, results: &[Quantity], channels: &[Channel]) -> Error {
-    let names: Vec<_> =
-        results.iter().map(|quantity| quantity.name()).chain(channel_names(channels)).collect();
-    field
-        .error(format!("{} is neither a result nor a channel", quoted(name)))
-        .help(suggestion(name, "names", &names))
+/// The expression that is this one `name`, which stands for `operand`.
+pub(super) fn lone(name: &str, operand: Operand) -> Option<Expression> {
+    Expression::new(Formula::parse(&spelled(name)).ok()?, &mut |_| Ok(operand.clone())).ok()
 }

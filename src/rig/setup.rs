@@ -78,6 +78,7 @@ impl Setup {
         let rules = root.table(table::ACCEPT)?;
         rules.idle_if(|task| !task.measures(), accept::key::ALL);
         rules.idle_if(|_| !self.has_balance(), &[accept::key::BALANCE, accept::key::DUTY]);
+        rules.idle_if(|_| !root.has(table::LIMITS), &[accept::key::RULE]);
         rules.idle_if(|_| !has_grid, &[accept::key::SPATIAL]);
         root.idle_if(
             |_| !streams.iter().any(|stream| stream.may_have_gauge(channels)),

@@ -1,7 +1,7 @@
 //! The keys at the top of a rig file, and through them all the rest.
 
-use super::{accept, own_results, simulation};
-use crate::base::keys::{Form, keys};
+use super::{accept, simulation, test_record};
+use crate::base::keys::{Form, Key, keys};
 use crate::instrument::{config, output};
 use crate::{channel, exchanger, log, plan, steady, stream};
 
@@ -32,8 +32,11 @@ keys! { pub mod table in "":
     HOT "hot" COLD "cold": Table(stream::stream_keys) => "one side of the exchanger: a stream or a wall";
     EXCHANGER "exchanger": Table(exchanger::exchanger_keys) => "how the sides meet, and the geometry";
     MODELS "models": Named(&Table(exchanger::model_keys)) => "your own correlations, each under its name";
-    RESULTS "results": Named(&Table(|| own_results::key::ALL.into())) => "your own results, each under its name";
+    RESULTS "results": Named(&Table(|| result_key::ALL.into())) => "your own results, each under its name";
     CASES "cases": Named(&CHANGEABLE) => "keys that apply only to the points with one label";
+    RATED "rated": Named(&Table(rated_keys)) => "the conditions of a data sheet, each under its name";
+    LIMITS "limits": List(&Table(|| limit_key::ALL.into())) => "what the results must be";
+    TEST "test": Table(|| test_record::key::ALL.into()) => "who tested what, where and when";
     STEADY "steady": Table(|| steady::key::ALL.into()) => "when the rig counts as steady";
     ACCEPT "accept": Table(|| accept::key::ALL.into()) => "what a point must meet";
     LOG "log": Table(|| log::key::ALL.into()) => "how the logs are read";
@@ -41,4 +44,27 @@ keys! { pub mod table in "":
     OUTPUTS "outputs": Named(&Table(output::output_keys)) => "what a plan may set, each under its name";
     PLAN "plan": Table(|| plan::key::ALL.into()) => "the steps of a test";
     SIMULATION "simulation": Table(|| simulation::key::ALL.into()) => "how the simulated rig behaves";
+}
+
+keys! { pub mod rated_key in "":
+    GRID "grid": Named(&Either(&[Form::AMOUNTS, Named(&Form::AMOUNTS)])) =>
+        "a list of values for each dotted key; every combination is a point, and the last key varies fastest";
+}
+
+/// Those of a `[rated.NAME]` table.
+pub fn rated_keys() -> Vec<Key> {
+    [&CHANGEABLE.keys(), rated_key::ALL].concat()
+}
+
+keys! { pub mod limit_key in "limits":
+    RESULT "result": TEXT => "a [result](results.md), one of your own, a channel, or [another name](formulas.md#names)";
+    MIN "min" MAX "max": AMOUNT => "one or both, with a unit";
+    AT "at": TEXT.gives("points") => "the name of a rated point, or of a map";
+    WHERE "where": TEXT.gives("points").otherwise("every accepted point") =>
+        "in place of `at`: a [condition](formulas.md#conditions) that chooses measured points";
+}
+
+keys! { pub mod result_key in "":
+    FORMULA "formula": TEXT => "in results, channels and [other names](formulas.md#names)";
+    UNIT "unit": TEXT => "a label for the result";
 }

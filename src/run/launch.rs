@@ -186,6 +186,11 @@ fn last_notice(summary: &RunSummary, board: &Switchboard) -> Notice {
 }
 
 impl FinishedRun {
+    /// Adds to the word of how the plan ended, if that has yet to be sent.
+    pub fn add_to_notice(&mut self, text: &str) {
+        self.notice.iter_mut().for_each(|notice| notice.message += &format!(" {}", sentence(text)));
+    }
+
     fn send_notice(&mut self) {
         if let (Some(notifier), Some(notice)) = (&self.notifier, self.notice.take()) {
             notifier.send(notice);

@@ -5,14 +5,16 @@ use std::sync::Arc;
 
 use super::campaign::EarlierRuns;
 use crate::analysis::diagnose::Diagnosis;
+use crate::analysis::verify::{Check, MeasuredLimits};
 use crate::base::text::counted;
 use crate::output::csv;
 use crate::output::points::{PointColumns, shown};
+use crate::output::verification::sentences;
 use crate::reduce::notes::run_folder::{BY_HAND, DISCARDED_LIVE};
 use crate::reduce::notes::{Decision, LogPlace, NoteEntry};
 use crate::reduce::{Origin, Point, Reducer, Resolution};
 use crate::results::Quantity;
-use crate::rig::StrayLabels;
+use crate::rig::{Rig, StrayLabels};
 use crate::steady::{Hindsight, Plateau, Remarks};
 
 #[derive(Clone, Debug)]
@@ -54,8 +56,10 @@ pub struct RunPoints {
 
 impl RunPoints {
     pub fn new(reducer: Arc<Reducer>, origin: Origin, earlier: &EarlierRuns) -> Self {
+        let day_zero = earlier.points.first().and_then(|first| first.plateau.start_time);
+        let plateau = |point: &Point| Plateau { day_zero, ..point.plateau.clone() };
         let again = |(number, point): (usize, &Point)| RecordedPoint {
-            point: Arc::new(reducer.point(number, point.origin.clone(), point.plateau.clone())),
+            point: Arc::new(reducer.point(number, point.origin.clone(), plateau(point))),
             by_hand: false,
             is_earlier: true,
         };
@@ -75,6 +79,7 @@ impl RunPoints {
 
     /// The point that `plateau` would make next.
     pub fn reduce(&self, plateau: Plateau) -> Point {
+        let plateau = dated(plateau, &self.entries);
         self.reducer.point(self.next_number, self.origin.clone(), plateau)
     }
 
@@ -92,11 +97,17 @@ impl RunPoints {
         self.next_number += 1;
         let mut said =
             vec![with_summary(&format!("point {} {}", point.number, point.verdict()), &point)];
+        let rig = self.reducer.rig();
+        said.extend(
+            limit_check(rig, &point)
+                .map(|check| format!("limits: {}", sentences::finding(rig, &check))),
+        );
+        let before = said.len();
         // A point captured in mid-change owes its doubt to the change, and not to the instruments.
         if let Some(resolution) = self.resolution.as_mut().filter(|_| !by_hand) {
             resolution.add(&point);
             said.extend(resolution.remark(&self.reducer));
-            self.resolution.take_if(|_| said.len() > 1);
+            self.resolution.take_if(|_| said.len() > before);
         }
         let cases = &self.reducer.rig().cases;
         if self.strays.see(cases, point.plateau.label.as_deref()) {
@@ -163,6 +174,18 @@ impl RunPoints {
         }
         out
     }
+}
+
+/// `plateau`, with its days counted from the first of these earlier points.
+pub fn dated(plateau: Plateau, entries: &[RecordedPoint]) -> Plateau {
+    let first = entries.first().and_then(|entry| entry.point.plateau.start_time);
+    Plateau { day_zero: first.or(plateau.start_time), ..plateau }
+}
+
+/// The check that decides whether `point` is within the limits that it matches.
+pub fn limit_check(rig: &Rig, point: &Point) -> Option<Check> {
+    let limits = (!rig.limits.is_empty()).then(|| MeasuredLimits::new(rig).ok())??;
+    Check::deciding(&limits.checks(rig, point)).cloned()
 }
 
 /// "imbalance 0.3 ± 5.2 %, UA 412 ± 19 W/K", and whatever is wrong with the point.

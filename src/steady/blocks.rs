@@ -181,6 +181,7 @@ impl Blocks {
             step: span.first.step,
             hold: None,
             lap: 0,
+            day_zero: None,
             remarks: None,
             levels,
         })

@@ -13,6 +13,8 @@ pub struct Plateau {
     pub start: f64,
     pub end: f64,
     pub start_time: Option<DateTime>,
+    /// When the first plateau of its campaign began, from which formulas count days.
+    pub day_zero: Option<DateTime>,
     pub samples: u64,
     /// The lines of the log that it spans.
     pub lines: RangeInclusive<u64>,
@@ -142,6 +144,7 @@ impl Plateau {
             step: sample.step,
             hold: None,
             lap: 0,
+            day_zero: None,
             remarks: None,
             levels: sample.readings.iter().map(level).collect(),
         }

@@ -119,6 +119,12 @@ impl Stream {
         self.inputs.passage.as_ref()
     }
 
+    /// Whether the rig measures its pressure drop.
+    pub fn has_drop(&self) -> bool {
+        self.inputs.has(StreamKey::Dp)
+            || self.inputs.has(StreamKey::Pressure) && self.inputs.has(StreamKey::PressureOut)
+    }
+
     /// Whether the rig measures all that its duty needs.
     pub fn has_duty(&self) -> bool {
         self.outline.unknowns.is_empty()

@@ -157,15 +157,26 @@ impl<'a> Inlet<'a> {
         if !self.has_capacity() && matches!(self.fluid, Fluid::Refrigerant(_)) {
             return;
         }
+        if let Some(note) =
+            [self.temperature, t_out].into_iter().find_map(|t| self.beyond_properties(t))
+        {
+            sheet.flag(note);
+        }
+    }
+
+    /// A note, if its properties do not hold at `t`.
+    pub fn beyond_properties(&self, t: f64) -> Option<Note> {
         let range =
             self.phase.map_or_else(|| self.fluid.range(), |phase| phase.range[0]..=phase.range[1]);
+        let (side, low, high) = (self.side, *range.start(), *range.end());
         // A sensor in an ice bath may read a little below zero.
-        let outside = |t: &f64| *t < range.start() - 0.5 || *t > range.end() + 0.5;
-        if let Some(t) = [self.temperature, t_out].into_iter().find(outside) {
-            let (low, high) = (*range.start(), *range.end());
-            let (side, fluid) = (self.side, self.fluid.to_string());
-            sheet.flag(Note::BeyondProperties { side, fluid, t, low, high });
-        }
+        (t < low - 0.5 || t > high + 0.5).then(|| Note::BeyondProperties {
+            side,
+            fluid: self.fluid.to_string(),
+            t,
+            low,
+            high,
+        })
     }
 }
 

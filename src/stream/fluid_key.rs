@@ -6,7 +6,6 @@ use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::physics::fluid::{
     ConstantFluid, Fluid, Particles, PropertyTable, State, Suspension, TableRow,
 };
-use crate::physics::thermal::Side;
 
 keys! { pub mod key in "fluid":
     HEAT_CAPACITY "heat_capacity": CONSTANT => "the specific heat capacity, which is always needed";
@@ -121,8 +120,8 @@ fn row(field: &Field) -> Result<TableRow> {
     Ok(TableRow { temperature, heat_capacity, density, viscosity, conductivity })
 }
 
-/// The TOML that gives `side` these rows, so that a rig need not keep their file.
-pub fn inline_table(side: Side, rows: &[TableRow]) -> String {
+/// The TOML that gives a fluid these rows, so that a rig need not keep their file.
+pub fn inline_table(rows: &[TableRow]) -> String {
     let line = |row: &TableRow| {
         let cells = [
             ("temperature", Some(row.temperature), Dimension::TEMPERATURE),
@@ -136,5 +135,5 @@ pub fn inline_table(side: Side, rows: &[TableRow]) -> String {
         });
         format!("{{ {} }},\n", cells.collect::<Vec<_>>().join(", "))
     };
-    format!("{side}.fluid.table = [\n{}]", rows.iter().map(line).collect::<String>())
+    format!("table = [\n{}]", rows.iter().map(line).collect::<String>())
 }

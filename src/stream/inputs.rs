@@ -32,7 +32,7 @@ impl Inputs {
         }
         let velocity = table.get(StreamKey::Velocity.name());
         let passage = table.optional(of_side::PASSAGE, |field| {
-            Passage::read(&field.table()?, velocity.is_some())
+            Passage::read(&field.table()?.varying(), velocity.is_some())
         })?;
         if let Some(velocity) = velocity.filter(|_| passage.is_none()) {
             return Err(velocity.error("a `velocity` needs a `passage`").help("add passage = { diameter = \"20 mm\" } for a Reynolds number, and its `flow_area` for a duty"));
@@ -87,7 +87,7 @@ impl Inputs {
 
     /// Whether its flow is measured or stated.
     pub fn is_metered(&self) -> bool {
-        let has_area = self.passage.is_some_and(|passage| passage.flow_area > 0.0);
+        let has_area = self.passage.is_some_and(|passage| passage.has_flow_area);
         self.has(StreamKey::Flow)
             || self.nozzles.is_some()
             || self.has(StreamKey::Velocity) && has_area

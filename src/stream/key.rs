@@ -10,7 +10,7 @@ use crate::physics::thermal::Side;
 keys! { pub mod of_side in "side":
     FLUID "fluid": fluid_key::FORM => "a [built-in fluid](fluids.md), constants or a table";
     PASSAGE "passage": Table(|| passage::key::ALL.into()).key().otherwise("`flow_area`: a circle's, unless there is a `velocity`") =>
-        "a duct of any shape, as `{ diameter, flow_area, length }`. `diameter` is the length that Re and Nu are based on, `flow_area` is the cross-section, and `length` is the distance between the `dp` taps";
+        "a duct of any shape, as `{ diameter, flow_area, length }`. `diameter` is the length that Re and Nu are based on, `flow_area` is the cross-section, and `length` is the distance between the `dp` taps. Each may name a channel";
     NOZZLES "nozzles": Table(nozzle_keys).key().gives("flow") =>
         "in place of `flow`; see [below](#sidenozzles-in-place-of-flow)";
     METERED_AT "metered_at": Word(|| words(&PLACES)).key().or("mean") =>

@@ -12,13 +12,15 @@ keys! { pub mod key in "":
     LENGTH "length": AMOUNT => "the distance between the `dp` taps";
 }
 
-/// Whatever the rig file leaves out is NaN.
+/// Whatever the rig file leaves out, or a channel is yet to give, is NaN.
 #[derive(Clone, Copy, Debug)]
 pub struct Passage {
     /// The length in Re and Nu.
     pub diameter: f64,
     pub flow_area: f64,
     pub length: f64,
+    pub has_diameter: bool,
+    pub has_flow_area: bool,
 }
 
 impl Passage {
@@ -30,10 +32,12 @@ impl Passage {
         if diameter.is_none() && flow_area.is_none() {
             return Err(table.lacks(&[key::DIAMETER, key::FLOW_AREA]));
         }
-        let diameter = diameter.unwrap_or(f64::NAN);
+        let (has_diameter, diameter) = (diameter.is_some(), diameter.unwrap_or(f64::NAN));
         let circle = if has_velocity { f64::NAN } else { PI * diameter * diameter / 4.0 };
         Ok(Self {
             diameter,
+            has_diameter,
+            has_flow_area: flow_area.is_some() || !has_velocity,
             flow_area: flow_area.unwrap_or(circle),
             length: table.optional(key::LENGTH, Field::length)?.unwrap_or(f64::NAN),
         })

@@ -123,7 +123,7 @@ impl<'a> SideReadings<'a, '_> {
                 temperature: given(StreamKey::NozzleTemperature),
             },
             (None, None) => match given(StreamKey::Velocity).zip(self.passage) {
-                Some((speed, passage)) if passage.flow_area > 0.0 => {
+                Some((speed, passage)) if passage.has_flow_area => {
                     Metering::Volume(speed * passage.flow_area, self.metered_at)
                 }
                 Some((speed, _)) => Metering::Velocity(speed, self.metered_at),

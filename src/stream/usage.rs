@@ -60,13 +60,13 @@ impl Stream {
         let moves_saturation =
             self.may_change_phase() && matches!(self.fluid(), Fluid::Refrigerant(_));
         let is_saturated = self.may_change_phase() && !self.has_phases_to_find();
-        let uses_drop = has_friction || self.passage().is_some() || table.has(of_side::MAX_DP);
+
         let feels_pressure = !matches!(self.fluid(), Fluid::Constant(_) | Fluid::Table(_))
             || self.inputs.nozzles.is_some();
         table.idle_if(|_| is_by_mass, &[of_side::METERED_AT]);
         table.idle_if(|task| !has_drop(task), &[of_side::MAX_DP.name, "passage.length"]);
         table.idle_if(|task| !has_films(task), &[of_side::FOULING]);
-        idle_if(&|task| !(moves_saturation || task.measures() && uses_drop), &[Dp]);
+        idle_if(&|task| !(moves_saturation || task.measures()), &[Dp]);
         idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);
         idle_if(&|_| !feels_pressure, &[Pressure]);
         idle_if(&|task| task == Task::Rate || is_saturated && !task.measures(), &[TOut]);

@@ -12,7 +12,10 @@ use crate::support::*;
 /// What is wrong with `found`, if it is not the `expected` text, number or range.
 fn mismatch(name: &str, found: &Value, expected: &Value, within: f64) -> Option<String> {
     let agrees = match (expected, found.as_f64()) {
-        (Value::String(part), _) => found.to_string().contains(part.as_str()),
+        (Value::String(part), _) => match part.strip_prefix('=') {
+            Some(whole) => found == whole,
+            None => found.to_string().contains(part.as_str()),
+        },
         (Value::Array(ends), Some(found)) => (number(&ends[0])..=number(&ends[1])).contains(&found),
         (_, Some(found)) => (found / number(expected) - 1.0).abs() <= within,
         (_, None) => false,
@@ -22,8 +25,16 @@ fn mismatch(name: &str, found: &Value, expected: &Value, within: f64) -> Option<
 
 fn faults_of_points(found: &Value, expected: &Value) -> Vec<String> {
     let within = expected["within"].as_f64().unwrap_or(0.005);
+    if let Some(parameters) = expected["parameters"].as_object() {
+        let fitted = |name: &String| &found["fits"][0]["parameters"][name]["value"];
+        return parameters
+            .iter()
+            .filter_map(|(name, value)| mismatch(name, fitted(name), value, within))
+            .collect();
+    }
+    let list = expected["list"].as_str().unwrap_or("points");
     let (found, expected) =
-        (found["points"].as_array().unwrap(), expected["points"].as_array().unwrap());
+        (found[list].as_array().unwrap(), expected["points"].as_array().unwrap());
     if found.len() != expected.len() {
         return vec![format!("{} points, and should be {}", found.len(), expected.len())];
     }
@@ -35,9 +46,9 @@ fn faults_of_points(found: &Value, expected: &Value) -> Vec<String> {
     faults.collect()
 }
 
-/// The words of a command line, in which single quotes hold a text together.
+/// The words of a command line, in which quotes hold a text together.
 fn words(line: &str) -> Vec<&str> {
-    let parts = line.split('\'').enumerate();
+    let parts = line.split(if line.contains('"') { '"' } else { '\'' }).enumerate();
     parts
         .flat_map(
             |(index, part)| {
@@ -55,14 +66,22 @@ fn each_rig_gives_its_expected_points() {
     {
         let Ok(text) = fs::read_to_string(folder.join("expected.json")) else { continue };
         let expected: Value = serde_json::from_str(&text).unwrap();
-        if expected.get("points").is_some() {
+        if expected.get("points").or(expected.get("parameters")).is_some() {
             count += 1;
             let copy = Scratch::copy_of(&folder);
             for line in expected["before"].as_array().into_iter().flatten() {
-                copy.hxrig(&words(line.as_str().unwrap())).success();
+                let (line, file) = line
+                    .as_str()
+                    .map(|line| line.split_once(" >> ").unwrap_or((line, "")))
+                    .unwrap();
+                let printed = copy.hxrig(&words(line)).success();
+                if !file.is_empty() {
+                    copy.write(file, copy.read(file) + &printed);
+                }
             }
             let command = words(expected["command"].as_str().unwrap());
-            let found = copy.hxrig(&[&command[..], &["--format", "json"]].concat()).json();
+            let run = copy.hxrig(&[&command[..], &["--format", "json"]].concat());
+            let found = run.json_with(expected["status"].as_i64().unwrap_or(0) as i32);
             let name = folder.file_name().unwrap().display();
             faults.extend(
                 faults_of_points(&found, &expected).iter().map(|fault| format!("{name}: {fault}")),

@@ -25,3 +25,4 @@ mod shells;
 mod support;
 mod validation;
 mod verdicts;
+mod verify;

@@ -60,7 +60,14 @@ impl Run {
 
     #[track_caller]
     pub fn json(self) -> Value {
-        serde_json::from_str(&self.success()).unwrap()
+        self.json_with(0)
+    }
+
+    /// The results of a run that must have ended with `status`.
+    #[track_caller]
+    pub fn json_with(self, status: i32) -> Value {
+        assert_eq!(self.status, Some(status), "{}{}", self.stdout, self.stderr);
+        serde_json::from_str(&self.stdout).unwrap()
     }
 
     /// The run must have ended with `status`, and said each of these things.

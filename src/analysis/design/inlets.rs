@@ -18,7 +18,7 @@ pub fn solve<'a>(
     readings: Readings,
     sheet: &mut Worksheet,
     work: impl Fn(Sides<Inlet<'a>>, &mut Worksheet) -> Solved<'a>,
-) -> Result<()> {
+) -> Result<Flows<'a>> {
     let (saturated, now) = (setup.inlets(readings, sheet), setup.conditions(readings));
     let first = Sides::new(|side| setup.streams[side].entering(now));
     let passes = |inlet: &Inlet, t: f64| {
@@ -47,7 +47,7 @@ pub fn solve<'a>(
     Side::BOTH
         .into_iter()
         .for_each(|side| setup.streams[side].check_drop(conductance.sides[side].dp, sheet));
-    Ok(())
+    Ok(flows)
 }
 
 pub fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Result<()> {

@@ -7,12 +7,14 @@ mod size;
 use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
+use crate::base::keys::Task;
 use crate::base::text::quoted;
 use crate::channel::{Conversion, Readings};
+use crate::exchanger::Operand;
 use crate::physics::thermal::Side;
 use crate::reduce::{Baseline, Origin, Point};
 use crate::results::{Detail, Finding, Flag, Line, StreamScope, Values, Working, Worksheet};
-use crate::rig::{Rig, Setup};
+use crate::rig::{Rig, Setup, Surroundings};
 use crate::steady::Plateau;
 
 /// An exchanger at a stated operating point.
@@ -26,7 +28,36 @@ pub struct Design {
     pub defaulted: Vec<String>,
 }
 
-type Calculation = fn(&Setup, Readings, &mut Worksheet) -> Result<()>;
+/// Does the `task`, which is to rate or to size, on the constants of `setup`.
+pub fn work(rig: &Rig, setup: &Setup, task: Task, detail: Detail) -> Result<Working> {
+    let (mut setup, mut sheet, conversion) =
+        (setup.clone(), Worksheet::new(detail), Conversion::new(&[], &[])?);
+    sheet.heading("The exchanger");
+    setup.exchanger.describe(&mut sheet);
+    sheet.heading("The streams");
+    setup.drop_channels();
+    setup.check_units(&conversion)?;
+    let (readings, exchanger) =
+        (Readings { values: &[], conversion: &conversion }, &setup.exchanger);
+    let calculation = if task == Task::Size { size::size } else { rate::rate };
+    let flows = &calculation(&setup, readings, &mut sheet)?;
+    // The size in the rig file is not the one that was found.
+    let outer = |operand: &Operand| match operand {
+        Operand::Dimension(name, _)
+            if task == Task::Size && exchanger.network.geometry.changes_with_size(name) =>
+        {
+            Some(f64::NAN)
+        }
+        Operand::Published(_) if task == Task::Size => Some(f64::NAN),
+        _ => None,
+    };
+    rig.own_results
+        .work_out(Surroundings { exchanger, flows, readings, outer: &outer }, &mut sheet);
+    let mut working = sheet.finish();
+    // The duty is asked for, and not measured.
+    working.findings.retain(|finding| finding.flag != Flag::NoBalance);
+    Ok(working)
+}
 
 impl Design {
     /// The outlets of the exchanger as it is.
@@ -35,15 +66,16 @@ impl Design {
         setup.require_both_sides("rating")?;
         setup.exchanger.model.clone()?;
         setup.exchanger.require_size()?;
-        Self::new(rig, rate::rate)
+        Self::new(rig, Task::Rate)
     }
 
     /// The exchanger that meets the duty.
     pub fn sized(rig: &Rig) -> Result<Self> {
         let setup = rig.as_written();
         setup.require_both_sides("sizing")?;
+        setup.exchanger.check_sizing()?;
         setup.exchanger.walls().map(|_| setup.exchanger.model.clone()).transpose()?;
-        Self::new(rig, size::size)
+        Self::new(rig, Task::Size)
     }
 
     /// The refrigerants that it takes to be at saturation, whatever their ends.
@@ -57,40 +89,22 @@ impl Design {
         Side::BOTH.into_iter().filter(is_level).collect()
     }
 
-    fn new(rig: &Rig, calculation: Calculation) -> Result<Self> {
+    fn new(rig: &Rig, task: Task) -> Result<Self> {
         let (case, setup) = (&rig.cases[0], rig.as_written());
         if let Some(channel) = case.settings.first().map(|id| quoted(&rig.channels[id.0].name)) {
             return Err(Error::input(format!("there is no log to read channel {channel} from"))
-                .help(
-                    "give each number of [exchanger] as a constant, in the rig file or with --set",
-                ));
+                .help("give each dimension as a constant, in the rig file or with --set"));
         }
         let conversion = Conversion::new(&[], &[])?;
-        let work = |setup: &Setup, detail| {
-            let (mut setup, mut sheet) = (setup.clone(), Worksheet::new(detail));
-            sheet.heading("The exchanger");
-            setup.exchanger.describe(&mut sheet);
-            sheet.heading("The streams");
-            setup.drop_channels();
-            setup.check_units(&conversion)?;
-            let readings = Readings { values: &[], conversion: &conversion };
-            calculation(&setup, readings, &mut sheet)?;
-            rig.own_results.work_out(readings, &mut sheet);
-            Ok::<_, Error>(sheet.finish())
-        };
-        let Working { values, mut findings, lines } = work(setup, Detail::Steps)?;
-        // The duty is asked for, and not measured.
-        findings.retain(|finding| finding.flag != Flag::NoBalance);
+        let Working { values, mut findings, lines } = work(rig, setup, task, Detail::Steps)?;
         let review = setup.exchanger.review(&values, &Values::default());
         review.into_iter().for_each(|note| Finding::add(&mut findings, note));
-        let moved = |setup: &Setup| Some(work(setup, Detail::Values).ok()?.values);
+        let moved = |setup: &Setup| Some(work(rig, setup, task, Detail::Values).ok()?.values);
         let u95 = match case.tolerances.is_empty() {
             true => Values::default(),
-            false => Baseline::new(&values, &rig.own_results.quantities).limits(
-                case,
-                &rig.channels,
-                moved,
-            ),
+            false => {
+                Baseline::new(&values, &rig.own_results.all()).limits(case, &rig.channels, moved)
+            }
         };
         let name =
             rig.files.first().map_or_else(|| rig.name.clone(), |path| path.display().to_string());
@@ -104,6 +118,7 @@ impl Design {
             step: None,
             hold: None,
             lap: 0,
+            day_zero: None,
             remarks: None,
             levels: Vec::new(),
         };

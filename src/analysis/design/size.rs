@@ -13,7 +13,7 @@ use crate::results::{Flag, Quantity, Worksheet};
 use crate::rig::Setup;
 use crate::stream::{Flows, Inlet, Metering, StreamKey};
 
-pub fn size(setup: &Setup, readings: Readings, sheet: &mut Worksheet) -> Result<()> {
+pub fn size<'a>(setup: &'a Setup, readings: Readings, sheet: &mut Worksheet) -> Result<Flows<'a>> {
     match setup.exchanger.contact {
         Some(contact) => at_a_wall(setup, contact, readings, sheet),
         None => {
@@ -72,12 +72,12 @@ fn between<'a>(
 }
 
 /// The surface that passes the duty with its wall at the temperature given.
-fn at_a_wall(
-    setup: &Setup,
+fn at_a_wall<'a>(
+    setup: &'a Setup,
     contact: WallContact,
     readings: Readings,
     sheet: &mut Worksheet,
-) -> Result<()> {
+) -> Result<Flows<'a>> {
     let wall = &setup.streams[contact.wall];
     if !wall.inputs.has(StreamKey::Wall) {
         return Err(wall
@@ -93,7 +93,7 @@ fn at_a_wall(
     }
     sheet.result(Quantity::UaRequired, "q/dt_wall", needed);
     let built = setup.exchanger.built_for(&flows, duty, needed, sheet);
-    built.map(drop).map_err(|fault| unreachable_duty(fault, sheet))
+    built.map(|_| flows).map_err(|fault| unreachable_duty(fault, sheet))
 }
 
 /// The one key that is left for the energy balance to settle.

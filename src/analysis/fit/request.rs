@@ -31,6 +31,23 @@ pub struct Fits {
 }
 
 impl FitRequest {
+    /// Every name in it that may be a column's.
+    pub fn names(&self) -> Vec<String> {
+        let formulas = [&self.y]
+            .into_iter()
+            .chain(&self.x)
+            .chain(&self.formula)
+            .filter_map(|text| Formula::parse(text).ok());
+        let names = formulas.flat_map(|formula| {
+            formula.names().iter().map(|name| name.text.clone()).collect::<Vec<_>>()
+        });
+        names
+            .filter(|name| {
+                self.guesses.iter().all(|guess| self.formula.is_none() || guess.name != *name)
+            })
+            .collect()
+    }
+
     /// A fault in the request is an error; one in a group's data fails that group alone.
     pub fn run(&self, tables: &Tables, selection: Selection) -> Result<Fits> {
         let mut all = Fits { notes: selection.notes, ..Fits::default() };
@@ -124,6 +141,9 @@ impl FitRequest {
         let (mut parameters, mut x) = (self.guesses.clone(), Vec::new());
         let is_parameter = |name: &&Name| self.guesses.iter().any(|guess| guess.name == name.text);
         for name in formula.names().iter().filter(|name| !is_parameter(name)) {
+            if name.call.is_some() {
+                tables.named(name)?;
+            }
             match (Term::column(tables, &name.text), self.alias(&name.text)) {
                 (Ok(column), _) => x.push(column),
                 (_, Some(given)) => x.push(Term::new(tables, given)?),

@@ -27,7 +27,7 @@ impl<'a> Term<'a> {
         else {
             return Err(unknown);
         };
-        let inputs = formula.names().iter().map(|name| tables.numbers(&name.text));
+        let inputs = formula.names().iter().map(|name| tables.named(name));
         Ok(Self {
             name: text.trim().to_owned(),
             inputs: inputs.collect::<Result<_>>()?,

@@ -12,6 +12,8 @@ pub struct NumberColumn<'a> {
     pub numbers: Vec<f64>,
     /// That earliest date as it was written, in a column of dates.
     pub day_zero: Option<&'a str>,
+    /// And in days since 1970; NaN in any other column.
+    pub origin: f64,
     /// The 95 % limit of each number; NaN where there is none.
     pub limits: Vec<f64>,
     /// One for each row; none if the table does not give this column's errors by source.

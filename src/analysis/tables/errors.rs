@@ -4,15 +4,16 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::analysis::shifts::{ErrorSource, RigSources, Shifts};
-use crate::log::{DataTable, Heading, TableColumn};
+use crate::log::{DataTable, Heading, TableColumn, fold};
 use crate::reduce::Point;
-use crate::reduce::batch::PointField;
+use crate::reduce::PointField;
+use crate::results::PointColumn;
 use crate::rig::Rig;
 
 /// The points of one log, which a table was made of.
 pub(super) struct ReducedLog<'a> {
     rig: &'a Rig,
-    points: &'a [Point],
+    pub points: &'a [Point],
     fields: Vec<(String, PointField)>,
 }
 
@@ -21,7 +22,10 @@ impl<'a> ReducedLog<'a> {
     pub fn new(rig: &'a Rig, points: &'a [Point]) -> Option<(DataTable, Self)> {
         let (first, mut fields) = (points.first()?, Vec::<(String, PointField)>::new());
         for (name, field) in PointField::all(rig) {
-            if fields.iter().all(|(known, _)| *known != name) {
+            // A table's columns are found in any capitals, so a channel's name holds in those too.
+            let yields = matches!(field, PointField::Value(result) if rig.yielding.contains(&result) || rig.own_results.asked.contains(&result))
+                && rig.channels.iter().any(|channel| fold(&channel.name) == fold(&name));
+            if !yields && fields.iter().all(|(known, _)| *known != name) {
                 fields.push((name, field));
             }
         }
@@ -34,7 +38,9 @@ impl<'a> ReducedLog<'a> {
                 ..Heading::default()
             });
             for point in points {
-                column.push(Some(field.number(point, None)), &field.text(point));
+                // A table counts its own days.
+                let is_date = *field == PointField::Column(PointColumn::StartTime);
+                column.push((!is_date).then(|| field.number(point)), &field.text(point));
             }
             column
         };

@@ -54,8 +54,12 @@ impl RowValues for ConditionRow<'_> {
         self.0[name][self.1.table].numbers[self.1.row]
     }
 
-    fn text(&self, name: usize) -> Cow<'_, str> {
-        self.0[name][self.1.table].column.text(self.1.row).into()
+    fn text(&self, name: usize) -> Option<Cow<'_, str>> {
+        Some(self.0[name][self.1.table].column.text(self.1.row).into())
+    }
+
+    fn date(&self, name: usize) -> f64 {
+        self.number(name) + self.0[name][self.1.table].origin
     }
 }
 
@@ -119,6 +123,7 @@ impl<'r> Tables<'r> {
         Ok(NumberColumn {
             column,
             day_zero: dates.as_deref().and_then(earliest).map(|row| cells[row]),
+            origin: if dates.is_some() { 0.0 } else { f64::NAN },
             numbers: dates.unwrap_or_else(|| column.numbers.clone()),
             limits: limits(table, column)?,
             shifts,
@@ -140,11 +145,22 @@ impl<'r> Tables<'r> {
             });
             let Some((written, zero)) = starts.min_by(|a, b| a.1.total_cmp(&b.1)) else { continue };
             for dates in columns.iter_mut().filter(|column| column.day_zero.is_some()) {
-                dates.day_zero = Some(written);
+                (dates.day_zero, dates.origin) = (Some(written), zero);
                 dates.numbers.iter_mut().for_each(|day| *day -= zero);
             }
         }
         Ok(columns)
+    }
+
+    /// The same for a name in a formula.
+    pub fn named(&self, name: &Name) -> Result<Vec<NumberColumn<'_>>> {
+        match name.call.is_some() && self.reduced.is_empty() {
+            true => {
+                Err(Error::input(format!("a table has no fluid to give {}", quoted(&name.text)))
+                    .help("give the rig file and its logs"))
+            }
+            false => self.numbers(&name.text),
+        }
     }
 
     /// Whether `--where` holds at a row.
@@ -154,7 +170,7 @@ impl<'r> Tables<'r> {
             |text| Predicate::parse(text).map_err(|mistake| mistake.within("--where", text));
         let predicate = text.map(parse).transpose()?;
         let column = |name: &Name| {
-            self.numbers(&name.text).map_err(|error| {
+            self.named(name).map_err(|error| {
                 let quotes = "if it is text, put it in quotes: label == 'parallel'";
                 let help =
                     error.advice().into_iter().chain([quotes]).collect::<Vec<_>>().join("\n");
@@ -252,6 +268,12 @@ impl<'r> Tables<'r> {
             self.left_out(&nameless, &format!("no value for {by}")),
         ];
         Ok(Selection { groups, notes: notes.into_iter().flatten().collect() })
+    }
+
+    /// The points of the rows that [`select`](Self::select) gives; none for tables that were read.
+    pub fn points(&self) -> Result<Vec<&'r Point>> {
+        let rows = self.select()?.groups.into_iter().flat_map(|group| group.content);
+        Ok(rows.filter_map(|id| Some(&self.reduced.get(id.table)?.points[id.row])).collect())
     }
 
     fn group_names(&self, index: usize, by: Option<&str>) -> Result<Vec<Option<&str>>> {

@@ -1,11 +1,13 @@
 //! Wilson's plot: the two films' resistances, told apart by how 1/UA follows the flows.
 
+mod as_model;
 mod constants;
 mod films;
 
 pub use films::{Films, Nusselt, WilsonFilm};
 
 use super::fit::{Data, Fit, FitModel, Guess, PowerLaw, Variable};
+use super::tested_unit::check_one_exchanger;
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
 use crate::base::text::{counted, fixed, percent, quoted, significant, suggestion};
@@ -77,7 +79,11 @@ impl Wilson {
     /// From `points`, each of which has a UA.
     pub fn new(rig: &Rig, points: &[&Point], options: &Options) -> Result<Self> {
         options.check()?;
-        check_one_exchanger(points)?;
+        if points.is_empty() {
+            return Err(Error::nothing("no point has a UA to plot")
+                .help("`hxrig reduce` says why; a UA needs both sides' temperatures"));
+        }
+        check_one_exchanger(points.iter().map(|point| (point.number, &*point.setup)))?;
         let varied = varied_sides(rig, points, options)?;
         let flows = varied.iter().map(|&side| flow(rig, points, side)).collect();
         let fit = fit_flows(data(rig, points, flows), &varied, options)?;
@@ -119,12 +125,13 @@ impl Wilson {
         let (r, wall) = (fit.value("r"), walls.wall + fouling[0] + fouling[1]);
         let error = (r - wall) / (fit.data.y.range()[0] - r + wall);
         (error.abs() > MATTERS).then(|| format!(
-            "r is {} K/W, but the wall and any stated fouling have {}. The two Nu lines hold only together with r: in [models], without it, they give a UA up to {} too {}.",
+            "r is {} K/W, but the wall and any stated fouling have {}. The two Nu lines hold only together with r: in [models], without it, they give a UA up to {} too {}. --as-model NAME prints a model that has it.",
             significant(r, 3), significant(wall, 3), percent(error.abs()), if error > 0.0 { "high" } else { "low" }
         ))
     }
 
-    fn doubt(&self) -> Option<String> {
+    /// A sentence, if the fit describes no real exchanger.
+    pub fn doubt(&self) -> Option<String> {
         if let Some(side) = self.varied.iter().find(|&&side| self.term(side).coefficient <= 0.0) {
             return Some(format!(
                 "UA does not rise with the {side} flow, so this fit describes no real film."
@@ -186,36 +193,6 @@ fn flow(rig: &Rig, points: &[&Point], side: Side) -> Variable {
 fn data(rig: &Rig, points: &[&Point], x: Vec<Variable>) -> Data {
     let y = Variable::of_points(rig, points, Quantity::Ua).reciprocal("1/ua").in_unit("K/W");
     Data::of_points(points, y, x)
-}
-
-/// The constants are those of one exchanger, so no label or row may change its size.
-fn check_one_exchanger(points: &[&Point]) -> Result<()> {
-    let Some(first) = points.first() else {
-        return Err(Error::nothing("no point has a UA to plot")
-            .help("`hxrig reduce` says why; a UA needs both sides' temperatures"));
-    };
-    let size = |point: &Point| {
-        let walls = point.setup.exchanger.walls();
-        let diameter = |side| walls.map_or(f64::NAN, |walls| walls.faces[side].diameter);
-        let area = point.values.or_nan(Quantity::Ua) / point.values.or_nan(Quantity::U);
-        [
-            area,
-            diameter(Side::Hot),
-            diameter(Side::Cold),
-            walls.map_or(f64::NAN, |walls| walls.wall),
-        ]
-    };
-    let differs = |point: &&&Point| {
-        size(point).into_iter().zip(size(first)).any(|(a, b)| (a / b - 1.0).abs() > 1e-6)
-    };
-    match points.iter().find(differs) {
-        Some(other) => Err(Error::input(format!(
-            "points {} and {} are from exchangers of different sizes",
-            first.number, other.number
-        ))
-        .help("a Wilson plot is of one exchanger: choose its points with --where")),
-        None => Ok(()),
-    }
 }
 
 fn varied_sides(rig: &Rig, points: &[&Point], options: &Options) -> Result<Vec<Side>> {

@@ -33,6 +33,17 @@ enum Instruction {
 pub struct Name {
     pub text: String,
     pub spans: Vec<Range<usize>>,
+    /// For a property at a temperature, such as `k_cold(t_wall)`, whose whole text is the name.
+    pub call: Option<Box<PropertyCall>>,
+}
+
+/// The properties that a formula can name, each with `_hot` or `_cold`.
+pub const PROPERTIES: [&str; 5] = ["rho", "cp", "mu", "k", "pr"];
+
+#[derive(Clone, Debug)]
+pub struct PropertyCall {
+    pub function: String,
+    pub temperature: Formula,
 }
 
 /// What is wrong with a formula's text, and where.
@@ -75,6 +86,10 @@ impl Formula {
     /// In order of first use. Values and derivatives come in the same order.
     pub fn names(&self) -> &[Name] {
         &self.names
+    }
+
+    pub fn text(&self) -> &str {
+        self.text.trim()
     }
 
     /// Whether this is one name or number, and no more.

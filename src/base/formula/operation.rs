@@ -9,6 +9,8 @@ pub enum Operator {
     Multiply,
     Divide,
     Power,
+    Least,
+    Greatest,
 }
 
 impl Operator {
@@ -20,6 +22,10 @@ impl Operator {
             Self::Multiply => a * b,
             Self::Divide => a / b,
             Self::Power => a.powf(b),
+            // A missing value must stay missing, and Rust's `min` would pass over it.
+            Self::Least | Self::Greatest if a.is_nan() || b.is_nan() => f64::NAN,
+            Self::Least => a.min(b),
+            Self::Greatest => a.max(b),
         }
     }
 
@@ -30,6 +36,7 @@ impl Operator {
             Self::Add => [1.0, 1.0],
             Self::Subtract => [1.0, -1.0],
             Self::Multiply => [b, a],
+            Self::Least | Self::Greatest => [f64::from(value == a), f64::from(value != a)],
             Self::Divide => [1.0 / b, -a / b / b],
             // The limits at a = 0, where the general forms would be 0 × ∞.
             Self::Power => [

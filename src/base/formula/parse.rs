@@ -4,14 +4,14 @@
 //! sum     = product {("+" | "-") product}
 //! product = signed {("*" | "/") signed}
 //! signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-//! atom    = number | name | function "(" sum ")" | "(" sum ")"
+//! atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")"
 //! ```
 
 use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::operation::{FUNCTIONS, Function, Operator};
-use super::{Formula, Instruction, Mistake, Name};
+use super::{Formula, Instruction, Mistake, Name, PROPERTIES, PropertyCall};
 use crate::base::text::nearest;
 
 /// How deep brackets, signs and powers may nest.
@@ -24,18 +24,17 @@ pub fn parse(text: &str) -> Result<Formula, Mistake> {
         let message = format!("the formula is longer than {MAX_LENGTH} characters");
         return Err(Mistake::new(message, 0..0));
     }
-    let mut parser = FormulaParser {
-        text,
-        at: 0,
-        depth: 0,
-        formula: Formula { text: text.to_owned(), steps: Vec::new(), names: Vec::new() },
-    };
+    let mut parser = FormulaParser { text, at: 0, depth: 0, formula: empty(text) };
     parser.sum()?;
     match parser.peek() {
         None => Ok(parser.formula),
         Some(')' | ']') => Err(parser.here("this bracket was never opened")),
         Some(_) => Err(parser.not_an_operator()),
     }
+}
+
+fn empty(text: &str) -> Formula {
+    Formula { text: text.to_owned(), steps: Vec::new(), names: Vec::new() }
 }
 
 struct FormulaParser<'a> {
@@ -98,8 +97,7 @@ impl<'a> FormulaParser<'a> {
 
     fn atom(&mut self) -> Parsed {
         match self.peek() {
-            Some('(') => self.bracket(")"),
-            Some('[') => self.bracket("]"),
+            Some('(' | '[') => self.bracket(None),
             Some('{') => self.braced_name(),
             Some('0'..='9' | '.') => self.number(),
             Some(c) if c.is_alphabetic() || c == '_' => self.word(),
@@ -109,10 +107,23 @@ impl<'a> FormulaParser<'a> {
         }
     }
 
-    fn bracket(&mut self, close: &str) -> Parsed {
-        let open = self.at..self.at + 1;
+    /// With an operator `between`, it holds two or more values, and commas part them.
+    fn bracket(&mut self, between: Option<Operator>) -> Parsed {
+        let (open, close) =
+            (self.at..self.at + 1, if self.peek() == Some('(') { ")" } else { "]" });
         self.at += 1;
         self.sum()?;
+        if let Some(operator) = between {
+            if self.peek() != Some(',') {
+                return Err(self
+                    .here("expected a comma")
+                    .help("`min` and `max` take two or more values"));
+            }
+            while self.eat(",") {
+                self.sum()?;
+                self.formula.steps.push(Instruction::Combine(operator));
+            }
+        }
         match self.peek() {
             _ if self.eat(close) => Ok(()),
             None | Some(')' | ']') => {
@@ -128,7 +139,7 @@ impl<'a> FormulaParser<'a> {
         };
         let start = self.at;
         self.at += name.len() + 2;
-        self.name(name.trim(), start..self.at);
+        self.name(name.trim(), start..self.at, None);
         Ok(())
     }
 
@@ -152,27 +163,53 @@ impl<'a> FormulaParser<'a> {
     }
 
     fn word(&mut self) -> Parsed {
-        let start = self.at;
-        let word = self.take_while(|c| c.is_alphanumeric() || c == '_');
-        let span = start..self.at;
+        let (start, in_a_word) = (self.at, |c: char| c.is_alphanumeric() || c == '_');
+        self.take_while(in_a_word);
+        while self.text[self.at..]
+            .strip_prefix('.')
+            .is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+        {
+            self.at += 1;
+            self.take_while(in_a_word);
+        }
+        let (word, span) = (&self.text[start..self.at], start..self.at);
         if matches!(self.peek(), Some('(' | '[')) {
-            let function = Function::named(word).ok_or_else(|| unknown_function(word, span))?;
-            self.atom()?;
-            self.formula.steps.push(Instruction::Apply(function));
-        } else if word == "pi" || word == "π" {
-            self.formula.steps.push(Instruction::Number(PI));
-        } else {
-            self.name(word, span);
+            return self.call(word, span);
+        }
+        match word {
+            "pi" | "π" => self.formula.steps.push(Instruction::Number(PI)),
+            _ => self.name(word, span, None),
         }
         Ok(())
     }
 
-    fn name(&mut self, text: &str, span: Range<usize>) {
+    fn call(&mut self, word: &str, span: Range<usize>) -> Parsed {
+        match word.to_lowercase().as_str() {
+            "min" => return self.bracket(Some(Operator::Least)),
+            "max" => return self.bracket(Some(Operator::Greatest)),
+            _ => {}
+        }
+        if matches!(word.split_once('_'), Some((symbol, "hot" | "cold")) if PROPERTIES.contains(&symbol))
+        {
+            let outer = std::mem::replace(&mut self.formula, empty(self.text));
+            self.bracket(None)?;
+            let temperature = std::mem::replace(&mut self.formula, outer);
+            let call = Box::new(PropertyCall { function: word.into(), temperature });
+            self.name(&self.text[span.start..self.at], span.start..self.at, Some(call));
+            return Ok(());
+        }
+        let function = Function::named(word).ok_or_else(|| unknown_function(word, span))?;
+        self.bracket(None)?;
+        self.formula.steps.push(Instruction::Apply(function));
+        Ok(())
+    }
+
+    fn name(&mut self, text: &str, span: Range<usize>, call: Option<Box<PropertyCall>>) {
         let names = &mut self.formula.names;
         let index = names.iter().position(|name| name.text == text).unwrap_or(names.len());
         match names.get_mut(index) {
             Some(name) => name.spans.push(span),
-            None => names.push(Name { text: text.to_owned(), spans: vec![span] }),
+            None => names.push(Name { text: text.to_owned(), spans: vec![span], call }),
         }
         self.formula.steps.push(Instruction::Name(index));
     }
@@ -206,7 +243,9 @@ impl<'a> FormulaParser<'a> {
 
     fn not_an_operator(&mut self) -> Mistake {
         let help = match self.peek() {
-            Some(',') => "write decimals with a point; each function takes one argument",
+            Some(',') => {
+                "write decimals with a point; only `min` and `max` take more than one value"
+            }
             Some('=') => "give only the right side; the left side is --y",
             _ => {
                 "write a product with `*`, and a column whose name has spaces in braces: {hot flow}"
@@ -217,8 +256,9 @@ impl<'a> FormulaParser<'a> {
 }
 
 fn unknown_function(word: &str, span: Range<usize>) -> Mistake {
-    let names = FUNCTIONS.map(|function| function.name);
-    let help = match nearest(word, names).first() {
+    let names: Vec<_> =
+        FUNCTIONS.iter().map(|function| function.name).chain(["min", "max"]).collect();
+    let help = match nearest(word, names.clone()).first() {
         _ if word == "log" => "write `ln` or `log10`, whichever is meant".to_owned(),
         Some(name) if word.len() > 1 => format!("did you mean `{name}`?"),
         _ => format!("write a product with `*`; the functions are {}", names.join(", ")),

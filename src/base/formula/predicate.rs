@@ -4,11 +4,14 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::ops::Range;
 
+use jiff::civil::DateTime;
+
 use super::parse::{MAX_DEPTH, MAX_LENGTH};
 use super::{Formula, Mistake, Name};
 
 #[derive(Clone, Debug)]
 pub struct Predicate {
+    text: String,
     clause: Clause,
     names: Vec<Name>,
 }
@@ -17,7 +20,20 @@ pub struct Predicate {
 pub trait RowValues {
     /// NaN if there is none.
     fn number(&self, name: usize) -> f64;
-    fn text(&self, name: usize) -> Cow<'_, str>;
+    /// None if the row cannot say.
+    fn text(&self, name: usize) -> Option<Cow<'_, str>>;
+
+    /// In days since 1970; NaN if it is no date.
+    fn date(&self, name: usize) -> f64 {
+        self.text(name).and_then(|text| days_of(&text)).unwrap_or(f64::NAN)
+    }
+}
+
+/// Days since 1970, of a date that has its year first. One with no time is its midnight.
+fn days_of(text: &str) -> Option<f64> {
+    const EPOCH: DateTime = jiff::civil::date(1970, 1, 1).at(0, 0, 0, 0);
+    let date: DateTime = text.contains('-').then(|| text.trim().parse().ok())??;
+    Some(date.duration_since(EPOCH).as_secs_f64() / 86_400.0)
 }
 
 #[derive(Clone, Debug)]
@@ -27,6 +43,7 @@ enum Clause {
     Not(Box<Clause>),
     Numbers(Comparand, Relation, Comparand),
     Text { name: usize, text: String, equal: bool },
+    Date { name: usize, relation: Relation, days: f64, is_first: bool },
 }
 
 /// A formula, with the place of each of its names among the predicate's.
@@ -60,7 +77,11 @@ impl Predicate {
         }
         let mut parser = PredicateParser { text, names: Vec::new() };
         let clause = parser.clause(0..text.len(), 0)?;
-        Ok(Self { clause, names: parser.names })
+        Ok(Self { text: text.into(), clause, names: parser.names })
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     pub fn names(&self) -> &[Name] {
@@ -70,6 +91,11 @@ impl Predicate {
     /// False if the answer depends on a number that the row lacks.
     pub fn holds(&self, row: &impl RowValues) -> bool {
         self.clause.truth(row) == Some(true)
+    }
+
+    /// Whether it is false, whatever the values that the row lacks may be.
+    pub fn fails(&self, row: &impl RowValues) -> bool {
+        self.clause.truth(row) == Some(false)
     }
 }
 
@@ -94,9 +120,24 @@ impl Clause {
             Self::Numbers(left, relation, right) => {
                 value(left).partial_cmp(&value(right)).map(|order| relation.contains(&order))
             }
-            Self::Text { name, text, equal } => Some((row.text(*name) == *text) == *equal),
+            Self::Text { name, text, equal } => {
+                let is_same_date = || {
+                    days_of(text)
+                        .is_some_and(|days| later(row.date(*name), days) == Some(Ordering::Equal))
+                };
+                Some((row.text(*name)? == *text || is_same_date()) == *equal)
+            }
+            Self::Date { name, relation, days, is_first } => {
+                let order = later(row.date(*name), *days)?;
+                Some(relation.contains(&if *is_first { order.reverse() } else { order }))
+            }
         }
     }
+}
+
+/// The order of two dates in days, to the millisecond.
+fn later(date: f64, than: f64) -> Option<Ordering> {
+    ((date - than) * 86_400e3).round().partial_cmp(&0.0)
 }
 
 struct PredicateParser<'a> {
@@ -164,13 +205,14 @@ impl<'a> PredicateParser<'a> {
             (_, Some(text)) => (text, left.clone()),
             (Some(text), None) => (text, right.clone()),
         };
-        let Comparand(formula, names) = self.operand(other)?;
-        match names[..] {
-            [name] if formula.is_atom() && [EQUAL, UNEQUAL].contains(&relation) => {
+        let (is_first, Comparand(formula, names)) = (other == right, self.operand(other)?);
+        match (&names[..], days_of(text)) {
+            (&[name], _) if formula.is_atom() && [EQUAL, UNEQUAL].contains(&relation) => {
                 Ok(Clause::Text { name, text: text.to_owned(), equal: relation == EQUAL })
             }
+            (&[name], Some(days)) if formula.is_atom() => Ok(Clause::Date { name, relation, days, is_first }),
             _ => Err(Mistake::new("text can only be compared with one column, by == or !=", left.start..right.end)
-                .help("write a number without quotes. A date counts as days since the first, as in: Date > 30")),
+                .help("write a number without quotes, and a date with its year first, as in: start_time >= '2025-03-14'")),
         }
     }
 
@@ -246,7 +288,7 @@ mod tests {
 
     use super::*;
 
-    /// `order` is 3, `gap` is missing, and every text is "a and b".
+    /// `order` is 3, `gap` is missing, `day` is a midnight, and every other text is "a and b".
     struct Example<'a>(&'a Predicate);
 
     impl RowValues for Example<'_> {
@@ -254,8 +296,9 @@ mod tests {
             if self.0.names()[name].text == "order" { 3.0 } else { f64::NAN }
         }
 
-        fn text(&self, _name: usize) -> Cow<'_, str> {
-            "a and b".into()
+        fn text(&self, name: usize) -> Option<Cow<'_, str>> {
+            let is_date = self.0.names()[name].text == "day";
+            Some(if is_date { "2025-03-14T00:00:00" } else { "a and b" }.into())
         }
     }
 
@@ -272,6 +315,13 @@ mod tests {
             ("not (order > 5)", true),
             ("label == \"a and b\" and 'a' != {the label}", true),
             ("gap > 0", false),
+            ("min(order, 2) == 2 and max(1, order, 2) == 3", true),
+            ("max(gap, order) > 0", false),
+            ("day >= '2025-03-14' and day == '2025-03-14' and day < '2025-03-14 00:01'", true),
+            ("day > '2025-03-14'", false),
+            ("'2025-03-13' < day <= '2025-03-15'", true),
+            ("'2025-03-15' < day", false),
+            ("not label > '2025-03-14'", false),
             ("not gap > 0", false),
             ("gap > 0 or order > 0", true),
             ("not (gap > 0 and order < 0)", true),

@@ -27,6 +27,14 @@ pub struct Setting {
     pub place: Place,
 }
 
+/// A number that was read, in SI, from a table whose numbers may vary.
+#[derive(Clone, Debug)]
+pub struct ReadNumber {
+    pub key: String,
+    pub value: f64,
+    pub dimension: Dimension,
+}
+
 /// What a first reading finds out about the keys.
 #[derive(Clone, Debug, Default)]
 pub struct KeyUsage {
@@ -74,6 +82,7 @@ pub struct KeyContext {
     /// Each channel's name and its value in SI, which is NaN before there are data.
     channels: Vec<(String, f64)>,
     settings: RefCell<Vec<Setting>>,
+    pub(super) numbers: RefCell<Vec<ReadNumber>>,
     /// Only at a first reading.
     usage: Option<RefCell<KeyUsage>>,
 }

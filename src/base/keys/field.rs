@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::node::{Entry, Node, Value};
-use super::{KeyContext, Setting};
+use super::{KeyContext, ReadNumber, Setting};
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::Formula;
 use crate::base::text::{join_or, quoted, suggestion};
@@ -59,6 +59,22 @@ impl<'a> Field<'a> {
         self.value
     }
 
+    pub(super) fn node(&self) -> Node {
+        Node { value: self.value.clone(), place: self.place.clone() }
+    }
+
+    /// Notes that it stands for this SI `value`, so that a formula can name it, and hands that back.
+    pub fn read_as(&self, value: f64, dimension: Dimension) -> f64 {
+        if self.varies {
+            self.context.numbers.borrow_mut().push(ReadNumber {
+                key: self.path.clone(),
+                value,
+                dimension,
+            });
+        }
+        value
+    }
+
     /// The value of the channel that it names, if it may name one; NaN before there are data.
     fn setting(&self, dimension: Option<Dimension>) -> Option<f64> {
         let name = self.varies.then(|| self.as_text())??;
@@ -78,6 +94,14 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// Its text or its number, as it is written; a list's items are joined by commas.
+    pub fn written(&self) -> String {
+        let text = |item: &Field| {
+            item.as_text().map(String::from).or(item.number().ok().map(|number| number.to_string()))
+        };
+        self.items().iter().filter_map(text).collect::<Vec<_>>().join(", ")
+    }
+
     pub fn text(&self) -> Result<&'a str> {
         self.as_text().ok_or_else(|| self.must_be("text, in quotes"))
     }
@@ -91,6 +115,10 @@ impl<'a> Field<'a> {
 
     /// A number without a unit.
     pub fn number(&self) -> Result<f64> {
+        self.bare_number().map(|number| self.read_as(number, Dimension::NONE))
+    }
+
+    fn bare_number(&self) -> Result<f64> {
         match *self.take() {
             Value::Integer(n) => Ok(n as f64),
             Value::Float(x) => Ok(x),
@@ -114,7 +142,8 @@ impl<'a> Field<'a> {
     pub fn whole(&self, range: RangeInclusive<u32>) -> Result<u32> {
         let (low, high) = (*range.start(), *range.end());
         let fits = |x: &f64| x.fract() == 0.0 && (f64::from(low)..=f64::from(high)).contains(x);
-        let number = self.setting(None).or_else(|| self.number().ok());
+        let number = self.setting(None).or_else(|| self.bare_number().ok());
+        let number = number.map(|number| self.read_as(number, Dimension::NONE));
         // Its range may rest on another count that is not known yet.
         if let Some(number) = number.filter(|_| self.context.is_provisional()) {
             return Ok((number as u32).min(high).max(low));
@@ -170,7 +199,7 @@ impl<'a> Field<'a> {
         match self.as_text() {
             Some(text) => Measure::parse(text).map_err(|error| error.at(self.place())),
             None => self
-                .number()
+                .bare_number()
                 .map(Measure::plain)
                 .map_err(|_| self.must_be("a number with its unit, in quotes")),
         }
@@ -196,7 +225,7 @@ impl<'a> Field<'a> {
     /// A constant in SI. If it has a limit, that is noted among the tolerances.
     pub fn value(&self, dimension: Dimension) -> Result<f64> {
         if let Some(value) = self.setting(Some(dimension)) {
-            return Ok(value);
+            return Ok(self.read_as(value, dimension));
         }
         let measure = self.measure_of(&[dimension])?;
         let value = measure.si();
@@ -204,7 +233,8 @@ impl<'a> Field<'a> {
             return Err(self.must_be("above absolute zero"));
         }
         let limit = measure.limit.map(|limit| limit.of(value)).filter(|&limit| limit > 0.0);
-        Ok(value + limit.map_or(0.0, |limit| self.context.shift(&self.path, limit)))
+        let shift = limit.map_or(0.0, |limit| self.context.shift(&self.path, limit));
+        Ok(self.read_as(value + shift, dimension))
     }
 
     pub fn positive(&self, dimension: Dimension) -> Result<f64> {

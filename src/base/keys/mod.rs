@@ -7,7 +7,7 @@ mod node;
 mod table;
 mod task;
 
-pub use context::{KeyContext, KeyUsage, Setting, Tolerance};
+pub use context::{KeyContext, KeyUsage, ReadNumber, Setting, Tolerance};
 pub use field::Field;
 pub(crate) use key::keys;
 pub use key::{Fallback, Form, Key, forms};
@@ -101,6 +101,24 @@ impl Document {
             }
         })?;
         Some(Self { entries: entries.clone(), start: self.start.clone() })
+    }
+
+    /// One that gives the key at this `path` the value of `field`.
+    pub fn setting(path: &[&str], field: &Field) -> Self {
+        let place = field.place().clone();
+        let wrap = |node, key: &&str| node::Node {
+            value: node::Value::Table(vec![Entry {
+                key: (*key).into(),
+                key_place: place.clone(),
+                node,
+            }]),
+            place: place.clone(),
+        };
+        let entries = match path.iter().rev().fold(field.node(), wrap).value {
+            node::Value::Table(entries) => entries,
+            _ => Vec::new(),
+        };
+        Self { entries, start: place }
     }
 
     pub fn to_toml(&self) -> toml::Table {

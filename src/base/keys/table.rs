@@ -3,7 +3,7 @@
 use super::key::{Fallback, Key};
 use super::node::{Entry, Value};
 use super::task::Task;
-use super::{Field, KeyContext};
+use super::{Field, KeyContext, ReadNumber};
 use crate::base::error::{Error, Place, Result};
 use crate::base::text::{join_and, join_or, quoted, suggestion};
 
@@ -40,6 +40,15 @@ impl<'a> Table<'a> {
     /// The same table, in which any number may be a channel's name.
     pub fn varying(self) -> Self {
         Self { varies: true, ..self }
+    }
+
+    /// The numbers that have been read from a [`varying`](Self::varying) table, each under its own key.
+    pub fn numbers(&self) -> Vec<ReadNumber> {
+        let own = |number: &ReadNumber| {
+            let key = number.key.strip_prefix(&self.path)?.strip_prefix('.')?.into();
+            Some(ReadNumber { key, ..*number })
+        };
+        self.context.numbers.borrow().iter().filter_map(own).collect()
     }
 
     /// Whether a number is yet to come from a channel, so that the others cannot be checked against it.
@@ -124,7 +133,10 @@ impl<'a> Table<'a> {
         };
         let value = text.parse().map(Value::Boolean).or_else(|_| text.parse().map(Value::Float));
         let value = value.unwrap_or_else(|_| Value::Text(text.into()));
-        read(&Field::new(key.name, self.path_of(key.name), &value, self.place, self.context))
+        let mut field =
+            Field::new(key.name, self.path_of(key.name), &value, self.place, self.context);
+        field.varies = self.varies;
+        read(&field)
     }
 
     pub fn require(&self, key: impl AsRef<str>) -> Result<Field<'a>> {

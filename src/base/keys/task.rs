@@ -9,13 +9,22 @@ pub enum Task {
     Diagnose,
     /// A reduction, and a Wilson plot of its points.
     Wilson,
+    /// A reduction, and a rating by a model that is fitted to its points.
+    Verify,
     Rate,
     Size,
 }
 
 impl Task {
-    pub const ALL: [Self; 6] =
-        [Self::Reduce, Self::Diagnose, Self::Wilson, Self::Compare, Self::Rate, Self::Size];
+    pub const ALL: [Self; 7] = [
+        Self::Reduce,
+        Self::Diagnose,
+        Self::Wilson,
+        Self::Compare,
+        Self::Verify,
+        Self::Rate,
+        Self::Size,
+    ];
 
     /// Whether it works from readings.
     pub fn measures(self) -> bool {
@@ -24,6 +33,6 @@ impl Task {
 
     /// Whether it uses the exchanger's model.
     pub fn predicts(self) -> bool {
-        matches!(self, Self::Compare | Self::Rate | Self::Size)
+        matches!(self, Self::Compare | Self::Verify | Self::Rate | Self::Size)
     }
 }

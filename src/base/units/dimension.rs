@@ -60,6 +60,21 @@ impl Dimension {
         self.words().1
     }
 
+    /// The unit that hxrig calculates in; empty for a plain number.
+    pub fn si_unit(self) -> &'static str {
+        match self {
+            Self::NONE => "",
+            Self::LENGTH => "m",
+            Self::PER_LENGTH => "1/m",
+            Self::VOLUME => "m3",
+            Self::VOLUME_FLOW => "m3/s",
+            Self::PRESSURE => "Pa",
+            Self::CURRENT => "A",
+            Self::VOLTAGE => "V",
+            _ => self.example(),
+        }
+    }
+
     /// Whether it is a sensor's raw signal rather than what the sensor measures.
     pub fn is_electrical(self) -> bool {
         self.0[4] != 0

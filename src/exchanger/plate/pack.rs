@@ -104,7 +104,7 @@ fn read_degrees(field: &Field) -> Result<f64> {
     let number = text
         .and_then(|text| ["°", "degrees", "deg"].iter().find_map(|unit| text.strip_suffix(unit)));
     match number.and_then(|number| number.trim().parse().ok()) {
-        Some(degrees) => Ok(degrees),
+        Some(degrees) => Ok(field.read_as(degrees, Dimension::NONE)),
         None => field
             .value(Dimension::NONE)
             .map_err(|error| error.help("give it in degrees, as in chevron_angle = 60")),

@@ -11,7 +11,7 @@ pub use verdict::{conclusions, wet_points};
 
 use super::json;
 use super::plot::PLOT_ROWS;
-use super::points::{PointColumns, title};
+use super::points::{PointColumns, numbered, title, with_channels};
 use super::table::{hanging, paragraph};
 use super::{Column, Results, Sheet};
 use crate::analysis::compare::{Comparison, Pairing};
@@ -29,20 +29,26 @@ pub struct ComparisonResults<'a> {
 
 impl<'a> ComparisonResults<'a> {
     /// With only the `chosen` results, if there are any.
-    pub fn new(rig: &'a Rig, comparisons: &'a [Comparison], chosen: &[String]) -> Result<Self> {
+    pub fn new(
+        rig: &'a Rig,
+        comparisons: &'a [Comparison],
+        chosen: &[String],
+        with_channels: bool,
+    ) -> Result<Self> {
         let mut pairings = Pairing::of(rig);
         let mut quantities: Vec<_> =
             rig.results.iter().copied().chain([Q::FoulingImplied]).collect();
-        if chosen.is_empty() {
-            return Ok(Self {
-                rig,
-                comparisons,
-                pairings,
-                measured: PointColumns::new(rig.columns.clone(), quantities),
-            });
-        }
         quantities.extend(pairings.iter().map(|pairing| pairing.predicted));
-        let columns = PointColumns::new(rig.columns.clone(), quantities).only(chosen)?;
+        let mut columns = PointColumns::new(rig.columns.clone(), quantities).chosen(
+            rig,
+            chosen,
+            with_channels,
+        )?;
+        comparisons
+            .iter()
+            .flat_map(|of| &of.points)
+            .take(1)
+            .for_each(|first| columns.settle_units(first));
         let is_chosen = |quantity| columns.quantities().contains(&quantity);
         let predictions: Vec<_> = pairings.iter().map(|pairing| pairing.predicted).collect();
         pairings.retain(|pairing| is_chosen(pairing.measured) || is_chosen(pairing.predicted));
@@ -77,9 +83,17 @@ impl<'a> ComparisonResults<'a> {
             .copied()
             .filter(|_| self.measured.is_chosen())
             .collect();
+        let is_shown = |pairing: &Pairing| !pairing.is_repeat || self.measured.is_chosen();
+        let pairings: Vec<_> = self.pairings.iter().copied().filter(is_shown).collect();
         self.comparisons
             .iter()
-            .map(|comparison| tables::points(comparison, &self.pairings, &others))
+            .map(|comparison| tables::points(comparison, &pairings, &others))
+            .chain(self.comparisons.iter().take(1).filter_map(|first| {
+                let table = with_channels(numbered(&first.points), &self.measured, &first.points);
+                (self.measured.is_chosen()
+                    && table.shown().len() > numbered(&first.points).shown().len())
+                .then(|| table.render())
+            }))
             .collect()
     }
 

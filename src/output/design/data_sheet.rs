@@ -68,18 +68,11 @@ pub fn figure(design: &Design, quantity: Q, unit: &ShownUnit, digits: usize) -> 
     }
 }
 
-fn practical(quantity: Q, size: f64) -> ShownUnit {
-    match quantity {
-        Q::Oversurface | Q::Own(_) => ShownUnit::of_result(quantity),
-        _ => ShownUnit::practical(quantity.unit(), size),
-    }
-}
-
 /// What the user asked, in a sentence.
 pub fn answer(design: &Design) -> String {
     let values = &design.point.values;
     let said = |quantity: Q| {
-        let unit = practical(quantity, values.get(quantity)?);
+        let unit = ShownUnit::practical_for(quantity, values.get(quantity)?);
         Some(unit.after(&figure(
             design,
             quantity,
@@ -125,7 +118,10 @@ pub fn table(rig: &Rig, designs: &[Design]) -> String {
     let mut rows: Vec<(String, Option<(Q, ShownUnit)>)> = Vec::new();
     for (title, lines) in sections.into_iter().chain(streams).chain([own]) {
         let line = |(label, quantity): DataLine| {
-            Some((format!("  {label}"), Some((quantity, practical(quantity, size(quantity)?)))))
+            Some((
+                format!("  {label}"),
+                Some((quantity, ShownUnit::practical_for(quantity, size(quantity)?))),
+            ))
         };
         let lines: Vec<_> = lines.into_iter().filter_map(line).collect();
         rows.extend((!lines.is_empty()).then_some((title, None)).into_iter().chain(lines));

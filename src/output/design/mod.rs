@@ -61,7 +61,7 @@ impl<'a> DesignResults<'a> {
         others.retain(|&column| column != PointColumn::Step && !column.is_of_cases());
         let columns =
             PointColumns::new(others, Q::ALL.iter().copied().filter(wanted).chain(own).collect());
-        Ok(Self { rig, designs, columns: columns.only(chosen)?, explains })
+        Ok(Self { rig, designs, columns: columns.only(rig, chosen)?, explains })
     }
 
     /// What was assumed for the keys that name a channel.
@@ -85,7 +85,9 @@ impl<'a> DesignResults<'a> {
         let is_shown = |quantity: &Q| {
             let exists =
                 self.designs.iter().any(|design| design.point.values.get(*quantity).is_some());
-            self.columns.is_chosen() || (exists && !REPEATS.contains(quantity))
+            let is_repeat =
+                REPEATS.contains(quantity) || self.rig.as_written().exchanger.repeats(*quantity);
+            self.columns.is_chosen() || (exists && !is_repeat)
         };
         let shown: Vec<_> = self.columns.quantities().iter().copied().filter(is_shown).collect();
         let unit = |quantity: &Q| ShownUnit::of_result(*quantity);

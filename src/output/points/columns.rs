@@ -1,13 +1,17 @@
 //! The columns of a table of points.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::choice::result_named;
 use crate::base::error::Result;
 use crate::base::list::distinct;
+use crate::base::units::Unit;
+use crate::channel::{Channel, ChannelId};
 use crate::output::{Cell, Column};
-use crate::reduce::batch::PointEntry;
+use crate::reduce::PointEntry;
 use crate::reduce::{Point, Spread};
 use crate::results::{PointColumn, Quantity};
-use crate::rig::Rig;
+use crate::rig::{CHANNEL_PREFIX, Rig};
 
 #[derive(Clone, Debug)]
 pub struct PointColumns {
@@ -17,6 +21,26 @@ pub struct PointColumns {
     pub(super) others: Vec<PointColumn>,
     /// Whether the user has named them.
     is_chosen: bool,
+    /// They follow the results.
+    pub(super) channels: Vec<ChannelColumn>,
+}
+
+/// A channel's mean.
+#[derive(Clone, Debug)]
+pub(super) struct ChannelColumn {
+    id: ChannelId,
+    pub name: String,
+    /// Its own, in the first log.
+    pub unit: Unit,
+}
+
+impl ChannelColumn {
+    /// None in a log where the channel measures another kind of thing.
+    pub fn mean(&self, point: &Point) -> Option<f64> {
+        let own = point.origin.conversion.unit(self.id);
+        let is_alike = own.dimension == self.unit.dimension && own.gauge == self.unit.gauge;
+        is_alike.then(|| self.unit.express(point.plateau.levels[self.id.0].mean))
+    }
 }
 
 /// One of the columns that each quantity has.
@@ -61,15 +85,51 @@ impl PointColumns {
             figures: &[Figure::Value, Figure::Uncertainty],
             others,
             is_chosen: false,
+            channels: Vec::new(),
+        }
+    }
+
+    /// As [`only`](Self::only) for measured points, of which a channel may be named too. `with_channels` adds them all.
+    pub fn chosen(self, rig: &Rig, names: &[String], with_channels: bool) -> Result<Self> {
+        let taken = self.columns();
+        let column = |(index, channel): (usize, &Channel)| {
+            let is_taken = taken.iter().any(|column| column.name == channel.name)
+                || channel.name == "model"
+                || channel.name.ends_with("_u95_mc")
+                || Quantity::named(&channel.name).is_some_and(Quantity::is_prediction);
+            let name = format!("{}{}", if is_taken { CHANNEL_PREFIX } else { "" }, channel.name);
+            ChannelColumn { id: ChannelId(index), name, unit: Unit::none() }
+        };
+        let all: Vec<_> = rig.channels.iter().enumerate().map(column).collect();
+        let named = |name: &String| {
+            all.iter().find(|own| {
+                own.name == *name || name.strip_prefix(CHANNEL_PREFIX) == Some(&own.name)
+            })
+        };
+        let mut channels: Vec<_> = names.iter().filter_map(named).cloned().collect();
+        channels.extend(all.iter().filter(|_| with_channels).cloned());
+        let mut seen = BTreeSet::new();
+        channels.retain(|channel| seen.insert(channel.id.0));
+        let results = names.iter().map(|name| {
+            if named(name).is_some() { PointColumn::Number.name().into() } else { name.clone() }
+        });
+        Ok(Self { channels, ..self.only(rig, &results.collect::<Vec<_>>())? })
+    }
+
+    /// Takes each channel's unit from the log of the `first` point.
+    pub fn settle_units(&mut self, first: &Point) {
+        for channel in &mut self.channels {
+            channel.unit = first.origin.conversion.unit(channel.id).clone();
         }
     }
 
     /// Only the `names`d columns, if there are any. The number and the verdict always stay, so
     /// that a rejected point is still known for one.
-    pub fn only(self, names: &[String]) -> Result<Self> {
+    pub fn only(mut self, rig: &Rig, names: &[String]) -> Result<Self> {
         if names.is_empty() {
             return Ok(self);
         }
+        self.quantities.extend(&rig.own_results.asked);
         let is_result = |name: &&String| self.others.iter().all(|column| column.name() != *name);
         let mut quantities = Vec::new();
         for name in names.iter().filter(is_result) {
@@ -120,7 +180,14 @@ impl PointColumns {
             .quantities
             .iter()
             .flat_map(|&quantity| self.figures.iter().map(move |figure| figure.column(quantity)));
-        head.iter().map(column).chain(values).chain(tail.iter().map(column)).collect()
+        let channels =
+            self.channels.iter().map(|channel| Column::new(&channel.name, channel.unit.symbol()));
+        head.iter()
+            .map(column)
+            .chain(values)
+            .chain(channels)
+            .chain(tail.iter().map(column))
+            .collect()
     }
 
     pub fn cells<'a>(&'a self, point: &'a Point) -> impl Iterator<Item = Cell<'a>> {
@@ -136,6 +203,7 @@ impl PointColumns {
             self.figures.iter().map(move |figure| figure.of(point, quantity).into())
         });
         let (head, tail) = self.around();
-        head.iter().map(cell).chain(values).chain(tail.iter().map(cell))
+        let channels = self.channels.iter().map(|channel| channel.mean(point).into());
+        head.iter().map(cell).chain(values).chain(channels).chain(tail.iter().map(cell))
     }
 }

@@ -8,6 +8,7 @@ mod text;
 pub use columns::PointColumns;
 use effects::EffectRow;
 use summary::SummaryTable;
+pub use summary::with_channels;
 pub use text::{
     PERFORMANCE, STREAMS, heading, listed, note_lines, notes, numbered, particular, shown, title,
     with_results,
@@ -72,6 +73,9 @@ impl<'a> PointWriter<'a> {
 
     pub fn write(&mut self, mut points: Vec<Point>) -> Result<()> {
         const PAGE: usize = 1000;
+        if let Some(first) = points.first().filter(|_| self.written + self.page.len() == 0) {
+            self.columns.settle_units(first);
+        }
         self.rejected += rejections(&points);
         self.excluded += points.iter().filter(|point| point.is_excluded()).count();
         if let Some(effects) = &mut self.effects {

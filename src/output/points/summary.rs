@@ -1,13 +1,13 @@
 //! Points as one table, of the results that matter most for the rig and fit the terminal.
 
-use super::columns::PointColumns;
+use super::columns::{ChannelColumn, PointColumns};
 use super::text::{STREAMS, heading, numbered, particular, shown, when};
 use crate::base::text::{clipped, fixed, significant};
 use crate::output::Sheet;
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
-use crate::reduce::batch::PointField;
-use crate::results::{PointColumn, Quantity as Q};
+use crate::reduce::PointField;
+use crate::results::{PointColumn, Quantity as Q, typeset};
 use crate::rig::Rig;
 
 #[derive(Clone, Debug)]
@@ -17,6 +17,7 @@ pub struct SummaryTable {
     bare: Vec<Q>,
     /// Of `case` and `arrangement`, those that the user has named.
     of_cases: Vec<PointColumn>,
+    channels: Vec<ChannelColumn>,
 }
 
 impl SummaryTable {
@@ -24,7 +25,12 @@ impl SummaryTable {
     pub fn of(columns: &PointColumns) -> Self {
         let of_cases =
             columns.others.iter().copied().filter(|column| column.is_of_cases()).collect();
-        Self { quantities: columns.quantities().to_vec(), bare: Vec::new(), of_cases }
+        Self {
+            quantities: columns.quantities().to_vec(),
+            bare: Vec::new(),
+            of_cases,
+            channels: columns.channels.clone(),
+        }
     }
 
     /// The duty and the rig file's own results, and then as many more as fit beside these `points`.
@@ -39,6 +45,7 @@ impl SummaryTable {
             quantities: [Q::Q].into_iter().chain(own).filter(exists).collect(),
             bare: correlations().map(|pair| pair.x).chain([Q::Imbalance]).collect(),
             of_cases: Vec::new(),
+            channels: Vec::new(),
         };
         let wanted = [Q::Imbalance, Q::Ua]
             .into_iter()
@@ -88,7 +95,7 @@ impl SummaryTable {
                 points.iter().map(|point| PointField::Column(column).text(point)),
             );
         }
-        self.quantities.iter().fold(table, |table, &quantity| {
+        let table = self.quantities.iter().fold(table, |table, &quantity| {
             let values = || points.iter().map(|point| point.values.or_nan(quantity));
             match (quantity, self.bare.contains(&quantity)) {
                 (Q::Imbalance, true) => {
@@ -104,6 +111,28 @@ impl SummaryTable {
                 _ => table
                     .right(&heading(quantity), points.iter().map(|point| shown(point, quantity))),
             }
-        })
+        });
+        add_channels(table, &self.channels, points)
     }
+}
+
+/// Adds the means of the channels that are among these `columns`.
+pub fn with_channels(
+    table: Sheet<'static>,
+    columns: &PointColumns,
+    points: &[Point],
+) -> Sheet<'static> {
+    add_channels(table, &columns.channels, points)
+}
+
+fn add_channels(
+    table: Sheet<'static>,
+    channels: &[ChannelColumn],
+    points: &[Point],
+) -> Sheet<'static> {
+    channels.iter().fold(table, |table, channel| {
+        let means =
+            points.iter().map(|point| significant(channel.mean(point).unwrap_or(f64::NAN), 5));
+        table.right(&format!("{}\n{}", channel.name, typeset(channel.unit.symbol())), means)
+    })
 }

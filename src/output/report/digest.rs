@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use jiff::civil::Date;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -28,6 +29,8 @@ pub struct Digest {
     pub rejected: usize,
     /// The last point's number, which is more than `count` if --where left some out.
     pub last: usize,
+    /// The earliest and the latest on which a point began.
+    pub dates: Option<[Date; 2]>,
     /// How many points carry each flag.
     pub flags: BTreeMap<Flag, usize>,
     /// The first points.
@@ -65,6 +68,11 @@ impl Digest {
     pub fn add(&mut self, point: Point) {
         self.count += 1;
         self.last = point.number;
+        if let Some(date) = point.plateau.start_time.map(|time| time.date()) {
+            self.dates = Some(
+                self.dates.map_or([date; 2], |[first, last]| [first.min(date), last.max(date)]),
+            );
+        }
         self.rejected += usize::from(!point.accepted());
         for finding in &point.findings {
             *self.flags.entry(finding.flag).or_default() += 1;

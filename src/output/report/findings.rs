@@ -57,7 +57,7 @@ fn span(points: &[&Point], quantity: Q) -> Option<String> {
 }
 
 /// Which points have the flag, and the reason at the first of them.
-fn flagged(digest: &Digest, flag: Flag, count: usize) -> String {
+pub fn flagged(digest: &Digest, flag: Flag, count: usize) -> String {
     let note = |point: &Point| {
         Some((
             point.number,

@@ -1,6 +1,7 @@
 //! A campaign's report: one HTML page that needs nothing else, and holds no date.
 
 mod budget;
+mod certificate;
 mod correlations;
 mod diagnosis;
 mod digest;
@@ -12,12 +13,16 @@ mod page;
 mod points;
 mod rig;
 mod series;
+mod verdict;
 
+pub use certificate::Certificate;
 pub use digest::Digest;
 use history::ExtremeTrack;
 pub use inputs::InputFile;
 use page::{HtmlPage, Topic};
 
+use crate::analysis::verify::Verification;
+use crate::base::error::Result;
 use crate::base::keys::Task;
 use crate::channel::{Conversion, Sample};
 use crate::reduce::Reducer;
@@ -47,6 +52,8 @@ pub struct Report<'a> {
     pub reducer: &'a Reducer,
     /// How the plan ended that took the points, if one did.
     pub plan_ending: Option<String>,
+    /// None unless the rig has limits or rated points.
+    pub verification: Option<&'a Result<Verification<'a>>>,
     pub digest: Digest,
     pub logs: Vec<LogDigest>,
     /// A table of points has none, even if its rows have times.
@@ -67,6 +74,7 @@ impl Report<'_> {
         let mut page = HtmlPage::new(&rig.name);
         self.plan_ending.iter().for_each(|ending| page.finding(Topic::Plan, ending));
         findings::write(&mut page, rig, digest);
+        verdict::write(&mut page, rig, self.verification, digest);
         correlations::write(&mut page, rig, digest);
         models::write(&mut page, rig, digest);
         points::effectiveness(&mut page, digest);

@@ -19,6 +19,7 @@ pub struct HtmlPage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
     Plan,
+    Verdict,
     Results,
     Correlation,
     Model,
@@ -28,8 +29,9 @@ pub enum Topic {
 }
 
 /// In the order in which they are listed.
-const TOPICS: [(Topic, &str); 7] = [
+const TOPICS: [(Topic, &str); 8] = [
     (Topic::Plan, "Plan"),
+    (Topic::Verdict, "Verdict"),
     (Topic::Results, "Results"),
     (Topic::Correlation, "Correlations"),
     (Topic::Model, "Models"),
@@ -156,18 +158,62 @@ impl HtmlPage {
         let findings: String = TOPICS.iter().filter_map(topic).collect();
         let entry = |(number, title)| format!("<li><a href=\"#s{number}\">{title}</a></li>\n");
         let contents: String = (1..).zip(sections).map(entry).collect();
-        format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
-             <h2>Findings</h2>\n<dl>\n{findings}</dl>\n\
-             <nav>\n<h2>Contents</h2>\n<ol>\n{contents}</ol>\n</nav>\n{html}</body>\n</html>\n"
+        document(
+            &title,
+            "",
+            &format!(
+                "<h2>Findings</h2>\n<dl>\n{findings}</dl>\n<nav>\n<h2>Contents</h2>\n<ol>\n{contents}</ol>\n</nav>\n{html}"
+            ),
         )
+    }
+
+    /// With no findings and no contents, and set closely for print.
+    pub fn finish_as_certificate(self) -> String {
+        document(&self.title, " class=certificate", &self.html)
+    }
+
+    /// A line that stands out, in green if it `is_good`.
+    pub fn banner(&mut self, text: &str, is_good: bool) {
+        self.html += &format!(
+            "<p class=\"banner{}\">{}</p>\n",
+            if is_good { " good" } else { "" },
+            prose(text)
+        );
+    }
+
+    /// Each heading, beside its text.
+    pub fn particulars<'a>(&mut self, entries: impl IntoIterator<Item = (&'a str, &'a str)>) {
+        let entry = |(heading, text): (&str, &str)| {
+            let lines: Vec<_> = text.trim().lines().map(escaped).collect();
+            format!("<dt>{}</dt><dd>{}</dd>\n", escaped(heading), lines.join("<br>"))
+        };
+        self.html +=
+            &format!("<dl>\n{}</dl>\n", entries.into_iter().map(entry).collect::<String>());
+    }
+
+    /// A line to sign on for each role, over the name of whoever has it.
+    pub fn signatures(&mut self, signers: [(&str, &str); 2]) {
+        let line = |(role, name): (&str, &str)| {
+            format!(
+                "<p><b>{}</b> {}<br><small>Signature and date</small></p>",
+                escaped(role),
+                escaped(name)
+            )
+        };
+        self.html += &format!("<div class=signatures>{}</div>\n", signers.map(line).concat());
     }
 
     fn element(&mut self, tag: &str, text: &str) {
         self.html += &format!("<{tag}>{}</{tag}>\n", escaped(text));
     }
+}
+
+fn document(title: &str, attributes: &str, body: &str) -> String {
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body{attributes}>\n<h1>{title}</h1>\n{body}</body>\n</html>\n"
+    )
 }
 
 /// The attribute of a column's cells, and the longest text that they show.

@@ -92,7 +92,7 @@ fn flattened(table: &Table, name: &str) -> Vec<(String, String)> {
 }
 
 /// What the setup is, and by what rule its points are accepted.
-fn account(setup: &Setup) -> String {
+pub fn account(setup: &Setup) -> String {
     let (accept, what) = (setup.accept, setup.description());
     if !setup.has_balance() {
         return what;
@@ -109,19 +109,51 @@ fn account(setup: &Setup) -> String {
     )
 }
 
+fn stated_uncertainty(channel: &Channel, file: &Table) -> String {
+    match file.get("channels").and_then(|all| all.get(&channel.name)?.get("uncertainty")) {
+        _ if channel.calibration.is_some() => "from its calibration".to_owned(),
+        Some(limit) => shown(limit),
+        None if channel.has_role(Role::Count) => String::new(),
+        None if channel.is_computed() => "from its formula".to_owned(),
+        None => "not stated".to_owned(),
+    }
+}
+
+/// Each instrument in use, as a certificate lists it.
+pub fn nameplates(page: &mut HtmlPage, rig: &Rig) {
+    let (file, all) = (rig.resolved(), || {
+        rig.channels.iter().filter(|channel| !channel.uses.is_empty() && !channel.is_computed())
+    });
+    let given = |channel: &Channel, keys: &[&str]| {
+        let value = |key: &&str| {
+            file.get("channels")?.get(&channel.name)?.get("instrument")?.get(key).map(shown)
+        };
+        keys.iter().filter_map(value).collect::<Vec<_>>().join(" ")
+    };
+    let sheet = Sheet::default().names("channel", all().map(|channel| &channel.name));
+    let columns: [(&str, &[&str]); 5] = [
+        ("instrument", &["maker", "model"]),
+        ("serial number", &["serial_number"]),
+        ("certificate", &["certificate"]),
+        ("calibrated", &["calibrated"]),
+        ("due", &["due"]),
+    ];
+    let sheet = columns.into_iter().fold(sheet, |sheet, (heading, keys)| {
+        sheet.left(heading, all().map(|channel| given(channel, keys)))
+    });
+    page.table(
+        &sheet.left("95 % uncertainty", all().map(|channel| stated_uncertainty(channel, &file))),
+    );
+    references(page, &file);
+}
+
 fn instruments(page: &mut HtmlPage, rig: &Rig, file: &Table, conversion: &Conversion) {
     const SHOWN_APART: [&str; 3] = ["unit", "uncertainty", "instrument"];
     if rig.channels.is_empty() {
         return;
     }
     let keys = |channel: &Channel| file.get("channels")?.get(&channel.name)?.as_table();
-    let limit = |channel: &Channel| match keys(channel).and_then(|keys| keys.get("uncertainty")) {
-        _ if channel.calibration.is_some() => "from its calibration".to_owned(),
-        Some(limit) => shown(limit),
-        None if channel.has_role(Role::Count) => String::new(),
-        None if channel.is_computed() => "from its formula".to_owned(),
-        None => "not stated".to_owned(),
-    };
+    let limit = |channel: &Channel| stated_uncertainty(channel, file);
     let others = |channel: &Channel| {
         let others = keys(channel).into_iter().flatten();
         entries(others.filter(|(key, _)| !SHOWN_APART.contains(&key.as_str())))
@@ -170,6 +202,11 @@ fn calibrations(page: &mut HtmlPage, rig: &Rig, file: &Table) {
         sheet,
         &all.iter().map(|(_, own)| (&own.curve, &own.unit.value)).collect::<Vec<_>>(),
     ));
+    references(page, file);
+}
+
+/// What each calibration was made against.
+fn references(page: &mut HtmlPage, file: &Table) {
     let files = file.get("calibration").and_then(Value::as_array).into_iter().flatten();
     page.list(files.filter_map(|file| {
         let about =

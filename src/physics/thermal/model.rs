@@ -93,8 +93,8 @@ pub struct Model {
 
 /// Whether `value` lies outside a range. That is printed to three digits, so a 3/8 in tube may be 9.52 or 9.53 mm.
 pub fn is_outside(value: f64, [low, high]: [f64; 2]) -> bool {
-    const ROUNDING: f64 = 1.002;
-    value * ROUNDING < low || value > high * ROUNDING
+    const ROUNDING: f64 = 0.002;
+    value + ROUNDING * value.abs() < low || value > high + ROUNDING * high.abs()
 }
 
 impl Model {

@@ -2,7 +2,7 @@
 
 mod cutter;
 mod cutting;
-mod field;
+
 mod filter;
 
 use std::collections::VecDeque;
@@ -14,7 +14,7 @@ use std::thread;
 pub use cutter::Cut;
 use cutting::{LogEvent, LogJob};
 pub use cutting::{Observer, count_rows};
-pub use field::{PointEntry, PointField};
+
 pub use filter::PointFilter;
 use rayon::prelude::*;
 
@@ -73,11 +73,14 @@ impl Batch<'_> {
         }
         let job = LogJob { rig: reducer.rig(), cut, from, to, last, progress, logs: paths };
         let (mut count, mut logs, mut strays) = (0, Vec::new(), StrayLabels::default());
-        let cases = &reducer.rig().cases;
+        let (cases, mut day_zero) = (&reducer.rig().cases, None);
         let runs = paths.chunks(if join { paths.len().max(1) } else { 1 });
         job.side_by_side(runs, &observer, |found| match found {
-            LogEvent::Plateaus(origin, plateaus) => {
-                for plateau in &plateaus {
+            LogEvent::Plateaus(origin, mut plateaus) => {
+                for plateau in &mut plateaus {
+                    day_zero = day_zero.or(plateau.start_time);
+                    plateau.day_zero = day_zero;
+
                     strays.see(cases, plateau.label.as_deref());
                 }
                 let first = count + 1;

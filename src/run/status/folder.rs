@@ -73,6 +73,17 @@ impl FolderStatus {
         Ok(Self { folder: folder.into(), status, is_alive, age })
     }
 
+    /// That of the run whose samples these are, if they are a run's.
+    pub fn of_log(log: &Path) -> Option<Self> {
+        Self::read(&Path::new(".").join(log.parent().filter(|_| log.ends_with(RAW))?)).ok()
+    }
+
+    /// Whether it did not come to its end in good order.
+    pub fn fell_short(&self) -> bool {
+        self.status.state != RunCondition::Ended
+            || self.status.plan.as_ref().is_some_and(|plan| plan.done < plan.steps)
+    }
+
     /// The outputs that a run which is dead or unsafe may have left on.
     pub fn may_be_on(&self) -> Vec<&str> {
         let is_lost = matches!(self.status.state, RunCondition::Dead | RunCondition::Unsafe);

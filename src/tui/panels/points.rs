@@ -12,7 +12,7 @@ use crate::base::text::{ABSENT, elapsed, percent, printable, significant};
 use crate::output::units::ShownUnit;
 use crate::results::Quantity;
 use crate::tui::controls::Page;
-use crate::tui::snapshot::{PointView, Tone};
+use crate::tui::snapshot::PointView;
 use crate::tui::style::{panel, safe, toned};
 use crate::tui::{Snapshot, View};
 
@@ -30,7 +30,7 @@ pub fn rows_wanted(snapshot: &Snapshot, width: u16) -> u16 {
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot, view: &View) {
     let points = &snapshot.campaign.points;
-    let accepted = points.iter().filter(|point| point.verdict.0 == Tone::Good).count();
+    let accepted = points.iter().filter(|point| point.point.accepted()).count();
     let detail = if points.is_empty() {
         String::new()
     } else {

@@ -1,13 +1,15 @@
 //! The points so far, made ready for the screen: their table, their plot and what they suggest.
 
+use super::verdict::limit_tone;
 use crate::analysis::fit::{Fit, SharedErrors};
+use crate::analysis::verify::Conformity;
 use crate::base::text::{fixed, significant};
 use crate::exchanger::Correlation;
 use crate::output::units::ShownUnit;
 use crate::reduce::{Point, Reducer};
 use crate::results::Quantity;
 use crate::rig::Rig;
-use crate::run::points::{RecordedPoint, leading_cause};
+use crate::run::points::{RecordedPoint, leading_cause, limit_check};
 use crate::tui::snapshot::{Campaign, FitLine, Plot, PointView, Series, Tone};
 
 pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
@@ -21,7 +23,7 @@ pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
         |pair: &&Correlation| kept.iter().any(|point| point.values.get(pair.y).is_some());
     let has_any = plotted.iter().any(|pair| is_given(&pair));
     Campaign {
-        points: entries.iter().map(point_view).collect(),
+        points: entries.iter().map(|entry| point_view(reducer.rig(), entry)).collect(),
         plot: Plot {
             x: plotted.first().map(|pair| pair.x),
             series: plotted
@@ -34,7 +36,7 @@ pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
     }
 }
 
-fn point_view(entry: &RecordedPoint) -> PointView {
+fn point_view(rig: &Rig, entry: &RecordedPoint) -> PointView {
     let point = &entry.point;
     let flags: Vec<_> = point
         .findings
@@ -43,9 +45,16 @@ fn point_view(entry: &RecordedPoint) -> PointView {
         .chain(entry.by_hand.then_some("by hand"))
         .collect();
     let flags = if flags.is_empty() { String::new() } else { format!(": {}", flags.join(", ")) };
-    let verdict = match (point.is_excluded(), point.accepted()) {
-        (true, _) => (Tone::Neutral, "discarded".into()),
-        (false, accepted) => {
+    let verdict = match (point.accepted(), limit_check(rig, point)) {
+        _ if point.is_excluded() => (Tone::Neutral, "discarded".into()),
+        (_, Some(check)) if check.verdict == Conformity::Pass => {
+            (Tone::Good, format!("pass{flags}"))
+        }
+        (_, Some(check)) => {
+            let name = rig.limits[check.limit].result.name();
+            (limit_tone(rig, &check), format!("{} {name}{flags}", check.verdict.code()))
+        }
+        (accepted, None) => {
             (if accepted { Tone::Good } else { Tone::Bad }, format!("{}{flags}", point.verdict()))
         }
     };

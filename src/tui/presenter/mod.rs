@@ -6,12 +6,13 @@ mod verdict;
 
 use std::sync::Arc;
 
+use crate::base::list::distinct;
 use crate::base::units::Dimension;
 use crate::output::units::ShownUnit;
 use crate::plan::{Aim, PlanProgress, StepWait};
 use crate::run::ReadingSource;
 use crate::run::links::{LinkStatus, describe};
-use crate::run::points::RecordedPoint;
+use crate::run::points::{RecordedPoint, dated};
 use crate::run::session::RunState;
 use crate::stream::StreamKey;
 
@@ -47,7 +48,7 @@ impl Presenter {
         let campaign = self.campaign(&state.entries);
         let rig = self.reducer.rig();
         let reduce = |plateau| self.reducer.point(state.next_number, self.origin.clone(), plateau);
-        let live = state.plateau.clone().map(reduce);
+        let live = state.plateau.clone().map(|plateau| reduce(dated(plateau, &state.entries)));
         let modelled = self
             .comparer
             .as_ref()
@@ -59,7 +60,10 @@ impl Presenter {
                 .chain(state.entries.iter().map(|entry| &*entry.point))
                 .any(|point| point.values.get(*quantity).is_some())
         };
-        let mut results = [rig.headlines().live, &rig.own_results.quantities].concat();
+        let limited =
+            rig.limits.iter().filter(|limit| limit.at().is_none()).map(|limit| limit.result);
+        let usual = rig.headlines().live.iter().chain(&rig.own_results.quantities).copied();
+        let mut results = distinct(limited.chain(usual));
         // One that this rig does not give is left out, once the readings show which it does.
         if has(&Q::Q) {
             results.retain(has);

@@ -1,13 +1,15 @@
 //! The state of a run, put as the answer to "can I take this point?"
 
+use crate::analysis::verify::{Check, Conformity};
 use crate::base::text::{counted, elapsed, join_and, percent, plain, rounded_up, some_of};
 use crate::instrument::live::LinkState;
+use crate::output::verification::sentences;
 use crate::reduce::Point;
 use crate::results::{Flag, Quantity};
 use crate::rig::Rig;
 use crate::run::ReadingSource;
 use crate::run::links::LinkStatus;
-use crate::run::points::summary;
+use crate::run::points::{limit_check, summary};
 use crate::run::session::RunState;
 use crate::steady::{Condition, Phase};
 use crate::tui::snapshot::{Tone, Verdict};
@@ -45,7 +47,7 @@ pub fn of(state: &RunState, live: Option<&Point>, rig: &Rig) -> Verdict {
     match (state.status.phase, live) {
         (Phase::Settling { channel, left }, _) => settling(state, rig, channel, left),
         (Phase::Steady { since }, Some(point)) => {
-            steady(point, state.time - since, state.plan.is_some())
+            with_limits(steady(point, state.time - since, state.plan.is_some()), point, rig)
         }
         (Phase::Filling { left }, _) => {
             let window = plain(rig.steady.window, 4);
@@ -69,7 +71,24 @@ fn typed(state: &RunState, untyped: &[usize], rig: &Rig) -> Verdict {
     let tone = if point.accepted() { Tone::Good } else { Tone::Bad };
     let headline = format!("POINT {} {}", point.number, point.verdict().to_uppercase());
     let sequel = format!("{request} Or c takes a point with the readings as they stand.");
-    verdict(tone, &headline, summary(point), sequel)
+    with_limits(verdict(tone, &headline, summary(point), sequel), point, rig)
+}
+
+pub(super) fn limit_tone(rig: &Rig, check: &Check) -> Tone {
+    match check.verdict {
+        verdict if verdict.satisfies(rig.as_written().accept.rule) => Tone::Good,
+        Conformity::Fail => Tone::Bad,
+        _ => Tone::Waiting,
+    }
+}
+
+/// Puts the verdict of the limits that `point` matches ahead of the last line.
+fn with_limits(mut usual: Verdict, point: &Point, rig: &Rig) -> Verdict {
+    if let Some(check) = limit_check(rig, point) {
+        usual.tone = limit_tone(rig, &check);
+        usual.lines[1] = format!("{}. {}", sentences::finding(rig, &check), usual.lines[1]);
+    }
+    usual
 }
 
 fn link_trouble(link: &LinkStatus) -> Option<Verdict> {

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use jiff::civil::DateTime;
 
+use super::point::Point;
 use crate::channel::ChannelId;
-use crate::reduce::Point;
 use crate::results::{PointColumn, Quantity};
 use crate::rig::Rig;
 use crate::steady::Level;
@@ -20,7 +20,7 @@ pub enum PointField {
 }
 
 impl PointField {
-    /// By their names in `reduce`'s results. A channel comes after any other field of its name.
+    /// By their names in `reduce`'s results. Of two with one name, the first is meant.
     pub fn all(rig: &Rig) -> Vec<(String, Self)> {
         // A channel keeps the name of a count of readings.
         let is_taken = |column: PointColumn| {
@@ -30,17 +30,25 @@ impl PointField {
         let columns =
             rig.columns.iter().filter(|&&column| column != PointColumn::Notes && !is_taken(column));
         let columns = columns.map(|&column| (column.name().to_owned(), Self::Column(column)));
-        let results = rig.results.iter().flat_map(|&quantity| {
+        let with_u95 = |&quantity: &Quantity| {
             let name = quantity.name();
             [
                 (name.to_owned(), Self::Value(quantity)),
                 (format!("{name}_u95"), Self::Uncertainty(quantity)),
             ]
-        });
+        };
+        let has_channel =
+            |result: &Quantity| rig.channels.iter().any(|channel| channel.name == result.name());
+        let results = rig
+            .results
+            .iter()
+            .filter(|result| !(rig.yielding.contains(result) && has_channel(result)));
         let channels = rig.channels.iter().enumerate();
         let channels = channels
             .map(|(index, channel)| (channel.name.clone(), Self::Channel(ChannelId(index))));
-        columns.chain(results).chain(channels).collect()
+        let asked =
+            rig.own_results.asked.iter().filter(|result| !has_channel(result)).flat_map(with_u95);
+        columns.chain(results.flat_map(with_u95)).chain(channels).chain(asked).collect()
     }
 
     pub fn unit(self, point: &Point) -> &str {
@@ -52,8 +60,8 @@ impl PointField {
         }
     }
 
-    /// NaN if it has none. A date is in days since `first`.
-    pub fn number(self, point: &Point, first: Option<DateTime>) -> f64 {
+    /// NaN if it has none. A date is in days since the first point.
+    pub fn number(self, point: &Point) -> f64 {
         let plateau = &point.plateau;
         match self {
             Self::Value(quantity) => point.values.or_nan(quantity),
@@ -64,7 +72,8 @@ impl PointField {
             Self::Column(column) => match point.entry(column) {
                 PointEntry::Count(count) => count as f64,
                 PointEntry::Seconds(seconds) => seconds,
-                PointEntry::Time(time) => first
+                PointEntry::Time(time) => plateau
+                    .day_zero
                     .map_or(f64::NAN, |first| time.duration_since(first).as_secs_f64() / 86_400.0),
                 PointEntry::Text(text) if column == PointColumn::Label => {
                     text.trim().parse().unwrap_or(f64::NAN)
@@ -77,7 +86,7 @@ impl PointField {
     pub fn text(self, point: &Point) -> Cow<'_, str> {
         let entry =
             if let Self::Column(column) = self { point.entry(column) } else { PointEntry::Blank };
-        match (entry, self.number(point, None)) {
+        match (entry, self.number(point)) {
             (PointEntry::Text(text), _) => text,
             (PointEntry::Time(time), _) => time.to_string().into(),
             (PointEntry::Words(words), _) => words.join(" ").into(),

@@ -1,0 +1,183 @@
+//! A unit's own model: its UA and its pressure drops, fitted to its accepted points.
+
+use std::sync::Arc;
+
+use super::check::{Contributor, Reservation};
+use super::forms::Tested;
+use super::law::{Law, LawParameters};
+use super::observation::{Feature, Observation, SideFeature};
+use crate::analysis::model_table::{ModelLine, ModelTable};
+use crate::analysis::tested_unit::check_one_exchanger;
+use crate::base::error::{Error, Result};
+use crate::base::list::distinct;
+use crate::physics::fluid::Fluid;
+use crate::physics::thermal::{Side, Sides};
+use crate::results::{Quantity, StreamScope};
+use crate::rig::{Rig, Setup};
+
+/// With more scatter than this, something other than the flows moves the unit.
+pub const MOST_SCATTER: f64 = 0.05;
+
+pub struct UnitModel {
+    /// That of its first point.
+    pub setup: Arc<Setup>,
+    /// That of UA, and then that of each side's pressure drop which was measured.
+    pub laws: Vec<(Option<Side>, Law)>,
+    /// None for a wall.
+    pub sides: Sides<Option<TestedSide>>,
+    /// Each way in which the laws may be wrong.
+    pub errors: Vec<ModelError>,
+}
+
+/// What the test covered of one side.
+pub struct TestedSide {
+    /// What its film follows, and the least and the greatest of that.
+    pub pace: Feature,
+    pub range: [f64; 2],
+    pub prandtl: Option<[f64; 2]>,
+    pub changes_phase: bool,
+    has_zones: bool,
+    pub has_published_film: bool,
+    /// Its fluid, unless the model can be carried to another.
+    pub only_fluid: Option<Fluid>,
+}
+
+pub struct ModelError {
+    pub contributor: Contributor,
+    /// For each law that it moves, its place, and the change for one 95 % uncertainty.
+    changes: Vec<(usize, LawParameters)>,
+}
+
+impl UnitModel {
+    pub fn fit(points: &[Observation]) -> Result<Self> {
+        let all: Vec<_> = points.iter().collect();
+        let Some(first) = points.first() else {
+            return Err(Error::nothing("no accepted point has a UA, so the unit cannot be rated")
+                .help("`hxrig reduce` says why. A UA needs both sides' temperatures, and a dry surface"));
+        };
+        check_one_exchanger(points.iter().map(|point| (point.number, &*point.setup)))?;
+        points.iter().try_for_each(|point| point.setup.require_area_for_fouling())?;
+        let sides = Sides::try_new(|side| TestedSide::new(Tested(&all), side))?;
+        let mut model =
+            Self { setup: first.setup.clone(), laws: Vec::new(), sides, errors: Vec::new() };
+        model.add(None, &all)?;
+        for side in Side::BOTH.into_iter().filter(|&side| !first.changes_phase[side]) {
+            let measured: Vec<_> = points
+                .iter()
+                .filter(|point| point.values[Feature::Of(side, SideFeature::Drop)] > 0.0)
+                .collect();
+            if !measured.is_empty() {
+                model.add(Some(side), &measured)?;
+            }
+        }
+        Ok(model)
+    }
+
+    /// Fits a side's pressure drop, or else UA.
+    fn add(&mut self, side: Option<Side>, points: &[&Observation]) -> Result<()> {
+        let failed = || {
+            Error::nothing(format!("no model fits the {} of these points", result_of(side).name()))
+                .help("look for a wrong point in `hxrig reduce`, and exclude it with `hxrig note`")
+        };
+        let form =
+            side.map_or_else(|| Tested(points).resistance(), |side| Tested(points).drop(side));
+        let (law, place) = (Law::fit(form, points).ok_or_else(failed)?, self.laws.len());
+        let own = law.unknown.iter().map(|change| (Contributor::Model(side), change));
+        for (contributor, change) in own.chain([(Contributor::Scatter(side), &law.scattered)]) {
+            self.errors.push(ModelError { contributor, changes: vec![(place, change.clone())] });
+        }
+        for cause in distinct(points.iter().flat_map(|point| point.causes())) {
+            let (contributor, change) = (
+                Contributor::Error(cause.clone()),
+                (place, law.shift(points, cause).ok_or_else(failed)?),
+            );
+            match self.errors.iter_mut().find(|error| error.contributor == contributor) {
+                Some(error) => error.changes.push(change),
+                None => self.errors.push(ModelError { contributor, changes: vec![change] }),
+            }
+        }
+        self.laws.push((side, law));
+        Ok(())
+    }
+
+    /// Its formulas, with so many `digits`; and with a share of one `error`, if that is given.
+    pub fn formulas(
+        &self,
+        error: Option<(&ModelError, f64)>,
+        digits: usize,
+    ) -> Vec<(Quantity, String)> {
+        let formula = |(place, (side, law)): (usize, &(Option<Side>, Law))| {
+            let change = error.and_then(|(error, share)| {
+                Some(&error.changes.iter().find(|(own, _)| *own == place)?.1 * share)
+            });
+            let parameters =
+                change.map_or_else(|| law.parameters.clone(), |change| &law.parameters + change);
+            (result_of(*side), law.written(&parameters, &self.setup, digits))
+        };
+        self.laws.iter().enumerate().map(formula).collect()
+    }
+
+    /// What stands against any rating by it.
+    pub fn reservations(&self) -> Vec<Reservation> {
+        let scattered = self.laws.iter().filter(|(_, law)| law.scatter > MOST_SCATTER);
+        let zoned = Side::BOTH
+            .into_iter()
+            .filter(|&side| self.sides[side].as_ref().is_some_and(|own| own.has_zones));
+        scattered
+            .map(|(side, law)| Reservation::Scattered(*side, law.scatter))
+            .chain(zoned.map(Reservation::Zones))
+            .collect()
+    }
+
+    /// For a rig file.
+    pub fn table(&self, rig: &Rig) -> ModelTable {
+        let line = |((result, formula), (_, law)): ((Quantity, String), &(Option<Side>, Law))| {
+            ModelLine { result, formula, points: law.points, deviation: Some(law.deviation) }
+        };
+        let mut table = ModelTable {
+            lines: self.formulas(None, 5).into_iter().zip(&self.laws).map(line).collect(),
+            area: Some(self.setup.exchanger.network.area()).filter(|area| area.is_finite()),
+            base: rig.published_model(),
+            ranges: Vec::new(),
+        };
+        for (side, own) in
+            Side::BOTH.into_iter().filter_map(|side| Some((side, self.sides[side].as_ref()?)))
+        {
+            let prandtl = own.prandtl.map(|range| (Feature::Of(side, SideFeature::Prandtl), range));
+            for (feature, range) in [(own.pace, own.range)].into_iter().chain(prandtl) {
+                table.add_range(&feature.text(&self.setup).unwrap_or_default(), range);
+            }
+        }
+        table
+    }
+}
+
+/// What the law of a side gives, or that of the whole unit.
+pub fn result_of(law: Option<Side>) -> Quantity {
+    law.map_or(Quantity::Ua, |side| StreamScope::of(side).drop)
+}
+
+impl TestedSide {
+    fn new(tested: Tested, side: Side) -> Result<Option<Self>> {
+        let (first, prandtl) = (tested.0[0], Feature::Of(side, SideFeature::Prandtl));
+        let fluid = |point: &Observation| point.setup.streams[side].fluid().clone();
+        let only_fluid = (!tested.has(prandtl)).then(|| fluid(first));
+        let differs = |point: &&&Observation| {
+            point.changes_phase[side] != first.changes_phase[side]
+                || only_fluid.as_ref().is_some_and(|own| *own != fluid(point))
+        };
+        if let Some(other) = tested.0.iter().find(differs) {
+            return Err(Error::input(format!("the {side} side differs in its fluid or its phase between points {} and {}, and no one model covers both", first.number, other.number))
+                .help("choose one kind of point with --where"));
+        }
+        Ok(tested.pace(side).filter(|_| first.setup.streams[side].has_fluid()).map(|pace| Self {
+            pace,
+            range: tested.range(pace),
+            prandtl: tested.has(prandtl).then(|| tested.range(prandtl)),
+            changes_phase: first.changes_phase[side],
+            has_zones: tested.0.iter().any(|point| point.has_zones[side]),
+            has_published_film: tested.has_published_film(side),
+            only_fluid,
+        }))
+    }
+}

@@ -1,0 +1,3 @@
+//! `verify`.
+
+mod coverage;
