@@ -224,7 +224,7 @@ impl Surface for DoublePipe {
         let fin_area = count * length * (2.0 * height + thickness);
         let area = fin_area + plain.area - count * length * thickness;
         let fins = Fins { height, thickness, conductivity, area_share: fin_area / area };
-        Face { area, fins: (count > 0.0).then_some(fins), ..plain }
+        Face { area, fins: (count > 0.0).then_some(fins), has_transition: true, ..plain }
     }
 
     fn groups(&self, at: &LocalState, sheet: &mut Worksheet) -> Groups {

@@ -153,7 +153,12 @@ struct CoiledBore(HelicalCoil);
 impl Surface for CoiledBore {
     fn face(&self) -> Face {
         let straight = self.0.tube.inside(self.0.length());
-        Face { feels_wall_viscosity: false, is_smooth_tube: false, ..straight }
+        Face {
+            feels_wall_viscosity: false,
+            is_smooth_tube: false,
+            has_transition: false,
+            ..straight
+        }
     }
 
     fn groups(&self, at: &LocalState, sheet: &mut Worksheet) -> Groups {

@@ -336,7 +336,7 @@ impl Network {
     }
 
     /// Whether the film is a straight, smooth tube's, by a published correlation.
-    pub fn is_smooth_tube(&self, side: Side) -> bool {
+    fn is_smooth_tube(&self, side: Side) -> bool {
         let face = &self.faces[side];
         face.is_smooth_tube
             && self.films.given[side].is_none()

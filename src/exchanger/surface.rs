@@ -48,6 +48,8 @@ pub struct Face {
     pub feels_wall_viscosity: bool,
     /// Whether it is a straight, smooth tube, whose film is poorly known in slow flow.
     pub is_smooth_tube: bool,
+    /// Whether it is a straight duct, whose film rises steeply between laminar and turbulent flow.
+    pub has_transition: bool,
     /// A Reynolds number at which it is often run.
     pub usual_reynolds: f64,
 }
@@ -78,6 +80,7 @@ impl Face {
             fins: None,
             feels_wall_viscosity: false,
             is_smooth_tube: false,
+            has_transition: false,
             usual_reynolds: 10e3,
         }
     }

@@ -87,7 +87,13 @@ impl Tube {
     /// The inside of this total length, straight and smooth.
     pub fn inside(&self, length: f64) -> Face {
         let plain = Face::plain(&SurfaceScope::TUBE, &INSIDE, PI * self.inner * length, self.inner);
-        Face { feels_wall_viscosity: true, is_smooth_tube: true, usual_reynolds: 20e3, ..plain }
+        Face {
+            feels_wall_viscosity: true,
+            is_smooth_tube: true,
+            has_transition: true,
+            usual_reynolds: 20e3,
+            ..plain
+        }
     }
 
     /// Its outside, whose Nusselt number is taken on `diameter`.

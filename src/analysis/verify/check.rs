@@ -41,6 +41,8 @@ pub enum Contributor {
     Model(Option<Side>),
     /// The points' scatter about it.
     Scatter(Option<Side>),
+    /// A change between laminar and turbulent flow on this side, which no power law follows.
+    Regime(Side),
     Error(Cause),
 }
 

@@ -72,6 +72,26 @@ impl LawForm {
         self.constant.into_iter().chain(of_terms).collect()
     }
 
+    /// The place of a term's scale among the parameters.
+    fn place_of(&self, term: usize) -> usize {
+        usize::from(self.constant.is_some())
+            + self.terms[..term].iter().map(|own| 1 + own.factors.len()).sum::<usize>()
+    }
+
+    /// The change in the parameters that adds one to the logarithm of a term.
+    pub fn scaling(&self, term: usize) -> LawParameters {
+        DVector::from_fn(self.place_of(self.terms.len()), |place, _| {
+            f64::from(place == self.place_of(term))
+        })
+    }
+
+    /// That of the term which follows this feature.
+    pub fn term_of(&self, feature: Feature) -> Option<usize> {
+        self.terms
+            .iter()
+            .position(|term| term.factors.iter().any(|factor| factor.feature == feature))
+    }
+
     /// The logarithm of its value, and its derivative by each parameter.
     fn response(&self, parameters: &[f64], at: &Features, gradient: &mut [f64]) -> f64 {
         let (mut sum, mut place) = (0.0, 0);
@@ -180,21 +200,34 @@ impl Law {
             }
             (scatter, found) = (next, form.solve(&rows, next, &found.parameters)?);
         }
-        let mut scattered = Vec::from_iter(
-            form.constant
-                .map(|_| found.parameters[0] + mean(rows.iter().map(|at| at[Feature::Fouling]))),
-        );
-        for term in &form.terms {
-            scattered.extend([1.0].into_iter().chain(term.factors.iter().map(|_| 0.0)));
+        let mut scattered = (0..form.terms.len())
+            .map(|term| form.scaling(term))
+            .fold(DVector::zeros(priors.len()), |all, own| all + own);
+        if form.constant.is_some() {
+            scattered[0] = found.parameters[0] + mean(rows.iter().map(|at| at[Feature::Fouling]));
         }
         Some(Self {
             scatter,
             points: rows.len(),
             deviation: mean(found.residuals.iter().map(|residual| residual.exp_m1().abs())),
-            scattered: 2.0 * scatter * DVector::from_vec(scattered),
+            scattered: 2.0 * scatter * scattered,
             parameters: found.parameters,
             unknown: found.unknown,
             form,
+        })
+    }
+
+    /// Whether the points have pulled the exponent of this feature out of its prior's interval.
+    pub fn is_surprising(&self, feature: Feature) -> bool {
+        self.form.term_of(feature).is_some_and(|term| {
+            let mut exponents = self.form.terms[term]
+                .factors
+                .iter()
+                .zip(self.parameters.iter().skip(self.form.place_of(term) + 1));
+            exponents.any(|(factor, found)| {
+                factor.feature == feature
+                    && (found - factor.exponent.centre).abs() > factor.exponent.u95
+            })
         })
     }
 

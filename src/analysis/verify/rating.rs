@@ -70,7 +70,13 @@ impl RatedResult {
         let is_new = |constant: &&Contributor| {
             model.errors.iter().all(|error| error.contributor != **constant)
         };
-        let of_model = model.errors.iter().map(|error| (&error.contributor, Some(error)));
+        let pace = |side| Some(rated.values.or_nan(model.sides[side].as_ref()?.pace.result(rig)));
+        let regimes: Vec<_> = Side::BOTH
+            .into_iter()
+            .filter_map(|side| model.regime_error(side, pace(side)?))
+            .collect();
+        let of_model =
+            model.errors.iter().chain(&regimes).map(|error| (&error.contributor, Some(error)));
         for (contributor, error) in
             of_model.chain(constants.iter().filter(is_new).map(|constant| (constant, None)))
         {
@@ -111,7 +117,7 @@ impl RatedResult {
             let ratio = beyond(value(tested.pace), tested.range);
             let may_be_laminar = match tested.has_published_film {
                 true => {
-                    setup.exchanger.network.faces[side].is_smooth_tube
+                    setup.exchanger.network.faces[side].has_transition
                         && value(tested.pace) < TRANSITION_END
                 }
                 false => !tested.changes_phase,

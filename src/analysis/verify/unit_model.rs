@@ -34,6 +34,8 @@ pub struct TestedSide {
     /// What its film follows, and the least and the greatest of that.
     pub pace: Feature,
     pub range: [f64; 2],
+    /// That of each point.
+    paces: Vec<f64>,
     pub prandtl: Option<[f64; 2]>,
     pub changes_phase: bool,
     has_zones: bool,
@@ -117,6 +119,44 @@ impl UnitModel {
         self.laws.iter().enumerate().map(formula).collect()
     }
 
+    /// What a change of regime could do between the nearest tested flow on this side and that of this `pace`.
+    pub fn regime_error(&self, side: Side, pace: f64) -> Option<ModelError> {
+        /// How far the exponent of Re may then stray from the fitted one, for a film and for a pressure drop.
+        const IN_TRANSITION: [f64; 2] = [3.0, 1.0];
+        /// The same below the tested flows, if nothing says whether the transition is near. It is less beside a test
+        /// at one flow, whose wide priors already allow for part of it.
+        const UNKNOWN: [f64; 2] = [3.0, 0.0];
+        const UNKNOWN_AT_ONE_FLOW: [f64; 2] = [1.0, 0.0];
+        const TRANSITION: [f64; 2] = [2000.0, 6000.0];
+        /// A change of regime ends, and by then has moved the logarithm of either by about this much.
+        const MOST: f64 = 1.0;
+        let tested = self.sides[side].as_ref().filter(|tested| !tested.changes_phase)?;
+        let distance = |other: &f64| (pace / other).ln().abs();
+        let nearest =
+            tested.paces.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+        let [least, greatest] = tested.range;
+        let is_crossed = pace.max(nearest) > TRANSITION[0] && pace.min(nearest) < TRANSITION[1];
+        let [film, drop] = match tested.has_published_film {
+            true if self.setup.exchanger.network.faces[side].has_transition && is_crossed => {
+                IN_TRANSITION
+            }
+            _ if self.laws[0].1.is_surprising(tested.pace) && !tested.has_published_film => {
+                IN_TRANSITION
+            }
+            false if pace < least && greatest < 1.1 * least => UNKNOWN_AT_ONE_FLOW,
+            false if pace < least => UNKNOWN,
+            _ => return None,
+        };
+        let change = |(place, (of, law)): (usize, &(Option<Side>, Law))| {
+            let stray = (if of.is_none() { film } else { drop } * distance(&nearest)).min(MOST);
+            Some((place, stray * law.form.scaling(law.form.term_of(tested.pace)?)))
+        };
+        Some(ModelError {
+            contributor: Contributor::Regime(side),
+            changes: self.laws.iter().enumerate().filter_map(change).collect(),
+        })
+    }
+
     /// What stands against any rating by it.
     pub fn reservations(&self) -> Vec<Reservation> {
         let scattered = self.laws.iter().filter(|(_, law)| law.scatter > MOST_SCATTER);
@@ -173,6 +213,7 @@ impl TestedSide {
         Ok(tested.pace(side).filter(|_| first.setup.streams[side].has_fluid()).map(|pace| Self {
             pace,
             range: tested.range(pace),
+            paces: tested.0.iter().map(|point| point.values[pace]).collect(),
             prandtl: tested.has(prandtl).then(|| tested.range(prandtl)),
             changes_phase: first.changes_phase[side],
             has_zones: tested.0.iter().any(|point| point.has_zones[side]),

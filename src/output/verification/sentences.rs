@@ -248,6 +248,9 @@ fn remedies(unit: &VerifiedUnit, check: &Check, rated: Option<&RatedResult>) -> 
         };
         let step = match contributor {
             Contributor::Model(side) => rated.map(|rated| nearer(rated, *side)),
+            Contributor::Regime(side) => Some(format!(
+                "Test at the rated {side} flow, which may be changing between laminar and turbulent"
+            )),
             Contributor::Scatter(side) if can_shrink(*side) => {
                 Some("Take steadier points, since these scatter about the model".into())
             }

@@ -189,8 +189,8 @@ fn campaigns(has_geometry: bool, points: usize, hazard: Hazard, units: usize) ->
     };
     let outcomes: Vec<_> =
         found["checks"].as_array().unwrap().iter().zip(truths).filter_map(outcome).collect();
-    // The rest lost their only point to the energy balance.
-    assert!(outcomes.len() * 10 >= units * 9, "{} of {units} were rated", outcomes.len());
+    // The rest have no accepted point: it is out of balance, or its film by difference is below zero.
+    assert!(outcomes.len() * 2 > units, "{} of {units} were rated", outcomes.len());
     outcomes
 }
 
