@@ -20,7 +20,7 @@ keys! { pub mod key in "conversion":
     RTD "rtd": TEXT.gives("reading") =>
         r#"a [resistance thermometer](fluids.md#resistance-thermometers) such as `"pt100"`, read in ohms"#;
     FORMULA "formula": TEXT.gives("reading") =>
-        "[computes the channel](#formulas) from others, in place of a column";
+        "[computes the channel](formulas.md) from others, in place of a column";
 }
 
 #[derive(Clone, Debug, PartialEq)]

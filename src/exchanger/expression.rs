@@ -28,7 +28,7 @@ pub enum Operand {
     Channel(ChannelId),
     Column(PointColumn),
     /// At this temperature, or else at the stream's mean state.
-    Property(Property, Option<Box<Expression>>),
+    Property(FluidProperty, Option<Box<Expression>>),
     /// A number of `[exchanger]`, or one that follows from them; and the result of that name, if there is one.
     Dimension(String, Option<Quantity>),
     DutyPerSpan,
@@ -46,7 +46,7 @@ pub enum PublishedTerm {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Property {
+pub struct FluidProperty {
     /// Its place among [`PROPERTIES`].
     index: usize,
     pub side: Side,
@@ -75,7 +75,7 @@ impl PublishedTerm {
     }
 }
 
-impl Property {
+impl FluidProperty {
     fn named(name: &str) -> Option<Self> {
         let (symbol, side) = name.split_once('_')?;
         let side = Side::BOTH.into_iter().find(|known| known.name() == side)?;
@@ -113,7 +113,7 @@ impl Operand {
     /// One that any two sides have, whatever the rig measures.
     pub fn of_flows(name: &str) -> Option<Self> {
         let published = PublishedTerm::ALL.into_iter().find(|term| term.name() == name);
-        let property = Property::named(name).map(|property| Self::Property(property, None));
+        let property = FluidProperty::named(name).map(|property| Self::Property(property, None));
         property
             .or(published.map(Self::Published))
             .or((name == DUTY_PER_SPAN).then_some(Self::DutyPerSpan))
@@ -147,8 +147,10 @@ impl Expression {
     ) -> Result<Self, Mistake> {
         let mut operands = Vec::new();
         for name in formula.names() {
-            let call =
-                name.call.as_ref().and_then(|call| Some((Property::named(&call.function)?, call)));
+            let call = name
+                .call
+                .as_ref()
+                .and_then(|call| Some((FluidProperty::named(&call.function)?, call)));
             operands.push(match call {
                 Some((property, call)) => Operand::Property(
                     property,

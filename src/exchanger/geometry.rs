@@ -47,7 +47,7 @@ pub struct Geometry {
     body: Arc<dyn Body>,
     given: Arc<[ReadNumber]>,
     /// The key that gives the size.
-    size_key: &'static str,
+    pub size_key: &'static str,
     /// Few rigs name any, so they are worked out when one does.
     derived: OnceLock<Vec<Step>>,
 }
@@ -79,14 +79,10 @@ impl Geometry {
             .chain(self.given.iter().map(|number| &*number.key))
     }
 
-    pub fn is_size_key(&self, name: &str) -> bool {
-        name == self.size_key
-    }
-
     pub fn changes_with_size(&self, name: &str) -> bool {
         let [small, large] =
             [11.0, 23.0].map(|size| self.resized(self.body.resized(size)).get(name));
-        self.is_size_key(name)
+        name == self.size_key
             || small.zip(large).is_some_and(|(a, b)| (a.0 - b.0).abs() > 1e-9 * a.0.abs())
     }
 

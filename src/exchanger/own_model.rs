@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::expression::{Expression, Lookup, Operand, PublishedTerm};
-use super::geometry::Geometry;
+
 use super::surface::Groups;
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::{Formula, Mistake, Name};
@@ -149,13 +149,11 @@ impl OwnModel {
     }
 
     /// Refuses an exchanger of this `kind` that lacks any result or dimension that the formulas need.
-    ///
-    /// There is no `geometry` while one of its numbers is yet to be known.
     pub fn check_applies(
         &self,
         kind: &str,
         results: &[Q],
-        geometry: Option<&Geometry>,
+        has_dimension: impl Fn(&str) -> bool,
     ) -> Result<()> {
         let has = |result: &Q| {
             [results, &OF_THE_UNIT, &OF_THE_STREAMS].iter().any(|all| all.contains(result))
@@ -163,11 +161,7 @@ impl OwnModel {
         for formula in &self.formulas {
             let lacks = |operand: &Operand| match operand {
                 Operand::Result(result) if !has(result) => Some(result.name().to_owned()),
-                Operand::Dimension(name, _)
-                    if geometry.is_some_and(|all| all.get(name).is_none()) =>
-                {
-                    Some(name.clone())
-                }
+                Operand::Dimension(name, _) if !has_dimension(name) => Some(name.clone()),
                 _ => None,
             };
             let own = Operand::Result(formula.result);
@@ -207,7 +201,7 @@ impl OwnModel {
     }
 
     /// Refuses to size an exchanger by formulas that cannot follow its size.
-    pub fn check_sizing(&self, geometry: &Geometry) -> Result<()> {
+    pub fn check_sizing(&self, size_key: &str) -> Result<()> {
         let refuse = |fault: String, help| {
             Err(Error::input(format!(
                 "the model {} {fault}, so it cannot find a size",
@@ -222,8 +216,7 @@ impl OwnModel {
                 "size by a published model, or by your own formula for a film",
             );
         }
-        let size =
-            self.dimensions().filter(|name| geometry.is_size_key(name) && *name != key::AREA.name);
+        let size = self.dimensions().filter(|name| *name == size_key && *name != key::AREA.name);
         match join_or(size.map(quoted)) {
             size if size.is_empty() => Ok(()),
             size => refuse(format!("names {size}"), "write it in `area`, which follows the size"),

@@ -136,7 +136,9 @@ impl Exchanger {
         let modelled = modelled_results(&construction, &network, streams);
         let is_known = !table.is_provisional() && construction.missing_size.is_none();
         let check = |own: &OwnModel| {
-            own.check_applies(entry.name, &modelled, is_known.then_some(&network.geometry))
+            own.check_applies(entry.name, &modelled, |name| {
+                !is_known || network.geometry.get(name).is_some()
+            })
         };
         network.films.own.as_deref().map(check).transpose()?;
         let own_models = own_models

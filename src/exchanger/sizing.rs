@@ -20,7 +20,11 @@ pub struct Unsized {
 impl Exchanger {
     /// Refuses a model that cannot follow the size.
     pub fn check_sizing(&self) -> Result<()> {
-        self.network.films.own.iter().try_for_each(|own| own.check_sizing(&self.network.geometry))
+        self.network
+            .films
+            .own
+            .iter()
+            .try_for_each(|own| own.check_sizing(self.network.geometry.size_key))
     }
 
     /// Finds the size for `duty`, and returns what the exchanger so built would give.

@@ -27,7 +27,7 @@ pub struct ResultLimit {
 pub enum LimitPoints {
     Rated(String),
     /// The accepted points that meet this condition, if there is one.
-    Measured(Option<Predicate>),
+    Measured(Option<Box<Predicate>>),
 }
 
 impl ResultLimit {
@@ -49,9 +49,9 @@ impl ResultLimit {
         table.only(key::ALL)?;
         let points = match table.optional(key::AT, |field| rated_name(field, rated))? {
             Some(name) => LimitPoints::Rated(name),
-            None => {
-                LimitPoints::Measured(table.optional(key::WHERE, |field| condition(field, giver))?)
-            }
+            None => LimitPoints::Measured(
+                table.optional(key::WHERE, |field| condition(field, giver).map(Box::new))?,
+            ),
         };
         let result =
             result(&table.require(key::RESULT)?, matches!(points, LimitPoints::Rated(_)), giver)?;
@@ -151,7 +151,10 @@ fn bound(field: &Field, result: Quantity) -> Result<f64> {
         && (own.dimension == Dimension::TEMPERATURE && !own.same_as(&unit)
             || own.gauge != unit.gauge);
     match () {
-        () if unit.dimension != own.dimension || is_ambiguous => Err(unsuited()
+        () if is_ambiguous && unit.dimension == own.dimension => {
+            Err(unsuited().help(format!("convert it to {}", quoted(label))))
+        }
+        () if unit.dimension != own.dimension => Err(unsuited()
             .help(format!("give it as in \"{}\"", format!("{number} {label}").trim_end()))),
         () if limit.is_some() => Err(field
             .error("a limit has no uncertainty")

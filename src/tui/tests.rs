@@ -127,6 +127,18 @@ fn balance_failed() {
 }
 
 #[test]
+fn a_limit_that_is_missed_shows_in_the_verdict() {
+    for (least, words) in [("1 W/K", "PASS: `ua` is"), ("90 kW/K", "FAIL: `ua` is")] {
+        let limit = format!("limits = [{{ result = 'ua', min = '{least}' }}]");
+        let mut bench = ScreenBench::on_a_port(&limit);
+        while !bench.screen(80, 24).contains("STEADY") {
+            bench = bench.run_for(30);
+        }
+        assert!(bench.screen(80, 24).contains(words), "{}", bench.screen(80, 24));
+    }
+}
+
+#[test]
 fn plan_page() {
     let mut bench = ScreenBench::with_a_plan().run_for(400);
     bench.press("5");

@@ -102,7 +102,7 @@ fn the_readme_works_in_a_clone() {
 fn the_guide_works_in_an_empty_folder() {
     let reader = PageReader::follow("docs/guide.md", Scratch::new());
     assert!(reader.commands >= 15 && reader.excerpts >= 10);
-    for name in ["points.xlsx", "report.html", "nu.svg", "hxrig.schema.json"] {
+    for name in ["points.xlsx", "report.html", "nu.svg", "certificate.html", "hxrig.schema.json"] {
         assert!(fs::metadata(reader.folder.path(name)).unwrap().len() > 1000, "{name}");
     }
 }

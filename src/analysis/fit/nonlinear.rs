@@ -30,6 +30,10 @@ pub fn minimise(
     if let Some(point) = state.undefined {
         return Err(FitError::BadStart { point });
     }
+    // From an exact fit there is no way down, and the search would not know that it had finished.
+    if state.residuals.norm() <= 1e-13 * observed.norm() {
+        return Problem { state, ..problem }.polish();
+    }
     let search = LevenbergMarquardt::new().with_patience(PATIENCE);
     let (problem, report) = search.minimize(Problem { state, ..problem });
     match report.termination {

@@ -135,7 +135,7 @@ impl MeasuredLimits {
                 PointCondition::new(rig, own.clone())
                     .map_err(|mistake| mistake.within("where", own.text()))
             };
-            all.push((index, predicate.as_ref().map(condition).transpose()?));
+            all.push((index, predicate.as_deref().map(condition).transpose()?));
         }
         Ok(Self(all))
     }

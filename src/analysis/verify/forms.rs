@@ -2,7 +2,7 @@
 
 use super::law::{LawForm, PowerFactor, PowerTerm, Prior};
 use super::observation::SideFeature::{self, *};
-use super::observation::{Feature, Observation};
+use super::observation::{Feature, TestedPoint};
 use crate::base::stats::{bounds, mean};
 use crate::physics::thermal::Side;
 use crate::rig::Setup;
@@ -13,7 +13,7 @@ const fn prior(centre: f64, u95: f64) -> Prior {
 
 /// One unit's points, of which there is at least one.
 #[derive(Clone, Copy)]
-pub struct Tested<'a>(pub &'a [&'a Observation]);
+pub struct Tested<'a>(pub &'a [&'a TestedPoint]);
 
 impl Tested<'_> {
     pub fn setup(&self) -> &Setup {
@@ -88,7 +88,8 @@ impl Tested<'_> {
             let factors = [
                 (of(Film), prior(1.0, 0.0)),
                 (pace, prior(0.0, 0.2)),
-                (of(Prandtl), prior(0.0, 0.12)),
+                // Published exponents of Pr run from 0.3 to 0.45, and the model may be at either end.
+                (of(Prandtl), prior(0.0, 0.15)),
             ];
             return PowerTerm { scale: prior(0.0, 1.0), factors: self.factors(factors) };
         }

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::observation::{Feature, Features, Observation};
+use super::observation::{Feature, Features, TestedPoint};
 use crate::analysis::fit::minimise;
 use crate::analysis::model_table::added;
 use crate::base::stats::mean;
@@ -176,7 +176,7 @@ struct LawSolution {
 
 impl Law {
     /// None if the search fails.
-    pub fn fit(form: LawForm, points: &[&Observation]) -> Option<Self> {
+    pub fn fit(form: LawForm, points: &[&TestedPoint]) -> Option<Self> {
         const MOST_ROUNDS: usize = 60;
         let rows: Vec<_> = points.iter().map(|point| point.values).collect();
         let own =
@@ -232,7 +232,7 @@ impl Law {
     }
 
     /// The change in the parameters for one uncertainty of an error that the `points` share.
-    pub fn shift(&self, points: &[&Observation], cause: &Cause) -> Option<LawParameters> {
+    pub fn shift(&self, points: &[&TestedPoint], cause: &Cause) -> Option<LawParameters> {
         const NUDGE: f64 = 0.01;
         let rows: Vec<_> = points.iter().map(|point| point.moved(cause, NUDGE)).collect();
         Some(

@@ -14,7 +14,7 @@ pub use check::{Check, CheckedAt, Contributor, MeasuredLimits, Reservation};
 pub use conformity::Conformity;
 pub use law::LEAST_SCATTER;
 pub use observation::{Feature, ready_to_model};
-use observation::{FeatureResults, Observation};
+use observation::{FeatureResults, TestedPoint};
 pub use rating::RatedResult;
 use rayon::prelude::*;
 pub use unit_model::{UnitModel, result_of};
@@ -40,7 +40,7 @@ pub struct Verifier<'a> {
 /// What a unit's model is made from.
 #[derive(Default)]
 struct UnitPoints {
-    observations: Vec<Observation>,
+    observations: Vec<TestedPoint>,
     /// The channels of the first.
     means: Vec<f64>,
 }

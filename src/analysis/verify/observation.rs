@@ -125,7 +125,7 @@ impl Index<Feature> for Features {
 }
 
 #[derive(Clone, Debug)]
-pub struct Observation {
+pub struct TestedPoint {
     pub number: usize,
     pub setup: Arc<Setup>,
     pub values: Features,
@@ -147,7 +147,7 @@ impl FeatureResults {
     }
 
     /// None if the point has no UA.
-    pub fn observe(&self, point: &Point) -> Option<Observation> {
+    pub fn observe(&self, point: &Point) -> Option<TestedPoint> {
         // A rating takes a side that changes phase to be at saturation throughout.
         let ua = [Q::UaSat, Q::Ua].into_iter().find(|&ua| point.values.or_nan(ua) > 0.0)?;
         let resistance = point.values.or_nan(ua).recip();
@@ -169,7 +169,7 @@ impl FeatureResults {
             }
         }
         let changes_phase = Sides::new(|side| point.changes_phase(side));
-        Some(Observation {
+        Some(TestedPoint {
             number: point.number,
             setup: point.setup.clone(),
             values: Features(values),
@@ -183,7 +183,7 @@ impl FeatureResults {
     }
 }
 
-impl Observation {
+impl TestedPoint {
     pub fn causes(&self) -> impl Iterator<Item = &Cause> {
         self.shifts.iter().map(|(cause, _)| cause)
     }

@@ -71,12 +71,10 @@ impl RatedResult {
             model.errors.iter().all(|error| error.contributor != **constant)
         };
         let pace = |side| Some(rated.values.or_nan(model.sides[side].as_ref()?.pace.result(rig)));
-        let regimes: Vec<_> = Side::BOTH
-            .into_iter()
-            .filter_map(|side| model.regime_error(side, pace(side)?))
-            .collect();
+        let bendings: Vec<_> =
+            Side::BOTH.into_iter().filter_map(|side| model.bending(side, pace(side)?)).collect();
         let of_model =
-            model.errors.iter().chain(&regimes).map(|error| (&error.contributor, Some(error)));
+            model.errors.iter().chain(&bendings).map(|error| (&error.contributor, Some(error)));
         for (contributor, error) in
             of_model.chain(constants.iter().filter(is_new).map(|constant| (constant, None)))
         {

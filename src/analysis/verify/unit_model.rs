@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::check::{Contributor, Reservation};
 use super::forms::Tested;
 use super::law::{Law, LawParameters};
-use super::observation::{Feature, Observation, SideFeature};
+use super::observation::{Feature, SideFeature, TestedPoint};
 use crate::analysis::model_table::{ModelLine, ModelTable};
 use crate::analysis::tested_unit::check_one_exchanger;
 use crate::base::error::{Error, Result};
@@ -51,7 +51,7 @@ pub struct ModelError {
 }
 
 impl UnitModel {
-    pub fn fit(points: &[Observation]) -> Result<Self> {
+    pub fn fit(points: &[TestedPoint]) -> Result<Self> {
         let all: Vec<_> = points.iter().collect();
         let Some(first) = points.first() else {
             return Err(Error::nothing("no accepted point has a UA, so the unit cannot be rated")
@@ -76,7 +76,7 @@ impl UnitModel {
     }
 
     /// Fits a side's pressure drop, or else UA.
-    fn add(&mut self, side: Option<Side>, points: &[&Observation]) -> Result<()> {
+    fn add(&mut self, side: Option<Side>, points: &[&TestedPoint]) -> Result<()> {
         let failed = || {
             Error::nothing(format!("no model fits the {} of these points", result_of(side).name()))
                 .help("look for a wrong point in `hxrig reduce`, and exclude it with `hxrig note`")
@@ -119,14 +119,16 @@ impl UnitModel {
         self.laws.iter().enumerate().map(formula).collect()
     }
 
-    /// What a change of regime could do between the nearest tested flow on this side and that of this `pace`.
-    pub fn regime_error(&self, side: Side, pace: f64) -> Option<ModelError> {
+    /// How far the laws may bend between the nearest tested flow on this side and that of this `pace`.
+    pub fn bending(&self, side: Side, pace: f64) -> Option<ModelError> {
         /// How far the exponent of Re may then stray from the fitted one, for a film and for a pressure drop.
         const IN_TRANSITION: [f64; 2] = [3.0, 1.0];
         /// The same below the tested flows, if nothing says whether the transition is near. It is less beside a test
         /// at one flow, whose wide priors already allow for part of it.
         const UNKNOWN: [f64; 2] = [3.0, 0.0];
         const UNKNOWN_AT_ONE_FLOW: [f64; 2] = [1.0, 0.0];
+        /// The same beyond the tested flows, where a published film's own curve is all that there is to go by.
+        const PUBLISHED: [f64; 2] = [0.1, 0.0];
         const TRANSITION: [f64; 2] = [2000.0, 6000.0];
         /// A change of regime ends, and by then has moved the logarithm of either by about this much.
         const MOST: f64 = 1.0;
@@ -143,6 +145,7 @@ impl UnitModel {
             _ if self.laws[0].1.is_surprising(tested.pace) && !tested.has_published_film => {
                 IN_TRANSITION
             }
+            true if !(least..=greatest).contains(&pace) => PUBLISHED,
             false if pace < least && greatest < 1.1 * least => UNKNOWN_AT_ONE_FLOW,
             false if pace < least => UNKNOWN,
             _ => return None,
@@ -152,7 +155,11 @@ impl UnitModel {
             Some((place, stray * law.form.scaling(law.form.term_of(tested.pace)?)))
         };
         Some(ModelError {
-            contributor: Contributor::Regime(side),
+            contributor: if [film, drop] == PUBLISHED {
+                Contributor::Model(None)
+            } else {
+                Contributor::Regime(side)
+            },
             changes: self.laws.iter().enumerate().filter_map(change).collect(),
         })
     }
@@ -200,9 +207,12 @@ pub fn result_of(law: Option<Side>) -> Quantity {
 impl TestedSide {
     fn new(tested: Tested, side: Side) -> Result<Option<Self>> {
         let (first, prandtl) = (tested.0[0], Feature::Of(side, SideFeature::Prandtl));
-        let fluid = |point: &Observation| point.setup.streams[side].fluid().clone();
+        if !first.setup.streams[side].has_fluid() {
+            return Ok(None);
+        }
+        let fluid = |point: &TestedPoint| point.setup.streams[side].fluid().clone();
         let only_fluid = (!tested.has(prandtl)).then(|| fluid(first));
-        let differs = |point: &&&Observation| {
+        let differs = |point: &&&TestedPoint| {
             point.changes_phase[side] != first.changes_phase[side]
                 || only_fluid.as_ref().is_some_and(|own| *own != fluid(point))
         };
@@ -210,7 +220,7 @@ impl TestedSide {
             return Err(Error::input(format!("the {side} side differs in its fluid or its phase between points {} and {}, and no one model covers both", first.number, other.number))
                 .help("choose one kind of point with --where"));
         }
-        Ok(tested.pace(side).filter(|_| first.setup.streams[side].has_fluid()).map(|pace| Self {
+        Ok(tested.pace(side).map(|pace| Self {
             pace,
             range: tested.range(pace),
             paces: tested.0.iter().map(|point| point.values[pace]).collect(),

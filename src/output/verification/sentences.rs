@@ -301,6 +301,10 @@ fn nearer(rated: &RatedResult, only: Option<Side>) -> String {
             "Test with the rated fluid, at the rated temperatures".into()
         }
         [] => "Take more points, and vary one flow at a time".into(),
+        _ if rated.has_other_fluid => format!(
+            "Test with the rated fluid and temperatures, at {}",
+            join_and(beyond.iter().map(flow))
+        ),
         _ => format!("Test at {}", join_and(beyond.iter().map(flow))),
     }
 }

@@ -259,10 +259,13 @@ pub fn spread(all: &Verification) -> Sheet<'static> {
 fn column(points: &[&RatedResult], result: Q) -> Option<(ShownUnit, Vec<String>)> {
     let size = points.iter().filter_map(|rated| rated.values.get(result)).reduce(f64::max)?;
     let unit = ShownUnit::practical_for(result, size);
-    let cells = points
-        .iter()
-        .map(|rated| unit.with_limit(rated.values.or_nan(result), rated.u95(result)))
-        .collect();
+    // A flow that is given by volume takes a trace of uncertainty from its density, which no reader wants.
+    let is_given = [Q::MHot, Q::MCold].contains(&result);
+    let cell = |rated: &&RatedResult| {
+        let (value, u95) = (rated.values.or_nan(result), rated.u95(result));
+        unit.with_limit(value, if is_given && u95 < 1e-3 * value { 0.0 } else { u95 })
+    };
+    let cells = points.iter().map(cell).collect();
     Some((unit, cells))
 }
 

@@ -151,6 +151,7 @@ impl Combination<'_> {
         self.write_campaign(&truths, &trial.folder);
         trial.campaign(&truths);
         trial.designs(&truths[1]);
+        trial.verification(&truths[1]);
         let [hot, cold] = [0, 1]
             .map(|side| format!("{} without {:?}", self.kinds[side].name, self.omitted[side]));
         let faults = trial
@@ -182,7 +183,7 @@ impl Trial<'_> {
             && run.stderr.contains("help:");
         let may_refuse = !self.of.is_complete()
             || line.starts_with("size")
-            || line.starts_with("rate")
+            || (line.starts_with("rate") || line.starts_with("verify"))
                 && self.of.kinds.iter().all(|kind| TWO_PHASES.contains(&kind.name));
         self.require(run.status == Some(0) || is_refused && may_refuse, || {
             format!("{line}: {}", run.stderr)
@@ -306,6 +307,28 @@ impl Trial<'_> {
             name => ["across", "wet vapour"].contains(&name),
         };
         may(0) || may(1)
+    }
+
+    /// The counterflow point alone, carried to the parallel one, must cover the `truth` or have a note.
+    fn verification(&mut self, truth: &Truth) {
+        if !self.of.is_complete() {
+            return;
+        }
+        let given = self.of.measured().map(|(side, key)| {
+            let (value, unit) = truth.reading(side, key);
+            format!("{}.{key} = '{value} {unit}'\n", SIDES[side])
+        });
+        let rated = "extends = 'rig.toml'\n[rated.other]\nexchanger.arrangement = 'parallel'\n";
+        self.folder.write("rated.toml", rated.to_owned() + &given.collect::<String>());
+        let Some(run) = self.run("verify rated.toml log.csv --rows --where n==1 --format json")
+        else {
+            return;
+        };
+        let point = run.json()["rated"][0].take();
+        let (duty, u95) = (number(&point["q"]), number(&point["q_u95"]));
+        self.require((duty - truth.duty).abs() <= u95 || point["notes"] != "", || {
+            format!("verify: q is {duty} ± {u95}, and not {}", truth.duty)
+        });
     }
 
     fn designs(&mut self, truth: &Truth) {

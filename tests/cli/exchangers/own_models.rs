@@ -115,11 +115,14 @@ fn a_generic_exchangers_passages_follow_the_users_own_correlation() {
 #[test]
 fn a_faulty_own_model_says_what_is_wrong() {
     for (key, saying) in [
-        ("models.mine.j=0.1 * re_tube^-0.4", &["`re_tube` cannot be used", "`re_dh`"][..]),
+        ("models.mine.j=0.1 * ntu^-0.4", &["`ntu` cannot be used", "`re_shell`"][..]),
         ("models.mine.nu_hot=0.1 * re_hot", &["`nu_hot`", "fin-tube", "`j_mod`"]),
         ("models.mine.colburn=0.1 * re_dh", &["unknown key `colburn`"]),
         ("models.mine.range.re_dh=[1, 2]", &["needs `j`"]),
-        ("models.mine={ j = 're_dh', range.re_tube = [1, 2] }", &["unknown key `re_tube`"]),
+        (
+            "models.mine={ j = 're_dh', range.re_tube = [1, 2] }",
+            &["no formula here depends on `re_tube`"],
+        ),
         ("models.mine={ j = 're_dh', range.re_dh = [2, 1] }", &["the least value"]),
         ("models.mine={ j = 're_dh', j_mod = 're_dh' }", &["keep one"]),
         ("models.mine={ j = 're_dh', base = 'kern' }", &["`wang-2000-plain`"]),

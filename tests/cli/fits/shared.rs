@@ -129,9 +129,7 @@ fn a_fit_becomes_a_table_for_the_rig_file() {
             / number(&fit["range"]["re_dh"][index])
     };
     assert!((0.999..=1.0).contains(&end(0)) && (1.0..1.001).contains(&end(1)));
-    for (y, x, words) in
-        [("ua", "re_dh", "cannot give `ua`"), ("f", "v_face", "cannot depend on `v_face`")]
-    {
+    for (y, x, words) in [("ntu", "re_dh", "cannot give `ntu`"), ("f", "ntu", "`ntu`")] {
         hxrig(&[&["fit"], &COIL[..], &["--y", y, "--x", x, "--as-model", "m"]].concat())
             .fails(2, &[words]);
     }

@@ -150,6 +150,27 @@ fn a_step_that_is_rejected_twice_is_passed_over_and_hand_settings_mix_with_outpu
 }
 
 #[test]
+fn a_plan_whose_points_miss_a_limit_ends_with_1() {
+    for (most, status) in [(55, 0), (45, 1)] {
+        let scratch = Scratch::new();
+        let limit =
+            format!("limits = [{{ where = 'step == 2', result = 'T1', max = '{most} degC' }}]");
+        let run = simulate(
+            &rig(&scratch, &[BATH, "plan.grid = { bath = [60, 50] }", &limit]),
+            &scratch,
+            &[],
+        );
+        run.fails(
+            status,
+            if status == 1 { &["do not meet the limits", "FAIL: `T1` is"] } else { &[] },
+        );
+        let verdict = if status == 1 { "FAIL" } else { "PASS" };
+        assert_says(&Folder::of(&scratch).read("report.html"), &[verdict]);
+        assert_says(&Folder::of(&scratch).read("events.log"), &[&format!("limits: {verdict}")]);
+    }
+}
+
+#[test]
 fn the_order_of_outputs_and_of_the_grid_survives_extends_and_the_run_folder() {
     let (scratch, later) = (Scratch::new(), Scratch::new());
     let chiller = "outputs.chiller = { write = 'C {}', unit = 'degC', range = [5, 30], safe = 25, drives = 'T3' }";

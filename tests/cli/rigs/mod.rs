@@ -6,6 +6,7 @@ mod every_key;
 mod examples;
 mod formulas;
 mod meetings;
+mod names;
 mod one_side;
 mod phase_change;
 
