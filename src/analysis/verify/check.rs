@@ -43,6 +43,9 @@ pub enum Contributor {
     Scatter(Option<Side>),
     /// A change between laminar and turbulent flow on this side, which no power law follows.
     Regime(Side),
+    /// The same below the tested flows, with no sign of it. That is seldom so, and so it is no part of the uncertainty;
+    /// but a pass must have the margin for it.
+    Laminar(Side),
     Error(Cause),
 }
 

@@ -243,9 +243,11 @@ impl VerifiedUnit {
 }
 
 impl Verification<'_> {
-    /// The check that gives the whole its verdict, and the unit that it is of.
+    /// The check that gives the whole its verdict, and the unit that it is of. If all pass, it is of the first limit.
     pub fn deciding(&self) -> Option<(&VerifiedUnit, &Check)> {
-        let check = Check::deciding(self.units.iter().flat_map(|unit| &unit.checks))?;
+        let all = || self.units.iter().flat_map(|unit| &unit.checks);
+        let passes = all().all(|check| check.verdict == Conformity::Pass);
+        let check = Check::deciding(all().filter(|check| !passes || check.limit == 0))?;
         let unit = self
             .units
             .iter()

@@ -157,6 +157,11 @@ impl RatedResult {
     }
 
     fn effects(&self, result: Quantity) -> impl Iterator<Item = (&Contributor, f64)> {
+        self.changes(result)
+            .filter(|(contributor, _)| !matches!(contributor, Contributor::Laminar(_)))
+    }
+
+    fn changes(&self, result: Quantity) -> impl Iterator<Item = (&Contributor, f64)> {
         self.moved.iter().map(move |(contributor, moved)| {
             (contributor, (moved.or_nan(result) - self.values.or_nan(result)) / NUDGE)
         })
@@ -178,9 +183,21 @@ impl RatedResult {
             Reservation::Scattered(side @ Some(_), _) => share(&Contributor::Scatter(side)) > 1e-9,
             _ => true,
         };
-        let reservations = self.reservations.iter().filter(bears).cloned().collect();
-        let mut check =
-            Check::new(rig, limit, CheckedAt::Rated(self.place), value, u95).reserved(reservations);
+        let check = Check::new(rig, limit, CheckedAt::Rated(self.place), value, u95);
+        let is_narrow = (u95..quadrature(self.changes(result).map(|(_, change)| change)))
+            .contains(&check.margin);
+        let laminar = self.reach.iter().filter(|(side, _)| {
+            is_narrow
+                && self
+                    .changes(result)
+                    .any(|(own, change)| *own == Contributor::Laminar(*side) && change != 0.0)
+        });
+        let mut reservations: Vec<_> = self.reservations.iter().filter(bears).cloned().collect();
+        if reservations.is_empty() {
+            reservations
+                .extend(laminar.map(|&(side, ratio)| Reservation::MayBeLaminar(side, ratio)));
+        }
+        let mut check = check.reserved(reservations);
         if check.verdict.is_conditional() {
             check.budget = distinct(self.moved.iter().map(|(contributor, _)| contributor))
                 .into_iter()

@@ -121,14 +121,6 @@ impl UnitModel {
 
     /// How far the laws may bend between the nearest tested flow on this side and that of this `pace`.
     pub fn bending(&self, side: Side, pace: f64) -> Option<ModelError> {
-        /// How far the exponent of Re may then stray from the fitted one, for a film and for a pressure drop.
-        const IN_TRANSITION: [f64; 2] = [3.0, 1.0];
-        /// The same below the tested flows, if nothing says whether the transition is near. It is less beside a test
-        /// at one flow, whose wide priors already allow for part of it.
-        const UNKNOWN: [f64; 2] = [3.0, 0.0];
-        const UNKNOWN_AT_ONE_FLOW: [f64; 2] = [1.0, 0.0];
-        /// The same beyond the tested flows, where a published film's own curve is all that there is to go by.
-        const PUBLISHED: [f64; 2] = [0.1, 0.0];
         const TRANSITION: [f64; 2] = [2000.0, 6000.0];
         /// A change of regime ends, and by then has moved the logarithm of either by about this much.
         const MOST: f64 = 1.0;
@@ -138,16 +130,20 @@ impl UnitModel {
             tested.paces.iter().copied().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
         let [least, greatest] = tested.range;
         let is_crossed = pace.max(nearest) > TRANSITION[0] && pace.min(nearest) < TRANSITION[1];
-        let [film, drop] = match tested.has_published_film {
+        // How far the exponent of Re may stray from the fitted one, for a film and for a pressure drop.
+        let in_transition = (Contributor::Regime(side), [3.0, 1.0]);
+        let (contributor, [film, drop]) = match tested.has_published_film {
             true if self.setup.exchanger.network.faces[side].has_transition && is_crossed => {
-                IN_TRANSITION
+                in_transition
             }
-            _ if self.laws[0].1.is_surprising(tested.pace) && !tested.has_published_film => {
-                IN_TRANSITION
+            false if self.laws[0].1.is_surprising(tested.pace) => in_transition,
+            // Out here, the published film's own curve is all that there is to go by.
+            true if !(least..=greatest).contains(&pace) => (Contributor::Model(None), [0.1, 0.0]),
+            // Beside a test at one flow, the wide priors already allow for part of it.
+            false if pace < least && greatest < 1.1 * least => {
+                (Contributor::Laminar(side), [1.0, 0.0])
             }
-            true if !(least..=greatest).contains(&pace) => PUBLISHED,
-            false if pace < least && greatest < 1.1 * least => UNKNOWN_AT_ONE_FLOW,
-            false if pace < least => UNKNOWN,
+            false if pace < least => (Contributor::Laminar(side), [3.0, 0.0]),
             _ => return None,
         };
         let change = |(place, (of, law)): (usize, &(Option<Side>, Law))| {
@@ -155,11 +151,7 @@ impl UnitModel {
             Some((place, stray * law.form.scaling(law.form.term_of(tested.pace)?)))
         };
         Some(ModelError {
-            contributor: if [film, drop] == PUBLISHED {
-                Contributor::Model(None)
-            } else {
-                Contributor::Regime(side)
-            },
+            contributor,
             changes: self.laws.iter().enumerate().filter_map(change).collect(),
         })
     }

@@ -67,7 +67,7 @@ pub fn rated(page: &mut HtmlPage, all: &Verification, digest: &Digest, figures: 
     let maps = tables::map_points(all.rig, unit);
     for (name, points) in &maps {
         page.paragraph(&format!(
-            "The map {}: {}",
+            "Over the grid of {}: {}",
             quoted(name),
             sentences::map_conditions(all.rig, points)
         ));

@@ -62,7 +62,7 @@ impl VerificationResults<'_> {
             for (name, points) in tables::map_points(rig, unit) {
                 blocks.push(
                     paragraph(&format!(
-                        "The map {}: {}",
+                        "Over the grid of {}: {}",
                         quoted(name),
                         sentences::map_conditions(rig, &points)
                     )) + &tables::map(rig, &points).render(),

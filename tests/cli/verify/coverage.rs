@@ -139,6 +139,8 @@ struct Outcome {
     u95: f64,
     truth: f64,
     is_reserved: bool,
+    /// Whether it passes a guarantee a hair above the truth, which is where a false pass is likeliest.
+    passes: bool,
 }
 
 fn campaigns(has_geometry: bool, points: usize, hazard: Hazard, units: usize) -> Vec<Outcome> {
@@ -175,17 +177,24 @@ fn campaigns(has_geometry: bool, points: usize, hazard: Hazard, units: usize) ->
     }
     let folder = Scratch::new();
     folder.write("rig.toml", rig(has_geometry, tested, rated));
-    folder.write("log.csv", log);
+    folder.write("log.csv", &log);
     let run = folder.run("verify rig.toml log.csv --rows --by label --format json");
     let found: serde_json::Value =
         serde_json::from_str(&run.stdout).unwrap_or_else(|_| panic!("{}", run.stderr));
     let outcome = |(check, truth): (&serde_json::Value, f64)| {
-        Some(Outcome {
-            duty: check["value"].as_f64()?,
-            u95: number(&check["u95"]),
-            truth,
-            is_reserved: check["verdict"] != "pass",
-        })
+        let (duty, u95) = (check["value"].as_f64()?, number(&check["u95"]));
+        let is_reserved = check["verdict"] != "pass";
+        let passes = !is_reserved && duty - u95 > truth && {
+            let name = format!("{},", check["item"].as_str()?);
+            let own = log.lines().filter(|row| row.starts_with("unit") || row.starts_with(&name));
+            folder.write("one.csv", own.collect::<Vec<_>>().join("\n") + "\n");
+            let line =
+                format!("verify rig.toml one.csv --rows --set limits.1.min={}W", truth + 0.01);
+            let run = folder.run(&line);
+            assert!(run.stdout.contains("PASS"), "{run:?}");
+            run.status == Some(0)
+        };
+        Some(Outcome { duty, u95, truth, is_reserved, passes })
     };
     let outcomes: Vec<_> =
         found["checks"].as_array().unwrap().iter().zip(truths).filter_map(outcome).collect();
@@ -194,15 +203,13 @@ fn campaigns(has_geometry: bool, points: usize, hazard: Hazard, units: usize) ->
     outcomes
 }
 
-/// Each guarantee is a hair above the truth, which is where a false pass is likeliest.
 fn check(has_geometry: bool) {
     let units = std::env::var("HXRIG_UNITS").map_or(40, |units| units.parse().unwrap());
     for points in [1, 3, 9] {
         let (mut passes, mut count) = (0, 0);
         for hazard in [Hazard::None, Hazard::Fouling, Hazard::Regime] {
             let all = campaigns(has_geometry, points, hazard, units);
-            let false_passes =
-                all.iter().filter(|own| !own.is_reserved && own.duty - own.u95 > own.truth).count();
+            let false_passes = all.iter().filter(|own| own.passes).count();
             let mut widths: Vec<_> = all.iter().map(|own| own.u95 / own.duty).collect();
             widths.sort_by(f64::total_cmp);
             let (median, share) =

@@ -155,6 +155,19 @@ fn a_wide_margin_is_only_conditional_where_the_test_does_not_reach() {
 }
 
 #[test]
+fn just_below_the_tested_flows_a_pass_needs_the_margin_for_laminar_flow() {
+    let duty = 50.0 * true_duty([0.42, 1.0], 0.0);
+    let rated = DESIGN.replace("1.5 kg/s", "0.42 kg/s").replace("1.8 kg/s", "1 kg/s");
+    for (share, verdict, status) in
+        [(0.7, "pass", 0), (0.96, "conditional-pass", 1), (1.04, "fail", 1)]
+    {
+        let found = bench(&[&rated, &least_duty(share * duty)]).run(AS_JSON).json_with(status);
+        assert_eq!(found["verdict"], verdict);
+        assert_covers(&found["rated"][0], "q", duty, 0.02);
+    }
+}
+
+#[test]
 fn measured_limits_are_listed_in_the_files_order_and_the_whole_is_the_worst() {
     let limits = "limits = [
         { where = 'm > 1 and n < 1', result = 'dp_cold', max = '10 kPa' },
@@ -194,7 +207,7 @@ fn a_map_has_each_combination_of_its_grid() {
     }
     assert_says(
         &folder.run(&format!("{VERIFY} -o map.svg")).success(),
-        &["NO VERDICT", "The map `map`"],
+        &["NO VERDICT", "grid of `map`"],
     );
     assert_says(&folder.read("map.svg"), &["<svg", "W/K", "kPa"]);
 }

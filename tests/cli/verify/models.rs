@@ -54,7 +54,7 @@ fn fouling_is_followed_through_falling_flows_to_the_day_of_its_limit() {
     let found = folder
         .run(&format!("{fit}|--formula|0.0002 + b*(start_time - d)|--start|b=1e-6,d=50"))
         .json();
-    let parameters = found["fits"][0]["parameters"].as_array().unwrap();
-    assert_close(number(&parameters[0]["value"]), 2e-6, 0.01, "the rate");
-    assert_close(number(&parameters[1]["value"]), 109.0, 0.01, "the day");
+    let parameters = &found["fits"][0]["parameters"];
+    assert_close(number(&parameters["b"]["value"]), 2e-6, 0.01, "the rate");
+    assert_close(number(&parameters["d"]["value"]), 109.0, 0.01, "the day");
 }
