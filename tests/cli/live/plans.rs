@@ -171,6 +171,15 @@ fn a_plan_whose_points_miss_a_limit_ends_with_1() {
 }
 
 #[test]
+fn the_certificate_of_a_run_tells_of_its_trip() {
+    let scratch = Scratch::new();
+    let keys = "channels.T1.trip = [0, 55]\nlimits = [{ result = 'ua', min = '1 W/K' }]";
+    simulate(&rig(&scratch, &[BATH, STEPS, keys]), &scratch, &[]).fails(1, &["tripped"]);
+    scratch.run("verify rig.toml runs/*/raw.csv -o test.html").success();
+    assert_says(&scratch.read("test.html"), &["above its trip limit", "simulated"]);
+}
+
+#[test]
 fn the_order_of_outputs_and_of_the_grid_survives_extends_and_the_run_folder() {
     let (scratch, later) = (Scratch::new(), Scratch::new());
     let chiller = "outputs.chiller = { write = 'C {}', unit = 'degC', range = [5, 30], safe = 25, drives = 'T3' }";
