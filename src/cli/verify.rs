@@ -16,7 +16,7 @@ use crate::log::name_of;
 use crate::output::fits::model_table;
 use crate::output::plot::stacked_svg;
 use crate::output::report::{Certificate, Digest, InputFile};
-use crate::output::verification::{VerificationResults, map_charts, sentences};
+use crate::output::verification::{VerificationResults, advice, map_charts, sentences};
 use crate::output::{console, write_whole};
 use crate::reduce::batch::{Observer, PointFilter};
 use crate::reduce::{Point, Reducer};
@@ -89,7 +89,7 @@ pub fn run(mut args: VerifyArgs) -> Result<()> {
     if let Some(name) = &args.as_model {
         let (model, counts) = verifier.model()?;
         sentences::counts(counts).iter().for_each(|note| console::note(note));
-        model.reservations().iter().for_each(|own| console::warn(&sentences::reservation(own)));
+        model.reservations().iter().for_each(|own| console::warn(&advice::reservation(own)));
         write_whole(None, model_table(name, &model.table(&rig)).as_bytes())?;
         return args.campaign.judge(counts.rejected - counts.excluded);
     }

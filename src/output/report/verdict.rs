@@ -5,7 +5,7 @@ use super::page::{HtmlPage, Topic};
 use crate::analysis::verify::Verification;
 use crate::base::error::Result;
 use crate::base::text::{quoted, sentence};
-use crate::output::verification::{map_charts, sentences, tables};
+use crate::output::verification::{advice, map_charts, sentences, tables};
 use crate::rig::Rig;
 
 /// The report's section; nothing if the rig file has neither a test nor a `verification`.
@@ -53,7 +53,7 @@ pub fn limits(page: &mut HtmlPage, all: &Verification) {
             sentences::VERDICTS
         ));
     }
-    page.list(sentences::advice(all));
+    page.list(advice::advice(all));
 }
 
 /// The rated points of a lone unit, or the conditions that several were rated at; and so many `figures` of a map.
@@ -73,7 +73,7 @@ pub fn rated(page: &mut HtmlPage, all: &Verification, digest: &Digest, figures: 
         ));
         page.table(&tables::map(all.rig, points));
     }
-    page.list(sentences::rated_notes(all).into_iter().chain(sentences::model_quality(unit)));
+    page.list(advice::rated_notes(all).into_iter().chain(sentences::model_quality(unit)));
     for figure in map_charts(all, &digest.kept).iter().filter(|_| !maps.is_empty()).take(figures) {
         page.figure(&figure.chart, &figure.caption);
     }

@@ -1,5 +1,6 @@
 //! A verification as results: the verdict first.
 
+pub mod advice;
 mod chart;
 pub mod sentences;
 pub mod tables;
@@ -27,7 +28,7 @@ impl VerificationResults<'_> {
             .iter()
             .filter(|_| !self.all.is_grouped)
             .filter_map(sentences::model_quality);
-        sentences::rated_notes(self.all)
+        advice::rated_notes(self.all)
             .into_iter()
             .chain(quality)
             .chain(sentences::counts(self.all.counts))
@@ -36,7 +37,7 @@ impl VerificationResults<'_> {
 
     fn page(&self, is_full: bool) -> String {
         let (all, rig) = (self.all, self.all.rig);
-        let head = sentences::advice(all).into_iter().chain(self.caveats.iter().cloned());
+        let head = advice::advice(all).into_iter().chain(self.caveats.iter().cloned());
         let mut blocks = vec![format!(
             "{}\n{}",
             printable(&sentences::headline(all)),

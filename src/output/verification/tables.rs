@@ -1,6 +1,7 @@
 //! A verification's tables: its checks, its rated points and its units.
 
-use super::sentences::{place, requirement, reservation, scope, settling, unit_of};
+use super::advice::{reservation, settling};
+use super::sentences::{place, requirement, scope, unit_of};
 use crate::analysis::verify::{
     Check, CheckedAt, Conformity, Feature, RatedResult, Verification, VerifiedUnit,
 };
