@@ -309,7 +309,7 @@ impl Trial<'_> {
         may(0) || may(1)
     }
 
-    /// The counterflow point alone, carried to the parallel one, must cover the `truth` or have a note.
+    /// The parallel point's own model, rated at its inlets, must give its duty or have a note.
     fn verification(&mut self, truth: &Truth) {
         if !self.of.is_complete() {
             return;
@@ -320,13 +320,13 @@ impl Trial<'_> {
         });
         let rated = "extends = 'rig.toml'\n[rated.other]\nexchanger.arrangement = 'parallel'\n";
         self.folder.write("rated.toml", rated.to_owned() + &given.collect::<String>());
-        let Some(run) = self.run("verify rated.toml log.csv --rows --where n==1 --format json")
+        let Some(run) = self.run("verify rated.toml log.csv --rows --where n==2 --format json")
         else {
             return;
         };
         let point = run.json()["rated"][0].take();
         let (duty, u95) = (number(&point["q"]), number(&point["q_u95"]));
-        self.require((duty - truth.duty).abs() <= u95 || point["notes"] != "", || {
+        self.require((duty / truth.duty - 1.0).abs() <= WITHIN.0 || point["notes"] != "", || {
             format!("verify: q is {duty} ± {u95}, and not {}", truth.duty)
         });
     }
