@@ -156,10 +156,7 @@ fn conclude(rig: &Rig, mut run: FinishedRun) -> Result<()> {
     // A report that fails must not hide how the plan ended.
     let missed = report::of_campaign(&run.folders).unwrap_or_else(|error| {
         console::warn_of(&error);
-        rig.limits
-            .iter()
-            .any(|limit| limit.at().is_none())
-            .then(|| "UNTESTED: the points could not be read again".into())
+        rig.measured_limits().next().map(|_| "UNTESTED: the points could not be read again".into())
     });
     let resume = format!(
         "to take the steps that are missing, run it again with --resume {}",

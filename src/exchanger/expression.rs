@@ -123,6 +123,11 @@ impl Operand {
         Self::Dimension(name.into(), Quantity::named(name))
     }
 
+    /// Its name, if it is a dimension.
+    pub fn as_dimension(&self) -> Option<&str> {
+        if let Self::Dimension(name, _) = self { Some(name) } else { None }
+    }
+
     /// None for a channel or a dimension, whose unit the rig settles.
     pub fn unit(&self) -> Option<&'static str> {
         Some(match self {

@@ -229,10 +229,7 @@ impl OwnModel {
 
     /// Those that its formulas name.
     pub fn dimensions(&self) -> impl Iterator<Item = &str> {
-        self.operands().filter_map(|operand| match operand {
-            Operand::Dimension(name, _) => Some(name.as_str()),
-            _ => None,
-        })
+        self.operands().filter_map(Operand::as_dimension)
     }
 
     pub fn names_published(&self, term: PublishedTerm) -> bool {

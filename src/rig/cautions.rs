@@ -170,10 +170,7 @@ impl Rig {
 
     /// Those that formulas name.
     fn named_dimensions(&self) -> impl Iterator<Item = &str> {
-        self.own_results.operands().filter_map(|operand| match operand {
-            Operand::Dimension(name, _) => Some(name.as_str()),
-            _ => None,
-        })
+        self.own_results.operands().filter_map(Operand::as_dimension)
     }
 
     fn stale_dimensions(&self) -> Option<String> {

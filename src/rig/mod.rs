@@ -273,6 +273,16 @@ impl Rig {
         Self::read(document, &self.name, self.files.clone(), self.asking.clone())
     }
 
+    /// The limits on measured points, each with its place among them all.
+    pub fn measured_limits(&self) -> impl Iterator<Item = (usize, &ResultLimit)> {
+        self.limits.iter().enumerate().filter(|(_, limit)| limit.at().is_none())
+    }
+
+    /// No case may change it.
+    pub fn rule(&self) -> DecisionRule {
+        self.as_written().accept.rule
+    }
+
     /// The same rig, whose points also have whatever `ask` adds.
     pub fn asked(self, ask: impl FnOnce(&mut Asking)) -> Result<Self> {
         let mut asking = self.asking.clone();

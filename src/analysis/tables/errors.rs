@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use crate::analysis::shifts::{ErrorSource, RigSources, Shifts};
 use crate::log::{DataTable, Heading, TableColumn, fold};
-use crate::reduce::Point;
-use crate::reduce::PointField;
+use crate::reduce::{Point, PointField};
 use crate::results::PointColumn;
 use crate::rig::Rig;
 

@@ -149,19 +149,8 @@ impl<'a> Verifier<'a> {
     pub fn missed(&self) -> Option<Check> {
         let mut checks: Vec<_> =
             self.units.iter().flat_map(|(unit, _)| unit.checks.iter().cloned()).collect();
-        for (index, _) in
-            self.rig.limits.iter().enumerate().filter(|(_, limit)| limit.at().is_none())
-        {
-            checks.extend(
-                checks
-                    .iter()
-                    .all(|check| check.limit != index)
-                    .then(|| Check::untested(index, None)),
-            );
-        }
-        Check::deciding(&checks)
-            .filter(|check| !check.verdict.satisfies(self.rig.as_written().accept.rule))
-            .cloned()
+        self.rig.measured_limits().for_each(|(index, _)| add_if_unmatched(&mut checks, index));
+        Check::deciding(&checks).filter(|check| !check.verdict.satisfies(self.rig.rule())).cloned()
     }
 
     /// The one unit's model, which is not rated.
@@ -206,6 +195,13 @@ impl<'a> Verifier<'a> {
     }
 }
 
+/// Adds an untested check for the `limit` at this place, if it has no other.
+fn add_if_unmatched(checks: &mut Vec<Check>, limit: usize) {
+    if checks.iter().all(|check| check.limit != limit) {
+        checks.push(Check::untested(limit, None));
+    }
+}
+
 impl VerifiedUnit {
     fn rate(&mut self, rig: &Rig, points: &UnitPoints) -> Result<()> {
         let model = UnitModel::fit(&points.observations)?;
@@ -223,9 +219,7 @@ impl VerifiedUnit {
             let matching =
                 self.rated.iter().filter(|rated| Some(&*rig.rated[rated.place].name) == limit.at());
             self.checks.extend(matching.map(|rated| rated.check(rig, index)));
-            if self.checks.iter().all(|check| check.limit != index) {
-                self.checks.push(Check::untested(index, None));
-            }
+            add_if_unmatched(&mut self.checks, index);
         }
         self.checks.sort_by_key(|check| check.limit);
     }
@@ -243,25 +237,20 @@ impl VerifiedUnit {
 }
 
 impl Verification<'_> {
-    /// The check that gives the whole its verdict, and the unit that it is of. If all pass, it is of the first limit.
-    pub fn deciding(&self) -> Option<(&VerifiedUnit, &Check)> {
+    /// The check that gives the whole its verdict. If all pass, it is of the first limit.
+    pub fn deciding(&self) -> Option<&Check> {
         let all = || self.units.iter().flat_map(|unit| &unit.checks);
         let passes = all().all(|check| check.verdict == Conformity::Pass);
-        let check = Check::deciding(all().filter(|check| !passes || check.limit == 0))?;
-        let unit = self
-            .units
-            .iter()
-            .find(|unit| unit.checks.iter().any(|own| std::ptr::eq(own, check)))?;
-        Some((unit, check))
+        Check::deciding(all().filter(|check| !passes || check.limit == 0))
     }
 
     /// None if there is no limit.
     pub fn verdict(&self) -> Option<Conformity> {
-        self.deciding().map(|(_, check)| check.verdict)
+        self.deciding().map(|check| check.verdict)
     }
 
     pub fn rule(&self) -> DecisionRule {
-        self.rig.as_written().accept.rule
+        self.rig.rule()
     }
 
     /// How many units meet every limit, by the rule.

@@ -5,8 +5,7 @@ use super::text::{STREAMS, heading, numbered, particular, shown, when};
 use crate::base::text::{clipped, fixed, significant};
 use crate::output::Sheet;
 use crate::output::units::ShownUnit;
-use crate::reduce::Point;
-use crate::reduce::PointField;
+use crate::reduce::{Point, PointField};
 use crate::results::{PointColumn, Quantity as Q, typeset};
 use crate::rig::Rig;
 

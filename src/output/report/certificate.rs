@@ -96,8 +96,7 @@ impl Certificate<'_> {
             counted(digest.count, "point"),
             more.unwrap_or_default()
         ));
-        let limited =
-            rig.limits.iter().filter(|limit| limit.at().is_none()).map(|limit| limit.result);
+        let limited = rig.measured_limits().map(|(_, limit)| limit.result);
         let conditions =
             [Q::MHot, Q::THotIn, Q::THotOut, Q::MCold, Q::TColdIn, Q::TColdOut, Q::TWall, Q::TSat];
         let performance = [Q::Q, Q::Imbalance, Q::Ua, Q::DpHot, Q::DpCold];

@@ -4,7 +4,7 @@ use super::digest::Digest;
 use super::page::{HtmlPage, Topic};
 use crate::analysis::verify::Verification;
 use crate::base::error::Result;
-use crate::base::text::{quoted, sentence};
+use crate::base::text::sentence;
 use crate::output::verification::{advice, map_charts, sentences, tables};
 use crate::rig::Rig;
 
@@ -66,11 +66,7 @@ pub fn rated(page: &mut HtmlPage, all: &Verification, digest: &Digest, figures: 
     tables::data_sheet(all.rig, unit).iter().for_each(|sheet| page.table(sheet));
     let maps = tables::map_points(all.rig, unit);
     for (name, points) in &maps {
-        page.paragraph(&format!(
-            "Over the grid of {}: {}",
-            quoted(name),
-            sentences::map_conditions(all.rig, points)
-        ));
+        page.paragraph(&sentences::map_conditions(all.rig, name, points));
         page.table(&tables::map(all.rig, points));
     }
     page.list(advice::rated_notes(all).into_iter().chain(sentences::model_quality(unit)));

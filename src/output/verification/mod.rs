@@ -62,11 +62,8 @@ impl VerificationResults<'_> {
             blocks.extend(tables::data_sheet(rig, unit).map(|sheet| sheet.render()));
             for (name, points) in tables::map_points(rig, unit) {
                 blocks.push(
-                    paragraph(&format!(
-                        "Over the grid of {}: {}",
-                        quoted(name),
-                        sentences::map_conditions(rig, &points)
-                    )) + &tables::map(rig, &points).render(),
+                    paragraph(&sentences::map_conditions(rig, name, &points))
+                        + &tables::map(rig, &points).render(),
                 );
             }
         }

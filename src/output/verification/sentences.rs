@@ -74,7 +74,7 @@ fn figures(rig: &Rig, check: &Check) -> String {
 
 /// The verdict of the whole, and the figure that decides it.
 pub fn headline(all: &Verification) -> String {
-    let Some((_, check)) = all.deciding() else {
+    let Some(check) = all.deciding() else {
         let duty =
             all.units.iter().flat_map(|unit| &unit.rated).next().filter(|_| !all.is_grouped).map(
                 |rated| {
@@ -114,8 +114,8 @@ pub fn demand(limit: &ResultLimit) -> String {
 
 pub const VERDICTS: &str = "A pass or a fail lies further than that uncertainty from the limit. A conditional one lies nearer, or rests on conditions that the test did not cover.";
 
-/// The fluids and the inlets that all the points of a map share.
-pub fn map_conditions(rig: &Rig, points: &[&RatedResult]) -> String {
+/// The fluids and the inlets that all the points of the map of this `name` share.
+pub fn map_conditions(rig: &Rig, name: &str, points: &[&RatedResult]) -> String {
     let side = |side: Side| {
         let stream =
             |rated: &&RatedResult| rig.rated[rated.place].case.setup.streams[side].to_string();
@@ -135,7 +135,13 @@ pub fn map_conditions(rig: &Rig, points: &[&RatedResult]) -> String {
         .iter()
         .any(|rated| rated.is_in_doubt())
         .then_some(" A star marks a point that the test did not cover.");
-    format!("{} against {}.{}", side(Side::Hot), side(Side::Cold), starred.unwrap_or_default())
+    format!(
+        "Over the grid of {}: {} against {}.{}",
+        quoted(name),
+        side(Side::Hot),
+        side(Side::Cold),
+        starred.unwrap_or_default()
+    )
 }
 
 pub fn rule(rule: DecisionRule) -> &'static str {

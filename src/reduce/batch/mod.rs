@@ -2,7 +2,6 @@
 
 mod cutter;
 mod cutting;
-
 mod filter;
 
 use std::collections::VecDeque;
@@ -14,7 +13,6 @@ use std::thread;
 pub use cutter::Cut;
 use cutting::{LogEvent, LogJob};
 pub use cutting::{Observer, count_rows};
-
 pub use filter::PointFilter;
 use rayon::prelude::*;
 
@@ -80,7 +78,6 @@ impl Batch<'_> {
                 for plateau in &mut plateaus {
                     day_zero = day_zero.or(plateau.start_time);
                     plateau.day_zero = day_zero;
-
                     strays.see(cases, plateau.label.as_deref());
                 }
                 let first = count + 1;

@@ -60,8 +60,7 @@ impl Presenter {
                 .chain(state.entries.iter().map(|entry| &*entry.point))
                 .any(|point| point.values.get(*quantity).is_some())
         };
-        let limited =
-            rig.limits.iter().filter(|limit| limit.at().is_none()).map(|limit| limit.result);
+        let limited = rig.measured_limits().map(|(_, limit)| limit.result);
         let usual = rig.headlines().live.iter().chain(&rig.own_results.quantities).copied();
         let mut results = distinct(limited.chain(usual));
         // One that this rig does not give is left out, once the readings show which it does.

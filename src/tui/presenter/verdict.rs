@@ -76,7 +76,7 @@ fn typed(state: &RunState, untyped: &[usize], rig: &Rig) -> Verdict {
 
 pub(super) fn limit_tone(rig: &Rig, check: &Check) -> Tone {
     match check.verdict {
-        verdict if verdict.satisfies(rig.as_written().accept.rule) => Tone::Good,
+        verdict if verdict.satisfies(rig.rule()) => Tone::Good,
         Conformity::Fail => Tone::Bad,
         _ => Tone::Waiting,
     }
