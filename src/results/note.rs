@@ -119,6 +119,7 @@ notes! {
     DpLimit LargeDrop(side: Side) [dp most] "The {side} stream loses {} kPa, and its `max_dp` is {} kPa.", significant(dp / 1e3, 4), significant(most / 1e3, 4);
     MissingReading OddNozzleCount(most: usize) [open] "The count of open nozzles reads {}, and must be a whole number up to {most}.", plain(open, 4);
     OutOfRange SlowNozzle() [re least] "A nozzle's Reynolds number is {}, and its discharge coefficient holds from {least}.", significant(re, 3);
+    OutOfRange OddOrifice(what: &'static str, range: &'static str) [value] "The orifice's {what} is {}, and ISO 5167 holds {range}.", significant(value, 3);
     OutOfRange LargeNozzleDrop() [share most] "The nozzles lose {} of the pressure, and their expansion factor holds up to {}.", percent(share), percent(most);
     NoFlow Still(side: Side, cause: &'static str) [] "The {side} stream has no flow: {cause}.";
     NoFlow Trickle(side: Side) [] "The {side} stream has next to no flow, beside the earlier points: the rig may be shut down.";
@@ -140,6 +141,7 @@ notes! {
         "The cold {} at {coolant:.1} °C, below the air's dew point of {dew_point:.1} °C: water may condense, and its heat is not counted.", if is_wall { "wall is" } else { "stream enters" };
 
     // Steam and refrigerants
+    OutOfRange UncheckedTransport(side: Side, fluid: &'static str) [t pressure] "The {side} {fluid}, at {t:.1} °C and {} kPa, is where its viscosity and conductivity have not been checked, as near its critical point: its Re, Nu and film are only estimates.", significant(pressure / 1e3, 4);
     OutOfRange VariedCapacity(side: Side) [low high]
         "The {side} side's heat capacity runs from {} to {} J/(kg K), and a prediction uses its mean, so that is only an estimate.", significant(low, 3), significant(high, 3);
     OutOfRange OpenEnd(side: Side, is_estimated: bool) [] "The {side} side's state is known at only one end, so {}: give its `flow`, or its other end.",

@@ -130,6 +130,7 @@ quantities! {
     VFace "v_face" "face velocity" "m/s" "air velocity at the coil's face";
     ReDh "re_dh" "Re Dh" "" "air Reynolds number on the hydraulic diameter";
     ReDc "re_dc" "Re Dc" "" "air Reynolds number on the fin collar";
+    ReLp "re_lp" "Re Lp" "" "air Reynolds number on the louver pitch";
     ReTube "re_tube" "Re tube" "" "Reynolds number in the tubes";
     ReShell "re_shell" "Re shell" "" "Reynolds number outside the tubes";
     PrTube "pr_tube" "Pr tube" "" "Prandtl number in the tubes";
