@@ -6,6 +6,7 @@ use crate::base::error::Result;
 use crate::base::list::distinct;
 use crate::base::stats::{Agreement, mean, quadrature, student_t95};
 use crate::exchanger::NamedModel;
+use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::rising_root;
 use crate::reduce::{Point, Reducer};
 use crate::results::{Finding, Flag, Quantity as Q};
@@ -46,7 +47,8 @@ impl Pairing {
                 is_repeat: rig.as_written().exchanger.repeats(measured),
             })
         };
-        NAMES.into_iter().filter_map(pairing).collect()
+        let names: &[_] = if rig.is_by_station() { &["h"] } else { &NAMES };
+        names.iter().copied().filter_map(pairing).collect()
     }
 
     /// (model − measured)/measured.
@@ -120,7 +122,7 @@ impl Comparison {
 
     /// How well it gives the heat transfer, by the result that tests it most directly.
     pub fn heat_score(&self) -> Option<&PairingSummary> {
-        [Q::JModel, Q::UaModel, Q::QModel]
+        [Q::HModel, Q::JModel, Q::UaModel, Q::QModel]
             .into_iter()
             .find_map(|predicted| self.summary_of(predicted))
     }
@@ -162,9 +164,21 @@ impl Comparison {
     pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
         let (model, reducer) =
             (rig.as_written().exchanger.model.clone()?, Reducer::comparing(rig)?);
+        // A side that may stay in one phase needs a film from the rig file only if it never does.
+        for side in Side::BOTH.into_iter().filter(|_| !rig.is_by_station()) {
+            if let Some(Point { setup, .. }) =
+                measured.first().filter(|_| measured.iter().all(|point| point.changes_phase(side)))
+            {
+                let stream = &setup.streams[side];
+                rig.as_written()
+                    .exchanger
+                    .require_two_phase_film(stream)
+                    .map_err(|error| stream.inputs.locate(error))?;
+            }
+        }
         let points: Vec<_> = measured
             .par_iter()
-            .map(|point| reducer.point(point.number, point.origin.clone(), point.plateau.clone()))
+            .map(|point| reducer.again(point))
             // The errors by source are most of a point's size, and a comparison needs only their sum.
             .map(|point| Point { effects: Default::default(), ..point })
             .collect();
@@ -178,7 +192,8 @@ impl Comparison {
                 agreement: Agreement::of(&deviations)?,
             })
         };
-        let has_films = rig.as_written().exchanger.network.unit_model().is_none();
+        let has_films =
+            rig.as_written().exchanger.network.unit_model().is_none() && !rig.is_by_station();
         Ok(Self {
             model,
             summary: Pairing::of(rig).into_iter().filter_map(summarise).collect(),

@@ -11,11 +11,13 @@ use super::description::{Channel, in_order};
 use super::id::ChannelId;
 use super::scale::ScaleDoubt;
 use super::signal::{Computed, Signal};
+use super::unit_checks::split_heading;
 use super::unit_checks::{
     check_limits, check_use, reading_unit, signal_factor, trip_range, unit_of, valid_range,
 };
 use crate::base::error::Result;
 use crate::base::polynomial::polynomial;
+use crate::base::units::Dimension;
 use crate::base::units::Unit;
 
 #[derive(Clone, Debug)]
@@ -73,6 +75,8 @@ struct Converter {
     calibration: Option<Arc<Calibration>>,
     valid: RangeInclusive<f64>,
     trip: Option<[f64; 2]>,
+    /// The standard flow that the log says it is, if the rig file says that it is a real volume.
+    standard_heading: Option<Unit>,
 }
 
 impl Conversion {
@@ -212,6 +216,11 @@ impl Conversion {
         &self.channels[index].unit
     }
 
+    /// The standard flow that the log heads this channel with, if the rig file reads it as a real volume.
+    pub fn standard_heading(&self, ChannelId(index): ChannelId) -> Option<&Unit> {
+        self.channels[index].standard_heading.as_ref()
+    }
+
     /// What is added to this channel's readings, in SI.
     pub fn offset(&self, ChannelId(index): ChannelId) -> f64 {
         self.channels[index].offset
@@ -238,7 +247,7 @@ impl Conversion {
 impl Converter {
     fn new(channel: &Channel, header: Option<&str>) -> Result<Self> {
         let header = header.map(str::trim).filter(|text| !text.is_empty());
-        let known = header.and_then(|text| Unit::parse(text).ok());
+        let (known, set_aside) = split_heading(channel, header.and_then(Unit::known));
         let unit = reading_unit(channel, known.as_ref())?;
         for usage in &channel.uses {
             check_use(channel, usage, unit.as_ref(), header)?;
@@ -256,6 +265,9 @@ impl Converter {
             calibration: channel.calibration.clone(),
             valid: valid_range(channel, &unit)?,
             trip: trip_range(channel, &unit)?,
+            standard_heading: set_aside.filter(|_| {
+                channel.signal == Signal::Direct && unit.dimension == Dimension::VOLUME_FLOW
+            }),
             unit,
         })
     }

@@ -94,7 +94,12 @@ impl Role {
     pub fn dimensions(&self) -> &[Dimension] {
         match self {
             Self::Temperature | Self::ColdJunction => &[Dimension::TEMPERATURE],
-            Self::Flow => &[Dimension::MASS_FLOW, Dimension::VOLUME_FLOW],
+            Self::Flow => &[
+                Dimension::MASS_FLOW,
+                Dimension::VOLUME_FLOW,
+                Dimension::NORMAL_FLOW,
+                Dimension::STANDARD_FLOW,
+            ],
             Self::Velocity => &[Dimension::VELOCITY],
             Self::Power => &[Dimension::POWER],
             Self::Pressure | Self::PressureDifference => &[Dimension::PRESSURE],

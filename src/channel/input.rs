@@ -51,6 +51,24 @@ impl Input {
         Ok(Self { terms, origin, place: field.place().clone() })
     }
 
+    /// One that no reading gives, since `field` says that something else supplies it.
+    pub fn supplied(field: &Field, dimension: Dimension, origin: String) -> Self {
+        let term =
+            InputTerm::Constant { value: f64::NAN, dimension, gauge: false, has_limit: true };
+        Self { terms: vec![term], origin, place: field.place().clone() }
+    }
+
+    #[inline]
+    pub fn is_supplied(&self) -> bool {
+        matches!(self.terms[..], [InputTerm::Constant { value, .. }] if value.is_nan())
+    }
+
+    /// All the terms of these `parts`, which `field` lists.
+    pub fn joined<'a>(field: &Field, parts: impl Iterator<Item = &'a Self>, origin: &str) -> Self {
+        let terms = parts.flat_map(|part| &part.terms).copied().collect();
+        Self { terms, origin: origin.into(), place: field.place().clone() }
+    }
+
     pub fn channels(&self) -> impl Iterator<Item = ChannelId> {
         self.terms.iter().filter_map(|term| match term {
             InputTerm::Channel(id) => Some(*id),

@@ -32,6 +32,20 @@ pub fn reading_unit(channel: &Channel, header: Option<&Unit>) -> Result<Option<U
     }
 }
 
+/// The header's unit as one to take, or else as one to set aside.
+///
+/// That of a standard flow is set aside where the rig file makes something else of the column.
+pub fn split_heading(channel: &Channel, header: Option<Unit>) -> (Option<Unit>, Option<Unit>) {
+    let is_wanted = match &channel.unit {
+        Some(unit) => unit.value.dimension.is_standard_flow() && channel.signal == Signal::Direct,
+        None => channel.has_role(Role::Flow),
+    };
+    match header {
+        Some(unit) if unit.dimension.is_standard_flow() && !is_wanted => (None, Some(unit)),
+        header => (header, None),
+    }
+}
+
 /// The unit that the rig file's `key` and the header give the column, which must be the same.
 fn agreed(
     channel: &Channel,
@@ -92,8 +106,11 @@ pub fn check_use(
         return Ok(());
     }
     let name = quoted(&channel.name);
-    let needs =
-        format!("{} needs {}", quoted(&usage.key), join_or(wanted.iter().map(|d| d.described())));
+    let needs = format!(
+        "{} needs {}",
+        quoted(&usage.key),
+        join_or(wanted.iter().filter(|d| !d.is_standard_flow()).map(|d| d.described()))
+    );
     let give_unit = format!("give the channel its unit, as in unit = \"{}\"", wanted[0].example());
     let Some(unit) = unit else {
         let header = header.map_or("the log gives none".into(), |text| {

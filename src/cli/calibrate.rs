@@ -46,7 +46,12 @@ pub struct CalibrateArgs {
 }
 
 pub fn run(mut args: CalibrateArgs) -> Result<()> {
-    let file = RigFile::load(&args.campaign.rig.rig, &args.campaign.rig.set, property_table)?;
+    if args.campaign.rig.part.is_some() {
+        return Err(Error::input("a calibration is of channels, whichever part they serve")
+            .help("leave out --part"));
+    }
+    let file =
+        RigFile::load(&args.campaign.rig.file.rig, &args.campaign.rig.file.set, property_table)?;
     let all = file.channels()?;
     let reference = ChannelId::named(&args.reference, &channel_names(&all), "--reference")?;
     let chosen = candidates(&all, reference, &args.channels, file.has_calibration())?;

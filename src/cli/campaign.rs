@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::rig_args::{RigArgs, warned};
+use super::rig_args::{PartArgs, warned};
 use crate::base::error::{Error, Result};
 use crate::base::formula::Predicate;
 use crate::base::keys::Task;
@@ -15,11 +15,12 @@ use crate::reduce::notes::notes_path;
 use crate::reduce::{Point, Reducer};
 use crate::rig::Rig;
 use crate::steady::Per;
+use rayon::prelude::*;
 
 #[derive(Debug, clap::Args)]
 pub struct CampaignArgs {
     #[command(flatten)]
-    pub rig: RigArgs,
+    pub rig: PartArgs,
 
     /// The logs: text files, workbooks or TDMS files; - is standard input
     #[arg(value_name = "LOG", required = true)]
@@ -79,13 +80,18 @@ fn length(text: &str) -> Result<f64> {
 }
 
 impl CampaignArgs {
-    /// As [`RigArgs::load`], with a result for each name in the condition that needs one.
+    /// The rig, after its cautions for these `tasks`, with a result for each name in the condition that needs one.
     pub fn load(&self, tasks: &[Task]) -> Result<Rig> {
         warned(self.load_quietly()?, tasks)
     }
 
     pub fn load_quietly(&self) -> Result<Rig> {
-        ask_for_condition(self.rig.load_quietly()?, self.condition.as_deref())
+        self.load_by_station(false)
+    }
+
+    /// With `stations`, each point gives a row for each of its stations.
+    pub fn load_by_station(&self, stations: bool) -> Result<Rig> {
+        ask_for_condition(self.rig.load_quietly(stations)?, self.condition.as_deref())
     }
 
     /// Every file that the results come from: the rig's, the logs, and then any notes on those.
@@ -125,9 +131,10 @@ impl CampaignArgs {
             ("--from", from),
             ("--to", to),
             ("--where", &self.condition),
+            ("--part", &self.rig.part),
         ];
         let valued = valued.into_iter().filter_map(|(flag, value)| Some((flag, value.as_ref()?)));
-        let valued = valued.chain(self.rig.set.iter().map(|text| ("--set", text)));
+        let valued = valued.chain(self.rig.file.set.iter().map(|text| ("--set", text)));
         let flags = [rows.then(|| "--rows".to_owned()), join.then(|| "--join".to_owned())];
         flags
             .into_iter()
@@ -202,6 +209,9 @@ impl CampaignArgs {
         let mut filter =
             self.condition.as_ref().map(|text| PointFilter::new(reducer, text)).transpose()?;
         let take = |mut points: Vec<Point>| {
+            if reducer.rig().is_by_station() {
+                points = points.par_iter().flat_map_iter(|point| reducer.stations(point)).collect();
+            }
             filter.iter_mut().for_each(|filter| filter.retain(&mut points));
             take(points)
         };

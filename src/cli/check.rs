@@ -1,7 +1,7 @@
 //! `hxrig check`.
 
 use super::output_args::OutputArgs;
-use super::rig_args::RigArgs;
+use super::rig_args::{PartArgs, warned};
 use crate::analysis::forecast::Forecast;
 use crate::base::error::Result;
 use crate::instrument::transport::tcp;
@@ -12,14 +12,14 @@ use crate::reduce::Reducer;
 #[derive(Debug, clap::Args)]
 pub struct CheckArgs {
     #[command(flatten)]
-    rig: RigArgs,
+    rig: PartArgs,
 
     #[command(flatten)]
     output: OutputArgs,
 }
 
 pub fn run(args: CheckArgs) -> Result<()> {
-    let rig = args.rig.load(&[])?;
+    let rig = warned(args.rig.load_quietly(false)?, &[])?;
     // A rig that reads channels is meant for a log, so it must have all that reducing one needs.
     if rig.channels.iter().any(|channel| !channel.uses.is_empty()) {
         Reducer::new(&rig)?;

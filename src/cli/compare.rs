@@ -22,6 +22,9 @@ pub struct CompareArgs {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     model: Vec<String>,
 
+    /// Give a row for each station along the heated tube, with its local film coefficient
+    #[arg(long)]
+    stations: bool,
     #[command(flatten)]
     output: OutputArgs,
 
@@ -30,7 +33,10 @@ pub struct CompareArgs {
 }
 
 pub fn run(mut args: CompareArgs) -> Result<()> {
-    let rig = warned(args.columns.chosen.ask(args.campaign.load_quietly()?)?, &[Task::Compare])?;
+    let rig = warned(
+        args.columns.chosen.ask(args.campaign.load_by_station(args.stations)?)?,
+        &[Task::Compare],
+    )?;
     let plot = args.output.take_plot(args.campaign.inputs(&rig))?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     args.columns.check(&target)?;

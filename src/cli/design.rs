@@ -2,7 +2,7 @@
 
 use super::column_args::ColumnArgs;
 use super::output_args::OutputArgs;
-use super::rig_args::RigArgs;
+use super::rig_args::PartArgs;
 use crate::analysis::compare::Comparison;
 use crate::analysis::design::Design;
 use crate::base::error::Result;
@@ -18,7 +18,7 @@ use crate::rig::Rig;
 )]
 pub struct DesignArgs {
     #[command(flatten)]
-    rig: RigArgs,
+    rig: PartArgs,
 
     /// Use this model in place of the rig file's; repeat the option to see several side by side
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
@@ -37,7 +37,7 @@ pub struct DesignArgs {
 
 pub fn run(mut args: DesignArgs, task: Task) -> Result<()> {
     let work = if task == Task::Size { Design::sized } else { Design::rated };
-    let rig = args.columns.ask(args.rig.load_quietly()?)?;
+    let rig = args.columns.ask(args.rig.load_quietly(false)?)?;
     rig.require_sides_for(task)?;
     let plot = args.output.take_plot(&rig.files)?;
     let rigs = if args.model.is_empty() {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::campaign::{CampaignArgs, CutArgs, ask_for_condition};
 use super::output_args::OutputArgs;
-use super::rig_args::{RigArgs, warned};
+use super::rig_args::{PartArgs, RigArgs, warned};
 use super::table_args::TableArgs;
 use crate::analysis::fit::{FitRequest, Guess, as_model};
 use crate::analysis::tables::Tables;
@@ -65,6 +65,12 @@ pub struct FitArgs {
     #[arg(long, value_name = "NAME", conflicts_with_all = ["format", "output"])]
     as_model: Option<String>,
 
+    /// Take this one of the rig's [parts] alone, under the plain names of its results
+    #[arg(long, value_name = "NAME", help_heading = "With a rig file")]
+    part: Option<String>,
+    /// Fit to a row for each station along the heated tube, with its local film coefficient
+    #[arg(long, help_heading = "With a rig file")]
+    stations: bool,
     #[command(flatten)]
     tables: TableArgs,
 
@@ -106,7 +112,7 @@ impl FitArgs {
     fn reducer(&self, campaign: &CampaignArgs, requests: &[FitRequest]) -> Result<(Rig, Reducer)> {
         let names: Vec<_> =
             requests.iter().flat_map(FitRequest::names).chain(self.tables.by.clone()).collect();
-        let rig = campaign.load_quietly()?.asked(|asking| {
+        let rig = campaign.load_by_station(self.stations)?.asked(|asking| {
             asking.compares = self.model.is_some();
             asking.add("the fit", names.iter().map(String::as_str));
         })?;
@@ -146,14 +152,14 @@ impl FitArgs {
         match &self.tables.tables[..] {
             [rig] if is_rig(rig) => Err(Error::input("there is no log to reduce").help(usage)),
             [rig, logs @ ..] if is_rig(rig) => Ok(Some(CampaignArgs {
-                rig: RigArgs { rig: rig.clone(), set: self.tables.keys.set.clone() },
+                rig: PartArgs { file: RigArgs { rig: rig.clone(), set: self.tables.keys.set.clone() }, part: self.part.clone() },
                 logs: logs.to_vec(),
                 cutting: std::mem::take(&mut self.cutting),
                 condition: None,
             })),
-            _ if self.cutting == CutArgs::default() && self.model.is_none() => Ok(None),
+            _ if self.cutting == CutArgs::default() && self.model.is_none() && self.part.is_none() && !self.stations => Ok(None),
             _ => Err(Error::input(
-                "--rows, --per, --last, --from, --to, --strict and --model need a rig file",
+                "--rows, --per, --last, --from, --to, --strict, --model, --part and --stations need a rig file",
             )
             .help(usage)),
         }

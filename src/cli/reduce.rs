@@ -25,6 +25,9 @@ pub struct ReduceArgs {
     #[arg(long, conflicts_with = "each_sample")]
     effects: bool,
 
+    /// Give a row for each station along the heated tube, with its local film coefficient
+    #[arg(long, conflicts_with_all = ["each_sample", "effects"])]
+    stations: bool,
     #[command(flatten)]
     monte_carlo: MonteCarloArgs,
 
@@ -36,7 +39,10 @@ pub struct ReduceArgs {
 }
 
 pub fn run(args: ReduceArgs) -> Result<()> {
-    let rig = warned(args.columns.chosen.ask(args.campaign.load_quietly()?)?, &[Task::Reduce])?;
+    let rig = warned(
+        args.columns.chosen.ask(args.campaign.load_by_station(args.stations)?)?,
+        &[Task::Reduce],
+    )?;
     let target = args.output.target(args.campaign.inputs(&rig))?;
     let reducer = Reducer::new(&rig)?;
     args.columns.check(&target)?;
@@ -64,7 +70,9 @@ pub fn run(args: ReduceArgs) -> Result<()> {
         |mut points| {
             for point in &mut points {
                 args.monte_carlo.apply(&reducer, point);
-                resolution.add(point);
+                if point.station.is_none_or(|station| station == 0) {
+                    resolution.add(point);
+                }
                 if let Some(doubt) = point.disagreement() {
                     console::remark(&format!("Point {}: {doubt}", point.number));
                 }

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::campaign::{CampaignArgs, CutArgs};
 use super::output_args::refuse_overwriting;
-use super::rig_args::RigArgs;
+use super::rig_args::{PartArgs, RigArgs};
 use crate::analysis::verify::{Verifier, ready_to_model};
 use crate::base::error::{Error, Result};
 use crate::base::keys::Task;
 use crate::base::text::counted;
+use crate::output::report::PartDigest;
 use crate::output::report::{Digest, InputFile, LogDigest, Report};
 use crate::output::verification::sentences;
 use crate::output::{console, write_whole};
@@ -50,7 +51,7 @@ pub(super) fn of_campaign(folders: &[PathBuf]) -> Result<Option<String>> {
         console::note("There is no report, since there is no point.");
         return Ok(None);
     };
-    let rig = RigArgs { rig: folder.join(RIG), set: Vec::new() };
+    let rig = PartArgs { file: RigArgs { rig: folder.join(RIG), set: Vec::new() }, part: None };
     let campaign = CampaignArgs { rig, logs, cutting: CutArgs::default(), condition: None };
     let mut rig = campaign.load_quietly()?;
     if CampaignRecord::read(folder)?.is_simulated {
@@ -76,10 +77,12 @@ fn write(
     let destination = destination(output, &paths)?;
     let mut inputs = InputFile::all(&paths)?;
 
+    let mut parts = PartDigest::all(rig)?;
     let (cut, mut digest) = (campaign.cut(rig), Digest::default());
     let logs = campaign.stream(&reducer, cut, Reducer::point, LogDigest::new, |points| {
         for point in points {
             verifier.iter_mut().for_each(|verifier| verifier.add(&point));
+            parts.iter_mut().for_each(|part| part.add(&point));
             digest.add(point);
         }
         Ok(())
@@ -96,6 +99,7 @@ fn write(
         reducer: &reducer,
         plan_ending,
         digest,
+        parts,
         logs,
         has_time_series,
         inputs,

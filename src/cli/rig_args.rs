@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use crate::base::error::Result;
 use crate::base::keys::Task;
+
 use crate::log::property_table;
 use crate::output::console;
 use crate::rig::Rig;
+use crate::rig::top_level::part_keys;
+use crate::rig::{Asking, RigFile};
 
 #[derive(Debug, clap::Args)]
 pub struct RigArgs {
@@ -21,12 +24,37 @@ pub struct RigArgs {
 impl RigArgs {
     /// Says what the user must know of the rig file, for a command that does these `tasks`.
     pub fn load(&self, tasks: &[Task]) -> Result<Rig> {
-        warned(self.load_quietly()?, tasks)
+        warned(Rig::load(&self.rig, &self.set, property_table)?, tasks)
     }
+}
 
-    /// For a command that changes the rig before it gives the cautions.
-    pub fn load_quietly(&self) -> Result<Rig> {
-        Rig::load(&self.rig, &self.set, property_table)
+/// The same, for a command that can be about one exchanger of several.
+#[derive(Debug, clap::Args)]
+pub struct PartArgs {
+    #[command(flatten)]
+    pub file: RigArgs,
+    /// Take this one of the rig's [parts] alone, under the plain names of its results and keys
+    #[arg(long, value_name = "NAME")]
+    pub part: Option<String>,
+}
+
+impl PartArgs {
+    /// With `stations`, each point gives a row for each of its stations.
+    pub fn load_quietly(&self, stations: bool) -> Result<Rig> {
+        let of_part = |text: &String| {
+            let is_own = part_keys()
+                .iter()
+                .any(|key| text.split('.').next().map(str::trim) == Some(key.name));
+            match &self.part {
+                Some(part) if is_own && !text.starts_with("accept.rule") => {
+                    format!("parts.{}.{text}", toml::Value::from(&**part))
+                }
+                _ => text.clone(),
+            }
+        };
+        let overrides: Vec<_> = self.file.set.iter().map(of_part).collect();
+        let file = RigFile::load(&self.file.rig, &overrides, property_table)?;
+        file.rig_for(Asking { part: self.part.clone(), stations, ..Asking::default() })
     }
 }
 

@@ -145,7 +145,12 @@ fn caveats(reducer: &Reducer, logs: &[PathBuf]) -> (bool, Vec<String>) {
     let simulated = is_simulated.then(|| "These readings are simulated.".to_owned());
     (
         is_simulated,
-        simulated.into_iter().chain(short).chain(reducer.unstated_uncertainties()).collect(),
+        simulated
+            .into_iter()
+            .chain(short)
+            .chain(reducer.rig().left_out.said(true))
+            .chain(reducer.unstated_uncertainties())
+            .collect(),
     )
 }
 

@@ -37,6 +37,11 @@ impl WallContact {
         let has_outlet = stream.outline.kind != SideKind::OnePhase
             || stream.inputs.has(StreamKey::TOut)
             || stream.inputs.is_metered();
+        if let Some(field) = table.get(key).filter(|_| streams[wall].inputs.stations.is_some()) {
+            return Err(field
+                .error("`difference` cannot be chosen for a wall with `stations`")
+                .help("remove it: each station has its own difference"));
+        }
         let difference = match table.optional(key, |field| field.choice(&DIFFERENCES))? {
             Some(Difference::Mean | Difference::LogMean) if !has_outlet => {
                 let side = stream.side();

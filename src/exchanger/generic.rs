@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::body::{Body, Construction, RequiredSize, TypeContext, TypeEntry};
+use super::passage::AT_STATIONS;
 use super::passage::PassageSurface;
 use super::sources::{FilmKeys, side_key};
 use super::surface::Surface;
@@ -28,14 +29,14 @@ pub(super) const TYPE: TypeEntry = TypeEntry {
     arranged_by: &[],
     films: FilmKeys::Passages,
     read,
-    models: || vec![&GIVEN],
+    models: || vec![&GIVEN, &AT_STATIONS],
 };
 
 static GIVEN: Model =
     Model { name: "given", source: "the rig file's `ua`, or `u` and `area`", ranges: &[] };
 
 /// Whatever the rig file does not give is NaN.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 struct Generic {
     area: f64,
     /// When clean.
@@ -44,6 +45,8 @@ struct Generic {
     /// Whether the films, by the user's own model, stand in place of those.
     by_films: bool,
     passages: Sides<Option<Passage>>,
+    /// The distances of any stations along the cold one.
+    stations: Option<Arc<[f64]>>,
     /// Between the two films, m² K/W.
     wall_resistance: f64,
 }
@@ -57,6 +60,11 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         positive(U, Dimension::COEFFICIENT)?,
         positive(UA, Dimension::CONDUCTANCE)?,
     );
+    let stations = streams.hot.inputs.stations.as_ref();
+    table.caution_if(|_| area.is_none() && stations.is_some() && streams.cold.passage().is_some_and(|passage| !passage.is_round()),
+ || "The heated `area` is taken as π × `diameter` × the heated length, but the passage is not round: give it in [exchanger].".into());
+    let area = area.or(stations.map(|stations| stations.area));
+    let is_published = is_by_stations(context, u.or(ua).is_some())?;
     let is_fouled = streams.hot.inputs.fouling + streams.cold.inputs.fouling > 0.0;
     if ua.is_some() && area.is_none() && is_fouled {
         return Err(table
@@ -69,7 +77,8 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     let has_films = Side::BOTH.iter().all(|&side| {
         streams[side].has_fluid() && (has_diameter(side) || streams[side].may_change_phase())
     });
-    let by_films = Side::BOTH.iter().any(|&side| films.has_own_film(SurfaceScope::of(side)));
+    let by_films =
+        is_published || Side::BOTH.iter().any(|&side| films.has_own_film(SurfaceScope::of(side)));
     let has_geometry = has_films && area.is_some();
 
     // A comparison runs every model.
@@ -96,7 +105,8 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         |task| predicts(task) && has_films && by_films && !table.has(WALL_RESISTANCE),
         || "The wall between the streams is taken to have no resistance: give `wall_resistance`, its thickness over its conductivity.".into(),
     );
-    let model = ua.map(|_| &GIVEN).ok_or_else(|| {
+    let models = ua.map(|_| &GIVEN).into_iter().chain(stations.map(|_| &AT_STATIONS)).collect();
+    let model = is_published.then_some(&AT_STATIONS).or(ua.map(|_| &GIVEN)).ok_or_else(|| {
         Error::input("a generic exchanger has no model of its own")
             .help("give it `ua`, or `u` and `area`; or name your own correlation from [models] with --model")
     });
@@ -104,14 +114,38 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         table.read(WALL_RESISTANCE, |field| field.not_negative(Dimension::FOULING))?;
 
     let [area, u, ua] = [area, u, ua].map(|value| value.unwrap_or(f64::NAN));
-    let body = Generic { area, u, ua, by_films, passages, wall_resistance };
-    Ok(Construction { has_geometry, size_key: AREA.name, ..Construction::new(body, model) })
+    let stations = stations.map(|stations| stations.all.iter().map(|station| station.at).collect());
+    let body = Generic { area, u, ua, by_films, passages, stations, wall_resistance };
+    Ok(Construction {
+        has_geometry,
+        size_key: AREA.name,
+        models: Some(models),
+        ..Construction::new(body, model)
+    })
+}
+
+/// Whether the film is the published one of a heated tube. That is the default, unless a conductance `is_given`.
+fn is_by_stations(context: &TypeContext, is_given: bool) -> Result<bool> {
+    let has_stations = context.streams.hot.inputs.stations.is_some();
+    let Some(field) = &context.published else { return Ok(has_stations && !is_given) };
+    match field.as_text().is_some_and(|name| name.trim().eq_ignore_ascii_case(AT_STATIONS.name)) {
+        true if !has_stations => Err(field
+            .error("this model is for a heated tube with `stations`")
+            .help("add them to [hot], or choose another model")),
+        is_named => Ok(is_named),
+    }
 }
 
 impl Body for Generic {
     fn surfaces(&self) -> [Arc<dyn Surface>; 2] {
         Side::BOTH.map(|side| {
-            Arc::new(PassageSurface { side, passage: self.passages[side], area: self.area }) as _
+            let stations = self.stations.clone().filter(|_| side == Side::Cold);
+            Arc::new(PassageSurface {
+                side,
+                passage: self.passages[side],
+                area: self.area,
+                stations,
+            }) as _
         })
     }
 
@@ -120,12 +154,17 @@ impl Body for Generic {
     }
 
     fn describe(&self, sheet: &mut Worksheet) {
-        sheet.step("area", "m2", "from the rig file", self.area);
+        let origin = if self.stations.is_some() {
+            "as given, or else π diameter heated_length"
+        } else {
+            "from the rig file"
+        };
+        sheet.step("area", "m2", origin, self.area);
         sheet.step("ua_given", "W/K", "from the rig file", self.ua);
     }
 
     fn resized(&self, area: f64) -> Arc<dyn Body> {
-        Arc::new(Self { area, ua: self.u * area, ..*self })
+        Arc::new(Self { area, ua: self.u * area, ..self.clone() })
     }
 
     fn built(
@@ -143,6 +182,6 @@ impl Body for Generic {
 
     fn without_size(&self, ua: f64) -> Option<Arc<dyn Body>> {
         (!self.by_films && self.u.is_nan())
-            .then(|| Arc::new(Self { area: f64::NAN, ua, ..*self }) as _)
+            .then(|| Arc::new(Self { area: f64::NAN, ua, ..self.clone() }) as _)
     }
 }

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use super::expression::{Operand, PublishedTerm};
 use super::network::Network;
+use super::stations::place;
 use crate::physics::thermal::Side;
 use crate::results::{Quantity as Q, StreamScope, Worksheet};
 use crate::stream::{Flows, SideState};
@@ -14,6 +15,10 @@ impl Network {
         let published = OnceCell::new();
         move |operand| match operand {
             Operand::Result(Q::Q) => duty,
+            Operand::Result(Q::HeatFlux) => duty / self.area(),
+            Operand::Result(Q::MassFlux) => flows.cold.mass_flux,
+            Operand::Result(Q::Z) => place(&flows.cold)[0],
+            Operand::Result(Q::Quality) => place(&flows.cold)[1],
             Operand::Result(result) => Side::BOTH
                 .into_iter()
                 .find_map(|side| self.of_side(side, *result, flows))

@@ -13,6 +13,7 @@ mod geometry;
 mod headlines;
 mod helical_coil;
 mod lookup;
+pub mod moisture;
 mod network;
 mod own_model;
 mod passage;
@@ -23,6 +24,7 @@ mod read;
 mod shell_and_tube;
 mod sizing;
 mod sources;
+mod stations;
 mod surface;
 mod tube;
 mod zones;
@@ -37,15 +39,17 @@ pub use own_model::{OF_THE_UNIT, model_keys, modelled};
 use passage::PassageSurface;
 #[cfg(test)]
 pub use read::TYPES;
-pub use read::{exchanger_keys, in_model_names, is_dimension, key};
+pub use read::{exchanger_keys, in_model_names, is_dimension, key, read_transfer};
 pub use sizing::Unsized;
 use sources::FilmKeys;
+pub use stations::{AT_A_STATION, AlongTheTube};
 pub use surface::Face;
 
 use crate::base::error::{Error, Result};
 use crate::physics::thermal::model::Model;
 use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Note, Quantity as Q, StreamScope, Values, Worksheet};
+use crate::stream::{Stream, WaterTransfer};
 
 #[derive(Clone, Debug)]
 pub struct Exchanger {
@@ -55,6 +59,7 @@ pub struct Exchanger {
     /// None unless a wall faces another side.
     pub contact: Option<WallContact>,
     pub network: Network,
+    pub transfer: WaterTransfer,
     /// The model in use, or else what the rig file lacks for one.
     pub model: Result<NamedModel>,
     /// Every one that applies, the default first.
@@ -137,6 +142,24 @@ impl Exchanger {
         self.missing_size.clone().map_or(Ok(()), Err)
     }
 
+    /// Refuses to predict a side that condenses or boils, if nothing gives its film.
+    pub fn require_two_phase_film(&self, stream: &Stream) -> Result<()> {
+        let Network { body, films, faces, .. } = &self.network;
+        match body.given_ua().is_some() || self.network.unit_model().is_some() {
+            true => Ok(()),
+            false => films.require_given(stream, faces[stream.side()].scope),
+        }
+    }
+
+    /// Refuses to predict an exchanger whose water evaporates.
+    pub fn require_dry_relations(&self) -> Result<()> {
+        match self.transfer {
+            WaterTransfer::Evaporates => Err(Error::input("no model here predicts an exchanger in which water evaporates")
+                .help("`hxrig reduce` gives its results, and `hxrig fit --y merkel` a tower's characteristic")),
+            _ => Ok(()),
+        }
+    }
+
     /// Writes the derived dimensions.
     pub fn describe(&self, sheet: &mut Worksheet) {
         if !self.is_provisional {
@@ -160,7 +183,8 @@ impl Exchanger {
         // A passage gives a stream's own groups, beside those of the tubes.
         for flow in [&measured.flows.hot, &measured.flows.cold] {
             if let passage @ Some(_) = flow.inlet.passage.copied().filter(|_| keys.has_tubes()) {
-                let surface = PassageSurface { side: flow.side(), passage, area: f64::NAN };
+                let surface =
+                    PassageSurface { side: flow.side(), passage, area: f64::NAN, stations: None };
                 SideFilm::new(&surface, None, flow, sheet).measure_drop(f64::NAN, f64::NAN, sheet);
             }
         }

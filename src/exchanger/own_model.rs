@@ -25,8 +25,21 @@ keys! { pub mod key in "":
 pub const OF_THE_UNIT: [Q; 3] = [Q::Ua, Q::DpHot, Q::DpCold];
 
 /// The results that a model can be written in, beside each surface's groups.
-const OF_THE_STREAMS: [Q; 9] =
-    [Q::THotIn, Q::THotOut, Q::TColdIn, Q::TColdOut, Q::MHot, Q::MCold, Q::Q, Q::TWall, Q::TSat];
+const OF_THE_STREAMS: [Q; 13] = [
+    Q::THotIn,
+    Q::THotOut,
+    Q::TColdIn,
+    Q::TColdOut,
+    Q::MHot,
+    Q::MCold,
+    Q::Q,
+    Q::TWall,
+    Q::TSat,
+    Q::Z,
+    Q::Quality,
+    Q::HeatFlux,
+    Q::MassFlux,
+];
 
 /// Those of a `[models.NAME]` table.
 pub fn model_keys() -> Vec<Key> {

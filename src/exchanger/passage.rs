@@ -1,19 +1,34 @@
-//! The surface in a stream's own `passage`, for which no correlation is published.
+//! The surface in a stream's own `passage`, whose film is published only for a heated tube.
 
 use super::surface::{DropLaw, Face, FaceWords, Groups, Surface, Wetted};
+use super::surface::{NONE_PUBLISHED, check_range};
+use crate::base::stats::mean;
 use crate::physics::thermal::Side;
+use crate::physics::thermal::heated_tube::local_nusselt;
+use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
+use crate::physics::thermal::tube::{Correlated, by};
 use crate::results::{SurfaceScope, Worksheet};
+use crate::stream::Course;
 use crate::stream::{LocalState, Passage};
+use std::sync::Arc;
 
 const WORDS: FaceWords =
     FaceWords { place: "in its passage", area: "area", diameter: "diameter", rest: "r_rest" };
 
-#[derive(Clone, Copy, Debug)]
+pub static AT_STATIONS: Model = Model {
+    name: "gnielinski-local",
+    source: "Gnielinski's local film under a uniform heat flux, in the VDI Heat Atlas",
+    ranges: &[Range(V::ReCold, 0.0, 1e6), Range(V::PrTube, 0.6, 1000.0)],
+};
+
+#[derive(Clone, Debug)]
 pub struct PassageSurface {
     pub side: Side,
     /// Without one it has no groups.
     pub passage: Option<Passage>,
     pub area: f64,
+    /// The distances of the stations, if it is a heated tube.
+    pub stations: Option<Arc<[f64]>>,
 }
 
 impl Surface for PassageSurface {
@@ -36,6 +51,23 @@ impl Surface for PassageSurface {
             sheet.result(face.scope.reynolds, equation, flux * face.diameter / fluid.viscosity),
             at,
         )
+    }
+
+    /// Over the whole tube, it is the film that the stations' mean difference would give.
+    fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
+        let Some(stations) = self.stations.as_ref().filter(|_| !wet.flow.boils_at_station()) else {
+            return NONE_PUBLISHED;
+        };
+        let Groups { re, pr, .. } = wet.groups;
+        check_range(&AT_STATIONS, &[(V::ReCold, re), (V::PrTube, pr)], sheet);
+        let nusselt = |at: f64| local_nusselt(re, pr, at.max(0.0) / self.face().diameter);
+        match wet.flow.course {
+            Course::Local { at, .. } => nusselt(at),
+            _ => by(
+                "the harmonic mean of the stations' local Nu",
+                mean(stations.iter().map(|&at| nusselt(at).value.recip())).recip(),
+            ),
+        }
     }
 
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {

@@ -1,6 +1,7 @@
 //! From two streams and their duty to ε, NTU, UA and the mean temperature difference.
 
 use super::network::Performance;
+use super::stations::AlongTheTube;
 use super::{Exchanger, zones};
 use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
@@ -58,6 +59,13 @@ impl Exchanger {
                 found
             }
         };
+        keep_ua(found.ua, sheet);
+        found
+    }
+
+    /// Writes the UA that the stations of a heated tube give.
+    pub fn performance_along(&self, tube: &AlongTheTube, sheet: &mut Worksheet) -> Performance {
+        let found = tube.performance(sheet);
         keep_ua(found.ua, sheet);
         found
     }

@@ -8,6 +8,7 @@ use super::contact::{DIFFERENCES, WallContact};
 use super::expression::Expression;
 use super::geometry::{DERIVED, Geometry};
 use super::headlines::OF_THE_TUBE;
+use super::moisture;
 use super::network::Network;
 use super::own_model::{self, OwnModel};
 use super::sources::{FilmKeys, FilmSources, side_key, tube_key};
@@ -21,6 +22,7 @@ use crate::base::keys::{Document, Field, Form, Key, KeyContext, Table, Task, key
 use crate::base::text::quoted;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::Quantity;
+use crate::stream::WaterTransfer;
 use crate::stream::{SideKind, Stream};
 
 pub const TYPES: &[TypeEntry] = &[
@@ -43,10 +45,12 @@ const ARRANGEMENTS: [(&str, Arrangement); 7] = [
 ];
 
 keys! { pub mod key in "exchanger":
-    TYPE "type": Word(|| TYPES.iter().map(|entry| entry.name).collect()) =>
+    TYPE "type": Word(|| TYPES.iter().map(|entry| entry.name).collect()).key().or("generic") =>
         "`generic`, `fin-tube`, `double-pipe`, `shell-and-tube`, `helical-coil` or `plate`";
     ARRANGEMENT "arrangement": Word(|| words(&ARRANGEMENTS)) =>
         "`counterflow`, `parallel`, `shell-and-tube`, `crossflow` (both unmixed), `crossflow-hot-mixed`, `crossflow-cold-mixed` or `crossflow-mixed`";
+    MOISTURE "moisture": Word(|| words(&crate::stream::WaterTransfer::ALL)).key().or("condenses") =>
+        "what [the air's water](whole-rigs.md#moisture) does: it `condenses`, `crosses` (a membrane or a wheel) or `evaporates` (a tower or a pad)";
     SHELLS "shells": AMOUNT.or("1") => "the number of equal shells in series";
     DIFFERENCE "difference": Word(|| words(&DIFFERENCES)) =>
         "with a `wall`, the [temperature difference](methods.md#walls-and-passages) that UA is based on: `mean` (the default with `power`), `log-mean` (the default without) or `inlet` (the default if no outlet is measured or found)";
@@ -114,9 +118,11 @@ impl Exchanger {
 
     /// `models` is the rig file's table of the user's own correlations.
     pub fn read(table: &Table, models: &Table, streams: &Sides<Stream>) -> Result<Self> {
-        let named = table.require(key::TYPE)?;
-        let entry =
-            named.choice(&TYPES.iter().map(|entry| (entry.name, entry)).collect::<Vec<_>>())?;
+        let entries: Vec<_> = TYPES.iter().map(|entry| (entry.name, entry)).collect();
+        let (entry, place) =
+            table.read(key::TYPE, |field| Ok((field.choice(&entries)?, field.place().clone())))?;
+        let transfer = read_transfer(table)?;
+        moisture::check(table, key::MOISTURE, transfer, streams)?;
         let own_models = OwnModel::read_all(models, is_dimension)?;
         let (published, own) = read_choice(table, entry, models, &own_models)?;
         table.only(&keys_of(entry))?;
@@ -147,17 +153,8 @@ impl Exchanger {
             .map(|own| NamedModel::own(own));
         let published = construction.models.clone().unwrap_or_else(entry.models);
         let models = published.into_iter().map(Into::into).chain(own_models).collect();
-        // Against a stream at one temperature, every arrangement is the same.
-        let is_immaterial =
-            Side::BOTH.iter().any(|&side| streams[side].outline.kind != SideKind::OnePhase);
-        let arrangement = stated
-            .or(construction.arrangement)
-            .or(is_immaterial.then_some(Arrangement::Counterflow));
-        let arrangement = arrangement.ok_or_else(|| {
-            table
-                .lacks(&[key::ARRANGEMENT])
-                .help("say how the streams meet, as in arrangement = \"counterflow\"")
-        })?;
+        let arrangement =
+            settled_arrangement(table, stated.or(construction.arrangement), transfer, streams)?;
         for side in Side::BOTH.into_iter().filter(|_| entry.films != FilmKeys::Passages) {
             streams[side].require_transport(&format!("a {} exchanger", entry.name))?;
         }
@@ -165,32 +162,64 @@ impl Exchanger {
         table.idle_if(|_| !has_shells, &[key::SHELLS]);
         // A comparison tries every model that applies.
         table.idle_if(|task| task == Task::Compare, &[key::MODEL]);
-        let is_level = |side, task: Task| {
-            streams[side].outline.kind != SideKind::OnePhase
-                && !(task.measures() && streams[side].has_ends()
-                    || streams[side].has_phases_to_find())
-        };
-        table.idle_if(
-            |task| is_level(Side::Hot, task) || is_level(Side::Cold, task),
-            &[key::ARRANGEMENT],
-        );
-        Ok(Self {
+        let exchanger = Self {
             kind: entry.name,
+            transfer,
             arrangement,
-            model: model_in_use(&construction, &network, streams)
-                .map_err(|error| error.at(named.place())),
+            model: model_in_use(&construction, &network, streams).map_err(|error| error.at(&place)),
             models,
             contact: WallContact::read(table, key::DIFFERENCE, streams)?,
             network,
-            missing_size: construction.missing_size.map(|error| error.at(named.place())),
+            missing_size: construction.missing_size.map(|error| error.at(&place)),
             has_geometry: construction.has_geometry,
             results: construction.results,
             headlines: if finds_tube { &OF_THE_TUBE } else { construction.headlines },
             is_provisional: table.is_provisional(),
             is_arranged: !table.awaits(&key::SHELLS)
                 && (stated.is_some() || !entry.arranged_by.iter().any(|key| table.awaits(key))),
+        };
+        Ok(match exchanger.require_dry_relations() {
+            Ok(()) => exchanger,
+            Err(error) => Self { model: Err(error.at(&place)), models: Vec::new(), ..exchanger },
         })
     }
+}
+
+/// From an `[exchanger]` table.
+pub fn read_transfer(table: &Table) -> Result<WaterTransfer> {
+    table.read(key::MOISTURE, |field| field.choice(&WaterTransfer::ALL))
+}
+
+/// The arrangement that is `known` from the rig file, or else counterflow where that will do.
+fn settled_arrangement(
+    table: &Table,
+    known: Option<Arrangement>,
+    transfer: WaterTransfer,
+    streams: &Sides<Stream>,
+) -> Result<Arrangement> {
+    let is_level = |side, task: Task| {
+        streams[side].outline.kind != SideKind::OnePhase
+            && !(task.measures() && streams[side].has_ends() || streams[side].has_phases_to_find())
+    };
+    table.idle_if(
+        |task| is_level(Side::Hot, task) || is_level(Side::Cold, task),
+        &[key::ARRANGEMENT],
+    );
+    table.caution_if(
+        |task| task.measures() && known.is_none() && moisture::is_tower(streams),
+        || {
+            "`exchanger.arrangement` is not given, so the tower is taken to be in counterflow."
+                .into()
+        },
+    );
+    // Against a stream at one temperature, every arrangement is the same.
+    let is_immaterial = transfer == WaterTransfer::Evaporates
+        || Side::BOTH.iter().any(|&side| streams[side].outline.kind != SideKind::OnePhase);
+    known.or(is_immaterial.then_some(Arrangement::Counterflow)).ok_or_else(|| {
+        table
+            .lacks(&[key::ARRANGEMENT])
+            .help("say how the streams meet, as in arrangement = \"counterflow\"")
+    })
 }
 
 /// The key that names a published model, and any model of the user's own that is laid over it.

@@ -21,7 +21,7 @@ keys! { pub mod tube_key in "films of tubes":
     SHELL_SIDE_UNCERTAINTY "shell_side_uncertainty": AMOUNT.or("25 %") =>
         r#"the 95 % uncertainty of the outside film, with `find = "tube"`"#;
     H_TUBE "h_tube" H_SHELL "h_shell": AMOUNT =>
-        "a film coefficient to use in place of the correlation. Steam and refrigerants need one. Its own `±` replaces the uncertainty above";
+        "a film coefficient to use in place of the correlation. A side that condenses or boils needs one. Its own `±` replaces the uncertainty above";
     PUMP_EFFICIENCY "pump_efficiency": AMOUNT.or("80 %") => "the efficiency of the pumps, for the pumping power";
 }
 
@@ -83,6 +83,7 @@ pub struct FilmSources {
     pub own: Option<Arc<OwnModel>>,
     pub pump_efficiency: f64,
     measures_second_drop: bool,
+    has_stations: bool,
 }
 
 impl FilmSources {
@@ -102,6 +103,7 @@ impl FilmSources {
             own,
             pump_efficiency: f64::NAN,
             measures_second_drop: false,
+            has_stations: streams.hot.inputs.stations.is_some(),
         };
         if keys.has_tubes() {
             return none.in_tubes(table, streams);
@@ -184,21 +186,36 @@ impl FilmSources {
         task.predicts() || self.measures_second_drop
     }
 
+    /// Refuses to predict a `stream` that condenses or boils on a surface of this `scope`, unless its film is given.
+    pub fn require_given(&self, stream: &Stream, scope: &SurfaceScope) -> Result<()> {
+        let (fluid, key) = (stream.fluid(), scope.film.name());
+        self.given[stream.side()].map(drop).ok_or_else(|| {
+            Error::input(format!("no correlation here covers condensing or boiling {fluid}"))
+                .help(format!("give that side's film coefficient, as in {key} = \"8000 W/(m2 K)\""))
+        })
+    }
+
     /// Refuses to predict a `stream` on a surface of this `scope`, if nothing gives its film.
     pub fn require_film(&self, stream: &Stream, scope: &SurfaceScope) -> Result<()> {
         let (side, key) = (stream.side(), scope.film.name());
         match &self.own {
             _ if !stream.has_fluid() || self.given[side].is_some() => Ok(()),
-            Some(own) if self.keys == FilmKeys::Passages && !own.gives_film(scope) => {
+            Some(own)
+                if self.keys == FilmKeys::Passages
+                    && !own.gives_film(scope)
+                    && !self.has_stations =>
+            {
                 let name = &own.name;
                 Err(Error::input(format!("the model `{name}` leaves the {side} film unknown"))
                     .help(format!("give `{key}` in [exchanger], or a formula for `nu_{side}` in [models.{name}]")))
             }
-            _ if stream.may_change_phase() => Err(Error::input(format!(
-                "no correlation here covers condensing or boiling {}",
-                stream.fluid()
-            ))
-            .help(format!("give that side's film coefficient, as in {key} = \"8000 W/(m2 K)\""))),
+            // The readings may show that it stays in one phase.
+            _ if stream.may_change_phase()
+                && !stream.has_phases_to_find()
+                && !self.has_stations =>
+            {
+                self.require_given(stream, scope)
+            }
             _ => Ok(()),
         }
     }

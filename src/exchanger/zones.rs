@@ -5,6 +5,7 @@ use crate::physics::fluid::State;
 use crate::physics::fluid::air::{enthalpy_per_dry_air, saturated_ratio};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Note, Quantity as Q, Worksheet};
+use crate::stream::WaterTransfer;
 use crate::stream::{Flows, Profiles, SideState};
 
 /// Writes the pinch, and returns both sides' temperatures along the exchanger if they are known.
@@ -69,9 +70,12 @@ fn on_saturation(
 
 /// Writes the air's fall in enthalpy, over the most that saturation at the cold inlet would allow.
 pub(super) fn wet_effectiveness(flows: &Flows, sheet: &mut Worksheet) {
-    let (air, Some(moisture)) =
-        (&flows.hot, flows.hot.moisture().filter(|moisture| moisture.is_measured))
-    else {
+    let (air, Some(moisture)) = (
+        &flows.hot,
+        flows.hot.moisture().filter(|moisture| {
+            moisture.is_measured && moisture.transfer == WaterTransfer::Condenses
+        }),
+    ) else {
         return;
     };
     let pressure = air.inlet.pressure;

@@ -7,6 +7,7 @@ use crate::analysis::forecast::Forecast;
 use crate::base::list::distinct;
 use crate::base::text::{join_and, quoted};
 use crate::channel::Channel;
+use crate::physics::thermal::Side;
 use crate::results::{Detail, Line, Step, Worksheet};
 use crate::rig::Rig;
 
@@ -75,6 +76,23 @@ impl Results for Overview<'_> {
                 format!(" It could also use {}.", join_and(others))
             };
             text += &hanging(&format!("Model: {}.{others}", model));
+        }
+        for other in setup.others.iter().filter(|_| setup.part.is_none()) {
+            let side = |side: Side| {
+                let from = other.streams[side]
+                    .inputs
+                    .upstream
+                    .as_ref()
+                    .map(|upstream| format!(", from {}", upstream.name));
+                format!("{}{}", other.streams[side], from.unwrap_or_default())
+            };
+            let name = other.part.as_deref().unwrap_or_default();
+            text += &hanging(&format!(
+                "{name}: {} Hot: {}. Cold: {}.",
+                other.description(),
+                side(Side::Hot),
+                side(Side::Cold)
+            ));
         }
         if !channels.is_empty() {
             text += &format!("\n{}", self.channels().render());

@@ -8,6 +8,7 @@ use crate::physics::fluid::air::{Humidity, humidity_ratio, relative_humidity};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
+use crate::stream::WaterTransfer;
 use crate::stream::{Flows, Inlet};
 
 /// A chart, and the sentences that go under it.
@@ -20,9 +21,16 @@ pub struct Captioned {
 pub fn figures(point: &Point) -> Vec<Captioned> {
     let flows = point.flows();
     // Over a wet surface, the temperatures do not follow the curves of a dry one.
-    let is_dry = !flows.hot.is_wet();
-    let temperatures = along_path(point, &flows).or_else(|| temperatures(point).filter(|_| is_dry));
-    [temperatures, air_states(&flows), factor(point)].into_iter().flatten().collect()
+    let is_dry = !flows.hot.is_wet()
+        && point.setup.exchanger.transfer != WaterTransfer::Evaporates
+        && point.setup.streams.hot.inputs.stations.is_none();
+    let temperatures = along_path(point, &flows)
+        .filter(|_| point.setup.streams.hot.inputs.stations.is_none())
+        .or_else(|| temperatures(point).filter(|_| is_dry));
+    [temperatures, air_states(&flows, Side::Hot), air_states(&flows, Side::Cold), factor(point)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn ink(side: Side) -> Ink {
@@ -61,11 +69,10 @@ fn along_path(point: &Point, flows: &Flows) -> Option<Captioned> {
 }
 
 /// On a psychrometric chart, for air whose humidity is known at both ends.
-fn air_states(flows: &Flows) -> Option<Captioned> {
+fn air_states(flows: &Flows, side: Side) -> Option<Captioned> {
     const MARGIN: f64 = 4.0;
-    let (air, moisture) = Side::BOTH.into_iter().find_map(|side| {
-        Some((&flows[side], flows[side].moisture().filter(|moisture| moisture.is_measured)?))
-    })?;
+    let (air, moisture) =
+        (&flows[side], flows[side].moisture().filter(|moisture| moisture.is_measured)?);
     let Inlet { temperature: t_in, humidity_ratio: w_in, pressure, .. } = air.inlet;
     let ends = [(t_in, w_in), (air.t_out, moisture.w_out)];
     let facing = flows[air.side().other()].inlet.temperature;
@@ -94,7 +101,7 @@ fn air_states(flows: &Flows) -> Option<Captioned> {
     });
     Some(Captioned {
         chart,
-        caption: format!("The air enters at {inlet}, and leaves at {outlet}."),
+        caption: format!("The {} air enters at {inlet}, and leaves at {outlet}.", air.side()),
     })
 }
 

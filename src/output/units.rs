@@ -99,7 +99,7 @@ impl ShownUnit {
     }
 
     pub fn of_result(quantity: Quantity) -> Self {
-        match quantity {
+        match quantity.plain() {
             Quantity::Imbalance | Quantity::Oversurface => Self::named("%"),
             // Its unit is only a label, so nothing is known of what the number is in.
             Quantity::Own(own) if !own.is_si => Self::unchanged(quantity.unit()),
@@ -121,7 +121,7 @@ impl ShownUnit {
 
     /// As [`practical`](Self::practical), for a result.
     pub fn practical_for(quantity: Quantity, size: f64) -> Self {
-        match quantity {
+        match quantity.plain() {
             Quantity::Imbalance | Quantity::Oversurface => Self::of_result(quantity),
             Quantity::Own(own) if !own.is_si => Self::of_result(quantity),
             _ => Self::practical(quantity.unit(), size),

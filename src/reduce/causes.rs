@@ -8,6 +8,7 @@ use crate::channel::{Accuracy, Channel, ChannelId, Junction, Role, Signal};
 use crate::exchanger::KnownFilm;
 use crate::physics::thermal::Side;
 use crate::rig::Rig;
+use crate::rig::Setup;
 
 /// What one whole limit of a cause moves.
 pub enum Movement {
@@ -15,7 +16,8 @@ pub enum Movement {
     Channels(Vec<(ChannelId, f64)>),
     /// This one of the rig's tolerances.
     Constant(usize),
-    Film(KnownFilm),
+    /// The known film of this one of the setup's members.
+    Film(usize, KnownFilm),
 }
 
 /// Every source of error in this point, whose channels have these `means`.
@@ -36,19 +38,30 @@ pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)>
         }
     }
     moves.add_junctions(channels, point, means);
-    if point.setup.accept.spatial {
-        moves.add_grids(point, means);
+    for setup in point.setup.members().filter(|setup| setup.accept.spatial) {
+        moves.add_grids(setup, means);
     }
     let constants =
         rig.cases[point.case].tolerances.iter().enumerate().map(|(index, tolerance)| {
             (Cause::Constant(tolerance.key.clone()), Movement::Constant(index))
         });
-    let film = point.setup.exchanger.network.known_film(&point.values);
+    let own = point
+        .setup
+        .exchanger
+        .network
+        .known_film(&point.values)
+        .map(|film| (Cause::Correlation(film.quantity), Movement::Film(0, film)));
+    let of_parts = rig.own_results.parts.iter().filter_map(|part| {
+        let member = point.setup.place_of(&part.name).filter(|&member| member > 0)?;
+        let film =
+            point.setup.member(member).exchanger.network.known_film(&part.alone(&point.values))?;
+        Some((
+            Cause::Correlation(part.get(film.quantity).unwrap_or(film.quantity)),
+            Movement::Film(member, film),
+        ))
+    });
     let moves = moves.0.into_iter().map(|(cause, moves)| (cause, Movement::Channels(moves)));
-    moves
-        .chain(constants)
-        .chain(film.map(|film| (Cause::Correlation(film.quantity), Movement::Film(film))))
-        .collect()
+    moves.chain(constants).chain(own).chain(of_parts).collect()
 }
 
 /// The limit that the rig file states for `cause`, as it is written there; empty if it states none.
@@ -72,11 +85,16 @@ pub fn stated_limit(rig: &Rig, cause: &Cause) -> String {
         Cause::Constant(key) => {
             rig.written(&key.split('.').collect::<Vec<_>>()).unwrap_or_default()
         }
-        Cause::Correlation(_) => limits(
-            &mut ["tube_side_uncertainty", "shell_side_uncertainty"]
-                .into_iter()
-                .map(|key| vec!["exchanger", key]),
-        ),
+        Cause::Correlation(film) => {
+            let part = film
+                .name()
+                .split_once('.')
+                .map(|(part, _)| part)
+                .or(rig.as_written().part.as_deref());
+            let above: Vec<_> = part.into_iter().flat_map(|part| ["parts", part]).collect();
+            let keys = ["tube_side_uncertainty", "shell_side_uncertainty"].into_iter();
+            limits(&mut keys.map(|key| [&above[..], &["exchanger", key]].concat()))
+        }
         Cause::Scatter(_) => String::new(),
     }
 }
@@ -135,15 +153,14 @@ impl Moves {
     }
 
     /// The mean of three or more thermometers is known only as well as their spread allows.
-    fn add_grids(&mut self, point: &Point, means: &[f64]) {
+    fn add_grids(&mut self, setup: &Setup, means: &[f64]) {
         for side in Side::BOTH {
-            for (key, grid) in point.setup.streams[side].grids().filter(|(_, grid)| grid.len() > 2)
-            {
+            for (key, grid) in setup.streams[side].grids().filter(|(_, grid)| grid.len() > 2) {
                 let (count, readings) = (grid.len() as f64, || grid.iter().map(|id| means[id.0]));
                 let centre = mean(readings());
                 let error = quadrature(readings().map(|reading| reading - centre))
                     / (count * (count - 1.0)).sqrt();
-                let cause = Cause::Shared(format!("spread of {}", key.path(side)));
+                let cause = Cause::Shared(format!("spread of {}", setup.key(&key.path(side))));
                 for &id in &grid {
                     self.add(cause.clone(), id, student_t95(count - 1.0) * error);
                 }

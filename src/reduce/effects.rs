@@ -94,6 +94,26 @@ impl Effects {
         self.shifts.extend(shifts);
     }
 
+    /// The results that it has any on.
+    pub fn quantities(&self) -> impl Iterator<Item = Quantity> {
+        self.quantities.iter().copied()
+    }
+
+    /// Those on the quantities to which `name` gives another name, under that.
+    pub(super) fn renamed(&self, name: impl Fn(Quantity) -> Option<Quantity>) -> Self {
+        let names: Vec<_> = self.quantities.iter().copied().map(name).collect();
+        let shifts = self
+            .shifts
+            .iter()
+            .zip(names.iter().cycle())
+            .filter_map(|(shift, name)| name.map(|_| *shift));
+        Self {
+            shifts: shifts.collect(),
+            quantities: names.iter().flatten().copied().collect(),
+            ..self.clone()
+        }
+    }
+
     /// The 95 % limit of each quantity, since the causes are independent.
     pub(super) fn u95(&self) -> Values {
         let mut squares = vec![0.0; self.quantities.len()];

@@ -119,6 +119,7 @@ impl Point {
         let total = |count: fn(&Level) -> u64| Count(plateau.levels.iter().map(count).sum());
         match column {
             PointColumn::Number => Count(self.number as u64),
+            PointColumn::Station => self.station.map_or(Blank, |place| Count(place as u64 + 1)),
             PointColumn::Source => Text(self.origin.name.as_str().into()),
             PointColumn::Label => {
                 plateau.label.as_deref().map_or(Blank, |label| Text(label.into()))

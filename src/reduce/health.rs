@@ -1,19 +1,42 @@
 //! Flags for what the sensors did during a plateau.
 
 use super::point::Point;
+use crate::channel::Use;
 use crate::channel::{Channel, ChannelId, Conversion, ScaleDoubt};
 use crate::physics::thermal::Side;
 use crate::results::{Finding, Flag, Note, Worksheet};
+use crate::rig::{Rig, Setup};
 use crate::steady::Plateau;
 use crate::stream::{Flows, StreamKey};
 
+/// The channels that serve only exchangers which do not bear on the part in hand, if there is one.
+pub(super) fn unconcerned(rig: &Rig) -> Vec<ChannelId> {
+    let setup = rig.as_written();
+    let idle = setup
+        .members()
+        .enumerate()
+        .filter(|(member, _)| setup.part.is_some() && !setup.bears_on_first(*member));
+    let tables: Vec<_> = idle
+        .flat_map(|(_, own)| ["hot.", "cold.", "exchanger."].map(|table| own.key(table)))
+        .collect();
+    let is_idle = |usage: &Use| tables.iter().any(|table| usage.key.starts_with(table));
+    let is_unconcerned = |id: &ChannelId| {
+        !rig.channels[id.0].uses.is_empty() && rig.channels[id.0].uses.iter().all(is_idle)
+    };
+    (0..rig.channels.len()).map(ChannelId).filter(is_unconcerned).collect()
+}
+
 pub(super) fn check(
     channels: &[Channel],
+    unconcerned: &[ChannelId],
     conversion: &Conversion,
     plateau: &Plateau,
     sheet: &mut Worksheet,
 ) {
     for (index, (channel, level)) in channels.iter().zip(&plateau.levels).enumerate() {
+        if unconcerned.contains(&ChannelId(index)) {
+            continue;
+        }
         let name = || channel.name.clone();
         if level.mean.is_nan() && channel.is_needed() {
             let has_sources = channel
@@ -52,11 +75,25 @@ pub(super) fn check(
         }
         if !channel.uses.is_empty() {
             check_calibration(channel, level.mean, plateau, sheet);
+            standard_heading(channel, ChannelId(index), conversion)
+                .into_iter()
+                .for_each(|note| sheet.flag(note));
         }
         if level.frozen {
             sheet.flag(Note::Stuck { channel: name() });
         }
     }
+}
+
+/// A note, if the rig file takes for a real volume what the log calls a standard flow.
+pub(super) fn standard_heading(
+    channel: &Channel,
+    id: ChannelId,
+    conversion: &Conversion,
+) -> Option<Note> {
+    let heading = conversion.standard_heading(id).filter(|_| !channel.uses.is_empty())?.to_string();
+    let (channel, unit) = (channel.name.clone(), conversion.unit(id).to_string());
+    Some(Note::StandardHeading { channel, heading, unit })
 }
 
 fn check_calibration(channel: &Channel, mean: f64, plateau: &Plateau, sheet: &mut Worksheet) {
@@ -77,6 +114,7 @@ fn check_calibration(channel: &Channel, mean: f64, plateau: &Plateau, sheet: &mu
 /// Flags a list of thermometers whose mean may not be the stream's mixed temperature.
 pub(super) fn check_grids(
     point: &Point,
+    setup: &Setup,
     flows: &Flows,
     channels: &[Channel],
     sheet: &mut Worksheet,
@@ -87,7 +125,7 @@ pub(super) fn check_grids(
     for side in Side::BOTH {
         let [t_in, t_out] = flows[side].ends();
         let change = (t_out - t_in).abs();
-        let stream = &point.setup.streams[side];
+        let stream = &setup.streams[side];
         for (key, mut grid) in stream.grids().filter(|_| flows[side].inlet.has_capacity()) {
             grid.sort_by(|a, b| levels[a.0].mean.total_cmp(&levels[b.0].mean));
             let [low, high] = [grid[0].0, grid[grid.len() - 1].0];
@@ -96,7 +134,7 @@ pub(super) fn check_grids(
             };
             let spread = levels[high].mean - levels[low].mean;
             if spread > limit(low).hypot(limit(high)) && spread > NEGLIGIBLE * change {
-                let can_count = !point.setup.accept.spatial && grid.len() > 2;
+                let can_count = !setup.accept.spatial && grid.len() > 2;
                 sheet.flag(Note::Unmixed { key: key.path(side), can_count, spread, change });
             }
         }
@@ -104,7 +142,7 @@ pub(super) fn check_grids(
 }
 
 /// In a rig that is shut down, the meters seldom read exactly zero and the temperatures mean nothing.
-pub(super) fn check_shut_down(point: &Point, sheet: &mut Worksheet) {
+pub(super) fn check_shut_down(point: &Point, setup: &Setup, sheet: &mut Worksheet) {
     let levels = &point.plateau.levels;
     if sheet.rejection().is_none() || !levels.iter().any(|level| level.is_trickle) {
         return;
@@ -114,7 +152,7 @@ pub(super) fn check_shut_down(point: &Point, sheet: &mut Worksheet) {
     };
     if sheet.findings().iter().any(is_senseless) {
         let is_shut = |side: &Side| {
-            let meters: Vec<_> = point.setup.streams[*side].channels(&[StreamKey::Flow]).collect();
+            let meters: Vec<_> = setup.streams[*side].channels(&[StreamKey::Flow]).collect();
             !meters.is_empty() && meters.iter().all(|id| levels[id.0].is_trickle)
         };
         Side::BOTH.into_iter().filter(is_shut).for_each(|side| sheet.flag(Note::Trickle { side }));

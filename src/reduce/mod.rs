@@ -1,6 +1,6 @@
 //! A plateau → a point, with its uncertainty and its verdict.
 
-mod balance;
+mod basis;
 pub mod batch;
 mod causes;
 mod checks;
@@ -8,6 +8,7 @@ mod condition;
 mod effects;
 mod field;
 mod health;
+mod holding;
 mod monte_carlo;
 pub mod notes;
 mod point;
@@ -19,6 +20,7 @@ mod uncertainty;
 
 use std::sync::Arc;
 
+use basis::{Basis, measure};
 pub use causes::stated_limit;
 pub use condition::PointCondition;
 pub use effects::{Cause, Share};
@@ -30,13 +32,12 @@ pub use uncertainty::Baseline;
 use uncertainty::Nudged;
 
 use crate::base::error::Result;
-use crate::channel::Readings;
-use crate::exchanger::{AS_THEY_ARE, FilmFactors, Measurement, Operand, Performance};
-use crate::physics::thermal::{Side, Sides};
-use crate::results::{Detail, Flag, Note, Quantity, StreamScope, Values, Working, Worksheet};
-use crate::rig::{Duty, Rig, Setup, Surroundings};
+use crate::channel::{ChannelId, Readings};
+use crate::exchanger::Operand;
+use crate::results::{Detail, Note, Quantity, Values, Working, Worksheet};
+use crate::rig::{Duty, Rig, Setup, Surroundings, WholeRig};
 use crate::steady::Plateau;
-use crate::stream::{Conditions, Flows, Margins, StreamKey};
+use crate::stream::Flows;
 
 #[derive(Clone, Debug)]
 pub struct Reducer {
@@ -48,61 +49,8 @@ pub struct Reducer {
     compares: bool,
     /// Whether a formula names an uncertainty, and so must wait for those.
     reads_u95: bool,
-}
-
-/// All that a reduction rests on, beside the readings.
-#[derive(Clone, Copy)]
-struct Basis<'a> {
-    point: &'a Point,
-    setup: &'a Setup,
-    factors: FilmFactors,
-    hot_weight: f64,
-    margins_u95: Sides<Margins>,
-}
-
-impl<'a> Basis<'a> {
-    fn of(point: &'a Point) -> Self {
-        Self {
-            point,
-            setup: &point.setup,
-            factors: AS_THEY_ARE,
-            hot_weight: point.hot_weight,
-            margins_u95: point.margins_u95,
-        }
-    }
-
-    fn measure(self, readings: Readings, sheet: &mut Worksheet) -> Measurement<'a> {
-        let now = Conditions { margins_u95: self.margins_u95, ..self.setup.conditions(readings) };
-        let (flows, duty) = balance::close(self.setup, now, self.hot_weight, sheet);
-        let (setup, exchanger) = (self.setup, &self.setup.exchanger);
-        if setup.has_no_side() {
-            return Measurement { flows, duty, performance: Performance::UNKNOWN, room: now.room };
-        }
-        let has_ua = match exchanger.contact {
-            Some(contact) => setup.streams[contact.wall].inputs.has(StreamKey::Wall),
-            None => setup.lone_side().is_none(),
-        };
-        let performance =
-            if has_ua { exchanger.performance(&flows, duty, sheet) } else { Performance::UNKNOWN };
-        let measured = Measurement { flows, duty, performance, room: now.room };
-        exchanger.reduce(&measured, self.factors, sheet);
-        // A point that lacks its main result is rejected, even if nothing has said why.
-        let (value, wanted) = if has_ua && exchanger.expects_ua(&flows) {
-            (performance.ua, "a UA")
-        } else {
-            (duty, "a duty")
-        };
-        if !value.is_finite() && sheet.rejection().is_none() {
-            let is_saturated =
-                sheet.findings().iter().any(|finding| finding.flag == Flag::SaturatedState);
-            sheet.flag(if is_saturated && duty.is_nan() {
-                Note::NoDuty {}
-            } else {
-                Note::Unreal { wanted }
-            });
-        }
-        measured
-    }
+    /// The channels that serve only exchangers which do not bear on the part in hand.
+    unconcerned: Vec<ChannelId>,
 }
 
 impl Reducer {
@@ -112,7 +60,13 @@ impl Reducer {
         let nudged = rig.cases.iter().map(|case| Nudged::all(case, &rig.channels, &[])).collect();
         let reads_u95 =
             rig.own_results.operands().any(|operand| matches!(operand, Operand::Uncertainty(_)));
-        Ok(Self { rig: rig.clone(), nudged, compares: false, reads_u95 })
+        Ok(Self {
+            rig: rig.clone(),
+            nudged,
+            compares: false,
+            reads_u95,
+            unconcerned: health::unconcerned(rig),
+        })
     }
 
     /// As [`new`](Self::new), and every point also gets what the exchanger's model predicts.
@@ -130,63 +84,67 @@ impl Reducer {
     }
 
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
-        let mut point = self.instant(number, origin, plateau);
+        self.finished(self.instant(number, origin, plateau))
+    }
+
+    /// One of another reducer's points, or one of its stations, reduced by this.
+    pub fn again(&self, other: &Point) -> Point {
+        let point = self.prepared(other.number, other.origin.clone(), other.plateau.clone());
+        self.finished(self.worked_out(Point { station: other.station, ..point }))
+    }
+
+    fn finished(&self, mut point: Point) -> Point {
         self.add_uncertainties(&mut point);
         if self.reads_u95 {
             point.values = self.values_at(&point, &point.means());
             self.add_uncertainties(&mut point);
         }
-        checks::against_uncertainties(&mut point, &self.rig.channels);
+        checks::against_uncertainties(&mut point, &self.rig);
         point
     }
 
     /// A point without its uncertainties, which take most of the time.
     pub fn instant(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
+        self.worked_out(self.prepared(number, origin, plateau))
+    }
+
+    /// One with its own setup and all that it holds, and no results yet.
+    #[inline]
+    fn prepared(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
         let case = self.rig.case_for(plateau.label.as_deref());
         let mut point = Point::new(number, origin, plateau, self.rig.cases[case].setup.clone());
         point.case = case;
-        if point.setup.exchanger.is_provisional
+        if point.setup.is_provisional()
             && let Ok(setup) =
                 self.rig.cases[case].setup_at(&self.rig.channels, &point.means(), Vec::new())
         {
             point.setup = Arc::new(setup);
         }
-        point.margins_u95 = self.margins_u95(&point);
-        if point.setup.accept.duty == Duty::Weighted {
-            point.values = self.values_at(&point, &point.means());
-            point.hot_weight = hot_weight(&self.effects(&point).u95());
-        }
+        self.hold(&mut point);
+        point
+    }
+
+    #[inline]
+    fn worked_out(&self, mut point: Point) -> Point {
         Working { values: point.values, findings: point.findings, .. } =
             self.worksheet(&point, Detail::Findings);
         point
     }
 
-    /// The uncertainty of each margin that decides how a side is reduced.
-    fn margins_u95(&self, point: &Point) -> Sides<Margins> {
-        // The margins borrow the places of a stream's results, so that their errors are found like those.
-        let places = |side| {
-            let scope = StreamScope::of(side);
-            [scope.t_in, scope.t_out, scope.flow]
+    /// A row for each of the point's stations, with its uncertainties.
+    pub fn stations(&self, point: &Point) -> Vec<Point> {
+        let count = point
+            .setup
+            .streams
+            .hot
+            .inputs
+            .stations
+            .as_ref()
+            .map_or(0, |stations| stations.all.len());
+        let row = |station| {
+            self.finished(self.worked_out(Point { station: Some(station), ..point.clone() }))
         };
-        let margins = |basis: Basis, readings: Readings| {
-            let now = basis.setup.conditions(readings);
-            Sides::new(|side| basis.setup.streams[side].margins(now))
-        };
-        let as_values = |margins: Sides<Option<Margins>>| {
-            let mut values = Values::default();
-            for side in Side::BOTH {
-                let each = places(side).into_iter().zip(margins[side].into_iter().flatten());
-                each.for_each(|(place, margin)| values.set(place, margin));
-            }
-            values
-        };
-        let base = margins(Basis::of(point), point.readings(&point.means()));
-        if base == Sides::default() {
-            return Sides::default();
-        }
-        let trial = |basis: Basis, readings: Readings| as_values(margins(basis, readings));
-        let u95 = self.effects_on(point, &as_values(base), trial).u95();
-        Sides::new(|side| places(side).map(|place| u95.get(place).unwrap_or(0.0)))
+        (0..count).map(row).collect()
     }
 
     fn add_uncertainties(&self, point: &mut Point) {
@@ -201,16 +159,20 @@ impl Reducer {
         if let Some(reason) = point.exclusion() {
             sheet.flag(Note::Excluded { reason: reason.clone() });
         }
-        health::check(channels, &point.origin.conversion, &point.plateau, &mut sheet);
+        health::check(
+            channels,
+            &self.unconcerned,
+            &point.origin.conversion,
+            &point.plateau,
+            &mut sheet,
+        );
         step::check(&self.rig, &point.origin.conversion, &point.plateau, &mut sheet);
-        if point.setup.exchanger.is_provisional
+        if point.setup.is_provisional()
             && let Err(fault) = self.rig.cases[point.case].setup_at(channels, &means, Vec::new())
         {
             sheet.flag(Note::ImpossibleExchanger { fault: fault.to_string() });
         }
-        let flows = self.work(Basis::of(point), point.readings(&means), &mut sheet);
-        health::check_grids(point, &flows, channels, &mut sheet);
-        health::check_shut_down(point, &mut sheet);
+        self.work(Basis::of(point), point.readings(&means), &mut sheet);
         sheet.finish()
     }
 
@@ -223,8 +185,8 @@ impl Reducer {
     fn weighted_doubt(&self, point: &Point) -> f64 {
         let mut setup = Setup::clone(&point.setup);
         setup.accept.duty = Duty::Weighted;
-        let mut weighted =
-            Point { setup: Arc::new(setup), hot_weight: hot_weight(&point.u95), ..point.clone() };
+        let mut weighted = Point { setup: Arc::new(setup), ..point.clone() };
+        weighted.held.of_mut(0).hot_weight = holding::hot_weight(&point.u95);
         weighted.values = self.values_at(&weighted, &point.means());
         self.add_uncertainties(&mut weighted);
         weighted.u95.or_nan(Quantity::Ua) / weighted.values.or_nan(Quantity::Ua)
@@ -236,48 +198,85 @@ impl Reducer {
         sheet.finish().values
     }
 
-    fn work<'a>(&self, basis: Basis<'a>, readings: Readings, sheet: &mut Worksheet) -> Flows<'a> {
-        let measured = basis.measure(readings, sheet);
-        if self.compares && !basis.setup.exchanger.is_provisional {
-            prediction::add(&basis.setup.exchanger, &measured, basis.factors, sheet);
+    fn work(&self, basis: Basis, readings: Readings, sheet: &mut Worksheet) {
+        let (Basis { point, setup, held }, whole) =
+            (basis, basis.setup.follow(readings, basis.held));
+        let parts = self.work_on_parts(basis, &whole, sheet);
+        let (measured, tube) = measure(setup, held.of(0), whole.conditions(0), sheet);
+        let local = tube
+            .as_ref()
+            .zip(point.station)
+            .and_then(|(tube, place)| Some((tube, tube.stations.get(place)?)));
+        local.iter().for_each(|(tube, local)| tube.write_station(local, sheet));
+        match local {
+            _ if !self.compares || setup.exchanger.is_provisional => {}
+            Some((tube, local)) => {
+                tube.predict(&setup.exchanger.network, local, held.of(0).factors, sheet)
+            }
+            None => prediction::add(&setup.exchanger, &measured, held.of(0).factors, sheet),
         }
+        self.check_sensors(point, setup, &measured.flows, sheet);
+        parts.into_iter().for_each(|note| sheet.flag(note));
         let outer = |operand: &Operand| match *operand {
-            Operand::Column(column) => Some(PointField::Column(column).number(basis.point)),
-            Operand::Uncertainty(result) => Some(basis.point.u95.or_nan(result)),
+            Operand::Column(column) => Some(PointField::Column(column).number(point)),
+            Operand::Uncertainty(result) => Some(point.u95.or_nan(result)),
             _ => None,
         };
-        let (exchanger, flows) = (&basis.setup.exchanger, &measured.flows);
+        let flows = local.map_or(&measured.flows, |(_, local)| local);
         self.rig
             .own_results
-            .work_out(Surroundings { exchanger, flows, readings, outer: &outer }, sheet);
-        measured.flows
+            .work_out(Surroundings { setup, flows, readings, outer: &outer }, sheet);
+    }
+
+    /// Writes each part but the exchanger in hand under its own name, and returns what is to be said of them.
+    fn work_on_parts(
+        &self,
+        Basis { point, setup, held }: Basis,
+        whole: &WholeRig,
+        sheet: &mut Worksheet,
+    ) -> Vec<Note> {
+        let mut notes = Vec::new();
+        for part in &self.rig.own_results.parts {
+            let Some(member) = setup.place_of(&part.name).filter(|&member| member > 0) else {
+                continue;
+            };
+            let mut own = if setup.part.is_some() { Worksheet::scratch() } else { sheet.blank() };
+            let (measured, _) =
+                measure(setup.member(member), held.of(member), whole.conditions(member), &mut own);
+            self.check_sensors(point, setup.member(member), &measured.flows, &mut own);
+            let Working { values, findings, lines } = own.finish();
+            part.results
+                .iter()
+                .for_each(|&result| sheet.keep(result, values.or_nan(result.plain())));
+            sheet.append(&part.name, lines);
+            notes.extend(
+                findings
+                    .into_iter()
+                    .flat_map(|finding| finding.notes)
+                    .map(|note| note.in_part(&part.name)),
+            );
+        }
+        notes
+    }
+
+    fn check_sensors(&self, point: &Point, setup: &Setup, flows: &Flows, sheet: &mut Worksheet) {
+        if sheet.keeps_findings() {
+            health::check_grids(point, setup, flows, &self.rig.channels, sheet);
+            health::check_shut_down(point, setup, sheet);
+        }
     }
 
     /// The UA that the model gives for this point's streams, against a factor on the outside film.
     pub fn model_ua<'a>(&self, point: &'a Point) -> impl Fn(f64) -> f64 + use<'a> {
         let (network, means) = (&point.setup.exchanger.network, point.means());
-        let Measurement { flows, duty, .. } =
-            Basis::of(point).measure(point.readings(&means), &mut Worksheet::scratch());
+        let now = point.setup.follow(point.readings(&means), &point.held).conditions(0);
+        let (flows, duty) =
+            point.setup.close(now, point.held.of(0).hot_weight, &mut Worksheet::scratch());
         move |factor| {
             let factors = network.outside_times(factor);
             network.conductance(&flows, duty, factors, &mut Worksheet::scratch()).fouled
         }
     }
-}
-
-/// Both sides of a rig of constants, and their duty.
-pub fn close_balance<'a>(
-    setup: &'a Setup,
-    readings: Readings,
-    sheet: &mut Worksheet,
-) -> (Flows<'a>, f64) {
-    balance::close(setup, setup.conditions(readings), 0.5, sheet)
-}
-
-/// The hot duty's share, when each counts by the inverse square of its limit.
-fn hot_weight(limits: &Values) -> f64 {
-    let [hot, cold] = [Quantity::QHot, Quantity::QCold].map(|duty| limits.or_nan(duty).powi(2));
-    Some(cold / (hot + cold)).filter(|weight| weight.is_finite()).unwrap_or(0.5)
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use super::spread::Spread;
 use super::{Basis, Point, Reducer};
 use crate::base::stats::NORMAL_95;
 use crate::base::text::{join_and, percent};
-use crate::exchanger::AS_THEY_ARE;
+
 use crate::results::{Quantity, Values};
 use crate::rig::Setup;
 
@@ -90,19 +90,21 @@ impl Reducer {
     ) -> Values {
         let mut readings = means.to_vec();
         let case = &self.rig.cases[point.case];
-        let (mut shifts, mut factors) = (vec![0.0; case.tolerances.len()], AS_THEY_ARE);
+        let (mut shifts, mut held) = (vec![0.0; case.tolerances.len()], point.held.clone());
         for (movement, error) in errors {
             match movement {
                 Movement::Channels(moves) => {
                     moves.iter().for_each(|(channel, amount)| readings[channel.0] += error * amount)
                 }
                 Movement::Constant(index) => shifts[*index] = error,
-                Movement::Film(film) => factors = film.erring_by(error),
+                Movement::Film(member, film) => {
+                    held.of_mut(*member).factors = film.erring_by(error)
+                }
             }
         }
         point.origin.conversion.propagate(means, &mut readings);
         let trial = |setup: &Setup| {
-            self.trial(Basis { setup, factors, ..Basis::of(point) }, point.readings(&readings))
+            self.trial(Basis { point, setup, held: &held }, point.readings(&readings))
         };
         match shifts.is_empty() && case.settings.is_empty() {
             true => trial(&point.setup),

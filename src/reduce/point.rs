@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::balance;
 use super::effects::Effects;
 use super::spread::Spread;
 use crate::channel::{Conversion, Readings};
-use crate::physics::thermal::{Side, Sides};
+use crate::physics::thermal::Side;
+use crate::results::Note;
 use crate::results::{Finding, Flag, Values, Worksheet};
-use crate::rig::Setup;
+use crate::rig::PartResults;
+use crate::rig::{HeldByAll, Setup};
 use crate::steady::Plateau;
-use crate::stream::{Conditions, Flows, Margins};
+use crate::stream::Flows;
 
 /// The log or live rig that points come from.
 #[derive(Clone, Debug)]
@@ -32,10 +33,9 @@ pub struct Point {
     pub setup: Arc<Setup>,
     /// Its place among the rig's cases.
     pub case: usize,
-    /// The hot duty's share in a weighted duty, which is held while errors are nudged.
-    pub hot_weight: f64,
-    /// The uncertainties of each side's margins, which are held likewise.
-    pub margins_u95: Sides<Margins>,
+    pub held: HeldByAll,
+    /// If it is only one of a point's stations: its place among them.
+    pub station: Option<usize>,
     pub values: Values,
     /// The 95 % uncertainty of each value.
     pub u95: Values,
@@ -56,8 +56,8 @@ impl Point {
             plateau,
             setup,
             case: 0,
-            hot_weight: 0.5,
-            margins_u95: Sides::default(),
+            held: HeldByAll::default(),
+            station: None,
             values: Values::default(),
             u95: Values::default(),
             effects: Effects::default(),
@@ -113,11 +113,25 @@ impl Point {
     /// Both sides as they were reduced, with any flow or end that was found.
     pub fn flows(&self) -> Flows<'_> {
         let means = self.means();
-        let now = Conditions {
-            margins_u95: self.margins_u95,
-            ..self.setup.conditions(self.readings(&means))
-        };
-        balance::close(&self.setup, now, self.hot_weight, &mut Worksheet::scratch()).0
+        let now = self.setup.follow(self.readings(&means), &self.held).conditions(0);
+        self.setup.close(now, self.held.of(0).hot_weight, &mut Worksheet::scratch()).0
+    }
+
+    /// The results, uncertainties and flags of one of the rig's parts, under their plain names.
+    pub(super) fn part(&self, part: &PartResults) -> Option<Self> {
+        let setup =
+            self.setup.others.get(self.setup.place_of(&part.name)?.checked_sub(1)?)?.clone();
+        let mut own = Self::new(self.number, self.origin.clone(), self.plateau.clone(), setup);
+        for note in self.findings.iter().flat_map(|finding| &finding.notes) {
+            if let Note::InPart(name, note) = note
+                && *name == part.name
+            {
+                Finding::add(&mut own.findings, (**note).clone());
+            }
+        }
+        let effects =
+            self.effects.renamed(|result| part.results.contains(&result).then(|| result.plain()));
+        Some(Self { values: part.alone(&self.values), u95: part.alone(&self.u95), effects, ..own })
     }
 
     /// Whether this side is steam or a refrigerant that is no ordinary stream here.

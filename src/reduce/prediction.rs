@@ -4,6 +4,7 @@ use crate::exchanger::{Exchanger, FilmFactors, Measurement, Performance};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 use crate::stream::SideState;
+use crate::stream::WaterTransfer;
 
 /// Adds the model's values to a sheet that holds the measured ones.
 ///
@@ -47,7 +48,13 @@ pub(super) fn add(
         (Q::Q, duty),
         (Q::Effectiveness, model.effectiveness),
     ]) {
-        quantity.predicted().into_iter().for_each(|predicted| sheet.keep(predicted, value));
+        // The model knows nothing of the latent heat that is in the measured duty.
+        let is_like = quantity != Q::Q || exchanger.transfer == WaterTransfer::Condenses;
+        quantity
+            .predicted()
+            .filter(|_| is_like)
+            .into_iter()
+            .for_each(|predicted| sheet.keep(predicted, value));
     }
     let most = flows.capacities().min() * flows.span();
     sheet.keep(Q::EffectivenessModelLmtd, model.ua * test.factor * test.lmtd / most);

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::channel::Sample;
+use crate::results::Flag;
 use crate::rig::tests::{BALANCED, assert_near, no_readings};
 
 /// That of the balanced rig, with `more` laid over it.

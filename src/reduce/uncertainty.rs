@@ -165,9 +165,11 @@ impl Reducer {
                     let moved = |step| Some(with_setup(nudged[index].by(step)?, readings));
                     effects.add(cause, Vec::new(), &base.slopes(moved));
                 }
-                Movement::Film(film) => {
+                Movement::Film(member, film) => {
                     let moved = |step| {
-                        Some(trial(Basis { factors: film.erring_by(step), ..basis }, readings))
+                        let mut held = point.held.clone();
+                        held.of_mut(member).factors = film.erring_by(step);
+                        Some(trial(Basis { held: &held, ..basis }, readings))
                     };
                     effects.add(cause, Vec::new(), &base.slopes(moved));
                 }

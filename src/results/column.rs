@@ -24,6 +24,7 @@ macro_rules! columns {
 
 columns! {
     Number "point" "";
+    Station "station" "";
     Source "source" "";
     Label "label" "";
     Case "case" "";
@@ -54,8 +55,13 @@ impl PointColumn {
         )
     }
 
-    /// Whether only a rig with cases has it, and only if no channel or result of the user's has its name.
+    /// Whether only a rig with cases has it.
     pub fn is_of_cases(self) -> bool {
         matches!(self, Self::Case | Self::Arrangement)
+    }
+
+    /// Whether it gives way to a channel or a result of the user's that has its name.
+    pub fn yields(self) -> bool {
+        self.is_of_cases() || self == Self::Station
     }
 }

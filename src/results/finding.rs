@@ -31,6 +31,11 @@ impl Finding {
         }
     }
 
+    /// Whether it is only about the rig's parts.
+    pub fn is_of_parts(&self) -> bool {
+        self.notes.iter().all(Note::is_of_a_part)
+    }
+
     /// What it has in common with the same finding at another point.
     pub fn gist(&self) -> Vec<Note> {
         self.notes.iter().map(Note::gist).collect()

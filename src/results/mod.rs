@@ -44,6 +44,24 @@ impl Quantity {
         ]
     };
 
+    /// This and the built-in results after it take no room in the values of a rig that lacks them.
+    const FIRST_RARE: Self = Self::ReLp;
+
+    /// Whether it gives way to a channel or a result of the user's that has its name.
+    pub fn yields(self) -> bool {
+        self >= Self::FIRST_RARE && !matches!(self, Self::Own(_))
+    }
+
+    /// Whether it is one of the rig file's own formulas.
+    pub fn is_users(self) -> bool {
+        matches!(self, Self::Own(own) if own.of_part.is_none())
+    }
+
+    /// The built-in result that a part's is; any other is itself.
+    pub fn plain(self) -> Self {
+        if let Self::Own(OwnResult { of_part: Some(plain), .. }) = self { *plain } else { self }
+    }
+
     /// The unit of its limit, which for a temperature is a difference.
     pub fn u95_unit(self) -> &'static str {
         if self.unit() == "degC" { "K" } else { self.unit() }

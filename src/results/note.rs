@@ -18,17 +18,20 @@ macro_rules! notes {
         #[derive(Clone, Debug, PartialEq)]
         pub enum Note {
             $($note { $($subject: $kind,)* $($figure: f64,)* },)*
+            /// What is said of one of the rig's `[parts]`.
+            InPart(String, Box<Self>),
         }
 
         impl Note {
             pub fn flag(&self) -> Flag {
-                match self { $(Self::$note { .. } => Flag::$flag,)* }
+                match self { $(Self::$note { .. } => Flag::$flag,)* Self::InPart(_, note) => note.flag() }
             }
 
             /// The same without its figures, by which the notes of many points are grouped.
             pub fn gist(&self) -> Self {
                 match self.clone() {
                     $(Self::$note { $($subject,)* .. } => Self::$note { $($subject,)* $($figure: 0.0,)* },)*
+                    Self::InPart(part, note) => Self::InPart(part, Box::new(note.gist())),
                 }
             }
         }
@@ -37,6 +40,7 @@ macro_rules! notes {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 match self.clone() {
                     $(Self::$note { $($subject,)* $($figure,)* } => write!(f, $text $(, $part)*),)*
+                    Self::InPart(part, note) => write!(f, "In {}: {note}", quoted(part)),
                 }
             }
         }
@@ -91,6 +95,8 @@ notes! {
     OutOfRange BeyondScale(channel: String) [] "{} reads beyond the ends of its `scale`, so the last line of the table is extended.", quoted(channel);
     OutOfRange LoopAtItsEnd(channel: String) [current]
         "The 4–20 mA loop of {} carries {current:.2} mA, so its transmitter is at the end of its range.", quoted(channel);
+    OutOfRange StandardHeading(channel: String, heading: String, unit: String) []
+        "The log heads {} with {heading}, a standard flow, and it is read as {unit}, which can be 10 % or more out: give it unit = \"{heading}\".", quoted(channel);
     OutOfRange BeyondCalibration(channel: String, unit: String) [reading low high]
         "{} reads {} {unit}, and was calibrated from {} to {} {unit}.", quoted(channel), plain(reading, 4), plain(low, 4), plain(high, 4);
     CalibrationDue Overdue(channel: String, due: Date) [] "The calibration of {} was due on {due}.", quoted(channel);
@@ -128,10 +134,20 @@ notes! {
     // Moist air
     ImpossibleHumidity Humidity(fault: ImpossibleHumidity) [] "{fault}";
     ImpossibleHumidity Wetter() [w_out w_in]
-        "The air leaves with {} g/kg, which is wetter than the {} g/kg that it enters with: the hygrometers may be swapped, or a wet bulb's wick may be dry.", grams(w_out), grams(w_in);
+        "The air leaves with {} g/kg, which is wetter than the {} g/kg that it enters with: the hygrometers may be swapped, or a wet bulb's wick may be dry.{}", grams(w_out), grams(w_in), if_wetter(true);
     ImpossibleHumidity TooMuchCondensate() [] "The condensate is more than all the water that the air brings: check its unit, and the inlet's humidity.";
-    OutOfRange HygrometersDiffer() [w_in w_out]
-        "Nothing can condense here, so the inlet's {} g/kg is used throughout, but the outlet gives {} g/kg: check both hygrometers.", grams(w_in), grams(w_out);
+    OutOfRange HygrometersDiffer(gains: bool) [w_in w_out]
+        "Nothing can condense here, so the inlet's {} g/kg is used throughout, but the outlet gives {} g/kg: check both hygrometers.{}", grams(w_in), grams(w_out), if_wetter(gains);
+    OutOfRange Drier() [w_out w_in]
+        "Water should evaporate here, but the air enters with {} g/kg and leaves with {} g/kg: check both hygrometers.", grams(w_in), grams(w_out);
+    OutOfRange WaterImbalance() [lost gained]
+        "The hot air loses {} g/s of water and the cold air gains {} g/s, which differ by more than their uncertainty: check the hygrometers, and look for leaks or condensate.", significant(1e3 * lost, 3), significant(1e3 * gained, 3);
+    NoBalance TakenAsSaturated() []
+        "The air's outlet is not measured, so it is taken as saturated. That suits a cooling tower, and not an evaporative pad.";
+    BeyondMaxEffectiveness BelowWetBulb() [by]
+        "The water leaves {} K colder than the wet bulb of the air that enters, which no tower can do.", fixed(by, 2);
+    OutOfRange MerkelCrosses() [] "Somewhere in the tower the air would hold more heat than saturated air at the water's temperature, so there is no `merkel`: check both flows.";
+    OutOfRange MerkelAsCounterflow(arrangement: Arrangement) [] "`merkel` is that of a counterflow tower, and this one is {arrangement}: its true value is larger.";
     OutOfRange Mist() [w_out saturated]
         "The air leaves with {} g/kg, and saturated air holds {} g/kg: some may be mist, and all of it is counted as vapour.", grams(w_out), grams(saturated);
     SaturatedState SaturatedAir(side: Side, key: &'static str) []
@@ -162,6 +178,13 @@ notes! {
         "At the {side} {end}, {t:.1} °C is within {margin:.1} K of saturation ({t_sat:.1} °C), so its enthalpy is unknown: it could be liquid, vapour or both.{}", if_gauge(gauge);
     WrongDirection WrongEnthalpy(side: Side) [heat] "The {side} side {} {} kJ/kg: its inlet and outlet may be swapped.", side.pick("gains", "loses"), fixed(-heat / 1e3, 1);
     WrongDirection NoSuchState(side: Side, fluid: String) [] "No state of {fluid} takes the other side's duty at this flow: check `{side}.flow`, and its unit.";
+
+    // Parts and stations
+    MissingReading NoFeed(side: Side, from: String) []
+        "The {side} side comes from {}, whose flow or outlet is not known here.", quoted(from);
+    WrongDirection ColdStation(station: usize) [by] "At station {station}, the wall is {} K colder than the stream: check its thermometers.", fixed(by, 2);
+    NoValue NoLocalState(fluid: String) [] "The state of the {fluid} is not known along the tube, so the stations have no film: give its `flow`, and its state at one end.";
+    NoValue BoilsAtStation() [] "No correlation here covers boiling, so a station in two phases has no `h_model` unless `h_cold` or your own model gives one.";
 
     // The balance
     NoBalance OneDuty(why: String) [] "{why}";
@@ -195,6 +218,22 @@ notes! {
     OutOfRange ProfilesCross() [by] "The two temperature profiles cross by {} K, so there is no UA.", fixed(by, 2);
     OutOfRange AsCounterflow(arrangement: Arrangement) []
         "UA is integrated along a counterflow exchanger, and this one is {arrangement}: outside the two-phase zone, its true UA is larger.";
+}
+
+/// A sentence on the key that allows for air that `gains` water.
+fn if_wetter(gains: bool) -> &'static str {
+    const HINT: &str = " If the air does take up water, give [exchanger] `moisture`: \"evaporates\" for a tower or a pad, or \"crosses\" for a membrane or a wheel.";
+    if gains { HINT } else { "" }
+}
+
+impl Note {
+    pub fn in_part(self, part: &str) -> Self {
+        Self::InPart(part.into(), Box::new(self))
+    }
+
+    pub fn is_of_a_part(&self) -> bool {
+        matches!(self, Self::InPart(..))
+    }
 }
 
 fn grams(ratio: f64) -> String {

@@ -124,17 +124,43 @@ impl SurfaceScope {
 }
 
 impl Quantity {
+    /// The same under the name of a `side`, if it is a result that either side could have.
+    pub fn of_side(self, side: Side) -> Option<Self> {
+        let [hot, cold] = match self {
+            TWall => [TWallHot, TWallCold],
+            TSat => [TSatHot, TSatCold],
+            Superheat => [SuperheatHot, SuperheatCold],
+            Subcooling => [SubcoolingHot, SubcoolingCold],
+            QualityIn => [QualityInHot, QualityInCold],
+            QualityOut => [QualityOutHot, QualityOutCold],
+            WIn => [WInHot, WInCold],
+            WOut => [WOutHot, WOutCold],
+            MCondensate => [MCondensateHot, MCondensateCold],
+            QSensible => [QSensibleHot, QSensibleCold],
+            QLatent => [QLatentHot, QLatentCold],
+            Shr => [ShrHot, ShrCold],
+            _ => return None,
+        };
+        Some(side.pick(hot, cold))
+    }
+
+    /// Whether it is such a result, under its side's name.
+    pub fn is_sided(self) -> bool {
+        (TWallHot..=ShrCold).contains(&self)
+    }
+
     /// The measured result and its prediction, for a comparison of this `name`.
     pub fn paired(name: &str) -> Option<(Self, Self)> {
         match name {
             "effectiveness_lmtd" => Some((Effectiveness, EffectivenessModelLmtd)),
+            "h" => Some((HCold, HModel)),
             _ => Self::named(name).and_then(|measured| Some((measured, measured.predicted()?))),
         }
     }
 
     /// Whether only a comparison with a model gives it.
     pub fn is_prediction(self) -> bool {
-        (EffectivenessModel..=FoulingImplied).contains(&self)
+        (EffectivenessModel..=FoulingImplied).contains(&self) || self == HModel
     }
 
     /// The same quantity, as a model predicts it for a measured point.

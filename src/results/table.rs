@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
-/// A result that the rig file defines in `[results]`.
+/// A result that the rig file gives rise to: by `[results]`, or by `[parts]`.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct OwnResult {
     /// Its place among the rig file's results.
@@ -13,6 +13,8 @@ pub struct OwnResult {
     pub formula: String,
     /// Whether the unit is hxrig's own, and no mere label.
     pub is_si: bool,
+    /// The built-in result that it is, if it is one of another exchanger of the rig.
+    pub of_part: Option<Quantity>,
 }
 
 /// A quantity is copied freely and outlives its rig, so each definition is kept, once, until the program ends.
@@ -46,7 +48,7 @@ macro_rules! quantities {
 
             /// Its place in a set of values: the rig file's own follow the built-in ones.
             #[inline(always)]
-            pub(super) fn slot(self) -> usize {
+            pub(super) const fn slot(self) -> usize {
                 match self {
                     $(Self::$variant => Slot::$variant as usize,)*
                     Self::Own(own) => Self::ALL.len() + own.index,
@@ -130,7 +132,7 @@ quantities! {
     VFace "v_face" "face velocity" "m/s" "air velocity at the coil's face";
     ReDh "re_dh" "Re Dh" "" "air Reynolds number on the hydraulic diameter";
     ReDc "re_dc" "Re Dc" "" "air Reynolds number on the fin collar";
-    ReLp "re_lp" "Re Lp" "" "air Reynolds number on the louver pitch";
+
     ReTube "re_tube" "Re tube" "" "Reynolds number in the tubes";
     ReShell "re_shell" "Re shell" "" "Reynolds number outside the tubes";
     PrTube "pr_tube" "Pr tube" "" "Prandtl number in the tubes";
@@ -204,4 +206,42 @@ quantities! {
     DpHotModel "dp_hot_model" "Δp hot model" "Pa" "predicted pressure drop of the hot stream";
     DpColdModel "dp_cold_model" "Δp cold model" "Pa" "predicted pressure drop of the cold stream";
     FoulingImplied "fouling_implied" "implied fouling" "m2 K/W" "resistance beyond the clean model's, on the outside area";
+    // Few rigs have those from here on: see `FIRST_RARE`.
+    ReLp "re_lp" "Re Lp" "" "air Reynolds number on the louver pitch";
+    EffectivenessLatent "effectiveness_latent" "ε latent" "" "effectiveness on the humidity ratio";
+    EffectivenessTotal "effectiveness_total" "ε total" "" "effectiveness on the enthalpy, where moisture crosses";
+    MWater "m_water" "water" "kg/s" "water that crosses or evaporates";
+    Approach "approach" "approach" "K" "water's outlet above the air's wet bulb at its inlet";
+    EffectivenessTower "effectiveness_tower" "ε tower" "" "water's fall in temperature, divided by the most that the wet bulb allows";
+    Merkel "merkel" "Me" "" "Merkel number";
+    Z "z" "z" "m" "distance of a station from the start of the heating";
+    TBulk "t_bulk" "T bulk" "degC" "stream's temperature at a station";
+    Quality "quality" "x" "" "equilibrium quality at a station, which may lie outside 0 to 1";
+    HeatFlux "heat_flux" "q″" "W/m2" "heat flux through the wall";
+    MassFlux "mass_flux" "G" "kg/(m2 s)" "mass flow per flow area";
+    HModel "h_model" "h model" "W/(m2 K)" "predicted film coefficient at a station";
+    TWallHot "t_wall_hot" "T wall hot" "degC" "`t_wall` of the hot side";
+    TWallCold "t_wall_cold" "T wall cold" "degC" "`t_wall` of the cold side";
+    TSatHot "t_sat_hot" "T sat hot" "degC" "`t_sat` of the hot side";
+    TSatCold "t_sat_cold" "T sat cold" "degC" "`t_sat` of the cold side";
+    SuperheatHot "superheat_hot" "superheat hot" "K" "`superheat` of the hot side";
+    SuperheatCold "superheat_cold" "superheat cold" "K" "`superheat` of the cold side";
+    SubcoolingHot "subcooling_hot" "subcooling hot" "K" "`subcooling` of the hot side";
+    SubcoolingCold "subcooling_cold" "subcooling cold" "K" "`subcooling` of the cold side";
+    QualityInHot "quality_in_hot" "x in hot" "" "`quality_in` of the hot side";
+    QualityInCold "quality_in_cold" "x in cold" "" "`quality_in` of the cold side";
+    QualityOutHot "quality_out_hot" "x out hot" "" "`quality_out` of the hot side";
+    QualityOutCold "quality_out_cold" "x out cold" "" "`quality_out` of the cold side";
+    WInHot "w_in_hot" "w in hot" "kg/kg" "`w_in` of the hot side";
+    WInCold "w_in_cold" "w in cold" "kg/kg" "`w_in` of the cold side";
+    WOutHot "w_out_hot" "w out hot" "kg/kg" "`w_out` of the hot side";
+    WOutCold "w_out_cold" "w out cold" "kg/kg" "`w_out` of the cold side";
+    MCondensateHot "m_condensate_hot" "condensate hot" "kg/s" "`m_condensate` of the hot side";
+    MCondensateCold "m_condensate_cold" "condensate cold" "kg/s" "`m_condensate` of the cold side";
+    QSensibleHot "q_sensible_hot" "q sensible hot" "W" "`q_sensible` of the hot side";
+    QSensibleCold "q_sensible_cold" "q sensible cold" "W" "`q_sensible` of the cold side";
+    QLatentHot "q_latent_hot" "q latent hot" "W" "`q_latent` of the hot side";
+    QLatentCold "q_latent_cold" "q latent cold" "W" "`q_latent` of the cold side";
+    ShrHot "shr_hot" "SHR hot" "" "`shr` of the hot side";
+    ShrCold "shr_cold" "SHR cold" "" "`shr` of the cold side";
 }

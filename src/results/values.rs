@@ -2,13 +2,13 @@
 
 use super::table::Quantity;
 
-const BUILT_IN: usize = Quantity::ALL.len();
+const BUILT_IN: usize = Quantity::FIRST_RARE.slot();
 
 /// A value for each quantity that exists. None is ever NaN or infinite.
 #[derive(Clone, Debug)]
 pub struct Values {
     built_in: [f64; BUILT_IN],
-    /// The rig file's own results, as far as they have been set.
+    /// The rare ones and the rig file's own, as far as they have been set.
     own: Vec<f64>,
 }
 

@@ -79,6 +79,24 @@ impl Worksheet {
         found
     }
 
+    /// An empty one that keeps as much as this does.
+    pub fn blank(&self) -> Self {
+        Self::new(self.detail)
+    }
+
+    /// Adds the `lines` of one `part` of the rig.
+    pub fn append(&mut self, part: &str, lines: Vec<Line>) {
+        self.working.lines.extend(lines.into_iter().map(|line| match line {
+            Line::Heading(title) => Line::Heading(format!("{part}: {title}")),
+            step => step,
+        }));
+    }
+
+    /// Puts a station's own result in place of the whole point's.
+    pub fn replace(&mut self, quantity: Quantity, value: f64) {
+        self.working.values.set(quantity, value);
+    }
+
     /// The results so far, for the user's own formulas alone.
     pub fn results_for_formulas(&self) -> &Values {
         &self.working.values

@@ -3,6 +3,7 @@
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table, keys};
 use crate::base::units::Dimension;
+use crate::physics::thermal::Sides;
 
 keys! { pub mod key in "accept":
     BALANCE "balance": AMOUNT.or("5 %") =>
@@ -60,6 +61,18 @@ const DUTIES: [(&str, Duty); 4] =
     [("mean", Duty::Mean), ("hot", Duty::Hot), ("cold", Duty::Cold), ("weighted", Duty::Weighted)];
 
 impl Acceptance {
+    /// One figure of both sides', as `duty` asks; or the only one that is known.
+    pub fn blend(&self, Sides { hot, cold }: Sides<f64>, hot_weight: f64) -> f64 {
+        match self.duty {
+            _ if hot.is_nan() => cold,
+            _ if cold.is_nan() => hot,
+            Duty::Mean => hot.midpoint(cold),
+            Duty::Hot => hot,
+            Duty::Cold => cold,
+            Duty::Weighted => hot_weight * hot + (1.0 - hot_weight) * cold,
+        }
+    }
+
     pub(super) fn read(table: &Table) -> Result<Self> {
         table.only(key::ALL)?;
         let balance = |field: &Field| match field.as_text() {

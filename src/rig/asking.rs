@@ -17,6 +17,10 @@ pub struct Asking {
     pub compares: bool,
     /// Formulas in a model's names.
     pub inner: Vec<String>,
+    /// The part that is to have the plain names, and to stand alone.
+    pub part: Option<String>,
+    /// Whether each point is to give a row for each of its stations.
+    pub stations: bool,
 }
 
 impl Asking {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::setup::Setup;
-use super::top_level::{CHANGEABLE, RIG_FILE};
+use super::top_level::{CHANGEABLE, RIG_FILE, part_keys};
 use crate::base::error::Result;
 use crate::base::keys::{Document, KeyContext, KeyUsage, Table, Tolerance};
 use crate::channel::{Channel, ChannelId, Role, Use, channel_names};
@@ -25,10 +25,11 @@ impl Case {
     pub(super) fn read_all(
         document: &Document,
         root: &Table,
+        part: Option<&str>,
         channels: &mut [Channel],
     ) -> Result<Vec<Self>> {
         const MOST: usize = 1000;
-        let mut cases = vec![Self::read(None, document.clone(), channels)?];
+        let mut cases = vec![Self::read(None, document.clone(), part, channels)?];
         for field in root.table("cases")?.fields() {
             if root.nested("log.label").is_none() {
                 return Err(field
@@ -42,7 +43,7 @@ impl Case {
             }
             field.table()?.only(&CHANGEABLE.keys())?;
             let keys = Vec::from_iter(document.below(&["cases", field.key()]));
-            cases.push(Self::laid_over(document, &keys, Some(field.key().into()), channels)?);
+            cases.push(Self::laid_over(document, &keys, Some(field.key().into()), part, channels)?);
         }
         Ok(cases)
     }
@@ -52,6 +53,7 @@ impl Case {
         document: &Document,
         keys: &[Document],
         label: Option<String>,
+        part: Option<&str>,
         channels: &mut [Channel],
     ) -> Result<Self> {
         let mut changed = document.clone();
@@ -65,13 +67,18 @@ impl Case {
             }
             changed.merge(keys.clone(), RIG_FILE);
         }
-        Self::read(label, changed, channels)
+        Self::read(label, changed, part, channels)
     }
 
-    fn read(label: Option<String>, document: Document, channels: &mut [Channel]) -> Result<Self> {
+    fn read(
+        label: Option<String>,
+        document: Document,
+        part: Option<&str>,
+        channels: &mut [Channel],
+    ) -> Result<Self> {
         let noted = KeyContext::noting(&channel_names(channels));
         let root = document.root(&noted);
-        let setup = Setup { case: label, ..Setup::read(&root, channels)? };
+        let setup = Setup { case: label, ..Setup::read(&root, part, channels)? };
         let mut settings = Vec::new();
         for setting in noted.settings() {
             let role = setting.dimension.map_or(Role::Count, Role::Setting);
@@ -96,7 +103,11 @@ impl Case {
     pub(super) fn keys(&self) -> Vec<String> {
         let context = KeyContext::default();
         let (root, mut keys) = (self.document.root(&context), Vec::new());
-        for table in CHANGEABLE.keys().into_iter().filter_map(|key| root.get(key)?.table().ok()) {
+        let paths = self
+            .setup
+            .members()
+            .flat_map(|member| part_keys().into_iter().map(|key| member.key(key.name)));
+        for table in paths.filter_map(|path| root.nested(&path)?.table().ok()) {
             keys.extend(table.fields().map(|field| field.path().to_owned()));
         }
         keys.into_iter().chain(self.usage.idle().filter(|key| self.gives(key)).cloned()).collect()
@@ -121,7 +132,11 @@ impl Case {
         let fed = KeyContext::shifted(shifts, self.settings.iter().map(value).collect());
         Ok(Setup {
             case: self.setup.case.clone(),
-            ..Setup::read(&self.document.root(&fed), &mut channels.to_vec())?
+            ..Setup::read(
+                &self.document.root(&fed),
+                self.setup.part.as_deref(),
+                &mut channels.to_vec(),
+            )?
         })
     }
 }

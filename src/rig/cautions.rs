@@ -1,5 +1,6 @@
 //! What a user must be told of a rig file: keys that do nothing, and defaults that may not be meant.
 
+use crate::stream::WaterTransfer;
 use super::Rig;
 use super::case::Case;
 use super::setup::Setup;
@@ -35,7 +36,18 @@ impl Rig {
         let mut said = Vec::new();
         // A design is of the file as it stands.
         for case in self.cases.iter().filter(|case| case.setup.case.is_none() || measures(tasks)) {
-            said.extend(self.defaults(case, tasks));
+            for member in self.in_hand(&case.setup, tasks) {
+                let prefix = member
+                    .part
+                    .as_ref()
+                    .map(|part| format!("In {}: ", quoted(part)))
+                    .unwrap_or_default();
+                said.extend(
+                    self.defaults(case, member, tasks)
+                        .into_iter()
+                        .map(|sentence| format!("{prefix}{sentence}")),
+                );
+            }
             let noted = case.usage.cautions.iter().filter(|(task, _)| tasks.contains(task));
             said.extend(noted.map(|(_, caution)| caution.clone()));
         }
@@ -45,7 +57,9 @@ impl Rig {
             let keys =
                 [format!("{side}.t_in"), format!("{side}.t_out"), "exchanger.arrangement".into()];
             unused.extend(
-                keys.into_iter().filter(|key| !measures(tasks) && self.cases[0].gives(key)),
+                keys.map(|key| self.as_written().key(&key))
+                    .into_iter()
+                    .filter(|key| !measures(tasks) && self.cases[0].gives(key)),
             );
         }
         said.extend(self.hygrometers(tasks));
@@ -54,7 +68,13 @@ impl Rig {
             let idle = self.channels.iter().filter(|channel| channel.has_idle_full_scale);
             unused.extend(idle.map(|channel| format!("channels.{}.full_scale", channel.name)));
         }
-        if self.as_written().has_no_side() && tasks.contains(&Task::Reduce) {
+        said.extend(
+            self.left_out.said(tasks.contains(&Task::Verify)).filter(|_| !tasks.is_empty()),
+        );
+        if self.as_written().has_no_side()
+            && self.parts().is_empty()
+            && tasks.contains(&Task::Reduce)
+        {
             said.push("The rig file has no [hot] or [cold] table, so a point is only the mean of each channel.".into());
         }
         if tasks.is_empty() || tasks.contains(&Task::Verify) {
@@ -109,9 +129,20 @@ impl Rig {
         ))
     }
 
-    /// Sentences on the defaults that move a result.
-    fn defaults(&self, case: &Case, tasks: &[Task]) -> Vec<String> {
-        let (setup, measures, mut said) = (&case.setup, measures(tasks), Vec::new());
+    /// The exchangers of this `setup` that these `tasks` work out: the one in hand, and any that bear on it.
+    fn in_hand<'a>(&self, setup: &'a Setup, tasks: &[Task]) -> impl Iterator<Item = &'a Setup> {
+        let is_whole = measures(tasks) && setup.part.is_none();
+        setup
+            .members()
+            .enumerate()
+            .filter(move |(index, _)| is_whole || setup.bears_on_first(*index))
+            .map(|(_, member)| member)
+    }
+
+    /// Sentences on the defaults that move a result of one of a case's exchangers.
+    fn defaults(&self, case: &Case, setup: &Setup, tasks: &[Task]) -> Vec<String> {
+        let (gives, measures, mut said) =
+            (|key: &str| case.gives(&setup.key(key)), measures(tasks), Vec::new());
         for (side, stream) in Side::BOTH.map(|side| (side, &setup.streams[side])) {
             let has_pressure = stream.inputs.has(StreamKey::Pressure);
             if *stream.fluid() == Fluid::Air && !has_pressure && setup.ambient_pressure.is_some() {
@@ -122,7 +153,7 @@ impl Rig {
             });
             if *stream.fluid() == Fluid::Air
                 && is_by_volume
-                && !case.gives(&format!("{side}.metered_at"))
+                && !gives(&format!("{side}.metered_at"))
             {
                 said.push(format!("`{side}.metered_at` is not given, so the air's volume is taken at its mean temperature. If the meter is at one end, give \"inlet\" or \"outlet\": each 3 K moves the flow by 1 %."));
             }
@@ -132,8 +163,7 @@ impl Rig {
             {
                 said.push("`ambient_pressure` is not given, so 1 atm is added to a pressure in a gauge unit. Give your barometer's reading: it moves the saturation temperature.".into());
             }
-            let is_arranged =
-                case.gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
+            let is_arranged = gives("exchanger.arrangement") || setup.exchanger.walls().is_some();
             if (stream.has_phases_to_find()
                 || measures && stream.has_ends() && stream.inputs.has(StreamKey::TOut))
                 && setup.streams[side.other()].has_fluid()
@@ -148,7 +178,7 @@ impl Rig {
             if tasks.is_empty() && !self.channels.is_empty() && is_found {
                 said.push(stream.why_no_duty());
             }
-            let has_area = case.gives("exchanger.area");
+            let has_area = gives("exchanger.area") || setup.streams.hot.inputs.stations.is_some();
             if measures
                 && stream.passage().is_some()
                 && setup.streams[side.other()].inputs.has(StreamKey::Wall)
@@ -160,10 +190,10 @@ impl Rig {
             }
         }
         if Side::BOTH.iter().all(|&side| setup.streams[side].may_change_phase()) {
-            said.push("Both sides may condense or boil: t_sat, superheat, subcooling and the qualities are those of the hot side, where it has a saturation state.".into());
+            said.push("Both sides may condense or boil: t_sat, superheat, subcooling and the qualities are those of the hot side, where it has a saturation state. For the other, use t_sat_cold and so on.".into());
         }
-        if Side::BOTH.iter().all(|&side| setup.streams[side].hygrometer().is_some()) {
-            said.push("Both sides are moist air: w_in, w_out and the results on their water are those of the hot side.".into());
+        if Side::BOTH.iter().all(|&side| setup.streams[side].hygrometer().is_some()) && setup.exchanger.transfer != WaterTransfer::Crosses {
+            said.push("Both sides are moist air: w_in, w_out and the results on their water are those of the hot side. For the other, use w_in_cold and so on.".into());
         }
         said
     }
@@ -187,7 +217,8 @@ impl Rig {
     fn unused_rated_keys(&self) -> impl Iterator<Item = String> {
         self.rated.iter().flat_map(|point| {
             // The unit's own model takes the place of any that these give.
-            let is_replaced = |key: &str| ["exchanger.ua", "exchanger.u"].contains(&key);
+            let is_replaced =
+                |key: &str| key.ends_with("exchanger.ua") || key.ends_with("exchanger.u");
             let is_unused = move |key: &String| {
                 point.gives(key) && (is_replaced(key) || !point.case.usage.is_used(key, Task::Rate))
             };
@@ -214,7 +245,20 @@ impl Rig {
     fn unused_keys(&self, tasks: &[Task]) -> Vec<String> {
         let is_used = |key: &String| {
             let mut giving = self.cases.iter().filter(|case| case.gives(key));
-            giving.any(|case| tasks.iter().any(|&task| case.usage.is_used(key, task)))
+            // Any other exchanger is only reduced.
+            let setup = self.as_written();
+            let is_others = setup
+                .part
+                .as_ref()
+                .map_or(key.starts_with("parts."), |_| !key.starts_with(&setup.key("")));
+            match is_others && tasks != Task::ALL {
+                true => {
+                    !measures(tasks)
+                        || setup.part.is_some()
+                        || giving.any(|case| case.usage.is_used(key, Task::Reduce))
+                }
+                false => giving.any(|case| tasks.iter().any(|&task| case.usage.is_used(key, task))),
+            }
         };
         let mut unused = distinct(self.cases.iter().flat_map(Case::keys));
         let models = self.setups().filter_map(|setup| setup.exchanger.network.films.own.as_ref());
@@ -224,7 +268,7 @@ impl Rig {
         let named: Vec<_> = self
             .named_dimensions()
             .chain(in_models)
-            .map(|name| format!("exchanger.{name}"))
+            .map(|name| self.as_written().key(&format!("exchanger.{name}")))
             .collect();
         unused.retain(|key| !is_used(key) && !named.contains(key));
         if self.cases.len() > 1 && !tasks.iter().any(|task| task.measures()) {

@@ -86,6 +86,15 @@ impl Loader {
                     Some((vec![group.name, field.key()], field.table().ok()?))
                 }));
         }
+        for (above, setup) in setups.clone() {
+            let parts = setup.table(table::PARTS)?.fields().collect::<Vec<_>>().into_iter();
+            setups.extend(parts.filter_map(|field| {
+                Some((
+                    [&above[..], &[table::PARTS.name, field.key()]].concat(),
+                    field.table().ok()?,
+                ))
+            }));
+        }
         for ((above, setup), side) in
             setups.iter().flat_map(|setup| Side::BOTH.map(|side| (setup, side)))
         {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::Rig;
+use super::asking::Asking;
 use super::document::{Loader, TableReader};
 use super::top_level::{key, table};
 use crate::base::error::Result;
@@ -26,7 +27,11 @@ impl RigFile {
     }
 
     pub fn rig(self) -> Result<Rig> {
-        Rig::read(self.document, &self.name, self.files, Default::default())
+        self.rig_for(Asking::default())
+    }
+
+    pub fn rig_for(self, asking: Asking) -> Result<Rig> {
+        Rig::read(self.document, &self.name, self.files, asking)
     }
 
     /// As `[channels]` gives them, with no calibration and no use.

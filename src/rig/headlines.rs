@@ -1,10 +1,12 @@
 //! Which results a rig has, and which of them it puts first.
 
 use super::setup::Setup;
+use crate::exchanger::moisture;
 use crate::exchanger::{Correlation, Headlines};
 use crate::physics::thermal::Side;
 use crate::results::Quantity::{self, *};
 use crate::results::StreamScope;
+use crate::stream::{WaterTransfer, shared_results};
 
 const fn of(y: Quantity, x: Quantity) -> Correlation {
     Correlation { y, x }
@@ -77,6 +79,31 @@ const WET_AIR: Headlines = Headlines {
     ..TWO_PHASE
 };
 
+const HEAT_RECOVERY: Headlines = Headlines { table: OF_SURFACES, report: OF_SURFACES,
+    budget: &[EffectivenessLatent, EffectivenessTotal],
+    live: &[Effectiveness, EffectivenessLatent, EffectivenessTotal, Q, MWater, Ua],
+    live_plot: &[of(Effectiveness, MCold), of(EffectivenessLatent, MCold)],
+    ..WITH_PASSAGES
+};
+const EVAPORATING: Headlines = Headlines {
+    budget: &[MWater],
+    live: &[Q, MWater, QSensible],
+    live_plot: &[of(MWater, MCold)],
+    ..WITH_PASSAGES
+};
+const TOWER: Headlines = Headlines {
+    budget: &[Merkel, EffectivenessTower],
+    live: &[Q, Approach, EffectivenessTower, Merkel, MWater],
+    live_plot: &[of(Merkel, MCold)],
+    ..WITH_PASSAGES
+};
+const BOILING_TUBE: Headlines = Headlines {
+    budget: &[HCold],
+    live: &[HCold, HeatFlux, MassFlux, QualityIn, QualityOut, TSat, TWall],
+    live_plot: &[of(HCold, HeatFlux)],
+    ..WITH_PASSAGES
+};
+
 impl Setup {
     /// The built-in results of a measured point, in the order of the output.
     pub fn results(&self) -> Vec<Quantity> {
@@ -87,6 +114,9 @@ impl Setup {
             [self.streams.hot.results(), self.streams.cold.results(), vec![ThermalResistance]]
                 .concat();
         added.extend(self.exchanger.contact.map(|contact| contact.wall.pick(HCold, HHot)));
+        added.extend(shared_results(&self.streams).map(|(.., sided)| sided));
+        added.extend(moisture::results(self.exchanger.transfer, &self.streams));
+        added.extend(self.streams.hot.inputs.stations.iter().flat_map(|_| [HeatFlux, MassFlux]));
         added.retain(|quantity| !self.exchanger.results.contains(quantity));
         added.sort_unstable();
         added.dedup();
@@ -106,6 +136,10 @@ impl Setup {
         match (self.lone_side(), self.exchanger.contact) {
             _ if self.has_no_side() => &CHANNELS_ALONE,
             _ if self.streams.hot.outline.needs_other_inlet => &WET_AIR,
+            _ if moisture::is_tower(&self.streams) => &TOWER,
+            _ if self.exchanger.transfer == WaterTransfer::Evaporates => &EVAPORATING,
+            (None, _) if self.exchanger.transfer == WaterTransfer::Crosses => &HEAT_RECOVERY,
+            _ if has_path && self.streams.hot.inputs.stations.is_some() => &BOILING_TUBE,
             (None, None) if has_path => &TWO_PHASE,
             (Some(_), _) if has_path => &TWO_PHASE_ALONE,
             (Some(side), _) => side.pick(&HOT_ALONE, &COLD_ALONE),

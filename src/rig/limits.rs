@@ -1,6 +1,7 @@
 //! The `[[limits]]` tables: what a result must be, at a rated point or at measured ones.
 
 use super::asking::NameGiver;
+use super::focus::LeftOut;
 use super::names::channel;
 use super::rated::RatedPoint;
 use super::top_level::limit_key as key;
@@ -34,6 +35,7 @@ impl ResultLimit {
     pub(super) fn read_all(
         field: &Field,
         rated: &[RatedPoint],
+        left_out: &LeftOut,
         giver: &mut NameGiver,
     ) -> Result<Vec<Self>> {
         const MOST: usize = 1000;
@@ -41,7 +43,11 @@ impl ResultLimit {
             items if items.len() > MOST => {
                 Err(field.error(format!("there can be {MOST} limits at most")))
             }
-            items => items.iter().map(|item| Self::read(&item.table()?, rated, giver)).collect(),
+            items => items
+                .iter()
+                .filter(|item| left_out.keeps(item))
+                .map(|item| Self::read(&item.table()?, rated, giver))
+                .collect(),
         }
     }
 
@@ -101,7 +107,8 @@ fn result(field: &Field, is_rated: bool, giver: &mut NameGiver) -> Result<Quanti
     let name = field.text()?.trim();
     let built_in = Quantity::named(name).filter(|result| !result.is_prediction());
     if let Some(result) = giver.names.result(name) {
-        return Ok(result);
+        let is_own_part = name.split('.').next() == giver.names.cases[0].setup.part.as_deref();
+        return Ok(if is_own_part { result.plain() } else { result });
     }
     let measured = channel(name, giver.channels).filter(|_| !is_rated).map(Operand::Channel);
     let operand =
@@ -116,6 +123,9 @@ fn result(field: &Field, is_rated: bool, giver: &mut NameGiver) -> Result<Quanti
         let help = match built_in {
             Some(Quantity::DpHot) => "add `dp` to [hot]".into(),
             Some(Quantity::DpCold) => "add `dp` to [cold]".into(),
+            Some(_) if !giver.names.cases[0].setup.others.is_empty() => {
+                format!("for that of a part, write its name first: NAME.{name}")
+            }
             Some(_) => "docs/results.md says which rigs have it".into(),
             None if channel(name, giver.channels).is_some() => {
                 "a rated point has no readings: name a result".into()

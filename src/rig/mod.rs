@@ -2,16 +2,23 @@
 
 mod accept;
 mod asking;
+mod balance;
 mod case;
 mod cautions;
 mod document;
+mod feeds;
 mod file;
+mod focus;
 mod headlines;
+mod held;
 mod limits;
 mod names;
 mod needs;
 mod own_results;
+mod part_results;
+mod parts;
 mod rated;
+mod result_list;
 mod setup;
 pub mod simulation;
 mod strays;
@@ -21,7 +28,7 @@ pub mod top_level;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use accept::{Acceptance, DecisionRule, Duty};
+pub use accept::{DecisionRule, Duty};
 pub use asking::Asking;
 use asking::NameGiver;
 pub use case::Case;
@@ -33,15 +40,20 @@ pub use rated::RatedPoint;
 use test_record::TestRecord;
 
 use document::{FORMAT, TableReader};
+pub use feeds::WholeRig;
 pub use file::RigFile;
+use focus::LeftOut;
+pub use held::{Held, HeldByAll};
 pub use own_results::{OwnResults, Surroundings};
+pub use part_results::PartResults;
+use result_list::ResultList;
 pub use setup::Setup;
 pub use strays::StrayLabels;
 use top_level::{RIG_FILE, key, table};
 
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, KeyContext, Task};
-use crate::base::list::distinct;
+
 use crate::channel::{self, Channel, Conversion};
 use crate::exchanger::{Correlation, Headlines};
 use crate::instrument::config as serial;
@@ -77,6 +89,8 @@ pub struct Rig {
     pub files: Vec<PathBuf>,
     /// Sentences on what `calibration` has left unused.
     calibration_cautions: Vec<String>,
+    /// What is about another exchanger than the one in hand.
+    pub left_out: LeftOut,
     asking: Asking,
     document: Document,
 }
@@ -121,30 +135,36 @@ impl Rig {
             channel::calibration_file::attach_calibrations(field, &mut channels, uncertainty)
         };
         let calibration_cautions = root.optional(key::CALIBRATION, attach)?.unwrap_or_default();
-        let cases = Case::read_all(&document, &root, &mut channels)?;
-        let rated = RatedPoint::read_all(&document, &root.table(table::RATED)?, &channels)?;
-        let mut results = distinct(cases.iter().flat_map(|case| case.setup.results()));
-        let mut yielding = distinct(cases.iter().flat_map(|case| case.setup.drops()));
-        yielding.retain(|drop| !results.contains(drop));
-        results.extend(&yielding);
-        let names = Vocabulary { results: &results, yielding: &yielding, cases: &cases };
-        let mut own_results =
-            OwnResults::read(&root.table(table::RESULTS)?, &names, &mut channels)?;
-        if cases[0].setup.has_no_side() {
-            own_results.add_means(&mut channels)?;
-        }
-        results.extend(&own_results.quantities);
-        let columns = columns(&results, &channels, cases.len() > 1, root.has(table::PLAN));
-        let names = Vocabulary { results: &results, yielding: &yielding, cases: &cases };
+        let part = asking.part.as_deref();
+        let left_out = LeftOut::of(&root, part, &channels)?;
+        let cases = Case::read_all(&document, &root, part, &mut channels)?;
+        let rated = RatedPoint::read_all(
+            &document,
+            &root.table(table::RATED)?,
+            part,
+            &left_out,
+            &channels,
+        )?;
+        let formulas: Vec<_> =
+            root.table(table::RESULTS)?.fields().filter(|field| left_out.keeps(field)).collect();
+        let ResultList { results, named, yielding, mut own_results } =
+            ResultList::read(&formulas, &cases, asking.stations, &mut channels)?;
+        let columns = result_list::columns(
+            &results,
+            &channels,
+            [cases.len() > 1, root.has(table::PLAN), asking.stations],
+        );
+        let names = Vocabulary { results: &named, yielding: &yielding, cases: &cases };
         let mut giver =
             NameGiver { names, columns: &columns, own: &mut own_results, channels: &mut channels };
-        let limits =
-            root.optional(table::LIMITS, |field| ResultLimit::read_all(field, &rated, &mut giver))?;
+        let limits = root.optional(table::LIMITS, |field| {
+            ResultLimit::read_all(field, &rated, &left_out, &mut giver)
+        })?;
         giver.give(&asking)?;
         channel::use_sources(&mut channels)?;
         Conversion::check(&channels)?;
-        for case in &cases {
-            case.setup.check_weighting(&channels)?;
+        for member in cases.iter().flat_map(|case| case.setup.members()) {
+            member.check_weighting(&channels)?;
         }
         if let Ok(conversion) = Conversion::new(&channels, &[]) {
             cases.iter().try_for_each(|case| case.setup.check_units(&conversion))?;
@@ -176,6 +196,7 @@ impl Rig {
             limits: limits.unwrap_or_default(),
             test: TestRecord::read(&root.table(table::TEST)?)?,
             asking,
+            left_out,
             cases,
             own_results,
             channels,
@@ -192,10 +213,25 @@ impl Rig {
 
     /// Refuses a rig of channels alone for any task but a reduction.
     pub fn require_sides_for(&self, task: Task) -> Result<()> {
-        match task != Task::Reduce && self.as_written().has_no_side() {
+        // Limits on the measured points of a rig of parts need no one exchanger.
+        let is_of_whole = task == Task::Verify
+            && !self.parts().is_empty()
+            && !self.limits.is_empty()
+            && !self.left_out.has_rated();
+        match task != Task::Reduce && !is_of_whole && self.as_written().has_no_side() {
             true => self.as_written().require_both_sides("this command"),
             false => Ok(()),
         }
+    }
+
+    /// Whether each of its points gives a row for each station.
+    pub fn is_by_station(&self) -> bool {
+        self.asking.stations
+    }
+
+    /// The parts that its points show, each under its name. One that stands alone shows none.
+    pub fn parts(&self) -> &[PartResults] {
+        if self.asking.part.is_some() { &[] } else { &self.own_results.parts }
     }
 
     /// That of each case.
@@ -245,7 +281,7 @@ impl Rig {
 
     /// The published model that the rig file names, itself or as the base of the user's own.
     pub fn published_model(&self) -> Option<String> {
-        self.written(&["exchanger", "model"])?;
+        self.written(&self.as_written().key("exchanger.model").split('.').collect::<Vec<_>>())?;
         let name = self.as_written().exchanger.model_name()?;
         match self.written(&["models", name]) {
             Some(_) => self.written(&["models", name, "base"]),
@@ -266,10 +302,11 @@ impl Rig {
                 RIG_FILE,
             );
         }
-        document.merge(
-            Document::parse("--model", &format!("exchanger.model = {}", toml::Value::from(name)))?,
-            RIG_FILE,
-        );
+        let part =
+            self.asking.part.as_deref().map(|part| format!("parts.{}.", toml::Value::from(part)));
+        let assignment =
+            format!("{}exchanger.model = {}", part.unwrap_or_default(), toml::Value::from(name));
+        document.merge(Document::parse("--model", &assignment)?, RIG_FILE);
         Self::read(document, &self.name, self.files.clone(), self.asking.clone())
     }
 
@@ -291,6 +328,16 @@ impl Rig {
             true => Ok(self),
             false => Self::read(self.document, &self.name, self.files, asking),
         }
+    }
+
+    /// The same rig, with only this `part` in hand.
+    pub fn part_alone(&self, part: &str) -> Result<Self> {
+        let (mut document, asking) =
+            (self.document.clone(), Asking { part: Some(part.into()), ..Asking::default() });
+        [table::RESULTS, table::RATED, table::LIMITS]
+            .iter()
+            .for_each(|key| document.remove(key.name));
+        Self::read(document, &self.name, self.files.clone(), asking)
     }
 
     /// The value at this path of keys, as it is written; a list's items are joined by commas.
@@ -317,24 +364,6 @@ fn written(document: &Document, path: &[&str]) -> Option<String> {
         };
     }
     Some(field.written())
-}
-
-/// Those that a point has beside these `results`.
-fn columns(
-    results: &[Quantity],
-    channels: &[Channel],
-    has_cases: bool,
-    has_plan: bool,
-) -> Vec<PointColumn> {
-    let is_taken = |name| {
-        channels.iter().any(|channel| channel.name == name)
-            || results.iter().any(|result| result.name() == name)
-    };
-    let has = |column: &PointColumn| match column.is_of_cases() {
-        true => has_cases && !is_taken(column.name()),
-        false => *column != PointColumn::Step || has_plan,
-    };
-    PointColumn::ALL.iter().copied().filter(has).collect()
 }
 
 #[cfg(test)]

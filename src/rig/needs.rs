@@ -11,8 +11,35 @@ use crate::stream::{Stream, StreamKey};
 impl Setup {
     /// Refuses a rig that leaves too much unknown, and says what else must be measured.
     pub fn require_measurements(&self) -> Result<()> {
-        self.require_duty()?;
-        self.exchanger.require_size()
+        self.members().try_for_each(|member| {
+            member.require_duty().and_then(|()| member.exchanger.require_size())
+        })
+    }
+
+    /// Refuses a wall that has no stations.
+    pub(super) fn require_stations(&self) -> Result<()> {
+        let has_stations = |setup: &&Self| setup.streams.hot.inputs.stations.is_some();
+        let help = match self.members().find(has_stations).map(|member| &member.part) {
+            _ if has_stations(&self) => return Ok(()),
+            Some(Some(part)) => format!("add --part {part}"),
+            Some(None) => "leave out --part".into(),
+            None => "give its heater a list of them, as in [hot] stations = [{ at = \"0.25 m\", wall = \"w1\" }]".into(),
+        };
+        Err(Error::input("--stations needs a wall with `stations`, and this exchanger has none")
+            .help(help))
+    }
+
+    /// Refuses a `tube` that has no area to find its heat flux by.
+    pub(super) fn require_area_for_tube(&self) -> Result<()> {
+        let has_area = self.exchanger.is_provisional || self.exchanger.network.area() > 0.0;
+        let tube = Side::BOTH
+            .into_iter()
+            .find(|&side| self.streams[side].inputs.tube_resistance.is_some());
+        tube.filter(|_| !has_area).map_or(Ok(()), |side| {
+            Err(self.streams[side]
+                .error("`tube` needs the heat flux, and the exchanger has no `area`")
+                .help("add the tube's inside `area` to [exchanger]"))
+        })
     }
 
     /// Refuses sides that give no duty, or that lack more than the duty can settle.
@@ -92,6 +119,16 @@ impl Setup {
 
     /// Refuses one side alone, since `what` needs the other too.
     pub fn require_both_sides(&self, what: &str) -> Result<()> {
+        if self.has_no_side() && !self.others.is_empty() {
+            let choices = self
+                .members()
+                .filter_map(|member| member.part.as_ref())
+                .map(|part| format!("--part {part}"));
+            return Err(Error::input(format!(
+                "{what} needs one exchanger, and this rig is made of parts"
+            ))
+            .help(format!("add {}", join_or(choices))));
+        }
         if self.has_no_side() {
             let message = format!("{what} needs `hot` and `cold`, and the rig file has neither");
             return Err(self.streams.hot.error(message).help(ADD_A_SIDE));
@@ -110,7 +147,9 @@ impl Setup {
         &'a self,
         channels: &'a [Channel],
     ) -> impl Iterator<Item = &'a Channel> {
-        let inputs = Side::BOTH.into_iter().flat_map(|side| self.streams[side].duty_inputs());
+        let inputs = self.members().flat_map(|member| {
+            Side::BOTH.into_iter().flat_map(|side| member.streams[side].duty_inputs())
+        });
         let ids = inputs.flat_map(|(_, input)| input.channels());
         ids.filter(|&id| !has_stated_limit(channels, id)).map(|id| &channels[id.0])
     }

@@ -1,14 +1,16 @@
 //! The `[results]` table: the user's own formulas of results and channels.
 
 use super::names::Vocabulary;
+use super::part_results::PartResults;
+use super::setup::Setup;
 use super::top_level::result_key as key;
 use crate::base::error::{Place, Result};
 use crate::base::formula::{Formula, Mistake, spelled};
-use crate::base::keys::{Field, Table};
+use crate::base::keys::Field;
 use crate::base::order::sources_first;
 use crate::base::text::{printable, quoted};
 use crate::channel::{Channel, ChannelId, Readings, Role, Steadiness, Use, reading_unit};
-use crate::exchanger::{Exchanger, Expression, Operand};
+use crate::exchanger::{Expression, Operand};
 use crate::results::{Note, OwnResult, PointColumn, Quantity, Worksheet};
 use crate::stream::Flows;
 
@@ -26,12 +28,14 @@ pub struct OwnResults {
     pub asked: Vec<Quantity>,
     /// Those that an analysis needs, and nothing can name.
     pub inner: Vec<Quantity>,
+    /// Those of the rig's parts, which have their places ahead of all these.
+    pub parts: Vec<PartResults>,
 }
 
 /// All that a formula is worked out from, beside the results that are on the sheet.
 #[derive(Clone, Copy)]
 pub struct Surroundings<'a> {
-    pub exchanger: &'a Exchanger,
+    pub setup: &'a Setup,
     pub flows: &'a Flows<'a>,
     pub readings: Readings<'a>,
     /// Gives what only the caller knows, such as a point's columns.
@@ -46,15 +50,20 @@ struct Definition {
 
 impl OwnResults {
     /// `names` has the results that this rig has of itself.
-    pub fn read(table: &Table, names: &Vocabulary, channels: &mut [Channel]) -> Result<Self> {
-        let fields: Vec<_> = table.fields().collect();
+    pub fn read(
+        fields: &[Field],
+        parts: Vec<PartResults>,
+        names: &Vocabulary,
+        channels: &mut [Channel],
+    ) -> Result<Self> {
+        let first: usize = parts.iter().map(|part| part.results.len()).sum();
         if let Some(extra) = fields.get(MOST) {
             return Err(extra.error(format!("a rig can have at most {MOST} results of its own")));
         }
         let quantities = fields
             .iter()
             .enumerate()
-            .map(|(index, field)| declare(index, field))
+            .map(|(index, field)| declare(first + index, field))
             .collect::<Result<Vec<_>>>()?;
         let names = Vocabulary { results: &[names.results, &quantities].concat(), ..*names };
         let mut definitions = Vec::new();
@@ -69,7 +78,7 @@ impl OwnResults {
             let own = definitions[index].expression.operands().into_iter().filter_map(|operand| {
                 match operand {
                     Operand::Result(Quantity::Own(own))
-                    | Operand::Uncertainty(Quantity::Own(own)) => Some(own.index),
+                    | Operand::Uncertainty(Quantity::Own(own)) => own.index.checked_sub(first),
                     _ => None,
                 }
             });
@@ -90,6 +99,7 @@ impl OwnResults {
         })?;
         Ok(Self {
             quantities,
+            parts,
             definitions: order.into_iter().map(|index| definitions[index].clone()).collect(),
             ..Self::default()
         })
@@ -111,7 +121,9 @@ impl OwnResults {
             let (name, place) = (channel.name.clone(), channel.place.clone());
             channel.add_use(Use { key: "channels".into(), role, place });
             let is_taken = name.ends_with("_u95")
-                || PointColumn::ALL.iter().any(|column| column.name() == name)
+                || PointColumn::ALL
+                    .iter()
+                    .any(|column| column.name() == name && *column != PointColumn::Station)
                 || self.quantities.iter().any(|quantity| quantity.name() == name);
             let mean = lone(&name, Operand::Channel(ChannelId(index)));
             let Some(expression) = mean.filter(|_| !is_taken && self.quantities.len() < MOST)
@@ -127,6 +139,7 @@ impl OwnResults {
                     name,
                     unit,
                     is_si: false,
+                    of_part: None,
                 },
                 expression,
             );
@@ -138,7 +151,8 @@ impl OwnResults {
 
     /// Gives `result` its place after all the others.
     fn define(&mut self, result: OwnResult, expression: Expression) -> Quantity {
-        let quantity = OwnResult { index: self.definitions.len(), ..result }.into();
+        let quantity =
+            OwnResult { index: self.of_parts().count() + self.definitions.len(), ..result }.into();
         self.definitions.push(Definition { quantity, expression });
         quantity
     }
@@ -165,8 +179,10 @@ impl OwnResults {
             _ => si.map(String::from),
         };
         let (name, formula, unit) = (name.into(), name.into(), unit.unwrap_or_default());
-        let quantity = self
-            .define(OwnResult { index: 0, name, formula, unit, is_si: si.is_some() }, expression);
+        let quantity = self.define(
+            OwnResult { index: 0, name, formula, unit, is_si: si.is_some(), of_part: None },
+            expression,
+        );
         self.asked.push(quantity);
         quantity
     }
@@ -175,13 +191,19 @@ impl OwnResults {
         let (text, unit) =
             (expression.formula.text(), expression.as_operand().and_then(Operand::unit));
         let (name, formula, unit) = (text.into(), text.into(), unit.unwrap_or_default().into());
-        let quantity =
-            self.define(OwnResult { index: 0, name, formula, unit, is_si: true }, expression);
+        let quantity = self.define(
+            OwnResult { index: 0, name, formula, unit, is_si: true, of_part: None },
+            expression,
+        );
         self.inner.push(quantity);
     }
 
     pub fn all(&self) -> Vec<Quantity> {
-        [&self.quantities[..], &self.asked, &self.inner].concat()
+        self.of_parts().chain([&self.quantities[..], &self.asked, &self.inner].concat()).collect()
+    }
+
+    pub fn of_parts(&self) -> impl Iterator<Item = Quantity> {
+        self.parts.iter().flat_map(|part| &part.results).copied()
     }
 
     /// All that the formulas name.
@@ -203,11 +225,17 @@ impl OwnResults {
 
     /// Adds them to a sheet that holds the built-in results.
     pub fn work_out(&self, around: Surroundings, sheet: &mut Worksheet) {
+        for part in self.parts.iter().filter(|part| Some(&part.name) == around.setup.part.as_ref())
+        {
+            for &result in &part.results {
+                sheet.keep(result, sheet.results_for_formulas().or_nan(result.plain()));
+            }
+        }
         if self.definitions.is_empty() {
             return;
         }
         sheet.heading("The rig file's own results");
-        let Surroundings { exchanger, flows, readings, outer } = around;
+        let Surroundings { setup: Setup { exchanger, .. }, flows, readings, outer } = around;
         let of_model =
             exchanger.network.lookup(flows, sheet.results_for_formulas().or_nan(Quantity::Q));
         for (place, Definition { quantity, expression }) in self.definitions.iter().enumerate() {
@@ -252,9 +280,9 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
         && name.chars().all(|c| c.is_alphanumeric() || c == '_');
     // `model` is a column of `compare`.
     let is_column = name == "model"
-        || PointColumn::ALL.iter().any(|column| column.name() == name && !column.is_of_cases());
+        || PointColumn::ALL.iter().any(|column| column.name() == name && !column.yields());
     let fault = match () {
-        () if Quantity::named(name).is_some() || is_column => {
+        () if Quantity::named(name).is_some_and(|known| !known.yields()) || is_column => {
             Some("is the name of a built-in result")
         }
         () if name.contains("_u95") => Some("would be taken for an uncertainty"),
@@ -276,6 +304,7 @@ fn declare(index: usize, field: &Field) -> Result<Quantity> {
         unit: text(key::UNIT)?,
         formula: text(key::FORMULA)?,
         is_si: false,
+        of_part: None,
     };
     Ok(own.into())
 }

@@ -1,6 +1,7 @@
 //! The `[rated]` tables: the conditions of a data sheet, laid over the rig file.
 
 use super::case::Case;
+use super::focus::LeftOut;
 use super::top_level::{CHANGEABLE, rated_key, rated_keys};
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Document, Field, KeyContext, Table};
@@ -40,10 +41,12 @@ impl RatedPoint {
     pub(super) fn read_all(
         document: &Document,
         rated: &Table,
+        part: Option<&str>,
+        left_out: &LeftOut,
         channels: &[Channel],
     ) -> Result<Vec<Self>> {
         let (mut points, mut channels) = (Vec::new(), channels.to_vec());
-        for field in rated.fields() {
+        for field in rated.fields().filter(|field| left_out.keeps(field)) {
             let table = field.table()?;
             table.only(&rated_keys())?;
             let (mut keys, mut axes) = (document.below(&["rated", field.key()]), Vec::new());
@@ -68,7 +71,7 @@ impl RatedPoint {
                     name: field.key().into(),
                     number: (!axes.is_empty()).then_some(index + 1),
                     settings: chosen.iter().map(setting).collect(),
-                    case: Case::laid_over(document, &own, None, &mut channels)?,
+                    case: Case::laid_over(document, &own, None, part, &mut channels)?,
                     own,
                     place: field.place().clone(),
                 };
@@ -85,8 +88,9 @@ impl RatedPoint {
         setup.require_both_sides(&what)?;
         setup.drop_channels();
         let help = format!(
-            "give each under [rated.{}], as in cold = {{ t_in = \"28 degC\", flow = \"7 kg/s\" }}",
-            self.name
+            "give each under [rated.{}], as in {} = {{ t_in = \"28 degC\", flow = \"7 kg/s\" }}",
+            self.name,
+            setup.key("cold")
         );
         setup
             .require_inlets(&what, &help)
@@ -123,7 +127,7 @@ fn read_axes<'a>(grid: &Table<'a>, above: &[&'a str], axes: &mut Vec<GridAxis<'a
     for field in grid.fields() {
         let path: Vec<_> =
             above.iter().copied().chain(field.key().split('.').map(str::trim)).collect();
-        if path.len() > 4 || CHANGEABLE.keys().iter().all(|key| key.name != path[0]) {
+        if path.len() > 6 || CHANGEABLE.keys().iter().all(|key| key.name != path[0]) {
             return Err(field
                 .error(format!(
                     "{} is not a key that a rated point can change",

@@ -11,8 +11,13 @@ pub const RIG_FILE: Form = Form::Table(|| [key::ALL, table::ALL].concat());
 /// Those that a case may change, which are those of a setup.
 pub const CHANGEABLE: Form = Form::Table(|| {
     use {key::*, table::*};
-    vec![HOT, COLD, EXCHANGER, ACCEPT, AMBIENT_PRESSURE, AMBIENT_TEMPERATURE]
+    vec![HOT, COLD, EXCHANGER, ACCEPT, PARTS, AMBIENT_PRESSURE, AMBIENT_TEMPERATURE]
 });
+
+/// Those of one exchanger, at the top of the file or in `[parts.NAME]`.
+pub fn part_keys() -> Vec<Key> {
+    vec![table::HOT, table::COLD, table::EXCHANGER, table::ACCEPT]
+}
 
 keys! { pub mod key in "top":
     FORMAT "format": NUMBER.otherwise("1") => "the file format's version";
@@ -31,6 +36,7 @@ keys! { pub mod table in "":
     CHANNELS "channels": Named(&Table(channel::channel_keys)) => "the sensors, each under its name";
     HOT "hot" COLD "cold": Table(stream::stream_keys) => "one side of the exchanger: a stream or a wall";
     EXCHANGER "exchanger": Table(exchanger::exchanger_keys) => "how the sides meet, and the geometry";
+    PARTS "parts": Named(&Table(part_keys)) => "further exchangers, each under its name";
     MODELS "models": Named(&Table(exchanger::model_keys)) => "your own correlations, each under its name";
     RESULTS "results": Named(&Table(|| result_key::ALL.into())) => "your own results, each under its name";
     CASES "cases": Named(&CHANGEABLE) => "keys that apply only to the points with one label";

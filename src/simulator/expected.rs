@@ -39,7 +39,10 @@ impl ExpectedReadings {
         Ok(Self {
             steps: itinerary.steps.iter().map(settled).collect(),
             assumed: (0..rig.channels.len()).map(ChannelId).filter(is_assumed).collect(),
-            is_ua_assumed: rig.simulation.ua.is_none() && !plant.has_model(&first),
+            is_ua_assumed: plant.in_order().into_iter().any(|member| {
+                (member > 0 || rig.simulation.ua.is_none())
+                    && !plant.member(member).has_model(&first)
+            }),
         })
     }
 }

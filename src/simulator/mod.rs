@@ -1,10 +1,12 @@
-//! A simulated rig, driven by the rig file: the `plant` gives the truth, the `schedule` moves its
+//! A simulated rig, driven by the rig file: the `response` of its `plant` is the truth, the `schedule` moves its
 //! inputs, and each `sensor` reads one channel as an instrument would.
 
 mod expected;
 mod knobs;
+mod moisture;
 mod plant;
 mod play;
+mod response;
 mod schedule;
 mod sensor;
 mod serve;

@@ -1,17 +1,21 @@
 //! The operating points: those of the rig file, or a campaign that suits the exchanger.
 
 use super::knobs::{self, Turn};
-use super::plant::{Plant, USUAL_CAPACITY};
+use super::plant::Plant;
+use super::response::USUAL_CAPACITY;
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::base::units::{ATMOSPHERE, Dimension};
 use crate::channel::{Channel, ChannelId, Input, Role, Signal, unit_of};
+use crate::exchanger::moisture::is_tower;
 use crate::physics::fluid::{State, air};
 use crate::physics::thermal::{Side, Sides};
 use crate::plan::Aim;
 use crate::results::Worksheet;
 use crate::rig::Rig;
+use crate::rig::Setup;
 use crate::stream::{Inlet, StreamKey};
+use crate::stream::{SideState, WaterTransfer};
 
 /// The hot and cold flows at each point, over those at the first.
 const SWEEP: [(f64, f64); 8] = [
@@ -42,32 +46,72 @@ pub fn points(rig: &Rig, plant: &mut Plant, aims: &[Aim]) -> Result<Vec<Vec<f64>
         return Err(Error::input(format!("channel {} describes the exchanger, so the simulator needs its value", quoted(name)))
             .help(format!("give it in the first of the `points` of [simulation], as in points = [{{ {name} = 1 }}]")));
     }
-    let mut bench = RigSettings { rig, plant, turns: &turns, values: Vec::new() };
-    bench.values =
-        (0..rig.channels.len()).map(|index| bench.idle_value(ChannelId(index))).collect();
-    bench.plant.conversion.recompute(&mut bench.values);
-    bench.choose_pressures();
-    bench.choose_temperatures();
-    bench.apply(0)?;
-    bench.choose_humidity();
-    let flows = bench.usual_flows();
-    bench.choose_power(flows);
-    bench.apply(0)?;
+    let FirstPoint { values, flows } = first_point(rig, plant, &turns)?;
+    let mut bench = RigSettings { rig, plant, turns: &turns, member: 0, values };
     let points = match rig.simulation.points.len() {
-        0 if aims.is_empty() => (0..SWEEP.len()).map(|index| bench.swept(flows, index)).collect(),
+        0 if aims.is_empty() => {
+            let swept = |index| {
+                flows.iter().fold(bench.clone(), |bench, &(member, flows)| {
+                    RigSettings { member, ..bench }.swept(flows, index)
+                })
+            };
+            (0..SWEEP.len()).map(|index| swept(index).values).collect()
+        }
         count => {
-            for side in Side::BOTH {
-                bench.set_flow(side, flows[side]);
+            for &(member, flows) in &flows {
+                bench.member = member;
+                Side::BOTH.into_iter().for_each(|side| bench.set_flow(side, flows[side]));
+                bench.choose_humidity();
             }
-            bench.choose_humidity();
             (0..count.max(1))
                 .map(|index| bench.apply(index).map(|()| bench.values.clone()))
                 .collect::<Result<Vec<_>>>()?
         }
     };
-    plant.unmetered = flows;
-    plant.refer_to(&points[0], rig.simulation.ua);
+    for (member, flows) in flows {
+        plant.behaviours[member].unmetered = flows;
+        plant.refer_to(member, &points[0], rig.simulation.ua.filter(|_| member == 0));
+    }
     Ok(points)
+}
+
+/// A usual setting for every channel, and the usual flows of each member.
+struct FirstPoint {
+    values: Vec<f64>,
+    flows: Vec<(usize, Sides<f64>)>,
+}
+
+/// Takes the exchangers in turn, so that each is set up for what the others feed it.
+fn first_point(rig: &Rig, plant: &mut Plant, turns: &[Turn]) -> Result<FirstPoint> {
+    let members = Some(plant.in_order()).filter(|members| !members.is_empty()).unwrap_or(vec![0]);
+    let mut bench = RigSettings { rig, plant, turns, member: 0, values: Vec::new() };
+    bench.values =
+        (0..rig.channels.len()).map(|index| bench.idle_value(ChannelId(index))).collect();
+    bench.plant.conversion.recompute(&mut bench.values);
+    for &member in &members {
+        bench.member = member;
+        bench.choose_pressures();
+    }
+    let mut first = FirstPoint { values: bench.values, flows: Vec::new() };
+    for member in members {
+        let mut bench = RigSettings { rig, plant, turns, member, values: first.values };
+        bench.choose_temperatures();
+        bench.apply(0)?;
+        bench.choose_humidity();
+        let flows = bench.usual_flows();
+        bench.choose_power(flows);
+        let feeds = plant.setup.links.iter().any(|link| link.from.member == member);
+        Side::BOTH.into_iter().filter(|_| feeds).for_each(|side| bench.set_flow(side, flows[side]));
+        bench.apply(0)?;
+        first.values = bench.values;
+        first.flows.push((member, flows));
+        if feeds {
+            plant.behaviours[member].unmetered = flows;
+            plant.refer_to(member, &first.values, rig.simulation.ua.filter(|_| member == 0));
+            (0..3).for_each(|_| plant.member(member).respond(&mut first.values, 0.0));
+        }
+    }
+    Ok(first)
 }
 
 /// The rig, with every channel at some setting.
@@ -77,10 +121,16 @@ struct RigSettings<'a> {
     plant: &'a Plant,
     /// Those of a plan's first step.
     turns: &'a [Turn],
+    /// The exchanger whose settings are being chosen.
+    member: usize,
     values: Vec<f64>,
 }
 
 impl<'a> RigSettings<'a> {
+    fn setup(&self) -> &'a Setup {
+        self.rig.as_written().member(self.member)
+    }
+
     /// Makes the changes of the rig file's point `index`, if it has one.
     fn apply(&mut self, index: usize) -> Result<()> {
         for &(id, level) in self.turns.iter().filter(|_| index == 0) {
@@ -146,12 +196,12 @@ impl<'a> RigSettings<'a> {
     }
 
     fn inlet(&self, side: Side) -> Inlet<'_> {
-        self.plant.inlets(&self.values)[side]
+        self.plant.member(self.member).inlets(&self.values)[side]
     }
 
     fn choose_pressures(&mut self) {
         for side in Side::BOTH {
-            let stream = &self.rig.as_written().streams[side];
+            let stream = &self.setup().streams[side];
             let absolute = match stream.outline.usual_saturation {
                 Some(usual) => usual.pressure,
                 _ if stream.fluid().is_gas() => ATMOSPHERE,
@@ -166,17 +216,12 @@ impl<'a> RigSettings<'a> {
 
     /// The input that sets a side's temperature.
     fn level(&self, side: Side) -> Option<&'a Input> {
-        Some(
-            self.rig.as_written().streams[side]
-                .inputs
-                .first_of(&[StreamKey::TIn, StreamKey::Wall])?
-                .1,
-        )
+        Some(self.setup().streams[side].inputs.first_of(&[StreamKey::TIn, StreamKey::Wall])?.1)
     }
 
     /// The inlets are 40 K apart, around whichever of them the rig file fixes.
     fn choose_temperatures(&mut self) {
-        let streams = &self.rig.as_written().streams;
+        let streams = &self.setup().streams;
         let is_free = self
             .level(Side::Hot)
             .into_iter()
@@ -184,8 +229,13 @@ impl<'a> RigSettings<'a> {
             .any(|id| !self.plant.is_output(id.0));
         // An air conditioner's coil, or an evaporator, works on air at about the room's temperature.
         let is_chilled = streams.hot.outline.needs_other_inlet
+            || self.setup().exchanger.transfer == WaterTransfer::Crosses
             || streams.cold.outline.usual_saturation.is_some_and(|usual| usual.temperature < ROOM);
-        let span = if is_chilled { 20.0 } else { 40.0 };
+        let span = if is_chilled || self.setup().exchanger.transfer == WaterTransfer::Evaporates {
+            20.0
+        } else {
+            40.0
+        };
         let cold = match streams.cold.outline.usual_saturation {
             Some(usual) => usual.temperature,
             None if is_chilled => 7.0,
@@ -204,20 +254,44 @@ impl<'a> RigSettings<'a> {
         self.set(self.level(Side::Hot), hot);
     }
 
-    /// A heater warms its stream by 10 K.
+    /// A heater warms its stream by 10 K, or boils a fifth of one whose flow is set.
     fn choose_power(&mut self, flows: Sides<f64>) {
-        let capacity = Some(flows.cold * self.heat_capacity(Side::Cold))
-            .filter(|capacity| capacity.is_finite());
-        self.set(
-            self.rig.as_written().streams.hot.input(StreamKey::Power),
-            10.0 * capacity.unwrap_or(USUAL_CAPACITY),
-        );
+        let is_fed = self.setup().streams.cold.inputs.upstream.is_some();
+        let flow = if is_fed { self.mass_flow(Side::Cold) } else { flows.cold };
+        let power = match self.inlet(Side::Cold).state {
+            SideState::TwoPhase { latent_heat } if self.free_meter(Side::Cold).is_some() => {
+                0.2 * flow * latent_heat
+            }
+            _ => 10.0 * flow * self.heat_capacity(Side::Cold),
+        };
+        let power = if power.is_finite() { power } else { 10.0 * USUAL_CAPACITY };
+        self.set(self.setup().streams.hot.input(StreamKey::Power), power);
+    }
+
+    /// For a side that boils at a set flow: one that suits its own passage, or the one that it feeds.
+    fn boiling_flow(&self, side: Side) -> Option<f64> {
+        /// kg/(m² s), and m².
+        const MASS_FLUX: f64 = 300.0;
+        const USUAL_AREA: f64 = 5e-5;
+        self.free_meter(side).filter(|_| !self.inlet(side).has_capacity())?;
+        let whole = self.rig.as_written();
+        let next = whole
+            .links
+            .iter()
+            .filter(|link| link.from.member == self.member && link.from.side == side);
+        let streams = [&self.setup().streams[side]]
+            .into_iter()
+            .chain(next.map(|link| &whole.member(link.to.member).streams[link.to.side]));
+        let area = streams
+            .filter_map(|stream| Some(stream.passage()?.flow_area))
+            .find(|area| area.is_finite());
+        Some(MASS_FLUX * area.unwrap_or(USUAL_AREA))
     }
 
     /// Air as dry as a room's, so that nothing condenses, unless the rig is built to measure that.
     fn choose_humidity(&mut self) {
         for side in Side::BOTH {
-            let stream = &self.rig.as_written().streams[side];
+            let stream = &self.setup().streams[side];
             let Some((key, reading)) = stream.hygrometer() else { continue };
             let Inlet { temperature, pressure, .. } = self.inlet(side);
             let (share, most) =
@@ -244,7 +318,7 @@ impl<'a> RigSettings<'a> {
 
     /// Sets the stream's meter to about `flow`, if it has one that can be set.
     fn set_flow(&mut self, side: Side, flow: f64) {
-        let stream = &self.rig.as_written().streams[side];
+        let stream = &self.setup().streams[side];
         match (self.free_meter(side), &stream.inputs.nozzles) {
             (Some(input), None) => self.scale(side, input, flow, 1),
             (Some(gauge), Some(plate)) => {
@@ -273,13 +347,13 @@ impl<'a> RigSettings<'a> {
 
     /// The input that gives the stream's flow, unless the exchanger settles that.
     fn free_meter(&self, side: Side) -> Option<&'a Input> {
-        let stream = &self.rig.as_written().streams[side];
+        let stream = &self.setup().streams[side];
         let (key, input) = stream.inputs.first_of(&StreamKey::METERS)?;
         (!stream.outline.settled.contains(&key)).then_some(input)
     }
 
     fn is_metered(&self, side: Side) -> bool {
-        self.rig.as_written().streams[side].inputs.first_of(&StreamKey::METERS).is_some()
+        self.setup().streams[side].inputs.first_of(&StreamKey::METERS).is_some()
     }
 
     fn can_set_flow(&self, side: Side) -> bool {
@@ -297,9 +371,14 @@ impl<'a> RigSettings<'a> {
             self.is_metered(side) && !self.can_set_flow(side) && self.inlet(side).has_capacity()
         });
         let capacity = fixed.map(|side| self.mass_flow(side) * self.heat_capacity(side)).next();
-        let capacity = capacity.or(self.rig.simulation.ua).unwrap_or(USUAL_CAPACITY);
-        let mut flows =
-            Sides::new(|side| side.pick(1.0, 1.3) * capacity / self.heat_capacity(side));
+        let capacity = capacity
+            .or(self.rig.simulation.ua.filter(|_| self.member == 0))
+            .unwrap_or(USUAL_CAPACITY);
+        let mut flows = Sides::new(|side| {
+            // A tower takes about as much air as water.
+            let share = side.pick(1.0, if is_tower(&self.setup().streams) { 0.3 } else { 1.3 });
+            self.boiling_flow(side).unwrap_or(share * capacity / self.heat_capacity(side))
+        });
         let mut trial = self.clone();
         for round in 0..10 {
             for side in Side::BOTH {
@@ -317,11 +396,12 @@ impl<'a> RigSettings<'a> {
     /// How the model would have each flow change: at `first` to a usual Reynolds number or NTU, and
     /// then down until its temperature changes enough to measure.
     fn better_by(&self, first: bool) -> Sides<f64> {
-        let (exchanger, mut sheet) = (self.plant.exchanger(&self.values), Worksheet::scratch());
-        let inlets = self.plant.inlets(&self.values);
+        let (exchanger, mut sheet) =
+            (self.plant.exchanger(self.member, &self.values), Worksheet::scratch());
+        let inlets = self.plant.member(self.member).inlets(&self.values);
         let Some(rating) = exchanger
             .model_name()
-            .filter(|_| self.rig.as_written().exchanger.contact.is_none())
+            .filter(|_| self.setup().exchanger.contact.is_none())
             .and_then(|_| exchanger.rate(&inlets, &mut sheet))
         else {
             let reynolds = |inlet: Inlet| {
@@ -353,8 +433,8 @@ impl<'a> RigSettings<'a> {
     }
 
     /// Point `index` of the usual campaign.
-    fn swept(&self, flows: Sides<f64>, index: usize) -> Vec<f64> {
-        let exchanger = &self.rig.as_written().exchanger;
+    fn swept(&self, flows: Sides<f64>, index: usize) -> Self {
+        let exchanger = &self.setup().exchanger;
         let free: Vec<_> = Side::BOTH.into_iter().filter(|&side| self.can_set_flow(side)).collect();
         let factor = |side: Side| match exchanger.studied_side() {
             _ if free.len() == 1 => LONE_SWEEP[index],
@@ -367,7 +447,9 @@ impl<'a> RigSettings<'a> {
             point.set_flow(side, factor(side) * flows[side]);
         }
         point.choose_humidity();
-        if free.is_empty() {
+        if free.is_empty()
+            && self.rig.as_written().links.iter().all(|link| link.to.member != self.member)
+        {
             // With no flow to change, the inlets are moved further apart or closer together.
             let change = 0.25
                 * (LONE_SWEEP[index] - 1.0)
@@ -375,7 +457,7 @@ impl<'a> RigSettings<'a> {
             for side in Side::BOTH {
                 point.set(self.level(side), self.inlet(side).temperature - side.sign() * change);
             }
-            let power = self.rig.as_written().streams.hot.input(StreamKey::Power);
+            let power = self.setup().streams.hot.input(StreamKey::Power);
             point.set(
                 power,
                 power.map_or(f64::NAN, |power| {
@@ -383,6 +465,6 @@ impl<'a> RigSettings<'a> {
                 }),
             );
         }
-        point.values
+        point
     }
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::context::SideContext;
+use super::feed::Upstream;
 use super::flow::Flow;
 use super::fluid_key;
 use super::inlet::Inlet;
@@ -12,6 +14,7 @@ use super::medium::{Medium, Outline, SideKind};
 use super::passage::Passage;
 use super::readings::{Conditions, Margins, SideReadings};
 use super::single_phase::{self, NeededProperty};
+use super::standard;
 use super::wall::{self, Absent};
 use super::{moist_air, two_phase};
 use crate::base::error::{Error, Place, Result};
@@ -39,11 +42,29 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
+    pub fn read(
+        side: Side,
+        field: &Field,
+        context: SideContext,
+        channels: &mut [Channel],
+    ) -> Result<Self> {
         let table = field.table()?;
         table.only(&stream_keys())?;
         let fluid = table.optional(of_side::FLUID, fluid_key::read)?;
-        let inputs = Inputs::read(side, field, channels)?;
+        let fluid = match (fluid, &context.upstream) {
+            (Some(own), Some(upstream)) if own != upstream.fluid => {
+                let fault = format!(
+                    "this side comes from {}, which is {}",
+                    quoted(&upstream.name),
+                    upstream.fluid
+                );
+                return Err(table
+                    .error_at(of_side::FLUID, fault)
+                    .help("remove `fluid`, or correct `from`"));
+            }
+            (own, upstream) => own.or(upstream.as_ref().map(|upstream| upstream.fluid.clone())),
+        };
+        let inputs = Inputs::read(side, field, context, channels)?;
         let medium =
             MEDIA.iter().find_map(|read| read(fluid.as_ref(), &inputs, &table).transpose());
         let medium = medium.ok_or_else(|| {
@@ -53,6 +74,13 @@ impl Stream {
             table.optional(of_side::MAX_DP, |field| field.positive(Dimension::PRESSURE))?;
         let stream = Self { outline: medium.outline(&inputs), inputs, medium, max_dp };
         stream.refuse_strays(&table).map(|()| stream)
+    }
+
+    /// What a side that comes from this one, which has this `name`, takes from it.
+    pub fn as_upstream(&self, name: String) -> Upstream {
+        let (is_humid, may_change_phase) =
+            (self.outline.results.contains(&Quantity::WIn), self.may_change_phase());
+        Upstream { name, fluid: self.fluid().clone(), is_humid, may_change_phase }
     }
 
     /// A side that the rig file, which starts at `place`, leaves out.
@@ -143,6 +171,9 @@ impl Stream {
                 format!("The {}'s flow is not measured", self.fluid())
             }
             [StreamKey::Flow] => format!("The {side} flow is found from the other side's duty"),
+            [StreamKey::RelativeHumidityOut] => {
+                "The air's humidity is not measured at its outlet".into()
+            }
             [StreamKey::TIn] => format!("The {side} inlet is found from the other side's duty"),
             [_] => format!("The {side} outlet is found from the other side's duty"),
             _ => format!("The {side} stream's duty is not measured"),
@@ -238,6 +269,9 @@ impl Stream {
         }
         match dimension {
             Dimension::MASS_FLOW => Ok(()),
+            _ if dimension.is_standard_flow() => {
+                standard::check(&self.inputs, self.fluid(), dimension)
+            }
             _ => self.medium.check_volume_flow(&self.inputs),
         }
     }

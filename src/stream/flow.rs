@@ -1,5 +1,6 @@
 //! A side on its way through an exchanger, and its state at any share of the duty.
 
+use super::context::WaterTransfer;
 use super::inlet::{Inlet, NEARLY_CONSTANT};
 use super::metering::Metering;
 use super::path::{Path, ProfileNode};
@@ -34,6 +35,8 @@ pub enum Course {
     Moist(Moisture),
     /// Steam or a refrigerant, between two states.
     Path(Path),
+    /// It is only the state at one station, so far from the start of the heating.
+    Local { at: f64, quality: f64 },
 }
 
 /// A stream at one place along an exchanger.
@@ -56,11 +59,12 @@ pub struct Moisture {
     pub w_out: f64,
     /// Whether enough has condensed to be sure of, so that the dry relations do not hold.
     pub is_wet: bool,
+    pub transfer: WaterTransfer,
     /// Whether the change is measured. With one hygrometer, water that condenses goes unseen.
     pub is_measured: bool,
     /// The flow of dry air.
     pub dry_flow: f64,
-    /// The temperature at which the condensate leaves.
+    /// That of the water which leaves the air, or evaporates into it.
     pub t_condensate: f64,
     /// The air's whole duty, and the part of it that only changes its temperature.
     pub duty: f64,
@@ -181,6 +185,28 @@ impl<'a> Inlet<'a> {
 }
 
 impl Flow<'_> {
+    /// The same air, of which nothing more is known than that it leaves with this humidity ratio.
+    pub fn leaving_humid(self, w_out: f64) -> Self {
+        let (none, transfer) = (f64::NAN, WaterTransfer::Crosses);
+        let moisture = Moisture {
+            w_out,
+            is_wet: false,
+            transfer,
+            is_measured: false,
+            dry_flow: none,
+            t_condensate: none,
+            duty: none,
+            sensible: none,
+        };
+        Self { course: Course::Moist(moisture), ..self }
+    }
+
+    /// The same with this mass flow.
+    pub(super) fn carrying(self, mass_flow: f64) -> Self {
+        let area = self.inlet.passage.map_or(f64::NAN, |passage| passage.flow_area);
+        Self { mass_flow, mass_flux: mass_flow / area, ..self }
+    }
+
     pub fn side(&self) -> Side {
         self.inlet.side
     }

@@ -1,8 +1,13 @@
 //! What the rig measures or states of one side, whatever its kind.
 
+use super::context::{SideContext, WaterTransfer};
+use super::feed::Upstream;
+use super::heated_tube::{Stations, read_tube};
+use super::key::of_wall;
 use super::key::{StreamKey, nozzle_keys, of_side};
 use super::metering::{MeteredAt, NozzlePlate, PLACES};
 use super::passage::Passage;
+use super::standard::StandardState;
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::Field;
 use crate::base::units::Dimension;
@@ -18,12 +23,26 @@ pub struct Inputs {
     pub nozzles: Option<NozzlePlate>,
     pub passage: Option<Passage>,
     pub fouling: f64,
+    pub standard: StandardState,
+    /// The side that it comes from.
+    pub upstream: Option<Upstream>,
+    pub transfer: WaterTransfer,
+    pub is_faced: bool,
+    pub finds_outlet: bool,
+    pub stations: Option<Stations>,
+    /// Between a wall's thermometers and the surface that the stream wets, m² K/W.
+    pub tube_resistance: Option<f64>,
     /// Of the table's heading.
     place: Place,
 }
 
 impl Inputs {
-    pub fn read(side: Side, field: &Field, channels: &mut [Channel]) -> Result<Self> {
+    pub fn read(
+        side: Side,
+        field: &Field,
+        context: SideContext,
+        channels: &mut [Channel],
+    ) -> Result<Self> {
         let table = field.table()?;
         if table.has("pressure") {
             table.one_of(&["pressure_out", "dp"]).map_err(|error| {
@@ -48,6 +67,16 @@ impl Inputs {
             fouling: table
                 .read(of_side::FOULING, |field| field.not_negative(Dimension::FOULING))?,
             passage,
+            standard: table
+                .optional(of_side::STANDARD, StandardState::read)?
+                .unwrap_or(StandardState::NORMAL),
+            upstream: None,
+            transfer: context.transfer,
+            is_faced: context.is_faced,
+            finds_outlet: context.finds_outlet,
+            stations: Stations::read(&table, context.passage.as_ref(), channels)?,
+            tube_resistance: table
+                .optional(of_wall::TUBE, |field| read_tube(field, context.passage.as_ref()))?,
             place: field.place().clone(),
         };
         for &key in StreamKey::ALL {
@@ -55,7 +84,18 @@ impl Inputs {
                 inputs.given[key as usize] = Some(Input::read(&field, key.role(), channels)?);
             }
         }
-        Ok(inputs)
+        if let Some((stations, field)) = inputs.stations.as_ref().zip(table.get(of_wall::STATIONS))
+        {
+            let all = stations.all.iter().map(|station| &station.wall);
+            let wall = Input::joined(&field, all, "the mean of the stations");
+            inputs.set(StreamKey::Wall, wall);
+        }
+        context.upstream.iter().try_for_each(|upstream| upstream.supply(&table, &mut inputs))?;
+        Ok(Self { upstream: context.upstream, ..inputs })
+    }
+
+    pub(super) fn set(&mut self, key: StreamKey, input: Input) {
+        self.given[key as usize] = Some(input);
     }
 
     /// Those of a side that the rig file leaves out.
@@ -68,6 +108,13 @@ impl Inputs {
             nozzles: None,
             passage: None,
             fouling: 0.0,
+            standard: StandardState::NORMAL,
+            upstream: None,
+            transfer: WaterTransfer::Condenses,
+            is_faced: false,
+            finds_outlet: false,
+            stations: None,
+            tube_resistance: None,
             place: place.clone(),
         }
     }
@@ -95,7 +142,11 @@ impl Inputs {
 
     /// An error that points at the table's heading.
     pub fn error(&self, message: impl Into<String>) -> Error {
-        Error::input(message).at(&self.place)
+        self.locate(Error::input(message))
+    }
+
+    pub fn locate(&self, error: Error) -> Error {
+        error.at(&self.place)
     }
 
     /// Drops every input that needs a log, and returns those that fall back on a default.

@@ -9,6 +9,9 @@ use crate::physics::thermal::Side;
 
 keys! { pub mod of_side in "side":
     FLUID "fluid": fluid_key::FORM => "a [built-in fluid](fluids.md), constants or a table";
+    FROM "from": TEXT => r#"the [side that this stream comes from](whole-rigs.md#parts), as in `"condenser.hot"`"#;
+    STANDARD "standard": crate::stream::standard::FORM.key().otherwise("0 °C and 1 atm for `Nm3/h`, `Nl/min` and `ln/min`") =>
+        r#"the state of a standard flow such as `scfm`, `slpm` or `Sm3/h`: `"70 degF"` at 1 atm, or `{ temperature, pressure }`"#;
     PASSAGE "passage": Table(|| passage::key::ALL.into()).key().otherwise("`flow_area`: a circle's, unless there is a `velocity`") =>
         "a duct of any shape, as `{ diameter, flow_area, length }`. `diameter` is the length that Re and Nu are based on, `flow_area` is the cross-section, and `length` is the distance between the `dp` taps. Each may name a channel";
     NOZZLES "nozzles": Table(nozzle_keys).key().gives("flow") =>
@@ -23,6 +26,11 @@ keys! { pub mod of_side in "side":
 keys! { pub mod of_wall in "wall":
     LOSS "loss": AMOUNT.otherwise("0") =>
         r#"its conductance to the room, as in `"0.02 W/K"`. The heat that is lost this way is subtracted from the power. It needs `ambient_temperature`"#;
+    STATIONS "stations": List(&Table(|| crate::stream::heated_tube::station_key::ALL.into())).key().gives("wall") =>
+        "in place of `wall`: [thermometers along a heated passage](whole-rigs.md#stations), each `{ at, wall }`";
+    HEATED_LENGTH "heated_length": AMOUNT.otherwise("the passage's `length`") => "the length over which the stations' passage is heated";
+    TUBE "tube": Table(|| crate::stream::heated_tube::tube_key::ALL.into()) =>
+        "`{ od, conductivity, heating }`, if the thermometers are outside a round tube that is heated from `outside` or by a `current`";
 }
 
 /// As `keys`, for those that take channels or constants. Each list has a section, and a table within the side's.
@@ -85,7 +93,7 @@ stream_keys! {
         Condensate "condensate" Condensate: MEASURED.gives("outlet") =>
             "the mass flow of water from the coil, in place of the outlet's humidity";
         TCondensate "t_condensate" Temperature: MEASURED.part_of("outlet", "condensate").otherwise("the outlet's wet bulb") =>
-            "the temperature at which that water leaves";
+            "the temperature of the water that leaves the air, or that evaporates into it";
     }
     OF_TWO_PHASES in "two phases" "" {
         QualityIn "quality_in" Quality QualityOut "quality_out" Quality: MEASURED.otherwise("by the temperature, or found from the other side's duty") =>
@@ -98,7 +106,7 @@ stream_keys! {
             "for an evaporator: the liquid ahead of the expansion valve, in place of the inlet's state";
     }
     OF_A_WALL in "wall" "" {
-        Wall "wall" Temperature: MEASURED =>
+        Wall "wall" Temperature: MEASURED.gives("wall") =>
             "the surface's temperature";
         Power "power" Power: MEASURED =>
             "its electric heating; only for `[hot]`";

@@ -172,10 +172,7 @@ pub fn complete<'a>(flow: Flow<'a>, duty: f64, sheet: &mut Worksheet) -> Flow<'a
             match inlet.metering {
                 // The velocity is measured, and stays the basis of the Reynolds number.
                 Metering::Velocity(..) => Flow { mass_flow, ..flow },
-                _ => {
-                    let area = inlet.passage.map_or(f64::NAN, |passage| passage.flow_area);
-                    Flow { inlet: weighed, mass_flow, mass_flux: mass_flow / area, ..flow }
-                }
+                _ => Flow { inlet: weighed, ..flow }.carrying(mass_flow),
             }
         }
         _ => flow,

@@ -24,6 +24,12 @@ pub struct Passage {
 }
 
 impl Passage {
+    /// Whether nothing shows that its section is not a circle.
+    pub fn is_round(&self) -> bool {
+        let misfit = self.flow_area / (PI * self.diameter.powi(2) / 4.0) - 1.0;
+        misfit.is_nan() || misfit.abs() < 0.02
+    }
+
     /// Its section is a circle by default, unless the stream `has_velocity`, which needs no section.
     pub fn read(table: &Table, has_velocity: bool) -> Result<Self> {
         table.only(key::ALL)?;

@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use super::feed::Feed;
 use super::flow::{Course, Flow};
 use super::inlet::{Inlet, SideState};
 use super::inputs::Inputs;
@@ -24,10 +25,12 @@ pub struct Conditions<'a> {
     pub atmosphere: f64,
     /// Its temperature.
     pub room: f64,
-    /// The temperature at which the other side enters; NaN unless this side needs it.
+    /// The temperature of the other side where it sets that of this side's water; NaN unless this side needs it.
     pub facing: f64,
     /// The 95 % uncertainty of each side's margins; zero until they are known.
     pub margins_u95: Sides<Margins>,
+    /// What enters each side that comes `from` another.
+    pub feeds: Sides<Feed>,
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +50,29 @@ impl Deref for SideReadings<'_, '_> {
 impl<'a> SideReadings<'a, '_> {
     /// NaN if the key is not given, or a reading is missing.
     pub fn value(&self, key: StreamKey) -> f64 {
-        self.get(key).map_or(f64::NAN, |input| input.value(self.conditions.readings))
+        match self.get(key) {
+            Some(input) if input.is_supplied() => self.supplied(key),
+            input => input.map_or(f64::NAN, |input| input.value(self.conditions.readings)),
+        }
+    }
+
+    /// What the side takes from the one that it comes from.
+    pub fn feed(&self) -> Option<&Feed> {
+        self.upstream.as_ref().map(|_| &self.conditions.feeds[self.side])
+    }
+
+    #[cold]
+    fn supplied(&self, key: StreamKey) -> f64 {
+        let (Some(feed), Some(upstream)) = (self.feed(), &self.upstream) else { return f64::NAN };
+        match key {
+            StreamKey::TIn if upstream.may_change_phase => feed.temperature,
+            StreamKey::TIn => {
+                feed.temperature_at(&upstream.fluid, self.absolute(StreamKey::Pressure))
+            }
+            StreamKey::Flow => feed.mass_flow,
+            StreamKey::HumidityRatio => feed.humidity_ratio,
+            _ => feed.pressure,
+        }
     }
 
     /// The temperature at `t_in` or `t_out`, written on the sheet.
@@ -55,14 +80,15 @@ impl<'a> SideReadings<'a, '_> {
         let end = if key == StreamKey::TIn { "in" } else { "out" };
         self.get(key).map_or(f64::NAN, |input| {
             let name = format_args!("t_{}_{end}", self.side);
-            sheet.step(name, "degC", &input.origin, input.value(self.conditions.readings))
+            sheet.step(name, "degC", &input.origin, self.value(key))
         })
     }
 
     /// NaN if the key is not given, or a reading is missing.
     pub fn absolute(&self, key: StreamKey) -> f64 {
-        self.get(key).map_or(f64::NAN, |input| {
-            input.absolute(self.conditions.readings, self.conditions.atmosphere)
+        self.get(key).map_or(f64::NAN, |input| match input.is_supplied() {
+            true => self.supplied(key),
+            false => input.absolute(self.conditions.readings, self.conditions.atmosphere),
         })
     }
 
@@ -90,7 +116,7 @@ impl<'a> SideReadings<'a, '_> {
         let pressure = self.pressure(least, sheet);
         let bare =
             Inlet::solid(self.side, SideState::OnePhase, self.temperature(StreamKey::TIn, sheet));
-        let (metering, passage) = (self.metering(), self.inputs.passage.as_ref());
+        let (metering, passage) = (self.metering(fluid, sheet), self.inputs.passage.as_ref());
         Inlet { fluid, pressure, metering, passage, fouling: self.fouling, ..bare }
     }
 
@@ -109,11 +135,33 @@ impl<'a> SideReadings<'a, '_> {
         Flow { dp: self.value(StreamKey::Dp), ..flow }
     }
 
-    pub fn metering(&self) -> Metering<'a> {
+    pub fn metering(&self, fluid: &Fluid, sheet: &mut Worksheet) -> Metering<'a> {
         let given = |key| self.get(key).map(|input| input.value(self.conditions.readings));
         match (self.get(StreamKey::Flow), &self.inputs.nozzles) {
             (Some(flow), _) => match flow.dimension(self.conditions.readings.conversion) {
-                Dimension::MASS_FLOW => Metering::Mass(flow.value(self.conditions.readings)),
+                Dimension::MASS_FLOW => Metering::Mass(self.value(StreamKey::Flow)),
+                dimension if dimension.is_standard_flow() => {
+                    let (side, volume) = (self.side, flow.value(self.conditions.readings));
+                    sheet.step(
+                        format_args!("standard_volume_{side}"),
+                        "m3/s",
+                        "as metered",
+                        volume,
+                    );
+                    let (equation, density) = (
+                        "of the dry gas in the standard state, by which that is weighed",
+                        self.standard.density(fluid),
+                    );
+                    Metering::Mass(
+                        volume
+                            * sheet.step(
+                                format_args!("rho_standard_{side}"),
+                                "kg/m3",
+                                equation,
+                                density,
+                            ),
+                    )
+                }
                 _ => Metering::Volume(flow.value(self.conditions.readings), self.metered_at),
             },
             (None, Some(plate)) => Metering::Nozzles {

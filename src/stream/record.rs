@@ -1,7 +1,9 @@
 //! Both sides, once they are settled → their results.
 //!
 //! A result that either side could have, such as `t_sat`, is that of the first side that has it.
+//! Where both sides have it, it is also kept under each one's name.
 
+use super::context::WaterTransfer;
 use super::description::Stream;
 use super::flow::{Flow, Flows, Moisture};
 use super::inlet::{Inlet, SideState};
@@ -28,7 +30,7 @@ pub fn record(
             check_boiling(flow, sheet);
         }
     }
-    if sheet.keeps_findings() {
+    if sheet.keeps_findings() && streams.hot.inputs.transfer == WaterTransfer::Condenses {
         check_condensation(flows, sheet);
     }
     // Between two walls, the cold one's is the temperature that a heater is tested against.
@@ -37,24 +39,65 @@ pub fn record(
     {
         sheet.keep(Q::TWall, wall.inlet.temperature);
     }
-    let is_saturated = |flow: &&Flow| match flow.path() {
+    let is_humid = |flow: &&Flow| streams[flow.side()].outline.results.contains(&Q::WIn);
+    both.into_iter().filter(is_saturated).take(1).for_each(|flow| saturated(flow, sheet));
+    both.into_iter()
+        .filter(is_humid)
+        .take(1)
+        .for_each(|air| humid(&streams[air.side()], air, sheet));
+    let mut shared = shared_results(streams).peekable();
+    if shared.peek().is_some() {
+        let own = Sides::new(|side| {
+            let (flow, mut alone) = (&flows[side], Worksheet::scratch());
+            alone.keep(Q::TWall, flow.inlet.temperature);
+            Some(flow)
+                .filter(is_saturated)
+                .into_iter()
+                .for_each(|flow| saturated(flow, &mut alone));
+            Some(flow)
+                .filter(is_humid)
+                .into_iter()
+                .for_each(|air| humid(&streams[side], air, &mut alone));
+            alone.finish().values
+        });
+        shared.for_each(|(side, plain, sided)| sheet.keep(sided, own[side].or_nan(plain)));
+    }
+}
+
+/// Each result that both sides have: a side, the plain result, and the same under that side's name.
+pub fn shared_results(streams: &Sides<Stream>) -> impl Iterator<Item = (Side, Q, Q)> {
+    let both = streams
+        .hot
+        .outline
+        .results
+        .iter()
+        .filter(|result| streams.cold.outline.results.contains(result));
+    both.flat_map(|&plain| {
+        Side::BOTH.into_iter().filter_map(move |side| Some((side, plain, plain.of_side(side)?)))
+    })
+}
+
+fn is_saturated(flow: &&Flow) -> bool {
+    match flow.path() {
         Some(path) => path.t_sat.is_finite(),
         None => matches!(flow.inlet.state, SideState::TwoPhase { .. }),
-    };
-    match both.into_iter().find(is_saturated).map(|flow| (flow, flow.path())) {
-        Some((flow, Some(path))) => saturation(flow, path, sheet),
-        Some((flow, None)) => sheet.keep(Q::TSat, flow.inlet.temperature),
+    }
+}
+
+fn saturated(flow: &Flow, sheet: &mut Worksheet) {
+    match flow.path() {
+        Some(path) => saturation(flow, path, sheet),
+        None => sheet.keep(Q::TSat, flow.inlet.temperature),
+    }
+}
+
+fn humid(stream: &Stream, air: &Flow, sheet: &mut Worksheet) {
+    let w_in = air.inlet.humidity_ratio;
+    sheet.keep(Q::WIn, w_in);
+    match air.moisture() {
+        Some(moisture) => water(air, moisture, sheet),
+        None if stream.inputs.transfer == WaterTransfer::Condenses => sheet.keep(Q::WOut, w_in),
         None => {}
-    }
-    let humid =
-        both.into_iter().find(|flow| streams[flow.side()].outline.results.contains(&Q::WIn));
-    if let Some(air) = humid {
-        sheet.keep(Q::WIn, air.inlet.humidity_ratio);
-        let w_out = air.moisture().map_or(air.inlet.humidity_ratio, |moisture| moisture.w_out);
-        sheet.keep(Q::WOut, w_out);
-    }
-    if let Some((air, moisture)) = humid.and_then(|air| Some((air, air.moisture()?))) {
-        water(air, moisture, sheet);
     }
 }
 
@@ -110,12 +153,33 @@ fn water(air: &Flow, moisture: Moisture, sheet: &mut Worksheet) {
         (air.side(), moisture);
     sheet.heading(format_args!("The {side} air's water"));
     sheet.step("m_dry", "kg/s", "the metered flow over 1 + w, at the meter", dry_flow);
-    sheet.interim(Q::WOut, "as measured if water can condense, and else w_in", w_out);
-    let equation = "m_dry (w_in − w_out)";
-    sheet.result(Q::MCondensate, equation, dry_flow * (air.inlet.humidity_ratio - w_out));
-    sheet.step("t_condensate", "degC", "as given, or else the outlet's wet bulb", t_condensate);
-    let equation = "m_dry |i(t_in, w_out) − i(t_out, w_out)|, with i per dry air";
+    let condenses = moisture.transfer == WaterTransfer::Condenses;
+    let origin = if condenses {
+        "as measured if water can condense, and else w_in"
+    } else {
+        "as measured, or else saturated"
+    };
+    sheet.result(Q::WOut, origin, w_out);
+    if condenses {
+        sheet.result(
+            Q::MCondensate,
+            "m_dry (w_in − w_out)",
+            dry_flow * (air.inlet.humidity_ratio - w_out),
+        );
+    }
+    let origin = if condenses {
+        "as given, or else the outlet's wet bulb"
+    } else {
+        "as given; or else the water's outlet, or the air's wet bulb there"
+    };
+    sheet.step("t_condensate", "degC", origin, t_condensate);
+    let equation = match moisture.transfer {
+        WaterTransfer::Crosses => "m_dry |i(t_in, w_in) − i(t_out, w_in)|, with i per dry air",
+        _ => "m_dry |i(t_in, w_out) − i(t_out, w_out)|, with i per dry air",
+    };
     sheet.result(Q::QSensible, equation, sensible);
     sheet.result(Q::QLatent, format_args!("q_{side} − q_sensible"), duty - sensible);
-    sheet.result(Q::Shr, format_args!("q_sensible/q_{side}"), sensible / duty);
+    if condenses {
+        sheet.result(Q::Shr, format_args!("q_sensible/q_{side}"), sensible / duty);
+    }
 }

@@ -1,6 +1,7 @@
 //! Which of a side's keys a task has a use for.
 
 use super::description::Stream;
+use super::key::of_wall;
 use super::key::{StreamKey, of_side};
 use crate::base::keys::{Table, Task};
 use crate::base::units::Dimension;
@@ -10,12 +11,16 @@ use crate::physics::fluid::Fluid;
 impl Stream {
     /// Each list of two or more thermometers that is averaged into one temperature.
     pub fn grids(&self) -> impl Iterator<Item = (StreamKey, Vec<ChannelId>)> {
-        let lists =
-            [StreamKey::TIn, StreamKey::TOut, StreamKey::Wall].into_iter().filter_map(|key| {
-                let input = self.input(key).filter(|input| input.terms.len() > 1)?;
-                Some((key, input.channels().collect::<Vec<_>>()))
-            });
-        lists.filter(|(_, channels)| channels.len() > 1)
+        let stations = self.inputs.stations.iter().flat_map(|stations| &stations.all);
+        let keys = [StreamKey::TIn, StreamKey::TOut, StreamKey::Wall]
+            .into_iter()
+            .filter(|_| self.inputs.stations.is_none());
+        let inputs = keys.filter_map(|key| Some((key, self.input(key)?)));
+        let inputs = inputs.chain(stations.map(|station| (StreamKey::Wall, &station.wall)));
+        let lists = inputs.filter(|(_, input)| input.terms.len() > 1);
+        lists
+            .map(|(key, input)| (key, input.channels().collect::<Vec<_>>()))
+            .filter(|(_, channels)| channels.len() > 1)
     }
 
     /// Whether it is air of which no humidity is given.
@@ -35,11 +40,11 @@ impl Stream {
 
     /// Notes which keys of its `table` make no difference to each task.
     ///
-    /// The exchanger `has_friction` if it has surfaces on which that is worked out.
+    /// The exchanger `has_friction` if it has surfaces on which that is worked out. Its wall may have stations.
     pub fn note_idle(
         &self,
         table: &Table,
-        has_friction: bool,
+        [has_friction, has_stations]: [bool; 2],
         has_films: impl Fn(Task) -> bool,
         channels: &[Channel],
     ) {
@@ -53,8 +58,15 @@ impl Stream {
             }
         };
         let meter = self.inputs.first_of(&[Flow, Velocity]).map(|(_, meter)| meter);
-        let is_by_mass = meter
-            .is_none_or(|meter| meter.stated_dimension(channels) == Some(Dimension::MASS_FLOW));
+        let dimension =
+            meter.map_or(Some(Dimension::MASS_FLOW), |meter| meter.stated_dimension(channels));
+        let is_by_mass =
+            dimension.is_some_and(|own| own == Dimension::MASS_FLOW || own.is_standard_flow());
+        table.idle_if(
+            |_| dimension.is_some_and(|own| !own.is_standard_flow()),
+            &[of_side::STANDARD],
+        );
+        table.idle_if(|task| !task.measures(), &[of_wall::TUBE]);
         let has_drop =
             |task: Task| if task.measures() { self.inputs.has(Dp) } else { has_friction };
         let moves_saturation =
@@ -64,7 +76,8 @@ impl Stream {
         let feels_pressure = !matches!(self.fluid(), Fluid::Constant(_) | Fluid::Table(_))
             || self.inputs.nozzles.is_some();
         table.idle_if(|_| is_by_mass, &[of_side::METERED_AT]);
-        table.idle_if(|task| !has_drop(task), &[of_side::MAX_DP.name, "passage.length"]);
+        table.idle_if(|task| !has_drop(task), &[of_side::MAX_DP]);
+        table.idle_if(|task| !has_drop(task) && !has_stations, &["passage.length"]);
         table.idle_if(|task| !has_films(task), &[of_side::FOULING]);
         idle_if(&|task| !(moves_saturation || task.measures()), &[Dp]);
         idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);

@@ -10,6 +10,7 @@ use super::medium::{Medium, Outline, SideKind};
 use super::readings::SideReadings;
 use crate::base::error::Result;
 use crate::base::keys::Table;
+use crate::base::stats::mean;
 use crate::base::units::Dimension;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
@@ -35,6 +36,11 @@ pub fn read(
             .help("move this table to [hot]"));
     }
     let loss = table.optional(of_wall::LOSS, |field| field.not_negative(Dimension::CONDUCTANCE))?;
+    if table.has(of_wall::TUBE) && !inputs.has(StreamKey::Wall) {
+        return Err(table
+            .error_at(of_wall::TUBE, "`tube` needs `wall` or `stations`")
+            .help("add the thermometers that are outside it"));
+    }
     if loss.is_some() && !(inputs.has(StreamKey::Wall) && inputs.has(StreamKey::Power)) {
         return Err(table
             .error_at(of_wall::LOSS, "`loss` needs both `power` and `wall`")
@@ -58,7 +64,14 @@ impl Medium for Wall {
 
     fn inlet<'a>(&'a self, now: SideReadings<'a, '_>, sheet: &mut Worksheet) -> Inlet<'a> {
         let temperature = now.get(StreamKey::Wall).map_or(f64::NAN, |wall| {
-            sheet.interim(Quantity::TWall, &wall.origin, wall.value(now.conditions.readings))
+            let value = match &now.stations {
+                Some(stations) => mean(
+                    stations.all.iter().map(|station| station.wall.value(now.conditions.readings)),
+                ),
+                None => wall.value(now.conditions.readings),
+            };
+            let name = if now.tube_resistance.is_some() { "t_outer" } else { "t_wall" };
+            sheet.step(name, "degC", &wall.origin, value)
         });
         let heater = now.get(StreamKey::Power).map(|power| Heater {
             power: power.value(now.conditions.readings),

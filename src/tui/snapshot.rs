@@ -43,6 +43,7 @@ pub struct Snapshot {
     pub live_span: &'static str,
     pub model_effectiveness: Option<f64>,
     pub balance_limit: f64,
+    pub parts: Vec<PartBalance>,
     /// The results worth watching for this exchanger, the first few most of all.
     pub results: Vec<Quantity>,
     /// False for a rig that measures only one duty.
@@ -53,6 +54,15 @@ pub struct Snapshot {
     /// The latest last.
     pub traffic: Vec<Traffic>,
     pub events: Vec<RunEvent>,
+}
+
+/// One of the rig's parts.
+#[derive(Clone, Debug)]
+pub struct PartBalance {
+    pub name: String,
+    /// None if it measures only one duty.
+    pub imbalance: Option<Quantity>,
+    pub limit: f64,
 }
 
 /// The answer to "can I take this point?"

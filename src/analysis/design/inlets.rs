@@ -5,6 +5,7 @@ use crate::base::text::significant;
 use crate::channel::Readings;
 use crate::exchanger::Conductance;
 use crate::physics::thermal::{Side, Sides};
+use crate::results::Note;
 use crate::results::Worksheet;
 use crate::rig::Setup;
 use crate::stream::{Flow, Flows, Inlet, SideState, StreamKey, record};
@@ -52,8 +53,9 @@ pub fn solve<'a>(
 
 pub fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> Result<()> {
     if let Some(finding) = sheet.rejection() {
-        return Err(Error::input(finding.to_string())
-            .help("check the `pressure` and the humidity of each stream"));
+        return Err(Error::input(finding.to_string()).help(match finding.notes.first() {
+ Some(Note::NoFeed { .. }) => "with no log, that side needs constants for its flow and inlet, and for its outlet or its exchanger's model. Give them in the rig file, or as in --set parts.NAME.hot.t_out=40degC",
+ _ => "check the `pressure` and the humidity of each stream" }));
     }
     let both = [inlets.hot, inlets.cold];
     let refuse = |side: Side, fault: String, help| Err(setup.streams[side].error(fault).help(help));
@@ -71,6 +73,15 @@ pub fn check_inlets(setup: &Setup, inlets: &Sides<Inlet>, sheet: &Worksheet) -> 
     if both.iter().all(|inlet| matches!(inlet.state, SideState::TwoPhase { .. })) {
         let fault = "both sides would condense or boil, and no model here predicts that".into();
         return refuse(Side::Cold, fault, "describe one of them by its `wall` temperature");
+    }
+    for inlet in both.iter().filter(|inlet| {
+        matches!(inlet.state, SideState::TwoPhase { .. }) && setup.exchanger.model.is_ok()
+    }) {
+        let stream = &setup.streams[inlet.side];
+        setup
+            .exchanger
+            .require_two_phase_film(stream)
+            .map_err(|error| stream.inputs.locate(error))?;
     }
     if inlets.hot.temperature <= inlets.cold.temperature {
         let [hot, cold] = both.map(|inlet| significant(inlet.temperature, 4));

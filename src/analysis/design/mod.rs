@@ -52,7 +52,7 @@ pub fn work(rig: &Rig, setup: &Setup, task: Task, detail: Detail) -> Result<Work
         _ => None,
     };
     rig.own_results
-        .work_out(Surroundings { exchanger, flows, readings, outer: &outer }, &mut sheet);
+        .work_out(Surroundings { setup: &setup, flows, readings, outer: &outer }, &mut sheet);
     let mut working = sheet.finish();
     // The duty is asked for, and not measured.
     working.findings.retain(|finding| finding.flag != Flag::NoBalance);
@@ -73,6 +73,7 @@ impl Design {
     pub fn sized(rig: &Rig) -> Result<Self> {
         let setup = rig.as_written();
         setup.require_both_sides("sizing")?;
+        setup.exchanger.require_dry_relations()?;
         setup.exchanger.check_sizing()?;
         setup.exchanger.walls().map(|_| setup.exchanger.model.clone()).transpose()?;
         Self::new(rig, Task::Size)

@@ -8,7 +8,7 @@ use crate::channel::Readings;
 use crate::exchanger::{Unsized, WallContact};
 use crate::physics::thermal::solve::rising_root_above;
 use crate::physics::thermal::{Side, Sides};
-use crate::reduce::close_balance;
+
 use crate::results::{Flag, Quantity, Worksheet};
 use crate::rig::Setup;
 use crate::stream::{Flows, Inlet, Metering, StreamKey};
@@ -85,7 +85,7 @@ fn at_a_wall<'a>(
             .help("give the most that it may be, as in --set hot.wall=\"80 degC\""));
     }
     setup.require_duty()?;
-    let (flows, duty) = close_balance(setup, readings, sheet);
+    let (flows, duty) = setup.close(setup.conditions(readings), 0.5, sheet);
     let needed = contact.conductance(&flows, duty, sheet).ua;
     if let Some(finding) = sheet.rejection() {
         return Err(Error::input(finding.to_string())

@@ -2,17 +2,29 @@
 
 /// The exponents of mass, length, time, temperature and electric current.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dimension([i16; 5]);
+pub struct Dimension([i16; 5], Reckoned);
+
+/// The state in which a volume of gas is reckoned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reckoned {
+    AsItIs,
+    /// At 0 °C and 1 atm.
+    Normal,
+    /// In a state that the meter's maker has chosen.
+    Standard,
+}
 
 macro_rules! dimensions {
     ($($name:ident = $exponents:expr, $words:literal, $example:literal;)*) => {
         impl Dimension {
-            $(pub const $name: Self = Self($exponents);)*
+            $(pub const $name: Self = Self($exponents, Reckoned::AsItIs);)*
 
             /// Its name in a sentence, and a unit that it is often given in.
             fn words(self) -> (&'static str, &'static str) {
                 match self {
                     $(Self::$name => ($words, $example),)*
+                    Self::NORMAL_FLOW => ("a standard flow at 0 °C", "Nm3/h"),
+                    Self::STANDARD_FLOW => ("a standard flow", "slpm"),
                     _ => ("another kind of quantity", ""),
                 }
             }
@@ -50,6 +62,14 @@ dimensions! {
 }
 
 impl Dimension {
+    pub const NORMAL_FLOW: Self = Self(Self::VOLUME_FLOW.0, Reckoned::Normal);
+    pub const STANDARD_FLOW: Self = Self(Self::VOLUME_FLOW.0, Reckoned::Standard);
+
+    /// Whether it is a flow of gas by the volume that it would have in a fixed state.
+    pub fn is_standard_flow(self) -> bool {
+        self.1 != Reckoned::AsItIs
+    }
+
     /// "a mass flow".
     pub fn described(self) -> &'static str {
         self.words().0
@@ -68,6 +88,8 @@ impl Dimension {
             Self::PER_LENGTH => "1/m",
             Self::VOLUME => "m3",
             Self::VOLUME_FLOW => "m3/s",
+            Self::NORMAL_FLOW => "Nm3/s",
+            Self::STANDARD_FLOW => "Sm3/s",
             Self::PRESSURE => "Pa",
             Self::CURRENT => "A",
             Self::VOLTAGE => "V",
@@ -82,6 +104,7 @@ impl Dimension {
 
     /// This times `other` to the `power`.
     pub(super) fn times(self, other: Self, power: i16) -> Self {
-        Self(std::array::from_fn(|i| self.0[i].saturating_add(other.0[i].saturating_mul(power))))
+        let exponent = |i: usize| self.0[i].saturating_add(other.0[i].saturating_mul(power));
+        Self(std::array::from_fn(exponent), Reckoned::AsItIs)
     }
 }

@@ -86,12 +86,6 @@ impl fmt::Display for Unit {
 
 fn advice(typed: &str) -> String {
     let typed = typed.trim();
-    let standard = ["scf", "slp", "slm", "sccm", "nm3", "nm³", "nl/", "sm3"];
-    if standard.iter().any(|start| typed.to_lowercase().starts_with(start)) {
-        return "a standard volume flow is a mass flow, and makers differ on its conditions: \
-                convert it to kg/s with `scale`"
-            .into();
-    }
     let spellings = table::UNITS.iter().flat_map(|unit| unit.spellings.split(' '));
     match nearest(typed, spellings).as_slice() {
         close @ [_, ..] if !typed.contains('/') => {

@@ -3,6 +3,7 @@
 //! Everything between a `/` and the next is divided by, so `W/m2 K` is `W/(m2 K)`.
 
 use super::table::{MILLIKELVIN, Named, named};
+use super::table::{STANDARD_FLOWS, STANDARD_VOLUMES};
 use super::{Dimension, Unit};
 
 /// No real unit is longer, and this bounds the depth of its brackets.
@@ -50,6 +51,9 @@ pub(super) fn unit(typed: &str) -> Option<Unit> {
     if let Some(simple) = millikelvin.or_else(|| named(&word).filter(joins)) {
         return Some(unit(Product::of(simple), simple.zero, false));
     }
+    if let Some(flow) = standard_flow(&word) {
+        return Some(unit(flow, 0.0, false));
+    }
     if let Some((pressure, gauge)) = qualified_pressure(&word) {
         return Some(unit(pressure, 0.0, gauge));
     }
@@ -87,6 +91,17 @@ fn qualified_pressure(word: &str) -> Option<(Product, bool)> {
         (unit.dimension == Dimension::PRESSURE)
             .then(|| (Product::of(unit), suffix.starts_with('g')))
     })
+}
+
+/// `scfm`, `Nm3/h`, `ln/min`.
+fn standard_flow(word: &str) -> Option<Product> {
+    let word = word.to_lowercase().replace('^', "");
+    let long = STANDARD_FLOWS.iter().find(|(short, _)| *short == word);
+    let (volume, time) = long.map_or(&*word, |(_, long)| long).split_once('/')?;
+    let is_it = |unit: &&Named| unit.spellings.split(' ').any(|spelling| spelling == volume);
+    let volume = STANDARD_VOLUMES.iter().find(is_it)?;
+    let time = named(time).filter(|time| time.dimension == Dimension::TIME)?;
+    Some(Product { factor: volume.factor / time.factor, dimension: volume.dimension })
 }
 
 /// Reads up to a closing bracket or the end.

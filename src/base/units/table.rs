@@ -129,6 +129,29 @@ pub(super) const UNITS: &[Named] = &[
     unit("kohm kΩ kΩ", 1e3, D::RESISTANCE),
 ];
 
+/// The volumes of a standard flow, in lower case. Each is only ever divided by a time.
+pub(super) const STANDARD_VOLUMES: &[Named] = &[
+    unit("nm3", 1.0, D::NORMAL_FLOW),
+    unit("nl ln", 1e-3, D::NORMAL_FLOW),
+    unit("nml mln", 1e-6, D::NORMAL_FLOW),
+    unit("sm3", 1.0, D::STANDARD_FLOW),
+    unit("sl ls", 1e-3, D::STANDARD_FLOW),
+    unit("sml mls scc", 1e-6, D::STANDARD_FLOW),
+    unit("scf", CUBIC_FOOT, D::STANDARD_FLOW),
+];
+
+/// Standard flows that are written as one word.
+pub(super) const STANDARD_FLOWS: [(&str, &str); 8] = [
+    ("scfm", "scf/min"),
+    ("scfh", "scf/h"),
+    ("slpm", "sl/min"),
+    ("slm", "sl/min"),
+    ("slph", "sl/h"),
+    ("sccm", "scc/min"),
+    ("nlpm", "nl/min"),
+    ("nlph", "nl/h"),
+];
+
 /// Alone it is a small temperature, but in `W/mK` it is a metre and a kelvin.
 pub(super) const MILLIKELVIN: Named = scale("mK", 1e-3, 273_150.0);
 

@@ -75,13 +75,14 @@ fn varied_flow(points: &[&Point]) -> Q {
 }
 
 fn against_flow(models: &[&Comparison]) -> Option<Chart> {
-    let summaries = [Q::EffectivenessModel, Q::UaModel].into_iter().flat_map(|predicted| {
-        models
-            .iter()
-            .filter_map(move |model| Some((model.summary_of(predicted)?.pairing, model.accepted())))
-    });
+    let summaries =
+        [Q::HModel, Q::EffectivenessModel, Q::UaModel].into_iter().flat_map(|predicted| {
+            models.iter().filter_map(move |model| {
+                Some((model.summary_of(predicted)?.pairing, model.accepted()))
+            })
+        });
     let (Pairing { measured, predicted, .. }, points) = summaries.into_iter().next()?;
-    let flow = varied_flow(&points);
+    let flow = if predicted == Q::HModel { Q::Z } else { varied_flow(&points) };
     let mut chart =
         Chart::new(result_axis(Axis::linear, flow), result_axis(Axis::linear, measured));
     for (index, model) in models.iter().enumerate() {

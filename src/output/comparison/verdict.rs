@@ -115,8 +115,10 @@ pub fn scoreboard(all: &[Comparison]) -> Sheet<'static> {
         let cells = ranked.iter().map(|of| of.summary_of(predicted).map_or(ABSENT.into(), shown));
         Some((format!("{symbol}\n%"), cells.collect::<Vec<_>>()))
     };
-    let predictions =
-        [Q::JModel, Q::FModel, Q::UaModel].into_iter().chain(DROPS).chain([Q::EffectivenessModel]);
+    let predictions = [Q::HModel, Q::JModel, Q::FModel, Q::UaModel]
+        .into_iter()
+        .chain(DROPS)
+        .chain([Q::EffectivenessModel]);
     let outside =
         ranked.iter().map(|of| format!("{} of {}", of.out_of_range().len(), of.accepted().len()));
     let names = Sheet::default().left("model", ranked.iter().map(|of| &of.model.name));

@@ -105,7 +105,7 @@ pub fn table(rig: &Rig, designs: &[Design]) -> String {
         let (place, lines) = stream(rig, side);
         (format!("{}{place}", side.pick("Hot stream", "Cold stream")), lines)
     });
-    let own = rig.results.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
+    let own = rig.results.iter().copied().filter(|quantity| quantity.is_users());
     let own = (
         "The rig file's results".to_owned(),
         own.map(|quantity| (quantity.name(), quantity)).collect(),

@@ -56,9 +56,9 @@ impl<'a> DesignResults<'a> {
                 || (has(Q::UaRequired)
                     && matches!(quantity, Q::AreaRequired | Q::AreaRequiredClean))
         };
-        let own = measured.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
+        let own = measured.iter().copied().filter(|quantity| quantity.is_users());
         let mut others = PointColumn::ALL.to_vec();
-        others.retain(|&column| column != PointColumn::Step && !column.is_of_cases());
+        others.retain(|&column| column != PointColumn::Step && !column.yields());
         let columns =
             PointColumns::new(others, Q::ALL.iter().copied().filter(wanted).chain(own).collect());
         Ok(Self { rig, designs, columns: columns.only(rig, chosen)?, explains })

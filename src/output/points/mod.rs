@@ -10,8 +10,8 @@ use effects::EffectRow;
 use summary::SummaryTable;
 pub use summary::with_channels;
 pub use text::{
-    PERFORMANCE, STREAMS, heading, listed, note_lines, notes, numbered, particular, shown, title,
-    with_results,
+    PERFORMANCE, STREAMS, heading, listed, note_lines, notes, numbered, of_parts, particular,
+    shown, title, with_results,
 };
 
 use super::rows::RowStream;
@@ -105,7 +105,7 @@ impl<'a> PointWriter<'a> {
         let rejected = self.rejected + self.excluded;
         let tally = format!(
             "{}: {} accepted, {rejected} rejected{}.\n",
-            counted(count, "point"),
+            counted(count, if self.rig.is_by_station() { "station" } else { "point" }),
             count - rejected,
             if self.excluded > 0 {
                 format!(" ({} excluded)", self.excluded)

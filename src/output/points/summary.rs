@@ -1,6 +1,8 @@
 //! Points as one table, of the results that matter most for the rig and fit the terminal.
 
+use crate::exchanger::AT_A_STATION;
 use super::columns::{ChannelColumn, PointColumns};
+use super::text::of_parts;
 use super::text::{STREAMS, heading, numbered, particular, shown, when};
 use crate::base::text::{clipped, fixed, significant};
 use crate::output::Sheet;
@@ -39,23 +41,37 @@ impl SummaryTable {
             |quantity: &Q| points.iter().any(|point| point.values.get(*quantity).is_some());
         let correlations = || rig.correlations().filter(|pair| exists(&pair.y));
         let (own, particular): (Vec<_>, Vec<_>) =
-            particular(rig).into_iter().partition(|quantity| matches!(quantity, Q::Own(_)));
+            particular(rig).into_iter().partition(|quantity| quantity.is_users());
+        let first: &[_] = if rig.is_by_station() { &[Q::Z, Q::HCold] } else { &[Q::Q] };
         let mut table = Self {
-            quantities: [Q::Q].into_iter().chain(own).filter(exists).collect(),
-            bare: correlations().map(|pair| pair.x).chain([Q::Imbalance]).collect(),
+            quantities: first.iter().copied().chain(own).filter(exists).collect(),
+            bare: correlations()
+                .map(|pair| pair.x)
+                .chain([Q::Imbalance, Q::Z])
+                .chain(of_parts(rig, Q::Imbalance))
+                .collect(),
             of_cases: Vec::new(),
             channels: Vec::new(),
         };
-        let wanted = [Q::Imbalance, Q::Ua]
+        let local = [Q::Quality, Q::TWall, Q::NuCold, Q::TBulk, Q::ReCold, Q::HeatFlux]
             .into_iter()
+            .filter(|_| rig.is_by_station());
+        let has_ua = exists(&Q::Ua);
+        let of_parts =
+            [Q::Q, Q::Imbalance, Q::Ua].into_iter().flat_map(|plain| of_parts(rig, plain));
+        let wanted = local
+            .chain([Q::Imbalance, Q::Ua])
+            .chain(of_parts.clone().filter(|_| !has_ua))
             .chain(correlations().flat_map(|pair| [pair.x, pair.y]))
             .chain(particular.iter().copied().filter(exists).take(3))
             .chain([Q::Effectiveness])
             .chain(headlines.table.iter().copied())
             .chain(particular.iter().copied())
+            .chain(of_parts.clone())
             .chain([Q::Ntu])
             .chain(STREAMS);
-        for quantity in wanted.filter(exists) {
+        let is_local = |quantity: &Q| !rig.is_by_station() || AT_A_STATION.contains(quantity);
+ for quantity in wanted.filter(exists).filter(is_local) {
             if table.quantities.contains(&quantity) {
                 continue;
             }
@@ -96,9 +112,10 @@ impl SummaryTable {
         }
         let table = self.quantities.iter().fold(table, |table, &quantity| {
             let values = || points.iter().map(|point| point.values.or_nan(quantity));
-            match (quantity, self.bare.contains(&quantity)) {
+            match (quantity.plain(), self.bare.contains(&quantity)) {
                 (Q::Imbalance, true) => {
-                    table.right("imbal.\n%", values().map(|value| fixed(100.0 * value, 1)))
+                    let name = quantity.name().replace("imbalance", "imbal.\n%");
+                    table.right(&name, values().map(|value| fixed(100.0 * value, 1)))
                 }
                 (_, true) => {
                     let unit = ShownUnit::of_result(quantity);

@@ -4,17 +4,48 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
+use crate::base::list::distinct;
 use crate::base::text::{ABSENT, clipped, counted, elapsed, fixed};
+use crate::exchanger::AT_A_STATION;
 use crate::output::Sheet;
 use crate::output::table::{hanging, paragraph};
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
 use crate::results::{Finding, Note, Quantity as Q};
+use crate::rig::PartResults;
 use crate::rig::Rig;
 
 /// The groups in which a point's results are shown to people.
 pub const STREAMS: [Q; 6] = [Q::THotIn, Q::THotOut, Q::TColdIn, Q::TColdOut, Q::MHot, Q::MCold];
 pub const PERFORMANCE: [Q; 5] = [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q::Ua];
+
+/// Those that only some sides give, the most wanted first.
+const OF_A_STREAM: [Q; 24] = [
+    Q::Approach,
+    Q::EffectivenessTower,
+    Q::Merkel,
+    Q::EffectivenessLatent,
+    Q::EffectivenessTotal,
+    Q::MWater,
+    Q::TSat,
+    Q::Superheat,
+    Q::Subcooling,
+    Q::Shr,
+    Q::MCondensate,
+    Q::EffectivenessWet,
+    Q::TWall,
+    Q::ThermalResistance,
+    Q::QualityIn,
+    Q::QualityOut,
+    Q::HeatFlux,
+    Q::MassFlux,
+    Q::Pinch,
+    Q::UaSat,
+    Q::QSensible,
+    Q::QLatent,
+    Q::WIn,
+    Q::WOut,
+];
 
 /// The rig's name and its exchanger, and an empty line.
 pub fn title(rig: &Rig) -> String {
@@ -25,13 +56,14 @@ pub fn title(rig: &Rig) -> String {
 
 /// A column's heading: the symbol over the unit.
 pub fn heading(quantity: Q) -> String {
-    format!("{}\n{}", quantity.symbol(), ShownUnit::of_result(quantity).symbol)
+    let unit = ShownUnit::of_result(quantity).symbol;
+    format!("{}\n{unit}", quantity.symbol())
 }
 
 /// A value with its limit, in the unit of its [`heading`].
 pub fn shown(point: &Point, quantity: Q) -> String {
     let (value, limit) = (point.values.or_nan(quantity), point.u95.or_nan(quantity));
-    match quantity {
+    match quantity.plain() {
         Q::Imbalance if limit > 0.0 && value.is_finite() => {
             format!("{} ± {}", fixed(100.0 * value, 1), fixed(100.0 * limit, 1))
         }
@@ -43,6 +75,12 @@ pub fn shown(point: &Point, quantity: Q) -> String {
 /// A table that begins with the points' numbers, and their steps if they come from a plan.
 pub fn numbered(points: &[Point]) -> Sheet<'static> {
     let table = Sheet::default().right("#", points.iter().map(|point| point.number.to_string()));
+    let station =
+        |point: &Point| point.station.map(|place| (place + 1).to_string()).unwrap_or_default();
+    let table = match points.iter().any(|point| point.station.is_some()) {
+        true => table.right("station", points.iter().map(station)),
+        false => table,
+    };
     let step = |point: &Point| point.plateau.step.map(|step| step.to_string()).unwrap_or_default();
     match points.iter().any(|point| point.plateau.step.is_some()) {
         true => table.right("step", points.iter().map(step)),
@@ -66,6 +104,16 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
     let exists = |quantity: &&Q| points.iter().any(|point| point.values.get(**quantity).is_some());
     let with = |sheet, quantities: &[Q]| with_results(sheet, points, quantities);
     let verdicts = numbered(points).left("verdict", points.iter().map(Point::verdict));
+    if rig.is_by_station() {
+        let own: Vec<_> = particular(rig).into_iter().filter(|result| result.is_users()).collect();
+        let blocks = [
+            with(verdicts, &AT_A_STATION[..4]),
+            with(numbered(points), &AT_A_STATION[4..7]),
+            with(numbered(points), &[&AT_A_STATION[7..], &own].concat()),
+        ];
+        return blocks.map(|table| table.render() + "\n").concat()
+            + &footnotes(points, &notes(points));
+    }
     let (surface, others) = (rig.headlines().table, particular(rig));
     let blocks = [
         STREAMS.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), &STREAMS)),
@@ -74,37 +122,55 @@ pub(super) fn page(rig: &Rig, points: &[Point]) -> String {
         others.iter().any(|quantity| exists(&quantity)).then(|| with(numbered(points), &others)),
     ];
     let tables: String = blocks.into_iter().flatten().map(|table| table.render() + "\n").collect();
-    tables + &footnotes(points, &notes(points))
+    let of_part = |part: &PartResults| {
+        let groups = [&STREAMS[..], &PERFORMANCE, &of_a_part(rig, part)]
+            .map(|plain| Vec::from_iter(plain.iter().filter_map(|&plain| part.get(plain))));
+        let groups =
+            groups.map(|group| Vec::from_iter(group.into_iter().filter(|result| exists(&result))));
+        let table = |group: &[Q]| {
+            group.iter().fold(numbered(points), |table, &result| {
+                table.right(
+                    &heading(result.plain()),
+                    points.iter().map(|point| shown(point, result)),
+                )
+            })
+        };
+        let tables = groups
+            .iter()
+            .flat_map(|group| group.chunks(6))
+            .map(|group| table(group).render() + "\n");
+        paragraph(&part.name) + &tables.collect::<String>()
+    };
+    tables
+        + &rig.parts().iter().map(of_part).collect::<String>()
+        + &footnotes(points, &notes(points))
+}
+
+/// The plain results of a `part` that follow its streams and its performance.
+fn of_a_part(rig: &Rig, part: &PartResults) -> Vec<Q> {
+    let setup = rig.as_written();
+    let surface =
+        setup.place_of(&part.name).map_or(&[][..], |member| setup.member(member).headlines().table);
+    distinct(
+        surface.iter().copied().chain(OF_A_STREAM).filter(|&result| result != Q::ThermalResistance),
+    )
+}
+
+/// This `plain` result of each part that has it.
+pub fn of_parts(rig: &Rig, plain: Q) -> impl Iterator<Item = Q> + Clone {
+    rig.parts().iter().filter_map(move |part| part.get(plain))
 }
 
 /// The results that only some rigs have, whatever their exchanger: the rig file's own first.
 pub fn particular(rig: &Rig) -> Vec<Q> {
-    const OF_A_STREAM: [Q; 16] = [
-        Q::TSat,
-        Q::Superheat,
-        Q::Subcooling,
-        Q::Shr,
-        Q::MCondensate,
-        Q::EffectivenessWet,
-        Q::TWall,
-        Q::ThermalResistance,
-        Q::QualityIn,
-        Q::QualityOut,
-        Q::Pinch,
-        Q::UaSat,
-        Q::QSensible,
-        Q::QLatent,
-        Q::WIn,
-        Q::WOut,
-    ];
     let (results, shown) = (&rig.results, rig.headlines().table);
     let matters = |quantity: &Q| match quantity {
         // Between two streams, 1/UA says no more than UA.
         Q::ThermalResistance => rig.as_written().exchanger.contact.is_some(),
-        Q::WIn | Q::WOut => results.contains(&Q::MCondensate),
+        Q::WIn | Q::WOut => results.contains(&Q::QLatent),
         _ => true,
     };
-    let own = results.iter().copied().filter(|quantity| matches!(quantity, Q::Own(_)));
+    let own = results.iter().copied().filter(|quantity| quantity.is_users());
     own.chain(
         OF_A_STREAM
             .into_iter()
@@ -229,6 +295,7 @@ fn lines(points: &[Point], note: impl Fn(&Finding) -> String) -> Vec<String> {
         for note in flagged.chain(own).chain(left_out(point)) {
             let place = *places.entry(note.clone()).or_insert(notes.len());
             match notes.get_mut(place) {
+                Some((_, numbers)) if numbers.last() == Some(&point.number) => {}
                 Some((_, numbers)) => numbers.push(point.number),
                 None => notes.push((note, vec![point.number])),
             }
@@ -256,7 +323,8 @@ fn left_out(point: &Point) -> Option<String> {
 
 /// "Point 5", or "Points 1–3, 7".
 pub fn listed(numbers: impl Iterator<Item = usize>) -> String {
-    let numbers: Vec<_> = numbers.collect();
+    let mut numbers: Vec<_> = numbers.collect();
+    numbers.dedup();
     let run = |run: &[usize]| match run {
         [first, .., last] => format!("{first}–{last}"),
         _ => run.iter().map(usize::to_string).collect(),

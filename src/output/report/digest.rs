@@ -115,7 +115,9 @@ impl Digest {
     /// The rig's main result, and the point at which its relative uncertainty is the median. That is
     /// an accepted point if there is one.
     pub fn typical(&self) -> Option<(Quantity, &Point)> {
-        [Quantity::Ua, Quantity::EffectivenessWet, Quantity::Q].into_iter().find_map(|main| {
+        let own = self.kept.first().into_iter().flat_map(|point| point.effects.quantities());
+        let usual = [Quantity::Ua, Quantity::EffectivenessWet, Quantity::Merkel, Quantity::Q];
+        usual.into_iter().chain(own.filter(|result| result.is_users())).find_map(|main| {
             let doubt = |point: &Point| point.u95.or_nan(main) / point.values.or_nan(main);
             let mut points: Vec<_> = self
                 .kept

@@ -18,6 +18,17 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         "{}: {} accepted, {rejected} rejected. Every ± and every error bar is a 95 % uncertainty.",
         counted(count, "point"), count - rejected
     ));
+    ranges(page, rig, digest);
+    for (&flag, &count) in &digest.flags {
+        page.finding(
+            if flag.rejects() { Topic::Rejection } else { Topic::Caution },
+            &flagged(digest, flag, count),
+        );
+    }
+}
+
+/// Those of the main results.
+pub fn ranges(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     let accepted = digest.accepted(&[]);
     let main = [Q::Q, Q::Ua, Q::Effectiveness]
         .into_iter()
@@ -26,12 +37,6 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
     let spans: Vec<_> = main.chain(particular.take(4)).collect();
     if !spans.is_empty() {
         page.finding(Topic::Results, &format!("{}.", spans.join("; ")));
-    }
-    for (&flag, &count) in &digest.flags {
-        page.finding(
-            if flag.rejects() { Topic::Rejection } else { Topic::Caution },
-            &flagged(digest, flag, count),
-        );
     }
 }
 

@@ -5,6 +5,7 @@ mod certificate;
 mod correlations;
 mod diagnosis;
 mod digest;
+mod exchanger;
 mod findings;
 mod history;
 mod inputs;
@@ -13,10 +14,12 @@ mod page;
 mod points;
 mod rig;
 mod series;
+mod stations;
 mod verdict;
 
 pub use certificate::Certificate;
 pub use digest::Digest;
+pub use exchanger::PartDigest;
 use history::ExtremeTrack;
 pub use inputs::InputFile;
 use page::{HtmlPage, Topic};
@@ -27,7 +30,7 @@ use crate::base::keys::Task;
 use crate::channel::{Conversion, Sample};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Observer;
-use crate::results::Quantity;
+
 use crate::rig::StrayLabels;
 
 /// What is kept of one log.
@@ -55,6 +58,7 @@ pub struct Report<'a> {
     /// None unless the rig has limits or rated points.
     pub verification: Option<&'a Result<Verification<'a>>>,
     pub digest: Digest,
+    pub parts: Vec<PartDigest>,
     pub logs: Vec<LogDigest>,
     /// A table of points has none, even if its rows have times.
     pub has_time_series: bool,
@@ -75,17 +79,10 @@ impl Report<'_> {
         self.plan_ending.iter().for_each(|ending| page.finding(Topic::Plan, ending));
         findings::write(&mut page, rig, digest);
         verdict::write(&mut page, rig, self.verification, digest);
-        correlations::write(&mut page, rig, digest);
-        models::write(&mut page, rig, digest);
-        points::effectiveness(&mut page, digest);
-        points::typical(&mut page, digest);
-        if digest.kept.iter().any(|point| point.values.get(Quantity::Imbalance).is_some()) {
-            points::balance(&mut page, digest);
-            diagnosis::write(&mut page, self.reducer, digest);
-        }
-        points::tables(&mut page, rig, digest);
+        exchanger::write(&mut page, self.reducer, digest);
         points::excluded(&mut page, digest);
         budget::write(&mut page, self.reducer, digest);
+        self.parts.iter().for_each(|part| part.write(&mut page));
         if let Some(log) = self.logs.first() {
             rig::write(&mut page, rig, &log.conversion);
         }

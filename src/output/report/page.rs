@@ -13,6 +13,8 @@ pub struct HtmlPage {
     sections: Vec<String>,
     html: String,
     figures: usize,
+    /// The part of the rig that is being written of, whose sections are all within its own.
+    part: Option<String>,
 }
 
 /// What a finding is about.
@@ -48,15 +50,28 @@ impl HtmlPage {
             sections: Vec::new(),
             html: String::new(),
             figures: 0,
+            part: None,
         }
     }
 
     /// Adds a sentence to those that open the page.
     pub fn finding(&mut self, topic: Topic, text: &str) {
-        self.findings.push((topic, prose(text)));
+        let part = self.part.as_ref().map(|part| format!("{part}: ")).unwrap_or_default();
+        self.findings.push((topic, prose(&(part + text))));
+    }
+
+    /// Has `write` fill the section of one `part` of the rig.
+    pub fn of_part(&mut self, part: &str, write: impl FnOnce(&mut Self)) {
+        self.section(&format!("Part: {part}"));
+        self.part = Some(part.into());
+        write(self);
+        self.part = None;
     }
 
     pub fn section(&mut self, title: &str) {
+        if self.part.is_some() {
+            return self.subsection(title);
+        }
         self.sections.push(escaped(title));
         self.html += &format!("<h2 id=\"s{}\">{}</h2>\n", self.sections.len(), escaped(title));
     }

@@ -9,6 +9,7 @@ use crate::base::text::{clipped, elapsed, plain};
 use crate::output::Sheet;
 use crate::output::fits::result_axis;
 use crate::output::plot::{Axis, Chart, Ink, Mark, Shape, steps};
+use crate::output::points::of_parts;
 use crate::output::points::{PERFORMANCE, STREAMS, note_lines, particular, with_results};
 use crate::output::profile::{self, Captioned};
 use crate::physics::thermal::{Side, Sides};
@@ -112,6 +113,7 @@ pub fn tables(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
         .right("window", points.iter().map(window))
         .names("verdict", points.iter().map(Point::verdict));
     let mut others = [rig.headlines().report, &particular(rig)].concat();
+    others.extend(of_parts(rig, Q::Q));
     others.retain(|&quantity| points.iter().any(|point| point.values.get(quantity).is_some()));
     table(page, points, about, &PERFORMANCE);
     page.list(note_lines(points));

@@ -21,38 +21,55 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, conversion: &Conversion) {
         let own = Some(account(&case.setup)).filter(|own| *own != usual)?;
         Some(format!("In the case {}: {own}", quoted(case.setup.case.as_ref()?)))
     }));
-    streams(page, &file);
-    let sources = Side::BOTH
-        .into_iter()
-        .filter(|&side| rig.as_written().streams[side].has_fluid())
-        .map(|side| {
-            let fluid = rig.as_written().streams[side].fluid();
-            format!("The {side} stream's properties are from {}.", fluid.source())
-        });
-    page.list(sources);
+    let own = own_table(rig, &file);
+    streams(page, own);
+    sources(page, rig);
     let room = ["ambient_pressure", "ambient_temperature"]
         .into_iter()
         .filter_map(|key| Some((key.to_owned(), shown(file.get(key)?))));
     for (title, keys) in [
-        ("Exchanger", flattened(&file, "exchanger")),
+        ("Exchanger", flattened(own, "exchanger")),
         ("Room", room.collect()),
         ("The rig file's own results", flattened(&file, "results")),
         ("Settings for each label", flattened(&file, "cases")),
         ("The rig file's own models", flattened(&file, "models")),
         ("Steadiness", flattened(&file, "steady")),
     ] {
-        if !keys.is_empty() {
-            page.subsection(title);
-            page.table(
-                &Sheet::default()
-                    .left("key", keys.iter().map(|(key, _)| key))
-                    .left("as given", keys.iter().map(|(_, text)| text)),
-            );
-        }
+        as_given(page, title, &keys);
     }
     instruments(page, rig, &file, conversion);
     calibrations(page, rig, &file);
     geometry(page, rig);
+}
+
+/// What the rig file says of the one part that `rig` has in hand.
+pub fn keys_of_part(page: &mut HtmlPage, rig: &Rig) {
+    let file = rig.resolved();
+    streams(page, own_table(rig, &file));
+    sources(page, rig);
+    as_given(page, "Exchanger", &flattened(own_table(rig, &file), "exchanger"));
+    geometry(page, rig);
+}
+
+/// The table that describes the exchanger in hand.
+fn own_table<'a>(rig: &Rig, file: &'a Table) -> &'a Table {
+    let part = rig.as_written().part.as_ref();
+    part.and_then(|part| file.get("parts")?.get(part)?.as_table()).unwrap_or(file)
+}
+
+fn sources(page: &mut HtmlPage, rig: &Rig) {
+    let streams = Side::BOTH.into_iter().map(|side| &rig.as_written().streams[side]);
+    page.list(streams.filter(|stream| stream.has_fluid()).map(|stream| {
+        format!("The {} stream's properties are from {}.", stream.side(), stream.fluid().source())
+    }));
+}
+
+fn as_given(page: &mut HtmlPage, title: &str, keys: &[(String, String)]) {
+    if !keys.is_empty() {
+        page.subsection(title);
+        let sheet = Sheet::default().left("key", keys.iter().map(|(key, _)| key));
+        page.table(&sheet.left("as given", keys.iter().map(|(_, text)| text)));
+    }
 }
 
 /// Both sides' keys, side by side.
@@ -241,6 +258,9 @@ fn geometry(page: &mut HtmlPage, rig: &Rig) {
 fn shown(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
+        Value::Array(items) if items.iter().any(Value::is_table) => {
+            items.iter().map(|item| format!("({})", shown(item))).collect::<Vec<_>>().join(" ")
+        }
         Value::Array(items) => items.iter().map(shown).collect::<Vec<_>>().join(", "),
         Value::Table(table) => entries(table.iter()),
         other => other.to_string(),

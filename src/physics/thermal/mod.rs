@@ -5,6 +5,7 @@ mod arrangement;
 pub mod bank;
 pub mod chevron;
 pub mod fin;
+pub mod heated_tube;
 pub mod helix;
 pub mod model;
 pub mod nozzle;

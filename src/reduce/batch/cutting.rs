@@ -7,9 +7,11 @@ use std::sync::mpsc::SyncSender;
 use super::cutter::{Cut, PointCutter};
 use crate::base::error::{Error, Result};
 use crate::base::text::elapsed;
+use crate::channel::ChannelId;
 use crate::channel::{Conversion, Sample};
 use crate::log::{Log, LogFiles, Reader, Times, Timing, Window};
 use crate::reduce::Origin;
+use crate::reduce::health::standard_heading;
 use crate::reduce::notes::{LogNotes, refuse_as_log};
 use crate::rig::Rig;
 use crate::steady::{Detector, Hindsight, Per, Plateau, Remedies};
@@ -127,7 +129,11 @@ impl LogJob<'_> {
         batch.send()?;
 
         let name = &origin.name;
-        let warnings = summary.warnings().into_iter().chain(cutter.doubts()).chain(batch.doubts());
+        let headings = self.rig.channels.iter().enumerate().filter_map(|(index, channel)| {
+            Some(standard_heading(channel, ChannelId(index), &origin.conversion)?.to_string())
+        });
+        let warnings =
+            headings.chain(summary.warnings()).chain(cutter.doubts()).chain(batch.doubts());
         let warnings: Vec<_> = warnings.map(|warning| format!("{name}: {warning}")).collect();
         observer.end(&warnings);
         let barren =

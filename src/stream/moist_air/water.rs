@@ -5,6 +5,7 @@ use crate::physics::fluid::air::{self, Humidity, enthalpy_per_dry_air};
 use crate::physics::thermal::Side;
 use crate::physics::thermal::solve::settle;
 use crate::results::{Note, Worksheet};
+use crate::stream::context::WaterTransfer;
 use crate::stream::flow::{Flow, Moisture};
 use crate::stream::inlet::Inlet;
 use crate::stream::inputs::Inputs;
@@ -13,7 +14,7 @@ use crate::stream::metering::{MeteredAt, Metering};
 use crate::stream::readings::{Conditions, SideReadings};
 
 /// The least change in the humidity ratio that counts as one.
-const LEAST_CHANGE: f64 = 1e-4;
+pub const LEAST_CHANGE: f64 = 1e-4;
 
 /// What a hygrometer's `reading` means.
 fn humidity(hygrometer: Key, reading: f64) -> Humidity {
@@ -39,6 +40,13 @@ pub fn reading(hygrometer: Key, state: State) -> f64 {
 /// Whether the rig measures how much water the air loses.
 pub fn measures_change(inputs: &Inputs) -> bool {
     inputs.first_of(&Key::HYGROMETERS).is_some() && inputs.first_of(&Key::OUTLET_HUMIDITY).is_some()
+}
+
+/// Whether it is the air of a tower, whose outlet is not measured.
+pub fn leaves_saturated(inputs: &Inputs) -> bool {
+    inputs.transfer == WaterTransfer::Evaporates
+        && inputs.is_faced
+        && inputs.first_of(&Key::OUTLET_HUMIDITY).is_none()
 }
 
 /// How far a hygrometer reads beyond saturation.
@@ -77,6 +85,10 @@ pub(super) fn ratio(
     sheet: &mut Worksheet,
 ) -> f64 {
     let Some(input) = now.get(key) else { return f64::NAN };
+    // Air from a wet coil may bring mist, which is no fault of a hygrometer.
+    if input.is_supplied() {
+        return sheet.step(name, "kg/kg", &input.origin, now.value(key));
+    }
     let is_saturated = Excess::of(now, key).is_some_and(|Excess { size, least, margin }| {
         1e-9 < size && size <= now.conditions.margins_u95[now.side][margin].max(least) + 1e-9
     });
@@ -84,11 +96,7 @@ pub(super) fn ratio(
         sheet.flag(Note::SaturatedAir { side: now.side, key: key.name() });
     }
     match air::humidity_ratio(
-        if is_saturated {
-            Humidity::Relative(1.0)
-        } else {
-            humidity(key, input.value(now.conditions.readings))
-        },
+        if is_saturated { Humidity::Relative(1.0) } else { humidity(key, now.value(key)) },
         air.temperature,
         air.pressure,
     ) {
@@ -138,6 +146,7 @@ pub(super) fn measured_outlet(
         Some((key, _)) => {
             ratio(now, key, inlet.state(t_out), format_args!("w_measured_out"), sheet)
         }
+        None if leaves_saturated(&now) => air::saturated_ratio(t_out, inlet.pressure),
         None => inlet.humidity_ratio,
     }
 }
@@ -149,42 +158,46 @@ pub(super) fn may_condense(inlet: &Inlet, now: Conditions) -> bool {
     inlet.side == Side::Hot && (now.facing < dew_point || now.facing.is_nan())
 }
 
-/// What became of the water, with `flow` as it was metered at the inlet's humidity.
-pub(super) fn moisture(now: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> Moisture {
+/// The humidity ratio that the air is taken to leave with, and whether enough has condensed to be sure of.
+fn outlet_humidity(now: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> (f64, bool) {
     let (inlet, side, w_in) = (flow.inlet, flow.side(), flow.inlet.humidity_ratio);
-    let measured = if measures_change(now.inputs) {
-        measured_outlet(now, inlet, flow.t_out, sheet)
-    } else {
-        w_in
-    };
-    let (fall, doubt) = (w_in - measured, now.conditions.margins_u95[side][0].max(LEAST_CHANGE));
-
-    let w_out = if may_condense(&inlet, now.conditions) && measures_change(now.inputs) {
-        measured
-    } else {
-        w_in
-    };
-    let saturated = air::saturated_ratio(flow.t_out, inlet.pressure);
+    let is_known = measures_change(now.inputs) || leaves_saturated(now.inputs);
+    let measured = if is_known { measured_outlet(now, inlet, flow.t_out, sheet) } else { w_in };
+    let (fall, stated) = (w_in - measured, now.conditions.margins_u95[side][0]);
+    let (doubt, saturated) =
+        (stated.max(LEAST_CHANGE), air::saturated_ratio(flow.t_out, inlet.pressure));
+    let condenses = now.transfer == WaterTransfer::Condenses;
+    let w_out = if !condenses || may_condense(&inlet, now.conditions) { measured } else { w_in };
     if w_out == w_in {
         // An ordinary hygrometer is good to 3 % of saturation, which in warm air is much water.
-        let is_stated = now.conditions.margins_u95[side][0] > 0.0;
-        if fall.abs() > doubt.max(if is_stated { 0.0 } else { 0.03 * saturated.min(0.1) }) {
-            sheet.flag(Note::HygrometersDiffer { w_in, w_out: measured });
+        if fall.abs() > doubt.max(if stated > 0.0 { 0.0 } else { 0.03 * saturated.min(0.1) }) {
+            sheet.flag(Note::HygrometersDiffer { gains: fall < 0.0, w_in, w_out: measured });
         }
-    } else if -fall > doubt {
+    } else if condenses && -fall > doubt {
         sheet.flag(Note::Wetter { w_out, w_in });
+    } else if now.transfer == WaterTransfer::Evaporates && fall > doubt {
+        sheet.flag(Note::Drier { w_out, w_in });
     } else if w_out < 0.0 {
         sheet.flag(Note::TooMuchCondensate {});
     } else if w_out > saturated * (1.0 + 1e-6) {
         sheet.flag(Note::Mist { w_out, saturated });
     }
-    let is_wet = w_in - w_out > doubt;
+    let is_wet = condenses && w_in - w_out > doubt;
     if is_wet {
         sheet.flag(Note::Wet {});
     }
-    let t_condensate = match now.has(Key::TCondensate) || w_out == w_in {
-        true => now.value(Key::TCondensate),
-        false => air::wet_bulb(State { humidity_ratio: w_out, ..inlet.state(flow.t_out) }),
+    (w_out, is_wet)
+}
+
+/// What became of the water, with `flow` as it was metered at the inlet's humidity.
+pub(super) fn moisture(now: SideReadings, flow: &Flow, sheet: &mut Worksheet) -> Moisture {
+    let (inlet, w_in, transfer) = (flow.inlet, flow.inlet.humidity_ratio, now.transfer);
+    let (w_out, is_wet) = outlet_humidity(now, flow, sheet);
+    let has_liquid = w_out != w_in && transfer != WaterTransfer::Crosses;
+    let t_condensate = match transfer {
+        _ if now.has(Key::TCondensate) || !has_liquid => now.value(Key::TCondensate),
+        WaterTransfer::Evaporates if now.conditions.facing.is_finite() => now.conditions.facing,
+        _ => air::wet_bulb(State { humidity_ratio: w_out, ..inlet.state(flow.t_out) }),
     };
     let scratch = &mut Worksheet::scratch();
     let dry_flow =
@@ -192,22 +205,16 @@ pub(super) fn moisture(now: SideReadings, flow: &Flow, sheet: &mut Worksheet) ->
     let enthalpy = |temperature, humidity_ratio| {
         enthalpy_per_dry_air(State { humidity_ratio, ..inlet.state(temperature) })
     };
-    let drained = if w_out == w_in {
-        0.0
-    } else {
-        (w_in - w_out) * air::enthalpy_of_condensate(t_condensate)
-    };
-    let (t_in, leaving) = (inlet.temperature, enthalpy(flow.t_out, w_out));
+    let drained =
+        if has_liquid { (w_in - w_out) * air::enthalpy_of_condensate(t_condensate) } else { 0.0 };
+    // Where moisture crosses, the sensible duty must agree with the capacity rate, which is the inlet's.
+    let (t_in, kept) =
+        (inlet.temperature, if transfer == WaterTransfer::Crosses { w_in } else { w_out });
+    let leaving = enthalpy(flow.t_out, w_out);
+    let unchanged = if kept == w_out { leaving } else { enthalpy(flow.t_out, kept) };
     let [duty, sensible] =
-        [enthalpy(t_in, w_in) - leaving - drained, enthalpy(t_in, w_out) - leaving]
-            .map(|heat| -side.sign() * dry_flow * heat);
-    Moisture {
-        w_out,
-        is_wet,
-        is_measured: measures_change(now.inputs),
-        t_condensate,
-        dry_flow,
-        duty,
-        sensible,
-    }
+        [enthalpy(t_in, w_in) - leaving - drained, enthalpy(t_in, kept) - unchanged]
+            .map(|heat| -flow.side().sign() * dry_flow * heat);
+    let is_measured = measures_change(now.inputs);
+    Moisture { w_out, is_wet, transfer, is_measured, t_condensate, dry_flow, duty, sensible }
 }

@@ -3,6 +3,7 @@
 use crate::base::units::ATMOSPHERE;
 use crate::physics::thermal::Side;
 use crate::results::{Note, Worksheet};
+use crate::stream::feed::Feed;
 use crate::stream::key::StreamKey as Key;
 use crate::stream::path::Path;
 use crate::stream::readings::{Margins, SideReadings};
@@ -16,6 +17,8 @@ const DISAGREEMENT: f64 = 2.0;
 pub struct EndReader<'a> {
     pub substance: Substance,
     pub now: SideReadings<'a, 'a>,
+    /// Whether it is steam whose outlet is left to the duty.
+    pub is_open: bool,
 }
 
 /// The keys that give one end's state.
@@ -76,7 +79,7 @@ impl EndReader<'_> {
             let range = self.substance.boiling_range(pressure);
             range.map_or(f64::NAN, |[bubble, dew]| (temperature - dew).max(bubble - temperature))
         });
-        [first, last, f64::NAN]
+        [if self.now.upstream.is_some() { f64::NAN } else { first }, last, f64::NAN]
     }
 
     /// Both ends, as far as the readings fix them, written on the sheet.
@@ -103,12 +106,14 @@ impl EndReader<'_> {
         }
         let [inlet, outlet] = match substance {
             Substance::Steam => {
-                [(first, INLET), (last, OUTLET)].map(|(end, keys)| self.steam_end(end, keys, sheet))
+                let inlet = self.fed(first).or_else(|| self.steam_end(first, INLET, sheet));
+                [inlet, if self.is_open { Some(last) } else { self.steam_end(last, OUTLET, sheet) }]
             }
             Substance::Refrigerant(_) if !self.has_pressure() => [None; 2],
-            Substance::Refrigerant(_) => {
-                [self.inlet(first, sheet), self.refrigerant_end(last, OUTLET, sheet)]
-            }
+            Substance::Refrigerant(_) => [
+                self.fed(first).or_else(|| self.inlet(first, sheet)),
+                self.refrigerant_end(last, OUTLET, sheet),
+            ],
         };
         // With nothing to say otherwise, it enters as one saturated phase and leaves as the other.
         let is_bare =
@@ -116,8 +121,11 @@ impl EndReader<'_> {
         let or_usual = |end: Option<FluidState>, blank: FluidState, quality| {
             end.unwrap_or(if is_bare { blank.at_quality(quality) } else { blank })
         };
-        let is_flat =
-            [inlet, outlet].iter().flatten().all(|end| end.enthalpy.is_nan() && end.dome.is_some());
+        let is_flat = !self.is_open
+            && [inlet, outlet]
+                .iter()
+                .flatten()
+                .all(|end| end.enthalpy.is_nan() && end.dome.is_some());
         let inlet = or_usual(inlet, first, side.pick(1.0, 0.0));
         let outlet = or_usual(outlet, last, side.pick(0.0, 1.0));
         let path = Path { substance, inlet, outlet, t_sat: f64::NAN, is_flat, is_straight: false };
@@ -180,6 +188,20 @@ impl EndReader<'_> {
             sheet.flag(Note::SteamDiffers { t: measured, t_sat: saturation });
         }
         (beyond > DISAGREEMENT).then(|| self.in_one_phase(end, measured, sheet))
+    }
+
+    /// The inlet with the enthalpy of the side that it comes from, if there is one.
+    fn fed(&self, end: FluidState) -> Option<FluidState> {
+        let &Feed { pressure, temperature, enthalpy, .. } = self.now.feed()?;
+        let near = end
+            .dome
+            .is_none()
+            .then(|| self.substance.single_phase(pressure, temperature))
+            .flatten();
+        Some(match enthalpy.is_nan() {
+            true => end,
+            false => self.substance.at_enthalpy(end, enthalpy, &near.unwrap_or(end.phase())),
+        })
     }
 
     /// An expansion valve keeps the enthalpy that the liquid had ahead of it.

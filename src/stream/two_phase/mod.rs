@@ -7,7 +7,8 @@ mod simulated;
 use std::sync::Arc;
 
 use ends::EndReader;
-use one_phase::{is_straight, phase_along, phase_at, sure_phase};
+pub use one_phase::phase_at;
+use one_phase::{is_straight, phase_along, sure_phase};
 
 use super::flow::{Course, Flow};
 use super::inlet::{Inlet, OwnPhase, SideState};
@@ -32,7 +33,9 @@ struct TwoPhase {
 }
 
 pub fn read(fluid: Option<&Fluid>, inputs: &Inputs, _: &Table) -> Result<Option<Arc<dyn Medium>>> {
-    let is_gas = inputs.has(Key::TIn) && inputs.first_of(&Key::OF_TWO_PHASES).is_none();
+    let is_gas = inputs.has(Key::TIn)
+        && inputs.first_of(&Key::OF_TWO_PHASES).is_none()
+        && inputs.upstream.as_ref().is_none_or(|upstream| !upstream.may_change_phase);
     let (fluid, substance) = match fluid {
         Some(fluid @ Fluid::Steam) => (fluid, Substance::Steam),
         Some(fluid @ Fluid::Refrigerant(own)) if !(own.is_permanent_gas() && is_gas) => {
@@ -80,9 +83,18 @@ fn has_ends(inputs: &Inputs) -> bool {
         || inputs.first_of(&[Key::TOut, Key::QualityIn, Key::QualityOut, Key::TValve]).is_some()
 }
 
+/// Whether its inlet and its flow are given, and its outlet is left to the duty.
+fn has_open_outlet(inputs: &Inputs, is_steam: bool) -> bool {
+    let has_inlet =
+        has_ends(inputs) && inputs.first_of(&[Key::TIn, Key::QualityIn, Key::TValve]).is_some();
+    let is_open = inputs.first_of(&[Key::TOut, Key::QualityOut]).is_none();
+    has_inlet && is_open && inputs.is_metered() && (!is_steam || inputs.finds_outlet)
+}
+
 impl TwoPhase {
     fn reader<'a>(&self, now: SideReadings<'a, 'a>) -> EndReader<'a> {
-        EndReader { substance: self.substance, now }
+        let is_open = self.is_steam() && has_open_outlet(now.inputs, true);
+        EndReader { substance: self.substance, now, is_open }
     }
 
     fn is_steam(&self) -> bool {
@@ -91,7 +103,7 @@ impl TwoPhase {
 
     /// The side as an exchanger meets it: at saturation, or with none at the mean of its ends.
     fn along<'a>(&'a self, now: SideReadings<'a, '_>, path: &Path) -> Inlet<'a> {
-        let metering = match now.metering() {
+        let metering = match now.metering(&self.fluid, &mut Worksheet::scratch()) {
             Metering::Volume(volume, MeteredAt::Outlet) => {
                 Metering::Mass(volume * path.outlet.density)
             }
@@ -108,7 +120,14 @@ impl TwoPhase {
         let state = SideState::TwoPhase { latent_heat: latent_heat.unwrap_or(f64::NAN) };
         let (fluid, pressure, fouling) = (&self.fluid, path.inlet.pressure, now.fouling);
         let bare = Inlet::solid(now.side, state, path.t_sat);
-        let inlet = Inlet { fluid, pressure, metering, fouling, ..bare };
+        let inlet = Inlet {
+            fluid,
+            pressure,
+            metering,
+            fouling,
+            passage: now.inputs.passage.as_ref(),
+            ..bare
+        };
         if latent_heat.is_some() { inlet } else { curved(inlet, path) }
     }
 
@@ -136,7 +155,7 @@ impl TwoPhase {
                 if phase.or(sure_phase(&path, side)).is_some() {
                     inlet = curved(inlet, &path);
                 }
-                Flow { mass_flow: inlet.mass_flow(inlet.temperature, sheet), ..inlet.at_rest() }
+                inlet.at_rest().carrying(inlet.mass_flow(inlet.temperature, sheet))
             }
         };
         let dp = match now.has(Key::PressureOut) && now.has(Key::Pressure) {
@@ -170,7 +189,7 @@ impl Medium for TwoPhase {
     fn outline(&self, inputs: &Inputs) -> Outline {
         use {
             Key::*,
-            of_side::{FLUID, FOULING, MAX_DP, METERED_AT},
+            of_side::{FLUID, FOULING, FROM, MAX_DP, METERED_AT, PASSAGE, STANDARD},
         };
         let (has_ends, is_steam) = (has_ends(inputs), self.is_steam());
         let level = inputs.first_of(&[Pressure, PressureOut, TIn]).map(|(key, _)| key);
@@ -183,11 +202,21 @@ impl Medium for TwoPhase {
             ),
         };
         let lacking = Vec::from_iter(level.is_none().then_some(usual_level));
-        let settled = Key::OF_A_FLUID.into_iter().chain(Key::OF_TWO_PHASES);
+        // Where the outlet follows from the duty, the flow is free to be set.
+        let has_open_outlet = has_open_outlet(inputs, is_steam);
+        let settled = Key::OF_A_FLUID
+            .into_iter()
+            .chain(Key::OF_TWO_PHASES)
+            .filter(|&key| !(has_open_outlet && key == Flow));
         let mut outline = Outline {
             kind: if has_ends { SideKind::WithEnds } else { SideKind::Saturated },
-            keys: [OF_A_FLUID, OF_TWO_PHASES, own_keys, &[FLUID, METERED_AT, FOULING, MAX_DP]]
-                .concat(),
+            keys: [
+                OF_A_FLUID,
+                OF_TWO_PHASES,
+                own_keys,
+                &[FLUID, FROM, STANDARD, PASSAGE, METERED_AT, FOULING, MAX_DP],
+            ]
+            .concat(),
             duty_keys: vec![QualityIn, QualityOut, Flow],
             unknowns: lacking.clone(),
             lacking,
@@ -201,7 +230,7 @@ impl Medium for TwoPhase {
             outline.results.extend([Q::Superheat, Q::Subcooling, Q::QualityIn, Q::QualityOut]);
         }
         // Steam's ends are saturated unless something says otherwise.
-        if has_ends && !is_steam {
+        if has_ends && (!is_steam || has_open_outlet) {
             outline.duty_keys.clear();
             for (end, keys) in [(TIn, &[QualityIn, TValve, TIn][..]), (TOut, &[QualityOut, TOut])] {
                 match inputs.first_of(keys) {
@@ -271,7 +300,7 @@ impl Medium for TwoPhase {
         if path.has_both_ends() {
             let metering = Metering::Found(duty / heat_per_mass(&path, side));
             let inlet = Inlet { metering, ..flow.inlet };
-            return Flow { inlet, mass_flow: inlet.mass_flow(flow.t_out, sheet), ..flow };
+            return Flow { inlet, ..flow }.carrying(inlet.mass_flow(flow.t_out, sheet));
         }
         let gain = side.sign() * duty / flow.mass_flow;
         let (known, open, gain) = match path.inlet.enthalpy.is_finite() {
@@ -292,10 +321,14 @@ impl Medium for TwoPhase {
         self.flow_along(now, path, sheet)
     }
 
-    /// The flow follows the duty.
+    /// The flow follows the duty, unless the outlet does.
     fn readings(&self, now: SideReadings, flow: &Flow, duty: f64) -> Vec<(Key, f64)> {
         let scratch = &mut Worksheet::scratch();
         let path = self.reader(now).path(scratch);
+        if now.upstream.is_some() || has_open_outlet(now.inputs, self.is_steam()) {
+            let mass_flow = self.along(now, &path).mass_flow(0.0, scratch);
+            return simulated::following(&now, path, now.side.sign() * duty / mass_flow);
+        }
         let per_reading = self.along(now, &path).mass_flow(0.0, scratch) / now.value(Key::Flow);
         let metered = duty / heat_per_mass(&path, now.side) / per_reading;
         simulated::readings(&now, &path, flow.inlet.temperature, metered)

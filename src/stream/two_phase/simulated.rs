@@ -56,3 +56,14 @@ pub fn usual_saturation(substance: Substance, side: Side) -> Saturation {
     };
     Saturation { temperature, pressure: substance.dew_pressure(temperature).unwrap_or(GAS_COOLER) }
 }
+
+/// The readings of a side whose flow is set, and whose outlet has this `gain` in enthalpy; or the usual outlet, for NaN.
+pub fn following(inputs: &Inputs, path: Path, gain: f64) -> Vec<(Key, f64)> {
+    let outlet =
+        path.substance.at_enthalpy(path.outlet, path.inlet.enthalpy + gain, &path.inlet.phase());
+    let mut all = readings(inputs, &path, path.t_sat - inputs.side.pick(0.0, 10.0), f64::NAN);
+    if gain.is_finite() {
+        all.extend([(Key::TOut, outlet.temperature), (Key::QualityOut, outlet.quality())]);
+    }
+    all
+}

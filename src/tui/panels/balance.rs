@@ -7,34 +7,72 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Paragraph;
 
 use super::{figure, labelled};
+use crate::base::list::distinct;
+use crate::base::text::clipped;
 use crate::base::text::{ABSENT, fixed, plain};
 use crate::results::Quantity;
 use crate::tui::Snapshot;
+use crate::tui::snapshot::PartBalance;
 use crate::tui::snapshot::Tone;
 use crate::tui::style::panel;
 
 /// A rig that measures only one duty has no balance to show.
 pub fn rows(snapshot: &Snapshot) -> u16 {
-    if snapshot.has_balance { 5 } else { 0 }
+    let of_parts =
+        snapshot.parts.iter().map(|part| 1 + u16::from(has_gauge(snapshot, part))).sum::<u16>();
+    of_parts + if snapshot.has_balance { 5 } else { u16::from(of_parts > 0) }
+}
+
+/// With many parts, there is room only for their figures.
+fn has_gauge(snapshot: &Snapshot, part: &PartBalance) -> bool {
+    part.imbalance.is_some() && snapshot.parts.len() + 2 * usize::from(snapshot.has_balance) <= 3
 }
 
 pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
-    let (live, allowed) = (&snapshot.live, snapshot.balance_limit);
-    let block = panel("Balance", &format!("[ ] is ±{} %", plain(100.0 * allowed, 3)));
+    let (live, parts) = (&snapshot.live, &snapshot.parts);
+    let judged = parts.iter().filter(|part| part.imbalance.is_some()).map(|part| part.limit);
+    let band = match distinct(
+        snapshot.has_balance.then_some(snapshot.balance_limit).into_iter().chain(judged),
+    )[..]
+    {
+        [] => String::new(),
+        [allowed] => format!("[ ] is ±{} %", plain(100.0 * allowed, 3)),
+        _ => "[ ] is its limit".into(),
+    };
+    let block = panel("Balance", &band);
     let width = block.inner(area).width;
-    let line = |label: &str, figure: &str| labelled(&format!("{label:<9}"), figure, width);
-    let mut lines = vec![
-        line("q hot", &figure(live, Quantity::QHot)),
-        line("q cold", &figure(live, Quantity::QCold)),
-    ];
-    match live.values.get(Quantity::Imbalance) {
-        None => lines.push(line("imbalance", ABSENT)),
+    let line =
+        |label: &str, figure: &str| labelled(&format!("{:<9}", clipped(label, 14)), figure, width);
+    let balance = |label: &str, quantity: Quantity, allowed: f64| match live.values.get(quantity) {
+        None => [line(label, ABSENT), Line::default()],
         Some(imbalance) => {
-            let limit = live.u95.get(Quantity::Imbalance).unwrap_or(0.0);
+            let limit = live.u95.get(quantity).unwrap_or(0.0);
             let tone = if imbalance.abs() < allowed { Tone::Good } else { Tone::Bad };
             let text = format!("{} ± {} %", fixed(100.0 * imbalance, 1), fixed(100.0 * limit, 1));
-            lines.push(line("imbalance", &text).style(tone.style()));
-            lines.push(gauge(imbalance / allowed, limit / allowed, width, tone));
+            [
+                line(label, &text).style(tone.style()),
+                gauge(imbalance / allowed, limit / allowed, width, tone),
+            ]
+        }
+    };
+    let mut lines = Vec::new();
+    if snapshot.has_balance {
+        lines.extend([
+            line("q hot", &figure(live, Quantity::QHot)),
+            line("q cold", &figure(live, Quantity::QCold)),
+        ]);
+        lines.extend(balance("imbalance", Quantity::Imbalance, snapshot.balance_limit));
+    }
+    let widest = parts.iter().map(|part| part.name.chars().count()).max().unwrap_or(0).min(14);
+    for part in parts {
+        let name = format!("{:<widest$}", part.name);
+        match part.imbalance {
+            Some(own) => lines.extend(
+                balance(&name, own, part.limit)
+                    .into_iter()
+                    .take(1 + usize::from(has_gauge(snapshot, part))),
+            ),
+            None => lines.push(line(&name, "one duty")),
         }
     }
     frame.render_widget(Paragraph::new(lines).block(block), area);

@@ -29,7 +29,11 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
     let width = block.inner(area).width;
     let mut lines = Vec::new();
     let shown = snapshot.results.iter().take(block.inner(area).height.into());
-    let widest = shown.map(|quantity| quantity.symbol().chars().count()).max().unwrap_or(0).min(10);
+    let widest = shown
+        .map(|quantity| quantity.symbol().chars().count())
+        .max()
+        .unwrap_or(0)
+        .min(if snapshot.parts.is_empty() { 10 } else { 14 });
     for &quantity in &snapshot.results {
         let mut line = labelled(
             &format!("{:<widest$}", printable(quantity.symbol())),

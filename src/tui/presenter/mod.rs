@@ -6,10 +6,13 @@ mod verdict;
 
 use std::sync::Arc;
 
+use super::snapshot::PartBalance;
 use crate::base::list::distinct;
 use crate::base::units::Dimension;
+use crate::output::points::of_parts;
 use crate::output::units::ShownUnit;
 use crate::plan::{Aim, PlanProgress, StepWait};
+use crate::rig::{PartResults, Rig, Setup};
 use crate::run::ReadingSource;
 use crate::run::links::{LinkStatus, describe};
 use crate::run::points::{RecordedPoint, dated};
@@ -62,9 +65,10 @@ impl Presenter {
         };
         let limited = rig.measured_limits().map(|(_, limit)| limit.result);
         let usual = rig.headlines().live.iter().chain(&rig.own_results.quantities).copied();
-        let mut results = distinct(limited.chain(usual));
+        let parts = [Q::Q, Q::Ua].into_iter().flat_map(|plain| of_parts(rig, plain));
+        let mut results = distinct(limited.chain(usual).chain(parts));
         // One that this rig does not give is left out, once the readings show which it does.
-        if has(&Q::Q) {
+        if has(&Q::Q) || of_parts(rig, Q::Q).any(|duty| has(&duty)) {
             results.retain(has);
         }
         Snapshot {
@@ -90,6 +94,7 @@ impl Presenter {
             },
             model_effectiveness: modelled.and_then(|values| values.get(Q::EffectivenessModel)),
             balance_limit: setup.accept.balance,
+            parts: part_balances(rig, &setup),
             results,
             has_balance: setup.has_balance(),
             plan: state.plan,
@@ -126,8 +131,9 @@ impl Presenter {
         let rule = rig.steady.rule(channel, own);
         let level = state.history.of(index).last().map_or(0.0, |(_, mean)| mean);
         let limit = unit.difference(rule.map_or(0.0, |rule| rule.limit(level)));
-        let streams = [&rig.as_written().streams.hot, &rig.as_written().streams.cold];
-        let mut temperatures = streams.into_iter().flat_map(|stream| {
+        let streams =
+            rig.as_written().members().flat_map(|own| [&own.streams.hot, &own.streams.cold]);
+        let mut temperatures = streams.flat_map(|stream| {
             stream.channels(&[StreamKey::TIn, StreamKey::TOut, StreamKey::Wall])
         });
         ChannelView {
@@ -150,6 +156,15 @@ impl Presenter {
             is_signal,
         }
     }
+}
+
+fn part_balances(rig: &Rig, setup: &Setup) -> Vec<PartBalance> {
+    let balance = |part: &PartResults| {
+        let own = setup.member(setup.place_of(&part.name)?);
+        let imbalance = part.get(Q::Imbalance).filter(|_| own.has_balance());
+        Some(PartBalance { name: part.name.clone(), imbalance, limit: own.accept.balance })
+    };
+    rig.parts().iter().filter_map(balance).collect()
 }
 
 /// The channel that the operator is asked to set, or else the one that is slowest to settle.

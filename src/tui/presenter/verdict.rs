@@ -167,6 +167,9 @@ fn steady(point: &Point, lasted: f64, has_plan: bool) -> Verdict {
     let imbalance = point.values.get(Quantity::Imbalance);
     let rejected = format!("Steady for {lasted}, but point {number} would be rejected.");
     match (point.findings.iter().find(|finding| finding.flag.rejects()), imbalance) {
+        (Some(finding), _) if finding.flag == Flag::Balance && finding.is_of_parts() => {
+            verdict(Tone::Bad, "BALANCE FAILED", finding.to_string(), rejected)
+        }
         (Some(finding), Some(imbalance)) if finding.flag == Flag::Balance => {
             let way = if imbalance > 0.0 { "more" } else { "less" };
             let reason = format!(
