@@ -8,6 +8,7 @@ use crate::channel::{ChannelId, Role};
 use crate::physics::thermal::Side;
 use crate::reduce::Point;
 use crate::rig::Rig;
+use crate::rig::Setup;
 use crate::steady::Level;
 use crate::stream::StreamKey;
 
@@ -100,7 +101,7 @@ fn refuse_several_temperatures(channels: &[ChannelId], stretches: &[&Point]) -> 
 /// The thermometers that sit in a stream or on a wall, which a wet bulb or the room's does not. In
 /// a rig of channels alone they are all those that this `point` shows to be thermometers.
 fn in_the_streams(rig: &Rig, point: &Point) -> Vec<ChannelId> {
-    if point.setup.has_no_side() {
+    if point.setup.members().all(Setup::has_no_side) {
         let is_thermometer = |id: &ChannelId| {
             let channel = &rig.channels[id.0];
             point.origin.conversion.unit(*id).dimension == Dimension::TEMPERATURE
@@ -114,7 +115,12 @@ fn in_the_streams(rig: &Rig, point: &Point) -> Vec<ChannelId> {
         &[StreamKey::TIn, StreamKey::TOut, StreamKey::NozzleTemperature, StreamKey::Wall];
     let mut channels: Vec<_> = Side::BOTH
         .into_iter()
-        .flat_map(|side| rig.setups().flat_map(move |setup| setup.streams[side].channels(KEYS)))
+        .flat_map(|side| {
+            let members = rig.setups().flat_map(|setup| {
+                setup.members().take(if setup.part.is_some() { 1 } else { usize::MAX })
+            });
+            members.flat_map(move |setup| setup.streams[side].channels(KEYS))
+        })
         .collect();
     channels.sort_unstable();
     channels.dedup();

@@ -1,6 +1,5 @@
 //! What a user must be told of a rig file: keys that do nothing, and defaults that may not be meant.
 
-use crate::stream::WaterTransfer;
 use super::Rig;
 use super::case::Case;
 use super::setup::Setup;
@@ -14,6 +13,7 @@ use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
 use crate::results::Quantity;
 use crate::stream::StreamKey;
+use crate::stream::WaterTransfer;
 
 /// With no task, every command is meant.
 fn measures(tasks: &[Task]) -> bool {
@@ -192,7 +192,9 @@ impl Rig {
         if Side::BOTH.iter().all(|&side| setup.streams[side].may_change_phase()) {
             said.push("Both sides may condense or boil: t_sat, superheat, subcooling and the qualities are those of the hot side, where it has a saturation state. For the other, use t_sat_cold and so on.".into());
         }
-        if Side::BOTH.iter().all(|&side| setup.streams[side].hygrometer().is_some()) && setup.exchanger.transfer != WaterTransfer::Crosses {
+        if Side::BOTH.iter().all(|&side| setup.streams[side].hygrometer().is_some())
+            && setup.exchanger.transfer != WaterTransfer::Crosses
+        {
             said.push("Both sides are moist air: w_in, w_out and the results on their water are those of the hot side. For the other, use w_in_cold and so on.".into());
         }
         said

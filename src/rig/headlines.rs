@@ -79,7 +79,9 @@ const WET_AIR: Headlines = Headlines {
     ..TWO_PHASE
 };
 
-const HEAT_RECOVERY: Headlines = Headlines { table: OF_SURFACES, report: OF_SURFACES,
+const HEAT_RECOVERY: Headlines = Headlines {
+    table: OF_SURFACES,
+    report: OF_SURFACES,
     budget: &[EffectivenessLatent, EffectivenessTotal],
     live: &[Effectiveness, EffectivenessLatent, EffectivenessTotal, Q, MWater, Ua],
     live_plot: &[of(Effectiveness, MCold), of(EffectivenessLatent, MCold)],

@@ -147,9 +147,16 @@ impl Setup {
         &'a self,
         channels: &'a [Channel],
     ) -> impl Iterator<Item = &'a Channel> {
-        let inputs = self.members().flat_map(|member| {
-            Side::BOTH.into_iter().flat_map(|side| member.streams[side].duty_inputs())
-        });
+        let of_parts = self
+            .others
+            .iter()
+            .filter(|_| self.part.is_none())
+            .flat_map(|part| [&part.streams.hot, &part.streams.cold]);
+        let inputs = Side::BOTH
+            .into_iter()
+            .flat_map(|side| self.way_to(side))
+            .chain(of_parts)
+            .flat_map(Stream::duty_inputs);
         let ids = inputs.flat_map(|(_, input)| input.channels());
         ids.filter(|&id| !has_stated_limit(channels, id)).map(|id| &channels[id.0])
     }

@@ -12,6 +12,7 @@ use crate::physics::thermal::{Side, Sides};
 use crate::results::Note;
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::{Conditions, Flows, Inlet, Stream, StreamKey, of_side, of_wall};
+use std::iter::successors;
 use std::sync::Arc;
 
 pub(super) const ADD_A_SIDE: &str =
@@ -109,6 +110,13 @@ impl Setup {
             reached.push(link.from.member);
         }
         reached.contains(&member)
+    }
+
+    /// This `side`, and each that its stream has passed through before.
+    pub fn way_to(&self, side: Side) -> impl Iterator<Item = &Stream> {
+        let before = |at: &MemberSide| Some(self.links.iter().find(|link| link.to == *at)?.from);
+        successors(Some(MemberSide { member: 0, side }), before)
+            .map(|at| &self.member(at.member).streams[at.side])
     }
 
     /// The place among its members of this `part`.

@@ -120,7 +120,10 @@ fn each_kind_of_rig_works_with_the_log_or_the_command_beside_it() {
         let mut args =
             if last.ends_with(".csv") { vec!["reduce", &rig, &log] } else { vec![last, &rig] };
         args.extend(row.contains("--rows").then_some("--rows"));
-        assert!(points(&args).iter().any(|point| number(&point["q"]) > 0.0), "{row}");
+        assert!(
+            points(&args).iter().any(|point| number(point.get("q").unwrap_or(&point["cop"])) > 0.0),
+            "{row}"
+        );
         tried += 1;
     }
     assert!(tried >= 14);

@@ -7,6 +7,7 @@ use crate::reduce::{Point, Reducer};
 use crate::results::{Quantity as Q, Values};
 use crate::rig::Rig;
 use crate::stream::StreamKey;
+use crate::stream::{Stream, WaterTransfer};
 
 /// Its size is the reading less the truth, or for a loss a conductance.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,13 +30,27 @@ pub enum Gauge {
     Moisture,
 }
 
+/// The two duties that the balance of `point` compares, when it has these `values`.
+pub(super) fn balanced_duties(point: &Point, values: &Values) -> Sides<f64> {
+    if point.setup.exchanger.transfer != WaterTransfer::Crosses {
+        return Sides { hot: values.or_nan(Q::QHot), cold: values.or_nan(Q::QCold) };
+    }
+    let sensible = values.get(Q::QSensible).unwrap_or_else(|| {
+        point.flows().hot.capacity() * (values.or_nan(Q::THotIn) - values.or_nan(Q::THotOut))
+    });
+    Sides::new(|side| sensible * (1.0 - side.sign() * values.or_nan(Q::Imbalance) / 2.0))
+}
+
 impl Fault {
     /// Every one that this rig could have.
     pub(super) fn all(rig: &Rig) -> Vec<Self> {
         let name = |ChannelId(index)| rig.channels[index].name.clone();
         let mut faults = Vec::new();
         for side in Side::BOTH {
-            for (key, input) in rig.setups().flat_map(|setup| setup.streams[side].duty_inputs()) {
+            let streams = rig.setups().flat_map(|setup| setup.way_to(side));
+            for (key, input) in
+                streams.flat_map(Stream::duty_inputs).filter(|(_, input)| !input.is_supplied())
+            {
                 let instrument = match key.role() {
                     Role::Temperature => {
                         faults.extend(input.channels().map(|channel| Self::Offset {
@@ -125,8 +140,7 @@ impl Fault {
 
     /// The imbalance that `point` would have without this fault.
     pub(super) fn imbalance_without(&self, size: f64, reducer: &Reducer, point: &Point) -> f64 {
-        let duties =
-            |values: &Values| Sides { hot: values.or_nan(Q::QHot), cold: values.or_nan(Q::QCold) };
+        let duties = |values: &Values| balanced_duties(point, values);
         let mut means = point.means();
         let mut q = duties(&point.values);
         match *self {

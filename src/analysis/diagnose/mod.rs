@@ -6,6 +6,7 @@ mod sift;
 
 use evidence::Trial;
 pub use fault::Fault;
+use fault::balanced_duties;
 use sift::Sifted;
 
 use crate::base::error::{Error, Result};
@@ -14,9 +15,11 @@ use crate::base::stats::{mean, quadrature, student_t95};
 use crate::base::text::{
     counted, join_and, join_or, percent, quoted, significant, some_of, with_limit,
 };
+use crate::physics::thermal::Side;
 use crate::reduce::{Point, Reducer};
 use crate::results::Flag;
 use crate::results::Quantity as Q;
+use crate::stream::WaterTransfer;
 
 /// With fewer, almost any fault fits.
 pub const FEWEST_POINTS: usize = 4;
@@ -73,8 +76,12 @@ impl Diagnosis {
     /// The points must have their uncertainties. Too little to go on is an error that says so.
     pub fn new(reducer: &Reducer, points: &[Point]) -> Result<Self> {
         let has_balance = |point: &&Point| {
-            point.values.or_nan(Q::QHot) + point.values.or_nan(Q::QCold) > 0.0
-                && span(point) > 0.0
+            let (duties, evaporates) = (
+                balanced_duties(point, &point.values),
+                point.setup.exchanger.transfer == WaterTransfer::Evaporates,
+            );
+            duties.hot + duties.cold > 0.0
+                && (span(point) > 0.0 || evaporates)
                 && !point.has(Flag::NoFlow)
         };
         let points: Vec<_> = points.iter().filter(|point| !point.is_excluded()).collect();
@@ -108,13 +115,15 @@ impl Diagnosis {
         for cause in &mut causes {
             cause.plausible &= is_explained && cause.fault.is_credible(cause.size);
         }
-        let total = |duty| usable.iter().map(|point| point.values.or_nan(duty)).sum::<f64>();
+        let total = |side| {
+            usable.iter().map(|point| balanced_duties(point, &point.values)[side]).sum::<f64>()
+        };
         let rig = reducer.rig();
         let bare = rig.setups().flat_map(|setup| setup.bare_channels(&rig.channels));
         let exact = distinct(bare.map(|channel| quoted(&channel.name)));
         Ok(Self {
             is_explained,
-            duty_ratio: total(Q::QHot) / total(Q::QCold),
+            duty_ratio: total(Side::Hot) / total(Side::Cold),
             exact,
             consistent: !needs_cause && outliers.is_empty(),
             needs_cause,

@@ -1,10 +1,10 @@
 //! Points as one table, of the results that matter most for the rig and fit the terminal.
 
-use crate::exchanger::AT_A_STATION;
 use super::columns::{ChannelColumn, PointColumns};
 use super::text::of_parts;
 use super::text::{STREAMS, heading, numbered, particular, shown, when};
 use crate::base::text::{clipped, fixed, significant};
+use crate::exchanger::AT_A_STATION;
 use crate::output::Sheet;
 use crate::output::units::ShownUnit;
 use crate::reduce::{Point, PointField};
@@ -47,7 +47,7 @@ impl SummaryTable {
             quantities: first.iter().copied().chain(own).filter(exists).collect(),
             bare: correlations()
                 .map(|pair| pair.x)
-                .chain([Q::Imbalance, Q::Z])
+                .chain([Q::Imbalance, Q::Z, Q::HeatFlux])
                 .chain(of_parts(rig, Q::Imbalance))
                 .collect(),
             of_cases: Vec::new(),
@@ -60,6 +60,9 @@ impl SummaryTable {
         let of_parts =
             [Q::Q, Q::Imbalance, Q::Ua].into_iter().flat_map(|plain| of_parts(rig, plain));
         let wanted = local
+            .chain(
+                [Q::HCold, Q::HeatFlux, Q::QualityOut].into_iter().filter(|_| exists(&Q::HeatFlux)),
+            )
             .chain([Q::Imbalance, Q::Ua])
             .chain(of_parts.clone().filter(|_| !has_ua))
             .chain(correlations().flat_map(|pair| [pair.x, pair.y]))
@@ -71,7 +74,7 @@ impl SummaryTable {
             .chain([Q::Ntu])
             .chain(STREAMS);
         let is_local = |quantity: &Q| !rig.is_by_station() || AT_A_STATION.contains(quantity);
- for quantity in wanted.filter(exists).filter(is_local) {
+        for quantity in wanted.filter(exists).filter(is_local) {
             if table.quantities.contains(&quantity) {
                 continue;
             }

@@ -21,9 +21,9 @@ pub const PERFORMANCE: [Q; 5] = [Q::Q, Q::Imbalance, Q::Effectiveness, Q::Ntu, Q
 
 /// Those that only some sides give, the most wanted first.
 const OF_A_STREAM: [Q; 24] = [
+    Q::Merkel,
     Q::Approach,
     Q::EffectivenessTower,
-    Q::Merkel,
     Q::EffectivenessLatent,
     Q::EffectivenessTotal,
     Q::MWater,

@@ -49,7 +49,16 @@ fn assert_sound(name: &str, points: &[Value]) {
 
 #[test]
 fn each_example_runs_in_the_simulator_with_its_own_campaign_and_without() {
-    for name in ["heated-tube", "heat-sink", "condenser", "wet-coil"] {
+    for name in [
+        "heated-tube",
+        "heat-sink",
+        "condenser",
+        "wet-coil",
+        "heat-pump",
+        "boiling-tube",
+        "heat-recovery",
+        "cooling-tower",
+    ] {
         let template = hxrig(&["init", "--template", name]).success();
         assert_sound(name, &simulated(&template));
         assert_sound(name, &simulated(template.split("[simulation]").next().unwrap()));
@@ -65,6 +74,10 @@ fn other_kinds_of_rig_run_in_the_simulator() {
         "outlet-humidity",
         "condensing-gas",
         "calibration-table",
+        "boiling-stations",
+        "heat-recovery-wheel",
+        "cooling-tower",
+        "standard-flow",
     ] {
         assert_sound(name, &simulated(&read(format!("tests/fixtures/inputs/{name}/rig.toml"))));
     }
@@ -84,6 +97,6 @@ fn the_report_of_a_condenser_has_its_profile_and_that_of_a_wet_coil_its_air() {
     };
     assert_says(&page("condenser"), &["share of the duty", "the pinch, is", "subcooling is"]);
     let wet = page("wet-coil");
-    assert_says(&wet, &["humidity ratio", "The air enters at 27.0 °C", "SHR is"]);
+    assert_says(&wet, &["humidity ratio", "The hot air enters at 27.0 °C", "SHR is"]);
     assert!(!wet.contains("take U as constant"));
 }

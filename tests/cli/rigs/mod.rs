@@ -6,9 +6,13 @@ mod every_key;
 mod examples;
 mod formulas;
 mod meetings;
+mod moisture;
 mod names;
 mod one_side;
+mod parts;
 mod phase_change;
+mod standard_flow;
+mod stations;
 
 use serde_json::Value;
 
@@ -48,4 +52,18 @@ fn assert_empty(point: &Value, names: &[&str]) {
     for name in names {
         assert!(point[name].is_null(), "{name} is {}", point[name]);
     }
+}
+
+/// The rig file and the log of one of the stored inputs.
+fn input(name: &str) -> (String, String) {
+    let file = |file| read(format!("tests/fixtures/inputs/{name}/{file}"));
+    (file("rig.toml"), file("data.csv"))
+}
+
+/// A folder with `rig.toml` and `log.csv`.
+fn folder_of(rig: &str, log: &str) -> Scratch {
+    let folder = Scratch::new();
+    folder.write("rig.toml", rig);
+    folder.write("log.csv", log);
+    folder
 }
