@@ -56,6 +56,11 @@ class Refrigerant:
         return equation
 
     @property
+    def constant_name(self) -> str:
+        """What its transport properties are called in Rust."""
+        return self.name.upper().removesuffix("(E)")
+
+    @property
     def kind(self) -> str:
         if self.equation["pseudo_pure"]:
             return "Blend"
@@ -161,6 +166,7 @@ class Refrigerant:
             residual: &[
 {terms}            ],
         }},
+        transport: &transport_fits::{self.constant_name},
     }},
 """
 
@@ -244,7 +250,8 @@ def write_equations() -> None:
         "use super::Refrigerant;\n"
         "use super::curves::SaturationCurves;\n"
         "use super::helmholtz::Helmholtz;\n"
-        "use super::helmholtz::ResidualTerm::{Associating, Critical, Gaussian, Power};\n\n"
+        "use super::helmholtz::ResidualTerm::{Associating, Critical, Gaussian, Power};\n"
+        "use super::transport_fits;\n\n"
         "pub const REFRIGERANTS: &[Refrigerant] = &[\n"
         f"{''.join(fluid.rust() for fluid in REFRIGERANTS)}];\n",
         encoding="utf-8",

@@ -26,6 +26,10 @@ const VISCOSITY: Property = Property {
     names: &["viscosity", "dynamic_viscosity", "mu", "µ", "μ", "eta", "η"],
     dimension: Dimension::VISCOSITY,
 };
+const KINEMATIC_VISCOSITY: Property = Property {
+    names: &["kinematic_viscosity", "viscosity", "nu", "ν"],
+    dimension: Dimension::KINEMATIC_VISCOSITY,
+};
 const CONDUCTIVITY: Property = Property {
     names: &["conductivity", "thermal_conductivity", "k", "lambda", "λ"],
     dimension: Dimension::CONDUCTIVITY,
@@ -54,8 +58,8 @@ fn rows(table: &DataTable) -> Result<Vec<TableRow>> {
         }
     };
     let (temperature, heat_capacity) = (required(&TEMPERATURE)?, required(&HEAT_CAPACITY)?);
-    let (density, viscosity, conductivity) =
-        (DENSITY.read(table)?, VISCOSITY.read(table)?, CONDUCTIVITY.read(table)?);
+    let (density, conductivity) = (DENSITY.read(table)?, CONDUCTIVITY.read(table)?);
+    let viscosity = viscosities(table, density.as_deref())?;
     let row = |row: usize| {
         let optional =
             |values: &Option<Vec<f64>>| Some(values.as_ref()?[row]).filter(|value| !value.is_nan());
@@ -70,12 +74,47 @@ fn rows(table: &DataTable) -> Result<Vec<TableRow>> {
     Ok((0..table.lines.len()).map(row).collect())
 }
 
+/// The dynamic viscosity in each row: from its own column, or else from the kinematic one.
+fn viscosities(table: &DataTable, density: Option<&[f64]>) -> Result<Option<Vec<f64>>> {
+    let is_kinematic = |column: &&TableColumn| KINEMATIC_VISCOSITY.unit_of(column).is_ok();
+    let is_not =
+        |column: &&TableColumn| !(is_kinematic(column) && KINEMATIC_VISCOSITY.names(column));
+    if let Some(dynamic) = VISCOSITY.read_among(table.columns.iter().filter(is_not))? {
+        return Ok(Some(dynamic));
+    }
+    let Some(kinematic) =
+        KINEMATIC_VISCOSITY.read_among(table.columns.iter().filter(is_kinematic))?
+    else {
+        return Ok(None);
+    };
+    match density {
+        Some(density) => {
+            Ok(Some(kinematic.iter().zip(density).map(|(nu, rho)| nu * rho).collect()))
+        }
+        None if table.columns.iter().any(|column| VISCOSITY.names(column)) => Err(Error::input(
+            "the table has a kinematic viscosity, so it needs a density",
+        )
+        .help(format!("add a column `{}`, or give `{}`", DENSITY.example(), VISCOSITY.example()))),
+        // A column such as `nu` may just be left over. Whatever needs a viscosity asks for a density too.
+        None => Ok(None),
+    }
+}
+
 impl Property {
+    fn names(&self, column: &TableColumn) -> bool {
+        self.names.iter().any(|name| fold(name) == fold(&column.heading.name))
+    }
+
     /// This property in each row, if the table has it.
     fn read(&self, table: &DataTable) -> Result<Option<Vec<f64>>> {
-        let mut columns = table.columns.iter().filter(|column| {
-            self.names.iter().any(|name| fold(name) == fold(&column.heading.name))
-        });
+        self.read_among(table.columns.iter())
+    }
+
+    fn read_among<'a>(
+        &self,
+        columns: impl Iterator<Item = &'a TableColumn>,
+    ) -> Result<Option<Vec<f64>>> {
+        let mut columns = columns.filter(|column| self.names(column));
         let Some(column) = columns.next() else {
             return Ok(None);
         };

@@ -1,19 +1,23 @@
-//! The `fluid` key: a name, constants, or a table against temperature.
+//! The `fluid` key: a name, constants, an oil's data sheet, or a table against temperature.
 
 use crate::base::error::Result;
 use crate::base::keys::{Field, Form, Key, Table, keys};
+use crate::base::text::{join_and, quoted};
 use crate::base::units::{ATMOSPHERE, Dimension};
+use crate::physics::fluid::oil::{CENTISTOKES, Oil, OilProperty, WaltherLine};
 use crate::physics::fluid::{
     ConstantFluid, Fluid, Particles, PropertyTable, State, Suspension, TableRow,
 };
 
 keys! { pub mod key in "fluid":
-    HEAT_CAPACITY "heat_capacity": CONSTANT => "the specific heat capacity, which is always needed";
+    HEAT_CAPACITY "heat_capacity": CONSTANT => "the specific heat capacity, which only an oil may leave out";
     DENSITY "density": CONSTANT => "the density, for a volume flow or any geometry";
     VISCOSITY "viscosity" CONDUCTIVITY "conductivity": CONSTANT =>
-        "the dynamic viscosity and the thermal conductivity, for any geometry";
+        "the viscosity (dynamic or kinematic) and the thermal conductivity, for any geometry";
     WALL_VISCOSITY "wall_viscosity": CONSTANT =>
         "the viscosity at the wall's temperature, for the correlations' optional correction";
+    VISCOSITY_40 "viscosity_40" VISCOSITY_100 "viscosity_100" DENSITY_15 "density_15": CONSTANT =>
+        "an [oil](fluids.md#oils)'s kinematic viscosities and density at those °C, in place of `viscosity` and `density`";
     TABLE "table": Either(&[Text, List(&Table(|| OF_A_ROW.into()))]).key().part_of("fluid", "table") =>
         "a file of properties against temperature, in place of the constants";
 }
@@ -32,6 +36,7 @@ const CONSTANT: Key = Form::AMOUNT.key().part_of("fluid", "constants");
 const TEMPERATURE: Key = Key { name: "temperature", help: "of this row", ..Form::AMOUNT.key() };
 const OF_A_ROW: [Key; 5] =
     [TEMPERATURE, key::HEAT_CAPACITY, key::DENSITY, key::VISCOSITY, key::CONDUCTIVITY];
+const OF_A_DATA_SHEET: [Key; 3] = [key::VISCOSITY_40, key::VISCOSITY_100, key::DENSITY_15];
 const OF_A_SOLID: [Key; 3] = [key::DENSITY, key::HEAT_CAPACITY, key::CONDUCTIVITY];
 
 pub fn read(field: &Field) -> Result<Fluid> {
@@ -45,6 +50,9 @@ pub fn read(field: &Field) -> Result<Fluid> {
     table.only(&FORM.keys())?;
     if nano_key::ALL.iter().any(|key| table.has(key)) {
         return nanofluid(&table);
+    }
+    if OF_A_DATA_SHEET.iter().any(|key| table.has(key)) {
+        return oil(field, &table).map(Fluid::Oil);
     }
     let Some(rows) = table.get(key::TABLE) else {
         return constants(&table).map(Fluid::Constant);
@@ -101,14 +109,96 @@ fn nanofluid(table: &Table) -> Result<Fluid> {
     Ok(Fluid::Nano(Box::new(base), Suspension { name, particles, fraction }))
 }
 
+fn oil(field: &Field, table: &Table) -> Result<Oil> {
+    let others = [key::DENSITY, key::VISCOSITY, key::WALL_VISCOSITY, key::TABLE];
+    if let Some(other) = others.iter().find_map(|key| table.get(key)) {
+        return Err(other
+            .error(format!("{} cannot go with an oil's data sheet", quoted(other.path())))
+            .help("an oil has `viscosity_40`, `viscosity_100` and `density_15`, and may have `heat_capacity` and `conductivity`"));
+    }
+    let viscosity = walther_line(table)?;
+    let density = table.require(key::DENSITY_15)?;
+    let density_15 = density.positive(Dimension::DENSITY)?;
+    if !(600.0..=1500.0).contains(&density_15) {
+        return Err(density
+            .must_be("from 600 to 1500 kg/m3")
+            .help("check its unit: a relative density of 0.875 is \"875 kg/m3\""));
+    }
+    let mut estimates = Vec::new();
+    let mut property = |key: Key, dimension, error: f64| match table.get(key) {
+        Some(given) => given.positive(dimension).map(OilProperty::Given),
+        None => {
+            estimates.push(format!("{} (±{:.0} %)", quoted(key.name), 100.0 * error));
+            Ok(OilProperty::Estimated(field.estimate_factor(key, error)))
+        }
+    };
+    let heat_capacity =
+        property(key::HEAT_CAPACITY, Dimension::HEAT_CAPACITY, Oil::HEAT_CAPACITY_ERROR)?;
+    let conductivity =
+        property(key::CONDUCTIVITY, Dimension::CONDUCTIVITY, Oil::CONDUCTIVITY_ERROR)?;
+    table.caution_if(|_| !estimates.is_empty(), || format!(
+        "{} is taken for a mineral oil, with Cragoe's estimate of its {}; the uncertainties include that. A synthetic oil may be 25 % out: give its maker's values.",
+        quoted(field.path()), join_and(estimates.iter())));
+    Ok(Oil { viscosity, density_15, heat_capacity, conductivity })
+}
+
+fn walther_line(table: &Table) -> Result<WaltherLine> {
+    const THICKEST: f64 = 1e5 * CENTISTOKES;
+    /// Mineral oils have 3 to 4.5.
+    const STEEPEST: f64 = 6.0;
+    let read = |key| {
+        let field = table.require(key)?;
+        let viscosity = field.positive(Dimension::KINEMATIC_VISCOSITY)?;
+        match (0.999 * WaltherLine::THINNEST..=THICKEST).contains(&viscosity) {
+            true => Ok((viscosity, field)),
+            false => Err(field.must_be("from 1 to 100000 cSt").help(
+                "check its unit; for a liquid that is no oil, give its properties as a `table`",
+            )),
+        }
+    };
+    let ((at_40, _), (at_100, hot)) = (read(key::VISCOSITY_40)?, read(key::VISCOSITY_100)?);
+    if at_100 >= at_40 {
+        return Err(hot
+            .must_be("less than `viscosity_40`")
+            .help("an oil thins as it warms: the two may be swapped"));
+    }
+    let line = WaltherLine::through(at_40, at_100);
+    if line.steepness > STEEPEST {
+        return Err(hot
+            .error("no oil thins so much from `viscosity_40` to `viscosity_100`")
+            .help("check both against the data sheet, or give its properties as a `table`"));
+    }
+    Ok(line)
+}
+
+/// A dynamic viscosity, which may be given as a kinematic one.
+fn viscosity(field: &Field, density: Option<f64>) -> Result<f64> {
+    let kinematic = Dimension::KINEMATIC_VISCOSITY;
+    if field.measure_of(&[kinematic]).is_err() {
+        return field.positive(Dimension::VISCOSITY);
+    }
+    let density = density.ok_or_else(|| {
+        field
+            .error(format!(
+                "{} is a kinematic viscosity, so it needs a `density`",
+                quoted(field.path())
+            ))
+            .help("add `density` beside it, or give the dynamic viscosity, as in \"40 cP\"")
+    })?;
+    Ok(field.positive(kinematic)? * density)
+}
+
 fn constants(table: &Table) -> Result<ConstantFluid> {
     let optional = |key, dimension| table.optional(key, |field| field.positive(dimension));
+    let heat_capacity = table.require(key::HEAT_CAPACITY)?.positive(Dimension::HEAT_CAPACITY)?;
+    let density = optional(key::DENSITY, Dimension::DENSITY)?;
+    let dynamic = |key| table.optional(key, |field| viscosity(field, density));
     Ok(ConstantFluid {
-        heat_capacity: table.require(key::HEAT_CAPACITY)?.positive(Dimension::HEAT_CAPACITY)?,
-        density: optional(key::DENSITY, Dimension::DENSITY)?,
-        viscosity: optional(key::VISCOSITY, Dimension::VISCOSITY)?,
+        heat_capacity,
+        density,
+        viscosity: dynamic(key::VISCOSITY)?,
         conductivity: optional(key::CONDUCTIVITY, Dimension::CONDUCTIVITY)?,
-        wall_viscosity: optional(key::WALL_VISCOSITY, Dimension::VISCOSITY)?,
+        wall_viscosity: dynamic(key::WALL_VISCOSITY)?,
     })
 }
 

@@ -73,8 +73,9 @@ impl Stream {
             self.may_change_phase() && matches!(self.fluid(), Fluid::Refrigerant(_));
         let is_saturated = self.may_change_phase() && !self.has_phases_to_find();
 
-        let feels_pressure = !matches!(self.fluid(), Fluid::Constant(_) | Fluid::Table(_))
-            || self.inputs.nozzles.is_some();
+        let feels_pressure =
+            !matches!(self.fluid(), Fluid::Constant(_) | Fluid::Table(_) | Fluid::Oil(_))
+                || self.inputs.nozzles.is_some();
         table.idle_if(|_| is_by_mass, &[of_side::METERED_AT]);
         table.idle_if(|task| !has_drop(task), &[of_side::MAX_DP]);
         table.idle_if(|task| !has_drop(task) && !has_stations, &["passage.length"]);

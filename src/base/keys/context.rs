@@ -10,7 +10,7 @@ use super::task::Task;
 use crate::base::error::Place;
 use crate::base::units::Dimension;
 
-/// A constant that was given with a `±`.
+/// A constant that was given with a `±`, or that was left out and estimated with a known error.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tolerance {
     pub key: String,

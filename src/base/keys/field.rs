@@ -237,6 +237,13 @@ impl<'a> Field<'a> {
         Ok(self.read_as(value + shift, dimension))
     }
 
+    /// The factor on an estimate that stands in for `key` of this table, and is good to `share`.
+    ///
+    /// It is 1, and is noted among the tolerances as if that key had been given with a `±`.
+    pub fn estimate_factor(&self, key: impl AsRef<str>, share: f64) -> f64 {
+        1.0 + self.context.shift(&format!("{}.{}", self.path, key.as_ref()), share)
+    }
+
     pub fn positive(&self, dimension: Dimension) -> Result<f64> {
         Some(self.value(dimension)?)
             .filter(|&value| value > 0.0 || value.is_nan())

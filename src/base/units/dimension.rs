@@ -52,6 +52,7 @@ dimensions! {
     POWER = [1, 2, -3, 0, 0], "a power", "W";
     DENSITY = [1, -3, 0, 0, 0], "a density", "kg/m3";
     VISCOSITY = [1, -1, -1, 0, 0], "a dynamic viscosity", "Pa s";
+    KINEMATIC_VISCOSITY = [0, 2, -1, 0, 0], "a kinematic viscosity", "cSt";
     CONDUCTIVITY = [1, 1, -3, -1, 0], "a thermal conductivity", "W/(m K)";
     HEAT_CAPACITY = [0, 2, -2, -1, 0], "a specific heat capacity", "J/(kg K)";
     CONDUCTANCE = [1, 2, -3, -1, 0], "a thermal conductance", "W/K";
@@ -91,6 +92,7 @@ impl Dimension {
             Self::NORMAL_FLOW => "Nm3/s",
             Self::STANDARD_FLOW => "Sm3/s",
             Self::PRESSURE => "Pa",
+            Self::KINEMATIC_VISCOSITY => "m2/s",
             Self::CURRENT => "A",
             Self::VOLTAGE => "V",
             _ => self.example(),

@@ -108,6 +108,7 @@ pub(super) const UNITS: &[Named] = &[
     unit("inHg in.Hg \"Hg", INCH * MERCURY, D::PRESSURE),
     unit("cP centipoise", 1e-3, D::VISCOSITY),
     unit("poise", 0.1, D::VISCOSITY),
+    unit("cSt centistoke centistokes", 1e-6, D::KINEMATIC_VISCOSITY),
 
     unit("J", 1.0, D::ENERGY),
     unit("kJ", 1e3, D::ENERGY),

@@ -64,10 +64,27 @@ fn properties_are_converted_from_the_units_in_the_header() {
 }
 
 #[test]
+fn a_kinematic_viscosity_is_multiplied_by_its_rows_density() {
+    for (columns, cells, expected) in [
+        ("viscosity [cSt]", "50", 0.04),
+        ("Kinematic viscosity (mm2/s)", "50", 0.04),
+        ("nu [cSt],mu [cP]", "50,41", 0.041),
+        ("viscosity [cSt],viscosity [cP]", "50,41", 0.041),
+    ] {
+        let content = format!(
+            "T [degC],cp [J/(kg K)],rho [kg/m3],{columns}\n20,1900,900,{cells}\n40,2000,800,{cells}\n"
+        );
+        let found = from_file(&content, property_table).unwrap()[1].viscosity.unwrap();
+        assert!((found / expected - 1.0).abs() < 1e-12, "{columns}: {found}");
+    }
+}
+
+#[test]
 fn a_property_table_leaves_nothing_to_chance() {
     for (content, message) in [
         ("T [degC],cp\n20,1.9\n40,2.0\n", "`cp` needs the unit"),
-        ("T [degC],cp [J/(kg K)],viscosity [mm2/s]\n20,1900,46\n40,2000,20\n", "dynamic viscosity"),
+        ("T [degC],cp [J/(kg K)],viscosity [mm2/s]\n20,1900,46\n40,2000,20\n", "needs a density"),
+        ("T [degC],cp [J/(kg K)],mu [cSt]\n20,1900,46\n40,2000,20\n", "dynamic viscosity"),
         ("T [degC],rho [kg/m3]\n20,870\n40,860\n", "no column `heat_capacity`"),
         ("T [degC],cp [J/(kg K)]\n20,1900\n30,\n40,2000\n", "line 3 has no heat_capacity"),
         ("T [degC],cp [J/(kg K)]\n20,1900\n30\n40,2000\n", "too few fields (line 3)"),

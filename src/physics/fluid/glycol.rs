@@ -8,6 +8,7 @@ use super::coefficients::{
 };
 use super::correlation::PropertyFit;
 use crate::base::polynomial::polynomial;
+use crate::base::text::plain;
 
 /// The strongest solution that the source data cover, in per cent by mass.
 pub const MAX_PERCENT: f64 = 60.0;
@@ -19,18 +20,36 @@ pub enum Solute {
     Propylene,
 }
 
+impl Solute {
+    /// The per cent by mass of a solution that was mixed as `by_volume` per cent of liquids at 20 °C.
+    pub(super) fn percent_by_mass(self, by_volume: f64) -> f64 {
+        const WATER: f64 = 998.2;
+        let glycol = by_volume * if self == Self::Ethylene { 1113.2 } else { 1036.1 };
+        100.0 * glycol / (glycol + (100.0 - by_volume) * WATER)
+    }
+}
+
 /// A glycol solution of known strength.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Glycol {
     solute: Solute,
+    /// By mass.
     percent: f64,
+    /// As the user gave it, if that was by volume.
+    by_volume: Option<f64>,
 }
 
 impl Glycol {
     /// A solution of `percent` glycol by mass, if there are data for it.
     pub(super) fn new(solute: Solute, percent: f64) -> Option<Self> {
         let covered = (0.0..=MAX_PERCENT).contains(&percent);
-        covered.then_some(Self { solute, percent })
+        covered.then_some(Self { solute, percent, by_volume: None })
+    }
+
+    /// The same, for `percent` glycol by volume.
+    pub(super) fn by_volume(solute: Solute, percent: f64) -> Option<Self> {
+        let glycol = Self::new(solute, solute.percent_by_mass(percent))?;
+        Some(Self { by_volume: Some(percent), ..glycol })
     }
 
     pub(super) fn mass_fraction(self) -> f64 {
@@ -67,6 +86,11 @@ impl fmt::Display for Glycol {
             Solute::Ethylene => "ethylene-glycol",
             Solute::Propylene => "propylene-glycol",
         };
-        write!(f, "{name} {} %", self.percent)
+        match self.by_volume {
+            Some(stated) => {
+                write!(f, "{name} {stated} vol% ({} % by mass)", plain(self.percent, 3))
+            }
+            None => write!(f, "{name} {} %", self.percent),
+        }
     }
 }

@@ -7,6 +7,7 @@ mod correlation;
 mod glycol;
 mod name;
 mod nanofluid;
+pub mod oil;
 pub mod refrigerant;
 pub mod steam;
 mod table;
@@ -18,6 +19,7 @@ use std::ops::RangeInclusive;
 use coefficients::{ACETONE, DRY_AIR, WATER};
 pub use glycol::Glycol;
 pub use nanofluid::{Particles, Suspension};
+use oil::Oil;
 use refrigerant::Refrigerant;
 pub use table::{PropertyTable, TableRow};
 
@@ -34,6 +36,13 @@ pub struct Properties {
 }
 
 impl Properties {
+    const MISSING: Self = Self {
+        density: f64::NAN,
+        viscosity: f64::NAN,
+        conductivity: f64::NAN,
+        heat_capacity: f64::NAN,
+    };
+
     pub fn prandtl(&self) -> f64 {
         self.viscosity * self.heat_capacity / self.conductivity
     }
@@ -70,9 +79,9 @@ pub enum Fluid {
     /// Condensing or boiling; its properties are the saturated vapour's.
     Steam,
     Acetone,
-    /// It has no viscosity or conductivity.
     Refrigerant(&'static Refrigerant),
     Glycol(Glycol),
+    Oil(Oil),
     Constant(ConstantFluid),
     Table(PropertyTable),
     /// Particles in this base liquid.
@@ -87,17 +96,12 @@ impl Fluid {
             Self::Water => WATER.properties(t, water_megapascals(state)),
             Self::Air => air::properties(state),
             Self::Steam => steam::vapour_properties(t),
-            Self::Refrigerant(fluid) => {
-                let phase = fluid.single_phase(state.pressure, t);
-                Properties {
-                    density: phase.map_or(f64::NAN, |phase| phase.density),
-                    viscosity: f64::NAN,
-                    conductivity: f64::NAN,
-                    heat_capacity: phase.map_or(f64::NAN, |phase| fluid.heat_capacity(&phase)),
-                }
-            }
+            Self::Refrigerant(fluid) => fluid
+                .single_phase(state.pressure, t)
+                .map_or(Properties::MISSING, |phase| fluid.properties(&phase)),
             Self::Acetone => ACETONE.properties(t, 0.0),
             Self::Glycol(glycol) => glycol.correlation().properties(t, glycol.mass_fraction()),
+            Self::Oil(oil) => oil.properties(t),
             Self::Constant(constant) => Properties {
                 density: constant.density.unwrap_or(f64::NAN),
                 viscosity: constant.viscosity.unwrap_or(f64::NAN),
@@ -114,6 +118,9 @@ impl Fluid {
         match self {
             Self::Water => WATER.density(state.temperature, water_megapascals(state)),
             Self::Air => air::density(state),
+            Self::Refrigerant(fluid) => fluid
+                .single_phase(state.pressure, state.temperature)
+                .map_or(f64::NAN, |phase| phase.density),
             _ => self.properties(state).density,
         }
     }
@@ -130,6 +137,7 @@ impl Fluid {
             }
             Self::Acetone => ACETONE.enthalpy(t, 0.0),
             Self::Glycol(glycol) => glycol.correlation().enthalpy(t, glycol.mass_fraction()),
+            Self::Oil(oil) => oil.enthalpy(t),
             Self::Constant(constant) => constant.heat_capacity * t,
             Self::Table(table) => table.enthalpy(t),
             Self::Nano(base, suspension) => {
@@ -159,6 +167,7 @@ impl Fluid {
             Self::Refrigerant(fluid) => fluid.critical_temperature()..=*fluid.temperatures().end(),
             Self::Acetone => ACETONE.low..=ACETONE.high,
             Self::Glycol(glycol) => glycol.range(),
+            Self::Oil(oil) => oil.range(),
             Self::Constant(_) => f64::NEG_INFINITY..=f64::INFINITY,
             Self::Table(table) => table.range(),
             Self::Nano(base, _) => base.range(),
@@ -186,7 +195,7 @@ impl Fluid {
         const DENSEST_GAS: f64 = 50.0;
         match self {
             Self::Air | Self::Steam | Self::Refrigerant(_) => true,
-            Self::Water | Self::Acetone | Self::Glycol(_) | Self::Nano(..) => false,
+            Self::Water | Self::Acetone | Self::Glycol(_) | Self::Oil(_) | Self::Nano(..) => false,
             Self::Constant(constant) => constant.density.is_some_and(|rho| rho < DENSEST_GAS),
             Self::Table(table) => table.properties(*table.range().start()).density < DENSEST_GAS,
         }
@@ -201,6 +210,7 @@ impl Fluid {
             Self::Refrigerant(fluid) => fluid.source,
             Self::Acetone => "Lemmon and Span (2006) and the VDI Heat Atlas",
             Self::Glycol(_) => "Melinder (2010)",
+            Self::Oil(oil) => oil.source(),
             Self::Constant(_) => "the rig file",
             Self::Table(_) => "the user's table",
             Self::Nano(..) => "the mixing rules of Brinkman (1952) and Maxwell (1873)",
@@ -222,6 +232,7 @@ impl fmt::Display for Fluid {
             Self::Refrigerant(fluid) => f.write_str(fluid.name),
             Self::Acetone => f.write_str("acetone"),
             Self::Glycol(glycol) => glycol.fmt(f),
+            Self::Oil(oil) => oil.fmt(f),
             Self::Constant(_) => f.write_str("a fluid of constant properties"),
             Self::Table(_) => f.write_str("a tabulated fluid"),
             Self::Nano(base, Suspension { name, fraction, .. }) => {

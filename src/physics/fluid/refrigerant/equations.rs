@@ -5,6 +5,7 @@ use super::Refrigerant;
 use super::curves::SaturationCurves;
 use super::helmholtz::Helmholtz;
 use super::helmholtz::ResidualTerm::{Associating, Critical, Gaussian, Power};
+use super::transport_fits;
 
 pub const REFRIGERANTS: &[Refrigerant] = &[
     Refrigerant {
@@ -65,6 +66,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Power([-0.00178930036389, 8.0, 13.0, 4.0]),
             ],
         },
+        transport: &transport_fits::R22,
     },
     Refrigerant {
         name: "R32",
@@ -108,6 +110,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Power([0.8263017, 3.0, 0.5, 1.0]),
             ],
         },
+        transport: &transport_fits::R32,
     },
     Refrigerant {
         name: "R134a",
@@ -153,6 +156,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Power([-0.0001285458, 10.0, 50.0, 4.0]),
             ],
         },
+        transport: &transport_fits::R134A,
     },
     Refrigerant {
         name: "R290",
@@ -195,6 +199,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Gaussian([-0.017486824, 1.0, 6.75, 14.6, 0.948, 547.8, 1.093]),
             ],
         },
+        transport: &transport_fits::R290,
     },
     Refrigerant {
         name: "R600a",
@@ -244,6 +249,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Gaussian([-0.0053001044558079, 2.0, 0.0, 10.0, 1.0, 200.0, 1.13]),
             ],
         },
+        transport: &transport_fits::R600A,
     },
     Refrigerant {
         name: "R1234yf",
@@ -285,6 +291,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Gaussian([-0.3141002, 1.0, 1.75, 2.2, 0.762, 0.87, 1.1]),
             ],
         },
+        transport: &transport_fits::R1234YF,
     },
     Refrigerant {
         name: "R1234ze(E)",
@@ -325,6 +332,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Gaussian([-0.008798793, 1.0, 1.0, 3.08, 0.71, 15.4, 0.64]),
             ],
         },
+        transport: &transport_fits::R1234ZE,
     },
     Refrigerant {
         name: "R1233zd(E)",
@@ -367,6 +375,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Gaussian([-0.1569217, 1.0, 2.98, 23.6, 0.9372, 917.8, 1.084]),
             ],
         },
+        transport: &transport_fits::R1233ZD,
     },
     Refrigerant {
         name: "R245fa",
@@ -405,6 +414,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Gaussian([-0.0091495867, 3.0, 2.0, 7.86, 0.777, 21.1, 1.293]),
             ],
         },
+        transport: &transport_fits::R245FA,
     },
     Refrigerant {
         name: "R404A",
@@ -451,6 +461,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Power([0.0161382, 5.0, 16.0, 3.0]),
             ],
         },
+        transport: &transport_fits::R404A,
     },
     Refrigerant {
         name: "R407C",
@@ -496,6 +507,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Power([-0.003615, 6.0, 8.7, 3.0]),
             ],
         },
+        transport: &transport_fits::R407C,
     },
     Refrigerant {
         name: "R410A",
@@ -541,6 +553,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Power([-0.00482049, 6.0, 7.4, 3.0]),
             ],
         },
+        transport: &transport_fits::R410A,
     },
     Refrigerant {
         name: "ammonia",
@@ -585,6 +598,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Associating([0.93739074, 1.0, 4.015, -2.8342, 0.44689, 0.2962, 1.313, 0.6826]),
             ],
         },
+        transport: &transport_fits::AMMONIA,
     },
     Refrigerant {
         name: "CO2",
@@ -651,6 +665,7 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Critical([0.0550686686128, 3.0, 0.875, 0.3, 0.7, 1.0, 12.5, 275.0]),
             ],
         },
+        transport: &transport_fits::CO2,
     },
     Refrigerant {
         name: "nitrogen",
@@ -711,5 +726,6 @@ pub const REFRIGERANTS: &[Refrigerant] = &[
                 Gaussian([2627.67566274, 2.0, 3.0, 25.0, 1.0, 275.0, 1.25]),
             ],
         },
+        transport: &transport_fits::NITROGEN,
     },
 ];

@@ -6,12 +6,17 @@ mod curves;
 #[rustfmt::skip]
 mod equations;
 mod helmholtz;
+mod transport;
+#[rustfmt::skip]
+mod transport_fits;
 
 use std::ops::{Range, RangeInclusive};
 
 use curves::SaturationCurves;
 use helmholtz::{EquationState, Helmholtz};
+use transport::TransportFit;
 
+use super::{Properties, State};
 use crate::base::units::ICE_POINT;
 use crate::physics::thermal::solve::rising_root;
 
@@ -32,6 +37,7 @@ pub struct Refrigerant {
     highest_pressure: f64,
     curves: SaturationCurves,
     equation: Helmholtz,
+    transport: &'static TransportFit,
 }
 
 /// A liquid, a vapour or a supercritical fluid. Only differences of enthalpy have a meaning.
@@ -47,6 +53,16 @@ pub struct PhaseState {
 pub struct Dome {
     pub bubble: PhaseState,
     pub dew: PhaseState,
+}
+
+/// What a two-phase correlation needs at one pressure. A blend's liquid and surface tension are at
+/// its bubble point, and its vapour is at its dew point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SaturatedProperties {
+    pub liquid: Properties,
+    pub vapour: Properties,
+    /// N/m.
+    pub surface_tension: f64,
 }
 
 /// Which of an isotherm's densities is wanted.
@@ -147,6 +163,43 @@ impl Refrigerant {
     /// At constant pressure, J/(kg K).
     pub fn heat_capacity(&self, phase: &PhaseState) -> f64 {
         self.equation.at(phase.temperature + ICE_POINT, phase.density).heat_capacity()
+    }
+
+    pub fn properties(&self, phase: &PhaseState) -> Properties {
+        let (kelvin, density) = (phase.temperature + ICE_POINT, phase.density);
+        let equation = self.equation.at(kelvin, density);
+        let [viscosity, conductivity] = self.transport.at(kelvin, density, &equation);
+        Properties { density, viscosity, conductivity, heat_capacity: equation.heat_capacity() }
+    }
+
+    /// None where it has no [`Dome`], and in the last 0.2 K of one if the surface tension has vanished.
+    pub fn saturated(&self, pressure: f64) -> Option<SaturatedProperties> {
+        let Dome { bubble, dew } = self.saturation(pressure)?;
+        Some(SaturatedProperties {
+            liquid: self.properties(&bubble),
+            vapour: self.properties(&dew),
+            surface_tension: self.transport.surface_tension(bubble.temperature + ICE_POINT)?,
+        })
+    }
+
+    /// Whether its viscosity and conductivity have been checked here: not near the critical point, out
+    /// of range, or in some very cold vapours. At saturation, or within a glide, both phases must have been.
+    pub fn has_checked_transport(&self, state: State) -> bool {
+        /// In kelvin: lets a saturation temperature through that has been rounded.
+        const BESIDE: f64 = 1e-6;
+        let State { pressure, temperature, .. } = state;
+        let is_checked = |phase: PhaseState| {
+            self.transport.is_checked(phase.temperature + ICE_POINT, phase.density)
+        };
+        let is_saturated = self
+            .saturation_temperatures(pressure)
+            .is_some_and(|[bubble, dew]| (bubble - BESIDE..=dew + BESIDE).contains(&temperature));
+        match is_saturated {
+            true => self
+                .saturation(pressure)
+                .is_some_and(|Dome { bubble, dew }| is_checked(bubble) && is_checked(dew)),
+            false => self.single_phase(pressure, temperature).is_some_and(is_checked),
+        }
     }
 
     /// The state of one phase with this enthalpy; none out of range, or inside the [`Dome`].
@@ -298,3 +351,5 @@ impl Refrigerant {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod transport_tests;
