@@ -7,14 +7,15 @@ use crate::base::keys::{Field, Table, keys};
 use crate::base::units::Dimension;
 use crate::physics::fluid::{Fluid, State, air};
 use crate::physics::thermal::Side;
-use crate::physics::thermal::nozzle::{Approach, Discharge, LARGEST_DROP};
+use crate::physics::thermal::nozzle::{Approach, Discharge, Jet, LARGEST_DROP};
+use crate::physics::thermal::orifice::{OrificeFault, Taps};
 use crate::results::{Note, StreamScope, Worksheet};
 
 keys! { pub mod key in "nozzles":
     THROATS "throats": AMOUNTS => "the diameters, in the order in which they are opened";
     UPSTREAM_AREA "upstream_area": AMOUNT => "the cross-section of the duct before the nozzle plate";
     DISCHARGE "discharge": Either(&[Word(|| words(&DISCHARGES)), Form::AMOUNT]).key().or("ashrae") =>
-        "the [discharge coefficient](methods.md#nozzles): `ashrae`, `iso-5167`, `asme-1971`, or a number. For an orifice, give a number";
+        "the [discharge coefficient](methods.md#nozzles): `ashrae`, `iso-5167`, `asme-1971`, a number, or for one orifice plate `orifice-corner`, `orifice-flange` or `orifice-d-d2`";
 }
 
 /// Where a volume flow is measured, and so at which density.
@@ -54,6 +55,11 @@ impl NozzlePlate {
         };
         if plate.throats.is_empty() {
             return Err(throats.must_be("a list of at least one diameter"));
+        }
+        if matches!(plate.discharge, Discharge::Orifice(_)) && plate.throats.len() > 1 {
+            return Err(throats
+                .error(format!("an ISO 5167 orifice plate has one bore, but `throats` lists {}", plate.throats.len()))
+                .help("list the one that is fitted, and give each other plate a case of its own; for a plate with several holes, give `discharge` as a number"));
         }
         if plate.throats.iter().map(|throat| throat * throat).sum::<f64>() >= plate.duct().powi(2) {
             return Err(throats
@@ -134,7 +140,11 @@ impl Metered<'_> {
             Metering::Nozzles { plate, open, dp, temperature } => {
                 let flow =
                     self.through_nozzles(plate, open, dp, temperature.unwrap_or(t_out), sheet);
-                sheet.interim(quantity, "the sum over the open nozzles", flow)
+                let equation = match plate.discharge {
+                    Discharge::Orifice(_) => "the flow through the orifice",
+                    _ => "the sum over the open nozzles",
+                };
+                sheet.interim(quantity, equation, flow)
             }
         }
     }
@@ -163,20 +173,21 @@ impl Metered<'_> {
             density: sheet.step("rho_nozzle", "kg/m3", "at t_nozzle", properties.density),
             viscosity: sheet.step("mu_nozzle", "Pa s", "at t_nozzle", properties.viscosity),
             pressure: self.inlet.pressure,
-            isentropic_exponent: match (self.fluid, plate.discharge) {
-                (Fluid::Air, Discharge::Iso5167) => Some(air::isentropic_exponent(state)),
-                (fluid, _) => fluid.is_gas().then_some(1.4),
-            },
+            isentropic_exponent: self.isentropic_exponent(plate.discharge, state, sheet),
         };
         let (discharge, duct) =
             (plate.discharge, sheet.step("D", "m", "√(4 upstream_area/π)", plate.duct()));
         let (mut total, mut slowest) = (0.0, f64::INFINITY);
         for (n, &throat) in (1..).zip(throats) {
             let jet = discharge.jet(throat, duct, dp, approach);
-            let equation = format_args!("the throat of nozzle {n}; β = d/D = {:.5}", jet.beta);
-            sheet.step(format_args!("d_{n}"), "m", equation, throat);
-            let equation = format_args!("4 m_{n}/(π d_{n} mu_nozzle), by iteration");
-            sheet.step(format_args!("re_{n}"), "", equation, jet.reynolds);
+            if let Discharge::Orifice(taps) = discharge {
+                record_orifice(taps, throat, duct, &jet, sheet);
+            } else {
+                let equation = format_args!("the throat of nozzle {n}; β = d/D = {:.5}", jet.beta);
+                sheet.step(format_args!("d_{n}"), "m", equation, throat);
+                let equation = format_args!("4 m_{n}/(π d_{n} mu_nozzle), by iteration");
+                sheet.step(format_args!("re_{n}"), "", equation, jet.reynolds);
+            }
             sheet.step(
                 format_args!("c_{n}"),
                 "",
@@ -198,15 +209,50 @@ impl Metered<'_> {
         }
         total
     }
+
+    /// None for a liquid. It is shown only for an orifice, whose equation names it.
+    fn isentropic_exponent(
+        &self,
+        discharge: Discharge,
+        state: State,
+        sheet: &mut Worksheet,
+    ) -> Option<f64> {
+        let (source, kappa) = match (self.fluid, discharge) {
+            (Fluid::Air, Discharge::Iso5167 | Discharge::Orifice(_)) => {
+                ("cp/cv at t_nozzle", air::isentropic_exponent(state))
+            }
+            (fluid, _) if fluid.is_gas() => ("assumed, as for a diatomic gas", 1.4),
+            _ => return None,
+        };
+        if matches!(discharge, Discharge::Orifice(_)) {
+            sheet.step("kappa", "", source, kappa);
+        }
+        Some(kappa)
+    }
+}
+
+/// What an orifice plate's coefficient rests on, and each of its limits that is passed.
+fn record_orifice(taps: Taps, bore: f64, pipe: f64, jet: &Jet, sheet: &mut Worksheet) {
+    sheet.step("d_1", "m", format_args!("the orifice's bore; β = d/D = {:.5}", jet.beta), bore);
+    for (name, spacing) in ["L1", "L2"].into_iter().zip(taps.spacings(pipe)) {
+        sheet.step(name, "", format_args!("for {}", taps.described()), spacing);
+    }
+    sheet.step("re_1", "", "4 m_1/(π D mu_nozzle), in the pipe, by iteration", jet.reynolds);
+    for OrificeFault { what, value, range } in taps.faults(jet.reynolds, bore, pipe) {
+        sheet.flag(Note::OddOrifice { what, range, value });
+    }
 }
 
 pub const PLACES: [(&str, MeteredAt); 3] =
     [("inlet", MeteredAt::Inlet), ("outlet", MeteredAt::Outlet), ("mean", MeteredAt::Mean)];
 
-pub const DISCHARGES: [(&str, Discharge); 3] = [
+pub const DISCHARGES: [(&str, Discharge); 6] = [
     ("ashrae", Discharge::Ashrae),
     ("iso-5167", Discharge::Iso5167),
     ("asme-1971", Discharge::Asme1971),
+    ("orifice-corner", Discharge::Orifice(Taps::Corner)),
+    ("orifice-flange", Discharge::Orifice(Taps::Flange)),
+    ("orifice-d-d2", Discharge::Orifice(Taps::Radius)),
 ];
 
 fn read_discharge(field: &Field) -> Result<Discharge> {

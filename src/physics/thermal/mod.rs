@@ -9,6 +9,7 @@ pub mod heated_tube;
 pub mod helix;
 pub mod model;
 pub mod nozzle;
+pub mod orifice;
 mod passes;
 mod relations;
 mod side;

@@ -2,6 +2,7 @@
 
 use std::f64::consts::PI;
 
+use super::orifice::{self, Taps};
 use super::solve::settle;
 
 /// The discharge coefficient, and the expansion factor that goes with it.
@@ -10,6 +11,8 @@ pub enum Discharge {
     Ashrae,
     Iso5167,
     Asme1971,
+    /// ISO 5167-2's plate.
+    Orifice(Taps),
     /// With ASHRAE's expansion factor.
     Fixed(f64),
 }
@@ -28,6 +31,7 @@ pub struct Approach {
 #[derive(Clone, Copy, Debug)]
 pub struct Jet {
     pub beta: f64,
+    /// In the throat; for an orifice plate, in the pipe.
     pub reynolds: f64,
     pub coefficient: f64,
     pub expansion: f64,
@@ -38,12 +42,12 @@ pub struct Jet {
 pub const LARGEST_DROP: f64 = 0.25;
 
 impl Discharge {
-    /// The least throat Reynolds number for which the coefficient holds.
+    /// The least throat Reynolds number for which the coefficient holds. An orifice plate's limits are its [`Taps`]'.
     pub fn least_reynolds(self) -> f64 {
         match self {
             Self::Ashrae => 12_000.0,
             Self::Iso5167 | Self::Asme1971 => 10_000.0,
-            Self::Fixed(_) => 0.0,
+            Self::Orifice(_) | Self::Fixed(_) => 0.0,
         }
     }
 
@@ -52,6 +56,7 @@ impl Discharge {
             Self::Ashrae => "ASHRAE: 0.9986 − 7.006/√Re + 134.6/Re",
             Self::Iso5167 => "ISO 5167: 0.9965 − 6.53/√Re",
             Self::Asme1971 => "ASME 1971: 0.99622 + 0.00059 D − (6.36 + 0.13 D − 0.24 β²)/√Re",
+            Self::Orifice(_) => orifice::COEFFICIENT_EQUATION,
             Self::Fixed(_) => "from the rig file",
         }
     }
@@ -61,6 +66,7 @@ impl Discharge {
             Self::Ashrae | Self::Fixed(_) => "1 − (0.548 + 0.71 β⁴) dp_nozzle/p, for a gas",
             Self::Iso5167 => "isentropic, for a gas",
             Self::Asme1971 => "taken as 1",
+            Self::Orifice(_) => orifice::EXPANSION_EQUATION,
         }
     }
 
@@ -73,7 +79,8 @@ impl Discharge {
         let ideal = PI * throat * throat / 4.0
             * expansion
             * (2.0 * fluid.density * dp / (1.0 - beta.powi(4))).sqrt();
-        let ideal_reynolds = 4.0 * ideal / (PI * throat * fluid.viscosity);
+        let across = if matches!(self, Self::Orifice(_)) { duct } else { throat };
+        let ideal_reynolds = 4.0 * ideal / (PI * across * fluid.viscosity);
         let coefficient = settle(0.98, |c| self.coefficient(c * ideal_reynolds, beta, duct));
         Jet {
             beta,
@@ -94,6 +101,7 @@ impl Discharge {
             Self::Asme1971 => {
                 0.99622 + 0.00059 * duct - (6.36 + 0.13 * duct - 0.24 * beta * beta) * x
             }
+            Self::Orifice(taps) => taps.coefficient(reynolds.max(FLOOR), beta, duct),
             Self::Fixed(coefficient) => coefficient,
         }
     }
@@ -104,6 +112,7 @@ impl Discharge {
         match self {
             Self::Ashrae | Self::Fixed(_) => 1.0 - (0.548 + 0.71 * beta4) * drop,
             Self::Asme1971 => 1.0,
+            Self::Orifice(_) => orifice::expansion(beta, drop, kappa),
             Self::Iso5167 => {
                 let ln_ratio = (-drop).ln_1p();
                 let squared = (2.0 / kappa * ln_ratio).exp();
@@ -127,6 +136,38 @@ mod tests {
     fn a_long_radius_nozzle_agrees_with_another_implementation() {
         let jet = Discharge::Iso5167.jet(0.08, 0.2, 2000.0, AIR);
         assert!((jet.mass_flow / 0.3435092 - 1.0).abs() < 1e-6, "{jet:?}");
+    }
+
+    /// The expected flows are by `scripts/orifice_reference.py`.
+    #[test]
+    fn orifice_plates_agree_with_another_implementation() {
+        let rows = include_str!("../../../tests/fixtures/reference/orifices.csv").lines().skip(1);
+        assert_eq!(rows.clone().count(), 60);
+        for row in rows {
+            let cells: Vec<_> = row.split(',').collect();
+            let taps = match cells[0] {
+                "corner" => Taps::Corner,
+                "flange" => Taps::Flange,
+                _ => Taps::Radius,
+            };
+            let [pipe, bore, pressure, dp, density, viscosity, kappa, expected]: [f64; 8] =
+                std::array::from_fn(|i| cells[i + 1].parse().unwrap());
+            let isentropic_exponent = (kappa > 0.0).then_some(kappa);
+            let fluid = Approach { density, viscosity, pressure, isentropic_exponent };
+            let jet = Discharge::Orifice(taps).jet(bore, pipe, dp, fluid);
+            assert!((jet.mass_flow / expected - 1.0).abs() < 1e-8, "{row}: {jet:?}");
+        }
+    }
+
+    #[test]
+    fn an_orifice_plates_flow_is_positive_and_rises_however_far_out_of_range() {
+        for taps in [Taps::Corner, Taps::Flange, Taps::Radius] {
+            for (beta, pipe) in [(0.01, 3.0), (0.5, 0.005), (0.85, 0.02), (0.999, 0.1)] {
+                let flows = [1e-20, 1e-9, 1e-3, 1.0, 1e3, 1e7]
+                    .map(|dp| Discharge::Orifice(taps).jet(beta * pipe, pipe, dp, AIR).mass_flow);
+                assert!(flows[0] > 0.0 && flows.is_sorted(), "{taps:?}, β {beta}: {flows:?}");
+            }
+        }
     }
 
     #[test]
