@@ -5,6 +5,7 @@ mod drafts;
 mod every_key;
 mod examples;
 mod formulas;
+mod liquids_and_orifices;
 mod meetings;
 mod moisture;
 mod names;
