@@ -21,9 +21,12 @@ fn every_result_is_listed_with_its_unit_and_meaning() {
     let row = |quantity: &Quantity| {
         format!("| `{}` | {} | {} |", quantity.name(), quantity.unit(), quantity.meaning())
     };
-    assert_lists(tables, Quantity::ALL.iter().map(row).collect(), |line| {
-        line.starts_with("| `") && line.matches(" |").count() == 3
-    });
+    // One sentence there covers the results under a side's name.
+    assert_lists(
+        tables,
+        Quantity::ALL.iter().filter(|quantity| !quantity.is_sided()).map(row).collect(),
+        |line| line.starts_with("| `") && line.matches(" |").count() == 3,
+    );
 }
 
 #[test]

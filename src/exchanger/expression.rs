@@ -32,6 +32,8 @@ pub enum Operand {
     /// A number of `[exchanger]`, or one that follows from them; and the result of that name, if there is one.
     Dimension(String, Option<Quantity>),
     DutyPerSpan,
+    /// Of a refrigerant, at saturation.
+    SurfaceTension(Side),
     Published(PublishedTerm),
 }
 
@@ -116,6 +118,10 @@ impl Operand {
         let property = FluidProperty::named(name).map(|property| Self::Property(property, None));
         property
             .or(published.map(Self::Published))
+            .or(Side::BOTH
+                .into_iter()
+                .find(|side| name.strip_prefix("sigma_") == Some(side.name()))
+                .map(Self::SurfaceTension))
             .or((name == DUTY_PER_SPAN).then_some(Self::DutyPerSpan))
     }
 
@@ -137,6 +143,7 @@ impl Operand {
             Self::Column(column) => column.unit(),
             Self::Property(property, _) => property.unit(),
             Self::DutyPerSpan => "W/K",
+            Self::SurfaceTension(_) => "N/m",
             Self::Published(PublishedTerm::Drop(_)) => "Pa",
             Self::Published(_) => "K/W",
             Self::Channel(_) | Self::Dimension(..) => return None,
@@ -192,6 +199,13 @@ impl Expression {
                     at.as_ref().map(|at| at.value(flows, lookup, notes).unwrap_or(f64::NAN));
                 property.value(temperature, flows, notes)
             }
+            &Operand::SurfaceTension(side) => flows[side].saturated().map_or_else(
+                || {
+                    notes.push(Note::NoProperty { side, name: "sigma" });
+                    f64::NAN
+                },
+                |both| both.surface_tension,
+            ),
             _ => lookup(operand),
         };
         let values: Vec<_> = self.operands.iter().map(value).collect();

@@ -126,7 +126,11 @@ impl Network {
         own: Option<ModelInUse<'a>>,
         sheet: &mut Worksheet,
     ) -> SideFilm<'a> {
-        SideFilm::new(&*self.surfaces[side], own, &flows[side], sheet)
+        let film = SideFilm::new(&*self.surfaces[side], own, &flows[side], sheet);
+        if sheet.keeps_findings() && film.wet.is_some_and(|wet| wet.groups.re.is_finite()) {
+            flows[side].unchecked_transport().into_iter().for_each(|note| sheet.flag(note));
+        }
+        film
     }
 
     fn own<'a>(&'a self, flows: &'a Flows, lookup: Lookup<'a>) -> Option<ModelInUse<'a>> {

@@ -18,7 +18,7 @@ const WORDS: FaceWords =
 pub static AT_STATIONS: Model = Model {
     name: "gnielinski-local",
     source: "Gnielinski's local film under a uniform heat flux, in the VDI Heat Atlas",
-    ranges: &[Range(V::ReCold, 0.0, 1e6), Range(V::PrTube, 0.6, 1000.0)],
+    ranges: &[Range(V::ReCold, 0.0, 1e6), Range(V::PrCold, 0.6, 1000.0)],
 };
 
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ impl Surface for PassageSurface {
             return NONE_PUBLISHED;
         };
         let Groups { re, pr, .. } = wet.groups;
-        check_range(&AT_STATIONS, &[(V::ReCold, re), (V::PrTube, pr)], sheet);
+        check_range(&AT_STATIONS, &[(V::ReCold, re), (V::PrCold, pr)], sheet);
         let nusselt = |at: f64| local_nusselt(re, pr, at.max(0.0) / self.face().diameter);
         match wet.flow.course {
             Course::Local { at, .. } => nusselt(at),

@@ -104,6 +104,9 @@ impl<'a> AlongTheTube<'a> {
         ] {
             sheet.replace(quantity, value);
         }
+        if sheet.keeps_findings() {
+            stream.unchecked_transport().into_iter().for_each(|note| sheet.flag(note));
+        }
         if stream.inlet.has_capacity() && stream.inlet.phase.is_none() {
             stream
                 .inlet

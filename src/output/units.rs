@@ -28,7 +28,8 @@ impl UnitSystem {
 }
 
 /// Each unit of a result, and its counterpart. K is always a difference of temperatures.
-const US: [(&str, &str); 26] = [
+const US: [(&str, &str); 27] = [
+    ("N/m", "lbf/ft"),
     ("degC", "degF"),
     ("K", "degF"),
     ("kg/s", "lb/h"),

@@ -83,7 +83,14 @@ pub fn stated_limit(rig: &Rig, cause: &Cause) -> String {
             &mut rig.channels.iter().map(|channel| vec!["channels", &channel.name, "shared", name]),
         ),
         Cause::Constant(key) => {
-            rig.written(&key.split('.').collect::<Vec<_>>()).unwrap_or_default()
+            // An estimate has no key of its own, and is known by the figures that it was made from.
+            let path: Vec<_> = key.split('.').collect();
+            let made_from = || {
+                ["viscosity_40", "density_15"]
+                    .into_iter()
+                    .map(|key| [&path[..path.len() - 1], &[key]].concat())
+            };
+            rig.written(&path).unwrap_or_else(|| limits(&mut made_from()))
         }
         Cause::Correlation(film) => {
             let part = film

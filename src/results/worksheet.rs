@@ -177,6 +177,10 @@ impl Worksheet {
         self.detail >= Detail::Findings
     }
 
+    pub fn keeps_steps(&self) -> bool {
+        self.detail == Detail::Steps
+    }
+
     #[cold]
     fn write_result(&mut self, quantity: Quantity, equation: &dyn Display, value: f64) {
         self.step(quantity.name(), quantity.unit(), equation, value);

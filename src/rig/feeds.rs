@@ -1,16 +1,16 @@
 //! The conditions that each exchanger of a rig works in: the room's, and what the others feed it.
 
 use super::held::{Held, HeldByAll};
-use super::setup::{Link, Setup};
+use super::setup::{Setup, StreamLink};
 use crate::base::units::ATMOSPHERE;
 use crate::channel::Readings;
 use crate::exchanger::moisture::is_tower;
 use crate::physics::thermal::solve::settle;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
-use crate::stream::{Conditions, Feed, StreamKey};
+use crate::stream::{Conditions, StreamFeed, StreamKey};
 
-const UNFED: Sides<Feed> = Sides { hot: Feed::UNKNOWN, cold: Feed::UNKNOWN };
+const UNFED: Sides<StreamFeed> = Sides { hot: StreamFeed::UNKNOWN, cold: StreamFeed::UNKNOWN };
 
 /// One set of readings, with every stream followed through the rig.
 pub struct WholeRig<'a, 'r> {
@@ -18,7 +18,7 @@ pub struct WholeRig<'a, 'r> {
     readings: Readings<'r>,
     held: &'a HeldByAll,
     /// By member; none if no stream passes between them.
-    feeds: Vec<Sides<Feed>>,
+    feeds: Vec<Sides<StreamFeed>>,
 }
 
 impl<'r> WholeRig<'_, 'r> {
@@ -30,14 +30,14 @@ impl<'r> WholeRig<'_, 'r> {
     }
 
     /// What leaves the side that `link` comes from: as measured, as found by its balance, or with no log as rated.
-    fn outlet(&self, Link { from, .. }: Link) -> Feed {
+    fn outlet(&self, StreamLink { from, .. }: StreamLink) -> StreamFeed {
         let (setup, now, sheet) = (
             self.setup.member(from.member),
             self.conditions(from.member),
             &mut Worksheet::scratch(),
         );
         let (flows, duty) = setup.close(now, self.held.of(from.member).hot_weight, sheet);
-        let (found, exchanger) = (Feed::leaving(&flows[from.side], duty), &setup.exchanger);
+        let (found, exchanger) = (StreamFeed::leaving(&flows[from.side], duty), &setup.exchanger);
         if found.is_known()
             || !self.readings.values.is_empty()
             || exchanger.model.is_err()
@@ -49,7 +49,7 @@ impl<'r> WholeRig<'_, 'r> {
         exchanger.rate(&inlets, sheet).map_or(found, |rating| {
             let flow =
                 setup.streams[from.side].completed(flows[from.side], rating.duty, now, sheet);
-            Feed::leaving(&flow, rating.duty)
+            StreamFeed::leaving(&flow, rating.duty)
         })
     }
 }
@@ -84,7 +84,12 @@ impl Setup {
     }
 
     #[inline]
-    fn fed<'r>(&self, readings: Readings<'r>, held: &Held, feeds: Sides<Feed>) -> Conditions<'r> {
+    fn fed<'r>(
+        &self,
+        readings: Readings<'r>,
+        held: &Held,
+        feeds: Sides<StreamFeed>,
+    ) -> Conditions<'r> {
         let atmosphere =
             self.ambient_pressure.as_ref().map_or(ATMOSPHERE, |pressure| pressure.value(readings));
         let (room, margins_u95) = (self.room(readings), held.margins_u95);

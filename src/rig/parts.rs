@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::setup::{ADD_A_SIDE, Link, MemberSide, Setup};
+use super::setup::{ADD_A_SIDE, MemberSide, Setup, StreamLink};
 use super::top_level::{part_keys, table};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
@@ -90,7 +90,7 @@ impl MemberTable<'_> {
 }
 
 /// Each member's sides, as far as it describes them, and how they are joined.
-type Joined = (Vec<Sides<Option<Stream>>>, Vec<Link>);
+type Joined = (Vec<Sides<Option<Stream>>>, Vec<StreamLink>);
 
 fn read_streams(members: &[MemberTable], channels: &mut [Channel]) -> Result<Joined> {
     let mut sides = Vec::new();
@@ -136,7 +136,7 @@ fn read_streams(members: &[MemberTable], channels: &mut [Channel]) -> Result<Joi
                     .help("name the side that has the `fluid`")
             })?;
             context.upstream = Some(upstream.as_upstream(name(from)));
-            links.push(Link { from, to });
+            links.push(StreamLink { from, to });
         }
         streams[member][side] = Some(Stream::read(side, field, context, channels)?);
     }

@@ -27,7 +27,7 @@ pub struct MemberSide {
 
 /// A stream that passes from one side's outlet to another's inlet.
 #[derive(Clone, Copy, Debug)]
-pub struct Link {
+pub struct StreamLink {
     pub from: MemberSide,
     pub to: MemberSide,
 }
@@ -46,7 +46,7 @@ pub struct Setup {
     /// The rig's other exchangers. They have no others and no links of their own.
     pub others: Vec<Arc<Self>>,
     /// Each after any that feeds it.
-    pub links: Vec<Link>,
+    pub links: Vec<StreamLink>,
 }
 
 impl Setup {
@@ -103,7 +103,7 @@ impl Setup {
     /// Whether this `member` is itself, or feeds it, perhaps by way of others.
     pub fn bears_on_first(&self, member: usize) -> bool {
         let mut reached = vec![0];
-        let is_next = |reached: &[usize], link: &Link| {
+        let is_next = |reached: &[usize], link: &StreamLink| {
             reached.contains(&link.to.member) && !reached.contains(&link.from.member)
         };
         while let Some(link) = self.links.iter().find(|link| is_next(&reached, link)) {

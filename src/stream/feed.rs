@@ -12,7 +12,7 @@ use crate::physics::fluid::{Fluid, State};
 
 /// The state of an outlet. Whatever is not known is NaN.
 #[derive(Clone, Copy, Debug)]
-pub struct Feed {
+pub struct StreamFeed {
     pub mass_flow: f64,
     pub pressure: f64,
     pub temperature: f64,
@@ -30,7 +30,7 @@ pub struct Upstream {
     pub may_change_phase: bool,
 }
 
-impl Feed {
+impl StreamFeed {
     pub const UNKNOWN: Self = Self {
         mass_flow: f64::NAN,
         pressure: f64::NAN,

@@ -5,6 +5,7 @@ use super::inlet::{Inlet, NEARLY_CONSTANT};
 use super::metering::Metering;
 use super::path::{Path, ProfileNode};
 use super::substance::FluidState;
+use crate::physics::fluid::refrigerant::SaturatedProperties;
 use crate::physics::fluid::{Fluid, Properties, State};
 use crate::physics::thermal::{Capacities, Side, Sides};
 use crate::results::{Note, Worksheet};
@@ -71,6 +72,9 @@ pub struct Moisture {
     pub sensible: f64,
 }
 
+/// Where a refrigerant's viscosity, conductivity and surface tension come from.
+pub(super) const FITTED: &str = "by a fit to CoolProp; see docs/fluids.md";
+
 const UNKNOWN: Properties = Properties {
     density: f64::NAN,
     viscosity: f64::NAN,
@@ -127,7 +131,13 @@ impl<'a> Inlet<'a> {
                 ("mu", "Pa s", viscosity),
                 ("k", "W/(m K)", conductivity),
             ] {
-                sheet.step(format_args!("{symbol}_{side}"), unit, "likewise", value);
+                let is_fitted = symbol != "rho" && matches!(self.fluid, Fluid::Refrigerant(_));
+                sheet.step(
+                    format_args!("{symbol}_{side}"),
+                    unit,
+                    if is_fitted { FITTED } else { "likewise" },
+                    value,
+                );
             }
             let equation = format_args!("mu_{side} cp_{side}/k_{side}");
             sheet.step(format_args!("pr_{side}"), "", equation, properties.prandtl());
@@ -264,6 +274,34 @@ impl Flow<'_> {
         };
         let enthalpy = self.properties.heat_capacity * (temperature - t_in);
         local(FluidState { pressure, temperature, enthalpy, density, dome: None }, properties)
+    }
+
+    /// The saturated liquid and vapour of a refrigerant, at its mean pressure.
+    pub fn saturated(&self) -> Option<SaturatedProperties> {
+        let Fluid::Refrigerant(fluid) = self.inlet.fluid else { return None };
+        fluid.saturated(
+            self.path().map_or(self.inlet.pressure, |path| {
+                path.inlet.pressure.midpoint(path.outlet.pressure)
+            }),
+        )
+    }
+
+    /// A note, if it is a refrigerant in one phase whose viscosity and conductivity are only estimates.
+    pub fn unchecked_transport(&self) -> Option<Note> {
+        let (Fluid::Refrigerant(fluid), state) =
+            (self.inlet.fluid, self.inlet.state(self.mean_temperature()))
+        else {
+            return None;
+        };
+        (self.inlet.has_capacity()
+            && self.properties.viscosity.is_finite()
+            && !fluid.has_checked_transport(state))
+        .then(|| Note::UncheckedTransport {
+            side: self.side(),
+            fluid: fluid.name,
+            t: state.temperature,
+            pressure: state.pressure,
+        })
     }
 
     pub fn mean_temperature(&self) -> f64 {

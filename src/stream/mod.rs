@@ -30,7 +30,7 @@ mod wall;
 pub use approach::Profiles;
 pub use context::{SideContext, WaterTransfer};
 pub use description::Stream;
-pub use feed::Feed;
+pub use feed::StreamFeed;
 
 pub use flow::{Course, Flow, Flows, LocalState};
 pub use inlet::{Inlet, SideState};

@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use super::feed::Feed;
+use super::feed::StreamFeed;
 use super::flow::{Course, Flow};
 use super::inlet::{Inlet, SideState};
 use super::inputs::Inputs;
@@ -30,7 +30,7 @@ pub struct Conditions<'a> {
     /// The 95 % uncertainty of each side's margins; zero until they are known.
     pub margins_u95: Sides<Margins>,
     /// What enters each side that comes `from` another.
-    pub feeds: Sides<Feed>,
+    pub feeds: Sides<StreamFeed>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ impl<'a> SideReadings<'a, '_> {
     }
 
     /// What the side takes from the one that it comes from.
-    pub fn feed(&self) -> Option<&Feed> {
+    pub fn feed(&self) -> Option<&StreamFeed> {
         self.upstream.as_ref().map(|_| &self.conditions.feeds[self.side])
     }
 

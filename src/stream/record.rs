@@ -5,6 +5,7 @@
 
 use super::context::WaterTransfer;
 use super::description::Stream;
+use super::flow::FITTED;
 use super::flow::{Flow, Flows, Moisture};
 use super::inlet::{Inlet, SideState};
 use super::key::StreamKey;
@@ -128,6 +129,18 @@ fn saturation(flow: &Flow, path: &Path, sheet: &mut Worksheet) {
     let (side, source) = (flow.side(), flow.inlet.fluid.source());
     sheet.heading(format_args!("The {side} side's saturation"));
     sheet.result(Q::TSat, format_args!("saturation at the mean pressure, by {source}"), path.t_sat);
+    if let Some(both) = sheet.keeps_steps().then(|| flow.saturated()).flatten() {
+        for (phase, properties) in [("liquid", both.liquid), ("vapour", both.vapour)] {
+            sheet.step(format_args!("mu_{phase}"), "Pa s", FITTED, properties.viscosity);
+            sheet.step(format_args!("k_{phase}"), "W/(m K)", "likewise", properties.conductivity);
+        }
+        sheet.step(
+            format_args!("sigma_{side}"),
+            "N/m",
+            "the surface tension, likewise",
+            both.surface_tension,
+        );
+    }
     if !path.is_flat {
         sheet.result(Q::QualityIn, format_args!("of i_{side}_in"), path.inlet.quality());
         sheet.result(Q::QualityOut, format_args!("of i_{side}_out"), path.outlet.quality());

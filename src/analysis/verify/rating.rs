@@ -60,7 +60,11 @@ impl RatedResult {
         // A constant of the test is the same one here, unless the rated point gives its own.
         let constants = point.case.tolerances.iter().map(|tolerance| {
             let key = &tolerance.key;
-            Contributor::Error(Cause::Constant(if point.gives(key) {
+            // An estimated property is that of whichever fluid the point gives.
+            let has_own_fluid = key.rsplit_once('.').is_some_and(|(table, _)| {
+                table.ends_with(".fluid") && point.gives(&format!("{table}.viscosity_40"))
+            });
+            Contributor::Error(Cause::Constant(if point.gives(key) || has_own_fluid {
                 format!("rated.{}.{key}", point.name)
             } else {
                 key.clone()

@@ -179,7 +179,7 @@ mod tests {
     #[test]
     fn a_doubtful_unit_is_refused() {
         for spelling in
-            ["mpa", "scfm", "Nm3/h x", "L/", "L//s", "(m", "m)", "m9", "furlong", "10 m"]
+            ["mpa", "Nm3", "scf/kg", "Nm3/h x", "L/", "L//s", "(m", "m)", "m9", "furlong", "10 m"]
         {
             assert!(Unit::parse(spelling).is_err(), "{spelling}");
         }

@@ -3,7 +3,7 @@
 use crate::base::units::ATMOSPHERE;
 use crate::physics::thermal::Side;
 use crate::results::{Note, Worksheet};
-use crate::stream::feed::Feed;
+use crate::stream::feed::StreamFeed;
 use crate::stream::key::StreamKey as Key;
 use crate::stream::path::Path;
 use crate::stream::readings::{Margins, SideReadings};
@@ -192,7 +192,7 @@ impl EndReader<'_> {
 
     /// The inlet with the enthalpy of the side that it comes from, if there is one.
     fn fed(&self, end: FluidState) -> Option<FluidState> {
-        let &Feed { pressure, temperature, enthalpy, .. } = self.now.feed()?;
+        let &StreamFeed { pressure, temperature, enthalpy, .. } = self.now.feed()?;
         let near = end
             .dome
             .is_none()
