@@ -223,7 +223,7 @@ impl Surface for DoublePipe {
         let plain = self.tube.outside(length, self.nusselt_diameter());
         let fin_area = count * length * (2.0 * height + thickness);
         let area = fin_area + plain.area - count * length * thickness;
-        let fins = Fins { height, thickness, conductivity, area_share: fin_area / area };
+        let fins = Fins::straight(height, thickness, conductivity, fin_area / area);
         Face { area, fins: (count > 0.0).then_some(fins), has_transition: true, ..plain }
     }
 

@@ -3,6 +3,8 @@
 use super::own_model::ModelInUse;
 use super::sources::GivenFilm;
 use super::surface::{DropLaw, Face, FoundDrop, Surface, Wetted};
+use crate::physics::fluid::State;
+use crate::physics::thermal::fin::FinShape;
 use crate::physics::thermal::solve::settle;
 use crate::physics::thermal::tube::Correlated;
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
@@ -40,7 +42,14 @@ impl<'a> SideFilm<'a> {
             let at = flow.at(0.5);
             let groups = surface.groups(&at, sheet);
             sheet.keep(face.scope.prandtl, groups.pr);
-            Wetted { flow, at, groups, viscosity_ratio: 1.0, has_published_film: false }
+            Wetted {
+                flow,
+                at,
+                groups,
+                viscosity_ratio: 1.0,
+                prandtl_ratio: 1.0,
+                has_published_film: false,
+            }
         });
         Self { surface, own, face, flow, wet, h: f64::NAN }
     }
@@ -63,6 +72,9 @@ impl<'a> SideFilm<'a> {
                 )
             };
             self.settle_wall(crossing, film, sheet);
+        }
+        if self.face.feels_wall_prandtl && given.is_none() {
+            self.settle_wall_prandtl(crossing, factor, sheet);
         }
         match (given, self.wet) {
             (Some(h), _) => self.write(format_args!("from the rig file"), factor * h, sheet),
@@ -136,36 +148,54 @@ impl<'a> SideFilm<'a> {
     }
 
     fn write_rest(&self, sheet: &mut Worksheet) {
-        if let Some(fins) = self.face.fins {
-            let equation = "tanh x/x, x = fin_height √(2 h_shell/(fin_conductivity fin_thickness))";
-            let efficiency = sheet.result(Q::FinEfficiency, equation, fins.efficiency(self.h));
-            let equation = "1 − fin_share (1 − fin_efficiency)";
-            sheet.result(
-                Q::SurfaceEfficiency,
-                equation,
-                1.0 - fins.area_share * (1.0 - efficiency),
-            );
+        match self.face.fins {
+            Some(webs) if self.face.scope.film == Q::HTube => {
+                let equation = "the efficiency of the inside area, with the walls between ports as straight fins";
+                sheet.step("port_efficiency", "", equation, webs.surface_efficiency(self.h));
+            }
+            Some(fins) => {
+                let equation = match fins.shape {
+                    FinShape::Straight => {
+                        "tanh x/x, x = fin_height √(2 h_shell/(fin_conductivity fin_thickness))"
+                    }
+                    FinShape::Circular { .. } => {
+                        "2 r/(m (R² − r²)) (K₁(mr) I₁(mR) − I₁(mr) K₁(mR))/(K₀(mr) I₁(mR) + I₀(mr) K₁(mR)), r = tube_od/2, R = (fin_diameter + fin_thickness)/2, m = √(2 h_shell/(fin_conductivity fin_thickness))"
+                    }
+                };
+                let efficiency = sheet.result(Q::FinEfficiency, equation, fins.efficiency(self.h));
+                let equation = "1 − fin_share (1 − fin_efficiency)";
+                sheet.result(
+                    Q::SurfaceEfficiency,
+                    equation,
+                    1.0 - fins.area_share * (1.0 - efficiency),
+                );
+            }
+            None => {}
         }
         self.wet.iter().for_each(|wet| self.surface.write_film(wet, self.h, sheet));
+    }
+
+    /// The stream's state at the wall, where the duty crosses a film of `h`; none if no heat does.
+    fn wall_state(&self, wet: &Wetted, h: f64, Crossing { duty, far }: Crossing) -> Option<State> {
+        let (bulk, across) = (wet.at.state.temperature, duty / (h * self.face.effective_area(h)));
+        let wall = bulk + wet.at.side.sign() * across.min((far - bulk).abs());
+        (across > 0.0).then(|| self.flow.inlet.state(wall))
     }
 
     /// Finds the viscosity at the wall, whose temperature the duty across the `film` settles.
     pub fn settle_wall(
         &mut self,
-        Crossing { duty, far }: Crossing,
+        crossing: Crossing,
         mut film: impl FnMut(&Self, &Wetted) -> f64,
         sheet: &mut Worksheet,
     ) {
         let Some(wet) = self.wet else { return };
-        let (inlet, side, bulk) = (&self.flow.inlet, wet.at.side, wet.at.state.temperature);
+        let (fluid, side) = (&self.flow.inlet.fluid, wet.at.side);
         let next = |viscosity_ratio| {
             let h = film(self, &Wetted { viscosity_ratio, ..wet });
-            let across = duty / (h * self.face.effective_area(h));
-            if across.is_nan() || across <= 0.0 {
-                return 1.0;
-            }
-            let wall = inlet.state(bulk + side.sign() * across.min((far - bulk).abs()));
-            inlet.fluid.wall_viscosity(wall).map_or(1.0, |wall| wet.at.properties.viscosity / wall)
+            let wall = self.wall_state(&wet, h, crossing);
+            wall.and_then(|wall| fluid.wall_viscosity(wall))
+                .map_or(1.0, |wall| wet.at.properties.viscosity / wall)
         };
         let equation = format_args!(
             "μ/μw, at the wall temperature that q and h_{} give, by iteration",
@@ -174,6 +204,33 @@ impl<'a> SideFilm<'a> {
         let viscosity_ratio =
             sheet.step(format_args!("mu_ratio_{side}"), "", equation, settle(1.0, next));
         self.wet = Some(Wetted { viscosity_ratio, ..wet });
+    }
+
+    /// The same for a liquid's Prandtl number, under the published film times `factor`.
+    fn settle_wall_prandtl(&mut self, crossing: Crossing, factor: f64, sheet: &mut Worksheet) {
+        let (fluid, phase) = (self.flow.inlet.fluid, self.flow.inlet.phase);
+        let is_liquid = phase.map_or_else(|| !fluid.is_gas(), |phase| phase.is_liquid);
+        let is_published = !self.own.is_some_and(|own| own.model.gives_film(self.face.scope));
+        let Some(wet) = self.wet.filter(|_| is_liquid && is_published) else { return };
+        // A refrigerant's properties are the liquid's only as far as its saturation.
+        let warmest = phase.map_or(f64::INFINITY, |phase| phase.range[1]);
+        let scratch = &mut Worksheet::scratch();
+        let next = |prandtl_ratio| {
+            let published = self.surface.film(&Wetted { prandtl_ratio, ..wet }, scratch).value;
+            let wall = self.wall_state(&wet, wet.groups.film(factor * published), crossing);
+            let prandtl = wall.and_then(|wall| {
+                let wall = self.flow.inlet.state(wall.temperature.min(warmest));
+                let there = fluid.properties(wall);
+                Some(fluid.wall_viscosity(wall)? * there.heat_capacity / there.conductivity)
+            });
+            prandtl.map_or(1.0, |wall| wet.groups.pr / wall)
+        };
+        let (name, equation) = (
+            format_args!("pr_ratio_{}", wet.at.side),
+            "Pr/Prw, at the wall temperature that q and h_shell give, by iteration",
+        );
+        let prandtl_ratio = sheet.step(name, "", equation, settle(1.0, next));
+        self.wet = Some(Wetted { prandtl_ratio, ..wet });
     }
 
     /// Writes the model's friction factor and pressure drop, and returns them.

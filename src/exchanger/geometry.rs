@@ -3,11 +3,13 @@
 use std::sync::{Arc, OnceLock};
 
 use super::body::Body;
-use crate::base::keys::ReadNumber;
+use crate::base::error::Result;
+use crate::base::keys::{Field, ReadNumber};
+use crate::base::units::Dimension;
 use crate::results::{Detail, Line, Step, Worksheet};
 
 /// Every name that a type's [`Body::describe`] may write. A model can so be checked before its exchanger is known.
-pub const DERIVED: [&str; 32] = [
+pub const DERIVED: [&str; 34] = [
     "area",
     "area_inside",
     "area_per_hairpin",
@@ -22,6 +24,7 @@ pub const DERIVED: [&str; 32] = [
     "d_hydraulic",
     "d_shell",
     "d_tube",
+    "depth",
     "enlargement",
     "face_area",
     "fin_area",
@@ -37,6 +40,7 @@ pub const DERIVED: [&str; 32] = [
     "inlet_spacing",
     "length",
     "outlet_spacing",
+    "port_aspect",
     "r_wall",
     "sigma",
     "ua_given",
@@ -93,5 +97,18 @@ impl Geometry {
             let step = |line| if let Line::Step(step) = line { Some(step) } else { None };
             sheet.finish().lines.into_iter().filter_map(step).collect()
         })
+    }
+}
+
+/// An angle, bare or with `deg` or `°` after it. The help for anything else shows a `usual` one.
+pub fn read_degrees(field: &Field, usual: u32) -> Result<f64> {
+    let text = field.as_text().map(str::trim);
+    let number = text
+        .and_then(|text| ["°", "degrees", "deg"].iter().find_map(|unit| text.strip_suffix(unit)));
+    match number.and_then(|number| number.trim().parse().ok()) {
+        Some(degrees) => Ok(field.read_as(degrees, Dimension::NONE)),
+        None => field.value(Dimension::NONE).map_err(|error| {
+            error.help(format!("give it in degrees, as in {} = {usual}", field.key()))
+        }),
     }
 }

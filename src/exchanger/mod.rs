@@ -2,12 +2,15 @@
 //!
 //! A type is a [`body::Body`] that gives those, in a file or a folder that `read` lists.
 
+mod air_passage;
 mod body;
 mod contact;
 mod double_pipe;
 mod expression;
 mod film;
+mod fin_stock;
 mod fin_tube;
+mod flat_tube;
 mod generic;
 mod geometry;
 mod headlines;

@@ -247,9 +247,9 @@ impl Network {
         let (groups, h) =
             (film.wet.map(|wet| wet.groups), if by_films { film.h } else { f64::NAN });
         let factor = groups.map_or(f64::NAN, |groups| groups.factor(h));
-        // A Reynolds number that a surface is usually run at is on its collar, if it has one.
+        // A Reynolds number that a surface is usually run at is on its collar or its louvers, if it has any.
         let reynolds = groups.map_or(f64::NAN, |groups| {
-            if film.face.scope.third == Some(Q::ReDc) { groups.third } else { groups.re }
+            if film.face.scope.finned_factor.is_some() { groups.third } else { groups.re }
         });
         ModelledSide {
             reynolds,

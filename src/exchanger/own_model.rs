@@ -54,7 +54,7 @@ pub fn model_keys() -> Vec<Key> {
 
 /// Every result that a model can give.
 pub fn modelled() -> impl Iterator<Item = Q> {
-    SurfaceScope::ALL.iter().flat_map(|scope| scope.correlated()).chain(OF_THE_UNIT)
+    SurfaceScope::all_correlated().chain(OF_THE_UNIT)
 }
 
 /// Whether a name is one of some type's dimensions.

@@ -13,13 +13,14 @@ use super::network::Network;
 use super::own_model::{self, OwnModel};
 use super::sources::{FilmKeys, FilmSources, side_key, tube_key};
 use super::{
-    Exchanger, NamedModel, double_pipe, fin_tube, generic, helical_coil, plate, shell_and_tube,
-    tube,
+    Exchanger, NamedModel, double_pipe, fin_tube, flat_tube, generic, helical_coil, plate,
+    shell_and_tube, tube,
 };
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::formula::{Formula, Mistake};
 use crate::base::keys::{Document, Field, Form, Key, KeyContext, Table, Task, keys};
 use crate::base::text::quoted;
+use crate::physics::thermal::model::Model;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::Quantity;
 use crate::stream::WaterTransfer;
@@ -28,6 +29,7 @@ use crate::stream::{SideKind, Stream};
 pub const TYPES: &[TypeEntry] = &[
     generic::TYPE,
     fin_tube::TYPE,
+    flat_tube::TYPE,
     double_pipe::TYPE,
     shell_and_tube::TYPE,
     helical_coil::TYPE,
@@ -46,7 +48,7 @@ const ARRANGEMENTS: [(&str, Arrangement); 7] = [
 
 keys! { pub mod key in "exchanger":
     TYPE "type": Word(|| TYPES.iter().map(|entry| entry.name).collect()).key().or("generic") =>
-        "`generic`, `fin-tube`, `double-pipe`, `shell-and-tube`, `helical-coil` or `plate`";
+        "`generic`, `fin-tube`, `flat-tube`, `double-pipe`, `shell-and-tube`, `helical-coil` or `plate`";
     ARRANGEMENT "arrangement": Word(|| words(&ARRANGEMENTS)) =>
         "`counterflow`, `parallel`, `shell-and-tube`, `crossflow` (both unmixed), `crossflow-hot-mixed`, `crossflow-cold-mixed` or `crossflow-mixed`";
     MOISTURE "moisture": Word(|| words(&crate::stream::WaterTransfer::ALL)).key().or("condenses") =>
@@ -151,7 +153,7 @@ impl Exchanger {
             .iter()
             .filter(|own| check(own).is_ok() && own.misfit(network.area()).is_none())
             .map(|own| NamedModel::own(own));
-        let published = construction.models.clone().unwrap_or_else(entry.models);
+        let published = published_models(entry, &construction, models)?;
         let models = published.into_iter().map(Into::into).chain(own_models).collect();
         let arrangement =
             settled_arrangement(table, stated.or(construction.arrangement), transfer, streams)?;
@@ -232,10 +234,10 @@ fn read_choice<'a>(
     let mut choices: Vec<_> = (entry.models)().iter().map(|model| (model.name, None)).collect();
     for own in own_models {
         let name = own.name.as_str();
+        // The name of a published model is refused later, and only if that model applies.
+        choices.retain(|(taken, own)| Option::is_some(own) || !taken.eq_ignore_ascii_case(name));
         if choices.iter().any(|(taken, _)| taken.eq_ignore_ascii_case(name)) {
-            return Err(models
-                .error_at(name, format!("there is already a model named {}", quoted(name)))
-                .help("give your own model another name"));
+            return Err(name_is_taken(models, name));
         }
         choices.push((name, Some(own.clone())));
     }
@@ -243,6 +245,27 @@ fn read_choice<'a>(
         Some(own) => (models.table(&own.name)?.get(own_model::key::BASE), Some(own)),
         None => (table.get(key::MODEL), None),
     })
+}
+
+fn name_is_taken(models: &Table, name: &str) -> Error {
+    models
+        .error_at(name, format!("there is already a model named {}", quoted(name)))
+        .help("give your own model another name")
+}
+
+/// The published models that apply. None of the user's own may have the name of one.
+fn published_models(
+    entry: &TypeEntry,
+    construction: &Construction,
+    models: &Table,
+) -> Result<Vec<&'static Model>> {
+    let published = construction.models.clone().unwrap_or_else(entry.models);
+    let is_taken =
+        |name: &&str| published.iter().any(|model| model.name.eq_ignore_ascii_case(name));
+    match models.fields().map(|field| field.key()).find(is_taken) {
+        Some(name) => Err(name_is_taken(models, name)),
+        None => Ok(published),
+    }
 }
 
 /// The results that the user's own model may give, or be written in.

@@ -46,6 +46,8 @@ pub struct Face {
     pub fins: Option<Fins>,
     /// Whether its correlations use the viscosity at the wall, which takes an iteration to find.
     pub feels_wall_viscosity: bool,
+    /// Whether its published film uses a liquid's Prandtl number at the wall, likewise.
+    pub feels_wall_prandtl: bool,
     /// Whether it is a straight, smooth tube, whose film is poorly known in slow flow.
     pub is_smooth_tube: bool,
     /// Whether it is a straight duct, whose film rises steeply between laminar and turbulent flow.
@@ -79,6 +81,7 @@ impl Face {
             diameter,
             fins: None,
             feels_wall_viscosity: false,
+            feels_wall_prandtl: false,
             is_smooth_tube: false,
             has_transition: false,
             usual_reynolds: 10e3,
@@ -166,6 +169,8 @@ pub struct Wetted<'a> {
     pub groups: Groups,
     /// The viscosity of the bulk over that at the wall.
     pub viscosity_ratio: f64,
+    /// The same of the Prandtl number, for a liquid on a surface that feels it.
+    pub prandtl_ratio: f64,
     /// Whether the working of the published film is on the sheet.
     pub has_published_film: bool,
 }

@@ -10,8 +10,8 @@ use crate::base::text::mm;
 use crate::base::units::Dimension;
 use crate::physics::pipe_size::PipeSize;
 use crate::physics::thermal::Side;
-use crate::physics::thermal::model::{Model, RangeVariable as V};
-use crate::physics::thermal::tube::{Correlated, Duct};
+use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
+use crate::physics::thermal::tube::{Correlated, Duct, smooth_friction};
 use crate::results::{SurfaceScope, Worksheet};
 use crate::stream::LocalState;
 
@@ -28,7 +28,7 @@ keys! { pub mod key in "tubes":
 /// The help for a `tube_length` that is left out.
 pub const GIVE_LENGTH: &str = "give it, or let `hxrig size` find it";
 
-const INSIDE: FaceWords =
+pub const INSIDE: FaceWords =
     FaceWords { place: "in the tubes", area: "area_inside", diameter: "d_tube", rest: "r_inside" };
 pub const OUTSIDE: FaceWords =
     FaceWords { place: "outside the tubes", area: "area", diameter: "d_shell", rest: "r_outside" };
@@ -112,6 +112,16 @@ pub struct DuctMethod {
     pub friction: fn(Duct, bool) -> Correlated,
 }
 
+pub static SMOOTH_TUBE: DuctMethod = DuctMethod {
+    model: Model {
+        name: "the tube side's correlation",
+        source: "Gnielinski (1976, 2013)",
+        ranges: &[Range(V::ReTube, 0.0, 5e6), Range(V::PrTube, 0.5, 2000.0)],
+    },
+    nusselt: Duct::gnielinski,
+    friction: |duct, _| smooth_friction(duct.re),
+};
+
 /// The surface inside straight tubes.
 #[derive(Clone, Copy, Debug)]
 pub struct Bore {
@@ -134,6 +144,15 @@ pub fn duct(wet: &Wetted, diameters: f64) -> Duct {
     Duct { re, pr, slenderness: diameters.recip(), viscosity_ratio: wet.viscosity_ratio }
 }
 
+impl Bore {
+    /// The flow in it, flagged if that is outside its method's range.
+    pub fn checked_duct(&self, wet: &Wetted, sheet: &mut Worksheet) -> Duct {
+        let groups = [(V::ReTube, wet.groups.re), (V::PrTube, wet.groups.pr)];
+        check_range(&self.method.model, &groups, sheet);
+        duct(wet, self.straight / self.face.diameter)
+    }
+}
+
 impl Surface for Bore {
     fn face(&self) -> Face {
         self.face
@@ -149,12 +168,7 @@ impl Surface for Bore {
     }
 
     fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
-        check_range(
-            &self.method.model,
-            &[(V::ReTube, wet.groups.re), (V::PrTube, wet.groups.pr)],
-            sheet,
-        );
-        (self.method.nusselt)(duct(wet, self.straight / self.face.diameter))
+        (self.method.nusselt)(self.checked_duct(wet, sheet))
     }
 
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {
@@ -175,15 +189,19 @@ impl Surface for Bore {
     }
 }
 
-/// Writes the dimensions that every body with tubes has. Its areas are known only if it `is_sized`.
+/// Writes the dimensions that every body with round tubes has. Its areas are known only if it `is_sized`.
 pub fn describe_tubes(body: &dyn Body, is_sized: bool, sheet: &mut Worksheet) {
+    let wall = "ln(Do/Di)/(2π k), over the whole length of tube, and any contact resistance";
+    describe_with_wall(body, is_sized, wall, sheet);
+}
+
+/// The same for tubes of any shape, with the `equation` of their wall's resistance.
+pub fn describe_with_wall(body: &dyn Body, is_sized: bool, equation: &str, sheet: &mut Worksheet) {
     let [inside, outside] = body.surfaces().map(|surface| surface.face());
     sheet.step("d_tube", "m", "the tube side's hydraulic diameter", inside.diameter);
     if is_sized {
         sheet.step("area", "m2", "the outside area", outside.area);
         sheet.step("area_inside", "m2", "the inside area", inside.area);
-        let equation =
-            "ln(Do/Di)/(2π k), over the whole length of tube, and any contact resistance";
         sheet.step("r_wall", "K/W", equation, body.wall());
     }
 }

@@ -58,6 +58,8 @@ notes! {
         "The {side} side's {what} is {} times the {} that was tested.", significant(ratio, 2), if ratio < 1.0 { "least" } else { "greatest" };
     OutOfRange NoOwnValue(model: String, result: Quantity) [] "At this point, {model} gives no positive {}.", result.name();
     OutOfRange NoAirValue(model: &'static str) [re] "At re_dc {}, {model} gives no value.", significant(re, 3);
+    OutOfRange NoFriction(model: &'static str, range: Range) [value]
+        "{model} gives no f, and so no pressure drop: {}, and its range is {range}. Give your own `f` in [models].", range.0.at(value);
     OutOfRange Inline(model: &'static str) [] "Outside {model}: the layout is inline, and it was fitted to staggered tubes.";
     BaseModel BaseFriction(model: &'static str, friction: Quantity) []
         "Your model has no formula for {0}, so that is by {model}, which is outside its range here: fit {0} too.", friction.name();

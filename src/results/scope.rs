@@ -81,6 +81,8 @@ impl SurfaceScope {
         friction: F,
         ..Self::SHELL
     };
+    /// The air side of flat tubes.
+    pub const LOUVERS: Self = Self { third: Some(ReLp), ..Self::FINS };
     const HOT: Self = Self {
         name: "hot",
         velocity: VHot,
@@ -105,7 +107,8 @@ impl SurfaceScope {
         drop: DpCold,
         ..Self::HOT
     };
-    pub const ALL: [&Self; 5] = [&Self::FINS, &Self::TUBE, &Self::SHELL, &Self::HOT, &Self::COLD];
+    pub const ALL: [&Self; 6] =
+        [&Self::FINS, &Self::LOUVERS, &Self::TUBE, &Self::SHELL, &Self::HOT, &Self::COLD];
 
     /// Of a surface that is known by its stream alone.
     pub fn of(side: Side) -> &'static Self {
@@ -115,6 +118,11 @@ impl SurfaceScope {
     /// Those that a correlation gives.
     pub fn correlated(&self) -> impl Iterator<Item = Quantity> + use<> {
         [Some(self.factor), self.finned_factor, Some(self.friction)].into_iter().flatten()
+    }
+
+    /// Those of every surface, each once.
+    pub fn all_correlated() -> impl Iterator<Item = Quantity> {
+        Self::ALL.into_iter().filter(|&scope| *scope != Self::LOUVERS).flat_map(Self::correlated)
     }
 
     /// Those that it is written in.

@@ -1,8 +1,9 @@
 //! The dimensions of a pack of chevron plates, in one pass on each side.
 
 use crate::base::error::Result;
-use crate::base::keys::{Field, Table, keys};
+use crate::base::keys::{Table, keys};
 use crate::base::units::Dimension;
+use crate::exchanger::geometry::read_degrees;
 use crate::physics::thermal::{Side, Sides};
 
 keys! { pub mod key in "plate":
@@ -47,7 +48,7 @@ impl PlatePack {
             conductivity: table
                 .require(key::PLATE_CONDUCTIVITY)?
                 .positive(Dimension::CONDUCTIVITY)?,
-            angle: table.optional(key::CHEVRON_ANGLE, read_degrees)?,
+            angle: table.optional(key::CHEVRON_ANGLE, |field| read_degrees(field, 60))?,
             enlargement: table.read(key::ENLARGEMENT, |field| field.positive(Dimension::NONE))?,
         };
         table.fits(
@@ -95,18 +96,5 @@ impl PlatePack {
 
     pub fn flow_area(&self, side: Side) -> f64 {
         self.channels[side] * self.gap * self.width
-    }
-}
-
-/// A number, bare or with `deg` or `°` after it.
-fn read_degrees(field: &Field) -> Result<f64> {
-    let text = field.as_text().map(str::trim);
-    let number = text
-        .and_then(|text| ["°", "degrees", "deg"].iter().find_map(|unit| text.strip_suffix(unit)));
-    match number.and_then(|number| number.trim().parse().ok()) {
-        Some(degrees) => Ok(field.read_as(degrees, Dimension::NONE)),
-        None => field
-            .value(Dimension::NONE)
-            .map_err(|error| error.help("give it in degrees, as in chevron_angle = 60")),
     }
 }

@@ -38,18 +38,20 @@ pub fn main_charts(rig: &Rig, models: &[&Comparison]) -> Vec<Chart> {
 pub fn against_reynolds(rig: &Rig, models: &[&Comparison]) -> Vec<(Q, Chart)> {
     let chart = |Pairing { measured, predicted, .. }: Pairing| {
         let first = models.iter().find(|model| model.summary_of(predicted).is_some())?;
+        let re = [Q::ReDc, Q::ReLp].into_iter().find(|re| rig.results.contains(re));
+        let re = re.unwrap_or(Q::ReDh);
         let mut chart = Chart::new(
-            result_axis(Axis::logarithmic, Q::ReDc),
+            result_axis(Axis::logarithmic, re),
             result_axis(Axis::logarithmic, measured),
         );
         for (index, model) in models.iter().enumerate() {
             chart.add(
-                Shape::Line(line(&model.accepted(), Q::ReDc, predicted)),
+                Shape::Line(line(&model.accepted(), re, predicted)),
                 Ink::Series(index + 1),
                 model.model.name.as_str(),
             );
         }
-        chart.add(marks(&first.accepted(), Q::ReDc, measured, true), Ink::Accepted, "measured");
+        chart.add(marks(&first.accepted(), re, measured, true), Ink::Accepted, "measured");
         Some((measured, chart))
     };
     Pairing::of(rig)

@@ -41,6 +41,11 @@ pub enum Arrangement {
         passes: u32,
         tube_side: Side,
     },
+    /// A radiator whose `passes` lie side by side, each in fresh air, with both streams unmixed.
+    SideBySide {
+        passes: u32,
+        tube_side: Side,
+    },
 }
 
 impl Arrangement {
@@ -62,6 +67,10 @@ impl Arrangement {
                 };
                 if tube_side == min { of_air(ntu * cr, 1.0 / cr) / cr } else { of_air(ntu, cr) }
             }
+            Self::SideBySide { passes, tube_side } if tube_side == min => {
+                relation::side_by_side(ntu * cr, 1.0 / cr, passes) / cr
+            }
+            Self::SideBySide { passes, .. } => relation::side_by_side(ntu, cr, passes),
         }
     }
 
@@ -100,7 +109,9 @@ impl Arrangement {
             Self::CrossflowBothMixed => {
                 rising_root(excess, least(), relation::cross_both_mixed_peak(cr))
             }
-            Self::Crossflow | Self::Rows { .. } => rising_root_above(excess, least())?,
+            Self::Crossflow | Self::Rows { .. } | Self::SideBySide { .. } => {
+                rising_root_above(excess, least())?
+            }
         };
         ntu.is_finite().then_some(ntu)
     }
@@ -124,6 +135,9 @@ impl Arrangement {
             }
             Self::CrossflowOneMixed(_) => "ε = (1 − exp(−Cr (1 − exp(−N))))/Cr",
             Self::CrossflowBothMixed => "1/ε = 1/(1 − exp(−N)) + Cr/(1 − exp(−Cr N)) − 1/N",
+            Self::SideBySide { .. } => {
+                "ε c_min/C_tube = 1 − (1 − P)ⁿ for n passes, P being the tube fluid's effectiveness in unmixed crossflow with UA/n and C_air/n"
+            }
             Self::Rows { passes: 2.., .. } => {
                 "cell by cell, with the air unmixed, and the tube fluid mixed between passes"
             }
@@ -158,6 +172,9 @@ impl fmt::Display for Arrangement {
             Self::Crossflow => f.write_str("crossflow, both unmixed"),
             Self::CrossflowOneMixed(side) => write!(f, "crossflow, {side} mixed"),
             Self::CrossflowBothMixed => f.write_str("crossflow, both mixed"),
+            Self::SideBySide { passes, .. } => {
+                write!(f, "crossflow in {passes} passes side by side")
+            }
             Self::Rows { rows, passes: 1, .. } => {
                 write!(f, "crossflow over {}", counted(rows, "row"))
             }
@@ -177,7 +194,7 @@ mod tests {
     use super::*;
     use crate::physics::thermal::log_mean;
 
-    const ALL: [Arrangement; 15] = [
+    const ALL: [Arrangement; 17] = [
         Counterflow,
         Parallel,
         Shells(1),
@@ -193,6 +210,8 @@ mod tests {
         Rows { rows: 60, passes: 1, tube_side: Side::Cold },
         Rows { rows: 4, passes: 4, tube_side: Side::Hot },
         Rows { rows: 6, passes: 2, tube_side: Side::Cold },
+        SideBySide { passes: 2, tube_side: Side::Hot },
+        SideBySide { passes: 5, tube_side: Side::Cold },
     ];
 
     /// The hot stream has the lesser capacity.
@@ -235,6 +254,25 @@ mod tests {
         let one_row =
             Rows { rows: 1, passes: 1, tube_side: Side::Hot }.effectiveness(1.5, ratio(0.5));
         assert_near(one_row, 0.651900, 1e-6);
+    }
+
+    /// Each pass was cut into 80² and 160² cells, in a separate program, and the two answers extrapolated.
+    #[test]
+    fn passes_side_by_side_agree_with_a_solution_cell_by_cell() {
+        for (passes, ua, air, expected) in [
+            (2, 1.0, 0.5, 0.7179370),
+            (2, 1.5, 1.0, 0.5509205),
+            (2, 3.0, 4.0, 0.8842177),
+            (3, 2.0, 2.0, 0.7231267),
+            (6, 0.8, 0.3, 0.8188803),
+        ] {
+            for tube_side in Side::BOTH {
+                let capacities = Sides::new(|side| if side == tube_side { 1.0 } else { air });
+                let ntu = ua / capacities.min();
+                let found = SideBySide { passes, tube_side }.effectiveness(ntu, capacities);
+                assert_near(found, expected, 1e-6);
+            }
+        }
     }
 
     #[test]

@@ -131,6 +131,20 @@ pub fn rows(n: f64, r: f64, rows: u32) -> f64 {
     overlap(binomial_tails, count * k * r)
 }
 
+/// One row of tubes in `passes` that lie side by side: the air's temperature change over the largest possible.
+///
+/// `n` is UA/C_air and `r` is C_air/C_tube. Each pass has an equal share of the area and of the fresh air, with both
+/// streams unmixed. So each leaves the tube fluid, once mixed in its header, the same share of its difference.
+pub fn side_by_side(n: f64, r: f64, passes: u32) -> f64 {
+    let count = f64::from(passes);
+    let each = r / count;
+    let of_tube = match each <= 1.0 {
+        true => each * cross_unmixed(n, each),
+        false => cross_unmixed(n * each, 1.0 / each),
+    };
+    one_stream(count * one_stream_ntu(of_tube.min(1.0))) / r
+}
+
 /// P(k, x)/x for k = 1, 2, …, where P is the regularised lower gamma function.
 fn gamma_tails(x: f64) -> impl Iterator<Item = f64> {
     let mut tail = decay(x);

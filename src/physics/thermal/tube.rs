@@ -71,6 +71,22 @@ pub fn smooth_friction(re: f64) -> Correlated {
     transitional(re, |re| by("16/Re", 16.0 / re), filonenko)
 }
 
+/// The same in a rectangle whose short side is `aspect` times its long one: Shah and London (1978).
+pub fn rectangle_friction(re: f64, aspect: f64) -> Correlated {
+    let laminar = |re| {
+        by(
+            "laminar rectangle: (24/Re)(1 − 1.3553 a + 1.9467 a² − 1.7012 a³ + 0.9564 a⁴ − 0.2537 a⁵), a = port_aspect",
+            24.0 / re * polynomial([1.0, -1.3553, 1.9467, -1.7012, 0.9564, -0.2537], aspect),
+        )
+    };
+    transitional(re, laminar, filonenko)
+}
+
+/// The constant comes first.
+fn polynomial(coefficients: [f64; 6], x: f64) -> f64 {
+    coefficients.iter().rfold(0.0, |sum, coefficient| sum * x + coefficient)
+}
+
 pub fn filonenko(re: f64) -> Correlated {
     by("Filonenko: (1.58 ln Re − 3.28)^−2", (1.58 * re.ln() - 3.28).powi(-2))
 }
@@ -114,15 +130,30 @@ impl Duct {
 
     /// Nu in a tube, at any Re: the VDI Heat Atlas's laminar form, and Gnielinski (1976, 2013).
     pub fn gnielinski(self) -> Correlated {
+        self.developing_to(by(
+            "laminar: (3.66³ + 0.7³ + (1.615 z^(1/3) − 0.7)³ + (2/(1 + 22 Pr))^(1/2) z^(3/2))^(1/3) (μ/μw)^0.14, z = Re Pr D/L",
+            LAMINAR_NUSSELT,
+        ))
+    }
+
+    /// The same in a rectangle whose short side is `aspect` times its long one: its developed laminar Nu, at a
+    /// uniform wall temperature, is Shah and London's (1978).
+    pub fn rectangle(self, aspect: f64) -> Correlated {
+        self.developing_to(by(
+            "laminar rectangle: (Nu₀³ + 0.7³ + (1.615 z^(1/3) − 0.7)³ + (2/(1 + 22 Pr))^(1/2) z^(3/2))^(1/3), z = Re Pr D/L, Nu₀ = 7.541 (1 − 2.61 a + 4.97 a² − 5.119 a³ + 2.702 a⁴ − 0.548 a⁵), a = port_aspect",
+            7.541 * polynomial([1.0, -2.610, 4.970, -5.119, 2.702, -0.548], aspect),
+        ))
+    }
+
+    /// `developed` is the laminar Nu far from the entry, with the equation of laminar flow as a whole.
+    #[inline]
+    fn developing_to(self, developed: Correlated) -> Correlated {
         let laminar = |re| {
             let duct = self.at(re);
             let thermal = 1.615 * duct.graetz().cbrt() - 0.7;
             let cubed =
-                LAMINAR_NUSSELT.powi(3) + 0.7f64.powi(3) + thermal.powi(3) + duct.entry_cubed();
-            by(
-                "laminar: (3.66³ + 0.7³ + (1.615 z^(1/3) − 0.7)³ + (2/(1 + 22 Pr))^(1/2) z^(3/2))^(1/3) (μ/μw)^0.14, z = Re Pr D/L",
-                cubed.cbrt() * self.phi(),
-            )
+                developed.value.powi(3) + 0.7f64.powi(3) + thermal.powi(3) + duct.entry_cubed();
+            by(developed.equation, cubed.cbrt() * self.phi())
         };
         let turbulent = |re: f64| {
             let (f2, pr) = (filonenko(re).value / 2.0, self.pr);
@@ -274,9 +305,25 @@ mod tests {
         assert_near(duct(100.0, 70.0, 1.0).annulus_friction(0.99, false), 0.24, 1e-4);
     }
 
+    /// The exact solutions, as Shah and London tabulate them. Their fits are good to 0.1 %.
+    #[test]
+    fn developed_laminar_flow_in_a_rectangle_is_the_exact_solution() {
+        for (aspect, nu, f_re) in [
+            (1.0, 2.976, 14.227),
+            (0.5, 3.391, 15.548),
+            (0.25, 4.439, 18.233),
+            (0.125, 5.597, 20.585),
+        ] {
+            assert_near(duct(100.0, 1e9, 1.0).rectangle(aspect), nu, 1e-3);
+            assert_near(rectangle_friction(100.0, aspect), f_re / 100.0, 1e-3);
+        }
+    }
+
     #[test]
     fn the_continuous_correlations_have_no_step() {
-        let correlations: [fn(Duct) -> Correlated; 7] = [
+        let correlations: [fn(Duct) -> Correlated; 9] = [
+            |duct| duct.rectangle(0.1),
+            |duct| rectangle_friction(duct.re, 0.1),
             Duct::gnielinski,
             Duct::petukhov_bridged,
             |duct| duct.annulus(0.6),

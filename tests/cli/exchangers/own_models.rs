@@ -126,7 +126,7 @@ fn a_faulty_own_model_says_what_is_wrong() {
         ("models.mine={ j = 're_dh', range.re_dh = [2, 1] }", &["the least value"]),
         ("models.mine={ j = 're_dh', j_mod = 're_dh' }", &["keep one"]),
         ("models.mine={ j = 're_dh', base = 'kern' }", &["`wang-2000-plain`"]),
-        ("models.kim-1997.j=re_dh", &["already a model"]),
+        ("models.rich-1973.j=re_dh", &["already a model"]),
         ("models.other.j=re_dh", &["cannot be `mine`", "`other`"]),
     ] {
         run(&["rate", COIL, "--model", "mine"], &[key]).fails(2, saying);

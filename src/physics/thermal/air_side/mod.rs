@@ -1,5 +1,7 @@
-//! Published correlations for a coil's air side. They predict j, not j′, from Re on the fin collar.
+//! Published correlations for the air side. They predict j, not j′. Those of plate fins take Re on the fin collar.
 
+pub mod banks;
+pub mod chang_wang;
 mod kim_1997;
 mod mcquiston_1978;
 mod rich_1973;
@@ -10,7 +12,7 @@ mod wang_2000_plain;
 
 use super::model::{Model, Range, RangeVariable as V};
 
-/// For each type of fin, the default comes first.
+/// For each type of plate fin, the default comes first.
 pub static ALL: [&AirCorrelation; 7] = [
     &wang_1999_wavy::CORRELATION,
     &wang_1997_wavy::CORRELATION,
@@ -33,6 +35,8 @@ pub enum FinFamily {
     Plain,
     Wavy,
     Louvered,
+    Circular,
+    Bare,
 }
 
 /// Colburn's and Fanning's factors; NaN for one that the correlation does not give.
