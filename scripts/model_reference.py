@@ -21,9 +21,10 @@ from CoolProp.CoolProp import PropsSI
 Case = tuple[list[str], Numbers]
 REFERENCE = "tests/fixtures/reference"
 
-# These two have no annotations of their own.
+# These have no annotations of their own.
 rate_by_ntu: Callable[..., Numbers] = ht.effectiveness_NTU_method
 bypass_factor: Callable[..., float] = ht.bundle_bypassing_Bell
+air_cooler: Callable[..., fluids.AirCooledExchanger] = fluids.AirCooledExchanger
 
 
 @dataclass(frozen=True)
@@ -351,6 +352,179 @@ def coils() -> Iterator[Case]:
     yield arguments("rate", rig, *(f"exchanger.{key}" for key in keys)), expected
 
 
+GAS = Fluid(1, 2e-5, 0.028, 1000)
+WATER = Fluid(990, 6e-4, 0.63, 4180)
+
+
+def zukauskas(re: float, rows: int, layout: str, pitches: float) -> float:
+    """By `ht`, but for its misprint in line, the 0.40 that it lacks, and the blends."""
+
+    def banded(at: float) -> float:
+        """At `re`, by the band that `at` lies in."""
+        # `ht` takes equal pitches for a bank in line.
+        ratio = 1 if layout == "inline" else pitches
+        nu = ht.Nu_Zukauskas_Bejan(at, GAS.pr, rows, 1, ratio)
+        above = ht.Nu_Zukauskas_Bejan(1.001 * at, GAS.pr, rows, 1, ratio)
+        exponent = log(above / nu) / log(1.001)
+        if exponent < 0.1:
+            nu, exponent = nu * at**0.45, 0.5
+        if ratio > 2 and 1000 < at < 2e5:
+            nu *= 0.40 / (0.35 * ratio**0.2)
+        return float(nu * (re / at) ** exponent)
+
+    for step in (100 if layout == "inline" else 500, 1000, 2e5):
+        if 0.8 * step < re < 1.25 * step:
+            share = log(re / (0.8 * step)) / log(1.25 / 0.8)
+            return (1 - share) * banded(0.8 * step) + share * banded(1.25 * step)
+    return banded(re)
+
+
+def bare_banks() -> Iterator[Case]:
+    d, pt = 0.016, 0.032
+    each = [("staggered", 7, 0.028, re) for re in (200, 450, 700, 1100, 1e4, 5e5)]
+    each += [("inline", 3, 0.028, re) for re in (50, 110, 400, 900, 1e4, 2.2e5)]
+    # In the first of these the diagonal gap is the narrowest.
+    each += [("staggered", 25, 0.014, 8000), ("staggered", 1, 0.028, 8000)]
+    for layout, rows, pl, re in each:
+        gap, g = pt - d, re * GAS.mu / d
+        if layout == "staggered":
+            gap = min(gap, 2 * (math.hypot(pl, pt / 2) - d))
+            f = (0.25 + 0.118 / (pt / d - 1) ** 1.08) * re**-0.16
+        else:
+            power = 0.43 + 1.13 * d / pl
+            f = (0.044 + 0.08 * pl / d / (pt / d - 1) ** power) * re**-0.15
+        keys = [f"layout={layout}", f"rows={rows}", f"longitudinal_pitch={pl} m"]
+        flow = f"cold.flow={g * 10 * gap:.7g} kg/s"
+        overrides = (f"exchanger.{key}" for key in keys)
+        expected = {
+            "re_dc": re,
+            "area": pi * d * 10 * rows,
+            "h_air": zukauskas(re, rows, layout, pt / pl) * GAS.k / d,
+            "dp_shell": 2 * f * rows * g**2 / GAS.rho,
+        }
+        rig = f"{REFERENCE}/bare-bank.toml"
+        yield arguments("rate", rig, flow, *overrides), expected
+
+
+def finned_banks() -> Iterator[Case]:
+    d, thickness = 0.0254, 0.0004
+    # In the last the diagonal gap is the narrowest.
+    for flow, pt, pl, k_fin in [(2.5, 0.0635, 0.055, 200), (4, 0.11, 0.03, 45)]:
+        bank = air_cooler(
+            tube_rows=4,
+            tube_passes=1,
+            tubes_per_row=10,
+            tube_length=1,
+            tube_diameter=d,
+            fin_thickness=thickness,
+            fin_density=394,
+            pitch_normal=pt,
+            pitch_parallel=pl,
+            fin_diameter=0.057,
+        )
+        areas = (bank.A, bank.A_min, bank.A_increase, bank.A_fin, bank.A_tube_showing)
+        fins = (d, 0.057, thickness, bank.bare_length)
+        # With fins that conduct without limit, this is the film alone.
+        gas = (GAS.rho, GAS.cp, GAS.mu, GAS.k)
+        h = ht.h_Briggs_Young(flow, *areas, *fins, *gas, 1e9) / bank.A_increase
+        fin = ht.fin_efficiency_Kern_Kraus(d, 0.057 + thickness, thickness, k_fin, h)
+        shape = (bank.A_increase, bank.A_min / (10 * pt), d, pl, pt, 4)
+        expected = {
+            "area": bank.A,
+            "re_dc": flow / bank.A_min * d / GAS.mu,
+            "h_air": h,
+            "fin_efficiency": fin,
+            "h_mod": h * (fin * bank.A_fin + bank.A_tube_showing) / bank.A,
+            "dp_shell": ht.dP_ESDU_high_fin(flow, bank.A_min, *shape, GAS.rho, GAS.mu),
+        }
+        keys = [f"transverse_pitch={pt} m", f"longitudinal_pitch={pl} m"]
+        keys += [f"fin_conductivity={k_fin} W/(m K)"]
+        overrides = [f"cold.flow={flow} kg/s", *(f"exchanger.{key}" for key in keys)]
+        yield arguments("rate", f"{REFERENCE}/finned-bank.toml", *overrides), expected
+
+
+def louvers(flow: float) -> Numbers:
+    """The air side of the radiator, by Chang and Wang. Lengths are in mm."""
+    lp, ll, theta, fp, delta, tp, th, td = 1.1, 6.5, 27, 1000 / 700, 0.1, 10, 2, 20
+    fl, legs = tp - th, 40 * 600 / fp
+    fins = legs * 2 * fl * td
+    area, opening = fins + legs * 2 * (fp - delta) * td, legs * (fp - delta) * fl
+    dh, g = 4 * opening * td / area, flow / (opening * 1e-6)
+    re = g * lp * 1e-3 / GAS.mu
+    j = re**-0.49 * (theta / 90) ** 0.27 * (fp / lp) ** -0.14 * (fl / lp) ** -0.29
+    j *= (td / lp) ** -0.23 * (ll / lp) ** 0.68 * (tp / lp) ** -0.28
+    j *= (delta / lp) ** -0.05
+    f = 4.97 * re ** (0.6049 - 1.064 / theta**0.2)
+    f *= log((delta / fp) ** 0.5 + 0.9) ** -0.527 * (dh / lp * log(0.3 * re)) ** -2.966
+    f *= (fp / ll) ** (-0.7931 * tp / fl) * (tp / th) ** -0.0446 * theta**-0.477
+    f *= log(1.2 + (lp / fp) ** 1.4) ** -3.553
+    h = j * g * GAS.cp / GAS.pr ** (2 / 3)
+    x = fl / 2000 * (2 * h / (200 * delta * 1e-3)) ** 0.5
+    return {
+        "area": area * 1e-6,
+        "re_lp": re,
+        "re_dh": re * dh / lp,
+        "j": j,
+        "f": f,
+        "h_mod": h * (1 - fins / area * (1 - math.tanh(x) / x)),
+        "dp_shell": f * area / opening * g**2 / (2 * GAS.rho),
+    }
+
+
+def by_cells(ua: float, tube: float, air: float, passes: int) -> float:
+    """The share of its difference from the air's inlet that the tube fluid loses."""
+    cells, mixed = 60, 1.0
+    c_tube, c_air, each = tube / cells, air / passes / cells, ua / passes / cells**2
+    for _ in range(passes):
+        lanes = [mixed] * cells
+        for _ in range(cells):
+            t_air = 0.0
+            for lane, t_tube in enumerate(lanes):
+                q = (t_tube - t_air) / (1 / each + 0.5 / c_air + 0.5 / c_tube)
+                lanes[lane], t_air = t_tube - q / c_tube, t_air + q / c_air
+        mixed = sum(lanes) / cells
+    return 1 - mixed
+
+
+def radiators() -> Iterator[Case]:
+    for ports, passes, wall, water, air in [
+        (1, 1, 0.3e-3, 3.0, 1.4),
+        (4, 2, 0.3e-3, 1.5, 3.0),
+        (12, 4, 0.4e-3, 0.1, 0.8),
+    ]:
+        width, bore = (0.02 - (ports + 1) * wall) / ports, 0.002 - 2 * wall
+        d, a = 2 * width * bore / (width + bore), min(width / bore, bore / width)
+        g = water / (width * bore * ports * 40 / passes)
+        re = g * d / WATER.mu
+        if re > 4000:
+            f = filonenko(re)
+            nu = ht.turbulent_Gnielinski(re, WATER.pr, 4 * f)
+        else:
+            # The port is all but square, and these are a square's exact values.
+            assert re < 2300 and a > 0.97
+            z, f = re * WATER.pr * d / 0.6, 14.227 / re
+            entry = (2 / (1 + 22 * WATER.pr)) ** 0.5 * z**1.5
+            cubed = 2.976**3 + 0.7**3 + (1.615 * z ** (1 / 3) - 0.7) ** 3 + entry
+            nu = cubed ** (1 / 3)
+        h, outside = nu * WATER.k / d, louvers(air)
+        x = bore / 2 * (2 * h / (50 * wall)) ** 0.5
+        wetted = 2 * ports * width + 2 * bore * (1 + (ports - 1) * math.tanh(x) / x)
+        inside = 1 / (h * wetted * 24) + wall / (50 * 0.04 * 24)
+        ua = 1 / (inside + 1 / (outside["h_mod"] * outside["area"]))
+        tube = water * WATER.cp
+        expected = outside | {
+            "re_tube": re,
+            "h_tube": h,
+            "dp_tube": 2 * f * passes * 0.6 / d * g**2 / WATER.rho,
+            "ua": ua,
+            "q": 60 * tube * by_cells(ua, tube, air * GAS.cp, passes),
+        }
+        keys = [f"ports={ports}", f"passes={passes}", f"tube_wall={wall} m"]
+        flows = [f"hot.flow={water} kg/s", f"cold.flow={air} kg/s"]
+        overrides = [*flows, *(f"exchanger.{key}" for key in keys)]
+        yield arguments("rate", f"{REFERENCE}/radiator.toml", *overrides), expected
+
+
 def main() -> None:
     cases = [
         *acetone_cooler(),
@@ -362,6 +536,9 @@ def main() -> None:
         plates("martin"),
         plates("muley-manglik"),
         *coils(),
+        *bare_banks(),
+        *finned_banks(),
+        *radiators(),
     ]
     lines = [
         json.dumps(

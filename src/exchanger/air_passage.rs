@@ -75,6 +75,8 @@ pub struct PublishedReynolds {
     pub length: f64,
     pub name: &'static str,
     pub usual: f64,
+    /// The power of it that the film follows there.
+    pub exponent: f64,
 }
 
 impl AirCore {
@@ -114,6 +116,7 @@ impl<M: AirModel> AirPassage<M> {
         let face = Face {
             fins: core.fins,
             usual_reynolds: core.published.usual,
+            flow_exponent: core.published.exponent,
             feels_wall_prandtl: model.as_ref().is_some_and(M::feels_wall_prandtl),
             ..Face::plain(core.published.scope, &OUTSIDE, core.area, core.hydraulic_diameter())
         };

@@ -33,6 +33,9 @@ pub trait Surface: Debug + Send + Sync {
     fn write_drop(&self, _wet: &Wetted, _found: &FoundDrop, _sheet: &mut Worksheet) {}
 }
 
+/// The power of the flow that a turbulent film in a duct follows.
+pub const DUCT_EXPONENT: f64 = 0.8;
+
 pub const NONE_PUBLISHED: Correlated = by("none is published", f64::NAN);
 
 /// What does not change with the stream.
@@ -54,6 +57,8 @@ pub struct Face {
     pub has_transition: bool,
     /// A Reynolds number at which it is often run.
     pub usual_reynolds: f64,
+    /// The power of the flow that its film is taken to follow, until a test shows another.
+    pub flow_exponent: f64,
 }
 
 /// What a worksheet calls a surface and its dimensions.
@@ -85,6 +90,7 @@ impl Face {
             is_smooth_tube: false,
             has_transition: false,
             usual_reynolds: 10e3,
+            flow_exponent: DUCT_EXPONENT,
         }
     }
 

@@ -50,6 +50,11 @@ fn tested_air(row: &RankRow) -> Option<Properties> {
     })
 }
 
+/// A bank of tubes may be tested in one. No air, however moist, has so high a Prandtl number.
+fn is_in_liquid(row: &RankRow) -> bool {
+    value(row, Q::PrShell) > 1.2
+}
+
 /// G, in kg/(m² s), from h′ = j′ G cp/Pr^(2/3).
 fn mass_flux(row: &RankRow, air: &Properties) -> f64 {
     let prandtl = row.get(&Q::PrShell).map_or(air.prandtl(), |point| point.value);
@@ -69,6 +74,13 @@ pub fn standardise(surfaces: &mut [RankedSurface]) -> Result<Option<String>> {
                 surface.name
             ))
             .help("give the results of `hxrig reduce` for coils"));
+        }
+        if surface.rows.iter().any(is_in_liquid) {
+            return Err(Error::input(format!(
+                "--standard-air is for tests in air, and the `pr_shell` of {} is a liquid's",
+                surface.name
+            ))
+            .help("leave that table out, or rank without --standard-air"));
         }
         if surface.rows.iter().any(|row| row.contains_key(&Q::HMod) && tested_air(row).is_none()) {
             assumed.push(surface.name.clone());
@@ -98,6 +110,13 @@ pub fn standardise(surfaces: &mut [RankedSurface]) -> Result<Option<String>> {
 pub fn mismatch(surfaces: &[RankedSurface]) -> Option<String> {
     /// This much moves h′ at equal E/A by about 1.5 %.
     const DIFFERENT: f64 = 1.04;
+    let has_liquid = |surface: &&RankedSurface| surface.rows.iter().any(is_in_liquid);
+    if let Some(wet) = surfaces.iter().find(has_liquid) {
+        return surfaces.iter().find(|surface| !has_liquid(surface)).map(|dry| format!(
+            "{} was tested in a liquid and {} was not, so only the criteria in j and f compare their surfaces.",
+            wet.name, dry.name
+        ));
+    }
     // From E/A = f G³/(2ρ²).
     let density = |row: &RankRow| {
         let flux = mass_flux(row, &tested_air(row).unwrap_or_else(standard));

@@ -10,16 +10,15 @@ use super::fit::{Data, Fit, FitModel, Guess, PowerLaw, Variable};
 use super::tested_unit::check_one_exchanger;
 use crate::base::error::{Error, Result};
 use crate::base::formula::Formula;
+use crate::base::stats::mean;
 use crate::base::text::{counted, fixed, percent, quoted, significant, suggestion};
-use crate::physics::thermal::Side;
+use crate::physics::thermal::{Side, Sides};
 use crate::reduce::Point;
 use crate::results::Quantity;
 use crate::rig::Rig;
 
 /// A flow counts as varied if its greatest is this many times its least.
 const VARIED: f64 = 1.2;
-/// Turbulent flow in a duct.
-const FLOW_EXPONENT: f64 = 0.8;
 const PARAMETERS: [&str; 5] = ["r", "n_hot", "n_cold", "p_hot", "p_cold"];
 
 #[derive(Clone, Debug, Default)]
@@ -86,7 +85,9 @@ impl Wilson {
         check_one_exchanger(points.iter().map(|point| (point.number, &*point.setup)))?;
         let varied = varied_sides(rig, points, options)?;
         let flows = varied.iter().map(|&side| flow(rig, points, side)).collect();
-        let fit = fit_flows(data(rig, points, flows), &varied, options)?;
+        let exchanger = &points[0].setup.exchanger;
+        let usual = Sides::new(|side| exchanger.network.faces[side].flow_exponent);
+        let fit = fit_flows(data(rig, points, flows), &varied, usual, options)?;
         let constant = Side::BOTH.into_iter().filter(|side| !varied.contains(side));
         let notes = constant.map(|side| held_constant(side, &flow(rig, points, side))).collect();
         let mut wilson = Self { fit, varied, films: None, notes };
@@ -97,6 +98,10 @@ impl Wilson {
         }
         let doubt = wilson.doubt().or_else(|| wilson.beyond_the_wall(points[0]));
         wilson.notes.extend(doubt);
+        if let Some(air) = exchanger.studied_side().filter(|side| wilson.varied.contains(side)) {
+            wilson.notes.extend(options.assumed_exponent(air, usual[air]));
+            wilson.notes.extend(wilson.fins_in_r(air));
+        }
         Ok(wilson)
     }
 
@@ -127,6 +132,23 @@ impl Wilson {
         (error.abs() > MATTERS).then(|| format!(
             "r is {} K/W, but the wall and any stated fouling have {}. The two Nu lines hold only together with r: in [models], without it, they give a UA up to {} too {}. --as-model NAME prints a model that has it.",
             significant(r, 3), significant(wall, 3), percent(error.abs()), if error > 0.0 { "high" } else { "low" }
+        ))
+    }
+
+    /// The resistance of conduction along fins is nearly constant, so the plot cannot tell it from the wall's.
+    fn fins_in_r(&self, side: Side) -> Option<String> {
+        const MATTERS: f64 = 0.05;
+        let Films { fit, walls, points } = self.films.as_ref()?;
+        let (face, h) =
+            (walls.faces[side], mean(points.iter().filter_map(|(_, films)| Some(films[side]?.h))));
+        let of_fins = 1.0 / (h * face.effective_area(h)) - 1.0 / (h * face.area);
+        let other = match self.varied.contains(&side.other()) {
+            true => String::new(),
+            false => format!(", and the {} h too low", side.other()),
+        };
+        (of_fins > MATTERS * fit.value("r")).then(|| format!(
+            "The fins' own resistance, about {} K/W, hardly changes with the flow, so much of it may be in r. The {side} h is then nearer to h_air than to h_mod{other}. `hxrig reduce` allows for the fins.",
+            significant(of_fins, 2)
         ))
     }
 
@@ -166,6 +188,14 @@ impl Options {
             }
             None => Ok(()),
         }
+    }
+
+    /// A sentence, if the exponent of a film across tubes was left at its `usual` value.
+    fn assumed_exponent(&self, side: Side, usual: f64) -> Option<String> {
+        let name = exponent(side);
+        (self.fixed(name).is_none() && !self.free.contains(&side)).then(|| format!(
+            "{name} is assumed to be {usual}. Across tubes it differs from one surface to the next, and the intervals here leave that out: fit it with --free {side}."
+        ))
     }
 
     fn fixed(&self, name: &str) -> Option<Guess> {
@@ -238,12 +268,12 @@ fn in_step(hot: &Variable, cold: &Variable) -> bool {
 }
 
 /// With its exponents held the model is linear, and that fit is the start for freeing them.
-fn fit_flows(data: Data, varied: &[Side], options: &Options) -> Result<Fit> {
+fn fit_flows(data: Data, varied: &[Side], usual: Sides<f64>, options: &Options) -> Result<Fit> {
     let (mut terms, mut guesses) = (Vec::new(), vec![options.or(Guess::free("r", 0.0))]);
     for &side in varied {
         terms.push(format!("{} * m_{side}^-{}", coefficient(side), exponent(side)));
         guesses.push(Guess::free(coefficient(side), 0.0));
-        guesses.push(options.or(Guess::fixed(exponent(side), FLOW_EXPONENT)));
+        guesses.push(options.or(Guess::fixed(exponent(side), usual[side])));
     }
     let linear = fit_sum(&terms, guesses, data)?;
     if options.free.is_empty() {

@@ -8,6 +8,7 @@ use crate::base::text::mm;
 use crate::base::units::Dimension;
 use crate::exchanger::air_passage::{AirCore, PublishedReynolds};
 use crate::exchanger::fin_stock::FinStock;
+use crate::exchanger::surface::DUCT_EXPONENT;
 use crate::exchanger::tube::{self, Tube};
 use crate::physics::thermal::air_side::FinFamily;
 use crate::physics::thermal::fin::{FinShape, Fins, plate_fin_height};
@@ -311,7 +312,11 @@ impl Coil {
                 _ => straight,
             }
         });
-        let (name, usual) = if self.is_bank() { ("tube_od", 10e3) } else { ("d_collar", 1500.0) };
+        let (name, usual, exponent) = match self.fin_type {
+            FinType::Bare => ("tube_od", 10e3, if self.staggered { 0.6 } else { 0.63 }),
+            FinType::Circular { .. } => ("tube_od", 10e3, 0.681),
+            _ => ("d_collar", 1500.0, DUCT_EXPONENT),
+        };
         let scope = &SurfaceScope::FINS;
         AirCore {
             area,
@@ -319,7 +324,7 @@ impl Coil {
             face_area: self.face_area(),
             depth: self.depth,
             fins,
-            published: PublishedReynolds { scope, length: self.collar(), name, usual },
+            published: PublishedReynolds { scope, length: self.collar(), name, usual, exponent },
             end_losses: self.end_losses,
         }
     }

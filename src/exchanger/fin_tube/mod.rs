@@ -77,8 +77,12 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     table.idle_if(|task| lacks_model(task) && films.own.is_none(), &["model"]);
     table.idle_if(lacks_model, &[key::LOUVER_HEIGHT, key::LOUVER_PITCH]);
     table.idle_if(|task| !films.has_outside_drop(task), &[key::ENTRANCE_LOSS, key::EXIT_LOSS]);
-    // A bank's models tell the two layouts apart, even for one row.
-    let needs_layout = |task| coil.is_shaped_by_layout() || coil.is_bank() && !lacks_model(task);
+    // A bank's models tell the two layouts apart, even for one row. So does Wilson's exponent, on bare tubes.
+    let needs_layout = |task| {
+        coil.is_shaped_by_layout()
+            || coil.is_bank() && !lacks_model(task)
+            || coil.fins.is_none() && task == Task::Wilson
+    };
     table.idle_if(|task| !needs_layout(task), &[key::LAYOUT]);
     table.caution_if(
         |task| coil.is_bank() && needs_layout(task) && !table.has(key::LAYOUT),

@@ -149,6 +149,7 @@ impl Radiator {
                 length: self.louver_pitch.unwrap_or(f64::NAN),
                 name: key::LOUVER_PITCH.name,
                 usual: 300.0,
+                exponent: 0.51,
             },
             end_losses: [0.0; 2],
         }

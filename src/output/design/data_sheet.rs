@@ -52,7 +52,11 @@ fn stream(rig: &Rig, side: Side) -> (String, Vec<DataLine>) {
         ("inlet", side.pick(Q::THotIn, Q::TColdIn)),
         ("outlet", side.pick(Q::THotOut, Q::TColdOut)),
         (if velocity == Q::VFace { "face velocity" } else { "velocity" }, velocity),
-        ("Reynolds number", re),
+        match face.scope.third.filter(|third| rig.headlines().table.contains(third)) {
+            Some(Q::ReDc) => ("Re on the tube", Q::ReDc),
+            Some(Q::ReLp) => ("Re on the louver pitch", Q::ReLp),
+            _ => ("Reynolds number", re),
+        },
         ("film coefficient", h),
         ("pressure drop", dp),
     ];

@@ -89,6 +89,8 @@ pub struct Type {
     pub found: Option<(&'static str, f64)>,
 }
 
+const BANK: &str = "tube_length = '0.3 m', rows = 2, tubes_per_row = 4, circuits = 1, layout = 'staggered', transverse_pitch = '25 mm', longitudinal_pitch = '20 mm'";
+
 pub fn types() -> Vec<Type> {
     let (h_tube, h_shell) = (4000.0, 1000.0);
     let tubes = |name, keys: &str, length: f64, area: f64| Type {
@@ -106,12 +108,24 @@ pub fn types() -> Vec<Type> {
     // Eight tubes of 0.3 m, in 60 fins that conduct so well that they are all at the tubes' temperature.
     let finned =
         2.0 * 60.0 * (0.1 * 0.04 - 8.0 * PI * 0.0102 * 0.0102 / 4.0) + PI * 0.0102 * 2.4 * 0.98;
+    // The same tubes, each with 60 discs of 18 mm.
+    let with_discs =
+        480.0 * PI * ((0.018 * 0.018 - 0.01 * 0.01) / 2.0 + 0.018 * 0.0005) + PI * 0.01 * 2.4 * 0.9;
     vec![
         Type { name: "generic", keys: "ua = '50 W/K', area = '0.1 m2'".into(), ua: 50.0, found: None },
         bare("double-pipe", "shell_id = '16 mm', tube_length = '1 m', legs = 2", 2.0),
         bare("shell-and-tube", "shell_id = '80 mm', tubes = 12, tube_length = '0.4 m', baffles = 8, tube_pitch = '14 mm', layout_angle = 30", 4.8),
         bare("helical-coil", "shell_id = '120 mm', coil_diameter = '70 mm', coil_pitch = '20 mm', tube_length = '2.5 m'", 2.5),
         tubes("fin-tube", "tube_length = '0.3 m', height = '100 mm', depth = '40 mm', rows = 2, tubes_per_row = 4, circuits = 1, transverse_pitch = '25 mm', longitudinal_pitch = '20 mm', fin_type = 'plain', fin_density = '200 /m', fin_thickness = '0.1 mm', fin_conductivity = '1e8 W/(m K)'", 2.4, finned),
+        tubes("fin-tube", &format!("{BANK}, fin_type = 'none'"), 2.4, PI * 0.01 * 2.4),
+        tubes("fin-tube", &format!("{BANK}, fin_type = 'circular', fin_diameter = '18 mm', fin_density = '200 /m', fin_thickness = '0.5 mm', fin_conductivity = '1e8 W/(m K)'"), 2.4, with_discs),
+        Type {
+            name: "flat-tube",
+            keys: format!("tube_side = 'cold', tubes = 6, ports = 2, passes = 2, tube_length = '0.25 m', tube_height = '2 mm', tube_depth = '20 mm', tube_wall = '0.4 mm', tube_conductivity = '1e8 W/(m K)', tube_pitch = '8 mm', fin_density = '100 /m', fin_thickness = '0.1 mm', fin_conductivity = '1e8 W/(m K)', louver_pitch = '1 mm', louver_length = '5 mm', louver_angle = 25, h_tube = '{h_tube} W/(m2 K)', h_shell = '{h_shell} W/(m2 K)'"),
+            // Twelve ports of 9.4 by 1.2 mm; 150 legs of fin, 6 by 20 mm; and what they leave of the tubes' flat faces.
+            ua: 1.0 / (1.0 / (h_tube * 12.0 * 0.25 * 0.0212) + 1.0 / (h_shell * (150.0 * 2.0 * 0.006 * 0.02 + 1.5 * 0.04 * 0.99))),
+            found: Some(("h_air", h_shell)),
+        },
         Type {
             name: "plate",
             keys: "plates = 5, plate_length = '0.2 m', plate_width = '0.1 m', plate_gap = '2 mm', plate_thickness = '0.5 mm', plate_conductivity = '10 W/(m K)', enlargement = 1.2, chevron_angle = 60, h_hot = '2000 W/(m2 K)', h_cold = '4000 W/(m2 K)'".into(),

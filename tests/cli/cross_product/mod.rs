@@ -410,5 +410,6 @@ fn every_type_of_exchanger_is_listed() {
     let mut listed: Vec<_> = types().iter().map(|exchanger| exchanger.name).collect();
     known.sort_unstable();
     listed.sort_unstable();
+    listed.dedup();
     assert_eq!(known, listed, "{said}");
 }

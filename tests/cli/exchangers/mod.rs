@@ -1,5 +1,6 @@
 //! Each type of exchanger: its models, its keys, and the user's own correlations.
 
+mod air_sides;
 mod keys;
 mod own_models;
 mod plates;

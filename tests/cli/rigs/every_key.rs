@@ -44,6 +44,8 @@ const COIL: &str = "type = 'fin-tube'\ntube_length = '610 mm'\nheight = '385 mm'
 transverse_pitch = '25.4 mm'\nlongitudinal_pitch = '19.05 mm'\ntube_od = '9.52 mm'\ntube_wall = '0.4 mm'\nfin_thickness = '0.135 mm'\nfin_density = '551 /m'
 fin_conductivity = '237 W/(m K)'\nwave_depth = '1.3 mm'\nwave_half_length = '4.8 mm'\nlouver_height = '1 mm'\nlouver_pitch = '2 mm'\nlayout = 'staggered'
 contact_resistance = '0.00002 m2 K/W'\nentrance_loss = 0.3\nexit_loss = 0.1\n";
+const FLAT: &str = "type = 'flat-tube'\ntubes = 24\nports = 3\npasses = 2\ntube_length = '0.5 m'\ntube_height = '2 mm'\ntube_depth = '20 mm'\ntube_wall = '0.3 mm'\ntube_pitch = '10 mm'
+fin_density = '700 /m'\nfin_thickness = '0.1 mm'\nfin_conductivity = '200 W/(m K)'\nlouver_pitch = '1 mm'\nlouver_length = '6.5 mm'\nlouver_angle = 27\n";
 const SHELL: &str = "type = 'shell-and-tube'\ntube_side = 'hot'\ntube_od = '8 mm'\ntube_id = '6 mm'\ntube_length = '1 m'\ntubes = 18\ntube_passes = 2\nshell_id = '80 mm'\ntube_pitch = '12 mm'
 layout_angle = 30\nbaffle_spacing = '70 mm'\nbaffle_cut = '25 %'\nsealing_strips = 0\npass_lane = '2 mm'\nbundle_clearance = '5 mm'\nbaffle_clearance = '1 mm'\nhole_clearance = '0.2 mm'\n";
 const PIPE: &str = "type = 'double-pipe'\narrangement = 'counterflow'\ntube_side = 'hot'\ntube_od = '16 mm'\ntube_id = '14 mm'\nshell_id = '24 mm'\ntube_length = '1.5 m'\nlegs = 2\n";
@@ -75,6 +77,9 @@ fn rigs() -> Vec<String> {
         of("\n[hot]\nfluid = 'air'\nt_in = '27 degC'\nrelative_humidity = '50 %'\nt_out = '13 degC'\ncondensate = '1 g/s'\nt_condensate = '10 degC'\nflow = '0.5 kg/s'\n", &["type = 'generic'"]),
         of("\n[hot]\nfluid = 'water'\nt_in = '20 degC'\nt_out = '14 degC'\nflow = '0.2 kg/s'
             [cold]\nfluid = 'R32'\npressure = '9 bar'\nt_valve = '30 degC'\npressure_valve = '25 bar'\nt_out = '10 degC'\nflow = '10 g/s'\n", &[generic]),
+        of(AIR, &[COIL, TUBES, "fin_type = 'none'\nfin_diameter = '20 mm'"]),
+        of(AIR, &[COIL, TUBES, "fin_type = 'circular'\nfin_diameter = '20 mm'"]),
+        of(AIR, &[FLAT, TUBES, "tube_od = '9 mm'"]),
     ]
 }
 
