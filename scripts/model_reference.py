@@ -423,7 +423,7 @@ def finned_banks() -> Iterator[Case]:
             fin_diameter=0.057,
         )
         areas = (bank.A, bank.A_min, bank.A_increase, bank.A_fin, bank.A_tube_showing)
-        fins = (d, 0.057, thickness, bank.bare_length)
+        fins = (d, 0.057, thickness, 1 / 394 - thickness)
         # With fins that conduct without limit, this is the film alone.
         gas = (GAS.rho, GAS.cp, GAS.mu, GAS.k)
         h = ht.h_Briggs_Young(flow, *areas, *fins, *gas, 1e9) / bank.A_increase

@@ -12,7 +12,7 @@ use crate::physics::thermal::Side;
 use crate::reduce::{Reducer, rejections};
 
 const DETAILS: &str = "Fits 1/UA = r + a·m_hot^−n_hot + b·m_cold^−n_cold, in K/W and kg/s. With a geometry it also \
-gives each side's h, and its Nu = c·Re^n·Pr^p. Each n is 0.8 and each p is 1/3, unless you use --fix or --free.
+gives each side's h, and its Nu = c·Re^n·Pr^p. Each n is 0.8 (less across a bank or louvers) and each p is 1/3, unless you use --fix or --free.
 
 -o FILE.svg saves the plot; the fit is still printed.";
 

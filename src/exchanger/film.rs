@@ -1,5 +1,6 @@
 //! One stream on one surface: its film and its pressure drop, whether given, modelled or measured.
 
+use super::expression::PublishedTerm;
 use super::own_model::ModelInUse;
 use super::sources::GivenFilm;
 use super::surface::{DropLaw, Face, FoundDrop, Surface, Wetted};
@@ -237,6 +238,7 @@ impl<'a> SideFilm<'a> {
     pub fn predict_drop(&self, sheet: &mut Worksheet) -> [f64; 2] {
         let (scope, of_side) = (self.face.scope, StreamScope::of(self.flow.side()).drop);
         let whole = self.own.and_then(|own| own.value(of_side, None, sheet));
+        self.flag_published_drop(sheet);
         let [friction, dp] = match whole {
             Some(dp) => {
                 [self.friction_of(dp, sheet).map_or(f64::NAN, |(friction, _)| friction), dp]
@@ -249,6 +251,17 @@ impl<'a> SideFilm<'a> {
             sheet.keep(of_side, dp);
         }
         [friction, dp]
+    }
+
+    /// A formula that is built on the published drop rests on its range, and has no value where that has none.
+    fn flag_published_drop(&self, sheet: &mut Worksheet) {
+        let term = PublishedTerm::Drop(self.flow.side());
+        let is_named = |own: ModelInUse| sheet.keeps_findings() && own.model.names_published(term);
+        if let (true, Some(wet)) = (self.own.is_some_and(is_named), &self.wet) {
+            sheet.aside(|sheet| {
+                self.surface.friction(wet, self.surface.drop_law(wet, sheet), sheet)
+            });
+        }
     }
 
     fn drop_by_friction(&self, sheet: &mut Worksheet) -> [f64; 2] {

@@ -176,7 +176,7 @@ impl Coil {
             )
         };
         table.fits(key::TRANSVERSE_PITCH, pt > collar, || too_close("transverse_pitch", pt))?;
-        let has_room = self.to_next_row() > collar && self.fin_height() > 0.0;
+        let has_room = self.next_row() > collar && self.fin_height() > 0.0;
         table.fits(key::LONGITUDINAL_PITCH, has_room, || too_close("longitudinal_pitch", pl))?;
         table.fits(key::HEIGHT, (self.tubes_per_row - 1.0) * pt + collar <= self.height, || {
             format!("`tubes_per_row` at this `transverse_pitch` do not fit in `height`, {height}")
@@ -203,7 +203,7 @@ impl Coil {
             _ => (tube::key::TUBE_OD.name, outer),
         };
         for (key, pitch, apart) in
-            [(key::TRANSVERSE_PITCH, pt, pt), (key::LONGITUDINAL_PITCH, pl, self.to_next_row())]
+            [(key::TRANSVERSE_PITCH, pt, pt), (key::LONGITUDINAL_PITCH, pl, self.next_row())]
         {
             table.fits(key, apart > outer && apart >= width * (1.0 - 1e-9), || {
                 let [pitch, width] = [pitch, width].map(mm);
@@ -219,7 +219,7 @@ impl Coil {
     }
 
     /// From a tube's centre to the nearest in another row.
-    fn to_next_row(&self) -> f64 {
+    fn next_row(&self) -> f64 {
         let (pt, pl) = (self.transverse_pitch, self.longitudinal_pitch);
         if self.is_staggered() { pl.hypot(pt / 2.0).min(2.0 * pl) } else { pl }
     }

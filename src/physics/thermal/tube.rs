@@ -314,7 +314,7 @@ mod tests {
             (0.25, 4.439, 18.233),
             (0.125, 5.597, 20.585),
         ] {
-            assert_near(duct(100.0, 1e9, 1.0).rectangle(aspect), nu, 1e-3);
+            assert_near(duct(100.0, f64::INFINITY, 1.0).rectangle(aspect), nu, 1e-3);
             assert_near(rectangle_friction(100.0, aspect), f_re / 100.0, 1e-3);
         }
     }

@@ -89,6 +89,14 @@ fn verify_rates_each_kind_at_another_point() {
 }
 
 #[test]
+fn verify_says_why_a_slow_rated_point_has_no_pressure_drop() {
+    let line = "verify rig.toml log.csv --rows --format json --set rated.other.cold.flow=0.4kg/s";
+    let point = campaign(RADIATOR, &[]).0.run(line).json()["rated"][0].take();
+    assert!(point["dp_cold"].is_null());
+    assert_says(point["notes"].as_str().unwrap(), &["chang-wang gives no f"]);
+}
+
+#[test]
 fn wilson_starts_from_each_kinds_own_exponent_and_says_so() {
     for (rig, _, _, exponent) in KINDS {
         let (folder, rated) = campaign(rig, &[]);
