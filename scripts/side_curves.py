@@ -52,6 +52,30 @@ def air(t_in: float, t_out: float, w_in: float, w_out: float) -> Curve:
     return [[0, t_in], [heat / (1 + w_in), t_out]]
 
 
+def tower_air() -> Curve:
+    """From 15 to 22 °C, taking up water at 20 °C."""
+    first, last = (
+        HAPropsSI("H", "T", t + ICE, "P", ATMOSPHERE, "W", w)
+        for t, w in ((15, 0.005), (22, 0.015))
+    )
+    return [[0, 15], [(last - first - 0.01 * 4186 * 20) / 1.005, 22]]
+
+
+def oil() -> Curve:
+    """From 80 to 65 °C, by Cragoe's own form, in Btu per pound and °F."""
+    heat_capacity = (0.388 + 0.00045 * 162.5) / 0.875**0.5 * 4186.8
+    return [[0, 80], [15 * heat_capacity, 65]]
+
+
+def glycol() -> Curve:
+    """30 % by volume, from 15 to 27 °C."""
+    share = 0.3 * 1113.2 / (0.3 * 1113.2 + 0.7 * 998.2)
+    heat_capacity = PropsSI(
+        "C", "T", 21 + ICE, "P", ATMOSPHERE, f"INCOMP::MEG[{share}]"
+    )
+    return [[0, 15], [12 * heat_capacity, 27]]
+
+
 def main() -> None:
     curves = {
         "hot liquid": pure("Water", ATMOSPHERE, 80, 65),
@@ -73,6 +97,9 @@ def main() -> None:
         "cold wet vapour": saturated("R134a", 7e5, 0.7),
         "cold saturated": saturated("R134a", 7e5, 1),
         "cold steam": saturated("Water", 5e3, 1),
+        "hot oil": oil(),
+        "cold glycol": glycol(),
+        "cold tower air": tower_air(),
     }
     lines = (
         f"{json.dumps(name)}: {[[round(x, 4) for x in node] for node in curve]}"

@@ -131,7 +131,7 @@ quantities! {
 
     VFace "v_face" "face velocity" "m/s" "air velocity at the coil's face";
     ReDh "re_dh" "Re Dh" "" "air Reynolds number on the hydraulic diameter";
-    ReDc "re_dc" "Re Dc" "" "air Reynolds number on the fin collar";
+    ReDc "re_dc" "Re Dc" "" "air Reynolds number on the fin collar, or a bank's tube";
 
     ReTube "re_tube" "Re tube" "" "Reynolds number in the tubes";
     ReShell "re_shell" "Re shell" "" "Reynolds number outside the tubes";

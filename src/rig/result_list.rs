@@ -38,7 +38,7 @@ impl ResultList {
         // A channel may have had the name of a side's result before that result was there.
         results.retain(|result| {
             let is_own = formulas.iter().any(|field| field.key() == result.name());
-            !is_own && !(result.is_sided() && channel(result.name(), channels).is_some())
+            !(is_own || result.is_sided() && channel(result.name(), channels).is_some())
         });
         let mut yielding = distinct(cases.iter().flat_map(|case| case.setup.drops()));
         yielding.retain(|drop| !results.contains(drop));

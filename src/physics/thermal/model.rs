@@ -34,6 +34,7 @@ pub enum RangeVariable {
     BaffleCut,
     ReHot,
     ReCold,
+    PrCold,
     ChevronAngle,
     Enlargement,
 }
@@ -78,6 +79,7 @@ impl RangeVariable {
             Self::BaffleCut => ("baffle_cut", " %", 100.0),
             Self::ReHot => number("re_hot"),
             Self::ReCold => number("re_cold"),
+            Self::PrCold => number("pr_cold"),
             Self::ChevronAngle => ("chevron_angle", "°", 1.0),
             Self::Enlargement => number("enlargement"),
         }

@@ -9,10 +9,38 @@ pub struct Kind {
     /// Its keys, as a hot side and as a cold one, but for those that `measures` gives.
     pub keys: [Option<&'static str>; 2],
     pub measures: &'static [&'static str],
+    /// Whose curve it has.
+    pub like: &'static str,
+    pub way: Way,
+}
+
+/// How a kind is written in the rig file, beyond its own keys. All but the plain ones take the types in turn.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Way {
+    Plain,
+    /// With keys that only its fluid reads.
+    Fluid,
+    /// Its flow is in Sm3/s.
+    Standard,
+    /// Its inlet and its flow are the outlet of a part.
+    Fed,
+    /// Its wall is read at many stations.
+    Stations,
+    Moisture(&'static str),
+}
+
+impl Kind {
+    const fn written(self, way: Way) -> Self {
+        Self { way, ..self }
+    }
+
+    const fn like(self, like: &'static str) -> Self {
+        Self { like, ..self }
+    }
 }
 
 const fn either(name: &'static str, keys: &'static str, measures: &'static [&'static str]) -> Kind {
-    Kind { name, keys: [Some(keys); 2], measures }
+    Kind { name, keys: [Some(keys); 2], measures, like: name, way: Way::Plain }
 }
 
 const fn each(
@@ -20,7 +48,7 @@ const fn each(
     [hot, cold]: [&'static str; 2],
     measures: &'static [&'static str],
 ) -> Kind {
-    Kind { name, keys: [Some(hot), Some(cold)], measures }
+    Kind { name, keys: [Some(hot), Some(cold)], measures, like: name, way: Way::Plain }
 }
 
 const fn hot_only(
@@ -28,7 +56,15 @@ const fn hot_only(
     keys: &'static str,
     measures: &'static [&'static str],
 ) -> Kind {
-    Kind { name, keys: [Some(keys), None], measures }
+    Kind { name, keys: [Some(keys), None], measures, like: name, way: Way::Plain }
+}
+
+const fn cold_only(
+    name: &'static str,
+    keys: &'static str,
+    measures: &'static [&'static str],
+) -> Kind {
+    Kind { keys: [None, Some(keys)], ..either(name, keys, measures) }
 }
 
 const ENDS: &[&str] = &["t_in", "t_out", "flow"];
@@ -74,6 +110,14 @@ pub const KINDS: &[Kind] = &[
     either("wall", "", &["wall"]),
     hot_only("heater", "", &["wall", "power"]),
     either("none", "", &[]),
+ hot_only("oil", "fluid.viscosity_40 = '46 cSt', fluid.viscosity_100 = '6.8 cSt', fluid.density_15 = '875 kg/m3'", ENDS).written(Way::Fluid),
+ cold_only("glycol", "fluid = 'ethylene-glycol 30 vol%'", ENDS).written(Way::Fluid),
+ either("standard gas", "fluid = 'air', standard = '20 degC'", ENDS).like("gas").written(Way::Standard),
+ either("fed liquid", "fluid = 'water'", ENDS).like("liquid").written(Way::Fed),
+ each("fed across", ["fluid = 'R134a', pressure = '1.7 MPa'", "fluid = 'R134a', pressure = '700 kPa'"], ENDS).like("across").written(Way::Fed),
+ hot_only("stations", "", &["wall", "power"]).written(Way::Stations),
+ hot_only("crossing air", "fluid = 'air', humidity_ratio = 0.005, humidity_ratio_out = 0.003", ENDS).like("moist air").written(Way::Moisture("crosses")),
+ cold_only("tower air", "fluid = 'air', humidity_ratio = 0.005, humidity_ratio_out = 0.015, t_condensate = '20 degC'", ENDS).written(Way::Moisture("evaporates")),
 ];
 
 /// The keys that a side may be without, and still be the same side. Each list is one way.

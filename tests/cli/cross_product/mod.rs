@@ -6,7 +6,7 @@
 mod lists;
 mod truth;
 
-use lists::{KINDS, Kind, OMISSIONS, Type, types};
+use lists::{KINDS, Kind, OMISSIONS, Type, Way, types};
 use rayon::prelude::*;
 use serde_json::Value;
 use truth::{SIDES, Truth};
@@ -52,29 +52,54 @@ impl Combination<'_> {
         of(0).chain(of(1))
     }
 
+    /// The dotted key that holds this reading.
+    fn path(&self, side: usize, key: &str) -> String {
+        let name = SIDES[side];
+        match (self.kinds[side].way, key) {
+            (Way::Fed, "t_in") => format!("parts.{name}_source.{name}.t_out"),
+            (Way::Fed, "flow") => format!("parts.{name}_source.{name}.flow"),
+            _ => format!("{name}.{key}"),
+        }
+    }
+
     /// Each measured key is given whatever `value` makes of it.
     fn rig(&self, arrangement: &str, value: impl Fn(usize, &str) -> String) -> String {
-        let table = |side: usize| {
+        let (mut lines, Type { name, keys, .. }) = (Vec::new(), self.exchanger);
+        for (side, own) in SIDES.into_iter().enumerate() {
+            let mut table = own.to_owned();
+            if self.kinds[side].way == Way::Fed {
+                table = format!("parts.{own}_source.{own}");
+                lines.push(format!(
+                    "{own}.from = '{own}_source.{own}'\n{table}.t_in = '{} degC'",
+                    [95, 5][side]
+                ));
+            }
             let fixed = self.kinds[side].keys[side].unwrap().split(", ").filter(|pair| {
                 !pair.is_empty() && !self.omitted[side].iter().any(|key| pair.starts_with(key))
             });
-            let measured = self
-                .measured()
-                .filter(|&(own, _)| own == side)
-                .map(|(_, key)| format!("{key} = '{}'", value(side, key)));
-            let pairs: Vec<_> = fixed.map(String::from).chain(measured).collect();
-            if pairs.is_empty() {
-                String::new()
-            } else {
-                format!("{} = {{ {} }}\n", SIDES[side], pairs.join(", "))
+            lines.extend(fixed.map(|pair| format!("{table}.{pair}")));
+        }
+        lines.extend(self.measured().map(|(side, key)| match (self.kinds[side].way, key) {
+            (Way::Stations, "wall") => {
+                let station =
+                    |n| format!("{{ at = '{} cm', wall = '{}' }}", 2 * n + 1, value(side, key));
+                let all: Vec<_> = (0..50).map(station).collect();
+                format!(
+                    "hot.stations = [{}]\ncold.passage = {{ diameter = '10 mm', length = '1 m' }}",
+                    all.join(", ")
+                )
             }
-        };
-        let Type { name, keys, .. } = self.exchanger;
-        format!(
-            "{}{}exchanger = {{ type = '{name}', arrangement = '{arrangement}', {keys} }}\n",
-            table(0),
-            table(1)
-        )
+            _ => format!("{} = '{}'", self.path(side, key), value(side, key)),
+        }));
+        let moisture = self.kinds.iter().find_map(|kind| match kind.way {
+            Way::Moisture(way) => Some(format!("moisture = '{way}', ")),
+            _ => None,
+        });
+        let moisture = moisture.unwrap_or_default();
+        lines.join("\n")
+            + &format!(
+                "\nexchanger = {{ type = '{name}', arrangement = '{arrangement}', {moisture}{keys} }}\n"
+            )
     }
 
     /// A rig with channels and a case, and a log with a row for counterflow and one for that case.
@@ -104,9 +129,16 @@ impl Combination<'_> {
     }
 
     /// The results that the truth gives, each with the most that it may be off by.
-    fn expected(&self, truth: &Truth) -> Vec<(String, f64, f64)> {
+    fn expected(&self, truth: &Truth, is_measured: bool) -> Vec<(String, f64, f64)> {
         let share = |name: &str, value: f64| (name.to_owned(), value, WITHIN.0 * value);
-        let mut all = vec![share("q", truth.duty), share("ua", self.exchanger.ua)];
+        // The vapour that crosses takes its enthalpy with it, which no prediction counts.
+        let crosses = is_measured && self.kinds[0].way == Way::Moisture("crosses");
+        let latent = if crosses {
+            truth.mass_flow(0) / 1.005 * 0.002 * (2501e3 + 1860.0 * 60.0)
+        } else {
+            0.0
+        };
+        let mut all = vec![share("q", truth.duty + latent), share("ua", self.exchanger.ua)];
         // The error in UA falls on this film alone, and a coil's has a fifteenth of the resistance.
         all.extend(self.exchanger.found.map(|(name, h)| {
             (
@@ -119,7 +151,7 @@ impl Combination<'_> {
             for &key in self.kinds[side].measures {
                 let value = truth.reading(side, key).0;
                 all.extend(match key {
-                    "flow" => Some(share(&format!("m_{name}"), value)),
+                    "flow" => Some(share(&format!("m_{name}"), truth.mass_flow(side))),
                     "t_in" | "t_out" => Some((format!("t_{name}{}", &key[1..]), value, WITHIN.1)),
                     "wall" if (side == 1) == self.measured().any(|own| own == (1, "wall")) => {
                         Some(("t_wall".into(), value, WITHIN.1))
@@ -136,7 +168,8 @@ impl Combination<'_> {
         let [hot, cold] = self.kinds.map(|kind| kind.name);
         let has_fluid = |side| self.has(side, "fluid");
         self.omitted.iter().all(|keys| keys.is_empty())
-            && ![hot, cold].iter().any(|name| ["none", "wet air"].contains(name))
+            && ![hot, cold].iter().any(|name| ["none", "wet air", "tower air"].contains(name))
+            && (hot != "crossing air" || cold == "moist air")
             && (self.has(0, "t_in") || self.has(1, "t_in"))
             && (has_fluid(0) && has_fluid(1) || self.exchanger.name == "generic")
     }
@@ -184,7 +217,7 @@ impl Trial<'_> {
         let may_refuse = !self.of.is_complete()
             || line.starts_with("size")
             || (line.starts_with("rate") || line.starts_with("verify"))
-                && self.of.kinds.iter().all(|kind| TWO_PHASES.contains(&kind.name));
+                && self.of.kinds.iter().all(|kind| TWO_PHASES.contains(&kind.like));
         self.require(run.status == Some(0) || is_refused && may_refuse, || {
             format!("{line}: {}", run.stderr)
         });
@@ -204,7 +237,7 @@ impl Trial<'_> {
         excused: bool,
     ) {
         let mut agrees = false;
-        for (name, value, within) in self.of.expected(truth) {
+        for (name, value, within) in self.of.expected(truth, command == "reduce") {
             let shown =
                 names.iter().find(|(own, _)| *own == name).map_or(&*name, |(_, shown)| shown);
             let Some(found) = point[shown].as_f64() else { continue };
@@ -257,7 +290,14 @@ impl Trial<'_> {
         }
         if let Some(compared) = compared {
             let is_warned = compared.stderr.contains(ESTIMATES[0]);
-            for point in compared.json()["points"].as_array().unwrap() {
+            // The truth is the UA that is given, and not that of a published film.
+            let compared = compared.json();
+            for point in compared["points"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|point| point["model"] != "gnielinski-local")
+            {
                 let truth = &truths[usize::from(point["case"] == "parallel")];
                 let excused = is_warned && self.may_change_phase() || is_estimate(point);
                 self.judge(
@@ -300,7 +340,7 @@ impl Trial<'_> {
 
     /// Only if a side does, or too little is given to tell, may a warning about zones excuse a prediction.
     fn may_change_phase(&self) -> bool {
-        let may = |side: usize| match self.of.kinds[side].name {
+        let may = |side: usize| match self.of.kinds[side].like {
             "subcooled" | "superheated" => {
                 matches!(self.of.omitted[side], ["t_in"] | ["t_out", "flow"])
             }
@@ -316,7 +356,7 @@ impl Trial<'_> {
         }
         let given = self.of.measured().map(|(side, key)| {
             let (value, unit) = truth.reading(side, key);
-            format!("{}.{key} = '{value} {unit}'\n", SIDES[side])
+            format!("{} = '{value} {unit}'\n", self.of.path(side, key))
         });
         let rated = "extends = 'rig.toml'\n[rated.other]\nexchanger.arrangement = 'parallel'\n";
         self.folder.write("rated.toml", rated.to_owned() + &given.collect::<String>());
@@ -373,12 +413,17 @@ fn combinations(types: &[Type], is_whole: bool) -> Vec<Combination<'_>> {
             };
             // A side with no fluid is refused by every type but the first.
             let has_turn = |index, one: &Combination| {
-                let is_solid = way > 0 && !(one.has(0, "fluid") && one.has(1, "fluid"));
+                let is_solid = (way > 0 || kinds[0].way == Way::Stations)
+                    && !(one.has(0, "fluid") && one.has(1, "fluid"));
                 index == if is_solid { 0 } else { (pair + way) % types.len() }
             };
             all.extend(
                 each.enumerate()
-                    .filter(|(index, one)| applies(one) && (is_whole || has_turn(*index, one)))
+                    .filter(|(index, one)| {
+                        applies(one)
+                            && (is_whole && kinds.iter().all(|kind| kind.way == Way::Plain)
+                                || has_turn(*index, one))
+                    })
                     .map(|(_, one)| one),
             );
         }

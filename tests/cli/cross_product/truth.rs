@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use super::lists::{Kind, Type};
+use super::lists::{Kind, Type, Way};
 use crate::support::read;
 
 pub const SIDES: [&str; 2] = ["hot", "cold"];
@@ -24,6 +24,7 @@ pub struct TrueSide {
     /// None if it has no fluid.
     curve: Option<&'static Curve>,
     wall: f64,
+    is_standard: bool,
 }
 
 impl TrueSide {
@@ -49,7 +50,8 @@ impl Truth {
     /// The sides' end states are fixed, so the exchanger settles their flows.
     pub fn new(kinds: [Kind; 2], exchanger: &Type, is_parallel: bool, is_on_inlet: bool) -> Self {
         let sides = [0, 1].map(|side| TrueSide {
-            curve: CURVES.get(&format!("{} {}", SIDES[side], kinds[side].name)),
+            curve: CURVES.get(&format!("{} {}", SIDES[side], kinds[side].like)),
+            is_standard: kinds[side].way == Way::Standard,
             wall: WALLS[side],
         });
         let differences = (0..STEPS).map(|step| {
@@ -66,6 +68,10 @@ impl Truth {
         Self { sides, duty: exchanger.ua * driving }
     }
 
+    pub fn mass_flow(&self, side: usize) -> f64 {
+        self.duty / self.sides[side].heat().unwrap()
+    }
+
     /// What a perfect instrument at this key reads, and its unit.
     pub fn reading(&self, side: usize, key: &str) -> (f64, &'static str) {
         let of = self.sides[side];
@@ -74,7 +80,9 @@ impl Truth {
             "t_out" => (of.temperature(1.0), "degC"),
             "wall" => (of.wall, "degC"),
             "power" => (self.duty, "W"),
-            "flow" => (self.duty / of.heat().unwrap(), "kg/s"),
+            // CoolProp's density of dry air at 20 °C.
+            "flow" if of.is_standard => (self.mass_flow(side) / 1.20458, "Sm3/s"),
+            "flow" => (self.mass_flow(side), "kg/s"),
             _ => panic!("there is no instrument for {key}"),
         }
     }
