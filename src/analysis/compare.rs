@@ -110,6 +110,16 @@ impl Comparison {
         names.into_iter().map(|name| rig.with_model(name)).collect()
     }
 
+    /// With the model of each of these `rigs`. One that cannot predict these points is left out, unless it `is_named`.
+    pub fn all(rigs: &[Rig], measured: &[Point], is_named: bool) -> Result<Vec<Self>> {
+        let can = |rig: &&Rig| require_films(rig, measured).is_ok();
+        let is_choosy = !is_named && rigs.iter().any(|rig| can(&rig));
+        rigs.iter()
+            .filter(|rig| !is_choosy || can(rig))
+            .map(|rig| Self::new(rig, measured))
+            .collect()
+    }
+
     /// The best first, by [`heat_score`](Self::heat_score).
     pub fn ranked(all: &[Self]) -> Vec<&Self> {
         let score = |comparison: &Self| {
@@ -164,18 +174,7 @@ impl Comparison {
     pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
         let (model, reducer) =
             (rig.as_written().exchanger.model.clone()?, Reducer::comparing(rig)?);
-        // A side that may stay in one phase needs a film from the rig file only if it never does.
-        for side in Side::BOTH.into_iter().filter(|_| !rig.is_by_station()) {
-            if let Some(Point { setup, .. }) =
-                measured.first().filter(|_| measured.iter().all(|point| point.changes_phase(side)))
-            {
-                let stream = &setup.streams[side];
-                rig.as_written()
-                    .exchanger
-                    .require_two_phase_film(stream)
-                    .map_err(|error| stream.inputs.locate(error))?;
-            }
-        }
+        require_films(rig, measured)?;
         let points: Vec<_> = measured
             .par_iter()
             .map(|point| reducer.again(point))
@@ -202,6 +201,22 @@ impl Comparison {
             points,
         })
     }
+}
+
+/// A side that may stay in one phase needs a film from the rig file only if it never does.
+fn require_films(rig: &Rig, measured: &[Point]) -> Result<()> {
+    for side in Side::BOTH.into_iter().filter(|_| !rig.is_by_station()) {
+        if let Some(Point { setup, .. }) =
+            measured.first().filter(|_| measured.iter().all(|point| point.changes_phase(side)))
+        {
+            let stream = &setup.streams[side];
+            rig.as_written()
+                .exchanger
+                .require_two_phase_film(stream)
+                .map_err(|error| stream.inputs.locate(error))?;
+        }
+    }
+    Ok(())
 }
 
 /// Least squares in ln UA; none if no factor within a hundredfold fits.

@@ -6,7 +6,7 @@ use super::description::{Channel, Role, Steadiness, Use};
 use super::signal::Signal;
 use super::stated::Stated;
 use crate::base::error::{Error, Result};
-use crate::base::text::{join_or, quoted};
+use crate::base::text::quoted;
 use crate::base::units::{Dimension, ICE_POINT, Measure, Unit};
 
 /// The unit after conversion, if anything gives one.
@@ -106,11 +106,7 @@ pub fn check_use(
         return Ok(());
     }
     let name = quoted(&channel.name);
-    let needs = format!(
-        "{} needs {}",
-        quoted(&usage.key),
-        join_or(wanted.iter().filter(|d| !d.is_standard_flow()).map(|d| d.described()))
-    );
+    let needs = format!("{} needs {}", quoted(&usage.key), Dimension::any_of(wanted));
     let give_unit = format!("give the channel its unit, as in unit = \"{}\"", wanted[0].example());
     let Some(unit) = unit else {
         let header = header.map_or("the log gives none".into(), |text| {

@@ -55,10 +55,7 @@ pub fn run(mut args: CompareArgs) -> Result<()> {
         .for_each(|caution| console::warn(caution));
     let points =
         args.campaign.collect(&Reducer::new(&rig)?, args.campaign.cut(&rig), Reducer::instant)?;
-    let comparisons = variants
-        .iter()
-        .map(|variant| Comparison::new(variant, &points))
-        .collect::<Result<Vec<_>>>()?;
+    let comparisons = Comparison::all(&variants, &points, !args.model.is_empty())?;
     let results = ComparisonResults::new(
         &rig,
         &comparisons,

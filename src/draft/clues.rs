@@ -120,7 +120,7 @@ impl Clues {
         let measured = match heading.unit.as_deref().map(Unit::parse) {
             Some(Ok(unit)) => match unit.dimension {
                 Dimension::TEMPERATURE => Some(Measurand::Temperature),
-                Dimension::MASS_FLOW | Dimension::VOLUME_FLOW => Some(Measurand::Flow),
+                dimension if dimension.is_flow() => Some(Measurand::Flow),
                 Dimension::PRESSURE => Some(Measurand::Pressure),
                 Dimension::VELOCITY => Some(Measurand::Velocity),
                 _ if says(MACHINES) => None,

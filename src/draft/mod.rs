@@ -19,6 +19,7 @@ pub use streams::StreamColumns;
 
 use crate::analysis::survey::Survey;
 use crate::base::text::{percent, plain, printable, some_of};
+use crate::base::units::Dimension;
 use crate::channel::ColumnRef;
 use crate::log::{ColumnContent, LogColumn, Times, words};
 use crate::physics::thermal::Sides;
@@ -329,6 +330,13 @@ impl<'a> Draft<'a> {
             optional("t_out", side.stream.t_out, "20 degC"),
             optional("flow", side.stream.flow, "3.5 L/min ± 2 %"),
         ];
+        if side.flow_dimension(&self.columns) == Some(Dimension::STANDARD_FLOW) {
+            entries.push(DraftLine::new(
+                "standard",
+                "20 degC",
+                "GUESS: the standard state in the meter's manual, which may be 0 to 25 degC",
+            ));
+        }
         if let Some(barometer) = self.barometer().filter(|_| side.is_air(&self.columns)) {
             entries.push(role("pressure", Some(barometer), ""));
         }

@@ -3,6 +3,7 @@
 use super::clues::{Measurand, StreamClue};
 use super::columns::DraftColumn;
 use super::streams::{self, StreamColumns};
+use crate::base::units::Dimension;
 use crate::physics::thermal::{Side, Sides};
 
 /// Columns are given by their places among the draft's.
@@ -44,10 +45,17 @@ impl SideRoles {
         !self.wall.is_empty() || !self.heater.is_empty()
     }
 
+    pub fn flow_dimension(&self, all: &[DraftColumn]) -> Option<Dimension> {
+        Some(all[self.stream.flow?].unit.as_ref()?.dimension)
+    }
+
     pub fn is_air(&self, all: &[DraftColumn]) -> bool {
         let by_names =
             || self.medium(all).map_or(self.velocity.is_some(), |medium| medium == StreamClue::Air);
-        self.typed("fluid").map_or_else(by_names, |fluid| fluid == "air")
+        self.typed("fluid").map_or_else(
+            || self.flow_dimension(all).is_some_and(Dimension::is_standard_flow) || by_names(),
+            |fluid| fluid == "air",
+        )
     }
 
     pub fn medium(&self, all: &[DraftColumn]) -> Option<StreamClue> {

@@ -191,9 +191,9 @@ fn trial(all: &[DraftColumn], side: Side, columns: StreamColumns, score: f64) ->
     let capacity = all[flow].unit.as_ref().map(|unit| {
         match (unit.dimension == Dimension::MASS_FLOW, is_air) {
             (true, false) => 4180.0,
-            (false, false) => 4.14e6,
+            (false, false) if !unit.dimension.is_standard_flow() => 4.14e6,
             (true, true) => 1007.0,
-            (false, true) => 1170.0,
+            (false, _) => 1170.0,
         }
     });
     StreamTrial { columns, score, logs, capacity: capacity.map(f64::ln) }

@@ -1,7 +1,7 @@
 //! Water that crosses between two streams of air, or evaporates into one.
 
 use crate::base::error::Result;
-use crate::base::keys::{Key, Table, Task};
+use crate::base::keys::{Key, Table};
 use crate::base::stats::mean;
 use crate::physics::fluid::air::{enthalpy_per_dry_air, saturated_ratio, wet_bulb};
 use crate::physics::fluid::{Fluid, State};
@@ -10,6 +10,9 @@ use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::{
     Flow, Flows, LEAST_CHANGE, Margins, SideKind, Stream, StreamKey, WaterTransfer,
 };
+
+pub const ONLY_SENSIBLE: &str =
+    "No model here predicts the water that crosses, so a predicted `q` is the sensible duty alone.";
 
 /// Refuses sides that do not suit the `transfer` which this `key` of the `table` gives.
 pub(super) fn check(
@@ -45,10 +48,7 @@ pub(super) fn check(
     }
     let is_told = moist().any(|stream| has(stream, &StreamKey::OUTLET_HUMIDITY));
     let is_crossing = transfer == WaterTransfer::Crosses;
-    table.caution_if(
-        |task| is_crossing && task.predicts() && task != Task::Compare,
-        || "No model here predicts the water that crosses, so a predicted `q` is the sensible duty alone.".into(),
-    );
+    table.caution_if(|task| is_crossing && !task.measures(), || ONLY_SENSIBLE.into());
     table.caution_if(
         |task| is_crossing && task.measures() && !is_told,
         || "No outlet's humidity is measured, so the water that crosses is unknown, and so is `q`: give one, as in `cold.relative_humidity_out`.".into(),

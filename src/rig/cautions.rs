@@ -9,6 +9,7 @@ use crate::base::text::{join_and, quoted};
 use crate::base::units::{Dimension, Limit};
 use crate::channel::{Channel, Role};
 use crate::exchanger::Operand;
+use crate::exchanger::moisture::ONLY_SENSIBLE;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
 use crate::results::Quantity;
@@ -25,9 +26,10 @@ impl Rig {
     pub fn cautions(&self, tasks: &[Task]) -> Vec<String> {
         let may_be =
             |side: &Side| self.setups().any(|setup| setup.streams[*side].has_phases_to_find());
-        let sides = Side::BOTH
-            .into_iter()
-            .filter(|_| tasks.contains(&Task::Compare) || tasks.contains(&Task::Verify));
+        let sides = Side::BOTH.into_iter().filter(|_| {
+            (tasks.contains(&Task::Compare) || tasks.contains(&Task::Verify))
+                && !self.is_by_station()
+        });
         self.cautions_at_saturation(tasks, &sides.filter(may_be).collect::<Vec<_>>())
     }
 
@@ -80,6 +82,11 @@ impl Rig {
         if tasks.is_empty() || tasks.contains(&Task::Verify) {
             unused.extend(self.unused_rated_keys());
             said.extend(self.rated_defaults());
+            let crosses = self
+                .rated
+                .iter()
+                .any(|point| point.case.setup.exchanger.transfer == WaterTransfer::Crosses);
+            said.extend(crosses.then(|| ONLY_SENSIBLE.into()));
         }
         if tasks == [Task::Size] {
             said.extend(self.stale_dimensions());

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::campaign::EarlierRuns;
 use crate::analysis::diagnose::Diagnosis;
 use crate::analysis::verify::{Check, MeasuredLimits};
+use crate::base::list::distinct;
 use crate::base::text::counted;
 use crate::output::csv;
 use crate::output::points::{PointColumns, shown};
@@ -190,12 +191,19 @@ pub fn limit_check(rig: &Rig, point: &Point) -> Option<Check> {
 
 /// "imbalance 0.3 ± 5.2 %, UA 412 ± 19 W/K", and whatever is wrong with the point.
 pub fn summary(point: &Point) -> String {
-    let figures = [(Quantity::Imbalance, "%"), (Quantity::Ua, "W/K")]
-        .into_iter()
-        .filter(|&(quantity, _)| point.values.get(quantity).is_some());
-    let figures: Vec<_> = figures
-        .map(|(quantity, unit)| format!("{} {} {unit}", quantity.symbol(), shown(point, quantity)))
-        .collect();
+    let of_parts =
+        point.effects.quantities().filter(|result| result.plain() == Quantity::Imbalance);
+    let figures = distinct([Quantity::Imbalance, Quantity::Ua].into_iter().chain(of_parts));
+    let figures = figures.into_iter().filter(|&quantity| point.values.get(quantity).is_some());
+    let figure = |quantity: Quantity| {
+        format!(
+            "{} {} {}",
+            quantity.symbol(),
+            shown(point, quantity),
+            if quantity == Quantity::Ua { "W/K" } else { "%" }
+        )
+    };
+    let figures: Vec<_> = figures.map(figure).collect();
     let parts = [figures.join(", "), point.notes()];
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(". ")
 }

@@ -54,7 +54,7 @@ impl SteadyLimits {
             _ if has(Role::ColdJunction) && !has(Role::Temperature) => return None,
             (_, Dimension::TEMPERATURE) => self.temperature,
             _ if has(Role::Power) || has(Role::Velocity) => self.flow,
-            (_, Dimension::MASS_FLOW | Dimension::VOLUME_FLOW) => self.flow,
+            (_, dimension) if dimension.is_flow() => self.flow,
             (_, Dimension::PRESSURE) => self.pressure,
             _ if has(Role::Compared) => self.flow,
             _ => return None,
@@ -108,7 +108,7 @@ impl SteadyLimits {
 pub(super) fn key_for(dimension: Dimension) -> Option<&'static str> {
     match dimension {
         Dimension::TEMPERATURE => Some("temperature"),
-        Dimension::MASS_FLOW | Dimension::VOLUME_FLOW => Some("flow"),
+        dimension if dimension.is_flow() => Some("flow"),
         Dimension::PRESSURE => Some("pressure"),
         _ => None,
     }

@@ -1,7 +1,7 @@
 //! What the rest of the rig file says, for the reader of one side.
 
-use super::feed::Upstream;
 use super::passage::Passage;
+use crate::physics::fluid::Fluid;
 
 /// What becomes of the water in a stream of air.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,6 +19,18 @@ impl WaterTransfer {
         ("crosses", Self::Crosses),
         ("evaporates", Self::Evaporates),
     ];
+}
+
+/// What the rig file says of the side that another comes `from`.
+#[derive(Clone, Debug)]
+pub struct Upstream {
+    /// As in `condenser.hot`.
+    pub name: String,
+    pub fluid: Fluid,
+    pub is_humid: bool,
+    /// Whether its pressure is given, and is no mere default.
+    pub has_pressure: bool,
+    pub may_change_phase: bool,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::context::SideContext;
-use super::feed::Upstream;
+use super::context::Upstream;
 use super::flow::Flow;
 use super::fluid_key;
 use super::inlet::Inlet;
@@ -14,7 +14,7 @@ use super::medium::{Medium, Outline, SideKind};
 use super::passage::Passage;
 use super::readings::{Conditions, Margins, SideReadings};
 use super::single_phase::{self, NeededProperty};
-use super::standard;
+
 use super::wall::{self, Absent};
 use super::{moist_air, two_phase};
 use crate::base::error::{Error, Place, Result};
@@ -80,7 +80,8 @@ impl Stream {
     pub fn as_upstream(&self, name: String) -> Upstream {
         let (is_humid, may_change_phase) =
             (self.outline.results.contains(&Quantity::WIn), self.may_change_phase());
-        Upstream { name, fluid: self.fluid().clone(), is_humid, may_change_phase }
+        let has_pressure = self.inputs.has(StreamKey::Pressure);
+        Upstream { name, fluid: self.fluid().clone(), is_humid, has_pressure, may_change_phase }
     }
 
     /// A side that the rig file, which starts at `place`, leaves out.
@@ -270,7 +271,7 @@ impl Stream {
         match dimension {
             Dimension::MASS_FLOW => Ok(()),
             _ if dimension.is_standard_flow() => {
-                standard::check(&self.inputs, self.fluid(), dimension)
+                self.inputs.standard.check(self.side(), flow, self.fluid(), dimension)
             }
             _ => self.medium.check_volume_flow(&self.inputs),
         }

@@ -1,12 +1,13 @@
 //! A stream as it passes from one exchanger to the next.
 
+use super::context::Upstream;
 use super::flow::Flow;
 use super::inputs::Inputs;
 use super::key::{StreamKey, of_side};
 use crate::base::error::Result;
 use crate::base::keys::Table;
 use crate::base::text::quoted;
-use crate::base::units::Dimension;
+use crate::base::units::{Dimension, ICE_POINT};
 use crate::channel::Input;
 use crate::physics::fluid::{Fluid, State};
 
@@ -18,16 +19,6 @@ pub struct StreamFeed {
     pub temperature: f64,
     pub enthalpy: f64,
     pub humidity_ratio: f64,
-}
-
-/// What the rig file says of the side that another comes `from`.
-#[derive(Clone, Debug)]
-pub struct Upstream {
-    /// As in `condenser.hot`.
-    pub name: String,
-    pub fluid: Fluid,
-    pub is_humid: bool,
-    pub may_change_phase: bool,
 }
 
 impl StreamFeed {
@@ -71,17 +62,18 @@ impl StreamFeed {
         (self.mass_flow + self.pressure + self.enthalpy).is_finite()
     }
 
-    /// That of a `fluid` in one phase, once a valve has brought it to this `pressure`.
+    /// That of a `fluid` in one phase, once a valve has brought it to this `pressure`: by Joule and Thomson.
     pub(super) fn temperature_at(&self, fluid: &Fluid, pressure: f64) -> f64 {
-        let before = State {
-            temperature: self.temperature,
-            pressure: self.pressure,
-            humidity_ratio: self.humidity_ratio,
-        };
-        let after = State { pressure, ..before };
-        self.temperature
-            + (fluid.enthalpy(before) - fluid.enthalpy(after))
-                / fluid.properties(after).heat_capacity
+        let &Self { temperature, humidity_ratio, .. } = self;
+        let mean =
+            State { temperature, pressure: pressure.midpoint(self.pressure), humidity_ratio };
+        let [colder, warmer] = [-0.5, 0.5].map(|change| {
+            fluid.density(State { temperature: temperature + change, ..mean }).recip()
+        });
+        let per_pascal = (colder.midpoint(warmer) - (temperature + ICE_POINT) * (warmer - colder))
+            / fluid.properties(mean).heat_capacity;
+        // A fluid that has no density feels no pressure.
+        temperature + (self.pressure - pressure) * if colder.is_nan() { 0.0 } else { per_pascal }
     }
 }
 

@@ -2,29 +2,13 @@
 
 use std::f64::consts::PI;
 
-use super::key::of_wall;
+use super::key::{HEATINGS, of_wall, station_key, wall_tube_key as tube_key};
 use super::passage::Passage;
 use crate::base::error::Result;
-use crate::base::keys::{Field, Table, keys};
+use crate::base::keys::{Field, Table};
 use crate::base::text::mm;
 use crate::base::units::Dimension;
 use crate::channel::{Channel, Input, Role};
-
-keys! {
-    pub mod station_key in "":
-    AT "at": AMOUNT => "its distance from the start of the heating";
-    WALL "wall": AMOUNTS => "its thermometer, or a list of them, which is averaged";
-}
-
-keys! {
-    pub mod tube_key in "":
-    OD "od": AMOUNT => "the tube's outside diameter";
-    CONDUCTIVITY "conductivity": AMOUNT => "the thermal conductivity of its wall";
-    HEATING "heating": Word(|| words(&super::HEATINGS)) => "`outside`, or by a `current` through it";
-}
-
-/// Whether the heat arises within the wall.
-const HEATINGS: [(&str, bool); 2] = [("outside", false), ("current", true)];
 
 /// The thermometers at one distance along a uniformly heated passage.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! What the rig measures or states of one side, whatever its kind.
 
+use super::context::Upstream;
 use super::context::{SideContext, WaterTransfer};
-use super::feed::Upstream;
 use super::heated_tube::{Stations, read_tube};
 use super::key::of_wall;
 use super::key::{StreamKey, nozzle_keys, of_side};

@@ -3,14 +3,14 @@
 use super::metering::{self, PLACES};
 use super::{fluid_key, passage};
 use crate::base::keys::forms::{AMOUNTS as MEASURED, *};
-use crate::base::keys::{Key, keys};
+use crate::base::keys::{Form, Key, keys};
 use crate::channel::Role;
 use crate::physics::thermal::Side;
 
 keys! { pub mod of_side in "side":
     FLUID "fluid": fluid_key::FORM => "a [built-in fluid](fluids.md), constants or a table";
     FROM "from": TEXT => r#"the [side that this stream comes from](whole-rigs.md#parts), as in `"condenser.hot"`"#;
-    STANDARD "standard": crate::stream::standard::FORM.key().otherwise("0 °C and 1 atm for `Nm3/h`, `Nl/min` and `ln/min`") =>
+    STANDARD "standard": super::STANDARD_STATE.key().otherwise("0 °C and 1 atm for `Nm3/h`, `Nl/min` and `ln/min`") =>
         r#"the state of a standard flow such as `scfm`, `slpm` or `Sm3/h`: `"70 degF"` at 1 atm, or `{ temperature, pressure }`"#;
     PASSAGE "passage": Table(|| passage::key::ALL.into()).key().otherwise("`flow_area`: a circle's, unless there is a `velocity`") =>
         "a duct of any shape, as `{ diameter, flow_area, length }`. `diameter` is the length that Re and Nu are based on, `flow_area` is the cross-section, and `length` is the distance between the `dp` taps. Each may name a channel";
@@ -26,12 +26,36 @@ keys! { pub mod of_side in "side":
 keys! { pub mod of_wall in "wall":
     LOSS "loss": AMOUNT.otherwise("0") =>
         r#"its conductance to the room, as in `"0.02 W/K"`. The heat that is lost this way is subtracted from the power. It needs `ambient_temperature`"#;
-    STATIONS "stations": List(&Table(|| crate::stream::heated_tube::station_key::ALL.into())).key().gives("wall") =>
+    STATIONS "stations": List(&Table(|| super::station_key::ALL.into())).key().gives("wall") =>
         "in place of `wall`: [thermometers along a heated passage](whole-rigs.md#stations), each `{ at, wall }`";
     HEATED_LENGTH "heated_length": AMOUNT.otherwise("the passage's `length`") => "the length over which the stations' passage is heated";
-    TUBE "tube": Table(|| crate::stream::heated_tube::tube_key::ALL.into()) =>
+    TUBE "tube": Table(|| super::wall_tube_key::ALL.into()) =>
         "`{ od, conductivity, heating }`, if the thermometers are outside a round tube that is heated from `outside` or by a `current`";
 }
+
+keys! {
+    pub mod station_key in "":
+    AT "at": AMOUNT => "its distance from the start of the heating";
+    WALL "wall": AMOUNTS => "its thermometer, or a list of them, which is averaged";
+}
+
+keys! {
+    pub mod wall_tube_key in "":
+    OD "od": AMOUNT => "the tube's outside diameter";
+    CONDUCTIVITY "conductivity": AMOUNT => "the thermal conductivity of its wall";
+    HEATING "heating": Word(|| words(&super::HEATINGS)) => "`outside`, or by a `current` through it";
+}
+
+/// Whether the heat arises within the wall.
+pub const HEATINGS: [(&str, bool); 2] = [("outside", false), ("current", true)];
+
+keys! {
+    pub mod standard_key in "":
+    TEMPERATURE "temperature": AMOUNT => "of the standard state";
+    PRESSURE "pressure": AMOUNT.or("1 atm") => "of the standard state, absolute";
+}
+
+const STANDARD_STATE: Form = Form::Either(&[Form::Text, Form::Table(|| standard_key::ALL.into())]);
 
 /// As `keys`, for those that take channels or constants. Each list has a section, and a table within the side's.
 macro_rules! stream_keys {

@@ -65,7 +65,9 @@ impl<'a> SideReadings<'a, '_> {
     fn supplied(&self, key: StreamKey) -> f64 {
         let (Some(feed), Some(upstream)) = (self.feed(), &self.upstream) else { return f64::NAN };
         match key {
-            StreamKey::TIn if upstream.may_change_phase => feed.temperature,
+            StreamKey::TIn if upstream.may_change_phase || !upstream.has_pressure => {
+                feed.temperature
+            }
             StreamKey::TIn => {
                 feed.temperature_at(&upstream.fluid, self.absolute(StreamKey::Pressure))
             }

@@ -1,19 +1,12 @@
 //! A standard flow: the mass of a gas, given as the volume that it would have in a fixed state.
 
-use super::inputs::Inputs;
-use super::key::StreamKey;
+use super::key::standard_key as key;
 use crate::base::error::Result;
-use crate::base::keys::{Field, Form, Table, keys};
+use crate::base::keys::{Field, Table};
 use crate::base::units::{ATMOSPHERE, Dimension};
+use crate::channel::Input;
 use crate::physics::fluid::{Fluid, State};
-
-keys! {
-    mod key in "":
-    TEMPERATURE "temperature": AMOUNT => "of the standard state";
-    PRESSURE "pressure": AMOUNT.or("1 atm") => "of the standard state, absolute";
-}
-
-pub const FORM: Form = Form::Either(&[Form::Text, Form::Table(|| key::ALL.into())]);
+use crate::physics::thermal::Side;
 
 /// The state in which a side's standard flow is reckoned.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +38,29 @@ impl StandardState {
         Ok(Self { temperature, pressure: absolute(&table)?, is_given: true })
     }
 
+    /// Refuses a standard flow of this `dimension` whose mass cannot be found.
+    pub fn check(
+        self,
+        side: Side,
+        flow: &Input,
+        fluid: &Fluid,
+        dimension: Dimension,
+    ) -> Result<()> {
+        if self.density(fluid).is_nan() {
+            return Err(flow
+            .error(format!(
+                "a standard flow is of a built-in gas, and {fluid} is none in the standard state"
+            ))
+            .help("give a mass flow, such as kg/h; a channel's `scale` can convert to one"));
+        }
+        match dimension == Dimension::STANDARD_FLOW && !self.is_given {
+        true => Err(flow
+            .error("this is a standard flow, and makers differ on its state")
+            .help(format!("add the one in the meter's manual to [{side}], as in standard = \"70 degF\", or standard = {{ temperature = \"15 degC\", pressure = \"100 kPa\" }}"))),
+        false => Ok(()),
+    }
+    }
+
     /// Of the dry gas; NaN for a fluid that is no gas in this state.
     pub fn density(self, fluid: &Fluid) -> f64 {
         let Self { temperature, pressure, .. } = self;
@@ -64,22 +80,4 @@ fn absolute(table: &Table) -> Result<f64> {
         true => Err(field.must_be("an absolute pressure").help("for example, \"14.696 psia\"")),
         false => field.positive(Dimension::PRESSURE),
     })
-}
-
-/// Refuses a standard flow of this `dimension` whose mass cannot be found.
-pub fn check(inputs: &Inputs, fluid: &Fluid, dimension: Dimension) -> Result<()> {
-    let (side, Some(flow)) = (inputs.side, inputs.get(StreamKey::Flow)) else { return Ok(()) };
-    if inputs.standard.density(fluid).is_nan() {
-        return Err(flow
-            .error(format!(
-                "a standard flow is of a built-in gas, and {fluid} is none in the standard state"
-            ))
-            .help("give a mass flow, such as kg/h; a channel's `scale` can convert to one"));
-    }
-    match dimension == Dimension::STANDARD_FLOW && !inputs.standard.is_given {
-        true => Err(flow
-            .error("this is a standard flow, and makers differ on its state")
-            .help(format!("add the one in the meter's manual to [{side}], as in standard = \"70 degF\", or standard = {{ temperature = \"15 degC\", pressure = \"100 kPa\" }}"))),
-        false => Ok(()),
-    }
 }

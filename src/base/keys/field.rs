@@ -211,7 +211,7 @@ impl<'a> Field<'a> {
         if dimensions.contains(&measure.unit.dimension) {
             return Ok(measure);
         }
-        let wanted = join_or(dimensions.iter().map(|dimension| dimension.described()));
+        let wanted = Dimension::any_of(dimensions);
         let found = match measure.unit.symbol() {
             "" => "it has no unit".into(),
             symbol => format!("{} is {}", quoted(symbol), measure.unit.dimension.described()),

@@ -1,5 +1,7 @@
 //! What kind of thing a unit measures.
 
+use crate::base::text::join_or;
+
 /// The exponents of mass, length, time, temperature and electric current.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Dimension([i16; 5], Reckoned);
@@ -66,9 +68,23 @@ impl Dimension {
     pub const NORMAL_FLOW: Self = Self(Self::VOLUME_FLOW.0, Reckoned::Normal);
     pub const STANDARD_FLOW: Self = Self(Self::VOLUME_FLOW.0, Reckoned::Standard);
 
+    /// Of a mass or of any kind of volume.
+    pub fn is_flow(self) -> bool {
+        matches!(self, Self::MASS_FLOW | Self::VOLUME_FLOW) || self.is_standard_flow()
+    }
+
     /// Whether it is a flow of gas by the volume that it would have in a fixed state.
     pub fn is_standard_flow(self) -> bool {
         self.1 != Reckoned::AsItIs
+    }
+
+    /// "a mass flow or a volume flow". A standard flow is one of the latter.
+    pub fn any_of(all: &[Self]) -> String {
+        join_or(
+            all.iter()
+                .filter(|own| all.len() == 1 || !own.is_standard_flow())
+                .map(|own| own.described()),
+        )
     }
 
     /// "a mass flow".

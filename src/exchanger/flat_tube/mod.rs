@@ -6,7 +6,7 @@ mod surfaces;
 use std::sync::Arc;
 
 use radiator::{Radiator, key};
-use surfaces::Ports;
+use surfaces::FlatPorts;
 
 use super::air_passage::{AirPassage, IN_AIR, results_with};
 use super::body::{Body, Construction, TypeContext, TypeEntry};
@@ -98,7 +98,7 @@ fn caution(table: &Table, &Radiator { tubes, passes, .. }: &Radiator) {
 
 impl Body for Radiator {
     fn surfaces(&self) -> [Arc<dyn Surface>; 2] {
-        [Arc::new(Ports::new(self)), Arc::new(AirPassage::new(self.air_core(), self.symbols()))]
+        [Arc::new(FlatPorts::new(self)), Arc::new(AirPassage::new(self.air_core(), self.symbols()))]
     }
 
     fn wall(&self) -> f64 {

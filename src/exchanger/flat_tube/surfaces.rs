@@ -13,12 +13,12 @@ use crate::stream::LocalState;
 
 /// A smooth tube of their hydraulic diameter, except in laminar flow.
 #[derive(Debug)]
-pub struct Ports {
+pub struct FlatPorts {
     bore: Bore,
     aspect: f64,
 }
 
-impl Ports {
+impl FlatPorts {
     pub fn new(radiator: &Radiator) -> Self {
         let (area, diameter) = (radiator.inside_area(), radiator.port_diameter());
         let face = Face {
@@ -41,7 +41,7 @@ impl Ports {
     }
 }
 
-impl Surface for Ports {
+impl Surface for FlatPorts {
     fn face(&self) -> Face {
         self.bore.face
     }

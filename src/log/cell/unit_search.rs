@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::base::units::{Dimension, Unit};
+use crate::base::units::Unit;
 
 /// Units that are no other word, in any case…
 const IN_ANY_CASE: &str = "degc gradc degf degk degreec degreef degreesc degreesf celsius fahrenheit kelvin \
@@ -109,12 +109,9 @@ fn is_unmistakable(word: &str) -> bool {
         || AS_WRITTEN.split(' ').any(|unit| unit == word);
     match Unit::known(word) {
         Some(unit) => {
-            is_listed
-                || word.starts_with(['°', 'º', '%'])
-                || (is_rate
-                    && matches!(unit.dimension, Dimension::MASS_FLOW | Dimension::VOLUME_FLOW))
+            is_listed || word.starts_with(['°', 'º', '%']) || (is_rate && unit.dimension.is_flow())
         }
-        // A standard flow such as `smL/min` is a unit, though not one that can be converted.
+        // A rate such as `stdL/min` is a unit, though not one that can be converted.
         None => {
             (is_listed && joined == word)
                 || (is_rate && word.len() <= 10 && word.to_lowercase().contains(['l', '3']))

@@ -111,7 +111,7 @@ pub fn film_notes(films: &Films) -> String {
             &format!(" The {side} h is from what that leaves of r, and so includes any fouling.");
     }
     if Side::BOTH.iter().any(|&side| films.walls.faces[side].fins.is_some()) {
-        notes += " On the finned side, h and Nu include the surface efficiency.";
+        notes += " On the finned side, h and Nu are not corrected for the fins.";
     }
     notes
 }

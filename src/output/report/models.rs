@@ -3,7 +3,7 @@
 use super::digest::Digest;
 use super::page::{HtmlPage, Topic};
 use crate::analysis::compare::{Comparison, Pairing};
-use crate::base::error::Result;
+
 use crate::base::text::{counted, significant};
 use crate::output::comparison::{
     against_reynolds, by_flow_chart, conclusions, summary, wet_points,
@@ -15,9 +15,8 @@ use crate::reduce::Point;
 use crate::rig::Rig;
 
 pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
-    let compare = |variant: &Rig| Comparison::new(variant, &digest.kept);
-    let all = Comparison::rigs(rig, &[])
-        .and_then(|rigs| rigs.iter().map(compare).collect::<Result<Vec<_>>>());
+    let all =
+        Comparison::rigs(rig, &[]).and_then(|rigs| Comparison::all(&rigs, &digest.kept, false));
     let comparisons = all.unwrap_or_default();
     let ranked = Comparison::ranked(&comparisons);
     let Some(best) = ranked.first().filter(|best| best.heat_score().is_some()) else {

@@ -33,7 +33,7 @@ pub fn draw(frame: &mut Frame, area: Rect, snapshot: &Snapshot) {
         .map(|quantity| quantity.symbol().chars().count())
         .max()
         .unwrap_or(0)
-        .min(if snapshot.parts.is_empty() { 10 } else { 14 });
+        .min(if snapshot.parts.is_empty() { 10 } else { 16 });
     for &quantity in &snapshot.results {
         let mut line = labelled(
             &format!("{:<widest$}", printable(quantity.symbol())),

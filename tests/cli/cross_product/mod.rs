@@ -409,7 +409,9 @@ fn combinations(types: &[Type], is_whole: bool) -> Vec<Combination<'_>> {
         for (way, &omitted) in ways.iter().enumerate() {
             let each = types.iter().map(|exchanger| Combination { kinds, exchanger, omitted });
             let applies = |one: &Combination| {
-                (0..2).all(|side| omitted[side].iter().all(|key| one.has(side, key)))
+                // An exchanger has one `moisture`.
+                !kinds.iter().all(|kind| matches!(kind.way, Way::Moisture(_)))
+                    && (0..2).all(|side| omitted[side].iter().all(|key| one.has(side, key)))
             };
             // A side with no fluid is refused by every type but the first.
             let has_turn = |index, one: &Combination| {

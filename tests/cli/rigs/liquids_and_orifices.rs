@@ -127,7 +127,8 @@ nozzles = { throats = ['20 mm'], upstream_area = '1963.5 mm2', dp = 'dp', discha
     let folder = folder(rig, "");
     folder.run("monitor rig.toml --simulate --headless --speed max --duration 40min").success();
     let run = std::fs::read_dir(folder.path("runs")).unwrap().next().unwrap().unwrap().path();
-    let found = points(&["reduce", &folder.path("rig.toml"), run.to_str().unwrap()]);
+    let found =
+        points(&["reduce", &folder.path("rig.toml"), run.join("raw.csv").to_str().unwrap()]);
     assert!(!found.is_empty());
     for point in found {
         assert_close(number(&point["q_cold"]), number(&point["q_hot"]), 0.03, "the cold duty");

@@ -219,8 +219,7 @@ fn limits_and_rated_points_belong_to_their_own_exchanger() {
     assert_says(&part.stderr, &["`limits.2`"]);
     assert_values(&part.json()["rated"][0], 3e-3, &[("q", 8360.9)]);
     let top = folder.run("verify rig.toml log.csv --rows");
-    assert_says(&top.stderr, &["`rated.design` and `limits.1`"]);
-    top.success();
+    assert_says(&top.success(), &["`rated.design` and `limits.1`"]);
 }
 
 #[test]

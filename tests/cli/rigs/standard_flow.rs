@@ -77,3 +77,14 @@ fn a_standard_flow_with_no_state_or_of_no_gas_says_what_to_write() {
         &["does not use `cold.standard`"],
     );
 }
+
+#[test]
+fn a_standard_flow_must_be_steady_and_is_drafted_as_air_with_a_guessed_state() {
+    let row = |time: u32| format!("{time},60,55,2,20,32,{}\n", if time < 300 { 100 } else { 130 });
+    let log = "time (s),hot in (degC),hot out (degC),hot flow (L/min),cold in (degC),cold out (degC),cold flow (scfm)\n";
+    let folder = folder_of("", &(log.to_owned() + &(0..600).map(row).collect::<String>()));
+    let draft = folder.run("init log.csv").success();
+    assert_says(&draft, &["fluid = \"air\"", "standard = \"20 degC\" # GUESS"]);
+    folder.write("rig.toml", draft);
+    assert_eq!(folder.points("reduce rig.toml log.csv").len(), 2);
+}

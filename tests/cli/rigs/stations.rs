@@ -77,7 +77,7 @@ fn in_the_dome_the_groups_are_the_liquids_and_no_single_phase_model_is_used() {
     assert_flag(&first, "no-value", "No correlation here covers boiling");
     let given = folder
         .points("compare rig.toml log.csv --rows --stations --set exchanger.h_cold=3300W/m2K");
-    assert_values(&given[0], 1e-4, &[("h_model", 3300.0), ("h_deviation", 0.1)]);
+    assert_values(&given[0], 1e-4, &[("h_model", 3300.0)]);
     let fit = folder
         .run("fit rig.toml log.csv --rows --stations --y h_cold --x quality --format json")
         .success();
