@@ -169,6 +169,9 @@ impl VerifyArgs {
             )
             .help("leave out --by log"));
         }
+        if rig.left_out.has_rated() {
+            rig.as_written().require_both_sides("a rated point")?;
+        }
         if rig.rated.is_empty() && self.as_model.is_none() {
             return warned(rig, &[Task::Reduce]);
         }

@@ -33,7 +33,7 @@ pub(super) const TYPE: TypeEntry = TypeEntry {
 };
 
 static GIVEN: Model =
-    Model { name: "given", source: "the rig file's `ua`, or `u` and `area`", ranges: &[] };
+    Model { name: "given", source: "the rig file's `ua`, `u` or film", ranges: &[] };
 
 /// Whatever the rig file does not give is NaN.
 #[derive(Clone, Debug)]
@@ -105,9 +105,13 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
         |task| predicts(task) && has_films && by_films && !table.has(WALL_RESISTANCE),
         || "The wall between the streams is taken to have no resistance: give `wall_resistance`, its thickness over its conductivity.".into(),
     );
-    let models = ua.map(|_| &GIVEN).into_iter().chain(stations.map(|_| &AT_STATIONS)).collect();
-    let model = is_published.then_some(&AT_STATIONS).or(ua.map(|_| &GIVEN)).ok_or_else(|| {
-        Error::input("a generic exchanger has no model of its own")
+    // A film that the rig file gives takes the place of the published one.
+    let of_tube = if films.given.cold.is_some() { &GIVEN } else { &AT_STATIONS };
+    let mut models: Vec<_> =
+        ua.map(|_| &GIVEN).into_iter().chain(stations.map(|_| of_tube)).collect();
+    models.dedup_by_key(|model| model.name);
+    let model = is_published.then_some(of_tube).or(ua.map(|_| &GIVEN)).ok_or_else(|| {
+ Error::input("a generic exchanger has no model of its own")
             .help("give it `ua`, or `u` and `area`; or name your own correlation from [models] with --model")
     });
     let wall_resistance =
@@ -132,7 +136,7 @@ fn is_by_stations(context: &TypeContext, is_given: bool) -> Result<bool> {
         true if !has_stations => Err(field
             .error("this model is for a heated tube with `stations`")
             .help("add them to [hot], or choose another model")),
-        is_named => Ok(is_named),
+        is_named => Ok(is_named || has_stations && !is_given && context.films.given.cold.is_some()),
     }
 }
 

@@ -31,7 +31,7 @@ pub struct AlongTheTube<'a> {
 
 impl<'a> AlongTheTube<'a> {
     /// None unless the `wall`, of this `area`, has stations.
-    pub fn new(wall: &Stream, flows: &Flows<'a>, area: f64, now: Conditions) -> Option<Self> {
+    pub fn new(wall: &Stream, flows: &Flows<'a>, area: f64, now: &Conditions) -> Option<Self> {
         let (stations, scratch) = (wall.inputs.stations.as_ref()?, &mut Worksheet::scratch());
         let duty = wall.duty(&wall.flow(now, scratch), now, scratch).filter(|&duty| duty > 0.0);
         let duty = duty.unwrap_or(f64::NAN);

@@ -25,7 +25,7 @@ impl<'a> Basis<'a> {
 pub(super) fn measure<'a>(
     setup: &'a Setup,
     held: &Held,
-    now: Conditions,
+    now: &Conditions,
     sheet: &mut Worksheet,
 ) -> (Measurement<'a>, Option<AlongTheTube<'a>>) {
     let (exchanger, streams) = (&setup.exchanger, &setup.streams);
@@ -42,25 +42,30 @@ pub(super) fn measure<'a>(
         );
     }
     let (flows, duty) = setup.close(now, held.hot_weight, sheet);
+    let mut measured =
+        Measurement { flows, duty, performance: Performance::UNKNOWN, room: now.room };
     let has_ua = match exchanger.contact {
         _ if exchanger.transfer == WaterTransfer::Evaporates => false,
         Some(contact) => streams[contact.wall].inputs.has(StreamKey::Wall),
         None => setup.lone_side().is_none(),
     };
-    let tube = AlongTheTube::new(&streams.hot, &flows, exchanger.network.area(), now);
-    let performance = match &tube {
+    let tube = streams.hot.inputs.stations.as_ref().and_then(|_| {
+        AlongTheTube::new(&streams.hot, &measured.flows, exchanger.network.area(), now)
+    });
+    measured.performance = match &tube {
         _ if !has_ua => Performance::UNKNOWN,
         Some(tube) => exchanger.performance_along(tube, sheet),
-        None => exchanger.performance(&flows, duty, sheet),
+        None => exchanger.performance(&measured.flows, duty, sheet),
     };
-    let measured = Measurement { flows, duty, performance, room: now.room };
+
     exchanger.reduce(&measured, held.factors, sheet);
     if exchanger.transfer != WaterTransfer::Condenses {
         write_water(setup, held, &measured, sheet);
     }
     // A point that lacks its main result is rejected, even if nothing has said why.
     let expects_ua = has_ua && (tube.is_some() || exchanger.expects_ua(&measured.flows));
-    let (value, wanted) = if expects_ua { (performance.ua, "a UA") } else { (duty, "a duty") };
+    let (value, wanted) =
+        if expects_ua { (measured.performance.ua, "a UA") } else { (duty, "a duty") };
     if !value.is_finite() && sheet.rejection().is_none() {
         let is_saturated =
             sheet.findings().iter().any(|finding| finding.flag == Flag::SaturatedState);

@@ -86,6 +86,7 @@ pub(super) fn check(
 }
 
 /// A note, if the rig file takes for a real volume what the log calls a standard flow.
+#[inline]
 pub(super) fn standard_heading(
     channel: &Channel,
     id: ChannelId,

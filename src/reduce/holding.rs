@@ -21,7 +21,7 @@ fn places(side: Side) -> [Q; 3] {
 /// Each margin that decides how this `member` is reduced; none if it has none.
 fn margins(basis: Basis, member: usize, readings: Readings) -> Option<Values> {
     let (setup, now) =
-        (basis.setup.member(member), basis.setup.follow(readings, basis.held).conditions(member));
+        (basis.setup.member(member), &basis.setup.follow(readings, basis.held).conditions(member));
     let of_sides = Sides::new(|side| setup.streams[side].margins(now));
     let between = (setup.exchanger.transfer == WaterTransfer::Crosses)
         .then(|| moisture::margins(&setup.close(now, 0.5, &mut Worksheet::scratch()).0));
@@ -57,7 +57,7 @@ impl Reducer {
         {
             let trial = |basis: Basis, readings: Readings| {
                 let (now, mut sheet) = (
-                    basis.setup.follow(readings, basis.held).conditions(member),
+                    &basis.setup.follow(readings, basis.held).conditions(member),
                     Worksheet::scratch(),
                 );
                 measure(basis.setup.member(member), basis.held.of(member), now, &mut sheet);

@@ -84,36 +84,44 @@ impl Reducer {
     }
 
     pub fn point(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
-        self.finished(self.instant(number, origin, plateau))
+        let mut point = self.instant(number, origin, plateau);
+        self.finish(&mut point);
+        point
     }
 
     /// One of another reducer's points, or one of its stations, reduced by this.
     pub fn again(&self, other: &Point) -> Point {
-        let point = self.prepared(other.number, other.origin.clone(), other.plateau.clone());
-        self.finished(self.worked_out(Point { station: other.station, ..point }))
+        let mut point =
+            self.at(other.number, other.origin.clone(), other.plateau.clone(), other.station);
+        self.finish(&mut point);
+        point
     }
 
-    fn finished(&self, mut point: Point) -> Point {
-        self.add_uncertainties(&mut point);
+    fn finish(&self, point: &mut Point) {
+        self.add_uncertainties(point);
         if self.reads_u95 {
-            point.values = self.values_at(&point, &point.means());
-            self.add_uncertainties(&mut point);
+            point.values = self.values_at(point, &point.means());
+            self.add_uncertainties(point);
         }
-        checks::against_uncertainties(&mut point, &self.rig);
-        point
+        checks::against_uncertainties(point, &self.rig);
     }
 
     /// A point without its uncertainties, which take most of the time.
     pub fn instant(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
-        self.worked_out(self.prepared(number, origin, plateau))
+        self.at(number, origin, plateau, None)
     }
 
-    /// One with its own setup and all that it holds, and no results yet.
-    #[inline]
-    fn prepared(&self, number: usize, origin: Arc<Origin>, plateau: Plateau) -> Point {
+    /// The same at one `station`, or for the whole point.
+    fn at(
+        &self,
+        number: usize,
+        origin: Arc<Origin>,
+        plateau: Plateau,
+        station: Option<usize>,
+    ) -> Point {
         let case = self.rig.case_for(plateau.label.as_deref());
         let mut point = Point::new(number, origin, plateau, self.rig.cases[case].setup.clone());
-        point.case = case;
+        (point.case, point.station) = (case, station);
         if point.setup.is_provisional()
             && let Ok(setup) =
                 self.rig.cases[case].setup_at(&self.rig.channels, &point.means(), Vec::new())
@@ -121,11 +129,6 @@ impl Reducer {
             point.setup = Arc::new(setup);
         }
         self.hold(&mut point);
-        point
-    }
-
-    #[inline]
-    fn worked_out(&self, mut point: Point) -> Point {
         Working { values: point.values, findings: point.findings, .. } =
             self.worksheet(&point, Detail::Findings);
         point
@@ -141,10 +144,9 @@ impl Reducer {
             .stations
             .as_ref()
             .map_or(0, |stations| stations.all.len());
-        let row = |station| {
-            self.finished(self.worked_out(Point { station: Some(station), ..point.clone() }))
-        };
-        (0..count).map(row).collect()
+        (0..count)
+            .map(|station| self.again(&Point { station: Some(station), ..point.clone() }))
+            .collect()
     }
 
     fn add_uncertainties(&self, point: &mut Point) {
@@ -202,7 +204,7 @@ impl Reducer {
         let (Basis { point, setup, held }, whole) =
             (basis, basis.setup.follow(readings, basis.held));
         let parts = self.work_on_parts(basis, &whole, sheet);
-        let (measured, tube) = measure(setup, held.of(0), whole.conditions(0), sheet);
+        let (measured, tube) = measure(setup, held.of(0), &whole.conditions(0), sheet);
         let local = tube
             .as_ref()
             .zip(point.station)
@@ -242,7 +244,7 @@ impl Reducer {
             };
             let mut own = if setup.part.is_some() { Worksheet::scratch() } else { sheet.blank() };
             let (measured, _) =
-                measure(setup.member(member), held.of(member), whole.conditions(member), &mut own);
+                measure(setup.member(member), held.of(member), &whole.conditions(member), &mut own);
             self.check_sensors(point, setup.member(member), &measured.flows, &mut own);
             let Working { values, findings, lines } = own.finish();
             part.results
@@ -269,7 +271,7 @@ impl Reducer {
     /// The UA that the model gives for this point's streams, against a factor on the outside film.
     pub fn model_ua<'a>(&self, point: &'a Point) -> impl Fn(f64) -> f64 + use<'a> {
         let (network, means) = (&point.setup.exchanger.network, point.means());
-        let now = point.setup.follow(point.readings(&means), &point.held).conditions(0);
+        let now = &point.setup.follow(point.readings(&means), &point.held).conditions(0);
         let (flows, duty) =
             point.setup.close(now, point.held.of(0).hot_weight, &mut Worksheet::scratch());
         move |factor| {

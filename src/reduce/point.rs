@@ -113,7 +113,7 @@ impl Point {
     /// Both sides as they were reduced, with any flow or end that was found.
     pub fn flows(&self) -> Flows<'_> {
         let means = self.means();
-        let now = self.setup.follow(self.readings(&means), &self.held).conditions(0);
+        let now = &self.setup.follow(self.readings(&means), &self.held).conditions(0);
         self.setup.close(now, self.held.of(0).hot_weight, &mut Worksheet::scratch()).0
     }
 

@@ -28,10 +28,11 @@ impl Default for Values {
 }
 
 impl Values {
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, quantity: Quantity) -> Option<f64> {
         let slot = quantity.slot();
-        let value = self.built_in.get(slot).or_else(|| self.own.get(slot - BUILT_IN));
+        let value =
+            if slot < BUILT_IN { self.built_in.get(slot) } else { self.own.get(slot - BUILT_IN) };
         value.copied().filter(|value| value.is_finite())
     }
 

@@ -15,7 +15,7 @@ impl Setup {
     /// `hot_weight` is the hot duty's share in a weighted one. Where moisture crosses, the duty is the sensible one.
     pub fn close(
         &self,
-        now: Conditions,
+        now: &Conditions,
         hot_weight: f64,
         sheet: &mut Worksheet,
     ) -> (Flows<'_>, f64) {
@@ -75,7 +75,7 @@ fn cross_tube(setup: &Setup, flows: &mut Flows, duties: Sides<Option<f64>>, shee
 fn settle<'a>(
     setup: &'a Setup,
     flows: &mut Flows<'a>,
-    now: Conditions,
+    now: &Conditions,
     hot_weight: f64,
     sheet: &mut Worksheet,
 ) -> f64 {
@@ -86,7 +86,9 @@ fn settle<'a>(
         check_flow(&mut flows[side], sheet);
         stream.duty(&flows[side], now, sheet)
     });
-    cross_tube(setup, flows, duties, sheet);
+    if setup.exchanger.contact.is_some() {
+        cross_tube(setup, flows, duties, sheet);
+    }
     check_directions(setup, flows, duties, sheet);
     // A pad on its own exchanges next to no heat, either way.
     let is_pad =

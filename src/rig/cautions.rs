@@ -229,7 +229,14 @@ impl Rig {
             let is_replaced =
                 |key: &str| key.ends_with("exchanger.ua") || key.ends_with("exchanger.u");
             let is_unused = move |key: &String| {
-                point.gives(key) && (is_replaced(key) || !point.case.usage.is_used(key, Task::Rate))
+                let own = &point.case.setup;
+                let is_own = own
+                    .part
+                    .as_ref()
+                    .map_or(!key.starts_with("parts."), |_| key.starts_with(&own.key("")));
+                is_own
+                    && point.gives(key)
+                    && (is_replaced(key) || !point.case.usage.is_used(key, Task::Rate))
             };
             point
                 .case

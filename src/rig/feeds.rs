@@ -1,5 +1,7 @@
 //! The conditions that each exchanger of a rig works in: the room's, and what the others feed it.
 
+use std::mem::replace;
+
 use super::held::{Held, HeldByAll};
 use super::setup::{Setup, StreamLink};
 use crate::base::units::ATMOSPHERE;
@@ -29,11 +31,42 @@ impl<'r> WholeRig<'_, 'r> {
         self.setup.member(member).fed(self.readings, self.held.of(member), feeds)
     }
 
+    /// With no log, exchangers that feed each other are rated in turn, from no duty, until their outlets settle.
+    fn rate_together(&mut self, open: &[StreamLink]) {
+        const MOST_ROUNDS: usize = 500;
+        for &StreamLink { from, to } in open {
+            let (stream, now, sheet) = (
+                &self.setup.member(from.member).streams[from.side],
+                &self.conditions(from.member),
+                &mut Worksheet::scratch(),
+            );
+            self.feeds[to.member][to.side] = StreamFeed::leaving(
+                &stream.completed(stream.flow(now, sheet), 0.0, now, sheet),
+                0.0,
+            );
+        }
+        for _ in 0..MOST_ROUNDS {
+            let mut change = 0.0;
+            for &link in open {
+                let feed = self.outlet(link);
+                change += (feed.enthalpy
+                    - replace(&mut self.feeds[link.to.member][link.to.side], feed).enthalpy)
+                    .abs();
+            }
+            match change {
+                ..1e-7 => return,
+                _ if change.is_nan() => break,
+                _ => {}
+            }
+        }
+        open.iter().for_each(|link| self.feeds[link.to.member][link.to.side] = StreamFeed::UNKNOWN);
+    }
+
     /// What leaves the side that `link` comes from: as measured, as found by its balance, or with no log as rated.
     fn outlet(&self, StreamLink { from, .. }: StreamLink) -> StreamFeed {
         let (setup, now, sheet) = (
             self.setup.member(from.member),
-            self.conditions(from.member),
+            &self.conditions(from.member),
             &mut Worksheet::scratch(),
         );
         let (flows, duty) = setup.close(now, self.held.of(from.member).hot_weight, sheet);
@@ -74,6 +107,9 @@ impl Setup {
                     !feed.is_known()
                 });
             }
+            if !open.is_empty() && readings.values.is_empty() {
+                whole.rate_together(&open);
+            }
         }
         whole
     }
@@ -96,7 +132,7 @@ impl Setup {
         let mut now =
             Conditions { readings, atmosphere, room, facing: f64::NAN, margins_u95, feeds };
         if self.streams.hot.outline.needs_other_inlet {
-            now.facing = self.streams.cold.entering(now).temperature;
+            now.facing = self.streams.cold.entering(&now).temperature;
         } else if is_tower(&self.streams) {
             now.facing = self.water_outlet(now);
         }
@@ -106,7 +142,7 @@ impl Setup {
     /// That of a tower. Where it is found from the air's duty, that duty rests a little on it.
     fn water_outlet(&self, now: Conditions) -> f64 {
         let found = |facing| {
-            self.close(Conditions { facing, ..now }, 0.5, &mut Worksheet::scratch()).0[Side::Hot]
+            self.close(&Conditions { facing, ..now }, 0.5, &mut Worksheet::scratch()).0[Side::Hot]
                 .t_out
         };
         match self.streams.hot.input(StreamKey::TOut) {

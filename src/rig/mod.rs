@@ -213,12 +213,7 @@ impl Rig {
 
     /// Refuses a rig of channels alone for any task but a reduction.
     pub fn require_sides_for(&self, task: Task) -> Result<()> {
-        // Limits on the measured points of a rig of parts need no one exchanger.
-        let is_of_whole = task == Task::Verify
-            && !self.parts().is_empty()
-            && !self.limits.is_empty()
-            && !self.left_out.has_rated();
-        match task != Task::Reduce && !is_of_whole && self.as_written().has_no_side() {
+        match task != Task::Reduce && self.as_written().has_no_side() {
             true => self.as_written().require_both_sides("this command"),
             false => Ok(()),
         }

@@ -243,12 +243,12 @@ impl Setup {
 
     /// Both streams as they enter. No outlet reading is used, but for a nozzle's temperature.
     pub fn inlets(&self, readings: Readings, sheet: &mut Worksheet) -> Sides<Inlet<'_>> {
-        let now = self.conditions(readings);
+        let now = &self.conditions(readings);
         self.check_feeds(now, sheet);
         Sides::new(|side| self.streams[side].inlet(now, sheet))
     }
 
-    fn check_feeds(&self, now: Conditions, sheet: &mut Worksheet) {
+    fn check_feeds(&self, now: &Conditions, sheet: &mut Worksheet) {
         for side in Side::BOTH {
             if let Some(upstream) =
                 self.streams[side].inputs.upstream.as_ref().filter(|_| !now.feeds[side].is_known())
@@ -260,10 +260,10 @@ impl Setup {
 
     /// Both streams as measured.
     pub fn flows(&self, readings: Readings, sheet: &mut Worksheet) -> Flows<'_> {
-        self.flows_in(self.conditions(readings), sheet)
+        self.flows_in(&self.conditions(readings), sheet)
     }
 
-    pub fn flows_in(&self, now: Conditions, sheet: &mut Worksheet) -> Flows<'_> {
+    pub fn flows_in(&self, now: &Conditions, sheet: &mut Worksheet) -> Flows<'_> {
         if sheet.keeps_findings() {
             self.check_feeds(now, sheet);
         }

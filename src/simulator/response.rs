@@ -81,7 +81,7 @@ impl<'a> SimulatedMember<'a> {
     pub fn inlets(&self, values: &[f64]) -> Sides<Inlet<'a>> {
         /// How far from a lone stream the side is that it does not see, K.
         const UNSEEN: f64 = 15.0;
-        let (streams, now) = (&self.setup.streams, self.conditions(values));
+        let (streams, now) = (&self.setup.streams, &self.conditions(values));
         let measured = Sides::new(|side| {
             // A refrigerant that is fed as a liquid to be cooled, or as a vapour to be heated, stays so.
             let fed = streams[side].inputs.upstream.as_ref().map(|_| streams[side].entering(now));
@@ -168,7 +168,7 @@ impl<'a> SimulatedMember<'a> {
     /// The duty that a side gives by these readings.
     fn measured_duty(&self, side: Side, values: &[f64]) -> Option<f64> {
         let (stream, now, sheet) =
-            (&self.setup.streams[side], self.conditions(values), &mut Worksheet::scratch());
+            (&self.setup.streams[side], &self.conditions(values), &mut Worksheet::scratch());
         stream.duty(&stream.flow(now, sheet), now, sheet).filter(|duty| duty.is_finite())
     }
 
@@ -185,7 +185,7 @@ impl<'a> SimulatedMember<'a> {
         for (key, value) in self.setup.streams[side].readings(
             &inlets[side].at_rest(),
             f64::NAN,
-            self.conditions(values),
+            &self.conditions(values),
         ) {
             self.put(&mut usual, side, key, value);
         }
@@ -197,7 +197,7 @@ impl<'a> SimulatedMember<'a> {
 
     pub fn respond(&self, values: &mut [f64], leak: f64) {
         let (before, exchanger) = (values.to_vec(), self.plant.exchanger(self.index, values));
-        let (mut inlets, now) = (self.inlets(values), self.conditions(&before));
+        let (mut inlets, now) = (self.inlets(values), &self.conditions(&before));
         let ua = |flows: &Flows, duty| self.ua(&exchanger, flows, duty);
         let mut duty = match self.setup.exchanger.contact {
             None => moisture::evaporating_duty(self.setup, &inlets, ua(&after(&inlets, 0.0), 0.0))
@@ -247,7 +247,7 @@ impl<'a> SimulatedMember<'a> {
         let (wall, area, before) =
             (&self.setup.streams.hot, exchanger.network.area(), values.to_vec());
         let Some(stations) = &wall.inputs.stations else { return };
-        let now = self.conditions(&before);
+        let now = &self.conditions(&before);
         let (flows, duty) = self.setup.close(now, 0.5, &mut Worksheet::scratch());
         let tube = AlongTheTube::new(wall, &flows, area, now);
         for (station, local) in stations.all.iter().zip(tube.iter().flat_map(|tube| &tube.stations))

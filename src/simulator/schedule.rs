@@ -437,7 +437,7 @@ impl<'a> RigSettings<'a> {
         let exchanger = &self.setup().exchanger;
         let free: Vec<_> = Side::BOTH.into_iter().filter(|&side| self.can_set_flow(side)).collect();
         let factor = |side: Side| match exchanger.studied_side() {
-            _ if free.len() == 1 => LONE_SWEEP[index],
+            _ if free.len() == 1 && self.rig.as_written().links.is_empty() => LONE_SWEEP[index],
             Some(studied) if studied == side => LONE_SWEEP[index],
             Some(_) => 1.0,
             None => side.pick(SWEEP[index].0, SWEEP[index].1),

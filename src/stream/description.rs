@@ -229,12 +229,12 @@ impl Stream {
         Some((key, move |state| moist_air::reading(key, state)))
     }
 
-    fn at<'r>(&self, conditions: Conditions<'r>) -> SideReadings<'_, 'r> {
+    fn at<'r>(&self, conditions: &'r Conditions<'r>) -> SideReadings<'_, 'r> {
         SideReadings { inputs: &self.inputs, conditions }
     }
 
     /// Its margins, whose uncertainties come back in [`Conditions::margins_u95`]; none if it is near no threshold.
-    pub fn margins(&self, now: Conditions) -> Option<Margins> {
+    pub fn margins(&self, now: &Conditions) -> Option<Margins> {
         self.medium.margins(self.at(now))
     }
 
@@ -278,22 +278,22 @@ impl Stream {
     }
 
     /// The side as it enters. Whatever the rig or the readings lack is NaN.
-    pub fn inlet(&self, now: Conditions, sheet: &mut Worksheet) -> Inlet<'_> {
+    pub fn inlet(&self, now: &Conditions, sheet: &mut Worksheet) -> Inlet<'_> {
         self.medium.inlet(self.at(now), sheet)
     }
 
     /// The same, but a refrigerant that enters as a liquid or a vapour is an ordinary stream.
-    pub fn entering(&self, now: Conditions) -> Inlet<'_> {
+    pub fn entering(&self, now: &Conditions) -> Inlet<'_> {
         self.medium.entering(self.at(now))
     }
 
     /// The side from its inlet to its measured outlet.
-    pub fn flow(&self, now: Conditions, sheet: &mut Worksheet) -> Flow<'_> {
+    pub fn flow(&self, now: &Conditions, sheet: &mut Worksheet) -> Flow<'_> {
         self.medium.flow(self.at(now), sheet)
     }
 
     /// The heat that it gives up if hot, or takes up if cold; none if the rig does not measure it.
-    pub fn duty(&self, flow: &Flow, now: Conditions, sheet: &mut Worksheet) -> Option<f64> {
+    pub fn duty(&self, flow: &Flow, now: &Conditions, sheet: &mut Worksheet) -> Option<f64> {
         self.medium.duty(self.at(now), flow, sheet)
     }
 
@@ -302,7 +302,7 @@ impl Stream {
         &'a self,
         flow: Flow<'a>,
         duty: f64,
-        now: Conditions,
+        now: &Conditions,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
         self.medium.completed(self.at(now), flow, duty, sheet)
@@ -319,7 +319,7 @@ impl Stream {
     }
 
     /// What its instruments would read once `flow` has exchanged `duty`. Pressures are absolute.
-    pub fn readings(&self, flow: &Flow, duty: f64, now: Conditions) -> Vec<(StreamKey, f64)> {
+    pub fn readings(&self, flow: &Flow, duty: f64, now: &Conditions) -> Vec<(StreamKey, f64)> {
         self.medium.readings(self.at(now), flow, duty)
     }
 }

@@ -36,7 +36,7 @@ pub struct Conditions<'a> {
 #[derive(Clone, Copy)]
 pub struct SideReadings<'a, 'r> {
     pub inputs: &'a Inputs,
-    pub conditions: Conditions<'r>,
+    pub conditions: &'r Conditions<'r>,
 }
 
 impl Deref for SideReadings<'_, '_> {
@@ -49,6 +49,7 @@ impl Deref for SideReadings<'_, '_> {
 
 impl<'a> SideReadings<'a, '_> {
     /// NaN if the key is not given, or a reading is missing.
+    #[inline]
     pub fn value(&self, key: StreamKey) -> f64 {
         match self.get(key) {
             Some(input) if input.is_supplied() => self.supplied(key),

@@ -20,7 +20,7 @@ pub fn solve<'a>(
     sheet: &mut Worksheet,
     work: impl Fn(Sides<Inlet<'a>>, &mut Worksheet) -> Solved<'a>,
 ) -> Result<Flows<'a>> {
-    let (saturated, now) = (setup.inlets(readings, sheet), setup.conditions(readings));
+    let (saturated, now) = (setup.inlets(readings, sheet), &setup.conditions(readings));
     let first = Sides::new(|side| setup.streams[side].entering(now));
     let passes = |inlet: &Inlet, t: f64| {
         let edge = inlet.phase.and_then(|phase| phase.saturation);

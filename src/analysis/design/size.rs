@@ -85,7 +85,7 @@ fn at_a_wall<'a>(
             .help("give the most that it may be, as in --set hot.wall=\"80 degC\""));
     }
     setup.require_duty()?;
-    let (flows, duty) = setup.close(setup.conditions(readings), 0.5, sheet);
+    let (flows, duty) = setup.close(&setup.conditions(readings), 0.5, sheet);
     let needed = contact.conductance(&flows, duty, sheet).ua;
     if let Some(finding) = sheet.rejection() {
         return Err(Error::input(finding.to_string())

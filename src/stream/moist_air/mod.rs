@@ -101,8 +101,9 @@ impl Medium for MoistAir {
         };
         let mut margins = [f64::NAN, excess(&Key::HYGROMETERS), excess(&Key::OUTLET_HUMIDITY)];
         if measures_change(&now) {
-            let (mut now, scratch) = (now, &mut Worksheet::scratch());
-            now.conditions.margins_u95[now.inputs.side] = [f64::INFINITY; 3];
+            let (mut conditions, scratch) = (*now.conditions, &mut Worksheet::scratch());
+            conditions.margins_u95[now.inputs.side] = [f64::INFINITY; 3];
+            let now = SideReadings { conditions: &conditions, ..now };
             let inlet = self.inlet(now, scratch);
             margins[0] =
                 inlet.humidity_ratio - measured_outlet(now, inlet, now.value(Key::TOut), scratch);

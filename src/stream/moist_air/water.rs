@@ -152,7 +152,7 @@ pub(super) fn measured_outlet(
 }
 
 /// Water can leave the air only if it is cooled by something below its dew point.
-pub(super) fn may_condense(inlet: &Inlet, now: Conditions) -> bool {
+pub(super) fn may_condense(inlet: &Inlet, now: &Conditions) -> bool {
     let dew_point =
         air::dew_point(inlet.humidity_ratio, inlet.pressure).unwrap_or(f64::NEG_INFINITY);
     inlet.side == Side::Hot && (now.facing < dew_point || now.facing.is_nan())

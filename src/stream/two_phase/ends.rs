@@ -60,7 +60,7 @@ impl EndReader<'_> {
         let given = |key| self.now.has(key).then(|| self.now.absolute(key));
         let dp = if self.now.has(Key::Dp) { self.now.value(Key::Dp) } else { 0.0 };
         match (given(Key::Pressure), given(Key::PressureOut), self.substance) {
-            (Some(inlet), _, Substance::Steam) => [inlet; 2],
+            (Some(inlet), _, Substance::Steam) if !self.now.finds_outlet => [inlet; 2],
             (Some(inlet), outlet, _) => [inlet, outlet.unwrap_or(inlet - dp)],
             (None, Some(outlet), _) => [outlet + dp, outlet],
             (None, None, of) => [of.dew_pressure(self.now.value(Key::TIn)).unwrap_or(f64::NAN); 2],

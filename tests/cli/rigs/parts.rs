@@ -209,10 +209,35 @@ fn a_part_is_rated_behind_the_one_that_feeds_it() {
 }
 
 #[test]
+fn two_in_counterflow_series_are_rated_as_one_of_twice_the_size() {
+    let first = |t| {
+        format!(
+            "{{ fluid = {{ heat_capacity = '4 kJ/(kg K)' }}, t_in = '{t} degC', flow = '0.1 kg/s' }}"
+        )
+    };
+    let exchanger = "exchanger = { arrangement = 'counterflow', ua = '800 W/K' }";
+    let rig = format!(
+        "[parts.a]\nhot = {}\ncold.from = 'b.cold'\n{exchanger}\n[parts.b]\nhot.from = 'a.hot'\ncold = {}\n{exchanger}",
+        first(80),
+        first(20)
+    );
+    // An NTU of 4 in all, so ε = 0.8.
+    assert_values(
+        &folder_of(&rig, "").points("rate rig.toml --part b")[0],
+        1e-6,
+        &[("t_hot_out", 32.0), ("t_hot_in", 56.0)],
+    );
+}
+
+#[test]
 fn limits_and_rated_points_belong_to_their_own_exchanger() {
     let (rig, log) = input("heat-pump");
     let folder = folder_of(&format!("{rig}\n[[limits]]\nresult = 'cop'\nmin = 4.4\n"), &log);
     folder.run("verify rig.toml log.csv --rows").fails(1, &["`fail`"]);
+    let of_a_part = "[rated.design.parts.condenser]\ncold.flow = '0.3 kg/s'\n[[limits]]\nat = 'design'\nresult = 'q'\nmin = '9 kW'";
+    folder_of(&format!("{rig}\n{of_a_part}"), &log)
+        .run("verify rig.toml log.csv --rows")
+        .fails(2, &["add --part condenser"]);
     let rated = "[rated.design.parts.first]\nhot.flow = '0.2 kg/s'\n[[limits]]\nat = 'design'\nresult = 'first.q'\nmin = '7 kW'\n[[limits]]\nresult = 'q'\nmin = '10 kW'";
     let folder = folder_of(&format!("{TRAIN}{rated}"), TRAIN_LOG);
     let part = folder.run("verify rig.toml log.csv --rows --part first --format json");

@@ -214,3 +214,23 @@ fn a_hygrometers_per_cent_is_said_to_be_of_its_reading() {
     assert_says(&said(&[]), &["`rh` is taken as a share of the reading"]);
     assert!(!said(&["channels.rh.uncertainty=2 %RH"]).contains("share of the reading"));
 }
+
+/// CoolProp's properties at 42 °C and 2 MPa, and at saturation at 1.3 MPa.
+#[test]
+fn a_refrigerant_in_one_phase_has_its_own_groups_and_a_saturated_one_its_surface_tension() {
+    let rig = "channels.m.unit = 'kg/s'\nresults.tension.formula = 'sigma_hot'
+hot = { fluid = 'R134a', pressure = '2 MPa', t_in = '50 degC', t_out = '34 degC', flow = 'm', passage.diameter = '10 mm' }";
+    assert_values(
+        &point(rig, "n,m\n1,0.1\n", &[]),
+        0.01,
+        &[("re_hot", 79082.0), ("pr_hot", 3.2096)],
+    );
+    assert_values(
+        &point(rig, "n,m\n1,0.1\n", &["hot.pressure=1.3 MPa", "hot.t_in=70 degC"]),
+        0.005,
+        &[("tension", 4.9625e-03)],
+    );
+    let critical =
+        ["hot.fluid=R410A", "hot.pressure=5.5 MPa", "hot.t_in=77 degC", "hot.t_out=76.9 degC"];
+    assert_flag(&point(rig, "n,m\n1,0.1\n", &critical), "out-of-range", "have not been checked");
+}

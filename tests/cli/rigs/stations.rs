@@ -78,10 +78,13 @@ fn in_the_dome_the_groups_are_the_liquids_and_no_single_phase_model_is_used() {
     let given = folder
         .points("compare rig.toml log.csv --rows --stations --set exchanger.h_cold=3300W/m2K");
     assert_values(&given[0], 1e-4, &[("h_model", 3300.0)]);
+    assert_eq!(given[0]["model"], "given");
     let fit = folder
         .run("fit rig.toml log.csv --rows --stations --y h_cold --x quality --format json")
         .success();
-    assert_says(&fit, &["h_cold"]);
+    // Least squares in the logarithms, by hand.
+    let fit: Value = serde_json::from_str(&fit).unwrap();
+    assert_close(number(&fit["fits"][0]["parameters"]["b"]["value"]), 1.2699, 2e-3, "the exponent");
     assert_says(
         &folder.run("report rig.toml log.csv --rows -o -").success(),
         &["Along the tube", "against the equilibrium quality"],
@@ -101,6 +104,10 @@ cold = { fluid = 'steam', pressure = '2 bar', t_in = '90 degC', flow = '0.01 kg/
     );
     assert_values(&rows[1], 3e-3, &[("quality", 0.14646), ("t_bulk", 120.21), ("h_cold", 13451.0)]);
     assert_eq!(rows[1]["verdict"], "accepted");
+    // With a drop of 20 kPa, the last station is at 182 kPa.
+    let lower = folder_of(rig, "n,w\n1,135\n")
+        .points("reduce rig.toml log.csv --rows --stations --set cold.dp=20kPa");
+    assert_values(&lower[1], 2e-4, &[("t_bulk", 117.254)]);
 }
 
 #[test]
