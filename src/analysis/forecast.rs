@@ -21,7 +21,23 @@ pub struct StepForecast {
 impl StepForecast {
     /// Whether the instruments alone could put its imbalance over the balance limit.
     pub fn is_unresolved(&self) -> bool {
-        self.point.u95.or_nan(Quantity::Imbalance) > self.point.setup.accept.balance
+        self.balances().any(|(imbalance, limit)| self.point.u95.or_nan(imbalance) > limit)
+    }
+
+    /// Each imbalance that it has, and the limit on that.
+    pub fn balances(&self) -> impl Iterator<Item = (Quantity, f64)> {
+        let Point { setup, effects, .. } = &self.point;
+        let imbalances =
+            effects.quantities().filter(|result| result.plain() == Quantity::Imbalance);
+        imbalances.map(|result| {
+            (
+                result,
+                setup
+                    .member(result.part().and_then(|part| setup.place_of(part)).unwrap_or(0))
+                    .accept
+                    .balance,
+            )
+        })
     }
 
     /// The source of error with the largest share in this result's uncertainty, and that share.
@@ -71,9 +87,7 @@ impl Forecast {
         Ok(Self {
             steps: (1..).zip(&expected.steps).map(forecast).collect(),
             assumed: expected.assumed.iter().map(|&id| (id, expected.steps[0][id.0])).collect(),
-            is_ua_assumed: expected.is_ua_assumed
-                && rig.as_written().streams.hot.is_present()
-                && rig.as_written().streams.cold.is_present(),
+            is_ua_assumed: expected.is_ua_assumed,
             unstated_uncertainties: reducer.unstated_uncertainties(),
             itinerary,
             conversion,

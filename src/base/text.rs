@@ -10,7 +10,9 @@ use unicode_width::UnicodeWidthStr;
 pub fn printable(text: &str) -> Cow<'_, str> {
     let acts =
         |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(acts) {
+    // Nearly every text is plain ASCII, which is told without decoding it or branching.
+    let plain = text.bytes().fold(true, |plain, byte| plain & (b' '..=b'~').contains(&byte));
+    if plain || !text.contains(acts) {
         return Cow::Borrowed(text);
     }
     let inert = |c| match c {

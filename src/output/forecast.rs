@@ -4,23 +4,28 @@ use super::table::{hanging, paragraph};
 use super::units::ShownUnit;
 use super::{Cell, Column, Sheet};
 use crate::analysis::forecast::{Forecast, StepForecast};
+use crate::base::list::distinct;
+use crate::base::text::join_or;
 use crate::base::text::{
     ABSENT, counted, hours_and_minutes, join_and, percent, plain, quoted, significant,
 };
 use crate::channel::ChannelId;
 use crate::plan::Aim;
 use crate::results::{Quantity as Q, typeset};
-use crate::rig::Rig;
+use crate::rig::{Rig, Setup};
 
 const EXPECTED: [Q; 5] = [Q::THotOut, Q::TColdOut, Q::TWall, Q::Q, Q::Ua];
 /// Those whose uncertainty is traced to an instrument. A rig with no UA has its duty's.
 const TRACED: [Q; 3] = [Q::Imbalance, Q::Ua, Q::Q];
 
-/// Those of `quantities` that some step has.
+/// Those of `quantities` that some step has, of the top-level exchanger and then of each part.
 fn present(forecast: &Forecast, quantities: &[Q]) -> Vec<Q> {
-    let has =
-        |quantity: &Q| forecast.steps.iter().any(|step| step.point.values.get(*quantity).is_some());
-    quantities.iter().copied().filter(has).collect()
+    let all = distinct(forecast.steps.iter().flat_map(|step| step.point.effects.quantities()));
+    let own = quantities.iter().copied().filter(|quantity| all.contains(quantity));
+    let of_parts = quantities.iter().flat_map(|&plain| {
+        all.iter().copied().filter(move |&result| result != plain && result.plain() == plain)
+    });
+    own.chain(of_parts).collect()
 }
 
 fn setting(forecast: &Forecast, step: usize, column: &Aim) -> Option<f64> {
@@ -48,10 +53,13 @@ pub fn text(rig: &Rig, forecast: &Forecast) -> String {
         expected = expected.right(&format!("{}\n{}", quantity.symbol(), unit.symbol), values);
     }
     let mut limits = numbered();
-    for quantity in present(forecast, &TRACED).into_iter().take(2) {
+    for quantity in present(forecast, &TRACED).into_iter().take(2 + rig.parts().len()) {
         let limit = |step: &StepForecast| {
-            let scale =
-                if quantity == Q::Imbalance { 1.0 } else { step.point.values.or_nan(quantity) };
+            let scale = if quantity.plain() == Q::Imbalance {
+                1.0
+            } else {
+                step.point.values.or_nan(quantity)
+            };
             Some(step.point.u95.or_nan(quantity) / scale)
                 .filter(|share| share.is_finite())
                 .map_or(ABSENT.into(), |share| format!("±{}", percent(share)))
@@ -69,7 +77,7 @@ pub fn text(rig: &Rig, forecast: &Forecast) -> String {
         counted(steps.len(), "step"),
         hours_and_minutes(least)
     );
-    if rig.as_written().has_no_side() {
+    if rig.as_written().members().all(Setup::has_no_side) {
         let trips: String = findings(rig, forecast).iter().map(|remark| hanging(remark)).collect();
         return format!("\n{}\n{}\n{trips}", paragraph(&opening), expected.render());
     }
@@ -100,7 +108,11 @@ fn steps_where(forecast: &Forecast, test: impl Fn(&StepForecast) -> bool) -> Opt
 }
 
 fn findings(rig: &Rig, forecast: &Forecast) -> Vec<String> {
-    let (limit, mut said) = (plain(100.0 * rig.as_written().accept.balance, 3), Vec::new());
+    let judged = rig.as_written().members().filter(|member| member.has_balance());
+    let (limit, mut said) = (
+        join_or(distinct(judged.map(|member| plain(100.0 * member.accept.balance, 3)))),
+        Vec::new(),
+    );
     let mut trips: Vec<_> = forecast.steps.iter().flat_map(|step| &step.trips).collect();
     trips.sort();
     trips.dedup();
@@ -144,7 +156,9 @@ fn assumptions(rig: &Rig, forecast: &Forecast) -> Vec<String> {
             join_and(forecast.assumed.iter().map(value))
         )
     });
-    let ua = forecast.is_ua_assumed.then(|| "The exchanger has no model, so an NTU of 0.9 is assumed at step 1. Give your estimate as `ua` in [simulation].".into());
+    let ua = forecast.is_ua_assumed.then(|| match rig.parts() {
+ [] => "The exchanger has no model, so an NTU of 0.9 is assumed at step 1. Give your estimate as `ua` in [simulation].".into(),
+ _ => "An exchanger here has no model, so an NTU of 0.9 is assumed for it at step 1. Give your estimate as `ua` in its `exchanger`.".into() });
     values.into_iter().chain(ua).collect()
 }
 
@@ -170,8 +184,7 @@ pub fn sheet(forecast: &Forecast) -> Sheet<'_> {
             )
             .data(&*dominant, steps().map(|step| step.dominant(quantity).map(|(name, _)| name)));
     }
-    let resolved =
-        steps().map(|step| step.point.values.get(Q::Imbalance).map(|_| !step.is_unresolved()));
+    let resolved = steps().map(|step| step.balances().next().map(|_| !step.is_unresolved()));
     let trips = steps().map(|step| Cell::List(step.trips.iter().map(String::as_str).collect()));
     sheet.data("balance_resolved", resolved).data("trips", trips)
 }

@@ -188,7 +188,8 @@ mod tests {
     /// The factors are those of NIST Special Publication 811, appendix B.
     #[test]
     fn each_us_unit_has_its_published_size() {
-        let sizes = [
+        let sizes: [f64; US.len()] = [
+            14.593_90,
             5.555_556e-1,
             5.555_556e-1,
             1.259_979e-4,

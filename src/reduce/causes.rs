@@ -93,11 +93,7 @@ pub fn stated_limit(rig: &Rig, cause: &Cause) -> String {
             rig.written(&path).unwrap_or_else(|| limits(&mut made_from()))
         }
         Cause::Correlation(film) => {
-            let part = film
-                .name()
-                .split_once('.')
-                .map(|(part, _)| part)
-                .or(rig.as_written().part.as_deref());
+            let part = film.part().or(rig.as_written().part.as_deref());
             let above: Vec<_> = part.into_iter().flat_map(|part| ["parts", part]).collect();
             let keys = ["tube_side_uncertainty", "shell_side_uncertainty"].into_iter();
             limits(&mut keys.map(|key| [&above[..], &["exchanger", key]].concat()))

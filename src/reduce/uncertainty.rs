@@ -49,8 +49,9 @@ pub struct Baseline {
 impl Baseline {
     /// The rig file's `own` results may be among the `values`.
     pub fn new(values: &Values, own: &[Quantity]) -> Self {
-        let all = Quantity::ALL.iter().chain(own).copied();
-        let quantities: Vec<_> = all.filter(|&quantity| values.get(quantity).is_some()).collect();
+        let mut quantities = Vec::with_capacity(64);
+        values.built_in().for_each(|quantity| quantities.push(quantity));
+        quantities.extend(own.iter().filter(|&&quantity| values.get(quantity).is_some()));
         let slots = Slots::of(&quantities);
         Self { values: values.at(&slots), quantities, slots }
     }

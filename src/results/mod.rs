@@ -57,6 +57,11 @@ impl Quantity {
         matches!(self, Self::Own(own) if own.of_part.is_none())
     }
 
+    /// The name of its part, if it is a part's.
+    pub fn part(self) -> Option<&'static str> {
+        Some(self.name().split_once('.').filter(|_| self.plain() != self)?.0)
+    }
+
     /// The built-in result that a part's is; any other is itself.
     pub fn plain(self) -> Self {
         if let Self::Own(OwnResult { of_part: Some(plain), .. }) = self { *plain } else { self }

@@ -63,6 +63,13 @@ impl Values {
         slots.0.iter().map(|slot| value(slot).copied().unwrap_or(f64::NAN)).collect()
     }
 
+    /// The built-in quantities that exist.
+    pub fn built_in(&self) -> impl Iterator<Item = Quantity> {
+        let (usual, rare) = Quantity::ALL.split_at(BUILT_IN);
+        let all = usual.iter().zip(&self.built_in).chain(rare.iter().zip(&self.own));
+        all.filter(|(_, value)| value.is_finite()).map(|(quantity, _)| *quantity)
+    }
+
     /// Whether none exists.
     pub fn is_empty(&self) -> bool {
         !self.built_in.iter().chain(&self.own).any(|value| value.is_finite())

@@ -36,13 +36,16 @@ impl ExpectedReadings {
                 || channel.is_computed()
                 || channel.uses.is_empty())
         };
+        let is_made_up = |index: usize| {
+            let member = plant.member(index);
+            member.setup.lone_side().is_none()
+                && (index > 0 || rig.simulation.ua.is_none())
+                && !member.has_model(&first)
+        };
         Ok(Self {
             steps: itinerary.steps.iter().map(settled).collect(),
             assumed: (0..rig.channels.len()).map(ChannelId).filter(is_assumed).collect(),
-            is_ua_assumed: plant.in_order().into_iter().any(|member| {
-                (member > 0 || rig.simulation.ua.is_none())
-                    && !plant.member(member).has_model(&first)
-            }),
+            is_ua_assumed: plant.in_order().into_iter().any(is_made_up),
         })
     }
 }

@@ -9,6 +9,7 @@ use super::inputs::Inputs;
 use super::key::StreamKey;
 use super::metering::Metering;
 use crate::base::units::{ATMOSPHERE, Dimension};
+use crate::channel::Input;
 use crate::channel::Readings;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Sides;
@@ -51,9 +52,14 @@ impl<'a> SideReadings<'a, '_> {
     /// NaN if the key is not given, or a reading is missing.
     #[inline]
     pub fn value(&self, key: StreamKey) -> f64 {
-        match self.get(key) {
-            Some(input) if input.is_supplied() => self.supplied(key),
-            input => input.map_or(f64::NAN, |input| input.value(self.conditions.readings)),
+        self.get(key).map_or(f64::NAN, |input| self.value_of(key, input))
+    }
+
+    #[inline]
+    fn value_of(&self, key: StreamKey, input: &Input) -> f64 {
+        match input.value(self.conditions.readings) {
+            none if none.is_nan() && input.is_supplied() => self.supplied(key),
+            value => value,
         }
     }
 
@@ -83,7 +89,7 @@ impl<'a> SideReadings<'a, '_> {
         let end = if key == StreamKey::TIn { "in" } else { "out" };
         self.get(key).map_or(f64::NAN, |input| {
             let name = format_args!("t_{}_{end}", self.side);
-            sheet.step(name, "degC", &input.origin, self.value(key))
+            sheet.step(name, "degC", &input.origin, self.value_of(key, input))
         })
     }
 

@@ -56,11 +56,16 @@ impl<'a> DesignResults<'a> {
                 || (has(Q::UaRequired)
                     && matches!(quantity, Q::AreaRequired | Q::AreaRequiredClean))
         };
+        let is_free = |built_in: &Q| {
+            measured.iter().all(|own| !own.is_users() || own.name() != built_in.name())
+        };
         let own = measured.iter().copied().filter(|quantity| quantity.is_users());
         let mut others = PointColumn::ALL.to_vec();
         others.retain(|&column| column != PointColumn::Step && !column.yields());
-        let columns =
-            PointColumns::new(others, Q::ALL.iter().copied().filter(wanted).chain(own).collect());
+        let columns = PointColumns::new(
+            others,
+            Q::ALL.iter().copied().filter(wanted).filter(is_free).chain(own).collect(),
+        );
         Ok(Self { rig, designs, columns: columns.only(rig, chosen)?, explains })
     }
 

@@ -9,7 +9,9 @@ const CURVE_STEPS: usize = 120;
 
 /// An axis of this `kind` for numbers in `unit`. A result's name is shown as its symbol.
 pub fn named_axis(kind: fn(String) -> Axis, name: &str, unit: &str) -> Axis {
-    let result = Quantity::named(name);
+    // A column of the user's own may have one of the names that yield.
+    let result = Quantity::named(name)
+        .filter(|known| !known.yields() || !unit.is_empty() && known.unit() == unit);
     // In any other column, K might be a temperature as well as a difference.
     let is_known = result.is_some() || unit != "K";
     let unit = if is_known { ShownUnit::of(unit) } else { ShownUnit::unchanged(unit) };

@@ -64,6 +64,7 @@ impl Figure {
         }
     }
 
+    #[inline]
     fn of(self, point: &Point, quantity: Quantity) -> Option<f64> {
         match self {
             Self::Value => point.values.get(quantity),
@@ -96,7 +97,8 @@ impl PointColumns {
             let is_taken = taken.iter().any(|column| column.name == channel.name)
                 || channel.name == "model"
                 || channel.name.ends_with("_u95_mc")
-                || Quantity::named(&channel.name).is_some_and(Quantity::is_prediction);
+                || Quantity::named(&channel.name)
+                    .is_some_and(|known| known.is_prediction() && !known.yields());
             let name = format!("{}{}", if is_taken { CHANNEL_PREFIX } else { "" }, channel.name);
             ChannelColumn { id: ChannelId(index), name, unit: Unit::none() }
         };

@@ -100,3 +100,11 @@ fn the_report_of_a_condenser_has_its_profile_and_that_of_a_wet_coil_its_air() {
     assert_says(&wet, &["humidity ratio", "The hot air enters at 27.0 °C", "SHR is"]);
     assert!(!wet.contains("take U as constant"));
 }
+
+#[test]
+fn a_boiling_tube_is_simulated_with_the_film_that_is_given() {
+    let rig = read("rig-configs/boiling-tube.toml").replace("\nua = ", "\n# ua = ");
+    for point in simulated(&(rig + "[exchanger]\nh_cold = '5000 W/(m2 K)'")) {
+        assert_close(number(&point["h_cold"]), 5000.0, 0.01, "the film");
+    }
+}

@@ -293,3 +293,21 @@ fn a_stream_that_cannot_be_followed_says_what_to_write() {
         .run("reduce rig.toml log.csv --rows --part evaporater")
         .fails(2, &["did you mean `evaporator`"]);
 }
+
+#[test]
+fn a_plan_is_forecast_for_each_part_with_what_it_assumes() {
+    let plan = "\n[plan]\ngrid = { sink = [12, 18] }\nhold = '1 min'\n";
+    let folder = folder_of(&(read("rig-configs/heat-pump.toml") + plan), "");
+    let said = folder.run("check rig.toml").success();
+    assert_says(
+        &said,
+        &[
+            "condenser.t_hot_out",
+            "evaporator.imbalance",
+            "an NTU of 0.9 is assumed for it",
+            "good enough for the 5 % balance limit",
+        ],
+    );
+    let tight = folder.run("check rig.toml --set parts.evaporator.accept.balance=1%").success();
+    assert_says(&tight, &["At every step the imbalance is uncertain by more than"]);
+}
