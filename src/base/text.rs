@@ -10,8 +10,9 @@ use unicode_width::UnicodeWidthStr;
 pub fn printable(text: &str) -> Cow<'_, str> {
     let acts =
         |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    // Nearly every text is plain ASCII, which is told without decoding it or branching.
-    let plain = text.bytes().fold(true, |plain, byte| plain & (b' '..=b'~').contains(&byte));
+    // Nearly every text has no byte that could begin one, which is told without decoding it or branching.
+    let may_act = |byte: u8| (byte < b' ') | matches!(byte, 0x7f | 0xc2 | 0xe2);
+    let plain = !text.bytes().fold(false, |any, byte| any | may_act(byte));
     if plain || !text.contains(acts) {
         return Cow::Borrowed(text);
     }

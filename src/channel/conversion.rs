@@ -198,6 +198,7 @@ impl Conversion {
     }
 
     /// Why this channel's `scale` cannot be trusted at this reading, if it cannot.
+    #[inline]
     pub fn doubt(&self, id: ChannelId, reading: f64) -> Option<ScaleDoubt> {
         let Converter { signal: Signal::Scale(scale), unit, .. } = &self.channels[id.0] else {
             return None;

@@ -3,6 +3,9 @@
 //! Rows are encoded into plain buffers, with no writer's state between them, so that many can be
 //! encoded at once; and a number, which needs no quotes, is never scanned for them.
 
+use std::fmt::Display;
+use std::io::Write;
+
 use super::{Cell, Column, Sheet};
 use crate::base::text::printable;
 
@@ -22,10 +25,10 @@ pub fn row<'a>(cells: impl IntoIterator<Item = Cell<'a>>, out: &mut Vec<u8>) {
             Cell::Number(value) => {
                 out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes())
             }
-            Cell::Count(count) => out.extend_from_slice(count.to_string().as_bytes()),
+            Cell::Count(count) => shown(count, out),
             Cell::Boolean(truth) => text(if truth { "true" } else { "false" }, out),
             Cell::Text(content) => text(&content, out),
-            Cell::Time(time) => out.extend_from_slice(time.to_string().as_bytes()),
+            Cell::Time(time) => shown(time, out),
             Cell::List(items) => text(&items.join(" "), out),
         }
     });
@@ -41,12 +44,17 @@ pub(super) fn sheet(sheet: Sheet) -> Vec<u8> {
     out
 }
 
+fn shown(value: impl Display, out: &mut Vec<u8>) {
+    // A vector takes whatever is written to it.
+    write!(out, "{value}").ok();
+}
+
 /// An apostrophe keeps a spreadsheet from running text that looks like a formula.
 fn text(content: &str, out: &mut Vec<u8>) {
     let content = printable(content);
     let formula = content.trim_start().starts_with(['=', '+', '-', '@']);
     let guard = if formula { "'" } else { "" };
-    if content.bytes().any(|byte| matches!(byte, b',' | b'"' | b';')) {
+    if memchr::memchr3(b',', b'"', b';', content.as_bytes()).is_some() {
         out.extend_from_slice(format!("\"{guard}{}\"", content.replace('"', "\"\"")).as_bytes());
     } else {
         out.extend_from_slice(guard.as_bytes());

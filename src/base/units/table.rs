@@ -1,5 +1,6 @@
 //! The named units, from which all others are put together.
 
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use super::{ATMOSPHERE, Dimension as D, ICE_POINT};
@@ -158,13 +159,19 @@ pub(super) const MILLIKELVIN: Named = scale("mK", 1e-3, 273_150.0);
 
 /// The unit so spelt. Case is forgiven unless it matters, as it does between mPa and MPa.
 pub(super) fn named(word: &str) -> Option<&'static Named> {
-    static SPELLINGS: LazyLock<Vec<(&str, &Named)>> = LazyLock::new(|| {
-        UNITS
-            .iter()
-            .flat_map(|unit| unit.spellings.split(' ').map(move |spelling| (spelling, unit)))
-            .collect()
+    static SPELLINGS: LazyLock<BTreeMap<String, Vec<(&str, &Named)>>> = LazyLock::new(|| {
+        let mut by_lower_case = BTreeMap::<_, Vec<_>>::new();
+        for unit in UNITS {
+            for spelling in unit.spellings.split(' ') {
+                by_lower_case
+                    .entry(spelling.to_ascii_lowercase())
+                    .or_default()
+                    .push((spelling, unit));
+            }
+        }
+        by_lower_case
     });
-    let mut loose = SPELLINGS.iter().filter(|(spelling, _)| spelling.eq_ignore_ascii_case(word));
+    let mut loose = SPELLINGS.get(&word.to_ascii_lowercase())?.iter();
     if let Some((_, unit)) = loose.clone().find(|(spelling, _)| *spelling == word) {
         return Some(unit);
     }

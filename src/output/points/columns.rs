@@ -64,13 +64,19 @@ impl Figure {
         }
     }
 
+    /// Every number of a long table passes here, so the usual way is kept short.
     #[inline]
-    fn of(self, point: &Point, quantity: Quantity) -> Option<f64> {
-        match self {
-            Self::Value => point.values.get(quantity),
-            Self::Uncertainty => point.u95.get(quantity),
-            Self::MonteCarlo => point.spread(quantity).map(Spread::limit),
+    fn cell(self, point: &Point, quantity: Quantity) -> Cell<'static> {
+        #[cold]
+        fn spread(point: &Point, quantity: Quantity) -> Cell<'static> {
+            point.spread(quantity).map(Spread::limit).into()
         }
+        let values = match self {
+            Self::Value => &point.values,
+            Self::Uncertainty => &point.u95,
+            Self::MonteCarlo => return spread(point, quantity),
+        };
+        values.get(quantity).map_or(Cell::Empty, Cell::Number)
     }
 }
 
@@ -202,7 +208,7 @@ impl PointColumns {
             PointEntry::Words(words) => Cell::List(words),
         };
         let values = self.quantities.iter().flat_map(move |&quantity| {
-            self.figures.iter().map(move |figure| figure.of(point, quantity).into())
+            self.figures.iter().map(move |figure| figure.cell(point, quantity))
         });
         let (head, tail) = self.around();
         let channels = self.channels.iter().map(|channel| channel.mean(point).into());
