@@ -142,9 +142,14 @@ impl Wilson {
         let (face, h) =
             (walls.faces[side], mean(points.iter().filter_map(|(_, films)| Some(films[side]?.h))));
         let of_fins = 1.0 / (h * face.effective_area(h)) - 1.0 / (h * face.area);
-        let other = match self.varied.contains(&side.other()) {
-            true => String::new(),
-            false => format!(", and the {} h too low", side.other()),
+        let left = (fit.value("r") - walls.wall - of_fins) * walls.faces[side.other()].area;
+        let other = match side.other() {
+            other if self.varied.contains(&other) => String::new(),
+            other if left > 0.0 => format!(
+                ", and the {other} h too low: with the fins taken out of r, it is about {} W/(m² K)",
+                significant(1.0 / left, 2)
+            ),
+            other => format!(", and the {other} h too low"),
         };
         (of_fins > MATTERS * fit.value("r")).then(|| format!(
             "The fins' own resistance, about {} K/W, hardly changes with the flow, so much of it may be in r. The {side} h is then nearer to h_air than to h_mod{other}. `hxrig reduce` allows for the fins.",

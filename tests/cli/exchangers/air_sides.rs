@@ -109,6 +109,11 @@ fn wilson_starts_from_each_kinds_own_exponent_and_says_so() {
         for (film, rated) in found["films"].as_array().unwrap().iter().zip(&rated) {
             assert_close(number(&film["h_cold"]), number(&rated["h_air"]), within, rig);
         }
+        if rig != BARE {
+            let (_, said) = text.split_once("taken out of r, it is about ").unwrap();
+            let h_tube = said.split(' ').next().unwrap().parse().unwrap();
+            assert_close(h_tube, number(&rated[0]["h_tube"]), 0.1, rig);
+        }
         let freed = folder.run("wilson rig.toml log.csv --rows --free cold").success();
         assert!(!freed.contains("is assumed"), "{freed}");
     }
