@@ -7,8 +7,7 @@ use crate::base::units::Dimension;
 use crate::channel::{ChannelId, Role};
 use crate::physics::thermal::Side;
 use crate::reduce::Point;
-use crate::rig::Rig;
-use crate::rig::Setup;
+use crate::rig::{Rig, Setup};
 use crate::steady::Level;
 use crate::stream::StreamKey;
 

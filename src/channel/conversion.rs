@@ -11,14 +11,13 @@ use super::description::{Channel, in_order};
 use super::id::ChannelId;
 use super::scale::ScaleDoubt;
 use super::signal::{Computed, Signal};
-use super::unit_checks::split_heading;
 use super::unit_checks::{
-    check_limits, check_use, reading_unit, signal_factor, trip_range, unit_of, valid_range,
+    check_limits, check_use, reading_unit, signal_factor, split_heading, trip_range, unit_of,
+    valid_range,
 };
 use crate::base::error::Result;
 use crate::base::polynomial::polynomial;
-use crate::base::units::Dimension;
-use crate::base::units::Unit;
+use crate::base::units::{Dimension, Unit};
 
 #[derive(Clone, Debug)]
 pub struct Conversion {

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use super::rig_args::{PartArgs, warned};
 use crate::base::error::{Error, Result};
 use crate::base::formula::Predicate;
@@ -15,7 +17,6 @@ use crate::reduce::notes::notes_path;
 use crate::reduce::{Point, Reducer};
 use crate::rig::Rig;
 use crate::steady::Per;
-use rayon::prelude::*;
 
 #[derive(Debug, clap::Args)]
 pub struct CampaignArgs {

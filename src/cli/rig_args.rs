@@ -4,12 +4,10 @@ use std::path::PathBuf;
 
 use crate::base::error::Result;
 use crate::base::keys::Task;
-
 use crate::log::property_table;
 use crate::output::console;
-use crate::rig::Rig;
 use crate::rig::top_level::part_keys;
-use crate::rig::{Asking, RigFile};
+use crate::rig::{Asking, Rig, RigFile};
 
 #[derive(Debug, clap::Args)]
 pub struct RigArgs {

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::body::{Body, Construction, RequiredSize, TypeContext, TypeEntry};
-use super::passage::AT_STATIONS;
-use super::passage::PassageSurface;
+use super::passage::{AT_STATIONS, PassageSurface};
 use super::sources::{FilmKeys, side_key};
 use super::surface::Surface;
 use crate::base::error::{Error, Result};

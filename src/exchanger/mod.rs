@@ -36,8 +36,9 @@ pub use contact::WallContact;
 pub use expression::{DUTY_PER_SPAN, Expression, Operand, PublishedTerm};
 use film::SideFilm;
 pub use headlines::{Correlation, Headlines};
-pub use network::Network;
-pub use network::{AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement, Performance};
+pub use network::{
+    AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement, Network, Performance,
+};
 pub use own_model::{OF_THE_UNIT, model_keys, modelled};
 use passage::PassageSurface;
 #[cfg(test)]

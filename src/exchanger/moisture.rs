@@ -81,7 +81,8 @@ pub fn results(transfer: WaterTransfer, streams: &Sides<Stream>) -> &'static [Q]
     }
 }
 
-fn entering_enthalpy(air: &Flow) -> f64 {
+/// Per mass of dry air.
+pub fn entering_enthalpy(air: &Flow) -> f64 {
     enthalpy_per_dry_air(air.inlet.state(air.inlet.temperature))
 }
 
@@ -116,7 +117,7 @@ pub fn write_crossing(
 ) {
     /// The enthalpy of the least change in humidity that counts, J/kg.
     const LEAST_ENTHALPY: f64 = 2.5e6 * LEAST_CHANGE;
-    let dry = Sides::new(|side| flows[side].mass_flow / (1.0 + flows[side].inlet.humidity_ratio));
+    let dry = Sides::new(|side| flows[side].dry_flow());
     let least = if (dry.hot + dry.cold).is_nan() { f64::NAN } else { dry.hot.min(dry.cold) };
     let ([humidity, enthalpy, lost], passed) =
         (margins(flows), Sides::new(|side| water(&flows[side])));

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::expression::{Expression, Lookup, Operand, PublishedTerm};
-
 use super::surface::Groups;
 use crate::base::error::{Error, Place, Result};
 use crate::base::formula::{Formula, Mistake, Name};

@@ -1,16 +1,17 @@
 //! The surface in a stream's own `passage`, whose film is published only for a heated tube.
 
-use super::surface::{DropLaw, Face, FaceWords, Groups, Surface, Wetted};
-use super::surface::{NONE_PUBLISHED, check_range};
+use std::sync::Arc;
+
+use super::surface::{
+    DropLaw, Face, FaceWords, Groups, NONE_PUBLISHED, Surface, Wetted, check_range,
+};
 use crate::base::stats::mean;
 use crate::physics::thermal::Side;
 use crate::physics::thermal::heated_tube::local_nusselt;
 use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
 use crate::physics::thermal::tube::{Correlated, by};
 use crate::results::{SurfaceScope, Worksheet};
-use crate::stream::Course;
-use crate::stream::{LocalState, Passage};
-use std::sync::Arc;
+use crate::stream::{Course, LocalState, Passage};
 
 const WORDS: FaceWords =
     FaceWords { place: "in its passage", area: "area", diameter: "diameter", rest: "r_rest" };

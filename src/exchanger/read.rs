@@ -8,13 +8,12 @@ use super::contact::{DIFFERENCES, WallContact};
 use super::expression::Expression;
 use super::geometry::{DERIVED, Geometry};
 use super::headlines::OF_THE_TUBE;
-use super::moisture;
 use super::network::Network;
 use super::own_model::{self, OwnModel};
 use super::sources::{FilmKeys, FilmSources, side_key, tube_key};
 use super::{
-    Exchanger, NamedModel, double_pipe, fin_tube, flat_tube, generic, helical_coil, plate,
-    shell_and_tube, tube,
+    Exchanger, NamedModel, double_pipe, fin_tube, flat_tube, generic, helical_coil, moisture,
+    plate, shell_and_tube, tube,
 };
 use crate::base::error::{Error, Result};
 use crate::base::formula::{Formula, Mistake};
@@ -23,8 +22,7 @@ use crate::base::text::quoted;
 use crate::physics::thermal::model::Model;
 use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::Quantity;
-use crate::stream::WaterTransfer;
-use crate::stream::{SideKind, Stream};
+use crate::stream::{SideKind, Stream, WaterTransfer};
 
 pub const TYPES: &[TypeEntry] = &[
     generic::TYPE,

@@ -5,8 +5,7 @@ use crate::physics::fluid::State;
 use crate::physics::fluid::air::{enthalpy_per_dry_air, saturated_ratio};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Note, Quantity as Q, Worksheet};
-use crate::stream::WaterTransfer;
-use crate::stream::{Flows, Profiles, SideState};
+use crate::stream::{Flows, Profiles, SideState, WaterTransfer};
 
 /// Writes the pinch, and returns both sides' temperatures along the exchanger if they are known.
 pub(super) fn profiles(

@@ -31,26 +31,25 @@ mod tests;
 
 use std::path::Path;
 
-use jiff::tz::TimeZone;
-
 pub use cell::Decimal;
 pub use cell::heading::{Heading, fold, words};
+use container::LogText;
 pub use files::LogFiles;
+use jiff::tz::TimeZone;
 pub use layout::{ColumnContent, Layout, LogColumn, find_heading};
 pub use options::{LogOptions, key};
 pub use properties::property_table;
 pub use reader::Reader;
 pub use rows::Row;
 pub use selection::{ColumnSelection, NOT_READ, Timing};
+use sorted::SortedRows;
 pub use summary::LogSummary;
 pub use table::{DataTable, EFFECTS, TableColumn};
+use time::TimeExtent;
 pub use time::{Times, Window, days};
 
 use crate::base::error::Result;
 use crate::channel::ColumnRef;
-use container::LogText;
-use sorted::SortedRows;
-use time::TimeExtent;
 
 /// An open log. Of most kinds, only the head has been read.
 pub struct Log {

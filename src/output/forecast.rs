@@ -5,9 +5,8 @@ use super::units::ShownUnit;
 use super::{Cell, Column, Sheet};
 use crate::analysis::forecast::{Forecast, StepForecast};
 use crate::base::list::distinct;
-use crate::base::text::join_or;
 use crate::base::text::{
-    ABSENT, counted, hours_and_minutes, join_and, percent, plain, quoted, significant,
+    ABSENT, counted, hours_and_minutes, join_and, join_or, percent, plain, quoted, significant,
 };
 use crate::channel::ChannelId;
 use crate::plan::Aim;

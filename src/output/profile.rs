@@ -8,8 +8,7 @@ use crate::physics::fluid::air::{Humidity, humidity_ratio, relative_humidity};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
-use crate::stream::WaterTransfer;
-use crate::stream::{Flows, Inlet};
+use crate::stream::{Flows, Inlet, WaterTransfer};
 
 /// A chart, and the sentences that go under it.
 pub struct Captioned {

@@ -7,8 +7,7 @@ use crate::base::text::plain;
 use crate::channel::{Accuracy, Channel, ChannelId, Junction, Role, Signal};
 use crate::exchanger::KnownFilm;
 use crate::physics::thermal::Side;
-use crate::rig::Rig;
-use crate::rig::Setup;
+use crate::rig::{Rig, Setup};
 
 /// What one whole limit of a cause moves.
 pub enum Movement {

@@ -5,8 +5,7 @@ use crate::base::stats::quadrature;
 use crate::physics::thermal::Side;
 use crate::results::{Finding, Flag, Note, Quantity as Q, StreamScope};
 use crate::rig::Rig;
-use crate::stream::SideKind;
-use crate::stream::WaterTransfer;
+use crate::stream::{SideKind, WaterTransfer};
 
 pub(super) fn against_uncertainties(point: &mut Point, rig: &Rig) {
     let is_stated = point.setup.bare_channels(&rig.channels).next().is_none();

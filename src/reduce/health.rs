@@ -1,8 +1,7 @@
 //! Flags for what the sensors did during a plateau.
 
 use super::point::Point;
-use crate::channel::Use;
-use crate::channel::{Channel, ChannelId, Conversion, ScaleDoubt};
+use crate::channel::{Channel, ChannelId, Conversion, ScaleDoubt, Use};
 use crate::physics::thermal::Side;
 use crate::results::{Finding, Flag, Note, Worksheet};
 use crate::rig::{Rig, Setup};

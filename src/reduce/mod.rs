@@ -91,8 +91,11 @@ impl Reducer {
 
     /// One of another reducer's points, or one of its stations, reduced by this.
     pub fn again(&self, other: &Point) -> Point {
-        let mut point =
-            self.at(other.number, other.origin.clone(), other.plateau.clone(), other.station);
+        self.again_at(other, other.station)
+    }
+
+    fn again_at(&self, other: &Point, station: Option<usize>) -> Point {
+        let mut point = self.at(other.number, other.origin.clone(), other.plateau.clone(), station);
         self.finish(&mut point);
         point
     }
@@ -144,9 +147,7 @@ impl Reducer {
             .stations
             .as_ref()
             .map_or(0, |stations| stations.all.len());
-        (0..count)
-            .map(|station| self.again(&Point { station: Some(station), ..point.clone() }))
-            .collect()
+        (0..count).map(|station| self.again_at(point, Some(station))).collect()
     }
 
     fn add_uncertainties(&self, point: &mut Point) {

@@ -10,7 +10,6 @@ use super::spread::Spread;
 use super::{Basis, Point, Reducer};
 use crate::base::stats::NORMAL_95;
 use crate::base::text::{join_and, percent};
-
 use crate::results::{Quantity, Values};
 use crate::rig::Setup;
 

@@ -7,10 +7,8 @@ use super::effects::Effects;
 use super::spread::Spread;
 use crate::channel::{Conversion, Readings};
 use crate::physics::thermal::Side;
-use crate::results::Note;
-use crate::results::{Finding, Flag, Values, Worksheet};
-use crate::rig::PartResults;
-use crate::rig::{HeldByAll, Setup};
+use crate::results::{Finding, Flag, Note, Values, Worksheet};
+use crate::rig::{HeldByAll, PartResults, Setup};
 use crate::steady::Plateau;
 use crate::stream::Flows;
 

@@ -3,8 +3,7 @@
 use crate::exchanger::{Exchanger, FilmFactors, Measurement, Performance};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
-use crate::stream::SideState;
-use crate::stream::WaterTransfer;
+use crate::stream::{SideState, WaterTransfer};
 
 /// Adds the model's values to a sheet that holds the measured ones.
 ///

@@ -1,13 +1,12 @@
 //! One set of readings → each side's duty, the energy balance, and the duty that the results rest on.
 
-use crate::physics::thermal::{Side, Sides};
-use crate::results::{Note, Quantity as Q, Worksheet};
 use std::fmt::Display;
 
 use super::accept::Duty;
 use super::setup::Setup;
-use crate::stream::WaterTransfer;
-use crate::stream::{Conditions, Course, Flow, Flows, Metering, StreamKey, record};
+use crate::physics::thermal::{Side, Sides};
+use crate::results::{Note, Quantity as Q, Worksheet};
+use crate::stream::{Conditions, Course, Flow, Flows, Metering, StreamKey, WaterTransfer, record};
 
 impl Setup {
     /// Both sides, with whatever one of them lacks found from the other, and their duty; NaN if there is none.

@@ -13,8 +13,7 @@ use crate::exchanger::moisture::ONLY_SENSIBLE;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::Side;
 use crate::results::Quantity;
-use crate::stream::StreamKey;
-use crate::stream::WaterTransfer;
+use crate::stream::{StreamKey, WaterTransfer};
 
 /// With no task, every command is meant.
 fn measures(tasks: &[Task]) -> bool {

@@ -1,8 +1,7 @@
 //! Which of a rig file's results, rated points and limits are about another exchanger than the one in hand.
 
 use super::names::channel;
-use super::parts::has_top_level;
-use super::top_level::{limit_key, result_key, table};
+use super::top_level::{has_top_level, limit_key, result_key, table};
 use crate::base::error::{Error, Result};
 use crate::base::formula::{Name, Predicate};
 use crate::base::keys::{Field, Table};

@@ -1,8 +1,7 @@
 //! Which results a rig has, and which of them it puts first.
 
 use super::setup::Setup;
-use crate::exchanger::moisture;
-use crate::exchanger::{Correlation, Headlines};
+use crate::exchanger::{Correlation, Headlines, moisture};
 use crate::physics::thermal::Side;
 use crate::results::Quantity::{self, *};
 use crate::results::StreamScope;

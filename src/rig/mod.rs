@@ -32,28 +32,26 @@ pub use accept::{DecisionRule, Duty};
 pub use asking::Asking;
 use asking::NameGiver;
 pub use case::Case;
-pub use limits::{LimitPoints, ResultLimit};
-pub use names::CHANNEL_PREFIX;
-use names::Vocabulary;
-pub use needs::require_constants;
-pub use rated::RatedPoint;
-use test_record::TestRecord;
-
 use document::{FORMAT, TableReader};
 pub use feeds::WholeRig;
 pub use file::RigFile;
 use focus::LeftOut;
 pub use held::{Held, HeldByAll};
+pub use limits::{LimitPoints, ResultLimit};
+pub use names::CHANNEL_PREFIX;
+use names::Vocabulary;
+pub use needs::require_constants;
 pub use own_results::{OwnResults, Surroundings};
 pub use part_results::PartResults;
+pub use rated::RatedPoint;
 use result_list::ResultList;
 pub use setup::Setup;
 pub use strays::StrayLabels;
+use test_record::TestRecord;
 use top_level::{RIG_FILE, key, table};
 
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, KeyContext, Task};
-
 use crate::channel::{self, Channel, Conversion};
 use crate::exchanger::{Correlation, Headlines};
 use crate::instrument::config as serial;

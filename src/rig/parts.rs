@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::setup::{ADD_A_SIDE, MemberSide, Setup, StreamLink};
-use super::top_level::{part_keys, table};
+use super::top_level::{has_top_level, part_keys, table};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table};
 use crate::base::order::sources_first;
@@ -17,11 +17,6 @@ use crate::stream::{SideContext, SideKind, Stream, WaterTransfer, of_side, of_wa
 struct MemberTable<'a> {
     part: Option<&'a str>,
     table: Table<'a>,
-}
-
-/// Whether a rig file, or a table that is laid over one, describes an exchanger at its top level.
-pub(super) fn has_top_level(root: &Table) -> bool {
-    [table::HOT, table::COLD, table::EXCHANGER].iter().any(|key| root.has(key))
 }
 
 impl Setup {

@@ -1,7 +1,10 @@
 //! The physical rig: two streams, an exchanger and the room around them; and through it, any other exchangers.
 
+use std::iter::successors;
+use std::sync::Arc;
+
 use super::accept::{self, Acceptance};
-use super::top_level::{key, table};
+use super::top_level::{has_top_level, key, table};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table, Task};
 use crate::base::text::{counted, join_and};
@@ -9,11 +12,8 @@ use crate::channel::{Channel, Conversion, Input, Readings, Role};
 use crate::exchanger::moisture::is_tower;
 use crate::exchanger::{self, Exchanger};
 use crate::physics::thermal::{Side, Sides};
-use crate::results::Note;
-use crate::results::{Quantity as Q, Worksheet};
+use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::{Conditions, Flows, Inlet, Stream, StreamKey, of_side, of_wall};
-use std::iter::successors;
-use std::sync::Arc;
 
 pub(super) const ADD_A_SIDE: &str =
     "add a [hot] table, a [cold] table or both; `hxrig init LOG` drafts a whole rig file";
@@ -299,8 +299,7 @@ impl Setup {
 /// A part with no `accept` of its own takes the top level's, unless that is an exchanger's.
 fn read_acceptance(root: &Table, own: &Table, is_part: bool) -> Result<Acceptance> {
     let top = Acceptance::read(&root.table(table::ACCEPT)?)?;
-    let (rules, is_shared) =
-        (own.table(table::ACCEPT)?, !root.has(table::HOT) && !root.has(table::COLD));
+    let (rules, is_shared) = (own.table(table::ACCEPT)?, !has_top_level(root));
     if !is_part || is_shared && !own.has(table::ACCEPT) {
         return Ok(top);
     }

@@ -10,9 +10,15 @@ pub const RIG_FILE: Form = Form::Table(|| [key::ALL, table::ALL].concat());
 
 /// Those that a case may change, which are those of a setup.
 pub const CHANGEABLE: Form = Form::Table(|| {
-    use {key::*, table::*};
+    use key::*;
+    use table::*;
     vec![HOT, COLD, EXCHANGER, ACCEPT, PARTS, AMBIENT_PRESSURE, AMBIENT_TEMPERATURE]
 });
+
+/// Whether a rig file, or a table that is laid over one, describes an exchanger at its top level.
+pub(super) fn has_top_level(root: &crate::base::keys::Table) -> bool {
+    [table::HOT, table::COLD, table::EXCHANGER].iter().any(|key| root.has(key))
+}
 
 /// Those of one exchanger, at the top of the file or in `[parts.NAME]`.
 pub fn part_keys() -> Vec<Key> {

@@ -15,12 +15,14 @@ mod tests;
 
 use std::sync::mpsc::Receiver;
 
+pub use expected::ExpectedReadings;
 use jiff::civil::DateTime;
+pub use knobs::Knobs;
+use knobs::Turn;
+use plant::Plant;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
-
-pub use expected::ExpectedReadings;
-pub use knobs::Knobs;
+use sensor::Sensor;
 pub use serve::serve;
 
 use crate::base::error::{Error, Result};
@@ -29,9 +31,6 @@ use crate::instrument::live::{self, Scan};
 use crate::plan::Itinerary;
 use crate::rig::Rig;
 use crate::rig::simulation::{FaultKind, SimulatedFault};
-use knobs::Turn;
-use plant::Plant;
-use sensor::Sensor;
 
 /// One tick of the simulation.
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! What becomes of the water in a simulated heat-recovery core, tower or pad.
 
-use crate::exchanger::moisture::{is_tower, merkel};
+use crate::exchanger::moisture::{entering_enthalpy, is_tower, merkel};
 use crate::physics::fluid::State;
 use crate::physics::fluid::air::{
     enthalpy_of_condensate, enthalpy_per_dry_air, saturated_ratio, wet_bulb,
@@ -16,10 +16,6 @@ const CROSSING: f64 = 0.8;
 /// How near to saturation evaporation takes the air.
 const SATURATION: f64 = 0.95;
 
-fn dry_flow(air: &Flow) -> f64 {
-    air.mass_flow / (1.0 + air.inlet.humidity_ratio)
-}
-
 /// That of a pad on its own, or of a tower whose Merkel number is `ua` over its water's capacity rate.
 pub fn evaporating_duty(setup: &Setup, inlets: &Sides<Inlet>, ua: f64) -> Option<f64> {
     if !is_tower(&setup.streams) {
@@ -32,7 +28,7 @@ pub fn evaporating_duty(setup: &Setup, inlets: &Sides<Inlet>, ua: f64) -> Option
         (inlets.hot, inlets.cold.leaving_at(inlets.cold.temperature, &mut Worksheet::scratch()));
     let excess = |range: f64| {
         let water = water.leaving_at(water.temperature - range, &mut Worksheet::scratch());
-        merkel(&water, &air, dry_flow(&air)).min(1e3) - ua / water.capacity()
+        merkel(&water, &air, air.dry_flow()).min(1e3) - ua / water.capacity()
     };
     let most = water.temperature - wet_bulb(air.inlet.state(air.inlet.temperature));
     Some(water.duty(water.temperature - rising_root(excess, 0.0, most.max(0.0))))
@@ -58,9 +54,7 @@ pub fn with_water<'a>(stream: &Stream, flows: &Flows<'a>, duty: f64) -> Flow<'a>
                 });
                 let t_water = if other.inlet.has_capacity() { other.t_out } else { temperature };
                 let evaporated = (w_out(temperature) - w_in) * enthalpy_of_condensate(t_water);
-                dry_flow(&air)
-                    * (leaving - enthalpy_per_dry_air(air.inlet.state(t_in)) - evaporated)
-                    - duty
+                air.dry_flow() * (leaving - entering_enthalpy(&air) - evaporated) - duty
             };
             let t_out = rising_root(excess, wet_bulb(air.inlet.state(t_in)) - 1.0, 90.0);
             Flow { t_out, ..air }.leaving_humid(w_out(t_out))

@@ -12,10 +12,8 @@ use crate::physics::fluid::{State, air};
 use crate::physics::thermal::{Side, Sides};
 use crate::plan::Aim;
 use crate::results::Worksheet;
-use crate::rig::Rig;
-use crate::rig::Setup;
-use crate::stream::{Inlet, StreamKey};
-use crate::stream::{SideState, WaterTransfer};
+use crate::rig::{Rig, Setup};
+use crate::stream::{Inlet, SideState, StreamKey, WaterTransfer};
 
 /// The hot and cold flows at each point, over those at the first.
 const SWEEP: [(f64, f64); 8] = [

@@ -3,10 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::context::SideContext;
-use super::context::Upstream;
+use super::context::{SideContext, Upstream};
 use super::flow::Flow;
-use super::fluid_key;
 use super::inlet::Inlet;
 use super::inputs::Inputs;
 use super::key::{OF_AIR, StreamKey, of_side, stream_keys};
@@ -14,9 +12,8 @@ use super::medium::{Medium, Outline, SideKind};
 use super::passage::Passage;
 use super::readings::{Conditions, Margins, SideReadings};
 use super::single_phase::{self, NeededProperty};
-
 use super::wall::{self, Absent};
-use super::{moist_air, two_phase};
+use super::{fluid_key, moist_air, two_phase};
 use crate::base::error::{Error, Place, Result};
 use crate::base::keys::{Field, Key, Table};
 use crate::base::text::quoted;

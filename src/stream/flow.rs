@@ -211,6 +211,11 @@ impl Flow<'_> {
         Self { course: Course::Moist(moisture), ..self }
     }
 
+    /// That of the dry air alone, kg/s.
+    pub fn dry_flow(&self) -> f64 {
+        self.mass_flow / (1.0 + self.inlet.humidity_ratio)
+    }
+
     /// The same with this mass flow.
     pub(super) fn carrying(self, mass_flow: f64) -> Self {
         let area = self.inlet.passage.map_or(f64::NAN, |passage| passage.flow_area);

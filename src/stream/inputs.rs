@@ -1,10 +1,8 @@
 //! What the rig measures or states of one side, whatever its kind.
 
-use super::context::Upstream;
-use super::context::{SideContext, WaterTransfer};
+use super::context::{SideContext, Upstream, WaterTransfer};
 use super::heated_tube::{Stations, read_tube};
-use super::key::of_wall;
-use super::key::{StreamKey, nozzle_keys, of_side};
+use super::key::{StreamKey, nozzle_keys, of_side, of_wall};
 use super::metering::{MeteredAt, NozzlePlate, PLACES};
 use super::passage::Passage;
 use super::standard::StandardState;

@@ -31,7 +31,6 @@ pub use approach::Profiles;
 pub use context::{SideContext, WaterTransfer};
 pub use description::Stream;
 pub use feed::StreamFeed;
-
 pub use flow::{Course, Flow, Flows, LocalState};
 pub use inlet::{Inlet, SideState};
 pub use key::{StreamKey, of_side, of_wall, stream_keys};

@@ -5,8 +5,7 @@
 
 use super::context::WaterTransfer;
 use super::description::Stream;
-use super::flow::FITTED;
-use super::flow::{Flow, Flows, Moisture};
+use super::flow::{FITTED, Flow, Flows, Moisture};
 use super::inlet::{Inlet, SideState};
 use super::key::StreamKey;
 use super::path::Path;

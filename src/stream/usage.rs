@@ -1,8 +1,7 @@
 //! Which of a side's keys a task has a use for.
 
 use super::description::Stream;
-use super::key::of_wall;
-use super::key::{StreamKey, of_side};
+use super::key::{StreamKey, of_side, of_wall};
 use crate::base::keys::{Table, Task};
 use crate::base::units::Dimension;
 use crate::channel::{Channel, ChannelId, Input};

@@ -1,5 +1,7 @@
 //! Whole screens, drawn from a simulated run.
 
+use std::sync::Arc;
+
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
@@ -14,7 +16,6 @@ use crate::run::session::Session;
 use crate::run::{Feed, FeedPurpose, RunCommand};
 use crate::simulator::Simulator;
 use crate::tui::{self};
-use std::sync::Arc;
 
 /// A run and its screen, without their threads.
 struct ScreenBench {

@@ -5,8 +5,7 @@ use crate::base::text::significant;
 use crate::channel::Readings;
 use crate::exchanger::Conductance;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::Note;
-use crate::results::Worksheet;
+use crate::results::{Note, Worksheet};
 use crate::rig::Setup;
 use crate::stream::{Flow, Flows, Inlet, SideState, StreamKey, record};
 

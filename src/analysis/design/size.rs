@@ -8,7 +8,6 @@ use crate::channel::Readings;
 use crate::exchanger::{Unsized, WallContact};
 use crate::physics::thermal::solve::rising_root_above;
 use crate::physics::thermal::{Side, Sides};
-
 use crate::results::{Flag, Quantity, Worksheet};
 use crate::rig::Setup;
 use crate::stream::{Flows, Inlet, Metering, StreamKey};

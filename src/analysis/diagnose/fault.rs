@@ -6,8 +6,7 @@ use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Point, Reducer};
 use crate::results::{Quantity as Q, Values};
 use crate::rig::Rig;
-use crate::stream::StreamKey;
-use crate::stream::{Stream, WaterTransfer};
+use crate::stream::{Stream, StreamKey, WaterTransfer};
 
 /// Its size is the reading less the truth, or for a loss a conductance.
 #[derive(Clone, Debug, PartialEq)]

@@ -17,8 +17,7 @@ use crate::base::text::{
 };
 use crate::physics::thermal::Side;
 use crate::reduce::{Point, Reducer};
-use crate::results::Flag;
-use crate::results::Quantity as Q;
+use crate::results::{Flag, Quantity as Q};
 use crate::stream::WaterTransfer;
 
 /// With fewer, almost any fault fits.

@@ -15,14 +15,13 @@ mod shared;
 mod solve;
 mod term;
 
-use nalgebra::DVector;
-
 pub use as_model::as_model;
 pub use data::{Data, Variable};
 pub use error::FitError;
 pub use guess::Guess;
 pub use linear::{Solution, least_squares};
 pub use model::FitModel;
+use nalgebra::DVector;
 pub use nonlinear::minimise;
 pub use power::PowerLaw;
 pub use request::{FitRequest, Fits};

@@ -2,8 +2,7 @@
 //!
 //! Everything between a `/` and the next is divided by, so `W/m2 K` is `W/(m2 K)`.
 
-use super::table::{MILLIKELVIN, Named, named};
-use super::table::{STANDARD_FLOWS, STANDARD_VOLUMES};
+use super::table::{MILLIKELVIN, Named, STANDARD_FLOWS, STANDARD_VOLUMES, named};
 use super::{Dimension, Unit};
 
 /// No real unit is longer, and this bounds the depth of its brackets.

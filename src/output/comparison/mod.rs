@@ -9,11 +9,10 @@ pub use tables::summary;
 use verdict::scoreboard;
 pub use verdict::{conclusions, wet_points};
 
-use super::json;
 use super::plot::PLOT_ROWS;
 use super::points::{PointColumns, numbered, title, with_channels};
 use super::table::{hanging, paragraph};
-use super::{Column, Results, Sheet};
+use super::{Column, Results, Sheet, json};
 use crate::analysis::compare::{Comparison, Pairing};
 use crate::analysis::flow_levels::FlowLevel;
 use crate::base::error::Result;

@@ -8,8 +8,7 @@ use crate::base::list::distinct;
 use crate::base::units::Unit;
 use crate::channel::{Channel, ChannelId};
 use crate::output::{Cell, Column};
-use crate::reduce::PointEntry;
-use crate::reduce::{Point, Spread};
+use crate::reduce::{Point, PointEntry, Spread};
 use crate::results::{PointColumn, Quantity};
 use crate::rig::{CHANNEL_PREFIX, Rig};
 

@@ -1,8 +1,7 @@
 //! Points as one table, of the results that matter most for the rig and fit the terminal.
 
 use super::columns::{ChannelColumn, PointColumns};
-use super::text::of_parts;
-use super::text::{STREAMS, heading, numbered, particular, shown, when};
+use super::text::{STREAMS, heading, numbered, of_parts, particular, shown, when};
 use crate::base::text::{clipped, fixed, significant};
 use crate::exchanger::AT_A_STATION;
 use crate::output::Sheet;

@@ -12,8 +12,7 @@ use crate::output::table::{hanging, paragraph};
 use crate::output::units::ShownUnit;
 use crate::reduce::Point;
 use crate::results::{Finding, Note, Quantity as Q};
-use crate::rig::PartResults;
-use crate::rig::Rig;
+use crate::rig::{PartResults, Rig};
 
 /// The groups in which a point's results are shown to people.
 pub const STREAMS: [Q; 6] = [Q::THotIn, Q::THotOut, Q::TColdIn, Q::TColdOut, Q::MHot, Q::MCold];

@@ -30,7 +30,6 @@ use crate::base::keys::Task;
 use crate::channel::{Conversion, Sample};
 use crate::reduce::Reducer;
 use crate::reduce::batch::Observer;
-
 use crate::rig::StrayLabels;
 
 /// What is kept of one log.

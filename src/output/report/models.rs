@@ -3,7 +3,6 @@
 use super::digest::Digest;
 use super::page::{HtmlPage, Topic};
 use crate::analysis::compare::{Comparison, Pairing};
-
 use crate::base::text::{counted, significant};
 use crate::output::comparison::{
     against_reynolds, by_flow_chart, conclusions, summary, wet_points,

@@ -1,5 +1,7 @@
 //! Heat transfer and friction in a straight, smooth passage. Friction factors are Fanning's.
 
+use crate::base::polynomial::polynomial;
+
 /// The Reynolds number at which laminar flow ends.
 pub const LAMINAR: f64 = 2300.0;
 /// The Reynolds number from which a tube follows the turbulent correlations.
@@ -32,7 +34,7 @@ pub const fn by(equation: &'static str, value: f64) -> Correlated {
 }
 
 /// One correlation up to `from`, another from `to`, and between them a straight line in Re.
-fn bridged(
+pub(super) fn bridged(
     re: f64,
     [from, to]: [f64; 2],
     below: impl Fn(f64) -> Correlated,
@@ -76,15 +78,10 @@ pub fn rectangle_friction(re: f64, aspect: f64) -> Correlated {
     let laminar = |re| {
         by(
             "laminar rectangle: (24/Re)(1 − 1.3553 a + 1.9467 a² − 1.7012 a³ + 0.9564 a⁴ − 0.2537 a⁵), a = port_aspect",
-            24.0 / re * polynomial([1.0, -1.3553, 1.9467, -1.7012, 0.9564, -0.2537], aspect),
+            24.0 / re * polynomial(&[1.0, -1.3553, 1.9467, -1.7012, 0.9564, -0.2537], aspect),
         )
     };
     transitional(re, laminar, filonenko)
-}
-
-/// The constant comes first.
-fn polynomial(coefficients: [f64; 6], x: f64) -> f64 {
-    coefficients.iter().rfold(0.0, |sum, coefficient| sum * x + coefficient)
 }
 
 pub fn filonenko(re: f64) -> Correlated {
@@ -141,7 +138,7 @@ impl Duct {
     pub fn rectangle(self, aspect: f64) -> Correlated {
         self.developing_to(by(
             "laminar rectangle: (Nu₀³ + 0.7³ + (1.615 z^(1/3) − 0.7)³ + (2/(1 + 22 Pr))^(1/2) z^(3/2))^(1/3), z = Re Pr D/L, Nu₀ = 7.541 (1 − 2.61 a + 4.97 a² − 5.119 a³ + 2.702 a⁴ − 0.548 a⁵), a = port_aspect",
-            7.541 * polynomial([1.0, -2.610, 4.970, -5.119, 2.702, -0.548], aspect),
+            7.541 * polynomial(&[1.0, -2.610, 4.970, -5.119, 2.702, -0.548], aspect),
         ))
     }
 

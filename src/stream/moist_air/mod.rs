@@ -2,12 +2,12 @@
 
 mod water;
 
+use std::sync::Arc;
+
 use water::{
     Excess, leaves_saturated, may_condense, measured_outlet, measures_change, moisture, ratio,
 };
 pub use water::{LEAST_CHANGE, reading};
-
-use std::sync::Arc;
 
 use super::flow::{Course, Flow};
 use super::inlet::Inlet;
@@ -22,10 +22,8 @@ use crate::base::text::quoted;
 use crate::physics::fluid::air::{self};
 use crate::physics::fluid::{Fluid, State};
 use crate::physics::thermal::Side;
-use crate::physics::thermal::solve::rising_root;
-use crate::physics::thermal::solve::rising_root_above;
-use crate::results::Note;
-use crate::results::{Quantity as Q, StreamScope, Worksheet};
+use crate::physics::thermal::solve::{rising_root, rising_root_above};
+use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 use crate::stream::context::WaterTransfer;
 
 /// Lower than on any mountain, Pa.

@@ -187,10 +187,8 @@ impl Medium for TwoPhase {
     }
 
     fn outline(&self, inputs: &Inputs) -> Outline {
-        use {
-            Key::*,
-            of_side::{FLUID, FOULING, FROM, MAX_DP, METERED_AT, PASSAGE, STANDARD},
-        };
+        use Key::*;
+        use of_side::{FLUID, FOULING, FROM, MAX_DP, METERED_AT, PASSAGE, STANDARD};
         let (has_ends, is_steam) = (has_ends(inputs), self.is_steam());
         let level = inputs.first_of(&[Pressure, PressureOut, TIn]).map(|(key, _)| key);
         let (usual_level, own_keys, advice) = match is_steam {

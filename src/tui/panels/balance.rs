@@ -8,12 +8,10 @@ use ratatui::widgets::Paragraph;
 
 use super::{figure, labelled};
 use crate::base::list::distinct;
-use crate::base::text::clipped;
-use crate::base::text::{ABSENT, fixed, plain};
+use crate::base::text::{ABSENT, clipped, fixed, plain};
 use crate::results::Quantity;
 use crate::tui::Snapshot;
-use crate::tui::snapshot::PartBalance;
-use crate::tui::snapshot::Tone;
+use crate::tui::snapshot::{PartBalance, Tone};
 use crate::tui::style::panel;
 
 /// A rig that measures only one duty has no balance to show.

@@ -6,27 +6,25 @@ mod verdict;
 
 use std::sync::Arc;
 
-use super::snapshot::PartBalance;
+use super::Snapshot;
+use super::snapshot::{Campaign, ChannelView, Figures, LinkView, PartBalance, Tone};
 use crate::base::list::distinct;
+use crate::base::text::{ABSENT, fixed, plain, significant};
 use crate::base::units::Dimension;
+use crate::channel::{ChannelId, Role, Signal};
+use crate::instrument::live::{LinkState, Speed};
 use crate::output::points::of_parts;
 use crate::output::units::ShownUnit;
 use crate::plan::{Aim, PlanProgress, StepWait};
+use crate::reduce::{Origin, Point, Reducer};
+use crate::results::Quantity as Q;
 use crate::rig::{PartResults, Rig, Setup};
 use crate::run::ReadingSource;
 use crate::run::links::{LinkStatus, describe};
 use crate::run::points::{RecordedPoint, dated};
 use crate::run::session::RunState;
-use crate::stream::StreamKey;
-
-use super::Snapshot;
-use super::snapshot::{Campaign, ChannelView, Figures, LinkView, Tone};
-use crate::base::text::{ABSENT, fixed, plain, significant};
-use crate::channel::{ChannelId, Role, Signal};
-use crate::instrument::live::{LinkState, Speed};
-use crate::reduce::{Origin, Point, Reducer};
-use crate::results::Quantity as Q;
 use crate::steady::{Condition, Phase, SteadyRule};
+use crate::stream::StreamKey;
 
 pub struct Presenter {
     reducer: Arc<Reducer>,
