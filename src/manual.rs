@@ -4,6 +4,7 @@ use std::{env, fs};
 
 use crate::base::keys::{Fallback, Form, Key};
 use crate::exchanger::TYPES;
+use crate::physics::thermal::two_phase::{FILMS, TwoPhaseFilm};
 use crate::results::{Flag, Quantity};
 use crate::rig::Rig;
 use crate::rig::top_level::RIG_FILE;
@@ -46,6 +47,21 @@ fn every_model_is_listed_with_its_source_and_range() {
         format!("| `{kind}` | `{}` | {} | {} |", model.name, model.source, model.validity())
     });
     assert_lists(include_str!("../docs/models.md"), rows.collect(), |line| line.starts_with("| `"));
+}
+
+#[test]
+fn every_two_phase_film_is_listed_with_its_source_and_range() {
+    let row = |film: &TwoPhaseFilm| {
+        format!(
+            "| {} | `{}` | {} | {} |",
+            film.purpose(),
+            film.model.name,
+            film.model.source,
+            film.model.validity()
+        )
+    };
+    let is_listed = |line: &str| line.starts_with("| condensing") || line.starts_with("| boiling");
+    assert_lists(include_str!("../docs/two-phases.md"), FILMS.iter().map(row).collect(), is_listed);
 }
 
 #[test]

@@ -6,9 +6,10 @@ use crate::base::error::Result;
 use crate::base::list::distinct;
 use crate::base::stats::{Agreement, mean, quadrature, student_t95};
 use crate::exchanger::NamedModel;
+use crate::physics::solve::rising_root;
 use crate::physics::thermal::Side;
-use crate::physics::thermal::solve::rising_root;
 use crate::reduce::{Point, Reducer};
+use crate::results::StreamScope;
 use crate::results::{Finding, Flag, Quantity as Q};
 use crate::rig::Rig;
 
@@ -25,11 +26,12 @@ pub struct Pairing {
 impl Pairing {
     /// Those that this rig's exchanger has.
     pub fn of(rig: &Rig) -> Vec<Self> {
-        const NAMES: [&str; 10] = [
+        const NAMES: [&str; 11] = [
             "effectiveness",
             "effectiveness_lmtd",
             "ua",
             "q",
+            "h_two_phase",
             "j",
             "f",
             "dp_tube",
@@ -88,6 +90,12 @@ pub struct Fouling {
 /// A campaign against one model.
 pub struct Comparison {
     pub model: NamedModel,
+    /// Whether that is a correlation for two phases, beside the rig file's model for the rest.
+    pub is_two_phase: bool,
+    /// Whether any point rests on such a correlation.
+    pub has_two_phases: bool,
+    /// The predictions that come from another model than the one that it is named for.
+    others: Vec<(Q, String)>,
     /// Reduced with the model's own tube side, and holding its predictions.
     pub points: Vec<Point>,
     pub summary: Vec<PairingSummary>,
@@ -106,16 +114,36 @@ impl Comparison {
                 exchanger.model.clone()?;
             }
             names.extend(exchanger.models.iter().map(|model| model.name.as_str()));
+            names.extend(
+                exchanger
+                    .two_phase_models()
+                    .filter(|_| exchanger.model.is_ok())
+                    .map(|film| film.model.name),
+            );
         }
         names.into_iter().map(|name| rig.with_model(name)).collect()
     }
 
-    /// With the model of each of these `rigs`. One that cannot predict these points is left out, unless it `is_named`.
+    /// With the model of each of these `rigs`. One that says nothing of these points is left out, unless it `is_named`.
     pub fn all(rigs: &[Rig], measured: &[Point], is_named: bool) -> Result<Vec<Self>> {
         let can = |rig: &&Rig| require_films(rig, measured).is_ok();
         let is_choosy = !is_named && rigs.iter().any(|rig| can(&rig));
+        let is_used = |rig: &Rig| {
+            rig.two_phase_model().is_some_and(|film| changes_phase(measured, film.side))
+        };
+        let has_two_phases = rigs.iter().any(is_used);
+        // Beside the two-phase correlations, the others tell apart only a coil's air side, or are the user's own.
+        let tells = |rig: &&Rig| {
+            let exchanger = &rig.as_written().exchanger;
+            let is_published = rig.model().is_ok_and(|model| model.published.is_some())
+                && exchanger.network.body.given_ua().is_none();
+            match rig.two_phase_model() {
+                Some(_) => is_used(rig),
+                None => !has_two_phases || !is_published || exchanger.studied_side().is_some(),
+            }
+        };
         rigs.iter()
-            .filter(|rig| !is_choosy || can(rig))
+            .filter(|rig| !is_choosy || can(rig) && tells(rig))
             .map(|rig| Self::new(rig, measured))
             .collect()
     }
@@ -123,7 +151,10 @@ impl Comparison {
     /// The best first, by [`heat_score`](Self::heat_score).
     pub fn ranked(all: &[Self]) -> Vec<&Self> {
         let score = |comparison: &Self| {
-            comparison.heat_score().map_or(f64::INFINITY, PairingSummary::deviation)
+            let own = comparison.heat_score().filter(|score| {
+                comparison.source_of(score.pairing.predicted) == comparison.model.name
+            });
+            own.map_or(f64::INFINITY, PairingSummary::deviation)
         };
         let mut ranked: Vec<_> = all.iter().collect();
         ranked.sort_by(|a, b| score(a).total_cmp(&score(b)));
@@ -132,9 +163,17 @@ impl Comparison {
 
     /// How well it gives the heat transfer, by the result that tests it most directly.
     pub fn heat_score(&self) -> Option<&PairingSummary> {
-        [Q::HModel, Q::JModel, Q::UaModel, Q::QModel]
+        [Q::HModel, Q::HTwoPhaseModel, Q::JModel, Q::UaModel, Q::QModel]
             .into_iter()
             .find_map(|predicted| self.summary_of(predicted))
+    }
+
+    /// The model that a prediction is to the credit of.
+    pub fn source_of(&self, predicted: Q) -> &str {
+        self.others
+            .iter()
+            .find(|(own, _)| *own == predicted)
+            .map_or(&self.model.name, |(_, name)| name)
     }
 
     /// None for one that only repeats another.
@@ -172,8 +211,7 @@ impl Comparison {
 
     /// Sets `measured`, which need have no limits, against the model that `rig` uses.
     pub fn new(rig: &Rig, measured: &[Point]) -> Result<Self> {
-        let (model, reducer) =
-            (rig.as_written().exchanger.model.clone()?, Reducer::comparing(rig)?);
+        let (model, reducer) = (rig.model()?, Reducer::comparing(rig)?);
         require_films(rig, measured)?;
         let points: Vec<_> = measured
             .par_iter()
@@ -191,10 +229,17 @@ impl Comparison {
                 agreement: Agreement::of(&deviations)?,
             })
         };
-        let has_films =
-            rig.as_written().exchanger.network.unit_model().is_none() && !rig.is_by_station();
+        let network = &rig.as_written().exchanger.network;
+        let is_correlated =
+            |side| network.films.two_phase.films[side].is_some() && changes_phase(measured, side);
+        let has_films = network.unit_model().is_none()
+            && !rig.is_by_station()
+            && rig.two_phase_model().is_none();
         Ok(Self {
             model,
+            is_two_phase: rig.two_phase_model().is_some(),
+            has_two_phases: Side::BOTH.into_iter().any(is_correlated),
+            others: other_sources(rig, measured),
             summary: Pairing::of(rig).into_iter().filter_map(summarise).collect(),
             outside_factor: has_films.then(|| outside_factor(&reducer, &accepted)).flatten(),
             fouling: fouling(&accepted),
@@ -203,11 +248,32 @@ impl Comparison {
     }
 }
 
+/// A two-phase side's drop is its friction correlation's. A two-phase film says nothing of j, f or the other drop.
+fn other_sources(rig: &Rig, measured: &[Point]) -> Vec<(Q, String)> {
+    let exchanger = &rig.as_written().exchanger;
+    let whole = exchanger.model_name().filter(|_| rig.two_phase_model().is_some());
+    let friction = exchanger.network.films.two_phase.friction.model.name;
+    let is_published = rig.model().is_ok_and(|model| model.published.is_some());
+    let of_side = |side: Side| {
+        let name =
+            if is_published && changes_phase(measured, side) { Some(friction) } else { whole };
+        [exchanger.network.faces[side].scope.drop, StreamScope::of(side).drop]
+            .map(|drop| (drop, name))
+    };
+    let all = Side::BOTH.into_iter().flat_map(of_side).chain([(Q::J, whole), (Q::F, whole)]);
+    all.filter_map(|(result, name)| Some((result.predicted()?, name?.to_owned()))).collect()
+}
+
+/// Whether this side condenses or boils at any of these points.
+fn changes_phase(points: &[Point], side: Side) -> bool {
+    points.iter().any(|point| point.is_in_two_phases(side))
+}
+
 /// A side that may stay in one phase needs a film from the rig file only if it never does.
 fn require_films(rig: &Rig, measured: &[Point]) -> Result<()> {
     for side in Side::BOTH.into_iter().filter(|_| !rig.is_by_station()) {
         if let Some(Point { setup, .. }) =
-            measured.first().filter(|_| measured.iter().all(|point| point.changes_phase(side)))
+            measured.first().filter(|_| measured.iter().all(|point| point.is_in_two_phases(side)))
         {
             let stream = &setup.streams[side];
             rig.as_written()

@@ -12,6 +12,7 @@ pub struct ModelTable {
     pub area: Option<f64>,
     /// The published model on whose lengths the points were reduced, if the rig file names one.
     pub base: Option<String>,
+    pub is_at_saturation: bool,
 }
 
 #[derive(Clone, Debug)]

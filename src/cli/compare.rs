@@ -41,9 +41,15 @@ pub fn run(mut args: CompareArgs) -> Result<()> {
     let target = args.output.target(args.campaign.inputs(&rig))?;
     args.columns.check(&target)?;
     let variants = Comparison::rigs(&rig, &args.model)?;
+    let points =
+        args.campaign.collect(&Reducer::new(&rig)?, args.campaign.cut(&rig), Reducer::instant)?;
+    let comparisons = Comparison::all(&variants, &points, !args.model.is_empty())?;
     let said = rig.cautions(&[Task::Compare]);
     let mut cautions: Vec<_> = variants
         .iter()
+        .filter(|variant| {
+            variant.model().is_ok_and(|own| comparisons.iter().any(|of| of.model.name == own.name))
+        })
         .flat_map(|variant| &variant.cases[0].usage.cautions)
         .filter(|(task, _)| *task == Task::Compare)
         .map(|(_, caution)| caution)
@@ -53,9 +59,6 @@ pub fn run(mut args: CompareArgs) -> Result<()> {
         .iter()
         .filter(|caution| !said.contains(caution))
         .for_each(|caution| console::warn(caution));
-    let points =
-        args.campaign.collect(&Reducer::new(&rig)?, args.campaign.cut(&rig), Reducer::instant)?;
-    let comparisons = Comparison::all(&variants, &points, !args.model.is_empty())?;
     let results = ComparisonResults::new(
         &rig,
         &comparisons,

@@ -69,7 +69,7 @@ fn warn_of_cautions(rigs: &[Rig], designs: &[Result<Design>], task: Task) {
     for (index, (rig, cautions)) in rigs.iter().zip(&all).enumerate() {
         for caution in cautions {
             let is_common = all.iter().all(|others| others.contains(caution));
-            match rig.as_written().exchanger.model_name() {
+            match rig.model().ok().map(|model| model.name) {
                 Some(model) if !is_common => console::warn(&format!("For `{model}`: {caution}")),
                 _ if index == 0 => console::warn(caution),
                 _ => {}

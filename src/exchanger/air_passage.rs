@@ -159,13 +159,13 @@ impl<M: AirModel> Surface for AirPassage<M> {
     }
 
     /// h′ and j′ hold the surface's efficiency.
-    fn write_film(&self, wet: &Wetted, h: f64, sheet: &mut Worksheet) {
+    fn write_film(&self, wet: &Wetted, h: f64, efficiency: f64, sheet: &mut Worksheet) {
         let side = wet.at.side;
         sheet.result(Q::HAir, "h_shell", h);
         if self.face.fins.is_none() {
             sheet.result(Q::SurfaceEfficiency, "the tubes are bare", 1.0);
         }
-        let h_mod = sheet.result(Q::HMod, "surface_efficiency h_air", h * self.face.efficiency(h));
+        let h_mod = sheet.result(Q::HMod, "surface_efficiency h_air", h * efficiency);
         let equation = format_args!("h_mod pr_{side}^(2/3)/(g cp_{side})");
         sheet.result(Q::JMod, equation, wet.groups.factor(h_mod));
     }

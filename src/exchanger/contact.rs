@@ -1,11 +1,12 @@
 //! A stream against a wall: the temperature difference that drives the heat, and what follows from it.
 
-use super::network::Performance;
+use super::conductance::Performance;
 use crate::base::error::Result;
 use crate::base::keys::{Key, Table};
-use crate::physics::thermal::solve::{rising_root, rising_root_above};
+use crate::physics::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::{Side, Sides, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
+use crate::stream::Supply;
 use crate::stream::{Course, Flows, Inlet, Profiles, SideKind, SideState, Stream, StreamKey};
 
 /// Which of the stream's temperatures is set against the wall's.
@@ -137,7 +138,9 @@ impl WallContact {
     /// Writes the working of predicted `flows`, and returns them. A stream with no mass flow has no outlet.
     pub fn write<'a>(self, mut flows: Flows<'a>, duty: f64, sheet: &mut Worksheet) -> Flows<'a> {
         let stream = &mut flows[self.wall.other()];
-        stream.inlet.leaving_at(stream.t_out, sheet);
+        if stream.path().is_none() {
+            stream.inlet.leaving_at(stream.t_out, sheet);
+        }
         if !stream.inlet.metering.gives_mass_flow() {
             stream.course = Course::Open;
         }
@@ -151,9 +154,11 @@ impl WallContact {
     /// A heater's power sets its wall's temperature. Without one, that temperature sets the duty.
     pub fn predict<'a>(
         self,
-        inlets: &Sides<Inlet<'a>>,
+        supplies: &Sides<Supply<'a>>,
         ua: impl Fn(&Flows, f64) -> f64,
     ) -> Option<(Flows<'a>, f64)> {
+        let (inlets, supply) =
+            (Sides::new(|side| supplies[side].inlet()), supplies[self.wall.other()]);
         let stream = inlets[self.wall.other()];
         let at = |t_wall: f64, duty: f64| {
             let t_out = if stream.metering.gives_mass_flow() {
@@ -163,21 +168,29 @@ impl WallContact {
             };
             Sides::new(|side| match side == self.wall {
                 true => Inlet { temperature: t_wall, ..inlets[side] }.at_rest(),
+                false if supply.is_followed() => supply.after(duty, 0.0, &mut Worksheet::scratch()),
                 false => stream.leaving_at(t_out, &mut Worksheet::scratch()),
             })
         };
         let passed = |t_wall, duty| {
             let flows = at(t_wall, duty);
-            ua(&flows, duty) * self.driving(&flows).max(0.0)
+            // A stream that would leave its properties has long since passed the wall.
+            let is_lost = supply.is_followed() && flows[stream.side].ends()[1].is_nan();
+            if is_lost { 0.0 } else { ua(&flows, duty) * self.driving(&flows).max(0.0) }
         };
         let (t_wall, duty) = match inlets[self.wall].state {
             SideState::Wall(Some(heater)) => {
                 let net = |t_wall: f64| (heater.power - heater.lost(t_wall)).max(0.0);
-                let surplus = |rise: f64| {
-                    passed(stream.temperature + rise, net(stream.temperature + rise))
-                        - net(stream.temperature + rise)
-                };
-                let t_wall = stream.temperature + rising_root_above(surplus, 1e-4)?;
+                // A boiling stream cools as its pressure falls.
+                let coldest = supply.path().map_or(stream.temperature, |path| {
+                    path.outlet
+                        .dome
+                        .map_or(f64::INFINITY, |dome| dome.bubble.temperature)
+                        .min(supply.temperature())
+                });
+                let surplus =
+                    |rise: f64| passed(coldest + rise, net(coldest + rise)) - net(coldest + rise);
+                let t_wall = coldest + rising_root_above(surplus, 1e-4)?;
                 (t_wall, net(t_wall))
             }
             _ => {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::body::{Body, Construction, RequiredSize, TypeContext, TypeEntry};
 use super::headlines::IN_A_SHELL;
 use super::sources::FilmKeys;
+use super::surface::TwoPhaseSurface;
 use super::surface::{DropLaw, Face, Groups, Surface, Wetted, check_range};
 use super::tube::{self, Bore, DuctMethod, Tube, describe_tubes, duct, inner_diameter};
 use crate::base::error::Result;
@@ -16,6 +17,7 @@ use crate::physics::thermal::Side;
 use crate::physics::thermal::fin::Fins;
 use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
 use crate::physics::thermal::tube::{Correlated, Duct};
+use crate::physics::thermal::two_phase::WettedShape;
 use crate::results::{Quantity as Q, Worksheet};
 use crate::stream::LocalState;
 
@@ -236,6 +238,15 @@ impl Surface for DoublePipe {
         let (duct, method) = (self.annulus(wet), &self.method.duct);
         check_range(&method.model, &[(V::ReShell, duct.re), (V::PrShell, duct.pr)], sheet);
         self.plain_annulus().map_or_else(|| (method.nusselt)(duct), |a| duct.annulus(a))
+    }
+
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        let duct = TwoPhaseSurface::duct(
+            WettedShape::tube(self.hydraulic_diameter()),
+            self.annulus_area(),
+            self.length(),
+        );
+        Some(TwoPhaseSurface { unlike: Some("an annulus"), ..duct })
     }
 
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {

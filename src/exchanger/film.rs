@@ -5,11 +5,13 @@ use super::own_model::ModelInUse;
 use super::sources::GivenFilm;
 use super::surface::{DropLaw, Face, FoundDrop, Surface, Wetted};
 use crate::physics::fluid::State;
+use crate::physics::solve::settle;
+use crate::physics::thermal::Side;
 use crate::physics::thermal::fin::FinShape;
-use crate::physics::thermal::solve::settle;
 use crate::physics::thermal::tube::Correlated;
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 use crate::stream::Flow;
+use crate::stream::Flows;
 
 /// Whatever is not known yet, or cannot be, is NaN.
 pub struct SideFilm<'a> {
@@ -20,6 +22,8 @@ pub struct SideFilm<'a> {
     /// None unless the stream is in one phase, which is all that the correlations cover.
     pub wet: Option<Wetted<'a>>,
     pub h: f64,
+    /// The whole heat that its fins carry, over the sensible heat.
+    pub wetness: f64,
 }
 
 /// The duty that crosses a film, and the temperature of the stream beyond the wall.
@@ -27,6 +31,12 @@ pub struct SideFilm<'a> {
 pub struct Crossing {
     pub duty: f64,
     pub far: f64,
+}
+
+impl Crossing {
+    pub fn of(flows: &Flows, side: Side, duty: f64) -> Self {
+        Self { duty, far: flows[side.other()].mean_temperature() }
+    }
 }
 
 impl<'a> SideFilm<'a> {
@@ -52,7 +62,7 @@ impl<'a> SideFilm<'a> {
                 has_published_film: false,
             }
         });
-        Self { surface, own, face, flow, wet, h: f64::NAN }
+        Self { surface, own, face, flow, wet, h: f64::NAN, wetness: 1.0 }
     }
 
     /// Takes the film that is `given`, or else the model's, times `factor`.
@@ -63,7 +73,7 @@ impl<'a> SideFilm<'a> {
         crossing: Crossing,
         sheet: &mut Worksheet,
     ) {
-        let given = given.map(|given| given.h);
+        let (origin, given) = (given.map_or("", |given| given.origin), given.map(|given| given.h));
         if self.face.feels_wall_viscosity {
             let scratch = &mut Worksheet::scratch();
             let film = |film: &Self, wet: &Wetted| {
@@ -78,7 +88,7 @@ impl<'a> SideFilm<'a> {
             self.settle_wall_prandtl(crossing, factor, sheet);
         }
         match (given, self.wet) {
-            (Some(h), _) => self.write(format_args!("from the rig file"), factor * h, sheet),
+            (Some(h), _) => self.write(format_args!("{origin}"), factor * h, sheet),
             (None, Some(wet)) => {
                 let (scope, side) = (self.face.scope, wet.at.side);
                 let modelled = factor * self.modelled(&wet, sheet);
@@ -101,6 +111,19 @@ impl<'a> SideFilm<'a> {
             }
             (None, None) => {}
         }
+    }
+
+    /// The model's film at one place, with the corrections for the wall that the `mean` state has.
+    pub fn local_film(&self, mean: Option<&Wetted>, sheet: &mut Worksheet) -> f64 {
+        self.wet.map_or(f64::NAN, |wet| {
+            let wet = mean.map_or(wet, |mean| Wetted {
+                at: wet.at,
+                groups: wet.groups,
+                flow: wet.flow,
+                ..*mean
+            });
+            wet.groups.film(self.modelled(&wet, sheet))
+        })
     }
 
     /// Takes that film, but writes only its flags, and those only if it `matters`.
@@ -149,7 +172,11 @@ impl<'a> SideFilm<'a> {
     }
 
     fn write_rest(&self, sheet: &mut Worksheet) {
-        match self.face.fins {
+        let face = self.face.when_wet(self.wetness);
+        if self.wetness != 1.0 {
+            sheet.step("wetness", "", "the slope of saturated air's enthalpy at the fins' base, over cp; it multiplies h_shell in fin_efficiency", self.wetness);
+        }
+        match face.fins {
             Some(webs) if self.face.scope.film == Q::HTube => {
                 let equation = "the efficiency of the inside area, with the walls between ports as straight fins";
                 sheet.step("port_efficiency", "", equation, webs.surface_efficiency(self.h));
@@ -173,7 +200,9 @@ impl<'a> SideFilm<'a> {
             }
             None => {}
         }
-        self.wet.iter().for_each(|wet| self.surface.write_film(wet, self.h, sheet));
+        if let Some(wet) = self.wet.as_ref().filter(|_| face.scope.finned_factor.is_some()) {
+            self.surface.write_film(wet, self.h, face.efficiency(self.h), sheet);
+        }
     }
 
     /// The stream's state at the wall, where the duty crosses a film of `h`; none if no heat does.
@@ -234,12 +263,15 @@ impl<'a> SideFilm<'a> {
         self.wet = Some(Wetted { prandtl_ratio, ..wet });
     }
 
-    /// Writes the model's friction factor and pressure drop, and returns them.
-    pub fn predict_drop(&self, sheet: &mut Worksheet) -> [f64; 2] {
+    /// Writes the model's friction factor and pressure drop, and returns them. The drop may be `summed` over zones.
+    pub fn predict_drop(&self, summed: Option<f64>, sheet: &mut Worksheet) -> [f64; 2] {
         let (scope, of_side) = (self.face.scope, StreamScope::of(self.flow.side()).drop);
         let whole = self.own.and_then(|own| own.value(of_side, None, sheet));
         self.flag_published_drop(sheet);
-        let [friction, dp] = match whole {
+        let summed = summed.filter(|_| whole.is_none()).map(|dp| {
+            sheet.interim(scope.drop, "friction and acceleration, summed along the way", dp)
+        });
+        let [friction, dp] = match whole.or(summed) {
             Some(dp) => {
                 [self.friction_of(dp, sheet).map_or(f64::NAN, |(friction, _)| friction), dp]
             }
@@ -264,7 +296,7 @@ impl<'a> SideFilm<'a> {
         }
     }
 
-    fn drop_by_friction(&self, sheet: &mut Worksheet) -> [f64; 2] {
+    pub fn drop_by_friction(&self, sheet: &mut Worksheet) -> [f64; 2] {
         let (scope, Some(wet)) = (self.face.scope, &self.wet) else { return [f64::NAN; 2] };
         let law = self.surface.drop_law(wet, sheet);
         let own =

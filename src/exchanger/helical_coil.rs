@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::body::{Body, Construction, TypeContext, TypeEntry};
 use super::headlines::IN_A_SHELL;
 use super::sources::FilmKeys;
+use super::surface::TwoPhaseSurface;
 use super::surface::{DropLaw, Face, Groups, Surface, Wetted, check_range};
 use super::tube::key::TUBE_LENGTH;
 use super::tube::{GIVE_LENGTH, Tube, describe_tubes, inner_diameter};
@@ -16,6 +17,7 @@ use crate::base::units::Dimension;
 use crate::physics::thermal::helix::{curved_friction, salimpour_shell, salimpour_tube};
 use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
 use crate::physics::thermal::tube::{Correlated, by};
+use crate::physics::thermal::two_phase::WettedShape;
 use crate::results::{Quantity as Q, SurfaceScope, Worksheet};
 use crate::stream::LocalState;
 
@@ -180,6 +182,15 @@ impl Surface for CoiledBore {
         salimpour_tube(wet.groups.third, wet.groups.pr, self.0.gamma())
     }
 
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        let straight = TwoPhaseSurface::duct(
+            WettedShape::tube(self.0.tube.inner),
+            self.0.tube.bore_area(),
+            self.0.length(),
+        );
+        Some(TwoPhaseSurface { unlike: Some("a coiled tube"), ..straight })
+    }
+
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {
         let (tube, equation) = (self.0.tube, "2 f_tube (tube_length/d_tube) ρ v_tube²");
         DropLaw::along(wet, tube.bore_area(), self.0.length() / tube.inner, equation)
@@ -216,6 +227,11 @@ impl Surface for HelicalCoil {
     fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
         check_range(&self.method.model, &[(V::PrShell, wet.groups.pr)], sheet);
         salimpour_shell(wet.groups.re, wet.groups.pr, self.gamma())
+    }
+
+    /// Its axis is taken as upright, so that each turn drains onto the next.
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        Some(TwoPhaseSurface::outside(self.tube.outer, self.height() / self.pitch))
     }
 
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {

@@ -4,6 +4,8 @@
 
 mod air_passage;
 mod body;
+mod by_difference;
+mod conductance;
 mod contact;
 mod double_pipe;
 mod expression;
@@ -22,6 +24,7 @@ mod own_model;
 mod passage;
 mod performance;
 mod plate;
+mod profiles;
 mod rating;
 mod read;
 mod shell_and_tube;
@@ -30,17 +33,21 @@ mod sources;
 mod stations;
 mod surface;
 mod tube;
+mod two_phase;
+mod wet_coil;
+mod wet_surface;
 mod zones;
 
+pub use by_difference::KnownFilm;
+pub use conductance::{AS_THEY_ARE, Conductance, FilmFactors, Measurement, Performance};
 pub use contact::WallContact;
 pub use expression::{DUTY_PER_SPAN, Expression, Operand, PublishedTerm};
 use film::SideFilm;
 pub use headlines::{Correlation, Headlines};
-pub use network::{
-    AS_THEY_ARE, Conductance, FilmFactors, KnownFilm, Measurement, Network, Performance,
-};
+pub use network::Network;
 pub use own_model::{OF_THE_UNIT, model_keys, modelled};
 use passage::PassageSurface;
+pub use rating::Rating;
 #[cfg(test)]
 pub use read::TYPES;
 pub use read::{exchanger_keys, in_model_names, is_dimension, key, read_transfer};
@@ -48,9 +55,12 @@ pub use sizing::Unsized;
 use sources::FilmKeys;
 pub use stations::{AT_A_STATION, AlongTheTube};
 pub use surface::Face;
+pub use two_phase::key as two_phase_key;
+pub use wet_coil::TRACE;
 
 use crate::base::error::{Error, Result};
 use crate::physics::thermal::model::Model;
+use crate::physics::thermal::two_phase::TwoPhaseFilm;
 use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Note, Quantity as Q, StreamScope, Values, Worksheet};
 use crate::stream::{Stream, WaterTransfer};
@@ -141,6 +151,36 @@ impl Exchanger {
         self.model.as_ref().ok().map(|model| model.name.as_str())
     }
 
+    /// The correlations that could give a film in two phases, but for any whose name is one of the user's own.
+    pub fn two_phase_models(&self) -> impl Iterator<Item = &'static TwoPhaseFilm> {
+        let is_taken =
+            |name: &str| self.models.iter().any(|own| own.name.eq_ignore_ascii_case(name));
+        self.network.films.two_phase.all().filter(move |film| !is_taken(film.model.name))
+    }
+
+    /// What a side that may change phase adds to the results of a measured point.
+    pub fn two_phase_results(&self, stream: &Stream) -> Vec<Q> {
+        let (side, known) = (stream.side(), self.network.films.known);
+        let surface = self.network.surfaces[side].two_phase();
+        let has_flux =
+            stream.passage().is_some() || surface.is_some_and(|own| own.flow_area.is_finite());
+        let is_cut = stream.has_ends() || known == Some(side) && self.network.correlates(side);
+        let lists: [(bool, &[Q]); 3] = [
+            (known == Some(side.other()), &[Q::HTwoPhase]),
+            (
+                known.is_some() && is_cut,
+                &[Q::ShareVapour, Q::ShareTwoPhase, Q::ShareLiquid, Q::QualityMean, Q::HeatFlux],
+            ),
+            (stream.has_ends() && has_flux, &[Q::MassFlux, Q::DpAcceleration, Q::DpFriction]),
+        ];
+        lists
+            .into_iter()
+            .filter(|(has, _)| *has && stream.may_change_phase())
+            .flat_map(|(_, list)| list)
+            .copied()
+            .collect()
+    }
+
     /// Refuses an exchanger whose size was left for `size` to find.
     pub fn require_size(&self) -> Result<()> {
         self.missing_size.clone().map_or(Ok(()), Err)
@@ -183,6 +223,7 @@ impl Exchanger {
                 rating::write_chart_position(&measured.flows, sheet);
             }
             self.network.reduce(measured, factors, sheet);
+            self.network.split_drop(&measured.flows, sheet);
         }
         // A passage gives a stream's own groups, beside those of the tubes.
         for flow in [&measured.flows.hot, &measured.flows.cold] {

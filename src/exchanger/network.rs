@@ -1,26 +1,21 @@
-//! Two films and a wall, in series: added up for a prediction, or taken apart after a test.
+//! Two films and a wall, in series: added up for a prediction.
 
 use std::sync::Arc;
 
 use super::body::Body;
+use super::conductance::{
+    AS_THEY_ARE, Conductance, FilmFactors, ModelledSide, Modelling, Resolved,
+};
 use super::expression::{Lookup, PublishedTerm};
 use super::film::{Crossing, SideFilm};
 use super::geometry::Geometry;
 use super::own_model::{ModelInUse, OwnModel};
-use super::sources::{FilmKeys, FilmSources};
+use super::sources::FilmSources;
 use super::surface::{Face, Surface};
-use crate::physics::thermal::tube::{TRANSITION_END, nusselt_uncertainty};
+use crate::physics::thermal::Arrangement;
 use crate::physics::thermal::{Side, Sides};
-use crate::results::{Note, Quantity as Q, Values, Worksheet};
+use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
-
-/// The relative 95 % uncertainty of a film that has none stated, where flow is turbulent.
-const USUAL_U95: f64 = 0.1;
-
-/// Factors on the two film coefficients, by which their effect on a result is found.
-pub type FilmFactors = Sides<f64>;
-
-pub const AS_THEY_ARE: FilmFactors = Sides { hot: 1.0, cold: 1.0 };
 
 #[derive(Clone, Debug)]
 pub struct Network {
@@ -31,78 +26,10 @@ pub struct Network {
     pub faces: Sides<Face>,
     /// K/W.
     pub wall: f64,
-}
-
-/// What the model predicts for given streams. Whatever it cannot is NaN.
-#[derive(Clone, Copy, Debug)]
-pub struct Conductance {
-    /// W/K.
-    pub clean: f64,
-    pub fouled: f64,
-    /// Both sides' stated fouling, K/W.
-    pub fouling: f64,
-    pub area: f64,
-    pub sides: Sides<ModelledSide>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct ModelledSide {
-    pub reynolds: f64,
-    /// Nu or j.
-    pub factor: f64,
-    /// Of its film, K/W.
-    pub resistance: f64,
-    pub friction: f64,
-    pub dp: f64,
-}
-
-/// What the streams and their duty give. Whatever they do not is NaN.
-#[derive(Clone, Copy, Debug)]
-pub struct Performance {
-    pub ua: f64,
-    pub effectiveness: f64,
-    pub lmtd: f64,
-    /// The LMTD's F.
-    pub factor: f64,
-    /// UA, if all of a side that has zones were at its saturation temperature.
-    pub ua_sat: f64,
-}
-
-impl Performance {
-    pub const UNKNOWN: Self = Self {
-        ua: f64::NAN,
-        effectiveness: f64::NAN,
-        lmtd: f64::NAN,
-        factor: f64::NAN,
-        ua_sat: f64::NAN,
-    };
-}
-
-/// What a test has found before any geometry is used.
-#[derive(Clone, Copy, Debug)]
-pub struct Measurement<'a> {
-    pub flows: Flows<'a>,
-    pub duty: f64,
-    pub performance: Performance,
-    /// The room's temperature, which is the dead state.
-    pub room: f64,
-}
-
-/// The film that is taken off the measured resistance, to leave the other.
-#[derive(Clone, Copy, Debug)]
-pub struct KnownFilm {
-    /// The result that it is, which names it in a budget.
-    pub quantity: Q,
-    side: Side,
-    /// Relative.
-    u95: f64,
-}
-
-impl KnownFilm {
-    /// The factors when it errs by so many times its uncertainty.
-    pub fn erring_by(self, error: f64) -> FilmFactors {
-        Sides::new(|side| if side == self.side { 1.0 + error * self.u95 } else { 1.0 })
-    }
+    /// How two streams meet; none against a wall.
+    pub arrangement: Option<Arrangement>,
+    /// So many times the usual number of cells. Only a test of their number changes it.
+    pub(super) fineness: usize,
 }
 
 impl Network {
@@ -110,7 +37,23 @@ impl Network {
         let both = body.surfaces();
         let surfaces = Sides::new(|side| both[usize::from(side != films.first)].clone());
         let faces = Sides::new(|side| surfaces[side].face());
-        Self { faces, surfaces, wall: body.wall(), body, films, geometry }
+        Self {
+            faces,
+            surfaces,
+            wall: body.wall(),
+            body,
+            films,
+            geometry,
+            arrangement: None,
+            fineness: 1,
+        }
+    }
+
+    /// The same around another `body`.
+    pub(super) fn around(&self, body: &Arc<dyn Body>) -> Self {
+        let resized =
+            Self::new(body.clone(), self.films.clone(), self.geometry.resized(body.clone()));
+        Self { arrangement: self.arrangement, fineness: self.fineness, ..resized }
     }
 
     /// The area that U is taken on; NaN if it is not known.
@@ -119,7 +62,7 @@ impl Network {
     }
 
     /// `own` is laid over the published model.
-    fn film<'a>(
+    pub(super) fn film<'a>(
         &'a self,
         side: Side,
         flows: &'a Flows,
@@ -133,13 +76,22 @@ impl Network {
         film
     }
 
-    fn own<'a>(&'a self, flows: &'a Flows, lookup: Lookup<'a>) -> Option<ModelInUse<'a>> {
+    pub(super) fn own<'a>(
+        &'a self,
+        flows: &'a Flows,
+        lookup: Lookup<'a>,
+    ) -> Option<ModelInUse<'a>> {
         self.films.own.as_deref().map(|model| ModelInUse { model, flows, lookup })
     }
 
     /// The user's model, if it gives the UA of the whole unit.
     pub fn unit_model(&self) -> Option<&OwnModel> {
         self.films.own.as_deref().filter(|own| own.gives(Q::Ua))
+    }
+
+    /// Whether one UA is given for the whole, by the rig file or by the user's model.
+    pub(super) fn has_whole_ua(&self, modelling: Modelling) -> bool {
+        self.body.given_ua().is_some() || modelling.has_own && self.unit_model().is_some()
     }
 
     /// `factor` on the film outside the tubes. With no tubes, it is on all that the model gives.
@@ -159,36 +111,69 @@ impl Network {
         factors: FilmFactors,
         sheet: &mut Worksheet,
     ) -> Conductance {
-        self.in_series(flows, duty, factors, self.own(flows, &self.lookup(flows, duty)), sheet)
+        let resolved = self.resolve(flows, duty, Modelling { factors, has_own: true }, sheet);
+        self.in_series(flows, duty, Modelling { factors, has_own: true }, &resolved, sheet)
     }
 
     /// The same by the published model alone.
     pub(super) fn published(&self, flows: &Flows, duty: f64) -> Conductance {
-        self.in_series(flows, duty, AS_THEY_ARE, None, &mut Worksheet::scratch())
+        let (modelling, sheet) =
+            (Modelling { factors: AS_THEY_ARE, has_own: false }, &mut Worksheet::scratch());
+        self.in_series(flows, duty, modelling, &self.resolve(flows, duty, modelling, sheet), sheet)
     }
 
-    fn in_series(
+    /// Looks closer where the mean states do not serve: along a heated tube, in zones, or on wet fins.
+    #[inline]
+    fn resolve(
         &self,
         flows: &Flows,
         duty: f64,
-        factors: FilmFactors,
-        own: Option<ModelInUse>,
+        modelling: Modelling,
+        sheet: &mut Worksheet,
+    ) -> Resolved {
+        match () {
+            () if self.films.stations.is_some() => {
+                self.resolve_heated_tube(flows, duty, modelling, sheet)
+            }
+            () if self.has_zones(flows) => self.resolve_zones(flows, duty, modelling, sheet),
+            () if self.is_wet(flows) => self.resolve_wet(flows, duty, modelling, sheet),
+            () => Resolved::default(),
+        }
+    }
+
+    /// As one dry zone, at the streams' mean states.
+    pub(super) fn lumped(&self, flows: &Flows, duty: f64, modelling: Modelling) -> Conductance {
+        self.in_series(flows, duty, modelling, &Resolved::default(), &mut Worksheet::scratch())
+    }
+
+    /// Writes both films and the UA: at the streams' mean states, but for what is `resolved`.
+    pub(super) fn in_series(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        Modelling { factors, has_own }: Modelling,
+        resolved: &Resolved,
         sheet: &mut Worksheet,
     ) -> Conductance {
+        let lookup = self.lookup(flows, duty);
+        let own = self.own(flows, &lookup).filter(|_| has_own);
         let (first, given_ua, area) = (self.films.first, self.body.given_ua(), self.area());
         let whole = own.filter(|own| own.model.gives(Q::Ua));
         let by_films = given_ua.is_none() && whole.is_none();
         let both = [first, first.other()].map(|side| {
             let (mut film, given) = (self.film(side, flows, own, sheet), self.films.given[side]);
+            film.wetness = resolved.wetness.filter(|_| side != first).unwrap_or(1.0);
+            let (given, factor) =
+                resolved.films[side].map_or((given, factors[side]), |film| (Some(film), 1.0));
             match whole {
                 _ if given_ua.is_some() || !flows[side].inlet.has_fluid() => {}
-                None => film.predict(given, factors[side], crossing(flows, side, duty), sheet),
+                None => film.predict(given, factor, Crossing::of(flows, side, duty), sheet),
                 Some(own) => {
                     let matters = own.model.names_published(PublishedTerm::Film(side));
-                    film.predict_unseen(given, crossing(flows, side, duty), matters, sheet);
+                    film.predict_unseen(given, Crossing::of(flows, side, duty), matters, sheet);
                 }
             }
-            let modelled = self.with_drop(&film, by_films, sheet);
+            let modelled = self.with_drop(&film, resolved.drops[side], by_films, sheet);
             (film, modelled)
         });
         sheet.heading("The resistances in series");
@@ -216,6 +201,12 @@ impl Network {
         let clean = match (whole.and_then(|own| own.value(Q::Ua, None, sheet)), given_ua) {
             (Some(ua), _) => ua,
             (None, Some(ua)) => sheet.step("ua_clean", "W/K", "ua_given", ua * factors.hot),
+            (None, None) if resolved.ua.is_some() => sheet.step(
+                "ua_clean",
+                "W/K",
+                "as ua_fouled, with no fouling",
+                resolved.ua.unwrap_or_default()[0],
+            ),
             (None, None) => {
                 let equation = "1 over the sum of both films' resistances and the wall's";
                 sheet.step("ua_clean", "W/K", equation, 1.0 / (films + self.wall))
@@ -225,20 +216,43 @@ impl Network {
             sheet.flag(Note::FilmsWithoutArea {});
         }
         own.and_then(|own| own.model.misfit(area)).into_iter().for_each(|note| sheet.flag(note));
-        let equation = "1/(1/ua_clean + r_fouling)";
-        let fouled = sheet.step("ua_fouled", "W/K", equation, 1.0 / (1.0 / clean + fouling));
-        self.write_inside("ua_fouled/area_inside", fouled, sheet);
+        let fouled = match resolved.ua.filter(|_| by_films) {
+            Some([_, fouled]) => sheet.step(
+                "ua_fouled",
+                "W/K",
+                "the mean of the cells' UA, by their shares of the area",
+                fouled,
+            ),
+            None => sheet.step(
+                "ua_fouled",
+                "W/K",
+                "1/(1/ua_clean + r_fouling)",
+                1.0 / (1.0 / clean + fouling),
+            ),
+        };
         sheet.result(Q::Area, "the outside area", area);
-        sheet.result(Q::UClean, "ua_clean/area", clean / area);
-        sheet.result(Q::UFouled, "ua_fouled/area", fouled / area);
-        sheet.result(Q::Cleanliness, "u_fouled/u_clean", fouled / clean);
+        if resolved.wetness.is_some() {
+            sheet.result(Q::UaDry, "ua_fouled", fouled);
+        } else {
+            self.write_inside("ua_fouled/area_inside", fouled, sheet);
+            sheet.result(Q::UClean, "ua_clean/area", clean / area);
+            sheet.result(Q::UFouled, "ua_fouled/area", fouled / area);
+            sheet.result(Q::Cleanliness, "u_fouled/u_clean", fouled / clean);
+        }
         let sides = Sides::new(|side| both[usize::from(side != first)].1);
-        Conductance { clean, fouled, fouling, area, sides }
+        Conductance { clean, fouled, fouling, area, sides, load: resolved.load }
     }
 
     /// Writes a side's pressure drop and pumping power. Its film counts only if the UA is found `by_films`.
-    fn with_drop(&self, film: &SideFilm, by_films: bool, sheet: &mut Worksheet) -> ModelledSide {
-        let ([friction, dp], flow, side) = (film.predict_drop(sheet), film.flow, film.flow.side());
+    fn with_drop(
+        &self,
+        film: &SideFilm,
+        summed: Option<f64>,
+        by_films: bool,
+        sheet: &mut Worksheet,
+    ) -> ModelledSide {
+        let ([friction, dp], flow, side) =
+            (film.predict_drop(summed, sheet), film.flow, film.flow.side());
         if let Some(pump) = film.face.scope.pump {
             let power =
                 flow.mass_flow * dp / (flow.properties.density * self.films.pump_efficiency);
@@ -254,112 +268,16 @@ impl Network {
         ModelledSide {
             reynolds,
             factor,
+            h,
             resistance: 1.0 / (h * film.face.effective_area(h)),
             friction,
             dp,
         }
     }
 
-    fn write_inside(&self, equation: &str, ua: f64, sheet: &mut Worksheet) {
+    pub(super) fn write_inside(&self, equation: &str, ua: f64, sheet: &mut Worksheet) {
         if self.films.keys.has_tubes() {
             sheet.result(Q::UInside, equation, ua / self.faces[self.films.first].area);
         }
     }
-
-    /// Writes the films, the groups and the friction factors that a measurement gives.
-    pub fn reduce(&self, measured: &Measurement, factors: FilmFactors, sheet: &mut Worksheet) {
-        let &Measurement { ref flows, duty, performance: Performance { ua, lmtd, .. }, room } =
-            measured;
-        let lookup = self.lookup(flows, duty);
-        let own = self.own(flows, &lookup);
-        self.write_inside("ua/area_inside", ua, sheet);
-        let Some(side) = self.films.known else {
-            for side in Side::BOTH.into_iter().filter(|&side| flows[side].inlet.has_fluid()) {
-                let mut film = self.film(side, flows, own, sheet);
-                // Against a wall of known temperature, the film is the whole resistance.
-                if flows[side.other()].inlet.is_wall() {
-                    film.write(format_args!("ua/area"), ua / self.area(), sheet);
-                }
-                if self.films.keys != FilmKeys::Passages || flows[side].inlet.passage.is_some() {
-                    film.measure_drop(room, lmtd, sheet);
-                }
-            }
-            return;
-        };
-        let mut known = self.film(side, flows, own, sheet);
-        known.predict(self.films.given[side], factors[side], crossing(flows, side, duty), sheet);
-        known.measure_drop(room, lmtd, sheet);
-        self.check_known(&known, ua, sheet);
-        let mut sought = self.film(side.other(), flows, own, sheet);
-        let (Face { scope, words, .. }, Face { scope: own, words: own_words, .. }) =
-            (known.face, sought.face);
-        let taken = (1.0 / known.h + known.fouling(sheet)) / known.face.effective_area(known.h);
-        let equation = format_args!(
-            "1/ua − (1/h_{} + fouling_{side})/{} − r_wall, with any fins at their efficiency",
-            scope.name, words.area
-        );
-        let fouling = sought.fouling(sheet);
-        let rest = sheet.step(own_words.rest, "K/W", equation, 1.0 / ua - taken - self.wall);
-        let h = sought.face.film_of(rest, fouling).unwrap_or(f64::NAN);
-        if h.is_nan() && rest.is_finite() {
-            let share = 1.0 - rest * ua;
-            sheet.flag(Note::NothingLeft { known: scope.name, sought: own.name, ua, share });
-        }
-        let equation = format_args!(
-            "by difference: solves {} = (1/h_{} + fouling_{})/{}, likewise",
-            own_words.rest,
-            own.name,
-            side.other(),
-            own_words.area
-        );
-        sought.write(equation, h, sheet);
-        // Only the friction factor can need the viscosity at the wall.
-        if sought.face.feels_wall_viscosity && sought.flow.dp > 0.0 {
-            sought.settle_wall(crossing(flows, side.other(), duty), |_, _| h, sheet);
-        }
-        sought.measure_drop(room, lmtd, sheet);
-    }
-
-    fn check_known(&self, known: &SideFilm, ua: f64, sheet: &mut Worksheet) {
-        let Face { scope, words, .. } = known.face;
-        if !sheet.keeps_findings() {
-            return;
-        }
-        if known.h.is_nan() && (known.wet.is_none() || ua.is_finite()) {
-            let fluid = known.flow.inlet.fluid.to_string();
-            sheet.flag(Note::NoKnownFilm { fluid, place: words.place, film: scope.film });
-        }
-        let side = known.flow.side();
-        if let Some(wet) =
-            known.wet.filter(|wet| wet.groups.re < TRANSITION_END && self.is_smooth_tube(side))
-        {
-            sheet.flag(Note::SlowTube {
-                u95: self.films.known_u95.unwrap_or(nusselt_uncertainty(wet.groups.re)),
-            });
-        }
-    }
-
-    /// Whether the film is a straight, smooth tube's, by a published correlation.
-    fn is_smooth_tube(&self, side: Side) -> bool {
-        let face = &self.faces[side];
-        face.is_smooth_tube
-            && self.films.given[side].is_none()
-            && !self.films.has_own_film(face.scope)
-    }
-
-    /// The film that a reduction took as known, at a point with these `values`, unless it has a `±` of its own.
-    pub fn known_film(&self, values: &Values) -> Option<KnownFilm> {
-        let side = self
-            .films
-            .known
-            .filter(|&side| self.films.given[side].is_none_or(|film| !film.has_u95))?;
-        let scope = self.faces[side].scope;
-        let re = values.get(scope.reynolds).filter(|_| self.is_smooth_tube(side));
-        let u95 = self.films.known_u95.unwrap_or(re.map_or(USUAL_U95, nusselt_uncertainty));
-        (u95 > 0.0).then_some(KnownFilm { quantity: scope.film, side, u95 })
-    }
-}
-
-fn crossing(flows: &Flows, side: Side, duty: f64) -> Crossing {
-    Crossing { duty, far: flows[side.other()].mean_temperature() }
 }

@@ -18,6 +18,7 @@ keys! { pub mod key in "":
         "the least and the greatest value of each variable; outside them, a point is flagged";
     BASE "base": TEXT => "the published model that gives whatever has no formula here";
     AREA "area": AMOUNT => "the area of the one unit that the model is for";
+    AT_SATURATION "at_saturation": TRUTH.or("false") => "whether its `ua` takes a side that changes phase to be at `t_sat` throughout, as `ua_sat` does";
 }
 
 /// What a model can give of a whole unit, whatever its type.
@@ -86,6 +87,7 @@ pub struct OwnModel {
     area: Option<f64>,
     /// Whether the published model gives a pressure drop for which it has no formula.
     pub has_base: bool,
+    pub is_at_saturation: bool,
     place: Place,
 }
 
@@ -156,6 +158,7 @@ impl OwnModel {
             ranges,
             area,
             has_base: true,
+            is_at_saturation: table.read(key::AT_SATURATION, |field| field.boolean())?,
             place: field.place().clone(),
         })
     }

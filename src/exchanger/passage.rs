@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::surface::TwoPhaseSurface;
 use super::surface::{
     DropLaw, Face, FaceWords, Groups, NONE_PUBLISHED, Surface, Wetted, check_range,
 };
@@ -10,6 +11,7 @@ use crate::physics::thermal::Side;
 use crate::physics::thermal::heated_tube::local_nusselt;
 use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
 use crate::physics::thermal::tube::{Correlated, by};
+use crate::physics::thermal::two_phase::WettedShape;
 use crate::results::{SurfaceScope, Worksheet};
 use crate::stream::{Course, LocalState, Passage};
 
@@ -69,6 +71,19 @@ impl Surface for PassageSurface {
                 mean(stations.iter().map(|&at| nusselt(at).value.recip())).recip(),
             ),
         }
+    }
+
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        let passage = self.passage.filter(|_| self.stations.is_some())?;
+        let round = TwoPhaseSurface::duct(
+            WettedShape::tube(passage.diameter),
+            passage.flow_area,
+            passage.length,
+        );
+        Some(TwoPhaseSurface {
+            unlike: (!passage.is_round()).then_some("a passage that is not round"),
+            ..round
+        })
     }
 
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {

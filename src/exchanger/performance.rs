@@ -1,8 +1,8 @@
 //! From two streams and their duty to ε, NTU, UA and the mean temperature difference.
 
-use super::network::Performance;
+use super::conductance::Performance;
 use super::stations::AlongTheTube;
-use super::{Exchanger, zones};
+use super::{Exchanger, profiles};
 use crate::physics::thermal::{Arrangement, Side, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
@@ -20,7 +20,7 @@ impl Exchanger {
     /// Writes the UA with which a measured `duty` passes, by whichever way suits these sides.
     pub fn performance(&self, flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Performance {
         sheet.heading("Effectiveness and conductance");
-        zones::wet_effectiveness(flows, sheet);
+        profiles::wet_effectiveness(flows, sheet);
         let found = match self.contact {
             _ if flows.hot.is_wet() => {
                 let lmtd = self
@@ -41,7 +41,7 @@ impl Exchanger {
                 }
             }
             None if !is_lumped(flows) => {
-                let mut found = zones::along_path(flows, duty, self.arrangement, sheet);
+                let mut found = profiles::along_path(flows, duty, self.arrangement, sheet);
                 if flows.hot.inlet.has_capacity() && flows.cold.inlet.has_capacity() {
                     found.effectiveness = self.effectiveness(flows, duty, sheet);
                     sheet.result(Q::Ntu, "ua/c_min", found.ua / flows.capacities().min());
@@ -51,7 +51,7 @@ impl Exchanger {
             None => {
                 let found = self.lumped(flows, duty, sheet);
                 if flows.hot.path().or(flows.cold.path()).is_some() {
-                    zones::profiles(flows, self.arrangement, sheet);
+                    profiles::profiles(flows, self.arrangement, sheet);
                 }
                 if flows.capacities().ratio() == 0.0 {
                     sheet.result(Q::UaSat, "ua, since the side is at t_sat throughout", found.ua);

@@ -1,12 +1,16 @@
 //! The outlets of a given exchanger, from its inlets.
 
 use super::Exchanger;
-use super::network::{AS_THEY_ARE, Conductance, Performance};
+use super::conductance::{Conductance, Modelling, Performance};
+use super::contact::WallContact;
 use super::performance::keep_ua;
-use crate::physics::thermal::solve::rising_root;
+use super::profiles;
+use crate::physics::solve::rising_root;
+use crate::physics::thermal::Arrangement;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 use crate::stream::{Flows, Inlet, SideState};
+use crate::stream::{Supply, WaterTransfer};
 
 /// An exchanger at one operating point, by its model.
 #[derive(Clone, Copy, Debug)]
@@ -19,42 +23,168 @@ pub struct Rating<'a> {
 
 impl Exchanger {
     /// By the exchanger's model; none if that gives no value, or no heat can flow.
-    pub fn rate<'a>(&self, inlets: &Sides<Inlet<'a>>, sheet: &mut Worksheet) -> Option<Rating<'a>> {
-        let model = |flows: &Flows, duty, sheet: &mut Worksheet| {
-            self.network.conductance(flows, duty, AS_THEY_ARE, sheet)
+    pub fn rate<'a>(
+        &self,
+        supplies: &Sides<Supply<'a>>,
+        sheet: &mut Worksheet,
+    ) -> Option<Rating<'a>> {
+        self.rate_times(supplies, 1.0, sheet)
+    }
+
+    /// The same with both films multiplied by `factor`.
+    pub fn rate_times<'a>(
+        &self,
+        supplies: &Sides<Supply<'a>>,
+        factor: f64,
+        sheet: &mut Worksheet,
+    ) -> Option<Rating<'a>> {
+        let modelling = Modelling { factors: Sides::new(|_| factor), ..Modelling::AS_IT_IS };
+        let is_on_t_sat = self.network.unit_model().is_some_and(|own| own.is_at_saturation);
+        let supplies = match self.has_one_zone(supplies, modelling) {
+            true => Sides::new(|side| Supply::Plain(supplies[side].inlet())),
+            false => {
+                Sides::new(
+                    |side| if is_on_t_sat { supplies[side].levelled() } else { supplies[side] },
+                )
+            }
         };
-        let ua = |flows: &Flows, duty| model(flows, duty, &mut Worksheet::scratch()).fouled;
-        if [inlets.hot.state, inlets.cold.state].contains(&SideState::Curved) {
+        if [supplies.hot, supplies.cold].iter().any(
+            |supply| matches!(supply, Supply::Plain(inlet) if inlet.state == SideState::Curved),
+        ) {
             return None;
         }
         let rating = match self.contact {
-            Some(contact) => {
-                let (flows, duty) = contact.predict(inlets, ua)?;
-                let flows = contact.write(flows, duty, sheet);
-                let performance = contact.conductance(&flows, duty, sheet);
-                Rating { flows, duty, performance, conductance: model(&flows, duty, sheet) }
+            Some(contact) => self.rate_at_wall(contact, &supplies, modelling, sheet),
+            None if supplies.hot.path().or(supplies.cold.path()).is_some() => {
+                self.rate_by_zones(&supplies, modelling, sheet)
             }
             None => {
-                let duty = self.duty_given(inlets, ua);
-                sheet.heading("The duty, by iteration");
-                let equation = "the duty at which the ua below gives the effectiveness below";
-                sheet.step("q", "W", equation, duty);
-                let mut flows = flows_at(inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
-                let conductance = Some(model(&flows, duty, sheet))
-                    .filter(|found| duty > 0.0 && found.fouled > 0.0)?;
-                sheet.heading("Effectiveness and conductance");
-                write_duty(&mut flows, duty, sheet);
-                Rating {
-                    flows,
-                    duty,
-                    performance: self.with_ua(&flows, duty, conductance.fouled, sheet),
-                    conductance,
-                }
+                self.rate_as_one_zone(&Sides::new(|side| supplies[side].inlet()), modelling, sheet)
+            }
+        }?;
+        keep_ua(rating.performance.ua, sheet);
+        let is_wet = rating.flows.hot.is_wet();
+        sheet.result(
+            Q::U,
+            "u_fouled",
+            if is_wet { f64::NAN } else { rating.conductance.fouled / rating.conductance.area },
+        );
+        Some(rating)
+    }
+
+    /// Whether one film and one capacity rate serve each side. A refrigerant must be tried, to see if it keeps its phase.
+    fn has_one_zone(&self, supplies: &Sides<Supply>, modelling: Modelling) -> bool {
+        let may_be_plain = |side: Side| match supplies[side] {
+            Supply::Plain(_) => true,
+            Supply::Followed(..) => supplies[side].inlet().has_capacity(),
+            Supply::Held(_, path) => {
+                path.is_flat
+                    && (!self.network.correlates(side) || self.network.body.given_ua().is_some())
             }
         };
-        keep_ua(rating.performance.ua, sheet);
-        sheet.result(Q::U, "u_fouled", rating.conductance.fouled / rating.conductance.area);
-        Some(rating)
+        let followed: Vec<_> =
+            Side::BOTH.into_iter().filter(|&side| supplies[side].is_followed()).collect();
+        if !Side::BOTH.into_iter().all(may_be_plain) || followed.is_empty() {
+            return Side::BOTH.into_iter().all(may_be_plain);
+        }
+        let (plain, scratch) =
+            (Sides::new(|side| Supply::Plain(supplies[side].inlet())), &mut Worksheet::scratch());
+        let Some(rating) = self.rate_times(&plain, modelling.factors.hot, scratch) else {
+            return false;
+        };
+        // The cells know only these two arrangements, which matters more than a heat capacity that varies.
+        let are_exact =
+            matches!(self.arrangement, Arrangement::Counterflow | Arrangement::Parallel);
+        followed.into_iter().all(|side| {
+            let flow = supplies[side].after(rating.duty, 0.0, scratch);
+            flow.inlet.has_capacity() && (flow.bent_path().is_none() || !are_exact)
+        })
+    }
+
+    /// Whether water may condense on its fins, from this `air` and with a coolant at this temperature.
+    pub fn may_be_wet(&self, air: &Inlet, coolant: f64) -> bool {
+        self.transfer == WaterTransfer::Condenses && self.network.may_be_wet(air, coolant)
+    }
+
+    fn rate_at_wall<'a>(
+        &self,
+        contact: WallContact,
+        supplies: &Sides<Supply<'a>>,
+        modelling: Modelling,
+        sheet: &mut Worksheet,
+    ) -> Option<Rating<'a>> {
+        let model = |flows: &Flows, duty, sheet: &mut Worksheet| {
+            self.network.conductance(flows, duty, modelling.factors, sheet)
+        };
+        let (flows, duty) = contact.predict(supplies, |flows, duty| {
+            model(flows, duty, &mut Worksheet::scratch()).fouled
+        })?;
+        let flows = contact.write(flows, duty, sheet);
+        let performance = contact.conductance(&flows, duty, sheet);
+        Some(Rating { flows, duty, performance, conductance: model(&flows, duty, sheet) })
+    }
+
+    fn rate_by_zones<'a>(
+        &self,
+        supplies: &Sides<Supply<'a>>,
+        modelling: Modelling,
+        sheet: &mut Worksheet,
+    ) -> Option<Rating<'a>> {
+        // A fall in pressure cools a refrigerant that boils, and its cells find for themselves whether they are wet.
+        let may_be_wet = self.may_be_wet(&supplies.hot.inlet(), supplies.cold.temperature() - 10.0);
+        let zoned = self.network.rate_zones(supplies, may_be_wet, modelling, sheet)?;
+        let duty = zoned.duty;
+        sheet.heading("The duty, by iteration");
+        sheet.step("q", "W", "the duty at which the zones' shares of the area add up to 1", duty);
+        let (mut flows, resolved) = zoned.write(&self.network, modelling, sheet);
+        let conductance = self.network.in_series(&flows, duty, modelling, &resolved, sheet);
+        sheet.heading("Effectiveness and conductance");
+        for side in Side::BOTH.into_iter().filter(|&side| supplies[side].is_level()) {
+            flows[side].mass_flow =
+                supplies[side].inlet().mass_flow(f64::NAN, &mut Worksheet::scratch());
+        }
+        write_duty(&mut flows, duty, sheet);
+        let performance = match flows.hot.bent_path().or(flows.cold.bent_path()) {
+            _ if flows.hot.is_wet() => write_wet(&flows, sheet),
+            Some(_) => Performance {
+                ua: sheet.interim(Q::Ua, "ua_fouled", conductance.fouled),
+                ..profiles::on_saturation(&flows, duty, sheet)
+            },
+            None => Performance { ua: conductance.fouled, ..self.lumped(&flows, duty, sheet) },
+        };
+        Some(Rating { flows, duty, performance, conductance })
+    }
+
+    fn rate_as_one_zone<'a>(
+        &self,
+        inlets: &Sides<Inlet<'a>>,
+        modelling: Modelling,
+        sheet: &mut Worksheet,
+    ) -> Option<Rating<'a>> {
+        let dry = self
+            .duty_given(inlets, |flows, duty| self.network.lumped(flows, duty, modelling).fouled);
+        let wet = self
+            .may_be_wet(&inlets.hot, inlets.cold.temperature)
+            .then(|| self.network.rate_wet(inlets, dry, modelling))
+            .flatten();
+        let (inlets, duty) =
+            wet.map_or((*inlets, dry), |(hot, duty)| (Sides { hot, ..*inlets }, duty));
+        sheet.heading("The duty, by iteration");
+        let equation = match wet {
+            Some(_) => "the duty at which the wet surface below passes q_air",
+            None => "the duty at which the ua below gives the effectiveness below",
+        };
+        sheet.step("q", "W", equation, duty);
+        let mut flows = flows_at(&inlets, if duty.is_nan() { 0.0 } else { duty }, sheet);
+        let conductance = Some(self.network.conductance(&flows, duty, modelling.factors, sheet))
+            .filter(|found| duty > 0.0 && found.fouled > 0.0)?;
+        sheet.heading("Effectiveness and conductance");
+        write_duty(&mut flows, duty, sheet);
+        let performance = match wet {
+            Some(_) => write_wet(&flows, sheet),
+            None => self.with_ua(&flows, duty, conductance.fouled, sheet),
+        };
+        Some(Rating { flows, duty, performance, conductance })
     }
 
     /// Writes all that follows from a `duty` that this `ua` gives.
@@ -111,14 +241,22 @@ fn flows_at<'a>(inlets: &Sides<Inlet<'a>>, duty: f64, sheet: &mut Worksheet) -> 
     })
 }
 
+/// A wet coil has an effectiveness on its air's enthalpy alone.
+pub(super) fn write_wet(flows: &Flows, sheet: &mut Worksheet) -> Performance {
+    sheet.flag(Note::Wet {});
+    profiles::wet_effectiveness(flows, sheet);
+    Performance::UNKNOWN
+}
+
 /// Writes a duty that balances, and the steam that it condenses or raises.
 pub(super) fn write_duty(flows: &mut Flows, duty: f64, sheet: &mut Worksheet) {
     for quantity in [Q::QHot, Q::QCold, Q::Q] {
         sheet.keep(quantity, duty);
     }
     sheet.keep(Q::Imbalance, 0.0);
-    for flow in
-        [&mut flows.hot, &mut flows.cold].into_iter().filter(|flow| !flow.inlet.has_capacity())
+    for flow in [&mut flows.hot, &mut flows.cold]
+        .into_iter()
+        .filter(|flow| !flow.inlet.has_capacity() && flow.bent_path().is_none())
     {
         let needed = sheet.interim(
             StreamScope::of(flow.side()).flow,

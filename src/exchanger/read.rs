@@ -11,6 +11,7 @@ use super::headlines::OF_THE_TUBE;
 use super::network::Network;
 use super::own_model::{self, OwnModel};
 use super::sources::{FilmKeys, FilmSources, side_key, tube_key};
+use super::two_phase::{self, TwoPhaseModels, TwoPhaseSide};
 use super::{
     Exchanger, NamedModel, double_pipe, fin_tube, flat_tube, generic, helical_coil, moisture,
     plate, shell_and_tube, tube,
@@ -78,8 +79,8 @@ pub fn in_model_names(text: &str) -> Result<Expression, Mistake> {
 
 fn keys_of(entry: &TypeEntry) -> Vec<Key> {
     match entry.films.has_tubes() {
-        true => [key::ALL, tube::key::ALL, tube_key::ALL, entry.keys].concat(),
-        false => [key::ALL, entry.keys, side_key::ALL].concat(),
+        true => [key::ALL, tube::key::ALL, tube_key::ALL, two_phase::key::ALL, entry.keys].concat(),
+        false => [key::ALL, entry.keys, side_key::ALL, two_phase::key::ALL].concat(),
     }
 }
 
@@ -102,7 +103,12 @@ impl Exchanger {
     }
 
     /// The same, predicted by these `formulas` of the whole unit alone.
-    pub fn with_formulas(&self, name: &str, formulas: &[(Quantity, String)]) -> Result<Self> {
+    pub fn with_formulas(
+        &self,
+        name: &str,
+        formulas: &[(Quantity, String)],
+        is_at_saturation: bool,
+    ) -> Result<Self> {
         let line =
             |(result, text): &(Quantity, String)| format!("own.{} = \"{text}\"\n", result.name());
         let (document, context) = (
@@ -110,7 +116,7 @@ impl Exchanger {
             KeyContext::default(),
         );
         let mut own = OwnModel::read(&document.root(&context).require("own")?, is_dimension)?;
-        (own.name, own.has_base) = (name.into(), false);
+        (own.name, own.has_base, own.is_at_saturation) = (name.into(), false, is_at_saturation);
         let mut changed = Self { model: Ok(NamedModel::own(&own)), ..self.clone() };
         changed.network.films.own = Some(Arc::new(own));
         Ok(changed)
@@ -138,7 +144,8 @@ impl Exchanger {
         let finds_tube = entry.films.has_tubes() && films.known != Some(films.first);
         let geometry =
             Geometry::new(construction.body.clone(), table.numbers(), construction.size_key);
-        let network = Network::new(construction.body.clone(), films, geometry);
+        let mut network = Network::new(construction.body.clone(), films, geometry);
+        network.films.two_phase = read_two_phase(table, &network, streams)?;
         let modelled = modelled_results(&construction, &network, streams);
         let is_known = !table.is_provisional() && construction.missing_size.is_none();
         let check = |own: &OwnModel| {
@@ -162,13 +169,15 @@ impl Exchanger {
         table.idle_if(|_| !has_shells, &[key::SHELLS]);
         // A comparison tries every model that applies.
         table.idle_if(|task| task == Task::Compare, &[key::MODEL]);
+        let contact = WallContact::read(table, key::DIFFERENCE, streams)?;
+        network.arrangement = contact.is_none().then_some(arrangement);
         let exchanger = Self {
             kind: entry.name,
             transfer,
             arrangement,
             model: model_in_use(&construction, &network, streams).map_err(|error| error.at(&place)),
             models,
-            contact: WallContact::read(table, key::DIFFERENCE, streams)?,
+            contact,
             network,
             missing_size: construction.missing_size.map(|error| error.at(&place)),
             has_geometry: construction.has_geometry,
@@ -185,6 +194,22 @@ impl Exchanger {
     }
 }
 
+fn read_two_phase(
+    table: &Table,
+    network: &Network,
+    streams: &Sides<Stream>,
+) -> Result<TwoPhaseModels> {
+    let films = &network.films;
+    let sides = Sides::new(|side| TwoPhaseSide {
+        stream: &streams[side],
+        surface: network.surfaces[side].two_phase(),
+        has_given_film: films.given[side].is_some(),
+        is_known: films.known == Some(side),
+        is_sought: films.known == Some(side.other()),
+    });
+    TwoPhaseModels::read(table, &sides)
+}
+
 /// From an `[exchanger]` table.
 pub fn read_transfer(table: &Table) -> Result<WaterTransfer> {
     table.read(key::MOISTURE, |field| field.choice(&WaterTransfer::ALL))
@@ -199,7 +224,9 @@ fn settled_arrangement(
 ) -> Result<Arrangement> {
     let is_level = |side, task: Task| {
         streams[side].outline.kind != SideKind::OnePhase
-            && !(task.measures() && streams[side].has_ends() || streams[side].has_phases_to_find())
+            && !(streams[side].has_ends()
+                && (task != Task::Rate || streams[side].inputs.is_metered())
+                || streams[side].has_phases_to_find())
     };
     table.idle_if(
         |task| is_level(Side::Hot, task) || is_level(Side::Cold, task),

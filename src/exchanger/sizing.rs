@@ -4,12 +4,15 @@ use std::sync::Arc;
 
 use super::Exchanger;
 use super::body::{Body, RequiredSize};
-use super::network::{AS_THEY_ARE, Conductance, Network, Performance};
-use super::rating::{write_chart_position, write_duty};
+use super::conductance::{AS_THEY_ARE, Conductance, Performance};
+use super::profiles;
+use super::rating::{write_chart_position, write_duty, write_wet};
 use crate::base::error::Result;
-use crate::physics::thermal::solve::least_size;
+use crate::physics::solve::least_size;
+use crate::physics::thermal::Arrangement;
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
+use crate::stream::Profiles;
 
 /// No size has the UA that is `needed`.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +43,9 @@ impl Exchanger {
         const LEAST_SOUND: f64 = 0.75;
         sheet.heading("The conductance that the duty needs");
         write_duty(flows, duty, sheet);
+        if flows.hot.is_wet() || flows.hot.bent_path().or(flows.cold.bent_path()).is_some() {
+            return self.size_by_load(flows, duty, sheet);
+        }
         let Performance { ua, factor, .. } = self.lumped(flows, duty, sheet);
         sheet.result(Q::UaRequired, "ntu c_min", ua);
         write_chart_position(flows, sheet);
@@ -48,6 +54,37 @@ impl Exchanger {
         }
         sheet.heading("The size that has it");
         self.built_for(flows, duty, ua, sheet)
+    }
+
+    /// The same with zones or wet fins, where the UA that is needed is known only once the size is.
+    fn size_by_load(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        sheet: &mut Worksheet,
+    ) -> Result<Conductance, Unsized> {
+        let along = Profiles::new(flows, self.arrangement == Arrangement::Parallel);
+        let needed = match flows.hot.is_wet() {
+            true => duty / flows.span(),
+            false => duty * along.as_ref().map_or(f64::NAN, Profiles::conductance_per_duty),
+        };
+        if let Some(pinch) = along.map(|along| along.pinch()).filter(|&pinch| pinch <= 0.0) {
+            sheet.flag(Note::NoRoomToPass { by: -pinch });
+            return Err(Unsized { needed });
+        }
+        if flows.hot.is_wet() {
+            write_wet(flows, sheet)
+        } else {
+            profiles::on_saturation(flows, duty, sheet)
+        };
+        sheet.heading("The size that has it");
+        let built = self.built_for(flows, duty, needed, sheet)?;
+        sheet.result(
+            Q::UaRequired,
+            "ua_fouled, times the share of the exchanger that the duty needs",
+            built.fouled / built.margins(needed)[1],
+        );
+        Ok(built)
     }
 
     /// Finds the size that has the `needed` UA, and returns what the exchanger so built would give.
@@ -63,21 +100,15 @@ impl Exchanger {
             Some(body) => body,
             None => self.grown_to(flows, duty, needed, sheet).ok_or(Unsized { needed })?,
         };
-        let built = self.with(&body);
+        let built = self.network.around(&body);
         sheet.heading("The exchanger as it would be built");
         body.describe(sheet);
         let conductance = built.conductance(flows, duty, AS_THEY_ARE, sheet);
-        sheet.result(Q::Ua, "ua_fouled", conductance.fouled);
-        sheet.result(Q::U, "u_fouled", conductance.fouled / conductance.area);
+        if !flows.hot.is_wet() {
+            sheet.result(Q::Ua, "ua_fouled", conductance.fouled);
+            sheet.result(Q::U, "u_fouled", conductance.fouled / conductance.area);
+        }
         Ok(conductance)
-    }
-
-    fn with(&self, body: &Arc<dyn Body>) -> Network {
-        Network::new(
-            body.clone(),
-            self.network.films.clone(),
-            self.network.geometry.resized(body.clone()),
-        )
     }
 
     /// The least body that can be built with the `needed` UA.
@@ -90,17 +121,29 @@ impl Exchanger {
     ) -> Option<Arc<dyn Body>> {
         let body = &self.network.body;
         let conductance = |body: &Arc<dyn Body>| {
-            self.with(body).conductance(flows, duty, AS_THEY_ARE, &mut Worksheet::scratch())
+            self.network.around(body).conductance(
+                flows,
+                duty,
+                AS_THEY_ARE,
+                &mut Worksheet::scratch(),
+            )
         };
-        let least = |ua: fn(Conductance) -> f64| {
-            let size = least_size(|size| ua(conductance(&body.resized(size))) / needed - 1.0)?;
-            Some(RequiredSize { size, area: self.with(&body.resized(size)).area() })
+        let least = |is_fouled: bool| {
+            let size = least_size(|size| {
+                conductance(&body.resized(size)).margins(needed)[usize::from(is_fouled)] - 1.0
+            })?;
+            Some(RequiredSize { size, area: self.network.around(&body.resized(size)).area() })
         };
-        let required = least(|conductance| conductance.fouled)?;
+        let required = least(true)?;
         let equation = "ua_required/u_fouled, by iteration; u_fouled is worked out below";
         sheet.result(Q::AreaRequired, equation, required.area);
-        let clean = least(|conductance| conductance.clean).map_or(f64::NAN, |clean| clean.area);
+        let is_fouled = flows.hot.inlet.fouling + flows.cold.inlet.fouling > 0.0;
+        let clean = if is_fouled {
+            least(false).map_or(f64::NAN, |clean| clean.area)
+        } else {
+            required.area
+        };
         sheet.result(Q::AreaRequiredClean, "ua_required/u_clean, likewise", clean);
-        body.built(required, &|body| conductance(body).fouled >= needed * (1.0 - 1e-9), sheet)
+        body.built(required, &|body| conductance(body).margins(needed)[1] >= 1.0 - 1e-9, sheet)
     }
 }

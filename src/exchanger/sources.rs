@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::own_model::OwnModel;
+use super::two_phase::TwoPhaseModels;
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Field, Key, Table, Task, keys};
 use crate::base::units::Dimension;
@@ -16,12 +17,12 @@ keys! { pub mod tube_key in "films of tubes":
         "the stream that is inside the tubes: `hot` or `cold`";
     FIND "find": Word(|| words(&SOUGHT)).key().or("shell") =>
         "the film coefficient that `reduce` [finds by difference](methods.md#the-outside-film-by-difference): `shell` (outside the tubes) or `tube`";
-    TUBE_SIDE_UNCERTAINTY "tube_side_uncertainty": AMOUNT.otherwise("10 %, and [more in slow flow](models.md#smooth-tubes)") =>
+    TUBE_SIDE_UNCERTAINTY "tube_side_uncertainty": AMOUNT.otherwise("10 %, [more in slow flow](models.md#smooth-tubes), and 30 % in two phases") =>
         "the 95 % uncertainty of the tube's film, when the outside one is found";
     SHELL_SIDE_UNCERTAINTY "shell_side_uncertainty": AMOUNT.or("25 %") =>
         r#"the 95 % uncertainty of the outside film, with `find = "tube"`"#;
     H_TUBE "h_tube" H_SHELL "h_shell": AMOUNT =>
-        "a film coefficient to use in place of the correlation. A side that condenses or boils needs one. Its own `±` replaces the uncertainty above";
+        "a film coefficient to use in place of the correlation, in every zone. Its own `±` replaces the uncertainty above";
     PUMP_EFFICIENCY "pump_efficiency": AMOUNT.or("80 %") => "the efficiency of the pumps, for the pumping power";
 }
 
@@ -52,19 +53,28 @@ impl FilmKeys {
     }
 }
 
-/// A film coefficient that the rig file gives in place of a correlation.
+/// A film coefficient in place of a surface's correlation: the rig file's, or the mean of many local ones.
 #[derive(Clone, Copy, Debug)]
 pub struct GivenFilm {
     pub h: f64,
     /// Whether it has a `±`, which then stands in for any default uncertainty.
     pub has_u95: bool,
+    pub origin: &'static str,
 }
 
 impl GivenFilm {
+    pub fn found(origin: &'static str, h: f64) -> Self {
+        Self { h, has_u95: false, origin }
+    }
+
     fn read(table: &Table, key: Key) -> Result<Option<Self>> {
         table.optional(key, |field| {
             let has_u95 = field.measure().is_ok_and(|measure| measure.limit.is_some());
-            Ok(Self { h: field.positive(Dimension::COEFFICIENT)?, has_u95 })
+            Ok(Self {
+                h: field.positive(Dimension::COEFFICIENT)?,
+                has_u95,
+                origin: "from the rig file",
+            })
         })
     }
 }
@@ -83,7 +93,11 @@ pub struct FilmSources {
     pub own: Option<Arc<OwnModel>>,
     pub pump_efficiency: f64,
     measures_second_drop: bool,
-    has_stations: bool,
+    pub two_phase: TwoPhaseModels,
+    /// Whether each side's end states may lie in different phases.
+    has_ends: Sides<bool>,
+    /// Each station's distance, and its share of the heated length.
+    pub stations: Option<Arc<[[f64; 2]]>>,
 }
 
 impl FilmSources {
@@ -103,7 +117,14 @@ impl FilmSources {
             own,
             pump_efficiency: f64::NAN,
             measures_second_drop: false,
-            has_stations: streams.hot.inputs.stations.is_some(),
+            two_phase: TwoPhaseModels::none(),
+            has_ends: Sides::new(|side| streams[side].has_ends()),
+            stations: streams.hot.inputs.stations.as_ref().map(|own| {
+                own.all
+                    .iter()
+                    .map(|station| [station.at, station.at.max(0.0) / own.heated_length])
+                    .collect()
+            }),
         };
         if keys.has_tubes() {
             return none.in_tubes(table, streams);
@@ -168,6 +189,11 @@ impl FilmSources {
         task.predicts() || self.known.is_some()
     }
 
+    /// Whether a test finds the film of a side whose zones of one phase take their published films.
+    pub fn seeks_zones(&self) -> bool {
+        self.known.is_some_and(|known| self.has_ends[known.other()])
+    }
+
     /// Whether the user's own model has a formula for the film of this scope.
     pub fn has_own_film(&self, scope: &SurfaceScope) -> bool {
         self.own.as_ref().is_some_and(|own| own.gives_film(scope))
@@ -176,7 +202,7 @@ impl FilmSources {
     /// Whether `task` takes the film outside the tubes, which has this `scope`, from the published model.
     pub fn models_outside(&self, scope: &SurfaceScope, task: Task) -> bool {
         let outside = self.first.other();
-        (task.predicts() || self.known == Some(outside))
+        (task.predicts() || self.known == Some(outside) || self.seeks_zones())
             && self.given[outside].is_none()
             && !self.has_own_film(scope)
     }
@@ -186,13 +212,19 @@ impl FilmSources {
         task.predicts() || self.measures_second_drop
     }
 
-    /// Refuses to predict a `stream` that condenses or boils on a surface of this `scope`, unless its film is given.
+    /// Refuses to predict a `stream` that condenses or boils on a surface of this `scope`, unless its film is given or correlated.
     pub fn require_given(&self, stream: &Stream, scope: &SurfaceScope) -> Result<()> {
         let (fluid, key) = (stream.fluid(), scope.film.name());
-        self.given[stream.side()].map(drop).ok_or_else(|| {
-            Error::input(format!("no correlation here covers condensing or boiling {fluid}"))
+        let side = stream.side();
+        (self.given[side].is_some() || self.two_phase.films[side].is_some())
+            .then_some(())
+            .ok_or_else(|| {
+                Error::input(format!(
+                    "no correlation here covers {fluid} that {} on this surface",
+                    side.pick("condenses", "boils")
+                ))
                 .help(format!("give that side's film coefficient, as in {key} = \"8000 W/(m2 K)\""))
-        })
+            })
     }
 
     /// Refuses to predict a `stream` on a surface of this `scope`, if nothing gives its film.
@@ -203,7 +235,7 @@ impl FilmSources {
             Some(own)
                 if self.keys == FilmKeys::Passages
                     && !own.gives_film(scope)
-                    && !self.has_stations =>
+                    && self.stations.is_none() =>
             {
                 let name = &own.name;
                 Err(Error::input(format!("the model `{name}` leaves the {side} film unknown"))
@@ -212,7 +244,7 @@ impl FilmSources {
             // The readings may show that it stays in one phase.
             _ if stream.may_change_phase()
                 && !stream.has_phases_to_find()
-                && !self.has_stations =>
+                && self.stations.is_none() =>
             {
                 self.require_given(stream, scope)
             }

@@ -1,10 +1,15 @@
 //! The local film at each station of a uniformly heated passage.
 
-use super::network::{FilmFactors, Network, Performance};
+use super::conductance::{FilmFactors, Modelling, Performance, Resolved};
+use super::network::Network;
+use super::sources::GivenFilm;
 use crate::base::stats::mean;
 use crate::physics::thermal::Sides;
+use crate::physics::thermal::tube::smooth_friction;
+use crate::physics::thermal::two_phase::DRY_OUT;
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::{Conditions, Course, Flow, Flows, Inlet, Stream};
+use crate::stream::{Path, SideState};
 
 /// A row of `--stations` begins with these.
 pub const AT_A_STATION: [Q; 10] = [
@@ -126,10 +131,85 @@ impl<'a> AlongTheTube<'a> {
     ) {
         let found = sheet.aside(|sheet| network.conductance(local, self.duty, factors, sheet));
         sheet.keep(Q::HModel, found.fouled / found.area);
-        if found.fouled.is_nan()
-            && (local.cold.boils_at_station() || !local.cold.inlet.has_capacity())
-        {
+        if found.fouled.is_nan() && !local.cold.inlet.has_capacity() {
             sheet.flag(Note::BoilsAtStation {});
+        }
+    }
+}
+
+impl Network {
+    /// The film and the friction where the stream boils: at one station, or over the whole tube.
+    pub(super) fn resolve_heated_tube(
+        &self,
+        flows: &Flows,
+        duty: f64,
+        modelling: Modelling,
+        sheet: &mut Worksheet,
+    ) -> Resolved {
+        /// Enough places for the mean of the friction.
+        const PLACES: u32 = 20;
+        let (stream, mut resolved) = (&flows.cold, Resolved::default());
+        let is_own = modelling.has_own && self.films.has_own_film(self.faces.cold.scope);
+        if stream.boils_at_station() && !is_own {
+            let h = self.boiling_film(stream, duty, sheet).map(|h| h * modelling.factors.cold);
+            resolved.films.cold = h.map(|h| GivenFilm::found("by the boiling correlation", h));
+        }
+        let is_whole = matches!(stream.inlet.state, SideState::TwoPhase { .. })
+            && !self.has_whole_ua(modelling);
+        let Some(stations) =
+            self.films.stations.as_ref().filter(|_| is_whole && stream.bent_path().is_some())
+        else {
+            return resolved;
+        };
+        let mut film = |&[at, share]: &[f64; 2]| {
+            let local = Sides { hot: flows.hot, cold: stream.at_station(at, share, duty) };
+            sheet.aside(|sheet| {
+                let here = self.resolve_heated_tube(&local, duty, modelling, sheet);
+                self.in_series(&local, duty, modelling, &here, sheet).sides.cold.h
+            })
+        };
+        let h = mean(stations.iter().map(|station| film(station).recip())).recip();
+        resolved.films.cold = Some(GivenFilm::found("the harmonic mean of the stations' films", h));
+        let friction = (0..PLACES).map(|place| {
+            self.local_friction(&stream.at_station(
+                0.0,
+                (f64::from(place) + 0.5) / f64::from(PLACES),
+                duty,
+            ))
+        });
+        let acceleration = stream.path().and_then(Path::acceleration).unwrap_or(f64::NAN)
+            * stream.mass_flux.powi(2);
+        resolved.drops.cold = Some(mean(friction) + acceleration);
+        resolved
+    }
+
+    /// None if the film is given.
+    fn boiling_film(&self, local: &Flow, duty: f64, sheet: &mut Worksheet) -> Option<f64> {
+        let (film, surface) =
+            self.films.two_phase.films.cold.zip(self.surfaces.cold.two_phase())?;
+        let (phases, quality) = (local.both_phases()?, place(local)[1]);
+        if quality > DRY_OUT {
+            sheet.flag(Note::MayDryOut { quality, most: DRY_OUT });
+        }
+        Some(
+            surface
+                .film(film, &surface.flow(local.mass_flow, quality, [&phases; 2]), sheet)
+                .at(duty / self.area()),
+        )
+    }
+
+    /// If all of the passage were as this place is.
+    fn local_friction(&self, local: &Flow) -> f64 {
+        let both = local
+            .boils_at_station()
+            .then(|| self.surfaces.cold.two_phase().zip(local.both_phases()))
+            .flatten();
+        match both {
+            Some((surface, phases)) => surface.drop(
+                self.films.two_phase.friction,
+                &surface.flow(local.mass_flow, place(local)[1], [&phases; 2]),
+            ),
+            None => smooth_friction(local.reynolds()).value * local.drop_per_friction(),
         }
     }
 }

@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use crate::physics::thermal::fin::Fins;
 use crate::physics::thermal::model::{Model, RangeVariable};
 use crate::physics::thermal::tube::{Correlated, by};
+use crate::physics::thermal::two_phase::WettedShape;
 use crate::results::{Note, Quantity, SurfaceScope, Worksheet};
 use crate::stream::{Flow, LocalState};
 
@@ -26,8 +27,13 @@ pub trait Surface: Debug + Send + Sync {
         NONE_PUBLISHED
     }
 
-    /// Writes whatever else follows from its film, `h`.
-    fn write_film(&self, _wet: &Wetted, _h: f64, _sheet: &mut Worksheet) {}
+    /// As a fluid that condenses or boils meets it; none if no correlation covers that.
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        None
+    }
+
+    /// Writes whatever else follows from its film, `h`, under which it has this `efficiency`.
+    fn write_film(&self, _wet: &Wetted, _h: f64, _efficiency: f64, _sheet: &mut Worksheet) {}
 
     /// Writes whatever else follows from its pressure drop.
     fn write_drop(&self, _wet: &Wetted, _found: &FoundDrop, _sheet: &mut Worksheet) {}
@@ -59,6 +65,29 @@ pub struct Face {
     pub usual_reynolds: f64,
     /// The power of the flow that its film is taken to follow, until a test shows another.
     pub flow_exponent: f64,
+}
+
+/// What does not apply to its shape is NaN.
+#[derive(Clone, Copy, Debug)]
+pub struct TwoPhaseSurface {
+    pub shape: WettedShape,
+    pub flow_area: f64,
+    /// Of the stream's whole way, and the dynamic pressures that it loses in turning.
+    pub length: f64,
+    pub turning: f64,
+    /// What it is, if it only borrows a straight, smooth tube's correlations.
+    pub unlike: Option<&'static str>,
+}
+
+impl TwoPhaseSurface {
+    pub fn duct(shape: WettedShape, flow_area: f64, length: f64) -> Self {
+        Self { shape, flow_area, length, turning: 0.0, unlike: None }
+    }
+
+    /// Of tubes that lie in a `stack` of so many.
+    pub fn outside(diameter: f64, stack: f64) -> Self {
+        Self::duct(WettedShape::outside(diameter, stack), f64::NAN, f64::NAN)
+    }
 }
 
 /// What a worksheet calls a surface and its dimensions.
@@ -102,6 +131,17 @@ impl Face {
     /// The area that is as good as the whole, with its fins, under a film of this coefficient.
     pub fn effective_area(&self, h: f64) -> f64 {
         self.area * self.efficiency(h)
+    }
+
+    /// Of a film of this coefficient, together with some `fouling`, K/W.
+    pub fn resistance(&self, h: f64, fouling: f64) -> f64 {
+        (1.0 / h + fouling) / self.effective_area(h)
+    }
+
+    /// The same when water condenses on it, and its fins carry `wetness` times the sensible heat.
+    pub fn when_wet(&self, wetness: f64) -> Self {
+        let fins = self.fins.map(|fins| Fins { conductivity: fins.conductivity / wetness, ..fins });
+        Self { fins, ..*self }
     }
 
     /// The film that has this `resistance`, K/W, together with some `fouling`; none if that leaves nothing.

@@ -3,8 +3,10 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::physics::thermal::Sides;
 use crate::rig::Rig;
 use crate::rig::tests::{BALANCED, assert_near, no_readings};
+use crate::stream::Supply;
 
 const PIPE: &str = "
 hot = { fluid = 'water', t_in = '60 degC', flow = '0.1 kg/s', fouling = '0.0002 m2 K/W' }
@@ -27,7 +29,8 @@ fn rated_and_reduced(rig: &Rig) -> [Values; 2] {
     let (setup, [mut rated, mut reduced]) =
         (rig.as_written(), [(); 2].map(|()| Worksheet::scratch()));
     let inlets = setup.inlets(no_readings(), &mut rated);
-    let rating = setup.exchanger.rate(&inlets, &mut rated).unwrap();
+    let rating =
+        setup.exchanger.rate(&Sides::new(|side| Supply::Plain(inlets[side])), &mut rated).unwrap();
     let (flows, duty) = (rating.flows, rating.duty);
     let performance = setup.exchanger.performance(&flows, duty, &mut reduced);
     setup.exchanger.reduce(

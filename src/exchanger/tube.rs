@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::body::Body;
+use super::surface::TwoPhaseSurface;
 use super::surface::{DropLaw, Face, FaceWords, Groups, Surface, Wetted, check_range};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Key, Table, keys};
@@ -12,6 +13,7 @@ use crate::physics::pipe_size::PipeSize;
 use crate::physics::thermal::Side;
 use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
 use crate::physics::thermal::tube::{Correlated, Duct, smooth_friction};
+use crate::physics::thermal::two_phase::WettedShape;
 use crate::results::{SurfaceScope, Worksheet};
 use crate::stream::LocalState;
 
@@ -169,6 +171,16 @@ impl Surface for Bore {
 
     fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
         (self.method.nusselt)(self.checked_duct(wet, sheet))
+    }
+
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        let straight = TwoPhaseSurface::duct(
+            WettedShape::tube(self.face.diameter),
+            self.flow_area,
+            self.length,
+        );
+        let unlike = (!self.face.is_smooth_tube).then_some("a microfin tube");
+        Some(TwoPhaseSurface { turning: self.turning, unlike, ..straight })
     }
 
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {

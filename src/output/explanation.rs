@@ -192,7 +192,11 @@ impl<'a> Explanation<'a> {
             Cause::Scatter(name) => {
                 format!("Average for longer, or reduce the noise of {}, first", quoted(name))
             }
-            Cause::Correlation(film) => format!(
+            Cause::Correlation(Quantity::FinEfficiency) => "Test with the whole coil wet, or all of it dry".into(),
+Cause::Correlation(film) if self.point.values.get(Quantity::HTwoPhase).is_some() && self.point.setup.exchanger.network.seeks(*film) => {
+ "Test with less superheat and subcooling, since their films are taken from a correlation".into()
+}
+Cause::Correlation(film) => format!(
                 "Measure {} with `hxrig wilson`, or raise the flow on its side",
                 quoted(film.name())
             ),

@@ -3,11 +3,13 @@
 use super::plot::{Axis, Chart, Ink, Mark, Shape, steps};
 use super::units::ShownUnit;
 use crate::analysis::profile::{FactorChart, Profile};
+use crate::base::text::join_and;
 use crate::base::text::{fixed, plain};
 use crate::physics::fluid::air::{Humidity, humidity_ratio, relative_humidity};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
+use crate::stream::Path;
 use crate::stream::{Flows, Inlet, WaterTransfer};
 
 /// A chart, and the sentences that go under it.
@@ -17,16 +19,15 @@ pub struct Captioned {
 }
 
 /// Those that this point has.
-pub fn figures(point: &Point) -> Vec<Captioned> {
-    let flows = point.flows();
+pub fn figures(point: &Point, flows: &Flows) -> Vec<Captioned> {
     // Over a wet surface, the temperatures do not follow the curves of a dry one.
     let is_dry = !flows.hot.is_wet()
         && point.setup.exchanger.transfer != WaterTransfer::Evaporates
         && point.setup.streams.hot.inputs.stations.is_none();
-    let temperatures = along_path(point, &flows)
+    let temperatures = along_path(point, flows)
         .filter(|_| point.setup.streams.hot.inputs.stations.is_none())
         .or_else(|| temperatures(point).filter(|_| is_dry));
-    [temperatures, air_states(&flows, Side::Hot), air_states(&flows, Side::Cold), factor(point)]
+    [temperatures, air_states(flows, Side::Hot), air_states(flows, Side::Cold), factor(point)]
         .into_iter()
         .flatten()
         .collect()
@@ -49,6 +50,10 @@ fn along_path(point: &Point, flows: &Flows) -> Option<Captioned> {
     let mut chart = Chart::new(along, temperature_axis()).height(240.0);
     for side in Side::BOTH {
         let is_reversed = side == Side::Cold && !is_parallel;
+        if let Some([from, to]) = flows[side].bent_path().and_then(Path::two_phase_span) {
+            let window = if is_reversed { [1.0 - to, 1.0 - from] } else { [from, to] };
+            chart.add(Shape::Windows(vec![window]), ink(side), side.pick("condensing", "boiling"));
+        }
         let nodes = flows[side].profile().into_iter().flatten();
         let line = nodes.map(|node| {
             (if is_reversed { 1.0 - node.share } else { node.share }, node.temperature)
@@ -59,10 +64,21 @@ fn along_path(point: &Point, flows: &Flows) -> Option<Captioned> {
     let pinch = point.values.get(Q::Pinch).map(|pinch| {
         format!(" The least difference, the pinch, is {}.", ShownUnit::of("K").rounded(pinch, 3))
     });
+    let share = |(result, zone): (Q, &str)| {
+        Some(format!(
+            "{} % in {zone}",
+            fixed(100.0 * point.values.get(result).filter(|&share| share > 0.0)?, 0)
+        ))
+    };
+    let zones =
+        [(Q::ShareVapour, "vapour"), (Q::ShareTwoPhase, "two phases"), (Q::ShareLiquid, "liquid")];
+    let shares =
+        Some(join_and(zones.into_iter().filter_map(share))).filter(|shares| !shares.is_empty());
     let caption = format!(
-        "The temperatures in {}, worked out from the states at the ends.{}",
+        "The temperatures in {}, worked out from the states at the ends.{}{}",
         if is_parallel { "parallel flow" } else { "counterflow" },
-        pinch.unwrap_or_default()
+        pinch.unwrap_or_default(),
+        shares.map(|shares| format!(" The area is {shares}.")).unwrap_or_default()
     );
     (!chart.is_empty()).then_some(Captioned { chart, caption })
 }

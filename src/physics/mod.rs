@@ -3,4 +3,5 @@
 pub mod fluid;
 pub mod pipe_size;
 pub mod sensor;
+pub mod solve;
 pub mod thermal;

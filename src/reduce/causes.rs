@@ -7,6 +7,7 @@ use crate::base::text::plain;
 use crate::channel::{Accuracy, Channel, ChannelId, Junction, Role, Signal};
 use crate::exchanger::KnownFilm;
 use crate::physics::thermal::Side;
+use crate::results::{Flag, Note};
 use crate::rig::{Rig, Setup};
 
 /// What one whole limit of a cause moves.
@@ -44,20 +45,29 @@ pub fn causes(rig: &Rig, point: &Point, means: &[f64]) -> Vec<(Cause, Movement)>
         rig.cases[point.case].tolerances.iter().enumerate().map(|(index, tolerance)| {
             (Cause::Constant(tolerance.key.clone()), Movement::Constant(index))
         });
-    let own = point
-        .setup
-        .exchanger
-        .network
-        .known_film(&point.values)
-        .map(|film| (Cause::Correlation(film.quantity), Movement::Film(0, film)));
-    let of_parts = rig.own_results.parts.iter().filter_map(|part| {
-        let member = point.setup.place_of(&part.name).filter(|&member| member > 0)?;
-        let film =
-            point.setup.member(member).exchanger.network.known_film(&part.alone(&point.values))?;
-        Some((
-            Cause::Correlation(part.get(film.quantity).unwrap_or(film.quantity)),
-            Movement::Film(member, film),
-        ))
+    let is_partly_wet = |part: Option<&str>| {
+        let notes = point
+            .findings
+            .iter()
+            .filter(|finding| finding.flag == Flag::PartlyWet)
+            .flat_map(|finding| &finding.notes);
+        notes.map(Note::part).any(|own| own == part)
+    };
+    let own = point.setup.exchanger.network.known_films(&point.values, is_partly_wet(None));
+    let own = own.map(|film| (Cause::Correlation(film.quantity), Movement::Film(0, film)));
+    let members = rig.own_results.parts.iter().filter_map(|part| {
+        Some((part, point.setup.place_of(&part.name).filter(|&member| member > 0)?))
+    });
+    let of_parts = members.flat_map(|(part, member)| {
+        let network = &point.setup.member(member).exchanger.network;
+        network.known_films(&part.alone(&point.values), is_partly_wet(Some(&part.name))).map(
+            move |film| {
+                (
+                    Cause::Correlation(part.get(film.quantity).unwrap_or(film.quantity)),
+                    Movement::Film(member, film),
+                )
+            },
+        )
     });
     let moves = moves.0.into_iter().map(|(cause, moves)| (cause, Movement::Channels(moves)));
     moves.chain(constants).chain(own).chain(of_parts).collect()

@@ -126,6 +126,7 @@ impl Point {
             }
             PointColumn::Case => self.setup.case.as_deref().map_or(Blank, |case| Text(case.into())),
             PointColumn::Arrangement => Text(self.setup.exchanger.arrangement_name()),
+            PointColumn::Surface => Text(self.surface().into()),
             PointColumn::Step => plateau.step.map_or(Blank, |step| Count(step.into())),
             PointColumn::Start => Seconds(plateau.start),
             PointColumn::End => Seconds(plateau.end),

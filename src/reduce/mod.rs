@@ -277,7 +277,9 @@ impl Reducer {
             point.setup.close(now, point.held.of(0).hot_weight, &mut Worksheet::scratch());
         move |factor| {
             let factors = network.outside_times(factor);
-            network.conductance(&flows, duty, factors, &mut Worksheet::scratch()).fouled
+            let ua = point.values.or_nan(Quantity::Ua);
+            ua * network.conductance(&flows, duty, factors, &mut Worksheet::scratch()).margins(ua)
+                [1]
         }
     }
 }

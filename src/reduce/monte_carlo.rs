@@ -97,7 +97,7 @@ impl Reducer {
                 }
                 Movement::Constant(index) => shifts[*index] = error,
                 Movement::Film(member, film) => {
-                    held.of_mut(*member).factors = film.erring_by(error)
+                    film.err_by(error, &mut held.of_mut(*member).factors)
                 }
             }
         }

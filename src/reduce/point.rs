@@ -11,6 +11,7 @@ use crate::results::{Finding, Flag, Note, Values, Worksheet};
 use crate::rig::{HeldByAll, PartResults, Setup};
 use crate::steady::Plateau;
 use crate::stream::Flows;
+use crate::stream::SideState;
 
 /// The log or live rig that points come from.
 #[derive(Clone, Debug)]
@@ -83,6 +84,17 @@ impl Point {
         self.accepted() && !self.has(Flag::ShortHold)
     }
 
+    /// Whether water condenses on its own exchanger.
+    pub fn is_wet(&self) -> bool {
+        self.findings
+            .iter()
+            .any(|finding| finding.flag == Flag::WetSurface && !finding.is_of_parts())
+    }
+
+    pub fn surface(&self) -> &'static str {
+        if self.is_wet() { "wet" } else { "dry" }
+    }
+
     pub fn verdict(&self) -> &'static str {
         if self.accepted() { "accepted" } else { "rejected" }
     }
@@ -135,6 +147,12 @@ impl Point {
     /// Whether this side is steam or a refrigerant that is no ordinary stream here.
     pub fn changes_phase(&self, side: Side) -> bool {
         self.setup.streams[side].may_change_phase() && !self.flows()[side].inlet.has_capacity()
+    }
+
+    /// Whether this side condenses or boils here.
+    pub fn is_in_two_phases(&self, side: Side) -> bool {
+        self.setup.streams[side].may_change_phase()
+            && matches!(self.flows()[side].inlet.state, SideState::TwoPhase { .. })
     }
 
     /// These values, as readings of this point's channels.

@@ -169,7 +169,7 @@ impl Reducer {
                 Movement::Film(member, film) => {
                     let moved = |step| {
                         let mut held = point.held.clone();
-                        held.of_mut(member).factors = film.erring_by(step);
+                        film.err_by(step, &mut held.of_mut(member).factors);
                         Some(trial(Basis { held: &held, ..basis }, readings))
                     };
                     effects.add(cause, Vec::new(), &base.slopes(moved));

@@ -29,6 +29,7 @@ columns! {
     Label "label" "";
     Case "case" "";
     Arrangement "arrangement" "";
+    Surface "surface" "";
     Step "step" "";
     Start "start" "s";
     End "end" "s";
@@ -49,6 +50,7 @@ impl PointColumn {
             Self::Source
                 | Self::Case
                 | Self::Arrangement
+                | Self::Surface
                 | Self::Verdict
                 | Self::Flags
                 | Self::Notes
@@ -62,6 +64,6 @@ impl PointColumn {
 
     /// Whether it gives way to a channel or a result of the user's that has its name.
     pub fn yields(self) -> bool {
-        self.is_of_cases() || self == Self::Station
+        self.is_of_cases() || matches!(self, Self::Station | Self::Surface)
     }
 }

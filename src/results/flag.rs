@@ -51,4 +51,5 @@ flags! {
     BaseModel "base-model" false;
     CalibrationDue "calibration-due" false;
     Extrapolated "extrapolated" false;
+    PartlyWet "partly-wet" false;
 }

@@ -83,8 +83,28 @@ notes! {
     OutOfRange ShortOfVapour(fluid: String) [share] "This duty takes {} more {fluid} than its `flow` supplies.", percent(share);
     OutOfRange SteepFactor() [factor least]
         "The LMTD's factor F is {}. Below {least}, a small error in a temperature changes the size greatly: use more `shells` or `passes`, or counterflow.", fixed(factor, 3);
+    OutOfRange Borrowed(model: &'static str, shape: &'static str) [] "Outside {model}: it is for a straight, smooth tube, and is taken on the hydraulic diameter of {shape}.";
+    OutOfRange MayDryOut() [quality most] "The quality is {quality:.2} at a station. Above {most}, the wall may be dry, which no correlation here predicts.";
+    OutOfRange ZonesAsCounterflow(arrangement: Arrangement) []
+        "The zones are followed along a counterflow exchanger, and this one is {arrangement}: outside the two-phase zone, it passes less heat.";
+    OutOfRange FreshAir(passes: u32) [] "Each zone is given fresh air, although the tubes make {passes} passes from row to row.";
+    OutOfRange Pinched() [share] "The streams reach one temperature, so {} of the area passes next to no heat.", percent(share);
+    OutOfRange LosesPressure(side: Side) [drop pressure]
+        "The {side} side would lose about {} kPa of its {} kPa, and has no steady state then: use more circuits, wider tubes or less flow, or give its `dp`.", significant(drop / 1e3, 3), significant(pressure / 1e3, 3);
+    OutOfRange LeavesProperties(side: Side) [] "Along its way, the {side} fluid would leave the range of its properties.";
+    OutOfRange ZonesCross() [] "With the pressure along the way, the two temperatures would cross, so there are no zones: check the pressures, and measure `dp`.";
+    NoValue NoTwoPhaseFilm() [share]
+        "There is no `h_two_phase`: even with no resistance in that film, the rest would need {} of the area. Check the other side's film.", percent(share);
+    NoValue NoZoneFilm() [] "There is no `h_two_phase`, since no correlation gives the film of a zone in one phase here. For plates, give `chevron_angle`.";
+    NegativeResistance NoFilmPasses(sought: &'static str) []
+        "No film on the {sought} side would pass this duty: the other side, the wall and any fouling leave no resistance for it.";
+    OutOfRange DryCorrelation() [] "The air side's correlation is for dry fins, and these are wet: above all, the true pressure drop is larger.";
+    OutOfRange Frosts() [t] "The fins' base is at about {t:.1} °C, so frost will build up, and nothing here allows for that.";
+    PartlyWet PartlyWet() [surface dew_point]
+        "Where the air enters, the tubes are at {surface:.1} °C, above its dew point of {dew_point:.1} °C. So the coil is only partly wet, and its film is uncertain by a further 15 %.";
+    OutOfRange AtSaturation(side: Side) [] "The {side} side's flow or its inlet's state is not known, so all of it is taken to be at `t_sat`, and the prediction is only an estimate.";
     OutOfRange Unpredictable(side: Side) []
-        "The {side} side stays in one phase, with a heat capacity that varies too much for any model here to predict it.";
+        "The {side} side's heat capacity varies too much to predict it without its `flow` and its inlet's state.";
 
     // Sensors and plans
     MissingReading NoFormulaValue(channel: String) [] "The formula of {} gives no usable value here: it may divide by zero.", quoted(channel);
@@ -186,7 +206,7 @@ notes! {
         "The {side} side comes from {}, whose flow or outlet is not known here.", quoted(from);
     WrongDirection ColdStation(station: usize) [by] "At station {station}, the wall is {} K colder than the stream: check its thermometers.", fixed(by, 2);
     NoValue NoLocalState(fluid: String) [] "The state of the {fluid} is not known along the tube, so the stations have no film: give its `flow`, and its state at one end.";
-    NoValue BoilsAtStation() [] "No correlation here covers boiling, so a station in two phases has no `h_model` unless `h_cold` or your own model gives one.";
+    NoValue BoilsAtStation() [] "A station has no `h_model` where its quality is not known: give the `flow`, and the state at one end.";
 
     // The balance
     NoBalance OneDuty(why: String) [] "{why}";
@@ -211,6 +231,7 @@ notes! {
         "The effectiveness is {}, and the maximum for {arrangement} at a capacity ratio of {} is {}.", fixed(effectiveness, 4), fixed(ratio, 3), fixed(most, 4);
     BeyondMaxEffectiveness BeyondInlet(side: Side) [by]
         "The {side} stream leaves {} K {} than the {} stream enters, which no exchanger can do.", fixed(by, 2), side.pick("colder", "hotter"), side.other();
+    BeyondMaxEffectiveness NoRoomToPass() [by] "Inside the exchanger, the hot side would be {} K colder than the cold.", fixed(by, 2);
     BeyondMaxEffectiveness BeyondWall(side: Side) [by]
         "The {side} stream leaves {} K {} than the wall, so there is no log-mean difference.", fixed(by, 2), side.pick("colder", "hotter");
     WrongDirection WrongWall(wall: Side) [t] "The wall, at {} °C, is not {} than the {} side.", fixed(t, 2), wall.pick("hotter", "colder"), wall.other();
@@ -234,7 +255,12 @@ impl Note {
     }
 
     pub fn is_of_a_part(&self) -> bool {
-        matches!(self, Self::InPart(..))
+        self.part().is_some()
+    }
+
+    /// The name of the part that it is said of.
+    pub fn part(&self) -> Option<&str> {
+        if let Self::InPart(part, _) = self { Some(part) } else { None }
     }
 }
 

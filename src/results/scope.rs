@@ -168,7 +168,8 @@ impl Quantity {
 
     /// Whether only a comparison with a model gives it.
     pub fn is_prediction(self) -> bool {
-        (EffectivenessModel..=FoulingImplied).contains(&self) || self == HModel
+        (EffectivenessModel..=FoulingImplied).contains(&self)
+            || [HModel, HTwoPhaseModel].contains(&self)
     }
 
     /// The same quantity, as a model predicts it for a measured point.
@@ -183,6 +184,7 @@ impl Quantity {
             DpShell => DpShellModel,
             DpHot => DpHotModel,
             DpCold => DpColdModel,
+            HTwoPhase => HTwoPhaseModel,
             _ => return None,
         })
     }

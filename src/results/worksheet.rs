@@ -68,7 +68,7 @@ impl Worksheet {
         reworded: impl Fn(Note) -> Note,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let mut other = Self::new(self.detail.min(Detail::Findings));
+        let mut other = self.for_flags();
         let found = work(&mut other);
         other
             .working
@@ -77,6 +77,11 @@ impl Worksheet {
             .flat_map(|finding| finding.notes)
             .for_each(|note| self.flag(reworded(note)));
         found
+    }
+
+    /// An empty one that keeps flags if this does, and no lines.
+    pub fn for_flags(&self) -> Self {
+        Self::new(self.detail.min(Detail::Findings))
     }
 
     /// An empty one that keeps as much as this does.

@@ -21,6 +21,8 @@ pub struct Asking {
     pub part: Option<String>,
     /// Whether each point is to give a row for each of its stations.
     pub stations: bool,
+    /// The two-phase correlation that is being tried.
+    pub two_phase_model: Option<&'static str>,
 }
 
 impl Asking {

@@ -23,13 +23,7 @@ fn measures(tasks: &[Task]) -> bool {
 impl Rig {
     /// Sentences for a command that does these `tasks`. With none, only what no command would use is named.
     pub fn cautions(&self, tasks: &[Task]) -> Vec<String> {
-        let may_be =
-            |side: &Side| self.setups().any(|setup| setup.streams[*side].has_phases_to_find());
-        let sides = Side::BOTH.into_iter().filter(|_| {
-            (tasks.contains(&Task::Compare) || tasks.contains(&Task::Verify))
-                && !self.is_by_station()
-        });
-        self.cautions_at_saturation(tasks, &sides.filter(may_be).collect::<Vec<_>>())
+        self.cautions_at_saturation(tasks, &[])
     }
 
     /// The same, where a prediction takes these refrigerants to be at saturation from end to end.
@@ -54,7 +48,7 @@ impl Rig {
         }
         let mut unused = self.unused_keys(if tasks.is_empty() { &Task::ALL } else { tasks });
         for side in sides {
-            said.push(format!("Where the {side} side condenses or boils, a prediction takes all of it to be at its saturation temperature. Zones of superheat and subcooling are not modelled, so that duty is only an estimate."));
+            said.push(format!("All of the {side} side is taken to be at its saturation temperature, so the duty is only an estimate. To follow its superheat and subcooling, give its `flow` and the state at its inlet."));
             let keys =
                 [format!("{side}.t_in"), format!("{side}.t_out"), "exchanger.arrangement".into()];
             unused.extend(

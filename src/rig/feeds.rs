@@ -7,7 +7,7 @@ use super::setup::{Setup, StreamLink};
 use crate::base::units::ATMOSPHERE;
 use crate::channel::Readings;
 use crate::exchanger::moisture::is_tower;
-use crate::physics::thermal::solve::settle;
+use crate::physics::solve::settle;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::stream::{Conditions, StreamFeed, StreamKey};
@@ -78,10 +78,15 @@ impl<'r> WholeRig<'_, 'r> {
         {
             return found;
         }
-        let inlets = Sides::new(|side| setup.streams[side].entering(now));
-        exchanger.rate(&inlets, sheet).map_or(found, |rating| {
-            let flow =
-                setup.streams[from.side].completed(flows[from.side], rating.duty, now, sheet);
+        let supplies = Sides::new(|side| setup.streams[side].supply(now));
+        exchanger.rate(&supplies, sheet).map_or(found, |rating| {
+            let rated = rating.flows[from.side];
+            let flow = match rated.bent_path().is_some() || rated.is_wet() {
+                true => rated,
+                false => {
+                    setup.streams[from.side].completed(flows[from.side], rating.duty, now, sheet)
+                }
+            };
             StreamFeed::leaving(&flow, rating.duty)
         })
     }
@@ -129,8 +134,15 @@ impl Setup {
         let atmosphere =
             self.ambient_pressure.as_ref().map_or(ATMOSPHERE, |pressure| pressure.value(readings));
         let (room, margins_u95) = (self.room(readings), held.margins_u95);
-        let mut now =
-            Conditions { readings, atmosphere, room, facing: f64::NAN, margins_u95, feeds };
+        let mut now = Conditions {
+            readings,
+            atmosphere,
+            room,
+            facing: f64::NAN,
+            margins_u95,
+            feeds,
+            predicted_drops: Sides::default(),
+        };
         if self.streams.hot.outline.needs_other_inlet {
             now.facing = self.streams.cold.entering(&now).temperature;
         } else if is_tower(&self.streams) {

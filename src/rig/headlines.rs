@@ -68,6 +68,21 @@ const TWO_PHASE: Headlines = Headlines {
     live: &[Q, Ua, TSat, Superheat, Subcooling, Pinch],
     live_plot: &[of(Ua, Q)],
 };
+const TWO_PHASE_FILM: Headlines = Headlines {
+    table: &[U, MassFlux, HeatFlux, HTwoPhase, ShareTwoPhase],
+    report: &[U, MassFlux, HeatFlux, QualityMean, HTwoPhase, ShareTwoPhase],
+    budget: &[Superheat, Subcooling, HTwoPhase],
+    predictions: &[HTwoPhaseModel, UaModel],
+    correlations: &[
+        of(HTwoPhase, MassFlux),
+        of(JMod, ReDh),
+        of(F, ReDh),
+        of(NuShell, ReShell),
+        of(NuTube, ReTube),
+    ],
+    live: &[Q, Ua, HTwoPhase, TSat, Superheat, Subcooling, Pinch],
+    ..TWO_PHASE
+};
 const TWO_PHASE_ALONE: Headlines =
     Headlines { live: &[Q, TSat, Superheat, Subcooling], live_plot: &[of(Q, TSat)], ..TWO_PHASE };
 
@@ -76,6 +91,16 @@ const WET_AIR: Headlines = Headlines {
     live: &[Q, QSensible, QLatent, Shr, MCondensate, EffectivenessWet, Superheat],
     live_plot: &[of(EffectivenessWet, MHot)],
     ..TWO_PHASE
+};
+
+const WET_FINS: Headlines = Headlines {
+    table: &[ReDh, HAir, J, FinEfficiency, F],
+    report: &[VFace, ReDh, HAir, J, FinEfficiency, F],
+    budget: &[Q, Shr, J],
+    predictions: &[QModel, JModel, FModel],
+    correlations: &[of(J, ReDh), of(F, ReDh)],
+    live: &[Q, QLatent, Shr, MCondensate, HAir, J, ReDh],
+    live_plot: &[of(J, ReDh), of(F, ReDh)],
 };
 
 const HEAT_RECOVERY: Headlines = Headlines {
@@ -115,6 +140,12 @@ impl Setup {
             [self.streams.hot.results(), self.streams.cold.results(), vec![ThermalResistance]]
                 .concat();
         added.extend(self.exchanger.contact.map(|contact| contact.wall.pick(HCold, HHot)));
+        added.extend(
+            Side::BOTH
+                .iter()
+                .flat_map(|&side| self.exchanger.two_phase_results(&self.streams[side])),
+        );
+        added.extend(self.has_wet_fins().then_some(UaDry));
         added.extend(shared_results(&self.streams).map(|(.., sided)| sided));
         added.extend(moisture::results(self.exchanger.transfer, &self.streams));
         added.extend(self.streams.hot.inputs.stations.iter().flat_map(|_| [HeatFlux, MassFlux]));
@@ -122,6 +153,13 @@ impl Setup {
         added.sort_unstable();
         added.dedup();
         [Quantity::OF_ANY_RIG, self.exchanger.results, &added].concat()
+    }
+
+    /// Whether it is a coil whose air's film is found while water condenses on it.
+    pub fn has_wet_fins(&self) -> bool {
+        self.streams.hot.outline.needs_other_inlet
+            && self.exchanger.studied_side() == Some(Side::Hot)
+            && self.exchanger.network.films.known == Some(Side::Cold)
     }
 
     /// The pressure drop of each side that has one measured, under that side's name.
@@ -136,11 +174,15 @@ impl Setup {
         let has_path = Side::BOTH.iter().any(|&side| self.streams[side].has_phases_to_find());
         match (self.lone_side(), self.exchanger.contact) {
             _ if self.has_no_side() => &CHANNELS_ALONE,
+            _ if self.has_wet_fins() => &WET_FINS,
             _ if self.streams.hot.outline.needs_other_inlet => &WET_AIR,
             _ if moisture::is_tower(&self.streams) => &TOWER,
             _ if self.exchanger.transfer == WaterTransfer::Evaporates => &EVAPORATING,
             (None, _) if self.exchanger.transfer == WaterTransfer::Crosses => &HEAT_RECOVERY,
             _ if has_path && self.streams.hot.inputs.stations.is_some() => &BOILING_TUBE,
+            (None, None) if has_path && self.exchanger.network.films.seeks_zones() => {
+                &TWO_PHASE_FILM
+            }
             (None, None) if has_path => &TWO_PHASE,
             (Some(_), _) if has_path => &TWO_PHASE_ALONE,
             (Some(side), _) => side.pick(&HOT_ALONE, &COLD_ALONE),

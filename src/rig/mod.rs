@@ -53,10 +53,12 @@ use top_level::{RIG_FILE, key, table};
 use crate::base::error::{Error, Result};
 use crate::base::keys::{Document, Field, KeyContext, Task};
 use crate::channel::{self, Channel, Conversion};
+use crate::exchanger::{self, NamedModel};
 use crate::exchanger::{Correlation, Headlines};
 use crate::instrument::config as serial;
 use crate::instrument::output::{self, Output};
 use crate::log::LogOptions;
+use crate::physics::thermal::two_phase::TwoPhaseFilm;
 use crate::plan::{Itinerary, Plan};
 use crate::results::{PointColumn, Quantity};
 use crate::steady::SteadyLimits;
@@ -297,10 +299,33 @@ impl Rig {
         }
         let part =
             self.asking.part.as_deref().map(|part| format!("parts.{}.", toml::Value::from(part)));
-        let assignment =
-            format!("{}exchanger.model = {}", part.unwrap_or_default(), toml::Value::from(name));
+        let two_phase =
+            TwoPhaseFilm::named(name).filter(|_| self.written(&["models", name]).is_none());
+        let key =
+            two_phase.map_or(exchanger::key::MODEL, |_| exchanger::two_phase_key::TWO_PHASE_MODEL);
+        let assignment = format!(
+            "{}exchanger.{} = {}",
+            part.unwrap_or_default(),
+            key.name,
+            toml::Value::from(name)
+        );
         document.merge(Document::parse("--model", &assignment)?, RIG_FILE);
-        Self::read(document, &self.name, self.files.clone(), self.asking.clone())
+        let asking = Asking {
+            two_phase_model: two_phase.map(|film| film.model.name),
+            ..self.asking.clone()
+        };
+        Self::read(document, &self.name, self.files.clone(), asking)
+    }
+
+    /// The two-phase correlation that it was given by name, which its predictions then go by.
+    pub fn two_phase_model(&self) -> Option<&'static TwoPhaseFilm> {
+        self.asking.two_phase_model.and_then(TwoPhaseFilm::named)
+    }
+
+    /// What its predictions go by, or else what the rig file lacks for a model.
+    pub fn model(&self) -> Result<NamedModel> {
+        let whole = self.as_written().exchanger.model.clone()?;
+        Ok(self.two_phase_model().map_or(whole, |film| (&film.model).into()))
     }
 
     /// The limits on measured points, each with its place among them all.

@@ -71,6 +71,7 @@ pub(super) fn columns(
     let has = |column: &PointColumn| match column {
         _ if column.yields() && is_taken(column.name()) => false,
         PointColumn::Step => has_plan,
+        PointColumn::Surface => results.contains(&Quantity::UaDry),
         PointColumn::Station => by_station,
         _ => has_cases || !column.is_of_cases(),
     };

@@ -5,8 +5,8 @@ use crate::physics::fluid::State;
 use crate::physics::fluid::air::{
     enthalpy_of_condensate, enthalpy_per_dry_air, saturated_ratio, wet_bulb,
 };
+use crate::physics::solve::rising_root;
 use crate::physics::thermal::Sides;
-use crate::physics::thermal::solve::rising_root;
 use crate::results::Worksheet;
 use crate::rig::Setup;
 use crate::stream::{Flow, Flows, Inlet, Stream, WaterTransfer};

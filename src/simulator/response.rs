@@ -4,12 +4,14 @@ use std::f64::consts::PI;
 
 use super::moisture;
 use super::plant::{Behaviour, Plant};
+use crate::exchanger::Rating;
 use crate::exchanger::moisture::is_tower;
 use crate::exchanger::{AS_THEY_ARE, AlongTheTube, Exchanger};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::rig::{HeldByAll, Setup};
 use crate::stream::{Conditions, Flows, Inlet, Metering, StreamKey};
+use crate::stream::{Flow, Supply};
 
 /// The NTU that an exchanger with no model has at its first point.
 const USUAL_NTU: f64 = 0.9;
@@ -127,12 +129,9 @@ impl<'a> SimulatedMember<'a> {
 
     /// Whether the model gives a UA for these inlets.
     pub fn has_model(&self, values: &[f64]) -> bool {
-        self.modelled_ua(
-            &self.plant.exchanger(self.index, values),
-            &after(&self.inlets(values), 0.0),
-            0.0,
-        )
-        .is_some()
+        let (exchanger, inlets) = (self.plant.exchanger(self.index, values), self.inlets(values));
+        self.modelled_ua(&exchanger, &after(&inlets, 0.0), 0.0).is_some()
+            || self.resolved_rating(&exchanger, &inlets, values).is_some()
     }
 
     fn ua(&self, exchanger: &Exchanger, flows: &Flows, duty: f64) -> f64 {
@@ -195,24 +194,63 @@ impl<'a> SimulatedMember<'a> {
         )
     }
 
+    /// By the model's zones or wet fins; none where it has neither, or there is no model.
+    fn resolved_rating(
+        &self,
+        exchanger: &Exchanger,
+        inlets: &Sides<Inlet<'a>>,
+        values: &[f64],
+    ) -> Option<Rating<'a>> {
+        let (factor, now) = (
+            self.behaviour.model_factor.filter(|_| exchanger.contact.is_none())?,
+            &self.conditions(values),
+        );
+        let supplies = Sides::new(|side| {
+            let stream = &self.setup.streams[side];
+            if !stream.may_change_phase() || inlets[side].has_capacity() {
+                return Supply::Plain(inlets[side]);
+            }
+            // Unless its flow is set, the rig's controls hold its superheat and its subcooling.
+            let is_set =
+                stream.can_be_followed() && !stream.outline.settled.contains(&StreamKey::Flow);
+            let held = stream.flow(now, &mut Worksheet::scratch()).held_supply();
+            if is_set {
+                stream.supply(now)
+            } else {
+                held.unwrap_or_else(|| stream.level_supply(now))
+            }
+        });
+        let is_resolved = supplies.hot.path().or(supplies.cold.path()).is_some()
+            || exchanger.may_be_wet(&inlets.hot, inlets.cold.temperature);
+        let rating = is_resolved
+            .then(|| exchanger.rate_times(&supplies, factor, &mut Worksheet::scratch()))??;
+        rating.conductance.load.map(|_| rating)
+    }
+
     pub fn respond(&self, values: &mut [f64], leak: f64) {
         let (before, exchanger) = (values.to_vec(), self.plant.exchanger(self.index, values));
         let (mut inlets, now) = (self.inlets(values), &self.conditions(&before));
         let ua = |flows: &Flows, duty| self.ua(&exchanger, flows, duty);
+        let rating = self.resolved_rating(&exchanger, &inlets, &before);
         let mut duty = match self.setup.exchanger.contact {
             None => moisture::evaporating_duty(self.setup, &inlets, ua(&after(&inlets, 0.0), 0.0))
                 .or_else(|| self.controlled_duty(&inlets, values))
+                .or(rating.map(|rating| rating.duty))
                 .unwrap_or_else(|| exchanger.duty_given(&inlets, ua))
                 .max(0.0),
-            Some(contact) => contact.predict(&inlets, ua).map_or(0.0, |(flows, duty)| {
-                inlets[contact.wall] = flows[contact.wall].inlet;
-                duty
-            }),
+            Some(contact) => contact
+                .predict(&Sides::new(|side| Supply::Plain(inlets[side])), ua)
+                .map_or(0.0, |(flows, duty)| {
+                    inlets[contact.wall] = flows[contact.wall].inlet;
+                    duty
+                }),
         };
         for side in Side::BOTH {
             let (stream, flows) = (&self.setup.streams[side], after(&inlets, duty));
             let lost = side.pick(leak * (flows.hot.mean_temperature() - now.room), 0.0);
-            let mut flow = moisture::with_water(stream, &flows, duty);
+            let rated = rating.filter(|rating| rating.duty == duty);
+            let wet = rated.map(|rating| rating.flows[side]).filter(Flow::is_wet);
+            let mut flow = wet.unwrap_or_else(|| moisture::with_water(stream, &flows, duty));
             if lost != 0.0 {
                 flow.t_out -= lost / flow.capacity();
             }
@@ -230,6 +268,10 @@ impl<'a> SimulatedMember<'a> {
             }
             for (key, value) in stream.readings(&flow, duty + lost, now) {
                 self.put(values, side, key, value);
+            }
+            let drop = rated.map_or(f64::NAN, |rating| rating.conductance.sides[side].dp);
+            if drop > 0.0 && stream.inputs.has(StreamKey::Dp) {
+                self.put(values, side, StreamKey::Dp, drop);
             }
             if stream.is_wall() && stream.has_duty() {
                 // A heater's power is fixed, so what leaks never reaches the stream.

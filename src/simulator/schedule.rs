@@ -13,6 +13,7 @@ use crate::physics::thermal::{Side, Sides};
 use crate::plan::Aim;
 use crate::results::Worksheet;
 use crate::rig::{Rig, Setup};
+use crate::stream::Supply;
 use crate::stream::{Inlet, SideState, StreamKey, WaterTransfer};
 
 /// The hot and cold flows at each point, over those at the first.
@@ -397,10 +398,10 @@ impl<'a> RigSettings<'a> {
         let (exchanger, mut sheet) =
             (self.plant.exchanger(self.member, &self.values), Worksheet::scratch());
         let inlets = self.plant.member(self.member).inlets(&self.values);
-        let Some(rating) = exchanger
-            .model_name()
-            .filter(|_| self.setup().exchanger.contact.is_none())
-            .and_then(|_| exchanger.rate(&inlets, &mut sheet))
+        let Some(rating) =
+            exchanger.model_name().filter(|_| self.setup().exchanger.contact.is_none()).and_then(
+                |_| exchanger.rate(&Sides::new(|side| Supply::Plain(inlets[side])), &mut sheet),
+            )
         else {
             let reynolds = |inlet: Inlet| {
                 inlet.leaving_at(inlet.temperature, &mut Worksheet::scratch()).reynolds()

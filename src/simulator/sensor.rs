@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::polynomial::polynomial;
 use crate::base::units::{Limit, Measure, Unit};
 use crate::channel::{ChannelId, Conversion, Role, Signal, Stated, unit_of};
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::solve::rising_root;
 use crate::rig::Rig;
 use crate::rig::simulation::FaultKind;
 use crate::steady::SteadyRule;

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::context::{SideContext, Upstream};
 use super::flow::Flow;
 use super::inlet::Inlet;
+use super::inlet::SideState;
 use super::inputs::Inputs;
 use super::key::{OF_AIR, StreamKey, of_side, stream_keys};
 use super::medium::{Medium, Outline, SideKind};
 use super::passage::Passage;
 use super::readings::{Conditions, Margins, SideReadings};
 use super::single_phase::{self, NeededProperty};
+use super::supply::Supply;
 use super::wall::{self, Absent};
 use super::{fluid_key, moist_air, two_phase};
 use crate::base::error::{Error, Place, Result};
@@ -151,6 +153,16 @@ impl Stream {
             || self.inputs.has(StreamKey::Pressure) && self.inputs.has(StreamKey::PressureOut)
     }
 
+    /// Whether the rig settles the pressure at its outlet.
+    pub fn has_outlet_pressure(&self) -> bool {
+        self.inputs.has(StreamKey::Dp) || self.inputs.has(StreamKey::PressureOut)
+    }
+
+    /// Whether a temperature, and no quality, gives the state at its inlet.
+    pub fn has_inlet_temperature(&self) -> bool {
+        self.inputs.has(StreamKey::TIn) && !self.inputs.has(StreamKey::QualityIn)
+    }
+
     /// Whether the rig measures all that its duty needs.
     pub fn has_duty(&self) -> bool {
         self.outline.unknowns.is_empty()
@@ -282,6 +294,36 @@ impl Stream {
     /// The same, but a refrigerant that enters as a liquid or a vapour is an ordinary stream.
     pub fn entering(&self, now: &Conditions) -> Inlet<'_> {
         self.medium.entering(self.at(now))
+    }
+
+    /// What a prediction is given of it.
+    pub fn supply(&self, now: &Conditions) -> Supply<'_> {
+        let flow = self.has_ends().then(|| self.flow(now, &mut Worksheet::scratch()));
+        flow.filter(Flow::can_be_followed)
+            .map_or_else(|| self.supply_as_one_zone(now), |flow| flow.supply())
+    }
+
+    /// The same where it is not followed: in the phase that it enters in, or else at saturation.
+    pub fn supply_as_one_zone(&self, now: &Conditions) -> Supply<'_> {
+        match self.entering(now) {
+            Inlet { state: SideState::TwoPhase { .. }, .. } => self.level_supply(now),
+            inlet => Supply::Plain(inlet),
+        }
+    }
+
+    /// Whether the rig file gives what its zones can be followed from: its flow, and the state at its inlet.
+    pub fn can_be_followed(&self) -> bool {
+        let inlet =
+            self.inputs.first_of(&[StreamKey::TIn, StreamKey::QualityIn, StreamKey::TValve]);
+        self.has_ends() && inlet.is_some() && self.inputs.is_metered()
+    }
+
+    /// The same at saturation throughout.
+    pub fn level_supply(&self, now: &Conditions) -> Supply<'_> {
+        let sheet = &mut Worksheet::scratch();
+        let (inlet, flow) = (self.inlet(now, sheet), self.flow(now, sheet));
+        flow.path()
+            .map_or(Supply::Plain(inlet), |path| Supply::Held(inlet, path.flattened(inlet.side)))
     }
 
     /// The side from its inlet to its measured outlet.

@@ -149,7 +149,14 @@ impl<'a> Inlet<'a> {
             }
             _ => mass_flow / self.passage.map_or(f64::NAN, |passage| passage.flow_area),
         };
-        Flow { t_out, mass_flow, properties, mass_flux, ..self.at_rest() }
+        let flow = Flow { t_out, mass_flow, properties, mass_flux, ..self.at_rest() };
+        if self.condensing > 0.0 {
+            return Flow {
+                course: Course::Moist(self.wet_moisture(t_out, flow.dry_flow())),
+                ..flow
+            };
+        }
+        flow
     }
 
     /// A side whose temperature does not change.
@@ -194,7 +201,7 @@ impl<'a> Inlet<'a> {
     }
 }
 
-impl Flow<'_> {
+impl<'a> Flow<'a> {
     /// The same air, of which nothing more is known than that it leaves with this humidity ratio.
     pub fn leaving_humid(self, w_out: f64) -> Self {
         let (none, transfer) = (f64::NAN, WaterTransfer::Crosses);
@@ -352,7 +359,7 @@ impl Flow<'_> {
     }
 
     /// The same inlet, with its flow pinned at what it was here.
-    pub fn pinned_inlet(&self) -> Inlet<'_> {
+    pub fn pinned_inlet(&self) -> Inlet<'a> {
         match self.inlet.metering {
             Metering::Velocity(..) => self.inlet,
             _ => Inlet { metering: Metering::Mass(self.mass_flow), ..self.inlet },

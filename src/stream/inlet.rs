@@ -4,8 +4,8 @@ use super::metering::{Metered, Metering};
 use super::passage::Passage;
 use crate::base::units::ICE_POINT;
 use crate::physics::fluid::{ConstantFluid, Fluid, State};
+use crate::physics::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::Side;
-use crate::physics::thermal::solve::{rising_root, rising_root_above};
 use crate::results::Worksheet;
 
 /// What a side is at one point. For a refrigerant, the readings settle that.
@@ -62,6 +62,8 @@ pub struct Inlet<'a> {
     /// Absolute.
     pub pressure: f64,
     pub humidity_ratio: f64,
+    /// The fall in that ratio which a prediction takes for air on a wet surface.
+    pub condensing: f64,
     pub metering: Metering<'a>,
     pub fouling: f64,
     pub passage: Option<&'a Passage>,
@@ -89,6 +91,7 @@ impl Inlet<'_> {
             temperature,
             pressure: f64::NAN,
             humidity_ratio: 0.0,
+            condensing: 0.0,
             metering,
             fouling: 0.0,
             passage: None,
@@ -139,6 +142,9 @@ impl Inlet<'_> {
 
     /// The mass flow when the stream leaves at `t_out`; NaN if it is not known.
     pub fn mass_flow(&self, t_out: f64, sheet: &mut Worksheet) -> f64 {
+        if self.condensing > 0.0 {
+            return self.mass_flow_when_wet(t_out, sheet);
+        }
         let stream =
             Metered { side: self.side, fluid: self.fluid, inlet: self.state(self.temperature) };
         stream.mass_flow(self.metering, t_out, sheet)
@@ -148,6 +154,9 @@ impl Inlet<'_> {
     pub fn heat_per_mass(&self, t_out: f64) -> f64 {
         if let SideState::TwoPhase { latent_heat } = self.state {
             return latent_heat;
+        }
+        if self.condensing > 0.0 {
+            return self.wet_moisture(t_out, 1.0).duty / (1.0 + self.humidity_ratio);
         }
         let enthalpy = |t| match self.state(t) {
             edge if self.phase.is_some() && edge.temperature != t => {

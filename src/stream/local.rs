@@ -6,7 +6,8 @@ use super::metering::Metering;
 use super::path::Path;
 use super::substance::{FluidState, Substance};
 use super::two_phase::phase_at;
-use crate::physics::fluid::Fluid;
+use crate::physics::fluid::{Fluid, Properties};
+use crate::physics::thermal::two_phase::BothPhases;
 
 static LIQUID_WATER: Fluid = Fluid::Water;
 
@@ -24,6 +25,26 @@ impl<'a> Flow<'a> {
         let properties = inlet.fluid.properties(inlet.state(t_out));
         let properties = if inlet.has_capacity() { properties } else { inlet.at_rest().properties };
         Flow { inlet, t_out, properties, dp: f64::NAN, course, ..*self }
+    }
+
+    /// As an ordinary stream that is at one place, with this temperature and these `properties` there.
+    pub fn locally(&self, temperature: f64, pressure: f64, properties: Properties) -> Flow<'a> {
+        let metering = Metering::Mass(self.mass_flow);
+        let inlet = Inlet {
+            state: SideState::OnePhase,
+            temperature,
+            pressure,
+            metering,
+            condensing: 0.0,
+            ..self.inlet
+        };
+        Flow { inlet, t_out: temperature, properties, dp: f64::NAN, course: Course::Plain, ..*self }
+    }
+
+    /// Its liquid and its vapour, at its inlet's pressure.
+    pub fn both_phases(&self) -> Option<BothPhases> {
+        let substance = Substance::of(self.inlet.fluid)?;
+        substance.both_phases(&substance.end(self.inlet.pressure))
     }
 
     /// Whether it is the state at a station, and is not known to be of one phase.

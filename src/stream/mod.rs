@@ -20,9 +20,11 @@ mod passage;
 mod path;
 mod readings;
 mod record;
+mod route;
 mod single_phase;
 mod standard;
 mod substance;
+mod supply;
 mod two_phase;
 mod usage;
 mod wall;
@@ -38,8 +40,13 @@ pub use medium::SideKind;
 pub use metering::Metering;
 pub use moist_air::LEAST_CHANGE;
 pub use passage::Passage;
+pub use path::Path;
 pub use readings::{Conditions, Margins};
 pub use record::{record, shared_results};
+pub use route::{Ladder, RouteNode, RouteStep, Zone};
+#[cfg(test)]
+pub use substance::Substance;
+pub use supply::Supply;
 
 #[cfg(test)]
 mod tests;

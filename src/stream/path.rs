@@ -1,7 +1,9 @@
 //! The way that a condensing or boiling side's temperature goes, from one end state to the other.
 
 use super::substance::{FluidState, Substance};
+use crate::base::stats::bounds;
 use crate::physics::fluid::refrigerant::{Dome, PhaseState};
+use crate::physics::thermal::Side;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Path {
@@ -14,6 +16,10 @@ pub struct Path {
     pub is_flat: bool,
     /// Whether it stays in one phase, with a heat capacity that is nearly constant.
     pub is_straight: bool,
+    /// Whether the rig file settles its outlet's pressure.
+    pub has_drop: bool,
+    /// Whether its inlet is only taken to be saturated, as steam's is.
+    pub is_inlet_assumed: bool,
 }
 
 /// A side's temperature, once it has exchanged a share of its duty.
@@ -26,6 +32,44 @@ pub struct ProfileNode {
 impl Path {
     pub fn has_both_ends(&self) -> bool {
         (self.inlet.enthalpy + self.outlet.enthalpy).is_finite()
+    }
+
+    /// At the mean pressure. An evaporator's blend enters with part of its glide behind it.
+    pub fn saturation_temperature(&self, side: Side) -> f64 {
+        let range =
+            self.substance.boiling_range(self.inlet.pressure.midpoint(self.outlet.pressure));
+        range.map_or(f64::NAN, |[bubble, dew]| {
+            let has_glided =
+                dew > bubble && side == Side::Cold && !self.is_flat && self.inlet.quality() >= 0.0;
+            dew.midpoint(if has_glided { self.inlet.temperature } else { bubble })
+        })
+    }
+
+    /// The same at `t_sat` throughout, from one saturated phase to the other.
+    pub fn flattened(&self, side: Side) -> Self {
+        let inlet = self.inlet.at_quality(side.pick(1.0, 0.0));
+        Self {
+            inlet,
+            outlet: self.outlet.at_quality(side.pick(0.0, 1.0)),
+            is_flat: true,
+            is_straight: false,
+            ..*self
+        }
+    }
+
+    /// The pressure that it loses in speeding up, over G².
+    pub fn acceleration(&self) -> Option<f64> {
+        let of = |end| self.has_both_ends().then(|| self.substance.momentum_volume(end))?;
+        Some(of(&self.outlet)? - of(&self.inlet)?)
+    }
+
+    /// The shares of the duty between which it is in two phases; none if it never is.
+    pub fn two_phase_span(&self) -> Option<[f64; 2]> {
+        let ends = [(0.0, &self.inlet), (1.0, &self.outlet)]
+            .map(|(share, end)| (!end.quality().is_nan()).then_some(share));
+        let edges = [self.crossing(|dome| dome.bubble), self.crossing(|dome| dome.dew)]
+            .map(|edge| Some(edge?.0));
+        Some(bounds(ends.into_iter().chain(edges).flatten())).filter(|[from, to]| from < to)
     }
 
     /// Whether an end is known to be a liquid or a vapour.
@@ -118,7 +162,7 @@ impl Path {
         self.inlet.pressure + share * (self.outlet.pressure - self.inlet.pressure)
     }
 
-    fn enthalpy(&self, share: f64) -> f64 {
+    pub(super) fn enthalpy(&self, share: f64) -> f64 {
         self.inlet.enthalpy + share * (self.outlet.enthalpy - self.inlet.enthalpy)
     }
 

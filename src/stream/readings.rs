@@ -31,6 +31,8 @@ pub struct Conditions<'a> {
     pub margins_u95: Sides<Margins>,
     /// What enters each side that comes `from` another.
     pub feeds: Sides<StreamFeed>,
+    /// What a design has found for the drop of a side that changes phase, where the rig file gives none.
+    pub predicted_drops: Sides<f64>,
 }
 
 #[derive(Clone, Copy)]

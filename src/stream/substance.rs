@@ -1,8 +1,9 @@
 //! A fluid that condenses or boils, and its states.
 
-use crate::physics::fluid::refrigerant::{Dome, PhaseState, Refrigerant};
-use crate::physics::fluid::steam;
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::fluid::refrigerant::{Dome, PhaseState, Refrigerant, SaturatedProperties};
+use crate::physics::fluid::{Fluid, Properties, steam};
+use crate::physics::solve::rising_root;
+use crate::physics::thermal::two_phase::BothPhases;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Substance {
@@ -54,6 +55,61 @@ impl FluidState {
 }
 
 impl Substance {
+    /// None for a fluid that has no saturation here.
+    pub fn of(fluid: &Fluid) -> Option<Self> {
+        match fluid {
+            Fluid::Steam | Fluid::Water => Some(Self::Steam),
+            Fluid::Refrigerant(own) => Some(Self::Refrigerant(own)),
+            _ => None,
+        }
+    }
+
+    /// At the pressure of this `state`; none where that has no saturation.
+    pub fn both_phases(self, state: &FluidState) -> Option<BothPhases> {
+        let dome = state.dome?;
+        let (SaturatedProperties { liquid, vapour, surface_tension }, critical, molar_mass) =
+            match self {
+                Self::Refrigerant(fluid) => {
+                    (fluid.saturated_at(dome)?, fluid.critical_pressure(), fluid.molar_mass())
+                }
+                Self::Steam => (
+                    steam::saturated_properties(dome.dew.temperature),
+                    steam::CRITICAL_PRESSURE,
+                    steam::MOLAR_MASS,
+                ),
+            };
+        Some(BothPhases {
+            liquid,
+            vapour,
+            surface_tension,
+            latent_heat: dome.dew.enthalpy - dome.bubble.enthalpy,
+            reduced_pressure: state.pressure / critical,
+            molar_mass,
+            is_hydrocarbon: matches!(self, Self::Refrigerant(fluid) if fluid.is_hydrocarbon()),
+        })
+    }
+
+    /// Of a liquid or a vapour; none out of range.
+    pub fn properties(self, pressure: f64, phase: &PhaseState) -> Option<Properties> {
+        match self {
+            Self::Refrigerant(fluid) => Some(fluid.properties(phase)),
+            Self::Steam => {
+                let is_liquid = phase.enthalpy < steam::enthalpy_of_vapour(pressure, 0.0)? - 1.0;
+                steam::properties_in_one_phase(pressure, phase.temperature, is_liquid)
+            }
+        }
+    }
+
+    /// The flux of momentum over G², in whatever phase this `state` is.
+    pub fn momentum_volume(self, state: &FluidState) -> Option<f64> {
+        match state.quality() {
+            quality if quality.is_nan() => {
+                Some(self.properties(state.pressure, &state.phase())?.density.recip())
+            }
+            quality => Some(self.both_phases(state)?.momentum_volume(quality)),
+        }
+    }
+
     /// An end at this pressure, of which nothing else is known yet.
     pub fn end(self, pressure: f64) -> FluidState {
         FluidState {

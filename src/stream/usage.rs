@@ -79,12 +79,24 @@ impl Stream {
         table.idle_if(|task| !has_drop(task), &[of_side::MAX_DP]);
         table.idle_if(|task| !has_drop(task) && !has_stations, &["passage.length"]);
         table.idle_if(|task| !has_films(task), &[of_side::FOULING]);
-        idle_if(&|task| !(moves_saturation || task.measures()), &[Dp]);
+        // A design follows its zones from its inlet, if it has a flow or is to find one.
+        let is_followed = |task: Task| {
+            task.measures() || self.has_ends() && (self.inputs.is_metered() || task == Task::Size)
+        };
+        idle_if(
+            &|task| {
+                !(moves_saturation
+                    || task.measures()
+                    || is_followed(task) && self.inputs.finds_outlet)
+            },
+            &[Dp],
+        );
         idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);
         idle_if(&|_| !feels_pressure, &[Pressure]);
-        idle_if(&|task| task == Task::Rate || is_saturated && !task.measures(), &[TOut]);
-        idle_if(&|task| self.has_ends() && is_saturated && !task.measures(), &[TIn]);
-        idle_if(&|task| !task.measures(), &[QualityIn, QualityOut, TValve, PressureValve]);
+        idle_if(&|task| task == Task::Rate || is_saturated && !is_followed(task), &[TOut]);
+        idle_if(&|task| self.has_ends() && is_saturated && !is_followed(task), &[TIn]);
+        idle_if(&|task| !is_followed(task), &[QualityIn, TValve, PressureValve]);
+        idle_if(&|task| task == Task::Rate, &[QualityOut]);
         let has_inlet = self.inputs.first_of(&StreamKey::HYGROMETERS).is_some();
         let of_outlet = [&StreamKey::OUTLET_HUMIDITY[..], &[TCondensate]].concat();
         idle_if(&|task| !task.measures() && has_inlet, &of_outlet);

@@ -363,8 +363,8 @@ fn rating_says_what_it_lacks() {
         .fails(2, &["`bell-delaware`"]);
     hxrig(&["rate", "rig-configs/water-kern.toml", "--set", "hot.t_in=10 degC"])
         .fails(2, &["`hot.t_in`", "`cold.t_in`"]);
-    hxrig(&["rate", "rig-configs/water-kern.toml", "--set", "hot.fluid=steam"])
-        .fails(2, &["h_shell"]);
+    hxrig(&["rate", "rig-configs/water-kern.toml", "--model", "nusselt"])
+        .fails(2, &["condensing outside tubes", "steam or a refrigerant"]);
 }
 
 fn compared(coil: &str) -> Value {

@@ -13,9 +13,11 @@ use crate::channel::{Conversion, Readings};
 use crate::exchanger::Operand;
 use crate::physics::thermal::Side;
 use crate::reduce::{Baseline, Origin, Point};
+use crate::results::Quantity as Q;
 use crate::results::{Detail, Finding, Flag, Line, StreamScope, Values, Working, Worksheet};
 use crate::rig::{Rig, Setup, Surroundings};
 use crate::steady::Plateau;
+use crate::stream::Flows;
 
 /// An exchanger at a stated operating point.
 pub struct Design {
@@ -79,13 +81,45 @@ impl Design {
         Self::new(rig, Task::Size)
     }
 
+    /// Both sides, as it has them leave.
+    pub fn flows(&self) -> Flows<'_> {
+        let (Point { setup, values, .. }, means) = (&self.point, self.point.means());
+        let (now, duty) = (&setup.conditions(self.point.readings(&means)), values.or_nan(Q::Q));
+        let condensed = values
+            .get(Q::MCondensate)
+            .map_or(0.0, |_| values.or_nan(Q::WIn) - values.or_nan(Q::WOut));
+        let mut flows = self.point.flows();
+        for side in Side::BOTH.into_iter().filter(|&side| setup.streams[side].has_fluid()) {
+            let supply = setup.streams[side].supply(now).condensing(side.pick(condensed, 0.0));
+            let flow = supply.after(
+                duty,
+                values.get(StreamScope::of(side).drop).unwrap_or(0.0),
+                &mut Worksheet::scratch(),
+            );
+            // A size may have found its flow or its inlet.
+            if flow.mass_flow.is_finite()
+                && flow.ends()[1].is_finite()
+                && !supply.is_level()
+                && !self.at_saturation().contains(&side)
+            {
+                flows[side] = flow;
+            }
+        }
+        flows
+    }
+
     /// The refrigerants that it takes to be at saturation, whatever their ends.
     pub fn at_saturation(&self) -> Vec<Side> {
         let Point { setup, values, .. } = &self.point;
         let is_level = |&side: &Side| {
             let [t_in, t_out] = [StreamScope::of(side).t_in, StreamScope::of(side).t_out]
                 .map(|end| values.get(end));
-            setup.streams[side].has_phases_to_find() && (t_out.is_none() || t_out == t_in)
+            let has_ends = [Q::QualityIn, Q::QualityOut, Q::Superheat, Q::Subcooling].map(|end| {
+                end.of_side(side).filter(|_| setup.streams[side.other()].has_ends()).unwrap_or(end)
+            });
+            setup.streams[side].has_phases_to_find()
+                && (t_out.is_none() || t_out == t_in)
+                && has_ends.iter().all(|&end| values.get(end).is_none())
         };
         Side::BOTH.into_iter().filter(is_level).collect()
     }
@@ -125,10 +159,8 @@ impl Design {
         };
         let blank =
             Point::new(1, Arc::new(Origin { log: None, name, conversion }), plateau, setup.clone());
-        let (point, model) = (
-            Point { values, u95, findings, ..blank },
-            setup.exchanger.model_name().map(String::from),
-        );
+        let (point, model) =
+            (Point { values, u95, findings, ..blank }, rig.model().ok().map(|model| model.name));
         Ok(Self { point, lines, model, defaulted: Setup::clone(setup).drop_channels() })
     }
 }

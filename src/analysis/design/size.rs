@@ -1,71 +1,176 @@
 //! The exchanger that meets a duty.
 
-use super::inlets::{Solved, check_inlets, solve};
+use super::inlets::{Solved, check_inlets, finish, require_two_phase_film, solve};
 use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, quoted, significant};
 use crate::base::units::ICE_POINT;
 use crate::channel::Readings;
+use crate::exchanger::TRACE;
 use crate::exchanger::{Unsized, WallContact};
-use crate::physics::thermal::solve::rising_root_above;
+use crate::physics::solve::rising_root;
+use crate::physics::solve::rising_root_above;
+use crate::physics::thermal::Arrangement;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
 use crate::rig::Setup;
+use crate::stream::{Conditions, Course, Flow, SideState, Supply};
 use crate::stream::{Flows, Inlet, Metering, StreamKey};
 
 pub fn size<'a>(setup: &'a Setup, readings: Readings, sheet: &mut Worksheet) -> Result<Flows<'a>> {
-    match setup.exchanger.contact {
-        Some(contact) => at_a_wall(setup, contact, readings, sheet),
-        None => {
-            solve(setup, readings, sheet, |inlets, sheet| between(setup, inlets, readings, sheet))
-        }
+    if let Some(contact) = setup.exchanger.contact {
+        return at_a_wall(setup, contact, readings, sheet);
     }
+    setup.inlets(readings, sheet);
+    let now = &setup.conditions(readings);
+    let first = Sides::new(|side| {
+        zoned_supply(setup, side, now)
+            .unwrap_or_else(|| setup.streams[side].supply_as_one_zone(now))
+    });
+    let solved =
+        solve(setup, now, first, sheet, |supplies, sheet| settled(setup, supplies, now, sheet))?;
+    Ok(finish(setup, solved, sheet))
+}
+
+/// None unless the energy balance gives this side a flow, and two ends between which its temperature bends.
+fn zoned_supply<'a>(setup: &'a Setup, side: Side, now: &Conditions) -> Option<Supply<'a>> {
+    let sheet = &mut Worksheet::scratch();
+    let (open, _) = only_unknown(setup).ok().filter(|_| setup.streams[side].has_ends())?;
+    let known = open.other();
+    let flow = |side: Side, sheet: &mut Worksheet| setup.streams[side].flow(now, sheet);
+    let duty = setup.streams[known].duty(&flow(known, sheet), now, sheet)?;
+    let own = if side == open {
+        setup.streams[side].completed(flow(side, sheet), duty, now, sheet)
+    } else {
+        flow(side, sheet)
+    };
+    let are_exact =
+        matches!(setup.exchanger.arrangement, Arrangement::Counterflow | Arrangement::Parallel);
+    let path = own.bent_path().filter(|path| {
+        path.has_both_ends() && own.mass_flow > 0.0 && (are_exact || !own.inlet.has_capacity())
+    })?;
+    Some(Supply::Followed(own.inlet.saturated(path), *path))
+}
+
+/// The size moves a refrigerant's outlet pressure, and the water that a wet coil drains. Those move the duty in turn.
+fn settled<'a>(
+    setup: &'a Setup,
+    supplies: Sides<Supply<'a>>,
+    now: &Conditions,
+    sheet: &mut Worksheet,
+) -> Solved<'a> {
+    const ROUNDS: u32 = 3;
+    let (mut now, mut condensed) = (*now, 0.0);
+    let sized = |now: &Conditions, condensed: f64, sheet: &mut Worksheet| {
+        between(setup, Sides { hot: supplies.hot.condensing(condensed), ..supplies }, now, sheet)
+    };
+    let load =
+        |now: &Conditions, condensed| sized(now, condensed, &mut Worksheet::scratch()).ok()?.1.load;
+    let air = supplies.hot.inlet();
+    let may_be_wet = air.temperature.is_finite()
+        && setup.exchanger.may_be_wet(&air, supplies.cold.temperature() - 10.0);
+    let loses_pressure =
+        |side: Side| supplies[side].is_followed() && !setup.streams[side].has_outlet_pressure();
+    for round in 0..ROUNDS {
+        if may_be_wet {
+            // A duty that no size can meet has too much water in it.
+            let excess = |tried: f64| {
+                load(&now, tried).map_or(air.humidity_ratio, |load| tried - load.condensed)
+            };
+            let within_rounding =
+                |tried| Some(excess(tried)).filter(|excess| excess.abs() > 1e-11).unwrap_or(0.0);
+            condensed = Some(rising_root(within_rounding, TRACE, air.humidity_ratio))
+                .filter(|&found| found > TRACE)
+                .unwrap_or(0.0);
+        }
+        let is_moved = round + 1 < ROUNDS && Side::BOTH.into_iter().any(loses_pressure);
+        let Some(found) = is_moved.then(|| load(&now, condensed)).flatten() else { break };
+        now.predicted_drops =
+            Sides::new(|side| if loses_pressure(side) { found.falls[side] } else { 0.0 });
+    }
+    sized(&now, condensed, sheet)
 }
 
 fn between<'a>(
-    setup: &Setup,
-    mut inlets: Sides<Inlet<'a>>,
-    readings: Readings,
+    setup: &'a Setup,
+    supplies: Sides<Supply<'a>>,
+    now: &Conditions,
     sheet: &mut Worksheet,
 ) -> Solved<'a> {
     const FOUND: &str = "from q, so that the duties balance";
     let (open, unknown) = only_unknown(setup)?;
+    let (known, streams, scratch) = (open.other(), &setup.streams, &mut Worksheet::scratch());
+    let mut inlets = Sides::new(|side| supplies[side].inlet());
+    let is_plain =
+        |side: Side| matches!(supplies[side], Supply::Plain(inlet) if inlet.has_capacity());
     let asked = |side: Side| {
-        setup.streams[side].input(StreamKey::TOut).map_or(f64::NAN, |t| t.value(readings))
+        streams[side].input(StreamKey::TOut).map_or(f64::NAN, |t| t.value(now.readings))
     };
     let mut outlets = Sides::new(|side| {
         if inlets[side].has_capacity() { asked(side) } else { inlets[side].temperature }
     });
-    check_inlets(setup, &inlets, sheet)?;
+    check_inlets(setup, &supplies, sheet)?;
     for Inlet { side, temperature, .. } in [inlets.hot, inlets.cold] {
-        if inlets[side].has_capacity() && side.sign() * (outlets[side] - temperature) <= 0.0 {
+        if is_plain(side) && side.sign() * (outlets[side] - temperature) <= 0.0 {
             let fault =
                 format!("`{side}.t_out` must be {} `{side}.t_in`", side.pick("below", "above"));
-            return Err(setup.streams[side].error(fault).help("check which stream is the hot one"));
+            return Err(streams[side].error(fault).help("check which stream is the hot one"));
         }
     }
-    let known = open.other();
-    let (duty, far) = (inlets[known].duty(outlets[known]), inlets[known].temperature);
-    fill_unknown(&mut inlets[open], &mut outlets[open], duty, far).ok_or_else(|| {
+    let duty = match supplies[known].is_followed() {
+        true => streams[known]
+            .duty(&streams[known].flow(now, scratch), now, scratch)
+            .unwrap_or(f64::NAN),
+        false => inlets[known].duty(outlets[known]),
+    };
+    let far = supplies[known].temperature();
+    let is_filled = supplies[open].is_followed()
+        || fill_unknown(&mut inlets[open], &mut outlets[open], duty, far).is_some();
+    if !(is_filled && duty > 0.0) {
         let (key, duty) = (quoted(unknown.path(open)), significant(duty, 4));
-        setup.streams[open]
+        return Err(streams[open]
             .error(format!("no {key} lets the {open} stream exchange the duty of {duty} W"))
-            .help(format!("raise `{open}.flow`, or ask less of `{known}.t_out`"))
-    })?;
-    check_inlets(setup, &inlets, sheet)?;
+            .help(format!("raise `{open}.flow`, or ask less of `{known}.t_out`")));
+    }
+    let supplies =
+        Sides::new(
+            |side| if is_plain(side) { Supply::Plain(inlets[side]) } else { supplies[side] },
+        );
+    check_inlets(setup, &supplies, sheet)?;
 
     sheet.heading("The energy balance");
     sheet.step(format_args!("t_{known}_out"), "degC", "as asked for", outlets[known]);
     sheet.step("q", "W", format_args!("m_{known} times its change of enthalpy"), duty);
     let source = if unknown == StreamKey::TOut { FOUND } else { "as asked for" };
-    sheet.step(format_args!("t_{open}_out"), "degC", source, outlets[open]);
-    if unknown == StreamKey::TIn {
-        sheet.step(format_args!("t_{open}_in"), "degC", FOUND, inlets[open].temperature);
-    } else if unknown == StreamKey::Flow {
-        let flow = inlets[open].mass_flow(outlets[open], &mut Worksheet::scratch());
-        sheet.step(format_args!("m_{open}"), "kg/s", FOUND, flow);
+    if !supplies[open].is_followed() {
+        sheet.step(format_args!("t_{open}_out"), "degC", source, outlets[open]);
+        if unknown == StreamKey::TIn {
+            sheet.step(format_args!("t_{open}_in"), "degC", FOUND, inlets[open].temperature);
+        } else if unknown == StreamKey::Flow {
+            sheet.step(
+                format_args!("m_{open}"),
+                "kg/s",
+                FOUND,
+                inlets[open].mass_flow(outlets[open], scratch),
+            );
+        }
     }
     sheet.heading("The properties, and the size");
-    let mut flows: Flows = Sides::new(|side| inlets[side].leaving_at(outlets[side], sheet));
+    let mut flows: Flows = Sides::new(|side| match supplies[side] {
+        Supply::Followed(..) if side == open => {
+            streams[side].completed(streams[side].flow(now, scratch), duty, now, sheet)
+        }
+        Supply::Followed(..) => streams[side].flow(now, scratch),
+        Supply::Held(_, path) => {
+            Flow { course: Course::Path(path), ..inlets[side].leaving_at(outlets[side], sheet) }
+        }
+        Supply::Plain(_) => inlets[side].leaving_at(outlets[side], sheet),
+    });
+    let changes_phase =
+        |side: &Side| matches!(flows[*side].inlet.state, SideState::TwoPhase { .. });
+    Side::BOTH
+        .into_iter()
+        .filter(changes_phase)
+        .try_for_each(|side| require_two_phase_film(setup, side))?;
     let sized = setup.exchanger.size(&mut flows, duty, sheet);
     Ok((flows, sized.map_err(|fault| unreachable_duty(fault, sheet))?))
 }

@@ -6,7 +6,7 @@ use crate::base::stats::mean;
 use crate::base::text::{join_and, quoted, significant};
 use crate::base::units::ATMOSPHERE;
 use crate::physics::fluid::{Fluid, Properties, State};
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::solve::rising_root;
 use crate::results::Quantity as Q;
 
 /// The duty, mass flow, inlet and outlet of each stream.

@@ -266,8 +266,24 @@ impl<'r> Tables<'r> {
             self.left_out(&rejected, "rejected (--include-rejected keeps them)"),
             self.left_out(&excluded, "excluded"),
             self.left_out(&nameless, &format!("no value for {by}")),
+groups.iter().any(|group| self.has_wet_and_dry(&group.content)).then(|| {
+ "Wet and dry points are taken together, although their films follow different laws: add --by surface to part them.".into()
+}),
         ];
         Ok(Selection { groups, notes: notes.into_iter().flatten().collect() })
+    }
+
+    fn has_wet_and_dry(&self, rows: &[RowId]) -> bool {
+        let columns: Vec<_> = self
+            .tables
+            .iter()
+            .map(|table| table.column(PointColumn::Surface.name()).ok())
+            .collect();
+        let has = |surface| {
+            rows.iter()
+                .any(|id| columns[id.table].is_some_and(|column| column.text(id.row) == surface))
+        };
+        has("wet") && has("dry")
     }
 
     /// The points of the rows that [`select`](Self::select) gives; none for tables that were read.

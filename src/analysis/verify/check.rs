@@ -60,6 +60,8 @@ pub enum Reservation {
     Scattered(Option<Side>, f64),
     /// The side was tested with superheat or subcooling, and is rated without.
     Zones(Side),
+    /// Its superheat or subcooling is far from the tested ones, and nothing tells the films of its zones apart.
+    OtherZones(Side),
 }
 
 impl Reservation {
@@ -70,6 +72,7 @@ impl Reservation {
             Self::MayBeLaminar(side, _) => Self::MayBeLaminar(side, 0.0),
             Self::Scattered(law, _) => Self::Scattered(law, 0.0),
             Self::Zones(side) => Self::Zones(side),
+            Self::OtherZones(side) => Self::OtherZones(side),
         }
     }
 }

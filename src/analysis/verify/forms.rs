@@ -48,6 +48,7 @@ impl Tested<'_> {
         exchanger.has_published_films()
             && exchanger.network.films.given[side].is_none()
             && self.has(Feature::Of(side, Film))
+            && !self.0.iter().any(|point| point.is_flattened[side])
     }
 
     /// A factor for each of these features that the points have.

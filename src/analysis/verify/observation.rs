@@ -9,6 +9,7 @@ use crate::exchanger::{DUTY_PER_SPAN, PublishedTerm};
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Cause, Point};
 use crate::results::{Quantity as Q, StreamScope};
+use crate::rig::RatedPoint;
 use crate::rig::{Rig, Setup};
 
 /// A number that a model is fitted to, or written in.
@@ -134,26 +135,45 @@ pub struct TestedPoint {
     /// What each error that the points share does.
     shifts: Vec<(Cause, Features)>,
     pub changes_phase: Sides<bool>,
-    /// Whether a side that changes phase also has superheat or subcooling.
-    pub has_zones: Sides<bool>,
+    /// Whether a side has superheat or subcooling, but is taken to be at saturation.
+    pub is_flattened: Sides<bool>,
+    /// Of a side that has zones.
+    pub superheat: f64,
+    pub subcooling: f64,
 }
 
 /// Where a rig's points hold their features.
-pub struct FeatureResults(Vec<Q>);
+pub struct FeatureResults {
+    results: Vec<Q>,
+    /// Whether a rated point has a side that may change phase, and cannot be followed.
+    is_on_t_sat: bool,
+}
 
 impl FeatureResults {
     pub fn new(rig: &Rig) -> Self {
-        Self(Feature::all().map(|feature| feature.result(rig)).collect())
+        let is_level = |point: &RatedPoint| {
+            let mut setup = Setup::clone(&point.case.setup);
+            setup.drop_channels();
+            [&setup.streams.hot, &setup.streams.cold]
+                .iter()
+                .any(|stream| stream.may_change_phase() && !stream.can_be_followed())
+        };
+        Self {
+            results: Feature::all().map(|feature| feature.result(rig)).collect(),
+            is_on_t_sat: rig.rated.iter().any(is_level),
+        }
     }
 
     /// None if the point has no UA.
     pub fn observe(&self, point: &Point) -> Option<TestedPoint> {
-        // A rating takes a side that changes phase to be at saturation throughout.
-        let ua = [Q::UaSat, Q::Ua].into_iter().find(|&ua| point.values.or_nan(ua) > 0.0)?;
+        let ua = [Q::UaSat, Q::Ua, Q::UaDry]
+            .into_iter()
+            .skip(usize::from(!self.is_on_t_sat))
+            .find(|&ua| point.values.or_nan(ua) > 0.0)?;
         let resistance = point.values.or_nan(ua).recip();
         let (mut values, mut unshared, mut shifts) =
             ([f64::NAN; COUNT], [0.0; COUNT], Vec::<(Cause, Features)>::new());
-        for (place, &result) in self.0.iter().enumerate() {
+        for (place, &result) in self.results.iter().enumerate() {
             let (result, slope) =
                 if place == 0 { (ua, -resistance.powi(2)) } else { (result, 1.0) };
             values[place] = if place == 0 { resistance } else { point.values.or_nan(result) };
@@ -176,9 +196,11 @@ impl FeatureResults {
             unshared: Features(unshared),
             shifts,
             changes_phase,
-            has_zones: Sides::new(|side| {
-                changes_phase[side] && point.flows()[side].bent_path().is_some()
+            is_flattened: Sides::new(|side| {
+                self.is_on_t_sat && changes_phase[side] && point.flows()[side].bent_path().is_some()
             }),
+            superheat: point.values.get(Q::Superheat).unwrap_or(0.0),
+            subcooling: point.values.get(Q::Subcooling).unwrap_or(0.0),
         })
     }
 }

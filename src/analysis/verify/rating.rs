@@ -41,7 +41,11 @@ impl RatedResult {
         let setup_with = |shifts| point.case.setup_at(&rig.channels, means, shifts);
         let setup = setup_with(Vec::new())?;
         let rate = |setup: &Setup, error: Option<(&ModelError, f64)>, detail| {
-            let exchanger = setup.exchanger.with_formulas(NAME, &model.formulas(error, 17))?;
+            let exchanger = setup.exchanger.with_formulas(
+                NAME,
+                &model.formulas(error, 17),
+                model.is_at_saturation(),
+            )?;
             work(rig, &Setup { exchanger, ..setup.clone() }, Task::Rate, detail)
         };
         check_unit(point, &setup, model)?;
@@ -103,6 +107,8 @@ impl RatedResult {
     fn compare_with_test(&mut self, rig: &Rig, setup: &Setup, model: &UnitModel) -> Result<()> {
         const FAR: f64 = 2.0;
         const SLOWER: f64 = 0.8;
+        /// K.
+        const OTHER_ZONES: f64 = 5.0;
         let value = |feature: Feature| self.values.or_nan(feature.result(rig));
         let beyond = |value: f64, [low, high]: [f64; 2]| value / value.clamp(low, high);
         for (side, tested) in
@@ -118,11 +124,12 @@ impl RatedResult {
             }
             let ratio = beyond(value(tested.pace), tested.range);
             let may_be_laminar = match tested.has_published_film {
+                _ if tested.changes_phase => false,
                 true => {
                     setup.exchanger.network.faces[side].has_transition
                         && value(tested.pace) < TRANSITION_END
                 }
-                false => !tested.changes_phase,
+                false => true,
             };
             if !(FAR.recip()..=FAR).contains(&ratio) {
                 let what = match tested.pace {
@@ -135,6 +142,20 @@ impl RatedResult {
                 self.reservations.push(Reservation::MayBeLaminar(side, ratio));
             }
             self.reach.push((side, ratio));
+            // Without a geometry, every zone has the one U, which is right only for zones like the tested ones.
+            let margins = [Quantity::Superheat, Quantity::Subcooling]
+                .map(|margin| self.values.get(margin).unwrap_or(0.0));
+            let is_unlike = margins
+                .iter()
+                .zip(tested.margins)
+                .any(|(own, [low, high])| (own - own.clamp(low, high)).abs() > OTHER_ZONES);
+            if tested.changes_phase
+                && !tested.has_published_film
+                && is_unlike
+                && !model.is_at_saturation()
+            {
+                self.reservations.push(Reservation::OtherZones(side));
+            }
             let prandtl = tested
                 .prandtl
                 .map(|range| beyond(value(Feature::Of(side, SideFeature::Prandtl)), range));
@@ -153,6 +174,7 @@ impl RatedResult {
                     | ShortOfVapour { .. }
                     | VariedCapacity { .. }
                     | OnAStep { .. }
+                    | Frosts { .. }
             )
         };
         let notes = self.findings.iter().flat_map(|finding| &finding.notes);

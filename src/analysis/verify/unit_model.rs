@@ -10,6 +10,7 @@ use crate::analysis::model_table::{ModelLine, ModelTable};
 use crate::analysis::tested_unit::check_one_exchanger;
 use crate::base::error::{Error, Result};
 use crate::base::list::distinct;
+use crate::base::stats::bounds;
 use crate::physics::fluid::Fluid;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Quantity, StreamScope};
@@ -38,7 +39,9 @@ pub struct TestedSide {
     paces: Vec<f64>,
     pub prandtl: Option<[f64; 2]>,
     pub changes_phase: bool,
-    has_zones: bool,
+    is_flattened: bool,
+    /// The least and the greatest superheat, and subcooling.
+    pub margins: [[f64; 2]; 2],
     pub has_published_film: bool,
     /// Its fluid, unless the model can be carried to another.
     pub only_fluid: Option<Fluid>,
@@ -55,7 +58,7 @@ impl UnitModel {
         let all: Vec<_> = points.iter().collect();
         let Some(first) = points.first() else {
             return Err(Error::nothing("no accepted point has a UA, so the unit cannot be rated")
-                .help("`hxrig reduce` says why. A UA needs both sides' temperatures, and a dry surface"));
+                .help("`hxrig reduce` says why. A UA needs both sides' temperatures, and on a wet surface a coil's geometry"));
         };
         check_one_exchanger(points.iter().map(|point| (point.number, &*point.setup)))?;
         points.iter().try_for_each(|point| point.setup.require_area_for_fouling())?;
@@ -156,12 +159,17 @@ impl UnitModel {
         })
     }
 
+    /// Whether its UA takes a side that had zones to be at saturation throughout.
+    pub fn is_at_saturation(&self) -> bool {
+        [&self.sides.hot, &self.sides.cold].into_iter().flatten().any(|own| own.is_flattened)
+    }
+
     /// What stands against any rating by it.
     pub fn reservations(&self) -> Vec<Reservation> {
         let scattered = self.laws.iter().filter(|(_, law)| law.scatter > MOST_SCATTER);
         let zoned = Side::BOTH
             .into_iter()
-            .filter(|&side| self.sides[side].as_ref().is_some_and(|own| own.has_zones));
+            .filter(|&side| self.sides[side].as_ref().is_some_and(|own| own.is_flattened));
         scattered
             .map(|(side, law)| Reservation::Scattered(*side, law.scatter))
             .chain(zoned.map(Reservation::Zones))
@@ -178,6 +186,7 @@ impl UnitModel {
             area: Some(self.setup.exchanger.network.area()).filter(|area| area.is_finite()),
             base: rig.published_model(),
             ranges: Vec::new(),
+            is_at_saturation: self.is_at_saturation(),
         };
         for (side, own) in
             Side::BOTH.into_iter().filter_map(|side| Some((side, self.sides[side].as_ref()?)))
@@ -218,7 +227,11 @@ impl TestedSide {
             paces: tested.0.iter().map(|point| point.values[pace]).collect(),
             prandtl: tested.has(prandtl).then(|| tested.range(prandtl)),
             changes_phase: first.changes_phase[side],
-            has_zones: tested.0.iter().any(|point| point.has_zones[side]),
+            is_flattened: tested.0.iter().any(|point| point.is_flattened[side]),
+            margins: [
+                bounds(tested.0.iter().map(|point| point.superheat)),
+                bounds(tested.0.iter().map(|point| point.subcooling)),
+            ],
             has_published_film: tested.has_published_film(side),
             only_fluid,
         }))

@@ -2,6 +2,7 @@
 
 use super::radiator::Radiator;
 use crate::exchanger::air_passage::AirModel;
+use crate::exchanger::surface::TwoPhaseSurface;
 use crate::exchanger::surface::{
     DropLaw, Face, Groups, NONE_PUBLISHED, Surface, Wetted, check_range,
 };
@@ -52,6 +53,10 @@ impl Surface for FlatPorts {
 
     fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
         self.bore.checked_duct(wet, sheet).rectangle(self.aspect)
+    }
+
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        self.bore.two_phase()
     }
 
     fn drop_law(&self, wet: &Wetted, sheet: &mut Worksheet) -> DropLaw {

@@ -1,11 +1,13 @@
 //! The flow between the plates.
 
 use super::pack::PlatePack;
+use crate::exchanger::surface::TwoPhaseSurface;
 use crate::exchanger::surface::{DropLaw, Face, FaceWords, Groups, Surface, Wetted, check_range};
 use crate::physics::thermal::Side;
 use crate::physics::thermal::chevron::ChevronFlow;
 use crate::physics::thermal::model::{Model, Range, RangeVariable as V};
 use crate::physics::thermal::tube::Correlated;
+use crate::physics::thermal::two_phase::WettedShape;
 use crate::results::{SurfaceScope, Worksheet};
 use crate::stream::LocalState;
 
@@ -104,6 +106,15 @@ impl Surface for PlateChannels {
 
     fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
         self.correlate(self.method.nusselt, wet, sheet)
+    }
+
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        let shape = WettedShape::plates(
+            self.pack.gap,
+            self.pack.enlargement,
+            self.pack.angle.unwrap_or(f64::NAN),
+        );
+        Some(TwoPhaseSurface::duct(shape, self.pack.flow_area(self.side), self.pack.length))
     }
 
     fn drop_law(&self, wet: &Wetted, _: &mut Worksheet) -> DropLaw {

@@ -79,7 +79,7 @@ fn read(table: &Table, context: &TypeContext) -> Result<Construction> {
     let method = context.choose(&METHODS, |method| &method.model)?;
     let metal = [key::PLATE_THICKNESS, key::PLATE_CONDUCTIVITY];
     table.idle_if(|task| !films.serve(task) && task != Task::Wilson, &metal);
-    table.idle_if(|task| !task.predicts(), &[key::CHEVRON_ANGLE]);
+    table.idle_if(|task| !task.predicts() && !films.seeks_zones(), &[key::CHEVRON_ANGLE]);
     table.idle_if(|task| task == Task::Size, &[key::PLATES]);
     let model = pack.angle.map(|_| &method.model).ok_or_else(|| {
         Error::input("the published models need `chevron_angle`")

@@ -5,6 +5,7 @@ mod bundle;
 mod corrections;
 mod method;
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
 use bundle::{Bundle, key};
@@ -13,6 +14,7 @@ use method::{KERN, ShellMethod, ShellPassage};
 use super::body::{Body, Construction, RequiredSize, TypeContext, TypeEntry, write_length};
 use super::headlines::IN_A_SHELL;
 use super::sources::FilmKeys;
+use super::surface::TwoPhaseSurface;
 use super::surface::{DropLaw, Face, FoundDrop, Groups, Surface, Wetted, check_range};
 use super::tube::key::TUBE_LENGTH;
 use super::tube::{Bore, GIVE_LENGTH, describe_tubes};
@@ -154,6 +156,13 @@ impl Surface for ShellAndTube {
     fn film(&self, wet: &Wetted, sheet: &mut Worksheet) -> Correlated {
         self.check(wet.groups.re, sheet);
         (self.method.nusselt)(&self.bundle, wet, sheet)
+    }
+
+    /// The mean stack is two thirds of the centre column of a round bundle.
+    fn two_phase(&self) -> Option<TwoPhaseSurface> {
+        let bundle = &self.bundle;
+        let column = (4.0 * bundle.tubes * bundle.cell_area() / PI).sqrt() / bundle.pitch;
+        Some(TwoPhaseSurface::outside(bundle.tube.outer, 2.0 / 3.0 * column))
     }
 
     fn drop_law(&self, wet: &Wetted, sheet: &mut Worksheet) -> DropLaw {

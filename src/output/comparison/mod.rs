@@ -4,7 +4,7 @@ mod charts;
 mod tables;
 mod verdict;
 
-pub use charts::{against_reynolds, by_flow_chart, main_charts};
+pub use charts::{against_quality, against_reynolds, by_flow_chart, main_charts, marks};
 pub use tables::summary;
 use verdict::scoreboard;
 pub use verdict::{conclusions, wet_points};

@@ -9,6 +9,8 @@ use crate::results::{Flag, Quantity as Q};
 
 const DROPS: [Q; 4] = [Q::DpShellModel, Q::DpTubeModel, Q::DpHotModel, Q::DpColdModel];
 
+const USUAL_SCATTER: &str = "Two-phase correlations are usually good only to 20 or 30 %, so a closer fit here may not hold on another rig.";
+
 /// Sentences, the most important first.
 pub fn conclusions(all: &[Comparison]) -> Vec<String> {
     let ranked = Comparison::ranked(all);
@@ -44,7 +46,15 @@ pub fn conclusions(all: &[Comparison]) -> Vec<String> {
         (rejected > 0).then(|| format!("Left out {}.", counted(rejected, "rejected point"))),
     ];
     let heat = leader(all, score.pairing.predicted);
+    // On a coil whose air side is found, the two-phase films are told apart by the whole exchanger.
+    let of_two_phases = |predicted| {
+        leader(all.iter().filter(|of| of.is_two_phase), predicted)
+            .filter(|_| score.pairing.predicted == Q::JModel)
+    };
+    let two_phase = of_two_phases(Q::UaModel).or_else(|| of_two_phases(Q::QModel));
     heat.into_iter()
+        .chain(two_phase)
+        .chain(best.has_two_phases.then(|| USUAL_SCATTER.into()))
         .chain(wet)
         .chain(friction)
         .chain(fit)
@@ -54,18 +64,26 @@ pub fn conclusions(all: &[Comparison]) -> Vec<String> {
 
 /// Sentences on the accepted points at which water condenses, or may.
 pub fn wet_points(comparison: &Comparison) -> Vec<String> {
-    let sentence = |(flag, does, so): (Flag, &str, &str)| {
+    let sentence = |(flag, does, every, so): (Flag, &str, &str, &str)| {
         let count = comparison.accepted().iter().filter(|point| point.has(flag)).count();
         (count > 0).then(|| {
             format!(
-                "Water {does} at {}. Every model here is of a dry surface, so {so}.",
+                "Water {does} at {}. Every {every} here is of a dry surface, so {so}.",
                 counted(count, "point")
             )
         })
     };
+    let is_rated_wet = comparison
+        .accepted()
+        .iter()
+        .any(|point| point.is_wet() && point.values.get(Q::QModel).is_some());
+    let (every, so) = match is_rated_wet {
+        true => ("air-side correlation", "only its film is taken, and the duty is worked out wet"),
+        false => ("model", "none is compared there"),
+    };
     [
-        (Flag::WetSurface, "condenses", "none is compared there"),
-        (Flag::Condensation, "may condense", "it is only an estimate there"),
+        (Flag::WetSurface, "condenses", every, so),
+        (Flag::Condensation, "may condense", "model", "it is only an estimate there"),
     ]
     .into_iter()
     .filter_map(sentence)
@@ -73,11 +91,13 @@ pub fn wet_points(comparison: &Comparison) -> Vec<String> {
 }
 
 /// The model that comes closest in one prediction, and the next.
-fn leader(all: &[Comparison], predicted: Q) -> Option<String> {
-    let mut scores: Vec<_> = all
-        .iter()
-        .filter_map(|of| Some((of.model.name.as_str(), of.summary_of(predicted)?)))
-        .collect();
+fn leader<'a>(all: impl IntoIterator<Item = &'a Comparison>, predicted: Q) -> Option<String> {
+    let mut scores: Vec<(&str, _)> = Vec::new();
+    for (name, summary) in
+        all.into_iter().filter_map(|of| Some((of.source_of(predicted), of.summary_of(predicted)?)))
+    {
+        scores.extend(scores.iter().all(|(known, _)| *known != name).then_some((name, summary)));
+    }
     scores.sort_by(|a, b| a.1.deviation().total_cmp(&b.1.deviation()));
     let (name, best) = scores.first()?;
     let (symbol, bias) = (best.pairing.measured.symbol(), best.agreement.bias);
@@ -115,10 +135,13 @@ pub fn scoreboard(all: &[Comparison]) -> Sheet<'static> {
         let cells = ranked.iter().map(|of| of.summary_of(predicted).map_or(ABSENT.into(), shown));
         Some((format!("{symbol}\n%"), cells.collect::<Vec<_>>()))
     };
-    let predictions = [Q::HModel, Q::JModel, Q::FModel, Q::UaModel]
-        .into_iter()
-        .chain(DROPS)
-        .chain([Q::EffectivenessModel]);
+    let predictions =
+        [Q::HModel, Q::HTwoPhaseModel, Q::JModel, Q::FModel, Q::UaModel]
+            .into_iter()
+            .chain(DROPS)
+            .chain([Q::EffectivenessModel, Q::QModel].into_iter().take(
+                if ranked.iter().any(|of| of.summary_of(Q::UaModel).is_some()) { 1 } else { 2 },
+            ));
     let outside =
         ranked.iter().map(|of| format!("{} of {}", of.out_of_range().len(), of.accepted().len()));
     let names = Sheet::default().left("model", ranked.iter().map(|of| &of.model.name));

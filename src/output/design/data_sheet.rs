@@ -42,6 +42,26 @@ const OVERALL: &[DataLine] = &[
     ("NTU", Q::Ntu),
 ];
 
+const ZONES: &[DataLine] = &[
+    ("area in vapour", Q::ShareVapour),
+    ("area in two phases", Q::ShareTwoPhase),
+    ("area in liquid", Q::ShareLiquid),
+    ("two-phase film", Q::HTwoPhase),
+    ("mass flux", Q::MassFlux),
+    ("superheat", Q::Superheat),
+    ("subcooling", Q::Subcooling),
+    ("outlet quality", Q::QualityOut),
+    ("pinch", Q::Pinch),
+];
+
+const WET: &[DataLine] = &[
+    ("sensible duty", Q::QSensible),
+    ("latent duty", Q::QLatent),
+    ("condensate", Q::MCondensate),
+    ("outlet humidity ratio", Q::WOut),
+    ("fin efficiency", Q::FinEfficiency),
+];
+
 /// Where this side flows, in words, and the lines of its section.
 fn stream(rig: &Rig, side: Side) -> (String, Vec<DataLine>) {
     let face = rig.as_written().exchanger.network.faces[side];
@@ -114,8 +134,14 @@ pub fn table(rig: &Rig, designs: &[Design]) -> String {
         "The rig file's results".to_owned(),
         own.map(|quantity| (quantity.name(), quantity)).collect(),
     );
-    let sections = [("Size", SIZE), ("Overall", OVERALL)]
-        .map(|(title, lines)| (title.to_owned(), lines.to_vec()));
+    let is_wet = designs.iter().any(|design| design.point.is_wet());
+    let sections = [
+        ("Size", SIZE),
+        ("Overall", OVERALL),
+        ("Zones", ZONES),
+        ("Wet surface", if is_wet { WET } else { &[] }),
+    ]
+    .map(|(title, lines)| (title.to_owned(), lines.to_vec()));
     let size = |quantity| {
         designs.iter().filter_map(|design| design.point.values.get(quantity)).reduce(f64::max)
     };

@@ -80,8 +80,11 @@ impl<'a> DesignResults<'a> {
 
     /// The first design's temperature profiles, and its place on the F chart.
     pub fn svg(&self) -> String {
-        let figures =
-            self.designs.iter().take(1).flat_map(|design| profile::figures(&design.point));
+        let figures = self
+            .designs
+            .iter()
+            .take(1)
+            .flat_map(|design| profile::figures(&design.point, &design.flows()));
         stacked_svg(&figures.map(|figure| figure.chart).collect::<Vec<_>>())
     }
 

@@ -26,8 +26,9 @@ pub fn model_table(name: &str, model: &ModelTable) -> String {
         .as_deref()
         .map(|base| format!("base = {}\n", Value::from(base)))
         .unwrap_or_default();
+    let level = if model.is_at_saturation { "at_saturation = true\n" } else { "" };
     format!(
-        "\n[models.{}]\n{}{range}{area}{base}",
+        "\n[models.{}]\n{}{range}{area}{base}{level}",
         as_key(name),
         model.lines.iter().map(formula).collect::<String>()
     )

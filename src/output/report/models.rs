@@ -4,6 +4,7 @@ use super::digest::Digest;
 use super::page::{HtmlPage, Topic};
 use crate::analysis::compare::{Comparison, Pairing};
 use crate::base::text::{counted, significant};
+use crate::output::comparison::against_quality;
 use crate::output::comparison::{
     against_reynolds, by_flow_chart, conclusions, summary, wet_points,
 };
@@ -33,6 +34,9 @@ pub fn write(page: &mut HtmlPage, rig: &Rig, digest: &Digest) {
             chart,
             &format!("The {}: each model's curve, over the accepted points.", measured.meaning()),
         );
+    }
+    if let Some(chart) = against_quality(&ranked) {
+        page.figure(&chart, "The two-phase film against the mean quality, for each mass flux. Symbols are measured, and lines are the best model's.");
     }
     if let Some(chart) = by_flow_chart(best) {
         page.figure(&chart, &format!(

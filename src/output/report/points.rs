@@ -78,7 +78,9 @@ pub fn typical(page: &mut HtmlPage, digest: &Digest) {
     let Some((_, point)) = digest.typical().filter(|(_, point)| point.accepted()) else {
         return;
     };
-    for (index, Captioned { chart, caption }) in profile::figures(point).iter().enumerate() {
+    for (index, Captioned { chart, caption }) in
+        profile::figures(point, &point.flows()).iter().enumerate()
+    {
         if index == 0 {
             page.section("A typical point");
         }

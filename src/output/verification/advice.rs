@@ -78,7 +78,10 @@ pub fn reservation(reservation: &Reservation) -> String {
             quoted(result_of(*law).name())
         ),
         Reservation::Zones(side) => format!(
-            "The {side} side had superheat or subcooling, and is rated at its saturation temperature alone. Test at the rated conditions, and set the limit on that point."
+            "The {side} side had superheat or subcooling, and is rated at its saturation temperature alone. Give every rated point its `flow` and the state at its inlet, so that its zones are followed."
+        ),
+        Reservation::OtherZones(side) => format!(
+            "The {side} side's superheat or subcooling is far from the test's, and one U is taken for all its zones. Give the exchanger's geometry, or test nearer the rated conditions."
         ),
     }
 }

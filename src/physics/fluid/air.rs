@@ -4,7 +4,7 @@ use super::coefficients::{DRY_AIR, VAPOUR, WATER};
 use super::vapour::{self, Imperfection, imperfection};
 use super::{Properties, State, steam};
 use crate::base::units::ICE_POINT;
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::solve::rising_root;
 
 /// The gas constant of dry air, J/(kg K).
 const R_AIR: f64 = 287.047;

@@ -5,9 +5,10 @@
 
 use std::ops::RangeInclusive;
 
-use seuif97::{OCP, OD, ODV, OH, OP, OT, OTC, pt, px, tx};
+use seuif97::{OCP, OD, ODV, OH, OP, OST, OT, OTC, pt, px, tx};
 
 use super::Properties;
+use super::refrigerant::SaturatedProperties;
 
 /// From the triple point to where the near-critical region begins, °C.
 pub const RANGE: RangeInclusive<f64> = 0.01..=350.0;
@@ -16,6 +17,12 @@ const PRESSURES: RangeInclusive<f64> = 611.657..=16.529_165e6;
 
 /// Of the vapour, °C.
 pub const HOTTEST: f64 = 800.0;
+
+pub const CRITICAL_PRESSURE: f64 = 22.064e6;
+/// g/mol.
+pub const MOLAR_MASS: f64 = 18.015;
+/// Within this of saturation, K, the library may pick the other phase.
+const NEAR: f64 = 1e-3;
 
 const LIQUID: f64 = 0.0;
 const VAPOUR: f64 = 1.0;
@@ -52,9 +59,8 @@ pub fn enthalpy_of_vapour(pressure: f64, temperature: f64) -> Option<f64> {
         .then(|| beside_saturation(pressure, boiling, VAPOUR, temperature.max(boiling)))
 }
 
-/// Very near saturation the library may pick the other phase, so there the saturated state is extended.
+/// Very near saturation, the saturated state is extended.
 fn beside_saturation(pressure: f64, boiling: f64, quality: f64, temperature: f64) -> f64 {
-    const NEAR: f64 = 1e-3;
     let beyond = temperature - boiling;
     1e3 * match beyond.abs() < NEAR {
         true => saturated(boiling, quality, OH) + beyond * saturated(boiling, quality, OCP),
@@ -63,12 +69,41 @@ fn beside_saturation(pressure: f64, boiling: f64, quality: f64, temperature: f64
 }
 
 pub(super) fn vapour_properties(temperature: f64) -> Properties {
+    properties_by(|property| saturated(temperature, VAPOUR, property))
+}
+
+fn properties_by(of: impl Fn(i32) -> f64) -> Properties {
     Properties {
-        density: saturated(temperature, VAPOUR, OD),
-        viscosity: saturated(temperature, VAPOUR, ODV),
-        conductivity: saturated(temperature, VAPOUR, OTC),
-        heat_capacity: saturated(temperature, VAPOUR, OCP) * 1e3,
+        density: of(OD),
+        viscosity: of(ODV),
+        conductivity: of(OTC),
+        heat_capacity: of(OCP) * 1e3,
     }
+}
+
+pub fn saturated_properties(temperature: f64) -> SaturatedProperties {
+    SaturatedProperties {
+        liquid: properties_by(|property| saturated(temperature, LIQUID, property)),
+        vapour: vapour_properties(temperature),
+        surface_tension: saturated(temperature, LIQUID, OST),
+    }
+}
+
+/// Of the liquid, or else of the vapour; none out of range.
+pub fn properties_in_one_phase(
+    pressure: f64,
+    temperature: f64,
+    is_liquid: bool,
+) -> Option<Properties> {
+    let boiling = saturation_temperature(pressure)?;
+    let (quality, beyond) =
+        if is_liquid { (LIQUID, boiling - temperature) } else { (VAPOUR, temperature - boiling) };
+    (*RANGE.start()..=HOTTEST).contains(&temperature).then(|| {
+        properties_by(|property| match beyond < NEAR {
+            true => saturated(boiling, quality, property),
+            false => pt(pressure / 1e6, temperature, property),
+        })
+    })
 }
 
 pub(super) fn vapour_enthalpy(temperature: f64) -> f64 {

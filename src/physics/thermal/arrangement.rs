@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::passes::counter_crossflow;
-use super::solve::{rising_root, rising_root_above};
 use super::{Side, Sides, relations as relation};
 use crate::base::text::counted;
+use crate::physics::solve::{rising_root, rising_root_above};
 
 /// The streams' capacity rates, W/K; infinite for one that condenses or boils.
 pub type Capacities = Sides<f64>;

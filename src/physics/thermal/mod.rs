@@ -13,8 +13,9 @@ pub mod orifice;
 mod passes;
 mod relations;
 mod side;
-pub mod solve;
 pub mod tube;
+pub mod two_phase;
+pub mod wet_fins;
 
 pub use arrangement::{Arrangement, Capacities};
 pub use relations::log_mean;

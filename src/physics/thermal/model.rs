@@ -37,6 +37,9 @@ pub enum RangeVariable {
     PrCold,
     ChevronAngle,
     Enlargement,
+    Bore,
+    ReducedPressure,
+    MassFlux,
 }
 
 impl RangeVariable {
@@ -82,6 +85,9 @@ impl RangeVariable {
             Self::PrCold => number("pr_cold"),
             Self::ChevronAngle => ("chevron_angle", "°", 1.0),
             Self::Enlargement => number("enlargement"),
+            Self::Bore => length("the bore"),
+            Self::ReducedPressure => number("p/p_critical"),
+            Self::MassFlux => ("mass_flux", " kg/(m² s)", 1.0),
         }
     }
 }

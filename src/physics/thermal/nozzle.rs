@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::orifice::{self, Taps};
-use super::solve::settle;
+use crate::physics::solve::settle;
 
 /// The discharge coefficient, and the expansion factor that goes with it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -7,7 +7,7 @@ use std::f64::consts::{PI, SQRT_2};
 
 use statrs::function::erf::erfc;
 
-use super::solve::rising_root_above;
+use crate::physics::solve::rising_root_above;
 
 /// (1 − e⁻ˣ)/x.
 pub fn decay(x: f64) -> f64 {

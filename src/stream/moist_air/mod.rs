@@ -21,8 +21,8 @@ use crate::base::keys::Table;
 use crate::base::text::quoted;
 use crate::physics::fluid::air::{self};
 use crate::physics::fluid::{Fluid, State};
+use crate::physics::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::Side;
-use crate::physics::thermal::solve::{rising_root, rising_root_above};
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
 use crate::stream::context::WaterTransfer;
 

@@ -2,8 +2,8 @@
 
 use crate::physics::fluid::State;
 use crate::physics::fluid::air::{self, Humidity, enthalpy_per_dry_air};
+use crate::physics::solve::settle;
 use crate::physics::thermal::Side;
-use crate::physics::thermal::solve::settle;
 use crate::results::{Note, Worksheet};
 use crate::stream::context::WaterTransfer;
 use crate::stream::flow::{Flow, Moisture};
@@ -116,14 +116,21 @@ pub(super) fn ratio(
 }
 
 /// The flow of dry air, when the humidity ratio at the outlet is `w_out`.
-fn dry_flow(inputs: &Inputs, inlet: Inlet, t_out: f64, w_out: f64, sheet: &mut Worksheet) -> f64 {
+fn dry_flow(
+    metered_at: MeteredAt,
+    inlet: Inlet,
+    t_out: f64,
+    w_out: f64,
+    sheet: &mut Worksheet,
+) -> f64 {
     let w_in = inlet.humidity_ratio;
-    let humidity_ratio = match (inlet.metering, inputs.metered_at) {
+    let humidity_ratio = match (inlet.metering, metered_at) {
         (Metering::Mass(_) | Metering::Found(_), _) | (_, MeteredAt::Inlet) => w_in,
         (Metering::Nozzles { .. }, _) | (_, MeteredAt::Outlet) => w_out,
         (_, MeteredAt::Mean) => w_in.midpoint(w_out),
     };
-    Inlet { humidity_ratio, ..inlet }.mass_flow(t_out, sheet) / (1.0 + humidity_ratio)
+    Inlet { humidity_ratio, condensing: 0.0, ..inlet }.mass_flow(t_out, sheet)
+        / (1.0 + humidity_ratio)
 }
 
 /// The humidity ratio at the outlet, as the hygrometer there or the condensate gives it.
@@ -138,7 +145,8 @@ pub(super) fn measured_outlet(
             let water = condensate.value(now.conditions.readings);
             let next = |w_out| {
                 inlet.humidity_ratio
-                    - water / dry_flow(&now, inlet, t_out, w_out, &mut Worksheet::scratch())
+                    - water
+                        / dry_flow(now.metered_at, inlet, t_out, w_out, &mut Worksheet::scratch())
             };
             let equation = "w_in − condensate/m_dry";
             sheet.step("w_measured_out", "kg/kg", equation, settle(inlet.humidity_ratio, next))
@@ -200,21 +208,69 @@ pub(super) fn moisture(now: SideReadings, flow: &Flow, sheet: &mut Worksheet) ->
         _ => air::wet_bulb(State { humidity_ratio: w_out, ..inlet.state(flow.t_out) }),
     };
     let scratch = &mut Worksheet::scratch();
-    let dry_flow =
-        dry_flow(&now, inlet, flow.t_out, w_out, if w_out == w_in { scratch } else { sheet });
+    let dry_flow = dry_flow(
+        now.metered_at,
+        inlet,
+        flow.t_out,
+        w_out,
+        if w_out == w_in { scratch } else { sheet },
+    );
+    let [duty, sensible] = heats(
+        &inlet,
+        State { humidity_ratio: w_out, ..inlet.state(flow.t_out) },
+        transfer,
+        t_condensate,
+    )
+    .map(|heat| dry_flow * heat);
+    let is_measured = measures_change(now.inputs);
+    Moisture { w_out, is_wet, transfer, is_measured, t_condensate, dry_flow, duty, sensible }
+}
+
+/// The whole heat that a kilogram of dry air exchanges in reaching this `outlet`, and its sensible part.
+fn heats(inlet: &Inlet, outlet: State, transfer: WaterTransfer, t_condensate: f64) -> [f64; 2] {
+    let (t_in, w_in, w_out) = (inlet.temperature, inlet.humidity_ratio, outlet.humidity_ratio);
     let enthalpy = |temperature, humidity_ratio| {
-        enthalpy_per_dry_air(State { humidity_ratio, ..inlet.state(temperature) })
+        enthalpy_per_dry_air(State { temperature, humidity_ratio, ..outlet })
     };
+    let has_liquid = w_out != w_in && transfer != WaterTransfer::Crosses;
     let drained =
         if has_liquid { (w_in - w_out) * air::enthalpy_of_condensate(t_condensate) } else { 0.0 };
     // Where moisture crosses, the sensible duty must agree with the capacity rate, which is the inlet's.
-    let (t_in, kept) =
-        (inlet.temperature, if transfer == WaterTransfer::Crosses { w_in } else { w_out });
-    let leaving = enthalpy(flow.t_out, w_out);
-    let unchanged = if kept == w_out { leaving } else { enthalpy(flow.t_out, kept) };
-    let [duty, sensible] =
-        [enthalpy(t_in, w_in) - leaving - drained, enthalpy(t_in, kept) - unchanged]
-            .map(|heat| -flow.side().sign() * dry_flow * heat);
-    let is_measured = measures_change(now.inputs);
-    Moisture { w_out, is_wet, transfer, is_measured, t_condensate, dry_flow, duty, sensible }
+    let kept = if transfer == WaterTransfer::Crosses { w_in } else { w_out };
+    let leaving = enthalpy(outlet.temperature, w_out);
+    let unchanged = if kept == w_out { leaving } else { enthalpy(outlet.temperature, kept) };
+    [enthalpy(t_in, w_in) - leaving - drained, enthalpy(t_in, kept) - unchanged]
+        .map(|heat| -inlet.side.sign() * heat)
+}
+
+impl Inlet<'_> {
+    /// Of this `dry_flow` of air that is `condensing`. Its water leaves at the outlet's wet bulb.
+    pub(in crate::stream) fn wet_moisture(&self, t_out: f64, dry_flow: f64) -> Moisture {
+        let (w_out, transfer) = (self.humidity_ratio - self.condensing, WaterTransfer::Condenses);
+        let outlet = State { humidity_ratio: w_out, ..self.state(t_out) };
+        let t_condensate = air::wet_bulb(outlet);
+        let [duty, sensible] =
+            heats(self, outlet, transfer, t_condensate).map(|heat| dry_flow * heat);
+        Moisture {
+            w_out,
+            is_wet: true,
+            transfer,
+            is_measured: true,
+            t_condensate,
+            dry_flow,
+            duty,
+            sensible,
+        }
+    }
+
+    /// At its inlet, although its meter may be where it is drier.
+    pub(in crate::stream) fn mass_flow_when_wet(&self, t_out: f64, sheet: &mut Worksheet) -> f64 {
+        let metered_at = match self.metering {
+            Metering::Volume(_, at) | Metering::Velocity(_, at) => at,
+            Metering::Nozzles { .. } => MeteredAt::Outlet,
+            _ => MeteredAt::Inlet,
+        };
+        dry_flow(metered_at, *self, t_out, self.humidity_ratio - self.condensing, sheet)
+            * (1.0 + self.humidity_ratio)
+    }
 }

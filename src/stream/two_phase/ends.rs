@@ -58,7 +58,8 @@ impl EndReader<'_> {
     /// At the inlet and the outlet. One that is not measured is taken to be the other's.
     fn pressures(&self) -> [f64; 2] {
         let given = |key| self.now.has(key).then(|| self.now.absolute(key));
-        let dp = if self.now.has(Key::Dp) { self.now.value(Key::Dp) } else { 0.0 };
+        let predicted = self.now.conditions.predicted_drops[self.now.side];
+        let dp = if self.now.has(Key::Dp) { self.now.value(Key::Dp) } else { predicted };
         match (given(Key::Pressure), given(Key::PressureOut), self.substance) {
             (Some(inlet), _, Substance::Steam) if !self.now.finds_outlet => [inlet; 2],
             (Some(inlet), outlet, _) => [inlet, outlet.unwrap_or(inlet - dp)],
@@ -126,26 +127,29 @@ impl EndReader<'_> {
                 .iter()
                 .flatten()
                 .all(|end| end.enthalpy.is_nan() && end.dome.is_some());
+        let is_inlet_assumed = inlet.is_none() && is_bare;
+        let has_drop = self.now.has(Key::Dp) || self.now.has(Key::PressureOut);
         let inlet = or_usual(inlet, first, side.pick(1.0, 0.0));
         let outlet = or_usual(outlet, last, side.pick(0.0, 1.0));
-        let path = Path { substance, inlet, outlet, t_sat: f64::NAN, is_flat, is_straight: false };
+        let path = Path {
+            substance,
+            inlet,
+            outlet,
+            t_sat: f64::NAN,
+            is_flat,
+            is_straight: false,
+            has_drop,
+            is_inlet_assumed,
+        };
         Path { t_sat: self.saturation_temperature(&path), ..path }
     }
 
-    /// At the mean pressure. An evaporator's blend enters with part of its glide behind it.
+    /// With no pressure, it is the one temperature that is given.
     pub fn saturation_temperature(&self, path: &Path) -> f64 {
         if !self.has_pressure() {
             return if path.inlet.dome.is_some() { self.now.value(Key::TIn) } else { f64::NAN };
         }
-        let range =
-            self.substance.boiling_range(path.inlet.pressure.midpoint(path.outlet.pressure));
-        range.map_or(f64::NAN, |[bubble, dew]| {
-            let has_glided = dew > bubble
-                && self.now.side == Side::Cold
-                && !path.is_flat
-                && path.inlet.quality() >= 0.0;
-            dew.midpoint(if has_glided { path.inlet.temperature } else { bubble })
-        })
+        path.saturation_temperature(self.now.side)
     }
 
     fn check_pressure(&self, end: &FluidState, sheet: &mut Worksheet) {

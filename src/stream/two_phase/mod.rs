@@ -116,57 +116,70 @@ impl TwoPhase {
             Metering::Volume(volume, _) => Metering::Mass(volume * path.inlet.density),
             metering => metering,
         };
-        let latent_heat = path.inlet.dome.map(|dome| dome.dew.enthalpy - dome.bubble.enthalpy);
-        let state = SideState::TwoPhase { latent_heat: latent_heat.unwrap_or(f64::NAN) };
         let (fluid, pressure, fouling) = (&self.fluid, path.inlet.pressure, now.fouling);
-        let bare = Inlet::solid(now.side, state, path.t_sat);
-        let inlet = Inlet {
-            fluid,
-            pressure,
-            metering,
-            fouling,
-            passage: now.inputs.passage.as_ref(),
-            ..bare
-        };
-        if latent_heat.is_some() { inlet } else { curved(inlet, path) }
+        let (bare, passage) =
+            (Inlet::solid(now.side, SideState::Curved, path.t_sat), now.inputs.passage.as_ref());
+        Inlet { fluid, pressure, metering, fouling, passage, ..bare }.saturated(path)
     }
 
     /// The side along this `path`, with the enthalpies at its ends written on the sheet.
     fn flow_along<'a>(
         &'a self,
         now: SideReadings<'a, '_>,
-        mut path: Path,
+        path: Path,
         sheet: &mut Worksheet,
     ) -> Flow<'a> {
         for (end, suffix) in [(&path.inlet, "in"), (&path.outlet, "out")] {
             let equation = format_args!("{} at this end, by {}", self.fluid, self.fluid.source());
             sheet.step(format_args!("i_{}_{suffix}", now.side), "J/kg", equation, end.enthalpy);
         }
-        let (side, mut inlet) = (now.side, self.along(now, &path));
+        let flow = self.along(now, &path).along(path, sheet);
+        let dp = match now.has(Key::PressureOut) && now.has(Key::Pressure) {
+            true => path.inlet.pressure - path.outlet.pressure,
+            false => now.value(Key::Dp),
+        };
+        Flow { dp, ..flow }
+    }
+}
+
+impl<'a> Inlet<'a> {
+    /// The flow along this `path` of a side that is at saturation, or curved. It may prove to stay in one phase.
+    pub(super) fn along(mut self, mut path: Path, sheet: &mut Worksheet) -> Flow<'a> {
+        let side = self.side;
         let (phase, heat) = (phase_along(&path, side), heat_per_mass(&path, side));
         path.is_straight = phase.is_some() && is_straight(&path);
         let t_out = path.outlet.temperature;
         let change = side.sign() * (t_out - path.inlet.temperature);
         let flow = match phase {
             Some(phase) if path.is_straight || path.inlet.dome.is_some() && heat * change > 0.0 => {
-                ordinary(inlet, &path, phase).leaving_with(t_out, Some(heat.abs()), sheet)
+                ordinary(self, &path, phase).leaving_with(t_out, Some(heat.abs()), sheet)
             }
             _ => {
                 if phase.or(sure_phase(&path, side)).is_some() {
-                    inlet = curved(inlet, &path);
+                    self = curved(self, &path);
                 }
-                inlet.at_rest().carrying(inlet.mass_flow(inlet.temperature, sheet))
+                self.at_rest().carrying(self.mass_flow(self.temperature, sheet))
             }
         };
-        let dp = match now.has(Key::PressureOut) && now.has(Key::Pressure) {
-            true => path.inlet.pressure - path.outlet.pressure,
-            false => now.value(Key::Dp),
-        };
-        Flow { dp, course: Course::Path(path), ..flow }
+        Flow { course: Course::Path(path), ..flow }
+    }
+
+    /// The same side at the saturation temperature of this `path`, or with none at the mean of its ends.
+    pub fn saturated(self, path: &Path) -> Self {
+        let inlet = Self { temperature: path.t_sat, phase: None, ..self };
+        path.inlet.dome.map_or_else(
+            || curved(inlet, path),
+            |dome| Self {
+                state: SideState::TwoPhase {
+                    latent_heat: dome.dew.enthalpy - dome.bubble.enthalpy,
+                },
+                ..inlet
+            },
+        )
     }
 }
 
-fn ordinary<'a>(inlet: Inlet<'a>, path: &Path, phase: OwnPhase) -> Inlet<'a> {
+pub(super) fn ordinary<'a>(inlet: Inlet<'a>, path: &Path, phase: OwnPhase) -> Inlet<'a> {
     let temperature = path.inlet.temperature;
     Inlet { state: SideState::OnePhase, temperature, phase: Some(phase), ..inlet }
 }

@@ -67,6 +67,11 @@ const fn cold_only(
     Kind { keys: [None, Some(keys)], ..either(name, keys, measures) }
 }
 
+/// The truth has no pressure drop, and a prediction would follow its own if none were given.
+const ACROSS: [&str; 2] = [
+    "fluid = 'R134a', pressure = '1.7 MPa', dp = '0 Pa'",
+    "fluid = 'R134a', pressure = '700 kPa', dp = '0 Pa'",
+];
 const ENDS: &[&str] = &["t_in", "t_out", "flow"];
 
 pub const KINDS: &[Kind] = &[
@@ -86,14 +91,14 @@ pub const KINDS: &[Kind] = &[
     ),
     each(
         "across",
-        ["fluid = 'R134a', pressure = '1.7 MPa'", "fluid = 'R134a', pressure = '700 kPa'"],
+        ACROSS,
         ENDS,
     ),
     each(
         "wet vapour",
         [
-            "fluid = 'R134a', pressure = '1.7 MPa', quality_in = 0.9, quality_out = 0.2",
-            "fluid = 'R134a', pressure = '700 kPa', quality_in = 0.2, quality_out = 0.9",
+            "fluid = 'R134a', pressure = '1.7 MPa', dp = '0 Pa', quality_in = 0.9, quality_out = 0.2",
+            "fluid = 'R134a', pressure = '700 kPa', dp = '0 Pa', quality_in = 0.2, quality_out = 0.9",
         ],
         &["flow"],
     ),
@@ -114,7 +119,7 @@ pub const KINDS: &[Kind] = &[
  cold_only("glycol", "fluid = 'ethylene-glycol 30 vol%'", ENDS).written(Way::Fluid),
  either("standard gas", "fluid = 'air', standard = '20 degC'", ENDS).like("gas").written(Way::Standard),
  either("fed liquid", "fluid = 'water'", ENDS).like("liquid").written(Way::Fed),
- each("fed across", ["fluid = 'R134a', pressure = '1.7 MPa'", "fluid = 'R134a', pressure = '700 kPa'"], ENDS).like("across").written(Way::Fed),
+ each("fed across", ACROSS, ENDS).like("across").written(Way::Fed),
  hot_only("stations", "", &["wall", "power"]).written(Way::Stations),
  hot_only("crossing air", "fluid = 'air', humidity_ratio = 0.005, humidity_ratio_out = 0.003", ENDS).like("moist air").written(Way::Moisture("crosses")),
  cold_only("tower air", "fluid = 'air', humidity_ratio = 0.005, humidity_ratio_out = 0.015, t_condensate = '20 degC'", ENDS).written(Way::Moisture("evaporates")),

@@ -16,9 +16,11 @@ use crate::support::*;
 /// The share of a duty, a UA or a flow, and the kelvins of a temperature, by which a result may miss the truth.
 const WITHIN: (f64, f64) = (0.005, 0.2);
 /// Between two of these there is no capacity rate to predict by.
-const TWO_PHASES: [&str; 4] = ["across", "wet vapour", "saturated", "steam"];
+const LEVEL: [&str; 2] = ["saturated", "steam"];
 /// A prediction that says any of these is only an estimate.
 const ESTIMATES: [&str; 2] = ["only an estimate", "water may condense"];
+/// The truth is that of a dry surface. Wet fins have their own, in `rigs::wet_fins`.
+const WET: &str = "Water condenses from the air";
 
 #[derive(Clone, Copy)]
 struct Combination<'a> {
@@ -73,6 +75,9 @@ impl Combination<'_> {
                     "{own}.from = '{own}_source.{own}'\n{table}.t_in = '{} degC'",
                     [95, 5][side]
                 ));
+                lines.extend(
+                    (self.kinds[side].like == "across").then(|| format!("{own}.dp = '0 Pa'")),
+                );
             }
             let fixed = self.kinds[side].keys[side].unwrap().split(", ").filter(|pair| {
                 !pair.is_empty() && !self.omitted[side].iter().any(|key| pair.starts_with(key))
@@ -217,7 +222,7 @@ impl Trial<'_> {
         let may_refuse = !self.of.is_complete()
             || line.starts_with("size")
             || (line.starts_with("rate") || line.starts_with("verify"))
-                && self.of.kinds.iter().all(|kind| TWO_PHASES.contains(&kind.like));
+                && self.of.kinds.iter().all(|kind| LEVEL.contains(&kind.like));
         self.require(run.status == Some(0) || is_refused && may_refuse, || {
             format!("{line}: {}", run.stderr)
         });
@@ -242,6 +247,9 @@ impl Trial<'_> {
                 names.iter().find(|(own, _)| *own == name).map_or(&*name, |(_, shown)| shown);
             let Some(found) = point[shown].as_f64() else { continue };
             let is_true = (found - value).abs() <= within;
+            let is_of_fins = (name == "h_air" || command != "reduce")
+                && point["notes"].as_str().unwrap().contains(WET);
+            let excused = excused || is_of_fins;
             self.require(is_true || excused, || {
                 format!("{command}: {shown} is {found}, and not {value}. {}", point["notes"])
             });
@@ -289,7 +297,6 @@ impl Trial<'_> {
             self.check_report(&report.stdout, &points);
         }
         if let Some(compared) = compared {
-            let is_warned = compared.stderr.contains(ESTIMATES[0]);
             // The truth is the UA that is given, and not that of a published film.
             let compared = compared.json();
             for point in compared["points"]
@@ -299,7 +306,7 @@ impl Trial<'_> {
                 .filter(|point| point["model"] != "gnielinski-local")
             {
                 let truth = &truths[usize::from(point["case"] == "parallel")];
-                let excused = is_warned && self.may_change_phase() || is_estimate(point);
+                let excused = is_estimate(point);
                 self.judge(
                     "compare",
                     point,
@@ -338,13 +345,13 @@ impl Trial<'_> {
         });
     }
 
-    /// Only if a side does, or too little is given to tell, may a warning about zones excuse a prediction.
+    /// Only if too little is given to follow a side that may change phase can a warning about that excuse a design.
     fn may_change_phase(&self) -> bool {
         let may = |side: usize| match self.of.kinds[side].like {
             "subcooled" | "superheated" => {
                 matches!(self.of.omitted[side], ["t_in"] | ["t_out", "flow"])
             }
-            name => ["across", "wet vapour"].contains(&name),
+            name => ["across", "wet vapour"].contains(&name) && !self.of.omitted[side].is_empty(),
         };
         may(0) || may(1)
     }

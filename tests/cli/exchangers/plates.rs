@@ -22,7 +22,10 @@ fn a_rated_plate_exchanger_reduces_to_its_ua_films_and_friction() {
     let unknown = folder.write("rig.toml", read(PLATE).replace("chevron_angle = 60", ""));
     run(&["rate", &unknown], &[]).fails(2, &["`chevron_angle`"]);
     run(&["rate", PLATE], &["exchanger.chevron_angle=95"]).fails(2, &["between 0 and 90"]);
-    run(&["rate", PLATE], &["hot.fluid=steam", "hot.t_in=110 degC"]).fails(2, &["h_hot"]);
+    assert!(
+        first(&["rate", PLATE], &["hot.fluid=steam", "hot.t_in=110 degC"])["h_two_phase"]
+            .is_number()
+    );
     assert!(has_flag(&first(&["rate", PLATE], &["exchanger.chevron_angle=85°"]), "out-of-range"));
 }
 

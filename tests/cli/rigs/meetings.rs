@@ -256,7 +256,7 @@ fn a_model_of_ones_own_is_not_held_to_the_range_of_a_formula_that_it_replaces() 
 }
 
 #[test]
-fn a_wet_coil_is_not_scored_against_dry_models_and_its_assumed_film_is_not_plotted() {
+fn a_wet_coil_is_scored_wet_and_its_assumed_film_is_not_plotted() {
     let folder = Scratch::new();
     let of = |name: &str| {
         let rig: toml::Table = read(format!("rig-configs/{name}.toml")).parse().unwrap();
@@ -267,9 +267,11 @@ fn a_wet_coil_is_not_scored_against_dry_models_and_its_assumed_film_is_not_plott
         hot = {{ fluid = 'air', t_in = '27 degC', wet_bulb = '19 degC', t_out = '16 degC', wet_bulb_out = '14 degC', flow = '0.1 kg/s' }}
         cold = {{ fluid = 'water', t_in = '5 degC', flow = 'm' }}\n{coil}").replace("tube_side = \"hot\"", ""));
     let log = folder.write("log.csv", "m\n0.1\n0.15\n0.2\n0.3\n");
-    let said = ["Water condenses at 4 points", "none is compared"];
+    let said = ["Water condenses at 4 points", "the duty is worked out wet"];
     assert_says(&hxrig(&["compare", &rig, &log, "--rows"]).success(), &said);
-    assert!(json(&["compare", &rig, &log, "--rows"])["best_model"].is_null());
+    let compared = &json(&["compare", &rig, &log, "--rows"])["points"][0];
+    assert!(compared["q_model"].is_number() && compared["ua_model"].is_null());
+    assert_flag(compared, "out-of-range", "for dry fins");
     hxrig(&["report", &rig, &log, "--rows", "-o", &folder.path("report.html")]).success();
     let report = read(folder.path("report.html"));
     assert_says(&report, &said);

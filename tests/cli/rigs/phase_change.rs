@@ -172,7 +172,11 @@ fn with_a_geometry_the_other_film_is_found_from_the_integral() {
         - 1.0 / (2500.0 * per_diameter * 0.01)
         - 1.2f64.ln() / (2.0 * 390.0 * per_diameter);
     assert_values(&found, 1e-3, &[("h_shell", 1.0 / (outside * per_diameter * 0.012))]);
-    run("compare", CONDENSER, "p,out\n1300,35\n", &pipe).fails(2, &["R134a", "h_tube"]);
+    let compared = run("compare", CONDENSER, "p,out\n1300,35\n", &pipe).json();
+    assert_eq!(
+        [0, 1].map(|index| &compared["points"][index]["model"]),
+        ["cavallini-2006", "shah-1979"]
+    );
 }
 
 #[test]
@@ -189,7 +193,7 @@ fn diagnose_suspects_a_hygrometer() {
 }
 
 #[test]
-fn a_refrigerant_is_rated_at_saturation_and_not_above_its_critical_pressure() {
+fn with_no_flow_a_refrigerant_is_rated_at_saturation_and_not_above_its_critical_pressure() {
     let folder = Scratch::new();
     let rig = folder.write(
         "rig.toml",
@@ -198,12 +202,12 @@ fn a_refrigerant_is_rated_at_saturation_and_not_above_its_critical_pressure() {
         [exchanger]\ntype = 'generic'\nua = '120 W/K'",
     );
     let run = hxrig(&["rate", &rig, "--format", "json"]);
-    assert_says(&run.stderr, &["Zones of superheat and subcooling are not modelled"]);
+    assert_says(&run.stderr, &["only an estimate", "give its `flow`"]);
     let rated = &run.json()["points"][0];
     assert_values(rated, 1e-3, &[("q", 120.0 * (49.457 - 25.0) * (1.0 - (-1.0_f64).exp()))]);
     assert!(!has_flag(rated, "out-of-range"), "{}", rated["notes"]);
     hxrig(&[vec!["rate", &rig], sets(&["hot.fluid=CO2", "hot.pressure=100 bar"])].concat())
-        .fails(2, &["no saturation temperature", "`table`"]);
+        .fails(2, &["no saturation temperature", "`flow`"]);
 }
 
 #[test]

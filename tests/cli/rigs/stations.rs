@@ -68,13 +68,13 @@ fn stations_are_compared_with_the_local_film_of_a_published_model_or_of_the_user
 }
 
 #[test]
-fn in_the_dome_the_groups_are_the_liquids_and_no_single_phase_model_is_used() {
+fn in_the_dome_the_groups_are_the_liquids_and_the_models_are_those_of_boiling() {
     let (rig, log) = input("boiling-stations");
     let folder = folder_of(&rig, &log);
     let first = folder.points("compare rig.toml log.csv --rows --stations").remove(0);
     assert_values(&first, 0.01, &[("nu_cold", 273.83), ("re_cold", 10157.2)]);
-    assert_empty(&first, &["h_model"]);
-    assert_flag(&first, "no-value", "No correlation here covers boiling");
+    assert_eq!(first["model"], "gungor-winterton-1987");
+    assert_values(&first, 2e-3, &[("h_model", 3170.43)]);
     let given = folder
         .points("compare rig.toml log.csv --rows --stations --set exchanger.h_cold=3300W/m2K");
     assert_values(&given[0], 1e-4, &[("h_model", 3300.0)]);

@@ -1,6 +1,6 @@
 //! The pressures at which a refrigerant begins to boil and to condense.
 
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::solve::rising_root;
 
 /// Pairs of n and t in ln(p/pc) = (Tc/T) Σ n (1 − T/Tc)^t.
 type VapourPressure = &'static [[f64; 2]];

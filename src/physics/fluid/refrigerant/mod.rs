@@ -18,7 +18,7 @@ use transport::TransportFit;
 
 use super::{Properties, State};
 use crate::base::units::ICE_POINT;
-use crate::physics::thermal::solve::rising_root;
+use crate::physics::solve::rising_root;
 
 /// Newton's method doubles its digits, so after a step this small it is at rounding error.
 const LAST_STEP: f64 = 1e-8;
@@ -115,14 +115,22 @@ impl Refrigerant {
         self.coldest..=self.hottest
     }
 
-    #[cfg(test)]
-    fn is_blend(&self) -> bool {
+    pub fn is_blend(&self) -> bool {
         self.curves.dew.is_some()
     }
 
     /// Whether it is far above its critical temperature in any rig but a cryogenic one.
     pub fn is_permanent_gas(&self) -> bool {
         self.permanent_gas
+    }
+
+    pub fn is_hydrocarbon(&self) -> bool {
+        ["R290", "R600a"].contains(&self.name)
+    }
+
+    /// g/mol.
+    pub fn molar_mass(&self) -> f64 {
+        8314.462_618 / self.equation.gas_constant
     }
 
     /// None outside the [`saturation_pressures`](Self::saturation_pressures).
@@ -174,7 +182,11 @@ impl Refrigerant {
 
     /// None where it has no [`Dome`], and in the last 0.2 K of one if the surface tension has vanished.
     pub fn saturated(&self, pressure: f64) -> Option<SaturatedProperties> {
-        let Dome { bubble, dew } = self.saturation(pressure)?;
+        self.saturated_at(self.saturation(pressure)?)
+    }
+
+    /// The same where the dome is already known.
+    pub fn saturated_at(&self, Dome { bubble, dew }: Dome) -> Option<SaturatedProperties> {
         Some(SaturatedProperties {
             liquid: self.properties(&bubble),
             vapour: self.properties(&dew),

@@ -1,6 +1,6 @@
 //! UA along sides whose temperatures are not straight lines in the duty, and the effectiveness of a wet coil.
 
-use super::network::Performance;
+use super::conductance::Performance;
 use crate::physics::fluid::State;
 use crate::physics::fluid::air::{enthalpy_per_dry_air, saturated_ratio};
 use crate::physics::thermal::{Arrangement, Side};
@@ -26,8 +26,7 @@ pub(super) fn along_path(
     arrangement: Arrangement,
     sheet: &mut Worksheet,
 ) -> Performance {
-    let [hot, cold] = Side::BOTH.map(|side| on_saturation(flows, side, duty, sheet));
-    let on_t_sat = hot.or(cold).unwrap_or(Performance::UNKNOWN);
+    let on_t_sat = on_saturation(flows, duty, sheet);
     let Some(profiles) = profiles(flows, arrangement, sheet) else { return on_t_sat };
     let pinch = profiles.pinch();
     if pinch <= 0.0 {
@@ -43,8 +42,14 @@ pub(super) fn along_path(
     Performance { ua: sheet.interim(Q::Ua, equation, ua), ..on_t_sat }
 }
 
-/// As if all of `side` were at its saturation temperature, which holds until the other stream passes that.
-fn on_saturation(
+/// Writes the results as if all of a side were at its saturation temperature.
+pub(super) fn on_saturation(flows: &Flows, duty: f64, sheet: &mut Worksheet) -> Performance {
+    let [hot, cold] = Side::BOTH.map(|side| side_on_saturation(flows, side, duty, sheet));
+    hot.or(cold).unwrap_or(Performance::UNKNOWN)
+}
+
+/// That holds until the other stream passes the saturation temperature.
+fn side_on_saturation(
     flows: &Flows,
     side: Side,
     duty: f64,

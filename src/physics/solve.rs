@@ -69,10 +69,40 @@ pub fn rising_root_above(mut f: impl FnMut(f64) -> f64, mut low: f64) -> Option<
 /// may give nothing far from its range: hence a search upward from a very small size.
 pub fn least_size(surplus: impl Fn(f64) -> f64) -> Option<f64> {
     const GROWTH: f64 = 1.25;
-    let mut sizes = std::iter::successors(Some(1e-6), |size| Some(size * GROWTH))
-        .take_while(|&size| size < 1e7);
-    let low = sizes.find(|&size| surplus(size) < 0.0 && surplus(size * GROWTH) >= 0.0)?;
-    Some(rising_root(&surplus, low, low * GROWTH)).filter(|size| size.is_finite())
+    let (mut low, mut below) = (1e-6, surplus(1e-6));
+    while low < 1e7 {
+        let above = surplus(low * GROWTH);
+        if below < 0.0 && above >= 0.0 {
+            return Some(root_under(&surplus, low, low * GROWTH, above))
+                .filter(|size| size.is_finite());
+        }
+        (low, below) = (low * GROWTH, above);
+    }
+    None
+}
+
+/// A film that has next to no resistance, W/(m² K).
+pub const ENDLESS_FILM: f64 = 1e7;
+
+/// The film at which `load`, which falls as the film grows, is one; none if even an endless film leaves it higher.
+pub fn film_that(mut load: impl FnMut(f64) -> f64) -> Option<f64> {
+    let mut excess = |resistance: f64| load(resistance.recip()) - 1.0;
+    let mut low = Some(ENDLESS_FILM.recip()).filter(|&least| excess(least) < 0.0)?;
+    // A load is nearly straight in the resistance, so a wide bracket costs little.
+    for _ in 0..5 {
+        let (high, above) = (100.0 * low, excess(100.0 * low));
+        if above >= 0.0 {
+            let within_rounding = |resistance| {
+                Some(excess(resistance))
+                    .filter(|own| own.is_nan() || own.abs() > 1e-13)
+                    .unwrap_or(0.0)
+            };
+            return Some(root_under(within_rounding, low, high, above).recip())
+                .filter(|h| h.is_finite());
+        }
+        low = high;
+    }
+    None
 }
 
 /// Repeats `x = next(x)` until it stops moving, for an iteration that is known to contract.
@@ -83,6 +113,24 @@ pub fn settle(mut x: f64, mut next: impl FnMut(f64) -> f64) -> f64 {
         if x.is_nan() || (x - before).abs() <= 1e-13 * x.abs() {
             break;
         }
+    }
+    x
+}
+
+/// The positive x at which `next(x)` is x, where `next` changes more slowly than x does, in proportion.
+///
+/// It takes secant steps in the logarithms, and so is quick where plain repetition would creep.
+pub fn settle_in_proportion(start: f64, mut next: impl FnMut(f64) -> f64) -> f64 {
+    let (mut x, mut before) = (start, None::<[f64; 2]>);
+    for _ in 0..60 {
+        let found = next(x);
+        let gap = (found / x).ln();
+        if !gap.is_finite() || gap.abs() <= 1e-12 {
+            return found;
+        }
+        let slope = before.map_or(1.0, |[step, last]| ((last - gap) / step).clamp(0.1, 2.0));
+        before = Some([gap / slope, gap]);
+        x *= (gap / slope).exp();
     }
     x
 }
