@@ -32,10 +32,10 @@ pub fn formulas(folder: &Path) -> Result<()> {
 }
 
 pub fn condenser(folder: &Path) -> Result<()> {
-    const POINTS: u32 = 2000;
+    const POINTS: u32 = 500;
     let row = |index: u32| {
         let pressure = 11.5 + f64::from(index) / f64::from(POINTS);
-        format!("{pressure},13,72,40,12,25,39.5,2.3\n")
+        format!("{pressure},4,74,42,14.5,25,33,5\n")
     };
     let header = "p_in,dp,gas_in,liquid_out,r134a_flow,water_in,water_out,water_flow\n".to_owned();
     let table = folder.join("points.csv");
@@ -49,6 +49,30 @@ pub fn condenser(folder: &Path) -> Result<()> {
         best_of(3, || figure(&json(&mut python("condenser_coolprop.py", &table))?, "seconds"))?;
     println!("{:44}{:>9}", "A condenser's point, on one core", "ms");
     print_row("hxrig, with all its uncertainties", own, own, None);
-    print_row("CoolProp from Python, without them", each * theirs, own, None);
+    print_row("CoolProp from Python: UA alone, without them", each * theirs, own, None);
+    rating(folder)
+}
+
+/// An air-cooled condenser, against the script that steps along its length.
+fn rating(folder: &Path) -> Result<()> {
+    let script = || python("../../scripts/two_phase_reference.py", Path::new("--time"));
+    let rig = folder.join("rating.toml");
+    fs::write(&rig, json(&mut script())?["rig"].as_str().ok_or("the script gave no rig")?)?;
+    let took =
+        |task: &str| timed(|| run(Command::new(env!("CARGO_BIN_EXE_hxrig")).arg(task).arg(&rig)));
+    // `check` starts up and reads the rig file, and rates nothing.
+    let [mut whole, mut bare] = [f64::INFINITY; 2];
+    for _ in 0..200 {
+        (whole, bare) = (whole.min(took("rate")?), bare.min(took("check")?));
+    }
+    let alone = best_of(3, || figure(&json(&mut script())?, "seconds"))?;
+    let theirs = best_of(3, || timed(|| run(&mut script())))?;
+    println!("\n{:44}{:>9}", "Rating a condenser", "ms");
+    for (what, own, theirs) in
+        [("the calculation", whole - bare, alone), ("with start-up", whole, theirs)]
+    {
+        print_row(&format!("hxrig rate, {what}"), 1e3 * own, 1e3 * own, None);
+        print_row(&format!("CoolProp from Python, {what}"), 1e3 * theirs, 1e3 * own, None);
+    }
     Ok(())
 }

@@ -5,6 +5,7 @@ use super::conductance::{Conductance, Modelling, Performance};
 use super::contact::WallContact;
 use super::performance::keep_ua;
 use super::profiles;
+use super::zones::ZonedRating;
 use crate::physics::solve::rising_root;
 use crate::physics::thermal::Arrangement;
 use crate::physics::thermal::{Side, Sides};
@@ -92,13 +93,19 @@ impl Exchanger {
         let Some(rating) = self.rate_times(&plain, modelling.factors.hot, scratch) else {
             return false;
         };
-        // The cells know only these two arrangements, which matters more than a heat capacity that varies.
-        let are_exact =
-            matches!(self.arrangement, Arrangement::Counterflow | Arrangement::Parallel);
         followed.into_iter().all(|side| {
             let flow = supplies[side].after(rating.duty, 0.0, scratch);
-            flow.inlet.has_capacity() && (flow.bent_path().is_none() || !are_exact)
+            flow.inlet.has_capacity() && (flow.bent_path().is_none() || !self.suits_cells())
         })
+    }
+
+    /// Whether the cells follow its arrangement. If not, that matters more than a heat capacity that varies.
+    pub fn suits_cells(&self) -> bool {
+        use Arrangement::*;
+        matches!(
+            self.arrangement,
+            Counterflow | Parallel | Rows { passes: 1, .. } | SideBySide { .. }
+        )
     }
 
     /// Whether water may condense on its fins, from this `air` and with a coolant at this temperature.
@@ -132,7 +139,12 @@ impl Exchanger {
     ) -> Option<Rating<'a>> {
         // A fall in pressure cools a refrigerant that boils, and its cells find for themselves whether they are wet.
         let may_be_wet = self.may_be_wet(&supplies.hot.inlet(), supplies.cold.temperature() - 10.0);
-        let zoned = self.network.rate_zones(supplies, may_be_wet, modelling, sheet)?;
+        // A whole UA is split into films only for a coil that proves to be wet.
+        let is_wet = |zoned: &ZonedRating| zoned.is_wet() || !self.network.has_whole_ua(modelling);
+        let zoned = match self.network.rate_zones(supplies, may_be_wet, modelling, sheet)? {
+            zoned if !may_be_wet || is_wet(&zoned) => zoned,
+            _ => self.network.rate_zones(supplies, false, modelling, sheet)?,
+        };
         let duty = zoned.duty;
         sheet.heading("The duty, by iteration");
         sheet.step("q", "W", "the duty at which the zones' shares of the area add up to 1", duty);

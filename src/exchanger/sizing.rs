@@ -53,7 +53,7 @@ impl Exchanger {
             sheet.flag(Note::SteepFactor { factor, least: LEAST_SOUND });
         }
         sheet.heading("The size that has it");
-        self.built_for(flows, duty, ua, sheet)
+        self.built_for(flows, duty, ua, sheet).map(|[built, _]| built)
     }
 
     /// The same with zones or wet fins, where the UA that is needed is known only once the size is.
@@ -63,42 +63,48 @@ impl Exchanger {
         duty: f64,
         sheet: &mut Worksheet,
     ) -> Result<Conductance, Unsized> {
-        let along = Profiles::new(flows, self.arrangement == Arrangement::Parallel);
-        let needed = match flows.hot.is_wet() {
-            true => duty / flows.span(),
-            false => duty * along.as_ref().map_or(f64::NAN, Profiles::conductance_per_duty),
+        let along = Profiles::new(flows, self.arrangement == Arrangement::Parallel)
+            .filter(|_| !flows.hot.is_wet());
+        let pinch = along.as_ref().map_or(f64::NAN, Profiles::pinch);
+        // With films, the fall in pressure may yet keep the streams apart, and any UA will do to start from.
+        let needed = match along.map(|along| duty * along.conductance_per_duty()) {
+            Some(needed) if needed.is_finite() || self.network.body.given_ua().is_some() => needed,
+            _ => duty / flows.span(),
         };
-        if let Some(pinch) = along.map(|along| along.pinch()).filter(|&pinch| pinch <= 0.0) {
-            sheet.flag(Note::NoRoomToPass { by: -pinch });
-            return Err(Unsized { needed });
-        }
         if flows.hot.is_wet() {
             write_wet(flows, sheet)
         } else {
             profiles::on_saturation(flows, duty, sheet)
         };
         sheet.heading("The size that has it");
-        let built = self.built_for(flows, duty, needed, sheet)?;
+        let [built, required] = self.built_for(flows, duty, needed, sheet).inspect_err(|_| {
+            if pinch <= 0.0 {
+                sheet.flag(Note::NoRoomToPass { by: -pinch });
+            }
+        })?;
         sheet.result(
             Q::UaRequired,
-            "ua_fouled, times the share of the exchanger that the duty needs",
-            built.fouled / built.margins(needed)[1],
+            "ua_fouled, at the size that just meets the duty",
+            required.fouled,
         );
-        Ok(built)
+        Ok(Conductance { load: required.load, ..built })
     }
 
-    /// Finds the size that has the `needed` UA, and returns what the exchanger so built would give.
+    /// Finds the size that has the `needed` UA, and returns what the exchanger would give: as built, and at just that size.
     pub fn built_for(
         &self,
         flows: &Flows,
         duty: f64,
         needed: f64,
         sheet: &mut Worksheet,
-    ) -> Result<Conductance, Unsized> {
-        let body = match self.network.body.without_size(needed) {
+    ) -> Result<[Conductance; 2], Unsized> {
+        let (body, required) = match self.network.body.without_size(needed) {
             _ if !needed.is_finite() => return Err(Unsized { needed }),
-            Some(body) => body,
-            None => self.grown_to(flows, duty, needed, sheet).ok_or(Unsized { needed })?,
+            Some(body) => (body, None),
+            None => self
+                .grown_to(flows, duty, needed, sheet)
+                .map(|(body, required)| (body, Some(required)))
+                .ok_or(Unsized { needed })?,
         };
         let built = self.network.around(&body);
         sheet.heading("The exchanger as it would be built");
@@ -108,17 +114,17 @@ impl Exchanger {
             sheet.result(Q::Ua, "ua_fouled", conductance.fouled);
             sheet.result(Q::U, "u_fouled", conductance.fouled / conductance.area);
         }
-        Ok(conductance)
+        Ok([conductance, required.unwrap_or(conductance)])
     }
 
-    /// The least body that can be built with the `needed` UA.
+    /// The least body that can be built with the `needed` UA, and what one of just that size would give.
     fn grown_to(
         &self,
         flows: &Flows,
         duty: f64,
         needed: f64,
         sheet: &mut Worksheet,
-    ) -> Option<Arc<dyn Body>> {
+    ) -> Option<(Arc<dyn Body>, Conductance)> {
         let body = &self.network.body;
         let conductance = |body: &Arc<dyn Body>| {
             self.network.around(body).conductance(
@@ -144,6 +150,7 @@ impl Exchanger {
             required.area
         };
         sheet.result(Q::AreaRequiredClean, "ua_required/u_clean, likewise", clean);
-        body.built(required, &|body| conductance(body).margins(needed)[1] >= 1.0 - 1e-9, sheet)
+        let meets = |body: &Arc<dyn Body>| conductance(body).margins(needed)[1] >= 1.0 - 1e-9;
+        Some((body.built(required, &meets, sheet)?, conductance(&body.resized(required.size))))
     }
 }

@@ -63,7 +63,7 @@ pub fn rising_root_above(mut f: impl FnMut(f64) -> f64, mut low: f64) -> Option<
     None
 }
 
-/// The least size at which `surplus` is not negative.
+/// The least size at which `surplus`, a share of what is needed, is not negative.
 ///
 /// A larger exchanger slows its streams, so the surplus need not rise for ever, and a correlation
 /// may give nothing far from its range: hence a search upward from a very small size.
@@ -71,12 +71,18 @@ pub fn least_size(surplus: impl Fn(f64) -> f64) -> Option<f64> {
     const GROWTH: f64 = 1.25;
     let (mut low, mut below) = (1e-6, surplus(1e-6));
     while low < 1e7 {
-        let above = surplus(low * GROWTH);
+        // Far short of the size that is needed, a longer step cannot pass it.
+        let high = low
+            * if below > -1.0 && below < 0.0 {
+                (0.3 / (1.0 + below)).clamp(GROWTH, 8.0)
+            } else {
+                GROWTH
+            };
+        let above = surplus(high);
         if below < 0.0 && above >= 0.0 {
-            return Some(root_under(&surplus, low, low * GROWTH, above))
-                .filter(|size| size.is_finite());
+            return Some(root_under(&surplus, low, high, above)).filter(|size| size.is_finite());
         }
-        (low, below) = (low * GROWTH, above);
+        (low, below) = (high, above);
     }
     None
 }
@@ -84,23 +90,23 @@ pub fn least_size(surplus: impl Fn(f64) -> f64) -> Option<f64> {
 /// A film that has next to no resistance, W/(m² K).
 pub const ENDLESS_FILM: f64 = 1e7;
 
-/// The film at which `load`, which falls as the film grows, is one; none if even an endless film leaves it higher.
+/// The least film at which `load` is down to one; none if even an endless film leaves it higher.
+///
+/// Fouled fins pass less again under a very large film, so the search is upward.
 pub fn film_that(mut load: impl FnMut(f64) -> f64) -> Option<f64> {
-    let mut excess = |resistance: f64| load(resistance.recip()) - 1.0;
-    let mut low = Some(ENDLESS_FILM.recip()).filter(|&least| excess(least) < 0.0)?;
-    // A load is nearly straight in the resistance, so a wide bracket costs little.
-    for _ in 0..5 {
-        let (high, above) = (100.0 * low, excess(100.0 * low));
-        if above >= 0.0 {
-            let within_rounding = |resistance| {
-                Some(excess(resistance))
-                    .filter(|own| own.is_nan() || own.abs() > 1e-13)
-                    .unwrap_or(0.0)
-            };
-            return Some(root_under(within_rounding, low, high, above).recip())
-                .filter(|h| h.is_finite());
+    const GROWTH: f64 = 4.0;
+    let mut excess = |resistance: f64| match load(resistance.recip()) - 1.0 {
+        within_rounding if within_rounding.abs() < 1e-13 => 0.0,
+        f64::INFINITY => 1e9,
+        excess => excess,
+    };
+    // A load is nearly straight in the resistance, so the first bracket may be wide.
+    let (mut high, mut low) = (1e3, 1.0 / 30.0);
+    while low * ENDLESS_FILM >= 1.0 / GROWTH {
+        if excess(low) <= 0.0 {
+            return Some(rising_root(excess, low, high)).filter(|&root| root < 1e3).map(f64::recip);
         }
-        low = high;
+        (high, low) = (low, low / GROWTH);
     }
     None
 }
@@ -115,6 +121,23 @@ pub fn settle(mut x: f64, mut next: impl FnMut(f64) -> f64) -> f64 {
         }
     }
     x
+}
+
+/// The least x above `start` at which `next(x)` is x; none if `next` stays ahead of it until it has no value.
+///
+/// Secants from below do not pass the first of two answers that lie close together.
+pub fn least_fixed_point(start: f64, next: impl Fn(f64) -> Option<f64>) -> Option<f64> {
+    let (mut x, mut lead, mut slope) = (start, next(start)? - start, 1.0);
+    for _ in 0..40 {
+        if lead.abs() <= 1e-8 * x.abs() {
+            return Some(x);
+        }
+        let mut steps = (0..6).map(|halvings| lead / slope / f64::from(1 << halvings));
+        let (step, found) = steps.find_map(|step| Some((step, next(x + step)? - (x + step))))?;
+        slope = Some((lead - found) / step).filter(|&slope| slope > 0.0)?;
+        (x, lead) = (x + step, found);
+    }
+    None
 }
 
 /// The positive x at which `next(x)` is x, where `next` changes more slowly than x does, in proportion.

@@ -91,6 +91,7 @@ notes! {
     OutOfRange Pinched() [share] "The streams reach one temperature, so {} of the area passes next to no heat.", percent(share);
     OutOfRange LosesPressure(side: Side) [drop pressure]
         "The {side} side would lose about {} kPa of its {} kPa, and has no steady state then: use more circuits, wider tubes or less flow, or give its `dp`.", significant(drop / 1e3, 3), significant(pressure / 1e3, 3);
+    OutOfRange FilmFades() [] "With no `flow`, the side that changes phase takes only the flow that the duty needs, and its film fades away with that: give its `flow`, and the state at its inlet.";
     OutOfRange LeavesProperties(side: Side) [] "Along its way, the {side} fluid would leave the range of its properties.";
     OutOfRange ZonesCross() [] "With the pressure along the way, the two temperatures would cross, so there are no zones: check the pressures, and measure `dp`.";
     NoValue NoTwoPhaseFilm() [share]

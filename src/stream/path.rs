@@ -16,8 +16,8 @@ pub struct Path {
     pub is_flat: bool,
     /// Whether it stays in one phase, with a heat capacity that is nearly constant.
     pub is_straight: bool,
-    /// Whether the rig file settles its outlet's pressure.
-    pub has_drop: bool,
+    /// Its fall in pressure, if the rig file settles that. Steam's moves only its zones, and not its ends.
+    pub given_drop: Option<f64>,
     /// Whether its inlet is only taken to be saturated, as steam's is.
     pub is_inlet_assumed: bool,
 }

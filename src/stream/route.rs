@@ -67,10 +67,11 @@ impl Ladder {
         // The heat capacity peaks near the critical point.
         let is_steep = matches!(path.substance, Substance::Refrigerant(fluid) if path.inlet.pressure > 0.7 * fluid.critical_pressure());
         let counts @ [outer, middle] =
-            [if is_steep { 20 } else { 8 }, 24].map(|count| fineness * count);
+            [if is_steep { 24 } else { 16 }, 20].map(|count| fineness * count);
         let mut drops = vec![0.0; 2 * outer + middle];
-        drops[outer..outer + middle]
-            .fill((path.inlet.pressure - path.outlet.pressure) / middle as f64);
+        drops[outer..outer + middle].fill(
+            path.given_drop.unwrap_or(path.inlet.pressure - path.outlet.pressure) / middle as f64,
+        );
         Self { side, counts, pressures: Vec::new(), rungs: Vec::new() }.falling(path, &drops)
     }
 
@@ -192,7 +193,14 @@ impl Ladder {
         };
         let mut near = edge(first).filter(|_| from > 0.0).unwrap_or(path.inlet.phase());
         let node = |place: usize| {
-            let share = from + (to - from) * (place - first) as f64 / count as f64;
+            let along = (place - first) as f64 / count as f64;
+            // On the way to saturation, the heat capacity changes most at the end.
+            let along = if first == 0 && zone != Zone::Undivided {
+                along.midpoint((PI * along / 2.0).sin())
+            } else {
+                along
+            };
+            let share = from + (to - from) * along;
             let (pressure, enthalpy) = (self.pressures[place], path.enthalpy(share));
             let known = edge(place).filter(|_| 0.0 < share && share < 1.0 - 1e-12);
             let found = known.or_else(|| substance.in_one_phase(pressure, enthalpy, &near));

@@ -123,10 +123,9 @@ impl<'a> Supply<'a> {
             Self::Plain(inlet) => inlet.at_rest(),
             Self::Followed(inlet, mut path) => {
                 let (substance, side) = (path.substance, inlet.side);
-                let end = match fall {
-                    _ if path.has_drop => path.outlet,
-                    0.0 => path.inlet,
-                    _ => substance.end(path.inlet.pressure - fall),
+                let end = match path.inlet.pressure - path.given_drop.unwrap_or(fall) {
+                    pressure if pressure == path.outlet.pressure => path.outlet,
+                    pressure => substance.end(pressure),
                 };
                 let gain =
                     side.sign() * duty / inlet.mass_flow(f64::NAN, &mut Worksheet::scratch());

@@ -83,14 +83,7 @@ impl Stream {
         let is_followed = |task: Task| {
             task.measures() || self.has_ends() && (self.inputs.is_metered() || task == Task::Size)
         };
-        idle_if(
-            &|task| {
-                !(moves_saturation
-                    || task.measures()
-                    || is_followed(task) && self.inputs.finds_outlet)
-            },
-            &[Dp],
-        );
+        idle_if(&|task| !(moves_saturation || is_followed(task)), &[Dp]);
         idle_if(&|task| task == Task::Rate && self.inputs.has(Power), &[Wall]);
         idle_if(&|_| !feels_pressure, &[Pressure]);
         idle_if(&|task| task == Task::Rate || is_saturated && !is_followed(task), &[TOut]);

@@ -7,9 +7,10 @@ use crate::base::units::ICE_POINT;
 use crate::channel::Readings;
 use crate::exchanger::TRACE;
 use crate::exchanger::{Unsized, WallContact};
-use crate::physics::solve::rising_root;
+use crate::physics::solve::least_fixed_point;
+use crate::stream::Path;
+
 use crate::physics::solve::rising_root_above;
-use crate::physics::thermal::Arrangement;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
 use crate::rig::Setup;
@@ -43,11 +44,14 @@ fn zoned_supply<'a>(setup: &'a Setup, side: Side, now: &Conditions) -> Option<Su
     } else {
         flow(side, sheet)
     };
-    let are_exact =
-        matches!(setup.exchanger.arrangement, Arrangement::Counterflow | Arrangement::Parallel);
-    let path = own.bent_path().filter(|path| {
-        path.has_both_ends() && own.mass_flow > 0.0 && (are_exact || !own.inlet.has_capacity())
-    })?;
+    let suits_cells = setup.exchanger.suits_cells();
+    // Above its critical pressure, a side has no saturation to be taken at.
+    let is_zoned = |path: &&Path| {
+        path.inlet.dome.is_none()
+            || own.bent_path().is_some() && (suits_cells || !own.inlet.has_capacity())
+    };
+    let path =
+        own.path().filter(|path| path.has_both_ends() && own.mass_flow > 0.0).filter(is_zoned)?;
     Some(Supply::Followed(own.inlet.saturated(path), *path))
 }
 
@@ -72,15 +76,18 @@ fn settled<'a>(
         |side: Side| supplies[side].is_followed() && !setup.streams[side].has_outlet_pressure();
     for round in 0..ROUNDS {
         if may_be_wet {
-            // A duty that no size can meet has too much water in it.
-            let excess = |tried: f64| {
-                load(&now, tried).map_or(air.humidity_ratio, |load| tried - load.condensed)
-            };
-            let within_rounding =
-                |tried| Some(excess(tried)).filter(|excess| excess.abs() > 1e-11).unwrap_or(0.0);
-            condensed = Some(rising_root(within_rounding, TRACE, air.humidity_ratio))
-                .filter(|&found| found > TRACE)
-                .unwrap_or(0.0);
+            let found = least_fixed_point(TRACE, |tried| {
+                load(&now, tried).map(|load| load.condensed.max(TRACE))
+            });
+            condensed = found.filter(|&found| found > TRACE).unwrap_or(0.0);
+            if found.is_none() {
+                // A fault in the rig file is told as it would be for a dry coil.
+                sized(&now, TRACE, &mut sheet.blank())?;
+                return Err(Error::nothing(
+                    "by this model, no size of this wet coil gives that `t_out`",
+                )
+                .help("ask less of `t_out`, add rows, or raise the coolant's `flow`"));
+            }
         }
         let is_moved = round + 1 < ROUNDS && Side::BOTH.into_iter().any(loses_pressure);
         let Some(found) = is_moved.then(|| load(&now, condensed)).flatten() else { break };
@@ -225,6 +232,9 @@ fn fill_unknown(inlet: &mut Inlet, outlet: &mut f64, duty: f64, far: f64) -> Opt
             |change: f64| Inlet { temperature: *outlet - inlet.side.sign() * change, ..*inlet };
         let change = rising_root_above(|change| entering(change).duty(*outlet) - duty, 1e-9)?;
         *inlet = Some(entering(change)).filter(|inlet| inlet.temperature > -ICE_POINT)?;
+    } else if inlet.condensing > 0.0 {
+        // Its water may yet prove to carry more of the duty, so the dry bulb has no bound here.
+        *outlet = Some(inlet.outlet_after(duty)).filter(|outlet| outlet.is_finite())?;
     } else {
         *outlet = (inlet.duty(far) > duty).then(|| inlet.outlet(duty, far))?;
     }

@@ -62,6 +62,8 @@ pub enum Reservation {
     Zones(Side),
     /// Its superheat or subcooling is far from the tested ones, and nothing tells the films of its zones apart.
     OtherZones(Side),
+    /// The coil is wet here and was never so in the test, or the other way round.
+    OtherSurface { is_wet: bool },
 }
 
 impl Reservation {
@@ -73,6 +75,7 @@ impl Reservation {
             Self::Scattered(law, _) => Self::Scattered(law, 0.0),
             Self::Zones(side) => Self::Zones(side),
             Self::OtherZones(side) => Self::OtherZones(side),
+            Self::OtherSurface { is_wet } => Self::OtherSurface { is_wet },
         }
     }
 }

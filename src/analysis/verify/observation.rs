@@ -137,6 +137,7 @@ pub struct TestedPoint {
     pub changes_phase: Sides<bool>,
     /// Whether a side has superheat or subcooling, but is taken to be at saturation.
     pub is_flattened: Sides<bool>,
+    pub is_wet: bool,
     /// Of a side that has zones.
     pub superheat: f64,
     pub subcooling: f64,
@@ -199,6 +200,7 @@ impl FeatureResults {
             is_flattened: Sides::new(|side| {
                 self.is_on_t_sat && changes_phase[side] && point.flows()[side].bent_path().is_some()
             }),
+            is_wet: point.is_wet(),
             superheat: point.values.get(Q::Superheat).unwrap_or(0.0),
             subcooling: point.values.get(Q::Subcooling).unwrap_or(0.0),
         })

@@ -13,6 +13,7 @@ use crate::base::text::quoted;
 use crate::physics::thermal::Side;
 use crate::physics::thermal::tube::TRANSITION_END;
 use crate::reduce::Cause;
+use crate::results::Flag;
 use crate::results::{Detail, Finding, Note, Quantity, Values, Working};
 use crate::rig::{RatedPoint, Rig, Setup};
 
@@ -162,6 +163,10 @@ impl RatedResult {
             self.has_other_fluid |=
                 prandtl.is_some_and(|ratio| !(SLOWER..=SLOWER.recip()).contains(&ratio));
         }
+        let is_wet = self.findings.iter().any(|finding| finding.flag == Flag::WetSurface);
+        self.reservations.extend(
+            (!model.surfaces[usize::from(is_wet)]).then_some(Reservation::OtherSurface { is_wet }),
+        );
         // A published model's range matters little, since the test has corrected that model.
         let matters = |note: &&Note| {
             use Note::*;

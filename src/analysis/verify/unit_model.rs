@@ -26,6 +26,8 @@ pub struct UnitModel {
     pub laws: Vec<(Option<Side>, Law)>,
     /// None for a wall.
     pub sides: Sides<Option<TestedSide>>,
+    /// Whether any point was dry, and whether any was wet.
+    pub surfaces: [bool; 2],
     /// Each way in which the laws may be wrong.
     pub errors: Vec<ModelError>,
 }
@@ -63,8 +65,13 @@ impl UnitModel {
         check_one_exchanger(points.iter().map(|point| (point.number, &*point.setup)))?;
         points.iter().try_for_each(|point| point.setup.require_area_for_fouling())?;
         let sides = Sides::try_new(|side| TestedSide::new(Tested(&all), side))?;
-        let mut model =
-            Self { setup: first.setup.clone(), laws: Vec::new(), sides, errors: Vec::new() };
+        let mut model = Self {
+            setup: first.setup.clone(),
+            laws: Vec::new(),
+            sides,
+            surfaces: [false, true].map(|is_wet| points.iter().any(|point| point.is_wet == is_wet)),
+            errors: Vec::new(),
+        };
         model.add(None, &all)?;
         for side in Side::BOTH.into_iter().filter(|&side| !first.changes_phase[side]) {
             let measured: Vec<_> = points

@@ -45,12 +45,17 @@ impl DutySearch {
             let most = self.most;
             let mut excess = |depth: f64| {
                 let duty = -most * (-depth).exp_m1();
-                if duty > 0.0 { bracket.add(duty, zones_at(duty)) } else { -1.0 }
+                bracket.known(duty).unwrap_or_else(|| bracket.add(duty, zones_at(duty)))
             };
-            let [low, high] =
-                self.last.map_or([0.0, DEEPEST], |last| [0.97 * last, (1.03 * last).min(DEEPEST)]);
+            let [low, high] = match self.last {
+                Some(last) => [0.97 * last, (1.03 * last).min(DEEPEST)],
+                None => from_above(&mut excess),
+            };
             let depth = match rising_root(&mut excess, low, high) {
-                end if end == low && low > 0.0 => rising_root(&mut excess, 0.0, low),
+                end if end == low && self.last.is_some() => {
+                    let [low, high] = from_above(&mut excess);
+                    rising_root(&mut excess, low, high)
+                }
                 end if end == high && high < DEEPEST => rising_root(&mut excess, high, DEEPEST),
                 within => within,
             };
@@ -64,19 +69,45 @@ impl DutySearch {
     }
 }
 
+/// Two depths about the greatest answer. Where a flow follows the duty, its film does too, and a small duty may be too large.
+fn from_above(mut excess: impl FnMut(f64) -> f64) -> [f64; 2] {
+    let (mut low, mut high) = (3.0, DEEPEST);
+    while low > 1e-12 && excess(low) > 0.0 {
+        (low, high) = (low / if low > 0.05 { 2.0 } else { 8.0 }, low);
+    }
+    [low, high]
+}
+
+/// A measure of a load that runs from −1 to 1, and is zero where that is one.
+fn excess_of(load: f64) -> f64 {
+    const ROUNDING: f64 = 1e-11;
+    match (load - 1.0) / (load + 1.0) {
+        excess if excess.is_nan() => 1.0,
+        excess if excess.abs() <= ROUNDING => 0.0,
+        excess => excess,
+    }
+}
+
 impl Bracket {
-    /// Returns a measure of the load that runs from −1 to 1, and is zero where that is one.
+    /// The excess at a duty that has just been tried.
+    fn known(&self, duty: f64) -> Option<f64> {
+        let below = self.below.as_ref().map(|(own, zones)| (*own, zones.load));
+        let above =
+            self.above.as_ref().map(|(own, load)| (*own, *load.as_ref().unwrap_or(&f64::NAN)));
+        [below, above]
+            .into_iter()
+            .flatten()
+            .find(|(own, _)| *own == duty)
+            .map(|(_, load)| excess_of(load))
+    }
+
+    /// Returns its excess.
     fn add(&mut self, duty: f64, found: Result<Zones, Note>) -> f64 {
-        const ROUNDING: f64 = 1e-11;
         let load = found.as_ref().map(|zones| zones.load).map_err(Note::clone);
-        let excess = load
-            .as_ref()
-            .ok()
-            .filter(|load| load.is_finite())
-            .map_or(1.0, |load| (load - 1.0) / (load + 1.0));
+        let excess = excess_of(*load.as_ref().unwrap_or(&f64::NAN));
         match found {
-            Ok(zones) if excess <= ROUNDING => {
-                if self.below.as_ref().is_none_or(|(own, _)| duty >= *own) || excess >= -ROUNDING {
+            Ok(zones) if excess <= 0.0 => {
+                if excess == 0.0 || self.below.as_ref().is_none_or(|(own, _)| duty >= *own) {
                     self.below = Some((duty, zones));
                 }
             }
@@ -85,15 +116,18 @@ impl Bracket {
             }
             _ => {}
         }
-        if excess.abs() <= ROUNDING { 0.0 } else { excess }
+        excess
     }
 
     fn answer(self) -> Result<FoundDuty, Option<Note>> {
         let above = self.above.map_or(Ok(f64::INFINITY), |(_, load)| load);
         let Some((duty, mut zones)) = self.below else {
-            return Err(
-                above.map_or_else(Some, |load| load.is_infinite().then_some(Note::ZonesCross {}))
-            );
+            return Err(match above {
+                Ok(load) if load.is_nan() => None,
+                Ok(load) if load.is_finite() => Some(Note::FilmFades {}),
+                Ok(_) => Some(Note::ZonesCross {}),
+                Err(note) => Some(note),
+            });
         };
         let step = match above {
             _ if zones.load > 1.0 - 1e-6 => 0.0,

@@ -270,10 +270,6 @@ impl Network {
             CellTask { modelling, may_be_wet, sought: Some(sought) },
         );
         let (mut resolved, mut shortfall) = (Resolved::default(), None);
-        // Where the profiles cross, or a state is unknown, the point has already said so.
-        if measured.performance.ua.is_nan() && !may_be_wet {
-            return resolved;
-        }
         let round = |ladders: &Ladders| {
             let Zones { cells, sharing, .. } =
                 self.zones(&flows, duty, task, ladders, &mut Worksheet::scratch())?;
@@ -286,10 +282,14 @@ impl Network {
             shortfall = h.is_none().then_some(zones.load);
             (zones.load != f64::INFINITY).then_some((zones, false)).ok_or(Note::ZonesCross {})
         };
-        let Ok((zones, ladders)) =
-            self.routes(&paths).follow(round).map_err(|note| sheet.flag(note))
-        else {
-            return resolved;
+        let (zones, ladders) = match self.routes(&paths).follow(round) {
+            Ok(found) => found,
+            // With no UA, the point has already said what is wrong with it.
+            Err(_) if measured.performance.ua.is_nan() && !may_be_wet => return resolved,
+            Err(note) => {
+                sheet.flag(note);
+                return resolved;
+            }
         };
         self.flag_films(&flows, duty, task, &ladders, sheet);
         let (name, tried) =
@@ -357,6 +357,10 @@ fn after<'a>(
 }
 
 impl<'a> ZonedRating<'a> {
+    pub fn is_wet(&self) -> bool {
+        self.zones.is_wet()
+    }
+
     /// Writes both streams and the zones.
     pub fn write(
         &self,

@@ -61,7 +61,7 @@ impl Routes<'_> {
                 Note::LosesPressure { side, drop, pressure }
             };
             worst = self.paths[side]
-                .filter(|path| !path.has_drop && !path.is_flat)
+                .filter(|path| path.given_drop.is_none() && !path.is_flat)
                 .map(|_| loses(side));
             // Shorter steps end any swinging from one round to the next.
             let pace = (8.0 / f64::from(count)).clamp(0.25, 1.0);
@@ -90,7 +90,7 @@ impl Routes<'_> {
         let has_friction =
             self.network.surfaces[side].two_phase().is_some_and(TwoPhaseSurface::has_friction)
                 && weights.iter().all(|drop| drop.is_finite());
-        if has_friction && !path.has_drop {
+        if has_friction && path.given_drop.is_none() {
             return weights
                 .iter()
                 .zip(acceleration)
@@ -101,7 +101,7 @@ impl Routes<'_> {
             weights.fill(0.0);
             zones.cells.iter().for_each(|cell| weights[cell.sides[side].place] += cell.duty);
         }
-        let scale = (path.inlet.pressure - path.outlet.pressure) / weights.iter().sum::<f64>();
+        let scale = ladder.fall() / weights.iter().sum::<f64>();
         weights.iter().map(|weight| scale * weight).collect()
     }
 }

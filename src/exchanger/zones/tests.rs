@@ -14,8 +14,8 @@ use crate::stream::Substance;
 struct RandomRig {
     text: String,
     size: f64,
-    /// The film of the ordinary side, which is given.
-    other_film: f64,
+    /// At the inlet of the side that changes phase.
+    pressure: f64,
 }
 
 fn pick<'a>(random: &mut ChaCha8Rng, choices: &[&'a str]) -> &'a str {
@@ -133,7 +133,7 @@ impl RandomRig {
         Self {
             text: format!("{streams}exchanger = {{ type = '{kind}', {keys} }}"),
             size: size * random.random_range(0.4..2.0),
-            other_film,
+            pressure,
         }
     }
 
@@ -166,8 +166,9 @@ fn duty(setup: &Setup) -> Option<f64> {
     rated_and_reduced(setup)[0].values.get(Q::Q)
 }
 
+/// `HXRIG_RIGS` asks for more of them.
 fn seeds(count: u64) -> impl Iterator<Item = (u64, RandomRig)> {
-    let count = std::env::var("HXRIG_SEEDS").map_or(count, |text| text.parse().unwrap());
+    let count = std::env::var("HXRIG_RIGS").map_or(count, |text| text.parse().unwrap());
     (0..count).map(|seed| (seed, RandomRig::new(seed)))
 }
 
@@ -179,31 +180,41 @@ fn rating_and_then_reducing_returns_the_film() {
         if rated.values.get(Q::Q).is_none() && rated.findings.is_empty() {
             faults.push(format!("{seed} has no duty and no reason:\n{}", rig.text));
         }
-        // Where the streams nearly touch, the duty says next to nothing of the film.
-        let Some(film) =
-            rated.values.get(Q::HTwoPhase).filter(|_| rated.values.or_nan(Q::Pinch) > 0.5)
-        else {
+        // Where the streams nearly touch, the duty says next to nothing of the film. And a drop that moves saturation
+        // by much is spread one way by a uniform film, and another by the correlation's.
+        let is_clear = rated.values.or_nan(Q::Pinch) > 0.5
+            && rated.values.get(Q::DpFriction).is_none_or(|drop| drop < 0.04 * rig.pressure);
+        let Some(film) = rated.values.get(Q::HTwoPhase).filter(|_| is_clear) else {
             continue;
         };
         let found = reduced.values.or_nan(Q::HTwoPhase);
         checked += 1;
         if found.is_nan() || (found / film - 1.0).abs() > 0.01 {
             faults.push(format!(
-                "{seed}: {found}, and not {film}, beside {}. {:?}\n{}",
-                rig.other_film, reduced.findings, rig.text
+                "{seed}: {found}, and not {film}. {:?}\n{}",
+                reduced.findings, rig.text
             ));
         }
     }
     assert!(faults.is_empty() && checked > 60, "{checked} checked:\n{}", faults.join("\n"));
 }
 
-/// A longer tube loses more pressure, which can lower a condenser's duty, so this holds the drop.
+/// A longer condenser loses more pressure, which can lower its duty, so there the drop is held.
 #[test]
 fn the_duty_rises_with_the_area() {
     let mut faults = Vec::new();
-    for (seed, rig) in seeds(60).filter(|(_, rig)| rig.text.contains("dp = '0")) {
-        let duties = [0.1, 0.3, 1.0, 1.05, 3.0, 30.0]
-            .map(|times| duty(&rig.setup(times)).unwrap_or(f64::NAN));
+    for (seed, mut rig) in seeds(60) {
+        let is_held = rig.text.starts_with("hot") || rig.text.contains("dp =");
+        if is_held {
+            rig.text = rig
+                .text
+                .replace(", dp = '5 kPa'", "")
+                .replace(", dp = '0 Pa'", "")
+                .replacen(", flow", ", dp = '0 Pa', flow", 1);
+        }
+        let sizes = [0.1, 0.3, 1.0, 1.05, 3.0, 30.0].into_iter().take(if is_held { 6 } else { 4 });
+        let duties: Vec<_> =
+            sizes.map(|times| duty(&rig.setup(times)).unwrap_or(f64::NAN)).collect();
         if !duties.windows(2).all(|pair| pair[1] >= pair[0] * (1.0 - 1e-9)) {
             faults.push(format!("{seed}: {duties:?}\n{}", rig.text));
         }

@@ -73,18 +73,21 @@ pub fn balance(page: &mut HtmlPage, digest: &Digest) {
     );
 }
 
-/// The figures of one point that stands for the rest.
+/// The figures of one point that stands for the rest, and of a wet one if that is dry.
 pub fn typical(page: &mut HtmlPage, digest: &Digest) {
     let Some((_, point)) = digest.typical().filter(|(_, point)| point.accepted()) else {
         return;
     };
-    for (index, Captioned { chart, caption }) in
-        profile::figures(point, &point.flows()).iter().enumerate()
-    {
+    let wet =
+        digest.kept.iter().find(|other| other.accepted() && other.is_wet() && !point.is_wet());
+    let figures = [point].into_iter().chain(wet).flat_map(|point| {
+        profile::figures(point, &point.flows()).into_iter().map(|figure| (point.number, figure))
+    });
+    for (index, (number, Captioned { chart, caption })) in figures.enumerate() {
         if index == 0 {
             page.section("A typical point");
         }
-        page.figure(chart, &format!("Point {}. {caption}", point.number));
+        page.figure(&chart, &format!("Point {number}. {caption}"));
     }
 }
 

@@ -80,6 +80,12 @@ pub fn reservation(reservation: &Reservation) -> String {
         Reservation::Zones(side) => format!(
             "The {side} side had superheat or subcooling, and is rated at its saturation temperature alone. Give every rated point its `flow` and the state at its inlet, so that its zones are followed."
         ),
+        Reservation::OtherSurface { is_wet } => {
+            let [here, tested] = if *is_wet { ["wet", "dry"] } else { ["dry", "wet"] };
+            format!(
+                "The coil is {here} here, but was only tested {tested}, and the two films may differ. Test it {here} too."
+            )
+        }
         Reservation::OtherZones(side) => format!(
             "The {side} side's superheat or subcooling is far from the test's, and one U is taken for all its zones. Give the exchanger's geometry, or test nearer the rated conditions."
         ),

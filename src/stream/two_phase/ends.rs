@@ -128,7 +128,10 @@ impl EndReader<'_> {
                 .flatten()
                 .all(|end| end.enthalpy.is_nan() && end.dome.is_some());
         let is_inlet_assumed = inlet.is_none() && is_bare;
-        let has_drop = self.now.has(Key::Dp) || self.now.has(Key::PressureOut);
+        let given_drop = match self.now.has(Key::PressureOut) {
+            true => Some(p_in - self.now.absolute(Key::PressureOut)),
+            false => self.now.has(Key::Dp).then(|| self.now.value(Key::Dp)),
+        };
         let inlet = or_usual(inlet, first, side.pick(1.0, 0.0));
         let outlet = or_usual(outlet, last, side.pick(0.0, 1.0));
         let path = Path {
@@ -138,7 +141,7 @@ impl EndReader<'_> {
             t_sat: f64::NAN,
             is_flat,
             is_straight: false,
-            has_drop,
+            given_drop,
             is_inlet_assumed,
         };
         Path { t_sat: self.saturation_temperature(&path), ..path }

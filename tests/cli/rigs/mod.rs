@@ -14,6 +14,7 @@ mod parts;
 mod phase_change;
 mod standard_flow;
 mod stations;
+mod wet_fins;
 mod zones;
 
 use serde_json::Value;
