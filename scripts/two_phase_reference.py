@@ -19,7 +19,7 @@ import fluids
 import ht
 import numpy as np
 from CoolProp.CoolProp import HAPropsSI, PropsSI
-from scipy.optimize import brentq
+from scipy.optimize import brentq  # type: ignore[import-untyped]
 
 ICE = 273.15
 ATMOSPHERE = 101325.0

@@ -9,8 +9,7 @@ use crate::exchanger::NamedModel;
 use crate::physics::solve::rising_root;
 use crate::physics::thermal::Side;
 use crate::reduce::{Point, Reducer};
-use crate::results::StreamScope;
-use crate::results::{Finding, Flag, Quantity as Q};
+use crate::results::{Finding, Flag, Quantity as Q, StreamScope};
 use crate::rig::Rig;
 
 /// A measured quantity, and the prediction that it is set against.

@@ -6,8 +6,9 @@ use crate::base::keys::{Key, Table};
 use crate::physics::solve::{rising_root, rising_root_above};
 use crate::physics::thermal::{Side, Sides, log_mean};
 use crate::results::{Note, Quantity as Q, Worksheet};
-use crate::stream::Supply;
-use crate::stream::{Course, Flows, Inlet, Profiles, SideKind, SideState, Stream, StreamKey};
+use crate::stream::{
+    Course, Flows, Inlet, Profiles, SideKind, SideState, Stream, StreamKey, Supply,
+};
 
 /// Which of the stream's temperatures is set against the wall's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

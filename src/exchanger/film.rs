@@ -10,8 +10,7 @@ use crate::physics::thermal::Side;
 use crate::physics::thermal::fin::FinShape;
 use crate::physics::thermal::tube::Correlated;
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
-use crate::stream::Flow;
-use crate::stream::Flows;
+use crate::stream::{Flow, Flows};
 
 /// Whatever is not known yet, or cannot be, is NaN.
 pub struct SideFilm<'a> {

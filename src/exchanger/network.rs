@@ -12,8 +12,7 @@ use super::geometry::Geometry;
 use super::own_model::{ModelInUse, OwnModel};
 use super::sources::FilmSources;
 use super::surface::{Face, Surface};
-use crate::physics::thermal::Arrangement;
-use crate::physics::thermal::{Side, Sides};
+use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::{Note, Quantity as Q, Worksheet};
 use crate::stream::Flows;
 

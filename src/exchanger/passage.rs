@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::surface::TwoPhaseSurface;
 use super::surface::{
-    DropLaw, Face, FaceWords, Groups, NONE_PUBLISHED, Surface, Wetted, check_range,
+    DropLaw, Face, FaceWords, Groups, NONE_PUBLISHED, Surface, TwoPhaseSurface, Wetted, check_range,
 };
 use crate::base::stats::mean;
 use crate::physics::thermal::Side;

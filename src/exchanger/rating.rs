@@ -1,17 +1,14 @@
 //! The outlets of a given exchanger, from its inlets.
 
-use super::Exchanger;
 use super::conductance::{Conductance, Modelling, Performance};
 use super::contact::WallContact;
 use super::performance::keep_ua;
-use super::profiles;
 use super::zones::ZonedRating;
+use super::{Exchanger, profiles};
 use crate::physics::solve::rising_root;
-use crate::physics::thermal::Arrangement;
-use crate::physics::thermal::{Side, Sides};
+use crate::physics::thermal::{Arrangement, Side, Sides};
 use crate::results::{Note, Quantity as Q, StreamScope, Worksheet};
-use crate::stream::{Flows, Inlet, SideState};
-use crate::stream::{Supply, WaterTransfer};
+use crate::stream::{Flows, Inlet, SideState, Supply, WaterTransfer};
 
 /// An exchanger at one operating point, by its model.
 #[derive(Clone, Copy, Debug)]

@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use super::Exchanger;
 use super::body::{Body, RequiredSize};
 use super::conductance::{AS_THEY_ARE, Conductance, Performance};
-use super::profiles;
 use super::rating::{write_chart_position, write_duty, write_wet};
+use super::{Exchanger, profiles};
 use crate::base::error::Result;
 use crate::physics::solve::least_size;
 use crate::physics::thermal::Arrangement;
 use crate::results::{Note, Quantity as Q, Worksheet};
-use crate::stream::Flows;
-use crate::stream::Profiles;
+use crate::stream::{Flows, Profiles};
 
 /// No size has the UA that is `needed`.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,7 @@ use crate::physics::thermal::Sides;
 use crate::physics::thermal::tube::smooth_friction;
 use crate::physics::thermal::two_phase::DRY_OUT;
 use crate::results::{Note, Quantity as Q, Worksheet};
-use crate::stream::{Conditions, Course, Flow, Flows, Inlet, Stream};
-use crate::stream::{Path, SideState};
+use crate::stream::{Conditions, Course, Flow, Flows, Inlet, Path, SideState, Stream};
 
 /// A row of `--stations` begins with these.
 pub const AT_A_STATION: [Q; 10] = [

@@ -3,8 +3,9 @@
 use std::f64::consts::PI;
 
 use super::body::Body;
-use super::surface::TwoPhaseSurface;
-use super::surface::{DropLaw, Face, FaceWords, Groups, Surface, Wetted, check_range};
+use super::surface::{
+    DropLaw, Face, FaceWords, Groups, Surface, TwoPhaseSurface, Wetted, check_range,
+};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Key, Table, keys};
 use crate::base::text::mm;

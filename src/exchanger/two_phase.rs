@@ -1,7 +1,6 @@
 //! Which correlations give the film and the friction of a side that condenses or boils, and their values on a surface.
 
-use super::surface::TwoPhaseSurface;
-use super::surface::check_range;
+use super::surface::{TwoPhaseSurface, check_range};
 use crate::base::error::Result;
 use crate::base::keys::{Field, Table, Task, keys};
 use crate::base::text::{join_or, quoted};

@@ -1,14 +1,12 @@
 //! One point as a worked calculation, with the budget of one of its results.
 
 use super::points::{PointColumns, notes};
-use super::table::paragraph;
-use super::table::width;
+use super::table::{paragraph, width};
 use super::units::ShownUnit;
 use super::{Cell, Results, Sheet, working};
 use crate::base::text::{counted, elapsed, fixed, percent, plain, quoted, significant};
 use crate::base::units::Unit;
 use crate::channel::ChannelId;
-
 use crate::reduce::{Cause, Point, Reducer, Share, Spread};
 use crate::results::{Detail, Line, Quantity, Worksheet};
 use crate::steady::Level;

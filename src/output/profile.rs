@@ -3,14 +3,12 @@
 use super::plot::{Axis, Chart, Ink, Mark, Shape, steps};
 use super::units::ShownUnit;
 use crate::analysis::profile::{FactorChart, Profile};
-use crate::base::text::join_and;
-use crate::base::text::{fixed, plain};
+use crate::base::text::{fixed, join_and, plain};
 use crate::physics::fluid::air::{Humidity, humidity_ratio, relative_humidity};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::reduce::Point;
 use crate::results::Quantity as Q;
-use crate::stream::Path;
-use crate::stream::{Flows, Inlet, WaterTransfer};
+use crate::stream::{Flows, Inlet, Path, WaterTransfer};
 
 /// A chart, and the sentences that go under it.
 pub struct Captioned {

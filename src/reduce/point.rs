@@ -10,8 +10,7 @@ use crate::physics::thermal::Side;
 use crate::results::{Finding, Flag, Note, Values, Worksheet};
 use crate::rig::{HeldByAll, PartResults, Setup};
 use crate::steady::Plateau;
-use crate::stream::Flows;
-use crate::stream::SideState;
+use crate::stream::{Flows, SideState};
 
 /// The log or live rig that points come from.
 #[derive(Clone, Debug)]

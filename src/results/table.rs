@@ -220,8 +220,8 @@ quantities! {
     HeatFlux "heat_flux" "q″" "W/m2" "heat flux through the wall; in an exchanger, that of the two-phase zone";
     MassFlux "mass_flux" "G" "kg/(m2 s)" "mass flow per flow area";
     HModel "h_model" "h model" "W/(m2 K)" "predicted film coefficient at a station";
-    HTwoPhase "h_two_phase" "h two-phase" "W/(m2 K)" "the one condensing or boiling film that passes the duty";
-    HTwoPhaseModel "h_two_phase_model" "h two-phase model" "W/(m2 K)" "predicted condensing or boiling film";
+    HTwoPhase "h_two_phase" "h 2-phase" "W/(m2 K)" "mean condensing or boiling film coefficient";
+    HTwoPhaseModel "h_two_phase_model" "h 2-phase model" "W/(m2 K)" "predicted condensing or boiling film";
     ShareVapour "share_vapour" "vapour area" "" "share of the area that is in vapour";
     ShareTwoPhase "share_two_phase" "two-phase area" "" "share of the area that is in two phases";
     ShareLiquid "share_liquid" "liquid area" "" "share of the area that is in liquid";

@@ -4,14 +4,12 @@ use std::f64::consts::PI;
 
 use super::moisture;
 use super::plant::{Behaviour, Plant};
-use crate::exchanger::Rating;
 use crate::exchanger::moisture::is_tower;
-use crate::exchanger::{AS_THEY_ARE, AlongTheTube, Exchanger};
+use crate::exchanger::{AS_THEY_ARE, AlongTheTube, Exchanger, Rating};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::rig::{HeldByAll, Setup};
-use crate::stream::{Conditions, Flows, Inlet, Metering, StreamKey};
-use crate::stream::{Flow, Supply};
+use crate::stream::{Conditions, Flow, Flows, Inlet, Metering, StreamKey, Supply};
 
 /// The NTU that an exchanger with no model has at its first point.
 const USUAL_NTU: f64 = 0.9;

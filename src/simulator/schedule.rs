@@ -13,8 +13,7 @@ use crate::physics::thermal::{Side, Sides};
 use crate::plan::Aim;
 use crate::results::Worksheet;
 use crate::rig::{Rig, Setup};
-use crate::stream::Supply;
-use crate::stream::{Inlet, SideState, StreamKey, WaterTransfer};
+use crate::stream::{Inlet, SideState, StreamKey, Supply, WaterTransfer};
 
 /// The hot and cold flows at each point, over those at the first.
 const SWEEP: [(f64, f64); 8] = [

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::context::{SideContext, Upstream};
 use super::flow::Flow;
-use super::inlet::Inlet;
-use super::inlet::SideState;
+use super::inlet::{Inlet, SideState};
 use super::inputs::Inputs;
 use super::key::{OF_AIR, StreamKey, of_side, stream_keys};
 use super::medium::{Medium, Outline, SideKind};

@@ -235,9 +235,13 @@ impl Ladder {
             let along = (place - outer) as f64 / middle as f64;
             let share = from + (to - from) * along.midpoint((PI * along / 2.0).sin().powi(2));
             let (blank, phases) = &self.rungs[place - outer];
-            let quality = ((path.enthalpy(share) - blank.dome?.bubble.enthalpy)
-                / phases.latent_heat)
-                .clamp(0.0, 1.0);
+            // An edge is kept clear of rounding, which would show as an uncertainty.
+            let quality =
+                match (path.enthalpy(share) - blank.dome?.bubble.enthalpy) / phases.latent_heat {
+                    ..1e-9 => 0.0,
+                    quality if quality > 1.0 - 1e-9 => 1.0,
+                    quality => quality,
+                };
             Some(RouteNode {
                 share,
                 pressure: blank.pressure,

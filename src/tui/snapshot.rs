@@ -125,6 +125,8 @@ pub struct Plot {
 #[derive(Clone, Debug)]
 pub struct Series {
     pub y: Quantity,
+    /// What goes before its name, if only some of the points are in it.
+    pub kind: &'static str,
     pub accepted: Vec<(f64, f64)>,
     pub rejected: Vec<(f64, f64)>,
     pub fit: Option<FitLine>,

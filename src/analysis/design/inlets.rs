@@ -2,13 +2,11 @@
 
 use crate::base::error::{Error, Result};
 use crate::base::text::significant;
-use crate::stream::{Conditions, Supply};
-
 use crate::exchanger::Conductance;
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Note, Worksheet};
 use crate::rig::Setup;
-use crate::stream::{Flow, Flows, Inlet, SideState, StreamKey, record};
+use crate::stream::{Conditions, Flow, Flows, Inlet, SideState, StreamKey, Supply, record};
 
 /// What a design comes to.
 pub type Solved<'a> = Result<(Flows<'a>, Conductance)>;

@@ -13,8 +13,9 @@ use crate::channel::{Conversion, Readings};
 use crate::exchanger::Operand;
 use crate::physics::thermal::Side;
 use crate::reduce::{Baseline, Origin, Point};
-use crate::results::Quantity as Q;
-use crate::results::{Detail, Finding, Flag, Line, StreamScope, Values, Working, Worksheet};
+use crate::results::{
+    Detail, Finding, Flag, Line, Quantity as Q, StreamScope, Values, Working, Worksheet,
+};
 use crate::rig::{Rig, Setup, Surroundings};
 use crate::steady::Plateau;
 use crate::stream::Flows;

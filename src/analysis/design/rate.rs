@@ -3,12 +3,10 @@
 use super::inlets::{check_inlets, finish, require_two_phase_film, solve};
 use crate::base::error::{Error, Result};
 use crate::channel::Readings;
-use crate::physics::thermal::Side;
-use crate::physics::thermal::Sides;
+use crate::physics::thermal::{Side, Sides};
 use crate::results::Worksheet;
 use crate::rig::{Setup, require_constants};
-use crate::stream::Supply;
-use crate::stream::{Flows, StreamKey};
+use crate::stream::{Flows, StreamKey, Supply};
 
 const HELP: &str =
     "give each in the rig file, or as in --set hot.t_in=\"60 degC\" --set hot.flow=\"0.2 kg/s\"";

@@ -5,17 +5,14 @@ use crate::base::error::{Error, Result};
 use crate::base::text::{join_and, quoted, significant};
 use crate::base::units::ICE_POINT;
 use crate::channel::Readings;
-use crate::exchanger::TRACE;
-use crate::exchanger::{Unsized, WallContact};
-use crate::physics::solve::least_fixed_point;
-use crate::stream::Path;
-
-use crate::physics::solve::rising_root_above;
+use crate::exchanger::{TRACE, Unsized, WallContact};
+use crate::physics::solve::{least_fixed_point, rising_root_above};
 use crate::physics::thermal::{Side, Sides};
 use crate::results::{Flag, Quantity, Worksheet};
 use crate::rig::Setup;
-use crate::stream::{Conditions, Course, Flow, SideState, Supply};
-use crate::stream::{Flows, Inlet, Metering, StreamKey};
+use crate::stream::{
+    Conditions, Course, Flow, Flows, Inlet, Metering, Path, SideState, StreamKey, Supply,
+};
 
 pub fn size<'a>(setup: &'a Setup, readings: Readings, sheet: &mut Worksheet) -> Result<Flows<'a>> {
     if let Some(contact) = setup.exchanger.contact {

@@ -9,8 +9,7 @@ use crate::exchanger::{DUTY_PER_SPAN, PublishedTerm};
 use crate::physics::thermal::{Side, Sides};
 use crate::reduce::{Cause, Point};
 use crate::results::{Quantity as Q, StreamScope};
-use crate::rig::RatedPoint;
-use crate::rig::{Rig, Setup};
+use crate::rig::{RatedPoint, Rig, Setup};
 
 /// A number that a model is fitted to, or written in.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -13,8 +13,7 @@ use crate::base::text::quoted;
 use crate::physics::thermal::Side;
 use crate::physics::thermal::tube::TRANSITION_END;
 use crate::reduce::Cause;
-use crate::results::Flag;
-use crate::results::{Detail, Finding, Note, Quantity, Values, Working};
+use crate::results::{Detail, Finding, Flag, Note, Quantity, Values, Working};
 use crate::rig::{RatedPoint, Rig, Setup};
 
 /// The share of its uncertainty by which each error is moved.

@@ -2,9 +2,8 @@
 
 use super::radiator::Radiator;
 use crate::exchanger::air_passage::AirModel;
-use crate::exchanger::surface::TwoPhaseSurface;
 use crate::exchanger::surface::{
-    DropLaw, Face, Groups, NONE_PUBLISHED, Surface, Wetted, check_range,
+    DropLaw, Face, Groups, NONE_PUBLISHED, Surface, TwoPhaseSurface, Wetted, check_range,
 };
 use crate::exchanger::tube::{Bore, INSIDE, SMOOTH_TUBE};
 use crate::physics::thermal::air_side::chang_wang::{FRICTION, LouverSymbols, MODEL};

@@ -1,8 +1,9 @@
 //! The flow between the plates.
 
 use super::pack::PlatePack;
-use crate::exchanger::surface::TwoPhaseSurface;
-use crate::exchanger::surface::{DropLaw, Face, FaceWords, Groups, Surface, Wetted, check_range};
+use crate::exchanger::surface::{
+    DropLaw, Face, FaceWords, Groups, Surface, TwoPhaseSurface, Wetted, check_range,
+};
 use crate::physics::thermal::Side;
 use crate::physics::thermal::chevron::ChevronFlow;
 use crate::physics::thermal::model::{Model, Range, RangeVariable as V};

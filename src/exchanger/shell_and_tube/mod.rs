@@ -14,8 +14,9 @@ use method::{KERN, ShellMethod, ShellPassage};
 use super::body::{Body, Construction, RequiredSize, TypeContext, TypeEntry, write_length};
 use super::headlines::IN_A_SHELL;
 use super::sources::FilmKeys;
-use super::surface::TwoPhaseSurface;
-use super::surface::{DropLaw, Face, FoundDrop, Groups, Surface, Wetted, check_range};
+use super::surface::{
+    DropLaw, Face, FoundDrop, Groups, Surface, TwoPhaseSurface, Wetted, check_range,
+};
 use super::tube::key::TUBE_LENGTH;
 use super::tube::{Bore, GIVE_LENGTH, describe_tubes};
 use crate::base::error::Result;

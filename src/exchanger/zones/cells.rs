@@ -37,8 +37,8 @@ pub struct CellSide {
     pub zone: Option<Zone>,
     /// That of its step, on its ladder.
     pub place: usize,
-    /// NaN in one phase.
-    pub quality: f64,
+    /// At the two ends of its step; NaN in one phase.
+    pub qualities: [f64; 2],
     pub film: FilmLaw,
     /// The loss to friction if all of the exchanger were like this; NaN if no correlation gives it.
     pub friction: f64,
@@ -197,7 +197,7 @@ impl<'a> Cutting<'a> {
         CellSide {
             zone: None,
             place: 0,
-            quality: f64::NAN,
+            qualities: [f64::NAN; 2],
             film: FilmLaw::Constant(h),
             friction: f64::NAN,
             acceleration: 0.0,
@@ -271,6 +271,13 @@ impl<'a> Cutting<'a> {
             * (along[1] - along[0]).abs();
         // Outside tubes there is no one mass flux, and it hardly matters.
         let acceleration = if flux.is_nan() { 0.0 } else { flux * flux * rise };
-        CellSide { zone: Some(step.zone), place: step.place, quality, film, friction, acceleration }
+        CellSide {
+            zone: Some(step.zone),
+            place: step.place,
+            qualities: step.ends.map(|node| node.quality),
+            film,
+            friction,
+            acceleration,
+        }
     }
 }

@@ -105,13 +105,13 @@ impl Bracket {
     fn add(&mut self, duty: f64, found: Result<Zones, Note>) -> f64 {
         let load = found.as_ref().map(|zones| zones.load).map_err(Note::clone);
         let excess = excess_of(*load.as_ref().unwrap_or(&f64::NAN));
-        match found {
-            Ok(zones) if excess <= 0.0 => {
-                if excess == 0.0 || self.below.as_ref().is_none_or(|(own, _)| duty >= *own) {
-                    self.below = Some((duty, zones));
-                }
+        match found.ok().filter(|_| excess <= 0.0) {
+            Some(zones)
+                if excess == 0.0 || self.below.as_ref().is_none_or(|(own, _)| duty >= *own) =>
+            {
+                self.below = Some((duty, zones))
             }
-            _ if self.above.as_ref().is_none_or(|(own, _)| duty <= *own) => {
+            None if self.above.as_ref().is_none_or(|(own, _)| duty <= *own) => {
                 self.above = Some((duty, load))
             }
             _ => {}

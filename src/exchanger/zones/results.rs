@@ -3,6 +3,7 @@
 use super::cells::{Ladders, Meeting};
 use super::shares::Sharing;
 use super::solution::Zones;
+use crate::base::stats::bounds;
 use crate::exchanger::conductance::{Load, Modelling, Resolved};
 use crate::exchanger::network::Network;
 use crate::exchanger::sources::GivenFilm;
@@ -83,9 +84,12 @@ impl Network {
                 cells.clone().map(|(_, own)| own.share * own.films[side]).sum::<f64>() / share;
             sheet.step(format_args!("h_{name}_zone"), "W/(m2 K)", "the mean over its area", film);
             if zone == Zone::TwoPhase {
-                let quality =
-                    cells.map(|(cell, _)| cell.duty * cell.sides[side].quality).sum::<f64>() / duty;
-                sheet.result(Q::QualityMean, "the mean over its duty", quality);
+                let [least, most] = bounds(cells.flat_map(|(cell, _)| cell.sides[side].qualities));
+                sheet.result(
+                    Q::QualityMean,
+                    "the mean of the qualities at its two ends",
+                    if least <= most { least.midpoint(most) } else { f64::NAN },
+                );
                 sheet.result(
                     Q::HeatFlux,
                     format_args!("q_two_phase over the {side} side's area in that zone"),

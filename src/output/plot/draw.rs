@@ -56,8 +56,12 @@ impl Ink {
     }
 
     /// How a shaded window or band looks on white.
-    fn tint(self) -> &'static str {
-        if self == Self::Rejected { "#f8d7d7" } else { "#dcebf5" }
+    fn tint(self) -> String {
+        let paler = |at: usize| {
+            255 - (255 - u32::from_str_radix(&self.colour()[at..at + 2], 16).unwrap_or(0)) * 15
+                / 100
+        };
+        format!("#{:02x}{:02x}{:02x}", paler(1), paler(3), paler(5))
     }
 }
 
@@ -243,7 +247,7 @@ fn legend_entry(layer: &Layer) -> LegendEntry {
     let (shape, colour) = match layer.shape {
         Shape::Marks(_) => (LegendShape::Marker(layer.ink.marker()), layer.ink.colour()),
         Shape::Line(_) | Shape::Dashes(_) => (LegendShape::Line, layer.ink.colour()),
-        Shape::Band(_) | Shape::Windows(_) => (LegendShape::Rect, layer.ink.tint()),
+        Shape::Band(_) | Shape::Windows(_) => (LegendShape::Rect, &*layer.ink.tint()),
     };
     LegendEntry {
         label: fitted(&layer.label, WIDTH - 180.0),

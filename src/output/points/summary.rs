@@ -60,7 +60,9 @@ impl SummaryTable {
             [Q::Q, Q::Imbalance, Q::Ua].into_iter().flat_map(|plain| of_parts(rig, plain));
         let wanted = local
             .chain(
-                [Q::HCold, Q::HeatFlux, Q::QualityOut].into_iter().filter(|_| exists(&Q::HeatFlux)),
+                [Q::HCold, Q::HeatFlux, Q::QualityOut]
+                    .into_iter()
+                    .filter(|_| rig.as_written().streams.hot.inputs.stations.is_some()),
             )
             .chain([Q::Imbalance, Q::Ua])
             .chain(of_parts.clone().filter(|_| !has_ua))

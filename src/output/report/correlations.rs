@@ -66,12 +66,7 @@ fn power_law(page: &mut HtmlPage, rig: &Rig, digest: &Digest, y: Q, x: Q) {
     page.subsection(&format!("{} against {}", y.symbol(), x.symbol()));
     page.figure(
         &chart,
-        &format!(
-            "{}, the {}, against the {}.",
-            y.symbol(),
-            y.meaning().trim_start_matches("the "),
-            x.meaning()
-        ),
+        &format!("{}, the {}, against the {}.", y.symbol(), y.meaning(), x.meaning()),
     );
     for (name, fit) in fits {
         match fit {

@@ -4,9 +4,8 @@ use super::digest::Digest;
 use super::page::{HtmlPage, Topic};
 use crate::analysis::compare::{Comparison, Pairing};
 use crate::base::text::{counted, significant};
-use crate::output::comparison::against_quality;
 use crate::output::comparison::{
-    against_reynolds, by_flow_chart, conclusions, summary, wet_points,
+    against_quality, against_reynolds, by_flow_chart, conclusions, summary, wet_points,
 };
 use crate::output::fits::parity_chart;
 use crate::output::plot::Mark;

@@ -14,7 +14,8 @@ const MOST_POINTS: usize = 6;
 pub fn write(page: &mut HtmlPage, reducer: &Reducer, digest: &Digest) {
     let accepted = digest.accepted(&[Q::HeatFlux]);
     let chosen = accepted.iter().step_by(accepted.len().div_ceil(MOST_POINTS).max(1));
-    let tubes: Vec<_> = chosen.map(|point| reducer.stations(point)).collect();
+    let tubes: Vec<_> =
+        chosen.map(|point| reducer.stations(point)).filter(|rows| !rows.is_empty()).collect();
     if tubes.is_empty() {
         return;
     }

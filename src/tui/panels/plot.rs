@@ -9,6 +9,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Chart, Dataset, GraphType};
 
 use super::{axis, bounds};
+use crate::base::list::distinct;
 use crate::base::text::{join_and, significant};
 use crate::tui::snapshot::{Plot, Series};
 use crate::tui::style::{SERIES, panel};
@@ -25,7 +26,7 @@ pub fn draw(frame: &mut Frame, area: Rect, plot: &Plot) {
     if plot.series.is_empty() {
         return;
     }
-    let names = join_and(plot.series.iter().map(|series| series.y.symbol()));
+    let names = join_and(distinct(plot.series.iter().map(|series| series.y.symbol())));
     let block = panel(
         &format!("{names} against {}", plot.x.map_or("", |x| x.symbol())),
         "log axes; × is rejected",
@@ -43,8 +44,12 @@ pub fn draw(frame: &mut Frame, area: Rect, plot: &Plot) {
         return frame.render_widget("Points appear here as they are taken.".dim(), legend_area);
     }
     let legend = plot.series.iter().zip(SERIES).map(|(series, colour)| {
-        format!("● {}   ", series.fit.as_ref().map_or(series.y.symbol(), |fit| &fit.equation))
-            .fg(colour)
+        format!(
+            "● {}{}   ",
+            series.kind,
+            series.fit.as_ref().map_or(series.y.symbol(), |fit| &fit.equation)
+        )
+        .fg(colour)
     });
     frame.render_widget(legend.collect::<Line>(), legend_area);
     let log_axis = |[low, high]: [f64; 2]| {

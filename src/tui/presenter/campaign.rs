@@ -18,6 +18,13 @@ pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
         .filter(|entry| !entry.point.is_excluded())
         .map(|entry| &*entry.point)
         .collect();
+    // Wet points follow another law than dry ones.
+    let (wet, dry): (Vec<_>, Vec<_>) = kept.iter().partition(|point| point.is_wet());
+    let kinds = match wet.is_empty() || dry.is_empty() || !reducer.rig().as_written().has_wet_fins()
+    {
+        true => vec![("", kept.clone())],
+        false => vec![("wet ", wet), ("dry ", dry)],
+    };
     let plotted = reducer.rig().headlines().live_plot;
     let is_given =
         |pair: &&Correlation| kept.iter().any(|point| point.values.get(pair.y).is_some());
@@ -29,7 +36,11 @@ pub fn of(entries: &[RecordedPoint], reducer: &Reducer) -> Campaign {
             series: plotted
                 .iter()
                 .filter(|pair| !has_any || is_given(pair))
-                .map(|pair| series(reducer.rig(), &kept, pair.x, pair.y))
+                .flat_map(|pair| {
+                    kinds
+                        .iter()
+                        .map(|(kind, points)| series(reducer.rig(), points, kind, pair.x, pair.y))
+                })
                 .collect(),
         },
         hint: leading_cause(entries, reducer),
@@ -61,7 +72,7 @@ fn point_view(rig: &Rig, entry: &RecordedPoint) -> PointView {
     PointView { point: point.clone(), verdict, note: entry.note() }
 }
 
-fn series(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Series {
+fn series(rig: &Rig, points: &[&Point], kind: &'static str, x: Quantity, y: Quantity) -> Series {
     let shown =
         |(across, up)| (ShownUnit::of_result(x).value(across), ShownUnit::of_result(y).value(up));
     let pairs = |accepted: bool| {
@@ -69,7 +80,13 @@ fn series(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Series {
         let pairs = points.filter_map(|point| point.values.get(x).zip(point.values.get(y)));
         pairs.map(shown).filter(|&(x, y)| x > 0.0 && y > 0.0).collect::<Vec<_>>()
     };
-    Series { y, rejected: pairs(false), accepted: pairs(true), fit: fit_line(rig, points, x, y) }
+    Series {
+        y,
+        kind,
+        rejected: pairs(false),
+        accepted: pairs(true),
+        fit: fit_line(rig, points, x, y),
+    }
 }
 
 fn fit_line(rig: &Rig, points: &[&Point], x: Quantity, y: Quantity) -> Option<FitLine> {

@@ -98,7 +98,11 @@ fn the_report_of_a_condenser_has_its_profile_and_that_of_a_wet_coil_its_air() {
     assert_says(&page("condenser"), &["share of the duty", "the pinch, is", "subcooling is"]);
     let wet = page("wet-coil");
     assert_says(&wet, &["humidity ratio", "The hot air enters at 27.0 °C", "SHR is"]);
-    assert!(!wet.contains("take U as constant"));
+    // Only its dry point has the curves of a dry surface.
+    assert_eq!(
+        wet.matches("take U as constant").count(),
+        wet.matches("The hot air enters at 35.0 °C").count()
+    );
 }
 
 #[test]

@@ -187,7 +187,7 @@ fn compare_names_the_best_correlation_and_promises_no_more_than_is_usual() {
     // The log is simulated by the default, so this proves only the wiring.
     assert_says(
         &hxrig(&["compare", rig, log]).success(),
-        &["Best for h two-phase: `cavallini-2006`", "20 or 30 %"],
+        &["Best for h 2-phase: `cavallini-2006`", "20 or 30 %"],
     );
     let (rig, log) = ("rig-configs/boiling-tube.toml", "sample-data/boiling-tube.csv");
     assert_says(

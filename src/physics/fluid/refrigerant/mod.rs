@@ -130,7 +130,7 @@ impl Refrigerant {
 
     /// g/mol.
     pub fn molar_mass(&self) -> f64 {
-        8314.462_618 / self.equation.gas_constant
+        8_314.462_618 / self.equation.gas_constant
     }
 
     /// None outside the [`saturation_pressures`](Self::saturation_pressures).
