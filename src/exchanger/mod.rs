@@ -60,7 +60,7 @@ pub use wet_coil::TRACE;
 
 use crate::base::error::{Error, Result};
 use crate::physics::thermal::model::Model;
-use crate::physics::thermal::two_phase::TwoPhaseFilm;
+use crate::physics::thermal::two_phase::{Confinement, TwoPhaseFilm};
 use crate::physics::thermal::{Arrangement, Side};
 use crate::results::{Note, Quantity as Q, StreamScope, Values, Worksheet};
 use crate::stream::{Stream, WaterTransfer};
@@ -162,8 +162,8 @@ impl Exchanger {
     pub fn two_phase_results(&self, stream: &Stream) -> Vec<Q> {
         let (side, known) = (stream.side(), self.network.films.known);
         let surface = self.network.surfaces[side].two_phase();
-        let has_flux =
-            stream.passage().is_some() || surface.is_some_and(|own| own.flow_area.is_finite());
+        let has_flux = stream.passage().is_some()
+            || surface.is_some_and(|own| own.shape.confinement != Confinement::OutsideTubes);
         let is_cut = stream.has_ends() || known == Some(side) && self.network.correlates(side);
         let lists: [(bool, &[Q]); 3] = [
             (known == Some(side.other()), &[Q::HTwoPhase]),

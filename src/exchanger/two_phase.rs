@@ -62,6 +62,12 @@ impl TwoPhaseModels {
         table.idle_if(|task| !has_friction(task), &[key::TWO_PHASE_FRICTION]);
         for side in Side::BOTH {
             sides[side].caution(table, |task| uses(side, task));
+            let default = films[side]
+                .filter(|_| sides[side].is_known && named.is_none_or(|film| film.side != side));
+            table.caution_if(|task| task.measures() && task != Task::Compare && default.is_some(), || {
+ let (name, does) = (quoted(default.map_or("", |film| film.model.name)), side.pick("condenses", "boils"));
+ format!("Where the {side} side {does}, its film is taken from {name}, to find the other. Choose another with `two_phase_model`, or find this one with `find`.")
+});
         }
         Ok(Self { films, friction })
     }
@@ -126,11 +132,11 @@ impl TwoPhaseSide<'_> {
         let (stream, side) = (self.stream, self.stream.side());
         let is_blend = matches!(stream.fluid(), Fluid::Refrigerant(fluid) if fluid.is_blend());
         table.caution_if(|task| is_blend && is_correlated(task), || format!(
-            "{} is a blend. The two-phase correlations leave out its resistance to mass transfer, and so give too high a film.", stream.fluid()));
+            "{} is a blend. The two-phase correlations leave out its resistance to mass transfer, so their film is too high if its glide is large.", stream.fluid()));
         let enters_hot =
             side == Side::Hot && stream.has_inlet_temperature() && !self.has_given_film;
         table.caution_if(|task| enters_hot && self.is_followed(task), ||
-            "Superheated vapour is taken to cool as a dry gas. Any that condenses early, on a cold wall, is not counted.".into());
+            "Any superheated vapour is taken to cool as a dry gas. What condenses early, on a cold wall, is not counted.".into());
         let is_unmeasured = !stream.has_outlet_pressure() && (self.is_known || self.is_sought);
         table.caution_if(|task| task.measures() && is_unmeasured && self.is_followed(task) && self.has_friction(task), || format!(
             "`{side}.dp` is not measured, so where that side changes phase, the films by difference rest on its predicted drop. Measure it, or give dp = \"0 Pa\"."));

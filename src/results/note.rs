@@ -97,8 +97,8 @@ notes! {
     NoValue NoTwoPhaseFilm() [share]
         "There is no `h_two_phase`: even with no resistance in that film, the rest would need {} of the area. Check the other side's film.", percent(share);
     NoValue NoZoneFilm() [] "There is no `h_two_phase`, since no correlation gives the film of a zone in one phase here. For plates, give `chevron_angle`.";
-    NegativeResistance NoFilmPasses(sought: &'static str) []
-        "No film on the {sought} side would pass this duty: the other side, the wall and any fouling leave no resistance for it.";
+    NoValue NoFilmPasses(sought: &'static str) []
+        "No film on the {sought} side would pass this duty: the other side, the wall and any fouling leave no resistance for it. Check the other side's film, or use `find` to find that one.";
     OutOfRange DryCorrelation() [] "The air side's correlation is for dry fins, and these are wet: above all, the true pressure drop is larger.";
     OutOfRange Frosts() [t] "The fins' base is at about {t:.1} °C, so frost will build up, and nothing here allows for that.";
     PartlyWet PartlyWet() [surface dew_point]

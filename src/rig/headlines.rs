@@ -69,8 +69,19 @@ const TWO_PHASE: Headlines = Headlines {
     live_plot: &[of(Ua, Q)],
 };
 const TWO_PHASE_FILM: Headlines = Headlines {
-    table: &[U, MassFlux, HeatFlux, HTwoPhase, ShareTwoPhase],
-    report: &[U, MassFlux, HeatFlux, QualityMean, HTwoPhase, ShareTwoPhase],
+    table: &[U, MassFlux, HeatFlux, HTwoPhase, ShareTwoPhase, HTube, HShell, HHot, HCold],
+    report: &[
+        U,
+        MassFlux,
+        HeatFlux,
+        QualityMean,
+        HTwoPhase,
+        ShareTwoPhase,
+        HTube,
+        HShell,
+        HHot,
+        HCold,
+    ],
     budget: &[Superheat, Subcooling, HTwoPhase],
     predictions: &[HTwoPhaseModel, UaModel],
     correlations: &[

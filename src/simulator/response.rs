@@ -243,10 +243,12 @@ impl<'a> SimulatedMember<'a> {
                     duty
                 }),
         };
+        // The rig's controls may have set another duty.
+        let rated = rating.filter(|rating| rating.duty == duty);
         for side in Side::BOTH {
             let (stream, flows) = (&self.setup.streams[side], after(&inlets, duty));
             let lost = side.pick(leak * (flows.hot.mean_temperature() - now.room), 0.0);
-            let rated = rating.filter(|rating| rating.duty == duty);
+
             let wet = rated.map(|rating| rating.flows[side]).filter(Flow::is_wet);
             let mut flow = wet.unwrap_or_else(|| moisture::with_water(stream, &flows, duty));
             if lost != 0.0 {

@@ -82,6 +82,20 @@ impl Design {
         Self::new(rig, Task::Size)
     }
 
+    /// The two-phase correlations that it rests on, beside any that it is named for.
+    pub fn two_phase_models(&self) -> Vec<&'static str> {
+        let (Point { setup, values, .. }, flows) = (&self.point, self.flows());
+        let models = &setup.exchanger.network.films.two_phase;
+        let is_used =
+            |side: &Side| values.get(Q::HTwoPhase).is_some() && !flows[*side].inlet.has_capacity();
+        let films = Side::BOTH
+            .into_iter()
+            .filter(is_used)
+            .filter_map(|side| Some(models.films[side]?.model.name));
+        let friction = values.get(Q::DpFriction).map(|_| models.friction.model.name);
+        films.chain(friction).filter(|name| self.model.as_deref() != Some(name)).collect()
+    }
+
     /// Both sides, as it has them leave.
     pub fn flows(&self) -> Flows<'_> {
         let (Point { setup, values, .. }, means) = (&self.point, self.point.means());

@@ -94,9 +94,13 @@ impl RandomRig {
         let fins =
             "fin_density = '500 /m', fin_thickness = '0.12 mm', fin_conductivity = '200 W/(m K)'";
         let (keys, size) = match kind {
-            "double-pipe" => {
-                (format!("{tubes}, shell_id = '16 mm', legs = 2, arrangement = '{way}'"), 1.5)
-            }
+            "double-pipe" => (
+                format!(
+                    "{tubes}, shell_id = '16 mm', legs = 2, arrangement = '{way}', model = '{}'",
+                    pick(random, &["gnielinski", "petukhov"])
+                ),
+                1.5,
+            ),
             "helical-coil" => (
                 format!(
                     "{tubes}, shell_id = '150 mm', coil_diameter = '100 mm', coil_pitch = '20 mm', arrangement = '{way}'"

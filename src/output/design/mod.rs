@@ -121,7 +121,16 @@ impl<'a> DesignResults<'a> {
         let model =
             self.designs.first().and_then(|design| design.model.as_deref()).filter(|_| is_alone);
         let model = model.map(|name| format!(" Model: {name}.")).unwrap_or_default();
-        let about = paragraph(&(self.rig.as_written().description() + &model));
+        let two_phase = self
+            .designs
+            .first()
+            .filter(|_| is_alone)
+            .map(Design::two_phase_models)
+            .filter(|names| !names.is_empty());
+        let two_phase = two_phase
+            .map(|names| format!(" In two phases: {}.", join_and(names)))
+            .unwrap_or_default();
+        let about = paragraph(&(self.rig.as_written().description() + &model + &two_phase));
         let answers = self
             .designs
             .iter()

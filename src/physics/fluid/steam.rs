@@ -135,6 +135,18 @@ mod tests {
         }
     }
 
+    /// CoolProp's.
+    #[test]
+    fn both_phases_have_their_transport_properties() {
+        let both = saturated_properties(100.0);
+        assert_within(both.surface_tension, 0.058921, 1e-3, "σ");
+        assert_within(both.liquid.viscosity, 2.8158e-4, 1e-3, "μ");
+        assert_within(both.liquid.conductivity, 0.67721, 5e-3, "k");
+        let vapour = properties_in_one_phase(1e5, 200.0, false).unwrap();
+        assert_within(vapour.density, 0.46031, 1e-3, "ρ");
+        assert_within(vapour.viscosity, 1.6204e-5, 3e-3, "μ");
+    }
+
     #[test]
     fn there_is_no_saturation_outside_the_range() {
         for t in [-5.0, 400.0, f64::NAN] {

@@ -112,3 +112,25 @@ fn a_boiling_tube_is_simulated_with_the_film_that_is_given() {
         assert_close(number(&point["h_cold"]), 5000.0, 0.01, "the film");
     }
 }
+
+#[test]
+fn an_evaporator_with_wet_fins_is_simulated_by_its_zones() {
+    let coil = read("rig-configs/wet-coil.toml");
+    let (air, rest) = coil.split_once("[cold]").unwrap();
+    let exchanger = &rest[rest.find("[exchanger]").unwrap()..rest.find("[simulation]").unwrap()];
+    let channels =
+        "[channels]\np.unit = 'kPa'\ndp.unit = 'kPa'\nsuction.unit = 'degC'\nm.unit = 'g/s'";
+    let cold = "[cold]\nfluid = 'R32'\npressure_out = 'p'\ndp = 'dp'\nquality_in = 0.2\nt_out = 'suction'\nflow = 'm'\n";
+    let air: Vec<_> = air.lines().filter(|line| !line.starts_with("water_")).collect();
+    let points = simulated(&format!(
+        "{}\n{cold}{exchanger}",
+        air.join("\n").replace("[channels]", channels)
+    ));
+    assert_sound("evaporator", &points);
+    for point in &points {
+        assert!(point["h_air"].is_number() && point["surface"] == "wet", "{point}");
+        assert_close(number(&point["superheat"]), 6.0, 0.1, "superheat");
+        // With no model, the simulator's drop would be 1 % of the pressure.
+        assert!(number(&point["dp_cold"]) < 5e3, "{}", point["dp_cold"]);
+    }
+}

@@ -9,8 +9,14 @@ fn rating_agrees_with_an_integration_along_the_length() {
         serde_json::from_str(&read("tests/fixtures/reference/two-phase-ratings.json")).unwrap();
     for (name, case) in cases.as_object().unwrap() {
         let point = &folder_of(case["rig"].as_str().unwrap(), "").points("rate rig.toml")[0];
-        let duty = if name.starts_with("wet") { 0.04 } else { 0.02 };
-        for (result, within) in [("q", duty), ("dp_tube", 0.02), ("m_condensate", 0.08)] {
+        // The figures of docs/validation.md.
+        let [duty, drop] = match name.split([' ', ',']).next() {
+            Some("plate") => [0.003, f64::NAN],
+            Some("condenser") => [0.002, 0.006],
+            Some("gas") => [0.001, f64::NAN],
+            _ => [0.011, 0.007],
+        };
+        for (result, within) in [("q", duty), ("dp_tube", drop), ("m_condensate", 0.066)] {
             if let Some(expected) = case[result].as_f64() {
                 println!(
                     "{name}: {result} is {:+.2} % off",
@@ -156,6 +162,19 @@ fn what_the_zones_leave_out_is_said() {
     let said = |overrides: &[&str]| design("rate", &condenser(), overrides).stderr;
     assert_says(&said(&[]), &["cool as a dry gas"]);
     assert_says(
+        &folder_of(&condenser(), "").run("rate rig.toml").success(),
+        &["cavallini-2006 and muller-steinhagen-heck"],
+    );
+    let (rig, log) = input("condensing-film");
+    assert_says(
+        &run("reduce", &rig, &log, &["exchanger.find=shell"]).stderr,
+        &["taken from `cavallini-2006`"],
+    );
+    assert_says(
+        &run("reduce", &rig.replace("dp =", "# dp ="), &log, &[]).stderr,
+        &["rest on its predicted drop"],
+    );
+    assert_says(
         &said(&["hot.fluid=R407C", "hot.pressure=1.9 MPa"]),
         &["resistance to mass transfer"],
     );
@@ -179,6 +198,24 @@ fn the_two_phase_film_is_uncertain_by_its_neighbours_and_empty_if_none_would_do(
     let short = point(&rig, &log, &["exchanger.tube_length=3.5 m"]);
     assert_empty(&short, &["h_two_phase"]);
     assert_flag(&short, "no-value", "even with no resistance");
+}
+
+#[test]
+fn a_correlation_that_is_too_low_rejects_no_point() {
+    let (rig, log) = input("condensing-film");
+    let found = point(&rig, &log, &["exchanger.find=shell", "exchanger.tube_length=3.5 m"]);
+    assert_eq!((&found["verdict"], &found["h_shell"]), (&"accepted".into(), &Value::Null));
+    assert_flag(&found, "no-value", "No film on the shell side");
+}
+
+#[test]
+fn a_dimension_may_come_from_each_row() {
+    let (rig, log) = input("condensing-film");
+    let by_row = rig
+        .replace("tube_id = \"8 mm\"", "tube_id = 'bore'")
+        .replace("[hot]", "bore = { unit = 'mm' }\n[hot]");
+    let found = point(&by_row, &format!("bore,{}", log.trim().replace('\n', "\n8,")), &[]);
+    assert_values(&found, 0.01, &[("h_two_phase", 2800.0), ("mass_flux", 298.4)]);
 }
 
 #[test]
