@@ -84,9 +84,13 @@ pub const KINDS: &[Kind] = &[
         ["fluid = 'R134a', pressure = '3 MPa'", "fluid = 'R134a', pressure = '1.2 MPa'"],
         ENDS,
     ),
+    // Opposite a side with zones, it would follow its own drop too.
     each(
         "superheated",
-        ["fluid = 'R134a', pressure = '500 kPa'", "fluid = 'R134a', pressure = '200 kPa'"],
+        [
+            "fluid = 'R134a', pressure = '500 kPa', dp = '0 Pa'",
+            "fluid = 'R134a', pressure = '200 kPa', dp = '0 Pa'",
+        ],
         ENDS,
     ),
     each(

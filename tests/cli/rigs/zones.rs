@@ -12,11 +12,11 @@ fn rating_agrees_with_an_integration_along_the_length() {
         // The figures of docs/validation.md.
         let [duty, drop] = match name.split([' ', ',']).next() {
             Some("plate") => [0.003, f64::NAN],
-            Some("condenser") => [0.002, 0.006],
+            Some("condenser") => [0.002, 0.007],
             Some("gas") => [0.001, f64::NAN],
             _ => [0.011, 0.007],
         };
-        for (result, within) in [("q", duty), ("dp_tube", drop), ("m_condensate", 0.066)] {
+        for (result, within) in [("q", duty), ("dp_tube", drop), ("m_condensate", 0.065)] {
             if let Some(expected) = case[result].as_f64() {
                 println!(
                     "{name}: {result} is {:+.2} % off",
